@@ -1,0 +1,1 @@
+"""The mathematics. Imports numpy and scipy only."""

@@ -1,0 +1,309 @@
+"""Failure data: exact times, or counts per interval."""
+
+from __future__ import annotations
+
+import copy
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from typing import Any, ClassVar, Self, TypedDict, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Array
+from .errors import DataError
+from .immutable import Immutable
+from .text import Tabular, counted, exact
+
+SECONDS_IN = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0, "days": 86400.0, "weeks": 604800.0}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a file was read, and what else could have been chosen."""
+
+    summary: str
+    assumptions: tuple[str, ...] = ()
+    """Guesses and disagreements that the user should check. The summary repeats them."""
+    sheet: str | None = None
+    sheets: tuple[str, ...] = ()
+    column: str | None = None
+    columns: tuple[str, ...] = ()
+    kind: str | None = None
+    """What the column was taken to hold, as a value of `read`'s `kind` option."""
+
+    def __str__(self) -> str:
+        return self.summary
+
+
+class Labels(TypedDict, total=False):
+    """What describes the data without entering the statistics."""
+
+    unit: str | None
+    start: date | None
+    name: str | None
+    source: str | None
+    reading: Reading | None
+
+
+class FailureData(Immutable, Tabular, ABC):
+    """What both kinds of data share.
+
+    `n` failures were seen from time 0 to `end`. `unit` is a plural noun such as "hours",
+    and `start` is the date of time 0, for data that keep a calendar.
+    """
+
+    kind: ClassVar[str]
+    n: int
+    end: float
+    unit: str | None = None
+    start: datetime | None = None
+    name: str | None = None
+    source: str | None = None
+    reading: Reading | None = None
+
+    @abstractmethod
+    def cumulative(self) -> tuple[Array, Array]:
+        """The times at which the total is known, and the totals then."""
+
+    @abstractmethod
+    def until(self, time: float) -> Self:
+        """What was known at `time`."""
+
+    @abstractmethod
+    def with_end(self, end: float) -> Self:
+        """The same failures, observed until `end`."""
+
+    def with_labels(self, **labels: Unpack[Labels]) -> Self:
+        """The same numbers with another unit, start, name or source. Nothing is converted."""
+        relabelled = copy.copy(self)
+        relabelled._label(labels)
+        return relabelled
+
+    def date_at(self, time: float) -> datetime | None:
+        """The date of `time`, or None if there is no calendar or it lies beyond the year 9999."""
+        if self.start is None or self.unit is None:
+            return None
+        try:
+            return self.start + timedelta(seconds=float(time) * SECONDS_IN[self.unit])
+        except (OverflowError, ValueError):
+            return None
+
+    def time_at(self, when: date) -> float:
+        """The time on the test clock of a date."""
+        if self.start is None or self.unit is None:
+            raise DataError("These data have no calendar: give them a start date, or use a number.")
+        moment = _as_datetime(when)
+        if moment.tzinfo is None or self.start.tzinfo is None:
+            moment = moment.replace(tzinfo=self.start.tzinfo)
+        return (moment - self.start).total_seconds() / SECONDS_IN[self.unit]
+
+    def _label(self, labels: Labels) -> None:
+        if unknown := labels.keys() - Labels.__annotations__.keys():
+            raise TypeError(f"Unknown option {min(unknown)!r}; the labels are unit, start, name and source.")
+        self._set(**labels)
+        if self.start is not None:
+            self._set(start=_as_datetime(self.start), unit=self.unit or "days")
+            if self.unit not in SECONDS_IN:
+                raise DataError(f"Dated data need one of the units {', '.join(SECONDS_IN)}, not {self.unit}.")
+
+    def _labels(self) -> Labels:
+        return Labels(
+            unit=self.unit, start=self.start, name=self.name, source=self.source, reading=self.reading
+        )
+
+    def _check_rewind(self, time: float) -> None:
+        if not 0 < time <= self.end:
+            raise DataError(
+                f"Cannot rewind to {exact(time)}: the observation runs from 0 to {exact(self.end)}."
+            )
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, FailureData)
+            and (self.kind, self.end, self.unit, self.start)
+            == (other.kind, other.end, other.unit, other.start)
+            and all(map(np.array_equal, self.cumulative(), other.cumulative()))
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.kind, self.n, self.end))
+
+    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+        title = f"{counted(self.n, 'failure')} in {exact(self.end)} {self.unit or 'time units'}"
+        facts = {
+            "Recorded as": self._recorded_as(),
+            "Starting": self.start and f"{self.start.day} {self.start:%B %Y, %H:%M}",
+            "Source": self.source,
+            "Read as": self.reading and self.reading.summary,
+        }
+        rows = [[label, str(fact)] for label, fact in facts.items() if fact]
+        return f"{self.name}: {title}" if self.name else title, [], rows
+
+    @abstractmethod
+    def _recorded_as(self) -> str: ...
+
+
+class FailureTimes(FailureData):
+    """The time of each failure since the test began. `end` defaults to the last failure."""
+
+    kind = "times"
+    times: Array
+
+    def __init__(self, times: ArrayLike, end: float | None = None, **labels: Unpack[Labels]) -> None:
+        times = _column(times, "Failure time")
+        if (falls := np.flatnonzero(np.diff(times) < 0)).size:
+            i = falls[0] + 1
+            raise DataError(
+                f"Failure time {i + 1} ({exact(times[i])}) comes before the one ahead of it "
+                f"({exact(times[i - 1])}). Sort the times or, if these are times between failures, "
+                "use FailureTimes.from_gaps."
+            )
+        if end is None and not times.size:
+            raise DataError("With no failures, say how long the test ran: give the end of observation.")
+        end = _end(times[-1] if end is None else end)
+        if times.size and times[-1] > end:
+            raise DataError(
+                f"A failure at {exact(times[-1])} comes after the end of observation, {exact(end)}. "
+                "Give a later end, or rewind with until() to leave out the later failures."
+            )
+        self._set(times=times, n=times.size, end=end)
+        self._label(labels)
+
+    @classmethod
+    def from_gaps(cls, gaps: ArrayLike, end: float | None = None, **labels: Unpack[Labels]) -> Self:
+        """From the times between failures."""
+        times = np.cumsum(_column(gaps, "Time between failures"))
+        if end is not None and times.size:
+            # Rounding in the sum must not push the last failure past an end that equals it.
+            times[(times > _end(end)) & (times <= _end(end) * (1 + 1e-12))] = end
+        return cls(times, end, **labels)
+
+    @property
+    def gaps(self) -> Array:
+        return np.diff(self.times, prepend=0.0)
+
+    def cumulative(self) -> tuple[Array, Array]:
+        return self.times, np.arange(1, self.n + 1)
+
+    def until(self, time: float) -> Self:
+        self._check_rewind(time)
+        # A time summed from gaps may exceed the same time, typed, by a rounding error.
+        seen = self.times[self.times <= time * (1 + 1e-13)]
+        return type(self)(np.minimum(seen, time), time, **self._labels())
+
+    def with_end(self, end: float) -> Self:
+        return type(self)(self.times, end, **self._labels())
+
+    def grouped(self, ends: ArrayLike) -> FailureCounts:
+        """The counts in the intervals that end at `ends`."""
+        ends = _column(ends, "Interval end")
+        if ends.size:
+            self._check_rewind(ends[-1])
+        totals = np.searchsorted(self.times, ends, side="right")
+        return FailureCounts(ends, np.abs(np.diff(totals, prepend=0)), **self._labels())
+
+    def _recorded_as(self) -> str:
+        shown = ", ".join(exact(time) for time in self.times[:5])
+        return f"failure times: {shown or 'none'}{', …' if self.n > 5 else ''}"
+
+
+class FailureCounts(FailureData):
+    """The number of failures in each interval. The first interval starts at time 0."""
+
+    kind = "counts"
+    ends: Array
+    counts: Array
+
+    def __init__(self, ends: ArrayLike, counts: ArrayLike, **labels: Unpack[Labels]) -> None:
+        ends, counts = _column(ends, "Interval end"), _column(counts, "Count")
+        if ends.size != counts.size or not ends.size:
+            raise DataError(
+                "Give at least one interval, and one count for each: "
+                f"found {counted(ends.size, 'end')} and {counted(counts.size, 'count')}."
+            )
+        if (stalls := np.flatnonzero(np.diff(ends, prepend=0.0) <= 0)).size:
+            i = stalls[0]
+            raise DataError(
+                f"Interval {i + 1} ends at {exact(ends[i])}, which is not after its start, "
+                f"{exact(ends[i - 1] if i else 0)}. Interval ends are times since the test began."
+            )
+        if (odd := np.flatnonzero((counts != np.floor(counts)) | (counts > 1e12))).size:
+            raise DataError(f"Count {odd[0] + 1} is {exact(counts[odd[0]])}, which is no number of failures.")
+        self._set(ends=ends, counts=counts.astype(np.int64), n=int(counts.sum()), end=float(ends[-1]))
+        self._label(labels)
+
+    @property
+    def starts(self) -> Array:
+        return np.concatenate([[0.0], self.ends[:-1]])
+
+    def cumulative(self) -> tuple[Array, Array]:
+        return self.ends, np.cumsum(self.counts)
+
+    def until(self, time: float) -> Self:
+        """The intervals that were complete at `time`."""
+        self._check_rewind(time)
+        complete = self.ends <= time * (1 + 1e-13)
+        if not complete.any():
+            raise DataError(
+                f"Nothing was known at {exact(time)}: the first interval ends at {exact(self.ends[0])}."
+            )
+        return type(self)(self.ends[complete], self.counts[complete], **self._labels())
+
+    def with_end(self, end: float) -> Self:
+        end = _end(end)
+        if end < self.end:
+            raise DataError(
+                f"The last interval ends at {exact(self.end)}, after the end of observation, {exact(end)}. "
+                "Give a later end, or rewind with until() to leave out the later intervals."
+            )
+        if end == self.end:
+            return self
+        return type(self)(np.append(self.ends, end), np.append(self.counts, 0), **self._labels())
+
+    def _recorded_as(self) -> str:
+        shown = ", ".join(map(str, self.counts[:8]))
+        return (
+            f"counts in {counted(self.ends.size, 'interval')}: {shown}{', …' if self.ends.size > 8 else ''}"
+        )
+
+
+def require_data(data: object) -> FailureData:
+    if not isinstance(data, FailureData):
+        raise DataError(
+            f"Expected failure data, not {type(data).__name__}. "
+            "Make it with srgm.read, srgm.FailureTimes or srgm.FailureCounts."
+        )
+    return data
+
+
+def _column(values: ArrayLike, what: str) -> Array:
+    try:
+        if np.asarray(values).dtype.kind in "mMc":
+            raise TypeError("dates and durations are read by srgm.read")
+        column = np.array(values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise DataError(f"Each {what.lower()} must be a number: {error}.") from None
+    if column.ndim != 1:
+        raise DataError(f"Give a flat list with one number for each {what.lower()}.")
+    if (bad := np.flatnonzero(~np.isfinite(column) | (column < 0))).size:
+        found = "missing" if np.isnan(column[bad[0]]) else exact(column[bad[0]])
+        raise DataError(f"{what} {bad[0] + 1} is {found}; it must be a finite number, zero or more.")
+    return column
+
+
+def _end(value: Any) -> float:
+    try:
+        end = float(value)
+    except (TypeError, ValueError):
+        raise DataError(f"The end of observation must be a number, not {value!r}.") from None
+    if not 0 < end < np.inf:
+        raise DataError(f"The end of observation must be a finite time after 0, not {end:g}.")
+    return end
+
+
+def _as_datetime(when: date) -> datetime:
+    if not isinstance(when, date):
+        raise DataError(f"Expected a date, not {when!r}.")
+    return when if isinstance(when, datetime) else datetime(when.year, when.month, when.day)

@@ -1,0 +1,78 @@
+"""Numbers and small tables as people read them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from html import escape
+
+_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def number(value: float, digits: int = 3) -> str:
+    """`value` to `digits` significant digits, never as `1e+03` or `nan`."""
+    if math.isnan(value):
+        return "–"
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    if value == 0:
+        return "0"
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    power = int(exponent)
+    if not -6 <= power < 12:
+        return f"{float(mantissa):g} × 10{str(power).translate(_SUPERSCRIPT)}".replace("-", "−")
+    written = f"{float(mantissa) * 10.0**power:,.{max(digits - 1 - power, 0)}f}"
+    return (written.rstrip("0").rstrip(".") if "." in written else written).replace("-", "−")
+
+
+def exact(value: float) -> str:
+    """A number that the user supplied, or a count, with its digits kept."""
+    return number(value, 10)
+
+
+def percent(probability: float) -> str:
+    """A computed probability; rounding never turns it into a certainty."""
+    if probability < 0.001:
+        return "less than 0.1%"
+    if probability > 0.999:
+        return "more than 99.9%"
+    return f"{100 * probability:.1f}%"
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{exact(count)} {noun}{'' if count == 1 else 's'}"
+
+
+def text_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [line for line in (header, *rows) if line]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    padded = ("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+    return "\n".join([title, *(f"  {line}" for line in padded)])
+
+
+def html_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    def row(tag: str, cells: Sequence[str]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+    heading = f"<p><b>{escape(title)}</b></p>" if title else ""
+    head = f"<thead>{row('th', header)}</thead>" if header else ""
+    body = "".join(row("td", cells) for cells in rows)
+    # The classes stop Jupyter from typesetting a user's dollar signs as mathematics.
+    return (
+        f'<div class="tex2jax_ignore mathjax_ignore">{heading}'
+        f"<table>{head}<tbody>{body}</tbody></table></div>"
+    )
+
+
+class Tabular:
+    """A result that prints as one table, in text and in HTML."""
+
+    def _table(self) -> tuple[str, Sequence[str], Sequence[Sequence[str]]]:
+        """Title, header and rows."""
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return text_table(*self._table())
+
+    def _repr_html_(self) -> str:
+        return html_table(*self._table())
