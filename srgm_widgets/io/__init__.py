@@ -1,6 +1,13 @@
-"""Files into failure data, and back."""
+"""Files into failure data, and back.
 
-from .reader import KINDS, MAX_BYTES, Survey, read, survey
+Reading goes from `sources` (cells) through `framing` (a table) and `layout` (what the columns mean) to
+`building` (the data). Each step records its choices in `notes`, which become `data.reading`.
+"""
+
+from .limits import MAX_BYTES
+from .overview import Survey, survey
+from .reader import read
+from .vocabulary import KINDS
 from .writer import write_csv
 
 __all__ = ["KINDS", "MAX_BYTES", "Survey", "read", "survey", "write_csv"]

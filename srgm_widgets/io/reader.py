@@ -1,54 +1,146 @@
-"""Read failure data."""
+"""`read`: from a source to a table, to its layout, to failure data."""
 
 from __future__ import annotations
 
-import io
-from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any
+import os
+from collections.abc import Mapping
+from datetime import date
+from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
-from ..core.data import FailureCounts, FailureData, FailureTimes, Labels, Reading
+import numpy as np
 
-MAX_BYTES = 100_000_000
-KINDS = {
-    "gaps": "Times between failures",
-    "times": "Failure times since the test began",
-    "counts": "Failures in each interval",
-    "cumulative-counts": "Running total of failures",
-    "dates": "Date of each failure",
-}
+from ..core.data import FailureData, FailureTimes, Reading
+from ..core.errors import DataError
+from .building import Builder
+from .dates import Dates
+from .layout import COUNTING, Layout, find_layout
+from .notes import Notes, quoted, sentence
+from .numeric import Numbers
+from .selection import in_order, is_own_series, matching, rows_in_use
+from .sources import Source
+from .table import Table
+from .timeline import Window, describes_window, parse_bound, placed, stated_window
+from .vocabulary import KINDS, Role
 
-
-@dataclass(frozen=True)
-class Survey:
-    sheets: tuple[str, ...] = ()
-    columns: tuple[str, ...] = ()
-    categories: dict[str, tuple[str, ...]] = field(default_factory=dict)
-
-
-def survey(source: Any, **options: Any) -> Survey:
-    return Survey()
-
-
-def read(source: Any, *, end: Any = None, unit: Any = None, name: Any = None, **options: Any) -> FailureData:
+if TYPE_CHECKING:
     import pandas as pd
 
-    if isinstance(source, str) and "\n" in source:
-        source = io.StringIO(source)
-    elif isinstance(source, str | Path):
-        name, source = name or Path(source).name, Path(source).read_bytes()
-    table = pd.read_csv(io.BytesIO(source) if isinstance(source, bytes) else source)
-    labels = Labels(unit=unit, name=name, reading=Reading("Read as CSV.", columns=tuple(table)))
-    data: FailureData
-    if "FT" in table:
-        data = FailureTimes(table["FT"], **labels)
-    elif "IF" in table:
-        data = FailureTimes.from_gaps(table["IF"], **labels)
-    elif "FC" in table:
-        data = FailureCounts(table["T"], table["FC"], **labels)
-    elif "indicator" in table:
-        clock = table["time"].cumsum()
-        data = FailureTimes(clock[table["indicator"] == 1], clock.iloc[-1], **labels)
-    else:
-        data = FailureCounts(table["time"].cumsum(), table["fault"], **labels)
-    return data if end is None else data.with_end(end)
+Readable: TypeAlias = "str | os.PathLike[str] | bytes | memoryview | IO[Any] | pd.DataFrame | pd.Series"
+
+_CLOCK_WORDS = {Role.ENDS: "ends", Role.LENGTH: "lengths", Role.PERIOD: "labels", Role.DATES: "dates"}
+
+
+def read(
+    source: Readable,
+    *,
+    kind: str | None = None,
+    column: str | int | None = None,
+    sheet: str | int | None = None,
+    end: float | date | str | None = None,
+    start: float | date | str | None = None,
+    unit: str | None = None,
+    where: Mapping[Any, Any] | None = None,
+    dayfirst: bool | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    name: str | None = None,
+) -> FailureData:
+    """Read failure data from a path, bytes, an open file, pasted text or a DataFrame.
+
+    The format and layout are recognised from the content, and `data.reading` says how. Whatever cannot
+    be read raises `DataError`. The options are needed only to overrule or add to what the file says:
+
+    - `kind`: "gaps", "times", "counts", "cumulative-counts" or "dates".
+    - `column`, `sheet`: a name, or a position counted from 0.
+    - `start`, `end`: the bounds of observation, as numbers or dates. An end date includes that day.
+    - `unit`: a plural noun such as "hours". It sets the clock of dated data, and only labels other data.
+    - `where`: the rows to keep, such as `{"Issue Type": "Bug", "Priority": ["High", "Highest"]}`.
+    - `dayfirst`: whether 03/04/2025 is in April. `decimal`: "." or ",". `encoding`: such as "cp1250".
+    - `name`: what to call the data, in place of the file's name.
+    """
+    if kind is not None and kind not in tuple(KINDS):
+        raise DataError(f"There is no kind {quoted(kind)}. The kinds are: {', '.join(KINDS)}.")
+    if decimal not in (None, ".", ","):
+        raise DataError(f'The decimal mark is "." or ",", not {quoted(decimal)}.')
+    opened = Source(source, encoding, decimal)
+    table, notes = opened.table(sheet)
+    with opened.naming_the_sheet():
+        numbers, dates = Numbers(table, decimal, notes), Dates(table, dayfirst, notes)
+        stated = stated_window(table, numbers)
+        builder = _builder(in_order(table, notes), numbers, dates, kind, column, where, notes)
+        order = dates.order_for(builder.dated_column())
+        asked = Window(
+            parse_bound(start, "start", order, decimal), parse_bound(end, "end", order, decimal), unit
+        )
+        if _has_no_failures(table, stated):
+            data = placed(FailureTimes([], stated.end), asked.otherwise(stated), notes)  # type: ignore[arg-type]
+        else:
+            data = builder.build(asked.otherwise(stated))
+    reading = Reading(
+        summary=notes.summary(_describe(builder.layout, data, opened)),
+        assumptions=tuple(map(sentence, notes.assumptions)),
+        sheet=opened.sheet,
+        sheets=opened.sheets,
+        column=builder.layout.column.name,
+        columns=table.names,
+        kind=builder.layout.kind.value,
+    )
+    return data.with_labels(name=name or opened.name, reading=reading)
+
+
+def _builder(
+    table: Table,
+    numbers: Numbers,
+    dates: Dates,
+    kind: str | None,
+    column: str | int | None,
+    where: Mapping[Any, Any] | None,
+    notes: Notes,
+) -> Builder:
+    """Settles the rows and the layout, each of which depends on the other."""
+
+    def layout_of(rows: Table, notes: Notes) -> Layout:
+        chosen = None if column is None else rows.column(column)
+        return find_layout(rows, numbers, Role(kind) if kind else None, chosen, notes)
+
+    counted, whole = np.ones(len(table), dtype=bool), True
+    if where:
+        kept = matching(table, where, notes)
+        subset = table.take(np.flatnonzero(kept).tolist())
+        trial = layout_of(subset, Notes())
+        # Gaps and lengths of the rows left out are time that passed all the same.
+        additive = trial.kind is Role.GAPS or (trial.clock and trial.roles[trial.clock] is Role.LENGTH)
+        if additive and trial.kind is not Role.TOTALS and not is_own_series(table, where, kept):
+            counted = kept
+            notes.tell("the time of the other rows still counts")
+        else:
+            table, counted, whole = subset, kept[kept], False
+            if additive and not kept.all():
+                notes.assume("the rows kept taken as a test of their own, without the time of the others")
+    findings = Notes()
+    layout = layout_of(table, findings)
+    if layout.kind is not Role.DATES and (rows := rows_in_use(layout.column, notes)) < len(table):
+        table, counted, findings = table.take(range(rows)), counted[:rows], Notes()
+        layout = layout_of(table, findings)
+    notes.extend(findings)
+    return Builder(table, layout, numbers, dates, notes, counted, whole)
+
+
+def _has_no_failures(table: Table, stated: Window) -> bool:
+    others = (column for column in table.columns if not describes_window(column))
+    return isinstance(stated.end, float) and not any(any(column.cells) for column in others)
+
+
+def _describe(layout: Layout, data: FailureData, opened: Source) -> str:
+    label = KINDS[layout.kind].lower().replace("date of", "the date of").replace("running", "the running")
+    parts = [f"column {layout.column.name} as {label}"]
+    if len(opened.sheets) > 1:
+        parts.insert(0, f"sheet {opened.sheet}")
+    if layout.kind in COUNTING and layout.clock:
+        parts.append(
+            f"with interval {_CLOCK_WORDS[layout.roles[layout.clock] or Role.ENDS]} from column {layout.clock.name}"
+        )
+    if data.unit:
+        since = f" since {data.start.day} {data.start:%B %Y}" if data.start else ""
+        parts.append(f"in {data.unit}{since}")
+    return ", ".join(parts)

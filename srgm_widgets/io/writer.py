@@ -1,16 +1,50 @@
-"""Write failure data as CSV."""
+"""Failure data as CSV, in SFRAT's convention."""
 
 from __future__ import annotations
 
 import os
+import re
+from itertools import zip_longest
 
-from ..core.data import FailureData
+import numpy as np
+
+from ..core.arrays import Array
+from ..core.data import FailureCounts, FailureData, require_data
 from .atomic import write_atomically
+from .timeline import END_COLUMN, START_COLUMN, UNIT_COLUMN
 
 
 def write_csv(data: FailureData, path: str | os.PathLike[str] | None = None) -> str:
-    rows = (f"{time},{total}\n" for time, total in zip(*data.cumulative(), strict=True))
-    text = ("FT,FN\n" if data.kind == "times" else "T,CFC\n") + "".join(rows)
+    """The data as CSV text, which is also saved if a `path` is given. `read` turns it into equal data.
+
+    The columns are FN, IF and FT for failure times, or T, FC and CFC for counts. A later end of
+    observation, the unit and the start date follow in the first row of further columns.
+    """
+    times, totals = require_data(data).cumulative()
+    if isinstance(data, FailureCounts):
+        columns = {"T": _cells(times), "FC": _cells(data.counts), "CFC": _cells(totals)}
+    else:
+        # A difference has rounding noise in its last digits. Only FT is needed to be exact.
+        gaps = [f"{gap:.12g}" for gap in np.diff(times, prepend=0.0).tolist()]
+        columns = {"FN": _cells(totals), "IF": gaps, "FT": _cells(times)}
+    if not times.size or data.end > times[-1]:
+        columns[END_COLUMN] = _cells(np.array([data.end]))
+    if data.unit:
+        columns[UNIT_COLUMN] = [_inert(data.unit)]
+    if data.start:
+        columns[START_COLUMN] = [data.start.isoformat()]
+    rows = [columns.keys(), *zip_longest(*columns.values(), fillvalue="")]
+    text = "".join(",".join(row) + "\n" for row in rows)
     if path is not None:
         write_atomically(path, text)
     return text
+
+
+def _cells(values: Array) -> list[str]:
+    return [repr(value).removesuffix(".0") for value in values.tolist()]
+
+
+def _inert(text: str) -> str:
+    """`text`, percent-encoded where it could start a formula or end the cell, whatever the separator."""
+    unsafe = r"[^\w -]|^[ -]| $|(?<= )-"
+    return re.sub(unsafe, lambda found: "".join(f"%{byte:02X}" for byte in found[0].encode()), text)

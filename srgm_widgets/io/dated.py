@@ -1,0 +1,154 @@
+"""Dates into failure data that keep their calendar."""
+
+from __future__ import annotations
+
+import re
+from datetime import date, datetime
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..core.data import SECONDS_IN, FailureCounts, FailureData, FailureTimes
+from ..core.errors import DataError
+from .dates import Stamps
+from .notes import Notes, quoted
+from .table import Column
+from .timeline import Window, calendar_unit, moment_of
+from .vocabulary import words
+
+_DAY = np.timedelta64(1, "D")
+
+
+def from_reports(stamps: Stamps, column: Column, window: Window, notes: Notes) -> FailureData:
+    """One failure a row: timestamps give failure times, and bare dates give daily counts."""
+    moments = stamps.moments
+    _check_strays(moments, column, notes)
+    clock = _Clock(stamps, column, window, _midnight(moments.min()))
+    bare = moments == _midnight(moments)
+    if bare.all():
+        if np.unique(moments).size > 2 and (moments == moments.astype("datetime64[M]")).all():
+            return from_periods(stamps, np.ones(moments.size), column, window, notes)
+        notes.tell("counted by day")
+        return clock.daily()
+    if untimed := sum(":" not in column.cells[row] for row in np.flatnonzero(bare)):
+        notes.assume(f"dates without a time of day ({untimed:,}) taken as midnight")
+    times = np.sort(clock.times(moments))
+    end = clock.end(moments.max())
+    return FailureTimes(times, end, unit=clock.unit, start=clock.start)
+
+
+def from_periods(
+    stamps: Stamps, counts: Array, column: Column, window: Window, notes: Notes, *, as_of: bool = False
+) -> FailureData:
+    """A count for each date. With `as_of`, or a name such as "Week ending", a date closes its period."""
+    days = np.unique(stamps.moments)
+    _check_strays(stamps.moments, column, notes)
+    if (days != _midnight(days)).any():
+        notes.assume(f"each time in column {column.name} taken as the end of its interval")
+        clock = _Clock(stamps, column, window, _midnight(days[0]))
+        return clock.counted(days, np.bincount(np.searchsorted(days, stamps.moments), counts))
+    edges, period = _period_edges(days, words(column.title))
+    closing = bool(re.search(r"\b(?:end|ending|ended|to|until|as of|w e)\b", words(column.title)))
+    if period is None and as_of:
+        notes.assume("observation taken to begin on the first date (start= changes that)")
+        clock = _Clock(stamps, column, window, days[0])
+        return clock.counted(days + _DAY, np.bincount(np.searchsorted(days, stamps.moments), counts))
+    if period not in (None, "day", "month"):
+        if closing or as_of:
+            edges = edges - (edges[1] - edges[0]) + _DAY
+        if not closing:
+            notes.assume(f"each date taken as the {'last' if as_of else 'first'} day of its {period}")
+    if days.size < edges.size - 1:
+        notes.assume(f"{period or 'day'}s that are not listed taken to have no failures")
+    clock = _Clock(stamps, column, window, edges[0])
+    if period == "month":
+        notes.tell("counted by month")
+    inner = edges[edges > clock.origin]
+    return clock.counted(
+        inner, np.bincount(np.searchsorted(inner, stamps.moments, "right"), counts, inner.size)
+    )
+
+
+def _period_edges(days: Array, title: str) -> tuple[Array, str | None]:
+    """The bounds of the equal periods that begin on `days`, and their name; None for scattered days."""
+    months = days.astype("datetime64[M]")
+    on_first, on_last = (days == months).all(), (days + _DAY == months + 1).all()
+    if (on_first or on_last) and (days.size > 1 or "month" in title):
+        stride = int(np.gcd.reduce(np.diff(months).astype(int))) or 1
+        first = months[0] - (stride - 1) * on_last
+        edges = np.arange(first, months[-1] + (1 if on_last else stride) + 1, stride)
+        return edges.astype(days.dtype), "month"
+    steps = np.diff(days) // _DAY
+    step = int(np.gcd.reduce(steps)) or (7 if "week" in title else 1)
+    if step % 7 == 0 and "week" in title:
+        step = 7
+    regular = (
+        step % 7 == 0 or steps.size == 0 or steps.min() == 1 or (steps.size > 2 and (steps == step).all())
+    )
+    step = step if regular else 1
+    edges = np.arange(days[0], days[-1] + (step + 1) * _DAY, step * _DAY)
+    return edges, {1: "day", 7: "week"}.get(step, f"{step}-day period") if regular else None
+
+
+def _midnight(moments: Array) -> Array:
+    return moments.astype("datetime64[D]").astype("datetime64[us]")
+
+
+def _check_strays(moments: Array, column: Column, notes: Notes) -> None:
+    """One mistyped year would stretch the test over decades."""
+    ordered = np.sort(moments)
+    if ordered.size > 3:
+        for stray, rest in ((ordered[0], ordered[1:]), (ordered[-1], ordered[:-1])):
+            if np.abs(rest - stray).min() > max(300 * _DAY, 3 * (rest[-1] - rest[0])):
+                row = int((moments == stray).argmax())
+                notes.assume(f"{quoted(column.cells[row])} ({column.at(row)}) is far from all other dates")
+
+
+class _Clock:
+    """Turns moments into time since the start of observation."""
+
+    def __init__(self, stamps: Stamps, column: Column, window: Window, origin: Array) -> None:
+        self._stamps, self._column, self._end = stamps, column, window.end
+        self.unit = calendar_unit(window.unit)
+        if isinstance(window.start, float):
+            raise DataError("These data are dated, so give the start as a date, such as 2025-03-14.")
+        if window.start is not None:
+            origin = np.array(moment_of(window.start, zoned=stamps.zoned), "datetime64[us]")
+            if stamps.moments.min() < origin:
+                raise self._outside(
+                    stamps.moments.argmin(), f"before the start of observation, {window.start}"
+                )
+        self.origin = origin
+        self.start = window.start if isinstance(window.start, datetime) else origin.item()
+
+    def times(self, moments: Array) -> Array:
+        return (moments - self.origin) / np.timedelta64(int(SECONDS_IN[self.unit]), "s")
+
+    def end(self, latest: Array) -> float:
+        """The end that was asked for, or else the time of `latest`."""
+        end = self._end
+        if isinstance(end, date):
+            closing = moment_of(end, closing=True, zoned=self._stamps.zoned)
+            end = float(self.times(np.array(closing, "datetime64[us]")))
+        if end is None:
+            return float(self.times(latest))
+        last = self.times(self._stamps.moments.max())
+        if last > end or (last == end and type(self._end) is date):
+            raise self._outside(self._stamps.moments.argmax(), f"after the end of observation, {self._end}")
+        return end
+
+    def counted(self, edges: Array, counts: Array) -> FailureCounts:
+        """`counts` in the intervals that end at `edges`. The end of observation may cut the last short."""
+        ends, end = self.times(edges), self.end(edges[-1])
+        if ends[0] <= 0 and ends.size > 1 and not counts[0]:
+            ends, counts = ends[1:], counts[1:]
+        ends[-1] = min(ends[-1], end)
+        return FailureCounts(ends, counts, unit=self.unit, start=self.start).with_end(end)
+
+    def daily(self) -> FailureCounts:
+        moments = self._stamps.moments
+        edges = np.arange(_midnight(self.origin) + _DAY, moments.max() + 2 * _DAY, _DAY)
+        return self.counted(edges, np.bincount(np.searchsorted(edges, moments, "right")))
+
+    def _outside(self, row: np.intp, where: str) -> DataError:
+        return self._column.error(int(row), f"{quoted(self._column.cells[row])} comes {where}")

@@ -1,0 +1,136 @@
+"""What a column holds when its name does not say. Every guess is reported."""
+
+from __future__ import annotations
+
+from ..core.arrays import Array
+from .notes import Notes
+from .numeric import Numbers
+from .patterns import dwindles, is_running_total, is_whole, known, mostly_rises, never_falls, rises
+from .roles import Roles
+from .table import Column
+from .vocabulary import Role
+
+import numpy as np
+
+_REASONS = {
+    Role.GAPS: ("times between failures", "times"),
+    Role.TIMES: ("failure times since the start", "gaps"),
+    Role.COUNTS: ("failures in each interval", "gaps"),
+    Role.TOTALS: ("a running total of failures", "counts"),
+}
+
+
+class Guesser:
+    """`hint` is the kind that the prose above the table mentions."""
+
+    def __init__(self, roles: Roles, numbers: Numbers, hint: Role | None, notes: Notes) -> None:
+        self._roles, self._numbers, self._hint, self._notes = roles, numbers, hint, notes
+
+    def column(self) -> Column | None:
+        """The likeliest column of failure data, where none is named as such."""
+        roles, peek = self._roles, self._numbers.peek
+        unknown = roles.having(None)[:8]
+        whole = [column for column in unknown if is_whole(peek(column))]
+        clock = roles.first(Role.PERIOD, Role.ENDS, Role.LENGTH, Role.CLOCK)
+        if clock and roles[clock] is Role.CLOCK and (roles.first(Role.INDEX) or not rises(peek(clock))):
+            return clock
+        if clock and (whole or not unknown):
+            return whole[0] if whole else clock
+        for parts in unknown:
+            for totals in unknown:
+                if totals is not parts and is_running_total(peek(totals), peek(parts)):
+                    others = [column for column in unknown if column not in (parts, totals)]
+                    if parts in whole and others and rises(peek(others[0])):
+                        roles.update({others[0]: Role.ENDS, totals: Role.TOTALS})
+                    else:
+                        roles[totals] = Role.TOTALS if self._is_counts(parts) else Role.TIMES
+                    return parts
+        if len(unknown) > 1 and not roles.first(Role.INDEX):
+            return self._beside_a_clock(unknown[0], unknown[1]) or unknown[0]
+        return unknown[0] if unknown else None
+
+    def kind(self, column: Column) -> Role:
+        values = self._numbers.peek(column)
+        counts = self._is_counts(column)
+        parts, totals = (Role.COUNTS, Role.TOTALS) if counts else (Role.GAPS, Role.TIMES)
+        role = self._roles.get(column)
+        if self._hint is parts or self._roles.first(totals):
+            kind = parts
+        elif self._hint is totals or self._looks_cumulative(column, 4 if counts else 2):
+            kind = totals
+        else:
+            kind = parts
+        evident = role is Role.MOMENT and kind is Role.TIMES and values.size > 5
+        if not evident and (kind is not self._hint or (kind is parts and never_falls(values))):
+            alternative = {
+                Role.GAPS: totals
+                if never_falls(values)
+                else Role.COUNTS
+                if role is None and is_whole(values)
+                else None
+            }
+            self._report(column, kind, alternative.get(kind, _REASONS[kind][1]))
+        return kind
+
+    def counts_or_totals(self, column: Column) -> Role:
+        """For a column such as "Defects", which may be either."""
+        values = known(self._numbers.peek(column))
+        if self._hint is not Role.COUNTS and not self._roles.first(Role.TOTALS) and values.size > 2:
+            climbs = never_falls(values) and values[-1] > values[0]
+            if climbs and (self._hint is Role.TOTALS or (values.size > 5 and np.unique(values).size > 3)):
+                self._report(column, Role.TOTALS, "counts")
+                return Role.TOTALS
+            if climbs or mostly_rises(values):
+                self._report(column, Role.COUNTS, "cumulative-counts")
+        return Role.COUNTS
+
+    def _report(self, column: Column, kind: Role, alternative: str | None) -> None:
+        remedy = f'kind="{alternative}" reads it the other way' if alternative else "kind= changes that"
+        self._notes.assume(
+            f"column {column.name} taken as {_REASONS[kind][0]}, going by its values ({remedy})"
+        )
+
+    def _looks_cumulative(self, column: Column, least: int) -> bool:
+        values = self._numbers.peek(column)
+        if never_falls(values):
+            present = known(values)
+            return present.size >= least and present[-1] > present[0]
+        if mostly_rises(values) and not values[-1] < 0:
+            row = int((np.diff(values) < 0).argmax()) + 1
+            raise column.error(
+                row,
+                f"the values rise like a running total, but here fall from {column.cells[row - 1]} to "
+                f'{column.cells[row]}. Correct that, or set kind="gaps" or kind="counts"',
+            )
+        return False
+
+    def _is_counts(self, column: Column) -> bool:
+        roles, values = self._roles, self._numbers.peek(column)
+        if roles.get(column) not in (None, Role.OTHER, Role.INDEX) or not is_whole(values):
+            return False
+        if roles.first(Role.TOTALS, Role.PERIOD, Role.ENDS, Role.LENGTH, Role.CLOCK, Role.DATES):
+            return True
+        if self._hint:
+            return self._hint in (Role.COUNTS, Role.TOTALS)
+        steps = known(np.diff(values, prepend=0) if never_falls(values) else values)
+        if not roles.first(Role.INDEX):
+            return bool(
+                (steps == 0).any() and dwindles(steps) and steps.max() < 100 and not never_falls(values)
+            )
+        has_covariates = len(roles.having(None)) > 2
+        return has_covariates or dwindles(steps) or steps.max(initial=0) < 10
+
+    def _beside_a_clock(self, left: Column, right: Column) -> Column | None:
+        """Of two columns, the one that counts failures, if the other can be the time."""
+        peek = self._numbers.peek
+        pairs = [(a, b) for a, b in ((left, right), (right, left)) if rises(peek(a)) and is_whole(peek(b))]
+        if not pairs:
+            return None
+        clock, counts = min(pairs, key=lambda pair: not _is_even(peek(pair[0])))
+        self._roles[clock] = Role.ENDS
+        self._notes.assume(f"column {clock.name} taken as the time")
+        return counts
+
+
+def _is_even(values: Array) -> bool:
+    return np.unique(np.diff(values)).size == 1

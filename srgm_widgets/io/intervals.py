@@ -1,0 +1,137 @@
+"""Where the intervals of count data end, given ends, lengths or labels."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..core.text import exact
+from .crosscheck import compare
+from .layout import Layout
+from .notes import Notes, quoted
+from .numeric import Numbers, rough
+from .patterns import is_whole, never_falls
+from .table import Column
+from .vocabulary import Role
+
+_RANGE = re.compile(r"[(\[]?([\d.]+) *(?:[-–—,]|to) *([\d.]+)[)\]]?(?: ?[a-z]+)?")
+
+
+def interval_ends(layout: Layout, numbers: Numbers, notes: Notes) -> Array:
+    """One end for each row. Rows that share an interval, such as one for each severity, share an end."""
+    clock, roles = layout.clock, layout.roles
+    if clock is None:
+        notes.assume("each row taken as one interval of equal length")
+        return np.arange(1.0, len(layout.column.cells) + 1)
+    if roles[clock] is Role.LENGTH:
+        return _from_lengths(clock, roles.first(Role.PERIOD), numbers)
+    if roles[clock] is Role.PERIOD:
+        return _from_periods(clock, numbers, notes)
+    ends = numbers.read(clock)
+    require_rising(clock, ends, "the time", "Interval ends are times since the test began")
+    for twin in roles.having(Role.LENGTH):
+        compare(clock, twin, np.diff(ends, prepend=0), numbers, notes)
+    steps = np.diff(np.unique(ends))
+    if steps.size > 2 and ends[0] > 5 * steps.max():
+        notes.assume(f"the first interval taken to run from 0 to {exact(ends[0])} (start= changes that)")
+    return ends
+
+
+def require_rising(column: Column, values: Array, what: str, advice: str) -> None:
+    if (falls := np.flatnonzero(np.diff(values) < 0)).size:
+        row = falls[0] + 1
+        raise column.error(
+            row, f"{what} falls from {exact(values[row - 1])} to {exact(values[row])}. {advice}"
+        )
+
+
+def merged(ends: Array, counts: Array, column: Column, notes: Notes) -> tuple[Array, Array]:
+    """One count for each distinct end."""
+    distinct, which = np.unique(ends, return_inverse=True)
+    totals = np.bincount(which, counts)
+    if distinct.size < ends.size:
+        notes.assume(
+            f"rows that share an interval were added up ({ends.size:,} rows, {distinct.size:,} intervals)"
+        )
+    if distinct[0] > 0:
+        return distinct, totals
+    if totals[0] or distinct.size == 1:
+        raise column.error(0, "the first interval ends at time 0. Give the time at which each interval ends")
+    notes.skipped(1, "row", "for time 0")
+    return distinct[1:], totals[1:]
+
+
+def _from_lengths(clock: Column, period: Column | None, numbers: Numbers) -> Array:
+    lengths = numbers.read(clock)
+    if period is None:
+        return np.cumsum(lengths)
+    labels = np.array(period.cells, dtype=object)
+    repeated = np.concatenate([[False], (labels[1:] == labels[:-1]) & (labels[1:] != "")])
+    if (clash := np.flatnonzero(repeated[1:] & (np.diff(lengths) != 0))).size:
+        row = clash[0] + 1
+        raise clock.error(
+            row, f"interval {labels[row]} had the length {clock.cells[row - 1]}, but here {clock.cells[row]}"
+        )
+    return np.cumsum(np.where(repeated, 0, lengths))
+
+
+def _from_periods(clock: Column, numbers: Numbers, notes: Notes) -> Array:
+    if clock.holds == "numbers":
+        labels = numbers.read(clock)
+    elif (ends := _from_ranges(clock, notes)) is not None:
+        return ends
+    else:
+        labels = _label_numbers(clock)
+    steps = np.diff(np.unique(labels))
+    if np.isnan(labels).any() or not never_falls(labels):
+        return _in_file_order(clock, labels, notes)
+    if labels[0] == 0 and steps.size and (steps != 1).any():
+        return labels
+    if is_whole(labels) and labels[0] != 1 and (labels[0] == 0 or (steps.size and np.median(steps) == 1)):
+        notes.assume(f"{clock.name} {labels[0]:.0f} taken as the first interval of the test")
+        labels = labels - labels[0] + 1
+    if is_whole(labels) and steps.size and np.median(steps) == 1 and steps.max() > 1:
+        row = int((np.diff(labels) > 1).argmax()) + 1
+        notes.assume(
+            f"{clock.at(row)} jumps to {quoted(clock.cells[row])}, so its count was taken to cover "
+            "the intervals that are not listed"
+        )
+    return labels
+
+
+def _in_file_order(clock: Column, labels: Array, notes: Notes) -> Array:
+    """Names, or week numbers that start again at New Year, only tell one interval from the next."""
+    falls = np.flatnonzero(np.diff(labels) < 0)
+    new_year = np.isin(labels[falls], (12, 52, 53)) & (labels[falls + 1] == 1) & (labels[0] != 1)
+    if clock.holds == "numbers" and not new_year.all():
+        require_rising(
+            clock, labels, "the interval's number", "Sort the rows, or keep one series with where="
+        )
+    cells = np.array(clock.cells, dtype=object)
+    ends = np.cumsum(np.concatenate([[True], (cells[1:] != cells[:-1]) & (cells[1:] != "")]), dtype=float)
+    notes.assume(f"the intervals in column {clock.name} taken as equally long and in the order of the rows")
+    return ends
+
+
+def _label_numbers(clock: Column) -> Array:
+    """3 for "Week 3", if all labels are worded alike; otherwise NaN."""
+    parts = [re.split(r"(\d+(?:\.\d+)?)", cell.lower()) for cell in clock.cells]
+    wordings = {(part[0].strip(), part[2].strip()) if len(part) == 3 else None for part in parts}
+    if len(wordings) > 1 or None in wordings:
+        return np.full(len(parts), np.nan)
+    return np.array([rough(part[1]) for part in parts])
+
+
+def _from_ranges(clock: Column, notes: Notes) -> Array | None:
+    """The ends of "0-10", "10-25", or of "1-5", "6-10"."""
+    ranges = [match for cell in clock.cells if (match := _RANGE.fullmatch(cell))]
+    if len(ranges) < len(clock.cells):
+        return None
+    lows, highs = (np.array([rough(match[side]) for match in ranges]) for side in (1, 2))
+    joins = lows - np.concatenate([[0], highs[:-1]])
+    if not (highs >= lows).all() or not np.isin(joins, (0, 1)).all():
+        return None
+    notes.tell("each interval ends at the top of its range")
+    return highs

@@ -1,0 +1,39 @@
+"""How much is read. Each limit is far above real use and is checked before the memory is spent."""
+
+from ..core.errors import DataError
+
+MAX_BYTES = 100_000_000
+MAX_UNPACKED_BYTES = 300_000_000
+MAX_ROWS = 2_000_000
+MAX_COLUMNS = 5_000
+MAX_CELLS = 20_000_000
+
+_REMEDY = "Export fewer rows or columns, or counts per day."
+
+
+def check_bytes(size: int) -> None:
+    if size > MAX_BYTES:
+        raise DataError(f"The file is larger than the limit of {MAX_BYTES / 1e6:g} MB. {_REMEDY}")
+
+
+def check_unpacked(size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise DataError(
+            f"The workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB. "
+            "Save the sheet with the failures as CSV."
+        )
+
+
+def check_shape(rows: int, columns: int = 1) -> None:
+    _check(rows, MAX_ROWS, "rows")
+    _check(columns, MAX_COLUMNS, "columns")
+    check_cells(rows * columns)
+
+
+def check_cells(cells: int) -> None:
+    _check(cells, MAX_CELLS, "cells")
+
+
+def _check(size: int, limit: int, what: str) -> None:
+    if size > limit:
+        raise DataError(f"The table has more than the limit of {limit:,} {what}. {_REMEDY}")

@@ -1,0 +1,144 @@
+"""Cells into numbers, with any usual decimal and thousands marks."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from ..core.arrays import Array
+from .notes import Notes, quoted
+from .spelling import DURATION, MISSING, NUMBER, Typed, plain
+from .table import Column, Table
+from .vocabulary import UNITS
+
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_SPELLED_WITH = {
+    mark: re.compile(
+        rf"[+-]?(?:\d*|[1-9]\d{{0,2}}(?:[{other}' ]\d{{2,3}})*[{other}' ]\d{{3}})(?:[{mark}]\d*)?(?:e[+-]?\d+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+_LARGEST = 1e150  # Sums and ratios of what is read stay finite.
+
+
+class Numbers:
+    """Reads the numeric columns of one table, whose cells together show its decimal mark."""
+
+    def __init__(self, table: Table, decimal: str | None, notes: Notes) -> None:
+        self._table, self._decimal, self._notes = table, decimal, notes
+        self._parsed: dict[Column, tuple[Array, str | None]] = {}
+
+    def peek(self, column: Column) -> Array:
+        """The numbers, with NaN for any other cell."""
+        return self._parse(column)[0]
+
+    def read(self, column: Column, *, last_may_be_negative: bool = False) -> Array:
+        values, doubt = self._parse(column)
+        if doubt:
+            self._notes.assume(doubt)
+        wrong = ~(values >= 0)
+        if last_may_be_negative:
+            wrong[-1] = np.isnan(values[-1])
+        if wrong.any():
+            row = int(wrong.argmax())
+            cell = column.cells[row]
+            if values[row] < 0:
+                raise column.error(row, f"{quoted(cell)} is negative")
+            if not cell:
+                raise column.error(row, "the cell is empty. Fill it in (0 for none), or delete the row")
+            hint = " with this table's decimal mark (see decimal=)" if NUMBER.fullmatch(cell) else ""
+            raise column.error(row, f"{quoted(cell)} is not a number{hint}")
+        self.unit(column)
+        return values
+
+    def unit(self, column: Column) -> str | None:
+        """The unit that the cells spell out, as in "4.5 h" or "4:30:00"."""
+        rows: dict[str, int] = {}
+        for row, cell in enumerate(column.cells):
+            if cell[-1:].isdigit() and ":" not in cell:
+                continue
+            if ":" in cell and DURATION.fullmatch(cell):
+                rows.setdefault("hours", row)
+                if cell.count(":") == 1:
+                    self._notes.assume(f"column {column.name} taken as hours:minutes, not minutes:seconds")
+            elif (match := NUMBER.fullmatch(plain(cell))) and match["unit"]:
+                rows.setdefault(UNITS[match["unit"].lower()], row)
+            if len(rows) > 1:
+                raise column.error(row, f"{quoted(cell)} is not in {next(iter(rows))}, as the rows above are")
+        return next(iter(rows), None)
+
+    def _parse(self, column: Column) -> tuple[Array, str | None]:
+        if column not in self._parsed:
+            mark, doubt = (self._decimal, None) if self._decimal else self._find_mark(column)
+            self._parsed[column] = np.array([number(cell, mark) for cell in column.cells]), doubt
+        return self._parsed[column]
+
+    def _find_mark(self, column: Column) -> tuple[str, str | None]:
+        """The column's decimal mark, and the doubt if "1,234" could be read in two ways."""
+        if mark := _shown_mark(column.cells):
+            return mark, None
+        texts = [_digits(cell) for cell in column.cells if not isinstance(cell, Typed)]
+        unclear = [text for text in texts if _EITHER_WAY.fullmatch(text)]
+        if not unclear:
+            return ".", None
+        others = (other.cells[:1000] for other in self._table.columns if other.holds == "numbers")
+        if mark := next(filter(None, map(_shown_mark, others)), None):
+            return mark, None
+        seen, other = ".," if "." in unclear[0] else ",."
+        bare = [text for text in texts if text.isdigit()]
+        separator = self._table.separator
+        if any(len(text) > 3 for text in bare) or (seen == "." and (separator == "," or not bare)):
+            return seen, None
+        # Thousands are marked only on large numbers, whereas a number format gives decimals to all.
+        groups = bool(bare) and (seen == ",") != (separator == ";") if bare else separator != ";"
+        mark, alternative = (other, seen) if groups else (seen, other)
+        return mark, (
+            f"{quoted(unclear[0])} in column {column.name} taken as {number(unclear[0], mark):g} "
+            f'(decimal="{alternative}" makes it {number(unclear[0], alternative):g})'
+        )
+
+
+def number(cell: str, mark: str) -> float:
+    """The number in `cell` if `mark` is the decimal mark, or NaN."""
+    simple = mark == "." and cell.replace(".", "", 1).isdecimal()
+    value = float(cell) if simple else _spelled_number(cell, "." if isinstance(cell, Typed) else mark)
+    return value if abs(value) < _LARGEST else math.nan
+
+
+def rough(cell: str) -> float:
+    """The number in a cell taken alone, which is good enough to make out a table's layout."""
+    value = number(cell, ".")
+    return number(cell, ",") if math.isnan(value) else value
+
+
+def rough_all(cells: Sequence[str]) -> Array:
+    mark = _shown_mark(cells[:200]) or "."
+    return np.array([number(cell, mark) for cell in cells])
+
+
+def _spelled_number(cell: str, mark: str) -> float:
+    if ":" in cell and (duration := DURATION.fullmatch(cell)):
+        return sum(float(part or 0) / 60**i for i, part in enumerate(duration.groups()))
+    digits = _digits(cell)
+    if not digits or not _SPELLED_WITH[mark].fullmatch(digits):
+        return math.nan
+    return float(re.sub(r"[,' ]" if mark == "." else r"[.' ]", "", digits).replace(",", "."))
+
+
+def _digits(cell: str) -> str:
+    match = len(cell) < 65 and cell not in MISSING and NUMBER.fullmatch(plain(cell))
+    return match["digits"].lower().replace("d", "e") if match else ""  # Fortran writes 1.5D+02.
+
+
+def _shown_mark(cells: Iterable[str]) -> str | None:
+    """The decimal mark of the first cell that can be read in one way only."""
+    for cell in cells:
+        if not cell.isdigit() and not isinstance(cell, Typed):
+            digits = _digits(cell).rstrip(".")  # "3." numbers a row, in any language.
+            marks = [mark for mark, spelling in _SPELLED_WITH.items() if spelling.fullmatch(digits)]
+            if len(marks) == 1:
+                return marks[0]
+    return None

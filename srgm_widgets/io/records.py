@@ -1,0 +1,156 @@
+"""JSON and DataFrames into rows of cells."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator
+from itertools import zip_longest
+from typing import Any
+
+from ..core.errors import DataError
+from .limits import check_shape
+from .spelling import as_cell, is_value
+from .table import Grid
+from .vocabulary import is_known
+
+_WRAPPERS = ("fields", "node")  # Jira and GraphQL put an issue's fields one level down.
+_LABEL_KEYS = ("name", "title", "login", "displayName", "value")
+_SPACE = re.compile(r"(?:\s|//[^\n]*)*")
+
+
+def is_json(text: str) -> bool:
+    return bool(
+        re.match(r'\{\s*["}]|\[\s*(?:[\[\]{"]|-?[\d.]+\s*(?:,|\]\s*$))', text[_skip(text, 0) :][:9999])
+    )
+
+
+def json_grid(text: str) -> Grid:
+    try:
+        documents = list(_documents(text))
+        # Several documents are the pages of an export, or else one record a line.
+        if len(documents) > 1 and not all(map(_is_page, documents)):
+            return _grid_of(documents)
+        pages = [_content(document) for document in documents]
+        grid = _grid_of(pages[0] if len(pages) == 1 else [item for page in pages for item in page])
+    except json.JSONDecodeError as error:
+        raise DataError(f"Line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}).") from None
+    except DataError:
+        raise
+    except (RecursionError, ValueError):
+        raise DataError("The JSON is nested too deeply, or has a number that is too long.") from None
+    total = documents[0].get("total") if isinstance(documents[0], dict) else None
+    if isinstance(total, int) and "startAt" in documents[0] and total > len(grid.rows):
+        grid.notes.assume(f"the export holds only {len(grid.rows):,} of {total:,} issues")
+    return grid
+
+
+def frame_grid(source: Any) -> Grid:
+    frame = source.to_frame() if source.ndim == 1 else source
+    check_shape(*frame.shape)
+    if any(name is not None for name in frame.index.names) or frame.index.dtype.kind in "MO":
+        frame = frame.reset_index(names=[name or "" for name in frame.index.names], allow_duplicates=True)
+    names = [_frame_name(name) for name in frame.columns]
+    columns = [
+        [
+            "" if missing else as_cell(value)
+            for value, missing in zip(cells.tolist(), cells.isna(), strict=True)
+        ]
+        for _, cells in frame.items()
+    ]
+    grid = Grid.of(enumerate(zip(*columns, strict=True), 1), "row")
+    if any(map(is_known, names)) and all(names[1:]):
+        grid.header = names
+    elif any(names):  # pandas may have taken a title, or the first row of data, for the header.
+        grid.rows.insert(0, names)
+        grid.lines.insert(0, 0)
+        if all(map(is_value, names)):
+            grid.notes.assume("the column names are numbers, so they were read as the first row")
+    return grid
+
+
+def _frame_name(name: object) -> str:
+    if isinstance(name, tuple):
+        return " ".join(map(_frame_name, name)).strip()
+    return "" if isinstance(name, int) or str(name).startswith("Unnamed: ") else str(name).strip()
+
+
+def _skip(text: str, position: int) -> int:
+    space = _SPACE.match(text, position)
+    return space.end() if space else position
+
+
+def _documents(text: str) -> Iterator[Any]:
+    decoder, position = json.JSONDecoder(strict=False), 0
+    while (position := _skip(text, position)) < len(text):
+        document, position = decoder.raw_decode(text, position)
+        yield document
+
+
+def _is_page(document: Any) -> bool:
+    if isinstance(document, dict):
+        return any(isinstance(document.get(key), list) for key in ("issues", "items"))
+    return isinstance(document, list) and all(isinstance(item, dict) for item in document)
+
+
+def _content(document: Any) -> Any:
+    """The longest list of records inside the wrapping that an API adds, or else `document`."""
+    if not isinstance(document, dict):
+        return document
+    if isinstance(document.get("columns"), list) and isinstance(document.get("data"), list):
+        return [document["columns"], *document["data"]]
+    inner = [_content(value) for value in document.values()]
+    lists = [item for item in inner if isinstance(item, list) and item and isinstance(item[0], dict | list)]
+    if lists:
+        return max(lists, key=len)
+    return inner[0] if len(inner) == 1 and isinstance(inner[0], dict) else document
+
+
+def _grid_of(content: Any) -> Grid:
+    if isinstance(content, dict):
+        return _column_grid(content)
+    check_shape(len(content))
+    if content and all(isinstance(item, dict) for item in content):
+        return _record_grid(content)
+    rows = (item if isinstance(item, list) else [item] for item in content)
+    return Grid.of(enumerate(([_text(cell) or "null" for cell in row] for row in rows), 1), "item")
+
+
+def _record_grid(items: list[dict[str, Any]]) -> Grid:
+    # GitHub's API lists pull requests among the issues.
+    records = {i: dict(_fields(item)) for i, item in enumerate(items, 1) if not item.get("pull_request")}
+    names = list({name: None for record in records.values() for name in record})
+    check_shape(len(records), len(names))
+    grid = Grid.of(((i, [record.get(name, "") for name in names]) for i, record in records.items()), "item")
+    grid.header = names
+    grid.notes.skipped(len(items) - len(records), "pull request")
+    grid.notes.skipped(len(records) - len(grid.rows), "empty item")
+    return grid
+
+
+def _column_grid(content: dict[str, Any]) -> Grid:
+    if content and all(map(is_value, content)):  # {"2025-03-03": 2, "2025-03-04": 5}
+        return _grid_of([list(pair) for pair in content.items()])
+    lists = (list(value.values()) if isinstance(value, dict) else value for value in content.values())
+    columns = [
+        [_text(v) or "null" for v in cells] if isinstance(cells, list) else [_text(cells)] for cells in lists
+    ]
+    check_shape(max(map(len, columns), default=0), len(columns))
+    grid = Grid.of(enumerate(zip_longest(*columns, fillvalue=""), 1), "item")
+    grid.header = list(content)
+    return grid
+
+
+def _fields(record: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    for key, value in record.items():
+        if key in _WRAPPERS and isinstance(value, dict):
+            yield from _fields(value)
+        else:
+            yield key.strip(), _text(value)
+
+
+def _text(value: Any) -> str:
+    """A label, a user or a priority is an object with a name; a list of them is joined with commas."""
+    if isinstance(value, dict):
+        return _text(next((value[key] for key in (*_LABEL_KEYS, "nodes", "$date") if key in value), None))
+    return ", ".join(map(_text, value)) if isinstance(value, list) else as_cell(value)

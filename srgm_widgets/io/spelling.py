@@ -1,0 +1,96 @@
+"""What numbers and dates look like, whatever they turn out to mean."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from datetime import date, time, timedelta
+from decimal import Decimal
+from numbers import Real
+
+from .vocabulary import MONTHS, UNITS
+
+
+class Typed(str):
+    """A number that came from a workbook, JSON or a DataFrame, so that its point is a decimal point."""
+
+    __slots__ = ()
+
+
+_GROUPED = r"[1-9]\d{0,2}(?:(?:[,.' ]\d{3})+|(?:,\d\d)+,\d{3})"
+_DIGITS = rf"[+-]?(?:(?:\d+|{_GROUPED})(?:[.,]\d*)?|[.,]\d+)(?:[ed][+-]?\d+)?"
+NUMBER = re.compile(rf"(?P<digits>{_DIGITS})(?: ?(?P<unit>{'|'.join(UNITS)})\.?)?", re.I | re.A)
+DURATION = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", re.A)
+
+_MONTH = rf"(?:{'|'.join(sorted(MONTHS, key=len, reverse=True))})\.?"
+_DAY = r"\d\d?(?:st|nd|rd|th|er|\.)?"
+_YEAR = r"(?:\d{4}|\d\d)"
+_DAY_SPELLINGS = (
+    r"\d{4}[-/.年] ?\d\d?[-/.月] ?\d\d?[日.]?",
+    rf"\d\d?[-/]\d\d?[-/]{_YEAR}",
+    r"\d\d?\.\d\d?\.\d\d|\d\d?\. ?\d\d?\. ?\d{4}",
+    rf"{_DAY}(?: de | of |[-/ ])?{_MONTH}(?: de |,? |[-/])?{_YEAR}",
+    rf"{_MONTH}[-/ ]{_DAY}(?:,? |[-/,]){_YEAR}",
+    rf"\d{{4}}[-/ ]{_MONTH}[-/ ]\d\d?",
+    rf"{_MONTH}[-/ ]\d{{4}}|(?:19|20)\d\d-(?:[01]\d|w\d\d)|[01]?\d/(?:19|20)\d\d",
+    r"\d{8}(?=t\d)",
+)
+TIME_OF_DAY = (
+    r"(?P<time>\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?|(?<=t)\d{6}|\d\d?(?= ?[ap]\.?m))(?: ?(?P<half>[ap])\.?m\.?)?"
+    r"(?: ?(?P<zone>z|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?|utc|gmt|[a-z]{1,3}t))?"
+)
+DATE = re.compile(
+    r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
+    rf"(?P<day>{'|'.join(_DAY_SPELLINGS)})(?:(?:t|,? +(?:at |- )?){TIME_OF_DAY})?",
+    re.I,
+)
+MISSING = {"", "-", "--", "–", "—", "?", "na", "n/a", "#n/a", "nan", "nat", "null", "none"}
+
+_LOOKALIKES = str.maketrans({"−": "-", "–": "-", "’": "'", "\u200b": "", "\u200e": "", "\ufeff": ""})
+_LONGEST_VALUE = 64
+
+
+def plain(cell: str) -> str:
+    """`cell` without the typography that word processors and spreadsheets add."""
+    if not cell.isascii():
+        # Superscripts are footnote marks or powers; they must not become ordinary digits.
+        forms = (c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in cell)
+        cell = unicodedata.normalize("NFC", "".join(forms)).translate(_LOOKALIKES).strip()
+    return cell.strip("'=\"") if cell.startswith(("'", '="')) else cell
+
+
+def is_number(cell: str) -> bool:
+    if len(cell) > _LONGEST_VALUE:
+        return False
+    return bool(NUMBER.fullmatch(text := plain(cell)) or DURATION.fullmatch(text))
+
+
+def is_date(cell: str) -> bool:
+    return len(cell) <= _LONGEST_VALUE and bool(DATE.fullmatch(plain(cell)))
+
+
+def is_value(cell: str) -> bool:
+    return bool(cell) and (is_number(cell) or is_date(cell))
+
+
+def has_digit(cell: str) -> bool:
+    return bool(re.search(r"\d", cell))
+
+
+def as_cell(value: object) -> str:
+    """The text of a value from a source that has types."""
+    if isinstance(value, str):
+        return value.strip()
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int | float | Decimal | Real):
+        return Typed(str(value).removesuffix(".0")) if value == value else ""
+    if isinstance(value, date | time):
+        return value.isoformat()
+    if isinstance(value, timedelta):
+        return Typed(f"{value / timedelta(hours=1)} h")
+    if isinstance(value, list | tuple):
+        return ", ".join(map(as_cell, value))
+    return str(value)

@@ -1,0 +1,127 @@
+"""Cells as they were found (`Grid`), and the table that was recognised among them (`Table`)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import islice
+from numbers import Integral
+
+from ..core.errors import DataError
+from .notes import Notes, listed, quoted, sentence
+from .spelling import MISSING, is_date, is_number
+from .vocabulary import Role, folded, role_of
+
+Row = Sequence[str]
+
+
+@dataclass
+class Grid:
+    """The rows that are not empty, each with its number in the source."""
+
+    rows: list[Row]
+    lines: list[int]
+    place: str = "line"
+    """What the source calls a row."""
+    header: Row | None = None
+    """The column names, if the source keeps them apart from the rows."""
+    separator: str | None = None
+    notes: Notes = field(default_factory=Notes)
+
+    @classmethod
+    def of(cls, numbered: Iterable[tuple[int, Row]], place: str = "line") -> Grid:
+        grid = cls([], [], place)
+        for line, row in numbered:
+            if any(row):
+                grid.rows.append(row)
+                grid.lines.append(line)
+        return grid
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    name: str
+    """Unique in its table: the title, or else the column's letter."""
+    title: str
+    cells: Sequence[str]
+    lines: Sequence[int]
+    place: str
+
+    @cached_property
+    def role(self) -> Role | None:
+        return role_of(self.title)
+
+    @cached_property
+    def holds(self) -> str:
+        """What most of the cells are: "numbers", "dates", "text" or "nothing"."""
+        sample = list(islice((cell for cell in self.cells if cell.lower() not in MISSING), 60))
+        if not sample:
+            return "nothing"
+        for what, test in (("numbers", is_number), ("dates", is_date)):
+            if 2 * sum(map(test, sample)) >= len(sample):
+                return what
+        return "text"
+
+    def at(self, row: int) -> str:
+        return f"{self.place} {self.lines[row]}, column {self.name}"
+
+    def error(self, row: int, problem: str) -> DataError:
+        return DataError(sentence(f"{self.at(row)}: {problem}"))
+
+    def take(self, rows: Sequence[int]) -> Column:
+        return replace(self, cells=[self.cells[i] for i in rows], lines=[self.lines[i] for i in rows])
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Sequence[Column]
+    prose: Sequence[str] = ()
+    """The lines above the header."""
+    separator: str | None = None
+
+    def __len__(self) -> int:
+        return len(self.columns[0].cells)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(column.name for column in self.columns)
+
+    def column(self, choice: object) -> Column:
+        return self.columns[position(self.names, choice, "column")]
+
+    def take(self, rows: Sequence[int]) -> Table:
+        return replace(self, columns=[column.take(rows) for column in self.columns])
+
+
+def named_columns(titles: Row, cells: Sequence[Row], lines: Sequence[int], place: str) -> list[Column]:
+    """Columns with distinct names. Those with neither title nor content are left out."""
+    columns = []
+    repeats: dict[str, int] = {}
+    for number, (title, content) in enumerate(zip(titles, cells, strict=True)):
+        if title or any(content):
+            name = base = " ".join(title.split()) or _letter(number)
+            while name in repeats:
+                repeats[base] += 1
+                name = f"{base} ({repeats[base]})"
+            repeats[name] = 1
+            columns.append(Column(name, title, content, lines, place))
+    return columns
+
+
+def position(names: Sequence[str], choice: object, what: str) -> int:
+    """Where `choice` is among `names`: it is a name in any letter case, or a position from 0."""
+    if isinstance(choice, str):
+        if choice in names:
+            return names.index(choice)
+        if folded(choice) in (simple := [folded(name) for name in names]):
+            return simple.index(folded(choice))
+        if choice.isdecimal() and len(choice) < 10:
+            choice = int(choice)
+    if isinstance(choice, Integral) and -len(names) <= int(choice) < len(names):
+        return int(choice) % len(names)
+    raise DataError(f"There is no {what} {quoted(choice)}. The {what}s are: {listed(names, 40)}.")
+
+
+def _letter(number: int) -> str:
+    return (_letter(number // 26 - 1) if number >= 26 else "") + chr(ord("A") + number % 26)

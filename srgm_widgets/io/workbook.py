@@ -1,0 +1,63 @@
+"""The sheets of an Excel workbook."""
+
+from __future__ import annotations
+
+import io
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ..core.errors import DataError
+from .limits import check_cells, check_shape, check_unpacked
+from .spelling import as_cell
+from .table import Grid, Row
+
+
+class Workbook:
+    def __init__(self, content: bytes) -> None:
+        import openpyxl
+
+        with _damage_reported():
+            with zipfile.ZipFile(io.BytesIO(content)) as archive:
+                check_unpacked(sum(member.file_size for member in archive.infolist()))
+                if not any(name.endswith("workbook.xml") for name in archive.namelist()):
+                    raise DataError(
+                        "This is an archive or a document, but not an .xlsx workbook. "
+                        "Unpack it, or save the table as .xlsx or CSV."
+                    )
+            self._book = openpyxl.load_workbook(
+                io.BytesIO(content), read_only=True, data_only=True, keep_links=False
+            )
+        sheets = self._book.worksheets
+        self.names = tuple(str(sheet.title) for sheet in sheets)
+        self.visible = tuple(str(sheet.title) for sheet in sheets if sheet.sheet_state == "visible")
+
+    def grid(self, name: str) -> Grid:
+        with _damage_reported():
+            return Grid.of(self._rows(name), "row")
+
+    def _rows(self, name: str) -> Iterator[tuple[int, Row]]:
+        sheet = self._book[name]
+        sheet.reset_dimensions()  # Many programs write a wrong size, which would cut the table short.
+        cells = 0
+        for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
+            cells += len(row)
+            check_shape(number)
+            check_cells(cells)
+            texts = list(map(as_cell, row))
+            while texts and not texts[-1]:
+                texts.pop()
+            yield number, texts
+
+
+@contextmanager
+def _damage_reported() -> Iterator[None]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # They concern styles and extensions, which are not read.
+        try:
+            yield
+        except DataError:
+            raise
+        except Exception as error:  # The zip and XML layers raise nearly every type for a damaged file.
+            raise DataError(f"The workbook is damaged ({error}). Save it again from Excel.") from error
