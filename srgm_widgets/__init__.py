@@ -1,7 +1,65 @@
 """Software reliability growth: from a failure log to predictions with honest uncertainty."""
 
-from ._version import __version__
-from .core.data import FailureCounts, FailureTimes
-from .core.errors import DataError, NoEstimateError
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING, Any
 
-__all__ = ["DataError", "FailureCounts", "FailureTimes", "NoEstimateError", "__version__"]
+from . import datasets
+from ._version import __version__
+from .core.coverage import coverage_study
+from .core.data import FailureCounts, FailureTimes
+from .core.errors import (
+    DataError,
+    ImproperPosteriorWarning,
+    NoEstimateError,
+    PriorConflictWarning,
+    ReliabilityWarning,
+)
+from .core.fitting import fit
+from .core.models import model_names
+from .core.posterior import posterior
+from .core.priors import Flat, Gamma, LogNormal, Reciprocal
+from .core.process import Process
+from .core.simulation import simulate
+from .core.trend import laplace_test
+
+if TYPE_CHECKING:
+    from .io import read
+
+# These bring in pandas or the widget libraries, so they are imported when first used.
+_LAZY = {
+    "read": ".io",
+}
+
+__all__ = [
+    "DataError",
+    "FailureCounts",
+    "FailureTimes",
+    "Flat",
+    "Gamma",
+    "ImproperPosteriorWarning",
+    "LogNormal",
+    "NoEstimateError",
+    "PriorConflictWarning",
+    "Process",
+    "Reciprocal",
+    "ReliabilityWarning",
+    "__version__",
+    "coverage_study",
+    "datasets",
+    "fit",
+    "laplace_test",
+    "model_names",
+    "posterior",
+    "read",
+    "simulate",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(_import_module(_LAZY[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -46,5 +46,5 @@ def tail_probabilities(level: ArrayLike) -> tuple[Array, Array]:
     """The two probabilities that bound a central interval."""
     share = np.asarray(level, dtype=float)
     if not ((share > 0) & (share < 1)).all():
-        raise ValueError(f"The level must lie between 0 and 1 (0.9 means 90%), not {level}.")
+        raise ValueError(f"The level must lie between 0 and 1 (0.9 means 90%), not {share}.")
     return (1 - share) / 2, (1 + share) / 2

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from .arrays import Array
 from .errors import DataError
 from .immutable import Immutable
-from .text import Tabular, counted, exact
+from .text import Tabular, counted, exact, number
 
 SECONDS_IN = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0, "days": 86400.0, "weeks": 604800.0}
 
@@ -130,8 +130,11 @@ class FailureData(Immutable, Tabular, ABC):
     def __hash__(self) -> int:
         return hash((self.kind, self.n, self.end))
 
+    def _headline(self) -> str:
+        return f"{counted(self.n, 'failure')} in {number(self.end, 7)} {self.unit or 'time units'}"
+
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
-        title = f"{counted(self.n, 'failure')} in {exact(self.end)} {self.unit or 'time units'}"
+        title = self._headline()
         facts = {
             "Recorded as": self._recorded_as(),
             "Starting": self.start and f"{self.start.day} {self.start:%B %Y, %H:%M}",
@@ -183,6 +186,11 @@ class FailureTimes(FailureData):
     @property
     def gaps(self) -> Array:
         return np.diff(self.times, prepend=0.0)
+
+    @property
+    def _chance_times(self) -> Array:
+        """The times, less a last one that ended the observation."""
+        return self.times[:-1] if self.n and self.times[-1] == self.end else self.times
 
     def cumulative(self) -> tuple[Array, Array]:
         return self.times, np.arange(1, self.n + 1)

@@ -6,6 +6,9 @@ import math
 from collections.abc import Iterable, Sequence
 from html import escape
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -28,6 +31,11 @@ def number(value: float, digits: int = 3) -> str:
 def exact(value: float) -> str:
     """A number that the user supplied, or a count, with its digits kept."""
     return number(value, 10)
+
+
+def describe(values: ArrayLike) -> str:
+    """The argument of a question, which may be an array, for use in a label."""
+    return number(float(np.asarray(values)), 6) if np.ndim(values) == 0 else "…"
 
 
 def percent(probability: float) -> str:

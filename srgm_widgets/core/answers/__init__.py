@@ -1,0 +1,1 @@
+"""The distributions that answer questions about a posterior."""

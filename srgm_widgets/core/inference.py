@@ -1,0 +1,57 @@
+"""From data, a model and priors to the belief that they imply."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from .belief import Belief
+from .errors import NoEstimateError
+from .likelihood import Likelihood
+from .prior_choice import Priors, default_cut, known_values
+from .priors import Flat, Prior, Reciprocal
+from .space import Axis, Space
+
+
+def infer(likelihood: Likelihood, priors: Priors, power: float = 1.0) -> Belief:
+    alpha = priors["alpha"]
+    if not likelihood.data.n and isinstance(alpha, Reciprocal) and not alpha.low:
+        raise NoEstimateError(
+            "With no failures, the 1/alpha prior (the default) gives no answer: it leaves all belief at "
+            "alpha = 0. Say how many faults you expect with a gamma prior on alpha, such as "
+            "Gamma.from_range(1, 50)."
+        )
+    belief = Belief(likelihood, priors, space_for(likelihood, priors), power)
+    if belief.space.axes and not np.isfinite(belief.rule.log_total):
+        raise NoEstimateError(
+            f"Under the {likelihood.model.title} model, these priors leave no parameter values that could "
+            "have produced the data. Check the priors and their time unit, or use the default priors."
+        )
+    if isinstance(alpha, Flat) and not alpha.proper and belief.reaches_limit:
+        # A flat alpha rewards small values of G so richly that even a proper prior may not hold them.
+        return replace(belief, space=space_for(likelihood, priors, cut_all=True))
+    return belief
+
+
+def space_for(likelihood: Likelihood, priors: Priors, *, cut_all: bool = False) -> Space:
+    """Axes bounded by the priors' supports, with improper priors cut off."""
+    whole = Space.of(likelihood.model, likelihood.data.end, known_values(priors))
+    return Space(
+        tuple(_bounded(axis, priors[axis.parameter.name], cut_all) for axis in whole.axes), whole.known
+    )
+
+
+def _bounded(axis: Axis, prior: Prior | float, cut: bool) -> Axis:
+    assert isinstance(prior, Prior)
+    low, high = prior._support
+    if axis.parameter.signed and isinstance(prior, Flat) and prior.low is None and not prior.proper:
+        low = -np.inf
+    if cut or not prior.proper:
+        cut_low, cut_high = default_cut(axis.parameter, axis.end)
+        # A cut gives way to a bound of the user's that lies near or beyond it.
+        if axis.position(low) == -np.inf:
+            low = min(cut_low, high / 1000)
+        if high == np.inf:
+            high = max(cut_high, low * 1000)
+    return axis.between(low, high)

@@ -1,0 +1,108 @@
+"""A positive function, held as a polynomial in its logarithm on each of a set of cells."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from ..arrays import Array
+
+ORDER = 16
+
+
+def _lobatto() -> tuple[Array, Array]:
+    # Lobatto's rule includes the ends of a cell, so no step can hide beyond the outermost node.
+    top = legendre.Legendre.basis(ORDER - 1)
+    nodes = np.concatenate([[-1.0], top.deriv().roots().real, [1.0]])
+    return (nodes + 1) / 2, 1 / (ORDER * (ORDER - 1) * top(nodes) ** 2)
+
+
+def chebyshev(fractions: Array) -> Array:
+    """The first ORDER Chebyshev polynomials at points of [0, 1], along a new last axis."""
+    return np.cos(np.arccos(np.clip(2 * fractions - 1, -1, 1))[..., None] * np.arange(ORDER))
+
+
+NODES, WEIGHTS = _lobatto()
+TO_SERIES = np.linalg.inv(chebyshev(NODES)).T
+_LAST_TERMS = np.ascontiguousarray(TO_SERIES[:, -2:])
+PIECES = 4
+_TO_PIECES = TO_SERIES @ chebyshev(((np.arange(PIECES)[:, None] + NODES) / PIECES).ravel()).T
+
+
+def roughness(values: Array) -> Array:
+    """How far the values at a cell's nodes are from a polynomial; it bounds the error of their integral."""
+    terms = np.abs(values @ _LAST_TERMS)
+    return terms[..., 0] + terms[..., 1]
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Each cell belongs to one `row`: one of many one-dimensional problems solved together."""
+
+    row: Array
+    low: Array
+    width: Array
+    log_values: Array
+    """One line of ORDER values for each cell."""
+
+    @cached_property
+    def points(self) -> Array:
+        return self.low[:, None] + self.width[:, None] * NODES
+
+    @cached_property
+    def heights(self) -> Array:
+        """The values, scaled so that `heights @ WEIGHTS` integrates each cell."""
+        return np.exp(self.log_values) * self.width[:, None]
+
+    @cached_property
+    def masses(self) -> Array:
+        return self.heights @ WEIGHTS
+
+    @cached_property
+    def smooth_logs(self) -> Array:
+        """The log-values with no -inf, which would spoil an interpolation."""
+        top = np.maximum(self.log_values.max(axis=1, keepdims=True), -1e4)
+        return np.maximum(self.log_values, top - 1e3)
+
+    def __len__(self) -> int:
+        return self.row.size
+
+    def __getitem__(self, chosen: Array) -> Cells:
+        return Cells(self.row[chosen], self.low[chosen], self.width[chosen], self.log_values[chosen])
+
+    def scaled(self, log_factor: Array | float) -> Cells:
+        """Multiplied by one factor, or by one for each cell."""
+        return Cells(self.row, self.low, self.width, self.log_values + np.reshape(log_factor, (-1, 1)))
+
+    def in_order(self) -> Cells:
+        return self[np.lexsort((self.low, self.row))]
+
+    def subdivided(self) -> Cells:
+        """Each cell in four, by interpolation. The pieces of a cell keep its mass."""
+        logs = self.smooth_logs
+        logs = np.minimum(logs @ _TO_PIECES, logs.max(axis=1, keepdims=True) + 1).reshape(-1, ORDER)
+        width = self.width / PIECES
+        masses = (np.exp(logs) @ WEIGHTS).reshape(-1, PIECES).sum(axis=1) * width
+        correction = np.log((self.masses + 1e-300) / (masses + 1e-300))
+        return Cells(
+            self.row.repeat(PIECES),
+            (self.low[:, None] + width[:, None] * np.arange(PIECES)).ravel(),
+            width.repeat(PIECES),
+            logs + correction.repeat(PIECES)[:, None],
+        )
+
+    def log_totals(self, rows: int) -> Array:
+        """The logarithm of each row's integral."""
+        top = np.full(rows, -1e300)
+        np.maximum.at(top, self.row, self.log_values.max(axis=1))
+        return np.log(np.bincount(self.row, self.scaled(-top[self.row]).masses, rows)) + top
+
+    @staticmethod
+    def joined(parts: list[Cells]) -> Cells:
+        if len(parts) == 1:
+            return parts[0]
+        fields = ((part.row, part.low, part.width, part.log_values) for part in parts)
+        return Cells(*map(np.concatenate, zip(*fields, strict=True)))

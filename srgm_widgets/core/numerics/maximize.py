@@ -1,0 +1,129 @@
+"""The maximum of a smooth function of one or two variables, or the news that it has none."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+
+# Takes one array for each variable.
+Function = Callable[..., Array]
+
+_SCAN = {
+    1: np.array([-9, -6, -4, -3, -2, -1.25, -0.5, 0, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 6.5, 8, 11, 15]),
+    2: np.array([-4.5, -2.5, -1.25, -0.5, 0, 0.5, 1.25, 2, 3, 4.5, 7]),
+}
+_STRIDES = np.array([1 / 256, 1 / 32, 1 / 8, 1 / 3, 2 / 3, 1, 2, 4])[:, None]
+_OFFSETS = np.array([-2.0, -1, 0, 1, 2])
+_SLOPE = np.array([1, -8, 0, 8, -1]) / 12
+_BEND = np.array([-1, 16, -30, 16, -1]) / 12
+_LINES = {1: np.array([[1.0]]), 2: np.array([[1.0, 0], [0, 1], [1, 1]])}
+_WIDEST_STEP = 0.02
+
+
+@dataclass(frozen=True)
+class Summit:
+    point: Array
+    value: float
+    curvature: Array
+    """Minus the matrix of second derivatives."""
+    escape: Array | None = None
+    """Where there is no maximum: the direction in which the function never falls."""
+
+
+def maximize(function: Function, limits: Array, noise: float) -> Summit:
+    """Search where each variable is within its limit of 0. `noise` is the rounding error of a value."""
+    if not limits.size:
+        return Summit(np.empty(0), float(function()), np.empty((0, 0)))
+    summits = [_climb(function, start, limits, noise) for start in _starts(function, limits.size)]
+    return max(summits, key=lambda summit: summit.value + (10 * noise if summit.escape is None else 0))
+
+
+def _starts(function: Function, dimensions: int) -> Array:
+    scan = _SCAN[dimensions]
+    if dimensions == 1:
+        return scan[None, [function(scan).argmax()]]
+    values = function(scan[:, None], scan)
+    padded = np.pad(values, 1, constant_values=-np.inf)
+    around = np.lib.stride_tricks.sliding_window_view(padded, (3, 3)).max(axis=(2, 3))
+    peaks = np.argwhere(values == around)
+    return scan[peaks[np.argsort(-values[tuple(peaks.T)], kind="stable")[:3]]]
+
+
+def _climb(function: Function, point: Array, limits: Array, noise: float) -> Summit:
+    """Newton's method, made safe on saddles and plateaus."""
+    flat = 10 * noise / _WIDEST_STEP**2
+    axes, steps = np.eye(point.size), np.full(point.size, _WIDEST_STEP / 4)
+    for _ in range(150):
+        value, slope, curvature = _derivatives(function, point, axes, steps)
+        if not np.isfinite(curvature).all():
+            return Summit(point, value, curvature, point / (np.abs(point).max() or 1))
+        bends, axes = np.linalg.eigh(curvature)
+        stiffness = np.maximum(np.abs(bends), flat / 100)
+        steps = np.minimum(_WIDEST_STEP, 0.1 / np.sqrt(stiffness))
+        moves = np.clip(slope @ axes / stiffness, -2, 2)
+        at_a_peak = bends[0] > flat and stiffness @ moves**2 < 1e-4 and (np.abs(point) < limits - 0.1).all()
+        if at_a_peak and np.abs(moves).max() < 2e-4:
+            return _confirmed(function, point + axes @ moves, curvature, noise)
+        candidates, values = _candidates(function, point, axes, moves, stiffness, limits)
+        if values.max() <= value + noise:
+            if at_a_peak and np.abs(moves).max() < 0.05:
+                return _confirmed(function, point + axes @ moves, curvature, noise)
+            break
+        point, value = candidates[values.argmax()], float(values.max())
+    return Summit(point, value, curvature, _outward(axes[:, 0], point))
+
+
+def _confirmed(function: Function, point: Array, curvature: Array, noise: float) -> Summit:
+    """A level ridge that curves can pass for a low peak, so walk along it and see whether it falls."""
+    value = float(function(*point))
+    if point.size == 2:
+        bends, axes = np.linalg.eigh(curvature)
+        if bends[0] < 1e-4 * bends[1]:
+            probes = point + np.array([[-0.25], [0.25]]) * axes[:, 0]
+            for _ in range(8):
+                probes = _onto_ridge(function, probes, axes[:, 1] * 1e-3 / np.sqrt(bends[1]))[1]
+            jitter = np.ptp(function(*(point + 1e-10 * _OFFSETS[:, None] * axes[:, 0]).T))
+            if not -np.inf < function(*probes.T).max() < value - noise - 100 * jitter:
+                return Summit(point, value, curvature, _outward(axes[:, 0], point))
+    return Summit(point, value, curvature)
+
+
+def _outward(direction: Array, point: Array) -> Array:
+    return direction if direction @ point > 0 else -direction
+
+
+def _candidates(
+    function: Function, point: Array, axes: Array, moves: Array, stiffness: Array, limits: Array
+) -> tuple[Array, Array]:
+    candidates = np.clip(point + _STRIDES * (axes @ moves), -limits, limits)
+    if point.size == 1 or stiffness[1] < 30 * stiffness[0]:
+        return candidates, function(*candidates.T)
+    # A straight step leaves a curved ridge, so each candidate also tries a step back onto it.
+    values, corrected = _onto_ridge(function, candidates, axes[:, 1] * 0.1 / np.sqrt(stiffness[1]))
+    corrected = np.clip(corrected, -limits, limits)
+    return np.vstack([candidates, corrected]), np.concatenate([values, function(*corrected.T)])
+
+
+def _onto_ridge(function: Function, points: Array, across: Array) -> tuple[Array, Array]:
+    """The values at `points`, and the points after one Newton step along `across`."""
+    before, values, after = function(*(points + np.array([-1, 0, 1])[:, None, None] * across).T).T
+    back = np.nan_to_num((after - before) / 2 / np.abs(2 * values - before - after), posinf=0, neginf=0)
+    return values, points + back[:, None] * across
+
+
+def _derivatives(function: Function, point: Array, axes: Array, steps: Array) -> tuple[float, Array, Array]:
+    """Value, gradient and curvature, by five-point differences along the columns of `axes`."""
+    size = point.size
+    lines = (_LINES[size] * steps) @ axes.T
+    values = function(*(point[:, None, None] + lines.T[:, :, None] * _OFFSETS))
+    rises = values - values[0, 2]
+    along = -rises @ _BEND
+    curvature = np.diag(along[:size])
+    if size == 2:
+        curvature[0, 1] = curvature[1, 0] = (along[2] - along[0] - along[1]) / 2
+    back = axes / steps
+    return float(values[0, 2]), back @ (rises[:size] @ _SLOPE), back @ curvature @ back.T

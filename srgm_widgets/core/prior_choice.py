@@ -1,0 +1,70 @@
+"""From the priors that the user gave, or left out, to one for each parameter."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from numbers import Real
+from typing import Any, TypeAlias
+
+from .models import Model, Parameter
+from .priors import FromScipy, Gamma, LogNormal, Normal, Prior, Reciprocal, Vague
+
+Priors: TypeAlias = Mapping[str, Prior | float]
+"""A number stands for a known value."""
+
+ALPHA = Parameter("alpha")
+
+
+def default_prior(parameter: Parameter, end: float) -> Prior:
+    """Weak, and the same whatever the time unit."""
+    if parameter.name == "alpha":
+        return Reciprocal()
+    unit = 1 / end if parameter.rate else 1.0
+    if parameter.signed:
+        return Normal(parameter.median * unit, parameter.sigma * unit)
+    return LogNormal(parameter.median * unit, parameter.sigma)
+
+
+def choose_priors(model: Model, end: float, given: Mapping[str, Any]) -> dict[str, Prior | float]:
+    parameters = {parameter.name: parameter for parameter in (ALPHA, *model.parameters)}
+    for name in given:
+        model._label_of(name)
+    return {
+        name: default_prior(parameter, end) if given.get(name) is None else _checked(given[name], parameter)
+        for name, parameter in parameters.items()
+    }
+
+
+def known_values(priors: Priors) -> dict[str, float]:
+    return {name: prior for name, prior in priors.items() if not isinstance(prior, Prior)}
+
+
+def default_cut(parameter: Parameter, end: float) -> tuple[float, float]:
+    """Where an improper prior is cut off, on a side with no bound of its own."""
+    low, high = (1e-3 / end, 1e6 / end) if parameter.rate else (1e-2, 1e2)
+    return (-high, high) if parameter.signed else (low, high)
+
+
+def _checked(prior: Any, parameter: Parameter) -> Prior | float:
+    name = parameter.name
+    if isinstance(prior, Real) and not isinstance(prior, bool):
+        value = float(prior)
+        if not math.isfinite(value) or (value <= 0 and not parameter.signed):
+            raise ValueError(
+                f"A known {name} must be a {'finite' if parameter.signed else 'positive'} number."
+            )
+        return value
+    if all(hasattr(prior, attribute) for attribute in ("logpdf", "dist", "args")):
+        prior = FromScipy(prior)
+    if name == "alpha" and not isinstance(prior, Gamma | Vague):
+        raise ValueError(f"The prior on alpha must be Gamma, Reciprocal, Flat or a number, not {prior!r}.")
+    if not isinstance(prior, Prior):
+        raise ValueError(
+            f"The prior on {name} must be Gamma, LogNormal, Reciprocal, Flat, a number or a frozen "
+            f"continuous scipy.stats distribution, not {prior!r}."
+        )
+    low, high = prior._support
+    if not parameter.signed and (not high > 0 or (isinstance(prior, Vague) and low < 0)):
+        raise ValueError(f"{name} is positive, so its prior cannot be {prior}.")
+    return prior

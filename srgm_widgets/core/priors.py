@@ -1,0 +1,253 @@
+"""What is believed about a parameter before the data are seen."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from html import escape
+from numbers import Real
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from .arrays import Array, Values, tail_probabilities, unwrap
+from .numerics.logspace import quiet
+from .numerics.roots import invert_cdf
+from .text import number
+
+
+class Prior(ABC):
+    @property
+    def proper(self) -> bool:
+        """Whether it integrates to 1. Only a proper prior has quantiles."""
+        return True
+
+    @quiet
+    def pdf(self, x: ArrayLike) -> Values:
+        """The density; up to a constant, if the prior is improper."""
+        x, (low, high) = np.asarray(x, dtype=float), self._support
+        return unwrap(np.where((x >= low) & (x <= high) & (x != 0), np.exp(self._log_pdf(x, np.log(x))), 0))
+
+    @quiet
+    def ppf(self, probability: ArrayLike) -> Values:
+        if not self.proper:
+            raise ValueError(f"{self} is improper, so it has no quantiles. Give it both bounds.")
+        return unwrap(self._ppf(np.asarray(probability, dtype=float)))
+
+    def interval(self, level: float = 0.9) -> tuple[float, float]:
+        lower, upper = tail_probabilities(level)
+        return self.ppf(lower), self.ppf(upper)
+
+    @property
+    def _support(self) -> tuple[float, float]:
+        return 0.0, math.inf
+
+    @abstractmethod
+    def _log_pdf(self, x: Array, log_x: Array) -> Array:
+        """Inside the support. `log_x` stays exact where `x` itself would underflow."""
+
+    @abstractmethod
+    def _ppf(self, probability: Array) -> Array: ...
+
+    def _repr_html_(self) -> str:
+        if not self.proper:
+            return f"<p><b>{escape(str(self))}</b>: an improper prior</p>"
+        low, high = map(number, self.interval(0.9))
+        return f"<p><b>{escape(str(self))}</b>: 90% sure that the value lies between {low} and {high}</p>"
+
+
+@dataclass(frozen=True)
+class Gamma(Prior):
+    """The gamma distribution with mean `shape / rate`."""
+
+    shape: float
+    rate: float
+
+    def __post_init__(self) -> None:
+        _require_positive(self, "shape", "rate")
+
+    @classmethod
+    @quiet
+    def from_range(cls, low: float, high: float, probability: float = 0.9) -> Gamma:
+        """The prior that is `probability` sure of a value between `low` and `high`, with equal tails."""
+        if not 0 < low < high < math.inf:
+            raise ValueError(
+                f"A range needs 0 < low < high, but it runs from {number(low)} to {number(high)}. "
+                "If the value is known exactly, give it as a number."
+            )
+        tails = np.array(tail_probabilities(probability))
+
+        def narrowness(log_shape: Array, _: Array) -> Array:
+            lower, upper = special.gammaincinv(np.exp(log_shape), tails)
+            spread = np.log(np.log(upper / lower) / (math.log(high) - math.log(low)))
+            return np.array([[special.ndtr(-spread)], [0.0]])
+
+        shape = float(np.exp(invert_cdf(narrowness, np.array([0.5]), np.array([1.0]), reach=60)[0]))
+        return cls(shape, float(special.gammaincinv(shape, tails[1])) / high)
+
+    def mean(self) -> float:
+        return self.shape / self.rate
+
+    def _log_pdf(self, x: Array, log_x: Array) -> Array:
+        return log_gamma_density(self.shape, log_x + math.log(self.rate)) - log_x
+
+    def _ppf(self, probability: Array) -> Array:
+        return special.gammaincinv(self.shape, probability) / self.rate
+
+    def __str__(self) -> str:
+        return f"Gamma(shape {number(self.shape)}, rate {number(self.rate)})"
+
+
+@dataclass(frozen=True)
+class LogNormal(Prior):
+    """The logarithm of the value is normal, with standard deviation `sigma`."""
+
+    median: float
+    sigma: float
+
+    def __post_init__(self) -> None:
+        _require_positive(self, "median", "sigma")
+
+    def _log_pdf(self, x: Array, log_x: Array) -> Array:
+        return _log_normal_density(log_x - math.log(self.median), self.sigma) - log_x
+
+    def _ppf(self, probability: Array) -> Array:
+        return self.median * np.exp(self.sigma * special.ndtri(probability))
+
+    def __str__(self) -> str:
+        return f"Log-normal(median {number(self.median)}, sigma {number(self.sigma)})"
+
+
+@dataclass(frozen=True)
+class Normal(Prior):
+    """For the few parameters that may be negative."""
+
+    mean: float
+    sigma: float
+
+    def __post_init__(self) -> None:
+        _require_positive(self, "sigma")
+        if not math.isfinite(self.mean):
+            raise ValueError(f"The mean of a Normal prior must be finite, not {self.mean}.")
+
+    @property
+    def _support(self) -> tuple[float, float]:
+        return -math.inf, math.inf
+
+    def _log_pdf(self, x: Array, log_x: Array) -> Array:
+        return _log_normal_density(x - self.mean, self.sigma)
+
+    def _ppf(self, probability: Array) -> Array:
+        return self.mean + self.sigma * special.ndtri(probability)
+
+    def __str__(self) -> str:
+        return f"Normal(mean {number(self.mean)}, sigma {number(self.sigma)})"
+
+
+@dataclass(frozen=True)
+class Vague(Prior):
+    """A density proportional to x ** (_power - 1) between optional bounds."""
+
+    low: float | None = None
+    high: float | None = None
+    _power: ClassVar[int]
+
+    def __post_init__(self) -> None:
+        low, high = self._support
+        if not low < high or (low < 0 and not self._power):
+            raise ValueError(
+                f"The bounds of a {type(self).__name__} prior must be in order: not {low}, {high}."
+            )
+
+    @property
+    def _support(self) -> tuple[float, float]:
+        return float(self.low or 0), math.inf if self.high is None else float(self.high)
+
+    @property
+    def proper(self) -> bool:
+        low, high = self._support
+        return math.isfinite(high - low) and (low > 0 or self._power > 0)
+
+    def __str__(self) -> str:
+        low, high = self._support
+        bounds = f" from {number(low)} to {number(high)}" if low or high < math.inf else ""
+        return ("Flat" if self._power else "Reciprocal (1/x)") + bounds
+
+
+class Reciprocal(Vague):
+    """The density 1/x, under which every order of magnitude is equally likely."""
+
+    _power = 0
+
+    def _log_pdf(self, x: Array, log_x: Array) -> Array:
+        low, high = self._support
+        return -log_x - (math.log(math.log(high / low)) if self.proper else 0)
+
+    def _ppf(self, probability: Array) -> Array:
+        low, high = self._support
+        return low * (high / low) ** probability
+
+
+class Flat(Vague):
+    """The constant density."""
+
+    _power = 1
+
+    def _log_pdf(self, x: Array, log_x: Array) -> Array:
+        low, high = self._support
+        return np.full(np.shape(x), -math.log(high - low) if self.proper else 0.0)
+
+    def _ppf(self, probability: Array) -> Array:
+        low, high = self._support
+        return low + (high - low) * probability
+
+
+@dataclass(frozen=True, repr=False)
+class FromScipy(Prior):
+    """A frozen continuous distribution of scipy.stats."""
+
+    distribution: Any
+
+    @property
+    def _support(self) -> tuple[float, float]:
+        low, high = self.distribution.support()
+        return float(low), float(high)
+
+    def _log_pdf(self, x: Array, log_x: Array) -> Array:
+        return self.distribution.logpdf(x)
+
+    def _ppf(self, probability: Array) -> Array:
+        return self.distribution.ppf(probability)
+
+    def __repr__(self) -> str:
+        frozen = self.distribution
+        arguments = [*map(number, frozen.args), *(f"{key}={number(v)}" for key, v in frozen.kwds.items())]
+        return f"scipy.stats.{frozen.dist.name}({', '.join(arguments)})"
+
+
+def log_gamma_density(shape: Array | float, log_x: Array) -> Array:
+    """The log-density of log(X), for X gamma with rate 1. It keeps its digits at any shape."""
+    offset = log_x - np.log(shape)
+    plain = shape * np.log(shape) - shape - special.gammaln(shape)
+    stirling = np.log(shape / (2 * np.pi)) / 2 - 1 / (12 * shape)
+    return np.where(np.less(shape, 1e3), plain, stirling) + shape * (
+        offset - np.expm1(np.minimum(offset, 700))
+    )
+
+
+def _log_normal_density(offset: Array, sigma: float) -> Array:
+    return -((offset / sigma) ** 2) / 2 - math.log(sigma * math.sqrt(2 * math.pi))
+
+
+def _require_positive(prior: Prior, *fields: str) -> None:
+    for name in fields:
+        value = getattr(prior, name)
+        if not isinstance(value, Real) or not 0 < float(value) < math.inf:
+            raise ValueError(
+                f"The {name} of a {type(prior).__name__} prior must be a positive number, not {value!r}. "
+                "For a non-informative prior, use Reciprocal() or Flat()."
+            )
+        object.__setattr__(prior, name, float(value))

@@ -1,0 +1,117 @@
+"""Profile-likelihood intervals, as the extremes of a function over a likelihood region."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .arrays import Array
+from .likelihood import Params
+from .numerics.cover import bracket
+from .numerics.roots import bisect
+from .summit import Best
+
+_GRID = np.linspace(0, 1, 33)
+_STEP = 1e-5
+_SIDES = np.array([[-1], [1]])
+
+
+class Region:
+    """The parameters whose log-likelihood is within `fall` of the maximum.
+
+    A point is log(alpha G(T) / n), then the squeezed positions. A cloud of points maps the whole
+    region, which may be curved or open, and the best of them starts a constrained search.
+    """
+
+    def __init__(self, best: Best, fall: float) -> None:
+        self._best, self._fall, axes = best, fall, best.space.axes
+        self._edge = np.array([axis.squeeze(np.array(axis.limit)) for axis in axes])
+        centre = np.array([axis.squeeze(at) for axis, at in zip(axes, best.summit.point, strict=True)])
+        squeezed = np.hstack([centre.reshape(-1, 1), self._grid()])
+        slack = np.broadcast_to(self._slack(0, *squeezed), squeezed.shape[1:])
+        squeezed, slack = squeezed[:, slack >= 0], slack[slack >= 0]
+        n = best.likelihood.data.n
+        reach = bisect(lambda w: n * (np.expm1(w * _SIDES) - w * _SIDES) > slack, 0.0, 60.0, 45)
+        levels = np.concatenate([-reach[0], -reach[0] / 2, 0 * slack, reach[1] / 2, reach[1]])
+        self._cloud = np.vstack([levels, np.tile(squeezed, 5)])
+        positions = np.reshape(best.space.unsqueeze(*self._cloud[1:]), self._cloud[1:].shape)
+        self._near = (np.abs(positions) < best.space.limits[:, None] / 3).all(axis=0)
+        self._scales = np.clip(np.ptp(self._cloud, axis=1) / 4, 1e-9, 0.5)
+
+    def extremes(self, function: Callable[[Params], Array]) -> tuple[float, float]:
+        values = self._values(function, self._cloud)
+        return self._extreme(function, values, -1), self._extreme(function, values, 1)
+
+    def _extreme(self, function: Callable[[Params], Array], values: Array, side: int) -> float:
+        ranked = np.where(np.isnan(values), -np.inf, side * values)
+        winner = int(ranked.argmax())
+        value = float(values[winner])
+        if not self._near[winner] and self._near.any():
+            # The region is open, and the function may still be on the move at its far end.
+            growth = abs(value / (side * ranked[self._near].max()))
+            if not 1 / 1.3 <= growth <= 1.3:
+                return side * np.inf if growth > 1 else 0.0
+        if not np.isfinite(value) or np.nanmin(values) == np.nanmax(values):
+            return value
+        return side * max(side * value, side * self._polish(function, values, winner, side))
+
+    def _polish(self, function: Callable[[Params], Array], values: Array, winner: int, side: int) -> float:
+        from scipy.optimize import minimize  # Slow to import, and needed nowhere else.
+
+        start, size = self._cloud[:, winner, None], len(self._cloud)
+        stencil = np.hstack([np.zeros((size, 1)), np.eye(size) * _STEP, np.eye(size) * -_STEP])
+        straighten = np.log if np.nanmin(values) > 0 else np.positive
+        spread = abs(straighten(values[winner]) - straighten(np.nanmedian(values))) or 1.0
+
+        def around(move: Array) -> Array:
+            return start + self._scales[:, None] * (move[:, None] + stencil)
+
+        def slopes(results: Array) -> Array:
+            return np.nan_to_num((results[1 : size + 1] - results[size + 1 :]) / (2 * _STEP))
+
+        def objective(move: Array) -> tuple[float, Array]:
+            results = -side * straighten(self._values(function, around(move))) / spread
+            return results[0], slopes(results)
+
+        def slack(move: Array) -> Array:
+            return np.maximum(self._slack(*around(move)), -1e12)
+
+        inside = {"type": "ineq", "fun": lambda move: slack(move)[0], "jac": lambda move: slopes(slack(move))}
+        options = {"ftol": 1e-11 + self._best.likelihood.noise, "maxiter": 80}
+        bounds = [(-3, 3)] * size
+        found = minimize(
+            objective, np.zeros(size), (), "SLSQP", True, None, None, bounds, inside, options=options
+        )
+        value = self._values(function, around(found.x))[0]
+        return float(value if slack(found.x)[0] > -1e-6 and np.isfinite(value) else values[winner])
+
+    def _values(self, function: Callable[[Params], Array], points: Array) -> Array:
+        params = self._best.params_at(points[0], *self._best.space.unsqueeze(*points[1:]))
+        return np.broadcast_to(function(params), points.shape[1:])
+
+    def _slack(self, level: Array | float, *squeezed: Array) -> Array:
+        best = self._best
+        height = best.likelihood.profile(best.space.params(*best.space.unsqueeze(*squeezed)))
+        return height - best.likelihood.data.n * (np.expm1(level) - level) - best.summit.value + self._fall
+
+    def _grid(self) -> Array:
+        """Squeezed positions that span the region: one line for each parameter."""
+        if not self._edge.size:
+            return np.empty((0, 0))
+        if self._edge.size == 1:
+            return self._span(lambda rows, first: self._slack(0, first), 1, axis=0)
+
+        def across(second: Array) -> Array:
+            return self._span(lambda rows, first: self._slack(0, first, second.ravel()[rows]), second.size, 0)
+
+        def highest(rows: Array, second: Array) -> Array:
+            return self._slack(0, across(second), second.reshape(-1, 1)).max(axis=1).reshape(second.shape)
+
+        second = self._span(highest, 1, axis=1)
+        return np.stack([across(second).ravel(), second.repeat(_GRID.size)])
+
+    def _span(self, slack: Callable[[Array, Array], Array], rows: int, axis: int) -> Array:
+        found = bracket(slack, rows, self._fall, rivals=False)
+        low, high = np.clip([found.low, found.high], -self._edge[axis], self._edge[axis])[..., None]
+        return low + (high - low) * _GRID

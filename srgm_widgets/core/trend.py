@@ -1,0 +1,77 @@
+"""Is the failure rate falling at all? The Laplace test needs no model."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from .arrays import Array
+from .data import FailureCounts, FailureData, FailureTimes, require_data
+from .errors import NoEstimateError
+from .numerics.logspace import quiet
+from .text import Tabular, number
+
+CRITICAL = float(special.ndtri(0.975))
+
+
+@dataclass(frozen=True, repr=False)
+class TrendTest(Tabular):
+    """Under a constant rate the statistic is standard normal. A negative one means growth."""
+
+    statistic: float
+
+    @property
+    def pvalue(self) -> float:
+        """Two-sided."""
+        return float(2 * special.ndtr(-abs(self.statistic)))
+
+    @property
+    def trend(self) -> str:
+        """At the 5% level: "growth", "decay" or "none"."""
+        return "none" if abs(self.statistic) < CRITICAL else "growth" if self.statistic < 0 else "decay"
+
+    @property
+    def verdict(self) -> str:
+        return {
+            "growth": "Failures are becoming rarer: reliability is growing.",
+            "decay": "Failures are becoming more frequent: reliability is not growing.",
+            "none": "No clear growth yet: the data are consistent with a constant failure rate.",
+        }[self.trend]
+
+    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+        rows = [
+            ["Laplace statistic", number(self.statistic)],
+            ["p-value (two-sided)", number(self.pvalue, 2)],
+        ]
+        return self.verdict, [], rows
+
+
+def laplace_test(data: FailureData) -> TrendTest:
+    """Compare the mean failure time with the middle of the test. Intervals may differ in length."""
+    times, statistics = running_laplace(require_data(data))
+    if not times.size or times[-1] != data.end:
+        raise NoEstimateError(
+            "A trend test needs a failure before the end of observation and, for counts, two intervals."
+        )
+    return TrendTest(float(statistics[-1]))
+
+
+@quiet
+def running_laplace(data: FailureData) -> tuple[Array, Array]:
+    """The statistic as it stood after each failure or interval, and at the end."""
+    if isinstance(data, FailureCounts):
+        times, widths = data.ends, data.ends - data.starts
+        middles, seen = data.ends - widths / 2, np.cumsum(data.counts)
+        total = np.cumsum(data.counts * middles)
+        variance = (times**2 - np.cumsum(widths**3) / times) / 12
+        variance[0] = 0
+    else:
+        assert isinstance(data, FailureTimes)
+        # A failure that ends the observation says nothing about where failures fall within it.
+        times = np.append(data._chance_times, data.end)
+        seen, total, variance = np.arange(times.size), np.cumsum(times) - times, times**2 / 12
+    statistics = (total - seen * times / 2) / np.sqrt(seen * variance)
+    defined = (seen > 0) & (variance > 0)
+    return times[defined], statistics[defined]

@@ -1,0 +1,44 @@
+"""The data sets of the five papers."""
+
+from __future__ import annotations
+
+from importlib.resources import files
+from typing import NamedTuple
+
+from ..core.data import FailureTimes
+from ..core.errors import DataError
+
+__all__ = ["load", "names"]
+
+
+class _Entry(NamedTuple):
+    unit: str | None
+    end: float | None
+    source: str
+
+
+_HANDBOOK = (
+    "Lyu (1996), Handbook of Software Reliability Engineering, as tabled by Al turk, who gives no unit"
+)
+_THESIS = "Simulated in the Goel-Okumoto thesis (alpha 100, beta 0.0010741), in no particular unit"
+_CATALOGUE = {
+    "xie": _Entry("hours", None, "Xie, Goh and Ranjan (2002), as tabled by Akuno, Orawo and Islam (2014)"),
+    "ntds": _Entry("days", None, "Naval Tactical Data System, Goel and Okumoto (1979), as tabled by Al turk"),
+    "csr2": _Entry("time units", None, _HANDBOOK),
+    "sys2": _Entry("time units", None, f"{_HANDBOOK}. It is not Musa's System 2"),
+    "akuno-one": _Entry("time units", 200, _THESIS),
+    "akuno-two": _Entry("time units", 200, _THESIS),
+}
+
+
+def names() -> tuple[str, ...]:
+    return tuple(_CATALOGUE)
+
+
+def load(name: str) -> FailureTimes:
+    """A bundled data set, with its `unit` and `source`."""
+    if name not in _CATALOGUE:
+        raise DataError(f"There is no bundled data set {name!r}; there are {', '.join(_CATALOGUE)}.")
+    entry = _CATALOGUE[name]
+    _, *times = (files(__name__) / f"{name}.csv").read_text().split()
+    return FailureTimes(list(map(float, times)), entry.end, unit=entry.unit, name=name, source=entry.source)
