@@ -11,26 +11,28 @@ from .numeric import Numbers
 from .table import Column
 
 
-def compare(used: Column, twin: Column, expected: Array, numbers: Numbers, notes: Notes) -> None:
-    """`expected` is what `twin` should hold, going by `used`."""
+def compare(used: Column, twin: Column, expected: Array, numbers: Numbers, notes: Notes) -> bool:
+    """Whether `twin` holds what is `expected`, going by the column that is `used`."""
     found = numbers.peek(twin)
     blank = np.array([not cell for cell in twin.cells])
     slack = max(_rounding(found), _rounding(numbers.peek(used))) + 1e-9 * np.abs(expected).max()
     wrong = ~(np.abs(found - expected) <= slack) & ~blank & ~(found < 0)
     if not wrong.any():
-        return
+        return True
     factor = found.sum() / expected.sum() if expected.sum() > 1e-100 else np.nan
     if found.size > 2 and factor > 0 and np.allclose(found, factor * expected, rtol=1e-3, atol=0):
         notes.assume(
-            f"column {twin.name} seems to be in another unit, larger by a factor of {number(factor)}, "
+            f"column {twin.name} is in another unit (a factor of {number(factor)}), "
             f"and {used.name} was used (column= changes that)"
         )
-        return
+        return False
     row = int(wrong.argmax())
     notes.assume(
-        f"columns {used.name} and {twin.name} disagree in {counted(int(wrong.sum()), 'row')}, and {used.name} "
-        f"was used: {twin.at(row)} has {quoted(twin.cells[row])} in place of {exact(expected[row])}"
+        f"columns {used.name} and {twin.name} disagree in {counted(int(wrong.sum()), 'row')}, "
+        f"and {used.name} was used: {twin.at(row)} has {quoted(twin.cells[row])} "
+        f"in place of {exact(expected[row])}"
     )
+    return False
 
 
 def check_numbering(index: Column, numbers: Numbers, notes: Notes) -> None:
@@ -45,6 +47,18 @@ def check_numbering(index: Column, numbers: Numbers, notes: Notes) -> None:
         )
     elif 1 < values[0] < 100:
         notes.assume(f"earlier rows may be missing: column {index.name} begins at {exact(values[0])}")
+
+
+def check_hidden_total(column: Column, values: Array, notes: Notes) -> None:
+    if (
+        values.size > 4
+        and values[-1] > 5
+        and np.count_nonzero(values) > 4
+        and values[-1] == values[:-1].sum()
+    ):
+        notes.assume(
+            f"{column.at(-1)} equals the sum of the rows above, but was read as data, not as a total"
+        )
 
 
 def _rounding(values: Array) -> float:

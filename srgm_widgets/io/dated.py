@@ -30,7 +30,7 @@ def from_reports(stamps: Stamps, column: Column, window: Window, notes: Notes) -
             return from_periods(stamps, np.ones(moments.size), column, window, notes)
         notes.tell("counted by day")
         return clock.daily()
-    if untimed := sum(":" not in column.cells[row] for row in np.flatnonzero(bare)):
+    if untimed := sum(":" not in column.cells[row] for row in np.flatnonzero(bare).tolist()):
         notes.assume(f"dates without a time of day ({untimed:,}) taken as midnight")
     times = np.sort(clock.times(moments))
     end = clock.end(moments.max())
@@ -146,9 +146,9 @@ class _Clock:
         return FailureCounts(ends, counts, unit=self.unit, start=self.start).with_end(end)
 
     def daily(self) -> FailureCounts:
-        moments = self._stamps.moments
-        edges = np.arange(_midnight(self.origin) + _DAY, moments.max() + 2 * _DAY, _DAY)
+        moments, first = self._stamps.moments, _midnight(self.origin)
+        edges = first + _DAY * np.arange(1, (moments.max() - first) // _DAY + 2)
         return self.counted(edges, np.bincount(np.searchsorted(edges, moments, "right")))
 
     def _outside(self, row: np.intp, where: str) -> DataError:
-        return self._column.error(int(row), f"{quoted(self._column.cells[row])} comes {where}")
+        return self._column.error(int(row), f"{quoted(self._column.cells[int(row)])} comes {where}")

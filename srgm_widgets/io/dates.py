@@ -13,11 +13,11 @@ import numpy as np
 from ..core.arrays import Array
 from .notes import Notes, quoted
 from .numeric import rough
-from .spelling import DATE, plain
+from .spelling import match_date, plain
 from .table import Column, Table
 from .vocabulary import MONTHS
 
-_NUMERIC_DAY = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)[-/.] ?(\d{4}|\d\d)(?!\d)")
+_NUMERIC_DAY = re.compile(r"(?:[A-Za-z]+\.?,? )?(\d\d?)([-/.]) ?(\d\d?)[-/.] ?(\d{4}|\d\d)(?!\d)")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d|$)")
 _ORDERS = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
 _UNIX_EPOCH, _EXCEL_EPOCH = datetime(1970, 1, 1), datetime(1899, 12, 30)
@@ -97,7 +97,7 @@ def parse_date(cell: str, order: str) -> datetime | None:
             return datetime.fromisoformat(cell)
         except ValueError:
             pass  # It may yet be a spelling such as "2025-03-03 9:00 PM UTC".
-    match = DATE.fullmatch(plain(cell)) if len(cell) < 65 else None
+    match = match_date(cell)
     if match is None:
         return None
     try:
@@ -156,7 +156,7 @@ def is_serial(cell: str) -> bool:
 
 
 def _numeric_days(cells: Iterable[str]) -> list[re.Match[str]]:
-    days = (_NUMERIC_DAY.match(plain(cell).lstrip("MTWFSondayueshritA,. ")) for cell in cells)
+    days = (_NUMERIC_DAY.match(plain(cell)) for cell in cells)
     return list({day[0]: day for day in days if day}.values())
 
 

@@ -21,7 +21,7 @@ _SEPARATORS = ("\t", ";", "|", ",", ALIGNED, SPACES)  # The earlier one wins a t
 _SAMPLE_ROWS = 120
 _RULE = re.compile(r"(?m)^(?=[^\n]*?(?:[-=_*─]{3}|\|:?-))[-=_*─+|: \t]+$")
 _WORD = re.compile(
-    rf'"[^"]*"|(?:{DATE.pattern}|{PERIOD} \d+)(?!\S)|(?:\S|(?<=\d)[\xa0\u202f](?=\d{{3}}))+', re.I
+    rf'"[^"]*"|(?:{DATE.pattern}|{PERIOD} \d+(?! +2 +3\b))(?!\S)|(?:\S|(?<=\d)[\xa0\u202f](?=\d{{3}}))+', re.I
 )
 
 
@@ -67,17 +67,19 @@ def _is_one_column(lines: Sequence[str], decimal: str | None, notes: Notes) -> b
     body = [line for line in lines[first:] if line[0].isdigit() or line[0] == "-"]
     if not body or not all(map(is_number, body)):
         return False
-    if all(line[-1].isalpha() for line in body):
-        return True  # Numbers with their unit.
     heading = lines[first - 1] if first else ""
-    if not any("," in line for line in body):
-        return any(" " not in line for line in body[:-1])
-    if decimal == "," or any("," not in line for line in body[:-1]):
-        return "," not in heading or decimal == ","
-    if heading and "," not in heading and is_known(heading):
-        numbered = [line.split(",")[0] for line in body] == [str(i + 1) for i in range(len(body))]
-        return not numbered
-    if not heading:
+    mark = "," if any("," in line for line in body) else " "
+    if mark == "," != decimal and "," in heading:
+        return False
+    if mark == decimal or all(line[-1].isalpha() for line in body):
+        return True
+    # Only the last line of a table or list may be shorter than the others.
+    if any(mark not in line for line in body[:-1]):
+        return True
+    numbered = [line.split(mark)[0] for line in body] == [str(i + 1) for i in range(len(body))]
+    if len(body) > 1 and not numbered and is_known(heading) and (mark == "," or " " not in heading):
+        return True
+    if not heading and all(line.count(",") == 1 for line in body):
         notes.assume('commas taken to separate two columns (decimal="," makes them decimal marks)')
     return False
 
@@ -151,7 +153,7 @@ def _spaced_rows(text: str, separator: str) -> Iterator[tuple[int, Row]]:
 
 
 def _spaced_cells(line: str, separator: str) -> Row:
-    if separator == SPACES and not re.search(r"[^\d \t.,+-]", line):
+    if separator == SPACES and not re.search(r'[":\xa0\u202f]|[^\W\d]{2}', line):
         return line.split()
     if separator == SPACES:
         cells = [word[0] for word in _WORD.finditer(line)]

@@ -2,22 +2,15 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ..core.arrays import Array
 from .notes import Notes
 from .numeric import Numbers
 from .patterns import dwindles, is_running_total, is_whole, known, mostly_rises, never_falls, rises
 from .roles import Roles
 from .table import Column
-from .vocabulary import Role
-
-import numpy as np
-
-_REASONS = {
-    Role.GAPS: ("times between failures", "times"),
-    Role.TIMES: ("failure times since the start", "gaps"),
-    Role.COUNTS: ("failures in each interval", "gaps"),
-    Role.TOTALS: ("a running total of failures", "counts"),
-}
+from .vocabulary import KINDS, Role
 
 
 class Guesser:
@@ -50,26 +43,22 @@ class Guesser:
         return unknown[0] if unknown else None
 
     def kind(self, column: Column) -> Role:
-        values = self._numbers.peek(column)
+        values, role = self._numbers.peek(column), self._roles.get(column)
         counts = self._is_counts(column)
         parts, totals = (Role.COUNTS, Role.TOTALS) if counts else (Role.GAPS, Role.TIMES)
-        role = self._roles.get(column)
         if self._hint is parts or self._roles.first(totals):
             kind = parts
-        elif self._hint is totals or self._looks_cumulative(column, 4 if counts else 2):
-            kind = totals
         else:
-            kind = parts
-        evident = role is Role.MOMENT and kind is Role.TIMES and values.size > 5
-        if not evident and (kind is not self._hint or (kind is parts and never_falls(values))):
-            alternative = {
-                Role.GAPS: totals
-                if never_falls(values)
-                else Role.COUNTS
-                if role is None and is_whole(values)
-                else None
-            }
-            self._report(column, kind, alternative.get(kind, _REASONS[kind][1]))
+            cumulative = self._hint is totals or self._looks_cumulative(column, least=4 if counts else 2)
+            kind = totals if cumulative else parts
+        if kind is totals:
+            if kind is not self._hint and not (role is Role.MOMENT and values.size > 5):
+                self._report(column, kind, parts)
+        elif never_falls(values):
+            self._report(column, kind, totals)
+        elif kind is not self._hint:
+            could_be_either = role is None and is_whole(values) and not self._roles.first(Role.DATES)
+            self._report(column, kind, (Role.GAPS if counts else Role.COUNTS) if could_be_either else None)
         return kind
 
     def counts_or_totals(self, column: Column) -> Role:
@@ -78,16 +67,16 @@ class Guesser:
         if self._hint is not Role.COUNTS and not self._roles.first(Role.TOTALS) and values.size > 2:
             climbs = never_falls(values) and values[-1] > values[0]
             if climbs and (self._hint is Role.TOTALS or (values.size > 5 and np.unique(values).size > 3)):
-                self._report(column, Role.TOTALS, "counts")
+                self._report(column, Role.TOTALS, Role.COUNTS)
                 return Role.TOTALS
             if climbs or mostly_rises(values):
-                self._report(column, Role.COUNTS, "cumulative-counts")
+                self._report(column, Role.COUNTS, Role.TOTALS)
         return Role.COUNTS
 
-    def _report(self, column: Column, kind: Role, alternative: str | None) -> None:
-        remedy = f'kind="{alternative}" reads it the other way' if alternative else "kind= changes that"
+    def _report(self, column: Column, kind: Role, other: Role | None) -> None:
+        remedy = f'kind="{other}" is the other reading' if other else "kind= changes that"
         self._notes.assume(
-            f"column {column.name} taken as {_REASONS[kind][0]}, going by its values ({remedy})"
+            f"{KINDS[kind].lower()} assumed from the values in column {column.name} ({remedy})"
         )
 
     def _looks_cumulative(self, column: Column, least: int) -> bool:

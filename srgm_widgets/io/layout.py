@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..core.arrays import Array
 from ..core.errors import DataError
 from .guessing import Guesser
 from .notes import Notes, listed, quoted
@@ -57,24 +58,25 @@ def find_layout(
 def _rsrat_layout(
     roles: Roles, numbers: Numbers, kind: Role | None, column: Column | None, notes: Notes
 ) -> Layout | None:
-    time, fault, indicator = roles.titled("time"), roles.titled("fault"), roles.titled("indicator", "type")
-    if not time or not indicator or not np.isin(numbers.peek(indicator), (0, 1)).any():
+    """A time, and a mark of 1 or 0 for whether it ended in a failure."""
+    time, fault = roles.titled("time"), roles.titled("fault")
+    indicator = roles.titled("indicator", "type", "event", "status")
+    if not time or not indicator:
         return None
-    if words(indicator.title) == "type" and not np.isin(numbers.peek(indicator), (0, 1)).all():
+    if words(indicator.title) != "indicator" and not np.isin(numbers.peek(indicator), (0, 1)).all():
         return None
+    only_rises = len(time.cells) > 2 and rises(numbers.peek(time))
     if fault and numbers.peek(fault).any():
         chosen = Layout(Role.COUNTS, fault, roles, time, indicator)
     else:
-        chosen = Layout(Role.GAPS, time, roles, None, indicator)
-    if kind is Role.TIMES and column in (None, time):
-        chosen = Layout(Role.TIMES, time, roles, None, indicator)
+        cumulative = kind is Role.TIMES or (kind is None and only_rises and not fault)
+        chosen = Layout(Role.TIMES if cumulative else Role.GAPS, time, roles, None, indicator)
     if kind not in (None, chosen.kind) or column not in (None, chosen.column):
         return None
     roles[time] = Role.LENGTH if chosen.clock else chosen.kind
-    if kind is None and len(time.cells) > 3 and rises(numbers.peek(time)):
-        notes.assume(
-            f'column {time.name} taken as lengths, as in Rsrat, although it only rises (see kind="times")'
-        )
+    if kind is None and only_rises:
+        meaning = "times since the start" if chosen.kind is Role.TIMES else "lengths, as in Rsrat"
+        notes.assume(f"the rising values in column {time.name} taken as {meaning} (kind= changes that)")
     return chosen
 
 
@@ -95,7 +97,9 @@ def _pick_column(
         return named
     if dates and kind is None:
         unknown = roles.having(None)
-        if len(table.columns) == 2 and unknown and _could_be_counts(numbers.peek(unknown[0])):
+        only_values = all(c.holds != "text" and c.role is not Role.INDEX for c in table.columns)
+        if only_values and unknown and _could_be_counts(numbers.peek(unknown[0])):
+            _mention_rivals(unknown[0], unknown, notes)
             return unknown[0]
         rivals = roles.having(*COUNTING, Role.TIMES) if is_tracker else roles.having(Role.CLOCK, None)
         same_rank = [c for c in roles.having(Role.DATES) if date_rank(c.title) == date_rank(dates.title)]
@@ -117,7 +121,7 @@ def _pick_column(
     )
 
 
-def _could_be_counts(values: np.ndarray) -> bool:
+def _could_be_counts(values: Array) -> bool:
     """Rather than ticket numbers, which are large and all different."""
     return is_whole(values) and (np.unique(values).size < values.size or not values.min() > 100)
 

@@ -17,7 +17,8 @@ from .vocabulary import UNITS
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _SPELLED_WITH = {
     mark: re.compile(
-        rf"[+-]?(?:\d*|[1-9]\d{{0,2}}(?:[{other}' ]\d{{2,3}})*[{other}' ]\d{{3}})(?:[{mark}]\d*)?(?:e[+-]?\d+)?"
+        rf"[+-]?(?:\d*|[1-9]\d{{0,2}}(?:[{other}' ]\d{{2,3}})*[{other}' ]\d{{3}})"
+        rf"(?:[{mark}]\d*)?(?:e[+-]?\d+)?"
     )
     for mark, other in (".,", ",.")
 }

@@ -9,17 +9,17 @@ from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from ..core.data import FailureData, FailureTimes, Reading
+from ..core.data import FailureData, Reading
 from ..core.errors import DataError
 from .building import Builder
 from .dates import Dates
-from .layout import COUNTING, Layout, find_layout
+from .layout import Layout, find_layout
 from .notes import Notes, quoted, sentence
 from .numeric import Numbers
 from .selection import in_order, is_own_series, matching, rows_in_use
 from .sources import Source
 from .table import Table
-from .timeline import Window, describes_window, parse_bound, placed, stated_window
+from .timeline import Window, parse_bound, stated_window
 from .vocabulary import KINDS, Role
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 Readable: TypeAlias = "str | os.PathLike[str] | bytes | memoryview | IO[Any] | pd.DataFrame | pd.Series"
 
-_CLOCK_WORDS = {Role.ENDS: "ends", Role.LENGTH: "lengths", Role.PERIOD: "labels", Role.DATES: "dates"}
+_CLOCK_WORDS: dict[Role | None, str] = {Role.LENGTH: "lengths", Role.PERIOD: "labels", Role.DATES: "dates"}
 
 
 def read(
@@ -72,10 +72,7 @@ def read(
         asked = Window(
             parse_bound(start, "start", order, decimal), parse_bound(end, "end", order, decimal), unit
         )
-        if _has_no_failures(table, stated):
-            data = placed(FailureTimes([], stated.end), asked.otherwise(stated), notes)  # type: ignore[arg-type]
-        else:
-            data = builder.build(asked.otherwise(stated))
+        data = builder.build(asked, stated)
     reading = Reading(
         summary=notes.summary(_describe(builder.layout, data, opened)),
         assumptions=tuple(map(sentence, notes.assumptions)),
@@ -126,20 +123,12 @@ def _builder(
     return Builder(table, layout, numbers, dates, notes, counted, whole)
 
 
-def _has_no_failures(table: Table, stated: Window) -> bool:
-    others = (column for column in table.columns if not describes_window(column))
-    return isinstance(stated.end, float) and not any(any(column.cells) for column in others)
-
-
 def _describe(layout: Layout, data: FailureData, opened: Source) -> str:
-    label = KINDS[layout.kind].lower().replace("date of", "the date of").replace("running", "the running")
-    parts = [f"column {layout.column.name} as {label}"]
-    if len(opened.sheets) > 1:
-        parts.insert(0, f"sheet {opened.sheet}")
-    if layout.kind in COUNTING and layout.clock:
-        parts.append(
-            f"with interval {_CLOCK_WORDS[layout.roles[layout.clock] or Role.ENDS]} from column {layout.clock.name}"
-        )
+    parts = [f"sheet {opened.sheet}"] if len(opened.sheets) > 1 else []
+    parts.append(f"column {layout.column.name} as {KINDS[layout.kind].lower()}")
+    if layout.clock:
+        what = _CLOCK_WORDS.get(layout.roles[layout.clock], "ends")
+        parts.append(f"with interval {what} from column {layout.clock.name}")
     if data.unit:
         since = f" since {data.start.day} {data.start:%B %Y}" if data.start else ""
         parts.append(f"in {data.unit}{since}")

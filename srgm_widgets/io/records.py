@@ -103,7 +103,8 @@ def _content(document: Any) -> Any:
     lists = [item for item in inner if isinstance(item, list) and item and isinstance(item[0], dict | list)]
     if lists:
         return max(lists, key=len)
-    return inner[0] if len(inner) == 1 and isinstance(inner[0], dict) else document
+    is_wrapper = len(inner) == 1 and isinstance(inner[0], dict) and not any(map(is_known, document))
+    return inner[0] if is_wrapper else document
 
 
 def _grid_of(content: Any) -> Grid:
@@ -124,7 +125,6 @@ def _record_grid(items: list[dict[str, Any]]) -> Grid:
     grid = Grid.of(((i, [record.get(name, "") for name in names]) for i, record in records.items()), "item")
     grid.header = names
     grid.notes.skipped(len(items) - len(records), "pull request")
-    grid.notes.skipped(len(records) - len(grid.rows), "empty item")
     return grid
 
 

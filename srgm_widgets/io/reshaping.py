@@ -23,7 +23,7 @@ def transposed(grid: Grid) -> Grid:
         return grid
     rows = [[cell for cell in row if cell] for row in grid.rows]
     titles = [row for row in rows if len(row) == 1 and not is_value(row[0])]
-    rows = rows[len(titles) :]
+    rows = [_with_one_name(row) for row in rows[len(titles) :]]
     if not rows or len(rows[0]) < 4 or any(len(row) != len(rows[0]) for row in rows):
         return grid
     if not all(has_digit(cell) for row in rows for cell in row[1:]):
@@ -34,7 +34,15 @@ def transposed(grid: Grid) -> Grid:
         return grid
     grid.notes.tell("rows read as columns")
     turned: list[Row] = [*titles, *zip(*rows, strict=True)]
-    return replace(grid, rows=turned, lines=list(range(1 - len(titles), len(rows[0]) + 1)), place="position")
+    return replace(
+        grid, rows=turned, lines=list(range(1 - len(titles), len(rows[0]) + 1)), place="position", empty=[]
+    )
+
+
+def _with_one_name(row: list[str]) -> list[str]:
+    """`row` with its leading words in one cell, for a name that was split at its spaces."""
+    first = next((j for j, cell in enumerate(row[:8]) if has_digit(cell)), 0)
+    return [" ".join(row[:first]), *row[first:]] if first else row
 
 
 def as_list(rows: Sequence[Row], lines: Sequence[int], prose: Sequence[str], grid: Grid) -> Column | None:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
 
+from ..core.arrays import Array
 from .dates import is_serial
 from .numeric import Numbers
-from .patterns import is_running_total, is_whole, known, never_falls, rises
+from .patterns import is_running_total, known, mostly_rises, never_falls, rises
 from .table import Column, Table
+from .timeline import describes_window
 from .vocabulary import UNITS, Role, date_rank, names_a_date, words
 
 _CASRE = {
@@ -22,15 +22,15 @@ class Roles(dict[Column, Role | None]):
     """The usable columns in order. None marks numbers whose meaning is not known."""
 
     def having(self, *roles: Role | None) -> list[Column]:
-        """The columns in any of `roles`: by role, then short names first, so that FT precedes FT (ms)."""
-        return [
-            column
-            for role in roles
-            for column in sorted(
-                (column for column in self if self[column] is role),
-                key=lambda c: date_rank(c.title) if role is Role.DATES else len(c.title) > 3,
-            )
-        ]
+        """The columns in any of `roles`: by role, then the likeliest first."""
+        return [c for role in roles for c in sorted((c for c in self if self[c] is role), key=self._rank)]
+
+    def _rank(self, column: Column) -> int:
+        if self[column] is Role.DATES:
+            return date_rank(column.title)
+        if self[column] in (Role.COUNTS, None) and words(column.title).startswith("total"):
+            return -1
+        return self[column] is not None and len(column.title) > 3  # SFRAT's FT precedes "FT (ms)".
 
     def first(self, *roles: Role | None) -> Column | None:
         return next(iter(self.having(*roles)), None)
@@ -40,20 +40,35 @@ class Roles(dict[Column, Role | None]):
 
 
 def assign_roles(table: Table, numbers: Numbers) -> Roles:
-    if _is_casre(table):
+    if is_casre(table):
         return Roles(zip(table.columns, _CASRE[len(table.columns)], strict=True))
     roles = Roles()
+    dated = any(column.holds == "dates" for column in table.columns)
     for column in table.columns:
+        if describes_window(column):
+            continue
         if column.holds == "dates" or _holds_serial_dates(column):
             roles[column] = Role.DATES
         elif column.holds == "numbers":
-            is_time_of_day = roles.first(Role.DATES) and column.role is Role.CLOCK and ":" in column.cells[0]
+            is_time_of_day = dated and column.role in (Role.CLOCK, None) and ":" in column.cells[0]
             roles[column] = Role.OTHER if is_time_of_day else column.role
         elif column.holds == "text" and column.role in (Role.PERIOD, Role.ENDS):
             roles[column] = Role.PERIOD
+    _correct_names(roles, numbers)
+    _pair_gaps_with_times(roles, numbers)
+    return roles
+
+
+def _correct_names(roles: Roles, numbers: Numbers) -> None:
+    """Some names have two meanings, which the values tell apart."""
     for column in roles.having(Role.COUNTS, Role.TOTALS):
         if _numbers_the_failures(column, roles, numbers):
             roles[column] = Role.INDEX
+        elif words(column.title).startswith("total") and not _is_climbing(numbers.peek(column)):
+            roles[column] = Role.COUNTS  # A total over severities or teams, not over time.
+    for column in roles.having(Role.TIMES):
+        if words(column.title).startswith("total") and not _is_climbing(numbers.peek(column)):
+            roles[column] = Role.CLOCK
     for column in roles.having(Role.INDEX):
         values = known(numbers.peek(column))
         if (
@@ -66,11 +81,9 @@ def assign_roles(table: Table, numbers: Numbers) -> Roles:
         values = numbers.peek(column)
         if len(roles) > 1 and _counts_the_rows(values) and not roles.first(Role.INDEX):
             roles[column] = Role.INDEX
-    _pair_gaps_with_times(roles, numbers)
-    return roles
 
 
-def _is_casre(table: Table) -> bool:
+def is_casre(table: Table) -> bool:
     unit_line = bool(table.prose) and words(table.prose[-1]) in UNITS
     return unit_line and len(table.columns) in _CASRE and not any(column.title for column in table.columns)
 
@@ -80,7 +93,11 @@ def _holds_serial_dates(column: Column) -> bool:
     return column.holds == "numbers" and names_a_date(column.title) and all(map(is_serial, filled))
 
 
-def _counts_the_rows(values: np.ndarray) -> bool:
+def _is_climbing(values: Array) -> bool:
+    return mostly_rises(values) or not (values > values[-1]).any()
+
+
+def _counts_the_rows(values: Array) -> bool:
     return any(np.array_equal(values, np.arange(values.size) + first) for first in (0, 1))
 
 
@@ -88,17 +105,16 @@ def _numbers_the_failures(column: Column, roles: Roles, numbers: Numbers) -> boo
     """Whether a column such as "Failure" holds each failure's number rather than how many there were."""
     name, values = words(column.title), numbers.peek(column)
     one_by_one = np.array_equal(values, np.arange(values.size) + 1)
-    if re.fullmatch("failure|fault|defect|bug|error|issue|incident|fehler", name) and len(roles) > 1:
-        distinct = np.unique(values).size == values.size and is_whole(values)
-        if name == "fehler" or roles.first(Role.PERIOD):  # "Fehler" is a plural too.
-            return one_by_one and values.size > 3
-        return one_by_one or (
-            distinct
-            and values.size > 2
-            and bool(roles.first(Role.DATES) or (rises(values) and name != "fault"))
-        )
-    timed = roles.first(Role.GAPS, Role.TIMES, Role.MOMENT, Role.CLOCK)
-    return one_by_one and name != "fc" and bool(timed) and not roles.first(Role.PERIOD, Role.ENDS)
+    period = roles.first(Role.PERIOD, Role.ENDS)
+    if name in ("fault", "fehler"):  # Rsrat's name for counts, and a word that is also its own plural.
+        return one_by_one and values.size > 4
+    if name not in ("failure", "defect", "bug", "error", "issue", "incident"):
+        timed = roles.first(Role.GAPS, Role.TIMES, Role.MOMENT, Role.CLOCK)
+        return one_by_one and name != "fc" and bool(timed) and not period
+    if period:
+        return one_by_one and not _counts_the_rows(numbers.peek(period))
+    is_ticket = np.unique(values).size == values.size > 2 and known(values).min(initial=np.inf) > 100
+    return one_by_one or is_ticket or (values.size > 4 and rises(values))
 
 
 def _pair_gaps_with_times(roles: Roles, numbers: Numbers) -> None:

@@ -12,8 +12,10 @@ from ..core.errors import DataError
 from ..core.text import counted
 from .notes import Notes, listed, quoted
 from .numeric import rough_all
+from .roles import is_casre
 from .spelling import as_cell
 from .table import Column, Table
+from .timeline import describes_window
 from .vocabulary import Role, folded, words
 
 _MOST_CATEGORIES = 40
@@ -28,9 +30,10 @@ def matching(table: Table, where: Mapping[object, object], notes: Notes) -> Arra
     conditions = []
     for choice, wanted in where.items():
         column = table.column(choice)
-        many = isinstance(wanted, Iterable) and not isinstance(wanted, str)
-        values = [as_cell(value) for value in (wanted if many else [wanted])]  # type: ignore[attr-defined]
-        keys, found = set(map(_key, values)), set()
+        choices = wanted if isinstance(wanted, Iterable) and not isinstance(wanted, str) else [wanted]
+        values = [as_cell(value) for value in choices]
+        keys = set(map(_key, values))
+        found: set[str] = set()
         hits = np.zeros(len(table), dtype=bool)
         for part in _namesakes(table, column):
             matches = {cell: keys & set(map(_key, [cell, *_items(part, cell)])) for cell in set(part.cells)}
@@ -61,25 +64,19 @@ def categories(table: Table) -> dict[str, tuple[str, ...]]:
     """The distinct values of each column that has few of them."""
     found = {}
     for column in table.columns:
-        graded = column.role is Role.OTHER or (
-            not column.title and column is table.columns[-1] and table.prose
-        )
-        if (column.holds == "text" or (column.holds == "numbers" and graded)) and column is _namesakes(
-            table, column
-        )[0]:
-            if len(set(column.cells)) > 50 * _MOST_CATEGORIES:
-                continue
+        if _could_group(table, column) and len(set(column.cells)) <= 50 * _MOST_CATEGORIES:
             values = _values(table, column)
             repeats = len(values) < sum(map(bool, column.cells)) or _LISTS.search(words(column.title))
-            divides = len(values) > 1 or not all(column.cells)
-            if (
-                repeats
-                and divides
-                and len(values) <= _MOST_CATEGORIES
-                and max(map(len, values), default=99) <= 60
-            ):
+            if repeats and 0 < len(values) <= _MOST_CATEGORIES and max(map(len, values)) <= 60:
                 found[column.name] = tuple(values)
     return found
+
+
+def _could_group(table: Table, column: Column) -> bool:
+    if describes_window(column) or column is not _namesakes(table, column)[0]:
+        return False
+    is_grade = column.role is Role.OTHER or (is_casre(table) and column is table.columns[-1])
+    return column.holds == "text" or (column.holds == "numbers" and is_grade)
 
 
 def in_order(table: Table, notes: Notes) -> Table:

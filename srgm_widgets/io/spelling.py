@@ -36,18 +36,21 @@ _DAY_SPELLINGS = (
     r"\d{8}(?=t\d)",
 )
 TIME_OF_DAY = (
-    r"(?P<time>\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?|(?<=t)\d{6}|\d\d?(?= ?[ap]\.?m))(?: ?(?P<half>[ap])\.?m\.?)?"
-    r"(?: ?(?P<zone>z|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?|utc|gmt|[a-z]{1,3}t))?"
+    r"(?P<time>\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?|(?<=t)\d{6}|\d\d?(?= ?[ap]\.?m))"
+    r"(?: ?(?P<half>[ap])\.?m\.?)?"
+    r"(?: ?(?P<zone>z|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?|utc|gmt|[a-z]{1,3}t)"
+    r"(?: [a-z]{2,3}[ct]| \([a-z ]+\))?)?"
 )
 DATE = re.compile(
     r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
     rf"(?P<day>{'|'.join(_DAY_SPELLINGS)})(?:(?:t|,? +(?:at |- )?){TIME_OF_DAY})?",
     re.I,
 )
+_YEAR_LAST = re.compile(r"(\w{3} \w{3}) +(\d\d?) ([\d:]{8}(?: [A-Z]+)?) (\d{4})")  # As C, Java and git write.
 MISSING = {"", "-", "--", "–", "—", "?", "na", "n/a", "#n/a", "nan", "nat", "null", "none"}
 
 _LOOKALIKES = str.maketrans({"−": "-", "–": "-", "’": "'", "\u200b": "", "\u200e": "", "\ufeff": ""})
-_LONGEST_VALUE = 64
+_LONGEST_VALUE = 80
 
 
 def plain(cell: str) -> str:
@@ -65,8 +68,15 @@ def is_number(cell: str) -> bool:
     return bool(NUMBER.fullmatch(text := plain(cell)) or DURATION.fullmatch(text))
 
 
+def match_date(cell: str) -> re.Match[str] | None:
+    if len(cell) > _LONGEST_VALUE:
+        return None
+    text = plain(cell)
+    return DATE.fullmatch(text) or DATE.fullmatch(_YEAR_LAST.sub(r"\1 \2 \4 \3", text))
+
+
 def is_date(cell: str) -> bool:
-    return len(cell) <= _LONGEST_VALUE and bool(DATE.fullmatch(plain(cell)))
+    return match_date(cell) is not None
 
 
 def is_value(cell: str) -> bool:

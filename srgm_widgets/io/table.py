@@ -9,6 +9,7 @@ from itertools import islice
 from numbers import Integral
 
 from ..core.errors import DataError
+from . import limits
 from .notes import Notes, listed, quoted, sentence
 from .spelling import MISSING, is_date, is_number
 from .vocabulary import Role, folded, role_of
@@ -27,15 +28,23 @@ class Grid:
     header: Row | None = None
     """The column names, if the source keeps them apart from the rows."""
     separator: str | None = None
+    empty: list[int] = field(default_factory=list)
+    """The numbers of the empty rows."""
     notes: Notes = field(default_factory=Notes)
 
     @classmethod
     def of(cls, numbered: Iterable[tuple[int, Row]], place: str = "line") -> Grid:
         grid = cls([], [], place)
+        cells = 0
         for line, row in numbered:
+            if (cells := cells + len(row)) > limits.MAX_ROWS or line > limits.MAX_ROWS:
+                limits.check_shape(max(line - 1, len(row)))  # A list may be written on one line.
+                limits.check_cells(cells)
             if any(row):
                 grid.rows.append(row)
                 grid.lines.append(line)
+            else:
+                grid.empty.append(line)
         return grid
 
 
@@ -92,6 +101,10 @@ class Table:
 
     def take(self, rows: Sequence[int]) -> Table:
         return replace(self, columns=[column.take(rows) for column in self.columns])
+
+
+def cells_at(row: Row, positions: Sequence[int]) -> list[str]:
+    return [row[j] if j < len(row) else "" for j in positions]
 
 
 def named_columns(titles: Row, cells: Sequence[Row], lines: Sequence[int], place: str) -> list[Column]:

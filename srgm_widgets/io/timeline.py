@@ -48,7 +48,8 @@ def parse_bound(value: object, option: str, order: str | None = None, decimal: s
         readings = {parse_date(text, way) for way in ([order] if order else ["dmy", "mdy"])} - {None}
         if len(readings) > 1:
             raise DataError(
-                f"In {option}={quoted(text)} the day and month could be either way round: write it as year-month-day, or set dayfirst=."
+                f"In {option}={quoted(text)} the day and month could be either way round: "
+                "write it as year-month-day, or set dayfirst=."
             )
         if moment := next(iter(readings), None):
             return moment if ":" in text or text.lower().endswith("m") else moment.date()
@@ -63,31 +64,28 @@ def parse_bound(value: object, option: str, order: str | None = None, decimal: s
 def stated_window(table: Table, numbers: Numbers) -> Window:
     """What columns such as those of `write_csv` say about the whole table."""
     window = Window()
-    for column in table.columns:
+    for column in filter(describes_window, table.columns):
         title = words(column.title)
-        row = next((i for i, cell in enumerate(column.cells) if cell), None)
-        if row is None or (title not in ("end", "unit") and "observation" not in title):
-            continue
-        if len(set(column.cells) - {""}) > 1:
-            continue
-        cell = column.cells[row]
-        if title == words(UNIT_COLUMN):
-            window = replace(window, unit=unquote(cell))
-        elif title == "unit":
-            window = replace(window, unit=UNITS.get(cell.lower()))
-        elif title == words(START_COLUMN):
+        row, cell = next((row, cell) for row, cell in enumerate(column.cells) if cell)
+        if "unit" in title:
+            window = replace(window, unit=UNITS.get(cell.lower()) if title == "unit" else unquote(cell))
+        elif "start" in title:
             window = replace(window, start=parse_bound(cell, "start"))
-        elif title in (words(END_COLUMN), "end of observation", "end"):
-            end = parse_bound(cell, "end") if is_date(cell) else numbers.peek(column)[row]
-            if end == end:
-                window = replace(window, end=end)
-            elif title != "end":
-                raise column.error(row, f"{quoted(cell)} is not a number")
+        elif is_date(cell):
+            window = replace(window, end=parse_bound(cell, "end"))
+        else:
+            window = replace(window, end=float(numbers.read(column.take([row]))[0]))
     return window
 
 
 def describes_window(column: Column) -> bool:
-    return words(column.title) in map(words, (END_COLUMN, UNIT_COLUMN, START_COLUMN))
+    """Whether the column holds one value, which is the start, end or unit of the whole observation."""
+    title = words(column.title)
+    if title == "end":
+        named = column.holds == "numbers" and len(column.cells) > 1
+    else:
+        named = title in ("unit", *map(str.lower, (END_COLUMN, UNIT_COLUMN, START_COLUMN)))
+    return named and len(set(column.cells) - {""}) == 1
 
 
 def calendar_unit(unit: str | None) -> str:

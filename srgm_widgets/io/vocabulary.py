@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from enum import StrEnum
 from functools import lru_cache
 
@@ -76,6 +77,7 @@ PERIOD = (
     r"(?:week|wk|day|month|year|quarter|period|interval|sprint|iteration|woche|kw|tag|monat|semaine|jour"
     r"|mois|semana|dia|mes)"
 )
+_HOW_MANY = rf"(?:number|no|count) of (?:\w+ )?{_FAILURE}|{_FAILURE} counts?"
 _NUMBER = r"(?:no|nr|num|number|nummer|index|id)"
 
 
@@ -87,9 +89,9 @@ def _all_of(*patterns: str) -> str:
 _NAMES = (
     (Role.GAPS, r"if|tbfs?|tbe|gaps?"),
     (Role.TIMES, r"ft|cft|ctbf|cttf"),
-    (Role.COUNTS, r"fc|counts?|anzahl|frequency|found|new"),
+    (Role.COUNTS, r"fc|counts?|anzahl|frequency|found|new|opened|created|reported|detected"),
     (Role.TOTALS, r"cfc|cnf"),
-    (Role.ENDS, rf"t|t i|ti|{PERIOD} end(?: time)?|end time|end of {PERIOD}"),
+    (Role.ENDS, rf"t|t i|ti|ends?|to|{PERIOD} end(?: time)?|end time|end of {PERIOD}"),
     (Role.LENGTH, rf"it|length|(?:test )?{PERIOD} (?:length|duration|width)|length of .*{PERIOD}"),
     (Role.INDEX, rf"fn|i|unnamed 0|(?:(?:{_FAILURE}|row|serial|s|sl) )?{_NUMBER}"),
     (
@@ -100,6 +102,8 @@ _NAMES = (
             "|type|code|class|category|description|status|comments?|notes?|votes|points|weight|observation"
         ),
     ),
+    (Role.TOTALS, _all_of(_RUNNING, _HOW_MANY)),
+    (Role.COUNTS, _all_of(_HOW_MANY)),
     (Role.TIMES, _all_of(_RUNNING, f"{_SPAN}|tbf|ttf") + "|" + _all_of("since|from", "start|beginning")),
     (
         Role.GAPS,
@@ -109,6 +113,7 @@ _NAMES = (
     (Role.TOTALS, _all_of(_RUNNING, f"{_FAILURE}|counts?|anzahl|number|fc|found") + "|running total"),
     (Role.COUNTS, _all_of(f"{_FAILURE}|counts?", f"per|each|by|in (?:the )?{PERIOD}")),
     (Role.MOMENT, _all_of(_FAILURE, _SPAN) + "|ttf|ausfallzeit"),
+    (Role.MOMENT, rf"(?:failure|fault|error) {PERIOD}|{PERIOD} of (?:failure|fault|error)"),
     (Role.COUNTS, _all_of(f"{_FAILURE}|fehleranzahl")),
     (Role.PERIOD, rf"(?:(?:test|testing|calendar|time|working) )?{PERIOD}(?: {_NUMBER})?"),
     (Role.CLOCK, _all_of(f"{_SPAN}|elapsed|duration")),
@@ -117,21 +122,24 @@ _NAMES = (
 _DATE_NAMES = (
     _all_of(f"occurred|detected|detection|found|discovered|observed|{_FAILURE} (?:date|time)"),
     _all_of(
-        "created|creation|opened|open|reported|submitted|raised|logged|filed|erstellt|cree|creada|opendate"
+        "created|creation|opened|open|opendate|reported|submitted|raised|logged|filed|erstellt|cree|creada"
     ),
-    r"(?!.*\b(?:updated?|modified|changed|resolved|resolution|closed?|due|fix\w*|viewed|merged|aktualisiert)\b).*",
+    r"(?!.*\b(?:updated?|modified|changed|resolved|resolution|closed?|due"
+    r"|fix\w*|viewed|merged|aktualisiert)\b).*",
 )
 _TOTAL = re.compile(
-    rf"(?:grand |sub ?)?(?:totals?|totale|sum|summe|gesamt|insgesamt|somme|suma|итого|合计|合計|합계|all|overall)"
-    rf"(?: (?:of )?(?:{_FAILURE}|{_SPAN}|count|result|general))?"
+    rf"(?:grand |sub ?)?(?:totals?|totale|sum|summe|gesamt|insgesamt|somme|suma"
+    r"|итого|合计|合計|합계|all|overall)"
+    rf"(?: (?:of )?(?:{_FAILURE}|{_SPAN}|count|result|general))?(?: \(.*\))?"
 )
 _STATISTIC = re.compile(r"mean|average|avg|median|min|minimum|max|maximum|std|std dev|sd|mtbf|mittelwert")
 
 
 def folded(text: str) -> str:
     """`text` for comparison without regard to case, accents or spacing."""
-    letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return " ".join("".join(letters).casefold().split())
+    if not text.isascii():
+        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return " ".join(text.casefold().split())
 
 
 def words(text: str) -> str:
@@ -168,37 +176,36 @@ def is_known(name: str) -> bool:
 
 
 def is_total(label: str) -> bool:
-    return bool(_TOTAL.fullmatch(words(label)))
+    return bool(_TOTAL.fullmatch(folded(label).strip(" :.*=").replace("-", " ")))
 
 
 def is_statistic(label: str) -> bool:
-    return bool(_STATISTIC.fullmatch(words(label)))
+    return bool(_STATISTIC.fullmatch(label.lower().strip(" :.*=")))
 
 
 def unit_in(name: str) -> str | None:
-    """The time unit that a column's name gives; the last, as in "Day's test time (h)"."""
-    found = [
-        UNITS[word]
-        for word in words(re.sub(r"'s\b|(?<=\w)\(s\)$(?<!time\(s\))", "", name)).split()
-        if word in UNITS
-    ]
-    return found[-1] if found else None
+    """The time unit that a column's name gives: the last one, as in "Test time per day (h)"."""
+    plural = re.sub(r"(?i)'s\b|(day|week|month|hour|minute|second)\(s\)", r"\1", name)
+    return next((UNITS[word] for word in reversed(words(plural).split()) if word in UNITS), None)
 
 
-def unit_in_prose(prose: str) -> str | None:
+def unit_in_prose(lines: Sequence[str], *, of_intervals: bool) -> str | None:
     """The unit that prose states, if it states just one. "Tested for 3 weeks" states none."""
-    text = folded(prose)
-    lead = r"(?:\bin|\bper|\bunits?(?: is| are|:| =)?|\(|^)"
-    stated = re.findall(
-        rf"{lead} ?(?:cpu |wall.clock |calendar |working |test )?(?=([a-z]{{3,}})\b(?! \d))", text
-    )
+    text = folded(" ".join(lines)[:5000])
+    clock = r"(?:cpu |wall.clock |calendar |working |test )?"
+    stated = re.findall(rf"(?:\bin |\(){clock}(?=([a-z]+s)\b)", text)
+    stated += re.findall(rf"\bunits?(?: is| are| in|:| =)? {clock}(?=([a-z]+))", text)
+    stated += [word for line in lines if set(found := words(line).split()) <= UNITS.keys() for word in found]
+    if of_intervals and not UNITS.keys() & stated:
+        stated = re.findall(
+            r"(?:per|each) (\w+)", text.replace("daily", "per day").replace("weekly", "per week")
+        )
     units = {UNITS[word] for word in stated if word in UNITS}
-    units |= {unit for word, unit in (("daily", "days"), ("weekly", "weeks")) if not units and word in text}
     return units.pop() if len(units) == 1 else None
 
 
 def kind_in_prose(prose: str) -> Role | None:
-    text = words(prose[:200]) + " " + folded(prose[200:5000])
+    text = folded(prose[:5000]).replace("-", " ")
     signs = {
         Role.GAPS: r"times? between|inter ?(?:failure|arrival)|\btbf\b|\bgaps\b",
         Role.TOTALS: rf"cumulative (?:number|count|{_FAILURE}\b(?! times?))",

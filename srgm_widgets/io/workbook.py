@@ -5,11 +5,11 @@ from __future__ import annotations
 import io
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from ..core.errors import DataError
-from .limits import check_cells, check_shape, check_unpacked
+from .limits import check_cells, check_unpacked
 from .spelling import as_cell
 from .table import Grid, Row
 
@@ -40,15 +40,18 @@ class Workbook:
     def _rows(self, name: str) -> Iterator[tuple[int, Row]]:
         sheet = self._book[name]
         sheet.reset_dimensions()  # Many programs write a wrong size, which would cut the table short.
-        cells = 0
+        scanned = 0
         for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
-            cells += len(row)
-            check_shape(number)
-            check_cells(cells)
-            texts = list(map(as_cell, row))
-            while texts and not texts[-1]:
-                texts.pop()
-            yield number, texts
+            check_cells(scanned := scanned + len(row))
+            yield number, _cells(row)
+
+
+def _cells(row: Sequence[object]) -> Row:
+    """The row's texts, without the cells at its end that hold only formatting."""
+    texts = list(map(as_cell, row))
+    while texts and not texts[-1]:
+        texts.pop()
+    return texts
 
 
 @contextmanager

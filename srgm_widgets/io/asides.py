@@ -1,0 +1,91 @@
+"""Rows inside or below a table that are not data: comments, totals and notes."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+
+from ..core.text import counted, exact
+from .notes import quoted
+from .numeric import rough
+from .spelling import has_digit, is_date, is_value
+from .table import Grid, Row, cells_at
+from .vocabulary import is_statistic, is_total
+
+
+def data_rows(grid: Grid, first: int, valued: Sequence[int], titles: Row) -> list[int]:
+    """The rows of data from `first` on. `valued` are the positions of numbers and dates."""
+    sorts: defaultdict[str, list[int]] = defaultdict(list)
+    for i in range(first, len(grid.rows)):
+        sorts[_sort_of(grid, grid.rows[i], titles)].append(i)
+    kept, totals = sorts.pop("data", []), sorts["total row"]
+    closing = []
+    while len(kept) > 1 and valued and _is_closing_note(grid, kept[-1], valued):
+        closing.append(kept.pop())
+    if len(kept) > 2 and not totals and _ends_with_total(grid.rows, kept, valued):
+        totals.append(kept.pop())
+    for noun, rows in sorts.items():
+        grid.notes.skipped(len(rows), noun)
+    if len(totals) == 1 and kept:
+        _check_total(grid, totals[0], kept, valued)
+    if closing:
+        text = quoted(" ".join(filter(None, grid.rows[closing[-1]][:20])))
+        grid.notes.assume(f"{counted(len(closing), grid.place)} of text below the table skipped ({text})")
+    return kept
+
+
+def _sort_of(grid: Grid, row: Row, titles: Row) -> str:
+    label = row[0] or next(filter(None, row))
+    if label[0].isdigit():
+        return "data"
+    if len(row) == len(titles) and all(map(str.__eq__, row, titles)):
+        return "repeated header"
+    if grid.separator is not None and re.match(r"#(?: |$)|//", label) and not any(map(is_date, row)):
+        return "comment"
+    if len(label) < 25 and (is_total(label) or is_statistic(label)) and not any(map(is_date, row)):
+        return "total row" if is_total(label) else "summary row"
+    return "data"
+
+
+def _is_closing_note(grid: Grid, i: int, valued: Sequence[int]) -> bool:
+    filled = [cell for cell in grid.rows[i] if cell]
+    if is_value(filled[0]) or any(map(is_value, cells_at(grid.rows[i], valued))) or grid.header is not None:
+        return False
+    set_apart = grid.lines[i] > grid.lines[i - 1] + 1
+    mistyped = any(has_digit(cell) and len(cell.split()) < 3 for cell in cells_at(grid.rows[i], valued))
+    return set_apart or not mistyped
+
+
+def _sums(
+    rows: Sequence[Row], total: int, kept: Sequence[int], valued: Sequence[int]
+) -> list[tuple[float, ...]]:
+    """For each number in the row `total`: that number, and the sum, last and count of those above it."""
+    sums: list[tuple[float, ...]] = []
+    for j in valued[:10]:
+        if not math.isnan(stated := rough(cells_at(rows[total], [j])[0])):
+            column = [rough(rows[i][j]) for i in kept if j < len(rows[i]) and rows[i][j]] or [0]
+            sums.append((stated, sum(column), column[-1], float(len(column))))
+    return sums
+
+
+def _ends_with_total(rows: Sequence[Row], kept: Sequence[int], valued: Sequence[int]) -> bool:
+    """Whether the last row holds the sum of the others, and lacks a number that they have."""
+    before, last = rows[kept[-2]], rows[kept[-1]]
+    if any(map(is_total, cells_at(last, valued))):
+        return True
+    lead = next(j for j, cell in enumerate(before) if cell)
+    unnumbered = has_digit(before[lead]) and not has_digit(cells_at(last, [lead])[0])
+    if not unnumbered and not any(map(is_total, last)):
+        return False
+    return any(math.isclose(stated, total) for stated, total, *_ in _sums(rows, kept[-1], kept[:-1], valued))
+
+
+def _check_total(grid: Grid, total: int, kept: Sequence[int], valued: Sequence[int]) -> None:
+    for stated, *meanings in _sums(grid.rows, total, kept, valued):
+        if math.isfinite(meanings[0]) and not any(math.isclose(stated, m, rel_tol=1e-6) for m in meanings):
+            grid.notes.assume(
+                f"the total on {grid.place} {grid.lines[total]} is {exact(stated)}, "
+                f"but the rows add up to {exact(meanings[0])}"
+            )
