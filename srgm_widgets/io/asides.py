@@ -50,11 +50,13 @@ def _sort_of(grid: Grid, row: Row, titles: Row) -> str:
 
 
 def _is_closing_note(grid: Grid, i: int, valued: Sequence[int]) -> bool:
-    filled = [cell for cell in grid.rows[i] if cell]
-    if is_value(filled[0]) or any(map(is_value, cells_at(grid.rows[i], valued))) or grid.header is not None:
+    label, cells = next(filter(None, grid.rows[i])), cells_at(grid.rows[i], valued)
+    if is_value(label) or grid.header is not None:
         return False
+    if any(map(is_value, cells)):  # A sentence split at its spaces may have a number in any position.
+        return grid.separator == " " and label.endswith(":")
     set_apart = grid.lines[i] > grid.lines[i - 1] + 1
-    mistyped = any(has_digit(cell) and len(cell.split()) < 3 for cell in cells_at(grid.rows[i], valued))
+    mistyped = any(has_digit(cell) and len(cell.split()) < 3 for cell in cells)
     return set_apart or not mistyped
 
 

@@ -24,9 +24,9 @@ class Guesser:
         roles, peek = self._roles, self._numbers.peek
         unknown = roles.having(None)[:8]
         whole = [column for column in unknown if is_whole(peek(column))]
-        clock = roles.first(Role.PERIOD, Role.ENDS, Role.LENGTH, Role.CLOCK)
-        if clock and roles[clock] is Role.CLOCK and (roles.first(Role.INDEX) or not rises(peek(clock))):
-            return clock
+        clock, time = roles.first(Role.PERIOD, Role.ENDS, Role.LENGTH, Role.CLOCK), roles.first(Role.CLOCK)
+        if time and (not whole or (clock is time and (roles.first(Role.INDEX) or not rises(peek(time))))):
+            return time
         if clock and (whole or not unknown):
             return whole[0] if whole else clock
         for parts in unknown:
@@ -66,7 +66,8 @@ class Guesser:
         values = known(self._numbers.peek(column))
         if self._hint is not Role.COUNTS and not self._roles.first(Role.TOTALS) and values.size > 2:
             climbs = never_falls(values) and values[-1] > values[0]
-            if climbs and (self._hint is Role.TOTALS or (values.size > 5 and np.unique(values).size > 3)):
+            beyond_chance = np.unique(values).size > 3 and (values.size > 5 or rises(values))
+            if climbs and (self._hint is Role.TOTALS or beyond_chance):
                 self._report(column, Role.TOTALS, Role.COUNTS)
                 return Role.TOTALS
             if climbs or mostly_rises(values):
@@ -106,7 +107,10 @@ class Guesser:
             return bool(
                 (steps == 0).any() and dwindles(steps) and steps.max() < 100 and not never_falls(values)
             )
-        has_covariates = len(roles.having(None)) > 2
+        others = [self._numbers.peek(other) for other in roles.having(None) if other is not column]
+        if len(others) == 1 and never_falls(others[0]) and not rises(others[0]) and steps.max(initial=0) > 50:
+            return False  # Musa's tables give each failure's number, its gap and its day.
+        has_covariates = len(others) > 1
         return has_covariates or dwindles(steps) or steps.max(initial=0) < 10
 
     def _beside_a_clock(self, left: Column, right: Column) -> Column | None:

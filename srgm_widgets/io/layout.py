@@ -98,7 +98,12 @@ def _pick_column(
     if dates and kind is None:
         unknown = roles.having(None)
         only_values = all(c.holds != "text" and c.role is not Role.INDEX for c in table.columns)
-        if only_values and unknown and _could_be_counts(numbers.peek(unknown[0])):
+        if (
+            only_values
+            and date_rank(dates.title) == 2
+            and unknown
+            and _could_be_counts(numbers.peek(unknown[0]))
+        ):
             _mention_rivals(unknown[0], unknown, notes)
             return unknown[0]
         rivals = roles.having(*COUNTING, Role.TIMES) if is_tracker else roles.having(Role.CLOCK, None)

@@ -111,16 +111,17 @@ def unfolded(columns: list[Column], notes: Notes) -> list[Column]:
                 )
                 for j, column in enumerate(blocks[0])
             ]
-            if _continues(stacked, titled=bool(columns[size].title)):
+            if _continues(stacked, with_ties=order is down and bool(columns[size].title)):
                 notes.tell(f"{len(blocks)} blocks side by side read as one table")
                 return stacked
     return columns
 
 
-def _continues(stacked: Sequence[Column], *, titled: bool) -> bool:
+def _continues(stacked: Sequence[Column], *, with_ties: bool) -> bool:
+    """Whether the blocks make one series. Two series side by side would each begin again."""
     values = [rough_all(column.cells) for column in stacked]
     if any(map(is_numbering, values)):
         return True
-    if titled:
+    if with_ties:
         return any(never_falls(column) and column[-1] > column[0] for column in values)
-    return all(map(never_falls, values)) and any(map(rises, values))
+    return (bool(stacked[0].title) or all(map(never_falls, values))) and any(map(rises, values))

@@ -25,9 +25,11 @@ class Roles(dict[Column, Role | None]):
         """The columns in any of `roles`: by role, then the likeliest first."""
         return [c for role in roles for c in sorted((c for c in self if self[c] is role), key=self._rank)]
 
-    def _rank(self, column: Column) -> int:
+    def _rank(self, column: Column) -> float:
         if self[column] is Role.DATES:
-            return date_rank(column.title)
+            rank = date_rank(column.title)
+            # A date of detection is an optional field, and is no use unless everyone filled it in.
+            return 1.5 if rank == 0 and not all(column.cells) else rank
         if self[column] in (Role.COUNTS, None) and words(column.title).startswith("total"):
             return -1
         return self[column] is not None and len(column.title) > 3  # SFRAT's FT precedes "FT (ms)".
@@ -55,7 +57,10 @@ def assign_roles(table: Table, numbers: Numbers) -> Roles:
         elif column.holds == "text" and column.role in (Role.PERIOD, Role.ENDS):
             roles[column] = Role.PERIOD
     _correct_names(roles, numbers)
-    _pair_gaps_with_times(roles, numbers)
+    if counts := roles.first(Role.COUNTS):
+        _pair_counts_with_totals(counts, roles, numbers)
+    elif not roles.first(Role.TOTALS):
+        _pair_gaps_with_times(roles, numbers)
     return roles
 
 
@@ -117,10 +122,15 @@ def _numbers_the_failures(column: Column, roles: Roles, numbers: Numbers) -> boo
     return one_by_one or is_ticket or (values.size > 4 and rises(values))
 
 
+def _pair_counts_with_totals(counts: Column, roles: Roles, numbers: Numbers) -> None:
+    for column in roles.having(None)[:6]:
+        named = words(column.title) in ("cum", "cumulative")
+        if named or is_running_total(numbers.peek(column), numbers.peek(counts)):
+            roles[column] = Role.TOTALS
+
+
 def _pair_gaps_with_times(roles: Roles, numbers: Numbers) -> None:
     """Where one vaguely named time is the running total of another, both are explained."""
-    if roles.first(Role.COUNTS, Role.TOTALS):
-        return
     vague = (Role.MOMENT, Role.CLOCK, Role.ENDS, Role.LENGTH, Role.PERIOD, None)
     for gaps in roles.having(Role.GAPS, *vague)[:6]:
         for times in roles.having(Role.TIMES, *vague)[:6]:

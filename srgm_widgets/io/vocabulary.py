@@ -97,7 +97,7 @@ _NAMES = (
     (
         Role.OTHER,
         _all_of(
-            "severity|priority|id|key|version|rate|intensity|mtbf|mttf|mean|average|percent|predicted|fitted"
+            "severity|priority|i?id|key|version|rate|intensity|mtbf|mttf|mean|average|percent|predicted|fitted"
             "|expected|estimated?|fixed|corrected|resolved|closed|removed|remaining|repair|fix|spent|downtime"
             "|type|code|class|category|description|status|comments?|notes?|votes|points|weight|observation"
         ),

@@ -76,6 +76,12 @@ def test_rows_without_a_date_are_reported():
     assert "without a date skipped (2, the first at line 3" in data.reading.summary
 
 
+def test_a_date_of_detection_is_preferred_only_if_it_is_always_given():
+    rows = "Created,Date found\n2025-06-03,2025-06-02\n2025-06-05,"
+    assert read(rows + "2025-06-04\n").reading.column == "Date found"
+    assert read(rows + "\n").reading.column == "Created"
+
+
 def test_github_pages_without_pull_requests():
     first = [{"created_at": "2025-06-04T12:00:00Z", "labels": [{"name": "bug"}], "user": {"login": "x"}}]
     second = [

@@ -24,6 +24,7 @@ TIMES_AS = {
     "failure as index": "Failure,Time\n1,7\n2,28\n3,28\n4,41\n5,97\n6,137\n",
     "time to failure": "Time to failure\n7\n21\n0\n13\n56\n40\n",
     "unknown names": "Vika,Väli\n1,7\n2,21\n3,0\n4,13\n5,56\n6,40\n",
+    "with the day": "Failure Time Day\n1 7 1\n2 21 1\n3 0 1\n4 13 2\n5 56 4\n6 40 5\nSource: Table 2\n",
     "pandas index": ",TBF\n0,7\n1,21\n2,0\n3,13\n4,56\n5,40\n",
     "R row names": '"FN" "IF"\n"1" 1 7\n"2" 2 21\n"3" 3 0\n"4" 4 13\n"5" 5 56\n"6" 6 40\n',
     "comments": "# rig 2\n# FN IF\n1 7\n2 21\n3 0\n# restart\n4 13\n5 56\n6 40\n",
@@ -100,7 +101,7 @@ def test_prose_settles_the_kind_and_unit():
 def test_rsrat_counts_mixed_with_exact_times():
     data = read("time,fault,type\n3,0,1\n4,2,0\n5,1,1\n")
     assert data == FailureCounts([3, 7, 12], [1, 2, 2])
-    assert "mixes" in data.reading.assumptions[0]
+    assert "mixes counts with exact times" in data.reading.summary
 
 
 def test_a_clean_table_needs_no_assumption():
@@ -117,6 +118,8 @@ def test_a_clean_table_needs_no_assumption():
         ("FN,IF,FT\n1,3,3\n2,30,33\n3,12,54\n", 'line 4, column IF has "12" in place of 21'),
         ("T,FC,CFC\n1,3,3\n2,4,8\n", 'line 3, column CFC has "8" in place of 7'),
         ("IF,FT\n3000,3\n500,3.5\n1500,5\n", "another unit (a factor of 1,000)"),
+        ("Week,Bugs,Cumulative\n1,3,3\n2,1,5\n", "Bugs and Cumulative disagree"),
+        ("FN,IF,FN,IF\n1,3,1,9\n2,5,2,1\n3,1,3,4\n", "rather than IF (2)"),
         ("FN,IF\n1,3\n2,30\n4,1\n", "goes from 2 to 4"),
         ("T,FC\n1,3\n2,4\nTotal,9\n", "is 9, but the rows add up to 7"),
         ("FC\n5\n4\n2\n3\n1\n15\n", "equals the sum of the rows above"),
