@@ -5,6 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 from . import datasets
 from ._version import __version__
+from .core.backtesting import backtest
+from .core.bayes import posterior
+from .core.comparison import compare
 from .core.coverage import coverage_study
 from .core.data import FailureCounts, FailureTimes
 from .core.errors import (
@@ -15,19 +18,19 @@ from .core.errors import (
     ReliabilityWarning,
 )
 from .core.fitting import fit
-from .core.models import model_names
-from .core.posterior import posterior
+from .core.models import Model, Parameter, model_names
 from .core.priors import Flat, Gamma, LogNormal, Reciprocal
 from .core.process import Process
 from .core.simulation import simulate
 from .core.trend import laplace_test
 
 if TYPE_CHECKING:
-    from .io import read
+    from .io import read, write_csv
 
 # These bring in pandas or the widget libraries, so they are imported when first used.
 _LAZY = {
     "read": ".io",
+    "write_csv": ".io",
 }
 
 __all__ = [
@@ -38,12 +41,16 @@ __all__ = [
     "Gamma",
     "ImproperPosteriorWarning",
     "LogNormal",
+    "Model",
     "NoEstimateError",
+    "Parameter",
     "PriorConflictWarning",
     "Process",
     "Reciprocal",
     "ReliabilityWarning",
     "__version__",
+    "backtest",
+    "compare",
     "coverage_study",
     "datasets",
     "fit",
@@ -52,6 +59,7 @@ __all__ = [
     "posterior",
     "read",
     "simulate",
+    "write_csv",
 ]
 
 

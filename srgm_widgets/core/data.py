@@ -270,6 +270,11 @@ class FailureCounts(FailureData):
             return self
         return type(self)(np.append(self.ends, end), np.append(self.counts, 0), **self._labels())
 
+    def _merged_up_to(self, times: Array) -> tuple[Array, Array]:
+        """The ends and counts of longer intervals, each ending at the first end to reach one of `times`."""
+        kept = np.unique(np.minimum(np.searchsorted(self.ends, times * (1 - 1e-12)), self.ends.size - 1))
+        return self.ends[kept], np.diff(np.cumsum(self.counts)[kept], prepend=0)
+
     def _recorded_as(self) -> str:
         shown = ", ".join(map(str, self.counts[:8]))
         return (

@@ -74,7 +74,7 @@ def conflicts(belief: Belief, given: Mapping[str, Any]) -> Iterator[PriorConflic
         if low <= favoured <= high:
             continue
         nearest = find_best(likelihood, others | {name: float(np.clip(favoured, low, high))})
-        if best.summit.value - nearest.summit.value > _HALF_CHI_SQUARE:
+        if belief.power * (best.summit.value - nearest.summit.value) > _HALF_CHI_SQUARE:
             vaguely = "much higher values" if favoured > high else "much lower values"
             yield PriorConflictWarning(
                 f"{claim}, but the data point to {f'about {number(favoured)}' if best.exists else vaguely}. "

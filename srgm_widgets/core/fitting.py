@@ -20,7 +20,7 @@ from .likelihood import Likelihood, Params
 from .models import Model, ModelLike, get_model
 from .numerics.logspace import quiet
 from .process import Process
-from .summit import Best, find_best
+from .summit import WAY_FORWARD, Best, find_best
 from .text import Tabular, describe, number
 
 
@@ -126,6 +126,11 @@ def fit(data: FailureData, model: ModelLike) -> Fit:
         )
     if not (best := find_best(likelihood)).exists:
         raise NoEstimateError(best.why_none())
+    if not 0 < best.params()["alpha"] < np.inf:
+        raise NoEstimateError(
+            f"The {likelihood.model.title} model fits these data best at an alpha too extreme to write down. "
+            + WAY_FORWARD
+        )
     return Fit(best)
 
 

@@ -63,11 +63,10 @@ def goodness_of_fit(best: Best, replicates: int, rng: Seed) -> GoodnessOfFit:
 
 def _cells(best: Best) -> tuple[Array, Array]:
     """The ends of intervals that are about equally likely under the fit, and their counts."""
-    data, model, params = best.likelihood.data, best.likelihood.model, best.space.params(*best.summit.point)
+    data, model, params = best.likelihood.data, best.likelihood.model, best.params_of_G
     log_G = np.log(np.arange(1, _CELLS) / _CELLS) + best.likelihood.log_exposure(params)
     edges = np.append(model._time_of(log_G, params), data.end)
     if isinstance(data, FailureTimes):
         return edges, np.diff(np.searchsorted(data._chance_times, edges, side="right"), prepend=0)
     assert isinstance(data, FailureCounts)
-    kept = np.unique(np.minimum(np.searchsorted(data.ends, edges), data.ends.size - 1))
-    return data.ends[kept], np.diff(np.cumsum(data.counts)[kept], prepend=0)
+    return data._merged_up_to(edges)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,20 +10,21 @@ import numpy as np
 from .belief import Belief
 from .errors import NoEstimateError
 from .likelihood import Likelihood
+from .overdispersion import overdispersion
 from .prior_choice import Priors, default_cut, known_values
 from .priors import Flat, Prior, Reciprocal
 from .space import Axis, Space
 
 
-def infer(likelihood: Likelihood, priors: Priors, power: float = 1.0) -> Belief:
+def infer(likelihood: Likelihood, priors: Priors, power: float = 1.0, drift: float = 0.0) -> Belief:
     alpha = priors["alpha"]
     if not likelihood.data.n and isinstance(alpha, Reciprocal) and not alpha.low:
         raise NoEstimateError(
             "With no failures, the 1/alpha prior (the default) gives no answer: it leaves all belief at "
-            "alpha = 0. Say how many faults you expect with a gamma prior on alpha, such as "
+            "alpha = 0. Say how many faults you expect with one model and a gamma prior on alpha, such as "
             "Gamma.from_range(1, 50)."
         )
-    belief = Belief(likelihood, priors, space_for(likelihood, priors), power)
+    belief = Belief(likelihood, priors, space_for(likelihood, priors), power, drift)
     if belief.space.axes and not np.isfinite(belief.rule.log_total):
         raise NoEstimateError(
             f"Under the {likelihood.model.title} model, these priors leave no parameter values that could "
@@ -32,6 +34,12 @@ def infer(likelihood: Likelihood, priors: Priors, power: float = 1.0) -> Belief:
         # A flat alpha rewards small values of G so richly that even a proper prior may not hold them.
         return replace(belief, space=space_for(likelihood, priors, cut_all=True))
     return belief
+
+
+def infer_robustly(members: Sequence[tuple[Likelihood, Priors]]) -> list[Belief]:
+    """All models are tempered alike, so their marginal likelihoods stay comparable."""
+    found = overdispersion([likelihood for likelihood, _ in members])
+    return [infer(*member, 1 / found.dispersion, found.drift) for member in members]
 
 
 def space_for(likelihood: Likelihood, priors: Priors, *, cut_all: bool = False) -> Space:

@@ -40,8 +40,9 @@ class Likelihood:
         return 2e-15 * (self.data.n + 1) * (20 + abs(np.log(self.data.end)))
 
     def log_exposure(self, params: Params) -> Array:
-        """log G(T)."""
-        return self.model.log_G(np.float64(self.data.end), **params)
+        """log G(T); NaN where it is so low that rounding would swamp the likelihood."""
+        logs = self.model.log_G(np.float64(self.data.end), **params)
+        return np.where(logs > -1e6, logs, np.nan)
 
     def log_pattern(self, params: Params) -> Array:
         """The sum of log g over the failures, or its counterpart for counts."""

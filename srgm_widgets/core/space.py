@@ -35,7 +35,7 @@ class Axis:
     def limit(self) -> float:
         """The position beyond which a model has reached its limiting form, and is not evaluated."""
         if self.parameter.signed:
-            return 14.0
+            return 14.0 if self.parameter.rate else 5.3
         return 230.0 if self.parameter.rate else 100.0
 
     @property

@@ -31,6 +31,15 @@ class Best:
     def exists(self) -> bool:
         return self.summit.escape is None
 
+    @property
+    def params_of_G(self) -> Params:
+        return self.space.params(*self.summit.point)
+
+    def shares(self, times: Array) -> Array:
+        """G(t) / G(T), which has a limit even where the parameters have none."""
+        params = self.params_of_G
+        return np.exp(self.likelihood.model.log_G(times, **params) - self.likelihood.log_exposure(params))
+
     def params(self, further: float = 0.0) -> Params:
         """All the parameters, optionally some way further towards the supremum."""
         escape = 0 if self.summit.escape is None else self.summit.escape
@@ -59,7 +68,7 @@ class Best:
             )
         else:
             reason = f"the likelihood keeps rising as {' and '.join(moves)}, so its maximum lies at infinity"
-            if self.params(further=3)["alpha"] > 1.5 * self.params()["alpha"]:
+            if self.likelihood.log_exposure(self.params_of_G) < -7:
                 slowing = "no sign yet that the failures will run out" if len(escape) > 1 else "no growth yet"
                 reason = f"the data show {slowing} under this model: {reason}"
         return f"The {model.title} model has no maximum-likelihood estimate here: {reason}. {WAY_FORWARD}"

@@ -58,6 +58,18 @@ def laplace_test(data: FailureData) -> TrendTest:
     return TrendTest(float(statistics[-1]))
 
 
+def shows_growth(data: FailureData) -> bool:
+    """Whether the rate has clearly fallen: over the whole test or, if it rose at first, in its later part."""
+    parts = [data]
+    if isinstance(data, FailureTimes):
+        parts.append(
+            FailureTimes(data.times[data.times > data.end / 2] - data.end / 2, data.end - data.end / 2)
+        )
+    elif isinstance(data, FailureCounts) and (half := data.ends.size // 2):
+        parts.append(FailureCounts(data.ends[half:] - data.ends[half - 1], data.counts[half:]))
+    return any((running_laplace(part)[1][-1:] < -CRITICAL).any() for part in parts)
+
+
 @quiet
 def running_laplace(data: FailureData) -> tuple[Array, Array]:
     """The statistic as it stood after each failure or interval, and at the end."""

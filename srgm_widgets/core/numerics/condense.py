@@ -21,7 +21,10 @@ def condense(points: Array, weights: Array) -> tuple[Array, Array]:
         return points, weights
     span = np.log(positive[-1]) - np.log(positive[0])
     by_width = np.geomspace(positive[0], positive[-1], int(span / _WIDEST_GROUP) + 2)[:-1]
-    by_count = positive[:: -(-positive.size // _GROUPS_BY_COUNT)]
+    # Groups halve towards either end, so that a few stragglers cannot stretch a crowded one.
+    step = -(-positive.size // _GROUPS_BY_COUNT)
+    tail = step >> np.arange(1, max(step // ORDER, 1).bit_length() + 1)
+    by_count = positive[np.concatenate([np.arange(0, positive.size, step), tail, -tail])]
     cuts = np.unique(np.searchsorted(points, np.concatenate([by_width, by_count])))
     groups = [_group(*pair) for pair in zip(np.split(points, cuts), np.split(weights, cuts), strict=True)]
     new_points, new_weights = zip(*groups, strict=True)

@@ -22,6 +22,8 @@ _SLOPE = np.array([1, -8, 0, 8, -1]) / 12
 _BEND = np.array([-1, 16, -30, 16, -1]) / 12
 _LINES = {1: np.array([[1.0]]), 2: np.array([[1.0, 0], [0, 1], [1, 1]])}
 _WIDEST_STEP = 0.02
+_SHARPEST = 1e14
+"""A peak sharper than this is an infinite spike, cut short by rounding."""
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,8 @@ def _climb(function: Function, point: Array, limits: Array, noise: float) -> Sum
         stiffness = np.maximum(np.abs(bends), flat / 100)
         steps = np.minimum(_WIDEST_STEP, 0.1 / np.sqrt(stiffness))
         moves = np.clip(slope @ axes / stiffness, -2, 2)
-        at_a_peak = bends[0] > flat and stiffness @ moves**2 < 1e-4 and (np.abs(point) < limits - 0.1).all()
+        inside = (np.abs(point) < limits - 0.1).all()
+        at_a_peak = inside and flat < bends[0] <= bends[-1] < _SHARPEST and stiffness @ moves**2 < 1e-4
         if at_a_peak and np.abs(moves).max() < 2e-4:
             return _confirmed(function, point + axes @ moves, curvature, noise)
         candidates, values = _candidates(function, point, axes, moves, stiffness, limits)
@@ -82,7 +85,7 @@ def _confirmed(function: Function, point: Array, curvature: Array, noise: float)
     value = float(function(*point))
     if point.size == 2:
         bends, axes = np.linalg.eigh(curvature)
-        if bends[0] < 1e-4 * bends[1]:
+        if bends[0] < max(1e-4 * bends[1], 0.01):
             probes = point + np.array([[-0.25], [0.25]]) * axes[:, 0]
             for _ in range(8):
                 probes = _onto_ridge(function, probes, axes[:, 1] * 1e-3 / np.sqrt(bends[1]))[1]

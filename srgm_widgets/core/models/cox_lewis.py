@@ -1,0 +1,30 @@
+"""Cox and Lewis (1966): a log-linear rate, which falls if beta is positive and rises if it is negative."""
+
+import numpy as np
+
+from ..arrays import Array
+from ..numerics.logspace import log1mexp
+from .base import Model, Parameter
+
+
+class CoxLewis(Model):
+    name = "cox-lewis"
+    title = "Cox-Lewis"
+    formula = "m(t) = α (1 − exp(−βt)) / β"
+    parameters = (Parameter("beta", "Decay rate (β)", rate=True, median=1.0, sigma=3.0, signed=True),)
+    alpha_label = "Initial rate (α)"
+    finite = False
+    _mean_time_suffices = True
+
+    def log_G(self, t: Array, beta: Array) -> Array:
+        size = np.maximum(np.abs(beta), 1e-200)
+        return np.where(beta < 0, size * t, 0) + log1mexp(size * t) - np.log(size)
+
+    def log_g(self, t: Array, beta: Array) -> Array:
+        return np.where(beta == 0, 0, -beta * t)
+
+    def peak(self, beta: Array) -> Array:
+        return np.where(beta < 0, np.inf, 0.0)
+
+    def _log_mass(self, start: Array, stop: Array, params: dict[str, Array]) -> Array:
+        return self.log_g(start, **params) + self.log_G(stop - start, **params)
