@@ -85,7 +85,8 @@ class AveragedPosterior(Predictions):
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
         ranked = sorted(self._models, key=lambda model: -self._weights[model.name])
         rows = [[model.title, percent(self._weights[model.name])] for model in ranked]
-        title = f"{'Robust average' if self.robust else 'Average'} of {len(rows)} models, from {self.data._headline()}"
+        kind = "Robust average" if self.robust else "Average"
+        title = f"{kind} of {len(rows)} models, from {self.data._headline()}"
         return title, ["Model", "Probability"], rows
 
 

@@ -23,7 +23,7 @@ def posterior(
 def posterior(
     data: FailureData, model: ModelChoice = None, *, robust: bool = False, **priors: Any
 ) -> Posterior | AveragedPosterior:
-    """The posterior given `data`: of one model, or averaged over a list of them, or over all that are built in.
+    """The posterior given `data`: of one model, or averaged over a list of them (by default, all built in).
 
     Each keyword names a parameter and gives its prior: `Gamma`, `Reciprocal`, `Flat`, a number for a
     known value or, except for alpha, `LogNormal` or a frozen scipy.stats distribution. A parameter

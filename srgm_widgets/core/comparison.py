@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -17,7 +18,7 @@ from .likelihood import Likelihood
 from .models import Model, ModelLike, get_model, get_models
 from .numerics.logspace import quiet
 from .progress import Progress, reporter
-from .summit import find_best
+from .summit import DESTINATIONS, find_best
 from .text import Tabular, number, percent
 
 TRAINING_SHARE = 0.8
@@ -64,7 +65,7 @@ class Comparison(Immutable, Tabular):
         rows = [
             [
                 self._titles[row.model],
-                percent(row.probability),
+                percent(row.probability).replace("less than", "<").replace("more than", ">"),
                 *("–" if np.isnan(score) else f"{score:,.1f}" for score in (row.aic, row.bic)),
                 number(row.pvalue, 2),
                 number(row.holdout_error),
@@ -79,7 +80,7 @@ class Comparison(Immutable, Tabular):
             "BIC",
             "Fit p-value",
             "Hold-out error",
-            "No estimate because",
+            "No maximum",
         ]
         return f"Models compared on {self.data._headline()}", header, rows
 
@@ -126,5 +127,7 @@ def _holdout_error(data: FailureData, model: Model) -> float:
 
 
 def _gist(reason: str) -> str:
-    """The cause alone, from a message that also says what to try."""
-    return reason.split(". ")[0].rpartition(": ")[2]
+    """The cause alone, short enough for a table."""
+    if moves := re.findall(rf"(\w+) ({'|'.join(DESTINATIONS)})", reason):
+        return ", ".join(f"{name} → {DESTINATIONS[where]}" for name, where in moves)
+    return "failure at time 0" if "at time 0" in reason else reason.split(". ")[0].rpartition(": ")[2]

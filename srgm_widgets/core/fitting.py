@@ -91,6 +91,14 @@ class Fit(Immutable, Tabular):
         """Test whether the data could have come from this model, allowing for the estimated parameters."""
         return goodness_of_fit(self._best, replicates, rng)
 
+    @quiet
+    def _fall(self, fixed: Params) -> Array:
+        """How far below its maximum the log-likelihood lies; at the best alpha, if none is given."""
+        likelihood = self._best.likelihood
+        if "alpha" in fixed:
+            return self.loglik - likelihood.at(np.log(fixed["alpha"]), _of_G(fixed))
+        return self.loglik - likelihood.profile(fixed)
+
     @cached_property
     @quiet
     def _process(self) -> Process:

@@ -11,7 +11,7 @@ from .belief import Belief
 from .errors import NoEstimateError
 from .likelihood import Likelihood
 from .overdispersion import overdispersion
-from .prior_choice import Priors, default_cut, known_values
+from .prior_choice import Priors, cut_support, known_values
 from .priors import Flat, Prior, Reciprocal
 from .space import Axis, Space
 
@@ -52,14 +52,4 @@ def space_for(likelihood: Likelihood, priors: Priors, *, cut_all: bool = False) 
 
 def _bounded(axis: Axis, prior: Prior | float, cut: bool) -> Axis:
     assert isinstance(prior, Prior)
-    low, high = prior._support
-    if axis.parameter.signed and isinstance(prior, Flat) and prior.low is None and not prior.proper:
-        low = -np.inf
-    if cut or not prior.proper:
-        cut_low, cut_high = default_cut(axis.parameter, axis.end)
-        # A cut gives way to a bound of the user's that lies near or beyond it.
-        if axis.position(low) == -np.inf:
-            low = min(cut_low, high / 1000)
-        if high == np.inf:
-            high = max(cut_high, low * 1000)
-    return axis.between(low, high)
+    return axis.between(*cut_support(axis.parameter, prior, axis.end, cut=cut))

@@ -8,7 +8,7 @@ from numbers import Real
 from typing import Any, TypeAlias
 
 from .models import Model, Parameter
-from .priors import FromScipy, Gamma, LogNormal, Normal, Prior, Reciprocal, Vague
+from .priors import Flat, FromScipy, Gamma, LogNormal, Normal, Prior, Reciprocal, Vague
 
 Priors: TypeAlias = Mapping[str, Prior | float]
 """A number stands for a known value."""
@@ -40,10 +40,18 @@ def known_values(priors: Priors) -> dict[str, float]:
     return {name: prior for name, prior in priors.items() if not isinstance(prior, Prior)}
 
 
-def default_cut(parameter: Parameter, end: float) -> tuple[float, float]:
-    """Where an improper prior is cut off, on a side with no bound of its own."""
-    low, high = (1e-3 / end, 1e6 / end) if parameter.rate else (1e-2, 1e2)
-    return (-high, high) if parameter.signed else (low, high)
+def cut_support(parameter: Parameter, prior: Prior, end: float, *, cut: bool = False) -> tuple[float, float]:
+    """The prior's support, cut off on each side that has no bound if the prior is improper, or if asked."""
+    low, high = prior._support
+    if prior.proper and not cut:
+        return low, high
+    cut_low, cut_high = (1e-3 / end, 1e6 / end) if parameter.rate else (1e-2, 1e2)
+    # A cut gives way to a bound of the user's that lies near or beyond it.
+    if not parameter.signed:
+        low = low if low > 0 else min(cut_low, high / 1000)
+    elif low == -math.inf or (isinstance(prior, Flat) and prior.low is None):
+        low = -cut_high
+    return low, high if high < math.inf else max(cut_high, low * 1000)
 
 
 def _checked(prior: Any, parameter: Parameter) -> Prior | float:
@@ -65,6 +73,6 @@ def _checked(prior: Any, parameter: Parameter) -> Prior | float:
             f"continuous scipy.stats distribution, not {prior!r}."
         )
     low, high = prior._support
-    if not parameter.signed and (not high > 0 or (isinstance(prior, Vague) and low < 0)):
+    if not parameter.signed and (not high > 0 or (isinstance(prior, Vague | Normal) and low < 0)):
         raise ValueError(f"{name} is positive, so its prior cannot be {prior}.")
     return prior

@@ -133,6 +133,15 @@ class Normal(Prior):
         if not math.isfinite(self.mean):
             raise ValueError(f"The mean of a Normal prior must be finite, not {self.mean}.")
 
+    @classmethod
+    def from_range(cls, low: float, high: float, probability: float = 0.9) -> Normal:
+        """The prior that is `probability` sure of a value between `low` and `high`."""
+        if not low < high:
+            raise ValueError(f"A range needs low < high, but it runs from {number(low)} to {number(high)}.")
+        return cls(
+            (low + high) / 2, (high - low) / 2 / float(special.ndtri(tail_probabilities(probability)[1]))
+        )
+
     @property
     def _support(self) -> tuple[float, float]:
         return -math.inf, math.inf
@@ -157,7 +166,9 @@ class Vague(Prior):
 
     def __post_init__(self) -> None:
         low, high = self._support
-        if not low < high or (low < 0 and not self._power):
+        object.__setattr__(self, "low", None if self.low is None else low)
+        object.__setattr__(self, "high", None if high == math.inf else high)
+        if not -math.inf < low < high or (low < 0 and not self._power):
             raise ValueError(
                 f"The bounds of a {type(self).__name__} prior must be in order: not {low}, {high}."
             )
@@ -222,10 +233,30 @@ class FromScipy(Prior):
     def _ppf(self, probability: Array) -> Array:
         return self.distribution.ppf(probability)
 
+    def recipe(self) -> tuple[str, list[float], dict[str, float]]:
+        """Its name in scipy.stats and its arguments, from which it can be made again."""
+        frozen = self.distribution
+        if type(frozen.dist) is not type(_scipy_family(frozen.dist.name)):
+            raise ValueError(f"The prior {self} is not one of scipy's own, so it cannot be written down.")
+        return frozen.dist.name, list(map(float, frozen.args)), {k: float(v) for k, v in frozen.kwds.items()}
+
+    @classmethod
+    def from_recipe(cls, name: str, args: list[float], keywords: dict[str, float]) -> FromScipy:
+        if (family := _scipy_family(name)) is None:
+            raise ValueError(f"scipy.stats has no continuous distribution {name!r}.")
+        return cls(family(*map(float, args), **{key: float(value) for key, value in keywords.items()}))
+
     def __repr__(self) -> str:
         frozen = self.distribution
         arguments = [*map(number, frozen.args), *(f"{key}={number(v)}" for key, v in frozen.kwds.items())]
         return f"scipy.stats.{frozen.dist.name}({', '.join(arguments)})"
+
+
+def _scipy_family(name: str) -> Any:
+    from scipy import stats
+
+    family = vars(stats).get(name)
+    return family if isinstance(family, stats.rv_continuous) else None
 
 
 def log_gamma_density(shape: Array | float, log_x: Array) -> Array:

@@ -15,6 +15,7 @@ from .space import Space
 from .text import counted
 
 WAY_FORWARD = "Test for longer, try another model, or use the Bayesian posterior, which needs no maximum."
+DESTINATIONS = {"grows without bound": "∞", "falls without bound": "−∞", "falls to 0": "0"}
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,4 @@ def find_best(likelihood: Likelihood, known: Mapping[str, float] | None = None) 
 
 
 def _destination(step: float, signed: bool) -> str:
-    if step > 0:
-        return "grows without bound"
-    return "falls without bound" if signed else "falls to 0"
+    return list(DESTINATIONS)[0 if step > 0 else 1 if signed else 2]

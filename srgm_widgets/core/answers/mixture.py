@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Array
 from ..belief import Blend, Nodes
 from ..numerics.logspace import quiet
-from .distribution import TOLERANCE, Continuous, Distribution
+from .distribution import TOLERANCE, Certain, Continuous, Distribution
 
 _GUESS_DRAWS = 144
 # Multiples of these fill the unit square more evenly than random numbers do.
@@ -66,6 +66,16 @@ class ContinuousMixture(Mixture, Continuous):
         fine = np.full(y.size, TOLERANCE / 1000)
         before, after = (self._cdf_and_pdf(y + step, fine, *args)[0] for step in (-1e-4, 1e-4))
         return (after - before) / 2e-4
+
+
+@quiet
+def sketch_curves(answer: Continuous | Certain, x: ArrayLike) -> tuple[Array, Array]:
+    """The cdf and the density at points inside the range, without the refinement that a chart cannot show."""
+    assert isinstance(answer, Continuous)
+    x, *args = np.broadcast_arrays(np.asarray(x, dtype=float), *answer._args)
+    y = answer._to_y(x, *args)
+    cdf, density = answer._cdf_and_pdf(y, np.full(y.size, 1e-3), *args)
+    return cdf, density / answer._slope(y, *args)
 
 
 @quiet

@@ -1,0 +1,93 @@
+"""Check a proposed change to an analysis, and work out what else must change with it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any
+
+from . import datasets, settings
+from .core.averaging import AVERAGE
+from .core.bayes import ModelChoice
+from .core.data import FailureData
+from .core.models import get_model, get_models
+from .core.prior_choice import choose_priors
+
+
+def checked(changes: Mapping[str, Any], state: Mapping[str, Any]) -> dict[str, Any]:
+    """All the new values, in their standard forms. Raises ValueError if any is impossible."""
+    if unknown := changes.keys() - state.keys():
+        raise ValueError(f"An analysis has no setting {min(unknown)!r}.")
+    new = {
+        name: settings.CHECKS[name](value) if name in settings.CHECKS else value
+        for name, value in changes.items()
+    }
+    if "data" in new:
+        new["data"] = data = as_data(new["data"])
+        if data is not state["data"]:
+            new = (
+                {"until": None}
+                | ({} if same_failures(data, state["data"]) else settings.suggestions(data))
+                | new
+            )
+    data = new.get("data", state["data"])
+    if new.get("until") is not None:
+        data.until(new["until"])
+    if new.keys() & {"model", "priors"}:
+        new["model"] = model_name(new.get("model", state["model"]))
+        if new.get("priors") and "model" not in changes and is_average(new["model"]):
+            raise ValueError(
+                "An average uses each model's default priors. Choose one model to set its priors."
+            )
+        new["priors"] = priors_for(new["model"], data, new.get("priors"), state["priors"])
+    return new
+
+
+def same_failures(new: FailureData, old: FailureData | None) -> bool:
+    """Whether only the end of observation or a label differs."""
+    if old is None or not new.n or (old.kind, old.n) != (new.kind, new.n):
+        return False
+    shorter, longer = sorted([old, new], key=lambda data: data.end)
+    return longer.until(shorter.end).with_labels(**shorter._labels()) == shorter
+
+
+def as_data(source: Any) -> FailureData:
+    if isinstance(source, FailureData):
+        return source
+    if isinstance(source, str) and source in datasets.names() and not os.path.exists(source):
+        return datasets.load(source)
+    from .io import read
+
+    return read(source)
+
+
+def is_average(model: str | tuple[str, ...]) -> bool:
+    return model == AVERAGE or isinstance(model, tuple)
+
+
+def model_name(model: ModelChoice) -> str | tuple[str, ...]:
+    if model is None or model == AVERAGE:
+        return AVERAGE
+    if isinstance(model, list | tuple):
+        return tuple(member.name for member in get_models(model))
+    return get_model(model).name  # type: ignore[arg-type]
+
+
+def priors_for(
+    model: str | tuple[str, ...], data: FailureData, new: Any, old: Mapping[str, Any] | None
+) -> Any:
+    """New priors are checked. Old ones stay, where they make sense for the model."""
+    if new is not None and not isinstance(new, Mapping):
+        raise ValueError(f"The priors are a mapping from parameter to prior, not {new!r}.")
+    given = {name: prior for name, prior in (old or {} if new is None else new).items() if prior is not None}
+    if not isinstance(model, str) or is_average(model):
+        return MappingProxyType(given)
+    usable = {}
+    for name, prior in given.items():
+        try:
+            usable[name] = choose_priors(get_model(model), data.end, {name: prior})[name]
+        except ValueError:
+            if new is not None:
+                raise
+    return MappingProxyType(usable)

@@ -1,0 +1,60 @@
+"""The views of an analysis, by name."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from html import escape
+
+from ..analysis import Analysis
+from ..core.errors import DataError, NoEstimateError
+from ..settings import QUESTIONS
+from . import data, decisions, fit, predictions, priors, second_system
+from .view import View
+
+VIEWS: dict[str, Callable[[Analysis], View]] = {
+    "data": data.data,
+    "trend": data.trend,
+    "priors": priors.priors,
+    "forecast": predictions.forecast,
+    "count": predictions.count,
+    "target": predictions.target,
+    "time": predictions.time,
+    "limit": predictions.limit,
+    "outlook": predictions.outlook,
+    "fit": fit.fit,
+    "second-count": second_system.count,
+    "second-time": second_system.time,
+    "second-time-given-total": second_system.time_given_total,
+    "comparison": decisions.comparison,
+    "backtest": decisions.backtest,
+    "release": decisions.release,
+}
+
+
+def view_of(analysis: Analysis, name: str) -> View:
+    """A view; where the question has no answer, one that says why."""
+    if name not in VIEWS:
+        raise ValueError(f"There is no section {name!r}; there are {', '.join(VIEWS)}.")
+    view = analysis._result(
+        f"view {name}", analysis.revision, lambda: explained(lambda: VIEWS[name](analysis), name)
+    )
+    if analysis.pinned is None or name not in QUESTIONS:
+        return view
+    return predictions.with_pinned(view, view_of(analysis.pinned, name), analysis.pinned)
+
+
+def tiles_html(analysis: Analysis) -> str:
+    """The two headline answers; nothing where there are none, as the view says why."""
+    try:
+        tiles = predictions.headlines(analysis)
+    except (NoEstimateError, DataError):
+        return ""
+    tile = '<div class="srgm-tile tex2jax_ignore"><span>{}</span><b>{}</b><span>{}</span></div>'
+    return f'<div class="srgm-tiles">{"".join(tile.format(*map(escape, texts)) for texts in tiles)}</div>'
+
+
+def explained(describe: Callable[[], View], name: str) -> View:
+    try:
+        return describe()
+    except (NoEstimateError, DataError) as error:
+        return View(name.replace("-", " ").capitalize(), str(error), answered=False)

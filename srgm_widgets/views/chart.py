@@ -1,0 +1,122 @@
+"""A chart as plain data. Renderers draw only polylines on linear scales, so they cannot disagree."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..core.arrays import Array
+from ..core.data import FailureData
+from ..core.numerics.logspace import quiet
+
+# After Okabe and Ito; each colour reads on white and on near-black. Data take the colour of text.
+PALETTE = {
+    "data": "#333333",
+    "guide": "#8a8a8a",
+    "prior": "#e69f00",
+    "posterior": "#1a85d0",
+    "estimate": "#1a85d0",
+    "target": "#cc6699",
+    "pinned": "#009e73",
+    "miss": "#d55e00",
+}
+SERIES = ("posterior", "prior", "pinned", "target", "miss", "guide")
+
+Kind = Literal["line", "dashed", "thin", "points", "area", "solid"]
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    low: float
+    high: float
+    style: Literal["number", "whole", "percent", "log", "bare"] = "number"
+    calendar: FailureData | None = None
+    """Dated data, if the axis is their test clock."""
+
+    @quiet
+    def place(self, values: ArrayLike) -> Array:
+        """Where values are drawn."""
+        values = np.asarray(values, dtype=float)
+        return np.log10(np.maximum(values, 0)) if self.style == "log" else values
+
+    @property
+    def span(self) -> tuple[float, float]:
+        low, high = np.clip(np.nan_to_num(self.place([self.low, self.high])), -1e300, 1e300).tolist()
+        return (low, high) if high - low > 1e-9 * abs(low) else (low, low + (abs(low) or 1))
+
+
+@dataclass(frozen=True, eq=False)
+class Mark:
+    """A polyline; NaN lifts the pen. "area" and "solid" fill it, lightly and strongly."""
+
+    kind: Kind
+    role: str
+    label: str
+    x: Array
+    y: Array
+
+
+class Stroke(NamedTuple):
+    width: float
+    dashed: bool = False
+    opacity: float = 1.0
+    fill: float = 0.0
+    """The opacity of the filling."""
+    dots: bool = False
+
+
+STROKES: dict[Kind, Stroke] = {
+    "line": Stroke(2.2),
+    "dashed": Stroke(1.8, dashed=True),
+    "thin": Stroke(1.0, opacity=0.7),
+    "points": Stroke(0, dots=True),
+    "area": Stroke(0, fill=0.3),
+    "solid": Stroke(0, fill=0.9),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    title: str
+    x: Axis
+    y: Axis
+    marks: tuple[Mark, ...]
+
+    def placed(self, mark: Mark) -> tuple[Array, Array]:
+        """A mark's drawing coordinates. Far-off points are drawn in, as browsers mishandle huge ones."""
+        return _near(self.x, mark.x), _near(self.y, mark.y)
+
+
+def line(role: str, label: str, x: ArrayLike, y: ArrayLike, kind: Kind = "line") -> Mark:
+    """Matrices give one line for each row."""
+    x, y = np.broadcast_arrays(np.atleast_1d(np.asarray(x, dtype=float)), np.asarray(y, dtype=float))
+    if x.ndim == 2:
+        x, y = (np.hstack([rows, np.full((len(rows), 1), np.nan)]).ravel()[:-1] for rows in (x, y))
+    return Mark(kind, role, label, x, y)
+
+
+def band(role: str, label: str, x: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> Mark:
+    x, lower, upper = np.broadcast_arrays(x, lower, upper)
+    return line(role, label, np.append(x, x[::-1]), np.append(upper, lower[::-1]), "area")
+
+
+def bars(role: str, label: str, centres: Array, heights: Array, width: float, kind: Kind = "solid") -> Mark:
+    x = np.add.outer(centres, np.array([-0.5, -0.5, 0.5, 0.5]) * width)
+    return line(role, label, x.ravel(), np.outer(heights, [0, 1, 1, 0]).ravel(), kind)
+
+
+def vertical(role: str, label: str, x: float) -> Mark:
+    return line(role, label, x, [-np.inf, np.inf], "dashed")
+
+
+def horizontal(role: str, label: str, y: float) -> Mark:
+    return line(role, label, [-np.inf, np.inf], y, "dashed")
+
+
+def _near(axis: Axis, values: Array) -> Array:
+    low, high = axis.span
+    return np.clip(axis.place(values), low - 3 * (high - low), high + 3 * (high - low))

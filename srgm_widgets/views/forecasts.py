@@ -1,0 +1,69 @@
+"""The failure count and the failure rate, past and future, with their bands."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..analysis import Analysis
+from ..core.answers.mixture import sketch
+from ..core.arrays import Array
+from . import parts, words
+from .chart import Axis, Chart, Mark, band, horizontal, line, vertical
+
+_PAST = np.linspace(0, 1, 25) ** 2
+_FUTURE = np.linspace(0, 1, 19) ** 1.5
+
+
+def total_chart(analysis: Analysis) -> Chart:
+    data, post, levels = analysis.observed, analysis.posterior, _levels(analysis)
+    past, future = data.end * _PAST, data.end + analysis.ahead * _FUTURE
+    fitted, coming = sketch(post.mean_value(past), levels), data.n + sketch(post.failures(future), levels)
+    marks = [
+        band("guide", "Fitted mean", past, fitted[0], fitted[2]),
+        band("posterior", f"{words.level(analysis.probability)} range", future, coming[0], coming[2]),
+        line("posterior", "Forecast", future, coming[1]),
+        parts.observed(data),
+    ]
+    highest = max(coming[2, -1], fitted[2, -1])
+    if data.end < analysis.data.end:
+        marks.append(parts.observed(analysis.data, "miss", "What came next", data.end))
+        times, totals = analysis.data.cumulative()
+        highest = max(highest, totals[times <= future[-1]].max(initial=0))
+    return Chart("Failures", parts.clock(data, future[-1]), parts.total_axis(highest), tuple(marks))
+
+
+def rate_chart(analysis: Analysis, limit: float | None = None) -> Chart:
+    """With `limit`, the upper limit over time takes the place of the band and the target."""
+    data, chance = analysis.observed, analysis.probability
+    times = np.append(data.end * np.maximum(_PAST[1:-1], 0.004), data.end + analysis.ahead * _FUTURE[::2])
+    lower, median, upper, bound = sketch(analysis.posterior.intensity(times), [*_levels(analysis), chance])
+    rates = parts.observed_rate(data)
+    marks: list[Mark] = [rates, vertical("guide", "Now", data.end)]
+    if limit is None:
+        reference = analysis.target
+        marks += [
+            band("posterior", f"{words.level(chance)} range", times, lower, upper),
+            line("posterior", "Median", times, median),
+            horizontal("target", "Target", reference),
+        ]
+    else:
+        reference, upper = limit, bound
+        marks += [
+            band("posterior", "", times, 0, bound),
+            line("posterior", f"{words.level(chance)} upper limit", times, bound),
+            line("target", "The answer", times[-1], limit, "points"),
+        ]
+    y = Axis(f"Failures per {words.one_unit(data)}", *_log_range(lower, upper, rates.y, reference), "log")
+    return Chart("Failure rate", parts.clock(data, 1.02 * times[-1]), y, tuple(marks))
+
+
+def _levels(analysis: Analysis) -> list[float]:
+    return [(1 - analysis.probability) / 2, 0.5, (1 + analysis.probability) / 2]
+
+
+def _log_range(lower: Array, upper: Array, observed: Array, reference: float) -> tuple[float, float]:
+    seen = observed[~np.isnan(observed)]
+    high = min(max(upper[2:].max(), seen.max(initial=0), reference), 1e300)
+    # A band that dives towards 0 should not flatten everything else.
+    floor = max(min(reference, seen.min(initial=high)), high * 1e-12)
+    return max(min(lower[-1], floor), floor / 10) / 1.5, 1.5 * high

@@ -1,0 +1,155 @@
+"""The priors: beside their posteriors, and as the failure curves that they imply."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..analysis import Analysis
+from ..core.answers.mixture import sketch_curves
+from ..core.arrays import Array
+from ..core.averaging import AveragedPosterior
+from ..core.errors import DataError, NoEstimateError
+from ..core.models import get_model
+from ..core.numerics.logspace import quiet
+from ..core.prior_choice import Priors, choose_priors
+from ..core.prior_predictive import implied_curves
+from ..core.priors import Prior
+from ..core.text import number
+from . import parts, words
+from .chart import Axis, Chart, Mark, band, line, vertical
+from .view import Table, View
+
+_POINTS = 41
+_LEADERS = 6
+
+
+def priors(analysis: Analysis) -> View:
+    post = analysis.posterior
+    robustly = [_robustly(post.dispersion)] if analysis.robust else []
+    if isinstance(post, AveragedPosterior):
+        return View(
+            "The models and their priors",
+            f"The answers come from {words.model_phrase(analysis)}.",
+            [
+                "Each model has its weak default priors, and counts by how well it predicted the data.",
+                *robustly,
+            ],
+            table=Table.of(post, {"model": list(post.weights), "probability": list(post.weights.values())}),
+        )
+    records = [
+        {"parameter": name, "prior": str(prior)}
+        | dict(zip(("lower", "median", "upper"), post.param(name).ppf([0.05, 0.5, 0.95]), strict=True))
+        for name, prior in post.priors.items()
+    ]
+    return View(
+        "The model and its priors",
+        f"The answers come from {words.model_phrase(analysis)}: {post.model.formula}.",
+        robustly,
+        charts=[*(_densities(analysis, name)[0] for name in post.priors), _implied(analysis)],
+        table=Table.of(post, records),
+    )
+
+
+def leading_models(analysis: Analysis) -> View:
+    """The short form of `priors` for an average, which has no priors to set."""
+    view = priors(analysis)
+    assert view.table is not None
+    table = replace(view.table, rows=view.table.rows[:_LEADERS])
+    return replace(
+        view, answer="", details=[*view.details, "Choose one model to set its priors."], table=table
+    )
+
+
+def parameter(analysis: Analysis, name: str) -> View:
+    """One parameter's prior and posterior. The prior is shown even where there is no posterior."""
+    chart, interval = _densities(analysis, name)
+    prior = _in_force(analysis)[name]
+    if not isinstance(prior, Prior):
+        details = [f"Taken as known: {number(prior, 6)}."]
+    else:
+        before = "Prior: no range is favoured."
+        if prior.proper:
+            before = "Prior: 90% sure of {} to {}.".format(*map(number, prior.interval(0.9)))
+        details = [f"{before} With the data: {interval}." if interval else before]
+    return View(chart.title, "", details, charts=[chart, _implied(analysis)])
+
+
+def _robustly(dispersion: float) -> str:
+    if dispersion < 1.05:
+        return "The failures are about as regular as the model expects, so the robust option changes little."
+    return (
+        f"The counts vary {number(dispersion, 2)} times as much as chance alone would make them, and the "
+        "robust option widens every answer to match."
+    )
+
+
+def _in_force(analysis: Analysis) -> Priors:
+    return choose_priors(get_model(analysis.model), analysis.observed.end, analysis.priors)
+
+
+@quiet
+def _densities(analysis: Analysis, name: str) -> tuple[Chart, str]:
+    """The chart, and the posterior's 90% interval in words."""
+    model, prior = get_model(analysis.model), _in_force(analysis)[name]
+    scale = _Scale(linear=any(parameter.signed for parameter in model.parameters if parameter.name == name))
+    marks: list[Mark] = []
+    ends: list[float] = []
+    interval = ""
+    if not isinstance(prior, Prior):
+        ends, marks = [prior / 3, prior * 3] if prior else [-1, 1], [vertical("prior", "Known value", prior)]
+    else:
+        with suppress(NoEstimateError, DataError):
+            answer = analysis.posterior.param(name)
+            first, low, high, last = answer.ppf([0.001, 0.05, 0.95, 0.997])
+            x, interval = scale.grid(first, last), f"{number(low)} to {number(high)}"
+            ends, marks = [x[0], x[-1]], scale.curve("posterior", x, sketch_curves(answer, x)[1])
+        if prior.proper:
+            x = scale.grid(prior.ppf(0.003), prior.ppf(0.997), widest=1e4)
+            ends, marks = [*ends, x[0], x[-1]], scale.curve("prior", x, prior.pdf(x)) + marks
+        else:
+            x = scale.grid(*scale.padded(ends))
+            marks.append(scale.curve("prior", x, prior.pdf(x))[1])
+    axis = Axis(model._label_of(name), *scale.padded(ends), "number" if scale.linear else "log")
+    return Chart("Belief", axis, Axis("Plausibility", 0, 1.08, "bare"), tuple(marks)), interval
+
+
+@dataclass(frozen=True)
+class _Scale:
+    """Logarithmic, unless the parameter may be negative."""
+
+    linear: bool
+
+    def grid(self, low: float, high: float, widest: float = 1e12) -> Array:
+        if self.linear:
+            return np.linspace(low, high, _POINTS)
+        low, high = np.clip([low, high], 1e-100, 1e100)
+        return np.geomspace(max(low, high / widest), high, _POINTS)
+
+    def padded(self, values: list[float]) -> tuple[float, float]:
+        low, high = min(values, default=1), max(values, default=100)
+        if self.linear:
+            return low - (high - low) / 10, high + (high - low) / 10
+        return low / (high / low) ** 0.1, high * (high / low) ** 0.1
+
+    def curve(self, role: str, x: Array, density: Array) -> list[Mark]:
+        """Scaled to its own peak, so that a broad prior stays visible beside a sharp posterior."""
+        heights = np.nan_to_num(density if self.linear else density * x, posinf=0)
+        heights /= heights.max() or 1
+        return [band(role, "", x, 0, heights), line(role, role.capitalize(), x, heights)]
+
+
+def _implied(analysis: Analysis) -> Chart:
+    data, chosen = analysis.observed, _in_force(analysis)
+    times = data.end * np.linspace(0, 1.1, 24) ** 2
+    curves = implied_curves(get_model(analysis.model), chosen, data, times)
+    sets_height = not isinstance(chosen["alpha"], Prior) or chosen["alpha"].proper
+    marks = (
+        line("prior", "Prior" if sets_height else "Prior (shape only)", times, curves, "thin"),
+        parts.observed(data),
+    )
+    typical = 1.3 * float(np.median(curves[:, -1]))
+    top = np.clip(typical, 1.5 * data.n, 6 * data.n) if data.n else 2 * typical
+    return Chart("Likely curves", parts.clock(data, times[-1]), parts.total_axis(top), marks)

@@ -1,0 +1,65 @@
+"""An analysis as a few lines of Python."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import Any
+
+from .. import datasets
+from ..analysis import Analysis
+from ..core.data import FailureCounts, FailureData, FailureTimes
+from ..core.priors import FromScipy, Prior
+
+
+def script(analysis: Analysis) -> str:
+    """The user's words appear only as string literals, made by `repr`."""
+    priors = analysis._priors_in_force
+    arguments = ["data", *([] if analysis.model == "average" else [repr(analysis.model)])]
+    arguments += ["robust=True"] * analysis.robust + [
+        f"{name}={_prior(prior)}" for name, prior in priors.items()
+    ]
+    lines = [
+        *["from scipy import stats"] * any(isinstance(prior, FromScipy) for prior in priors.values()),
+        "import srgm_widgets as srgm",
+        "",
+        f"data = {_data(analysis.data)}",
+        *[f"data = data.until({analysis.until!r})"] * (analysis.until is not None),
+        f"post = srgm.posterior({', '.join(arguments)})",
+        f"then, target, sure = data.end + {analysis.ahead!r}, {analysis.target!r}, {analysis.probability!r}",
+        "",
+        'print("Further failures:", post.failures(then).median(), post.failures(then).interval(sure))',
+        f'print("P(at most {analysis.at_most} more):", post.failures(then).cdf({analysis.at_most}))',
+        'print("P(target met):", post.intensity(then).cdf(target))',
+        'print("Further test time:", post.time_to_target(target).ppf(sure))',
+        'print("Upper limit of the rate:", post.intensity(then).ppf(sure))',
+        f'print("P(no failure in the mission):", post.reliability({analysis.mission!r}).mean())',
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _data(data: FailureData) -> str:
+    if data.name in datasets.names() and data == datasets.load(data.name):
+        return f"srgm.datasets.load({data.name!r})"
+    unit = f"\n    unit={data.unit!r}," if data.unit else ""
+    if isinstance(data, FailureTimes):
+        return f"srgm.FailureTimes(\n{_numbers('times', data.times)}\n    end={data.end!r},{unit}\n)"
+    assert isinstance(data, FailureCounts)
+    return f"srgm.FailureCounts(\n{_numbers('ends', data.ends)}\n{_numbers('counts', data.counts)}{unit}\n)"
+
+
+def _numbers(name: str, values: Any) -> str:
+    return textwrap.fill(
+        f"{name}={values.tolist()!r},",
+        100,
+        initial_indent=" " * 4,
+        subsequent_indent=" " * 8,
+        break_on_hyphens=False,
+    )
+
+
+def _prior(prior: Prior | float) -> str:
+    if isinstance(prior, FromScipy):
+        name, args, keywords = prior.recipe()
+        arguments = [*map(repr, args), *(f"{key}={value!r}" for key, value in keywords.items())]
+        return f"stats.{name}({', '.join(arguments)})"
+    return f"srgm.{prior!r}" if isinstance(prior, Prior) else repr(prior)

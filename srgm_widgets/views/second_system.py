@@ -1,0 +1,94 @@
+"""Predictions for a second system, from the test of the first."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..analysis import Analysis
+from ..core.answers.distribution import Continuous
+from ..core.answers.mixture import sketch_curves
+from ..core.errors import NoEstimateError
+from ..core.second_system import SecondSystem
+from ..core.text import counted, exact, percent
+from . import parts, words
+from .chart import Axis, Chart, horizontal, line
+from .doubts import doubts
+from .view import View
+
+
+def count(analysis: Analysis) -> View:
+    failures = _second(analysis).failures(analysis.second_until)
+    return View(
+        "How many failures will a second system have?",
+        f"{percent(failures.cdf(analysis.second_at_most)).capitalize()} probability that the second system has "
+        f"at most {counted(analysis.second_at_most, 'failure')} {_in_its_first(analysis)}.",
+        [_assumption(analysis)],
+        doubts(analysis),
+        [parts.count_chart(failures, analysis.second_at_most, "Failures of the second system")],
+        method="With a ratio c, its count in (0, t] is negative binomial, with size n + a and "
+        "p = R / (R + c G(t)), where R = G(T) + b. That is averaged over the posterior of the other parameters.",
+    )
+
+
+def time(analysis: Analysis) -> View:
+    return _time_view(
+        analysis,
+        "When will a given failure of a second system come?",
+        _second(analysis).failure_time(analysis.second_number),
+        "",
+        "Its r-th failure has come by time t just when it has had at least r failures by then.",
+    )
+
+
+def time_given_total(analysis: Analysis) -> View:
+    total = analysis.second_total
+    if analysis.second_number > total:
+        raise NoEstimateError(
+            f"There is no failure number {exact(analysis.second_number)} among {counted(total, 'failure')}. "
+            "Lower the number, or raise the total."
+        )
+    return _time_view(
+        analysis,
+        "When did a given failure come, if the total is known?",
+        _second(analysis).failure_time(analysis.second_number, total, analysis.second_until),
+        f", given {counted(total, 'failure')} {_in_its_first(analysis)}",
+        "Given m failures by time t, G(y) / G(t) at the r-th is Beta(r, m − r + 1). The total is also "
+        "evidence about the parameters, so their posterior is reweighted by its probability.",
+    )
+
+
+def _time_view(analysis: Analysis, title: str, when: Continuous, given: str, method: str) -> View:
+    data, sure = analysis.observed, words.level(analysis.probability)
+    which, bound = (
+        f"failure number {exact(analysis.second_number)} of the second system",
+        when.ppf(analysis.probability),
+    )
+    if bound == np.inf:
+        answer = (
+            f"No time limit holds with {sure} probability: {which} has {percent(when.sf(np.inf))} "
+            "probability of never coming."
+        )
+    else:
+        answer = f"{sure} probability that {which} comes within {words.span(data, bound)}{given}."
+    times = (1.5 * bound if bound < 1e200 else 3 * analysis.second_until) * np.linspace(0, 1, 41)
+    marks = (
+        horizontal("guide", "", analysis.probability),
+        line("posterior", "It has come", times, sketch_curves(when, times)[0]),
+        line("target", "The answer", bound, analysis.probability, "points"),
+    )
+    x = Axis(f"Test time of the second system ({words.unit(data)})", 0, times[-1])
+    chart = Chart("Probability that the failure has come", x, parts.probability_axis(), marks)
+    return View(title, answer, [_assumption(analysis)], doubts(analysis), [chart], method=method)
+
+
+def _second(analysis: Analysis) -> SecondSystem:
+    return analysis.posterior.second_system(analysis.second_ratio)
+
+
+def _in_its_first(analysis: Analysis) -> str:
+    return f"in its first {words.span(analysis.observed, analysis.second_until)}"
+
+
+def _assumption(analysis: Analysis) -> str:
+    size = "as many" if analysis.second_ratio == 1 else f"{exact(analysis.second_ratio)} times as many"
+    return f"It is taken to be tested in the same way as the first, and to have {size} faults."

@@ -1,0 +1,102 @@
+"""The sampler's chains, and a coverage study."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..core.answers.mixture import sketch_curves
+from ..core.arrays import Array
+from ..core.coverage import CoverageStudy
+from ..core.posterior import Posterior
+from ..core.sampler import Samples
+from ..core.text import counted
+from . import parts, words
+from .chart import SERIES, Axis, Chart, horizontal, line
+from .view import Table, View
+
+_SHOWN_INTERVALS = 100
+
+
+def chains(samples: Samples, post: Posterior) -> View:
+    charts = []
+    for name, draws in samples.draws.items():
+        low, high = np.quantile(draws, [0.001, 0.999])
+        wide = low > 0 and high / low > 30
+        values = Axis(post.model._label_of(name), low, high, "log" if wide else "number")
+        charts += [_trace(draws, values), _histogram(draws, values, post, name)]
+    ess, rhat = samples.ess, samples.rhat
+    records = [
+        {"parameter": name, "acceptance_rate": rate, "ess": ess[name], "rhat": rhat[name]}
+        for name, rate in samples.acceptance_rate.items()
+    ]
+    return View(
+        "The sampler",
+        f"{samples._table()[0]}.",
+        [
+            f"{post.model.title} model. The predictions use quadrature, drawn here as the exact curve, and no draws."
+        ],
+        list(map(str, post.warnings)),
+        charts,
+        Table.of(samples, records),
+        "Each round draws α from its gamma distribution, given the rest. Every other parameter then tries a "
+        "random step, which is accepted by the Metropolis rule. The chains count as mixed when R-hat is "
+        "below 1.01 and the effective size is at least 400.",
+    )
+
+
+def coverage(study: CoverageStudy, method: str, parameter: str) -> View:
+    row, truth = study.summary(method, parameter), study.truth.params[parameter]
+    lower, upper = study.intervals(method, parameter)[:_SHOWN_INTERVALS].T
+    index, hit, none = np.arange(1, lower.size + 1), (lower <= truth) & (truth <= upper), np.isnan(lower)
+    limits = np.stack([lower, upper], axis=1)
+    marks = (
+        line("posterior", "Hit", index[hit, None], limits[hit], "thin"),
+        line("miss", "Miss", index[~hit & ~none, None], limits[~hit & ~none]),
+        line("guide", "No estimate" * bool(none.any()), index[none], truth, "points"),
+        horizontal("target", "Truth", truth),
+    )
+    # A few wild intervals should not squash the rest.
+    reach = 2 * np.median([*np.abs(limits[np.isfinite(limits)] - truth), abs(truth) / 100]) + abs(truth) / 100
+    bottom = max(truth - 1.5 * reach, np.nanmin([*lower, truth]) - reach / 10)
+    y = Axis(study.truth.model._label_of(parameter), bottom, truth + 1.8 * reach)
+    chart = Chart(
+        f"The first {lower.size} intervals", Axis("Simulated test", 0, lower.size + 1, "whole"), y, marks
+    )
+    answer = f"No simulated test gave a {method} interval."
+    if row.no_estimate < study.replicates:
+        answer = (
+            f"The {words.level(study.confidence)} {method} interval held the true {parameter} in "
+            f"{row.coverage:.1%} ± {row.coverage_error:.1%} of "
+            f"{counted(study.replicates - row.no_estimate, 'simulated test')}."
+        )
+    cautions = [f"{counted(row.no_estimate, 'further test')} had no estimate."] if row.no_estimate else []
+    return View(
+        "Coverage study",
+        answer,
+        ["It was stopped early; these are the tests that were finished."] * study.interrupted,
+        cautions,
+        [chart],
+        Table.of(study, study.summaries),
+        "Each test is simulated from the true values, and each method gives an interval from that test "
+        "alone. The ± is the Monte Carlo standard error.",
+    )
+
+
+def _trace(draws: Array, values: Axis) -> Chart:
+    kept = parts.thinned(draws.shape[1])
+    marks = (line(role, "", kept, chain[kept], "thin") for role, chain in zip(SERIES, draws, strict=False))
+    return Chart(
+        "Trace, one colour for each chain", Axis("Draw", 0, draws.shape[1], "whole"), values, tuple(marks)
+    )
+
+
+def _histogram(draws: Array, values: Axis, post: Posterior, name: str) -> Chart:
+    edges = (np.geomspace if values.style == "log" else np.linspace)(values.low, values.high, 41)
+    shares = np.histogram(draws, edges)[0] / draws.size
+    exactly = np.diff(sketch_curves(post.param(name), edges)[0])
+    marks = (
+        line("guide", "Draws", edges.repeat(2), np.pad(shares.repeat(2), 1), "area"),
+        line("posterior", "Exact", (edges[:-1] + edges[1:]) / 2, exactly),
+    )
+    y = Axis("Share of the draws", 0, 1.1 * max(shares.max(), exactly.max()), "percent")
+    return Chart("Draws beside the exact posterior", values, y, marks)

@@ -1,0 +1,66 @@
+"""A result as it is shown, and the HTML for its words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from html import escape
+from importlib.resources import files
+from typing import Any
+
+from ..core.text import Tabular, html_table
+from .chart import Chart
+
+STYLE = (files(__package__) / "style.css").read_text("utf-8")
+
+
+@dataclass(frozen=True)
+class Table:
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    records: Any = ()
+    """The same facts as numbers: anything that pandas.DataFrame takes."""
+
+    @classmethod
+    def of(cls, result: Tabular, records: Any = ()) -> Table:
+        return cls(*result._table()[1:], records)
+
+    def html(self) -> str:
+        return f'<div class="srgm-table">{html_table("", self.header, self.rows)}</div>'
+
+
+@dataclass(frozen=True)
+class View:
+    """All its text is plain, and may hold the user's own words."""
+
+    title: str
+    answer: str
+    details: Sequence[str] = ()
+    doubts: Sequence[str] = ()
+    charts: Sequence[Chart] = ()
+    table: Table | None = None
+    method: str = ""
+    pinned: str = ""
+    """The answer under the pinned priors."""
+    answered: bool = True
+    """If not, `answer` says why and what to try."""
+
+    def words_html(self) -> str:
+        return (
+            paragraphs("srgm-answer" if self.answered else "srgm-doubt", [self.answer])
+            + paragraphs("srgm-detail", self.details)
+            + paragraphs("srgm-pinned", [self.pinned])
+        )
+
+    def doubts_html(self) -> str:
+        return paragraphs("srgm-doubt", self.doubts)
+
+    def method_html(self) -> str:
+        body = paragraphs("srgm-detail", self.method.split("\n"))
+        return (
+            body and f'<details class="srgm-method"><summary>How it is worked out</summary>{body}</details>'
+        )
+
+
+def paragraphs(css_class: str, texts: Iterable[str]) -> str:
+    return "".join(f'<p class="{css_class} tex2jax_ignore">{escape(text)}</p>' for text in texts if text)

@@ -1,0 +1,63 @@
+"""Times, rates and models in the user's own terms."""
+
+from __future__ import annotations
+
+from datetime import timedelta
+
+from ..analysis import Analysis
+from ..core.data import FailureData
+from ..core.models import BUILT_IN, get_model
+from ..core.text import exact, number
+
+
+def unit(data: FailureData) -> str:
+    return data.unit or "time units"
+
+
+def one_unit(data: FailureData) -> str:
+    return unit(data).removesuffix("s") if len(unit(data)) > 3 else unit(data)
+
+
+def span(data: FailureData, duration: float, more: str = "") -> str:
+    """ "337 hours" or, with `more`, "337 more hours"."""
+    amount = number(duration)
+    return " ".join(filter(None, [amount, more, one_unit(data) if amount == "1" else unit(data)]))
+
+
+def rate(data: FailureData, value: float) -> str:
+    return f"{number(value)} per {one_unit(data)}"
+
+
+def date(data: FailureData, time: float) -> str:
+    """The date of a time on the test clock; empty if the data have no calendar."""
+    moment, end = data.date_at(time), data.date_at(data.end)
+    if moment is None or end is None or data.start is None:
+        return ""
+    hour = f", {moment:%H:%M}" if end - data.start < timedelta(days=4) else ""
+    return f"{moment.day} {moment:%B %Y}{hour}"
+
+
+def by_date(data: FailureData, further: float) -> str:
+    """ " (by 14 May 2025)", or nothing."""
+    when = date(data, data.end + further)
+    return when and f" (by {when})"
+
+
+def level(probability: float) -> str:
+    """A probability that the user chose."""
+    return f"{exact(100 * probability)}%"
+
+
+def whole(count: float) -> str:
+    return exact(count) if count < 1e6 else number(count)
+
+
+def between(low: float, high: float) -> str:
+    return whole(low) if low == high else f"{whole(low)} to {whole(high)}"
+
+
+def model_phrase(analysis: Analysis) -> str:
+    if not analysis.averaged:
+        return f"the {'robust ' * analysis.robust}{get_model(analysis.model).title} model"
+    count = len(analysis.model if isinstance(analysis.model, tuple) else BUILT_IN)
+    return f"the {'robust ' * analysis.robust}average of {count} models"
