@@ -1,0 +1,57 @@
+"""The conclusion as plain numbers, for other programs."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from .._version import __version__
+from ..analysis import Analysis
+from ..core.averaging import AveragedPosterior
+from .document import conclusion
+
+
+def summary(analysis: Analysis) -> dict[str, Any]:
+    """Fit for JSON: a time that may never come is None, since JSON has no infinity."""
+    data, post, sure, found = (
+        analysis.observed,
+        analysis.posterior,
+        analysis.probability,
+        conclusion(analysis),
+    )
+    then, wait = data.end + analysis.ahead, post.time_to_target(analysis.target).ppf(sure)
+    lower, median, upper = map(_finite, post.failures(then).ppf([(1 - sure) / 2, 0.5, (1 + sure) / 2]))
+    met_by = data.date_at(data.end + wait)
+    return {
+        "version": __version__,
+        "data": {
+            "name": data.name,
+            "kind": data.kind,
+            "n": data.n,
+            "end": data.end,
+            "unit": data.unit,
+            "start": data.start and data.start.isoformat(),
+            "reading": data.reading and data.reading.summary,
+        },
+        "model": analysis.model,
+        "robust": analysis.robust,
+        "weights": dict(post.weights) if isinstance(post, AveragedPosterior) else {analysis.model: 1.0},
+        "probability": sure,
+        "failures": {"ahead": analysis.ahead, "lower": lower, "median": median, "upper": upper},
+        "rate_now": _finite(post.intensity(data.end).median()),
+        "target": {
+            "rate": analysis.target,
+            "further_time": _finite(wait),
+            "date": met_by and met_by.isoformat(),
+        },
+        "reliability": {
+            "mission": analysis.mission,
+            "probability": post.reliability(analysis.mission).mean(),
+        },
+        "conclusion": [*found.statements, found.basis],
+        "warnings": found.warnings,
+    }
+
+
+def _finite(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None
