@@ -19,35 +19,61 @@ from .core.errors import (
 )
 from .core.fitting import fit
 from .core.models import Model, Parameter, model_names
-from .core.priors import Flat, Gamma, LogNormal, Reciprocal
+from .core.priors import Flat, Gamma, LogNormal, Normal, Reciprocal
 from .core.process import Process
 from .core.simulation import simulate
 from .core.trend import laplace_test
 
 if TYPE_CHECKING:
+    from .analysis import Analysis
     from .io import read, write_csv
+    from .panels import (
+        BacktestPanel,
+        ComparisonPanel,
+        CoveragePanel,
+        Dashboard,
+        DataLoader,
+        ExportPanel,
+        FitPanel,
+        PredictionPanel,
+        PriorPanel,
+        ReleasePanel,
+        SamplerPanel,
+        SecondSystemPanel,
+    )
 
-# These bring in pandas or the widget libraries, so they are imported when first used.
-_LAZY = {
-    "read": ".io",
-    "write_csv": ".io",
-}
+# These and the panels bring in heavy libraries, so they are imported when first used.
+_LAZY = {"Analysis": ".analysis", "read": ".io", "write_csv": ".io"}
 
 __all__ = [
+    "Analysis",
+    "BacktestPanel",
+    "ComparisonPanel",
+    "CoveragePanel",
+    "Dashboard",
     "DataError",
+    "DataLoader",
+    "ExportPanel",
     "FailureCounts",
     "FailureTimes",
+    "FitPanel",
     "Flat",
     "Gamma",
     "ImproperPosteriorWarning",
     "LogNormal",
     "Model",
     "NoEstimateError",
+    "Normal",
     "Parameter",
+    "PredictionPanel",
     "PriorConflictWarning",
+    "PriorPanel",
     "Process",
     "Reciprocal",
+    "ReleasePanel",
     "ReliabilityWarning",
+    "SamplerPanel",
+    "SecondSystemPanel",
     "__version__",
     "backtest",
     "compare",
@@ -64,9 +90,9 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _LAZY:
+    if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(_import_module(_LAZY[name], __name__), name)
+    return getattr(_import_module(_LAZY.get(name, ".panels"), __name__), name)
 
 
 def __dir__() -> list[str]:

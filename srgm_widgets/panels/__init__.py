@@ -1,0 +1,29 @@
+"""The widgets. Controls go in and marks come out; the statistics are elsewhere."""
+
+from .backtest import BacktestPanel
+from .comparison import ComparisonPanel
+from .coverage import CoveragePanel
+from .dashboard import Dashboard
+from .export import ExportPanel
+from .fit import FitPanel
+from .loader import DataLoader
+from .prediction import PredictionPanel
+from .prior import PriorPanel
+from .release import ReleasePanel
+from .sampler import SamplerPanel
+from .second_system import SecondSystemPanel
+
+__all__ = [
+    "BacktestPanel",
+    "ComparisonPanel",
+    "CoveragePanel",
+    "Dashboard",
+    "DataLoader",
+    "ExportPanel",
+    "FitPanel",
+    "PredictionPanel",
+    "PriorPanel",
+    "ReleasePanel",
+    "SamplerPanel",
+    "SecondSystemPanel",
+]

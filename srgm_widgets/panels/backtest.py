@@ -1,0 +1,25 @@
+"""The test replayed."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..views.catalogue import view_of
+from .controls import row
+from .display import ViewBox
+from .progress import ProgressBar
+from .slow import SlowPanel
+
+
+class BacktestPanel(SlowPanel):
+    """What the chosen model would have forecast along the way, against what happened."""
+
+    def _build(self) -> list[Any]:
+        self._progress, self._box = ProgressBar(), ViewBox()
+        return [row(self._setting("probability")), self._message, self._progress, self._box]
+
+    def _refresh(self) -> None:
+        self._settings["probability"].slider.continuous_update = False
+        self._show_settings("probability")
+        self._work("Replaying the test", self.analysis.backtest)
+        self._box.show(view_of(self.analysis, "backtest"))

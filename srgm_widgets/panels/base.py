@@ -1,0 +1,141 @@
+"""What all panels share: an analysis to follow, a place for errors, and a static stand-in."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from importlib.resources import files
+from typing import Any, TypeVar
+
+import ipywidgets as w
+from IPython.display import HTML
+
+from ..analysis import Analysis
+from ..saved import is_saved_analysis
+from ..views.view import STYLE, View, paragraphs
+from .controls import NumberControl, styled
+from .display import ViewBox, close_all
+from .ranges import setting_range
+
+T = TypeVar("T")
+
+_STYLE = f"<style>{STYLE}{(files(__package__) / 'style.css').read_text('utf-8')}</style>"
+
+
+class Panel(w.VBox):
+    """A subclass builds its widgets in `_build`, and brings them up to date in `_refresh`."""
+
+    analysis: Analysis
+    controls: dict[str, Any]
+    """The inputs, by name. Setting one's `value` acts as the user would."""
+    error: str
+    """Why the last action was refused; empty if it was not."""
+    _box: ViewBox
+
+    def __init__(self, source: Any = None) -> None:
+        """`source` is an Analysis to share, failure data, the path of a data or .srgm file, or nothing."""
+        self.analysis = _as_analysis(source)
+        self.controls, self.error, self._active = {}, "", True
+        self._settings: dict[str, NumberControl] = {}
+        self._message = w.HTML()
+        super().__init__()
+        styled(self, "srgm")
+        self.children = [w.HTML(_STYLE), *self._build()]
+        self.analysis.observe(self._follow, "revision")
+        self._catch_up()
+
+    @property
+    def answer(self) -> str:
+        """The sentence on show."""
+        return self._views()[0].answer
+
+    def snapshot(self) -> HTML:
+        """The panel as it is now, frozen: it stays in the notebook, and needs no kernel."""
+        return HTML(self._static_html())
+
+    def close(self) -> None:
+        if getattr(self, "comm", None) is None:
+            return
+        self.analysis.unobserve(self._follow, "revision")
+        parts = *self.children, *self.controls.values(), self.layout
+        super().close()
+        close_all(*parts)
+
+    def _build(self) -> list[Any]:
+        """The panel's parts, with `_message` among them."""
+        raise NotImplementedError
+
+    def _refresh(self) -> None:
+        raise NotImplementedError
+
+    def _views(self) -> list[View]:
+        assert self._box.view is not None
+        return [self._box.view]
+
+    def _attempt(self, action: Callable[[], T]) -> T | None:
+        """Run what the user asked for. If it is refused, say why, and show the last good state again."""
+        self._complain("")
+        try:
+            return action()
+        except (ValueError, OSError) as error:
+            self._catch_up()
+            self._complain(str(error))
+            return None
+
+    def _change(self, **changes: Any) -> None:
+        self._attempt(lambda: self.analysis.update(**changes))
+
+    def _complain(self, text: str) -> None:
+        self.error = text
+        self._message.value = text and f'<div role="alert">{paragraphs("srgm-error", [text])}</div>'
+
+    def _setting(self, name: str) -> NumberControl:
+        """A control that is tied to one of the analysis's settings."""
+        self.controls[name] = self._settings[name] = NumberControl(
+            lambda value: self._change(**{name: value})
+        )
+        return self._settings[name]
+
+    def _show_settings(self, *visible: str) -> None:
+        for name, control in self._settings.items():
+            control.reveal(name in visible)
+            if name in visible:
+                control.show_number(*setting_range(self.analysis, name))
+
+    def _activate(self, active: bool) -> None:
+        """A hidden panel computes nothing until it is shown again."""
+        self._active = active
+        if active and self._seen != self.analysis.revision:
+            self._follow(None)
+
+    def _follow(self, change: Any) -> None:
+        if self._active:
+            self._complain("")
+            self._catch_up()
+
+    def _catch_up(self) -> None:
+        self._seen = self.analysis.revision
+        try:
+            self._refresh()
+        except Exception as error:
+            # A failing callback shows nothing on the page, and the old numbers would pass for new.
+            if hasattr(self, "_box"):
+                self._box.show(View("", "There is no answer to show.", answered=False))
+            self._complain(f"This panel could not be updated: {error}")
+            raise RuntimeError(f"{type(self).__name__} could not be updated") from error
+
+    def _static_html(self) -> str:
+        from ..report import static_html
+
+        return static_html(self._views())
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        return super()._repr_mimebundle_(**options) | {"text/html": self._static_html()}
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}>"
+
+
+def _as_analysis(source: Any) -> Analysis:
+    if isinstance(source, Analysis):
+        return source
+    return Analysis.load(source) if is_saved_analysis(source) else Analysis(source)

@@ -1,0 +1,186 @@
+"""Controls that tell a panel what the user chose, and stay silent when the panel sets them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from html import escape
+from typing import Any, Literal, NamedTuple
+
+import ipywidgets as w
+
+from ..settings import round_off
+
+dragging: ContextVar[bool] = ContextVar("dragging", default=False)
+"""True while a slider's move is being answered."""
+
+_STEPS = 200
+
+
+class Range(NamedTuple):
+    label: str
+    low: float
+    high: float
+    scale: Literal["log", "linear", "whole", "percent"] = "log"
+
+
+def styled(widget: Any, *classes: str) -> Any:
+    widget._dom_classes = (*widget._dom_classes, *classes)
+    return widget
+
+
+def row(*children: Any) -> Any:
+    return styled(w.HBox(children), "srgm-row")
+
+
+def button(description: str, action: Callable[[], object], **options: Any) -> Any:
+    made = w.Button(description=description, **options)
+    made.on_click(lambda _: action())
+    return made
+
+
+class Control(w.VBox):
+    """Setting `value` acts as the user would. `show` only changes what is displayed."""
+
+    def __init__(self, label: str, input: Any, on_change: Callable[[Any], object]) -> None:
+        self.input, self._on_change, self._showing = input, on_change, False
+        self._label = styled(w.HTML(_label_html(label)), "srgm-label")
+        super().__init__([self._label, input] if label else [input])
+        input.observe(self._changed, "value")
+
+    @property
+    def value(self) -> Any:
+        return self.input.value
+
+    @value.setter
+    def value(self, value: Any) -> None:
+        self._select(value)
+
+    def show(self, value: Any, options: Mapping[Any, str] | None = None) -> None:
+        with self._silently():
+            if options is not None and (pairs := _pairs(options)) != tuple(self.input.options):
+                self.input.options = pairs
+            self._select(value)
+
+    def _select(self, value: Any) -> None:
+        if value is None and isinstance(self.input, w.Dropdown):
+            # A menu takes None for "nothing selected", even where it is an option's value.
+            self.input.index = 0
+        else:
+            self.input.value = value
+
+    def relabel(self, label: str) -> None:
+        self._label.value = _label_html(label)
+
+    def reveal(self, visible: object) -> None:
+        self.layout.display = None if visible else "none"
+
+    @contextmanager
+    def _silently(self) -> Iterator[None]:
+        before, self._showing = self._showing, True
+        try:
+            yield
+        finally:
+            self._showing = before
+
+    def _changed(self, change: Any) -> None:
+        if not self._showing:
+            self._on_change(self.value)
+
+
+def choice(options: Mapping[Any, str], on_change: Callable[[Any], object], *classes: str) -> Control:
+    return Control("", styled(w.ToggleButtons(options=_pairs(options)), "srgm-choice", *classes), on_change)
+
+
+def field(label: str, input: Any, on_change: Callable[[Any], object], *classes: str) -> Control:
+    input.tooltip = label
+    return styled(Control(label, input, on_change), "srgm-field", *classes)
+
+
+def menu(label: str, options: Mapping[Any, str], on_change: Callable[[Any], object]) -> Control:
+    return field(label, w.Dropdown(options=_pairs(options)), on_change)
+
+
+def text(label: str, placeholder: str, on_change: Callable[[str], object], *classes: str) -> Control:
+    return field(label, w.Text(placeholder=placeholder, continuous_update=False), on_change, *classes)
+
+
+def tick(description: str, on_change: Callable[[bool], object], tooltip: str | None = None) -> Control:
+    return Control("", w.Checkbox(description=description, indent=False, tooltip=tooltip), on_change)
+
+
+class NumberControl(Control):
+    """A slider, with a typed value that may exceed its range."""
+
+    def __init__(self, on_change: Callable[[float], object]) -> None:
+        super().__init__(" ", w.FloatText(continuous_update=False), on_change)
+        self.slider = w.IntSlider(max=_STEPS, readout=False)
+        self.slider.observe(self._dragged, "value")
+        self.children = [self._label, w.HBox([self.slider, self.input])]
+        self._range, self._exact = Range("", 1, 10), 1.0
+        styled(self, "srgm-number")
+
+    @property
+    def value(self) -> float:
+        return self._exact
+
+    @value.setter
+    def value(self, value: float) -> None:
+        self._exact = value
+        self._on_change(value)
+
+    def show_number(self, value: float, within: Range) -> None:
+        self._range, self._exact = within, value
+        self.relabel(within.label)
+        with self._silently():
+            self.slider.tooltip = self.input.tooltip = within.label
+            self.slider.max = self._steps
+            self.input.value = round_off(value * self._shown_per_unit, 6)
+            # Never push back against the hand that is dragging.
+            if not math.isclose(self._value_at(self.slider.value), value, rel_tol=1e-5):
+                self.slider.value = self._position_of(value)
+
+    @property
+    def _shown_per_unit(self) -> int:
+        return 100 if self._range.scale == "percent" else 1
+
+    @property
+    def _steps(self) -> int:
+        _, low, high, scale = self._range
+        whole_steps = {"whole": high - low, "percent": 100 * (high - low)}
+        return max(round(min(whole_steps.get(scale, _STEPS), _STEPS)), 1)
+
+    def _value_at(self, position: int) -> float:
+        (_, low, high, scale), share = self._range, position / self._steps
+        if position == self._steps:
+            return high
+        value = low * (high / low) ** share if scale == "log" else low + (high - low) * share
+        return round(value) if scale == "whole" else round_off(value, 3)
+
+    def _position_of(self, value: float) -> int:
+        _, low, high, scale = self._range
+        value = min(max(value, low), high)
+        share = math.log(value / low, high / low) if scale == "log" else (value - low) / (high - low or 1)
+        return round(share * self._steps)
+
+    def _changed(self, change: Any) -> None:
+        if not self._showing:
+            self.value = round_off(change.new / self._shown_per_unit, 14)
+
+    def _dragged(self, change: Any) -> None:
+        if not self._showing:
+            token = dragging.set(True)
+            try:
+                self.value = self._value_at(change.new)
+            finally:
+                dragging.reset(token)
+
+
+def _pairs(options: Mapping[Any, str]) -> tuple[tuple[str, Any], ...]:
+    return tuple((label, value) for value, label in options.items())
+
+
+def _label_html(label: str) -> str:
+    return f'<span class="tex2jax_ignore">{escape(label)}</span>'

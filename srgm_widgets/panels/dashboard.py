@@ -1,0 +1,126 @@
+"""All the panels in one place."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as w
+
+from ..analysis import Analysis
+from ..views.view import View, paragraphs
+from .backtest import BacktestPanel
+from .base import Panel
+from .comparison import ComparisonPanel
+from .controls import choice, row, styled
+from .coverage import CoveragePanel
+from .display import close_all
+from .export import ExportPanel
+from .fit import FitPanel
+from .loader import DataLoader
+from .model_bar import ModelControls
+from .prediction import PredictionPanel
+from .prior import PriorPanel
+from .progress import ProgressBar
+from .release import ReleasePanel
+from .sampler import SamplerPanel
+from .second_system import SecondSystemPanel
+
+_PAGES: dict[str, tuple[str, tuple[type[Panel], ...]]] = {
+    "data": ("Data", (DataLoader,)),
+    "predict": ("Predict", (PriorPanel, PredictionPanel)),
+    "release": ("Release", (ReleasePanel,)),
+    "compare": ("Compare", (ComparisonPanel,)),
+    "backtest": ("Backtest", (BacktestPanel,)),
+    "fit": ("Fit", (FitPanel,)),
+    "second-system": ("Second system", (SecondSystemPanel,)),
+    "sampler": ("Sampler", (SamplerPanel,)),
+    "coverage": ("Coverage", (CoveragePanel,)),
+    "export": ("Export", (ExportPanel,)),
+}
+_UNDER_MORE = ("second-system", "sampler", "coverage")
+_MORE = "more"
+
+
+class Dashboard(Panel):
+    """A page is built when it is first shown, and only the page on show is kept up to date."""
+
+    def __init__(self, source: Any = None) -> None:
+        """As for any panel. A file that cannot be read opens on the Data page, where that can be mended."""
+        from_file = isinstance(source, str | Path) and Path(source).suffix != ""
+        self._tab, self._panels = "data" if from_file else "predict", dict[type[Panel], Panel]()
+        self._pages: dict[str, Any] = {}
+        super().__init__(Analysis() if from_file else source)
+        if from_file and self.panel(DataLoader).load(Path(source)):
+            reading = self.analysis.data.reading
+            self.tab = "data" if reading and reading.assumptions else "predict"
+
+    @property
+    def tab(self) -> str:
+        """The page on show: data, predict, release, compare, backtest, fit, second-system, sampler,
+        coverage or export."""
+        return self._tab
+
+    @tab.setter
+    def tab(self, name: str) -> None:
+        if name not in _PAGES:
+            raise ValueError(f"There is no page {name!r}; there are {', '.join(_PAGES)}.")
+        self._tab = name
+        self._open_page()
+
+    def panel(self, kind: type[Any]) -> Any:
+        """Open the page that holds a panel, such as `srgm.PriorPanel`, and return the panel."""
+        self.tab = next(name for name, (_, kinds) in _PAGES.items() if kind in kinds)
+        return self._panels[kind]
+
+    def close(self) -> None:
+        if getattr(self, "comm", None) is not None:
+            close_all(*self._pages.values())
+        super().close()
+
+    def _build(self) -> list[Any]:
+        labels = {name: label for name, (label, _) in _PAGES.items()}
+        tabs = {name: label for name, label in labels.items() if name not in _UNDER_MORE} | {_MORE: "More"}
+        self._models, self._headline = ModelControls(self._change), w.HTML()
+        self._more = choice({name: labels[name] for name in _UNDER_MORE}, self._pick)
+        self._tabs = choice(tabs, self._pick, "srgm-tabs")
+        self.controls |= {"model": self._models.model, "robust": self._models.robust}
+        self._progress, self._page = ProgressBar(), styled(w.VBox(), "srgm-page")
+        header = styled(row(self._headline, self._models.model, self._models.robust), "srgm-header")
+        self._open_page()
+        return [header, self._message, self._tabs, self._more, self._progress, self._page]
+
+    def _refresh(self) -> None:
+        data, seen = self.analysis.data, self.analysis.observed
+        words = [data.name and f"{data.name}:", seen._headline(), "(rewound)" * (seen.end < data.end)]
+        self._headline.value = paragraphs("srgm-answer", [" ".join(filter(None, words))])
+        self._models.show(self.analysis)
+
+    def _views(self) -> list[View]:
+        return [view for kind in _PAGES[self._tab][1][::-1] for view in self._panels[kind]._views()]
+
+    def _pick(self, name: str) -> None:
+        self.tab = self._more.value if name == _MORE else name
+
+    def _open_page(self) -> None:
+        name, kinds = self._tab, _PAGES[self._tab][1]
+        self._tabs.show(_MORE if name in _UNDER_MORE else name)
+        self._more.reveal(name in _UNDER_MORE)
+        if name in _UNDER_MORE:
+            self._more.show(name)
+        if self._page.children != (self._pages.get(name),):
+            # Figures are taken off the page, not hidden: bqplot cannot lay out a figure that has no size.
+            self._page.children = ()
+            with self._progress.running("Working"):
+                for kind, panel in self._panels.items():
+                    panel._activate(kind in kinds)
+                self._pages[name] = self._pages.get(name) or self._new_page(kinds)
+            self._page.children = [self._pages[name]]
+
+    def _new_page(self, kinds: tuple[type[Panel], ...]) -> Any:
+        self._panels |= {kind: kind(self.analysis) for kind in kinds}
+        if len(kinds) == 1:
+            return self._panels[kinds[0]]
+        side, main = (self._panels[kind] for kind in kinds)
+        side._model_row.layout.display = "none"
+        return styled(w.HBox([styled(side, "srgm-side"), styled(main, "srgm-main")]), "srgm-columns")

@@ -1,0 +1,50 @@
+"""Show a view: its sentence, then any controls, its charts, its table and its method."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import ipywidgets as w
+
+from ..views.view import View
+from .controls import styled
+from .figure import LiveChart
+
+
+class ViewBox(w.VBox):
+    def __init__(self, controls: Any = None, height: int = 250, *, table_first: bool = False) -> None:
+        self.view: View | None = None
+        self.charts: list[LiveChart] = []
+        self._height = height
+        self._words, self._table, self._method = w.HTML(), w.HTML(), w.HTML()
+        self._charts_box = styled(w.HBox(), "srgm-charts")
+        results = [self._table, self._charts_box] if table_first else [self._charts_box, self._table]
+        # Controls come first, so that a sentence that grows cannot move a slider from under the hand.
+        super().__init__([*([controls] if controls else []), self._words, *results, self._method])
+
+    def show(self, view: View) -> None:
+        self.view = view
+        self._words.value = f'<div aria-live="polite">{view.words_html()}{view.doubts_html()}</div>'
+        while len(self.charts) < len(view.charts):
+            self.charts.append(LiveChart(self._height))
+        for live, chart in zip(self.charts, view.charts, strict=False):
+            live.show(chart)
+        self._charts_box.children = self.charts[: len(view.charts)]
+        self._table.value = view.table.html() if view.table else ""
+        self._method.value = view.method_html()
+
+    def close(self) -> None:
+        close_all(*self.charts)
+        super().close()
+
+
+def close_all(*widgets: Any) -> None:
+    """Close widgets with their children, layouts and styles, which ipywidgets would keep for ever."""
+    for widget in widgets:
+        if isinstance(widget, w.Widget) and widget.comm is not None:
+            parts = [
+                *getattr(widget, "children", ()),
+                *(getattr(widget, name, None) for name in ("layout", "style")),
+            ]
+            widget.close()
+            close_all(*parts)

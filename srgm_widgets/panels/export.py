@@ -1,0 +1,95 @@
+"""Take the results away: a report, the saved analysis, the data, or Python."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as w
+
+from .. import saved
+from ..io import write_csv
+from ..views.catalogue import view_of
+from ..views.view import View, paragraphs
+from .base import Panel
+from .controls import button, field, row, tick
+from .transfer import Download
+
+_MOST_SHOWN = 200_000
+
+
+class ExportPanel(Panel):
+    """Download the report, the analysis or the data; save the analysis; show it as Python."""
+
+    def _build(self) -> list[Any]:
+        analysis = self.analysis
+        self.controls |= {
+            "report": self._download("Download the report", "-report.html", lambda: str(analysis.report())),
+            "analysis": self._download("Download the analysis", saved.SUFFIX, lambda: saved.dumps(analysis)),
+            "data": self._download("Download the data as CSV", "-data.csv", lambda: write_csv(analysis.data)),
+            "path": field("Or save it where Jupyter runs, as", w.Text(), lambda _: self._ask_again(False)),
+            "save": button("Save", lambda: self._attempt(self._save)),
+            "python": tick("Show as Python", lambda _: self._follow(None)),
+        }
+        self._status, self._script = w.HTML(), w.HTML()
+
+        def explained(text: str, *controls: str) -> Any:
+            parts = [
+                w.HTML(paragraphs("srgm-detail", [text])),
+                row(*(self.controls[name] for name in controls)),
+            ]
+            return w.VBox(parts, layout={"margin": "0 0 14px"})
+
+        return [
+            explained(
+                "The report is one HTML file. It opens anywhere, needs no network, and prints on A4.",
+                "report",
+            ),
+            explained(
+                "A saved analysis holds the data, model, priors and settings, and opens as you left it.",
+                *("analysis", "path", "save"),
+            ),
+            self._status,
+            self._message,
+            explained("The data, in the layout that SFRAT reads.", "data"),
+            self.controls["python"],
+            self._script,
+        ]
+
+    def _refresh(self) -> None:
+        self.controls["path"].input.placeholder = self._stem + saved.SUFFIX
+        self._ask_again(False)
+        self._script.value = ""
+        if self.controls["python"].value:
+            try:
+                script = self.analysis.as_python()
+            except ValueError as error:
+                script = f"# {error}"
+            if len(script) > _MOST_SHOWN:
+                script = "# These data are too long to show. Save the analysis, and use srgm.Analysis.load."
+            self._script.value = f'<pre class="srgm-script">{escape(script)}</pre>'
+
+    def _views(self) -> list[View]:
+        return [view_of(self.analysis, "forecast")]
+
+    @property
+    def _stem(self) -> str:
+        return re.sub(r"[^\w.-]+", "-", Path(self.analysis.data.name or "").stem).strip("-.") or "analysis"
+
+    def _download(self, description: str, ending: str, make: Callable[[], str]) -> Download:
+        return Download(description, lambda: self._attempt(lambda: (self._stem + ending, make())))
+
+    def _save(self) -> None:
+        name = self.controls["path"].value.strip() or self._stem
+        path = Path(name if saved.is_saved_analysis(name) else name + saved.SUFFIX).expanduser()
+        if path.exists() and self.controls["save"].description == "Save":
+            self._ask_again(True, f"{path.name} exists already. Press Replace, or choose another name.")
+        else:
+            self._ask_again(False, f"Saved as {self.analysis.save(path).resolve()}.")
+
+    def _ask_again(self, asking: bool, status: str = "") -> None:
+        self.controls["save"].description = "Replace" if asking else "Save"
+        self._status.value = paragraphs("srgm-doubt" if asking else "srgm-detail", [status])

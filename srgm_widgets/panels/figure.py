@@ -1,0 +1,140 @@
+"""Draw a chart with bqplot, updating its marks in place."""
+
+from __future__ import annotations
+
+import asyncio
+from dataclasses import replace
+from html import escape
+
+import bqplot as bq
+import ipywidgets as w
+import numpy as np
+
+from ..views.chart import PALETTE, STROKES, Axis, Chart, Mark
+from ..views.ticks import ticks
+from .controls import dragging, styled
+
+_COLOURS = PALETTE | {"data": "var(--jp-ui-font-color1)"}
+_SETTLE_SECONDS = 0.8
+# bqplot matches a tick to its label by text, which is safe only for whole numbers.
+_RULER = 100_000
+
+
+class LiveAxis:
+    def __init__(self, most_ticks: int, **options: str) -> None:
+        self.scale = bq.LinearScale(min=0, max=1, allow_padding=False)
+        self.ruler = bq.LinearScale(min=0, max=_RULER, allow_padding=False)
+        self.widget = bq.Axis(scale=self.ruler, **options)
+        self._most_ticks = most_ticks
+        self._labels: dict[int, str] = {}
+        self.shown: Axis | None = None
+        self.width = 0
+        """In pixels, of the longest tick label."""
+
+    def show(self, axis: Axis) -> None:
+        if axis == self.shown:
+            return
+        self.shown, (low, high) = axis, axis.span
+        labels = {
+            round(_RULER * (at - low) / (high - low)): text for at, text in ticks(axis, self._most_ticks)
+        }
+        labels = labels or {0: " "}
+        self.width = 7 * max(map(len, labels.values()))
+        with self.scale.hold_sync():
+            self.scale.min, self.scale.max = low, high
+        self.widget.label = axis.label
+        # Labels go first and keep the old ticks' entries, or bqplot would print the ruler's own numbers.
+        self.widget.tick_labels, self._labels = self._labels | labels, labels
+        self.widget.tick_values = np.array(list(labels), dtype=float)
+
+    def steady(self, wanted: Axis) -> Axis:
+        """The axis as it stands, if only its range would change."""
+        shown = self.shown
+        return shown if shown and replace(wanted, low=shown.low, high=shown.high) == shown else wanted
+
+
+class LiveChart(w.VBox):
+    def __init__(self, height: int) -> None:
+        self._x = LiveAxis(5, label_offset="32px", grid_lines="none")
+        self._y = LiveAxis(5 if height > 200 else 3, orientation="vertical")
+        self.figure = bq.Figure(
+            axes=[self._x.widget, self._y.widget],
+            padding_y=0,
+            display_toolbar=False,
+            layout={"width": "100%", "height": f"{height}px"},
+        )
+        self._legend = w.HTML()
+        self._lines: list[bq.Lines] = []
+        self._settling: asyncio.TimerHandle | None = None
+        self.chart: Chart | None = None
+        super().__init__([self._legend, self.figure])
+        styled(self, "srgm-chart")
+
+    def show(self, chart: Chart) -> None:
+        """During a drag the axes hold still. They adjust when the hand rests."""
+        self.chart = drawn = chart
+        self._stop_settling()
+        if dragging.get():
+            drawn = replace(chart, x=self._x.steady(chart.x), y=self._y.steady(chart.y))
+            if (drawn.x, drawn.y) != (chart.x, chart.y):
+                try:
+                    self._settling = asyncio.get_running_loop().call_later(_SETTLE_SECONDS, self._draw, chart)
+                except RuntimeError:
+                    drawn = chart
+        self._draw(drawn)
+
+    def close(self) -> None:
+        self._stop_settling()
+        figure = self.figure
+        for part in (*self._lines, figure.scale_x, figure.scale_y):
+            part.close()
+        for axis in (self._x, self._y):
+            for part in (axis.widget, axis.scale, axis.ruler):
+                part.close()
+        super().close()
+
+    def _stop_settling(self) -> None:
+        if self._settling is not None:
+            self._settling.cancel()
+            self._settling = None
+
+    def _draw(self, chart: Chart) -> None:
+        self._x.show(chart.x)
+        self._y.show(chart.y)
+        left = 30 + max(self._y.width, 28 * (chart.y.style != "bare"))
+        self._y.widget.label_offset = f"{left - 16}px"
+        self.figure.fig_margin = {"top": 8, "bottom": 40, "left": left, "right": 22}
+        while len(self._lines) < len(chart.marks):
+            self._lines.append(bq.Lines(scales={"x": self._x.scale, "y": self._y.scale}, enable_hover=False))
+        for lines, mark in zip(self._lines, chart.marks, strict=False):
+            _update(lines, mark, *chart.placed(mark))
+        self.figure.marks = self._lines[: len(chart.marks)]
+        keys = "".join(_key(mark) for mark in chart.marks if mark.label and mark.x.size)
+        self._legend.value = f'<div class="srgm-legend"><b>{escape(chart.title)}</b>{keys}</div>'
+
+
+def _update(lines: bq.Lines, mark: Mark, x: np.ndarray, y: np.ndarray) -> None:
+    stroke, colour = STROKES[mark.kind], _COLOURS[mark.role]
+    # bqplot lifts the pen only for a missing y, and logs an error if the last point is missing.
+    present = ~np.isnan(x + y)
+    last = np.flatnonzero(present).max(initial=-1)
+    x, y = np.nan_to_num(x[: last + 1]), np.where(present, y, np.nan)[: last + 1]
+    with lines.hold_sync():
+        if not (np.array_equal(lines.x, x, equal_nan=True) and np.array_equal(lines.y, y, equal_nan=True)):
+            lines.x, lines.y = x, y
+        lines.colors = lines.fill_colors = [colour]
+        lines.stroke_width, lines.line_style = stroke.width, "dashed" if stroke.dashed else "solid"
+        lines.opacities, lines.fill_opacities = [stroke.opacity], [stroke.fill]
+        lines.fill = "inside" if stroke.fill else "none"
+        lines.marker = "circle" if stroke.dots else None
+
+
+def _key(mark: Mark) -> str:
+    stroke, colour = STROKES[mark.kind], _COLOURS[mark.role]
+    if stroke.dots:
+        look = f"width:9px;height:9px;border-radius:5px;background:{colour}"
+    elif stroke.fill:
+        look = f"height:10px;background:{colour};opacity:{stroke.fill + 0.1}"
+    else:
+        look = f"border-top:{max(stroke.width, 1)}px {'dashed' if stroke.dashed else 'solid'} {colour}"
+    return f'<span><i style="{look}"></i>{escape(mark.label)}</span>'

@@ -1,0 +1,28 @@
+"""The maximum-likelihood fit."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..views import fit
+from ..views.catalogue import explained, view_of
+from .base import Panel
+from .controls import row, tick
+from .display import ViewBox
+
+
+class FitPanel(Panel):
+    """Estimates, the interval methods side by side, likelihood contours and the reliability curve."""
+
+    def _build(self) -> list[Any]:
+        self.controls["bootstrap"] = tick("Add the bootstrap (slower)", lambda _: self._follow(None))
+        self._box = ViewBox(table_first=True)
+        sliders = row(self._setting("confidence"), self._setting("mission"), self.controls["bootstrap"])
+        return [sliders, self._message, self._box]
+
+    def _refresh(self) -> None:
+        self._show_settings("confidence", "mission")
+        if self.controls["bootstrap"].value:
+            self._box.show(explained(lambda: fit.fit(self.analysis, bootstrap=True), "fit"))
+        else:
+            self._box.show(view_of(self.analysis, "fit"))

@@ -1,0 +1,31 @@
+"""The choice of model."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import ipywidgets as w
+
+from ..analysis import Analysis
+from ..core.averaging import AVERAGE
+from ..core.models import get_model, model_names
+from .controls import Control, tick
+
+
+class ModelControls:
+    def __init__(self, change: Callable[..., object]) -> None:
+        menu = w.Dropdown(tooltip="Model", layout={"width": "230px", "margin": "0"})
+        self.model = Control("", menu, lambda name: change(model=name))
+        self.robust = tick(
+            "Robust",
+            lambda robust: change(robust=robust),
+            "Widen the answers if failures come in clusters or the rate drifts",
+        )
+
+    def show(self, analysis: Analysis) -> None:
+        options = {name: f"{get_model(name).title} model" for name in model_names()}
+        options = {AVERAGE: "Average of all models"} | options
+        if isinstance(analysis.model, tuple):
+            options = {analysis.model: f"Average of {len(analysis.model)} chosen models"} | options  # type: ignore[assignment]
+        self.model.show(analysis.model, options)
+        self.robust.show(analysis.robust)

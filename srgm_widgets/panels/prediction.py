@@ -1,0 +1,46 @@
+"""The Bayesian answers."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import ipywidgets as w
+
+from ..views.catalogue import tiles_html, view_of
+from .base import Panel
+from .controls import button, choice, row
+from .display import ViewBox
+
+_QUESTIONS = {
+    "forecast": ("Forecast", ("ahead", "target", "probability")),
+    "count": ("More failures", ("ahead", "at_most")),
+    "target": ("Target met?", ("ahead", "target")),
+    "time": ("Time to target", ("target", "probability")),
+    "limit": ("Rate limit", ("ahead", "probability")),
+    "outlook": ("Reliability", ("mission", "probability")),
+}
+
+
+class PredictionPanel(Panel):
+    """How many more failures, and how much more testing? `analysis.question` picks the question on show."""
+
+    def _build(self) -> list[Any]:
+        labels = {name: label for name, (label, _) in _QUESTIONS.items()}
+        self.controls["question"] = choice(labels, lambda name: self._change(question=name))
+        self.controls["pin"] = button(
+            "", self._toggle_pin, tooltip="Keep this answer on show while you change the prior"
+        )
+        sliders = row(*map(self._setting, ("ahead", "at_most", "target", "mission", "probability")))
+        self._tiles, self._box = w.HTML(), ViewBox(w.VBox([sliders, self._message]), table_first=True)
+        return [self._tiles, self.controls["question"], self._box, row(self.controls["pin"])]
+
+    def _refresh(self) -> None:
+        analysis = self.analysis
+        self._tiles.value = tiles_html(analysis)
+        self._box.show(view_of(analysis, analysis.question))
+        self.controls["question"].show(analysis.question)
+        self.controls["pin"].description = "Unpin" if analysis.pinned else "Pin this answer"
+        self._show_settings(*_QUESTIONS[analysis.question][1])
+
+    def _toggle_pin(self) -> None:
+        self._attempt(self.analysis.unpin if self.analysis.pinned else self.analysis.pin)

@@ -1,0 +1,100 @@
+"""The ways to state a prior on screen: which sliders each has, and the prior that their values mean."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+from ..analysis import Analysis
+from ..core.errors import DataError, NoEstimateError
+from ..core.models import Parameter, get_model
+from ..core.posterior import Posterior
+from ..core.prior_choice import ALPHA, default_prior
+from ..core.priors import Flat, Gamma, Normal, Prior, Reciprocal
+from ..settings import round_off
+from .controls import Range
+
+FORMS = {
+    "default": "Default (weak)",
+    "range": "I am 90% sure it lies between…",
+    "gamma": "Gamma, by shape and rate",
+    "known": "Known value",
+    "reciprocal": "Non-informative: 1/x",
+    "flat": "Non-informative: flat",
+}
+CUSTOM = "custom"
+
+
+@dataclass(frozen=True)
+class Forms:
+    """The forms for one parameter, on the scale of the data."""
+
+    parameter: Parameter
+    end: float
+    centre: float
+
+    @classmethod
+    def of(cls, analysis: Analysis, name: str) -> Forms:
+        model, data = get_model(analysis.model), analysis.data
+        parameter = next(p for p in (ALPHA, *model.parameters) if p.name == name)
+
+        def centre() -> float:
+            if name != "alpha":
+                return float(default_prior(parameter, data.end).ppf(0.5))
+            with suppress(NoEstimateError, DataError):
+                return float(Posterior(data, model, {}, check=False).param(name).median())
+            return max(data.n, 5) / float(model.G(data.end, **model._typical(data.end)))
+
+        return cls(parameter, data.end, analysis._result(f"centre of {name}", (data, model), centre))
+
+    @property
+    def offered(self) -> dict[str, str]:
+        unsuited = ("gamma", "reciprocal") if self.parameter.signed else ()
+        return {form: label for form, label in FORMS.items() if form not in unsuited}
+
+    def form_of(self, prior: Prior | float | None, preferred: str) -> str:
+        if not isinstance(prior, Prior):
+            return "default" if prior is None else "known"
+        if isinstance(prior, Normal if self.parameter.signed else Gamma):
+            return "gamma" if preferred == "gamma" and not self.parameter.signed else "range"
+        return {Reciprocal(): "reciprocal", Flat(): "flat"}.get(prior, CUSTOM)  # type: ignore[call-overload]
+
+    def sliders(self, form: str, prior: Prior | float | None) -> list[tuple[float, Range]]:
+        """Values that keep as much of `prior` as the form can, and their ranges."""
+        low, high = self._belief(prior)
+        if form in ("default", "range"):
+            return [(low, self._range("At least")), (high, self._range("At most"))]
+        if form == "gamma":
+            gamma = prior if isinstance(prior, Gamma) else Gamma.from_range(low, high)
+            shape, rate = (v if gamma is prior else round_off(v, 3) for v in (gamma.shape, gamma.rate))
+            rates = round_off(0.05 / self.centre), round_off(500 / self.centre)
+            return [(shape, Range("Shape (a)", 0.1, 500)), (rate, Range("Rate (b)", *rates))]
+        if form == "known":
+            middle = (low + high) / 2 if self.parameter.signed else (low * high) ** 0.5
+            return [(prior if isinstance(prior, float) else round_off(middle, 3), self._range("Value"))]
+        return []
+
+    def prior(self, form: str, values: list[float]) -> Prior | float | None:
+        if form == "range":
+            return (Normal if self.parameter.signed else Gamma).from_range(*values)
+        if form == "gamma":
+            return Gamma(*values)
+        if form == "known":
+            return values[0]
+        return {"default": None, "reciprocal": Reciprocal(), "flat": Flat()}[form]
+
+    def _belief(self, prior: Prior | float | None) -> tuple[float, float]:
+        if isinstance(prior, Prior) and prior.proper:
+            low, high = prior.interval(0.9)
+            return low if self.parameter.signed else max(low, high * 1e-30), high
+        if self.parameter is ALPHA:
+            return round_off(self.centre / 2), round_off(self.centre * 2)
+        low, high = default_prior(self.parameter, self.end).interval(0.9)
+        return round_off(low), round_off(high)
+
+    def _range(self, label: str) -> Range:
+        if self.parameter.signed:
+            low, high = default_prior(self.parameter, self.end).interval(0.999)
+            return Range(label, round_off(low), round_off(high), "linear")
+        factor = 100 if self.parameter.rate else 15
+        return Range(label, round_off(self.centre / factor), round_off(self.centre * factor))

@@ -1,0 +1,97 @@
+"""The controls that overrule how a file was read."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import ipywidgets as w
+
+from ..core.data import Reading
+from ..io import KINDS, Survey
+from .controls import field, menu, row, text
+
+_AUTOMATIC = {None: "Automatic"}
+
+
+class ReadingOptions(w.VBox):
+    """`on_change` gets the options of `read` that changed; None means automatic."""
+
+    def __init__(self, on_change: Callable[..., object]) -> None:
+        self._on_change, self._survey, self._filter_column = on_change, Survey(), None
+
+        def setter(name: str) -> Callable[[Any], object]:
+            return lambda value: on_change(**{name: (value.strip() or None) if name in _TYPED else value})
+
+        orders = {True: "Day first (31/12)", False: "Month first (12/31)"}
+        self.controls = {
+            "sheet": menu(
+                "Sheet", {}, lambda sheet: on_change(sheet=sheet, column=None, kind=None, where=None)
+            ),
+            "column": menu("Column", {}, lambda column: on_change(column=column, kind=None)),
+            "kind": menu("It holds", _AUTOMATIC | KINDS, setter("kind")),
+            "dayfirst": menu("Dates", _AUTOMATIC | orders, setter("dayfirst")),
+            "decimal": menu(
+                "Decimal mark", _AUTOMATIC | {".": "Point (1.5)", ",": "Comma (1,5)"}, setter("decimal")
+            ),
+            "filter": menu("Keep only rows by", {}, self._pick_filter),
+            "values": field("with these values", w.SelectMultiple(rows=4), self._pick_values),
+            "start": text("Start of observation", "a date or number", setter("start")),
+            "end": text("End of observation", "", setter("end")),
+            "unit": text("Time unit", "such as hours", setter("unit")),
+        }
+        self._of_a_file = row(*(control for name, control in self.controls.items() if name not in _TYPED))
+        super().__init__([self._of_a_file, row(*(self.controls[name] for name in _TYPED))])
+
+    def show(self, options: Mapping[str, Any], found: Survey | None, reading: Reading | None) -> None:
+        """`found` is None for data that did not come from a file, and `reading` if it could not be read."""
+        controls = self.controls
+        for name in _TYPED:
+            controls[name].show(str(options.get(name, "")))
+        self._of_a_file.layout.display = "none" if found is None else None
+        if found is None:
+            return
+        if found is not self._survey:
+            self._survey, self._filter_column = found, None
+        used = {"sheet": found.sheet} | ({"column": reading.column, "kind": reading.kind} if reading else {})
+        for name, values in (("sheet", found.sheets), ("column", found.columns)):
+            chosen = used.get(name) or options.get(name)
+            controls[name].show(chosen if chosen in values else None, _AUTOMATIC | _named(values))
+        controls["sheet"].reveal(len(found.sheets) > 1)
+        for name in ("kind", "dayfirst", "decimal"):
+            chosen = options.get(name, used.get(name))
+            controls[name].show(chosen if chosen in dict(controls[name].input.options).values() else None)
+        controls["dayfirst"].reveal(not reading or reading.kind == "dates" or "dayfirst" in options)
+        self._show_filter(options.get("where", {}))
+
+    def _show_filter(self, where: Mapping[str, Any]) -> None:
+        categories = self._survey.categories
+        column = self._filter_column or next((name for name in where if name in categories), None)
+        labels = {name: name + " ✓" * (name in where) for name in categories}
+        self.controls["filter"].show(column, {None: "No filter"} | labels)
+        self.controls["filter"].reveal(categories)
+        self.controls["values"].reveal(column)
+        self._where, self._filter_column = where, column
+        if column:
+            kept = where.get(column, categories[column])
+            kept = [kept] if isinstance(kept, str) else kept
+            self.controls["values"].show(
+                [v for v in categories[column] if v in kept], _named(categories[column])
+            )
+
+    def _pick_filter(self, column: Any) -> None:
+        self._filter_column = column
+        if column is None:
+            self._on_change(where=None)
+        else:
+            self._show_filter(self._where)
+
+    def _pick_values(self, values: tuple[str, ...]) -> None:
+        self._on_change(where={**self._where, self._filter_column: list(values)})
+
+
+_TYPED = ("start", "end", "unit")
+
+
+def _named(values: tuple[str, ...]) -> dict[str, str]:
+    return {value: value for value in values}

@@ -1,0 +1,35 @@
+"""Two-sample prediction."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..views.catalogue import view_of
+from .base import Panel
+from .controls import choice, row
+from .display import ViewBox
+
+_QUESTIONS = {
+    "count": ("How many failures?", ("second_until", "second_at_most")),
+    "time": ("When is a given failure?", ("second_number", "probability")),
+    "time-given-total": (
+        "…if its total is known",
+        ("second_number", "second_total", "second_until", "probability"),
+    ),
+}
+_SETTINGS = ("second_ratio", "second_number", "second_total", "second_until", "second_at_most", "probability")
+
+
+class SecondSystemPanel(Panel):
+    """What this test says about a second system of the same kind."""
+
+    def _build(self) -> list[Any]:
+        labels = {name: label for name, (label, _) in _QUESTIONS.items()}
+        self.controls["question"] = choice(labels, lambda _: self._follow(None))
+        self._box = ViewBox()
+        return [self.controls["question"], row(*map(self._setting, _SETTINGS)), self._message, self._box]
+
+    def _refresh(self) -> None:
+        question = self.controls["question"].value
+        self._show_settings("second_ratio", *_QUESTIONS[question][1])
+        self._box.show(view_of(self.analysis, f"second-{question}"))

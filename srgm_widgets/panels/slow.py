@@ -1,0 +1,24 @@
+"""Panels whose result takes long enough to need a progress bar."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from ..core.errors import DataError, NoEstimateError
+from ..core.progress import Report
+from .base import Panel
+from .progress import ProgressBar
+
+
+class SlowPanel(Panel):
+    _progress: ProgressBar
+
+    def _work(self, what: str, compute: Callable[[Report], object]) -> None:
+        """Compute ahead of the view, with the old result dimmed. The view explains any failure."""
+        self._box.add_class("srgm-stale")
+        try:
+            with self._progress.running(what) as report, suppress(NoEstimateError, DataError):
+                compute(report)
+        finally:
+            self._box.remove_class("srgm-stale")

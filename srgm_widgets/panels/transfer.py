@@ -1,0 +1,63 @@
+"""Files between the browser and the kernel."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from importlib.resources import files
+from typing import Any
+
+import anywidget
+import traitlets
+
+from ..io import MAX_BYTES
+
+
+class Upload(anywidget.AnyWidget):
+    """ipywidgets' own uploader dies in silence past 10 MiB. This one knows its limit, and reports it."""
+
+    _esm = (files(__package__) / "upload.js").read_text("utf-8")
+    max_bytes = traitlets.Int(MAX_BYTES).tag(sync=True)
+    hint = traitlets.Unicode(
+        f"or drop one here: CSV, Excel, text, JSON or a saved analysis, up to {MAX_BYTES / 1e6:g} MB."
+    ).tag(sync=True)
+
+    def __init__(self, on_file: Callable[[str, bytes], object], on_failure: Callable[[str], object]) -> None:
+        super().__init__()
+        self._on_file, self._on_failure, self._received = on_file, on_failure, bytearray()
+        self.on_msg(self._receive)
+
+    def _receive(self, _: Any, piece: dict[str, Any], buffers: list[memoryview]) -> None:
+        name, size = str(piece["name"]), piece["size"]
+        if piece["offset"] == 0:
+            self._received.clear()
+        if size > self.max_bytes:
+            self._on_failure(
+                f"{name} was not uploaded: it is {size / 1e6:,.0f} MB, and the limit is "
+                f"{self.max_bytes / 1e6:g} MB. Export fewer rows or columns, or counts per day."
+            )
+        elif piece["offset"] != len(self._received) or (size and not buffers):
+            self._on_failure(f"{name} did not arrive whole. Choose it again.")
+        else:
+            self._received += b"".join(buffers)
+            if len(self._received) == size:
+                content, self._received = bytes(self._received), bytearray()
+                self._on_file(name, content)
+
+
+class Download(anywidget.AnyWidget):
+    _esm = (files(__package__) / "download.js").read_text("utf-8")
+    description = traitlets.Unicode().tag(sync=True)
+
+    def __init__(self, description: str, make: Callable[[], tuple[str, str] | None]) -> None:
+        """`make` returns the file's name and text, or None if it could not be made."""
+        super().__init__(description=description)
+        self._make = make
+        self.on_msg(self._answer)
+
+    def _answer(self, _: Any, message: dict[str, Any], buffers: Any) -> None:
+        made = None
+        try:
+            made = self._make()
+        finally:
+            name, text = made or ("", "")
+            self.send({"request": message["request"], "name": name}, [text.encode()])

@@ -1,0 +1,181 @@
+"""A private Jupyter server on loopback, and a Chromium that can reach nothing else."""
+
+import json
+import os
+import secrets
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import quote, urlsplit
+from urllib.request import ProxyHandler, Request, build_opener
+
+import nbformat
+from playwright.sync_api import expect, sync_playwright
+
+CHROMIUM = os.environ.get("SRGM_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+expect.set_options(timeout=60_000)
+
+_QUIET = {
+    "@jupyterlab/apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+    "@jupyterlab/docmanager-extension/plugin": {"autosave": False},
+}
+
+
+@dataclass
+class Server:
+    root: Path
+    url: str
+    token: str
+
+    def api(self, path, method="GET"):
+        request = Request(
+            f"{self.url}/api/{path}", method=method, headers={"Authorization": f"token {self.token}"}
+        )
+        with build_opener(ProxyHandler({})).open(request, timeout=30) as response:
+            return json.loads(response.read() or "null")
+
+    def stop_kernels(self):
+        for kernel in self.api("kernels"):
+            self.api(f"kernels/{kernel['id']}", "DELETE")
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def private_environment(home):
+    """Jupyter's settings and state go under `home`, and kernels start from this interpreter."""
+    folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
+    environment = os.environ | {name: str(home / name.lower()) for name in folders}
+    environment["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), environment["PATH"]])
+    for plugin, values in _QUIET.items():
+        file = home / "jupyter_config_dir/lab/user-settings" / f"{plugin}.jupyterlab-settings"
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(json.dumps(values))
+    return environment
+
+
+@contextmanager
+def jupyter_lab(folder, command=(sys.executable, "-m", "jupyterlab")):
+    server = Server(folder / "work", f"http://127.0.0.1:{free_port()}", secrets.token_hex(16))
+    server.root.mkdir(parents=True, exist_ok=True)
+    options = [
+        *("--no-browser", "--allow-root", "--expose-app-in-browser", "--ip=127.0.0.1"),
+        *(
+            f"--port={urlsplit(server.url).port}",
+            "--ServerApp.port_retries=0",
+            "--LabApp.extension_manager=readonly",
+        ),
+    ]
+    environment = private_environment(folder) | {"JUPYTER_TOKEN": server.token}
+    with (folder / "server.log").open("w") as log:
+        process = subprocess.Popen(
+            [*command, *options], cwd=server.root, env=environment, stdout=log, stderr=log
+        )
+        try:
+            for _ in range(300):
+                assert process.poll() is None, (folder / "server.log").read_text()
+                try:
+                    server.api("status")
+                    break
+                except OSError:
+                    time.sleep(0.2)
+            yield server
+        finally:
+            process.terminate()
+            process.wait(60)
+
+
+@contextmanager
+def chromium():
+    flags = [
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        "--disable-quic",
+    ]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=flags)
+
+
+def new_page(browser, width=1400, height=1000):
+    """A page that records its `errors`, and the addresses outside this machine that it was `refused`."""
+    page = browser.new_context(viewport={"width": width, "height": height}).new_page()
+    page.set_default_timeout(60_000)
+    page.errors, page.refused = [], []
+    page.on("console", lambda message: message.type == "error" and page.errors.append(message.text))
+    page.on("pageerror", lambda error: page.errors.append(str(error)))
+
+    def is_outside(url):
+        return urlsplit(url).scheme in ("http", "https") and urlsplit(url).hostname != "127.0.0.1"
+
+    page.route(is_outside, lambda route: (page.refused.append(route.request.url), route.abort()))
+    return page
+
+
+def open_lab(page, server, path=""):
+    """In a workspace of its own, with the side bar closed."""
+    page.goto(
+        f"{server.url}/lab/workspaces/{secrets.token_hex(4)}{path and '/tree/' + quote(path)}?token={server.token}"
+    )
+    page.wait_for_function("window.jupyterapp !== undefined")
+    page.evaluate("jupyterapp.restored.then(() => jupyterapp.shell.collapseLeft())")
+    page.wait_for_selector("#jupyterlab-splash", state="detached")
+
+
+def run_notebook(page, server, *cells):
+    name = f"{secrets.token_hex(4)}.ipynb"
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    nbformat.write(notebook, server.root / name)
+    open_lab(page, server, name)
+    page.wait_for_function(
+        "jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
+    )
+    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+
+
+def set_theme(page, name):
+    page.evaluate(
+        "theme => jupyterapp.commands.execute('apputils:change-theme', {theme})", f"JupyterLab {name}"
+    )
+    expect(page.locator("body")).to_have_attribute("data-jp-theme-name", f"JupyterLab {name}")
+    page.wait_for_selector("#jupyterlab-splash", state="detached")
+
+
+def number_control(page, label):
+    return page.locator(".srgm-number:visible", has_text=label)
+
+
+def drag(page, label, *shares):
+    """Drag a slider through the given shares of its length."""
+    control = number_control(page, label)
+    track = control.locator(".noUi-base").bounding_box()
+    control.locator(".noUi-handle").hover()
+    page.mouse.down()
+    for share in shares:
+        page.mouse.move(track["x"] + share * track["width"], track["y"], steps=8)
+    page.mouse.up()
+
+
+def type_number(page, label, value):
+    box = number_control(page, label).locator("input")
+    box.fill(str(value))
+    box.press("Enter")
+
+
+def press(page, name):
+    page.locator(".srgm button:visible").filter(has_text=name).first.click()
+
+
+def upload(page, path):
+    with page.expect_file_chooser() as chooser:
+        press(page, "Choose a file")
+    chooser.value.set_files(path)
