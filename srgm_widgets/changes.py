@@ -49,7 +49,7 @@ def same_failures(new: FailureData, old: FailureData | None) -> bool:
     if old is None or not new.n or (old.kind, old.n) != (new.kind, new.n):
         return False
     shorter, longer = sorted([old, new], key=lambda data: data.end)
-    return longer.until(shorter.end).with_labels(**shorter._labels()) == shorter
+    return shorter.with_end(longer.end).with_labels(**longer._labels()) == longer
 
 
 def as_data(source: Any) -> FailureData:

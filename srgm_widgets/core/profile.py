@@ -37,7 +37,9 @@ class Region:
         self._cloud = np.vstack([levels, np.tile(squeezed, 5)])
         positions = np.reshape(best.space.unsqueeze(*self._cloud[1:]), self._cloud[1:].shape)
         self._near = (np.abs(positions) < best.space.limits[:, None] / 3).all(axis=0)
-        self._scales = np.clip(np.ptp(self._cloud, axis=1) / 4, 1e-9, 0.5)
+        # Steps along the cloud's own axes make a thin, tilted region look round to the search.
+        spreads, directions = np.linalg.eigh(np.atleast_2d(np.cov(self._cloud)))
+        self._steps = directions * np.sqrt(np.clip(spreads, 1e-14, 0.25))
 
     def extremes(self, function: Callable[[Params], Array]) -> tuple[float, float]:
         values = self._values(function, self._cloud)
@@ -61,11 +63,13 @@ class Region:
 
         start, size = self._cloud[:, winner, None], len(self._cloud)
         stencil = np.hstack([np.zeros((size, 1)), np.eye(size) * _STEP, np.eye(size) * -_STEP])
-        straighten = np.log if np.nanmin(values) > 0 else np.positive
+        positive = np.nanmin(values) >= 0 and values[winner] > 0
+        straighten = np.log if positive else np.positive
         spread = abs(straighten(values[winner]) - straighten(np.nanmedian(values))) or 1.0
+        spread = min(spread, 10.0) if positive else spread
 
         def around(move: Array) -> Array:
-            return start + self._scales[:, None] * (move[:, None] + stencil)
+            return start + self._steps @ (move[:, None] + stencil)
 
         def slopes(results: Array) -> Array:
             return np.nan_to_num((results[1 : size + 1] - results[size + 1 :]) / (2 * _STEP))
@@ -77,14 +81,32 @@ class Region:
         def slack(move: Array) -> Array:
             return np.maximum(self._slack(*around(move)), -1e12)
 
+        def share_inside(origin: Array, stride: Array) -> Array:
+            return bisect(lambda share: slack(origin + share * stride)[0] < 0, 0.0, 1.0, 30)
+
         inside = {"type": "ineq", "fun": lambda move: slack(move)[0], "jac": lambda move: slopes(slack(move))}
         options = {"ftol": 1e-11 + self._best.likelihood.noise, "maxiter": 80}
-        bounds = [(-3, 3)] * size
-        found = minimize(
-            objective, np.zeros(size), (), "SLSQP", True, None, None, bounds, inside, options=options
-        )
-        value = self._values(function, around(found.x))[0]
-        return float(value if slack(found.x)[0] > -1e-6 and np.isfinite(value) else values[winner])
+        reached = np.zeros(size)
+        for _ in range(4):
+            bounds = np.add.outer(reached, [-2, 2])
+            found = minimize(
+                objective,
+                reached,
+                method="SLSQP",
+                jac=True,
+                bounds=bounds,
+                constraints=inside,
+                options=options,
+            )
+            stride = found.x - reached
+            if not slack(found.x)[0] > -1e-6:
+                stride *= share_inside(reached, stride)
+            if not objective(reached + stride)[0] < objective(reached)[0]:
+                break
+            reached = reached + stride
+            if found.success and np.abs(stride).max() < 1.99:
+                break
+        return float(self._values(function, around(reached))[0])
 
     def _values(self, function: Callable[[Params], Array], points: Array) -> Array:
         params = self._best.params_at(points[0], *self._best.space.unsqueeze(*points[1:]))

@@ -12,8 +12,8 @@ from IPython.display import HTML
 from ..analysis import Analysis
 from ..saved import is_saved_analysis
 from ..views.view import STYLE, View, paragraphs
-from .controls import NumberControl, styled
-from .display import ViewBox, close_all
+from .controls import NumberControl, close_all, styled
+from .display import ViewBox
 from .ranges import setting_range
 
 T = TypeVar("T")

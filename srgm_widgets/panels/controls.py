@@ -31,6 +31,18 @@ def styled(widget: Any, *classes: str) -> Any:
     return widget
 
 
+def close_all(*widgets: Any) -> None:
+    """Close widgets with their children, layouts and styles, which ipywidgets would keep for ever."""
+    for widget in widgets:
+        if isinstance(widget, w.Widget) and widget.comm is not None:
+            parts = [
+                *getattr(widget, "children", ()),
+                *(getattr(widget, name, None) for name in ("layout", "style")),
+            ]
+            widget.close()
+            close_all(*parts)
+
+
 def row(*children: Any) -> Any:
     return styled(w.HBox(children), "srgm-row")
 
@@ -70,6 +82,10 @@ class Control(w.VBox):
             self.input.index = 0
         else:
             self.input.value = value
+
+    def close(self) -> None:
+        close_all(self._label)
+        super().close()
 
     def relabel(self, label: str) -> None:
         self._label.value = _label_html(label)

@@ -12,9 +12,8 @@ from ..views.view import View, paragraphs
 from .backtest import BacktestPanel
 from .base import Panel
 from .comparison import ComparisonPanel
-from .controls import choice, row, styled
+from .controls import choice, close_all, row, styled
 from .coverage import CoveragePanel
-from .display import close_all
 from .export import ExportPanel
 from .fit import FitPanel
 from .loader import DataLoader

@@ -7,7 +7,7 @@ from typing import Any
 import ipywidgets as w
 
 from ..views.view import View
-from .controls import styled
+from .controls import close_all, styled
 from .figure import LiveChart
 
 
@@ -36,15 +36,3 @@ class ViewBox(w.VBox):
     def close(self) -> None:
         close_all(*self.charts)
         super().close()
-
-
-def close_all(*widgets: Any) -> None:
-    """Close widgets with their children, layouts and styles, which ipywidgets would keep for ever."""
-    for widget in widgets:
-        if isinstance(widget, w.Widget) and widget.comm is not None:
-            parts = [
-                *getattr(widget, "children", ()),
-                *(getattr(widget, name, None) for name in ("layout", "style")),
-            ]
-            widget.close()
-            close_all(*parts)

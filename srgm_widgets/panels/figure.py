@@ -56,7 +56,7 @@ class LiveAxis:
 class LiveChart(w.VBox):
     def __init__(self, height: int) -> None:
         self._x = LiveAxis(5, label_offset="32px", grid_lines="none")
-        self._y = LiveAxis(5 if height > 200 else 3, orientation="vertical")
+        self._y = LiveAxis(5 if height > 200 else 3, side="left")
         self.figure = bq.Figure(
             axes=[self._x.widget, self._y.widget],
             padding_y=0,

@@ -68,7 +68,7 @@ class Count(Mixture):
         return counts if (means < 1e18).all() else np.where(means < 1e18, counts, means)
 
     def _expected(self, nodes: Nodes, for_level: Array, *args: Array) -> Array:
-        return np.exp(nodes.level.log_ppf(for_level) + _log_mass(nodes, *args))
+        return np.exp(np.minimum(nodes.level.log_ppf(for_level) + _log_mass(nodes, *args), 690))
 
 
 def _log_mass(nodes: Nodes, *args: Array) -> Array:

@@ -71,7 +71,10 @@ class Model:
             if all(getattr(cls, method) is getattr(Model, method) for method in (plain, logarithm)):
                 raise TypeError(f"The model {cls.name!r} must define {plain} or {logarithm}.")
         cls.title = vars(cls).get("title", cls.name)
-        REGISTRY[cls.name] = cls()
+        model = cls()
+        if not cls.__module__.startswith(__package__ or ""):
+            model._check_formulas()
+        REGISTRY[cls.name] = model
 
     @quiet
     def G(self, t: Any, *args: Any, **params: Any) -> Array:
@@ -138,6 +141,16 @@ class Model:
                 "failures need never run out. Ask for the failures up to some time instead, or use a model "
                 "with a finite number of faults, such as Goel-Okumoto."
             )
+
+    @quiet
+    def _check_formulas(self) -> None:
+        """A slip in G or g would otherwise give wrong answers with no sign of trouble."""
+        times, params = np.array([0.05, 0.3, 0.9]), {k: np.float64(v) for k, v in self._typical(1.0).items()}
+        slopes = (self.G(times + 1e-6, **params) - self.G(times - 1e-6, **params)) / 2e-6
+        if not (np.allclose(slopes, self.g(times, **params), rtol=1e-4, atol=1e-9) and slopes.max() > 0):
+            raise ValueError(f"In the model {self.name!r}, g is not the derivative of a rising G.")
+        if abs(self.G(times * 0, **params)[0]) > 1e-9:
+            raise ValueError(f"In the model {self.name!r}, G must be 0 at time 0.")
 
     def _typical(self, end: float) -> dict[str, float]:
         """Ordinary parameter values for a test of length `end`, kept off special cases such as shape = 1."""

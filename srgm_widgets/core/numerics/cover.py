@@ -21,6 +21,7 @@ DEPTH = 26.0
 _OUTER_SCAN = np.array([1.0, 2, 3, 4.5, 6, 8, 11, REACH])
 _FIRST_SCAN = np.concatenate([-_OUTER_SCAN[::-1], [0], _OUTER_SCAN])
 _SCAN = np.linspace(0, 1, _FIRST_SCAN.size)
+_HALF = _SCAN.size // 2
 _FIRST_CELLS = 4
 
 
@@ -36,27 +37,43 @@ def bracket(log_density: LogDensity, rows: int, depth: float = DEPTH, *, rivals:
     With `rivals`, the rows are slices of one density, and those far below the best are not pursued.
     """
     found = Bracket(np.empty(rows), np.empty(rows), np.empty(rows))
-    active, best, last = np.arange(rows), -np.inf, _SCAN.size - 1
+    active, tops = np.arange(rows), np.full(rows, -np.inf)
     grid = np.broadcast_to(_FIRST_SCAN, (rows, _SCAN.size))
     for zoom in range(20):
         values = log_density(active[:, None], grid)
-        top, ceiling = values.max(axis=1), _ceiling(values)
-        live = ceiling >= top[:, None] - depth
-        left = np.maximum(live.argmax(axis=1) - 1, 0)
-        right = np.minimum(last + 1 - live[:, ::-1].argmax(axis=1), last)
+        ceiling, tops[active] = _ceiling(values), np.maximum(tops[active], values.max(axis=1))
+        highest = ceiling.max(axis=1)
+        wanted = highest > (tops.max() - 2 * depth if rivals else -np.inf)
+        left, right = _live_range(ceiling, np.minimum(tops[active] - depth, highest))
+        if (stuck := wanted & (right - left > _HALF) & (highest > tops[active] + 20)).any():
+            # A plateau can outrank every scanned point of a needle that is far higher.
+            needles = _peak_height(log_density, active[stuck], grid[stuck], ceiling[stuck])
+            tops[active[stuck]] = np.maximum(tops[active[stuck]], needles)
+            left, right = _live_range(ceiling, np.minimum(tops[active] - depth, highest))
         line = np.arange(active.size)
         low, high = grid[line, left], grid[line, right]
         found.low[active], found.high[active] = low, high
-        found.rough_log_total[active] = log_sum(values) + np.log(grid[:, 9] - grid[:, 8])
-        shrinking = (right - left <= last // 2) | (zoom == 0)
-        if rivals:
-            best = max(best, top.max())
-            shrinking &= ceiling.max(axis=1) > best - 2 * depth
+        found.rough_log_total[active] = log_sum(values) + np.log(grid[:, _HALF + 1] - grid[:, _HALF])
+        shrinking = wanted & ((right - left <= _HALF) | (zoom == 0))
         if not shrinking.any():
             break
         active, low, high = active[shrinking], low[shrinking, None], high[shrinking, None]
         grid = low + (high - low) * _SCAN
     return found
+
+
+def _live_range(ceiling: Array, level: Array) -> tuple[Array, Array]:
+    """The indices just outside the first and the last point that may reach `level`."""
+    live, last = ceiling >= level[:, None], _SCAN.size - 1
+    return np.maximum(live.argmax(axis=1) - 1, 0), np.minimum(last + 1 - live[:, ::-1].argmax(axis=1), last)
+
+
+def _peak_height(log_density: LogDensity, rows: Array, grid: Array, values: Array) -> Array:
+    for _ in range(4):
+        low, high = (grid[np.arange(rows.size), end, None] for end in _live_range(values, values.max(axis=1)))
+        grid = low + (high - low) * _SCAN
+        values = log_density(rows[:, None], grid)
+    return values.max(axis=1)
 
 
 def cover(log_density: LogDensity, within: Bracket, tolerance: float, *, rivals: bool = True) -> Cells:

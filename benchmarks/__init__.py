@@ -1,0 +1,1 @@
+"""Speed and forecast quality. `python -m benchmarks` runs them all; name some to run only those."""

@@ -1,0 +1,148 @@
+import re
+import subprocess
+import sys
+
+import nbformat
+import pytest
+from playwright.sync_api import expect
+
+import srgm_widgets as srgm
+
+from .harness import (
+    drag,
+    number_control,
+    press,
+    private_environment,
+    run_notebook,
+    set_theme,
+    type_number,
+    upload,
+)
+
+DASHBOARD = "import srgm_widgets as srgm\nsrgm.Dashboard()"
+PAGES = {
+    "Target met?": "probability that the failure rate is below",
+    "Time to target": "and stays so",
+    "Rate limit": "upper limit",
+    "Reliability": "Faults remaining",
+    "Release": "Expected cost",
+    "Compare": "explains the data best",
+    "Backtest": "u-plot",
+    "Fit": "Likelihood contours",
+    "More": "second system",
+    "Sampler": "R-hat",
+    "Coverage": "Press Run",
+    "Data": "Failures over time",
+    "Predict": "How much more testing?",
+}
+
+
+def axis_labels(page):
+    return page.locator(".srgm-side .bqplot").first.locator(".tick text").all_text_contents()
+
+
+@pytest.mark.parametrize(("theme", "width"), [("Light", 1400), ("Dark", 760)])
+def test_every_page_shows_without_errors_or_sideways_scrolling(page, lab, theme, width):
+    page.set_viewport_size({"width": width, "height": 1400})
+    run_notebook(page, lab, DASHBOARD)
+    dashboard = page.locator(".srgm").first
+    expect(dashboard).to_contain_text("How many more failures?")
+    set_theme(page, theme)
+    for name, words in PAGES.items():
+        press(page, name)
+        expect(dashboard).to_contain_text(words)
+        page.wait_for_timeout(400)
+        assert dashboard.evaluate("box => box.scrollWidth <= box.clientWidth + 1"), name
+    assert page.errors == []
+
+
+def test_axes_hold_still_during_a_drag_and_then_adjust(page, lab):
+    run_notebook(page, lab, DASHBOARD)
+    expect(page.locator(".srgm-side .bqplot").first).to_contain_text("Total faults")
+    page.wait_for_timeout(1000)
+    first = axis_labels(page)
+    drag(page, "At most", 0.7, 1)
+    expect(number_control(page, "At most").locator("input")).to_have_value(re.compile(r"^5\d\d$"))
+    assert axis_labels(page) == first
+    page.wait_for_timeout(2500)
+    assert axis_labels(page) != first
+    assert all(re.fullmatch(r" |[1235]0*|1,000", label) for label in axis_labels(page)), axis_labels(page)
+
+
+def test_an_impossible_value_is_explained_and_undone(page, lab):
+    run_notebook(page, lab, DASHBOARD)
+    type_number(page, "How sure", 140)
+    expect(page.locator(".srgm-error")).to_contain_text("between 0")
+    expect(number_control(page, "How sure").locator("input")).to_have_value("90")
+
+
+def test_large_uploads_work_and_too_large_ones_leave_the_loader_alive(page, lab, tmp_path):
+    huge, large = tmp_path / "huge.csv", tmp_path / "large.csv"
+    with huge.open("wb") as file:
+        file.truncate(101_000_000)
+    large.write_text("FT,Note\n" + "".join(f"{i**2},{'x' * 12_000}\n" for i in range(1, 1001)))
+    run_notebook(page, lab, DASHBOARD)
+    press(page, "Data")
+    upload(page, huge)
+    expect(page.locator(".srgm-error")).to_contain_text(
+        re.compile("huge.csv was not uploaded.*Still in use: xie")
+    )
+    upload(page, large)
+    expect(page.locator(".srgm-header")).to_contain_text("large.csv: 1,000 failures")
+    expect(page.locator(".srgm-error")).to_have_count(0)
+
+
+def test_users_text_stays_text_on_the_page(page, lab):
+    words = "<img src=x onerror=alert(1)>$a$"
+    code = f"import srgm_widgets as srgm\nsrgm.Dashboard(srgm.datasets.load('xie').with_labels(name={words!r}, unit={words!r}))"
+    run_notebook(page, lab, code)
+    expect(page.locator(".srgm-header")).to_contain_text(f"{words}: 30 failures in 738.68 {words}")
+    expect(page.locator(".srgm-main .bqplot").first).to_contain_text(f"Test time ({words})")
+    assert page.locator(".srgm img").count() == 0
+
+
+def test_a_study_can_be_stopped(page, lab):
+    run_notebook(
+        page,
+        lab,
+        "import srgm_widgets as srgm\np = srgm.CoveragePanel()\np.controls['replicates'].value = 10**6\np",
+    )
+    press(page, "Run")
+    expect(page.locator(".srgm-progress")).to_contain_text("of 1,000,000")
+    press(page, "Stop")
+    expect(page.locator(".srgm")).to_contain_text("It was stopped early")
+
+
+def test_downloads_hold_the_present_state_and_the_report_needs_no_network(page, lab, tmp_path):
+    run_notebook(page, lab, DASHBOARD)
+    type_number(page, "Further test time", 123)
+    expect(page.locator(".srgm-main .srgm-answer")).to_contain_text("123 hours")
+    press(page, "Export")
+    for button, name in (("Download the analysis", "xie.srgm"), ("Download the report", "xie-report.html")):
+        with page.expect_download() as download:
+            press(page, button)
+        assert download.value.suggested_filename == name
+        download.value.save_as(tmp_path / name)
+    assert srgm.Analysis.load(tmp_path / "xie.srgm").ahead == 123
+    page.goto((tmp_path / "xie-report.html").as_uri())
+    expect(page.locator("li").first).to_contain_text("in the next 123 hours")
+    assert_charts_show(page, at_least=10)
+    assert page.refused == []
+
+
+def test_an_exported_notebook_shows_answers_and_charts_offline(page, tmp_path):
+    cell = nbformat.v4.new_code_cell("import srgm_widgets as srgm\nsrgm.PredictionPanel()")
+    nbformat.write(nbformat.v4.new_notebook(cells=[cell]), tmp_path / "lesson.ipynb")
+    export = "nbconvert --to html --execute --ExecutePreprocessor.store_widget_state=False lesson.ipynb"
+    subprocess.run(
+        [sys.executable, "-m", *export.split()], cwd=tmp_path, env=private_environment(tmp_path), check=True
+    )
+    page.goto((tmp_path / "lesson.html").as_uri())
+    expect(page.locator(".srgm-answer")).to_contain_text("more failures in the next 300 hours")
+    assert_charts_show(page, at_least=2)
+
+
+def assert_charts_show(page, at_least):
+    widths = page.locator(".srgm img").evaluate_all("all => all.map(image => image.naturalWidth)")
+    assert len(widths) >= at_least
+    assert min(widths) > 200

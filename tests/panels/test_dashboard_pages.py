@@ -1,0 +1,153 @@
+import gc
+import re
+
+import numpy as np
+import pytest
+from ipywidgets.widgets.widget import _instances
+
+import srgm_widgets as srgm
+from srgm_widgets.core.models import BUILT_IN
+from srgm_widgets.panels.dashboard import _PAGES
+from srgm_widgets.settings import QUESTIONS
+from srgm_widgets.views.ticks import ticks
+
+AWKWARD = {
+    "one failure": srgm.FailureTimes([5]),
+    "none": srgm.FailureTimes([], 10),
+    "ties": srgm.FailureTimes([3, 3, 3, 3], 9),
+    "at zero": srgm.FailureTimes([0, 1, 2, 4, 9, 20], 40),
+    "no growth": srgm.FailureTimes(np.arange(1.0, 41) ** 0.7),
+    "near 1e9": srgm.FailureTimes(1e9 + np.arange(12.0) ** 3),
+    "tiny": srgm.FailureTimes(1e-9 * np.arange(1.0, 15) ** 2),
+    "one interval": srgm.FailureCounts([5], [30]),
+    "long over": srgm.FailureCounts(np.arange(1, 21), [900, 300, 40, 2] + [0] * 16),
+}
+
+
+def views_on_every_page(dashboard, pages=tuple(_PAGES)):
+    for page in pages:
+        dashboard.tab = page
+        yield from dashboard._views()
+    dashboard.tab = "predict"
+    for question in QUESTIONS:
+        dashboard.analysis.question = question
+        yield from dashboard._views()
+
+
+def assert_presentable(view):
+    labels = [label for chart in view.charts for axis in (chart.x, chart.y) for _, label in ticks(axis)]
+    cells = [cell for row in (view.table.rows if view.table else []) for cell in row]
+    text = " ".join([view.answer, *view.details, *view.doubts, *labels, *cells])
+    assert not re.search(r"\b(nan|inf|None)\b(?!:)|\de[+-]\d", text), text
+
+
+@pytest.mark.parametrize("model", [*BUILT_IN, "average"])
+def test_every_page_answers_for_every_model(model):
+    dashboard = srgm.Dashboard(srgm.Analysis("ntds", model))
+    for view in views_on_every_page(dashboard, [page for page in _PAGES if page != "compare"]):
+        assert view.answered or "no maximum-likelihood estimate" in view.answer
+        assert_presentable(view)
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+@pytest.mark.parametrize("model", ["goel-okumoto", "log-logistic"])
+def test_awkward_data_get_an_answer_or_a_reason(name, model):
+    pages = _PAGES if model == "goel-okumoto" else ["fit", "release", "second-system"]
+    for view in views_on_every_page(srgm.Dashboard(srgm.Analysis(AWKWARD[name], model)), pages):
+        assert len(view.answer) > 15
+        assert_presentable(view)
+
+
+def test_a_hidden_page_computes_nothing_and_catches_up_when_shown():
+    dashboard = srgm.Dashboard()
+    fit = dashboard.panel(srgm.FitPanel)
+    dashboard.tab = "data"
+    dashboard.controls["model"].value = "musa-okumoto"
+    assert "Goel-Okumoto" in fit._box.view.answer
+    assert "Musa-Okumoto" in dashboard.panel(srgm.FitPanel).answer
+
+
+def test_widgets_do_not_pile_up(xie, ntds):
+    before = len(_instances)
+    dashboard = srgm.Dashboard()
+    loader, prior = dashboard.panel(srgm.DataLoader), dashboard.panel(srgm.PriorPanel)
+
+    def use():
+        for step, data in enumerate([xie, ntds] * 3):
+            loader.load(data)
+            dashboard.analysis.question = QUESTIONS[step]
+            prior.controls["first"].slider.value = 50 + step
+        gc.collect()
+        return len(_instances)
+
+    assert use() == use()
+    dashboard.close()
+    assert len(_instances) == before
+
+
+def test_the_fit_panel_sets_the_methods_side_by_side():
+    panel = srgm.FitPanel()
+    panel.controls["bootstrap"].value = True
+    table = panel._box.view.table
+    assert table.header[2:] == ["Profile likelihood", "Wald", "Log-Wald", "Bootstrap"]
+    assert table.rows[0][:4] == ["Total faults (α)", "33.4", "22.4 to 53.2", "20.3 to 46.5"]
+    outer = panel._box.view.charts[1].marks[1]
+    assert (np.nanmin(outer.x), np.nanmax(outer.x)) == pytest.approx((22.371, 53.214), rel=2e-3)
+
+
+def test_the_second_system_panel_gives_the_thesis_values():
+    panel = srgm.SecondSystemPanel(srgm.Analysis("akuno-one", priors={"beta": 0.001022177}))
+    panel.controls["second_at_most"].value = 16
+    assert panel.answer.startswith("91.6% probability")
+    panel.analysis.update(second_number=15, second_total=15)
+    panel.controls["question"].value = "time"
+    assert "within 644 time units" in panel.answer
+    panel.controls["question"].value = "time-given-total"
+    assert "within 198 time units" in panel.answer
+    panel.controls["second_total"].value = 3
+    assert "no failure number 15 among 3" in panel.answer
+
+
+def test_draws_and_studies_do_not_outlive_their_inputs():
+    analysis = srgm.Analysis()
+    sampler, coverage = srgm.SamplerPanel(analysis), srgm.CoveragePanel(analysis)
+    coverage.controls["replicates"].value = 30
+    coverage.run()
+    assert (coverage.study.replicates, sampler.samples.draws["beta"].shape) == (30, (4, 2000))
+    coverage.controls["method"].value = "Profile"
+    assert "Profile interval held the true alpha" in coverage.answer
+    analysis.ahead = 10
+    assert coverage.study
+    assert sampler.samples
+    analysis.set_prior("beta", 0.003)
+    assert (coverage.study, sampler.samples) == (None, None)
+    coverage.controls["alpha"].value = -1
+    coverage.run()
+    assert "positive" in coverage.error
+
+
+def test_saving_from_the_panel_asks_before_it_replaces(tmp_path):
+    panel, file = srgm.ExportPanel(), tmp_path / "mine.srgm"
+    file.write_text("precious")
+    panel.controls["path"].value = str(tmp_path / "mine")
+    panel.controls["save"].click()
+    assert file.read_text() == "precious"
+    panel.controls["save"].click()
+    assert srgm.Analysis.load(file).data.n == 30
+
+
+@pytest.mark.parametrize("kind", [name for name in srgm.__all__ if re.search("Panel|Loader|Dashboard", name)])
+def test_every_widget_works_alone_and_has_a_static_form(kind, xie):
+    marked = xie.with_labels(name="<i>x", unit="<i>x", source="<i>x")
+    panel = getattr(srgm, kind)(marked)
+    bundle = panel._repr_mimebundle_()
+    assert "application/vnd.jupyter.widget-view+json" in bundle
+    assert 'class="srgm-answer' in bundle["text/html"]
+    live = [widget.value for widget in _instances.values() if type(widget).__name__ == "HTML"]
+    assert not [html for html in (bundle["text/html"], *live) if "<i>x" in html]
+
+
+def test_a_snapshot_freezes_the_present_state():
+    panel = srgm.PredictionPanel()
+    panel.controls["ahead"].value = 123
+    assert "123 hours" in panel.snapshot().data

@@ -1,0 +1,68 @@
+import pickle
+
+import pytest
+
+import srgm_widgets as srgm
+
+
+def test_observers_hear_once_and_see_a_consistent_state(ntds):
+    analysis, seen = srgm.Analysis(until=100), []
+    analysis.observe(lambda _: seen.append((analysis.observed.n, analysis.model, analysis.ahead)), "revision")
+    analysis.update(data=ntds, model="Musa Okumoto")
+    analysis.update(model="musa-okumoto")
+    assert seen == [(34, "musa-okumoto", 340)]
+
+
+def test_single_settings_can_be_observed():
+    analysis, seen = srgm.Analysis(), []
+    analysis.observe(lambda change: seen.append(change.new), "target")
+    analysis.target = 0.25
+    assert seen == [0.25]
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        {"probability": 90},
+        {"at_most": 1.5},
+        {"target": float("nan")},
+        {"ahead": "soon"},
+        {"model": "nope"},
+        {"priors": {"shape": 2}},
+        {"until": 1e6},
+        {"question": "why"},
+        {"colour": 1},
+        {"data": "no-such-file.csv"},
+    ],
+    ids=str,
+)
+def test_one_bad_value_cancels_the_whole_change(bad):
+    analysis = srgm.Analysis()
+    before = analysis._snapshot()
+    with pytest.raises(ValueError, match=r"\w"):
+        analysis.update(mission=1, **bad)
+    assert analysis._snapshot() == before
+
+
+def test_results_are_reused_until_their_inputs_change():
+    analysis = srgm.Analysis()
+    post, fit = analysis.posterior, analysis.fit
+    analysis.ahead = 5
+    assert analysis.posterior is post
+    analysis.set_prior("alpha", srgm.Gamma(30, 1))
+    assert analysis.posterior is not post
+    assert analysis.fit is fit
+
+
+def test_priors_survive_a_change_of_model_where_they_apply():
+    analysis = srgm.Analysis(model="weibull", priors={"alpha": srgm.Gamma(30, 1), "shape": 2})
+    analysis.model = "average"
+    with pytest.raises(ValueError, match="Choose one model"):
+        analysis.set_prior("alpha", 40)
+    analysis.model = "goel-okumoto"
+    assert dict(analysis.priors) == {"alpha": srgm.Gamma(30, 1)}
+
+
+def test_an_analysis_pickles():
+    analysis = srgm.Analysis("ntds", ["weibull", "gamma"], ahead=9)
+    assert pickle.loads(pickle.dumps(analysis))._snapshot() == analysis._snapshot()

@@ -1,0 +1,66 @@
+import json
+
+import pytest
+
+import srgm_widgets as srgm
+from srgm_widgets.cli import main
+
+
+@pytest.fixture
+def log(tmp_path, xie):
+    srgm.write_csv(xie, tmp_path / "log.csv")
+    return str(tmp_path / "log.csv")
+
+
+def test_a_bare_file_gets_the_robust_average_and_is_told_so(log, capsys):
+    assert main(["summary", log, "--ahead", "100"]) == 0
+    printed = capsys.readouterr().out
+    assert "in the next 100 hours" in printed.splitlines()[0]
+    assert "robust average of 16 models" in printed
+
+
+def test_json_for_a_saved_analysis_keeps_its_model_and_priors(tmp_path, xie, capsys):
+    saved = srgm.Analysis(xie, priors={"beta": 0.003962}, target=0.004).save(tmp_path / "a.srgm")
+    main(["summary", str(saved), "--json"])
+    summary = json.loads(capsys.readouterr().out)
+    assert (summary["model"], summary["robust"], summary["data"]["n"]) == ("goel-okumoto", False, 30)
+    assert summary["target"]["further_time"] == pytest.approx(185.547141, rel=1e-5)
+
+
+def test_a_time_that_never_comes_is_null(log, capsys):
+    main(["summary", log, "--json", "--model", "constant-rate"])
+    assert json.loads(capsys.readouterr().out)["target"]["further_time"] is None
+
+
+def test_the_readers_options_apply(tmp_path, capsys):
+    rows = ["Type,Created", "Bug,03/04/2025", "Task,04/04/2025", "Crash,05/04/2025", "Bug,09/04/2025"]
+    (tmp_path / "bugs.csv").write_text("\n".join(rows))
+    options = "--json --model goel-okumoto --dayfirst --where Type=Bug --where Type=Crash --end 2025-04-30"
+    main(["summary", str(tmp_path / "bugs.csv"), *options.split()])
+    data = json.loads(capsys.readouterr().out)["data"]
+    assert (data["n"], data["end"], data["start"]) == (3, 28, "2025-04-03T00:00:00")
+
+
+def test_report(log, tmp_path):
+    assert main(["report", log, "-o", str(tmp_path / "r.html")]) == 0
+    assert "robust average of 16 models" in (tmp_path / "r.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        ("FN,IF\n1,4\n2,soon\n", [], "soon"),
+        ("FT\n1\n5\n", ["--model", "nope"], "no model 'nope'"),
+        ("FT\n1\n5\n", ["--probability", "90"], "between 0 and 1"),
+        (None, [], "bad.csv"),
+    ],
+)
+def test_bad_input_gives_one_message_and_spares_the_output(tmp_path, capsys, content, options, message):
+    if content:
+        (tmp_path / "bad.csv").write_text(content)
+    (tmp_path / "r.html").write_text("earlier")
+    assert main(["report", str(tmp_path / "bad.csv"), "-o", str(tmp_path / "r.html"), *options]) == 1
+    captured = capsys.readouterr()
+    assert (captured.out, captured.err.count("\n")) == ("", 1)
+    assert message in captured.err
+    assert (tmp_path / "r.html").read_text() == "earlier"

@@ -1,0 +1,59 @@
+import base64
+import re
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+import srgm_widgets as srgm
+from srgm_widgets.views.catalogue import VIEWS
+
+HOSTILE = r"<script>alert(1)</script> $\frac$ {{ 7*7 }}"
+
+
+def test_the_report_leads_with_its_conclusion_and_stands_alone(xie, tmp_path):
+    analysis = srgm.Analysis(
+        xie.with_labels(name=HOSTILE, unit=HOSTILE, source=HOSTILE), priors={"alpha": 5000}
+    )
+    text = analysis.report(tmp_path / "report.html").read_text("utf-8")
+    assert re.findall("<h2>(.*?)</h2>", text) == ["Conclusion", "Forecasts", "Checks", "Data and priors"]
+    assert "<script" not in text
+    assert "&lt;script&gt;alert(1)&lt;/script&gt; $\\frac$ {{ 7*7 }}" in text
+    assert text.index("the data point to about 33.4") < text.index("<h2>Forecasts")
+    assert f"srgm_widgets {srgm.__version__}" in text
+    sources = re.findall(r'(?:src|href)="([^"]*)"', text)
+    assert len(sources) > 10
+    for source in sources:
+        drawing = ElementTree.fromstring(base64.b64decode(source.removeprefix("data:image/svg+xml;base64,")))
+        assert not [node for node in drawing.iter() if node.tag.endswith("script")]
+
+
+def test_the_report_of_a_long_log_is_small():
+    data = srgm.simulate("goel-okumoto", {"alpha": 100_000, "beta": 3}, 1, rng=1)
+    assert len(srgm.Analysis(data).report().encode()) < 500_000
+
+
+def test_a_verdict_is_reported_only_on_the_users_own_terms(xie):
+    analysis = srgm.Analysis(xie)
+    assert "When can we ship?" not in analysis.report()
+    analysis.update(requirement="rate", test_cost=1, fix_cost=10, field_cost=50)
+    assert re.search("<li>Test about .* more hours, to meet the requirement", analysis.report())
+
+
+def test_data_without_an_answer_still_get_a_report():
+    assert srgm.Analysis(srgm.FailureTimes([], 5)).report().count("gamma prior on alpha") <= 2
+
+
+@pytest.mark.parametrize("name", VIEWS)
+def test_every_section_gives_figures_a_fragment_and_its_numbers(name, xie):
+    section = srgm.Analysis(xie).section(name)
+    assert section.html().count("<img") == len(section.figures()) > 0
+    if section._view.table:
+        assert not section.dataframe().select_dtypes("number").empty
+
+
+def test_tables_hold_unrounded_numbers_and_figures_the_same_marks(xie):
+    analysis = srgm.Analysis(xie)
+    assert analysis.section("fit").dataframe().loc[0, "profile upper"] == pytest.approx(53.21408, rel=1e-6)
+    steps = analysis.section("data").figures()[0].axes[0].lines[0].get_xdata()
+    np.testing.assert_array_equal(np.unique(steps)[1:], xie.times)
