@@ -1,0 +1,7 @@
+export const OPEN_DASHBOARD = "srgm:open-dashboard";
+export const RESTORE_DASHBOARD = "srgm:restore-dashboard";
+export const OPEN_SELECTED = "srgm:open-selected";
+export const OPEN_TUTORIALS = "srgm:open-tutorials";
+
+export const CATEGORY = "Software Reliability";
+export const DASHBOARD = "Reliability Dashboard";

@@ -1,0 +1,63 @@
+import { JupyterFrontEnd, JupyterFrontEndPlugin } from "@jupyterlab/application";
+import { ICommandPalette, Notification, showErrorMessage } from "@jupyterlab/apputils";
+import { PathExt } from "@jupyterlab/coreutils";
+import { IDefaultFileBrowser } from "@jupyterlab/filebrowser";
+import { ILauncher } from "@jupyterlab/launcher";
+import { INotebookTracker } from "@jupyterlab/notebook";
+import { ServiceManager } from "@jupyterlab/services";
+import { UUID } from "@lumino/coreutils";
+
+import { tutorialsIcon } from "./icons";
+import { ask, reasonFor, sessionPath, startSession, whenLost } from "./kernel";
+import { CATEGORY, OPEN_TUTORIALS } from "./names";
+import { NotebookRequest, openNotebook } from "./notebook";
+
+const TUTORIALS = "Reliability Tutorials";
+
+/** The notebooks are in the Python package, so a short-lived kernel copies them. */
+async function copyTutorials(services: ServiceManager.IManager, folder: string) {
+  const session = await startSession(services, sessionPath(folder, UUID.uuid4()), TUTORIALS);
+  try {
+    const copying = ask<NotebookRequest & { report: string }>(session, "tutorials");
+    return await Promise.race([copying, whenLost(session)]);
+  } finally {
+    if (!session.isDisposed) await session.shutdown();
+  }
+}
+
+export const tutorialsPlugin: JupyterFrontEndPlugin<void> = {
+  id: "srgm-widgets:tutorials",
+  description: "Copies the tutorials into the current folder, and opens the first.",
+  autoStart: true,
+  requires: [IDefaultFileBrowser, INotebookTracker],
+  optional: [ILauncher, ICommandPalette],
+  activate: (
+    app: JupyterFrontEnd,
+    browser: IDefaultFileBrowser,
+    notebooks: INotebookTracker,
+    launcher: ILauncher | null,
+    palette: ICommandPalette | null,
+  ) => {
+    app.commands.addCommand(OPEN_TUTORIALS, {
+      label: (args) => (args.isPalette ? `Open the ${TUTORIALS}` : TUTORIALS),
+      caption: "Copy the tutorial notebooks here, overwriting nothing",
+      icon: (args) => (args.isPalette ? undefined : tutorialsIcon),
+      execute: async (args) => {
+        const cwd = (args.cwd as string | undefined) ?? browser.model.path;
+        try {
+          const copied = await copyTutorials(app.serviceManager, app.serviceManager.contents.localPath(cwd));
+          Notification.success(copied.report, { autoClose: 6000 });
+          const path = PathExt.join(cwd, copied.path);
+          // An open notebook may hold edits that the file does not.
+          const isOpen = notebooks.find((panel) => panel.context.path === path);
+          await browser.model.cd(`/${PathExt.dirname(path)}`);
+          await openNotebook(app, { path, run: copied.run && !isOpen });
+        } catch (error) {
+          await showErrorMessage("The tutorials could not be opened", reasonFor(error));
+        }
+      },
+    });
+    launcher?.add({ command: OPEN_TUTORIALS, category: CATEGORY, categoryRank: 10, rank: 1 });
+    palette?.addItem({ command: OPEN_TUTORIALS, category: CATEGORY, args: { isPalette: true } });
+  },
+};

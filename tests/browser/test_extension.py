@@ -1,0 +1,270 @@
+"""The dashboard in a tab of its own, in real JupyterLab."""
+
+import json
+import secrets
+import sys
+
+import pytest
+from playwright.sync_api import expect
+
+import srgm_widgets as srgm
+from srgm_widgets._tutorials import QUICK_START, originals
+
+from .harness import jupyter_lab, number_control, open_lab, press, set_theme, type_number, upload
+
+LOG = "FN,IF\n1,4\n2,9\n3,2\n4,14\n5,21\n6,33\n7,66\n8,130\n"
+HEADLINE = "8 failures in 279"
+
+
+def header(page):
+    return page.locator(".srgm-header:visible")
+
+
+def answer(page):
+    return page.locator(".srgm-main .srgm-answer:visible")
+
+
+def click_card(page, name):
+    page.locator(".jp-LauncherCard:visible", has_text=name).click()
+
+
+def listed(page, name):
+    return page.locator(".jp-DirListing-item").filter(has=page.get_by_text(name, exact=True))
+
+
+def browse(page, lab, folder):
+    open_lab(page, lab)
+    page.evaluate("path => jupyterapp.commands.execute('filebrowser:go-to-path', {path})", folder.name)
+    page.evaluate("jupyterapp.shell.activateById('filebrowser')")
+
+
+def open_by_right_click(page, name):
+    listed(page, name).click(button="right")
+    page.get_by_role("menuitem", name="Open in Reliability Dashboard").click()
+
+
+def close_tab(page):
+    page.locator("#jp-main-dock-panel .lm-TabBar-tab.lm-mod-current .lm-TabBar-tabCloseIcon").click()
+
+
+def wait_until(page, condition):
+    for _ in range(300):
+        if condition():
+            return
+        page.wait_for_timeout(200)
+    pytest.fail("The condition never came true.")
+
+
+def reload_once_saved(page, lab, is_saved):
+    """Lab saves its layout a moment after a change."""
+    workspace = page.url.split("/workspaces/")[1].split("/")[0].split("?")[0]
+    address = f"{lab.url}/lab/api/workspaces/{workspace}"
+    wait_until(page, lambda: is_saved(page.request.get(address).json()["data"]))
+    page.reload()
+    page.wait_for_function("window.jupyterapp !== undefined")
+    page.evaluate("jupyterapp.restored.then(() => {})")
+
+
+def has_tab(workspace):
+    return "srgm-dashboard:" in json.dumps(workspace.get("layout-restorer:data"))
+
+
+def assert_uploads_and_downloads(page, tmp_path):
+    (tmp_path / "rig.csv").write_text(LOG)
+    press(page, "Data")
+    upload(page, tmp_path / "rig.csv")
+    expect(header(page)).to_contain_text(f"rig.csv: {HEADLINE}")
+    press(page, "Export")
+    for button in ("Download the report", "Download the analysis", "Download the data"):
+        with page.expect_download() as download:
+            press(page, button)
+        download.value.save_as(tmp_path / download.value.suggested_filename)
+    assert HEADLINE in (tmp_path / "rig-report.html").read_text("utf-8")
+    assert srgm.Analysis.load(tmp_path / "rig.srgm").data.n == srgm.read(tmp_path / "rig-data.csv").n == 8
+
+
+@pytest.fixture
+def folder(lab):
+    made = lab.root / f"café {secrets.token_hex(4)}"
+    made.mkdir()
+    return made
+
+
+@pytest.fixture
+def tab(page, lab):
+    open_lab(page, lab)
+    click_card(page, "Reliability Dashboard")
+    expect(answer(page)).to_be_visible()
+    return page.locator(".srgm-tab")
+
+
+def test_the_card_opens_a_working_dashboard_with_no_notebook(page, lab, tab, tmp_path):
+    expect(header(page)).to_contain_text("30 failures")
+    assert [session["type"] for session in lab.api("sessions")] == ["srgm"]
+    assert_uploads_and_downloads(page, tmp_path)
+    assert page.errors == page.refused == []
+
+
+def test_the_palette_opens_the_dashboard(page, lab):
+    open_lab(page, lab)
+    page.keyboard.press("ControlOrMeta+Shift+C")
+    page.locator(".lm-CommandPalette-input").fill("reliability dash")
+    page.locator(".lm-CommandPalette-item", has_text="Open the Reliability Dashboard").click()
+    expect(header(page)).to_contain_text("30 failures")
+
+
+def test_the_tab_scrolls_and_follows_the_theme(page, tab):
+    page.set_viewport_size({"width": 900, "height": 420})
+    header(page).hover()
+    page.mouse.wheel(0, 5000)
+    expect(header(page)).not_to_be_in_viewport()
+    expect(page.locator(".srgm-main .srgm-method")).to_be_in_viewport()
+    assert tab.evaluate("tab => tab.scrollWidth <= tab.clientWidth")
+    expect(tab).to_have_css("background-color", "rgb(255, 255, 255)")
+    set_theme(page, "Dark")
+    try:
+        expect(tab).to_have_css("background-color", "rgb(17, 17, 17)")
+    finally:
+        set_theme(page, "Light")
+
+
+@pytest.mark.parametrize("name", ['Zoë\'s "rig" 7 #1 100%.csv', "'+open('ran','w').name+'\"$x{y}.csv"])
+def test_a_right_click_opens_a_data_file_and_never_writes_to_it(page, lab, folder, name):
+    file = folder / name
+    file.write_text(LOG)
+    modified = file.stat().st_mtime_ns
+    browse(page, lab, folder)
+    sent = []
+    page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
+    open_by_right_click(page, name)
+    expect(header(page)).to_contain_text(f"{name}: {HEADLINE}")
+    header(page).get_by_text(HEADLINE).click()
+    page.keyboard.press("ControlOrMeta+S")
+    page.evaluate("jupyterapp.commands.execute('docmanager:save-all')")
+    close_tab(page)
+    wait_until(page, lambda: not lab.api("kernels"))
+    assert (file.read_text(), file.stat().st_mtime_ns) == (LOG, modified)
+    assert list(folder.iterdir()) == [file]
+    requests = [frame for frame in sent if b'"srgm":' in frame]
+    assert requests
+    assert all(b'"code":"from srgm_widgets._extension import answer; answer()"' in r for r in requests)
+    assert page.errors == []
+
+
+def test_a_file_that_cannot_be_read_opens_with_the_reason(page, lab, folder):
+    (folder / "bad.csv").write_text("FN,IF\n1,4\n2,oops\n3,5\n")
+    with pytest.raises(srgm.DataError) as refusal:
+        srgm.read(folder / "bad.csv")
+    browse(page, lab, folder)
+    open_by_right_click(page, "bad.csv")
+    expect(page.locator(".srgm-error:visible")).to_contain_text(str(refusal.value))
+
+
+def test_a_double_click_opens_a_saved_analysis_as_it_was(page, lab, folder):
+    analysis = srgm.Analysis("ntds", "delayed-s-shaped", question="count", at_most=2)
+    analysis.set_prior("alpha", srgm.Gamma(20, 0.5))
+    file = analysis.save(folder / "week 3.srgm")
+    modified = file.stat().st_mtime_ns
+    browse(page, lab, folder)
+    listed(page, file.name).dblclick()
+    expect(answer(page)).to_have_text(srgm.PredictionPanel(analysis).answer)
+    page.keyboard.press("ControlOrMeta+S")
+    listed(page, file.name).dblclick()
+    expect(answer(page)).to_be_visible()
+    expect(page.locator("#jp-main-dock-panel .lm-TabBar-tab", has_text=file.name)).to_have_count(1)
+    assert len(lab.api("kernels")) == 1
+    assert file.stat().st_mtime_ns == modified
+    assert page.errors == []
+
+
+def test_a_reload_keeps_the_settings_and_closing_stops_the_kernel(page, lab, tab):
+    press(page, "More failures")
+    type_number(page, "At most this many", 7)
+    expect(answer(page)).to_contain_text("at most 7 more")
+    sentence, (kernel,) = answer(page).inner_text(), lab.api("kernels")
+    reload_once_saved(page, lab, has_tab)
+    expect(answer(page)).to_have_text(sentence)
+    expect(number_control(page, "At most this many").locator("input")).to_have_value("7")
+    type_number(page, "At most this many", 9)
+    expect(answer(page)).to_contain_text("at most 9 more")
+    assert [running["id"] for running in lab.api("kernels")] == [kernel["id"]]
+    close_tab(page)
+    wait_until(page, lambda: not lab.api("kernels"))
+    assert page.errors == []
+
+
+def test_a_tab_restored_behind_another_is_drawn_when_shown(page, lab, tab):
+    page.evaluate("jupyterapp.commands.execute('settingeditor:open').then(() => {})")
+    reload_once_saved(page, lab, lambda saved: has_tab(saved) and "setting-editor" in str(saved.keys()))
+    expect(tab).to_be_attached()
+    page.locator("#jp-main-dock-panel .lm-TabBar-tab", has_text="Reliability Dashboard").click()
+    expect(page.locator(".srgm-main .bqplot path.line").first).to_be_attached()
+    assert page.errors == []
+
+
+def test_closing_a_tab_that_is_still_starting_stops_its_kernel(page, lab):
+    open_lab(page, lab)
+    with page.expect_response(lambda response: response.request.method == "DELETE"):
+        page.evaluate("""async () => {
+            const tab = await jupyterapp.commands.execute('srgm:open-dashboard');
+            tab.close();
+        }""")
+    assert lab.api("kernels") == []
+
+
+@pytest.mark.parametrize("fate", ["crash", "restart", "shutdown"])
+def test_a_dead_kernel_gives_a_message_and_a_retry(page, lab, tab, fate):
+    (kernel,) = lab.api("kernels")
+    if fate == "crash":
+        page.evaluate(
+            """model => { jupyterapp.serviceManager.kernels.connectTo({model})
+                .requestExecute({code: 'import os; os._exit(1)'}).done.catch(() => {}) }""",
+            kernel,
+        )
+    elif fate == "restart":
+        lab.api(f"kernels/{kernel['id']}/restart", "POST")
+    else:
+        lab.stop_kernels()
+    expect(tab.get_by_role("alert")).to_contain_text("The kernel has stopped")
+    expect(answer(page)).to_have_count(0)
+    tab.get_by_role("button", name="Try again").click()
+    press(page, "More failures")
+    expect(answer(page)).to_contain_text("probability of at most")
+    assert len(lab.api("kernels")) == 1
+
+
+def test_a_kernel_without_the_package_says_so_and_offers_the_others(page, tmp_path):
+    without = "import sys; sys.modules['srgm_widgets'] = None; import ipykernel.kernelapp as app; app.main()"
+    argv = [sys.executable, "-c", without, "-f", "{connection_file}"]
+    spec = tmp_path / "jupyter_data_dir/kernels/bare/kernel.json"
+    spec.parent.mkdir(parents=True)
+    spec.write_text(json.dumps({"argv": argv, "display_name": "Bare", "language": "python"}))
+    command = (sys.executable, "-m", "jupyterlab", "--MappingKernelManager.default_kernel_name=bare")
+    with jupyter_lab(tmp_path, command) as server:
+        open_lab(page, server)
+        click_card(page, "Reliability Tutorials")
+        expect(page.locator(".jp-Dialog")).to_contain_text("Install srgm_widgets")
+        page.keyboard.press("Enter")
+        click_card(page, "Reliability Dashboard")
+        tab = page.locator(".srgm-tab")
+        expect(tab.get_by_role("alert")).to_contain_text('The kernel "bare" lacks a package')
+        tab.get_by_label("Kernel").select_option("python3")
+        tab.get_by_role("button", name="Try again").click()
+        expect(header(page)).to_contain_text("30 failures")
+        assert [kernel["name"] for kernel in server.api("kernels")] == ["python3"]
+
+
+def test_the_tutorials_card_overwrites_nothing_and_opens_the_first_live(page, lab, folder):
+    mine = folder / "srgm-tutorials" / originals()[-1].name
+    mine.parent.mkdir()
+    mine.write_text("my notes")
+    browse(page, lab, folder)
+    click_card(page, "Reliability Tutorials")
+    expect(page.locator(".jp-Notebook .srgm-header")).to_contain_text("30 failures")
+    expect(page.locator(".jp-Notebook h1").first).to_be_in_viewport()
+    assert mine.read_text() == "my notes"
+    assert {file.name for file in mine.parent.iterdir()} >= {file.name for file in originals()}
+    assert [session["name"] for session in lab.api("sessions")] == [QUICK_START]
+    page.evaluate("jupyterapp.commands.execute('srgm:open-tutorials')")
+    expect(page.get_by_text("The tutorials are already in this folder")).to_be_visible()
+    assert not (mine.parent / "srgm-tutorials").exists()
