@@ -1,0 +1,135 @@
+"""The stored notebooks, their folded answers, and proof that nbval can fail. nbval runs the cells."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+
+import srgm_widgets as srgm
+
+FOLDER = Path(__file__).parents[1] / "notebooks"
+NOTEBOOKS = sorted(FOLDER.glob("*.ipynb"))
+QUICK_START, *LESSONS = NOTEBOOKS
+
+each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+
+
+def cells(path, kind):
+    return [cell for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == kind]
+
+
+def prose(path):
+    return "\n".join(cell.source for cell in cells(path, "markdown"))
+
+
+def test_there_is_a_quick_start_a_notebook_for_each_paper_and_one_on_shipping():
+    assert [path.name[:2] for path in NOTEBOOKS] == ["00", "01", "02", "03", "04", "05", "06"]
+
+
+def test_the_quick_start_opens_with_the_dashboard():
+    introduction, first_code = nbformat.read(QUICK_START, as_version=4).cells[:2]
+    assert len(introduction.source) < 400
+    assert first_code.outputs[0].data["text/plain"] == "<Dashboard>"
+
+
+@each_notebook
+def test_a_notebook_is_small_and_its_cells_are_short(path):
+    assert path.stat().st_size < 400_000
+    assert max(len(cell.source.splitlines()) for cell in cells(path, "code")) <= 18
+
+
+@each_notebook
+def test_outputs_come_from_one_clean_run(path):
+    # nbval compares nothing in a cell that was stored without having been run.
+    code = cells(path, "code")
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    outputs = [output for cell in code for output in cell.outputs]
+    assert any("text/html" in output.get("data", {}) for output in outputs)
+    assert not [out for out in outputs if out.output_type == "error" or out.get("name") == "stderr"]
+
+
+@each_notebook
+def test_nothing_of_the_kernel_or_the_machine_is_stored(path):
+    assert set(nbformat.read(path, as_version=4).metadata) == {"kernelspec", "language_info"}
+    assert not [cell.id for cell in cells(path, "code") if "execution" in cell.metadata]
+    text = re.sub(r"[A-Za-z0-9+/=]{200,}", "", path.read_text("utf-8"))
+    assert "vnd.jupyter.widget" not in text
+    assert not re.findall(r"/(?:home|Users|root|tmp|usr|opt|var|work)/|\b[A-Z]:\\\\|site-packages", text)
+
+
+def test_only_the_samplers_draws_escape_comparison():
+    exempt = [
+        cell.source
+        for path in NOTEBOOKS
+        for cell in cells(path, "code")
+        if re.search("nbval|raises", f"{cell.metadata} {cell.source}", re.IGNORECASE)
+    ]
+    assert exempt == ["sampler"]
+
+
+def test_links_between_notebooks_lead_somewhere():
+    links = {link for path in NOTEBOOKS for link in re.findall(r"\]\(([^)]+)\)", prose(path))}
+    assert links == {path.name for path in LESSONS}
+
+
+@pytest.mark.filterwarnings("ignore::srgm_widgets.ReliabilityWarning")
+@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+def test_each_folded_answer_prints_what_it_shows(path, capsys, monkeypatch):
+    monkeypatch.chdir(FOLDER)
+    answers = re.findall(r"<details>(.*?)</details>", prose(path), re.DOTALL)
+    assert len(answers) >= 3
+    for answer in answers:
+        code, shown = re.search(r"```python\n(.*?)```\s+```text\n(.*?)```", answer, re.DOTALL).groups()
+        exec(code, {"srgm": srgm})
+        assert capsys.readouterr().out == shown
+
+
+def nbval_after(start_up, folder):
+    """Check a copy of the quick start, in a kernel that runs `start_up` first."""
+    script = folder / "ipython/profile_default/startup/change.py"
+    script.parent.mkdir(parents=True)
+    script.write_text(start_up)
+    options = ["--nbval", "--nbval-current-env", "--nbval-sanitize-with", FOLDER / "nbval.cfg"]
+    return subprocess.run(
+        [sys.executable, "-m", "pytest", *options, shutil.copy(QUICK_START, folder)],
+        cwd=folder,
+        env=os.environ | {"IPYTHONDIR": str(folder / "ipython")},
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+        timeout=300,
+    )
+
+
+SCALED_INTENSITY = """
+from srgm_widgets.core.models.goel_okumoto import GoelOkumoto
+
+right = GoelOkumoto.log_g
+GoelOkumoto.log_g = lambda self, t, beta: right(self, t, beta * {factor})
+"""
+
+DEAD_SLIDER = """
+from srgm_widgets import Analysis
+
+Analysis.set_prior = lambda self, name, prior: None
+"""
+
+
+def test_nbval_passes_the_right_formula(tmp_path):
+    result = nbval_after(SCALED_INTENSITY.format(factor=1), tmp_path)
+    assert result.returncode == 0, result.stdout
+
+
+@pytest.mark.parametrize(
+    "start_up", [SCALED_INTENSITY.format(factor=1.01), DEAD_SLIDER], ids=["wrong formula", "dead slider"]
+)
+def test_nbval_fails_on_the_numbers_when_the_library_is_wrong(start_up, tmp_path):
+    result = nbval_after(start_up, tmp_path)
+    assert result.returncode == 1, result.stdout
+    assert "Cell outputs differ" in result.stdout
+    assert "caused an exception" not in result.stdout
