@@ -1,18 +1,23 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+BUNDLE_HASH := labextension/sources.sha256
 
-.PHONY: help lab test lint bench
+.PHONY: help lab test lint bench bundle check-bundle
 .PRECIOUS: $(VENV)/installed-%
 
 help:
-	@echo "make lab     open the quick start in JupyterLab (LAB_ARGS go to Jupyter)"
-	@echo "make test    run the tests and the notebooks (PYTEST_ARGS go to pytest)"
-	@echo "make lint    check style and types"
-	@echo "make bench   run the benchmarks"
+	@echo "make lab           open the quick start in JupyterLab (LAB_ARGS go to Jupyter)"
+	@echo "make test          run the tests and the notebooks (PYTEST_ARGS go to pytest)"
+	@echo "make lint          check the style and the types of the Python code"
+	@echo "make bench         run the benchmarks"
+	@echo "make bundle        rebuild labextension/ from frontend/ (needs Node)"
+	@echo "make check-bundle  check the TypeScript, and that labextension/ is up to date (needs Node)"
 
+# A copy is opened, so that running and saving it leaves the checkout clean.
 lab: $(VENV)/installed-app
-	$(BIN)/srgm lab $(LAB_ARGS)
+	$(BIN)/srgm tutorials srgm-tutorials
+	$(BIN)/srgm lab srgm-tutorials/00-quick-start.ipynb $(LAB_ARGS)
 
 # nbval starts its kernel with the `python` on PATH.
 test: $(VENV)/installed-test
@@ -27,12 +32,26 @@ lint: $(VENV)/installed-lint
 bench: $(VENV)/installed-bench
 	$(BIN)/python -m benchmarks
 
+bundle: frontend/node_modules/.package-lock.json
+	rm -rf frontend/lib
+	npm --prefix frontend run build
+	$(PYTHON) frontend/source_hash.py > $(BUNDLE_HASH)
+
+check-bundle: frontend/node_modules/.package-lock.json
+	npm --prefix frontend run check
+	@$(PYTHON) frontend/source_hash.py | cmp -s - $(BUNDLE_HASH) || { \
+		echo "labextension/ is older than frontend/. Run 'make bundle', and commit the result." >&2; exit 1; }
+
+frontend/node_modules/.package-lock.json: frontend/package.json frontend/package-lock.json
+	npm --prefix frontend ci --ignore-scripts --no-audit --no-fund
+
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
 		echo "srgm_widgets needs Python 3.11 or later, and $(PYTHON) is: $$($(PYTHON) --version 2>&1)"; \
 		echo "Name a newer one, as in: make $(MAKECMDGOALS) PYTHON=python3.12"; exit 1; } >&2
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/installed-%: pyproject.toml | $(BIN)/pip
+# Even an editable install copies the bundle, so a new bundle needs a new install.
+$(VENV)/installed-%: pyproject.toml $(BUNDLE_HASH) | $(BIN)/pip
 	$(BIN)/python -m pip install --disable-pip-version-check --editable ".[$*]"
 	@touch $@
