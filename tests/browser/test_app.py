@@ -23,9 +23,11 @@ def test_voila_serves_a_working_dashboard_and_no_code(page, lab, tmp_path):
     expect(page.locator(".srgm-main .bqplot path.line").first).to_be_attached()
     assert "import srgm_widgets" not in page.locator("body").inner_text()
     assert_uploads_and_downloads(page, tmp_path)
-    # Voila's own page asks a CDN for icons and MathJax, and Voila has no launcher to give the extension.
+    # Voila's own page asks a CDN for icons and MathJax, and it lacks parts of Lab that the extension needs.
     assert [url for url in page.refused if not re.search("fontawesome|mathjax", url)] == []
-    assert [text for text in page.errors if not re.search("ERR_FAILED|@jupyterlab/launcher", text)] == []
+    assert [
+        text for text in page.errors if not re.search("ERR_FAILED|Shared module @jupyterlab/", text)
+    ] == []
 
 
 def test_binders_page_configuration_opens_the_quick_start_live(page, tmp_path):
