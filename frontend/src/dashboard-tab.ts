@@ -31,7 +31,8 @@ export class DashboardTab extends Panel {
     this.title.icon = dashboardIcon;
     this.title.closable = true;
     this.node.tabIndex = -1;
-    this.node.style.cssText = "overflow: auto; padding: 8px 12px; background: var(--jp-layout-color0)";
+    this.node.style.cssText =
+      "overflow: auto; outline: none; padding: 8px 12px; background: var(--jp-layout-color0)";
   }
 
   /** Show the dashboard of a kernel that outlived the page. */
