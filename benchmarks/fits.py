@@ -35,7 +35,8 @@ def main() -> None:
             try:
                 gains.append(srgm.fit(data, name).loglik - peer().fit(their_data).llf_)
             except srgm.NoEstimateError as error:
-                assert "infinity" in str(error)
+                if "infinity" not in str(error):
+                    raise
                 at_infinity += 1
         print(f"{name:<24}{at_infinity:>12}{min(gains):>12.1e}{max(gains):>12.2g}", flush=True)
         assert min(gains) > -1e-6

@@ -7,7 +7,6 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
-from scipy import stats
 
 import srgm_widgets as srgm
 
@@ -36,7 +35,7 @@ def main() -> None:
     for kind in ("times", "counts"):
         tests = musa(kind)
         print(f"Musa's 16 sets of {kind}")
-        _line("best AIC of four, plugged in", [_plug_in(data, cut) for data in tests for cut in CUTS])
+        _line("best AIC of four", [_best_aic(data, cut) for data in tests for cut in CUTS])
         for label, model, robust in (
             ("average of four", FOUR, False),
             ("average", None, False),
@@ -62,9 +61,10 @@ def _line(label: str, outcomes: list[tuple[bool, float]]) -> None:
 def _widths(label: str, plain: list[Any], robust: list[Any]) -> None:
     held = [np.mean([row.hit for row in rows]) for rows in (plain, robust)]
     widths = np.array([[row.upper - row.lower + 1 for row in rows] for rows in (plain, robust)])
+    each, total = np.mean(widths[1] / widths[0]) - 1, widths[1].sum() / widths[0].sum() - 1
     print(
         f"  {label:<12}{len(plain)} forecasts: plain {held[0]:.1%} held, robust {held[1]:.1%}; robust ones are "
-        f"{np.mean(widths[1] / widths[0]) - 1:.0%} wider on average, {widths[1].sum() / widths[0].sum() - 1:.0%} in total",
+        f"{each:.0%} wider on average, {total:.0%} in total",
         flush=True,
     )
 
@@ -74,13 +74,12 @@ def _simulated(model: str, failures: int, rng: np.random.Generator) -> Any:
     return srgm.simulate(model, {"alpha": failures / per_alpha} | TRUTHS[model], 1, rng)
 
 
-def _plug_in(data: Any, cut: float) -> tuple[bool, float]:
-    """The textbook forecast. Where none of the four has a maximum, the rate is taken as constant."""
-    known, fits = data.until(cut * data.end), []
-    whole = data.until(min(cut + 0.2, 1) * data.end)
+def _best_aic(data: Any, cut: float) -> tuple[bool, float]:
+    """The posterior of one chosen model; Goel-Okumoto's, where none of the four has a maximum."""
+    scores = {}
     for model in FOUR:
         with suppress(srgm.NoEstimateError):
-            fits.append(srgm.fit(known, model))
-    best = min(fits, key=lambda fit: fit.aic) if fits else srgm.fit(known, "constant-rate")
-    count, actual = stats.poisson(best.mean_value(whole.end).value - known.n), whole.n - known.n
-    return count.ppf(0.05) <= actual <= count.ppf(0.95), count.logpmf(actual)
+            scores[model] = srgm.fit(data.until(cut * data.end), model).aic
+    best = min(scores, key=scores.__getitem__, default=FOUR[0])
+    (row,) = srgm.backtest(data, best, cuts=[cut * data.end], ahead=0.2 * data.end, progress=False).rows
+    return row.hit, row.log_score

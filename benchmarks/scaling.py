@@ -28,6 +28,5 @@ def main() -> None:
         for failures in (1_000, 10_000, 100_000):
             with ProcessPoolExecutor(1, get_context("forkserver")) as pool:
                 fit, post, dashboard, memory = pool.submit(measure, model, failures).result()
-            print(
-                f"{model:<14}{failures:>9,}{1e3 * fit:>7.1f} ms{1e3 * post:>9.1f} ms{dashboard:>9.2f} s{memory:>7.0f} MB"
-            )
+            timings = f"{1e3 * fit:>7.1f} ms{1e3 * post:>9.1f} ms{dashboard:>9.2f} s"
+            print(f"{model:<14}{failures:>9,}{timings}{memory:>7.0f} MB")

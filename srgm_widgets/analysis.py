@@ -213,7 +213,7 @@ class Analysis(Tabular, traitlets.HasTraits):
             self.revision += 1
 
     def _snapshot(self) -> dict[str, Any]:
-        return self.trait_values(state=True) | {"priors": dict(self.priors)}
+        return self.trait_values(state=True)
 
     @property
     def _priors_in_force(self) -> Mapping[str, Any]:
@@ -238,9 +238,9 @@ class Analysis(Tabular, traitlets.HasTraits):
 
     @property
     def _costs(self) -> dict[str, float]:
-        """The costs in force: the user's, or examples under which testing pays down to the suggested target."""
+        """The costs in force: the user's, or examples under which some more testing usually pays."""
         examples = {
-            "test_cost": round_off(900 * self._suggestions["target"]),
+            "test_cost": round_off(250 * self._suggestions["target"]),
             "fix_cost": 100,
             "field_cost": 1000,
         }

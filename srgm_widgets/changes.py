@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from types import MappingProxyType
 from typing import Any
 
 from . import datasets, settings
 from .core.averaging import AVERAGE
 from .core.bayes import ModelChoice
 from .core.data import FailureData
+from .core.immutable import FrozenDict
 from .core.models import get_model, get_models
 from .core.prior_choice import choose_priors
 
@@ -82,7 +82,7 @@ def priors_for(
         raise ValueError(f"The priors are a mapping from parameter to prior, not {new!r}.")
     given = {name: prior for name, prior in (old or {} if new is None else new).items() if prior is not None}
     if not isinstance(model, str) or is_average(model):
-        return MappingProxyType(given)
+        return FrozenDict(given)
     usable = {}
     for name, prior in given.items():
         try:
@@ -90,4 +90,4 @@ def priors_for(
         except ValueError:
             if new is not None:
                 raise
-    return MappingProxyType(usable)
+    return FrozenDict(usable)

@@ -14,9 +14,10 @@ import numpy as np
 from scipy import special
 
 from .arrays import Array
+from .numerics import gamma
 from .numerics.logspace import log_sum, softplus
 from .numerics.roots import bisect
-from .priors import Gamma, Prior, Vague, log_gamma_density
+from .priors import Gamma, Prior, Vague
 
 
 class Amplitude(ABC):
@@ -33,11 +34,8 @@ class Amplitude(ABC):
         """The log of the integral over alpha of prior times likelihood."""
 
     @abstractmethod
-    def cdf(self, log_x: Array) -> Array: ...
-
-    @abstractmethod
-    def density(self, log_x: Array) -> Array:
-        """The density of log(alpha)."""
+    def cdf_and_density(self, log_x: Array) -> tuple[Array, Array]:
+        """Of log(alpha)."""
 
     @abstractmethod
     def log_ppf(self, probability: Array) -> Array: ...
@@ -73,14 +71,11 @@ class GammaAmplitude(Amplitude):
     def log_normaliser(self) -> Array:
         return special.gammaln(self.shape) - self.shape * self.log_rate
 
-    def cdf(self, log_x: Array) -> Array:
-        return special.gammainc(self.shape, np.exp(log_x + self.log_rate))
-
-    def density(self, log_x: Array) -> Array:
-        return np.exp(log_gamma_density(self.shape, np.minimum(log_x + self.log_rate, 600)))
+    def cdf_and_density(self, log_x: Array) -> tuple[Array, Array]:
+        return gamma.cdf_and_density(self.shape, log_x + self.log_rate)
 
     def log_ppf(self, probability: Array) -> Array:
-        return np.log(special.gammaincinv(self.shape, probability)) - self.log_rate
+        return gamma.draw(self.shape, probability) - self.log_rate
 
     def count_cdf(self, k: Array, log_mass: Array) -> Array:
         return special.betainc(self.shape, k + 1, special.expit(self.log_rate - log_mass))
@@ -111,11 +106,8 @@ class KnownAmplitude(Amplitude):
     def log_normaliser(self) -> Array:
         return self.failures * self.log_alpha - np.exp(self.log_alpha + self.log_exposure)
 
-    def cdf(self, log_x: Array) -> Array:
-        return np.greater_equal(log_x, self.log_alpha - 1e-13).astype(float)
-
-    def density(self, log_x: Array) -> Array:
-        return np.zeros(np.shape(log_x))
+    def cdf_and_density(self, log_x: Array) -> tuple[Array, Array]:
+        return np.greater_equal(log_x, self.log_alpha - 1e-13).astype(float), np.zeros(np.shape(log_x))
 
     def log_ppf(self, probability: Array) -> Array:
         return np.full(np.shape(probability), self.log_alpha)
@@ -148,17 +140,17 @@ class BoundedAmplitude(Amplitude):
     def log_normaliser(self) -> Array:
         return self._log_total
 
-    def cdf(self, log_x: Array) -> Array:
+    def _cdf(self, log_x: Array) -> Array:
         low, high = self._range
         _, log_weights = self._rule(low, np.clip(log_x, low, high))
         return np.exp(log_weights - self._log_total[..., None]).sum(axis=-1)
 
-    def density(self, log_x: Array) -> Array:
+    def cdf_and_density(self, log_x: Array) -> tuple[Array, Array]:
         inside = (log_x >= self.log_low) & (log_x <= self.log_high) & np.isfinite(log_x)
-        return np.where(inside, np.exp(self._log_kernel(log_x) - self._log_total), 0)
+        return self._cdf(log_x), np.where(inside, np.exp(self._log_kernel(log_x) - self._log_total), 0)
 
     def log_ppf(self, probability: Array) -> Array:
-        return bisect(lambda trial: self.cdf(trial) >= probability, *self._range, steps=24)
+        return bisect(lambda trial: self._cdf(trial) >= probability, *self._range, steps=24)
 
     def count_cdf(self, k: Array, log_mass: Array) -> Array:
         # Outside these values of alpha, a count of at most k is certain or impossible.
@@ -168,7 +160,7 @@ class BoundedAmplitude(Amplitude):
         )
         points, log_weights = self._rule(sure, hopeless)
         chances = special.gammaincc(np.asarray(k)[..., None] + 1, np.exp(points + log_mass[..., None]))
-        return self.cdf(sure) + (np.exp(log_weights - self._log_total[..., None]) * chances).sum(axis=-1)
+        return self._cdf(sure) + (np.exp(log_weights - self._log_total[..., None]) * chances).sum(axis=-1)
 
     def count_log_pmf(self, k: Array, log_mass: Array) -> Array:
         log_mass = np.clip(log_mass, -1e200, 600)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from .belief import Blend
 from .data import FailureData, require_data
 from .doubts import conflicts, cuts_that_matter
 from .errors import DataError, NoEstimateError, ReliabilityWarning
+from .immutable import FrozenDict
 from .inference import infer, infer_robustly
 from .likelihood import Likelihood
 from .models import Model, ModelLike, get_models
@@ -65,7 +65,7 @@ class AveragedPosterior(Predictions):
     @property
     def weights(self) -> Mapping[str, float]:
         """The posterior probability of each model, from equal prior probabilities."""
-        return MappingProxyType(self._weights)
+        return FrozenDict(self._weights)
 
     def param(self, name: str) -> Any:
         raise NoEstimateError(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -23,3 +23,15 @@ class Immutable:
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Pickle makes arrays writeable again.
         self._set(**state)
+
+
+class FrozenDict(dict[str, Any]):
+    """Prints, pickles and converts as a dict does, but cannot be changed."""
+
+    def _refuse(self, *args: Any, **options: Any) -> NoReturn:
+        raise TypeError("This mapping cannot be changed; make a copy with dict().")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FrozenDict, (dict(self),)

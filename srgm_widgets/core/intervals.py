@@ -31,11 +31,8 @@ class Uncertainty:
 
         The first coordinate is log(alpha G(T) / n), whose variance is 1 / n whatever the others are.
         """
-        curvature = self.best.summit.curvature
-        moves = np.zeros((len(curvature) + 1,) * 2)
+        moves = np.pad(self.best.one_sigma, (1, 0))
         moves[0, 0] = self.best.likelihood.data.n**-0.5
-        bends, axes = np.linalg.eigh(curvature)
-        moves[1:, 1:] = axes / np.sqrt(bends)
         return moves
 
     @quiet

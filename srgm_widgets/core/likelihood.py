@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -37,7 +39,7 @@ class Likelihood:
     @property
     def noise(self) -> float:
         """A bound on the rounding error of a log-likelihood."""
-        return 2e-15 * (self.data.n + 1) * (20 + abs(np.log(self.data.end)))
+        return 2e-15 * (self.data.n + 1) * (20 + abs(math.log(self.data.end)))
 
     def log_exposure(self, params: Params) -> Array:
         """log G(T); NaN where it is so low that rounding would swamp the likelihood."""
@@ -46,13 +48,13 @@ class Likelihood:
 
     def log_pattern(self, params: Params) -> Array:
         """The sum of log g over the failures, or its counterpart for counts."""
-        shape = np.broadcast(0, *params.values()).shape
-        step = max(_BLOCK // max(self._points.size, 1), 1)
-        if np.prod(shape) <= step:
+        nodes = np.broadcast(0, *params.values())
+        shape, step = nodes.shape, max(_BLOCK // max(self._points.size, 1), 1)
+        if nodes.size <= step:
             return self._sum({name: np.asarray(value)[..., None] for name, value in params.items()})
         # Blocks that fit in the processor's cache are quicker, and bound the memory.
         flat = {name: np.broadcast_to(value, shape).reshape(-1, 1) for name, value in params.items()}
-        starts = range(0, int(np.prod(shape)), step)
+        starts = range(0, nodes.size, step)
         sums = [self._sum({name: value[i : i + step] for name, value in flat.items()}) for i in starts]
         return np.concatenate(sums).reshape(shape)
 
@@ -63,14 +65,21 @@ class Likelihood:
     def profile(self, params: Params) -> Array:
         """The log-likelihood at the best alpha, which is n / G(T)."""
         n = self.data.n
-        return possible(self.log_pattern(params) + n * (np.log(n) - 1 - self.log_exposure(params)))
+        return possible(self.log_pattern(params) + n * (math.log(n) - 1 - self.log_exposure(params)))
 
     def _sum(self, params: Params) -> Array:
         if self._widths is None:
             terms = self.model.log_g(self._points, **params)
         else:
-            terms = self.model._log_mass(self._points, self._points + self._widths, params)
+            terms = self.model._log_masses(*self._intervals, params)
         return terms @ self._weights + self._constant
+
+    @cached_property
+    def _intervals(self) -> tuple[Array, Array, Array]:
+        """The distinct edges, and where each interval's start and stop are among them."""
+        edges, where = np.unique([self._points, self._points + self._widths], return_inverse=True)
+        starts, stops = where.reshape(2, -1)
+        return edges, starts, stops
 
     def _take_times(self, data: FailureTimes) -> None:
         model, typical = self.model, self.model._typical(data.end)
@@ -98,9 +107,11 @@ class Likelihood:
         widths = data.ends[seen] - starts
         self._constant = -special.gammaln(counts + 1).sum()
         self._points, self._weights, self._widths = starts, counts, widths
+        if counts.size <= _CONDENSE_ABOVE:
+            return
         # Among intervals of one length, the mass is a smooth function of the start.
         lengths, group = np.unique(np.round(np.log(widths), 9), return_inverse=True)
-        if counts.size > _CONDENSE_ABOVE * max(lengths.size, 1):
+        if counts.size > _CONDENSE_ABOVE * lengths.size:
             members = [group == index for index in range(lengths.size)]
             points, weights = zip(*(condense(starts[m], counts[m]) for m in members), strict=True)
             self._points, self._weights = np.concatenate(points), np.concatenate(weights)

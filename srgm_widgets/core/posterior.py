@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from types import MappingProxyType
 from typing import Any
 
 from .answers.amounts import Alpha
@@ -13,6 +12,7 @@ from .arrays import Seed
 from .belief import Blend
 from .data import FailureData, require_data
 from .doubts import conflicts, cuts_that_matter
+from .immutable import FrozenDict
 from .inference import infer, infer_robustly
 from .likelihood import Likelihood
 from .models import Model, ModelLike, get_model
@@ -52,7 +52,7 @@ class Posterior(Predictions):
     @property
     def priors(self) -> Priors:
         """The prior on each parameter, defaults included. A number is a known value."""
-        return MappingProxyType(self._priors)
+        return FrozenDict(self._priors)
 
     @quiet
     def param(self, name: str) -> Continuous | Certain:

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from .arrays import Array, Values, tail_probabilities, unwrap
+from .numerics import gamma
 from .numerics.logspace import quiet
 from .numerics.roots import invert_cdf
 from .text import number
@@ -37,8 +38,8 @@ class Prior(ABC):
             raise ValueError(f"{self} is improper, so it has no quantiles. Give it both bounds.")
         return unwrap(self._ppf(np.asarray(probability, dtype=float)))
 
-    def interval(self, level: float = 0.9) -> tuple[float, float]:
-        lower, upper = tail_probabilities(level)
+    def interval(self, confidence: float = 0.9) -> tuple[float, float]:
+        lower, upper = tail_probabilities(confidence)
         return self.ppf(lower), self.ppf(upper)
 
     @property
@@ -92,7 +93,7 @@ class Gamma(Prior):
         return self.shape / self.rate
 
     def _log_pdf(self, x: Array, log_x: Array) -> Array:
-        return log_gamma_density(self.shape, log_x + math.log(self.rate)) - log_x
+        return gamma.log_density(self.shape, log_x + math.log(self.rate)) - log_x
 
     def _ppf(self, probability: Array) -> Array:
         return special.gammaincinv(self.shape, probability) / self.rate
@@ -257,16 +258,6 @@ def _scipy_family(name: str) -> Any:
 
     family = vars(stats).get(name)
     return family if isinstance(family, stats.rv_continuous) else None
-
-
-def log_gamma_density(shape: Array | float, log_x: Array) -> Array:
-    """The log-density of log(X), for X gamma with rate 1. It keeps its digits at any shape."""
-    offset = log_x - np.log(shape)
-    plain = shape * np.log(shape) - shape - special.gammaln(shape)
-    stirling = np.log(shape / (2 * np.pi)) / 2 - 1 / (12 * shape)
-    return np.where(np.less(shape, 1e3), plain, stirling) + shape * (
-        offset - np.expm1(np.minimum(offset, 700))
-    )
 
 
 def _log_normal_density(offset: Array, sigma: float) -> Array:

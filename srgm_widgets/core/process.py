@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from types import MappingProxyType
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Array, Values, at_least, unwrap
 from .data import FailureData, require_data
-from .immutable import Immutable
+from .immutable import FrozenDict, Immutable
 from .likelihood import Likelihood
 from .models import Model, ModelLike, get_model
 from .numerics.logspace import quiet
@@ -33,7 +32,7 @@ class Process(Immutable, Tabular):
 
     @property
     def params(self) -> Mapping[str, float]:
-        return MappingProxyType(self._params)
+        return FrozenDict(self._params)
 
     def mean_value(self, time: ArrayLike) -> Values:
         return unwrap(self._params["alpha"] * self.model.G(at_least(time, 0, "The time"), **self._of_G))

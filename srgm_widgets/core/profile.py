@@ -27,8 +27,7 @@ class Region:
     def __init__(self, best: Best, fall: float) -> None:
         self._best, self._fall, axes = best, fall, best.space.axes
         self._edge = np.array([axis.squeeze(np.array(axis.limit)) for axis in axes])
-        centre = np.array([axis.squeeze(at) for axis, at in zip(axes, best.summit.point, strict=True)])
-        squeezed = np.hstack([centre.reshape(-1, 1), self._grid()])
+        squeezed = np.hstack([self._near_the_summit(), self._grid()])
         slack = np.broadcast_to(self._slack(0, *squeezed), squeezed.shape[1:])
         squeezed, slack = squeezed[:, slack >= 0], slack[slack >= 0]
         n = best.likelihood.data.n
@@ -116,6 +115,14 @@ class Region:
         best = self._best
         height = best.likelihood.profile(best.space.params(*best.space.unsqueeze(*squeezed)))
         return height - best.likelihood.data.n * (np.expm1(level) - level) - best.summit.value + self._fall
+
+    def _near_the_summit(self) -> Array:
+        """Points of the Wald ellipse, so that the cloud has the right scale however coarse the grid is."""
+        best = self._best
+        moves = best.one_sigma * np.sqrt(self._fall)
+        positions = best.summit.point[:, None] + np.hstack([np.zeros((len(moves), 1)), moves, -moves])
+        squeezed = [axis.squeeze(at) for axis, at in zip(best.space.axes, positions, strict=True)]
+        return np.reshape(squeezed, positions.shape)
 
     def _grid(self) -> Array:
         """Squeezed positions that span the region: one line for each parameter."""

@@ -6,7 +6,6 @@ The posterior itself needs no sampler. This one is here to be studied, and as an
 from __future__ import annotations
 
 from collections.abc import Mapping
-from types import MappingProxyType
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from .arrays import Array, Seed, read_only, tail_probabilities, whole_numbers
 from .belief import Belief
 from .chains import effective_size, r_hat
 from .errors import NoEstimateError
-from .immutable import Immutable
+from .immutable import FrozenDict, Immutable
 from .numerics.logspace import possible, quiet
 from .priors import Prior
 from .text import Tabular, number
@@ -39,7 +38,7 @@ class Samples(Immutable, Tabular):
     @property
     def acceptance_rate(self) -> Mapping[str, float]:
         """The share of proposals accepted. It is 1 for alpha, which is drawn exactly."""
-        return MappingProxyType(self._acceptance)
+        return FrozenDict(self._acceptance)
 
     @property
     @quiet

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property, partial
 
 import numpy as np
 
 from .arrays import Array
 from .data import FailureCounts
 from .likelihood import Likelihood, Params
-from .numerics.maximize import Summit, maximize
+from .numerics.maximize import Summit, curvature_at, maximize
 from .space import Space
 from .text import counted
 
@@ -35,6 +36,13 @@ class Best:
     @property
     def params_of_G(self) -> Params:
         return self.space.params(*self.summit.point)
+
+    @cached_property
+    def one_sigma(self) -> Array:
+        """Independent moves of the positions by one standard error, as columns."""
+        height = partial(_height, self.likelihood, self.space, self.alpha)
+        bends, axes = np.linalg.eigh(curvature_at(height, self.summit))
+        return axes / np.sqrt(bends)
 
     def shares(self, times: Array) -> Array:
         """G(t) / G(T), which has a limit even where the parameters have none."""
@@ -79,11 +87,13 @@ def find_best(likelihood: Likelihood, known: Mapping[str, float] | None = None) 
     """Maximise over the parameters that are not `known`. There must be at least one failure."""
     space, alpha = Space.of(likelihood.model, likelihood.data.end, known), (known or {}).get("alpha")
 
-    def height(*positions: Array) -> Array:
-        params = space.params(*positions)
-        return likelihood.profile(params) if alpha is None else likelihood.at(np.log(alpha), params)
-
+    height = partial(_height, likelihood, space, alpha)
     return Best(likelihood, space, maximize(height, space.limits, likelihood.noise), alpha)
+
+
+def _height(likelihood: Likelihood, space: Space, alpha: float | None, *positions: Array) -> Array:
+    params = space.params(*positions)
+    return likelihood.profile(params) if alpha is None else likelihood.at(np.log(alpha), params)
 
 
 def _destination(step: float, signed: bool) -> str:

@@ -10,6 +10,7 @@ import ipywidgets as w
 from IPython.display import HTML
 
 from ..analysis import Analysis
+from ..report import Section, static_html
 from ..saved import is_saved_analysis
 from ..views.view import STYLE, View, paragraphs
 from .controls import NumberControl, close_all, styled
@@ -47,6 +48,10 @@ class Panel(w.VBox):
     def answer(self) -> str:
         """The sentence on show."""
         return self._views()[0].answer
+
+    def section(self) -> Section:
+        """What is on show, for your own document: matplotlib figures, a DataFrame and HTML."""
+        return Section(self._views()[0])
 
     def snapshot(self) -> HTML:
         """The panel as it is now, frozen: it stays in the notebook, and needs no kernel."""
@@ -124,8 +129,6 @@ class Panel(w.VBox):
             raise RuntimeError(f"{type(self).__name__} could not be updated") from error
 
     def _static_html(self) -> str:
-        from ..report import static_html
-
         return static_html(self._views())
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:

@@ -10,7 +10,7 @@ import bqplot as bq
 import ipywidgets as w
 import numpy as np
 
-from ..views.chart import PALETTE, STROKES, Axis, Chart, Mark
+from ..views.chart import PALETTE, STROKES, Axis, Chart, Mark, Stroke
 from ..views.ticks import ticks
 from .controls import dragging, styled
 
@@ -53,6 +53,43 @@ class LiveAxis:
         return shown if shown and replace(wanted, low=shown.low, high=shown.high) == shown else wanted
 
 
+class LiveMark:
+    """Touches only the traits that change: each is a message to the browser."""
+
+    def __init__(self, scales: dict[str, bq.Scale]) -> None:
+        self.lines = bq.Lines(scales=scales, enable_hover=False, preserve_domain={"x": True, "y": True})
+        self._look: tuple[str, str] | None = None
+        self._points = b""
+
+    def show(self, mark: Mark, x: np.ndarray, y: np.ndarray) -> None:
+        look, points = (mark.kind, mark.role), x.tobytes() + y.tobytes()
+        if (look, points) == (self._look, self._points):
+            return
+        with self.lines.hold_sync():
+            if points != self._points:
+                self._move(x, y)
+            if look != self._look:
+                self._restyle(STROKES[mark.kind], _COLOURS[mark.role])
+        self._look, self._points = look, points
+
+    def _move(self, x: np.ndarray, y: np.ndarray) -> None:
+        # bqplot lifts the pen only for a missing y, and logs an error if the last point is missing.
+        present = ~np.isnan(x + y)
+        stop = np.flatnonzero(present).max(initial=-1) + 1
+        x, y = np.where(present, x, 0)[:stop], np.where(present, y, np.nan)[:stop]
+        if not np.array_equal(x, self.lines.x):
+            self.lines.x = x
+        self.lines.y = y
+
+    def _restyle(self, stroke: Stroke, colour: str) -> None:
+        lines = self.lines
+        lines.colors = lines.fill_colors = [colour]
+        lines.stroke_width, lines.line_style = stroke.width, "dashed" if stroke.dashed else "solid"
+        lines.opacities, lines.fill_opacities = [stroke.opacity], [stroke.fill]
+        lines.fill = "inside" if stroke.fill else "none"
+        lines.marker = "circle" if stroke.dots else None
+
+
 class LiveChart(w.VBox):
     def __init__(self, height: int) -> None:
         self._x = LiveAxis(5, label_offset="32px", grid_lines="none")
@@ -64,7 +101,7 @@ class LiveChart(w.VBox):
             layout={"width": "100%", "height": f"{height}px"},
         )
         self._legend = w.HTML()
-        self._lines: list[bq.Lines] = []
+        self._marks: list[LiveMark] = []
         self._settling: asyncio.TimerHandle | None = None
         self.chart: Chart | None = None
         super().__init__([self._legend, self.figure])
@@ -86,7 +123,7 @@ class LiveChart(w.VBox):
     def close(self) -> None:
         self._stop_settling()
         figure = self.figure
-        for part in (*self._lines, figure.scale_x, figure.scale_y):
+        for part in (*(mark.lines for mark in self._marks), figure.scale_x, figure.scale_y):
             part.close()
         for axis in (self._x, self._y):
             for part in (axis.widget, axis.scale, axis.ruler):
@@ -104,29 +141,13 @@ class LiveChart(w.VBox):
         left = 30 + max(self._y.width, 28 * (chart.y.style != "bare"))
         self._y.widget.label_offset = f"{left - 16}px"
         self.figure.fig_margin = {"top": 8, "bottom": 40, "left": left, "right": 22}
-        while len(self._lines) < len(chart.marks):
-            self._lines.append(bq.Lines(scales={"x": self._x.scale, "y": self._y.scale}, enable_hover=False))
-        for lines, mark in zip(self._lines, chart.marks, strict=False):
-            _update(lines, mark, *chart.placed(mark))
-        self.figure.marks = self._lines[: len(chart.marks)]
+        while len(self._marks) < len(chart.marks):
+            self._marks.append(LiveMark({"x": self._x.scale, "y": self._y.scale}))
+        for live, mark in zip(self._marks, chart.marks, strict=False):
+            live.show(mark, *chart.placed(mark))
+        self.figure.marks = [live.lines for live in self._marks[: len(chart.marks)]]
         keys = "".join(_key(mark) for mark in chart.marks if mark.label and mark.x.size)
         self._legend.value = f'<div class="srgm-legend"><b>{escape(chart.title)}</b>{keys}</div>'
-
-
-def _update(lines: bq.Lines, mark: Mark, x: np.ndarray, y: np.ndarray) -> None:
-    stroke, colour = STROKES[mark.kind], _COLOURS[mark.role]
-    # bqplot lifts the pen only for a missing y, and logs an error if the last point is missing.
-    present = ~np.isnan(x + y)
-    last = np.flatnonzero(present).max(initial=-1)
-    x, y = np.nan_to_num(x[: last + 1]), np.where(present, y, np.nan)[: last + 1]
-    with lines.hold_sync():
-        if not (np.array_equal(lines.x, x, equal_nan=True) and np.array_equal(lines.y, y, equal_nan=True)):
-            lines.x, lines.y = x, y
-        lines.colors = lines.fill_colors = [colour]
-        lines.stroke_width, lines.line_style = stroke.width, "dashed" if stroke.dashed else "solid"
-        lines.opacities, lines.fill_opacities = [stroke.opacity], [stroke.fill]
-        lines.fill = "inside" if stroke.fill else "none"
-        lines.marker = "circle" if stroke.dots else None
 
 
 def _key(mark: Mark) -> str:

@@ -31,7 +31,7 @@ def setting_range(analysis: Analysis, name: str) -> tuple[float, Range]:
         "second_at_most": count("At most this many failures", 0, data.n),
         "second_number": count("Failure number", 1, data.n // 2),
         "second_total": count("Its total failures in that time", 1, data.n),
-        "test_cost": around(f"Cost of testing, per {each}", 900 * first["target"], 100),
+        "test_cost": around(f"Cost of testing, per {each}", 250 * first["target"], 100),
         "fix_cost": around("Cost of a fix in test", 100, 100),
         "field_cost": around("Cost of a failure in the field", 1000, 100),
         "life": around(f"Life in the field ({unit})", first["life"], 30),

@@ -34,7 +34,10 @@ def figure(chart: Chart) -> Figure:
         stroke, (x, y) = STROKES[mark.kind], chart.placed(mark)
         look: dict[str, Any] = {"color": PALETTE[mark.role], "label": mark.label if x.size else ""}
         if stroke.fill:
-            axes.fill(x, y, alpha=stroke.fill, linewidth=0, **look)
+            colour = look.pop("color")
+            axes.fill(
+                x, y, facecolor=(colour, stroke.fill), edgecolor=colour, linewidth=0.75 * stroke.width, **look
+            )
         elif stroke.dots:
             axes.plot(x, y, "o", markersize=6, **look)
         else:

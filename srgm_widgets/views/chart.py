@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -25,7 +26,7 @@ PALETTE = {
 }
 SERIES = ("posterior", "prior", "pinned", "target", "miss", "guide")
 
-Kind = Literal["line", "dashed", "thin", "points", "area", "solid"]
+Kind = Literal["line", "dashed", "thin", "points", "area", "solid", "hill"]
 
 
 @dataclass(frozen=True)
@@ -43,15 +44,15 @@ class Axis:
         values = np.asarray(values, dtype=float)
         return np.log10(np.maximum(values, 0)) if self.style == "log" else values
 
-    @property
+    @cached_property
     def span(self) -> tuple[float, float]:
-        low, high = np.clip(np.nan_to_num(self.place([self.low, self.high])), -1e300, 1e300).tolist()
+        low, high = np.fmin(np.fmax(self.place([self.low, self.high]), -1e300), 1e300).tolist()
         return (low, high) if high - low > 1e-9 * abs(low) else (low, low + (abs(low) or 1))
 
 
 @dataclass(frozen=True, eq=False)
 class Mark:
-    """A polyline; NaN lifts the pen. "area" and "solid" fill it, lightly and strongly."""
+    """A polyline; NaN lifts the pen. "area" and "solid" fill it, and "hill" also outlines it."""
 
     kind: Kind
     role: str
@@ -75,6 +76,7 @@ STROKES: dict[Kind, Stroke] = {
     "thin": Stroke(1.0, opacity=0.7),
     "points": Stroke(0, dots=True),
     "area": Stroke(0, fill=0.3),
+    "hill": Stroke(2.0, fill=0.3),
     "solid": Stroke(0, fill=0.9),
 }
 

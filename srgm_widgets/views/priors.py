@@ -19,7 +19,7 @@ from ..core.prior_predictive import implied_curves
 from ..core.priors import Prior
 from ..core.text import number
 from . import parts, words
-from .chart import Axis, Chart, Mark, band, line, vertical
+from .chart import Axis, Chart, Mark, line, vertical
 from .view import Table, View
 
 _POINTS = 41
@@ -111,7 +111,7 @@ def _densities(analysis: Analysis, name: str) -> tuple[Chart, str]:
             ends, marks = [*ends, x[0], x[-1]], scale.curve("prior", x, prior.pdf(x)) + marks
         else:
             x = scale.grid(*scale.padded(ends))
-            marks.append(scale.curve("prior", x, prior.pdf(x))[1])
+            marks += scale.curve("prior", x, prior.pdf(x), filled=False)
     axis = Axis(model._label_of(name), *scale.padded(ends), "number" if scale.linear else "log")
     return Chart("Belief", axis, Axis("Plausibility", 0, 1.08, "bare"), tuple(marks)), interval
 
@@ -134,11 +134,22 @@ class _Scale:
             return low - (high - low) / 10, high + (high - low) / 10
         return low / (high / low) ** 0.1, high * (high / low) ** 0.1
 
-    def curve(self, role: str, x: Array, density: Array) -> list[Mark]:
+    def curve(self, role: str, x: Array, density: Array, filled: bool = True) -> list[Mark]:
         """Scaled to its own peak, so that a broad prior stays visible beside a sharp posterior."""
         heights = np.nan_to_num(density if self.linear else density * x, posinf=0)
         heights /= heights.max() or 1
-        return [band(role, "", x, 0, heights), line(role, role.capitalize(), x, heights)]
+        if not filled:
+            return [line(role, role.capitalize(), x, heights)]
+        # The outline closes below the axis, out of sight.
+        return [
+            line(
+                role,
+                role.capitalize(),
+                np.pad(x, 1, "edge"),
+                np.pad(heights, 1, constant_values=-0.1),
+                "hill",
+            )
+        ]
 
 
 def _implied(analysis: Analysis) -> Chart:

@@ -151,7 +151,7 @@ def set_theme(page, name):
 
 
 def number_control(page, label):
-    return page.locator(".srgm-number:visible", has_text=label)
+    return page.locator(".srgm-number:visible", has_text=label).first
 
 
 def drag(page, label, *shares):

@@ -21,8 +21,7 @@ class Amount(ContinuousMixture):
     def _at_nodes(self, nodes: Nodes, y: Array, *args: Array) -> tuple[Array, Array]:
         amplitude, log_factor = self._factors(nodes, *args)
         # An amount of exactly 0 is at most 0, and any amount is at most infinity.
-        log_x = np.nan_to_num(y - log_factor, nan=np.inf, posinf=np.inf, neginf=-np.inf)
-        return amplitude.cdf(log_x), amplitude.density(log_x)
+        return amplitude.cdf_and_density(np.fmin(y - log_factor, np.inf))
 
     def _draw(self, nodes: Nodes, for_level: Array, for_chance: Array, *args: Array) -> Array:
         amplitude, log_factor = self._factors(nodes, *args)

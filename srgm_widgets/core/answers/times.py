@@ -80,8 +80,9 @@ class TimeToTarget(Wait):
     def _at_nodes(self, nodes: Nodes, y: Array, *args: Array) -> tuple[Array, Array]:
         log_highest = self._log_highest(nodes, y)
         log_x = np.log(args[0]) - log_highest
-        fall = (self._log_highest(nodes, y - 1e-5) - self._log_highest(nodes, y + 1e-5)) / 2e-5
-        return nodes.level.cdf(log_x), np.nan_to_num(nodes.level.density(log_x) * fall, posinf=0)
+        fall = (log_highest - self._log_highest(nodes, y + 1e-6)) / 1e-6
+        cdf, density = nodes.level.cdf_and_density(log_x)
+        return cdf, np.where(np.isfinite(fall), density * fall, 0)
 
     def _draw(self, nodes: Nodes, for_level: Array, for_chance: Array, *args: Array) -> Array:
         allowed = np.log(args[0]) - nodes.level.log_ppf(for_level)

@@ -72,8 +72,7 @@ def quantiles(members: Sequence[Likelihood], priors: Priors, probabilities: Arra
         element, cell = np.nonzero(row[which, None] == cells.row)
 
         def evaluate(pair: Array, pieces: Cells) -> tuple[Array, Array]:
-            alpha, log_x = locate(pieces).alpha, y[element[pair], None]
-            return alpha.cdf(log_x), alpha.density(log_x)
+            return locate(pieces).alpha.cdf_and_density(y[element[pair], None])
 
         parts = refined_integrals(cells[cell], evaluate, np.outer([TOLERANCE, np.inf], np.ones(cell.size)))
         return np.stack([np.bincount(element, part, y.size) for part in parts])

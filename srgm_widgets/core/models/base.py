@@ -158,8 +158,15 @@ class Model:
 
     def _log_mass(self, start: Any, stop: Any, params: dict[str, Any]) -> Array:
         """log(G(stop) - G(start))."""
-        upper = self.log_G(stop, **params)
-        gap = upper - self.log_G(start, **params)
+        return self._log_rise(start, stop, self.log_G(start, **params), self.log_G(stop, **params), params)
+
+    def _log_masses(self, edges: Array, starts: Array, stops: Array, params: dict[str, Any]) -> Array:
+        """The same for many intervals, given by their places in `edges`, so that neighbours share the work."""
+        log_G = self.log_G(edges, **params)
+        return self._log_rise(edges[starts], edges[stops], log_G[..., starts], log_G[..., stops], params)
+
+    def _log_rise(self, start: Any, stop: Any, lower: Array, upper: Array, params: dict[str, Any]) -> Array:
+        gap = upper - lower
         mass = np.where(upper > -np.inf, upper + log1mexp(np.maximum(gap, 0)), -np.inf)
         if not (spent := (gap < 1e-290) & (stop > start)).any():
             return mass

@@ -26,5 +26,8 @@ class CoxLewis(Model):
     def peak(self, beta: Array) -> Array:
         return np.where(beta < 0, np.inf, 0.0)
 
-    def _log_mass(self, start: Array, stop: Array, params: dict[str, Array]) -> Array:
+    def _log_rise(
+        self, start: Array, stop: Array, lower: Array, upper: Array, params: dict[str, Array]
+    ) -> Array:
+        # G levels off at 1 / beta, not at 1, so differences of log G would lose the late intervals.
         return self.log_g(start, **params) + self.log_G(stop - start, **params)

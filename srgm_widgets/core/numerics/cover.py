@@ -105,7 +105,8 @@ def _ceiling(values: Array) -> Array:
     """How high a concave function could rise between the points on either side of each local maximum."""
     before, middle, after = values[:, :-2], values[:, 1:-1], values[:, 2:]
     lower = np.minimum(before, after)
-    is_peak = (middle > before) & (middle >= after) & (lower > -np.inf)
+    # A ripple of rounding at the edge of a cliff is no peak.
+    is_peak = (middle > np.maximum(before, after) + 0.01) & (lower > -np.inf)
     ceiling = values.copy()
     ceiling[:, 1:-1] += np.where(is_peak, middle - lower, 0)
     return ceiling

@@ -28,7 +28,8 @@ def quiet(function: Callable[P, R]) -> Callable[P, R]:
 
 def log1mexp(x: Array) -> Array:
     """log(1 - exp(-x)), accurate for small and for large x."""
-    return np.where(x < 0.7, np.log(-np.expm1(-x)), np.log1p(-np.exp(-x)))
+    logs = np.log(-np.expm1(-x))
+    return logs if np.less(x, 7).all() else np.where(x < 7, logs, np.log1p(-np.exp(-x)))
 
 
 def softplus(x: Array) -> Array:

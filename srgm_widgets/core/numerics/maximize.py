@@ -44,10 +44,23 @@ def maximize(function: Function, limits: Array, noise: float) -> Summit:
     return max(summits, key=lambda summit: summit.value + (10 * noise if summit.escape is None else 0))
 
 
+def curvature_at(function: Function, summit: Summit) -> Array:
+    """At the summit itself. The search measures it one small step short of there."""
+    if not summit.point.size:
+        return summit.curvature
+    bends, axes = np.linalg.eigh(summit.curvature)
+    return _derivatives(function, summit.point, axes, _steps(bends))[2]
+
+
+def _steps(stiffness: Array) -> Array:
+    return np.minimum(_WIDEST_STEP, 0.1 / np.sqrt(stiffness))
+
+
 def _starts(function: Function, dimensions: int) -> Array:
     scan = _SCAN[dimensions]
     if dimensions == 1:
-        return scan[None, [function(scan).argmax()]]
+        heights = function(scan)
+        return np.array([[_vertex(scan, heights, int(heights.argmax()))]])
     values = function(scan[:, None], scan)
     padded = np.pad(values, 1, constant_values=-np.inf)
     around = np.lib.stride_tricks.sliding_window_view(padded, (3, 3)).max(axis=(2, 3))
@@ -55,22 +68,41 @@ def _starts(function: Function, dimensions: int) -> Array:
     return scan[peaks[np.argsort(-values[tuple(peaks.T)], kind="stable")[:3]]]
 
 
+def _vertex(x: Array, y: Array, best: int) -> float:
+    """The top of the parabola through the best point and its neighbours."""
+    if not 0 < best < x.size - 1:
+        return float(x[best])
+    (a, b, c), (left, middle, right) = x[best - 1 : best + 2].tolist(), y[best - 1 : best + 2].tolist()
+    rise, fall = (middle - left) / (b - a), (middle - right) / (c - b)
+    return (a + b + (c - a) * rise / (rise + fall)) / 2 if 0 < rise + fall < np.inf else b
+
+
 def _climb(function: Function, point: Array, limits: Array, noise: float) -> Summit:
     """Newton's method, made safe on saddles and plateaus."""
     flat = 10 * noise / _WIDEST_STEP**2
     axes, steps = np.eye(point.size), np.full(point.size, _WIDEST_STEP / 4)
+    trusted = True
+    last: tuple[Array, float] | None = None
     for _ in range(150):
         value, slope, curvature = _derivatives(function, point, axes, steps)
+        if trusted and last is not None and not (value > last[1] and np.isfinite(curvature).all()):
+            point, trusted = last[0], False
+            continue
         if not np.isfinite(curvature).all():
             return Summit(point, value, curvature, point / (np.abs(point).max() or 1))
-        bends, axes = np.linalg.eigh(curvature)
+        bends, axes = np.linalg.eigh(curvature) if point.size > 1 else (curvature[0], axes)
         stiffness = np.maximum(np.abs(bends), flat / 100)
-        steps = np.minimum(_WIDEST_STEP, 0.1 / np.sqrt(stiffness))
-        moves = np.clip(slope @ axes / stiffness, -2, 2)
+        steps = _steps(stiffness)
+        moves = np.minimum(np.maximum(slope @ axes / stiffness, -2), 2)
         inside = (np.abs(point) < limits - 0.1).all()
         at_a_peak = inside and flat < bends[0] <= bends[-1] < _SHARPEST and stiffness @ moves**2 < 1e-4
         if at_a_peak and np.abs(moves).max() < 2e-4:
             return _confirmed(function, point + axes @ moves, curvature, noise)
+        if trusted and inside and bends[0] > 0.02 and np.abs(moves).max() < 0.3:
+            # Close to a peak the full step nearly always serves; if it ever fails, every later one is searched.
+            point, last = point + axes @ moves, (point, value)
+            continue
+        last = None
         candidates, values = _candidates(function, point, axes, moves, stiffness, limits)
         if values.max() <= value + noise:
             if at_a_peak and np.abs(moves).max() < 0.05:

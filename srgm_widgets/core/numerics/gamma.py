@@ -1,0 +1,62 @@
+"""The distribution of log(X), for X gamma with rate 1.
+
+A posterior asks for it at thousands of points with one shape. A table made on the spot is then
+several times quicker than the incomplete gamma function, and agrees with it to 1e-9.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import special
+
+from ..arrays import Array
+
+_CELLS = 1500
+_SCORES = np.linspace(-6, 6, 401)
+
+
+def log_density(shape: Array | float, log_x: Array) -> Array:
+    """It keeps its digits at any shape."""
+    offset = log_x - np.log(shape)
+    plain = shape * np.log(shape) - shape - special.gammaln(shape)
+    stirling = np.log(shape / (2 * np.pi)) / 2 - 1 / (12 * shape)
+    return np.where(np.less(shape, 1e3), plain, stirling) + shape * (
+        offset - np.expm1(np.minimum(offset, 700))
+    )
+
+
+def cdf_and_density(shape: Array | float, log_x: Array) -> tuple[Array, Array]:
+    if not _worth_a_table(shape, log_x, 3 * _CELLS):
+        return _exactly(shape, log_x)
+    low, high = np.log([special.gammaincinv(shape, 1e-15), special.gammainccinv(shape, 1e-15)])
+    step = (high - low) / _CELLS
+    cdf, density = _exactly(shape, np.linspace(low, high, _CELLS + 1))
+    cdf[[0, -1]], density[[0, -1]] = (0, 1), 0
+    # The cubic that matches the value and the slope at both ends of each cell.
+    slope, rise = density * step, np.diff(cdf, append=1)
+    cubic = slope + np.append(slope[1:], 0) - 2 * rise
+    place = np.fmax(np.minimum((log_x - low) / step, _CELLS), 0)
+    cell = place.astype(np.intp)
+    f, a, b, c = place - cell, slope.take(cell), (rise - slope - cubic).take(cell), cubic.take(cell)
+    c *= f
+    b += c
+    a += b * f
+    return cdf.take(cell) + a * f, np.maximum(a + (b + c) * f, 0) / step
+
+
+def draw(shape: Array | float, uniforms: Array) -> Array:
+    """Quantiles, as precise as random draws need to be."""
+    if not _worth_a_table(shape, uniforms, 2 * _SCORES.size):
+        return np.log(special.gammaincinv(shape, uniforms))
+    return np.interp(
+        special.ndtri(uniforms), _SCORES, np.log(special.gammaincinv(shape, special.ndtr(_SCORES)))
+    )
+
+
+def _exactly(shape: Array | float, log_x: Array) -> tuple[Array, Array]:
+    return special.gammainc(shape, np.exp(log_x)), np.exp(log_density(shape, np.minimum(log_x, 600)))
+
+
+def _worth_a_table(shape: Array | float, points: Array, enough: int) -> bool:
+    # A small shape has too long a left tail for an even table.
+    return np.size(points) > enough and np.ndim(shape) == 0 and bool(shape >= 3)
