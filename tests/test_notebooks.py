@@ -15,6 +15,7 @@ import srgm_widgets as srgm
 FOLDER = Path(__file__).parents[1] / "notebooks"
 NOTEBOOKS = sorted(FOLDER.glob("*.ipynb"))
 QUICK_START, *LESSONS = NOTEBOOKS
+NUMBER = re.compile(r"\d+(?:\.\d+)?(?:e-\d+)?")
 
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
@@ -84,9 +85,23 @@ def test_each_folded_answer_prints_what_it_shows(path, capsys, monkeypatch):
     answers = re.findall(r"<details>(.*?)</details>", prose(path), re.DOTALL)
     assert len(answers) >= 3
     for answer in answers:
-        code, shown = re.search(r"```python\n(.*?)```\s+```text\n(.*?)```", answer, re.DOTALL).groups()
+        code, shown = re.search(
+            r"```python\n(.*?)```\s+This prints:\s+```text\n(.*?)```", answer, re.DOTALL
+        ).groups()
         exec(code, {"srgm": srgm})
         assert capsys.readouterr().out == shown
+
+
+@pytest.mark.parametrize("path", LESSONS[:5], ids=lambda path: path.stem)
+def test_the_manual_gives_the_numbers_that_the_notebook_computes(path):
+    manual = (FOLDER.parent / "docs/papers.md").read_text("utf-8")
+    (section,) = [part for part in manual.split("\n## ") if path.name in part]
+    header, _, *rows = [line.split("|") for line in section.splitlines() if line.startswith("|")]
+    ours = [i for i, title in enumerate(header) if re.search("Reproduced|Corrected|recomputed", title)]
+    claimed = set(NUMBER.findall(" ".join(row[i] for row in rows for i in ours)))
+    texts = [out.data["text/plain"] for cell in cells(path, "code") for out in cell.outputs if "data" in out]
+    assert claimed
+    assert not claimed - set(NUMBER.findall(" ".join(texts)))
 
 
 def nbval_after(start_up, folder):
