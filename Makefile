@@ -53,5 +53,6 @@ $(BIN)/pip:
 
 # Even an editable install copies the bundle, so a new bundle needs a new install.
 $(VENV)/installed-%: pyproject.toml $(BUNDLE_HASH) | $(BIN)/pip
-	$(BIN)/python -m pip install --disable-pip-version-check --editable ".[$*]"
+	@echo "Installing into $(VENV). The first time takes a minute or two."
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
 	@touch $@
