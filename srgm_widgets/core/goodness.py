@@ -55,7 +55,9 @@ def goodness_of_fit(best: Best, replicates: int, rng: Seed) -> GoodnessOfFit:
     )
     scores = slopes / expected
     refit = scores.T @ np.linalg.pinv(slopes @ scores.T) @ slopes
-    simulated = np.random.default_rng(rng).multinomial(n, expected / expected.sum(), replicates)
+    # Rounded, so that last digits which differ between processors cannot change the draws.
+    chances = expected.round(9)
+    simulated = np.random.default_rng(rng).multinomial(n, chances / chances.sum(), replicates)
     misses = np.vstack([counts, simulated]) / n - expected
     statistics = n * np.cumsum(misses - misses @ refit, axis=1) ** 2 @ expected
     return GoodnessOfFit(float(statistics[0]), float(np.mean(statistics >= statistics[0] * (1 - 1e-9))))

@@ -70,7 +70,11 @@ class Posterior(Predictions):
         rows = []
         for name, prior in self._priors.items():
             low, median, high = map(number, self.param(name).ppf([0.05, 0.5, 0.95]))
-            described = str(prior) if isinstance(prior, Prior) else "known"
-            rows.append([self.model._label_of(name), described, median, f"{low} to {high}"])
+            cells = (
+                [str(prior), median, f"{low} to {high}"]
+                if isinstance(prior, Prior)
+                else ["known", median, ""]
+            )
+            rows.append([self.model._label_of(name), *cells])
         title = f"{self.model.title} {'robust ' * self.robust}posterior, from {self.data._headline()}"
         return title, ["Parameter", "Prior", "Median", "90% interval"], rows

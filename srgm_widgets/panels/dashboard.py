@@ -96,7 +96,7 @@ class Dashboard(Panel):
         self._models.show(self.analysis)
 
     def _views(self) -> list[View]:
-        return [view for kind in _PAGES[self._tab][1][::-1] for view in self._panels[kind]._views()]
+        return self._panels[_PAGES[self._tab][1][-1]]._views()
 
     def _pick(self, name: str) -> None:
         self.tab = self._more.value if name == _MORE else name

@@ -12,7 +12,6 @@ import ipywidgets as w
 
 from .. import saved
 from ..io import write_csv
-from ..views.catalogue import view_of
 from ..views.view import View, paragraphs
 from .base import Panel
 from .controls import button, field, row, tick
@@ -73,7 +72,9 @@ class ExportPanel(Panel):
             self._script.value = f'<pre class="srgm-script">{escape(script)}</pre>'
 
     def _views(self) -> list[View]:
-        return [view_of(self.analysis, "forecast")]
+        return [
+            View("Export", "With a running kernel, this panel offers the report, the analysis and the data.")
+        ]
 
     @property
     def _stem(self) -> str:

@@ -73,7 +73,7 @@ def image(chart: Chart, *, vector: bool) -> str:
         )
         kind, content = "png", small.getvalue()
     described = escape(f"{chart.title}: {chart.y.label} against {chart.x.label}")
-    return f'<img alt="{described}" src="data:image/{kind};base64,{base64.b64encode(content).decode()}">'
+    return f'<img alt="{described}" width="400" src="data:image/{kind};base64,{base64.b64encode(content).decode()}">'
 
 
 def _saved(drawn: Figure, kind: str, **options: Any) -> bytes:

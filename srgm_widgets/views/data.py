@@ -77,7 +77,7 @@ def _preview(analysis: Analysis) -> Table:
         columns = {"Interval ends": times, "Failures": np.diff(totals, prepend=0), "Total": totals}
 
     def row(index: int) -> list[str]:
-        dated = [words.date(whole, times[index])] if whole.start else []
+        dated = [words.date(whole, times[index], of_failure=whole.kind == "times")] if whole.start else []
         return [
             number(float(column[index]), 7 if whole.start is None else 4) for column in columns.values()
         ] + dated

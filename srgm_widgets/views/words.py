@@ -28,13 +28,19 @@ def rate(data: FailureData, value: float) -> str:
     return f"{number(value)} per {one_unit(data)}"
 
 
-def date(data: FailureData, time: float) -> str:
-    """The date of a time on the test clock; empty if the data have no calendar."""
+def date(data: FailureData, time: float, *, of_failure: bool = False) -> str:
+    """The date of a time on the test clock; empty if the data have no calendar.
+
+    A period that runs up to midnight ends on the day before, unlike a failure at that moment.
+    """
     moment, end = data.date_at(time), data.date_at(data.end)
     if moment is None or end is None or data.start is None:
         return ""
-    hour = f", {moment:%H:%M}" if end - data.start < timedelta(days=4) else ""
-    return f"{moment.day} {moment:%B %Y}{hour}"
+    if end - data.start < timedelta(days=4):
+        return f"{moment.day} {moment:%B %Y, %H:%M}"
+    if time > 0 and not of_failure:
+        moment -= timedelta(milliseconds=1)
+    return f"{moment.day} {moment:%B %Y}"
 
 
 def by_date(data: FailureData, further: float) -> str:

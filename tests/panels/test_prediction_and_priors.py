@@ -134,5 +134,5 @@ def test_without_an_answer_no_old_number_remains(analysis):
 def test_dated_data_get_dated_answers_and_axes():
     data = srgm.datasets.load("ntds").with_labels(start=date(2020, 1, 1))
     panel = srgm.PredictionPanel(srgm.Analysis(data, ahead=30))
-    assert "(by 29 May 2022)" in panel.answer
+    assert "(by 28 May 2022)" in panel.answer
     assert "2021" in " ".join(panel._box.charts[0].figure.axes[0].tick_labels.values())
