@@ -120,12 +120,9 @@ def test_the_tab_scrolls_and_follows_the_theme(page, tab):
     expect(header(page)).not_to_be_in_viewport()
     expect(page.locator(".srgm-main .srgm-method")).to_be_in_viewport()
     assert tab.evaluate("tab => tab.scrollWidth <= tab.clientWidth")
-    expect(tab).to_have_css("background-color", "rgb(255, 255, 255)")
-    set_theme(page, "Dark")
-    try:
-        expect(tab).to_have_css("background-color", "rgb(17, 17, 17)")
-    finally:
-        set_theme(page, "Light")
+    for theme, colour in (("Dark", "rgb(17, 17, 17)"), ("Light", "rgb(255, 255, 255)")):
+        set_theme(page, theme)
+        expect(tab).to_have_css("background-color", colour)
 
 
 @pytest.mark.parametrize("name", ['Zoë\'s "rig" 7 #1 100%.csv', "'+open('ran','w').name+'\"$x{y}.csv"])
