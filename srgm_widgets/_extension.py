@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any
 from IPython.core.getipython import get_ipython
 from IPython.display import publish_display_data
 
+import srgm_widgets
+
 from . import _tutorials
 
 if TYPE_CHECKING:
@@ -36,18 +38,8 @@ def _dashboard(file: str | None, options: dict[str, Any]) -> dict[str, Any]:
     """Only the model's id is sent: displaying the dashboard would also draw its static fallback."""
     global _shown
     if _shown is None:
-        _shown = _new_dashboard(Path.cwd() / file if file else None, options)
+        _shown = srgm_widgets.Dashboard(Path.cwd() / file if file else None, **options)
     return {"modelId": _shown.model_id}
-
-
-def _new_dashboard(file: Path | None, options: dict[str, Any]) -> Dashboard:
-    from .panels import Dashboard, DataLoader
-
-    if file is None or (file.suffix and not options):
-        return Dashboard(file)
-    dashboard = Dashboard()
-    dashboard.panel(DataLoader).load(file, **options)
-    return dashboard
 
 
 def _copy_tutorials() -> dict[str, Any]:

@@ -76,7 +76,10 @@ class Best:
                 f"{counted(data.ends.size, 'interval')} cannot settle {len(model.parameters) + 1} parameters"
             )
         else:
-            reason = f"the likelihood keeps rising as {' and '.join(moves)}, and never peaks (its maximum lies at infinity)"
+            reason = (
+                f"the likelihood keeps rising as {' and '.join(moves)}, and never peaks "
+                "(its maximum lies at infinity)"
+            )
             if self.likelihood.log_exposure(self.params_of_G) < -7:
                 slowing = "no sign yet that the failures will run out" if len(escape) > 1 else "no growth yet"
                 reason = f"the data show {slowing} under this model: {reason}"

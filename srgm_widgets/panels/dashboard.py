@@ -7,6 +7,7 @@ from typing import Any
 
 import ipywidgets as w
 
+from .. import datasets
 from ..analysis import Analysis
 from ..views.view import View, paragraphs
 from .backtest import BacktestPanel
@@ -44,13 +45,16 @@ _MORE = "more"
 class Dashboard(Panel):
     """A page is built when it is first shown, and only the page on show is kept up to date."""
 
-    def __init__(self, source: Any = None) -> None:
-        """As for any panel. A file that cannot be read opens on the Data page, where that can be mended."""
-        from_file = isinstance(source, str | Path) and Path(source).suffix != ""
-        self._tab, self._panels = "data" if from_file else "predict", dict[type[Panel], Panel]()
+    def __init__(self, source: Any = None, **options: Any) -> None:
+        """As for any panel; `options` are those of `read`.
+
+        A file that cannot be read opens on the Data page, where that can be mended.
+        """
+        to_load = bool(options) or (isinstance(source, str | Path) and source not in datasets.names())
+        self._tab, self._panels = "data" if to_load else "predict", dict[type[Panel], Panel]()
         self._pages: dict[str, Any] = {}
-        super().__init__(Analysis() if from_file else source)
-        if from_file and self.panel(DataLoader).load(Path(source)):
+        super().__init__(Analysis() if to_load else source)
+        if to_load and self.panel(DataLoader).load(source, **options):
             reading = self.analysis.data.reading
             self.tab = "data" if reading and reading.assumptions else "predict"
 

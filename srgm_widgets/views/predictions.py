@@ -118,7 +118,7 @@ def time(analysis: Analysis) -> View:
         cautions.append(
             f"That is {number(wait / data.end, 2)} times the test so far: read it as a rough guide."
         )
-    further = (1.5 * wait if 0 < wait < 1e200 else 2 * analysis.ahead) * _CURVE**2
+    further = max(1.5 * wait if wait < 1e200 else 2 * analysis.ahead, analysis.ahead) * _CURVE**2
     marks = (
         horizontal("guide", "", analysis.probability),
         line("posterior", "Target met for good", further, sketch_curves(needed, further)[0]),

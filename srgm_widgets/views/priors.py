@@ -17,7 +17,7 @@ from ..core.numerics.logspace import quiet
 from ..core.prior_choice import Priors, choose_priors
 from ..core.prior_predictive import implied_curves
 from ..core.priors import Prior
-from ..core.text import number
+from ..core.text import counted, number
 from . import parts, words
 from .chart import Axis, Chart, Mark, line, vertical
 from .view import Table, View
@@ -74,7 +74,11 @@ def parameter(analysis: Analysis, name: str) -> View:
         if prior.proper:
             before = "Prior: 90% sure of {} to {}.".format(*map(number, prior.interval(0.9)))
         details = [f"{before} With the data: {interval}." if interval else before]
-    return View(chart.title, "", details, charts=[chart, _implied(analysis)])
+    seen, doubts = analysis.observed.n, []
+    highest = prior if not isinstance(prior, Prior) else prior.ppf(0.95) if prior.proper else np.inf
+    if name == "alpha" and get_model(analysis.model).finite and highest < seen:
+        doubts = [f"You have already seen {counted(seen, 'failure')}, more than this prior expects in all."]
+    return View(chart.title, "", details, doubts, [chart, _implied(analysis)])
 
 
 def _robustly(dispersion: float) -> str:

@@ -41,7 +41,7 @@ def axis_labels(page):
     return page.locator(".srgm-side .bqplot").first.locator(".tick text").all_text_contents()
 
 
-@pytest.mark.parametrize(("theme", "width"), [("Light", 1400), ("Dark", 760)])
+@pytest.mark.parametrize(("theme", "width"), [("Dark", 760), ("Light", 1400)])
 def test_every_page_shows_without_errors_or_sideways_scrolling(page, lab, theme, width):
     page.set_viewport_size({"width": width, "height": 1400})
     run_notebook(page, lab, DASHBOARD)
@@ -94,8 +94,8 @@ def test_large_uploads_work_and_too_large_ones_leave_the_loader_alive(page, lab,
 
 def test_users_text_stays_text_on_the_page(page, lab):
     words = "<img src=x onerror=alert(1)>$a$"
-    code = f"import srgm_widgets as srgm\nsrgm.Dashboard(srgm.datasets.load('xie').with_labels(name={words!r}, unit={words!r}))"
-    run_notebook(page, lab, code)
+    data = f"srgm.datasets.load('xie').with_labels(name={words!r}, unit={words!r})"
+    run_notebook(page, lab, f"import srgm_widgets as srgm\nsrgm.Dashboard({data})")
     expect(page.locator(".srgm-header")).to_contain_text(f"{words}: 30 failures in 738.68 {words}")
     expect(page.locator(".srgm-main .bqplot").first).to_contain_text(f"Test time ({words})")
     assert page.locator(".srgm img").count() == 0

@@ -63,6 +63,12 @@ def test_priors_set_from_python_show_in_the_panel(analysis):
     assert "lognorm" in panel.controls["form"].input.label
 
 
+def test_expecting_fewer_faults_than_were_seen_is_pointed_out(analysis):
+    panel = srgm.PriorPanel(analysis)
+    panel.controls["second"].value = 25
+    assert "already seen 30 failures" in panel._box._words.value
+
+
 def test_a_typed_value_may_exceed_the_slider(analysis):
     panel = srgm.PredictionPanel(analysis)
     panel.controls["ahead"].input.value = 1e6
