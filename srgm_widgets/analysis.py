@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import traitlets
 
 from . import datasets, settings
-from .changes import checked, is_average
+from .changes import checked, is_average, meanings
 from .core.averaging import AveragedPosterior
 from .core.backtesting import Backtest, backtest
 from .core.bayes import ModelChoice, posterior_in_silence
@@ -48,7 +48,9 @@ class Analysis(Tabular, traitlets.HasTraits):
     data = _state("All the failure data. New data bring new suggestions for the settings that have a unit.")
     until = _state("The time to which the test is rewound, or None.")
     model = _state('A model\'s name, "average", or a tuple of names to average over.')
-    priors = _state("The priors that were given, by parameter. An average sets them aside.")
+    priors = _state(
+        "The priors that were given, by parameter. They follow to models where they mean the same."
+    )
     robust = _state("Whether to allow for clustered failures and a drifting rate.")
     question = _state("The question that PredictionPanel shows.")
     ahead = _state("The further test time that the questions are about.")
@@ -74,6 +76,7 @@ class Analysis(Tabular, traitlets.HasTraits):
         """`data` is failure data or anything that `read` takes. Left out, it is the bundled `xie`."""
         super().__init__()
         self._results: dict[str, tuple[Hashable, Any]] = {}
+        self._beliefs: dict[Hashable, Any] = {}
         self._pinned: Analysis | None = None
         initial: dict[str, Any] = {
             "data": datasets.load("xie") if data is None else data,
@@ -84,7 +87,7 @@ class Analysis(Tabular, traitlets.HasTraits):
 
     def update(self, **changes: Any) -> None:
         """Make several changes as one: all of them or, if one is impossible, none."""
-        changes = checked(changes, self.trait_values(state=True))
+        changes = checked(changes, self.trait_values(state=True), self._beliefs)
         changed = {name: new for name, new in changes.items() if not _same(getattr(self, name), new)}
         if self._pinned is not None:
             self._pinned.update(**{name: new for name, new in changes.items() if name not in _BELIEFS})
@@ -92,6 +95,8 @@ class Analysis(Tabular, traitlets.HasTraits):
         with self.hold_trait_notifications():
             for name, value in changed.items():
                 super().__setattr__(name, value)
+            if "priors" in changes:
+                self._beliefs |= {key: self.priors.get(name) for name, key in meanings(self.model).items()}
             self.revision += bool(changed)
 
     def set_prior(self, name: str, prior: Any) -> None:
@@ -131,7 +136,7 @@ class Analysis(Tabular, traitlets.HasTraits):
         return self._result(
             "posterior",
             self._beliefs_key,
-            lambda: posterior_in_silence(self.observed, self.model, self._priors_in_force, self.robust),
+            lambda: posterior_in_silence(self.observed, self.model, self.priors, self.robust),
         )
 
     @property
@@ -159,7 +164,7 @@ class Analysis(Tabular, traitlets.HasTraits):
         )
 
     def backtest(self, progress: Progress = False) -> Backtest:
-        options = {"robust": self.robust, "confidence": self.probability, **self._priors_in_force}
+        options = {"robust": self.robust, "confidence": self.probability, **self.priors}
         return self._result(
             "backtest",
             (self._beliefs_key, self.probability),
@@ -216,13 +221,9 @@ class Analysis(Tabular, traitlets.HasTraits):
         return self.trait_values(state=True)
 
     @property
-    def _priors_in_force(self) -> Mapping[str, Any]:
-        return {} if self.averaged else self.priors
-
-    @property
     def _beliefs_key(self) -> Hashable:
         model = self.model if self.averaged else get_model(self.model)
-        return _Identity(self.observed), model, self.robust, *self._priors_in_force.items()
+        return _Identity(self.observed), model, self.robust, *self.priors.items()
 
     @property
     def _leading_model(self) -> Model:
@@ -260,7 +261,7 @@ class Analysis(Tabular, traitlets.HasTraits):
 
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [["Model", str(self.model) + ", robust" * self.robust]]
-        rows += [[f"Prior on {name}", str(prior)] for name, prior in self._priors_in_force.items()]
+        rows += [[f"Prior on {name}", str(prior)] for name, prior in self.priors.items()]
         return f"Analysis of {self.observed._headline()}", [], rows
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 from . import datasets, settings
@@ -15,8 +15,13 @@ from .core.models import get_model, get_models
 from .core.prior_choice import choose_priors
 
 
-def checked(changes: Mapping[str, Any], state: Mapping[str, Any]) -> dict[str, Any]:
-    """All the new values, in their standard forms. Raises ValueError if any is impossible."""
+def checked(
+    changes: Mapping[str, Any], state: Mapping[str, Any], beliefs: Mapping[Hashable, Any]
+) -> dict[str, Any]:
+    """All the new values, in their standard forms. Raises ValueError if any is impossible.
+
+    `beliefs` holds the priors given so far, by their meanings.
+    """
     if unknown := changes.keys() - state.keys():
         raise ValueError(f"An analysis has no setting {min(unknown)!r}.")
     new = {
@@ -34,14 +39,24 @@ def checked(changes: Mapping[str, Any], state: Mapping[str, Any]) -> dict[str, A
     data = new.get("data", state["data"])
     if new.get("until") is not None:
         data.until(new["until"])
-    if new.keys() & {"model", "priors"}:
-        new["model"] = model_name(new.get("model", state["model"]))
-        if new.get("priors") and "model" not in changes and is_average(new["model"]):
-            raise ValueError(
-                "An average uses each model's default priors. Choose one model to set its priors."
-            )
-        new["priors"] = priors_for(new["model"], data, new.get("priors"), state["priors"])
+    if "model" in new:
+        new["model"] = model_name(new["model"])
+    model = new.get("model", state["model"])
+    if "priors" in new:
+        new["priors"] = _checked_priors(model, data, new["priors"])
+    elif model != state["model"]:
+        new["priors"] = FrozenDict(
+            {name: beliefs[key] for name, key in meanings(model).items() if beliefs.get(key) is not None}
+        )
     return new
+
+
+def meanings(model: str | tuple[str, ...]) -> dict[str, Hashable]:
+    """What each parameter stands for. A prior follows its meaning from model to model, and not its name."""
+    if not isinstance(model, str) or is_average(model):
+        return {}
+    found = get_model(model)
+    return {"alpha": "faults" if found.finite else model} | {p.name: p for p in found.parameters}
 
 
 def same_failures(new: FailureData, old: FailureData | None) -> bool:
@@ -74,20 +89,13 @@ def model_name(model: ModelChoice) -> str | tuple[str, ...]:
     return get_model(model).name  # type: ignore[arg-type]
 
 
-def priors_for(
-    model: str | tuple[str, ...], data: FailureData, new: Any, old: Mapping[str, Any] | None
-) -> Any:
-    """New priors are checked. Old ones stay, where they make sense for the model."""
-    if new is not None and not isinstance(new, Mapping):
-        raise ValueError(f"The priors are a mapping from parameter to prior, not {new!r}.")
-    given = {name: prior for name, prior in (old or {} if new is None else new).items() if prior is not None}
+def _checked_priors(model: str | tuple[str, ...], data: FailureData, priors: Any) -> FrozenDict:
+    if not isinstance(priors, Mapping | None):
+        raise ValueError(f"The priors are a mapping from parameter to prior, not {priors!r}.")
+    given = {name: prior for name, prior in (priors or {}).items() if prior is not None}
+    if not given:
+        return FrozenDict()
     if not isinstance(model, str) or is_average(model):
-        return FrozenDict(given)
-    usable = {}
-    for name, prior in given.items():
-        try:
-            usable[name] = choose_priors(get_model(model), data.end, {name: prior})[name]
-        except ValueError:
-            if new is not None:
-                raise
-    return FrozenDict(usable)
+        raise ValueError("An average uses each model's default priors. Choose one model to set its priors.")
+    chosen = choose_priors(get_model(model), data.end, given)
+    return FrozenDict({name: chosen[name] for name in given})

@@ -16,6 +16,7 @@ from .io import KINDS, read
 from .report import conclusion
 from .report.summary import summary
 from .saved import is_saved_analysis
+from .views.options import as_flags
 
 _READER_OPTIONS = (
     "kind",
@@ -34,7 +35,7 @@ _SETTINGS = {
     "target": "the target failure rate",
     "probability": "how sure the answers are to be (default 0.9)",
     "mission": "the time to run without a failure, for reliability",
-    "until": "use only the data up to this time",
+    "until": "use only the data up to this time on the test clock",
 }
 
 
@@ -49,7 +50,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return arguments.command(arguments) or 0
     except (ValueError, OSError) as error:
-        print(f"srgm: {error}", file=sys.stderr)
+        print(f"srgm: {as_flags(str(error))}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130
@@ -70,7 +71,8 @@ def _summary(arguments: argparse.Namespace) -> None:
         return
     found, reading = conclusion(analysis), analysis.data.reading
     notes = [found.basis, *([f"How the data were read: {reading}"] if reading else [])]
-    print(*found.statements, "", *(f"Warning: {doubt}" for doubt in found.warnings), *notes, sep="\n")
+    lines = [*found.statements, "", *(f"Warning: {doubt}" for doubt in found.warnings), *notes]
+    print(as_flags("\n".join(lines)))
 
 
 def _report(arguments: argparse.Namespace) -> None:
@@ -141,7 +143,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--model", help="a model's name (for a data file, the default is the robust average of all models)")
     add("--robust", action=argparse.BooleanOptionalAction, help="allow for clusters and a drifting rate")
     for name, meaning in _SETTINGS.items():
-        add(f"--{name}", type=float, help=meaning)
+        add(f"--{name}", type=float, metavar="NUMBER", help=meaning)
 
     parser = argparse.ArgumentParser(prog="srgm", description="From a log of test failures to forecasts.")
     parser.add_argument("--version", action="version", version=f"srgm_widgets {__version__}")

@@ -60,7 +60,12 @@ def test_priors_survive_a_change_of_model_where_they_apply():
     with pytest.raises(ValueError, match="Choose one model"):
         analysis.set_prior("alpha", 40)
     analysis.model = "goel-okumoto"
-    assert dict(analysis.priors) == {"alpha": srgm.Gamma(30, 1)}
+    assert analysis.priors == {"alpha": srgm.Gamma(30, 1)}
+    # Its alpha is a rate, and not a number of faults.
+    analysis.model = "cox-lewis"
+    assert analysis.priors == {}
+    analysis.model = "weibull"
+    assert analysis.priors == {"alpha": srgm.Gamma(30, 1), "shape": 2}
 
 
 def test_an_analysis_pickles():

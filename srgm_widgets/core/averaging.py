@@ -87,7 +87,7 @@ class AveragedPosterior(Predictions):
         rows = [[model.title, percent(self._weights[model.name])] for model in ranked]
         kind = "Robust average" if self.robust else "Average"
         title = f"{kind} of {len(rows)} models, from {self.data._headline()}"
-        return title, ["Model", "Probability"], rows
+        return title, ["Model", "Robust weight" if self.robust else "Probability"], rows
 
 
 def _comparable_priors(models: Iterable[Model], end: float, given: Mapping[str, Any]) -> dict[Model, Priors]:

@@ -52,6 +52,8 @@ class Backtest(Immutable, Tabular):
         self._set(data=data, confidence=confidence, rows=tuple(rows))
         if not self._made:
             reason = self.rows[-1].reason if self.rows else "The data have too few intervals."
+            if self.rows and not data.until(self.rows[-1].start).n:
+                reason = "There was no failure before the last stretch."
             raise NoEstimateError(f"No forecast could be made from the earlier data. {reason}")
 
     @property
@@ -87,7 +89,7 @@ class Backtest(Immutable, Tabular):
                 f"{number(row.start)} to {number(row.stop)}",
                 "–" if row.reason else f"{number(row.median)} ({number(row.lower)} to {number(row.upper)})",
                 exact(row.actual),
-                row.reason.split(". ")[0] or ("held" if row.hit else "missed"),
+                "no forecast yet" if row.reason else "held" if row.hit else "missed",
             ]
             for row in self.rows
         ]

@@ -10,14 +10,17 @@ import numpy as np
 
 from .amplitude import Amplitude, amplitude_given
 from .arrays import Array
-from .likelihood import Likelihood, Params
+from .errors import NoEstimateError
+from .likelihood import Likelihood, Params, trusted
 from .models import Model
 from .numerics.cells import Cells
-from .numerics.logspace import log_sum, possible
+from .numerics.logspace import log_sum
 from .numerics.quadrature import Integrands, Line, Plane, Rule, rule_for
 from .prior_choice import Priors
 from .priors import Prior
 from .space import Space
+
+_LEAST_FOUND = np.log(1e-6)
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,8 @@ class Belief:
     power: float = 1.0
     """The likelihood is raised to this power."""
     drift: float = 0.0
+    tapered: bool = False
+    """Whether the prior dies away where under a millionth of the faults would have been found."""
     log_tilt: Callable[[Nodes], Array] | None = None
     """A further factor in the density."""
 
@@ -65,14 +70,21 @@ class Belief:
         return rule_for(self.log_density, len(self.space.axes), self.locate)
 
     def locate(self, *squeezed: Array) -> Nodes:
-        return self._nodes(self.space.params(*self.space.unsqueeze(*squeezed)))
+        params = self.space.params(*self.space.unsqueeze(*squeezed))
+        return self._nodes(params, self.likelihood.log_exposure(params))
 
     def log_density(self, *squeezed: Array) -> Array:
         positions = self.space.unsqueeze(*squeezed)
-        nodes = self._nodes(self.space.params(*positions))
+        params = self.space.params(*positions)
+        log_exposure = self.likelihood.log_exposure(params)
+        nodes = self._nodes(params, log_exposure)
         total = self.power * self.likelihood.log_pattern(nodes.params) + nodes.alpha.log_normaliser()
         total = total + self.log_prior(squeezed, positions, nodes.params)
-        return possible(total + self.log_tilt(nodes) if self.log_tilt else total)
+        total = total + self.log_taper(log_exposure)
+        return trusted(total + self.log_tilt(nodes) if self.log_tilt else total, log_exposure)
+
+    def log_taper(self, log_exposure: Array) -> Array | float:
+        return -np.exp(2 * (_LEAST_FOUND - log_exposure)) if self.tapered else 0.0
 
     def log_prior(
         self, squeezed: Iterable[Array], positions: Iterable[Array], params: Params
@@ -138,10 +150,9 @@ class Belief:
     def _marginals(self) -> dict[str, Cells]:
         return {}
 
-    def _nodes(self, params: Params) -> Nodes:
-        likelihood = self.likelihood
-        log_exposure = likelihood.log_exposure(params) + np.log(self.power)
-        alpha = amplitude_given(self.priors["alpha"], self.power * likelihood.n, log_exposure)
+    def _nodes(self, params: Params, log_exposure: Array) -> Nodes:
+        likelihood, power = self.likelihood, self.power
+        alpha = amplitude_given(self.priors["alpha"], power * likelihood.n, log_exposure + np.log(power))
         return Nodes(likelihood.model, params, alpha, self.drift)
 
 
@@ -163,7 +174,13 @@ class Blend:
 
     def expect(self, integrands: Integrands, args: Sequence[Array], tolerance: Array) -> Array:
         parts = (weight * belief.rule.expect(integrands, args, tolerance / weight) for weight, belief in self)
-        return sum(parts, np.zeros(tolerance.shape))
+        totals = sum(parts, np.zeros(tolerance.shape))
+        if np.isnan(totals[0]).any():
+            raise NoEstimateError(
+                "The answer is beyond what can be computed: the model allows too extreme a range of rates. "
+                "Ask about an earlier time, or try another model or firmer priors."
+            )
+        return totals
 
     def mean(self, log_value: Callable[..., Array], args: Sequence[Array], size: int) -> Array:
         return sum((weight * belief.mean(log_value, args, size) for weight, belief in self), np.zeros(size))

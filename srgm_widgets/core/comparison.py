@@ -68,7 +68,7 @@ class Comparison(Immutable, Tabular):
                 percent(row.probability).replace("less than", "<").replace("more than", ">"),
                 *("–" if np.isnan(score) else f"{score:,.1f}" for score in (row.aic, row.bic)),
                 number(row.pvalue, 2),
-                number(row.holdout_error),
+                number(round(row.holdout_error, 2)),
                 _gist(row.reason),
             ]
             for row in self.rows
@@ -80,7 +80,7 @@ class Comparison(Immutable, Tabular):
             "BIC",
             "Fit p-value",
             "Hold-out error",
-            "No maximum",
+            "No best fit, as",
         ]
         return f"Models compared on {self.data._headline()}", header, rows
 

@@ -93,7 +93,9 @@ class FailureData(Immutable, Tabular, ABC):
     def time_at(self, when: date) -> float:
         """The time on the test clock of a date."""
         if self.start is None or self.unit is None:
-            raise DataError("These data have no calendar: give them a start date, or use a number.")
+            raise DataError(
+                "These data have no calendar. Give the end of observation as a number, or add a start date."
+            )
         moment = _as_datetime(when)
         if moment.tzinfo is None or self.start.tzinfo is None:
             moment = moment.replace(tzinfo=self.start.tzinfo)

@@ -11,7 +11,7 @@ from .belief import Belief
 from .errors import NoEstimateError
 from .likelihood import Likelihood
 from .overdispersion import overdispersion
-from .prior_choice import Priors, cut_support, known_values
+from .prior_choice import Priors, choose_priors, cut_support, known_values
 from .priors import Flat, Prior, Reciprocal
 from .space import Axis, Space
 
@@ -20,11 +20,12 @@ def infer(likelihood: Likelihood, priors: Priors, power: float = 1.0, drift: flo
     alpha = priors["alpha"]
     if not likelihood.data.n and isinstance(alpha, Reciprocal) and not alpha.low:
         raise NoEstimateError(
-            "With no failures, the 1/alpha prior (the default) gives no answer: it leaves all belief at "
-            "alpha = 0. Say how many faults you expect with one model and a gamma prior on alpha, such as "
-            "Gamma.from_range(1, 50)."
+            "With no failures, the data cannot say how many faults there are. Choose one model, and give "
+            "the range of faults that you expect as its prior: a gamma prior on alpha, in place of the default."
         )
-    belief = Belief(likelihood, priors, space_for(likelihood, priors), power, drift)
+    belief = Belief(
+        likelihood, priors, space_for(likelihood, priors), power, drift, _needs_taper(likelihood, priors)
+    )
     if belief.space.axes and not np.isfinite(belief.rule.log_total):
         raise NoEstimateError(
             f"Under the {likelihood.model.title} model, these priors leave no parameter values that could "
@@ -47,6 +48,16 @@ def space_for(likelihood: Likelihood, priors: Priors, *, cut_all: bool = False) 
     whole = Space.of(likelihood.model, likelihood.data.end, known_values(priors))
     return Space(
         tuple(_bounded(axis, priors[axis.parameter.name], cut_all) for axis in whole.axes), whole.known
+    )
+
+
+def _needs_taper(likelihood: Likelihood, priors: Priors) -> bool:
+    """A free shape lets a curve explode just after the test, and 1/alpha puts no price on the faults it needs."""
+    model = likelihood.model
+    return (
+        len(model.parameters) == 2
+        and model.finite
+        and priors == choose_priors(model, likelihood.data.end, {})
     )
 
 

@@ -14,12 +14,17 @@ from .data import FailureCounts, FailureData, FailureTimes
 from .errors import DataError
 from .models import Model
 from .numerics.condense import condense
-from .numerics.logspace import possible, quiet
+from .numerics.logspace import quiet
 
 Params: TypeAlias = dict[str, Any]
 
 _CONDENSE_ABOVE = 250
 _BLOCK = 30_000
+
+
+def trusted(log_values: Array, log_exposure: Array) -> Array:
+    """Rule out what cannot be evaluated, and where log G(T) is so low that rounding would swamp the rest."""
+    return np.where(np.isfinite(log_values) & (log_exposure > -1e6), log_values, -np.inf)
 
 
 class Likelihood:
@@ -42,9 +47,8 @@ class Likelihood:
         return 2e-15 * (self.data.n + 1) * (20 + abs(math.log(self.data.end)))
 
     def log_exposure(self, params: Params) -> Array:
-        """log G(T); NaN where it is so low that rounding would swamp the likelihood."""
-        logs = self.model.log_G(np.float64(self.data.end), **params)
-        return np.where(logs > -1e6, logs, np.nan)
+        """log G(T)."""
+        return self.model.log_G(np.float64(self.data.end), **params)
 
     def log_pattern(self, params: Params) -> Array:
         """The sum of log g over the failures, or its counterpart for counts."""
@@ -59,13 +63,14 @@ class Likelihood:
         return np.concatenate(sums).reshape(shape)
 
     def at(self, log_alpha: Array | float, params: Params) -> Array:
-        expected = np.exp(log_alpha + self.log_exposure(params))
-        return possible(self.data.n * log_alpha + self.log_pattern(params) - expected)
+        log_exposure = self.log_exposure(params)
+        expected = np.exp(log_alpha + log_exposure)
+        return trusted(self.data.n * log_alpha + self.log_pattern(params) - expected, log_exposure)
 
     def profile(self, params: Params) -> Array:
         """The log-likelihood at the best alpha, which is n / G(T)."""
-        n = self.data.n
-        return possible(self.log_pattern(params) + n * (math.log(n) - 1 - self.log_exposure(params)))
+        n, log_exposure = self.data.n, self.log_exposure(params)
+        return trusted(self.log_pattern(params) + n * (math.log(n) - 1 - log_exposure), log_exposure)
 
     def _sum(self, params: Params) -> Array:
         if self._widths is None:

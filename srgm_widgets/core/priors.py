@@ -76,8 +76,8 @@ class Gamma(Prior):
         """The prior that is `probability` sure of a value between `low` and `high`, with equal tails."""
         if not 0 < low < high < math.inf:
             raise ValueError(
-                f"A range needs 0 < low < high, but it runs from {number(low)} to {number(high)}. "
-                "If the value is known exactly, give it as a number."
+                f"The range {number(low)} to {number(high)} is impossible: its lower end must be above 0 "
+                "and below its upper end. A value that is certain is a known value."
             )
         tails = np.array(tail_probabilities(probability))
 
@@ -138,7 +138,9 @@ class Normal(Prior):
     def from_range(cls, low: float, high: float, probability: float = 0.9) -> Normal:
         """The prior that is `probability` sure of a value between `low` and `high`."""
         if not low < high:
-            raise ValueError(f"A range needs low < high, but it runs from {number(low)} to {number(high)}.")
+            raise ValueError(
+                f"The lower end of a range must be below its upper end, unlike {number(low)} to {number(high)}."
+            )
         return cls(
             (low + high) / 2, (high - low) / 2 / float(special.ndtri(tail_probabilities(probability)[1]))
         )

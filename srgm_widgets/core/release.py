@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -121,10 +122,26 @@ class Release(Immutable, Tabular):
             return None, f"No date can be given: the requirement needs over {LONGEST} times the test so far."
         if best >= LONGEST * end:
             return None, f"No date can be given: testing still pays at {LONGEST} times the test so far."
+        if best == 0 and not self._rate_falls():
+            return (
+                None,
+                "No date can be given: under this model, more testing does not lower the failure rate.",
+            )
         if best == 0:
             return 0.0, "Ready now: more testing would cost more than it saves."
-        why = "to meet the requirement" if best == earliest else "for the lowest expected cost"
-        return best, f"Test about {number(best, 2)} more {unit}, {why}."
+        if best == earliest:
+            return best, f"Test about {number(best)} more {unit}, to meet the requirement."
+        return best, f"Test about {number(best, 2)} more {unit}, for the lowest expected cost."
+
+    def _rate_falls(self) -> bool:
+        now, later = self._post.intensity([self.data.end, 2 * self.data.end]).median()
+        return later < 0.999 * now or not now
+
+    @cached_property
+    @quiet
+    def _cheapest_of_all(self) -> float:
+        """The best further time if there were no requirement."""
+        return _cheapest(self.cost, 0.0, self.data.end * _FURTHER)
 
     def _earliest(self) -> float | None:
         """The further time from which the requirement stays met."""

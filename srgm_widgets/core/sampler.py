@@ -96,6 +96,7 @@ def sample(belief: Belief, draws: int, chains: int, warmup: int, rng: Seed) -> S
         positions = space.unsqueeze(*squeezed)
         params = space.params(*positions)
         log_prior = belief.log_prior(squeezed, positions, params)
+        log_prior += belief.log_taper(belief.likelihood.log_exposure(params))
         return possible(belief.power * belief.likelihood.at(log_alpha, params) + log_prior)
 
     # Chains that start far apart give R-hat something to detect.

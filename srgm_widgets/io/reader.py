@@ -73,6 +73,10 @@ def read(
             parse_bound(start, "start", order, decimal), parse_bound(end, "end", order, decimal), unit
         )
         data = builder.build(asked, stated)
+    if where and builder.layout.kind is Role.DATES and asked.end is None and stated.end is None:
+        notes.assume(
+            "observation taken to end at the last row kept, so any later quiet time is lost (set end=)"
+        )
     reading = Reading(
         summary=notes.summary(_describe(builder.layout, data, opened)),
         assumptions=tuple(map(sentence, notes.assumptions)),

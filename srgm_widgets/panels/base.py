@@ -12,6 +12,7 @@ from IPython.display import HTML
 from ..analysis import Analysis
 from ..report import Section, static_html
 from ..saved import is_saved_analysis
+from ..views.options import as_controls
 from ..views.view import STYLE, View, paragraphs
 from .controls import NumberControl, close_all, styled
 from .display import ViewBox
@@ -91,7 +92,9 @@ class Panel(w.VBox):
 
     def _complain(self, text: str) -> None:
         self.error = text
-        self._message.value = text and f'<div role="alert">{paragraphs("srgm-error", [text])}</div>'
+        self._message.value = (
+            text and f'<div role="alert">{paragraphs("srgm-error", [as_controls(text)])}</div>'
+        )
 
     def _setting(self, name: str) -> NumberControl:
         """A control that is tied to one of the analysis's settings."""

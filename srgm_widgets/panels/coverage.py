@@ -89,7 +89,7 @@ class CoveragePanel(Panel):
     def _refresh(self) -> None:
         analysis, model = self.analysis, self._model()
         self._show_settings("confidence")
-        setup = model, analysis.observed, analysis.confidence, *analysis._priors_in_force.items()
+        setup = model, analysis.observed, analysis.confidence, *analysis.priors.items()
         if setup[:2] != self._setup[:2]:
             self._suggest_truth(model)
         if setup != self._setup:
@@ -130,8 +130,9 @@ class CoveragePanel(Panel):
     def _run(self) -> None:
         analysis, model, controls = self.analysis, self._model(), self.controls
         data, end = analysis.observed, controls["end"].value
-        kinds = {name: dict(analysis._priors_in_force) if name == "bayes" else name for name in _METHODS}
+        kinds = {name: dict(analysis.priors) if name == "bayes" else name for name in _METHODS}
         controls["run"].disabled, controls["stop"].disabled = True, False
+        self._box.add_class("srgm-stale")
         try:
             with self._progress.running("Simulated tests") as report:
 
@@ -153,6 +154,7 @@ class CoveragePanel(Panel):
                 )
         finally:
             controls["run"].disabled, controls["stop"].disabled = False, True
+            self._box.remove_class("srgm-stale")
         for name, options in (("method", {m: m for m in self.study.methods}), ("parameter", model._labels)):
             controls[name].show(
                 controls[name].value if controls[name].value in options else next(iter(options)), options

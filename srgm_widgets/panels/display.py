@@ -6,6 +6,7 @@ from typing import Any
 
 import ipywidgets as w
 
+from ..views.options import as_controls
 from ..views.view import View
 from .controls import close_all, styled
 from .figure import LiveChart
@@ -24,7 +25,8 @@ class ViewBox(w.VBox):
 
     def show(self, view: View) -> None:
         self.view = view
-        self._words.value = f'<div aria-live="polite">{view.words_html()}{view.doubts_html()}</div>'
+        shown = view.reworded(as_controls)
+        self._words.value = f'<div aria-live="polite">{shown.words_html()}{shown.doubts_html()}</div>'
         while len(self.charts) < len(view.charts):
             self.charts.append(LiveChart(self._height))
         for live, chart in zip(self.charts, view.charts, strict=False):

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import io
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import ipywidgets as w
 
 from .. import datasets, saved
-from ..core.data import FailureData
+from ..core.data import FailureData, Reading
 from ..core.errors import DataError
 from ..io import Survey, read, survey, write_csv
 from ..views import words
@@ -30,7 +31,9 @@ class DataLoader(Panel):
     """The data as this panel last knew them. If the analysis has others, they came from elsewhere."""
     _source: Any
     _options: dict[str, Any]
+    _options_by_sheet: dict[str | None, dict[str, Any]]
     _survey: Survey | None
+    _last_reading: Reading | None
 
     def load(self, source: Any, **options: Any) -> bool:
         """Load anything that `read` takes, with its options, as the panel's controls do.
@@ -40,11 +43,11 @@ class DataLoader(Panel):
         if hasattr(source, "read"):
             content = source.read()
             source = io.StringIO(content) if isinstance(content, str) else content
-        self._source, self._options, self._survey = source, {}, None
+        self._take(source)
         return self._reload(**options)
 
     def _build(self) -> list[Any]:
-        self._loaded, self._failed = None, False
+        self._loaded = None
         self._reading = ReadingOptions(self._reload)
         examples = {None: "Choose…"} | {
             name: f"{name}: {datasets.load(name)._headline()}" for name in datasets.names()
@@ -81,14 +84,9 @@ class DataLoader(Panel):
     def _refresh(self) -> None:
         data = self.analysis.data
         if data is not self._loaded:
-            self._loaded, self._source, self._options, self._survey, self._failed = (
-                data,
-                data,
-                {},
-                None,
-                False,
-            )
-        self._reading.show(self._options, self._survey, None if self._failed else data.reading)
+            self._loaded = data
+            self._take(data)
+        self._reading.show(self._options, self._survey, self._last_reading)
         self.controls["end"].input.placeholder = words.date(data, data.end) or f"{data.end:.10g}"
         self.controls["unit"].input.placeholder = data.unit or "such as hours"
         self.controls["example"].show(
@@ -103,20 +101,32 @@ class DataLoader(Panel):
         self.controls["until"].show_number(
             self.analysis.until or data.end, Range(label, min(first, data.end), data.end, "linear")
         )
-        self._box.show(view_of(self.analysis, "data"))
+        view = view_of(self.analysis, "data")
+        if self.analysis.priors:
+            view = replace(
+                view, details=[*view.details, "Your priors stay in force. Check that they suit these data."]
+            )
+        self._box.show(view)
+
+    def _take(self, source: Any) -> None:
+        self._source, self._options, self._survey, self._last_reading = source, {}, None, None
+        self._options_by_sheet = {}
 
     def _reload(self, **changes: Any) -> bool:
         """A source that fails stays chosen, so that its options can be mended."""
+        if "sheet" in changes and self._survey is not None:
+            # Each sheet is a table of its own, with its own options.
+            self._options_by_sheet[self._survey.sheet] = self._options
+            named = {"name": self._options.get("name")}
+            self._options = self._options_by_sheet.get(changes["sheet"], named)
+            self._survey = self._last_reading = None
         self._options = {
             name: value for name, value in (self._options | changes).items() if value is not None
         }
-        self._failed = True
-        if "sheet" in changes:
-            self._survey = None
         self._attempt(self._read)
-        if self._failed:
+        if self.error:
             self._refuse(self.error)
-        return not self._failed
+        return not self.error
 
     def _read(self) -> None:
         source, options = self._source, self._options
@@ -125,7 +135,6 @@ class DataLoader(Panel):
         if saved.is_saved_analysis(options.get("name", source)):
             opened = saved.loads(source, options["name"]) if isinstance(source, bytes) else saved.load(source)
             self.analysis._adopt(opened)
-            self._failed = False
             return
         if isinstance(source, FailureData):
             data = _with_options(source, options)
@@ -133,7 +142,7 @@ class DataLoader(Panel):
             if self._survey is None:
                 self._survey = survey(source, sheet=options.get("sheet"), encoding=options.get("encoding"))
             data = read(source, **options)
-        self._loaded, self._failed = data, False
+        self._loaded, self._last_reading = data, data.reading
         self.analysis.data = data
         self._catch_up()
 

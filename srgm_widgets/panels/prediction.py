@@ -8,7 +8,7 @@ import ipywidgets as w
 
 from ..views.catalogue import tiles_html, view_of
 from .base import Panel
-from .controls import button, choice, row
+from .controls import button, choice, row, styled
 from .display import ViewBox
 
 _QUESTIONS = {
@@ -32,7 +32,11 @@ class PredictionPanel(Panel):
         )
         sliders = row(*map(self._setting, ("ahead", "at_most", "target", "mission", "probability")))
         self._tiles, self._box = w.HTML(), ViewBox(w.VBox([sliders, self._message]), table_first=True)
-        return [self._tiles, self.controls["question"], self._box, row(self.controls["pin"])]
+        return [
+            self._tiles,
+            styled(w.HBox([self.controls["question"], self.controls["pin"]]), "srgm-questions"),
+            self._box,
+        ]
 
     def _refresh(self) -> None:
         analysis = self.analysis

@@ -36,7 +36,7 @@ class PriorPanel(Panel):
         }
         self._model_row, self._hint = row(self._models.model, self._models.robust), w.HTML()
         self._editor = w.VBox(
-            [self.controls["parameter"], row(self.controls["form"], *self._sliders), self._hint]
+            [self.controls["parameter"], row(self.controls["form"]), row(*self._sliders), self._hint]
         )
         self._box = ViewBox(height=160)
         return [self._model_row, self._editor, self._message, self._box]
@@ -69,7 +69,7 @@ class PriorPanel(Panel):
 
     def _state(self) -> tuple[Forms, Any, str]:
         forms, prior = Forms.of(self.analysis, self._name), self.analysis.priors.get(self._name)
-        return forms, prior, forms.form_of(prior, self._preferred.get(self._name, "gamma"))
+        return forms, prior, forms.form_of(prior, self._preferred.get(self._name))
 
     def _pick_parameter(self, name: str) -> None:
         self._name = name

@@ -52,11 +52,15 @@ class Forms:
         unsuited = ("gamma", "reciprocal") if self.parameter.signed else ()
         return {form: label for form, label in FORMS.items() if form not in unsuited}
 
-    def form_of(self, prior: Prior | float | None, preferred: str) -> str:
+    def form_of(self, prior: Prior | float | None, preferred: str | None) -> str:
         if not isinstance(prior, Prior):
             return "default" if prior is None else "known"
         if isinstance(prior, Normal if self.parameter.signed else Gamma):
-            return "gamma" if preferred == "gamma" and not self.parameter.signed else "range"
+            # A shape with many digits was worked out from a range.
+            typed = isinstance(prior, Gamma) and (
+                round_off(prior.shape, 6) == prior.shape or preferred == "gamma"
+            )
+            return "gamma" if typed and preferred != "range" else "range"
         return {Reciprocal(): "reciprocal", Flat(): "flat"}.get(prior, CUSTOM)  # type: ignore[call-overload]
 
     def sliders(self, form: str, prior: Prior | float | None) -> list[tuple[float, Range]]:

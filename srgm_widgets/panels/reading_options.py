@@ -9,6 +9,7 @@ import ipywidgets as w
 
 from ..core.data import Reading
 from ..io import KINDS, Survey
+from ..views.options import CONTROLS
 from .controls import field, menu, row, text
 
 _AUTOMATIC = {None: "Automatic"}
@@ -25,20 +26,18 @@ class ReadingOptions(w.VBox):
 
         orders = {True: "Day first (31/12)", False: "Month first (12/31)"}
         self.controls = {
-            "sheet": menu(
-                "Sheet", {}, lambda sheet: on_change(sheet=sheet, column=None, kind=None, where=None)
-            ),
-            "column": menu("Column", {}, lambda column: on_change(column=column, kind=None)),
-            "kind": menu("It holds", _AUTOMATIC | KINDS, setter("kind")),
-            "dayfirst": menu("Dates", _AUTOMATIC | orders, setter("dayfirst")),
+            "sheet": menu(CONTROLS["sheet"], {}, setter("sheet")),
+            "column": menu(CONTROLS["column"], {}, lambda column: on_change(column=column, kind=None)),
+            "kind": menu(CONTROLS["kind"], _AUTOMATIC | KINDS, setter("kind")),
+            "dayfirst": menu(CONTROLS["dayfirst"], _AUTOMATIC | orders, setter("dayfirst")),
             "decimal": menu(
-                "Decimal mark", _AUTOMATIC | {".": "Point (1.5)", ",": "Comma (1,5)"}, setter("decimal")
+                CONTROLS["decimal"], _AUTOMATIC | {".": "Point (1.5)", ",": "Comma (1,5)"}, setter("decimal")
             ),
-            "filter": menu("Keep only rows by", {}, self._pick_filter),
+            "filter": menu(CONTROLS["where"], {}, self._pick_filter),
             "values": field("with these values", w.SelectMultiple(rows=4), self._pick_values),
-            "start": text("Start of observation", "a date or number", setter("start")),
-            "end": text("End of observation", "", setter("end")),
-            "unit": text("Time unit", "such as hours", setter("unit")),
+            "start": text(CONTROLS["start"], "a date or number", setter("start")),
+            "end": text(CONTROLS["end"], "", setter("end")),
+            "unit": text(CONTROLS["unit"], "such as hours", setter("unit")),
         }
         self._of_a_file = row(*(control for name, control in self.controls.items() if name not in _TYPED))
         super().__init__([self._of_a_file, row(*(self.controls[name] for name in _TYPED))])

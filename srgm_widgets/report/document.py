@@ -14,6 +14,7 @@ from ..analysis import Analysis, FilePath
 from ..io.atomic import write_atomically
 from ..views import words
 from ..views.catalogue import tiles_html, view_of
+from ..views.options import as_controls
 from ..views.view import STYLE
 from .sections import view_html
 
@@ -71,7 +72,7 @@ def write_report(analysis: Analysis, path: FilePath | None) -> Path | str:
         version=__version__,
         style=STYLE,
         tiles=tiles_html(analysis),
-        conclusion=found,
+        conclusion=found._replace(warnings=list(map(as_controls, found.warnings))),
         chapters={title: made for title, names in chapters.items() if (made := sections(names))},
     )
     if path is None:

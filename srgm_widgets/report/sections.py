@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from ..analysis import Analysis
 from ..views.catalogue import view_of
+from ..views.options import as_controls
 from ..views.view import STYLE, View
 
 if TYPE_CHECKING:
@@ -71,6 +72,7 @@ def static_html(views: Iterable[View], *, vector: bool = False) -> str:
 def view_html(view: View, *, vector: bool) -> str:
     from .figures import image
 
+    view = view.reworded(as_controls)
     images = "".join(image(chart, vector=vector) for chart in view.charts)
     words, figures = view.words_html() + view.doubts_html(), f'<div class="srgm-figures">{images}</div>'
     table = view.table.html() if view.table else ""

@@ -9,6 +9,8 @@ from ..analysis import Analysis
 from ..core.errors import DataError, NoEstimateError
 from ..settings import QUESTIONS
 from . import data, decisions, fit, predictions, priors, second_system
+from .doubts import require_forecast
+from .pinned import with_pinned
 from .view import View
 
 VIEWS: dict[str, Callable[[Analysis], View]] = {
@@ -35,12 +37,16 @@ def view_of(analysis: Analysis, name: str) -> View:
     """A view; where the question has no answer, one that says why."""
     if name not in VIEWS:
         raise ValueError(f"There is no section {name!r}; there are {', '.join(VIEWS)}.")
-    view = analysis._result(
-        f"view {name}", analysis.revision, lambda: explained(lambda: VIEWS[name](analysis), name)
-    )
+
+    def describe() -> View:
+        if name in (*QUESTIONS, "release"):
+            require_forecast(analysis)
+        return VIEWS[name](analysis)
+
+    view = analysis._result(f"view {name}", analysis.revision, lambda: explained(describe, name))
     if analysis.pinned is None or name not in QUESTIONS:
         return view
-    return predictions.with_pinned(view, view_of(analysis.pinned, name), analysis.pinned)
+    return with_pinned(view, view_of(analysis.pinned, name), analysis.pinned)
 
 
 def tiles_html(analysis: Analysis) -> str:

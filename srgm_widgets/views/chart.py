@@ -75,7 +75,7 @@ STROKES: dict[Kind, Stroke] = {
     "dashed": Stroke(1.8, dashed=True),
     "thin": Stroke(1.0, opacity=0.7),
     "points": Stroke(0, dots=True),
-    "area": Stroke(0, fill=0.3),
+    "area": Stroke(0, fill=0.35),
     "hill": Stroke(2.0, fill=0.3),
     "solid": Stroke(0, fill=0.9),
 }

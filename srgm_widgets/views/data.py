@@ -9,6 +9,7 @@ from ..core.text import number
 from ..core.trend import CRITICAL, laplace_test, running_laplace, shows_growth
 from . import parts, words
 from .chart import Axis, Chart, band, line, vertical
+from .doubts import about_the_reading
 from .view import Table, View
 
 _SHOWN_ROWS = 5
@@ -34,7 +35,7 @@ def data(analysis: Analysis) -> View:
         "The data",
         f"{whole.name}: {answer}." if whole.name else f"{answer}.",
         [detail for detail in details if detail],
-        [f"Please check: {guess}" for guess in whole.reading.assumptions] if whole.reading else [],
+        about_the_reading(analysis),
         [chart],
         _preview(analysis),
     )

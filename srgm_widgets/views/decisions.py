@@ -54,7 +54,8 @@ def comparison(analysis: Analysis) -> View:
         "lower is better. Fit p-value: below 0.05, the data stray too far from the curve. Hold-out error: the "
         f"model is fitted to the first {TRAINING_SHARE:.0%} of the test, and this is its typical miss, in "
         "failures, over the rest.\nA model whose likelihood has no maximum still has a posterior, and so a "
-        "probability. The last column says where its parameters run off to.",
+        "probability. The last column says where its parameters run off to: beta → 0 means that it "
+        "fits ever better as beta falls to 0.",
     )
 
 
@@ -120,6 +121,13 @@ def release(analysis: Analysis) -> View:
     marks = [line("posterior", "Expected cost", further, curve)]
     if best is not None:
         marks.append(line("target", "Best time to stop", best, decision.cost(best), "points"))
+    details = []
+    if best and (cheapest := decision._cheapest_of_all) < 0.99 * best:
+        marks.append(line("guide", "Cheapest", cheapest, decision.cost(cheapest), "points"))
+        sooner = f"after {words.span(data, cheapest, 'more')}" if cheapest else "now"
+        details = [
+            f"On cost alone you would stop {sooner}, at an expected {number(decision.cost(cheapest))}."
+        ]
     top = min(np.max(curve), 5 * max(curve[0], decision.cost(best or 0)))
     charts = [Chart("Expected cost from now on", x, Axis("Cost", 0, 1.1 * top), tuple(marks))]
     if analysis.requirement != "none":
@@ -129,6 +137,10 @@ def release(analysis: Analysis) -> View:
             Chart("Probability that the requirement is met", x, parts.probability_axis(), (chances, needed))
         )
     cautions = doubts(analysis)
+    if analysis.requirement == "rate" and analysis.target == analysis._suggestions["target"]:
+        cautions.insert(
+            0, "The target rate is still the one suggested from the data. Check that it is yours."
+        )
     if examples := [label for name, label in _COSTS.items() if getattr(analysis, name) is None]:
         cautions.insert(0, f"Some costs are only examples ({', '.join(examples)}). Enter your own.")
     return View(
@@ -137,7 +149,8 @@ def release(analysis: Analysis) -> View:
         [
             f"Testing costs {number(costs['test_cost'])} per {words.one_unit(data)}, a fix in test "
             f"{number(costs['fix_cost'])}, and a failure in the field {number(costs['field_cost'])}, over "
-            f"{words.span(data, analysis.life)} of use. {_requirement(analysis)}"
+            f"{words.span(data, analysis.life)} of use. {_requirement(analysis)}",
+            *details,
         ],
         cautions,
         charts,

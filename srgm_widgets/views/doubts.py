@@ -11,14 +11,41 @@ from ..core.trend import shows_growth
 
 _FEW_FAILURES = 5
 _POOR_FIT = 0.02
+_RUNAWAY = 1000
+"""Times the failures that the average rate so far would give."""
 
 
 def doubts(analysis: Analysis) -> list[str]:
     key = analysis.observed, analysis.model, analysis.robust
-    return [
-        *map(str, analysis.posterior.warnings),
-        *analysis._result("doubts", key, lambda: _of_the_data(analysis)),
-    ]
+    of_the_data = analysis._result("doubts", key, lambda: _of_the_data(analysis))
+    return [*about_the_reading(analysis), *map(str, analysis.posterior.warnings), *of_the_data]
+
+
+def about_the_reading(analysis: Analysis) -> list[str]:
+    reading = analysis.data.reading
+    return [f"Check how the data were read. {guess}" for guess in reading.assumptions] if reading else []
+
+
+def require_forecast(analysis: Analysis) -> None:
+    """Refuse to show numbers that have run away."""
+    if count_range(analysis)[1] > _RUNAWAY * (analysis.observed.n + 1) * (
+        1 + analysis.ahead / analysis.observed.end
+    ):
+        raise NoEstimateError(
+            "No forecast can be given this far ahead: the failure rate is still rising steeply, and carried "
+            "on it gives absurd numbers. Check that the data start when the test did, shorten the further "
+            "test time, or test until the failures slow down."
+        )
+
+
+def count_range(analysis: Analysis) -> list[float]:
+    """The lower limit, the median and the upper limit of the further failures."""
+    then, sure = analysis.observed.end + analysis.ahead, analysis.probability
+    return analysis._result(
+        "count",
+        (analysis._beliefs_key, then, sure),
+        lambda: analysis.posterior.failures(then).ppf([(1 - sure) / 2, 0.5, (1 + sure) / 2]).tolist(),
+    )
 
 
 def _of_the_data(analysis: Analysis) -> list[str]:
@@ -28,8 +55,8 @@ def _of_the_data(analysis: Analysis) -> list[str]:
     found = []
     if not shows_growth(data):
         found.append(
-            "The data show no clear growth yet: failures are not getting rarer. Any fall in the forecast "
-            "rate comes from the model and its priors."
+            "The data show no clear growth yet: any slowing so far could be chance. The fall in the forecast "
+            "rate rests largely on the model and its priors."
         )
     if not (analysis.averaged or analysis.robust):
         with suppress(NoEstimateError):

@@ -72,7 +72,7 @@ def count_chart(count: Count, at_most: int, label: str) -> Chart:
     step = np.ceil((high - low + 1) / _MOST_BARS)
     # A group ends at the limit, so no bar straddles it.
     tops = np.arange(low + (at_most - low) % step, high + step, step)
-    heights = count.pmf(tops) if step == 1 else np.diff(count.cdf(np.append(tops[0] - step, tops)))
+    heights = count.pmf(tops) if step == 1 else np.diff(count.cdf(np.append(tops[0] - step, tops))) / step
     centres, within = tops - (step - 1) / 2, tops <= at_most
     marks = (
         bars("posterior", f"At most {words.whole(at_most)}", centres[within], heights[within], 0.86 * step),
@@ -80,6 +80,5 @@ def count_chart(count: Count, at_most: int, label: str) -> Chart:
     )
     x = Axis(label, centres[0] - 0.6 * step, centres[-1] + 0.6 * step, "whole")
     y = Axis("Probability", 0, 1.1 * heights.max(), "percent")
-    return Chart(
-        "Probability of each count" if step == 1 else f"Counts in groups of {words.whole(step)}", x, y, marks
-    )
+    grouped = f", averaged in groups of {words.whole(step)}" if step > 1 else ""
+    return Chart(f"Probability of each count{grouped}", x, y, marks)

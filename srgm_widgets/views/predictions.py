@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from ..analysis import Analysis
@@ -12,7 +10,7 @@ from ..core.errors import NoEstimateError
 from ..core.text import counted, number, percent
 from . import parts, words
 from .chart import Axis, Chart, horizontal, line
-from .doubts import doubts
+from .doubts import count_range, doubts, require_forecast
 from .forecasts import rate_chart, total_chart
 from .view import Table, View
 
@@ -26,8 +24,9 @@ _NODES = (
 
 def headlines(analysis: Analysis) -> list[tuple[str, str, str]]:
     """The two answers that are always in sight, each as a question, a figure and a caption."""
+    require_forecast(analysis)
     data, sure = analysis.observed, words.level(analysis.probability)
-    low, median, high = _count_range(analysis)
+    low, median, high = count_range(analysis)
     wait = _wait(analysis)
     if wait == np.inf:
         figure = "No end in sight"
@@ -45,7 +44,7 @@ def headlines(analysis: Analysis) -> list[tuple[str, str, str]]:
 
 def forecast(analysis: Analysis) -> View:
     data = analysis.observed
-    low, median, high = _count_range(analysis)
+    low, median, high = count_range(analysis)
     return View(
         "Forecast",
         f"{f'Expect about {_more_failures(median)}' if median else 'Most likely no more failures'} "
@@ -186,37 +185,6 @@ def outlook(analysis: Analysis) -> View:
         [Chart("Probability of running without a failure", x, parts.probability_axis(), marks)],
         Table(["", "Median", f"{sure} range"], rows, records),
         f"Reliability over a time x is exp(−α (G(T + x) − G(T))); its mean is the probability above.\n{_NODES}",
-    )
-
-
-def with_pinned(view: View, pinned: View, analysis: Analysis) -> View:
-    """Add the pinned answer to the words, and its curves to the charts."""
-    charts = list(view.charts)
-    for index, (chart, other) in enumerate(zip(view.charts, pinned.charts, strict=False)):
-        theirs = [mark for mark in other.marks if mark.role == "posterior" and mark.label and mark.x.size]
-        outlines = tuple(
-            replace(
-                mark,
-                role="pinned",
-                label="Pinned" * (not i),
-                kind="dashed" if mark.kind == "line" else "thin",
-            )
-            for i, mark in enumerate(theirs)
-        )
-        charts[index] = replace(chart, marks=chart.marks + outlines)
-    priors = ", ".join(
-        f"{name} {prior if not isinstance(prior, float) else number(prior)}"
-        for name, prior in analysis._priors_in_force.items()
-    )
-    label = f"{words.model_phrase(analysis).removeprefix('the ')}, {priors or 'default priors'}"
-    return replace(view, charts=charts, pinned=f"Pinned ({label}): {pinned.answer}")
-
-
-def _count_range(analysis: Analysis) -> list[float]:
-    levels = [(1 - analysis.probability) / 2, 0.5, (1 + analysis.probability) / 2]
-    key = analysis._beliefs_key, analysis.ahead, analysis.probability
-    return analysis._result(
-        "count", key, lambda: analysis.posterior.failures(_then(analysis)).ppf(levels).tolist()
     )
 
 

@@ -86,7 +86,8 @@ def _robustly(dispersion: float) -> str:
         return "The failures are about as regular as the model expects, so the robust option changes little."
     return (
         f"The counts vary {number(dispersion, 2)} times as much as chance alone would make them, and the "
-        "robust option widens every answer to match."
+        "robust option widens every answer to match. It also weighs models more evenly than their plain "
+        "probabilities do."
     )
 
 

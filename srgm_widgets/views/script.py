@@ -13,7 +13,7 @@ from ..core.priors import FromScipy, Prior
 
 def script(analysis: Analysis) -> str:
     """The user's words appear only as string literals, made by `repr`."""
-    priors = analysis._priors_in_force
+    priors = analysis.priors
     arguments = ["data", *([] if analysis.model == "average" else [repr(analysis.model)])]
     arguments += ["robust=True"] * analysis.robust + [
         f"{name}={_prior(prior)}" for name, prior in priors.items()

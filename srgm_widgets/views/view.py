@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from html import escape
 from importlib.resources import files
 from typing import Any
@@ -44,6 +44,9 @@ class View:
     """The answer under the pinned priors."""
     answered: bool = True
     """If not, `answer` says why and what to try."""
+
+    def reworded(self, reword: Callable[[str], str]) -> View:
+        return replace(self, details=list(map(reword, self.details)), doubts=list(map(reword, self.doubts)))
 
     def words_html(self) -> str:
         return (

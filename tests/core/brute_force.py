@@ -57,6 +57,7 @@ def log_logistic(data, betas, shapes, size=(1201, 401)):
     log_weights = sum(np.log(g(t)) for t in data.times)
     log_weights += stats.norm.logpdf(np.log(beta * data.end), np.log(2), 1.5)
     log_weights += stats.norm.logpdf(np.log(shape), 0, 0.75)
+    log_weights -= (1e-6 / G(data.end)) ** 2
     grid = Grid(data, G, g, log_weights, 0.0, 0.0)
     grid.beta, grid.shape_parameter = beta, shape
     return grid

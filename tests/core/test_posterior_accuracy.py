@@ -103,7 +103,7 @@ def test_two_unknowns_with_steep_questions(name):
         (srgm.Reciprocal(10, 30), lambda alpha: -np.log(alpha)),
         (srgm.Flat(2000, 3000), np.zeros_like),
     ],
-    ids=str,
+    ids=["flat", "reciprocal", "far-above"],
 )
 def test_bounds_on_alpha(xie, prior, log_prior):
     alpha, beta, weights = brute_force.joint_goel_okumoto(

@@ -37,7 +37,7 @@ def test_priors_match_scipy(prior, twin):
     ("make", "message"),
     [
         (lambda: {"alpha": srgm.Gamma(0, 1)}, "Reciprocal"),
-        (lambda: {"alpha": srgm.Gamma.from_range(5, 2)}, "low < high"),
+        (lambda: {"alpha": srgm.Gamma.from_range(5, 2)}, "below its upper end"),
         (lambda: {"beta": srgm.Flat(3, 1)}, "in order"),
         (lambda: {"beta": srgm.Flat(-3, 1)}, "positive"),
         (lambda: {"beta": -1}, "positive"),

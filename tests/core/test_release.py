@@ -56,6 +56,10 @@ def test_a_rate_that_rose_and_fell_again_counts_as_growth():
     assert srgm.posterior(bell).release(**COSTS | {"life": 10, "test_cost": 100}).further > 0
 
 
+def test_a_model_without_growth_cannot_call_the_software_ready(xie):
+    assert "does not lower" in srgm.posterior(xie, "constant-rate").release(**COSTS).verdict
+
+
 def test_an_unreachable_requirement_gives_no_date(xie):
     assert srgm.posterior(xie, "musa-okumoto").release(**COSTS, rate=1e-6).verdict.startswith("No date")
 

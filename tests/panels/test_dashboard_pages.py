@@ -19,6 +19,7 @@ AWKWARD = {
     "no growth": srgm.FailureTimes(np.arange(1.0, 41) ** 0.7),
     "near 1e9": srgm.FailureTimes(1e9 + np.arange(12.0) ** 3),
     "tiny": srgm.FailureTimes(1e-9 * np.arange(1.0, 15) ** 2),
+    "late burst": srgm.FailureCounts([1, 2, 3, 4], [0, 0, 0, 3]),
     "one interval": srgm.FailureCounts([5], [30]),
     "long over": srgm.FailureCounts(np.arange(1, 21), [900, 300, 40, 2] + [0] * 16),
 }
@@ -38,6 +39,7 @@ def assert_presentable(view):
     labels = [label for chart in view.charts for axis in (chart.x, chart.y) for _, label in ticks(axis)]
     cells = [cell for row in (view.table.rows if view.table else []) for cell in row]
     text = " ".join([view.answer, *view.details, *view.doubts, *labels, *cells])
+    assert not re.search("∞|Nan|about –", view.answer), view.answer
     assert not re.search(r"\b(nan|inf|None)\b(?!:)|\de[+-]\d", text), text
 
 
@@ -50,7 +52,7 @@ def test_every_page_answers_for_every_model(model):
 
 
 @pytest.mark.parametrize("name", AWKWARD)
-@pytest.mark.parametrize("model", ["goel-okumoto", "log-logistic"])
+@pytest.mark.parametrize("model", ["goel-okumoto", "log-logistic", "average"])
 def test_awkward_data_get_an_answer_or_a_reason(name, model):
     pages = _PAGES if model == "goel-okumoto" else ["fit", "release", "second-system"]
     for view in views_on_every_page(srgm.Dashboard(srgm.Analysis(AWKWARD[name], model)), pages):

@@ -44,11 +44,16 @@ def test_bad_data_leave_the_old_in_use_and_say_so(loader):
 
 def test_an_ambiguous_file_is_settled_and_filtered_with_the_menus(loader):
     assert not loader.load(TRACKER.encode(), name="bugs.csv")
+    assert "Set “Dates: Day first”" in loader._message.value
     loader.controls["dayfirst"].value = True
     assert (loader.error, loader.analysis.data.start) == ("", datetime(2025, 4, 3))
     loader.controls["filter"].value = "Issue Type"
     loader.controls["values"].value = ["Bug"]
     assert loader.analysis.data.n == 3
+    assert (
+        "quiet time is lost (set “End of observation”)"
+        in srgm.PredictionPanel(loader.analysis)._box._words.value
+    )
     loader.controls["end"].value = "2025-06-30"
     assert loader.analysis.data.end == 89
     loader.controls["filter"].value = None
@@ -68,6 +73,10 @@ def test_sheet_column_and_kind_change_in_one_click(loader, tmp_path):
     loader.controls["sheet"].value = "Later"
     assert loader.analysis.data.times.tolist() == [2, 5]
     loader.controls["kind"].value = "gaps"
+    assert loader.analysis.data.times.tolist() == [2, 7]
+    loader.controls["sheet"].value = "Sheet"
+    assert loader.analysis.data.times.tolist() == [1, 3]
+    loader.controls["sheet"].value = "Later"
     assert loader.analysis.data.times.tolist() == [2, 7]
     loader.controls["column"].value = "x"
     assert loader.analysis.data.reading.column == "x"

@@ -82,7 +82,7 @@ def test_an_impossible_setting_keeps_the_last_good_state(analysis):
     prediction.controls["ahead"].input.value = -5
     prior.controls["first"].value = 500
     assert "above 0" in prediction.error
-    assert "low < high" in prior.error
+    assert "below its upper end" in prior.error
     assert (prediction.answer, prediction.controls["ahead"].input.value, dict(analysis.priors)) == (
         before,
         300,

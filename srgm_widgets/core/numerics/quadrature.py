@@ -67,7 +67,7 @@ class Point(Rule):
         self.log_total, self.weights, self.coordinates = float(log_density()), np.ones((1, 1)), ()
 
     def _expect(self, integrands: Integrands, args: Sequence[Array], tolerance: Array) -> Array:
-        return _stacked(integrands(self.nodes, *args), tolerance.shape[1:])
+        return _stacked(integrands(self.nodes, *args), tolerance.shape[1:], np.ones(()))
 
     def draw(self, uniforms: Array) -> tuple[Array, ...]:
         return ()
@@ -88,8 +88,9 @@ class Rows(Rule):
     def _by_cell(self, integrands: Integrands, args: Sequence[Array], tolerance: Array) -> Array:
         """Each cell's contribution: integrands by elements by cells."""
         shape = (tolerance.shape[1], *self.weights.shape)
-        values = _stacked(integrands(self.nodes, *(a[:, None, None] for a in args)), shape)
-        values *= self.cells.heights
+        values = _stacked(
+            integrands(self.nodes, *(a[:, None, None] for a in args)), shape, self.cells.heights
+        )
         sums = values @ WEIGHTS
         element, cell = np.nonzero((roughness(values) > tolerance[..., None]).any(axis=0))
         if element.size:
@@ -188,7 +189,7 @@ def refined_integrals(
     """Integrate over each cell subdividing as needed. `evaluate` is told which cell a piece is from."""
     totals, origin = np.zeros(tolerance.shape), np.arange(len(cells))
     for divisions_left in range(14, -1, -1):
-        values = _stacked(evaluate(origin, cells), cells.log_values.shape) * cells.heights
+        values = _stacked(evaluate(origin, cells), cells.log_values.shape, cells.heights)
         may_divide = divisions_left > 0 and origin.size < 64 * tolerance.shape[1]
         rough = np.any(roughness(values) > tolerance[:, origin], axis=0) & may_divide
         for total, sums in zip(totals, values @ WEIGHTS, strict=True):
@@ -231,8 +232,9 @@ def _cover_plane(
     return outer, Cells.joined(renumbered)
 
 
-def _stacked(integrands: Sequence[Array], shape: tuple[int, ...]) -> Array:
-    stack = np.empty((len(integrands), *shape))
+def _stacked(integrands: Sequence[Array], shape: tuple[int, ...], heights: Array) -> Array:
+    """The integrands times the density. One that cannot be evaluated does not matter where that is nil."""
+    stack = np.zeros((len(integrands), *shape))
     for layer, values in zip(stack, integrands, strict=True):
-        layer[...] = values
+        np.multiply(values, heights, out=layer, where=heights > 1e-40)
     return stack
