@@ -82,9 +82,9 @@ class Likelihood:
     @cached_property
     def _intervals(self) -> tuple[Array, Array, Array]:
         """The distinct edges, and where each interval's start and stop are among them."""
-        edges, where = np.unique([self._points, self._points + self._widths], return_inverse=True)
-        starts, stops = where.reshape(2, -1)
-        return edges, starts, stops
+        stops = self._points + self._widths
+        edges = np.union1d(self._points, stops)
+        return edges, edges.searchsorted(self._points), edges.searchsorted(stops)
 
     def _take_times(self, data: FailureTimes) -> None:
         model, typical = self.model, self.model._typical(data.end)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -27,11 +28,11 @@ class Axis:
     high: float = np.inf
     """Bounds on the position."""
 
-    @property
+    @cached_property
     def unit(self) -> float:
         return 1 / self.end if self.parameter.rate else 1.0
 
-    @property
+    @cached_property
     def limit(self) -> float:
         """The position beyond which a model has reached its limiting form, and is not evaluated."""
         if self.parameter.signed:

@@ -163,11 +163,16 @@ class Model:
     def _log_masses(self, edges: Array, starts: Array, stops: Array, params: dict[str, Any]) -> Array:
         """The same for many intervals, given by their places in `edges`, so that neighbours share the work."""
         log_G = self.log_G(edges, **params)
-        return self._log_rise(edges[starts], edges[stops], log_G[..., starts], log_G[..., stops], params)
+        return self._log_rise(
+            edges[starts], edges[stops], log_G.take(starts, -1), log_G.take(stops, -1), params
+        )
 
     def _log_rise(self, start: Any, stop: Any, lower: Array, upper: Array, params: dict[str, Any]) -> Array:
         gap = upper - lower
-        mass = np.where(upper > -np.inf, upper + log1mexp(np.maximum(gap, 0)), -np.inf)
+        mass = upper + np.log(-np.expm1(-gap))
+        if (gap > 1e-290).all():
+            return mass
+        mass = np.where(gap > 0, mass, -np.inf)
         if not (spent := (gap < 1e-290) & (stop > start)).any():
             return mass
         # So far out that G no longer changes: take the intensity to fall exponentially.

@@ -19,9 +19,13 @@ class LogLogistic(Model):
 
     def log_g(self, t: Array, beta: Array, shape: Array) -> Array:
         log_t = np.log(t)
-        away = -np.abs(shape * (np.log(beta) + log_t))
-        inside = np.log(shape) - log_t + away - 2 * np.log1p(np.exp(away))
-        return inside if np.all(t) else np.where(t > 0, inside, np.log(beta) + special.xlogy(shape - 1, 0))
+        away = np.abs(np.log(beta) + log_t) * -shape
+        inside = away - 2 * np.log1p(np.exp(away)) - log_t + np.log(shape)
+        return (
+            inside
+            if np.asarray(t).all()
+            else np.where(t > 0, inside, np.log(beta) + special.xlogy(shape - 1, 0))
+        )
 
     def peak(self, beta: Array, shape: Array) -> Array:
         return (np.maximum(shape - 1, 0) / (shape + 1)) ** (1 / shape) / beta

@@ -21,6 +21,8 @@ _OFFSETS = np.array([-2.0, -1, 0, 1, 2])
 _SLOPE = np.array([1, -8, 0, 8, -1]) / 12
 _BEND = np.array([-1, 16, -30, 16, -1]) / 12
 _LINES = {1: np.array([[1.0]]), 2: np.array([[1.0, 0], [0, 1], [1, 1]])}
+# From the curvatures along those lines to the entries of the matrix.
+_MIXED = {1: np.eye(1), 2: np.array([[2, 0, 0], [-1, -1, 1], [-1, -1, 1], [0, 2, 0]]) / 2}
 _WIDEST_STEP = 0.02
 _SHARPEST = 1e14
 """A peak sharper than this is an infinite spike, cut short by rounding."""
@@ -40,7 +42,10 @@ def maximize(function: Function, limits: Array, noise: float) -> Summit:
     """Search where each variable is within its limit of 0. `noise` is the rounding error of a value."""
     if not limits.size:
         return Summit(np.empty(0), float(function()), np.empty((0, 0)))
-    summits = [_climb(function, start, limits, noise) for start in _starts(function, limits.size)]
+    summits: list[Summit] = []
+    for start in _starts(function, limits.size):
+        if not any(_leads_up_to(summit, function, start) for summit in summits):
+            summits.append(_climb(function, start, limits, noise))
     return max(summits, key=lambda summit: summit.value + (10 * noise if summit.escape is None else 0))
 
 
@@ -62,10 +67,18 @@ def _starts(function: Function, dimensions: int) -> Array:
         heights = function(scan)
         return np.array([[_vertex(scan, heights, int(heights.argmax()))]])
     values = function(scan[:, None], scan)
-    padded = np.pad(values, 1, constant_values=-np.inf)
-    around = np.lib.stride_tricks.sliding_window_view(padded, (3, 3)).max(axis=(2, 3))
+    around = values
+    for _ in range(2):
+        padded = np.vstack([around[:1], around, around[-1:]])
+        around = np.maximum(np.maximum(padded[:-2], padded[2:]), around).T
     peaks = np.argwhere(values == around)
     return scan[peaks[np.argsort(-values[tuple(peaks.T)], kind="stable")[:3]]]
+
+
+def _leads_up_to(summit: Summit, function: Function, start: Array) -> bool:
+    """One slanting ridge shows as several peaks on a grid. There is no need to climb it twice."""
+    path = start[:, None] + np.outer(summit.point - start, np.arange(9) / 8)
+    return summit.escape is None and bool((np.diff(function(*path)) > 0).all())
 
 
 def _vertex(x: Array, y: Array, best: int) -> float:
@@ -98,7 +111,7 @@ def _climb(function: Function, point: Array, limits: Array, noise: float) -> Sum
         at_a_peak = inside and flat < bends[0] <= bends[-1] < _SHARPEST and stiffness @ moves**2 < 1e-4
         if at_a_peak and np.abs(moves).max() < 2e-4:
             return _confirmed(function, point + axes @ moves, curvature, noise)
-        if trusted and inside and bends[0] > 0.02 and np.abs(moves).max() < 0.3:
+        if trusted and inside and bends[0] > 0.02 and np.abs(moves).max() < 0.6:
             # Close to a peak the full step nearly always serves; if it ever fails, every later one is searched.
             point, last = point + axes @ moves, (point, value)
             continue
@@ -157,8 +170,6 @@ def _derivatives(function: Function, point: Array, axes: Array, steps: Array) ->
     values = function(*(point[:, None, None] + lines.T[:, :, None] * _OFFSETS))
     rises = values - values[0, 2]
     along = -rises @ _BEND
-    curvature = np.diag(along[:size])
-    if size == 2:
-        curvature[0, 1] = curvature[1, 0] = (along[2] - along[0] - along[1]) / 2
+    curvature = (_MIXED[size] @ along).reshape(size, size)
     back = axes / steps
     return float(values[0, 2]), back @ (rises[:size] @ _SLOPE), back @ curvature @ back.T
