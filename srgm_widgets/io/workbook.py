@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from ..core.errors import DataError
+from . import large_sheets
 from .limits import check_cells, check_unpacked
 from .spelling import as_cell
 from .table import Grid, Row
@@ -26,6 +27,7 @@ class Workbook:
                         "This is an archive or a document, but not an .xlsx workbook. "
                         "Unpack it, or save the table as .xlsx or CSV."
                     )
+                self._large = content if large_sheets.suits(archive) else None
             self._book = openpyxl.load_workbook(
                 io.BytesIO(content), read_only=True, data_only=True, keep_links=False
             )
@@ -38,12 +40,17 @@ class Workbook:
             return Grid.of(self._rows(name), "row")
 
     def _rows(self, name: str) -> Iterator[tuple[int, Row]]:
-        sheet = self._book[name]
-        sheet.reset_dimensions()  # Many programs write a wrong size, which would cut the table short.
         scanned = 0
-        for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
+        for number, row in enumerate(self._values(name), 1):
             check_cells(scanned := scanned + len(row))
             yield number, _cells(row)
+
+    def _values(self, name: str) -> Iterator[Sequence[object]]:
+        if self._large:
+            return large_sheets.rows(self._large, name)
+        sheet = self._book[name]
+        sheet.reset_dimensions()  # Many programs write a wrong size, which would cut the table short.
+        return sheet.iter_rows(values_only=True)
 
 
 def _cells(row: Sequence[object]) -> Row:
