@@ -1,9 +1,8 @@
-"""How long `read` takes, against pandas' plain read of the same bytes: python -m benchmarks.reading"""
+"""How long `read` takes, against pandas' plain read of the same bytes."""
 
 from __future__ import annotations
 
 import io
-import time
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
@@ -12,6 +11,8 @@ import numpy as np
 import pandas as pd
 
 from srgm_widgets.io import read
+
+from .common import seconds
 
 ROWS = 100_000
 JIRA_DATE = "%d/%b/%y %I:%M %p"
@@ -65,14 +66,8 @@ CASES: dict[str, tuple[Callable[[int], bytes], Callable[[io.BytesIO], object]]] 
 }
 
 
-def seconds(reader: Callable[[io.BytesIO], object], content: bytes) -> float:
-    """The best of three runs."""
-    timings = []
-    for _ in range(3):
-        began = time.perf_counter()
-        reader(io.BytesIO(content))
-        timings.append(time.perf_counter() - began)
-    return min(timings)
+def reading_time(reader: Callable[[io.BytesIO], object], content: bytes) -> float:
+    return seconds(lambda: reader(io.BytesIO(content)), 3)
 
 
 def peak_megabytes(content: bytes) -> float:
@@ -88,12 +83,12 @@ def main() -> None:
     for name, (make, plain_read) in CASES.items():
         content = make(ROWS)
         assert read(content).n == ROWS
-        ours, theirs = seconds(read, content), seconds(plain_read, content)
+        ours, theirs = reading_time(read, content), reading_time(plain_read, content)
         print(f"{name:<16}{ours:>7.2f} s{theirs:>8.2f} s{ours / theirs:>8.1f}")
     print(f"\n{'numeric CSV':<16}{'read':>9}{'a row':>10}{'memory':>10}")
     for rows in (ROWS // 4, ROWS, 4 * ROWS):
         content = numeric_csv(rows)
-        taken = seconds(read, content)
+        taken = reading_time(read, content)
         print(f"{rows:<16,}{taken:>7.2f} s{1e6 * taken / rows:>7.1f} µs{peak_megabytes(content):>7.0f} MB")
 
 

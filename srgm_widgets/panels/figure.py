@@ -11,7 +11,7 @@ import ipywidgets as w
 import numpy as np
 
 from ..views.chart import PALETTE, STROKES, Axis, Chart, Mark, Stroke
-from ..views.ticks import ticks
+from ..views.ticks import ticks, uncrowded
 from .controls import dragging, styled
 
 _COLOURS = PALETTE | {"data": "var(--jp-ui-font-color1)"}
@@ -21,11 +21,11 @@ _RULER = 100_000
 
 
 class LiveAxis:
-    def __init__(self, most_ticks: int, **options: str) -> None:
+    def __init__(self, most_ticks: int, characters: int = 1000, **options: str) -> None:
         self.scale = bq.LinearScale(min=0, max=1, allow_padding=False)
         self.ruler = bq.LinearScale(min=0, max=_RULER, allow_padding=False)
         self.widget = bq.Axis(scale=self.ruler, **options)
-        self._most_ticks = most_ticks
+        self._most_ticks, self._characters = most_ticks, characters
         self._labels: dict[int, str] = {}
         self.shown: Axis | None = None
         self.width = 0
@@ -35,9 +35,8 @@ class LiveAxis:
         if axis == self.shown:
             return
         self.shown, (low, high) = axis, axis.span
-        labels = {
-            round(_RULER * (at - low) / (high - low)): text for at, text in ticks(axis, self._most_ticks)
-        }
+        marked = uncrowded(ticks(axis, self._most_ticks), axis, self._characters)
+        labels = {round(_RULER * (at - low) / (high - low)): text for at, text in marked}
         labels = labels or {0: " "}
         self.width = 7 * max(map(len, labels.values()))
         with self.scale.hold_sync():
@@ -92,7 +91,7 @@ class LiveMark:
 
 class LiveChart(w.VBox):
     def __init__(self, height: int) -> None:
-        self._x = LiveAxis(5, label_offset="32px", grid_lines="none")
+        self._x = LiveAxis(5, 34 if height > 160 else 19, label_offset="32px", grid_lines="none")
         self._y = LiveAxis(5 if height > 200 else 3, side="left")
         self.figure = bq.Figure(
             axes=[self._x.widget, self._y.widget],

@@ -33,6 +33,15 @@ def ticks(axis: Axis, most: int = 5) -> list[tuple[float, str]]:
     return list(zip(axis.place(values).tolist(), labels, strict=True))
 
 
+def uncrowded(marked: list[tuple[float, str]], axis: Axis, characters: int) -> list[tuple[float, str]]:
+    """Only the ticks whose labels fit side by side on an axis that is so many characters long."""
+    (low, high), kept = axis.span, marked[:1]
+    for at, label in marked[1:]:
+        if (at - kept[-1][0]) / (high - low) * characters >= (len(label) + len(kept[-1][1])) / 2 + 1:
+            kept.append((at, label))
+    return kept
+
+
 def _round_numbers(low: float, high: float, most: int, least_step: float = 0) -> list[float]:
     power = 10.0 ** math.floor(math.log10((high - low) / most))
     step = max(next(k * power for k in (1, 2, 5, 10) if (high - low) / (k * power) <= most + 1.5), least_step)
