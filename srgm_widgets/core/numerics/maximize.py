@@ -140,8 +140,12 @@ def _confirmed(function: Function, point: Array, curvature: Array, noise: float)
     return Summit(point, value, curvature)
 
 
-def _outward(direction: Array, point: Array) -> Array:
-    return direction if direction @ point > 0 else -direction
+def _outward(flattest: Array, point: Array) -> Array:
+    """The way on. On a spike the curvature is all rounding error, and only the distance come says where to."""
+    along, distance = flattest @ point, np.linalg.norm(point)
+    if distance > 5 and abs(along) < distance / 2:
+        return point / distance
+    return flattest if along > 0 else -flattest
 
 
 def _candidates(
