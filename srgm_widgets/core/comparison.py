@@ -130,4 +130,6 @@ def _gist(reason: str) -> str:
     """The cause alone, short enough for a table."""
     if moves := re.findall(rf"(\w+) ({'|'.join(DESTINATIONS)})", reason):
         return ", ".join(f"{name} → {DESTINATIONS[where]}" for name, where in moves)
+    if "all fall together" in reason:
+        return "failures coincide"
     return "failure at time 0" if "at time 0" in reason else reason.split(". ")[0].rpartition(": ")[2]

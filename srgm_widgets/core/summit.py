@@ -9,7 +9,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from .arrays import Array
-from .data import FailureCounts
+from .data import FailureCounts, FailureData
 from .likelihood import Likelihood, Params
 from .numerics.maximize import Summit, curvature_at, maximize
 from .space import Space
@@ -75,6 +75,8 @@ class Best:
             reason = (
                 f"{counted(data.ends.size, 'interval')} cannot settle {len(model.parameters) + 1} parameters"
             )
+        elif len(escape) > 1 and _all_together(data):
+            reason = "failures that all fall together cannot settle 3 parameters"
         else:
             reason = (
                 f"the likelihood keeps rising as {' and '.join(moves)}, and never peaks "
@@ -97,6 +99,12 @@ def find_best(likelihood: Likelihood, known: Mapping[str, float] | None = None) 
 def _height(likelihood: Likelihood, space: Space, alpha: float | None, *positions: Array) -> Array:
     params = space.params(*positions)
     return likelihood.profile(params) if alpha is None else likelihood.at(np.log(alpha), params)
+
+
+def _all_together(data: FailureData) -> bool:
+    """Whether every failure is at one time, or in one interval."""
+    times, totals = data.cumulative()
+    return bool(times[totals > 0][0] == times[totals == data.n][0])
 
 
 def _destination(step: float, signed: bool) -> str:

@@ -106,7 +106,8 @@ def test_bootstrap_replicates_without_an_estimate_are_kept_and_reported():
     [
         (srgm.FailureTimes([], 5), GO, "no failures"),
         (srgm.FailureTimes([1, 3], 4), GO, "no growth yet"),
-        (srgm.FailureTimes([2], 9), "log-logistic", "shape grows without bound"),
+        (srgm.FailureTimes([2], 9), "log-logistic", "all fall together"),
+        (srgm.FailureCounts([1, 2, 3, 4], [0, 9, 0, 0]), "weibull", "all fall together"),
         (srgm.FailureCounts([5], [30]), GO, "1 interval cannot settle 2"),
         (srgm.FailureCounts([5, 10], [30, 9]), "log-logistic", "2 intervals cannot settle 3"),
         (srgm.FailureCounts([1, 2, 3], [9, 0, 0]), GO, "beta grows without bound"),
