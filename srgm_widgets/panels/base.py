@@ -105,9 +105,10 @@ class Panel(w.VBox):
 
     def _show_settings(self, *visible: str) -> None:
         for name, control in self._settings.items():
-            control.reveal(name in visible)
+            # Filled in first, or its value could arrive on top of what the user has begun to type.
             if name in visible:
                 control.show_number(*setting_range(self.analysis, name))
+            control.reveal(name in visible)
 
     def _activate(self, active: bool) -> None:
         """A hidden panel computes nothing until it is shown again."""

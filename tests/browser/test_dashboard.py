@@ -57,14 +57,18 @@ def test_every_page_shows_without_errors_or_sideways_scrolling(page, lab, theme,
 
 
 def test_axes_hold_still_during_a_drag_and_then_adjust(page, lab):
-    run_notebook(page, lab, DASHBOARD)
+    # A longer rest than usual, so that a slow machine cannot pass for a resting hand.
+    run_notebook(
+        page, lab, "from srgm_widgets.panels import figure\nfigure._SETTLE_SECONDS = 6\n" + DASHBOARD
+    )
     expect(page.locator(".srgm-side .bqplot").first).to_contain_text("Total faults")
     page.wait_for_timeout(1000)
     first = axis_labels(page)
     drag(page, "At most", 0.7, 1)
     expect(number_control(page, "At most").locator("input")).to_have_value(re.compile(r"^5\d\d$"))
     assert axis_labels(page) == first
-    page.wait_for_timeout(2500)
+    expect(page.locator(".srgm-side .bqplot").first.locator(".tick text")).not_to_have_text(first)
+    page.wait_for_timeout(1000)
     assert axis_labels(page) != first
     assert all(re.fullmatch(r" |[1235]0*|1,000", label) for label in axis_labels(page)), axis_labels(page)
 

@@ -37,13 +37,17 @@ def test_upload_a_log_move_a_prior_and_see_the_answer_of_the_core(page, lab, tmp
     expect(page.locator(".srgm-header")).to_contain_text("rig 7.csv: 15 failures in 524")
     press(page, "Predict")
     press(page, "More failures")
+    answer = page.locator(".srgm-main .srgm-answer")
+    expect(answer).to_contain_text("probability of at most")
+    expect(number_control(page, "At most this many").locator("input")).to_have_value("1")
     type_number(page, "At most this many", 2)
+    expect(answer).to_contain_text("at most 2 more")
     type_number(page, "Further test time", 300)
 
     def assert_shows(**priors):
         count = srgm.posterior(data, "goel-okumoto", **priors).failures(824)
         sentence = f"{count.cdf(2):.1%} probability of at most 2 more failures in the next 300 time units."
-        expect(page.locator(".srgm-main .srgm-answer")).to_have_text(sentence)
+        expect(answer).to_have_text(sentence)
         page.wait_for_timeout(1500)
         bars = drawn_bars(page)
         exact = count.pmf(np.arange(bars.size))
@@ -52,7 +56,7 @@ def test_upload_a_log_move_a_prior_and_see_the_answer_of_the_core(page, lab, tmp
 
     before = assert_shows()
     drag(page, "At least", 0.3, 0.55)
-    expect(page.locator(".srgm-main .srgm-answer")).not_to_have_text(before)
+    expect(answer).not_to_have_text(before)
     page.wait_for_timeout(1500)
     low, high = typed_value(page, "At least"), typed_value(page, "At most")
     assert low > 15
