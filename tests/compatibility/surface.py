@@ -83,7 +83,7 @@ def ours(owner, name):
     """Public, and not inherited from another library."""
     lineage = (owner if inspect.isclass(owner) else type(owner)).__mro__
     foreign = [kind for kind in lineage if not kind.__module__.startswith("srgm_widgets")]
-    return not name.startswith("_") and not any(hasattr(kind, name) for kind in foreign)
+    return not name.startswith("_") and not any(name in vars(kind) for kind in foreign)
 
 
 def arguments(value):
