@@ -5,10 +5,6 @@ from typing import TYPE_CHECKING, Any
 
 from . import datasets
 from ._version import __version__
-from .core.backtesting import backtest
-from .core.bayes import posterior
-from .core.comparison import compare
-from .core.coverage import coverage_study
 from .core.data import FailureCounts, FailureTimes
 from .core.errors import (
     DataError,
@@ -17,12 +13,16 @@ from .core.errors import (
     PriorConflictWarning,
     ReliabilityWarning,
 )
-from .core.fitting import fit
+from .core.forecasters.choice import posterior
+from .core.mle.fitting import fit
 from .core.models import Model, Parameter, model_names
+from .core.nhpp.process import Process
+from .core.nhpp.simulation import simulate
 from .core.priors import Flat, Gamma, LogNormal, Normal, Reciprocal
-from .core.process import Process
-from .core.simulation import simulate
 from .core.trend import laplace_test
+from .core.validation.backtest import backtest
+from .core.validation.comparison import compare
+from .core.validation.coverage import coverage_study
 
 if TYPE_CHECKING:
     from .analysis import Analysis

@@ -11,18 +11,18 @@ import traitlets
 
 from . import datasets, settings
 from .changes import checked, is_average, meanings
-from .core.averaging import AveragedPosterior
-from .core.backtesting import Backtest, backtest
-from .core.bayes import ModelChoice, posterior_in_silence
-from .core.comparison import Comparison, compare
 from .core.data import FailureData
 from .core.errors import DataError, NoEstimateError
-from .core.fitting import Fit, fit
+from .core.forecasters.averaging import AveragedPosterior
+from .core.forecasters.choice import ModelChoice, posterior_in_silence
+from .core.forecasters.posterior import Posterior
+from .core.mle.fitting import Fit, fit
 from .core.models import Model, get_model, get_models, model_names
-from .core.posterior import Posterior
+from .core.predict.release import Release
 from .core.progress import Progress
-from .core.release import Release
 from .core.text import Tabular
+from .core.validation.backtest import Backtest, backtest
+from .core.validation.comparison import Comparison, compare
 from .settings import round_off
 
 if TYPE_CHECKING:

@@ -7,9 +7,9 @@ from collections.abc import Hashable, Mapping
 from typing import Any
 
 from . import datasets, settings
-from .core.averaging import AVERAGE
-from .core.bayes import ModelChoice
 from .core.data import FailureData
+from .core.forecasters.averaging import AVERAGE
+from .core.forecasters.choice import ModelChoice
 from .core.immutable import FrozenDict
 from .core.models import get_model, get_models
 from .core.prior_choice import choose_priors

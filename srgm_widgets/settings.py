@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
-from .core.averaging import AveragedPosterior
 from .core.data import FailureData
+from .core.forecasters.averaging import AveragedPosterior
 from .core.text import exact
 
 QUESTIONS = ("forecast", "count", "target", "time", "limit", "outlook")

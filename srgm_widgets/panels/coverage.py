@@ -9,10 +9,10 @@ from typing import Any
 
 import ipywidgets as w
 
-from ..core.coverage import CoverageStudy, coverage_study
 from ..core.errors import DataError, NoEstimateError
 from ..core.models import Model, get_model
-from ..core.process import Process
+from ..core.nhpp.process import Process
+from ..core.validation.coverage import CoverageStudy, coverage_study
 from ..settings import round_off
 from ..views import studies, words
 from ..views.view import View

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import ipywidgets as w
 
 from ..analysis import Analysis
-from ..core.averaging import AVERAGE
+from ..core.forecasters.averaging import AVERAGE
 from ..core.models import get_model, model_names
 from .controls import Control, tick
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from ..analysis import Analysis
 from ..core.errors import DataError, NoEstimateError
+from ..core.forecasters.posterior import Posterior
 from ..core.models import Parameter, get_model
-from ..core.posterior import Posterior
 from ..core.prior_choice import ALPHA, default_prior
 from ..core.priors import Flat, Gamma, Normal, Prior, Reciprocal
 from ..settings import round_off

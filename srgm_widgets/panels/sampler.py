@@ -7,8 +7,8 @@ from typing import Any
 
 import ipywidgets as w
 
-from ..core.posterior import Posterior
-from ..core.sampler import Samples
+from ..core.bayes.sampler import Samples
+from ..core.forecasters.posterior import Posterior
 from ..views import studies
 from ..views.catalogue import explained
 from ..views.view import View

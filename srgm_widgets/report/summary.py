@@ -7,7 +7,7 @@ from typing import Any
 
 from .._version import __version__
 from ..analysis import Analysis
-from ..core.averaging import AveragedPosterior
+from ..core.forecasters.averaging import AveragedPosterior
 from .document import conclusion
 
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from ..analysis import Analysis
-from ..core.comparison import TRAINING_SHARE
-from ..core.likelihood import Likelihood
+from ..core.mle.maximum import find_best
 from ..core.models import get_model
+from ..core.nhpp.likelihood import Likelihood
 from ..core.numerics.logspace import quiet
-from ..core.release import LONGEST
-from ..core.summit import find_best
+from ..core.predict.release import LONGEST
 from ..core.text import number, percent
+from ..core.validation.comparison import TRAINING_SHARE
 from . import parts, words
 from .chart import SERIES, Axis, Chart, horizontal, line, vertical
 from .doubts import doubts

@@ -10,8 +10,8 @@ from scipy import special
 
 from ..analysis import Analysis
 from ..core.errors import NoEstimateError
-from ..core.estimate import Estimate
-from ..core.fitting import Fit
+from ..core.mle.estimate import Estimate
+from ..core.mle.fitting import Fit
 from ..core.text import number, percent
 from . import parts, words
 from .chart import Axis, Chart, band, line

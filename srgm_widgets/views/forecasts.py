@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..analysis import Analysis
-from ..core.answers.mixture import sketch
 from ..core.arrays import Array
+from ..core.predict.answers.mixture import sketch
 from . import parts, words
 from .chart import Axis, Chart, Mark, band, horizontal, line, vertical
 

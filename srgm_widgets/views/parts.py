@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.answers.counts import Count
-from ..core.answers.mixture import sketch
 from ..core.arrays import Array
 from ..core.data import FailureCounts, FailureData
+from ..core.predict.answers.counts import Count
+from ..core.predict.answers.mixture import sketch
 from . import words
 from .chart import Axis, Chart, Mark, bars, line
 

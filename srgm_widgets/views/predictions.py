@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..analysis import Analysis
-from ..core.answers.mixture import sketch_curves
 from ..core.errors import NoEstimateError
+from ..core.predict.answers.mixture import sketch_curves
 from ..core.text import counted, number, percent
 from . import parts, words
 from .chart import Axis, Chart, horizontal, line

@@ -8,14 +8,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..analysis import Analysis
-from ..core.answers.mixture import sketch_curves
 from ..core.arrays import Array
-from ..core.averaging import AveragedPosterior
+from ..core.bayes.prior_predictive import implied_curves
 from ..core.errors import DataError, NoEstimateError
+from ..core.forecasters.averaging import AveragedPosterior
 from ..core.models import get_model
 from ..core.numerics.logspace import quiet
+from ..core.predict.answers.mixture import sketch_curves
 from ..core.prior_choice import Priors, choose_priors
-from ..core.prior_predictive import implied_curves
 from ..core.priors import Prior
 from ..core.text import counted, number
 from . import parts, words

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ..analysis import Analysis
-from ..core.answers.distribution import Continuous
-from ..core.answers.mixture import sketch_curves
 from ..core.errors import NoEstimateError
-from ..core.second_system import SecondSystem
+from ..core.predict.answers.distribution import Continuous
+from ..core.predict.answers.mixture import sketch_curves
+from ..core.predict.second_system import SecondSystem
 from ..core.text import counted, exact, percent
 from . import parts, words
 from .chart import Axis, Chart, horizontal, line

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.answers.mixture import sketch_curves
 from ..core.arrays import Array
-from ..core.coverage import CoverageStudy
-from ..core.posterior import Posterior
-from ..core.sampler import Samples
+from ..core.bayes.sampler import Samples
+from ..core.forecasters.posterior import Posterior
+from ..core.predict.answers.mixture import sketch_curves
 from ..core.text import counted
+from ..core.validation.coverage import CoverageStudy
 from . import parts, words
 from .chart import SERIES, Axis, Chart, horizontal, line
 from .view import Table, View

@@ -1,0 +1,123 @@
+"""Metropolis-Hastings within Gibbs, as in Otieno and others (2023).
+
+The posterior itself needs no sampler. This one is here to be studied, and as an independent check.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..arrays import Array, Seed, read_only, tail_probabilities, whole_numbers
+from ..errors import NoEstimateError
+from ..immutable import FrozenDict, Immutable
+from ..numerics.logspace import possible, quiet
+from ..priors import Prior
+from ..text import Tabular, number
+from .chains import effective_size, r_hat
+from .grid import Belief
+
+_BEST_ACCEPTANCE = 0.44
+
+
+class Samples(Immutable, Tabular):
+    """Draws of the unknown parameters. Made by `Posterior.sample`."""
+
+    _draws: dict[str, Array]
+    _acceptance: dict[str, float]
+
+    def __init__(self, draws: Mapping[str, Array], acceptance: Mapping[str, float]) -> None:
+        self._set(_draws=dict(draws), _acceptance=dict(acceptance))
+
+    @property
+    def draws(self) -> dict[str, Array]:
+        """For each parameter an array of chains by draws, which is what ArviZ's `from_dict` takes."""
+        return {name: read_only(values) for name, values in self._draws.items()}
+
+    @property
+    def acceptance_rate(self) -> Mapping[str, float]:
+        """The share of proposals accepted. It is 1 for alpha, which is drawn exactly."""
+        return FrozenDict(self._acceptance)
+
+    @property
+    @quiet
+    def ess(self) -> Mapping[str, float]:
+        """The effective sample size."""
+        return {name: effective_size(values) for name, values in self._draws.items()}
+
+    @property
+    @quiet
+    def rhat(self) -> Mapping[str, float]:
+        """Above 1.01, the chains have not yet mixed."""
+        return {name: r_hat(values) for name, values in self._draws.items()}
+
+    @property
+    def converged(self) -> bool:
+        return all(value < 1.01 for value in self.rhat.values()) and min(self.ess.values()) >= 400
+
+    def interval(self, name: str, confidence: float = 0.95) -> tuple[float, float]:
+        if name not in self._draws:
+            raise ValueError(f"There are no draws of {name!r}, only of {', '.join(self._draws)}.")
+        lower, upper = np.quantile(self._draws[name], tail_probabilities(confidence))
+        return float(lower), float(upper)
+
+    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+        ess, rhat = self.ess, self.rhat
+        rows = [
+            [
+                name,
+                number(float(np.median(values))),
+                " to ".join(map(number, self.interval(name))),
+                f"{self._acceptance[name]:.0%}",
+                number(ess[name], 2),
+                f"{rhat[name]:.3f}",
+            ]
+            for name, values in self._draws.items()
+        ]
+        chains, length = next(iter(self._draws.values())).shape
+        state = "they have mixed" if self.converged else "not yet mixed, so draw more before relying on them"
+        header = ["Parameter", "Median", "95% interval", "Accepted", "Effective size", "R-hat"]
+        return f"{chains} chains of {length:,} draws: {state}", header, rows
+
+
+@quiet
+def sample(belief: Belief, draws: int, chains: int, warmup: int, rng: Seed) -> Samples:
+    """Draw alpha from its gamma, then move each other parameter by a random walk, given alpha."""
+    draws = int(whole_numbers(draws, 8, "The number of draws"))
+    chains = int(whole_numbers(chains, 1, "The number of chains"))
+    warmup = int(whole_numbers(warmup, 0, "The warm-up"))
+    space, generator = belief.space, np.random.default_rng(rng)
+    names = ["alpha"] * isinstance(belief.priors["alpha"], Prior) + space.names
+    if not names:
+        raise NoEstimateError("Every parameter is known, so there is nothing to sample.")
+
+    def log_density(log_alpha: Array, squeezed: Array) -> Array:
+        positions = space.unsqueeze(*squeezed)
+        params = space.params(*positions)
+        log_prior = belief.log_prior(squeezed, positions, params)
+        log_prior += belief.log_taper(belief.likelihood.log_exposure(params))
+        return possible(belief.power * belief.likelihood.at(log_alpha, params) + log_prior)
+
+    # Chains that start far apart give R-hat something to detect.
+    state = np.reshape(belief.rule.draw(np.linspace(0.01, 0.99, chains)), (-1, chains))
+    log_steps = np.full(len(state), -np.log(belief.likelihood.data.n + 1) / 2)
+    history, accepted = np.empty((len(state) + 1, chains, draws)), np.zeros(len(state))
+    for iteration in range(-warmup, draws):
+        log_alpha = belief.locate(*state).alpha.log_ppf(generator.random(chains))
+        current = log_density(log_alpha, state)
+        for index in range(len(state)):
+            proposal = state.copy()
+            proposal[index] += np.exp(log_steps[index]) * generator.standard_normal(chains)
+            proposed = log_density(log_alpha, proposal)
+            moves = np.log(generator.random(chains)) < proposed - current
+            state, current = np.where(moves, proposal, state), np.where(moves, proposed, current)
+            if iteration < 0:
+                log_steps[index] += (moves.mean() - _BEST_ACCEPTANCE) / (warmup + iteration + 1) ** 0.5
+            else:
+                accepted[index] += moves.mean() / draws
+        if iteration >= 0:
+            history[0, :, iteration], history[1:, :, iteration] = log_alpha, state
+    values = {"alpha": np.exp(history[0])} | space.params(*space.unsqueeze(*history[1:]))
+    rates = {"alpha": 1.0} | dict(zip(space.names, accepted.tolist(), strict=True))
+    return Samples({name: values[name] for name in names}, {name: rates[name] for name in names})

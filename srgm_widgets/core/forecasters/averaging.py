@@ -1,0 +1,130 @@
+"""Several models at once, each weighted by how well it predicted the data."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..bayes.grid import Blend
+from ..bayes.inference import infer, infer_robustly
+from ..bayes.prior_checks import conflicts, cuts_that_matter
+from ..data import FailureData, require_data
+from ..errors import DataError, NoEstimateError, ReliabilityWarning
+from ..immutable import FrozenDict
+from ..models import Model, ModelLike, get_models
+from ..nhpp.likelihood import Likelihood
+from ..numerics.logspace import log_sum, quiet
+from ..predict.predictions import Predictions
+from ..prior_choice import Priors, choose_priors
+from ..priors import Prior, Reciprocal
+from ..text import percent
+
+AVERAGE = "average"
+
+
+class AveragedPosterior(Predictions):
+    """The posterior over models and their parameters together. Made by `posterior`."""
+
+    _weights: dict[str, float]
+    _models: tuple[Model, ...]
+    _excluded: dict[str, str]
+
+    @quiet
+    def __init__(
+        self,
+        data: FailureData,
+        models: Iterable[ModelLike] | None,
+        given: Mapping[str, Any],
+        robust: bool = False,
+    ) -> None:
+        chosen, given = (
+            get_models(models),
+            {name: prior for name, prior in given.items() if prior is not None},
+        )
+        priors = _comparable_priors(chosen, require_data(data).end, given)
+        likelihoods, excluded = _usable(data, chosen)
+        members = [(likelihood, priors[likelihood.model]) for likelihood in likelihoods]
+        beliefs = infer_robustly(members) if robust else [infer(*member) for member in members]
+        evidence = np.array([belief.rule.log_total for belief in beliefs])
+        weights = np.exp(evidence - log_sum(evidence)).tolist()
+        leader = beliefs[int(evidence.argmax())]
+        doubts = [*cuts_that_matter(leader), *conflicts(leader, given)]
+        if excluded:
+            left_out = ", ".join(model.title for model in chosen if model.name in excluded)
+            doubts.append(
+                ReliabilityWarning(f"The average leaves out {left_out}. {next(iter(excluded.values()))}")
+            )
+        used = tuple(likelihood.model for likelihood in likelihoods)
+        self._set(data=data, robust=robust, warnings=tuple(doubts), _blend=Blend.weighted(beliefs, evidence))
+        self._set(
+            _models=used, _excluded=excluded, _weights={m.name: w for m, w in zip(used, weights, strict=True)}
+        )
+
+    @property
+    def weights(self) -> Mapping[str, float]:
+        """The posterior probability of each model, from equal prior probabilities."""
+        return FrozenDict(self._weights)
+
+    def param(self, name: str) -> Any:
+        raise NoEstimateError(
+            f"An average has no {name} of its own, since a parameter means something else in each model. "
+            "Ask the posterior of one model."
+        )
+
+    def _require_finite(self) -> None:
+        if endless := [model for model in self._models if not model.finite]:
+            raise NoEstimateError(
+                "The number of faults remaining is unbounded in this average, since failures need never run "
+                f"out under {', '.join(model.title for model in endless)} (together "
+                f"{percent(sum(self._weights[model.name] for model in endless))} of the weight). Ask for the "
+                "failures up to some time instead, or use only models with a finite number of faults."
+            )
+
+    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+        ranked = sorted(self._models, key=lambda model: -self._weights[model.name])
+        rows = [[model.title, percent(self._weights[model.name])] for model in ranked]
+        kind = "Robust average" if self.robust else "Average"
+        title = f"{kind} of {len(rows)} models, from {self.data._headline()}"
+        return title, ["Model", "Robust weight" if self.robust else "Probability"], rows
+
+
+def _comparable_priors(models: Iterable[Model], end: float, given: Mapping[str, Any]) -> dict[Model, Priors]:
+    """Each prior goes to the models that have its parameter.
+
+    The 1/alpha prior has no normalising constant, but it is the same for all models whatever the scale of G:
+    they are then compared on when the failures came, given how many there were.
+    """
+    priors: dict[Model, Priors] = {
+        model: choose_priors(model, end, {name: p for name, p in given.items() if name in model._labels})
+        for model in models
+    }
+    for name in given:
+        theirs = [chosen[name] for chosen in priors.values() if name in chosen]
+        if not theirs:
+            raise ValueError(f"None of these models has a parameter {name!r}.")
+        if name != "alpha" and isinstance(theirs[0], Prior) and not theirs[0].proper:
+            raise ValueError(
+                f"Models cannot be weighed under an improper prior on {name}; give it both bounds."
+            )
+    endless = [model.title for model in priors if not model.finite]
+    if endless and len(priors) > 1 and given.get("alpha", Reciprocal()) != Reciprocal():
+        raise ValueError(
+            f"One prior on alpha cannot serve these models: alpha is not a number of faults under "
+            f"{', '.join(endless)}. Choose one model, or list only models with a finite number of faults."
+        )
+    return priors
+
+
+def _usable(data: FailureData, models: Iterable[Model]) -> tuple[list[Likelihood], dict[str, str]]:
+    """The likelihoods that exist, and the reason for each that does not."""
+    likelihoods, excluded = [], {}
+    for model in models:
+        try:
+            likelihoods.append(Likelihood(data, model))
+        except DataError as error:
+            excluded[model.name] = str(error)
+    if not likelihoods:
+        raise DataError(next(iter(excluded.values())))
+    return likelihoods, excluded

@@ -1,0 +1,48 @@
+"""The entry point to the Bayesian analysis."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias, overload
+
+from ..data import FailureData
+from ..models import ModelLike
+from .averaging import AVERAGE, AveragedPosterior
+from .posterior import Posterior
+
+ModelChoice: TypeAlias = ModelLike | Sequence[ModelLike] | None
+
+
+@overload
+def posterior(data: FailureData, model: ModelLike, *, robust: bool = False, **priors: Any) -> Posterior: ...
+@overload
+def posterior(
+    data: FailureData, model: Sequence[ModelLike] | None = None, *, robust: bool = False, **priors: Any
+) -> AveragedPosterior: ...
+def posterior(
+    data: FailureData, model: ModelChoice = None, *, robust: bool = False, **priors: Any
+) -> Posterior | AveragedPosterior:
+    """The posterior given `data`: of one model, or averaged over a list of them (by default, all built in).
+
+    Each keyword names a parameter and gives its prior: `Gamma`, `Reciprocal`, `Flat`, a number for a
+    known value or, except for alpha, `LogNormal` or a frozen scipy.stats distribution. A parameter
+    left out gets a weak default that does not depend on the time unit.
+
+    `robust` widens every answer as far as the data show failures that cluster or a rate that drifts.
+    """
+    result = posterior_in_silence(data, model, priors, robust)
+    for doubt in result.warnings:
+        warnings.warn(doubt, stacklevel=2)
+    return result
+
+
+def posterior_in_silence(
+    data: FailureData, model: ModelChoice, priors: Mapping[str, Any], robust: bool
+) -> Posterior | AveragedPosterior:
+    """For callers that show the result's `warnings` themselves."""
+    if model is None or model == AVERAGE:
+        return AveragedPosterior(data, None, priors, robust)
+    if isinstance(model, Sequence) and not isinstance(model, str):
+        return AveragedPosterior(data, model, priors, robust)
+    return Posterior(data, model, priors, robust)

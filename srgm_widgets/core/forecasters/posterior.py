@@ -1,0 +1,80 @@
+"""The posterior of one model."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..arrays import Seed
+from ..bayes.grid import Blend
+from ..bayes.inference import infer, infer_robustly
+from ..bayes.prior_checks import conflicts, cuts_that_matter
+from ..bayes.sampler import Samples, sample
+from ..data import FailureData, require_data
+from ..immutable import FrozenDict
+from ..models import Model, ModelLike, get_model
+from ..nhpp.likelihood import Likelihood
+from ..numerics.logspace import quiet
+from ..predict.answers.amounts import Alpha
+from ..predict.answers.distribution import Certain, Continuous
+from ..predict.answers.marginal import Marginal
+from ..predict.predictions import Predictions
+from ..prior_choice import Priors, choose_priors
+from ..priors import Prior
+from ..text import number
+
+
+class Posterior(Predictions):
+    """What one model, its priors and the data together imply. Made by `posterior`."""
+
+    model: Model
+    _priors: Priors
+
+    @quiet
+    def __init__(
+        self,
+        data: FailureData,
+        model: ModelLike,
+        given: Mapping[str, Any],
+        robust: bool = False,
+        *,
+        check: bool = True,
+    ) -> None:
+        model = get_model(model)
+        priors = choose_priors(model, require_data(data).end, given)
+        member = Likelihood(data, model), priors
+        belief = infer_robustly([member])[0] if robust else infer(*member)
+        doubts = (*cuts_that_matter(belief), *conflicts(belief, given)) if check else ()
+        self._set(
+            data=data, model=model, robust=robust, warnings=doubts, _priors=priors, _blend=Blend((belief,))
+        )
+
+    @property
+    def priors(self) -> Priors:
+        """The prior on each parameter, defaults included. A number is a known value."""
+        return FrozenDict(self._priors)
+
+    @quiet
+    def param(self, name: str) -> Continuous | Certain:
+        """The posterior of one parameter."""
+        label = self.model._label_of(name)
+        if not isinstance(prior := self._priors[name], Prior):
+            return Certain(label, prior)
+        return Alpha(label, self._blend) if name == "alpha" else Marginal(label, self._blend.beliefs[0], name)
+
+    def sample(self, draws: int = 2000, chains: int = 4, warmup: int = 500, rng: Seed = None) -> Samples:
+        """Run Metropolis-Hastings within Gibbs. The step sizes are tuned in the warm-up, which is dropped."""
+        return sample(self._blend.beliefs[0], draws, chains, warmup, rng)
+
+    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+        rows = []
+        for name, prior in self._priors.items():
+            low, median, high = map(number, self.param(name).ppf([0.05, 0.5, 0.95]))
+            cells = (
+                [str(prior), median, f"{low} to {high}"]
+                if isinstance(prior, Prior)
+                else ["known", median, ""]
+            )
+            rows.append([self.model._label_of(name), *cells])
+        title = f"{self.model.title} {'robust ' * self.robust}posterior, from {self.data._headline()}"
+        return title, ["Parameter", "Prior", "Median", "90% interval"], rows

@@ -1,0 +1,1 @@
+"""Maximum likelihood: the fit, its confidence intervals and its test."""

@@ -1,0 +1,132 @@
+"""A maximum-likelihood estimate, with its confidence intervals."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from ..arrays import Array, Seed, Values, tail_probabilities, unwrap
+from ..errors import ReliabilityWarning
+from ..immutable import Immutable
+from ..nhpp.likelihood import Params
+from ..numerics.logspace import quiet
+from ..text import Tabular, number
+from .uncertainty import Uncertainty
+
+METHODS = ("profile", "wald", "log-wald", "bootstrap")
+
+
+class Estimate(Immutable, Tabular):
+    """A function of the parameters, or an array of them if the question was asked of an array."""
+
+    label: str
+    shape: tuple[int, ...]
+    _uncertainty: Uncertainty
+    _function: Callable[..., Array]
+    _args: list[Array]
+    _survival: bool
+
+    def __init__(
+        self,
+        label: str,
+        uncertainty: Uncertainty,
+        function: Callable[..., Array],
+        args: Sequence[ArrayLike],
+        *,
+        survival: bool = False,
+    ) -> None:
+        """With `survival` the estimate is exp(-function), and the function is an expected count."""
+        arrays = [np.array(arg, dtype=float) for arg in np.broadcast_arrays(*args)]
+        self._set(label=label, shape=arrays[0].shape if arrays else (), _args=[a.ravel() for a in arrays])
+        self._set(_uncertainty=uncertainty, _function=function, _survival=survival)
+
+    @property
+    @quiet
+    def value(self) -> Values:
+        return self._shaped(np.exp(-self._inner) if self._survival else self._inner)
+
+    @property
+    @quiet
+    def se(self) -> Values:
+        """The standard error, from the observed information and the delta method."""
+        return self._shaped(self._inner_se * (np.exp(-self._inner) if self._survival else 1))
+
+    def interval(
+        self, confidence: float = 0.95, method: str = "profile", *, replicates: int = 1000, rng: Seed = 0
+    ) -> tuple[Values, Values]:
+        """A confidence interval.
+
+        "profile" follows the likelihood, and a side that the data do not bound is infinite. "wald" is
+        symmetric, and may reach impossible values. "log-wald" is symmetric in the logarithm (for a
+        reliability, in that of the expected failures). "bootstrap" refits `replicates` simulated tests.
+        """
+        if method not in METHODS:
+            raise ValueError(f"The method must be one of {', '.join(METHODS)}, not {method!r}.")
+        limits, unbounded = self._limits(confidence, method, replicates, rng)
+        if unbounded > replicates / 100:
+            message = (
+                f"{unbounded} of the {replicates} simulated tests had no estimate. They count at the "
+                "limit that their likelihood tends to, which may be infinite."
+            )
+            warnings.warn(ReliabilityWarning(message), stacklevel=2)
+        return limits
+
+    @quiet
+    def _limits(
+        self, confidence: float, method: str, replicates: int = 1000, rng: Seed = 0
+    ) -> tuple[tuple[Values, Values], int]:
+        """The interval, and how many bootstrap replicates had no estimate."""
+        tails = np.array(tail_probabilities(float(confidence)))
+        scores, unbounded = special.ndtri(tails)[:, None], 0
+        if method == "wald":
+            lower, upper = np.ravel(self.value) + scores * np.ravel(self.se)
+            return (self._shaped(lower), self._shaped(upper)), 0
+        if method == "log-wald":
+            if (self._inner < 0).any():
+                raise ValueError("A log-Wald interval needs a positive estimate; use another method.")
+            limits = self._inner * np.exp(scores * np.nan_to_num(self._inner_se / self._inner))
+        elif method == "profile":
+            region = self._uncertainty.region(float(scores[1, 0] ** 2 / 2))
+            limits = np.transpose([region.extremes(self._element(i)) for i in range(self._inner.size)])
+        else:
+            values, unbounded = self._uncertainty.bootstrap(self._all, replicates, rng)
+            limits = np.quantile(values, tails, axis=1, method="inverted_cdf")
+        lower, upper = np.exp(-limits[::-1]) if self._survival else limits
+        return (self._shaped(lower), self._shaped(upper)), unbounded
+
+    @property
+    def _inner(self) -> Array:
+        return self._all(
+            {name: np.array([value]) for name, value in self._uncertainty.process.params.items()}
+        )[:, 0]
+
+    @property
+    def _inner_se(self) -> Array:
+        return np.sqrt((self._uncertainty.deviations(self._all) ** 2).sum(axis=1))
+
+    def _all(self, params: Params) -> Array:
+        """One line for each element, one column for each set of parameters."""
+        return np.atleast_2d(self._function(params, *(arg[:, None] for arg in self._args)))
+
+    def _element(self, index: int) -> Callable[[Params], Array]:
+        return lambda params: self._function(params, *(arg[index] for arg in self._args))
+
+    def _shaped(self, values: Array) -> Values:
+        return unwrap(values.reshape(self.shape))
+
+    def __float__(self) -> float:
+        return float(self.value)
+
+    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+        if self.shape:
+            return f"{self.label} (an array of shape {self.shape})", [], []
+        low, high = map(number, self.interval(0.95))
+        return (
+            self.label,
+            [],
+            [["Estimate", number(self.value)], ["95% profile interval", f"{low} to {high}"]],
+        )

@@ -1,0 +1,169 @@
+"""Maximum likelihood."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Array, Seed, at_least, read_only
+from ..data import FailureData, require_data
+from ..errors import NoEstimateError
+from ..immutable import Immutable
+from ..models import Model, ModelLike, get_model
+from ..nhpp.likelihood import Likelihood, Params
+from ..nhpp.process import Process
+from ..numerics.logspace import quiet
+from ..text import Tabular, describe, number
+from .estimate import Estimate
+from .goodness import GoodnessOfFit, goodness_of_fit
+from .maximum import WAY_FORWARD, Best, find_best
+from .uncertainty import Uncertainty
+
+
+class Fit(Immutable, Tabular):
+    """A model at the maximum of its likelihood. Made by `fit`."""
+
+    data: FailureData
+    model: Model
+    loglik: float
+    _best: Best
+
+    def __init__(self, best: Best) -> None:
+        likelihood = best.likelihood
+        self._set(data=likelihood.data, model=likelihood.model, loglik=best.summit.value, _best=best)
+
+    @property
+    def params(self) -> Mapping[str, float]:
+        return self._process.params
+
+    @property
+    def aic(self) -> float:
+        return 2 * len(self.params) - 2 * self.loglik
+
+    @property
+    def bic(self) -> float:
+        """With the number of failures as the sample size, for counts too."""
+        return float(len(self.params) * np.log(self.data.n) - 2 * self.loglik)
+
+    @property
+    def r2(self) -> float:
+        return self._process.r2(self.data)
+
+    @property
+    def cov(self) -> Array:
+        """The inverse of the observed information, in the order of `params`."""
+        return read_only(self._uncertainty.covariance(lambda params: np.stack(list(params.values()))))
+
+    def param(self, name: str) -> Estimate:
+        return self._estimate(self.model._label_of(name), partial(_parameter, name))
+
+    def function(self, function: Callable[..., Any], label: str = "Function of the parameters") -> Estimate:
+        """Any smooth function that takes the parameters by name: `lambda alpha, beta: alpha * beta`."""
+        return self._estimate(label, partial(_call_by_name, function))
+
+    def mean_value(self, time: ArrayLike) -> Estimate:
+        """The expected number of failures from time 0 to `time`."""
+        label = f"Expected failures by time {describe(time)}"
+        return self._estimate(label, partial(_expected, self.model), 0, at_least(time, 0, "The time"))
+
+    def intensity(self, time: ArrayLike) -> Estimate:
+        """The failure rate at `time`."""
+        label = f"Failure rate at time {describe(time)}"
+        return self._estimate(label, partial(_intensity, self.model), at_least(time, 0, "The time"))
+
+    def remaining(self) -> Estimate:
+        """The expected number of faults that are still to be found."""
+        self.model._require_finite()
+        return self._estimate("Faults remaining", partial(_expected, self.model), self.data.end, np.inf)
+
+    def reliability(self, duration: ArrayLike, start: ArrayLike | None = None) -> Estimate:
+        """The probability of no failure for `duration` after `start` (by default, the end of observation)."""
+        begin = at_least(self.data.end if start is None else start, 0, "The start")
+        period = begin, begin + at_least(duration, 0, "The duration")
+        label = f"Reliability over a time of {describe(duration)}"
+        return Estimate(label, self._uncertainty, partial(_expected, self.model), period, survival=True)
+
+    def goodness_of_fit(self, replicates: int = 2000, rng: Seed = 0) -> GoodnessOfFit:
+        """Test whether the data could have come from this model, allowing for the estimated parameters."""
+        return goodness_of_fit(self._best, replicates, rng)
+
+    @quiet
+    def _fall(self, fixed: Params) -> Array:
+        """How far below its maximum the log-likelihood lies; at the best alpha, if none is given."""
+        likelihood = self._best.likelihood
+        if "alpha" in fixed:
+            return self.loglik - likelihood.at(np.log(fixed["alpha"]), _of_G(fixed))
+        return self.loglik - likelihood.profile(fixed)
+
+    @cached_property
+    @quiet
+    def _process(self) -> Process:
+        return Process(self.model, {name: float(value) for name, value in self._best.params().items()})
+
+    @cached_property
+    def _uncertainty(self) -> Uncertainty:
+        return Uncertainty(self._best, self._process)
+
+    def _estimate(self, label: str, function: Callable[..., Array], *args: ArrayLike) -> Estimate:
+        return Estimate(label, self._uncertainty, function, args)
+
+    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+        rows = []
+        for name, value in self.params.items():
+            low, high = map(number, self.param(name).interval(0.95))
+            rows.append([self.model._label_of(name), number(value, 4), f"{low} to {high}"])
+        title = (
+            f"{self.model.title} fit to {self.data._headline()}: "
+            f"log-likelihood {number(self.loglik, 6)}, AIC {number(self.aic, 5)}"
+        )
+        return title, ["Parameter", "Estimate", "95% profile interval"], rows
+
+
+@quiet
+def fit(data: FailureData, model: ModelLike) -> Fit:
+    """The maximum-likelihood fit of `model`. Raises `NoEstimateError`, with the reason, if there is none."""
+    likelihood = Likelihood(require_data(data), get_model(model))
+    if not data.n:
+        raise NoEstimateError(
+            "With no failures there is nothing to fit. The Bayesian posterior can still answer, "
+            "given a gamma prior on alpha."
+        )
+    if not (best := find_best(likelihood)).exists:
+        raise NoEstimateError(best.why_none())
+    if not 0 < best.params()["alpha"] < np.inf:
+        raise NoEstimateError(
+            f"The {likelihood.model.title} model fits these data best at an alpha too extreme to write down. "
+            + WAY_FORWARD
+        )
+    return Fit(best)
+
+
+def _of_G(params: Params) -> Params:
+    return {name: value for name, value in params.items() if name != "alpha"}
+
+
+def _parameter(name: str, params: Params) -> Array:
+    return params[name]
+
+
+def _expected(model: Model, params: Params, start: Array, stop: Array) -> Array:
+    return params["alpha"] * np.exp(model._log_mass(start, stop, _of_G(params)))
+
+
+def _intensity(model: Model, params: Params, time: Array) -> Array:
+    return params["alpha"] * np.exp(model.log_g(time, **_of_G(params)))
+
+
+def _call_by_name(function: Callable[..., Any], params: Params) -> Array:
+    def one(**values: float) -> float:
+        try:
+            return float(function(**values))
+        except (OverflowError, ZeroDivisionError):
+            return np.inf
+
+    # One point at a time, so that the function may use `math` and `if`.
+    return np.vectorize(one, otypes=[float])(**params)

@@ -1,0 +1,74 @@
+"""Could the data have come from the fitted model?"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, Seed, whole_numbers
+from ..data import FailureCounts, FailureTimes
+from ..errors import NoEstimateError
+from ..numerics.logspace import quiet
+from ..text import Tabular, number
+from .maximum import Best
+
+_CELLS = 100
+
+
+@dataclass(frozen=True, repr=False)
+class GoodnessOfFit(Tabular):
+    """A Cramér-von Mises test. A small p-value speaks against the model; a large one does not prove it."""
+
+    statistic: float
+    pvalue: float
+
+    @property
+    def verdict(self) -> str:
+        if self.pvalue < 0.05:
+            return "The failures stray from the fitted curve by more than chance would explain."
+        return "The failures stay as close to the fitted curve as the model expects."
+
+    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+        rows = [["Cramér-von Mises statistic", number(self.statistic)], ["p-value", number(self.pvalue, 2)]]
+        return self.verdict, [], rows
+
+
+@quiet
+def goodness_of_fit(best: Best, replicates: int, rng: Seed) -> GoodnessOfFit:
+    """A parametric bootstrap, given the number of failures, with each refit done by one scoring step."""
+    replicates = int(whole_numbers(replicates, 20, "The number of replicates"))
+    edges, counts = _cells(best)
+    point, n = best.summit.point, counts.sum()
+    if edges.size < point.size + 2 or n < point.size + 2:
+        raise NoEstimateError(
+            "There are too few failures or intervals to test the fit: any such curve would pass."
+        )
+
+    def shares(at: Array) -> Array:
+        log_G = best.likelihood.model.log_G(edges, **best.space.params(*at))
+        return np.maximum(np.diff(np.exp(log_G - log_G[-1]), prepend=0), 1e-300)
+
+    expected = shares(point)
+    slopes = np.reshape(
+        [shares(point + d) - shares(point - d) for d in 1e-4 * np.eye(point.size)], (-1, edges.size)
+    )
+    scores = slopes / expected
+    refit = scores.T @ np.linalg.pinv(slopes @ scores.T) @ slopes
+    # Rounded, so that last digits which differ between processors cannot change the draws.
+    chances = expected.round(9)
+    simulated = np.random.default_rng(rng).multinomial(n, chances / chances.sum(), replicates)
+    misses = np.vstack([counts, simulated]) / n - expected
+    statistics = n * np.cumsum(misses - misses @ refit, axis=1) ** 2 @ expected
+    return GoodnessOfFit(float(statistics[0]), float(np.mean(statistics >= statistics[0] * (1 - 1e-9))))
+
+
+def _cells(best: Best) -> tuple[Array, Array]:
+    """The ends of intervals that are about equally likely under the fit, and their counts."""
+    data, model, params = best.likelihood.data, best.likelihood.model, best.params_of_G
+    log_G = np.log(np.arange(1, _CELLS) / _CELLS) + best.likelihood.log_exposure(params)
+    edges = np.append(model._time_of(log_G, params), data.end)
+    if isinstance(data, FailureTimes):
+        return edges, np.diff(np.searchsorted(data._chance_times, edges, side="right"), prepend=0)
+    assert isinstance(data, FailureCounts)
+    return data._merged_up_to(edges)

@@ -1,0 +1,1 @@
+"""The non-homogeneous Poisson process: its likelihood, its parameter space and its simulation."""

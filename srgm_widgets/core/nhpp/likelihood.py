@@ -1,0 +1,123 @@
+"""The likelihood, split into the part that involves alpha and the part that does not."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+from scipy import special
+
+from ..arrays import Array
+from ..data import FailureCounts, FailureData, FailureTimes
+from ..errors import DataError
+from ..models import Model
+from ..numerics.condense import condense
+from ..numerics.logspace import quiet
+
+Params: TypeAlias = dict[str, Any]
+
+_CONDENSE_ABOVE = 250
+_BLOCK = 30_000
+
+
+def trusted(log_values: Array, log_exposure: Array) -> Array:
+    """Rule out what cannot be evaluated, and where log G(T) is so low that rounding would swamp the rest."""
+    return np.where(np.isfinite(log_values) & (log_exposure > -1e6), log_values, -np.inf)
+
+
+class Likelihood:
+    """log L = n log(alpha) + log_pattern(params) - alpha exp(log_exposure(params))."""
+
+    @quiet
+    def __init__(self, data: FailureData, model: Model) -> None:
+        self.data, self.model = data, model
+        self.n: Any = data.n
+        self._constant: Any = 0.0
+        self._widths: Array | None = None
+        if isinstance(data, FailureTimes):
+            self._take_times(data)
+        elif isinstance(data, FailureCounts):
+            self._take_counts(data)
+
+    @property
+    def noise(self) -> float:
+        """A bound on the rounding error of a log-likelihood."""
+        return 2e-15 * (self.data.n + 1) * (20 + abs(math.log(self.data.end)))
+
+    def log_exposure(self, params: Params) -> Array:
+        """log G(T)."""
+        return self.model.log_G(np.float64(self.data.end), **params)
+
+    def log_pattern(self, params: Params) -> Array:
+        """The sum of log g over the failures, or its counterpart for counts."""
+        nodes = np.broadcast(0, *params.values())
+        shape, step = nodes.shape, max(_BLOCK // max(self._points.size, 1), 1)
+        if nodes.size <= step:
+            return self._sum({name: np.asarray(value)[..., None] for name, value in params.items()})
+        # Blocks that fit in the processor's cache are quicker, and bound the memory.
+        flat = {name: np.broadcast_to(value, shape).reshape(-1, 1) for name, value in params.items()}
+        starts = range(0, nodes.size, step)
+        sums = [self._sum({name: value[i : i + step] for name, value in flat.items()}) for i in starts]
+        return np.concatenate(sums).reshape(shape)
+
+    def at(self, log_alpha: Array | float, params: Params) -> Array:
+        log_exposure = self.log_exposure(params)
+        expected = np.exp(log_alpha + log_exposure)
+        return trusted(self.data.n * log_alpha + self.log_pattern(params) - expected, log_exposure)
+
+    def profile(self, params: Params) -> Array:
+        """The log-likelihood at the best alpha, which is n / G(T)."""
+        n, log_exposure = self.data.n, self.log_exposure(params)
+        return trusted(self.log_pattern(params) + n * (math.log(n) - 1 - log_exposure), log_exposure)
+
+    def _sum(self, params: Params) -> Array:
+        if self._widths is None:
+            terms = self.model.log_g(self._points, **params)
+        else:
+            terms = self.model._log_masses(*self._intervals, params)
+        return terms @ self._weights + self._constant
+
+    @cached_property
+    def _intervals(self) -> tuple[Array, Array, Array]:
+        """The distinct edges, and where each interval's start and stop are among them."""
+        stops = self._points + self._widths
+        edges = np.union1d(self._points, stops)
+        return edges, edges.searchsorted(self._points), edges.searchsorted(stops)
+
+    def _take_times(self, data: FailureTimes) -> None:
+        model, typical = self.model, self.model._typical(data.end)
+        if (
+            data.n
+            and data.times[0] == 0
+            and not np.isfinite(at_zero := model.log_g(np.float64(0), **typical))
+        ):
+            can_be = "is 0" if len(model.parameters) == 1 and at_zero < 0 else "is 0 or infinite"
+            raise DataError(
+                f"A failure is recorded at time 0, where the {model.title} model's intensity {can_be}. "
+                "Give it its real time, group the data into counts, or use the Goel-Okumoto model."
+            )
+        self._points, self._weights = data.times, np.ones(data.n)
+        if model._mean_time_suffices and data.n:
+            whole = model.log_g(data.times, **typical).sum()
+            self._points, self._weights = data.times.mean(keepdims=True), np.array([float(data.n)])
+            self._constant = whole - self._sum(typical)
+        elif data.n > _CONDENSE_ABOVE:
+            self._points, self._weights = condense(self._points, self._weights)
+
+    def _take_counts(self, data: FailureCounts) -> None:
+        seen = data.counts > 0
+        starts, counts = data.starts[seen], data.counts[seen].astype(float)
+        widths = data.ends[seen] - starts
+        self._constant = -special.gammaln(counts + 1).sum()
+        self._points, self._weights, self._widths = starts, counts, widths
+        if counts.size <= _CONDENSE_ABOVE:
+            return
+        # Among intervals of one length, the mass is a smooth function of the start.
+        lengths, group = np.unique(np.round(np.log(widths), 9), return_inverse=True)
+        if counts.size > _CONDENSE_ABOVE * lengths.size:
+            members = [group == index for index in range(lengths.size)]
+            points, weights = zip(*(condense(starts[m], counts[m]) for m in members), strict=True)
+            self._points, self._weights = np.concatenate(points), np.concatenate(weights)
+            self._widths = np.repeat([widths[m].mean() for m in members], [p.size for p in points])

@@ -1,0 +1,67 @@
+"""A model with definite parameter values."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Array, Values, at_least, unwrap
+from ..data import FailureData, require_data
+from ..immutable import FrozenDict, Immutable
+from ..models import Model, ModelLike, get_model
+from ..numerics.logspace import quiet
+from ..prior_choice import choose_priors, known_values
+from ..text import Tabular, number
+from .likelihood import Likelihood
+
+
+class Process(Immutable, Tabular):
+    """The failure process with the given parameters: a truth to simulate from, or an estimate to check."""
+
+    model: Model
+    _params: dict[str, float]
+
+    def __init__(self, model: ModelLike, params: Mapping[str, float]) -> None:
+        model = get_model(model)
+        values = known_values(choose_priors(model, 1.0, params))
+        if missing := [name for name in model._labels if name not in values]:
+            raise ValueError(f"The {model.title} model needs a number for {' and '.join(missing)}.")
+        self._set(model=model, _params=values)
+
+    @property
+    def params(self) -> Mapping[str, float]:
+        return FrozenDict(self._params)
+
+    def mean_value(self, time: ArrayLike) -> Values:
+        return unwrap(self._params["alpha"] * self.model.G(at_least(time, 0, "The time"), **self._of_G))
+
+    def intensity(self, time: ArrayLike) -> Values:
+        return unwrap(self._params["alpha"] * self.model.g(at_least(time, 0, "The time"), **self._of_G))
+
+    @quiet
+    def reliability(self, duration: ArrayLike, start: ArrayLike) -> Values:
+        """The probability of no failure for `duration` after `start`."""
+        begin = at_least(start, 0, "The start")
+        log_mass = self.model._log_mass(begin, begin + at_least(duration, 0, "The duration"), self._of_G)
+        return unwrap(np.exp(-self._params["alpha"] * np.exp(log_mass)))
+
+    @quiet
+    def loglik(self, data: FailureData) -> float:
+        likelihood = Likelihood(require_data(data), self.model)
+        return float(likelihood.at(np.log(self._params["alpha"]), self._of_G))
+
+    def r2(self, data: FailureData) -> float:
+        """The share of the variation in the cumulative count that the mean value explains."""
+        times, totals = require_data(data).cumulative()
+        variation = totals.size and totals.size * totals.var()
+        return float(1 - ((totals - self.mean_value(times)) ** 2).sum() / variation) if variation else np.nan
+
+    @property
+    def _of_G(self) -> dict[str, Array]:
+        return {name: np.asarray(value) for name, value in self._params.items() if name != "alpha"}
+
+    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+        rows = [[self.model._label_of(name), number(value, 6)] for name, value in self._params.items()]
+        return f"{self.model.title} process", [], rows

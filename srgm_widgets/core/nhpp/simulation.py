@@ -1,0 +1,78 @@
+"""Artificial failure data."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ..arrays import Array, Seed
+from ..data import FailureCounts, FailureData, FailureTimes
+from ..models import ModelLike
+from ..numerics.logspace import quiet
+from .process import Process
+
+_MOST_FAILURES = 20_000_000
+
+
+def simulate(
+    model: ModelLike, params: Mapping[str, float], end: float, rng: Seed = None, method: str = "inversion"
+) -> FailureTimes:
+    """The failure times of one test of length `end`. Use `.grouped(ends)` on them to get counts.
+
+    The two methods, "inversion" and "thinning", draw from the same distribution.
+    """
+    return simulate_many(Process(model, params), end, [np.random.default_rng(rng)], method)[0]
+
+
+@quiet
+def simulate_many(
+    process: Process, end: float, generators: Sequence[np.random.Generator], method: str = "inversion"
+) -> list[FailureTimes]:
+    """One data set from each generator."""
+    if method not in ("inversion", "thinning"):
+        raise ValueError(f'The method must be "inversion" or "thinning", not {method!r}.')
+    end = FailureTimes([], end).end
+    if not (expected := process.mean_value(end)) < _MOST_FAILURES:
+        raise ValueError(
+            f"These parameters would give over {_MOST_FAILURES:,} failures, too many to simulate."
+        )
+    if method == "thinning":
+        edges, ceilings = _envelope(process, end)
+        return [FailureTimes(_thin(process, edges, ceilings, rng), end) for rng in generators]
+    # Given their number, the failures have independent and uniform values of G.
+    shares = [np.sort(1 - rng.random(rng.poisson(expected))) for rng in generators]
+    log_G = np.log(np.concatenate(shares)) + process.model.log_G(np.float64(end), **process._of_G)
+    times = np.minimum(process.model._time_of(log_G, process._of_G), end)
+    return [
+        FailureTimes(np.sort(part), end) for part in np.split(times, np.cumsum([s.size for s in shares])[:-1])
+    ]
+
+
+def simulate_like(process: Process, data: FailureData, count: int, rng: Seed) -> list[FailureData]:
+    """Data sets that were observed as `data` was: for as long, and in the same intervals."""
+    generator = np.random.default_rng(rng)
+    if isinstance(data, FailureCounts):
+        means = np.maximum(np.diff(process.mean_value(data.ends), prepend=0), 0)
+        return [FailureCounts(data.ends, generator.poisson(means)) for _ in range(count)]
+    return list(simulate_many(process, data.end, [generator] * count))
+
+
+def _envelope(process: Process, end: float) -> tuple[Array, Array]:
+    """A step function above the intensity. Its steps shrink towards 0, where that may be infinite."""
+    halvings = end * 0.5 ** np.arange(7, 900)
+    edges = np.union1d(halvings[process.mean_value(halvings * 2) > 1e-13], np.linspace(0, end, 65)[1:])
+    highest_at = np.clip(process.model.peak(**process._of_G), edges[:-1], edges[1:])
+    candidates = process.intensity(np.stack([edges[:-1], highest_at, edges[1:]]))
+    return edges, 1.05 * candidates.max(axis=0)
+
+
+def _thin(process: Process, edges: Array, ceilings: Array, rng: np.random.Generator) -> Array:
+    """Lewis and Shedler (1979): propose at the higher rate, and keep a share of the proposals."""
+    widths = np.diff(edges)
+    step = np.arange(widths.size).repeat(rng.poisson(ceilings * widths))
+    proposals = edges[step] + widths[step] * rng.random(step.size)
+    chances = process.intensity(proposals) / ceilings[step]
+    if (chances > 1).any():
+        raise ValueError('This intensity has too many peaks for thinning; use method="inversion".')
+    return np.sort(proposals[rng.random(step.size) < chances])

@@ -1,0 +1,1 @@
+"""The questions about the future, and the distributions that answer them."""

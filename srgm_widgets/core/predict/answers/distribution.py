@@ -1,0 +1,178 @@
+"""The scipy.stats vocabulary that every Bayesian answer speaks."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...arrays import Array, Seed, Values, tail_probabilities, unwrap
+from ...immutable import Immutable
+from ...numerics.logspace import quiet
+from ...numerics.roots import invert_cdf
+from ...text import Tabular, number
+
+TOLERANCE = 5e-7
+"""The roughness allowed in a probability's integrand. The error itself is far smaller."""
+
+
+class Distribution(Immutable, Tabular, ABC):
+    """An uncertain quantity, or an array of them if the question was asked of an array.
+
+    The private methods take flat arrays of one length: their own argument, then the question's.
+    """
+
+    label: str
+    _args: tuple[Array, ...]
+
+    def __init__(self, label: str, *args: ArrayLike) -> None:
+        self._set(label=label, _args=tuple(np.array(arg, dtype=float) for arg in np.broadcast_arrays(*args)))
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self._args[0].shape if self._args else ()
+
+    def cdf(self, x: ArrayLike) -> Values:
+        """The probability of a value of at most `x`."""
+        return self._broadcast(lambda *flat: np.clip(self._cdf(*flat), 0, 1), x)
+
+    def sf(self, x: ArrayLike) -> Values:
+        """The probability of a value above `x`."""
+        return 1 - self.cdf(x)
+
+    def ppf(self, q: ArrayLike) -> Values:
+        """The value that is not exceeded with probability `q`."""
+        if not np.all((np.asarray(q) >= 0) & (np.asarray(q) <= 1)):
+            raise ValueError(f"A probability must lie between 0 and 1 (0.9 means 90%), not {q!s}.")
+        return self._broadcast(self._ppf, q)
+
+    def isf(self, q: ArrayLike) -> Values:
+        """The value that is exceeded with probability `q`."""
+        return self.ppf(1 - np.asarray(q))
+
+    def median(self) -> Values:
+        return self.ppf(0.5)
+
+    def mean(self) -> Values:
+        """The expected value. A heavy tail can make it infinite; the median is then the better summary."""
+        return self._broadcast(lambda zeros, *args: self._mean(zeros.size, *args), 0.0)
+
+    def interval(self, confidence: ArrayLike = 0.9) -> tuple[Values, Values]:
+        """The central interval that holds the value with the given probability."""
+        tails = np.broadcast_arrays(*tail_probabilities(confidence), np.empty(self.shape))[:2]
+        lower, upper = self.ppf(np.stack(tails))
+        return unwrap(lower), unwrap(upper)
+
+    @quiet
+    def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Values:
+        """Independent random draws."""
+        shape = self.shape if size is None else np.broadcast_shapes(size, self.shape)
+        args = [np.broadcast_to(arg, shape).ravel() for arg in self._args]
+        return unwrap(
+            self._rvs(np.random.default_rng(random_state), int(np.prod(shape)), *args).reshape(shape)
+        )
+
+    @abstractmethod
+    def _cdf(self, x: Array, *args: Array) -> Array: ...
+
+    @abstractmethod
+    def _ppf(self, q: Array, *args: Array) -> Array: ...
+
+    @abstractmethod
+    def _mean(self, size: int, *args: Array) -> Array: ...
+
+    def _rvs(self, rng: np.random.Generator, size: int, *args: Array) -> Array:
+        return self._ppf(rng.random(size), *args)
+
+    @quiet
+    def _broadcast(self, method: Callable[..., Array], x: ArrayLike) -> Values:
+        x, *args = np.broadcast_arrays(np.asarray(x, dtype=float), *self._args)
+        if np.isnan(x).any():
+            raise ValueError("The value asked about is not a number.")
+        values = method(x.ravel(), *(arg.ravel() for arg in args)) if x.size else x
+        return unwrap(values.reshape(x.shape))
+
+    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+        if self.shape:
+            return f"{self.label} (an array of shape {self.shape})", [], []
+        low, median, high = map(number, self.ppf([0.05, 0.5, 0.95]))
+        return self.label, [], [["Median", median], ["90% interval", f"{low} to {high}"]]
+
+
+class Continuous(Distribution):
+    """Worked out on a scale y that rises with the value and covers the whole line."""
+
+    _origin = 0.0
+
+    def pdf(self, x: ArrayLike) -> Values:
+        """The density. It leaves out any probability that sits on a single value."""
+        return self._broadcast(self._pdf, x)
+
+    @abstractmethod
+    def _cdf_and_pdf(self, y: Array, tolerance: Array, *args: Array) -> Array:
+        """Both on the scale y, which may be infinite."""
+
+    @abstractmethod
+    def _guess(self, q: Array, *args: Array) -> Array:
+        """Roughly the quantile, on the scale y."""
+
+    def _to_y(self, x: Array, *args: Array) -> Array:
+        return np.log(np.maximum(x - self._origin, 0))
+
+    def _from_y(self, y: Array, *args: Array) -> Array:
+        return self._origin + np.exp(y)
+
+    def _slope(self, y: Array, *args: Array) -> Array:
+        """dx / dy."""
+        return np.exp(y)
+
+    def _cdf(self, x: Array, *args: Array) -> Array:
+        inside = self._cdf_and_pdf(self._to_y(x, *args), np.full(x.size, TOLERANCE), *args)[0]
+        return np.where(x < self._from_y(np.full(x.size, -np.inf), *args), 0, inside)
+
+    def _pdf(self, x: Array, *args: Array) -> Array:
+        y = self._to_y(x, *args)
+        return np.where(np.isfinite(y), self._density(y, *args) / self._slope(y, *args), 0)
+
+    def _density(self, y: Array, *args: Array) -> Array:
+        return self._cdf_and_pdf(y, np.full(y.size, TOLERANCE / 10), *args)[1]
+
+    def _ppf(self, q: Array, *args: Array) -> Array:
+        y = np.where(q > 0, np.inf, -np.inf)
+        if (open_ := self._needs_solving(q, y, *args)).any():
+            q_open, open_args = q[open_], [arg[open_] for arg in args]
+            tolerance = np.clip(20 * np.minimum(q_open, 1 - q_open), 1e-5, 2) * TOLERANCE
+
+            def evaluate(points: Array, which: Array) -> Array:
+                return self._cdf_and_pdf(points, tolerance[which], *(arg[which] for arg in open_args))
+
+            y[open_] = invert_cdf(evaluate, q_open, self._guess(q_open, *open_args))
+        return self._from_y(y, *args)
+
+    def _needs_solving(self, q: Array, y: Array, *args: Array) -> Array:
+        """Which quantiles lie inside the range. It may set the others in `y`."""
+        return (q > 0) & (q < 1)
+
+
+class Certain(Distribution):
+    """A value that is known."""
+
+    _value: float
+
+    def __init__(self, label: str, value: float) -> None:
+        super().__init__(label)
+        self._set(_value=value)
+
+    def pdf(self, x: ArrayLike) -> Values:
+        return self._broadcast(lambda flat: np.where(flat == self._value, np.inf, 0), x)
+
+    def _cdf(self, x: Array, *args: Array) -> Array:
+        return (x >= self._value).astype(float)
+
+    def _ppf(self, q: Array, *args: Array) -> Array:
+        return np.full(q.size, self._value)
+
+    def _mean(self, size: int, *args: Array) -> Array:
+        return np.full(size, self._value)

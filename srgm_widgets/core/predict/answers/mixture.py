@@ -1,0 +1,90 @@
+"""Answers that have a closed form at each node of the posterior."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...arrays import Array
+from ...bayes.grid import Blend, Nodes
+from ...numerics.logspace import quiet
+from .distribution import TOLERANCE, Certain, Continuous, Distribution
+
+_GUESS_DRAWS = 144
+# Multiples of these fill the unit square more evenly than random numbers do.
+_LATTICE = np.array([[(5**0.5 - 1) / 2], [2**0.5 - 1]])
+
+
+class Mixture(Distribution):
+    _blend: Blend
+
+    def __init__(self, label: str, blend: Blend, *args: ArrayLike) -> None:
+        super().__init__(label, *args)
+        self._set(_blend=blend)
+
+    @abstractmethod
+    def _draw(self, nodes: Nodes, for_level: Array, for_chance: Array, *args: Array) -> Array:
+        """One value at each node, from two uniform numbers: for the failure rate, and for the process."""
+
+    def _rvs(self, rng: np.random.Generator, size: int, *args: Array) -> Array:
+        return self._draws(rng.random((3, size)), args, (size,))
+
+    def _draws(self, uniforms: Array, args: Sequence[Array], shape: tuple[int, ...]) -> Array:
+        values = np.empty(shape)
+        for mine, nodes in self._blend.draw(uniforms[0]):
+            own = [arg[..., mine] if arg.shape[-1] > 1 else arg for arg in args]
+            values[..., mine] = self._draw(nodes, uniforms[1, mine], uniforms[2, mine], *own)
+        return values
+
+    def _spread(self, draws: int, args: Sequence[Array]) -> Array:
+        """Evenly spread draws, sorted, in one line for each element of `args`."""
+        steps = np.arange(draws) + 0.5
+        uniforms = np.vstack([steps / draws, steps * _LATTICE % 1])
+        lines = args[0].size if args else 1
+        return np.sort(self._draws(uniforms, [arg.reshape(-1, 1) for arg in args], (lines, draws)), axis=1)
+
+    def _rough_ppf(self, q: Array, *args: Array) -> Array:
+        lines = np.arange(q.size) if args else 0
+        return self._spread(_GUESS_DRAWS, args)[lines, (q * (_GUESS_DRAWS - 1) + 0.5).astype(int)]
+
+
+class ContinuousMixture(Mixture, Continuous):
+    @abstractmethod
+    def _at_nodes(self, nodes: Nodes, y: Array, *args: Array) -> tuple[Array, Array]:
+        """The cdf and the density on the scale y."""
+
+    def _cdf_and_pdf(self, y: Array, tolerance: Array, *args: Array) -> Array:
+        return self._blend.expect(self._at_nodes, [y, *args], np.stack([tolerance, tolerance * np.inf]))
+
+    def _density(self, y: Array, *args: Array) -> Array:
+        if not any(isinstance(belief.priors["alpha"], float) for belief in self._blend.beliefs):
+            return super()._density(y, *args)
+        # With alpha known, a node may have no density of its own.
+        fine = np.full(y.size, TOLERANCE / 1000)
+        before, after = (self._cdf_and_pdf(y + step, fine, *args)[0] for step in (-1e-4, 1e-4))
+        return (after - before) / 2e-4
+
+
+@quiet
+def sketch_curves(answer: Continuous | Certain, x: ArrayLike) -> tuple[Array, Array]:
+    """The cdf and the density at points inside the range, without the refinement that a chart cannot show."""
+    assert isinstance(answer, Continuous)
+    x, *args = np.broadcast_arrays(np.asarray(x, dtype=float), *answer._args)
+    y = answer._to_y(x, *args)
+    cdf, density = answer._cdf_and_pdf(y, np.full(y.size, 1e-3), *args)
+    return cdf, density / answer._slope(y, *args)
+
+
+@quiet
+def sketch(answer: Distribution, probabilities: Sequence[float]) -> Array:
+    """Quantiles that are good enough to draw, at a cost that does not grow with the posterior.
+
+    There is one line for each probability, and one column for each element of the answer.
+    """
+    assert isinstance(answer, Mixture)
+    dimensions = sum(len(belief.space.axes) for belief in answer._blend.beliefs)
+    draws = 1597 if dimensions < 2 else 4181
+    return answer._spread(draws, answer._args)[:, (np.asarray(probabilities) * draws).astype(int)].T

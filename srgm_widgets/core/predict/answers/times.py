@@ -1,0 +1,158 @@
+"""When something happens: a failure, or the meeting of a target rate."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from ...arrays import Array
+from ...bayes.grid import Blend, Nodes
+from ...numerics.cells import NODES, WEIGHTS
+from ...numerics.roots import bisect
+from .distribution import TOLERANCE, Continuous
+from .mixture import ContinuousMixture
+
+
+class Wait(ContinuousMixture):
+    """A time that may have probability at its origin, and at infinity: it may never come."""
+
+    _end: float
+
+    def __init__(self, label: str, blend: Blend, origin: float, *args: ArrayLike) -> None:
+        super().__init__(label, blend, *args)
+        self._set(_origin=origin, _end=blend.beliefs[0].likelihood.data.end)
+
+    def _guess(self, q: Array, *args: Array) -> Array:
+        return np.full(q.size, np.log(self._end) - 1)
+
+    def _needs_solving(self, q: Array, y: Array, *args: Array) -> Array:
+        at_once, ever = (self._cdf(np.full(q.size, x), *args) for x in (self._origin, np.inf))
+        y[q <= at_once] = -np.inf
+        return (q > at_once) & (q < ever)
+
+    def _mean(self, size: int, *args: Array) -> Array:
+        return np.array([self._one_mean(*(arg[i : i + 1] for arg in args)) for i in range(size)])
+
+    def _one_mean(self, *args: Array) -> float:
+        """The area under the survival curve, whose far tail is taken to be a power law."""
+        survivals = np.array([1 - 1e-7, 0.99, 0.9, 0.5, 0.1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8])
+        waits = self._ppf(1 - survivals, *(arg.repeat(survivals.size) for arg in args)) - self._origin
+        if not 0 < waits[-1] < np.inf:
+            return self._origin + waits[-1]
+        index = np.log(10) / np.log(waits[-1] / waits[-2]) if waits[-2] else np.inf
+        if index < 1.03:
+            return np.inf
+        first = waits[waits > 0][0]
+        edges = np.log(np.concatenate([first * np.array([1e-8, 1e-3, 0.1]), waits[waits > 0]]))
+        y = (edges[:-1, None] + np.diff(edges)[:, None] * NODES).ravel()
+        cdf = self._cdf_and_pdf(y, np.full(y.size, TOLERANCE / 100), *(arg.repeat(y.size) for arg in args))[0]
+        area = np.diff(edges) @ ((1 - cdf) * np.exp(y)).reshape(-1, NODES.size) @ WEIGHTS
+        return self._origin + area + survivals[-1] * waits[-1] / (index - 1)
+
+
+class FailureTime(Wait):
+    """Its arguments are which failure after the origin, and the log of a factor on alpha."""
+
+    def _at_nodes(self, nodes: Nodes, y: Array, *args: Array) -> tuple[Array, Array]:
+        k, log_ratio = args
+        time = self._origin + np.exp(y)
+        log_mass = nodes.log_mass(self._origin, time)
+        log_exactly = nodes.level.count_log_pmf(k, log_mass + log_ratio)
+        density = k * np.exp(log_exactly + nodes.log_g(time) + y - log_mass)
+        return nodes.level.count_reaches(k, log_mass + log_ratio), np.nan_to_num(density, posinf=0)
+
+    def _draw(self, nodes: Nodes, for_level: Array, for_chance: Array, *args: Array) -> Array:
+        k, log_ratio = args
+        log_mass = np.log(special.gammaincinv(k, for_chance)) - nodes.level.log_ppf(for_level) - log_ratio
+        log_total = np.logaddexp(nodes.log_G(np.array(self._origin)), log_mass)
+        return np.maximum(nodes.model._time_of(log_total, nodes.params), self._origin)
+
+    def _mean(self, size: int, *args: Array) -> Array:
+        if any(belief.likelihood.model.finite for belief in self._blend.beliefs):
+            return np.full(size, np.inf)
+        return super()._mean(size, *args)
+
+
+class TimeToTarget(Wait):
+    """The further test time until the intensity stays at or under a target, which is its argument."""
+
+    def _at_nodes(self, nodes: Nodes, y: Array, *args: Array) -> tuple[Array, Array]:
+        log_highest = self._log_highest(nodes, y)
+        log_x = np.log(args[0]) - log_highest
+        fall = (log_highest - self._log_highest(nodes, y + 1e-6)) / 1e-6
+        cdf, density = nodes.level.cdf_and_density(log_x)
+        return cdf, np.where(np.isfinite(fall), density * fall, 0)
+
+    def _draw(self, nodes: Nodes, for_level: Array, for_chance: Array, *args: Array) -> Array:
+        allowed = np.log(args[0]) - nodes.level.log_ppf(for_level)
+        y = bisect(lambda trial: self._log_highest(nodes, trial) <= allowed, -600.0, 600.0, steps=45)
+        return np.where(y > 599, np.inf, np.where(y < -599, 0, np.exp(y)))
+
+    def _log_highest(self, nodes: Nodes, y: Array) -> Array:
+        """The highest that g will ever be after a further time exp(y)."""
+        return nodes.log_g(np.maximum(self._end + np.exp(y), nodes.peak))
+
+
+class FailureTimeAmong(Continuous):
+    """The time of the r-th of exactly m failures before a deadline. The scale y is the logit of its share."""
+
+    _blends: tuple[Blend, ...]
+
+    def __init__(
+        self, label: str, blend: Blend, r: Array, total: Array, until: Array, log_ratio: Array
+    ) -> None:
+        news = np.stack(np.broadcast_arrays(total, until, log_ratio), axis=-1)
+        distinct, which = np.unique(news.reshape(-1, 3), axis=0, return_inverse=True)
+        super().__init__(label, r, total, until, which.reshape(news.shape[:-1]))
+        # Knowing the total is evidence about the parameters, so each total has a posterior of its own.
+        self._set(_blends=tuple(blend.tilted(_log_chance_of_total, *row) for row in distinct))
+
+    def _cdf_and_pdf(self, y: Array, tolerance: Array, *args: Array) -> Array:
+        result = np.empty((2, y.size))
+        for index, blend in enumerate(self._blends):
+            if (mine := args[3] == index).any():
+                allowed = np.outer([1, np.inf], tolerance[mine])
+                result[:, mine] = blend.expect(_order_statistic, [a[mine] for a in (y, *args[:3])], allowed)
+        return result
+
+    def _guess(self, q: Array, *args: Array) -> Array:
+        return special.logit(args[0] / (args[1] + 1))
+
+    def _to_y(self, x: Array, *args: Array) -> Array:
+        return special.logit(np.clip(x / args[2], 0, 1))
+
+    def _from_y(self, y: Array, *args: Array) -> Array:
+        return args[2] * special.expit(y)
+
+    def _slope(self, y: Array, *args: Array) -> Array:
+        return args[2] * special.expit(y) * special.expit(-y)
+
+    def _mean(self, size: int, *args: Array) -> Array:
+        # The integral of the quantile function, taken over normal scores.
+        scores, weights = np.polynomial.hermite_e.hermegauss(32)
+        q = np.tile(np.clip(special.ndtr(scores), 1e-10, 1 - 1e-10), size)
+        quantiles = self._ppf(q, *(arg.repeat(scores.size) for arg in args))
+        return quantiles.reshape(size, -1) @ weights / weights.sum()
+
+    def _rvs(self, rng: np.random.Generator, size: int, *args: Array) -> Array:
+        r, total, until, which = args
+        log_shares, times = np.log(rng.beta(r, total - r + 1)), np.empty(size)
+        for index, blend in enumerate(self._blends):
+            members = np.flatnonzero(which == index)
+            for mine, nodes in blend.draw(rng.random(members.size)):
+                at = members[mine]
+                times[at] = nodes.model._time_of(log_shares[at] + nodes.log_G(until[at]), nodes.params)
+        return np.minimum(times, until)
+
+
+def _log_chance_of_total(nodes: Nodes, total: Array, until: Array, log_ratio: Array) -> Array:
+    return nodes.level.count_log_pmf(total, nodes.log_G(until) + log_ratio)
+
+
+def _order_statistic(nodes: Nodes, y: Array, r: Array, total: Array, until: Array) -> tuple[Array, Array]:
+    time, log_whole, later = until * special.expit(y), nodes.log_G(until), total - r
+    share = np.minimum(np.exp(nodes.log_G(time) - log_whole), 1)
+    log_beta = special.xlogy(r - 1, share) + special.xlog1py(later, -share) - special.betaln(r, later + 1)
+    density = np.exp(log_beta + nodes.log_g(time) - log_whole) * time * special.expit(-y)
+    return special.betainc(r, later + 1, share), np.nan_to_num(density, posinf=0)

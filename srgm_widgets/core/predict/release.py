@@ -1,0 +1,196 @@
+"""When to stop testing: the cost model of Okumoto and Goel (1980), averaged over the posterior."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Array, Values, at_least, unwrap
+from ..data import FailureData
+from ..immutable import Immutable
+from ..numerics.logspace import quiet
+from ..text import Tabular, number, percent
+from ..trend import shows_growth
+
+if TYPE_CHECKING:
+    from .predictions import Predictions
+
+LONGEST = 20
+"""No date is given that lies more than this many times the test so far ahead."""
+_FURTHER = np.append(0, np.geomspace(0.01, LONGEST, 27))
+
+
+@dataclass(frozen=True)
+class Costs:
+    test: float
+    fix: float
+    field: float
+    life: float
+
+    def __post_init__(self) -> None:
+        if not all(0 <= cost < np.inf for cost in (self.test, self.fix, self.field)):
+            raise ValueError("Each cost must be a finite number, zero or more.")
+        if not 0 < self.life < np.inf:
+            raise ValueError(f"The life in the field must be a finite time above 0, not {self.life}.")
+
+
+@dataclass(frozen=True)
+class Requirement:
+    rate: float | None
+    reliability: float | None
+    mission: float | None
+    probability: float
+
+    def __post_init__(self) -> None:
+        if self.rate is not None and self.reliability is not None:
+            raise ValueError("Require a rate or a reliability, not both.")
+        if (self.reliability is None) != (self.mission is None):
+            raise ValueError("A reliability requirement needs both `reliability` and the `mission` time.")
+        if not all(0 < chance < 1 for chance in (self.probability, self.reliability) if chance is not None):
+            raise ValueError("A probability or reliability must lie between 0 and 1 (0.9 means 90%).")
+
+    def __bool__(self) -> bool:
+        return self.rate is not None or self.reliability is not None
+
+
+class Release(Immutable, Tabular):
+    """The cheapest time to stop, among those that meet the requirement. Made by `release` on a posterior."""
+
+    data: FailureData
+    further: float | None
+    """How much longer to test; 0 to release now, and None if no date can be given."""
+    verdict: str
+    _post: Predictions
+    _costs: Costs
+    _requirement: Requirement
+
+    @quiet
+    def __init__(self, post: Predictions, costs: Costs, requirement: Requirement) -> None:
+        self._set(data=post.data, _post=post, _costs=costs, _requirement=requirement)
+        further, verdict = self._decide()
+        self._set(further=further, verdict=verdict)
+
+    @property
+    def time(self) -> float | None:
+        """The best time to stop, on the test clock."""
+        return None if self.further is None else self.data.end + self.further
+
+    @property
+    def expected_cost(self) -> float | None:
+        return None if self.further is None else self.cost(self.further)
+
+    @property
+    def probability(self) -> float | None:
+        """That the requirement is met at the best time, if there are both."""
+        return self.chance(self.further) if self._requirement and self.further is not None else None
+
+    @quiet
+    def cost(self, further: ArrayLike) -> Values:
+        """The expected cost from now on, if testing goes on for a `further` time."""
+        further = at_least(further, 0, "The further test time")
+        stop, costs = self.data.end + further, self._costs
+        now, at_release, at_retirement = self._expected(
+            np.stack([0 * stop + self.data.end, stop, stop + costs.life])
+        )
+        failures = costs.fix * (at_release - now) + costs.field * (at_retirement - at_release)
+        return unwrap(costs.test * further + np.nan_to_num(failures, nan=np.inf, posinf=np.inf))
+
+    def chance(self, further: ArrayLike) -> Values:
+        """The probability that the requirement is met after a `further` test time."""
+        needed, further = self._requirement, at_least(further, 0, "The further test time")
+        if needed.rate is not None:
+            return self._post.time_to_target(needed.rate).cdf(further)
+        if needed.reliability is None or needed.mission is None:
+            raise ValueError("No requirement was given.")
+        return self._post.reliability(needed.mission, self.data.end + further).sf(needed.reliability)
+
+    def _decide(self) -> tuple[float | None, str]:
+        unit, end = self.data.unit or "time units", self.data.end
+        earliest = self._earliest()
+        best = None if earliest is None else _cheapest(self.cost, earliest, end * _FURTHER)
+        # Meeting a stated requirement today needs no forecast of growth.
+        if best == 0 and self._requirement:
+            return 0.0, "Ready now: the requirement is met, and more testing would cost more than it saves."
+        if not shows_growth(self.data):
+            return None, "No growth yet: no date can be given."
+        if best is None:
+            return None, f"No date can be given: the requirement needs over {LONGEST} times the test so far."
+        if best >= LONGEST * end:
+            return None, f"No date can be given: testing still pays at {LONGEST} times the test so far."
+        if best == 0 and not self._rate_falls():
+            return (
+                None,
+                "No date can be given: under this model, more testing does not lower the failure rate.",
+            )
+        if best == 0:
+            return 0.0, "Ready now: more testing would cost more than it saves."
+        if best == earliest:
+            return best, f"Test about {number(best)} more {unit}, to meet the requirement."
+        return best, f"Test about {number(best, 2)} more {unit}, for the lowest expected cost."
+
+    def _rate_falls(self) -> bool:
+        now, later = self._post.intensity([self.data.end, 2 * self.data.end]).median()
+        return later < 0.999 * now or not now
+
+    @cached_property
+    @quiet
+    def _cheapest_of_all(self) -> float:
+        """The best further time if there were no requirement."""
+        return _cheapest(self.cost, 0.0, self.data.end * _FURTHER)
+
+    def _earliest(self) -> float | None:
+        """The further time from which the requirement stays met."""
+        needed, times = self._requirement, self.data.end * _FURTHER
+        if not needed:
+            return 0.0
+        if needed.rate is not None:
+            wait = self._post.time_to_target(needed.rate).ppf(needed.probability)
+            return wait if wait <= times[-1] else None
+        short = np.flatnonzero(self.chance(times) < needed.probability)
+        if not short.size or short[-1] == times.size - 1:
+            return None if short.size else 0.0
+        from scipy.optimize import brentq
+
+        return brentq(
+            lambda u: self.chance(u) - needed.probability, *times[short[-1] : short[-1] + 2], rtol=1e-7
+        )
+
+    def _expected(self, times: Array) -> Array:
+        """The posterior mean of m(t), summed over the nodes as they are."""
+        distinct, where = np.unique(times, return_inverse=True)
+        total = np.zeros(distinct.size)
+        for weight, belief in self._post._blend:
+            nodes = belief.rule.nodes
+            terms = belief.rule.weights * np.exp(nodes.alpha.log_mean + nodes.log_G(distinct[:, None, None]))
+            total += weight * np.nansum(terms, axis=(1, 2))
+        return total[where].reshape(times.shape)
+
+    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+        rows = [["Expected cost of releasing now", number(self.cost(0))]]
+        if self.further:
+            rows.append(["Expected cost at the best time", number(self.cost(self.further))])
+        if self._requirement:
+            rows.append(["Probability that the requirement is met now", percent(self.chance(0))])
+            if self.further:
+                rows.append(
+                    ["Probability that it is met at the best time", percent(self.chance(self.further))]
+                )
+        return self.verdict, [], rows
+
+
+def _cheapest(cost: Callable[[ArrayLike], Values], earliest: float, scan: Array) -> float:
+    from scipy.optimize import minimize_scalar
+
+    times = np.append(earliest, scan[scan > earliest])
+    costs = cost(times)
+    at = int(costs.argmin())
+    low, high = times[max(at - 1, 0)], times[min(at + 1, times.size - 1)]
+    found = minimize_scalar(
+        cost, bounds=(low, high), method="bounded", options={"xatol": 1e-5 * (high - low)}
+    )
+    return float(found.x if found.fun < costs[at] else times[at])

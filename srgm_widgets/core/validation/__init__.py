@@ -1,0 +1,1 @@
+"""How far to trust the methods: model comparison, backtests and coverage studies."""

@@ -1,0 +1,161 @@
+"""Replay the test, forecasting each stretch from what was known before it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Array, at_least, tail_probabilities
+from ..data import FailureCounts, FailureData, require_data
+from ..errors import DataError, NoEstimateError
+from ..forecasters.choice import ModelChoice, posterior_in_silence
+from ..immutable import Immutable
+from ..numerics.logspace import quiet
+from ..progress import Progress, reporter
+from ..text import Tabular, exact, number
+
+_DEFAULT_CUTS = np.arange(3, 10) / 10
+
+
+class Forecast(NamedTuple):
+    """The failures after `start` and up to `stop`, as forecast at `start` and as they came."""
+
+    start: float
+    stop: float
+    actual: int
+    lower: float = np.nan
+    median: float = np.nan
+    upper: float = np.nan
+    log_score: float = np.nan
+    """The log of the probability that was given to the actual count."""
+    below: float = np.nan
+    """The probability that was given to a smaller count."""
+    reason: str = ""
+    """Why no forecast could be made."""
+
+    @property
+    def hit(self) -> bool:
+        return self.lower <= self.actual <= self.upper
+
+
+class Backtest(Immutable, Tabular):
+    """Made by `backtest`. Its scores are over the forecasts that could be made; `rows` has them all."""
+
+    data: FailureData
+    confidence: float
+    rows: tuple[Forecast, ...]
+
+    def __init__(self, data: FailureData, confidence: float, rows: Iterable[Forecast]) -> None:
+        self._set(data=data, confidence=confidence, rows=tuple(rows))
+        if not self._made:
+            reason = self.rows[-1].reason if self.rows else "The data have too few intervals."
+            if self.rows and not data.until(self.rows[-1].start).n:
+                reason = "There was no failure before the last stretch."
+            raise NoEstimateError(f"No forecast could be made from the earlier data. {reason}")
+
+    @property
+    def coverage(self) -> float:
+        """The share of the intervals that held the actual count."""
+        return float(np.mean([row.hit for row in self._made]))
+
+    @property
+    def prequential_loglik(self) -> float:
+        """The sum of the log scores. On the same stretches, the higher one forecast better."""
+        return sum(row.log_score for row in self._made)
+
+    @quiet
+    def u_plot(self) -> tuple[Array, Array]:
+        """Probabilities u, and the share of outcomes that fell below the forecast's u-quantile.
+
+        Sound forecasts follow the diagonal; a curve above it expected too many failures. A count
+        spreads its weight over its step of the cdf (Czado, Gneiting and Held, 2009).
+        """
+        below, log_step = np.array([(row.below, row.log_score) for row in self._made]).T
+        step = np.maximum(np.exp(log_step), 1e-9)
+        below = np.minimum(below, 1 - step)
+        u = np.unique(np.concatenate([[0, 1], below, below + step]))
+        return u, np.clip((u[:, None] - below) / step, 0, 1).mean(axis=1)
+
+    @property
+    def _made(self) -> list[Forecast]:
+        return [row for row in self.rows if not row.reason]
+
+    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+        rows = [
+            [
+                f"{number(row.start)} to {number(row.stop)}",
+                "–" if row.reason else f"{number(row.median)} ({number(row.lower)} to {number(row.upper)})",
+                exact(row.actual),
+                "no forecast yet" if row.reason else "held" if row.hit else "missed",
+            ]
+            for row in self.rows
+        ]
+        title = (
+            f"The {exact(100 * self.confidence)}% forecasts held the actual count in "
+            f"{sum(row.hit for row in self._made)} of {len(self._made)} stretches."
+        )
+        return title, [f"Stretch ({self.data.unit or 'time units'})", "Forecast", "Actual", "Interval"], rows
+
+
+def backtest(
+    data: FailureData,
+    model: ModelChoice = None,
+    *,
+    robust: bool = False,
+    cuts: ArrayLike | None = None,
+    ahead: float | None = None,
+    confidence: float = 0.9,
+    progress: Progress = True,
+    **priors: Any,
+) -> Backtest:
+    """At each time in `cuts`, forecast the failures up to the next one, or for a time `ahead`.
+
+    The default cuts are at 30%, 40% … 90% of the test. For counts, they move back to the end of an
+    interval. `model`, `robust` and the priors are as for `posterior`.
+    """
+    tail_probabilities(confidence)
+    stretches, report, rows = _stretches(require_data(data), cuts, ahead), reporter(progress, "Forecasts"), []
+    for start, stop in stretches:
+        rows.append(_forecast(data, start, stop, confidence, model, priors, robust))
+        report(len(rows), len(stretches))
+    return Backtest(data, confidence, rows)
+
+
+def _stretches(data: FailureData, cuts: ArrayLike | None, ahead: float | None) -> list[tuple[float, float]]:
+    starts = (
+        data.end * _DEFAULT_CUTS if cuts is None else np.unique(at_least(cuts, 0, "A cut", strictly=True))
+    )
+    if not starts.size or starts[-1] >= data.end:
+        raise ValueError(f"Give cuts on the test clock, before the end of observation at {exact(data.end)}.")
+    stops = np.append(starts[1:], data.end)
+    if ahead is not None:
+        stops = np.minimum(starts + at_least(ahead, 0, "The time ahead", strictly=True), data.end)
+    if isinstance(data, FailureCounts):
+        known = np.append(0, data.ends)
+        starts, stops = (known[np.searchsorted(known, t * (1 + 1e-12), "right") - 1] for t in (starts, stops))
+    return sorted({(float(a), float(b)) for a, b in zip(starts, stops, strict=True) if 0 < a < b})
+
+
+@quiet
+def _forecast(
+    data: FailureData,
+    start: float,
+    stop: float,
+    confidence: float,
+    model: ModelChoice,
+    priors: Mapping[str, Any],
+    robust: bool,
+) -> Forecast:
+    known = data.until(start)
+    actual = data.until(stop).n - known.n
+    try:
+        count = posterior_in_silence(known, model, priors, robust).failures(stop)
+    except (NoEstimateError, DataError) as error:
+        return Forecast(start, stop, actual, reason=str(error))
+    low, high = tail_probabilities(confidence)
+    lower, median, upper = count.ppf([float(low), 0.5, float(high)]).tolist()
+    log_score = float(np.log(count.pmf(actual)))
+    return Forecast(start, stop, actual, lower, median, upper, log_score, count.cdf(actual - 1))

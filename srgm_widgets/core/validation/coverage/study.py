@@ -1,0 +1,98 @@
+"""Run a coverage study, here or on an executor."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...arrays import Seed, read_only, tail_probabilities, whole_numbers
+from ...data import FailureTimes
+from ...mle.estimate import METHODS
+from ...models import ModelLike
+from ...nhpp.process import Process
+from ...prior_choice import choose_priors
+from ...progress import Progress, reporter
+from .result import CoverageStudy
+from .trials import Design, Method, run_trials
+
+
+def coverage_study(
+    model: ModelLike,
+    params: Mapping[str, float],
+    end: float,
+    methods: Iterable[str] | Mapping[str, Method] = ("wald", "profile", "bayes"),
+    *,
+    replicates: int = 1000,
+    confidence: float = 0.95,
+    ends: ArrayLike | None = None,
+    rng: Seed = None,
+    executor: Executor | None = None,
+    progress: Progress = True,
+) -> CoverageStudy:
+    """Simulate tests from known parameters, and see how each method's intervals fare.
+
+    A method is "wald", "log-wald", "profile", "bootstrap", "bayes" (the default priors) or a mapping of
+    priors; give `methods` as a mapping to name them. With `ends`, the failures are counted in those
+    intervals. Interrupting the study returns the replicates that were finished.
+    """
+    design = _design(Process(model, params), end, methods, confidence, ends, rng)
+    replicates = int(whole_numbers(replicates, 1, "The number of replicates"))
+    size = _block_size(design)
+    tasks = [partial(run_trials, design, i, min(i + size, replicates)) for i in range(0, replicates, size)]
+    report, futures = reporter(progress, "Simulated tests"), []
+    blocks, done = [np.empty((0, len(design.methods), len(design.truth.params), 2))], 0
+    try:
+        if executor is not None:
+            futures = [executor.submit(task.func, *task.args) for task in tasks]
+        results: Iterable[Callable[[], np.ndarray]] = [future.result for future in futures] or tasks
+        for result in results:
+            blocks.append(result())
+            done += len(blocks[-1])
+            report(done, replicates)
+    except KeyboardInterrupt:
+        pass
+    finally:
+        for future in futures:
+            future.cancel()
+    limits = np.concatenate(blocks)
+    return CoverageStudy(design, limits, interrupted=len(limits) < replicates)
+
+
+def _design(
+    truth: Process,
+    end: float,
+    methods: Iterable[str] | Mapping[str, Method],
+    confidence: float,
+    ends: ArrayLike | None,
+    rng: Seed,
+) -> Design:
+    """Check everything here, where a mistake is easier to read than in a worker."""
+    tail_probabilities(confidence)
+    empty = FailureTimes([], end)
+    intervals = None if ends is None else read_only(empty.grouped(ends).ends)
+    if not isinstance(methods, Mapping):
+        methods = {str(method): method for method in ([methods] if isinstance(methods, str) else methods)}
+    named: dict[str, Method] = {name: {} if method == "bayes" else method for name, method in methods.items()}
+    if not named:
+        raise ValueError("Choose at least one method.")
+    for method in named.values():
+        if isinstance(method, Mapping):
+            choose_priors(truth.model, empty.end, method)
+        elif method not in METHODS:
+            raise ValueError(
+                f"A method is {', '.join(METHODS)}, bayes or a mapping of priors, not {method!r}."
+            )
+    seed = int(np.random.default_rng(rng).integers(2**62))
+    return Design(truth, empty.end, intervals, named, float(confidence), seed)
+
+
+def _block_size(design: Design) -> int:
+    """About half a second's work. It depends on the design alone, and never on the executor."""
+    if "bootstrap" in design.methods.values():
+        return 2
+    failures = design.truth.mean_value(design.end)
+    return int(np.clip(100_000 / (failures + 1), 1, 50 if len(design.truth.params) < 3 else 10))
