@@ -10,7 +10,7 @@ from typing import Any
 from ipywidgets.widgets.widget import _instances
 
 import srgm_widgets as srgm
-from srgm_widgets.settings import QUESTIONS
+from srgm_widgets.state.settings import QUESTIONS
 
 from .common import seconds
 

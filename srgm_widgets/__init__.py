@@ -25,7 +25,6 @@ from .core.validation.comparison import compare
 from .core.validation.coverage import coverage_study
 
 if TYPE_CHECKING:
-    from .analysis import Analysis
     from .io import read, write_csv
     from .panels import (
         BacktestPanel,
@@ -41,9 +40,10 @@ if TYPE_CHECKING:
         SamplerPanel,
         SecondSystemPanel,
     )
+    from .state.analysis import Analysis
 
 # These and the panels bring in heavy libraries, so they are imported when first used.
-_LAZY = {"Analysis": ".analysis", "read": ".io", "write_csv": ".io"}
+_LAZY = {"Analysis": ".state.analysis", "read": ".io", "write_csv": ".io"}
 
 __all__ = [
     "Analysis",

@@ -11,11 +11,11 @@ from typing import Any
 
 from . import launch
 from ._version import __version__
-from .analysis import Analysis
 from .io import KINDS, read
 from .report import conclusion
 from .report.summary import summary
-from .saved import is_saved_analysis
+from .state.analysis import Analysis
+from .state.saved import is_saved_analysis
 from .views.options import as_flags
 
 _READER_OPTIONS = (

@@ -9,8 +9,9 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from . import _tutorials, saved
+from . import _tutorials
 from .io import read
+from .state import saved
 
 _ROOT_OPTIONS = ("--notebook-dir", "--ServerApp.root_dir", "--ServerApp.notebook_dir")
 

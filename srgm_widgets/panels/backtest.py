@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from ..views.catalogue import view_of
-from .controls import row
-from .display import ViewBox
-from .progress import ProgressBar
 from .slow import SlowPanel
+from .widgets.controls import row
+from .widgets.progress import ProgressBar
+from .widgets.view_box import ViewBox
 
 
 class BacktestPanel(SlowPanel):

@@ -9,14 +9,14 @@ from typing import Any, TypeVar
 import ipywidgets as w
 from IPython.display import HTML
 
-from ..analysis import Analysis
 from ..report import Section, static_html
-from ..saved import is_saved_analysis
+from ..state.analysis import Analysis
+from ..state.saved import is_saved_analysis
 from ..views.options import as_controls
 from ..views.view import STYLE, View, paragraphs
-from .controls import NumberControl, close_all, styled
-from .display import ViewBox
-from .ranges import setting_range
+from .widgets.controls import NumberControl, close_all, styled
+from .widgets.ranges import setting_range
+from .widgets.view_box import ViewBox
 
 T = TypeVar("T")
 

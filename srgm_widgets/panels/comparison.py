@@ -6,9 +6,9 @@ from typing import Any
 
 from ..views.catalogue import view_of
 from ..views.view import View
-from .display import ViewBox
-from .progress import ProgressBar
 from .slow import SlowPanel
+from .widgets.progress import ProgressBar
+from .widgets.view_box import ViewBox
 
 
 class ComparisonPanel(SlowPanel):

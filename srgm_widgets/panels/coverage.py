@@ -13,13 +13,13 @@ from ..core.errors import DataError, NoEstimateError
 from ..core.models import Model, get_model
 from ..core.nhpp.process import Process
 from ..core.validation.coverage import CoverageStudy, coverage_study
-from ..settings import round_off
-from ..views import studies, words
+from ..state.settings import round_off
+from ..views import coverage, words
 from ..views.view import View
 from .base import Panel
-from .controls import button, field, menu, row, tick
-from .display import ViewBox
-from .progress import ProgressBar
+from .widgets.controls import button, field, menu, row, tick
+from .widgets.progress import ProgressBar
+from .widgets.view_box import ViewBox
 
 _METHODS = {
     "wald": "Wald",
@@ -164,4 +164,4 @@ class CoveragePanel(Panel):
     def _show(self) -> None:
         self._shown.layout.display = None if self.study else "none"
         method, parameter = self.controls["method"].value, self.controls["parameter"].value
-        self._box.show(studies.coverage(self.study, method, parameter) if self.study else _PROMPT)
+        self._box.show(coverage.coverage(self.study, method, parameter) if self.study else _PROMPT)

@@ -8,23 +8,23 @@ from typing import Any
 import ipywidgets as w
 
 from .. import datasets
-from ..analysis import Analysis
+from ..state.analysis import Analysis
 from ..views.view import View, paragraphs
 from .backtest import BacktestPanel
 from .base import Panel
 from .comparison import ComparisonPanel
-from .controls import choice, close_all, row, styled
 from .coverage import CoveragePanel
 from .export import ExportPanel
 from .fit import FitPanel
 from .loader import DataLoader
-from .model_bar import ModelControls
 from .prediction import PredictionPanel
 from .prior import PriorPanel
-from .progress import ProgressBar
 from .release import ReleasePanel
 from .sampler import SamplerPanel
 from .second_system import SecondSystemPanel
+from .widgets.controls import choice, close_all, row, styled
+from .widgets.model_controls import ModelControls
+from .widgets.progress import ProgressBar
 
 _PAGES: dict[str, tuple[str, tuple[type[Panel], ...]]] = {
     "data": ("Data", (DataLoader,)),

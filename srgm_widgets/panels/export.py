@@ -10,12 +10,12 @@ from typing import Any
 
 import ipywidgets as w
 
-from .. import saved
 from ..io import write_csv
+from ..state import saved
 from ..views.view import View, paragraphs
 from .base import Panel
-from .controls import button, field, row, tick
-from .transfer import Download
+from .widgets.controls import button, field, row, tick
+from .widgets.transfer import Download
 
 _MOST_SHOWN = 200_000
 

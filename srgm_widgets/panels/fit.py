@@ -7,8 +7,8 @@ from typing import Any
 from ..views import fit
 from ..views.catalogue import explained, view_of
 from .base import Panel
-from .controls import row, tick
-from .display import ViewBox
+from .widgets.controls import row, tick
+from .widgets.view_box import ViewBox
 
 
 class FitPanel(Panel):

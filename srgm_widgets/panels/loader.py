@@ -9,17 +9,18 @@ from typing import Any
 
 import ipywidgets as w
 
-from .. import datasets, saved
+from .. import datasets
 from ..core.data import FailureData, Reading
 from ..core.errors import DataError
 from ..io import Survey, read, survey, write_csv
+from ..state import saved
 from ..views import words
 from ..views.catalogue import view_of
 from .base import Panel
-from .controls import NumberControl, Range, button, choice, field, menu, row, text
-from .display import ViewBox
-from .reading_options import ReadingOptions
-from .transfer import Upload
+from .widgets.controls import NumberControl, Range, button, choice, field, menu, row, text
+from .widgets.reading_options import ReadingOptions
+from .widgets.transfer import Upload
+from .widgets.view_box import ViewBox
 
 _SOURCES = {"upload": "Upload a file", "paste": "Paste a table", "path": "Open a path", "example": "Examples"}
 

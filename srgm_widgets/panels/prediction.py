@@ -8,8 +8,8 @@ import ipywidgets as w
 
 from ..views.catalogue import tiles_html, view_of
 from .base import Panel
-from .controls import button, choice, row, styled
-from .display import ViewBox
+from .widgets.controls import button, choice, row, styled
+from .widgets.view_box import ViewBox
 
 _QUESTIONS = {
     "forecast": ("Forecast", ("ahead", "target", "probability")),

@@ -8,15 +8,15 @@ from typing import Any
 import ipywidgets as w
 
 from ..core.models import get_model
-from ..settings import round_off
+from ..state.settings import round_off
 from ..views import priors
 from ..views.catalogue import explained, view_of
 from ..views.view import View, paragraphs
 from .base import Panel
-from .controls import NumberControl, choice, dragging, menu, row
-from .display import ViewBox
-from .model_bar import ModelControls
-from .prior_forms import CUSTOM, Forms
+from .widgets.controls import NumberControl, choice, dragging, menu, row
+from .widgets.model_controls import ModelControls
+from .widgets.prior_forms import CUSTOM, Forms
+from .widgets.view_box import ViewBox
 
 
 class PriorPanel(Panel):

@@ -6,8 +6,8 @@ from typing import Any
 
 from ..views.catalogue import view_of
 from .base import Panel
-from .controls import menu, row
-from .display import ViewBox
+from .widgets.controls import menu, row
+from .widgets.view_box import ViewBox
 
 _COSTS = ("test_cost", "fix_cost", "field_cost", "life")
 _REQUIREMENTS = {

@@ -9,13 +9,13 @@ import ipywidgets as w
 
 from ..core.bayes.sampler import Samples
 from ..core.forecasters.posterior import Posterior
-from ..views import studies
 from ..views.catalogue import explained
+from ..views.sampler import chains as chains_view
 from ..views.view import View
 from .base import Panel
-from .controls import button, field, row
-from .display import ViewBox
-from .progress import ProgressBar
+from .widgets.controls import button, field, row
+from .widgets.progress import ProgressBar
+from .widgets.view_box import ViewBox
 
 
 class SamplerPanel(Panel):
@@ -60,4 +60,4 @@ class SamplerPanel(Panel):
         draws, chains, seed = (self.controls[name].value for name in ("draws", "chains", "seed"))
         with self._progress.running("Sampling"):
             self.samples = post.sample(draws, chains, rng=seed)
-        return studies.chains(self.samples, post)
+        return chains_view(self.samples, post)

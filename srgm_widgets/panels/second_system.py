@@ -6,8 +6,8 @@ from typing import Any
 
 from ..views.catalogue import view_of
 from .base import Panel
-from .controls import choice, row
-from .display import ViewBox
+from .widgets.controls import choice, row
+from .widgets.view_box import ViewBox
 
 _QUESTIONS = {
     "count": ("How many failures?", ("second_until", "second_at_most")),

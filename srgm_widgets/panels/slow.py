@@ -8,7 +8,7 @@ from contextlib import suppress
 from ..core.errors import DataError, NoEstimateError
 from ..core.progress import Report
 from .base import Panel
-from .progress import ProgressBar
+from .widgets.progress import ProgressBar
 
 
 class SlowPanel(Panel):

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from .._version import __version__
-from ..analysis import Analysis, FilePath
 from ..io.atomic import write_atomically
+from ..state.analysis import Analysis, FilePath
 from ..views import words
 from ..views.catalogue import tiles_html, view_of
 from ..views.options import as_controls

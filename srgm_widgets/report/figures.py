@@ -13,8 +13,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image
 
-from ..views.chart import PALETTE, STROKES, Chart
-from ..views.ticks import ticks
+from ..views.charts.chart import PALETTE, STROKES, Chart
+from ..views.charts.ticks import ticks
 
 _SIZE = (4.4, 2.9)
 _TEXT: dict[str, Any] = {"fontsize": 9, "parse_math": False}

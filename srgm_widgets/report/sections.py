@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from html import escape
 from typing import TYPE_CHECKING
 
-from ..analysis import Analysis
+from ..state.analysis import Analysis
 from ..views.catalogue import view_of
 from ..views.options import as_controls
 from ..views.view import STYLE, View

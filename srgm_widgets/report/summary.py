@@ -6,8 +6,8 @@ import math
 from typing import Any
 
 from .._version import __version__
-from ..analysis import Analysis
 from ..core.forecasters.averaging import AveragedPosterior
+from ..state.analysis import Analysis
 from .document import conclusion
 
 

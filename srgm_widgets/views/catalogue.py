@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from html import escape
 
-from ..analysis import Analysis
 from ..core.errors import DataError, NoEstimateError
-from ..settings import QUESTIONS
-from . import data, decisions, fit, predictions, priors, second_system
+from ..state.analysis import Analysis
+from ..state.settings import QUESTIONS
+from . import backtest, comparison, data, fit, predictions, priors, release, second_system
 from .doubts import require_forecast
 from .pinned import with_pinned
 from .view import View
@@ -27,9 +27,9 @@ VIEWS: dict[str, Callable[[Analysis], View]] = {
     "second-count": second_system.count,
     "second-time": second_system.time,
     "second-time-given-total": second_system.time_given_total,
-    "comparison": decisions.comparison,
-    "backtest": decisions.backtest,
-    "release": decisions.release,
+    "comparison": comparison.comparison,
+    "backtest": backtest.backtest,
+    "release": release.release,
 }
 
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..analysis import Analysis
 from ..core.text import number
 from ..core.trend import CRITICAL, laplace_test, running_laplace, shows_growth
-from . import parts, words
-from .chart import Axis, Chart, band, line, vertical
+from ..state.analysis import Analysis
+from . import words
+from .charts import parts
+from .charts.chart import Axis, Chart, band, line, vertical
 from .doubts import about_the_reading
 from .view import Table, View
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from ..analysis import Analysis
 from ..core.errors import NoEstimateError
 from ..core.text import counted, number
 from ..core.trend import shows_growth
+from ..state.analysis import Analysis
 
 _FEW_FAILURES = 5
 _POOR_FIT = 0.02

@@ -8,13 +8,14 @@ import contourpy
 import numpy as np
 from scipy import special
 
-from ..analysis import Analysis
 from ..core.errors import NoEstimateError
 from ..core.mle.estimate import Estimate
 from ..core.mle.fitting import Fit
 from ..core.text import number, percent
-from . import parts, words
-from .chart import Axis, Chart, band, line
+from ..state.analysis import Analysis
+from . import words
+from .charts import parts
+from .charts.chart import Axis, Chart, band, line
 from .view import Table, View
 
 _METHODS = {"profile": "Profile likelihood", "wald": "Wald", "log-wald": "Log-Wald", "bootstrap": "Bootstrap"}

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..analysis import Analysis
 from ..core.models import get_model
 from ..core.priors import Prior
 from ..core.text import number
+from ..state.analysis import Analysis
 from . import words
-from .chart import Axis, Chart
+from .charts.chart import Axis, Chart
 from .view import View
 
 

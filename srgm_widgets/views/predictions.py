@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..analysis import Analysis
 from ..core.errors import NoEstimateError
 from ..core.predict.answers.mixture import sketch_curves
 from ..core.text import counted, number, percent
-from . import parts, words
-from .chart import Axis, Chart, horizontal, line
+from ..state.analysis import Analysis
+from . import words
+from .charts import parts
+from .charts.chart import Axis, Chart, horizontal, line
+from .charts.forecasts import rate_chart, total_chart
 from .doubts import count_range, doubts, require_forecast
-from .forecasts import rate_chart, total_chart
 from .view import Table, View
 
 _CURVE = np.linspace(0, 1, 33)

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..analysis import Analysis
 from ..core.arrays import Array
 from ..core.bayes.prior_predictive import implied_curves
 from ..core.errors import DataError, NoEstimateError
@@ -18,8 +17,10 @@ from ..core.predict.answers.mixture import sketch_curves
 from ..core.prior_choice import Priors, choose_priors
 from ..core.priors import Prior
 from ..core.text import counted, number
-from . import parts, words
-from .chart import Axis, Chart, Mark, line, vertical
+from ..state.analysis import Analysis
+from . import words
+from .charts import parts
+from .charts.chart import Axis, Chart, Mark, line, vertical
 from .view import Table, View
 
 _POINTS = 41

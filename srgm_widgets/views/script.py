@@ -6,9 +6,9 @@ import textwrap
 from typing import Any
 
 from .. import datasets
-from ..analysis import Analysis
 from ..core.data import FailureCounts, FailureData, FailureTimes
 from ..core.priors import FromScipy, Prior
+from ..state.analysis import Analysis
 
 
 def script(analysis: Analysis) -> str:

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..analysis import Analysis
 from ..core.errors import NoEstimateError
 from ..core.predict.answers.distribution import Continuous
 from ..core.predict.answers.mixture import sketch_curves
 from ..core.predict.second_system import SecondSystem
 from ..core.text import counted, exact, percent
-from . import parts, words
-from .chart import Axis, Chart, horizontal, line
+from ..state.analysis import Analysis
+from . import words
+from .charts import parts
+from .charts.chart import Axis, Chart, horizontal, line
 from .doubts import doubts
 from .view import View
 

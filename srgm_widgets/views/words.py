@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from datetime import timedelta
 
-from ..analysis import Analysis
 from ..core.data import FailureData
 from ..core.models import BUILT_IN, get_model
 from ..core.text import exact, number
+from ..state.analysis import Analysis
 
 
 def unit(data: FailureData) -> str:

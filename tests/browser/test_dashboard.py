@@ -59,7 +59,9 @@ def test_every_page_shows_without_errors_or_sideways_scrolling(page, lab, theme,
 def test_axes_hold_still_during_a_drag_and_then_adjust(page, lab):
     # A longer rest than usual, so that a slow machine cannot pass for a resting hand.
     run_notebook(
-        page, lab, "from srgm_widgets.panels import figure\nfigure._SETTLE_SECONDS = 6\n" + DASHBOARD
+        page,
+        lab,
+        "from srgm_widgets.panels.widgets import live_chart\nlive_chart._SETTLE_SECONDS = 6\n" + DASHBOARD,
     )
     expect(page.locator(".srgm-side .bqplot").first).to_contain_text("Total faults")
     page.wait_for_timeout(1000)

@@ -8,8 +8,8 @@ from ipywidgets.widgets.widget import _instances
 import srgm_widgets as srgm
 from srgm_widgets.core.models import BUILT_IN
 from srgm_widgets.panels.dashboard import _PAGES
-from srgm_widgets.settings import QUESTIONS
-from srgm_widgets.views.ticks import ticks
+from srgm_widgets.state.settings import QUESTIONS
+from srgm_widgets.views.charts.ticks import ticks
 
 AWKWARD = {
     "one failure": srgm.FailureTimes([5]),

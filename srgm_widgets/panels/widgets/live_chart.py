@@ -10,8 +10,8 @@ import bqplot as bq
 import ipywidgets as w
 import numpy as np
 
-from ..views.chart import PALETTE, STROKES, Axis, Chart, Mark, Stroke
-from ..views.ticks import ticks, uncrowded
+from ...views.charts.chart import PALETTE, STROKES, Axis, Chart, Mark, Stroke
+from ...views.charts.ticks import ticks, uncrowded
 from .controls import dragging, styled
 
 _COLOURS = PALETTE | {"data": "var(--jp-ui-font-color1)"}

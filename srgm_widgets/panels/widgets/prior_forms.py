@@ -5,13 +5,13 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ..analysis import Analysis
-from ..core.errors import DataError, NoEstimateError
-from ..core.forecasters.posterior import Posterior
-from ..core.models import Parameter, get_model
-from ..core.prior_choice import ALPHA, default_prior
-from ..core.priors import Flat, Gamma, Normal, Prior, Reciprocal
-from ..settings import round_off
+from ...core.errors import DataError, NoEstimateError
+from ...core.forecasters.posterior import Posterior
+from ...core.models import Parameter, get_model
+from ...core.prior_choice import ALPHA, default_prior
+from ...core.priors import Flat, Gamma, Normal, Prior, Reciprocal
+from ...state.analysis import Analysis
+from ...state.settings import round_off
 from .controls import Range
 
 FORMS = {

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
-from .core.data import FailureData
-from .core.forecasters.averaging import AveragedPosterior
-from .core.text import exact
+from ..core.data import FailureData
+from ..core.forecasters.averaging import AveragedPosterior
+from ..core.text import exact
 
 QUESTIONS = ("forecast", "count", "target", "time", "limit", "outlook")
 REQUIREMENTS = ("none", "rate", "reliability")

@@ -9,7 +9,7 @@ from scipy import stats
 import srgm_widgets as srgm
 from srgm_widgets.core.text import number, percent
 
-VERSION_1 = Path(__file__).parent / "fixtures" / "version-1.srgm"
+VERSION_1 = Path(__file__).parents[1] / "fixtures" / "version-1.srgm"
 
 ANALYSES = {
     "bundled": lambda: srgm.Analysis(until=400, priors={"alpha": srgm.Gamma(4, 0.1), "beta": 0.003}),

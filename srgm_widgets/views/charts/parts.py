@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..core.data import FailureCounts, FailureData
-from ..core.predict.answers.counts import Count
-from ..core.predict.answers.mixture import sketch
-from . import words
+from ...core.arrays import Array
+from ...core.data import FailureCounts, FailureData
+from ...core.predict.answers.counts import Count
+from ...core.predict.answers.mixture import sketch
+from .. import words
 from .chart import Axis, Chart, Mark, bars, line
 
 _MOST_POINTS = 200

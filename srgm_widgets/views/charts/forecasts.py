@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..analysis import Analysis
-from ..core.arrays import Array
-from ..core.predict.answers.mixture import sketch
-from . import parts, words
+from ...core.arrays import Array
+from ...core.predict.answers.mixture import sketch
+from ...state.analysis import Analysis
+from .. import words
+from . import parts
 from .chart import Axis, Chart, Mark, band, horizontal, line, vertical
 
 _PAST = np.linspace(0, 1, 25) ** 2

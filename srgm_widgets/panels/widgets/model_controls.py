@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 import ipywidgets as w
 
-from ..analysis import Analysis
-from ..core.forecasters.averaging import AVERAGE
-from ..core.models import get_model, model_names
+from ...core.forecasters.averaging import AVERAGE
+from ...core.models import get_model, model_names
+from ...state.analysis import Analysis
 from .controls import Control, tick
 
 

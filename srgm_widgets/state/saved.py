@@ -9,12 +9,12 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from ._version import __version__
-from .analysis import Analysis, FilePath, _rebuilt
-from .core.data import FailureCounts, FailureData, FailureTimes, Labels, Reading
-from .core.errors import DataError
-from .core.priors import Flat, FromScipy, Gamma, LogNormal, Normal, Prior, Reciprocal
-from .io.atomic import write_atomically
+from .._version import __version__
+from ..core.data import FailureCounts, FailureData, FailureTimes, Labels, Reading
+from ..core.errors import DataError
+from ..core.priors import Flat, FromScipy, Gamma, LogNormal, Normal, Prior, Reciprocal
+from ..io.atomic import write_atomically
+from .analysis import Analysis, FilePath, restore
 
 SUFFIX = ".srgm"
 _FORMAT = "srgm-analysis"
@@ -86,7 +86,7 @@ def loads(content: str | bytes, name: str) -> Analysis:
             raise ValueError("it has no valid format version.")
         common = {**document["settings"], "data": _data_from(document["data"])}
         pinned = document.get("pinned") and Analysis(**common | _beliefs_from(document["pinned"]))
-        return _rebuilt(common | _beliefs_from(document), pinned or None)
+        return restore(common | _beliefs_from(document), pinned or None)
     except KeyError as error:
         raise DataError(f"{name} is damaged: the entry {error} is missing or unknown.") from None
     except (TypeError, AttributeError, OverflowError):

@@ -9,7 +9,7 @@ from typing import Any
 import anywidget
 import traitlets
 
-from ..io import MAX_BYTES
+from ...io import MAX_BYTES
 
 
 class Upload(anywidget.AnyWidget):

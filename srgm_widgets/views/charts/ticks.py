@@ -7,8 +7,8 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from ..core.data import FailureData
-from ..core.text import number
+from ...core.data import FailureData
+from ...core.text import number
 from .chart import Axis
 
 _SUFFIXES = ((1e12, ""), (1e9, "bn"), (1e6, "M"), (1e3, "k"))

@@ -6,13 +6,14 @@ import os
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-from . import datasets, settings
-from .core.data import FailureData
-from .core.forecasters.averaging import AVERAGE
-from .core.forecasters.choice import ModelChoice
-from .core.immutable import FrozenDict
-from .core.models import get_model, get_models
-from .core.prior_choice import choose_priors
+from .. import datasets
+from ..core.data import FailureData
+from ..core.forecasters.averaging import AVERAGE
+from ..core.forecasters.choice import ModelChoice
+from ..core.immutable import FrozenDict
+from ..core.models import get_model, get_models
+from ..core.prior_choice import choose_priors
+from . import settings
 
 
 def checked(
@@ -72,7 +73,7 @@ def as_data(source: Any) -> FailureData:
         return source
     if isinstance(source, str) and source in datasets.names() and not os.path.exists(source):
         return datasets.load(source)
-    from .io import read
+    from ..io import read
 
     return read(source)
 

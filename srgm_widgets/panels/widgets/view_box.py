@@ -6,10 +6,10 @@ from typing import Any
 
 import ipywidgets as w
 
-from ..views.options import as_controls
-from ..views.view import View
+from ...views.options import as_controls
+from ...views.view import View
 from .controls import close_all, styled
-from .figure import LiveChart
+from .live_chart import LiveChart
 
 
 class ViewBox(w.VBox):

@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple
 
 import ipywidgets as w
 
-from ..settings import round_off
+from ...state.settings import round_off
 
 dragging: ContextVar[bool] = ContextVar("dragging", default=False)
 """True while a slider's move is being answered."""

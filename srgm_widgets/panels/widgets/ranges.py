@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ..analysis import Analysis
-from ..settings import round_off
-from ..views import words
+from ...state.analysis import Analysis
+from ...state.settings import round_off
+from ...views import words
 from .controls import Range
 
 

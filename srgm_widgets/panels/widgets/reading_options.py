@@ -7,9 +7,9 @@ from typing import Any
 
 import ipywidgets as w
 
-from ..core.data import Reading
-from ..io import KINDS, Survey
-from ..views.options import CONTROLS
+from ...core.data import Reading
+from ...io import KINDS, Survey
+from ...views.options import CONTROLS
 from .controls import field, menu, row, text
 
 _AUTOMATIC = {None: "Automatic"}

@@ -1,0 +1,64 @@
+"""How the forecasts would have done earlier in the test."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..core.text import number
+from ..state.analysis import Analysis
+from . import words
+from .charts import parts
+from .charts.chart import Axis, Chart, line
+from .view import Table, View
+
+
+def backtest(analysis: Analysis) -> View:
+    found, data = analysis.backtest(), analysis.observed
+    made = found._made
+    middle, actual = np.array([((row.start + row.stop) / 2, row.actual) for row in made]).T
+    limits, hit = np.array([(row.lower, row.upper) for row in made]), np.array([row.hit for row in made])
+    box_x = np.array([(row.start, row.stop) for row in made]) @ [
+        [0.9, 0.9, 0.1, 0.1, 0.9],
+        [0.1, 0.1, 0.9, 0.9, 0.1],
+    ]
+    marks = (
+        line(
+            "posterior",
+            f"{words.level(found.confidence)} forecast",
+            box_x,
+            limits[:, [0, 1, 1, 0, 0]],
+            "area",
+        ),
+        line("posterior", "Median", box_x[:, 1:3], np.array([[row.median] for row in made])),
+        line("data", "Actual", middle[hit], actual[hit], "points"),
+        line("miss", "Missed" * (not hit.all()), middle[~hit], actual[~hit], "points"),
+    )
+    top = 1.1 * max(limits.max(), actual.max(), 1)
+    y = Axis("Failures in the stretch", -0.04 * top, top, "whole")
+    u_marks = line("guide", "Ideal", [0, 1], [0, 1], "dashed"), line("posterior", "Actual", *found.u_plot())
+    u_axes = Axis("Forecast probability", 0, 1, "percent"), parts.probability_axis("Outcomes that fell below")
+    misses = int((~hit).sum())
+    too_many = misses > (1 - found.confidence) * hit.size + 2 * np.sqrt(
+        hit.size * found.confidence * (1 - found.confidence)
+    )
+    caution = (
+        "That is more misses than chance explains, so the present forecast is probably too sure of itself."
+    )
+    if not (analysis.averaged and analysis.robust):
+        caution += " Try the average of all models, with the robust option."
+    return View(
+        "How well would it have forecast this test?",
+        found._table()[0],
+        [
+            f"Each comes from {words.model_phrase(analysis)}, using only the data before its stretch. The "
+            f"prequential log-likelihood is {number(found.prequential_loglik)}; higher is better."
+        ],
+        [caution] * bool(too_many),
+        [
+            Chart("Forecasts and what happened", parts.clock(data, data.end, made[0].start), y, marks),
+            Chart("u-plot", *u_axes, u_marks),
+        ],
+        Table.of(found, found.rows),
+        "In the u-plot, a curve above the diagonal means that the forecasts expected too many failures, and "
+        "one below it too few. With so few stretches, only a large gap means much.",
+    )

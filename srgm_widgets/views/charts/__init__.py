@@ -1,0 +1,1 @@
+"""Charts as plain data, and the pieces that several views draw."""
