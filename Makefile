@@ -9,7 +9,7 @@ BUNDLE_HASH := labextension/sources.sha256
 help:
 	@echo "make lab           open the quick start in JupyterLab (LAB_ARGS go to Jupyter)"
 	@echo "make test          run the tests and the notebooks (PYTEST_ARGS go to pytest)"
-	@echo "make lint          check the style and the types of the Python code"
+	@echo "make lint          check the style, the types and the layers of the Python code"
 	@echo "make bench         run the benchmarks"
 	@echo "make bundle        rebuild labextension/ from frontend/ (needs Node)"
 	@echo "make check-bundle  check the TypeScript, and that labextension/ is up to date (needs Node)"
@@ -28,6 +28,7 @@ lint: $(VENV)/installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 bench: $(VENV)/installed-bench
 	$(BIN)/python -m benchmarks

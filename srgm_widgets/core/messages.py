@@ -1,0 +1,57 @@
+"""Text that names an option, so that each front end can spell the option in its own way."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple, Self
+
+
+class Option(NamedTuple):
+    """An option of `read`, with the value that a message suggests for it, if any."""
+
+    name: str
+    value: str | bool | None = None
+
+    def __str__(self) -> str:
+        """As it is written in Python."""
+        if self.value is None:
+            return f"{self.name}="
+        return f'{self.name}="{self.value}"' if isinstance(self.value, str) else f"{self.name}={self.value}"
+
+
+class Message(str):
+    """A string that remembers which of its `parts` are options. It reads as Python spells them.
+
+    Adding and `joined` keep the parts. An f-string, like any other string method, gives plain text.
+    """
+
+    parts: tuple[str | Option, ...]
+
+    def __new__(cls, *parts: str | Option) -> Self:
+        flat = tuple(inner for part in parts for inner in getattr(part, "parts", (part,)))
+        message = super().__new__(cls, "".join(map(str, flat)))
+        message.parts = flat
+        return message
+
+    def __add__(self, other: str) -> Message:
+        return Message(self, other)
+
+    def __radd__(self, other: str) -> Message:
+        return Message(other, self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Message, self.parts
+
+
+def joined(separator: str, texts: Iterable[str]) -> Message:
+    return Message(*[part for text in texts for part in (separator, text)][1:])
+
+
+def message_of(error: BaseException) -> str:
+    """What `str(error)` says, with any options kept."""
+    return error.args[0] if len(error.args) == 1 and isinstance(error.args[0], Message) else str(error)
+
+
+def spelled(text: str, spell: Callable[[Option], str]) -> str:
+    """Plain text, with each option as `spell` writes it."""
+    return "".join(spell(part) if isinstance(part, Option) else part for part in Message(text).parts)
