@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.mle.maximum import find_best
+from ..core.mle.maximum import maximize_likelihood
 from ..core.models import get_model
 from ..core.nhpp.likelihood import Likelihood
 from ..core.numerics.logspace import quiet
@@ -29,7 +29,9 @@ def comparison(analysis: Analysis) -> View:
     ):
         model = get_model(row.model)
         marks.append(
-            line(role, model.title, times, data.n * find_best(Likelihood(data, model)).shares(times))
+            line(
+                role, model.title, times, data.n * maximize_likelihood(Likelihood(data, model)).shares(times)
+            )
         )
     highest = min(max(np.nanmax(mark.y) for mark in marks[2:]), 4 * data.n)
     advice = "No model stands out, so their average is a safer forecast than any one of them."

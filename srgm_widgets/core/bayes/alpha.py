@@ -20,7 +20,7 @@ from ..numerics.roots import bisect
 from ..priors import Gamma, Prior, Vague
 
 
-class Amplitude(ABC):
+class AlphaConditional(ABC):
     @property
     @abstractmethod
     def log_mean(self) -> Array: ...
@@ -49,14 +49,14 @@ class Amplitude(ABC):
     def count_reaches(self, k: Array, log_mass: Array) -> Array:
         return 1 - self.count_cdf(k - 1, log_mass)
 
-    def drifted(self, variance: Array | float) -> Amplitude:
+    def with_frailty(self, variance: Array | float) -> AlphaConditional:
         """The gamma with the mean and variance of alpha times an independent factor of mean 1."""
         shape = 1 / ((1 + self.relative_variance) * (1 + np.maximum(variance, 1e-12)) - 1)
-        return GammaAmplitude(shape, np.log(shape) - self.log_mean)
+        return GammaAlpha(shape, np.log(shape) - self.log_mean)
 
 
 @dataclass(frozen=True)
-class GammaAmplitude(Amplitude):
+class GammaAlpha(AlphaConditional):
     shape: Array | float
     log_rate: Array
 
@@ -90,10 +90,10 @@ class GammaAmplitude(Amplitude):
 
 
 @dataclass(frozen=True)
-class KnownAmplitude(Amplitude):
+class KnownAlpha(AlphaConditional):
     log_alpha: float
     failures: float
-    log_exposure: Array
+    log_G_end: Array
 
     @property
     def log_mean(self) -> Array:
@@ -104,7 +104,7 @@ class KnownAmplitude(Amplitude):
         return 0.0
 
     def log_normaliser(self) -> Array:
-        return self.failures * self.log_alpha - np.exp(self.log_alpha + self.log_exposure)
+        return self.failures * self.log_alpha - np.exp(self.log_alpha + self.log_G_end)
 
     def cdf_and_density(self, log_x: Array) -> tuple[Array, Array]:
         return np.greater_equal(log_x, self.log_alpha - 1e-13).astype(float), np.zeros(np.shape(log_x))
@@ -121,7 +121,7 @@ class KnownAmplitude(Amplitude):
 
 
 @dataclass(frozen=True)
-class BoundedAmplitude(Amplitude):
+class BoundedAlpha(AlphaConditional):
     """A gamma confined between bounds. It is integrated numerically, so a far tail does not underflow."""
 
     shape: Array | float
@@ -167,8 +167,8 @@ class BoundedAmplitude(Amplitude):
         joint = self._given(k, log_mass).log_normaliser() - self._log_total
         return joint + k * log_mass - special.gammaln(k + 1)
 
-    def _given(self, k: Array | float, log_mass: Array | float) -> BoundedAmplitude:
-        return BoundedAmplitude(
+    def _given(self, k: Array | float, log_mass: Array | float) -> BoundedAlpha:
+        return BoundedAlpha(
             self.shape + k, np.logaddexp(self.log_rate, log_mass), self.log_low, self.log_high
         )
 
@@ -202,14 +202,14 @@ class BoundedAmplitude(Amplitude):
 _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(40)
 
 
-def amplitude_given(prior: Prior | float, failures: float, log_exposure: Array) -> Amplitude:
-    """Update the prior on alpha with a number of failures, seen over an exposure G(T)."""
+def alpha_given(prior: Prior | float, failures: float, log_G_end: Array) -> AlphaConditional:
+    """Update the prior on alpha with a number of failures, given log G(T)."""
     if isinstance(prior, Gamma):
-        return GammaAmplitude(failures + prior.shape, np.logaddexp(log_exposure, np.log(prior.rate)))
+        return GammaAlpha(failures + prior.shape, np.logaddexp(log_G_end, np.log(prior.rate)))
     if isinstance(prior, Vague):
         low, high = prior._support
         if low == 0 and high == np.inf:
-            return GammaAmplitude(failures + prior._power, log_exposure)
-        return BoundedAmplitude(failures + prior._power, log_exposure, np.log(low), np.log(high))
+            return GammaAlpha(failures + prior._power, log_G_end)
+        return BoundedAlpha(failures + prior._power, log_G_end, np.log(low), np.log(high))
     assert not isinstance(prior, Prior)
-    return KnownAmplitude(np.log(prior), failures, log_exposure)
+    return KnownAlpha(np.log(prior), failures, log_G_end)

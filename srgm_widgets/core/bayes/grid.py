@@ -1,4 +1,4 @@
-"""The posterior of one model as weighted nodes, and a weighted blend of several."""
+"""The posterior of one model as weighted nodes, and a mixture of several such grids."""
 
 from __future__ import annotations
 
@@ -11,14 +11,14 @@ import numpy as np
 from ..arrays import Array
 from ..errors import NoEstimateError
 from ..models import Model
-from ..nhpp.likelihood import Likelihood, Params, trusted
+from ..nhpp.likelihood import Likelihood, Params, mask_unreliable
 from ..nhpp.space import Space
 from ..numerics.cells import Cells
 from ..numerics.logspace import log_sum
 from ..numerics.quadrature import Integrands, Line, Plane, Rule, rule_for
 from ..prior_choice import Priors
 from ..priors import Prior
-from .alpha import Amplitude, amplitude_given
+from .alpha import AlphaConditional, alpha_given
 
 _LEAST_FOUND = np.log(1e-6)
 
@@ -29,14 +29,14 @@ class Nodes:
 
     model: Model
     params: Params
-    alpha: Amplitude
-    drift: float
-    """The variance of the factor by which the real rate strays from the model's."""
+    alpha: AlphaConditional
+    frailty_variance: float
+    """The variance of the frailty: the random factor by which the real rate strays from the model's."""
 
     @cached_property
-    def level(self) -> Amplitude:
-        """What multiplies g in the real failure rate: alpha, and any drift."""
-        return self.alpha.drifted(self.drift) if self.drift else self.alpha
+    def level(self) -> AlphaConditional:
+        """What multiplies g in the real failure rate: alpha, and any frailty."""
+        return self.alpha.with_frailty(self.frailty_variance) if self.frailty_variance else self.alpha
 
     @cached_property
     def peak(self) -> Array:
@@ -53,16 +53,18 @@ class Nodes:
 
 
 @dataclass(frozen=True, eq=False)
-class Belief:
+class PosteriorGrid:
+    """One model's posterior: quadrature nodes over the parameters of G, with alpha integrated out at each."""
+
     likelihood: Likelihood
     priors: Priors
     space: Space
     power: float = 1.0
     """The likelihood is raised to this power."""
-    drift: float = 0.0
+    frailty_variance: float = 0.0
     tapered: bool = False
     """Whether the prior dies away where under a millionth of the faults would have been found."""
-    log_tilt: Callable[[Nodes], Array] | None = None
+    log_reweighting: Callable[[Nodes], Array] | None = None
     """A further factor in the density."""
 
     @cached_property
@@ -71,20 +73,22 @@ class Belief:
 
     def locate(self, *squeezed: Array) -> Nodes:
         params = self.space.params(*self.space.unsqueeze(*squeezed))
-        return self._nodes(params, self.likelihood.log_exposure(params))
+        return self._nodes(params, self.likelihood.log_G_end(params))
 
     def log_density(self, *squeezed: Array) -> Array:
         positions = self.space.unsqueeze(*squeezed)
         params = self.space.params(*positions)
-        log_exposure = self.likelihood.log_exposure(params)
-        nodes = self._nodes(params, log_exposure)
-        total = self.power * self.likelihood.log_pattern(nodes.params) + nodes.alpha.log_normaliser()
+        log_G_end = self.likelihood.log_G_end(params)
+        nodes = self._nodes(params, log_G_end)
+        total = self.power * self.likelihood.sum_log_g(nodes.params) + nodes.alpha.log_normaliser()
         total = total + self.log_prior(squeezed, positions, nodes.params)
-        total = total + self.log_taper(log_exposure)
-        return trusted(total + self.log_tilt(nodes) if self.log_tilt else total, log_exposure)
+        total = total + self.log_taper(log_G_end)
+        return mask_unreliable(
+            total + self.log_reweighting(nodes) if self.log_reweighting else total, log_G_end
+        )
 
-    def log_taper(self, log_exposure: Array) -> Array | float:
-        return -np.exp(2 * (_LEAST_FOUND - log_exposure)) if self.tapered else 0.0
+    def log_taper(self, log_G_end: Array) -> Array | float:
+        return -np.exp(2 * (_LEAST_FOUND - log_G_end)) if self.tapered else 0.0
 
     def log_prior(
         self, squeezed: Iterable[Array], positions: Iterable[Array], params: Params
@@ -104,18 +108,18 @@ class Belief:
             total = total + density + log_slope + axis.log_stretch(at)
         return total
 
-    def tilted(self, log_factor: Callable[..., Array], *args: float) -> Belief:
-        """The belief after learning something whose probability is `log_factor(nodes, *args)`."""
-        return replace(self, log_tilt=partial(_with_arguments, log_factor, args))
+    def reweighted(self, log_factor: Callable[..., Array], *args: float) -> PosteriorGrid:
+        """The posterior after learning something whose probability is `log_factor(nodes, *args)`."""
+        return replace(self, log_reweighting=partial(_with_arguments, log_factor, args))
 
     def marginal(self, name: str) -> Cells:
         """The density of one parameter's squeezed position."""
         if name not in self._marginals:
-            belief = self
+            grid = self
             if name != self.space.names[-1]:
-                belief = replace(self, space=Space(self.space.axes[::-1], self.space.known))
-            assert isinstance(belief.rule, Line | Plane)
-            self._marginals[name] = belief.rule.last_marginal
+                grid = replace(self, space=Space(self.space.axes[::-1], self.space.known))
+            assert isinstance(grid.rule, Line | Plane)
+            self._marginals[name] = grid.rule.last_marginal
         return self._marginals[name]
 
     def share(self, name: str, low: float, high: float) -> float:
@@ -141,39 +145,39 @@ class Belief:
             terms = rule.weights * np.exp(log_value(rule.nodes, *at))
             means[index] = np.nansum(terms)
             if outskirts.any() and means[index] and not np.nansum(terms[outskirts]) < 1e-5 * means[index]:
-                tilted = self.tilted(log_value, *at)
-                ratio = np.exp(tilted.rule.log_total - rule.log_total)
-                means[index] = np.inf if tilted.reaches_limit or means[index] == np.inf else ratio
+                reweighted = self.reweighted(log_value, *at)
+                ratio = np.exp(reweighted.rule.log_total - rule.log_total)
+                means[index] = np.inf if reweighted.reaches_limit or means[index] == np.inf else ratio
         return means
 
     @cached_property
     def _marginals(self) -> dict[str, Cells]:
         return {}
 
-    def _nodes(self, params: Params, log_exposure: Array) -> Nodes:
+    def _nodes(self, params: Params, log_G_end: Array) -> Nodes:
         likelihood, power = self.likelihood, self.power
-        alpha = amplitude_given(self.priors["alpha"], power * likelihood.n, log_exposure + np.log(power))
-        return Nodes(likelihood.model, params, alpha, self.drift)
+        alpha = alpha_given(self.priors["alpha"], power * likelihood.n, log_G_end + np.log(power))
+        return Nodes(likelihood.model, params, alpha, self.frailty_variance)
 
 
 @dataclass(frozen=True, eq=False)
-class Blend:
-    """Beliefs with probabilities. The posterior of a single model is a blend of one."""
+class Mixture:
+    """Posterior grids with probabilities. The posterior of a single model is a mixture of one."""
 
-    beliefs: tuple[Belief, ...]
+    grids: tuple[PosteriorGrid, ...]
     weights: tuple[float, ...] = (1.0,)
 
     @classmethod
-    def weighted(cls, beliefs: Sequence[Belief], log_weights: Array) -> Blend:
+    def weighted(cls, grids: Sequence[PosteriorGrid], log_weights: Array) -> Mixture:
         weights = np.exp(log_weights - log_sum(log_weights))
         kept = np.flatnonzero(weights > 1e-9).tolist()
-        return cls(tuple(beliefs[i] for i in kept), tuple(weights[kept] / weights[kept].sum()))
+        return cls(tuple(grids[i] for i in kept), tuple(weights[kept] / weights[kept].sum()))
 
-    def __iter__(self) -> Iterator[tuple[float, Belief]]:
-        return zip(self.weights, self.beliefs, strict=True)
+    def __iter__(self) -> Iterator[tuple[float, PosteriorGrid]]:
+        return zip(self.weights, self.grids, strict=True)
 
     def expect(self, integrands: Integrands, args: Sequence[Array], tolerance: Array) -> Array:
-        parts = (weight * belief.rule.expect(integrands, args, tolerance / weight) for weight, belief in self)
+        parts = (weight * grid.rule.expect(integrands, args, tolerance / weight) for weight, grid in self)
         totals = sum(parts, np.zeros(tolerance.shape))
         if np.isnan(totals[0]).any():
             raise NoEstimateError(
@@ -183,22 +187,22 @@ class Blend:
         return totals
 
     def mean(self, log_value: Callable[..., Array], args: Sequence[Array], size: int) -> Array:
-        return sum((weight * belief.mean(log_value, args, size) for weight, belief in self), np.zeros(size))
+        return sum((weight * grid.mean(log_value, args, size) for weight, grid in self), np.zeros(size))
 
-    def tilted(self, log_factor: Callable[..., Array], *args: float) -> Blend:
-        tilted = [belief.tilted(log_factor, *args) for belief in self.beliefs]
+    def reweighted(self, log_factor: Callable[..., Array], *args: float) -> Mixture:
+        reweighted = [grid.reweighted(log_factor, *args) for grid in self.grids]
         gains = [
-            new.rule.log_total - old.rule.log_total for new, old in zip(tilted, self.beliefs, strict=True)
+            new.rule.log_total - old.rule.log_total for new, old in zip(reweighted, self.grids, strict=True)
         ]
-        return Blend.weighted(tilted, np.log(self.weights) + np.nan_to_num(gains))
+        return Mixture.weighted(reweighted, np.log(self.weights) + np.nan_to_num(gains))
 
     def draw(self, uniforms: Array) -> Iterator[tuple[Array, Nodes]]:
-        """For each belief, which of the uniform numbers fall to it, and a node for each of them."""
+        """For each grid, which of the uniform numbers fall to it, and a node for each of them."""
         edges = np.cumsum([0, *self.weights])
         owner = np.searchsorted(edges[1:-1], uniforms, side="right")
-        for index, (weight, belief) in enumerate(self):
+        for index, (weight, grid) in enumerate(self):
             if (mine := np.flatnonzero(owner == index)).size:
-                yield mine, belief.locate(*belief.rule.draw((uniforms[mine] - edges[index]) / weight))
+                yield mine, grid.locate(*grid.rule.draw((uniforms[mine] - edges[index]) / weight))
 
 
 def _with_arguments(function: Callable[..., Array], args: Sequence[float], nodes: Nodes) -> Array:

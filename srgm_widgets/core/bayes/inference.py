@@ -1,4 +1,4 @@
-"""From data, a model and priors to the belief that they imply."""
+"""From data, a model and priors to the posterior that they imply."""
 
 from __future__ import annotations
 
@@ -12,35 +12,42 @@ from ..nhpp.likelihood import Likelihood
 from ..nhpp.space import Axis, Space
 from ..prior_choice import Priors, choose_priors, cut_support, known_values
 from ..priors import Flat, Prior, Reciprocal
-from .grid import Belief
+from .grid import PosteriorGrid
 from .overdispersion import overdispersion
 
 
-def infer(likelihood: Likelihood, priors: Priors, power: float = 1.0, drift: float = 0.0) -> Belief:
+def infer(
+    likelihood: Likelihood, priors: Priors, power: float = 1.0, frailty_variance: float = 0.0
+) -> PosteriorGrid:
     alpha = priors["alpha"]
     if not likelihood.data.n and isinstance(alpha, Reciprocal) and not alpha.low:
         raise NoEstimateError(
             "With no failures, the data cannot say how many faults there are. Choose one model, and give "
             "the range of faults that you expect as its prior: a gamma prior on alpha, in place of the default."
         )
-    belief = Belief(
-        likelihood, priors, space_for(likelihood, priors), power, drift, _needs_taper(likelihood, priors)
+    grid = PosteriorGrid(
+        likelihood,
+        priors,
+        space_for(likelihood, priors),
+        power,
+        frailty_variance,
+        _needs_taper(likelihood, priors),
     )
-    if belief.space.axes and not np.isfinite(belief.rule.log_total):
+    if grid.space.axes and not np.isfinite(grid.rule.log_total):
         raise NoEstimateError(
             f"Under the {likelihood.model.title} model, these priors leave no parameter values that could "
             "have produced the data. Check the priors and their time unit, or use the default priors."
         )
-    if isinstance(alpha, Flat) and not alpha.proper and belief.reaches_limit:
+    if isinstance(alpha, Flat) and not alpha.proper and grid.reaches_limit:
         # A flat alpha rewards small values of G so richly that even a proper prior may not hold them.
-        return replace(belief, space=space_for(likelihood, priors, cut_all=True))
-    return belief
+        return replace(grid, space=space_for(likelihood, priors, cut_all=True))
+    return grid
 
 
-def infer_robustly(members: Sequence[tuple[Likelihood, Priors]]) -> list[Belief]:
+def infer_robustly(members: Sequence[tuple[Likelihood, Priors]]) -> list[PosteriorGrid]:
     """All models are tempered alike, so their marginal likelihoods stay comparable."""
     found = overdispersion([likelihood for likelihood, _ in members])
-    return [infer(*member, 1 / found.dispersion, found.drift) for member in members]
+    return [infer(*member, 1 / found.dispersion, found.frailty_variance) for member in members]
 
 
 def space_for(likelihood: Likelihood, priors: Priors, *, cut_all: bool = False) -> Space:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..data import FailureCounts, FailureData, FailureTimes
-from ..mle.maximum import Best, find_best
+from ..mle.maximum import Maximum, maximize_likelihood
 from ..nhpp.likelihood import Likelihood
 from ..numerics.logspace import log_sum
 
@@ -21,7 +21,7 @@ class Overdispersion(NamedTuple):
 
     dispersion: float = 1.0
     """The variance of a stretch's count over its mean. The likelihood is worth 1 / dispersion of itself."""
-    drift: float = 0.0
+    frailty_variance: float = 0.0
     """The variance of the factor. The future gets a factor of its own."""
 
 
@@ -30,9 +30,9 @@ def overdispersion(likelihoods: Sequence[Likelihood]) -> Overdispersion:
     data = likelihoods[0].data
     if data.n < 2:
         return Overdispersion()
-    bests = [find_best(likelihood) for likelihood in likelihoods]
-    scores = np.array([best.summit.value - best.summit.point.size for best in bests])
-    estimates = np.array([_pearson(best) for best in bests])
+    maxima = [maximize_likelihood(likelihood) for likelihood in likelihoods]
+    scores = np.array([maximum.optimum.value - maximum.optimum.point.size for maximum in maxima])
+    estimates = np.array([_pearson(maximum) for maximum in maxima])
     dispersion, stretches = np.exp(scores - log_sum(scores)) @ estimates
     if not dispersion > 1:
         return Overdispersion()
@@ -40,11 +40,11 @@ def overdispersion(likelihoods: Sequence[Likelihood]) -> Overdispersion:
     return Overdispersion(float(dispersion), float((dispersion - 1) * stretches / data.n))
 
 
-def _pearson(best: Best) -> tuple[float, int]:
-    data = best.likelihood.data
+def _pearson(maximum: Maximum) -> tuple[float, int]:
+    data = maximum.likelihood.data
     ends, counts = _stretches(data)
-    expected = data.n * np.diff(best.shares(ends), prepend=0)
-    freedom = ends.size - 1 - best.summit.point.size
+    expected = data.n * np.diff(maximum.shares(ends), prepend=0)
+    freedom = ends.size - 1 - maximum.optimum.point.size
     # The floor keeps one stray failure, where next to none was expected, from ruling the sum.
     misses = np.nan_to_num((counts - expected) ** 2 / np.maximum(expected, 0.5))
     return (misses.sum() / freedom if freedom > 0 else 1.0), ends.size

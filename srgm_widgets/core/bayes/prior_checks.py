@@ -10,12 +10,12 @@ import numpy as np
 from scipy import special
 
 from ..errors import ImproperPosteriorWarning, PriorConflictWarning
-from ..mle.maximum import Best, find_best
+from ..mle.maximum import Maximum, maximize_likelihood
 from ..nhpp.space import Axis
 from ..prior_choice import known_values
 from ..priors import Prior
 from ..text import number
-from .grid import Belief
+from .grid import PosteriorGrid
 
 _NEGLIGIBLE = 1e-6
 _LEVEL = 0.99
@@ -23,14 +23,14 @@ _HALF_CHI_SQUARE = 6.6349 / 2
 """The fall in log-likelihood that bounds a profile interval at that level."""
 
 
-def cuts_that_matter(belief: Belief) -> Iterator[ImproperPosteriorWarning]:
-    for axis in belief.space.axes:
-        name, prior = axis.parameter.name, belief.priors[axis.parameter.name]
+def cuts_that_matter(grid: PosteriorGrid) -> Iterator[ImproperPosteriorWarning]:
+    for axis in grid.space.axes:
+        name, prior = axis.parameter.name, grid.priors[axis.parameter.name]
         assert isinstance(prior, Prior)
         own, decade = axis.between(*prior._support), np.log(10)
         sides = (("lower", axis.low, own.low, -decade), ("upper", axis.high, own.high, decade))
         for side, cut, own_bound, outward in sides:
-            if cut != own_bound and (share := _share_beyond(belief, axis, cut, outward)):
+            if cut != own_bound and (share := _share_beyond(grid, axis, cut, outward)):
                 yield ImproperPosteriorWarning(
                     f"The posterior is improper, so {name} was cut off at "
                     f"{number(float(axis.value(np.array(cut))))}, and the answers depend on that: moving "
@@ -40,25 +40,23 @@ def cuts_that_matter(belief: Belief) -> Iterator[ImproperPosteriorWarning]:
                 )
 
 
-def _share_beyond(belief: Belief, axis: Axis, cut: float, outward: float) -> float:
+def _share_beyond(grid: PosteriorGrid, axis: Axis, cut: float, outward: float) -> float:
     """The probability that one more decade would take, or 0 if that is of no account."""
-    within = belief.share(axis.parameter.name, *sorted([cut, cut - outward]))
+    within = grid.share(axis.parameter.name, *sorted([cut, cut - outward]))
     if within < _NEGLIGIBLE / 1000:
         return 0.0
     beyond = replace(axis, low=min(cut, cut + outward), high=max(cut, cut + outward))
-    space = replace(
-        belief.space, axes=tuple(beyond if other is axis else other for other in belief.space.axes)
-    )
-    share = float(special.expit(replace(belief, space=space).rule.log_total - belief.rule.log_total))
+    space = replace(grid.space, axes=tuple(beyond if other is axis else other for other in grid.space.axes))
+    share = float(special.expit(replace(grid, space=space).rule.log_total - grid.rule.log_total))
     dying_away = share < within / 3
     return share if share > (1e-3 if dying_away else _NEGLIGIBLE) else 0.0
 
 
-def conflicts(belief: Belief, given: Mapping[str, Any]) -> Iterator[PriorConflictWarning]:
+def conflicts(grid: PosteriorGrid, given: Mapping[str, Any]) -> Iterator[PriorConflictWarning]:
     """A given prior conflicts if its central 99% and the 99% profile-likelihood interval do not meet."""
-    likelihood, known = belief.likelihood, known_values(belief.priors)
-    bests: dict[tuple[str, ...], Best] = {}
-    for name, prior in belief.priors.items():
+    likelihood, known = grid.likelihood, known_values(grid.priors)
+    maxima: dict[tuple[str, ...], Maximum] = {}
+    for name, prior in grid.priors.items():
         if given.get(name) is None or not likelihood.data.n:
             continue
         if isinstance(prior, Prior):
@@ -69,14 +67,14 @@ def conflicts(belief: Belief, given: Mapping[str, Any]) -> Iterator[PriorConflic
         else:
             low, high, claim, others = prior, prior, f"{name} is taken as known to be {number(prior)}", {}
         key = tuple(others)
-        best = bests[key] = bests.get(key) or find_best(likelihood, others)
-        favoured = float(best.params()[name])
+        maximum = maxima[key] = maxima.get(key) or maximize_likelihood(likelihood, others)
+        favoured = float(maximum.params()[name])
         if low <= favoured <= high:
             continue
-        nearest = find_best(likelihood, others | {name: float(np.clip(favoured, low, high))})
-        if belief.power * (best.summit.value - nearest.summit.value) > _HALF_CHI_SQUARE:
+        nearest = maximize_likelihood(likelihood, others | {name: float(np.clip(favoured, low, high))})
+        if grid.power * (maximum.optimum.value - nearest.optimum.value) > _HALF_CHI_SQUARE:
             vaguely = "much higher values" if favoured > high else "much lower values"
             yield PriorConflictWarning(
-                f"{claim}, but the data point to {f'about {number(favoured)}' if best.exists else vaguely}. "
+                f"{claim}, but the data point to {f'about {number(favoured)}' if maximum.exists else vaguely}. "
                 "Check it and its time unit, or compare with the default prior."
             )

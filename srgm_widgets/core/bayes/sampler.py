@@ -16,7 +16,7 @@ from ..numerics.logspace import possible, quiet
 from ..priors import Prior
 from ..text import Tabular, number
 from .chains import effective_size, r_hat
-from .grid import Belief
+from .grid import PosteriorGrid
 
 _BEST_ACCEPTANCE = 0.44
 
@@ -82,29 +82,29 @@ class Samples(Immutable, Tabular):
 
 
 @quiet
-def sample(belief: Belief, draws: int, chains: int, warmup: int, rng: Seed) -> Samples:
+def sample(grid: PosteriorGrid, draws: int, chains: int, warmup: int, rng: Seed) -> Samples:
     """Draw alpha from its gamma, then move each other parameter by a random walk, given alpha."""
     draws = int(whole_numbers(draws, 8, "The number of draws"))
     chains = int(whole_numbers(chains, 1, "The number of chains"))
     warmup = int(whole_numbers(warmup, 0, "The warm-up"))
-    space, generator = belief.space, np.random.default_rng(rng)
-    names = ["alpha"] * isinstance(belief.priors["alpha"], Prior) + space.names
+    space, generator = grid.space, np.random.default_rng(rng)
+    names = ["alpha"] * isinstance(grid.priors["alpha"], Prior) + space.names
     if not names:
         raise NoEstimateError("Every parameter is known, so there is nothing to sample.")
 
     def log_density(log_alpha: Array, squeezed: Array) -> Array:
         positions = space.unsqueeze(*squeezed)
         params = space.params(*positions)
-        log_prior = belief.log_prior(squeezed, positions, params)
-        log_prior += belief.log_taper(belief.likelihood.log_exposure(params))
-        return possible(belief.power * belief.likelihood.at(log_alpha, params) + log_prior)
+        log_prior = grid.log_prior(squeezed, positions, params)
+        log_prior += grid.log_taper(grid.likelihood.log_G_end(params))
+        return possible(grid.power * grid.likelihood.at(log_alpha, params) + log_prior)
 
     # Chains that start far apart give R-hat something to detect.
-    state = np.reshape(belief.rule.draw(np.linspace(0.01, 0.99, chains)), (-1, chains))
-    log_steps = np.full(len(state), -np.log(belief.likelihood.data.n + 1) / 2)
+    state = np.reshape(grid.rule.draw(np.linspace(0.01, 0.99, chains)), (-1, chains))
+    log_steps = np.full(len(state), -np.log(grid.likelihood.data.n + 1) / 2)
     history, accepted = np.empty((len(state) + 1, chains, draws)), np.zeros(len(state))
     for iteration in range(-warmup, draws):
-        log_alpha = belief.locate(*state).alpha.log_ppf(generator.random(chains))
+        log_alpha = grid.locate(*state).alpha.log_ppf(generator.random(chains))
         current = log_density(log_alpha, state)
         for index in range(len(state)):
             proposal = state.copy()

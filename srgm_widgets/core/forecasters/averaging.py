@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..bayes.grid import Blend
+from ..bayes.grid import Mixture
 from ..bayes.inference import infer, infer_robustly
 from ..bayes.prior_checks import conflicts, cuts_that_matter
 from ..data import FailureData, require_data
@@ -46,10 +46,10 @@ class AveragedPosterior(Predictions):
         priors = _comparable_priors(chosen, require_data(data).end, given)
         likelihoods, excluded = _usable(data, chosen)
         members = [(likelihood, priors[likelihood.model]) for likelihood in likelihoods]
-        beliefs = infer_robustly(members) if robust else [infer(*member) for member in members]
-        evidence = np.array([belief.rule.log_total for belief in beliefs])
+        grids = infer_robustly(members) if robust else [infer(*member) for member in members]
+        evidence = np.array([grid.rule.log_total for grid in grids])
         weights = np.exp(evidence - log_sum(evidence)).tolist()
-        leader = beliefs[int(evidence.argmax())]
+        leader = grids[int(evidence.argmax())]
         doubts = [*cuts_that_matter(leader), *conflicts(leader, given)]
         if excluded:
             left_out = ", ".join(model.title for model in chosen if model.name in excluded)
@@ -57,7 +57,9 @@ class AveragedPosterior(Predictions):
                 ReliabilityWarning(f"The average leaves out {left_out}. {next(iter(excluded.values()))}")
             )
         used = tuple(likelihood.model for likelihood in likelihoods)
-        self._set(data=data, robust=robust, warnings=tuple(doubts), _blend=Blend.weighted(beliefs, evidence))
+        self._set(
+            data=data, robust=robust, warnings=tuple(doubts), _mixture=Mixture.weighted(grids, evidence)
+        )
         self._set(
             _models=used, _excluded=excluded, _weights={m.name: w for m, w in zip(used, weights, strict=True)}
         )

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..arrays import Seed
-from ..bayes.grid import Blend
+from ..bayes.grid import Mixture
 from ..bayes.inference import infer, infer_robustly
 from ..bayes.prior_checks import conflicts, cuts_that_matter
 from ..bayes.sampler import Samples, sample
@@ -43,10 +43,10 @@ class Posterior(Predictions):
         model = get_model(model)
         priors = choose_priors(model, require_data(data).end, given)
         member = Likelihood(data, model), priors
-        belief = infer_robustly([member])[0] if robust else infer(*member)
-        doubts = (*cuts_that_matter(belief), *conflicts(belief, given)) if check else ()
+        grid = infer_robustly([member])[0] if robust else infer(*member)
+        doubts = (*cuts_that_matter(grid), *conflicts(grid, given)) if check else ()
         self._set(
-            data=data, model=model, robust=robust, warnings=doubts, _priors=priors, _blend=Blend((belief,))
+            data=data, model=model, robust=robust, warnings=doubts, _priors=priors, _mixture=Mixture((grid,))
         )
 
     @property
@@ -60,11 +60,13 @@ class Posterior(Predictions):
         label = self.model._label_of(name)
         if not isinstance(prior := self._priors[name], Prior):
             return Certain(label, prior)
-        return Alpha(label, self._blend) if name == "alpha" else Marginal(label, self._blend.beliefs[0], name)
+        return (
+            Alpha(label, self._mixture) if name == "alpha" else Marginal(label, self._mixture.grids[0], name)
+        )
 
     def sample(self, draws: int = 2000, chains: int = 4, warmup: int = 500, rng: Seed = None) -> Samples:
         """Run Metropolis-Hastings within Gibbs. The step sizes are tuned in the warm-up, which is dropped."""
-        return sample(self._blend.beliefs[0], draws, chains, warmup, rng)
+        return sample(self._mixture.grids[0], draws, chains, warmup, rng)
 
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = []

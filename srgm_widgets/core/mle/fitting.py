@@ -20,7 +20,7 @@ from ..numerics.logspace import quiet
 from ..text import Tabular, describe, number
 from .estimate import Estimate
 from .goodness import GoodnessOfFit, goodness_of_fit
-from .maximum import WAY_FORWARD, Best, find_best
+from .maximum import WAY_FORWARD, Maximum, maximize_likelihood
 from .uncertainty import Uncertainty
 
 
@@ -30,11 +30,13 @@ class Fit(Immutable, Tabular):
     data: FailureData
     model: Model
     loglik: float
-    _best: Best
+    _maximum: Maximum
 
-    def __init__(self, best: Best) -> None:
-        likelihood = best.likelihood
-        self._set(data=likelihood.data, model=likelihood.model, loglik=best.summit.value, _best=best)
+    def __init__(self, maximum: Maximum) -> None:
+        likelihood = maximum.likelihood
+        self._set(
+            data=likelihood.data, model=likelihood.model, loglik=maximum.optimum.value, _maximum=maximum
+        )
 
     @property
     def params(self) -> Mapping[str, float]:
@@ -89,12 +91,12 @@ class Fit(Immutable, Tabular):
 
     def goodness_of_fit(self, replicates: int = 2000, rng: Seed = 0) -> GoodnessOfFit:
         """Test whether the data could have come from this model, allowing for the estimated parameters."""
-        return goodness_of_fit(self._best, replicates, rng)
+        return goodness_of_fit(self._maximum, replicates, rng)
 
     @quiet
     def _fall(self, fixed: Params) -> Array:
         """How far below its maximum the log-likelihood lies; at the best alpha, if none is given."""
-        likelihood = self._best.likelihood
+        likelihood = self._maximum.likelihood
         if "alpha" in fixed:
             return self.loglik - likelihood.at(np.log(fixed["alpha"]), _of_G(fixed))
         return self.loglik - likelihood.profile(fixed)
@@ -102,11 +104,11 @@ class Fit(Immutable, Tabular):
     @cached_property
     @quiet
     def _process(self) -> Process:
-        return Process(self.model, {name: float(value) for name, value in self._best.params().items()})
+        return Process(self.model, {name: float(value) for name, value in self._maximum.params().items()})
 
     @cached_property
     def _uncertainty(self) -> Uncertainty:
-        return Uncertainty(self._best, self._process)
+        return Uncertainty(self._maximum, self._process)
 
     def _estimate(self, label: str, function: Callable[..., Array], *args: ArrayLike) -> Estimate:
         return Estimate(label, self._uncertainty, function, args)
@@ -132,14 +134,14 @@ def fit(data: FailureData, model: ModelLike) -> Fit:
             "With no failures there is nothing to fit. The Bayesian posterior can still answer, "
             "given a gamma prior on alpha."
         )
-    if not (best := find_best(likelihood)).exists:
-        raise NoEstimateError(best.why_none())
-    if not 0 < best.params()["alpha"] < np.inf:
+    if not (maximum := maximize_likelihood(likelihood)).exists:
+        raise NoEstimateError(maximum.why_none())
+    if not 0 < maximum.params()["alpha"] < np.inf:
         raise NoEstimateError(
             f"The {likelihood.model.title} model fits these data best at an alpha too extreme to write down. "
             + WAY_FORWARD
         )
-    return Fit(best)
+    return Fit(maximum)
 
 
 def _of_G(params: Params) -> Params:

@@ -11,7 +11,7 @@ from ..data import FailureCounts, FailureTimes
 from ..errors import NoEstimateError
 from ..numerics.logspace import quiet
 from ..text import Tabular, number
-from .maximum import Best
+from .maximum import Maximum
 
 _CELLS = 100
 
@@ -35,18 +35,18 @@ class GoodnessOfFit(Tabular):
 
 
 @quiet
-def goodness_of_fit(best: Best, replicates: int, rng: Seed) -> GoodnessOfFit:
+def goodness_of_fit(maximum: Maximum, replicates: int, rng: Seed) -> GoodnessOfFit:
     """A parametric bootstrap, given the number of failures, with each refit done by one scoring step."""
     replicates = int(whole_numbers(replicates, 20, "The number of replicates"))
-    edges, counts = _cells(best)
-    point, n = best.summit.point, counts.sum()
+    edges, counts = _cells(maximum)
+    point, n = maximum.optimum.point, counts.sum()
     if edges.size < point.size + 2 or n < point.size + 2:
         raise NoEstimateError(
             "There are too few failures or intervals to test the fit: any such curve would pass."
         )
 
     def shares(at: Array) -> Array:
-        log_G = best.likelihood.model.log_G(edges, **best.space.params(*at))
+        log_G = maximum.likelihood.model.log_G(edges, **maximum.space.params(*at))
         return np.maximum(np.diff(np.exp(log_G - log_G[-1]), prepend=0), 1e-300)
 
     expected = shares(point)
@@ -63,10 +63,10 @@ def goodness_of_fit(best: Best, replicates: int, rng: Seed) -> GoodnessOfFit:
     return GoodnessOfFit(float(statistics[0]), float(np.mean(statistics >= statistics[0] * (1 - 1e-9))))
 
 
-def _cells(best: Best) -> tuple[Array, Array]:
+def _cells(maximum: Maximum) -> tuple[Array, Array]:
     """The ends of intervals that are about equally likely under the fit, and their counts."""
-    data, model, params = best.likelihood.data, best.likelihood.model, best.params_of_G
-    log_G = np.log(np.arange(1, _CELLS) / _CELLS) + best.likelihood.log_exposure(params)
+    data, model, params = maximum.likelihood.data, maximum.likelihood.model, maximum.params_of_G
+    log_G = np.log(np.arange(1, _CELLS) / _CELLS) + maximum.likelihood.log_G_end(params)
     edges = np.append(model._time_of(log_G, params), data.end)
     if isinstance(data, FailureTimes):
         return edges, np.diff(np.searchsorted(data._chance_times, edges, side="right"), prepend=0)

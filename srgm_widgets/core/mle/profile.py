@@ -10,7 +10,7 @@ from ..arrays import Array
 from ..nhpp.likelihood import Params
 from ..numerics.cover import bracket
 from ..numerics.roots import bisect
-from .maximum import Best
+from .maximum import Maximum
 
 _GRID = np.linspace(0, 1, 33)
 _STEP = 1e-5
@@ -24,18 +24,18 @@ class Region:
     region, which may be curved or open, and the best of them starts a constrained search.
     """
 
-    def __init__(self, best: Best, fall: float) -> None:
-        self._best, self._fall, axes = best, fall, best.space.axes
+    def __init__(self, maximum: Maximum, fall: float) -> None:
+        self._maximum, self._fall, axes = maximum, fall, maximum.space.axes
         self._edge = np.array([axis.squeeze(np.array(axis.limit)) for axis in axes])
-        squeezed = np.hstack([self._near_the_summit(), self._grid()])
+        squeezed = np.hstack([self._near_the_maximum(), self._grid()])
         slack = np.broadcast_to(self._slack(0, *squeezed), squeezed.shape[1:])
         squeezed, slack = squeezed[:, slack >= 0], slack[slack >= 0]
-        n = best.likelihood.data.n
+        n = maximum.likelihood.data.n
         reach = bisect(lambda w: n * (np.expm1(w * _SIDES) - w * _SIDES) > slack, 0.0, 60.0, 45)
         levels = np.concatenate([-reach[0], -reach[0] / 2, 0 * slack, reach[1] / 2, reach[1]])
         self._cloud = np.vstack([levels, np.tile(squeezed, 5)])
-        positions = np.reshape(best.space.unsqueeze(*self._cloud[1:]), self._cloud[1:].shape)
-        self._near = (np.abs(positions) < best.space.limits[:, None] / 3).all(axis=0)
+        positions = np.reshape(maximum.space.unsqueeze(*self._cloud[1:]), self._cloud[1:].shape)
+        self._near = (np.abs(positions) < maximum.space.limits[:, None] / 3).all(axis=0)
         # Steps along the cloud's own axes make a thin, tilted region look round to the search.
         spreads, directions = np.linalg.eigh(np.atleast_2d(np.cov(self._cloud)))
         self._steps = directions * np.sqrt(np.clip(spreads, 1e-14, 0.25))
@@ -84,7 +84,7 @@ class Region:
             return bisect(lambda share: slack(origin + share * stride)[0] < 0, 0.0, 1.0, 30)
 
         inside = {"type": "ineq", "fun": lambda move: slack(move)[0], "jac": lambda move: slopes(slack(move))}
-        options = {"ftol": 1e-11 + self._best.likelihood.noise, "maxiter": 80}
+        options = {"ftol": 1e-11 + self._maximum.likelihood.noise, "maxiter": 80}
         reached = np.zeros(size)
         for _ in range(4):
             bounds = np.add.outer(reached, [-2, 2])
@@ -108,20 +108,25 @@ class Region:
         return float(self._values(function, around(reached))[0])
 
     def _values(self, function: Callable[[Params], Array], points: Array) -> Array:
-        params = self._best.params_at(points[0], *self._best.space.unsqueeze(*points[1:]))
+        params = self._maximum.params_at(points[0], *self._maximum.space.unsqueeze(*points[1:]))
         return np.broadcast_to(function(params), points.shape[1:])
 
     def _slack(self, level: Array | float, *squeezed: Array) -> Array:
-        best = self._best
-        height = best.likelihood.profile(best.space.params(*best.space.unsqueeze(*squeezed)))
-        return height - best.likelihood.data.n * (np.expm1(level) - level) - best.summit.value + self._fall
+        maximum = self._maximum
+        height = maximum.likelihood.profile(maximum.space.params(*maximum.space.unsqueeze(*squeezed)))
+        return (
+            height
+            - maximum.likelihood.data.n * (np.expm1(level) - level)
+            - maximum.optimum.value
+            + self._fall
+        )
 
-    def _near_the_summit(self) -> Array:
+    def _near_the_maximum(self) -> Array:
         """Points of the Wald ellipse, so that the cloud has the right scale however coarse the grid is."""
-        best = self._best
-        moves = best.one_sigma * np.sqrt(self._fall)
-        positions = best.summit.point[:, None] + np.hstack([np.zeros((len(moves), 1)), moves, -moves])
-        squeezed = [axis.squeeze(at) for axis, at in zip(best.space.axes, positions, strict=True)]
+        maximum = self._maximum
+        moves = maximum.one_sigma * np.sqrt(self._fall)
+        positions = maximum.optimum.point[:, None] + np.hstack([np.zeros((len(moves), 1)), moves, -moves])
+        squeezed = [axis.squeeze(at) for axis, at in zip(maximum.space.axes, positions, strict=True)]
         return np.reshape(squeezed, positions.shape)
 
     def _grid(self) -> Array:

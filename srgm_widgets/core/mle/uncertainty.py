@@ -12,7 +12,7 @@ from ..nhpp.likelihood import Likelihood, Params
 from ..nhpp.process import Process
 from ..nhpp.simulation import simulate_like
 from ..numerics.logspace import quiet
-from .maximum import Best, find_best
+from .maximum import Maximum, maximize_likelihood
 from .profile import Region
 
 # Takes parameters as flat arrays; returns one line of values for each quantity.
@@ -20,8 +20,8 @@ Quantities = Callable[[Params], Array]
 
 
 class Uncertainty:
-    def __init__(self, best: Best, process: Process) -> None:
-        self.best, self.process = best, process
+    def __init__(self, maximum: Maximum, process: Process) -> None:
+        self.maximum, self.process = maximum, process
         self._regions: dict[float, Region] = {}
         self._refits: dict[tuple[int, int], tuple[Params, Params, int]] = {}
 
@@ -31,17 +31,17 @@ class Uncertainty:
 
         The first coordinate is log(alpha G(T) / n), whose variance is 1 / n whatever the others are.
         """
-        moves = np.pad(self.best.one_sigma, (1, 0))
-        moves[0, 0] = self.best.likelihood.data.n**-0.5
+        moves = np.pad(self.maximum.one_sigma, (1, 0))
+        moves[0, 0] = self.maximum.likelihood.data.n**-0.5
         return moves
 
     @quiet
     def deviations(self, quantities: Quantities) -> Array:
         """The delta method: how much each quantity changes with each independent move."""
         steps = 1e-5 / np.linalg.norm(self._one_sigma, axis=0)
-        centre, moves = np.append(0, self.best.summit.point)[:, None], self._one_sigma * steps
+        centre, moves = np.append(0, self.maximum.optimum.point)[:, None], self._one_sigma * steps
         ahead, behind = np.split(
-            quantities(self.best.params_at(*(centre + np.hstack([moves, -moves])))), 2, 1
+            quantities(self.maximum.params_at(*(centre + np.hstack([moves, -moves])))), 2, 1
         )
         return (ahead - behind) / (2 * steps)
 
@@ -52,7 +52,7 @@ class Uncertainty:
     def region(self, fall: float) -> Region:
         """Where the log-likelihood is within `fall` of its maximum."""
         if fall not in self._regions:
-            self._regions[fall] = Region(self.best, fall)
+            self._regions[fall] = Region(self.maximum, fall)
         return self._regions[fall]
 
     def bootstrap(self, quantities: Quantities, replicates: int, rng: Seed) -> tuple[Array, int]:
@@ -70,16 +70,16 @@ class Uncertainty:
         return np.where(growth > 1.5, values * np.inf, np.where(growth < 1 / 1.5, 0, values)), unbounded
 
     def _refit(self, replicates: int, rng: Seed) -> tuple[Params, Params, int]:
-        process, generator, original = self.process, np.random.default_rng(rng), self.best.likelihood.data
+        process, generator, original = self.process, np.random.default_rng(rng), self.maximum.likelihood.data
         reached, further, unbounded = [], [], 0
         batch = max(200_000 // original.n, 1)
         for done in range(0, replicates, batch):
             for data in simulate_like(process, original, min(batch, replicates - done), generator):
-                best = find_best(Likelihood(data, process.model)) if data.n else None
+                maximum = maximize_likelihood(Likelihood(data, process.model)) if data.n else None
                 nothing = dict(process.params) | {"alpha": 0.0}
-                reached.append(best.params() if best else nothing)
-                further.append(best.params(further=3) if best else nothing)
-                unbounded += not (best and best.exists)
+                reached.append(maximum.params() if maximum else nothing)
+                further.append(maximum.params(further=3) if maximum else nothing)
+                unbounded += not (maximum and maximum.exists)
 
         def columns(rows: list[Params]) -> Params:
             return {name: np.array([row[name] for row in rows]) for name in process.params}

@@ -22,13 +22,13 @@ _CONDENSE_ABOVE = 250
 _BLOCK = 30_000
 
 
-def trusted(log_values: Array, log_exposure: Array) -> Array:
+def mask_unreliable(log_values: Array, log_G_end: Array) -> Array:
     """Rule out what cannot be evaluated, and where log G(T) is so low that rounding would swamp the rest."""
-    return np.where(np.isfinite(log_values) & (log_exposure > -1e6), log_values, -np.inf)
+    return np.where(np.isfinite(log_values) & (log_G_end > -1e6), log_values, -np.inf)
 
 
 class Likelihood:
-    """log L = n log(alpha) + log_pattern(params) - alpha exp(log_exposure(params))."""
+    """log L = n log(alpha) + sum_log_g(params) - alpha exp(log_G_end(params))."""
 
     @quiet
     def __init__(self, data: FailureData, model: Model) -> None:
@@ -46,11 +46,11 @@ class Likelihood:
         """A bound on the rounding error of a log-likelihood."""
         return 2e-15 * (self.data.n + 1) * (20 + abs(math.log(self.data.end)))
 
-    def log_exposure(self, params: Params) -> Array:
+    def log_G_end(self, params: Params) -> Array:
         """log G(T)."""
         return self.model.log_G(np.float64(self.data.end), **params)
 
-    def log_pattern(self, params: Params) -> Array:
+    def sum_log_g(self, params: Params) -> Array:
         """The sum of log g over the failures, or its counterpart for counts."""
         nodes = np.broadcast(0, *params.values())
         shape, step = nodes.shape, max(_BLOCK // max(self._points.size, 1), 1)
@@ -63,14 +63,14 @@ class Likelihood:
         return np.concatenate(sums).reshape(shape)
 
     def at(self, log_alpha: Array | float, params: Params) -> Array:
-        log_exposure = self.log_exposure(params)
-        expected = np.exp(log_alpha + log_exposure)
-        return trusted(self.data.n * log_alpha + self.log_pattern(params) - expected, log_exposure)
+        log_G_end = self.log_G_end(params)
+        expected = np.exp(log_alpha + log_G_end)
+        return mask_unreliable(self.data.n * log_alpha + self.sum_log_g(params) - expected, log_G_end)
 
     def profile(self, params: Params) -> Array:
         """The log-likelihood at the best alpha, which is n / G(T)."""
-        n, log_exposure = self.data.n, self.log_exposure(params)
-        return trusted(self.log_pattern(params) + n * (math.log(n) - 1 - log_exposure), log_exposure)
+        n, log_G_end = self.data.n, self.log_G_end(params)
+        return mask_unreliable(self.sum_log_g(params) + n * (math.log(n) - 1 - log_G_end), log_G_end)
 
     def _sum(self, params: Params) -> Array:
         if self._widths is None:

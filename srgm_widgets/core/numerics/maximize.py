@@ -29,7 +29,7 @@ _SHARPEST = 1e14
 
 
 @dataclass(frozen=True)
-class Summit:
+class Optimum:
     point: Array
     value: float
     curvature: Array
@@ -38,23 +38,23 @@ class Summit:
     """Where there is no maximum: the direction in which the function never falls."""
 
 
-def maximize(function: Function, limits: Array, noise: float) -> Summit:
+def maximize(function: Function, limits: Array, noise: float) -> Optimum:
     """Search where each variable is within its limit of 0. `noise` is the rounding error of a value."""
     if not limits.size:
-        return Summit(np.empty(0), float(function()), np.empty((0, 0)))
-    summits: list[Summit] = []
+        return Optimum(np.empty(0), float(function()), np.empty((0, 0)))
+    optima: list[Optimum] = []
     for start in _starts(function, limits.size):
-        if not any(_leads_up_to(summit, function, start) for summit in summits):
-            summits.append(_climb(function, start, limits, noise))
-    return max(summits, key=lambda summit: summit.value + (10 * noise if summit.escape is None else 0))
+        if not any(_leads_up_to(optimum, function, start) for optimum in optima):
+            optima.append(_climb(function, start, limits, noise))
+    return max(optima, key=lambda optimum: optimum.value + (10 * noise if optimum.escape is None else 0))
 
 
-def curvature_at(function: Function, summit: Summit) -> Array:
-    """At the summit itself. The search measures it one small step short of there."""
-    if not summit.point.size:
-        return summit.curvature
-    bends, axes = np.linalg.eigh(summit.curvature)
-    return _derivatives(function, summit.point, axes, _steps(bends))[2]
+def curvature_at(function: Function, optimum: Optimum) -> Array:
+    """At the optimum itself. The search measures it one small step short of there."""
+    if not optimum.point.size:
+        return optimum.curvature
+    bends, axes = np.linalg.eigh(optimum.curvature)
+    return _derivatives(function, optimum.point, axes, _steps(bends))[2]
 
 
 def _steps(stiffness: Array) -> Array:
@@ -75,10 +75,10 @@ def _starts(function: Function, dimensions: int) -> Array:
     return scan[peaks[np.argsort(-values[tuple(peaks.T)], kind="stable")[:3]]]
 
 
-def _leads_up_to(summit: Summit, function: Function, start: Array) -> bool:
+def _leads_up_to(optimum: Optimum, function: Function, start: Array) -> bool:
     """One slanting ridge shows as several peaks on a grid. There is no need to climb it twice."""
-    path = start[:, None] + np.outer(summit.point - start, np.arange(9) / 8)
-    return summit.escape is None and bool((np.diff(function(*path)) > 0).all())
+    path = start[:, None] + np.outer(optimum.point - start, np.arange(9) / 8)
+    return optimum.escape is None and bool((np.diff(function(*path)) > 0).all())
 
 
 def _vertex(x: Array, y: Array, best: int) -> float:
@@ -90,19 +90,19 @@ def _vertex(x: Array, y: Array, best: int) -> float:
     return (a + b + (c - a) * rise / (rise + fall)) / 2 if 0 < rise + fall < np.inf else b
 
 
-def _climb(function: Function, point: Array, limits: Array, noise: float) -> Summit:
+def _climb(function: Function, point: Array, limits: Array, noise: float) -> Optimum:
     """Newton's method, made safe on saddles and plateaus."""
     flat = 10 * noise / _WIDEST_STEP**2
     axes, steps = np.eye(point.size), np.full(point.size, _WIDEST_STEP / 4)
-    trusted = True
+    full_steps = True
     last: tuple[Array, float] | None = None
     for _ in range(150):
         value, slope, curvature = _derivatives(function, point, axes, steps)
-        if trusted and last is not None and not (value > last[1] and np.isfinite(curvature).all()):
-            point, trusted = last[0], False
+        if full_steps and last is not None and not (value > last[1] and np.isfinite(curvature).all()):
+            point, full_steps = last[0], False
             continue
         if not np.isfinite(curvature).all():
-            return Summit(point, value, curvature, point / (np.abs(point).max() or 1))
+            return Optimum(point, value, curvature, point / (np.abs(point).max() or 1))
         bends, axes = np.linalg.eigh(curvature) if point.size > 1 else (curvature[0], axes)
         stiffness = np.maximum(np.abs(bends), flat / 100)
         steps = _steps(stiffness)
@@ -111,7 +111,7 @@ def _climb(function: Function, point: Array, limits: Array, noise: float) -> Sum
         at_a_peak = inside and flat < bends[0] <= bends[-1] < _SHARPEST and stiffness @ moves**2 < 1e-4
         if at_a_peak and np.abs(moves).max() < 2e-4:
             return _confirmed(function, point + axes @ moves, curvature, noise)
-        if trusted and inside and bends[0] > 0.02 and np.abs(moves).max() < 0.6:
+        if full_steps and inside and bends[0] > 0.02 and np.abs(moves).max() < 0.6:
             # Close to a peak the full step nearly always serves; if it ever fails, every later one is searched.
             point, last = point + axes @ moves, (point, value)
             continue
@@ -122,10 +122,10 @@ def _climb(function: Function, point: Array, limits: Array, noise: float) -> Sum
                 return _confirmed(function, point + axes @ moves, curvature, noise)
             break
         point, value = candidates[values.argmax()], float(values.max())
-    return Summit(point, value, curvature, _outward(axes[:, 0], point))
+    return Optimum(point, value, curvature, _outward(axes[:, 0], point))
 
 
-def _confirmed(function: Function, point: Array, curvature: Array, noise: float) -> Summit:
+def _confirmed(function: Function, point: Array, curvature: Array, noise: float) -> Optimum:
     """A level ridge that curves can pass for a low peak, so walk along it and see whether it falls."""
     value = float(function(*point))
     if point.size == 2:
@@ -136,8 +136,8 @@ def _confirmed(function: Function, point: Array, curvature: Array, noise: float)
                 probes = _onto_ridge(function, probes, axes[:, 1] * 1e-3 / np.sqrt(bends[1]))[1]
             jitter = np.ptp(function(*(point + 1e-10 * _OFFSETS[:, None] * axes[:, 0]).T))
             if not -np.inf < function(*probes.T).max() < value - noise - 100 * jitter:
-                return Summit(point, value, curvature, _outward(axes[:, 0], point))
-    return Summit(point, value, curvature)
+                return Optimum(point, value, curvature, _outward(axes[:, 0], point))
+    return Optimum(point, value, curvature)
 
 
 def _outward(flattest: Array, point: Array) -> Array:

@@ -164,9 +164,9 @@ class Release(Immutable, Tabular):
         """The posterior mean of m(t), summed over the nodes as they are."""
         distinct, where = np.unique(times, return_inverse=True)
         total = np.zeros(distinct.size)
-        for weight, belief in self._post._blend:
-            nodes = belief.rule.nodes
-            terms = belief.rule.weights * np.exp(nodes.alpha.log_mean + nodes.log_G(distinct[:, None, None]))
+        for weight, grid in self._post._mixture:
+            nodes = grid.rule.nodes
+            terms = grid.rule.weights * np.exp(nodes.alpha.log_mean + nodes.log_G(distinct[:, None, None]))
             total += weight * np.nansum(terms, axis=(1, 2))
         return total[where].reshape(times.shape)
 

@@ -14,7 +14,7 @@ from ..errors import DataError, NoEstimateError
 from ..forecasters.averaging import AveragedPosterior
 from ..immutable import Immutable
 from ..mle.fitting import fit
-from ..mle.maximum import DESTINATIONS, find_best
+from ..mle.maximum import DESTINATIONS, maximize_likelihood
 from ..models import Model, ModelLike, get_model, get_models
 from ..nhpp.likelihood import Likelihood
 from ..numerics.logspace import quiet
@@ -122,7 +122,7 @@ def _holdout_error(data: FailureData, model: Model) -> float:
     if times[-1] < data.end:
         times, totals = np.append(times, data.end), np.append(totals, data.n)
     later = times > early.end
-    forecast = early.n * find_best(Likelihood(early, model)).shares(times[later])
+    forecast = early.n * maximize_likelihood(Likelihood(early, model)).shares(times[later])
     return float(np.sqrt(np.mean((forecast - totals[later]) ** 2)))
 
 

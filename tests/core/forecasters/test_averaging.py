@@ -76,10 +76,10 @@ def test_robust_forecasts_of_a_constant_rate_have_the_quasi_poisson_variance():
     dispersion = stats.chisquare(counts).statistic / 9
     k = np.arange(1000)
     chances = post.failures(11).pmf(k)
-    rate_variance, drift = dispersion * 20 / 10, (dispersion - 1) / 20
+    rate_variance, frailty_variance = dispersion * 20 / 10, (dispersion - 1) / 20
     assert post.dispersion == pytest.approx(dispersion)
     assert chances @ k == pytest.approx(20)
-    assert chances @ (k - 20) ** 2 == pytest.approx(20 * dispersion + rate_variance * (1 + drift))
+    assert chances @ (k - 20) ** 2 == pytest.approx(20 * dispersion + rate_variance * (1 + frailty_variance))
 
 
 def test_robust_intervals_hold_where_plain_ones_fail():

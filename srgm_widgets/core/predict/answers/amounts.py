@@ -7,66 +7,66 @@ from abc import abstractmethod
 import numpy as np
 
 from ...arrays import Array
-from ...bayes.alpha import Amplitude
+from ...bayes.alpha import AlphaConditional
 from ...bayes.grid import Nodes
 from .distribution import TOLERANCE
-from .mixture import ContinuousMixture
+from .mixture import ContinuousMixtureAnswer
 
 
-class Amount(ContinuousMixture):
+class Amount(ContinuousMixtureAnswer):
     @abstractmethod
-    def _factors(self, nodes: Nodes, *args: Array) -> tuple[Amplitude, Array | float]:
+    def _factors(self, nodes: Nodes, *args: Array) -> tuple[AlphaConditional, Array | float]:
         """The random factor, and the logarithm of the fixed one."""
 
     def _at_nodes(self, nodes: Nodes, y: Array, *args: Array) -> tuple[Array, Array]:
-        amplitude, log_factor = self._factors(nodes, *args)
+        alpha, log_factor = self._factors(nodes, *args)
         # An amount of exactly 0 is at most 0, and any amount is at most infinity.
-        return amplitude.cdf_and_density(np.fmin(y - log_factor, np.inf))
+        return alpha.cdf_and_density(np.fmin(y - log_factor, np.inf))
 
     def _draw(self, nodes: Nodes, for_level: Array, for_chance: Array, *args: Array) -> Array:
-        amplitude, log_factor = self._factors(nodes, *args)
-        return np.exp(amplitude.log_ppf(for_level) + log_factor)
+        alpha, log_factor = self._factors(nodes, *args)
+        return np.exp(alpha.log_ppf(for_level) + log_factor)
 
     def _guess(self, q: Array, *args: Array) -> Array:
         return self._to_y(self._rough_ppf(q, *args), *args)
 
     def _mean(self, size: int, *args: Array) -> Array:
-        return self._blend.mean(self._log_mean, args, size)
+        return self._mixture.mean(self._log_mean, args, size)
 
     def _log_mean(self, nodes: Nodes, *args: Array) -> Array:
-        amplitude, log_factor = self._factors(nodes, *args)
-        return amplitude.log_mean + log_factor
+        alpha, log_factor = self._factors(nodes, *args)
+        return alpha.log_mean + log_factor
 
 
 class Alpha(Amount):
-    def _factors(self, nodes: Nodes, *args: Array) -> tuple[Amplitude, Array | float]:
+    def _factors(self, nodes: Nodes, *args: Array) -> tuple[AlphaConditional, Array | float]:
         return nodes.alpha, 0.0
 
 
 class Intensity(Amount):
     """Its argument is the time."""
 
-    def _factors(self, nodes: Nodes, *args: Array) -> tuple[Amplitude, Array | float]:
+    def _factors(self, nodes: Nodes, *args: Array) -> tuple[AlphaConditional, Array | float]:
         return nodes.level, nodes.log_g(*args)
 
 
 class MeanValue(Amount):
     """Its arguments are the time and the end of observation."""
 
-    def _factors(self, nodes: Nodes, *args: Array) -> tuple[Amplitude, Array | float]:
+    def _factors(self, nodes: Nodes, *args: Array) -> tuple[AlphaConditional, Array | float]:
         time, end = args
         log_total = nodes.log_G(time)
-        if not nodes.drift:
+        if not nodes.frailty_variance:
             return nodes.alpha, log_total
-        # Only the part still to come can drift.
+        # Only the part still to come has a frailty.
         to_come = np.nan_to_num(-np.expm1(nodes.log_G(np.minimum(time, end)) - log_total))
-        return nodes.alpha.drifted(nodes.drift * to_come**2), log_total
+        return nodes.alpha.with_frailty(nodes.frailty_variance * to_come**2), log_total
 
 
 class Reliability(Amount):
     """exp(-m), for m the failures expected between its two arguments. The scale y is -log(m)."""
 
-    def _factors(self, nodes: Nodes, *args: Array) -> tuple[Amplitude, Array | float]:
+    def _factors(self, nodes: Nodes, *args: Array) -> tuple[AlphaConditional, Array | float]:
         return nodes.level, nodes.log_mass(*args)
 
     def _at_nodes(self, nodes: Nodes, y: Array, *args: Array) -> tuple[Array, Array]:
@@ -89,4 +89,4 @@ class Reliability(Amount):
         def no_failure(nodes: Nodes, start: Array, stop: Array) -> list[Array]:
             return [np.exp(nodes.level.count_log_pmf(np.zeros(()), nodes.log_mass(start, stop)))]
 
-        return self._blend.expect(no_failure, args, np.full((1, size), TOLERANCE))[0]
+        return self._mixture.expect(no_failure, args, np.full((1, size), TOLERANCE))[0]

@@ -10,10 +10,10 @@ from ...arrays import Array, Values
 from ...bayes.grid import Nodes
 from ...numerics.roots import invert_count_cdf
 from .distribution import TOLERANCE
-from .mixture import Mixture
+from .mixture import MixtureAnswer
 
 
-class Count(Mixture):
+class Count(MixtureAnswer):
     """Its arguments are the start and the end of the period, and the log of a factor on alpha."""
 
     def pmf(self, k: ArrayLike) -> Values:
@@ -30,14 +30,14 @@ class Count(Mixture):
 
         valid = (k >= 0) & (k == np.floor(k)) & np.isfinite(k)
         tolerance = np.outer([TOLERANCE, 1000 * TOLERANCE], np.ones(k.size))
-        return valid * self._blend.expect(at_nodes, [np.where(valid, k, 0), *args], tolerance)[0]
+        return valid * self._mixture.expect(at_nodes, [np.where(valid, k, 0), *args], tolerance)[0]
 
     def _cdf(self, x: Array, *args: Array) -> Array:
         def at_nodes(nodes: Nodes, k: Array, *args: Array) -> list[Array]:
             return [nodes.level.count_cdf(k, _log_mass(nodes, *args))]
 
         k = np.floor(np.clip(x, 0, 1e300))
-        inside = self._blend.expect(at_nodes, [k, *args], np.full((1, k.size), TOLERANCE))[0]
+        inside = self._mixture.expect(at_nodes, [k, *args], np.full((1, k.size), TOLERANCE))[0]
         return np.where(x < 0, 0, np.where(x == np.inf, 1, inside))
 
     def _ppf(self, q: Array, *args: Array) -> Array:
@@ -48,7 +48,7 @@ class Count(Mixture):
         return np.where((q == 1) & (args[1] > args[0]), np.inf, counts)
 
     def _mean(self, size: int, *args: Array) -> Array:
-        return self._blend.mean(self._log_mean, args, size)
+        return self._mixture.mean(self._log_mean, args, size)
 
     def _log_mean(self, nodes: Nodes, *args: Array) -> Array:
         return nodes.level.log_mean + _log_mass(nodes, *args)
@@ -62,7 +62,7 @@ class Count(Mixture):
 
     def _rvs(self, rng: np.random.Generator, size: int, *args: Array) -> Array:
         means = np.empty(size)
-        for mine, nodes in self._blend.draw(rng.random(size)):
+        for mine, nodes in self._mixture.draw(rng.random(size)):
             means[mine] = self._expected(nodes, rng.random(mine.size), *(arg[mine] for arg in args))
         counts = rng.poisson(np.minimum(means, 1e18))
         return counts if (means < 1e18).all() else np.where(means < 1e18, counts, means)

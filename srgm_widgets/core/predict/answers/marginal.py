@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...arrays import Array
-from ...bayes.grid import Belief, Nodes
+from ...bayes.grid import Nodes, PosteriorGrid
 from ...nhpp.space import Axis
 from ...numerics.cells import NODES, TO_SERIES, WEIGHTS, Cells, chebyshev
 from .distribution import Continuous
@@ -39,14 +39,14 @@ class CellDistribution:
 class Marginal(Continuous):
     """The scale y is the parameter's squeezed position."""
 
-    _belief: Belief
+    _grid: PosteriorGrid
     _axis: Axis
     _cells: CellDistribution
 
-    def __init__(self, label: str, belief: Belief, name: str) -> None:
+    def __init__(self, label: str, grid: PosteriorGrid, name: str) -> None:
         super().__init__(label)
-        axis = belief.space.axes[belief.space.names.index(name)]
-        self._set(_belief=belief, _axis=axis, _cells=CellDistribution(belief.marginal(name)))
+        axis = grid.space.axes[grid.space.names.index(name)]
+        self._set(_grid=grid, _axis=axis, _cells=CellDistribution(grid.marginal(name)))
 
     def _cdf_and_pdf(self, y: Array, tolerance: Array, *args: Array) -> Array:
         return self._cells.cdf_and_pdf(y, np.zeros(y.size, int))
@@ -67,9 +67,9 @@ class Marginal(Continuous):
 
     def _mean(self, size: int, *args: Array) -> Array:
         if self._axis.parameter.signed:
-            rule = self._belief.rule
+            rule = self._grid.rule
             return np.array([(rule.weights * rule.nodes.params[self._axis.parameter.name]).sum()])
-        return self._belief.mean(self._log_value, [], 1)
+        return self._grid.mean(self._log_value, [], 1)
 
     def _log_value(self, nodes: Nodes) -> Array:
         return np.log(nodes.params[self._axis.parameter.name])

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...arrays import Array
-from ...bayes.grid import Blend, Nodes
+from ...bayes.grid import Mixture, Nodes
 from ...numerics.logspace import quiet
 from .distribution import TOLERANCE, Certain, Continuous, Distribution
 
@@ -18,12 +18,12 @@ _GUESS_DRAWS = 144
 _LATTICE = np.array([[(5**0.5 - 1) / 2], [2**0.5 - 1]])
 
 
-class Mixture(Distribution):
-    _blend: Blend
+class MixtureAnswer(Distribution):
+    _mixture: Mixture
 
-    def __init__(self, label: str, blend: Blend, *args: ArrayLike) -> None:
+    def __init__(self, label: str, mixture: Mixture, *args: ArrayLike) -> None:
         super().__init__(label, *args)
-        self._set(_blend=blend)
+        self._set(_mixture=mixture)
 
     @abstractmethod
     def _draw(self, nodes: Nodes, for_level: Array, for_chance: Array, *args: Array) -> Array:
@@ -34,7 +34,7 @@ class Mixture(Distribution):
 
     def _draws(self, uniforms: Array, args: Sequence[Array], shape: tuple[int, ...]) -> Array:
         values = np.empty(shape)
-        for mine, nodes in self._blend.draw(uniforms[0]):
+        for mine, nodes in self._mixture.draw(uniforms[0]):
             own = [arg[..., mine] if arg.shape[-1] > 1 else arg for arg in args]
             values[..., mine] = self._draw(nodes, uniforms[1, mine], uniforms[2, mine], *own)
         return values
@@ -51,16 +51,16 @@ class Mixture(Distribution):
         return self._spread(_GUESS_DRAWS, args)[lines, (q * (_GUESS_DRAWS - 1) + 0.5).astype(int)]
 
 
-class ContinuousMixture(Mixture, Continuous):
+class ContinuousMixtureAnswer(MixtureAnswer, Continuous):
     @abstractmethod
     def _at_nodes(self, nodes: Nodes, y: Array, *args: Array) -> tuple[Array, Array]:
         """The cdf and the density on the scale y."""
 
     def _cdf_and_pdf(self, y: Array, tolerance: Array, *args: Array) -> Array:
-        return self._blend.expect(self._at_nodes, [y, *args], np.stack([tolerance, tolerance * np.inf]))
+        return self._mixture.expect(self._at_nodes, [y, *args], np.stack([tolerance, tolerance * np.inf]))
 
     def _density(self, y: Array, *args: Array) -> Array:
-        if not any(isinstance(belief.priors["alpha"], float) for belief in self._blend.beliefs):
+        if not any(isinstance(grid.priors["alpha"], float) for grid in self._mixture.grids):
             return super()._density(y, *args)
         # With alpha known, a node may have no density of its own.
         fine = np.full(y.size, TOLERANCE / 1000)
@@ -84,7 +84,7 @@ def sketch(answer: Distribution, probabilities: Sequence[float]) -> Array:
 
     There is one line for each probability, and one column for each element of the answer.
     """
-    assert isinstance(answer, Mixture)
-    dimensions = sum(len(belief.space.axes) for belief in answer._blend.beliefs)
+    assert isinstance(answer, MixtureAnswer)
+    dimensions = sum(len(grid.space.axes) for grid in answer._mixture.grids)
     draws = 1597 if dimensions < 2 else 4181
     return answer._spread(draws, answer._args)[:, (np.asarray(probabilities) * draws).astype(int)].T

@@ -7,21 +7,21 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from ...arrays import Array
-from ...bayes.grid import Blend, Nodes
+from ...bayes.grid import Mixture, Nodes
 from ...numerics.cells import NODES, WEIGHTS
 from ...numerics.roots import bisect
 from .distribution import TOLERANCE, Continuous
-from .mixture import ContinuousMixture
+from .mixture import ContinuousMixtureAnswer
 
 
-class Wait(ContinuousMixture):
+class Wait(ContinuousMixtureAnswer):
     """A time that may have probability at its origin, and at infinity: it may never come."""
 
     _end: float
 
-    def __init__(self, label: str, blend: Blend, origin: float, *args: ArrayLike) -> None:
-        super().__init__(label, blend, *args)
-        self._set(_origin=origin, _end=blend.beliefs[0].likelihood.data.end)
+    def __init__(self, label: str, mixture: Mixture, origin: float, *args: ArrayLike) -> None:
+        super().__init__(label, mixture, *args)
+        self._set(_origin=origin, _end=mixture.grids[0].likelihood.data.end)
 
     def _guess(self, q: Array, *args: Array) -> Array:
         return np.full(q.size, np.log(self._end) - 1)
@@ -69,7 +69,7 @@ class FailureTime(Wait):
         return np.maximum(nodes.model._time_of(log_total, nodes.params), self._origin)
 
     def _mean(self, size: int, *args: Array) -> Array:
-        if any(belief.likelihood.model.finite for belief in self._blend.beliefs):
+        if any(grid.likelihood.model.finite for grid in self._mixture.grids):
             return np.full(size, np.inf)
         return super()._mean(size, *args)
 
@@ -97,23 +97,23 @@ class TimeToTarget(Wait):
 class FailureTimeAmong(Continuous):
     """The time of the r-th of exactly m failures before a deadline. The scale y is the logit of its share."""
 
-    _blends: tuple[Blend, ...]
+    _mixtures: tuple[Mixture, ...]
 
     def __init__(
-        self, label: str, blend: Blend, r: Array, total: Array, until: Array, log_ratio: Array
+        self, label: str, mixture: Mixture, r: Array, total: Array, until: Array, log_ratio: Array
     ) -> None:
         news = np.stack(np.broadcast_arrays(total, until, log_ratio), axis=-1)
         distinct, which = np.unique(news.reshape(-1, 3), axis=0, return_inverse=True)
         super().__init__(label, r, total, until, which.reshape(news.shape[:-1]))
         # Knowing the total is evidence about the parameters, so each total has a posterior of its own.
-        self._set(_blends=tuple(blend.tilted(_log_chance_of_total, *row) for row in distinct))
+        self._set(_mixtures=tuple(mixture.reweighted(_log_chance_of_total, *row) for row in distinct))
 
     def _cdf_and_pdf(self, y: Array, tolerance: Array, *args: Array) -> Array:
         result = np.empty((2, y.size))
-        for index, blend in enumerate(self._blends):
+        for index, mixture in enumerate(self._mixtures):
             if (mine := args[3] == index).any():
                 allowed = np.outer([1, np.inf], tolerance[mine])
-                result[:, mine] = blend.expect(_order_statistic, [a[mine] for a in (y, *args[:3])], allowed)
+                result[:, mine] = mixture.expect(_order_statistic, [a[mine] for a in (y, *args[:3])], allowed)
         return result
 
     def _guess(self, q: Array, *args: Array) -> Array:
@@ -138,9 +138,9 @@ class FailureTimeAmong(Continuous):
     def _rvs(self, rng: np.random.Generator, size: int, *args: Array) -> Array:
         r, total, until, which = args
         log_shares, times = np.log(rng.beta(r, total - r + 1)), np.empty(size)
-        for index, blend in enumerate(self._blends):
+        for index, mixture in enumerate(self._mixtures):
             members = np.flatnonzero(which == index)
-            for mine, nodes in blend.draw(rng.random(members.size)):
+            for mine, nodes in mixture.draw(rng.random(members.size)):
                 at = members[mine]
                 times[at] = nodes.model._time_of(log_shares[at] + nodes.log_G(until[at]), nodes.params)
         return np.minimum(times, until)

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from ...arrays import Array
-from ...bayes.grid import Belief, Nodes
+from ...bayes.grid import Nodes, PosteriorGrid
 from ...bayes.inference import space_for
 from ...nhpp.likelihood import Likelihood, Params
 from ...numerics.cells import WEIGHTS, Cells
@@ -41,7 +41,7 @@ class _Stack(Likelihood):
             setattr(chosen, field, getattr(self, field)[rows])
         return chosen
 
-    def log_pattern(self, params: Params) -> Array:
+    def sum_log_g(self, params: Params) -> Array:
         terms = self.model.log_g(self._points, **{name: value[..., None] for name, value in params.items()})
         return np.where(self._weights != 0, terms * self._weights, 0).sum(axis=-1) + self._constant
 
@@ -56,10 +56,10 @@ def quantiles(members: Sequence[Likelihood], priors: Priors, probabilities: Arra
     stack, space, count = _Stack(members), space_for(members[0], priors), len(members)
 
     def log_density(rows: Array, squeezed: Array) -> Array:
-        return Belief(stack[rows], priors, space).log_density(squeezed)
+        return PosteriorGrid(stack[rows], priors, space).log_density(squeezed)
 
     def locate(cells: Cells) -> Nodes:
-        return Belief(stack[cells.row[:, None]], priors, space).locate(cells.points)
+        return PosteriorGrid(stack[cells.row[:, None]], priors, space).locate(cells.points)
 
     cells = cover(log_density, bracket(log_density, count, rivals=False), INNER_TOLERANCE, rivals=False)
     cells = cells.scaled(-cells.log_totals(count)[cells.row])

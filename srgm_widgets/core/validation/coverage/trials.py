@@ -93,5 +93,5 @@ def _credible_limits(
     for index in np.flatnonzero(~together).tolist():
         with suppress(NoEstimateError):
             # These priors were chosen on purpose, so conflicts with single data sets are of no interest.
-            belief = Posterior(members[index].data, design.truth.model, given, check=False)
-            out[index] = [belief.param(name).interval(design.confidence) for name in priors]
+            post = Posterior(members[index].data, design.truth.model, given, check=False)
+            out[index] = [post.param(name).interval(design.confidence) for name in priors]
