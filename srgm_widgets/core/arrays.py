@@ -48,3 +48,9 @@ def tail_probabilities(level: ArrayLike) -> tuple[Array, Array]:
     if not ((share > 0) & (share < 1)).all():
         raise ValueError(f"The level must lie between 0 and 1 (0.9 means 90%), not {share}.")
     return (1 - share) / 2, (1 + share) / 2
+
+
+def lower_median_upper(level: float) -> list[float]:
+    """The probabilities of a central interval's limits, with the median's between them."""
+    lower, upper = tail_probabilities(level)
+    return [float(lower), 0.5, float(upper)]

@@ -110,11 +110,6 @@ class FailureData(Immutable, Tabular, ABC):
             if self.unit not in SECONDS_IN:
                 raise DataError(f"Dated data need one of the units {', '.join(SECONDS_IN)}, not {self.unit}.")
 
-    def _labels(self) -> Labels:
-        return Labels(
-            unit=self.unit, start=self.start, name=self.name, source=self.source, reading=self.reading
-        )
-
     def _check_rewind(self, time: float) -> None:
         if not 0 < time <= self.end:
             raise DataError(
@@ -132,11 +127,8 @@ class FailureData(Immutable, Tabular, ABC):
     def __hash__(self) -> int:
         return hash((self.kind, self.n, self.end))
 
-    def _headline(self) -> str:
-        return f"{counted(self.n, 'failure')} in {number(self.end, 7)} {self.unit or 'time units'}"
-
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
-        title = self._headline()
+        title = headline(self)
         facts = {
             "Recorded as": self._recorded_as(),
             "Starting": self.start and f"{self.start.day} {self.start:%B %Y, %H:%M}",
@@ -201,10 +193,10 @@ class FailureTimes(FailureData):
         self._check_rewind(time)
         # A time summed from gaps may exceed the same time, typed, by a rounding error.
         seen = self.times[self.times <= time * (1 + 1e-13)]
-        return type(self)(np.minimum(seen, time), time, **self._labels())
+        return type(self)(np.minimum(seen, time), time, **labels_of(self))
 
     def with_end(self, end: float) -> Self:
-        return type(self)(self.times, end, **self._labels())
+        return type(self)(self.times, end, **labels_of(self))
 
     def grouped(self, ends: ArrayLike) -> FailureCounts:
         """The counts in the intervals that end at `ends`."""
@@ -212,7 +204,7 @@ class FailureTimes(FailureData):
         if ends.size:
             self._check_rewind(ends[-1])
         totals = np.searchsorted(self.times, ends, side="right")
-        return FailureCounts(ends, np.abs(np.diff(totals, prepend=0)), **self._labels())
+        return FailureCounts(ends, np.abs(np.diff(totals, prepend=0)), **labels_of(self))
 
     def _recorded_as(self) -> str:
         shown = ", ".join(exact(time) for time in self.times[:5])
@@ -259,7 +251,7 @@ class FailureCounts(FailureData):
             raise DataError(
                 f"Nothing was known at {exact(time)}: the first interval ends at {exact(self.ends[0])}."
             )
-        return type(self)(self.ends[complete], self.counts[complete], **self._labels())
+        return type(self)(self.ends[complete], self.counts[complete], **labels_of(self))
 
     def with_end(self, end: float) -> Self:
         end = _end(end)
@@ -270,7 +262,7 @@ class FailureCounts(FailureData):
             )
         if end == self.end:
             return self
-        return type(self)(np.append(self.ends, end), np.append(self.counts, 0), **self._labels())
+        return type(self)(np.append(self.ends, end), np.append(self.counts, 0), **labels_of(self))
 
     def _merged_up_to(self, times: Array) -> tuple[Array, Array]:
         """The ends and counts of longer intervals, each ending at the first end to reach one of `times`."""
@@ -282,6 +274,15 @@ class FailureCounts(FailureData):
         return (
             f"counts in {counted(self.ends.size, 'interval')}: {shown}{', …' if self.ends.size > 8 else ''}"
         )
+
+
+def headline(data: FailureData) -> str:
+    """Such as "30 failures in 738.68 hours"."""
+    return f"{counted(data.n, 'failure')} in {number(data.end, 7)} {data.unit or 'time units'}"
+
+
+def labels_of(data: FailureData) -> Labels:
+    return Labels(unit=data.unit, start=data.start, name=data.name, source=data.source, reading=data.reading)
 
 
 def require_data(data: object) -> FailureData:

@@ -7,13 +7,11 @@ from collections.abc import Mapping
 from numbers import Real
 from typing import Any, TypeAlias
 
-from .models import Model, Parameter
+from .models import ALPHA, Model, Parameter, parameter_of
 from .priors import Flat, FromScipy, Gamma, LogNormal, Normal, Prior, Reciprocal, Vague
 
 Priors: TypeAlias = Mapping[str, Prior | float]
 """A number stands for a known value."""
-
-ALPHA = Parameter("alpha")
 
 
 def default_prior(parameter: Parameter, end: float) -> Prior:
@@ -29,7 +27,7 @@ def default_prior(parameter: Parameter, end: float) -> Prior:
 def choose_priors(model: Model, end: float, given: Mapping[str, Any]) -> dict[str, Prior | float]:
     parameters = {parameter.name: parameter for parameter in (ALPHA, *model.parameters)}
     for name in given:
-        model._label_of(name)
+        parameter_of(model, name)
     return {
         name: default_prior(parameter, end) if given.get(name) is None else _checked(given[name], parameter)
         for name, parameter in parameters.items()

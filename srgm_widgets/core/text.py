@@ -84,3 +84,8 @@ class Tabular:
 
     def _repr_html_(self) -> str:
         return html_table(*self._table())
+
+
+def table_of(result: Tabular) -> tuple[str, Sequence[str], Sequence[Sequence[str]]]:
+    """The title, header and rows that the result prints."""
+    return result._table()

@@ -10,10 +10,11 @@ from typing import Any
 import ipywidgets as w
 
 from ..core.errors import DataError, NoEstimateError
-from ..core.models import Model, get_model
+from ..core.models import Model, get_model, label_of, parameter_labels, typical_params
 from ..core.nhpp.process import Process
 from ..core.validation.coverage import CoverageStudy, coverage_study
-from ..state.settings import round_off
+from ..state.analysis import leading_model
+from ..state.scale import round_off
 from ..views import coverage, words
 from ..views.view import View
 from .base import Panel
@@ -98,19 +99,19 @@ class CoveragePanel(Panel):
 
     def _model(self) -> Model:
         with suppress(NoEstimateError, DataError):
-            return self.analysis._leading_model
+            return leading_model(self.analysis)
         return get_model("goel-okumoto")
 
     def _suggest_truth(self, model: Model) -> None:
         data = self.analysis.observed
-        truth = {"alpha": 1.0} | model._typical(data.end)
+        truth = {"alpha": 1.0} | typical_params(model, data.end)
         truth["alpha"] = max(data.n, 20) / Process(model, truth).mean_value(data.end)
         with suppress(NoEstimateError, DataError):
             truth = dict(self.analysis.fit.params)
         for index, control in enumerate(self._truths):
             control.reveal(index < len(truth))
         for control, (name, value) in zip(self._truths, truth.items(), strict=False):
-            control.relabel(f"True {model._label_of(name)[0].lower()}{model._label_of(name)[1:]}")
+            control.relabel(f"True {label_of(model, name)[0].lower()}{label_of(model, name)[1:]}")
             control.show(round_off(value, 3))
         self.controls["end"].relabel(f"Test length ({words.unit(data)})")
         self.controls["end"].show(round_off(data.end, 6))
@@ -143,7 +144,10 @@ class CoveragePanel(Panel):
 
                 self.study = coverage_study(
                     model,
-                    {name: control.value for name, control in zip(model._labels, self._truths, strict=False)},
+                    {
+                        name: control.value
+                        for name, control in zip(parameter_labels(model), self._truths, strict=False)
+                    },
                     end,
                     {label: kinds[name] for name, label in _METHODS.items() if controls[name].value},
                     replicates=controls["replicates"].value,
@@ -155,7 +159,10 @@ class CoveragePanel(Panel):
         finally:
             controls["run"].disabled, controls["stop"].disabled = False, True
             self._box.remove_class("srgm-stale")
-        for name, options in (("method", {m: m for m in self.study.methods}), ("parameter", model._labels)):
+        for name, options in (
+            ("method", {m: m for m in self.study.methods}),
+            ("parameter", parameter_labels(model)),
+        ):
             controls[name].show(
                 controls[name].value if controls[name].value in options else next(iter(options)), options
             )

@@ -8,6 +8,7 @@ from typing import Any
 import ipywidgets as w
 
 from .. import datasets
+from ..core.data import headline
 from ..state.analysis import Analysis
 from ..views.view import View, paragraphs
 from .backtest import BacktestPanel
@@ -95,7 +96,7 @@ class Dashboard(Panel):
 
     def _refresh(self) -> None:
         data, seen = self.analysis.data, self.analysis.observed
-        words = [data.name and f"{data.name}:", seen._headline(), "(rewound)" * (seen.end < data.end)]
+        words = [data.name and f"{data.name}:", headline(seen), "(rewound)" * (seen.end < data.end)]
         self._headline.value = paragraphs("srgm-answer", [" ".join(filter(None, words))])
         self._models.show(self.analysis)
 

@@ -10,14 +10,16 @@ from typing import Any
 import ipywidgets as w
 
 from .. import datasets
-from ..core.data import FailureData, Reading
+from ..core.data import FailureData, Reading, headline
 from ..core.errors import DataError
 from ..io import Survey, read, survey, write_csv
 from ..state import saved
+from ..state.analysis import adopt
+from ..state.traits import Range
 from ..views import words
 from ..views.catalogue import view_of
 from .base import Panel
-from .widgets.controls import NumberControl, Range, button, choice, field, menu, row, text
+from .widgets.controls import NumberControl, button, choice, field, menu, row, text
 from .widgets.reading_options import ReadingOptions
 from .widgets.transfer import Upload
 from .widgets.view_box import ViewBox
@@ -51,7 +53,7 @@ class DataLoader(Panel):
         self._loaded = None
         self._reading = ReadingOptions(self._reload)
         examples = {None: "Choose…"} | {
-            name: f"{name}: {datasets.load(name)._headline()}" for name in datasets.names()
+            name: f"{name}: {headline(datasets.load(name))}" for name in datasets.names()
         }
         self.controls |= self._reading.controls | {
             "source": choice(_SOURCES, self._pick_source),
@@ -135,7 +137,7 @@ class DataLoader(Panel):
             source, options = source.getvalue() + "\n", {"name": "Pasted data"} | options
         if saved.is_saved_analysis(options.get("name", source)):
             opened = saved.loads(source, options["name"]) if isinstance(source, bytes) else saved.load(source)
-            self.analysis._adopt(opened)
+            adopt(self.analysis, opened)
             return
         if isinstance(source, FailureData):
             data = _with_options(source, options)
@@ -149,7 +151,7 @@ class DataLoader(Panel):
 
     def _refuse(self, reason: str) -> None:
         data = self.analysis.data
-        self._complain(f"{reason} Still in use: {data.name or 'the earlier data'} ({data._headline()}).")
+        self._complain(f"{reason} Still in use: {data.name or 'the earlier data'} ({headline(data)}).")
 
     def _pick_source(self, chosen: str) -> None:
         for name, box in self._inputs.items():

@@ -7,8 +7,9 @@ from typing import Any
 
 import ipywidgets as w
 
-from ..core.models import get_model
-from ..state.settings import round_off
+from ..core.models import parameter_labels
+from ..state.analysis import leading_model
+from ..state.scale import round_off
 from ..views import priors
 from ..views.catalogue import explained, view_of
 from ..views.view import View, paragraphs
@@ -48,7 +49,7 @@ class PriorPanel(Panel):
         if analysis.averaged:
             self._box.show(explained(lambda: priors.leading_models(analysis), "priors"))
             return
-        labels = get_model(analysis.model)._labels
+        labels = parameter_labels(leading_model(analysis))
         self._name = self._name if self._name in labels else "alpha"
         forms, prior, form = self._state()
         self.controls["parameter"].show(self._name, labels)

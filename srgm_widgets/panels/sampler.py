@@ -9,6 +9,7 @@ import ipywidgets as w
 
 from ..core.bayes.sampler import Samples
 from ..core.forecasters.posterior import Posterior
+from ..state.analysis import forecaster_key, leading_model
 from ..views.catalogue import explained
 from ..views.sampler import chains as chains_view
 from ..views.view import View
@@ -46,17 +47,17 @@ class SamplerPanel(Panel):
     def _refresh(self) -> None:
         if self._sampled_for is None:
             self._box.show(explained(self._sample, "sampler"))
-        elif self._sampled_for != self.analysis._beliefs_key:
+        elif self._sampled_for != forecaster_key(self.analysis):
             self.samples = None
             self._box.show(
                 View("The sampler", "The analysis has changed. Run the sampler again.", answered=False)
             )
 
     def _sample(self) -> View:
-        analysis, self.samples, self._sampled_for = self.analysis, None, self.analysis._beliefs_key
+        analysis, self.samples, self._sampled_for = self.analysis, None, forecaster_key(self.analysis)
         post = analysis.posterior
         if not isinstance(post, Posterior):
-            post = Posterior(analysis.observed, analysis._leading_model, {}, analysis.robust)
+            post = Posterior(analysis.observed, leading_model(analysis), {}, analysis.robust)
         draws, chains, seed = (self.controls[name].value for name in ("draws", "chains", "seed"))
         with self._progress.running("Sampling"):
             self.samples = post.sample(draws, chains, rng=seed)

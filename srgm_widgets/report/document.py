@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from .._version import __version__
+from ..core.data import headline
 from ..io.atomic import write_atomically
-from ..state.analysis import Analysis, FilePath
+from ..state.analysis import Analysis, FilePath, costs_in_force, data_scale
 from ..views import words
 from ..views.catalogue import tiles_html, view_of
 from ..views.options import as_controls
@@ -29,10 +30,10 @@ def conclusion(analysis: Analysis) -> Conclusion:
     """The findings in words, what they rest on, and every doubt about them."""
     views = [view_of(analysis, name) for name in (*_release(analysis), "forecast", "time", "outlook")]
     data = analysis.observed
-    basis = f"These answers come from {words.model_phrase(analysis)}, given {data._headline()}."
+    basis = f"These answers come from {words.model_phrase(analysis)}, given {headline(data)}."
     if analysis.robust:
         basis += " Robust means that they allow for failures that cluster and for a rate that drifts."
-    if analysis.target == analysis._suggestions["target"]:
+    if analysis.target == data_scale(analysis).target:
         basis += " The target rate is only a suggestion, taken from the data: set your own."
     doubts = [doubt for view in (*views, view_of(analysis, "data")) for doubt in view.doubts]
     return Conclusion(list(dict.fromkeys(view.answer for view in views)), basis, list(dict.fromkeys(doubts)))
@@ -83,5 +84,5 @@ def write_report(analysis: Analysis, path: FilePath | None) -> Path | str:
 
 def _release(analysis: Analysis) -> list[str]:
     """A verdict is reported only if the user has said something about costs or requirements."""
-    costs = (getattr(analysis, name) for name in analysis._costs)
+    costs = (getattr(analysis, name) for name in costs_in_force(analysis))
     return ["release"] * (analysis.requirement != "none" or any(cost is not None for cost in costs))

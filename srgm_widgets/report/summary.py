@@ -6,6 +6,7 @@ import math
 from typing import Any
 
 from .._version import __version__
+from ..core.arrays import lower_median_upper
 from ..core.forecasters.averaging import AveragedPosterior
 from ..state.analysis import Analysis
 from .document import conclusion
@@ -20,7 +21,7 @@ def summary(analysis: Analysis) -> dict[str, Any]:
         conclusion(analysis),
     )
     then, wait = data.end + analysis.ahead, post.time_to_target(analysis.target).ppf(sure)
-    lower, median, upper = map(_finite, post.failures(then).ppf([(1 - sure) / 2, 0.5, (1 + sure) / 2]))
+    lower, median, upper = map(_finite, post.failures(then).ppf(lower_median_upper(sure)))
     met_by = data.date_at(data.end + wait)
     return {
         "version": __version__,

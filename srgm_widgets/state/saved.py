@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from .._version import __version__
-from ..core.data import FailureCounts, FailureData, FailureTimes, Labels, Reading
+from ..core.data import FailureCounts, FailureData, FailureTimes, Labels, Reading, labels_of
 from ..core.errors import DataError
 from ..core.priors import Flat, FromScipy, Gamma, LogNormal, Normal, Prior, Reciprocal
 from ..io.atomic import write_atomically
-from .analysis import Analysis, FilePath, restore
+from .analysis import Analysis, FilePath, restore, state_of
 
 SUFFIX = ".srgm"
 _FORMAT = "srgm-analysis"
@@ -49,7 +49,7 @@ def is_saved_analysis(source: object) -> bool:
 
 
 def dumps(analysis: Analysis) -> str:
-    state = analysis._snapshot()
+    state = state_of(analysis)
     document = {
         "format": _FORMAT,
         "version": _VERSION,
@@ -123,7 +123,7 @@ def _prior_from(family: str, **fields: Any) -> Prior | float:
 def _data_fields(data: FailureData) -> dict[str, Any]:
     fields = {
         "kind": data.kind,
-        **data._labels(),
+        **labels_of(data),
         "start": data.start and data.start.isoformat(),
         "reading": data.reading and asdict(data.reading),
     }

@@ -1,125 +1,137 @@
-"""The settings of the questions: what each may be, and a first value that suits the data."""
+"""The settings of an analysis. Each is declared here and nowhere else."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable
-from dataclasses import dataclass
-from numbers import Real
-from typing import Any
+from collections.abc import Mapping
+
+import traitlets
 
 from ..core.data import FailureData
-from ..core.forecasters.averaging import AveragedPosterior
-from ..core.text import exact
+from ..core.priors import Prior
+from .scale import round_off
+from .traits import Choice, Cost, OptionalPositive, Positive, Probability, Setting, Whole
 
 QUESTIONS = ("forecast", "count", "target", "time", "limit", "outlook")
-REQUIREMENTS = ("none", "rate", "reliability")
 
 
-@dataclass(frozen=True)
-class Number:
-    what: str
-    rule: str
-    allows: Callable[[float], bool]
-    whole: bool = False
-    optional: bool = False
+class Settings(traitlets.HasTraits):
+    # These three depend on each other, so `changes.checked` checks them together.
+    data = Setting[FailureData](
+        "All the failure data. New data bring new values for the settings with a unit."
+    )
+    model = Setting[str | tuple[str, ...]]('A model\'s name, "average", or a tuple of names to average over.')
+    priors = Setting[Mapping[str, Prior | float]](
+        "The priors that were given, by parameter. They follow to models where they mean the same."
+    )
 
-    def __call__(self, value: Any) -> float | None:
-        if value is None and self.optional:
-            return None
-        if not isinstance(value, Real) or isinstance(value, bool):
-            raise ValueError(f"{self.what} must be {self.rule}, not {value!r}.")
-        if not (math.isfinite(value) and self.allows(float(value))) or (self.whole and value % 1):
-            raise ValueError(f"{self.what} must be {self.rule}, not {exact(float(value))}.")
-        return int(float(value)) if self.whole else float(value)
+    until = OptionalPositive("The time to which the test is rewound, or None.", "The time to rewind to", None)
+    robust = Choice("Whether to allow for clustered failures and a drifting rate.", "robust", (False, True))
+    question = Choice(f"What PredictionPanel shows: {', '.join(QUESTIONS)}.", "The question", QUESTIONS)
+    ahead = Positive(
+        "The further test time that the questions are about.",
+        "The further test time",
+        lambda scale: scale.ahead,
+        "Further test time ({unit})",
+        spread=25,
+    )
+    at_most = Whole(
+        "The number of further failures whose probability is asked.",
+        "The number of failures",
+        lambda scale: scale.expected,
+        "At most this many failures",
+        least=0,
+    )
+    target = Positive(
+        "The target failure rate.",
+        "The target rate",
+        lambda scale: scale.target,
+        "Target rate (per {one_unit})",
+    )
+    probability = Probability(
+        "How sure the Bayesian answers are to be.", "The probability", 0.9, "How sure (%)"
+    )
+    mission = Positive(
+        "The time that must pass without a failure, for reliability.",
+        "The mission time",
+        lambda scale: round_off(min(0.2 / scale.rate, scale.end), digits=1),
+        "Time to run without a failure ({unit})",
+    )
+    confidence = Probability(
+        "The level of the maximum-likelihood intervals.", "The confidence level", 0.95, "Confidence level (%)"
+    )
+
+    second_ratio = Positive(
+        "The second system's alpha over the first's.",
+        "The ratio of the two systems",
+        1.0,
+        "Its faults, as a multiple of the first's",
+        spread=10,
+    )
+    second_until = Positive(
+        "How long the second system is tested.",
+        "The second system's test time",
+        lambda scale: round_off(scale.end),
+        "Its test time ({unit})",
+        spread=20,
+    )
+    second_at_most = Whole(
+        "The number of its failures whose probability is asked.",
+        "The number of failures",
+        lambda scale: scale.n,
+        "At most this many failures",
+        least=0,
+    )
+    second_number = Whole(
+        "Which of its failures is asked about.",
+        "The failure's number",
+        lambda scale: max(scale.n // 2, 1),
+        "Failure number",
+        least=1,
+    )
+    second_total = Whole(
+        "How many failures it is known to have in that time.",
+        "The total",
+        lambda scale: max(scale.n, 1),
+        "Its total failures in that time",
+        least=1,
+    )
+
+    # Under the examples, some more testing usually pays.
+    test_cost = Cost(
+        "The cost of one unit of test time, or None for an example.",
+        "The cost of test time",
+        lambda scale: round_off(250 * scale.target),
+        "Cost of testing, per {one_unit}",
+    )
+    fix_cost = Cost(
+        "The cost of a fix in test, or None for an example.",
+        "The cost of a fix",
+        100,
+        "Cost of a fix in test",
+    )
+    field_cost = Cost(
+        "The cost of a failure in the field, or None for an example.",
+        "The cost of a field failure",
+        1000,
+        "Cost of a failure in the field",
+    )
+    life = Positive(
+        "How long the software is in use after release.",
+        "The life in the field",
+        lambda scale: round_off(scale.end),
+        "Life in the field ({unit})",
+    )
+    requirement = Choice(
+        'What release requires: "none", "rate" (the target) or "reliability".',
+        "The requirement",
+        ("none", "rate", "reliability"),
+    )
+    required_reliability = Probability(
+        "The reliability over the mission that release requires.",
+        "The required reliability",
+        0.9,
+        "Required reliability (%)",
+    )
 
 
-@dataclass(frozen=True)
-class Choice:
-    what: str
-    options: tuple[Any, ...]
-
-    def __call__(self, value: Any) -> Any:
-        if value not in self.options:
-            raise ValueError(
-                f"{self.what} must be one of {', '.join(map(str, self.options))}, not {value!r}."
-            )
-        return self.options[self.options.index(value)]
-
-
-def _positive(what: str, *, optional: bool = False) -> Number:
-    return Number(what, "a number above 0", lambda value: value > 0, optional=optional)
-
-
-def _cost(what: str) -> Number:
-    return Number(what, "zero or more", lambda value: value >= 0, optional=True)
-
-
-def _chance(what: str) -> Number:
-    return Number(what, "between 0 and 1 (0% and 100%), and neither of them", lambda value: 0 < value < 1)
-
-
-def _whole(what: str, least: int) -> Number:
-    return Number(what, f"a whole number, {least} or more", lambda value: value >= least, whole=True)
-
-
-CHECKS: dict[str, Callable[[Any], Any]] = {
-    "robust": Choice("robust", (False, True)),
-    "until": _positive("The time to rewind to", optional=True),
-    "question": Choice("The question", QUESTIONS),
-    "ahead": _positive("The further test time"),
-    "at_most": _whole("The number of failures", 0),
-    "target": _positive("The target rate"),
-    "probability": _chance("The probability"),
-    "mission": _positive("The mission time"),
-    "confidence": _chance("The confidence level"),
-    "second_ratio": _positive("The ratio of the two systems"),
-    "second_until": _positive("The second system's test time"),
-    "second_at_most": _whole("The number of failures", 0),
-    "second_number": _whole("The failure's number", 1),
-    "second_total": _whole("The total", 1),
-    "test_cost": _cost("The cost of test time"),
-    "fix_cost": _cost("The cost of a fix"),
-    "field_cost": _cost("The cost of a field failure"),
-    "life": _positive("The life in the field"),
-    "requirement": Choice("The requirement", REQUIREMENTS),
-    "required_reliability": _chance("The required reliability"),
-}
-
-INITIAL = {
-    "robust": False,
-    "question": "forecast",
-    "probability": 0.9,
-    "confidence": 0.95,
-    "second_ratio": 1.0,
-    "fix_cost": None,
-    "field_cost": None,
-    "requirement": "none",
-    "required_reliability": 0.9,
-}
-
-
-def suggestions(data: FailureData) -> dict[str, Any]:
-    """Round values for the settings that depend on the scale of the data."""
-    ahead, rate, expected = round_off(0.4 * data.end), 1 / data.end, 0
-    if data.n:
-        # These models are quick, and between them take any data with a failure.
-        rough = AveragedPosterior(data, ["goel-okumoto", "musa-okumoto", "delayed-s-shaped"], {})
-        rate = max(rough.intensity(data.end).median(), 1e-3 / data.end)
-        expected = int(rough.failures(data.end + ahead).median())
-    return {
-        "ahead": ahead,
-        "at_most": expected,
-        "target": round_off(rate / 2, digits=1),
-        "mission": round_off(min(0.2 / rate, data.end), digits=1),
-        "second_until": round_off(data.end),
-        "second_at_most": data.n,
-        "second_number": max(data.n // 2, 1),
-        "second_total": max(data.n, 1),
-        "test_cost": None,
-        "life": round_off(data.end),
-    }
-
-
-def round_off(value: float, digits: int = 2) -> float:
-    return float(f"{value:.{digits}g}")
+SETTINGS = {name: trait for name, trait in vars(Settings).items() if isinstance(trait, Setting)}

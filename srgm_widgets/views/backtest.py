@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.text import number
+from ..core.text import number, table_of
+from ..core.validation.backtest import forecasts_made
 from ..state.analysis import Analysis
 from . import words
 from .charts import parts
@@ -14,7 +15,7 @@ from .view import Table, View
 
 def backtest(analysis: Analysis) -> View:
     found, data = analysis.backtest(), analysis.observed
-    made = found._made
+    made = forecasts_made(found)
     middle, actual = np.array([((row.start + row.stop) / 2, row.actual) for row in made]).T
     limits, hit = np.array([(row.lower, row.upper) for row in made]), np.array([row.hit for row in made])
     box_x = np.array([(row.start, row.stop) for row in made]) @ [
@@ -48,7 +49,7 @@ def backtest(analysis: Analysis) -> View:
         caution += " Try the average of all models, with the robust option."
     return View(
         "How well would it have forecast this test?",
-        found._table()[0],
+        table_of(found)[0],
         [
             f"Each comes from {words.model_phrase(analysis)}, using only the data before its stretch. The "
             f"prequential log-likelihood is {number(found.prequential_loglik)}; higher is better."

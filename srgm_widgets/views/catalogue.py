@@ -6,7 +6,7 @@ from collections.abc import Callable
 from html import escape
 
 from ..core.errors import DataError, NoEstimateError
-from ..state.analysis import Analysis
+from ..state.analysis import Analysis, cached
 from ..state.settings import QUESTIONS
 from . import backtest, comparison, data, fit, predictions, priors, release, second_system
 from .doubts import require_forecast
@@ -43,7 +43,7 @@ def view_of(analysis: Analysis, name: str) -> View:
             require_forecast(analysis)
         return VIEWS[name](analysis)
 
-    view = analysis._result(f"view {name}", analysis.revision, lambda: explained(describe, name))
+    view = cached(analysis, f"view {name}", analysis.revision, lambda: explained(describe, name))
     if analysis.pinned is None or name not in QUESTIONS:
         return view
     return with_pinned(view, view_of(analysis.pinned, name), analysis.pinned)

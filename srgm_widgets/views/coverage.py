@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..core.models import label_of
 from ..core.text import counted
 from ..core.validation.coverage import CoverageStudy
 from . import words
@@ -27,7 +28,7 @@ def coverage(study: CoverageStudy, method: str, parameter: str) -> View:
     # A few wild intervals should not squash the rest.
     reach = 2 * np.median([*np.abs(limits[np.isfinite(limits)] - truth), abs(truth) / 100]) + abs(truth) / 100
     bottom = max(truth - 1.5 * reach, np.nanmin([*lower, truth]) - reach / 10)
-    y = Axis(study.truth.model._label_of(parameter), bottom, truth + 1.8 * reach)
+    y = Axis(label_of(study.truth.model, parameter), bottom, truth + 1.8 * reach)
     chart = Chart(
         f"The first {lower.size} intervals", Axis("Simulated test", 0, lower.size + 1, "whole"), y, marks
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..core.data import headline
 from ..core.text import number
 from ..core.trend import CRITICAL, laplace_test, running_laplace, shows_growth
 from ..state.analysis import Analysis
@@ -18,7 +19,7 @@ _SHOWN_ROWS = 5
 
 def data(analysis: Analysis) -> View:
     whole, seen = analysis.data, analysis.observed
-    answer = whole._headline()
+    answer = headline(whole)
     if whole.start is not None:
         answer += f", from {words.date(whole, 0)} to {words.date(whole, whole.end)}"
     details = [
@@ -27,7 +28,7 @@ def data(analysis: Analysis) -> View:
     ]
     marks = [parts.observed(seen)]
     if seen.end < whole.end:
-        details.append(f"Rewound: the analysis knows only the first {seen._headline()}.")
+        details.append(f"Rewound: the analysis knows only the first {headline(seen)}.")
         marks += [parts.observed(whole, "guide", "Not yet seen", seen.end), vertical("guide", "", seen.end)]
     chart = Chart(
         "Failures over time", parts.clock(whole, whole.end), parts.total_axis(whole.n), tuple(marks)

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from contextlib import suppress
 
+from ..core.arrays import lower_median_upper
 from ..core.errors import NoEstimateError
 from ..core.text import counted, number
 from ..core.trend import shows_growth
-from ..state.analysis import Analysis
+from ..state.analysis import Analysis, cached, forecaster_key
 
 _FEW_FAILURES = 5
 _POOR_FIT = 0.02
@@ -17,7 +18,7 @@ _RUNAWAY = 1000
 
 def doubts(analysis: Analysis) -> list[str]:
     key = analysis.observed, analysis.model, analysis.robust
-    of_the_data = analysis._result("doubts", key, lambda: _of_the_data(analysis))
+    of_the_data = cached(analysis, "doubts", key, lambda: _of_the_data(analysis))
     return [*about_the_reading(analysis), *map(str, analysis.posterior.warnings), *of_the_data]
 
 
@@ -41,10 +42,11 @@ def require_forecast(analysis: Analysis) -> None:
 def count_range(analysis: Analysis) -> list[float]:
     """The lower limit, the median and the upper limit of the further failures."""
     then, sure = analysis.observed.end + analysis.ahead, analysis.probability
-    return analysis._result(
+    return cached(
+        analysis,
         "count",
-        (analysis._beliefs_key, then, sure),
-        lambda: analysis.posterior.failures(then).ppf([(1 - sure) / 2, 0.5, (1 + sure) / 2]).tolist(),
+        (forecaster_key(analysis), then, sure),
+        lambda: analysis.posterior.failures(then).ppf(lower_median_upper(sure)).tolist(),
     )
 
 

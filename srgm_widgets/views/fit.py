@@ -9,8 +9,9 @@ import numpy as np
 from scipy import special
 
 from ..core.errors import NoEstimateError
-from ..core.mle.estimate import Estimate
-from ..core.mle.fitting import Fit
+from ..core.mle.estimate import Estimate, limits_of
+from ..core.mle.fitting import Fit, loglik_fall
+from ..core.models import label_of, parameter_of
 from ..core.text import number, percent
 from ..state.analysis import Analysis
 from . import words
@@ -59,12 +60,12 @@ def fit(analysis: Analysis, bootstrap: bool = False) -> View:
 
 def _intervals(analysis: Analysis, methods: list[str]) -> tuple[Table, list[str]]:
     found, data = analysis.fit, analysis.observed
-    estimates: dict[str, Estimate] = {found.model._label_of(name): found.param(name) for name in found.params}
+    estimates: dict[str, Estimate] = {label_of(found.model, name): found.param(name) for name in found.params}
     if found.model.finite:
         estimates["Faults remaining"] = found.remaining()
     estimates["Failure rate now"] = found.intensity(data.end)
     estimates[f"Reliability over {words.span(data, analysis.mission)}"] = found.reliability(analysis.mission)
-    signed = {str(parameter) for parameter in found.model.parameters if parameter.signed}
+    signed = {label_of(found.model, name) for name in found.params if parameter_of(found.model, name).signed}
     rows, records, notes = [], [], {}
     for label, estimate in estimates.items():
         row, record = [label, number(estimate.value)], {"quantity": label, "estimate": estimate.value}
@@ -72,7 +73,7 @@ def _intervals(analysis: Analysis, methods: list[str]) -> tuple[Table, list[str]
             if method == "log-wald" and label in signed:
                 row.append("–")
                 continue
-            (low, high), unbounded = estimate._limits(analysis.confidence, method, _REPLICATES)
+            (low, high), unbounded = limits_of(estimate, analysis.confidence, method, _REPLICATES)
             row.append(f"{number(low)} to {number(high)}")
             record |= {f"{method} lower": low, f"{method} upper": high}
             if unbounded:
@@ -99,7 +100,7 @@ def _contours(found: Fit, confidence: float) -> Chart:
     fall = special.ndtri((1 + confidence) / 2) ** 2 / 2
     axes = [_around(found, name, 1 - (1 - confidence) / 5) for name in names]
     x, y = ((np.geomspace if axis.style == "log" else np.linspace)(axis.low, axis.high, 90) for axis in axes)
-    falls = np.minimum(found._fall({names[0]: x, names[1]: y[:, None]}), 1e6)
+    falls = np.minimum(loglik_fall(found, {names[0]: x, names[1]: y[:, None]}), 1e6)
     tracer = contourpy.contour_generator(x, y, np.sqrt(np.maximum(falls, 0)), line_type="ChunkCombinedNan")
 
     def contour(*heights: float) -> np.ndarray:
@@ -117,8 +118,8 @@ def _contours(found: Fit, confidence: float) -> Chart:
 
 def _around(found: Fit, name: str, confidence: float) -> Axis:
     value, (low, high) = found.params[name], found.param(name).interval(confidence)
-    label = found.model._label_of(name)
-    if any(parameter.signed for parameter in found.model.parameters if parameter.name == name):
+    label = label_of(found.model, name)
+    if parameter_of(found.model, name).signed:
         reach = 5 * found.param(name).se
         return Axis(label, max(low, value - reach), min(high, value + reach))
     return Axis(label, max(low, value / 20), min(high, value * 20), "log")

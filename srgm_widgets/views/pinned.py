@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..core.models import get_model
+from ..core.models import label_of
 from ..core.priors import Prior
 from ..core.text import number
-from ..state.analysis import Analysis
+from ..state.analysis import Analysis, leading_model
 from . import words
 from .charts.chart import Axis, Chart
 from .view import View
@@ -17,7 +17,7 @@ def with_pinned(view: View, pinned: View, analysis: Analysis) -> View:
     """Add the answer of the pinned `analysis` to the words, and its curves to the charts."""
     charts = [_overlaid(chart, other) for chart, other in zip(view.charts, pinned.charts, strict=False)]
     beliefs = [
-        _belief(get_model(analysis.model)._label_of(name), prior) for name, prior in analysis.priors.items()
+        _belief(label_of(leading_model(analysis), name), prior) for name, prior in analysis.priors.items()
     ]
     label = "; ".join([words.model_phrase(analysis), *(beliefs or ["default priors"])])
     return replace(view, charts=charts or view.charts, pinned=f"Pinned, under {label}: {pinned.answer}")

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..core.arrays import lower_median_upper
 from ..core.errors import NoEstimateError
 from ..core.predict.answers.mixture import sketch_curves
 from ..core.text import counted, number, percent
-from ..state.analysis import Analysis
+from ..state.analysis import Analysis, cached, forecaster_key
 from . import words
 from .charts import parts
 from .charts.chart import Axis, Chart, horizontal, line
@@ -149,7 +150,7 @@ def limit(analysis: Analysis) -> View:
 
 def outlook(analysis: Analysis) -> View:
     data, post, sure = analysis.observed, analysis.posterior, words.level(analysis.probability)
-    levels = [(1 - analysis.probability) / 2, 0.5, (1 + analysis.probability) / 2]
+    levels = lower_median_upper(analysis.probability)
     answers = {
         f"Next failure, in {words.unit(data)} from now": post.failure_time(1).ppf(levels) - data.end,
         f"Reliability over {words.span(data, analysis.mission)}": post.reliability(analysis.mission).ppf(
@@ -190,9 +191,12 @@ def outlook(analysis: Analysis) -> View:
 
 
 def _wait(analysis: Analysis) -> float:
-    key = analysis._beliefs_key, analysis.target, analysis.probability
-    return analysis._result(
-        "wait", key, lambda: analysis.posterior.time_to_target(analysis.target).ppf(analysis.probability)
+    key = forecaster_key(analysis), analysis.target, analysis.probability
+    return cached(
+        analysis,
+        "wait",
+        key,
+        lambda: analysis.posterior.time_to_target(analysis.target).ppf(analysis.probability),
     )
 
 

@@ -11,13 +11,13 @@ from ..core.arrays import Array
 from ..core.bayes.prior_predictive import implied_curves
 from ..core.errors import DataError, NoEstimateError
 from ..core.forecasters.averaging import AveragedPosterior
-from ..core.models import get_model
+from ..core.models import label_of, parameter_of
 from ..core.numerics.logspace import quiet
 from ..core.predict.answers.mixture import sketch_curves
 from ..core.prior_choice import Priors, choose_priors
 from ..core.priors import Prior
 from ..core.text import counted, number
-from ..state.analysis import Analysis
+from ..state.analysis import Analysis, leading_model
 from . import words
 from .charts import parts
 from .charts.chart import Axis, Chart, Mark, line, vertical
@@ -77,7 +77,7 @@ def parameter(analysis: Analysis, name: str) -> View:
         details = [f"{before} With the data: {interval}." if interval else before]
     seen, doubts = analysis.observed.n, []
     highest = prior if not isinstance(prior, Prior) else prior.ppf(0.95) if prior.proper else np.inf
-    if name == "alpha" and get_model(analysis.model).finite and highest < seen:
+    if name == "alpha" and leading_model(analysis).finite and highest < seen:
         doubts = [f"You have already seen {counted(seen, 'failure')}, more than this prior expects in all."]
     return View(chart.title, "", details, doubts, [chart, _implied(analysis)])
 
@@ -93,14 +93,14 @@ def _robustly(dispersion: float) -> str:
 
 
 def _in_force(analysis: Analysis) -> Priors:
-    return choose_priors(get_model(analysis.model), analysis.observed.end, analysis.priors)
+    return choose_priors(leading_model(analysis), analysis.observed.end, analysis.priors)
 
 
 @quiet
 def _densities(analysis: Analysis, name: str) -> tuple[Chart, str]:
     """The chart, and the posterior's 90% interval in words."""
-    model, prior = get_model(analysis.model), _in_force(analysis)[name]
-    scale = _Scale(linear=any(parameter.signed for parameter in model.parameters if parameter.name == name))
+    model, prior = leading_model(analysis), _in_force(analysis)[name]
+    scale = _Scale(linear=parameter_of(model, name).signed)
     marks: list[Mark] = []
     ends: list[float] = []
     interval = ""
@@ -118,7 +118,7 @@ def _densities(analysis: Analysis, name: str) -> tuple[Chart, str]:
         else:
             x = scale.grid(*scale.padded(ends))
             marks += scale.curve("prior", x, prior.pdf(x), filled=False)
-    axis = Axis(model._label_of(name), *scale.padded(ends), "number" if scale.linear else "log")
+    axis = Axis(label_of(model, name), *scale.padded(ends), "number" if scale.linear else "log")
     return Chart("Belief", axis, Axis("Plausibility", 0, 1.08, "bare"), tuple(marks)), interval
 
 
@@ -161,7 +161,7 @@ class _Scale:
 def _implied(analysis: Analysis) -> Chart:
     data, chosen = analysis.observed, _in_force(analysis)
     times = data.end * np.linspace(0, 1.1, 24) ** 2
-    curves = implied_curves(get_model(analysis.model), chosen, data, times)
+    curves = implied_curves(leading_model(analysis), chosen, data, times)
     sets_height = not isinstance(chosen["alpha"], Prior) or chosen["alpha"].proper
     marks = (
         line("prior", "Prior" if sets_height else "Prior (shape only)", times, curves, "thin"),

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.predict.release import LONGEST
+from ..core.predict.release import LONGEST, cheapest_of_all
 from ..core.text import number
-from ..state.analysis import Analysis
+from ..state.analysis import Analysis, costs_in_force, data_scale
 from . import words
 from .charts import parts
 from .charts.chart import Axis, Chart, horizontal, line
@@ -17,7 +17,7 @@ _COSTS = {"test_cost": "testing", "fix_cost": "a fix", "field_cost": "a field fa
 
 
 def release(analysis: Analysis) -> View:
-    decision, data, costs = analysis.release, analysis.observed, analysis._costs
+    decision, data, costs = analysis.release, analysis.observed, costs_in_force(analysis)
     best, verdict = decision.further, decision.verdict
     if best:
         verdict = f"{verdict[:-1]}{words.by_date(data, best)}."
@@ -27,7 +27,7 @@ def release(analysis: Analysis) -> View:
     if best is not None:
         marks.append(line("target", "Best time to stop", best, decision.cost(best), "points"))
     details = []
-    if best and (cheapest := decision._cheapest_of_all) < 0.99 * best:
+    if best and (cheapest := cheapest_of_all(decision)) < 0.99 * best:
         marks.append(line("guide", "Cheapest", cheapest, decision.cost(cheapest), "points"))
         sooner = f"after {words.span(data, cheapest, 'more')}" if cheapest else "now"
         details = [
@@ -42,7 +42,7 @@ def release(analysis: Analysis) -> View:
             Chart("Probability that the requirement is met", x, parts.probability_axis(), (chances, needed))
         )
     cautions = doubts(analysis)
-    if analysis.requirement == "rate" and analysis.target == analysis._suggestions["target"]:
+    if analysis.requirement == "rate" and analysis.target == data_scale(analysis).target:
         cautions.insert(
             0, "The target rate is still the one suggested from the data. Check that it is yours."
         )

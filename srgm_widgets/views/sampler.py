@@ -7,7 +7,9 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.bayes.sampler import Samples
 from ..core.forecasters.posterior import Posterior
+from ..core.models import label_of
 from ..core.predict.answers.mixture import sketch_curves
+from ..core.text import table_of
 from .charts import parts
 from .charts.chart import SERIES, Axis, Chart, line
 from .view import Table, View
@@ -18,7 +20,7 @@ def chains(samples: Samples, post: Posterior) -> View:
     for name, draws in samples.draws.items():
         low, high = np.quantile(draws, [0.001, 0.999])
         wide = low > 0 and high / low > 30
-        values = Axis(post.model._label_of(name), low, high, "log" if wide else "number")
+        values = Axis(label_of(post.model, name), low, high, "log" if wide else "number")
         charts += [_trace(draws, values), _histogram(draws, values, post, name)]
     ess, rhat = samples.ess, samples.rhat
     records = [
@@ -27,7 +29,7 @@ def chains(samples: Samples, post: Posterior) -> View:
     ]
     return View(
         "The sampler",
-        f"{samples._table()[0]}.",
+        f"{table_of(samples)[0]}.",
         [
             f"{post.model.title} model. The predictions use quadrature, drawn here as the exact curve, and no draws."
         ],

@@ -8,7 +8,7 @@ from html import escape
 from importlib.resources import files
 from typing import Any
 
-from ..core.text import Tabular, html_table
+from ..core.text import Tabular, html_table, table_of
 from .charts.chart import Chart
 
 STYLE = (files(__package__) / "style.css").read_text("utf-8")
@@ -23,7 +23,7 @@ class Table:
 
     @classmethod
     def of(cls, result: Tabular, records: Any = ()) -> Table:
-        return cls(*result._table()[1:], records)
+        return cls(*table_of(result)[1:], records)
 
     def html(self) -> str:
         return f'<div class="srgm-table">{html_table("", self.header, self.rows)}</div>'

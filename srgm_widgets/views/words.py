@@ -5,9 +5,9 @@ from __future__ import annotations
 from datetime import timedelta
 
 from ..core.data import FailureData
-from ..core.models import BUILT_IN, get_model
+from ..core.models import BUILT_IN
 from ..core.text import exact, number
-from ..state.analysis import Analysis
+from ..state.analysis import Analysis, leading_model
 
 
 def unit(data: FailureData) -> str:
@@ -64,6 +64,6 @@ def between(low: float, high: float) -> str:
 
 def model_phrase(analysis: Analysis) -> str:
     if not analysis.averaged:
-        return f"the {'robust ' * analysis.robust}{get_model(analysis.model).title} model"
+        return f"the {'robust ' * analysis.robust}{leading_model(analysis).title} model"
     count = len(analysis.model if isinstance(analysis.model, tuple) else BUILT_IN)
     return f"the {'robust ' * analysis.robust}average of {count} models"

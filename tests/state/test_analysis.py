@@ -3,6 +3,7 @@ import pickle
 import pytest
 
 import srgm_widgets as srgm
+from srgm_widgets.state.analysis import state_of
 
 
 def test_observers_hear_once_and_see_a_consistent_state(ntds):
@@ -38,10 +39,10 @@ def test_single_settings_can_be_observed():
 )
 def test_one_bad_value_cancels_the_whole_change(bad):
     analysis = srgm.Analysis()
-    before = analysis._snapshot()
+    before = state_of(analysis)
     with pytest.raises(ValueError, match=r"\w"):
         analysis.update(mission=1, **bad)
-    assert analysis._snapshot() == before
+    assert state_of(analysis) == before
 
 
 def test_results_are_reused_until_their_inputs_change():
@@ -70,4 +71,14 @@ def test_priors_survive_a_change_of_model_where_they_apply():
 
 def test_an_analysis_pickles():
     analysis = srgm.Analysis("ntds", ["weibull", "gamma"], ahead=9)
-    assert pickle.loads(pickle.dumps(analysis))._snapshot() == analysis._snapshot()
+    assert state_of(pickle.loads(pickle.dumps(analysis))) == state_of(analysis)
+
+
+def test_a_near_miss_names_the_setting_that_was_meant():
+    analysis = srgm.Analysis(target=0.5)
+    with pytest.raises(AttributeError, match="Did you mean 'target'"):
+        analysis.targte = 0.1
+    with pytest.raises(ValueError, match="Did you mean 'probability'"):
+        analysis.update(probabilty=0.8)
+    analysis.author = "the test team"
+    assert (analysis.target, analysis.author) == (0.5, "the test team")

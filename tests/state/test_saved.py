@@ -8,6 +8,7 @@ from scipy import stats
 
 import srgm_widgets as srgm
 from srgm_widgets.core.text import number, percent
+from srgm_widgets.state.analysis import state_of
 
 VERSION_1 = Path(__file__).parents[1] / "fixtures" / "version-1.srgm"
 
@@ -34,7 +35,7 @@ def test_an_analysis_comes_back_as_it_was(name, tmp_path):
     analysis.update(question="time", field_cost=5000)
     analysis.pin()
     loaded = srgm.Analysis.load(analysis.save(tmp_path / "a.srgm"))
-    assert repr(loaded._snapshot()) == repr(analysis._snapshot())
+    assert repr(state_of(loaded)) == repr(state_of(analysis))
     assert loaded.data == analysis.data
     assert loaded.section("time")._view.pinned == analysis.section("time")._view.pinned != ""
 

@@ -10,10 +10,10 @@ import numpy as np
 from ..bayes.grid import Mixture
 from ..bayes.inference import infer, infer_robustly
 from ..bayes.prior_checks import conflicts, cuts_that_matter
-from ..data import FailureData, require_data
+from ..data import FailureData, headline, require_data
 from ..errors import DataError, NoEstimateError, ReliabilityWarning
 from ..immutable import FrozenDict
-from ..models import Model, ModelLike, get_models
+from ..models import Model, ModelLike, get_models, parameter_labels
 from ..nhpp.likelihood import Likelihood
 from ..numerics.logspace import log_sum, quiet
 from ..predict.predictions import Predictions
@@ -88,7 +88,7 @@ class AveragedPosterior(Predictions):
         ranked = sorted(self._models, key=lambda model: -self._weights[model.name])
         rows = [[model.title, percent(self._weights[model.name])] for model in ranked]
         kind = "Robust average" if self.robust else "Average"
-        title = f"{kind} of {len(rows)} models, from {self.data._headline()}"
+        title = f"{kind} of {len(rows)} models, from {headline(self.data)}"
         return title, ["Model", "Robust weight" if self.robust else "Probability"], rows
 
 
@@ -99,7 +99,9 @@ def _comparable_priors(models: Iterable[Model], end: float, given: Mapping[str, 
     they are then compared on when the failures came, given how many there were.
     """
     priors: dict[Model, Priors] = {
-        model: choose_priors(model, end, {name: p for name, p in given.items() if name in model._labels})
+        model: choose_priors(
+            model, end, {name: p for name, p in given.items() if name in parameter_labels(model)}
+        )
         for model in models
     }
     for name in given:

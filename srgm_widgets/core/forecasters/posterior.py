@@ -10,9 +10,9 @@ from ..bayes.grid import Mixture
 from ..bayes.inference import infer, infer_robustly
 from ..bayes.prior_checks import conflicts, cuts_that_matter
 from ..bayes.sampler import Samples, sample
-from ..data import FailureData, require_data
+from ..data import FailureData, headline, require_data
 from ..immutable import FrozenDict
-from ..models import Model, ModelLike, get_model
+from ..models import Model, ModelLike, get_model, label_of
 from ..nhpp.likelihood import Likelihood
 from ..numerics.logspace import quiet
 from ..predict.answers.amounts import Alpha
@@ -57,7 +57,7 @@ class Posterior(Predictions):
     @quiet
     def param(self, name: str) -> Continuous | Certain:
         """The posterior of one parameter."""
-        label = self.model._label_of(name)
+        label = label_of(self.model, name)
         if not isinstance(prior := self._priors[name], Prior):
             return Certain(label, prior)
         return (
@@ -77,6 +77,6 @@ class Posterior(Predictions):
                 if isinstance(prior, Prior)
                 else ["known", median, ""]
             )
-            rows.append([self.model._label_of(name), *cells])
-        title = f"{self.model.title} {'robust ' * self.robust}posterior, from {self.data._headline()}"
+            rows.append([label_of(self.model, name), *cells])
+        title = f"{self.model.title} {'robust ' * self.robust}posterior, from {headline(self.data)}"
         return title, ["Parameter", "Prior", "Median", "90% interval"], rows

@@ -66,7 +66,7 @@ class Estimate(Immutable, Tabular):
         """
         if method not in METHODS:
             raise ValueError(f"The method must be one of {', '.join(METHODS)}, not {method!r}.")
-        limits, unbounded = self._limits(confidence, method, replicates, rng)
+        limits, unbounded = limits_of(self, confidence, method, replicates, rng)
         if unbounded > replicates / 100:
             message = (
                 f"{unbounded} of the {replicates} simulated tests had no estimate. They count at the "
@@ -74,29 +74,6 @@ class Estimate(Immutable, Tabular):
             )
             warnings.warn(ReliabilityWarning(message), stacklevel=2)
         return limits
-
-    @quiet
-    def _limits(
-        self, confidence: float, method: str, replicates: int = 1000, rng: Seed = 0
-    ) -> tuple[tuple[Values, Values], int]:
-        """The interval, and how many bootstrap replicates had no estimate."""
-        tails = np.array(tail_probabilities(float(confidence)))
-        scores, unbounded = special.ndtri(tails)[:, None], 0
-        if method == "wald":
-            lower, upper = np.ravel(self.value) + scores * np.ravel(self.se)
-            return (self._shaped(lower), self._shaped(upper)), 0
-        if method == "log-wald":
-            if (self._inner < 0).any():
-                raise ValueError("A log-Wald interval needs a positive estimate; use another method.")
-            limits = self._inner * np.exp(scores * np.nan_to_num(self._inner_se / self._inner))
-        elif method == "profile":
-            region = self._uncertainty.region(float(scores[1, 0] ** 2 / 2))
-            limits = np.transpose([region.extremes(self._element(i)) for i in range(self._inner.size)])
-        else:
-            values, unbounded = self._uncertainty.bootstrap(self._all, replicates, rng)
-            limits = np.quantile(values, tails, axis=1, method="inverted_cdf")
-        lower, upper = np.exp(-limits[::-1]) if self._survival else limits
-        return (self._shaped(lower), self._shaped(upper)), unbounded
 
     @property
     def _inner(self) -> Array:
@@ -130,3 +107,27 @@ class Estimate(Immutable, Tabular):
             [],
             [["Estimate", number(self.value)], ["95% profile interval", f"{low} to {high}"]],
         )
+
+
+@quiet
+def limits_of(
+    estimate: Estimate, confidence: float, method: str, replicates: int = 1000, rng: Seed = 0
+) -> tuple[tuple[Values, Values], int]:
+    """The interval, and how many bootstrap replicates had no estimate."""
+    tails = np.array(tail_probabilities(float(confidence)))
+    scores, unbounded = special.ndtri(tails)[:, None], 0
+    if method == "wald":
+        lower, upper = np.ravel(estimate.value) + scores * np.ravel(estimate.se)
+        return (estimate._shaped(lower), estimate._shaped(upper)), 0
+    if method == "log-wald":
+        if (estimate._inner < 0).any():
+            raise ValueError("A log-Wald interval needs a positive estimate; use another method.")
+        limits = estimate._inner * np.exp(scores * np.nan_to_num(estimate._inner_se / estimate._inner))
+    elif method == "profile":
+        region = estimate._uncertainty.region(float(scores[1, 0] ** 2 / 2))
+        limits = np.transpose([region.extremes(estimate._element(i)) for i in range(estimate._inner.size)])
+    else:
+        values, unbounded = estimate._uncertainty.bootstrap(estimate._all, replicates, rng)
+        limits = np.quantile(values, tails, axis=1, method="inverted_cdf")
+    lower, upper = np.exp(-limits[::-1]) if estimate._survival else limits
+    return (estimate._shaped(lower), estimate._shaped(upper)), unbounded

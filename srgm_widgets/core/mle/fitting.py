@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Array, Seed, at_least, read_only
-from ..data import FailureData, require_data
+from ..data import FailureData, headline, require_data
 from ..errors import NoEstimateError
 from ..immutable import Immutable
-from ..models import Model, ModelLike, get_model
+from ..models import Model, ModelLike, get_model, label_of
 from ..nhpp.likelihood import Likelihood, Params
 from ..nhpp.process import Process
 from ..numerics.logspace import quiet
@@ -61,7 +61,7 @@ class Fit(Immutable, Tabular):
         return read_only(self._uncertainty.covariance(lambda params: np.stack(list(params.values()))))
 
     def param(self, name: str) -> Estimate:
-        return self._estimate(self.model._label_of(name), partial(_parameter, name))
+        return self._estimate(label_of(self.model, name), partial(_parameter, name))
 
     def function(self, function: Callable[..., Any], label: str = "Function of the parameters") -> Estimate:
         """Any smooth function that takes the parameters by name: `lambda alpha, beta: alpha * beta`."""
@@ -93,14 +93,6 @@ class Fit(Immutable, Tabular):
         """Test whether the data could have come from this model, allowing for the estimated parameters."""
         return goodness_of_fit(self._maximum, replicates, rng)
 
-    @quiet
-    def _fall(self, fixed: Params) -> Array:
-        """How far below its maximum the log-likelihood lies; at the best alpha, if none is given."""
-        likelihood = self._maximum.likelihood
-        if "alpha" in fixed:
-            return self.loglik - likelihood.at(np.log(fixed["alpha"]), _of_G(fixed))
-        return self.loglik - likelihood.profile(fixed)
-
     @cached_property
     @quiet
     def _process(self) -> Process:
@@ -117,9 +109,9 @@ class Fit(Immutable, Tabular):
         rows = []
         for name, value in self.params.items():
             low, high = map(number, self.param(name).interval(0.95))
-            rows.append([self.model._label_of(name), number(value, 4), f"{low} to {high}"])
+            rows.append([label_of(self.model, name), number(value, 4), f"{low} to {high}"])
         title = (
-            f"{self.model.title} fit to {self.data._headline()}: "
+            f"{self.model.title} fit to {headline(self.data)}: "
             f"log-likelihood {number(self.loglik, 6)}, AIC {number(self.aic, 5)}"
         )
         return title, ["Parameter", "Estimate", "95% profile interval"], rows
@@ -142,6 +134,15 @@ def fit(data: FailureData, model: ModelLike) -> Fit:
             + WAY_FORWARD
         )
     return Fit(maximum)
+
+
+@quiet
+def loglik_fall(found: Fit, fixed: Params) -> Array:
+    """How far below its maximum the log-likelihood lies; at the best alpha, if none is given."""
+    likelihood = found._maximum.likelihood
+    if "alpha" in fixed:
+        return found.loglik - likelihood.at(np.log(fixed["alpha"]), _of_G(fixed))
+    return found.loglik - likelihood.profile(fixed)
 
 
 def _of_G(params: Params) -> Params:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable
 from importlib import import_module
 
-from .base import REGISTRY, Model, Parameter
+from .base import ALPHA, REGISTRY, Model, Parameter, label_of, parameter_labels, parameter_of, typical_params
 
 # In the order in which they are offered: the papers' four, Rsrat's families, then the rest.
 _FILES = """
@@ -23,7 +23,20 @@ BUILT_IN = tuple(REGISTRY)
 
 ModelLike = str | Model | type[Model]
 
-__all__ = ["BUILT_IN", "Model", "ModelLike", "Parameter", "get_model", "get_models", "model_names"]
+__all__ = [
+    "ALPHA",
+    "BUILT_IN",
+    "Model",
+    "ModelLike",
+    "Parameter",
+    "get_model",
+    "get_models",
+    "label_of",
+    "model_names",
+    "parameter_labels",
+    "parameter_of",
+    "typical_params",
+]
 
 
 def model_names() -> tuple[str, ...]:

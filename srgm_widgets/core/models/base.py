@@ -40,6 +40,7 @@ class Parameter:
         return self.label or self.name
 
 
+ALPHA = Parameter("alpha")
 BETA = Parameter("beta", "Detection rate (β)", rate=True, median=2.0)
 SHAPE = Parameter("shape", "Shape", sigma=0.75)
 
@@ -116,23 +117,12 @@ class Model:
     @quiet
     def finite(self) -> bool:
         """Whether the failures run out, whatever the parameters."""
-        late = self.log_G(np.array([1e40, 1e80]), **self._typical(1.0))
+        late = self.log_G(np.array([1e40, 1e80]), **typical_params(self, 1.0))
         return bool(abs(late[1] - late[0]) < 1e-6)
 
     @property
     def alpha_label(self) -> str:
         return "Total faults (α)" if self.finite else "Scale (α)"
-
-    @property
-    def _labels(self) -> dict[str, str]:
-        return {"alpha": self.alpha_label} | {parameter.name: str(parameter) for parameter in self.parameters}
-
-    def _label_of(self, name: str) -> str:
-        if name not in self._labels:
-            raise ValueError(
-                f"The {self.title} model has no parameter {name!r}; it has {', '.join(self._labels)}."
-            )
-        return self._labels[name]
 
     def _require_finite(self) -> None:
         if not self.finite:
@@ -145,16 +135,15 @@ class Model:
     @quiet
     def _check_formulas(self) -> None:
         """A slip in G or g would otherwise give wrong answers with no sign of trouble."""
-        times, params = np.array([0.05, 0.3, 0.9]), {k: np.float64(v) for k, v in self._typical(1.0).items()}
+        times, params = (
+            np.array([0.05, 0.3, 0.9]),
+            {k: np.float64(v) for k, v in typical_params(self, 1.0).items()},
+        )
         slopes = (self.G(times + 1e-6, **params) - self.G(times - 1e-6, **params)) / 2e-6
         if not (np.allclose(slopes, self.g(times, **params), rtol=1e-4, atol=1e-9) and slopes.max() > 0):
             raise ValueError(f"In the model {self.name!r}, g is not the derivative of a rising G.")
         if abs(self.G(times * 0, **params)[0]) > 1e-9:
             raise ValueError(f"In the model {self.name!r}, G must be 0 at time 0.")
-
-    def _typical(self, end: float) -> dict[str, float]:
-        """Ordinary parameter values for a test of length `end`, kept off special cases such as shape = 1."""
-        return {p.name: 1.1 * p.median / (end if p.rate else 1) for p in self.parameters}
 
     def _log_mass(self, start: Any, stop: Any, params: dict[str, Any]) -> Array:
         """log(G(stop) - G(start))."""
@@ -194,3 +183,26 @@ class Model:
 
     def __repr__(self) -> str:
         return f"{self.title} model: {self.formula}"
+
+
+def parameter_of(model: Model, name: str) -> Parameter:
+    """One of the model's parameters, alpha included."""
+    parameters = {parameter.name: parameter for parameter in (ALPHA, *model.parameters)}
+    if name not in parameters:
+        raise ValueError(
+            f"The {model.title} model has no parameter {name!r}; it has {', '.join(parameters)}."
+        )
+    return parameters[name]
+
+
+def label_of(model: Model, name: str) -> str:
+    return model.alpha_label if name == "alpha" else str(parameter_of(model, name))
+
+
+def parameter_labels(model: Model) -> dict[str, str]:
+    return {parameter.name: label_of(model, parameter.name) for parameter in (ALPHA, *model.parameters)}
+
+
+def typical_params(model: Model, end: float) -> dict[str, float]:
+    """Ordinary values for a test of length `end`, kept off special cases such as shape = 1."""
+    return {p.name: 1.1 * p.median / (end if p.rate else 1) for p in model.parameters}

@@ -12,7 +12,7 @@ from scipy import special
 from ..arrays import Array
 from ..data import FailureCounts, FailureData, FailureTimes
 from ..errors import DataError
-from ..models import Model
+from ..models import Model, typical_params
 from ..numerics.condense import condense
 from ..numerics.logspace import quiet
 
@@ -87,7 +87,7 @@ class Likelihood:
         return edges, edges.searchsorted(self._points), edges.searchsorted(stops)
 
     def _take_times(self, data: FailureTimes) -> None:
-        model, typical = self.model, self.model._typical(data.end)
+        model, typical = self.model, typical_params(self.model, data.end)
         if (
             data.n
             and data.times[0] == 0

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Array, Values, at_least, unwrap
 from ..data import FailureData, require_data
 from ..immutable import FrozenDict, Immutable
-from ..models import Model, ModelLike, get_model
+from ..models import Model, ModelLike, get_model, label_of, parameter_labels
 from ..numerics.logspace import quiet
 from ..prior_choice import choose_priors, known_values
 from ..text import Tabular, number
@@ -26,7 +26,7 @@ class Process(Immutable, Tabular):
     def __init__(self, model: ModelLike, params: Mapping[str, float]) -> None:
         model = get_model(model)
         values = known_values(choose_priors(model, 1.0, params))
-        if missing := [name for name in model._labels if name not in values]:
+        if missing := [name for name in parameter_labels(model) if name not in values]:
             raise ValueError(f"The {model.title} model needs a number for {' and '.join(missing)}.")
         self._set(model=model, _params=values)
 
@@ -63,5 +63,5 @@ class Process(Immutable, Tabular):
         return {name: np.asarray(value) for name, value in self._params.items() if name != "alpha"}
 
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
-        rows = [[self.model._label_of(name), number(value, 6)] for name, value in self._params.items()]
+        rows = [[label_of(self.model, name), number(value, 6)] for name, value in self._params.items()]
         return f"{self.model.title} process", [], rows

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -137,12 +136,6 @@ class Release(Immutable, Tabular):
         now, later = self._post.intensity([self.data.end, 2 * self.data.end]).median()
         return later < 0.999 * now or not now
 
-    @cached_property
-    @quiet
-    def _cheapest_of_all(self) -> float:
-        """The best further time if there were no requirement."""
-        return _cheapest(self.cost, 0.0, self.data.end * _FURTHER)
-
     def _earliest(self) -> float | None:
         """The further time from which the requirement stays met."""
         needed, times = self._requirement, self.data.end * _FURTHER
@@ -194,3 +187,9 @@ def _cheapest(cost: Callable[[ArrayLike], Values], earliest: float, scan: Array)
         cost, bounds=(low, high), method="bounded", options={"xatol": 1e-5 * (high - low)}
     )
     return float(found.x if found.fun < costs[at] else times[at])
+
+
+@quiet
+def cheapest_of_all(decision: Release) -> float:
+    """The best further time if there were no requirement."""
+    return _cheapest(decision.cost, 0.0, decision.data.end * _FURTHER)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, at_least, tail_probabilities
+from ..arrays import Array, at_least, lower_median_upper, tail_probabilities
 from ..data import FailureCounts, FailureData, require_data
 from ..errors import DataError, NoEstimateError
 from ..forecasters.choice import ModelChoice, posterior_in_silence
@@ -20,7 +20,7 @@ from ..text import Tabular, exact, number
 _DEFAULT_CUTS = np.arange(3, 10) / 10
 
 
-class Forecast(NamedTuple):
+class Stretch(NamedTuple):
     """The failures after `start` and up to `stop`, as forecast at `start` and as they came."""
 
     start: float
@@ -46,11 +46,11 @@ class Backtest(Immutable, Tabular):
 
     data: FailureData
     confidence: float
-    rows: tuple[Forecast, ...]
+    rows: tuple[Stretch, ...]
 
-    def __init__(self, data: FailureData, confidence: float, rows: Iterable[Forecast]) -> None:
+    def __init__(self, data: FailureData, confidence: float, rows: Iterable[Stretch]) -> None:
         self._set(data=data, confidence=confidence, rows=tuple(rows))
-        if not self._made:
+        if not forecasts_made(self):
             reason = self.rows[-1].reason if self.rows else "The data have too few intervals."
             if self.rows and not data.until(self.rows[-1].start).n:
                 reason = "There was no failure before the last stretch."
@@ -59,12 +59,12 @@ class Backtest(Immutable, Tabular):
     @property
     def coverage(self) -> float:
         """The share of the intervals that held the actual count."""
-        return float(np.mean([row.hit for row in self._made]))
+        return float(np.mean([row.hit for row in forecasts_made(self)]))
 
     @property
     def prequential_loglik(self) -> float:
         """The sum of the log scores. On the same stretches, the higher one forecast better."""
-        return sum(row.log_score for row in self._made)
+        return sum(row.log_score for row in forecasts_made(self))
 
     @quiet
     def u_plot(self) -> tuple[Array, Array]:
@@ -73,15 +73,11 @@ class Backtest(Immutable, Tabular):
         Sound forecasts follow the diagonal; a curve above it expected too many failures. A count
         spreads its weight over its step of the cdf (Czado, Gneiting and Held, 2009).
         """
-        below, log_step = np.array([(row.below, row.log_score) for row in self._made]).T
+        below, log_step = np.array([(row.below, row.log_score) for row in forecasts_made(self)]).T
         step = np.maximum(np.exp(log_step), 1e-9)
         below = np.minimum(below, 1 - step)
         u = np.unique(np.concatenate([[0, 1], below, below + step]))
         return u, np.clip((u[:, None] - below) / step, 0, 1).mean(axis=1)
-
-    @property
-    def _made(self) -> list[Forecast]:
-        return [row for row in self.rows if not row.reason]
 
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [
@@ -95,7 +91,7 @@ class Backtest(Immutable, Tabular):
         ]
         title = (
             f"The {exact(100 * self.confidence)}% forecasts held the actual count in "
-            f"{sum(row.hit for row in self._made)} of {len(self._made)} stretches."
+            f"{sum(row.hit for row in forecasts_made(self))} of {len(forecasts_made(self))} stretches."
         )
         return title, [f"Stretch ({self.data.unit or 'time units'})", "Forecast", "Actual", "Interval"], rows
 
@@ -148,14 +144,17 @@ def _forecast(
     model: ModelChoice,
     priors: Mapping[str, Any],
     robust: bool,
-) -> Forecast:
+) -> Stretch:
     known = data.until(start)
     actual = data.until(stop).n - known.n
     try:
         count = posterior_in_silence(known, model, priors, robust).failures(stop)
     except (NoEstimateError, DataError) as error:
-        return Forecast(start, stop, actual, reason=str(error))
-    low, high = tail_probabilities(confidence)
-    lower, median, upper = count.ppf([float(low), 0.5, float(high)]).tolist()
+        return Stretch(start, stop, actual, reason=str(error))
+    lower, median, upper = count.ppf(lower_median_upper(confidence)).tolist()
     log_score = float(np.log(count.pmf(actual)))
-    return Forecast(start, stop, actual, lower, median, upper, log_score, count.cdf(actual - 1))
+    return Stretch(start, stop, actual, lower, median, upper, log_score, count.cdf(actual - 1))
+
+
+def forecasts_made(replay: Backtest) -> list[Stretch]:
+    return [row for row in replay.rows if not row.reason]

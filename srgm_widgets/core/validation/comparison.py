@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..data import FailureData, require_data
+from ..data import FailureData, headline, require_data
 from ..errors import DataError, NoEstimateError
 from ..forecasters.averaging import AveragedPosterior
 from ..immutable import Immutable
@@ -82,7 +82,7 @@ class Comparison(Immutable, Tabular):
             "Hold-out error",
             "No best fit, as",
         ]
-        return f"Models compared on {self.data._headline()}", header, rows
+        return f"Models compared on {headline(self.data)}", header, rows
 
 
 def compare(

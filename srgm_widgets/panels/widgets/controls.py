@@ -7,23 +7,17 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from html import escape
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 import ipywidgets as w
 
-from ...state.settings import round_off
+from ...state.scale import round_off
+from ...state.traits import Range
 
 dragging: ContextVar[bool] = ContextVar("dragging", default=False)
 """True while a slider's move is being answered."""
 
 _STEPS = 200
-
-
-class Range(NamedTuple):
-    label: str
-    low: float
-    high: float
-    scale: Literal["log", "linear", "whole", "percent"] = "log"
 
 
 def styled(widget: Any, *classes: str) -> Any:

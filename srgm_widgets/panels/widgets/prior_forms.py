@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 from ...core.errors import DataError, NoEstimateError
 from ...core.forecasters.posterior import Posterior
-from ...core.models import Parameter, get_model
-from ...core.prior_choice import ALPHA, default_prior
+from ...core.models import ALPHA, Parameter, parameter_of, typical_params
+from ...core.prior_choice import default_prior
 from ...core.priors import Flat, Gamma, Normal, Prior, Reciprocal
-from ...state.analysis import Analysis
-from ...state.settings import round_off
-from .controls import Range
+from ...state.analysis import Analysis, cached, leading_model
+from ...state.scale import round_off
+from ...state.traits import Range
 
 FORMS = {
     "default": "Default (weak)",
@@ -35,17 +35,17 @@ class Forms:
 
     @classmethod
     def of(cls, analysis: Analysis, name: str) -> Forms:
-        model, data = get_model(analysis.model), analysis.data
-        parameter = next(p for p in (ALPHA, *model.parameters) if p.name == name)
+        model, data = leading_model(analysis), analysis.data
+        parameter = parameter_of(model, name)
 
         def centre() -> float:
             if name != "alpha":
                 return float(default_prior(parameter, data.end).ppf(0.5))
             with suppress(NoEstimateError, DataError):
                 return float(Posterior(data, model, {}, check=False).param(name).median())
-            return max(data.n, 5) / float(model.G(data.end, **model._typical(data.end)))
+            return max(data.n, 5) / float(model.G(data.end, **typical_params(model, data.end)))
 
-        return cls(parameter, data.end, analysis._result(f"centre of {name}", (data, model), centre))
+        return cls(parameter, data.end, cached(analysis, f"centre of {name}", (data, model), centre))
 
     @property
     def offered(self) -> dict[str, str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...core.arrays import Array, lower_median_upper
 from ...core.predict.answers.mixture import sketch
 from ...state.analysis import Analysis
 from .. import words
@@ -16,7 +16,7 @@ _FUTURE = np.linspace(0, 1, 19) ** 1.5
 
 
 def total_chart(analysis: Analysis) -> Chart:
-    data, post, levels = analysis.observed, analysis.posterior, _levels(analysis)
+    data, post, levels = analysis.observed, analysis.posterior, lower_median_upper(analysis.probability)
     past, future = data.end * _PAST, data.end + analysis.ahead * _FUTURE
     fitted, coming = sketch(post.mean_value(past), levels), data.n + sketch(post.failures(future), levels)
     marks = [
@@ -37,7 +37,9 @@ def rate_chart(analysis: Analysis, limit: float | None = None) -> Chart:
     """With `limit`, the upper limit over time takes the place of the band and the target."""
     data, chance = analysis.observed, analysis.probability
     times = np.append(data.end * np.maximum(_PAST[1:-1], 0.004), data.end + analysis.ahead * _FUTURE[::2])
-    lower, median, upper, bound = sketch(analysis.posterior.intensity(times), [*_levels(analysis), chance])
+    lower, median, upper, bound = sketch(
+        analysis.posterior.intensity(times), [*lower_median_upper(analysis.probability), chance]
+    )
     rates = parts.observed_rate(data)
     marks: list[Mark] = [rates, vertical("guide", "Now", data.end)]
     if limit is None:
@@ -56,10 +58,6 @@ def rate_chart(analysis: Analysis, limit: float | None = None) -> Chart:
         ]
     y = Axis(f"Failures per {words.one_unit(data)}", *_log_range(lower, upper, rates.y, reference), "log")
     return Chart("Failure rate", parts.clock(data, 1.02 * times[-1]), y, tuple(marks))
-
-
-def _levels(analysis: Analysis) -> list[float]:
-    return [(1 - analysis.probability) / 2, 0.5, (1 + analysis.probability) / 2]
 
 
 def _log_range(lower: Array, upper: Array, observed: Array, reference: float) -> tuple[float, float]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...immutable import Immutable
+from ...models import parameter_of
 from ...nhpp.process import Process
 from ...numerics.logspace import quiet
 from ...text import Tabular, exact, number
@@ -49,7 +50,7 @@ class CoverageStudy(Immutable, Tabular):
         """The lower and upper limit in each replicate; NaN where there was no estimate."""
         if method not in self.methods:
             raise ValueError(f"The study has no method {method!r}; it has {', '.join(self.methods)}.")
-        self.truth.model._label_of(parameter)
+        parameter_of(self.truth.model, parameter)
         return self._limits[:, self.methods.index(method), list(self.truth.params).index(parameter)]
 
     @quiet

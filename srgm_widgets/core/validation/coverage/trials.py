@@ -13,6 +13,7 @@ from ...arrays import Array, tail_probabilities
 from ...data import FailureData
 from ...errors import NoEstimateError
 from ...forecasters.posterior import Posterior
+from ...mle.estimate import limits_of
 from ...mle.fitting import Fit, fit
 from ...nhpp.likelihood import Likelihood
 from ...nhpp.process import Process
@@ -76,7 +77,7 @@ def _confidence_limits(
             seed = int(stream.integers(2**62)) if method == "bootstrap" else 0
             estimates = map(found.param, found.params)
             limits[:] = [
-                e._limits(design.confidence, method, BOOTSTRAP_REPLICATES, seed)[0] for e in estimates
+                limits_of(e, design.confidence, method, BOOTSTRAP_REPLICATES, seed)[0] for e in estimates
             ]
 
 

@@ -1,0 +1,37 @@
+"""The size of a data set, from which the settings take their first values."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ..core.data import FailureData
+from ..core.forecasters.averaging import AveragedPosterior
+
+
+class Scale(NamedTuple):
+    n: int
+    end: float
+    rate: float
+    """Roughly the failure rate at the end."""
+    ahead: float
+    """A further test time that is worth asking about."""
+    expected: int
+    """Roughly the failures in that time."""
+
+    @property
+    def target(self) -> float:
+        return round_off(self.rate / 2, digits=1)
+
+
+def scale_of(data: FailureData) -> Scale:
+    ahead, rate, expected = round_off(0.4 * data.end), 1 / data.end, 0
+    if data.n:
+        # These models are quick, and between them take any data with a failure.
+        rough = AveragedPosterior(data, ["goel-okumoto", "musa-okumoto", "delayed-s-shaped"], {})
+        rate = max(float(rough.intensity(data.end).median()), 1e-3 / data.end)
+        expected = int(rough.failures(data.end + ahead).median())
+    return Scale(data.n, data.end, rate, ahead, expected)
+
+
+def round_off(value: float, digits: int = 2) -> float:
+    return float(f"{value:.{digits}g}")
