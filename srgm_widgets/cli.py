@@ -11,6 +11,7 @@ from typing import Any
 
 from . import launch
 from ._version import __version__
+from .core.messages import message_of
 from .io import KINDS, read
 from .report import conclusion
 from .report.summary import summary
@@ -50,7 +51,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return arguments.command(arguments) or 0
     except (ValueError, OSError) as error:
-        print(f"srgm: {as_flags(str(error))}", file=sys.stderr)
+        print(f"srgm: {as_flags(message_of(error))}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130
@@ -70,9 +71,9 @@ def _summary(arguments: argparse.Namespace) -> None:
         print(json.dumps(summary(analysis), indent=2, allow_nan=False))
         return
     found, reading = conclusion(analysis), analysis.data.reading
-    notes = [found.basis, *([f"How the data were read: {reading}"] if reading else [])]
-    lines = [*found.statements, "", *(f"Warning: {doubt}" for doubt in found.warnings), *notes]
-    print(as_flags("\n".join(lines)))
+    notes = [found.basis, *(["How the data were read: " + reading.summary] if reading else [])]
+    lines = [*found.statements, "", *("Warning: " + doubt for doubt in found.warnings), *notes]
+    print("\n".join(map(as_flags, lines)))
 
 
 def _report(arguments: argparse.Namespace) -> None:

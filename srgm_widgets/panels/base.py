@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import ipywidgets as w
 from IPython.display import HTML
 
+from ..core.messages import message_of
 from ..report import Section, static_html
 from ..state.analysis import Analysis
 from ..state.saved import is_saved_analysis
@@ -84,7 +85,7 @@ class Panel(w.VBox):
             return action()
         except (ValueError, OSError) as error:
             self._catch_up()
-            self._complain(str(error))
+            self._complain(message_of(error))
             return None
 
     def _change(self, **changes: Any) -> None:

@@ -12,7 +12,7 @@ import ipywidgets as w
 from ..core.errors import DataError, NoEstimateError
 from ..core.models import Model, get_model, label_of, parameter_labels, typical_params
 from ..core.nhpp.process import Process
-from ..core.validation.coverage import CoverageStudy, coverage_study
+from ..core.validation.coverage import CoverageStudy, design_of, run_study
 from ..state.analysis import leading_model
 from ..state.scale import round_off
 from ..views import coverage, words
@@ -132,29 +132,23 @@ class CoveragePanel(Panel):
         analysis, model, controls = self.analysis, self._model(), self.controls
         data, end = analysis.observed, controls["end"].value
         kinds = {name: dict(analysis.priors) if name == "bayes" else name for name in _METHODS}
+        truth = {
+            name: control.value for name, control in zip(parameter_labels(model), self._truths, strict=False)
+        }
+        design = design_of(
+            Process(model, truth),
+            end,
+            {label: kinds[name] for name, label in _METHODS.items() if controls[name].value},
+            analysis.confidence,
+            data.cumulative()[0] / data.end * end if data.kind == "counts" else None,
+            controls["seed"].value,
+        )
         controls["run"].disabled, controls["stop"].disabled = True, False
         self._box.add_class("srgm-stale")
         try:
             with self._progress.running("Simulated tests") as report:
-
-                def report_or_stop(done: int, total: int) -> None:
-                    report(done, total)
-                    if self._stop.is_set():
-                        raise KeyboardInterrupt
-
-                self.study = coverage_study(
-                    model,
-                    {
-                        name: control.value
-                        for name, control in zip(parameter_labels(model), self._truths, strict=False)
-                    },
-                    end,
-                    {label: kinds[name] for name, label in _METHODS.items() if controls[name].value},
-                    replicates=controls["replicates"].value,
-                    confidence=analysis.confidence,
-                    ends=data.cumulative()[0] / data.end * end if data.kind == "counts" else None,
-                    rng=controls["seed"].value,
-                    progress=report_or_stop,
+                self.study = run_study(
+                    design, controls["replicates"].value, report, cancelled=self._stop.is_set
                 )
         finally:
             controls["run"].disabled, controls["stop"].disabled = False, True

@@ -151,7 +151,7 @@ class DataLoader(Panel):
 
     def _refuse(self, reason: str) -> None:
         data = self.analysis.data
-        self._complain(f"{reason} Still in use: {data.name or 'the earlier data'} ({headline(data)}).")
+        self._complain(reason + f" Still in use: {data.name or 'the earlier data'} ({headline(data)}).")
 
     def _pick_source(self, chosen: str) -> None:
         for name, box in self._inputs.items():

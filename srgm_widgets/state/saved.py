@@ -12,6 +12,7 @@ from typing import Any
 from .._version import __version__
 from ..core.data import FailureCounts, FailureData, FailureTimes, Labels, Reading, labels_of
 from ..core.errors import DataError
+from ..core.messages import Message, Option
 from ..core.priors import Flat, FromScipy, Gamma, LogNormal, Normal, Prior, Reciprocal
 from ..io.atomic import write_atomically
 from .analysis import Analysis, FilePath, restore, state_of
@@ -19,6 +20,10 @@ from .analysis import Analysis, FilePath, restore, state_of
 SUFFIX = ".srgm"
 _FORMAT = "srgm-analysis"
 _VERSION = 1
+_STORED_OPTION = re.compile(
+    r"(?<=[ (])(sheet|column|kind|dayfirst|decimal|where|start|end|unit|encoding)="
+    r'(?:"([a-z.,-]+)"|(True|False)|(?![\w"]))'
+)
 _FAMILIES: dict[str, Any] = {
     "gamma": Gamma,
     "log-normal": LogNormal,
@@ -147,9 +152,19 @@ def _data_from(fields: dict[str, Any]) -> FailureData:
 
 
 def _reading_from(fields: dict[str, Any]) -> Reading:
-    lists = {name: tuple(map(str, fields[name])) for name in ("assumptions", "sheets", "columns")}
+    lists = {name: tuple(map(str, fields[name])) for name in ("sheets", "columns")}
+    assumptions = tuple(map(_message_from, fields["assumptions"]))
     texts = {name: _text(fields[name]) for name in ("sheet", "column", "kind")}
-    return Reading(str(fields["summary"]), **lists, **texts)  # type: ignore[arg-type]
+    return Reading(_message_from(fields["summary"]), assumptions, **lists, **texts)  # type: ignore[arg-type]
+
+
+def _message_from(stored: object) -> Message:
+    """Format 1 stores a note as text alone, with its options as Python writes them."""
+    pieces = _STORED_OPTION.split(str(stored))
+    parts: list[str | Option] = [pieces[0]]
+    for name, word, flag, rest in zip(*[iter(pieces[1:])] * 4, strict=True):
+        parts += [Option(name, flag == "True" if flag else word), rest]
+    return Message(*parts)
 
 
 def _text(value: Any) -> str | None:

@@ -24,7 +24,7 @@ def data(analysis: Analysis) -> View:
         answer += f", from {words.date(whole, 0)} to {words.date(whole, whole.end)}"
     details = [
         whole.source and f"Source: {whole.source}.",
-        whole.reading and f"How it was read: {whole.reading}",
+        whole.reading and "How it was read: " + whole.reading.summary,
     ]
     marks = [parts.observed(seen)]
     if seen.end < whole.end:

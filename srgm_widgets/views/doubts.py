@@ -24,7 +24,7 @@ def doubts(analysis: Analysis) -> list[str]:
 
 def about_the_reading(analysis: Analysis) -> list[str]:
     reading = analysis.data.reading
-    return [f"Check how the data were read. {guess}" for guess in reading.assumptions] if reading else []
+    return ["Check how the data were read. " + guess for guess in reading.assumptions] if reading else []
 
 
 def require_forecast(analysis: Analysis) -> None:

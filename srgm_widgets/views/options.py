@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-
+from ..core.messages import Option, spelled
 from ..io import KINDS
 
 CONTROLS = {
@@ -17,22 +16,31 @@ CONTROLS = {
     "end": "End of observation",
     "unit": "Time unit",
 }
-_CHOICES = {**KINDS, "True": "Day first", "False": "Month first", ".": "Point", ",": "Comma"}
-_OPTION = re.compile(rf'(?<=[ (])({"|".join(CONTROLS)}|encoding)=(?:"([a-z.,-]+)"|(True|False)|(?![\w"]))')
+_CHOICES: dict[str | bool, str] = {
+    **dict(KINDS.items()),
+    True: "Day first",
+    False: "Month first",
+    ".": "Point",
+    ",": "Comma",
+}
 
 
 def as_controls(text: str) -> str:
-    def control(found: re.Match[str]) -> str:
-        if found[1] not in CONTROLS:
-            return "saving it as UTF-8"
-        choice = _CHOICES.get(found[2] or found[3])
-        return f"“{CONTROLS[found[1]]}{f': {choice}' if choice else ''}”"
-
-    return _OPTION.sub(control, text.replace("Set encoding=.", "Save it as UTF-8."))
+    return spelled(text, _control)
 
 
 def as_flags(text: str) -> str:
-    def flag(found: re.Match[str]) -> str:
-        return f"--{'no-' * (found[3] == 'False')}{found[1]} {found[2] or ''}".rstrip()
+    return spelled(text, _flag)
 
-    return _OPTION.sub(flag, text)
+
+def _control(option: Option) -> str:
+    if option.name == "encoding":
+        return "saving it as UTF-8"
+    choice = "" if option.value is None else f": {_CHOICES.get(option.value, option.value)}"
+    return f"“{CONTROLS[option.name]}{choice}”"
+
+
+def _flag(option: Option) -> str:
+    if isinstance(option.value, str):
+        return f"--{option.name} {option.value}"
+    return f"--{'no-' * (option.value is False)}{option.name}"

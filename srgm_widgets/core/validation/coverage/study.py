@@ -15,7 +15,7 @@ from ...mle.estimate import METHODS
 from ...models import ModelLike
 from ...nhpp.process import Process
 from ...prior_choice import choose_priors
-from ...progress import Progress, reporter
+from ...progress import Progress, Report, reporter
 from .result import CoverageStudy
 from .trials import Design, Method, run_trials
 
@@ -39,11 +39,22 @@ def coverage_study(
     priors; give `methods` as a mapping to name them. With `ends`, the failures are counted in those
     intervals. Interrupting the study returns the replicates that were finished.
     """
-    design = _design(Process(model, params), end, methods, confidence, ends, rng)
+    design = design_of(Process(model, params), end, methods, confidence, ends, rng)
+    return run_study(design, replicates, reporter(progress, "Simulated tests"), executor)
+
+
+def run_study(
+    design: Design,
+    replicates: int,
+    report: Report,
+    executor: Executor | None = None,
+    cancelled: Callable[[], bool] = lambda: False,
+) -> CoverageStudy:
+    """`cancelled` is asked after each block of replicates."""
     replicates = int(whole_numbers(replicates, 1, "The number of replicates"))
     size = _block_size(design)
     tasks = [partial(run_trials, design, i, min(i + size, replicates)) for i in range(0, replicates, size)]
-    report, futures = reporter(progress, "Simulated tests"), []
+    futures = []
     blocks, done = [np.empty((0, len(design.methods), len(design.truth.params), 2))], 0
     try:
         if executor is not None:
@@ -53,6 +64,8 @@ def coverage_study(
             blocks.append(result())
             done += len(blocks[-1])
             report(done, replicates)
+            if cancelled():
+                break
     except KeyboardInterrupt:
         pass
     finally:
@@ -62,7 +75,7 @@ def coverage_study(
     return CoverageStudy(design, limits, interrupted=len(limits) < replicates)
 
 
-def _design(
+def design_of(
     truth: Process,
     end: float,
     methods: Iterable[str] | Mapping[str, Method],
