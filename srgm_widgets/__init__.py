@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 from . import datasets
 from ._version import __version__
-from .core.data import FailureCounts, FailureTimes
+from .core.bayes.sampler import Samples
+from .core.data import FailureCounts, FailureData, FailureTimes
 from .core.errors import (
     DataError,
     ImproperPosteriorWarning,
@@ -13,16 +14,23 @@ from .core.errors import (
     PriorConflictWarning,
     ReliabilityWarning,
 )
+from .core.forecasters.averaging import AveragedPosterior
 from .core.forecasters.choice import posterior
-from .core.mle.fitting import fit
+from .core.forecasters.posterior import Posterior
+from .core.mle.estimate import Estimate
+from .core.mle.fitting import Fit, fit
+from .core.mle.goodness import GoodnessOfFit
 from .core.models import Model, Parameter, model_names
 from .core.nhpp.process import Process
 from .core.nhpp.simulation import simulate
+from .core.predict.answers.distribution import Distribution
+from .core.predict.release import Release
+from .core.predict.second_system import SecondSystem
 from .core.priors import Flat, Gamma, LogNormal, Normal, Reciprocal
-from .core.trend import laplace_test
-from .core.validation.backtest import backtest
-from .core.validation.comparison import compare
-from .core.validation.coverage import coverage_study
+from .core.trend import TrendTest, laplace_test
+from .core.validation.backtest import Backtest, backtest
+from .core.validation.comparison import Comparison, compare
+from .core.validation.coverage import CoverageStudy, coverage_study
 
 if TYPE_CHECKING:
     from .io import read, write_csv
@@ -40,40 +48,56 @@ if TYPE_CHECKING:
         SamplerPanel,
         SecondSystemPanel,
     )
+    from .report import Section
     from .state.analysis import Analysis
 
 # These and the panels bring in heavy libraries, so they are imported when first used.
-_LAZY = {"Analysis": ".state.analysis", "read": ".io", "write_csv": ".io"}
+_LAZY = {"Analysis": ".state.analysis", "Section": ".report", "read": ".io", "write_csv": ".io"}
 
 __all__ = [
     "Analysis",
+    "AveragedPosterior",
+    "Backtest",
     "BacktestPanel",
+    "Comparison",
     "ComparisonPanel",
     "CoveragePanel",
+    "CoverageStudy",
     "Dashboard",
     "DataError",
     "DataLoader",
+    "Distribution",
+    "Estimate",
     "ExportPanel",
     "FailureCounts",
+    "FailureData",
     "FailureTimes",
+    "Fit",
     "FitPanel",
     "Flat",
     "Gamma",
+    "GoodnessOfFit",
     "ImproperPosteriorWarning",
     "LogNormal",
     "Model",
     "NoEstimateError",
     "Normal",
     "Parameter",
+    "Posterior",
     "PredictionPanel",
     "PriorConflictWarning",
     "PriorPanel",
     "Process",
     "Reciprocal",
+    "Release",
     "ReleasePanel",
     "ReliabilityWarning",
     "SamplerPanel",
+    "Samples",
+    "SecondSystem",
     "SecondSystemPanel",
+    "Section",
+    "TrendTest",
     "__version__",
     "backtest",
     "compare",

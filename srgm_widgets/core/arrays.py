@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 Array: TypeAlias = NDArray[Any]
 # A float for scalar arguments and an array otherwise, as in scipy.stats.
-Values: TypeAlias = Any
+Values: TypeAlias = float | Array
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 
 

@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from html import escape
 from numbers import Real
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,6 +32,10 @@ class Prior(ABC):
         x, (low, high) = np.asarray(x, dtype=float), self._support
         return unwrap(np.where((x >= low) & (x <= high) & (x != 0), np.exp(self._log_pdf(x, np.log(x))), 0))
 
+    @overload
+    def ppf(self, probability: float) -> float: ...
+    @overload
+    def ppf(self, probability: ArrayLike) -> Values: ...
     @quiet
     def ppf(self, probability: ArrayLike) -> Values:
         if not self.proper:
@@ -40,7 +44,7 @@ class Prior(ABC):
 
     def interval(self, confidence: float = 0.9) -> tuple[float, float]:
         lower, upper = tail_probabilities(confidence)
-        return self.ppf(lower), self.ppf(upper)
+        return cast(tuple[float, float], (self.ppf(lower), self.ppf(upper)))
 
     @property
     def _support(self) -> tuple[float, float]:

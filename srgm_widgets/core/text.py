@@ -9,12 +9,14 @@ from html import escape
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .arrays import Values
+
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def number(value: float, digits: int = 3) -> str:
+def number(value: Values, digits: int = 3) -> str:
     """`value` to `digits` significant digits, never as `1e+03` or `nan`."""
-    if math.isnan(value):
+    if math.isnan(value := float(value)):
         return "–"
     if math.isinf(value):
         return "∞" if value > 0 else "−∞"
@@ -38,7 +40,7 @@ def describe(values: ArrayLike) -> str:
     return number(float(np.asarray(values)), 6) if np.ndim(values) == 0 else "…"
 
 
-def percent(probability: float) -> str:
+def percent(probability: Values) -> str:
     """A computed probability; rounding never turns it into a certainty."""
     if probability < 0.001:
         return "less than 0.1%"

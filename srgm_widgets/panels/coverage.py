@@ -105,7 +105,7 @@ class CoveragePanel(Panel):
     def _suggest_truth(self, model: Model) -> None:
         data = self.analysis.observed
         truth = {"alpha": 1.0} | typical_params(model, data.end)
-        truth["alpha"] = max(data.n, 20) / Process(model, truth).mean_value(data.end)
+        truth["alpha"] = max(data.n, 20) / float(Process(model, truth).mean_value(data.end))
         with suppress(NoEstimateError, DataError):
             truth = dict(self.analysis.fit.params)
         for index, control in enumerate(self._truths):

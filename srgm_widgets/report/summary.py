@@ -6,7 +6,7 @@ import math
 from typing import Any
 
 from .._version import __version__
-from ..core.arrays import lower_median_upper
+from ..core.arrays import Values, lower_median_upper
 from ..core.forecasters.averaging import AveragedPosterior
 from ..state.analysis import Analysis
 from .document import conclusion
@@ -20,7 +20,7 @@ def summary(analysis: Analysis) -> dict[str, Any]:
         analysis.probability,
         conclusion(analysis),
     )
-    then, wait = data.end + analysis.ahead, post.time_to_target(analysis.target).ppf(sure)
+    then, wait = data.end + analysis.ahead, float(post.time_to_target(analysis.target).ppf(sure))
     lower, median, upper = map(_finite, post.failures(then).ppf(lower_median_upper(sure)))
     met_by = data.date_at(data.end + wait)
     return {
@@ -54,5 +54,5 @@ def summary(analysis: Analysis) -> dict[str, Any]:
     }
 
 
-def _finite(value: float) -> float | None:
+def _finite(value: Values) -> float | None:
     return float(value) if math.isfinite(value) else None

@@ -117,10 +117,10 @@ def _contours(found: Fit, confidence: float) -> Chart:
 
 
 def _around(found: Fit, name: str, confidence: float) -> Axis:
-    value, (low, high) = found.params[name], found.param(name).interval(confidence)
+    value, (low, high) = found.params[name], map(float, found.param(name).interval(confidence))
     label = label_of(found.model, name)
     if parameter_of(found.model, name).signed:
-        reach = 5 * found.param(name).se
+        reach = 5 * float(found.param(name).se)
         return Axis(label, max(low, value - reach), min(high, value + reach))
     return Axis(label, max(low, value / 20), min(high, value * 20), "log")
 

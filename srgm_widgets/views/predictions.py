@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.arrays import lower_median_upper
+from ..core.arrays import Values, lower_median_upper
 from ..core.errors import NoEstimateError
-from ..core.predict.answers.mixture import sketch_curves
+from ..core.predict.answers.sketch import sketch_curves
+from ..core.predict.forecaster import method_of
 from ..core.text import counted, number, percent
 from ..state.analysis import Analysis, cached, forecaster_key
 from . import words
@@ -18,10 +19,6 @@ from .view import Table, View
 
 _CURVE = np.linspace(0, 1, 33)
 _FAR = 5
-_NODES = (
-    "θ stands for the parameters other than α. Given θ, α has a gamma posterior with shape s = n + a and "
-    "rate R = G(T) + b, where Gamma(a, b) is its prior; the result is averaged over θ by quadrature."
-)
 
 
 def headlines(analysis: Analysis) -> list[tuple[str, str, str]]:
@@ -57,8 +54,7 @@ def forecast(analysis: Analysis) -> View:
         ],
         doubts(analysis),
         [total_chart(analysis), rate_chart(analysis)],
-        method="The grey band is the expected count m(t). The forecast starts from the observed total, and "
-        f"allows both for the uncertain parameters and for chance.\n{_NODES}",
+        method=method_of(analysis.posterior, "forecast"),
     )
 
 
@@ -70,7 +66,7 @@ def count(analysis: Analysis) -> View:
         f"{_in_the_next(analysis)}.",
         doubts=doubts(analysis),
         charts=[parts.count_chart(failures, analysis.at_most, "Further failures")],
-        method=f"The count in (T, τ] is negative binomial, with size s and p = R / (R + G(τ) − G(T)).\n{_NODES}",
+        method=method_of(analysis.posterior, "count"),
     )
 
 
@@ -97,7 +93,7 @@ def target(analysis: Analysis) -> View:
         f"{_probability(chance)} that {_rate_is_below(analysis, analysis.target)} {_after(analysis, analysis.ahead)}.",
         doubts=cautions,
         charts=[Chart("Probability that the target is met", x, parts.probability_axis(), marks)],
-        method=f"The failure rate at τ is α g(τ), which is gamma with shape s and rate R / g(τ).\n{_NODES}",
+        method=method_of(analysis.posterior, "target"),
     )
 
 
@@ -131,20 +127,19 @@ def time(analysis: Analysis) -> View:
         answer,
         doubts=cautions,
         charts=[Chart("Probability that the target is met", x, parts.probability_axis(), marks)],
-        method="After a further time u, the rate stays under the target if α g(t) is under it at T + u or, "
-        f"where g is still rising, at its peak. The answer is the u that makes this probable enough.\n{_NODES}",
+        method=method_of(analysis.posterior, "time"),
     )
 
 
 def limit(analysis: Analysis) -> View:
-    bound = analysis.posterior.intensity(_then(analysis)).ppf(analysis.probability)
+    bound = float(analysis.posterior.intensity(_then(analysis)).ppf(analysis.probability))
     return View(
         "How high could the failure rate be?",
         f"{words.level(analysis.probability)} probability that {_rate_is_below(analysis, bound)} "
         f"{_after(analysis, analysis.ahead)}.",
         doubts=doubts(analysis),
         charts=[rate_chart(analysis, bound)],
-        method=f"The limit is a quantile of α g(τ), which is gamma with shape s and rate R / g(τ).\n{_NODES}",
+        method=method_of(analysis.posterior, "limit"),
     )
 
 
@@ -186,7 +181,7 @@ def outlook(analysis: Analysis) -> View:
         doubts(analysis),
         [Chart("Probability of running without a failure", x, parts.probability_axis(), marks)],
         Table(["", "Median", f"{sure} range"], rows, records),
-        f"Reliability over a time x is exp(−α (G(T + x) − G(T))); its mean is the probability above.\n{_NODES}",
+        method=method_of(analysis.posterior, "outlook"),
     )
 
 
@@ -196,7 +191,7 @@ def _wait(analysis: Analysis) -> float:
         analysis,
         "wait",
         key,
-        lambda: analysis.posterior.time_to_target(analysis.target).ppf(analysis.probability),
+        lambda: float(analysis.posterior.time_to_target(analysis.target).ppf(analysis.probability)),
     )
 
 
@@ -204,7 +199,7 @@ def _then(analysis: Analysis) -> float:
     return analysis.observed.end + analysis.ahead
 
 
-def _probability(chance: float) -> str:
+def _probability(chance: Values) -> str:
     return f"{percent(chance).capitalize()} probability"
 
 

@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core.arrays import Array
+from ..core.arrays import Array, Values
 from ..core.bayes.prior_predictive import implied_curves
 from ..core.errors import DataError, NoEstimateError
 from ..core.forecasters.averaging import AveragedPosterior
 from ..core.models import label_of, parameter_of
 from ..core.numerics.logspace import quiet
-from ..core.predict.answers.mixture import sketch_curves
+from ..core.predict.answers.sketch import sketch_curves
 from ..core.prior_choice import Priors, choose_priors
 from ..core.priors import Prior
 from ..core.text import counted, number
@@ -140,9 +140,9 @@ class _Scale:
             return low - (high - low) / 10, high + (high - low) / 10
         return low / (high / low) ** 0.1, high * (high / low) ** 0.1
 
-    def curve(self, role: str, x: Array, density: Array, filled: bool = True) -> list[Mark]:
+    def curve(self, role: str, x: Array, density: Values, filled: bool = True) -> list[Mark]:
         """Scaled to its own peak, so that a broad prior stays visible beside a sharp posterior."""
-        heights = np.nan_to_num(density if self.linear else density * x, posinf=0)
+        heights = np.nan_to_num(density * (np.ones(x.size) if self.linear else x), posinf=0)
         heights /= heights.max() or 1
         if not filled:
             return [line(role, role.capitalize(), x, heights)]

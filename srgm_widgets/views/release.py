@@ -33,7 +33,7 @@ def release(analysis: Analysis) -> View:
         details = [
             f"On cost alone you would stop {sooner}, at an expected {number(decision.cost(cheapest))}."
         ]
-    top = min(np.max(curve), 5 * max(curve[0], decision.cost(best or 0)))
+    top = min(np.max(curve), 5 * max(decision.cost(0), decision.cost(best or 0)))
     charts = [Chart("Expected cost from now on", x, Axis("Cost", 0, 1.1 * top), tuple(marks))]
     if analysis.requirement != "none":
         chances = line("posterior", "Requirement met", further, decision.chance(further))

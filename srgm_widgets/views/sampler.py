@@ -8,7 +8,7 @@ from ..core.arrays import Array
 from ..core.bayes.sampler import Samples
 from ..core.forecasters.posterior import Posterior
 from ..core.models import label_of
-from ..core.predict.answers.mixture import sketch_curves
+from ..core.predict.answers.sketch import sketch_curves
 from ..core.text import table_of
 from .charts import parts
 from .charts.chart import SERIES, Axis, Chart, line

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..core.errors import NoEstimateError
 from ..core.predict.answers.distribution import Continuous
-from ..core.predict.answers.mixture import sketch_curves
+from ..core.predict.answers.sketch import sketch_curves
+from ..core.predict.forecaster import method_of
 from ..core.predict.second_system import SecondSystem
 from ..core.text import counted, exact, percent
 from ..state.analysis import Analysis
@@ -26,8 +27,7 @@ def count(analysis: Analysis) -> View:
         [_assumption(analysis)],
         doubts(analysis),
         [parts.count_chart(failures, analysis.second_at_most, "Failures of the second system")],
-        method="With a ratio c, its count in (0, t] is negative binomial, with size n + a and "
-        "p = R / (R + c G(t)), where R = G(T) + b. That is averaged over the posterior of the other parameters.",
+        method=method_of(analysis.posterior, "second-count"),
     )
 
 
@@ -37,7 +37,7 @@ def time(analysis: Analysis) -> View:
         "When will a given failure of a second system come?",
         _second(analysis).failure_time(analysis.second_number),
         "",
-        "Its r-th failure has come by time t just when it has had at least r failures by then.",
+        "second-time",
     )
 
 
@@ -53,16 +53,15 @@ def time_given_total(analysis: Analysis) -> View:
         "When did a given failure come, if the total is known?",
         _second(analysis).failure_time(analysis.second_number, total, analysis.second_until),
         f", given {counted(total, 'failure')} {_in_its_first(analysis)}",
-        "Given m failures by time t, G(y) / G(t) at the r-th is Beta(r, m − r + 1). The total is also "
-        "evidence about the parameters, so their posterior is reweighted by its probability.",
+        "second-time-given-total",
     )
 
 
-def _time_view(analysis: Analysis, title: str, when: Continuous, given: str, method: str) -> View:
+def _time_view(analysis: Analysis, title: str, when: Continuous, given: str, section: str) -> View:
     data, sure = analysis.observed, words.level(analysis.probability)
     which, bound = (
         f"failure number {exact(analysis.second_number)} of the second system",
-        when.ppf(analysis.probability),
+        float(when.ppf(analysis.probability)),
     )
     if bound == np.inf:
         answer = (
@@ -79,6 +78,7 @@ def _time_view(analysis: Analysis, title: str, when: Continuous, given: str, met
     )
     x = Axis(f"Test time of the second system ({words.unit(data)})", 0, times[-1])
     chart = Chart("Probability that the failure has come", x, parts.probability_axis(), marks)
+    method = method_of(analysis.posterior, section)
     return View(title, answer, [_assumption(analysis)], doubts(analysis), [chart], method=method)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from datetime import timedelta
 
+from ..core.arrays import Values
 from ..core.data import FailureData
 from ..core.models import BUILT_IN
 from ..core.text import exact, number
@@ -18,13 +19,13 @@ def one_unit(data: FailureData) -> str:
     return unit(data).removesuffix("s") if len(unit(data)) > 3 else unit(data)
 
 
-def span(data: FailureData, duration: float, more: str = "") -> str:
+def span(data: FailureData, duration: Values, more: str = "") -> str:
     """ "337 hours" or, with `more`, "337 more hours"."""
     amount = number(duration)
     return " ".join(filter(None, [amount, more, one_unit(data) if amount == "1" else unit(data)]))
 
 
-def rate(data: FailureData, value: float) -> str:
+def rate(data: FailureData, value: Values) -> str:
     return f"{number(value)} per {one_unit(data)}"
 
 

@@ -46,6 +46,10 @@ class AlphaConditional(ABC):
     @abstractmethod
     def count_log_pmf(self, k: Array, log_mass: Array) -> Array: ...
 
+    def log_moment(self, order: int) -> Array:
+        """Of alpha, or of its square."""
+        return self.log_mean if order == 1 else 2 * self.log_mean + np.log1p(self.relative_variance)
+
     def count_reaches(self, k: Array, log_mass: Array) -> Array:
         return 1 - self.count_cdf(k - 1, log_mass)
 

@@ -38,4 +38,4 @@ def implied_curves(model: Model, priors: Priors, data: FailureData, times: Array
 
 
 def _quantiles(prior: Prior | float, chances: Array) -> Array:
-    return prior.ppf(chances) if isinstance(prior, Prior) else np.full(chances.shape, prior)
+    return np.asarray(prior.ppf(chances)) if isinstance(prior, Prior) else np.full(chances.shape, prior)

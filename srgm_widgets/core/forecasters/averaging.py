@@ -16,15 +16,15 @@ from ..immutable import FrozenDict
 from ..models import Model, ModelLike, get_models, parameter_labels
 from ..nhpp.likelihood import Likelihood
 from ..numerics.logspace import log_sum, quiet
-from ..predict.predictions import Predictions
 from ..prior_choice import Priors, choose_priors
 from ..priors import Prior, Reciprocal
 from ..text import percent
+from .curves import CurvePredictions
 
 AVERAGE = "average"
 
 
-class AveragedPosterior(Predictions):
+class AveragedPosterior(CurvePredictions):
     """The posterior over models and their parameters together. Made by `posterior`."""
 
     _weights: dict[str, float]
@@ -57,9 +57,8 @@ class AveragedPosterior(Predictions):
                 ReliabilityWarning(f"The average leaves out {left_out}. {next(iter(excluded.values()))}")
             )
         used = tuple(likelihood.model for likelihood in likelihoods)
-        self._set(
-            data=data, robust=robust, warnings=tuple(doubts), _mixture=Mixture.weighted(grids, evidence)
-        )
+        self._set(data=data, robust=robust, warnings=tuple(doubts))
+        self._use(Mixture.weighted(grids, evidence))
         self._set(
             _models=used, _excluded=excluded, _weights={m.name: w for m, w in zip(used, weights, strict=True)}
         )

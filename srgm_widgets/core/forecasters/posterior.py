@@ -18,13 +18,13 @@ from ..numerics.logspace import quiet
 from ..predict.answers.amounts import Alpha
 from ..predict.answers.distribution import Certain, Continuous
 from ..predict.answers.marginal import Marginal
-from ..predict.predictions import Predictions
 from ..prior_choice import Priors, choose_priors
 from ..priors import Prior
 from ..text import number
+from .curves import CurvePredictions
 
 
-class Posterior(Predictions):
+class Posterior(CurvePredictions):
     """What one model, its priors and the data together imply. Made by `posterior`."""
 
     model: Model
@@ -45,9 +45,8 @@ class Posterior(Predictions):
         member = Likelihood(data, model), priors
         grid = infer_robustly([member])[0] if robust else infer(*member)
         doubts = (*cuts_that_matter(grid), *conflicts(grid, given)) if check else ()
-        self._set(
-            data=data, model=model, robust=robust, warnings=doubts, _priors=priors, _mixture=Mixture((grid,))
-        )
+        self._set(data=data, model=model, robust=robust, warnings=doubts, _priors=priors)
+        self._use(Mixture((grid,)))
 
     @property
     def priors(self) -> Priors:
@@ -67,6 +66,9 @@ class Posterior(Predictions):
     def sample(self, draws: int = 2000, chains: int = 4, warmup: int = 500, rng: Seed = None) -> Samples:
         """Run Metropolis-Hastings within Gibbs. The step sizes are tuned in the warm-up, which is dropped."""
         return sample(self._mixture.grids[0], draws, chains, warmup, rng)
+
+    def _require_finite(self) -> None:
+        self.model._require_finite()
 
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = []

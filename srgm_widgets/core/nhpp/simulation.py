@@ -64,7 +64,7 @@ def _envelope(process: Process, end: float) -> tuple[Array, Array]:
     edges = np.union1d(halvings[process.mean_value(halvings * 2) > 1e-13], np.linspace(0, end, 65)[1:])
     highest_at = np.clip(process.model.peak(**process._of_G), edges[:-1], edges[1:])
     candidates = process.intensity(np.stack([edges[:-1], highest_at, edges[1:]]))
-    return edges, 1.05 * candidates.max(axis=0)
+    return edges, 1.05 * np.max(candidates, axis=0)
 
 
 def _thin(process: Process, edges: Array, ceilings: Array, rng: np.random.Generator) -> Array:

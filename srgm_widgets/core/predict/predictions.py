@@ -1,4 +1,4 @@
-"""The questions that any posterior answers."""
+"""The questions that every forecaster answers."""
 
 from __future__ import annotations
 
@@ -6,14 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import at_least, whole_numbers
-from ..bayes.grid import Mixture
 from ..data import FailureData
 from ..errors import ReliabilityWarning
 from ..immutable import Immutable
 from ..text import Tabular, describe
-from .answers.amounts import Intensity, MeanValue, Reliability
-from .answers.counts import Count
-from .answers.times import FailureTime, TimeToTarget
+from .answers.distribution import Continuous, Discrete
+from .answers.source import AnswerSource
 from .release import Costs, Release, Requirement
 from .second_system import SecondSystem
 
@@ -22,61 +20,55 @@ class Predictions(Immutable, Tabular):
     """The questions about the system under test. Times are on the test clock, and may be arrays."""
 
     data: FailureData
-    robust: bool
     warnings: tuple[ReliabilityWarning, ...]
     """The doubts that were issued as warnings when this was computed."""
-    _mixture: Mixture
+    _answers: AnswerSource
 
-    @property
-    def dispersion(self) -> float:
-        """How many times more variable than Poisson the counts are taken to be; 1 unless `robust`."""
-        return 1 / self._mixture.grids[0].power
-
-    def failures(self, until: ArrayLike) -> Count:
+    def failures(self, until: ArrayLike) -> Discrete:
         """The number of further failures, from the end of observation to the time `until`."""
         until = at_least(until, self.data.end, "`until` is a time on the test clock, so it")
         if np.isinf(until).any():
             self._require_finite()
-        return Count(f"Further failures by time {describe(until)}", self._mixture, self.data.end, until, 0)
+        return self._answers.further_failures(f"Further failures by time {describe(until)}", until)
 
-    def remaining(self) -> Count:
+    def remaining(self) -> Discrete:
         """The number of faults that would still be found if testing went on for ever."""
         self._require_finite()
-        return Count("Faults remaining", self._mixture, self.data.end, np.inf, 0)
+        return self._answers.further_failures("Faults remaining", np.inf)
 
-    def intensity(self, time: ArrayLike) -> Intensity:
+    def intensity(self, time: ArrayLike) -> Continuous:
         """The failure rate at `time`."""
-        return Intensity(
-            f"Failure rate at time {describe(time)}", self._mixture, at_least(time, 0, "The time")
+        return self._answers.intensity(
+            f"Failure rate at time {describe(time)}", at_least(time, 0, "The time")
         )
 
-    def mean_value(self, time: ArrayLike) -> MeanValue:
+    def mean_value(self, time: ArrayLike) -> Continuous:
         """The expected number of failures from time 0 to `time`."""
         time = at_least(time, 0, "The time")
-        return MeanValue(f"Expected failures by time {describe(time)}", self._mixture, time, self.data.end)
+        return self._answers.mean_value(f"Expected failures by time {describe(time)}", time)
 
-    def reliability(self, duration: ArrayLike, start: ArrayLike | None = None) -> Reliability:
+    def reliability(self, duration: ArrayLike, start: ArrayLike | None = None) -> Continuous:
         """The probability of no failure for `duration` after `start` (by default, the end of observation).
 
         That probability is itself uncertain. Its mean is the chance to bet on.
         """
         begin = at_least(self.data.end if start is None else start, 0, "The start")
         stop = begin + at_least(duration, 0, "The duration")
-        return Reliability(f"Reliability over a time of {describe(duration)}", self._mixture, begin, stop)
+        return self._answers.reliability(f"Reliability over a time of {describe(duration)}", begin, stop)
 
-    def time_to_target(self, rate: ArrayLike) -> TimeToTarget:
+    def time_to_target(self, rate: ArrayLike) -> Continuous:
         """The further test time until the failure rate is at most `rate`, and stays so."""
         rate = at_least(rate, 0, "The target rate", strictly=True)
-        return TimeToTarget(f"Further test time to a rate of {describe(rate)}", self._mixture, 0.0, rate)
+        return self._answers.time_to_target(f"Further test time to a rate of {describe(rate)}", rate)
 
-    def failure_time(self, k: ArrayLike = 1) -> FailureTime:
+    def failure_time(self, k: ArrayLike = 1) -> Continuous:
         """The time of the k-th next failure. It may never come, so high quantiles can be infinite."""
         k = whole_numbers(k, 1, "The failure's number")
-        return FailureTime(f"Time of further failure {describe(k)}", self._mixture, self.data.end, k, 0)
+        return self._answers.failure_time(f"Time of further failure {describe(k)}", k)
 
     def second_system(self, ratio: float = 1.0) -> SecondSystem:
         """A system of the same kind that is yet to be tested, whose alpha is `ratio` times this one's."""
-        return SecondSystem(self._mixture, ratio)
+        return SecondSystem(self._answers, ratio)
 
     def release(
         self,
@@ -100,5 +92,5 @@ class Predictions(Immutable, Tabular):
         return Release(self, costs, Requirement(rate, reliability, mission, probability))
 
     def _require_finite(self) -> None:
-        for grid in self._mixture.grids:
-            grid.likelihood.model._require_finite()
+        """Raise NoEstimateError unless the failures are sure to run out."""
+        raise NotImplementedError

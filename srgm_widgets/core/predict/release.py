@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,9 +14,7 @@ from ..immutable import Immutable
 from ..numerics.logspace import quiet
 from ..text import Tabular, number, percent
 from ..trend import shows_growth
-
-if TYPE_CHECKING:
-    from .predictions import Predictions
+from .forecaster import Forecaster
 
 LONGEST = 20
 """No date is given that lies more than this many times the test so far ahead."""
@@ -64,13 +61,13 @@ class Release(Immutable, Tabular):
     further: float | None
     """How much longer to test; 0 to release now, and None if no date can be given."""
     verdict: str
-    _post: Predictions
+    _forecaster: Forecaster
     _costs: Costs
     _requirement: Requirement
 
     @quiet
-    def __init__(self, post: Predictions, costs: Costs, requirement: Requirement) -> None:
-        self._set(data=post.data, _post=post, _costs=costs, _requirement=requirement)
+    def __init__(self, forecaster: Forecaster, costs: Costs, requirement: Requirement) -> None:
+        self._set(data=forecaster.data, _forecaster=forecaster, _costs=costs, _requirement=requirement)
         further, verdict = self._decide()
         self._set(further=further, verdict=verdict)
 
@@ -81,32 +78,30 @@ class Release(Immutable, Tabular):
 
     @property
     def expected_cost(self) -> float | None:
-        return None if self.further is None else self.cost(self.further)
+        return None if self.further is None else float(self.cost(self.further))
 
     @property
     def probability(self) -> float | None:
         """That the requirement is met at the best time, if there are both."""
-        return self.chance(self.further) if self._requirement and self.further is not None else None
+        return float(self.chance(self.further)) if self._requirement and self.further is not None else None
 
     @quiet
     def cost(self, further: ArrayLike) -> Values:
         """The expected cost from now on, if testing goes on for a `further` time."""
         further = at_least(further, 0, "The further test time")
         stop, costs = self.data.end + further, self._costs
-        now, at_release, at_retirement = self._expected(
-            np.stack([0 * stop + self.data.end, stop, stop + costs.life])
-        )
-        failures = costs.fix * (at_release - now) + costs.field * (at_retirement - at_release)
+        in_test, in_all = self._forecaster._answers.expected_failures(np.stack([stop, stop + costs.life]))
+        failures = costs.fix * in_test + costs.field * (in_all - in_test)
         return unwrap(costs.test * further + np.nan_to_num(failures, nan=np.inf, posinf=np.inf))
 
     def chance(self, further: ArrayLike) -> Values:
         """The probability that the requirement is met after a `further` test time."""
         needed, further = self._requirement, at_least(further, 0, "The further test time")
         if needed.rate is not None:
-            return self._post.time_to_target(needed.rate).cdf(further)
+            return self._forecaster.time_to_target(needed.rate).cdf(further)
         if needed.reliability is None or needed.mission is None:
             raise ValueError("No requirement was given.")
-        return self._post.reliability(needed.mission, self.data.end + further).sf(needed.reliability)
+        return self._forecaster.reliability(needed.mission, self.data.end + further).sf(needed.reliability)
 
     def _decide(self) -> tuple[float | None, str]:
         unit, end = self.data.unit or "time units", self.data.end
@@ -133,7 +128,7 @@ class Release(Immutable, Tabular):
         return best, f"Test about {number(best, 2)} more {unit}, for the lowest expected cost."
 
     def _rate_falls(self) -> bool:
-        now, later = self._post.intensity([self.data.end, 2 * self.data.end]).median()
+        now, later = self._forecaster.intensity([self.data.end, 2 * self.data.end]).ppf([0.5])
         return later < 0.999 * now or not now
 
     def _earliest(self) -> float | None:
@@ -142,7 +137,7 @@ class Release(Immutable, Tabular):
         if not needed:
             return 0.0
         if needed.rate is not None:
-            wait = self._post.time_to_target(needed.rate).ppf(needed.probability)
+            wait = float(self._forecaster.time_to_target(needed.rate).ppf(needed.probability))
             return wait if wait <= times[-1] else None
         short = np.flatnonzero(self.chance(times) < needed.probability)
         if not short.size or short[-1] == times.size - 1:
@@ -152,16 +147,6 @@ class Release(Immutable, Tabular):
         return brentq(
             lambda u: self.chance(u) - needed.probability, *times[short[-1] : short[-1] + 2], rtol=1e-7
         )
-
-    def _expected(self, times: Array) -> Array:
-        """The posterior mean of m(t), summed over the nodes as they are."""
-        distinct, where = np.unique(times, return_inverse=True)
-        total = np.zeros(distinct.size)
-        for weight, grid in self._post._mixture:
-            nodes = grid.rule.nodes
-            terms = grid.rule.weights * np.exp(nodes.alpha.log_mean + nodes.log_G(distinct[:, None, None]))
-            total += weight * np.nansum(terms, axis=(1, 2))
-        return total[where].reshape(times.shape)
 
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [["Expected cost of releasing now", number(self.cost(0))]]
@@ -180,7 +165,7 @@ def _cheapest(cost: Callable[[ArrayLike], Values], earliest: float, scan: Array)
     from scipy.optimize import minimize_scalar
 
     times = np.append(earliest, scan[scan > earliest])
-    costs = cost(times)
+    costs = np.asarray(cost(times))
     at = int(costs.argmin())
     low, high = times[max(at - 1, 0)], times[min(at + 1, times.size - 1)]
     found = minimize_scalar(

@@ -153,7 +153,7 @@ def _forecast(
         return Stretch(start, stop, actual, reason=str(error))
     lower, median, upper = count.ppf(lower_median_upper(confidence)).tolist()
     log_score = float(np.log(count.pmf(actual)))
-    return Stretch(start, stop, actual, lower, median, upper, log_score, count.cdf(actual - 1))
+    return Stretch(start, stop, actual, lower, median, upper, log_score, float(count.cdf(actual - 1)))
 
 
 def forecasts_made(replay: Backtest) -> list[Stretch]:

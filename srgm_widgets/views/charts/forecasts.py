@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...core.arrays import Array, lower_median_upper
-from ...core.predict.answers.mixture import sketch
+from ...core.predict.answers.sketch import sketch
 from ...state.analysis import Analysis
 from .. import words
 from . import parts

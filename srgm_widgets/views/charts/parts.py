@@ -6,8 +6,8 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.data import FailureCounts, FailureData
-from ...core.predict.answers.counts import Count
-from ...core.predict.answers.mixture import sketch
+from ...core.predict.answers.distribution import Discrete
+from ...core.predict.answers.sketch import sketch
 from .. import words
 from .chart import Axis, Chart, Mark, bars, line
 
@@ -64,7 +64,7 @@ def observed_rate(data: FailureData) -> Mark:
     )
 
 
-def count_chart(count: Count, at_most: int, label: str) -> Chart:
+def count_chart(count: Discrete, at_most: int, label: str) -> Chart:
     """The probability of each count, with those up to `at_most` picked out."""
     low, high = np.minimum(sketch(count, [0.001, 0.995])[:, 0], 1e15)
     margin = max((high - low) // 10, 1)
@@ -72,7 +72,11 @@ def count_chart(count: Count, at_most: int, label: str) -> Chart:
     step = np.ceil((high - low + 1) / _MOST_BARS)
     # A group ends at the limit, so no bar straddles it.
     tops = np.arange(low + (at_most - low) % step, high + step, step)
-    heights = count.pmf(tops) if step == 1 else np.diff(count.cdf(np.append(tops[0] - step, tops))) / step
+    heights = (
+        np.asarray(count.pmf(tops))
+        if step == 1
+        else np.diff(count.cdf(np.append(tops[0] - step, tops))) / step
+    )
     centres, within = tops - (step - 1) / 2, tops <= at_most
     marks = (
         bars("posterior", f"At most {words.whole(at_most)}", centres[within], heights[within], 0.86 * step),

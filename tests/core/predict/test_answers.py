@@ -5,7 +5,7 @@ import pytest
 from scipy import integrate, stats
 
 import srgm_widgets as srgm
-from srgm_widgets.core.predict.answers.mixture import sketch
+from srgm_widgets.core.predict.answers.sketch import sketch
 
 QUESTIONS = {
     "alpha": lambda post: post.param("alpha"),
@@ -146,3 +146,22 @@ def test_faults_remaining_are_unbounded_under_musa_okumoto(xie):
     for result in (srgm.posterior(xie, "musa-okumoto"), srgm.fit(xie, "musa-okumoto")):
         with pytest.raises(srgm.NoEstimateError, match="unbounded"):
             result.remaining()
+
+
+@pytest.mark.parametrize("question", sorted(QUESTIONS.keys() - {"second system"}))
+def test_the_deviation_is_that_of_the_draws(xie, question):
+    answer = QUESTIONS[question](srgm.posterior(xie, "delayed-s-shaped"))
+    squares = (answer.rvs(20_000, random_state=2) - answer.mean()) ** 2
+    assert answer.var() == pytest.approx(squares.mean(), abs=4 * stats.sem(squares))
+    assert answer.std() ** 2 == pytest.approx(answer.var())
+
+
+def test_variances_have_their_closed_forms(xie):
+    post, seen = srgm.posterior(xie, "goel-okumoto", beta=0.004), 1 - np.exp(-0.004 * xie.end)
+    assert post.remaining().var() == pytest.approx(stats.nbinom(30, seen).var())
+    assert post.param("alpha").std() == pytest.approx(stats.gamma(30, scale=1 / seen).std())
+    assert (post.param("beta").std(), post.failure_time().var()) == (0, np.inf)
+    # At a constant rate, the wait for a failure has a Lomax distribution.
+    wait = srgm.posterior(xie, "constant-rate").failure_time()
+    assert wait.std() == pytest.approx(stats.lomax(30, scale=xie.end).std(), rel=1e-5)
+    assert post.failures([800, 900]).std().shape == (2,)

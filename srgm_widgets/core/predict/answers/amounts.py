@@ -30,12 +30,12 @@ class Amount(ContinuousMixtureAnswer):
     def _guess(self, q: Array, *args: Array) -> Array:
         return self._to_y(self._rough_ppf(q, *args), *args)
 
-    def _mean(self, size: int, *args: Array) -> Array:
-        return self._mixture.mean(self._log_mean, args, size)
+    def _moment(self, order: int, size: int, *args: Array) -> Array:
+        def log_moment(nodes: Nodes, *args: Array) -> Array:
+            alpha, log_factor = self._factors(nodes, *args)
+            return alpha.log_moment(order) + order * log_factor
 
-    def _log_mean(self, nodes: Nodes, *args: Array) -> Array:
-        alpha, log_factor = self._factors(nodes, *args)
-        return alpha.log_mean + log_factor
+        return self._mixture.mean(log_moment, args, size)
 
 
 class Alpha(Amount):
@@ -85,8 +85,10 @@ class Reliability(Amount):
     def _slope(self, y: Array, *args: Array) -> Array:
         return np.exp(-y - np.exp(-y))
 
-    def _mean(self, size: int, *args: Array) -> Array:
+    def _moment(self, order: int, size: int, *args: Array) -> Array:
         def no_failure(nodes: Nodes, start: Array, stop: Array) -> list[Array]:
-            return [np.exp(nodes.level.count_log_pmf(np.zeros(()), nodes.log_mass(start, stop)))]
+            # The square of a reliability is the reliability under twice the rate.
+            log_mass = nodes.log_mass(start, stop) + np.log(order)
+            return [np.exp(nodes.level.count_log_pmf(np.zeros(()), log_mass))]
 
         return self._mixture.expect(no_failure, args, np.full((1, size), TOLERANCE))[0]

@@ -3,22 +3,17 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import special
 
-from ...arrays import Array, Values
+from ...arrays import Array
 from ...bayes.grid import Nodes
 from ...numerics.roots import invert_count_cdf
-from .distribution import TOLERANCE
+from .distribution import TOLERANCE, Discrete
 from .mixture import MixtureAnswer
 
 
-class Count(MixtureAnswer):
+class Count(MixtureAnswer, Discrete):
     """Its arguments are the start and the end of the period, and the log of a factor on alpha."""
-
-    def pmf(self, k: ArrayLike) -> Values:
-        """The probability of exactly `k` failures."""
-        return self._broadcast(self._pmf, k)
 
     def _pmf(self, k: Array, *args: Array) -> Array:
         def at_nodes(nodes: Nodes, k: Array, *args: Array) -> tuple[Array, Array]:
@@ -47,11 +42,16 @@ class Count(MixtureAnswer):
         counts = invert_count_cdf(cdf, np.where(q < 1, q, 0), self._rough_ppf(q, *args))
         return np.where((q == 1) & (args[1] > args[0]), np.inf, counts)
 
-    def _mean(self, size: int, *args: Array) -> Array:
-        return self._mixture.mean(self._log_mean, args, size)
+    def _moment(self, order: int, size: int, *args: Array) -> Array:
+        def log_moment(nodes: Nodes, *args: Array) -> Array:
+            # A Poisson count with mean m has the mean square m + m².
+            log_mass = _log_mass(nodes, *args)
+            log_mean = nodes.level.log_mean + log_mass
+            return (
+                log_mean if order == 1 else np.logaddexp(log_mean, nodes.level.log_moment(2) + 2 * log_mass)
+            )
 
-    def _log_mean(self, nodes: Nodes, *args: Array) -> Array:
-        return nodes.level.log_mean + _log_mass(nodes, *args)
+        return self._mixture.mean(log_moment, args, size)
 
     def _draw(self, nodes: Nodes, for_level: Array, for_chance: Array, *args: Array) -> Array:
         # The Cornish-Fisher expansion of the Poisson quantile: quick, and seldom off by one.

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,6 +27,7 @@ class Distribution(Immutable, Tabular, ABC):
 
     label: str
     _args: tuple[Array, ...]
+    _origin = 0.0
 
     def __init__(self, label: str, *args: ArrayLike) -> None:
         self._set(label=label, _args=tuple(np.array(arg, dtype=float) for arg in np.broadcast_arrays(*args)))
@@ -42,6 +44,10 @@ class Distribution(Immutable, Tabular, ABC):
         """The probability of a value above `x`."""
         return 1 - self.cdf(x)
 
+    @overload
+    def ppf(self, q: Sequence[float]) -> Array: ...
+    @overload
+    def ppf(self, q: ArrayLike) -> Values: ...
     def ppf(self, q: ArrayLike) -> Values:
         """The value that is not exceeded with probability `q`."""
         if not np.all((np.asarray(q) >= 0) & (np.asarray(q) <= 1)):
@@ -57,12 +63,22 @@ class Distribution(Immutable, Tabular, ABC):
 
     def mean(self) -> Values:
         """The expected value. A heavy tail can make it infinite; the median is then the better summary."""
-        return self._broadcast(lambda zeros, *args: self._mean(zeros.size, *args), 0.0)
+        return self._origin + self._moments(1)
+
+    @quiet
+    def var(self) -> Values:
+        """The variance. It is infinite wherever the mean is, and for some lighter tails too."""
+        first, second = self._moments(1), self._moments(2)
+        return unwrap(np.where(np.isinf(first), np.inf, np.maximum(second - np.square(first), 0)))
+
+    def std(self) -> Values:
+        """The standard deviation."""
+        return self.var() ** 0.5
 
     def interval(self, confidence: ArrayLike = 0.9) -> tuple[Values, Values]:
         """The central interval that holds the value with the given probability."""
         tails = np.broadcast_arrays(*tail_probabilities(confidence), np.empty(self.shape))[:2]
-        lower, upper = self.ppf(np.stack(tails))
+        lower, upper = np.asarray(self.ppf(np.stack(tails)))
         return unwrap(lower), unwrap(upper)
 
     @quiet
@@ -81,7 +97,16 @@ class Distribution(Immutable, Tabular, ABC):
     def _ppf(self, q: Array, *args: Array) -> Array: ...
 
     @abstractmethod
-    def _mean(self, size: int, *args: Array) -> Array: ...
+    def _moment(self, order: int, size: int, *args: Array) -> Array:
+        """The mean of (value - origin) ** order, for an order of 1 or 2."""
+
+    def _moments(self, order: int) -> Values:
+        return self._broadcast(lambda zeros, *args: self._moment(order, zeros.size, *args), 0.0)
+
+    def _sketch(self, probabilities: Array) -> Array:
+        return np.asarray(self.ppf(probabilities.reshape(-1, *[1] * len(self.shape)))).reshape(
+            probabilities.size, -1
+        )
 
     def _rvs(self, rng: np.random.Generator, size: int, *args: Array) -> Array:
         return self._ppf(rng.random(size), *args)
@@ -101,10 +126,19 @@ class Distribution(Immutable, Tabular, ABC):
         return self.label, [], [["Median", median], ["90% interval", f"{low} to {high}"]]
 
 
+class Discrete(Distribution):
+    """A number of failures."""
+
+    def pmf(self, k: ArrayLike) -> Values:
+        """The probability of exactly `k` failures."""
+        return self._broadcast(self._pmf, k)
+
+    @abstractmethod
+    def _pmf(self, k: Array, *args: Array) -> Array: ...
+
+
 class Continuous(Distribution):
     """Worked out on a scale y that rises with the value and covers the whole line."""
-
-    _origin = 0.0
 
     def pdf(self, x: ArrayLike) -> Values:
         """The density. It leaves out any probability that sits on a single value."""
@@ -174,5 +208,5 @@ class Certain(Distribution):
     def _ppf(self, q: Array, *args: Array) -> Array:
         return np.full(q.size, self._value)
 
-    def _mean(self, size: int, *args: Array) -> Array:
-        return np.full(size, self._value)
+    def _moment(self, order: int, size: int, *args: Array) -> Array:
+        return np.full(size, np.square(self._value) if order == 2 else self._value)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...arrays import Array
-from ...bayes.grid import Nodes, PosteriorGrid
+from ...bayes.grid import PosteriorGrid
 from ...nhpp.space import Axis
 from ...numerics.cells import NODES, TO_SERIES, WEIGHTS, Cells, chebyshev
 from .distribution import Continuous
@@ -65,14 +65,11 @@ class Marginal(Continuous):
     def _slope(self, y: Array, *args: Array) -> Array:
         return np.exp(self._axis.log_slope(self._axis.unsqueeze(y)) + self._axis.log_stretch(y))
 
-    def _mean(self, size: int, *args: Array) -> Array:
+    def _moment(self, order: int, size: int, *args: Array) -> Array:
+        name, rule = self._axis.parameter.name, self._grid.rule
         if self._axis.parameter.signed:
-            rule = self._grid.rule
-            return np.array([(rule.weights * rule.nodes.params[self._axis.parameter.name]).sum()])
-        return self._grid.mean(self._log_value, [], 1)
-
-    def _log_value(self, nodes: Nodes) -> Array:
-        return np.log(nodes.params[self._axis.parameter.name])
+            return np.array([(rule.weights * rule.nodes.params[name] ** order).sum()])
+        return self._grid.mean(lambda nodes: order * np.log(nodes.params[name]), [], 1)
 
 
 def _key(row: Array, y: Array) -> Array:

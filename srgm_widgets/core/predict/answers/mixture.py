@@ -10,8 +10,7 @@ from numpy.typing import ArrayLike
 
 from ...arrays import Array
 from ...bayes.grid import Mixture, Nodes
-from ...numerics.logspace import quiet
-from .distribution import TOLERANCE, Certain, Continuous, Distribution
+from .distribution import TOLERANCE, Continuous, Distribution
 
 _GUESS_DRAWS = 144
 # Multiples of these fill the unit square more evenly than random numbers do.
@@ -46,6 +45,12 @@ class MixtureAnswer(Distribution):
         lines = args[0].size if args else 1
         return np.sort(self._draws(uniforms, [arg.reshape(-1, 1) for arg in args], (lines, draws)), axis=1)
 
+    def _sketch(self, probabilities: Array) -> Array:
+        # The cost of these draws does not grow with the posterior.
+        dimensions = sum(len(grid.space.axes) for grid in self._mixture.grids)
+        draws = 1597 if dimensions < 2 else 4181
+        return self._spread(draws, self._args)[:, (probabilities * draws).astype(int)].T
+
     def _rough_ppf(self, q: Array, *args: Array) -> Array:
         lines = np.arange(q.size) if args else 0
         return self._spread(_GUESS_DRAWS, args)[lines, (q * (_GUESS_DRAWS - 1) + 0.5).astype(int)]
@@ -66,25 +71,3 @@ class ContinuousMixtureAnswer(MixtureAnswer, Continuous):
         fine = np.full(y.size, TOLERANCE / 1000)
         before, after = (self._cdf_and_pdf(y + step, fine, *args)[0] for step in (-1e-4, 1e-4))
         return (after - before) / 2e-4
-
-
-@quiet
-def sketch_curves(answer: Continuous | Certain, x: ArrayLike) -> tuple[Array, Array]:
-    """The cdf and the density at points inside the range, without the refinement that a chart cannot show."""
-    assert isinstance(answer, Continuous)
-    x, *args = np.broadcast_arrays(np.asarray(x, dtype=float), *answer._args)
-    y = answer._to_y(x, *args)
-    cdf, density = answer._cdf_and_pdf(y, np.full(y.size, 1e-3), *args)
-    return cdf, density / answer._slope(y, *args)
-
-
-@quiet
-def sketch(answer: Distribution, probabilities: Sequence[float]) -> Array:
-    """Quantiles that are good enough to draw, at a cost that does not grow with the posterior.
-
-    There is one line for each probability, and one column for each element of the answer.
-    """
-    assert isinstance(answer, MixtureAnswer)
-    dimensions = sum(len(grid.space.axes) for grid in answer._mixture.grids)
-    draws = 1597 if dimensions < 2 else 4181
-    return answer._spread(draws, answer._args)[:, (np.asarray(probabilities) * draws).astype(int)].T

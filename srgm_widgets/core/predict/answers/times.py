@@ -8,15 +8,13 @@ from scipy import special
 
 from ...arrays import Array
 from ...bayes.grid import Mixture, Nodes
-from ...numerics.cells import NODES, WEIGHTS
 from ...numerics.roots import bisect
-from .distribution import TOLERANCE, Continuous
+from .distribution import Continuous
 from .mixture import ContinuousMixtureAnswer
+from .waiting import Waiting
 
 
-class Wait(ContinuousMixtureAnswer):
-    """A time that may have probability at its origin, and at infinity: it may never come."""
-
+class MixtureWait(ContinuousMixtureAnswer, Waiting):
     _end: float
 
     def __init__(self, label: str, mixture: Mixture, origin: float, *args: ArrayLike) -> None:
@@ -26,32 +24,8 @@ class Wait(ContinuousMixtureAnswer):
     def _guess(self, q: Array, *args: Array) -> Array:
         return np.full(q.size, np.log(self._end) - 1)
 
-    def _needs_solving(self, q: Array, y: Array, *args: Array) -> Array:
-        at_once, ever = (self._cdf(np.full(q.size, x), *args) for x in (self._origin, np.inf))
-        y[q <= at_once] = -np.inf
-        return (q > at_once) & (q < ever)
 
-    def _mean(self, size: int, *args: Array) -> Array:
-        return np.array([self._one_mean(*(arg[i : i + 1] for arg in args)) for i in range(size)])
-
-    def _one_mean(self, *args: Array) -> float:
-        """The area under the survival curve, whose far tail is taken to be a power law."""
-        survivals = np.array([1 - 1e-7, 0.99, 0.9, 0.5, 0.1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8])
-        waits = self._ppf(1 - survivals, *(arg.repeat(survivals.size) for arg in args)) - self._origin
-        if not 0 < waits[-1] < np.inf:
-            return self._origin + waits[-1]
-        index = np.log(10) / np.log(waits[-1] / waits[-2]) if waits[-2] else np.inf
-        if index < 1.03:
-            return np.inf
-        first = waits[waits > 0][0]
-        edges = np.log(np.concatenate([first * np.array([1e-8, 1e-3, 0.1]), waits[waits > 0]]))
-        y = (edges[:-1, None] + np.diff(edges)[:, None] * NODES).ravel()
-        cdf = self._cdf_and_pdf(y, np.full(y.size, TOLERANCE / 100), *(arg.repeat(y.size) for arg in args))[0]
-        area = np.diff(edges) @ ((1 - cdf) * np.exp(y)).reshape(-1, NODES.size) @ WEIGHTS
-        return self._origin + area + survivals[-1] * waits[-1] / (index - 1)
-
-
-class FailureTime(Wait):
+class FailureTime(MixtureWait):
     """Its arguments are which failure after the origin, and the log of a factor on alpha."""
 
     def _at_nodes(self, nodes: Nodes, y: Array, *args: Array) -> tuple[Array, Array]:
@@ -68,13 +42,13 @@ class FailureTime(Wait):
         log_total = np.logaddexp(nodes.log_G(np.array(self._origin)), log_mass)
         return np.maximum(nodes.model._time_of(log_total, nodes.params), self._origin)
 
-    def _mean(self, size: int, *args: Array) -> Array:
+    def _moment(self, order: int, size: int, *args: Array) -> Array:
         if any(grid.likelihood.model.finite for grid in self._mixture.grids):
             return np.full(size, np.inf)
-        return super()._mean(size, *args)
+        return super()._moment(order, size, *args)
 
 
-class TimeToTarget(Wait):
+class TimeToTarget(MixtureWait):
     """The further test time until the intensity stays at or under a target, which is its argument."""
 
     def _at_nodes(self, nodes: Nodes, y: Array, *args: Array) -> tuple[Array, Array]:
@@ -128,12 +102,12 @@ class FailureTimeAmong(Continuous):
     def _slope(self, y: Array, *args: Array) -> Array:
         return args[2] * special.expit(y) * special.expit(-y)
 
-    def _mean(self, size: int, *args: Array) -> Array:
+    def _moment(self, order: int, size: int, *args: Array) -> Array:
         # The integral of the quantile function, taken over normal scores.
         scores, weights = np.polynomial.hermite_e.hermegauss(32)
         q = np.tile(np.clip(special.ndtr(scores), 1e-10, 1 - 1e-10), size)
         quantiles = self._ppf(q, *(arg.repeat(scores.size) for arg in args))
-        return quantiles.reshape(size, -1) @ weights / weights.sum()
+        return quantiles.reshape(size, -1) ** order @ weights / weights.sum()
 
     def _rvs(self, rng: np.random.Generator, size: int, *args: Array) -> Array:
         r, total, until, which = args

@@ -1,0 +1,42 @@
+"""What a forecasting method has to work out. Arguments arrive checked."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Protocol
+
+from numpy.typing import ArrayLike
+
+from ...arrays import Array
+from .distribution import Continuous, Discrete
+
+
+class AnswerSource(Protocol):
+    """Times are on the test clock."""
+
+    @property
+    def methods(self) -> Mapping[str, str]:
+        """How each question is worked out, in words, by the name of its section."""
+
+    def further_failures(self, label: str, until: ArrayLike) -> Discrete: ...
+
+    def intensity(self, label: str, time: Array) -> Continuous: ...
+
+    def mean_value(self, label: str, time: Array) -> Continuous: ...
+
+    def reliability(self, label: str, start: Array, stop: Array) -> Continuous: ...
+
+    def time_to_target(self, label: str, rate: Array) -> Continuous: ...
+
+    def failure_time(self, label: str, k: Array) -> Continuous: ...
+
+    def second_failures(self, label: str, ratio: float, until: Array) -> Discrete: ...
+
+    def second_failure_time(self, label: str, ratio: float, r: Array) -> Continuous: ...
+
+    def second_failure_among(
+        self, label: str, ratio: float, r: Array, total: Array, until: Array
+    ) -> Continuous: ...
+
+    def expected_failures(self, until: Array) -> Array:
+        """From the end of observation. A cost asks for it many times, so it must be quick."""
