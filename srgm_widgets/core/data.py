@@ -143,7 +143,23 @@ class FailureData(Immutable, Tabular, ABC):
 
 
 class FailureTimes(FailureData):
-    """The time of each failure since the test began. `end` defaults to the last failure."""
+    """The time of each failure since the test began.
+
+    Parameters
+    ----------
+    times : array_like
+        In rising order.
+    end : float, optional
+        The end of observation; by default, the last failure. Quiet time is evidence, so give it.
+    **labels
+        `unit` (such as "hours"), `start` (the date of time 0), `name` and `source`.
+
+    Examples
+    --------
+    >>> data = srgm.FailureTimes([3, 33, 146], end=200, unit="hours")
+    >>> data.n, data.until(100).n
+    (3, 2)
+    """
 
     kind = "times"
     times: Array
@@ -170,7 +186,17 @@ class FailureTimes(FailureData):
 
     @classmethod
     def from_gaps(cls, gaps: ArrayLike, end: float | None = None, **labels: Unpack[Labels]) -> Self:
-        """From the times between failures."""
+        """From the times between failures.
+
+        Parameters
+        ----------
+        gaps : array_like
+            The time to the first failure, then from each failure to the next.
+        end : float, optional
+            The end of observation, counted from the start of the test.
+        **labels
+            `unit` (such as "hours"), `start` (the date of time 0), `name` and `source`.
+        """
         times = np.cumsum(_column(gaps, "Time between failures"))
         if end is not None and times.size:
             # Rounding in the sum must not push the last failure past an end that equals it.
@@ -179,6 +205,7 @@ class FailureTimes(FailureData):
 
     @property
     def gaps(self) -> Array:
+        """The times between failures. The first is counted from time 0."""
         return np.diff(self.times, prepend=0.0)
 
     @property
@@ -187,15 +214,18 @@ class FailureTimes(FailureData):
         return self.times[:-1] if self.n and self.times[-1] == self.end else self.times
 
     def cumulative(self) -> tuple[Array, Array]:
+        """The failure times, and the total after each."""
         return self.times, np.arange(1, self.n + 1)
 
     def until(self, time: float) -> Self:
+        """The failures up to `time`, observed until then."""
         self._check_rewind(time)
         # A time summed from gaps may exceed the same time, typed, by a rounding error.
         seen = self.times[self.times <= time * (1 + 1e-13)]
         return type(self)(np.minimum(seen, time), time, **labels_of(self))
 
     def with_end(self, end: float) -> Self:
+        """The same failures, observed until `end`."""
         return type(self)(self.times, end, **labels_of(self))
 
     def grouped(self, ends: ArrayLike) -> FailureCounts:
@@ -212,7 +242,22 @@ class FailureTimes(FailureData):
 
 
 class FailureCounts(FailureData):
-    """The number of failures in each interval. The first interval starts at time 0."""
+    """The number of failures in each interval. The first interval starts at time 0.
+
+    Parameters
+    ----------
+    ends : array_like
+        The time at which each interval ends.
+    counts : array_like
+        The failures in each interval.
+    **labels
+        `unit` (such as "hours"), `start` (the date of time 0), `name` and `source`.
+
+    Examples
+    --------
+    >>> srgm.FailureCounts([1, 2, 3], [6, 11, 9], unit="weeks").n
+    26
+    """
 
     kind = "counts"
     ends: Array
@@ -238,9 +283,11 @@ class FailureCounts(FailureData):
 
     @property
     def starts(self) -> Array:
+        """The time at which each interval starts."""
         return np.concatenate([[0.0], self.ends[:-1]])
 
     def cumulative(self) -> tuple[Array, Array]:
+        """The ends of the intervals, and the total at each."""
         return self.ends, np.cumsum(self.counts)
 
     def until(self, time: float) -> Self:
@@ -254,6 +301,7 @@ class FailureCounts(FailureData):
         return type(self)(self.ends[complete], self.counts[complete], **labels_of(self))
 
     def with_end(self, end: float) -> Self:
+        """The same counts, with a quiet interval added up to `end`."""
         end = _end(end)
         if end < self.end:
             raise DataError(

@@ -21,6 +21,8 @@ from .text import number
 
 
 class Prior(ABC):
+    """What is believed about a parameter before the data are seen."""
+
     @property
     def proper(self) -> bool:
         """Whether it integrates to 1. Only a proper prior has quantiles."""
@@ -38,11 +40,13 @@ class Prior(ABC):
     def ppf(self, probability: ArrayLike) -> Values: ...
     @quiet
     def ppf(self, probability: ArrayLike) -> Values:
+        """The value that is not exceeded with the given probability."""
         if not self.proper:
             raise ValueError(f"{self} is improper, so it has no quantiles. Give it both bounds.")
         return unwrap(self._ppf(np.asarray(probability, dtype=float)))
 
     def interval(self, confidence: float = 0.9) -> tuple[float, float]:
+        """The central interval that holds the value with probability `confidence`."""
         lower, upper = tail_probabilities(confidence)
         return cast(tuple[float, float], (self.ppf(lower), self.ppf(upper)))
 
@@ -66,7 +70,18 @@ class Prior(ABC):
 
 @dataclass(frozen=True)
 class Gamma(Prior):
-    """The gamma distribution with mean `shape / rate`."""
+    """The gamma distribution with mean `shape / rate`.
+
+    Parameters
+    ----------
+    shape, rate : float
+        Both above 0. `from_range` works them out from a range.
+
+    Examples
+    --------
+    >>> srgm.Gamma(30, 0.5).mean()
+    60.0
+    """
 
     shape: float
     rate: float
@@ -77,7 +92,20 @@ class Gamma(Prior):
     @classmethod
     @quiet
     def from_range(cls, low: float, high: float, probability: float = 0.9) -> Gamma:
-        """The prior that is `probability` sure of a value between `low` and `high`, with equal tails."""
+        """The prior that is `probability` sure of a value between `low` and `high`, with equal tails.
+
+        Parameters
+        ----------
+        low, high : float
+            The ends of the range.
+        probability : float
+            How sure you are that the value lies in it.
+
+        Examples
+        --------
+        >>> [round(limit) for limit in srgm.Gamma.from_range(25, 60).interval(0.9)]
+        [25, 60]
+        """
         if not 0 < low < high < math.inf:
             raise ValueError(
                 f"The range {number(low)} to {number(high)} is impossible: its lower end must be above 0 "
@@ -94,6 +122,7 @@ class Gamma(Prior):
         return cls(shape, float(special.gammaincinv(shape, tails[1])) / high)
 
     def mean(self) -> float:
+        """The expected value, shape / rate."""
         return self.shape / self.rate
 
     def _log_pdf(self, x: Array, log_x: Array) -> Array:
@@ -108,7 +137,20 @@ class Gamma(Prior):
 
 @dataclass(frozen=True)
 class LogNormal(Prior):
-    """The logarithm of the value is normal, with standard deviation `sigma`."""
+    """A prior under which the logarithm of the value is normal.
+
+    Parameters
+    ----------
+    median : float
+        The value that is as likely too high as too low.
+    sigma : float
+        The standard deviation of the logarithm.
+
+    Examples
+    --------
+    >>> srgm.LogNormal(0.004, 1).ppf(0.5)
+    0.004
+    """
 
     median: float
     sigma: float
@@ -128,7 +170,18 @@ class LogNormal(Prior):
 
 @dataclass(frozen=True)
 class Normal(Prior):
-    """For the few parameters that may be negative."""
+    """The normal prior, for the few parameters that may be negative.
+
+    Parameters
+    ----------
+    mean, sigma : float
+        Its mean and standard deviation.
+
+    Examples
+    --------
+    >>> srgm.Normal(2, 1).ppf(0.5)
+    2.0
+    """
 
     mean: float
     sigma: float
@@ -140,7 +193,15 @@ class Normal(Prior):
 
     @classmethod
     def from_range(cls, low: float, high: float, probability: float = 0.9) -> Normal:
-        """The prior that is `probability` sure of a value between `low` and `high`."""
+        """The prior that is `probability` sure of a value between `low` and `high`.
+
+        Parameters
+        ----------
+        low, high : float
+            The ends of the range.
+        probability : float
+            How sure you are that the value lies in it.
+        """
         if not low < high:
             raise ValueError(
                 f"The lower end of a range must be below its upper end, unlike {number(low)} to {number(high)}."
@@ -186,6 +247,7 @@ class Vague(Prior):
 
     @property
     def proper(self) -> bool:
+        """Whether its bounds make it integrate to 1."""
         low, high = self._support
         return math.isfinite(high - low) and (low > 0 or self._power > 0)
 
@@ -196,7 +258,18 @@ class Vague(Prior):
 
 
 class Reciprocal(Vague):
-    """The density 1/x, under which every order of magnitude is equally likely."""
+    """The density 1/x, under which every order of magnitude is equally likely.
+
+    Parameters
+    ----------
+    low, high : float, optional
+        Its bounds. It is proper only with both.
+
+    Examples
+    --------
+    >>> srgm.Reciprocal(1, 100).ppf(0.5)
+    10.0
+    """
 
     _power = 0
 
@@ -210,7 +283,18 @@ class Reciprocal(Vague):
 
 
 class Flat(Vague):
-    """The constant density."""
+    """The constant density.
+
+    Parameters
+    ----------
+    low, high : float, optional
+        Its bounds. It is proper only with an upper one.
+
+    Examples
+    --------
+    >>> srgm.Flat(0, 100).ppf(0.25)
+    25.0
+    """
 
     _power = 1
 

@@ -34,6 +34,7 @@ class TrendTest(Tabular):
 
     @property
     def verdict(self) -> str:
+        """The result in a sentence."""
         return {
             "growth": "Failures are becoming rarer: reliability is growing.",
             "decay": "Failures are becoming more frequent: reliability is not growing.",
@@ -49,7 +50,25 @@ class TrendTest(Tabular):
 
 
 def laplace_test(data: FailureData) -> TrendTest:
-    """Compare the mean failure time with the middle of the test. Intervals may differ in length."""
+    """Test whether the failure rate is falling, without a model.
+
+    It compares the mean failure time with the middle of the test. Intervals may differ in length.
+
+    Parameters
+    ----------
+    data : FailureTimes or FailureCounts
+        The failures seen so far.
+
+    Returns
+    -------
+    TrendTest
+        Its statistic is below -1.96 where growth is significant.
+
+    Examples
+    --------
+    >>> srgm.laplace_test(srgm.datasets.load("xie")).trend
+    'growth'
+    """
     times, statistics = running_laplace(require_data(data))
     if not times.size or times[-1] != data.end:
         raise NoEstimateError(

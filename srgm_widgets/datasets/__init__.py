@@ -32,11 +32,29 @@ _CATALOGUE = {
 
 
 def names() -> tuple[str, ...]:
+    """The names of the bundled data sets.
+
+    Examples
+    --------
+    >>> srgm.datasets.names()[:2]
+    ('xie', 'ntds')
+    """
     return tuple(_CATALOGUE)
 
 
 def load(name: str) -> FailureTimes:
-    """A bundled data set, with its `unit` and `source`."""
+    """A bundled data set, with its `unit` and `source`.
+
+    Parameters
+    ----------
+    name : str
+        One of `names()`.
+
+    Examples
+    --------
+    >>> srgm.datasets.load("xie").n
+    30
+    """
     if name not in _CATALOGUE:
         raise DataError(f"There is no bundled data set {name!r}; there are {', '.join(_CATALOGUE)}.")
     entry = _CATALOGUE[name]

@@ -12,7 +12,13 @@ from .widgets.view_box import ViewBox
 
 
 class BacktestPanel(SlowPanel):
-    """What the chosen model would have forecast along the way, against what happened."""
+    """What the chosen model would have forecast along the way, against what happened.
+
+    Parameters
+    ----------
+    source : Analysis, failure data or path, optional
+        An analysis to share, data, or a data or .srgm file. Left out, it is the bundled `xie`.
+    """
 
     def _build(self) -> list[Any]:
         self._progress, self._box = ProgressBar(), ViewBox()

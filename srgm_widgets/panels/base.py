@@ -60,6 +60,7 @@ class Panel(w.VBox):
         return HTML(self._static_html())
 
     def close(self) -> None:
+        """Stop following the analysis, and free the panel's widgets."""
         if getattr(self, "comm", None) is None:
             return
         self.analysis.unobserve(self._follow, "revision")

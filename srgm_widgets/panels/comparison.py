@@ -12,7 +12,13 @@ from .widgets.view_box import ViewBox
 
 
 class ComparisonPanel(SlowPanel):
-    """Every model's probability, AIC, BIC, goodness of fit and hold-out error."""
+    """Every model's probability, AIC, BIC, goodness of fit and hold-out error.
+
+    Parameters
+    ----------
+    source : Analysis, failure data or path, optional
+        An analysis to share, data, or a data or .srgm file. Left out, it is the bundled `xie`.
+    """
 
     def _build(self) -> list[Any]:
         self._progress, self._box, self._trend = ProgressBar(), ViewBox(), ViewBox(height=200)

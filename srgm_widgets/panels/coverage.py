@@ -37,7 +37,13 @@ _PROMPT = View(
 
 
 class CoveragePanel(Panel):
-    """Intervals from simulated tests, drawn as hits and misses."""
+    """Intervals from simulated tests, drawn as hits and misses.
+
+    Parameters
+    ----------
+    source : Analysis, failure data or path, optional
+        An analysis to share, data, or a data or .srgm file. Left out, it is the bundled `xie`.
+    """
 
     study: CoverageStudy | None
     """The study on show."""
@@ -54,6 +60,7 @@ class CoveragePanel(Panel):
             self._worker.join()
 
     def close(self) -> None:
+        """Stop any study, and free the panel's widgets."""
         if hasattr(self, "_stop"):
             self.stop()
         super().close()

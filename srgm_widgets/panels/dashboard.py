@@ -44,13 +44,27 @@ _MORE = "more"
 
 
 class Dashboard(Panel):
-    """A page is built when it is first shown, and only the page on show is kept up to date."""
+    """Every panel, on pages that share one analysis.
+
+    A page is built when it is first shown, and only the page on show is kept up to date.
+
+    Parameters
+    ----------
+    source : Analysis, failure data or path, optional
+        An analysis to share, data, or a data or .srgm file. Left out, it is the bundled `xie`. A file
+        that cannot be read opens on the Data page, where that can be mended.
+    **options
+        As for `read`.
+
+    Examples
+    --------
+    >>> dashboard = srgm.Dashboard("ntds")
+    >>> dashboard.tab = "fit"
+    >>> dashboard.answer[:27]
+    'The best Goel-Okumoto curve'
+    """
 
     def __init__(self, source: Any = None, **options: Any) -> None:
-        """As for any panel; `options` are those of `read`.
-
-        A file that cannot be read opens on the Data page, where that can be mended.
-        """
         to_load = bool(options) or (isinstance(source, str | Path) and source not in datasets.names())
         self._tab, self._panels = "data" if to_load else "predict", dict[type[Panel], Panel]()
         self._pages: dict[str, Any] = {}
@@ -78,6 +92,7 @@ class Dashboard(Panel):
         return self._panels[kind]
 
     def close(self) -> None:
+        """Close every page, and the dashboard itself."""
         if getattr(self, "comm", None) is not None:
             close_all(*self._pages.values())
         super().close()

@@ -21,7 +21,13 @@ _MOST_SHOWN = 200_000
 
 
 class ExportPanel(Panel):
-    """Download the report, the analysis or the data; save the analysis; show it as Python."""
+    """Download the report, the analysis or the data; save the analysis; show it as Python.
+
+    Parameters
+    ----------
+    source : Analysis, failure data or path, optional
+        An analysis to share, data, or a data or .srgm file. Left out, it is the bundled `xie`.
+    """
 
     def _build(self) -> list[Any]:
         analysis = self.analysis

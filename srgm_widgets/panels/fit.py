@@ -12,7 +12,13 @@ from .widgets.view_box import ViewBox
 
 
 class FitPanel(Panel):
-    """Estimates, the interval methods side by side, likelihood contours and the reliability curve."""
+    """Estimates, the interval methods side by side, likelihood contours and the reliability curve.
+
+    Parameters
+    ----------
+    source : Analysis, failure data or path, optional
+        An analysis to share, data, or a data or .srgm file. Left out, it is the bundled `xie`.
+    """
 
     def _build(self) -> list[Any]:
         self.controls["bootstrap"] = tick("Add the bootstrap (slower)", lambda _: self._follow(None))

@@ -28,7 +28,13 @@ _SOURCES = {"upload": "Upload a file", "paste": "Paste a table", "path": "Open a
 
 
 class DataLoader(Panel):
-    """A failure log from an upload, pasted text, a path or the bundled examples."""
+    """A failure log from an upload, pasted text, a path or the bundled examples.
+
+    Parameters
+    ----------
+    source : Analysis, failure data or path, optional
+        An analysis to share, data, or a data or .srgm file. Left out, it is the bundled `xie`.
+    """
 
     _loaded: FailureData | None
     """The data as this panel last knew them. If the analysis has others, they came from elsewhere."""

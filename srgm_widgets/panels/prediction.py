@@ -22,7 +22,13 @@ _QUESTIONS = {
 
 
 class PredictionPanel(Panel):
-    """How many more failures, and how much more testing? `analysis.question` picks the question on show."""
+    """How many more failures, and how much more testing? `analysis.question` picks the question on show.
+
+    Parameters
+    ----------
+    source : Analysis, failure data or path, optional
+        An analysis to share, data, or a data or .srgm file. Left out, it is the bundled `xie`.
+    """
 
     def _build(self) -> list[Any]:
         labels = {name: label for name, (label, _) in _QUESTIONS.items()}

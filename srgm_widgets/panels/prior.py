@@ -21,7 +21,13 @@ from .widgets.view_box import ViewBox
 
 
 class PriorPanel(Panel):
-    """The model, and one parameter's prior beside its posterior."""
+    """The model, and one parameter's prior beside its posterior.
+
+    Parameters
+    ----------
+    source : Analysis, failure data or path, optional
+        An analysis to share, data, or a data or .srgm file. Left out, it is the bundled `xie`.
+    """
 
     def _build(self) -> list[Any]:
         self._name, self._preferred = "alpha", dict[str, str]()

@@ -18,7 +18,13 @@ _REQUIREMENTS = {
 
 
 class ReleasePanel(Panel):
-    """The expected cost of each stopping time, and a verdict."""
+    """The expected cost of each stopping time, and a verdict.
+
+    Parameters
+    ----------
+    source : Analysis, failure data or path, optional
+        An analysis to share, data, or a data or .srgm file. Left out, it is the bundled `xie`.
+    """
 
     def _build(self) -> list[Any]:
         labels = {name: label for name, (label, _) in _REQUIREMENTS.items()}

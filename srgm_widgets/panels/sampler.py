@@ -20,7 +20,13 @@ from .widgets.view_box import ViewBox
 
 
 class SamplerPanel(Panel):
-    """Run Metropolis-Hastings within Gibbs, and see its traces and histograms."""
+    """Run Metropolis-Hastings within Gibbs, and see its traces and histograms.
+
+    Parameters
+    ----------
+    source : Analysis, failure data or path, optional
+        An analysis to share, data, or a data or .srgm file. Left out, it is the bundled `xie`.
+    """
 
     samples: Samples | None
     """The draws on show; None once the data, model or priors have changed."""

@@ -21,7 +21,13 @@ _SETTINGS = ("second_ratio", "second_number", "second_total", "second_until", "s
 
 
 class SecondSystemPanel(Panel):
-    """What this test says about a second system of the same kind."""
+    """What this test says about a second system of the same kind.
+
+    Parameters
+    ----------
+    source : Analysis, failure data or path, optional
+        An analysis to share, data, or a data or .srgm file. Left out, it is the bundled `xie`.
+    """
 
     def _build(self) -> list[Any]:
         labels = {name: label for name, (label, _) in _QUESTIONS.items()}

@@ -24,6 +24,7 @@ class Section:
 
     @property
     def title(self) -> str:
+        """The question that the section answers."""
         return self._view.title
 
     @property
@@ -33,6 +34,7 @@ class Section:
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """The reasons to doubt the answer, as sentences."""
         return tuple(self._view.doubts)
 
     def figures(self) -> list[Figure]:

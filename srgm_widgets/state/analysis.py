@@ -96,7 +96,15 @@ class Analysis(Tabular, Settings):
             self.revision += bool(changed)
 
     def set_prior(self, name: str, prior: Any) -> None:
-        """Change one parameter's prior. None restores the default."""
+        """Change one parameter's prior.
+
+        Parameters
+        ----------
+        name : str
+            The parameter, such as "alpha".
+        prior : prior, float or None
+            As for `posterior`. None restores the default.
+        """
         self.priors = {**self.priors, name: prior}
 
     def pin(self) -> None:
@@ -105,6 +113,7 @@ class Analysis(Tabular, Settings):
         self.revision += 1
 
     def unpin(self) -> None:
+        """Drop the pinned model and priors."""
         self._pinned = None
         self.revision += 1
 
@@ -122,11 +131,12 @@ class Analysis(Tabular, Settings):
 
     @property
     def averaged(self) -> bool:
+        """Whether `model` names an average of several models."""
         return is_average(self.model)
 
     @property
     def posterior(self) -> Posterior | AveragedPosterior:
-        """Its doubts are in its `warnings`, and are not issued."""
+        """What answers the questions. Its doubts are in its `warnings`, and are not issued."""
         return cached(
             self,
             "posterior",
@@ -142,6 +152,7 @@ class Analysis(Tabular, Settings):
 
     @property
     def release(self) -> Release:
+        """The release decision under the present costs and requirement."""
         needed = {
             "none": {},
             "rate": {"rate": self.target},
@@ -159,6 +170,7 @@ class Analysis(Tabular, Settings):
         )
 
     def backtest(self, progress: Progress = False) -> Backtest:
+        """The test replayed under the present model and priors. `progress` is as for `backtest`."""
         options: dict[str, Any] = {"robust": self.robust, "confidence": self.probability, **self.priors}
         return cached(
             self,
@@ -168,7 +180,13 @@ class Analysis(Tabular, Settings):
         )
 
     def section(self, name: str) -> Section:
-        """What a panel shows: its sentence, with charts for matplotlib, a DataFrame and HTML."""
+        """What a panel shows: its sentence, with charts for matplotlib, a DataFrame and HTML.
+
+        Parameters
+        ----------
+        name : str
+            Such as "forecast", "fit" or "release". An unknown name gets the whole list.
+        """
         from ..report import section
 
         return section(self, name)
@@ -193,6 +211,7 @@ class Analysis(Tabular, Settings):
 
     @classmethod
     def load(cls, path: FilePath) -> Analysis:
+        """Open the .srgm file at `path`. Raises DataError, with the reason, if it cannot be opened."""
         from .saved import load
 
         return load(path)

@@ -54,9 +54,11 @@ class Samples(Immutable, Tabular):
 
     @property
     def converged(self) -> bool:
+        """Whether every R-hat is below 1.01, and every effective size at least 400."""
         return all(value < 1.01 for value in self.rhat.values()) and min(self.ess.values()) >= 400
 
     def interval(self, name: str, confidence: float = 0.95) -> tuple[float, float]:
+        """The central interval that holds a share `confidence` of the draws of the parameter `name`."""
         if name not in self._draws:
             raise ValueError(f"There are no draws of {name!r}, only of {', '.join(self._draws)}.")
         lower, upper = np.quantile(self._draws[name], tail_probabilities(confidence))

@@ -69,6 +69,7 @@ class AveragedPosterior(CurvePredictions):
         return FrozenDict(self._weights)
 
     def param(self, name: str) -> Any:
+        """Raises NoEstimateError: a parameter means something else in each model."""
         raise NoEstimateError(
             f"An average has no {name} of its own, since a parameter means something else in each model. "
             "Ask the posterior of one model."

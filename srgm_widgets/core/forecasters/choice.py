@@ -23,13 +23,32 @@ def posterior(
 def posterior(
     data: FailureData, model: ModelChoice = None, *, robust: bool = False, **priors: Any
 ) -> Posterior | AveragedPosterior:
-    """The posterior given `data`: of one model, or averaged over a list of them (by default, all built in).
+    """The Bayesian posterior of one model, or averaged over several.
 
-    Each keyword names a parameter and gives its prior: `Gamma`, `Reciprocal`, `Flat`, a number for a
-    known value or, except for alpha, `LogNormal` or a frozen scipy.stats distribution. A parameter
-    left out gets a weak default that does not depend on the time unit.
+    Parameters
+    ----------
+    data : FailureTimes or FailureCounts
+        The failures seen so far.
+    model : str, Model or list of them, optional
+        One model, or those to average over; by default, all that are built in.
+    robust : bool
+        Allow for failures that cluster, as far as the data show them.
+    **priors
+        Each keyword names a parameter and gives its prior: `Gamma`, `Reciprocal`, `Flat`, a number
+        for a known value or, except for alpha, `LogNormal` or a frozen scipy.stats distribution. A
+        parameter left out gets a weak default that does not depend on the time unit.
 
-    `robust` widens every answer as far as the data show failures that cluster or a rate that drifts.
+    Returns
+    -------
+    Posterior or AveragedPosterior
+        Ask it for `failures`, `intensity`, `time_to_target`, `release` and more.
+
+    Examples
+    --------
+    >>> data = srgm.datasets.load("xie")
+    >>> post = srgm.posterior(data, "goel-okumoto", beta=0.003962)
+    >>> round(post.failures(1034.15).cdf(2), 3)
+    0.882
     """
     result = posterior_in_silence(data, model, priors, robust)
     for doubt in result.warnings:

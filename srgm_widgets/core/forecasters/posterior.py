@@ -55,7 +55,7 @@ class Posterior(CurvePredictions):
 
     @quiet
     def param(self, name: str) -> Continuous | Certain:
-        """The posterior of one parameter."""
+        """The posterior of one parameter, such as "alpha"."""
         label = label_of(self.model, name)
         if not isinstance(prior := self._priors[name], Prior):
             return Certain(label, prior)
@@ -64,7 +64,19 @@ class Posterior(CurvePredictions):
         )
 
     def sample(self, draws: int = 2000, chains: int = 4, warmup: int = 500, rng: Seed = None) -> Samples:
-        """Run Metropolis-Hastings within Gibbs. The step sizes are tuned in the warm-up, which is dropped."""
+        """Draw from the posterior by Metropolis-Hastings within Gibbs.
+
+        Parameters
+        ----------
+        draws : int
+            How many to keep from each chain.
+        chains : int
+            How many chains to run.
+        warmup : int
+            The first draws of each chain, which tune the step sizes and are dropped.
+        rng : int or numpy.random.Generator, optional
+            A seed, for results that can be repeated.
+        """
         return sample(self._mixture.grids[0], draws, chains, warmup, rng)
 
     def _require_finite(self) -> None:

@@ -47,6 +47,7 @@ class Estimate(Immutable, Tabular):
     @property
     @quiet
     def value(self) -> Values:
+        """The maximum-likelihood estimate."""
         return self._shaped(np.exp(-self._inner) if self._survival else self._inner)
 
     @property
@@ -58,11 +59,20 @@ class Estimate(Immutable, Tabular):
     def interval(
         self, confidence: float = 0.95, method: str = "profile", *, replicates: int = 1000, rng: Seed = 0
     ) -> tuple[Values, Values]:
-        """A confidence interval.
+        """A confidence interval, as its lower and upper limit.
 
-        "profile" follows the likelihood, and a side that the data do not bound is infinite. "wald" is
-        symmetric, and may reach impossible values. "log-wald" is symmetric in the logarithm (for a
-        reliability, in that of the expected failures). "bootstrap" refits `replicates` simulated tests.
+        Parameters
+        ----------
+        confidence : float
+            Its level; 0.95 means 95%.
+        method : {"profile", "wald", "log-wald", "bootstrap"}
+            "profile" follows the likelihood, and a side that the data do not bound is infinite. "wald" is
+            symmetric, and may reach impossible values. "log-wald" is symmetric in the logarithm (for a
+            reliability, in that of the expected failures). "bootstrap" refits simulated tests.
+        replicates : int
+            How many tests the bootstrap simulates.
+        rng : int or numpy.random.Generator
+            The bootstrap's seed.
         """
         if method not in METHODS:
             raise ValueError(f"The method must be one of {', '.join(METHODS)}, not {method!r}.")

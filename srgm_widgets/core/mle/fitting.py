@@ -40,19 +40,22 @@ class Fit(Immutable, Tabular):
 
     @property
     def params(self) -> Mapping[str, float]:
+        """The estimate of each parameter, by name."""
         return self._process.params
 
     @property
     def aic(self) -> float:
+        """Akaike's information criterion. On the same data, lower is better."""
         return 2 * len(self.params) - 2 * self.loglik
 
     @property
     def bic(self) -> float:
-        """With the number of failures as the sample size, for counts too."""
+        """The Bayesian information criterion, with the number of failures as the sample size."""
         return float(len(self.params) * np.log(self.data.n) - 2 * self.loglik)
 
     @property
     def r2(self) -> float:
+        """The share of the variation in the running total that the fitted curve explains."""
         return self._process.r2(self.data)
 
     @property
@@ -61,6 +64,7 @@ class Fit(Immutable, Tabular):
         return read_only(self._uncertainty.covariance(lambda params: np.stack(list(params.values()))))
 
     def param(self, name: str) -> Estimate:
+        """One parameter, such as "alpha", with its confidence intervals."""
         return self._estimate(label_of(self.model, name), partial(_parameter, name))
 
     def function(self, function: Callable[..., Any], label: str = "Function of the parameters") -> Estimate:
@@ -83,14 +87,30 @@ class Fit(Immutable, Tabular):
         return self._estimate("Faults remaining", partial(_expected, self.model), self.data.end, np.inf)
 
     def reliability(self, duration: ArrayLike, start: ArrayLike | None = None) -> Estimate:
-        """The probability of no failure for `duration` after `start` (by default, the end of observation)."""
+        """The probability of no failure in a period.
+
+        Parameters
+        ----------
+        duration : array_like
+            The length of the period.
+        start : array_like, optional
+            When it begins; by default, at the end of observation.
+        """
         begin = at_least(self.data.end if start is None else start, 0, "The start")
         period = begin, begin + at_least(duration, 0, "The duration")
         label = f"Reliability over a time of {describe(duration)}"
         return Estimate(label, self._uncertainty, partial(_expected, self.model), period, survival=True)
 
     def goodness_of_fit(self, replicates: int = 2000, rng: Seed = 0) -> GoodnessOfFit:
-        """Test whether the data could have come from this model, allowing for the estimated parameters."""
+        """Test whether the data could have come from this model, allowing for the estimated parameters.
+
+        Parameters
+        ----------
+        replicates : int
+            How many simulated tests the p-value comes from.
+        rng : int or numpy.random.Generator, optional
+            A seed, for results that can be repeated.
+        """
         return goodness_of_fit(self._maximum, replicates, rng)
 
     @cached_property
@@ -119,7 +139,31 @@ class Fit(Immutable, Tabular):
 
 @quiet
 def fit(data: FailureData, model: ModelLike) -> Fit:
-    """The maximum-likelihood fit of `model`. Raises `NoEstimateError`, with the reason, if there is none."""
+    """The maximum-likelihood fit of a model.
+
+    Parameters
+    ----------
+    data : FailureTimes or FailureCounts
+        The failures seen so far.
+    model : str or Model
+        One of `model_names()`, or a model of your own.
+
+    Returns
+    -------
+    Fit
+        The estimates, and confidence intervals for anything that follows from them.
+
+    Raises
+    ------
+    NoEstimateError
+        If the likelihood has no maximum. The message says why, and what to try.
+
+    Examples
+    --------
+    >>> found = srgm.fit(srgm.datasets.load("xie"), "goel-okumoto")
+    >>> round(found.params["alpha"], 1)
+    33.4
+    """
     likelihood = Likelihood(require_data(data), get_model(model))
     if not data.n:
         raise NoEstimateError(

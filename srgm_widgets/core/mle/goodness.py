@@ -25,6 +25,7 @@ class GoodnessOfFit(Tabular):
 
     @property
     def verdict(self) -> str:
+        """The result in a sentence, at the 5% level."""
         if self.pvalue < 0.05:
             return "The failures stray from the fitted curve by more than chance would explain."
         return "The failures stay as close to the fitted curve as the model expects."

@@ -40,7 +40,13 @@ __all__ = [
 
 
 def model_names() -> tuple[str, ...]:
-    """The names of the built-in models, then of any that the user has defined."""
+    """The names of the built-in models, then of any that the user has defined.
+
+    Examples
+    --------
+    >>> srgm.model_names()[:2]
+    ('goel-okumoto', 'musa-okumoto')
+    """
     return tuple(REGISTRY)
 
 

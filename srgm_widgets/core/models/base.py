@@ -23,10 +23,20 @@ REGISTRY: dict[str, Model] = {}
 
 @dataclass(frozen=True)
 class Parameter:
-    """A parameter of G.
+    """A parameter of G, for a model of your own.
 
-    A `rate` is measured per unit of time; any other has no unit. `median` and `sigma` give the default
-    prior of the parameter (of rate times test length, for a rate): log-normal, or normal if `signed`.
+    Parameters
+    ----------
+    name : str
+        The name of G's argument.
+    label : str
+        What tables and charts call it; by default, its name.
+    rate : bool
+        Whether it is measured per unit of time. Any other parameter has no unit.
+    median, sigma : float
+        Its default prior is log-normal with these; for a rate, the prior of rate times test length.
+    signed : bool
+        Whether it may be negative. Its default prior is then normal.
     """
 
     name: str
@@ -79,13 +89,16 @@ class Model:
 
     @quiet
     def G(self, t: Any, *args: Any, **params: Any) -> Array:
+        """The mean value at time `t`, divided by alpha. It is 0 at time 0."""
         return np.exp(self.log_G(np.asarray(t, dtype=float), *args, **params))
 
     @quiet
     def g(self, t: Any, *args: Any, **params: Any) -> Array:
+        """The derivative of G: the intensity at time `t`, divided by alpha."""
         return np.exp(self.log_g(np.asarray(t, dtype=float), *args, **params))
 
     def log_G(self, t: Any, *args: Any, **params: Any) -> Array:
+        """The logarithm of G. Define it in place of G to keep more digits."""
         values = np.array(self.G(np.minimum(t, 1e100), *args, **params), dtype=float)
         if (tiny := values < 1e-5).any():
             # A plain formula such as 1 - exp(-x) loses its digits here, but the integral of g does not.
@@ -98,6 +111,7 @@ class Model:
         return np.log(values)
 
     def log_g(self, t: Any, *args: Any, **params: Any) -> Array:
+        """The logarithm of g. Define it in place of g to keep more digits."""
         return np.log(self.g(np.minimum(t, 1e100), *args, **params))
 
     def peak(self, *args: Any, **params: Any) -> Array:
@@ -122,6 +136,7 @@ class Model:
 
     @property
     def alpha_label(self) -> str:
+        """What tables and charts call alpha."""
         return "Total faults (α)" if self.finite else "Scale (α)"
 
     def _require_finite(self) -> None:

@@ -18,7 +18,20 @@ from .likelihood import Likelihood
 
 
 class Process(Immutable, Tabular):
-    """The failure process with the given parameters: a truth to simulate from, or an estimate to check."""
+    """The failure process with the given parameters: a truth to simulate from, or an estimate to check.
+
+    Parameters
+    ----------
+    model : str or Model
+        One of `model_names()`, or a model of your own.
+    params : mapping
+        A number for each parameter, alpha included.
+
+    Examples
+    --------
+    >>> round(srgm.Process("delayed-s-shaped", {"alpha": 20, "beta": 0.05}).mean_value(100), 2)
+    19.19
+    """
 
     model: Model
     _params: dict[str, float]
@@ -32,12 +45,15 @@ class Process(Immutable, Tabular):
 
     @property
     def params(self) -> Mapping[str, float]:
+        """The value of each parameter, by name."""
         return FrozenDict(self._params)
 
     def mean_value(self, time: ArrayLike) -> Values:
+        """The expected number of failures from time 0 to `time`."""
         return unwrap(self._params["alpha"] * self.model.G(at_least(time, 0, "The time"), **self._of_G))
 
     def intensity(self, time: ArrayLike) -> Values:
+        """The failure rate at `time`."""
         return unwrap(self._params["alpha"] * self.model.g(at_least(time, 0, "The time"), **self._of_G))
 
     @quiet
@@ -49,6 +65,7 @@ class Process(Immutable, Tabular):
 
     @quiet
     def loglik(self, data: FailureData) -> float:
+        """The log-likelihood of `data` under this process."""
         likelihood = Likelihood(require_data(data), self.model)
         return float(likelihood.at(np.log(self._params["alpha"]), self._of_G))
 

@@ -18,9 +18,30 @@ _MOST_FAILURES = 20_000_000
 def simulate(
     model: ModelLike, params: Mapping[str, float], end: float, rng: Seed = None, method: str = "inversion"
 ) -> FailureTimes:
-    """The failure times of one test of length `end`. Use `.grouped(ends)` on them to get counts.
+    """The failure times of one simulated test.
 
-    The two methods, "inversion" and "thinning", draw from the same distribution.
+    Parameters
+    ----------
+    model : str or Model
+        One of `model_names()`, or a model of your own.
+    params : mapping
+        A number for each parameter, alpha included.
+    end : float
+        The length of the test.
+    rng : int or numpy.random.Generator, optional
+        A seed, for results that can be repeated.
+    method : {"inversion", "thinning"}
+        Both draw from the same distribution.
+
+    Returns
+    -------
+    FailureTimes
+        Use its `grouped` to get counts.
+
+    Examples
+    --------
+    >>> srgm.simulate("goel-okumoto", {"alpha": 50, "beta": 0.02}, end=100, rng=1).end
+    100.0
     """
     return simulate_many(Process(model, params), end, [np.random.default_rng(rng)], method)[0]
 

@@ -12,11 +12,43 @@ from ..arrays import Array
 # Takes one array for each variable.
 Function = Callable[..., Array]
 
+# The variables are logarithms of unit-free values, so a distance of 1 is a factor of e, and the function is a
+# log-likelihood, so 1 / sqrt(curvature) is a standard error. The thresholds below are in those terms.
+
+# First guesses: dense where estimates usually lie, and sparse beyond.
 _SCAN = {
     1: np.array([-9, -6, -4, -3, -2, -1.25, -0.5, 0, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 6.5, 8, 11, 15]),
     2: np.array([-4.5, -2.5, -1.25, -0.5, 0, 0.5, 1.25, 2, 3, 4.5, 7]),
 }
+_MOST_STARTS = 3
+_MOST_STEPS = 150
+"""Enough to walk to the farthest limit at the longest stride."""
 _STRIDES = np.array([1 / 256, 1 / 32, 1 / 8, 1 / 3, 2 / 3, 1, 2, 4])[:, None]
+"""The multiples of Newton's step that a line search tries, all in one call."""
+_LONGEST_MOVE = 2
+"""On a plateau Newton's step is huge, and says no more than which way to go."""
+_SAFE_MOVE, _SAFE_CURVATURE = 0.6, 0.02
+"""A shorter step than this, on a slope that bends down more than that, is taken without a line search."""
+_NEAR_PEAK = 0.01
+"""In standard errors: a point this close to the top is statistically the same point."""
+_LAST_MOVE = 2e-4
+"""Newton's error is about the square of its last step, so this leaves about seven digits."""
+_LAST_NOISY_MOVE = 0.05
+"""The same where rounding hides any further gain. A plateau asks for steps near 1 for ever."""
+_EDGE = 0.1
+"""Within this of a limit, the differences would reach past it."""
+_SHARPEST = 1e14
+"""A peak sharper than this is an infinite spike, cut short by rounding."""
+_RIDGE_RATIO = 30
+"""Where one curvature is this many times the other, a straight step tends to slide off the ridge."""
+_LEVEL_RATIO, _LEVEL_CURVATURE = 1e-4, 0.01
+"""A curvature below either, the first as a share of the other curvature, may be a level ridge's."""
+_RIDGE_WALK = 0.25
+"""Far enough along a ridge for a real peak to fall by more than rounding."""
+_FAR_OUT = 5
+"""Beyond this distance from 0, a search has clearly been running away."""
+
+# Five-point differences.
 _OFFSETS = np.array([-2.0, -1, 0, 1, 2])
 _SLOPE = np.array([1, -8, 0, 8, -1]) / 12
 _BEND = np.array([-1, 16, -30, 16, -1]) / 12
@@ -24,8 +56,11 @@ _LINES = {1: np.array([[1.0]]), 2: np.array([[1.0, 0], [0, 1], [1, 1]])}
 # From the curvatures along those lines to the entries of the matrix.
 _MIXED = {1: np.eye(1), 2: np.array([[2, 0, 0], [-1, -1, 1], [-1, -1, 1], [0, 2, 0]]) / 2}
 _WIDEST_STEP = 0.02
-_SHARPEST = 1e14
-"""A peak sharper than this is an infinite spike, cut short by rounding."""
+"""Their error grows as the step's fourth power, which this keeps near 1e-7."""
+_DIFFERENCE_STEP = 0.1
+"""In standard errors, for a peak too narrow for the widest step."""
+_NOISE_MARGIN = 10
+"""A difference counts as real if it is this many times the rounding error."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +81,10 @@ def maximize(function: Function, limits: Array, noise: float) -> Optimum:
     for start in _starts(function, limits.size):
         if not any(_leads_up_to(optimum, function, start) for optimum in optima):
             optima.append(_climb(function, start, limits, noise))
-    return max(optima, key=lambda optimum: optimum.value + (10 * noise if optimum.escape is None else 0))
+    # A true peak wins a tie with a point on the way to infinity.
+    return max(
+        optima, key=lambda optimum: optimum.value + (_NOISE_MARGIN * noise if optimum.escape is None else 0)
+    )
 
 
 def curvature_at(function: Function, optimum: Optimum) -> Array:
@@ -58,7 +96,7 @@ def curvature_at(function: Function, optimum: Optimum) -> Array:
 
 
 def _steps(stiffness: Array) -> Array:
-    return np.minimum(_WIDEST_STEP, 0.1 / np.sqrt(stiffness))
+    return np.minimum(_WIDEST_STEP, _DIFFERENCE_STEP / np.sqrt(stiffness))
 
 
 def _starts(function: Function, dimensions: int) -> Array:
@@ -72,7 +110,7 @@ def _starts(function: Function, dimensions: int) -> Array:
         padded = np.vstack([around[:1], around, around[-1:]])
         around = np.maximum(np.maximum(padded[:-2], padded[2:]), around).T
     peaks = np.argwhere(values == around)
-    return scan[peaks[np.argsort(-values[tuple(peaks.T)], kind="stable")[:3]]]
+    return scan[peaks[np.argsort(-values[tuple(peaks.T)], kind="stable")[:_MOST_STARTS]]]
 
 
 def _leads_up_to(optimum: Optimum, function: Function, start: Array) -> bool:
@@ -92,11 +130,12 @@ def _vertex(x: Array, y: Array, best: int) -> float:
 
 def _climb(function: Function, point: Array, limits: Array, noise: float) -> Optimum:
     """Newton's method, made safe on saddles and plateaus."""
-    flat = 10 * noise / _WIDEST_STEP**2
+    # The least curvature that the differences can tell from rounding.
+    flat = _NOISE_MARGIN * noise / _WIDEST_STEP**2
     axes, steps = np.eye(point.size), np.full(point.size, _WIDEST_STEP / 4)
     full_steps = True
     last: tuple[Array, float] | None = None
-    for _ in range(150):
+    for _ in range(_MOST_STEPS):
         value, slope, curvature = _derivatives(function, point, axes, steps)
         if full_steps and last is not None and not (value > last[1] and np.isfinite(curvature).all()):
             point, full_steps = last[0], False
@@ -104,21 +143,24 @@ def _climb(function: Function, point: Array, limits: Array, noise: float) -> Opt
         if not np.isfinite(curvature).all():
             return Optimum(point, value, curvature, point / (np.abs(point).max() or 1))
         bends, axes = np.linalg.eigh(curvature) if point.size > 1 else (curvature[0], axes)
+        # The size of each curvature, so that the step goes uphill on a saddle too; the floor avoids 1 / 0.
         stiffness = np.maximum(np.abs(bends), flat / 100)
         steps = _steps(stiffness)
-        moves = np.minimum(np.maximum(slope @ axes / stiffness, -2), 2)
-        inside = (np.abs(point) < limits - 0.1).all()
-        at_a_peak = inside and flat < bends[0] <= bends[-1] < _SHARPEST and stiffness @ moves**2 < 1e-4
-        if at_a_peak and np.abs(moves).max() < 2e-4:
+        moves = np.minimum(np.maximum(slope @ axes / stiffness, -_LONGEST_MOVE), _LONGEST_MOVE)
+        inside = (np.abs(point) < limits - _EDGE).all()
+        at_a_peak = (
+            inside and flat < bends[0] <= bends[-1] < _SHARPEST and stiffness @ moves**2 < _NEAR_PEAK**2
+        )
+        if at_a_peak and np.abs(moves).max() < _LAST_MOVE:
             return _confirmed(function, point + axes @ moves, curvature, noise)
-        if full_steps and inside and bends[0] > 0.02 and np.abs(moves).max() < 0.6:
+        if full_steps and inside and bends[0] > _SAFE_CURVATURE and np.abs(moves).max() < _SAFE_MOVE:
             # Close to a peak the full step nearly always serves; if it ever fails, every later one is searched.
             point, last = point + axes @ moves, (point, value)
             continue
         last = None
         candidates, values = _candidates(function, point, axes, moves, stiffness, limits)
         if values.max() <= value + noise:
-            if at_a_peak and np.abs(moves).max() < 0.05:
+            if at_a_peak and np.abs(moves).max() < _LAST_NOISY_MOVE:
                 return _confirmed(function, point + axes @ moves, curvature, noise)
             break
         point, value = candidates[values.argmax()], float(values.max())
@@ -130,10 +172,12 @@ def _confirmed(function: Function, point: Array, curvature: Array, noise: float)
     value = float(function(*point))
     if point.size == 2:
         bends, axes = np.linalg.eigh(curvature)
-        if bends[0] < max(1e-4 * bends[1], 0.01):
-            probes = point + np.array([[-0.25], [0.25]]) * axes[:, 0]
+        if bends[0] < max(_LEVEL_RATIO * bends[1], _LEVEL_CURVATURE):
+            probes = point + np.array([[-_RIDGE_WALK], [_RIDGE_WALK]]) * axes[:, 0]
+            # Newton's steps across the ridge, with fine differences, bring both probes to its very crest.
             for _ in range(8):
                 probes = _onto_ridge(function, probes, axes[:, 1] * 1e-3 / np.sqrt(bends[1]))[1]
+            # The rounding error here, measured over moves too small to change the true value.
             jitter = np.ptp(function(*(point + 1e-10 * _OFFSETS[:, None] * axes[:, 0]).T))
             if not -np.inf < function(*probes.T).max() < value - noise - 100 * jitter:
                 return Optimum(point, value, curvature, _outward(axes[:, 0], point))
@@ -143,7 +187,7 @@ def _confirmed(function: Function, point: Array, curvature: Array, noise: float)
 def _outward(flattest: Array, point: Array) -> Array:
     """The way on. On a spike the curvature is all rounding error, and only the distance come says where to."""
     along, distance = flattest @ point, np.linalg.norm(point)
-    if distance > 5 and abs(along) < distance / 2:
+    if distance > _FAR_OUT and abs(along) < distance / 2:
         return point / distance
     return flattest if along > 0 else -flattest
 
@@ -152,10 +196,12 @@ def _candidates(
     function: Function, point: Array, axes: Array, moves: Array, stiffness: Array, limits: Array
 ) -> tuple[Array, Array]:
     candidates = np.clip(point + _STRIDES * (axes @ moves), -limits, limits)
-    if point.size == 1 or stiffness[1] < 30 * stiffness[0]:
+    if point.size == 1 or stiffness[1] < _RIDGE_RATIO * stiffness[0]:
         return candidates, function(*candidates.T)
     # A straight step leaves a curved ridge, so each candidate also tries a step back onto it.
-    values, corrected = _onto_ridge(function, candidates, axes[:, 1] * 0.1 / np.sqrt(stiffness[1]))
+    values, corrected = _onto_ridge(
+        function, candidates, axes[:, 1] * _DIFFERENCE_STEP / np.sqrt(stiffness[1])
+    )
     corrected = np.clip(corrected, -limits, limits)
     return np.vstack([candidates, corrected]), np.concatenate([values, function(*corrected.T)])
 

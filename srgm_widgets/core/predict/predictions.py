@@ -48,9 +48,16 @@ class Predictions(Immutable, Tabular):
         return self._answers.mean_value(f"Expected failures by time {describe(time)}", time)
 
     def reliability(self, duration: ArrayLike, start: ArrayLike | None = None) -> Continuous:
-        """The probability of no failure for `duration` after `start` (by default, the end of observation).
+        """The probability of no failure in a period.
 
         That probability is itself uncertain. Its mean is the chance to bet on.
+
+        Parameters
+        ----------
+        duration : array_like
+            The length of the period.
+        start : array_like, optional
+            When it begins; by default, at the end of observation.
         """
         begin = at_least(self.data.end if start is None else start, 0, "The start")
         stop = begin + at_least(duration, 0, "The duration")
@@ -82,11 +89,33 @@ class Predictions(Immutable, Tabular):
         mission: float | None = None,
         probability: float = 0.9,
     ) -> Release:
-        """When to stop testing.
+        """When to stop testing: the cheapest time that meets the requirement, if one is given.
 
-        The costs are of one unit of test time, of a fix in test and of a failure in the field, during a
-        `life` in use (by default, as long as the test so far). Optionally the software must have, with the
-        given `probability`, a failure rate of at most `rate`, or a `reliability` over a `mission`.
+        Parameters
+        ----------
+        test_cost : float
+            The cost of one unit of test time.
+        fix_cost, field_cost : float
+            The cost of a fix in test, and of a failure in the field.
+        life : float, optional
+            How long the software is in use; by default, as long as the test so far.
+        rate : float, optional
+            Require a failure rate of at most this.
+        reliability, mission : float, optional
+            Or require this probability of no failure, over this duration.
+        probability : float
+            How sure it must be that the requirement is met.
+
+        Returns
+        -------
+        Release
+            Its `verdict` is a sentence, and `further` the test time still needed.
+
+        Examples
+        --------
+        >>> post = srgm.posterior(srgm.datasets.load("xie"), "goel-okumoto", beta=0.003962)
+        >>> post.release(test_cost=1, fix_cost=50, field_cost=1000, life=2000).verdict
+        'Test about 470 more hours, for the lowest expected cost.'
         """
         costs = Costs(test_cost, fix_cost, field_cost, self.data.end if life is None else life)
         return Release(self, costs, Requirement(rate, reliability, mission, probability))

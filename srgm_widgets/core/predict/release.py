@@ -78,6 +78,7 @@ class Release(Immutable, Tabular):
 
     @property
     def expected_cost(self) -> float | None:
+        """The expected cost from now on, if testing stops at the best time."""
         return None if self.further is None else float(self.cost(self.further))
 
     @property

@@ -33,7 +33,15 @@ class SecondSystem(Immutable, Tabular):
     def failure_time(
         self, r: ArrayLike, total: ArrayLike | None = None, until: ArrayLike | None = None
     ) -> Continuous:
-        """The time of its r-th failure; optionally, given `total` failures by the time `until`."""
+        """The time of one of its failures.
+
+        Parameters
+        ----------
+        r : array_like
+            Which failure; 1 is the first.
+        total, until : array_like, optional
+            If both are given, it is known to have `total` failures by the time `until`.
+        """
         r = whole_numbers(r, 1, "The failure's number")
         label = f"Time of the second system's failure {describe(r)}"
         if total is None and until is None:

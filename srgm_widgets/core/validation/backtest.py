@@ -38,11 +38,15 @@ class Stretch(NamedTuple):
 
     @property
     def hit(self) -> bool:
+        """Whether the interval held the actual count."""
         return self.lower <= self.actual <= self.upper
 
 
 class Backtest(Immutable, Tabular):
-    """Made by `backtest`. Its scores are over the forecasts that could be made; `rows` has them all."""
+    """Forecasts beside what happened. Made by `backtest`.
+
+    Its scores are over the forecasts that could be made; `rows` has them all.
+    """
 
     data: FailureData
     confidence: float
@@ -107,10 +111,34 @@ def backtest(
     progress: Progress = True,
     **priors: Any,
 ) -> Backtest:
-    """At each time in `cuts`, forecast the failures up to the next one, or for a time `ahead`.
+    """Replay the test, forecasting each stretch from what was known before it.
 
-    The default cuts are at 30%, 40% … 90% of the test. For counts, they move back to the end of an
-    interval. `model`, `robust` and the priors are as for `posterior`.
+    Parameters
+    ----------
+    data : FailureTimes or FailureCounts
+        The failures seen so far.
+    model, robust, **priors
+        As for `posterior`.
+    cuts : array_like, optional
+        The times at which to forecast; by default, 30%, 40% … 90% of the test. For counts, they move
+        back to the end of an interval.
+    ahead : float, optional
+        How far to forecast; by default, up to the next cut.
+    confidence : float
+        The level of the forecast intervals.
+    progress : bool or callable
+        False for silence, or a function of the steps done and the total.
+
+    Returns
+    -------
+    Backtest
+        One row for each stretch, and the scores.
+
+    Examples
+    --------
+    >>> replay = srgm.backtest(srgm.datasets.load("xie"), "musa-okumoto", cuts=[250, 500])
+    >>> [row.actual for row in replay.rows]
+    [4, 6]
     """
     tail_probabilities(confidence)
     stretches, report, rows = _stretches(require_data(data), cuts, ahead), reporter(progress, "Forecasts"), []

@@ -88,7 +88,28 @@ class Comparison(Immutable, Tabular):
 def compare(
     data: FailureData, models: Iterable[ModelLike] | None = None, *, progress: Progress = True
 ) -> Comparison:
-    """Score the given models, or all that are built in. A model with no estimate keeps its row."""
+    """Score the models side by side. A model with no estimate keeps its row.
+
+    Parameters
+    ----------
+    data : FailureTimes or FailureCounts
+        The failures seen so far.
+    models : list of str or Model, optional
+        By default, all that are built in.
+    progress : bool or callable
+        False for silence, or a function of the steps done and the total.
+
+    Returns
+    -------
+    Comparison
+        One row for each model, the most probable first.
+
+    Examples
+    --------
+    >>> table = srgm.compare(srgm.datasets.load("xie"), ["goel-okumoto", "constant-rate"])
+    >>> table.rows[0].model, round(table.rows[0].aic, 1)
+    ('goel-okumoto', 244.7)
+    """
     if not require_data(data).n:
         raise NoEstimateError("With no failures there is nothing to tell the models apart.")
     chosen, report, rows = get_models(models), reporter(progress, "Models"), []

@@ -1,4 +1,7 @@
-"""Few, round, readable ticks."""
+"""Few, round, readable ticks.
+
+matplotlib's locators would do much of this, but a live dashboard would then have to import matplotlib.
+"""
 
 from __future__ import annotations
 

@@ -22,7 +22,7 @@ TOLERANCE = 5e-7
 class Distribution(Immutable, Tabular, ABC):
     """An uncertain quantity, or an array of them if the question was asked of an array.
 
-    The private methods take flat arrays of one length: their own argument, then the question's.
+    Its methods are those of a frozen scipy.stats distribution.
     """
 
     label: str
@@ -34,6 +34,7 @@ class Distribution(Immutable, Tabular, ABC):
 
     @property
     def shape(self) -> tuple[int, ...]:
+        """The shape of the question's arguments; () for a single quantity."""
         return self._args[0].shape if self._args else ()
 
     def cdf(self, x: ArrayLike) -> Values:
@@ -59,6 +60,7 @@ class Distribution(Immutable, Tabular, ABC):
         return self.ppf(1 - np.asarray(q))
 
     def median(self) -> Values:
+        """The value that is exceeded with probability one half."""
         return self.ppf(0.5)
 
     def mean(self) -> Values:
@@ -83,12 +85,22 @@ class Distribution(Immutable, Tabular, ABC):
 
     @quiet
     def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Values:
-        """Independent random draws."""
+        """Independent random draws.
+
+        Parameters
+        ----------
+        size : int or tuple of int, optional
+            The shape of the result.
+        random_state : int or numpy.random.Generator, optional
+            A seed, for draws that can be repeated.
+        """
         shape = self.shape if size is None else np.broadcast_shapes(size, self.shape)
         args = [np.broadcast_to(arg, shape).ravel() for arg in self._args]
         return unwrap(
             self._rvs(np.random.default_rng(random_state), int(np.prod(shape)), *args).reshape(shape)
         )
+
+    # These take flat arrays of one length: their own argument, then the question's.
 
     @abstractmethod
     def _cdf(self, x: Array, *args: Array) -> Array: ...
@@ -200,6 +212,7 @@ class Certain(Distribution):
         self._set(_value=value)
 
     def pdf(self, x: ArrayLike) -> Values:
+        """Infinite at the known value, and 0 elsewhere."""
         return self._broadcast(lambda flat: np.where(flat == self._value, np.inf, 0), x)
 
     def _cdf(self, x: Array, *args: Array) -> Array:

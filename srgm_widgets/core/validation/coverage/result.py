@@ -32,7 +32,7 @@ class CoverageSummary(NamedTuple):
 
 
 class CoverageStudy(Immutable, Tabular):
-    """Made by `coverage_study`."""
+    """How each interval method fared in simulated tests. Made by `coverage_study`."""
 
     truth: Process
     methods: tuple[str, ...]
@@ -55,6 +55,7 @@ class CoverageStudy(Immutable, Tabular):
 
     @quiet
     def summary(self, method: str, parameter: str) -> CoverageSummary:
+        """The coverage and the widths of one method's intervals for one parameter."""
         limits, truth = self.intervals(method, parameter), self.truth.params[parameter]
         lower, upper = limits[~np.isnan(limits).any(axis=1)].T
         figures = np.full(7, np.nan)

@@ -35,9 +35,43 @@ def coverage_study(
 ) -> CoverageStudy:
     """Simulate tests from known parameters, and see how each method's intervals fare.
 
-    A method is "wald", "log-wald", "profile", "bootstrap", "bayes" (the default priors) or a mapping of
-    priors; give `methods` as a mapping to name them. With `ends`, the failures are counted in those
-    intervals. Interrupting the study returns the replicates that were finished.
+    Interrupting the study returns the replicates that were finished.
+
+    Parameters
+    ----------
+    model : str or Model
+        One of `model_names()`, or a model of your own.
+    params : mapping
+        The true value of each parameter, alpha included.
+    end : float
+        The length of each test.
+    methods : list or mapping
+        Each is "wald", "log-wald", "profile", "bootstrap", "bayes" (the default priors) or a mapping
+        of priors. Give a mapping to name them.
+    replicates : int
+        How many tests to simulate.
+    confidence : float
+        The level of the intervals.
+    ends : array_like, optional
+        Count the failures in the intervals that end at these times.
+    rng : int or numpy.random.Generator, optional
+        A seed, for results that can be repeated.
+    executor : concurrent.futures.Executor, optional
+        Shares out the work. The numbers do not depend on it.
+    progress : bool or callable
+        False for silence, or a function of the steps done and the total.
+
+    Returns
+    -------
+    CoverageStudy
+        The intervals, and a summary of each method.
+
+    Examples
+    --------
+    >>> truth = {"alpha": 50, "beta": 0.02}
+    >>> study = srgm.coverage_study("goel-okumoto", truth, 100, ["wald"], replicates=20, rng=1)
+    >>> study.intervals("wald", "beta").shape
+    (20, 2)
     """
     design = design_of(Process(model, params), end, methods, confidence, ends, rng)
     return run_study(design, replicates, reporter(progress, "Simulated tests"), executor)

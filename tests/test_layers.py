@@ -1,0 +1,39 @@
+"""No layer uses another's private members. `make lint` checks the direction of the imports."""
+
+import ast
+from collections import defaultdict
+from pathlib import Path
+
+import srgm_widgets as srgm
+
+PACKAGE = Path(srgm.__file__).parent
+# Public, in spite of their underscore: those of named tuples, and one of ipywidgets'.
+BORROWED = {"_replace", "_make", "_asdict", "_fields", "_dom_classes"}
+
+
+def trespasses(sources):
+    """Private members that a layer uses on other objects, and never defines."""
+    defined, used = defaultdict(set), set()
+    for layer, source in sources:
+        for node in ast.walk(ast.parse(source)):
+            if isinstance(node, ast.ClassDef):
+                fields = (getattr(item, "target", item) for item in node.body)
+                defined[layer] |= {getattr(field, "name", getattr(field, "id", "")) for field in fields}
+            elif (
+                isinstance(node, ast.Attribute) and node.attr.startswith("_") and not node.attr.endswith("_")
+            ):
+                if ast.unparse(node.value) not in ("self", "super()"):
+                    used.add((layer, node.attr))
+                elif isinstance(node.ctx, ast.Store):
+                    defined[layer].add(node.attr)
+    return sorted((layer, name) for layer, name in used if name not in defined[layer] | BORROWED)
+
+
+def test_a_trespass_is_noticed():
+    core = "class Data:\n    def _headline(self): ...\nData()._headline()"
+    assert trespasses([("core", core), ("views", "data._headline()")]) == [("views", "_headline")]
+
+
+def test_no_layer_uses_anothers_private_members():
+    files = [file for file in PACKAGE.rglob("*.py") if "core" not in file.relative_to(PACKAGE).parts]
+    assert trespasses((file.relative_to(PACKAGE).parts[0], file.read_text("utf-8")) for file in files) == []
