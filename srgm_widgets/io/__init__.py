@@ -4,10 +4,10 @@ Reading goes from `sources` (cells) through `framing` (a table) and `layout` (wh
 `building` (the data). Each step records its choices in `notes`, which become `data.reading`.
 """
 
+from .columns.vocabulary import KINDS
 from .limits import MAX_BYTES
 from .overview import Survey, survey
 from .reader import read
-from .vocabulary import KINDS
 from .writer import write_csv
 
 __all__ = ["KINDS", "MAX_BYTES", "Survey", "read", "survey", "write_csv"]

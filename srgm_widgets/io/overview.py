@@ -6,9 +6,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from ..core.errors import DataError
+from .formats.sources import Source
 from .reader import Readable
-from .selection import categories
-from .sources import Source
+from .tables.row_filter import categories
 
 
 @dataclass(frozen=True)

@@ -11,16 +11,16 @@ import numpy as np
 
 from ..core.data import FailureData, Reading
 from ..core.errors import DataError
-from .building import Builder
-from .dates import Dates
-from .layout import Layout, find_layout
+from .columns.layout import Layout, find_layout
+from .columns.vocabulary import KINDS, Role
+from .convert.converter import Builder
+from .convert.observation_window import Window, parse_bound, stated_window
+from .formats.sources import Source
 from .notes import Notes, quoted, sentence
-from .numeric import Numbers
-from .selection import in_order, is_own_series, matching, rows_in_use
-from .sources import Source
-from .table import Table
-from .timeline import Window, parse_bound, stated_window
-from .vocabulary import KINDS, Role
+from .tables.row_filter import in_order, is_own_series, matching, rows_in_use
+from .tables.table import Table
+from .values.dates import Dates
+from .values.numbers import Numbers
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -4,8 +4,8 @@ from datetime import date, datetime, time, timedelta
 import openpyxl
 import pytest
 
-from srgm_widgets.io import large_sheets
-from srgm_widgets.io.workbook import Workbook
+from srgm_widgets.io.formats import large_sheets
+from srgm_widgets.io.formats.workbook import Workbook
 
 CELLS = {
     "B3": "Title",

@@ -9,12 +9,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from ..core.errors import DataError
-from .limits import MAX_BYTES, check_cells, check_shape
-from .notes import Notes
-from .spelling import DATE, has_digit, is_date, is_number, is_value
-from .table import Grid, Row
-from .vocabulary import PERIOD, is_known
+from ...core.errors import DataError
+from ..columns.vocabulary import PERIOD, is_known
+from ..limits import MAX_BYTES, check_cells, check_shape
+from ..notes import Notes
+from ..syntax.cells import DATE, has_digit, is_date, is_number, is_value
+from ..tables.table import Grid, Row
 
 ALIGNED, SPACES, NONE = "  ", " ", ""
 _SEPARATORS = ("\t", ";", "|", ",", ALIGNED, SPACES)  # The earlier one wins a tie.

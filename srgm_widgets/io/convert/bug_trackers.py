@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from .notes import Notes, listed
-from .spelling import DURATION, MISSING
-from .table import Column, Table
-from .vocabulary import Role, words
+from ..columns.vocabulary import Role, words
+from ..notes import Notes, listed
+from ..syntax.cells import DURATION, MISSING
+from ..tables.table import Column, Table
 
 
 def dated_rows(table: Table, dates: Column, notes: Notes) -> Column:

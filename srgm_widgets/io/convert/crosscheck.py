@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..core.text import counted, exact, number
-from .notes import Notes, quoted
-from .numeric import Numbers
-from .table import Column
+from ...core.arrays import Array
+from ...core.text import counted, exact, number
+from ..notes import Notes, quoted
+from ..tables.table import Column
+from ..values.numbers import Numbers
 
 
 def compare(used: Column, twin: Column, expected: Array, numbers: Numbers, notes: Notes) -> bool:

@@ -10,12 +10,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..core.arrays import Array
-from .notes import Notes, quoted
-from .numeric import rough
-from .spelling import match_date, plain
-from .table import Column, Table
-from .vocabulary import MONTHS
+from ...core.arrays import Array
+from ..columns.vocabulary import MONTHS
+from ..notes import Notes, quoted
+from ..syntax.cells import match_date, plain
+from ..tables.table import Column, Table
+from .numbers import rough
 
 _NUMERIC_DAY = re.compile(r"(?:[A-Za-z]+\.?,? )?(\d\d?)([-/.]) ?(\d\d?)[-/.] ?(\d{4}|\d\d)(?!\d)")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d|$)")

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..core.errors import DataError
+from ...core.arrays import Array
+from ...core.errors import DataError
+from ..notes import Notes, listed, quoted
+from ..sequences import is_whole, mostly_rises, never_falls, rises
+from ..syntax.cells import has_digit
+from ..tables.table import Column, Table
+from ..values.numbers import Numbers
 from .guessing import Guesser
-from .notes import Notes, listed, quoted
-from .numeric import Numbers
-from .patterns import is_whole, mostly_rises, never_falls, rises
 from .roles import Roles, assign_roles
-from .spelling import has_digit
-from .table import Column, Table
 from .vocabulary import KINDS, Role, date_rank, kind_in_prose, names_a_date, words
 
 COUNTING = (Role.COUNTS, Role.TOTALS)

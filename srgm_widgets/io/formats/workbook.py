@@ -8,11 +8,11 @@ import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from ..core.errors import DataError
+from ...core.errors import DataError
+from ..limits import check_cells, check_unpacked
+from ..syntax.cells import as_cell
+from ..tables.table import Grid, Row
 from . import large_sheets
-from .limits import check_cells, check_unpacked
-from .spelling import as_cell
-from .table import Grid, Row
 
 
 class Workbook:

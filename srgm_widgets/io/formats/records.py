@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from itertools import zip_longest
 from typing import Any
 
-from ..core.errors import DataError
-from .limits import check_shape
-from .spelling import as_cell, is_value
-from .table import Grid
-from .vocabulary import is_known
+from ...core.errors import DataError
+from ..columns.vocabulary import is_known
+from ..limits import check_shape
+from ..syntax.cells import as_cell, is_value
+from ..tables.table import Grid
 
 _WRAPPERS = ("fields", "node")  # Jira and GraphQL put an issue's fields one level down.
 _LABEL_KEYS = ("name", "title", "login", "displayName", "value")

@@ -10,15 +10,15 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ..core.errors import DataError
-from . import limits
+from ...core.errors import DataError
+from .. import limits
+from ..columns.vocabulary import is_known
+from ..notes import Notes, quoted
+from ..tables.detection import find_table
+from ..tables.table import Grid, Table, position
 from .decoding import decode, tidy
 from .delimited import split
-from .framing import find_table
-from .notes import Notes, quoted
 from .records import frame_grid, is_json, json_grid
-from .table import Grid, Table, position
-from .vocabulary import is_known
 from .workbook import Workbook
 
 

@@ -8,13 +8,13 @@ from itertools import zip_longest
 
 import numpy as np
 
-from .limits import check_shape
-from .notes import Notes
-from .numeric import rough_all
-from .patterns import is_numbering, is_running_total, never_falls, rises
-from .spelling import has_digit, is_date, is_value
+from ..columns.vocabulary import UNITS, is_known, words
+from ..limits import check_shape
+from ..notes import Notes
+from ..sequences import is_numbering, is_running_total, never_falls, rises
+from ..syntax.cells import has_digit, is_date, is_value
+from ..values.numbers import rough_all
 from .table import Column, Grid, Row
-from .vocabulary import UNITS, is_known, words
 
 
 def transposed(grid: Grid) -> Grid:

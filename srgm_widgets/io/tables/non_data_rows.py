@@ -7,12 +7,12 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from ..core.text import counted, exact
-from .notes import quoted
-from .numeric import rough
-from .spelling import has_digit, is_date, is_value
+from ...core.text import counted, exact
+from ..columns.vocabulary import is_statistic, is_total
+from ..notes import quoted
+from ..syntax.cells import has_digit, is_date, is_value
+from ..values.numbers import rough
 from .table import Grid, Row, cells_at
-from .vocabulary import is_statistic, is_total
 
 
 def data_rows(grid: Grid, first: int, valued: Sequence[int], titles: Row) -> list[int]:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.arrays import Array
-from .notes import Notes
-from .numeric import Numbers
-from .patterns import dwindles, is_running_total, is_whole, known, mostly_rises, never_falls, rises
+from ...core.arrays import Array
+from ..notes import Notes
+from ..sequences import dwindles, is_running_total, is_whole, known, mostly_rises, never_falls, rises
+from ..tables.table import Column
+from ..values.numbers import Numbers
 from .roles import Roles
-from .table import Column
 from .vocabulary import KINDS, Role
 
 

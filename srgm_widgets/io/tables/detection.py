@@ -7,14 +7,14 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import zip_longest
 
-from ..core.errors import DataError
-from .asides import data_rows
-from .limits import check_shape
-from .notes import listed, quoted
+from ...core.errors import DataError
+from ..columns.vocabulary import UNITS, is_known, role_of, words
+from ..limits import check_shape
+from ..notes import listed, quoted
+from ..syntax.cells import MISSING, has_digit, is_value
+from .non_data_rows import data_rows
 from .reshaping import as_list, transposed, unfolded
-from .spelling import MISSING, has_digit, is_value
 from .table import Grid, Row, Table, cells_at, named_columns
-from .vocabulary import UNITS, is_known, role_of, words
 
 _TOP = 200  # The header is looked for in this many rows.
 

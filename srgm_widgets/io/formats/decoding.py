@@ -5,8 +5,8 @@ from __future__ import annotations
 import codecs
 import re
 
-from ..core.errors import DataError
-from .notes import Notes, quoted
+from ...core.errors import DataError
+from ..notes import Notes, quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -7,16 +7,16 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..core.errors import DataError
-from ..core.text import counted
-from .notes import Notes, listed, quoted
-from .numeric import rough_all
-from .roles import is_casre
-from .spelling import as_cell
+from ...core.arrays import Array
+from ...core.errors import DataError
+from ...core.text import counted
+from ..columns.roles import is_casre
+from ..columns.vocabulary import Role, folded, words
+from ..convert.observation_window import describes_window
+from ..notes import Notes, listed, quoted
+from ..syntax.cells import as_cell
+from ..values.numbers import rough_all
 from .table import Column, Table
-from .timeline import describes_window
-from .vocabulary import Role, folded, words
 
 _MOST_CATEGORIES = 40
 _LISTS = re.compile(r"\b(?:labels?|tags?|components?|keywords?|assignees|versions?)\b")

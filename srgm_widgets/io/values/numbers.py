@@ -8,11 +8,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ..core.arrays import Array
-from .notes import Notes, quoted
-from .spelling import DURATION, MISSING, NUMBER, Typed, plain
-from .table import Column, Table
-from .vocabulary import UNITS
+from ...core.arrays import Array
+from ..columns.vocabulary import UNITS
+from ..notes import Notes, quoted
+from ..syntax.cells import DURATION, MISSING, NUMBER, Typed, plain
+from ..tables.table import Column, Table
 
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _SPELLED_WITH = {

@@ -8,11 +8,11 @@ from functools import cached_property
 from itertools import islice
 from numbers import Integral
 
-from ..core.errors import DataError
-from . import limits
-from .notes import Notes, listed, quoted, sentence
-from .spelling import MISSING, is_date, is_number
-from .vocabulary import Role, folded, role_of
+from ...core.errors import DataError
+from .. import limits
+from ..columns.vocabulary import Role, folded, role_of
+from ..notes import Notes, listed, quoted, sentence
+from ..syntax.cells import MISSING, is_date, is_number
 
 Row = Sequence[str]
 

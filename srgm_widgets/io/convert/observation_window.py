@@ -9,15 +9,15 @@ from urllib.parse import unquote
 
 import numpy as np
 
-from ..core.data import SECONDS_IN, FailureCounts, FailureData, FailureTimes
-from ..core.errors import DataError
-from ..core.text import exact
-from .dates import parse_date
-from .notes import Notes, quoted
-from .numeric import Numbers, number
-from .spelling import is_date
-from .table import Column, Table
-from .vocabulary import UNITS, words
+from ...core.data import SECONDS_IN, FailureCounts, FailureData, FailureTimes
+from ...core.errors import DataError
+from ...core.text import exact
+from ..columns.vocabulary import UNITS, words
+from ..notes import Notes, quoted
+from ..syntax.cells import is_date
+from ..tables.table import Column, Table
+from ..values.dates import parse_date
+from ..values.numbers import Numbers, number
 
 END_COLUMN, UNIT_COLUMN, START_COLUMN = "Observation end", "Observation unit", "Observation start"
 Bound = float | date | None

@@ -6,15 +6,15 @@ import re
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..core.text import exact
+from ...core.arrays import Array
+from ...core.text import exact
+from ..columns.layout import Layout
+from ..columns.vocabulary import Role
+from ..notes import Notes, quoted
+from ..sequences import is_whole, never_falls
+from ..tables.table import Column
+from ..values.numbers import Numbers, rough
 from .crosscheck import compare
-from .layout import Layout
-from .notes import Notes, quoted
-from .numeric import Numbers, rough
-from .patterns import is_whole, never_falls
-from .table import Column
-from .vocabulary import Role
 
 _RANGE = re.compile(r"[(\[]?([\d.]+) *(?:[-–—,]|to) *([\d.]+)[)\]]?(?: ?[a-z]+)?")
 

@@ -8,7 +8,7 @@ from datetime import date, time, timedelta
 from decimal import Decimal
 from numbers import Real
 
-from .vocabulary import MONTHS, UNITS
+from ..columns.vocabulary import MONTHS, UNITS
 
 
 class Typed(str):

@@ -6,20 +6,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..core.data import FailureCounts, FailureData, FailureTimes
-from ..core.text import exact
+from ...core.arrays import Array
+from ...core.data import FailureCounts, FailureData, FailureTimes
+from ...core.text import exact
+from ..columns.layout import COUNTING, Layout
+from ..columns.vocabulary import Role, unit_in, unit_in_prose, words
+from ..notes import Notes, quoted
+from ..tables.table import Column, Table
+from ..values.dates import Dates
+from ..values.numbers import Numbers
+from .bug_trackers import check_reports, dated_rows
+from .calendars import from_periods, from_reports
 from .crosscheck import check_hidden_total, check_numbering, compare
-from .dated import from_periods, from_reports
-from .dates import Dates
 from .intervals import interval_ends, merged, require_rising
-from .layout import COUNTING, Layout
-from .notes import Notes, quoted
-from .numeric import Numbers
-from .reports import check_reports, dated_rows
-from .table import Column, Table
-from .timeline import Window, describes_window, placed
-from .vocabulary import Role, unit_in, unit_in_prose, words
+from .observation_window import Window, describes_window, placed
 
 
 @dataclass

@@ -7,14 +7,14 @@ from datetime import date, datetime
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..core.data import SECONDS_IN, FailureCounts, FailureData, FailureTimes
-from ..core.errors import DataError
-from .dates import Stamps
-from .notes import Notes, quoted
-from .table import Column
-from .timeline import Window, calendar_unit, moment_of
-from .vocabulary import words
+from ...core.arrays import Array
+from ...core.data import SECONDS_IN, FailureCounts, FailureData, FailureTimes
+from ...core.errors import DataError
+from ..columns.vocabulary import words
+from ..notes import Notes, quoted
+from ..tables.table import Column
+from ..values.dates import Stamps
+from .observation_window import Window, calendar_unit, moment_of
 
 _DAY = np.timedelta64(1, "D")
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.arrays import Array
-from .dates import is_serial
-from .numeric import Numbers
-from .patterns import is_running_total, known, mostly_rises, never_falls, rises
-from .table import Column, Table
-from .timeline import describes_window
+from ...core.arrays import Array
+from ..convert.observation_window import describes_window
+from ..sequences import is_running_total, known, mostly_rises, never_falls, rises
+from ..tables.table import Column, Table
+from ..values.dates import is_serial
+from ..values.numbers import Numbers
 from .vocabulary import UNITS, Role, date_rank, names_a_date, words
 
 _CASRE = {

@@ -1,0 +1,1 @@
+"""What one piece of text looks like: a number, a date or a heading. Every stage may ask."""

@@ -1,0 +1,1 @@
+"""Stage 3: a table's cells as numbers and dates."""
