@@ -1,7 +1,21 @@
 """Files into failure data, and back.
 
-Reading goes from `sources` (cells) through `framing` (a table) and `layout` (what the columns mean) to
-`building` (the data). Each step records its choices in `notes`, which become `data.reading`.
+`read` takes a file through five stages. Each works on what the one before it made, and imports
+none that comes after it:
+
+1. `formats`: bytes, text, JSON, a workbook or a DataFrame into a `Grid` of text cells.
+2. `tables`: the grid into a `Table` of named columns, without titles, totals and comments.
+3. `values`: a table's cells as numbers and dates, with one decimal mark and one order of day and month.
+   A column is parsed when it is first needed, since most of a tracker's columns never are.
+4. `columns`: what each column means (a `Layout`), and with that the rows in use (a `Selection`).
+5. `convert`: those columns into `FailureTimes` or `FailureCounts`, with their observation window.
+
+Below the stages, `syntax` says what one piece of text looks like (a number, a date, a usual heading)
+and `sequences` what a run of numbers looks like. Neither knows about tables. The first two stages go by
+such looks alone: only `columns` gives a column a `Role`.
+
+Every stage records its choices in `notes`, which become `data.reading`. A note or an error that names
+an option of `read` is a `Message`, so that a front end can spell the option as a control or a flag.
 """
 
 from .columns.vocabulary import KINDS

@@ -6,9 +6,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from ..core.errors import DataError
-from .formats.sources import Source
-from .reader import Readable
-from .tables.row_filter import categories
+from .columns.categories import categories
+from .formats.sources import Readable, Source
+from .tables.sheets import SheetChooser
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,8 @@ def survey(source: Readable, *, sheet: str | int | None = None, encoding: str | 
         opened = Source(source, encoding, None)
     except DataError:
         return Survey()
+    chooser = SheetChooser(opened)
     with suppress(DataError):
-        table, _ = opened.table(sheet)
-        return Survey(opened.sheets, table.names, categories(table), opened.sheet)
-    return Survey(opened.sheets, sheet=opened.sheet)
+        table, _ = chooser.table(sheet)
+        return Survey(opened.sheets, table.names, categories(table), chooser.sheet)
+    return Survey(opened.sheets, sheet=chooser.sheet)

@@ -2,30 +2,23 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Mapping
 from datetime import date
-from typing import IO, TYPE_CHECKING, Any, TypeAlias
-
-import numpy as np
+from typing import Any
 
 from ..core.data import FailureData, Reading
 from ..core.errors import DataError
-from .columns.layout import Layout, find_layout
+from .columns.layout import Layout
+from .columns.selection import select
 from .columns.vocabulary import KINDS, Role
+from .columns.window_columns import stated_window
 from .convert.converter import Builder
-from .convert.observation_window import Window, parse_bound, stated_window
-from .formats.sources import Source
-from .notes import Notes, quoted, sentence
-from .tables.row_filter import in_order, is_own_series, matching, rows_in_use
-from .tables.table import Table
+from .formats.sources import Readable, Source
+from .notes import quoted, sentence
+from .tables.sheets import SheetChooser
+from .values.bounds import Window, parse_bound
 from .values.dates import Dates
 from .values.numbers import Numbers
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-Readable: TypeAlias = "str | os.PathLike[str] | bytes | memoryview | IO[Any] | pd.DataFrame | pd.Series"
 
 _CLOCK_WORDS: dict[Role | None, str] = {Role.LENGTH: "lengths", Role.PERIOD: "labels", Role.DATES: "dates"}
 
@@ -63,72 +56,37 @@ def read(
     if decimal not in (None, ".", ","):
         raise DataError(f'The decimal mark is "." or ",", not {quoted(decimal)}.')
     opened = Source(source, encoding, decimal)
-    table, notes = opened.table(sheet)
-    with opened.naming_the_sheet():
+    chooser = SheetChooser(opened)
+    table, notes = chooser.table(sheet)
+    with chooser.naming_the_sheet():
         numbers, dates = Numbers(table, decimal, notes), Dates(table, dayfirst, notes)
         stated = stated_window(table, numbers)
-        builder = _builder(in_order(table, notes), numbers, dates, kind, column, where, notes)
-        order = dates.order_for(builder.dated_column())
+        selection = select(table, numbers, kind, column, where, notes)
+        converter = Builder(selection, numbers, dates, notes)
+        order = dates.order_for(converter.dated_column())
         asked = Window(
             parse_bound(start, "start", order, decimal), parse_bound(end, "end", order, decimal), unit
         )
-        data = builder.build(asked, stated)
-    if where and builder.layout.kind is Role.DATES and asked.end is None and stated.end is None:
+        data = converter.convert(asked, stated)
+    layout = selection.layout
+    if where and layout.kind is Role.DATES and asked.end is None and stated.end is None:
         notes.assume(
             "observation taken to end at the last row kept, so any later quiet time is lost (set end=)"
         )
     reading = Reading(
-        summary=notes.summary(_describe(builder.layout, data, opened)),
+        summary=notes.summary(_describe(layout, data, chooser.sheet if len(opened.sheets) > 1 else None)),
         assumptions=tuple(map(sentence, notes.assumptions)),
-        sheet=opened.sheet,
+        sheet=chooser.sheet,
         sheets=opened.sheets,
-        column=builder.layout.column.name,
+        column=layout.column.name,
         columns=table.names,
-        kind=builder.layout.kind.value,
+        kind=layout.kind.value,
     )
     return data.with_labels(name=name or opened.name, reading=reading)
 
 
-def _builder(
-    table: Table,
-    numbers: Numbers,
-    dates: Dates,
-    kind: str | None,
-    column: str | int | None,
-    where: Mapping[Any, Any] | None,
-    notes: Notes,
-) -> Builder:
-    """Settles the rows and the layout, each of which depends on the other."""
-
-    def layout_of(rows: Table, notes: Notes) -> Layout:
-        chosen = None if column is None else rows.column(column)
-        return find_layout(rows, numbers, Role(kind) if kind else None, chosen, notes)
-
-    counted, whole = np.ones(len(table), dtype=bool), True
-    if where:
-        kept = matching(table, where, notes)
-        subset = table.take(np.flatnonzero(kept).tolist())
-        trial = layout_of(subset, Notes())
-        # Gaps and lengths of the rows left out are time that passed all the same.
-        additive = trial.kind is Role.GAPS or (trial.clock and trial.roles[trial.clock] is Role.LENGTH)
-        if additive and trial.kind is not Role.TOTALS and not is_own_series(table, where, kept):
-            counted = kept
-            notes.tell("the time of the other rows still counts")
-        else:
-            table, counted, whole = subset, kept[kept], False
-            if additive and not kept.all():
-                notes.assume("the rows kept taken as a test of their own, without the time of the others")
-    findings = Notes()
-    layout = layout_of(table, findings)
-    if layout.kind is not Role.DATES and (rows := rows_in_use(layout.column, notes)) < len(table):
-        table, counted, findings = table.take(range(rows)), counted[:rows], Notes()
-        layout = layout_of(table, findings)
-    notes.extend(findings)
-    return Builder(table, layout, numbers, dates, notes, counted, whole)
-
-
-def _describe(layout: Layout, data: FailureData, opened: Source) -> str:
-    parts = [f"sheet {opened.sheet}"] if len(opened.sheets) > 1 else []
+def _describe(layout: Layout, data: FailureData, sheet: str | None) -> str:
+    parts = [] if sheet is None else [f"sheet {sheet}"]
     parts.append(f"column {layout.column.name} as {KINDS[layout.kind].lower()}")
     if layout.clock:
         what = _CLOCK_WORDS.get(layout.roles[layout.clock], "ends")

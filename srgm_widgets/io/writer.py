@@ -11,7 +11,7 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.data import FailureCounts, FailureData, require_data
 from .atomic import write_atomically
-from .convert.observation_window import END_COLUMN, START_COLUMN, UNIT_COLUMN
+from .columns.window_columns import END_COLUMN, START_COLUMN, UNIT_COLUMN
 
 
 def write_csv(data: FailureData, path: str | os.PathLike[str] | None = None) -> str:

@@ -11,11 +11,13 @@ from ...core.errors import DataError
 from ..notes import Notes, listed, quoted
 from ..sequences import is_whole, mostly_rises, never_falls, rises
 from ..syntax.cells import has_digit
+from ..syntax.headings import names_a_date
+from ..syntax.words import words
 from ..tables.table import Column, Table
 from ..values.numbers import Numbers
 from .guessing import Guesser
 from .roles import Roles, assign_roles
-from .vocabulary import KINDS, Role, date_rank, kind_in_prose, names_a_date, words
+from .vocabulary import KINDS, Role, date_rank, kind_in_prose, named_role
 
 COUNTING = (Role.COUNTS, Role.TOTALS)
 _CLOCKS = (Role.ENDS, Role.LENGTH, Role.TIMES, Role.DATES, Role.PERIOD, Role.MOMENT, Role.CLOCK)
@@ -92,12 +94,14 @@ def _pick_column(
     counted = roles.first(*COUNTING)
     named = (kind and roles.first(kind)) or (timed if gaps else counted or timed) or roles.first(Role.MOMENT)
     is_tracker = dates and date_rank(dates.title) < 2 and sum(c.holds == "text" for c in table.columns) > 1
-    if named and (kind or not is_tracker or named.role in (Role.GAPS, Role.MOMENT) or len(named.title) < 4):
+    if named and (
+        kind or not is_tracker or named_role(named) in (Role.GAPS, Role.MOMENT) or len(named.title) < 4
+    ):
         _mention_rivals(named, [*roles.having(roles[named]), *filter(None, [gaps and counted])], notes)
         return named
     if dates and kind is None:
         unknown = roles.having(None)
-        only_values = all(c.holds != "text" and c.role is not Role.INDEX for c in table.columns)
+        only_values = all(c.holds != "text" and named_role(c) is not Role.INDEX for c in table.columns)
         if (
             only_values
             and date_rank(dates.title) == 2
@@ -113,11 +117,11 @@ def _pick_column(
             notes.assume(f"column {dates.name} taken as the date of failure, for want of a creation date")
         return dates
     # A well-named column that is full of mistakes gives a better message than a guess would.
-    spoilt = (c for c in table.columns if c not in roles and len(c.title) < 4 and c.role in KINDS)
+    spoilt = (c for c in table.columns if c not in roles and len(c.title) < 4 and named_role(c) in KINDS)
     if column := next(spoilt, None) or guesser.column():
         _mention_rivals(column, roles.having(None), notes)
         return column
-    if column := next((c for c in table.columns if c.role in KINDS or names_a_date(c.title)), None):
+    if column := next((c for c in table.columns if named_role(c) in KINDS or names_a_date(c.title)), None):
         return column
     first_row = quoted(" ".join(column.cells[0] for column in table.columns[:20]))
     raise DataError(
@@ -137,7 +141,7 @@ def _mention_rivals(chosen: Column, candidates: list[Column], notes: Notes) -> N
 
 
 def _kind_of(column: Column, roles: Roles, guesser: Guesser) -> Role:
-    role = roles.get(column, Role.DATES if names_a_date(column.title) else column.role)
+    role = roles.get(column, Role.DATES if names_a_date(column.title) else named_role(column))
     if role is Role.COUNTS and words(column.title) not in ("fc", "fault", ""):
         return guesser.counts_or_totals(column)
     return role if role is not None and role in KINDS else guesser.kind(column)

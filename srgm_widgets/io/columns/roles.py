@@ -5,12 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from ...core.arrays import Array
-from ..convert.observation_window import describes_window
 from ..sequences import is_running_total, known, mostly_rises, never_falls, rises
+from ..syntax.headings import names_a_date
+from ..syntax.words import UNITS, words
 from ..tables.table import Column, Table
 from ..values.dates import is_serial
 from ..values.numbers import Numbers
-from .vocabulary import UNITS, Role, date_rank, names_a_date, words
+from .vocabulary import Role, date_rank, named_role
+from .window_columns import describes_window
 
 _CASRE = {
     3: (Role.INDEX, Role.GAPS, Role.OTHER),
@@ -52,9 +54,9 @@ def assign_roles(table: Table, numbers: Numbers) -> Roles:
         if column.holds == "dates" or _holds_serial_dates(column):
             roles[column] = Role.DATES
         elif column.holds == "numbers":
-            is_time_of_day = dated and column.role in (Role.CLOCK, None) and ":" in column.cells[0]
-            roles[column] = Role.OTHER if is_time_of_day else column.role
-        elif column.holds == "text" and column.role in (Role.PERIOD, Role.ENDS):
+            is_time_of_day = dated and named_role(column) in (Role.CLOCK, None) and ":" in column.cells[0]
+            roles[column] = Role.OTHER if is_time_of_day else named_role(column)
+        elif column.holds == "text" and named_role(column) in (Role.PERIOD, Role.ENDS):
             roles[column] = Role.PERIOD
     _correct_names(roles, numbers)
     if counts := roles.first(Role.COUNTS):

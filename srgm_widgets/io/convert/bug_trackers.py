@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from ..columns.vocabulary import Role, words
+from ..columns.vocabulary import Role, named_role
 from ..notes import Notes, listed
 from ..syntax.cells import DURATION, MISSING
+from ..syntax.words import words
 from ..tables.table import Column, Table
 
 
@@ -55,5 +56,5 @@ def _with_time_of_day(table: Table, dates: Column, notes: Notes) -> Column:
 
 
 def _is_time_of_day(column: Column) -> bool:
-    named = re.search("time|zeit|heure|hora|^$", words(column.title)) and column.role is not Role.OTHER
+    named = re.search("time|zeit|heure|hora|^$", words(column.title)) and named_role(column) is not Role.OTHER
     return bool(named and DURATION.match(column.cells[0]))

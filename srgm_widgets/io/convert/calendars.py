@@ -10,11 +10,12 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.data import SECONDS_IN, FailureCounts, FailureData, FailureTimes
 from ...core.errors import DataError
-from ..columns.vocabulary import words
 from ..notes import Notes, quoted
+from ..syntax.words import words
 from ..tables.table import Column
+from ..values.bounds import Window
 from ..values.dates import Stamps
-from .observation_window import Window, calendar_unit, moment_of
+from .observation_window import calendar_unit, moment_of
 
 _DAY = np.timedelta64(1, "D")
 

@@ -2,37 +2,36 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ...core.arrays import Array
 from ...core.data import FailureCounts, FailureData, FailureTimes
 from ...core.text import exact
-from ..columns.layout import COUNTING, Layout
-from ..columns.vocabulary import Role, unit_in, unit_in_prose, words
+from ..columns.layout import COUNTING
+from ..columns.selection import Selection
+from ..columns.vocabulary import Role
+from ..columns.window_columns import describes_window
 from ..notes import Notes, quoted
-from ..tables.table import Column, Table
+from ..syntax.words import words
+from ..tables.table import Column
+from ..values.bounds import Window
 from ..values.dates import Dates
 from ..values.numbers import Numbers
 from .bug_trackers import check_reports, dated_rows
 from .calendars import from_periods, from_reports
 from .crosscheck import check_hidden_total, check_numbering, compare
 from .intervals import interval_ends, merged, require_rising
-from .observation_window import Window, describes_window, placed
+from .observation_window import placed
+from .units import unit_in, unit_in_prose
 
 
-@dataclass
 class Builder:
-    table: Table
-    layout: Layout
-    numbers: Numbers
-    dates: Dates
-    notes: Notes
-    counted: Array
-    """Which rows' failures count. The time of the other rows still passes."""
-    whole: bool
-    """Whether no row was filtered out, so that failure numbers should follow one another."""
+    def __init__(self, selection: Selection, numbers: Numbers, dates: Dates, notes: Notes) -> None:
+        self.table, self.layout = selection.table, selection.layout
+        self.counted, self.whole = selection.counted, selection.whole
+        self.numbers, self.dates, self.notes = numbers, dates, notes
 
     def dated_column(self) -> Column | None:
         """The column that gives the calendar, if any."""
@@ -40,7 +39,7 @@ class Builder:
         column = layout.clock if layout.kind in COUNTING else layout.column
         return column if column and layout.roles[column] is Role.DATES else None
 
-    def build(self, asked: Window, stated: Window) -> FailureData:
+    def convert(self, asked: Window, stated: Window) -> FailureData:
         """The options that were `asked` for overrule what the file has `stated`."""
         window = asked.otherwise(stated)
         if self._is_empty() and isinstance(stated.end, float):

@@ -12,8 +12,9 @@ from ..columns.layout import Layout
 from ..columns.vocabulary import Role
 from ..notes import Notes, quoted
 from ..sequences import is_whole, never_falls
+from ..syntax.numbers import rough
 from ..tables.table import Column
-from ..values.numbers import Numbers, rough
+from ..values.numbers import Numbers
 from .crosscheck import compare
 
 _RANGE = re.compile(r"[(\[]?([\d.]+) *(?:[-–—,]|to) *([\d.]+)[)\]]?(?: ?[a-z]+)?")

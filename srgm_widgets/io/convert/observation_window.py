@@ -1,91 +1,18 @@
-"""The start, end and unit of observation, from the options and from the file."""
+"""Gives failure data the start, end and unit of their observation."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
-from urllib.parse import unquote
 
 import numpy as np
 
 from ...core.data import SECONDS_IN, FailureCounts, FailureData, FailureTimes
 from ...core.errors import DataError
 from ...core.text import exact
-from ..columns.vocabulary import UNITS, words
 from ..notes import Notes, quoted
-from ..syntax.cells import is_date
-from ..tables.table import Column, Table
-from ..values.dates import parse_date
-from ..values.numbers import Numbers, number
-
-END_COLUMN, UNIT_COLUMN, START_COLUMN = "Observation end", "Observation unit", "Observation start"
-Bound = float | date | None
-
-
-@dataclass(frozen=True)
-class Window:
-    """A bound is a number on the file's own clock, a whole day, or a moment."""
-
-    start: Bound = None
-    end: Bound = None
-    unit: str | None = None
-
-    def otherwise(self, other: Window) -> Window:
-        start = other.start if self.start is None else self.start
-        return Window(start, other.end if self.end is None else self.end, self.unit or other.unit)
-
-
-def parse_bound(value: object, option: str, order: str | None = None, decimal: str | None = None) -> Bound:
-    if isinstance(value, np.datetime64):
-        value = value.astype("datetime64[us]").item()
-    if value is None or (isinstance(value, str) and not value.strip()):
-        return None
-    if isinstance(value, date) and value == value:  # pandas' missing date is not equal to itself.
-        return value.to_pydatetime() if hasattr(value, "to_pydatetime") else value
-    text = str(value).strip()
-    if is_date(text):
-        readings = {parse_date(text, way) for way in ([order] if order else ["dmy", "mdy"])} - {None}
-        if len(readings) > 1:
-            raise DataError(
-                f"In {option}={quoted(text)} the day and month could be either way round: "
-                "write it as year-month-day, or set dayfirst=."
-            )
-        if moment := next(iter(readings), None):
-            return moment if ":" in text or text.lower().endswith("m") else moment.date()
-    amount = number(text, decimal if decimal and isinstance(value, str) else ".")
-    if math.isnan(amount) or text[-1].isalpha():
-        raise DataError(
-            f"The {option} must be a plain number or a date such as 2025-03-14, not {quoted(text)}."
-        )
-    return amount
-
-
-def stated_window(table: Table, numbers: Numbers) -> Window:
-    """What columns such as those of `write_csv` say about the whole table."""
-    window = Window()
-    for column in filter(describes_window, table.columns):
-        title = words(column.title)
-        row, cell = next((row, cell) for row, cell in enumerate(column.cells) if cell)
-        if "unit" in title:
-            window = replace(window, unit=UNITS.get(cell.lower()) if title == "unit" else unquote(cell))
-        elif "start" in title:
-            window = replace(window, start=parse_bound(cell, "start"))
-        elif is_date(cell):
-            window = replace(window, end=parse_bound(cell, "end"))
-        else:
-            window = replace(window, end=float(numbers.read(column.take([row]))[0]))
-    return window
-
-
-def describes_window(column: Column) -> bool:
-    """Whether the column holds one value, which is the start, end or unit of the whole observation."""
-    title = words(column.title)
-    if title == "end":
-        named = column.holds == "numbers" and len(column.cells) > 1
-    else:
-        named = title in ("unit", *map(str.lower, (END_COLUMN, UNIT_COLUMN, START_COLUMN)))
-    return named and len(set(column.cells) - {""}) == 1
+from ..syntax.words import UNITS
+from ..values.bounds import Window
 
 
 def calendar_unit(unit: str | None) -> str:

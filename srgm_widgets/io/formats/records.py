@@ -9,10 +9,10 @@ from itertools import zip_longest
 from typing import Any
 
 from ...core.errors import DataError
-from ..columns.vocabulary import is_known
 from ..limits import check_shape
 from ..syntax.cells import as_cell, is_value
-from ..tables.table import Grid
+from ..syntax.headings import is_known_heading
+from .grid import Grid
 
 _WRAPPERS = ("fields", "node")  # Jira and GraphQL put an issue's fields one level down.
 _LABEL_KEYS = ("name", "title", "login", "displayName", "value")
@@ -59,7 +59,7 @@ def frame_grid(source: Any) -> Grid:
         for _, cells in frame.items()
     ]
     grid = Grid.of(enumerate(zip(*columns, strict=True), 1), "row")
-    if any(map(is_known, names)) and all(names[1:]):
+    if any(map(is_known_heading, names)) and all(names[1:]):
         grid.header = names
     elif any(names):  # pandas may have taken a title, or the first row of data, for the header.
         grid.rows.insert(0, names)
@@ -103,7 +103,7 @@ def _content(document: Any) -> Any:
     lists = [item for item in inner if isinstance(item, list) and item and isinstance(item[0], dict | list)]
     if lists:
         return max(lists, key=len)
-    is_wrapper = len(inner) == 1 and isinstance(inner[0], dict) and not any(map(is_known, document))
+    is_wrapper = len(inner) == 1 and isinstance(inner[0], dict) and not any(map(is_known_heading, document))
     return inner[0] if is_wrapper else document
 
 

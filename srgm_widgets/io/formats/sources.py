@@ -1,29 +1,30 @@
-"""Whatever the user passed, opened as a table."""
+"""Whatever the user passed, opened as a grid of cells."""
 
 from __future__ import annotations
 
 import os
 import re
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
 from ...core.errors import DataError
 from .. import limits
-from ..columns.vocabulary import is_known
-from ..notes import Notes, quoted
-from ..tables.detection import find_table
-from ..tables.table import Grid, Table, position
+from ..notes import Notes
 from .decoding import decode, tidy
 from .delimited import split
+from .grid import Grid
 from .records import frame_grid, is_json, json_grid
 from .workbook import Workbook
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+Readable: TypeAlias = "str | os.PathLike[str] | bytes | memoryview | IO[Any] | pd.DataFrame | pd.Series"
+
 
 class Source:
-    """A file's name and sheets, and the table on the chosen `sheet`."""
+    """A file's name, its sheets if it has any, and its cells."""
 
     def __init__(self, source: Any, encoding: str | None, decimal: str | None) -> None:
         self.name, self._content = _load(source)
@@ -31,51 +32,13 @@ class Source:
         is_zip = isinstance(self._content, bytes) and self._content.startswith(b"PK\x03\x04")
         self._book = Workbook(self._content) if is_zip else None
         self.sheets = self._book.names if self._book else ()
-        self.sheet: str | None = None
+        self.visible_sheets = self._book.visible if self._book else ()
+        self.is_workbook = is_zip
 
-    def table(self, sheet: str | int | None) -> tuple[Table, Notes]:
-        if self._book is None:
-            if sheet not in (None, 0):
-                raise DataError(f"There is no sheet {quoted(sheet)}: this is not a workbook.")
-            return _framed(self._grid())
-        if sheet is None:
-            return self._likeliest_sheet(self._book)
-        self.sheet = self.sheets[position(self.sheets, sheet, "sheet")]
-        with self.naming_the_sheet():
-            return _framed(self._book.grid(self.sheet))
-
-    @contextmanager
-    def naming_the_sheet(self) -> Iterator[None]:
-        try:
-            yield
-        except DataError as error:
-            if len(self.sheets) < 2:
-                raise
-            raise DataError(f"Sheet {self.sheet}: {str(error)[:1].lower()}{str(error)[1:]}") from None
-
-    def _likeliest_sheet(self, book: Workbook) -> tuple[Table, Notes]:
-        """The first sheet with a known column of values, since a cover sheet or notes may come first."""
-        found: dict[str, tuple[Table, Notes]] = {}
-        problems = []
-        for self.sheet in book.visible or book.names:
-            with self.naming_the_sheet():
-                grid = book.grid(self.sheet)
-            try:
-                with self.naming_the_sheet():
-                    table, _ = found[self.sheet] = _framed(grid)
-            except DataError as error:
-                problems.append(error)
-                if len(grid.rows) > 1 and any(map(is_known, grid.rows[0])):
-                    raise
-                continue
-            if any(is_known(c.title) and c.holds in ("numbers", "dates") for c in table.columns):
-                return found[self.sheet]
-        if not found:
-            raise problems[0] if problems else DataError("The workbook has no sheet with cells.")
-        self.sheet = max(found, key=lambda name: len(found[name][0]))
-        return found[self.sheet]
-
-    def _grid(self) -> Grid:
+    def grid(self, sheet: str | None = None) -> Grid:
+        """The cells. Only a workbook has a `sheet`, which is its first unless one is named."""
+        if self._book:
+            return self._book.grid(self.sheets[0] if sheet is None else sheet)
         if not isinstance(self._content, str | bytes):
             return frame_grid(self._content)
         notes = Notes()
@@ -88,10 +51,6 @@ class Source:
         grid = json_grid(text) if is_json(text) else split(text, self._decimal)
         grid.notes.extend(notes)
         return grid
-
-
-def _framed(grid: Grid) -> tuple[Table, Notes]:
-    return find_table(grid), grid.notes
 
 
 def _load(source: Any) -> tuple[str | None, Any]:

@@ -11,8 +11,8 @@ from contextlib import contextmanager
 from ...core.errors import DataError
 from ..limits import check_cells, check_unpacked
 from ..syntax.cells import as_cell
-from ..tables.table import Grid, Row
 from . import large_sheets
+from .grid import Grid, Row
 
 
 class Workbook:

@@ -8,7 +8,7 @@ from datetime import date, time, timedelta
 from decimal import Decimal
 from numbers import Real
 
-from ..columns.vocabulary import MONTHS, UNITS
+from .words import MONTHS, UNITS
 
 
 class Typed(str):

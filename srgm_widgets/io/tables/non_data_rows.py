@@ -8,11 +8,19 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from ...core.text import counted, exact
-from ..columns.vocabulary import is_statistic, is_total
+from ..formats.grid import Grid, Row, cells_at
 from ..notes import quoted
 from ..syntax.cells import has_digit, is_date, is_value
-from ..values.numbers import rough
-from .table import Grid, Row, cells_at
+from ..syntax.headings import FAILURE, SPAN
+from ..syntax.numbers import rough
+from ..syntax.words import folded
+
+_TOTAL = re.compile(
+    rf"(?:grand |sub ?)?(?:totals?|totale|sum|summe|gesamt|insgesamt|somme|suma"
+    r"|итого|合计|合計|합계|all|overall)"
+    rf"(?: (?:of )?(?:{FAILURE}|{SPAN}|count|result|general))?(?: \(.*\))?"
+)
+_STATISTIC = re.compile(r"mean|average|avg|median|min|minimum|max|maximum|std|std dev|sd|mtbf|mittelwert")
 
 
 def data_rows(grid: Grid, first: int, valued: Sequence[int], titles: Row) -> list[int]:
@@ -44,8 +52,8 @@ def _sort_of(grid: Grid, row: Row, titles: Row) -> str:
         return "repeated header"
     if grid.separator is not None and re.match(r"#(?: |$)|//", label) and not any(map(is_date, row)):
         return "comment"
-    if len(label) < 25 and (is_total(label) or is_statistic(label)) and not any(map(is_date, row)):
-        return "total row" if is_total(label) else "summary row"
+    if len(label) < 25 and (_is_total(label) or _is_statistic(label)) and not any(map(is_date, row)):
+        return "total row" if _is_total(label) else "summary row"
     return "data"
 
 
@@ -75,11 +83,11 @@ def _sums(
 def _ends_with_total(rows: Sequence[Row], kept: Sequence[int], valued: Sequence[int]) -> bool:
     """Whether the last row holds the sum of the others, and lacks a number that they have."""
     before, last = rows[kept[-2]], rows[kept[-1]]
-    if any(map(is_total, cells_at(last, valued))):
+    if any(map(_is_total, cells_at(last, valued))):
         return True
     lead = next(j for j, cell in enumerate(before) if cell)
     unnumbered = has_digit(before[lead]) and not has_digit(cells_at(last, [lead])[0])
-    if not unnumbered and not any(map(is_total, last)):
+    if not unnumbered and not any(map(_is_total, last)):
         return False
     return any(math.isclose(stated, total) for stated, total, *_ in _sums(rows, kept[-1], kept[:-1], valued))
 
@@ -91,3 +99,11 @@ def _check_total(grid: Grid, total: int, kept: Sequence[int], valued: Sequence[i
                 f"the total on {grid.place} {grid.lines[total]} is {exact(stated)}, "
                 f"but the rows add up to {exact(meanings[0])}"
             )
+
+
+def _is_total(label: str) -> bool:
+    return bool(_TOTAL.fullmatch(folded(label).strip(" :.*=").replace("-", " ")))
+
+
+def _is_statistic(label: str) -> bool:
+    return bool(_STATISTIC.fullmatch(label.lower().strip(" :.*=")))

@@ -8,13 +8,15 @@ from itertools import zip_longest
 
 import numpy as np
 
-from ..columns.vocabulary import UNITS, is_known, words
+from ..formats.grid import Grid, Row
 from ..limits import check_shape
 from ..notes import Notes
 from ..sequences import is_numbering, is_running_total, never_falls, rises
 from ..syntax.cells import has_digit, is_date, is_value
-from ..values.numbers import rough_all
-from .table import Column, Grid, Row
+from ..syntax.headings import is_known_heading
+from ..syntax.numbers import rough_all
+from ..syntax.words import UNITS, words
+from .table import Column
 
 
 def transposed(grid: Grid) -> Grid:
@@ -28,7 +30,7 @@ def transposed(grid: Grid) -> Grid:
         return grid
     if not all(has_digit(cell) for row in rows for cell in row[1:]):
         return grid
-    named = is_known(rows[0][0]) and not any(is_value(row[0]) for row in rows)
+    named = is_known_heading(rows[0][0]) and not any(is_value(row[0]) for row in rows)
     numbered = len(rows) == 2 and len(rows[0]) > 4 and is_numbering(rough_all(rows[0]))
     if not (named or numbered):
         return grid

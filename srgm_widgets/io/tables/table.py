@@ -1,51 +1,18 @@
-"""Cells as they were found (`Grid`), and the table that was recognised among them (`Table`)."""
+"""Named columns of text cells: the table that was found in a grid."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 from numbers import Integral
 
 from ...core.errors import DataError
-from .. import limits
-from ..columns.vocabulary import Role, folded, role_of
-from ..notes import Notes, listed, quoted, sentence
+from ..formats.grid import Row
+from ..notes import listed, quoted, sentence
 from ..syntax.cells import MISSING, is_date, is_number
-
-Row = Sequence[str]
-
-
-@dataclass
-class Grid:
-    """The rows that are not empty, each with its number in the source."""
-
-    rows: list[Row]
-    lines: list[int]
-    place: str = "line"
-    """What the source calls a row."""
-    header: Row | None = None
-    """The column names, if the source keeps them apart from the rows."""
-    separator: str | None = None
-    empty: list[int] = field(default_factory=list)
-    """The numbers of the empty rows."""
-    notes: Notes = field(default_factory=Notes)
-
-    @classmethod
-    def of(cls, numbered: Iterable[tuple[int, Row]], place: str = "line") -> Grid:
-        grid = cls([], [], place)
-        cells = 0
-        for line, row in numbered:
-            if (cells := cells + len(row)) > limits.MAX_ROWS or line > limits.MAX_ROWS:
-                limits.check_shape(max(line - 1, len(row)))  # A list may be written on one line.
-                limits.check_cells(cells)
-            if any(row):
-                grid.rows.append(row)
-                grid.lines.append(line)
-            else:
-                grid.empty.append(line)
-        return grid
+from ..syntax.words import folded
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,10 +23,6 @@ class Column:
     cells: Sequence[str]
     lines: Sequence[int]
     place: str
-
-    @cached_property
-    def role(self) -> Role | None:
-        return role_of(self.title)
 
     @cached_property
     def holds(self) -> str:
@@ -101,10 +64,6 @@ class Table:
 
     def take(self, rows: Sequence[int]) -> Table:
         return replace(self, columns=[column.take(rows) for column in self.columns])
-
-
-def cells_at(row: Row, positions: Sequence[int]) -> list[str]:
-    return [row[j] if j < len(row) else "" for j in positions]
 
 
 def named_columns(titles: Row, cells: Sequence[Row], lines: Sequence[int], place: str) -> list[Column]:

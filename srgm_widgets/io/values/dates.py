@@ -11,11 +11,11 @@ from functools import lru_cache
 import numpy as np
 
 from ...core.arrays import Array
-from ..columns.vocabulary import MONTHS
 from ..notes import Notes, quoted
 from ..syntax.cells import match_date, plain
+from ..syntax.numbers import rough
+from ..syntax.words import MONTHS
 from ..tables.table import Column, Table
-from .numbers import rough
 
 _NUMERIC_DAY = re.compile(r"(?:[A-Za-z]+\.?,? )?(\d\d?)([-/.]) ?(\d\d?)[-/.] ?(\d{4}|\d\d)(?!\d)")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d|$)")

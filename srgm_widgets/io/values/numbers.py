@@ -1,28 +1,19 @@
-"""Cells into numbers, with any usual decimal and thousands marks."""
+"""Columns into numbers, with the decimal mark that the table shows."""
 
 from __future__ import annotations
 
-import math
 import re
-from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from ...core.arrays import Array
-from ..columns.vocabulary import UNITS
 from ..notes import Notes, quoted
-from ..syntax.cells import DURATION, MISSING, NUMBER, Typed, plain
+from ..syntax.cells import DURATION, NUMBER, Typed, plain
+from ..syntax.numbers import digits_of, parse_number, shown_mark
+from ..syntax.words import UNITS
 from ..tables.table import Column, Table
 
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_SPELLED_WITH = {
-    mark: re.compile(
-        rf"[+-]?(?:\d*|[1-9]\d{{0,2}}(?:[{other}' ]\d{{2,3}})*[{other}' ]\d{{3}})"
-        rf"(?:[{mark}]\d*)?(?:e[+-]?\d+)?"
-    )
-    for mark, other in (".,", ",.")
-}
-_LARGEST = 1e150  # Sums and ratios of what is read stay finite.
 
 
 class Numbers:
@@ -74,19 +65,19 @@ class Numbers:
     def _parse(self, column: Column) -> tuple[Array, str | None]:
         if column not in self._parsed:
             mark, doubt = (self._decimal, None) if self._decimal else self._find_mark(column)
-            self._parsed[column] = np.array([number(cell, mark) for cell in column.cells]), doubt
+            self._parsed[column] = np.array([parse_number(cell, mark) for cell in column.cells]), doubt
         return self._parsed[column]
 
     def _find_mark(self, column: Column) -> tuple[str, str | None]:
         """The column's decimal mark, and the doubt if "1,234" could be read in two ways."""
-        if mark := _shown_mark(column.cells):
+        if mark := shown_mark(column.cells):
             return mark, None
-        texts = [_digits(cell) for cell in column.cells if not isinstance(cell, Typed)]
+        texts = [digits_of(cell) for cell in column.cells if not isinstance(cell, Typed)]
         unclear = [text for text in texts if _EITHER_WAY.fullmatch(text)]
         if not unclear:
             return ".", None
         others = (other.cells[:1000] for other in self._table.columns if other.holds == "numbers")
-        if mark := next(filter(None, map(_shown_mark, others)), None):
+        if mark := next(filter(None, map(shown_mark, others)), None):
             return mark, None
         seen, other = ".," if "." in unclear[0] else ",."
         bare = [text for text in texts if text.isdigit()]
@@ -97,49 +88,6 @@ class Numbers:
         groups = bool(bare) and (seen == ",") != (separator == ";") if bare else separator != ";"
         mark, alternative = (other, seen) if groups else (seen, other)
         return mark, (
-            f"{quoted(unclear[0])} in column {column.name} taken as {number(unclear[0], mark):g} "
-            f'(decimal="{alternative}" makes it {number(unclear[0], alternative):g})'
+            f"{quoted(unclear[0])} in column {column.name} taken as {parse_number(unclear[0], mark):g} "
+            f'(decimal="{alternative}" makes it {parse_number(unclear[0], alternative):g})'
         )
-
-
-def number(cell: str, mark: str) -> float:
-    """The number in `cell` if `mark` is the decimal mark, or NaN."""
-    simple = mark == "." and cell.replace(".", "", 1).isdecimal()
-    value = float(cell) if simple else _spelled_number(cell, "." if isinstance(cell, Typed) else mark)
-    return value if abs(value) < _LARGEST else math.nan
-
-
-def rough(cell: str) -> float:
-    """The number in a cell taken alone, which is good enough to make out a table's layout."""
-    value = number(cell, ".")
-    return number(cell, ",") if math.isnan(value) else value
-
-
-def rough_all(cells: Sequence[str]) -> Array:
-    mark = _shown_mark(cells[:200]) or "."
-    return np.array([number(cell, mark) for cell in cells])
-
-
-def _spelled_number(cell: str, mark: str) -> float:
-    if ":" in cell and (duration := DURATION.fullmatch(cell)):
-        return sum(float(part or 0) / 60**i for i, part in enumerate(duration.groups()))
-    digits = _digits(cell)
-    if not digits or not _SPELLED_WITH[mark].fullmatch(digits):
-        return math.nan
-    return float(re.sub(r"[,' ]" if mark == "." else r"[.' ]", "", digits).replace(",", "."))
-
-
-def _digits(cell: str) -> str:
-    match = len(cell) < 65 and cell not in MISSING and NUMBER.fullmatch(plain(cell))
-    return match["digits"].lower().replace("d", "e") if match else ""  # Fortran writes 1.5D+02.
-
-
-def _shown_mark(cells: Iterable[str]) -> str | None:
-    """The decimal mark of the first cell that can be read in one way only."""
-    for cell in cells:
-        if not cell.isdigit() and not isinstance(cell, Typed):
-            digits = _digits(cell).rstrip(".")  # "3." numbers a row, in any language.
-            marks = [mark for mark, spelling in _SPELLED_WITH.items() if spelling.fullmatch(digits)]
-            if len(marks) == 1:
-                return marks[0]
-    return None

@@ -1,0 +1,109 @@
+"""Which rows are read and in what order, which depends on what the columns mean."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...core.arrays import Array
+from ...core.text import counted
+from ..notes import Notes
+from ..syntax.numbers import rough_all
+from ..syntax.words import words
+from ..tables.row_filter import matching
+from ..tables.table import Column, Table
+from ..values.numbers import Numbers
+from .layout import Layout, find_layout
+from .vocabulary import Role, named_role
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The rows in use, and what their columns mean."""
+
+    table: Table
+    layout: Layout
+    counted: Array
+    """Which rows' failures count. The time of the other rows still passes."""
+    whole: bool
+    """Whether no row was filtered out, so that failure numbers should follow one another."""
+
+
+def select(
+    table: Table,
+    numbers: Numbers,
+    kind: str | None,
+    column: str | int | None,
+    where: Mapping[Any, Any] | None,
+    notes: Notes,
+) -> Selection:
+    """Settles the rows and the layout, each of which depends on the other."""
+
+    def layout_of(rows: Table, notes: Notes) -> Layout:
+        chosen = None if column is None else rows.column(column)
+        return find_layout(rows, numbers, Role(kind) if kind else None, chosen, notes)
+
+    table = _in_order(table, notes)
+    counted, whole = np.ones(len(table), dtype=bool), True
+    if where:
+        kept = matching(table, where, notes)
+        subset = table.take(np.flatnonzero(kept).tolist())
+        trial = layout_of(subset, Notes())
+        # Gaps and lengths of the rows left out are time that passed all the same.
+        additive = trial.kind is Role.GAPS or (trial.clock and trial.roles[trial.clock] is Role.LENGTH)
+        if additive and trial.kind is not Role.TOTALS and not _is_own_series(table, where, kept):
+            counted = kept
+            notes.tell("the time of the other rows still counts")
+        else:
+            table, counted, whole = subset, kept[kept], False
+            if additive and not kept.all():
+                notes.assume("the rows kept taken as a test of their own, without the time of the others")
+    findings = Notes()
+    layout = layout_of(table, findings)
+    if layout.kind is not Role.DATES and (rows := _rows_in_use(layout.column, notes)) < len(table):
+        table, counted, findings = table.take(range(rows)), counted[:rows], Notes()
+        layout = layout_of(table, findings)
+    notes.extend(findings)
+    return Selection(table, layout, counted, whole)
+
+
+def _in_order(table: Table, notes: Notes) -> Table:
+    """`table` in the order of its numbering, if it was sorted newest first or by something else."""
+    numbering = (
+        c for c in table.columns if named_role(c) in (Role.INDEX, Role.PERIOD, Role.ENDS, Role.TIMES)
+    )
+    column = next((column for column in numbering if column.holds == "numbers"), None)
+    if column is None or len(table) < 3 or any(other.holds == "dates" for other in table.columns):
+        return table
+    if words(column.title) in ("number", "no", "num") and any(
+        named_role(c) is Role.PERIOD for c in table.columns
+    ):
+        return table  # It counts the failures.
+    values = rough_all(column.cells)
+    steps = np.diff(values)
+    shuffled = named_role(column) in (Role.INDEX, Role.PERIOD) and (np.diff(np.sort(values)) == 1).all()
+    if (steps < 0).any() and ((steps < 0).all() or shuffled):
+        notes.tell(f"rows sorted by {column.name}")
+        return table.take(np.argsort(values).tolist())
+    return table
+
+
+def _rows_in_use(column: Column, notes: Notes) -> int:
+    """The number of rows, but for those at the end that are not filled in yet."""
+    rows = len(column.cells)
+    filled = next((row + 1 for row in reversed(range(rows)) if column.cells[row]), rows)
+    if filled < rows:
+        notes.assume(
+            f"the last {counted(rows - filled, 'row')} skipped, with nothing in column {column.name}"
+        )
+    return filled
+
+
+def _is_own_series(table: Table, where: Iterable[object], kept: Array) -> bool:
+    """Whether the kept rows are a block with its own clock, rather than some failures of one test."""
+    grading = any(re.search("sever|prior|type|class", words(table.column(c).title) or "type") for c in where)
+    return not grading and bool((np.diff(np.flatnonzero(kept)) == 1).all())

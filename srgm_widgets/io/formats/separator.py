@@ -1,0 +1,80 @@
+"""Finds what separates the cells of a text."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import islice
+
+from ..notes import Notes
+from ..syntax.cells import has_digit, is_date, is_number, is_value
+from ..syntax.headings import is_known_heading
+from .splitting import ALIGNED, NONE, SPACES, csv_rows, spaced_rows
+
+_SEPARATORS = ("\t", ";", "|", ",", ALIGNED, SPACES)  # The earlier one wins a tie.
+SAMPLE_ROWS = 120
+
+
+def find_separator(sample: str, decimal: str | None, notes: Notes) -> str:
+    lines = [line.strip() for line in sample.split("\n", 2 * SAMPLE_ROWS)[: 2 * SAMPLE_ROWS]]
+    if _is_one_column([line for line in lines if line], decimal, notes):
+        return NONE
+    scores = {separator: _score(sample, separator) for separator in _SEPARATORS}
+    best = max(scores, key=scores.__getitem__)
+    if scores[best] > 0:
+        return best
+    # No row has two cells and a value, so only a header can tell.
+    first = next((line for line in lines if line), "")
+    has_values = any(is_value(line.strip('"')) for line in lines)
+    return next((mark for mark in "\t;|," if mark in first and not has_values), NONE)
+
+
+def _is_one_column(lines: Sequence[str], decimal: str | None, notes: Notes) -> bool:
+    """Whether each line is one value, although it has commas or spaces in it."""
+    numeric = [line for line in lines if has_digit(line)]
+    if 2 * sum(map(is_date, numeric)) > len(numeric):
+        return True
+    first = next((i for i, line in enumerate(lines) if is_number(line)), len(lines))
+    body = [line for line in lines[first:] if line[0].isdigit() or line[0] == "-"]
+    if not body or not all(map(is_number, body)):
+        return False
+    heading = lines[first - 1] if first else ""
+    mark = "," if any("," in line for line in body) else " "
+    if mark == "," != decimal and "," in heading:
+        return False
+    if mark == decimal or all(line[-1].isalpha() for line in body):
+        return True
+    # Only the last line of a table or list may be shorter than the others.
+    if any(mark not in line for line in body[:-1]):
+        return True
+    numbered = [line.split(mark)[0] for line in body] == [str(i + 1) for i in range(len(body))]
+    if len(body) > 1 and not numbered and is_known_heading(heading) and (mark == "," or " " not in heading):
+        return True
+    if not heading and all(line.count(",") == 1 for line in body):
+        notes.assume('commas taken to separate two columns (decimal="," makes them decimal marks)')
+    return False
+
+
+def _score(sample: str, separator: str) -> float:
+    """How much the text looks like a table when it is split at `separator`."""
+    spaced = separator in (ALIGNED, SPACES)
+    if not spaced and separator not in sample:
+        return 0
+    numbered = spaced_rows(sample, separator) if spaced else csv_rows(sample, separator, strict=False)
+    rows = [row[:300] for _, row in islice(numbered, SAMPLE_ROWS) if any(row)]
+    values = [sum(map(is_value, row)) for row in rows]
+    widths = Counter(len(row) for row, count in zip(rows, values, strict=True) if count)
+    width = max(widths, key=lambda width: (widths[width], width), default=1)
+    if width == 1:
+        return 0
+    score, headed = 0.0, False
+    for row, count in zip(rows, values, strict=True):
+        filled = sum(map(bool, row))
+        if count == filled:
+            score += 1 if len(row) == width else 0.95
+        elif count and len(row) == width:
+            score += 0.9
+        elif count and not spaced:
+            score += 0.6
+        headed |= not count and len(row) == width and not spaced
+    return (score + 1.5 * headed) / max(1, sum(any(map(has_digit, row)) for row in rows))

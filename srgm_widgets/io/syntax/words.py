@@ -1,0 +1,52 @@
+"""Words for comparison, and the names of time units and months in several languages."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+
+def _spellings(table: dict[str, str]) -> dict[str, str]:
+    return {spelling: meaning for meaning, more in table.items() for spelling in (meaning, *more.split())}
+
+
+UNITS = _spellings(
+    {
+        "milliseconds": "millisecond msec ms",
+        "seconds": "second secs sec s sekunden secondes segundos",
+        "minutes": "minute mins min minuten minutos",
+        "hours": "hour hrs hr h stunden std heures horas",
+        "days": "day d tag tage tagen jour jours dia dias",
+        "weeks": "week wks wk woche wochen kw semaine semaines semana semanas",
+        "months": "month monat monate mois mes meses",
+        "years": "year yrs jahr jahre",
+    }
+)
+_MONTH_NAMES = (
+    "jan january januar janv janvier ene enero janeiro gen gennaio januari",
+    "feb february februar févr février fev febrero fevereiro febbraio februari",
+    "mar march mär märz mrz mars marzo março mrt maart",
+    "apr april avr avril abr abril aprile",
+    "may mai mayo maio mag maggio mei",
+    "jun june juni juin junio junho giu giugno",
+    "jul july juli juil juillet julio julho lug luglio",
+    "aug august août ago agosto augustus",
+    "sep sept september septembre septiembre set setembro settembre",
+    "oct october okt oktober octobre octubre out outubro ott ottobre",
+    "nov november novembre noviembre novembro",
+    "dec december dez dezember déc décembre dic diciembre dezembro dicembre",
+)
+MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
+
+
+def folded(text: str) -> str:
+    """`text` for comparison without regard to case, accents or spacing."""
+    if not text.isascii():
+        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return " ".join(text.casefold().split())
+
+
+def words(text: str) -> str:
+    """The words of a name, however it is punctuated: `createdAt` and `Created_at` are `created at`."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text[:200]).replace("#", " number ")
+    return " ".join(re.findall(r"[^\W_]+", folded(spaced)))

@@ -1,0 +1,70 @@
+"""Chooses the sheet of a workbook, and names it in errors."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ...core.errors import DataError
+from ..formats.grid import Grid
+from ..formats.sources import Source
+from ..notes import Notes, quoted
+from ..syntax.headings import is_known_heading
+from .detection import find_table
+from .table import Table, position
+
+
+class SheetChooser:
+    """Finds a source's table. `sheet` is the one last looked at, even if it had no table."""
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self.sheet: str | None = None
+
+    def table(self, sheet: str | int | None) -> tuple[Table, Notes]:
+        source = self._source
+        if not source.is_workbook:
+            if sheet not in (None, 0):
+                raise DataError(f"There is no sheet {quoted(sheet)}: this is not a workbook.")
+            return _table_in(source.grid())
+        if sheet is None:
+            return self._likeliest_sheet()
+        self.sheet = source.sheets[position(source.sheets, sheet, "sheet")]
+        with self.naming_the_sheet():
+            return _table_in(source.grid(self.sheet))
+
+    @contextmanager
+    def naming_the_sheet(self) -> Iterator[None]:
+        try:
+            yield
+        except DataError as error:
+            if len(self._source.sheets) < 2:
+                raise
+            raise DataError(f"Sheet {self.sheet}: {str(error)[:1].lower()}{str(error)[1:]}") from None
+
+    def _likeliest_sheet(self) -> tuple[Table, Notes]:
+        """The first sheet with a known column of values, since a cover sheet or notes may come first."""
+        found: dict[str, tuple[Table, Notes]] = {}
+        problems = []
+        for name in self._source.visible_sheets or self._source.sheets:
+            self.sheet = name
+            with self.naming_the_sheet():
+                grid = self._source.grid(name)
+            try:
+                with self.naming_the_sheet():
+                    table, _ = found[name] = _table_in(grid)
+            except DataError as error:
+                problems.append(error)
+                if len(grid.rows) > 1 and any(map(is_known_heading, grid.rows[0])):
+                    raise
+                continue
+            if any(is_known_heading(c.title) and c.holds in ("numbers", "dates") for c in table.columns):
+                return found[name]
+        if not found:
+            raise problems[0] if problems else DataError("The workbook has no sheet with cells.")
+        self.sheet = max(found, key=lambda name: len(found[name][0]))
+        return found[self.sheet]
+
+
+def _table_in(grid: Grid) -> tuple[Table, Notes]:
+    return find_table(grid), grid.notes

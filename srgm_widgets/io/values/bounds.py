@@ -1,0 +1,55 @@
+"""The start and end of observation, as an option or a cell gives them."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from ...core.errors import DataError
+from ..notes import quoted
+from ..syntax.cells import is_date
+from ..syntax.numbers import parse_number
+from .dates import parse_date
+
+Bound = float | date | None
+
+
+@dataclass(frozen=True)
+class Window:
+    """A bound is a number on the file's own clock, a whole day, or a moment."""
+
+    start: Bound = None
+    end: Bound = None
+    unit: str | None = None
+
+    def otherwise(self, other: Window) -> Window:
+        start = other.start if self.start is None else self.start
+        return Window(start, other.end if self.end is None else self.end, self.unit or other.unit)
+
+
+def parse_bound(value: object, option: str, order: str | None = None, decimal: str | None = None) -> Bound:
+    if isinstance(value, np.datetime64):
+        value = value.astype("datetime64[us]").item()
+    if value is None or (isinstance(value, str) and not value.strip()):
+        return None
+    if isinstance(value, date) and value == value:  # pandas' missing date is not equal to itself.
+        return value.to_pydatetime() if hasattr(value, "to_pydatetime") else value
+    text = str(value).strip()
+    if is_date(text):
+        readings = {parse_date(text, way) for way in ([order] if order else ["dmy", "mdy"])} - {None}
+        if len(readings) > 1:
+            raise DataError(
+                f"In {option}={quoted(text)} the day and month could be either way round: "
+                "write it as year-month-day, or set dayfirst=."
+            )
+        if moment := next(iter(readings), None):
+            return moment if ":" in text or text.lower().endswith("m") else moment.date()
+    amount = parse_number(text, decimal if decimal and isinstance(value, str) else ".")
+    if math.isnan(amount) or text[-1].isalpha():
+        raise DataError(
+            f"The {option} must be a plain number or a date such as 2025-03-14, not {quoted(text)}."
+        )
+    return amount
