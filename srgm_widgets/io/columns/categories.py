@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ..tables.row_filter import distinct_values, holds_lists, namesakes
 from ..tables.table import Column, Table
 from .roles import is_casre
+from .row_filter import distinct_values, holds_lists, namesakes
 from .vocabulary import Role, named_role
 from .window_columns import describes_window
 

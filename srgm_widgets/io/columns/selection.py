@@ -14,10 +14,10 @@ from ...core.text import counted
 from ..notes import Notes
 from ..syntax.numbers import rough_all
 from ..syntax.words import words
-from ..tables.row_filter import matching
 from ..tables.table import Column, Table
 from ..values.numbers import Numbers
 from .layout import Layout, find_layout
+from .row_filter import matching
 from .vocabulary import Role, named_role
 
 

@@ -13,7 +13,7 @@ from ...core.text import counted
 from ..notes import Notes, listed, quoted
 from ..syntax.cells import as_cell
 from ..syntax.words import folded, words
-from .table import Column, Table
+from ..tables.table import Column, Table
 
 _LISTS = re.compile(r"\b(?:labels?|tags?|components?|keywords?|assignees|versions?)\b")
 
