@@ -9,16 +9,16 @@ from typing import Any
 from ..core.data import FailureData, Reading
 from ..core.errors import DataError
 from .columns.layout import Layout
-from .columns.selection import select
+from .columns.selection import select_rows
 from .columns.vocabulary import KINDS, Role
 from .columns.window_columns import stated_window
-from .convert.converter import Builder
+from .convert.converter import Converter
 from .formats.sources import Readable, Source
 from .notes import quoted, sentence
 from .tables.sheets import SheetChooser
-from .values.bounds import Window, parse_bound
-from .values.dates import Dates
-from .values.numbers import Numbers
+from .values.bounds import ObservationWindow, parse_bound
+from .values.dates import DateParser
+from .values.numbers import NumberParser
 
 _CLOCK_WORDS: dict[Role | None, str] = {Role.LENGTH: "lengths", Role.PERIOD: "labels", Role.DATES: "dates"}
 
@@ -59,12 +59,12 @@ def read(
     chooser = SheetChooser(opened)
     table, notes = chooser.table(sheet)
     with chooser.naming_the_sheet():
-        numbers, dates = Numbers(table, decimal, notes), Dates(table, dayfirst, notes)
+        numbers, dates = NumberParser(table, decimal, notes), DateParser(table, dayfirst, notes)
         stated = stated_window(table, numbers)
-        selection = select(table, numbers, kind, column, where, notes)
-        converter = Builder(selection, numbers, dates, notes)
+        selection = select_rows(table, numbers, kind, column, where, notes)
+        converter = Converter(selection, numbers, dates, notes)
         order = dates.order_for(converter.dated_column())
-        asked = Window(
+        asked = ObservationWindow(
             parse_bound(start, "start", order, decimal), parse_bound(end, "end", order, decimal), unit
         )
         data = converter.convert(asked, stated)

@@ -7,33 +7,33 @@ import numpy as np
 from ..core.arrays import Array
 
 
-def known(values: Array) -> Array:
+def finite(values: Array) -> Array:
     return values[np.isfinite(values)]
 
 
 def never_falls(values: Array) -> bool:
-    return known(values).size > 0 and bool((np.diff(known(values)) >= 0).all())
+    return finite(values).size > 0 and bool((np.diff(finite(values)) >= 0).all())
 
 
 def rises(values: Array) -> bool:
-    return known(values).size > 0 and bool((np.diff(known(values)) > 0).all())
+    return finite(values).size > 0 and bool((np.diff(finite(values)) > 0).all())
 
 
 def mostly_rises(values: Array) -> bool:
     """A running total with a slip in it falls once or twice; gaps and counts fall about half the time."""
-    steps = np.diff(known(values))
+    steps = np.diff(finite(values))
     return bool(
         steps.size >= 7 and (steps < 0).sum() <= max(1, steps.size // 10) and (steps > 0).mean() > 0.6
     )
 
 
 def is_whole(values: Array) -> bool:
-    return bool((known(values) % 1 == 0).all() and (known(values) >= 0).all())
+    return bool((finite(values) % 1 == 0).all() and (finite(values) >= 0).all())
 
 
 def is_numbering(values: Array) -> bool:
     """1, 2, 3 and so on, or the same from 0."""
-    present = known(values)
+    present = finite(values)
     return present.size > 1 and present[0] in (0, 1) and bool((np.diff(present) == 1).all())
 
 
@@ -43,8 +43,8 @@ def is_running_total(totals: Array, parts: Array) -> bool:
     return bool(np.isclose(np.diff(totals, prepend=0), parts, rtol=1e-3).mean() > 0.7 and parts[1:].any())
 
 
-def dwindles(values: Array) -> bool:
+def tends_to_fall(values: Array) -> bool:
     """As software improves, counts get smaller and gaps get longer."""
-    present = known(values)
+    present = finite(values)
     half = present.size // 2
     return bool(half and present[-half:].sum() < present[:half].sum())

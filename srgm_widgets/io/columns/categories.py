@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..tables.table import Column, Table
 from .roles import is_casre
-from .row_filter import distinct_values, holds_lists, namesakes
+from .row_filter import distinct_values, holds_lists, same_titled
 from .vocabulary import Role, named_role
 from .window_columns import describes_window
 
@@ -24,7 +24,7 @@ def categories(table: Table) -> dict[str, tuple[str, ...]]:
 
 
 def _could_group(table: Table, column: Column) -> bool:
-    if describes_window(column) or column is not namesakes(table, column)[0]:
+    if describes_window(column) or column is not same_titled(table, column)[0]:
         return False
     is_grade = named_role(column) is Role.OTHER or (is_casre(table) and column is table.columns[-1])
     return column.holds == "text" or (column.holds == "numbers" and is_grade)

@@ -6,9 +6,9 @@ import numpy as np
 
 from ...core.arrays import Array
 from ..notes import Notes
-from ..sequences import dwindles, is_running_total, is_whole, known, mostly_rises, never_falls, rises
+from ..sequences import finite, is_running_total, is_whole, mostly_rises, never_falls, rises, tends_to_fall
 from ..tables.table import Column
-from ..values.numbers import Numbers
+from ..values.numbers import NumberParser
 from .roles import Roles
 from .vocabulary import KINDS, Role
 
@@ -16,7 +16,7 @@ from .vocabulary import KINDS, Role
 class Guesser:
     """`hint` is the kind that the prose above the table mentions."""
 
-    def __init__(self, roles: Roles, numbers: Numbers, hint: Role | None, notes: Notes) -> None:
+    def __init__(self, roles: Roles, numbers: NumberParser, hint: Role | None, notes: Notes) -> None:
         self._roles, self._numbers, self._hint, self._notes = roles, numbers, hint, notes
 
     def column(self) -> Column | None:
@@ -63,7 +63,7 @@ class Guesser:
 
     def counts_or_totals(self, column: Column) -> Role:
         """For a column such as "Defects", which may be either."""
-        values = known(self._numbers.peek(column))
+        values = finite(self._numbers.peek(column))
         if self._hint is not Role.COUNTS and not self._roles.first(Role.TOTALS) and values.size > 2:
             climbs = never_falls(values) and values[-1] > values[0]
             beyond_chance = np.unique(values).size > 3 and (values.size > 5 or rises(values))
@@ -83,7 +83,7 @@ class Guesser:
     def _looks_cumulative(self, column: Column, least: int) -> bool:
         values = self._numbers.peek(column)
         if never_falls(values):
-            present = known(values)
+            present = finite(values)
             return present.size >= least and present[-1] > present[0]
         if mostly_rises(values) and not values[-1] < 0:
             row = int((np.diff(values) < 0).argmax()) + 1
@@ -102,16 +102,16 @@ class Guesser:
             return True
         if self._hint:
             return self._hint in (Role.COUNTS, Role.TOTALS)
-        steps = known(np.diff(values, prepend=0) if never_falls(values) else values)
+        steps = finite(np.diff(values, prepend=0) if never_falls(values) else values)
         if not roles.first(Role.INDEX):
             return bool(
-                (steps == 0).any() and dwindles(steps) and steps.max() < 100 and not never_falls(values)
+                (steps == 0).any() and tends_to_fall(steps) and steps.max() < 100 and not never_falls(values)
             )
         others = [self._numbers.peek(other) for other in roles.having(None) if other is not column]
         if len(others) == 1 and never_falls(others[0]) and not rises(others[0]) and steps.max(initial=0) > 50:
             return False  # Musa's tables give each failure's number, its gap and its day.
         has_covariates = len(others) > 1
-        return has_covariates or dwindles(steps) or steps.max(initial=0) < 10
+        return has_covariates or tends_to_fall(steps) or steps.max(initial=0) < 10
 
     def _beside_a_clock(self, left: Column, right: Column) -> Column | None:
         """Of two columns, the one that counts failures, if the other can be the time."""

@@ -14,7 +14,7 @@ from ..syntax.cells import has_digit
 from ..syntax.headings import names_a_date
 from ..syntax.words import words
 from ..tables.table import Column, Table
-from ..values.numbers import Numbers
+from ..values.numbers import NumberParser
 from .guessing import Guesser
 from .roles import Roles, assign_roles
 from .vocabulary import KINDS, Role, date_rank, kind_in_prose, named_role
@@ -35,7 +35,7 @@ class Layout:
 
 
 def find_layout(
-    table: Table, numbers: Numbers, kind: Role | None, column: Column | None, notes: Notes
+    table: Table, numbers: NumberParser, kind: Role | None, column: Column | None, notes: Notes
 ) -> Layout:
     roles = assign_roles(table, numbers)
     if rsrat := _rsrat_layout(roles, numbers, kind, column, notes):
@@ -58,7 +58,7 @@ def find_layout(
 
 
 def _rsrat_layout(
-    roles: Roles, numbers: Numbers, kind: Role | None, column: Column | None, notes: Notes
+    roles: Roles, numbers: NumberParser, kind: Role | None, column: Column | None, notes: Notes
 ) -> Layout | None:
     """A time, and a mark of 1 or 0 for whether it ended in a failure."""
     time, fault = roles.titled("time"), roles.titled("fault")
@@ -83,7 +83,7 @@ def _rsrat_layout(
 
 
 def _pick_column(
-    table: Table, roles: Roles, numbers: Numbers, kind: Role | None, guesser: Guesser, notes: Notes
+    table: Table, roles: Roles, numbers: NumberParser, kind: Role | None, guesser: Guesser, notes: Notes
 ) -> Column:
     dates = roles.first(Role.DATES)
     if kind is Role.DATES and dates:
@@ -154,7 +154,7 @@ def _labels(table: Table, roles: Roles, counts: Column) -> Column | None:
     return next((column for column in (*texts, *numbered) if column is not counts), None)
 
 
-def _clock_role(clock: Column, roles: Roles, numbers: Numbers, notes: Notes) -> Role:
+def _clock_role(clock: Column, roles: Roles, numbers: NumberParser, notes: Notes) -> Role:
     role = roles.get(clock)
     if role in (Role.ENDS, Role.LENGTH, Role.DATES):
         return role

@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from ...core.arrays import Array
-from ..sequences import is_running_total, known, mostly_rises, never_falls, rises
+from ..sequences import finite, is_running_total, mostly_rises, never_falls, rises
 from ..syntax.headings import names_a_date
 from ..syntax.words import UNITS, words
 from ..tables.table import Column, Table
 from ..values.dates import is_serial
-from ..values.numbers import Numbers
+from ..values.numbers import NumberParser
 from .vocabulary import Role, date_rank, named_role
 from .window_columns import describes_window
 
@@ -43,7 +43,7 @@ class Roles(dict[Column, Role | None]):
         return next((column for column in self if words(column.title) in titles), None)
 
 
-def assign_roles(table: Table, numbers: Numbers) -> Roles:
+def assign_roles(table: Table, numbers: NumberParser) -> Roles:
     if is_casre(table):
         return Roles(zip(table.columns, _CASRE[len(table.columns)], strict=True))
     roles = Roles()
@@ -66,7 +66,7 @@ def assign_roles(table: Table, numbers: Numbers) -> Roles:
     return roles
 
 
-def _correct_names(roles: Roles, numbers: Numbers) -> None:
+def _correct_names(roles: Roles, numbers: NumberParser) -> None:
     """Some names have two meanings, which the values tell apart."""
     for column in roles.having(Role.COUNTS, Role.TOTALS):
         if _numbers_the_failures(column, roles, numbers):
@@ -77,7 +77,7 @@ def _correct_names(roles: Roles, numbers: Numbers) -> None:
         if words(column.title).startswith("total") and not _is_climbing(numbers.peek(column)):
             roles[column] = Role.CLOCK
     for column in roles.having(Role.INDEX):
-        values = known(numbers.peek(column))
+        values = finite(numbers.peek(column))
         if (
             words(column.title) in ("number", "no", "num")
             and not never_falls(values)
@@ -108,7 +108,7 @@ def _counts_the_rows(values: Array) -> bool:
     return any(np.array_equal(values, np.arange(values.size) + first) for first in (0, 1))
 
 
-def _numbers_the_failures(column: Column, roles: Roles, numbers: Numbers) -> bool:
+def _numbers_the_failures(column: Column, roles: Roles, numbers: NumberParser) -> bool:
     """Whether a column such as "Failure" holds each failure's number rather than how many there were."""
     name, values = words(column.title), numbers.peek(column)
     one_by_one = np.array_equal(values, np.arange(values.size) + 1)
@@ -120,18 +120,18 @@ def _numbers_the_failures(column: Column, roles: Roles, numbers: Numbers) -> boo
         return one_by_one and name != "fc" and bool(timed) and not period
     if period:
         return one_by_one and not _counts_the_rows(numbers.peek(period))
-    is_ticket = np.unique(values).size == values.size > 2 and known(values).min(initial=np.inf) > 100
+    is_ticket = np.unique(values).size == values.size > 2 and finite(values).min(initial=np.inf) > 100
     return one_by_one or is_ticket or (values.size > 4 and rises(values))
 
 
-def _pair_counts_with_totals(counts: Column, roles: Roles, numbers: Numbers) -> None:
+def _pair_counts_with_totals(counts: Column, roles: Roles, numbers: NumberParser) -> None:
     for column in roles.having(None)[:6]:
         named = words(column.title) in ("cum", "cumulative")
         if named or is_running_total(numbers.peek(column), numbers.peek(counts)):
             roles[column] = Role.TOTALS
 
 
-def _pair_gaps_with_times(roles: Roles, numbers: Numbers) -> None:
+def _pair_gaps_with_times(roles: Roles, numbers: NumberParser) -> None:
     """Where one vaguely named time is the running total of another, both are explained."""
     vague = (Role.MOMENT, Role.CLOCK, Role.ENDS, Role.LENGTH, Role.PERIOD, None)
     for gaps in roles.having(Role.GAPS, *vague)[:6]:

@@ -18,7 +18,7 @@ from ..tables.table import Column, Table
 _LISTS = re.compile(r"\b(?:labels?|tags?|components?|keywords?|assignees|versions?)\b")
 
 
-def matching(table: Table, where: Mapping[object, object], notes: Notes) -> Array:
+def matching_rows(table: Table, where: Mapping[object, object], notes: Notes) -> Array:
     """Which rows meet every condition."""
     if not isinstance(where, Mapping):
         raise DataError('Give where= as a mapping from column to value, such as {"Issue Type": "Bug"}.')
@@ -31,7 +31,7 @@ def matching(table: Table, where: Mapping[object, object], notes: Notes) -> Arra
         keys = set(map(_key, values))
         found: set[str] = set()
         hits = np.zeros(len(table), dtype=bool)
-        for part in namesakes(table, column):
+        for part in same_titled(table, column):
             matches = {cell: keys & set(map(_key, [cell, *_items(part, cell)])) for cell in set(part.cells)}
             found.update(*matches.values())
             hits |= [bool(matches[cell]) for cell in part.cells]
@@ -50,7 +50,7 @@ def matching(table: Table, where: Mapping[object, object], notes: Notes) -> Arra
     return kept
 
 
-def namesakes(table: Table, column: Column) -> Sequence[Column]:
+def same_titled(table: Table, column: Column) -> Sequence[Column]:
     """Jira gives each label of an issue its own column, all with the same title."""
     return [other for other in table.columns if other is column or "" != other.title == column.title]
 
@@ -67,7 +67,7 @@ def _items(column: Column, cell: str) -> list[str]:
 
 
 def distinct_values(table: Table, column: Column) -> list[str]:
-    cells = sorted({cell for part in namesakes(table, column) for cell in part.cells})
+    cells = sorted({cell for part in same_titled(table, column) for cell in part.cells})
     distinct = {_key(item): item for cell in reversed(cells) for item in _items(column, cell) if item}
     return [distinct[key] for key in sorted(distinct)]
 

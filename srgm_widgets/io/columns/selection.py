@@ -12,12 +12,12 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.text import counted
 from ..notes import Notes
-from ..syntax.numbers import rough_all
+from ..syntax.numbers import guess_numbers
 from ..syntax.words import words
 from ..tables.table import Column, Table
-from ..values.numbers import Numbers
+from ..values.numbers import NumberParser
 from .layout import Layout, find_layout
-from .row_filter import matching
+from .row_filter import matching_rows
 from .vocabulary import Role, named_role
 
 
@@ -33,9 +33,9 @@ class Selection:
     """Whether no row was filtered out, so that failure numbers should follow one another."""
 
 
-def select(
+def select_rows(
     table: Table,
-    numbers: Numbers,
+    numbers: NumberParser,
     kind: str | None,
     column: str | int | None,
     where: Mapping[Any, Any] | None,
@@ -50,7 +50,7 @@ def select(
     table = _in_order(table, notes)
     counted, whole = np.ones(len(table), dtype=bool), True
     if where:
-        kept = matching(table, where, notes)
+        kept = matching_rows(table, where, notes)
         subset = table.take(np.flatnonzero(kept).tolist())
         trial = layout_of(subset, Notes())
         # Gaps and lengths of the rows left out are time that passed all the same.
@@ -83,7 +83,7 @@ def _in_order(table: Table, notes: Notes) -> Table:
         named_role(c) is Role.PERIOD for c in table.columns
     ):
         return table  # It counts the failures.
-    values = rough_all(column.cells)
+    values = guess_numbers(column.cells)
     steps = np.diff(values)
     shuffled = named_role(column) in (Role.INDEX, Role.PERIOD) and (np.diff(np.sort(values)) == 1).all()
     if (steps < 0).any() and ((steps < 0).all() or shuffled):

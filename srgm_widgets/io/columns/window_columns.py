@@ -8,15 +8,15 @@ from urllib.parse import unquote
 from ..syntax.cells import is_date
 from ..syntax.words import UNITS, words
 from ..tables.table import Column, Table
-from ..values.bounds import Window, parse_bound
-from ..values.numbers import Numbers
+from ..values.bounds import ObservationWindow, parse_bound
+from ..values.numbers import NumberParser
 
 END_COLUMN, UNIT_COLUMN, START_COLUMN = "Observation end", "Observation unit", "Observation start"
 
 
-def stated_window(table: Table, numbers: Numbers) -> Window:
+def stated_window(table: Table, numbers: NumberParser) -> ObservationWindow:
     """What columns such as those of `write_csv` say about the whole table."""
-    window = Window()
+    window = ObservationWindow()
     for column in filter(describes_window, table.columns):
         title = words(column.title)
         row, cell = next((row, cell) for row, cell in enumerate(column.cells) if cell)

@@ -24,7 +24,7 @@ def dated_rows(table: Table, dates: Column, notes: Notes) -> Column:
     return dates.take([row for row, absent in enumerate(missing) if not absent])
 
 
-def check_reports(table: Table, notes: Notes, *, filtered: bool) -> None:
+def check_tracker_export(table: Table, notes: Notes, *, filtered: bool) -> None:
     """An export may hold stories and tasks too, or the same report twice."""
     for column in table.columns:
         if not filtered and re.fullmatch(r"(?:issue ?|work item |work )?type|tracker", words(column.title)):

@@ -13,18 +13,20 @@ from ...core.errors import DataError
 from ..notes import Notes, quoted
 from ..syntax.words import words
 from ..tables.table import Column
-from ..values.bounds import Window
-from ..values.dates import Stamps
+from ..values.bounds import ObservationWindow
+from ..values.dates import Timestamps
 from .observation_window import calendar_unit, moment_of
 
 _DAY = np.timedelta64(1, "D")
 
 
-def from_reports(stamps: Stamps, column: Column, window: Window, notes: Notes) -> FailureData:
+def from_failure_dates(
+    stamps: Timestamps, column: Column, window: ObservationWindow, notes: Notes
+) -> FailureData:
     """One failure a row: timestamps give failure times, and bare dates give daily counts."""
     moments = stamps.moments
     _check_strays(moments, column, notes)
-    clock = _Clock(stamps, column, window, _midnight(moments.min()))
+    clock = _CalendarClock(stamps, column, window, _midnight(moments.min()))
     bare = moments == _midnight(moments)
     if bare.all():
         if np.unique(moments).size > 2 and (moments == moments.astype("datetime64[M]")).all():
@@ -39,20 +41,26 @@ def from_reports(stamps: Stamps, column: Column, window: Window, notes: Notes) -
 
 
 def from_periods(
-    stamps: Stamps, counts: Array, column: Column, window: Window, notes: Notes, *, as_of: bool = False
+    stamps: Timestamps,
+    counts: Array,
+    column: Column,
+    window: ObservationWindow,
+    notes: Notes,
+    *,
+    as_of: bool = False,
 ) -> FailureData:
     """A count for each date. With `as_of`, or a name such as "Week ending", a date closes its period."""
     days = np.unique(stamps.moments)
     _check_strays(stamps.moments, column, notes)
     if (days != _midnight(days)).any():
         notes.assume(f"each time in column {column.name} taken as the end of its interval")
-        clock = _Clock(stamps, column, window, _midnight(days[0]))
+        clock = _CalendarClock(stamps, column, window, _midnight(days[0]))
         return clock.counted(days, np.bincount(np.searchsorted(days, stamps.moments), counts))
     edges, period = _period_edges(days, words(column.title))
     closing = bool(re.search(r"\b(?:end|ending|ended|to|until|as of|w e)\b", words(column.title)))
     if period is None and as_of:
         notes.assume("observation taken to begin on the first date (start= changes that)")
-        clock = _Clock(stamps, column, window, days[0])
+        clock = _CalendarClock(stamps, column, window, days[0])
         return clock.counted(days + _DAY, np.bincount(np.searchsorted(days, stamps.moments), counts))
     if period not in (None, "day", "month"):
         if closing or as_of:
@@ -61,7 +69,7 @@ def from_periods(
             notes.assume(f"each date taken as the {'last' if as_of else 'first'} day of its {period}")
     if days.size < edges.size - 1:
         notes.assume(f"{period or 'day'}s that are not listed taken to have no failures")
-    clock = _Clock(stamps, column, window, edges[0])
+    clock = _CalendarClock(stamps, column, window, edges[0])
     if period == "month":
         notes.tell("counted by month")
     inner = edges[edges > clock.origin]
@@ -105,10 +113,10 @@ def _check_strays(moments: Array, column: Column, notes: Notes) -> None:
                 notes.assume(f"{quoted(column.cells[row])} ({column.at(row)}) is far from all other dates")
 
 
-class _Clock:
+class _CalendarClock:
     """Turns moments into time since the start of observation."""
 
-    def __init__(self, stamps: Stamps, column: Column, window: Window, origin: Array) -> None:
+    def __init__(self, stamps: Timestamps, column: Column, window: ObservationWindow, origin: Array) -> None:
         self._stamps, self._column, self._end = stamps, column, window.end
         self.unit = calendar_unit(window.unit)
         if isinstance(window.start, float):

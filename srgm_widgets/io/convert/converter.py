@@ -16,19 +16,21 @@ from ..columns.window_columns import describes_window
 from ..notes import Notes, quoted
 from ..syntax.words import words
 from ..tables.table import Column
-from ..values.bounds import Window
-from ..values.dates import Dates
-from ..values.numbers import Numbers
-from .bug_trackers import check_reports, dated_rows
-from .calendars import from_periods, from_reports
+from ..values.bounds import ObservationWindow
+from ..values.dates import DateParser
+from ..values.numbers import NumberParser
+from .bug_trackers import check_tracker_export, dated_rows
+from .calendars import from_failure_dates, from_periods
 from .crosscheck import check_hidden_total, check_numbering, compare
 from .intervals import interval_ends, merged, require_rising
-from .observation_window import placed
+from .observation_window import with_window
 from .units import unit_in, unit_in_prose
 
 
-class Builder:
-    def __init__(self, selection: Selection, numbers: Numbers, dates: Dates, notes: Notes) -> None:
+class Converter:
+    """Reads the selected columns as times, counts or dates, and checks them against the others."""
+
+    def __init__(self, selection: Selection, numbers: NumberParser, dates: DateParser, notes: Notes) -> None:
         self.table, self.layout = selection.table, selection.layout
         self.counted, self.whole = selection.counted, selection.whole
         self.numbers, self.dates, self.notes = numbers, dates, notes
@@ -39,28 +41,28 @@ class Builder:
         column = layout.clock if layout.kind in COUNTING else layout.column
         return column if column and layout.roles[column] is Role.DATES else None
 
-    def convert(self, asked: Window, stated: Window) -> FailureData:
+    def convert(self, asked: ObservationWindow, stated: ObservationWindow) -> FailureData:
         """The options that were `asked` for overrule what the file has `stated`."""
         window = asked.otherwise(stated)
         if self._is_empty() and isinstance(stated.end, float):
-            return placed(FailureTimes([], stated.end), window, self.notes)
+            return with_window(FailureTimes([], stated.end), window, self.notes)
         if self.layout.kind is Role.DATES:
-            return self._reports(window)
+            return self._failure_dates(window)
         if calendar := self.dated_column():
             return self._dated_counts(calendar, window)
         data = self._counts() if self.layout.kind in COUNTING else self._times(window)
         unit = stated.unit or self._unit() or data.unit
         if unit and asked.unit and unit not in (asked.unit, unit_in(asked.unit)):
             self.notes.assume(f"the file says {unit}, and the numbers were relabelled, not converted")
-        return placed(data, replace(window, unit=asked.unit or unit), self.notes)
+        return with_window(data, replace(window, unit=asked.unit or unit), self.notes)
 
     def _is_empty(self) -> bool:
         return all(describes_window(column) or not any(column.cells) for column in self.table.columns)
 
-    def _reports(self, window: Window) -> FailureData:
+    def _failure_dates(self, window: ObservationWindow) -> FailureData:
         column = dated_rows(self.table, self.layout.column, self.notes)
-        check_reports(self.table, self.notes, filtered=not self.whole)
-        data = from_reports(self.dates.read(column), column, window, self.notes)
+        check_tracker_export(self.table, self.notes, filtered=not self.whole)
+        data = from_failure_dates(self.dates.read(column), column, window, self.notes)
         if window.end is None:
             self.notes.tell("observation ends with the last failure (end= changes that)")
         return data
@@ -74,7 +76,7 @@ class Builder:
         in_cells = self.numbers.unit(timed) if timed.holds == "numbers" else unit_in(timed.cells[0])
         return in_cells or unit_in(timed.title) or unit_in_prose(self.table.prose, of_intervals=counting)
 
-    def _times(self, window: Window) -> FailureTimes:
+    def _times(self, window: ObservationWindow) -> FailureTimes:
         layout, column = self.layout, self.layout.column
         values = self.numbers.read(column, last_may_be_negative=layout.kind is Role.GAPS)
         failed = self._marks(layout.indicator) if layout.indicator else values >= 0
@@ -139,7 +141,7 @@ class Builder:
                 compare(column, twin, derived, self.numbers, self.notes)
         return derived if layout.kind is Role.TOTALS else values
 
-    def _dated_counts(self, calendar: Column, window: Window) -> FailureData:
+    def _dated_counts(self, calendar: Column, window: ObservationWindow) -> FailureData:
         stamps = self.dates.read(calendar)
         counts = self._failures_per_row(np.argsort(stamps.moments, kind="stable")) * self.counted
         if np.unique(stamps.moments).size < counts.size:

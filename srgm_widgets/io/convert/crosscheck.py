@@ -8,10 +8,10 @@ from ...core.arrays import Array
 from ...core.text import counted, exact, number
 from ..notes import Notes, quoted
 from ..tables.table import Column
-from ..values.numbers import Numbers
+from ..values.numbers import NumberParser
 
 
-def compare(used: Column, twin: Column, expected: Array, numbers: Numbers, notes: Notes) -> bool:
+def compare(used: Column, twin: Column, expected: Array, numbers: NumberParser, notes: Notes) -> bool:
     """Whether `twin` holds what is `expected`, going by the column that is `used`."""
     found = numbers.peek(twin)
     blank = np.array([not cell for cell in twin.cells])
@@ -35,7 +35,7 @@ def compare(used: Column, twin: Column, expected: Array, numbers: Numbers, notes
     return False
 
 
-def check_numbering(index: Column, numbers: Numbers, notes: Notes) -> None:
+def check_numbering(index: Column, numbers: NumberParser, notes: Notes) -> None:
     """A jump in the failure numbers means that a row is missing or doubled."""
     values = numbers.peek(index)
     steps = np.diff(values)

@@ -12,15 +12,15 @@ from ..columns.layout import Layout
 from ..columns.vocabulary import Role
 from ..notes import Notes, quoted
 from ..sequences import is_whole, never_falls
-from ..syntax.numbers import rough
+from ..syntax.numbers import guess_number
 from ..tables.table import Column
-from ..values.numbers import Numbers
+from ..values.numbers import NumberParser
 from .crosscheck import compare
 
 _RANGE = re.compile(r"[(\[]?([\d.]+) *(?:[-–—,]|to) *([\d.]+)[)\]]?(?: ?[a-z]+)?")
 
 
-def interval_ends(layout: Layout, numbers: Numbers, notes: Notes) -> Array:
+def interval_ends(layout: Layout, numbers: NumberParser, notes: Notes) -> Array:
     """One end for each row. Rows that share an interval, such as one for each severity, share an end."""
     clock, roles = layout.clock, layout.roles
     if clock is None:
@@ -64,7 +64,7 @@ def merged(ends: Array, counts: Array, column: Column, notes: Notes) -> tuple[Ar
     return distinct[1:], totals[1:]
 
 
-def _from_lengths(clock: Column, period: Column | None, numbers: Numbers) -> Array:
+def _from_lengths(clock: Column, period: Column | None, numbers: NumberParser) -> Array:
     lengths = numbers.read(clock)
     if period is None:
         return np.cumsum(lengths)
@@ -78,7 +78,7 @@ def _from_lengths(clock: Column, period: Column | None, numbers: Numbers) -> Arr
     return np.cumsum(np.where(repeated, 0, lengths))
 
 
-def _from_periods(clock: Column, numbers: Numbers, notes: Notes) -> Array:
+def _from_periods(clock: Column, numbers: NumberParser, notes: Notes) -> Array:
     if clock.holds == "numbers":
         labels = numbers.read(clock)
     elif (ends := _from_ranges(clock, notes)) is not None:
@@ -122,7 +122,7 @@ def _label_numbers(clock: Column) -> Array:
     wordings = {(part[0].strip(), part[2].strip()) if len(part) == 3 else None for part in parts}
     if len(wordings) > 1 or None in wordings:
         return np.full(len(parts), np.nan)
-    return np.array([rough(part[1]) for part in parts])
+    return np.array([guess_number(part[1]) for part in parts])
 
 
 def _from_ranges(clock: Column, notes: Notes) -> Array | None:
@@ -130,7 +130,7 @@ def _from_ranges(clock: Column, notes: Notes) -> Array | None:
     ranges = [match for cell in clock.cells if (match := _RANGE.fullmatch(cell))]
     if len(ranges) < len(clock.cells):
         return None
-    lows, highs = (np.array([rough(match[side]) for match in ranges]) for side in (1, 2))
+    lows, highs = (np.array([guess_number(match[side]) for match in ranges]) for side in (1, 2))
     joins = lows - np.concatenate([[0], highs[:-1]])
     if not (highs >= lows).all() or not np.isin(joins, (0, 1)).all():
         return None

@@ -12,7 +12,7 @@ from ...core.errors import DataError
 from ...core.text import exact
 from ..notes import Notes, quoted
 from ..syntax.words import UNITS
-from ..values.bounds import Window
+from ..values.bounds import ObservationWindow
 
 
 def calendar_unit(unit: str | None) -> str:
@@ -34,7 +34,7 @@ def moment_of(bound: date, *, closing: bool = False, zoned: bool = False) -> dat
         raise DataError(f"The date {bound} is out of range.") from None
 
 
-def placed(data: FailureData, window: Window, notes: Notes) -> FailureData:
+def with_window(data: FailureData, window: ObservationWindow, notes: Notes) -> FailureData:
     """Data whose times were numbers, with the window's start, end and unit."""
     start, end = window.start, window.end
     if isinstance(start, date):

@@ -11,7 +11,7 @@ from numbers import Real
 from .words import MONTHS, UNITS
 
 
-class Typed(str):
+class TypedNumber(str):
     """A number that came from a workbook, JSON or a DataFrame, so that its point is a decimal point."""
 
     __slots__ = ()
@@ -53,7 +53,7 @@ _LOOKALIKES = str.maketrans({"−": "-", "–": "-", "’": "'", "\u200b": "", "
 _LONGEST_VALUE = 80
 
 
-def plain(cell: str) -> str:
+def without_typography(cell: str) -> str:
     """`cell` without the typography that word processors and spreadsheets add."""
     if not cell.isascii():
         # Superscripts are footnote marks or powers; they must not become ordinary digits.
@@ -65,13 +65,13 @@ def plain(cell: str) -> str:
 def is_number(cell: str) -> bool:
     if len(cell) > _LONGEST_VALUE:
         return False
-    return bool(NUMBER.fullmatch(text := plain(cell)) or DURATION.fullmatch(text))
+    return bool(NUMBER.fullmatch(text := without_typography(cell)) or DURATION.fullmatch(text))
 
 
 def match_date(cell: str) -> re.Match[str] | None:
     if len(cell) > _LONGEST_VALUE:
         return None
-    text = plain(cell)
+    text = without_typography(cell)
     return DATE.fullmatch(text) or DATE.fullmatch(_YEAR_LAST.sub(r"\1 \2 \4 \3", text))
 
 
@@ -96,11 +96,11 @@ def as_cell(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | float | Decimal | Real):
-        return Typed(str(value).removesuffix(".0")) if value == value else ""
+        return TypedNumber(str(value).removesuffix(".0")) if value == value else ""
     if isinstance(value, date | time):
         return value.isoformat()
     if isinstance(value, timedelta):
-        return Typed(f"{value / timedelta(hours=1)} h")
+        return TypedNumber(f"{value / timedelta(hours=1)} h")
     if isinstance(value, list | tuple):
         return ", ".join(map(as_cell, value))
     return str(value)

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ...core.arrays import Array
-from .cells import DURATION, MISSING, NUMBER, Typed, plain
+from .cells import DURATION, MISSING, NUMBER, TypedNumber, without_typography
 
 _SPELLED_WITH = {
     mark: re.compile(
@@ -24,17 +24,17 @@ _LARGEST = 1e150  # Sums and ratios of what is read stay finite.
 def parse_number(cell: str, mark: str) -> float:
     """The number in `cell` if `mark` is the decimal mark, or NaN."""
     simple = mark == "." and cell.replace(".", "", 1).isdecimal()
-    value = float(cell) if simple else _spelled_number(cell, "." if isinstance(cell, Typed) else mark)
+    value = float(cell) if simple else _spelled_number(cell, "." if isinstance(cell, TypedNumber) else mark)
     return value if abs(value) < _LARGEST else math.nan
 
 
-def rough(cell: str) -> float:
+def guess_number(cell: str) -> float:
     """The number in a cell taken alone, which is good enough to make out a table's layout."""
     value = parse_number(cell, ".")
     return parse_number(cell, ",") if math.isnan(value) else value
 
 
-def rough_all(cells: Sequence[str]) -> Array:
+def guess_numbers(cells: Sequence[str]) -> Array:
     mark = shown_mark(cells[:200]) or "."
     return np.array([parse_number(cell, mark) for cell in cells])
 
@@ -49,14 +49,14 @@ def _spelled_number(cell: str, mark: str) -> float:
 
 
 def digits_of(cell: str) -> str:
-    match = len(cell) < 65 and cell not in MISSING and NUMBER.fullmatch(plain(cell))
+    match = len(cell) < 65 and cell not in MISSING and NUMBER.fullmatch(without_typography(cell))
     return match["digits"].lower().replace("d", "e") if match else ""  # Fortran writes 1.5D+02.
 
 
 def shown_mark(cells: Iterable[str]) -> str | None:
     """The decimal mark of the first cell that can be read in one way only."""
     for cell in cells:
-        if not cell.isdigit() and not isinstance(cell, Typed):
+        if not cell.isdigit() and not isinstance(cell, TypedNumber):
             digits = digits_of(cell).rstrip(".")  # "3." numbers a row, in any language.
             marks = [mark for mark, spelling in _SPELLED_WITH.items() if spelling.fullmatch(digits)]
             if len(marks) == 1:

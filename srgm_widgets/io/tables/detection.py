@@ -12,7 +12,7 @@ from ..notes import listed, quoted
 from ..syntax.cells import is_value
 from .header import find_header, legend_titles, value_columns
 from .non_data_rows import data_rows
-from .reshaping import as_list, transposed, unfolded
+from .reshaping import as_wrapped_list, blocks_stacked, transposed
 from .table import Table, named_columns
 
 
@@ -21,25 +21,25 @@ def find_table(grid: Grid) -> Table:
         raise DataError("There are no data: the input is empty.")
     if grid.header is None:
         grid = transposed(grid)
-    valued = value_columns(grid.rows)
+    value_positions = value_columns(grid.rows)
     if grid.header is not None:
         titles, above, first = grid.header, 0, 0
     else:
-        titles, above, first = find_header(grid.rows, valued)
+        titles, above, first = find_header(grid.rows, value_positions)
     if first == len(grid.rows):
         raise DataError(f"There is a header ({listed(titles)}) but no rows of data below it.")
     prose = [" ".join(filter(None, row)) for row in grid.rows[:above]]
     grid.notes.skipped(above, grid.place, "above the table")
     if first - above == 2:
         grid.notes.tell(f"the header takes 2 {grid.place}s")
-    kept = data_rows(grid, first, valued, titles)
+    kept = data_rows(grid, first, value_positions, titles)
     if not kept:
         raise DataError("There are totals or notes, but no rows of data.")
     rows, lines = [grid.rows[i] for i in kept], [grid.lines[i] for i in kept]
     # Empty lines around a table are spacing, but an empty record is a missing value.
     empty = grid.empty if grid.header else [line for line in grid.empty if lines[0] < line < lines[-1]]
     grid.notes.skipped(len(empty), f"empty {grid.place}")
-    if not titles and (flowed := as_list(rows, lines, prose, grid)):
+    if not titles and (flowed := as_wrapped_list(rows, lines, prose, grid)):
         return Table([flowed], prose, grid.separator)
     if titles and grid.separator:
         _check_widths(rows, lines, titles)
@@ -48,7 +48,9 @@ def find_table(grid: Grid) -> Table:
     cells: list[Row] = list(zip_longest(*rows, fillvalue=""))
     cells += [("",) * len(rows)] * (width - len(cells))
     titles = [*titles, *[""] * (width - len(titles))] if titles else legend_titles(prose, width)
-    return Table(unfolded(named_columns(titles, cells, lines, grid.place), grid.notes), prose, grid.separator)
+    return Table(
+        blocks_stacked(named_columns(titles, cells, lines, grid.place), grid.notes), prose, grid.separator
+    )
 
 
 def _check_widths(rows: Sequence[Row], lines: Sequence[int], titles: Row) -> None:

@@ -23,20 +23,25 @@ def value_columns(rows: Sequence[Row]) -> list[int]:
     return sorted(j for j, count in tally.items() if 2 * count > max(tally.values()))
 
 
-def find_header(rows: Sequence[Row], valued: Sequence[int]) -> tuple[Row, int, int]:
+def find_header(rows: Sequence[Row], value_positions: Sequence[int]) -> tuple[Row, int, int]:
     """The column titles (none if there is no header), the header's row, and the first row of data."""
     top = rows[:_TOP]
-    if not valued:
+    if not value_positions:
         named = next((i for i, row in enumerate(top) if any(map(is_known_heading, row[:50]))), None)
         if named is None:
             where = f" in the first {_TOP} rows" if len(rows) > _TOP else ""
             beginning = quoted(" ".join(rows[0][:20]))
             raise DataError(f"Found no numbers or dates{where}. The input begins {beginning}.")
         return rows[named], named, named + 1
-    values = [sum(map(is_value, cells_at(row, valued))) for row in top]
-    first = next((i for i, count in enumerate(values) if 2 * count > len(valued)), values.index(max(values)))
+    values = [sum(map(is_value, cells_at(row, value_positions))) for row in top]
+    first = next(
+        (i for i, count in enumerate(values) if 2 * count > len(value_positions)), values.index(max(values))
+    )
     # Rows such as "Build, 42" look like data, but the data proper begin below a known header.
-    known = [_is_heading(row, valued) and any(map(is_known_heading, row[:50])) for row in top[: first + 20]]
+    known = [
+        _is_heading(row, value_positions) and any(map(is_known_heading, row[:50]))
+        for row in top[: first + 20]
+    ]
     later = known.index(True) if any(known) else 0
     if first < later < len(top) - 1 and not any(is_value(next(filter(None, row))) for row in top[:later]):
         first = later + 1
@@ -46,18 +51,18 @@ def find_header(rows: Sequence[Row], valued: Sequence[int]) -> tuple[Row, int, i
         heading
         and _are_units(top[heading])
         and len(top[heading]) > 1
-        and _is_heading(top[heading - 1], valued)
+        and _is_heading(top[heading - 1], value_positions)
     ):
-        return _titles(top, heading, valued)
-    if heading is None or not _is_heading(top[heading], valued):
+        return _titles(top, heading, value_positions)
+    if heading is None or not _is_heading(top[heading], value_positions):
         while first and values[first - 1] and is_value(next(filter(None, top[first - 1]))):
             first -= 1
         return (), first, first
-    return _titles(top, heading, valued)
+    return _titles(top, heading, value_positions)
 
 
-def _is_heading(row: Row, valued: Sequence[int]) -> bool:
-    names = cells_at(row, valued)
+def _is_heading(row: Row, value_positions: Sequence[int]) -> bool:
+    names = cells_at(row, value_positions)
     if any(map(is_value, names)):
         return False
     filled = sum(map(bool, names))
@@ -65,16 +70,16 @@ def _is_heading(row: Row, valued: Sequence[int]) -> bool:
     return 2 * filled > len(names) or (filled > 0 and (beside_row_numbers or sum(map(bool, row)) > 1))
 
 
-def _titles(rows: Sequence[Row], last: int, valued: Sequence[int]) -> tuple[Row, int, int]:
+def _titles(rows: Sequence[Row], last: int, value_positions: Sequence[int]) -> tuple[Row, int, int]:
     """The header that ends at row `last`, which may have a second row, of units or of words."""
     lower = rows[last]
-    if not last or not _is_heading(upper := rows[last - 1], valued):
+    if not last or not _is_heading(upper := rows[last - 1], value_positions):
         return lower, last, last + 1
     pairs = list(zip_longest(upper, lower, fillvalue=""))
     if _are_units(lower) and (len(upper) > 1 or is_known_heading(upper[0])):
         titles = [f"{name} ({unit.strip('()[]')})" if words(unit) else name for name, unit in pairs]
         return titles, last - 1, last + 1
-    mistyped = all(has_digit(cell) or cell.lower() in MISSING for cell in cells_at(lower, valued))
+    mistyped = all(has_digit(cell) or cell.lower() in MISSING for cell in cells_at(lower, value_positions))
     if mistyped and any(map(is_known_heading, upper)) and not any(map(is_known_heading, lower)):
         return upper, last - 1, last
     titles = [_joined(*pair) for pair in pairs]

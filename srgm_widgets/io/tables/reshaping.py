@@ -14,7 +14,7 @@ from ..notes import Notes
 from ..sequences import is_numbering, is_running_total, never_falls, rises
 from ..syntax.cells import has_digit, is_date, is_value
 from ..syntax.headings import is_known_heading
-from ..syntax.numbers import rough_all
+from ..syntax.numbers import guess_numbers
 from ..syntax.words import UNITS, words
 from .table import Column
 
@@ -31,7 +31,7 @@ def transposed(grid: Grid) -> Grid:
     if not all(has_digit(cell) for row in rows for cell in row[1:]):
         return grid
     named = is_known_heading(rows[0][0]) and not any(is_value(row[0]) for row in rows)
-    numbered = len(rows) == 2 and len(rows[0]) > 4 and is_numbering(rough_all(rows[0]))
+    numbered = len(rows) == 2 and len(rows[0]) > 4 and is_numbering(guess_numbers(rows[0]))
     if not (named or numbered):
         return grid
     grid.notes.tell("rows read as columns")
@@ -47,7 +47,9 @@ def _with_one_name(row: list[str]) -> list[str]:
     return [" ".join(row[:first]), *row[first:]] if first else row
 
 
-def as_list(rows: Sequence[Row], lines: Sequence[int], prose: Sequence[str], grid: Grid) -> Column | None:
+def as_wrapped_list(
+    rows: Sequence[Row], lines: Sequence[int], prose: Sequence[str], grid: Grid
+) -> Column | None:
     """All cells as one column, if rows without a header are just a long list broken into lines."""
     top = [[cell for cell in row[:200] if cell] for row in rows[:100]]
     width = max(map(len, top))
@@ -67,7 +69,7 @@ def as_list(rows: Sequence[Row], lines: Sequence[int], prose: Sequence[str], gri
     check_shape(len(cells))
     if len(rows) > 1:
         down = sorted(cells, key=lambda entry: entry[0])
-        if never_falls(rough_all([cell for _, cell, _ in down])):
+        if never_falls(guess_numbers([cell for _, cell, _ in down])):
             cells = down
         grid.notes.assume(
             f"the values were read as one list, {'down the columns' if cells is down else 'row by row'}"
@@ -76,8 +78,8 @@ def as_list(rows: Sequence[Row], lines: Sequence[int], prose: Sequence[str], gri
 
 
 def _has_columns(rows: Sequence[Row]) -> bool:
-    columns = [rough_all([cell for cell in cells if cell]) for cells in zip_longest(*rows) if any(cells)]
-    across = rough_all([cell for row in rows for cell in row if cell])
+    columns = [guess_numbers([cell for cell in cells if cell]) for cells in zip_longest(*rows) if any(cells)]
+    across = guess_numbers([cell for row in rows for cell in row if cell])
     if len(rows) > 2 and any(len(column) >= len(rows) - 1 and is_numbering(column) for column in columns[:2]):
         return True
     if len(columns) == 2:
@@ -91,7 +93,7 @@ def _has_columns(rows: Sequence[Row]) -> bool:
     return related or (bool(ordered) and (len(rows) > 4 or len(ordered) == 2 < len(rows)))
 
 
-def unfolded(columns: list[Column], notes: Notes) -> list[Column]:
+def blocks_stacked(columns: list[Column], notes: Notes) -> list[Column]:
     """`columns`, with blocks that continue one another put end to end."""
     for size in range(1, min(len(columns) // 2, 6) + 1):
         if len(columns) % size:
@@ -121,7 +123,7 @@ def unfolded(columns: list[Column], notes: Notes) -> list[Column]:
 
 def _continues(stacked: Sequence[Column], *, with_ties: bool) -> bool:
     """Whether the blocks make one series. Two series side by side would each begin again."""
-    values = [rough_all(column.cells) for column in stacked]
+    values = [guess_numbers(column.cells) for column in stacked]
     if any(map(is_numbering, values)):
         return True
     if with_ties:

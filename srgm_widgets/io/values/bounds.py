@@ -18,16 +18,16 @@ Bound = float | date | None
 
 
 @dataclass(frozen=True)
-class Window:
+class ObservationWindow:
     """A bound is a number on the file's own clock, a whole day, or a moment."""
 
     start: Bound = None
     end: Bound = None
     unit: str | None = None
 
-    def otherwise(self, other: Window) -> Window:
+    def otherwise(self, other: ObservationWindow) -> ObservationWindow:
         start = other.start if self.start is None else self.start
-        return Window(start, other.end if self.end is None else self.end, self.unit or other.unit)
+        return ObservationWindow(start, other.end if self.end is None else self.end, self.unit or other.unit)
 
 
 def parse_bound(value: object, option: str, order: str | None = None, decimal: str | None = None) -> Bound:

@@ -12,8 +12,8 @@ import numpy as np
 
 from ...core.arrays import Array
 from ..notes import Notes, quoted
-from ..syntax.cells import match_date, plain
-from ..syntax.numbers import rough
+from ..syntax.cells import match_date, without_typography
+from ..syntax.numbers import guess_number
 from ..syntax.words import MONTHS
 from ..tables.table import Column, Table
 
@@ -24,13 +24,13 @@ _UNIX_EPOCH, _EXCEL_EPOCH = datetime(1970, 1, 1), datetime(1899, 12, 30)
 
 
 @dataclass(frozen=True)
-class Stamps:
+class Timestamps:
     moments: Array
     zoned: bool
     """Whether the source gave time zones, so that `moments` are in UTC."""
 
 
-class Dates:
+class DateParser:
     """Reads the date columns of one table, whose cells together show the order of day and month."""
 
     def __init__(self, table: Table, dayfirst: bool | None, notes: Notes) -> None:
@@ -43,7 +43,7 @@ class Dates:
             self._order = self._find_order(column)
         return self._order
 
-    def read(self, column: Column) -> Stamps:
+    def read(self, column: Column) -> Timestamps:
         """The column's moments. Call `order_for` first."""
         if column.holds == "numbers":
             moments = [_from_serial(cell) for cell in column.cells]
@@ -63,7 +63,7 @@ class Dates:
             self._notes.tell("times are in UTC")
         epoch, tick = {False: _UNIX_EPOCH, True: _UNIX_EPOCH.replace(tzinfo=UTC)}, timedelta(microseconds=1)
         ticks = [(moment - epoch[moment.tzinfo is not None]) // tick for moment in valid]
-        return Stamps(np.array(ticks, dtype="datetime64[us]"), bool(zoned))
+        return Timestamps(np.array(ticks, dtype="datetime64[us]"), bool(zoned))
 
     def _find_order(self, column: Column) -> str | None:
         days = _numeric_days(column.cells)
@@ -84,7 +84,7 @@ class Dates:
             self._notes.assume("dates taken as day.month.year (dayfirst=False puts the month first)")
             return "dmy"
         raise column.error(
-            next(i for i, cell in enumerate(column.cells) if unclear[0] in plain(cell)),
+            next(i for i, cell in enumerate(column.cells) if unclear[0] in without_typography(cell)),
             f"in {quoted(unclear[0])} the day and the month could be either way round. "
             "Set dayfirst=True for day/month/year, or dayfirst=False for month/day/year",
         )
@@ -140,7 +140,7 @@ def _offset(zone: str) -> str:
 
 def _from_serial(cell: str) -> datetime | None:
     """A date stored as a number: Excel's days, 20250303, or Unix seconds or milliseconds."""
-    value = rough(cell)
+    value = guess_number(cell)
     if 20_000 < value < 80_000:
         return _EXCEL_EPOCH + timedelta(seconds=round(value * 86400))
     if 1.9e7 < value < 2.2e7:
@@ -156,7 +156,7 @@ def is_serial(cell: str) -> bool:
 
 
 def _numeric_days(cells: Iterable[str]) -> list[re.Match[str]]:
-    days = (_NUMERIC_DAY.match(plain(cell)) for cell in cells)
+    days = (_NUMERIC_DAY.match(without_typography(cell)) for cell in cells)
     return list({day[0]: day for day in days if day}.values())
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ..notes import Notes, quoted
-from ..syntax.cells import DURATION, NUMBER, Typed, plain
+from ..syntax.cells import DURATION, NUMBER, TypedNumber, without_typography
 from ..syntax.numbers import digits_of, parse_number, shown_mark
 from ..syntax.words import UNITS
 from ..tables.table import Column, Table
@@ -16,7 +16,7 @@ from ..tables.table import Column, Table
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
-class Numbers:
+class NumberParser:
     """Reads the numeric columns of one table, whose cells together show its decimal mark."""
 
     def __init__(self, table: Table, decimal: str | None, notes: Notes) -> None:
@@ -56,7 +56,7 @@ class Numbers:
                 rows.setdefault("hours", row)
                 if cell.count(":") == 1:
                     self._notes.assume(f"column {column.name} taken as hours:minutes, not minutes:seconds")
-            elif (match := NUMBER.fullmatch(plain(cell))) and match["unit"]:
+            elif (match := NUMBER.fullmatch(without_typography(cell))) and match["unit"]:
                 rows.setdefault(UNITS[match["unit"].lower()], row)
             if len(rows) > 1:
                 raise column.error(row, f"{quoted(cell)} is not in {next(iter(rows))}, as the rows above are")
@@ -72,7 +72,7 @@ class Numbers:
         """The column's decimal mark, and the doubt if "1,234" could be read in two ways."""
         if mark := shown_mark(column.cells):
             return mark, None
-        texts = [digits_of(cell) for cell in column.cells if not isinstance(cell, Typed)]
+        texts = [digits_of(cell) for cell in column.cells if not isinstance(cell, TypedNumber)]
         unclear = [text for text in texts if _EITHER_WAY.fullmatch(text)]
         if not unclear:
             return ".", None
