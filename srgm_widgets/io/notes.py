@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
+from ..core.messages import Message, Option, joined
 from ..core.text import counted
 
 
@@ -31,13 +33,42 @@ class Notes:
         self.facts += other.facts
         self.assumptions += other.assumptions
 
-    def summary(self, lead: str) -> str:
-        return sentence("; ".join([lead, *self.facts, *self.assumptions]))
+    def summary(self, lead: str) -> Message:
+        return sentence(joined("; ", [lead, *self.facts, *self.assumptions]))
 
 
-def sentence(clause: str) -> str:
-    line = " ".join(clause.split())
-    return f"{line[:1].upper()}{line[1:]}."
+def sentence(clause: str) -> Message:
+    """`clause` on one line, with a capital and a full stop."""
+    parts = [re.sub(r"\s+", " ", part) if isinstance(part, str) else part for part in _runs(clause)]
+    if parts and isinstance(parts[0], str):
+        parts[0] = parts[0].lstrip()
+    if parts and isinstance(parts[-1], str):
+        parts[-1] = parts[-1].rstrip()
+    return recased(Message(*parts, "."), str.upper)
+
+
+def recased(text: str, case: Callable[[str], str]) -> Message:
+    """`text` with `case` applied to its first letter, unless that belongs to an option."""
+    parts = _runs(text)
+    if parts and isinstance(parts[0], str):
+        parts[0] = case(parts[0][:1]) + parts[0][1:]
+    return Message(*parts)
+
+
+def _runs(text: str) -> list[str | Option]:
+    """The options in `text`, and each stretch between them as one string."""
+    runs: list[str | Option] = []
+    for part in Message(text).parts:
+        if isinstance(part, str) and runs and isinstance(runs[-1], str):
+            runs[-1] += part
+        else:
+            runs.append(part)
+    return runs
+
+
+def changed_by(clause: str, option: str) -> Message:
+    """A choice of the reader's, with the option that overrules it."""
+    return Message(clause, " (", Option(option), " changes that)")
 
 
 def quoted(text: object) -> str:

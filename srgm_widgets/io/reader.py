@@ -8,6 +8,7 @@ from typing import Any
 
 from ..core.data import FailureData, Reading
 from ..core.errors import DataError
+from ..core.messages import Message, Option
 from .columns.layout import Layout
 from .columns.selection import select_rows
 from .columns.vocabulary import KINDS, Role
@@ -71,7 +72,11 @@ def read(
     layout = selection.layout
     if where and layout.kind is Role.DATES and asked.end is None and stated.end is None:
         notes.assume(
-            "observation taken to end at the last row kept, so any later quiet time is lost (set end=)"
+            Message(
+                "observation taken to end at the last row kept, so any later quiet time is lost (set ",
+                Option("end"),
+                ")",
+            )
         )
     reading = Reading(
         summary=notes.summary(_describe(layout, data, chooser.sheet if len(opened.sheets) > 1 else None)),

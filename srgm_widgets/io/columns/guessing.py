@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ...core.arrays import Array
-from ..notes import Notes
+from ...core.messages import Message, Option
+from ..notes import Notes, changed_by
 from ..sequences import finite, is_running_total, is_whole, mostly_rises, never_falls, rises, tends_to_fall
 from ..tables.table import Column
 from ..values.numbers import NumberParser
@@ -75,10 +76,11 @@ class Guesser:
         return Role.COUNTS
 
     def _report(self, column: Column, kind: Role, other: Role | None) -> None:
-        remedy = f'kind="{other}" is the other reading' if other else "kind= changes that"
-        self._notes.assume(
-            f"{KINDS[kind].lower()} assumed from the values in column {column.name} ({remedy})"
-        )
+        guess = f"{KINDS[kind].lower()} assumed from the values in column {column.name}"
+        if other:
+            self._notes.assume(Message(guess, " (", Option("kind", other.value), " is the other reading)"))
+        else:
+            self._notes.assume(changed_by(guess, "kind"))
 
     def _looks_cumulative(self, column: Column, least: int) -> bool:
         values = self._numbers.peek(column)
@@ -89,8 +91,13 @@ class Guesser:
             row = int((np.diff(values) < 0).argmax()) + 1
             raise column.error(
                 row,
-                f"the values rise like a running total, but here fall from {column.cells[row - 1]} to "
-                f'{column.cells[row]}. Correct that, or set kind="gaps" or kind="counts"',
+                Message(
+                    f"the values rise like a running total, but here fall from {column.cells[row - 1]} to "
+                    f"{column.cells[row]}. Correct that, or set ",
+                    Option("kind", "gaps"),
+                    " or ",
+                    Option("kind", "counts"),
+                ),
             )
         return False
 

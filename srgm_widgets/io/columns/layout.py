@@ -8,7 +8,8 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.errors import DataError
-from ..notes import Notes, listed, quoted
+from ...core.messages import Message, Option
+from ..notes import Notes, changed_by, listed, quoted
 from ..sequences import is_whole, mostly_rises, never_falls, rises
 from ..syntax.cells import has_digit
 from ..syntax.headings import names_a_date
@@ -78,7 +79,7 @@ def _rsrat_layout(
     roles[time] = Role.LENGTH if chosen.clock else chosen.kind
     if kind is None and only_rises:
         meaning = "times since the start" if chosen.kind is Role.TIMES else "lengths, as in Rsrat"
-        notes.assume(f"the rising values in column {time.name} taken as {meaning} (kind= changes that)")
+        notes.assume(changed_by(f"the rising values in column {time.name} taken as {meaning}", "kind"))
     return chosen
 
 
@@ -125,8 +126,14 @@ def _pick_column(
         return column
     first_row = quoted(" ".join(column.cells[0] for column in table.columns[:20]))
     raise DataError(
-        f"Found no column of failure times, counts or dates among {listed(table.names)} "
-        f"(the first row is {first_row}). Choose one with column=, and say what it holds with kind=."
+        Message(
+            f"Found no column of failure times, counts or dates among {listed(table.names)} "
+            f"(the first row is {first_row}). Choose one with ",
+            Option("column"),
+            ", and say what it holds with ",
+            Option("kind"),
+            ".",
+        )
     )
 
 
@@ -137,7 +144,7 @@ def _could_be_counts(values: Array) -> bool:
 
 def _mention_rivals(chosen: Column, candidates: list[Column], notes: Notes) -> None:
     if rivals := [column.name for column in candidates if column is not chosen]:
-        notes.assume(f"column {chosen.name} was used rather than {listed(rivals, 4)} (column= changes that)")
+        notes.assume(changed_by(f"column {chosen.name} was used rather than {listed(rivals, 4)}", "column"))
 
 
 def _kind_of(column: Column, roles: Roles, guesser: Guesser) -> Role:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.errors import DataError
+from ...core.messages import Message, Option
 from ...core.text import counted
 from ..notes import Notes, listed, quoted
 from ..syntax.cells import as_cell
@@ -21,7 +22,11 @@ _LISTS = re.compile(r"\b(?:labels?|tags?|components?|keywords?|assignees|version
 def matching_rows(table: Table, where: Mapping[object, object], notes: Notes) -> Array:
     """Which rows meet every condition."""
     if not isinstance(where, Mapping):
-        raise DataError('Give where= as a mapping from column to value, such as {"Issue Type": "Bug"}.')
+        raise DataError(
+            Message(
+                "Give ", Option("where"), ' as a mapping from column to value, such as {"Issue Type": "Bug"}.'
+            )
+        )
     kept = np.ones(len(table), dtype=bool)
     conditions = []
     for choice, wanted in where.items():

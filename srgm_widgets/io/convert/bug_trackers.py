@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
+from ...core.messages import Message, Option
 from ..columns.vocabulary import Role, named_role
 from ..notes import Notes, listed
 from ..syntax.cells import DURATION, MISSING
@@ -31,8 +32,11 @@ def check_tracker_export(table: Table, notes: Notes, *, filtered: bool) -> None:
             types = sorted(set(column.cells) - {""})
             if len(types) > 1:
                 notes.assume(
-                    f"every row counted as a failure, though {column.name} has {listed(types, 4)} "
-                    "(where= keeps only some)"
+                    Message(
+                        f"every row counted as a failure, though {column.name} has {listed(types, 4)} (",
+                        Option("where"),
+                        " keeps only some)",
+                    )
                 )
     for column in [c for c in table.columns if re.fullmatch("(?:issue |bug )?(?:key|id)", words(c.title))][
         :1

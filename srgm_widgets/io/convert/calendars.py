@@ -10,7 +10,7 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.data import SECONDS_IN, FailureCounts, FailureData, FailureTimes
 from ...core.errors import DataError
-from ..notes import Notes, quoted
+from ..notes import Notes, changed_by, quoted
 from ..syntax.words import words
 from ..tables.table import Column
 from ..values.bounds import ObservationWindow
@@ -59,7 +59,7 @@ def from_periods(
     edges, period = _period_edges(days, words(column.title))
     closing = bool(re.search(r"\b(?:end|ending|ended|to|until|as of|w e)\b", words(column.title)))
     if period is None and as_of:
-        notes.assume("observation taken to begin on the first date (start= changes that)")
+        notes.assume(changed_by("observation taken to begin on the first date", "start"))
         clock = _CalendarClock(stamps, column, window, days[0])
         return clock.counted(days + _DAY, np.bincount(np.searchsorted(days, stamps.moments), counts))
     if period not in (None, "day", "month"):

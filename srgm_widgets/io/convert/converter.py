@@ -8,12 +8,13 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.data import FailureCounts, FailureData, FailureTimes
+from ...core.messages import Message, Option
 from ...core.text import exact
 from ..columns.layout import COUNTING
 from ..columns.selection import Selection
 from ..columns.vocabulary import Role
 from ..columns.window_columns import describes_window
-from ..notes import Notes, quoted
+from ..notes import Notes, changed_by, quoted
 from ..syntax.words import words
 from ..tables.table import Column
 from ..values.bounds import ObservationWindow
@@ -64,7 +65,7 @@ class Converter:
         check_tracker_export(self.table, self.notes, filtered=not self.whole)
         data = from_failure_dates(self.dates.read(column), column, window, self.notes)
         if window.end is None:
-            self.notes.tell("observation ends with the last failure (end= changes that)")
+            self.notes.tell(changed_by("observation ends with the last failure", "end"))
         return data
 
     def _unit(self) -> str | None:
@@ -88,11 +89,15 @@ class Converter:
                 self.notes.tell(f"ending with {exact(abs(values[-1]))} of time without a failure")
         else:
             times = values
-            advice = 'Sort the rows or, if these are times between failures, set kind="gaps"'
+            advice = Message(
+                "Sort the rows or, if these are times between failures, set ", Option("kind", "gaps")
+            )
             require_rising(column, times, "the failure time", advice)
             twins, expected = layout.roles.having(Role.GAPS), np.diff(times, prepend=0)
         if not times[-1] and window.end is None:
-            raise column.error(-1, "no time has passed. Give the end of observation with end=")
+            raise column.error(
+                -1, Message("no time has passed. Give the end of observation with ", Option("end"))
+            )
         unit = None
         if self.whole:
             for twin in twins[:3]:
@@ -128,7 +133,9 @@ class Converter:
             raise column.error(odd[0], f"{quoted(column.cells[odd[0]])} is not a whole number of failures")
         derived = np.empty_like(values)
         if layout.kind is Role.TOTALS:
-            advice = 'Correct it or, if these are failures in each interval, set kind="counts"'
+            advice = Message(
+                "Correct it or, if these are failures in each interval, set ", Option("kind", "counts")
+            )
             require_rising(column.take(order.tolist()), values[order], "the cumulative count", advice)
             derived[order] = np.diff(values[order], prepend=0)
         else:

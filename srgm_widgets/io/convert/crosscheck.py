@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.text import counted, exact, number
-from ..notes import Notes, quoted
+from ..notes import Notes, changed_by, quoted
 from ..tables.table import Column
 from ..values.numbers import NumberParser
 
@@ -22,8 +22,11 @@ def compare(used: Column, twin: Column, expected: Array, numbers: NumberParser, 
     factor = found.sum() / expected.sum() if expected.sum() > 1e-100 else np.nan
     if found.size > 2 and factor > 0 and np.allclose(found, factor * expected, rtol=1e-3, atol=0):
         notes.assume(
-            f"column {twin.name} is in another unit (a factor of {number(factor)}), "
-            f"and {used.name} was used (column= changes that)"
+            changed_by(
+                f"column {twin.name} is in another unit (a factor of {number(factor)}), "
+                f"and {used.name} was used",
+                "column",
+            )
         )
         return False
     row = int(wrong.argmax())

@@ -7,10 +7,11 @@ import re
 import numpy as np
 
 from ...core.arrays import Array
+from ...core.messages import Message, Option
 from ...core.text import exact
 from ..columns.layout import Layout
 from ..columns.vocabulary import Role
-from ..notes import Notes, quoted
+from ..notes import Notes, changed_by, quoted
 from ..sequences import is_whole, never_falls
 from ..syntax.numbers import guess_number
 from ..tables.table import Column
@@ -36,7 +37,7 @@ def interval_ends(layout: Layout, numbers: NumberParser, notes: Notes) -> Array:
         compare(clock, twin, np.diff(ends, prepend=0), numbers, notes)
     steps = np.diff(np.unique(ends))
     if steps.size > 2 and ends[0] > 5 * steps.max():
-        notes.assume(f"the first interval taken to run from 0 to {exact(ends[0])} (start= changes that)")
+        notes.assume(changed_by(f"the first interval taken to run from 0 to {exact(ends[0])}", "start"))
     return ends
 
 
@@ -44,7 +45,7 @@ def require_rising(column: Column, values: Array, what: str, advice: str) -> Non
     if (falls := np.flatnonzero(np.diff(values) < 0)).size:
         row = falls[0] + 1
         raise column.error(
-            row, f"{what} falls from {exact(values[row - 1])} to {exact(values[row])}. {advice}"
+            row, Message(f"{what} falls from {exact(values[row - 1])} to {exact(values[row])}. ", advice)
         )
 
 
@@ -108,7 +109,10 @@ def _in_file_order(clock: Column, labels: Array, notes: Notes) -> Array:
     new_year = np.isin(labels[falls], (12, 52, 53)) & (labels[falls + 1] == 1) & (labels[0] != 1)
     if clock.holds == "numbers" and not new_year.all():
         require_rising(
-            clock, labels, "the interval's number", "Sort the rows, or keep one series with where="
+            clock,
+            labels,
+            "the interval's number",
+            Message("Sort the rows, or keep one series with ", Option("where")),
         )
     cells = np.array(clock.cells, dtype=object)
     ends = np.cumsum(np.concatenate([[True], (cells[1:] != cells[:-1]) & (cells[1:] != "")]), dtype=float)

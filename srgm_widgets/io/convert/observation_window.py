@@ -9,8 +9,9 @@ import numpy as np
 
 from ...core.data import SECONDS_IN, FailureCounts, FailureData, FailureTimes
 from ...core.errors import DataError
+from ...core.messages import Message, Option
 from ...core.text import exact
-from ..notes import Notes, quoted
+from ..notes import Notes, changed_by, quoted
 from ..syntax.words import UNITS
 from ..values.bounds import ObservationWindow
 
@@ -19,7 +20,11 @@ def calendar_unit(unit: str | None) -> str:
     name = UNITS.get(unit.lower(), unit) if unit else "days"
     if name not in SECONDS_IN:
         raise DataError(
-            f"Dated data need one of the units {', '.join(SECONDS_IN)}, not {quoted(unit)}: set unit=."
+            Message(
+                f"Dated data need one of the units {', '.join(SECONDS_IN)}, not {quoted(unit)}: set ",
+                Option("unit"),
+                ".",
+            )
         )
     return name
 
@@ -39,7 +44,7 @@ def with_window(data: FailureData, window: ObservationWindow, notes: Notes) -> F
     start, end = window.start, window.end
     if isinstance(start, date):
         if window.unit is None:
-            notes.assume("times taken as days (unit= changes that)")
+            notes.assume(changed_by("times taken as days", "unit"))
         data = data.with_labels(start=start, unit=calendar_unit(window.unit))
     else:
         data = data.with_labels(unit=window.unit)

@@ -6,7 +6,8 @@ import codecs
 import re
 
 from ...core.errors import DataError
-from ..notes import Notes, quoted
+from ...core.messages import Message, Option
+from ..notes import Notes, changed_by, quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -35,9 +36,11 @@ def decode(content: bytes, encoding: str | None, notes: Notes) -> str:
         raise DataError(f'There is no encoding {quoted(encoding)}. Try "utf-8" or "cp1252".') from None
     except ValueError as error:
         if declared:
-            raise DataError(f"The file is not valid {declared} ({error}). Set encoding=.") from None
+            raise DataError(
+                Message(f"The file is not valid {declared} ({error}). Try ", Option("encoding"), ".")
+            ) from None
     guess = _code_page(content)
-    notes.tell(f"text decoded as {guess} (encoding= changes that)")
+    notes.tell(changed_by(f"text decoded as {guess}", "encoding"))
     return content.removeprefix(codecs.BOM_UTF8).decode(guess, errors="replace")
 
 

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import islice
 
+from ...core.messages import Message, Option
 from ..notes import Notes
 from ..syntax.cells import has_digit, is_date, is_number, is_value
 from ..syntax.headings import is_known_heading
@@ -51,7 +52,11 @@ def _is_one_column(lines: Sequence[str], decimal: str | None, notes: Notes) -> b
     if len(body) > 1 and not numbered and is_known_heading(heading) and (mark == "," or " " not in heading):
         return True
     if not heading and all(line.count(",") == 1 for line in body):
-        notes.assume('commas taken to separate two columns (decimal="," makes them decimal marks)')
+        notes.assume(
+            Message(
+                "commas taken to separate two columns (", Option("decimal", ","), " makes them decimal marks)"
+            )
+        )
     return False
 
 

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ...core.errors import DataError
+from ...core.messages import Message, message_of
 from ..formats.grid import Grid
 from ..formats.sources import Source
-from ..notes import Notes, quoted
+from ..notes import Notes, quoted, recased
 from ..syntax.headings import is_known_heading
 from .detection import find_table
 from .table import Table, position
@@ -40,7 +41,7 @@ class SheetChooser:
         except DataError as error:
             if len(self._source.sheets) < 2:
                 raise
-            raise DataError(f"Sheet {self.sheet}: {str(error)[:1].lower()}{str(error)[1:]}") from None
+            raise DataError(Message(f"Sheet {self.sheet}: ", recased(message_of(error), str.lower))) from None
 
     def _likeliest_sheet(self) -> tuple[Table, Notes]:
         """The first sheet with a known column of values, since a cover sheet or notes may come first."""

@@ -9,6 +9,7 @@ from itertools import islice
 from numbers import Integral
 
 from ...core.errors import DataError
+from ...core.messages import Message
 from ..formats.grid import Row
 from ..notes import listed, quoted, sentence
 from ..syntax.cells import MISSING, is_date, is_number
@@ -39,7 +40,7 @@ class Column:
         return f"{self.place} {self.lines[row]}, column {self.name}"
 
     def error(self, row: int, problem: str) -> DataError:
-        return DataError(sentence(f"{self.at(row)}: {problem}"))
+        return DataError(sentence(Message(f"{self.at(row)}: ", problem)))
 
     def take(self, rows: Sequence[int]) -> Column:
         return replace(self, cells=[self.cells[i] for i in rows], lines=[self.lines[i] for i in rows])

@@ -9,6 +9,7 @@ from datetime import date
 import numpy as np
 
 from ...core.errors import DataError
+from ...core.messages import Message, Option
 from ..notes import quoted
 from ..syntax.cells import is_date
 from ..syntax.numbers import parse_number
@@ -42,8 +43,13 @@ def parse_bound(value: object, option: str, order: str | None = None, decimal: s
         readings = {parse_date(text, way) for way in ([order] if order else ["dmy", "mdy"])} - {None}
         if len(readings) > 1:
             raise DataError(
-                f"In {option}={quoted(text)} the day and month could be either way round: "
-                "write it as year-month-day, or set dayfirst=."
+                Message(
+                    "In ",
+                    Option(option, quoted(text)[1:-1]),
+                    " the day and month could be either way round: write it as year-month-day, or set ",
+                    Option("dayfirst"),
+                    ".",
+                )
             )
         if moment := next(iter(readings), None):
             return moment if ":" in text or text.lower().endswith("m") else moment.date()

@@ -11,6 +11,7 @@ from functools import lru_cache
 import numpy as np
 
 from ...core.arrays import Array
+from ...core.messages import Message, Option
 from ..notes import Notes, quoted
 from ..syntax.cells import match_date, without_typography
 from ..syntax.numbers import guess_number
@@ -70,7 +71,9 @@ class DateParser:
         if not days:
             return None
         if _year_comes_first(days):
-            self._notes.assume("dates taken as year/month/day (dayfirst= puts the year last)")
+            self._notes.assume(
+                Message("dates taken as year/month/day (", Option("dayfirst"), " puts the year last)")
+            )
             return "ymd"
         # Rows that a filter left out, and other columns of dates, are written in the same way.
         others = (_numeric_days(other.cells) for other in self._table.columns if other.holds == "dates")
@@ -81,12 +84,21 @@ class DateParser:
         if unclear is None:
             return None
         if unclear[2] == ".":
-            self._notes.assume("dates taken as day.month.year (dayfirst=False puts the month first)")
+            self._notes.assume(
+                Message(
+                    "dates taken as day.month.year (", Option("dayfirst", False), " puts the month first)"
+                )
+            )
             return "dmy"
         raise column.error(
             next(i for i, cell in enumerate(column.cells) if unclear[0] in without_typography(cell)),
-            f"in {quoted(unclear[0])} the day and the month could be either way round. "
-            "Set dayfirst=True for day/month/year, or dayfirst=False for month/day/year",
+            Message(
+                f"in {quoted(unclear[0])} the day and the month could be either way round. Set ",
+                Option("dayfirst", True),
+                " for day/month/year, or ",
+                Option("dayfirst", False),
+                " for month/day/year",
+            ),
         )
 
 

@@ -7,6 +7,7 @@ import re
 import numpy as np
 
 from ...core.arrays import Array
+from ...core.messages import Message, Option
 from ..notes import Notes, quoted
 from ..syntax.cells import DURATION, NUMBER, TypedNumber, without_typography
 from ..syntax.numbers import digits_of, parse_number, shown_mark
@@ -41,8 +42,10 @@ class NumberParser:
                 raise column.error(row, f"{quoted(cell)} is negative")
             if not cell:
                 raise column.error(row, "the cell is empty. Fill it in (0 for none), or delete the row")
-            hint = " with this table's decimal mark (see decimal=)" if NUMBER.fullmatch(cell) else ""
-            raise column.error(row, f"{quoted(cell)} is not a number{hint}")
+            problem = f"{quoted(cell)} is not a number"
+            if NUMBER.fullmatch(cell):
+                problem += Message(" with this table's decimal mark (see ", Option("decimal"), ")")
+            raise column.error(row, problem)
         self.unit(column)
         return values
 
@@ -87,7 +90,8 @@ class NumberParser:
         # Thousands are marked only on large numbers, whereas a number format gives decimals to all.
         groups = bool(bare) and (seen == ",") != (separator == ";") if bare else separator != ";"
         mark, alternative = (other, seen) if groups else (seen, other)
-        return mark, (
-            f"{quoted(unclear[0])} in column {column.name} taken as {parse_number(unclear[0], mark):g} "
-            f'(decimal="{alternative}" makes it {parse_number(unclear[0], alternative):g})'
+        return mark, Message(
+            f"{quoted(unclear[0])} in column {column.name} taken as {parse_number(unclear[0], mark):g} (",
+            Option("decimal", alternative),
+            f" makes it {parse_number(unclear[0], alternative):g})",
         )
