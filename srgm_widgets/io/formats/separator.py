@@ -15,6 +15,14 @@ from .splitting import ALIGNED, NONE, SPACES, csv_rows, spaced_rows
 _SEPARATORS = ("\t", ";", "|", ",", ALIGNED, SPACES)  # The earlier one wins a tie.
 SAMPLE_ROWS = 120
 
+# What a row adds to a separator's score. The weights are a ranking, not probabilities: a wrong separator
+# cuts values in two or leaves them stuck together, and so gives more text and more uneven rows.
+_VALUES = 1.0  # Only numbers and dates, in the usual number of cells.
+_UNEVEN_VALUES = 0.95  # Such as the last line of a list. It loses to an even row, but beats one with text.
+_MIXED = 0.9  # Labels and notes are common, so text only decides between splits that are otherwise alike.
+_UNEVEN_MIXED = 0.6  # Two signs of a wrong split, but some programs do leave out a row's empty last cells.
+_HEADER = 1.5  # Added once. A name for each column says more than any one row, which settles short tables.
+
 
 def find_separator(sample: str, decimal: str | None, notes: Notes) -> str:
     lines = [line.strip() for line in sample.split("\n", 2 * SAMPLE_ROWS)[: 2 * SAMPLE_ROWS]]
@@ -61,7 +69,10 @@ def _is_one_column(lines: Sequence[str], decimal: str | None, notes: Notes) -> b
 
 
 def _score(sample: str, separator: str) -> float:
-    """How much the text looks like a table when it is split at `separator`."""
+    """How much the text looks like a table when it is split at `separator`.
+
+    This is the rows' total weight, divided by the number of rows that have a digit and so could be data.
+    """
     spaced = separator in (ALIGNED, SPACES)
     if not spaced and separator not in sample:
         return 0
@@ -76,10 +87,10 @@ def _score(sample: str, separator: str) -> float:
     for row, count in zip(rows, values, strict=True):
         filled = sum(map(bool, row))
         if count == filled:
-            score += 1 if len(row) == width else 0.95
+            score += _VALUES if len(row) == width else _UNEVEN_VALUES
         elif count and len(row) == width:
-            score += 0.9
-        elif count and not spaced:
-            score += 0.6
+            score += _MIXED
+        elif count and not spaced:  # Any sentence splits at its spaces, so there this shows nothing.
+            score += _UNEVEN_MIXED
         headed |= not count and len(row) == width and not spaced
-    return (score + 1.5 * headed) / max(1, sum(any(map(has_digit, row)) for row in rows))
+    return (score + _HEADER * headed) / max(1, sum(any(map(has_digit, row)) for row in rows))
