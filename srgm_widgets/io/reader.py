@@ -1,4 +1,4 @@
-"""`read`: from a source to a table, to its layout, to failure data."""
+"""`read`, which takes a source through each stage in turn."""
 
 from __future__ import annotations
 
@@ -39,18 +39,75 @@ def read(
     encoding: str | None = None,
     name: str | None = None,
 ) -> FailureData:
-    """Read failure data from a path, bytes, an open file, pasted text or a DataFrame.
+    r"""Read failure data from a path, bytes, an open file, pasted text or a DataFrame.
 
-    The format and layout are recognised from the content, and `data.reading` says how. Whatever cannot
-    be read raises `DataError`. The options are needed only to overrule or add to what the file says:
+    The format and layout are recognised from the content, and `data.reading` says how. The options are
+    needed only to overrule or add to what the file says.
 
-    - `kind`: "gaps", "times", "counts", "cumulative-counts" or "dates".
-    - `column`, `sheet`: a name, or a position counted from 0.
-    - `start`, `end`: the bounds of observation, as numbers or dates. An end date includes that day.
-    - `unit`: a plural noun such as "hours". It sets the clock of dated data, and only labels other data.
-    - `where`: the rows to keep, such as `{"Issue Type": "Bug", "Priority": ["High", "Highest"]}`.
-    - `dayfirst`: whether 03/04/2025 is in April. `decimal`: "." or ",". `encoding`: such as "cp1250".
-    - `name`: what to call the data, in place of the file's name.
+    Parameters
+    ----------
+    source : path, str, bytes, file, DataFrame or Series
+        Delimited text, an .xlsx workbook or JSON. A string with a line break in it is the text itself,
+        and any other string is a path.
+    kind : {"gaps", "times", "counts", "cumulative-counts", "dates"}, optional
+        What the column holds: times between failures, failure times since the test began, failures in
+        each interval, their running total, or the date of each failure.
+    column : str or int, optional
+        The column with the failures: its name, or its position counted from 0.
+    sheet : str or int, optional
+        The sheet of a workbook, by name or position. By default, the first that looks like failure data.
+    end : float, date or str, optional
+        The end of observation, as a number on the file's clock or as a date, which includes that day.
+        By default, the end that the file states, or else its last failure or interval.
+    start : float, date or str, optional
+        The start of observation. A number is subtracted from every time. A date is the date of time 0.
+    unit : str, optional
+        A plural noun such as "hours". It sets the clock of dated data (days by default), and only
+        labels other data.
+    where : mapping, optional
+        The rows to keep, such as ``{"Issue Type": "Bug", "Priority": ["High", "Highest"]}``.
+        A row must match in every column named, and may have any value of a list.
+    dayfirst : bool, optional
+        Whether 03/04/2025 is in April. Needed only if no date in the file shows the order.
+    decimal : {".", ","}, optional
+        The decimal mark, for numbers such as 1,250 that can be read in two ways.
+    encoding : str, optional
+        The encoding of a text file, such as "cp1250".
+    name : str, optional
+        What to call the data, in place of the file's name.
+
+    Returns
+    -------
+    FailureTimes or FailureCounts
+        Times if the file gives each failure's time. Counts if it gives intervals, or dates without a
+        time of day. `reading.summary` says how the file was read, and `reading.assumptions` lists the
+        guesses that you should check.
+
+    Raises
+    ------
+    DataError
+        If the source cannot be opened or understood, or an option does not fit it. The message names
+        the line and column where there is one.
+
+    See Also
+    --------
+    write_csv : Save data in a form that is read back exactly.
+
+    Examples
+    --------
+    Times between failures, from a test that went on until hour 60:
+
+    >>> data = srgm.read("Time between failures (h)\n4\n11\n25\n", end=60)
+    >>> data.times.tolist(), data.end, data.unit
+    ([4.0, 15.0, 40.0], 60.0, 'hours')
+    >>> print(data.reading)
+    Column Time between failures (h) as times between failures, in hours.
+
+    The bugs in a tracker's export, counted by day:
+
+    >>> export = "Type,Created\nBug,2025-06-02\nTask,2025-06-03\nBug,2025-06-04\n"
+    >>> srgm.read(export, where={"Type": "Bug"}, end="2025-06-05").counts.tolist()
+    [1, 0, 1, 0]
     """
     if kind is not None and kind not in tuple(KINDS):
         raise DataError(f"There is no kind {quoted(kind)}. The kinds are: {', '.join(KINDS)}.")

@@ -19,6 +19,36 @@ def write_csv(data: FailureData, path: str | os.PathLike[str] | None = None) -> 
 
     The columns are FN, IF and FT for failure times, or T, FC and CFC for counts. A later end of
     observation, the unit and the start date follow in the first row of further columns.
+
+    Parameters
+    ----------
+    data : FailureTimes or FailureCounts
+        The data to write. Their name, source and reading are not kept.
+    path : str or path, optional
+        Where to save the text, as UTF-8. A file that is there is replaced only once the new one is whole.
+
+    Returns
+    -------
+    str
+        The CSV text, whether or not it was saved.
+
+    Raises
+    ------
+    DataError
+        If `data` is not failure data.
+    OSError
+        If the file cannot be written.
+
+    Examples
+    --------
+    >>> data = srgm.FailureTimes([4, 15, 40], end=60, unit="hours")
+    >>> print(srgm.write_csv(data), end="")
+    FN,IF,FT,Observation end,Observation unit
+    1,4,4,60,hours
+    2,11,15,,
+    3,25,40,,
+    >>> srgm.read(srgm.write_csv(data)) == data
+    True
     """
     times, totals = require_data(data).cumulative()
     if isinstance(data, FailureCounts):
