@@ -1,31 +1,25 @@
-"""`read`: from a source to a table, to its layout, to failure data."""
+"""`read`, which takes a source through each stage in turn."""
 
 from __future__ import annotations
 
-import os
 from collections.abc import Mapping
 from datetime import date
-from typing import IO, TYPE_CHECKING, Any, TypeAlias
-
-import numpy as np
+from typing import Any
 
 from ..core.data import FailureData, Reading
 from ..core.errors import DataError
-from .building import Builder
-from .dates import Dates
-from .layout import Layout, find_layout
-from .notes import Notes, quoted, sentence
-from .numeric import Numbers
-from .selection import in_order, is_own_series, matching, rows_in_use
-from .sources import Source
-from .table import Table
-from .timeline import Window, parse_bound, stated_window
-from .vocabulary import KINDS, Role
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-Readable: TypeAlias = "str | os.PathLike[str] | bytes | memoryview | IO[Any] | pd.DataFrame | pd.Series"
+from ..core.messages import Message, Option
+from .columns.layout import Layout
+from .columns.selection import select_rows
+from .columns.vocabulary import KINDS, Role
+from .columns.window_columns import stated_window
+from .convert.converter import Converter
+from .formats.sources import Readable, Source
+from .notes import quoted, sentence
+from .tables.sheets import SheetChooser
+from .values.bounds import ObservationWindow, parse_bound
+from .values.dates import DateParser
+from .values.numbers import NumberParser
 
 _CLOCK_WORDS: dict[Role | None, str] = {Role.LENGTH: "lengths", Role.PERIOD: "labels", Role.DATES: "dates"}
 
@@ -45,90 +39,116 @@ def read(
     encoding: str | None = None,
     name: str | None = None,
 ) -> FailureData:
-    """Read failure data from a path, bytes, an open file, pasted text or a DataFrame.
+    r"""Read failure data from a path, bytes, an open file, pasted text or a DataFrame.
 
-    The format and layout are recognised from the content, and `data.reading` says how. Whatever cannot
-    be read raises `DataError`. The options are needed only to overrule or add to what the file says:
+    The format and layout are recognised from the content, and `data.reading` says how. The options are
+    needed only to overrule or add to what the file says.
 
-    - `kind`: "gaps", "times", "counts", "cumulative-counts" or "dates".
-    - `column`, `sheet`: a name, or a position counted from 0.
-    - `start`, `end`: the bounds of observation, as numbers or dates. An end date includes that day.
-    - `unit`: a plural noun such as "hours". It sets the clock of dated data, and only labels other data.
-    - `where`: the rows to keep, such as `{"Issue Type": "Bug", "Priority": ["High", "Highest"]}`.
-    - `dayfirst`: whether 03/04/2025 is in April. `decimal`: "." or ",". `encoding`: such as "cp1250".
-    - `name`: what to call the data, in place of the file's name.
+    Parameters
+    ----------
+    source : path, str, bytes, file, DataFrame or Series
+        Delimited text, an .xlsx workbook or JSON. A string with a line break in it is the text itself,
+        and any other string is a path.
+    kind : {"gaps", "times", "counts", "cumulative-counts", "dates"}, optional
+        What the column holds: times between failures, failure times since the test began, failures in
+        each interval, their running total, or the date of each failure.
+    column : str or int, optional
+        The column with the failures: its name, or its position counted from 0.
+    sheet : str or int, optional
+        The sheet of a workbook, by name or position. By default, the first that looks like failure data.
+    end : float, date or str, optional
+        The end of observation, as a number on the file's clock or as a date, which includes that day.
+        By default, the end that the file states, or else its last failure or interval.
+    start : float, date or str, optional
+        The start of observation. A number is subtracted from every time. A date is the date of time 0.
+    unit : str, optional
+        A plural noun such as "hours". It sets the clock of dated data (days by default), and only
+        labels other data.
+    where : mapping, optional
+        The rows to keep, such as ``{"Issue Type": "Bug", "Priority": ["High", "Highest"]}``.
+        A row must match in every column named, and may have any value of a list.
+    dayfirst : bool, optional
+        Whether 03/04/2025 is in April. Needed only if no date in the file shows the order.
+    decimal : {".", ","}, optional
+        The decimal mark, for numbers such as 1,250 that can be read in two ways.
+    encoding : str, optional
+        The encoding of a text file, such as "cp1250".
+    name : str, optional
+        What to call the data, in place of the file's name.
+
+    Returns
+    -------
+    FailureTimes or FailureCounts
+        Times if the file gives each failure's time. Counts if it gives intervals, or dates without a
+        time of day. `reading.summary` says how the file was read, and `reading.assumptions` lists the
+        guesses that you should check.
+
+    Raises
+    ------
+    DataError
+        If the source cannot be opened or understood, or an option does not fit it. The message names
+        the line and column where there is one.
+
+    See Also
+    --------
+    write_csv : Save data in a form that is read back exactly.
+
+    Examples
+    --------
+    Times between failures, from a test that went on until hour 60:
+
+    >>> data = srgm.read("Time between failures (h)\n4\n11\n25\n", end=60)
+    >>> data.times.tolist(), data.end, data.unit
+    ([4.0, 15.0, 40.0], 60.0, 'hours')
+    >>> print(data.reading)
+    Column Time between failures (h) as times between failures, in hours.
+
+    The bugs in a tracker's export, counted by day:
+
+    >>> export = "Type,Created\nBug,2025-06-02\nTask,2025-06-03\nBug,2025-06-04\n"
+    >>> srgm.read(export, where={"Type": "Bug"}, end="2025-06-05").counts.tolist()
+    [1, 0, 1, 0]
     """
     if kind is not None and kind not in tuple(KINDS):
         raise DataError(f"There is no kind {quoted(kind)}. The kinds are: {', '.join(KINDS)}.")
     if decimal not in (None, ".", ","):
         raise DataError(f'The decimal mark is "." or ",", not {quoted(decimal)}.')
     opened = Source(source, encoding, decimal)
-    table, notes = opened.table(sheet)
-    with opened.naming_the_sheet():
-        numbers, dates = Numbers(table, decimal, notes), Dates(table, dayfirst, notes)
+    chooser = SheetChooser(opened)
+    table, notes = chooser.table(sheet)
+    with chooser.naming_the_sheet():
+        numbers, dates = NumberParser(table, decimal, notes), DateParser(table, dayfirst, notes)
         stated = stated_window(table, numbers)
-        builder = _builder(in_order(table, notes), numbers, dates, kind, column, where, notes)
-        order = dates.order_for(builder.dated_column())
-        asked = Window(
+        selection = select_rows(table, numbers, kind, column, where, notes)
+        converter = Converter(selection, numbers, dates, notes)
+        order = dates.order_for(converter.dated_column())
+        asked = ObservationWindow(
             parse_bound(start, "start", order, decimal), parse_bound(end, "end", order, decimal), unit
         )
-        data = builder.build(asked, stated)
-    if where and builder.layout.kind is Role.DATES and asked.end is None and stated.end is None:
+        data = converter.convert(asked, stated)
+    layout = selection.layout
+    if where and layout.kind is Role.DATES and asked.end is None and stated.end is None:
         notes.assume(
-            "observation taken to end at the last row kept, so any later quiet time is lost (set end=)"
+            Message(
+                "observation taken to end at the last row kept, so any later quiet time is lost (set ",
+                Option("end"),
+                ")",
+            )
         )
     reading = Reading(
-        summary=notes.summary(_describe(builder.layout, data, opened)),
+        summary=notes.summary(_describe(layout, data, chooser.sheet if len(opened.sheets) > 1 else None)),
         assumptions=tuple(map(sentence, notes.assumptions)),
-        sheet=opened.sheet,
+        sheet=chooser.sheet,
         sheets=opened.sheets,
-        column=builder.layout.column.name,
+        column=layout.column.name,
         columns=table.names,
-        kind=builder.layout.kind.value,
+        kind=layout.kind.value,
     )
     return data.with_labels(name=name or opened.name, reading=reading)
 
 
-def _builder(
-    table: Table,
-    numbers: Numbers,
-    dates: Dates,
-    kind: str | None,
-    column: str | int | None,
-    where: Mapping[Any, Any] | None,
-    notes: Notes,
-) -> Builder:
-    """Settles the rows and the layout, each of which depends on the other."""
-
-    def layout_of(rows: Table, notes: Notes) -> Layout:
-        chosen = None if column is None else rows.column(column)
-        return find_layout(rows, numbers, Role(kind) if kind else None, chosen, notes)
-
-    counted, whole = np.ones(len(table), dtype=bool), True
-    if where:
-        kept = matching(table, where, notes)
-        subset = table.take(np.flatnonzero(kept).tolist())
-        trial = layout_of(subset, Notes())
-        # Gaps and lengths of the rows left out are time that passed all the same.
-        additive = trial.kind is Role.GAPS or (trial.clock and trial.roles[trial.clock] is Role.LENGTH)
-        if additive and trial.kind is not Role.TOTALS and not is_own_series(table, where, kept):
-            counted = kept
-            notes.tell("the time of the other rows still counts")
-        else:
-            table, counted, whole = subset, kept[kept], False
-            if additive and not kept.all():
-                notes.assume("the rows kept taken as a test of their own, without the time of the others")
-    findings = Notes()
-    layout = layout_of(table, findings)
-    if layout.kind is not Role.DATES and (rows := rows_in_use(layout.column, notes)) < len(table):
-        table, counted, findings = table.take(range(rows)), counted[:rows], Notes()
-        layout = layout_of(table, findings)
-    notes.extend(findings)
-    return Builder(table, layout, numbers, dates, notes, counted, whole)
-
-
-def _describe(layout: Layout, data: FailureData, opened: Source) -> str:
-    parts = [f"sheet {opened.sheet}"] if len(opened.sheets) > 1 else []
+def _describe(layout: Layout, data: FailureData, sheet: str | None) -> str:
+    parts = [] if sheet is None else [f"sheet {sheet}"]
     parts.append(f"column {layout.column.name} as {KINDS[layout.kind].lower()}")
     if layout.clock:
         what = _CLOCK_WORDS.get(layout.roles[layout.clock], "ends")

@@ -1,0 +1,142 @@
+"""Gives each column its role: by name, corrected by what the column holds."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...core.arrays import Array
+from ..sequences import finite, is_running_total, mostly_rises, never_falls, rises
+from ..syntax.headings import names_a_date
+from ..syntax.words import UNITS, words
+from ..tables.table import Column, Table
+from ..values.dates import is_serial
+from ..values.numbers import NumberParser
+from .vocabulary import Role, date_rank, named_role
+from .window_columns import describes_window
+
+_CASRE = {
+    3: (Role.INDEX, Role.GAPS, Role.OTHER),
+    4: (Role.PERIOD, Role.COUNTS, Role.LENGTH, Role.OTHER),
+}
+
+
+class Roles(dict[Column, Role | None]):
+    """The usable columns in order. None marks numbers whose meaning is not known."""
+
+    def having(self, *roles: Role | None) -> list[Column]:
+        """The columns in any of `roles`: by role, then the likeliest first."""
+        return [c for role in roles for c in sorted((c for c in self if self[c] is role), key=self._rank)]
+
+    def _rank(self, column: Column) -> float:
+        if self[column] is Role.DATES:
+            rank = date_rank(column.title)
+            # A date of detection is an optional field, and is no use unless everyone filled it in.
+            return 1.5 if rank == 0 and not all(column.cells) else rank
+        if self[column] in (Role.COUNTS, None) and words(column.title).startswith("total"):
+            return -1
+        return self[column] is not None and len(column.title) > 3  # SFRAT's FT precedes "FT (ms)".
+
+    def first(self, *roles: Role | None) -> Column | None:
+        return next(iter(self.having(*roles)), None)
+
+    def titled(self, *titles: str) -> Column | None:
+        return next((column for column in self if words(column.title) in titles), None)
+
+
+def assign_roles(table: Table, numbers: NumberParser) -> Roles:
+    if is_casre(table):
+        return Roles(zip(table.columns, _CASRE[len(table.columns)], strict=True))
+    roles = Roles()
+    dated = any(column.holds == "dates" for column in table.columns)
+    for column in table.columns:
+        if describes_window(column):
+            continue
+        if column.holds == "dates" or _holds_serial_dates(column):
+            roles[column] = Role.DATES
+        elif column.holds == "numbers":
+            is_time_of_day = dated and named_role(column) in (Role.CLOCK, None) and ":" in column.cells[0]
+            roles[column] = Role.OTHER if is_time_of_day else named_role(column)
+        elif column.holds == "text" and named_role(column) in (Role.PERIOD, Role.ENDS):
+            roles[column] = Role.PERIOD
+    _correct_names(roles, numbers)
+    if counts := roles.first(Role.COUNTS):
+        _pair_counts_with_totals(counts, roles, numbers)
+    elif not roles.first(Role.TOTALS):
+        _pair_gaps_with_times(roles, numbers)
+    return roles
+
+
+def _correct_names(roles: Roles, numbers: NumberParser) -> None:
+    """Some names have two meanings, which the values tell apart."""
+    for column in roles.having(Role.COUNTS, Role.TOTALS):
+        if _numbers_the_failures(column, roles, numbers):
+            roles[column] = Role.INDEX
+        elif words(column.title).startswith("total") and not _is_climbing(numbers.peek(column)):
+            roles[column] = Role.COUNTS  # A total over severities or teams, not over time.
+    for column in roles.having(Role.TIMES):
+        if words(column.title).startswith("total") and not _is_climbing(numbers.peek(column)):
+            roles[column] = Role.CLOCK
+    for column in roles.having(Role.INDEX):
+        values = finite(numbers.peek(column))
+        if (
+            words(column.title) in ("number", "no", "num")
+            and not never_falls(values)
+            and roles.first(Role.PERIOD)
+        ):
+            roles[column] = Role.COUNTS
+    for column in roles.having(None):
+        values = numbers.peek(column)
+        if len(roles) > 1 and _counts_the_rows(values) and not roles.first(Role.INDEX):
+            roles[column] = Role.INDEX
+
+
+def is_casre(table: Table) -> bool:
+    unit_line = bool(table.prose) and words(table.prose[-1]) in UNITS
+    return unit_line and len(table.columns) in _CASRE and not any(column.title for column in table.columns)
+
+
+def _holds_serial_dates(column: Column) -> bool:
+    filled = [cell for cell in column.cells[:50] if cell]
+    return column.holds == "numbers" and names_a_date(column.title) and all(map(is_serial, filled))
+
+
+def _is_climbing(values: Array) -> bool:
+    return mostly_rises(values) or not (values > values[-1]).any()
+
+
+def _counts_the_rows(values: Array) -> bool:
+    return any(np.array_equal(values, np.arange(values.size) + first) for first in (0, 1))
+
+
+def _numbers_the_failures(column: Column, roles: Roles, numbers: NumberParser) -> bool:
+    """Whether a column such as "Failure" holds each failure's number rather than how many there were."""
+    name, values = words(column.title), numbers.peek(column)
+    one_by_one = np.array_equal(values, np.arange(values.size) + 1)
+    period = roles.first(Role.PERIOD, Role.ENDS)
+    if name in ("fault", "fehler"):  # Rsrat's name for counts, and a word that is also its own plural.
+        return one_by_one and values.size > 4
+    if name not in ("failure", "defect", "bug", "error", "issue", "incident"):
+        timed = roles.first(Role.GAPS, Role.TIMES, Role.MOMENT, Role.CLOCK)
+        return one_by_one and name != "fc" and bool(timed) and not period
+    if period:
+        return one_by_one and not _counts_the_rows(numbers.peek(period))
+    is_ticket = np.unique(values).size == values.size > 2 and finite(values).min(initial=np.inf) > 100
+    return one_by_one or is_ticket or (values.size > 4 and rises(values))
+
+
+def _pair_counts_with_totals(counts: Column, roles: Roles, numbers: NumberParser) -> None:
+    for column in roles.having(None)[:6]:
+        named = words(column.title) in ("cum", "cumulative")
+        if named or is_running_total(numbers.peek(column), numbers.peek(counts)):
+            roles[column] = Role.TOTALS
+
+
+def _pair_gaps_with_times(roles: Roles, numbers: NumberParser) -> None:
+    """Where one vaguely named time is the running total of another, both are explained."""
+    vague = (Role.MOMENT, Role.CLOCK, Role.ENDS, Role.LENGTH, Role.PERIOD, None)
+    for gaps in roles.having(Role.GAPS, *vague)[:6]:
+        for times in roles.having(Role.TIMES, *vague)[:6]:
+            named = roles[gaps] is not None or roles[times] is not None
+            if named and gaps is not times and is_running_total(numbers.peek(times), numbers.peek(gaps)):
+                roles.update({gaps: Role.GAPS, times: Role.TIMES})
+                return

@@ -1,0 +1,78 @@
+"""What column names and the prose above a table say."""
+
+from __future__ import annotations
+
+import re
+from enum import StrEnum
+
+from ..syntax.headings import DETECTION_DATE, FAILURE, REPORT_DATE, standard_term
+from ..syntax.words import folded, words
+from ..tables.table import Column
+
+KINDS = {
+    "gaps": "Times between failures",
+    "times": "Failure times since the test began",
+    "counts": "Failures in each interval",
+    "cumulative-counts": "Running total of failures",
+    "dates": "Date of each failure",
+}
+
+
+class Role(StrEnum):
+    """What a column holds. The first five are the `KINDS`."""
+
+    GAPS = "gaps"
+    TIMES = "times"
+    COUNTS = "counts"
+    TOTALS = "cumulative-counts"
+    DATES = "dates"
+    MOMENT = "moment"  # "Failure time" and "time to failure" are used for both gaps and times.
+    CLOCK = "clock"  # Some time, of a failure or of an interval.
+    ENDS = "ends"
+    LENGTH = "length"
+    PERIOD = "period"
+    INDEX = "index"
+    OTHER = "other"  # Known not to be failure data.
+
+
+_ROLE_OF_TERM: dict[str | None, Role] = {
+    "time between failures": Role.GAPS,
+    "cumulative time": Role.TIMES,
+    "failure count": Role.COUNTS,
+    "cumulative count": Role.TOTALS,
+    "failure time": Role.MOMENT,
+    "time": Role.CLOCK,
+    "interval end": Role.ENDS,
+    "interval length": Role.LENGTH,
+    "period": Role.PERIOD,
+    "row number": Role.INDEX,
+    "unrelated": Role.OTHER,
+}
+# Date columns, from the best sign of when a failure was seen to the worst.
+_DATE_NAMES = (
+    DETECTION_DATE,
+    REPORT_DATE,
+    r"(?!.*\b(?:updated?|modified|changed|resolved|resolution|closed?|due"
+    r"|fix\w*|viewed|merged|aktualisiert)\b).*",
+)
+
+
+def named_role(column: Column) -> Role | None:
+    """The role that the column's title suggests. Its values may yet overrule that."""
+    return _ROLE_OF_TERM.get(standard_term(column.title))
+
+
+def date_rank(name: str) -> int:
+    """0 for a date of detection, 1 of a report, 2 for any date, and 3 for one of later work."""
+    return next((rank for rank, pattern in enumerate(_DATE_NAMES) if re.fullmatch(pattern, words(name))), 3)
+
+
+def kind_in_prose(prose: str) -> Role | None:
+    text = folded(prose[:5000]).replace("-", " ")
+    signs = {
+        Role.GAPS: r"times? between|inter ?(?:failure|arrival)|\btbf\b|\bgaps\b",
+        Role.TOTALS: rf"cumulative (?:number|count|{FAILURE}\b(?! times?))",
+        Role.TIMES: rf"cumulative (?:{FAILURE} )?times?",
+        Role.COUNTS: rf"{FAILURE} counts?|{FAILURE} (?:\w+ )?(?:per|each|in each) |grouped data|\bcounts\b",
+    }
+    return next((role for role, sign in signs.items() if re.search(sign, text)), None)

@@ -1,0 +1,68 @@
+"""Gives failure data the start, end and unit of their observation."""
+
+from __future__ import annotations
+
+import math
+from datetime import UTC, date, datetime, timedelta
+
+import numpy as np
+
+from ...core.data import SECONDS_IN, FailureCounts, FailureData, FailureTimes
+from ...core.errors import DataError
+from ...core.messages import Message, Option
+from ...core.text import exact
+from ..notes import Notes, changed_by, quoted
+from ..syntax.words import UNITS
+from ..values.bounds import ObservationWindow
+
+
+def calendar_unit(unit: str | None) -> str:
+    name = UNITS.get(unit.lower(), unit) if unit else "days"
+    if name not in SECONDS_IN:
+        raise DataError(
+            Message(
+                f"Dated data need one of the units {', '.join(SECONDS_IN)}, not {quoted(unit)}: set ",
+                Option("unit"),
+                ".",
+            )
+        )
+    return name
+
+
+def moment_of(bound: date, *, closing: bool = False, zoned: bool = False) -> datetime:
+    """`bound` on the data's clock. An observation that ends on a day includes all of that day."""
+    try:
+        if not isinstance(bound, datetime):
+            return datetime(bound.year, bound.month, bound.day) + timedelta(days=closing)
+        return (bound.astimezone(UTC) if zoned and bound.tzinfo else bound).replace(tzinfo=None)
+    except OverflowError:
+        raise DataError(f"The date {bound} is out of range.") from None
+
+
+def with_window(data: FailureData, window: ObservationWindow, notes: Notes) -> FailureData:
+    """Data whose times were numbers, with the window's start, end and unit."""
+    start, end = window.start, window.end
+    if isinstance(start, date):
+        if window.unit is None:
+            notes.assume(changed_by("times taken as days", "unit"))
+        data = data.with_labels(start=start, unit=calendar_unit(window.unit))
+    else:
+        data = data.with_labels(unit=window.unit)
+    if isinstance(end, date):
+        end = data.time_at(end if isinstance(end, datetime) else moment_of(end, closing=True))
+    if end is not None:
+        if isinstance(data, FailureTimes) and data.n and end < data.times[-1] <= end * (1 + 1e-12):
+            data = FailureTimes(np.minimum(data.times, end), end, unit=data.unit, start=data.start)
+        # Lengths that were added up may miss the same end, typed, by a rounding error.
+        if isinstance(data, FailureTimes) or not math.isclose(end, data.end, rel_tol=1e-12):
+            data = data.with_end(end)
+    return _shifted(data, start) if isinstance(start, float) and start else data
+
+
+def _shifted(data: FailureData, start: float) -> FailureData:
+    times, _ = data.cumulative()
+    if times.size and (times[0] < start or (times[0] == start and isinstance(data, FailureCounts))):
+        raise DataError(f"The data begin at {exact(times[0])}, which is not after the start, {exact(start)}.")
+    if isinstance(data, FailureCounts):
+        return FailureCounts(times - start, data.counts, unit=data.unit)
+    return FailureTimes(times - start, data.end - start, unit=data.unit)

@@ -1,0 +1,97 @@
+"""Columns into numbers, with the decimal mark that the table shows."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from ...core.arrays import Array
+from ...core.messages import Message, Option
+from ..notes import Notes, quoted
+from ..syntax.cells import DURATION, NUMBER, TypedNumber, without_typography
+from ..syntax.numbers import digits_of, parse_number, shown_mark
+from ..syntax.words import UNITS
+from ..tables.table import Column, Table
+
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+class NumberParser:
+    """Reads the numeric columns of one table, whose cells together show its decimal mark."""
+
+    def __init__(self, table: Table, decimal: str | None, notes: Notes) -> None:
+        self._table, self._decimal, self._notes = table, decimal, notes
+        self._parsed: dict[Column, tuple[Array, str | None]] = {}
+
+    def peek(self, column: Column) -> Array:
+        """The numbers, with NaN for any other cell."""
+        return self._parse(column)[0]
+
+    def read(self, column: Column, *, last_may_be_negative: bool = False) -> Array:
+        values, doubt = self._parse(column)
+        if doubt:
+            self._notes.assume(doubt)
+        wrong = ~(values >= 0)
+        if last_may_be_negative:
+            wrong[-1] = np.isnan(values[-1])
+        if wrong.any():
+            row = int(wrong.argmax())
+            cell = column.cells[row]
+            if values[row] < 0:
+                raise column.error(row, f"{quoted(cell)} is negative")
+            if not cell:
+                raise column.error(row, "the cell is empty. Fill it in (0 for none), or delete the row")
+            problem = f"{quoted(cell)} is not a number"
+            if NUMBER.fullmatch(cell):
+                problem += Message(" with this table's decimal mark (see ", Option("decimal"), ")")
+            raise column.error(row, problem)
+        self.unit(column)
+        return values
+
+    def unit(self, column: Column) -> str | None:
+        """The unit that the cells spell out, as in "4.5 h" or "4:30:00"."""
+        rows: dict[str, int] = {}
+        for row, cell in enumerate(column.cells):
+            if cell[-1:].isdigit() and ":" not in cell:
+                continue
+            if ":" in cell and DURATION.fullmatch(cell):
+                rows.setdefault("hours", row)
+                if cell.count(":") == 1:
+                    self._notes.assume(f"column {column.name} taken as hours:minutes, not minutes:seconds")
+            elif (match := NUMBER.fullmatch(without_typography(cell))) and match["unit"]:
+                rows.setdefault(UNITS[match["unit"].lower()], row)
+            if len(rows) > 1:
+                raise column.error(row, f"{quoted(cell)} is not in {next(iter(rows))}, as the rows above are")
+        return next(iter(rows), None)
+
+    def _parse(self, column: Column) -> tuple[Array, str | None]:
+        if column not in self._parsed:
+            mark, doubt = (self._decimal, None) if self._decimal else self._find_mark(column)
+            self._parsed[column] = np.array([parse_number(cell, mark) for cell in column.cells]), doubt
+        return self._parsed[column]
+
+    def _find_mark(self, column: Column) -> tuple[str, str | None]:
+        """The column's decimal mark, and the doubt if "1,234" could be read in two ways."""
+        if mark := shown_mark(column.cells):
+            return mark, None
+        texts = [digits_of(cell) for cell in column.cells if not isinstance(cell, TypedNumber)]
+        unclear = [text for text in texts if _EITHER_WAY.fullmatch(text)]
+        if not unclear:
+            return ".", None
+        others = (other.cells[:1000] for other in self._table.columns if other.holds == "numbers")
+        if mark := next(filter(None, map(shown_mark, others)), None):
+            return mark, None
+        seen, other = ".," if "." in unclear[0] else ",."
+        bare = [text for text in texts if text.isdigit()]
+        separator = self._table.separator
+        if any(len(text) > 3 for text in bare) or (seen == "." and (separator == "," or not bare)):
+            return seen, None
+        # Thousands are marked only on large numbers, whereas a number format gives decimals to all.
+        groups = bool(bare) and (seen == ",") != (separator == ";") if bare else separator != ";"
+        mark, alternative = (other, seen) if groups else (seen, other)
+        return mark, Message(
+            f"{quoted(unclear[0])} in column {column.name} taken as {parse_number(unclear[0], mark):g} (",
+            Option("decimal", alternative),
+            f" makes it {parse_number(unclear[0], alternative):g})",
+        )
