@@ -17,6 +17,7 @@ from .core.errors import (
 from .core.forecasters.averaging import AveragedPosterior
 from .core.forecasters.choice import posterior
 from .core.forecasters.posterior import Posterior
+from .core.forecasters.recommended import Forecast, forecast
 from .core.mle.estimate import Estimate
 from .core.mle.fitting import Fit, fit
 from .core.mle.goodness import GoodnessOfFit
@@ -75,6 +76,7 @@ __all__ = [
     "Fit",
     "FitPanel",
     "Flat",
+    "Forecast",
     "Gamma",
     "GoodnessOfFit",
     "ImproperPosteriorWarning",
@@ -104,6 +106,7 @@ __all__ = [
     "coverage_study",
     "datasets",
     "fit",
+    "forecast",
     "laplace_test",
     "model_names",
     "posterior",

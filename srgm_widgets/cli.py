@@ -11,6 +11,8 @@ from typing import Any
 
 from . import launch
 from ._version import __version__
+from .core.forecasters.averaging import AVERAGE
+from .core.forecasters.recommended import RECOMMENDED
 from .core.messages import message_of
 from .io import KINDS, read
 from .report import conclusion
@@ -86,12 +88,12 @@ def _report(arguments: argparse.Namespace) -> None:
 def _analysis(arguments: argparse.Namespace) -> Analysis:
     """A saved analysis as it is; bare data under the forecast that does best on real projects."""
     options, given = _reader_options(arguments), vars(arguments)
-    if not is_saved_analysis(arguments.file):
-        analysis = Analysis(
-            read(arguments.file, **options), "average", robust=arguments.model in (None, "average")
-        )
-    else:
+    if is_saved_analysis(arguments.file):
         analysis = Analysis.load(arguments.file)
+    else:
+        # --robust and --no-robust mean nothing to the recommended forecast, so alone they ask for the average.
+        model = RECOMMENDED if arguments.robust is None else AVERAGE
+        analysis = Analysis(read(arguments.file, **options), model, robust=arguments.model == AVERAGE)
     analysis.update(
         **{name: given[name] for name in ("model", "robust", *_SETTINGS) if given[name] is not None}
     )
@@ -141,8 +143,12 @@ def _parser() -> argparse.ArgumentParser:
     questions = argparse.ArgumentParser(add_help=False)
     questions.add_argument("file", type=Path, metavar="FILE", help="a data file or a saved .srgm analysis")
     add = questions.add_argument_group("the questions").add_argument
-    add("--model", help="a model's name (for a data file, the default is the robust average of all models)")
-    add("--robust", action=argparse.BooleanOptionalAction, help="allow for clusters and a drifting rate")
+    add("--model", help="recommended (the default for a data file), average, or a model's name")
+    add(
+        "--robust",
+        action=argparse.BooleanOptionalAction,
+        help="let a model or the average allow for clusters",
+    )
     for name, meaning in _SETTINGS.items():
         add(f"--{name}", type=float, metavar="NUMBER", help=meaning)
 

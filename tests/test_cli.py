@@ -12,11 +12,11 @@ def log(tmp_path, xie):
     return str(tmp_path / "log.csv")
 
 
-def test_a_bare_file_gets_the_robust_average_and_is_told_so(log, capsys):
+def test_a_bare_file_gets_the_recommended_forecast_and_is_told_so(log, capsys):
     assert main(["summary", log, "--ahead", "100"]) == 0
     printed = capsys.readouterr().out
     assert "in the next 100 hours" in printed.splitlines()[0]
-    assert "robust average of 16 models" in printed
+    assert "the recommended forecast" in printed
 
 
 def test_json_for_a_saved_analysis_keeps_its_model_and_priors(tmp_path, xie, capsys):
@@ -43,7 +43,7 @@ def test_the_readers_options_apply(tmp_path, capsys):
 
 def test_report(log, tmp_path):
     assert main(["report", log, "-o", str(tmp_path / "r.html")]) == 0
-    assert "robust average of 16 models" in (tmp_path / "r.html").read_text("utf-8")
+    assert "the recommended forecast" in (tmp_path / "r.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize(

@@ -19,3 +19,7 @@ class ImproperPosteriorWarning(ReliabilityWarning):
 
 class PriorConflictWarning(ReliabilityWarning):
     """A prior puts almost no weight where the data point."""
+
+
+class PoorFitWarning(ReliabilityWarning):
+    """The failures stray too far from every curve in an average."""

@@ -7,8 +7,10 @@ from typing import Any
 
 import ipywidgets as w
 
+from ..core.forecasters.recommended import RECOMMENDED
 from ..core.models import parameter_labels
 from ..state.analysis import leading_model
+from ..state.changes import single_model
 from ..state.scale import round_off
 from ..views import priors
 from ..views.catalogue import explained, view_of
@@ -51,8 +53,9 @@ class PriorPanel(Panel):
     def _refresh(self) -> None:
         analysis = self.analysis
         self._models.show(analysis)
-        self._editor.layout.display = "none" if analysis.averaged else None
-        if analysis.averaged:
+        self._editor.layout.display = None if single_model(analysis.model) else "none"
+        (self.add_class if analysis.model == RECOMMENDED else self.remove_class)("srgm-idle")
+        if not single_model(analysis.model):
             self._box.show(explained(lambda: priors.leading_models(analysis), "priors"))
             return
         labels = parameter_labels(leading_model(analysis))

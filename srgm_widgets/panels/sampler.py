@@ -63,7 +63,9 @@ class SamplerPanel(Panel):
         analysis, self.samples, self._sampled_for = self.analysis, None, forecaster_key(self.analysis)
         post = analysis.posterior
         if not isinstance(post, Posterior):
-            post = Posterior(analysis.observed, leading_model(analysis), {}, analysis.robust)
+            post = Posterior(
+                analysis.observed, leading_model(analysis), {}, analysis.robust and analysis.averaged
+            )
         draws, chains, seed = (self.controls[name].value for name in ("draws", "chains", "seed"))
         with self._progress.running("Sampling"):
             self.samples = post.sample(draws, chains, rng=seed)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from .._version import __version__
 from ..core.data import headline
+from ..core.forecasters.recommended import RECOMMENDED
 from ..io.atomic import write_atomically
 from ..state.analysis import Analysis, FilePath, costs_in_force, data_scale
 from ..views import words
@@ -31,12 +32,18 @@ def conclusion(analysis: Analysis) -> Conclusion:
     views = [view_of(analysis, name) for name in (*_release(analysis), "forecast", "time", "outlook")]
     data = analysis.observed
     basis = f"These answers come from {words.model_phrase(analysis)}, given {headline(data)}."
-    if analysis.robust:
-        basis += " Robust means that they allow for failures that cluster and for a rate that drifts."
+    if analysis.model == RECOMMENDED:
+        basis += " It allows for a failure rate that drifts, and gives recent failures more weight."
+    elif analysis.robust:
+        basis += " Robust means that they allow for failures that cluster."
     if analysis.target == data_scale(analysis).target:
         basis += " The target rate is only a suggestion, taken from the data: set your own."
     doubts = [doubt for view in (*views, view_of(analysis, "data")) for doubt in view.doubts]
-    return Conclusion(list(dict.fromkeys(view.answer for view in views)), basis, list(dict.fromkeys(doubts)))
+    statements = [view.answer for view in views]
+    if analysis.model == RECOMMENDED:
+        # Its details say why, when an even chance is reached, and how many faults are left.
+        statements += [detail for view in views[-3:] for detail in view.details]
+    return Conclusion(list(dict.fromkeys(statements)), basis, list(dict.fromkeys(doubts)))
 
 
 def write_report(analysis: Analysis, path: FilePath | None) -> Path | str:

@@ -6,23 +6,32 @@ import math
 from typing import Any
 
 from .._version import __version__
-from ..core.arrays import Values, lower_median_upper
+from ..core.arrays import Values
 from ..core.forecasters.averaging import AveragedPosterior
 from ..state.analysis import Analysis
+from ..views.catalogue import view_of
+from ..views.doubts import count_range
+from ..views.waiting import wait_for_target
 from .document import conclusion
 
 
 def summary(analysis: Analysis) -> dict[str, Any]:
-    """Fit for JSON: a time that may never come is None, since JSON has no infinity."""
+    """Fit for JSON: a number that cannot be given, such as a time that may never come, is None."""
     data, post, sure, found = (
         analysis.observed,
         analysis.posterior,
         analysis.probability,
         conclusion(analysis),
     )
-    then, wait = data.end + analysis.ahead, float(post.time_to_target(analysis.target).ppf(sure))
-    lower, median, upper = map(_finite, post.failures(then).ppf(lower_median_upper(sure)))
-    met_by = data.date_at(data.end + wait)
+    # What the sentences refuse to say, the numbers do not say either.
+    answered, wait = view_of(analysis, "forecast").answered, wait_for_target(analysis)
+
+    def given(value: Values) -> float | None:
+        return float(value) if answered and math.isfinite(value) else None
+
+    lower, median, upper = map(given, count_range(analysis) if answered else [math.nan] * 3)
+    further = None if wait.veto else given(wait.further)
+    met_by = None if further is None else data.date_at(data.end + further)
     return {
         "version": __version__,
         "data": {
@@ -39,20 +48,16 @@ def summary(analysis: Analysis) -> dict[str, Any]:
         "weights": dict(post.weights) if isinstance(post, AveragedPosterior) else {analysis.model: 1.0},
         "probability": sure,
         "failures": {"ahead": analysis.ahead, "lower": lower, "median": median, "upper": upper},
-        "rate_now": _finite(post.intensity(data.end).median()),
+        "rate_now": given(post.intensity(data.end).median()),
         "target": {
             "rate": analysis.target,
-            "further_time": _finite(wait),
+            "further_time": further,
             "date": met_by and met_by.isoformat(),
         },
         "reliability": {
             "mission": analysis.mission,
-            "probability": post.reliability(analysis.mission).mean(),
+            "probability": given(post.reliability(analysis.mission).mean()),
         },
         "conclusion": [*found.statements, found.basis],
         "warnings": found.warnings,
     }
-
-
-def _finite(value: Values) -> float | None:
-    return float(value) if math.isfinite(value) else None

@@ -12,8 +12,9 @@ import traitlets
 from .. import datasets
 from ..core.data import FailureData, headline
 from ..core.forecasters.averaging import AveragedPosterior
-from ..core.forecasters.choice import ModelChoice, posterior_in_silence
+from ..core.forecasters.choice import ModelChoice, forecaster_for
 from ..core.forecasters.posterior import Posterior
+from ..core.forecasters.recommended import RECOMMENDED, Forecast
 from ..core.mle.fitting import Fit, fit
 from ..core.models import Model, get_model, get_models, model_names
 from ..core.predict.release import Release
@@ -47,7 +48,7 @@ class Analysis(Tabular, Settings):
     data : failure data, or anything that `read` takes, optional
         Left out, it is the bundled `xie`.
     model : str or list of str
-        A model's name, "average", or several names to average over.
+        "recommended", a model's name, "average", or several names to average over.
     **state
         Any of the settings below.
 
@@ -135,18 +136,18 @@ class Analysis(Tabular, Settings):
         return is_average(self.model)
 
     @property
-    def posterior(self) -> Posterior | AveragedPosterior:
+    def posterior(self) -> Posterior | AveragedPosterior | Forecast:
         """What answers the questions. Its doubts are in its `warnings`, and are not issued."""
         return cached(
             self,
             "posterior",
             forecaster_key(self),
-            lambda: posterior_in_silence(self.observed, self.model, self.priors, self.robust),
+            lambda: forecaster_for(self.observed, self.model, self.priors, self.robust),
         )
 
     @property
     def fit(self) -> Fit:
-        """The maximum-likelihood fit of the model or, in an average, of the most probable one."""
+        """The maximum-likelihood fit of the model or, if no single one is chosen, of the most probable."""
         model = leading_model(self)
         return cached(self, "fit", (Identity(self.observed), model), lambda: fit(self.observed, model))
 
@@ -228,7 +229,7 @@ class Analysis(Tabular, Settings):
         return restore, (state_of(self), self._pinned)
 
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
-        rows = [["Model", str(self.model) + ", robust" * self.robust]]
+        rows = [["Model", str(self.model) + ", robust" * (self.robust and self.model != RECOMMENDED)]]
         rows += [[f"Prior on {name}", str(prior)] for name, prior in self.priors.items()]
         return f"Analysis of {headline(self.observed)}", [], rows
 
@@ -252,11 +253,12 @@ def forecaster_key(analysis: Analysis) -> Hashable:
 
 
 def leading_model(analysis: Analysis) -> Model:
-    """The chosen model, or the most probable one of an average."""
+    """The chosen model or, if no single one is chosen, the most probable."""
     if model := single_model(analysis.model):
         return model
-    post = analysis.posterior
-    assert isinstance(post, AveragedPosterior)
+    post, data = analysis.posterior, analysis.observed
+    if not isinstance(post, AveragedPosterior):
+        post = cached(analysis, "average", Identity(data), lambda: AveragedPosterior(data, None, {}))
     return get_model(max(post.weights, key=post.weights.__getitem__))
 
 

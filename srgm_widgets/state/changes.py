@@ -11,6 +11,7 @@ from .. import datasets
 from ..core.data import FailureData, labels_of
 from ..core.forecasters.averaging import AVERAGE
 from ..core.forecasters.choice import ModelChoice
+from ..core.forecasters.recommended import NO_PRIORS, RECOMMENDED
 from ..core.immutable import FrozenDict
 from ..core.models import Model, get_model, get_models
 from ..core.prior_choice import choose_priors
@@ -92,12 +93,14 @@ def is_average(model: str | tuple[str, ...]) -> bool:
 
 def single_model(model: str | tuple[str, ...]) -> Model | None:
     """The model that the setting names, if it names just one."""
-    return get_model(model) if isinstance(model, str) and model != AVERAGE else None
+    return get_model(model) if isinstance(model, str) and model not in (AVERAGE, RECOMMENDED) else None
 
 
 def model_name(model: ModelChoice) -> str | tuple[str, ...]:
     if model is None or model == AVERAGE:
         return AVERAGE
+    if model == RECOMMENDED:
+        return RECOMMENDED
     if isinstance(model, list | tuple):
         return tuple(member.name for member in get_models(model))
     return get_model(model).name  # type: ignore[arg-type]
@@ -114,6 +117,8 @@ def _checked_priors(model: str | tuple[str, ...], data: FailureData, priors: Any
     given = {name: prior for name, prior in (priors or {}).items() if prior is not None}
     if not given:
         return FrozenDict()
+    if model == RECOMMENDED:
+        raise ValueError(NO_PRIORS)
     if (found := single_model(model)) is None:
         raise ValueError("An average uses each model's default priors. Choose one model to set its priors.")
     chosen = choose_priors(found, data.end, given)

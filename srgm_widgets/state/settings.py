@@ -19,13 +19,17 @@ class Settings(traitlets.HasTraits):
     data = Setting[FailureData](
         "All the failure data. New data bring new values for the settings with a unit."
     )
-    model = Setting[str | tuple[str, ...]]('A model\'s name, "average", or a tuple of names to average over.')
+    model = Setting[str | tuple[str, ...]](
+        '"recommended", a model\'s name, "average", or a tuple of names to average over.'
+    )
     priors = Setting[Mapping[str, Prior | float]](
         "The priors that were given, by parameter. They follow to models where they mean the same."
     )
 
     until = OptionalPositive("The time to which the test is rewound, or None.", "The time to rewind to", None)
-    robust = Choice("Whether to allow for clustered failures and a drifting rate.", "robust", (False, True))
+    robust = Choice(
+        "Whether a model or an average allows for failures that cluster.", "robust", (False, True)
+    )
     question = Choice(f"What PredictionPanel shows: {', '.join(QUESTIONS)}.", "The question", QUESTIONS)
     ahead = Positive(
         "The further test time that the questions are about.",

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..core.forecasters.recommended import RECOMMENDED
 from ..core.text import number, table_of
-from ..core.validation.backtest import forecasts_made
+from ..core.validation.backtest import forecasts_made, recent_rate_loglik
 from ..state.analysis import Analysis
 from . import words
 from .charts import parts
@@ -45,14 +46,17 @@ def backtest(analysis: Analysis) -> View:
     caution = (
         "That is more misses than chance explains, so the present forecast is probably too sure of itself."
     )
-    if not (analysis.averaged and analysis.robust):
-        caution += " Try the average of all models, with the robust option."
+    if analysis.model != RECOMMENDED:
+        caution += " Try the recommended forecast."
+    ours, rule = found.prequential_loglik, recent_rate_loglik(found)
+    outcome = "about as well" if abs(ours - rule) < 1 else "better" if rule > ours else "worse"
     return View(
         "How well would it have forecast this test?",
         table_of(found)[0],
         [
             f"Each comes from {words.model_phrase(analysis)}, using only the data before its stretch. The "
-            f"prequential log-likelihood is {number(found.prequential_loglik)}; higher is better."
+            f"log scores add up to {number(ours)} (the prequential log-likelihood; higher is better).",
+            f"The simple rule that the last quarter's rate goes on did {outcome}, with {number(rule)}.",
         ],
         [caution] * bool(too_many),
         [
@@ -60,6 +64,7 @@ def backtest(analysis: Analysis) -> View:
             Chart("u-plot", *u_axes, u_marks),
         ],
         Table.of(found, found.rows),
+        "A log score is the logarithm of the probability that was given to the actual count.\n"
         "In the u-plot, a curve above the diagonal means that the forecasts expected too many failures, and "
         "one below it too few. With so few stretches, only a large gap means much.",
     )

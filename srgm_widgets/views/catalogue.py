@@ -8,7 +8,7 @@ from html import escape
 from ..core.errors import DataError, NoEstimateError
 from ..state.analysis import Analysis, cached
 from ..state.settings import QUESTIONS
-from . import backtest, comparison, data, fit, predictions, priors, release, second_system
+from . import backtest, comparison, data, fit, predictions, priors, release, second_system, waiting
 from .doubts import require_forecast
 from .pinned import with_pinned
 from .view import View
@@ -20,7 +20,7 @@ VIEWS: dict[str, Callable[[Analysis], View]] = {
     "forecast": predictions.forecast,
     "count": predictions.count,
     "target": predictions.target,
-    "time": predictions.time,
+    "time": waiting.time,
     "limit": predictions.limit,
     "outlook": predictions.outlook,
     "fit": fit.fit,

@@ -34,7 +34,7 @@ def comparison(analysis: Analysis) -> View:
             )
         )
     highest = min(max(np.nanmax(mark.y) for mark in marks[2:]), 4 * data.n)
-    advice = "No model stands out, so their average is a safer forecast than any one of them."
+    advice = "No model stands out, so do not stake a decision on any one of them."
     return View(
         "Which model fits best?",
         f"The {get_model(leader.model).title} model explains the data best, with {percent(leader.probability)} "

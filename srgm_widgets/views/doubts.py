@@ -6,12 +6,16 @@ from contextlib import suppress
 
 from ..core.arrays import lower_median_upper
 from ..core.errors import NoEstimateError
+from ..core.forecasters.recommended import RECOMMENDED
+from ..core.mle.goodness import POOR_FIT
+from ..core.surges import import_message, late_import
 from ..core.text import counted, number
 from ..core.trend import shows_growth
 from ..state.analysis import Analysis, cached, forecaster_key
+from ..state.cache import Identity
+from ..state.changes import single_model
 
-_FEW_FAILURES = 5
-_POOR_FIT = 0.02
+FEW_FAILURES = 5
 _RUNAWAY = 1000
 """Times the failures that the average rate so far would give."""
 
@@ -28,7 +32,11 @@ def about_the_reading(analysis: Analysis) -> list[str]:
 
 
 def require_forecast(analysis: Analysis) -> None:
-    """Refuse to show numbers that have run away."""
+    """Refuse to show numbers that have run away, or that rest on an import."""
+    if burst := cached(
+        analysis, "import", Identity(analysis.observed), lambda: late_import(analysis.observed)
+    ):
+        raise NoEstimateError(f"No forecast can be given. {import_message(burst)}")
     if count_range(analysis)[1] > _RUNAWAY * (analysis.observed.n + 1) * (
         1 + analysis.ahead / analysis.observed.end
     ):
@@ -52,19 +60,22 @@ def count_range(analysis: Analysis) -> list[float]:
 
 def _of_the_data(analysis: Analysis) -> list[str]:
     data = analysis.observed
-    if data.n < _FEW_FAILURES:
-        return [f"With {counted(data.n, 'failure')}, these answers rest mostly on the model and its priors."]
+    grounds = (
+        "the assumption that testing pays" if analysis.model == RECOMMENDED else "the model and its priors"
+    )
+    if data.n < FEW_FAILURES:
+        return [f"With {counted(data.n, 'failure')}, these answers rest mostly on {grounds}."]
     found = []
     if not shows_growth(data):
         found.append(
             "The data show no clear growth yet: any slowing so far could be chance. The fall in the forecast "
-            "rate rests largely on the model and its priors."
+            f"rate rests largely on {grounds}."
         )
-    if not (analysis.averaged or analysis.robust):
+    if single_model(analysis.model) and not analysis.robust:
         with suppress(NoEstimateError):
-            if (pvalue := analysis.fit.goodness_of_fit().pvalue) < _POOR_FIT:
+            if (pvalue := analysis.fit.goodness_of_fit().pvalue) < POOR_FIT:
                 found.append(
                     f"This model fits the data poorly (p = {number(pvalue, 1)}), so these answers may be too "
-                    "sure of themselves. Try the average of all models, with the robust option."
+                    "sure of themselves. Try the recommended forecast."
                 )
     return found

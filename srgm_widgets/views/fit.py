@@ -9,6 +9,7 @@ import numpy as np
 from scipy import special
 
 from ..core.errors import NoEstimateError
+from ..core.forecasters.recommended import RECOMMENDED
 from ..core.mle.estimate import Estimate, limits_of
 from ..core.mle.fitting import Fit, loglik_fall
 from ..core.models import label_of, parameter_of
@@ -30,6 +31,10 @@ def fit(analysis: Analysis, bootstrap: bool = False) -> View:
     ]
     if analysis.averaged:
         details.insert(0, "An average has no parameters of its own, so this is its most probable model.")
+    elif analysis.model == RECOMMENDED:
+        details.insert(
+            0, "The recommended forecast follows no single curve. This is the most probable model."
+        )
     cautions: list[str] = []
     with suppress(NoEstimateError):
         test = found.goodness_of_fit()

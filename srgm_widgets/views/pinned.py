@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ..core.forecasters.recommended import RECOMMENDED
 from ..core.models import label_of
 from ..core.priors import Prior
 from ..core.text import number
@@ -19,7 +20,9 @@ def with_pinned(view: View, pinned: View, analysis: Analysis) -> View:
     beliefs = [
         _belief(label_of(leading_model(analysis), name), prior) for name, prior in analysis.priors.items()
     ]
-    label = "; ".join([words.model_phrase(analysis), *(beliefs or ["default priors"])])
+    label = "; ".join(
+        [words.model_phrase(analysis), *(beliefs or ["default priors"] * (analysis.model != RECOMMENDED))]
+    )
     return replace(view, charts=charts or view.charts, pinned=f"Pinned, under {label}: {pinned.answer}")
 
 

@@ -6,19 +6,22 @@ import numpy as np
 
 from ..core.arrays import Values, lower_median_upper
 from ..core.errors import NoEstimateError
+from ..core.forecasters.recommended import Forecast
 from ..core.predict.answers.sketch import sketch_curves
-from ..core.predict.forecaster import method_of
+from ..core.predict.forecaster import FaultsLeft, faults_left, method_of
 from ..core.text import counted, number, percent
-from ..state.analysis import Analysis, cached, forecaster_key
+from ..state.analysis import Analysis
+from ..state.changes import single_model
 from . import words
 from .charts import parts
-from .charts.chart import Axis, Chart, horizontal, line
+from .charts.chart import Axis, Chart, line
 from .charts.forecasts import rate_chart, total_chart
-from .doubts import count_range, doubts, require_forecast
+from .doubts import FEW_FAILURES, count_range, doubts, require_forecast
+from .history import history
 from .view import Table, View
+from .waiting import wait_for_target
 
 _CURVE = np.linspace(0, 1, 33)
-_FAR = 5
 
 
 def headlines(analysis: Analysis) -> list[tuple[str, str, str]]:
@@ -26,9 +29,9 @@ def headlines(analysis: Analysis) -> list[tuple[str, str, str]]:
     require_forecast(analysis)
     data, sure = analysis.observed, words.level(analysis.probability)
     low, median, high = count_range(analysis)
-    wait = _wait(analysis)
-    if wait == np.inf:
-        figure = "No end in sight"
+    wait, veto = wait_for_target(analysis)
+    if veto:
+        figure = "No end in sight" if wait == np.inf else "No date yet"
     else:
         figure = words.span(data, wait) + words.by_date(data, wait) if wait else "None: target met"
     return [
@@ -37,21 +40,25 @@ def headlines(analysis: Analysis) -> list[tuple[str, str, str]]:
             f"About {words.whole(median)}" if median else "Probably none",
             f"{words.between(low, high)} in the next {words.span(data, analysis.ahead)}, {sure} sure",
         ),
-        ("How much more testing?", figure, f"to be {sure} sure of {words.rate(data, analysis.target)}"),
+        (
+            "How much more testing?",
+            figure,
+            f"to be {sure} sure of a rate below {words.rate(data, analysis.target)}",
+        ),
     ]
 
 
 def forecast(analysis: Analysis) -> View:
     data = analysis.observed
     low, median, high = count_range(analysis)
+    post = analysis.posterior
+    now = f"The failure rate now is about {words.rate(data, post.intensity(data.end).median())}."
     return View(
         "Forecast",
         f"{f'Expect about {_more_failures(median)}' if median else 'Most likely no more failures'} "
         f"{_in_the_next(analysis)}: {words.between(low, high)}, "
         f"with {words.level(analysis.probability)} probability.",
-        [
-            f"The failure rate now is about {words.rate(data, analysis.posterior.intensity(data.end).median())}."
-        ],
+        [f"{history(post)} {now}" if isinstance(post, Forecast) and data.n >= FEW_FAILURES else now],
         doubts(analysis),
         [total_chart(analysis), rate_chart(analysis)],
         method=method_of(analysis.posterior, "forecast"),
@@ -76,7 +83,7 @@ def target(analysis: Analysis) -> View:
     cautions = doubts(analysis)
     if (for_good := post.time_to_target(analysis.target).cdf(analysis.ahead)) < chance - 0.02:
         cautions.append(
-            f"The rate may still be rising then: that it also stays so low has {percent(for_good)}."
+            f"The rate may still be rising then: for later times, the probability is {percent(for_good)}."
         )
     marks = (
         line(
@@ -90,44 +97,11 @@ def target(analysis: Analysis) -> View:
     x = parts.clock(data, data.end + further[-1], start=data.end)
     return View(
         "Will the target rate be met?",
-        f"{_probability(chance)} that {_rate_is_below(analysis, analysis.target)} {_after(analysis, analysis.ahead)}.",
+        f"{_probability(chance)} that {_rate_is_below(analysis, analysis.target)} "
+        f"{words.after(data, analysis.ahead)}.",
         doubts=cautions,
         charts=[Chart("Probability that the target is met", x, parts.probability_axis(), marks)],
         method=method_of(analysis.posterior, "target"),
-    )
-
-
-def time(analysis: Analysis) -> View:
-    data, sure, wait = analysis.observed, words.level(analysis.probability), _wait(analysis)
-    needed, cautions = analysis.posterior.time_to_target(analysis.target), doubts(analysis)
-    claim = f"that {_rate_is_below(analysis, analysis.target)}, and stays so,"
-    if wait == np.inf:
-        answer = (
-            f"No amount of testing gives {sure} probability of a failure rate below "
-            f"{words.rate(data, analysis.target)}: the most is {percent(needed.cdf(np.inf))}, as the rate may "
-            "never fall that far. Test for longer and ask again, or ease the target."
-        )
-    elif wait == 0:
-        answer = f"{_probability(needed.cdf(0))} {claim} already: no more testing is needed."
-    else:
-        answer = f"{sure} probability {claim} {_after(analysis, wait)}."
-    if _FAR * data.end < wait < np.inf:
-        cautions.append(
-            f"That is {number(wait / data.end, 2)} times the test so far: read it as a rough guide."
-        )
-    further = max(1.5 * wait if wait < 1e200 else 2 * analysis.ahead, analysis.ahead) * _CURVE**2
-    marks = (
-        horizontal("guide", "", analysis.probability),
-        line("posterior", "Target met for good", further, sketch_curves(needed, further)[0]),
-        line("target", "The answer", wait, analysis.probability if wait else needed.cdf(0), "points"),
-    )
-    x = Axis(f"Further test time ({words.unit(data)})", 0, further[-1])
-    return View(
-        "How much longer must we test?",
-        answer,
-        doubts=cautions,
-        charts=[Chart("Probability that the target is met", x, parts.probability_axis(), marks)],
-        method=method_of(analysis.posterior, "time"),
     )
 
 
@@ -136,7 +110,7 @@ def limit(analysis: Analysis) -> View:
     return View(
         "How high could the failure rate be?",
         f"{words.level(analysis.probability)} probability that {_rate_is_below(analysis, bound)} "
-        f"{_after(analysis, analysis.ahead)}.",
+        f"{words.after(analysis.observed, analysis.ahead)}.",
         doubts=doubts(analysis),
         charts=[rate_chart(analysis, bound)],
         method=method_of(analysis.posterior, "limit"),
@@ -153,9 +127,20 @@ def outlook(analysis: Analysis) -> View:
         ),
     }
     try:
-        answers, details = {"Faults remaining": post.remaining().ppf(levels)} | answers, []
+        left = FaultsLeft(post.remaining(), "") if single_model(analysis.model) else faults_left(post)
     except NoEstimateError as error:
         details = [str(error)]
+    else:
+        low, median, high = limits = left.faults.ppf(levels)
+        answers, details = (
+            {"Faults remaining" + ", if they run out" * bool(left.condition): limits} | answers,
+            [],
+        )
+        if left.condition:
+            details = [
+                f"{left.condition.capitalize()}, the number left is about {words.whole(median)}: "
+                f"{words.between(low, high)}, with {sure} probability."
+            ]
 
     def shown(value: float) -> str:
         return "never" if value == np.inf else number(value)
@@ -185,16 +170,6 @@ def outlook(analysis: Analysis) -> View:
     )
 
 
-def _wait(analysis: Analysis) -> float:
-    key = forecaster_key(analysis), analysis.target, analysis.probability
-    return cached(
-        analysis,
-        "wait",
-        key,
-        lambda: float(analysis.posterior.time_to_target(analysis.target).ppf(analysis.probability)),
-    )
-
-
 def _then(analysis: Analysis) -> float:
     return analysis.observed.end + analysis.ahead
 
@@ -210,11 +185,6 @@ def _more_failures(count: float) -> str:
 def _in_the_next(analysis: Analysis) -> str:
     data = analysis.observed
     return f"in the next {words.span(data, analysis.ahead)}{words.by_date(data, analysis.ahead)}"
-
-
-def _after(analysis: Analysis, further: float) -> str:
-    data = analysis.observed
-    return f"after {words.span(data, further, 'more')} of testing{words.by_date(data, further)}"
 
 
 def _rate_is_below(analysis: Analysis, rate: float) -> str:

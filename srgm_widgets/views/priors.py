@@ -11,6 +11,7 @@ from ..core.arrays import Array, Values
 from ..core.bayes.prior_predictive import implied_curves
 from ..core.errors import DataError, NoEstimateError
 from ..core.forecasters.averaging import AveragedPosterior
+from ..core.forecasters.recommended import Forecast
 from ..core.models import label_of, parameter_of
 from ..core.numerics.logspace import quiet
 from ..core.predict.answers.sketch import sketch_curves
@@ -29,6 +30,14 @@ _LEADERS = 6
 
 def priors(analysis: Analysis) -> View:
     post = analysis.posterior
+    if isinstance(post, Forecast):
+        return View(
+            "The forecast",
+            "The answers come from the recommended forecast, which has no priors to set.",
+            [
+                "It lets the failure rate drift away from any smooth curve, so that recent failures count for more."
+            ],
+        )
     robustly = [_robustly(post.dispersion)] if analysis.robust else []
     if isinstance(post, AveragedPosterior):
         return View(
@@ -55,9 +64,10 @@ def priors(analysis: Analysis) -> View:
 
 
 def leading_models(analysis: Analysis) -> View:
-    """The short form of `priors` for an average, which has no priors to set."""
+    """The short form of `priors` where there are no priors to set."""
     view = priors(analysis)
-    assert view.table is not None
+    if view.table is None:
+        return view
     table = replace(view.table, rows=view.table.rows[:_LEADERS])
     return replace(
         view, answer="", details=[*view.details, "Choose one model to set its priors."], table=table
@@ -87,7 +97,7 @@ def _robustly(dispersion: float) -> str:
         return "The failures are about as regular as the model expects, so the robust option changes little."
     return (
         f"The counts vary {number(dispersion, 2)} times as much as chance alone would make them, and the "
-        "robust option widens every answer to match. It also weighs models more evenly than their plain "
+        "robust option trusts them that much less. It also weighs models more evenly than their plain "
         "probabilities do."
     )
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.predict.release import LONGEST, cheapest_of_all
+from ..core.predict.release import cheapest_of_all
+from ..core.predict.vetoes import LONGEST
 from ..core.text import number
 from ..state.analysis import Analysis, costs_in_force, data_scale
 from . import words
@@ -62,7 +63,8 @@ def release(analysis: Analysis) -> View:
         Table.of(decision, {"further": further, "expected_cost": curve}),
         "Stopping at time t costs the test time until t, a fix for each failure expected until t, and the "
         "field cost for each failure expected from t to the end of the life. Faults are taken to be fixed "
-        "in the field as they are in test, and field time is measured on the test clock.",
+        "in the field as they are in test, and field time is measured on the test clock. Unless most of the "
+        "forecast expects a rise, the expected rate is not allowed to climb above today's.",
     )
 
 
@@ -70,7 +72,7 @@ def _requirement(analysis: Analysis) -> str:
     data, sure = analysis.observed, f"with {words.level(analysis.probability)} probability"
     return {
         "none": "",
-        "rate": f"The failure rate must stay below {words.rate(data, analysis.target)}, {sure}.",
+        "rate": f"The failure rate must be below {words.rate(data, analysis.target)}, {sure}.",
         "reliability": f"The reliability over {words.span(data, analysis.mission)} must be at least "
         f"{words.level(analysis.required_reliability)}, {sure}.",
     }[analysis.requirement]

@@ -7,6 +7,7 @@ from typing import Any
 
 from .. import datasets
 from ..core.data import FailureCounts, FailureData, FailureTimes
+from ..core.forecasters.recommended import RECOMMENDED
 from ..core.priors import FromScipy, Prior
 from ..state.analysis import Analysis
 
@@ -18,13 +19,14 @@ def script(analysis: Analysis) -> str:
     arguments += ["robust=True"] * analysis.robust + [
         f"{name}={_prior(prior)}" for name, prior in priors.items()
     ]
+    call = "forecast(data)" if analysis.model == RECOMMENDED else f"posterior({', '.join(arguments)})"
     lines = [
         *["from scipy import stats"] * any(isinstance(prior, FromScipy) for prior in priors.values()),
         "import srgm_widgets as srgm",
         "",
         f"data = {_data(analysis.data)}",
         *[f"data = data.until({analysis.until!r})"] * (analysis.until is not None),
-        f"post = srgm.posterior({', '.join(arguments)})",
+        f"post = srgm.{call}",
         f"then, target, sure = data.end + {analysis.ahead!r}, {analysis.target!r}, {analysis.probability!r}",
         "",
         'print("Further failures:", post.failures(then).median(), post.failures(then).interval(sure))',

@@ -6,6 +6,7 @@ from datetime import timedelta
 
 from ..core.arrays import Values
 from ..core.data import FailureData
+from ..core.forecasters.recommended import RECOMMENDED
 from ..core.models import BUILT_IN
 from ..core.text import exact, number
 from ..state.analysis import Analysis, leading_model
@@ -50,6 +51,10 @@ def by_date(data: FailureData, further: float) -> str:
     return when and f" (by {when})"
 
 
+def after(data: FailureData, further: float) -> str:
+    return f"after {span(data, further, 'more')} of testing{by_date(data, further)}"
+
+
 def level(probability: float) -> str:
     """A probability that the user chose."""
     return f"{exact(100 * probability)}%"
@@ -64,6 +69,8 @@ def between(low: float, high: float) -> str:
 
 
 def model_phrase(analysis: Analysis) -> str:
+    if analysis.model == RECOMMENDED:
+        return "the recommended forecast"
     if not analysis.averaged:
         return f"the {'robust ' * analysis.robust}{leading_model(analysis).title} model"
     count = len(analysis.model if isinstance(analysis.model, tuple) else BUILT_IN)

@@ -43,7 +43,7 @@ def assert_presentable(view):
     assert not re.search(r"\b(nan|inf|None)\b(?!:)|\de[+-]\d", text), text
 
 
-@pytest.mark.parametrize("model", [*BUILT_IN, "average"])
+@pytest.mark.parametrize("model", [*BUILT_IN, "average", "recommended"])
 def test_every_page_answers_for_every_model(model):
     dashboard = srgm.Dashboard(srgm.Analysis("ntds", model))
     for view in views_on_every_page(dashboard, [page for page in _PAGES if page != "compare"]):
@@ -52,9 +52,13 @@ def test_every_page_answers_for_every_model(model):
 
 
 @pytest.mark.parametrize("name", AWKWARD)
-@pytest.mark.parametrize("model", ["goel-okumoto", "log-logistic", "average"])
+@pytest.mark.parametrize("model", ["goel-okumoto", "log-logistic", "average", "recommended"])
 def test_awkward_data_get_an_answer_or_a_reason(name, model):
-    pages = _PAGES if model == "goel-okumoto" else ["fit", "release", "second-system"]
+    pages = (
+        _PAGES
+        if model == "goel-okumoto"
+        else ["fit", "release", "second-system"] + ["backtest"] * (model == "recommended")
+    )
     for view in views_on_every_page(srgm.Dashboard(srgm.Analysis(AWKWARD[name], model)), pages):
         assert len(view.answer) > 15
         assert_presentable(view)

@@ -52,6 +52,26 @@ class Nodes:
         return self.model._log_mass(np.asarray(start), stop, self.params)
 
 
+@dataclass(frozen=True)
+class HeldNodes(Nodes):
+    """The same curves, but after `end` none gives more failures than its rate at `end` would."""
+
+    end: float
+
+    def log_g(self, time: Array) -> Array:
+        return np.minimum(super().log_g(time), super().log_g(np.minimum(time, self.end)))
+
+    def log_G(self, time: Array) -> Array:
+        known = np.minimum(time, self.end)
+        level = np.logaddexp(super().log_G(known), super().log_g(known) + np.log(time - known))
+        return np.fmin(super().log_G(time), level)
+
+    def log_mass(self, start: Array | float, stop: Array) -> Array:
+        known = np.clip(self.end, start, stop)
+        to_come = super().log_g(np.asarray(self.end)) + np.log(stop - known)
+        return np.fmin(super().log_mass(start, stop), np.logaddexp(super().log_mass(start, known), to_come))
+
+
 @dataclass(frozen=True, eq=False)
 class PosteriorGrid:
     """One model's posterior: quadrature nodes over the parameters of G, with alpha integrated out at each."""
@@ -74,6 +94,11 @@ class PosteriorGrid:
     def locate(self, *squeezed: Array) -> Nodes:
         params = self.space.params(*self.space.unsqueeze(*squeezed))
         return self._nodes(params, self.likelihood.log_G_end(params))
+
+    def held(self, nodes: Nodes) -> HeldNodes:
+        return HeldNodes(
+            nodes.model, nodes.params, nodes.alpha, nodes.frailty_variance, self.likelihood.data.end
+        )
 
     def log_density(self, *squeezed: Array) -> Array:
         positions = self.space.unsqueeze(*squeezed)

@@ -8,12 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..data import FailureCounts, FailureData, FailureTimes
+from ..data import FailureCounts
 from ..mle.maximum import Maximum, maximize_likelihood
 from ..nhpp.likelihood import Likelihood
+from ..numerics.binning import shared_counts
 from ..numerics.logspace import log_sum
 
 _STRETCHES = 10
+_CELLS = 200
+_MOST_FRAILTY = 1.0
+"""With a larger variance a gamma piles up near 0, so that a burst would make a quiet spell more likely."""
 
 
 class Overdispersion(NamedTuple):
@@ -36,23 +40,40 @@ def overdispersion(likelihoods: Sequence[Likelihood]) -> Overdispersion:
     dispersion, stretches = np.exp(scores - log_sum(scores)) @ estimates
     if not dispersion > 1:
         return Overdispersion()
-    # A count with mean m has variance m + drift m², and the average m is n / stretches.
-    return Overdispersion(float(dispersion), float((dispersion - 1) * stretches / data.n))
+    # A count with mean m has variance m + frailty_variance m², and the average m is n / stretches.
+    return Overdispersion(float(dispersion), min(float((dispersion - 1) * stretches / data.n), _MOST_FRAILTY))
 
 
-def _pearson(maximum: Maximum) -> tuple[float, int]:
+def _pearson(maximum: Maximum) -> tuple[float, float]:
+    """The dispersion, and the number of stretches.
+
+    Fixed stretches would make it jump as a failure crosses from one to the next. So they slide over the
+    cells, and a length that is no whole number of cells blends the two that are.
+    """
+    counts, expected = _cells(maximum)
+    length = max(counts.size / _STRETCHES, 1)
+    dispersion = 0.0
+    for cells, share in ((int(length), 1 - length % 1), (int(length) + 1, length % 1)):
+        seen, mean = (_sliding_sums(values, cells) for values in (counts, expected))
+        # The floor keeps one stray failure, where next to none was expected, from ruling the sum.
+        misses = np.nan_to_num((seen - mean) ** 2 / np.maximum(mean, 0.5))
+        freedom = seen.size / cells - 1 - maximum.optimum.point.size
+        dispersion += share * (misses.sum() / cells / freedom if freedom > 0 else 1.0)
+    return dispersion, counts.size / length
+
+
+def _cells(maximum: Maximum) -> tuple[Array, Array]:
+    """The counts in short cells, and what the fit expects of each."""
     data = maximum.likelihood.data
-    ends, counts = _stretches(data)
-    expected = data.n * np.diff(maximum.shares(ends), prepend=0)
-    freedom = ends.size - 1 - maximum.optimum.point.size
-    # The floor keeps one stray failure, where next to none was expected, from ruling the sum.
-    misses = np.nan_to_num((counts - expected) ** 2 / np.maximum(expected, 0.5))
-    return (misses.sum() / freedom if freedom > 0 else 1.0), ends.size
+    if isinstance(data, FailureCounts):
+        ends, counts = data.ends, data.counts
+    else:
+        ends = np.linspace(0, data.end, _CELLS + 1)[1:]
+        counts = shared_counts(data.cumulative()[0], np.ones(data.n), ends - ends[0] / 2)
+    return counts, data.n * np.diff(maximum.shares(ends), prepend=0)
 
 
-def _stretches(data: FailureData) -> tuple[Array, Array]:
-    ends = np.linspace(0, data.end, _STRETCHES + 1)[1:]
-    if isinstance(data, FailureTimes):
-        return ends, data.grouped(ends).counts
-    assert isinstance(data, FailureCounts)
-    return data._merged_up_to(ends)
+def _sliding_sums(values: Array, length: int) -> Array:
+    """Over every run of `length` values, those that overhang an end included."""
+    totals = np.cumsum(np.pad(values, (length, length - 1)))
+    return totals[length:] - totals[:-length]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,13 +12,16 @@ from ..bayes.grid import Mixture
 from ..bayes.inference import infer, infer_robustly
 from ..bayes.prior_checks import conflicts, cuts_that_matter
 from ..data import FailureData, headline, require_data
-from ..errors import DataError, NoEstimateError, ReliabilityWarning
+from ..errors import DataError, NoEstimateError, PoorFitWarning, ReliabilityWarning
 from ..immutable import FrozenDict
+from ..mle.goodness import POOR_FIT, goodness_of_fit
+from ..mle.maximum import maximize_likelihood
 from ..models import Model, ModelLike, get_models, parameter_labels
 from ..nhpp.likelihood import Likelihood
 from ..numerics.logspace import log_sum, quiet
 from ..prior_choice import Priors, choose_priors
 from ..priors import Prior, Reciprocal
+from ..surges import surge_warnings
 from ..text import percent
 from .curves import CurvePredictions
 
@@ -30,6 +34,7 @@ class AveragedPosterior(CurvePredictions):
     _weights: dict[str, float]
     _models: tuple[Model, ...]
     _excluded: dict[str, str]
+    _doubts: tuple[ReliabilityWarning, ...]
 
     @quiet
     def __init__(
@@ -57,11 +62,26 @@ class AveragedPosterior(CurvePredictions):
                 ReliabilityWarning(f"The average leaves out {left_out}. {next(iter(excluded.values()))}")
             )
         used = tuple(likelihood.model for likelihood in likelihoods)
-        self._set(data=data, robust=robust, warnings=tuple(doubts))
+        self._set(data=data, robust=robust, _doubts=tuple(doubts))
         self._use(Mixture.weighted(grids, evidence))
         self._set(
             _models=used, _excluded=excluded, _weights={m.name: w for m, w in zip(used, weights, strict=True)}
         )
+
+    @cached_property
+    @quiet
+    def warnings(self) -> tuple[ReliabilityWarning, ...]:  # type: ignore[override]
+        """The reasons to doubt the answers."""
+        # Testing the fit takes time, which a backtest or a comparison need not spend.
+        by_weight = sorted(self._mixture, key=lambda member: -member[0])
+        if all(_fits_poorly(grid.likelihood) for _, grid in by_weight):
+            advice = "so these answers may be far off. Try the recommended forecast."
+            return (
+                *surge_warnings(self.data),
+                PoorFitWarning(f"None of these models fits the data, {advice}"),
+                *self._doubts,
+            )
+        return *surge_warnings(self.data), *self._doubts
 
     @property
     def weights(self) -> Mapping[str, float]:
@@ -119,6 +139,16 @@ def _comparable_priors(models: Iterable[Model], end: float, given: Mapping[str, 
             f"{', '.join(endless)}. Choose one model, or list only models with a finite number of faults."
         )
     return priors
+
+
+def _fits_poorly(likelihood: Likelihood) -> bool:
+    """Where the likelihood has no maximum, the curve that it tends to is tested."""
+    try:
+        return (
+            bool(likelihood.n) and goodness_of_fit(maximize_likelihood(likelihood), 2000, 0).pvalue < POOR_FIT
+        )
+    except NoEstimateError:
+        return False
 
 
 def _usable(data: FailureData, models: Iterable[Model]) -> tuple[list[Likelihood], dict[str, str]]:

@@ -10,6 +10,7 @@ from ..data import FailureData
 from ..models import ModelLike
 from .averaging import AVERAGE, AveragedPosterior
 from .posterior import Posterior
+from .recommended import NO_PRIORS, RECOMMENDED, Forecast
 
 ModelChoice: TypeAlias = ModelLike | Sequence[ModelLike] | None
 
@@ -60,8 +61,21 @@ def posterior_in_silence(
     data: FailureData, model: ModelChoice, priors: Mapping[str, Any], robust: bool
 ) -> Posterior | AveragedPosterior:
     """For callers that show the result's `warnings` themselves."""
+    if model == RECOMMENDED:
+        raise ValueError("The recommended forecast is no posterior of a model: use srgm.forecast(data).")
     if model is None or model == AVERAGE:
         return AveragedPosterior(data, None, priors, robust)
     if isinstance(model, Sequence) and not isinstance(model, str):
         return AveragedPosterior(data, model, priors, robust)
     return Posterior(data, model, priors, robust)
+
+
+def forecaster_for(
+    data: FailureData, model: ModelChoice, priors: Mapping[str, Any], robust: bool
+) -> Posterior | AveragedPosterior | Forecast:
+    """The same, where `model` may also name the recommended forecast, to which `robust` adds nothing."""
+    if model != RECOMMENDED:
+        return posterior_in_silence(data, model, priors, robust)
+    if any(prior is not None for prior in priors.values()):
+        raise ValueError(NO_PRIORS)
+    return Forecast(data)

@@ -20,6 +20,7 @@ from ..predict.answers.distribution import Certain, Continuous
 from ..predict.answers.marginal import Marginal
 from ..prior_choice import Priors, choose_priors
 from ..priors import Prior
+from ..surges import surge_warnings
 from ..text import number
 from .curves import CurvePredictions
 
@@ -44,7 +45,7 @@ class Posterior(CurvePredictions):
         priors = choose_priors(model, require_data(data).end, given)
         member = Likelihood(data, model), priors
         grid = infer_robustly([member])[0] if robust else infer(*member)
-        doubts = (*cuts_that_matter(grid), *conflicts(grid, given)) if check else ()
+        doubts = (*surge_warnings(data), *cuts_that_matter(grid), *conflicts(grid, given)) if check else ()
         self._set(data=data, model=model, robust=robust, warnings=doubts, _priors=priors)
         self._use(Mixture((grid,)))
 

@@ -13,6 +13,8 @@ from ..numerics.logspace import quiet
 from ..text import Tabular, number
 from .maximum import Maximum
 
+POOR_FIT = 0.02
+"""The p-value below which a forecast is doubted. At the usual 5%, a sound model would be doubted too often."""
 _CELLS = 100
 
 

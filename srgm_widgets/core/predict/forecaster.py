@@ -2,23 +2,29 @@
 
 from __future__ import annotations
 
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from numpy.typing import ArrayLike
 
 from ..data import FailureData
-from ..errors import ReliabilityWarning
+from ..errors import NoEstimateError, ReliabilityWarning
+from ..numerics.logspace import quiet
+from ..text import percent
 from .answers.distribution import Continuous, Discrete
 from .answers.source import AnswerSource
 from .second_system import SecondSystem
+
+_TOO_UNLIKELY = 1e-6
 
 
 class Forecaster(Protocol):
     """Nothing here assumes a curve α G(t). `Predictions` documents the questions, and gives them to any method."""
 
     data: FailureData
-    warnings: tuple[ReliabilityWarning, ...]
     _answers: AnswerSource
+
+    @property
+    def warnings(self) -> tuple[ReliabilityWarning, ...]: ...
 
     def failures(self, until: ArrayLike) -> Discrete: ...
 
@@ -40,3 +46,24 @@ class Forecaster(Protocol):
 def method_of(forecaster: Forecaster, section: str) -> str:
     """The forecaster's own account of how it works out one section's answer."""
     return forecaster._answers.methods[section]
+
+
+class FaultsLeft(NamedTuple):
+    faults: Discrete
+    condition: str
+    """In words; empty if faults are sure to run out."""
+
+
+@quiet
+def faults_left(forecaster: Forecaster) -> FaultsLeft:
+    """The faults still to be found, on the condition that they run out."""
+    chance = forecaster._answers.chance_of_running_out
+    if chance < _TOO_UNLIKELY:
+        raise NoEstimateError(
+            "The faults remaining cannot be counted: next to nothing suggests that failures will run out. "
+            "Ask for the failures up to some time instead."
+        )
+    share = f"{chance:.0%}" if 0.01 < chance < 0.99 else percent(chance)
+    condition = f"if faults run out, as {share} of the evidence suggests" if chance < 1 else ""
+    label = ", ".join(filter(None, ["Faults remaining", condition]))
+    return FaultsLeft(forecaster._answers.remaining_if_finite(label), condition)

@@ -13,11 +13,9 @@ from ..data import FailureData
 from ..immutable import Immutable
 from ..numerics.logspace import quiet
 from ..text import Tabular, number, percent
-from ..trend import shows_growth
 from .forecaster import Forecaster
+from .vetoes import LONGEST, veto
 
-LONGEST = 20
-"""No date is given that lies more than this many times the test so far ahead."""
 _FURTHER = np.append(0, np.geomspace(0.01, LONGEST, 27))
 
 
@@ -91,7 +89,7 @@ class Release(Immutable, Tabular):
         """The expected cost from now on, if testing goes on for a `further` time."""
         further = at_least(further, 0, "The further test time")
         stop, costs = self.data.end + further, self._costs
-        in_test, in_all = self._forecaster._answers.expected_failures(np.stack([stop, stop + costs.life]))
+        in_test, in_all = self._forecaster._answers.failures_to_pay_for(np.stack([stop, stop + costs.life]))
         failures = costs.fix * in_test + costs.field * (in_all - in_test)
         return unwrap(costs.test * further + np.nan_to_num(failures, nan=np.inf, posinf=np.inf))
 
@@ -107,14 +105,11 @@ class Release(Immutable, Tabular):
     def _decide(self) -> tuple[float | None, str]:
         unit, end = self.data.unit or "time units", self.data.end
         earliest = self._earliest()
-        best = None if earliest is None else _cheapest(self.cost, earliest, end * _FURTHER)
-        # Meeting a stated requirement today needs no forecast of growth.
+        best = earliest if earliest > LONGEST * end else _cheapest(self.cost, earliest, end * _FURTHER)
+        if reason := veto(self._forecaster, best, required=bool(self._requirement)):
+            return None, reason
         if best == 0 and self._requirement:
             return 0.0, "Ready now: the requirement is met, and more testing would cost more than it saves."
-        if not shows_growth(self.data):
-            return None, "No growth yet: no date can be given."
-        if best is None:
-            return None, f"No date can be given: the requirement needs over {LONGEST} times the test so far."
         if best >= LONGEST * end:
             return None, f"No date can be given: testing still pays at {LONGEST} times the test so far."
         if best == 0 and not self._rate_falls():
@@ -132,17 +127,16 @@ class Release(Immutable, Tabular):
         now, later = self._forecaster.intensity([self.data.end, 2 * self.data.end]).ppf([0.5])
         return later < 0.999 * now or not now
 
-    def _earliest(self) -> float | None:
-        """The further time from which the requirement stays met."""
+    def _earliest(self) -> float:
+        """The further time from which the requirement stays met; infinite if there is none."""
         needed, times = self._requirement, self.data.end * _FURTHER
         if not needed:
             return 0.0
         if needed.rate is not None:
-            wait = float(self._forecaster.time_to_target(needed.rate).ppf(needed.probability))
-            return wait if wait <= times[-1] else None
+            return float(self._forecaster.time_to_target(needed.rate).ppf(needed.probability))
         short = np.flatnonzero(self.chance(times) < needed.probability)
         if not short.size or short[-1] == times.size - 1:
-            return None if short.size else 0.0
+            return np.inf if short.size else 0.0
         from scipy.optimize import brentq
 
         return brentq(

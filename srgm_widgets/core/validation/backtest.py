@@ -11,11 +11,12 @@ from numpy.typing import ArrayLike
 from ..arrays import Array, at_least, lower_median_upper, tail_probabilities
 from ..data import FailureCounts, FailureData, require_data
 from ..errors import DataError, NoEstimateError
-from ..forecasters.choice import ModelChoice, posterior_in_silence
+from ..forecasters.choice import ModelChoice, forecaster_for
 from ..immutable import Immutable
 from ..numerics.logspace import quiet
 from ..progress import Progress, reporter
 from ..text import Tabular, exact, number
+from .recent_rate import recent_rate_score
 
 _DEFAULT_CUTS = np.arange(3, 10) / 10
 
@@ -90,6 +91,13 @@ class Backtest(Immutable, Tabular):
                 "–" if row.reason else f"{number(row.median)} ({number(row.lower)} to {number(row.upper)})",
                 exact(row.actual),
                 "no forecast yet" if row.reason else "held" if row.hit else "missed",
+                *(
+                    ("–", "–")
+                    if row.reason
+                    else (
+                        f"{score:.2f}".replace("-", "−") for score in (row.log_score, _rule_score(self, row))
+                    )
+                ),
             ]
             for row in self.rows
         ]
@@ -97,7 +105,18 @@ class Backtest(Immutable, Tabular):
             f"The {exact(100 * self.confidence)}% forecasts held the actual count in "
             f"{sum(row.hit for row in forecasts_made(self))} of {len(forecasts_made(self))} stretches."
         )
-        return title, [f"Stretch ({self.data.unit or 'time units'})", "Forecast", "Actual", "Interval"], rows
+        return (
+            title,
+            [
+                f"Stretch ({self.data.unit or 'time units'})",
+                "Forecast",
+                "Actual",
+                "Interval",
+                "Log score",
+                "Recent rate's",
+            ],
+            rows,
+        )
 
 
 def backtest(
@@ -118,7 +137,7 @@ def backtest(
     data : FailureTimes or FailureCounts
         The failures seen so far.
     model, robust, **priors
-        As for `posterior`.
+        As for `posterior`. The model may also be "recommended".
     cuts : array_like, optional
         The times at which to forecast; by default, 30%, 40% … 90% of the test. For counts, they move
         back to the end of an interval.
@@ -176,7 +195,7 @@ def _forecast(
     known = data.until(start)
     actual = data.until(stop).n - known.n
     try:
-        count = posterior_in_silence(known, model, priors, robust).failures(stop)
+        count = forecaster_for(known, model, priors, robust).failures(stop)
     except (NoEstimateError, DataError) as error:
         return Stretch(start, stop, actual, reason=str(error))
     lower, median, upper = count.ppf(lower_median_upper(confidence)).tolist()
@@ -186,3 +205,12 @@ def _forecast(
 
 def forecasts_made(replay: Backtest) -> list[Stretch]:
     return [row for row in replay.rows if not row.reason]
+
+
+def recent_rate_loglik(replay: Backtest) -> float:
+    """The simple rule's `prequential_loglik`, on the same stretches."""
+    return sum(_rule_score(replay, row) for row in forecasts_made(replay))
+
+
+def _rule_score(replay: Backtest, row: Stretch) -> float:
+    return recent_rate_score(replay.data.until(row.start), row.stop, row.actual)

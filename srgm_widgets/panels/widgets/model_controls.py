@@ -7,6 +7,7 @@ from collections.abc import Callable
 import ipywidgets as w
 
 from ...core.forecasters.averaging import AVERAGE
+from ...core.forecasters.recommended import RECOMMENDED
 from ...core.models import get_model, model_names
 from ...state.analysis import Analysis
 from .controls import Control, tick
@@ -19,13 +20,14 @@ class ModelControls:
         self.robust = tick(
             "Robust",
             lambda robust: change(robust=robust),
-            "Widen the answers if failures come in clusters or the rate drifts",
+            "Trust the data less, as far as failures come in clusters",
         )
 
     def show(self, analysis: Analysis) -> None:
         options = {name: f"{get_model(name).title} model" for name in model_names()}
-        options = {AVERAGE: "Average of all models"} | options
+        options = {RECOMMENDED: "Recommended forecast", AVERAGE: "Average of all models"} | options
         if isinstance(analysis.model, tuple):
             options = {analysis.model: f"Average of {len(analysis.model)} chosen models"} | options  # type: ignore[assignment]
         self.model.show(analysis.model, options)
         self.robust.show(analysis.robust)
+        self.robust.reveal(analysis.model != RECOMMENDED)

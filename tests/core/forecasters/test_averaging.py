@@ -5,6 +5,7 @@ from scipy import integrate, stats
 import srgm_widgets as srgm
 
 GO = "goel-okumoto"
+irregular = pytest.mark.filterwarnings("ignore::srgm_widgets.ReliabilityWarning")
 
 
 def clustered(rng, variance=0.5):
@@ -70,6 +71,7 @@ def test_a_model_that_cannot_take_the_data_is_left_out_aloud():
         assert dict(srgm.posterior(srgm.FailureTimes([0, 1, 5], 9), [GO, "weibull"]).weights) == {GO: 1}
 
 
+@irregular
 def test_robust_forecasts_of_a_constant_rate_have_the_quasi_poisson_variance():
     counts = np.array([30, 5, 22, 41, 9, 18, 35, 12, 3, 25])
     post = srgm.posterior(srgm.FailureCounts(np.arange(1, 11), counts), "constant-rate", robust=True)
@@ -82,6 +84,7 @@ def test_robust_forecasts_of_a_constant_rate_have_the_quasi_poisson_variance():
     assert chances @ (k - 20) ** 2 == pytest.approx(20 * dispersion + rate_variance * (1 + frailty_variance))
 
 
+@irregular
 def test_robust_intervals_hold_where_plain_ones_fail():
     rng, hits = np.random.default_rng(1), []
     for _ in range(150):
@@ -94,6 +97,7 @@ def test_robust_intervals_hold_where_plain_ones_fail():
     assert plain < 0.5 < 0.8 < robust
 
 
+@irregular
 def test_robust_answers_agree_with_each_other():
     post = srgm.posterior(clustered(np.random.default_rng(2)), [GO, "weibull"], robust=True)
     count = post.failures(10.05)

@@ -9,7 +9,8 @@ import numpy as np
 from ...arrays import Array
 from ...bayes.alpha import AlphaConditional
 from ...bayes.grid import Nodes
-from .distribution import TOLERANCE
+from ...bayes.runaways import moment
+from .distribution import TOLERANCE, ReliabilityScale
 from .mixture import ContinuousMixtureAnswer
 
 
@@ -35,7 +36,7 @@ class Amount(ContinuousMixtureAnswer):
             alpha, log_factor = self._factors(nodes, *args)
             return alpha.log_moment(order) + order * log_factor
 
-        return self._mixture.mean(log_moment, args, size)
+        return moment(self._mixture, log_moment, order, args, size)
 
 
 class Alpha(Amount):
@@ -63,8 +64,8 @@ class MeanValue(Amount):
         return nodes.alpha.with_frailty(nodes.frailty_variance * to_come**2), log_total
 
 
-class Reliability(Amount):
-    """exp(-m), for m the failures expected between its two arguments. The scale y is -log(m)."""
+class Reliability(ReliabilityScale, Amount):
+    """exp(-m), for m the failures expected between its two arguments."""
 
     def _factors(self, nodes: Nodes, *args: Array) -> tuple[AlphaConditional, Array | float]:
         return nodes.level, nodes.log_mass(*args)
@@ -75,15 +76,6 @@ class Reliability(Amount):
 
     def _draw(self, nodes: Nodes, for_level: Array, for_chance: Array, *args: Array) -> Array:
         return np.exp(-super()._draw(nodes, for_level, for_chance, *args))
-
-    def _to_y(self, x: Array, *args: Array) -> Array:
-        return -np.log(np.abs(np.log(np.clip(x, 0, 1))))
-
-    def _from_y(self, y: Array, *args: Array) -> Array:
-        return np.exp(-np.exp(-y))
-
-    def _slope(self, y: Array, *args: Array) -> Array:
-        return np.exp(-y - np.exp(-y))
 
     def _moment(self, order: int, size: int, *args: Array) -> Array:
         def no_failure(nodes: Nodes, start: Array, stop: Array) -> list[Array]:

@@ -7,6 +7,7 @@ from scipy import special
 
 from ...arrays import Array
 from ...bayes.grid import Nodes
+from ...bayes.runaways import moment
 from ...numerics.roots import invert_count_cdf
 from .distribution import TOLERANCE, Discrete
 from .mixture import MixtureAnswer
@@ -51,7 +52,7 @@ class Count(MixtureAnswer, Discrete):
                 log_mean if order == 1 else np.logaddexp(log_mean, nodes.level.log_moment(2) + 2 * log_mass)
             )
 
-        return self._mixture.mean(log_moment, args, size)
+        return moment(self._mixture, log_moment, order, args, size)
 
     def _draw(self, nodes: Nodes, for_level: Array, for_chance: Array, *args: Array) -> Array:
         # The Cornish-Fisher expansion of the Poisson quantile: quick, and seldom off by one.

@@ -160,9 +160,9 @@ class Continuous(Distribution):
     def _cdf_and_pdf(self, y: Array, tolerance: Array, *args: Array) -> Array:
         """Both on the scale y, which may be infinite."""
 
-    @abstractmethod
     def _guess(self, q: Array, *args: Array) -> Array:
         """Roughly the quantile, on the scale y."""
+        return np.zeros(q.size)
 
     def _to_y(self, x: Array, *args: Array) -> Array:
         return np.log(np.maximum(x - self._origin, 0))
@@ -200,6 +200,19 @@ class Continuous(Distribution):
     def _needs_solving(self, q: Array, y: Array, *args: Array) -> Array:
         """Which quantiles lie inside the range. It may set the others in `y`."""
         return (q > 0) & (q < 1)
+
+
+class ReliabilityScale(Continuous):
+    """For a value exp(-m), the scale y is -log(m)."""
+
+    def _to_y(self, x: Array, *args: Array) -> Array:
+        return -np.log(np.abs(np.log(np.clip(x, 0, 1))))
+
+    def _from_y(self, y: Array, *args: Array) -> Array:
+        return np.exp(-np.exp(-y))
+
+    def _slope(self, y: Array, *args: Array) -> Array:
+        return np.exp(-y - np.exp(-y))
 
 
 class Certain(Distribution):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -74,12 +75,37 @@ class MixtureAnswers:
     ) -> FailureTimeAmong:
         return FailureTimeAmong(label, self.mixture, r, total, until, np.log(ratio))
 
-    def expected_failures(self, until: Array) -> Array:
+    @property
+    def curve_is_known(self) -> bool:
+        return all(grid.space.known and not grid.space.axes for grid in self.mixture.grids)
+
+    @property
+    def chance_of_running_out(self) -> float:
+        return 1 - sum(weight for weight, grid in self.mixture if not grid.likelihood.model.finite)
+
+    def remaining_if_finite(self, label: str) -> Count:
+        weights, grids = zip(
+            *(member for member in self.mixture if member[1].likelihood.model.finite), strict=True
+        )
+        return Count(label, Mixture.weighted(grids, np.log(weights)), self.end, np.inf, 0)
+
+    def failures_to_pay_for(self, until: Array) -> Array:
         """Summed over the nodes as they are."""
         distinct, where = np.unique(np.append(self.end, until), return_inverse=True)
-        total = np.zeros(distinct.size)
+        times, total = distinct[:, None, None], np.zeros(distinct.size)
         for weight, grid in self.mixture:
             nodes = grid.rule.nodes
-            terms = grid.rule.weights * np.exp(nodes.alpha.log_mean + nodes.log_G(distinct[:, None, None]))
-            total += weight * np.nansum(terms, axis=(1, 2))
-        return (total[where[1:]] - total[where[0]]).reshape(until.shape)
+            means = np.exp(nodes.alpha.log_mean + nodes.log_G(times)) * grid.rule.weights
+            means -= means[0]
+            if self._few_rise:
+                rate_now = np.exp(nodes.alpha.log_mean + nodes.log_g(times[0])) * grid.rule.weights
+                means = np.fmin(means, rate_now * (times - self.end))
+            total += weight * np.nansum(means, axis=(1, 2))
+        return total[where[1:]].reshape(until.shape)
+
+    @cached_property
+    def _few_rise(self) -> bool:
+        rising = (
+            w * (grid.rule.weights * (grid.rule.nodes.peak > self.end)).sum() for w, grid in self.mixture
+        )
+        return bool(sum(rising) < 0.5)

@@ -38,5 +38,19 @@ class AnswerSource(Protocol):
         self, label: str, ratio: float, r: Array, total: Array, until: Array
     ) -> Continuous: ...
 
-    def expected_failures(self, until: Array) -> Array:
-        """From the end of observation. A cost asks for it many times, so it must be quick."""
+    @property
+    def curve_is_known(self) -> bool:
+        """Whether the user has stated how the rate changes, so that the data need not show it."""
+
+    @property
+    def chance_of_running_out(self) -> float:
+        """The probability that there are only so many faults to find."""
+
+    def remaining_if_finite(self, label: str) -> Discrete:
+        """The faults still to be found, given that they run out."""
+
+    def failures_to_pay_for(self, until: Array) -> Array:
+        """The failures expected from the end of observation, with a minority of rising curves held level.
+
+        Those curves would otherwise rule the cost of a long life. It is asked often, so it must be quick.
+        """

@@ -9,9 +9,8 @@ from scipy import special
 from ...arrays import Array
 from ...bayes.grid import Mixture, Nodes
 from ...numerics.roots import bisect
-from .distribution import Continuous
 from .mixture import ContinuousMixtureAnswer
-from .waiting import Waiting
+from .waiting import OrderStatistic, Waiting
 
 
 class MixtureWait(ContinuousMixtureAnswer, Waiting):
@@ -68,8 +67,8 @@ class TimeToTarget(MixtureWait):
         return nodes.log_g(np.maximum(self._end + np.exp(y), nodes.peak))
 
 
-class FailureTimeAmong(Continuous):
-    """The time of the r-th of exactly m failures before a deadline. The scale y is the logit of its share."""
+class FailureTimeAmong(OrderStatistic):
+    """The time of the r-th of exactly m failures before a deadline."""
 
     _mixtures: tuple[Mixture, ...]
 
@@ -89,25 +88,6 @@ class FailureTimeAmong(Continuous):
                 allowed = np.outer([1, np.inf], tolerance[mine])
                 result[:, mine] = mixture.expect(_order_statistic, [a[mine] for a in (y, *args[:3])], allowed)
         return result
-
-    def _guess(self, q: Array, *args: Array) -> Array:
-        return special.logit(args[0] / (args[1] + 1))
-
-    def _to_y(self, x: Array, *args: Array) -> Array:
-        return special.logit(np.clip(x / args[2], 0, 1))
-
-    def _from_y(self, y: Array, *args: Array) -> Array:
-        return args[2] * special.expit(y)
-
-    def _slope(self, y: Array, *args: Array) -> Array:
-        return args[2] * special.expit(y) * special.expit(-y)
-
-    def _moment(self, order: int, size: int, *args: Array) -> Array:
-        # The integral of the quantile function, taken over normal scores.
-        scores, weights = np.polynomial.hermite_e.hermegauss(32)
-        q = np.tile(np.clip(special.ndtr(scores), 1e-10, 1 - 1e-10), size)
-        quantiles = self._ppf(q, *(arg.repeat(scores.size) for arg in args))
-        return quantiles.reshape(size, -1) ** order @ weights / weights.sum()
 
     def _rvs(self, rng: np.random.Generator, size: int, *args: Array) -> Array:
         r, total, until, which = args

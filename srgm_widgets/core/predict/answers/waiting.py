@@ -1,8 +1,9 @@
-"""A waiting time, known by its cdf."""
+"""Waiting times that are known by their cdf."""
 
 from __future__ import annotations
 
 import numpy as np
+from scipy import special
 
 from ...arrays import Array
 from ...numerics.cells import NODES, WEIGHTS
@@ -35,3 +36,26 @@ class Waiting(Continuous):
         cdf = self._cdf_and_pdf(y, np.full(y.size, TOLERANCE / 100), *(arg.repeat(y.size) for arg in args))[0]
         area = np.diff(edges) @ ((1 - cdf) * order * np.exp(order * y)).reshape(-1, NODES.size) @ WEIGHTS
         return area + survivals[-1] * order * waits[-1] ** order / (index - order)
+
+
+class OrderStatistic(Continuous):
+    """The r-th of a total by a deadline, which are its first arguments. The scale y is the logit of its share."""
+
+    def _guess(self, q: Array, *args: Array) -> Array:
+        return special.logit(args[0] / (args[1] + 1))
+
+    def _to_y(self, x: Array, *args: Array) -> Array:
+        return special.logit(np.clip(x / args[2], 0, 1))
+
+    def _from_y(self, y: Array, *args: Array) -> Array:
+        return args[2] * special.expit(y)
+
+    def _slope(self, y: Array, *args: Array) -> Array:
+        return args[2] * special.expit(y) * special.expit(-y)
+
+    def _moment(self, order: int, size: int, *args: Array) -> Array:
+        # The integral of the quantile function, taken over normal scores.
+        scores, weights = np.polynomial.hermite_e.hermegauss(32)
+        q = np.tile(np.clip(special.ndtr(scores), 1e-10, 1 - 1e-10), size)
+        quantiles = self._ppf(q, *(arg.repeat(scores.size) for arg in args))
+        return quantiles.reshape(size, -1) ** order @ weights / weights.sum()

@@ -1,0 +1,103 @@
+"""The forecast for real decisions."""
+
+from __future__ import annotations
+
+import warnings
+from typing import Any
+
+import numpy as np
+
+from ..data import FailureData, headline, require_data
+from ..drift.cells import KNOTS
+from ..drift.phases import Phase, phases_of
+from ..errors import NoEstimateError
+from ..numerics.logspace import quiet
+from ..predict.answers.distribution import Discrete
+from ..predict.answers.of_fan import FanAnswers
+from ..predict.answers.sketch import sketch
+from ..predict.forecaster import faults_left
+from ..predict.predictions import Predictions
+from ..surges import surge_warnings
+from ..text import number
+
+RECOMMENDED = "recommended"
+NO_PRIORS = "The recommended forecast takes no priors. Choose one model to set its priors."
+
+
+class Forecast(Predictions):
+    """The recommended forecast, under a failure rate that may drift. Made by `forecast`."""
+
+    @quiet
+    def __init__(self, data: FailureData) -> None:
+        if not require_data(data).n:
+            raise NoEstimateError(
+                "With no failures, the data cannot say what the failure rate is. Choose one model, and give "
+                "the range of faults that you expect as its prior: a gamma prior on alpha."
+            )
+        self._set(data=data, warnings=surge_warnings(data), _answers=FanAnswers(data))
+
+    def remaining(self) -> Discrete:
+        """The number of faults still to be found, if faults run out at all.
+
+        The answer's `label` says how much of the evidence suggests that they do.
+        """
+        return faults_left(self).faults
+
+    def param(self, name: str) -> Any:
+        """Raises NoEstimateError: a drifting rate has no parameters to report."""
+        raise NoEstimateError(
+            f"The recommended forecast has no {name}, since it follows no single curve. Ask the posterior of one model."
+        )
+
+    def _require_finite(self) -> None:
+        raise NoEstimateError(
+            "Under a drifting rate, failures need never run out. Ask for the failures up to some time, or for "
+            "remaining(), which answers on the condition that they do."
+        )
+
+    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+        end, unit = self.data.end, self.data.unit or "time units"
+        answers = {
+            "Failure rate now": self.intensity(end),
+            f"Failures in the next {number(end / 5)} {unit}": self.failures(1.2 * end),
+        }
+        limits = {
+            label: list(map(number, answer.ppf([0.05, 0.5, 0.95]))) for label, answer in answers.items()
+        }
+        rows = [[label, median, f"{low} to {high}"] for label, (low, median, high) in limits.items()]
+        return f"Recommended forecast, from {headline(self.data)}", ["", "Median", "90% interval"], rows
+
+
+def forecast(data: FailureData) -> Forecast:
+    """The recommended forecast, with nothing to choose.
+
+    The failure rate may drift away from any smooth curve, and recent failures count for more.
+
+    Parameters
+    ----------
+    data : FailureTimes or FailureCounts
+        The failures seen so far; at least one.
+
+    Returns
+    -------
+    Forecast
+        It answers every question that a posterior does, except `param`.
+
+    Examples
+    --------
+    >>> made = srgm.forecast(srgm.FailureCounts([1, 2, 3, 4, 5, 6], [21, 15, 12, 7, 6, 3]))
+    >>> lower, upper = made.failures(8).interval(0.9)
+    >>> lower < 6 < upper
+    True
+    """
+    made = Forecast(data)
+    for doubt in made.warnings:
+        warnings.warn(doubt, stacklevel=2)
+    return made
+
+
+def phases(made: Forecast) -> list[Phase]:
+    """When the estimated rate fell, rose and was level."""
+    times = made.data.end * KNOTS
+    low, median, high = np.log(sketch(made.intensity(times), [0.16, 0.5, 0.84]).clip(1e-300))
+    return phases_of(times, median, (high - low) / 2)

@@ -1,0 +1,142 @@
+"""The answers of a drifting rate."""
+
+from __future__ import annotations
+
+from functools import cached_property, partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from ...arrays import Array
+from ...data import FailureData
+from ...drift.cells import KNOTS
+from ...drift.fan import SCORES, SHARES, Fan, value_at
+from ...drift.projection import chance_of_running_out, fan_of
+from ...drift.scenarios import scenarios_for
+from .on_curves import (
+    CurveAmount,
+    CurveCount,
+    CurveFailureAmong,
+    CurveFailureTime,
+    CurveReliability,
+    CurveTimeToTarget,
+)
+
+_FAN = (
+    "\nThe rate is taken to follow a trend, to drift away from it, and to come in bursts. The data decide how "
+    "much of each there is: the more drift, the more the latest failures count, and the less of the trend is "
+    "carried on. The result is a fan of possible rate curves, from hopeful to gloomy."
+)
+_SECOND = (
+    "The second system is taken to follow the same fan of rate curves from its own time 0, times the ratio."
+)
+_METHODS = {
+    "forecast": "The grey band is the expected count so far. The forecast starts from the observed total, and "
+    f"allows both for the uncertain rate and for chance.{_FAN}",
+    "count": f"Along each rate curve the count is Poisson. The bars average that over the curves.{_FAN}",
+    "target": f"This is the share of the rate curves that lie under the target at that time.{_FAN}",
+    "time": "The answer is the first time from which the target is met with the chosen probability, at that time "
+    "and at any one later time. A drifting rate may still pass the target now and then." + _FAN,
+    "limit": f"The limit is the rate curve that has the chosen share of the others below it.{_FAN}",
+    "outlook": "Along a curve that expects m failures, the chance of none is exp(−m); the probability above is its "
+    f"average. The faults remaining come from the curves that die away.{_FAN}",
+    "second-count": _SECOND,
+    "second-time": f"{_SECOND} Its r-th failure has come just when it has had at least r failures.",
+    "second-time-given-total": f"{_SECOND} The total is evidence about which curve is the true one.",
+}
+
+
+class FanAnswers:
+    """An `AnswerSource`. Every answer is read off one fan of rate curves, so they agree with each other."""
+
+    methods = _METHODS
+    curve_is_known = False
+
+    def __init__(self, data: FailureData) -> None:
+        self.n, self.end, self.scenarios = data.n, data.end, scenarios_for(data)
+        self.fan = fan_of(self.scenarios, data.end, self.scenarios.weights)
+
+    def further_failures(self, label: str, until: ArrayLike) -> CurveCount:
+        return CurveCount(label, self._log_expected, self.end, until)
+
+    def intensity(self, label: str, time: Array) -> CurveAmount:
+        return CurveAmount(label, self.fan.log_rate, time)
+
+    def mean_value(self, label: str, time: Array) -> CurveAmount:
+        return CurveAmount(label, partial(self._log_total, 1.0), time)
+
+    def reliability(self, label: str, start: Array, stop: Array) -> CurveReliability:
+        return CurveReliability(label, self._log_expected, start, stop)
+
+    def time_to_target(self, label: str, rate: Array) -> CurveTimeToTarget:
+        return CurveTimeToTarget(label, self._log_highest_after, rate, 0.0, self.end)
+
+    def failure_time(self, label: str, k: Array) -> CurveFailureTime:
+        return CurveFailureTime(label, self._log_expected_within, k, self.end, self.end)
+
+    def second_failures(self, label: str, ratio: float, until: Array) -> CurveCount:
+        return CurveCount(label, partial(self._log_total, ratio), until)
+
+    def second_failure_time(self, label: str, ratio: float, r: Array) -> CurveFailureTime:
+        return CurveFailureTime(label, partial(self._log_total, ratio), r, 0.0, self.end)
+
+    def second_failure_among(
+        self, label: str, ratio: float, r: Array, total: Array, until: Array
+    ) -> CurveFailureAmong:
+        return CurveFailureAmong(label, partial(self._log_total, ratio), r, total, until)
+
+    @property
+    def chance_of_running_out(self) -> float:
+        return float(self.scenarios.weights @ chance_of_running_out(self.scenarios))
+
+    def remaining_if_finite(self, label: str) -> CurveCount:
+        return CurveCount(label, self._log_remaining, 0.0)
+
+    def failures_to_pay_for(self, until: Array) -> Array:
+        stop = until.ravel()
+        return self._rate_to_pay_for.expected(np.full(stop.size, self.end), stop).reshape(until.shape)
+
+    @cached_property
+    def _rate_to_pay_for(self) -> Fan:
+        """The mean rate. Unless most curves rise, the few that do are not allowed to lift it."""
+        times, log_rates = self.fan.times[KNOTS.size - 1 : -1], self.fan.log_rates[KNOTS.size - 1 : -1]
+        log_mean, median = special.logsumexp(log_rates, axis=1, b=SHARES), log_rates[:, SCORES.size // 2]
+        return Fan(times, (log_mean if median.argmax() else np.minimum.accumulate(log_mean))[:, None])
+
+    def _log_expected(self, start: Array, stop: Array) -> Array:
+        return np.log(self.fan.expected(start, stop))
+
+    def _log_expected_within(self, further: Array) -> Array:
+        return self._log_expected(np.full(further.size, self.end), self.end + further)
+
+    def _log_highest_after(self, further: Array) -> Array:
+        return self.fan.log_highest(self.end + further)
+
+    def _log_total(self, ratio: float, time: Array) -> Array:
+        """From time 0. The past is known from its count, far better than the fan's curves would add up to."""
+        place = np.minimum(time / self.end, 1) * (KNOTS.size - 1)
+        left = np.minimum(place.astype(int), KNOTS.size - 2)
+        low, high = self._past_totals[left], self._past_totals[left + 1]
+        to_come = self.fan.expected(np.full(time.size, self.end), np.maximum(time, self.end))
+        return np.log(ratio * (low + (place - left)[:, None] * (high - low) + to_come))
+
+    @cached_property
+    def _past_totals(self) -> Array:
+        """At each knot, the gamma quantiles of a Poisson mean, given the fitted count."""
+        rate = self.scenarios.weights @ self.scenarios.noisy_rate
+        fitted = np.cumsum(rate[:-1] + rate[1:])
+        totals = special.gammaincinv(self.n * fitted[:, None] / fitted[-1], special.ndtr(SCORES))
+        return np.vstack([0 * SCORES, totals])
+
+    def _log_remaining(self, zeros: Array) -> Array:
+        return np.broadcast_to(self._remaining, (zeros.size, SCORES.size))
+
+    @cached_property
+    def _remaining(self) -> Array:
+        """The curves that die away are the lowest of the fan of those scenarios that have a slope."""
+        chances = chance_of_running_out(self.scenarios)
+        weights = self.scenarios.weights * (chances > 0)
+        fan = fan_of(self.scenarios, self.end, weights)
+        dying = special.ndtri(special.ndtr(SCORES) * (weights @ chances) / weights.sum())
+        return value_at(np.log(fan.expected(np.array([self.end]), fan.times[-2:-1])), dying[None])[0]

@@ -1,0 +1,88 @@
+"""Signs, found without a model, that the end of a test is not like what came before."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from .data import FailureCounts, FailureData, FailureTimes
+from .errors import ReliabilityWarning
+from .text import counted, number
+
+_WINDOWS = np.array([0.02, 0.05, 0.1, 0.15, 0.25])
+"""The last stretches that are examined, as shares of the test. Each is set beside three times as long before it."""
+_SURPRISE = 0.002
+"""For each window, so that a constant rate raises a false alarm in under 1% of tests."""
+_LEAST_RISE = 2
+"""Among thousands of failures, a smaller rise is significant too, but changes no decision."""
+
+_IMPORT_WINDOW, _IMPORT_RATIO, _IMPORT_LEAST = 1e-3, 50, 10
+"""An import is at least 10 reports in a thousandth of the test, at 50 times the average rate."""
+
+
+class Surge(NamedTuple):
+    failures: int
+    duration: float
+    expected: float
+    """In that time, at the earlier rate."""
+
+
+def recent_rise(data: FailureData) -> Surge | None:
+    """The last stretch, if it holds clearly more failures than the time before it."""
+    times, totals = (np.append(0, values) for values in data.cumulative())
+    cuts = data.end * (1 - np.outer([1, 4], _WINDOWS))
+    before = np.searchsorted(times, cuts + 1e-12 * data.end, side="right") - 1
+    if isinstance(data, FailureCounts):
+        before[1] = np.maximum(np.minimum(before[1], before[0] - 1), 0)
+        cuts = times[before]
+    recent, earlier = data.n - totals[before[0]], totals[before[0]] - totals[before[1]]
+    duration, span = data.end - cuts[0], data.end - cuts[1]
+    if not (span > duration).all():
+        return None
+    # Given the total of the two stretches, a constant rate makes the split binomial.
+    pvalues = np.where(recent > 0, special.betainc(np.maximum(recent, 1), earlier + 1, duration / span), 1)
+    expected = earlier * duration / (span - duration)
+    pvalues[recent < _LEAST_RISE * expected] = 1
+    at = int(pvalues.argmin())
+    return (
+        Surge(int(recent[at]), float(duration[at]), float(expected[at])) if pvalues[at] < _SURPRISE else None
+    )
+
+
+def late_import(data: FailureData) -> Surge | None:
+    """A burst in the last tenth of the test that is too dense to have come from testing."""
+    if not isinstance(data, FailureTimes) or data.n < _IMPORT_LEAST:
+        return None
+    # A coarse clock, such as whole days, makes ties that are no burst.
+    window = max(_IMPORT_WINDOW * data.end, np.diff(np.unique([0, *data.times, data.end])).min())
+    late = data.times[data.times >= 0.9 * data.end]
+    sizes = np.searchsorted(late, late + window) - np.arange(late.size)
+    expected = data.n * window / data.end
+    if sizes.max(initial=0) < max(_IMPORT_LEAST, _IMPORT_RATIO * expected):
+        return None
+    first = int(sizes.argmax())
+    return Surge(int(sizes[first]), float(late[first + sizes[first] - 1] - late[first]), expected)
+
+
+def surge_warnings(data: FailureData) -> tuple[ReliabilityWarning, ...]:
+    if burst := late_import(data):
+        return (ReliabilityWarning(import_message(burst)),)
+    if rise := recent_rise(data):
+        earlier = f"about {number(rise.expected, 2)}" if rise.expected else "none"
+        return (
+            ReliabilityWarning(
+                f"Failures have risen lately: the last {rise.duration / data.end:.0%} of the test holds "
+                f"{counted(rise.failures, 'failure')}, where the rate before would have given "
+                f"{earlier}. Find out why before you rely on these answers."
+            ),
+        )
+    return ()
+
+
+def import_message(burst: Surge) -> str:
+    return (
+        f"Near the end of the log, {counted(burst.failures, 'failure')} came almost at once. That looks like a bulk "
+        "import of reports, not like testing. Leave them out, or rewind the test to before them."
+    )
