@@ -1,11 +1,16 @@
+"""python -m benchmarks [NAME ...] [FOLDER ...], where a folder holds further series for `forecasts`."""
+
 import sys
 from importlib import import_module
+from pathlib import Path
 
-ALL = ("peers", "slider", "repaint", "scaling", "coverage", "reading", "fits", "forecasts")
+ALL = ("peers", "slider", "recommended", "repaint", "scaling", "coverage", "reading", "fits", "forecasts")
 
-if unknown := set(sys.argv[1:]) - set(ALL):
-    sys.exit(f"There is no benchmark {min(unknown)!r}; there are {', '.join(ALL)}.")
-for name in sys.argv[1:] or ALL:
+names = [word for word in sys.argv[1:] if word in ALL]
+folders = [Path(word) for word in sys.argv[1:] if word not in ALL]
+if unknown := [folder for folder in folders if not folder.is_dir()]:
+    sys.exit(f"{unknown[0]} is neither a folder nor a benchmark; there are {', '.join(ALL)}.")
+for name in names or ALL:
     module = import_module(f"benchmarks.{name}")
     print(f"\n== {name}: {(module.__doc__ or '').splitlines()[0]}", flush=True)
-    module.main()
+    module.main(*(folders if name == "forecasts" else ()))

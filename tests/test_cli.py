@@ -64,3 +64,28 @@ def test_bad_input_gives_one_message_and_spares_the_output(tmp_path, capsys, con
     assert (captured.out, captured.err.count("\n")) == ("", 1)
     assert message in captured.err
     assert (tmp_path / "r.html").read_text() == "earlier"
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ([], ("recommended", False)),
+        (["--robust"], ("average", True)),
+        (["--no-robust"], ("average", False)),
+        (["--model", "average"], ("average", True)),
+        (["--model", "weibull"], ("weibull", False)),
+    ],
+)
+def test_the_flags_choose_the_forecaster(log, capsys, options, expected):
+    main(["summary", log, "--json", *options])
+    summary = json.loads(capsys.readouterr().out)
+    assert (summary["model"], summary["robust"]) == expected
+
+
+def test_options_are_spelled_as_flags_and_the_users_words_are_left_alone(tmp_path, capsys):
+    (tmp_path / "log.csv").write_text("FT\n5\n3\n")
+    main(["summary", str(tmp_path / "log.csv")])
+    assert "set --kind gaps" in capsys.readouterr().err
+    (tmp_path / "log.csv").write_text("FT\n1\n2\nthe end= here\n4\n")
+    main(["summary", str(tmp_path / "log.csv")])
+    assert "the end= here" in capsys.readouterr().err

@@ -29,7 +29,7 @@ class Conclusion(NamedTuple):
 
 def conclusion(analysis: Analysis) -> Conclusion:
     """The findings in words, what they rest on, and every doubt about them."""
-    views = [view_of(analysis, name) for name in (*_release(analysis), "forecast", "time", "outlook")]
+    views = {name: view_of(analysis, name) for name in (*_release(analysis), "forecast", "time", "outlook")}
     data = analysis.observed
     basis = f"These answers come from {words.model_phrase(analysis)}, given {headline(data)}."
     if analysis.model == RECOMMENDED:
@@ -38,11 +38,14 @@ def conclusion(analysis: Analysis) -> Conclusion:
         basis += " Robust means that they allow for failures that cluster."
     if analysis.target == data_scale(analysis).target:
         basis += " The target rate is only a suggestion, taken from the data: set your own."
-    doubts = [doubt for view in (*views, view_of(analysis, "data")) for doubt in view.doubts]
-    statements = [view.answer for view in views]
-    if analysis.model == RECOMMENDED:
-        # Its details say why, when an even chance is reached, and how many faults are left.
-        statements += [detail for view in views[-3:] for detail in view.details]
+    doubts = [doubt for view in (*views.values(), view_of(analysis, "data")) for doubt in view.doubts]
+    statements = []
+    for name, view in views.items():
+        # The recommended forecast's details say why, when there is an even chance, and how many faults are left.
+        statements += [
+            view.answer,
+            *(view.details if analysis.model == RECOMMENDED and name != "release" else ()),
+        ]
     return Conclusion(list(dict.fromkeys(statements)), basis, list(dict.fromkeys(doubts)))
 
 

@@ -89,18 +89,11 @@ def _answer(analysis: Analysis, wait: Wait) -> str:
         )
     if wait.veto:
         return wait.veto
-    # A drifting rate may pass the target again, so each later time has the probability, but not all together.
-    drifts = isinstance(analysis.posterior, Forecast)
-    claim = f"probability that the failure rate is below {target}{'' if drifts else ', and stays so,'}"
-    later = ", or at any one later time" * drifts
+    stays = "" if isinstance(analysis.posterior, Forecast) else ", and stays so,"
+    claim = f"probability that the failure rate is below {target}{stays}"
     if wait.further:
-        return f"{sure} {claim} {words.after(data, wait.further)}{later}."
-    chance = (
-        f"At least {percent(needed.cdf(0))}"
-        if drifts and needed.cdf(0) < 0.999
-        else percent(needed.cdf(0)).capitalize()
-    )
-    return f"{chance} {claim} already{later}: no more testing is needed."
+        return f"{sure} {claim} {words.after(data, wait.further)}."
+    return f"{percent(needed.cdf(0)).capitalize()} {claim} already: no more testing is needed."
 
 
 def _details(analysis: Analysis, wait: Wait) -> list[str]:
@@ -110,8 +103,14 @@ def _details(analysis: Analysis, wait: Wait) -> list[str]:
         return [
             f"If the model is right that the rate will fall, it takes {words.span(data, wait.further, 'more')}."
         ]
-    if isinstance(analysis.posterior, Forecast) and analysis.probability > 0.5:
-        even = _wait(analysis, 0.5)
-        if even.further and not even.veto:
-            return [f"There is an even chance {words.after(data, even.further)}."]
-    return []
+    if not isinstance(analysis.posterior, Forecast):
+        return []
+    details = (
+        []
+        if wait.veto
+        else ["The same goes for any later time, though a drifting rate may pass the target now and then."]
+    )
+    even = _wait(analysis, min(analysis.probability, 0.5))
+    if even.further and not even.veto and even != wait:
+        details.append(f"There is an even chance of meeting the target {words.after(data, even.further)}.")
+    return [" ".join(details)] if details else []
