@@ -110,4 +110,4 @@ def test_a_data_file_cannot_be_saved_over(tmp_path):
 
 def test_a_reopened_note_still_names_the_control(tmp_path):
     saved = srgm.Analysis("Created\n2026-03-02\n2026-03-05\n2026-03-19\n").save(tmp_path / "a.srgm")
-    assert "“Start of observation” changes that" in srgm.Analysis.load(saved).section("data").html()
+    assert "“End of observation” changes that" in srgm.Analysis.load(saved).section("data").html()
