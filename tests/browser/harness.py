@@ -8,7 +8,8 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+import warnings
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote, urlsplit
@@ -16,6 +17,8 @@ from urllib.request import ProxyHandler, Request, build_opener
 
 import nbformat
 from playwright.sync_api import expect, sync_playwright
+
+from . import guard
 
 CHROMIUM = os.environ.get("SRGM_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
 expect.set_options(timeout=60_000)
@@ -62,35 +65,60 @@ def private_environment(home):
     return environment
 
 
+def wait_for(find, describe=lambda: "The condition never came true.", pause=time.sleep):
+    """The first true value that `find` returns."""
+    for _ in range(1200):
+        if found := find():
+            return found
+        pause(0.1)
+    raise AssertionError(describe())
+
+
+@contextmanager
+def guarded(command, log, patience=10, **options):
+    """Run a command, and leave none of its processes behind. The guard that is yielded ends if it does."""
+    with log.open("w") as output:
+        # In a session of its own, so that a Ctrl+C cannot end the guard before it has cleared up.
+        process = subprocess.Popen(
+            [sys.executable, guard.__file__, str(patience), *command],
+            stdin=subprocess.PIPE,
+            stdout=output,
+            stderr=output,
+            start_new_session=True,
+            **options,
+        )
+    try:
+        yield process
+    finally:
+        process.stdin.close()
+        if process.wait(patience + 60) == guard.HUNG:
+            warnings.warn(f"The server did not stop when asked, and was killed. See {log}", stacklevel=1)
+
+
 @contextmanager
 def jupyter_lab(folder, command=(sys.executable, "-m", "jupyterlab")):
-    server = Server(folder / "work", f"http://127.0.0.1:{free_port()}", secrets.token_hex(16))
-    server.root.mkdir(parents=True, exist_ok=True)
+    root, log, token = folder / "work", folder / "server.log", secrets.token_hex(16)
+    root.mkdir(parents=True, exist_ok=True)
     options = [
         *("--no-browser", "--allow-root", "--expose-app-in-browser", "--ip=127.0.0.1"),
-        *(
-            f"--port={urlsplit(server.url).port}",
-            "--ServerApp.port_retries=0",
-            "--LabApp.extension_manager=readonly",
-        ),
+        *(f"--port={free_port()}", "--LabApp.extension_manager=readonly"),
+        # The search for language servers runs Node, and nothing here uses one.
+        "--LanguageServerManager.autodetect=False",
     ]
-    environment = private_environment(folder) | {"JUPYTER_TOKEN": server.token}
-    with (folder / "server.log").open("w") as log:
-        process = subprocess.Popen(
-            [*command, *options], cwd=server.root, env=environment, stdout=log, stderr=log
-        )
-        try:
-            for _ in range(300):
-                assert process.poll() is None, (folder / "server.log").read_text()
-                try:
-                    server.api("status")
-                    break
-                except OSError:
-                    time.sleep(0.2)
-            yield server
-        finally:
-            process.terminate()
-            process.wait(60)
+    environment = private_environment(folder) | {"JUPYTER_TOKEN": token}
+
+    def answering():
+        assert process.poll() is None, log.read_text()
+        # Another worker may have taken the port meanwhile, so Jupyter says where it listens.
+        for file in Path(environment["JUPYTER_RUNTIME_DIR"]).glob("jpserver-*.json"):
+            with suppress(OSError, json.JSONDecodeError):
+                server = Server(root, f"http://127.0.0.1:{json.loads(file.read_text())['port']}", token)
+                server.api("status")
+                return server
+        return None
+
+    with guarded([*command, *options], log, cwd=root, env=environment) as process:
+        yield wait_for(answering, log.read_text)
 
 
 @contextmanager

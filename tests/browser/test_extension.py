@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 import srgm_widgets as srgm
 from srgm_widgets._tutorials import QUICK_START, originals
 
-from .harness import jupyter_lab, number_control, open_lab, press, set_theme, type_number, upload
+from .harness import jupyter_lab, number_control, open_lab, press, set_theme, type_number, upload, wait_for
 
 LOG = "FN,IF\n1,4\n2,9\n3,2\n4,14\n5,21\n6,33\n7,66\n8,130\n"
 HEADLINE = "8 failures in 279"
@@ -48,11 +48,8 @@ def close_tab(page):
 
 
 def wait_until(page, condition):
-    for _ in range(300):
-        if condition():
-            return
-        page.wait_for_timeout(200)
-    pytest.fail("The condition never came true.")
+    # Playwright delivers the page's events only while it is being called.
+    wait_for(condition, pause=lambda seconds: page.wait_for_timeout(1000 * seconds))
 
 
 def reload_once_saved(page, lab, is_saved):
