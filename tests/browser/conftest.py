@@ -6,11 +6,11 @@ from . import harness
 
 
 @pytest.fixture(scope="session")
-def browser():
+def browser(tmp_path_factory):
     if not harness.CHROMIUM:
         reason = "Browser tests need chromium on PATH, or its location in SRGM_CHROMIUM."
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
-    with harness.chromium() as launched:
+    with harness.caching_chromium(tmp_path_factory.mktemp("chromium")) as launched:
         yield launched
 
 
@@ -23,8 +23,7 @@ def lab(browser, tmp_path_factory):
 @pytest.fixture
 def page(browser, request):
     server = request.getfixturevalue("lab") if "lab" in request.fixturenames else None
-    opened = harness.new_page(browser)
-    yield opened
-    opened.context.close()
+    with harness.clean_page(browser) as opened:
+        yield opened
     if server:
         server.stop_kernels()

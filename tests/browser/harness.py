@@ -9,7 +9,7 @@ import subprocess
 import sys
 import time
 import warnings
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote, urlsplit
@@ -27,6 +27,31 @@ _QUIET = {
     "@jupyterlab/apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "@jupyterlab/docmanager-extension/plugin": {"autosave": False},
 }
+_OFFLINE = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    # Every other name or address fails. Playwright's routes could do this too, but they turn the cache off.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--no-proxy-server",
+]
+# A test's page is too short-lived to repay optimising compilers, or frequent garbage collection.
+_SHORT_LIVED = "--js-flags=--no-opt --no-maglev --min-semi-space-size=64 --initial-old-space-size=512"
+# bqplot lays a figure out 300 ms after it is resized, so a shorter lull proves nothing.
+_STILL = """async (box) => {
+  const began = performance.now(), {kernel} = jupyterapp.shell.currentWidget.sessionContext.session;
+  let changed = began;
+  const note = () => { changed = performance.now(); };
+  const watcher = new MutationObserver(note);
+  watcher.observe(box, {subtree: true, childList: true, attributes: true, characterData: true});
+  while (performance.now() - changed < 400) {
+    if (performance.now() - began > 60000) throw new Error("The widgets never came to rest.");
+    await new Promise((go) => setTimeout(go, 50));
+    if (kernel.status !== "idle") note();
+  }
+  watcher.disconnect();
+}"""
 
 
 @dataclass
@@ -72,6 +97,16 @@ def wait_for(find, describe=lambda: "The condition never came true.", pause=time
             return found
         pause(0.1)
     raise AssertionError(describe())
+
+
+def eventually(check):
+    """Like Playwright's `expect`, for a function that asserts: the last failure is raised."""
+    deadline = time.monotonic() + 60
+    while time.monotonic() < deadline:
+        with suppress(AssertionError):
+            return check()
+        time.sleep(0.1)
+    return check()
 
 
 @contextmanager
@@ -123,19 +158,50 @@ def jupyter_lab(folder, command=(sys.executable, "-m", "jupyterlab")):
 
 @contextmanager
 def chromium():
-    flags = [
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--disable-sync",
-        "--disable-quic",
-    ]
+    with (
+        sync_playwright() as playwright,
+        closing(playwright.chromium.launch(executable_path=CHROMIUM, args=_OFFLINE)) as browser,
+    ):
+        yield browser
+
+
+@contextmanager
+def caching_chromium(profile):
+    """One context for many pages, which keeps Lab's compiled scripts. Take its pages from `clean_page`."""
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=flags)
+        context = playwright.chromium.launch_persistent_context(
+            profile, executable_path=CHROMIUM, args=[*_OFFLINE, _SHORT_LIVED]
+        )
+        with closing(context):
+            yield context
+
+
+@contextmanager
+def clean_page(context):
+    """A page that leaves nothing in the context but its cache."""
+    page, origins = _watched(context.new_page()), set()
+    page.on("framenavigated", lambda frame: origins.add(urlsplit(frame.url)[:2]))
+    try:
+        yield page
+    finally:
+        page.close()
+        context.clear_cookies()
+        tools = context.new_cdp_session(context.pages[0])
+        for scheme, host in origins:
+            if scheme == "http":
+                stored = {"origin": f"http://{host}", "storageTypes": "local_storage,indexeddb"}
+                tools.send("Storage.clearDataForOrigin", stored)
+        tools.detach()
 
 
 def new_page(browser, width=1400, height=1000):
-    """A page that records its `errors`, and the addresses outside this machine that it was `refused`."""
-    page = browser.new_context(viewport={"width": width, "height": height}).new_page()
+    """A page in a context of its own."""
+    return _watched(browser.new_context().new_page(), width, height)
+
+
+def _watched(page, width=1400, height=1000):
+    """The page records its `errors`, and the addresses outside this machine that it was `refused`."""
+    page.set_viewport_size({"width": width, "height": height})
     page.set_default_timeout(60_000)
     page.errors, page.refused = [], []
     page.on("console", lambda message: message.type == "error" and page.errors.append(message.text))
@@ -144,7 +210,7 @@ def new_page(browser, width=1400, height=1000):
     def is_outside(url):
         return urlsplit(url).scheme in ("http", "https") and urlsplit(url).hostname != "127.0.0.1"
 
-    page.route(is_outside, lambda route: (page.refused.append(route.request.url), route.abort()))
+    page.on("request", lambda request: is_outside(request.url) and page.refused.append(request.url))
     return page
 
 
@@ -168,6 +234,11 @@ def run_notebook(page, server, *cells):
         "jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
     )
     page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+
+
+def wait_until_still(page):
+    """Until the notebook's kernel is idle, and the widgets have stopped changing."""
+    page.locator(".srgm").first.evaluate(_STILL)
 
 
 def set_theme(page, name):

@@ -26,7 +26,9 @@ def test_voila_serves_a_working_dashboard_and_no_code(page, lab, tmp_path):
     # Voila's own page asks a CDN for icons and MathJax, and it lacks parts of Lab that the extension needs.
     assert [url for url in page.refused if not re.search("fontawesome|mathjax", url)] == []
     assert [
-        text for text in page.errors if not re.search("ERR_FAILED|Shared module @jupyterlab/", text)
+        text
+        for text in page.errors
+        if not re.search("ERR_NAME_NOT_RESOLVED|Shared module @jupyterlab/", text)
     ] == []
 
 

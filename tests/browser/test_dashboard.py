@@ -17,6 +17,7 @@ from .harness import (
     set_theme,
     type_number,
     upload,
+    wait_until_still,
 )
 
 DASHBOARD = "import srgm_widgets as srgm\nsrgm.Dashboard()"
@@ -51,7 +52,7 @@ def test_every_page_shows_without_errors_or_sideways_scrolling(page, lab, theme,
     for name, words in PAGES.items():
         press(page, name)
         expect(dashboard).to_contain_text(words)
-        page.wait_for_timeout(400)
+        wait_until_still(page)
         assert dashboard.evaluate("box => box.scrollWidth <= box.clientWidth + 1"), name
     assert page.errors == []
 
@@ -64,13 +65,13 @@ def test_axes_hold_still_during_a_drag_and_then_adjust(page, lab):
         "from srgm_widgets.panels.widgets import live_chart\nlive_chart._SETTLE_SECONDS = 6\n" + DASHBOARD,
     )
     expect(page.locator(".srgm-side .bqplot").first).to_contain_text("Total faults")
-    page.wait_for_timeout(1000)
+    wait_until_still(page)
     first = axis_labels(page)
     drag(page, "At most", 0.7, 1)
     expect(number_control(page, "At most").locator("input")).to_have_value(re.compile(r"^5\d\d$"))
     assert axis_labels(page) == first
     expect(page.locator(".srgm-side .bqplot").first.locator(".tick text")).not_to_have_text(first)
-    page.wait_for_timeout(1000)
+    wait_until_still(page)
     assert axis_labels(page) != first
     assert all(re.fullmatch(r" |[1235]0*|1,000", label) for label in axis_labels(page)), axis_labels(page)
 

@@ -8,7 +8,16 @@ from playwright.sync_api import expect
 
 import srgm_widgets as srgm
 
-from .harness import drag, number_control, press, run_notebook, type_number, upload
+from .harness import (
+    drag,
+    eventually,
+    number_control,
+    press,
+    run_notebook,
+    type_number,
+    upload,
+    wait_until_still,
+)
 
 GAPS = [4, 9, 2, 14, 7, 21, 5, 33, 18, 41, 27, 66, 52, 95, 130]
 
@@ -23,6 +32,7 @@ def drawn_bars(page):
         "all => all.map(p => p.getAttribute('d'))"
     )
     corners = np.array(re.findall(r"[ML]([-\d.e]+),([-\d.e]+)", "".join(filter(None, outlines))), dtype=float)
+    assert corners.size
     heights = corners[0::4, 1] - corners[1::4, 1]
     return heights / heights.max()
 
@@ -47,18 +57,21 @@ def test_upload_a_log_move_a_prior_and_see_the_answer_of_the_core(page, lab, tmp
     def assert_shows(**priors):
         count = srgm.posterior(data, "goel-okumoto", **priors).failures(824)
         sentence = f"{count.cdf(2):.1%} probability of at most 2 more failures in the next 300 time units."
-        expect(answer).to_have_text(sentence)
-        page.wait_for_timeout(1500)
+        assert " ".join(answer.text_content().split()) == sentence
         bars = drawn_bars(page)
         exact = count.pmf(np.arange(bars.size))
         assert bars == pytest.approx(exact / exact.max(), abs=1e-4)
         return sentence
 
-    before = assert_shows()
+    def assert_shows_the_range():
+        low, high = typed_value(page, "At least"), typed_value(page, "At most")
+        assert low > 15
+        return assert_shows(alpha=srgm.Gamma.from_range(low, high))
+
+    wait_until_still(page)
+    before = eventually(assert_shows)
     drag(page, "At least", 0.3, 0.55)
     expect(answer).not_to_have_text(before)
-    page.wait_for_timeout(1500)
-    low, high = typed_value(page, "At least"), typed_value(page, "At most")
-    assert low > 15
-    assert assert_shows(alpha=srgm.Gamma.from_range(low, high)) != before
+    wait_until_still(page)
+    assert eventually(assert_shows_the_range) != before
     assert page.errors == []
