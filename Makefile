@@ -2,13 +2,20 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 BUNDLE_HASH := labextension/sources.sha256
+WORKERS ?= 2
 
-.PHONY: help lab test lint bench bundle check-bundle
+# nbval starts its kernel with the `python` on PATH. The workers fill the cores, so BLAS gets one thread.
+# Dozens of servers and kernels import the package, so its bytecode is kept.
+PYTEST = PATH="$(abspath $(BIN)):$$PATH" OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= \
+	$(BIN)/python -m pytest -n $(WORKERS) --dist loadgroup --no-loadscope-reorder
+
+.PHONY: help lab test quick lint bench bundle check-bundle
 .PRECIOUS: $(VENV)/installed-%
 
 help:
 	@echo "make lab           open the quick start in JupyterLab (LAB_ARGS go to Jupyter)"
-	@echo "make test          run the tests and the notebooks (PYTEST_ARGS go to pytest)"
+	@echo "make test          run the tests and the notebooks (PYTEST_ARGS go to pytest; WORKERS=0 for one process)"
+	@echo "make quick         the same without the browser, the notebooks and the tests marked slow"
 	@echo "make lint          check the style, the types and the layers of the Python code"
 	@echo "make bench         run the benchmarks"
 	@echo "make bundle        rebuild labextension/ from frontend/ (needs Node)"
@@ -19,10 +26,11 @@ lab: $(VENV)/installed-app
 	$(BIN)/srgm tutorials srgm-tutorials
 	$(BIN)/srgm lab srgm-tutorials/00-quick-start.ipynb $(LAB_ARGS)
 
-# nbval starts its kernel with the `python` on PATH.
 test: $(VENV)/installed-test
-	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python -m pytest tests notebooks \
-		--nbval --nbval-current-env --nbval-sanitize-with notebooks/nbval.cfg $(PYTEST_ARGS)
+	$(PYTEST) tests notebooks --nbval --nbval-current-env --nbval-sanitize-with notebooks/nbval.cfg $(PYTEST_ARGS)
+
+quick: $(VENV)/installed-test
+	$(PYTEST) tests -m "not slow" $(PYTEST_ARGS)
 
 lint: $(VENV)/installed-lint
 	$(BIN)/ruff check .

@@ -7,6 +7,32 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+# First, so that `-m` and the workers' scheduler see the marks.
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    for item in items:
+        if is_cell(item):
+            # A notebook's cells share a kernel, so they must go to one worker.
+            item.add_marker(pytest.mark.xdist_group(item.path.stem))
+        if is_cell(item) or needs_browser(item):
+            item.add_marker(pytest.mark.slow)
+    if hasattr(config, "workerinput"):
+        # The longest work goes first, so that the workers finish together.
+        items.sort(key=lambda item: (is_cell(item), needs_browser(item), is_slow(item)), reverse=True)
+
+
+def is_cell(item):
+    return item.path.suffix == ".ipynb"
+
+
+def needs_browser(item):
+    return "browser" in getattr(item, "fixturenames", ())
+
+
+def is_slow(item):
+    return item.get_closest_marker("slow") is not None
+
+
 @pytest.fixture
 def xie():
     return srgm.datasets.load("xie")

@@ -58,6 +58,7 @@ def write(name, text=LOG):
     return name
 
 
+@pytest.mark.slow
 def test_lab_keeps_the_token_and_loopback_and_passes_other_options_on(work):
     port = free_port()
     server = described(f"--port={port}")
@@ -66,12 +67,14 @@ def test_lab_keeps_the_token_and_loopback_and_passes_other_options_on(work):
     assert (server["port"], server["root"], server["dashboard"]) == (port, str(work), {})
 
 
+@pytest.mark.slow
 def test_lab_hands_over_the_file_with_the_readers_options(work):
     server = described(write("logs/a b.csv"), "--end=50", "--unit=days")
     assert server["root"] == str(work)
     assert server["dashboard"] == {"path": "logs/a b.csv", "options": {"end": "50", "unit": "days"}}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("folder", ["../elsewhere", ".hidden"])
 def test_lab_serves_the_files_own_folder_when_jupyter_could_not_reach_it(folder):
     Path(folder).mkdir()
@@ -79,6 +82,7 @@ def test_lab_serves_the_files_own_folder_when_jupyter_could_not_reach_it(folder)
     assert (server["root"], server["dashboard"]["path"]) == (str(Path(folder).resolve()), "a.srgm")
 
 
+@pytest.mark.slow
 def test_lab_respects_a_folder_that_the_user_chose(work):
     assert described(write("a.csv"), f"--notebook-dir={work.parent}")["dashboard"]["path"] == "work/a.csv"
     Path("other").mkdir()
@@ -87,6 +91,7 @@ def test_lab_respects_a_folder_that_the_user_chose(work):
     assert "a.csv is outside" in done.stderr.splitlines()[-1]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(os, "geteuid") or os.geteuid() != 0, reason="Only root is refused.")
 def test_lab_tells_root_what_to_add():
     done = run_lab()

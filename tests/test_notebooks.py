@@ -78,6 +78,7 @@ def test_links_between_notebooks_lead_somewhere():
     assert links == {path.name for path in LESSONS}
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::srgm_widgets.ReliabilityWarning")
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
 def test_each_folded_answer_prints_what_it_shows(path, capsys, monkeypatch):
@@ -135,11 +136,13 @@ Analysis.set_prior = lambda self, name, prior: None
 """
 
 
+@pytest.mark.slow
 def test_nbval_passes_the_right_formula(tmp_path):
     result = nbval_after(SCALED_INTENSITY.format(factor=1), tmp_path)
     assert result.returncode == 0, result.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "start_up", [SCALED_INTENSITY.format(factor=1.01), DEAD_SLIDER], ids=["wrong formula", "dead slider"]
 )

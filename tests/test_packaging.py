@@ -25,6 +25,8 @@ def wheel(tmp_path_factory):
         yield archive
 
 
+@pytest.mark.slow
+@pytest.mark.xdist_group("wheel")
 def test_the_wheel_holds_the_package_and_the_tutorials_and_nothing_else(wheel):
     package = (
         file for file in (ROOT / "srgm_widgets").rglob("*") if file.is_file() and file.suffix != ".pyc"
@@ -34,6 +36,8 @@ def test_the_wheel_holds_the_package_and_the_tutorials_and_nothing_else(wheel):
     assert {name for name in wheel.namelist() if not name.startswith("srgm_widgets-")} == expected
 
 
+@pytest.mark.slow
+@pytest.mark.xdist_group("wheel")
 def test_the_wheel_holds_the_extension_under_the_same_version(wheel):
     manifest = json.loads(wheel.read(BUNDLE + "package.json"))
     assert manifest["version"] == srgm.__version__

@@ -5,7 +5,8 @@ import pytest
 from . import harness
 
 
-@pytest.fixture(scope="session")
+# Not for the whole run: Playwright keeps an event loop running, which other tests would notice.
+@pytest.fixture(scope="package")
 def browser(tmp_path_factory):
     if not harness.CHROMIUM:
         reason = "Browser tests need chromium on PATH, or its location in SRGM_CHROMIUM."
@@ -14,7 +15,7 @@ def browser(tmp_path_factory):
         yield launched
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def lab(browser, tmp_path_factory):
     with harness.jupyter_lab(tmp_path_factory.mktemp("lab")) as server:
         yield server
