@@ -5,16 +5,17 @@ import pytest
 from . import harness
 
 
-@pytest.fixture(scope="session")
-def browser():
+# Not for the whole run: Playwright keeps an event loop running, which other tests would notice.
+@pytest.fixture(scope="package")
+def browser(tmp_path_factory):
     if not harness.CHROMIUM:
         reason = "Browser tests need chromium on PATH, or its location in SRGM_CHROMIUM."
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
-    with harness.chromium() as launched:
+    with harness.caching_chromium(tmp_path_factory.mktemp("chromium")) as launched:
         yield launched
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def lab(browser, tmp_path_factory):
     with harness.jupyter_lab(tmp_path_factory.mktemp("lab")) as server:
         yield server
@@ -23,8 +24,7 @@ def lab(browser, tmp_path_factory):
 @pytest.fixture
 def page(browser, request):
     server = request.getfixturevalue("lab") if "lab" in request.fixturenames else None
-    opened = harness.new_page(browser)
-    yield opened
-    opened.context.close()
+    with harness.clean_page(browser) as opened:
+        yield opened
     if server:
         server.stop_kernels()

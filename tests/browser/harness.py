@@ -8,7 +8,8 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+import warnings
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote, urlsplit
@@ -17,6 +18,8 @@ from urllib.request import ProxyHandler, Request, build_opener
 import nbformat
 from playwright.sync_api import expect, sync_playwright
 
+from . import guard
+
 CHROMIUM = os.environ.get("SRGM_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
 expect.set_options(timeout=60_000)
 
@@ -24,6 +27,31 @@ _QUIET = {
     "@jupyterlab/apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "@jupyterlab/docmanager-extension/plugin": {"autosave": False},
 }
+_OFFLINE = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    # Every other name or address fails. Playwright's routes could do this too, but they turn the cache off.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--no-proxy-server",
+]
+# A test's page is too short-lived to repay optimising compilers, or frequent garbage collection.
+_SHORT_LIVED = "--js-flags=--no-opt --no-maglev --min-semi-space-size=64 --initial-old-space-size=512"
+# bqplot lays a figure out 300 ms after it is resized, so a shorter lull proves nothing.
+_STILL = """async (box) => {
+  const began = performance.now(), {kernel} = jupyterapp.shell.currentWidget.sessionContext.session;
+  let changed = began;
+  const note = () => { changed = performance.now(); };
+  const watcher = new MutationObserver(note);
+  watcher.observe(box, {subtree: true, childList: true, attributes: true, characterData: true});
+  while (performance.now() - changed < 400) {
+    if (performance.now() - began > 60000) throw new Error("The widgets never came to rest.");
+    await new Promise((go) => setTimeout(go, 50));
+    if (kernel.status !== "idle") note();
+  }
+  watcher.disconnect();
+}"""
 
 
 @dataclass
@@ -62,52 +90,118 @@ def private_environment(home):
     return environment
 
 
+def wait_for(find, describe=lambda: "The condition never came true.", pause=time.sleep):
+    """The first true value that `find` returns."""
+    for _ in range(1200):
+        if found := find():
+            return found
+        pause(0.1)
+    raise AssertionError(describe())
+
+
+def eventually(check):
+    """Like Playwright's `expect`, for a function that asserts: the last failure is raised."""
+    deadline = time.monotonic() + 60
+    while time.monotonic() < deadline:
+        with suppress(AssertionError):
+            return check()
+        time.sleep(0.1)
+    return check()
+
+
+@contextmanager
+def guarded(command, log, patience=10, **options):
+    """Run a command, and leave none of its processes behind. The guard that is yielded ends if it does."""
+    with log.open("w") as output:
+        # In a session of its own, so that a Ctrl+C cannot end the guard before it has cleared up.
+        process = subprocess.Popen(
+            [sys.executable, guard.__file__, str(patience), *command],
+            stdin=subprocess.PIPE,
+            stdout=output,
+            stderr=output,
+            start_new_session=True,
+            **options,
+        )
+    try:
+        yield process
+    finally:
+        process.stdin.close()
+        if process.wait(patience + 60) == guard.HUNG:
+            warnings.warn(f"The server did not stop when asked, and was killed. See {log}", stacklevel=1)
+
+
 @contextmanager
 def jupyter_lab(folder, command=(sys.executable, "-m", "jupyterlab")):
-    server = Server(folder / "work", f"http://127.0.0.1:{free_port()}", secrets.token_hex(16))
-    server.root.mkdir(parents=True, exist_ok=True)
+    root, log, token = folder / "work", folder / "server.log", secrets.token_hex(16)
+    root.mkdir(parents=True, exist_ok=True)
     options = [
         *("--no-browser", "--allow-root", "--expose-app-in-browser", "--ip=127.0.0.1"),
-        *(
-            f"--port={urlsplit(server.url).port}",
-            "--ServerApp.port_retries=0",
-            "--LabApp.extension_manager=readonly",
-        ),
+        *(f"--port={free_port()}", "--LabApp.extension_manager=readonly"),
+        # The search for language servers runs Node, and nothing here uses one.
+        "--LanguageServerManager.autodetect=False",
     ]
-    environment = private_environment(folder) | {"JUPYTER_TOKEN": server.token}
-    with (folder / "server.log").open("w") as log:
-        process = subprocess.Popen(
-            [*command, *options], cwd=server.root, env=environment, stdout=log, stderr=log
-        )
-        try:
-            for _ in range(300):
-                assert process.poll() is None, (folder / "server.log").read_text()
-                try:
-                    server.api("status")
-                    break
-                except OSError:
-                    time.sleep(0.2)
-            yield server
-        finally:
-            process.terminate()
-            process.wait(60)
+    environment = private_environment(folder) | {"JUPYTER_TOKEN": token}
+
+    def answering():
+        assert process.poll() is None, log.read_text()
+        # Another worker may have taken the port meanwhile, so Jupyter says where it listens.
+        for file in Path(environment["JUPYTER_RUNTIME_DIR"]).glob("jpserver-*.json"):
+            with suppress(OSError, json.JSONDecodeError):
+                server = Server(root, f"http://127.0.0.1:{json.loads(file.read_text())['port']}", token)
+                server.api("status")
+                return server
+        return None
+
+    with guarded([*command, *options], log, cwd=root, env=environment) as process:
+        yield wait_for(answering, log.read_text)
 
 
 @contextmanager
 def chromium():
-    flags = [
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--disable-sync",
-        "--disable-quic",
-    ]
+    with (
+        sync_playwright() as playwright,
+        closing(playwright.chromium.launch(executable_path=CHROMIUM, args=_OFFLINE)) as browser,
+    ):
+        yield browser
+
+
+@contextmanager
+def caching_chromium(profile):
+    """One context for many pages, which keeps Lab's compiled scripts. Take its pages from `clean_page`."""
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=flags)
+        context = playwright.chromium.launch_persistent_context(
+            profile, executable_path=CHROMIUM, args=[*_OFFLINE, _SHORT_LIVED]
+        )
+        with closing(context):
+            yield context
+
+
+@contextmanager
+def clean_page(context):
+    """A page that leaves nothing in the context but its cache."""
+    page, origins = _watched(context.new_page()), set()
+    page.on("framenavigated", lambda frame: origins.add(urlsplit(frame.url)[:2]))
+    try:
+        yield page
+    finally:
+        page.close()
+        context.clear_cookies()
+        tools = context.new_cdp_session(context.pages[0])
+        for scheme, host in origins:
+            if scheme == "http":
+                stored = {"origin": f"http://{host}", "storageTypes": "local_storage,indexeddb"}
+                tools.send("Storage.clearDataForOrigin", stored)
+        tools.detach()
 
 
 def new_page(browser, width=1400, height=1000):
-    """A page that records its `errors`, and the addresses outside this machine that it was `refused`."""
-    page = browser.new_context(viewport={"width": width, "height": height}).new_page()
+    """A page in a context of its own."""
+    return _watched(browser.new_context().new_page(), width, height)
+
+
+def _watched(page, width=1400, height=1000):
+    """The page records its `errors`, and the addresses outside this machine that it was `refused`."""
+    page.set_viewport_size({"width": width, "height": height})
     page.set_default_timeout(60_000)
     page.errors, page.refused = [], []
     page.on("console", lambda message: message.type == "error" and page.errors.append(message.text))
@@ -116,7 +210,7 @@ def new_page(browser, width=1400, height=1000):
     def is_outside(url):
         return urlsplit(url).scheme in ("http", "https") and urlsplit(url).hostname != "127.0.0.1"
 
-    page.route(is_outside, lambda route: (page.refused.append(route.request.url), route.abort()))
+    page.on("request", lambda request: is_outside(request.url) and page.refused.append(request.url))
     return page
 
 
@@ -140,6 +234,11 @@ def run_notebook(page, server, *cells):
         "jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
     )
     page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+
+
+def wait_until_still(page):
+    """Until the notebook's kernel is idle, and the widgets have stopped changing."""
+    page.locator(".srgm").first.evaluate(_STILL)
 
 
 def set_theme(page, name):
