@@ -41,6 +41,7 @@ def test_the_readers_options_apply(tmp_path, capsys):
     assert (data["n"], data["end"], data["start"]) == (3, 28, "2025-04-03T00:00:00")
 
 
+@pytest.mark.slow
 def test_report(log, tmp_path):
     assert main(["report", log, "-o", str(tmp_path / "r.html")]) == 0
     assert "the recommended forecast" in (tmp_path / "r.html").read_text("utf-8")

@@ -28,11 +28,13 @@ def test_the_report_leads_with_its_conclusion_and_stands_alone(xie, tmp_path):
         assert not [node for node in drawing.iter() if node.tag.endswith("script")]
 
 
+@pytest.mark.slow
 def test_the_report_of_a_long_log_is_small():
     data = srgm.simulate("goel-okumoto", {"alpha": 100_000, "beta": 3}, 1, rng=1)
     assert len(srgm.Analysis(data).report().encode()) < 500_000
 
 
+@pytest.mark.slow
 def test_a_verdict_is_reported_only_on_the_users_own_terms(xie):
     analysis = srgm.Analysis(xie)
     assert "When can we ship?" not in analysis.report()
@@ -45,6 +47,7 @@ def test_data_without_an_answer_still_get_a_report():
 
 
 @pytest.mark.parametrize("name", VIEWS)
+@pytest.mark.slow
 def test_every_section_gives_figures_a_fragment_and_its_numbers(name, xie):
     section = srgm.Analysis(xie).section(name)
     assert section.html().count("<img") == len(section.figures()) > 0

@@ -64,7 +64,7 @@ def release(analysis: Analysis) -> View:
         "Stopping at time t costs the test time until t, a fix for each failure expected until t, and the "
         "field cost for each failure expected from t to the end of the life. Faults are taken to be fixed "
         "in the field as they are in test, and field time is measured on the test clock. Unless most of the "
-        "forecast expects a rise, the expected rate is not allowed to climb above today's.",
+        "forecast expects a rise, the cost is worked out from a rate that never climbs.",
     )
 
 

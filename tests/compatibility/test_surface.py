@@ -9,6 +9,8 @@ import srgm_widgets as srgm
 
 from . import surface
 
+pytestmark = pytest.mark.xdist_group("surface")
+
 RECORDS = sorted((Path(__file__).parents[1] / "fixtures").glob("surface-*.json"))
 SECTIONS = """data trend priors forecast count target time limit outlook fit second-count second-time
     second-time-given-total comparison backtest release"""

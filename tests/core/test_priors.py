@@ -26,7 +26,6 @@ def test_a_belief_becomes_a_gamma_with_those_quantiles(low, high, sure):
         (srgm.Reciprocal(0.5, 4), stats.loguniform(0.5, 4)),
         (srgm.Flat(0.5, 4), stats.uniform(0.5, 3.5)),
     ],
-    ids=str,
 )
 def test_priors_match_scipy(prior, twin):
     assert prior.pdf([-1, 0.2, 1.25, 5]) == pytest.approx(twin.pdf([-1, 0.2, 1.25, 5]))
@@ -89,7 +88,6 @@ def test_sound_priors_raise_no_doubt(xie):
         {"beta": 0.1},
         {"alpha": srgm.Flat(1, 5)},
     ],
-    ids=str,
 )
 def test_a_prior_against_the_data_is_pointed_out(xie, priors):
     with pytest.warns(srgm.PriorConflictWarning, match="the data point to about (33.4|0.00309)"):

@@ -79,6 +79,7 @@ def test_fine_grouping_approaches_the_exact_times(model, failures):
 
 
 @pytest.mark.parametrize("model", PAPER_MODELS)
+@pytest.mark.slow
 def test_simulation_based_calibration(model):
     """Drawn from the prior, the truth falls at uniformly distributed posterior ranks."""
     rng, ranks = np.random.default_rng(8), []

@@ -44,6 +44,7 @@ def assert_presentable(view):
 
 
 @pytest.mark.parametrize("model", [*BUILT_IN, "average", "recommended"])
+@pytest.mark.slow
 def test_every_page_answers_for_every_model(model):
     dashboard = srgm.Dashboard(srgm.Analysis("ntds", model))
     for view in views_on_every_page(dashboard, [page for page in _PAGES if page != "compare"]):
@@ -53,6 +54,7 @@ def test_every_page_answers_for_every_model(model):
 
 @pytest.mark.parametrize("name", AWKWARD)
 @pytest.mark.parametrize("model", ["goel-okumoto", "log-logistic", "average", "recommended"])
+@pytest.mark.slow
 def test_awkward_data_get_an_answer_or_a_reason(name, model):
     pages = (
         _PAGES
@@ -143,6 +145,7 @@ def test_saving_from_the_panel_asks_before_it_replaces(tmp_path):
 
 
 @pytest.mark.parametrize("kind", [name for name in srgm.__all__ if re.search("Panel|Loader|Dashboard", name)])
+@pytest.mark.slow
 def test_every_widget_works_alone_and_has_a_static_form(kind, xie):
     marked = xie.with_labels(name="<i>x", unit="<i>x", source="<i>x")
     panel = getattr(srgm, kind)(marked)

@@ -42,6 +42,7 @@ def test_an_analysis_comes_back_as_it_was(name, tmp_path):
 
 @pytest.mark.filterwarnings("ignore::srgm_widgets.ReliabilityWarning")
 @pytest.mark.parametrize("name", ANALYSES)
+@pytest.mark.slow
 def test_the_python_reproduces_the_numbers_on_screen(name):
     analysis, printed = ANALYSES[name](), []
     exec(analysis.as_python(), {"print": lambda label, value, *rest: printed.append(value)})

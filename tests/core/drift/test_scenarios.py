@@ -10,6 +10,7 @@ from srgm_widgets.core.drift.phases import phases_of
 from srgm_widgets.core.drift.scenarios import DRIFTS, NOISES, TRENDS, scenarios_for
 
 
+@pytest.mark.slow
 def test_weights_and_rates_match_draws_from_the_prior():
     counts, rng, draws = np.array([9, 7, 8, 4, 5, 2, 3, 3, 1, 2, 0, 1]), np.random.default_rng(1), 150_000
     t, n, evidence, rate_now = np.linspace(0, 1, 13), counts.sum(), [], []

@@ -62,6 +62,7 @@ def test_no_other_optimiser_beats_the_fit(name, grouped):
     assert fit.loglik == pytest.approx(-rival.fun, abs=1e-7)
 
 
+@pytest.mark.slow
 def test_a_large_test_recovers_the_truth(name):
     truth = truth_of(name, failures=100_000)
     data = srgm.simulate(name, truth, 100, rng=5)

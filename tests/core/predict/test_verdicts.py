@@ -64,6 +64,7 @@ def test_a_rise_that_is_no_sliver_keeps_its_exact_mean():
 
 @every_kind
 @pytest.mark.parametrize("requirement", ["rate", "none"])
+@pytest.mark.slow
 def test_doubling_failures_are_never_ready(kind, requirement):
     doubling = weeks([60, 30, 15, 8, 4, 2, 1] + [0] * 9 + [1, 2, 4, 7])
     analysis = srgm.Analysis(doubling, **kind, **DEAR, requirement=requirement, target=3)
@@ -122,6 +123,7 @@ def test_the_robust_dispersion_does_not_jump_with_the_end_of_observation(kind):
     [(weeks([4, 5, 3, 6, 4, 2, 5, 3, 4, 3]), 1), (srgm.datasets.load("xie"), 1e-200)],
     ids=["no growth", "too far"],
 )
+@pytest.mark.slow
 def test_no_page_gives_a_date_that_release_refuses(kind, data, target, tmp_path, capsys):
     analysis = srgm.Analysis(data, **kind, requirement="rate", target=target)
     assert analysis.release.time is None

@@ -38,6 +38,7 @@ def test_laplace_needs_something_to_compare(data):
 
 @pytest.mark.parametrize("model", PAPER_MODELS)
 @pytest.mark.parametrize("grouped", [False, True])
+@pytest.mark.slow
 def test_p_values_are_uniform_although_the_parameters_were_estimated(model, grouped):
     rng, pvalues = np.random.default_rng(6), []
     for _ in range(200):

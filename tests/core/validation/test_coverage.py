@@ -25,6 +25,7 @@ def all_limits(result):
     return np.array([result.intervals(row.method, row.parameter) for row in result.summaries])
 
 
+@pytest.mark.slow
 def test_the_delayed_s_shaped_study_matches_an_independent_recomputation():
     result = study(1000)
     recomputed = [("Wald", "alpha", 18.83, 0.952), ("Wald", "beta", 0.04142, 0.949)]
@@ -54,6 +55,7 @@ def test_a_process_pool_gives_the_same_numbers():
         np.testing.assert_array_equal(all_limits(study(executor=pool)), all_limits(study()))
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_numbers():
     options = {
         "n_workers": 2,

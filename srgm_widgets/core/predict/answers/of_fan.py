@@ -99,10 +99,12 @@ class FanAnswers:
 
     @cached_property
     def _rate_to_pay_for(self) -> Fan:
-        """The mean rate. Unless most curves rise, the few that do are not allowed to lift it."""
+        """The mean rate. Unless most curves rise, it is taken at the highest that it will yet be, so it never climbs."""
         times, log_rates = self.fan.times[KNOTS.size - 1 : -1], self.fan.log_rates[KNOTS.size - 1 : -1]
         log_mean, median = special.logsumexp(log_rates, axis=1, b=SHARES), log_rates[:, SCORES.size // 2]
-        return Fan(times, (log_mean if median.argmax() else np.minimum.accumulate(log_mean))[:, None])
+        return Fan(
+            times, (log_mean if median.argmax() else np.maximum.accumulate(log_mean[::-1])[::-1])[:, None]
+        )
 
     def _log_expected(self, start: Array, stop: Array) -> Array:
         return np.log(self.fan.expected(start, stop))

@@ -50,7 +50,7 @@ class AnswerSource(Protocol):
         """The faults still to be found, given that they run out."""
 
     def failures_to_pay_for(self, until: Array) -> Array:
-        """The failures expected from the end of observation, with a minority of rising curves held level.
+        """The failures expected from the end of observation, at a rate that never climbs unless most curves do.
 
-        Those curves would otherwise rule the cost of a long life. It is asked often, so it must be quick.
+        A few rising curves would otherwise rule the cost of a long life. It is asked often, so it must be quick.
         """
