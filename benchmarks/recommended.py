@@ -19,7 +19,8 @@ SLIDERS = ("ahead", "at_most", "target", "mission", "probability")
 
 
 def main() -> None:
-    data = srgm.simulate("musa-okumoto", {"alpha": 72, "beta": 0.015}, 1000, rng=3).with_labels(unit="hours")
+    data = srgm.simulate("musa-okumoto", {"alpha": 90, "beta": 0.015}, 1000, rng=3)
+    data = data.until(data.times[199]).with_labels(unit="hours")
     ours, average = _timings(data, "recommended", 15), _timings(data, "average", 3)
     print(f"{f'{data.n} failures':<34}{'recommended':>12}{'robust average':>16}{'ratio':>8}")
     for job, taken in ours.items():
