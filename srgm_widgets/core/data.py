@@ -325,8 +325,11 @@ class FailureCounts(FailureData):
 
 
 def headline(data: FailureData) -> str:
-    """Such as "30 failures in 738.68 hours"."""
-    return f"{counted(data.n, 'failure')} in {number(data.end, 7)} {data.unit or 'time units'}"
+    """Such as "30 failures in 738.68 hours". An end that looks typed keeps its digits; others are rounded."""
+    short = round(data.end, 2 if data.start else 3), float(f"{data.end:.4g}")
+    typed = np.isclose(short, data.end, rtol=1e-12, atol=0).any()
+    digits = 12 if typed else min(max(len(f"{data.end:.0f}"), 3), 12)
+    return f"{counted(data.n, 'failure')} in {number(data.end, digits)} {data.unit or 'time units'}"
 
 
 def labels_of(data: FailureData) -> Labels:

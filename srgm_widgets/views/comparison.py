@@ -34,12 +34,18 @@ def comparison(analysis: Analysis) -> View:
             )
         )
     highest = min(max(np.nanmax(mark.y) for mark in marks[2:]), 4 * data.n)
-    advice = "No model stands out, so do not stake a decision on any one of them."
+    title, share = get_model(leader.model).title, percent(leader.probability)
+    answer, details = f"The {title} model explains the data best, with {share} of the probability.", []
+    if leader.probability < 0.9:
+        answer = f"The {title} model is the most probable ({share}), but the data do not rule out the others."
+        details = [
+            f"The other models share the remaining {percent(1 - leader.probability)}, so do not stake a "
+            "decision on this one alone."
+        ]
     return View(
         "Which model fits best?",
-        f"The {get_model(leader.model).title} model explains the data best, with {percent(leader.probability)} "
-        "of the probability.",
-        [advice] if leader.probability < 0.9 else [],
+        answer,
+        details,
         charts=[
             Chart(
                 "The most probable models",

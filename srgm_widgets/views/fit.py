@@ -18,6 +18,7 @@ from ..state.analysis import Analysis
 from . import words
 from .charts import parts
 from .charts.chart import Axis, Chart, band, line
+from .priors import about_alpha
 from .view import Table, View
 
 _METHODS = {"profile": "Profile likelihood", "wald": "Wald", "log-wald": "Log-Wald", "bootstrap": "Bootstrap"}
@@ -52,7 +53,7 @@ def fit(analysis: Analysis, bootstrap: bool = False) -> View:
         f"The best {found.model.title} curve puts the failure rate now at "
         f"{words.rate(data, found.intensity(data.end).value)}, and the reliability over the next "
         f"{words.span(data, analysis.mission)} at {percent(reliability)}.",
-        details,
+        details + about_alpha(found.model, data.n),
         cautions + notes,
         [*charts, _reliability(analysis)],
         table,

@@ -12,7 +12,7 @@ from ..core.bayes.prior_predictive import implied_curves
 from ..core.errors import DataError, NoEstimateError
 from ..core.forecasters.averaging import AveragedPosterior
 from ..core.forecasters.recommended import Forecast
-from ..core.models import label_of, parameter_of
+from ..core.models import Model, label_of, parameter_of
 from ..core.numerics.logspace import quiet
 from ..core.predict.answers.sketch import sketch_curves
 from ..core.prior_choice import Priors, choose_priors
@@ -57,7 +57,7 @@ def priors(analysis: Analysis) -> View:
     return View(
         "The model and its priors",
         f"The answers come from {words.model_phrase(analysis)}: {post.model.formula}.",
-        robustly,
+        [*robustly, *about_alpha(post.model, analysis.observed.n)],
         charts=[*(_densities(analysis, name)[0] for name in post.priors), _implied(analysis)],
         table=Table.of(post, records),
     )
@@ -83,13 +83,25 @@ def parameter(analysis: Analysis, name: str) -> View:
     else:
         before = "Prior: no range is favoured."
         if prior.proper:
-            before = "Prior: 90% sure of {} to {}.".format(*map(number, prior.interval(0.9)))
+            before = "Prior: 90% sure that it lies between {} and {}.".format(
+                *map(number, prior.interval(0.9))
+            )
         details = [f"{before} With the data: {interval}." if interval else before]
+        if name == "alpha":
+            details += about_alpha(leading_model(analysis), analysis.observed.n)
     seen, doubts = analysis.observed.n, []
     highest = prior if not isinstance(prior, Prior) else prior.ppf(0.95) if prior.proper else np.inf
     if name == "alpha" and leading_model(analysis).finite and highest < seen:
         doubts = [f"You have already seen {counted(seen, 'failure')}, more than this prior expects in all."]
     return View(chart.title, "", details, doubts, [chart, _implied(analysis)])
+
+
+def about_alpha(model: Model, seen: int) -> list[str]:
+    """What to say beside a range for the total faults."""
+    if not model.finite:
+        return []
+    below = f", so its range can start below the {counted(seen, 'failure')} already seen" if seen else ""
+    return [f"α is the expected number of faults, not the actual count{below}."]
 
 
 def _robustly(dispersion: float) -> str:

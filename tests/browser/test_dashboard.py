@@ -27,7 +27,7 @@ PAGES = {
     "Rate limit": "upper limit",
     "Reliability": "Faults remaining",
     "Release": "Expected cost",
-    "Compare": "explains the data best",
+    "Compare": "The most probable models",
     "Backtest": "u-plot",
     "Fit": "Likelihood contours",
     "More": "second system",

@@ -80,7 +80,7 @@ class Comparison(Immutable, Tabular):
             "BIC",
             "Fit p-value",
             "Hold-out error",
-            "No best fit, as",
+            "Why no estimate",
         ]
         return f"Models compared on {headline(self.data)}", header, rows
 

@@ -20,7 +20,7 @@ def total_chart(analysis: Analysis) -> Chart:
     past, future = data.end * _PAST, data.end + analysis.ahead * _FUTURE
     fitted, coming = sketch(post.mean_value(past), levels), data.n + sketch(post.failures(future), levels)
     marks = [
-        band("guide", "Fitted mean", past, fitted[0], fitted[2]),
+        band("guide", f"{words.level(analysis.probability)} range of the fit", past, fitted[0], fitted[2]),
         band("posterior", f"{words.level(analysis.probability)} range", future, coming[0], coming[2]),
         line("posterior", "Forecast", future, coming[1]),
         parts.observed(data),
