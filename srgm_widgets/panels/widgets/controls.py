@@ -11,8 +11,10 @@ from typing import Any
 
 import ipywidgets as w
 
+from ...core.text import number
 from ...state.scale import round_off
 from ...state.traits import Range
+from .names import AccessibleName
 
 dragging: ContextVar[bool] = ContextVar("dragging", default=False)
 """True while a slider's move is being answered."""
@@ -53,7 +55,8 @@ class Control(w.VBox):
     def __init__(self, label: str, input: Any, on_change: Callable[[Any], object]) -> None:
         self.input, self._on_change, self._showing = input, on_change, False
         self._label = styled(w.HTML(_label_html(label)), "srgm-label")
-        super().__init__([self._label, input] if label else [input])
+        self._name = AccessibleName(label.strip() or getattr(input, "tooltip", None) or "")
+        super().__init__([self._label, input, self._name] if label else [input, self._name])
         input.observe(self._changed, "value")
 
     @property
@@ -78,11 +81,12 @@ class Control(w.VBox):
             self.input.value = value
 
     def close(self) -> None:
-        close_all(self._label)
+        close_all(self._label, self._name)
         super().close()
 
     def relabel(self, label: str) -> None:
-        self._label.value = _label_html(label)
+        """A control that was made without a label takes this one for screen readers alone."""
+        self._label.value, self._name.name = _label_html(label), label
 
     def reveal(self, visible: object) -> None:
         self.layout.display = None if visible else "none"
@@ -128,7 +132,7 @@ class NumberControl(Control):
         super().__init__(" ", w.FloatText(continuous_update=False), on_change)
         self.slider = w.IntSlider(max=_STEPS, readout=False)
         self.slider.observe(self._dragged, "value")
-        self.children = [self._label, w.HBox([self.slider, self.input])]
+        self.children = [self._label, w.HBox([self.slider, self.input]), self._name]
         self._range, self._exact = Range("", 1, 10), 1.0
         styled(self, "srgm-number")
 
@@ -148,6 +152,7 @@ class NumberControl(Control):
             self.slider.tooltip = self.input.tooltip = within.label
             self.slider.max = self._steps
             self.input.value = round_off(value * self._shown_per_unit, 6)
+            self._name.reading = number(self.input.value, 6)
             # Never push back against the hand that is dragging.
             if not math.isclose(self._value_at(self.slider.value), value, rel_tol=1e-5):
                 self.slider.value = self._position_of(value)
