@@ -6,23 +6,22 @@ matplotlib's locators would do much of this, but a live dashboard would then hav
 from __future__ import annotations
 
 import math
-from datetime import datetime, timedelta
 
 import numpy as np
 
-from ...core.data import FailureData
 from ...core.text import number
 from .chart import Axis
+from .date_ticks import date_ticks
 
 _SUFFIXES = ((1e12, ""), (1e9, "bn"), (1e6, "M"), (1e3, "k"))
 
 
-def ticks(axis: Axis, most: int = 5) -> list[tuple[float, str]]:
-    """Each tick's place on the axis, and its label."""
+def ticks(axis: Axis, most: int = 5, characters: int = 52) -> list[tuple[float, str]]:
+    """Each tick's place on the axis, and its label. Dates are worded to fit in so many `characters`."""
     low, high = axis.span
     if axis.style == "bare":
         return []
-    if axis.calendar is not None and (dated := _dates(axis.calendar, low, high, most)):
+    if dated := date_ticks(axis, characters):
         return dated
     if axis.style == "log":
         values = _decades(low, high, most)
@@ -69,28 +68,3 @@ def _labels(values: list[float], log: bool) -> list[str]:
 
     largest = float(np.abs([0, *values]).max())
     return [label(value, value if log else largest) for value in values]
-
-
-def _dates(data: FailureData, low: float, high: float, most: int) -> list[tuple[float, str]]:
-    first, last = data.date_at(low), data.date_at(high)
-    if first is None or last is None or last.year > 9000:
-        return []
-    days, midnight = (
-        (last - first) / timedelta(days=1),
-        first.replace(hour=0, minute=0, second=0, microsecond=0),
-    )
-    moments: list[datetime]
-    if days > 28 * (most - 1.5):
-        months = next(
-            step for step in (1, 2, 3, 6, 12, 24, 60, 240, 1200, 24000) if days / 30.4 / step <= most - 0.5
-        )
-        indices = range(first.year * 12 // months * months, last.year * 12 + 12, months)
-        moments = [midnight.replace(index // 12, index % 12 + 1, 1) for index in indices if index >= 12]
-        pattern = "{0:%b %Y}" if months < 12 else "{0:%Y}"
-    else:
-        hours = next(
-            step for step in (1, 3, 6, 12, 24, 48, 96, 168, 336, 672, 1344) if days * 24 / step <= most - 0.5
-        )
-        moments = [midnight + timedelta(hours=k * hours) for k in range(int((days + 1) * 24 / hours) + 1)]
-        pattern = "{0.day} {0:%b}" if hours >= 24 else "{0.day} {0:%b %H:%M}"
-    return [(data.time_at(moment), pattern.format(moment)) for moment in moments if first <= moment <= last]
