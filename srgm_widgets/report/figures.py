@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from ..views.charts.chart import PALETTE, STROKES, Chart
+from ..views.charts.date_ticks import caption
 from ..views.charts.ticks import ticks
 
 _SIZE = (4.4, 2.9)
@@ -46,7 +47,7 @@ def figure(chart: Chart) -> Figure:
     for drawn, axis in ((axes.xaxis, chart.x), (axes.yaxis, chart.y)):
         marked = ticks(axis)
         drawn.set_ticks([at for at, _ in marked], [label for _, label in marked], fontsize=8.5)
-        drawn.set_label_text(axis.label, **_TEXT)
+        drawn.set_label_text(caption(axis), **_TEXT)
     axes.set(xlim=chart.x.span, ylim=chart.y.span, axisbelow=True)
     axes.spines[["top", "right"]].set_visible(False)
     axes.spines[["left", "bottom"]].set_color("#999999")
@@ -61,18 +62,25 @@ def figure(chart: Chart) -> Figure:
     return made
 
 
+def picture(chart: Chart, *, vector: bool) -> bytes:
+    """An SVG file, or a PNG that is sharp enough for a slide."""
+    if not vector:
+        return _saved(figure(chart), "png", dpi=300)
+    with matplotlib.rc_context({"svg.hashsalt": "srgm", "svg.fonttype": "none"}):
+        return _saved(figure(chart), "svg", metadata={"Date": None, "Creator": None})
+
+
 def image(chart: Chart, *, vector: bool) -> str:
     """An <img> that holds the chart: SVG, which prints sharply, or a small PNG, which shows anywhere."""
     if vector:
-        with matplotlib.rc_context({"svg.hashsalt": "srgm", "svg.fonttype": "none"}):
-            kind, content = "svg+xml", _saved(figure(chart), "svg", metadata={"Date": None, "Creator": None})
+        kind, content = "svg+xml", picture(chart, vector=True)
     else:
         small = io.BytesIO()
         Image.open(io.BytesIO(_saved(figure(chart), "png", dpi=110))).convert("RGB").quantize(64).save(
             small, "png"
         )
         kind, content = "png", small.getvalue()
-    described = escape(f"{chart.title}: {chart.y.label} against {chart.x.label}")
+    described = escape(chart.description)
     return f'<img alt="{described}" width="400" src="data:image/{kind};base64,{base64.b64encode(content).decode()}">'
 
 

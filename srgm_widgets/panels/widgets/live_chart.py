@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+from contextlib import suppress
 from dataclasses import replace
 from html import escape
 
@@ -11,8 +12,11 @@ import ipywidgets as w
 import numpy as np
 
 from ...views.charts.chart import PALETTE, STROKES, Axis, Chart, Mark, Stroke
+from ...views.charts.date_ticks import caption
 from ...views.charts.ticks import ticks, uncrowded
+from .chart_menu import ChartMenu
 from .controls import dragging, styled
+from .readout import Readout
 
 _COLOURS = PALETTE | {"data": "var(--jp-ui-font-color1)"}
 _SETTLE_SECONDS = 0.8
@@ -35,13 +39,16 @@ class LiveAxis:
         if axis == self.shown:
             return
         self.shown, (low, high) = axis, axis.span
-        marked = uncrowded(ticks(axis, self._most_ticks), axis, self._characters)
+        # A date's letters and spaces are narrower than digits.
+        marked = ticks(axis, self._most_ticks, self._characters + 4)
+        if axis.calendar is None:
+            marked = uncrowded(marked, axis, self._characters)
         labels = {round(_RULER * (at - low) / (high - low)): text for at, text in marked}
         labels = labels or {0: " "}
         self.width = 7 * max(map(len, labels.values()))
         with self.scale.hold_sync():
             self.scale.min, self.scale.max = low, high
-        self.widget.label = axis.label
+        self.widget.label = caption(axis)
         # Labels go first and keep the old ticks' entries, or bqplot would print the ruler's own numbers.
         self.widget.tick_labels, self._labels = self._labels | labels, labels
         self.widget.tick_values = np.array(list(labels), dtype=float)
@@ -91,7 +98,8 @@ class LiveMark:
 
 class LiveChart(w.VBox):
     def __init__(self, height: int) -> None:
-        self._x = LiveAxis(5, 34 if height > 160 else 19, label_offset="32px", grid_lines="none")
+        small = height <= 160
+        self._x = LiveAxis(5, 19 if small else 34, label_offset="32px", grid_lines="none")
         self._y = LiveAxis(5 if height > 200 else 3, side="left")
         self.figure = bq.Figure(
             axes=[self._x.widget, self._y.widget],
@@ -103,21 +111,22 @@ class LiveChart(w.VBox):
         self._marks: list[LiveMark] = []
         self._settling: asyncio.TimerHandle | None = None
         self.chart: Chart | None = None
-        super().__init__([self._legend, self.figure])
-        styled(self, "srgm-chart")
+        self._readout, self._menu = Readout(height, _COLOURS), ChartMenu(lambda: self.chart)
+        super().__init__([self._legend, self._menu, self.figure, self._readout])
+        styled(self, "srgm-chart", *["srgm-small"] * small)
 
     def show(self, chart: Chart) -> None:
-        """During a drag the axes hold still. They adjust when the hand rests."""
-        self.chart = drawn = chart
+        """During a drag the axes hold still and no values are sent. Both catch up when the hand rests."""
+        self.chart = chart
         self._stop_settling()
         if dragging.get():
-            drawn = replace(chart, x=self._x.steady(chart.x), y=self._y.steady(chart.y))
-            if (drawn.x, drawn.y) != (chart.x, chart.y):
-                try:
-                    self._settling = asyncio.get_running_loop().call_later(_SETTLE_SECONDS, self._draw, chart)
-                except RuntimeError:
-                    drawn = chart
-        self._draw(drawn)
+            with suppress(RuntimeError):
+                self._settling = asyncio.get_running_loop().call_later(_SETTLE_SECONDS, self._settle, chart)
+        if self._settling is None:
+            self._settle(chart)
+        else:
+            self._readout.clear()
+            self._draw(replace(chart, x=self._x.steady(chart.x), y=self._y.steady(chart.y)))
 
     def close(self) -> None:
         self._stop_settling()
@@ -133,6 +142,11 @@ class LiveChart(w.VBox):
         if self._settling is not None:
             self._settling.cancel()
             self._settling = None
+
+    def _settle(self, chart: Chart) -> None:
+        self._draw(chart)
+        self._readout.show(chart)
+        self._menu.title = chart.title
 
     def _draw(self, chart: Chart) -> None:
         self._x.show(chart.x)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -59,6 +59,8 @@ class Mark:
     label: str
     x: Array
     y: Array
+    shape: Literal["path", "band", "bars", "totals"] = "path"
+    """What the polyline stands for, so that its numbers can be read back."""
 
 
 class Stroke(NamedTuple):
@@ -88,6 +90,11 @@ class Chart:
     y: Axis
     marks: tuple[Mark, ...]
 
+    @property
+    def description(self) -> str:
+        """For a reader who cannot see it."""
+        return f"{self.title}: {self.y.label} against {self.x.label}"
+
     def placed(self, mark: Mark) -> tuple[Array, Array]:
         """A mark's drawing coordinates. Far-off points are drawn in, as browsers mishandle huge ones."""
         return _near(self.x, mark.x), _near(self.y, mark.y)
@@ -103,12 +110,13 @@ def line(role: str, label: str, x: ArrayLike, y: ArrayLike, kind: Kind = "line")
 
 def band(role: str, label: str, x: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> Mark:
     x, lower, upper = np.broadcast_arrays(x, lower, upper)
-    return line(role, label, np.append(x, x[::-1]), np.append(upper, lower[::-1]), "area")
+    outline = line(role, label, np.append(x, x[::-1]), np.append(upper, lower[::-1]), "area")
+    return replace(outline, shape="band")
 
 
 def bars(role: str, label: str, centres: Array, heights: Array, width: float, kind: Kind = "solid") -> Mark:
     x = np.add.outer(centres, np.array([-0.5, -0.5, 0.5, 0.5]) * width)
-    return line(role, label, x.ravel(), np.outer(heights, [0, 1, 1, 0]).ravel(), kind)
+    return replace(line(role, label, x.ravel(), np.outer(heights, [0, 1, 1, 0]).ravel(), kind), shape="bars")
 
 
 def vertical(role: str, label: str, x: float) -> Mark:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...core.arrays import Array
@@ -45,9 +47,9 @@ def observed(data: FailureData, role: str = "data", label: str = "Observed", aft
         lulls = np.searchsorted(times, np.linspace(after, data.end, _MOST_POINTS // 2))
         kept = np.unique(np.concatenate([thinned(times.size), lulls, np.maximum(lulls - 1, 0)]))
         times, totals = times[kept], totals[kept]
-    if isinstance(data, FailureCounts):
-        return line(role, label, times, totals)
-    return line(role, label, times.repeat(2)[1:], totals.repeat(2)[:-1])
+    if not isinstance(data, FailureCounts):
+        times, totals = times.repeat(2)[1:], totals.repeat(2)[:-1]
+    return replace(line(role, label, times, totals), shape="totals")
 
 
 def observed_rate(data: FailureData) -> Mark:
