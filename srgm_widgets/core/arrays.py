@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from datetime import date, timedelta
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -24,9 +25,19 @@ def unwrap(values: ArrayLike) -> Values:
     return array.item() if array.ndim == 0 else array
 
 
+def as_floats(values: ArrayLike, what: str) -> Array:
+    """numpy would take a date or a duration for its count of nanoseconds."""
+    array = np.asarray(values)
+    if array.dtype.kind in "mM" or (
+        array.dtype.kind == "O" and any(isinstance(v, date | timedelta) for v in array.flat)
+    ):
+        raise ValueError(f"{what} must be a number here, not a date or a duration.")
+    return np.asarray(array, dtype=float)
+
+
 def at_least(values: ArrayLike, low: float, what: str, *, strictly: bool = False) -> Array:
     """`values` as floats, refusing any below `low` and any NaN."""
-    array = np.asarray(values, dtype=float)
+    array = as_floats(values, what)
     allowed = array > low if strictly else array >= low
     if not allowed.all():
         bound = "greater than" if strictly else "at least"

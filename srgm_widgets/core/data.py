@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Array
+from .clock import SECONDS_IN as SECONDS_IN
+from .clock import as_time, plain
 from .errors import DataError
 from .immutable import Immutable
 from .text import Tabular, counted, exact, number
-
-SECONDS_IN = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0, "days": 86400.0, "weeks": 604800.0}
 
 
 @dataclass(frozen=True)
@@ -68,11 +68,11 @@ class FailureData(Immutable, Tabular, ABC):
         """The times at which the total is known, and the totals then."""
 
     @abstractmethod
-    def until(self, time: float) -> Self:
+    def until(self, time: float | date) -> Self:
         """What was known at `time`."""
 
     @abstractmethod
-    def with_end(self, end: float) -> Self:
+    def with_end(self, end: float | date) -> Self:
         """The same failures, observed until `end`."""
 
     def with_labels(self, **labels: Unpack[Labels]) -> Self:
@@ -94,7 +94,7 @@ class FailureData(Immutable, Tabular, ABC):
         """The time on the test clock of a date."""
         if self.start is None or self.unit is None:
             raise DataError(
-                "These data have no calendar. Give the end of observation as a number, or add a start date."
+                "These data have no calendar, so a date means nothing. Give a number, or add a start date."
             )
         moment = _as_datetime(when)
         if moment.tzinfo is None or self.start.tzinfo is None:
@@ -217,20 +217,21 @@ class FailureTimes(FailureData):
         """The failure times, and the total after each."""
         return self.times, np.arange(1, self.n + 1)
 
-    def until(self, time: float) -> Self:
+    def until(self, time: float | date) -> Self:
         """The failures up to `time`, observed until then."""
+        time = float(as_time(self, time))
         self._check_rewind(time)
         # A time summed from gaps may exceed the same time, typed, by a rounding error.
         seen = self.times[self.times <= time * (1 + 1e-13)]
         return type(self)(np.minimum(seen, time), time, **labels_of(self))
 
-    def with_end(self, end: float) -> Self:
+    def with_end(self, end: float | date) -> Self:
         """The same failures, observed until `end`."""
-        return type(self)(self.times, end, **labels_of(self))
+        return type(self)(self.times, as_time(self, end), **labels_of(self))
 
     def grouped(self, ends: ArrayLike) -> FailureCounts:
         """The counts in the intervals that end at `ends`."""
-        ends = _column(ends, "Interval end")
+        ends = _column(as_time(self, ends), "Interval end")
         if ends.size:
             self._check_rewind(ends[-1])
         totals = np.searchsorted(self.times, ends, side="right")
@@ -290,8 +291,9 @@ class FailureCounts(FailureData):
         """The ends of the intervals, and the total at each."""
         return self.ends, np.cumsum(self.counts)
 
-    def until(self, time: float) -> Self:
+    def until(self, time: float | date) -> Self:
         """The intervals that were complete at `time`."""
+        time = float(as_time(self, time))
         self._check_rewind(time)
         complete = self.ends <= time * (1 + 1e-13)
         if not complete.any():
@@ -300,9 +302,9 @@ class FailureCounts(FailureData):
             )
         return type(self)(self.ends[complete], self.counts[complete], **labels_of(self))
 
-    def with_end(self, end: float) -> Self:
+    def with_end(self, end: float | date) -> Self:
         """The same counts, with a quiet interval added up to `end`."""
-        end = _end(end)
+        end = _end(as_time(self, end))
         if end < self.end:
             raise DataError(
                 f"The last interval ends at {exact(self.end)}, after the end of observation, {exact(end)}. "
@@ -359,7 +361,7 @@ def _column(values: ArrayLike, what: str) -> Array:
 
 def _end(value: Any) -> float:
     try:
-        end = float(value)
+        end = float(plain(value))
     except (TypeError, ValueError):
         raise DataError(f"The end of observation must be a number, not {value!r}.") from None
     if not 0 < end < np.inf:
@@ -368,6 +370,6 @@ def _end(value: Any) -> float:
 
 
 def _as_datetime(when: date) -> datetime:
-    if not isinstance(when, date):
+    if not isinstance(when := plain(when), date):
         raise DataError(f"Expected a date, not {when!r}.")
     return when if isinstance(when, datetime) else datetime(when.year, when.month, when.day)

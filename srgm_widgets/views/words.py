@@ -1,71 +1,26 @@
-"""Times, rates and models in the user's own terms."""
+"""All the wording that views share: the core's, and the name of the forecaster."""
 
 from __future__ import annotations
 
-from datetime import timedelta
-
-from ..core.arrays import Values
-from ..core.data import FailureData
 from ..core.forecasters.recommended import RECOMMENDED
 from ..core.models import BUILT_IN
-from ..core.text import exact, number
+from ..core.words import after, between, by_date, date, level, moment, one_unit, rate, span, unit, whole
 from ..state.analysis import Analysis, leading_model
 
-
-def unit(data: FailureData) -> str:
-    return data.unit or "time units"
-
-
-def one_unit(data: FailureData) -> str:
-    return unit(data).removesuffix("s") if len(unit(data)) > 3 else unit(data)
-
-
-def span(data: FailureData, duration: Values, more: str = "") -> str:
-    """ "337 hours" or, with `more`, "337 more hours"."""
-    amount = number(duration)
-    return " ".join(filter(None, [amount, more, one_unit(data) if amount == "1" else unit(data)]))
-
-
-def rate(data: FailureData, value: Values) -> str:
-    return f"{number(value)} per {one_unit(data)}"
-
-
-def date(data: FailureData, time: float, *, of_failure: bool = False) -> str:
-    """The date of a time on the test clock; empty if the data have no calendar.
-
-    A period that runs up to midnight ends on the day before, unlike a failure at that moment.
-    """
-    moment, end = data.date_at(time), data.date_at(data.end)
-    if moment is None or end is None or data.start is None:
-        return ""
-    if end - data.start < timedelta(days=4):
-        return f"{moment.day} {moment:%B %Y, %H:%M}"
-    if time > 0 and not of_failure:
-        moment -= timedelta(milliseconds=1)
-    return f"{moment.day} {moment:%B %Y}"
-
-
-def by_date(data: FailureData, further: float) -> str:
-    """ " (by 14 May 2025)", or nothing."""
-    when = date(data, data.end + further)
-    return when and f" (by {when})"
-
-
-def after(data: FailureData, further: float) -> str:
-    return f"after {span(data, further, 'more')} of testing{by_date(data, further)}"
-
-
-def level(probability: float) -> str:
-    """A probability that the user chose."""
-    return f"{exact(100 * probability)}%"
-
-
-def whole(count: float) -> str:
-    return exact(count) if count < 1e6 else number(count)
-
-
-def between(low: float, high: float) -> str:
-    return whole(low) if low == high else f"{whole(low)} to {whole(high)}"
+__all__ = [
+    "after",
+    "between",
+    "by_date",
+    "date",
+    "level",
+    "model_phrase",
+    "moment",
+    "one_unit",
+    "rate",
+    "span",
+    "unit",
+    "whole",
+]
 
 
 def model_phrase(analysis: Analysis) -> str:

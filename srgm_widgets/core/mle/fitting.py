@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Array, Seed, at_least, read_only
+from ..clock import Duration, Time, as_duration, as_time
 from ..data import FailureData, headline, require_data
 from ..errors import NoEstimateError
 from ..immutable import Immutable
@@ -71,22 +72,24 @@ class Fit(Immutable, Tabular):
         """Any smooth function that takes the parameters by name: `lambda alpha, beta: alpha * beta`."""
         return self._estimate(label, partial(_call_by_name, function))
 
-    def mean_value(self, time: ArrayLike) -> Estimate:
+    def mean_value(self, time: Time) -> Estimate:
         """The expected number of failures from time 0 to `time`."""
+        time = at_least(as_time(self.data, time), 0, "The time")
         label = f"Expected failures by time {describe(time)}"
-        return self._estimate(label, partial(_expected, self.model), 0, at_least(time, 0, "The time"))
+        return self._estimate(label, partial(_expected, self.model), 0, time)
 
-    def intensity(self, time: ArrayLike) -> Estimate:
+    def intensity(self, time: Time) -> Estimate:
         """The failure rate at `time`."""
+        time = at_least(as_time(self.data, time), 0, "The time")
         label = f"Failure rate at time {describe(time)}"
-        return self._estimate(label, partial(_intensity, self.model), at_least(time, 0, "The time"))
+        return self._estimate(label, partial(_intensity, self.model), time)
 
     def remaining(self) -> Estimate:
         """The expected number of faults that are still to be found."""
         self.model._require_finite()
         return self._estimate("Faults remaining", partial(_expected, self.model), self.data.end, np.inf)
 
-    def reliability(self, duration: ArrayLike, start: ArrayLike | None = None) -> Estimate:
+    def reliability(self, duration: Duration, start: Time | None = None) -> Estimate:
         """The probability of no failure in a period.
 
         Parameters
@@ -96,8 +99,11 @@ class Fit(Immutable, Tabular):
         start : array_like, optional
             When it begins; by default, at the end of observation.
         """
-        begin = at_least(self.data.end if start is None else start, 0, "The start")
-        period = begin, begin + at_least(duration, 0, "The duration")
+        begin = at_least(
+            self.data.end if start is None else as_time(self.data, start, day_starts=True), 0, "The start"
+        )
+        duration = at_least(as_duration(self.data.unit, duration), 0, "The duration")
+        period = begin, begin + duration
         label = f"Reliability over a time of {describe(duration)}"
         return Estimate(label, self._uncertainty, partial(_expected, self.model), period, survival=True)
 

@@ -67,3 +67,8 @@ def faults_left(forecaster: Forecaster) -> FaultsLeft:
     condition = f"if faults run out, as {share} of the evidence suggests" if chance < 1 else ""
     label = ", ".join(filter(None, ["Faults remaining", condition]))
     return FaultsLeft(forecaster._answers.remaining_if_finite(label), condition)
+
+
+def failures_between(forecaster: Forecaster, start: ArrayLike, stop: ArrayLike) -> Discrete:
+    """In a period that begins at or after the end of observation."""
+    return forecaster._answers.failures("Failures in the period", start, stop)

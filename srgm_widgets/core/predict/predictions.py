@@ -2,52 +2,61 @@
 
 from __future__ import annotations
 
+from datetime import timedelta
+from functools import partial
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import at_least, whole_numbers
+from ..clock import Duration, Time, as_duration, as_time
 from ..data import FailureData
 from ..errors import ReliabilityWarning
 from ..immutable import Immutable
 from ..text import Tabular, describe
 from .answers.distribution import Continuous, Discrete
 from .answers.source import AnswerSource
-from .release import Costs, Release, Requirement
+from .release import Costs, Release
+from .requirement import Requirement
 from .second_system import SecondSystem
 
 
 class Predictions(Immutable, Tabular):
-    """The questions about the system under test. Times are on the test clock, and may be arrays."""
+    """The questions about the system under test. Times are on the test clock, and may be arrays.
+
+    If the data have a calendar, a time may be a date, which includes that day. A duration may be a timedelta.
+    """
 
     data: FailureData
     warnings: tuple[ReliabilityWarning, ...]
     """The doubts that were issued as warnings when this was computed."""
     _answers: AnswerSource
 
-    def failures(self, until: ArrayLike) -> Discrete:
+    def failures(self, until: Time) -> Discrete:
         """The number of further failures, from the end of observation to the time `until`."""
-        until = at_least(until, self.data.end, "`until` is a time on the test clock, so it")
+        until = at_least(
+            as_time(self.data, until), self.data.end, "`until` is a time on the test clock, so it"
+        )
         if np.isinf(until).any():
             self._require_finite()
-        return self._answers.further_failures(f"Further failures by time {describe(until)}", until)
+        return self._answers.failures(f"Further failures by time {describe(until)}", self.data.end, until)
 
     def remaining(self) -> Discrete:
         """The number of faults that would still be found if testing went on for ever."""
         self._require_finite()
-        return self._answers.further_failures("Faults remaining", np.inf)
+        return self._answers.failures("Faults remaining", self.data.end, np.inf)
 
-    def intensity(self, time: ArrayLike) -> Continuous:
+    def intensity(self, time: Time) -> Continuous:
         """The failure rate at `time`."""
-        return self._answers.intensity(
-            f"Failure rate at time {describe(time)}", at_least(time, 0, "The time")
-        )
+        time = at_least(as_time(self.data, time), 0, "The time")
+        return self._answers.intensity(f"Failure rate at time {describe(time)}", time)
 
-    def mean_value(self, time: ArrayLike) -> Continuous:
+    def mean_value(self, time: Time) -> Continuous:
         """The expected number of failures from time 0 to `time`."""
-        time = at_least(time, 0, "The time")
+        time = at_least(as_time(self.data, time), 0, "The time")
         return self._answers.mean_value(f"Expected failures by time {describe(time)}", time)
 
-    def reliability(self, duration: ArrayLike, start: ArrayLike | None = None) -> Continuous:
+    def reliability(self, duration: Duration, start: Time | None = None) -> Continuous:
         """The probability of no failure in a period.
 
         That probability is itself uncertain. Its mean is the chance to bet on.
@@ -59,23 +68,28 @@ class Predictions(Immutable, Tabular):
         start : array_like, optional
             When it begins; by default, at the end of observation.
         """
-        begin = at_least(self.data.end if start is None else start, 0, "The start")
-        stop = begin + at_least(duration, 0, "The duration")
+        begin = at_least(
+            self.data.end if start is None else as_time(self.data, start, day_starts=True), 0, "The start"
+        )
+        duration = at_least(as_duration(self.data.unit, duration), 0, "The duration")
+        stop = begin + duration
         return self._answers.reliability(f"Reliability over a time of {describe(duration)}", begin, stop)
 
     def time_to_target(self, rate: ArrayLike) -> Continuous:
         """The further test time until the failure rate is at most `rate`, and stays so."""
         rate = at_least(rate, 0, "The target rate", strictly=True)
-        return self._answers.time_to_target(f"Further test time to a rate of {describe(rate)}", rate)
+        wait = self._answers.time_to_target(f"Further test time to a rate of {describe(rate)}", rate)
+        return wait._reading(partial(as_duration, self.data.unit))
 
     def failure_time(self, k: ArrayLike = 1) -> Continuous:
         """The time of the k-th next failure. It may never come, so high quantiles can be infinite."""
         k = whole_numbers(k, 1, "The failure's number")
-        return self._answers.failure_time(f"Time of further failure {describe(k)}", k)
+        when = self._answers.failure_time(f"Time of further failure {describe(k)}", k)
+        return when._reading(partial(as_time, self.data))
 
     def second_system(self, ratio: float = 1.0) -> SecondSystem:
         """A system of the same kind that is yet to be tested, whose alpha is `ratio` times this one's."""
-        return SecondSystem(self._answers, ratio)
+        return SecondSystem(self._answers, ratio, self.data.unit)
 
     def release(
         self,
@@ -83,10 +97,10 @@ class Predictions(Immutable, Tabular):
         test_cost: float,
         fix_cost: float,
         field_cost: float,
-        life: float | None = None,
+        life: float | timedelta | None = None,
         rate: float | None = None,
         reliability: float | None = None,
-        mission: float | None = None,
+        mission: float | timedelta | None = None,
         probability: float = 0.9,
     ) -> Release:
         """When to stop testing: the cheapest time that meets the requirement, if one is given.
@@ -117,8 +131,12 @@ class Predictions(Immutable, Tabular):
         >>> post.release(test_cost=1, fix_cost=50, field_cost=1000, life=2000).verdict
         'Test about 470 more hours, for the lowest expected cost.'
         """
-        costs = Costs(test_cost, fix_cost, field_cost, self.data.end if life is None else life)
-        return Release(self, costs, Requirement(rate, reliability, mission, probability))
+        unit = self.data.unit
+        costs = Costs(
+            test_cost, fix_cost, field_cost, self.data.end if life is None else as_duration(unit, life)
+        )
+        period = None if mission is None else as_duration(unit, mission)
+        return Release(self, costs, Requirement(probability, rate, reliability, mission=period))
 
     def _require_finite(self) -> None:
         """Raise NoEstimateError unless the failures are sure to run out."""

@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Array, Values, at_least, unwrap
+from ..clock import Duration, as_duration
 from ..data import FailureData
 from ..immutable import Immutable
 from ..numerics.logspace import quiet
 from ..text import Tabular, number, percent
 from .forecaster import Forecaster
+from .requirement import SCAN, Requirement
 from .vetoes import LONGEST, veto
-
-_FURTHER = np.append(0, np.geomspace(0.01, LONGEST, 27))
 
 
 @dataclass(frozen=True)
@@ -31,25 +31,6 @@ class Costs:
             raise ValueError("Each cost must be a finite number, zero or more.")
         if not 0 < self.life < np.inf:
             raise ValueError(f"The life in the field must be a finite time above 0, not {self.life}.")
-
-
-@dataclass(frozen=True)
-class Requirement:
-    rate: float | None
-    reliability: float | None
-    mission: float | None
-    probability: float
-
-    def __post_init__(self) -> None:
-        if self.rate is not None and self.reliability is not None:
-            raise ValueError("Require a rate or a reliability, not both.")
-        if (self.reliability is None) != (self.mission is None):
-            raise ValueError("A reliability requirement needs both `reliability` and the `mission` time.")
-        if not all(0 < chance < 1 for chance in (self.probability, self.reliability) if chance is not None):
-            raise ValueError("A probability or reliability must lie between 0 and 1 (0.9 means 90%).")
-
-    def __bool__(self) -> bool:
-        return self.rate is not None or self.reliability is not None
 
 
 class Release(Immutable, Tabular):
@@ -85,27 +66,23 @@ class Release(Immutable, Tabular):
         return float(self.chance(self.further)) if self._requirement and self.further is not None else None
 
     @quiet
-    def cost(self, further: ArrayLike) -> Values:
+    def cost(self, further: Duration) -> Values:
         """The expected cost from now on, if testing goes on for a `further` time."""
-        further = at_least(further, 0, "The further test time")
+        further = at_least(as_duration(self.data.unit, further), 0, "The further test time")
         stop, costs = self.data.end + further, self._costs
         in_test, in_all = self._forecaster._answers.failures_to_pay_for(np.stack([stop, stop + costs.life]))
         failures = costs.fix * in_test + costs.field * (in_all - in_test)
         return unwrap(costs.test * further + np.nan_to_num(failures, nan=np.inf, posinf=np.inf))
 
-    def chance(self, further: ArrayLike) -> Values:
+    def chance(self, further: Duration) -> Values:
         """The probability that the requirement is met after a `further` test time."""
-        needed, further = self._requirement, at_least(further, 0, "The further test time")
-        if needed.rate is not None:
-            return self._forecaster.time_to_target(needed.rate).cdf(further)
-        if needed.reliability is None or needed.mission is None:
-            raise ValueError("No requirement was given.")
-        return self._forecaster.reliability(needed.mission, self.data.end + further).sf(needed.reliability)
+        further = at_least(as_duration(self.data.unit, further), 0, "The further test time")
+        return self._requirement.chance(self._forecaster, further)
 
     def _decide(self) -> tuple[float | None, str]:
         unit, end = self.data.unit or "time units", self.data.end
-        earliest = self._earliest()
-        best = earliest if earliest > LONGEST * end else _cheapest(self.cost, earliest, end * _FURTHER)
+        earliest = self._requirement.earliest(self._forecaster) if self._requirement else 0.0
+        best = earliest if earliest > LONGEST * end else _cheapest(self.cost, earliest, end * SCAN)
         if reason := veto(self._forecaster, best, required=bool(self._requirement)):
             return None, reason
         if best == 0 and self._requirement:
@@ -126,22 +103,6 @@ class Release(Immutable, Tabular):
     def _rate_falls(self) -> bool:
         now, later = self._forecaster.intensity([self.data.end, 2 * self.data.end]).ppf([0.5])
         return later < 0.999 * now or not now
-
-    def _earliest(self) -> float:
-        """The further time from which the requirement stays met; infinite if there is none."""
-        needed, times = self._requirement, self.data.end * _FURTHER
-        if not needed:
-            return 0.0
-        if needed.rate is not None:
-            return float(self._forecaster.time_to_target(needed.rate).ppf(needed.probability))
-        short = np.flatnonzero(self.chance(times) < needed.probability)
-        if not short.size or short[-1] == times.size - 1:
-            return np.inf if short.size else 0.0
-        from scipy.optimize import brentq
-
-        return brentq(
-            lambda u: self.chance(u) - needed.probability, *times[short[-1] : short[-1] + 2], rtol=1e-7
-        )
 
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [["Expected cost of releasing now", number(self.cost(0))]]
@@ -172,4 +133,4 @@ def _cheapest(cost: Callable[[ArrayLike], Values], earliest: float, scan: Array)
 @quiet
 def cheapest_of_all(decision: Release) -> float:
     """The best further time if there were no requirement."""
-    return _cheapest(decision.cost, 0.0, decision.data.end * _FURTHER)
+    return _cheapest(decision.cost, 0.0, decision.data.end * SCAN)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import at_least, whole_numbers
+from ..clock import Duration, as_duration
 from ..immutable import Immutable
 from ..numerics.logspace import quiet
 from ..text import Tabular, describe, exact
@@ -18,20 +19,22 @@ class SecondSystem(Immutable, Tabular):
 
     ratio: float
     _answers: AnswerSource
+    _unit: str | None
 
-    def __init__(self, answers: AnswerSource, ratio: float) -> None:
+    def __init__(self, answers: AnswerSource, ratio: float, unit: str | None) -> None:
         if not 0 < ratio < np.inf:
             raise ValueError(f"The ratio of the two systems' alphas must be a positive number, not {ratio}.")
-        self._set(_answers=answers, ratio=float(ratio))
+        self._set(_answers=answers, ratio=float(ratio), _unit=unit)
 
-    def failures(self, until: ArrayLike) -> Discrete:
+    def failures(self, until: Duration) -> Discrete:
         """The number of its failures from time 0 to `until`."""
+        until = at_least(as_duration(self._unit, until), 0, "The time")
         label = f"Failures of the second system by time {describe(until)}"
-        return self._answers.second_failures(label, self.ratio, at_least(until, 0, "The time"))
+        return self._answers.second_failures(label, self.ratio, until)
 
     @quiet
     def failure_time(
-        self, r: ArrayLike, total: ArrayLike | None = None, until: ArrayLike | None = None
+        self, r: ArrayLike, total: ArrayLike | None = None, until: Duration | None = None
     ) -> Continuous:
         """The time of one of its failures.
 
@@ -49,7 +52,7 @@ class SecondSystem(Immutable, Tabular):
         if total is None or until is None:
             raise ValueError("Give both `total` and `until` (so many failures by such a time), or neither.")
         total = whole_numbers(total, 1, "The total")
-        until = at_least(until, 0, "The time", strictly=True)
+        until = at_least(as_duration(self._unit, until), 0, "The time", strictly=True)
         if (r > total).any() or np.isinf(until).any():
             raise ValueError("The failure's number cannot exceed the total, and the time must be finite.")
         label += f", of {describe(total)} by time {describe(until)}"

@@ -10,6 +10,7 @@ from .forecaster import Forecaster
 LONGEST = 20
 """No date is given that lies more than this many times the test so far ahead."""
 NO_GROWTH = "No growth yet: no date can be given."
+POOR_FIT = "No date can be given: these models fit the data too poorly to call the software ready."
 TOO_FAR = f"No date can be given: the requirement needs over {LONGEST} times the test so far."
 
 _FOLLOWED = 0.5
@@ -36,5 +37,5 @@ def veto(forecaster: Forecaster, further: float, *, required: bool = True) -> st
         if not further and not required:
             return "No date can be given: failures have risen lately."
     if not further and any(isinstance(doubt, PoorFitWarning) for doubt in forecaster.warnings):
-        return "No date can be given: these models fit the data too poorly to call the software ready."
+        return POOR_FIT
     return TOO_FAR if further > LONGEST * data.end else ""

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..arrays import Array, at_least, lower_median_upper, tail_probabilities
+from ..clock import Duration, Time, as_duration, as_time
 from ..data import FailureCounts, FailureData, require_data
 from ..errors import DataError, NoEstimateError
 from ..forecasters.choice import ModelChoice, forecaster_for
@@ -124,8 +124,8 @@ def backtest(
     model: ModelChoice = None,
     *,
     robust: bool = False,
-    cuts: ArrayLike | None = None,
-    ahead: float | None = None,
+    cuts: Time | None = None,
+    ahead: Duration | None = None,
     confidence: float = 0.9,
     progress: Progress = True,
     **priors: Any,
@@ -167,15 +167,19 @@ def backtest(
     return Backtest(data, confidence, rows)
 
 
-def _stretches(data: FailureData, cuts: ArrayLike | None, ahead: float | None) -> list[tuple[float, float]]:
+def _stretches(data: FailureData, cuts: Time | None, ahead: Duration | None) -> list[tuple[float, float]]:
     starts = (
-        data.end * _DEFAULT_CUTS if cuts is None else np.unique(at_least(cuts, 0, "A cut", strictly=True))
+        data.end * _DEFAULT_CUTS
+        if cuts is None
+        else np.unique(at_least(as_time(data, cuts), 0, "A cut", strictly=True))
     )
     if not starts.size or starts[-1] >= data.end:
         raise ValueError(f"Give cuts on the test clock, before the end of observation at {exact(data.end)}.")
     stops = np.append(starts[1:], data.end)
     if ahead is not None:
-        stops = np.minimum(starts + at_least(ahead, 0, "The time ahead", strictly=True), data.end)
+        stops = np.minimum(
+            starts + at_least(as_duration(data.unit, ahead), 0, "The time ahead", strictly=True), data.end
+        )
     if isinstance(data, FailureCounts):
         known = np.append(0, data.ends)
         starts, stops = (known[np.searchsorted(known, t * (1 + 1e-12), "right") - 1] for t in (starts, stops))

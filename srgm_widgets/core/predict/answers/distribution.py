@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import overload
+from typing import Any, Self, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...arrays import Array, Seed, Values, tail_probabilities, unwrap
+from ...arrays import Array, Seed, Values, as_floats, tail_probabilities, unwrap
 from ...immutable import Immutable
 from ...numerics.logspace import quiet
 from ...numerics.roots import invert_cdf
@@ -28,6 +28,8 @@ class Distribution(Immutable, Tabular, ABC):
     label: str
     _args: tuple[Array, ...]
     _origin = 0.0
+    _number: Callable[[Any], ArrayLike] = staticmethod(np.asarray)
+    """For an answer that is a time, it puts a date or a duration on the test clock."""
 
     def __init__(self, label: str, *args: ArrayLike) -> None:
         self._set(label=label, _args=tuple(np.array(arg, dtype=float) for arg in np.broadcast_arrays(*args)))
@@ -112,6 +114,10 @@ class Distribution(Immutable, Tabular, ABC):
     def _moment(self, order: int, size: int, *args: Array) -> Array:
         """The mean of (value - origin) ** order, for an order of 1 or 2."""
 
+    def _reading(self, number: Callable[[Any], ArrayLike]) -> Self:
+        self._set(_number=number)
+        return self
+
     def _moments(self, order: int) -> Values:
         return self._broadcast(lambda zeros, *args: self._moment(order, zeros.size, *args), 0.0)
 
@@ -125,7 +131,7 @@ class Distribution(Immutable, Tabular, ABC):
 
     @quiet
     def _broadcast(self, method: Callable[..., Array], x: ArrayLike) -> Values:
-        x, *args = np.broadcast_arrays(np.asarray(x, dtype=float), *self._args)
+        x, *args = np.broadcast_arrays(as_floats(self._number(x), "The value asked about"), *self._args)
         if np.isnan(x).any():
             raise ValueError("The value asked about is not a number.")
         values = method(x.ravel(), *(arg.ravel() for arg in args)) if x.size else x

@@ -57,8 +57,8 @@ class FanAnswers:
         self.n, self.end, self.scenarios = data.n, data.end, scenarios_for(data)
         self.fan = fan_of(self.scenarios, data.end, self.scenarios.weights)
 
-    def further_failures(self, label: str, until: ArrayLike) -> CurveCount:
-        return CurveCount(label, self._log_expected, self.end, until)
+    def failures(self, label: str, start: ArrayLike, stop: ArrayLike) -> CurveCount:
+        return CurveCount(label, self._log_expected, start, stop)
 
     def intensity(self, label: str, time: Array) -> CurveAmount:
         return CurveAmount(label, self.fan.log_rate, time)
@@ -99,7 +99,7 @@ class FanAnswers:
 
     @cached_property
     def _rate_to_pay_for(self) -> Fan:
-        """The mean rate. Unless most curves rise, it is taken at the highest that it will yet be, so it never climbs."""
+        """The mean rate. Unless most curves rise, it is taken at its highest still to come, so it never climbs."""
         times, log_rates = self.fan.times[KNOTS.size - 1 : -1], self.fan.log_rates[KNOTS.size - 1 : -1]
         log_mean, median = special.logsumexp(log_rates, axis=1, b=SHARES), log_rates[:, SCORES.size // 2]
         return Fan(

@@ -46,8 +46,8 @@ class MixtureAnswers:
     def end(self) -> float:
         return self.mixture.grids[0].likelihood.data.end
 
-    def further_failures(self, label: str, until: ArrayLike) -> Count:
-        return Count(label, self.mixture, self.end, until, 0)
+    def failures(self, label: str, start: ArrayLike, stop: ArrayLike) -> Count:
+        return Count(label, self.mixture, start, stop, 0)
 
     def intensity(self, label: str, time: Array) -> Intensity:
         return Intensity(label, self.mixture, time)

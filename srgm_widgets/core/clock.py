@@ -1,0 +1,80 @@
+"""Dates and durations as numbers on the test clock."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from datetime import date, datetime, timedelta
+from typing import Any, Protocol, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .errors import DataError
+
+SECONDS_IN = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0, "days": 86400.0, "weeks": 604800.0}
+
+Time: TypeAlias = ArrayLike | date | timedelta
+Duration: TypeAlias = ArrayLike | timedelta
+
+
+class Clock(Protocol):
+    """Failure data, as far as their calendar goes."""
+
+    unit: str | None
+
+    def time_at(self, when: date) -> float: ...
+
+
+def as_time(clock: Clock, value: Time, *, day_starts: bool = False) -> Any:
+    """A date without a time of day includes that day, unless `day_starts`. A duration counts from time 0."""
+
+    def convert(item: date | timedelta) -> float:
+        if isinstance(item, timedelta):
+            return _length(clock.unit, item)
+        whole_day = not (isinstance(item, datetime) or day_starts)
+        return clock.time_at(item) + (_length(clock.unit, timedelta(days=1)) if whole_day else 0)
+
+    return _converted(value, convert)
+
+
+def as_duration(unit: str | None, value: Duration) -> Any:
+    def convert(item: date | timedelta) -> float:
+        if isinstance(item, date):
+            raise DataError(f"Give a length of time here, not the date {item}.")
+        return _length(unit, item)
+
+    return _converted(value, convert)
+
+
+def plain(value: Any) -> Any:
+    """A date or a duration of numpy's or pandas' as Python's own. Anything else is left as it is."""
+    if isinstance(value, np.datetime64 | np.timedelta64 | date | timedelta) and value != value:
+        raise DataError("A date or a duration is missing (NaT).")
+    if isinstance(value, np.datetime64):
+        whole_days = np.datetime_data(value.dtype)[0] in "YMWD"
+        return value.astype("datetime64[D]" if whole_days else "datetime64[us]").item()
+    if isinstance(value, np.timedelta64):
+        if np.datetime_data(value.dtype)[0] in ("Y", "M", "generic"):
+            raise DataError(f"The duration {value} has no fixed length. Give it in weeks, days or hours.")
+        return timedelta(seconds=float(value / np.timedelta64(1, "s")))
+    for method in ("to_pydatetime", "to_pytimedelta"):
+        if isinstance(value, date | timedelta) and hasattr(value, method):
+            return getattr(value, method)()
+    return value
+
+
+def _length(unit: str | None, duration: timedelta) -> float:
+    if unit not in SECONDS_IN:
+        raise DataError(
+            f"These data are in {unit or 'no stated unit'}, so a duration cannot be put on their clock. Give a "
+            f"number, or give the data one of the units {', '.join(SECONDS_IN)}."
+        )
+    return duration.total_seconds() / SECONDS_IN[unit]
+
+
+def _converted(value: Any, convert: Callable[[Any], float]) -> Any:
+    array = np.asarray(value)
+    if array.dtype.kind not in "mMO":
+        return value
+    items = [convert(item) if isinstance(item, date | timedelta) else item for item in map(plain, array.flat)]
+    return np.reshape(items, array.shape) if array.ndim else items[0]

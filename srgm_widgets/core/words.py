@@ -1,0 +1,74 @@
+"""Times, rates and dates in the user's own terms."""
+
+from __future__ import annotations
+
+from datetime import timedelta
+
+from .arrays import Values
+from .clock import SECONDS_IN
+from .data import FailureData
+from .text import exact, number
+
+
+def unit(data: FailureData) -> str:
+    return data.unit or "time units"
+
+
+def one_unit(data: FailureData) -> str:
+    return unit(data).removesuffix("s") if len(unit(data)) > 3 else unit(data)
+
+
+def span(data: FailureData, duration: Values, more: str = "") -> str:
+    """ "337 hours" or, with `more`, "337 more hours"."""
+    amount = number(duration)
+    return " ".join(filter(None, [amount, more, one_unit(data) if amount == "1" else unit(data)]))
+
+
+def rate(data: FailureData, value: Values, per: str | None = None) -> str:
+    """`value` is on the data's clock. `per` is another unit to give it in."""
+    if per and data.unit in SECONDS_IN:
+        return f"{number(value * SECONDS_IN[per] / SECONDS_IN[data.unit])} per {per.removesuffix('s')}"
+    return f"{number(value)} per {one_unit(data)}"
+
+
+def date(data: FailureData, time: float, *, of_failure: bool = False) -> str:
+    """The date of a time on the test clock; empty if the data have no calendar.
+
+    A period that runs up to midnight ends on the day before, unlike a failure at that moment.
+    """
+    when, end = data.date_at(time), data.date_at(data.end)
+    if when is None or end is None or data.start is None:
+        return ""
+    if end - data.start < timedelta(days=4):
+        return f"{when.day} {when:%B %Y, %H:%M}"
+    if time > 0 and not of_failure:
+        when -= timedelta(milliseconds=1)
+    return f"{when.day} {when:%B %Y}"
+
+
+def moment(data: FailureData, time: float) -> str:
+    """Such as "14 May 2025" or, without a calendar, "900 hours of testing"."""
+    return date(data, time) or f"{number(time, 4)} {unit(data)} of testing"
+
+
+def by_date(data: FailureData, further: float) -> str:
+    """ " (by 14 May 2025)", or nothing."""
+    when = date(data, data.end + further)
+    return when and f" (by {when})"
+
+
+def after(data: FailureData, further: float) -> str:
+    return f"after {span(data, further, 'more')} of testing{by_date(data, further)}"
+
+
+def level(probability: float) -> str:
+    """A probability that the user chose."""
+    return f"{exact(100 * probability)}%"
+
+
+def whole(count: float) -> str:
+    return exact(count) if count < 1e6 else number(count)
+
+
+def between(low: float, high: float) -> str:
+    return whole(low) if low == high else f"{whole(low)} to {whole(high)}"
