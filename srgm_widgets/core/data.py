@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import copy
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from typing import Any, ClassVar, Self, TypedDict, Unpack
 
@@ -13,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from .arrays import Array
 from .errors import DataError
-from .immutable import Immutable
+from .immutable import FrozenDict, Immutable
 from .text import Tabular, counted, exact, number
 
 SECONDS_IN = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0, "days": 86400.0, "weeks": 604800.0}
@@ -32,9 +33,24 @@ class Reading:
     columns: tuple[str, ...] = ()
     kind: str | None = None
     """What the column was taken to hold, as a value of `read`'s `kind` option."""
+    options: Mapping[str, Any] | None = field(default=None, hash=False)
+    """The options that `read` was given, all but `name`, as JSON values that it takes again; None if unknown."""
+    _left_out: Mapping[str, Any] | None = field(default=None, compare=False, repr=False)
+    """For each filtered column, the values that were not kept. A newer export's new values are told by it."""
+
+    def __post_init__(self) -> None:
+        for name in ("options", "_left_out"):
+            if (given := getattr(self, name)) is not None:
+                object.__setattr__(self, name, _frozen({**given}))
 
     def __str__(self) -> str:
         return self.summary
+
+
+def _frozen(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return FrozenDict({key: _frozen(inner) for key, inner in value.items()})
+    return tuple(map(_frozen, value)) if isinstance(value, list | tuple) else value
 
 
 class Labels(TypedDict, total=False):

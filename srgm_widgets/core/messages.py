@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, Self
 
 
@@ -41,6 +41,27 @@ class Message(str):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Message, self.parts
+
+
+class Remedy(NamedTuple):
+    """What settles a note: a button's label, and the options of `read` that it sets."""
+
+    label: str
+    options: Mapping[str, Any]
+
+
+class Advice(Message):
+    """A note with its remedy. It reads as the note alone."""
+
+    remedy: Remedy
+
+    def __new__(cls, note: str, remedy: Remedy) -> Self:
+        advice = super().__new__(cls, note)
+        advice.remedy = remedy
+        return advice
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Advice, (Message(self), self.remedy)
 
 
 def joined(separator: str, texts: Iterable[str]) -> Message:

@@ -16,12 +16,16 @@ such looks alone: only `columns` gives a column a `Role`.
 
 Every stage records its choices in `notes`, which become `data.reading`. A note or an error that names
 an option of `read` is a `Message`, so that a front end can spell the option as a control or a flag.
+A note that other options would settle is an `Advice`, which carries them.
+
+`pipeline` runs the stages, for `read` and for `read_like`, which reads a newer export as an earlier one was.
 """
 
 from .columns.vocabulary import KINDS
 from .limits import MAX_BYTES
+from .newer_export import read_like
 from .overview import Survey, survey
 from .reader import read
 from .writer import write_csv
 
-__all__ = ["KINDS", "MAX_BYTES", "Survey", "read", "survey", "write_csv"]
+__all__ = ["KINDS", "MAX_BYTES", "Survey", "read", "read_like", "survey", "write_csv"]

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from ..core.messages import Message, Option, joined
+from ..core.messages import Advice, Message, Option, joined
 from ..core.text import counted
 
 
@@ -44,7 +44,8 @@ def sentence(clause: str) -> Message:
         parts[0] = parts[0].lstrip()
     if parts and isinstance(parts[-1], str):
         parts[-1] = parts[-1].rstrip()
-    return recased(Message(*parts, "."), str.upper)
+    text = recased(Message(*parts, "."), str.upper)
+    return Advice(text, clause.remedy) if isinstance(clause, Advice) else text
 
 
 def recased(text: str, case: Callable[[str], str]) -> Message:

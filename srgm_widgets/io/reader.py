@@ -1,4 +1,4 @@
-"""`read`, which takes a source through each stage in turn."""
+"""`read`, and what its options mean."""
 
 from __future__ import annotations
 
@@ -6,22 +6,9 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
-from ..core.data import FailureData, Reading
-from ..core.errors import DataError
-from ..core.messages import Message, Option
-from .columns.layout import Layout
-from .columns.selection import select_rows
-from .columns.vocabulary import KINDS, Role
-from .columns.window_columns import stated_window
-from .convert.converter import Converter
-from .formats.sources import Readable, Source
-from .notes import quoted, sentence
-from .tables.sheets import SheetChooser
-from .values.bounds import ObservationWindow, parse_bound
-from .values.dates import DateParser
-from .values.numbers import NumberParser
-
-_CLOCK_WORDS: dict[Role | None, str] = {Role.LENGTH: "lengths", Role.PERIOD: "labels", Role.DATES: "dates"}
+from ..core.data import FailureData
+from .formats.sources import Readable
+from .pipeline import Pipeline, open_source
 
 
 def read(
@@ -81,7 +68,7 @@ def read(
     FailureTimes or FailureCounts
         Times if the file gives each failure's time. Counts if it gives intervals, or dates without a
         time of day. `reading.summary` says how the file was read, and `reading.assumptions` lists the
-        guesses that you should check.
+        guesses that you should check. `reading.options` holds the options that were given.
 
     Raises
     ------
@@ -109,51 +96,17 @@ def read(
     >>> srgm.read(export, where={"Type": "Bug"}, end="2025-06-05").counts.tolist()
     [1, 0, 1, 0]
     """
-    if kind is not None and kind not in tuple(KINDS):
-        raise DataError(f"There is no kind {quoted(kind)}. The kinds are: {', '.join(KINDS)}.")
-    if decimal not in (None, ".", ","):
-        raise DataError(f'The decimal mark is "." or ",", not {quoted(decimal)}.')
-    opened = Source(source, encoding, decimal)
-    chooser = SheetChooser(opened)
-    table, notes = chooser.table(sheet)
-    with chooser.naming_the_sheet():
-        numbers, dates = NumberParser(table, decimal, notes), DateParser(table, dayfirst, notes)
-        stated = stated_window(table, numbers)
-        selection = select_rows(table, numbers, kind, column, where, notes)
-        converter = Converter(selection, numbers, dates, notes)
-        order = dates.order_for(converter.dated_column())
-        asked = ObservationWindow(
-            parse_bound(start, "start", order, decimal), parse_bound(end, "end", order, decimal), unit
-        )
-        data = converter.convert(asked, stated)
-    layout = selection.layout
-    if where and layout.kind is Role.DATES and asked.end is None and stated.end is None:
-        notes.assume(
-            Message(
-                "observation taken to end at the last row kept, so any later quiet time is lost (set ",
-                Option("end"),
-                ")",
-            )
-        )
-    reading = Reading(
-        summary=notes.summary(_describe(layout, data, chooser.sheet if len(opened.sheets) > 1 else None)),
-        assumptions=tuple(map(sentence, notes.assumptions)),
-        sheet=chooser.sheet,
-        sheets=opened.sheets,
-        column=layout.column.name,
-        columns=table.names,
-        kind=layout.kind.value,
-    )
-    return data.with_labels(name=name or opened.name, reading=reading)
-
-
-def _describe(layout: Layout, data: FailureData, sheet: str | None) -> str:
-    parts = [] if sheet is None else [f"sheet {sheet}"]
-    parts.append(f"column {layout.column.name} as {KINDS[layout.kind].lower()}")
-    if layout.clock:
-        what = _CLOCK_WORDS.get(layout.roles[layout.clock], "ends")
-        parts.append(f"with interval {what} from column {layout.clock.name}")
-    if data.unit:
-        since = f" since {data.start.day} {data.start:%B %Y}" if data.start else ""
-        parts.append(f"in {data.unit}{since}")
-    return ", ".join(parts)
+    options = {
+        "kind": kind,
+        "column": column,
+        "sheet": sheet,
+        "end": end,
+        "start": start,
+        "unit": unit,
+        "where": where,
+        "dayfirst": dayfirst,
+        "decimal": decimal,
+        "encoding": encoding,
+        "name": name,
+    }
+    return Pipeline(open_source(source, options), sheet).read(options)

@@ -155,7 +155,8 @@ def _reading_from(fields: dict[str, Any]) -> Reading:
     lists = {name: tuple(map(str, fields[name])) for name in ("sheets", "columns")}
     assumptions = tuple(map(_message_from, fields["assumptions"]))
     texts = {name: _text(fields[name]) for name in ("sheet", "column", "kind")}
-    return Reading(_message_from(fields["summary"]), assumptions, **lists, **texts)  # type: ignore[arg-type]
+    kept = {name: fields.get(name) for name in ("options", "_left_out")}
+    return Reading(_message_from(fields["summary"]), assumptions, **lists, **texts, **kept)  # type: ignore[arg-type]
 
 
 def _message_from(stored: object) -> Message:

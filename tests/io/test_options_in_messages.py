@@ -17,7 +17,7 @@ from .strategies import few_options, seeded, tables
 
 OPTIONS = list(inspect.signature(read).parameters)[1:]
 NAMES_AN_OPTION = re.compile(rf"\b(?:{'|'.join(OPTIONS)})=")
-TRACKER = "Type,Created\nBug,2025-06-02\nTask,2025-06-03\nBug,2025-06-05\n"
+TRACKER = "Type,Created\nBug,2025-06-02\nTask,2025-06-07\nBug,2025-06-05\n"
 
 # Each input has an error or a note with these words, in which <> marks the options.
 CASES = [

@@ -7,7 +7,7 @@ import srgm_widgets as srgm
 
 TRACKER = (
     "Key,Issue Type,Created\nA-1,Bug,03/04/2025 09:00\nA-2,Task,05/04/2025 10:00\n"
-    "A-3,Bug,02/05/2025 12:00\nA-4,Bug,11/06/2025 18:00\n"
+    "A-3,Bug,02/05/2025 12:00\nA-4,Bug,11/06/2025 18:00\nA-5,Task,12/06/2025 12:00\n"
 )
 
 
@@ -57,7 +57,7 @@ def test_an_ambiguous_file_is_settled_and_filtered_with_the_menus(loader):
     loader.controls["end"].value = "2025-06-30"
     assert loader.analysis.data.end == 89
     loader.controls["filter"].value = None
-    assert loader.analysis.data.n == 4
+    assert loader.analysis.data.n == 5
 
 
 def test_sheet_column_and_kind_change_in_one_click(loader, tmp_path):
@@ -118,4 +118,4 @@ def test_a_dashboard_opens_an_unreadable_file_where_it_can_be_mended(tmp_path):
     dashboard = srgm.Dashboard(tmp_path / "bugs.csv")
     assert dashboard.tab == "data"
     dashboard.panel(srgm.DataLoader).controls["dayfirst"].value = False
-    assert dashboard.analysis.data.n == 4
+    assert dashboard.analysis.data.n == 5

@@ -9,30 +9,25 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.errors import DataError
-from ...core.messages import Message, Option
 from ...core.text import counted
 from ..notes import Notes, listed, quoted
-from ..syntax.cells import as_cell
 from ..syntax.words import folded, words
 from ..tables.table import Column, Table
 
 _LISTS = re.compile(r"\b(?:labels?|tags?|components?|keywords?|assignees|versions?)\b")
+_MOST_RECORDED = 200
+
+Filter = Mapping[str, str | Sequence[str]]
+"""For each column, the value or values to keep."""
 
 
-def matching_rows(table: Table, where: Mapping[object, object], notes: Notes) -> Array:
+def matching_rows(table: Table, where: Filter, notes: Notes) -> Array:
     """Which rows meet every condition."""
-    if not isinstance(where, Mapping):
-        raise DataError(
-            Message(
-                "Give ", Option("where"), ' as a mapping from column to value, such as {"Issue Type": "Bug"}.'
-            )
-        )
     kept = np.ones(len(table), dtype=bool)
     conditions = []
     for choice, wanted in where.items():
         column = table.column(choice)
-        choices = wanted if isinstance(wanted, Iterable) and not isinstance(wanted, str) else [wanted]
-        values = [as_cell(value) for value in choices]
+        values = as_list(wanted)
         keys = set(map(_key, values))
         found: set[str] = set()
         hits = np.zeros(len(table), dtype=bool)
@@ -46,13 +41,39 @@ def matching_rows(table: Table, where: Mapping[object, object], notes: Notes) ->
                 f"It holds: {listed(distinct_values(table, column)) or 'nothing'}."
             )
         if absent := [value for value in values if _key(value) not in found]:
-            notes.assume(f"no row has {listed(absent)} in column {column.name}")
+            notes.assume(f"no row has {listed(shown(absent))} in column {column.name}")
         kept &= hits
-        conditions.append(f"{column.name} is {' or '.join(values)}")
+        conditions.append(f"{column.name} is {' or '.join(shown(values))}")
     if not kept.any():
         raise DataError(f"There is no row where {' and '.join(conditions)}.")
     notes.tell(f"kept the {kept.sum():,} of {counted(kept.size, 'row')} where {' and '.join(conditions)}")
     return kept
+
+
+def left_out(table: Table, where: Filter) -> dict[str, list[str]]:
+    """The values that `where` does not keep, for each of its columns that has few enough to record."""
+    found = {name: unknown_among(choices(table, table.column(name)), as_list(where[name])) for name in where}
+    return {name: values for name, values in found.items() if len(values) <= _MOST_RECORDED}
+
+
+def choices(table: Table, column: Column) -> list[str]:
+    """The values to filter by. An empty cell is one, as Jira leaves the resolution of an open issue empty."""
+    has_blanks = len(same_titled(table, column)) == 1 and "" in column.cells
+    return distinct_values(table, column) + [""] * has_blanks
+
+
+def unknown_among(values: Iterable[str], known: Iterable[str]) -> list[str]:
+    """The `values` that a filter for `known` would not match."""
+    keys = set(map(_key, known))
+    return [value for value in values if _key(value) not in keys]
+
+
+def as_list(wanted: str | Sequence[str]) -> list[str]:
+    return [wanted] if isinstance(wanted, str) else list(wanted)
+
+
+def shown(values: Iterable[str]) -> list[str]:
+    return [value or "(empty)" for value in values]
 
 
 def same_titled(table: Table, column: Column) -> Sequence[Column]:

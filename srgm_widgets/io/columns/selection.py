@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from ..syntax.words import words
 from ..tables.table import Column, Table
 from ..values.numbers import NumberParser
 from .layout import Layout, find_layout
-from .row_filter import matching_rows
+from .row_filter import Filter, matching_rows
 from .vocabulary import Role, named_role
 
 
@@ -31,6 +30,8 @@ class Selection:
     """Which rows' failures count. The time of the other rows still passes."""
     whole: bool
     """Whether no row was filtered out, so that failure numbers should follow one another."""
+    unfiltered: Table
+    where: Filter
 
 
 def select_rows(
@@ -38,7 +39,7 @@ def select_rows(
     numbers: NumberParser,
     kind: str | None,
     column: str | int | None,
-    where: Mapping[Any, Any] | None,
+    where: Filter,
     notes: Notes,
 ) -> Selection:
     """Settles the rows and the layout, each of which depends on the other."""
@@ -47,7 +48,7 @@ def select_rows(
         chosen = None if column is None else rows.column(column)
         return find_layout(rows, numbers, Role(kind) if kind else None, chosen, notes)
 
-    table = _in_order(table, notes)
+    table = unfiltered = _in_order(table, notes)
     counted, whole = np.ones(len(table), dtype=bool), True
     if where:
         kept = matching_rows(table, where, notes)
@@ -68,7 +69,7 @@ def select_rows(
         table, counted, findings = table.take(range(rows)), counted[:rows], Notes()
         layout = layout_of(table, findings)
     notes.extend(findings)
-    return Selection(table, layout, counted, whole)
+    return Selection(table, layout, counted, whole, unfiltered, where)
 
 
 def _in_order(table: Table, notes: Notes) -> Table:

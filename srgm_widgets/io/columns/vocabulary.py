@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from enum import StrEnum
 
-from ..syntax.headings import DETECTION_DATE, FAILURE, REPORT_DATE, standard_term
+from ..syntax.headings import DETECTION_DATE, FAILURE, REPORT_DATE, names_a_date, standard_term
 from ..syntax.words import folded, words
 from ..tables.table import Column
 
@@ -60,6 +60,12 @@ _DATE_NAMES = (
 def named_role(column: Column) -> Role | None:
     """The role that the column's title suggests. Its values may yet overrule that."""
     return _ROLE_OF_TERM.get(standard_term(column.title))
+
+
+def names_a_clock(name: str) -> bool:
+    """Whether a column of this name could say when each interval ends."""
+    clocks = (Role.ENDS, Role.LENGTH, Role.TIMES, Role.CLOCK, Role.PERIOD)
+    return _ROLE_OF_TERM.get(standard_term(name)) in clocks or bool(names_a_date(name))
 
 
 def date_rank(name: str) -> int:

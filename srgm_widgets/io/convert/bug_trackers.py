@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from datetime import date, time
 
-from ...core.messages import Message, Option
+from ..columns.selection import Selection
 from ..columns.vocabulary import Role, named_role
-from ..notes import Notes, listed
+from ..notes import Notes
 from ..syntax.cells import DURATION, MISSING
 from ..syntax.words import words
 from ..tables.table import Column, Table
+from ..values.dates import moments_in
 
 
 def dated_rows(table: Table, dates: Column, notes: Notes) -> Column:
@@ -25,25 +27,17 @@ def dated_rows(table: Table, dates: Column, notes: Notes) -> Column:
     return dates.take([row for row, absent in enumerate(missing) if not absent])
 
 
-def check_tracker_export(table: Table, notes: Notes, *, filtered: bool) -> None:
-    """An export may hold stories and tasks too, or the same report twice."""
-    for column in table.columns:
-        if not filtered and re.fullmatch(r"(?:issue ?|work item |work )?type|tracker", words(column.title)):
-            types = sorted(set(column.cells) - {""})
-            if len(types) > 1:
-                notes.assume(
-                    Message(
-                        f"every row counted as a failure, though {column.name} has {listed(types, 4)} (",
-                        Option("where"),
-                        " keeps only some)",
-                    )
-                )
-    for column in [c for c in table.columns if re.fullmatch("(?:issue |bug )?(?:key|id)", words(c.title))][
-        :1
-    ]:
-        keys = [cell for cell in column.cells if cell]
-        if repeats := len(keys) - len(set(keys)):
-            notes.assume(f"rows that repeat a value of {column.name} ({repeats:,}) were all counted")
+def later_report(selection: Selection, order: str | None) -> date | None:
+    """When the export's last report was made, if the filter has dropped it: a moment, or a whole day."""
+    name = selection.layout.column.name
+    kept, every = (
+        # A row that is left out may have no proper date, and must not stop the reading.
+        moments_in(dated_rows(table, table.column(name), Notes()), order)
+        for table in (selection.table, selection.unfiltered)
+    )
+    if not kept or (last := max(every)) <= max(kept):
+        return None
+    return last.date() if all(moment.time() == time() for moment in every) else last
 
 
 def _with_time_of_day(table: Table, dates: Column, notes: Notes) -> Column:
@@ -55,7 +49,7 @@ def _with_time_of_day(table: Table, dates: Column, notes: Notes) -> Column:
         return dates
     notes.tell(f"time of day from column {times.name}")
     return replace(
-        dates, cells=[f"{day} {time}".strip() for day, time in zip(days, times.cells, strict=True)]
+        dates, cells=[f"{day} {hour}".strip() for day, hour in zip(days, times.cells, strict=True)]
     )
 
 

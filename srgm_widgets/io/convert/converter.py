@@ -20,11 +20,12 @@ from ..tables.table import Column
 from ..values.bounds import ObservationWindow
 from ..values.dates import DateParser
 from ..values.numbers import NumberParser
-from .bug_trackers import check_tracker_export, dated_rows
+from .bug_trackers import dated_rows
 from .calendars import from_failure_dates, from_periods
 from .crosscheck import check_hidden_total, check_numbering, compare
 from .intervals import interval_ends, merged, require_rising
 from .observation_window import with_window
+from .tracker_checks import check_tracker_export
 from .units import unit_in, unit_in_prose
 
 
@@ -32,7 +33,7 @@ class Converter:
     """Reads the selected columns as times, counts or dates, and checks them against the others."""
 
     def __init__(self, selection: Selection, numbers: NumberParser, dates: DateParser, notes: Notes) -> None:
-        self.table, self.layout = selection.table, selection.layout
+        self.selection, self.table, self.layout = selection, selection.table, selection.layout
         self.counted, self.whole = selection.counted, selection.whole
         self.numbers, self.dates, self.notes = numbers, dates, notes
 
@@ -62,7 +63,7 @@ class Converter:
 
     def _failure_dates(self, window: ObservationWindow) -> FailureData:
         column = dated_rows(self.table, self.layout.column, self.notes)
-        check_tracker_export(self.table, self.notes, filtered=not self.whole)
+        check_tracker_export(self.selection, self.notes)
         data = from_failure_dates(self.dates.read(column), column, window, self.notes)
         if window.end is None:
             self.notes.tell(changed_by("observation ends with the last failure", "end"))

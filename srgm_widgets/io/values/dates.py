@@ -102,6 +102,14 @@ class DateParser:
         )
 
 
+def moments_in(column: Column, order: str | None) -> list[datetime]:
+    """The cells that are dates, in UTC if they have a zone. The others are passed over."""
+    serial = column.holds == "numbers"
+    parsed = (_from_serial(cell) if serial else parse_date(cell, order or "dmy") for cell in column.cells)
+    valid = (moment for moment in parsed if moment and 1900 < moment.year < 2200)
+    return [moment.astimezone(UTC).replace(tzinfo=None) if moment.tzinfo else moment for moment in valid]
+
+
 def parse_date(cell: str, order: str) -> datetime | None:
     """The moment in `cell`, or None. `order` applies to dates such as 03/04/25."""
     if _ISO.match(cell):

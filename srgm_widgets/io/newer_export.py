@@ -1,0 +1,180 @@
+"""Reads a newer export as the earlier one was read."""
+
+from __future__ import annotations
+
+import inspect
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import datetime, time
+from typing import Any
+
+from ..core.data import FailureData, Reading
+from ..core.errors import DataError
+from ..core.messages import Advice, Message, Option, Remedy
+from ..core.text import exact
+from .columns.row_filter import as_list, shown, unknown_among
+from .columns.vocabulary import names_a_clock
+from .columns.window_columns import START_COLUMN
+from .formats.sources import Readable
+from .notes import listed, sentence
+from .pipeline import Pipeline, open_source
+from .reader import read
+from .syntax.words import folded
+from .tables.table import position
+
+_OPTIONS = inspect.signature(read).parameters.keys() - {"source"}
+
+
+def read_like(earlier: FailureData, source: Readable, **overrides: Any) -> FailureData:
+    """`source` with the options, filters, column, kind, unit and start date of `earlier`.
+
+    `overrides` are options of `read`, and None drops one. The earlier end is not reused: without `end`,
+    filtered reports are observed until the export's last one, kept or not.
+    """
+    if unknown := overrides.keys() - _OPTIONS:
+        raise TypeError(f"Unknown option {min(unknown)!r}; the options are {', '.join(sorted(_OPTIONS))}.")
+    reading = earlier.reading
+    if reading and reading.options is None and "where" not in overrides:
+        _require_no_lost_options(reading, overrides)
+    options = _options_of(earlier, overrides) | overrides
+    opened = open_source(source, options)
+    if "sheet" not in overrides and len(opened.sheets) < 2:
+        options.pop("sheet", None)  # An only sheet is often named after the day of the export.
+    pipeline = Pipeline(opened, options.get("sheet"))
+    _require_columns(pipeline.table.names, options, overrides, reading)
+    data = pipeline.read(options, keep_quiet_time=True)
+    if earlier.start and data.start != earlier.start and "start" not in overrides:
+        # An older export lies before the start too, and that would be the less helpful thing to say.
+        if data.start:
+            _require_newer(earlier, data)
+        _require_no_earlier_rows(earlier, data)
+        data = pipeline.read(options | {"start": _start_of(earlier)}, keep_quiet_time=True)
+    _require_newer(earlier, data)
+    return _with_new_values_noted(data, reading) if reading and "where" not in overrides else data
+
+
+def _options_of(earlier: FailureData, overrides: Mapping[str, Any]) -> dict[str, Any]:
+    reading = earlier.reading or Reading("")
+    options = {**(reading.options or {}), "end": None, "unit": earlier.unit}
+    if len(reading.sheets) > 1:
+        options["sheet"] = reading.sheet
+    if "column" in overrides:
+        return options | {"kind": None}
+    if "column" in options and reading.columns:
+        named = reading.columns[position(reading.columns, options["column"], "column")]
+        if named != reading.column:
+            return options | {"column": named}  # It is the clock of the counts, and a kind would undo that.
+    return options | {"column": reading.column, "kind": reading.kind}
+
+
+def _start_of(earlier: FailureData) -> Any:
+    start = earlier.start
+    return start.date() if start and start.timetz() == time() else start
+
+
+def _require_no_lost_options(reading: Reading, overrides: Mapping[str, Any]) -> None:
+    """Readings from before options were recorded tell of them only in their summary."""
+    if used := re.search(r"kept the [\d,]+ of [\d,]+ rows? (where [^;]*?)(?:;|\.$)", reading.summary):
+        raise DataError(
+            Message(
+                f"The earlier data kept only the rows {used[1]}, but that filter was not saved with them. "
+                "Give it again with ",
+                Option("where"),
+                ", or open the new export as a data file and filter it there.",
+            )
+        )
+    # The start of a file that has its own calendar is in the data, whether it was given or not.
+    dated = reading.kind == "dates" or "interval dates" in reading.summary or START_COLUMN in reading.columns
+    if not dated and re.search(r"\w since \d", reading.summary) and "start" not in overrides:
+        raise DataError(
+            Message(
+                "The earlier data were read with a start date, but their options were not saved with them. "
+                "Give the date again with ",
+                Option("start"),
+                ", or open the new export as a data file.",
+            )
+        )
+
+
+def _require_columns(
+    names: tuple[str, ...], options: Mapping[str, Any], overrides: Mapping[str, Any], reading: Reading | None
+) -> None:
+    needed = [] if "where" in overrides else list(options.get("where", ()))
+    if reading and "column" not in overrides:
+        needed += [reading.column, options["column"]]
+        if reading.kind in ("counts", "cumulative-counts") and not any(map(names_a_clock, names)):
+            needed += filter(names_a_clock, reading.columns)
+    present = set(map(folded, names))
+    if missing := [name for name in dict.fromkeys(needed) if name and folded(name) not in present]:
+        raise DataError(
+            f"The new export has no column {listed(missing)}, which the earlier data were read by. "
+            f"Its columns are: {listed(names)}. Export it again with the same columns as before."
+        )
+
+
+def _require_no_earlier_rows(earlier: FailureData, data: FailureData) -> None:
+    if data.reading and data.reading.kind == "dates" and data.start and earlier.time_at(data.start) < 0:
+        assert earlier.start
+        raise DataError(
+            Message(
+                f"The new export has a failure on {_day(data.start)}, before the earlier data begin, on "
+                f"{_day(earlier.start)}. Leave that row out, or move the start back with ",
+                Option("start", data.start.date().isoformat()),
+                ".",
+            )
+        )
+
+
+def _require_newer(earlier: FailureData, data: FailureData) -> None:
+    before, now = earlier.date_at(earlier.end), data.date_at(data.end)
+    if before and now:
+        if earlier.time_at(now) >= earlier.end * (1 - 1e-9):
+            return
+        ends = _closing(now), _closing(before)
+    elif data.end >= earlier.end * (1 - 1e-9):
+        return
+    else:
+        ends = f"at {exact(data.end)}", f"at {exact(earlier.end)}"
+    raise DataError(
+        Message(
+            f"This export is older than the data in use: it ends {ends[0]}, and they end {ends[1]}. "
+            "Choose a newer export or, if testing went on without a failure, say until when with ",
+            Option("end"),
+            ".",
+        )
+    )
+
+
+def _day(moment: datetime) -> str:
+    return f"{moment.day} {moment:%B %Y}"
+
+
+def _closing(end: datetime) -> str:
+    """An observation that ends at midnight ends with the day before."""
+    if end.time() == time():
+        return f"on {_day(datetime.fromordinal(end.toordinal() - 1))}"
+    return f"on {_day(end)} at {end:%H:%M}"
+
+
+def _with_new_values_noted(data: FailureData, earlier: Reading) -> FailureData:
+    """A filter lists what to keep, so it would leave out a value that is new without a word."""
+    reading = data.reading
+    assert reading
+    where = (reading.options or {}).get("where", {})
+    summary, assumptions = reading.summary, reading.assumptions
+    for column, values in (reading._left_out or {}).items():
+        known = (earlier._left_out or {}).get(column)
+        if known is not None and (new := unknown_among(values, known)):
+            clause = (
+                f"rows with a new value of {column} ({listed(shown(new), 6)}) were left out by the filter"
+            )
+            remedy = Remedy("Keep them too", {"where": {**where, column: [*as_list(where[column]), *new]}})
+            summary = sentence(Message(_without_full_stop(summary), "; ", clause))
+            assumptions += (sentence(Advice(clause, remedy)),)
+    return data.with_labels(reading=replace(reading, summary=summary, assumptions=assumptions))
+
+
+def _without_full_stop(summary: str) -> Message:
+    *parts, last = Message(summary).parts
+    return Message(*parts, str(last).removesuffix("."))
