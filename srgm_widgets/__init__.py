@@ -27,6 +27,7 @@ from .core.nhpp.simulation import simulate
 from .core.predict.answers.distribution import Distribution
 from .core.predict.release import Release
 from .core.predict.second_system import SecondSystem
+from .core.predict.verdict import Verdict
 from .core.priors import Flat, Gamma, LogNormal, Normal, Reciprocal
 from .core.trend import TrendTest, laplace_test
 from .core.validation.backtest import Backtest, backtest
@@ -41,6 +42,7 @@ if TYPE_CHECKING:
         CoveragePanel,
         Dashboard,
         DataLoader,
+        DecidePanel,
         ExportPanel,
         FitPanel,
         PredictionPanel,
@@ -67,6 +69,7 @@ __all__ = [
     "Dashboard",
     "DataError",
     "DataLoader",
+    "DecidePanel",
     "Distribution",
     "Estimate",
     "ExportPanel",
@@ -100,6 +103,7 @@ __all__ = [
     "SecondSystemPanel",
     "Section",
     "TrendTest",
+    "Verdict",
     "__version__",
     "backtest",
     "compare",

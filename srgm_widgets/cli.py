@@ -6,19 +6,24 @@ import argparse
 import json
 import sys
 from collections.abc import Sequence
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
 from . import launch
 from ._version import __version__
+from .core.clock import as_duration
 from .core.forecasters.averaging import AVERAGE
 from .core.forecasters.recommended import RECOMMENDED
 from .core.messages import message_of
 from .io import KINDS, read
 from .report import conclusion
 from .report.summary import summary
-from .state.analysis import Analysis
+from .state.analysis import Analysis, stated_requirement
 from .state.saved import is_saved_analysis
+from .state.store import is_typed
+from .state.terms import NEEDS
+from .views.catalogue import view_of
 from .views.options import as_flags
 
 _READER_OPTIONS = (
@@ -33,13 +38,32 @@ _READER_OPTIONS = (
     "decimal",
     "encoding",
 )
-_SETTINGS = {
-    "ahead": "the further test time to forecast",
-    "target": "the target failure rate",
-    "probability": "how sure the answers are to be (default 0.9)",
-    "mission": "the time to run without a failure, for reliability",
-    "until": "use only the data up to this time on the test clock",
+# For each flag the setting that it changes, its kind of value, and its help.
+_QUESTIONS = {
+    "ahead": (
+        "ahead",
+        "TIME",
+        "the further test time to forecast: a number, a duration such as 4w, or a date",
+    ),
+    "target": ("target", "NUMBER", "the target failure rate, per unit of the data's time or per --per"),
+    "probability": ("probability", "NUMBER", "how sure the answers are to be (default 0.9)"),
+    "mission": ("mission", "TIME", "the time in use that --reliability or --at-most is about"),
+    "until": ("until", "TIME", "use only the data up to this time or date"),
+    "ship": ("ship", "TIME", "the ship date, or a time on the test clock"),
+    "mttf": ("required_mttf", "TIME", "require at least this mean time to failure"),
+    "reliability": (
+        "required_reliability",
+        "NUMBER",
+        "require this probability of no failure over --mission",
+    ),
+    "at-most": ("at_most", "NUMBER", "require at most this many failures over --mission"),
+    "project": ("project", "TEXT", "the name at the head of the report"),
+    "author": ("author", "TEXT", "who made the report"),
+    "notes": ("notes", "TEXT", "remarks for its first page"),
 }
+_REQUIRED_BY = {"required_mttf": "mttf", "required_reliability": "reliability", "at_most": "count"}
+_NOT_READY = 3
+"""The exit status for a verdict of no. An error is 1, and a misused flag 2."""
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -67,38 +91,100 @@ def _tutorials(arguments: argparse.Namespace) -> None:
     print(launch.describe_tutorials(arguments.folder))
 
 
-def _summary(arguments: argparse.Namespace) -> None:
+def _summary(arguments: argparse.Namespace) -> int:
     analysis = _analysis(arguments)
-    if arguments.json:
+    _print_summary(analysis, arguments.json)
+    return _status(analysis, arguments)
+
+
+def _report(arguments: argparse.Namespace) -> int:
+    output = arguments.output or Path(f"{arguments.file.stem}-report.html")
+    if output.resolve() == arguments.file.resolve():
+        raise ValueError("The report would overwrite its own input. Choose another name with -o.")
+    analysis = _analysis(arguments)
+    print(f"Wrote {analysis.report(output)}")
+    return _status(analysis, arguments)
+
+
+def _update(arguments: argparse.Namespace) -> int:
+    analysis = Analysis.load(arguments.analysis)
+    _require_verdict(analysis, arguments)
+    analysis.refresh(arguments.file, **_reader_options(arguments))
+    if arguments.output:
+        analysis.report(arguments.output)
+    # Last, so that a job that fails can simply be run again.
+    analysis.save(arguments.analysis)
+    _print_summary(analysis, arguments.json)
+    return _status(analysis, arguments)
+
+
+def _print_summary(analysis: Analysis, as_json: bool) -> None:
+    if as_json:
         print(json.dumps(summary(analysis), indent=2, allow_nan=False))
         return
     found, reading = conclusion(analysis), analysis.data.reading
     notes = [found.basis, *(["How the data were read: " + reading.summary] if reading else [])]
-    lines = [*found.statements, "", *("Warning: " + doubt for doubt in found.warnings), *notes]
+    lines = [
+        *found.statements,
+        *found.changes,
+        "",
+        *("Warning: " + doubt for doubt in found.warnings),
+        *notes,
+    ]
     print("\n".join(map(as_flags, lines)))
 
 
-def _report(arguments: argparse.Namespace) -> None:
-    output = arguments.output or Path(f"{arguments.file.stem}-report.html")
-    if output.resolve() == arguments.file.resolve():
-        raise ValueError("The report would overwrite its own input. Choose another name with -o.")
-    print(f"Wrote {_analysis(arguments).report(output)}")
+def _status(analysis: Analysis, arguments: argparse.Namespace) -> int:
+    return (
+        _NOT_READY
+        if arguments.check and not (view_of(analysis, "verdict").answered and analysis.verdict.ready)
+        else 0
+    )
+
+
+def _require_verdict(analysis: Analysis, arguments: argparse.Namespace) -> None:
+    if arguments.check and not stated_requirement(analysis):
+        raise ValueError(
+            "--check needs a requirement: --target, --mttf, or --mission with --reliability or --at-most."
+        )
 
 
 def _analysis(arguments: argparse.Namespace) -> Analysis:
     """A saved analysis as it is; bare data under the forecast that does best on real projects."""
-    options, given = _reader_options(arguments), vars(arguments)
+    options = _reader_options(arguments)
     if is_saved_analysis(arguments.file):
         analysis = Analysis.load(arguments.file)
     else:
         # --robust and --no-robust mean nothing to the recommended forecast, so alone they ask for the average.
         model = RECOMMENDED if arguments.robust is None else AVERAGE
         analysis = Analysis(read(arguments.file, **options), model, robust=arguments.model == AVERAGE)
-    analysis.update(
-        **{name: given[name] for name in ("model", "robust", *_SETTINGS) if given[name] is not None}
-    )
+    analysis.update(**_settings(arguments, analysis))
+    _require_verdict(analysis, arguments)
     analysis.posterior  # noqa: B018  (If there is no answer, fail now with the reason.)
     return analysis
+
+
+def _settings(arguments: argparse.Namespace, analysis: Analysis) -> dict[str, Any]:
+    names = ["model", "robust", *(name for name, _, _ in _QUESTIONS.values())]
+    given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    if arguments.per:
+        if "target" not in given:
+            raise ValueError("--per is the unit of --target, so give that too.")
+        given["rate_per"] = f"{arguments.per}s"
+        given["target"] /= as_duration(analysis.data.unit, timedelta(**{given["rate_per"]: 1}))
+    kinds = [kind for name, kind in _REQUIRED_BY.items() if name in given]
+    # On its own, --target only asks how long that rate will take.
+    kinds += ["rate"] * ("target" in given and ("ship" in given or arguments.check))
+    if len(kinds) > 1:
+        raise ValueError("Give one requirement: --target, --mttf, --reliability or --at-most.")
+    if (
+        kinds
+        and "mission" in NEEDS[kinds[0]]
+        and "mission" not in given
+        and not is_typed(analysis, "mission")
+    ):
+        raise ValueError("Say with --mission how long a time in use the requirement is about.")
+    return given | ({"requirement": kinds[0]} if kinds else {})
 
 
 def _reader_options(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -149,8 +235,14 @@ def _parser() -> argparse.ArgumentParser:
         action=argparse.BooleanOptionalAction,
         help="let a model or the average allow for clusters",
     )
-    for name, meaning in _SETTINGS.items():
-        add(f"--{name}", type=float, metavar="NUMBER", help=meaning)
+    for flag, (name, kind, meaning) in _QUESTIONS.items():
+        add(f"--{flag}", dest=name, type=float if kind == "NUMBER" else str, metavar=kind, help=meaning)
+    add("--per", choices=("hour", "day", "week"), help="the unit of time of --target")
+
+    check = argparse.ArgumentParser(add_help=False)
+    check.add_argument(
+        "--check", action="store_true", help=f"exit with status {_NOT_READY} unless the verdict is yes"
+    )
 
     parser = argparse.ArgumentParser(prog="srgm", description="From a log of test failures to forecasts.")
     parser.add_argument("--version", action="version", version=f"srgm_widgets {__version__}")
@@ -170,8 +262,13 @@ def _parser() -> argparse.ArgumentParser:
     add("file", type=Path, nargs="?", metavar="FILE", help="a data file, a saved analysis or a notebook")
     add = command("tutorials", _tutorials, "Copy the tutorial notebooks, overwriting nothing.")
     add("folder", type=Path, nargs="?", default=Path("srgm-tutorials"), metavar="DIR")
-    add = command("summary", _summary, "Print the conclusion.", questions, reader)
+    add = command("summary", _summary, "Print the conclusion.", questions, reader, check)
     add("--json", action="store_true", help="print the numbers as JSON")
-    add = command("report", _report, "Write a self-contained HTML report.", questions, reader)
+    add = command("report", _report, "Write a self-contained HTML report.", questions, reader, check)
     add("-o", "--output", type=Path, help="the file to write (default: FILE-report.html)")
+    add = command("update", _update, "Update a saved analysis from a newer export.", reader, check)
+    add("analysis", type=Path, metavar="ANALYSIS", help="the .srgm file, which is rewritten")
+    add("file", type=Path, metavar="FILE", help="the newer export")
+    add("-o", "--output", type=Path, help="also write the report to this file")
+    add("--json", action="store_true", help="print the numbers as JSON")
     return parser

@@ -12,6 +12,8 @@ class NoEstimateError(ValueError):
 class ReliabilityWarning(UserWarning):
     """An answer was given, but there is a reason to doubt it."""
 
+    # The last sentence of a message says what to do. A report's first page leaves that sentence out.
+
 
 class ImproperPosteriorWarning(ReliabilityWarning):
     """The answers depend on where an improper prior was cut off."""
@@ -23,3 +25,7 @@ class PriorConflictWarning(ReliabilityWarning):
 
 class PoorFitWarning(ReliabilityWarning):
     """The failures stray too far from every curve in an average."""
+
+
+class SettingsWarning(ReliabilityWarning):
+    """New data changed something that the user had set."""

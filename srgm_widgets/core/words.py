@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from datetime import timedelta
+import datetime
 
 from .arrays import Values
 from .clock import SECONDS_IN
 from .data import FailureData
 from .text import exact, number
+
+_INSTANT = datetime.timedelta(milliseconds=1)
 
 
 def unit(data: FailureData) -> str:
@@ -26,9 +28,13 @@ def span(data: FailureData, duration: Values, more: str = "") -> str:
 
 def rate(data: FailureData, value: Values, per: str | None = None) -> str:
     """`value` is on the data's clock. `per` is another unit to give it in."""
-    if per and data.unit in SECONDS_IN:
-        return f"{number(value * SECONDS_IN[per] / SECONDS_IN[data.unit])} per {per.removesuffix('s')}"
-    return f"{number(value)} per {one_unit(data)}"
+    factor = rate_factor(data, per)
+    return f"{number(value * factor)} per {per.removesuffix('s') if per and factor != 1 else one_unit(data)}"
+
+
+def rate_factor(data: FailureData, per: str | None) -> float:
+    """From a rate on the data's clock to one `per` another unit; 1 if that cannot be done."""
+    return SECONDS_IN[per] / SECONDS_IN[data.unit] if per and data.unit in SECONDS_IN else 1.0
 
 
 def date(data: FailureData, time: float, *, of_failure: bool = False) -> str:
@@ -39,11 +45,17 @@ def date(data: FailureData, time: float, *, of_failure: bool = False) -> str:
     when, end = data.date_at(time), data.date_at(data.end)
     if when is None or end is None or data.start is None:
         return ""
-    if end - data.start < timedelta(days=4):
+    if end - data.start < datetime.timedelta(days=4):
         return f"{when.day} {when:%B %Y, %H:%M}"
     if time > 0 and not of_failure:
-        when -= timedelta(milliseconds=1)
+        when -= _INSTANT
     return f"{when.day} {when:%B %Y}"
+
+
+def day(data: FailureData, time: float) -> datetime.date | None:
+    """The day that `date` prints."""
+    when = data.date_at(time)
+    return when and (when - _INSTANT).date()
 
 
 def moment(data: FailureData, time: float) -> str:

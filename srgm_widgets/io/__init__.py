@@ -26,6 +26,7 @@ from .limits import MAX_BYTES
 from .newer_export import read_like
 from .overview import Survey, survey
 from .reader import read
+from .values.bounds import parse_bound
 from .writer import write_csv
 
-__all__ = ["KINDS", "MAX_BYTES", "Survey", "read", "read_like", "survey", "write_csv"]
+__all__ = ["KINDS", "MAX_BYTES", "Survey", "parse_bound", "read", "read_like", "survey", "write_csv"]

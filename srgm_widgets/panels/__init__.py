@@ -4,6 +4,7 @@ from .backtest import BacktestPanel
 from .comparison import ComparisonPanel
 from .coverage import CoveragePanel
 from .dashboard import Dashboard
+from .decide import DecidePanel
 from .export import ExportPanel
 from .fit import FitPanel
 from .loader import DataLoader
@@ -19,6 +20,7 @@ __all__ = [
     "CoveragePanel",
     "Dashboard",
     "DataLoader",
+    "DecidePanel",
     "ExportPanel",
     "FitPanel",
     "PredictionPanel",

@@ -13,6 +13,7 @@ from ..core.messages import message_of
 from ..report import Section, static_html
 from ..state.analysis import Analysis
 from ..state.saved import is_saved_analysis
+from ..state.store import collecting_notices
 from ..views.options import as_controls
 from ..views.view import STYLE, View, paragraphs
 from .widgets.controls import NumberControl, close_all, styled
@@ -83,11 +84,15 @@ class Panel(w.VBox):
         """Run what the user asked for. If it is refused, say why, and show the last good state again."""
         self._complain("")
         try:
-            return action()
+            with collecting_notices() as notices:
+                result = action()
         except (ValueError, OSError) as error:
             self._catch_up()
             self._complain(message_of(error))
             return None
+        if notices:
+            self._message.value += f'<div role="status">{paragraphs("srgm-doubt", notices)}</div>'
+        return result
 
     def _change(self, **changes: Any) -> None:
         self._attempt(lambda: self.analysis.update(**changes))

@@ -10,11 +10,13 @@ import ipywidgets as w
 from .. import datasets
 from ..core.data import headline
 from ..state.analysis import Analysis
+from ..state.store import can_undo
 from ..views.view import View, paragraphs
 from .backtest import BacktestPanel
 from .base import Panel
 from .comparison import ComparisonPanel
 from .coverage import CoveragePanel
+from .decide import DecidePanel
 from .export import ExportPanel
 from .fit import FitPanel
 from .loader import DataLoader
@@ -23,24 +25,31 @@ from .prior import PriorPanel
 from .release import ReleasePanel
 from .sampler import SamplerPanel
 from .second_system import SecondSystemPanel
-from .widgets.controls import choice, close_all, row, styled
+from .widgets.controls import button, choice, close_all, row, styled
 from .widgets.model_controls import ModelControls
 from .widgets.progress import ProgressBar
 
 _PAGES: dict[str, tuple[str, tuple[type[Panel], ...]]] = {
     "data": ("Data", (DataLoader,)),
+    "decide": ("Verdict", (DecidePanel,)),
+    "release": ("Costs", (ReleasePanel,)),
     "predict": ("Predict", (PriorPanel, PredictionPanel)),
-    "release": ("Release", (ReleasePanel,)),
-    "compare": ("Compare", (ComparisonPanel,)),
     "backtest": ("Backtest", (BacktestPanel,)),
+    "compare": ("Compare", (ComparisonPanel,)),
     "fit": ("Fit", (FitPanel,)),
+    "export": ("Export", (ExportPanel,)),
     "second-system": ("Second system", (SecondSystemPanel,)),
     "sampler": ("Sampler", (SamplerPanel,)),
     "coverage": ("Coverage", (CoveragePanel,)),
-    "export": ("Export", (ExportPanel,)),
 }
-_UNDER_MORE = ("second-system", "sampler", "coverage")
-_MORE = "more"
+_TASKS = {
+    "Data": ("data",),
+    "Decide": ("decide", "release"),
+    "Predict": ("predict",),
+    "Check": ("backtest", "compare", "fit"),
+    "Export": ("export",),
+    "More": ("second-system", "sampler", "coverage"),
+}
 
 
 class Dashboard(Panel):
@@ -75,8 +84,8 @@ class Dashboard(Panel):
 
     @property
     def tab(self) -> str:
-        """The page on show: data, predict, release, compare, backtest, fit, second-system, sampler,
-        coverage or export."""
+        """The page on show: data, decide, release, predict, backtest, compare, fit, export, second-system,
+        sampler or coverage."""
         return self._tab
 
     @tab.setter
@@ -98,35 +107,62 @@ class Dashboard(Panel):
         super().close()
 
     def _build(self) -> list[Any]:
-        labels = {name: label for name, (label, _) in _PAGES.items()}
-        tabs = {name: label for name, label in labels.items() if name not in _UNDER_MORE} | {_MORE: "More"}
+        analysis, self._last_page = self.analysis, {task: pages[0] for task, pages in _TASKS.items()}
         self._models, self._headline = ModelControls(self._change), w.HTML()
-        self._more = choice({name: labels[name] for name in _UNDER_MORE}, self._pick)
-        self._tabs = choice(tabs, self._pick, "srgm-tabs")
-        self.controls |= {"model": self._models.model, "robust": self._models.robust}
-        self._progress, self._page = ProgressBar(), styled(w.VBox(), "srgm-page")
-        header = styled(row(self._headline, self._models.model, self._models.robust), "srgm-header")
+        self._tabs = choice(
+            {task: task for task in _TASKS}, lambda task: self._pick(self._last_page[task]), "srgm-tabs"
+        )
+        self._subtabs = choice({}, self._pick)
+        self.controls |= {
+            "model": self._models.model,
+            "robust": self._models.robust,
+            "undo": button("Undo", analysis.undo, tooltip="Take back the last change"),
+            "redo": button("Redo", analysis.redo),
+            "reset": button(
+                "Reset", analysis.reset, tooltip="Clear the priors, requirement and costs. The data stay."
+            ),
+            "open": button("Open your data", lambda: self._pick("data"), button_style="primary"),
+        }
+        controls, self._progress, self._page = self.controls, ProgressBar(), styled(w.VBox(), "srgm-page")
+        header = styled(
+            row(self._headline, controls["open"], controls["model"], controls["robust"]), "srgm-header"
+        )
+        steps = styled(w.HBox([controls[name] for name in ("undo", "redo", "reset")]), "srgm-steps")
         self._open_page()
-        return [header, self._message, self._tabs, self._more, self._progress, self._page]
+        return [
+            header,
+            self._message,
+            styled(w.HBox([self._tabs, steps]), "srgm-bar"),
+            self._subtabs,
+            self._progress,
+            self._page,
+        ]
 
     def _refresh(self) -> None:
         data, seen = self.analysis.data, self.analysis.observed
-        words = [data.name and f"{data.name}:", headline(seen), "(rewound)" * (seen.end < data.end)]
+        example = data.name in datasets.names() and not data.reading
+        name = f"Example data ({data.name}):" if example else data.name and f"{data.name}:"
+        words = [name, headline(seen), "(rewound)" * (seen.end < data.end)]
         self._headline.value = paragraphs("srgm-answer", [" ".join(filter(None, words))])
         self._models.show(self.analysis)
+        self.controls["open"].layout.display = None if example else "none"
+        self.controls["undo"].disabled, self.controls["redo"].disabled = (
+            not able for able in can_undo(self.analysis)
+        )
 
     def _views(self) -> list[View]:
         return self._panels[_PAGES[self._tab][1][-1]]._views()
 
     def _pick(self, name: str) -> None:
-        self.tab = self._more.value if name == _MORE else name
+        self.tab = name
 
     def _open_page(self) -> None:
         name, kinds = self._tab, _PAGES[self._tab][1]
-        self._tabs.show(_MORE if name in _UNDER_MORE else name)
-        self._more.reveal(name in _UNDER_MORE)
-        if name in _UNDER_MORE:
-            self._more.show(name)
+        task = next(task for task, pages in _TASKS.items() if name in pages)
+        self._last_page[task] = name
+        self._tabs.show(task)
+        self._subtabs.show(name, {page: _PAGES[page][0] for page in _TASKS[task]})
+        self._subtabs.reveal(len(_TASKS[task]) > 1)
         if self._page.children != (self._pages.get(name),):
             # Figures are taken off the page, not hidden: bqplot cannot lay out a figure that has no size.
             self._page.children = ()

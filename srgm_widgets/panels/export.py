@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from html import escape
 from pathlib import Path
@@ -15,6 +14,7 @@ from ..state import saved
 from ..views.view import View, paragraphs
 from .base import Panel
 from .widgets.controls import button, field, row, tick
+from .widgets.downloads import download, file_stem
 from .widgets.transfer import Download
 
 _MOST_SHOWN = 200_000
@@ -65,7 +65,7 @@ class ExportPanel(Panel):
         ]
 
     def _refresh(self) -> None:
-        self.controls["path"].input.placeholder = self._stem + saved.SUFFIX
+        self.controls["path"].input.placeholder = file_stem(self.analysis) + saved.SUFFIX
         self._ask_again(False)
         self._script.value = ""
         if self.controls["python"].value:
@@ -82,15 +82,11 @@ class ExportPanel(Panel):
             View("Export", "With a running kernel, this panel offers the report, the analysis and the data.")
         ]
 
-    @property
-    def _stem(self) -> str:
-        return re.sub(r"[^\w.-]+", "-", Path(self.analysis.data.name or "").stem).strip("-.") or "analysis"
-
     def _download(self, description: str, ending: str, make: Callable[[], str]) -> Download:
-        return Download(description, lambda: self._attempt(lambda: (self._stem + ending, make())))
+        return download(self.analysis, description, ending, make, self._attempt)
 
     def _save(self) -> None:
-        name = self.controls["path"].value.strip() or self._stem
+        name = self.controls["path"].value.strip() or file_stem(self.analysis)
         path = Path(name if saved.is_saved_analysis(name) else name + saved.SUFFIX).expanduser()
         if path.exists() and self.controls["save"].description == "Save":
             self._ask_again(True, f"{path.name} exists already. Press Replace, or choose another name.")

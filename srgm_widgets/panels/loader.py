@@ -14,7 +14,7 @@ from ..core.data import FailureData, Reading, headline
 from ..core.errors import DataError
 from ..io import Survey, read, survey, write_csv
 from ..state import saved
-from ..state.analysis import adopt
+from ..state.store import adopt
 from ..state.traits import Range
 from ..views import words
 from ..views.catalogue import view_of

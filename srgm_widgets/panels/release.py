@@ -13,6 +13,8 @@ _COSTS = ("test_cost", "fix_cost", "field_cost", "life")
 _REQUIREMENTS = {
     "none": ("None: cost alone", ()),
     "rate": ("A failure rate", ("target", "probability")),
+    "mttf": ("A mean time to failure (set on the Verdict page)", ("probability",)),
+    "count": ("At most so many failures", ("at_most", "mission", "probability")),
     "reliability": ("A reliability", ("required_reliability", "mission", "probability")),
 }
 
@@ -31,7 +33,7 @@ class ReleasePanel(Panel):
         self.controls["requirement"] = menu(
             "Requirement", labels, lambda name: self._change(requirement=name)
         )
-        needs = map(self._setting, ("target", "required_reliability", "mission", "probability"))
+        needs = map(self._setting, ("target", "required_reliability", "at_most", "mission", "probability"))
         self._box = ViewBox()
         return [
             row(*map(self._setting, _COSTS)),

@@ -7,46 +7,19 @@ from dataclasses import replace
 from datetime import date
 from importlib.resources import files
 from pathlib import Path
-from typing import NamedTuple
 
 from .._version import __version__
-from ..core.data import headline
-from ..core.forecasters.recommended import RECOMMENDED
 from ..io.atomic import write_atomically
-from ..state.analysis import Analysis, FilePath, costs_in_force, data_scale
-from ..views import words
-from ..views.catalogue import tiles_html, view_of
-from ..views.options import as_controls
-from ..views.view import STYLE
+from ..state.analysis import Analysis, FilePath, has_own_costs, stated_requirement
+from ..state.store import history, is_typed
+from ..views.catalogue import view_of
+from ..views.doubts import findings
+from ..views.view import STYLE, View
+from .conclusion import conclusion
 from .sections import view_html
 
-
-class Conclusion(NamedTuple):
-    statements: list[str]
-    basis: str
-    warnings: list[str]
-
-
-def conclusion(analysis: Analysis) -> Conclusion:
-    """The findings in words, what they rest on, and every doubt about them."""
-    views = {name: view_of(analysis, name) for name in (*_release(analysis), "forecast", "time", "outlook")}
-    data = analysis.observed
-    basis = f"These answers come from {words.model_phrase(analysis)}, given {headline(data)}."
-    if analysis.model == RECOMMENDED:
-        basis += " It allows for a failure rate that drifts, and gives recent failures more weight."
-    elif analysis.robust:
-        basis += " Robust means that they allow for failures that cluster."
-    if analysis.target == data_scale(analysis).target:
-        basis += " The target rate is only a suggestion, taken from the data: set your own."
-    doubts = [doubt for view in (*views.values(), view_of(analysis, "data")) for doubt in view.doubts]
-    statements = []
-    for name, view in views.items():
-        # The recommended forecast's details say why, when there is an even chance, and how many faults are left.
-        statements += [
-            view.answer,
-            *(view.details if analysis.model == RECOMMENDED and name != "release" else ()),
-        ]
-    return Conclusion(list(dict.fromkeys(statements)), basis, list(dict.fromkeys(doubts)))
+_WIDE = (7.6, 3.3)
+"""The chart on page one, in inches."""
 
 
 def write_report(analysis: Analysis, path: FilePath | None) -> Path | str:
@@ -55,44 +28,58 @@ def write_report(analysis: Analysis, path: FilePath | None) -> Path | str:
         raise ValueError(f"The name of a report must end in .html, unlike {os.path.basename(path)!r}.")
     import jinja2
 
-    found = conclusion(analysis)
+    from .figures import image
+
+    found, decided = conclusion(analysis), bool(stated_requirement(analysis))
+    # The verdict answers for the target, and a suggested target or mission answers nothing.
+    asked = {
+        "release": has_own_costs(analysis),
+        "forecast": True,
+        "count": not decided,
+        "target": is_typed(analysis, "target") and not decided,
+        "time": is_typed(analysis, "target") and not decided,
+        "limit": not decided,
+        "outlook": is_typed(analysis, "mission"),
+        "updates": bool(history(analysis)),
+    }
     chapters = {
-        "Forecasts": [*_release(analysis), "forecast", "count", "target", "time", "limit", "outlook"],
-        "Checks": ["trend", "comparison", "backtest"],
+        "Forecasts": [name for name, wanted in asked.items() if wanted],
+        "Checks": ["trend", "backtest", "comparison"],
         "Data and priors": ["data", "priors"],
     }
 
-    def sections(names: list[str]) -> list[dict[str, str]]:
-        # The warnings stand once, under the conclusion; so does a reason that holds for many sections.
-        views = [view_of(analysis, name) for name in names]
-        return [
-            {
-                "title": view.title,
-                "html": view_html(
-                    replace(view, doubts=[d for d in view.doubts if d not in found.warnings]), vector=True
-                ),
-            }
-            for view in views
-            if view.answered or view.answer not in found.statements
-        ]
+    def section(name: str) -> View:
+        # A warning about the answers stands once, on page one; those about the reading stand in full with the data.
+        view = view_of(analysis, name)
+        view = replace(
+            view, doubts=[doubt for doubt in view.doubts if name == "data" or doubt not in found.warnings]
+        )
+        if name == "release" and decided and view.answered:
+            return replace(view, answer="The expected cost of each time to stop.", details=view.details[:1])
+        return (
+            replace(view, title="The record of updates", answer="", details=()) if name == "updates" else view
+        )
 
+    def sections(names: list[str]) -> list[dict[str, str]]:
+        shown = (view for view in map(section, names) if view.answered or view.answer not in found.statements)
+        return [{"title": view.title, "html": view_html(view, vector=True)} for view in shown]
+
+    charts = view_of(analysis, "verdict").charts
     template = jinja2.Template((files(__package__) / "report.html.j2").read_text("utf-8"), autoescape=True)
     text = template.render(
-        name=analysis.data.name,
+        name=analysis.project or analysis.data.name,
+        author=analysis.author,
+        notes=analysis.notes,
+        ready=analysis.verdict.ready if decided and charts else None,
+        chart=image(charts[0], vector=True, size=_WIDE) if charts else "",
+        findings=findings(analysis),
         today=f"{date.today().day} {date.today():%B %Y}",
         version=__version__,
         style=STYLE,
-        tiles=tiles_html(analysis),
-        conclusion=found._replace(warnings=list(map(as_controls, found.warnings))),
+        conclusion=found,
         chapters={title: made for title, names in chapters.items() if (made := sections(names))},
     )
     if path is None:
         return text
     write_atomically(path, text)
     return Path(path)
-
-
-def _release(analysis: Analysis) -> list[str]:
-    """A verdict is reported only if the user has said something about costs or requirements."""
-    costs = (getattr(analysis, name) for name in costs_in_force(analysis))
-    return ["release"] * (analysis.requirement != "none" or any(cost is not None for cost in costs))

@@ -27,8 +27,8 @@ class _ShownFigure(Figure):
         return _saved(self, "png", dpi=110)
 
 
-def figure(chart: Chart) -> Figure:
-    made = _ShownFigure(figsize=_SIZE, layout="constrained", facecolor="white")
+def figure(chart: Chart, size: tuple[float, float] = _SIZE) -> Figure:
+    made = _ShownFigure(figsize=size, layout="constrained", facecolor="white")
     axes = made.add_subplot()
     for mark in chart.marks:
         stroke, (x, y) = STROKES[mark.kind], chart.placed(mark)
@@ -61,11 +61,14 @@ def figure(chart: Chart) -> Figure:
     return made
 
 
-def image(chart: Chart, *, vector: bool) -> str:
+def image(chart: Chart, *, vector: bool, size: tuple[float, float] = _SIZE) -> str:
     """An <img> that holds the chart: SVG, which prints sharply, or a small PNG, which shows anywhere."""
     if vector:
         with matplotlib.rc_context({"svg.hashsalt": "srgm", "svg.fonttype": "none"}):
-            kind, content = "svg+xml", _saved(figure(chart), "svg", metadata={"Date": None, "Creator": None})
+            kind, content = (
+                "svg+xml",
+                _saved(figure(chart, size), "svg", metadata={"Date": None, "Creator": None}),
+            )
     else:
         small = io.BytesIO()
         Image.open(io.BytesIO(_saved(figure(chart), "png", dpi=110))).convert("RGB").quantize(64).save(

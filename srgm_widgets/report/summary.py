@@ -8,11 +8,12 @@ from typing import Any
 from .._version import __version__
 from ..core.arrays import Values
 from ..core.forecasters.averaging import AveragedPosterior
-from ..state.analysis import Analysis
+from ..state.analysis import Analysis, ship_time, stated_requirement
+from ..views import words
 from ..views.catalogue import view_of
 from ..views.doubts import count_range
 from ..views.waiting import wait_for_target
-from .document import conclusion
+from .conclusion import conclusion
 
 
 def summary(analysis: Analysis) -> dict[str, Any]:
@@ -58,6 +59,25 @@ def summary(analysis: Analysis) -> dict[str, Any]:
             "mission": analysis.mission,
             "probability": given(post.reliability(analysis.mission).mean()),
         },
-        "conclusion": [*found.statements, found.basis],
+        "verdict": _verdict(analysis),
+        "conclusion": [*found.statements, *found.changes, found.basis],
         "warnings": found.warnings,
+    }
+
+
+def _verdict(analysis: Analysis) -> dict[str, Any] | None:
+    """None without a requirement. Where no forecast can be shown, the answer is no."""
+    data, requirement = analysis.observed, stated_requirement(analysis)
+    if not requirement:
+        return None
+    verdict = analysis.verdict if view_of(analysis, "verdict").answered else None
+    earliest = None if verdict is None else verdict.earliest
+    day = None if earliest is None else words.day(data, earliest)
+    return {
+        "requirement": requirement.in_words(data),
+        "ship": ship_time(analysis),
+        "ready": bool(verdict),
+        "probability": None if verdict is None else verdict.probability,
+        "earliest": earliest,
+        "earliest_date": day and day.isoformat(),
     }

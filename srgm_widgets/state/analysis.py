@@ -4,28 +4,36 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-import traitlets
-
 from .. import datasets
+from ..core.clock import as_time
 from ..core.data import FailureData, headline
+from ..core.errors import DataError, NoEstimateError
 from ..core.forecasters.averaging import AveragedPosterior
 from ..core.forecasters.choice import ModelChoice, forecaster_for
 from ..core.forecasters.posterior import Posterior
 from ..core.forecasters.recommended import RECOMMENDED, Forecast
+from ..core.immutable import FrozenDict
 from ..core.mle.fitting import Fit, fit
 from ..core.models import Model, get_model, get_models, model_names
-from ..core.predict.release import Release
+from ..core.predict.release import Costs, Release
+from ..core.predict.requirement import Requirement
+from ..core.predict.verdict import Verdict
 from ..core.progress import Progress
 from ..core.text import Tabular
 from ..core.validation.backtest import Backtest, backtest
 from ..core.validation.comparison import Comparison, compare
-from .cache import Cache, Identity
-from .changes import checked, is_average, meanings, near_miss, no_such_setting, single_model
+from .cache import Identity
+from .changes import changed, first_values, is_average, single_model
+from .checkpoints import checkpoint
 from .scale import Scale, scale_of
-from .settings import SETTINGS, Settings
+from .settings import SETTINGS
+from .snapshot import FORECASTER, Snapshot
+from .store import Store, is_typed, snapshot, state_of
+from .terms import NEEDS, requirement_from
 from .traits import Cost
 
 if TYPE_CHECKING:
@@ -34,10 +42,16 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 FilePath = str | os.PathLike[str]
 
-_PINNED = {"model", "priors", "robust"}
+
+class _Default(str):
+    """Tells the default model from the same one, chosen."""
 
 
-class Analysis(Tabular, Settings):
+_FIRST_MODEL = _Default("goel-okumoto")
+_KEPT_BY_RESET = ("data", "model", "project", "author", "notes")
+
+
+class Analysis(Tabular, Store):
     """Data, a model, priors and the settings of the questions.
 
     Assign to any setting, or `update` several at once, and every panel that shares the analysis follows.
@@ -63,38 +77,46 @@ class Analysis(Tabular, Settings):
     186
     """
 
-    revision = traitlets.Int(0, help="Rises once after each change, however many settings it touched.")
+    def __init__(self, data: Any = None, model: ModelChoice = _FIRST_MODEL, **state: Any) -> None:
+        self._begin()
+        start: dict[str, Any] = {
+            "data": datasets.load("xie") if data is None else data,
+            "model": model,
+            "priors": {},
+        }
+        first, _ = changed(snapshot(self), start | state, {})
+        self._apply(first._replace(typed=first.typed - ({"model"} if model is _FIRST_MODEL else set())))
 
-    def __init__(self, data: Any = None, model: ModelChoice = "goel-okumoto", **state: Any) -> None:
-        super().__init__()
-        self._cache = Cache()
-        self._remembered_priors: dict[Hashable, Any] = {}
-        self._pinned: Analysis | None = None
-        self.update(
-            **{"data": datasets.load("xie") if data is None else data, "model": model, "priors": {}} | state
-        )
+    def refresh(self, source: Any, **options: Any) -> None:
+        """Read a newer export with the same options and filters, and keep the verdict that it replaces.
 
-    def update(self, **changes: Any) -> None:
-        """Make several changes as one: all of them or, if one is impossible, none.
+        `section("updates")` then shows what has changed.
 
         Parameters
         ----------
-        **changes
-            New values for any of the settings.
+        source : anything that `read` takes
+            The newer export. It must hold the whole log, and not just the new rows.
+        **options
+            Options of `read`, such as this export's `end`.
+
+        Raises
+        ------
+        DataError
+            If a column is missing, or the export is older than the data in use. Nothing is changed.
         """
-        changes = checked(changes, state_of(self), self._remembered_priors)
-        changed = {name: new for name, new in changes.items() if not _same(getattr(self, name), new)}
-        if self._pinned is not None:
-            self._pinned.update(**{name: new for name, new in changes.items() if name not in _PINNED})
-        # Observers hear of nothing until the whole state is consistent.
-        with self.hold_trait_notifications():
-            for name, value in changed.items():
-                super().__setattr__(name, value)
-            if "priors" in changes:
-                self._remembered_priors |= {
-                    key: self.priors.get(name) for name, key in meanings(self.model).items()
-                }
-            self.revision += bool(changed)
+        from ..io import read_like
+
+        advance(self, source if isinstance(source, FailureData) else read_like(self.data, source, **options))
+
+    def reset(self) -> None:
+        """Return the priors, the questions, the requirement and the costs to their first values.
+
+        The data, the model, the report's headings and the record of updates stay. `undo` takes it back.
+        """
+        settings = first_values(self.data) | {name: getattr(self, name) for name in _KEPT_BY_RESET}
+        typed = self._typed.intersection(_KEPT_BY_RESET)
+        self._commit(Snapshot(settings | {"priors": FrozenDict()}, typed, None, self._history))
+        self._remembered_priors.clear()
 
     def set_prior(self, name: str, prior: Any) -> None:
         """Change one parameter's prior.
@@ -110,13 +132,11 @@ class Analysis(Tabular, Settings):
 
     def pin(self) -> None:
         """Keep the present model and priors, so that their answers show beside those that come next."""
-        self._pinned = Analysis(**state_of(self))
-        self.revision += 1
+        self._commit(snapshot(self)._replace(pinned={name: getattr(self, name) for name in FORECASTER}))
 
     def unpin(self) -> None:
         """Drop the pinned model and priors."""
-        self._pinned = None
-        self.revision += 1
+        self._commit(snapshot(self)._replace(pinned=None))
 
     @property
     def pinned(self) -> Analysis | None:
@@ -154,14 +174,21 @@ class Analysis(Tabular, Settings):
     @property
     def release(self) -> Release:
         """The release decision under the present costs and requirement."""
-        needed = {
-            "none": {},
-            "rate": {"rate": self.target},
-            "reliability": {"reliability": self.required_reliability, "mission": self.mission},
-        }[self.requirement]
-        options = costs_in_force(self) | needed | {"life": self.life, "probability": self.probability}
-        key = (forecaster_key(self), *options.items())
-        return cached(self, "release", key, lambda: self.posterior.release(**options))
+        return release_under(
+            self, requirement_from(self, [name for name in SETTINGS if getattr(self, name) is not None])
+        )
+
+    @property
+    def verdict(self) -> Verdict:
+        """Whether the `requirement` is met on the `ship` date.
+
+        Raises NoEstimateError until a requirement is given. A suggested target does not count.
+        """
+        if not (requirement := stated_requirement(self)):
+            needs = " and ".join(NEEDS[self.requirement]) or "requirement and target"
+            raise NoEstimateError(f"There is no verdict without a requirement of your own. Set {needs}.")
+        key = forecaster_key(self), requirement, ship_time(self)
+        return cached(self, "verdict", key, lambda: Verdict(self.posterior, requirement, ship_time(self)))
 
     def compare(self, progress: Progress = False) -> Comparison:
         """Every model, the user's own included, on the observed data."""
@@ -217,16 +244,8 @@ class Analysis(Tabular, Settings):
 
         return load(path)
 
-    def __setattr__(self, name: str, value: Any) -> None:
-        if name in SETTINGS:
-            self.update(**{name: value})
-        elif name.startswith("_") or hasattr(type(self), name) or not near_miss(name):
-            super().__setattr__(name, value)
-        else:
-            raise AttributeError(no_such_setting(name))
-
     def __reduce__(self) -> tuple[Any, ...]:
-        return restore, (state_of(self), self._pinned)
+        return from_snapshot, (snapshot(self),)
 
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [["Model", str(self.model) + ", robust" * (self.robust and self.model != RECOMMENDED)]]
@@ -275,24 +294,56 @@ def costs_in_force(analysis: Analysis) -> dict[str, float]:
     }
 
 
-def state_of(analysis: Analysis) -> dict[str, Any]:
-    return {name: getattr(analysis, name) for name in SETTINGS}
-
-
-def adopt(analysis: Analysis, other: Analysis) -> None:
-    """Take on the whole state of `other`, so that the panels of `analysis` show it."""
-    with analysis.hold_trait_notifications():
-        analysis._pinned = None
-        analysis.update(**state_of(other))
-        analysis._pinned = other._pinned
-        analysis.revision += 1
-
-
-def restore(state: dict[str, Any], pinned: Analysis | None) -> Analysis:
-    analysis = Analysis(**state)
-    analysis._pinned = pinned
+def from_snapshot(state: Snapshot) -> Analysis:
+    """Pickles name this function. A setting that the snapshot lacks, being newer than it, takes its first value."""
+    analysis, missing = Analysis._blank(), SETTINGS.keys() - state.settings.keys()
+    first = first_values(state.settings["data"]) if missing else {}
+    analysis._apply(state._replace(settings=first | dict(state.settings)))
     return analysis
 
 
-def _same(old: Any, new: Any) -> bool:
-    return old is new if isinstance(new, FailureData) else old == new
+def restore(settings: dict[str, Any], pinned: Analysis | None) -> Analysis:
+    """From release 0.1.0, which did not record what the user gave: whatever differs from its first value was."""
+    analysis, first = Analysis(**settings), first_values(settings["data"])
+    typed = frozenset(name for name in analysis._typed if getattr(analysis, name) != first[name])
+    kept = {name: getattr(pinned, name) for name in FORECASTER} if pinned else None
+    return from_snapshot(Snapshot(state_of(analysis), typed, kept))
+
+
+def advance(analysis: Analysis, data: FailureData) -> None:
+    """Move on to a later reading of the same log, keeping a checkpoint."""
+    old = analysis.data
+    if data == old:
+        return
+    if (data.unit, data.start) != (old.unit, old.start) or data.end < old.end * (1 - 1e-12):
+        raise DataError("An update needs later data on the same clock: the same unit and the same start.")
+    whole = from_snapshot(snapshot(analysis))
+    whole.until, forecaster = None, None
+    with suppress(NoEstimateError, DataError):
+        forecaster = whole.posterior
+    record = checkpoint(old, forecaster, stated_requirement(whole), ship_time(whole), data)
+    after, _ = changed(snapshot(whole), {"data": data}, analysis._remembered_priors)
+    analysis._commit(after._replace(history=(*analysis._history, record)))
+
+
+def stated_requirement(analysis: Analysis) -> Requirement:
+    return requirement_from(analysis, analysis._typed)
+
+
+def ship_time(analysis: Analysis) -> float:
+    """On the test clock. With no ship date, it is the end of observation."""
+    return analysis.observed.end if analysis.ship is None else float(as_time(analysis.data, analysis.ship))
+
+
+def has_own_costs(analysis: Analysis) -> bool:
+    return all(is_typed(analysis, name) for name in costs_in_force(analysis))
+
+
+def release_under(analysis: Analysis, requirement: Requirement) -> Release:
+    """The release decision at the costs in force."""
+    given = costs_in_force(analysis)
+    costs = Costs(given["test_cost"], given["fix_cost"], given["field_cost"], analysis.life)
+    key = forecaster_key(analysis), costs, requirement
+    return cached(
+        analysis, f"release {bool(requirement)}", key, lambda: Release(analysis.posterior, costs, requirement)
+    )

@@ -8,48 +8,57 @@ from collections.abc import Hashable, Mapping
 from typing import Any
 
 from .. import datasets
-from ..core.data import FailureData, labels_of
+from ..core.data import FailureData
 from ..core.forecasters.averaging import AVERAGE
 from ..core.forecasters.choice import ModelChoice
 from ..core.forecasters.recommended import NO_PRIORS, RECOMMENDED
 from ..core.immutable import FrozenDict
 from ..core.models import Model, get_model, get_models
 from ..core.prior_choice import choose_priors
+from .carrying import carried, same_log
 from .scale import scale_of
 from .settings import SETTINGS
+from .snapshot import Snapshot
 
 
-def checked(
-    changes: Mapping[str, Any], state: Mapping[str, Any], remembered: Mapping[Hashable, Any]
-) -> dict[str, Any]:
-    """All the new values, in their standard forms. Raises ValueError if any is impossible.
+def changed(
+    before: Snapshot, changes: Mapping[str, Any], remembered: Mapping[Hashable, Any]
+) -> tuple[Snapshot, list[str]]:
+    """The state after the changes, and notices of what else they did. Raises ValueError if any is impossible.
 
     `remembered` holds the priors given so far, by their meanings.
     """
     if unknown := changes.keys() - SETTINGS.keys():
         raise ValueError(no_such_setting(min(unknown)))
-    new = {name: SETTINGS[name].checked(value) for name, value in changes.items()}
-    if "data" in new:
-        new["data"] = data = as_data(new["data"])
-        if data is not state["data"]:
-            new = {"until": None} | ({} if same_failures(data, state["data"]) else _suggestions(data)) | new
-    data = new.get("data", state["data"])
-    if new.get("until") is not None:
-        data.until(new["until"])
-    if "model" in new:
-        new["model"] = model_name(new["model"])
-    model = new.get("model", state["model"])
-    if "priors" in new:
-        new["priors"] = _checked_priors(model, data, new["priors"])
-    elif model != state["model"]:
-        new["priors"] = FrozenDict(
-            {
-                name: remembered[key]
-                for name, key in meanings(model).items()
-                if remembered.get(key) is not None
-            }
-        )
-    return new
+    settings, typed, history = dict(before.settings), set(before.typed - changes.keys()), before.history
+    notices: list[str] = []
+    if "data" in changes and (data := as_data(changes["data"])) is not settings["data"]:
+        follows, lost, notices = carried(settings, typed, data)
+        if history and not same_log(settings["data"], data):
+            history = ()
+            notices.append("These are other data, so the record of earlier updates was cleared.")
+        settings |= follows | {"data": data}
+        typed -= lost
+    data = settings["data"]
+    # The time ahead counts from the end of what is observed, so the rewinding comes first.
+    for name in sorted(changes.keys() - {"data", "model", "priors"}, key=lambda name: name != "until"):
+        clock = data.until(settings["until"]) if name == "ahead" and settings["until"] else data
+        settings[name] = SETTINGS[name].checked(SETTINGS[name].on_clock(changes[name], clock))
+    if "until" in changes and settings["until"] is not None:
+        data.until(settings["until"])
+    model = settings["model"] = model_name(changes["model"]) if "model" in changes else settings["model"]
+    if "priors" in changes:
+        settings["priors"] = _checked_priors(model, data, changes["priors"])
+    elif model != before.settings["model"]:
+        kept = {name: remembered.get(key) for name, key in meanings(model).items()}
+        settings["priors"] = FrozenDict({name: prior for name, prior in kept.items() if prior is not None})
+    typed = {name for name in typed | changes.keys() if settings[name] is not None} - {"data", "priors"}
+    return Snapshot(settings, frozenset(typed), before.pinned, history), notices
+
+
+def first_values(data: FailureData) -> dict[str, Any]:
+    scale = scale_of(data)
+    return {name: s.suggest(scale) if s.suggest else s.default_value for name, s in SETTINGS.items()}
 
 
 def near_miss(name: str) -> str | None:
@@ -67,14 +76,6 @@ def meanings(model: str | tuple[str, ...]) -> dict[str, Hashable]:
     if (found := single_model(model)) is None:
         return {}
     return {"alpha": "faults" if found.finite else model} | {p.name: p for p in found.parameters}
-
-
-def same_failures(new: FailureData, old: FailureData | None) -> bool:
-    """Whether only the end of observation or a label differs."""
-    if old is None or not new.n or (old.kind, old.n) != (new.kind, new.n):
-        return False
-    shorter, longer = sorted([old, new], key=lambda data: data.end)
-    return shorter.with_end(longer.end).with_labels(**labels_of(longer)) == longer
 
 
 def as_data(source: Any) -> FailureData:
@@ -104,11 +105,6 @@ def model_name(model: ModelChoice) -> str | tuple[str, ...]:
     if isinstance(model, list | tuple):
         return tuple(member.name for member in get_models(model))
     return get_model(model).name  # type: ignore[arg-type]
-
-
-def _suggestions(data: FailureData) -> dict[str, Any]:
-    scale = scale_of(data)
-    return {name: setting.suggest(scale) for name, setting in SETTINGS.items() if setting.suggest}
 
 
 def _checked_priors(model: str | tuple[str, ...], data: FailureData, priors: Any) -> FrozenDict:

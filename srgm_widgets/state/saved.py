@@ -4,33 +4,23 @@ from __future__ import annotations
 
 import json
 import re
-from dataclasses import asdict
-from datetime import datetime
+from collections.abc import Mapping
+from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
 from .._version import __version__
-from ..core.data import FailureCounts, FailureData, FailureTimes, Labels, Reading, labels_of
 from ..core.errors import DataError
-from ..core.messages import Message, Option
-from ..core.priors import Flat, FromScipy, Gamma, LogNormal, Normal, Prior, Reciprocal
 from ..io.atomic import write_atomically
-from .analysis import Analysis, FilePath, restore, state_of
+from .analysis import Analysis, FilePath, from_snapshot
+from .migration import from_version_1
+from .snapshot import FORECASTER, Snapshot
+from .store import snapshot
+from .stored import checkpoint_from, data_fields, data_from, prior_fields, prior_from
 
 SUFFIX = ".srgm"
 _FORMAT = "srgm-analysis"
-_VERSION = 1
-_STORED_OPTION = re.compile(
-    r"(?<=[ (])(sheet|column|kind|dayfirst|decimal|where|start|end|unit|encoding)="
-    r'(?:"([a-z.,-]+)"|(True|False)|(?![\w"]))'
-)
-_FAMILIES: dict[str, Any] = {
-    "gamma": Gamma,
-    "log-normal": LogNormal,
-    "normal": Normal,
-    "reciprocal": Reciprocal,
-    "flat": Flat,
-}
+_VERSION = 2
 
 
 def save(analysis: Analysis, path: FilePath) -> Path:
@@ -54,19 +44,23 @@ def is_saved_analysis(source: object) -> bool:
 
 
 def dumps(analysis: Analysis) -> str:
-    state = state_of(analysis)
+    state = snapshot(analysis)
     document = {
         "format": _FORMAT,
         "version": _VERSION,
         "written_by": f"srgm_widgets {__version__}",
-        **_beliefs(analysis),
-        "pinned": analysis.pinned and _beliefs(analysis.pinned),
+        **_forecaster_fields(state.settings),
+        "pinned": state.pinned and _forecaster_fields(state.pinned),
         "settings": {
-            name: state[name] for name in sorted(state.keys() - {"data", "model", "priors", "robust"})
+            name: state.settings[name] for name in sorted(state.settings.keys() - {"data", *FORECASTER})
         },
-        "data": _data_fields(analysis.data),
+        "typed": sorted(state.typed),
+        "history": [entry._asdict() for entry in state.history],
+        "data": data_fields(analysis.data),
     }
-    text = json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False)
+    text = json.dumps(
+        document, indent=2, ensure_ascii=False, allow_nan=False, default=lambda day: day.isoformat()
+    )
     # A list of numbers reads better on one line. No string can match, as strings hold no raw line break.
     return re.sub(r"\[\n[-+\d.e,\s]+\]", lambda found: json.dumps(json.loads(found[0])), text) + "\n"
 
@@ -87,11 +81,9 @@ def loads(content: str | bytes, name: str) -> Analysis:
             f"{_VERSION}. Upgrade srgm_widgets to open it."
         )
     try:
-        if version != _VERSION:
+        if version not in (1, _VERSION):
             raise ValueError("it has no valid format version.")
-        common = {**document["settings"], "data": _data_from(document["data"])}
-        pinned = document.get("pinned") and Analysis(**common | _beliefs_from(document["pinned"]))
-        return restore(common | _beliefs_from(document), pinned or None)
+        return from_snapshot(_snapshot_from(from_version_1(document) if version == 1 else document))
     except KeyError as error:
         raise DataError(f"{name} is damaged: the entry {error} is missing or unknown.") from None
     except (TypeError, AttributeError, OverflowError):
@@ -100,75 +92,25 @@ def loads(content: str | bytes, name: str) -> Analysis:
         raise DataError(f"{name} cannot be opened: {error}") from None
 
 
-def _beliefs(analysis: Analysis) -> dict[str, Any]:
-    priors = {name: _prior_fields(prior) for name, prior in analysis.priors.items()}
-    return {"model": analysis.model, "robust": analysis.robust, "priors": priors}
-
-
-def _beliefs_from(fields: dict[str, Any]) -> dict[str, Any]:
-    priors = {name: _prior_from(**prior) for name, prior in fields["priors"].items()}
-    return {"model": fields["model"], "robust": fields["robust"], "priors": priors}
-
-
-def _prior_fields(prior: Any) -> dict[str, Any]:
-    if not isinstance(prior, Prior):
-        return {"family": "known", "value": prior}
-    if isinstance(prior, FromScipy):
-        return dict(zip(("family", "name", "args", "keywords"), ("scipy", *prior.recipe()), strict=True))
-    family = next(name for name, kind in _FAMILIES.items() if type(prior) is kind)
-    return {"family": family} | asdict(prior)  # type: ignore[call-overload]
-
-
-def _prior_from(family: str, **fields: Any) -> Prior | float:
-    if family == "known":
-        return float(fields["value"])
-    return FromScipy.from_recipe(**fields) if family == "scipy" else _FAMILIES[family](**fields)
-
-
-def _data_fields(data: FailureData) -> dict[str, Any]:
-    fields = {
-        "kind": data.kind,
-        **labels_of(data),
-        "start": data.start and data.start.isoformat(),
-        "reading": data.reading and asdict(data.reading),
-    }
-    if isinstance(data, FailureTimes):
-        return fields | {"end": data.end, "times": data.times.tolist()}
-    assert isinstance(data, FailureCounts)
-    return fields | {"ends": data.ends.tolist(), "counts": data.counts.tolist()}
-
-
-def _data_from(fields: dict[str, Any]) -> FailureData:
-    labels = Labels(
-        unit=_text(fields["unit"]),
-        name=_text(fields["name"]),
-        source=_text(fields["source"]),
-        start=None if fields["start"] is None else datetime.fromisoformat(fields["start"]),
-        reading=None if fields["reading"] is None else _reading_from(fields["reading"]),
+def _snapshot_from(document: dict[str, Any]) -> Snapshot:
+    """Every value passes the checks that a typed one would."""
+    common = {**document["settings"], "data": data_from(document["data"])}
+    if isinstance(ship := common.get("ship"), str):
+        common["ship"] = (datetime if "T" in ship else date).fromisoformat(ship)
+    state = snapshot(Analysis(**common | _forecaster_from(document)))
+    pinned = (
+        document["pinned"] and snapshot(Analysis(**common | _forecaster_from(document["pinned"]))).settings
     )
-    if fields["kind"] == "times":
-        return FailureTimes(fields["times"], fields["end"], **labels)
-    return FailureCounts(fields["ends"], fields["counts"], **labels)
+    history = tuple(checkpoint_from(entry, state.settings["data"]) for entry in document["history"])
+    kept = {name: pinned[name] for name in FORECASTER} if pinned else None
+    return Snapshot(state.settings, state.typed.intersection(document["typed"]), kept, history)
 
 
-def _reading_from(fields: dict[str, Any]) -> Reading:
-    lists = {name: tuple(map(str, fields[name])) for name in ("sheets", "columns")}
-    assumptions = tuple(map(_message_from, fields["assumptions"]))
-    texts = {name: _text(fields[name]) for name in ("sheet", "column", "kind")}
-    kept = {name: fields.get(name) for name in ("options", "_left_out")}
-    return Reading(_message_from(fields["summary"]), assumptions, **lists, **texts, **kept)  # type: ignore[arg-type]
+def _forecaster_fields(settings: Mapping[str, Any]) -> dict[str, Any]:
+    priors = {name: prior_fields(prior) for name, prior in settings["priors"].items()}
+    return {"model": settings["model"], "robust": settings["robust"], "priors": priors}
 
 
-def _message_from(stored: object) -> Message:
-    """Format 1 stores a note as text alone, with its options as Python writes them."""
-    pieces = _STORED_OPTION.split(str(stored))
-    parts: list[str | Option] = [pieces[0]]
-    for name, word, flag, rest in zip(*[iter(pieces[1:])] * 4, strict=True):
-        parts += [Option(name, flag == "True" if flag else word), rest]
-    return Message(*parts)
-
-
-def _text(value: Any) -> str | None:
-    if value is not None and not isinstance(value, str):
-        raise TypeError
-    return value
+def _forecaster_from(fields: dict[str, Any]) -> dict[str, Any]:
+    priors = {name: prior_from(**prior) for name, prior in fields["priors"].items()}
+    return {"model": fields["model"], "robust": fields["robust"], "priors": priors}

@@ -6,19 +6,32 @@ from collections.abc import Mapping
 
 import traitlets
 
+from ..core.clock import SECONDS_IN
 from ..core.data import FailureData
 from ..core.priors import Prior
 from .scale import round_off
-from .traits import Choice, Cost, OptionalPositive, Positive, Probability, Setting, Whole
+from .traits import (
+    Choice,
+    Cost,
+    Day,
+    Further,
+    Length,
+    Moment,
+    OptionalLength,
+    Positive,
+    Probability,
+    Rate,
+    Setting,
+    Text,
+    Whole,
+)
 
 QUESTIONS = ("forecast", "count", "target", "time", "limit", "outlook")
 
 
 class Settings(traitlets.HasTraits):
-    # These three depend on each other, so `changes.checked` checks them together.
-    data = Setting[FailureData](
-        "All the failure data. New data bring new values for the settings with a unit."
-    )
+    # These three depend on each other, so `changes.changed` checks them together.
+    data = Setting[FailureData]("All the failure data. New data keep the settings that you gave.")
     model = Setting[str | tuple[str, ...]](
         '"recommended", a model\'s name, "average", or a tuple of names to average over.'
     )
@@ -26,12 +39,12 @@ class Settings(traitlets.HasTraits):
         "The priors that were given, by parameter. They follow to models where they mean the same."
     )
 
-    until = OptionalPositive("The time to which the test is rewound, or None.", "The time to rewind to", None)
+    until = Moment("The time to which the test is rewound, or None.", "The time to rewind to", None)
     robust = Choice(
         "Whether a model or an average allows for failures that cluster.", "robust", (False, True)
     )
     question = Choice(f"What PredictionPanel shows: {', '.join(QUESTIONS)}.", "The question", QUESTIONS)
-    ahead = Positive(
+    ahead = Further(
         "The further test time that the questions are about.",
         "The further test time",
         lambda scale: scale.ahead,
@@ -39,13 +52,13 @@ class Settings(traitlets.HasTraits):
         spread=25,
     )
     at_most = Whole(
-        "The number of further failures whose probability is asked.",
+        "The number of failures whose probability is asked, or that release allows.",
         "The number of failures",
         lambda scale: scale.expected,
         "At most this many failures",
         least=0,
     )
-    target = Positive(
+    target = Rate(
         "The target failure rate.",
         "The target rate",
         lambda scale: scale.target,
@@ -54,8 +67,8 @@ class Settings(traitlets.HasTraits):
     probability = Probability(
         "How sure the Bayesian answers are to be.", "The probability", 0.9, "How sure (%)"
     )
-    mission = Positive(
-        "The time that must pass without a failure, for reliability.",
+    mission = Length(
+        "The time in use that a reliability or a count is required over.",
         "The mission time",
         lambda scale: round_off(min(0.2 / scale.rate, scale.end), digits=1),
         "Time to run without a failure ({unit})",
@@ -71,7 +84,7 @@ class Settings(traitlets.HasTraits):
         "Its faults, as a multiple of the first's",
         spread=10,
     )
-    second_until = Positive(
+    second_until = Length(
         "How long the second system is tested.",
         "The second system's test time",
         lambda scale: round_off(scale.end),
@@ -119,16 +132,16 @@ class Settings(traitlets.HasTraits):
         1000,
         "Cost of a failure in the field",
     )
-    life = Positive(
+    life = Length(
         "How long the software is in use after release.",
         "The life in the field",
         lambda scale: round_off(scale.end),
         "Life in the field ({unit})",
     )
     requirement = Choice(
-        'What release requires: "none", "rate" (the target) or "reliability".',
+        'What release requires: "none", "rate" (the target), "mttf", "reliability" or "count" (at_most).',
         "The requirement",
-        ("none", "rate", "reliability"),
+        ("none", "rate", "mttf", "reliability", "count"),
     )
     required_reliability = Probability(
         "The reliability over the mission that release requires.",
@@ -136,6 +149,23 @@ class Settings(traitlets.HasTraits):
         0.9,
         "Required reliability (%)",
     )
+    required_mttf = OptionalLength(
+        "The mean time to failure that release requires, or None.", "The mean time to failure", None
+    )
+    rate_per = Choice(
+        "The unit in which a verdict states the target rate; None for the data's own.",
+        "The rate's unit",
+        (None, *SECONDS_IN),
+    )
+    ship = Day(
+        "When the software is to ship: a date, a time on the test clock, or None for now.",
+        "The ship date",
+        None,
+    )
+
+    project = Text("The name at the head of the report.")
+    author = Text("Who made the report.")
+    notes = Text("Remarks for the report's first page.")
 
 
 SETTINGS = {name: trait for name, trait in vars(Settings).items() if isinstance(trait, Setting)}

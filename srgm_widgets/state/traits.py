@@ -4,12 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from datetime import date
 from numbers import Real
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 import traitlets
 
+from ..core import words
+from ..core.clock import as_duration, as_time
+from ..core.data import FailureData
 from ..core.text import exact
+from .parsing import parse_time
 from .scale import Scale, round_off
 
 T = TypeVar("T")
@@ -25,14 +30,20 @@ class Range(NamedTuple):
 
 
 class Setting(traitlets.TraitType[T, Any], Generic[T]):
-    """A part of an analysis's state. If `first` is a function, new data bring a new value."""
+    """A part of an analysis's state. If `first` is a function, it is suggested by the data."""
 
     allow_none = True
+    time_power = 0
+    """The power of the time unit in its value: 1 for a duration, and -1 for a rate."""
 
     def __init__(self, help: str, first: T | Callable[[Scale], T] | None = None) -> None:
         self.suggest = first if callable(first) else None
         super().__init__(None if callable(first) else first, help=help)
         self.tag(state=True)
+
+    def on_clock(self, value: Any, data: FailureData) -> Any:
+        """The value with any date, duration or typed text put on the data's clock."""
+        return value
 
     def checked(self, value: Any) -> T:
         """The value in its standard form. Raises ValueError if it is impossible."""
@@ -99,6 +110,66 @@ class OptionalPositive(Number[float | None]):
     optional = True
 
 
+class Rate(Positive):
+    time_power = -1
+
+
+class Length(Positive):
+    """A length of time."""
+
+    time_power = 1
+
+    def on_clock(self, value: Any, data: FailureData) -> Any:
+        return as_duration(data.unit, parse_time(value))
+
+
+class OptionalLength(Number[float | None]):
+    optional, time_power, on_clock = True, 1, Length.on_clock
+
+
+class Further(Length):
+    """A length of time after the end of observation. A date stands for the time until then."""
+
+    def on_clock(self, value: Any, data: FailureData) -> Any:
+        if not isinstance(value := parse_time(value), date):
+            return super().on_clock(value, data)
+        if (further := as_time(data, value) - data.end) <= 0:
+            raise ValueError(f"{value} is not after the end of observation, {words.date(data, data.end)}.")
+        return further
+
+
+class Moment(OptionalPositive):
+    """A time on the test clock."""
+
+    time_power = 1
+
+    def on_clock(self, value: Any, data: FailureData) -> Any:
+        return as_time(data, parse_time(value))
+
+
+class Day(Number[date | float | None]):
+    """A time on the test clock that stays a date if it is given as one, and so outlasts a change of clock."""
+
+    optional, time_power, rule = True, 1, "a date, or a time above 0"
+
+    def on_clock(self, value: Any, data: FailureData) -> Any:
+        time = as_time(data, value := parse_time(value))
+        return value if isinstance(value, date) else time
+
+    def checked(self, value: Any) -> Any:
+        return value if isinstance(value, date) else super().checked(value)
+
+
+class Text(Setting[str]):
+    def __init__(self, help: str) -> None:
+        super().__init__(help, "")
+
+    def checked(self, value: Any) -> str:
+        if not isinstance(value, str):
+            raise ValueError(f"The {self.name} must be text, not {value!r}.")
+        return value
+
+
 class Probability(Number[float]):
     rule = "between 0 and 1 (0% and 100%), and neither of them"
 
@@ -125,13 +196,13 @@ class Whole(Number[int]):
 
 
 class Cost(OptionalPositive):
-    """None stands for the `example`. An example that is a function has a time unit, so new data clear the cost."""
+    """None stands for the `example`. An example that is a function is a cost per unit of time."""
 
     rule = "zero or more"
 
     def __init__(self, help: str, what: str, example: float | Callable[[Scale], float], label: str) -> None:
         super().__init__(help, what, (lambda _: None) if callable(example) else None, label, spread=100)
-        self.example = example
+        self.example, self.time_power = example, -callable(example)
 
     def allows(self, value: float) -> bool:
         return value >= 0

@@ -11,6 +11,7 @@ from ..state.analysis import Analysis
 from . import words
 from .charts import parts
 from .charts.chart import Axis, Chart, line
+from .doubts import TryRecommended
 from .view import Table, View
 
 
@@ -47,7 +48,7 @@ def backtest(analysis: Analysis) -> View:
         "That is more misses than chance explains, so the present forecast is probably too sure of itself."
     )
     if analysis.model != RECOMMENDED:
-        caution += " Try the recommended forecast."
+        caution = TryRecommended(f"{caution} Try the recommended forecast.")
     ours, rule = found.prequential_loglik, recent_rate_loglik(found)
     outcome = "about as well" if abs(ours - rule) < 1 else "better" if rule > ours else "worse"
     return View(

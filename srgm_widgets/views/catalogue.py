@@ -8,7 +8,19 @@ from html import escape
 from ..core.errors import DataError, NoEstimateError
 from ..state.analysis import Analysis, cached
 from ..state.settings import QUESTIONS
-from . import backtest, comparison, data, fit, predictions, priors, release, second_system, waiting
+from . import (
+    backtest,
+    comparison,
+    data,
+    fit,
+    predictions,
+    priors,
+    release,
+    second_system,
+    updates,
+    verdict,
+    waiting,
+)
 from .doubts import require_forecast
 from .pinned import with_pinned
 from .view import View
@@ -30,6 +42,8 @@ VIEWS: dict[str, Callable[[Analysis], View]] = {
     "comparison": comparison.comparison,
     "backtest": backtest.backtest,
     "release": release.release,
+    "verdict": verdict.verdict,
+    "updates": updates.updates,
 }
 
 

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from itertools import takewhile
 
 from ..core.arrays import lower_median_upper
-from ..core.errors import NoEstimateError
+from ..core.errors import DataError, NoEstimateError, PoorFitWarning
 from ..core.forecasters.recommended import RECOMMENDED
+from ..core.messages import Message
 from ..core.mle.goodness import POOR_FIT
 from ..core.surges import import_message, late_import
 from ..core.text import counted, number
@@ -20,10 +22,12 @@ _RUNAWAY = 1000
 """Times the failures that the average rate so far would give."""
 
 
+class TryRecommended(str):
+    """A doubt that the recommended forecast would settle. A panel puts a button beside it."""
+
+
 def doubts(analysis: Analysis) -> list[str]:
-    key = analysis.observed, analysis.model, analysis.robust
-    of_the_data = cached(analysis, "doubts", key, lambda: _of_the_data(analysis))
-    return [*about_the_reading(analysis), *map(str, analysis.posterior.warnings), *of_the_data]
+    return [*about_the_reading(analysis), *_beyond_the_reading(analysis)]
 
 
 def about_the_reading(analysis: Analysis) -> list[str]:
@@ -31,15 +35,19 @@ def about_the_reading(analysis: Analysis) -> list[str]:
     return ["Check how the data were read. " + guess for guess in reading.assumptions] if reading else []
 
 
-def require_forecast(analysis: Analysis) -> None:
-    """Refuse to show numbers that have run away, or that rest on an import."""
+def require_forecast(analysis: Analysis, further: float | None = None) -> None:
+    """Refuse to show numbers that have run away, or that rest on an import. `further` defaults to `ahead`."""
     if burst := cached(
         analysis, "import", Identity(analysis.observed), lambda: late_import(analysis.observed)
     ):
         raise NoEstimateError(f"No forecast can be given. {import_message(burst)}")
-    if count_range(analysis)[1] > _RUNAWAY * (analysis.observed.n + 1) * (
-        1 + analysis.ahead / analysis.observed.end
-    ):
+    data, ahead = analysis.observed, analysis.ahead if further is None else further
+    median = (
+        count_range(analysis)[1]
+        if further is None
+        else analysis.posterior.failures(data.end + further).median()
+    )
+    if median > _RUNAWAY * (data.n + 1) * (1 + ahead / data.end):
         raise NoEstimateError(
             "No forecast can be given this far ahead: the failure rate is still rising steeply, and carried "
             "on it gives absurd numbers. Check that the data start when the test did, shorten the further "
@@ -58,24 +66,52 @@ def count_range(analysis: Analysis) -> list[float]:
     )
 
 
+def findings(analysis: Analysis) -> list[str]:
+    """The doubts for a reader of the report, who cannot act on advice about the tool."""
+    reading = analysis.data.reading
+    try:
+        others = [doubt.rpartition(". ")[0] + "." for doubt in _beyond_the_reading(analysis)]
+    except (NoEstimateError, DataError):
+        others = []
+    return [*others, *map(_without_options, reading.assumptions if reading else ())]
+
+
+def _without_options(note: str) -> str:
+    """The reader's notes name an option only in a closing bracket."""
+    before = "".join(map(str, takewhile(lambda part: isinstance(part, str), Message(note).parts)))
+    return before if before == note else before.rpartition(" (")[0] + "."
+
+
+def _beyond_the_reading(analysis: Analysis) -> list[str]:
+    """Each ends with a sentence of advice."""
+    key = analysis.observed, analysis.model, analysis.robust
+    warnings = [
+        (TryRecommended if isinstance(w, PoorFitWarning) else str)(w) for w in analysis.posterior.warnings
+    ]
+    return [*warnings, *cached(analysis, "doubts", key, lambda: _of_the_data(analysis))]
+
+
 def _of_the_data(analysis: Analysis) -> list[str]:
-    data = analysis.observed
+    data, found = analysis.observed, list[str]()
     grounds = (
         "the assumption that testing pays" if analysis.model == RECOMMENDED else "the model and its priors"
     )
     if data.n < FEW_FAILURES:
-        return [f"With {counted(data.n, 'failure')}, these answers rest mostly on {grounds}."]
-    found = []
+        return [
+            f"With {counted(data.n, 'failure')}, these answers rest mostly on {grounds}. Read them as a rough guide."
+        ]
     if not shows_growth(data):
         found.append(
-            "The data show no clear growth yet: any slowing so far could be chance. The fall in the forecast "
-            f"rate rests largely on {grounds}."
+            "The data show no clear growth yet: any slowing so far could be chance. Bear in mind that any fall in "
+            f"the forecast rate rests largely on {grounds}."
         )
     if single_model(analysis.model) and not analysis.robust:
         with suppress(NoEstimateError):
             if (pvalue := analysis.fit.goodness_of_fit().pvalue) < POOR_FIT:
                 found.append(
-                    f"This model fits the data poorly (p = {number(pvalue, 1)}), so these answers may be too "
-                    "sure of themselves. Try the recommended forecast."
+                    TryRecommended(
+                        f"This model fits the data poorly (p = {number(pvalue, 1)}), so these answers may be too "
+                        "sure of themselves. Try the recommended forecast."
+                    )
                 )
     return found

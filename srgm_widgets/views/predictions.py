@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.arrays import Values, lower_median_upper
+from ..core.arrays import Array, Values, lower_median_upper
 from ..core.errors import NoEstimateError
 from ..core.forecasters.recommended import Forecast
 from ..core.predict.answers.sketch import sketch_curves
 from ..core.predict.forecaster import FaultsLeft, faults_left, method_of
 from ..core.text import counted, number, percent
-from ..state.analysis import Analysis
+from ..state.analysis import Analysis, cached, forecaster_key
 from ..state.changes import single_model
+from ..state.store import is_typed
 from . import words
 from .charts import parts
 from .charts.chart import Axis, Chart, line
@@ -29,6 +30,7 @@ def headlines(analysis: Analysis) -> list[tuple[str, str, str]]:
     require_forecast(analysis)
     data, sure = analysis.observed, words.level(analysis.probability)
     low, median, high = count_range(analysis)
+    suggested = "" if is_typed(analysis, "target") else " (an example target)"
     wait, veto = wait_for_target(analysis)
     if veto:
         figure = "No end in sight" if wait == np.inf else "No date yet"
@@ -43,7 +45,7 @@ def headlines(analysis: Analysis) -> list[tuple[str, str, str]]:
         (
             "How much more testing?",
             figure,
-            f"to be {sure} sure of a rate below {words.rate(data, analysis.target)}",
+            f"to be {sure} sure of a rate below {words.rate(data, analysis.target)}{suggested}",
         ),
     ]
 
@@ -127,20 +129,11 @@ def outlook(analysis: Analysis) -> View:
         ),
     }
     try:
-        left = FaultsLeft(post.remaining(), "") if single_model(analysis.model) else faults_left(post)
+        condition, limits = _faults_left(analysis)
+        answers = {"Faults remaining" + ", if they run out" * bool(condition): limits} | answers
+        details = [faults_left_in_words(analysis)] * bool(condition)
     except NoEstimateError as error:
         details = [str(error)]
-    else:
-        low, median, high = limits = left.faults.ppf(levels)
-        answers, details = (
-            {"Faults remaining" + ", if they run out" * bool(left.condition): limits} | answers,
-            [],
-        )
-        if left.condition:
-            details = [
-                f"{left.condition.capitalize()}, the number left is about {words.whole(median)}: "
-                f"{words.between(low, high)}, with {sure} probability."
-            ]
 
     def shown(value: float) -> str:
         return "never" if value == np.inf else number(value)
@@ -168,6 +161,24 @@ def outlook(analysis: Analysis) -> View:
         Table(["", "Median", f"{sure} range"], rows, records),
         method=method_of(analysis.posterior, "outlook"),
     )
+
+
+def faults_left_in_words(analysis: Analysis) -> str:
+    condition, (low, median, high) = _faults_left(analysis)
+    opening = f"{condition.capitalize()}, the number left" if condition else "The number of faults left"
+    sure = words.level(analysis.probability)
+    return f"{opening} is about {words.whole(median)}: {words.between(low, high)}, with {sure} probability."
+
+
+def _faults_left(analysis: Analysis) -> tuple[str, Array]:
+    """The condition, if there is one, and the limits and the median."""
+
+    def compute() -> tuple[str, Array]:
+        post = analysis.posterior
+        left = FaultsLeft(post.remaining(), "") if single_model(analysis.model) else faults_left(post)
+        return left.condition, left.faults.ppf(lower_median_upper(analysis.probability))
+
+    return cached(analysis, "faults left", (forecaster_key(analysis), analysis.probability), compute)
 
 
 def _then(analysis: Analysis) -> float:

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..core.predict.release import cheapest_of_all
 from ..core.predict.vetoes import LONGEST
-from ..core.text import number
-from ..state.analysis import Analysis, costs_in_force, data_scale
+from ..core.text import number, table_of
+from ..state.analysis import Analysis, costs_in_force, release_under, stated_requirement
 from . import words
 from .charts import parts
 from .charts.chart import Axis, Chart, horizontal, line
@@ -18,11 +18,20 @@ _COSTS = {"test_cost": "testing", "fix_cost": "a fix", "field_cost": "a field fa
 
 
 def release(analysis: Analysis) -> View:
-    decision, data, costs = analysis.release, analysis.observed, costs_in_force(analysis)
+    data, costs, requirement = analysis.observed, costs_in_force(analysis), stated_requirement(analysis)
+    decision = release_under(analysis, requirement)
     best, verdict = decision.further, decision.verdict
-    if best:
+    if examples := [label for name, label in _COSTS.items() if getattr(analysis, name) is None]:
+        best, verdict = (
+            None,
+            f"Enter your own costs to see when it is cheapest to stop: {', '.join(examples)}.",
+        )
+    elif best:
         verdict = f"{verdict[:-1]}{words.by_date(data, best)}."
-    further = min(max(2.5 * (best or 0), analysis.ahead), LONGEST * data.end) * np.linspace(0, 1, 33) ** 1.5
+    further = (
+        min(max(2.5 * (decision.further or 0), analysis.ahead), LONGEST * data.end)
+        * np.linspace(0, 1, 33) ** 1.5
+    )
     x, curve = Axis(f"Further test time ({words.unit(data)})", 0, further[-1]), decision.cost(further)
     marks = [line("posterior", "Expected cost", further, curve)]
     if best is not None:
@@ -36,43 +45,32 @@ def release(analysis: Analysis) -> View:
         ]
     top = min(np.max(curve), 5 * max(decision.cost(0), decision.cost(best or 0)))
     charts = [Chart("Expected cost from now on", x, Axis("Cost", 0, 1.1 * top), tuple(marks))]
-    if analysis.requirement != "none":
+    if requirement:
         chances = line("posterior", "Requirement met", further, decision.chance(further))
         needed = horizontal("target", "Needed", analysis.probability)
         charts.append(
             Chart("Probability that the requirement is met", x, parts.probability_axis(), (chances, needed))
         )
-    cautions = doubts(analysis)
-    if analysis.requirement == "rate" and analysis.target == data_scale(analysis).target:
-        cautions.insert(
-            0, "The target rate is still the one suggested from the data. Check that it is yours."
-        )
-    if examples := [label for name, label in _COSTS.items() if getattr(analysis, name) is None]:
-        cautions.insert(0, f"Some costs are only examples ({', '.join(examples)}). Enter your own.")
+    terms = (
+        requirement
+        and f"We must be {words.level(analysis.probability)} sure of {requirement.in_words(data)}."
+    )
+    if not requirement and analysis.requirement != "none":
+        terms = "The requirement is left out until you give its values: suggested ones do not count."
     return View(
-        "When can we ship?",
+        "When is it cheapest to stop?",
         verdict,
         [
-            f"Testing costs {number(costs['test_cost'])} per {words.one_unit(data)}, a fix in test "
-            f"{number(costs['fix_cost'])}, and a failure in the field {number(costs['field_cost'])}, over "
-            f"{words.span(data, analysis.life)} of use. {_requirement(analysis)}",
+            f"{'In this example, testing' if examples else 'Testing'} costs {number(costs['test_cost'])} per "
+            f"{words.one_unit(data)}, a fix in test {number(costs['fix_cost'])}, and a failure in the field "
+            f"{number(costs['field_cost'])}, over {words.span(data, analysis.life)} of use. {terms or ''}".strip(),
             *details,
         ],
-        cautions,
+        doubts(analysis),
         charts,
-        Table.of(decision, {"further": further, "expected_cost": curve}),
+        Table([], [] if examples else table_of(decision)[2], {"further": further, "expected_cost": curve}),
         "Stopping at time t costs the test time until t, a fix for each failure expected until t, and the "
         "field cost for each failure expected from t to the end of the life. Faults are taken to be fixed "
         "in the field as they are in test, and field time is measured on the test clock. Unless most of the "
         "forecast expects a rise, the cost is worked out from a rate that never climbs.",
     )
-
-
-def _requirement(analysis: Analysis) -> str:
-    data, sure = analysis.observed, f"with {words.level(analysis.probability)} probability"
-    return {
-        "none": "",
-        "rate": f"The failure rate must be below {words.rate(data, analysis.target)}, {sure}.",
-        "reliability": f"The reliability over {words.span(data, analysis.mission)} must be at least "
-        f"{words.level(analysis.required_reliability)}, {sure}.",
-    }[analysis.requirement]

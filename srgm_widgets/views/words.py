@@ -4,7 +4,21 @@ from __future__ import annotations
 
 from ..core.forecasters.recommended import RECOMMENDED
 from ..core.models import BUILT_IN
-from ..core.words import after, between, by_date, date, level, moment, one_unit, rate, span, unit, whole
+from ..core.words import (
+    after,
+    between,
+    by_date,
+    date,
+    day,
+    level,
+    moment,
+    one_unit,
+    rate,
+    rate_factor,
+    span,
+    unit,
+    whole,
+)
 from ..state.analysis import Analysis, leading_model
 
 __all__ = [
@@ -12,11 +26,13 @@ __all__ = [
     "between",
     "by_date",
     "date",
+    "day",
     "level",
     "model_phrase",
     "moment",
     "one_unit",
     "rate",
+    "rate_factor",
     "span",
     "unit",
     "whole",

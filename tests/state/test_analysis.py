@@ -3,7 +3,7 @@ import pickle
 import pytest
 
 import srgm_widgets as srgm
-from srgm_widgets.state.analysis import state_of
+from srgm_widgets.state.store import state_of
 
 
 def test_observers_hear_once_and_see_a_consistent_state(ntds):

@@ -8,7 +8,7 @@ from scipy import stats
 
 import srgm_widgets as srgm
 from srgm_widgets.core.text import number, percent
-from srgm_widgets.state.analysis import state_of
+from srgm_widgets.state.store import state_of
 
 VERSION_1 = Path(__file__).parents[1] / "fixtures" / "version-1.srgm"
 
@@ -74,7 +74,7 @@ def test_a_version_1_file_opens_whole():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2', "format version 2.*Upgrade"),
+        ('"version": 1', '"version": 3', "format version 3.*Upgrade"),
         ('"version": 1,', "", "no valid format version"),
         ("srgm-analysis", "other", "not a saved analysis"),
         ('"data": {', '"data": {{', "damaged"),

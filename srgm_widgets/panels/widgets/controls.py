@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from contextvars import ContextVar
 from html import escape
 from typing import Any
 
@@ -13,9 +12,7 @@ import ipywidgets as w
 
 from ...state.scale import round_off
 from ...state.traits import Range
-
-dragging: ContextVar[bool] = ContextVar("dragging", default=False)
-"""True while a slider's move is being answered."""
+from ...state.undo import dragging
 
 _STEPS = 200
 

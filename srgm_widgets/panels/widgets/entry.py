@@ -1,0 +1,36 @@
+"""A box that is empty until the user fills it in, so that no example can pass for their value."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets as w
+
+from .controls import Control, styled
+
+
+class Entry(Control):
+    """`on_change` gets the typed text, or whatever a program assigns to `value`; None for an empty box."""
+
+    def __init__(self, on_change: Callable[[Any], object]) -> None:
+        super().__init__(" ", w.Text(continuous_update=False), on_change)
+        self._exact: Any = None
+        styled(self, "srgm-field")
+
+    @property
+    def value(self) -> Any:
+        return self._exact
+
+    @value.setter
+    def value(self, value: Any) -> None:
+        self._on_change((value.strip() or None) if isinstance(value, str) else value)
+
+    def show_entry(self, value: Any, label: str, placeholder: str = "") -> None:
+        self._exact, self.input.placeholder = value, placeholder
+        self.relabel(label)
+        self.show("" if value is None else f"{value:.6g}")
+
+    def _changed(self, change: Any) -> None:
+        if not self._showing:
+            self.value = change.new

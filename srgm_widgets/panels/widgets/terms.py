@@ -1,0 +1,139 @@
+"""The controls for a ship date and a requirement, in a manager's terms."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from datetime import date, timedelta
+from functools import partial
+from typing import Any
+
+import ipywidgets as w
+
+from ...core.clock import SECONDS_IN
+from ...core.data import FailureData
+from ...state.analysis import Analysis, ship_time
+from ...state.parsing import parse_number
+from ...state.store import is_typed, withdraw
+from ...views import words
+from .controls import field, menu, row
+from .entry import Entry
+
+_KINDS = {
+    "rate": ("A failure rate", ("target",)),
+    "mttf": ("A mean time to failure", ("required_mttf",)),
+    "reliability": ("A reliability", ("required_reliability", "mission")),
+    "count": ("At most so many failures", ("at_most", "mission")),
+}
+_TIMES = ("required_mttf", "mission")
+_PERCENT = ("required_reliability", "probability")
+
+
+class TermsControls(w.VBox):
+    """`attempt` runs an action, and shows why if it is refused."""
+
+    def __init__(self, analysis: Analysis, attempt: Callable[[Callable[[], object]], object]) -> None:
+        self._analysis, self._attempt = analysis, attempt
+        self._date, self._time = (
+            field("Ship date", w.DatePicker(), self._pick_date),
+            Entry(partial(self._enter, "ship")),
+        )
+        names = ("target", "required_mttf", "required_reliability", "at_most", "mission", "probability")
+        self._entries = {name: Entry(partial(self._enter, name)) for name in names}
+        labels = {kind: label for kind, (label, _) in _KINDS.items()}
+        self._kind = menu(
+            "Requirement", labels, lambda kind: attempt(lambda: analysis.update(requirement=kind))
+        )
+        self._per = menu("Per", {}, self._pick_per)
+        target, *others = self._entries.values()
+        super().__init__([row(self._date, self._time, self._kind, target, self._per, *others)])
+
+    @property
+    def controls(self) -> dict[str, Any]:
+        ship = self._date if _has_dates(self._analysis.data) else self._time
+        return {"ship": ship, "requirement": self._kind, "rate_per": self._per, **self._entries}
+
+    def show(self) -> None:
+        analysis, data = self._analysis, self._analysis.data
+        unit, per, kind = words.unit(data), self._rate_unit, self._shown_kind
+        self._date.reveal(_has_dates(data))
+        self._time.reveal(not _has_dates(data))
+        ship = None if analysis.ship is None else ship_time(analysis)
+        if _has_dates(data):
+            self._date.show(ship if ship is None else words.day(data, ship))
+        self._time.show_entry(ship, f"Ship at this test time ({unit})", f"now: {analysis.observed.end:.6g}")
+        self._kind.show(kind)
+        if per:
+            self._per.show(
+                per,
+                {
+                    name: name.removesuffix("s")
+                    for name in SECONDS_IN
+                    if name in (unit, per, "hours", "days", "weeks")
+                },
+            )
+        self._per.reveal(per and kind == "rate")
+        labels = {
+            "target": "At most this many failures" + ("" if per else f" per {words.one_unit(data)}"),
+            "required_mttf": f"At least ({unit})",
+            "required_reliability": "Chance of no failure (%)",
+            "at_most": "At most this many failures",
+            "mission": f"In the first ({unit})",
+            "probability": "How sure (%)",
+        }
+        for name, entry in self._entries.items():
+            value = getattr(analysis, name) if is_typed(analysis, name) or name in _PERCENT else None
+            entry.show_entry(None if value is None else value * self._shown_per_unit(name), labels[name])
+            entry.reveal(name == "probability" or name in _KINDS[kind][1])
+
+    @property
+    def _shown_kind(self) -> str:
+        """With no requirement the page asks for a rate, which saves most people a click."""
+        return "rate" if self._analysis.requirement == "none" else self._analysis.requirement
+
+    @property
+    def _rate_unit(self) -> str | None:
+        unit = self._analysis.data.unit
+        return (self._analysis.rate_per or unit) if unit in SECONDS_IN else None
+
+    def _shown_per_unit(self, name: str) -> float:
+        if name == "target":
+            return words.rate_factor(self._analysis.data, self._analysis.rate_per)
+        return 100 if name in _PERCENT else 1
+
+    def _pick_per(self, per: str) -> None:
+        """The number in the box stays, since people type it first and then say what it is per."""
+        analysis, changes = self._analysis, dict[str, Any](rate_per=per)
+        if is_typed(analysis, "target"):
+            changes["target"] = (
+                analysis.target * self._shown_per_unit("target") / words.rate_factor(analysis.data, per)
+            )
+        self._attempt(lambda: analysis.update(**changes))
+
+    def _pick_date(self, day: date | None) -> None:
+        # While a year is being typed, the browser reports 2, 20 and 202.
+        if day is None or day.year >= 1000:
+            self._enter("ship", day)
+
+    def _enter(self, name: str, value: Any) -> None:
+        def change() -> None:
+            given = value
+            if isinstance(value, str) and name not in ("ship", *_TIMES):
+                given = parse_number(value.removesuffix("%") if name in _PERCENT else value)
+            if isinstance(given, int | float) and (
+                name == "target" or (name in _PERCENT and isinstance(value, str))
+            ):
+                given /= self._shown_per_unit(name)
+            if name in ("ship", "probability"):
+                self._analysis.update(**{name: given})
+            elif given is None:
+                withdraw(self._analysis, name)
+            else:
+                self._analysis.update(requirement=self._shown_kind, **{name: given})
+
+        self._attempt(change)
+
+
+def _has_dates(data: FailureData) -> bool:
+    """A test of a few days needs a time of day, which a date picker lacks."""
+    end = data.date_at(data.end)
+    return data.start is not None and end is not None and end - data.start >= timedelta(days=4)

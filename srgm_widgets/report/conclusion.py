@@ -1,0 +1,54 @@
+"""The findings in words, for the first page of the report and for `srgm summary`."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import NamedTuple
+
+from ..core.data import headline
+from ..core.errors import NoEstimateError
+from ..core.forecasters.recommended import RECOMMENDED
+from ..state.analysis import Analysis, has_own_costs, stated_requirement
+from ..state.store import history, is_typed
+from ..views import words
+from ..views.catalogue import view_of
+from ..views.predictions import faults_left_in_words
+from ..views.verdict import likely_rate
+
+
+class Conclusion(NamedTuple):
+    statements: list[str]
+    """The first is the headline."""
+    changes: list[str]
+    """Since the last update."""
+    basis: str
+    warnings: list[str]
+
+
+def conclusion(analysis: Analysis) -> Conclusion:
+    """It says nothing that rests on an example cost, or on a suggested target or mission."""
+    data, verdict, forecast = analysis.observed, view_of(analysis, "verdict"), view_of(analysis, "forecast")
+    if stated_requirement(analysis):
+        views, statements = [verdict], [verdict.answer, *verdict.details]
+        statements += forecast.details if verdict.answered else []
+    else:
+        asked = {"release": has_own_costs(analysis), "forecast": True}
+        asked |= {"time": is_typed(analysis, "target"), "outlook": is_typed(analysis, "mission")}
+        views = [view_of(analysis, name) for name, wanted in asked.items() if wanted]
+        statements = [view.answer for view in views] + list(forecast.details)
+        if analysis.ship is not None or analysis.requirement != "none":
+            statements += [likely_rate(analysis)] if verdict.answered else [verdict.answer]
+            statements.append("No requirement has been set, so there is no verdict on shipping.")
+    if forecast.answered:
+        with suppress(NoEstimateError):
+            statements.append(faults_left_in_words(analysis))
+    basis = f"These answers come from {words.model_phrase(analysis)}, given {headline(data)}"
+    basis += f" up to {words.date(data, data.end)}." if data.start else "."
+    if analysis.model == RECOMMENDED:
+        basis += " It allows for a failure rate that drifts, and gives recent failures more weight."
+    elif analysis.robust:
+        basis += " Robust means that they allow for failures that cluster."
+    update = view_of(analysis, "updates")
+    changes = [text for text in (update.answer, *update.details) if text and history(analysis)]
+    doubts = [doubt for view in (*views, view_of(analysis, "data")) for doubt in view.doubts]
+    return Conclusion(list(dict.fromkeys(statements)), changes, basis, list(dict.fromkeys(doubts)))

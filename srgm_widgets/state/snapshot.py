@@ -1,0 +1,42 @@
+"""Everything that an analysis holds, as one immutable value. Pickles name this module and its classes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any, NamedTuple, TypeAlias
+
+FORECASTER = ("model", "priors", "robust")
+"""The settings that a pin keeps."""
+
+When: TypeAlias = datetime | float
+"""A date if the data have a calendar, so that it outlasts a change of clock. Otherwise a time on the clock."""
+
+
+class Checkpoint(NamedTuple):
+    """The analysis as it stood just before an update, and what the update then showed."""
+
+    source: str
+    end: When
+    failures: int
+    level: float
+    """How sure the verdict and the forecast were to be."""
+    terms: str = ""
+    """The requirement in words; empty if there was none, and so no verdict."""
+    ship: When | None = None
+    ready: bool | None = None
+    probability: float | None = None
+    earliest: When | None = None
+    forecast: tuple[float, float, float] | None = None
+    """Of the failures up to the update's end: the lower limit, the median and the upper limit."""
+    came: int = 0
+    revised: int = 0
+    """The change in the number of failures before `end`, as reports were added, closed or retyped."""
+
+
+class Snapshot(NamedTuple):
+    settings: Mapping[str, Any]
+    typed: frozenset[str]
+    """The settings that the user gave. The others are defaults, or suggestions from the data."""
+    pinned: Mapping[str, Any] | None = None
+    history: tuple[Checkpoint, ...] = ()

@@ -1,0 +1,148 @@
+"""How the settings change: all at once or not at all, with a way back."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, Self
+
+import traitlets
+
+from ..core.data import FailureData
+from ..core.errors import SettingsWarning
+from .cache import Cache
+from .changes import changed, first_values, meanings, near_miss, no_such_setting
+from .settings import SETTINGS, Settings
+from .snapshot import FORECASTER, Checkpoint, Snapshot
+from .undo import UndoStack
+
+_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
+
+
+class Store(Settings):
+    """The state of an `Analysis`, without its results."""
+
+    revision = traitlets.Int(0, help="Rises once after each change, however many settings it touched.")
+
+    def update(self, **changes: Any) -> None:
+        """Make several changes as one: all of them or, if one is impossible, none.
+
+        Parameters
+        ----------
+        **changes
+            New values for any of the settings.
+        """
+        self._commit(*changed(snapshot(self), changes, self._remembered_priors))
+
+    def undo(self) -> None:
+        """Take back the last change, if there is one."""
+        if self._undo.past:
+            self._apply(self._undo.back(snapshot(self)))
+
+    def redo(self) -> None:
+        """Make again the change that `undo` took back, if there is one."""
+        if self._undo.future:
+            self._apply(self._undo.forward(snapshot(self)))
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in SETTINGS:
+            self.update(**{name: value})
+        elif name.startswith("_") or hasattr(type(self), name) or not near_miss(name):
+            super().__setattr__(name, value)
+        else:
+            raise AttributeError(no_such_setting(name))
+
+    @classmethod
+    def _blank(cls) -> Self:
+        made = cls.__new__(cls)
+        made._begin()
+        return made
+
+    def _begin(self) -> None:
+        super().__init__()
+        self._cache, self._undo = Cache(), UndoStack()
+        self._remembered_priors: dict[Hashable, Any] = {}
+        self._pinned: Self | None = None
+        self._typed: frozenset[str] = frozenset()
+        self._history: tuple[Checkpoint, ...] = ()
+
+    def _commit(self, after: Snapshot, notices: Sequence[str] = ()) -> None:
+        before = snapshot(self)
+        names = [name for name in SETTINGS if not _same(before.settings[name], after.settings[name])]
+        if names or before[1:] != after[1:]:
+            self._undo.record(before, names)
+            self._apply(after)
+        if (collected := _collected.get()) is not None:
+            collected += notices
+        elif notices:
+            warnings.warn(SettingsWarning(" ".join(notices)), stacklevel=3)
+
+    def _apply(self, state: Snapshot) -> None:
+        # Observers hear of nothing until the whole state is consistent.
+        with self.hold_trait_notifications():
+            for name, value in state.settings.items():
+                if not _same(getattr(self, name), value):
+                    super().__setattr__(name, value)
+            self._typed, self._history = state.typed, state.history
+            self._remembered_priors |= {
+                key: self.priors.get(name) for name, key in meanings(self.model).items()
+            }
+            if state.pinned is None:
+                self._pinned = None
+            else:
+                pinned: Any = self._pinned or self._blank()
+                self._pinned = pinned
+                pinned._apply(Snapshot({**state.settings, **state.pinned}, state.typed))
+            self.revision += 1
+
+
+@contextmanager
+def collecting_notices() -> Iterator[list[str]]:
+    """For a panel, which shows what new data did to the settings in place of a warning."""
+    notices: list[str] = []
+    token = _collected.set(notices)
+    try:
+        yield notices
+    finally:
+        _collected.reset(token)
+
+
+def state_of(analysis: Store) -> dict[str, Any]:
+    return {name: getattr(analysis, name) for name in SETTINGS}
+
+
+def snapshot(analysis: Store) -> Snapshot:
+    pinned = {name: getattr(analysis._pinned, name) for name in FORECASTER} if analysis._pinned else None
+    return Snapshot(state_of(analysis), analysis._typed, pinned, analysis._history)
+
+
+def adopt(analysis: Store, other: Store) -> None:
+    """Take on the whole state of `other`, so that the panels of `analysis` show it."""
+    analysis._commit(snapshot(other))
+
+
+def withdraw(analysis: Store, name: str) -> None:
+    """Return one setting to its first value, as if the user had never given it."""
+    state = snapshot(analysis)
+    settings = {**state.settings, name: first_values(analysis.data)[name]}
+    analysis._commit(state._replace(settings=settings, typed=state.typed - {name}))
+
+
+def history(analysis: Store) -> tuple[Checkpoint, ...]:
+    return analysis._history
+
+
+def is_typed(analysis: Store, name: str) -> bool:
+    """Whether the user gave this setting."""
+    return name in analysis._typed
+
+
+def can_undo(analysis: Store) -> tuple[bool, bool]:
+    """Whether there is something to undo, and something to redo."""
+    return bool(analysis._undo.past), bool(analysis._undo.future)
+
+
+def _same(old: Any, new: Any) -> bool:
+    return old is new if isinstance(new, FailureData) else old == new

@@ -1,0 +1,128 @@
+"""Priors, data and checkpoints as the JSON values of a .srgm file, and back."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from datetime import datetime
+from typing import Any
+
+from ..core.data import FailureCounts, FailureData, FailureTimes, Labels, Reading, labels_of
+from ..core.messages import Message, Option
+from ..core.priors import Flat, FromScipy, Gamma, LogNormal, Normal, Prior, Reciprocal
+from .snapshot import Checkpoint, When
+
+_FAMILIES: dict[str, Any] = {
+    "gamma": Gamma,
+    "log-normal": LogNormal,
+    "normal": Normal,
+    "reciprocal": Reciprocal,
+    "flat": Flat,
+}
+
+
+def prior_fields(prior: Any) -> dict[str, Any]:
+    if not isinstance(prior, Prior):
+        return {"family": "known", "value": prior}
+    if isinstance(prior, FromScipy):
+        return dict(zip(("family", "name", "args", "keywords"), ("scipy", *prior.recipe()), strict=True))
+    family = next(name for name, kind in _FAMILIES.items() if type(prior) is kind)
+    return {"family": family} | asdict(prior)  # type: ignore[call-overload]
+
+
+def prior_from(family: str, **fields: Any) -> Prior | float:
+    if family == "known":
+        return float(fields["value"])
+    return FromScipy.from_recipe(**fields) if family == "scipy" else _FAMILIES[family](**fields)
+
+
+def data_fields(data: FailureData) -> dict[str, Any]:
+    fields = {
+        "kind": data.kind,
+        **labels_of(data),
+        "start": data.start and data.start.isoformat(),
+        "reading": data.reading and _reading_fields(data.reading),
+    }
+    if isinstance(data, FailureTimes):
+        return fields | {"end": data.end, "times": data.times.tolist()}
+    assert isinstance(data, FailureCounts)
+    return fields | {"ends": data.ends.tolist(), "counts": data.counts.tolist()}
+
+
+def data_from(fields: dict[str, Any]) -> FailureData:
+    labels = Labels(
+        unit=_text(fields["unit"]),
+        name=_text(fields["name"]),
+        source=_text(fields["source"]),
+        start=None if fields["start"] is None else datetime.fromisoformat(fields["start"]),
+        reading=None if fields["reading"] is None else _reading_from(fields["reading"]),
+    )
+    if fields["kind"] == "times":
+        return FailureTimes(fields["times"], fields["end"], **labels)
+    return FailureCounts(fields["ends"], fields["counts"], **labels)
+
+
+def checkpoint_from(fields: dict[str, Any], data: FailureData) -> Checkpoint:
+    def when(value: Any) -> When:
+        if isinstance(value, str) != (data.start is not None):
+            raise TypeError
+        return datetime.fromisoformat(value) if isinstance(value, str) else float(value)
+
+    def optional(name: str, convert: Any) -> Any:
+        return None if fields[name] is None else convert(fields[name])
+
+    def limits(values: Any) -> tuple[float, float, float]:
+        lower, median, upper = map(float, values)
+        return lower, median, upper
+
+    return Checkpoint(
+        source=str(fields["source"]),
+        end=when(fields["end"]),
+        failures=int(fields["failures"]),
+        terms=str(fields["terms"]),
+        ship=optional("ship", when),
+        ready=optional("ready", bool),
+        probability=optional("probability", float),
+        earliest=optional("earliest", when),
+        forecast=optional("forecast", limits),
+        level=float(fields["level"]),
+        came=int(fields["came"]),
+        revised=int(fields["revised"]),
+    )
+
+
+def _reading_fields(reading: Reading) -> dict[str, Any]:
+    fields = {name.lstrip("_"): value for name, value in asdict(reading).items()}
+    return fields | {
+        "summary": _note_fields(reading.summary),
+        "assumptions": list(map(_note_fields, reading.assumptions)),
+    }
+
+
+def _reading_from(fields: dict[str, Any]) -> Reading:
+    return Reading(
+        summary=_note_from(fields["summary"]),
+        assumptions=tuple(map(_note_from, fields["assumptions"])),
+        sheet=_text(fields["sheet"]),
+        sheets=tuple(map(str, fields["sheets"])),
+        column=_text(fields["column"]),
+        columns=tuple(map(str, fields["columns"])),
+        kind=_text(fields["kind"]),
+        options=fields["options"],
+        _left_out=fields["left_out"],
+    )
+
+
+def _note_fields(note: str) -> list[Any]:
+    return [part._asdict() if isinstance(part, Option) else part for part in Message(note).parts]
+
+
+def _note_from(parts: list[Any]) -> Message:
+    return Message(
+        *(part if isinstance(part, str) else Option(str(part["name"]), part["value"]) for part in parts)
+    )
+
+
+def _text(value: Any) -> str | None:
+    if value is not None and not isinstance(value, str):
+        raise TypeError
+    return value

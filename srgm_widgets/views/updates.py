@@ -1,0 +1,126 @@
+"""What each newer export changed."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from ..core.data import FailureData
+from ..core.errors import DataError, NoEstimateError
+from ..core.text import counted, exact, percent
+from ..state.analysis import Analysis, ship_time, stated_requirement
+from ..state.checkpoints import standing, time_of
+from ..state.snapshot import Checkpoint, When
+from ..state.store import history
+from . import words
+from .view import Table, View
+
+TITLE = "Since the last update"
+
+
+def updates(analysis: Analysis) -> View:
+    data, past = analysis.data, history(analysis)
+    if not past:
+        raise NoEstimateError(
+            "There has been no update yet. Give this analysis a newer export of the same log."
+        )
+    forecaster = None
+    with suppress(NoEstimateError, DataError):
+        forecaster = analysis.posterior
+    last, now = (
+        past[-1],
+        standing(analysis.observed, forecaster, stated_requirement(analysis), ship_time(analysis)),
+    )
+    answer = (
+        f"Since {_when(data, last.end)}, {counted(last.came, 'more failure')} came. {_held(last)}".strip()
+    )
+    details = [_revised(last), _moved(data, last, now)]
+    return View(TITLE, answer, [" ".join(filter(None, details))], table=_table(data, [*past, now]))
+
+
+def _held(last: Checkpoint) -> str:
+    if last.forecast is None:
+        return ""
+    lower, median, upper = last.forecast
+    outcome = (
+        "held" if lower <= last.came <= upper else "was too low" if last.came > upper else "was too high"
+    )
+    return (
+        f"The last forecast {outcome}: it expected about {words.whole(median)} "
+        f"({words.between(lower, upper)}, {words.level(last.level)} sure)."
+    )
+
+
+def _revised(last: Checkpoint) -> str:
+    if not last.revised:
+        return ""
+    change = f"{counted(abs(last.revised), 'failure')} {'more' if last.revised > 0 else 'fewer'}"
+    return f"The new export also has {change} in the earlier period."
+
+
+def _moved(data: FailureData, last: Checkpoint, now: Checkpoint) -> str:
+    if not (last.terms and now.terms):
+        return ""
+    before, after = (_yes_or_no(each).lower() for each in (last, now))
+    told = [
+        f"The answer is still {after}."
+        if before == after
+        else f"The answer has changed from {before} to {after}."
+    ]
+    if last.terms != now.terms:
+        told.append(f"The requirement has changed: it was to be {last.terms}.")
+    if last.ship is not None and last.ship != last.end and now.ship not in (last.ship, now.end):
+        told.append(f"The ship date has changed: it was {_when(data, last.ship)}.")
+    return " ".join([*told, _earliest_moved(data, last, now)]).strip()
+
+
+def _earliest_moved(data: FailureData, last: Checkpoint, now: Checkpoint) -> str:
+    if last.earliest is None:
+        return "" if now.earliest is None else "Last time no earliest date could be given."
+    was = _when(data, last.earliest)
+    if now.earliest is None:
+        return f"Last time the earliest date was {was}; now none can be given."
+    if now.earliest == now.end:
+        return (
+            ""
+            if last.earliest == last.end
+            else f"The requirement is now met; last time it was expected by {was}."
+        )
+    if _when(data, now.earliest) == was:
+        return "The earliest date has not moved."
+    old, new = time_of(data, last.earliest), time_of(data, now.earliest)
+    first, second = words.day(data, old), words.day(data, new)
+    days = abs((second - first).days) if first and second else 0
+    shift = counted(days, "day") if days else words.span(data, abs(new - old))
+    return f"The earliest date has moved {shift} {'later' if new > old else 'earlier'}, from {was}."
+
+
+def _table(data: FailureData, entries: list[Checkpoint]) -> Table:
+    def row(entry: Checkpoint) -> list[str]:
+        forecast = (
+            entry.forecast
+            and f"{words.between(entry.forecast[0], entry.forecast[2])}; {exact(entry.came)} came"
+        )
+        earliest = entry.earliest and (
+            "met already" if entry.earliest == entry.end else _when(data, entry.earliest)
+        )
+        return [
+            _when(data, entry.end),
+            exact(entry.failures),
+            "–" if entry.ship is None else _when(data, entry.ship),
+            "–" if entry.probability is None else f"{_yes_or_no(entry)} ({percent(entry.probability)})",
+            earliest or "–",
+            forecast or "–",
+        ]
+
+    fields = ("source", "end", "failures", "terms", "ship", "ready", "probability", "earliest")
+    records = [{name: getattr(entry, name) for name in fields} for entry in entries]
+    header = ["Data up to", "Failures", "Ship date", "Verdict", "Earliest", "Forecast to the next update"]
+    return Table(header, list(map(row, entries)), records)
+
+
+def _yes_or_no(entry: Checkpoint) -> str:
+    return "Yes" if entry.ready else "No"
+
+
+def _when(data: FailureData, stored: When) -> str:
+    return words.moment(data, time_of(data, stored))
