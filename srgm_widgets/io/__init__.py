@@ -24,8 +24,19 @@ A note that other options would settle is an `Advice`, which carries them.
 from .columns.vocabulary import KINDS
 from .limits import MAX_BYTES
 from .newer_export import read_like
-from .overview import Survey, survey
+from .overview import FilterColumn, Survey, survey
+from .pipeline import read_to_last_report
 from .reader import read
 from .writer import write_csv
 
-__all__ = ["KINDS", "MAX_BYTES", "Survey", "read", "read_like", "survey", "write_csv"]
+__all__ = [
+    "KINDS",
+    "MAX_BYTES",
+    "FilterColumn",
+    "Survey",
+    "read",
+    "read_like",
+    "read_to_last_report",
+    "survey",
+    "write_csv",
+]

@@ -36,6 +36,11 @@ def open_source(source: Readable, options: Mapping[str, Any]) -> Source:
     return Source(source, options.get("encoding"), decimal)
 
 
+def read_to_last_report(source: Readable, **options: Any) -> FailureData:
+    """As `read`, but a filter does not end the observation before the export's last report."""
+    return Pipeline(open_source(source, options), options.get("sheet")).read(options, keep_quiet_time=True)
+
+
 class Pipeline:
     """Finds the table once. It can then be read with one set of options after another."""
 

@@ -4,27 +4,41 @@ from __future__ import annotations
 
 import io
 from dataclasses import replace
+from functools import partial
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 import ipywidgets as w
 
 from .. import datasets
-from ..core.data import FailureData, Reading, headline
-from ..core.errors import DataError
-from ..io import Survey, read, survey, write_csv
+from ..core.data import FailureData, headline
+from ..core.messages import Advice
 from ..state import saved
 from ..state.analysis import adopt
 from ..state.traits import Range
 from ..views import words
 from ..views.catalogue import view_of
+from ..views.doubts import about_the_reading
+from ..views.view import View
 from .base import Panel
+from .widgets.chosen_source import ChosenSource
 from .widgets.controls import NumberControl, button, choice, field, menu, row, text
+from .widgets.filter_boxes import FilterBoxes
+from .widgets.reading_notes import Note, ReadingNotes
 from .widgets.reading_options import ReadingOptions
 from .widgets.transfer import Upload
 from .widgets.view_box import ViewBox
 
 _SOURCES = {"upload": "Upload a file", "paste": "Paste a table", "path": "Open a path", "example": "Examples"}
+_STYLE = f"<style>{(files(__package__) / 'widgets' / 'reading.css').read_text('utf-8')}</style>"
+_INHERITED = (
+    "This file has the same columns as the last, so your filters and options were kept. "
+    "The end of observation was taken from the new file."
+)
+_NOT_INHERITED = (
+    "This file has the same columns as the data in use, so it was taken for a newer export of them."
+)
 
 
 class DataLoader(Panel):
@@ -38,32 +52,31 @@ class DataLoader(Panel):
 
     _loaded: FailureData | None
     """The data as this panel last knew them. If the analysis has others, they came from elsewhere."""
-    _source: Any
-    _options: dict[str, Any]
-    _options_by_sheet: dict[str | None, dict[str, Any]]
-    _survey: Survey | None
-    _last_reading: Reading | None
+    _chosen: ChosenSource
 
     def load(self, source: Any, **options: Any) -> bool:
-        """Load anything that `read` takes, with its options, as the panel's controls do.
+        """Load anything that `read` takes, with its options.
 
-        Returns whether it worked. If not, `error` says why and the earlier data stay.
+        Returns whether it worked. If not, `error` says why and the earlier data stay. Only the
+        options given here apply: those of the data in use are not kept, as they are for an upload.
         """
         if hasattr(source, "read"):
             content = source.read()
             source = io.StringIO(content) if isinstance(content, str) else content
-        self._take(source)
+        self._chosen = ChosenSource(source)
         return self._reload(**options)
 
     def _build(self) -> list[Any]:
         self._loaded = None
         self._reading = ReadingOptions(self._reload)
+        self._notes = ReadingNotes()
+        self._filters = FilterBoxes(lambda where: self._filter(where=where), self._complain)
         examples = {None: "Choose…"} | {
             name: f"{name}: {headline(datasets.load(name))}" for name in datasets.names()
         }
         self.controls |= self._reading.controls | {
             "source": choice(_SOURCES, self._pick_source),
-            "upload": Upload(lambda name, content: self.load(content, name=name), self._refuse),
+            "upload": Upload(lambda name, content: self._receive(content, name=name), self._refuse),
             "paste": field(
                 "Copy the cells or the table, and paste them here",
                 w.Textarea(rows=5),
@@ -88,14 +101,26 @@ class DataLoader(Panel):
         }
         self._pick_source("upload")
         self._box = ViewBox(row(self.controls["until"]), 230)
-        return [self.controls["source"], *self._inputs.values(), self._message, self._reading, self._box]
+        return [
+            w.HTML(_STYLE),
+            self.controls["source"],
+            *self._inputs.values(),
+            self._message,
+            self._notes,
+            self._filters,
+            self._reading,
+            self._box,
+        ]
 
     def _refresh(self) -> None:
         data = self.analysis.data
         if data is not self._loaded:
-            self._loaded = data
-            self._take(data)
-        self._reading.show(self._options, self._survey, self._last_reading)
+            self._loaded, self._chosen = data, ChosenSource(data)
+        chosen = self._chosen
+        self._notes.show(self._notes_to_show())
+        in_force = (data.reading and data.reading.options) or {}
+        self._filters.show(chosen.where if chosen.survey else in_force.get("where", {}), chosen.survey)
+        self._reading.show(chosen.options, chosen.survey, chosen.reading)
         self.controls["end"].input.placeholder = words.date(data, data.end) or f"{data.end:.10g}"
         self.controls["unit"].input.placeholder = data.unit or "such as hours"
         self.controls["example"].show(
@@ -115,44 +140,61 @@ class DataLoader(Panel):
             view = replace(
                 view, details=[*view.details, "Your priors stay in force. Check that they suit these data."]
             )
-        self._box.show(view)
+        self._box.show(replace(view, doubts=()))  # They stand above, with their buttons.
 
-    def _take(self, source: Any) -> None:
-        self._source, self._options, self._survey, self._last_reading = source, {}, None, None
-        self._options_by_sheet = {}
+    def _views(self) -> list[View]:
+        return [replace(view, doubts=about_the_reading(self.analysis)) for view in super()._views()]
+
+    def _notes_to_show(self) -> list[Note]:
+        chosen, reading = self._chosen, self.analysis.data.reading
+        # Without the file that the notes are about, there is nothing to read again.
+        at_hand = reading is not None and chosen.reading is reading
+        notes = []
+        if chosen.inherits:
+            told = _INHERITED if at_hand else _NOT_INHERITED
+            notes.append(Note(told, "Read it afresh", self._read_afresh, is_doubt=False))
+        for guess in reading.assumptions if reading else ():
+            if at_hand and isinstance(guess, Advice):
+                notes.append(Note(guess, guess.remedy.label, partial(self._filter, **guess.remedy.options)))
+            elif at_hand or chosen.survey is None:
+                notes.append(Note(guess))
+        return notes
+
+    def _receive(self, source: Any, **options: Any) -> None:
+        """A file that the user chose, which may be a newer export of the data in use."""
+        self._chosen = ChosenSource(source, self.analysis.data)
+        self._reload(**options)
+
+    def _read_afresh(self) -> None:
+        self.load(self._chosen.source, name=self._chosen.options.get("name"))
+
+    def _filter(self, **changes: Any) -> None:
+        """What is left out here was still tested, so the quiet time stays. A filter that fails is undone."""
+        chosen = self._chosen
+        before = {name: chosen.options.get(name) for name in changes}, chosen.keeps_quiet_time
+        chosen.keeps_quiet_time = True
+        if not self._reload(**changes) and chosen.reading:
+            chosen.change(before[0])
+            chosen.keeps_quiet_time = before[1]
+            self._catch_up()
 
     def _reload(self, **changes: Any) -> bool:
-        """A source that fails stays chosen, so that its options can be mended."""
-        if "sheet" in changes and self._survey is not None:
-            # Each sheet is a table of its own, with its own options.
-            self._options_by_sheet[self._survey.sheet] = self._options
-            named = {"name": self._options.get("name")}
-            self._options = self._options_by_sheet.get(changes["sheet"], named)
-            self._survey = self._last_reading = None
-        self._options = {
-            name: value for name, value in (self._options | changes).items() if value is not None
-        }
+        self._chosen.change(changes)
         self._attempt(self._read)
         if self.error:
+            self._reading.unfold_for([self.error])
             self._refuse(self.error)
         return not self.error
 
     def _read(self) -> None:
-        source, options = self._source, self._options
-        if isinstance(source, io.StringIO):
-            source, options = source.getvalue() + "\n", {"name": "Pasted data"} | options
+        source, options = self._chosen.source, self._chosen.options
         if saved.is_saved_analysis(options.get("name", source)):
             opened = saved.loads(source, options["name"]) if isinstance(source, bytes) else saved.load(source)
             adopt(self.analysis, opened)
             return
-        if isinstance(source, FailureData):
-            data = _with_options(source, options)
-        else:
-            if self._survey is None:
-                self._survey = survey(source, sheet=options.get("sheet"), encoding=options.get("encoding"))
-            data = read(source, **options)
-        self._loaded, self._last_reading = data, data.reading
+        self._loaded = data = self._chosen.read()
         self.analysis.data = data
+        self._reading.unfold_for(data.reading.assumptions if data.reading else ())
         self._catch_up()
 
     def _refuse(self, reason: str) -> None:
@@ -165,7 +207,7 @@ class DataLoader(Panel):
 
     def _open(self, path: str) -> None:
         if path := path.strip().strip('"'):
-            self.load(Path(path))
+            self._receive(Path(path))
 
     def _read_pasted(self) -> None:
         self.load(io.StringIO(self.controls["paste"].value))
@@ -173,13 +215,3 @@ class DataLoader(Panel):
     def _rewind(self, time: float) -> None:
         end = self.analysis.data.end
         self._change(until=None if abs(time - end) <= 1e-9 * end else time)
-
-
-def _with_options(data: FailureData, options: dict[str, Any]) -> FailureData:
-    """Data that came from no file get their start, end and unit by the same rules as those that did."""
-    if unknown := options.keys() - {"start", "end", "unit", "name"}:
-        raise DataError(f"The option {min(unknown)!r} applies only to files.")
-    if not options:
-        return data
-    again = read(write_csv(data).encode(), **options)
-    return again.with_labels(name=options.get("name", data.name), source=data.source, reading=data.reading)

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Any
+
 from ..core.messages import Option, spelled
 from ..io import KINDS
 
@@ -11,7 +14,7 @@ CONTROLS = {
     "kind": "It holds",
     "dayfirst": "Dates",
     "decimal": "Decimal mark",
-    "where": "Keep only rows by",
+    "where": "Filter",
     "start": "Start of observation",
     "end": "End of observation",
     "unit": "Time unit",
@@ -31,6 +34,14 @@ def as_controls(text: str) -> str:
 
 def as_flags(text: str) -> str:
     return spelled(text, _flag)
+
+
+def filter_in_words(where: Mapping[str, Any]) -> str:
+    """Such as "Issue Type is Bug, and Priority is High or Highest"."""
+    lists = {name: kept if isinstance(kept, list | tuple) else [kept] for name, kept in where.items()}
+    return ", and ".join(
+        f"{name} is {' or '.join(str(value) or 'empty' for value in kept)}" for name, kept in lists.items()
+    )
 
 
 def _control(option: Option) -> str:

@@ -119,3 +119,137 @@ def test_a_dashboard_opens_an_unreadable_file_where_it_can_be_mended(tmp_path):
     assert dashboard.tab == "data"
     dashboard.panel(srgm.DataLoader).controls["dayfirst"].value = False
     assert dashboard.analysis.data.n == 5
+
+
+WEEK_1 = (
+    b"Key,Summary,Type,Resolution,Created\nA-1,Crash,Bug,Fixed,2026-05-01 12:00\n"
+    b"A-2,Crash,Bug,Duplicate,2026-05-02 12:00\nA-3,Hang,Bug,,2026-05-04 12:00\n"
+    b"A-4,Docs,Task,Done,2026-05-06 12:00\n"
+)
+WEEK_2 = WEEK_1 + b"A-5,Leak,Bug,Done,2026-05-09 12:00\nA-6,Docs,Task,Done,2026-05-12 12:00\n"
+
+
+def click(loader, label):
+    loader._notes.buttons[label].click()
+
+
+def box(loader, column, value):
+    return loader._filters.groups[column].boxes[value]
+
+
+def extent(loader):
+    return loader.analysis.data.n, loader.analysis.data.end
+
+
+@pytest.fixture
+def filtered(loader):
+    upload(loader, "week-1.csv", WEEK_1)
+    click(loader, "Keep only bugs")
+    click(loader, "Leave out duplicates")
+    return loader
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_two_clicks_in_either_order_settle_the_notes_and_keep_the_quiet_time(loader, order):
+    upload(loader, "week-1.csv", WEEK_1)
+    assert "marked Duplicate" in loader.section().html()
+    for label in ["Keep only bugs", "Leave out duplicates"][::order]:
+        click(loader, label)
+    assert (extent(loader), loader._notes.children) == ((2, 5.5), ())
+    assert loader.analysis.data == srgm.read(WEEK_1, **loader.analysis.data.reading.options)
+    assert [
+        value for value, made in loader._filters.groups["Resolution"].boxes.items() if not made.value
+    ] == ["Duplicate"]
+
+
+def test_a_filter_given_in_code_offers_the_quiet_time(loader):
+    loader.load(WEEK_1, where={"type": "bug"})
+    assert (extent(loader), box(loader, "Type", "Bug").value, box(loader, "Type", "Task").value) == (
+        (3, 3.5),
+        True,
+        False,
+    )
+    click(loader, "Keep the quiet time")
+    assert extent(loader) == (3, 5.5)
+
+
+def test_boxes_show_counts_and_filter(loader):
+    upload(loader, "week-1.csv", WEEK_1)
+    shown = {
+        name: [made.input.description for made in group.boxes.values()]
+        for name, group in loader._filters.groups.items()
+    }
+    assert shown == {
+        "Type": ["Bug (3)", "Task (1)"],
+        "Resolution": ["Done (1)", "Duplicate (1)", "Fixed (1)", "(empty) (1)"],
+    }
+    box(loader, "Type", "Task").value = False
+    assert extent(loader) == (3, 5.5)
+    box(loader, "Type", "Task").value = True
+    assert (extent(loader), loader.analysis.data.reading.options) == ((4, 5.5), {})
+
+
+def test_a_click_that_would_leave_no_rows_is_undone(filtered):
+    box(filtered, "Type", "Bug").value = False
+    assert "Tick another box under Type" in filtered.error
+    assert box(filtered, "Type", "Bug").value
+    box(filtered, "Resolution", "Fixed").value = False
+    box(filtered, "Resolution", "").value = False
+    assert "There is no row where" in filtered.error
+    assert (box(filtered, "Resolution", "").value, extent(filtered)) == (True, (1, 2.5))
+
+
+def test_many_columns_fold_and_many_values_have_a_shortcut(loader):
+    rows = [",".join([f"<i>{day % 7}x"] * 8) + f",2026-05-{day:02} 12:00" for day in range(1, 15)]
+    loader.load("\n".join([",".join([*(f"Team {letter}" for letter in "abcdefgh"), "Created"]), *rows]))
+    assert len(loader._filters.groups) == 6
+    loader._filters._more.button.click()
+    loader._filters.groups["Team h"].shortcut.value = ("<i>1x",)
+    loader._filters._more.button.click()
+    assert (list(loader._filters.groups)[5:], loader.analysis.data.n) == (["Team f", "Team h"], 2)
+
+
+def test_next_weeks_export_keeps_the_filters_until_it_is_read_afresh(filtered):
+    filtered.controls["end"].value, filtered.controls["unit"].value = "2026-05-07", "hours"
+    upload(filtered, "week-2.csv", WEEK_2)
+    assert (extent(filtered), filtered.controls["end"].value) == ((3, 276), "")
+    box(filtered, "Resolution", "Duplicate").value = True
+    assert extent(filtered) == (4, 276)
+    click(filtered, "Read it afresh")
+    assert (extent(filtered), filtered.analysis.data.name) == ((6, 11.5), "week-2.csv")
+    assert "Read it afresh" not in filtered._notes.buttons
+
+
+def test_a_reopened_analysis_tells_its_filters_and_passes_them_on(filtered, tmp_path):
+    filtered.analysis.save(tmp_path / "a.srgm")
+    loader = srgm.DataLoader(tmp_path / "a.srgm")
+    assert "Type is Bug, and Resolution is Done or Fixed or empty" in loader._filters._heading.value
+    (tmp_path / "week-2.csv").write_bytes(WEEK_2.replace(b"Bug,Done", b"Bug,<b>Deferred"))
+    loader.controls["path"].value = str(tmp_path / "week-2.csv")
+    assert extent(loader) == (2, 11.5)
+    assert "(&lt;b&gt;Deferred)" in loader._notes.children[1].children[0].value
+    click(loader, "Keep them too")
+    assert extent(loader) == (3, 11.5)
+
+
+def test_an_older_export_changes_nothing_until_it_is_given_an_end(filtered):
+    upload(filtered, "week-2.csv", WEEK_2)
+    upload(filtered, "week-1.csv", WEEK_1)
+    assert "older" in filtered.error
+    assert (extent(filtered), list(filtered._notes.buttons)) == ((3, 11.5), ["Read it afresh"])
+    filtered.controls["end"].value = "2026-05-20"
+    assert (filtered.error, extent(filtered)) == ("", (2, 20))
+
+
+def test_other_columns_and_calls_of_load_start_afresh(filtered):
+    upload(filtered, "other.csv", WEEK_2.replace(b"Summary", b"Title"))
+    assert filtered.analysis.data.n == 6
+    click(filtered, "Keep only bugs")
+    filtered.load(WEEK_2.replace(b"Summary", b"Title"))
+    assert filtered.analysis.data.n == 6
+
+
+def test_a_folded_option_comes_into_view_when_a_message_names_it(loader):
+    assert loader._reading._folded.layout.display == "none"
+    loader.load(TRACKER.encode())
+    assert loader._reading._folded.layout.display is None

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import re
+
+from ..syntax.words import words
 from ..tables.table import Column, Table
 from .roles import is_casre
 from .row_filter import distinct_values, holds_lists, same_titled
@@ -9,6 +12,8 @@ from .vocabulary import Role, named_role
 from .window_columns import describes_window
 
 _MOST_CATEGORIES = 40
+_USUAL = ("type|tracker", "resolution|reason", "priority|severity", "status|state", "labels?|components?")
+_PROSE = re.compile(r"summary|title|subject|description|body|comments?|notes?")
 
 
 def categories(table: Table) -> dict[str, tuple[str, ...]]:
@@ -18,9 +23,20 @@ def categories(table: Table) -> dict[str, tuple[str, ...]]:
         if _could_group(table, column) and len(set(column.cells)) <= 50 * _MOST_CATEGORIES:
             values = distinct_values(table, column)
             repeats = len(values) < sum(map(bool, column.cells)) or holds_lists(column)
-            if repeats and 0 < len(values) <= _MOST_CATEGORIES and max(map(len, values)) <= 60:
+            is_usual = usefulness(column.name) in range(len(_USUAL))
+            if (repeats or is_usual) and 0 < len(values) <= _MOST_CATEGORIES and max(map(len, values)) <= 60:
                 found[column.name] = tuple(values)
     return found
+
+
+def usefulness(name: str) -> int | None:
+    """A column's place among the filters, from 0. None for free text, whose values repeat only by chance."""
+    title = words(name)
+    if _PROSE.fullmatch(title):
+        return None
+    return next(
+        (i for i, usual in enumerate(_USUAL) if re.fullmatch(rf"(?:\w+ )?(?:{usual})", title)), len(_USUAL)
+    )
 
 
 def _could_group(table: Table, column: Column) -> bool:

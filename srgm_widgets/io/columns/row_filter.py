@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
@@ -60,6 +61,17 @@ def choices(table: Table, column: Column) -> list[str]:
     """The values to filter by. An empty cell is one, as Jira leaves the resolution of an open issue empty."""
     has_blanks = len(same_titled(table, column)) == 1 and "" in column.cells
     return distinct_values(table, column) + [""] * has_blanks
+
+
+def row_counts(table: Table, column: Column) -> dict[str, int]:
+    """The number of rows that a filter for each of the column's `choices` would keep."""
+    counts: Counter[str] = Counter()
+    for cells, rows in Counter(
+        zip(*(part.cells for part in same_titled(table, column)), strict=True)
+    ).items():
+        for key in {_key(item) for cell in cells for item in (cell, *_items(column, cell))}:
+            counts[key] += rows
+    return {value: counts[_key(value)] for value in choices(table, column)}
 
 
 def unknown_among(values: Iterable[str], known: Iterable[str]) -> list[str]:

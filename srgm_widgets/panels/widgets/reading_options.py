@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import ipywidgets as w
 
 from ...core.data import Reading
+from ...core.messages import Message, Option
 from ...io import KINDS, Survey
 from ...views.options import CONTROLS
 from .controls import field, menu, row, text
+from .fold import Fold
 
 _AUTOMATIC = {None: "Automatic"}
 
@@ -33,21 +35,33 @@ class ReadingOptions(w.VBox):
             "decimal": menu(
                 CONTROLS["decimal"], _AUTOMATIC | {".": "Point (1.5)", ",": "Comma (1,5)"}, setter("decimal")
             ),
+            # Released as controls, so programs may set them. On the page, check boxes do their work.
             "filter": menu(CONTROLS["where"], {}, self._pick_filter),
             "values": field("with these values", w.SelectMultiple(rows=4), self._pick_values),
             "start": text(CONTROLS["start"], "a date or number", setter("start")),
             "end": text(CONTROLS["end"], "", setter("end")),
             "unit": text(CONTROLS["unit"], "such as hours", setter("unit")),
         }
-        self._of_a_file = row(*(control for name, control in self.controls.items() if name not in _TYPED))
-        super().__init__([self._of_a_file, row(*(self.controls[name] for name in _TYPED))])
+        self._more = Fold("More options", self._show_fold)
+        self._folded = row(*(self.controls[name] for name in _FOLDED))
+        usual = row(*(self.controls[name] for name in ("sheet", "end", "unit")), self._more.button)
+        super().__init__([usual, self._folded])
+        self._show_fold()
+
+    def unfold_for(self, messages: Iterable[str]) -> None:
+        """Bring into view the controls that `messages` name."""
+        named = (part.name for text in messages for part in Message(text).parts if isinstance(part, Option))
+        if any(name in _FOLDED for name in named):
+            self._more.show(True)
+            self._show_fold()
 
     def show(self, options: Mapping[str, Any], found: Survey | None, reading: Reading | None) -> None:
         """`found` is None for data that did not come from a file, and `reading` if it could not be read."""
         controls = self.controls
         for name in _TYPED:
             controls[name].show(str(options.get(name, "")))
-        self._of_a_file.layout.display = "none" if found is None else None
+        for name in ("sheet", "column", "kind", "dayfirst", "decimal"):
+            controls[name].reveal(found)
         if found is None:
             return
         if found is not self._survey:
@@ -61,15 +75,17 @@ class ReadingOptions(w.VBox):
             chosen = options.get(name, used.get(name))
             controls[name].show(chosen if chosen in dict(controls[name].input.options).values() else None)
         controls["dayfirst"].reveal(not reading or reading.kind == "dates" or "dayfirst" in options)
-        self._show_filter(options.get("where", {}))
+        where = options.get("where")
+        self._show_filter(where if isinstance(where, Mapping) else {})
+
+    def _show_fold(self) -> None:
+        self._folded.layout.display = None if self._more.is_open else "none"
 
     def _show_filter(self, where: Mapping[str, Any]) -> None:
         categories = self._survey.categories
         column = self._filter_column or next((name for name in where if name in categories), None)
         labels = {name: name + " ✓" * (name in where) for name in categories}
         self.controls["filter"].show(column, {None: "No filter"} | labels)
-        self.controls["filter"].reveal(categories)
-        self.controls["values"].reveal(column)
         self._where, self._filter_column = where, column
         if column:
             kept = where.get(column, categories[column])
@@ -90,6 +106,7 @@ class ReadingOptions(w.VBox):
 
 
 _TYPED = ("start", "end", "unit")
+_FOLDED = ("column", "kind", "dayfirst", "decimal", "start")
 
 
 def _named(values: tuple[str, ...]) -> dict[str, str]:

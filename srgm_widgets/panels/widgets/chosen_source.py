@@ -1,0 +1,104 @@
+"""The source that the Data page has at hand, and the options that it is read with."""
+
+from __future__ import annotations
+
+import io
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ...core.data import FailureData, Reading
+from ...core.errors import DataError
+from ...io import Survey, read, read_like, read_to_last_report, survey, write_csv
+
+
+class ChosenSource:
+    """It stays chosen when it cannot be read, so that its options can be mended."""
+
+    def __init__(self, source: Any, earlier: FailureData | None = None) -> None:
+        """If `source` has the columns of the `earlier` data, it is read as they were."""
+        self.source = source
+        self.options: dict[str, Any] = {}
+        self.survey: Survey | None = None
+        self.reading: Reading | None = None
+        """The last one that worked."""
+        self.keeps_quiet_time = False
+        self.inherits = False
+        """Whether the options came from the earlier data."""
+        self._earlier = earlier
+        self._overrides: dict[str, Any] = {}
+        self._options_by_sheet: dict[str | None, dict[str, Any]] = {}
+
+    @property
+    def where(self) -> Mapping[str, Any]:
+        where = self.options.get("where")
+        return where if isinstance(where, Mapping) else {}
+
+    def change(self, changes: Mapping[str, Any]) -> None:
+        """None sets an option back to automatic."""
+        if "sheet" in changes and self.survey is not None:
+            # Each sheet is a table of its own, with its own options.
+            self._options_by_sheet[self.survey.sheet] = self.options
+            self.options = self._options_by_sheet.get(changes["sheet"], {"name": self.options.get("name")})
+            self.survey = self.reading = self._earlier = None
+            self.inherits = False
+        self._overrides |= changes
+        self.options = {
+            name: value for name, value in {**self.options, **changes}.items() if value is not None
+        }
+
+    def read(self) -> FailureData:
+        source, options = self.source, self.options
+        if isinstance(source, FailureData):
+            return _with_options(source, options)
+        if isinstance(source, io.StringIO):
+            source, options = source.getvalue() + "\n", {"name": "Pasted data"} | options
+        if self.survey is None and not self._inherit():
+            self.survey = survey(source, sheet=options.get("sheet"), encoding=options.get("encoding"))
+        if self._earlier:
+            data = read_like(self._earlier, source, **self._overrides)
+            self.options = _without_end(data.reading) | {
+                k: v for k, v in options.items() if k in ("name", "end")
+            }
+            self._earlier = None
+        else:
+            data = (read_to_last_report if self.keeps_quiet_time else read)(source, **options)
+        self.reading = data.reading
+        if where := _without_end(data.reading).get("where"):
+            self.options["where"] = where  # With each column under the name that its boxes have.
+        return data
+
+    def _inherit(self) -> bool:
+        """Take on the earlier data's options, if there are any and the columns are the same."""
+        reading = self._earlier and self._earlier.reading
+        if reading and (reading.options is None or _without_end(reading)):
+            options = _without_end(reading)
+            found = survey(self.source, encoding=options.get("encoding"))
+            if found.sheet != reading.sheet and reading.sheet in found.sheets:
+                found = survey(self.source, sheet=reading.sheet)
+            if found.columns and _titles(found.columns) == _titles(reading.columns):
+                self.survey, self.options = found, options | self.options
+                self.inherits = self.keeps_quiet_time = True
+                return True
+        self._earlier = None
+        return False
+
+
+def _without_end(reading: Reading | None) -> dict[str, Any]:
+    options = (reading and reading.options) or {}
+    return {name: value for name, value in options.items() if name != "end"}
+
+
+def _titles(columns: Iterable[str]) -> set[str]:
+    """Jira repeats a column as often as the issue with the most labels needs, which varies by the week."""
+    return {re.sub(r" \(\d+\)$", "", name).casefold() for name in columns}
+
+
+def _with_options(data: FailureData, options: dict[str, Any]) -> FailureData:
+    """Data that came from no file get their start, end and unit by the same rules as those that did."""
+    if unknown := options.keys() - {"start", "end", "unit", "name"}:
+        raise DataError(f"The option {min(unknown)!r} applies only to files.")
+    if not options:
+        return data
+    again = read(write_csv(data).encode(), **options)
+    return again.with_labels(name=options.get("name", data.name), source=data.source, reading=data.reading)

@@ -1,0 +1,48 @@
+"""The notes on a tracker's export carry the options that settle them."""
+
+import pytest
+
+from srgm_widgets.io import read, survey
+
+
+def export(title, *values):
+    rows = (f"A-{day},{value},2026-05-{day:02} 12:00\n" for day, value in enumerate(values, 1))
+    return f"Key,{title},Created\n" + "".join(rows)
+
+
+@pytest.mark.parametrize(
+    ("text", "label", "left"),
+    [
+        (export("Issue Type", "Bug", "Story", "Defect", "Debug session"), "Keep only bugs", 2),
+        (export("Resolution", "Fixed", "Duplicate", "", "Not a duplicate"), "Leave out duplicates", 3),
+        (export("stateReason", "COMPLETED", "DUPLICATE"), "Leave out duplicates", 1),
+        (export("Status", "Closed (dup)", "Open"), "Leave out duplicates", 1),
+    ],
+)
+def test_a_remedy_settles_its_note(text, label, left):
+    (note,) = read(text).reading.assumptions
+    settled = read(text, end="2026-05-09", **note.remedy.options)
+    assert (note.remedy.label, settled.n, settled.reading.assumptions) == (label, left, ())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [export("Type", "Story", "Task"), export("Labels", "ui;duplicate", "ui"), export("Status", "Dup", "Dup")],
+)
+def test_a_note_that_no_filter_settles_has_no_remedy(text):
+    (note,) = read(text).reading.assumptions
+    assert not hasattr(note, "remedy")
+
+
+def test_quiet_time_is_in_doubt_only_if_the_latest_rows_were_dropped():
+    assert not read(export("Type", "Task", "Bug"), where={"Type": "Bug"}).reading.assumptions
+    (note,) = read(export("Type", "Bug", "Task"), where={"Type": "Bug"}).reading.assumptions
+    assert note.remedy == ("Keep the quiet time", {"end": "2026-05-02T12:00:00"})
+
+
+def test_a_row_counts_once_for_each_of_its_labels():
+    (labels,) = survey(export("Labels,Labels", "ui,UI", "ui,db", "db,")).filters({"Labels": ["DB", "net"]})
+    assert ({value.lower(): rows for value, rows in labels.counts.items()}, labels.kept) == (
+        {"db": 2, "ui": 2, "net": 0},
+        ("db", "net"),
+    )
