@@ -24,9 +24,21 @@ A note that other options would settle is an `Advice`, which carries them.
 from .columns.vocabulary import KINDS
 from .limits import MAX_BYTES
 from .newer_export import read_like
-from .overview import Survey, survey
+from .overview import FilterColumn, Survey, survey
+from .pipeline import read_to_last_report
 from .reader import read
 from .values.bounds import parse_bound
 from .writer import write_csv
 
-__all__ = ["KINDS", "MAX_BYTES", "Survey", "parse_bound", "read", "read_like", "survey", "write_csv"]
+__all__ = [
+    "KINDS",
+    "MAX_BYTES",
+    "FilterColumn",
+    "Survey",
+    "parse_bound",
+    "read",
+    "read_like",
+    "read_to_last_report",
+    "survey",
+    "write_csv",
+]
