@@ -1,9 +1,12 @@
 import json
+from datetime import date
 
 import pytest
 
 import srgm_widgets as srgm
 from srgm_widgets.cli import main
+
+from .exports import BUGS, TRACKER, bugs_up_to, export
 
 
 @pytest.fixture
@@ -90,3 +93,60 @@ def test_options_are_spelled_as_flags_and_the_users_words_are_left_alone(tmp_pat
     (tmp_path / "log.csv").write_text("FT\n1\n2\nthe end= here\n4\n")
     main(["summary", str(tmp_path / "log.csv")])
     assert "the end= here" in capsys.readouterr().err
+
+
+TRACKER_FLAGS = [
+    str(TRACKER),
+    "--where",
+    "Issue Type=Bug",
+    "--where=Resolution=Fixed",
+    "--where=Resolution=Unresolved",
+    "--end=2026-05-24",
+]
+
+
+@pytest.mark.parametrize(
+    ("options", "status", "words"),
+    [
+        ("--ship 2026-08-01 --target 0.25 --check", 0, "on 1 August 2026? Yes: "),
+        ("--ship 15/06/2026 --target 1.75 --per week --check", 3, "below 1.75 per week, and 90% is required"),
+        ("--ship 2026-06-15 --target 0.25", 0, "on 15 June 2026? No: "),
+        ("--mttf 12h --check", 0, "now? Yes: "),
+        ("--ship 2026-06-15 --at-most 0 --mission 2w --check", 3, "no failure in the first 14 days"),
+        (
+            "--ship 2026-06-15 --reliability 0.5 --mission 1 --until 2026-05-17",
+            0,
+            "reliability of at least 50%",
+        ),
+        ("--ship 2026-06-15", 0, "No requirement has been set"),
+        ("--ship 2026-06-15 --check", 1, "needs a requirement"),
+        ("--at-most 3", 1, "Say with --mission"),
+        ("--mttf 3 --at-most 3 --mission 5", 1, "one requirement"),
+    ],
+)
+def test_the_verdict_and_the_exit_status(capsys, options, status, words):
+    assert main(["summary", *TRACKER_FLAGS, *options.split()]) == status
+    assert words in "".join(capsys.readouterr())
+
+
+def test_the_verdict_as_json_agrees_with_the_sentence(capsys):
+    main(["summary", *TRACKER_FLAGS, "--ship", "2026-06-15", "--target", "0.25", "--json"])
+    summary = json.loads(capsys.readouterr().out)
+    day = date.fromisoformat(summary["verdict"]["earliest_date"])
+    assert summary["verdict"]["ready"] is False
+    assert f"that would do is {day.day} {day:%B %Y}." in summary["conclusion"][1]
+
+
+@pytest.mark.slow
+def test_a_scheduled_update(tmp_path, capsys):
+    data = srgm.read(export(tmp_path, "2026-05-10"), where=BUGS)
+    saved = srgm.Analysis(data, "recommended", ship=date(2026, 6, 1), requirement="rate", target=0.25).save(
+        tmp_path / "a.srgm"
+    )
+    stored = saved.read_bytes()
+    assert main(["update", str(saved), str(export(tmp_path, "2026-04-26"))]) == 1
+    assert saved.read_bytes() == stored
+    assert main(["update", str(saved), str(TRACKER), "--check", "-o", str(tmp_path / "r.html")]) == 3
+    assert "The last forecast held" in capsys.readouterr().out
+    assert "Since the last update" in (tmp_path / "r.html").read_text("utf-8")
+    assert srgm.Analysis.load(saved).data.n == bugs_up_to("2026-05-24")

@@ -22,7 +22,9 @@ def _scratch(tmp_path, monkeypatch):
 
 
 @pytest.mark.usefixtures("_scratch")
-@pytest.mark.parametrize("page", ["README.md", "docs/api.md", "docs/panels.md", "docs/reports.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/api.md", "docs/deciding.md", "docs/panels.md", "docs/reports.md"]
+)
 @pytest.mark.slow
 def test_examples(page):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)

@@ -1,5 +1,6 @@
 import base64
 import re
+from datetime import date
 from xml.etree import ElementTree
 
 import numpy as np
@@ -7,6 +8,8 @@ import pytest
 
 import srgm_widgets as srgm
 from srgm_widgets.views.catalogue import VIEWS
+
+from .exports import TRACKER
 
 HOSTILE = r"<script>alert(1)</script> $\frac$ {{ 7*7 }}"
 
@@ -37,16 +40,43 @@ def test_the_report_of_a_long_log_is_small():
 @pytest.mark.slow
 def test_a_verdict_is_reported_only_on_the_users_own_terms(xie):
     analysis = srgm.Analysis(xie)
-    assert "When can we ship?" not in analysis.report()
-    analysis.update(requirement="rate", test_cost=1, fix_cost=10, field_cost=50)
-    assert re.search("<li>Test about .* more hours, to meet the requirement", analysis.report())
+    analysis.requirement = "rate"
+    assert not re.search(
+        "Can we ship|Test about|more hours of testing\\.|of no failure", first_page(analysis)
+    )
+    analysis.update(requirement="none", test_cost=1, fix_cost=10, field_cost=500)
+    assert re.search("Test about .* more hours, for the lowest expected cost", first_page(analysis))
+
+
+@pytest.mark.slow
+def test_page_one_stands_alone_for_a_manager():
+    analysis = srgm.Analysis(
+        srgm.read(TRACKER), "goel-okumoto", project=HOSTILE, author=HOSTILE, notes=HOSTILE
+    )
+    analysis.update(
+        ship=date(2026, 6, 15), requirement="rate", target=0.3, test_cost=1, fix_cost=10, field_cost=500
+    )
+    whole = analysis.report()
+    page = re.sub('src="[^"]*"', "", whole[whole.index("<h1>") : whole.index("<h2>Forecasts")])
+    assert (page.count("&lt;script&gt;alert(1)"), page.count("<img"), "<script" in whole) == (3, 1, False)
+    assert "Can we ship on 15 June 2026? No: " in page
+    assert "fits the data poorly" in page
+    assert not re.search(
+        r"Try |Check |Enter |“|\b(where|end|start)=|of no failure", re.sub("<[^>]*>", "", page)
+    )
+    assert not re.search("Test about|days of testing \\(by", whole)
+
+
+def first_page(analysis):
+    text = analysis.report()
+    return text[text.index("<h1>") : text.index("<h2>Forecasts")]
 
 
 def test_data_without_an_answer_still_get_a_report():
     assert srgm.Analysis(srgm.FailureTimes([], 5)).report().count("gamma prior on alpha") <= 2
 
 
-@pytest.mark.parametrize("name", VIEWS)
+@pytest.mark.parametrize("name", [name for name in VIEWS if name != "updates"])
 @pytest.mark.slow
 def test_every_section_gives_figures_a_fragment_and_its_numbers(name, xie):
     section = srgm.Analysis(xie).section(name)

@@ -27,7 +27,7 @@ from ..core.text import Tabular
 from ..core.validation.backtest import Backtest, backtest
 from ..core.validation.comparison import Comparison, compare
 from .cache import Identity
-from .changes import changed, first_values, is_average, single_model
+from .changes import changed, first_values, is_average, probably_typed, single_model
 from .checkpoints import checkpoint
 from .scale import Scale, scale_of
 from .settings import SETTINGS
@@ -303,9 +303,8 @@ def from_snapshot(state: Snapshot) -> Analysis:
 
 
 def restore(settings: dict[str, Any], pinned: Analysis | None) -> Analysis:
-    """From release 0.1.0, which did not record what the user gave: whatever differs from its first value was."""
-    analysis, first = Analysis(**settings), first_values(settings["data"])
-    typed = frozenset(name for name in analysis._typed if getattr(analysis, name) != first[name])
+    """From a pickle of release 0.1.0."""
+    analysis, typed = Analysis(**settings), probably_typed(settings, settings["data"])
     kept = {name: getattr(pinned, name) for name in FORECASTER} if pinned else None
     return from_snapshot(Snapshot(state_of(analysis), typed, kept))
 

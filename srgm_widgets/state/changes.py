@@ -19,6 +19,7 @@ from .carrying import carried, same_log
 from .scale import scale_of
 from .settings import SETTINGS
 from .snapshot import Snapshot
+from .terms import NEEDS
 
 
 def changed(
@@ -59,6 +60,13 @@ def changed(
 def first_values(data: FailureData) -> dict[str, Any]:
     scale = scale_of(data)
     return {name: s.suggest(scale) if s.suggest else s.default_value for name, s in SETTINGS.items()}
+
+
+def probably_typed(settings: Mapping[str, Any], data: FailureData) -> frozenset[str]:
+    """For state from release 0.1.0: the model, whatever the requirement rests on, and whatever is not a first value."""
+    first = first_values(data)
+    given = {name for name, value in settings.items() if value != first.get(name)} - {"data", "priors"}
+    return frozenset({"model", *NEEDS[settings["requirement"]], *given})
 
 
 def near_miss(name: str) -> str | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from .changes import first_values
+from .changes import probably_typed
 from .stored import data_from
 
 _OPTION = re.compile(
@@ -23,12 +23,10 @@ def from_version_1(document: dict[str, Any]) -> dict[str, Any]:
             "assumptions": list(map(_parts, reading["assumptions"])),
         }
         data["reading"] = reading | notes | {"options": None, "left_out": None}
-    # Whatever differs from its first value must have been given.
-    first = first_values(data_from(data))
-    typed = [name for name, value in document["settings"].items() if value != first.get(name)]
+    typed = probably_typed(document["settings"], data_from(data))
     return document | {
         "data": data,
-        "typed": ["model", *typed],
+        "typed": sorted(typed),
         "history": [],
         "pinned": document.get("pinned"),
     }
