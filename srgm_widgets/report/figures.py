@@ -53,7 +53,7 @@ def figure(chart: Chart, size: tuple[float, float] = _SIZE) -> Figure:
     axes.grid(axis="y", color="#e4e4e4")
     made.suptitle(chart.title, x=0.02, ha="left", fontweight="bold", **_TEXT)
     if labels := axes.get_legend_handles_labels()[1]:
-        columns = int(np.clip(62 // (max(map(len, labels)) + 4), 1, 5))
+        columns = int(np.clip(round(14.1 * size[0]) // (max(map(len, labels)) + 4), 1, 5))
         spacing = {"handlelength": 1.3, "columnspacing": 1, "handletextpad": 0.4, "borderpad": 0}
         legend = made.legend(loc="outside lower center", ncols=columns, frameon=False, fontsize=8, **spacing)
         for text in legend.get_texts():

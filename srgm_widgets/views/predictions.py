@@ -54,7 +54,7 @@ def forecast(analysis: Analysis) -> View:
     data = analysis.observed
     low, median, high = count_range(analysis)
     post = analysis.posterior
-    now = f"The failure rate now is about {words.rate(data, post.intensity(data.end).median())}."
+    now = f"The failure rate now is about {words.rate(data, post.intensity(data.end).median(), analysis.rate_per)}."
     return View(
         "Forecast",
         f"{f'Expect about {_more_failures(median)}' if median else 'Most likely no more failures'} "

@@ -135,7 +135,7 @@ def _chart(analysis: Analysis, requirement: Requirement, then: float) -> Chart:
         seen, needed = parts.observed_rate(data), scale * (requirement.rate or 0)
         marks = [
             band(
-                "posterior", f"Likely range: {words.level(sure)} sure to be under its top", times, low, high
+                "posterior", f"Up to the {words.level(sure)} limit", times, low, high
             ),
             line("posterior", "Best estimate", times, median),
             line("data", "Observed", seen.x, scale * seen.y, "thin"),
