@@ -47,6 +47,11 @@ class Reading:
         return self.summary
 
 
+def values_left_out(reading: Reading) -> Mapping[str, Any]:
+    """By filtered column, for those where it is known."""
+    return reading._left_out or {}
+
+
 def _frozen(value: Any) -> Any:
     if isinstance(value, Mapping):
         return FrozenDict({key: _frozen(inner) for key, inner in value.items()})

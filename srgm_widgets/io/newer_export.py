@@ -9,7 +9,7 @@ from dataclasses import replace
 from datetime import datetime, time
 from typing import Any
 
-from ..core.data import FailureData, Reading
+from ..core.data import FailureData, Reading, values_left_out
 from ..core.errors import DataError
 from ..core.messages import Advice, Message, Option, Remedy
 from ..core.text import exact
@@ -163,8 +163,8 @@ def _with_new_values_noted(data: FailureData, earlier: Reading) -> FailureData:
     assert reading
     where = (reading.options or {}).get("where", {})
     summary, assumptions = reading.summary, reading.assumptions
-    for column, values in (reading._left_out or {}).items():
-        known = (earlier._left_out or {}).get(column)
+    for column, values in values_left_out(reading).items():
+        known = values_left_out(earlier).get(column)
         if known is not None and (new := unknown_among(values, known)):
             clause = (
                 f"rows with a new value of {column} ({listed(shown(new), 6)}) were left out by the filter"

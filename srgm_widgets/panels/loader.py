@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import os
 from dataclasses import replace
 from functools import partial
 from importlib.resources import files
@@ -53,6 +54,7 @@ class DataLoader(Panel):
     _loaded: FailureData | None
     """The data as this panel last knew them. If the analysis has others, they came from elsewhere."""
     _chosen: ChosenSource
+    _opened: tuple[ChosenSource, object] | None = None
 
     def load(self, source: Any, **options: Any) -> bool:
         """Load anything that `read` takes, with its options.
@@ -207,7 +209,11 @@ class DataLoader(Panel):
 
     def _open(self, path: str) -> None:
         if path := path.strip().strip('"'):
-            self._receive(Path(path))
+            # Leaving the box for the Open button asks twice. The second would take the file for its own update.
+            version = _version(path)
+            if self.error or not self._chosen.reading or self._opened != (self._chosen, version):
+                self._receive(Path(path))
+                self._opened = self._chosen, version
 
     def _read_pasted(self) -> None:
         self.load(io.StringIO(self.controls["paste"].value))
@@ -215,3 +221,12 @@ class DataLoader(Panel):
     def _rewind(self, time: float) -> None:
         end = self.analysis.data.end
         self._change(until=None if abs(time - end) <= 1e-9 * end else time)
+
+
+def _version(path: str) -> tuple[str, int, int] | None:
+    """What changes when the file is written again."""
+    try:
+        found = os.stat(os.path.expanduser(path))
+    except (OSError, ValueError):
+        return None
+    return path, found.st_mtime_ns, found.st_size

@@ -1,3 +1,4 @@
+import re
 from datetime import datetime
 
 import openpyxl
@@ -176,7 +177,7 @@ def test_a_filter_given_in_code_offers_the_quiet_time(loader):
 def test_boxes_show_counts_and_filter(loader):
     upload(loader, "week-1.csv", WEEK_1)
     shown = {
-        name: [made.input.description for made in group.boxes.values()]
+        name: [re.sub("<.*?>", "", made.input.description) for made in group.boxes.values()]
         for name, group in loader._filters.groups.items()
     }
     assert shown == {
@@ -226,10 +227,15 @@ def test_a_reopened_analysis_tells_its_filters_and_passes_them_on(filtered, tmp_
     assert "Type is Bug, and Resolution is Done or Fixed or empty" in loader._filters._heading.value
     (tmp_path / "week-2.csv").write_bytes(WEEK_2.replace(b"Bug,Done", b"Bug,<b>Deferred"))
     loader.controls["path"].value = str(tmp_path / "week-2.csv")
+    loader.controls["open"].click()
     assert extent(loader) == (2, 11.5)
     assert "(&lt;b&gt;Deferred)" in loader._notes.children[1].children[0].value
+    assert "&lt;b&gt;Deferred (1)" in box(loader, "Resolution", "<b>Deferred").input.description
     click(loader, "Keep them too")
     assert extent(loader) == (3, 11.5)
+    (tmp_path / "week-2.csv").write_bytes(WEEK_2 + b"A-7,Leak,Bug,Fixed,2026-05-13 12:00\n")
+    loader.controls["open"].click()
+    assert extent(loader) == (4, 12.5)
 
 
 def test_an_older_export_changes_nothing_until_it_is_given_an_end(filtered):

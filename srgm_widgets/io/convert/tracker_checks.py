@@ -64,7 +64,9 @@ def _check_duplicates(selection: Selection, column: Column, notes: Notes) -> Non
         + ("a failure of its own" if count == 1 else "failures of their own")
     )
     # A filter keeps a row for any one of its labels, so it cannot drop a row for having one.
-    if not holds_lists(column) and not found.all():
+    if holds_lists(column):
+        note += " (a filter cannot drop a label, so leave such rows out of the export)"
+    elif not found.all():
         others = [value for value in _allowed(selection, column) if not _is_duplicate(value)]
         remedy = Remedy("Leave out duplicates", {"where": {**selection.where, column.name: others}})
         note = Advice(note, remedy)

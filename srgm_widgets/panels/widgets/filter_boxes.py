@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping, Sequence
+from html import escape
 from typing import Any
 
 import ipywidgets as w
@@ -73,10 +75,7 @@ class _Group(w.VBox):
     def __init__(self, column: FilterColumn, keep: Callable[[FilterColumn, list[str]], object]) -> None:
         self.column, self._keep = column, keep
         names = {value: value or "(empty)" for value in column.counts}
-        self.boxes: dict[str, Control] = {
-            value: tick(f"{name} ({column.counts[value]:,})", self._ticked, f"{column.name}: {name}")
-            for value, name in names.items()
-        }
+        self.boxes = {value: self._tick(name, column.counts[value]) for value, name in names.items()}
         title = column.name + " (any of these)" * column.holds_lists
         parts = [w.HTML(paragraphs("srgm-filter-name", [title]))]
         parts.append(styled(w.VBox(list(self.boxes.values())), "srgm-filter-values"))
@@ -84,14 +83,22 @@ class _Group(w.VBox):
             singles = {(value,): f"Only {name}" for value, name in names.items()}
             self.shortcut = menu("", {None: "Tick…", tuple(names): "All"} | singles, self._picked)
             self.shortcut.input.tooltip = f"Tick all of {column.name}, or only one"
+            self.shortcut.show(None)
             parts.append(self.shortcut)
         super().__init__(parts)
-        styled(self, "srgm-filter", "tex2jax_ignore")
+        styled(self, "srgm-filter")
 
     def show(self, column: FilterColumn) -> None:
         self.column = column
         for value, box in self.boxes.items():
             box.show(value in column.kept)
+
+    def _tick(self, name: str, rows: int) -> Control:
+        box = tick("", self._ticked, f"{self.column.name}: {name}")
+        # A description is typeset. With each sign in its own element, "$5 to $10" is no formula.
+        box.input.description_allow_html = True
+        box.input.description = re.sub(r"[$\\]", r"<span>\g<0></span>", f"{escape(name)} ({rows:,})")
+        return box
 
     def _ticked(self, _: bool) -> None:
         self._keep(self.column, [value for value, box in self.boxes.items() if box.value])
