@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from html import escape
 from typing import Any
@@ -18,6 +17,8 @@ from .fold import Fold
 _MOST_GROUPS = 6
 """A tracker's full export has dozens of columns to filter on. Those beyond this many fold away."""
 _FEW_VALUES = 5
+_NO_FORMULA = {ord(sign): f"<span>&#{ord(sign)};</span>" for sign in "$\\"}
+"""A box's description is typeset, which would make a formula of "$5 to $10"."""
 
 
 class FilterBoxes(w.VBox):
@@ -95,9 +96,8 @@ class _Group(w.VBox):
 
     def _tick(self, name: str, rows: int) -> Control:
         box = tick("", self._ticked, f"{self.column.name}: {name}")
-        # A description is typeset. With each sign in its own element, "$5 to $10" is no formula.
         box.input.description_allow_html = True
-        box.input.description = re.sub(r"[$\\]", r"<span>\g<0></span>", f"{escape(name)} ({rows:,})")
+        box.input.description = f"{escape(name).translate(_NO_FORMULA)} ({rows:,})"
         return box
 
     def _ticked(self, _: bool) -> None:
