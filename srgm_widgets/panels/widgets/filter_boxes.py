@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from html import escape
 from typing import Any
 
 import ipywidgets as w
@@ -16,6 +17,8 @@ from .fold import Fold
 _MOST_GROUPS = 6
 """A tracker's full export has dozens of columns to filter on. Those beyond this many fold away."""
 _FEW_VALUES = 5
+_NO_FORMULA = {ord(sign): f"<span>&#{ord(sign)};</span>" for sign in "$\\"}
+"""A box's description is typeset, which would make a formula of "$5 to $10"."""
 
 
 class FilterBoxes(w.VBox):
@@ -73,10 +76,7 @@ class _Group(w.VBox):
     def __init__(self, column: FilterColumn, keep: Callable[[FilterColumn, list[str]], object]) -> None:
         self.column, self._keep = column, keep
         names = {value: value or "(empty)" for value in column.counts}
-        self.boxes: dict[str, Control] = {
-            value: tick(f"{name} ({column.counts[value]:,})", self._ticked, f"{column.name}: {name}")
-            for value, name in names.items()
-        }
+        self.boxes = {value: self._tick(name, column.counts[value]) for value, name in names.items()}
         title = column.name + " (any of these)" * column.holds_lists
         parts = [w.HTML(paragraphs("srgm-filter-name", [title]))]
         parts.append(styled(w.VBox(list(self.boxes.values())), "srgm-filter-values"))
@@ -84,14 +84,21 @@ class _Group(w.VBox):
             singles = {(value,): f"Only {name}" for value, name in names.items()}
             self.shortcut = menu("", {None: "Tick…", tuple(names): "All"} | singles, self._picked)
             self.shortcut.input.tooltip = f"Tick all of {column.name}, or only one"
+            self.shortcut.show(None)
             parts.append(self.shortcut)
         super().__init__(parts)
-        styled(self, "srgm-filter", "tex2jax_ignore")
+        styled(self, "srgm-filter")
 
     def show(self, column: FilterColumn) -> None:
         self.column = column
         for value, box in self.boxes.items():
             box.show(value in column.kept)
+
+    def _tick(self, name: str, rows: int) -> Control:
+        box = tick("", self._ticked, f"{self.column.name}: {name}")
+        box.input.description_allow_html = True
+        box.input.description = f"{escape(name).translate(_NO_FORMULA)} ({rows:,})"
+        return box
 
     def _ticked(self, _: bool) -> None:
         self._keep(self.column, [value for value, box in self.boxes.items() if box.value])
