@@ -9,8 +9,10 @@ import ipywidgets as w
 
 from .. import datasets
 from ..core.data import headline
-from ..state.analysis import Analysis
-from ..state.store import can_undo
+from ..core.forecasters.recommended import RECOMMENDED
+from ..state.analysis import Analysis, stated_requirement
+from ..state.saved import is_saved_analysis
+from ..state.store import can_undo, forget_undo
 from ..views.view import View, paragraphs
 from .backtest import BacktestPanel
 from .base import Panel
@@ -25,6 +27,7 @@ from .prior import PriorPanel
 from .release import ReleasePanel
 from .sampler import SamplerPanel
 from .second_system import SecondSystemPanel
+from .widgets.chosen_source import ChosenSource
 from .widgets.controls import button, choice, close_all, row, styled
 from .widgets.model_controls import ModelControls
 from .widgets.progress import ProgressBar
@@ -81,6 +84,8 @@ class Dashboard(Panel):
         if to_load and self.panel(DataLoader).load(source, **options):
             reading = self.analysis.data.reading
             self.tab = "data" if reading and reading.assumptions else "predict"
+            forget_undo(self.analysis)
+            self._catch_up()
 
     @property
     def tab(self) -> str:
@@ -174,8 +179,31 @@ class Dashboard(Panel):
 
     def _new_page(self, kinds: tuple[type[Panel], ...]) -> Any:
         self._panels |= {kind: kind(self.analysis) for kind in kinds}
+        if DataLoader in kinds:
+            loader: Any = self._panels[DataLoader]
+            loader.controls["decide"] = button(
+                "Next: decide", lambda: self._pick("decide"), button_style="primary"
+            )
+            loader._onward.children = [loader.controls["decide"]]
+            loader._catch_up()
         if len(kinds) == 1:
             return self._panels[kinds[0]]
         side, main = (self._panels[kind] for kind in kinds)
         side._model_row.layout.display = "none"
         return styled(w.HBox([styled(side, "srgm-side"), styled(main, "srgm-main")]), "srgm-columns")
+
+
+def opened_without_code(source: Path | None = None, **options: Any) -> Dashboard:
+    """As the launcher, a right-click and `srgm lab` open it: one's own file leads to the Decide page."""
+    dashboard = Dashboard()
+    if source is None:
+        return dashboard
+    if dashboard.panel(DataLoader)._start_on(ChosenSource(source), options, without_code=True):
+        analysis, is_saved = dashboard.analysis, is_saved_analysis(source)
+        if is_saved and analysis.model != RECOMMENDED and not stated_requirement(analysis):
+            dashboard.tab = "predict"
+        elif is_saved or not (analysis.data.reading and analysis.data.reading.assumptions):
+            dashboard.tab = "decide"
+    forget_undo(dashboard.analysis)
+    dashboard._catch_up()
+    return dashboard

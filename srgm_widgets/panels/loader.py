@@ -16,6 +16,8 @@ from .. import datasets
 from ..core.data import FailureData, headline
 from ..core.messages import Advice
 from ..state import saved
+from ..state.analysis import advance, stated_requirement, take_own_data
+from ..state.carrying import continues
 from ..state.store import adopt
 from ..state.traits import Range
 from ..views import words
@@ -65,11 +67,15 @@ class DataLoader(Panel):
         if hasattr(source, "read"):
             content = source.read()
             source = io.StringIO(content) if isinstance(content, str) else content
-        self._chosen = ChosenSource(source)
+        return self._start_on(ChosenSource(source), options, without_code=False)
+
+    def _start_on(self, chosen: ChosenSource, options: dict[str, Any], *, without_code: bool) -> bool:
+        self._chosen, self._without_code = chosen, without_code
         return self._reload(**options)
 
     def _build(self) -> list[Any]:
-        self._loaded = None
+        self._loaded, self._without_code = None, False
+        self._onward = row()
         self._reading = ReadingOptions(self._reload)
         self._notes = ReadingNotes()
         self._filters = FilterBoxes(lambda where: self._filter(where=where), self._complain)
@@ -109,6 +115,7 @@ class DataLoader(Panel):
             *self._inputs.values(),
             self._message,
             self._notes,
+            self._onward,
             self._filters,
             self._reading,
             self._box,
@@ -117,9 +124,10 @@ class DataLoader(Panel):
     def _refresh(self) -> None:
         data = self.analysis.data
         if data is not self._loaded:
-            self._loaded, self._chosen = data, ChosenSource(data)
+            self._loaded, self._chosen, self._without_code = data, ChosenSource(data), False
         chosen = self._chosen
         self._notes.show(self._notes_to_show())
+        self._onward.layout.display = None if data.reading and self._onward.children else "none"
         in_force = (data.reading and data.reading.options) or {}
         self._filters.show(chosen.where if chosen.survey else in_force.get("where", {}), chosen.survey)
         self._reading.show(chosen.options, chosen.survey, chosen.reading)
@@ -164,11 +172,12 @@ class DataLoader(Panel):
 
     def _receive(self, source: Any, **options: Any) -> None:
         """A file that the user chose, which may be a newer export of the data in use."""
-        self._chosen = ChosenSource(source, self.analysis.data)
-        self._reload(**options)
+        self._start_on(ChosenSource(source, self.analysis.data), options, without_code=True)
 
     def _read_afresh(self) -> None:
-        self.load(self._chosen.source, name=self._chosen.options.get("name"))
+        self._start_on(
+            ChosenSource(self._chosen.source), {"name": self._chosen.options.get("name")}, without_code=True
+        )
 
     def _filter(self, **changes: Any) -> None:
         """What is left out here was still tested, so the quiet time stays. A filter that fails is undone."""
@@ -194,8 +203,14 @@ class DataLoader(Panel):
             opened = saved.loads(source, options["name"]) if isinstance(source, bytes) else saved.load(source)
             adopt(self.analysis, opened)
             return
+        is_first_reading = self._chosen.reading is None
         self._loaded = data = self._chosen.read()
-        self.analysis.data = data
+        if not self._without_code:
+            self.analysis.data = data
+        elif is_first_reading and stated_requirement(self.analysis) and continues(self.analysis.data, data):
+            advance(self.analysis, data)
+        else:
+            take_own_data(self.analysis, data)
         self._reading.unfold_for(data.reading.assumptions if data.reading else ())
         self._catch_up()
 
@@ -216,7 +231,7 @@ class DataLoader(Panel):
                 self._opened = self._chosen, version
 
     def _read_pasted(self) -> None:
-        self.load(io.StringIO(self.controls["paste"].value))
+        self._start_on(ChosenSource(io.StringIO(self.controls["paste"].value)), {}, without_code=True)
 
     def _rewind(self, time: float) -> None:
         end = self.analysis.data.end

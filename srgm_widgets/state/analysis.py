@@ -325,6 +325,12 @@ def advance(analysis: Analysis, data: FailureData) -> None:
     analysis._commit(after._replace(history=(*analysis._history, record)))
 
 
+def take_own_data(analysis: Analysis, data: FailureData) -> None:
+    """Data that were opened without code start on the recommended forecast, unless the user has chosen otherwise."""
+    chosen = is_typed(analysis, "model") or analysis.priors or analysis.robust
+    analysis.update(data=data, **({} if chosen or not data.n else {"model": RECOMMENDED}))
+
+
 def stated_requirement(analysis: Analysis) -> Requirement:
     return requirement_from(analysis, analysis._typed)
 

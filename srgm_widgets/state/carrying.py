@@ -6,6 +6,8 @@ from collections.abc import Collection, Mapping
 from datetime import date
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..core.clock import SECONDS_IN
 from ..core.data import FailureData, labels_of
 from ..core.text import number
@@ -56,9 +58,22 @@ def carried(settings: Mapping[str, Any], typed: Collection[str], new: FailureDat
 
 def same_log(old: FailureData, new: FailureData) -> bool:
     """Whether both are readings of one project's log, perhaps with other filters or from another week."""
-    if old.reading and new.reading and old.start and new.start:
-        return old.reading.column == new.reading.column or old.name == new.name
-    return old.name == new.name
+    if (old.start is None) != (new.start is None):
+        return False
+    return old.name == new.name or (old.start is not None and old.start == new.start)
+
+
+def continues(old: FailureData, new: FailureData) -> bool:
+    """Whether `new` is a later export of the same log, on the same clock."""
+    if not (
+        old.reading and new.reading and new.end > old.end and (old.unit, old.start) == (new.unit, new.start)
+    ):
+        return False
+    if old.start:
+        return old.reading.column == new.reading.column
+    return new.kind == old.kind and all(
+        np.array_equal(a, b[: a.size]) for a, b in zip(old.cumulative(), new.cumulative(), strict=True)
+    )
 
 
 def _same_failures(new: FailureData, old: FailureData) -> bool:

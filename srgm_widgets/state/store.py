@@ -139,6 +139,11 @@ def is_typed(analysis: Store, name: str) -> bool:
     return name in analysis._typed
 
 
+def forget_undo(analysis: Store) -> None:
+    """For a file that was just opened: the example that stood in for it is nothing to go back to."""
+    analysis._undo = UndoStack()
+
+
 def can_undo(analysis: Store) -> tuple[bool, bool]:
     """Whether there is something to undo, and something to redo."""
     return bool(analysis._undo.past), bool(analysis._undo.future)

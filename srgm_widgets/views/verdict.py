@@ -134,9 +134,7 @@ def _chart(analysis: Analysis, requirement: Requirement, then: float) -> Chart:
         low, median, high = scale * sketch(analysis.posterior.intensity(times), [1 - sure, 0.5, sure])
         seen, needed = parts.observed_rate(data), scale * (requirement.rate or 0)
         marks = [
-            band(
-                "posterior", f"Up to the {words.level(sure)} limit", times, low, high
-            ),
+            band("posterior", f"Up to the {words.level(sure)} limit", times, low, high),
             line("posterior", "Best estimate", times, median),
             line("data", "Observed", seen.x, scale * seen.y, "thin"),
             *[horizontal("target", "Required", needed)] * bool(requirement),
