@@ -28,8 +28,8 @@ class _ShownFigure(Figure):
         return _saved(self, "png", dpi=110)
 
 
-def figure(chart: Chart) -> Figure:
-    made = _ShownFigure(figsize=_SIZE, layout="constrained", facecolor="white")
+def figure(chart: Chart, size: tuple[float, float] = _SIZE) -> Figure:
+    made = _ShownFigure(figsize=size, layout="constrained", facecolor="white")
     axes = made.add_subplot()
     for mark in chart.marks:
         stroke, (x, y) = STROKES[mark.kind], chart.placed(mark)
@@ -54,7 +54,7 @@ def figure(chart: Chart) -> Figure:
     axes.grid(axis="y", color="#e4e4e4")
     made.suptitle(chart.title, x=0.02, ha="left", fontweight="bold", **_TEXT)
     if labels := axes.get_legend_handles_labels()[1]:
-        columns = int(np.clip(62 // (max(map(len, labels)) + 4), 1, 5))
+        columns = int(np.clip(round(14.1 * size[0]) // (max(map(len, labels)) + 4), 1, 5))
         spacing = {"handlelength": 1.3, "columnspacing": 1, "handletextpad": 0.4, "borderpad": 0}
         legend = made.legend(loc="outside lower center", ncols=columns, frameon=False, fontsize=8, **spacing)
         for text in legend.get_texts():
@@ -62,18 +62,18 @@ def figure(chart: Chart) -> Figure:
     return made
 
 
-def picture(chart: Chart, *, vector: bool) -> bytes:
+def picture(chart: Chart, *, vector: bool, size: tuple[float, float] = _SIZE) -> bytes:
     """An SVG file, or a PNG that is sharp enough for a slide."""
     if not vector:
-        return _saved(figure(chart), "png", dpi=300)
+        return _saved(figure(chart, size), "png", dpi=300)
     with matplotlib.rc_context({"svg.hashsalt": "srgm", "svg.fonttype": "none"}):
-        return _saved(figure(chart), "svg", metadata={"Date": None, "Creator": None})
+        return _saved(figure(chart, size), "svg", metadata={"Date": None, "Creator": None})
 
 
-def image(chart: Chart, *, vector: bool) -> str:
+def image(chart: Chart, *, vector: bool, size: tuple[float, float] = _SIZE) -> str:
     """An <img> that holds the chart: SVG, which prints sharply, or a small PNG, which shows anywhere."""
     if vector:
-        kind, content = "svg+xml", picture(chart, vector=True)
+        kind, content = "svg+xml", picture(chart, vector=True, size=size)
     else:
         small = io.BytesIO()
         Image.open(io.BytesIO(_saved(figure(chart), "png", dpi=110))).convert("RGB").quantize(64).save(

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from contextvars import ContextVar
 from html import escape
 from typing import Any
 
@@ -14,10 +13,8 @@ import ipywidgets as w
 from ...core.text import number
 from ...state.scale import round_off
 from ...state.traits import Range
+from ...state.undo import dragging
 from .names import AccessibleName
-
-dragging: ContextVar[bool] = ContextVar("dragging", default=False)
-"""True while a slider's move is being answered."""
 
 _STEPS = 200
 
