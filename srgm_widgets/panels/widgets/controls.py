@@ -52,8 +52,10 @@ class Control(w.VBox):
     def __init__(self, label: str, input: Any, on_change: Callable[[Any], object]) -> None:
         self.input, self._on_change, self._showing = input, on_change, False
         self._label = styled(w.HTML(_label_html(label)), "srgm-label")
-        self._name = AccessibleName(label.strip() or getattr(input, "tooltip", None) or "")
-        super().__init__([self._label, input, self._name] if label else [input, self._name])
+        name = label.strip() or getattr(input, "tooltip", None) or ""
+        # A check box is named by its description, and a page of filters has dozens.
+        self._name = None if isinstance(input, w.Checkbox) and not label else AccessibleName(name)
+        super().__init__([*[self._label] * bool(label), input, *filter(None, [self._name])])
         input.observe(self._changed, "value")
 
     @property
@@ -83,7 +85,9 @@ class Control(w.VBox):
 
     def relabel(self, label: str) -> None:
         """A control that was made without a label takes this one for screen readers alone."""
-        self._label.value, self._name.name = _label_html(label), label
+        self._label.value = _label_html(label)
+        if self._name:
+            self._name.name = label
 
     def reveal(self, visible: object) -> None:
         self.layout.display = None if visible else "none"
@@ -124,6 +128,8 @@ def tick(description: str, on_change: Callable[[bool], object], tooltip: str | N
 
 class NumberControl(Control):
     """A slider, with a typed value that may exceed its range."""
+
+    _name: AccessibleName
 
     def __init__(self, on_change: Callable[[float], object]) -> None:
         super().__init__(" ", w.FloatText(continuous_update=False), on_change)
