@@ -3,12 +3,13 @@ import { ICommandPalette, WidgetTracker } from "@jupyterlab/apputils";
 import { PathExt } from "@jupyterlab/coreutils";
 import { IDefaultFileBrowser } from "@jupyterlab/filebrowser";
 import { ILauncher } from "@jupyterlab/launcher";
+import { IMainMenu } from "@jupyterlab/mainmenu";
 import { IRenderMimeRegistry } from "@jupyterlab/rendermime";
 import { JSONObject, UUID } from "@lumino/coreutils";
 
 import { DashboardTab, TabState } from "./dashboard-tab";
+import { addDocumentCommands } from "./document-commands";
 import { dashboardIcon } from "./icons";
-import { sessionPath } from "./kernel";
 import { CATEGORY, DASHBOARD, OPEN_DASHBOARD, RESTORE_DASHBOARD } from "./names";
 
 /** `options` are those of srgm.read. The launcher gives `cwd`. */
@@ -19,7 +20,7 @@ export const dashboardPlugin: JupyterFrontEndPlugin<void> = {
   description: "Opens the dashboard in a tab, and restores it after a reload.",
   autoStart: true,
   requires: [IRenderMimeRegistry],
-  optional: [ILayoutRestorer, IDefaultFileBrowser, ILauncher, ICommandPalette],
+  optional: [ILayoutRestorer, IDefaultFileBrowser, ILauncher, ICommandPalette, IMainMenu],
   activate,
 };
 
@@ -30,6 +31,7 @@ function activate(
   browser: IDefaultFileBrowser | null,
   launcher: ILauncher | null,
   palette: ICommandPalette | null,
+  menu: IMainMenu | null,
 ): void {
   const services = app.serviceManager;
   const tracker = new WidgetTracker<DashboardTab>({ namespace: "srgm-dashboard" });
@@ -37,7 +39,12 @@ function activate(
   function addTab(state: TabState): DashboardTab {
     const tab = new DashboardTab(state, services, rendermime);
     void tracker.add(tab);
+    tab.stateChanged.connect(() => {
+      void tracker.save(tab);
+      if (!tab.state.dirty) void browser?.model.refresh();
+    });
     app.shell.add(tab, "main");
+    tab.connect();
     return tab;
   }
 
@@ -49,29 +56,24 @@ function activate(
       const { path, options = {}, cwd = browser?.model.path ?? "" } = args as OpenArgs;
       const local = services.contents.localPath(path ?? cwd);
       const [folder, file] = path ? [PathExt.dirname(local), PathExt.basename(local)] : [local, null];
-      let tab = tracker.find(({ state }) => file !== null && state.file === file && state.folder === folder);
-      if (!tab) {
-        tab = addTab({ id: UUID.uuid4(), folder, file, options });
-        tab.start();
-      }
+      const tab =
+        tracker.find((open) => open.path === local) ?? addTab({ id: UUID.uuid4(), folder, file, options });
       app.shell.activateById(tab.id);
       return tab;
     },
   });
 
-  app.commands.addCommand(RESTORE_DASHBOARD, {
-    execute: async (args) => {
-      const state = args as TabState;
-      const model = await services.sessions.findByPath(sessionPath(state.folder, state.id));
-      // The settings went with the kernel. Throwing makes the restorer forget the tab.
-      if (!model) throw new Error("The dashboard's kernel is gone.");
-      addTab(state).resume(model);
-    },
+  app.commands.addCommand(RESTORE_DASHBOARD, { execute: (args) => addTab({ ...(args as TabState) }) });
+  addDocumentCommands(app, tracker, menu, palette);
+
+  services.contents.fileChanged.connect((_, { type, oldValue, newValue }) => {
+    if (type !== "rename" || !newValue?.path) return;
+    void tracker.find((tab) => tab.path === oldValue?.path)?.follow(newValue.path);
   });
 
   void restorer?.restore(tracker, {
     command: RESTORE_DASHBOARD,
-    args: (tab) => tab.state,
+    args: (tab) => ({ ...tab.state }),
     name: (tab) => tab.state.id,
     when: services.ready,
   });

@@ -1,22 +1,52 @@
+import { Notification } from "@jupyterlab/apputils";
 import { PathExt } from "@jupyterlab/coreutils";
 import { IRenderMimeRegistry } from "@jupyterlab/rendermime";
 import { ServiceManager, Session } from "@jupyterlab/services";
-import { JSONObject } from "@lumino/coreutils";
+import { JSONObject, PromiseDelegate } from "@lumino/coreutils";
+import { Signal } from "@lumino/signaling";
 import { Panel, Widget } from "@lumino/widgets";
 
 import { dashboardIcon } from "./icons";
-import { ask, pythonKernels, reasonFor, sessionPath, startSession, whenLost } from "./kernel";
+import {
+  afterWidgetUse,
+  ask,
+  keepInOrder,
+  KernelLost,
+  newSessionPath,
+  pythonKernels,
+  reasonFor,
+  sessionsOf,
+  startSession,
+  whenLost,
+} from "./kernel";
 import { DASHBOARD } from "./names";
 import { failureNotice, notice } from "./notice";
+import { mayClose, Saveable, Status } from "./saving";
 import { connectWidgetManager, createRenderer, viewOf } from "./widget-manager";
 
-/** All that a reload must remember. The settings themselves stay in the kernel. */
-export type TabState = { id: string; folder: string; file: string | null; options: JSONObject };
+/** All that Lab's layout must remember. The kernel keeps the rest in a draft, under `id`. */
+export type TabState = {
+  id: string;
+  folder: string;
+  file: string | null;
+  options: JSONObject;
+  dirty?: boolean;
+};
 
-/** A dashboard with a kernel of its own. It is not a document, so Jupyter has nothing to save over. */
-export class DashboardTab extends Panel {
+const DIRTY = "jp-mod-dirty";
+/** A kernel that is busy for longer than this many milliseconds does not hold up closing or restarting. */
+const PATIENCE = 2000;
+
+/** A dashboard with a kernel of its own. Lab's document manager does not know it, so cannot save over data. */
+export class DashboardTab extends Panel implements Saveable {
+  readonly stateChanged = new Signal<this, void>(this);
+  private status: Status | null = null;
   private session: Session.ISessionConnection | null = null;
+  /** The session, once its kernel has the dashboard. Null while the tab shows a failure. */
+  private opened: Promise<Session.ISessionConnection> | null = null;
+  private kernelName?: string;
   private onShown: (() => void) | null = null;
+  private isClosing = false;
 
   constructor(
     readonly state: TabState,
@@ -26,8 +56,7 @@ export class DashboardTab extends Panel {
     super();
     this.id = `srgm-${state.id}`;
     this.addClass("srgm-tab");
-    this.title.label = state.file ?? DASHBOARD;
-    this.title.caption = state.file ? `${DASHBOARD}: ${PathExt.join(state.folder, state.file)}` : DASHBOARD;
+    this.showTitle();
     this.title.icon = dashboardIcon;
     this.title.closable = true;
     this.node.tabIndex = -1;
@@ -35,17 +64,42 @@ export class DashboardTab extends Panel {
       "overflow: auto; outline: none; padding: 8px 12px; background: var(--jp-layout-color0)";
   }
 
-  /** Show the dashboard of a kernel that outlived the page. */
-  resume(model: Session.IModel): void {
-    void this.run(async () => this.services.sessions.connectTo({ model }));
+  get path(): string | null {
+    return this.state.file && PathExt.join(this.state.folder, this.state.file);
   }
 
-  start(kernelName?: string): void {
-    void this.run(async () => {
-      await this.stopKernel();
-      const path = sessionPath(this.state.folder, this.state.id);
-      return startSession(this.services, path, this.title.caption, kernelName);
-    });
+  /** Show the dashboard of a kernel that outlived the page, or else start one. */
+  connect(): void {
+    const model = sessionsOf(this.services, this.state.id).at(-1);
+    if (model) void this.run(async () => this.services.sessions.connectTo({ model }));
+    else this.start();
+  }
+
+  async restart(): Promise<void> {
+    await this.catchUp();
+    this.start();
+  }
+
+  /** Call an action on the document, with a new kernel if the last has stopped. */
+  async request<T>(action: string, args: JSONObject = {}): Promise<T & Status> {
+    if (!this.opened) this.start();
+    const answer = await ask<T & Status>(await this.opened!, action, args);
+    this.showStatus(answer);
+    return answer;
+  }
+
+  /** A text box hands over its value only when it is left. */
+  commitTyping(): void {
+    const box = document.activeElement;
+    if (!(box instanceof HTMLElement) || !this.node.contains(box) || !box.matches(":read-write")) return;
+    box.blur();
+    box.focus();
+  }
+
+  /** The file was renamed in Lab. */
+  async follow(path: string): Promise<void> {
+    if (!this.status?.hasHome || !/\.srgm$/i.test(path)) return;
+    await this.request("renamed", { file: PathExt.relative(`/${this.state.folder}`, `/${path}`) });
   }
 
   protected onActivateRequest(): void {
@@ -57,35 +111,102 @@ export class DashboardTab extends Panel {
   }
 
   protected onCloseRequest(): void {
+    if (this.isClosing) return;
+    this.isClosing = true;
+    void this.closeIfAgreed().finally(() => (this.isClosing = false));
+  }
+
+  private async closeIfAgreed(): Promise<void> {
+    if (this.status) await this.catchUp();
+    if (!(await mayClose(this))) return;
+    const { opened } = this;
     this.dispose();
-    void this.stopKernel();
+    if (opened) await briefly(opened.then((session) => ask(session, "discard")));
+    await this.stopKernels();
+  }
+
+  /** Bring the mark and the draft up to date, if the kernel is there to answer. */
+  private async catchUp(): Promise<void> {
+    this.commitTyping();
+    if (this.opened) await briefly(this.request("status"));
+  }
+
+  private start(kernelName = this.kernelName): void {
+    const path = newSessionPath(this.state.folder, this.state.id);
+    void this.run(() => startSession(this.services, path, this.title.caption, kernelName));
   }
 
   private async run(connect: () => Promise<Session.ISessionConnection>): Promise<void> {
+    const opened = new PromiseDelegate<Session.ISessionConnection>();
+    const isOvertaken = () => this.isDisposed || this.opened !== opened.promise;
+    opened.promise.catch(() => {}); // The tab shows the reason, whether or not a request is waiting.
+    this.opened = opened.promise;
+    this.onShown = null;
     this.display(notice("Starting the dashboard…"));
+    this.session?.dispose();
+    let hasWorked = false;
     try {
-      const session = (this.session = await connect());
-      if (this.isDisposed) return await this.stopKernel();
+      const session = await connect();
+      if (isOvertaken()) return await session.shutdown();
+      this.session = session;
+      this.kernelName = session.kernel?.name;
       const lost = whenLost(session);
-      await Promise.race([this.render(session), lost]);
+      const draw = await Promise.race([this.open(session), lost]).finally(() => this.stopKernels(session));
+      opened.resolve(session);
+      hasWorked = true;
+      await Promise.race([draw(), lost]);
       await lost;
     } catch (error) {
-      if (this.isDisposed) return;
-      this.onShown = null;
-      this.display(failureNotice(reasonFor(error), pythonKernels(this.services), (name) => this.start(name)));
+      opened.reject(error);
+      if (isOvertaken()) return;
+      // A kernel that dies while it opens the dashboard would do so again and again.
+      if (hasWorked && error instanceof KernelLost && error.restarted) return this.start();
+      this.opened = this.onShown = null;
+      const isKept = this.state.dirty && !this.status?.warning;
+      const reason = reasonFor(error) + (isKept ? " Your unsaved changes are kept." : "");
+      this.display(failureNotice(reason, pythonKernels(this.services), (name) => this.start(name)));
     }
   }
 
-  private async render(session: Session.ISessionConnection): Promise<void> {
+  /** Have the kernel open the document. The result draws it. */
+  private async open(session: Session.ISessionConnection): Promise<() => Promise<void>> {
     await ask(session, "prepare");
+    keepInOrder(session);
     const manager = await connectWidgetManager(session, this.rendermime);
-    const { file, options } = this.state;
-    const { modelId } = await ask<{ modelId: string }>(session, "dashboard", { file, options });
-    // bqplot cannot lay out a figure that has no size.
-    if (!this.isVisible) await new Promise<void>((resolve) => (this.onShown = resolve));
-    const renderer = createRenderer(manager);
-    this.display(renderer);
-    await renderer.renderModel(viewOf(modelId));
+    const { id, file, options } = this.state;
+    const answer = await ask<Status & { modelId: string }>(session, "dashboard", {
+      tab_id: id,
+      file,
+      options,
+    });
+    this.showStatus(answer);
+    afterWidgetUse(session, () => {
+      if (this.opened && !this.isDisposed) void briefly(this.request("status"));
+    });
+    return async () => {
+      // bqplot cannot lay out a figure that has no size.
+      if (!this.isVisible) await new Promise<void>((resolve) => (this.onShown = resolve));
+      const renderer = createRenderer(manager);
+      this.display(renderer);
+      await renderer.renderModel(viewOf(answer.modelId));
+    };
+  }
+
+  private showStatus(status: Status): void {
+    if (this.isDisposed) return;
+    if (status.warning && !this.status?.warning) Notification.warning(status.warning, { autoClose: false });
+    this.status = status;
+    if (status.file === this.state.file && status.dirty === !!this.state.dirty) return;
+    Object.assign(this.state, { file: status.file, dirty: status.dirty });
+    this.showTitle();
+    this.stateChanged.emit();
+  }
+
+  private showTitle(): void {
+    this.title.label = this.path ? PathExt.basename(this.path) : DASHBOARD;
+    this.title.caption = this.path ? `${DASHBOARD}: ${this.path}` : DASHBOARD;
+    const others = this.title.className.split(" ").filter((name) => name !== DIRTY);
+    this.title.className = [...others, ...(this.state.dirty ? [DIRTY] : [])].join(" ");
   }
 
   private display(content: Widget): void {
@@ -93,9 +214,15 @@ export class DashboardTab extends Panel {
     this.addWidget(content);
   }
 
-  private async stopKernel(): Promise<void> {
-    const session = this.session;
-    this.session = null;
-    if (session && !session.isDisposed) await session.shutdown();
+  /** An old kernel goes after the new one is up: by then Jupyter is no longer busy restarting it. */
+  private async stopKernels(except?: Session.ISessionConnection): Promise<void> {
+    if (except && except !== this.session) return;
+    const old = sessionsOf(this.services, this.state.id).filter(({ id }) => id !== except?.id);
+    await Promise.allSettled(old.map(({ id }) => this.services.sessions.shutdown(id)));
   }
+}
+
+/** Wait a little for something that may fail, or never end. */
+async function briefly(work: Promise<unknown>): Promise<void> {
+  await Promise.race([work.catch(console.warn), new Promise((resolve) => setTimeout(resolve, PATIENCE))]);
 }

@@ -1,6 +1,6 @@
 import { PathExt } from "@jupyterlab/coreutils";
 import { KernelMessage, ServiceManager, Session } from "@jupyterlab/services";
-import { JSONObject } from "@lumino/coreutils";
+import { JSONObject, UUID } from "@lumino/coreutils";
 
 /** The only code that is ever sent. What varies, such as a file's name, travels in the message's metadata. */
 const CODE = "from srgm_widgets._extension import answer; answer()";
@@ -14,8 +14,12 @@ export function pythonKernels(services: ServiceManager.IManager): { name: string
 }
 
 /** A session's path names no file. It sets the kernel's folder, and finds the kernel after a reload. */
-export function sessionPath(folder: string, id: string): string {
-  return PathExt.join(folder, `srgm-${id}`);
+export function newSessionPath(folder: string, owner: string): string {
+  return PathExt.join(folder, `srgm-${owner}-${UUID.uuid4()}`);
+}
+
+export function sessionsOf(services: ServiceManager.IManager, owner: string): Session.IModel[] {
+  return [...services.sessions.running()].filter(({ path }) => path.includes(`srgm-${owner}-`));
 }
 
 export async function startSession(
@@ -30,26 +34,49 @@ export async function startSession(
   return services.sessions.startNew({ path, name: title, type: "srgm", kernel: { name } });
 }
 
+export class KernelLost extends Error {
+  /** `restarted` is false if the kernel was shut down, which someone must have meant. */
+  constructor(readonly restarted: boolean) {
+    super("The kernel has stopped.");
+  }
+}
+
 /** Rejects once the kernel has lost its state, however that came about. */
 export function whenLost(session: Session.ISessionConnection): Promise<never> {
   return new Promise((_, reject) => {
-    const lose = () => reject(new Error("The kernel has stopped, and what was not saved is lost."));
-    session.disposed.connect(lose);
-    session.iopubMessage.connect((_, message) => {
-      if (message.header.msg_type === "shutdown_reply") lose();
+    const lose = (restarted: boolean) => reject(new KernelLost(restarted));
+    session.disposed.connect(() => lose(false));
+    session.iopubMessage.connect((_, { header, content }) => {
+      if (header.msg_type === "shutdown_reply") lose("restart" in content && content.restart === true);
     });
     session.statusChanged.connect((_, status) => {
-      if (["restarting", "autorestarting", "dead"].includes(status)) lose();
+      if (["restarting", "autorestarting", "dead"].includes(status)) lose(status !== "dead");
     });
   });
+}
+
+/** Lab sends the widgets' messages to another thread, where a save could overtake the change before it. */
+export function keepInOrder(session: Session.ISessionConnection): void {
+  Object.assign(session.kernel ?? {}, { commsOverSubshells: "disabled" });
+}
+
+/** Calls back when the kernel has dealt with the widgets' messages, and no more have come for a moment. */
+export function afterWidgetUse(session: Session.ISessionConnection, callback: () => void): void {
+  let timer: number | undefined;
+  session.iopubMessage.connect((_, message) => {
+    if (!KernelMessage.isStatusMsg(message)) return;
+    if ((message.parent_header as KernelMessage.IHeader).msg_type !== "comm_msg") return;
+    clearTimeout(timer);
+    if (message.content.execution_state === "idle") timer = setTimeout(callback, 200);
+  });
+  session.disposed.connect(() => clearTimeout(timer));
 }
 
 /** Call one of the actions of srgm_widgets/_extension.py. */
 export async function ask<T>(session: Session.ISessionConnection, action: string, args: JSONObject = {}) {
   if (!session.kernel) throw new Error("The kernel did not start.");
-  const future = session.kernel.requestExecute({ code: CODE, store_history: false }, true, {
-    srgm: { action, args },
-  });
+  const request = { code: CODE, store_history: false, stop_on_error: false };
+  const future = session.kernel.requestExecute(request, true, { srgm: { action, args } });
   let answer: unknown;
   future.onIOPub = (message) => {
     if (KernelMessage.isDisplayDataMsg(message)) answer = message.content.data["application/json"];

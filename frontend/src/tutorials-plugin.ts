@@ -5,10 +5,9 @@ import { IDefaultFileBrowser } from "@jupyterlab/filebrowser";
 import { ILauncher } from "@jupyterlab/launcher";
 import { INotebookTracker } from "@jupyterlab/notebook";
 import { ServiceManager } from "@jupyterlab/services";
-import { UUID } from "@lumino/coreutils";
 
 import { tutorialsIcon } from "./icons";
-import { ask, reasonFor, sessionPath, startSession, whenLost } from "./kernel";
+import { ask, newSessionPath, reasonFor, startSession, whenLost } from "./kernel";
 import { CATEGORY, OPEN_TUTORIALS } from "./names";
 import { NotebookRequest, openNotebook } from "./notebook";
 
@@ -16,7 +15,7 @@ const TUTORIALS = "Reliability Tutorials";
 
 /** The notebooks are in the Python package, so a short-lived kernel copies them. */
 async function copyTutorials(services: ServiceManager.IManager, folder: string) {
-  const session = await startSession(services, sessionPath(folder, UUID.uuid4()), TUTORIALS);
+  const session = await startSession(services, newSessionPath(folder, "tutorials"), TUTORIALS);
   try {
     const copying = ask<NotebookRequest & { report: string }>(session, "tutorials");
     return await Promise.race([copying, whenLost(session)]);

@@ -278,3 +278,45 @@ def upload(page, path):
     with page.expect_file_chooser() as chooser:
         press(page, "Choose a file")
     chooser.value.set_files(path)
+
+
+def current_tab(page):
+    """The label of Lab's current tab."""
+    return page.locator("#jp-main-dock-panel .lm-TabBar-tab.jp-mod-current")
+
+
+def expect_unsaved(page, unsaved=True):
+    expect(current_tab(page).and_(page.locator(".jp-mod-dirty"))).to_have_count(int(unsaved))
+
+
+def choose_from_menu(page, menu, item):
+    page.locator(".lm-MenuBar-itemLabel").get_by_text(menu, exact=True).click()
+    page.locator(".lm-Menu-itemLabel:visible").get_by_text(item, exact=True).click()
+
+
+def answer_dialog(page, button, text=None):
+    """Press a button of Lab's dialog, after typing `text` into its box."""
+    dialog = page.wait_for_selector(".jp-Dialog")
+    if text is not None:
+        page.locator(".jp-Dialog input").fill(text)
+    page.locator(".jp-Dialog-button").get_by_text(button, exact=True).click()
+    dialog.wait_for_element_state("hidden")
+
+
+def save_tab(page, name=None):
+    """Ctrl+S in a dashboard tab. Give `name`, with its .srgm, if the tab has no saved analysis yet."""
+    if name is None:
+        expect_unsaved(page)  # Or the absence of the mark would prove nothing.
+    page.keyboard.press("ControlOrMeta+S")
+    if name is not None:
+        answer_dialog(page, "Save", name)
+        expect(current_tab(page)).to_have_text(Path(name).name)
+    expect_unsaved(page, False)
+
+
+def restart_tab_kernel(page):
+    """Kernel > Restart in a dashboard tab, until the dashboard is back."""
+    old = page.wait_for_selector(".srgm-tab .srgm-header")
+    choose_from_menu(page, "Kernel", "Restart Kernel")
+    old.wait_for_element_state("hidden")
+    expect(page.locator(".srgm-tab .srgm-header:visible")).to_be_visible()

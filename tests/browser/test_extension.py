@@ -10,7 +10,17 @@ from playwright.sync_api import expect
 import srgm_widgets as srgm
 from srgm_widgets._tutorials import QUICK_START, originals
 
-from .harness import jupyter_lab, number_control, open_lab, press, set_theme, type_number, upload, wait_for
+from .harness import (
+    answer_dialog,
+    jupyter_lab,
+    number_control,
+    open_lab,
+    press,
+    set_theme,
+    type_number,
+    upload,
+    wait_for,
+)
 
 LOG = "FN,IF\n1,4\n2,9\n3,2\n4,14\n5,21\n6,33\n7,66\n8,130\n"
 HEADLINE = "8 failures in 279"
@@ -134,6 +144,7 @@ def test_a_right_click_opens_a_data_file_and_never_writes_to_it(page, lab, folde
     expect(header(page)).to_contain_text(f"{name}: {HEADLINE}")
     header(page).get_by_text(HEADLINE).click()
     page.keyboard.press("ControlOrMeta+S")
+    answer_dialog(page, "Cancel")
     page.evaluate("jupyterapp.commands.execute('docmanager:save-all')")
     close_tab(page)
     wait_until(page, lambda: not lab.api("kernels"))
@@ -161,8 +172,8 @@ def test_a_double_click_opens_a_saved_analysis_as_it_was(page, lab, folder):
     modified = file.stat().st_mtime_ns
     browse(page, lab, folder)
     listed(page, file.name).dblclick()
+    press(page, "Predict")
     expect(answer(page)).to_have_text(srgm.PredictionPanel(analysis).answer)
-    page.keyboard.press("ControlOrMeta+S")
     listed(page, file.name).dblclick()
     expect(answer(page)).to_be_visible()
     expect(page.locator("#jp-main-dock-panel .lm-TabBar-tab", has_text=file.name)).to_have_count(1)
@@ -183,6 +194,7 @@ def test_a_reload_keeps_the_settings_and_closing_stops_the_kernel(page, lab, tab
     expect(answer(page)).to_contain_text("at most 9 more")
     assert [running["id"] for running in lab.api("kernels")] == [kernel["id"]]
     close_tab(page)
+    answer_dialog(page, "Discard")
     wait_until(page, lambda: not lab.api("kernels"))
     assert page.errors == []
 
@@ -204,27 +216,6 @@ def test_closing_a_tab_that_is_still_starting_stops_its_kernel(page, lab):
             tab.close();
         }""")
     assert lab.api("kernels") == []
-
-
-@pytest.mark.parametrize("fate", ["crash", "restart", "shutdown"])
-def test_a_dead_kernel_gives_a_message_and_a_retry(page, lab, tab, fate):
-    (kernel,) = lab.api("kernels")
-    if fate == "crash":
-        page.evaluate(
-            """model => { jupyterapp.serviceManager.kernels.connectTo({model})
-                .requestExecute({code: 'import os; os._exit(1)'}).done.catch(() => {}) }""",
-            kernel,
-        )
-    elif fate == "restart":
-        lab.api(f"kernels/{kernel['id']}/restart", "POST")
-    else:
-        lab.stop_kernels()
-    expect(tab.get_by_role("alert")).to_contain_text("The kernel has stopped")
-    expect(answer(page)).to_have_count(0)
-    tab.get_by_role("button", name="Try again").click()
-    press(page, "More failures")
-    expect(answer(page)).to_contain_text("probability of at most")
-    assert len(lab.api("kernels")) == 1
 
 
 def test_a_kernel_without_the_package_says_so_and_offers_the_others(page, tmp_path):

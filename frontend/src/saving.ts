@@ -1,0 +1,93 @@
+import { Dialog, InputDialog, showDialog, showErrorMessage } from "@jupyterlab/apputils";
+import { PathExt } from "@jupyterlab/coreutils";
+import { JSONObject } from "@lumino/coreutils";
+
+import { reasonFor } from "./kernel";
+
+/** What the kernel says of its document in each answer. `file` is relative to the tab's folder. */
+export type Status = {
+  file: string | null;
+  hasHome: boolean;
+  dirty: boolean;
+  suggestion: string;
+  warning: string | null;
+};
+
+export interface Saveable {
+  readonly title: { label: string };
+  readonly state: { folder: string; dirty?: boolean };
+  commitTyping(): void;
+  request<T>(action: string, args?: JSONObject): Promise<T & Status>;
+}
+
+const SUFFIX = ".srgm";
+const inProgress = new WeakMap<Saveable, Promise<boolean>>();
+
+/** Resolves to whether the analysis was saved. If not, the user has cancelled or has been told why. */
+export function save(tab: Saveable, rename = false): Promise<boolean> {
+  const saving =
+    inProgress.get(tab) ??
+    trySaving(tab, rename)
+      .catch((error) => showErrorMessage("The analysis was not saved", reasonFor(error)).then(() => false))
+      .finally(() => inProgress.delete(tab));
+  inProgress.set(tab, saving);
+  return saving;
+}
+
+export async function mayClose(tab: Saveable): Promise<boolean> {
+  if (!tab.state.dirty) return true;
+  const { button } = await showDialog({
+    title: "Save your work",
+    body: `Save the changes in "${tab.title.label}" before closing?`,
+    buttons: [
+      Dialog.cancelButton(),
+      Dialog.warnButton({ label: "Discard", actions: ["discard"] }),
+      Dialog.okButton({ label: "Save" }),
+    ],
+  });
+  return button.accept && (button.actions.includes("discard") || save(tab));
+}
+
+async function trySaving(tab: Saveable, rename: boolean): Promise<boolean> {
+  tab.commitTyping();
+  const status = await tab.request("status");
+  const file =
+    status.hasHome && !rename ? status.file : await askForName(tab.state.folder, status.suggestion);
+  if (!file) return false;
+  const { outcome } = await tab.request<{ outcome: string }>("save", { file, overwrite: false });
+  if (outcome === "saved") return true;
+  const { button } = await showDialog({
+    title: outcome === "changed" ? "The file has changed" : "The file exists",
+    body:
+      outcome === "changed"
+        ? `"${file}" has changed on disk since this tab opened or saved it. Overwriting loses those changes.`
+        : `"${file}" exists already. Overwriting loses what is in it.`,
+    buttons: [
+      Dialog.cancelButton(),
+      Dialog.warnButton({ label: "Overwrite", actions: ["overwrite"] }),
+      Dialog.okButton({ label: "Choose another name" }),
+    ],
+  });
+  if (!button.accept) return false;
+  if (!button.actions.includes("overwrite")) return trySaving(tab, true);
+  await tab.request("save", { file, overwrite: true });
+  return true;
+}
+
+async function askForName(folder: string, suggestion: string): Promise<string | null> {
+  const { value } = await InputDialog.getText({
+    title: "Save the analysis as",
+    label: `Name, in the folder /${folder}`,
+    text: suggestion,
+    selectionRange: suggestion.length - SUFFIX.length,
+    required: true,
+    okLabel: "Save",
+  });
+  const name = value?.trim().replaceAll("\\", "/");
+  if (!name) return null;
+  if (/^([/~]|[a-z]:\/)/i.test(name) || PathExt.join(folder, name).split("/")[0] === "..") {
+    throw new Error("Give a name inside the folders that Jupyter shows, such as reports/week-3.srgm.");
+  }
+  if (/(^|\/)(\.[^/]*)?$/.test(name)) throw new Error("Give the file a name that does not start with a dot.");
+  return PathExt.normalize(name.toLowerCase().endsWith(SUFFIX) ? name : name + SUFFIX);
+}
