@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from ._drafts import Draft
 from .io.atomic import write_atomically
 from .state import saved
-from .state.analysis import adopt
+from .state.store import adopt
 
 if TYPE_CHECKING:
     from collections.abc import Callable

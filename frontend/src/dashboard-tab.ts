@@ -21,7 +21,7 @@ import {
 } from "./kernel";
 import { DASHBOARD } from "./names";
 import { failureNotice, notice } from "./notice";
-import { mayClose, Saveable, Status } from "./saving";
+import { mayClose, mayRestartBusy, Saveable, Status } from "./saving";
 import { connectWidgetManager, createRenderer, viewOf } from "./widget-manager";
 
 /** All that Lab's layout must remember. The kernel keeps the rest in a draft, under `id`. */
@@ -34,7 +34,7 @@ export type TabState = {
 };
 
 const DIRTY = "jp-mod-dirty";
-/** A kernel that is busy for longer than this many milliseconds does not hold up closing or restarting. */
+/** How many milliseconds closing and restarting wait for a busy kernel. */
 const PATIENCE = 2000;
 
 /** A dashboard with a kernel of its own. Lab's document manager does not know it, so cannot save over data. */
@@ -76,8 +76,7 @@ export class DashboardTab extends Panel implements Saveable {
   }
 
   async restart(): Promise<void> {
-    await this.catchUp();
-    this.start();
+    if ((await this.catchUp()) || (await mayRestartBusy())) this.start();
   }
 
   /** Call an action on the document, with a new kernel if the last has stopped. */
@@ -117,18 +116,18 @@ export class DashboardTab extends Panel implements Saveable {
   }
 
   private async closeIfAgreed(): Promise<void> {
-    if (this.status) await this.catchUp();
-    if (!(await mayClose(this))) return;
+    const isKnown = !this.status || (await this.catchUp());
+    if ((this.state.dirty || !isKnown) && !(await mayClose(this))) return;
     const { opened } = this;
     this.dispose();
     if (opened) await briefly(opened.then((session) => ask(session, "discard")));
     await this.stopKernels();
   }
 
-  /** Bring the mark and the draft up to date, if the kernel is there to answer. */
-  private async catchUp(): Promise<void> {
+  /** Bring the mark and the draft up to date. False if the kernel is too busy to answer. */
+  private async catchUp(): Promise<boolean> {
     this.commitTyping();
-    if (this.opened) await briefly(this.request("status"));
+    return !this.opened || briefly(this.request("status"));
   }
 
   private start(kernelName = this.kernelName): void {
@@ -222,7 +221,8 @@ export class DashboardTab extends Panel implements Saveable {
   }
 }
 
-/** Wait a little for something that may fail, or never end. */
-async function briefly(work: Promise<unknown>): Promise<void> {
-  await Promise.race([work.catch(console.warn), new Promise((resolve) => setTimeout(resolve, PATIENCE))]);
+/** Whether the work ended, well or badly, after a short wait. */
+function briefly(work: Promise<unknown>): Promise<boolean> {
+  const ended = work.catch(console.warn).then(() => true);
+  return Promise.race([ended, new Promise<boolean>((resolve) => setTimeout(resolve, PATIENCE, false))]);
 }

@@ -15,7 +15,7 @@ export type Status = {
 
 export interface Saveable {
   readonly title: { label: string };
-  readonly state: { folder: string; dirty?: boolean };
+  readonly state: { folder: string };
   commitTyping(): void;
   request<T>(action: string, args?: JSONObject): Promise<T & Status>;
 }
@@ -35,7 +35,6 @@ export function save(tab: Saveable, rename = false): Promise<boolean> {
 }
 
 export async function mayClose(tab: Saveable): Promise<boolean> {
-  if (!tab.state.dirty) return true;
   const { button } = await showDialog({
     title: "Save your work",
     body: `Save the changes in "${tab.title.label}" before closing?`,
@@ -46,6 +45,15 @@ export async function mayClose(tab: Saveable): Promise<boolean> {
     ],
   });
   return button.accept && (button.actions.includes("discard") || save(tab));
+}
+
+export async function mayRestartBusy(): Promise<boolean> {
+  const { button } = await showDialog({
+    title: "The kernel is busy",
+    body: "If it is restarted now, the change that it is working on is lost. Earlier changes are kept.",
+    buttons: [Dialog.cancelButton(), Dialog.warnButton({ label: "Restart" })],
+  });
+  return button.accept;
 }
 
 async function trySaving(tab: Saveable, rename: boolean): Promise<boolean> {
@@ -77,7 +85,7 @@ async function trySaving(tab: Saveable, rename: boolean): Promise<boolean> {
 async function askForName(folder: string, suggestion: string): Promise<string | null> {
   const { value } = await InputDialog.getText({
     title: "Save the analysis as",
-    label: `Name, in the folder /${folder}`,
+    label: folder ? `Name, in the folder ${folder}` : "Name",
     text: suggestion,
     selectionRange: suggestion.length - SUFFIX.length,
     required: true,

@@ -318,5 +318,10 @@ def restart_tab_kernel(page):
     """Kernel > Restart in a dashboard tab, until the dashboard is back."""
     old = page.wait_for_selector(".srgm-tab .srgm-header")
     choose_from_menu(page, "Kernel", "Restart Kernel")
+    # On a slow machine, the kernel may still be busy with the last change.
+    asked = page.locator(".jp-Dialog-button").get_by_text("Restart", exact=True)
+    wait_for(lambda: asked.count() or not old.is_visible())
+    if asked.count():
+        asked.click()
     old.wait_for_element_state("hidden")
     expect(page.locator(".srgm-tab .srgm-header:visible")).to_be_visible()

@@ -79,6 +79,14 @@ def dialog(page):
     return page.locator(".jp-Dialog")
 
 
+def run_in(page, kernel, code):
+    page.evaluate(
+        """([model, code]) => { jupyterapp.serviceManager.kernels.connectTo({model})
+            .requestExecute({code}).done.catch(() => {}) }""",
+        [kernel, code],
+    )
+
+
 def drafts_folder(lab):
     return lab.root.parent / "jupyter_data_dir/srgm-drafts"
 
@@ -235,11 +243,7 @@ def test_unsaved_changes_and_the_page_come_back(page, lab, log, fate):
     if fate == "menu":
         restart_tab_kernel(page)
     elif fate == "crash":
-        page.evaluate(
-            """model => { jupyterapp.serviceManager.kernels.connectTo({model})
-                .requestExecute({code: 'import os; os._exit(1)'}).done.catch(() => {}) }""",
-            kernel,
-        )
+        run_in(page, kernel, "import os; os._exit(1)")
     elif fate == "restart":
         lab.api(f"kernels/{kernel['id']}/restart", "POST")
     elif "shutdown" in fate:
@@ -272,6 +276,19 @@ def test_a_tab_whose_kernel_has_stopped_can_still_be_saved_as_it_closes(page, la
     wait_until(page, lambda: not lab.api("kernels"))
 
 
+def test_a_busy_kernel_may_hold_a_change_so_closing_and_restarting_ask(page, lab, week):
+    run_in(page, lab.api("kernels")[0], "open('busy', 'w'); import threading; threading.Event().wait()")
+    wait_until(page, week.with_name("busy").exists)
+    close_tab(page)
+    answer_dialog(page, "Cancel")
+    old = page.wait_for_selector(".srgm-header")
+    choose_from_menu(page, "Kernel", "Restart Kernel")
+    answer_dialog(page, "Restart")
+    old.wait_for_element_state("hidden")
+    change(page)
+    wait_until(page, lambda: len(lab.api("kernels")) == 1)
+
+
 def test_an_untouched_tab_has_no_mark_after_a_restart_and_closes_unasked(page, lab, log):
     press(page, "Predict")
     restart_tab_kernel(page)
@@ -281,7 +298,6 @@ def test_an_untouched_tab_has_no_mark_after_a_restart_and_closes_unasked(page, l
     assert page.errors == []
 
 
-@pytest.mark.skipif(not hasattr(srgm.Analysis, "undo"), reason="The analysis has no undo.")
 def test_undo_and_redo_reach_the_analysis_except_from_a_text_box(page, week):
     press(page, "Predict")
     change(page)
