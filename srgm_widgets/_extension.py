@@ -15,6 +15,7 @@ import srgm_widgets
 from . import _drafts, _tutorials
 from ._document import Document
 from .state.saved import is_saved_analysis
+from .state.store import forget_undo
 
 if TYPE_CHECKING:
     from .panels import Dashboard
@@ -51,6 +52,8 @@ def _dashboard(tab_id: str, file: str | None, options: dict[str, Any]) -> dict[s
         document = Document(draft.file if draft else file, lambda name: _open_dashboard(name, options))
         if draft:
             document.resume(draft)
+        # Undoing the opening would leave the example in the file's tab, to be saved over it.
+        forget_undo(document.dashboard.analysis)
         _document, _tab_id = document, tab_id
         _drafts.remove_abandoned()
     return {"modelId": _document.dashboard.model_id} | _status()

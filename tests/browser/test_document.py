@@ -300,7 +300,9 @@ def test_an_untouched_tab_has_no_mark_after_a_restart_and_closes_unasked(page, l
 
 def test_undo_and_redo_reach_the_analysis_except_from_a_text_box(page, week):
     press(page, "Predict")
+    choose_from_menu(page, "Edit", "Undo")  # There is nothing to undo yet: the file stays open.
     change(page)
+    expect(header(page)).to_contain_text("ntds")
     choose_from_menu(page, "Edit", "Undo")
     expect_model(page, "Goel-Okumoto")
     expect_unsaved(page, False)
