@@ -10,8 +10,6 @@ from typing import TYPE_CHECKING, Any, Literal
 from IPython.core.getipython import get_ipython
 from IPython.display import publish_display_data
 
-import srgm_widgets
-
 from . import _drafts, _tutorials
 from ._document import Document
 from .state.saved import is_saved_analysis
@@ -41,7 +39,9 @@ def _prepare() -> dict[str, Any]:
 
 def _open_dashboard(file: str | None, options: dict[str, Any]) -> Dashboard:
     options = {} if is_saved_analysis(file) else options
-    return srgm_widgets.Dashboard(Path.cwd() / file if file else None, **options)
+    from .panels.dashboard import opened_without_code
+
+    return opened_without_code(Path.cwd() / file if file else None, **options)
 
 
 def _dashboard(tab_id: str, file: str | None, options: dict[str, Any]) -> dict[str, Any]:

@@ -9,14 +9,17 @@ from typing import Any, TypeVar
 import ipywidgets as w
 from IPython.display import HTML
 
+from ..core.forecasters.recommended import RECOMMENDED
 from ..core.messages import message_of
 from ..report import Section, static_html
 from ..state.analysis import Analysis
 from ..state.saved import is_saved_analysis
+from ..state.settings import SETTINGS
 from ..state.store import collecting_notices
+from ..views.doubts import TryRecommended
 from ..views.options import as_controls
 from ..views.view import STYLE, View, paragraphs
-from .widgets.controls import NumberControl, close_all, styled
+from .widgets.controls import NumberControl, TimeControl, button, close_all, styled
 from .widgets.ranges import setting_range
 from .widgets.view_box import ViewBox
 
@@ -44,6 +47,11 @@ class Panel(w.VBox):
         super().__init__()
         styled(self, "srgm")
         self.children = [w.HTML(_STYLE), *self._build()]
+        if hasattr(self, "_box"):
+            self.controls["recommended"] = button(
+                "Use the recommended forecast", lambda: self._change(model=RECOMMENDED)
+            )
+            self._box.offer(self.controls["recommended"], TryRecommended)
         self.analysis.observe(self._follow, "revision")
         self._catch_up()
 
@@ -105,9 +113,8 @@ class Panel(w.VBox):
 
     def _setting(self, name: str) -> NumberControl:
         """A control that is tied to one of the analysis's settings."""
-        self.controls[name] = self._settings[name] = NumberControl(
-            lambda value: self._change(**{name: value})
-        )
+        kind = TimeControl if SETTINGS[name].time_power == 1 else NumberControl
+        self.controls[name] = self._settings[name] = kind(lambda value: self._change(**{name: value}))
         return self._settings[name]
 
     def _show_settings(self, *visible: str) -> None:

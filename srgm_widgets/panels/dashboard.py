@@ -118,6 +118,8 @@ class Dashboard(Panel):
             {task: task for task in _TASKS}, lambda task: self._pick(self._last_page[task]), "srgm-tabs"
         )
         self._subtabs = choice({}, self._pick)
+        self._tabs.relabel("Task")
+        self._subtabs.relabel("Page")
         self.controls |= {
             "model": self._models.model,
             "robust": self._models.robust,

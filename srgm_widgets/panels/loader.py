@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import os
 from dataclasses import replace
 from functools import partial
 from importlib.resources import files
@@ -13,11 +12,13 @@ from typing import Any
 import ipywidgets as w
 
 from .. import datasets
+from ..core.clock import as_time
 from ..core.data import FailureData, headline
 from ..core.messages import Advice
 from ..state import saved
 from ..state.analysis import advance, stated_requirement, take_own_data
 from ..state.carrying import continues
+from ..state.parsing import parse_time
 from ..state.store import adopt
 from ..state.traits import Range
 from ..views import words
@@ -26,7 +27,7 @@ from ..views.doubts import about_the_reading
 from ..views.view import View
 from .base import Panel
 from .widgets.chosen_source import ChosenSource
-from .widgets.controls import NumberControl, button, choice, field, menu, row, text
+from .widgets.controls import TimeControl, button, choice, field, menu, row, text
 from .widgets.filter_boxes import FilterBoxes
 from .widgets.reading_notes import Note, ReadingNotes
 from .widgets.reading_options import ReadingOptions
@@ -95,7 +96,7 @@ class DataLoader(Panel):
             "example": menu(
                 "The data sets of the papers", examples, lambda name: name and self.load(datasets.load(name))
             ),
-            "until": NumberControl(self._rewind),
+            "until": TimeControl(self._rewind),
         }
         self.controls["read"] = button("Read this", self._read_pasted, button_style="primary")
         self.controls["open"] = button(
@@ -233,15 +234,10 @@ class DataLoader(Panel):
     def _read_pasted(self) -> None:
         self._start_on(ChosenSource(io.StringIO(self.controls["paste"].value)), {}, without_code=True)
 
-    def _rewind(self, time: float) -> None:
-        end = self.analysis.data.end
-        self._change(until=None if abs(time - end) <= 1e-9 * end else time)
+    def _rewind(self, when: Any) -> None:
+        def rewind() -> None:
+            data = self.analysis.data
+            time = as_time(data, parse_time(when))
+            self.analysis.until = None if time is None or abs(time - data.end) <= 1e-9 * data.end else time
 
-
-def _version(path: str) -> tuple[str, int, int] | None:
-    """What changes when the file is written again."""
-    try:
-        found = os.stat(os.path.expanduser(path))
-    except (OSError, ValueError):
-        return None
-    return path, found.st_mtime_ns, found.st_size
+        self._attempt(rewind)

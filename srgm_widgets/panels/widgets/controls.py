@@ -131,8 +131,10 @@ class NumberControl(Control):
 
     _name: AccessibleName
 
-    def __init__(self, on_change: Callable[[float], object]) -> None:
-        super().__init__(" ", w.FloatText(continuous_update=False), on_change)
+    _box: Any = w.FloatText
+
+    def __init__(self, on_change: Callable[[Any], object]) -> None:
+        super().__init__(" ", self._box(continuous_update=False), on_change)
         self.slider = w.IntSlider(max=_STEPS, readout=False)
         self.slider.observe(self._dragged, "value")
         self.children = [self._label, w.HBox([self.slider, self.input]), self._name]
@@ -154,11 +156,14 @@ class NumberControl(Control):
         with self._silently():
             self.slider.tooltip = self.input.tooltip = within.label
             self.slider.max = self._steps
-            self.input.value = round_off(value * self._shown_per_unit, 6)
-            self._name.reading = number(self.input.value, 6)
+            shown = round_off(value * self._shown_per_unit, 6)
+            self.input.value, self._name.reading = self._in_box(shown), number(shown, 6)
             # Never push back against the hand that is dragging.
             if not math.isclose(self._value_at(self.slider.value), value, rel_tol=1e-5):
                 self.slider.value = self._position_of(value)
+
+    def _in_box(self, value: float) -> float | str:
+        return value
 
     @property
     def _shown_per_unit(self) -> int:
@@ -194,6 +199,22 @@ class NumberControl(Control):
                 self.value = self._value_at(change.new)
             finally:
                 dragging.reset(token)
+
+
+class TimeControl(NumberControl):
+    """Its box passes on text, which may be a date or a duration. A number box would make 15062026 of 15/06/2026."""
+
+    _box = w.Text
+
+    def _in_box(self, value: float) -> str:
+        return f"{value:.12g}"
+
+    def _changed(self, change: Any) -> None:
+        if not self._showing:
+            self._on_change(change.new)
+            # The text may mean the value that was already in force, and then nothing else would tidy it.
+            with self._silently():
+                self.input.value = self._in_box(round_off(self._exact, 6))
 
 
 def _pairs(options: Mapping[Any, str]) -> tuple[tuple[str, Any], ...]:

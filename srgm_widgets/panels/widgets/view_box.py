@@ -13,20 +13,30 @@ from .live_chart import LiveChart
 
 
 class ViewBox(w.VBox):
+    children: Any
+
     def __init__(self, controls: Any = None, height: int = 250, *, table_first: bool = False) -> None:
         self.view: View | None = None
         self.charts: list[LiveChart] = []
-        self._height = height
+        self._height, self._remedies = height, list[tuple[Any, type]]()
         self._words, self._table, self._method = w.HTML(), w.HTML(), w.HTML()
         self._charts_box = styled(w.HBox(), "srgm-charts")
         results = [self._table, self._charts_box] if table_first else [self._charts_box, self._table]
         # Controls come first, so that a sentence that grows cannot move a slider from under the hand.
         super().__init__([*([controls] if controls else []), self._words, *results, self._method])
 
+    def offer(self, remedy: Any, kind: type) -> None:
+        """Put a button under the words, to be shown while a doubt of this kind stands."""
+        place = self.children.index(self._words) + 1
+        self.children = [*self.children[:place], styled(remedy, "srgm-remedy"), *self.children[place:]]
+        self._remedies.append((remedy, kind))
+
     def show(self, view: View) -> None:
         self.view = view
         shown = view.reworded(as_controls)
         self._words.value = f'<div aria-live="polite">{shown.words_html()}{shown.doubts_html()}</div>'
+        for remedy, kind in self._remedies:
+            remedy.layout.display = None if any(isinstance(doubt, kind) for doubt in view.doubts) else "none"
         while len(self.charts) < len(view.charts):
             self.charts.append(LiveChart(self._height))
         for live, chart in zip(self.charts, view.charts, strict=False):

@@ -1,0 +1,72 @@
+"""An analyst's work over two weeks, from the launcher, with no code."""
+
+import re
+from datetime import date
+
+from playwright.sync_api import expect
+
+import srgm_widgets as srgm
+
+from ..exports import BUGS, bugs_up_to, export
+from .harness import current_tab, open_lab, press, restart_tab_kernel, save_tab, upload
+
+
+def downloaded_report(page):
+    with page.expect_download() as download:
+        press(page, "Download the report")
+    return download.value.path().read_text("utf-8")
+
+
+def expected_verdict(file, data):
+    """From the core, on the same period as the dashboard's data."""
+    bugs = srgm.read(file, where=BUGS, start=data.start, end=data.date_at(data.end))
+    analysis = srgm.Analysis(bugs, "recommended", ship=date(2026, 6, 15), requirement="rate", target=0.4)
+    return analysis.section("verdict").answer
+
+
+def test_upload_filter_decide_report_save_restart_reopen_update_report(page, lab, tmp_path):
+    first, second = export(tmp_path, "2026-05-10"), export(tmp_path, "2026-05-24")
+    header, verdict = page.locator(".srgm-header"), page.locator(".srgm-page .srgm-answer").first
+    open_lab(page, lab)
+    page.evaluate(
+        "window.clicks = 0; addEventListener('click', (event) => { clicks += event.isTrusted; }, true)"
+    )
+    page.locator(".jp-LauncherCard", has_text="Reliability Dashboard").click()
+    expect(header).to_contain_text("Example data")
+    press(page, "Open your data")
+    upload(page, first)
+    press(page, "Keep only bugs")
+    expect(page.get_by_role("button", name="Keep only bugs")).to_have_count(0)
+    press(page, "Leave out duplicates")
+    expect(header).to_contain_text(f"{bugs_up_to('2026-05-10')} failures")
+    press(page, "Next: decide")
+    expect(verdict).to_contain_text("Enter a requirement")
+    page.get_by_label("Ship date", exact=True).press_sequentially("06152026", delay=150)
+    expect(page.locator(".srgm-page")).to_contain_text("On 15 June 2026 the failure rate is likely")
+    target = page.get_by_role("textbox", name="At most this many failures")
+    target.fill("0.4")
+    target.press("Enter")
+    expect(verdict).to_contain_text("Can we ship on 15 June 2026? No")
+    report = downloaded_report(page)
+    assert page.evaluate("clicks") <= 8
+
+    save_tab(page, "release.srgm")
+    before = expected_verdict(first, srgm.Analysis.load(lab.root / "release.srgm").data)
+    assert before in report
+    restart_tab_kernel(page)
+    expect(verdict).to_have_text(before)
+    current_tab(page).locator(".lm-TabBar-tabCloseIcon").click()
+    expect(header).to_have_count(0)
+    page.evaluate("jupyterapp.commands.execute('docmanager:open', {path: 'release.srgm'}).then(() => {})")
+    expect(verdict).to_have_text(before)
+
+    upload(page, second)
+    expect(header).to_contain_text(f"{bugs_up_to('2026-05-24')} failures")
+    report = downloaded_report(page)
+    save_tab(page)
+    after = expected_verdict(second, srgm.Analysis.load(lab.root / "release.srgm").data)
+    expect(verdict).to_have_text(after)
+    assert after in report
+    assert re.search("The last forecast held.*from no to yes.*has moved .* earlier", report)
+    assert page.errors == []
+    (lab.root / "release.srgm").unlink()
