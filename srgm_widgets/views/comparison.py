@@ -37,7 +37,7 @@ def comparison(analysis: Analysis) -> View:
     title, share = get_model(leader.model).title, percent(leader.probability)
     answer, details = f"The {title} model explains the data best, with {share} of the probability.", []
     if leader.probability < 0.9:
-        answer = f"The {title} model is the most probable ({share}), but the data do not rule out the others."
+        answer = f"The {title} model is the most probable ({share}), but the data do not rule out others."
         details = [
             f"The other models share the remaining {percent(1 - leader.probability)}, so do not stake a "
             "decision on this one alone."

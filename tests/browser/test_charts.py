@@ -70,6 +70,16 @@ def test_a_chart_is_read_by_pointer_or_keys_without_the_kernel_and_downloads(pag
     assert page.errors == []
 
 
+def test_a_trace_is_read_at_its_draws_and_never_between(page, lab):
+    draws = 'line("prior", "", [0, 40, 100], [1, 8, 2])'
+    trace = f'Chart("Trace", Axis("Draw", 0, 100, "whole"), Axis("α", 0, 9), ({draws},))'
+    run_notebook(page, lab, KNOWN_CHART, f"live.show({trace})")
+    expect(page.get_by_role("img", name="Trace")).to_be_visible()
+    wait_until_still(page)
+    point_at(page, page.locator(".srgm-chart"), 0.55)
+    expect(page.locator(".srgm-tip")).to_have_text("Draw: 40Line 1 8")
+
+
 def test_values_and_downloads_follow_a_drag(page, lab):
     run_notebook(page, lab, "import srgm_widgets as srgm\nsrgm.PredictionPanel()")
     drag(page, "Further test time", 0.6, 0.8)

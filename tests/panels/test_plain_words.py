@@ -33,5 +33,5 @@ def test_a_range_of_total_faults_says_that_it_is_of_an_expected_number(panel, mo
 @pytest.mark.slow
 def test_a_narrow_lead_is_not_called_the_best():
     view = srgm.ComparisonPanel("xie")._box.view
-    assert view.answer.endswith("but the data do not rule out the others.")
+    assert view.answer.endswith("but the data do not rule out others.")
     assert view.table.header[-1] == "Why no estimate"

@@ -5,11 +5,7 @@ const placed = (axis, value) => (axis.style === "log" ? Math.log10(value) : valu
 const unplaced = (axis, place) => (axis.style === "log" ? 10 ** place : place);
 const shareOf = (axis, value) => (placed(axis, value) - axis.span[0]) / (axis.span[1] - axis.span[0]);
 const inView = (axis, value) => value !== null && Math.abs(shareOf(axis, value) - 0.5) <= 0.5 + 1e-9;
-
-function valueAt(axis, share) {
-  const value = unplaced(axis, axis.span[0] + share * (axis.span[1] - axis.span[0]));
-  return axis.style === "whole" ? Math.round(value) : value;
-}
+const valueAt = (axis, share) => unplaced(axis, axis.span[0] + share * (axis.span[1] - axis.span[0]));
 
 // Along the line as it is drawn, which on a log axis is straight in the logarithm.
 function between(axis, from, to, part) {
@@ -49,14 +45,15 @@ function readingsAt(chart, at) {
 
 // The places that are worth landing on exactly: points, bars, marked moments, and the latest total.
 function landmarks(chart) {
-  const of = ({ form, x }) => (form === "spots" || form === "moment" ? x : form === "totals" ? x.slice(-1) : []);
+  const counted = chart.x.style === "whole";
+  const of = ({ form, x }) => (counted || form === "spots" || form === "moment" ? x : form === "totals" ? x.slice(-1) : []);
   return chart.series.flatMap(of).filter((value) => inView(chart.x, value));
 }
 
-// A box is read at the point that it holds, and never between.
+// A box is read at the point that it holds, and there is nothing between one draw or count and the next.
 function isContinuous(chart) {
   const has = (wanted) => chart.series.some(({ form }) => form === wanted);
-  return (has("curve") || has("totals")) && !has("boxes");
+  return (has("curve") || has("totals")) && !has("boxes") && chart.x.style !== "whole";
 }
 
 function snapped(chart, share, reach) {
