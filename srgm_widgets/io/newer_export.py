@@ -16,6 +16,7 @@ from ..core.text import exact
 from .columns.row_filter import as_list, shown, unknown_among
 from .columns.vocabulary import names_a_clock
 from .columns.window_columns import START_COLUMN
+from .convert.tracker_checks import is_duplicate
 from .formats.sources import Readable
 from .notes import listed, sentence
 from .pipeline import Pipeline, open_source
@@ -44,6 +45,9 @@ def read_like(earlier: FailureData, source: Readable, **overrides: Any) -> Failu
     pipeline = Pipeline(opened, options.get("sheet"))
     _require_columns(pipeline.table.names, options, overrides, reading)
     data = pipeline.read(options, keep_quiet_time=True)
+    if reading and "where" not in overrides and (wider := _all_but_duplicates(data, reading)):
+        options["where"] = {**options["where"], **wider}
+        data = pipeline.read(options, keep_quiet_time=True)
     if earlier.start and data.start != earlier.start and "start" not in overrides:
         # An older export lies before the start too, and that would be the less helpful thing to say.
         if data.start:
@@ -155,6 +159,17 @@ def _closing(end: datetime) -> str:
     if end.time() == time():
         return f"on {_day(datetime.fromordinal(end.toordinal() - 1))}"
     return f"on {_day(end)} at {end:%H:%M}"
+
+
+def _all_but_duplicates(data: FailureData, earlier: Reading) -> dict[str, list[str]]:
+    """A filter that dropped only duplicates means "all the rest", so it takes in values that are new."""
+    assert data.reading
+    where, wider = (data.reading.options or {}).get("where", {}), {}
+    for column, values in values_left_out(data.reading).items():
+        known = values_left_out(earlier).get(column)
+        if known and all(map(is_duplicate, known)) and (new := [v for v in values if not is_duplicate(v)]):
+            wider[column] = [*as_list(where[column]), *new]
+    return wider
 
 
 def _with_new_values_noted(data: FailureData, earlier: Reading) -> FailureData:

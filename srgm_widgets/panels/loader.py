@@ -241,3 +241,12 @@ class DataLoader(Panel):
             self.analysis.until = None if time is None or abs(time - data.end) <= 1e-9 * data.end else time
 
         self._attempt(rewind)
+
+
+def _version(path: str) -> tuple[str, int, int] | None:
+    """What changes when the file is written again."""
+    try:
+        found = os.stat(os.path.expanduser(path))
+    except (OSError, ValueError):
+        return None
+    return path, found.st_mtime_ns, found.st_size

@@ -133,7 +133,7 @@ def test_downloads_hold_the_present_state_and_the_report_needs_no_network(page, 
         download.value.save_as(tmp_path / name)
     assert srgm.Analysis.load(tmp_path / "xie.srgm").ahead == 123
     page.goto((tmp_path / "xie-report.html").as_uri())
-    expect(page.locator("li").first).to_contain_text("in the next 123 hours")
+    expect(page.locator(".verdict")).to_contain_text("in the next 123 hours")
     assert_charts_show(page, at_least=10)
     assert page.refused == []
 

@@ -125,3 +125,10 @@ def test_data_without_a_reading_lend_their_unit_and_start():
     assert read_like(earlier, "FT\n5\n9\n") == FailureTimes([5, 9], unit="hours", start=earlier.start)
     with pytest.raises(TypeError, match="Unknown option 'until'"):
         read_like(earlier, WEEK_1, until=3)
+
+
+def test_a_filter_that_dropped_only_duplicates_keeps_a_new_value():
+    rows = "Resolution,Created\nFixed,2026-03-02\nDuplicate,2026-03-03\nFixed,2026-03-05\n"
+    earlier = srgm.read(rows, where={"Resolution": "Fixed"})
+    later = read_like(earlier, rows + "Unresolved,2026-03-09\nDuplicate,2026-03-10\n")
+    assert (later.n, later.reading.options["where"]["Resolution"]) == (3, ("Fixed", "Unresolved"))

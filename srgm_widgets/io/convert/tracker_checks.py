@@ -54,7 +54,7 @@ def _check_types(selection: Selection, column: Column, notes: Notes) -> None:
 
 
 def _check_duplicates(selection: Selection, column: Column, notes: Notes) -> None:
-    marks = list(filter(_is_duplicate, choices(selection.table, column)))
+    marks = list(filter(is_duplicate, choices(selection.table, column)))
     if not marks:
         return
     found = matching_rows(selection.table, {column.name: marks}, Notes())
@@ -67,7 +67,7 @@ def _check_duplicates(selection: Selection, column: Column, notes: Notes) -> Non
     if holds_lists(column):
         note += " (a filter cannot drop a label, so leave such rows out of the export)"
     elif not found.all():
-        others = [value for value in _allowed(selection, column) if not _is_duplicate(value)]
+        others = [value for value in _allowed(selection, column) if not is_duplicate(value)]
         remedy = Remedy("Leave out duplicates", {"where": {**selection.where, column.name: others}})
         note = Advice(note, remedy)
     notes.assume(note)
@@ -84,5 +84,5 @@ def _is_bug(value: str) -> bool:
     return bool(_BUG.search(words(value)))
 
 
-def _is_duplicate(value: str) -> bool:
+def is_duplicate(value: str) -> bool:
     return bool(_DUPLICATE.search(words(value)))
