@@ -129,6 +129,6 @@ def test_data_without_a_reading_lend_their_unit_and_start():
 
 def test_a_filter_that_dropped_only_duplicates_keeps_a_new_value():
     rows = "Resolution,Created\nFixed,2026-03-02\nDuplicate,2026-03-03\nFixed,2026-03-05\n"
-    earlier = srgm.read(rows, where={"Resolution": "Fixed"})
+    earlier = read(rows, where={"Resolution": "Fixed"})
     later = read_like(earlier, rows + "Unresolved,2026-03-09\nDuplicate,2026-03-10\n")
     assert (later.n, later.reading.options["where"]["Resolution"]) == (3, ("Fixed", "Unresolved"))
