@@ -45,11 +45,16 @@ class DecidePanel(Panel):
                 analysis, "Download the report", "-report.html", lambda: str(analysis.report()), self._attempt
             ),
             "export_end": field("It runs up to (optional)", w.DatePicker(), lambda _: None),
-            "update": Upload(self._update, self._complain),
+            "update": Upload(self._update, self._refuse_update),
         }
         controls["update"].hint = "or drop it here. It is read with the same filters, and your values stay."
+        self._outcome = w.HTML()
         self._update_row = w.VBox(
-            [_heading("Update from a newer export"), row(controls["export_end"], controls["update"])]
+            [
+                _heading("Update from a newer export"),
+                row(controls["export_end"], controls["update"]),
+                self._outcome,
+            ]
         )
         self._since = w.VBox([_heading("Since the last update"), self._updates])
         report = row(*(controls[name] for name in ("project", "author", "notes", "report")))
@@ -57,6 +62,7 @@ class DecidePanel(Panel):
 
     def _refresh(self) -> None:
         analysis, view = self.analysis, view_of(self.analysis, "verdict")
+        self._outcome.value = ""
         self._terms.show()
         self.controls |= self._terms.controls
         self._box.show(view)
@@ -84,13 +90,18 @@ class DecidePanel(Panel):
         before = self.analysis.revision
         self._attempt(lambda: self.analysis.refresh(content, name=name, **({"end": end} if end else {})))
         if self.error:
-            self._complain(self.error + " Nothing was changed.")
+            self._refuse_update(self.error + " Nothing was changed.")
             return
         self.controls["export_end"].show(None)
         if self.analysis.revision == before:
-            self._message.value = paragraphs(
+            self._outcome.value = paragraphs(
                 "srgm-doubt", [f"{name} holds nothing new, so nothing was changed."]
             )
+
+    def _refuse_update(self, reason: str) -> None:
+        """Beside the button, as the top of the page may be out of sight."""
+        self._complain(reason)
+        self._outcome.value, self._message.value = self._message.value, ""
 
 
 def _heading(words: str) -> Any:

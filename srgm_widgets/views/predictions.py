@@ -167,7 +167,7 @@ def faults_left_in_words(analysis: Analysis) -> str:
     condition, (low, median, high) = _faults_left(analysis)
     opening = f"{condition.capitalize()}, the number left" if condition else "The number of faults left"
     sure = words.level(analysis.probability)
-    return f"{opening} is about {words.whole(median)}: {words.between(low, high)}, with {sure} probability."
+    return f"{opening} is about {words.whole(median)} ({words.between(low, high)}, {sure} sure)."
 
 
 def _faults_left(analysis: Analysis) -> tuple[str, Array]:

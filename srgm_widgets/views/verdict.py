@@ -89,7 +89,7 @@ def failures_to_expect(analysis: Analysis) -> str:
         for low, median, high in np.transpose(counts.ppf(levels))
     )
     in_use = f"about {after[0]} ({after[1]}) in the first {words.span(data, use)} of use"
-    in_test = f"about {before[0]} ({before[1]}) in test until then, and " * (then > data.end)
+    in_test = f"about {before[0]} ({before[1]}) in test before shipping, and " * (then > data.end)
     ranges = "The ranges are" if in_test else "The range is"
     return f"Expect {in_test}{in_use}. {ranges} {words.level(analysis.probability)} sure."
 

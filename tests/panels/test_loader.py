@@ -225,12 +225,12 @@ def test_a_reopened_analysis_tells_its_filters_and_passes_them_on(filtered, tmp_
     filtered.analysis.save(tmp_path / "a.srgm")
     loader = srgm.DataLoader(tmp_path / "a.srgm")
     assert "Type is Bug, and Resolution is Done or Fixed or empty" in loader._filters._heading.value
-    (tmp_path / "week-2.csv").write_bytes(WEEK_2.replace(b"Bug,Done", b"Bug,<b>Deferred"))
+    (tmp_path / "week-2.csv").write_bytes(WEEK_2.replace(b"Bug,Done", b"<b>Crash,Done"))
     loader.controls["path"].value = str(tmp_path / "week-2.csv")
     loader.controls["open"].click()
     assert extent(loader) == (2, 11.5)
-    assert "(&lt;b&gt;Deferred)" in loader._notes.children[1].children[0].value
-    assert "&lt;b&gt;Deferred (1)" in box(loader, "Resolution", "<b>Deferred").input.description
+    assert "(&lt;b&gt;Crash)" in loader._notes.children[1].children[0].value
+    assert "&lt;b&gt;Crash (1)" in box(loader, "Type", "<b>Crash").input.description
     click(loader, "Keep them too")
     assert extent(loader) == (3, 11.5)
     (tmp_path / "week-2.csv").write_bytes(WEEK_2 + b"A-7,Leak,Bug,Fixed,2026-05-13 12:00\n")
