@@ -16,6 +16,7 @@ from .core.clock import as_duration
 from .core.forecasters.averaging import AVERAGE
 from .core.forecasters.recommended import RECOMMENDED
 from .core.messages import message_of
+from .core.words import rate_factor
 from .io import KINDS, read
 from .report import conclusion
 from .report.summary import summary
@@ -167,11 +168,13 @@ def _analysis(arguments: argparse.Namespace) -> Analysis:
 def _settings(arguments: argparse.Namespace, analysis: Analysis) -> dict[str, Any]:
     names = ["model", "robust", *(name for name, _, _ in _QUESTIONS.values())]
     given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    if arguments.per and "target" not in given:
+        raise ValueError("--per is the unit of --target, so give that too.")
     if arguments.per:
-        if "target" not in given:
-            raise ValueError("--per is the unit of --target, so give that too.")
         given["rate_per"] = f"{arguments.per}s"
         given["target"] /= as_duration(analysis.data.unit, timedelta(**{given["rate_per"]: 1}))
+    elif "target" in given:
+        given["target"] /= rate_factor(analysis.data, analysis.rate_per)
     kinds = [kind for name, kind in _REQUIRED_BY.items() if name in given]
     # On its own, --target only asks how long that rate will take.
     kinds += ["rate"] * ("target" in given and ("ship" in given or arguments.check))
@@ -237,7 +240,11 @@ def _parser() -> argparse.ArgumentParser:
     )
     for flag, (name, kind, meaning) in _QUESTIONS.items():
         add(f"--{flag}", dest=name, type=float if kind == "NUMBER" else str, metavar=kind, help=meaning)
-    add("--per", choices=("hour", "day", "week"), help="the unit of time of --target")
+    add(
+        "--per",
+        choices=("hour", "day", "week"),
+        help="the unit of time of --target (default: a saved analysis's, or the data's)",
+    )
 
     check = argparse.ArgumentParser(add_help=False)
     check.add_argument(

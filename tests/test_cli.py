@@ -150,3 +150,11 @@ def test_a_scheduled_update(tmp_path, capsys):
     assert "The last forecast held" in capsys.readouterr().out
     assert "Since the last update" in (tmp_path / "r.html").read_text("utf-8")
     assert srgm.Analysis.load(saved).data.n == bugs_up_to("2026-05-24")
+
+
+def test_a_target_is_in_the_unit_that_was_saved(tmp_path, capsys):
+    analysis = srgm.Analysis(
+        srgm.read(TRACKER), "recommended", requirement="rate", target=1, rate_per="weeks"
+    )
+    main(["summary", str(analysis.save(tmp_path / "a.srgm")), "--target", "3"])
+    assert "below 3 per week" in capsys.readouterr().out

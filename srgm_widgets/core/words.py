@@ -47,7 +47,7 @@ def date(data: FailureData, time: float, *, of_failure: bool = False) -> str:
         return ""
     if end - data.start < datetime.timedelta(days=4):
         return f"{when.day} {when:%B %Y, %H:%M}"
-    if time > 0 and not of_failure:
+    if time and not of_failure:
         when -= _INSTANT
     return f"{when.day} {when:%B %Y}"
 

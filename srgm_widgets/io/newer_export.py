@@ -6,9 +6,10 @@ import inspect
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 from typing import Any
 
+from ..core.continuity import require_whole_log
 from ..core.data import FailureData, Reading, values_left_out
 from ..core.errors import DataError
 from ..core.messages import Advice, Message, Option, Remedy
@@ -25,6 +26,8 @@ from .syntax.words import folded
 from .tables.table import position
 
 _OPTIONS = inspect.signature(read).parameters.keys() - {"source"}
+_REINTERPRETING = {"where", "column", "kind", "sheet", "start", "unit"}
+"""With one of these overridden, the earlier failures are not expected back."""
 
 
 def read_like(earlier: FailureData, source: Readable, **overrides: Any) -> FailureData:
@@ -55,6 +58,10 @@ def read_like(earlier: FailureData, source: Readable, **overrides: Any) -> Failu
         _require_no_earlier_rows(earlier, data)
         data = pipeline.read(options | {"start": _start_of(earlier)}, keep_quiet_time=True)
     _require_newer(earlier, data)
+    if overrides.keys().isdisjoint(_REINTERPRETING):
+        if options["end"] is not None and data.reading and data.reading.kind == "dates":
+            _require_a_true_end(earlier, data, pipeline.read(options | {"end": None}, keep_quiet_time=True))
+        require_whole_log(earlier, data)
     return _with_new_values_noted(data, reading) if reading and "where" not in overrides else data
 
 
@@ -148,6 +155,21 @@ def _require_newer(earlier: FailureData, data: FailureData) -> None:
             ".",
         )
     )
+
+
+def _require_a_true_end(earlier: FailureData, data: FailureData, to_last_row: FailureData) -> None:
+    """A stated end would pass an old export, or a slip in the year, for a long time without a failure."""
+    times, totals = earlier.cumulative()
+    last_row, end = to_last_row.date_at(to_last_row.end), data.date_at(data.end)
+    assert last_row
+    if earlier.n and earlier.start and earlier.time_at(last_row) < times[totals == earlier.n][0] * (1 - 1e-9):
+        raise DataError(
+            f"This export is older than the data in use: its last report is {_closing(last_row)}, and they have "
+            "later ones. Choose a newer export."
+        )
+    # Two days allow for any time zone. A log that itself runs into the future is a simulation.
+    if end and last_row < (now := datetime.now(end.tzinfo)) < end - timedelta(days=2):
+        raise DataError(f"The observation cannot end {_closing(end)}: today is {_day(now)}. Check the date.")
 
 
 def _day(moment: datetime) -> str:

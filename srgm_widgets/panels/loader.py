@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import io
 import os
+from collections import deque
+from copy import copy
 from dataclasses import replace
 from functools import partial
 from importlib.resources import files
@@ -35,6 +37,8 @@ from .widgets.reading_options import ReadingOptions
 from .widgets.transfer import Upload
 from .widgets.view_box import ViewBox
 
+_KEPT_READINGS = 8
+"""Each may hold an uploaded file."""
 _SOURCES = {"upload": "Upload a file", "paste": "Paste a table", "path": "Open a path", "example": "Examples"}
 _STYLE = f"<style>{(files(__package__) / 'widgets' / 'reading.css').read_text('utf-8')}</style>"
 _INHERITED = (
@@ -78,6 +82,7 @@ class DataLoader(Panel):
     def _build(self) -> list[Any]:
         self._loaded, self._without_code = None, False
         self._onward = row()
+        self._readings = deque[tuple[FailureData, ChosenSource, bool]](maxlen=_KEPT_READINGS)
         self._reading = ReadingOptions(self._reload)
         self._notes = ReadingNotes()
         self._filters = FilterBoxes(lambda where: self._filter(where=where), self._complain)
@@ -126,7 +131,10 @@ class DataLoader(Panel):
     def _refresh(self) -> None:
         data = self.analysis.data
         if data is not self._loaded:
-            self._loaded, self._chosen, self._without_code = data, ChosenSource(data), False
+            # After an undo, the file that these data came from is still at hand.
+            earlier = (entry[1:] for entry in self._readings if entry[0] is data)
+            source, self._without_code = next(earlier, (ChosenSource(data), False))
+            self._loaded, self._chosen = data, copy(source)
         chosen = self._chosen
         self._notes.show(self._notes_to_show())
         self._onward.layout.display = None if data.reading and self._onward.children else "none"
@@ -207,6 +215,7 @@ class DataLoader(Panel):
             return
         is_first_reading = self._chosen.reading is None
         self._loaded = data = self._chosen.read()
+        self._readings.append((data, copy(self._chosen), self._without_code))
         if not self._without_code:
             self.analysis.data = data
         elif is_first_reading and stated_requirement(self.analysis) and continues(self.analysis.data, data):

@@ -6,7 +6,10 @@ from typing import Any
 
 import ipywidgets as w
 
+from ..state.analysis import stated_requirement
+from ..state.terms import NEEDS
 from ..views.catalogue import tiles_html, view_of
+from ..views.view import paragraphs
 from .base import Panel
 from .widgets.controls import button, choice, row, styled
 from .widgets.view_box import ViewBox
@@ -18,6 +21,12 @@ _QUESTIONS = {
     "time": ("Time to target", ("target", "probability")),
     "limit": ("Rate limit", ("ahead", "probability")),
     "outlook": ("Reliability", ("mission", "probability")),
+}
+_NAMES = {
+    "target": "target",
+    "at_most": "number of failures",
+    "mission": "time",
+    "probability": "probability",
 }
 
 
@@ -37,7 +46,11 @@ class PredictionPanel(Panel):
             "", self._toggle_pin, tooltip="Keep this answer on show while you change the prior"
         )
         sliders = row(*map(self._setting, ("ahead", "at_most", "target", "mission", "probability")))
-        self._tiles, self._box = w.HTML(), ViewBox(w.VBox([sliders, self._message]), table_first=True)
+        self._shared = w.HTML()
+        self._tiles, self._box = (
+            w.HTML(),
+            ViewBox(w.VBox([sliders, self._shared, self._message]), table_first=True),
+        )
         return [
             self._tiles,
             styled(w.HBox([self.controls["question"], self.controls["pin"]]), "srgm-questions"),
@@ -50,7 +63,13 @@ class PredictionPanel(Panel):
         self._box.show(view_of(analysis, analysis.question))
         self.controls["question"].show(analysis.question)
         self.controls["pin"].description = "Unpin" if analysis.pinned else "Pin this answer"
-        self._show_settings(*_QUESTIONS[analysis.question][1])
+        shown = _QUESTIONS[analysis.question][1]
+        self._show_settings(*shown)
+        required = ("probability", *NEEDS[analysis.requirement]) if stated_requirement(analysis) else ()
+        names = " or the ".join(_NAMES[name] for name in shown if name in required)
+        self._shared.value = paragraphs(
+            "srgm-detail", [names and f"Changing the {names} here changes your requirement on Decide too."]
+        )
 
     def _toggle_pin(self) -> None:
         self._attempt(self.analysis.unpin if self.analysis.pinned else self.analysis.pin)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from .. import datasets
 from ..core.clock import as_time
+from ..core.continuity import require_whole_log
 from ..core.data import FailureData, headline
 from ..core.errors import DataError, NoEstimateError
 from ..core.forecasters.averaging import AveragedPosterior
@@ -102,11 +103,16 @@ class Analysis(Tabular, Store):
         Raises
         ------
         DataError
-            If a column is missing, or the export is older than the data in use. Nothing is changed.
+            If a column is missing, or the export is older than the data in use, or lacks much of them.
+            Nothing is changed.
         """
         from ..io import read_like
 
-        advance(self, source if isinstance(source, FailureData) else read_like(self.data, source, **options))
+        if not isinstance(source, FailureData):
+            source = read_like(self.data, source, **options)
+        elif (source.unit, source.start) == (self.data.unit, self.data.start):
+            require_whole_log(self.data, source)
+        advance(self, source)
 
     def reset(self) -> None:
         """Return the priors, the questions, the requirement and the costs to their first values.
@@ -185,7 +191,7 @@ class Analysis(Tabular, Store):
         Raises NoEstimateError until a requirement is given. A suggested target does not count.
         """
         if not (requirement := stated_requirement(self)):
-            needs = " and ".join(NEEDS[self.requirement]) or "requirement and target"
+            needs = " and ".join(NEEDS[self.requirement]) or 'requirement, such as "rate" for the target'
             raise NoEstimateError(f"There is no verdict without a requirement of your own. Set {needs}.")
         key = forecaster_key(self), requirement, ship_time(self)
         return cached(self, "verdict", key, lambda: Verdict(self.posterior, requirement, ship_time(self)))
@@ -316,13 +322,33 @@ def advance(analysis: Analysis, data: FailureData) -> None:
         return
     if (data.unit, data.start) != (old.unit, old.start) or data.end < old.end * (1 - 1e-12):
         raise DataError("An update needs later data on the same clock: the same unit and the same start.")
-    whole = from_snapshot(snapshot(analysis))
-    whole.until, forecaster = None, None
+    whole, forecaster = unrewound(analysis), None
     with suppress(NoEstimateError, DataError):
         forecaster = whole.posterior
     record = checkpoint(old, forecaster, stated_requirement(whole), ship_time(whole), data)
     after, _ = changed(snapshot(whole), {"data": data}, analysis._remembered_priors)
-    analysis._commit(after._replace(history=(*analysis._history, record)))
+    notices = ["The test was rewound, and now runs to the end of the new export."] * (
+        analysis.until is not None
+    )
+    analysis._commit(
+        after._replace(history=(*analysis._history, record._replace(model=model_label(whole)))), notices
+    )
+
+
+def unrewound(analysis: Analysis) -> Analysis:
+    if analysis.until is None:
+        return analysis
+    state = snapshot(analysis)
+    whole = state._replace(settings={**state.settings, "until": None}, typed=state.typed - {"until"})
+    return from_snapshot(whole)
+
+
+def model_label(analysis: Analysis) -> str:
+    """It differs just when the model, its priors or the robust option do."""
+    robust = ["robust"] * (analysis.robust and analysis.model != RECOMMENDED)
+    return ", ".join(
+        [str(analysis.model), *robust, *(f"{name} {prior}" for name, prior in analysis.priors.items())]
+    )
 
 
 def take_own_data(analysis: Analysis, data: FailureData) -> None:

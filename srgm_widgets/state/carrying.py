@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core.clock import SECONDS_IN
+from ..core.continuity import keeps_the_past
 from ..core.data import FailureData, labels_of
 from ..core.text import number
 from .scale import round_off, scale_of
@@ -43,10 +44,8 @@ def carried(settings: Mapping[str, Any], typed: Collection[str], new: FailureDat
                 converted.append(_named(setting))
         if name in result.lost or (name not in typed and scale and setting.suggest):
             result.settings[name] = setting.suggest(scale or scale_of(new)) if setting.suggest else None
-    if settings["until"] and not (
-        factor == 1 and same_log(old, new) and old.start == new.start and _holds(new, settings["until"])
-    ):
-        result.settings["until"] = None
+    if old is not None:
+        _carry_times(settings, old, new, result)
     if converted:
         result.notices.append(f"Converted from {old.unit} to {new.unit}: {', '.join(converted)}.")
     if reset:
@@ -54,6 +53,28 @@ def carried(settings: Mapping[str, Any], typed: Collection[str], new: FailureDat
             f"These data have another clock, so these values were reset: {', '.join(reset)}."
         )
     return result
+
+
+def _carry_times(settings: Mapping[str, Any], old: FailureData, new: FailureData, result: Carried) -> None:
+    """A filter may move the start of the clock, and a time on it must then keep its date."""
+
+    def moved(time: float) -> float:
+        when = old.date_at(time)
+        return (
+            new.time_at(when)
+            if when and new.start and (new.start, new.unit) != (old.start, old.unit)
+            else time
+        )
+
+    if isinstance(ship := settings["ship"], float) and same_log(old, new) and old.start and moved(ship) > 0:
+        result.settings["ship"] = moved(ship)
+    if (until := settings["until"]) is not None:
+        kept = same_log(old, new) and _holds(new, moved(until))
+        result.settings["until"] = moved(until) if kept else None
+        if not kept:
+            result.notices.append("The test is no longer rewound.")
+    if old.start and old.start == new.start and old.name != new.name and moved(old.end) > new.end:
+        result.notices.append("These data end before the ones that they replace. Undo brings those back.")
 
 
 def same_log(old: FailureData, new: FailureData) -> bool:
@@ -70,7 +91,7 @@ def continues(old: FailureData, new: FailureData) -> bool:
     ):
         return False
     if old.start:
-        return old.reading.column == new.reading.column
+        return old.reading.column == new.reading.column and keeps_the_past(old, new)
     return new.kind == old.kind and all(
         np.array_equal(a, b[: a.size]) for a, b in zip(old.cumulative(), new.cumulative(), strict=True)
     )
@@ -96,7 +117,7 @@ def _factor(old: FailureData, new: FailureData) -> float | None:
 
 
 def _holds(data: FailureData, time: float) -> bool:
-    return (data.cumulative()[0][0] if data.kind == "counts" else 0) <= time < data.end
+    return 0 < time < data.end and (data.kind == "times" or data.cumulative()[0][0] <= time)
 
 
 def _named(setting: Number[Any]) -> str:

@@ -7,6 +7,7 @@ from contextlib import suppress
 from datetime import datetime
 
 from ..core.arrays import lower_median_upper
+from ..core.continuity import total_by
 from ..core.data import FailureData
 from ..core.errors import NoEstimateError
 from ..core.predict.forecaster import Forecaster
@@ -39,18 +40,15 @@ def checkpoint(
     old: FailureData, forecaster: Forecaster | None, requirement: Requirement, ship: float, new: FailureData
 ) -> Checkpoint:
     """The same, beside what happened next. `new` must be on the same clock."""
-    known = _total_by(new, old.end)
-    entry = standing(old, forecaster, requirement, ship)._replace(came=new.n - known, revised=known - old.n)
+    known = total_by(new, old.end)
+    entry = standing(old, forecaster, requirement, ship)._replace(
+        update_end=when(new, new.end), came=new.n - known, revised=known - old.n
+    )
     with suppress(NoEstimateError):
         if forecaster and new.end > old.end and not late_import(old):
             lower, median, upper = forecaster.failures(new.end).ppf(lower_median_upper(entry.level)).tolist()
             return entry._replace(forecast=(lower, median, upper) if math.isfinite(upper) else None)
     return entry
-
-
-def _total_by(data: FailureData, time: float) -> int:
-    times, totals = data.cumulative()
-    return int(totals[times <= time * (1 + 1e-12)].max(initial=0))
 
 
 def when(data: FailureData, time: float) -> When:

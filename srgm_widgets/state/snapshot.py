@@ -29,6 +29,8 @@ class Checkpoint(NamedTuple):
     earliest: When | None = None
     forecast: tuple[float, float, float] | None = None
     """Of the failures up to the update's end: the lower limit, the median and the upper limit."""
+    model: str = ""
+    update_end: When | None = None
     came: int = 0
     revised: int = 0
     """The change in the number of failures before `end`, as reports were added, closed or retyped."""

@@ -85,6 +85,8 @@ def checkpoint_from(fields: dict[str, Any], data: FailureData) -> Checkpoint:
         earliest=optional("earliest", when),
         forecast=optional("forecast", limits),
         level=float(fields["level"]),
+        model=str(fields["model"]),
+        update_end=optional("update_end", when),
         came=int(fields["came"]),
         revised=int(fields["revised"]),
     )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from datetime import date
+from datetime import date, datetime, timedelta
 from numbers import Real
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
@@ -148,12 +148,18 @@ class Moment(OptionalPositive):
 
 
 class Day(Number[date | float | None]):
-    """A time on the test clock that stays a date if it is given as one, and so outlasts a change of clock."""
+    """A time on the test clock that stays a date if it is given as one, and so outlasts a change of clock.
+
+    A duration counts from the end of the data.
+    """
 
     optional, time_power, rule = True, 1, "a date, or a time above 0"
 
     def on_clock(self, value: Any, data: FailureData) -> Any:
-        time = as_time(data, value := parse_time(value))
+        value = parse_time(value)
+        if isinstance(value, datetime) and value.time() == datetime.min.time():
+            value = value.date()  # pandas has no other way to write a day.
+        time = as_time(data, value) + data.end if isinstance(value, timedelta) else as_time(data, value)
         return value if isinstance(value, date) else time
 
     def checked(self, value: Any) -> Any:

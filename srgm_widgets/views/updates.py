@@ -7,7 +7,7 @@ from contextlib import suppress
 from ..core.data import FailureData
 from ..core.errors import DataError, NoEstimateError
 from ..core.text import counted, exact, percent
-from ..state.analysis import Analysis, ship_time, stated_requirement
+from ..state.analysis import Analysis, model_label, ship_time, stated_requirement, unrewound
 from ..state.checkpoints import standing, time_of
 from ..state.snapshot import Checkpoint, When
 from ..state.store import history
@@ -18,6 +18,7 @@ TITLE = "Since the last update"
 
 
 def updates(analysis: Analysis) -> View:
+    analysis = unrewound(analysis)
     data, past = analysis.data, history(analysis)
     if not past:
         raise NoEstimateError(
@@ -30,10 +31,9 @@ def updates(analysis: Analysis) -> View:
         past[-1],
         standing(analysis.observed, forecaster, stated_requirement(analysis), ship_time(analysis)),
     )
-    answer = (
-        f"Since {_when(data, last.end)}, {counted(last.came, 'more failure')} came. {_held(last)}".strip()
-    )
-    details = [_revised(last), _moved(data, last, now)]
+    came = counted(last.came, "more failure") if last.came else "no more failures"
+    answer = f"Since {_when(data, last.end)}, {came} came. {_held(last)}".strip()
+    details = [_revised(last), *_other_changes(analysis, last), _moved(data, last, now)]
     return View(TITLE, answer, [" ".join(filter(None, details))], table=_table(data, [*past, now]))
 
 
@@ -50,10 +50,25 @@ def _held(last: Checkpoint) -> str:
     )
 
 
+def _other_changes(analysis: Analysis, last: Checkpoint) -> list[str]:
+    """What the user has changed since, which would otherwise pass for progress."""
+    data, then = analysis.data, last.failures + last.came + last.revised
+    reread = data.n != then or (
+        last.update_end is not None and _when(data, last.update_end) != words.moment(data, data.end)
+    )
+    changes = {
+        f"The filters or the period have been changed since the update, which had {counted(then, 'failure')}": reread,
+        "The model has been changed since the update": last.model != model_label(analysis),
+    }
+    return [
+        f"{change}, so the two verdicts are not like for like." for change, found in changes.items() if found
+    ]
+
+
 def _revised(last: Checkpoint) -> str:
     if not last.revised:
         return ""
-    change = f"{counted(abs(last.revised), 'failure')} {'more' if last.revised > 0 else 'fewer'}"
+    change = counted(abs(last.revised), "more failure" if last.revised > 0 else "fewer failure")
     return f"The new export also has {change} in the earlier period."
 
 

@@ -8,13 +8,11 @@ import numpy as np
 
 from ..core.arrays import lower_median_upper
 from ..core.clock import as_duration
-from ..core.errors import NoEstimateError
 from ..core.forecasters.recommended import RECOMMENDED
 from ..core.predict.answers.sketch import sketch
 from ..core.predict.forecaster import failures_between, method_of
 from ..core.predict.requirement import Requirement
-from ..core.predict.verdict import sentences
-from ..core.predict.vetoes import LONGEST
+from ..core.predict.verdict import require_within_reach, sentences
 from ..core.text import counted, number
 from ..state.analysis import Analysis, has_own_costs, release_under, ship_time, stated_requirement
 from . import words
@@ -32,10 +30,7 @@ _ONE_CURVE = TryRecommended(
 
 def verdict(analysis: Analysis) -> View:
     data, requirement, ship = analysis.observed, stated_requirement(analysis), ship_time(analysis)
-    if ship > (1 + LONGEST) * data.end:
-        raise NoEstimateError(
-            f"Nothing can be said of a ship date that lies over {LONGEST} times the test so far ahead. Check the date."
-        )
+    require_within_reach(data, ship)
     then = max(ship, data.end)
     require_forecast(analysis, then - data.end)
     if requirement:
@@ -81,17 +76,16 @@ def failures_to_expect(analysis: Analysis) -> str:
     )
     counts = failures_between(analysis.posterior, [data.end, then], [then, then + use])
     levels = np.reshape(lower_median_upper(analysis.probability), (3, 1))
-    before, after = (
-        (
-            counted(median, "failure") if median < 1e6 else f"{number(median)} failures",
-            words.between(low, high),
-        )
-        for low, median, high in np.transpose(counts.ppf(levels))
-    )
-    in_use = f"about {after[0]} ({after[1]}) in the first {words.span(data, use)} of use"
-    in_test = f"about {before[0]} ({before[1]}) in test before shipping, and " * (then > data.end)
+    before, after = (_about(*limits) for limits in np.transpose(counts.ppf(levels)))
+    in_use = f"{after} in the first {words.span(data, use)} of use"
+    in_test = f"{before} in test before shipping, and " * (then > data.end)
     ranges = "The ranges are" if in_test else "The range is"
     return f"Expect {in_test}{in_use}. {ranges} {words.level(analysis.probability)} sure."
+
+
+def _about(low: float, median: float, high: float) -> str:
+    figure = f"about {counted(median, 'failure')}" if median else "no failures"
+    return f"{figure} ({words.between(low, high)})" if high else figure
 
 
 def cost_date(analysis: Analysis) -> str:
@@ -105,9 +99,10 @@ def cost_date(analysis: Analysis) -> str:
     when = (
         f"{'on' if data.start else 'after'} {words.moment(data, cheapest)}" if cheapest > data.end else "now"
     )
+    life = f"for {words.span(data, analysis.life)} in use"
     if cheapest < earliest:
-        return f"On cost alone testing would stop {when}, but the requirement is not met by then."
-    return f"Testing for longer would still pay: the expected cost is lowest if it stops {when}."
+        return f"On cost alone, {life}, testing would stop {when}, but the requirement is not met by then."
+    return f"Testing for longer would still pay: {life}, the expected cost is lowest if it stops {when}."
 
 
 def _chart(analysis: Analysis, requirement: Requirement, then: float) -> Chart:

@@ -74,9 +74,9 @@ def test_without_a_calendar_it_asks_for_a_time(xie):
 
 def test_a_time_box_takes_a_date(panel):
     predict, data = srgm.PredictionPanel(panel.analysis), srgm.DataLoader(panel.analysis)
-    predict.controls["ahead"].input.value = "15/06/2026"
+    predict.controls["ahead"].box.value = "15/06/2026"
     assert "(by 15 June 2026)" in predict.answer
-    data.controls["until"].input.value = "2026-04-30"
+    data.controls["until"].box.value = "2026-04-30"
     assert panel.analysis.observed.date_at(panel.analysis.observed.end).date() == date(2026, 5, 1)
 
 
@@ -137,3 +137,24 @@ def test_the_poor_fit_warning_has_a_button_that_switches(xie):
     assert button.layout.display is None
     button.click()
     assert (panel.analysis.model, button.layout.display) == ("recommended", "none")
+
+
+def test_a_fraction_in_a_percentage_box_is_refused(panel):
+    panel.controls["probability"].input.value = "0.9"
+    assert ("takes a percentage" in panel.error, panel.analysis.probability) == (True, 0.9)
+
+
+def test_predict_says_when_its_sliders_are_the_requirement(panel):
+    predict = srgm.PredictionPanel(panel.analysis)
+    assert predict._shared.value == ""
+    panel.controls["target"].value = 0.3
+    assert "Changing the target or the probability here changes your requirement" in predict._shared.value
+
+
+def test_undoing_a_filter_brings_back_its_note_and_its_button():
+    loader = srgm.DataLoader()
+    upload(loader.controls["upload"], TRACKER)
+    loader._notes.buttons["Keep only bugs"].click()
+    loader.analysis.undo()
+    loader._notes.buttons["Leave out duplicates"].click()
+    assert list(loader.analysis.data.reading.options["where"]) == ["Resolution"]

@@ -238,13 +238,13 @@ def test_a_reopened_analysis_tells_its_filters_and_passes_them_on(filtered, tmp_
     assert extent(loader) == (4, 12.5)
 
 
-def test_an_older_export_changes_nothing_until_it_is_given_an_end(filtered):
+def test_an_older_export_changes_nothing_even_with_a_later_end(filtered):
     upload(filtered, "week-2.csv", WEEK_2)
     upload(filtered, "week-1.csv", WEEK_1)
     assert "older" in filtered.error
     assert (extent(filtered), list(filtered._notes.buttons)) == ((3, 11.5), ["Read it afresh"])
     filtered.controls["end"].value = "2026-05-20"
-    assert (filtered.error, extent(filtered)) == ("", (2, 20))
+    assert ("older" in filtered.error, extent(filtered)) == (True, (3, 11.5))
 
 
 def test_other_columns_and_calls_of_load_start_afresh(filtered):

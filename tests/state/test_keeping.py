@@ -90,7 +90,7 @@ def test_an_update_reports_a_missed_forecast_a_revised_past_and_new_terms(week_1
     week_10.target = 0.5
     told = repr(week_10.section("updates"))
     assert all(
-        words in told for words in ("was too low", "2 failures fewer in the earlier", "below 0.3 per day")
+        words in told for words in ("was too low", "2 fewer failures in the earlier", "below 0.3 per day")
     )
 
 
@@ -172,3 +172,42 @@ def test_a_drag_is_one_step(week_10):
     dragging.reset(token)
     week_10.undo()
     assert week_10.target == 0.3
+
+
+@pytest.mark.parametrize(
+    ("rows", "end", "message"),
+    [
+        (lambda rows: rows[rows.Created < "2026-05-03"], "2026-05-24", "older than the data in use"),
+        (lambda rows: rows[rows.Created > "2026-05-03"], None, "whole log"),
+        (lambda rows: rows.assign(Created=rows.Created.str.replace("2026", "2027")), None, "whole log"),
+    ],
+    ids=["older, with a later end", "only the latest rows", "another project"],
+)
+def test_an_export_that_would_flatter_is_refused(week_10, rows, end, message):
+    before = snapshot(week_10)
+    with pytest.raises(srgm.DataError, match=message):
+        week_10.refresh(rows(rows_up_to("2026-05-24")), end=end)
+    assert snapshot(week_10) == before
+
+
+def test_an_end_that_is_still_to_come_is_refused():
+    rows = "Created\n2001-03-02\n2001-03-05\n"
+    with pytest.raises(srgm.DataError, match="today is"):
+        srgm.Analysis(rows).refresh(rows + "2001-03-09\n", end=date(date.today().year + 2, 1, 1))
+
+
+def test_a_later_filter_model_or_rewinding_does_not_pass_for_progress(week_10):
+    week_10.refresh(TRACKER)
+    told = repr(week_10.section("updates"))
+    week_10.until = 40
+    assert "like for like" not in told == repr(week_10.section("updates"))
+    week_10.update(model="weibull", data=srgm.read(TRACKER, where={"Priority": "High"}, start="2026-03-02"))
+    assert all(
+        words in repr(week_10.section("updates")) for words in ("The filters or", "The model has been")
+    )
+
+
+def test_times_keep_their_dates_when_a_filter_moves_the_start():
+    analysis = srgm.Analysis(srgm.read(TRACKER), until=50, ship=105)
+    analysis.data = srgm.read(TRACKER, where=BUGS)
+    assert (analysis.data.start.day, analysis.until, analysis.ship) == (3, 49, 104)

@@ -1,6 +1,7 @@
 from datetime import date, timedelta
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -49,8 +50,8 @@ def test_the_earliest_date_is_the_first_that_gets_a_yes(known):
     # The closed form gives hour 1,100.1, which is on 15 June.
     known.update(requirement="rate", target=0.002, ship=date(2026, 6, 14), rate_per="weeks")
     assert str(known.verdict) == (
-        f"Can we ship on 14 June 2026? No: {ALPHA.cdf(0.002 / BETA * np.exp(BETA * 1080)):.1%} sure of a failure rate "
-        "below 0.336 per week, and 90% is required. The earliest date that would do is 15 June 2026."
+        f"Can we ship on 14 June 2026? No: only {ALPHA.cdf(0.002 / BETA * np.exp(BETA * 1080)):.1%} "
+        "sure of a failure rate below 0.336 per week, and 90% is required. The earliest date that would do is 15 June 2026."
     )
     known.ship = date(2026, 6, 15)
     assert str(known.verdict).startswith("Can we ship on 15 June 2026? Yes: ")
@@ -82,10 +83,23 @@ def test_a_forecast_that_cannot_be_trusted_gets_no_yes():
 
 @pytest.mark.parametrize(
     ("test_cost", "words"),
-    [(0.1, "Testing for longer would still pay"), (50, "On cost alone testing would stop now")],
+    [
+        (0.1, "Testing for longer would still pay"),
+        (50, "On cost alone, for 740 hours in use, testing would stop now"),
+    ],
 )
 def test_one_sentence_relates_the_cheapest_date_to_the_earliest(known, test_cost, words):
     known.update(requirement="rate", target=0.002, test_cost=test_cost, fix_cost=50)
     assert "cost" not in repr(known.section("verdict"))
     known.field_cost = 1000
     assert words in repr(known.section("verdict"))
+
+
+def test_ways_to_give_the_ship_date(known):
+    known.update(requirement="rate", target=0.002, ship=pd.Timestamp("2026-06-15"))
+    assert str(known.verdict).startswith("Can we ship on 15 June 2026?")
+    known.ship = "2 weeks"
+    assert known.ship == END + 336
+    known.ship = 20260615
+    with pytest.raises(srgm.NoEstimateError, match="Check the date"):
+        _ = known.verdict

@@ -57,14 +57,18 @@ class FaultsLeft(NamedTuple):
 @quiet
 def faults_left(forecaster: Forecaster) -> FaultsLeft:
     """The faults still to be found, on the condition that they run out."""
-    chance = forecaster._answers.chance_of_running_out
+    chance = float(forecaster._answers.chance_of_running_out)
     if chance < _TOO_UNLIKELY:
         raise NoEstimateError(
             "The faults remaining cannot be counted: next to nothing suggests that failures will run out. "
             "Ask for the failures up to some time instead."
         )
     share = f"{chance:.0%}" if 0.01 < chance < 0.99 else percent(chance)
-    condition = f"if faults run out, as {share} of the evidence suggests" if chance < 1 else ""
+    condition = (
+        f"if faults run out, as {'only ' * (0.001 <= chance < 0.5)}{share} of the evidence suggests"
+        if chance < 1
+        else ""
+    )
     label = ", ".join(filter(None, ["Faults remaining", condition]))
     return FaultsLeft(forecaster._answers.remaining_if_finite(label), condition)
 

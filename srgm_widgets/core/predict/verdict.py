@@ -8,13 +8,13 @@ import numpy as np
 
 from .. import words
 from ..data import FailureData
-from ..errors import PoorFitWarning
+from ..errors import NoEstimateError, PoorFitWarning
 from ..immutable import Immutable
 from ..numerics.logspace import quiet
 from ..text import percent
 from .forecaster import Forecaster
 from .requirement import SCAN, Requirement
-from .vetoes import POOR_FIT, veto
+from .vetoes import LONGEST, POOR_FIT, veto
 
 
 class Verdict(Immutable):
@@ -38,6 +38,7 @@ class Verdict(Immutable):
 
     @quiet
     def __init__(self, forecaster: Forecaster, requirement: Requirement, ship: float) -> None:
+        require_within_reach(forecaster.data, ship)
         data, wait = forecaster.data, requirement.earliest(forecaster)
         further, later = max(ship - data.end, 0), data.end * SCAN
         chance = float(np.min(requirement.chance(forecaster, np.append(further, later[later > further]))))
@@ -60,7 +61,10 @@ class Verdict(Immutable):
             return f"Can we ship {when}? Yes: {claim}."
         if self.probability >= requirement.probability:
             return f"Can we ship {when}? No: the forecast is {claim}, but it cannot be trusted."
-        return f"Can we ship {when}? No: {claim}, and {words.level(requirement.probability)} is required."
+        only = "only " * (self.probability >= 0.001)
+        return (
+            f"Can we ship {when}? No: {only}{claim}, and {words.level(requirement.probability)} is required."
+        )
 
     def _earliest(self, data: FailureData) -> str:
         if self.earliest is None or self.earliest == data.end:
@@ -77,6 +81,13 @@ class Verdict(Immutable):
 
     def _repr_html_(self) -> str:
         return f'<p class="tex2jax_ignore mathjax_ignore"><b>{escape(repr(self))}</b></p>'
+
+
+def require_within_reach(data: FailureData, ship: float) -> None:
+    if ship > (1 + LONGEST) * data.end:
+        raise NoEstimateError(
+            f"Nothing can be said of a ship date that lies over {LONGEST} times the test so far ahead. Check the date."
+        )
 
 
 def sentences(verdict: Verdict) -> tuple[str, str]:

@@ -34,7 +34,8 @@ def veto(forecaster: Forecaster, further: float, *, required: bool = True) -> st
             return (
                 "No date can be given: failures have risen lately, and this forecast has not followed them."
             )
-        if not further and not required:
+        # A later date would rest on a fall that the latest data contradict.
+        if further or not required:
             return "No date can be given: failures have risen lately."
     if not further and any(isinstance(doubt, PoorFitWarning) for doubt in forecaster.warnings):
         return POOR_FIT

@@ -131,10 +131,8 @@ class NumberControl(Control):
 
     _name: AccessibleName
 
-    _box: Any = w.FloatText
-
     def __init__(self, on_change: Callable[[Any], object]) -> None:
-        super().__init__(" ", self._box(continuous_update=False), on_change)
+        super().__init__(" ", w.FloatText(continuous_update=False), on_change)
         self.slider = w.IntSlider(max=_STEPS, readout=False)
         self.slider.observe(self._dragged, "value")
         self.children = [self._label, w.HBox([self.slider, self.input]), self._name]
@@ -156,14 +154,11 @@ class NumberControl(Control):
         with self._silently():
             self.slider.tooltip = self.input.tooltip = within.label
             self.slider.max = self._steps
-            shown = round_off(value * self._shown_per_unit, 6)
-            self.input.value, self._name.reading = self._in_box(shown), number(shown, 6)
+            self.input.value = round_off(value * self._shown_per_unit, 6)
+            self._name.reading = number(self.input.value, 6)
             # Never push back against the hand that is dragging.
             if not math.isclose(self._value_at(self.slider.value), value, rel_tol=1e-5):
                 self.slider.value = self._position_of(value)
-
-    def _in_box(self, value: float) -> float | str:
-        return value
 
     @property
     def _shown_per_unit(self) -> int:
@@ -202,19 +197,34 @@ class NumberControl(Control):
 
 
 class TimeControl(NumberControl):
-    """Its box passes on text, which may be a date or a duration. A number box would make 15062026 of 15/06/2026."""
+    """Its box passes on text, which may be a date or a duration. A number box would make 15062026 of 15/06/2026.
 
-    _box = w.Text
+    `input` is not on screen, and serves programs that set or read a number there.
+    """
 
-    def _in_box(self, value: float) -> str:
-        return f"{value:.12g}"
+    def __init__(self, on_change: Callable[[Any], object]) -> None:
+        super().__init__(on_change)
+        self.box = w.Text(continuous_update=False)
+        self.box.observe(self._typed, "value")
+        self.children[1].children = [self.slider, self.box]
 
-    def _changed(self, change: Any) -> None:
+    def show_number(self, value: float, within: Range) -> None:
+        super().show_number(value, within)
+        self._tidy()
+
+    def close(self) -> None:
+        close_all(self.input)
+        super().close()
+
+    def _typed(self, change: Any) -> None:
         if not self._showing:
             self._on_change(change.new)
             # The text may mean the value that was already in force, and then nothing else would tidy it.
-            with self._silently():
-                self.input.value = self._in_box(round_off(self._exact, 6))
+            self._tidy()
+
+    def _tidy(self) -> None:
+        with self._silently():
+            self.box.value, self.box.tooltip = f"{self.input.value:.12g}", self.input.tooltip
 
 
 def _pairs(options: Mapping[Any, str]) -> tuple[tuple[str, Any], ...]:

@@ -119,6 +119,8 @@ class TermsControls(w.VBox):
             given = value
             if isinstance(value, str) and name not in ("ship", *_TIMES):
                 given = parse_number(value.removesuffix("%") if name in _PERCENT else value)
+                if name in _PERCENT and 0 < given <= 1:
+                    raise ValueError(f"This box takes a percentage, such as 90, not {value}.")
             if isinstance(given, int | float) and (
                 name == "target" or (name in _PERCENT and isinstance(value, str))
             ):

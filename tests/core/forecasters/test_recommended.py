@@ -135,7 +135,7 @@ def test_the_faults_left_state_their_condition():
         return srgm.forecast(srgm.simulate(model, params, 1, rng=1)).remaining().label
 
     assert "if faults run out, as more than 99.9% of" in label("delayed-s-shaped", alpha=500, beta=8)
-    assert int(label("musa-okumoto", alpha=300, beta=10).split("as ")[1].split("%")[0]) < 50
+    assert "if faults run out, as only " in label("musa-okumoto", alpha=300, beta=10)
 
 
 def test_an_empty_period_holds_no_failures(made):

@@ -81,6 +81,7 @@ def test_a_rise_that_the_forecast_has_followed_may_still_meet_a_lax_requirement(
         made = srgm.forecast(data)
     assert 3 <= made.failures(21).median() <= 8
     assert made.release(**DEAR | {"test_cost": 1e6}, rate=200).further == 0
+    assert made.release(**DEAR, rate=3).time is None
     assert "has not followed" in srgm.posterior(data, "goel-okumoto").release(**DEAR, rate=200).verdict
 
 
