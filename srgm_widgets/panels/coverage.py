@@ -15,7 +15,8 @@ from ..core.nhpp.process import Process
 from ..core.validation.coverage import CoverageStudy, design_of, run_study
 from ..state.analysis import leading_model
 from ..state.scale import round_off
-from ..views import coverage, words
+from ..views import words
+from ..views.checks import coverage
 from ..views.view import View
 from .base import Panel
 from .widgets.controls import button, field, menu, row, tick

@@ -27,10 +27,10 @@ from .prior import PriorPanel
 from .release import ReleasePanel
 from .sampler import SamplerPanel
 from .second_system import SecondSystemPanel
-from .widgets.chosen_source import ChosenSource
 from .widgets.controls import button, choice, close_all, row, styled
 from .widgets.model_controls import ModelControls
 from .widgets.progress import ProgressBar
+from .widgets.reading.chosen_source import ChosenSource
 
 _PAGES: dict[str, tuple[str, tuple[type[Panel], ...]]] = {
     "data": ("Data", (DataLoader,)),

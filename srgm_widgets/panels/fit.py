@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..views import fit
 from ..views.catalogue import explained, view_of
+from ..views.checks import fit
 from .base import Panel
 from .widgets.controls import row, tick
 from .widgets.view_box import ViewBox

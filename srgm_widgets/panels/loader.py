@@ -29,18 +29,18 @@ from ..views.catalogue import view_of
 from ..views.doubts import about_the_reading
 from ..views.view import View
 from .base import Panel
-from .widgets.chosen_source import ChosenSource
 from .widgets.controls import TimeControl, button, choice, field, menu, row, text
-from .widgets.filter_boxes import FilterBoxes
-from .widgets.reading_notes import Note, ReadingNotes
-from .widgets.reading_options import ReadingOptions
+from .widgets.reading.chosen_source import ChosenSource
+from .widgets.reading.filter_boxes import FilterBoxes
+from .widgets.reading.reading_notes import Note, ReadingNotes
+from .widgets.reading.reading_options import ReadingOptions
 from .widgets.transfer import Upload
 from .widgets.view_box import ViewBox
 
 _KEPT_READINGS = 8
 """Each may hold an uploaded file."""
 _SOURCES = {"upload": "Upload a file", "paste": "Paste a table", "path": "Open a path", "example": "Examples"}
-_STYLE = f"<style>{(files(__package__) / 'widgets' / 'reading.css').read_text('utf-8')}</style>"
+_STYLE = f"<style>{(files(__package__) / 'widgets' / 'reading' / 'reading.css').read_text('utf-8')}</style>"
 _INHERITED = (
     "This file has the same columns as the last, so your filters and options were kept. "
     "The end of observation was taken from the new file."

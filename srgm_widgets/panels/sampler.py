@@ -11,7 +11,7 @@ from ..core.bayes.sampler import Samples
 from ..core.forecasters.posterior import Posterior
 from ..state.analysis import forecaster_key, leading_model
 from ..views.catalogue import explained
-from ..views.sampler import chains as chains_view
+from ..views.checks.sampler import chains as chains_view
 from ..views.view import View
 from .base import Panel
 from .widgets.controls import button, field, row

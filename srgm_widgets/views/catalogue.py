@@ -9,10 +9,7 @@ from ..core.errors import DataError, NoEstimateError
 from ..state.analysis import Analysis, cached
 from ..state.settings import QUESTIONS
 from . import (
-    backtest,
-    comparison,
     data,
-    fit,
     predictions,
     priors,
     release,
@@ -21,6 +18,7 @@ from . import (
     verdict,
     waiting,
 )
+from .checks import backtest, comparison, fit
 from .doubts import require_forecast
 from .pinned import with_pinned
 from .view import View

@@ -1,4 +1,5 @@
 import os
+import secrets
 
 import pytest
 
@@ -28,3 +29,10 @@ def page(browser, request):
         yield opened
     if server:
         server.stop_kernels()
+
+
+@pytest.fixture
+def folder(lab):
+    made = lab.root / f"café {secrets.token_hex(4)}"
+    made.mkdir()
+    return made

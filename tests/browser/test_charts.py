@@ -8,7 +8,7 @@ from .harness import drag, eventually, number_control, run_notebook, wait_until_
 KNOWN_CHART = """
 from datetime import date
 import ipywidgets as w, srgm_widgets as srgm
-from srgm_widgets.panels.widgets.live_chart import LiveChart
+from srgm_widgets.panels.widgets.chart.live_chart import LiveChart
 from srgm_widgets.views.charts import parts
 from srgm_widgets.views.charts.chart import Axis, Chart, band, line
 data = srgm.FailureTimes([2, 4, 30], 40, start=date(2026, 3, 1))

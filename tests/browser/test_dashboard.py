@@ -63,7 +63,8 @@ def test_axes_hold_still_during_a_drag_and_then_adjust(page, lab):
     run_notebook(
         page,
         lab,
-        "from srgm_widgets.panels.widgets import live_chart\nlive_chart._SETTLE_SECONDS = 6\n" + DASHBOARD,
+        "from srgm_widgets.panels.widgets.chart import live_chart\nlive_chart._SETTLE_SECONDS = 6\n"
+        + DASHBOARD,
     )
     expect(page.locator(".srgm-side .bqplot").first).to_contain_text("Total faults")
     wait_until_still(page)

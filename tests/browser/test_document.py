@@ -2,7 +2,6 @@
 
 import json
 import os
-import secrets
 import time
 
 import pytest
@@ -22,13 +21,6 @@ from .harness import (
     save_tab,
 )
 from .test_extension import HEADLINE, LOG, close_tab, has_tab, header, reload_once_saved, wait_until
-
-
-@pytest.fixture
-def folder(lab):
-    made = lab.root / f"café {secrets.token_hex(4)}"
-    made.mkdir()
-    return made
 
 
 @pytest.fixture

@@ -1,7 +1,6 @@
 """The dashboard in a tab of its own, in real JupyterLab."""
 
 import json
-import secrets
 import sys
 
 import pytest
@@ -88,13 +87,6 @@ def assert_uploads_and_downloads(page, tmp_path):
         download.value.save_as(tmp_path / download.value.suggested_filename)
     assert HEADLINE in (tmp_path / "rig-report.html").read_text("utf-8")
     assert srgm.Analysis.load(tmp_path / "rig.srgm").data.n == srgm.read(tmp_path / "rig-data.csv").n == 8
-
-
-@pytest.fixture
-def folder(lab):
-    made = lab.root / f"café {secrets.token_hex(4)}"
-    made.mkdir()
-    return made
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import srgm_widgets as srgm
-from srgm_widgets.panels.widgets.live_chart import LiveChart
+from srgm_widgets.panels.widgets.chart.live_chart import LiveChart
 from srgm_widgets.report.figures import figure
 from srgm_widgets.views.charts import parts
 from srgm_widgets.views.charts.chart import Chart

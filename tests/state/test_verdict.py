@@ -51,7 +51,8 @@ def test_the_earliest_date_is_the_first_that_gets_a_yes(known):
     known.update(requirement="rate", target=0.002, ship=date(2026, 6, 14), rate_per="weeks")
     assert str(known.verdict) == (
         f"Can we ship on 14 June 2026? No: only {ALPHA.cdf(0.002 / BETA * np.exp(BETA * 1080)):.1%} "
-        "sure of a failure rate below 0.336 per week, and 90% is required. The earliest date that would do is 15 June 2026."
+        "sure of a failure rate below 0.336 per week, and 90% is required. "
+        "The earliest date that would do is 15 June 2026."
     )
     known.ship = date(2026, 6, 15)
     assert str(known.verdict).startswith("Can we ship on 15 June 2026? Yes: ")

@@ -8,8 +8,8 @@ import ipywidgets as w
 
 from ...views.options import as_controls
 from ...views.view import View
+from .chart.live_chart import LiveChart
 from .controls import close_all, styled
-from .live_chart import LiveChart
 
 
 class ViewBox(w.VBox):

@@ -12,10 +12,10 @@ import anywidget
 import numpy as np
 import traitlets
 
-from ...core.arrays import Array
-from ...core.data import SECONDS_IN
-from ...views.charts.chart import Axis, Chart
-from ...views.charts.series import series_of
+from ....core.arrays import Array
+from ....core.data import SECONDS_IN
+from ....views.charts.chart import Axis, Chart
+from ....views.charts.series import series_of
 
 _SCRIPTS = ("readout_values.js", "readout_words.js", "readout.js")
 

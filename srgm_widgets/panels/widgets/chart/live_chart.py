@@ -11,11 +11,11 @@ import bqplot as bq
 import ipywidgets as w
 import numpy as np
 
-from ...views.charts.chart import PALETTE, STROKES, Axis, Chart, Mark, Stroke
-from ...views.charts.date_ticks import caption
-from ...views.charts.ticks import ticks, uncrowded
+from ....views.charts.chart import PALETTE, STROKES, Axis, Chart, Mark, Stroke
+from ....views.charts.date_ticks import caption
+from ....views.charts.ticks import ticks, uncrowded
+from ..controls import dragging, styled
 from .chart_menu import ChartMenu
-from .controls import dragging, styled
 from .readout import Readout
 
 _COLOURS = PALETTE | {"data": "var(--jp-ui-font-color1)"}

@@ -7,9 +7,9 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ...core.data import FailureData, Reading
-from ...core.errors import DataError
-from ...io import Survey, read, read_like, read_to_last_report, survey, write_csv
+from ....core.data import FailureData, Reading
+from ....core.errors import DataError
+from ....io import Survey, read, read_like, read_to_last_report, survey, write_csv
 
 
 class ChosenSource:

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.forecasters.recommended import RECOMMENDED
-from ..core.text import number, table_of
-from ..core.validation.backtest import forecasts_made, recent_rate_loglik
-from ..state.analysis import Analysis
-from . import words
-from .charts import parts
-from .charts.chart import Axis, Chart, line
-from .doubts import TryRecommended
-from .view import Table, View
+from ...core.forecasters.recommended import RECOMMENDED
+from ...core.text import number, table_of
+from ...core.validation.backtest import forecasts_made, recent_rate_loglik
+from ...state.analysis import Analysis
+from .. import words
+from ..charts import parts
+from ..charts.chart import Axis, Chart, line
+from ..doubts import TryRecommended
+from ..view import Table, View
 
 
 def backtest(analysis: Analysis) -> View:

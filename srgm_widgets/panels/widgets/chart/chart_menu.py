@@ -10,8 +10,8 @@ from typing import Any
 import anywidget
 import traitlets
 
-from ...views.charts.chart import Chart
-from ...views.charts.spreadsheet import chart_csv
+from ....views.charts.chart import Chart
+from ....views.charts.spreadsheet import chart_csv
 
 
 class ChartMenu(anywidget.AnyWidget):
@@ -38,6 +38,6 @@ def chart_file(chart: Chart, kind: str) -> tuple[str, bytes]:
     if kind == "csv":
         # Without the byte-order mark, Excel garbles α.
         return f"{name}.csv", chart_csv(chart).encode("utf-8-sig")
-    from ...report.figures import picture
+    from ....report.figures import picture
 
     return f"{name}.{kind}", picture(chart, vector=kind == "svg")

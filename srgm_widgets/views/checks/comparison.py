@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.mle.maximum import maximize_likelihood
-from ..core.models import get_model
-from ..core.nhpp.likelihood import Likelihood
-from ..core.numerics.logspace import quiet
-from ..core.text import percent
-from ..core.validation.comparison import TRAINING_SHARE
-from ..state.analysis import Analysis
-from .charts import parts
-from .charts.chart import SERIES, Chart, line, vertical
-from .view import Table, View
+from ...core.mle.maximum import maximize_likelihood
+from ...core.models import get_model
+from ...core.nhpp.likelihood import Likelihood
+from ...core.numerics.logspace import quiet
+from ...core.text import percent
+from ...core.validation.comparison import TRAINING_SHARE
+from ...state.analysis import Analysis
+from ..charts import parts
+from ..charts.chart import SERIES, Chart, line, vertical
+from ..view import Table, View
 
 _SHOWN_MODELS = 4
 

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import ipywidgets as w
 
-from ...views.options import as_controls
-from ...views.view import paragraphs
-from .controls import button, close_all, styled
+from ....views.options import as_controls
+from ....views.view import paragraphs
+from ..controls import button, close_all, styled
 
 
 class Note(NamedTuple):

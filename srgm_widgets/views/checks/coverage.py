@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.models import label_of
-from ..core.text import counted
-from ..core.validation.coverage import CoverageStudy
-from . import words
-from .charts.chart import Axis, Chart, horizontal, line
-from .view import Table, View
+from ...core.models import label_of
+from ...core.text import counted
+from ...core.validation.coverage import CoverageStudy
+from .. import words
+from ..charts.chart import Axis, Chart, horizontal, line
+from ..view import Table, View
 
 _SHOWN_INTERVALS = 100
 

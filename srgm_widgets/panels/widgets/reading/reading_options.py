@@ -7,11 +7,11 @@ from typing import Any
 
 import ipywidgets as w
 
-from ...core.data import Reading
-from ...core.messages import Message, Option
-from ...io import KINDS, Survey
-from ...views.options import CONTROLS
-from .controls import field, menu, row, text
+from ....core.data import Reading
+from ....core.messages import Message, Option
+from ....io import KINDS, Survey
+from ....views.options import CONTROLS
+from ..controls import field, menu, row, text
 from .fold import Fold
 
 _AUTOMATIC = {None: "Automatic"}

@@ -8,18 +8,18 @@ import contourpy
 import numpy as np
 from scipy import special
 
-from ..core.errors import NoEstimateError
-from ..core.forecasters.recommended import RECOMMENDED
-from ..core.mle.estimate import Estimate, limits_of
-from ..core.mle.fitting import Fit, loglik_fall
-from ..core.models import label_of, parameter_of
-from ..core.text import number, percent
-from ..state.analysis import Analysis
-from . import words
-from .charts import parts
-from .charts.chart import Axis, Chart, band, line
-from .priors import about_alpha
-from .view import Table, View
+from ...core.errors import NoEstimateError
+from ...core.forecasters.recommended import RECOMMENDED
+from ...core.mle.estimate import Estimate, limits_of
+from ...core.mle.fitting import Fit, loglik_fall
+from ...core.models import label_of, parameter_of
+from ...core.text import number, percent
+from ...state.analysis import Analysis
+from .. import words
+from ..charts import parts
+from ..charts.chart import Axis, Chart, band, line
+from ..priors import about_alpha
+from ..view import Table, View
 
 _METHODS = {"profile": "Profile likelihood", "wald": "Wald", "log-wald": "Log-Wald", "bootstrap": "Bootstrap"}
 _REPLICATES = 500

@@ -8,10 +8,10 @@ from typing import Any
 
 import ipywidgets as w
 
-from ...io import FilterColumn, Survey
-from ...views.options import CONTROLS, filter_in_words
-from ...views.view import paragraphs
-from .controls import Control, close_all, menu, styled, tick
+from ....io import FilterColumn, Survey
+from ....views.options import CONTROLS, filter_in_words
+from ....views.view import paragraphs
+from ..controls import Control, close_all, menu, styled, tick
 from .fold import Fold
 
 _MOST_GROUPS = 6

@@ -1,0 +1,1 @@
+"""A live chart, with its readout of values and its downloads."""

@@ -1,0 +1,1 @@
+"""The parts of the Data page: the source, its notes, its filters and its options."""

@@ -1,0 +1,1 @@
+"""The views that test a model or a method."""
