@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from .arrays import Array
 from .clock import SECONDS_IN as SECONDS_IN
 from .clock import as_time, plain
+from .effort import checked_covariates, effort_from, effort_unit
 from .errors import DataError
 from .immutable import FrozenDict, Immutable
 from .text import Tabular, counted, exact, number
@@ -83,6 +84,8 @@ class FailureData(Immutable, Tabular, ABC):
     name: str | None = None
     source: str | None = None
     reading: Reading | None = None
+    covariates: Mapping[str, Array] = FrozenDict()
+    """For counts, the columns recorded beside them, such as effort: one value for each interval."""
 
     @abstractmethod
     def cumulative(self) -> tuple[Array, Array]:
@@ -93,8 +96,16 @@ class FailureData(Immutable, Tabular, ABC):
         """What was known at `time`."""
 
     @abstractmethod
+    def since(self, time: float | date) -> Self:
+        """The test from `time` on. The clock restarts at 0, and the calendar follows."""
+
+    @abstractmethod
     def with_end(self, end: float | date) -> Self:
         """The same failures, observed until `end`."""
+
+    def on_clock(self, name: str) -> FailureCounts:
+        """The same counts, with the running total of the covariate `name` as the time."""
+        raise DataError(f"Only counts have covariates, so failure times cannot be put on the clock {name!r}.")
 
     def with_labels(self, **labels: Unpack[Labels]) -> Self:
         """The same numbers with another unit, start, name or source. Nothing is converted."""
@@ -137,6 +148,18 @@ class FailureData(Immutable, Tabular, ABC):
                 f"Cannot rewind to {exact(time)}: the observation runs from 0 to {exact(self.end)}."
             )
 
+    def _window_start(self, time: float | date) -> float:
+        start = float(as_time(self, time, day_starts=True))
+        if not 0 <= start < self.end:
+            raise DataError(
+                f"A window from {exact(start)} holds no test time: the observation runs from 0 to "
+                f"{exact(self.end)}. Start it earlier."
+            )
+        return start
+
+    def _labels_since(self, time: float) -> Labels:
+        return labels_of(self) | {"start": self.date_at(time)}
+
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, FailureData)
@@ -152,6 +175,7 @@ class FailureData(Immutable, Tabular, ABC):
         title = headline(self)
         facts = {
             "Recorded as": self._recorded_as(),
+            "Covariates": ", ".join(self.covariates),
             "Starting": self.start and f"{self.start.day} {self.start:%B %Y, %H:%M}",
             "Source": self.source,
             "Read as": self.reading and self.reading.summary,
@@ -246,6 +270,13 @@ class FailureTimes(FailureData):
         seen = self.times[self.times <= time * (1 + 1e-13)]
         return type(self)(np.minimum(seen, time), time, **labels_of(self))
 
+    def since(self, time: float | date) -> Self:
+        """The failures after `time`. The clock restarts at 0, and the calendar follows."""
+        if not (time := self._window_start(time)):
+            return self
+        later = self.times[self.times > time * (1 + 1e-13)]
+        return type(self)(later - time, self.end - time, **self._labels_since(time))
+
     def with_end(self, end: float | date) -> Self:
         """The same failures, observed until `end`."""
         return type(self)(self.times, as_time(self, end), **labels_of(self))
@@ -272,6 +303,8 @@ class FailureCounts(FailureData):
         The time at which each interval ends.
     counts : array_like
         The failures in each interval.
+    covariates : mapping of str to array_like, optional
+        Other columns, such as the test effort, with one number for each interval. NaN marks a missing one.
     **labels
         `unit` (such as "hours"), `start` (the date of time 0), `name` and `source`.
 
@@ -285,7 +318,14 @@ class FailureCounts(FailureData):
     ends: Array
     counts: Array
 
-    def __init__(self, ends: ArrayLike, counts: ArrayLike, **labels: Unpack[Labels]) -> None:
+    def __init__(
+        self,
+        ends: ArrayLike,
+        counts: ArrayLike,
+        *,
+        covariates: Mapping[str, ArrayLike] | None = None,
+        **labels: Unpack[Labels],
+    ) -> None:
         ends, counts = _column(ends, "Interval end"), _column(counts, "Count")
         if ends.size != counts.size or not ends.size:
             raise DataError(
@@ -301,6 +341,7 @@ class FailureCounts(FailureData):
         if (odd := np.flatnonzero((counts != np.floor(counts)) | (counts > 1e12))).size:
             raise DataError(f"Count {odd[0] + 1} is {exact(counts[odd[0]])}, which is no number of failures.")
         self._set(ends=ends, counts=counts.astype(np.int64), n=int(counts.sum()), end=float(ends[-1]))
+        self._set(covariates=checked_covariates(covariates, ends.size))
         self._label(labels)
 
     @property
@@ -321,10 +362,40 @@ class FailureCounts(FailureData):
             raise DataError(
                 f"Nothing was known at {exact(time)}: the first interval ends at {exact(self.ends[0])}."
             )
-        return type(self)(self.ends[complete], self.counts[complete], **labels_of(self))
+        return self._part(complete, self.ends, labels_of(self))
+
+    def since(self, time: float | date) -> Self:
+        """The intervals that start at `time` or later. The clock restarts at 0, and the calendar follows."""
+        time = self._window_start(time)
+        later = self.starts >= time * (1 - 1e-13)
+        if not later.any():
+            raise DataError(
+                f"A window from {exact(time)} holds no whole interval: the last one starts at "
+                f"{exact(self.starts[-1])}. Start it earlier."
+            )
+        start = float(self.starts[later][0])
+        return self._part(later, self.ends - start, self._labels_since(start)) if start else self
+
+    def on_clock(self, name: str) -> Self:
+        """The same counts, with the running total of the covariate `name` as the time.
+
+        Intervals with no effort take no time on that clock, and are left out. There is no calendar.
+
+        Raises
+        ------
+        DataError
+            If an effort is missing or negative, or a failure came in an interval with no effort.
+        """
+        effort = effort_from(self.covariates, name, self.counts)
+        labels = labels_of(self) | {"unit": effort_unit(name), "start": None}
+        return self._part(effort > 0, np.cumsum(effort), labels)
+
+    def _part(self, kept: Array, ends: Array, labels: Labels) -> Self:
+        covariates = {name: values[kept] for name, values in self.covariates.items()}
+        return type(self)(ends[kept], self.counts[kept], covariates=covariates, **labels)
 
     def with_end(self, end: float | date) -> Self:
-        """The same counts, with a quiet interval added up to `end`."""
+        """The same counts, with a quiet interval added up to `end`. Its covariates are missing."""
         end = _end(as_time(self, end))
         if end < self.end:
             raise DataError(
@@ -333,7 +404,10 @@ class FailureCounts(FailureData):
             )
         if end == self.end:
             return self
-        return type(self)(np.append(self.ends, end), np.append(self.counts, 0), **labels_of(self))
+        covariates = {name: np.append(values, np.nan) for name, values in self.covariates.items()}
+        return type(self)(
+            np.append(self.ends, end), np.append(self.counts, 0), covariates=covariates, **labels_of(self)
+        )
 
     def _merged_up_to(self, times: Array) -> tuple[Array, Array]:
         """The ends and counts of longer intervals, each ending at the first end to reach one of `times`."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import asdict
 from datetime import datetime
 from typing import Any
@@ -45,7 +46,11 @@ def data_fields(data: FailureData) -> dict[str, Any]:
     if isinstance(data, FailureTimes):
         return fields | {"end": data.end, "times": data.times.tolist()}
     assert isinstance(data, FailureCounts)
-    return fields | {"ends": data.ends.tolist(), "counts": data.counts.tolist()}
+    covariates = {
+        name: [None if math.isnan(value) else value for value in values.tolist()]
+        for name, values in data.covariates.items()
+    }
+    return fields | {"ends": data.ends.tolist(), "counts": data.counts.tolist(), "covariates": covariates}
 
 
 def data_from(fields: dict[str, Any]) -> FailureData:
@@ -58,7 +63,7 @@ def data_from(fields: dict[str, Any]) -> FailureData:
     )
     if fields["kind"] == "times":
         return FailureTimes(fields["times"], fields["end"], **labels)
-    return FailureCounts(fields["ends"], fields["counts"], **labels)
+    return FailureCounts(fields["ends"], fields["counts"], covariates=fields.get("covariates"), **labels)
 
 
 def checkpoint_from(fields: dict[str, Any], data: FailureData) -> Checkpoint:
