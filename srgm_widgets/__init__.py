@@ -7,6 +7,7 @@ from . import datasets
 from ._version import __version__
 from .core.bayes.sampler import Samples
 from .core.data import FailureCounts, FailureData, FailureTimes
+from .core.demonstration import Demonstration, demonstration
 from .core.errors import (
     DataError,
     ImproperPosteriorWarning,
@@ -70,6 +71,7 @@ __all__ = [
     "DataError",
     "DataLoader",
     "DecidePanel",
+    "Demonstration",
     "Distribution",
     "Estimate",
     "ExportPanel",
@@ -109,6 +111,7 @@ __all__ = [
     "compare",
     "coverage_study",
     "datasets",
+    "demonstration",
     "fit",
     "forecast",
     "laplace_test",

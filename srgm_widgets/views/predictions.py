@@ -124,6 +124,7 @@ def outlook(analysis: Analysis) -> View:
     levels = lower_median_upper(analysis.probability)
     answers = {
         f"Next failure, in {words.unit(data)} from now": post.failure_time(1).ppf(levels) - data.end,
+        f"Mean time to failure now ({words.unit(data)})": post.mttf().ppf(levels),
         f"Reliability over {words.span(data, analysis.mission)}": post.reliability(analysis.mission).ppf(
             levels
         ),

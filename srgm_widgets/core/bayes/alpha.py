@@ -46,6 +46,10 @@ class AlphaConditional(ABC):
     @abstractmethod
     def count_log_pmf(self, k: Array, log_mass: Array) -> Array: ...
 
+    @abstractmethod
+    def log_inverse_moment(self, order: int) -> Array:
+        """Of 1 / alpha, or of its square. It may be infinite."""
+
     def log_moment(self, order: int) -> Array:
         """Of alpha, or of its square."""
         return self.log_mean if order == 1 else 2 * self.log_mean + np.log1p(self.relative_variance)
@@ -71,6 +75,10 @@ class GammaAlpha(AlphaConditional):
     @property
     def relative_variance(self) -> Array | float:
         return 1 / self.shape
+
+    def log_inverse_moment(self, order: int) -> Array:
+        ratio = special.gammaln(self.shape - order) - special.gammaln(self.shape)
+        return np.where(self.shape > order, ratio, np.inf) + order * self.log_rate
 
     def log_normaliser(self) -> Array:
         return special.gammaln(self.shape) - self.shape * self.log_rate
@@ -107,6 +115,9 @@ class KnownAlpha(AlphaConditional):
     def relative_variance(self) -> float:
         return 0.0
 
+    def log_inverse_moment(self, order: int) -> Array:
+        return -order * self.log_mean
+
     def log_normaliser(self) -> Array:
         return self.failures * self.log_alpha - np.exp(self.log_alpha + self.log_G_end)
 
@@ -140,6 +151,11 @@ class BoundedAlpha(AlphaConditional):
     @property
     def relative_variance(self) -> Array:
         return np.expm1(self._given(2, -np.inf).log_normaliser() - self._log_total - 2 * self.log_mean)
+
+    def log_inverse_moment(self, order: int) -> Array:
+        points, log_weights = self._rule(*self._range)
+        diverges = (self.shape <= order) & np.isinf(self.log_low)
+        return np.where(diverges, np.inf, log_sum(log_weights - order * points) - self._log_total)
 
     def log_normaliser(self) -> Array:
         return self._log_total

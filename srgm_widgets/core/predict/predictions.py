@@ -15,6 +15,7 @@ from ..errors import ReliabilityWarning
 from ..immutable import Immutable
 from ..text import Tabular, describe
 from .answers.distribution import Continuous, Discrete
+from .answers.mttf import MeanTimeToFailure
 from .answers.source import AnswerSource
 from .release import Costs, Release
 from .requirement import Requirement
@@ -50,6 +51,15 @@ class Predictions(Immutable, Tabular):
         """The failure rate at `time`."""
         time = at_least(as_time(self.data, time), 0, "The time")
         return self._answers.intensity(f"Failure rate at time {describe(time)}", time)
+
+    def mttf(self, time: Time | None = None) -> Continuous:
+        """The mean time to failure at `time`, by default now: one over the failure rate.
+
+        It is the mean wait if the rate stayed as it is then. For the wait itself, see `failure_time`.
+        """
+        time = as_time(self.data, self.data.end if time is None else time)
+        answer = MeanTimeToFailure(f"Mean time to failure at time {describe(time)}", self.intensity(time))
+        return answer._reading(partial(as_duration, self.data.unit))
 
     def mean_value(self, time: Time) -> Continuous:
         """The expected number of failures from time 0 to `time`."""

@@ -50,6 +50,12 @@ class Intensity(Amount):
     def _factors(self, nodes: Nodes, *args: Array) -> tuple[AlphaConditional, Array | float]:
         return nodes.level, nodes.log_g(*args)
 
+    def _inverse_moment(self, order: int, size: int, *args: Array) -> Array:
+        def log_moment(nodes: Nodes, time: Array) -> Array:
+            return nodes.level.log_inverse_moment(order) - order * nodes.log_g(time)
+
+        return self._mixture.mean(log_moment, args, size)
+
 
 class MeanValue(Amount):
     """Its arguments are the time and the end of observation."""

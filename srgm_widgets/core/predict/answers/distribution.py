@@ -170,6 +170,10 @@ class Continuous(Distribution):
         """Roughly the quantile, on the scale y."""
         return np.zeros(q.size)
 
+    def _inverse_moment(self, order: int, size: int, *args: Array) -> Array:
+        """The mean of value ** -order. Only a failure rate needs it."""
+        raise NotImplementedError
+
     def _to_y(self, x: Array, *args: Array) -> Array:
         return np.log(np.maximum(x - self._origin, 0))
 

@@ -52,6 +52,9 @@ class CurveAmount(OnCurves, Continuous):
     def _moment(self, order: int, size: int, *args: Array) -> Array:
         return np.exp(order * self._curves(*args)) @ SHARES
 
+    def _inverse_moment(self, order: int, size: int, *args: Array) -> Array:
+        return self._moment(-order, size, *args)
+
 
 class CurveReliability(ReliabilityScale, CurveAmount):
     """exp(-m), where the curves give m."""

@@ -1,0 +1,206 @@
+"""Musa's reliability demonstration chart: Wald's sequential test of a constant failure rate."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Mapping
+from datetime import timedelta
+from numbers import Real
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import words
+from .arrays import Array, Values, at_least, unwrap
+from .clock import as_duration
+from .data import FailureCounts, FailureData, require_data
+from .errors import DataError, ReliabilityWarning
+from .immutable import FrozenDict, Immutable
+from .text import Tabular, counted, exact, number
+from .trend import CRITICAL, running_laplace
+
+LIMITS = {
+    "accepted": "Accepted at the first crossing",
+    "never rejected": "Never in the reject region",
+    "accepted at the end": "In the accept region at the end",
+}
+"""The three meanings of "the largest objective that passes"."""
+
+_MOST_SPREAD = 10_000_000
+"""Counts are spread into one time for each failure, which must fit in memory."""
+
+
+class Demonstration(Immutable, Tabular):
+    """The outcome of a demonstration test. Made by `demonstration`. Times are on the data's clock."""
+
+    data: FailureData
+    rate: float
+    ratio: float
+    supplier_risk: float
+    consumer_risk: float
+    decision: str
+    """The first region that the failures' path reached: "accept", "reject" or, if neither, "continue"."""
+    time: float | None
+    """When the decision was reached; None while it is "continue"."""
+    failures: int
+    """The failures seen up to the decision, or all of them."""
+    further: float
+    """The failure-free time that acceptance still needs: 0 once accepted, and infinite once rejected."""
+    limiting_mttfs: Mapping[str, float]
+    """The largest objective that is "accepted", "never rejected", or "accepted at the end"."""
+    warnings: tuple[ReliabilityWarning, ...]
+
+    def __init__(
+        self, data: FailureData, rate: float, ratio: float, supplier_risk: float, consumer_risk: float
+    ) -> None:
+        _check(rate, ratio, supplier_risk, consumer_risk)
+        self._set(data=data, rate=rate, ratio=ratio, supplier_risk=supplier_risk, consumer_risk=consumer_risk)
+        times, seen = failure_times(data), np.arange(data.n + 1)
+        # With n failures seen, the path runs from the n-th failure until the next one, or the end.
+        arrives, leaves = np.append(0.0, times), np.append(times, data.end)
+        accept, reject = np.asarray(self.accept_time(seen)), np.asarray(self.reject_time(seen))
+        rejected, accepted = (arrives <= reject) & (seen > 0), leaves >= accept
+        n = int(np.argmax(rejected | accepted))
+        if rejected[n]:
+            self._set(decision="reject", time=float(arrives[n]), failures=n, further=math.inf)
+        elif accepted[n]:
+            self._set(decision="accept", time=float(accept[n]), failures=n, further=0.0)
+        else:
+            self._set(decision="continue", time=None, failures=data.n, further=float(accept[-1] - data.end))
+        # Both lines are proportional to the MTTF, so each limit is a ratio of times.
+        unrejected = np.minimum.accumulate(
+            np.divide(arrives, reject * rate, out=np.full(seen.size, np.inf), where=reject > 0)
+        )
+        reached = leaves / (accept * rate)
+        limits = np.minimum(reached, unrejected).max(), unrejected[-1], reached[-1]
+        self._set(limiting_mttfs=FrozenDict(zip(LIMITS, map(float, limits), strict=True)))
+        self._set(warnings=_trend_warnings(data))
+
+    @property
+    def largest_mttf(self) -> float:
+        """The largest MTTF objective for which the decision is "accept"."""
+        return self.limiting_mttfs["accepted"]
+
+    @property
+    def verdict(self) -> str:
+        """The decision in a sentence."""
+        data, objective = self.data, f"an MTTF of {words.span(self.data, 1 / self.rate)}"
+        if self.time is None:
+            return (
+                f"Continue testing: {objective} is neither accepted nor rejected yet. Acceptance needs "
+                f"{words.span(data, self.further, 'more')} without a failure."
+            )
+        when = words.date(data, self.time, of_failure=self.decision == "reject")
+        when = f"on {when}" if when else f"after {words.span(data, self.time)}"
+        if self.decision == "reject":
+            return f"Reject: failures came too fast for {objective}. Failure {exact(self.failures)} decided it, {when}."
+        return (
+            f"Accept: the test for {objective} was passed {when}, with {counted(self.failures, 'failure')}."
+        )
+
+    def accept_time(self, n: ArrayLike) -> Values:
+        """The test time from which `n` failures mean "accept"."""
+        return self._line(n, self.consumer_risk / (1 - self.supplier_risk))
+
+    def reject_time(self, n: ArrayLike) -> Values:
+        """The test time by which the n-th failure means "reject". It is negative if so few cannot."""
+        return self._line(n, (1 - self.consumer_risk) / self.supplier_risk)
+
+    def _line(self, n: ArrayLike, odds: float) -> Values:
+        n = at_least(n, 0, "The number of failures")
+        return unwrap((n * math.log(self.ratio) - math.log(odds)) / (self.ratio - 1) / self.rate)
+
+    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+        rows = [
+            [LIMITS[name], "any" if mttf == math.inf else number(mttf, 4)]
+            for name, mttf in self.limiting_mttfs.items()
+        ]
+        return self.verdict, ["The largest objective that is", f"MTTF ({words.unit(self.data)})"], rows
+
+
+def demonstration(
+    data: FailureData,
+    rate: float | None = None,
+    ratio: float = 2.0,
+    supplier_risk: float = 0.1,
+    consumer_risk: float = 0.1,
+    *,
+    mttf: float | timedelta | None = None,
+) -> Demonstration:
+    """Test whether a failure rate meets an objective, as Musa's demonstration chart does.
+
+    The rate is taken to be constant, so this is for a finished build. "Accept" is evidence against
+    `ratio` times the objective rate, and no proof of the objective itself.
+
+    Parameters
+    ----------
+    data : FailureTimes or FailureCounts
+        For counts, failure j of an interval's c is put at j/c of its length.
+    rate : float
+        The objective, as failures per unit of time.
+    ratio : float
+        The discrimination ratio: a rate this many times the objective is to be rejected.
+    supplier_risk : float
+        The chance of rejecting software that just meets the objective.
+    consumer_risk : float
+        The chance of accepting software that fails `ratio` times as often.
+    mttf : float or timedelta, optional
+        The objective as a mean time to failure, in place of `rate`.
+
+    Returns
+    -------
+    Demonstration
+
+    Examples
+    --------
+    >>> chart = srgm.demonstration(srgm.FailureTimes([80, 210], end=300), rate=0.01)
+    >>> chart.decision, round(chart.further)
+    ('continue', 58)
+    """
+    data = require_data(data)
+    if (rate is None) == (mttf is None):
+        raise ValueError("Give the objective as rate= or as mttf=, and not as both.")
+    if mttf is not None:
+        rate = 1 / float(at_least(as_duration(data.unit, mttf), 0, "The MTTF", strictly=True))
+    assert rate is not None
+    chart = Demonstration(data, rate, ratio, supplier_risk, consumer_risk)
+    for warning in chart.warnings:
+        warnings.warn(warning, stacklevel=2)
+    return chart
+
+
+def failure_times(data: FailureData) -> Array:
+    """For counts, failure j of an interval's c is put at j/c of its length."""
+    if not isinstance(data, FailureCounts):
+        return data.cumulative()[0]
+    if data.n > _MOST_SPREAD:
+        raise DataError(f"A demonstration chart takes up to {exact(_MOST_SPREAD)} failures. Choose a window.")
+    interval = np.repeat(np.arange(data.counts.size), data.counts)
+    still_to_come = np.cumsum(data.counts)[interval] - np.arange(1, data.n + 1)
+    return data.ends[interval] - (data.ends - data.starts)[interval] * still_to_come / data.counts[interval]
+
+
+def _check(rate: float, ratio: float, supplier_risk: float, consumer_risk: float) -> None:
+    bounds = {
+        "The objective rate": (rate, 0, math.inf),
+        "The discrimination ratio": (ratio, 1, math.inf),
+        "The supplier's risk": (supplier_risk, 0, 0.5),
+        "The consumer's risk": (consumer_risk, 0, 0.5),
+    }
+    for what, (value, low, high) in bounds.items():
+        if not (isinstance(value, Real) and low < float(value) < high):
+            rule = f"above {low}" if high == math.inf else f"between {low} and {high} (0.1 means 10%)"
+            raise ValueError(f"{what} must be a number {rule}, not {value!r}.")
+
+
+def _trend_warnings(data: FailureData) -> tuple[ReliabilityWarning, ...]:
+    statistics = running_laplace(data)[1]
+    if not statistics.size or abs(statistics[-1]) < CRITICAL:
+        return ()
+    course, effect = ("rarer", "harshly") if statistics[-1] < 0 else ("more frequent", "kindly")
+    message = (
+        f"The chart assumes a constant failure rate, but failures are becoming {course} (Laplace statistic "
+        f"{number(statistics[-1])}), so it judges the present build too {effect}. Choose a window without a trend."
+    )
+    return (ReliabilityWarning(message),)
