@@ -219,9 +219,16 @@ def open_lab(page, server, path=""):
     page.goto(
         f"{server.url}/lab/workspaces/{secrets.token_hex(4)}{path and '/tree/' + quote(path)}?token={server.token}"
     )
+    wait_until_started(page)
+    page.evaluate("jupyterapp.shell.collapseLeft()")
+
+
+def wait_until_started(page):
+    """Lab opens its first tab well after `restored`, and that closes any palette and takes the keys."""
     page.wait_for_function("window.jupyterapp !== undefined")
-    page.evaluate("jupyterapp.restored.then(() => jupyterapp.shell.collapseLeft())")
+    page.evaluate("jupyterapp.restored.then(() => {})")
     page.wait_for_selector("#jupyterlab-splash", state="detached")
+    page.wait_for_function("!!jupyterapp.shell.currentWidget")
 
 
 def run_notebook(page, server, *cells):
@@ -256,8 +263,8 @@ def number_control(page, label):
 def drag(page, label, *shares):
     """Drag a slider through the given shares of its length."""
     control = number_control(page, label)
+    control.locator(".noUi-handle").hover()  # First, since it scrolls, and waits for the slider to lie still.
     track = control.locator(".noUi-base").bounding_box()
-    control.locator(".noUi-handle").hover()
     page.mouse.down()
     for share in shares:
         page.mouse.move(track["x"] + share * track["width"], track["y"], steps=8)

@@ -82,6 +82,7 @@ def test_a_trace_is_read_at_its_draws_and_never_between(page, lab):
 
 def test_values_and_downloads_follow_a_drag(page, lab):
     run_notebook(page, lab, "import srgm_widgets as srgm\nsrgm.PredictionPanel()")
+    wait_until_still(page)
     drag(page, "Further test time", 0.6, 0.8)
     wait_until_still(page)
     ahead = float(number_control(page, "Further test time").locator("input").input_value())

@@ -21,6 +21,17 @@ from .harness import (
 )
 
 DASHBOARD = "import srgm_widgets as srgm\nsrgm.Dashboard()"
+# The hand rests once a file exists, so that a slow machine cannot pass for a resting hand.
+RESTS_WHEN_TOLD = """
+import asyncio, os
+from srgm_widgets.panels.widgets.chart.live_chart import LiveChart
+settle = LiveChart._settle
+def settle_once_rested(self, chart):
+    if self._settling is None or os.path.exists(RESTED):
+        return settle(self, chart)
+    self._settling = asyncio.get_running_loop().call_later(0.1, self._settle, chart)
+LiveChart._settle = settle_once_rested
+"""
 PAGES = {
     "Target met?": "probability that the failure rate is below",
     "Time to target": "and stays so",
@@ -58,20 +69,17 @@ def test_every_page_shows_without_errors_or_sideways_scrolling(page, lab, theme,
     assert page.errors == []
 
 
-def test_axes_hold_still_during_a_drag_and_then_adjust(page, lab):
-    # A longer rest than usual, so that a slow machine cannot pass for a resting hand.
-    run_notebook(
-        page,
-        lab,
-        "from srgm_widgets.panels.widgets.chart import live_chart\nlive_chart._SETTLE_SECONDS = 6\n"
-        + DASHBOARD,
-    )
+def test_axes_hold_still_during_a_drag_and_then_adjust(page, lab, tmp_path):
+    rested = tmp_path / "rested"
+    run_notebook(page, lab, f"RESTED = {str(rested)!r}" + RESTS_WHEN_TOLD + DASHBOARD)
     expect(page.locator(".srgm-side .bqplot").first).to_contain_text("Total faults")
     wait_until_still(page)
     first = axis_labels(page)
     drag(page, "At most", 0.7, 1)
     expect(number_control(page, "At most").locator("input")).to_have_value(re.compile(r"^5\d\d$"))
+    wait_until_still(page)
     assert axis_labels(page) == first
+    rested.touch()
     expect(page.locator(".srgm-side .bqplot").first.locator(".tick text")).not_to_have_text(first)
     wait_until_still(page)
     assert axis_labels(page) != first

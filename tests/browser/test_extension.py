@@ -11,6 +11,7 @@ from srgm_widgets._tutorials import QUICK_START, originals
 
 from .harness import (
     answer_dialog,
+    eventually,
     jupyter_lab,
     number_control,
     open_lab,
@@ -19,6 +20,7 @@ from .harness import (
     type_number,
     upload,
     wait_for,
+    wait_until_started,
 )
 
 LOG = "FN,IF\n1,4\n2,9\n3,2\n4,14\n5,21\n6,33\n7,66\n8,130\n"
@@ -67,8 +69,7 @@ def reload_once_saved(page, lab, is_saved):
     address = f"{lab.url}/lab/api/workspaces/{workspace}"
     wait_until(page, lambda: is_saved(page.request.get(address).json()["data"]))
     page.reload()
-    page.wait_for_function("window.jupyterapp !== undefined")
-    page.evaluate("jupyterapp.restored.then(() => {})")
+    wait_until_started(page)
 
 
 def has_tab(workspace):
@@ -115,9 +116,13 @@ def test_the_palette_opens_the_dashboard(page, lab):
 def test_the_tab_scrolls_and_follows_the_theme(page, tab):
     page.set_viewport_size({"width": 900, "height": 420})
     header(page).hover()
-    page.mouse.wheel(0, 5000)
+
+    def scrolls_to_the_end():  # The page grows while its charts arrive.
+        page.mouse.wheel(0, 5000)
+        expect(page.locator(".srgm-main .srgm-method")).to_be_in_viewport(timeout=1000)
+
+    eventually(scrolls_to_the_end)
     expect(header(page)).not_to_be_in_viewport()
-    expect(page.locator(".srgm-main .srgm-method")).to_be_in_viewport()
     assert tab.evaluate("tab => tab.scrollWidth <= tab.clientWidth")
     for theme, colour in (("Dark", "rgb(17, 17, 17)"), ("Light", "rgb(255, 255, 255)")):
         set_theme(page, theme)
@@ -126,6 +131,8 @@ def test_the_tab_scrolls_and_follows_the_theme(page, tab):
 
 @pytest.mark.parametrize("name", ['Zoë\'s "rig" 7 #1 100%.csv', "'+open('ran','w').name+'\"$x{y}.csv"])
 def test_a_right_click_opens_a_data_file_and_never_writes_to_it(page, lab, folder, name):
+    if sys.platform == "win32":
+        name = name.replace('"', "")  # Windows forbids it in a file's name.
     file = folder / name
     file.write_text(LOG)
     modified = file.stat().st_mtime_ns
@@ -221,7 +228,7 @@ def test_a_kernel_without_the_package_says_so_and_offers_the_others(page, tmp_pa
         open_lab(page, server)
         click_card(page, "Reliability Tutorials")
         expect(page.locator(".jp-Dialog")).to_contain_text("Install srgm_widgets")
-        page.keyboard.press("Enter")
+        answer_dialog(page, "Close")
         click_card(page, "Reliability Dashboard")
         tab = page.locator(".srgm-tab")
         expect(tab.get_by_role("alert")).to_contain_text('The kernel "bare" lacks a package')
@@ -242,6 +249,7 @@ def test_the_tutorials_card_overwrites_nothing_and_opens_the_first_live(page, la
     assert mine.read_text() == "my notes"
     assert {file.name for file in mine.parent.iterdir()} >= {file.name for file in originals()}
     assert [session["name"] for session in lab.api("sessions")] == [QUICK_START]
-    page.evaluate("jupyterapp.commands.execute('srgm:open-tutorials')")
+    # Not awaited: the notice may have gone again by the time that the command ends.
+    page.evaluate("void jupyterapp.commands.execute('srgm:open-tutorials')")
     expect(page.get_by_text("The tutorials are already in this folder")).to_be_visible()
     assert not (mine.parent / "srgm-tutorials").exists()
