@@ -15,7 +15,7 @@ from ..views.view import View, paragraphs
 from .base import Panel
 from .widgets.controls import button, field, row, tick
 from .widgets.downloads import download, file_stem
-from .widgets.transfer import Download
+from .widgets.transfer import PATHS_ARE_OFF, Download, paths_are_on
 
 _MOST_SHOWN = 200_000
 
@@ -55,7 +55,7 @@ class ExportPanel(Panel):
             ),
             explained(
                 "A saved analysis holds the data, model, priors and settings, and opens as you left it.",
-                *("analysis", "path", "save"),
+                *(("analysis", "path", "save") if paths_are_on() else ("analysis",)),
             ),
             self._status,
             self._message,
@@ -86,6 +86,8 @@ class ExportPanel(Panel):
         return download(self.analysis, description, ending, make, self._attempt)
 
     def _save(self) -> None:
+        if not paths_are_on():
+            raise ValueError(PATHS_ARE_OFF)
         name = self.controls["path"].value.strip() or file_stem(self.analysis)
         path = Path(name if saved.is_saved_analysis(name) else name + saved.SUFFIX).expanduser()
         if path.exists() and self.controls["save"].description == "Save":

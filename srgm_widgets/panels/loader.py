@@ -34,7 +34,7 @@ from .widgets.reading.chosen_source import ChosenSource
 from .widgets.reading.filter_boxes import FilterBoxes
 from .widgets.reading.reading_notes import Note, ReadingNotes
 from .widgets.reading.reading_options import ReadingOptions
-from .widgets.transfer import Upload
+from .widgets.transfer import PATHS_ARE_OFF, Upload, paths_are_on
 from .widgets.view_box import ViewBox
 
 _KEPT_READINGS = 8
@@ -89,8 +89,9 @@ class DataLoader(Panel):
         examples = {None: "Choose…"} | {
             name: f"{name}: {headline(datasets.load(name))}" for name in datasets.names()
         }
+        sources = {name: label for name, label in _SOURCES.items() if name != "path" or paths_are_on()}
         self.controls |= self._reading.controls | {
-            "source": choice(_SOURCES, self._pick_source),
+            "source": choice(sources, self._pick_source),
             "upload": Upload(lambda name, content: self._receive(content, name=name), self._refuse),
             "paste": field(
                 "Copy the cells or the table, and paste them here",
@@ -234,7 +235,9 @@ class DataLoader(Panel):
             box.layout.display = None if name == chosen else "none"
 
     def _open(self, path: str) -> None:
-        if path := path.strip().strip('"'):
+        if not paths_are_on():
+            self._complain(PATHS_ARE_OFF)
+        elif path := path.strip().strip('"'):
             # Leaving the box for the Open button asks twice. The second would take the file for its own update.
             version = _version(path)
             if self.error or not self._chosen.reading or self._opened != (self._chosen, version):

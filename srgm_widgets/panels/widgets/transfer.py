@@ -1,7 +1,8 @@
-"""Files between the browser and the kernel."""
+"""Files between the browser and the kernel, and whether the page may name the server's files."""
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
 from importlib.resources import files
 from typing import Any
@@ -10,6 +11,16 @@ import anywidget
 import traitlets
 
 from ...io import MAX_BYTES
+
+PATHS_ARE_OFF = "This app does not open or save files on its server. Upload and download them instead."
+
+
+def paths_are_on() -> bool:
+    """Ask before using a path from the page: a hidden control still takes messages.
+
+    The switch is in the kernel's environment, which no page can change. A mistyped value counts as off.
+    """
+    return os.environ.get("SRGM_SERVER_PATHS", "on").strip().lower() == "on"
 
 
 class Upload(anywidget.AnyWidget):
@@ -30,12 +41,14 @@ class Upload(anywidget.AnyWidget):
         name, size = str(piece["name"]), piece["size"]
         if piece["offset"] == 0:
             self._received.clear()
-        if size > self.max_bytes:
+        limit = min(self.max_bytes, MAX_BYTES)  # The page can set the trait.
+        arrived = len(self._received)
+        if size > limit:
             self._on_failure(
                 f"{name} was not uploaded: it is {size / 1e6:,.0f} MB, and the limit is "
-                f"{self.max_bytes / 1e6:g} MB. Export fewer rows or columns, or counts per day."
+                f"{limit / 1e6:g} MB. Export fewer rows or columns, or counts per day."
             )
-        elif piece["offset"] != len(self._received) or (size and not buffers):
+        elif piece["offset"] != arrived or (size and not buffers) or arrived + sum(map(len, buffers)) > size:
             self._on_failure(f"{name} did not arrive whole. Choose it again.")
         else:
             self._received += b"".join(buffers)
