@@ -29,11 +29,15 @@ def checked_covariates(given: Mapping[str, ArrayLike] | None, intervals: int) ->
     return FrozenDict(columns)
 
 
-def covariate(covariates: Mapping[str, Array], name: str) -> Array:
-    """The column, which must have a value in every interval."""
+def require_covariate(covariates: Mapping[str, Array], name: str) -> None:
     if not isinstance(name, str) or name not in covariates:
         have = f"They have {', '.join(covariates)}." if covariates else "They have none."
         raise DataError(f"These data have no covariate {name!r}. {have}")
+
+
+def covariate(covariates: Mapping[str, Array], name: str) -> Array:
+    """The column, which must have a value in every interval."""
+    require_covariate(covariates, name)
     if (missing := np.flatnonzero(np.isnan(covariates[name]))).size:
         raise DataError(
             f"{name} is missing in interval {missing[0] + 1}. Fill it in, or choose a window without that interval."

@@ -5,9 +5,11 @@ from .comparison import ComparisonPanel
 from .coverage import CoveragePanel
 from .dashboard import Dashboard
 from .decide import DecidePanel
+from .demonstration import DemonstrationPanel
 from .export import ExportPanel
 from .fit import FitPanel
 from .loader import DataLoader
+from .mttf import MttfPanel
 from .prediction import PredictionPanel
 from .prior import PriorPanel
 from .release import ReleasePanel
@@ -21,8 +23,10 @@ __all__ = [
     "Dashboard",
     "DataLoader",
     "DecidePanel",
+    "DemonstrationPanel",
     "ExportPanel",
     "FitPanel",
+    "MttfPanel",
     "PredictionPanel",
     "PriorPanel",
     "ReleasePanel",

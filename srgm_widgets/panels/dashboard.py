@@ -14,14 +14,17 @@ from ..state.analysis import Analysis, stated_requirement
 from ..state.saved import is_saved_analysis
 from ..state.store import can_undo, forget_undo
 from ..views.view import View, paragraphs
+from ..views.window import scope
 from .backtest import BacktestPanel
 from .base import Panel
 from .comparison import ComparisonPanel
 from .coverage import CoveragePanel
 from .decide import DecidePanel
+from .demonstration import DemonstrationPanel
 from .export import ExportPanel
 from .fit import FitPanel
 from .loader import DataLoader
+from .mttf import MttfPanel
 from .prediction import PredictionPanel
 from .prior import PriorPanel
 from .release import ReleasePanel
@@ -36,10 +39,12 @@ _PAGES: dict[str, tuple[str, tuple[type[Panel], ...]]] = {
     "data": ("Data", (DataLoader,)),
     "decide": ("Verdict", (DecidePanel,)),
     "release": ("Costs", (ReleasePanel,)),
+    "demonstration": ("Demonstration", (DemonstrationPanel,)),
     "predict": ("Predict", (PriorPanel, PredictionPanel)),
     "backtest": ("Backtest", (BacktestPanel,)),
     "compare": ("Compare", (ComparisonPanel,)),
     "fit": ("Fit", (FitPanel,)),
+    "mttf": ("MTTF", (MttfPanel,)),
     "export": ("Export", (ExportPanel,)),
     "second-system": ("Second system", (SecondSystemPanel,)),
     "sampler": ("Sampler", (SamplerPanel,)),
@@ -47,9 +52,9 @@ _PAGES: dict[str, tuple[str, tuple[type[Panel], ...]]] = {
 }
 _TASKS = {
     "Data": ("data",),
-    "Decide": ("decide", "release"),
+    "Decide": ("decide", "release", "demonstration"),
     "Predict": ("predict",),
-    "Check": ("backtest", "compare", "fit"),
+    "Check": ("backtest", "compare", "fit", "mttf"),
     "Export": ("export",),
     "More": ("second-system", "sampler", "coverage"),
 }
@@ -89,8 +94,8 @@ class Dashboard(Panel):
 
     @property
     def tab(self) -> str:
-        """The page on show: data, decide, release, predict, backtest, compare, fit, export, second-system,
-        sampler or coverage."""
+        """The page on show: data, decide, release, demonstration, predict, effort, backtest, compare, fit, mttf,
+        export, second-system, sampler or coverage."""
         return self._tab
 
     @tab.setter
@@ -149,8 +154,9 @@ class Dashboard(Panel):
         data, seen = self.analysis.data, self.analysis.observed
         example = data.name in datasets.names() and not data.reading
         name = f"Example data ({data.name}):" if example else data.name and f"{data.name}:"
-        words = [name, headline(seen), "(rewound)" * (seen.end < data.end)]
-        self._headline.value = paragraphs("srgm-answer", [" ".join(filter(None, words))])
+        words = [name, headline(seen), "(rewound)" * (self.analysis.until is not None)]
+        title = paragraphs("srgm-answer", [" ".join(filter(None, words))])
+        self._headline.value = title + paragraphs("srgm-detail", [scope(self.analysis)])
         self._models.show(self.analysis)
         self.controls["open"].layout.display = None if example else "none"
         self.controls["undo"].disabled, self.controls["redo"].disabled = (

@@ -59,7 +59,9 @@ class Section:
         return static_html([self._view])
 
     def __repr__(self) -> str:
-        return "\n".join([self.answer, *self._view.details, *self.warnings])
+        return "\n".join(
+            [self.answer, *self._view.details, *filter(None, [self._view.scope]), *self.warnings]
+        )
 
 
 def section(analysis: Analysis, name: str) -> Section:

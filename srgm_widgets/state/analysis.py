@@ -12,6 +12,7 @@ from .. import datasets
 from ..core.clock import as_time
 from ..core.continuity import require_whole_log
 from ..core.data import FailureData, headline
+from ..core.demonstration import Demonstration
 from ..core.errors import DataError, NoEstimateError
 from ..core.forecasters.averaging import AveragedPosterior
 from ..core.forecasters.choice import ModelChoice, forecaster_for
@@ -36,6 +37,7 @@ from .snapshot import FORECASTER, Snapshot
 from .store import Store, is_typed, snapshot, state_of
 from .terms import NEEDS, requirement_from
 from .traits import Cost
+from .window import Window
 
 if TYPE_CHECKING:
     from ..report import Section
@@ -115,7 +117,7 @@ class Analysis(Tabular, Store):
         advance(self, source)
 
     def reset(self) -> None:
-        """Return the priors, the questions, the requirement and the costs to their first values.
+        """Return the priors, the window, the questions, the requirement and the costs to their first values.
 
         The data, the model, the report's headings and the record of updates stay. `undo` takes it back.
         """
@@ -151,10 +153,9 @@ class Analysis(Tabular, Store):
 
     @property
     def observed(self) -> FailureData:
-        """The data as far as the test is rewound. All results come from these."""
-        if (until := self.until) is None:
-            return self.data
-        return cached(self, "observed", (Identity(self.data), until), lambda: self.data.until(until))
+        """The data from `since` to `until`, on the chosen `clock`. All results come from these."""
+        window = window_of(self)
+        return cached(self, "observed", (Identity(self.data), window), lambda: window.observed(self.data))
 
     @property
     def averaged(self) -> bool:
@@ -195,6 +196,20 @@ class Analysis(Tabular, Store):
             raise NoEstimateError(f"There is no verdict without a requirement of your own. Set {needs}.")
         key = forecaster_key(self), requirement, ship_time(self)
         return cached(self, "verdict", key, lambda: Verdict(self.posterior, requirement, ship_time(self)))
+
+    @property
+    def demonstration(self) -> Demonstration:
+        """The demonstration chart for the `objective`. Its doubts are in its `warnings`, and are not issued."""
+        terms = self.objective, self.ratio, self.supplier_risk, self.consumer_risk
+        key = Identity(self.observed), terms
+        return cached(self, "demonstration", key, lambda: Demonstration(self.observed, *terms))
+
+    def handout(self) -> Analysis:
+        """A copy for a class, whose data end where the test is rewound to. Nothing of the rest is in it."""
+        # How the file was read, and the record of updates, would tell of the rest.
+        known = self.data.until(self.until or self.data.end).with_labels(reading=None)
+        start = snapshot(self)._replace(history=())
+        return from_snapshot(changed(start, {"data": known, "until": None}, {})[0])
 
     def compare(self, progress: Progress = False) -> Comparison:
         """Every model, the user's own included, on the observed data."""
@@ -271,6 +286,20 @@ def cached(analysis: Analysis, name: str, key: Hashable, compute: Callable[[], T
     return analysis._cache.get(name, key, compute)
 
 
+def window_of(analysis: Analysis) -> Window:
+    return Window(analysis.since, analysis.until, analysis.clock)
+
+
+def with_future(analysis: Analysis) -> FailureData:
+    """The observed data, followed by what the rewinding hides."""
+    if analysis.until is None:
+        return analysis.observed
+    window = window_of(analysis)
+    return cached(
+        analysis, "future", (Identity(analysis.data), window), lambda: window.with_future(analysis.data)
+    )
+
+
 def forecaster_key(analysis: Analysis) -> Hashable:
     """It changes just when `analysis.posterior` does."""
     model = single_model(analysis.model) or analysis.model
@@ -288,7 +317,7 @@ def leading_model(analysis: Analysis) -> Model:
 
 
 def data_scale(analysis: Analysis) -> Scale:
-    return cached(analysis, "scale", Identity(analysis.data), lambda: scale_of(analysis.data))
+    return scale_of(with_future(analysis))
 
 
 def costs_in_force(analysis: Analysis) -> dict[str, float]:
@@ -325,11 +354,12 @@ def advance(analysis: Analysis, data: FailureData) -> None:
     whole, forecaster = unrewound(analysis), None
     with suppress(NoEstimateError, DataError):
         forecaster = whole.posterior
-    record = checkpoint(old, forecaster, stated_requirement(whole), ship_time(whole), data)
-    after, _ = changed(snapshot(whole), {"data": data}, analysis._remembered_priors)
-    notices = ["The test was rewound, and now runs to the end of the new export."] * (
-        analysis.until is not None
-    )
+    window = window_of(whole)
+    window.observed(data)  # An export that cannot be put on the clock changes nothing.
+    record = checkpoint(old, window, forecaster, stated_requirement(whole), ship_time(whole), data)
+    after, notices = changed(snapshot(whole), {"data": data}, analysis._remembered_priors)
+    if analysis.until is not None:
+        notices.append("The test was rewound, and now runs to the end of the new export.")
     analysis._commit(
         after._replace(history=(*analysis._history, record._replace(model=model_label(whole)))), notices
     )
@@ -338,17 +368,15 @@ def advance(analysis: Analysis, data: FailureData) -> None:
 def unrewound(analysis: Analysis) -> Analysis:
     if analysis.until is None:
         return analysis
-    state = snapshot(analysis)
-    whole = state._replace(settings={**state.settings, "until": None}, typed=state.typed - {"until"})
-    return from_snapshot(whole)
+    return from_snapshot(changed(snapshot(analysis), {"until": None}, {})[0])
 
 
 def model_label(analysis: Analysis) -> str:
-    """It differs just when the model, its priors or the robust option do."""
+    """It differs just when the model, its priors, the robust option, the window's start or the clock do."""
     robust = ["robust"] * (analysis.robust and analysis.model != RECOMMENDED)
-    return ", ".join(
-        [str(analysis.model), *robust, *(f"{name} {prior}" for name, prior in analysis.priors.items())]
-    )
+    given = {**analysis.priors, "since": analysis.since, "clock": analysis.clock}
+    named = (f"{name} {value}" for name, value in given.items() if value is not None)
+    return ", ".join([str(analysis.model), *robust, *named])
 
 
 def take_own_data(analysis: Analysis, data: FailureData) -> None:
@@ -363,7 +391,9 @@ def stated_requirement(analysis: Analysis) -> Requirement:
 
 def ship_time(analysis: Analysis) -> float:
     """On the test clock. With no ship date, it is the end of observation."""
-    return analysis.observed.end if analysis.ship is None else float(as_time(analysis.data, analysis.ship))
+    return (
+        analysis.observed.end if analysis.ship is None else float(as_time(analysis.observed, analysis.ship))
+    )
 
 
 def has_own_costs(analysis: Analysis) -> bool:

@@ -1,4 +1,4 @@
-"""What becomes of the settings when the data change."""
+"""What becomes of the settings when the data, the window or the clock change."""
 
 from __future__ import annotations
 
@@ -11,10 +11,13 @@ import numpy as np
 from ..core.clock import SECONDS_IN
 from ..core.continuity import keeps_the_past
 from ..core.data import FailureData, labels_of
+from ..core.errors import DataError
+from ..core.immutable import FrozenDict
 from ..core.text import number
 from .scale import round_off, scale_of
 from .settings import SETTINGS
 from .traits import Number
+from .window import Window
 
 
 class Carried(NamedTuple):
@@ -25,17 +28,54 @@ class Carried(NamedTuple):
     notices: list[str]
 
 
-def carried(settings: Mapping[str, Any], typed: Collection[str], new: FailureData) -> Carried:
-    """What the user gave is kept, in the new unit if there is one. Suggestions are made afresh."""
-    old, result, converted, reset = settings["data"], Carried({}, set(), []), [], []
-    relabelled = old is not None and _same_failures(new, old)
-    scale, factor = (
-        None if relabelled else scale_of(new),
-        1.0 if relabelled or old is None else _factor(old, new),
-    )
+def carried_window(settings: Mapping[str, Any], new: FailureData) -> tuple[dict[str, Any], list[str]]:
+    """The window and the choice of covariates, as far as they suit the new data, and notices of the rest."""
+    old, window, notices = settings["data"], Window(), []
+    if old is None:
+        return {}, []
+    gone = {
+        "until": "The test is no longer rewound.",
+        "since": "The window now starts with the data.",
+        "clock": f"{settings['clock']} is no longer the clock, as these data do not allow it.",
+    }
+    for name, notice in gone.items():
+        if (value := settings[name]) is None:
+            continue
+        trial = window._replace(**{name: value if name == "clock" else _moved(value, old, new)})  # type: ignore[arg-type]
+        if (name == "clock" or same_log(old, new)) and _suits(trial, new):
+            window = trial
+        else:
+            notices.append(notice)
+    follows: dict[str, Any] = window._asdict()
+    chosen, plan = settings["covariates"] or (), settings["plan"]
+    if missing := [name for name in dict.fromkeys([*chosen, *plan]) if name not in new.covariates]:
+        follows["covariates"] = tuple(name for name in chosen if name not in missing) or None
+        follows["plan"] = FrozenDict({name: plan[name] for name in plan if name not in missing})
+        notices.append(f"These data lack {', '.join(missing)}, so the effort forecast no longer uses that.")
+    if old.start and old.start == new.start and old.name != new.name and _moved(old.end, old, new) > new.end:
+        notices.append("These data end before the ones that they replace. Undo brings those back.")
+    return follows, notices
+
+
+def carried(before: Mapping[str, Any], after: Mapping[str, Any], typed: Collection[str]) -> Carried:
+    """For other data, another window or another clock.
+
+    What the user gave is kept, in the new unit if there is one. Suggestions are made afresh.
+    """
+    old, new = (s["data"] and Window.of(s).with_future(s["data"]) for s in (before, after))
+    result, converted, reset = Carried({}, set(), []), [], []
+    same_clock = before["clock"] == after["clock"]
+    relabelled = old is not None and same_clock and _same_failures(new, old)
+    scale = None if relabelled else scale_of(new)
+    factor = 1.0 if relabelled or old is None else _factor(old, new) if same_clock else None
     for name, setting in SETTINGS.items():
-        value = settings[name]
-        if name in typed and isinstance(setting, Number) and setting.time_power and name != "until":
+        value = before[name]
+        if (
+            name in typed
+            and isinstance(setting, Number)
+            and setting.time_power
+            and name not in Window._fields
+        ):
             if (new.start is None) if isinstance(value, date) else (factor is None):
                 result.lost.add(name)
                 reset.append(f"{_named(setting)} ({value if isinstance(value, date) else number(value, 6)})")
@@ -44,37 +84,34 @@ def carried(settings: Mapping[str, Any], typed: Collection[str], new: FailureDat
                 converted.append(_named(setting))
         if name in result.lost or (name not in typed and scale and setting.suggest):
             result.settings[name] = setting.suggest(scale or scale_of(new)) if setting.suggest else None
-    if old is not None:
-        _carry_times(settings, old, new, result)
+    if isinstance(ship := before["ship"], float) and same_clock:
+        # The start of the clock may have moved, and the ship time must then keep its moment.
+        if before["data"] is after["data"]:
+            result.settings["ship"] = (
+                round_off(ship + new.end - old.end, 12) if ship + new.end > old.end else None
+            )
+            result.notices.extend(
+                ["The ship time was before this window, so it was cleared."] * (not result.settings["ship"])
+            )
+        elif same_log(before["data"], after["data"]) and old.start and _moved(ship, old, new) > 0:
+            result.settings["ship"] = _moved(ship, old, new)
     if converted:
         result.notices.append(f"Converted from {old.unit} to {new.unit}: {', '.join(converted)}.")
     if reset:
         result.notices.append(
             f"These data have another clock, so these values were reset: {', '.join(reset)}."
         )
+    if before["priors"] and not same_clock:
+        result.notices.append("Your priors stay in force. Check that they suit this clock.")
     return result
 
 
-def _carry_times(settings: Mapping[str, Any], old: FailureData, new: FailureData, result: Carried) -> None:
+def _moved(time: float, old: FailureData, new: FailureData) -> float:
     """A filter may move the start of the clock, and a time on it must then keep its date."""
-
-    def moved(time: float) -> float:
-        when = old.date_at(time)
-        return (
-            new.time_at(when)
-            if when and new.start and (new.start, new.unit) != (old.start, old.unit)
-            else time
-        )
-
-    if isinstance(ship := settings["ship"], float) and same_log(old, new) and old.start and moved(ship) > 0:
-        result.settings["ship"] = moved(ship)
-    if (until := settings["until"]) is not None:
-        kept = same_log(old, new) and _holds(new, moved(until))
-        result.settings["until"] = moved(until) if kept else None
-        if not kept:
-            result.notices.append("The test is no longer rewound.")
-    if old.start and old.start == new.start and old.name != new.name and moved(old.end) > new.end:
-        result.notices.append("These data end before the ones that they replace. Undo brings those back.")
+    when = old.date_at(time)
+    return (
+        new.time_at(when) if when and new.start and (new.start, new.unit) != (old.start, old.unit) else time
+    )
 
 
 def same_log(old: FailureData, new: FailureData) -> bool:
@@ -116,8 +153,12 @@ def _factor(old: FailureData, new: FailureData) -> float | None:
     )
 
 
-def _holds(data: FailureData, time: float) -> bool:
-    return 0 < time < data.end and (data.kind == "times" or data.cumulative()[0][0] <= time)
+def _suits(window: Window, data: FailureData) -> bool:
+    try:
+        window.observed(data)
+    except DataError:
+        return False
+    return window.until != data.end
 
 
 def _named(setting: Number[Any]) -> str:

@@ -9,17 +9,19 @@ from typing import Any
 
 from .. import datasets
 from ..core.data import FailureData
+from ..core.effort import require_covariate
 from ..core.forecasters.averaging import AVERAGE
 from ..core.forecasters.choice import ModelChoice
 from ..core.forecasters.recommended import NO_PRIORS, RECOMMENDED
 from ..core.immutable import FrozenDict
 from ..core.models import Model, get_model, get_models
 from ..core.prior_choice import choose_priors
-from .carrying import carried, same_log
+from .carrying import carried, carried_window, same_log
 from .scale import scale_of
 from .settings import SETTINGS
 from .snapshot import Snapshot
 from .terms import NEEDS
+from .window import Window
 
 
 def changed(
@@ -34,22 +36,36 @@ def changed(
     settings, typed, history = dict(before.settings), set(before.typed - changes.keys()), before.history
     notices: list[str] = []
     if "data" in changes and (data := as_data(changes["data"])) is not settings["data"]:
-        follows, lost, notices = carried(settings, typed, data)
         if history and not same_log(settings["data"], data):
             history = ()
             notices.append("These are other data, so the record of earlier updates was cleared.")
+        follows, told = carried_window(settings, data)
         settings |= follows | {"data": data}
-        typed -= lost
+        notices += told
     data = settings["data"]
-    # The time ahead counts from the end of what is observed, so the rewinding comes first.
-    for name in sorted(changes.keys() - {"data", "model", "priors"}, key=lambda name: name != "until"):
-        clock = data.until(settings["until"]) if name == "ahead" and settings["until"] else data
+
+    def take(name: str, clock: FailureData) -> None:
         settings[name] = SETTINGS[name].checked(SETTINGS[name].on_clock(changes[name], clock))
-    if "until" in changes and settings["until"] is not None:
-        data.until(settings["until"])
+
+    # The window sets the clock that the other settings are on, so it comes first.
+    for name in changes.keys() & Window._fields:
+        take(name, data)
+    window = Window.of(settings)
+    observed = window.observed(data)
+    if data is not before.settings["data"] or window._replace(until=None) != Window.of(
+        before.settings
+    )._replace(until=None):
+        follows, lost, told = carried(before.settings, settings, typed)
+        settings |= follows
+        typed -= lost
+        notices += told
+    for name in changes.keys() - {"data", "model", "priors", *Window._fields}:
+        take(name, observed if name == "ahead" else window.with_future(data))
+    for name in (*(settings["covariates"] or ()), *settings["plan"]):
+        require_covariate(data.covariates, name)
     model = settings["model"] = model_name(changes["model"]) if "model" in changes else settings["model"]
     if "priors" in changes:
-        settings["priors"] = _checked_priors(model, data, changes["priors"])
+        settings["priors"] = _checked_priors(model, observed, changes["priors"])
     elif model != before.settings["model"]:
         kept = {name: remembered.get(key) for name, key in meanings(model).items()}
         settings["priors"] = FrozenDict({name: prior for name, prior in kept.items() if prior is not None})

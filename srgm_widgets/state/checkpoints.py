@@ -16,37 +16,50 @@ from ..core.predict.verdict import Verdict
 from ..core.surges import late_import
 from ..core.words import level
 from .snapshot import Checkpoint, When
+from .window import Window
 
 
 def standing(
-    data: FailureData, forecaster: Forecaster | None, requirement: Requirement, ship: float
+    data: FailureData, window: Window, forecaster: Forecaster | None, requirement: Requirement, ship: float
 ) -> Checkpoint:
-    """The verdict as it is now. `forecaster` is None if the data give no forecast."""
+    """The verdict as it is now. `forecaster` is None if the data give no forecast.
+
+    Its times are on the data's own clock, on which a future amount of effort has no place.
+    """
     entry = Checkpoint(data.name or "", when(data, data.end), data.n, level=requirement.probability)
     with suppress(NoEstimateError):
         if forecaster and requirement:
-            verdict = Verdict(forecaster, requirement, ship)
-            return entry._replace(
-                terms=f"{level(requirement.probability)} sure of {requirement.in_words(data)}",
-                ship=when(data, max(ship, data.end)),
-                ready=verdict.ready,
-                probability=verdict.probability,
-                earliest=verdict.earliest and when(data, verdict.earliest),
-            )
+            seen, verdict = forecaster.data, Verdict(forecaster, requirement, ship)
+            terms = f"{level(requirement.probability)} sure of {requirement.in_words(seen)}"
+            entry = entry._replace(terms=terms, ready=verdict.ready, probability=verdict.probability)
+
+            def placed(time: float) -> When:
+                return when(data, time + window.start(data) if time > seen.end else data.end)
+
+            if window.clock is None:
+                return entry._replace(
+                    ship=placed(ship), earliest=verdict.earliest and placed(verdict.earliest)
+                )
     return entry
 
 
 def checkpoint(
-    old: FailureData, forecaster: Forecaster | None, requirement: Requirement, ship: float, new: FailureData
+    old: FailureData,
+    window: Window,
+    forecaster: Forecaster | None,
+    requirement: Requirement,
+    ship: float,
+    new: FailureData,
 ) -> Checkpoint:
     """The same, beside what happened next. `new` must be on the same clock."""
     known = total_by(new, old.end)
-    entry = standing(old, forecaster, requirement, ship)._replace(
+    entry = standing(old, window, forecaster, requirement, ship)._replace(
         update_end=when(new, new.end), came=new.n - known, revised=known - old.n
     )
     with suppress(NoEstimateError):
-        if forecaster and new.end > old.end and not late_import(old):
-            lower, median, upper = forecaster.failures(new.end).ppf(lower_median_upper(entry.level)).tolist()
+        if forecaster and new.end > old.end and not late_import(forecaster.data):
+            coming = forecaster.failures(window.observed(new).end)
+            lower, median, upper = coming.ppf(lower_median_upper(entry.level)).tolist()
             return entry._replace(forecast=(lower, median, upper) if math.isfinite(upper) else None)
     return entry
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from ..core.data import FailureData
@@ -23,6 +24,7 @@ class Scale(NamedTuple):
         return round_off(self.rate / 2, digits=1)
 
 
+@lru_cache(maxsize=2)
 def scale_of(data: FailureData) -> Scale:
     ahead, rate, expected = round_off(0.4 * data.end), 1 / data.end, 0
     if data.n:

@@ -8,6 +8,7 @@ import traitlets
 
 from ..core.clock import SECONDS_IN
 from ..core.data import FailureData
+from ..core.immutable import FrozenDict
 from ..core.priors import Prior
 from .scale import round_off
 from .traits import (
@@ -18,10 +19,15 @@ from .traits import (
     Length,
     Moment,
     OptionalLength,
+    Plan,
     Positive,
     Probability,
     Rate,
+    Ratio,
+    Risk,
     Setting,
+    Several,
+    Start,
     Text,
     Whole,
 )
@@ -40,6 +46,9 @@ class Settings(traitlets.HasTraits):
     )
 
     until = Moment("The time to which the test is rewound, or None.", "The time to rewind to", None)
+    since = Start("The time before which the test is left out, or None.", "The start of the window", None)
+    clock = Setting[str | None]("The covariate whose running total is the time, or None for the data's own.")
+    reveal = Choice("Whether charts of a rewound test show what came next.", "reveal", (True, False))
     robust = Choice(
         "Whether a model or an average allows for failures that cluster.", "robust", (False, True)
     )
@@ -161,6 +170,43 @@ class Settings(traitlets.HasTraits):
         "When the software is to ship: a date, a time on the test clock, or None for now.",
         "The ship date",
         None,
+    )
+
+    objective = Rate(
+        "The failure rate that the demonstration chart tests.",
+        "The objective",
+        lambda scale: round_off(max(scale.n, 1) / scale.end),
+        "Objective rate (per {one_unit})",
+        spread=10,
+    )
+    objective_as = Choice('How the objective is shown: "mttf" or "rate".', "objective_as", ("mttf", "rate"))
+    objective_multiples = Several[tuple[float, ...]](
+        "Further objectives for the chart, as multiples of its MTTF, such as (0.5, 2).",
+        "The multiples",
+        (),
+        Positive("", "A multiple", 1.0).checked,
+    )
+    ratio = Ratio(
+        "The chart's discrimination ratio.", "The discrimination ratio", 2.0, "Discrimination ratio (γ)"
+    )
+    supplier_risk = Risk(
+        "The chance of rejecting software that meets the objective.", "The risk", 0.1, "Supplier's risk (%)"
+    )
+    consumer_risk = Risk(
+        "The chance of accepting software that fails `ratio` times as often.",
+        "The risk",
+        0.1,
+        "Consumer's risk (%)",
+    )
+
+    covariates = Several[tuple[str, ...] | None](
+        "The columns that the effort forecast uses; None for the best subset by AIC.",
+        "The covariates",
+        None,
+        str,
+    )
+    plan = Plan(
+        "Planned values of the covariates, per interval. One left out is twice its recent mean.", FrozenDict()
     )
 
     project = Text("The name at the head of the report.")

@@ -17,6 +17,7 @@ from .changes import changed, first_values, meanings, near_miss, no_such_setting
 from .settings import SETTINGS, Settings
 from .snapshot import FORECASTER, Checkpoint, Snapshot
 from .undo import UndoStack
+from .window import Window
 
 _collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
@@ -126,7 +127,10 @@ def adopt(analysis: Store, other: Store) -> None:
 def withdraw(analysis: Store, name: str) -> None:
     """Return one setting to its first value, as if the user had never given it."""
     state = snapshot(analysis)
-    settings = {**state.settings, name: first_values(analysis.data)[name]}
+    settings = {
+        **state.settings,
+        name: first_values(Window.of(state.settings).with_future(analysis.data))[name],
+    }
     analysis._commit(state._replace(settings=settings, typed=state.typed - {name}))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date, datetime, timedelta
 from numbers import Real
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
@@ -13,6 +13,7 @@ import traitlets
 from ..core import words
 from ..core.clock import as_duration, as_time
 from ..core.data import FailureData
+from ..core.immutable import FrozenDict
 from ..core.text import exact
 from .parsing import parse_time
 from .scale import Scale, round_off
@@ -147,6 +148,17 @@ class Moment(OptionalPositive):
         return as_time(data, parse_time(value))
 
 
+class Start(Moment):
+    """A date stands for the start of its day, and time 0 for no limit."""
+
+    rule = "a time of 0 or more"
+
+    def on_clock(self, value: Any, data: FailureData) -> Any:
+        time = as_time(data, parse_time(value), day_starts=True)
+        # The clock of dated data may start in the middle of the day that was given.
+        return None if time == 0 or (isinstance(parse_time(value), date) and time < 0) else time
+
+
 class Day(Number[date | float | None]):
     """A time on the test clock that stays a date if it is given as one, and so outlasts a change of clock.
 
@@ -184,6 +196,53 @@ class Probability(Number[float]):
 
     def range(self, scale: Scale) -> Range:
         return Range(self.label, 0.5, 0.99, "percent")
+
+
+class Risk(Probability):
+    rule = "between 0 and 0.5 (0% and 50%), and neither of them"
+
+    def allows(self, value: float) -> bool:
+        return 0 < value < 0.5
+
+    def range(self, scale: Scale) -> Range:
+        return Range(self.label, 0.01, 0.4, "percent")
+
+
+class Ratio(Number[float]):
+    rule = "a number above 1"
+
+    def allows(self, value: float) -> bool:
+        return value > 1
+
+    def range(self, scale: Scale) -> Range:
+        return Range(self.label, 1.1, 5, "linear")
+
+
+class Several(Setting[T]):
+    """A tuple without repeats, each item of which passes `check`."""
+
+    def __init__(self, help: str, what: str, first: T, check: Callable[[Any], Any]) -> None:
+        super().__init__(help, first)
+        self.what, self._check = what, check
+
+    def checked(self, value: Any) -> Any:
+        if value is None:
+            return self.default_value
+        if isinstance(value, str) or not isinstance(value, Iterable):
+            raise ValueError(f"{self.what} must be a list, not {value!r}.")
+        return tuple(dict.fromkeys(map(self._check, value)))
+
+
+class Plan(Setting[Mapping[str, float]]):
+    """A number for each of some covariates."""
+
+    def checked(self, value: Any) -> Mapping[str, float]:
+        if not isinstance(value, Mapping | None):
+            raise ValueError(f"The plan is a mapping from covariate to value, not {value!r}.")
+        for name, planned in (value or {}).items():
+            if not (isinstance(planned, Real) and math.isfinite(planned)):
+                raise ValueError(f"The planned value of {name} must be a number, not {planned!r}.")
+        return FrozenDict({name: float(planned) for name, planned in (value or {}).items()})
 
 
 class Whole(Number[int]):

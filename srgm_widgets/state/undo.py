@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 
 from .snapshot import Snapshot
@@ -12,6 +13,15 @@ dragging: ContextVar[bool] = ContextVar("dragging", default=False)
 """True while a slider's move is being answered."""
 
 _MOST_STEPS = 100
+
+
+@contextmanager
+def drag() -> Iterator[None]:
+    token = dragging.set(True)
+    try:
+        yield
+    finally:
+        dragging.reset(token)
 
 
 class UndoStack:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from html import escape
 
 from ..core.errors import DataError, NoEstimateError
@@ -10,6 +11,7 @@ from ..state.analysis import Analysis, cached
 from ..state.settings import QUESTIONS
 from . import (
     data,
+    demonstration,
     predictions,
     priors,
     release,
@@ -17,8 +19,9 @@ from . import (
     updates,
     verdict,
     waiting,
+    window,
 )
-from .checks import backtest, comparison, fit
+from .checks import backtest, comparison, fit, mttf
 from .doubts import require_forecast
 from .pinned import with_pinned
 from .view import View
@@ -26,6 +29,7 @@ from .view import View
 VIEWS: dict[str, Callable[[Analysis], View]] = {
     "data": data.data,
     "trend": data.trend,
+    "window": window.window,
     "priors": priors.priors,
     "forecast": predictions.forecast,
     "count": predictions.count,
@@ -39,6 +43,8 @@ VIEWS: dict[str, Callable[[Analysis], View]] = {
     "second-time-given-total": second_system.time_given_total,
     "comparison": comparison.comparison,
     "backtest": backtest.backtest,
+    "mttf": mttf.mttf,
+    "demonstration": demonstration.demonstration,
     "release": release.release,
     "verdict": verdict.verdict,
     "updates": updates.updates,
@@ -53,7 +59,8 @@ def view_of(analysis: Analysis, name: str) -> View:
     def describe() -> View:
         if name in (*QUESTIONS, "release"):
             require_forecast(analysis)
-        return VIEWS[name](analysis)
+        view = VIEWS[name](analysis)
+        return view if name in ("data", "window") else replace(view, scope=window.scope(analysis))
 
     view = cached(analysis, f"view {name}", analysis.revision, lambda: explained(describe, name))
     if analysis.pinned is None or name not in QUESTIONS:

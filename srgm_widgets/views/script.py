@@ -5,6 +5,8 @@ from __future__ import annotations
 import textwrap
 from typing import Any
 
+import numpy as np
+
 from .. import datasets
 from ..core.data import FailureCounts, FailureData, FailureTimes
 from ..core.forecasters.recommended import RECOMMENDED
@@ -24,8 +26,10 @@ def script(analysis: Analysis) -> str:
         *["from scipy import stats"] * any(isinstance(prior, FromScipy) for prior in priors.values()),
         "import srgm_widgets as srgm",
         "",
-        f"data = {_data(analysis.data)}",
+        f"data = {_data(analysis.data, analysis.clock)}",
         *[f"data = data.until({analysis.until!r})"] * (analysis.until is not None),
+        *[f"data = data.since({analysis.since!r})"] * (analysis.since is not None),
+        *[f"data = data.on_clock({analysis.clock!r})"] * (analysis.clock is not None),
         f"post = srgm.{call}",
         f"then, target, sure = data.end + {analysis.ahead!r}, {analysis.target!r}, {analysis.probability!r}",
         "",
@@ -39,19 +43,23 @@ def script(analysis: Analysis) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _data(data: FailureData) -> str:
+def _data(data: FailureData, clock: str | None) -> str:
     if data.name in datasets.names() and data == datasets.load(data.name):
         return f"srgm.datasets.load({data.name!r})"
     unit = f"\n    unit={data.unit!r}," if data.unit else ""
     if isinstance(data, FailureTimes):
         return f"srgm.FailureTimes(\n{_numbers('times', data.times)}\n    end={data.end!r},{unit}\n)"
     assert isinstance(data, FailureCounts)
-    return f"srgm.FailureCounts(\n{_numbers('ends', data.ends)}\n{_numbers('counts', data.counts)}{unit}\n)"
+    columns = [_numbers("ends", data.ends), _numbers("counts", data.counts)]
+    if clock is not None:
+        effort = np.where(np.isnan(data.covariates[clock]), None, data.covariates[clock])  # type: ignore[call-overload]
+        columns += [f"    covariates={{{clock!r}:", _numbers("", effort), "    },"]
+    return "\n".join(["srgm.FailureCounts(", *columns]) + f"{unit}\n)"
 
 
 def _numbers(name: str, values: Any) -> str:
     return textwrap.fill(
-        f"{name}={values.tolist()!r},",
+        f"{name and name + '='}{values.tolist()!r},",
         100,
         initial_indent=" " * 4,
         subsequent_indent=" " * 8,

@@ -7,7 +7,7 @@ from contextlib import suppress
 from ..core.data import FailureData
 from ..core.errors import DataError, NoEstimateError
 from ..core.text import counted, exact, percent
-from ..state.analysis import Analysis, model_label, ship_time, stated_requirement, unrewound
+from ..state.analysis import Analysis, model_label, ship_time, stated_requirement, unrewound, window_of
 from ..state.checkpoints import standing, time_of
 from ..state.snapshot import Checkpoint, When
 from ..state.store import history
@@ -29,7 +29,7 @@ def updates(analysis: Analysis) -> View:
         forecaster = analysis.posterior
     last, now = (
         past[-1],
-        standing(analysis.observed, forecaster, stated_requirement(analysis), ship_time(analysis)),
+        standing(data, window_of(analysis), forecaster, stated_requirement(analysis), ship_time(analysis)),
     )
     came = counted(last.came, "more failure") if last.came else "no more failures"
     answer = f"Since {_when(data, last.end)}, {came} came. {_held(last)}".strip()
@@ -58,7 +58,8 @@ def _other_changes(analysis: Analysis, last: Checkpoint) -> list[str]:
     )
     changes = {
         f"The filters or the period have been changed since the update, which had {counted(then, 'failure')}": reread,
-        "The model has been changed since the update": last.model != model_label(analysis),
+        "The model, the window or the clock has been changed since the update": last.model
+        != model_label(analysis),
     }
     return [
         f"{change}, so the two verdicts are not like for like." for change, found in changes.items() if found
@@ -83,7 +84,9 @@ def _moved(data: FailureData, last: Checkpoint, now: Checkpoint) -> str:
     ]
     if last.terms != now.terms:
         told.append(f"The requirement has changed: it was to be {last.terms}.")
-    if last.ship is not None and last.ship != last.end and now.ship not in (last.ship, now.end):
+    if last.ship is None or now.ship is None:
+        return " ".join(told)  # On a clock of effort there are no dates.
+    if last.ship != last.end and now.ship not in (last.ship, now.end):
         told.append(f"The ship date has changed: it was {_when(data, last.ship)}.")
     return " ".join([*told, _earliest_moved(data, last, now)]).strip()
 

@@ -42,6 +42,8 @@ class View:
     method: str = ""
     pinned: str = ""
     """The answer under the pinned priors."""
+    scope: str = ""
+    """Which part of the data it is about, and on which clock, if not simply all of them."""
     answered: bool = True
     """If not, `answer` says why and what to try."""
 
@@ -52,6 +54,7 @@ class View:
         return (
             paragraphs("srgm-answer" if self.answered else "srgm-doubt", [self.answer])
             + paragraphs("srgm-detail", self.details)
+            + paragraphs("srgm-detail srgm-scope", [self.scope])
             + paragraphs("srgm-pinned", [self.pinned])
         )
 

@@ -203,7 +203,7 @@ def test_a_later_filter_model_or_rewinding_does_not_pass_for_progress(week_10):
     assert "like for like" not in told == repr(week_10.section("updates"))
     week_10.update(model="weibull", data=srgm.read(TRACKER, where={"Priority": "High"}, start="2026-03-02"))
     assert all(
-        words in repr(week_10.section("updates")) for words in ("The filters or", "The model has been")
+        words in repr(week_10.section("updates")) for words in ("The filters or", "The model, the window or")
     )
 
 

@@ -13,7 +13,7 @@ import ipywidgets as w
 from ...core.text import number
 from ...state.scale import round_off
 from ...state.traits import Range
-from ...state.undo import dragging
+from ...state.undo import drag
 from .names import AccessibleName
 
 _STEPS = 200
@@ -67,7 +67,7 @@ class Control(w.VBox):
         self._select(value)
 
     def show(self, value: Any, options: Mapping[Any, str] | None = None) -> None:
-        with self._silently():
+        with self.silently():
             if options is not None and (pairs := _pairs(options)) != tuple(self.input.options):
                 self.input.options = pairs
             self._select(value)
@@ -93,7 +93,7 @@ class Control(w.VBox):
         self.layout.display = None if visible else "none"
 
     @contextmanager
-    def _silently(self) -> Iterator[None]:
+    def silently(self) -> Iterator[None]:
         before, self._showing = self._showing, True
         try:
             yield
@@ -151,7 +151,7 @@ class NumberControl(Control):
     def show_number(self, value: float, within: Range) -> None:
         self._range, self._exact = within, value
         self.relabel(within.label)
-        with self._silently():
+        with self.silently():
             self.slider.tooltip = self.input.tooltip = within.label
             self.slider.max = self._steps
             self.input.value = round_off(value * self._shown_per_unit, 6)
@@ -189,11 +189,8 @@ class NumberControl(Control):
 
     def _dragged(self, change: Any) -> None:
         if not self._showing:
-            token = dragging.set(True)
-            try:
+            with drag():
                 self.value = self._value_at(change.new)
-            finally:
-                dragging.reset(token)
 
 
 class TimeControl(NumberControl):
@@ -223,7 +220,7 @@ class TimeControl(NumberControl):
             self._tidy()
 
     def _tidy(self) -> None:
-        with self._silently():
+        with self.silently():
             self.box.value, self.box.tooltip = f"{self.input.value:.12g}", self.input.tooltip
 
 

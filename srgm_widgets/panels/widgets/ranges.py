@@ -10,7 +10,7 @@ from ...views import words
 
 def setting_range(analysis: Analysis, name: str) -> tuple[float, Range]:
     """The setting's value and range."""
-    setting, data = SETTINGS[name], analysis.data
+    setting, data = SETTINGS[name], analysis.observed
     assert isinstance(setting, Number)
     within = setting.range(data_scale(analysis))
     label = within.label.format(unit=words.unit(data), one_unit=words.one_unit(data))

@@ -49,11 +49,11 @@ class TermsControls(w.VBox):
 
     @property
     def controls(self) -> dict[str, Any]:
-        ship = self._date if _has_dates(self._analysis.data) else self._time
+        ship = self._date if _has_dates(self._analysis.observed) else self._time
         return {"ship": ship, "requirement": self._kind, "rate_per": self._per, **self._entries}
 
     def show(self) -> None:
-        analysis, data = self._analysis, self._analysis.data
+        analysis, data = self._analysis, self._analysis.observed
         unit, per, kind = words.unit(data), self._rate_unit, self._shown_kind
         self._date.reveal(_has_dates(data))
         self._time.reveal(not _has_dates(data))
@@ -92,12 +92,12 @@ class TermsControls(w.VBox):
 
     @property
     def _rate_unit(self) -> str | None:
-        unit = self._analysis.data.unit
+        unit = self._analysis.observed.unit
         return (self._analysis.rate_per or unit) if unit in SECONDS_IN else None
 
     def _shown_per_unit(self, name: str) -> float:
         if name == "target":
-            return words.rate_factor(self._analysis.data, self._analysis.rate_per)
+            return words.rate_factor(self._analysis.observed, self._analysis.rate_per)
         return 100 if name in _PERCENT else 1
 
     def _pick_per(self, per: str) -> None:
@@ -105,7 +105,7 @@ class TermsControls(w.VBox):
         analysis, changes = self._analysis, dict[str, Any](rate_per=per)
         if is_typed(analysis, "target"):
             changes["target"] = (
-                analysis.target * self._shown_per_unit("target") / words.rate_factor(analysis.data, per)
+                analysis.target * self._shown_per_unit("target") / words.rate_factor(analysis.observed, per)
             )
         self._attempt(lambda: analysis.update(**changes))
 

@@ -114,8 +114,10 @@ def band(role: str, label: str, x: ArrayLike, lower: ArrayLike, upper: ArrayLike
     return replace(outline, shape="band")
 
 
-def bars(role: str, label: str, centres: Array, heights: Array, width: float, kind: Kind = "solid") -> Mark:
-    x = np.add.outer(centres, np.array([-0.5, -0.5, 0.5, 0.5]) * width)
+def bars(
+    role: str, label: str, centres: Array, heights: Array, width: ArrayLike, kind: Kind = "solid"
+) -> Mark:
+    x = np.reshape(centres, (-1, 1)) + np.multiply.outer(width, [-0.5, -0.5, 0.5, 0.5])
     return replace(line(role, label, x.ravel(), np.outer(heights, [0, 1, 1, 0]).ravel(), kind), shape="bars")
 
 

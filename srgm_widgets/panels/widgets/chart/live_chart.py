@@ -11,10 +11,11 @@ import bqplot as bq
 import ipywidgets as w
 import numpy as np
 
+from ....state.undo import dragging
 from ....views.charts.chart import PALETTE, STROKES, Axis, Chart, Mark, Stroke
 from ....views.charts.date_ticks import caption
 from ....views.charts.ticks import ticks, uncrowded
-from ..controls import dragging, styled
+from ..controls import styled
 from .chart_menu import ChartMenu
 from .readout import Readout
 

@@ -1,0 +1,88 @@
+"""The part of the test to analyse, and the clock to measure it by."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import ipywidgets as w
+import numpy as np
+
+from ...core.arrays import Array
+from ...core.clock import as_time
+from ...core.data import FailureCounts, FailureData
+from ...state.analysis import Analysis
+from ...state.parsing import parse_time
+from ...state.scale import round_off
+from ...state.traits import Range
+from ...state.undo import drag
+from ...views import words
+from .controls import Control, TimeControl, menu, row, styled, tick
+
+_STEPS = 200
+
+
+class WindowControls(w.VBox):
+    """`attempt` runs an action, and shows why if it is refused."""
+
+    def __init__(self, analysis: Analysis, attempt: Callable[[Callable[[], object]], object]) -> None:
+        self._analysis, self._attempt = analysis, attempt
+        self._stops, self._ends = np.zeros(0), (0, 0)
+        self._slider = Control(" ", w.IntRangeSlider(readout=False), self._dragged)
+        self.controls: dict[str, Any] = {
+            "since": TimeControl(lambda since: self._change(since=since or None)),
+            "window": self._slider,
+            "until": TimeControl(lambda until: attempt(partial(self._rewind, until))),
+            "clock": menu("Measure time by", {}, lambda clock: self._change(clock=clock)),
+            "reveal": tick("Show what came next", lambda reveal: self._change(reveal=reveal)),
+        }
+        # One slider with two handles stands in for theirs.
+        for name in ("since", "until"):
+            styled(self.controls[name], "srgm-bound").slider.layout.display = "none"
+        styled(self._slider, "srgm-number", "srgm-window")
+        super().__init__([row(*self.controls.values())])
+
+    def show(self) -> None:
+        analysis, data, controls = self._analysis, self._analysis.data, self.controls
+        since, until, unit = analysis.since or 0.0, analysis.until or data.end, words.unit(data)
+        controls["since"].show_number(since, Range(f"From ({unit})", 0, data.end, "linear"))
+        controls["until"].show_number(until, Range("To", data.end / 50, data.end, "linear"))
+        self._stops = _stops(data)
+        self._ends = (int(np.abs(self._stops - since).argmin()), int(np.abs(self._stops - until).argmin()))
+        self._slider.relabel("Window: leave out the early test, or rewind it")
+        with self._slider.silently():
+            self._slider.input.max = self._stops.size - 1
+        self._slider.show(self._ends)
+        clocks = {None: f"The data's own {unit}"} | {name: f"Effort: {name}" for name in data.covariates}
+        controls["clock"].show(analysis.clock, clocks)
+        controls["clock"].reveal(data.covariates)
+        controls["reveal"].show(analysis.reveal)
+
+    def _change(self, **changes: Any) -> None:
+        self._attempt(lambda: self._analysis.update(**changes))
+
+    def _dragged(self, ends: tuple[int, int]) -> None:
+        """Only the handle that moved counts, so that a typed value at the other end stays."""
+        since, until = self._stops[list(ends)].tolist()
+        changes = {"since": since} if ends[0] != self._ends[0] else {}
+        if ends[1] != self._ends[1]:
+            changes["until"] = until if until < self._analysis.data.end else None
+        with drag():
+            self._change(**changes)
+
+    def _rewind(self, when: Any) -> None:
+        data = self._analysis.data
+        time = as_time(data, parse_time(when or None) if isinstance(when, str) else parse_time(when))
+        self._analysis.until = None if time is None or abs(time - data.end) <= 1e-9 * data.end else time
+
+
+def _stops(data: FailureData) -> Array:
+    """Where a handle can rest: at the ends of intervals, at midnights, or at round times."""
+    if isinstance(data, FailureCounts):
+        inner = data.ends[:: -(-data.ends.size // _STEPS)]
+    elif data.start and data.unit == "days" and data.end > 20:
+        inner = np.arange(1, data.end, -(-data.end // _STEPS))
+    else:
+        inner = np.array([round_off(time, 3) for time in np.linspace(0, data.end, _STEPS + 1)])
+    return np.unique(np.hstack([0, inner[inner < data.end], data.end]))

@@ -1,0 +1,43 @@
+"""The part of the data that an analysis uses, and the clock that it is on."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from ..core.data import FailureData
+from ..core.errors import DataError
+from ..core.text import exact
+
+
+class Window(NamedTuple):
+    """`since` and `until` are on the data's own clock. Every other setting is on the clock of `observed`."""
+
+    since: float | None = None
+    until: float | None = None
+    clock: str | None = None
+
+    @classmethod
+    def of(cls, settings: Mapping[str, Any]) -> Window:
+        return cls(*(settings[name] for name in cls._fields))
+
+    def observed(self, data: FailureData) -> FailureData:
+        """Raises DataError if the window is empty, or its effort cannot be a clock."""
+        if self.since and self.until and self.since >= self.until:
+            raise DataError(
+                f"A window from {exact(self.since)} to {exact(self.until)} is empty. It must start before it ends."
+            )
+        data = data if self.until is None else data.until(self.until)
+        data = data if self.since is None else data.since(self.since)
+        return data if self.clock is None else data.on_clock(self.clock)
+
+    def with_future(self, data: FailureData) -> FailureData:
+        """The same, followed by what the rewinding hides, if that can be put on the clock."""
+        try:
+            return self._replace(until=None).observed(data)
+        except DataError:
+            return self.observed(data)
+
+    def start(self, data: FailureData) -> float:
+        """Where it really starts: for counts, with a whole interval."""
+        return data.end - data.since(self.since).end if self.since else 0.0
