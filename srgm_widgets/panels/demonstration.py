@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from typing import Any
 
+import ipywidgets as w
+
 from ..core.clock import as_duration
 from ..state.parsing import parse_number, parse_time
 from ..state.scale import round_off
@@ -14,7 +16,7 @@ from ..state.traits import Range
 from ..views import words
 from ..views.catalogue import view_of
 from .base import Panel
-from .widgets.controls import TimeControl, menu, row, text
+from .widgets.controls import TimeControl, menu, row, styled, text
 from .widgets.ranges import setting_range
 from .widgets.view_box import ViewBox
 
@@ -44,7 +46,13 @@ class DemonstrationPanel(Panel):
         }
         self.controls |= objective
         self._box = ViewBox(height=320)
-        return [row(*objective.values()), row(*map(self._setting, _TERMS)), self._message, self._box]
+        *first, multiples = objective.values()
+        side = styled(
+            w.VBox([row(*first, *map(self._setting, _TERMS), multiples)]), "srgm-side", "srgm-terms"
+        )
+        return [
+            styled(w.HBox([side, styled(w.VBox([self._message, self._box]), "srgm-main")]), "srgm-columns")
+        ]
 
     def _refresh(self) -> None:
         analysis, controls = self.analysis, self.controls

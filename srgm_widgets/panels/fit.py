@@ -22,7 +22,7 @@ class FitPanel(Panel):
 
     def _build(self) -> list[Any]:
         self.controls["bootstrap"] = tick("Add the bootstrap (slower)", lambda _: self._follow(None))
-        self._box = ViewBox(table_first=True)
+        self._box = ViewBox(order="words table charts")
         sliders = row(self._setting("confidence"), self._setting("mission"), self.controls["bootstrap"])
         return [sliders, self._message, self._box]
 

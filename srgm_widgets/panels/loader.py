@@ -1,4 +1,4 @@
-"""Bring data in, see how they were read, and rewind the test."""
+"""Bring data in, see how they were read, and choose the part to analyse."""
 
 from __future__ import annotations
 
@@ -15,27 +15,25 @@ from typing import Any
 import ipywidgets as w
 
 from .. import datasets
-from ..core.clock import as_time
 from ..core.data import FailureData, headline
 from ..core.messages import Advice
 from ..state import saved
 from ..state.analysis import advance, stated_requirement, take_own_data
 from ..state.carrying import continues
-from ..state.parsing import parse_time
 from ..state.store import adopt
-from ..state.traits import Range
 from ..views import words
 from ..views.catalogue import view_of
 from ..views.doubts import about_the_reading
 from ..views.view import View
 from .base import Panel
-from .widgets.controls import TimeControl, button, choice, field, menu, row, text
+from .widgets.controls import button, choice, field, menu, row, text
 from .widgets.reading.chosen_source import ChosenSource
 from .widgets.reading.filter_boxes import FilterBoxes
 from .widgets.reading.reading_notes import Note, ReadingNotes
 from .widgets.reading.reading_options import ReadingOptions
 from .widgets.transfer import PATHS_ARE_OFF, Upload, paths_are_on
 from .widgets.view_box import ViewBox
+from .widgets.window_controls import WindowControls
 
 _KEPT_READINGS = 8
 """Each may hold an uploaded file."""
@@ -103,7 +101,6 @@ class DataLoader(Panel):
             "example": menu(
                 "The data sets of the papers", examples, lambda name: name and self.load(datasets.load(name))
             ),
-            "until": TimeControl(self._rewind),
         }
         self.controls["read"] = button("Read this", self._read_pasted, button_style="primary")
         self.controls["open"] = button(
@@ -116,7 +113,9 @@ class DataLoader(Panel):
             "example": row(self.controls["example"]),
         }
         self._pick_source("upload")
-        self._box = ViewBox(row(self.controls["until"]), 230)
+        self._window = WindowControls(self.analysis, self._attempt)
+        self.controls |= self._window.controls
+        self._box = ViewBox(self._window, 210, order="charts words table")
         return [
             w.HTML(_STYLE),
             self.controls["source"],
@@ -147,16 +146,11 @@ class DataLoader(Panel):
         self.controls["example"].show(
             data.name if data.name in datasets.names() and not data.reading else None
         )
-        first = (
-            data.end / 50
-            if data.kind == "times"
-            else max(float(data.cumulative()[0][0]) * 1.005, data.end / 50)
+        self._window.show()
+        view, window = (view_of(self.analysis, name) for name in ("data", "window"))
+        view = replace(
+            view, details=[*view.details, *window.details], charts=window.charts, method=window.method
         )
-        label = f"Rewind the test to this time ({words.unit(data)})"
-        self.controls["until"].show_number(
-            self.analysis.until or data.end, Range(label, min(first, data.end), data.end, "linear")
-        )
-        view = view_of(self.analysis, "data")
         if self.analysis.priors:
             view = replace(
                 view, details=[*view.details, "Your priors stay in force. Check that they suit these data."]
@@ -246,14 +240,6 @@ class DataLoader(Panel):
 
     def _read_pasted(self) -> None:
         self._start_on(ChosenSource(io.StringIO(self.controls["paste"].value)), {}, without_code=True)
-
-    def _rewind(self, when: Any) -> None:
-        def rewind() -> None:
-            data = self.analysis.data
-            time = as_time(data, parse_time(when))
-            self.analysis.until = None if time is None or abs(time - data.end) <= 1e-9 * data.end else time
-
-        self._attempt(rewind)
 
 
 def _version(path: str) -> tuple[str, int, int] | None:

@@ -49,7 +49,7 @@ class PredictionPanel(Panel):
         self._shared = w.HTML()
         self._tiles, self._box = (
             w.HTML(),
-            ViewBox(w.VBox([sliders, self._shared, self._message]), table_first=True),
+            ViewBox(w.VBox([sliders, self._shared, self._message]), order="words table charts"),
         )
         return [
             self._tiles,

@@ -12,11 +12,12 @@ from ..core.models import parameter_labels
 from ..state.analysis import leading_model
 from ..state.changes import single_model
 from ..state.scale import round_off
+from ..state.undo import dragging
 from ..views import priors
 from ..views.catalogue import explained, view_of
 from ..views.view import View, paragraphs
 from .base import Panel
-from .widgets.controls import NumberControl, choice, dragging, menu, row
+from .widgets.controls import NumberControl, choice, menu, row
 from .widgets.model_controls import ModelControls
 from .widgets.prior_forms import CUSTOM, Forms
 from .widgets.view_box import ViewBox

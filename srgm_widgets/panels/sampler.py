@@ -47,7 +47,7 @@ class SamplerPanel(Panel):
             name: field(label, box, lambda _: self.run()) for name, (label, box) in inputs.items()
         }
         self.controls["run"] = button("Run the sampler", self.run, button_style="primary")
-        self._progress, self._box = ProgressBar(), ViewBox(height=190, table_first=True)
+        self._progress, self._box = ProgressBar(), ViewBox(height=190, order="words table charts")
         return [row(*self.controls.values()), self._message, self._progress, self._box]
 
     def _refresh(self) -> None:

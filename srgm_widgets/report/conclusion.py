@@ -14,6 +14,7 @@ from ..views import words
 from ..views.catalogue import view_of
 from ..views.predictions import faults_left_in_words
 from ..views.verdict import likely_rate
+from ..views.window import scope
 
 
 class Conclusion(NamedTuple):
@@ -39,6 +40,9 @@ def conclusion(analysis: Analysis) -> Conclusion:
         if analysis.ship is not None or analysis.requirement != "none":
             statements += [likely_rate(analysis)] if verdict.answered else [verdict.answer]
             statements.append("No requirement has been set, so there is no verdict on shipping.")
+    if is_typed(analysis, "objective"):
+        views.append(view_of(analysis, "demonstration"))
+        statements.append(f"The demonstration test, which assumes a constant rate, says: {views[-1].answer}")
     if forecast.answered:
         with suppress(NoEstimateError):
             statements.append(faults_left_in_words(analysis))
@@ -48,6 +52,7 @@ def conclusion(analysis: Analysis) -> Conclusion:
         basis += " It allows for a failure rate that drifts, and gives recent failures more weight."
     elif analysis.robust:
         basis += " Robust means that they allow for failures that cluster."
+    basis = f"{basis} {scope(analysis)}".strip()
     update = view_of(analysis, "updates")
     changes = [text for text in (update.answer, *update.details) if text and history(analysis)]
     doubts = [doubt for view in (*views, view_of(analysis, "data")) for doubt in view.doubts]

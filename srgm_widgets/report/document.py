@@ -40,19 +40,24 @@ def write_report(analysis: Analysis, path: FilePath | None) -> Path | str:
         "time": is_typed(analysis, "target") and not decided,
         "limit": not decided,
         "outlook": is_typed(analysis, "mission"),
+        "demonstration": is_typed(analysis, "objective"),
+        "effort": analysis.covariates is not None or bool(analysis.plan),
         "updates": bool(history(analysis)),
     }
     chapters = {
         "Forecasts": [name for name, wanted in asked.items() if wanted],
-        "Checks": ["trend", "backtest", "comparison"],
-        "Data and priors": ["data", "priors"],
+        "Checks": ["trend", "mttf", "backtest", "comparison"],
+        "Data and priors": ["data", *["window"] * (analysis.since is not None), "priors"],
     }
 
     def section(name: str) -> View:
-        # A warning about the answers stands once, on page one; those about the reading stand in full with the data.
+        # The scope and the warnings about the answers stand once, on page one. Those about the reading stand
+        # in full with the data.
         view = view_of(analysis, name)
         view = replace(
-            view, doubts=[doubt for doubt in view.doubts if name == "data" or doubt not in found.warnings]
+            view,
+            scope="",
+            doubts=[doubt for doubt in view.doubts if name == "data" or doubt not in found.warnings],
         )
         if name == "release" and decided and view.answered:
             return replace(view, answer="The expected cost of each time to stop.", details=view.details[:1])

@@ -10,7 +10,7 @@ from ..core.priors import Prior
 from ..core.text import number
 from ..state.analysis import Analysis, leading_model
 from . import words
-from .charts.chart import Axis, Chart
+from .charts.chart import STROKES, Axis, Chart, Kind, Mark
 from .view import View
 
 
@@ -29,14 +29,16 @@ def with_pinned(view: View, pinned: View, analysis: Analysis) -> View:
 def _overlaid(chart: Chart, other: Chart) -> Chart:
     theirs = [mark for mark in other.marks if mark.role == "posterior" and mark.label and mark.x.size]
     outlines = tuple(
-        replace(
-            mark, role="pinned", label="" if i else "Pinned", kind="dashed" if mark.kind == "line" else "thin"
-        )
+        replace(mark, role="pinned", label="" if i else "Pinned", kind=_kind(mark))
         for i, mark in enumerate(theirs)
     )
     # Counts are drawn only where they are likely. Any other horizontal range is the present question's.
     x = _spanning(chart.x, other.x) if chart.x.style == "whole" else chart.x
     return replace(chart, x=x, y=_spanning(chart.y, other.y), marks=chart.marks + outlines)
+
+
+def _kind(mark: Mark) -> Kind:
+    return "dashed" if mark.kind == "line" else "outline" if STROKES[mark.kind].fill else "thin"
 
 
 def _spanning(axis: Axis, other: Axis) -> Axis:

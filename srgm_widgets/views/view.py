@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from html import escape
@@ -12,6 +13,8 @@ from ..core.text import Tabular, html_table, table_of
 from .charts.chart import Chart
 
 STYLE = (files(__package__) / "style.css").read_text("utf-8")
+_LEAD = re.compile(r"[.:] |, so ")
+"""What ends the first clause of a doubt."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,14 @@ class View:
 
     def doubts_html(self) -> str:
         return paragraphs("srgm-doubt", self.doubts)
+
+    def folded_doubts_html(self) -> str:
+        """Several doubts on one line that opens, so that they cannot push the charts off the screen."""
+        if len(self.doubts) < 2:
+            return self.doubts_html()
+        leads = "; ".join(dict.fromkeys(_LEAD.split(doubt)[0] for doubt in self.doubts))
+        summary = f'<summary class="srgm-doubt tex2jax_ignore"><b>{len(self.doubts)} warnings:</b> {escape(leads)}</summary>'
+        return f'<details class="srgm-folded">{summary}{self.doubts_html()}</details>'
 
     def method_html(self) -> str:
         body = paragraphs("srgm-detail", self.method.split("\n"))

@@ -53,7 +53,7 @@ def test_an_ambiguous_file_is_settled_and_filtered_with_the_menus(loader):
     assert loader.analysis.data.n == 3
     assert (
         "quiet time is lost (set “End of observation”)"
-        in srgm.PredictionPanel(loader.analysis)._box._words.value
+        in srgm.PredictionPanel(loader.analysis)._box._doubts.value
     )
     loader.controls["end"].value = "2025-06-30"
     assert loader.analysis.data.end == 89

@@ -66,7 +66,7 @@ def test_priors_set_from_python_show_in_the_panel(analysis):
 def test_expecting_fewer_faults_than_were_seen_is_pointed_out(analysis):
     panel = srgm.PriorPanel(analysis)
     panel.controls["second"].value = 25
-    assert "already seen 30 failures" in panel._box._words.value
+    assert "already seen 30 failures" in panel._box._doubts.value
 
 
 def test_a_typed_value_may_exceed_the_slider(analysis):
@@ -123,9 +123,9 @@ def test_a_pinned_answer_keeps_its_prior_and_follows_the_question(analysis):
 )
 def test_a_doubt_stands_next_to_the_answer(analysis, change, doubt):
     panel = srgm.PredictionPanel(analysis)
-    assert doubt not in panel._box._words.value
+    assert doubt not in panel._box._doubts.value
     analysis.update(**change)
-    assert doubt in panel._box._words.value
+    assert doubt in panel._box._doubts.value
 
 
 def test_without_an_answer_no_old_number_remains(analysis):

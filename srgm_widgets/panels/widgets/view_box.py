@@ -15,26 +15,32 @@ from .controls import close_all, styled
 class ViewBox(w.VBox):
     children: Any
 
-    def __init__(self, controls: Any = None, height: int = 250, *, table_first: bool = False) -> None:
+    def __init__(self, controls: Any = None, height: int = 250, *, order: str = "words charts table") -> None:
         self.view: View | None = None
         self.charts: list[LiveChart] = []
         self._height, self._remedies = height, list[tuple[Any, type]]()
-        self._words, self._table, self._method = w.HTML(), w.HTML(), w.HTML()
+        self._words, self._doubts, self._table, self._method = w.HTML(), w.HTML(), w.HTML(), w.HTML()
+        self._doubts_row = styled(w.HBox([self._doubts]), "srgm-doubts")
         self._charts_box = styled(w.HBox(), "srgm-charts")
-        results = [self._table, self._charts_box] if table_first else [self._charts_box, self._table]
+        parts = {
+            "words": [self._words, self._doubts_row],
+            "charts": [self._charts_box],
+            "table": [self._table],
+        }
         # Controls come first, so that a sentence that grows cannot move a slider from under the hand.
-        super().__init__([*([controls] if controls else []), self._words, *results, self._method])
+        ordered = [part for name in order.split() for part in parts[name]]
+        super().__init__([*([controls] if controls else []), *ordered, self._method])
 
     def offer(self, remedy: Any, kind: type) -> None:
-        """Put a button under the words, to be shown while a doubt of this kind stands."""
-        place = self.children.index(self._words) + 1
-        self.children = [*self.children[:place], styled(remedy, "srgm-remedy"), *self.children[place:]]
+        """Put a button beside the doubts, to be shown while one of this kind stands."""
+        self._doubts_row.children += (styled(remedy, "srgm-remedy"),)
         self._remedies.append((remedy, kind))
 
     def show(self, view: View) -> None:
         self.view = view
         shown = view.reworded(as_controls)
-        self._words.value = f'<div aria-live="polite">{shown.words_html()}{shown.doubts_html()}</div>'
+        self._words.value = f'<div aria-live="polite">{shown.words_html()}</div>'
+        self._doubts.value = f'<div aria-live="polite">{shown.folded_doubts_html()}</div>'
         for remedy, kind in self._remedies:
             remedy.layout.display = None if any(isinstance(doubt, kind) for doubt in view.doubts) else "none"
         while len(self.charts) < len(view.charts):

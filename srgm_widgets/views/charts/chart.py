@@ -26,7 +26,7 @@ PALETTE = {
 }
 SERIES = ("posterior", "prior", "pinned", "target", "miss", "guide")
 
-Kind = Literal["line", "dashed", "thin", "points", "area", "solid", "hill"]
+Kind = Literal["line", "dashed", "thin", "points", "area", "solid", "hill", "outline"]
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Axis:
 
 @dataclass(frozen=True, eq=False)
 class Mark:
-    """A polyline; NaN lifts the pen. "area" and "solid" fill it, and "hill" also outlines it."""
+    """A polyline; NaN lifts the pen. "area" and "solid" fill it, and "hill" and "outline" also draw its edge."""
 
     kind: Kind
     role: str
@@ -79,6 +79,7 @@ STROKES: dict[Kind, Stroke] = {
     "points": Stroke(0, dots=True),
     "area": Stroke(0, fill=0.35),
     "hill": Stroke(2.0, fill=0.3),
+    "outline": Stroke(2.0, fill=0.14),
     "solid": Stroke(0, fill=0.9),
 }
 

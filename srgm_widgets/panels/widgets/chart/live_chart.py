@@ -34,7 +34,7 @@ class LiveAxis:
         self._labels: dict[int, str] = {}
         self.shown: Axis | None = None
         self.width = 0
-        """In pixels, of the longest tick label."""
+        """In pixels, of the longest tick label, with room for Presentation Mode."""
 
     def show(self, axis: Axis) -> None:
         if axis == self.shown:
@@ -46,7 +46,7 @@ class LiveAxis:
             marked = uncrowded(marked, axis, self._characters)
         labels = {round(_RULER * (at - low) / (high - low)): text for at, text in marked}
         labels = labels or {0: " "}
-        self.width = 7 * max(map(len, labels.values()))
+        self.width = 8 * max(map(len, labels.values()))
         with self.scale.hold_sync():
             self.scale.min, self.scale.max = low, high
         self.widget.label = caption(axis)
@@ -100,19 +100,21 @@ class LiveMark:
 class LiveChart(w.VBox):
     def __init__(self, height: int) -> None:
         small = height <= 160
-        self._x = LiveAxis(5, 19 if small else 34, label_offset="32px", grid_lines="none")
+        self._x = LiveAxis(5, 19 if small else 34, label_offset="35px", grid_lines="none")
         self._y = LiveAxis(5 if height > 200 else 3, side="left")
+        # The style sheet shortens charts on a low screen, and enlarges them in Presentation Mode.
+        css_height = f"calc({height}px * var(--srgm-chart-scale, 1))"
         self.figure = bq.Figure(
             axes=[self._x.widget, self._y.widget],
             padding_y=0,
             display_toolbar=False,
-            layout={"width": "100%", "height": f"{height}px"},
+            layout={"width": "100%", "height": css_height},
         )
         self._legend = w.HTML()
         self._marks: list[LiveMark] = []
         self._settling: asyncio.TimerHandle | None = None
         self.chart: Chart | None = None
-        self._readout, self._menu = Readout(height, _COLOURS), ChartMenu(lambda: self.chart)
+        self._readout, self._menu = Readout(css_height, _COLOURS), ChartMenu(lambda: self.chart)
         super().__init__([self._legend, self._menu, self.figure, self._readout])
         styled(self, "srgm-chart", *["srgm-small"] * small)
 
@@ -152,9 +154,9 @@ class LiveChart(w.VBox):
     def _draw(self, chart: Chart) -> None:
         self._x.show(chart.x)
         self._y.show(chart.y)
-        left = 30 + max(self._y.width, 28 * (chart.y.style != "bare"))
+        left = 30 + max(self._y.width, 32 * (chart.y.style != "bare"))
         self._y.widget.label_offset = f"{left - 16}px"
-        self.figure.fig_margin = {"top": 8, "bottom": 40, "left": left, "right": 22}
+        self.figure.fig_margin = {"top": 8, "bottom": 42, "left": left, "right": 22}
         while len(self._marks) < len(chart.marks):
             self._marks.append(LiveMark({"x": self._x.scale, "y": self._y.scale}))
         for live, mark in zip(self._marks, chart.marks, strict=False):
@@ -169,7 +171,8 @@ def _key(mark: Mark) -> str:
     if stroke.dots:
         look = f"width:9px;height:9px;border-radius:5px;background:{colour}"
     elif stroke.fill:
-        look = f"height:10px;background:{colour};opacity:{stroke.fill + 0.1}"
+        tint = f"color-mix(in srgb, {colour} {stroke.fill + 0.1:.0%}, transparent)"
+        look = f"box-sizing:border-box;height:10px;background:{tint};border:{stroke.width}px solid {colour}"
     else:
         look = f"border-top:{max(stroke.width, 1)}px {'dashed' if stroke.dashed else 'solid'} {colour}"
     return f'<span><i style="{look}"></i>{escape(mark.label)}</span>'

@@ -30,8 +30,8 @@ class Readout(anywidget.AnyWidget):
     numbers = traitlets.Unicode().tag(sync=True)
     """JSON, as text: ipywidgets would search lists for buffers, item by item. Empty while out of date."""
 
-    def __init__(self, height: int, colours: Mapping[str, str]) -> None:
-        super().__init__(layout={"height": f"{height}px"}, _dom_classes=["srgm-readout"])
+    def __init__(self, height: str, colours: Mapping[str, str]) -> None:
+        super().__init__(layout={"height": height}, _dom_classes=["srgm-readout"])
         self._colours = colours
 
     def show(self, chart: Chart) -> None:
