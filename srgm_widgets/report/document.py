@@ -41,7 +41,6 @@ def write_report(analysis: Analysis, path: FilePath | None) -> Path | str:
         "limit": not decided,
         "outlook": is_typed(analysis, "mission"),
         "demonstration": is_typed(analysis, "objective"),
-        "effort": analysis.covariates is not None or bool(analysis.plan),
         "updates": bool(history(analysis)),
     }
     chapters = {

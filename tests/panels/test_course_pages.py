@@ -1,0 +1,123 @@
+"""The pages that a reliability course uses."""
+
+import numpy as np
+import pytest
+from matplotlib.path import Path
+
+import srgm_widgets as srgm
+
+from ..core.test_demonstration import COURSE
+
+
+def marks(panel, chart=0):
+    return {mark.label: mark for mark in panel._box.view.charts[chart].marks}
+
+
+def test_an_example_objective_gives_no_decision_and_ones_own_does():
+    panel = srgm.DemonstrationPanel(COURSE)
+    assert "Set an objective" in panel.answer
+    assert "Decision" not in marks(panel)
+    assert panel.section().dataframe().mttf[1] == pytest.approx(0.293527, abs=1e-6)
+    panel.controls["mttf"].box.value = "0.5"
+    assert panel.answer.startswith("Reject")
+    assert "Reject: failures came too fast" in panel.analysis.report()
+    panel.controls["objective_as"].value = "rate"
+    assert panel.controls["objective"].value == 2
+
+
+def test_several_objectives_share_the_regions():
+    panel = srgm.DemonstrationPanel(srgm.Analysis(COURSE, objective=4))
+    panel.controls["objective_multiples"].value = "0.5, 2"
+    ends = {label: mark.x[-1] for label, mark in marks(panel).items() if label.startswith("MTTF")}
+    assert ends == {"MTTF 0.25": 124, "MTTF 0.125": 248, "MTTF 0.5": 62}
+    panel.controls["objective_multiples"].value = "1,5"
+    assert "not a number" in panel.error
+    assert panel.analysis.objective_multiples == (0.5, 2)
+
+
+@pytest.mark.parametrize("rate", [0.01, 3, 500])
+def test_the_regions_as_drawn_are_walds(rate):
+    panel = srgm.DemonstrationPanel(srgm.Analysis(COURSE, objective=rate, ratio=3, consumer_risk=0.2))
+    chart, rng = panel._box.view.charts[0], np.random.default_rng(1)
+    time, n = rng.uniform(0, chart.x.high, 3000), rng.uniform(0, chart.y.high, 3000)
+    log_odds = n * np.log(3) - 2 * time
+    for label, inside in {
+        "Accept": log_odds < np.log(0.2 / 0.9),
+        "Reject": log_odds > np.log(0.8 / 0.1),
+    }.items():
+        region = Path(np.column_stack(chart.placed(marks(panel)[label])))
+        assert (region.contains_points(np.column_stack([time, n])) == inside).all()
+
+
+def test_a_trend_stands_beside_the_decision_until_a_window_removes_it():
+    panel = srgm.DemonstrationPanel(srgm.Analysis("xie", objective=0.02))
+    assert "constant failure rate" in panel.section().warnings[0]
+    panel.analysis.since = 280
+    assert panel.section().warnings == ()
+
+
+def test_the_window_slider_moves_one_end_and_leaves_a_typed_one():
+    loader = srgm.DataLoader(COURSE)
+    loader.controls["since"].box.value = "2.5"
+    loader.controls["window"].value = (loader.controls["window"].value[0], 20)
+    assert (loader.analysis.since, loader.analysis.until) == (2.5, 20)
+    loader.controls["window"].value = (18, 20)
+    assert loader.analysis.observed.counts.tolist() == [8, 9]
+    loader.controls["window"].value = (20, 20)
+    assert "is empty" in loader.error
+    assert loader.controls["window"].value == (18, 20)
+    loader.controls["window"].value = (0, 31)
+    assert loader.analysis.observed is COURSE
+
+
+def test_the_laplace_statistic_restarts_with_the_window():
+    loader = srgm.DataLoader(srgm.Analysis(COURSE, since=18))
+    line, counts = marks(loader, 1)["As analysed"], COURSE.counts[18:]
+    # Kanoun and Laprie's form for equal intervals.
+    k, n = counts.size, counts.sum()
+    expected = (np.arange(k) @ counts - (k - 1) / 2 * n) / np.sqrt((k * k - 1) / 12 * n)
+    assert (line.x[-1], line.y[-1]) == (31, pytest.approx(expected))
+
+
+def test_the_dashboard_says_that_it_shows_a_window():
+    assert (
+        "window on the data, from 18 to 31" in srgm.Dashboard(srgm.Analysis(COURSE, since=18))._headline.value
+    )
+
+
+def test_the_mttf_page_on_a_power_law():
+    data = srgm.FailureTimes(np.arange(1, 41) ** 2.0, unit="hours")
+    panel = srgm.MttfPanel(srgm.Analysis(data, "power-law"))
+    assert "Duane slope is 0.5" in repr(panel.section())
+    assert marks(panel)["Running mean of 7"].y[10] == 21
+    shape = data.n / np.log(data.end / data.times).sum()
+    assert panel.section().dataframe().value.tolist()[1:] == pytest.approx([40 / shape, 40])
+
+
+@pytest.mark.parametrize("model", ["recommended", "constant-rate"])
+@pytest.mark.parametrize(
+    "data",
+    [
+        COURSE,
+        srgm.FailureTimes([5]),
+        srgm.FailureTimes([0, 0], 4),
+        srgm.FailureTimes([], 4),
+        srgm.FailureCounts([3], [4]),
+        srgm.FailureCounts([1, 3, 9], [0, 0, 2]),
+    ],
+)
+def test_the_new_pages_take_any_data(data, model):
+    analysis = srgm.Analysis(data, model, objective=1)
+    for kind in (srgm.MttfPanel, srgm.DemonstrationPanel, srgm.DataLoader):
+        section = kind(analysis).section()
+        assert "nan" not in repr(section)
+        assert len(section.figures()) > 0 or not data.n
+
+
+def test_several_doubts_fold_into_one_line():
+    rough = srgm.FailureCounts(range(1, 13), [2, 14, 1, 0, 12, 3, 15, 0, 2, 13, 1, 9])
+    panel = srgm.PredictionPanel(srgm.Analysis(rough, priors={"alpha": srgm.Gamma.from_range(95, 110)}))
+    summary, _, rest = panel._box._doubts.value.partition("</summary>")
+    assert "2 warnings:" in summary
+    assert "The data show no clear growth yet" in summary
+    assert rest.count("<p ") == 2
