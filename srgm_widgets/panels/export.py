@@ -11,6 +11,7 @@ import ipywidgets as w
 
 from ..io import write_csv
 from ..state import saved
+from ..state.analysis import Analysis
 from ..views.view import View, paragraphs
 from .base import Panel
 from .widgets.controls import button, field, row, tick
@@ -30,11 +31,20 @@ class ExportPanel(Panel):
     """
 
     def _build(self) -> list[Any]:
-        analysis = self.analysis
         self.controls |= {
-            "report": self._download("Download the report", "-report.html", lambda: str(analysis.report())),
-            "analysis": self._download("Download the analysis", saved.SUFFIX, lambda: saved.dumps(analysis)),
-            "data": self._download("Download the data as CSV", "-data.csv", lambda: write_csv(analysis.data)),
+            "handout": tick(
+                "Make a hand-out: leave out all that came after the time it is rewound to",
+                lambda _: self._follow(None),
+            ),
+            "report": self._download(
+                "Download the report", "-report.html", lambda: str(self._exported.report())
+            ),
+            "analysis": self._download(
+                "Download the analysis", saved.SUFFIX, lambda: saved.dumps(self._exported)
+            ),
+            "data": self._download(
+                "Download the data as CSV", "-data.csv", lambda: write_csv(self._exported.data)
+            ),
             "path": field("Or save it where Jupyter runs, as", w.Text(), lambda _: self._ask_again(False)),
             "save": button("Save", lambda: self._attempt(self._save)),
             "python": tick("Show as Python", lambda _: self._follow(None)),
@@ -49,6 +59,7 @@ class ExportPanel(Panel):
             return w.VBox(parts, layout={"margin": "0 0 14px"})
 
         return [
+            row(self.controls["handout"]),
             explained(
                 "The report is one HTML file. It opens anywhere, needs no network, and prints on A4.",
                 "report",
@@ -64,13 +75,19 @@ class ExportPanel(Panel):
             self._script,
         ]
 
+    @property
+    def _exported(self) -> Analysis:
+        wanted = self.controls["handout"].value and self.analysis.until is not None
+        return self.analysis.handout() if wanted else self.analysis
+
     def _refresh(self) -> None:
+        self.controls["handout"].reveal(self.analysis.until is not None)
         self.controls["path"].input.placeholder = file_stem(self.analysis) + saved.SUFFIX
         self._ask_again(False)
         self._script.value = ""
         if self.controls["python"].value:
             try:
-                script = self.analysis.as_python()
+                script = self._exported.as_python()
             except ValueError as error:
                 script = f"# {error}"
             if len(script) > _MOST_SHOWN:
@@ -93,7 +110,7 @@ class ExportPanel(Panel):
         if path.exists() and self.controls["save"].description == "Save":
             self._ask_again(True, f"{path.name} exists already. Press Replace, or choose another name.")
         else:
-            self._ask_again(False, f"Saved as {self.analysis.save(path).resolve()}.")
+            self._ask_again(False, f"Saved as {self._exported.save(path).resolve()}.")
 
     def _ask_again(self, asking: bool, status: str = "") -> None:
         self.controls["save"].description = "Replace" if asking else "Save"

@@ -69,7 +69,8 @@ class View:
         if len(self.doubts) < 2:
             return self.doubts_html()
         leads = "; ".join(dict.fromkeys(_LEAD.split(doubt)[0] for doubt in self.doubts))
-        summary = f'<summary class="srgm-doubt tex2jax_ignore"><b>{len(self.doubts)} warnings:</b> {escape(leads)}</summary>'
+        line = f"<b>{len(self.doubts)} warnings:</b> {escape(leads)}"
+        summary = f'<summary class="srgm-doubt tex2jax_ignore">{line}</summary>'
         return f'<details class="srgm-folded">{summary}{self.doubts_html()}</details>'
 
     def method_html(self) -> str:

@@ -121,3 +121,14 @@ def test_several_doubts_fold_into_one_line():
     assert "2 warnings:" in summary
     assert "The data show no clear growth yet" in summary
     assert rest.count("<p ") == 2
+
+
+def test_the_export_page_saves_a_handout(tmp_path):
+    panel = srgm.ExportPanel(srgm.Analysis("xie", until=182.21))
+    panel.controls["handout"].value = panel.controls["python"].value = True
+    panel.controls["path"].value = str(tmp_path / "class")
+    panel.controls["save"].click()
+    assert srgm.Analysis.load(tmp_path / "class.srgm").data.n == 19
+    assert "738.68" not in (tmp_path / "class.srgm").read_text() + panel._script.value
+    assert "datasets.load" not in panel._script.value
+    assert panel.analysis.data.n == 30
