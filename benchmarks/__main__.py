@@ -4,7 +4,18 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-ALL = ("peers", "slider", "recommended", "repaint", "scaling", "coverage", "reading", "fits", "forecasts")
+ALL = (
+    "peers",
+    "slider",
+    "recommended",
+    "repaint",
+    "demonstration",
+    "scaling",
+    "coverage",
+    "reading",
+    "fits",
+    "forecasts",
+)
 
 names = [word for word in sys.argv[1:] if word in ALL]
 folders = [Path(word) for word in sys.argv[1:] if word not in ALL]

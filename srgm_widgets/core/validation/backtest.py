@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .. import words
 from ..arrays import Array, at_least, lower_median_upper, tail_probabilities
 from ..clock import Duration, Time, as_duration, as_time
 from ..data import FailureCounts, FailureData, require_data
@@ -87,7 +88,7 @@ class Backtest(Immutable, Tabular):
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [
             [
-                f"{number(row.start)} to {number(row.stop)}",
+                words.date(self.data, row.stop) or f"{number(row.start)} to {number(row.stop)}",
                 "–" if row.reason else f"{number(row.median)} ({number(row.lower)} to {number(row.upper)})",
                 exact(row.actual),
                 "no forecast yet" if row.reason else "held" if row.hit else "missed",
@@ -108,7 +109,7 @@ class Backtest(Immutable, Tabular):
         return (
             title,
             [
-                f"Stretch ({self.data.unit or 'time units'})",
+                "Stretch up to" if self.data.start else f"Stretch ({words.unit(self.data)})",
                 "Forecast",
                 "Actual",
                 "Interval",
