@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Hashable
 from contextlib import suppress
+from contextvars import copy_context
 from typing import Any
 
 import ipywidgets as w
@@ -18,7 +19,7 @@ from ..state.scale import round_off
 from ..views import words
 from ..views.checks import coverage
 from ..views.view import View
-from .base import Panel
+from .slow import SlowPanel
 from .widgets.controls import button, field, menu, row, tick
 from .widgets.progress import ProgressBar
 from .widgets.view_box import ViewBox
@@ -37,7 +38,7 @@ _PROMPT = View(
 )
 
 
-class CoveragePanel(Panel):
+class CoveragePanel(SlowPanel):
     """Intervals from simulated tests, drawn as hits and misses.
 
     Parameters
@@ -133,7 +134,10 @@ class CoveragePanel(Panel):
         """In a thread, so that the kernel is free to hear the Stop button."""
         self.stop()
         self._stop.clear()
-        self._worker = threading.Thread(target=self._attempt, args=[self._run], daemon=True)
+        # ipykernel keeps the message that it is answering in the context, which a thread does not inherit.
+        self._worker = threading.Thread(
+            target=copy_context().run, args=[self._attempt, self._run], daemon=True
+        )
         self._worker.start()
 
     def _run(self) -> None:

@@ -13,13 +13,13 @@ from ..state.analysis import forecaster_key, leading_model
 from ..views.catalogue import explained
 from ..views.checks.sampler import chains as chains_view
 from ..views.view import View
-from .base import Panel
+from .slow import SlowPanel
 from .widgets.controls import button, field, row
 from .widgets.progress import ProgressBar
 from .widgets.view_box import ViewBox
 
 
-class SamplerPanel(Panel):
+class SamplerPanel(SlowPanel):
     """Run Metropolis-Hastings within Gibbs, and see its traces and histograms.
 
     Parameters

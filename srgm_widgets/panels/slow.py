@@ -4,15 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from typing import TypeVar
 
 from ..core.errors import DataError, NoEstimateError
 from ..core.progress import Report
 from .base import Panel
 from .widgets.progress import ProgressBar
 
+T = TypeVar("T")
+
 
 class SlowPanel(Panel):
     _progress: ProgressBar
+
+    def _attempt(self, action: Callable[[], T]) -> T | None:
+        """Show an unforeseen error too: one from a button's callback or a thread never reaches the page."""
+        try:
+            return super()._attempt(action)
+        except Exception as error:
+            self._complain(f"The work stopped with an error: {type(error).__name__}: {error}".rstrip(": "))
+            raise
 
     def _work(self, what: str, compute: Callable[[Report], object]) -> None:
         """Compute ahead of the view, with the old result dimmed. The view explains any failure."""
