@@ -1,16 +1,17 @@
-import { ILayoutRestorer, JupyterFrontEnd, JupyterFrontEndPlugin } from "@jupyterlab/application";
-import { ICommandPalette, WidgetTracker } from "@jupyterlab/apputils";
-import { PathExt } from "@jupyterlab/coreutils";
+import { ILabStatus, ILayoutRestorer, JupyterFrontEnd, JupyterFrontEndPlugin } from "@jupyterlab/application";
+import { ICommandPalette, showErrorMessage, WidgetTracker } from "@jupyterlab/apputils";
 import { IDefaultFileBrowser } from "@jupyterlab/filebrowser";
 import { ILauncher } from "@jupyterlab/launcher";
 import { IMainMenu } from "@jupyterlab/mainmenu";
 import { IRenderMimeRegistry } from "@jupyterlab/rendermime";
-import { JSONObject, UUID } from "@lumino/coreutils";
+import { JSONObject } from "@lumino/coreutils";
 
-import { DashboardTab, TabState } from "./dashboard-tab";
+import { DashboardTab, newTabState, Place, placeOf, TabState } from "./dashboard-tab";
 import { addDocumentCommands } from "./document-commands";
 import { dashboardIcon } from "./icons";
-import { CATEGORY, DASHBOARD, OPEN_DASHBOARD, RESTORE_DASHBOARD } from "./names";
+import { reasonFor } from "./kernel";
+import { CATEGORY, DASHBOARD, OPEN_DASHBOARD, RESTART, RESTORE_DASHBOARD } from "./names";
+import { dashboardAddress, fillPage, inNotebookApp, openPage, stateOfPage } from "./notebook-app";
 
 /** `options` are those of srgm.read. The launcher gives `cwd`. */
 type OpenArgs = { path?: string; options?: JSONObject; cwd?: string };
@@ -20,7 +21,7 @@ export const dashboardPlugin: JupyterFrontEndPlugin<void> = {
   description: "Opens the dashboard in a tab, and restores it after a reload.",
   autoStart: true,
   requires: [IRenderMimeRegistry],
-  optional: [ILayoutRestorer, IDefaultFileBrowser, ILauncher, ICommandPalette, IMainMenu],
+  optional: [ILayoutRestorer, IDefaultFileBrowser, ILauncher, ICommandPalette, IMainMenu, ILabStatus],
   activate,
 };
 
@@ -32,6 +33,7 @@ function activate(
   launcher: ILauncher | null,
   palette: ICommandPalette | null,
   menu: IMainMenu | null,
+  status: ILabStatus | null,
 ): void {
   const services = app.serviceManager;
   const tracker = new WidgetTracker<DashboardTab>({ namespace: "srgm-dashboard" });
@@ -44,7 +46,9 @@ function activate(
       if (!tab.state.dirty) void browser?.model.refresh();
     });
     app.shell.add(tab, "main");
-    tab.connect();
+    // In Notebook 7, the kernel from before a reload is on its way out.
+    if (inNotebookApp) tab.start();
+    else tab.connect();
     return tab;
   }
 
@@ -55,9 +59,9 @@ function activate(
     execute: (args) => {
       const { path, options = {}, cwd = browser?.model.path ?? "" } = args as OpenArgs;
       const local = services.contents.localPath(path ?? cwd);
-      const [folder, file] = path ? [PathExt.dirname(local), PathExt.basename(local)] : [local, null];
-      const tab =
-        tracker.find((open) => open.path === local) ?? addTab({ id: UUID.uuid4(), folder, file, options });
+      const place = path ? placeOf(local) : { folder: local, file: null };
+      if (inNotebookApp) return openDashboardPage(place);
+      const tab = tracker.find((open) => open.path === local) ?? addTab(newTabState(place, options));
       app.shell.activateById(tab.id);
       return tab;
     },
@@ -79,4 +83,25 @@ function activate(
   });
   launcher?.add({ command: OPEN_DASHBOARD, category: CATEGORY, categoryRank: 10, rank: 0 });
   palette?.addItem({ command: OPEN_DASHBOARD, category: CATEGORY, args: { isPalette: true } });
+
+  if (!inNotebookApp) return;
+  // Notebook 7 has no launcher, and a dashboard's page has no Kernel menu.
+  menu?.fileMenu.newMenu.addItem({ command: OPEN_DASHBOARD, rank: 100 });
+  palette?.addItem({ command: RESTART, category: CATEGORY });
+  const state = stateOfPage();
+  if (!state) return;
+  // By then the other extensions have registered their widgets.
+  void Promise.all([app.started, services.ready]).then(() => {
+    const tab = addTab(state);
+    fillPage(app, tab, status);
+    tab.activate();
+  });
+}
+
+function openDashboardPage(place: Place): void {
+  try {
+    openPage(dashboardAddress(place));
+  } catch (error) {
+    void showErrorMessage("The dashboard could not be opened", reasonFor(error));
+  }
 }

@@ -2,7 +2,7 @@ import { Notification } from "@jupyterlab/apputils";
 import { PathExt } from "@jupyterlab/coreutils";
 import { IRenderMimeRegistry } from "@jupyterlab/rendermime";
 import { ServiceManager, Session } from "@jupyterlab/services";
-import { JSONObject, PromiseDelegate } from "@lumino/coreutils";
+import { JSONObject, PromiseDelegate, UUID } from "@lumino/coreutils";
 import { Signal } from "@lumino/signaling";
 import { Panel, Widget } from "@lumino/widgets";
 
@@ -24,14 +24,19 @@ import { failureNotice, notice } from "./notice";
 import { mayClose, mayRestartBusy, Saveable, Status } from "./saving";
 import { connectWidgetManager, createRenderer, viewOf } from "./widget-manager";
 
+/** The kernel runs in `folder`, and `file` is relative to it. */
+export type Place = { folder: string; file: string | null };
+
 /** All that Lab's layout must remember. The kernel keeps the rest in a draft, under `id`. */
-export type TabState = {
-  id: string;
-  folder: string;
-  file: string | null;
-  options: JSONObject;
-  dirty?: boolean;
-};
+export type TabState = Place & { id: string; options: JSONObject; dirty?: boolean };
+
+export function newTabState(place: Place, options: JSONObject = {}): TabState {
+  return { id: UUID.uuid4(), ...place, options };
+}
+
+export function placeOf(path: string): Place {
+  return { folder: PathExt.dirname(path), file: PathExt.basename(path) };
+}
 
 const DIRTY = "jp-mod-dirty";
 /** How many milliseconds closing and restarting wait for a busy kernel. */
@@ -68,11 +73,21 @@ export class DashboardTab extends Panel implements Saveable {
     return this.state.file && PathExt.join(this.state.folder, this.state.file);
   }
 
+  get sessionId(): string | undefined {
+    return this.session?.id;
+  }
+
   /** Show the dashboard of a kernel that outlived the page, or else start one. */
   connect(): void {
     const model = sessionsOf(this.services, this.state.id).at(-1);
     if (model) void this.run(async () => this.services.sessions.connectTo({ model }));
     else this.start();
+  }
+
+  /** Show the dashboard of a new kernel. */
+  start(kernelName = this.kernelName): void {
+    const path = newSessionPath(this.state.folder, this.state.id);
+    void this.run(() => startSession(this.services, path, this.title.caption, kernelName));
   }
 
   async restart(): Promise<void> {
@@ -128,11 +143,6 @@ export class DashboardTab extends Panel implements Saveable {
   private async catchUp(): Promise<boolean> {
     this.commitTyping();
     return !this.opened || briefly(this.request("status"));
-  }
-
-  private start(kernelName = this.kernelName): void {
-    const path = newSessionPath(this.state.folder, this.state.id);
-    void this.run(() => startSession(this.services, path, this.title.caption, kernelName));
   }
 
   private async run(connect: () => Promise<Session.ISessionConnection>): Promise<void> {

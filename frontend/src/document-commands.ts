@@ -11,8 +11,13 @@ import { save } from "./saving";
 const CURRENT = "srgm-current";
 const OUTSIDE_TEXT_BOXES = [".srgm-tab:not(:has(:read-write:focus))", `body.${CURRENT}:not(:focus-within)`];
 
-/** Lab's Save and Save As serve only its document manager, and the last would repeat "Restart Kernel". */
-const REPLACED = ["docmanager:save", "docmanager:save-as", "kernelmenu:restart-and-clear"];
+/** The first three serve only Jupyter's own documents, and the last would repeat "Restart Kernel". */
+const REPLACED = [
+  "docmanager:save",
+  "docmanager:save-as",
+  "filemenu:close-and-cleanup",
+  "kernelmenu:restart-and-clear",
+];
 const STYLE = REPLACED.map((id) => `.${CURRENT} .lm-Menu-item[data-command="${id}"] { display: none }`).join(
   "",
 );

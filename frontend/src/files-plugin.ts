@@ -3,10 +3,12 @@ import { ABCWidgetFactory, DocumentRegistry, DocumentWidget } from "@jupyterlab/
 import { IFileBrowserFactory } from "@jupyterlab/filebrowser";
 import { Widget } from "@lumino/widgets";
 
+import { placeOf } from "./dashboard-tab";
 import { dashboardIcon } from "./icons";
 import { DASHBOARD, OPEN_DASHBOARD, OPEN_SELECTED } from "./names";
+import { dashboardAddress, inNotebookApp } from "./notebook-app";
 
-const READABLE = /\.(csv|tsv|tab|txt|dat|data|log|json|jsonl|xlsx|xlsm|srgm)$/i;
+const READABLE = /\.(csv|tsv|tab|txt|dat|data|log|json|jsonl|xlsx|xlsm|xls|ods|srgm)$/i;
 const SAVED_ANALYSIS = "srgm-analysis";
 
 /** A double-click can only open a document. This one hands its path on and closes, so it is never saved. */
@@ -19,6 +21,7 @@ class HandOverFactory extends ABCWidgetFactory<DocumentWidget> {
   protected createNewWidget(context: DocumentRegistry.Context): DocumentWidget {
     const document = new DocumentWidget({ context, content: new Widget() });
     void document.revealed.then(() => {
+      if (document.isDisposed) return; // Notebook 7 has passed the document on to a new page.
       this.open(context.path);
       document.dispose();
     });
@@ -33,6 +36,7 @@ export const filesPlugin: JupyterFrontEndPlugin<void> = {
   requires: [IFileBrowserFactory],
   activate: (app: JupyterFrontEnd, browsers: IFileBrowserFactory) => {
     const open = (path: string) => app.commands.execute(OPEN_DASHBOARD, { path });
+    const takeOverPage = (path: string) => location.replace(dashboardAddress(placeOf(path)));
     const selected = () =>
       [...(browsers.tracker.currentWidget?.selectedItems() ?? [])].filter(
         (item) => item.type !== "directory" && READABLE.test(item.name),
@@ -57,6 +61,6 @@ export const filesPlugin: JupyterFrontEndPlugin<void> = {
       mimeTypes: ["application/json"],
       icon: dashboardIcon,
     });
-    app.docRegistry.addWidgetFactory(new HandOverFactory(open));
+    app.docRegistry.addWidgetFactory(new HandOverFactory(inNotebookApp ? takeOverPage : open));
   },
 };

@@ -4,7 +4,8 @@ import { IStateDB } from "@jupyterlab/statedb";
 import { JSONObject } from "@lumino/coreutils";
 
 import { OPEN_DASHBOARD } from "./names";
-import { NotebookRequest, openNotebook } from "./notebook";
+import { NotebookRequest, openNotebook, runIfGranted } from "./notebook";
+import { inNotebookApp } from "./notebook-app";
 
 /** It comes from the server and not from the address, so that no link can make a notebook run. */
 type Startup = { id: string; notebook?: NotebookRequest; dashboard?: JSONObject };
@@ -26,6 +27,8 @@ export const startupPlugin: JupyterFrontEndPlugin<void> = {
   requires: [IStateDB],
   activate: (app: JupyterFrontEnd, workspace: IStateDB) => {
     const startup = PageConfig.getOption("srgmStartup");
-    if (startup) void openOnce(app, workspace, JSON.parse(startup));
+    // Notebook 7 gets the same configuration but keeps no workspace, so each of its pages would open another.
+    if (inNotebookApp) void runIfGranted(app);
+    else if (startup) void openOnce(app, workspace, JSON.parse(startup));
   },
 };

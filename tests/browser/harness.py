@@ -137,6 +137,7 @@ def jupyter_lab(folder, command=(sys.executable, "-m", "jupyterlab")):
     options = [
         *("--no-browser", "--allow-root", "--expose-app-in-browser", "--ip=127.0.0.1"),
         *(f"--port={free_port()}", "--LabApp.extension_manager=readonly"),
+        "--JupyterNotebookApp.expose_app_in_browser=True",
         # The search for language servers runs Node, and nothing here uses one.
         "--LanguageServerManager.autodetect=False",
     ]
@@ -184,7 +185,8 @@ def clean_page(context):
     try:
         yield page
     finally:
-        page.close()
+        for opened in context.pages[1:]:  # With the pages that this one opened.
+            opened.close()
         context.clear_cookies()
         tools = context.new_cdp_session(context.pages[0])
         for scheme, host in origins:
@@ -212,6 +214,12 @@ def _watched(page, width=1400, height=1000):
 
     page.on("request", lambda request: is_outside(request.url) and page.refused.append(request.url))
     return page
+
+
+def page_opened_by(page, action):
+    with page.expect_popup() as popup:
+        action()
+    return _watched(popup.value)
 
 
 def open_lab(page, server, path=""):

@@ -23,13 +23,14 @@ def test_voila_serves_a_working_dashboard_and_no_code(page, lab, tmp_path):
     expect(page.locator(".srgm-main .bqplot path.line").first).to_be_attached()
     assert "import srgm_widgets" not in page.locator("body").inner_text()
     assert_uploads_and_downloads(page, tmp_path)
-    # Voila's own page asks a CDN for icons and MathJax, and it lacks parts of Lab that the extension needs.
+    expect(page.get_by_role("button", name="Save", exact=True)).to_have_count(0)
+    press(page, "Data")
+    expect(page.get_by_role("button", name="Paste a table")).to_be_visible()
+    expect(page.get_by_role("button", name="Open a path")).to_have_count(0)
+    # Voila's own page asks a CDN for icons and MathJax, and it lacks parts of Lab that extensions need.
     assert [url for url in page.refused if not re.search("fontawesome|mathjax", url)] == []
-    assert [
-        text
-        for text in page.errors
-        if not re.search("ERR_NAME_NOT_RESOLVED|Shared module @jupyterlab/", text)
-    ] == []
+    harmless = "ERR_NAME_NOT_RESOLVED|Shared module @jupyterlab/|/labextensions/@jupyter-notebook/"
+    assert [text for text in page.errors if not re.search(harmless, text)] == []
 
 
 def test_binders_page_configuration_opens_the_quick_start_live(page, tmp_path):
