@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import secrets
 import shutil
+import stat
+from contextlib import suppress
 from pathlib import Path
 
 
@@ -18,6 +21,9 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
     target = given.resolve()  # Write through a symbolic link and keep the link.
     draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
     try:
+        # POSIX would let a read-only file be replaced, since that changes only its folder.
+        if target.exists() and not os.access(target, os.W_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
         # Unlike tempfile, open() gives the permissions that the user's umask asks for.
         with draft.open("xb") as file:
             file.write(payload)
@@ -29,4 +35,7 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
     except OSError as error:
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None  # Name the file, not the draft.
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.chmod(stat.S_IREAD | stat.S_IWRITE)  # Windows deletes no read-only file.
+        with suppress(OSError):  # Usually no draft is left. Nor may this hide why the write failed.
+            draft.unlink()
