@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 
 from ...core.errors import DataError
 from ..limits import check_cells, check_shape
 from ..notes import Notes
 from ..syntax.cells import is_value
-from ..syntax.headings import is_known_heading
-from .grid import Grid, Row
-from .separator import SAMPLE_ROWS, find_separator
-from .splitting import ALIGNED, NONE, SPACES, csv_rows, spaced_cells, spaced_rows
+from .alignment import align
+from .grid import Grid
+from .separator import find_separator
+from .splitting import ALIGNED, NONE, SPACES, csv_rows, spaced_rows
 
 _RULE = re.compile(r"(?m)^(?=[^\n]*?(?:[-=_*─]{3}|\|:?-))[-=_*─+|: \t]+$")
 
@@ -28,7 +27,7 @@ def split(text: str, decimal: str | None) -> Grid:
     if separator in (ALIGNED, SPACES, NONE):
         grid = Grid.of(spaced_rows(text, separator))
         if separator != NONE:
-            _respace_headings(grid, text)
+            align(grid, text, separator)
     else:
         check_cells(text.count(separator))
         grid = _separated_grid(text, separator, notes)
@@ -59,33 +58,3 @@ def _check_swallowed_rows(grid: Grid, separator: str, notes: Notes) -> None:
                 if len(inner) == len(row) > 1 and is_value(inner[0]) and is_value(row[0]):
                     notes.assume(f"a quoted cell on line {line} holds what looks like another row")
                     return
-
-
-def _respace_headings(grid: Grid, text: str) -> None:
-    """Names have spaces in them, so split each heading in the way that gives one name to a column."""
-    top = grid.rows[:SAMPLE_ROWS]
-    widths = Counter(len(row) for row in top if any(map(is_value, row)))
-    width = max(widths, key=widths.__getitem__, default=0)
-    lines = text.split("\n", grid.lines[len(top) - 1]) if top else []
-    for i, row in enumerate(top):
-        if 2 * sum(map(is_value, row)) < len(row) and not is_value(row[0]):
-            line = lines[grid.lines[i] - 1].strip()
-            texts = (line, line.lstrip("#% "))
-            ways = [spaced_cells(text, way) for way in (ALIGNED, SPACES) for text in texts]
-            fitting = [cells for cells in ways if len(cells) == width and _could_be_names(cells, ways[0])]
-            if not any(map(is_value, row)) or len(row) != width:
-                grid.rows[i] = fitting[0] if fitting else _one_short(ways[3], width) or [line]
-
-
-def _could_be_names(cells: Row, aligned: Row) -> bool:
-    """A title may by chance have one word for each column: "Failure data", "Time between failures"."""
-    joining = {"between", "of", "to", "per", "in", "data", "the", "for", "counts", "times", "cumulative"}
-    return cells == aligned or not joining & {cell.lower() for cell in cells}
-
-
-def _one_short(cells: Row, width: int) -> Row | None:
-    """R writes no name above its row numbers."""
-    fits = (
-        len(cells) == width - 1 > 1 and _could_be_names(cells, ()) and all(map(is_known_heading, cells[:2]))
-    )
-    return ["", *cells] if fits else None

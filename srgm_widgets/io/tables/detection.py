@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import zip_longest
 
 from ...core.errors import DataError
@@ -10,10 +11,13 @@ from ..formats.grid import Grid, Row
 from ..limits import check_shape
 from ..notes import listed, quoted
 from ..syntax.cells import is_value
+from ..syntax.headings import standard_term
 from .header import find_header, legend_titles, value_columns
-from .non_data_rows import data_rows
+from .non_data_rows import data_rows, second_table
 from .reshaping import as_wrapped_list, blocks_stacked, transposed
-from .table import Table, named_columns
+from .table import Column, Table, named_columns
+
+_EXPORT_CAPS = (500, 1000, 10_000)
 
 
 def find_table(grid: Grid) -> Table:
@@ -28,6 +32,12 @@ def find_table(grid: Grid) -> Table:
         titles, above, first = find_header(grid.rows, value_positions)
     if first == len(grid.rows):
         raise DataError(f"There is a header ({listed(titles)}) but no rows of data below it.")
+    if second := second_table(grid, first):
+        grid.notes.assume(
+            f"a second table, from {grid.place} {grid.lines[second]} on, was not read. "
+            "To use it, put it in a file of its own, or join the two"
+        )
+        return find_table(replace(grid, rows=grid.rows[:second], lines=grid.lines[:second]))
     prose = [" ".join(filter(None, row)) for row in grid.rows[:above]]
     grid.notes.skipped(above, grid.place, "above the table")
     if first - above == 2:
@@ -48,9 +58,21 @@ def find_table(grid: Grid) -> Table:
     cells: list[Row] = list(zip_longest(*rows, fillvalue=""))
     cells += [("",) * len(rows)] * (width - len(cells))
     titles = [*titles, *[""] * (width - len(titles))] if titles else legend_titles(prose, width)
-    return Table(
-        blocks_stacked(named_columns(titles, cells, lines, grid.place), grid.notes), prose, grid.separator
-    )
+    columns = blocks_stacked(named_columns(titles, cells, lines, grid.place), grid.notes)
+    if len(rows) in _EXPORT_CAPS and grid.place != "item" and _lists_reports(columns):
+        grid.notes.assume(
+            f"the export has exactly {len(rows):,} rows, the most that some trackers give at once, so it may "
+            "be only a part of a longer list. Export the rest by date range, and join the files"
+        )
+    return Table(columns, prose, grid.separator)
+
+
+def _lists_reports(columns: Sequence[Column]) -> bool:
+    """Rather than counts by date, which have only numbers beside their dates."""
+    held = {column.holds for column in columns}
+    names = (column.title for column in columns if column.holds == "numbers")
+    counts = any(standard_term(name) != "row number" for name in names)
+    return "dates" in held and ("text" in held or not counts)
 
 
 def _check_widths(rows: Sequence[Row], lines: Sequence[int], titles: Row) -> None:

@@ -83,7 +83,7 @@ def _titles(rows: Sequence[Row], last: int, value_positions: Sequence[int]) -> t
     if mistyped and any(map(is_known_heading, upper)) and not any(map(is_known_heading, lower)):
         return upper, last - 1, last
     titles = [_joined(*pair) for pair in pairs]
-    if sum(map(bool, upper)) > 1 and titles[: len(lower)] != list(lower):
+    if (sum(map(bool, upper)) > 1 or not upper[0]) and titles[: len(lower)] != list(lower):
         return titles, last - 1, last + 1
     return lower, last, last + 1
 

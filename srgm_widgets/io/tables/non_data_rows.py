@@ -1,4 +1,4 @@
-"""Rows inside or below a table that are not data: comments, totals and notes."""
+"""Rows inside or below a table that are not data: comments, totals, notes and a second table."""
 
 from __future__ import annotations
 
@@ -6,12 +6,13 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import takewhile
 
 from ...core.text import counted, exact
 from ..formats.grid import Grid, Row, cells_at
 from ..notes import quoted
 from ..syntax.cells import has_digit, is_date, is_value
-from ..syntax.headings import FAILURE, SPAN
+from ..syntax.headings import FAILURE, PERIOD, SPAN, is_known_heading
 from ..syntax.numbers import guess_number
 from ..syntax.words import folded
 
@@ -20,7 +21,11 @@ _TOTAL = re.compile(
     r"|итого|合计|合計|합계|all|overall)"
     rf"(?: (?:of )?(?:{FAILURE}|{SPAN}|count|result|general))?(?: \(.*\))?"
 )
-_STATISTIC = re.compile(r"mean|average|avg|median|min|minimum|max|maximum|std|std dev|sd|mtbf|mittelwert")
+_STATISTIC = re.compile(
+    r"(?:mean|average|avg|median|min|minimum|max|maximum|std|std dev|sd|mtbf|mittelwert|durchschnitt|moyenne"
+    rf"|promedio|media)(?: {FAILURE})?(?: per \w+)?"
+)
+_NUMBERED = re.compile(rf"(?:{PERIOD} )?\d", re.I)
 
 
 def data_rows(grid: Grid, first: int, value_positions: Sequence[int], titles: Row) -> list[int]:
@@ -32,6 +37,7 @@ def data_rows(grid: Grid, first: int, value_positions: Sequence[int], titles: Ro
     closing = []
     while len(kept) > 1 and value_positions and _is_closing_note(grid, kept[-1], value_positions):
         closing.append(kept.pop())
+    by_type["summary row"] += _take_averages(grid.rows, kept, value_positions)
     if len(kept) > 2 and not totals and _ends_with_total(grid.rows, kept, value_positions):
         totals.append(kept.pop())
     for noun, rows in by_type.items():
@@ -50,7 +56,7 @@ def _row_type(grid: Grid, row: Row, titles: Row) -> str:
         return "data"
     if len(row) == len(titles) and all(map(str.__eq__, row, titles)):
         return "repeated header"
-    if grid.separator is not None and re.match(r"#(?: |$)|//", label) and not any(map(is_date, row)):
+    if grid.separator is not None and _is_comment(label) and not any(map(is_date, row)):
         return "comment"
     if len(label) < 25 and (_is_total(label) or _is_statistic(label)) and not any(map(is_date, row)):
         return "total row" if _is_total(label) else "summary row"
@@ -94,6 +100,59 @@ def _ends_with_total(rows: Sequence[Row], kept: Sequence[int], value_positions: 
     )
 
 
+def _take_averages(rows: Sequence[Row], kept: list[int], value_positions: Sequence[int]) -> list[int]:
+    """Remove from `kept` a row of means without a label. It is the last, or stands just above the total."""
+    lead = next(j for j, cell in enumerate(rows[kept[0]]) if cell) if kept else 0
+    tail = list(takewhile(lambda i: not has_digit(cells_at(rows[i], [lead])[0]), kept[:-4:-1]))
+    if not 0 < len(tail) < min(3, len(kept) - 1):
+        return []
+    for i in tail:
+        sums = _sums(rows, i, kept[: -len(tail)], value_positions)
+        # One whole number may be the mean by chance, in a row whose label was forgotten.
+        telling = len(sums) > 1 or any(stated % 1 for stated, *_ in sums)
+        if telling and all(_is_rounded(total / count, stated) for stated, total, _, count in sums):
+            kept.remove(i)
+            return [i]
+    return []
+
+
+def _is_rounded(value: float, stated: float) -> bool:
+    decimals = len(f"{stated:.6f}".rstrip("0").partition(".")[2])
+    return abs(value - stated) <= 0.501 * 10 ** -max(decimals, 1)
+
+
+def second_table(grid: Grid, first: int) -> int | None:
+    """The row at which text, set apart, brings in a table with a new header or a new numbering."""
+    rows, lines = grid.rows, grid.lines
+    if grid.header is not None or lines[-1] - lines[first] < len(rows) - first:  # No line is empty.
+        return None
+    numbered = [i for i in range(first, len(rows)) if _NUMBERED.match(next(filter(None, rows[i])))]
+    for earlier, last, following in zip(numbered, numbered[1:], numbered[2:], strict=False):
+        step = lines[last] - lines[earlier]
+        apart = (i for i in range(last + 1, following) if lines[i] - lines[i - 1] > step)
+        if (start := next(apart, None)) is None:
+            continue
+        text = [row for row in rows[start:following] if row not in rows[max(first - 2, 0) : first]]
+        if not text or any(is_date(cell) for row in text for cell in row) or _is_comment(text[-1][0]):
+            continue
+        heading = [cell for cell in text[-1] if cell]
+        renamed = (
+            len(heading) > 1 and not any(map(is_value, heading)) and all(map(is_known_heading, heading[:2]))
+        )
+        a, b, c = (_leading_number(rows[i]) for i in (earlier, last, following))
+        if renamed or (a < b and c <= _leading_number(rows[numbered[0]]) <= a and len(rows[last]) > 1):
+            return start
+    return None
+
+
+def _leading_number(row: Row) -> float:
+    return guess_number(re.sub(rf"(?i)^{PERIOD} ", "", next(filter(None, row))))
+
+
+def _is_comment(label: str) -> bool:
+    return bool(re.match(r"#(?: |$)|//", label))
+
+
 def _check_total(grid: Grid, total: int, kept: Sequence[int], value_positions: Sequence[int]) -> None:
     for stated, *meanings in _sums(grid.rows, total, kept, value_positions):
         if math.isfinite(meanings[0]) and not any(math.isclose(stated, m, rel_tol=1e-6) for m in meanings):
@@ -108,4 +167,4 @@ def _is_total(label: str) -> bool:
 
 
 def _is_statistic(label: str) -> bool:
-    return bool(_STATISTIC.fullmatch(label.lower().strip(" :.*=")))
+    return bool(_STATISTIC.fullmatch(folded(label).strip(" :.*=")))

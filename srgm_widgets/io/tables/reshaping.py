@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 import numpy as np
 
+from ...core.arrays import Array
 from ..formats.grid import Grid, Row
 from ..limits import check_shape
 from ..notes import Notes
@@ -88,9 +90,27 @@ def _has_columns(rows: Sequence[Row]) -> bool:
         return False
     if is_numbering(columns[0]) and len(columns) < 7:
         return True
+    if len(rows) > 3 and all(len(column) == len(rows) for column in columns) and _are_unlike(columns):
+        return True
     related = any(is_running_total(b, a) for a in columns[:6] for b in columns[:6] if a is not b)
     ordered = [column for column in columns[:2] if never_falls(column) and column[-1] > column[0]]
     return related or (bool(ordered) and (len(rows) > 4 or len(ordered) == 2 < len(rows)))
+
+
+def _are_unlike(columns: Sequence[Array]) -> bool:
+    """Whether the columns differ more than those of one list, broken into lines, would by chance."""
+    cells = np.column_stack(columns)
+    rows, width = cells.shape
+    if (cells == cells[0]).all():
+        return False
+    # The chance that a column has one value throughout, or only whole numbers, if the cells were shuffled.
+    constant = (column[0] for column in columns if (column == column[0]).all())
+    chances = [math.prod((cells == value).mean() ** rows for value in constant)]
+    chances += [(cells % 1 == 0).mean() ** rows for column in columns if (column % 1 == 0).all()]
+    # The same for neighbours whose ranges do not meet. A list that runs down the columns drifts slowly.
+    if any(a.max() < b.min() or b.max() < a.min() for a, b in pairwise(columns)):
+        chances.append(2 / math.comb(2 * min(rows, 20), min(rows, 20)))
+    return bool(width * min(chances) < 0.02)
 
 
 def blocks_stacked(columns: list[Column], notes: Notes) -> list[Column]:

@@ -1,0 +1,101 @@
+"""Which rows make the table, and whether they are a table at all."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from srgm_widgets import DataError
+from srgm_widgets.io import read
+
+SAMPLES = Path(__file__).parents[1] / "samples"
+WEEKS = "Week,Failures\n1,7\n2,4\n3,2\n"
+
+
+def test_a_row_of_averages():
+    data = read(SAMPLES / "average-row.csv")
+    assert (data.counts.tolist(), data.end) == ([7, 4, 2], 3)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ",4.3",
+        ",4.33",
+        "Snitt,4.33",
+        "Moyenne,4",
+        "Average per week,4",
+        ",13\n,4.33",
+        ",4.33\n,13",
+        "Total,13\n,4.33",
+    ],
+)
+def test_other_averages(rows):
+    data = read(f"{WEEKS}{rows}\n")
+    assert (data.counts.tolist(), data.reading.assumptions) == ([7, 4, 2], ())
+    assert "1 summary row skipped" in data.reading.summary
+
+
+@pytest.mark.parametrize("text", [WEEKS + ",4.5\n", WEEKS + "4,4.33\n", "T,FC\n1,2\n2,4\n,3\n"])
+def test_a_row_that_may_be_data_is_not_dropped_as_an_average(text):
+    with pytest.raises(DataError, match=r"Line [45]"):
+        read(text)
+
+
+def test_the_first_of_two_tables():
+    data = read(SAMPLES / "second-table.dat")
+    assert (data.n, data.times[0], data.end) == (7, 40, 1000)
+    assert "second table, from line 22" in data.reading.assumptions[0]
+
+
+@pytest.mark.parametrize(
+    "rest",
+    [
+        "\nRelease B\nWeek,Failures\n1,9\n2,5\n",
+        "\nRelease B\n1,9\n2,5\n",
+        "Total,13\n\n\nFN,IF\n1,9\n2,5\n",
+        ",\nTime,Failures\n10,9\n20,5\n",
+        "\nFN,IF,FT\n" + "".join(f"{i},2,{2 * i}\n" for i in range(1, 30)),
+    ],
+    ids=range(5),
+)
+def test_other_second_tables(rest):
+    data = read(WEEKS + rest)
+    assert data.counts.tolist() == [7, 4, 2]
+    assert "second table" in data.reading.summary
+
+
+@pytest.mark.parametrize("between", ["\n", "\nWeek,Failures\n", "\n# After the holidays\n"])
+def test_a_table_that_goes_on_is_one_table(between):
+    assert read(f"{WEEKS}{between}4,1\n5,1\n").n == 15
+
+
+@pytest.mark.parametrize("text", [WEEKS + "\nPhase two\n4,1\n", "IF\n1\n4\n9\n\ncrash\n1\n7\n"])
+def test_a_stray_word_does_not_cut_the_table_short(text):
+    with pytest.raises(DataError, match="Line 6"):
+        read(text)
+
+
+def test_unlike_columns_are_no_wrapped_list():
+    data = read(SAMPLES / "flattened.txt")
+    assert (data.kind, data.n, data.counts[0]) == ("counts", 71, 17)
+    assert "rather than B, C" in data.reading.summary
+
+
+@pytest.mark.parametrize(
+    "others",
+    [["8 8"] * 8, [f"{40 + i % 3} {i % 2}" for i in range(8)], [f"{i % 3}.5 {i % 5}.25" for i in range(8)]],
+    ids=["constant", "apart", "fractions"],
+)
+def test_other_unlike_columns(others):
+    counts = [9, 12, 6, 7, 3, 0, 2, 1]
+    text = "".join(f"{count} {rest}\n" for count, rest in zip(counts, others, strict=True))
+    assert read(text).counts.tolist() == counts
+
+
+@pytest.mark.parametrize("shape", [(9, 5), (10, 3), (8, 10), (13, 8)])
+def test_lists_of_gaps_are_still_lists(shape):
+    size, generator = shape[0] * shape[1], np.random.default_rng(1)
+    for _ in range(20):
+        gaps = generator.exponential(np.linspace(20, 400, size)).round().reshape(shape)
+        assert read("".join(" ".join(f"{gap:g}" for gap in row) + "\n" for row in gaps)).n == size
