@@ -1,5 +1,8 @@
 """How much is read. Each limit is far above real use and is checked before the memory is spent."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from ..core.errors import DataError
 
 MAX_BYTES = 100_000_000
@@ -32,6 +35,30 @@ def check_shape(rows: int, columns: int = 1) -> None:
 
 def check_cells(cells: int) -> None:
     _check(cells, MAX_CELLS, "cells")
+
+
+def check_json(containers: int, values: int) -> None:
+    """Parsed JSON takes up to 30 times the room of its text, so its parts are counted first."""
+    _check(containers, 3 * MAX_ROWS, "lists and objects")
+    check_cells(values)
+
+
+def check_text(size: int) -> None:
+    """A workbook stores a repeated text once, so its size says little of what its cells hold."""
+    if size > MAX_UNPACKED_BYTES:
+        raise DataError(
+            f"The cells hold more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB of text. "
+            "Delete the columns of long notes."
+        )
+
+
+@contextmanager
+def within_memory() -> Iterator[None]:
+    """A small machine may run out below the limits."""
+    try:
+        yield
+    except MemoryError:
+        raise DataError(f"There is not enough memory for this file. {_REMEDY}") from None
 
 
 def _check(size: int, limit: int, what: str) -> None:

@@ -16,7 +16,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old Excel file (.xls) or a protected workbook. Save it as .xlsx or CSV",
     b"%PDF": "a PDF. Copy the table from it and paste the text",
     b"\x1f\x8b": "a compressed file. Unpack it first",
     b"\x89PNG": "a picture. The table is needed as text",
@@ -47,7 +46,7 @@ def decode(content: bytes, encoding: str | None, notes: Notes) -> str:
 def tidy(text: str) -> str:
     """`text` with one kind of line end, and without what terminals and old editors leave in it."""
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > max(2, len(text[:2000]) // 50):
-        raise DataError("This is not a text file or an .xlsx workbook. Save the table as CSV.")
+        raise DataError("This is not a text file or a workbook. Save the table as CSV.")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     text = re.sub(r"\x1b\[[0-9;]*m|[\x00\x0c\x1a\ufeff]", "", text)
     return re.sub(r"(?m)^ *```\w* *$", "", text) if "```" in text else text

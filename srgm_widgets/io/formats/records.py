@@ -5,43 +5,53 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator
-from itertools import zip_longest
+from itertools import islice, zip_longest
 from typing import Any
 
 from ...core.errors import DataError
-from ..limits import check_shape
+from .. import limits
+from ..limits import check_json, check_shape
 from ..syntax.cells import as_cell, is_value
 from ..syntax.headings import is_known_heading
 from .grid import Grid
+from .pages import WRAPPERS, is_page, missing_part, unwrapped
 
-_WRAPPERS = ("fields", "node")  # Jira and GraphQL put an issue's fields one level down.
 _LABEL_KEYS = ("name", "title", "login", "displayName", "value")
-_SPACE = re.compile(r"(?:\s|//[^\n]*)*")
+_SPACE = re.compile(r"(?:\s+|//[^\n]*)*+")  # Possessive, or every step would be remembered.
 
 
 def is_json(text: str) -> bool:
-    return bool(
-        re.match(r'\{\s*["}]|\[\s*(?:[\[\]{"]|-?[\d.]+\s*(?:,|\]\s*$))', text[_skip(text, 0) :][:9999])
-    )
+    start = _skip(text, 0)
+    return bool(re.match(r'\{\s*["}]|\[\s*(?:[\[\]{"]|-?[\d.]+\s*(?:,|\]\s*$))', text[start : start + 9999]))
 
 
 def json_grid(text: str) -> Grid:
+    check_json(text.count("[") + text.count("{"), text.count(","))
     try:
-        documents = list(_documents(text))
-        # Several documents are the pages of an export, or else one record a line.
-        if len(documents) > 1 and not all(map(_is_page, documents)):
-            return _grid_of(documents)
-        pages = [_content(document) for document in documents]
-        grid = _grid_of(pages[0] if len(pages) == 1 else [item for page in pages for item in page])
+        return _export_grid(list(islice(_documents(text), limits.MAX_ROWS + 1)))
     except json.JSONDecodeError as error:
         raise DataError(f"Line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}).") from None
     except DataError:
         raise
     except (RecursionError, ValueError):
         raise DataError("The JSON is nested too deeply, or has a number that is too long.") from None
-    total = documents[0].get("total") if isinstance(documents[0], dict) else None
-    if isinstance(total, int) and "startAt" in documents[0] and total > len(grid.rows):
-        grid.notes.assume(f"the export holds only {len(grid.rows):,} of {total:,} issues")
+
+
+def _export_grid(pages: list[Any]) -> Grid:
+    """Pages follow one another or stand in a list. Other documents that follow one another are records."""
+    if len(pages) == 1 and isinstance(pages[0], list) and pages[0] and all(map(is_page, pages[0])):
+        pages = pages[0]
+    check_shape(len(pages))
+    if len(pages) == 1:
+        content = unwrapped(pages[0])[0]
+    elif all(map(is_page, pages)):
+        lists = (unwrapped(page)[0] for page in pages)
+        content = [item for items in lists if isinstance(items, list) for item in items]
+    else:
+        return _grid_of(pages)
+    grid = _grid_of(content)
+    if isinstance(content, list) and (warning := missing_part(pages, content)):
+        grid.notes.assume(warning)
     return grid
 
 
@@ -87,26 +97,6 @@ def _documents(text: str) -> Iterator[Any]:
         yield document
 
 
-def _is_page(document: Any) -> bool:
-    if isinstance(document, dict):
-        return any(isinstance(document.get(key), list) for key in ("issues", "items"))
-    return isinstance(document, list) and all(isinstance(item, dict) for item in document)
-
-
-def _content(document: Any) -> Any:
-    """The longest list of records inside the wrapping that an API adds, or else `document`."""
-    if not isinstance(document, dict):
-        return document
-    if isinstance(document.get("columns"), list) and isinstance(document.get("data"), list):
-        return [document["columns"], *document["data"]]
-    inner = [_content(value) for value in document.values()]
-    lists = [item for item in inner if isinstance(item, list) and item and isinstance(item[0], dict | list)]
-    if lists:
-        return max(lists, key=len)
-    is_wrapper = len(inner) == 1 and isinstance(inner[0], dict) and not any(map(is_known_heading, document))
-    return inner[0] if is_wrapper else document
-
-
 def _grid_of(content: Any) -> Grid:
     if isinstance(content, dict):
         return _column_grid(content)
@@ -143,7 +133,7 @@ def _column_grid(content: dict[str, Any]) -> Grid:
 
 def _fields(record: dict[str, Any]) -> Iterator[tuple[str, str]]:
     for key, value in record.items():
-        if key in _WRAPPERS and isinstance(value, dict):
+        if key in WRAPPERS and isinstance(value, dict):
             yield from _fields(value)
         else:
             yield key.strip(), _text(value)

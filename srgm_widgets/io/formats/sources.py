@@ -15,7 +15,7 @@ from .decoding import decode, tidy
 from .delimited import split
 from .grid import Grid
 from .records import frame_grid, is_json, json_grid
-from .workbook import Workbook
+from .spreadsheets.workbook import Workbook, is_workbook
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,11 +29,10 @@ class Source:
     def __init__(self, source: Any, encoding: str | None, decimal: str | None) -> None:
         self.name, self._content = _load(source)
         self._encoding, self._decimal = encoding, decimal
-        is_zip = isinstance(self._content, bytes) and self._content.startswith(b"PK\x03\x04")
-        self._book = Workbook(self._content) if is_zip else None
+        self.is_workbook = is_workbook(self._content)
+        self._book = Workbook(self._content) if self.is_workbook else None
         self.sheets = self._book.names if self._book else ()
         self.visible_sheets = self._book.visible if self._book else ()
-        self.is_workbook = is_zip
 
     def grid(self, sheet: str | None = None) -> Grid:
         """The cells. Only a workbook has a `sheet`, which is its first unless one is named."""
@@ -59,7 +58,7 @@ def _load(source: Any) -> tuple[str | None, Any]:
     if pandas and isinstance(source, pandas.DataFrame | pandas.Series):
         return None, source
     name = None
-    if isinstance(source, os.PathLike) or (isinstance(source, str) and not re.search(r"[\r\n]", source)):
+    if isinstance(source, os.PathLike) or (isinstance(source, str) and _is_path(source)):
         name, source = Path(os.fsdecode(source)).name, _read_path(os.fsdecode(source))
     elif hasattr(source, "read"):
         path = getattr(source, "name", None)
@@ -71,6 +70,11 @@ def _load(source: Any) -> tuple[str | None, Any]:
         )
     limits.check_bytes(len(source))
     return name, source if isinstance(source, str) else bytes(source)
+
+
+def _is_path(text: str) -> bool:
+    """Text on one line is a path, but for JSON, which APIs write without line breaks."""
+    return "\n" not in text and "\r" not in text and (not is_json(text) or os.path.exists(text))
 
 
 def _read_path(path: str) -> bytes:

@@ -6,16 +6,18 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from ...core.errors import DataError
-from ..limits import MAX_BYTES
+from ..limits import MAX_BYTES, MAX_ROWS
 from ..syntax.cells import DATE
 from ..syntax.headings import PERIOD
 from .grid import Row
 
 ALIGNED, SPACES, NONE = "  ", " ", ""
 _WORD = re.compile(
-    rf'"[^"]*"|(?:{DATE.pattern}|{PERIOD} \d+(?! +2 +3\b))(?!\S)|(?:\S|(?<=\d)[\xa0\u202f](?=\d{{3}}))+', re.I
+    rf'"[^"]*"|(?:{DATE.pattern}|{PERIOD} \d+(?! +2 +3\b))(?!\S)|(?:\S|(?<=\d)[\xa0\u202f](?=\d{{3}}))++',
+    re.I,
 )
 
 
@@ -39,9 +41,9 @@ def spaced_rows(text: str, separator: str) -> Iterator[tuple[int, Row]]:
 
 def spaced_cells(line: str, separator: str) -> Row:
     if separator == SPACES and not re.search(r'[":\xa0\u202f]|[^\W\d]{2}', line):
-        return line.split()
+        return line.split(maxsplit=MAX_ROWS)  # More are refused.
     if separator == SPACES:
-        cells = [word[0] for word in _WORD.finditer(line)]
+        cells = [word[0] for word in islice(_WORD.finditer(line), MAX_ROWS + 1)]
     else:
-        cells = re.split(r"\s{2,}|\t", line) if separator == ALIGNED else [line]
+        cells = re.split(r"\s{2,}|\t", line, maxsplit=MAX_ROWS) if separator == ALIGNED else [line]
     return [cell.strip('"').strip() for cell in cells]

@@ -9,6 +9,7 @@ from ...core.errors import DataError
 from ...core.messages import Message, message_of
 from ..formats.grid import Grid
 from ..formats.sources import Source
+from ..limits import within_memory
 from ..notes import Notes, quoted, recased
 from ..syntax.headings import is_known_heading
 from .detection import find_table
@@ -22,6 +23,7 @@ class SheetChooser:
         self._source = source
         self.sheet: str | None = None
 
+    @within_memory()
     def table(self, sheet: str | int | None) -> tuple[Table, Notes]:
         source = self._source
         if not source.is_workbook:

@@ -4,8 +4,8 @@ from datetime import date, datetime, time, timedelta
 import openpyxl
 import pytest
 
-from srgm_widgets.io.formats import large_sheets
-from srgm_widgets.io.formats.workbook import Workbook
+from srgm_widgets.io.formats.spreadsheets import large_sheets
+from srgm_widgets.io.formats.spreadsheets.workbook import Workbook
 
 CELLS = {
     "B3": "Title",
@@ -36,7 +36,7 @@ def test_both_ways_give_the_same_cells(monkeypatch):
     plain = workbook(CELLS)
     monkeypatch.setattr(large_sheets, "LARGE", 0)
     quick = workbook(CELLS)
-    assert (bool(plain._large), bool(quick._large)) == (False, True)
+    assert (bool(plain._book._large), bool(quick._book._large)) == (False, True)
     assert quick.grid("Sheet") == plain.grid("Sheet")
     assert quick.grid("Sheet").lines == [3, 5, 6, 8, 9]
 
@@ -45,5 +45,5 @@ def test_both_ways_give_the_same_cells(monkeypatch):
 def test_errors_and_stray_cells_take_the_careful_way(monkeypatch, place, value):
     monkeypatch.setattr(large_sheets, "LARGE", 0)
     book = workbook({"A1": "IF", place: value})
-    assert not book._large
+    assert not book._book._large
     assert book.grid("Sheet").rows[-1][-1] == value

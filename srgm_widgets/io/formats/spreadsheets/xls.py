@@ -1,0 +1,82 @@
+"""Excel's old .xls.
+
+calamine ends its process when a damaged file or a stray cell makes it ask for too much memory. That would
+take the user's kernel and analysis with it, so this file is also a script that reads in a process of its own.
+It therefore imports nothing of this package.
+"""
+
+from __future__ import annotations
+
+import io
+import pickle
+import re
+import subprocess
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date, datetime
+
+_MOST_MEMORY = 1_500_000_000
+_MOST_SECONDS = 120
+# The row and column of a BoolErr record, or of a Formula record, whose value is an error ([MS-XLS]).
+_ERROR_CELL = re.compile(
+    rb"\x05\x02\x08\x00(..)(.)\x00...\x01|\x06\x00..(..)(.)\x00..\x02\x00.\x00\x00\x00\xff\xff", re.S
+)
+
+
+class XlsBook:
+    def __init__(self, content: bytes) -> None:
+        """Raises `subprocess.SubprocessError` if the file cannot be read."""
+        command = [sys.executable, "-P", __file__]
+        run = subprocess.run(command, input=content, capture_output=True, timeout=_MOST_SECONDS, check=True)
+        self.sheets: dict[str, bool]
+        """Each name, and whether the sheet is visible."""
+        self._rows: dict[str, list[list[object]]]
+        self.sheets, self._rows = pickle.loads(run.stdout)
+        self._errors = [(a or c, b or d) for a, b, c, d in _ERROR_CELL.findall(content)]
+
+    def rows(self, name: str) -> Sequence[Sequence[object]]:
+        return self._rows[name]
+
+    def row_with_error(self, name: str) -> int | None:
+        """calamine gives an error as an empty cell. The records do not say on which sheet they lie."""
+        rows = self._rows[name]
+        for row, column in ((int.from_bytes(row, "little"), column[0]) for row, column in self._errors):
+            if 0 < row < len(rows) and _has(rows[row - 1], column) and not _has(rows[row], column):
+                return row + 1
+        return None
+
+
+def _has(row: Sequence[object], column: int) -> bool:
+    return column < len(row) and row[column] != ""
+
+
+def with_datetimes(row: Sequence[object]) -> list[object]:
+    """calamine gives midnight as a bare date, where openpyxl does not."""
+    return [datetime(cell.year, cell.month, cell.day) if type(cell) is date else cell for cell in row]
+
+
+def _main() -> None:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    if sys.platform != "win32":
+        import resource
+
+        with suppress(ValueError, OSError):  # A lower limit may be in force.
+            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+            resource.setrlimit(resource.RLIMIT_AS, (_MOST_MEMORY, _MOST_MEMORY))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
+    sheets = {
+        sheet.name: sheet.visible == SheetVisibleEnum.Visible
+        for sheet in book.sheets_metadata
+        if sheet.typ == SheetTypeEnum.WorkSheet
+    }
+    rows = {
+        name: list(map(with_datetimes, book.get_sheet_by_name(name).to_python(skip_empty_area=False)))
+        for name in sheets
+    }
+    pickle.dump((sheets, rows), sys.stdout.buffer)
+
+
+if __name__ == "__main__":
+    _main()
