@@ -6,21 +6,25 @@ import argparse
 import json
 import sys
 from collections.abc import Sequence
-from datetime import timedelta
+from contextlib import suppress
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
 from . import launch
+from ._console import readable_output
 from ._version import __version__
 from .core.clock import as_duration
+from .core.errors import DataError
 from .core.forecasters.averaging import AVERAGE
 from .core.forecasters.recommended import RECOMMENDED
 from .core.messages import message_of
 from .core.words import rate_factor
-from .io import KINDS, read
+from .io import KINDS, parse_bound, read
 from .report import conclusion
 from .report.summary import summary
 from .state.analysis import Analysis, stated_requirement
+from .state.parsing import parse_time
 from .state.saved import is_saved_analysis
 from .state.store import is_typed
 from .state.terms import NEEDS
@@ -62,19 +66,20 @@ _QUESTIONS = {
     "author": ("author", "TEXT", "who made the report"),
     "notes": ("notes", "TEXT", "remarks for its first page"),
 }
+_DATED = ("ship", "until", "ahead")
+"""The flags that take a date, to which --dayfirst applies too."""
 _REQUIRED_BY = {"required_mttf": "mttf", "required_reliability": "reliability", "at_most": "count"}
 _NOT_READY = 3
 """The exit status for a verdict of no. An error is 1, and a misused flag 2."""
 
 
+@readable_output()
 def main(argv: Sequence[str] | None = None) -> int:
     parser = _parser()
     arguments, extra = parser.parse_known_args(argv)
     if extra and arguments.command is not _lab:
         parser.error(f"unrecognized arguments: {' '.join(extra)}")
     arguments.for_jupyter = extra
-    # A console in a legacy code page must not fail on a Greek letter.
-    getattr(sys.stdout, "reconfigure", dict)(errors="replace")
     try:
         return arguments.command(arguments) or 0
     except (ValueError, OSError) as error:
@@ -168,6 +173,8 @@ def _analysis(arguments: argparse.Namespace) -> Analysis:
 def _settings(arguments: argparse.Namespace, analysis: Analysis) -> dict[str, Any]:
     names = ["model", "robust", *(name for name, _, _ in _QUESTIONS.values())]
     given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    if arguments.dayfirst is not None:
+        given |= {name: _dated(name, given[name], arguments.dayfirst) for name in _DATED if name in given}
     if arguments.per and "target" not in given:
         raise ValueError("--per is the unit of --target, so give that too.")
     if arguments.per:
@@ -190,10 +197,23 @@ def _settings(arguments: argparse.Namespace, analysis: Analysis) -> dict[str, An
     return given | ({"requirement": kinds[0]} if kinds else {})
 
 
+def _dated(flag: str, text: str, dayfirst: bool) -> date | str:
+    """`text` as a date in that order, unless it is a number or a duration."""
+    with suppress(DataError):
+        if isinstance(moment := parse_bound(text, flag, "dmy" if dayfirst else "mdy"), date):
+            return moment
+    if isinstance(parse_time(text), date):
+        raise ValueError(f"--{flag} {text} is not a date with the {'day' if dayfirst else 'month'} first.")
+    return text
+
+
 def _reader_options(arguments: argparse.Namespace) -> dict[str, Any]:
     options = {name: value for name in _READER_OPTIONS if (value := getattr(arguments, name)) is not None}
-    if options and (arguments.file is None or is_saved_analysis(arguments.file)):
-        raise ValueError(f"--{next(iter(options))} applies only to a data file.")
+    if arguments.file is None or is_saved_analysis(arguments.file):
+        if any(getattr(arguments, name, None) for name in _DATED):
+            options.pop("dayfirst", None)
+        if options:
+            raise ValueError(f"--{next(iter(options))} applies only to a data file.")
     if "where" in options:
         where: dict[str, list[str]] = {}
         for column, value in options["where"]:
@@ -225,7 +245,11 @@ def _parser() -> argparse.ArgumentParser:
         metavar="COLUMN=VALUE",
         help="keep these rows; may repeat",
     )
-    add("--dayfirst", action=argparse.BooleanOptionalAction, help="whether 03/04/2025 is in April")
+    add(
+        "--dayfirst",
+        action=argparse.BooleanOptionalAction,
+        help="whether 03/04/2025 is in April, in the file and in flags such as --ship",
+    )
     add("--decimal", choices=".,", metavar="MARK", help="the decimal mark: . or ,")
     add("--encoding", help="such as cp1250")
 

@@ -158,3 +158,44 @@ def test_a_target_is_in_the_unit_that_was_saved(tmp_path, capsys):
     )
     main(["summary", str(analysis.save(tmp_path / "a.srgm")), "--target", "3"])
     assert "below 3 per week" in capsys.readouterr().out
+
+
+@pytest.fixture
+def dated(tmp_path):
+    days = [1, 2, 2, 4, 7, 11, 16, 24]
+    (tmp_path / "bugs.csv").write_text("Created\n" + "".join(f"2025-01-{day:02}\n" for day in days))
+    return tmp_path / "bugs.csv"
+
+
+@pytest.mark.parametrize("is_saved", [False, True])
+@pytest.mark.parametrize(
+    ("flags", "expected"),
+    [
+        ("--dayfirst --ship 03/04/2025", "3 April 2025"),
+        ("--no-dayfirst --ship 03/04/2025", "4 March 2025"),
+        ("--dayfirst --ship 2025-03-04 --ahead 2w", "4 March 2025"),
+    ],
+)
+def test_dayfirst_applies_to_the_ship_date(dated, capsys, is_saved, flags, expected):
+    file = srgm.Analysis(dated).save(dated.with_suffix(".srgm")) if is_saved else dated
+    assert main(["summary", str(file), "--model", "goel-okumoto", "--target", "0.1", *flags.split()]) == 0
+    assert f"Can we ship on {expected}?" in capsys.readouterr().out
+
+
+def test_dayfirst_applies_to_the_other_dates_and_leaves_numbers_alone(dated, capsys):
+    flags = "--json --model goel-okumoto --dayfirst --until 12/01/2025 --ahead 5"
+    assert main(["summary", str(dated), *flags.split()]) == 0
+    assert json.loads(capsys.readouterr().out)["data"]["n"] == 6
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--ship 03/04/2025", "either way round"),
+        ("--no-dayfirst --ship 13/04/2025", "not a date with the month first"),
+        ("--dayfirst --ship soon", "'soon' is not a number, a date"),
+    ],
+)
+def test_a_ship_date_is_never_guessed(dated, capsys, flags, message):
+    assert main(["summary", str(dated), "--target", "0.1", *flags.split()]) == 1
+    assert message in capsys.readouterr().err

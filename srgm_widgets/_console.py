@@ -1,0 +1,79 @@
+"""Readable output where the encoding lacks our symbols, as when Windows redirects it to a file."""
+
+from __future__ import annotations
+
+import re
+import sys
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from typing import Any, TextIO
+
+_EXPONENT = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_PLAIN = {
+    **dict.fromkeys("−–—─", "-"),
+    **dict.fromkeys("‘’", "'"),
+    **dict.fromkeys("“”", '"'),
+    **dict.fromkeys("→▸", "->"),
+    "×": "x",
+    "·": "*",
+    "±": "+/-",
+    "≤": "<=",
+    "≥": ">=",
+    "≈": "~",
+    "√": "sqrt",
+    "λ": "lambda",  # Unicode spells it "lamda".
+}
+
+
+def encodable(text: str, encoding: str) -> str:
+    """`text` with what `encoding` lacks written out, as in 10^-7 and alpha."""
+
+    def fits(part: str) -> bool:
+        return part.encode(encoding, "ignore").decode(encoding) == part
+
+    def exponent(found: re.Match[str]) -> str:
+        # As a whole, since code pages have ¹, ² and ³ but no other raised digit.
+        return found[0] if fits(found[0]) else "^" + unicodedata.normalize("NFKC", found[0]).replace("−", "-")
+
+    if fits(text):
+        return text
+    return "".join(sign if fits(sign) else _written_out(sign) for sign in _EXPONENT.sub(exponent, text))
+
+
+@contextmanager
+def readable_output() -> Iterator[None]:
+    """For all that is printed meanwhile: results, errors and warnings."""
+    with redirect_stdout(_readable(sys.stdout)), redirect_stderr(_readable(sys.stderr)):
+        yield
+
+
+def _written_out(sign: str) -> str:
+    if sign in _PLAIN:
+        return _PLAIN[sign]
+    if bare := unicodedata.normalize("NFKD", sign).encode("ascii", "ignore").decode():
+        return bare
+    name = unicodedata.name(sign, "").lower()
+    if name.startswith("greek"):
+        letter = name.split(" with ")[0].split()[-1]
+        return letter.capitalize() if sign.isupper() else letter
+    if name and unicodedata.category(sign).startswith("S"):
+        return name
+    return sign.encode("ascii", "backslashreplace").decode()
+
+
+class _ReadableStream:
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def write(self, text: str) -> int:
+        self._stream.write(encodable(text, self._stream.encoding))
+        return len(text)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+
+def _readable(stream: TextIO) -> Any:
+    """A stream of text in memory has no encoding, and a program with no console has no stream."""
+    return _ReadableStream(stream) if getattr(stream, "encoding", None) else stream
