@@ -1,5 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
+LOWEST_VENV ?= .venv-lowest
 BIN := $(VENV)/bin
 BUNDLE_HASH := labextension/sources.sha256
 WORKERS ?= 2
@@ -9,13 +10,14 @@ WORKERS ?= 2
 PYTEST = PATH="$(abspath $(BIN)):$$PATH" OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= \
 	$(BIN)/python -m pytest -n $(WORKERS) --dist loadgroup --no-loadscope-reorder
 
-.PHONY: help lab test quick lint bench bundle check-bundle
+.PHONY: help lab test quick lowest lint bench bundle check-bundle
 .PRECIOUS: $(VENV)/installed-%
 
 help:
 	@echo "make lab           open the quick start in JupyterLab (LAB_ARGS go to Jupyter)"
 	@echo "make test          run the tests and the notebooks (PYTEST_ARGS go to pytest; WORKERS=0 for one process)"
 	@echo "make quick         the same without the browser, the notebooks and the tests marked slow"
+	@echo "make lowest        the quick tests, with the lowest versions that pyproject.toml allows (needs Python 3.11)"
 	@echo "make lint          check the style, the types and the layers of the Python code"
 	@echo "make bench         run the benchmarks"
 	@echo "make bundle        rebuild labextension/ from frontend/ (needs Node)"
@@ -31,6 +33,12 @@ test: $(VENV)/installed-test
 
 quick: $(VENV)/installed-test
 	$(PYTEST) tests -m "not slow" $(PYTEST_ARGS)
+
+# In an environment of its own. Some of those versions have no wheel for a newer Python.
+lowest:
+	mkdir -p $(LOWEST_VENV)
+	$(PYTHON) .ci/lowest.py > $(LOWEST_VENV)/lowest.txt
+	$(MAKE) quick VENV=$(LOWEST_VENV) PIP_ARGS="--constraint $(LOWEST_VENV)/lowest.txt"
 
 lint: $(VENV)/installed-lint
 	$(BIN)/ruff check .
@@ -63,5 +71,5 @@ $(BIN)/pip:
 # Even an editable install copies the bundle, so a new bundle needs a new install.
 $(VENV)/installed-%: pyproject.toml $(BUNDLE_HASH) | $(BIN)/pip
 	@echo "Installing into $(VENV). The first time takes a minute or two."
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check $(PIP_ARGS) --editable ".[$*]"
 	@touch $@
