@@ -12,6 +12,7 @@ from .columns.categories import categories, usefulness
 from .columns.row_filter import holds_lists, row_counts, unknown_among
 from .formats.sources import Readable, Source
 from .syntax.cells import as_cell
+from .tables.first_rows import FirstRows, of_table, without_table
 from .tables.sheets import SheetChooser
 
 
@@ -43,6 +44,8 @@ class Survey:
     """The sheet that the columns are on."""
     filter_columns: tuple[FilterColumn, ...] = ()
     """The columns of `categories`, unfiltered."""
+    first_rows: FirstRows = field(default=FirstRows(), compare=False, repr=False)
+    """Under `columns`, if there are any."""
 
     def filters(self, where: Mapping[str, Any]) -> list[FilterColumn]:
         """The columns that `where` names or that are worth filtering on, the most useful first."""
@@ -54,10 +57,16 @@ class Survey:
         return sorted(offered, key=lambda column: usefulness(column.name) or 0)
 
 
-def survey(source: Readable, *, sheet: str | int | None = None, encoding: str | None = None) -> Survey:
+def survey(
+    source: Readable,
+    *,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> Survey:
     """The sheets, columns and filter values that `read` accepts, as far as they can be made out."""
     try:
-        opened = Source(source, encoding, None)
+        opened = Source(source, encoding, decimal)
     except DataError:
         return Survey()
     chooser = SheetChooser(opened)
@@ -66,5 +75,5 @@ def survey(source: Readable, *, sheet: str | int | None = None, encoding: str | 
         found = categories(table)
         counted = {column: row_counts(table, column) for column in map(table.column, found)}
         filters = (FilterColumn(c.name, rows, tuple(rows), holds_lists(c)) for c, rows in counted.items())
-        return Survey(opened.sheets, table.names, found, chooser.sheet, tuple(filters))
-    return Survey(opened.sheets, sheet=chooser.sheet)
+        return Survey(opened.sheets, table.names, found, chooser.sheet, tuple(filters), of_table(table))
+    return Survey(opened.sheets, sheet=chooser.sheet, first_rows=without_table(opened, chooser.sheet))

@@ -29,6 +29,7 @@ from .base import Panel
 from .widgets.controls import button, choice, field, menu, row, text
 from .widgets.reading.chosen_source import ChosenSource
 from .widgets.reading.filter_boxes import FilterBoxes
+from .widgets.reading.preview import Preview
 from .widgets.reading.reading_notes import Note, ReadingNotes
 from .widgets.reading.reading_options import ReadingOptions
 from .widgets.transfer import PATHS_ARE_OFF, Upload, paths_are_on
@@ -82,7 +83,7 @@ class DataLoader(Panel):
         self._onward = row()
         self._readings = deque[tuple[FailureData, ChosenSource, bool]](maxlen=_KEPT_READINGS)
         self._reading = ReadingOptions(self._reload)
-        self._notes = ReadingNotes()
+        self._notes, self._preview = ReadingNotes(), Preview()
         self._filters = FilterBoxes(lambda where: self._filter(where=where), self._complain)
         examples = {None: "Choose…"} | {
             name: f"{name}: {headline(datasets.load(name))}" for name in datasets.names()
@@ -123,6 +124,7 @@ class DataLoader(Panel):
             self._message,
             self._notes,
             self._onward,
+            self._preview,
             self._filters,
             self._reading,
             self._box,
@@ -137,6 +139,7 @@ class DataLoader(Panel):
             self._loaded, self._chosen = data, copy(source)
         chosen = self._chosen
         self._notes.show(self._notes_to_show())
+        self._preview.show(chosen.survey, chosen.reading)
         self._onward.layout.display = None if data.reading and self._onward.children else "none"
         in_force = (data.reading and data.reading.options) or {}
         self._filters.show(chosen.where if chosen.survey else in_force.get("where", {}), chosen.survey)

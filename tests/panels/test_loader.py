@@ -1,5 +1,7 @@
 import re
 from datetime import datetime
+from pathlib import Path
+from xml.etree import ElementTree
 
 import openpyxl
 import pytest
@@ -259,3 +261,69 @@ def test_a_folded_option_comes_into_view_when_a_message_names_it(loader):
     assert loader._reading._folded.layout.display == "none"
     loader.load(TRACKER.encode())
     assert loader._reading._folded.layout.display is None
+
+
+def preview(loader):
+    """The caption, each row's texts, and the texts in the marked headings."""
+    page = ElementTree.fromstring(loader._preview.value.replace(" open>", ">", 1))
+    rows = [["".join(cell.itertext()) for cell in row] for row in page.iter("tr")]
+    marked = [tuple(cell.itertext()) for cell in page.iter("th") if cell.get("class")]
+    return page.findtext("summary"), rows, marked
+
+
+def test_the_preview_marks_the_columns_in_use(loader):
+    assert not loader._preview.value
+    upload(loader, "a.csv", b"Rig 2\nWeek,CPU hours,Bugs\n1,50,4\n2,70,2\n3,80,2\n4,95,1\n5,99,0\n")
+    caption, rows, _ = preview(loader)
+    assert "first 4 of 5 rows" in caption
+    assert (rows[0], rows[2], len(rows)) == (["", "Rig 2"], ["3", "1", "50", "4"], 6)
+    loader.controls["column"].value = "CPU hours"
+    assert preview(loader)[2] == [("Interval ends", "CPU hours"), ("Failures in each interval", "Bugs")]
+    loader.controls["example"].value = "ntds"
+    assert not loader._preview.value
+
+
+def test_a_wide_preview_keeps_the_columns_in_use(loader):
+    others = ",".join(f"Field {letter}" for letter in "abcdefghijkl")
+    loader.load(
+        f"{others},Type,Created\n{'x,' * 12}Bug,2025-06-02\n{'y,' * 12}Task,2025-06-03\n",
+        where={"Type": "Bug"},
+    )
+    caption, rows, marked = preview(loader)
+    assert marked == [("Filter", "Type"), ("Date of each failure", "Created")]
+    assert ("without 7 other columns" in caption, rows[1][-2:]) == (True, ["Bug", "2025-06-02"])
+
+
+def test_the_preview_shows_text_as_text(loader):
+    markup = "<img src=x onerror='a()'>&amp;"
+    loader.load(f'{markup}\nIF,{markup}\n4,"{markup}"""\n9,ok\n')
+    rows = preview(loader)[1]
+    assert [row[-1] for row in rows] == [markup, markup, markup + '"', "ok"]
+
+
+@pytest.mark.parametrize(
+    ("content", "caption", "last"),
+    [
+        (b"FN,IF\n1,4\n2,about 9\n", "not in use", ["3", "2", "about 9"]),
+        (b"Dear all,\n\nno news\n", "No table", ["3", "no news"]),
+        (b'[{"IF": 1},\n{"IF": }]', "No table", ["2", '{"IF": }]']),
+    ],
+)
+def test_the_preview_of_a_file_that_cannot_be_read(loader, content, caption, last):
+    loader.load("IF\n3\n5\n")
+    upload(loader, "bad.csv", content)
+    told, rows, marked = preview(loader)
+    assert (caption in told, rows[-1][: len(last)], marked) == (True, last, [])
+
+
+def test_the_preview_follows_the_decimal_mark(loader):
+    loader.load("4,5\n2,25\n")
+    assert preview(loader)[1][1] == ["1", "4", "5"]
+    loader.controls["decimal"].value = ","
+    assert preview(loader)[1][1] == ["1", "4,5"]
+
+
+@pytest.mark.parametrize("name", ["libreoffice.xls", "libreoffice.ods"])
+def test_other_spreadsheets_can_be_uploaded(loader, name):
+    upload(loader, name, (Path(__file__).parents[1] / "io" / "samples" / name).read_bytes(), piece=5000)
+    assert loader.analysis.data.times.tolist() == [1.125, 5.125, 9.125]

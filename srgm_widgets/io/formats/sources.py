@@ -41,8 +41,7 @@ class Source:
         if not isinstance(self._content, str | bytes):
             return frame_grid(self._content)
         notes = Notes()
-        content = self._content
-        text = tidy(content if isinstance(content, str) else decode(content, self._encoding, notes))
+        text = self._text(notes)
         if re.match(r"\s*<(?:\?xml|!doctype|html|table|rss)", text, re.I):
             raise DataError(
                 "This is a web page or XML. Export the table as CSV, or copy it and paste the text."
@@ -50,6 +49,15 @@ class Source:
         grid = json_grid(text) if is_json(text) else split(text, self._decimal)
         grid.notes.extend(notes)
         return grid
+
+    def beginning(self) -> str:
+        """Of a text, whether or not it can be split into cells."""
+        is_text = isinstance(self._content, str | bytes) and not self.is_workbook
+        return self._text(Notes())[:10_000] if is_text else ""
+
+    def _text(self, notes: Notes) -> str:
+        content = self._content
+        return tidy(content if isinstance(content, str) else decode(content, self._encoding, notes))
 
 
 def _load(source: Any) -> tuple[str | None, Any]:

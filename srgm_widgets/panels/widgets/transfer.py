@@ -29,7 +29,7 @@ class Upload(anywidget.AnyWidget):
     _esm = (files(__package__) / "upload.js").read_text("utf-8")
     max_bytes = traitlets.Int(MAX_BYTES).tag(sync=True)
     hint = traitlets.Unicode(
-        f"or drop one here: CSV, Excel, text, JSON or a saved analysis, up to {MAX_BYTES / 1e6:g} MB."
+        f"or drop one here: CSV, Excel, .ods, text, JSON or a saved analysis, up to {MAX_BYTES / 1e6:g} MB."
     ).tag(sync=True)
 
     def __init__(self, on_file: Callable[[str, bytes], object], on_failure: Callable[[str], object]) -> None:

@@ -54,7 +54,7 @@ class ChosenSource:
         if isinstance(source, io.StringIO):
             source, options = source.getvalue() + "\n", {"name": "Pasted data"} | options
         if self.survey is None and not self._inherit():
-            self.survey = survey(source, sheet=options.get("sheet"), encoding=options.get("encoding"))
+            self.survey = _survey(source, options)
         if self._earlier:
             data = read_like(self._earlier, source, **self._overrides)
             self.options = _without_end(data.reading) | {
@@ -64,6 +64,8 @@ class ChosenSource:
         else:
             data = (read_to_last_report if self.keeps_quiet_time else read)(source, **options)
         self.reading = data.reading
+        if self.survey and data.reading and data.reading.columns != self.survey.columns:
+            self.survey = _survey(source, self.options)  # The decimal mark decides what a comma separates.
         if where := _without_end(data.reading).get("where"):
             self.options["where"] = where  # With each column under the name that its boxes have.
         return data
@@ -82,6 +84,10 @@ class ChosenSource:
                 return True
         self._earlier = None
         return False
+
+
+def _survey(source: Any, options: Mapping[str, Any]) -> Survey:
+    return survey(source, **{name: options.get(name) for name in ("sheet", "encoding", "decimal")})
 
 
 def _without_end(reading: Reading | None) -> dict[str, Any]:
