@@ -32,7 +32,7 @@ class Samples(Immutable, Tabular):
 
     @property
     def draws(self) -> dict[str, Array]:
-        """For each parameter an array of chains by draws, which is what ArviZ's `from_dict` takes."""
+        """For each parameter an array of chains by draws. For ArviZ 1.x: `from_dict({"posterior": draws})`."""
         return {name: read_only(values) for name, values in self._draws.items()}
 
     @property
