@@ -67,9 +67,11 @@ def _marked_encoding(content: bytes) -> str | None:
 def _code_page(content: bytes) -> str:
     from charset_normalizer import from_bytes
 
-    sample = b"\n".join(line for line in content[:1_000_000].splitlines() if not line.isascii())[:20_000]
+    cells = re.split(rb'[\r\n\t",;]+', content[:1_000_000])  # The plain ones would drown the others.
+    sample = b" ".join(cell for cell in cells if not cell.isascii())[:20_000]
     # Western text has its accents among plain letters, and too few of them for statistics to work on.
-    if not re.search(rb"[\x80-\xff]{3}", sample):
+    # It has no use for 0x81 and 0x83, with which Japanese signs and katakana begin.
+    if not re.search(rb"[\x80-\xff]{3}|[\x81\x83]", sample):
         return "cp1252"
     best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else "cp1252"

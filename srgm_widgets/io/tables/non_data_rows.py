@@ -25,6 +25,7 @@ _STATISTIC = re.compile(
     r"(?:mean|average|avg|median|min|minimum|max|maximum|std|std dev|sd|mtbf|mittelwert|durchschnitt|moyenne"
     rf"|promedio|media)(?: {FAILURE})?(?: per \w+)?"
 )
+_MOST_SUMMED = 2000  # Longer tables come from programs, which label their totals.
 _NUMBERED = re.compile(rf"(?:{PERIOD} )?\d", re.I)
 
 
@@ -44,6 +45,8 @@ def data_rows(grid: Grid, first: int, value_positions: Sequence[int], titles: Ro
         grid.notes.skipped(len(rows), noun)
     if len(totals) == 1 and kept:
         _check_total(grid, totals[0], kept, value_positions)
+    if not totals and 4 < len(kept) <= _MOST_SUMMED:
+        _check_unmarked_total(grid, kept, value_positions)
     if closing:
         text = quoted(" ".join(filter(None, grid.rows[closing[-1]][:20])))
         grid.notes.assume(f"{counted(len(closing), grid.place)} of text below the table skipped ({text})")
@@ -100,10 +103,24 @@ def _ends_with_total(rows: Sequence[Row], kept: Sequence[int], value_positions: 
     )
 
 
+def _check_unmarked_total(grid: Grid, kept: Sequence[int], value_positions: Sequence[int]) -> None:
+    """With no label missing, a last row that is the sum of the others may still be data."""
+    sums = _sums(grid.rows, kept[-1], kept[:-1], value_positions)
+    if sums and all(stated > max(last, 0) and math.isclose(stated, total) for stated, total, last, _ in sums):
+        grid.notes.assume(
+            f"{grid.place} {grid.lines[kept[-1]]} was read as data, but is the sum of the rows above. "
+            "Delete it if it is a total"
+        )
+
+
 def _take_averages(rows: Sequence[Row], kept: list[int], value_positions: Sequence[int]) -> list[int]:
     """Remove from `kept` a row of means without a label. It is the last, or stands just above the total."""
     lead = next(j for j, cell in enumerate(rows[kept[0]]) if cell) if kept else 0
-    tail = list(takewhile(lambda i: not has_digit(cells_at(rows[i], [lead])[0]), kept[:-4:-1]))
+    tail = list(
+        takewhile(
+            lambda i: not all(map(has_digit, cells_at(rows[i], [lead, *value_positions]))), kept[:-4:-1]
+        )
+    )
     if not 0 < len(tail) < min(3, len(kept) - 1):
         return []
     for i in tail:

@@ -93,6 +93,11 @@ def test_json_shapes(content):
     assert read(content) == EXPECTED
 
 
+def test_japanese_json_whose_letters_end_in_the_byte_of_a_backslash():
+    records = ", ".join(['{"id": "A-1", "state": "open", "IF": 2, "title": "表示エラー"}'] * 9)
+    assert survey(f"[{records}]".encode("cp932")).first_rows.rows[0][1][-1] == "表示エラー"
+
+
 def test_a_json_list_of_numbers():
     assert read(b"[4, 1.125]") == FailureTimes([4, 5.125])
 

@@ -42,6 +42,16 @@ def test_a_row_that_may_be_data_is_not_dropped_as_an_average(text):
         read(text)
 
 
+def test_averages_with_the_numbering_last():
+    assert read("Failures,Week\n7,1\n4,2\n2,3\n4.33,\n").counts.tolist() == [7, 4, 2]
+
+
+@pytest.mark.parametrize(("last", "is_warned"), [(14, True), (13, False)])
+def test_a_last_row_that_is_the_sum_of_the_others(last, is_warned):
+    data = read(f"Failures\n7\n4\n2\n1\n{last}\n")
+    assert (data.n, "Delete it if it is a total" in data.reading.summary) == (14 + last, is_warned)
+
+
 def test_the_first_of_two_tables():
     data = read(SAMPLES / "second-table.dat")
     assert (data.n, data.times[0], data.end) == (7, 40, 1000)
