@@ -29,7 +29,7 @@ def test_voila_serves_a_working_dashboard_and_no_code(page, lab, tmp_path):
     expect(page.get_by_role("button", name="Open a path")).to_have_count(0)
     # Voila's own page asks a CDN for icons and MathJax, and it lacks parts of Lab that extensions need.
     assert [url for url in page.refused if not re.search("fontawesome|mathjax", url)] == []
-    harmless = "ERR_NAME_NOT_RESOLVED|Shared module @jupyterlab/|/labextensions/@jupyter-notebook/"
+    harmless = "ERR_NAME_NOT_RESOLVED|Shared module @jupyterlab/|@jupyter-notebook/lab-extension"
     assert [text for text in page.errors if not re.search(harmless, text)] == []
 
 
