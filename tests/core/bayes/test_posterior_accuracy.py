@@ -29,8 +29,8 @@ def assert_matches(post, grid, horizons=(1.2, 8), tolerance=1e-6):
         assert count.pmf(k) == pytest.approx(grid.average(exact.pmf(k)), abs=tolerance)
         assert grid.average(exact.cdf(k - 1)) < 0.5 <= grid.average(exact.cdf(k))
         with np.errstate(divide="ignore"):  # SciPy 1.13 works out the skewness too.
-        means = exact.mean()
-    assert count.mean() == pytest.approx(grid.average(means), rel=10 * tolerance)
+            means = exact.mean()
+        assert count.mean() == pytest.approx(grid.average(means), rel=10 * tolerance)
 
 
 @pytest.mark.parametrize("times", [[5.0], [1, 1, 1], [2, 30, 95]])
