@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import os
 from collections.abc import Callable, Hashable
 from contextlib import suppress
@@ -274,8 +275,9 @@ class Analysis(Tabular, Store):
         return f"Analysis of {headline(self.observed)}", [], rows
 
 
-Analysis.__doc__ = (Analysis.__doc__ or "").replace(
-    "{settings}", "\n    ".join(f"{name}\n        {setting.help}" for name, setting in SETTINGS.items())
+# Python 3.13 strips the indentation of docstrings, and cleandoc makes the others agree.
+Analysis.__doc__ = inspect.cleandoc(Analysis.__doc__ or "").replace(
+    "{settings}", "\n".join(f"{name}\n    {setting.help}" for name, setting in SETTINGS.items())
 )
 
 # The functions below are what the other layers need of an analysis, beyond its public members.
