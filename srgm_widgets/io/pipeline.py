@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from copy import deepcopy
 from typing import Any
 
-from ..core.data import FailureData, Reading
+from ..core.data import FailureCounts, FailureData, Reading
 from ..core.errors import DataError
 from ..core.messages import Advice, Message, Option, Remedy
 from .columns.layout import Layout
@@ -16,6 +16,7 @@ from .columns.vocabulary import KINDS, Role
 from .columns.window_columns import stated_window
 from .convert.bug_trackers import later_report
 from .convert.converter import Converter
+from .convert.covariates import check_effort
 from .formats.sources import Readable, Source
 from .notes import quoted, sentence
 from .options import plain_filter, plain_options
@@ -68,6 +69,8 @@ class Pipeline:
                 notes.tell(f"observation runs to the export's last report, on {end.day} {end:%B %Y}")
             asked = ObservationWindow(start, end, options.get("unit"))
             data = converter.convert(asked, stated)
+        if isinstance(data, FailureCounts):
+            check_effort(data, notes)
         if later:
             lost = "observation taken to end at the last row kept, so any later quiet time is lost (set "
             remedy = Remedy("Keep the quiet time", {"end": later.isoformat()})

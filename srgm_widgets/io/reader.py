@@ -68,7 +68,8 @@ def read(
     FailureTimes or FailureCounts
         Times if the file gives each failure's time. Counts if it gives intervals, or dates without a
         time of day. `reading.summary` says how the file was read, and `reading.assumptions` lists the
-        guesses that you should check. `reading.options` holds the options that were given.
+        guesses that you should check. `reading.options` holds the options that were given. The other
+        numeric columns beside counts are kept in `covariates`.
 
     Raises
     ------

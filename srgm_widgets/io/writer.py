@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import re
 from itertools import zip_longest
@@ -12,13 +13,15 @@ from ..core.arrays import Array
 from ..core.data import FailureCounts, FailureData, require_data
 from .atomic import write_atomically
 from .columns.window_columns import END_COLUMN, START_COLUMN, UNIT_COLUMN
+from .syntax.headings import COVARIATE_MARK
 
 
 def write_csv(data: FailureData, path: str | os.PathLike[str] | None = None) -> str:
     """The data as CSV text, which is also saved if a `path` is given. `read` turns it into equal data.
 
-    The columns are FN, IF and FT for failure times, or T, FC and CFC for counts. A later end of
-    observation, the unit and the start date follow in the first row of further columns.
+    The columns are FN, IF and FT for failure times, or T, FC and CFC for counts, with a column such
+    as "Covariate: E" for each covariate. A later end of observation, the unit and the start date follow
+    in the first row of further columns.
 
     Parameters
     ----------
@@ -53,6 +56,9 @@ def write_csv(data: FailureData, path: str | os.PathLike[str] | None = None) -> 
     times, totals = require_data(data).cumulative()
     if isinstance(data, FailureCounts):
         columns = {"T": _cells(times), "FC": _cells(data.counts), "CFC": _cells(totals)}
+        columns |= {
+            f"{COVARIATE_MARK} {_inert(name)}": _cells(cells) for name, cells in data.covariates.items()
+        }
     else:
         # A difference has rounding noise in its last digits. Only FT is needed to be exact.
         gaps = [f"{gap:.12g}" for gap in np.diff(times, prepend=0.0).tolist()]
@@ -71,7 +77,7 @@ def write_csv(data: FailureData, path: str | os.PathLike[str] | None = None) -> 
 
 
 def _cells(values: Array) -> list[str]:
-    return [repr(value).removesuffix(".0") for value in values.tolist()]
+    return ["" if math.isnan(value) else repr(value).removesuffix(".0") for value in values.tolist()]
 
 
 def _inert(text: str) -> str:

@@ -17,6 +17,7 @@ from .window_columns import describes_window
 _CASRE = {
     3: (Role.INDEX, Role.GAPS, Role.OTHER),
     4: (Role.PERIOD, Role.COUNTS, Role.LENGTH, Role.OTHER),
+    7: (Role.PERIOD, Role.COUNTS, Role.LENGTH, None, None, None, Role.OTHER),
 }
 
 

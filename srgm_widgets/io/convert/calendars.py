@@ -15,9 +15,10 @@ from ..syntax.words import words
 from ..tables.table import Column
 from ..values.bounds import ObservationWindow
 from ..values.dates import Timestamps
+from .covariates import CountedRows
 from .observation_window import calendar_unit, moment_of
 
-_DAY = np.timedelta64(1, "D")
+_DAY, _MONTH = np.timedelta64(1, "D"), np.timedelta64(1, "M")
 
 
 def from_failure_dates(
@@ -30,7 +31,7 @@ def from_failure_dates(
     bare = moments == _midnight(moments)
     if bare.all():
         if np.unique(moments).size > 2 and (moments == moments.astype("datetime64[M]")).all():
-            return from_periods(stamps, np.ones(moments.size), column, window, notes)
+            return from_periods(stamps, CountedRows(np.ones(moments.size), {}), column, window, notes)
         notes.tell("counted by day")
         return clock.daily()
     if untimed := sum(":" not in column.cells[row] for row in np.flatnonzero(bare).tolist()):
@@ -42,7 +43,7 @@ def from_failure_dates(
 
 def from_periods(
     stamps: Timestamps,
-    counts: Array,
+    rows: CountedRows,
     column: Column,
     window: ObservationWindow,
     notes: Notes,
@@ -55,13 +56,15 @@ def from_periods(
     if (days != _midnight(days)).any():
         notes.assume(f"each time in column {column.name} taken as the end of its interval")
         clock = _CalendarClock(stamps, column, window, _midnight(days[0]))
-        return clock.counted(days, np.bincount(np.searchsorted(days, stamps.moments), counts))
+        return clock.counted(days, rows.by_interval(np.searchsorted(days, stamps.moments), days.size, notes))
     edges, period = _period_edges(days, words(column.title))
     closing = bool(re.search(r"\b(?:end|ending|ended|to|until|as of|w e)\b", words(column.title)))
     if period is None and as_of:
         notes.assume(changed_by("observation taken to begin on the first date", "start"))
         clock = _CalendarClock(stamps, column, window, days[0])
-        return clock.counted(days + _DAY, np.bincount(np.searchsorted(days, stamps.moments), counts))
+        return clock.counted(
+            days + _DAY, rows.by_interval(np.searchsorted(days, stamps.moments), days.size, notes)
+        )
     if period not in (None, "day", "month"):
         if closing or as_of:
             edges = edges - (edges[1] - edges[0]) + _DAY
@@ -74,18 +77,18 @@ def from_periods(
         notes.tell("counted by month")
     inner = edges[edges > clock.origin]
     return clock.counted(
-        inner, np.bincount(np.searchsorted(inner, stamps.moments, "right"), counts, inner.size)
+        inner, rows.by_interval(np.searchsorted(inner, stamps.moments, "right"), inner.size, notes)
     )
 
 
 def _period_edges(days: Array, title: str) -> tuple[Array, str | None]:
     """The bounds of the equal periods that begin on `days`, and their name; None for scattered days."""
     months = days.astype("datetime64[M]")
-    on_first, on_last = (days == months).all(), (days + _DAY == months + 1).all()
+    on_first, on_last = (days == months).all(), (days + _DAY == months + _MONTH).all()
     if (on_first or on_last) and (days.size > 1 or "month" in title):
         stride = int(np.gcd.reduce(np.diff(months).astype(int))) or 1
-        first = months[0] - (stride - 1) * on_last
-        edges = np.arange(first, months[-1] + (1 if on_last else stride) + 1, stride)
+        first = months[0] - (stride - 1) * int(on_last) * _MONTH
+        edges = np.arange(first, months[-1] + (2 if on_last else stride + 1) * _MONTH, stride * _MONTH)
         return edges.astype(days.dtype), "month"
     steps = np.diff(days) // _DAY
     step = int(np.gcd.reduce(steps)) or (7 if "week" in title else 1)
@@ -146,18 +149,19 @@ class _CalendarClock:
             raise self._outside(self._stamps.moments.argmax(), f"after the end of observation, {self._end}")
         return end
 
-    def counted(self, edges: Array, counts: Array) -> FailureCounts:
-        """`counts` in the intervals that end at `edges`. The end of observation may cut the last short."""
+    def counted(self, edges: Array, rows: CountedRows) -> FailureCounts:
+        """`rows` as the intervals that end at `edges`. The end of observation may cut the last short."""
         ends, end = self.times(edges), self.end(edges[-1])
-        if ends[0] <= 0 and ends.size > 1 and not counts[0]:
-            ends, counts = ends[1:], counts[1:]
+        if ends[0] <= 0 and ends.size > 1 and not rows.counts[0]:
+            ends, rows = ends[1:], rows.without_first()
         ends[-1] = min(ends[-1], end)
-        return FailureCounts(ends, counts, unit=self.unit, start=self.start).with_end(end)
+        data = FailureCounts(ends, rows.counts, covariates=rows.covariates, unit=self.unit, start=self.start)
+        return data.with_end(end)
 
     def daily(self) -> FailureCounts:
         moments, first = self._stamps.moments, _midnight(self.origin)
         edges = first + _DAY * np.arange(1, (moments.max() - first) // _DAY + 2)
-        return self.counted(edges, np.bincount(np.searchsorted(edges, moments, "right")))
+        return self.counted(edges, CountedRows(np.bincount(np.searchsorted(edges, moments, "right")), {}))
 
     def _outside(self, row: np.intp, where: str) -> DataError:
         return self._column.error(int(row), f"{quoted(self._column.cells[int(row)])} comes {where}")

@@ -22,6 +22,7 @@ from ..values.dates import DateParser
 from ..values.numbers import NumberParser
 from .bug_trackers import dated_rows
 from .calendars import from_failure_dates, from_periods
+from .covariates import CountedRows, read_covariates
 from .crosscheck import check_hidden_total, check_numbering, compare
 from .intervals import interval_ends, merged, require_rising
 from .observation_window import with_window
@@ -124,7 +125,10 @@ class Converter:
             )
         ends = interval_ends(self.layout, self.numbers, self.notes)
         clock = self.layout.clock or self.layout.column
-        return FailureCounts(*merged(ends, counts * self.counted, clock, self.notes))
+        return merged(ends, self._with_covariates(counts), clock, self.notes)
+
+    def _with_covariates(self, counts: Array) -> CountedRows:
+        return CountedRows(counts * self.counted, read_covariates(self.selection, counts, self.numbers))
 
     def _failures_per_row(self, order: Array) -> Array:
         """`order` puts the rows in order of time."""
@@ -151,9 +155,14 @@ class Converter:
 
     def _dated_counts(self, calendar: Column, window: ObservationWindow) -> FailureData:
         stamps = self.dates.read(calendar)
-        counts = self._failures_per_row(np.argsort(stamps.moments, kind="stable")) * self.counted
+        counts = self._failures_per_row(np.argsort(stamps.moments, kind="stable"))
         if np.unique(stamps.moments).size < counts.size:
             self.notes.assume("rows that share a date were added up")
         return from_periods(
-            stamps, counts, calendar, window, self.notes, as_of=self.layout.kind is Role.TOTALS
+            stamps,
+            self._with_covariates(counts),
+            calendar,
+            window,
+            self.notes,
+            as_of=self.layout.kind is Role.TOTALS,
         )

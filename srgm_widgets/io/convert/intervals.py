@@ -7,6 +7,7 @@ import re
 import numpy as np
 
 from ...core.arrays import Array
+from ...core.data import FailureCounts
 from ...core.messages import Message, Option
 from ...core.text import exact
 from ..columns.layout import Layout
@@ -16,6 +17,7 @@ from ..sequences import is_whole, never_falls
 from ..syntax.numbers import guess_number
 from ..tables.table import Column
 from ..values.numbers import NumberParser
+from .covariates import CountedRows
 from .crosscheck import compare
 
 _RANGE = re.compile(r"[(\[]?([\d.]+) *(?:[-–—,]|to) *([\d.]+)[)\]]?(?: ?[a-z]+)?")
@@ -49,20 +51,22 @@ def require_rising(column: Column, values: Array, what: str, advice: str) -> Non
         )
 
 
-def merged(ends: Array, counts: Array, column: Column, notes: Notes) -> tuple[Array, Array]:
+def merged(ends: Array, rows: CountedRows, column: Column, notes: Notes) -> FailureCounts:
     """One count for each distinct end."""
     distinct, which = np.unique(ends, return_inverse=True)
-    totals = np.bincount(which, counts)
     if distinct.size < ends.size:
         notes.assume(
             f"rows that share an interval were added up ({ends.size:,} rows, {distinct.size:,} intervals)"
         )
-    if distinct[0] > 0:
-        return distinct, totals
-    if totals[0] or distinct.size == 1:
-        raise column.error(0, "the first interval ends at time 0. Give the time at which each interval ends")
-    notes.skipped(1, "row", "for time 0")
-    return distinct[1:], totals[1:]
+    rows = rows.by_interval(which, distinct.size, notes)
+    if not distinct[0] > 0:
+        if rows.counts[0] or distinct.size == 1:
+            raise column.error(
+                0, "the first interval ends at time 0. Give the time at which each interval ends"
+            )
+        notes.skipped(1, "row", "for time 0")
+        distinct, rows = distinct[1:], rows.without_first()
+    return FailureCounts(distinct, rows.counts, covariates=rows.covariates)
 
 
 def _from_lengths(clock: Column, period: Column | None, numbers: NumberParser) -> Array:

@@ -64,5 +64,5 @@ def _shifted(data: FailureData, start: float) -> FailureData:
     if times.size and (times[0] < start or (times[0] == start and isinstance(data, FailureCounts))):
         raise DataError(f"The data begin at {exact(times[0])}, which is not after the start, {exact(start)}.")
     if isinstance(data, FailureCounts):
-        return FailureCounts(times - start, data.counts, unit=data.unit)
+        return FailureCounts(times - start, data.counts, covariates=data.covariates, unit=data.unit)
     return FailureTimes(times - start, data.end - start, unit=data.unit)

@@ -12,6 +12,9 @@ from functools import lru_cache
 from ..limits import MAX_COLUMNS
 from .words import UNITS, words
 
+COVARIATE_MARK = "Covariate:"
+"""Before a name, it keeps the column from being taken for anything else."""
+
 FAILURE = (
     r"(?:failure|fail|fault|defect|bug|error|issue|incident|crash|problem|fehler|ausfall|defaillance|panne"
     r"|falla|fallo|falha)(?:e?s|en?)?"
@@ -76,6 +79,8 @@ REPORT_DATE = _all_of(
 @lru_cache(maxsize=2 * MAX_COLUMNS)
 def standard_term(name: str) -> str | None:
     """The term that `name` is a way of writing: "TBF (h)" is "time between failures"."""
+    if name.startswith(COVARIATE_MARK):
+        return "unrelated"
     bare = words(re.sub(r"[(\[].*?[)\]]", " ", name[:200]))
     unitless = re.sub(rf"(?: in)? (?:{'|'.join(UNITS)})$", "", bare)
     # A bracket usually holds a unit, but "Failures (cumulative)" is not "Failures".
@@ -88,7 +93,7 @@ def standard_term(name: str) -> str | None:
 
 
 def names_a_date(name: str) -> bool:
-    text = words(name)
+    text = "" if name.startswith(COVARIATE_MARK) else words(name)
     if re.search(r"\b(?:date|datum|fecha|timestamp|datetime)\b", text):
         return True
     # "Detected" and "Found" alone usually head a count.

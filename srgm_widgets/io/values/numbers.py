@@ -7,9 +7,10 @@ import re
 import numpy as np
 
 from ...core.arrays import Array
+from ...core.errors import DataError
 from ...core.messages import Message, Option
 from ..notes import Notes, quoted
-from ..syntax.cells import DURATION, NUMBER, TypedNumber, without_typography
+from ..syntax.cells import DURATION, MISSING, NUMBER, TypedNumber, without_typography
 from ..syntax.numbers import digits_of, parse_number, shown_mark
 from ..syntax.words import UNITS
 from ..tables.table import Column, Table
@@ -47,6 +48,25 @@ class NumberParser:
                 problem += Message(" with this table's decimal mark (see ", Option("decimal"), ")")
             raise column.error(row, problem)
         self.unit(column)
+        return values
+
+    def read_sparse(self, column: Column) -> Array:
+        """The numbers of a column that the reading can do without, so that no cell of it is an error."""
+        values, doubt = self._parse(column)
+        if doubt:
+            self._notes.assume(doubt)
+        unread = (
+            row
+            for row in np.flatnonzero(np.isnan(values)).tolist()
+            if column.cells[row].lower() not in MISSING
+        )
+        if (row := next(unread, None)) is not None:
+            self._notes.assume(f"{quoted(column.cells[row])} ({column.at(row)}) taken as a missing number")
+        try:
+            self.unit(column)
+        except DataError:
+            self._notes.assume(f"column {column.name} mixes units, so its values were taken as missing")
+            return np.full_like(values, np.nan)
         return values
 
     def unit(self, column: Column) -> str | None:

@@ -1,0 +1,124 @@
+"""The numeric columns beside counts, such as the test effort."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from urllib.parse import unquote
+
+import numpy as np
+
+from ...core.arrays import Array
+from ...core.data import FailureCounts
+from ..columns.roles import is_casre
+from ..columns.selection import Selection
+from ..columns.vocabulary import Role
+from ..notes import Notes, listed
+from ..sequences import is_running_total
+from ..syntax.headings import COVARIATE_MARK, standard_term
+from ..syntax.words import words
+from ..tables.table import Column
+from ..values.numbers import NumberParser
+
+_MEASURES = (None, Role.OTHER, Role.CLOCK, Role.MOMENT, Role.TIMES, Role.GAPS, Role.LENGTH, Role.COUNTS)
+_LABEL = re.compile(r"(?:.* )?(?:severity|priority|i?id|key|version|type|class|category|status)")
+
+
+@dataclass(frozen=True)
+class CountedRows:
+    """The failures and the covariates of each row."""
+
+    counts: Array
+    covariates: dict[str, Array]
+
+    def by_interval(self, which: Array, size: int, notes: Notes) -> CountedRows:
+        """One row for each of `size` intervals, given `which` interval each row is in."""
+        rows = np.bincount(which, minlength=size)
+        covariates, added, repeated = {}, [], []
+        for name, values in self.covariates.items():
+            known = ~np.isnan(values)
+            gathered = np.full(size, np.nan)
+            gathered[which[known]] = values[known]
+            # A row for each severity repeats the interval's effort, whereas a row for each team has its own.
+            if (gathered[which[known]] != values[known]).any():
+                gathered = np.where(rows > 0, np.bincount(which, values, size), np.nan)
+                added.append(name)
+            elif np.bincount(which[known], values[known] != 0).max(initial=0) > 1:
+                repeated.append(name)
+            covariates[name] = gathered
+        if added:
+            notes.assume(f"{listed(added, 4)} added up over the rows of an interval")
+        if repeated:
+            notes.assume(f"{listed(repeated, 4)} taken once for each interval, as its rows repeat one value")
+        return CountedRows(np.bincount(which, self.counts, size), covariates)
+
+    def without_first(self) -> CountedRows:
+        return CountedRows(self.counts[1:], {name: values[1:] for name, values in self.covariates.items()})
+
+
+def read_covariates(selection: Selection, counts: Array, numbers: NumberParser) -> dict[str, Array]:
+    """A value for each row, from every numeric column that measures something else than time or failures."""
+    found = {}
+    for column in selection.table.columns:
+        if column is selection.layout.column:
+            continue
+        if column.title.startswith(COVARIATE_MARK):
+            found[unquote(column.title.removeprefix(COVARIATE_MARK).strip())] = numbers.read_sparse(column)
+        elif _is_measure(column, selection) and not _repeats(column, selection, counts, numbers):
+            found[column.name] = numbers.read_sparse(column)
+    return found
+
+
+def _is_measure(column: Column, selection: Selection) -> bool:
+    layout, table = selection.layout, selection.table
+    if (
+        column in (layout.clock, layout.indicator)
+        or column.holds != "numbers"
+        or column.name in selection.where
+    ):
+        return False
+    is_label = _LABEL.fullmatch(words(column.title)) or (is_casre(table) and column is table.columns[-1])
+    return layout.roles.get(column, Role.INDEX) in _MEASURES and not is_label
+
+
+def _repeats(column: Column, selection: Selection, counts: Array, numbers: NumberParser) -> bool:
+    """Whether the column gives the counts or the clock again, in another form."""
+    layout, values = selection.layout, numbers.peek(column)
+    role = layout.roles[column]
+    if role is Role.COUNTS:
+        return layout.kind is Role.TOTALS
+    if role is None:
+        return counts.size > 2 and np.array_equal(values, np.cumsum(counts))
+    if role is Role.OTHER or layout.clock is None:
+        return False
+    clock = numbers.peek(layout.clock)
+    return is_running_total(values, clock) or np.allclose(
+        values, np.diff(clock, prepend=0), rtol=1e-3, atol=0
+    )
+
+
+def check_effort(data: FailureCounts, notes: Notes) -> None:
+    """Failures that fell only because there was less testing look like growth."""
+    lengths = np.diff(data.ends, prepend=0)
+    for name, effort in data.covariates.items():
+        could_be_effort = standard_term(name) in (None, "time") or re.search("effort|spent", words(name))
+        known = effort >= 0
+        if not could_be_effort or known.sum() < 4 or not effort[known].any():
+            continue
+        effort, spans, counts = effort[known], lengths[known], data.counts[known]
+        half = effort.size // 2
+        fell = effort[-half:].sum() / spans[-half:].sum() < 0.6 * effort[:half].sum() / spans[:half].sum()
+        if fell and _trend(counts, spans) < -1.645 < _trend(counts, effort):
+            notes.assume(
+                f"the effort in column {name} fell with the failures, so the growth may not be real. "
+                f"Make {name} the clock to check"
+            )
+            return
+
+
+def _trend(counts: Array, exposure: Array) -> float:
+    """Laplace's statistic, for failures expected in proportion to `exposure`. It is negative if they thin out."""
+    shares = exposure / exposure.sum()
+    places = np.cumsum(shares) - shares / 2 - 0.5
+    variance = counts.sum() * (shares @ places**2)
+    return float(counts @ places / np.sqrt(variance)) if variance > 0 else 0.0
