@@ -155,6 +155,15 @@ def test_a_right_click_opens_a_data_file_and_never_writes_to_it(page, lab, folde
     assert page.errors == []
 
 
+@pytest.mark.parametrize(("name", "offered"), [("old.XLS", 1), ("calc.ods", 1), ("photo.png", 0)])
+def test_the_right_click_entry_is_offered_by_the_kind_of_file(page, lab, folder, name, offered):
+    (folder / name).touch()
+    browse(page, lab, folder)
+    listed(page, name).click(button="right")
+    expect(page.get_by_role("menuitem", name="Rename")).to_be_visible()
+    expect(page.get_by_role("menuitem", name="Open in Reliability Dashboard")).to_have_count(offered)
+
+
 def test_a_file_that_cannot_be_read_opens_with_the_reason(page, lab, folder):
     (folder / "bad.csv").write_text("FN,IF\n1,4\n2,oops\n3,5\n")
     with pytest.raises(srgm.DataError) as refusal:
