@@ -17,7 +17,7 @@ from ..core.text import exact
 from .columns.row_filter import as_list, shown, unknown_among
 from .columns.vocabulary import names_a_clock
 from .columns.window_columns import START_COLUMN
-from .convert.tracker_checks import is_duplicate
+from .convert.tracker_checks import is_rejected
 from .formats.sources import Readable
 from .notes import listed, sentence
 from .pipeline import Pipeline, open_source
@@ -48,7 +48,7 @@ def read_like(earlier: FailureData, source: Readable, **overrides: Any) -> Failu
     pipeline = Pipeline(opened, options.get("sheet"))
     _require_columns(pipeline.table.names, options, overrides, reading)
     data = pipeline.read(options, keep_quiet_time=True)
-    if reading and "where" not in overrides and (wider := _all_but_duplicates(data, reading)):
+    if reading and "where" not in overrides and (wider := _all_but_rejected(data, reading)):
         options["where"] = {**options["where"], **wider}
         data = pipeline.read(options, keep_quiet_time=True)
     if earlier.start and data.start != earlier.start and "start" not in overrides:
@@ -183,13 +183,13 @@ def _closing(end: datetime) -> str:
     return f"on {_day(end)} at {end:%H:%M}"
 
 
-def _all_but_duplicates(data: FailureData, earlier: Reading) -> dict[str, list[str]]:
-    """A filter that dropped only duplicates means "all the rest", so it takes in values that are new."""
+def _all_but_rejected(data: FailureData, earlier: Reading) -> dict[str, list[str]]:
+    """A filter that dropped only rejected reports means "all the rest", so it takes in values that are new."""
     assert data.reading
     where, wider = (data.reading.options or {}).get("where", {}), {}
     for column, values in values_left_out(data.reading).items():
         known = values_left_out(earlier).get(column)
-        if known and all(map(is_duplicate, known)) and (new := [v for v in values if not is_duplicate(v)]):
+        if known and all(map(is_rejected, known)) and (new := [v for v in values if not is_rejected(v)]):
             wider[column] = [*as_list(where[column]), *new]
     return wider
 

@@ -21,10 +21,22 @@ def rises(values: Array) -> bool:
 
 def mostly_rises(values: Array) -> bool:
     """A running total with a slip in it falls once or twice; gaps and counts fall about half the time."""
-    steps = np.diff(finite(values))
+    present = finite(values)
+    steps = np.diff(present)
+    ups, downs = (steps > 0).sum(), (steps < 0).sum()
+    if steps.size < 7 or downs > max(1, steps.size // 10):
+        return False
+    # A total stands still while nothing fails, but it ends near its top.
     return bool(
-        steps.size >= 7 and (steps < 0).sum() <= max(1, steps.size // 10) and (steps > 0).mean() > 0.6
+        ups > 0.6 * steps.size or (ups >= 4 * downs > 0 and present[-1] >= np.quantile(present, 0.75))
     )
+
+
+def has_a_slip(values: Array) -> bool:
+    """For a column that should never fall: whether a mistake explains it better than another meaning does."""
+    present = finite(values)
+    once = present.size > 3 and (np.diff(present) < 0).sum() == 1 and present[-1] > present[0]
+    return bool(once) or mostly_rises(values)
 
 
 def is_whole(values: Array) -> bool:

@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.messages import Message, Option
+from ...core.messages import Advice, Message, Option, Remedy
 from ..notes import Notes, changed_by
 from ..sequences import finite, is_running_total, is_whole, mostly_rises, never_falls, rises, tends_to_fall
+from ..syntax.words import words
 from ..tables.table import Column
 from ..values.numbers import NumberParser
 from .roles import Roles
@@ -50,7 +51,7 @@ class Guesser:
         if self._hint is parts or self._roles.first(totals):
             kind = parts
         else:
-            cumulative = self._hint is totals or self._looks_cumulative(column, least=4 if counts else 2)
+            cumulative = self._hint is totals or self._looks_cumulative(column, counts=counts)
             kind = totals if cumulative else parts
         if kind is totals:
             if kind is not self._hint and not (role is Role.MOMENT and values.size > 5):
@@ -58,21 +59,37 @@ class Guesser:
         elif never_falls(values):
             self._report(column, kind, totals)
         elif kind is not self._hint:
-            could_be_either = role is None and is_whole(values) and not self._roles.first(Role.DATES)
+            clock = self._roles.first(Role.DATES, Role.ENDS, Role.LENGTH, Role.PERIOD, Role.CLOCK)
+            could_be_either = role is None and is_whole(values) and not clock
             self._report(column, kind, (Role.GAPS if counts else Role.COUNTS) if could_be_either else None)
         return kind
 
     def counts_or_totals(self, column: Column) -> Role:
-        """For a column such as "Defects", which may be either."""
+        """For a column such as "Defects", which may be either. "FC" is counts by convention."""
         values = finite(self._numbers.peek(column))
         if self._hint is not Role.COUNTS and not self._roles.first(Role.TOTALS) and values.size > 2:
             climbs = never_falls(values) and values[-1] > values[0]
             beyond_chance = np.unique(values).size > 3 and (values.size > 5 or rises(values))
-            if climbs and (self._hint is Role.TOTALS or beyond_chance):
-                self._report(column, Role.TOTALS, Role.COUNTS)
-                return Role.TOTALS
-            if climbs or mostly_rises(values):
-                self._report(column, Role.COUNTS, Role.TOTALS)
+            by_convention = words(column.title) in ("fc", "fault", "")
+            if not climbs and mostly_rises(values):
+                row, fall = _first_fall(column, self._numbers.peek(column))
+                self._notes.assume(
+                    f"column {column.name} was added up, though it rises like a running total. If it is one, "
+                    f"correct {column.place} {column.lines[row]}, where it falls {fall}"
+                )
+            elif climbs and by_convention and beyond_chance:
+                totals = Role.TOTALS.value
+                note = Message(
+                    f"column {column.name} was added up, though it never falls and looks like a running total (",
+                    Option("kind", totals),
+                    " reads it as one)",
+                )
+                self._notes.assume(Advice(note, Remedy("Read as a running total", {"kind": totals})))
+            elif climbs and not by_convention:
+                is_total = self._hint is Role.TOTALS or beyond_chance
+                kind, other = (Role.TOTALS, Role.COUNTS) if is_total else (Role.COUNTS, Role.TOTALS)
+                self._report(column, kind, other)
+                return kind
         return Role.COUNTS
 
     def _report(self, column: Column, kind: Role, other: Role | None) -> None:
@@ -82,23 +99,19 @@ class Guesser:
         else:
             self._notes.assume(changed_by(guess, "kind"))
 
-    def _looks_cumulative(self, column: Column, least: int) -> bool:
+    def _looks_cumulative(self, column: Column, *, counts: bool) -> bool:
         values = self._numbers.peek(column)
         if never_falls(values):
             present = finite(values)
-            return present.size >= least and present[-1] > present[0]
+            return present.size >= (4 if counts else 2) and present[-1] > present[0]
         if mostly_rises(values) and not values[-1] < 0:
-            row = int((np.diff(values) < 0).argmax()) + 1
-            raise column.error(
-                row,
-                Message(
-                    f"the values rise like a running total, but here fall from {column.cells[row - 1]} to "
-                    f"{column.cells[row]}. Correct that, or set ",
-                    Option("kind", "gaps"),
-                    " or ",
-                    Option("kind", "counts"),
-                ),
-            )
+            row, fall = _first_fall(column, values)
+            problem = Message(f"the values rise like a running total, but here fall {fall}. Correct that")
+            if not counts:  # Gaps do lengthen, but counts do not climb row after row.
+                problem += Message(
+                    ". Only if each is the time since the failure before, set ", Option("kind", "gaps")
+                )
+            raise column.error(row, problem)
         return False
 
     def _is_counts(self, column: Column) -> bool:
@@ -130,6 +143,13 @@ class Guesser:
         self._roles[clock] = Role.ENDS
         self._notes.assume(f"column {clock.name} taken as the time")
         return counts
+
+
+def _first_fall(column: Column, values: Array) -> tuple[int, str]:
+    rows = np.flatnonzero(np.isfinite(values))
+    step = int((np.diff(values[rows]) < 0).argmax())
+    before, row = rows[step : step + 2].tolist()
+    return row, f"from {column.cells[before]} to {column.cells[row]}"
 
 
 def _is_even(values: Array) -> bool:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from ...core.arrays import Array
 from ..sequences import finite, is_running_total, mostly_rises, never_falls, rises
-from ..syntax.headings import names_a_date
+from ..syntax.headings import FAILURE, PERIOD, names_a_date
 from ..syntax.words import UNITS, words
 from ..tables.table import Column, Table
 from ..values.dates import is_serial
@@ -14,11 +16,17 @@ from ..values.numbers import NumberParser
 from .vocabulary import Role, date_rank, named_role
 from .window_columns import describes_window
 
+_START = re.compile(
+    rf"(?:{PERIOD} )?(?:starts?|begin|from|von)(?: time| of {PERIOD})?(?: (?:{'|'.join(UNITS)}))?"
+)
 _CASRE = {
     3: (Role.INDEX, Role.GAPS, Role.OTHER),
     4: (Role.PERIOD, Role.COUNTS, Role.LENGTH, Role.OTHER),
     7: (Role.PERIOD, Role.COUNTS, Role.LENGTH, None, None, None, Role.OTHER),
 }
+_CALENDAR_PERIOD = re.compile(
+    r"(?:week|wk|month|woche)(?: (?:end|start|begin|commenc|of)\w*)?|w [ec]|\w+ (?:ending|ended)"
+)
 
 
 class Roles(dict[Column, Role | None]):
@@ -39,6 +47,10 @@ class Roles(dict[Column, Role | None]):
 
     def first(self, *roles: Role | None) -> Column | None:
         return next(iter(self.having(*roles)), None)
+
+    def interval_starts(self) -> Column | None:
+        """The column of numbers that says where each interval begins."""
+        return next((c for c in self if c.holds == "numbers" and _START.fullmatch(words(c.title))), None)
 
     def titled(self, *titles: str) -> Column | None:
         return next((column for column in self if words(column.title) in titles), None)
@@ -74,6 +86,8 @@ def _correct_names(roles: Roles, numbers: NumberParser) -> None:
             roles[column] = Role.INDEX
         elif words(column.title).startswith("total") and not _is_climbing(numbers.peek(column)):
             roles[column] = Role.COUNTS  # A total over severities or teams, not over time.
+        elif len(roles) - len(roles.having(Role.INDEX)) == 1 and _holds_times(column, numbers.peek(column)):
+            roles[column] = None
     for column in roles.having(Role.TIMES):
         if words(column.title).startswith("total") and not _is_climbing(numbers.peek(column)):
             roles[column] = Role.CLOCK
@@ -98,7 +112,15 @@ def is_casre(table: Table) -> bool:
 
 def _holds_serial_dates(column: Column) -> bool:
     filled = [cell for cell in column.cells[:50] if cell]
-    return column.holds == "numbers" and names_a_date(column.title) and all(map(is_serial, filled))
+    named = names_a_date(column.title) or _CALENDAR_PERIOD.fullmatch(words(column.title))
+    return column.holds == "numbers" and bool(named) and all(map(is_serial, filled))
+
+
+def _holds_times(column: Column, values: Array) -> bool:
+    """A list headed "Failures" may give when they came. One fraction among counts is a mistake instead."""
+    return bool(re.fullmatch(FAILURE, words(column.title))) and (finite(values) % 1 != 0).sum() > max(
+        1, values.size / 3
+    )
 
 
 def _is_climbing(values: Array) -> bool:

@@ -35,6 +35,7 @@ class Role(StrEnum):
     OTHER = "other"  # Known not to be failure data.
 
 
+COUNTING = (Role.COUNTS, Role.TOTALS)
 _ROLE_OF_TERM: dict[str | None, Role] = {
     "time between failures": Role.GAPS,
     "cumulative time": Role.TIMES,
@@ -52,8 +53,9 @@ _ROLE_OF_TERM: dict[str | None, Role] = {
 _DATE_NAMES = (
     DETECTION_DATE,
     REPORT_DATE,
-    r"(?!.*\b(?:updated?|modified|changed|resolved|resolution|closed?|due"
-    r"|fix\w*|viewed|merged|aktualisiert)\b).*",
+    r"(?!.*\b(?:last|date)?(?:(?:updated?|modified|changed?|edited|resolved|resolution|closed?|due|viewed|merged"
+    r"|completed)(?:date|time|at|on)?|delta ts"
+    r"|(?:fix|modifi|z?aktuali|ac?tualiz|aggiorn|geandert)\w*|mise? a jour)\b).*",
 )
 
 
@@ -71,6 +73,13 @@ def names_a_clock(name: str) -> bool:
 def date_rank(name: str) -> int:
     """0 for a date of detection, 1 of a report, 2 for any date, and 3 for one of later work."""
     return next((rank for rank, pattern in enumerate(_DATE_NAMES) if re.fullmatch(pattern, words(name))), 3)
+
+
+def marks_censoring(name: str) -> bool:
+    """Whether a mark in a column of this name means that the time ended without a failure."""
+    return bool(
+        re.fullmatch(r"(?:is |right )?(?:cens(?:or|ored|oring)?|suspended|suspension)(?: flag)?", words(name))
+    )
 
 
 def kind_in_prose(prose: str) -> Role | None:

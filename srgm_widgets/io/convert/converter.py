@@ -10,11 +10,11 @@ from ...core.arrays import Array
 from ...core.data import FailureCounts, FailureData, FailureTimes
 from ...core.messages import Message, Option
 from ...core.text import exact
-from ..columns.layout import COUNTING
 from ..columns.selection import Selection
-from ..columns.vocabulary import Role
+from ..columns.vocabulary import COUNTING, Role, marks_censoring
 from ..columns.window_columns import describes_window
 from ..notes import Notes, changed_by, quoted
+from ..sequences import has_a_slip
 from ..syntax.words import words
 from ..tables.table import Column
 from ..values.bounds import ObservationWindow
@@ -24,10 +24,12 @@ from .bug_trackers import dated_rows
 from .calendars import from_failure_dates, from_periods
 from .covariates import CountedRows, read_covariates
 from .crosscheck import check_hidden_total, check_numbering, compare
-from .intervals import interval_ends, merged, require_rising
+from .intervals import interval_ends, merged, require_rising, unobserved_time
 from .observation_window import with_window
-from .tracker_checks import check_tracker_export
+from .tracker_checks import check_bulk_import, check_tracker_export
 from .units import unit_in, unit_in_prose
+
+_ANSWERS = {"true": 1, "yes": 1, "y": 1, "false": 0, "no": 0, "n": 0, "": 0}
 
 
 class Converter:
@@ -53,7 +55,14 @@ class Converter:
             return self._failure_dates(window)
         if calendar := self.dated_column():
             return self._dated_counts(calendar, window)
-        data = self._counts() if self.layout.kind in COUNTING else self._times(window)
+        data: FailureData
+        if self.layout.kind in COUNTING:
+            unobserved = unobserved_time(self.layout, self.numbers, self.notes)
+            data = self._counts(unobserved)
+            if isinstance(window.end, float):
+                window = replace(window, end=window.end - unobserved[-1])
+        else:
+            data = self._times(window)
         unit = stated.unit or self._unit() or data.unit
         if unit and asked.unit and unit not in (asked.unit, unit_in(asked.unit)):
             self.notes.assume(f"the file says {unit}, and the numbers were relabelled, not converted")
@@ -65,7 +74,9 @@ class Converter:
     def _failure_dates(self, window: ObservationWindow) -> FailureData:
         column = dated_rows(self.table, self.layout.column, self.notes)
         check_tracker_export(self.selection, self.notes)
-        data = from_failure_dates(self.dates.read(column), column, window, self.notes)
+        stamps = self.dates.read(column)
+        check_bulk_import(stamps.moments, self.notes)
+        data = from_failure_dates(stamps, column, window, self.notes)
         if window.end is None:
             self.notes.tell(changed_by("observation ends with the last failure", "end"))
         return data
@@ -81,20 +92,34 @@ class Converter:
 
     def _times(self, window: ObservationWindow) -> FailureTimes:
         layout, column = self.layout, self.layout.column
-        values = self.numbers.read(column, last_may_be_negative=layout.kind is Role.GAPS)
-        failed = self._marks(layout.indicator) if layout.indicator else values >= 0
+        quiet = self.numbers.open_end(column)
+        if layout.kind is Role.GAPS and (last := self.numbers.peek(column)[-1]) < 0:
+            quiet = -last
+        values = self.numbers.read(column, last=quiet)
+        failed = self._marks(layout.indicator) if layout.indicator else np.ones(values.size, dtype=bool)
+        failed[-1] &= quiet is None
+        if layout.indicator and marks_censoring(layout.indicator.title) and not failed[:-1].all():
+            self.notes.assume("censored rows before the last taken as time without a failure in one test")
         if layout.kind is Role.GAPS:
-            times = np.cumsum(np.abs(values))
-            check_hidden_total(column, values, self.notes)
+            times = np.cumsum(values)
+            if quiet is None:
+                check_hidden_total(column, values, self.notes)
             twins, expected = layout.roles.having(Role.TIMES), times
             if not failed[-1]:
-                self.notes.tell(f"ending with {exact(abs(values[-1]))} of time without a failure")
+                self.notes.tell(f"ending with {exact(values[-1])} of time without a failure")
         else:
             times = values
             advice = Message(
                 "Sort the rows or, if these are times between failures, set ", Option("kind", "gaps")
             )
-            require_rising(column, times, "the failure time", advice)
+            require_rising(
+                column,
+                times,
+                "the failure time",
+                "Correct it, or sort the rows" if has_a_slip(times) else advice,
+            )
+            if not failed[-1]:
+                self.notes.tell(f"observed until {exact(times[-1])}, which is not a failure")
             twins, expected = layout.roles.having(Role.GAPS), np.diff(times, prepend=0)
         if not times[-1] and window.end is None:
             raise column.error(
@@ -111,19 +136,23 @@ class Converter:
         return FailureTimes(times[failed & self.counted], times[-1] or 1.0, unit=unit)
 
     def _marks(self, column: Column) -> Array:
-        marks = self.numbers.read(column)
+        """Which rows end in a failure."""
+        if column.holds == "numbers":
+            marks = self.numbers.read(column, if_empty="Write 0 or 1")
+        else:
+            marks = np.array([_ANSWERS.get(cell.lower(), np.nan) for cell in column.cells])
         if (odd := np.flatnonzero(~np.isin(marks, (0, 1)))).size:
             raise column.error(odd[0], f"{quoted(column.cells[odd[0]])} is neither 0 nor 1")
-        return marks == 1
+        return marks == (0 if marks_censoring(column.title) else 1)
 
-    def _counts(self) -> FailureCounts:
+    def _counts(self, unobserved: Array) -> FailureCounts:
         counts = self._failures_per_row(np.arange(len(self.table)))
         if self.layout.indicator and (marks := self._marks(self.layout.indicator)).any():
             counts = counts + marks
             self.notes.assume(
                 "the file mixes counts with exact times, so each exact time was counted in its interval"
             )
-        ends = interval_ends(self.layout, self.numbers, self.notes)
+        ends = interval_ends(self.layout, self.numbers, self.notes) - unobserved
         clock = self.layout.clock or self.layout.column
         return merged(ends, self._with_covariates(counts), clock, self.notes)
 
@@ -133,7 +162,8 @@ class Converter:
     def _failures_per_row(self, order: Array) -> Array:
         """`order` puts the rows in order of time."""
         layout, column = self.layout, self.layout.column
-        values = self.numbers.read(column)
+        fill = "Fill it in (0 for none)" if layout.kind is Role.COUNTS else "Fill in the total so far"
+        values = self.numbers.read(column, if_empty=fill)
         if (odd := np.flatnonzero((values % 1 != 0) | (values > 1e12))).size:
             raise column.error(odd[0], f"{quoted(column.cells[odd[0]])} is not a whole number of failures")
         derived = np.empty_like(values)
@@ -141,7 +171,13 @@ class Converter:
             advice = Message(
                 "Correct it or, if these are failures in each interval, set ", Option("kind", "counts")
             )
-            require_rising(column.take(order.tolist()), values[order], "the cumulative count", advice)
+            slip = has_a_slip(values[order])  # Adding up a running total would multiply the failures.
+            require_rising(
+                column.take(order.tolist()),
+                values[order],
+                "the cumulative count",
+                "Correct it" if slip else advice,
+            )
             derived[order] = np.diff(values[order], prepend=0)
         else:
             derived[order] = np.cumsum(values[order])

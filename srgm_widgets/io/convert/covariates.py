@@ -85,6 +85,8 @@ def _repeats(column: Column, selection: Selection, counts: Array, numbers: Numbe
     """Whether the column gives the counts or the clock again, in another form."""
     layout, values = selection.layout, numbers.peek(column)
     role = layout.roles[column]
+    if column is layout.roles.interval_starts():
+        return True
     if role is Role.COUNTS:
         return layout.kind is Role.TOTALS
     if role is None:

@@ -43,6 +43,38 @@ def interval_ends(layout: Layout, numbers: NumberParser, notes: Notes) -> Array:
     return ends
 
 
+def unobserved_time(layout: Layout, numbers: NumberParser, notes: Notes) -> Array:
+    """For each row, the time before it that lies between one interval's end and the next one's start."""
+    clock, starts, none = layout.clock, layout.roles.interval_starts(), np.zeros(len(layout.column.cells))
+    if clock and starts and starts is not clock and layout.roles[clock] is Role.ENDS:
+        lows, highs = numbers.peek(starts), numbers.peek(clock)
+    elif clock and clock.holds == "text" and (ranges := _ranges(clock)):
+        lows, highs = ranges
+    else:
+        return none
+    if not (never_falls(highs) and (lows <= highs).all()):
+        return none
+    follows = np.flatnonzero(np.diff(highs) > 0) + 1
+    joins = lows[follows] - highs[follows - 1]
+    # Days 1 to 5 are followed by days 6 to 10.
+    inclusive = is_whole(highs) and (joins == 1).any() and not (joins == 0).any()
+    pauses = np.where(np.abs(joins - inclusive) > 1e-9 * highs[-1], joins - inclusive, 0)
+    if (overlaps := follows[pauses < 0]).size:
+        row = int(overlaps[0])
+        notes.assume(
+            f"the interval at {clock.place} {clock.lines[row]} taken to begin at {exact(highs[row - 1])}, "
+            f"where the one before it ends, not at {exact(lows[row])}"
+        )
+    if (breaks := follows[pauses > 0]).size:
+        row, more = int(breaks[0]), f" (and {breaks.size - 1:,} more)" * (breaks.size > 1)
+        notes.assume(
+            f"the intervals leave a gap, {exact(highs[row - 1])} to {exact(lows[row])}{more}, in which nothing was "
+            "observed, so it was left out of the test time. If testing went on, add a row for it"
+        )
+        return np.cumsum(np.bincount(follows, np.maximum(pauses, 0), highs.size))
+    return none
+
+
 def require_rising(column: Column, values: Array, what: str, advice: str) -> None:
     if (falls := np.flatnonzero(np.diff(values) < 0)).size:
         row = falls[0] + 1
@@ -86,8 +118,9 @@ def _from_lengths(clock: Column, period: Column | None, numbers: NumberParser) -
 def _from_periods(clock: Column, numbers: NumberParser, notes: Notes) -> Array:
     if clock.holds == "numbers":
         labels = numbers.read(clock)
-    elif (ends := _from_ranges(clock, notes)) is not None:
-        return ends
+    elif ranges := _ranges(clock):
+        notes.tell("each interval ends at the top of its range")
+        return ranges[1]
     else:
         labels = _label_numbers(clock)
     steps = np.diff(np.unique(labels))
@@ -133,14 +166,12 @@ def _label_numbers(clock: Column) -> Array:
     return np.array([guess_number(part[1]) for part in parts])
 
 
-def _from_ranges(clock: Column, notes: Notes) -> Array | None:
-    """The ends of "0-10", "10-25", or of "1-5", "6-10"."""
+def _ranges(clock: Column) -> tuple[Array, Array] | None:
+    """The starts and ends of "0-10", "10-25", or of "1-5", "6-10"."""
     ranges = [match for cell in clock.cells if (match := _RANGE.fullmatch(cell))]
     if len(ranges) < len(clock.cells):
         return None
     lows, highs = (np.array([guess_number(match[side]) for match in ranges]) for side in (1, 2))
     joins = lows - np.concatenate([[0], highs[:-1]])
-    if not (highs >= lows).all() or not np.isin(joins, (0, 1)).all():
-        return None
-    notes.tell("each interval ends at the top of its range")
-    return highs
+    # "2025-06" and "24-25", a month and a season, are no ranges of test time.
+    return (lows, highs) if (highs >= lows).all() and joins[0] in (0, 1) and (joins >= 0).all() else None

@@ -8,6 +8,7 @@ from datetime import date, time, timedelta
 from decimal import Decimal
 from numbers import Real
 
+from .months import could_name_a_month, with_month
 from .words import MONTHS, UNITS
 
 
@@ -76,7 +77,9 @@ def match_date(cell: str) -> re.Match[str] | None:
 
 
 def is_date(cell: str) -> bool:
-    return match_date(cell) is not None
+    if match_date(cell):
+        return True
+    return could_name_a_month(cell) and match_date(with_month(cell, 1)) is not None
 
 
 def is_value(cell: str) -> bool:

@@ -21,7 +21,7 @@ FAILURE = (
 )
 _TIME = r"(?:times?|zeit|zeitpunkt|testzeit|temps|tiempo|tempo|hours?|hrs|minutes|seconds|secs?|stunden)"
 SPAN = rf"(?:{_TIME}|days|weeks|months)"
-_RUNNING = r"(?:cum|cumul\w*|accumulated|kum|kumul\w*|acumulad\w*|running|total|to date|so far)"
+RUNNING = r"(?:cum|cumul\w*|accumulated|kum|kumul\w*|acumulad\w*|running|total|to date|so far)"
 PERIOD = (
     r"(?:week|wk|day|month|year|quarter|period|interval|sprint|iteration|woche|kw|tag|monat|semaine|jour"
     r"|mois|semana|dia|mes)"
@@ -51,18 +51,18 @@ _SYNONYMS = (
             "|type|code|class|category|description|status|comments?|notes?|votes|points|weight|observation"
         ),
     ),
-    ("cumulative count", _all_of(_RUNNING, _HOW_MANY)),
+    ("cumulative count", _all_of(RUNNING, _HOW_MANY)),
     ("failure count", _all_of(_HOW_MANY)),
     (
         "cumulative time",
-        _all_of(_RUNNING, f"{SPAN}|tbf|ttf") + "|" + _all_of("since|from", "start|beginning"),
+        _all_of(RUNNING, f"{SPAN}|tbf|ttf") + "|" + _all_of("since|from", "start|beginning"),
     ),
     (
         "time between failures",
         _all_of(r"between|zwischen|entre|inter|inter(?:failure|arrival)s?|gaps?|tbf|since (?:last|prev\w*)"),
     ),
     ("time between failures", rf"{FAILURE} intervals?(?: length)?"),
-    ("cumulative count", _all_of(_RUNNING, f"{FAILURE}|counts?|anzahl|number|fc|found") + "|running total"),
+    ("cumulative count", _all_of(RUNNING, f"{FAILURE}|counts?|anzahl|number|fc|found") + "|running total"),
     ("failure count", _all_of(f"{FAILURE}|counts?", f"per|each|by|in (?:the )?{PERIOD}")),
     ("failure time", _all_of(FAILURE, SPAN) + "|ttf|ausfallzeit"),
     ("failure time", rf"(?:failure|fault|error) {PERIOD}|{PERIOD} of (?:failure|fault|error)"),
@@ -72,7 +72,8 @@ _SYNONYMS = (
 )
 DETECTION_DATE = _all_of(f"occurred|detected|detection|found|discovered|observed|{FAILURE} (?:date|time)")
 REPORT_DATE = _all_of(
-    "created|creation|opened|open|opendate|reported|submitted|raised|logged|filed|erstellt|cree|creada"
+    "(?:created?|creation|opened|open|reported|submit(?:ted)?)(?:date|time)|created|creation|opened|open|reported"
+    "|submitted|raised|logged|filed|erstellt|angelegt|cree|creada|creado"
 )
 
 
@@ -84,7 +85,7 @@ def standard_term(name: str) -> str | None:
     bare = words(re.sub(r"[(\[].*?[)\]]", " ", name[:200]))
     unitless = re.sub(rf"(?: in)? (?:{'|'.join(UNITS)})$", "", bare)
     # A bracket usually holds a unit, but "Failures (cumulative)" is not "Failures".
-    decisive = re.search(rf"\b(?:{_RUNNING}|between|fixed|closed|resolved)\b", words(name))
+    decisive = re.search(rf"\b(?:{RUNNING}|between|fixed|closed|resolved)\b", words(name))
     for text in (words(name),) if decisive else (bare, unitless, words(name)):
         for term, pattern in _SYNONYMS:
             if re.fullmatch(pattern, text):

@@ -12,6 +12,7 @@ from ...core.errors import DataError
 from ...core.messages import Message, Option
 from ..notes import quoted
 from ..syntax.cells import is_date
+from ..syntax.months import in_english
 from ..syntax.numbers import parse_number
 from .dates import parse_date
 
@@ -40,7 +41,9 @@ def parse_bound(value: object, option: str, order: str | None = None, decimal: s
         return value.to_pydatetime() if hasattr(value, "to_pydatetime") else value
     text = str(value).strip()
     if is_date(text):
-        readings = {parse_date(text, way) for way in ([order] if order else ["dmy", "mdy"])} - {None}
+        readings = {
+            parse_date(in_english([text])[0], way) for way in ([order] if order else ["dmy", "mdy"])
+        } - {None}
         if len(readings) > 1:
             raise DataError(
                 Message(

@@ -11,9 +11,11 @@ from functools import lru_cache
 import numpy as np
 
 from ...core.arrays import Array
+from ...core.errors import DataError
 from ...core.messages import Message, Option
 from ..notes import Notes, quoted
 from ..syntax.cells import match_date, without_typography
+from ..syntax.months import in_english, month_word
 from ..syntax.numbers import guess_number
 from ..syntax.words import MONTHS
 from ..tables.table import Column, Table
@@ -50,11 +52,13 @@ class DateParser:
             moments = [_from_serial(cell) for cell in column.cells]
             self._notes.assume(f"the numbers in column {column.name} taken as dates")
         else:
-            moments = [parse_date(cell, self._order or "dmy") for cell in column.cells]
+            moments = [parse_date(cell, self._order or "dmy") for cell in in_english(column.cells)]
         valid = [moment for moment in moments if moment and 1900 < moment.year < 2200]
         if len(valid) < len(moments):
             row = next(i for i, moment in enumerate(moments) if not (moment and 1900 < moment.year < 2200))
             cell = column.cells[row]
+            if month_word(cell) and not match_date(in_english(column.cells)[row]):
+                raise unknown_month(column, row)
             order = f" as {_ORDERS[self._order]}" if self._order and _NUMERIC_DAY.match(cell) else ""
             raise column.error(row, f"{quoted(cell)} is not a date{order}")
         zoned = sum(moment.tzinfo is not None for moment in valid)
@@ -102,10 +106,21 @@ class DateParser:
         )
 
 
+def unknown_month(column: Column, row: int) -> DataError:
+    return column.error(
+        row,
+        f"the month name in {quoted(column.cells[row])} is not known, or means different months in different "
+        "languages. Export the dates in English or as year-month-day",
+    )
+
+
 def moments_in(column: Column, order: str | None) -> list[datetime]:
     """The cells that are dates, in UTC if they have a zone. The others are passed over."""
     serial = column.holds == "numbers"
-    parsed = (_from_serial(cell) if serial else parse_date(cell, order or "dmy") for cell in column.cells)
+    parsed = (
+        _from_serial(cell) if serial else parse_date(cell, order or "dmy")
+        for cell in in_english(column.cells)
+    )
     valid = (moment for moment in parsed if moment and 1900 < moment.year < 2200)
     return [moment.astimezone(UTC).replace(tzinfo=None) if moment.tzinfo else moment for moment in valid]
 

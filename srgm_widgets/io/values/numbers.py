@@ -16,6 +16,7 @@ from ..syntax.words import UNITS
 from ..tables.table import Column, Table
 
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_OPEN_END = re.compile(r"[(\[] ?(.+?) ?[)\]]|(.+?) ?[+*]|> ?(.+)")
 
 
 class NumberParser:
@@ -29,20 +30,29 @@ class NumberParser:
         """The numbers, with NaN for any other cell."""
         return self._parse(column)[0]
 
-    def read(self, column: Column, *, last_may_be_negative: bool = False) -> Array:
+    def open_end(self, column: Column) -> float | None:
+        """The last number, if it is marked as a time that no failure ended: "(15)", "15+", "15*" or ">15"."""
+        if match := _OPEN_END.fullmatch(column.cells[-1]):
+            inner = match[match.lastindex or 0]
+            value = parse_number(inner, self._decimal or shown_mark([inner]) or self._find_mark(column)[0])
+            return value if value >= 0 else None
+        return None
+
+    def read(self, column: Column, *, last: float | None = None, if_empty: str = "Fill it in") -> Array:
+        """The numbers, none of them negative. `last` stands in for the last cell."""
         values, doubt = self._parse(column)
+        if last is not None:
+            values = np.append(values[:-1], last)
         if doubt:
             self._notes.assume(doubt)
         wrong = ~(values >= 0)
-        if last_may_be_negative:
-            wrong[-1] = np.isnan(values[-1])
         if wrong.any():
             row = int(wrong.argmax())
             cell = column.cells[row]
             if values[row] < 0:
                 raise column.error(row, f"{quoted(cell)} is negative")
             if not cell:
-                raise column.error(row, "the cell is empty. Fill it in (0 for none), or delete the row")
+                raise column.error(row, f"the cell is empty. {if_empty}")
             problem = f"{quoted(cell)} is not a number"
             if NUMBER.fullmatch(cell):
                 problem += Message(" with this table's decimal mark (see ", Option("decimal"), ")")
