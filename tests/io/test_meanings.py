@@ -125,7 +125,9 @@ def test_a_mistake_is_refused_without_advice_to_read_it_as_something_else(name, 
     assert "kind=" not in str(refusal.value)
 
 
-@pytest.mark.parametrize("name", ["Summary,Issue Type,Status,Głosy\nSlow,Bug,Open,3\nCrash,Bug,Done,0\n"])
+@pytest.mark.parametrize(
+    "name", ["no-dates.csv", "Summary,Issue Type,Status,Głosy\nSlow,Bug,Open,3\nCrash,Bug,Done,0\n"]
+)
 def test_an_export_without_dates_is_refused(name):
     with pytest.raises(DataError, match="no column of dates"):
         read(source(name))

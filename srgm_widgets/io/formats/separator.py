@@ -28,6 +28,8 @@ def find_separator(sample: str, decimal: str | None, notes: Notes) -> str:
     lines = [line.strip() for line in sample.split("\n", 2 * SAMPLE_ROWS)[: 2 * SAMPLE_ROWS]]
     if _is_one_column([line for line in lines if line], decimal, notes):
         return NONE
+    if mark := next((mark for mark in "\t;|," if _is_table_of_words(sample, mark)), None):
+        return mark
     scores = {separator: _score(sample, separator) for separator in _SEPARATORS}
     best = max(scores, key=scores.__getitem__)
     if scores[best] > 0:
@@ -66,6 +68,14 @@ def _is_one_column(lines: Sequence[str], decimal: str | None, notes: Notes) -> b
             )
         )
     return False
+
+
+def _is_table_of_words(sample: str, separator: str) -> bool:
+    """Such as an export without dates, whose descriptions would otherwise be searched for numbers."""
+    rows = (row for _, row in islice(csv_rows(sample, separator, strict=False), SAMPLE_ROWS) if any(row))
+    width = len(next(rows, ())) if separator in sample else 0
+    fits = [len(row) == width and not any(map(is_value, row[:300])) for row in islice(rows, 20 * (width > 2))]
+    return bool(fits) and all(fits)
 
 
 def _score(sample: str, separator: str) -> float:

@@ -31,7 +31,10 @@ def find_header(rows: Sequence[Row], value_positions: Sequence[int]) -> tuple[Ro
         if named is None:
             where = f" in the first {_TOP} rows" if len(rows) > _TOP else ""
             beginning = quoted(" ".join(rows[0][:20]))
-            raise DataError(f"Found no numbers or dates{where}. The input begins {beginning}.")
+            raise DataError(
+                f"Found no numbers or dates{where}. The input begins {beginning}. "
+                "If it is a tracker's export, it has no column of dates: export the date of creation too."
+            )
         return rows[named], named, named + 1
     values = [sum(map(is_value, cells_at(row, value_positions))) for row in top]
     first = next(
