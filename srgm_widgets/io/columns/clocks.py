@@ -28,10 +28,14 @@ def find_unnamed_clock(
         return
     values = numbers.peek(counts)
     numbered = values.size > 3 and np.array_equal(values, np.arange(values.size) + 1)
-    if not numbered and interval_labels(table, roles, counts):
+    # A sheet that feeds a chart begins with the origin: no failures at time 0.
+    from_origin = values.size > 3 and np.array_equal(values, np.arange(values.size))
+    if not (numbered or from_origin) and interval_labels(table, roles, counts):
         return
     for column in roles.having(None):
-        if (numbered or re.match(rf"{RUNNING}\b", words(column.title))) and rises(numbers.peek(column)):
+        times = numbers.peek(column)
+        by_values = numbered or (from_origin and times[0] == 0 and not np.array_equal(times, values))
+        if (by_values or re.match(rf"{RUNNING}\b", words(column.title))) and rises(times):
             roles[column] = Role.TIMES
             if numbered and by_failure:
                 roles[counts] = Role.INDEX

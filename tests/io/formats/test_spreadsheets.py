@@ -56,6 +56,17 @@ def with_notes(note, rows, stray=""):
     return rewritten(gaps([1], "yyyy-mm-dd"), changes)
 
 
+def test_the_sheet_of_a_demonstration_chart():
+    data = read(SAMPLES / "rdc.xlsx")
+    assert (data.n, data.end, data.reading.sheet) == (8, 720, "Failure Data")
+    assert "Input Event When Observed taken as the time" in data.reading.summary
+
+
+def test_other_logs_that_begin_at_the_origin():
+    assert read("Transactions,Cumulative failures\n0,0\n15,1\n42,2\n60,3\n").end == 60
+    assert read("Testers,Cumulative failures\n2,0\n3,1\n5,2\n6,3\n").end == 4
+
+
 def test_a_gap_of_more_than_a_day():
     assert read(SAMPLES / "gap-over-a-day.xlsx") == FailureTimes([2, 7, 37, 45, 57, 77], unit="hours")
 
