@@ -11,7 +11,7 @@ from ...core.errors import DataError
 from ..formats.grid import Row, cells_at
 from ..notes import quoted
 from ..syntax.cells import MISSING, has_digit, is_value
-from ..syntax.headings import are_synonyms, is_known_heading
+from ..syntax.headings import are_synonyms, is_known_heading, standard_term
 from ..syntax.words import UNITS, words
 
 _TOP = 200  # The header is looked for in this many rows.
@@ -28,6 +28,8 @@ def find_header(rows: Sequence[Row], value_positions: Sequence[int]) -> tuple[Ro
     top = rows[:_TOP]
     if not value_positions:
         named = next((i for i, row in enumerate(top) if any(map(is_known_heading, row[:50]))), None)
+        if named and any(standard_term(cell) == "unrelated" for cell in top[0][:50]):
+            named = None  # "Bug" below "Issue Type" is a value, not a heading.
         if named is None:
             where = f" in the first {_TOP} rows" if len(rows) > _TOP else ""
             beginning = quoted(" ".join(rows[0][:20]))
