@@ -152,6 +152,14 @@ def test_a_remedy_gives_the_right_count(name, n):
 
 def test_the_end_stays_on_the_clock_of_a_file_with_a_gap():
     assert read(SAMPLES / "window-gap.csv", end=40).ends.tolist() == [6, 12, 17, 22, 32]
+    with pytest.raises(DataError, match="ends at 30"):
+        read(SAMPLES / "window-gap.csv", end=28)
+
+
+def test_a_late_first_interval_is_in_doubt_until_the_start_is_given():
+    text = "start,end,failures\n100,106,9\n106,112,7\n"
+    assert "from 0 to 106" in said(text)
+    assert (said(text, start=100), read(text, start=100).ends.tolist()) == ("", [6, 12])
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.data import FailureCounts, FailureData, FailureTimes
+from ...core.errors import DataError
 from ...core.messages import Message, Option
 from ...core.text import exact
 from ..columns.selection import Selection
@@ -24,7 +25,7 @@ from .bug_trackers import dated_rows
 from .calendars import from_failure_dates, from_periods
 from .covariates import CountedRows, read_covariates
 from .crosscheck import check_hidden_total, check_numbering, compare
-from .intervals import interval_ends, merged, require_rising, unobserved_time
+from .intervals import check_first_interval, interval_ends, merged, require_rising, unobserved_time
 from .observation_window import with_window
 from .tracker_checks import check_bulk_import, check_tracker_export
 from .units import unit_in, unit_in_prose
@@ -59,7 +60,13 @@ class Converter:
         if self.layout.kind in COUNTING:
             unobserved = unobserved_time(self.layout, self.numbers, self.notes)
             data = self._counts(unobserved)
-            if isinstance(window.end, float):
+            if not isinstance(window.start, float):
+                check_first_interval(self.layout, self.numbers, self.notes)
+            if isinstance(window.end, float) and unobserved[-1]:
+                if window.end < (last := data.end + unobserved[-1]) * (1 - 1e-12):
+                    raise DataError(
+                        f"The last interval ends at {exact(last)}, after the end of observation. Give a later end."
+                    )
                 window = replace(window, end=window.end - unobserved[-1])
         else:
             data = self._times(window)

@@ -37,10 +37,18 @@ def interval_ends(layout: Layout, numbers: NumberParser, notes: Notes) -> Array:
     require_rising(clock, ends, "the time", "Interval ends are times since the test began")
     for twin in roles.having(Role.LENGTH):
         compare(clock, twin, np.diff(ends, prepend=0), numbers, notes)
-    steps = np.diff(np.unique(ends))
-    if steps.size > 2 and ends[0] > 5 * steps.max():
-        notes.assume(changed_by(f"the first interval taken to run from 0 to {exact(ends[0])}", "start"))
     return ends
+
+
+def check_first_interval(layout: Layout, numbers: NumberParser, notes: Notes) -> None:
+    """The file's clock may have been running long before the test began."""
+    if layout.clock is None or layout.roles[layout.clock] is not Role.ENDS:
+        return
+    ends, starts = numbers.peek(layout.clock), layout.roles.interval_starts()
+    steps = np.diff(np.unique(ends))
+    begins_later = starts and starts is not layout.clock and 1 < numbers.peek(starts)[0] < ends[0]
+    if begins_later or (steps.size > 2 and ends[0] > 5 * steps.max()):
+        notes.assume(changed_by(f"the first interval taken to run from 0 to {exact(ends[0])}", "start"))
 
 
 def unobserved_time(layout: Layout, numbers: NumberParser, notes: Notes) -> Array:
