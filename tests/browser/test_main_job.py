@@ -45,6 +45,8 @@ def test_upload_a_log_move_a_prior_and_see_the_answer_of_the_core(page, lab, tmp
     press(page, "Data")
     upload(page, log)
     expect(page.locator(".srgm-header")).to_contain_text("rig 7.csv: 15 failures in 524")
+    # The menu changes after the heading, and would undo a choice made in between.
+    expect(page.locator(".srgm-header select option:checked")).to_have_text("Recommended forecast")
     page.locator(".srgm-header select").select_option(label="Goel-Okumoto model")
     press(page, "Predict")
     press(page, "More failures")
