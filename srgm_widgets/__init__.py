@@ -15,12 +15,14 @@ from .core.errors import (
     PriorConflictWarning,
     ReliabilityWarning,
 )
+from .core.fits import fit
 from .core.forecasters.averaging import AveragedPosterior
 from .core.forecasters.choice import posterior
 from .core.forecasters.posterior import Posterior
 from .core.forecasters.recommended import Forecast, forecast
+from .core.gaps.fitting import GapFit
 from .core.mle.estimate import Estimate
-from .core.mle.fitting import Fit, fit
+from .core.mle.fitting import Fit
 from .core.mle.goodness import GoodnessOfFit
 from .core.models import Model, Parameter, model_names
 from .core.nhpp.process import Process
@@ -86,6 +88,7 @@ __all__ = [
     "Flat",
     "Forecast",
     "Gamma",
+    "GapFit",
     "GoodnessOfFit",
     "ImproperPosteriorWarning",
     "LogNormal",

@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from ..arrays import Array, Seed, Values, tail_probabilities, unwrap
-from ..errors import ReliabilityWarning
+from ..errors import NoEstimateError, ReliabilityWarning
 from ..immutable import Immutable
 from ..nhpp.likelihood import Params
 from ..numerics.logspace import quiet
 from ..text import Tabular, number
-from .uncertainty import Uncertainty
+from .uncertainty import UncertaintySource
 
 METHODS = ("profile", "wald", "log-wald", "bootstrap")
 
@@ -25,35 +25,42 @@ class Estimate(Immutable, Tabular):
 
     label: str
     shape: tuple[int, ...]
-    _uncertainty: Uncertainty
+    _uncertainty: UncertaintySource
     _function: Callable[..., Array]
     _args: list[Array]
     _survival: bool
+    _reciprocal: bool = False
 
     def __init__(
         self,
         label: str,
-        uncertainty: Uncertainty,
+        uncertainty: UncertaintySource,
         function: Callable[..., Array],
         args: Sequence[ArrayLike],
         *,
         survival: bool = False,
+        reciprocal: bool = False,
     ) -> None:
-        """With `survival` the estimate is exp(-function), and the function is an expected count."""
+        """With `survival` the estimate is exp(-function), and the function is an expected count.
+
+        With `reciprocal` it is 1 / function.
+        """
         arrays = [np.array(arg, dtype=float) for arg in np.broadcast_arrays(*args)]
         self._set(label=label, shape=arrays[0].shape if arrays else (), _args=[a.ravel() for a in arrays])
-        self._set(_uncertainty=uncertainty, _function=function, _survival=survival)
+        self._set(_uncertainty=uncertainty, _function=function, _survival=survival, _reciprocal=reciprocal)
 
     @property
     @quiet
     def value(self) -> Values:
         """The maximum-likelihood estimate."""
-        return self._shaped(np.exp(-self._inner) if self._survival else self._inner)
+        return self._shaped(self._outer(self._inner))
 
     @property
     @quiet
     def se(self) -> Values:
         """The standard error, from the observed information and the delta method."""
+        if self._reciprocal:
+            return self._shaped(self._inner_se / self._inner**2)
         return self._shaped(self._inner_se * (np.exp(-self._inner) if self._survival else 1))
 
     def interval(
@@ -87,13 +94,14 @@ class Estimate(Immutable, Tabular):
 
     @property
     def _inner(self) -> Array:
-        return self._all(
-            {name: np.array([value]) for name, value in self._uncertainty.process.params.items()}
-        )[:, 0]
+        return self._all({name: np.array([value]) for name, value in self._uncertainty.params.items()})[:, 0]
 
     @property
     def _inner_se(self) -> Array:
         return np.sqrt((self._uncertainty.deviations(self._all) ** 2).sum(axis=1))
+
+    def _outer(self, inner: Array) -> Array:
+        return np.exp(-inner) if self._survival else 1 / inner if self._reciprocal else inner
 
     def _all(self, params: Params) -> Array:
         """One line for each element, one column for each set of parameters."""
@@ -111,7 +119,10 @@ class Estimate(Immutable, Tabular):
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
         if self.shape:
             return f"{self.label} (an array of shape {self.shape})", [], []
-        low, high = map(number, self.interval(0.95))
+        try:
+            low, high = map(number, self.interval(0.95))
+        except NoEstimateError:
+            return self.label, [], [["Estimate", number(self.value)]]
         return (
             self.label,
             [],
@@ -139,5 +150,5 @@ def limits_of(
     else:
         values, unbounded = estimate._uncertainty.bootstrap(estimate._all, replicates, rng)
         limits = np.quantile(values, tails, axis=1, method="inverted_cdf")
-    lower, upper = np.exp(-limits[::-1]) if estimate._survival else limits
+    lower, upper = estimate._outer(limits[::-1] if estimate._survival or estimate._reciprocal else limits)
     return (estimate._shaped(lower), estimate._shaped(upper)), unbounded

@@ -70,7 +70,7 @@ class Fit(Immutable, Tabular):
 
     def function(self, function: Callable[..., Any], label: str = "Function of the parameters") -> Estimate:
         """Any smooth function that takes the parameters by name: `lambda alpha, beta: alpha * beta`."""
-        return self._estimate(label, partial(_call_by_name, function))
+        return self._estimate(label, partial(call_by_name, function))
 
     def mean_value(self, time: Time) -> Estimate:
         """The expected number of failures from time 0 to `time`."""
@@ -80,9 +80,15 @@ class Fit(Immutable, Tabular):
 
     def intensity(self, time: Time) -> Estimate:
         """The failure rate at `time`."""
-        time = at_least(as_time(self.data, time), 0, "The time")
+        time = time_or_end(self.data, time)
         label = f"Failure rate at time {describe(time)}"
         return self._estimate(label, partial(_intensity, self.model), time)
+
+    def mttf(self, time: Time | None = None) -> Estimate:
+        """The mean time to failure at `time`, by default the end of observation: one over the failure rate."""
+        time = time_or_end(self.data, time)
+        label = f"Mean time to failure at time {describe(time)}"
+        return Estimate(label, self._uncertainty, partial(_intensity, self.model), [time], reciprocal=True)
 
     def remaining(self) -> Estimate:
         """The expected number of faults that are still to be found."""
@@ -99,9 +105,7 @@ class Fit(Immutable, Tabular):
         start : array_like, optional
             When it begins; by default, at the end of observation.
         """
-        begin = at_least(
-            self.data.end if start is None else as_time(self.data, start, day_starts=True), 0, "The start"
-        )
+        begin = start_or_end(self.data, start)
         duration = at_least(as_duration(self.data.unit, duration), 0, "The duration")
         period = begin, begin + duration
         label = f"Reliability over a time of {describe(duration)}"
@@ -145,31 +149,7 @@ class Fit(Immutable, Tabular):
 
 @quiet
 def fit(data: FailureData, model: ModelLike) -> Fit:
-    """The maximum-likelihood fit of a model.
-
-    Parameters
-    ----------
-    data : FailureTimes or FailureCounts
-        The failures seen so far.
-    model : str or Model
-        One of `model_names()`, or a model of your own.
-
-    Returns
-    -------
-    Fit
-        The estimates, and confidence intervals for anything that follows from them.
-
-    Raises
-    ------
-    NoEstimateError
-        If the likelihood has no maximum. The message says why, and what to try.
-
-    Examples
-    --------
-    >>> found = srgm.fit(srgm.datasets.load("xie"), "goel-okumoto")
-    >>> round(found.params["alpha"], 1)
-    33.4
-    """
+    """The fit of a model alpha G(t). `core.fits.fit` takes the other kinds too."""
     likelihood = Likelihood(require_data(data), get_model(model))
     if not data.n:
         raise NoEstimateError(
@@ -195,6 +175,14 @@ def loglik_fall(found: Fit, fixed: Params) -> Array:
     return found.loglik - likelihood.profile(fixed)
 
 
+def time_or_end(data: FailureData, time: Time | None) -> Array:
+    return at_least(data.end if time is None else as_time(data, time), 0, "The time")
+
+
+def start_or_end(data: FailureData, start: Time | None) -> Array:
+    return at_least(data.end if start is None else as_time(data, start, day_starts=True), 0, "The start")
+
+
 def _of_G(params: Params) -> Params:
     return {name: value for name, value in params.items() if name != "alpha"}
 
@@ -211,7 +199,7 @@ def _intensity(model: Model, params: Params, time: Array) -> Array:
     return params["alpha"] * np.exp(model.log_g(time, **_of_G(params)))
 
 
-def _call_by_name(function: Callable[..., Any], params: Params) -> Array:
+def call_by_name(function: Callable[..., Any], params: Params) -> Array:
     def one(**values: float) -> float:
         try:
             return float(function(**values))

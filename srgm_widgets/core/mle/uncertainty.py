@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
@@ -19,11 +20,29 @@ from .profile import Region
 Quantities = Callable[[Params], Array]
 
 
+class Extremes(Protocol):
+    def extremes(self, function: Callable[[Params], Array]) -> tuple[float, float]: ...
+
+
+class UncertaintySource(Protocol):
+    """What an `Estimate` asks of a fit of any kind."""
+
+    @property
+    def params(self) -> Mapping[str, float]: ...
+    def deviations(self, quantities: Quantities) -> Array: ...
+    def region(self, fall: float) -> Extremes: ...
+    def bootstrap(self, quantities: Quantities, replicates: int, rng: Seed) -> tuple[Array, int]: ...
+
+
 class Uncertainty:
     def __init__(self, maximum: Maximum, process: Process) -> None:
         self.maximum, self.process = maximum, process
         self._regions: dict[float, Region] = {}
         self._refits: dict[tuple[int, int], tuple[Params, Params, int]] = {}
+
+    @property
+    def params(self) -> Mapping[str, float]:
+        return self.process.params
 
     @cached_property
     def _one_sigma(self) -> Array:

@@ -21,14 +21,19 @@ for _file in _FILES.split():
 
 BUILT_IN = tuple(REGISTRY)
 
+GAP_MODELS = ("jelinski-moranda", "geometric", "littlewood-verrall")
+"""The models of the times between failures. They are not alpha G(t), so only `fit` and `compare` take them."""
+
 ModelLike = str | Model | type[Model]
 
 __all__ = [
     "ALPHA",
     "BUILT_IN",
+    "GAP_MODELS",
     "Model",
     "ModelLike",
     "Parameter",
+    "gap_model_name",
     "get_model",
     "get_models",
     "label_of",
@@ -59,15 +64,31 @@ def get_models(models: Iterable[ModelLike] | None) -> list[Model]:
     return chosen
 
 
+def gap_model_name(model: object) -> str | None:
+    """Which of `GAP_MODELS` is meant, if any. A model of the user's own keeps its name."""
+    if not isinstance(model, str) or model in REGISTRY or (name := _spelled(model)) in REGISTRY:
+        return None
+    return name if name in GAP_MODELS else None
+
+
+def _spelled(name: str) -> str:
+    return re.sub(r"[\s_–]+", "-", name.strip().lower()).replace("é", "e")
+
+
 def get_model(model: ModelLike) -> Model:
     if isinstance(model, Model):
         return model
     if isinstance(model, type) and issubclass(model, Model):
         return model()
     if isinstance(model, str):
-        for spelling in (model, re.sub(r"[\s_–]+", "-", model.strip().lower()).replace("é", "e")):
+        for spelling in (model, _spelled(model)):
             if spelling in REGISTRY:
                 return REGISTRY[spelling]
-    close = difflib.get_close_matches(str(model).lower(), REGISTRY, n=1)
+    if name := gap_model_name(model):
+        raise ValueError(
+            f"The {name.title()} model describes the times between failures, and has a maximum-likelihood fit "
+            f"only. Use srgm.fit(data, {name!r}), or choose one of srgm.model_names(), such as 'goel-okumoto'."
+        )
+    close = difflib.get_close_matches(str(model).lower(), [*REGISTRY, *GAP_MODELS], n=1)
     hint = f" Did you mean {close[0]!r}?" if close else ""
     raise ValueError(f"There is no model {model!r}.{hint} The models are: {', '.join(REGISTRY)}.")

@@ -9,9 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..arrays import Array
 from ..data import FailureData, headline, require_data
 from ..errors import DataError, NoEstimateError
 from ..forecasters.averaging import AveragedPosterior
+from ..gaps.fitting import fit_gaps, further_failures
+from ..gaps.models import GapModel, gap_model
 from ..immutable import Immutable
 from ..mle.fitting import fit
 from ..mle.maximum import DESTINATIONS, maximize_likelihood
@@ -29,7 +32,7 @@ class ModelScore(NamedTuple):
 
     model: str
     probability: float
-    """The posterior probability, under the default priors."""
+    """The posterior probability, under the default priors. A model of the gaps has none."""
     loglik: float = np.nan
     aic: float = np.nan
     bic: float = np.nan
@@ -48,8 +51,10 @@ class Comparison(Immutable, Tabular):
     rows: tuple[ModelScore, ...]
     _titles: dict[str, str]
 
-    def __init__(self, data: FailureData, rows: Iterable[ModelScore], models: Iterable[Model]) -> None:
-        ranked = tuple(sorted(rows, key=lambda row: -row.probability))
+    def __init__(
+        self, data: FailureData, rows: Iterable[ModelScore], models: Iterable[Model | GapModel]
+    ) -> None:
+        ranked = tuple(sorted(rows, key=_rank))
         self._set(data=data, rows=ranked, _titles={model.name: model.title for model in models})
 
     def __iter__(self) -> Iterator[ModelScore]:
@@ -59,13 +64,15 @@ class Comparison(Immutable, Tabular):
         return len(self.rows)
 
     def __getitem__(self, model: ModelLike) -> ModelScore:
-        return {row.model: row for row in self.rows}[get_model(model).name]
+        return {row.model: row for row in self.rows}[(gap_model(model) or get_model(model)).name]
 
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [
             [
                 self._titles[row.model],
-                percent(row.probability).replace("less than", "<").replace("more than", ">"),
+                "–"
+                if np.isnan(row.probability)
+                else percent(row.probability).replace("less than", "<").replace("more than", ">"),
                 *("–" if np.isnan(score) else f"{score:,.1f}" for score in (row.aic, row.bic)),
                 number(row.pvalue, 2),
                 number(round(row.holdout_error, 2)),
@@ -95,7 +102,8 @@ def compare(
     data : FailureTimes or FailureCounts
         The failures seen so far.
     models : list of str or Model, optional
-        By default, all that are built in.
+        By default, the built-in ones of `model_names()`. The list may also name "jelinski-moranda",
+        "geometric" and "littlewood-verrall", which have no probability and come last, in order of AIC.
     progress : bool or callable
         False for silence, or a function of the steps done and the total.
 
@@ -112,20 +120,35 @@ def compare(
     """
     if not require_data(data).n:
         raise NoEstimateError("With no failures there is nothing to tell the models apart.")
-    chosen, report, rows = get_models(models), reporter(progress, "Models"), []
-    weights = AveragedPosterior(data, chosen, {}).weights
+    chosen, report, rows = _chosen(models), reporter(progress, "Models"), []
+    averaged = [model for model in chosen if isinstance(model, Model)]
+    weights = AveragedPosterior(data, averaged, {}).weights if averaged else {}
     for model in chosen:
-        rows.append(ModelScore(model.name, weights.get(model.name, 0.0), **_scores(data, model)))
+        probability = weights.get(model.name, 0.0) if model in averaged else np.nan
+        rows.append(ModelScore(model.name, probability, **_scores(data, model)))
         report(len(rows), len(chosen))
     return Comparison(data, rows, chosen)
 
 
-def _scores(data: FailureData, model: Model) -> dict[str, Any]:
+def _chosen(models: Iterable[ModelLike] | None) -> list[Model | GapModel]:
+    named = [models] if isinstance(models, str) else None if models is None else list(models)
+    if not named:
+        return [*get_models(named)]
+    return list(dict.fromkeys(gap_model(model) or get_model(model) for model in named))
+
+
+def _rank(row: ModelScore) -> tuple[float, float]:
+    if np.isnan(row.probability):
+        return 1, np.inf if np.isnan(row.aic) else row.aic
+    return -row.probability, 0
+
+
+def _scores(data: FailureData, model: Model | GapModel) -> dict[str, Any]:
     scores: dict[str, Any] = {}
-    with suppress(DataError):
+    with suppress(DataError, NoEstimateError):
         scores["holdout_error"] = _holdout_error(data, model)
     try:
-        found = fit(data, model)
+        found = fit(data, model) if isinstance(model, Model) else fit_gaps(data, model)
     except (NoEstimateError, DataError) as error:
         return scores | {"reason": str(error)}
     with suppress(NoEstimateError):
@@ -134,17 +157,26 @@ def _scores(data: FailureData, model: Model) -> dict[str, Any]:
 
 
 @quiet
-def _holdout_error(data: FailureData, model: Model) -> float:
+def _holdout_error(data: FailureData, model: Model | GapModel) -> float:
     """Where the early data give no maximum, the curve that their likelihood tends to is used."""
     early = data.until(TRAINING_SHARE * data.end)
     if not early.n:
         return np.nan
+    times, totals = held_out(data, early)
+    if isinstance(model, Model):
+        forecast = early.n * maximize_likelihood(Likelihood(early, model)).shares(times)
+    else:
+        forecast = early.n + further_failures(early, model, times)
+    return float(np.sqrt(np.mean((forecast - totals) ** 2)))
+
+
+def held_out(data: FailureData, early: FailureData) -> tuple[Array, Array]:
+    """The times after the early data at which the total is known, and the totals then."""
     times, totals = data.cumulative()
     if times[-1] < data.end:
         times, totals = np.append(times, data.end), np.append(totals, data.n)
     later = times > early.end
-    forecast = early.n * maximize_likelihood(Likelihood(early, model)).shares(times[later])
-    return float(np.sqrt(np.mean((forecast - totals[later]) ** 2)))
+    return times[later], totals[later]
 
 
 def _gist(reason: str) -> str:

@@ -1,0 +1,143 @@
+"""A model of the gaps at the maximum of its likelihood."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..arrays import Array, Seed, read_only
+from ..clock import Time
+from ..data import FailureData, FailureTimes
+from ..errors import NoEstimateError
+from ..mle.estimate import Estimate
+from ..mle.fitting import time_or_end
+from ..mle.goodness import GoodnessOfFit
+from ..mle.search import Peak
+from ..mle.surface import NoUncertainty, SurfaceUncertainty
+from ..mle.surface_fit import SurfaceFit
+from ..nhpp.likelihood import Params
+from ..numerics.logspace import quiet
+from ..text import describe, exact
+from .likelihood import GapLikelihood
+from .models import GapModel
+from .simulation import expected_failures, goodness_of_fit
+
+
+class GapFit(SurfaceFit):
+    """The Jelinski-Moranda, geometric or Littlewood-Verrall model at its maximum. Made by `fit`.
+
+    The failure rate steps at each failure. So `intensity`, `mttf` and `reliability` take the failures seen by
+    the given time into account, and that time cannot be after the end of observation.
+    """
+
+    data: FailureTimes
+    model: GapModel
+
+    def __init__(self, likelihood: GapLikelihood, peak: Peak) -> None:
+        model = likelihood.model
+        self._set(
+            data=likelihood.data, model=model, loglik=peak.value, _title=model.title, _labels=model.labels
+        )
+        self._set(_uncertainty=SurfaceUncertainty(likelihood, peak, likelihood.limits, model.fold))
+        self._set(notes=_notes(self.params, self.data.n))
+
+    @property
+    @quiet
+    def mean_gaps(self) -> Array:
+        """The fitted mean of each time between failures, in the order of `data.gaps`."""
+        return read_only(self.model.mean_gap(self._point, self.data, np.arange(self.data.n)))
+
+    def mean_value(self, time: Time) -> Estimate:
+        """The expected number of failures from time 0 to `time`, which may be after the end.
+
+        Only Jelinski-Moranda's has an interval. The others' are simulated, and NaN where the count runs away.
+        """
+        time = time_or_end(self.data, time)
+        reason = f"The {self.model.title} model's curve is found by simulation, and has no interval."
+        source = None if self.model.finite else NoUncertainty(self._uncertainty.peak, reason)
+        return self._estimate(f"Expected failures by time {describe(time)}", self._curve, time, source=source)
+
+    def remaining(self) -> Estimate:
+        """The number of faults that are still to be found."""
+        if not self.model.finite:
+            raise NoEstimateError(
+                f"The number of faults remaining is unbounded under the {self.model.title} model, in which "
+                "failures never run out. Use a model with a finite number of faults, such as Jelinski-Moranda."
+            )
+        return self._estimate("Faults remaining", self._remaining)
+
+    @quiet
+    def goodness_of_fit(self, replicates: int = 2000, rng: Seed = 0) -> GoodnessOfFit:
+        """Test whether the gaps follow the fitted trend. The quiet time after the last failure is not tested.
+
+        Parameters
+        ----------
+        replicates : int
+            How many simulated tests the p-value comes from.
+        rng : int or numpy.random.Generator, optional
+            A seed, for results that can be repeated.
+        """
+        return goodness_of_fit(self.model, self._point[:, 0], self.data, replicates, rng)
+
+    def _params(self, points: Array) -> Params:
+        return self.model.params(points, self.data)
+
+    def _remaining(self, points: Array) -> Array:
+        return self._params(points)["N"] - self.data.n
+
+    def _curve(self, points: Array, time: Array) -> Array:
+        return expected_failures(self.model, points, self.data, time[:, None])
+
+    def _intensity(self, points: Array, time: Array) -> Array:
+        return self.model.rate(points, self.data, *_state(self.data, time[:, None]))
+
+    def _hazard(self, points: Array, start: Array, duration: Array) -> Array:
+        return self.model.hazard(points, self.data, *_state(self.data, start[:, None]), duration[:, None])
+
+    def _checked(self, time: Array) -> Array:
+        if (time > self.data.end * (1 + 1e-12)).any():
+            raise NoEstimateError(
+                f"Under the {self.model.title} model, the failure rate after the end of observation "
+                f"({exact(self.data.end)}) depends on how many failures come first. Ask about the present, or "
+                "use a model such as Goel-Okumoto."
+            )
+        return time
+
+    def _listed(self) -> list[Estimate]:
+        return [*super()._listed(), self.mttf()]
+
+
+@quiet
+def fit_gaps(data: FailureData, model: GapModel) -> GapFit:
+    likelihood = GapLikelihood(data, model)
+    if (peak := likelihood.peak()).escape is not None:
+        raise likelihood.why_none(peak)
+    return GapFit(likelihood, peak)
+
+
+@quiet
+def further_failures(data: FailureData, model: GapModel, times: Array) -> Array:
+    """The failures expected from the end of `data` to `times`; with no maximum, in the likelihood's limit."""
+    likelihood = GapLikelihood(data, model)
+    seen, waited = _state(likelihood.data, np.array(data.end))
+    point = likelihood.peak().point
+    return expected_failures(model, point, likelihood.data, times - data.end, int(seen), float(waited))
+
+
+def _state(data: FailureTimes, time: Array) -> tuple[Array, Array]:
+    """The failures seen by `time`, and the time since the last of them."""
+    seen = data.times.searchsorted(time * (1 + 1e-13), side="right")
+    return seen, np.maximum(time - np.append(0, data.times)[seen], 0)
+
+
+def _notes(params: Mapping[str, float], n: int) -> tuple[str, ...]:
+    notes = {
+        "The best fit has less than one fault left, so its MTTF is huge or infinite. This model often says "
+        "so too early: go by the lower end of the MTTF's interval.": params.get("N", np.inf) < n + 1,
+        "The estimate of k is above 1: the failures are coming faster, not slower.": params.get("k", 0) > 1,
+        "The best fit has no growth: β₁ is 0, the least that the model allows.": params.get("beta1") == 0,
+        "With a shape of 1 or less the gaps have no finite mean. The MTTF shown is one over the present "
+        "failure rate.": params.get("a", np.inf) <= 1,
+    }
+    return tuple(note for note, applies in notes.items() if applies)
