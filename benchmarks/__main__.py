@@ -14,6 +14,7 @@ ALL = (
     "coverage",
     "reading",
     "fits",
+    "covariates",
     "forecasts",
 )
 

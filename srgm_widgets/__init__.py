@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 from . import datasets
 from ._version import __version__
 from .core.bayes.sampler import Samples
+from .core.covariates.fitting import CovariateFit
+from .core.covariates.planning import PlannedForecast
 from .core.data import FailureCounts, FailureData, FailureTimes
 from .core.demonstration import Demonstration, demonstration
 from .core.errors import (
@@ -69,6 +71,7 @@ __all__ = [
     "BacktestPanel",
     "Comparison",
     "ComparisonPanel",
+    "CovariateFit",
     "CoveragePanel",
     "CoverageStudy",
     "Dashboard",
@@ -97,6 +100,7 @@ __all__ = [
     "NoEstimateError",
     "Normal",
     "Parameter",
+    "PlannedForecast",
     "Posterior",
     "PredictionPanel",
     "PriorConflictWarning",

@@ -2,15 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from typing import overload
+
+from .covariates.fitting import CovariateFit, fit_covariates
 from .data import FailureData, require_data
+from .errors import DataError
 from .gaps.fitting import GapFit, fit_gaps
 from .gaps.models import gap_model
 from .mle import fitting
 from .mle.fitting import Fit
-from .models import ModelLike
+from .models import ModelLike, get_model
 
 
-def fit(data: FailureData, model: ModelLike) -> Fit | GapFit:
+@overload
+def fit(data: FailureData, model: ModelLike, *, covariates: None = None) -> Fit | GapFit: ...
+@overload
+def fit(data: FailureData, model: ModelLike, *, covariates: Iterable[str]) -> CovariateFit: ...
+def fit(
+    data: FailureData, model: ModelLike, *, covariates: Iterable[str] | None = None
+) -> Fit | GapFit | CovariateFit:
     """The maximum-likelihood fit of a model.
 
     Parameters
@@ -20,10 +31,12 @@ def fit(data: FailureData, model: ModelLike) -> Fit | GapFit:
     model : str or Model
         One of `model_names()`, or a model of your own. For failure times, also "jelinski-moranda",
         "geometric" or "littlewood-verrall".
+    covariates : list of str, optional
+        For counts: the columns of `data.covariates` that set the speed of testing in each interval.
 
     Returns
     -------
-    Fit or GapFit
+    Fit, GapFit or CovariateFit
         The estimates, and confidence intervals for anything that follows from them.
 
     Raises
@@ -37,6 +50,11 @@ def fit(data: FailureData, model: ModelLike) -> Fit | GapFit:
     >>> round(found.params["alpha"], 1)
     33.4
     """
-    if of_gaps := gap_model(model):
+    of_gaps = gap_model(model)
+    if covariates is not None:
+        if of_gaps:
+            raise DataError(f"The {of_gaps.title} model takes no covariates. Use one such as Goel-Okumoto.")
+        return fit_covariates(require_data(data), get_model(model), covariates)
+    if of_gaps:
         return fit_gaps(require_data(data), of_gaps)
     return fitting.fit(data, model)

@@ -1,11 +1,11 @@
-"""The data sets of the five papers."""
+"""The data sets of the five papers, and simulated counts with effort."""
 
 from __future__ import annotations
 
 from importlib.resources import files
 from typing import NamedTuple
 
-from ..core.data import FailureTimes
+from ..core.data import FailureCounts, FailureData, FailureTimes, Labels
 from ..core.errors import DataError
 
 __all__ = ["load", "names"]
@@ -28,6 +28,12 @@ _CATALOGUE = {
     "sys2": _Entry("time units", None, f"{_HANDBOOK}. It is not Musa's System 2"),
     "akuno-one": _Entry("time units", 200, _THESIS),
     "akuno-two": _Entry("time units", 200, _THESIS),
+    "effort": _Entry(
+        "weeks",
+        None,
+        "Simulated from Goel-Okumoto (alpha 200, beta 0.015), with the coefficients 0.04 for test hours, "
+        "0.05 for review hours and 0 for meeting hours",
+    ),
 }
 
 
@@ -42,7 +48,7 @@ def names() -> tuple[str, ...]:
     return tuple(_CATALOGUE)
 
 
-def load(name: str) -> FailureTimes:
+def load(name: str) -> FailureData:
     """A bundled data set, with its `unit` and `source`.
 
     Parameters
@@ -58,5 +64,11 @@ def load(name: str) -> FailureTimes:
     if name not in _CATALOGUE:
         raise DataError(f"There is no bundled data set {name!r}; there are {', '.join(_CATALOGUE)}.")
     entry = _CATALOGUE[name]
-    _, *times = (files(__name__) / f"{name}.csv").read_text().split()
-    return FailureTimes(list(map(float, times)), entry.end, unit=entry.unit, name=name, source=entry.source)
+    header, *rows = (line.split(",") for line in (files(__name__) / f"{name}.csv").read_text().splitlines())
+    times, *others = ([float(cell) for cell in column] for column in zip(*rows, strict=True))
+    labels = Labels(unit=entry.unit, name=name, source=entry.source)
+    if not others:
+        return FailureTimes(times, entry.end, **labels)
+    return FailureCounts(
+        times, others[0], covariates=dict(zip(header[2:], others[1:], strict=True)), **labels
+    )

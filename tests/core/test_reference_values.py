@@ -21,7 +21,7 @@ def name_of(case):
     return f"{case['data']}-{case['model']}"
 
 
-@pytest.mark.parametrize("name", srgm.datasets.names())
+@pytest.mark.parametrize("name", [name for name in srgm.datasets.names() if name != "effort"])
 def test_bundled_data_match_the_papers(name):
     data, expected = srgm.datasets.load(name), REFERENCE["data"][name]
     np.testing.assert_array_equal(data.times, expected["times"])
