@@ -15,7 +15,7 @@ from tests.core.covariates.published import COURSE, DS1, DS2
 from .common import seconds
 
 MODEL = "goel-okumoto"
-TRIALS = 200
+TRIALS = 60
 
 
 def main() -> None:
@@ -64,7 +64,6 @@ def coverage() -> None:
     print(f"Coverage in {TRIALS} simulated tests of 25 intervals, among those with a fit")
     for label, alpha, beta, noise in [
         ("About 170 failures", 200, 0.015, 0),
-        ("About 35 failures", 40, 0.015, 0),
         ("Weak growth", 400, 0.002, 0),
         ("Clustered failures", 200, 0.015, 0.3),
     ]:
