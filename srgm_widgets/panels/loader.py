@@ -23,7 +23,7 @@ from ..state.carrying import continues
 from ..state.store import adopt
 from ..views import words
 from ..views.catalogue import view_of
-from ..views.doubts import about_the_reading
+from ..views.doubts import about_the_reading, open_assumptions
 from ..views.view import View
 from .base import Panel
 from .widgets.controls import button, choice, field, menu, row, text
@@ -171,7 +171,7 @@ class DataLoader(Panel):
         if chosen.inherits:
             told = _INHERITED if at_hand else _NOT_INHERITED
             notes.append(Note(told, "Read it afresh", self._read_afresh, is_doubt=False))
-        for guess in reading.assumptions if reading else ():
+        for guess in open_assumptions(self.analysis):
             if at_hand and isinstance(guess, Advice):
                 notes.append(Note(guess, guess.remedy.label, partial(self._filter, **guess.remedy.options)))
             elif at_hand or chosen.survey is None:

@@ -8,7 +8,7 @@ from itertools import takewhile
 from ..core.arrays import lower_median_upper
 from ..core.errors import DataError, NoEstimateError, PoorFitWarning
 from ..core.forecasters.recommended import RECOMMENDED
-from ..core.messages import Message
+from ..core.messages import Message, Option
 from ..core.mle.goodness import POOR_FIT
 from ..core.surges import import_message, late_import
 from ..core.text import counted, number
@@ -31,8 +31,13 @@ def doubts(analysis: Analysis) -> list[str]:
 
 
 def about_the_reading(analysis: Analysis) -> list[str]:
-    reading = analysis.data.reading
-    return ["Check how the data were read. " + guess for guess in reading.assumptions] if reading else []
+    return ["Check how the data were read. " + guess for guess in open_assumptions(analysis)]
+
+
+def open_assumptions(analysis: Analysis) -> list[str]:
+    """The reader's, less any that the choice of clock has settled."""
+    reading, settled = analysis.data.reading, Option("clock", analysis.clock)
+    return [note for note in (reading.assumptions if reading else ()) if settled not in Message(note).parts]
 
 
 def require_forecast(analysis: Analysis, further: float | None = None) -> None:
@@ -68,12 +73,11 @@ def count_range(analysis: Analysis) -> list[float]:
 
 def findings(analysis: Analysis) -> list[str]:
     """The doubts for a reader of the report, who cannot act on advice about the tool."""
-    reading = analysis.data.reading
     try:
         others = [doubt.rpartition(". ")[0] + "." for doubt in _beyond_the_reading(analysis)]
     except (NoEstimateError, DataError):
         others = []
-    return [*others, *map(_without_options, reading.assumptions if reading else ())]
+    return [*others, *map(_without_options, open_assumptions(analysis))]
 
 
 def _without_options(note: str) -> str:

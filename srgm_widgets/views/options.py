@@ -47,6 +47,8 @@ def filter_in_words(where: Mapping[str, Any]) -> str:
 def _control(option: Option) -> str:
     if option.name == "encoding":
         return "saving it as UTF-8"
+    if option.name == "clock":
+        return f"“Measure time by: {option.value}” on the Data page"
     choice = "" if option.value is None else f": {_CHOICES.get(option.value, option.value)}"
     return f"“{CONTROLS[option.name]}{choice}”"
 

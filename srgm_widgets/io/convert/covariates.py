@@ -10,6 +10,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.data import FailureCounts
+from ...core.messages import Message, Option
 from ..columns.roles import is_casre
 from ..columns.selection import Selection
 from ..columns.vocabulary import Role
@@ -112,8 +113,11 @@ def check_effort(data: FailureCounts, notes: Notes) -> None:
         fell = effort[-half:].sum() / spans[-half:].sum() < 0.6 * effort[:half].sum() / spans[:half].sum()
         if fell and _trend(counts, spans) < -1.645 < _trend(counts, effort):
             notes.assume(
-                f"the effort in column {name} fell with the failures, so the growth may not be real. "
-                f"Make {name} the clock to check"
+                Message(
+                    f"the effort in column {name} fell with the failures, so the growth may not be real (",
+                    Option("clock", name),
+                    " allows for that)",
+                )
             )
             return
 

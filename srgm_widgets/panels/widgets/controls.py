@@ -17,6 +17,8 @@ from ...state.undo import drag
 from .names import AccessibleName
 
 _STEPS = 200
+_NO_FORMULA = {ord(sign): f"<span>&#{ord(sign)};</span>" for sign in "$\\"}
+"""A check box's description is typeset, which would make a formula of "$5 to $10"."""
 
 
 def styled(widget: Any, *classes: str) -> Any:
@@ -123,7 +125,9 @@ def text(label: str, placeholder: str, on_change: Callable[[str], object], *clas
 
 
 def tick(description: str, on_change: Callable[[bool], object], tooltip: str | None = None) -> Control:
-    return Control("", w.Checkbox(description=description, indent=False, tooltip=tooltip), on_change)
+    label = escape(description, quote=False).translate(_NO_FORMULA)
+    box = w.Checkbox(description=label, description_allow_html=True, indent=False, tooltip=tooltip)
+    return Control("", box, on_change)
 
 
 class NumberControl(Control):

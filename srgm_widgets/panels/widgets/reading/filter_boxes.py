@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from html import escape
 from typing import Any
 
 import ipywidgets as w
@@ -17,8 +16,6 @@ from .fold import Fold
 _MOST_GROUPS = 6
 """A tracker's full export has dozens of columns to filter on. Those beyond this many fold away."""
 _FEW_VALUES = 5
-_NO_FORMULA = {ord(sign): f"<span>&#{ord(sign)};</span>" for sign in "$\\"}
-"""A box's description is typeset, which would make a formula of "$5 to $10"."""
 
 
 class FilterBoxes(w.VBox):
@@ -95,10 +92,7 @@ class _Group(w.VBox):
             box.show(value in column.kept)
 
     def _tick(self, name: str, rows: int) -> Control:
-        box = tick("", self._ticked, f"{self.column.name}: {name}")
-        box.input.description_allow_html = True
-        box.input.description = f"{escape(name).translate(_NO_FORMULA)} ({rows:,})"
-        return box
+        return tick(f"{name} ({rows:,})", self._ticked, f"{self.column.name}: {name}")
 
     def _ticked(self, _: bool) -> None:
         self._keep(self.column, [value for value, box in self.boxes.items() if box.value])

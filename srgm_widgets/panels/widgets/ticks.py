@@ -1,0 +1,39 @@
+"""A row of check boxes, as one control."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Mapping
+from typing import Any
+
+import ipywidgets as w
+
+from .controls import close_all, styled, tick
+
+
+class Ticks(w.HBox):
+    """Its `value` is the tuple of the ticked names. Setting it acts as the user would."""
+
+    children: Any
+
+    def __init__(self, on_change: Callable[[tuple[str, ...]], object]) -> None:
+        super().__init__()
+        self._on_change, self._options = on_change, dict[str, str]()
+        styled(self, "srgm-row")
+
+    @property
+    def value(self) -> tuple[str, ...]:
+        return tuple(name for name, box in zip(self._options, self.children, strict=True) if box.value)
+
+    @value.setter
+    def value(self, names: Collection[str]) -> None:
+        self._on_change(tuple(names))
+
+    def show(self, ticked: Collection[str], options: Mapping[str, str], locked: Collection[str] = ()) -> None:
+        """`options` gives each name's label. The `locked` ones cannot be changed."""
+        if options != self._options:
+            old, self._options = self.children, dict(options)
+            self.children = [tick(label, lambda _: self._on_change(self.value)) for label in options.values()]
+            close_all(*old)
+        for name, box in zip(options, self.children, strict=True):
+            box.show(name in ticked)
+            box.input.disabled = name in locked
