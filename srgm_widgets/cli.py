@@ -28,6 +28,7 @@ from .state.parsing import parse_time
 from .state.saved import is_saved_analysis
 from .state.store import is_typed
 from .state.terms import NEEDS
+from .state.window import Window
 from .views.catalogue import view_of
 from .views.options import as_flags
 
@@ -54,6 +55,8 @@ _QUESTIONS = {
     "probability": ("probability", "NUMBER", "how sure the answers are to be (default 0.9)"),
     "mission": ("mission", "TIME", "the time in use that --reliability or --at-most is about"),
     "until": ("until", "TIME", "use only the data up to this time or date"),
+    "since": ("since", "TIME", "use only the data from this time or date on"),
+    "clock": ("clock", "COLUMN", "measure time by the running total of this column of effort"),
     "ship": ("ship", "TIME", "the ship date, or a time on the test clock"),
     "mttf": ("required_mttf", "TIME", "require at least this mean time to failure"),
     "reliability": (
@@ -66,7 +69,7 @@ _QUESTIONS = {
     "author": ("author", "TEXT", "who made the report"),
     "notes": ("notes", "TEXT", "remarks for its first page"),
 }
-_DATED = ("ship", "until", "ahead")
+_DATED = ("ship", "since", "until", "ahead")
 """The flags that take a date, to which --dayfirst applies too."""
 _REQUIRED_BY = {"required_mttf": "mttf", "required_reliability": "reliability", "at_most": "count"}
 _NOT_READY = 3
@@ -164,24 +167,31 @@ def _analysis(arguments: argparse.Namespace) -> Analysis:
         # --robust and --no-robust mean nothing to the recommended forecast, so alone they ask for the average.
         model = RECOMMENDED if arguments.robust is None else AVERAGE
         analysis = Analysis(read(arguments.file, **options), model, robust=arguments.model == AVERAGE)
+    # The window comes first, since the other flags are in the unit of its clock.
+    analysis.update(**_given(arguments, Window._fields))
     analysis.update(**_settings(arguments, analysis))
     _require_verdict(analysis, arguments)
     analysis.posterior  # noqa: B018  (If there is no answer, fail now with the reason.)
     return analysis
 
 
-def _settings(arguments: argparse.Namespace, analysis: Analysis) -> dict[str, Any]:
-    names = ["model", "robust", *(name for name, _, _ in _QUESTIONS.values())]
+def _given(arguments: argparse.Namespace, names: Sequence[str]) -> dict[str, Any]:
     given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
     if arguments.dayfirst is not None:
         given |= {name: _dated(name, given[name], arguments.dayfirst) for name in _DATED if name in given}
+    return given
+
+
+def _settings(arguments: argparse.Namespace, analysis: Analysis) -> dict[str, Any]:
+    names = ["model", "robust", *(name for name, _, _ in _QUESTIONS.values() if name not in Window._fields)]
+    given = _given(arguments, names)
     if arguments.per and "target" not in given:
         raise ValueError("--per is the unit of --target, so give that too.")
     if arguments.per:
         given["rate_per"] = f"{arguments.per}s"
-        given["target"] /= as_duration(analysis.data.unit, timedelta(**{given["rate_per"]: 1}))
+        given["target"] /= as_duration(analysis.observed.unit, timedelta(**{given["rate_per"]: 1}))
     elif "target" in given:
-        given["target"] /= rate_factor(analysis.data, analysis.rate_per)
+        given["target"] /= rate_factor(analysis.observed, analysis.rate_per)
     kinds = [kind for name, kind in _REQUIRED_BY.items() if name in given]
     # On its own, --target only asks how long that rate will take.
     kinds += ["rate"] * ("target" in given and ("ship" in given or arguments.check))

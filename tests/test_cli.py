@@ -1,5 +1,6 @@
 import json
 from datetime import date
+from pathlib import Path
 
 import pytest
 
@@ -199,3 +200,14 @@ def test_dayfirst_applies_to_the_other_dates_and_leaves_numbers_alone(dated, cap
 def test_a_ship_date_is_never_guessed(dated, capsys, flags, message):
     assert main(["summary", str(dated), "--target", "0.1", *flags.split()]) == 1
     assert message in capsys.readouterr().err
+
+
+def test_the_note_on_falling_effort_names_a_flag_that_settles_it(capsys):
+    sample = str(Path(__file__).parent / "io" / "samples" / "effort-falls.csv")
+    assert main(["summary", sample]) == 0
+    assert "(--clock E allows for that)" in capsys.readouterr().out
+    assert main(["summary", sample, "--clock", "E", "--since", "1"]) == 0
+    printed = capsys.readouterr().out
+    assert "may not be real" not in printed
+    assert "given 21 failures in" in printed
+    assert "E units" in printed

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..core.models import GAP_MODELS
 from ..views.catalogue import explained, view_of
 from ..views.checks import fit
+from ..views.checks.comparison import title_of
 from .base import Panel
-from .widgets.controls import row, tick
+from .widgets.controls import menu, row, tick
 from .widgets.view_box import ViewBox
 
 
@@ -23,11 +25,22 @@ class FitPanel(Panel):
     def _build(self) -> list[Any]:
         self.controls["bootstrap"] = tick("Add the bootstrap (slower)", lambda _: self._follow(None))
         self._box = ViewBox(order="words table charts")
-        sliders = row(self._setting("confidence"), self._setting("mission"), self.controls["bootstrap"])
+        models = {None: "The chosen model"} | {name: title_of(name) for name in GAP_MODELS}
+        self.controls["classic_model"] = menu("Fit", models, lambda name: self._change(classic_model=name))
+        sliders = row(
+            self.controls["classic_model"],
+            self._setting("confidence"),
+            self._setting("mission"),
+            self.controls["bootstrap"],
+        )
         return [sliders, self._message, self._box]
 
     def _refresh(self) -> None:
         self._show_settings("confidence", "mission")
+        classic = self.analysis.classic_model
+        self.controls["classic_model"].show(classic)
+        self.controls["classic_model"].reveal(classic or self.analysis.observed.kind == "times")
+        self.controls["bootstrap"].reveal(not classic)
         if self.controls["bootstrap"].value:
             self._box.show(explained(lambda: fit.fit(self.analysis, bootstrap=True), "fit"))
         else:

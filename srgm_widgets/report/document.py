@@ -45,7 +45,7 @@ def write_report(analysis: Analysis, path: FilePath | None) -> Path | str:
     }
     chapters = {
         "Forecasts": [name for name, wanted in asked.items() if wanted],
-        "Checks": ["trend", "mttf", "backtest", "comparison"],
+        "Checks": ["trend", "mttf", "backtest", "comparison", *["fit"] * bool(analysis.classic_model)],
         "Data and priors": ["data", *["window"] * (analysis.since is not None), "priors"],
     }
 

@@ -9,6 +9,7 @@ import traitlets
 from ..core.clock import SECONDS_IN
 from ..core.data import FailureData
 from ..core.immutable import FrozenDict
+from ..core.models import GAP_MODELS, gap_model_name, get_model
 from ..core.priors import Prior
 from .scale import round_off
 from .traits import (
@@ -207,6 +208,18 @@ class Settings(traitlets.HasTraits):
     )
     plan = Plan(
         "Planned values of the covariates, per interval. One left out is twice its recent mean.", FrozenDict()
+    )
+
+    drawn = Several[tuple[str, ...] | None](
+        "The models that the comparison draws beside the chosen one; None for the four most probable.",
+        "The models to draw",
+        None,
+        lambda model: gap_model_name(model) or get_model(model).name,
+    )
+    classic_model = Choice(
+        f"A model for the Fit page in place of `model`: {', '.join(GAP_MODELS)} or None.",
+        "The classic model",
+        (None, *GAP_MODELS),
     )
 
     project = Text("The name at the head of the report.")

@@ -4,36 +4,46 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...core.arrays import Array
+from ...core.data import FailureData
+from ...core.errors import DataError, NoEstimateError
+from ...core.fits import fit
+from ...core.gaps.models import gap_model
 from ...core.mle.maximum import maximize_likelihood
-from ...core.models import get_model
+from ...core.models import GAP_MODELS, get_model
 from ...core.nhpp.likelihood import Likelihood
 from ...core.numerics.logspace import quiet
 from ...core.text import percent
-from ...core.validation.comparison import TRAINING_SHARE
-from ...state.analysis import Analysis
+from ...core.validation.comparison import TRAINING_SHARE, Comparison, compare
+from ...state.analysis import Analysis, cached
+from ...state.cache import Identity
+from ...state.changes import single_model
 from ..charts import parts
-from ..charts.chart import SERIES, Chart, line, vertical
+from ..charts.chart import SERIES, Chart, Kind, Mark, line, vertical
 from ..view import Table, View
 
 _SHOWN_MODELS = 4
+_KINDS: tuple[Kind, ...] = ("line", "dashed", "thin")
+_MOST_GAPS = 2000
+"""Beyond this, the classic models' tests of fit would keep the page waiting. The Fit page still has them."""
 
 
 @quiet
 def comparison(analysis: Analysis) -> View:
-    found, data = analysis.compare(), analysis.observed
+    found, data = all_models(analysis), analysis.observed
     leader = found.rows[0]
     times = (data.end + analysis.ahead) * np.linspace(0, 1, 60) ** 2
-    marks = [parts.observed(data), vertical("guide", "", data.end)]
-    for role, row in zip(
-        SERIES, [row for row in found.rows[:_SHOWN_MODELS] if row.probability], strict=False
-    ):
-        model = get_model(row.model)
-        marks.append(
-            line(
-                role, model.title, times, data.n * maximize_likelihood(Likelihood(data, model)).shares(times)
-            )
-        )
-    highest = min(max(np.nanmax(mark.y) for mark in marks[2:]), 4 * data.n)
+    curves, missing = list[Mark](), []
+    for name in drawn_models(analysis):
+        try:
+            totals = _curve(data, name, times)
+        except (NoEstimateError, DataError):
+            missing.append(title_of(name))
+            continue
+        kind = _KINDS[len(curves) // len(SERIES) % len(_KINDS)]
+        curves.append(line(SERIES[len(curves) % len(SERIES)], title_of(name), times, totals, kind))
+    marks = [parts.observed(data), vertical("guide", "", data.end), *curves]
+    highest = min(max([data.n, *(np.nanmax(curve.y) for curve in curves)]), 4 * data.n)
     title, share = get_model(leader.model).title, percent(leader.probability)
     answer, details = f"The {title} model explains the data best, with {share} of the probability.", []
     if leader.probability < 0.9:
@@ -42,13 +52,15 @@ def comparison(analysis: Analysis) -> View:
             f"The other models share the remaining {percent(1 - leader.probability)}, so do not stake a "
             "decision on this one alone."
         ]
+    if missing:
+        details.append(f"These have no curve to draw: {', '.join(missing)}.")
     return View(
         "Which model fits best?",
         answer,
         details,
         charts=[
             Chart(
-                "The most probable models",
+                "The most probable models" if analysis.drawn is None else "The chosen models",
                 parts.clock(data, times[-1]),
                 parts.total_axis(highest),
                 tuple(marks),
@@ -60,5 +72,46 @@ def comparison(analysis: Analysis) -> View:
         f"model is fitted to the first {TRAINING_SHARE:.0%} of the test, and this is its typical miss, in "
         "failures, over the rest.\nA model whose likelihood has no maximum still has a posterior, and so a "
         "probability. The last column says where its parameters run off to: beta → 0 means that it "
-        "fits ever better as beta falls to 0.",
+        "fits ever better as beta falls to 0.\nJelinski-Moranda, the geometric model and Littlewood-Verrall describe "
+        "the times between failures. They have no posterior, so compare them with the others by AIC and hold-out error.",
     )
+
+
+def all_models(analysis: Analysis) -> Comparison:
+    """With the classic models last, if the data are failure times."""
+    found, data = analysis.compare(), analysis.observed
+    if not (classic := classic_models(data)):
+        return found
+    rows = cached(
+        analysis, "classic models", Identity(data), lambda: compare(data, classic, progress=False).rows
+    )
+    models = [gap_model(row.model) or get_model(row.model) for row in (*found.rows, *rows)]
+    return Comparison(data, [*found.rows, *rows], models)
+
+
+def classic_models(data: FailureData) -> tuple[str, ...]:
+    return GAP_MODELS if data.kind == "times" and data.n <= _MOST_GAPS else ()
+
+
+def selected_models(analysis: Analysis) -> list[str]:
+    """Those that are always drawn."""
+    model = single_model(analysis.model)
+    return [name for name in (model and model.name, analysis.classic_model) if name]
+
+
+def drawn_models(analysis: Analysis) -> list[str]:
+    wanted = analysis.drawn
+    if wanted is None:
+        wanted = tuple(row.model for row in analysis.compare().rows[:_SHOWN_MODELS] if row.probability)
+    return list(dict.fromkeys([*selected_models(analysis), *wanted]))
+
+
+def title_of(name: str) -> str:
+    return (gap_model(name) or get_model(name)).title
+
+
+def _curve(data: FailureData, name: str, times: Array) -> Array:
+    """Where a Poisson process has no maximum, it is the curve that its likelihood tends to."""
+    if gap_model(name):
+        return np.asarray(fit(data, name).mean_value(times).value)
+    return data.n * maximize_likelihood(Likelihood(data, get_model(name))).shares(times)

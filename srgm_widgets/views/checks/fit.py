@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
-
 import contourpy
 import numpy as np
 from scipy import special
 
-from ...core.errors import NoEstimateError
 from ...core.forecasters.recommended import RECOMMENDED
-from ...core.mle.estimate import Estimate, limits_of
 from ...core.mle.fitting import Fit, loglik_fall
+from ...core.mle.musa import musa_notation
 from ...core.models import label_of, parameter_of
 from ...core.text import number, percent
 from ...state.analysis import Analysis
@@ -19,33 +16,27 @@ from .. import words
 from ..charts import parts
 from ..charts.chart import Axis, Chart, band, line
 from ..priors import about_alpha
-from ..view import Table, View
-
-_METHODS = {"profile": "Profile likelihood", "wald": "Wald", "log-wald": "Log-Wald", "bootstrap": "Bootstrap"}
-_REPLICATES = 500
+from ..view import View
+from .classic import classic_fit
+from .estimates import METHODS, REPLICATES, estimates_table, fit_quality, fitted_curve, present_estimates
 
 
 def fit(analysis: Analysis, bootstrap: bool = False) -> View:
+    if analysis.classic_model:
+        return classic_fit(analysis)
     found, data = analysis.fit, analysis.observed
-    details = [
-        f"Log-likelihood {number(found.loglik, 6)}, AIC {found.aic:,.1f}, BIC {found.bic:,.1f}, R² {number(found.r2)}."
-    ]
+    details, cautions = fit_quality(found)
     if analysis.averaged:
         details.insert(0, "An average has no parameters of its own, so this is its most probable model.")
     elif analysis.model == RECOMMENDED:
         details.insert(
             0, "The recommended forecast follows no single curve. This is the most probable model."
         )
-    cautions: list[str] = []
-    with suppress(NoEstimateError):
-        test = found.goodness_of_fit()
-        (details if test.pvalue >= 0.05 else cautions).append(
-            f"{test.verdict[:-1]} (p = {number(test.pvalue, 2)})."
-        )
-    table, notes = _intervals(analysis, [method for method in _METHODS if bootstrap or method != "bootstrap"])
-    times = data.end * np.linspace(0, 1, 60) ** 2
-    curve = line("estimate", "Fitted mean", times, found.mean_value(times).value), parts.observed(data)
-    charts = [Chart("The fitted curve", parts.clock(data, data.end), parts.total_axis(data.n), curve)]
+    estimates = {label_of(found.model, name): found.param(name) for name in found.params}
+    signed = {label_of(found.model, name) for name in found.params if parameter_of(found.model, name).signed}
+    methods = [method for method in METHODS if bootstrap or method != "bootstrap"]
+    table, notes = estimates_table(analysis, estimates | present_estimates(analysis, found), methods, signed)
+    charts = [fitted_curve(found)]
     charts += [_contours(found, analysis.confidence)] if found.model.parameters else []
     reliability = found.reliability(analysis.mission).value
     return View(
@@ -53,51 +44,22 @@ def fit(analysis: Analysis, bootstrap: bool = False) -> View:
         f"The best {found.model.title} curve puts the failure rate now at "
         f"{words.rate(data, found.intensity(data.end).value)}, and the reliability over the next "
         f"{words.span(data, analysis.mission)} at {percent(reliability)}.",
-        details + about_alpha(found.model, data.n),
+        details + _as_musa_writes_it(found) + about_alpha(found.model, data.n),
         cautions + notes,
         [*charts, _reliability(analysis)],
         table,
         f"{found.model.formula}\nA profile interval holds the values whose best likelihood is close enough "
         "to the maximum; it is the one to trust. Wald intervals are the estimate ± z standard errors, from "
         "the observed information. Log-Wald does the same for the logarithm. The bootstrap refits "
-        f"{_REPLICATES} tests simulated from the fit.",
+        f"{REPLICATES} tests simulated from the fit.",
     )
 
 
-def _intervals(analysis: Analysis, methods: list[str]) -> tuple[Table, list[str]]:
-    found, data = analysis.fit, analysis.observed
-    estimates: dict[str, Estimate] = {label_of(found.model, name): found.param(name) for name in found.params}
-    if found.model.finite:
-        estimates["Faults remaining"] = found.remaining()
-    estimates["Failure rate now"] = found.intensity(data.end)
-    estimates[f"Reliability over {words.span(data, analysis.mission)}"] = found.reliability(analysis.mission)
-    signed = {label_of(found.model, name) for name in found.params if parameter_of(found.model, name).signed}
-    rows, records, notes = [], [], {}
-    for label, estimate in estimates.items():
-        row, record = [label, number(estimate.value)], {"quantity": label, "estimate": estimate.value}
-        for method in methods:
-            if method == "log-wald" and label in signed:
-                row.append("–")
-                continue
-            (low, high), unbounded = limits_of(estimate, analysis.confidence, method, _REPLICATES)
-            row.append(f"{number(low)} to {number(high)}")
-            record |= {f"{method} lower": low, f"{method} upper": high}
-            if unbounded:
-                notes["bootstrap"] = (
-                    f"{unbounded} of {_REPLICATES} bootstrap tests had no estimate, and count at their limits."
-                )
-            if method == "profile" and high == np.inf:
-                notes["open"] = "∞ means that the data cannot yet rule out any higher value."
-            if low < 0 and label not in signed:
-                notes["wald"] = "Wald limits below 0 are impossible values: prefer the profile interval."
-        rows.append(row)
-        records.append(record)
-    header = [
-        f"{words.level(analysis.confidence)} intervals",
-        "Estimate",
-        *(_METHODS[method] for method in methods),
-    ]
-    return Table(header, rows, records), list(notes.values())
+def _as_musa_writes_it(found: Fit) -> list[str]:
+    estimates = musa_notation(found).values()
+    named = [f"{each.label[0].lower()}{each.label[1:]} {number(each.value)}" for each in estimates]
+    kind = "basic" if found.model.finite else "logarithmic"
+    return [f"In Musa's notation this is his {kind} model, with {' and '.join(named)}."] * bool(named)
 
 
 def _contours(found: Fit, confidence: float) -> Chart:

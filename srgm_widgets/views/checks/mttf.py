@@ -35,10 +35,8 @@ def mttf(analysis: Analysis) -> View:
     found = {f"Now, by {words.model_phrase(analysis)}": (median, low, high)}
     if single_model(analysis.model):
         with suppress(NoEstimateError):
-            estimate = analysis.fit.intensity(data.end)
-            found["Now, by maximum likelihood"] = tuple(
-                1 / np.array([estimate.value, *estimate.interval(sure)[::-1]])
-            )
+            estimate = analysis.fit.mttf(data.end)
+            found["Now, by maximum likelihood"] = (estimate.value, *estimate.interval(sure))
     found["Over the whole test"] = (data.end / data.n, np.nan, np.nan)
     rows = [
         [name, number(value), "–" if np.isnan(lower) else f"{number(lower)} to {number(upper)}"]

@@ -1,0 +1,48 @@
+"""The fit of a classic model of the times between failures."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...core.gaps.fitting import fit_gaps
+from ...core.gaps.models import gap_model
+from ...core.text import number, percent
+from ...state.analysis import Analysis, cached
+from ...state.cache import Identity
+from .. import words
+from ..charts import parts
+from ..charts.chart import Axis, Chart, line
+from ..view import View
+from .estimates import estimates_table, fit_quality, fitted_curve, present_estimates
+
+
+def classic_fit(analysis: Analysis) -> View:
+    data, model = analysis.observed, gap_model(analysis.classic_model)
+    assert model is not None
+    found = cached(analysis, "classic fit", (Identity(data), model.name), lambda: fit_gaps(data, model))
+    estimates = {label: found.param(name) for name, label in model.labels.items()}
+    table, notes = estimates_table(analysis, estimates | present_estimates(analysis, found), ["profile"])
+    details, cautions = fit_quality(found)
+    numbers, shown = np.arange(1, data.n + 1), parts.thinned(data.n)
+    gaps, means = found.data.gaps[shown], found.mean_gaps[shown]
+    marks = (
+        line("guide", "Observed", numbers[shown], gaps, "points"),
+        line("estimate", "Fitted mean", numbers[shown], means),
+    )
+    y = Axis(words.unit(data).capitalize(), 0, 1.08 * gaps.max())
+    mttf = float(found.mttf())
+    return View(
+        "Maximum-likelihood fit",
+        f"The best {model.title} fit puts the MTTF now at {words.span(data, mttf) if np.isfinite(mttf) else number(mttf)}, and the "
+        f"reliability over the next {words.span(data, analysis.mission)} at "
+        f"{percent(found.reliability(analysis.mission).value)}.",
+        [*details, "This model has a fit only. The forecasts on the other pages do not use it."],
+        [*found.notes, *cautions, *notes],
+        [
+            fitted_curve(found),
+            Chart("Times between failures", Axis("Failure number", 0, data.n + 1, "whole"), y, marks),
+        ],
+        table,
+        f"The {model.title} model: {model.formula}.\nThe failure rate steps at each failure, as a fault is fixed. A "
+        "profile interval holds the values whose best likelihood is close enough to the maximum.",
+    )
