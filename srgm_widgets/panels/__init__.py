@@ -6,6 +6,7 @@ from .coverage import CoveragePanel
 from .dashboard import Dashboard
 from .decide import DecidePanel
 from .demonstration import DemonstrationPanel
+from .effort import EffortPanel
 from .export import ExportPanel
 from .fit import FitPanel
 from .loader import DataLoader
@@ -24,6 +25,7 @@ __all__ = [
     "DataLoader",
     "DecidePanel",
     "DemonstrationPanel",
+    "EffortPanel",
     "ExportPanel",
     "FitPanel",
     "MttfPanel",

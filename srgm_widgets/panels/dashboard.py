@@ -21,6 +21,7 @@ from .comparison import ComparisonPanel
 from .coverage import CoveragePanel
 from .decide import DecidePanel
 from .demonstration import DemonstrationPanel
+from .effort import EffortPanel
 from .export import ExportPanel
 from .fit import FitPanel
 from .loader import DataLoader
@@ -41,6 +42,7 @@ _PAGES: dict[str, tuple[str, tuple[type[Panel], ...]]] = {
     "release": ("Costs", (ReleasePanel,)),
     "demonstration": ("Demonstration", (DemonstrationPanel,)),
     "predict": ("Predict", (PriorPanel, PredictionPanel)),
+    "effort": ("Effort", (EffortPanel,)),
     "backtest": ("Backtest", (BacktestPanel,)),
     "compare": ("Compare", (ComparisonPanel,)),
     "fit": ("Fit", (FitPanel,)),
@@ -53,7 +55,7 @@ _PAGES: dict[str, tuple[str, tuple[type[Panel], ...]]] = {
 _TASKS = {
     "Data": ("data",),
     "Decide": ("decide", "release", "demonstration"),
-    "Predict": ("predict",),
+    "Predict": ("predict", "effort"),
     "Check": ("backtest", "compare", "fit", "mttf"),
     "Export": ("export",),
     "More": ("second-system", "sampler", "coverage"),
@@ -158,6 +160,7 @@ class Dashboard(Panel):
         title = paragraphs("srgm-answer", [" ".join(filter(None, words))])
         self._headline.value = title + paragraphs("srgm-detail", [scope(self.analysis)])
         self._models.show(self.analysis)
+        self._show_pages()
         self.controls["open"].layout.display = None if example else "none"
         self.controls["undo"].disabled, self.controls["redo"].disabled = (
             not able for able in can_undo(self.analysis)
@@ -174,8 +177,7 @@ class Dashboard(Panel):
         task = next(task for task, pages in _TASKS.items() if name in pages)
         self._last_page[task] = name
         self._tabs.show(task)
-        self._subtabs.show(name, {page: _PAGES[page][0] for page in _TASKS[task]})
-        self._subtabs.reveal(len(_TASKS[task]) > 1)
+        self._show_pages()
         if self._page.children != (self._pages.get(name),):
             # Figures are taken off the page, not hidden: bqplot cannot lay out a figure that has no size.
             self._page.children = ()
@@ -184,6 +186,15 @@ class Dashboard(Panel):
                     panel._activate(kind in kinds)
                 self._pages[name] = self._pages.get(name) or self._new_page(kinds)
             self._page.children = [self._pages[name]]
+
+    def _show_pages(self) -> None:
+        """Effort is offered only for data that have some."""
+        pages = next(pages for pages in _TASKS.values() if self._tab in pages)
+        offered = [
+            page for page in pages if page == self._tab or page != "effort" or self.analysis.data.covariates
+        ]
+        self._subtabs.show(self._tab, {page: _PAGES[page][0] for page in offered})
+        self._subtabs.reveal(len(offered) > 1)
 
     def _new_page(self, kinds: tuple[type[Panel], ...]) -> Any:
         self._panels |= {kind: kind(self.analysis) for kind in kinds}

@@ -5,8 +5,6 @@ from __future__ import annotations
 import re
 from typing import Any
 
-import ipywidgets as w
-
 from ..core.clock import as_duration
 from ..state.parsing import parse_number, parse_time
 from ..state.scale import round_off
@@ -16,7 +14,7 @@ from ..state.traits import Range
 from ..views import words
 from ..views.catalogue import view_of
 from .base import Panel
-from .widgets.controls import TimeControl, menu, row, styled, text
+from .widgets.controls import TimeControl, menu, row, side_by_side, text
 from .widgets.ranges import setting_range
 from .widgets.view_box import ViewBox
 
@@ -47,12 +45,8 @@ class DemonstrationPanel(Panel):
         self.controls |= objective
         self._box = ViewBox(height=320)
         *first, multiples = objective.values()
-        side = styled(
-            w.VBox([row(*first, *map(self._setting, _TERMS), multiples)]), "srgm-side", "srgm-terms"
-        )
-        return [
-            styled(w.HBox([side, styled(w.VBox([self._message, self._box]), "srgm-main")]), "srgm-columns")
-        ]
+        terms = row(*first, *map(self._setting, _TERMS), multiples)
+        return [side_by_side([terms], [self._message, self._box])]
 
     def _refresh(self) -> None:
         analysis, controls = self.analysis, self.controls

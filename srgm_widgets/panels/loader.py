@@ -100,7 +100,7 @@ class DataLoader(Panel):
             ),
             "path": text("A file on the machine that runs Jupyter", "failures.csv", self._open, "srgm-wide"),
             "example": menu(
-                "The data sets of the papers", examples, lambda name: name and self.load(datasets.load(name))
+                "The bundled data sets", examples, lambda name: name and self.load(datasets.load(name))
             ),
         }
         self.controls["read"] = button("Read this", self._read_pasted, button_style="primary")

@@ -13,6 +13,7 @@ from ..io.atomic import write_atomically
 from ..state.analysis import Analysis, FilePath, has_own_costs, stated_requirement
 from ..state.store import history, is_typed
 from ..views.catalogue import view_of
+from ..views.checks.covariates import usable_covariates
 from ..views.doubts import findings
 from ..views.view import STYLE, View
 from .conclusion import conclusion
@@ -41,11 +42,19 @@ def write_report(analysis: Analysis, path: FilePath | None) -> Path | str:
         "limit": not decided,
         "outlook": is_typed(analysis, "mission"),
         "demonstration": is_typed(analysis, "objective"),
+        "effort": analysis.covariates is not None or bool(analysis.plan),
         "updates": bool(history(analysis)),
     }
     chapters = {
         "Forecasts": [name for name, wanted in asked.items() if wanted],
-        "Checks": ["trend", "mttf", "backtest", "comparison", *["fit"] * bool(analysis.classic_model)],
+        "Checks": [
+            "trend",
+            "mttf",
+            "backtest",
+            "comparison",
+            *["covariates"] * bool(usable_covariates(analysis)),
+            *["fit"] * bool(analysis.classic_model),
+        ],
         "Data and priors": ["data", *["window"] * (analysis.since is not None), "priors"],
     }
 

@@ -12,6 +12,7 @@ from ..state.settings import QUESTIONS
 from . import (
     data,
     demonstration,
+    effort,
     predictions,
     priors,
     release,
@@ -21,7 +22,7 @@ from . import (
     waiting,
     window,
 )
-from .checks import backtest, comparison, fit, mttf
+from .checks import backtest, comparison, covariates, fit, mttf
 from .doubts import require_forecast
 from .pinned import with_pinned
 from .view import View
@@ -43,6 +44,8 @@ VIEWS: dict[str, Callable[[Analysis], View]] = {
     "second-time-given-total": second_system.time_given_total,
     "comparison": comparison.comparison,
     "backtest": backtest.backtest,
+    "covariates": covariates.covariates,
+    "effort": effort.effort,
     "mttf": mttf.mttf,
     "demonstration": demonstration.demonstration,
     "release": release.release,

@@ -42,6 +42,16 @@ def row(*children: Any) -> Any:
     return styled(w.HBox(children), "srgm-row")
 
 
+def side_by_side(controls: list[Any], results: list[Any]) -> Any:
+    """A narrow column beside a wide one, so that a tall chart stays in sight of its sliders."""
+    side, main = styled(w.VBox(controls), "srgm-side", "srgm-terms"), styled(w.VBox(results), "srgm-main")
+    return styled(w.HBox([side, main]), "srgm-columns")
+
+
+def labelled(label: str, widget: Any) -> Any:
+    return w.VBox([styled(w.HTML(_label_html(label)), "srgm-label"), widget])
+
+
 def button(description: str, action: Callable[[], object], **options: Any) -> Any:
     made = w.Button(description=description, **options)
     made.on_click(lambda _: action())

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.gaps.fitting import fit_gaps
 from ...core.gaps.models import gap_model
-from ...core.text import number, percent
+from ...core.text import percent
 from ...state.analysis import Analysis, cached
 from ...state.cache import Identity
 from .. import words
@@ -31,9 +31,10 @@ def classic_fit(analysis: Analysis) -> View:
     )
     y = Axis(words.unit(data).capitalize(), 0, 1.08 * gaps.max())
     mttf = float(found.mttf())
+    mttf_now = words.span(data, mttf) if np.isfinite(mttf) else "infinity"
     return View(
         "Maximum-likelihood fit",
-        f"The best {model.title} fit puts the MTTF now at {words.span(data, mttf) if np.isfinite(mttf) else number(mttf)}, and the "
+        f"The best {model.title} fit puts the MTTF now at {mttf_now}, and the "
         f"reliability over the next {words.span(data, analysis.mission)} at "
         f"{percent(found.reliability(analysis.mission).value)}.",
         [*details, "This model has a fit only. The forecasts on the other pages do not use it."],

@@ -73,7 +73,8 @@ def comparison(analysis: Analysis) -> View:
         "failures, over the rest.\nA model whose likelihood has no maximum still has a posterior, and so a "
         "probability. The last column says where its parameters run off to: beta → 0 means that it "
         "fits ever better as beta falls to 0.\nJelinski-Moranda, the geometric model and Littlewood-Verrall describe "
-        "the times between failures. They have no posterior, so compare them with the others by AIC and hold-out error.",
+        "the times between failures. They have no posterior, so compare them with the others by AIC and "
+        "hold-out error.",
     )
 
 

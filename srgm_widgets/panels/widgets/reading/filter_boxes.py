@@ -11,7 +11,7 @@ from ....io import FilterColumn, Survey
 from ....views.options import CONTROLS, filter_in_words
 from ....views.view import paragraphs
 from ..controls import Control, close_all, menu, styled, tick
-from .fold import Fold
+from ..fold import Fold
 
 _MOST_GROUPS = 6
 """A tracker's full export has dozens of columns to filter on. Those beyond this many fold away."""

@@ -12,7 +12,7 @@ from ....core.messages import Message, Option
 from ....io import KINDS, Survey
 from ....views.options import CONTROLS
 from ..controls import field, menu, row, text
-from .fold import Fold
+from ..fold import Fold
 
 _AUTOMATIC = {None: "Automatic"}
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from ..controls import button, styled
+from .controls import button, styled
 
 
 class Fold:

@@ -1,0 +1,73 @@
+"""Which covariates are worth using."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...core.data import FailureCounts
+from ...core.errors import NoEstimateError
+from ...core.text import number
+from ...core.validation.comparison import TRAINING_SHARE
+from ...core.validation.subsets import SubsetRanking, rank_subsets
+from ...state.analysis import Analysis, cached, leading_model
+from ...state.cache import Identity
+from ..view import Table, View
+
+FIT_IS_NO_FORECAST = "A better fit is seldom a better forecast."
+
+
+def usable_covariates(analysis: Analysis) -> list[str]:
+    """The clock is not also a covariate."""
+    return [name for name in analysis.observed.covariates if name != analysis.clock]
+
+
+def ranking(analysis: Analysis) -> SubsetRanking:
+    data, names = analysis.observed, usable_covariates(analysis)
+    if not (isinstance(data, FailureCounts) and names):
+        raise NoEstimateError(
+            "These data have no covariates. Open a table of counts with further columns of numbers, such as "
+            'the hours of testing in each week, or try the example "effort".'
+        )
+    model = leading_model(analysis)
+    return cached(analysis, "subsets", (Identity(data), model), lambda: rank_subsets(data, model, names))
+
+
+def covariates(analysis: Analysis) -> View:
+    found, title = ranking(analysis), leading_model(analysis).title
+    fits, forecasts = found.rows[0], found.by_holdout[0]
+    if fits.reason:
+        raise NoEstimateError(f"No subset of the covariates has a fit. {fits.reason}")
+    details = [found.note]
+    if not np.isnan(forecasts.holdout_error):
+        also = "also " * (fits is forecasts)
+        details.insert(
+            0,
+            f"The last {1 - TRAINING_SHARE:.0%} of the test is {also}forecast best with {in_words(forecasts.covariates)}. "
+            f"{FIT_IS_NO_FORECAST}",
+        )
+    rows = [
+        [
+            ", ".join(row.covariates) or "None",
+            *(
+                "–" if np.isnan(score) else f"{score:,.2f}".replace("-", "−")
+                for score in (row.loglik, row.aic, row.bic)
+            ),
+            number(round(row.holdout_error, 2)),
+            row.reason.split(". ")[0].rpartition("here: ")[2],
+        ]
+        for row in found.rows
+    ]
+    header = ["Covariates", "Log-likelihood", "AIC", "BIC", "Hold-out error", "Why no estimate"]
+    return View(
+        "Which covariates help?",
+        f"By AIC, the {title} model fits best with {in_words(fits.covariates)}.",
+        details,
+        table=Table(header, rows, found.rows),
+        method="AIC and BIC: lower is better, and a difference under 2 means little. Hold-out error: the model is "
+        f"fitted to the first {TRAINING_SHARE:.0%} of the test, and this is its typical miss, in failures, over the "
+        "rest. That forecast is told the covariates' real values, which a real one would not know.",
+    )
+
+
+def in_words(names: tuple[str, ...] | list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]])) if names else "no covariate"
