@@ -205,9 +205,10 @@ def test_a_ship_date_is_never_guessed(dated, capsys, flags, message):
 def test_the_note_on_falling_effort_names_a_flag_that_settles_it(capsys):
     sample = str(Path(__file__).parent / "io" / "samples" / "effort-falls.csv")
     assert main(["summary", sample]) == 0
-    assert "(--clock E allows for that)" in capsys.readouterr().out
+    warning = "Warning: Check how the data were read. The effort in column E fell with the failures, so the"
+    assert f"{warning} growth may not be real (--clock E allows for that)" in capsys.readouterr().out
     assert main(["summary", sample, "--clock", "E", "--since", "1"]) == 0
     printed = capsys.readouterr().out
-    assert "may not be real" not in printed
+    assert warning not in printed
     assert "given 21 failures in" in printed
     assert "E units" in printed

@@ -11,6 +11,7 @@ from srgm_widgets.core.models.base import REGISTRY
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+WITH_EXAMPLES = "api classic-models deciding demonstration effort panels reports"
 
 
 @pytest.fixture
@@ -22,9 +23,7 @@ def _scratch(tmp_path, monkeypatch):
 
 
 @pytest.mark.usefixtures("_scratch")
-@pytest.mark.parametrize(
-    "page", ["README.md", "docs/api.md", "docs/deciding.md", "docs/panels.md", "docs/reports.md"]
-)
+@pytest.mark.parametrize("page", ["README.md", *(f"docs/{name}.md" for name in WITH_EXAMPLES.split())])
 @pytest.mark.slow
 def test_examples(page):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)

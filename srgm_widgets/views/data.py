@@ -11,7 +11,7 @@ from ..state.analysis import Analysis
 from . import words
 from .doubts import about_the_reading
 from .view import Table, View
-from .window import laplace_chart, laplace_line, on_show, scope, totals_chart
+from .window import laplace_chart, laplace_line, on_show, totals_chart
 
 _SHOWN_ROWS = 5
 
@@ -24,7 +24,6 @@ def data(analysis: Analysis) -> View:
     details = [
         whole.source and f"Source: {whole.source}.",
         whole.reading and whole is analysis.data and "How it was read: " + whole.reading.summary,
-        scope(analysis),
     ]
     if analysis.until is not None:
         details.append(

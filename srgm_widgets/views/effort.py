@@ -57,10 +57,10 @@ def effort(analysis: Analysis) -> View:
         intervals * width,
         recent(found.data.counts).sum() / recent(found.data.ends - found.data.starts).sum(),
     )
-    twice = "Twice as hard, with" if not plan.keys() & analysis.plan.keys() else "With"
+    twice = "Testing twice as hard, with" if not plan.keys() & analysis.plan.keys() else "With"
     return View(
         "What if we test harder?",
-        f"{twice} {_values(planned)}: expect about {counted(planned.median, 'more failure')} in the next "
+        f"{twice} {_values(planned)}, expect about {counted(planned.median, 'more failure')} in the next "
         f"{words.span(data, further)}{words.by_date(data, further)}: {words.between(*planned.interval(sure))}, with "
         f"{words.level(sure)} probability.",
         [

@@ -42,7 +42,7 @@ def drawn(panel):
 def test_the_effort_page_starts_on_twice_the_recent_effort_and_follows_a_plan():
     panel = srgm.EffortPanel(DS1)
     panel.controls["covariates"].value = ["F"]
-    assert panel.answer.startswith("Twice as hard, with F at 44: expect")
+    assert panel.answer.startswith("Testing twice as hard, with F at 44, expect")
     assert "outside the range seen" in panel.section().warnings[0]
     assert panel.section().dataframe().estimate[:2].tolist() == pytest.approx([0.058959, 93.2314], rel=1e-3)
     harder = panel._box.view.charts[0].marks[1].y[-1]

@@ -54,7 +54,7 @@ class WindowControls(w.VBox):
         with self._slider.silently():
             self._slider.input.max = self._stops.size - 1
         self._slider.show(self._ends)
-        clocks = {None: f"The data's own {unit}"} | {name: f"Effort: {name}" for name in data.covariates}
+        clocks = {None: "Test time"} | {name: f"Effort: {name}" for name in data.covariates}
         controls["clock"].show(analysis.clock, clocks)
         controls["clock"].reveal(data.covariates)
         controls["reveal"].show(analysis.reveal)

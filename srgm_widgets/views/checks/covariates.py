@@ -39,12 +39,8 @@ def covariates(analysis: Analysis) -> View:
         raise NoEstimateError(f"No subset of the covariates has a fit. {fits.reason}")
     details = [found.note]
     if not np.isnan(forecasts.holdout_error):
-        also = "also " * (fits is forecasts)
-        details.insert(
-            0,
-            f"The last {1 - TRAINING_SHARE:.0%} of the test is {also}forecast best with {in_words(forecasts.covariates)}. "
-            f"{FIT_IS_NO_FORECAST}",
-        )
+        best = f"{'also ' * (fits is forecasts)}forecast best with {in_words(forecasts.covariates)}"
+        details.insert(0, f"The last {1 - TRAINING_SHARE:.0%} of the test is {best}. {FIT_IS_NO_FORECAST}")
     rows = [
         [
             ", ".join(row.covariates) or "None",
