@@ -4,6 +4,7 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING, Any
 
 from . import datasets
+from ._exercise import Exercise
 from ._version import __version__
 from .core.bayes.sampler import Samples
 from .core.covariates.fitting import CovariateFit
@@ -84,6 +85,7 @@ __all__ = [
     "Distribution",
     "EffortPanel",
     "Estimate",
+    "Exercise",
     "ExportPanel",
     "FailureCounts",
     "FailureData",
