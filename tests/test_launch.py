@@ -128,7 +128,7 @@ def test_lab_refuses_bad_input_before_starting_jupyter(arguments, message, capsy
 def test_tutorials_copies_the_notebooks_without_their_tooling(capsys):
     assert main(["tutorials"]) == 0
     copies = sorted(Path("srgm-tutorials").iterdir())
-    assert [file.name[:2] for file in copies if file.suffix == ".ipynb"] == [f"0{i}" for i in range(7)]
+    assert {file.name[:2] for file in copies if file.suffix == ".ipynb"} == {f"0{i}" for i in range(9)}
     assert {file.suffix for file in copies} == {".ipynb", ".csv"}
     assert [file.read_bytes() for file in copies] == [file.read_bytes() for file in _tutorials.originals()]
     assert capsys.readouterr().out.startswith(f"Copied {len(copies)} files to srgm-tutorials.\n")

@@ -1,4 +1,4 @@
-"""The stored notebooks, their folded answers, and proof that nbval can fail. nbval runs the cells."""
+"""The stored notebooks, and proof that nbval can fail. nbval runs the cells."""
 
 import os
 import re
@@ -10,11 +10,11 @@ from pathlib import Path
 import nbformat
 import pytest
 
-import srgm_widgets as srgm
-
 FOLDER = Path(__file__).parents[1] / "notebooks"
-NOTEBOOKS = sorted(FOLDER.glob("*.ipynb"))
-QUICK_START, *LESSONS = NOTEBOOKS
+INDEX, QUICK_START = FOLDER / "00-course.ipynb", FOLDER / "00-quick-start.ipynb"
+NOTEBOOKS = sorted(set(FOLDER.glob("*.ipynb")) - {INDEX})
+LESSONS = [path for path in NOTEBOOKS if path != QUICK_START]
+PAPERS = LESSONS[1:6]
 NUMBER = re.compile(r"\d+(?:\.\d+)?(?:e-\d+)?")
 
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
@@ -28,13 +28,22 @@ def prose(path):
     return "\n".join(cell.source for cell in cells(path, "markdown"))
 
 
-def test_there_is_a_quick_start_a_notebook_for_each_paper_and_one_on_shipping():
-    assert [path.name[:2] for path in NOTEBOOKS] == ["00", "01", "02", "03", "04", "05", "06"]
+def links(path):
+    return re.findall(r"\]\(([^)#]+)#?([^)]*)\)", prose(path))
+
+
+def test_the_index_lists_every_lesson_in_order_with_a_goal_prerequisites_and_a_time():
+    rows = re.findall(r"^\| \[(\d)\. .+\]\((.+)\) \| [^|]+ \| ([^|]+) \| \d+ \|$", prose(INDEX), re.MULTILINE)
+    assert [FOLDER / name for _, name, _ in rows] == LESSONS
+    for number, name, needs in rows:
+        assert prose(FOLDER / name).startswith(f"# {number}. ")
+        assert all(needed < number for needed in re.findall(r"\d", needs))
 
 
 def test_the_quick_start_opens_with_the_dashboard():
     introduction, first_code = nbformat.read(QUICK_START, as_version=4).cells[:2]
     assert len(introduction.source) < 400
+    assert INDEX.name in introduction.source
     assert first_code.outputs[0].data["text/plain"] == "<Dashboard>"
 
 
@@ -50,7 +59,7 @@ def test_outputs_come_from_one_clean_run(path):
     code = cells(path, "code")
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
     outputs = [output for cell in code for output in cell.outputs]
-    assert any("text/html" in output.get("data", {}) for output in outputs)
+    assert any({"text/html", "image/png"} & set(output.get("data", {})) for output in outputs)
     assert not [out for out in outputs if out.output_type == "error" or out.get("name") == "stderr"]
 
 
@@ -74,26 +83,32 @@ def test_only_the_samplers_draws_escape_comparison():
 
 
 def test_links_between_notebooks_lead_somewhere():
-    links = {link for path in NOTEBOOKS for link in re.findall(r"\]\(([^)]+)\)", prose(path))}
-    assert links == {path.name for path in LESSONS}
+    for name, heading in (link for path in (INDEX, *NOTEBOOKS) for link in links(path)):
+        assert f"# {heading}" in prose(FOLDER / name)
 
 
-@pytest.mark.slow
-@pytest.mark.filterwarnings("ignore::srgm_widgets.ReliabilityWarning")
-@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
-def test_each_folded_answer_prints_what_it_shows(path, capsys, monkeypatch):
-    monkeypatch.chdir(FOLDER)
-    answers = re.findall(r"<details>(.*?)</details>", prose(path), re.DOTALL)
-    assert len(answers) >= 3
-    for answer in answers:
-        code, shown = re.search(
-            r"```python\n(.*?)```\s+This prints:\s+```text\n(.*?)```", answer, re.DOTALL
-        ).groups()
-        exec(code, {"srgm": srgm})
-        assert capsys.readouterr().out == shown
+def test_each_lesson_ends_with_a_link_to_the_next():
+    for path, following in zip(LESSONS, [*LESSONS[1:], INDEX], strict=True):
+        assert f"]({following.name})" in prose(path).split("**Exercise")[-1], path.name
 
 
-@pytest.mark.parametrize("path", LESSONS[:5], ids=lambda path: path.stem)
+@each_notebook
+def test_no_cell_prints_a_bare_truth_value(path):
+    outputs = [output for cell in cells(path, "code") for output in cell.outputs]
+    texts = [output.get("text") or output.data["text/plain"] for output in outputs]
+    assert not re.findall(r"\b(?:True|False)\b", " ".join(texts))
+
+
+@pytest.mark.parametrize("path", PAPERS, ids=lambda path: path.stem)
+def test_a_papers_lesson_starts_with_its_data_and_leaves_the_audit_to_an_appendix(path):
+    headings = re.findall(r"^## (.*)", prose(path), re.MULTILINE)
+    assert headings[0].startswith("The data")
+    assert headings[-2] == "Exercises"
+    assert headings[-1].startswith("Appendix")
+    assert "Reproduced" not in prose(path).split("## Appendix")[0]
+
+
+@pytest.mark.parametrize("path", PAPERS, ids=lambda path: path.stem)
 def test_the_manual_gives_the_numbers_that_the_notebook_computes(path):
     manual = (FOLDER.parent / "docs/papers.md").read_text("utf-8")
     (section,) = [part for part in manual.split("\n## ") if path.name in part]
