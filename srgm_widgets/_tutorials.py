@@ -5,9 +5,12 @@ from __future__ import annotations
 import json
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 FOLDER = "srgm-tutorials"
 QUICK_START = "00-quick-start.ipynb"
+SOLUTION = "solution"
+"""The tag of the cells that a students' copy leaves out."""
 _TOOLING = (".py", ".cfg")
 
 
@@ -35,12 +38,18 @@ def originals() -> list[Path]:
     raise FileNotFoundError("This installation has no tutorials. Install srgm_widgets again.")
 
 
-def copy_to(folder: Path) -> Copied:
+def copy_to(folder: Path, students: bool = False) -> Copied:
     files, copied = originals(), Copied(folder, [], [])
+    # Nothing is overwritten, so these would be handed out with the rest.
+    if students and (solved := [file.name for file in files if _has_solutions(folder / file.name)]):
+        raise ValueError(
+            f"{folder / solved[0]} has the solutions in it. Choose another folder for the students' copy."
+        )
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for file in files:
-            is_new = _create(folder / file.name, file.read_bytes())
+            content = _without_solutions(file) if students and _has_solutions(file) else file.read_bytes()
+            is_new = _create(folder / file.name, content)
             (copied.new if is_new else copied.kept).append(file.name)
     except OSError as error:
         reason = "it is not a folder" if isinstance(error, FileExistsError) else error.strerror
@@ -60,6 +69,23 @@ def is_quick_start(notebook: Path) -> bool:
 def _code(notebook: Path) -> list[str]:
     cells = json.loads(notebook.read_bytes())["cells"]
     return ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
+
+
+def _is_solution(cell: dict[str, Any]) -> bool:
+    return SOLUTION in cell["metadata"].get("tags", ())
+
+
+def _has_solutions(file: Path) -> bool:
+    try:
+        return any(map(_is_solution, json.loads(file.read_bytes())["cells"]))
+    except (OSError, ValueError, LookupError, TypeError, AttributeError):
+        return False
+
+
+def _without_solutions(file: Path) -> bytes:
+    notebook = json.loads(file.read_bytes())
+    notebook["cells"] = [cell for cell in notebook["cells"] if not _is_solution(cell)]
+    return f"{json.dumps(notebook, indent=1, ensure_ascii=False)}\n".encode()
 
 
 def _create(path: Path, content: bytes) -> bool:

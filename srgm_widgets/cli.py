@@ -97,7 +97,7 @@ def _lab(arguments: argparse.Namespace) -> int:
 
 
 def _tutorials(arguments: argparse.Namespace) -> None:
-    print(launch.describe_tutorials(arguments.folder))
+    print(launch.describe_tutorials(arguments.folder, arguments.students))
 
 
 def _summary(arguments: argparse.Namespace) -> int:
@@ -303,6 +303,7 @@ def _parser() -> argparse.ArgumentParser:
     add("file", type=Path, nargs="?", metavar="FILE", help="a data file, a saved analysis or a notebook")
     add = command("tutorials", _tutorials, "Copy the tutorial notebooks, overwriting nothing.")
     add("folder", type=Path, nargs="?", default=Path("srgm-tutorials"), metavar="DIR")
+    add("--students", action="store_true", help="leave out the solutions to the exercises")
     add = command("summary", _summary, "Print the conclusion.", questions, reader, check)
     add("--json", action="store_true", help="print the numbers as JSON")
     add = command("report", _report, "Write a self-contained HTML report.", questions, reader, check)

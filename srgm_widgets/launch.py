@@ -40,9 +40,9 @@ def lab(file: Path | None, reader_options: dict[str, Any], jupyter_arguments: li
     return 0
 
 
-def describe_tutorials(folder: Path) -> str:
+def describe_tutorials(folder: Path, students: bool = False) -> str:
     """Copy the tutorials, and say what was done."""
-    copied = _tutorials.copy_to(folder.expanduser())
+    copied = _tutorials.copy_to(folder.expanduser(), students)
     first = str(copied.folder / _tutorials.QUICK_START)
     quoted = f'"{first}"' if os.name == "nt" else shlex.quote(first)
     return f"{copied}\nTo begin: srgm lab {quoted}"
