@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..core.covariates.fitting import CovariateFit, fit_covariates
-from ..core.covariates.planning import PlannedForecast, recent
+from ..core.covariates.planning import PlannedForecast, recent, sketch_band
 from ..core.effort import covariate
 from ..core.errors import NoEstimateError
 from ..core.text import counted, number
@@ -98,7 +98,7 @@ def _estimates(analysis: Analysis, found: CovariateFit) -> tuple[Table, list[str
 def _chart(found: CovariateFit, planned: PlannedForecast, steady: PlannedForecast, sure: float) -> Chart:
     data, times = found.data, np.append(found.data.end, planned.ends)
     (low, median, high), usual = (
-        data.n + np.pad(each.band(sure), ((0, 0), (1, 0))) for each in (planned, steady)
+        data.n + np.pad(sketch_band(each, sure), ((0, 0), (1, 0))) for each in (planned, steady)
     )
     past = np.append(0, data.ends[parts.thinned(data.ends.size)])
     marks = (

@@ -136,3 +136,16 @@ def test_the_fit_page_takes_a_classic_model(ntds):
 )
 def test_musas_models_are_also_given_in_his_notation(model, told):
     assert told in repr(srgm.Analysis("xie", model).section("fit"))
+
+
+def test_the_band_as_drawn_is_near_the_exact_one():
+    drawn_band = (
+        srgm.EffortPanel(srgm.Analysis(DS1, covariates=["F"], ahead=5))._box.view.charts[0].marks[0].y
+    )
+    low, _, high = srgm.fit(DS1, "goel-okumoto", covariates=["F"]).forecast(5, {"F": 44}).band(0.9)
+    assert drawn_band - DS1.n == pytest.approx([0, *high, *low[::-1], 0], rel=0.05, abs=1)
+
+
+def test_a_long_log_is_not_left_waiting_for_a_classic_model():
+    analysis = srgm.Analysis(srgm.FailureTimes(range(1, 2002)), classic_model="geometric")
+    assert "at most 2,000 failures" in analysis.section("fit").answer

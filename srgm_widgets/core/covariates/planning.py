@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..arrays import Array, as_floats, read_only, tail_probabilities
+from ..arrays import Array, as_floats, lower_median_upper, read_only, tail_probabilities
 from ..errors import DataError
 from ..immutable import FrozenDict, Immutable
 from ..mle.search import Peak
@@ -56,7 +57,7 @@ class PlannedForecast(Immutable, Tabular):
         ratios = likelihood.further(draws, widths, planned) / (data.n * np.exp(draws[0]))
         self._set(_chances=1 / (1 + np.where(np.isnan(ratios), np.inf, ratios)))
 
-    @property
+    @cached_property
     def median(self) -> float:
         """The median of the failures in all the coming intervals together."""
         return float(self._quantile(0.5, self._chances[-1:])[0])
@@ -102,6 +103,15 @@ class PlannedForecast(Immutable, Tabular):
 
     def _repr_html_(self) -> str:
         return html_table(*self._table()) + "".join(html_table(note, [], []) for note in self.notes)
+
+
+def sketch_band(forecast: PlannedForecast, confidence: float) -> Array:
+    """What `band` gives, from seeded draws: near enough for a chart, and quick enough for a slider."""
+    rng, chances = np.random.default_rng(0), forecast._chances
+    with np.errstate(divide="ignore"):
+        means = np.minimum(rng.gamma(forecast._n, size=chances.shape[1]) * (1 / chances - 1), _MOST_FAILURES)
+    counts = rng.poisson(np.maximum(np.diff(means, axis=0, prepend=0), 0)).cumsum(axis=0)
+    return np.quantile(counts, lower_median_upper(confidence), axis=1, method="inverted_cdf")
 
 
 def recent(values: Array) -> Array:

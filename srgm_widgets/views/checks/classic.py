@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...core.errors import NoEstimateError
 from ...core.gaps.fitting import fit_gaps
 from ...core.gaps.models import gap_model
 from ...core.text import percent
@@ -15,14 +16,26 @@ from ..charts.chart import Axis, Chart, line
 from ..view import View
 from .estimates import estimates_table, fit_quality, fitted_curve, present_estimates
 
+MOST_GAPS = 2000
+"""With more failures, the classic models would keep a page waiting."""
+
 
 def classic_fit(analysis: Analysis) -> View:
     data, model = analysis.observed, gap_model(analysis.classic_model)
     assert model is not None
-    found = cached(analysis, "classic fit", (Identity(data), model.name), lambda: fit_gaps(data, model))
+    if data.kind == "times" and data.n > MOST_GAPS:
+        raise NoEstimateError(
+            f"This page fits the classic models to at most {MOST_GAPS:,} failures, as their intervals are slow to "
+            "find. Choose a window on the Data page, or use srgm.fit."
+        )
+    key = Identity(data), model.name
+    found = cached(analysis, "classic fit", key, lambda: fit_gaps(data, model))
+    # Both are simulated, and no slider changes them.
+    (details, cautions), curve = cached(
+        analysis, "classic checks", key, lambda: (fit_quality(found), fitted_curve(found))
+    )
     estimates = {label: found.param(name) for name, label in model.labels.items()}
     table, notes = estimates_table(analysis, estimates | present_estimates(analysis, found), ["profile"])
-    details, cautions = fit_quality(found)
     numbers, shown = np.arange(1, data.n + 1), parts.thinned(data.n)
     gaps, means = found.data.gaps[shown], found.mean_gaps[shown]
     marks = (
@@ -40,7 +53,7 @@ def classic_fit(analysis: Analysis) -> View:
         [*details, "This model has a fit only. The forecasts on the other pages do not use it."],
         [*found.notes, *cautions, *notes],
         [
-            fitted_curve(found),
+            curve,
             Chart("Times between failures", Axis("Failure number", 0, data.n + 1, "whole"), y, marks),
         ],
         table,

@@ -21,11 +21,10 @@ from ...state.changes import single_model
 from ..charts import parts
 from ..charts.chart import SERIES, Chart, Kind, Mark, line, vertical
 from ..view import Table, View
+from .classic import MOST_GAPS
 
 _SHOWN_MODELS = 4
 _KINDS: tuple[Kind, ...] = ("line", "dashed", "thin")
-_MOST_GAPS = 2000
-"""Beyond this, the classic models' tests of fit would keep the page waiting. The Fit page still has them."""
 
 
 @quiet
@@ -91,7 +90,7 @@ def all_models(analysis: Analysis) -> Comparison:
 
 
 def classic_models(data: FailureData) -> tuple[str, ...]:
-    return GAP_MODELS if data.kind == "times" and data.n <= _MOST_GAPS else ()
+    return GAP_MODELS if data.kind == "times" and data.n <= MOST_GAPS else ()
 
 
 def selected_models(analysis: Analysis) -> list[str]:
@@ -114,5 +113,7 @@ def title_of(name: str) -> str:
 def _curve(data: FailureData, name: str, times: Array) -> Array:
     """Where a Poisson process has no maximum, it is the curve that its likelihood tends to."""
     if gap_model(name):
+        if name not in classic_models(data):
+            raise NoEstimateError(f"{name} does not suit these data.")
         return np.asarray(fit(data, name).mean_value(times).value)
     return data.n * maximize_likelihood(Likelihood(data, get_model(name))).shares(times)
