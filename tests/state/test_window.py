@@ -3,6 +3,7 @@
 import json
 import warnings
 from datetime import date
+from pathlib import Path
 
 import pytest
 
@@ -113,6 +114,15 @@ def test_an_update_keeps_the_window_and_scores_its_forecast(start, clock, tmp_pa
     assert f"({low:g} to {high:g}," in updates.answer
     if not (start or clock):
         assert updates.dataframe().earliest[0] == pytest.approx(earliest + 2)
+
+
+def test_a_stored_window_clock_and_demonstration_open_whole():
+    file = Path(__file__).parents[1] / "fixtures" / "version-2-window.srgm"
+    analysis, stored = srgm.Analysis.load(file), json.loads(file.read_bytes())
+    for name, value in stored["settings"].items():
+        assert getattr(analysis, name) == (tuple(value) if isinstance(value, list) else value), name
+    assert analysis.observed.ends.tolist() == [35, 65, 95, 115, 150, 175]
+    assert "Builds is missing in interval 2" in analysis.section("effort").answer
 
 
 def test_a_handout_holds_nothing_of_the_future(tmp_path):
