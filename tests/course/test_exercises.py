@@ -70,7 +70,7 @@ def test_every_lesson_has_exercises_and_each_has_an_independent_answer():
     assert set(NOTEBOOKS) - {task.notebook for task in TASKS} == {"00-course.ipynb", _tutorials.QUICK_START}
     for task in TASKS:
         assert tagged(task.solution, "solution")
-        assert task.solution.source.endswith("assert exercise.accepts(solution)")
+        assert re.search(r"\nassert exercise_\d\.accepts\(solution\)$", task.solution.source)
 
 
 @pytest.mark.parametrize("task", TASKS, ids=lambda task: task.name)
@@ -140,3 +140,12 @@ def test_a_students_copy_overwrites_no_work(tmp_path):
     for _ in range(2):
         assert main(["tutorials", "--students", str(tmp_path)]) == 0
     assert mine.read_text() == "my notes"
+
+
+def test_the_manuals_own_exercise_works(capsys):
+    page, names = (FOLDER.parent / "docs/teaching.md").read_text("utf-8"), {}
+    key, blank, check = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    exec(key + blank + check, names)
+    exec(blank.replace("...", "1 / srgm.fit(log, 'goel-okumoto').intensity(300).value") + check, names)
+    _, unanswered, answered = capsys.readouterr().out.splitlines()
+    assert (unanswered.split(".")[0], answered) == ("Not answered yet", "Right.")
