@@ -133,7 +133,9 @@ class Dashboard(Panel):
             "undo": button("Undo", analysis.undo, tooltip="Take back the last change"),
             "redo": button("Redo", analysis.redo),
             "reset": button(
-                "Reset", analysis.reset, tooltip="Clear the priors, requirement and costs. The data stay."
+                "Reset",
+                analysis.reset,
+                tooltip="Clear the priors, window, requirement and costs. The data stay.",
             ),
             "open": button("Open your data", lambda: self._pick("data"), button_style="primary"),
         }

@@ -51,16 +51,16 @@ def changed(
     for name in changes.keys() & Window._fields:
         take(name, data)
     window = Window.of(settings)
-    observed = window.observed(data)
-    if data is not before.settings["data"] or window._replace(until=None) != Window.of(
-        before.settings
-    )._replace(until=None):
+    observed, whole = window.observed(data), window.with_future(data)
+    if data is not before.settings["data"] or any(
+        settings[name] != before.settings[name] for name in ("since", "clock")
+    ):
         follows, lost, told = carried(before.settings, settings, typed)
         settings |= follows
         typed -= lost
         notices += told
     for name in changes.keys() - {"data", "model", "priors", *Window._fields}:
-        take(name, observed if name == "ahead" else window.with_future(data))
+        take(name, observed if name == "ahead" else whole)
     for name in (*(settings["covariates"] or ()), *settings["plan"]):
         require_covariate(data.covariates, name)
     model = settings["model"] = model_name(changes["model"]) if "model" in changes else settings["model"]
