@@ -6,6 +6,7 @@ import math
 import warnings
 from collections.abc import Mapping
 from datetime import timedelta
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from numbers import Real
 
 import numpy as np
@@ -112,11 +113,9 @@ class Demonstration(Immutable, Tabular):
         return unwrap((n * math.log(self.ratio) - math.log(odds)) / (self.ratio - 1) / self.rate)
 
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
-        rows = [
-            [LIMITS[name], "any" if mttf == math.inf else number(mttf, 4)]
-            for name, mttf in self.limiting_mttfs.items()
-        ]
-        return self.verdict, ["The largest objective that is", f"MTTF ({words.unit(self.data)})"], rows
+        rows = [[LIMITS[name], *_passing(mttf)] for name, mttf in self.limiting_mttfs.items()]
+        units = f"MTTF ({words.unit(self.data)})", f"Rate (per {words.one_unit(self.data)})"
+        return self.verdict, ["The strictest objective that is", *units], rows
 
 
 def demonstration(
@@ -181,6 +180,15 @@ def failure_times(data: FailureData) -> Array:
     return data.ends[interval] - (data.ends - data.starts)[interval] * still_to_come / data.counts[interval]
 
 
+def _passing(mttf: float) -> list[str]:
+    """As an MTTF and as a rate, each rounded to the side that passes, since people type them in."""
+    if not 0 < mttf < math.inf:
+        return ["any" if mttf else "none"] * 2
+    lower, higher = Context(4, ROUND_FLOOR), Context(4, ROUND_CEILING)
+    rounded = lower.create_decimal(mttf * (1 - 1e-12)), higher.create_decimal((1 + 1e-12) / mttf)
+    return [number(float(value), 4) for value in rounded]
+
+
 def _check(rate: float, ratio: float, supplier_risk: float, consumer_risk: float) -> None:
     bounds = {
         "The objective rate": (rate, 0, math.inf),
@@ -198,9 +206,10 @@ def _trend_warnings(data: FailureData) -> tuple[ReliabilityWarning, ...]:
     statistics = running_laplace(data)[1]
     if not statistics.size or abs(statistics[-1]) < CRITICAL:
         return ()
-    course, effect = ("rarer", "harshly") if statistics[-1] < 0 else ("more frequent", "kindly")
+    course, effect = ("rarer", "reject") if statistics[-1] < 0 else ("more frequent", "accept")
     message = (
         f"The chart assumes a constant failure rate, but failures are becoming {course} (Laplace statistic "
-        f"{number(statistics[-1])}), so it judges the present build too {effect}. Choose a window without a trend."
+        f"{number(statistics[-1])}), so its risks do not hold and it leans towards {effect}. "
+        "Choose a window without a trend."
     )
     return (ReliabilityWarning(message),)

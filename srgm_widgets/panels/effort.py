@@ -43,9 +43,7 @@ class EffortPanel(Panel):
         with suppress(NoEstimateError, DataError):  # The view says why.
             used = covariates_in_use(analysis)
             plan = plan_in_force(analysis)
-        self.controls["covariates"].show(
-            used, {name: name for name in dict.fromkeys([*usable_covariates(analysis), *used])}
-        )
+        self.controls["covariates"].show(used, {name: name for name in usable_covariates(analysis)})
         self._show_plan(plan)
         self._show_settings("ahead", "probability")
         self._box.show(view_of(analysis, "effort"))

@@ -292,9 +292,9 @@ def window_of(analysis: Analysis) -> Window:
     return Window(analysis.since, analysis.until, analysis.clock)
 
 
-def with_future(analysis: Analysis) -> FailureData:
-    """The observed data, followed by what the rewinding hides."""
-    if analysis.until is None:
+def in_sight(analysis: Analysis) -> FailureData:
+    """What charts, sliders and suggestions may draw on: the observed data and, unless hidden, what came next."""
+    if analysis.until is None or not analysis.reveal:
         return analysis.observed
     window = window_of(analysis)
     return cached(
@@ -319,7 +319,7 @@ def leading_model(analysis: Analysis) -> Model:
 
 
 def data_scale(analysis: Analysis) -> Scale:
-    return scale_of(with_future(analysis))
+    return scale_of(in_sight(analysis))
 
 
 def costs_in_force(analysis: Analysis) -> dict[str, float]:
@@ -359,7 +359,9 @@ def advance(analysis: Analysis, data: FailureData) -> None:
     window = window_of(whole)
     window.observed(data)  # An export that cannot be put on the clock changes nothing.
     record = checkpoint(old, window, forecaster, stated_requirement(whole), ship_time(whole), data)
-    after, notices = changed(snapshot(whole), {"data": data}, analysis._remembered_priors)
+    # Under the new export's name, so that both count as one log and the window is kept.
+    before = snapshot(whole)._replace(settings=state_of(whole) | {"data": old.with_labels(name=data.name)})
+    after, notices = changed(before, {"data": data}, analysis._remembered_priors)
     if analysis.until is not None:
         notices.append("The test was rewound, and now runs to the end of the new export.")
     analysis._commit(

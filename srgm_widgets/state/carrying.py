@@ -118,7 +118,7 @@ def same_log(old: FailureData, new: FailureData) -> bool:
     """Whether both are readings of one project's log, perhaps with other filters or from another week."""
     if (old.start is None) != (new.start is None):
         return False
-    return old.name == new.name or (old.start is not None and old.start == new.start)
+    return old.name == new.name or (old.start is not None and old.start == new.start) or continues(old, new)
 
 
 def continues(old: FailureData, new: FailureData) -> bool:

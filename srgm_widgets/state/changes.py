@@ -23,6 +23,8 @@ from .snapshot import Snapshot
 from .terms import NEEDS
 from .window import Window
 
+_WINDOW = {*Window._fields, "reveal"}
+
 
 def changed(
     before: Snapshot, changes: Mapping[str, Any], remembered: Mapping[Hashable, Any]
@@ -48,7 +50,7 @@ def changed(
         settings[name] = SETTINGS[name].checked(SETTINGS[name].on_clock(changes[name], clock))
 
     # The window sets the clock that the other settings are on, so it comes first.
-    for name in changes.keys() & Window._fields:
+    for name in changes.keys() & _WINDOW:
         take(name, data)
     window = Window.of(settings)
     observed, whole = window.observed(data), window.with_future(data)
@@ -59,7 +61,13 @@ def changed(
         settings |= follows
         typed -= lost
         notices += told
-    for name in changes.keys() - {"data", "model", "priors", *Window._fields}:
+    if not settings["reveal"] and changes.keys() & {"data", *_WINDOW}:
+        # Suggestions from the whole test would give its outcome away. They stay as they are when it is revealed.
+        scale = scale_of(observed)
+        settings |= {
+            name: s.suggest(scale) for name, s in SETTINGS.items() if s.suggest and name not in typed
+        }
+    for name in changes.keys() - {"data", "model", "priors", *_WINDOW}:
         take(name, observed if name == "ahead" else whole)
     for name in (*(settings["covariates"] or ()), *settings["plan"]):
         require_covariate(data.covariates, name)

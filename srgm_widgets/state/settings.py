@@ -175,7 +175,7 @@ class Settings(traitlets.HasTraits):
 
     objective = Rate(
         "The failure rate that the demonstration chart tests.",
-        "The objective",
+        "The objective rate",
         lambda scale: round_off(max(scale.n, 1) / scale.end),
         "Objective rate (per {one_unit})",
         spread=10,

@@ -127,10 +127,9 @@ def adopt(analysis: Store, other: Store) -> None:
 def withdraw(analysis: Store, name: str) -> None:
     """Return one setting to its first value, as if the user had never given it."""
     state = snapshot(analysis)
-    settings = {
-        **state.settings,
-        name: first_values(Window.of(state.settings).with_future(analysis.data))[name],
-    }
+    window = Window.of(state.settings)
+    data = window.with_future(analysis.data) if analysis.reveal else window.observed(analysis.data)
+    settings = {**state.settings, name: first_values(data)[name]}
     analysis._commit(state._replace(settings=settings, typed=state.typed - {name}))
 
 

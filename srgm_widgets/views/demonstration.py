@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 
 import numpy as np
 
 from ..core.data import FailureCounts, FailureTimes
-from ..core.demonstration import LIMITS, Demonstration, failure_times
+from ..core.demonstration import Demonstration, failure_times
 from ..core.text import number
 from ..state.analysis import Analysis
 from ..state.store import is_typed
@@ -36,29 +35,13 @@ def demonstration(analysis: Analysis) -> View:
     if isinstance(data, FailureCounts):
         details.append("These are counts, so each interval's failures are spread evenly over it.")
     limits = found.limiting_mttfs
-    rows = [
-        [
-            LIMITS[name],
-            *(
-                ["any"] * 2
-                if mttf == math.inf
-                else [number(mttf, 4), number(1 / mttf if mttf else math.inf, 4)]
-            ),
-        ]
-        for name, mttf in limits.items()
-    ]
-    header = [
-        "The strictest objective that is",
-        f"MTTF ({words.unit(data)})",
-        f"Rate (per {words.one_unit(data)})",
-    ]
     return View(
         "Does it meet the objective?",
         answer,
         details,
         [*about_the_reading(analysis), *map(str, found.warnings)],
         [_chart(found, others, decided)],
-        Table(header, rows, {"limit": list(limits), "mttf": list(limits.values())}),
+        Table.of(found, {"limit": list(limits), "mttf": list(limits.values())}),
         "This is Wald's sequential test of the objective rate λ against γλ. With n failures by the time t, a "
         "supplier's risk a and a consumer's risk b, it accepts once λt ≥ (n ln γ − ln(b / (1 − a))) / (γ − 1), and "
         "rejects at a failure if λt ≤ (n ln γ − ln((1 − b) / a)) / (γ − 1). The first crossing decides.\nThe "

@@ -16,7 +16,7 @@ from ..state.scale import round_off
 from . import words
 from .charts import parts
 from .charts.chart import Chart, band, line
-from .checks.covariates import FIT_IS_NO_FORECAST, in_words, ranking
+from .checks.covariates import FIT_IS_NO_FORECAST, in_words, ranking, require_covariates
 from .checks.estimates import estimates_table
 from .doubts import about_the_reading
 from .view import Table, View
@@ -26,6 +26,7 @@ _MOST_INTERVALS = 200
 
 def covariates_in_use(analysis: Analysis) -> tuple[str, ...]:
     """The user's or, failing that, the subset with the best AIC among those that are not empty."""
+    require_covariates(analysis)
     if analysis.covariates is not None:
         return analysis.covariates
     return next(row.covariates for row in ranking(analysis).rows if row.covariates)

@@ -12,11 +12,11 @@ _SINCE = {-1: "has been falling", 0: "has been about level", 1: "has been rising
 _MOST_PHASES = 3
 
 
-def history(made: Forecast) -> str:
+def history(made: Forecast, period: str) -> str:
     *earlier, last = found = phases(made)
     if not earlier:
         course = _SINCE[last.direction] if last.direction else "has shown no clear rise or fall"
-        return f"The rate {course} over the whole test."
+        return f"The rate {course} over the whole {period}."
     told = [
         f"{_THEN[phase.direction]} until {_when(made.data, phase.until)}" for phase in found[-_MOST_PHASES:-1]
     ]

@@ -54,13 +54,14 @@ def forecast(analysis: Analysis) -> View:
     data = analysis.observed
     low, median, high = count_range(analysis)
     post = analysis.posterior
+    period = "window" if analysis.since else "test"
     now = f"The failure rate now is about {words.rate(data, post.intensity(data.end).median(), analysis.rate_per)}."
     return View(
         "Forecast",
         f"{f'Expect about {_more_failures(median)}' if median else 'Most likely no more failures'} "
         f"{_in_the_next(analysis)}: {words.between(low, high)}, "
         f"with {words.level(analysis.probability)} probability.",
-        [f"{history(post)} {now}" if isinstance(post, Forecast) and data.n >= FEW_FAILURES else now],
+        [f"{history(post, period)} {now}" if isinstance(post, Forecast) and data.n >= FEW_FAILURES else now],
         doubts(analysis),
         [total_chart(analysis), rate_chart(analysis)],
         method=method_of(analysis.posterior, "forecast"),

@@ -34,6 +34,8 @@ def updates(analysis: Analysis) -> View:
     came = counted(last.came, "more failure") if last.came else "no more failures"
     answer = f"Since {_when(data, last.end)}, {came} came. {_held(last)}".strip()
     details = [_revised(last), *_other_changes(analysis, last), _moved(data, last, now)]
+    if analysis.since:
+        details.append("The record below is of the whole log, and not of the window.")
     return View(TITLE, answer, [" ".join(filter(None, details))], table=_table(data, [*past, now]))
 
 

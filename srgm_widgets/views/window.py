@@ -21,7 +21,7 @@ def scope(analysis: Analysis) -> str:
     told = []
     if analysis.since is not None:
         restart = "" if analysis.observed.start else ", and times count from its start"
-        told.append(f"This is about a window on the data, {extent(analysis)}{restart}.")
+        told.append(f"This uses only a window on the data, {extent(analysis)}{restart}.")
     if analysis.clock is not None:
         told.append(f"Time is measured by the running total of {analysis.clock}.")
     return " ".join(told)
@@ -44,7 +44,8 @@ def window(analysis: Analysis) -> View:
     seen = analysis.observed
     try:
         test = laplace_test(seen)
-        trend = f"{test.verdict[:-1]} (Laplace statistic {number(test.statistic)})."
+        where = "" if seen is analysis.data else " in the part analysed"
+        trend = f"{test.verdict[:-1]} (Laplace statistic {number(test.statistic)}{where})."
     except NoEstimateError as error:
         trend = str(error)
     return View(

@@ -132,3 +132,13 @@ def test_the_export_page_saves_a_handout(tmp_path):
     assert "738.68" not in (tmp_path / "class.srgm").read_text() + panel._script.value
     assert "datasets.load" not in panel._script.value
     assert panel.analysis.data.n == 30
+
+
+def test_the_limits_as_shown_pass_when_they_are_typed_in():
+    panel = srgm.DemonstrationPanel(COURSE)
+    _, mttf, rate = panel._box.view.table.rows[0]
+    assert (mttf, rate) == ("0.3459", "2.891")
+    panel.controls["mttf"].box.value = mttf
+    assert panel.answer.startswith("Accept")
+    panel.controls["objective"].value = float(rate)
+    assert panel.answer.startswith("Accept")

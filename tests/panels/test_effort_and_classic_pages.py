@@ -96,6 +96,7 @@ def test_compare_ranks_the_subsets():
 def test_effort_as_the_clock_serves_the_fit_page():
     analysis = srgm.Analysis(DS1)
     srgm.DataLoader(analysis).controls["clock"].value = "E"
+    assert srgm.EffortPanel(analysis).answer.startswith("E is the clock")
     assert srgm.FitPanel(analysis).section().dataframe().estimate[:2].tolist() == pytest.approx(
         [56.084, 0.10039], rel=1e-4
     )

@@ -5,6 +5,7 @@ import warnings
 from datetime import date
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import srgm_widgets as srgm
@@ -29,7 +30,12 @@ def test_every_section_follows_the_window_and_says_so(window):
     windowed, plain = srgm.Analysis(weeks(), **window, **terms), srgm.Analysis(cut, **terms)
     for name in ("forecast", "count", "time", "fit", "verdict", "demonstration", "mttf", "trend"):
         assert windowed.section(name).answer == plain.section(name).answer
-    for name in VIEWS.keys() - {"updates", "comparison", "backtest"}:
+    for name in VIEWS.keys() - {
+        "updates",
+        "comparison",
+        "backtest",
+        *["effort", "covariates"] * ("clock" in window),
+    }:
         assert "from 2 to 1" in repr(windowed.section(name)), name
 
 
@@ -122,7 +128,7 @@ def test_a_stored_window_clock_and_demonstration_open_whole():
     for name, value in stored["settings"].items():
         assert getattr(analysis, name) == (tuple(value) if isinstance(value, list) else value), name
     assert analysis.observed.ends.tolist() == [35, 65, 95, 115, 150, 175]
-    assert "Builds is missing in interval 2" in analysis.section("effort").answer
+    assert np.isnan(analysis.data.covariates["Builds"]).nonzero()[0].tolist() == [2]
 
 
 def test_a_handout_holds_nothing_of_the_future(tmp_path):
@@ -152,3 +158,23 @@ def test_what_came_next_can_be_hidden():
     analysis.reveal = False
     assert max(shown()) == 19
     assert "30 failures" not in repr(analysis.section("data"))
+
+
+def test_hidden_failures_leave_no_trace_in_the_suggestions(ntds):
+    analysis, known = srgm.Analysis(ntds, reveal=False, mission=3), srgm.Analysis(ntds.until(250), mission=3)
+    analysis.until = 250
+    names = ("ahead", "target", "second_at_most", "second_until", "life", "objective", "mission")
+    for _ in range(2):
+        for each in (analysis, analysis.handout()):
+            assert [getattr(each, name) for name in names] == [getattr(known, name) for name in names]
+        analysis.reveal = True
+
+
+def test_an_update_under_another_name_keeps_the_window_and_the_ship_time():
+    analysis = srgm.Analysis(weeks(9, name="week-9.csv"), since=2, clock="E", ship=50)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        analysis.refresh(weeks(10, name="week-10.csv"))
+        analysis.refresh(weeks(name="week-12.csv"))
+    assert (analysis.since, analysis.clock, analysis.ship) == (2, "E", 50)
+    assert len(analysis.section("updates").dataframe()) == 3

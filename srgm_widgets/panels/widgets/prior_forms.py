@@ -10,7 +10,7 @@ from ...core.forecasters.posterior import Posterior
 from ...core.models import ALPHA, Parameter, parameter_of, typical_params
 from ...core.prior_choice import default_prior
 from ...core.priors import Flat, Gamma, Normal, Prior, Reciprocal
-from ...state.analysis import Analysis, cached, leading_model, with_future
+from ...state.analysis import Analysis, cached, in_sight, leading_model
 from ...state.scale import round_off
 from ...state.traits import Range
 
@@ -35,7 +35,7 @@ class Forms:
 
     @classmethod
     def of(cls, analysis: Analysis, name: str) -> Forms:
-        model, data = leading_model(analysis), with_future(analysis)
+        model, data = leading_model(analysis), in_sight(analysis)
         parameter = parameter_of(model, name)
 
         def centre() -> float:

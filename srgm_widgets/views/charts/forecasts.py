@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.arrays import Array, lower_median_upper
 from ...core.predict.answers.sketch import sketch
-from ...state.analysis import Analysis, with_future
+from ...state.analysis import Analysis, in_sight
 from .. import words
 from . import parts
 from .chart import Axis, Chart, Mark, band, horizontal, line, vertical
@@ -26,7 +26,7 @@ def total_chart(analysis: Analysis) -> Chart:
         parts.observed(data),
     ]
     highest = max(coming[2, -1], fitted[2, -1])
-    if analysis.reveal and data.end < (whole := with_future(analysis)).end:
+    if data.end < (whole := in_sight(analysis)).end:
         marks.append(parts.observed(whole, "miss", "What came next", data.end))
         times, totals = whole.cumulative()
         highest = max(highest, totals[times <= future[-1]].max(initial=0))

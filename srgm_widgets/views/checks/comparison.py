@@ -67,7 +67,8 @@ def comparison(analysis: Analysis) -> View:
         ],
         table=Table.of(found, found.rows),
         method="Probability: from each model's marginal likelihood under its default priors. AIC and BIC: "
-        "lower is better. Fit p-value: below 0.05, the data stray too far from the curve. Hold-out error: the "
+        "lower is better. Fit p-value: below 0.05, the data stray too far from the curve. A model "
+        "with more parameters is expected to come closer, so do not rank by it. Hold-out error: the "
         f"model is fitted to the first {TRAINING_SHARE:.0%} of the test, and this is its typical miss, in "
         "failures, over the rest.\nA model whose likelihood has no maximum still has a posterior, and so a "
         "probability. The last column says where its parameters run off to: beta → 0 means that it "

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.data import FailureCounts
 from ...core.errors import NoEstimateError
 from ...core.text import number
 from ...core.validation.comparison import TRAINING_SHARE
@@ -17,19 +16,27 @@ FIT_IS_NO_FORECAST = "A better fit is seldom a better forecast."
 
 
 def usable_covariates(analysis: Analysis) -> list[str]:
-    """The clock is not also a covariate."""
-    return [name for name in analysis.observed.covariates if name != analysis.clock]
+    """None on a clock of effort, where the intervals differ in length and a total for each says nothing of speed."""
+    return [] if analysis.clock else list(analysis.observed.covariates)
 
 
-def ranking(analysis: Analysis) -> SubsetRanking:
-    data, names = analysis.observed, usable_covariates(analysis)
-    if not (isinstance(data, FailureCounts) and names):
+def require_covariates(analysis: Analysis) -> None:
+    if analysis.clock:
+        raise NoEstimateError(
+            f"{analysis.clock} is the clock, so every forecast already follows the effort: to test twice as hard, "
+            "double the further test time on Predict. For covariates, measure time by the test time again."
+        )
+    if not usable_covariates(analysis):
         raise NoEstimateError(
             "These data have no covariates. Open a table of counts with further columns of numbers, such as "
             'the hours of testing in each week, or try the example "effort".'
         )
-    model = leading_model(analysis)
-    return cached(analysis, "subsets", (Identity(data), model), lambda: rank_subsets(data, model, names))
+
+
+def ranking(analysis: Analysis) -> SubsetRanking:
+    require_covariates(analysis)
+    data, model = analysis.observed, leading_model(analysis)
+    return cached(analysis, "subsets", (Identity(data), model), lambda: rank_subsets(data, model))
 
 
 def covariates(analysis: Analysis) -> View:
