@@ -61,11 +61,11 @@ def effort(analysis: Analysis) -> View:
     twice = "Testing twice as hard, with" if not plan.keys() & analysis.plan.keys() else "With"
     return View(
         "What if we test harder?",
-        f"{twice} {_values(planned)}, expect about {counted(planned.median, 'more failure')} in the next "
+        f"{twice} {_values(planned)}, expect about {counted(planned.median(), 'more failure')} in the next "
         f"{words.span(data, further)}{words.by_date(data, further)}: {words.between(*planned.interval(sure))}, with "
         f"{words.level(sure)} probability.",
         [
-            f"At the recent pace, with {_values(steady)}, expect about {words.whole(steady.median)} "
+            f"At the recent pace, with {_values(steady)}, expect about {words.whole(steady.median())} "
             f"({words.between(*steady.interval(sure))}). The simple rule that the recent rate goes on gives "
             f"{words.whole(round(last_rate * further))}.",
             f"This is the {model.title} model{'' if single_model(analysis.model) else ', the most probable one,'} with "

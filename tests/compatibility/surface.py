@@ -34,6 +34,7 @@ def examples():
     fit, post = srgm.fit(data, "goel-okumoto"), srgm.posterior(data, "goel-okumoto")
     study = srgm.coverage_study("goel-okumoto", {"alpha": 30, "beta": 1}, 2, ["wald"], replicates=2, rng=1)
     replay, table = srgm.backtest(data, "goel-okumoto", cuts=[400]), srgm.compare(data, ["goel-okumoto"])
+    effort = srgm.fit(srgm.datasets.load("effort"), "goel-okumoto", covariates=["Test hours"])
     return {
         "times": data,
         "counts": data.grouped([300, 650]),
@@ -63,6 +64,11 @@ def examples():
         "analysis": srgm.Analysis(data),
         "section": srgm.Analysis(data).section("data"),
         "datasets": srgm.datasets,
+        "demonstration": srgm.demonstration(data.until(30), rate=0.1),
+        "gap fit": srgm.fit(data, "geometric"),
+        "covariate fit": effort,
+        "planned forecast": effort.forecast(2),
+        "verdict": srgm.Analysis(data, requirement="rate", target=1).verdict,
     }
 
 
@@ -128,7 +134,16 @@ def keys():
     return sorted([*summary, *(f"{key}.{inner}" for key, value in nested.items() for inner in value)])
 
 
+def promised():
+    """The surface, less the constructors of results. A class that users make documents its parameters."""
+    found = surface()
+    for name in srgm.__all__:
+        if inspect.isclass(value := getattr(srgm, name)) and "Parameters" not in value.__doc__:
+            found["members"]["srgm"][name] = None
+    return found
+
+
 if __name__ == "__main__":
-    lines = (f"{json.dumps(part)}: {json.dumps(content)}" for part, content in surface().items())
+    lines = (f"{json.dumps(part)}: {json.dumps(content)}" for part, content in promised().items())
     with open(sys.argv[1], "x", encoding="utf-8") as record:
         record.write("{\n" + ",\n".join(lines).replace('}, "', '},\n  "') + "\n}\n")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -57,7 +56,6 @@ class PlannedForecast(Immutable, Tabular):
         ratios = likelihood.further(draws, widths, planned) / (data.n * np.exp(draws[0]))
         self._set(_chances=1 / (1 + np.where(np.isnan(ratios), np.inf, ratios)))
 
-    @cached_property
     def median(self) -> float:
         """The median of the failures in all the coming intervals together."""
         return float(self._quantile(0.5, self._chances[-1:])[0])
@@ -93,7 +91,10 @@ class PlannedForecast(Immutable, Tabular):
         return np.where(high < _MOST_FAILURES, high, np.inf)
 
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
-        rows = [["Median", number(self.median)], ["90% interval", " to ".join(map(number, self.interval()))]]
+        rows = [
+            ["Median", number(self.median())],
+            ["90% interval", " to ".join(map(number, self.interval()))],
+        ]
         for name, values in self.plan.items():
             rows.append([f"Planned {name}", ", ".join(map(number, values if np.ptp(values) else values[:1]))])
         return f"Failures in the next {counted(self.ends.size, 'interval')}", [], rows

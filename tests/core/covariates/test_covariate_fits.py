@@ -87,7 +87,7 @@ def test_the_rate_follows_the_last_interval_and_then_the_recent_mean():
         assert made.expected == pytest.approx(means[-2:].sum())
         assert made.outside == (("F",) if planned[0] > 32 else ())
         assert ("outside the range seen" in repr(made)) == bool(made.outside)
-        assert [line[-1] for line in made.band()] == [made.interval()[0], made.median, made.interval()[1]]
+        assert [line[-1] for line in made.band()] == [made.interval()[0], made.median(), made.interval()[1]]
 
 
 def test_the_forecast_agrees_with_a_dense_grid():
