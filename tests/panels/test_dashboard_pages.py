@@ -47,7 +47,8 @@ def assert_presentable(view):
 @pytest.mark.slow
 def test_every_page_answers_for_every_model(model):
     dashboard = srgm.Dashboard(srgm.Analysis("ntds", model))
-    for view in views_on_every_page(dashboard, [page for page in _PAGES if page != "compare"]):
+    views = views_on_every_page(dashboard, [page for page in _PAGES if page not in ("compare", "effort")])
+    for view in (*views, srgm.EffortPanel(srgm.Analysis("effort", model))._box.view):
         assert view.answered or "no maximum-likelihood estimate" in view.answer
         assert_presentable(view)
 
@@ -147,7 +148,8 @@ def test_saving_from_the_panel_asks_before_it_replaces(tmp_path):
 @pytest.mark.parametrize("kind", [name for name in srgm.__all__ if re.search("Panel|Loader|Dashboard", name)])
 @pytest.mark.slow
 def test_every_widget_works_alone_and_has_a_static_form(kind, xie):
-    marked = xie.with_labels(name="<i>x", unit="<i>x", source="<i>x")
+    data = srgm.datasets.load("effort") if kind == "EffortPanel" else xie
+    marked = data.with_labels(name="<i>x", unit="<i>x", source="<i>x")
     panel = getattr(srgm, kind)(marked)
     bundle = panel._repr_mimebundle_()
     assert "application/vnd.jupyter.widget-view+json" in bundle

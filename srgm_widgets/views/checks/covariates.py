@@ -50,7 +50,7 @@ def covariates(analysis: Analysis) -> View:
         details.insert(0, f"The last {1 - TRAINING_SHARE:.0%} of the test is {best}. {FIT_IS_NO_FORECAST}")
     rows = [
         [
-            ", ".join(row.covariates) or "None",
+            ", ".join(row.covariates) or "No covariate",
             *(
                 "–" if np.isnan(score) else f"{score:,.2f}".replace("-", "−")
                 for score in (row.loglik, row.aic, row.bic)
