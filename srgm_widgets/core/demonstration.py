@@ -208,8 +208,8 @@ def _trend_warnings(data: FailureData) -> tuple[ReliabilityWarning, ...]:
         return ()
     course, effect = ("rarer", "reject") if statistics[-1] < 0 else ("more frequent", "accept")
     message = (
-        f"The chart assumes a constant failure rate, but failures are becoming {course} (Laplace statistic "
-        f"{number(statistics[-1])}), so its risks do not hold and it leans towards {effect}. "
+        f"The demonstration chart assumes a constant failure rate, but failures are becoming {course} "
+        f"(Laplace statistic {number(statistics[-1])}), so its risks do not hold and it leans towards {effect}. "
         "Choose a window without a trend."
     )
     return (ReliabilityWarning(message),)

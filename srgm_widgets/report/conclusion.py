@@ -52,7 +52,7 @@ def conclusion(analysis: Analysis) -> Conclusion:
         basis += " It allows for a failure rate that drifts, and gives recent failures more weight."
     elif analysis.robust:
         basis += " Robust means that they allow for failures that cluster."
-    basis = f"{basis} {scope(analysis)}".strip()
+    basis = f"{scope(analysis)} {basis}".strip()
     update = view_of(analysis, "updates")
     changes = [text for text in (update.answer, *update.details) if text and history(analysis)]
     doubts = [doubt for view in (*views, view_of(analysis, "data")) for doubt in view.doubts]

@@ -16,6 +16,7 @@ from ..core.trend import shows_growth
 from ..state.analysis import Analysis, cached, forecaster_key
 from ..state.cache import Identity
 from ..state.changes import single_model
+from ..state.store import is_typed
 
 FEW_FAILURES = 5
 _RUNAWAY = 1000
@@ -74,10 +75,16 @@ def count_range(analysis: Analysis) -> list[float]:
 def findings(analysis: Analysis) -> list[str]:
     """The doubts for a reader of the report, who cannot act on advice about the tool."""
     try:
-        others = [doubt.rpartition(". ")[0] + "." for doubt in _beyond_the_reading(analysis)]
+        others = _beyond_the_reading(analysis)
     except (NoEstimateError, DataError):
         others = []
-    return [*others, *map(_without_options, open_assumptions(analysis))]
+    if is_typed(analysis, "objective"):
+        with suppress(DataError):
+            others += map(str, analysis.demonstration.warnings)
+    return [
+        *(doubt.rpartition(". ")[0] + "." for doubt in others),
+        *map(_without_options, open_assumptions(analysis)),
+    ]
 
 
 def _without_options(note: str) -> str:
