@@ -13,7 +13,7 @@ from ..core.text import Tabular, html_table, table_of
 from .charts.chart import Chart
 
 STYLE = (files(__package__) / "style.css").read_text("utf-8")
-_LEAD = re.compile(r"[.:] |, so ")
+_LEAD = re.compile(r"[.:] |\.$|, so ")
 """What ends the first clause of a doubt."""
 
 

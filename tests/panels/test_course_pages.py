@@ -5,6 +5,7 @@ import pytest
 from matplotlib.path import Path
 
 import srgm_widgets as srgm
+from srgm_widgets.views.view import View
 
 from ..core.test_demonstration import COURSE
 
@@ -145,3 +146,8 @@ def test_the_limits_as_shown_pass_when_they_are_typed_in():
     assert panel.answer.startswith("Accept")
     panel.controls["objective"].value = float(rate)
     assert panel.answer.startswith("Accept")
+
+
+def test_folded_doubts_of_one_sentence_lose_their_full_stops():
+    folded = View("", "", doubts=["It strays (p = 0.04).", "It is open."]).folded_doubts_html()
+    assert "</b> It strays (p = 0.04); It is open</summary>" in folded
