@@ -16,10 +16,10 @@ from . import words
 from .arrays import Array, Values, at_least, unwrap
 from .clock import as_duration
 from .data import FailureCounts, FailureData, require_data
-from .errors import DataError, ReliabilityWarning
+from .errors import DataError, NoEstimateError, ReliabilityWarning
 from .immutable import FrozenDict, Immutable
 from .text import Tabular, counted, exact, number
-from .trend import CRITICAL, running_laplace
+from .trend import laplace_test
 
 LIMITS = {
     "accepted": "Accepted at the first crossing",
@@ -203,13 +203,16 @@ def _check(rate: float, ratio: float, supplier_risk: float, consumer_risk: float
 
 
 def _trend_warnings(data: FailureData) -> tuple[ReliabilityWarning, ...]:
-    statistics = running_laplace(data)[1]
-    if not statistics.size or abs(statistics[-1]) < CRITICAL:
+    try:
+        test = laplace_test(data)
+    except NoEstimateError:
         return ()
-    course, effect = ("rarer", "reject") if statistics[-1] < 0 else ("more frequent", "accept")
+    if test.trend == "none":
+        return ()
+    course, effect = ("rarer", "reject") if test.trend == "growth" else ("more frequent", "accept")
     message = (
         f"The demonstration chart assumes a constant failure rate, but failures are becoming {course} "
-        f"(Laplace statistic {number(statistics[-1])}), so its risks do not hold and it leans towards {effect}. "
+        f"(Laplace statistic {number(test.statistic)}), so its risks do not hold and it leans towards {effect}. "
         "Choose a window without a trend."
     )
     return (ReliabilityWarning(message),)

@@ -5,8 +5,7 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from ..core.clock import as_duration
-from ..state.parsing import parse_number, parse_time
+from ..state.parsing import parse_number
 from ..state.scale import round_off
 from ..state.settings import SETTINGS
 from ..state.store import is_typed
@@ -68,8 +67,8 @@ class DemonstrationPanel(Panel):
         self._box.show(view_of(analysis, "demonstration"))
 
     def _set_mttf(self, given: Any) -> None:
-        mttf = SETTINGS["required_mttf"].checked(as_duration(self.analysis.observed.unit, parse_time(given)))
-        self.analysis.objective = 1 / mttf
+        mttf = SETTINGS["required_mttf"]
+        self.analysis.objective = 1 / mttf.checked(mttf.on_clock(given, self.analysis.observed))
 
     def _set_multiples(self, typed: str) -> None:
         # A comma between digits may be a decimal one, so it is left for `parse_number` to refuse.

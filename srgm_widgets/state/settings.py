@@ -8,8 +8,9 @@ import traitlets
 
 from ..core.clock import SECONDS_IN
 from ..core.data import FailureData
+from ..core.gaps.models import any_model
 from ..core.immutable import FrozenDict
-from ..core.models import GAP_MODELS, gap_model_name, get_model
+from ..core.models import GAP_MODELS
 from ..core.priors import Prior
 from .scale import round_off
 from .traits import (
@@ -214,7 +215,7 @@ class Settings(traitlets.HasTraits):
         "The models that the comparison draws beside the chosen one; None for the four most probable.",
         "The models to draw",
         None,
-        lambda model: gap_model_name(model) or get_model(model).name,
+        lambda model: any_model(model).name,
     )
     classic_model = Choice(
         f"A model for the Fit page in place of `model`: {', '.join(GAP_MODELS)} or None.",

@@ -90,10 +90,10 @@ def _chart(found: Demonstration, others: list[Demonstration], decided: bool) -> 
             "area",
         ),
     ]
-    times = failure_times(data)
+    failures = FailureTimes(failure_times(data), data.end)
     for place, each in enumerate((found, *others)):
         role = _OTHER_ROLES[(place - 1) % len(_OTHER_ROLES)] if place else "data"
-        marks.append(_path(FailureTimes(times, data.end), each, role))
+        marks.append(_path(failures, each, role))
     if decided and found.time is not None:
         marks.append(line("data", "Decision", found.time * found.rate, found.failures, "points"))
     x, y = (

@@ -10,6 +10,7 @@ from ..core.errors import NoEstimateError
 from ..core.text import number
 from ..core.trend import CRITICAL, laplace_test, running_laplace
 from ..state.analysis import Analysis, window_of
+from ..state.window import Window
 from . import words
 from .charts import parts
 from .charts.chart import Axis, Chart, Mark, band, line, vertical
@@ -103,4 +104,4 @@ def _trend_chart(analysis: Analysis) -> Chart:
 
 
 def _known(analysis: Analysis) -> FailureData:
-    return analysis.data if analysis.until is None else analysis.data.until(analysis.until)
+    return Window(until=analysis.until).observed(analysis.data)

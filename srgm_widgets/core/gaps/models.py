@@ -13,7 +13,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..data import FailureData
-from ..models import gap_model_name
+from ..models import Model, ModelLike, gap_model_name, get_model
 from ..nhpp.likelihood import Params
 
 
@@ -137,3 +137,8 @@ _MODELS = {model.name: model for model in (JelinskiMoranda(), Geometric(), Littl
 def gap_model(model: object) -> GapModel | None:
     """The model of the gaps that is meant, or None if another kind is."""
     return model if isinstance(model, GapModel) else _MODELS.get(gap_model_name(model) or "")
+
+
+def any_model(model: ModelLike) -> Model | GapModel:
+    """The model that is meant, of either kind."""
+    return gap_model(model) or get_model(model)

@@ -14,11 +14,11 @@ from ..data import FailureData, headline, require_data
 from ..errors import DataError, NoEstimateError
 from ..forecasters.averaging import AveragedPosterior
 from ..gaps.fitting import fit_gaps, further_failures
-from ..gaps.models import GapModel, gap_model
+from ..gaps.models import GapModel, any_model
 from ..immutable import Immutable
 from ..mle.fitting import fit
 from ..mle.maximum import DESTINATIONS, maximize_likelihood
-from ..models import Model, ModelLike, get_model, get_models
+from ..models import Model, ModelLike, get_models
 from ..nhpp.likelihood import Likelihood
 from ..numerics.logspace import quiet
 from ..progress import Progress, reporter
@@ -64,7 +64,7 @@ class Comparison(Immutable, Tabular):
         return len(self.rows)
 
     def __getitem__(self, model: ModelLike) -> ModelScore:
-        return {row.model: row for row in self.rows}[(gap_model(model) or get_model(model)).name]
+        return {row.model: row for row in self.rows}[any_model(model).name]
 
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [
@@ -134,7 +134,7 @@ def _chosen(models: Iterable[ModelLike] | None) -> list[Model | GapModel]:
     named = [models] if isinstance(models, str) else None if models is None else list(models)
     if not named:
         return [*get_models(named)]
-    return list(dict.fromkeys(gap_model(model) or get_model(model) for model in named))
+    return list(dict.fromkeys(map(any_model, named)))
 
 
 def _rank(row: ModelScore) -> tuple[float, float]:

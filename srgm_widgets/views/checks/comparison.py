@@ -8,7 +8,7 @@ from ...core.arrays import Array
 from ...core.data import FailureData
 from ...core.errors import DataError, NoEstimateError
 from ...core.fits import fit
-from ...core.gaps.models import gap_model
+from ...core.gaps.models import any_model, gap_model
 from ...core.mle.maximum import maximize_likelihood
 from ...core.models import GAP_MODELS, get_model
 from ...core.nhpp.likelihood import Likelihood
@@ -86,7 +86,7 @@ def all_models(analysis: Analysis) -> Comparison:
     rows = cached(
         analysis, "classic models", Identity(data), lambda: compare(data, classic, progress=False).rows
     )
-    models = [gap_model(row.model) or get_model(row.model) for row in (*found.rows, *rows)]
+    models = [any_model(row.model) for row in (*found.rows, *rows)]
     return Comparison(data, [*found.rows, *rows], models)
 
 
@@ -108,7 +108,7 @@ def drawn_models(analysis: Analysis) -> list[str]:
 
 
 def title_of(name: str) -> str:
-    return (gap_model(name) or get_model(name)).title
+    return any_model(name).title
 
 
 def _curve(data: FailureData, name: str, times: Array) -> Array:
