@@ -48,7 +48,9 @@ def tidy(text: str) -> str:
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > max(2, len(text[:2000]) // 50):
         raise DataError("This is not a text file or a workbook. Save the table as CSV.")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    text = re.sub(r"\x1b\[[0-9;]*m|[\x00\x0c\x1a\ufeff]", "", text)
+    text = re.sub(r"\x1b\[[0-9;]*m", "", text)
+    for control in "\x00\x0c\x1a\ufeff":
+        text = text.replace(control, "")
     return re.sub(r"(?m)^ *```\w* *$", "", text) if "```" in text else text
 
 

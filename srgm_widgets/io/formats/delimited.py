@@ -13,7 +13,7 @@ from .grid import Grid
 from .separator import find_separator
 from .splitting import ALIGNED, NONE, SPACES, csv_rows, spaced_rows
 
-_RULE = re.compile(r"(?m)^(?=[^\n]*?(?:[-=_*─]{3}|\|:?-))[-=_*─+|: \t]+$")
+_RULE = re.compile(r"(?m)^(?=[-=_*─+|: \t]*?(?:[-=_*─]{3}|\|:?-))[-=_*─+|: \t]+$")
 
 
 def split(text: str, decimal: str | None) -> Grid:

@@ -141,6 +141,8 @@ def _fields(record: dict[str, Any]) -> Iterator[tuple[str, str]]:
 
 def _text(value: Any) -> str:
     """A label, a user or a priority is an object with a name; a list of them is joined with commas."""
+    if isinstance(value, str):
+        return value.strip()
     if isinstance(value, dict):
         return _text(next((value[key] for key in (*_LABEL_KEYS, "nodes", "$date") if key in value), None))
     return ", ".join(map(_text, value)) if isinstance(value, list) else as_cell(value)

@@ -61,8 +61,8 @@ def _row_type(grid: Grid, row: Row, titles: Row) -> str:
         return "repeated header"
     if grid.separator is not None and _is_comment(label) and not any(map(is_date, row)):
         return "comment"
-    if len(label) < 25 and (_is_total(label) or _is_statistic(label)) and not any(map(is_date, row)):
-        return "total row" if _is_total(label) else "summary row"
+    if len(label) < 25 and (summary := _summary_type(label)) and not any(map(is_date, row)):
+        return summary
     return "data"
 
 
@@ -167,7 +167,7 @@ def _leading_number(row: Row) -> float:
 
 
 def _is_comment(label: str) -> bool:
-    return bool(re.match(r"#(?: |$)|//", label))
+    return label == "#" or label.startswith(("# ", "//"))
 
 
 def _check_total(grid: Grid, total: int, kept: Sequence[int], value_positions: Sequence[int]) -> None:
@@ -180,8 +180,11 @@ def _check_total(grid: Grid, total: int, kept: Sequence[int], value_positions: S
 
 
 def _is_total(label: str) -> bool:
-    return bool(_TOTAL.fullmatch(folded(label).strip(" :.*=").replace("-", " ")))
+    return _summary_type(label) == "total row"
 
 
-def _is_statistic(label: str) -> bool:
-    return bool(_STATISTIC.fullmatch(folded(label).strip(" :.*=")))
+def _summary_type(label: str) -> str | None:
+    label = folded(label).strip(" :.*=")
+    if _TOTAL.fullmatch(label.replace("-", " ")):
+        return "total row"
+    return "summary row" if _STATISTIC.fullmatch(label) else None

@@ -159,6 +159,7 @@ def _day(text: str, order: str) -> date:
     return datetime.strptime("{y} {m} {d}".format(**parts), f"{year} %m %d").date()
 
 
+@lru_cache(maxsize=4096)
 def _time(clock: str, half: str | None, zone: str | None) -> time:
     hour, _, rest = clock.partition(":")
     if half and int(hour) <= 12:
