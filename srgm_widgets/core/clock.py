@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .errors import DataError
+from .text import exact
 
 SECONDS_IN = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0, "days": 86400.0, "weeks": 604800.0}
 
@@ -24,6 +25,8 @@ class Clock(Protocol):
 
     def time_at(self, when: date) -> float: ...
 
+    def date_at(self, time: float) -> datetime | None: ...
+
 
 def as_time(clock: Clock, value: Time, *, day_starts: bool = False) -> Any:
     """A date without a time of day includes that day, unless `day_starts`. A duration counts from time 0."""
@@ -35,6 +38,17 @@ def as_time(clock: Clock, value: Time, *, day_starts: bool = False) -> Any:
         return clock.time_at(item) + (_length(clock.unit, timedelta(days=1)) if whole_day else 0)
 
     return _converted(value, convert)
+
+
+def as_typed(clock: Clock, time: float, *, day_starts: bool = False) -> str:
+    """What a user would type for `time`: a date if there is a calendar, which `as_time` reads back."""
+    when = clock.date_at(time)
+    if when is None or when.date() in (date.min, date.max):
+        return exact(time)
+    when = (when + timedelta(seconds=0.5)).replace(microsecond=0, tzinfo=None)
+    if when.time() != datetime.min.time():
+        return when.isoformat(" ", "seconds" if when.second else "minutes")
+    return (when.date() - timedelta(days=not day_starts)).isoformat()
 
 
 def as_duration(unit: str | None, value: Duration) -> Any:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from .data import FailureData
 from .errors import DataError
 from .text import exact
@@ -13,6 +15,17 @@ _MOST_LOST = 0.2
 def total_by(data: FailureData, time: float) -> int:
     times, totals = data.cumulative()
     return int(totals[times <= time * (1 + 1e-12)].max(initial=0))
+
+
+def same_record(one: FailureData, other: FailureData) -> bool:
+    """Equality leaves the covariates out, so that a file equals the counts that it holds. This does not."""
+    return (
+        one == other
+        and one.covariates.keys() == other.covariates.keys()
+        and all(
+            np.array_equal(one.covariates[k], other.covariates[k], equal_nan=True) for k in one.covariates
+        )
+    )
 
 
 def keeps_the_past(earlier: FailureData, later: FailureData) -> bool:

@@ -25,6 +25,7 @@ from ..views import words
 from ..views.catalogue import view_of
 from ..views.doubts import about_the_reading, open_assumptions
 from ..views.view import View
+from ..views.window import on_show
 from .base import Panel
 from .widgets.controls import button, choice, field, menu, row, text
 from .widgets.reading.chosen_source import ChosenSource
@@ -139,7 +140,11 @@ class DataLoader(Panel):
             self._loaded, self._chosen = data, copy(source)
         chosen = self._chosen
         self._notes.show(self._notes_to_show())
-        self._preview.show(chosen.survey, chosen.reading)
+        # The number of rows, the filters' counts and an example's title all tell of what came next.
+        hidden = on_show(self.analysis) is not data
+        conceals = hidden and chosen.reading is data.reading
+        self._preview.show(None if conceals else chosen.survey, chosen.reading)
+        self._filters.layout.display = "none" if conceals else None
         self._onward.layout.display = None if data.reading and self._onward.children else "none"
         in_force = (data.reading and data.reading.options) or {}
         self._filters.show(chosen.where if chosen.survey else in_force.get("where", {}), chosen.survey)
@@ -147,7 +152,7 @@ class DataLoader(Panel):
         self.controls["end"].input.placeholder = words.date(data, data.end) or f"{data.end:.10g}"
         self.controls["unit"].input.placeholder = data.unit or "such as hours"
         self.controls["example"].show(
-            data.name if data.name in datasets.names() and not data.reading else None
+            data.name if data.name in datasets.names() and not (data.reading or hidden) else None
         )
         self._window.show()
         view, window = (view_of(self.analysis, name) for name in ("data", "window"))

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from .. import datasets
 from ..core.clock import as_time
-from ..core.continuity import require_whole_log
+from ..core.continuity import require_whole_log, same_record
 from ..core.data import FailureData, headline
 from ..core.demonstration import Demonstration
 from ..core.errors import DataError, NoEstimateError
@@ -302,6 +302,13 @@ def in_sight(analysis: Analysis) -> FailureData:
     )
 
 
+def withdraw(analysis: Analysis, name: str) -> None:
+    """Return one setting to its first value, as if the user had never given it."""
+    state = snapshot(analysis)
+    settings = {**state.settings, name: first_values(in_sight(analysis))[name]}
+    analysis._commit(state._replace(settings=settings, typed=state.typed - {name}))
+
+
 def forecaster_key(analysis: Analysis) -> Hashable:
     """It changes just when `analysis.posterior` does."""
     model = single_model(analysis.model) or analysis.model
@@ -349,7 +356,7 @@ def restore(settings: dict[str, Any], pinned: Analysis | None) -> Analysis:
 def advance(analysis: Analysis, data: FailureData) -> None:
     """Move on to a later reading of the same log, keeping a checkpoint."""
     old = analysis.data
-    if data == old:
+    if same_record(data, old):
         return
     if (data.unit, data.start) != (old.unit, old.start) or data.end < old.end * (1 - 1e-12):
         raise DataError("An update needs later data on the same clock: the same unit and the same start.")

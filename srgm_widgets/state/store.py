@@ -13,11 +13,10 @@ import traitlets
 from ..core.data import FailureData
 from ..core.errors import SettingsWarning
 from .cache import Cache
-from .changes import changed, first_values, meanings, near_miss, no_such_setting
+from .changes import changed, meanings, near_miss, no_such_setting
 from .settings import SETTINGS, Settings
 from .snapshot import FORECASTER, Checkpoint, Snapshot
 from .undo import UndoStack
-from .window import Window
 
 _collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
@@ -122,15 +121,6 @@ def snapshot(analysis: Store) -> Snapshot:
 def adopt(analysis: Store, other: Store) -> None:
     """Take on the whole state of `other`, so that the panels of `analysis` show it."""
     analysis._commit(snapshot(other))
-
-
-def withdraw(analysis: Store, name: str) -> None:
-    """Return one setting to its first value, as if the user had never given it."""
-    state = snapshot(analysis)
-    window = Window.of(state.settings)
-    data = window.with_future(analysis.data) if analysis.reveal else window.observed(analysis.data)
-    settings = {**state.settings, name: first_values(data)[name]}
-    analysis._commit(state._replace(settings=settings, typed=state.typed - {name}))
 
 
 def history(analysis: Store) -> tuple[Checkpoint, ...]:

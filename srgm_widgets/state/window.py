@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from ..core.clock import as_typed
 from ..core.data import FailureData
 from ..core.errors import DataError
-from ..core.text import exact
 
 
 class Window(NamedTuple):
@@ -24,9 +24,8 @@ class Window(NamedTuple):
     def observed(self, data: FailureData) -> FailureData:
         """Raises DataError if the window is empty, or its effort cannot be a clock."""
         if self.since and self.until and self.since >= self.until:
-            raise DataError(
-                f"A window from {exact(self.since)} to {exact(self.until)} is empty. It must start before it ends."
-            )
+            start, end = as_typed(data, self.since, day_starts=True), as_typed(data, self.until)
+            raise DataError(f"A window from {start} to {end} is empty. It must start before it ends.")
         data = data if self.until is None else data.until(self.until)
         data = data if self.since is None else data.since(self.since)
         return data if self.clock is None else data.on_clock(self.clock)

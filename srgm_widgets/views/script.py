@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .. import datasets
+from ..core.continuity import same_record
 from ..core.data import FailureCounts, FailureData, FailureTimes
 from ..core.forecasters.recommended import RECOMMENDED
 from ..core.priors import FromScipy, Prior
@@ -44,7 +45,7 @@ def script(analysis: Analysis) -> str:
 
 
 def _data(data: FailureData, clock: str | None) -> str:
-    if data.name in datasets.names() and data == datasets.load(data.name):
+    if data.name in datasets.names() and same_record(data, datasets.load(data.name)):
         return f"srgm.datasets.load({data.name!r})"
     unit = f"\n    unit={data.unit!r}," if data.unit else ""
     if isinstance(data, FailureTimes):

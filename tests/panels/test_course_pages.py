@@ -1,5 +1,8 @@
 """The pages that a reliability course uses."""
 
+import io
+from datetime import date, datetime, timedelta, timezone
+
 import numpy as np
 import pytest
 from matplotlib.path import Path
@@ -151,3 +154,47 @@ def test_the_limits_as_shown_pass_when_they_are_typed_in():
 def test_folded_doubts_of_one_sentence_lose_their_full_stops():
     folded = View("", "", doubts=["It strays (p = 0.04).", "It is open."]).folded_doubts_html()
     assert "</b> It strays (p = 0.04); It is open</summary>" in folded
+
+
+@pytest.mark.parametrize("zone", [None, timezone(timedelta(hours=-5))])
+def test_the_window_boxes_show_the_dates_that_they_take(zone):
+    data = srgm.FailureTimes([1, 3, 9, 20, 28], 30.5, start=datetime(2026, 3, 1, tzinfo=zone))
+    loader = srgm.DataLoader(data)
+    since, until = (loader.controls[name].box for name in ("since", "until"))
+    assert (since.value, until.value) == ("2026-03-01", "2026-03-31 12:00")
+    loader.controls["window"].value = (2, 21)
+    assert (since.value, until.value) == ("2026-03-03", "2026-03-21")
+    since.value, until.value = "4", "2026-03-25 06:30"
+    assert (since.value, until.value) == ("2026-03-05", "2026-03-25 06:30")
+    assert loader.analysis.until == pytest.approx(24 + 6.5 / 24)
+    until.value = "2026-03-31"
+    assert (loader.error, loader.analysis.until) == ("", None)
+
+
+def words_on_show(widget):
+    if getattr(getattr(widget, "layout", None), "display", None) == "none":
+        return ""
+    own = [getattr(widget, name, "") for name in ("value", "description", "label")]
+    inner = map(words_on_show, getattr(widget, "children", ()))
+    return " ".join([*(text for text in own if isinstance(text, str)), *inner])
+
+
+def test_the_data_page_keeps_the_hidden_failures_to_itself():
+    days = [date(2026, 1, 1) + timedelta(days=i * i // 20) for i in range(53)]
+    rows = (f"{day},{'Bug' if i < 47 else 'Task'}\n" for i, day in enumerate(days))
+    loader = srgm.DataLoader()
+    loader.load(io.StringIO("Created,Issue Type\n" + "".join(rows)))
+    loader.analysis.until = date(2026, 1, 20)
+    totals = ("of 53 rows", "Bug (47)", "53 failures")
+    assert all(total in words_on_show(loader) for total in totals)
+    loader.controls["reveal"].value = False
+    assert not any(total in words_on_show(loader) for total in totals)
+    assert "so are the file&#x27;s rows and filters" in words_on_show(loader)
+
+
+def test_the_menu_of_examples_keeps_the_hidden_failures_to_itself():
+    loader = srgm.DataLoader(srgm.Analysis("xie", until=182.21))
+    loader.controls["source"].value = "example"
+    assert "30 failures" in words_on_show(loader.controls["example"])
+    loader.controls["reveal"].value = False
+    assert "30 failures" not in words_on_show(loader)

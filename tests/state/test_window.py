@@ -178,3 +178,46 @@ def test_an_update_under_another_name_keeps_the_window_and_the_ship_time():
         analysis.refresh(weeks(name="week-12.csv"))
     assert (analysis.since, analysis.clock, analysis.ship) == (2, "E", 50)
     assert len(analysis.section("updates").dataframe()) == 3
+
+
+def test_an_update_that_only_corrects_an_effort_is_taken():
+    analysis = srgm.Analysis(weeks(), clock="E")
+    corrected = srgm.FailureCounts(
+        range(1, 13), COUNTS, covariates=EFFORT | {"E": [30, *EFFORT["E"][1:]]}, unit="weeks"
+    )
+    analysis.refresh(corrected)
+    assert analysis.observed.end == sum(EFFORT["E"]) + 27
+    revision = analysis.revision
+    analysis.refresh(corrected.with_labels(name="the same again"))
+    assert analysis.revision == revision
+
+
+def test_the_script_spells_out_a_bundled_set_whose_effort_was_changed():
+    data = srgm.datasets.load("effort")
+    (name, effort), *_ = data.covariates.items()
+    doubled = srgm.FailureCounts(
+        data.ends, data.counts, covariates={name: 2 * effort}, unit=data.unit, name="effort"
+    )
+    run = {}
+    exec(srgm.Analysis(doubled, clock=name).as_python(), run)
+    assert run["post"].data.end == pytest.approx(2 * effort.sum())
+
+
+@pytest.mark.parametrize(
+    ("window", "told"),
+    [
+        (
+            {"until": date(2026, 8, 1)},
+            "rewind to 2026-08-01: the observation runs from 2026-01-05 to 2026-03-29",
+        ),
+        ({"since": date(2026, 8, 1)}, "from 2026-08-01 holds no test time"),
+        (
+            {"since": date(2026, 3, 25)},
+            "from 2026-03-25 holds no whole interval: the last one starts at 2026-03-23",
+        ),
+        ({"since": date(2026, 3, 2), "until": date(2026, 2, 1)}, "from 2026-03-02 to 2026-02-01 is empty"),
+    ],
+)
+def test_a_window_on_dated_data_is_refused_in_dates(window, told):
+    with pytest.raises(srgm.DataError, match=told):
+        srgm.Analysis(weeks(start=date(2026, 1, 5)), **window)

@@ -218,9 +218,12 @@ class TimeControl(NumberControl):
         self.box = w.Text(continuous_update=False)
         self.box.observe(self._typed, "value")
         self.children[1].children = [self.slider, self.box]
+        self._date: str | None = None
 
-    def show_number(self, value: float, within: Range) -> None:
+    def show_number(self, value: float, within: Range, date: str | None = None) -> None:
+        """The box shows `date`, if there is one, in place of the number."""
         super().show_number(value, within)
+        self._date, self.box.layout.width = date, date and f"calc({len(date)}ch + 22px)"
         self._tidy()
 
     def close(self) -> None:
@@ -235,7 +238,7 @@ class TimeControl(NumberControl):
 
     def _tidy(self) -> None:
         with self.silently():
-            self.box.value, self.box.tooltip = f"{self.input.value:.12g}", self.input.tooltip
+            self.box.value, self.box.tooltip = self._date or f"{self.input.value:.12g}", self.input.tooltip
 
 
 def _pairs(options: Mapping[Any, str]) -> tuple[tuple[str, Any], ...]:

@@ -11,9 +11,9 @@ import ipywidgets as w
 
 from ...core.clock import SECONDS_IN
 from ...core.data import FailureData
-from ...state.analysis import Analysis, ship_time
+from ...state.analysis import Analysis, ship_time, withdraw
 from ...state.parsing import parse_number
-from ...state.store import is_typed, withdraw
+from ...state.store import is_typed
 from ...views import words
 from .controls import field, menu, row
 from .entry import Entry

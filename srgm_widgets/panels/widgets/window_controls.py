@@ -10,7 +10,7 @@ import ipywidgets as w
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.clock import as_time
+from ...core.clock import as_time, as_typed
 from ...core.data import FailureCounts, FailureData
 from ...state.analysis import Analysis
 from ...state.parsing import parse_time
@@ -45,9 +45,14 @@ class WindowControls(w.VBox):
 
     def show(self) -> None:
         analysis, data, controls = self._analysis, self._analysis.data, self.controls
-        since, until, unit = analysis.since or 0.0, analysis.until or data.end, words.unit(data)
-        controls["since"].show_number(since, Range(f"From ({unit})", 0, data.end, "linear"))
-        controls["until"].show_number(until, Range("To", data.end / 50, data.end, "linear"))
+        since, until = analysis.since or 0.0, analysis.until or data.end
+        first, last = (
+            (data.start and as_typed(data, since, day_starts=True)),
+            (data.start and as_typed(data, until)),
+        )
+        label = "From" if data.start else f"From ({words.unit(data)})"
+        controls["since"].show_number(since, Range(label, 0, data.end, "linear"), first)
+        controls["until"].show_number(until, Range("To", data.end / 50, data.end, "linear"), last)
         self._stops = _stops(data)
         self._ends = (int(np.abs(self._stops - since).argmin()), int(np.abs(self._stops - until).argmin()))
         self._slider.relabel("Window: leave out the early test, or rewind it")
@@ -73,8 +78,11 @@ class WindowControls(w.VBox):
 
     def _rewind(self, when: Any) -> None:
         data = self._analysis.data
-        time = as_time(data, parse_time(when or None) if isinstance(when, str) else parse_time(when))
-        self._analysis.until = None if time is None or abs(time - data.end) <= 1e-9 * data.end else time
+        when = parse_time(when or None) if isinstance(when, str) else parse_time(when)
+        time = as_time(data, when)
+        # The data may end in the middle of their last day.
+        is_end = time is None or abs(time - data.end) <= 1e-9 * data.end or when == words.day(data, data.end)
+        self._analysis.until = None if is_end else time
 
 
 def _stops(data: FailureData) -> Array:
