@@ -12,7 +12,7 @@ from ..syntax.words import words
 from ..tables.table import Column
 from ..values.numbers import NumberParser
 from .roles import Roles
-from .vocabulary import KINDS, Role
+from .vocabulary import KINDS, Role, names_a_backlog
 
 
 class Guesser:
@@ -67,6 +67,11 @@ class Guesser:
     def counts_or_totals(self, column: Column) -> Role:
         """For a column such as "Defects", which may be either. "FC" is counts by convention."""
         values = finite(self._numbers.peek(column))
+        if names_a_backlog(column.title):
+            self._notes.assume(
+                f"column {column.name} taken as new failures. If it holds the bugs that are still open, it cannot "
+                "show reliability growth: export the number of new ones"
+            )
         if self._hint is not Role.COUNTS and not self._roles.first(Role.TOTALS) and values.size > 2:
             climbs = never_falls(values) and values[-1] > values[0]
             beyond_chance = np.unique(values).size > 3 and (values.size > 5 or rises(values))

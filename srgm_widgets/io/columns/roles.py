@@ -13,7 +13,7 @@ from ..syntax.words import UNITS, words
 from ..tables.table import Column, Table
 from ..values.dates import is_serial
 from ..values.numbers import NumberParser
-from .vocabulary import Role, date_rank, named_role
+from .vocabulary import Role, date_rank, named_role, names_a_backlog
 from .window_columns import describes_window
 
 _START = re.compile(
@@ -41,6 +41,8 @@ class Roles(dict[Column, Role | None]):
             rank = date_rank(column.title)
             # A date of detection is an optional field, and is no use unless everyone filled it in.
             return 1.5 if rank == 0 and not all(column.cells) else rank
+        if self[column] is Role.COUNTS and names_a_backlog(column.title):
+            return 2
         if self[column] in (Role.COUNTS, None) and words(column.title).startswith("total"):
             return -1
         return self[column] is not None and len(column.title) > 3  # SFRAT's FT precedes "FT (ms)".

@@ -16,6 +16,7 @@ from ..syntax.words import words
 from ..tables.table import Column, Table
 from ..values.numbers import NumberParser
 from .layout import Layout, find_layout
+from .periods import period_numbers, period_steps
 from .row_filter import Filter, matching_rows
 from .vocabulary import Role, named_role
 
@@ -74,23 +75,37 @@ def select_rows(
 
 def _in_order(table: Table, notes: Notes) -> Table:
     """`table` in the order of its numbering, if it was sorted newest first or by something else."""
-    numbering = (
-        c for c in table.columns if named_role(c) in (Role.INDEX, Role.PERIOD, Role.ENDS, Role.TIMES)
-    )
-    column = next((column for column in numbering if column.holds == "numbers"), None)
-    if column is None or len(table) < 3 or any(other.holds == "dates" for other in table.columns):
+    if len(table) < 3 or any(c.holds == "dates" for c in table.columns) or not (found := _numbering(table)):
         return table
-    if words(column.title) in ("number", "no", "num") and any(
-        named_role(c) is Role.PERIOD for c in table.columns
-    ):
-        return table  # It counts the failures.
-    values = guess_numbers(column.cells)
-    steps = np.diff(values)
-    shuffled = named_role(column) in (Role.INDEX, Role.PERIOD) and (np.diff(np.sort(values)) == 1).all()
-    if (steps < 0).any() and ((steps < 0).all() or shuffled):
-        notes.tell(f"rows sorted by {column.name}")
-        return table.take(np.argsort(values).tolist())
-    return table
+    column, role, values = found
+    steps = period_steps(values) if role is Role.PERIOD else np.diff(values)
+    if not (steps < 0).any():
+        return table
+    # A period may have several rows, such as one for each severity.
+    if (steps <= 0 if role is Role.PERIOD else steps < 0).all():
+        order = np.arange(values.size)[::-1]
+    elif role in (Role.INDEX, Role.PERIOD) and (np.diff(np.sort(values)) == 1).all():
+        order = np.argsort(values)
+    else:
+        return table
+    notes.tell(f"rows sorted by {column.name}")
+    return table.take(order.tolist())
+
+
+def _numbering(table: Table) -> tuple[Column, Role | None, Array] | None:
+    roles = {column: named_role(column) for column in table.columns}
+    for column, role in roles.items():
+        counts_failures = words(column.title) in ("number", "no", "num") and Role.PERIOD in roles.values()
+        if (
+            role in (Role.INDEX, Role.PERIOD, Role.ENDS, Role.TIMES)
+            and column.holds == "numbers"
+            and not counts_failures
+        ):
+            return column, role, guess_numbers(column.cells)
+    for column in table.columns[:2]:
+        if column.holds == "text" and (numbers := period_numbers(column)) is not None:
+            return column, Role.PERIOD, numbers
+    return None
 
 
 def _rows_in_use(column: Column, notes: Notes) -> int:

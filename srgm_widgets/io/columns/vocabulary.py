@@ -75,6 +75,11 @@ def date_rank(name: str) -> int:
     return next((rank for rank, pattern in enumerate(_DATE_NAMES) if re.fullmatch(pattern, words(name))), 3)
 
 
+def names_a_backlog(name: str) -> bool:
+    """Whether a column of this name counts the bugs that are open at the time, and not the new ones."""
+    return bool(re.search(r"\b(?:open|outstanding|unresolved|active|backlog)\b", words(name)))
+
+
 def marks_censoring(name: str) -> bool:
     """Whether a mark in a column of this name means that the time ended without a failure."""
     return bool(

@@ -10,6 +10,7 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.data import SECONDS_IN, FailureCounts, FailureData, FailureTimes
 from ...core.errors import DataError
+from ...core.messages import Message, Option
 from ..notes import Notes, changed_by, quoted
 from ..syntax.words import words
 from ..tables.table import Column
@@ -41,6 +42,19 @@ def from_failure_dates(
     return FailureTimes(times, end, unit=clock.unit, start=clock.start)
 
 
+def check_periodic(moments: Array, notes: Notes) -> None:
+    """Failures do not keep a timetable, so such rows are periods whose counts were not recognised."""
+    steps = np.diff(np.sort(moments))
+    if (
+        steps.size > 3
+        and steps[0] >= _DAY
+        and (steps == steps[0]).all()
+        and (moments == _midnight(moments)).all()
+    ):
+        guess = "each row counted as one failure, though the dates are evenly spaced, like periods ("
+        notes.assume(Message(guess, Option("column"), " chooses a column of counts)"))
+
+
 def from_periods(
     stamps: Timestamps,
     rows: CountedRows,
@@ -65,7 +79,14 @@ def from_periods(
         return clock.counted(
             days + _DAY, rows.by_interval(np.searchsorted(days, stamps.moments), days.size, notes)
         )
-    if period not in (None, "day", "month"):
+    if period is None and days.size > 2 and np.median(np.diff(days) // _DAY) == 7:
+        # A report that came a day late, or a short last week, does not make these the counts of single days.
+        edges = (
+            np.append(days[0] - 7 * _DAY, days) + _DAY if closing else np.append(days, days[-1] + 7 * _DAY)
+        )
+        reach = "from the date before" if closing else "until the next date"
+        notes.assume(f"the dates are not all a week apart, so each count was taken to run {reach}")
+    elif period not in (None, "day", "month"):
         if closing or as_of:
             edges = edges - (edges[1] - edges[0]) + _DAY
         if not closing:
@@ -164,4 +185,6 @@ class _CalendarClock:
         return self.counted(edges, CountedRows(np.bincount(np.searchsorted(edges, moments, "right")), {}))
 
     def _outside(self, row: np.intp, where: str) -> DataError:
-        return self._column.error(int(row), f"{quoted(self._column.cells[int(row)])} comes {where}")
+        day = self._stamps.moments[row].astype("datetime64[D]")
+        in_utc = f". Days are counted in UTC, where that is on {day}" * self._stamps.zoned
+        return self._column.error(int(row), f"{quoted(self._column.cells[int(row)])} comes {where}{in_utc}")

@@ -22,7 +22,7 @@ from ..values.bounds import ObservationWindow
 from ..values.dates import DateParser
 from ..values.numbers import NumberParser
 from .bug_trackers import dated_rows
-from .calendars import from_failure_dates, from_periods
+from .calendars import check_periodic, from_failure_dates, from_periods
 from .covariates import CountedRows, read_covariates
 from .crosscheck import check_hidden_total, check_numbering, compare
 from .intervals import check_first_interval, interval_ends, merged, require_rising, unobserved_time
@@ -83,6 +83,8 @@ class Converter:
         check_tracker_export(self.selection, self.notes)
         stamps = self.dates.read(column)
         check_bulk_import(stamps.moments, self.notes)
+        if any(other.holds == "numbers" for other in self.table.columns if other is not self.layout.column):
+            check_periodic(stamps.moments, self.notes)
         data = from_failure_dates(stamps, column, window, self.notes)
         if window.end is None:
             self.notes.tell(changed_by("observation ends with the last failure", "end"))

@@ -11,6 +11,7 @@ from ...core.data import FailureCounts
 from ...core.messages import Message, Option
 from ...core.text import exact
 from ..columns.layout import Layout
+from ..columns.periods import label_numbers, period_steps
 from ..columns.vocabulary import Role
 from ..notes import Notes, changed_by, quoted
 from ..sequences import is_whole, never_falls
@@ -130,7 +131,7 @@ def _from_periods(clock: Column, numbers: NumberParser, notes: Notes) -> Array:
         notes.tell("each interval ends at the top of its range")
         return ranges[1]
     else:
-        labels = _label_numbers(clock)
+        labels = label_numbers(clock)
     steps = np.diff(np.unique(labels))
     if np.isnan(labels).any() or not never_falls(labels):
         return _in_file_order(clock, labels, notes)
@@ -150,9 +151,7 @@ def _from_periods(clock: Column, numbers: NumberParser, notes: Notes) -> Array:
 
 def _in_file_order(clock: Column, labels: Array, notes: Notes) -> Array:
     """Names, or week numbers that start again at New Year, only tell one interval from the next."""
-    falls = np.flatnonzero(np.diff(labels) < 0)
-    new_year = np.isin(labels[falls], (12, 52, 53)) & (labels[falls + 1] == 1) & (labels[0] != 1)
-    if clock.holds == "numbers" and not new_year.all():
+    if clock.holds == "numbers" and (period_steps(labels) < 0).any():
         require_rising(
             clock,
             labels,
@@ -163,15 +162,6 @@ def _in_file_order(clock: Column, labels: Array, notes: Notes) -> Array:
     ends = np.cumsum(np.concatenate([[True], (cells[1:] != cells[:-1]) & (cells[1:] != "")]), dtype=float)
     notes.assume(f"the intervals in column {clock.name} taken as equally long and in the order of the rows")
     return ends
-
-
-def _label_numbers(clock: Column) -> Array:
-    """3 for "Week 3", if all labels are worded alike; otherwise NaN."""
-    parts = [re.split(r"(\d+(?:\.\d+)?)", cell.lower()) for cell in clock.cells]
-    wordings = {(part[0].strip(), part[2].strip()) if len(part) == 3 else None for part in parts}
-    if len(wordings) > 1 or None in wordings:
-        return np.full(len(parts), np.nan)
-    return np.array([guess_number(part[1]) for part in parts])
 
 
 def _ranges(clock: Column) -> tuple[Array, Array] | None:

@@ -39,6 +39,13 @@ _SYNONYMS = (
     ("time between failures", r"if|tbfs?|tbe|gaps?"),
     ("cumulative time", r"ft|cft|ctbf|cttf"),
     ("failure count", r"fc|counts?|anzahl|frequency|found|new|opened|created|reported|detected"),
+    ("failure count", r"failed(?: tests?| cases)?|(?:tests?|(?:test )?cases) failed"),
+    # A pivot table counts the rows of an export by any field that they all have.
+    (
+        "failure count",
+        r"(?:distinct )?(?:counta?|anzahl|nombre|cuenta|recuento|contagem) (?:of|von|de) (?:\w+ )*"
+        r"(?:key|i?id|type|status|priority|severity|summary|title|created)",
+    ),
     ("cumulative count", r"cfc|cnf"),
     ("interval end", rf"t|t i|ti|ends?|to|{PERIOD} end(?: time)?|end time|end of {PERIOD}"),
     ("interval length", rf"it|length|(?:test )?{PERIOD} (?:length|duration|width)|length of .*{PERIOD}"),

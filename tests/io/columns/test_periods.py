@@ -1,0 +1,114 @@
+"""Counts by period, as pivot tables, sorted sheets and pandas give them."""
+
+from datetime import date, timedelta
+
+import pandas as pd
+import pytest
+
+from srgm_widgets import DataError
+from srgm_widgets.io import read
+
+COUNTS = [2, 1, 3, 7, 11, 6, 14, 30, 9, 41, 5, 4]
+MONDAYS = [date(2026, 3, 2) + timedelta(weeks=week) for week in range(12)]
+MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
+
+
+def sheet(header, rows):
+    return header + "\n" + "".join(",".join(map(str, row)) + "\n" for row in rows)
+
+
+@pytest.mark.parametrize("first", ["Row Labels", "Date", "Created"])
+@pytest.mark.parametrize("second", ["Count of Issue key", "Count of ID", "Count of Status", "Anzahl von Key"])
+def test_a_pivot_table_holds_counts(first, second):
+    rows = [*zip(MONDAYS, COUNTS, strict=True), ("Grand Total", sum(COUNTS))]
+    assert read(sheet(f"{first},{second}", rows)).counts.tolist() == COUNTS
+
+
+def test_evenly_spaced_dates_beside_numbers_are_not_taken_for_failures_without_a_word():
+    text = sheet("Date,Key figure", zip(MONDAYS, COUNTS, strict=True))
+    assert "evenly spaced" in read(text).reading.assumptions[0]
+    assert read(text, column="Key figure").n == sum(COUNTS)
+    assert not read(text.replace("03-09", "03-10")).reading.assumptions
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        [f"Week {week}" for week in range(1, 13)],
+        [f"Sprint {sprint}" for sprint in range(4, 16)],
+        MONTHS,
+    ],
+)
+@pytest.mark.parametrize("header", ["Period,Bugs", "Row Labels,Bugs"])
+@pytest.mark.parametrize("order", [list, reversed, sorted])
+def test_labelled_periods_are_put_in_order(labels, header, order):
+    assert read(sheet(header, order(list(zip(labels, COUNTS, strict=True))))).counts.tolist() == COUNTS
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        [*range(7, 13), *range(1, 7)],
+        [*MONTHS[6:], *MONTHS[:6]],
+        [f"Month {month}" for month in (*range(7, 13), *range(1, 7))],
+        [*range(48, 53), *range(1, 8)],
+    ],
+)
+@pytest.mark.parametrize("order", [list, reversed])
+def test_a_new_year_is_one_step(labels, order):
+    assert read(sheet("Period,Bugs", order(list(zip(labels, COUNTS, strict=True))))).counts.tolist() == COUNTS
+
+
+def test_falling_counts_listed_newest_first_are_no_running_total():
+    rows = [(f"Week {week}", count) for week, count in zip(range(5, 0, -1), (2, 4, 5, 7, 9), strict=True)]
+    assert read(sheet("Week,Bugs", rows)).counts.tolist() == [9, 7, 5, 4, 2]
+
+
+@pytest.mark.parametrize(
+    ("title", "ends"), [("Week starting", [7, 15, 21, 28, 35]), ("Week ending", [7, 14, 22, 28, 35])]
+)
+def test_a_weekly_date_that_is_a_day_late_leaves_the_weeks_whole(title, ends):
+    days = [day + timedelta(days=week == 2) for week, day in enumerate(MONDAYS[:5])]
+    data = read(sheet(f"{title},Bugs", zip(days, COUNTS, strict=False)))
+    assert (data.ends.tolist(), data.counts.tolist()) == (ends, COUNTS[:5])
+    assert "not all a week apart" in data.reading.assumptions[0]
+
+
+@pytest.mark.parametrize(
+    ("freq", "ends"), [("W", [7, 14, 21, 28]), ("M", [31, 61, 92, 122]), ("D", [1, 2, 3, 4])]
+)
+def test_the_periods_of_pandas_keep_their_calendar(freq, ends):
+    data = read(pd.Series([41, 30, 22, 14], pd.period_range("2026-03-02", periods=4, freq=freq)))
+    assert (data.n, data.ends.tolist()) == (107, ends)
+
+
+@pytest.mark.parametrize("header", ["Passed,Failed", "Tests run,Tests failed", "Open bugs,New bugs"])
+def test_the_failures_are_preferred_to_passes_and_to_the_backlog(header):
+    rows = ((day, 90 - count, count) for day, count in zip(MONDAYS, COUNTS, strict=True))
+    assert read(sheet(f"Date,{header}", rows)).counts.tolist() == COUNTS
+
+
+def test_a_backlog_alone_gets_a_warning():
+    assert "still open" in read(sheet("Week,Open bugs", enumerate(COUNTS, 1))).reading.assumptions[0]
+
+
+@pytest.mark.parametrize(
+    ("counts", "warned"),
+    [
+        ([9, 7, 8, 0, 0, 0], True),
+        ([9, 7, 8, 2, 0], True),
+        ([9, 7, 8, 2], False),
+        ([9, 7, 8, 2, 1, 1, 0], False),
+    ],
+    ids=["a template", "one week to come", "up to this week", "a simulation"],
+)
+def test_quiet_weeks_that_are_still_to_come_get_a_warning(counts, warned):
+    days = [date.today() + timedelta(weeks=week - 3, days=-1) for week in range(len(counts))]
+    assert (
+        "still to come" in read(sheet("Week,Bugs", zip(days, counts, strict=True))).reading.summary
+    ) == warned
+
+
+def test_a_report_outside_the_bounds_only_in_utc_says_so():
+    with pytest.raises(DataError, match="in UTC, where that is on 2026-03-09"):
+        read("Created\n2026-03-02T08:00:00-08:00\n2026-03-08T19:00:00-08:00\n", end="2026-03-08")
