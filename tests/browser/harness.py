@@ -27,6 +27,12 @@ _QUIET = {
     "@jupyterlab/apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "@jupyterlab/docmanager-extension/plugin": {"autosave": False},
 }
+# Jupyter lists a kernel an instant before it has set this, and a poll in that instant gets an error 500.
+_SERVER_CONFIG = """
+from datetime import UTC, datetime
+from jupyter_server.services.kernels.kernelmanager import ServerKernelManager
+ServerKernelManager.last_activity.make_dynamic_default = lambda: datetime.now(UTC)
+"""
 _OFFLINE = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -87,6 +93,7 @@ def private_environment(home):
         file = home / "jupyter_config_dir/lab/user-settings" / f"{plugin}.jupyterlab-settings"
         file.parent.mkdir(parents=True, exist_ok=True)
         file.write_text(json.dumps(values))
+    (home / "jupyter_config_dir/jupyter_server_config.py").write_text(_SERVER_CONFIG)
     return environment
 
 
