@@ -9,14 +9,14 @@ from ..core.covariates.planning import PlannedForecast, recent, sketch_band
 from ..core.effort import covariate
 from ..core.errors import NoEstimateError
 from ..core.text import counted, number
-from ..state.analysis import Analysis, cached, leading_model
+from ..state.analysis import Analysis, cached
 from ..state.cache import Identity
 from ..state.changes import single_model
 from ..state.scale import round_off
 from . import words
 from .charts import parts
 from .charts.chart import Chart, band, line
-from .checks.covariates import FIT_IS_NO_FORECAST, in_words, ranking, require_covariates
+from .checks.covariates import FIT_IS_NO_FORECAST, covariate_model, in_words, ranking, require_covariates
 from .checks.estimates import estimates_table
 from .doubts import about_the_reading
 from .view import Table, View
@@ -43,7 +43,7 @@ def plan_in_force(analysis: Analysis) -> dict[str, float]:
 def effort(analysis: Analysis) -> View:
     if not (plan := plan_in_force(analysis)):
         raise NoEstimateError("Choose at least one covariate.")
-    data, model, sure = analysis.observed, leading_model(analysis), analysis.probability
+    data, model, sure = analysis.observed, covariate_model(analysis), analysis.probability
     key = Identity(data), model, tuple(plan)
     found = cached(analysis, "covariate fit", key, lambda: fit_covariates(data, model, plan))
     width = float(np.median(recent(found.data.ends - found.data.starts)))
@@ -68,7 +68,7 @@ def effort(analysis: Analysis) -> View:
             f"At the recent pace, with {_values(steady)}, expect about {words.whole(steady.median())} "
             f"({words.between(*steady.interval(sure))}). The simple rule that the recent rate goes on gives "
             f"{words.whole(round(last_rate * further))}.",
-            f"This is the {model.title} model{'' if single_model(analysis.model) else ', the most probable one,'} with "
+            f"This is the {model.title} model{'' if single_model(analysis.model) else ', the best fit,'} with "
             f"covariates. {FIT_IS_NO_FORECAST} Use it to compare plans, and decide on the recommended forecast.",
         ],
         [*about_the_reading(analysis), *planned.notes, *_wrong_way(found), *notes],

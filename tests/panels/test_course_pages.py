@@ -198,3 +198,27 @@ def test_the_menu_of_examples_keeps_the_hidden_failures_to_itself():
     assert "30 failures" in words_on_show(loader.controls["example"])
     loader.controls["reveal"].value = False
     assert "30 failures" not in words_on_show(loader)
+
+
+def test_the_effort_page_chooses_its_model_with_the_covariates():
+    # Goel-Okumoto's expected counts, on a clock that runs at the speed exp(0.05 E).
+    effort = np.array([13, 19, 42, 33, 14, 27, 29, 16, 39, 15, 26, 31, 27, 33, 40, 48, 21, 36, 38, 30])
+    totals = 900 * -np.expm1(-np.cumsum(np.exp(0.05 * effort)) / 45)
+    data = srgm.FailureCounts(range(1, 21), np.diff(totals.round(), prepend=0), covariates={"E": effort})
+    analysis = srgm.Analysis(data, "recommended")
+    assert analysis.fit.model.name != "goel-okumoto"
+    for name in ("effort", "covariates"):
+        assert "the Goel-Okumoto model" in repr(analysis.section(name))
+
+
+def test_a_negative_effort_is_refused_in_a_plan_and_pointed_out_in_a_fit():
+    data, name = srgm.datasets.load("effort"), "Test hours"
+    assert "never been negative" in srgm.Analysis(data, plan={name: -5}).section("effort").answer
+    for values, is_slip in (
+        (data.covariates[name] * np.where(data.ends == 3, -1, 1), True),
+        (data.covariates[name] - data.covariates[name].mean(), False),
+    ):
+        changed = srgm.FailureCounts(data.ends, data.counts, covariates={name: values})
+        found = srgm.fit(changed, "goel-okumoto", covariates=[name])
+        assert any("negative in interval 3" in note for note in found.notes) == is_slip
+    assert found.forecast(2, {name: -1}).median() > 0

@@ -154,6 +154,14 @@ class CovariateFit(SurfaceFit):
                 f"The counts vary {number(pearson / spare, 2)} times as much as the model expects, "
                 "so its intervals are too narrow."
             )
+        for name in self._likelihood.names:
+            negative = np.flatnonzero((values := self.data.covariates[name]) < 0)
+            # A centred column has many negative values. A lone one is more likely a slip.
+            if negative.size == 1 and values.size > 5:
+                notes.append(
+                    f"{name} is negative in interval {negative[0] + 1} alone ({number(values.min())}). "
+                    "If it is an effort, correct that."
+                )
         if self._likelihood.names and widths.max() > 1.25 * widths.min():
             notes.append(
                 "The intervals differ in length. A covariate sets the speed of testing, so give it per unit of "

@@ -141,6 +141,10 @@ def planned_values(
                 f"The plan for {name} must be one finite number, or one for each of the "
                 f"{counted(intervals, 'interval')}."
             )
+        if column.min() < 0 <= likelihood.data.covariates[name].min():
+            raise DataError(
+                f"The plan for {name} cannot be {number(column.min())}: it has never been negative."
+            )
         planned[:, likelihood.names.index(name)] = column
     return planned
 

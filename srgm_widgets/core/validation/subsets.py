@@ -15,7 +15,7 @@ from ..covariates.likelihood import CovariateLikelihood, covariate_names
 from ..data import FailureCounts, FailureData, require_data
 from ..effort import covariate
 from ..errors import DataError, NoEstimateError
-from ..models import Model, ModelLike, get_model
+from ..models import BUILT_IN, Model, ModelLike, get_model, get_models
 from ..numerics.logspace import quiet
 from .comparison import TRAINING_SHARE, held_out
 
@@ -63,6 +63,18 @@ def rank_subsets(
     )
     note = f"Only subsets of up to {largest} of the {len(names)} columns are ranked. Choose fewer to see them all."
     return SubsetRanking(tuple(rows), note if largest < len(names) else "")
+
+
+def best_model(data: FailureData) -> Model | None:
+    """By BIC, with all the columns; None if no model can be fitted so.
+
+    A model that is chosen without them takes the ups and downs of the effort for the shape of the curve.
+    """
+    scores = {}
+    for model in get_models(BUILT_IN):
+        with suppress(DataError, NoEstimateError):
+            scores[model] = fit_covariates(data, model, data.covariates).bic
+    return min(scores, key=scores.__getitem__, default=None)
 
 
 def _missing_last(score: float) -> tuple[bool, float]:

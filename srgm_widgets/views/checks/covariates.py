@@ -5,11 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from ...core.errors import NoEstimateError
+from ...core.models import Model
 from ...core.text import number
 from ...core.validation.comparison import TRAINING_SHARE
-from ...core.validation.subsets import SubsetRanking, rank_subsets
+from ...core.validation.subsets import SubsetRanking, best_model, rank_subsets
 from ...state.analysis import Analysis, cached, leading_model
 from ...state.cache import Identity
+from ...state.changes import single_model
 from ..view import Table, View
 
 FIT_IS_NO_FORECAST = "A better fit is seldom a better forecast."
@@ -33,14 +35,24 @@ def require_covariates(analysis: Analysis) -> None:
         )
 
 
+def covariate_model(analysis: Analysis) -> Model:
+    """The chosen model or, if no single one is chosen, the one that fits best with the covariates."""
+    data = analysis.observed
+    return (
+        single_model(analysis.model)
+        or cached(analysis, "covariate model", Identity(data), lambda: best_model(data))
+        or leading_model(analysis)
+    )
+
+
 def ranking(analysis: Analysis) -> SubsetRanking:
     require_covariates(analysis)
-    data, model = analysis.observed, leading_model(analysis)
+    data, model = analysis.observed, covariate_model(analysis)
     return cached(analysis, "subsets", (Identity(data), model), lambda: rank_subsets(data, model))
 
 
 def covariates(analysis: Analysis) -> View:
-    found, title = ranking(analysis), leading_model(analysis).title
+    found, title = ranking(analysis), covariate_model(analysis).title
     fits, forecasts = found.rows[0], found.by_holdout[0]
     if fits.reason:
         raise NoEstimateError(f"No subset of the covariates has a fit. {fits.reason}")
