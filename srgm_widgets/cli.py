@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import argparse
 import json
+import shutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
 from pathlib import Path
@@ -15,6 +16,7 @@ from . import launch
 from ._console import readable_output
 from ._version import __version__
 from .core.clock import as_duration
+from .core.continuity import untested_future
 from .core.errors import DataError
 from .core.forecasters.averaging import AVERAGE
 from .core.forecasters.recommended import RECOMMENDED
@@ -118,13 +120,31 @@ def _report(arguments: argparse.Namespace) -> int:
 def _update(arguments: argparse.Namespace) -> int:
     analysis = Analysis.load(arguments.analysis)
     _require_verdict(analysis, arguments)
-    analysis.refresh(arguments.file, **_reader_options(arguments))
+    options, reading, before = _reader_options(arguments), analysis.data.reading, analysis.revision
+    if "where" in options and reading and reading.options:
+        options["where"] = _over(reading.options.get("where", {}), options["where"])
+    analysis.refresh(arguments.file, **options)
+    _require_tested_time(analysis, arguments)
     if arguments.output:
         analysis.report(arguments.output)
-    # Last, so that a job that fails can simply be run again.
-    analysis.save(arguments.analysis)
+    if analysis.revision == before:
+        advice = "If testing went on without a failure, say until when with --end."
+        print(
+            f"srgm: {arguments.file.name} holds nothing new, so nothing was changed. {advice}",
+            file=sys.stderr,
+        )
+    else:
+        # Last, so that a job that fails can simply be run again. The copy is a command's only way to undo.
+        shutil.copyfile(arguments.analysis, f"{arguments.analysis}.bak")
+        analysis.save(arguments.analysis)
     _print_summary(analysis, arguments.json)
     return _status(analysis, arguments)
+
+
+def _over(saved: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    """The given filters, and the saved ones on the other columns."""
+    named = {column.casefold() for column in given}
+    return {**{column: kept for column, kept in saved.items() if column.casefold() not in named}, **given}
 
 
 def _print_summary(analysis: Analysis, as_json: bool) -> None:
@@ -158,6 +178,12 @@ def _require_verdict(analysis: Analysis, arguments: argparse.Namespace) -> None:
         )
 
 
+def _require_tested_time(analysis: Analysis, arguments: argparse.Namespace) -> None:
+    """A person would see the warning, but a pipeline sees only the status."""
+    if arguments.check and (future := untested_future(analysis.observed)):
+        raise ValueError(f"--check cannot count time that is still to come: {future}.")
+
+
 def _analysis(arguments: argparse.Namespace) -> Analysis:
     """A saved analysis as it is; bare data under the forecast that does best on real projects."""
     options = _reader_options(arguments)
@@ -171,6 +197,7 @@ def _analysis(arguments: argparse.Namespace) -> Analysis:
     analysis.update(**_given(arguments, Window._fields))
     analysis.update(**_settings(arguments, analysis))
     _require_verdict(analysis, arguments)
+    _require_tested_time(analysis, arguments)
     analysis.posterior  # noqa: B018  (If there is no answer, fail now with the reason.)
     return analysis
 

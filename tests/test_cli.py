@@ -7,7 +7,7 @@ import pytest
 import srgm_widgets as srgm
 from srgm_widgets.cli import main
 
-from .exports import BUGS, TRACKER, bugs_up_to, export
+from .exports import BUGS, TRACKER, bugs_up_to, export, rows_up_to
 
 
 @pytest.fixture
@@ -151,6 +151,27 @@ def test_a_scheduled_update(tmp_path, capsys):
     assert "The last forecast held" in capsys.readouterr().out
     assert "Since the last update" in (tmp_path / "r.html").read_text("utf-8")
     assert srgm.Analysis.load(saved).data.n == bugs_up_to("2026-05-24")
+
+
+def test_an_update_keeps_the_other_filters_and_a_copy_and_says_when_nothing_is_new(tmp_path, capsys):
+    data = srgm.read(export(tmp_path, "2026-05-10"), where=BUGS)
+    saved = srgm.Analysis(data, "recommended").save(tmp_path / "a.srgm")
+    stored, rows = saved.read_bytes(), rows_up_to("2026-05-24")
+    command = ["update", str(saved), str(TRACKER), "--where", "priority=High"]
+    high = rows[(rows.Priority == "High") & (rows["Issue Type"] == "Bug") & (rows.Resolution != "Duplicate")]
+    for said in (False, True):
+        assert main(command) == 0
+        assert ("holds nothing new" in capsys.readouterr().err) == said
+        assert srgm.Analysis.load(saved).data.n == len(high)
+        assert (tmp_path / "a.srgm.bak").read_bytes() == stored
+
+
+def test_time_that_is_still_to_come_cannot_pass_a_check(dated, capsys):
+    command = ["summary", str(dated), "--target", "0.5", "--end", f"{date.today().year + 2}-01-31"]
+    assert main(command) == 0
+    assert "still to come counts as free of failures" in capsys.readouterr().out
+    assert main([*command, "--check"]) == 1
+    assert "today is" in capsys.readouterr().err
 
 
 def test_a_target_is_in_the_unit_that_was_saved(tmp_path, capsys):

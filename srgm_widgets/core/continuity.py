@@ -1,15 +1,21 @@
-"""Whether later data carry on an earlier log."""
+"""Whether later data carry on an earlier log, and whether a log can be true."""
 
 from __future__ import annotations
 
+import math
+from contextlib import suppress
+from datetime import datetime, timedelta
+
 import numpy as np
 
-from .data import FailureData
+from . import words
+from .data import FailureCounts, FailureData
 from .errors import DataError
 from .text import exact
 
 _MOST_LOST = 0.2
 """Triage may close a few reports as duplicates from one export to the next, but hardly a fifth of them."""
+_LEEWAY = timedelta(days=2)
 
 
 def total_by(data: FailureData, time: float) -> int:
@@ -28,6 +34,34 @@ def same_record(one: FailureData, other: FailureData) -> bool:
     )
 
 
+def untested_future(data: FailureData) -> str:
+    """A clause that says so, if the observation ends with quiet time that is still to come; otherwise empty.
+
+    A log whose failures run into the future is a simulation. Two days allow for any time zone.
+    """
+    if data.start is None:
+        return ""
+    times, totals = data.cumulative()
+    last = int(np.searchsorted(totals, data.n))
+    # The present week may be listed already, with the failures so far.
+    begun, ended = (
+        (data.starts if isinstance(data, FailureCounts) else times, times) if data.n else ([0], [0])
+    )
+    now = datetime.now(data.start.tzinfo)
+    if not (begun[last] < data.time_at(now) and max(ended[last], data.time_at(now + _LEEWAY)) < data.end):
+        return ""
+    return f"the observation runs to {words.date(data, data.end) or 'a far date'}, and today is {now.day} {now:%B %Y}"
+
+
+def from_start_of(earlier: FailureData, later: FailureData) -> FailureData:
+    """`later` on the clock of `earlier`, if it differs only by an earlier start. Otherwise as it is."""
+    if earlier.start and later.start and 0 < (lead := later.time_at(earlier.start)) < later.end:
+        with suppress(DataError):
+            if math.isclose((cut := later.since(lead)).end, later.end - lead):
+                return cut.with_labels(start=earlier.start)
+    return later
+
+
 def keeps_the_past(earlier: FailureData, later: FailureData) -> bool:
     """Both are on the same clock."""
     return earlier.n - total_by(later, earlier.end) <= max(_MOST_LOST * earlier.n, 2)
@@ -39,5 +73,5 @@ def require_whole_log(earlier: FailureData, later: FailureData) -> None:
         raise DataError(
             f"For the period of the data in use, the new export has {exact(kept)} failures where they have "
             f"{exact(earlier.n)}. An update needs the whole log of the same project, not just the latest rows. "
-            "If this export is right, open it afresh as a data file."
+            "If this export is right, undo the update that was wrong, or open it afresh as a data file."
         )

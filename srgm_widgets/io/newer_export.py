@@ -6,10 +6,10 @@ import inspect
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import datetime, time, timedelta
+from datetime import datetime, time
 from typing import Any
 
-from ..core.continuity import require_whole_log
+from ..core.continuity import require_whole_log, untested_future
 from ..core.data import FailureData, Reading, values_left_out
 from ..core.errors import DataError
 from ..core.messages import Advice, Message, Option, Remedy
@@ -147,10 +147,12 @@ def _require_newer(earlier: FailureData, data: FailureData) -> None:
         return
     else:
         ends = f"at {exact(data.end)}", f"at {exact(earlier.end)}"
+    older = f"This export is older than the data in use: it ends {ends[0]}, and they end {ends[1]}. "
+    if data.reading and "end" in (data.reading.options or {}):
+        raise DataError(older + "Check its end. If theirs is the wrong one, undo the update that set it.")
     raise DataError(
         Message(
-            f"This export is older than the data in use: it ends {ends[0]}, and they end {ends[1]}. "
-            "Choose a newer export or, if testing went on without a failure, say until when with ",
+            older + "Choose a newer export or, if testing went on without a failure, say until when with ",
             Option("end"),
             ".",
         )
@@ -160,16 +162,15 @@ def _require_newer(earlier: FailureData, data: FailureData) -> None:
 def _require_a_true_end(earlier: FailureData, data: FailureData, to_last_row: FailureData) -> None:
     """A stated end would pass an old export, or a slip in the year, for a long time without a failure."""
     times, totals = earlier.cumulative()
-    last_row, end = to_last_row.date_at(to_last_row.end), data.date_at(data.end)
+    last_row = to_last_row.date_at(to_last_row.end)
     assert last_row
     if earlier.n and earlier.start and earlier.time_at(last_row) < times[totals == earlier.n][0] * (1 - 1e-9):
         raise DataError(
-            f"This export is older than the data in use: its last report is {_closing(last_row)}, and they have "
+            f"This export is older than the data in use: its reports end {_closing(last_row)}, and they have "
             "later ones. Choose a newer export."
         )
-    # Two days allow for any time zone. A log that itself runs into the future is a simulation.
-    if end and last_row < (now := datetime.now(end.tzinfo)) < end - timedelta(days=2):
-        raise DataError(f"The observation cannot end {_closing(end)}: today is {_day(now)}. Check the date.")
+    if future := untested_future(data):
+        raise DataError(f"An update cannot count time that is still to come: {future}. Check the date.")
 
 
 def _day(moment: datetime) -> str:
@@ -179,7 +180,7 @@ def _day(moment: datetime) -> str:
 def _closing(end: datetime) -> str:
     """An observation that ends at midnight ends with the day before."""
     if end.time() == time():
-        return f"on {_day(datetime.fromordinal(end.toordinal() - 1))}"
+        return f"at the close of {_day(datetime.fromordinal(end.toordinal() - 1))}"
     return f"on {_day(end)} at {end:%H:%M}"
 
 
@@ -199,7 +200,7 @@ def _with_new_values_noted(data: FailureData, earlier: Reading) -> FailureData:
     reading = data.reading
     assert reading
     where = (reading.options or {}).get("where", {})
-    summary, assumptions = reading.summary, reading.assumptions
+    summary, assumptions, settled = reading.summary, reading.assumptions, dict(values_left_out(reading))
     for column, values in values_left_out(reading).items():
         known = values_left_out(earlier).get(column)
         if known is not None and (new := unknown_among(values, known)):
@@ -209,7 +210,10 @@ def _with_new_values_noted(data: FailureData, earlier: Reading) -> FailureData:
             remedy = Remedy("Keep them too", {"where": {**where, column: [*as_list(where[column]), *new]}})
             summary = sentence(Message(_without_full_stop(summary), "; ", clause))
             assumptions += (sentence(Advice(clause, remedy)),)
-    return data.with_labels(reading=replace(reading, summary=summary, assumptions=assumptions))
+            settled[column] = unknown_among(values, new)  # So the note comes back until the user has chosen.
+    return data.with_labels(
+        reading=replace(reading, summary=summary, assumptions=assumptions, _left_out=settled)
+    )
 
 
 def _without_full_stop(summary: str) -> Message:

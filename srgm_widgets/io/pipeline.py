@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from copy import deepcopy
 from typing import Any
 
+from ..core.continuity import untested_future
 from ..core.data import FailureCounts, FailureData, Reading
 from ..core.errors import DataError
 from ..core.messages import Advice, Message, Option, Remedy
@@ -71,6 +72,11 @@ class Pipeline:
             data = converter.convert(asked, stated)
         if isinstance(data, FailureCounts):
             check_effort(data, notes)
+        if future := untested_future(data):
+            notes.assume(
+                f"{future}, so time that is still to come counts as free of failures. Check the end of observation, "
+                "and leave future periods empty"
+            )
         if later:
             lost = "observation taken to end at the last row kept, so any later quiet time is lost (set "
             remedy = Remedy("Keep the quiet time", {"end": later.isoformat()})

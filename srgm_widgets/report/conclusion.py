@@ -9,7 +9,7 @@ from ..core.data import headline
 from ..core.errors import NoEstimateError
 from ..core.forecasters.recommended import RECOMMENDED
 from ..state.analysis import Analysis, has_own_costs, stated_requirement
-from ..state.store import history, is_typed
+from ..state.store import is_typed
 from ..views import words
 from ..views.catalogue import view_of
 from ..views.predictions import faults_left_in_words
@@ -54,6 +54,6 @@ def conclusion(analysis: Analysis) -> Conclusion:
         basis += " Robust means that they allow for failures that cluster."
     basis = f"{scope(analysis)} {basis}".strip()
     update = view_of(analysis, "updates")
-    changes = [text for text in (update.answer, *update.details) if text and history(analysis)]
+    changes = [text for text in (update.answer, *update.details) if text and update.answered]
     doubts = [doubt for view in (*views, view_of(analysis, "data")) for doubt in view.doubts]
     return Conclusion(list(dict.fromkeys(statements)), changes, basis, list(dict.fromkeys(doubts)))

@@ -43,7 +43,7 @@ def write_report(analysis: Analysis, path: FilePath | None) -> Path | str:
         "outlook": is_typed(analysis, "mission"),
         "demonstration": is_typed(analysis, "objective"),
         "effort": analysis.covariates is not None or bool(analysis.plan),
-        "updates": bool(history(analysis)),
+        "updates": bool(history(analysis)) and analysis.until is None,
     }
     chapters = {
         "Forecasts": [name for name, wanted in asked.items() if wanted],

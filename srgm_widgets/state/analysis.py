@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from .. import datasets
 from ..core.clock import as_time
-from ..core.continuity import require_whole_log, same_record
+from ..core.continuity import from_start_of, require_whole_log, same_record
 from ..core.data import FailureData, headline
 from ..core.demonstration import Demonstration
 from ..core.errors import DataError, NoEstimateError
@@ -31,7 +31,7 @@ from ..core.validation.backtest import Backtest, backtest
 from ..core.validation.comparison import Comparison, compare
 from .cache import Identity
 from .changes import changed, first_values, is_average, probably_typed, single_model
-from .checkpoints import checkpoint
+from .checkpoints import checkpoint, when
 from .scale import Scale, scale_of
 from .settings import SETTINGS
 from .snapshot import FORECASTER, Snapshot
@@ -94,7 +94,7 @@ class Analysis(Tabular, Store):
     def refresh(self, source: Any, **options: Any) -> None:
         """Read a newer export with the same options and filters, and keep the verdict that it replaces.
 
-        `section("updates")` then shows what has changed.
+        `section("updates")` then shows what has changed. An export that holds nothing new changes nothing.
 
         Parameters
         ----------
@@ -113,8 +113,11 @@ class Analysis(Tabular, Store):
 
         if not isinstance(source, FailureData):
             source = read_like(self.data, source, **options)
-        elif (source.unit, source.start) == (self.data.unit, self.data.start):
-            require_whole_log(self.data, source)
+        elif ((later := from_start_of(self.data, source)).unit, later.start) == (
+            self.data.unit,
+            self.data.start,
+        ):
+            require_whole_log(self.data, later)
         advance(self, source)
 
     def reset(self) -> None:
@@ -358,22 +361,22 @@ def advance(analysis: Analysis, data: FailureData) -> None:
     old = analysis.data
     if same_record(data, old):
         return
-    if (data.unit, data.start) != (old.unit, old.start) or data.end < old.end * (1 - 1e-12):
-        raise DataError("An update needs later data on the same clock: the same unit and the same start.")
+    later = from_start_of(old, data)
+    if (later.unit, later.start) != (old.unit, old.start) or later.end < old.end * (1 - 1e-12):
+        raise DataError("An update needs later data on the same clock: the same unit, and no later a start.")
     whole, forecaster = unrewound(analysis), None
     with suppress(NoEstimateError, DataError):
         forecaster = whole.posterior
     window = window_of(whole)
-    window.observed(data)  # An export that cannot be put on the clock changes nothing.
-    record = checkpoint(old, window, forecaster, stated_requirement(whole), ship_time(whole), data)
+    window.observed(later)  # An export that cannot be put on the clock changes nothing.
+    record = checkpoint(old, window, forecaster, stated_requirement(whole), ship_time(whole), later)
+    record = record._replace(model=model_label(whole), revised=record.revised + data.n - later.n)
     # Under the new export's name, so that both count as one log and the window is kept.
     before = snapshot(whole)._replace(settings=state_of(whole) | {"data": old.with_labels(name=data.name)})
     after, notices = changed(before, {"data": data}, analysis._remembered_priors)
     if analysis.until is not None:
         notices.append("The test was rewound, and now runs to the end of the new export.")
-    analysis._commit(
-        after._replace(history=(*analysis._history, record._replace(model=model_label(whole)))), notices
-    )
+    analysis._commit(after._replace(history=(*analysis._history, record)), notices)
 
 
 def unrewound(analysis: Analysis) -> Analysis:
@@ -385,7 +388,9 @@ def unrewound(analysis: Analysis) -> Analysis:
 def model_label(analysis: Analysis) -> str:
     """It differs just when the model, its priors, the robust option, the window's start or the clock do."""
     robust = ["robust"] * (analysis.robust and analysis.model != RECOMMENDED)
-    given = {**analysis.priors, "since": analysis.since, "clock": analysis.clock}
+    # A date outlasts a change in the start or the unit of the clock.
+    since = analysis.since and when(analysis.data, analysis.since)
+    given = {**analysis.priors, "since": since, "clock": analysis.clock}
     named = (f"{name} {value}" for name, value in given.items() if value is not None)
     return ", ".join([str(analysis.model), *robust, *named])
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core.clock import SECONDS_IN
-from ..core.continuity import keeps_the_past
+from ..core.continuity import from_start_of, keeps_the_past
 from ..core.data import FailureData, labels_of
 from ..core.errors import DataError
 from ..core.immutable import FrozenDict
@@ -122,7 +122,9 @@ def same_log(old: FailureData, new: FailureData) -> bool:
 
 
 def continues(old: FailureData, new: FailureData) -> bool:
-    """Whether `new` is a later export of the same log, on the same clock."""
+    """Whether `new` is a later export of the same log, on the same clock or with its start moved back."""
+    if new.reading and "start" in (new.reading.options or {}):
+        new = from_start_of(old, new)
     if not (
         old.reading and new.reading and new.end > old.end and (old.unit, old.start) == (new.unit, new.start)
     ):

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
 
 from ..core.arrays import lower_median_upper
+from ..core.clock import SECONDS_IN
 from ..core.continuity import total_by
 from ..core.data import FailureData
 from ..core.errors import NoEstimateError
@@ -14,7 +16,7 @@ from ..core.predict.forecaster import Forecaster
 from ..core.predict.requirement import Requirement
 from ..core.predict.verdict import Verdict
 from ..core.surges import late_import
-from ..core.words import level
+from ..core.words import level, rate_factor
 from .snapshot import Checkpoint, When
 from .window import Window
 
@@ -30,17 +32,38 @@ def standing(
     with suppress(NoEstimateError):
         if forecaster and requirement:
             seen, verdict = forecaster.data, Verdict(forecaster, requirement, ship)
-            terms = f"{level(requirement.probability)} sure of {requirement.in_words(seen)}"
-            entry = entry._replace(terms=terms, ready=verdict.ready, probability=verdict.probability)
+            entry = entry._replace(
+                terms=_terms(requirement, seen), ready=verdict.ready, probability=verdict.probability
+            )
 
             def placed(time: float) -> When:
-                return when(data, time + window.start(data) if time > seen.end else data.end)
+                return when(data, data.end if time == seen.end else time + window.start(data))
 
             if window.clock is None:
                 return entry._replace(
                     ship=placed(ship), earliest=verdict.earliest and placed(verdict.earliest)
                 )
     return entry
+
+
+def has_terms(entry: Checkpoint, requirement: Requirement, data: FailureData) -> bool:
+    """Whether the entry was judged by this requirement, in whichever unit it was worded then."""
+
+    def worded_in(unit: str) -> str:
+        factor, rate, mission = rate_factor(data, unit), requirement.rate, requirement.mission
+        same = replace(
+            requirement, rate=rate and rate * factor, mission=mission and mission / factor, per=None
+        )
+        return _terms(same, data.with_labels(unit=unit))
+
+    return entry.terms in (
+        _terms(requirement, data),
+        *map(worded_in, SECONDS_IN if data.unit in SECONDS_IN else ()),
+    )
+
+
+def _terms(requirement: Requirement, data: FailureData) -> str:
+    return f"{level(requirement.probability)} sure of {requirement.in_words(data)}"
 
 
 def checkpoint(

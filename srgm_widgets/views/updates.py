@@ -7,8 +7,8 @@ from contextlib import suppress
 from ..core.data import FailureData
 from ..core.errors import DataError, NoEstimateError
 from ..core.text import counted, exact, percent
-from ..state.analysis import Analysis, model_label, ship_time, stated_requirement, unrewound, window_of
-from ..state.checkpoints import standing, time_of
+from ..state.analysis import Analysis, model_label, ship_time, stated_requirement, window_of
+from ..state.checkpoints import has_terms, standing, time_of
 from ..state.snapshot import Checkpoint, When
 from ..state.store import history
 from . import words
@@ -18,12 +18,13 @@ TITLE = "Since the last update"
 
 
 def updates(analysis: Analysis) -> View:
-    analysis = unrewound(analysis)
     data, past = analysis.data, history(analysis)
     if not past:
         raise NoEstimateError(
             "There has been no update yet. Give this analysis a newer export of the same log."
         )
+    if analysis.until is not None:
+        raise NoEstimateError("The record of updates is not shown while the test is rewound.")
     forecaster = None
     with suppress(NoEstimateError, DataError):
         forecaster = analysis.posterior
@@ -33,7 +34,7 @@ def updates(analysis: Analysis) -> View:
     )
     came = counted(last.came, "more failure") if last.came else "no more failures"
     answer = f"Since {_when(data, last.end)}, {came} came. {_held(last)}".strip()
-    details = [_revised(last), *_other_changes(analysis, last), _moved(data, last, now)]
+    details = [_revised(last), *_other_changes(analysis, last), _moved(analysis, last, now)]
     if analysis.since:
         details.append("The record below is of the whole log, and not of the window.")
     return View(TITLE, answer, [" ".join(filter(None, details))], table=_table(data, [*past, now]))
@@ -72,10 +73,11 @@ def _revised(last: Checkpoint) -> str:
     if not last.revised:
         return ""
     change = counted(abs(last.revised), "more failure" if last.revised > 0 else "fewer failure")
-    return f"The new export also has {change} in the earlier period."
+    return f"The update also changed the earlier period, which now has {change}."
 
 
-def _moved(data: FailureData, last: Checkpoint, now: Checkpoint) -> str:
+def _moved(analysis: Analysis, last: Checkpoint, now: Checkpoint) -> str:
+    data = analysis.data
     if not (last.terms and now.terms):
         return ""
     before, after = (_yes_or_no(each).lower() for each in (last, now))
@@ -84,7 +86,7 @@ def _moved(data: FailureData, last: Checkpoint, now: Checkpoint) -> str:
         if before == after
         else f"The answer has changed from {before} to {after}."
     ]
-    if last.terms != now.terms:
+    if not has_terms(last, stated_requirement(analysis), analysis.observed):
         told.append(f"The requirement has changed: it was to be {last.terms}.")
     if last.ship is None or now.ship is None:
         return " ".join(told)  # On a clock of effort there are no dates.

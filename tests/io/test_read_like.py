@@ -132,3 +132,18 @@ def test_a_filter_that_dropped_only_duplicates_keeps_a_new_value():
     earlier = read(rows, where={"Resolution": "Fixed"})
     later = read_like(earlier, rows + "Unresolved,2026-03-09\nDuplicate,2026-03-10\n")
     assert (later.n, later.reading.options["where"]["Resolution"]) == (3, ("Fixed", "Unresolved"))
+
+
+def test_a_new_value_is_pointed_out_every_week_until_the_user_has_chosen():
+    data, export = read(WEEK_1, where=BUGS), WEEK_2
+    for day in (13, 14, 15):
+        export += f"A-{day},Defect,Fixed,2026-05-{day} 12:00\n"
+        data = read_like(data, export)
+        assert "new value of Type (Defect)" in data.reading.assumptions[-1]
+    chosen = read_like(data, export, where=BUGS)
+    assert "Defect" not in read_like(chosen, export).reading.summary
+
+
+def test_an_end_that_was_given_is_not_advised_again():
+    with pytest.raises(DataError, match=r"close of 13 May 2026.*undo the update"):
+        read_like(read(WEEK_2, end="2026-06-13"), WEEK_2, end="2026-05-13")

@@ -90,7 +90,8 @@ def test_an_update_reports_a_missed_forecast_a_revised_past_and_new_terms(week_1
     week_10.target = 0.5
     told = repr(week_10.section("updates"))
     assert all(
-        words in told for words in ("was too low", "2 fewer failures in the earlier", "below 0.3 per day")
+        words in told
+        for words in ("was too low", "earlier period, which now has 2 fewer", "below 0.3 per day")
     )
 
 
@@ -199,8 +200,12 @@ def test_an_end_that_is_still_to_come_is_refused():
 def test_a_later_filter_model_or_rewinding_does_not_pass_for_progress(week_10):
     week_10.refresh(TRACKER)
     told = repr(week_10.section("updates"))
+    assert "like for like" not in told
     week_10.until = 40
-    assert "like for like" not in told == repr(week_10.section("updates"))
+    assert "is rewound" in week_10.section("updates").answer
+    assert "last update" not in week_10.report()
+    week_10.until = None
+    assert repr(week_10.section("updates")) == told
     week_10.update(model="weibull", data=srgm.read(TRACKER, where={"Priority": "High"}, start="2026-03-02"))
     assert all(
         words in repr(week_10.section("updates")) for words in ("The filters or", "The model, the window or")
@@ -211,3 +216,48 @@ def test_times_keep_their_dates_when_a_filter_moves_the_start():
     analysis = srgm.Analysis(srgm.read(TRACKER), until=50, ship=105)
     analysis.data = srgm.read(TRACKER, where=BUGS)
     assert (analysis.data.start.day, analysis.until, analysis.ship) == (3, 49, 104)
+
+
+@pytest.mark.filterwarnings("ignore:Converted from days")
+@pytest.mark.parametrize(
+    "terms", [{}, {"requirement": "count", "at_most": 3}, {"requirement": "mttf", "required_mttf": 4}]
+)
+def test_another_unit_is_no_new_requirement(week_10, terms):
+    week_10.update(**terms)
+    week_10.refresh(TRACKER)
+    week_10.data = srgm.read(TRACKER, **{**week_10.data.reading.options, "unit": "weeks"})
+    assert "requirement has changed" not in repr(week_10.section("updates"))
+    week_10.probability = 0.8
+    assert "requirement has changed" in repr(week_10.section("updates"))
+
+
+def test_the_record_keeps_a_ship_date_that_has_passed(week_10):
+    week_10.ship = date(2026, 5, 15)
+    week_10.refresh(TRACKER)
+    view = week_10.section("updates")._view
+    assert [row[2] for row in view.table.rows] == ["15 May 2026"] * 2
+    assert "ship date has changed" not in view.details[0]
+
+
+@pytest.mark.parametrize("on_the_data_page", [False, True])
+def test_the_start_can_be_moved_back_for_a_report_that_was_reclassified(week_10, tmp_path, on_the_data_page):
+    file = export(tmp_path, "2026-05-24")
+    file.write_text(file.read_text() + "SIM-0,Old,Bug,Low,Fixed,2026-02-20 09:00\n")
+    week_10.data = srgm.read(export(tmp_path, "2026-05-10"), where=BUGS, end="2026-05-10")
+    week_10.since = date(2026, 3, 16)
+    if on_the_data_page:
+        loader = srgm.DataLoader(week_10)
+        loader.controls["path"].value = str(file)
+        assert "move the start back" in loader.error
+        loader.controls["start"].value = "2026-02-20"
+    else:
+        with pytest.raises(srgm.DataError, match='start="2026-02-20"'):
+            week_10.refresh(file)
+        week_10.refresh(file, start="2026-02-20")
+    came = bugs_up_to("2026-05-24") - bugs_up_to("2026-05-10")
+    told = repr(week_10.section("updates"))
+    assert f"Since 10 May 2026, {came} more failures came" in told
+    assert "which now has 1 more failure" in told
+    assert "like for like" not in told
+    assert (week_10.data.n, typed(week_10)) == (bugs_up_to("2026-05-24") + 1, TYPED)
+    assert week_10.observed.start.date() == date(2026, 3, 16)
