@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from ..tables.table import Column
 from .vocabulary import Role, named_role
 
 _LAST_OF_THE_YEAR = (12, 52, 53)
+_REMARK = re.compile(r"(?<=\d)[ (*]\D*$")
 
 
 def label_numbers(column: Column) -> Array:
@@ -30,8 +32,10 @@ def period_numbers(column: Column) -> Array | None:
     first = column.cells[0].lower()
     if first in MONTHS:
         numbers = np.array([MONTHS.get(cell.lower(), np.nan) for cell in column.cells])
+    elif first.startswith("q"):
+        return None  # Q3, Q4, Q1, Q2 may be in order already.
     elif named_role(column) in (Role.PERIOD, Role.ENDS) or re.match(rf"{PERIOD} ?\d", first):
-        numbers = label_numbers(column)
+        numbers = label_numbers(replace(column, cells=[_REMARK.sub("", cell) for cell in column.cells]))
     else:
         return None
     return None if np.isnan(numbers).any() else numbers

@@ -51,6 +51,8 @@ def find_header(rows: Sequence[Row], value_positions: Sequence[int]) -> tuple[Ro
     if first < later < len(top) - 1 and not any(is_value(next(filter(None, row))) for row in top[:later]):
         first = later + 1
     # A row with a mistake in it is still data, and must not pass for a title.
+    while first > 1 and _labelled_alike(top[first - 1], top[first]):
+        first -= 1
     heading = next((i for i in reversed(range(first)) if not values[i]), None)
     if (
         heading
@@ -64,6 +66,12 @@ def find_header(rows: Sequence[Row], value_positions: Sequence[int]) -> tuple[Ro
             first -= 1
         return (), first, first
     return _titles(top, heading, value_positions)
+
+
+def _labelled_alike(row: Row, other: Row) -> bool:
+    """As "Week 10" and "Week 9" are."""
+    wordings = {re.sub(r"\d+", "0", label) for label in (row[0], other[0])}
+    return len(wordings) == 1 and has_digit(row[0]) and not is_value(row[0])
 
 
 def _is_heading(row: Row, value_positions: Sequence[int]) -> bool:

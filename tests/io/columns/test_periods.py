@@ -112,3 +112,18 @@ def test_quiet_weeks_that_are_still_to_come_get_a_warning(counts, warned):
 def test_a_report_outside_the_bounds_only_in_utc_says_so():
     with pytest.raises(DataError, match="in UTC, where that is on 2026-03-09"):
         read("Created\n2026-03-02T08:00:00-08:00\n2026-03-08T19:00:00-08:00\n", end="2026-03-08")
+
+
+@pytest.mark.parametrize(("newest", "counts"), [("Week 4,", [9, 5, 6]), ("Week 4 (so far),1", [9, 5, 6, 1])])
+def test_the_newest_week_may_be_unfinished(newest, counts):
+    assert read(f"Week,Bugs\n{newest}\nWeek 3,6\nWeek 2,5\nWeek 1,9\n").counts.tolist() == counts
+
+
+@pytest.mark.parametrize("cell", ["", "many"])
+def test_a_first_week_without_a_count_is_no_header(cell):
+    with pytest.raises(DataError, match="Line 2, column Bugs"):
+        read(f"Week,Bugs\nWeek 1,{cell}\nWeek 2,5\nWeek 3,6\nWeek 4,1\n")
+
+
+def test_quarters_stay_in_the_order_of_the_file():
+    assert read("Period,Bugs\nQ3,9\nQ4,5\nQ1,6\nQ2,1\n").counts.tolist() == [9, 5, 6, 1]
