@@ -69,6 +69,17 @@ def test_every_page_shows_without_errors_or_sideways_scrolling(page, lab, theme,
     assert page.errors == []
 
 
+def test_a_classic_model_takes_over_the_fit_page_without_errors(page, lab):
+    run_notebook(page, lab, "import srgm_widgets as srgm\nsrgm.FitPanel()")
+    panel = page.locator(".srgm").first
+    expect(panel).to_contain_text("Likelihood contours")
+    wait_until_still(page)
+    panel.locator("select:visible", has_text="Geometric").select_option(label="Jelinski-Moranda")
+    expect(panel.locator(".srgm-answer").first).to_contain_text("Jelinski-Moranda")
+    wait_until_still(page)
+    assert page.errors == []
+
+
 def test_axes_hold_still_during_a_drag_and_then_adjust(page, lab, tmp_path):
     rested = tmp_path / "rested"
     run_notebook(page, lab, f"RESTED = {str(rested)!r}" + RESTS_WHEN_TOLD + DASHBOARD)

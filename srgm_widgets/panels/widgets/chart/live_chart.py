@@ -111,7 +111,8 @@ class LiveChart(w.VBox):
             layout={"width": "100%", "height": css_height},
         )
         self._legend = w.HTML()
-        self._marks: list[LiveMark] = []
+        # By whether they have dots: bqplot would put a line's new dots on its old points, gaps included.
+        self._marks: dict[bool, list[LiveMark]] = {False: [], True: []}
         self._settling: asyncio.TimerHandle | None = None
         self.chart: Chart | None = None
         self._readout, self._menu = Readout(css_height, _COLOURS), ChartMenu(lambda: self.chart)
@@ -134,7 +135,11 @@ class LiveChart(w.VBox):
     def close(self) -> None:
         self._stop_settling()
         figure = self.figure
-        for part in (*(mark.lines for mark in self._marks), figure.scale_x, figure.scale_y):
+        for part in (
+            *(mark.lines for pool in self._marks.values() for mark in pool),
+            figure.scale_x,
+            figure.scale_y,
+        ):
             part.close()
         for axis in (self._x, self._y):
             for part in (axis.widget, axis.scale, axis.ruler):
@@ -157,11 +162,14 @@ class LiveChart(w.VBox):
         left = 30 + max(self._y.width, 32 * (chart.y.style != "bare"))
         self._y.widget.label_offset = f"{left - 16}px"
         self.figure.fig_margin = {"top": 8, "bottom": 42, "left": left, "right": 22}
-        while len(self._marks) < len(chart.marks):
-            self._marks.append(LiveMark({"x": self._x.scale, "y": self._y.scale}))
-        for live, mark in zip(self._marks, chart.marks, strict=False):
+        spare, drawn = {dots: iter(list(pool)) for dots, pool in self._marks.items()}, []
+        for mark in chart.marks:
+            dots = STROKES[mark.kind].dots
+            if (live := next(spare[dots], None)) is None:
+                self._marks[dots].append(live := LiveMark({"x": self._x.scale, "y": self._y.scale}))
             live.show(mark, *chart.placed(mark))
-        self.figure.marks = [live.lines for live in self._marks[: len(chart.marks)]]
+            drawn.append(live.lines)
+        self.figure.marks = drawn
         keys = "".join(_key(mark) for mark in chart.marks if mark.label and mark.x.size)
         self._legend.value = f'<div class="srgm-legend"><b>{escape(chart.title)}</b>{keys}</div>'
 
