@@ -25,7 +25,6 @@ from ..views import words
 from ..views.catalogue import view_of
 from ..views.doubts import about_the_reading, open_assumptions
 from ..views.view import View
-from ..views.window import on_show
 from .base import Panel
 from .widgets.controls import button, choice, field, menu, row, text
 from .widgets.reading.chosen_source import ChosenSource
@@ -45,6 +44,7 @@ _INHERITED = (
     "This file has the same columns as the last, so your filters and options were kept. "
     "The end of observation was taken from the new file."
 )
+_CONCEALED = "The file's rows and filters are hidden until you tick “Show what came next”."
 _NOT_INHERITED = (
     "This file has the same columns as the data in use, so it was taken for a newer export of them."
 )
@@ -139,10 +139,11 @@ class DataLoader(Panel):
             source, self._without_code = next(earlier, (ChosenSource(data), False))
             self._loaded, self._chosen = data, copy(source)
         chosen = self._chosen
-        self._notes.show(self._notes_to_show())
-        # The number of rows, the filters' counts and an example's title all tell of what came next.
-        hidden = on_show(self.analysis) is not data
-        conceals = hidden and chosen.reading is data.reading
+        # The number of rows, the filters' counts and an example's title all tell of what came next. They go
+        # before the test is rewound, or the slider would jump from under the hand.
+        hidden = not self.analysis.reveal
+        conceals = bool(hidden and chosen.survey and chosen.reading is data.reading)
+        self._notes.show(self._notes_to_show() + [Note(_CONCEALED, is_doubt=False)] * conceals)
         self._preview.show(None if conceals else chosen.survey, chosen.reading)
         self._filters.layout.display = "none" if conceals else None
         self._onward.layout.display = None if data.reading and self._onward.children else "none"

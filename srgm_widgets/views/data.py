@@ -18,7 +18,7 @@ _SHOWN_ROWS = 5
 
 def data(analysis: Analysis) -> View:
     whole, seen = on_show(analysis), analysis.observed
-    answer, hides_a_file = headline(whole), whole.reading and whole is not analysis.data
+    answer = headline(whole)
     if whole.start is not None:
         answer += f", from {words.date(whole, 0)} to {words.date(whole, whole.end)}"
     details = [
@@ -28,7 +28,6 @@ def data(analysis: Analysis) -> View:
     if analysis.until is not None:
         details.append(
             f"Rewound: the analysis knows only {'the first ' * (not analysis.since)}{headline(seen)}."
-            + " What came next is hidden, and so are the file's rows and filters." * bool(hides_a_file)
         )
     return View(
         "The data",

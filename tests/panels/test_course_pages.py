@@ -189,7 +189,7 @@ def test_the_data_page_keeps_the_hidden_failures_to_itself():
     assert all(total in words_on_show(loader) for total in totals)
     loader.controls["reveal"].value = False
     assert not any(total in words_on_show(loader) for total in totals)
-    assert "so are the file&#x27;s rows and filters" in words_on_show(loader)
+    assert "rows and filters are hidden" in words_on_show(loader)
 
 
 def test_the_menu_of_examples_keeps_the_hidden_failures_to_itself():

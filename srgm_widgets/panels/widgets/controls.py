@@ -223,7 +223,7 @@ class TimeControl(NumberControl):
     def show_number(self, value: float, within: Range, date: str | None = None) -> None:
         """The box shows `date`, if there is one, in place of the number."""
         super().show_number(value, within)
-        self._date, self.box.layout.width = date, date and f"calc({len(date)}ch + 22px)"
+        self._date, self.box.layout.width = date, date and "calc(17ch + 22px)"
         self._tidy()
 
     def close(self) -> None:
