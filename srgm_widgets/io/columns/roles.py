@@ -8,17 +8,19 @@ import numpy as np
 
 from ...core.arrays import Array
 from ..sequences import finite, is_running_total, mostly_rises, never_falls, rises
-from ..syntax.headings import FAILURE, PERIOD, names_a_date
+from ..syntax.headings import FAILURE, PERIOD, ROW_COUNT, names_a_date
 from ..syntax.words import UNITS, words
 from ..tables.table import Column, Table
 from ..values.dates import is_serial
 from ..values.numbers import NumberParser
-from .vocabulary import Role, date_rank, named_role, names_a_backlog
+from .vocabulary import Role, date_rank, named_role, names_a_backlog, names_a_row_total
 from .window_columns import describes_window
 
 _START = re.compile(
     rf"(?:{PERIOD} )?(?:starts?|begin|from|von)(?: time| of {PERIOD})?(?: (?:{'|'.join(UNITS)}))?"
 )
+_LONG_PERIODS = ("quarter", "year")
+"""Beside a shorter period, they only group the rows."""
 _CASRE = {
     3: (Role.INDEX, Role.GAPS, Role.OTHER),
     4: (Role.PERIOD, Role.COUNTS, Role.LENGTH, Role.OTHER),
@@ -41,9 +43,12 @@ class Roles(dict[Column, Role | None]):
             rank = date_rank(column.title)
             # A date of detection is an optional field, and is no use unless everyone filled it in.
             return 1.5 if rank == 0 and not all(column.cells) else rank
-        if self[column] is Role.COUNTS and names_a_backlog(column.title):
-            return 2
-        if self[column] in (Role.COUNTS, None) and words(column.title).startswith("total"):
+        title = words(column.title)
+        if self[column] is Role.COUNTS and (names_a_backlog(title) or re.fullmatch(ROW_COUNT, title)):
+            return 2 + names_a_backlog(title)
+        if self[column] is Role.PERIOD and title in _LONG_PERIODS:
+            return 2 + _LONG_PERIODS.index(title)
+        if self[column] in (Role.COUNTS, None) and title.startswith(("total", "grand total")):
             return -1
         return self[column] is not None and len(column.title) > 3  # SFRAT's FT precedes "FT (ms)".
 
@@ -74,6 +79,7 @@ def assign_roles(table: Table, numbers: NumberParser) -> Roles:
         elif column.holds == "text" and named_role(column) in (Role.PERIOD, Role.ENDS):
             roles[column] = Role.PERIOD
     _correct_names(roles, numbers)
+    _find_row_total(roles, numbers)
     if counts := roles.first(Role.COUNTS):
         _pair_counts_with_totals(counts, roles, numbers)
     elif not roles.first(Role.TOTALS):
@@ -105,6 +111,20 @@ def _correct_names(roles: Roles, numbers: NumberParser) -> None:
         values = numbers.peek(column)
         if len(roles) > 1 and _counts_the_rows(values) and not roles.first(Role.INDEX):
             roles[column] = Role.INDEX
+
+
+def _find_row_total(roles: Roles, numbers: NumberParser) -> None:
+    """A "Total" that adds up the columns before it, such as one for each severity, holds the counts."""
+    columns = roles.having(Role.COUNTS, None)
+    total = next((column for column in columns if names_a_row_total(column.title)), None)
+    if total is None:
+        return
+    before = [column for column in list(roles)[: list(roles).index(total)] if column in columns]
+    for first in range(min(len(before) - 1, 4)):
+        parts = before[first:]
+        if np.array_equal(np.nansum([numbers.peek(part) for part in parts], axis=0), numbers.peek(total)):
+            roles.update(dict.fromkeys([*parts, total], Role.COUNTS))
+            return
 
 
 def is_casre(table: Table) -> bool:

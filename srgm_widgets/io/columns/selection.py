@@ -16,7 +16,7 @@ from ..syntax.words import words
 from ..tables.table import Column, Table
 from ..values.numbers import NumberParser
 from .layout import Layout, find_layout
-from .periods import period_numbers, period_steps
+from .periods import names_periods, period_order
 from .row_filter import Filter, matching_rows
 from .vocabulary import Role, named_role
 
@@ -75,37 +75,32 @@ def select_rows(
 
 def _in_order(table: Table, notes: Notes) -> Table:
     """`table` in the order of its numbering, if it was sorted newest first or by something else."""
-    if len(table) < 3 or any(c.holds == "dates" for c in table.columns) or not (found := _numbering(table)):
+    if len(table) < 3 or any(column.holds == "dates" for column in table.columns):
         return table
-    column, role, values = found
-    steps = period_steps(values) if role is Role.PERIOD else np.diff(values)
-    if not (steps < 0).any():
+    periods = [
+        c for place, c in enumerate(table.columns) if (place < 2 or named_role(c)) and names_periods(c)
+    ]
+    numbering = (
+        c
+        for c in table.columns
+        if c.holds == "numbers"
+        and named_role(c) in (Role.INDEX, Role.PERIOD, Role.ENDS, Role.TIMES)
+        # Beside periods, "Number" counts the failures.
+        and not (periods and words(c.title) in ("number", "no", "num"))
+    )
+    if (column := next(numbering, next(iter(periods), None))) is None:
         return table
-    # A period may have several rows, such as one for each severity.
-    if (steps <= 0 if role is Role.PERIOD else steps < 0).all():
-        order = np.arange(values.size)[::-1]
-    elif role in (Role.INDEX, Role.PERIOD) and (np.diff(np.sort(values)) == 1).all():
-        order = np.argsort(values)
-    else:
+    if (order := period_order(periods) if column in periods else _order_by(column)) is None:
         return table
     notes.tell(f"rows sorted by {column.name}")
     return table.take(order.tolist())
 
 
-def _numbering(table: Table) -> tuple[Column, Role | None, Array] | None:
-    roles = {column: named_role(column) for column in table.columns}
-    for column, role in roles.items():
-        counts_failures = words(column.title) in ("number", "no", "num") and Role.PERIOD in roles.values()
-        if (
-            role in (Role.INDEX, Role.PERIOD, Role.ENDS, Role.TIMES)
-            and column.holds == "numbers"
-            and not counts_failures
-        ):
-            return column, role, guess_numbers(column.cells)
-    for column in table.columns[:2]:
-        if column.holds == "text" and (numbers := period_numbers(column)) is not None:
-            return column, Role.PERIOD, numbers
-    return None
+def _order_by(column: Column) -> Array | None:
+    values = guess_numbers(column.cells)
+    steps = np.diff(values)
+    shuffled = named_role(column) is Role.INDEX and (np.diff(np.sort(values)) == 1).all()
+    return np.argsort(values) if (steps < 0).any() and ((steps < 0).all() or shuffled) else None
 
 
 def _rows_in_use(column: Column, notes: Notes) -> int:

@@ -80,6 +80,10 @@ def names_a_backlog(name: str) -> bool:
     return bool(re.search(r"\b(?:open|outstanding|unresolved|active|backlog)\b", words(name)))
 
 
+def names_a_row_total(name: str) -> bool:
+    return words(name) in ("total", "grand total")
+
+
 def marks_censoring(name: str) -> bool:
     """Whether a mark in a column of this name means that the time ended without a failure."""
     return bool(

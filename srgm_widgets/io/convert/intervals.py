@@ -11,7 +11,7 @@ from ...core.data import FailureCounts
 from ...core.messages import Message, Option
 from ...core.text import exact
 from ..columns.layout import Layout
-from ..columns.periods import label_numbers, period_steps
+from ..columns.periods import are_dotted_labels, label_numbers, period_steps
 from ..columns.vocabulary import Role
 from ..notes import Notes, changed_by, quoted
 from ..sequences import is_whole, never_falls
@@ -126,7 +126,12 @@ def _from_lengths(clock: Column, period: Column | None, numbers: NumberParser) -
 
 def _from_periods(clock: Column, numbers: NumberParser, notes: Notes) -> Array:
     if clock.holds == "numbers":
+        if are_dotted_labels(clock):
+            return _in_file_order(clock, notes)
         labels = numbers.read(clock)
+        if (period_steps(labels) < 0).any():
+            advice = Message("Sort the rows, or keep one series with ", Option("where"))
+            require_rising(clock, labels, "the interval's number", advice)
     elif ranges := _ranges(clock):
         notes.tell("each interval ends at the top of its range")
         return ranges[1]
@@ -134,7 +139,7 @@ def _from_periods(clock: Column, numbers: NumberParser, notes: Notes) -> Array:
         labels = label_numbers(clock)
     steps = np.diff(np.unique(labels))
     if np.isnan(labels).any() or not never_falls(labels):
-        return _in_file_order(clock, labels, notes)
+        return _in_file_order(clock, notes)
     if labels[0] == 0 and steps.size and (steps != 1).any():
         return labels
     if is_whole(labels) and labels[0] != 1 and (labels[0] == 0 or (steps.size and np.median(steps) == 1)):
@@ -149,15 +154,8 @@ def _from_periods(clock: Column, numbers: NumberParser, notes: Notes) -> Array:
     return labels
 
 
-def _in_file_order(clock: Column, labels: Array, notes: Notes) -> Array:
+def _in_file_order(clock: Column, notes: Notes) -> Array:
     """Names, or week numbers that start again at New Year, only tell one interval from the next."""
-    if clock.holds == "numbers" and (period_steps(labels) < 0).any():
-        require_rising(
-            clock,
-            labels,
-            "the interval's number",
-            Message("Sort the rows, or keep one series with ", Option("where")),
-        )
     cells = np.array(clock.cells, dtype=object)
     ends = np.cumsum(np.concatenate([[True], (cells[1:] != cells[:-1]) & (cells[1:] != "")]), dtype=float)
     notes.assume(f"the intervals in column {clock.name} taken as equally long and in the order of the rows")

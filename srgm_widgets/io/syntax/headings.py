@@ -28,6 +28,11 @@ PERIOD = (
 )
 _HOW_MANY = rf"(?:number|no|count) of (?:\w+ )?{FAILURE}|{FAILURE} counts?"
 _NUMBER = r"(?:no|nr|num|number|nummer|index|id)"
+ROW_COUNT = (
+    rf"(?:distinct )?(?:counta?|anzahl|nombre|cuenta|recuento|contagem) (?:of|von|de) (?:(?:{FAILURE}|ticket) )?"
+    r"(?:key|i?id|type|status|priority|severity|summary|title|created)"
+)
+"""A pivot table counts the rows of an export by any field that they all have."""
 
 
 def _all_of(*patterns: str) -> str:
@@ -39,13 +44,8 @@ _SYNONYMS = (
     ("time between failures", r"if|tbfs?|tbe|gaps?"),
     ("cumulative time", r"ft|cft|ctbf|cttf"),
     ("failure count", r"fc|counts?|anzahl|frequency|found|new|opened|created|reported|detected"),
-    ("failure count", r"failed(?: tests?| cases)?|(?:tests?|(?:test )?cases) failed"),
-    # A pivot table counts the rows of an export by any field that they all have.
-    (
-        "failure count",
-        r"(?:distinct )?(?:counta?|anzahl|nombre|cuenta|recuento|contagem) (?:of|von|de) (?:\w+ )*"
-        r"(?:key|i?id|type|status|priority|severity|summary|title|created)",
-    ),
+    ("failure count", r"(?:sum of )?(?:failed(?: tests?| cases)?|(?:tests?|(?:test )?cases) failed)"),
+    ("failure count", ROW_COUNT),
     ("cumulative count", r"cfc|cnf"),
     ("interval end", rf"t|t i|ti|ends?|to|{PERIOD} end(?: time)?|end time|end of {PERIOD}"),
     ("interval length", rf"it|length|(?:test )?{PERIOD} (?:length|duration|width)|length of .*{PERIOD}"),
@@ -54,6 +54,7 @@ _SYNONYMS = (
         "unrelated",
         _all_of(
             "severity|priority|i?id|key|version|rate|intensity|mtbf|mttf|mean|average|percent|predicted|fitted"
+            "|plan|planned|target|forecast|goal|budget"
             "|expected|estimated?|fixed|corrected|resolved|closed|removed|remaining|repair|fix|spent|downtime"
             "|type|code|class|category|description|status|comments?|notes?|votes|points|weight|observation"
         ),

@@ -38,6 +38,8 @@ def find_header(rows: Sequence[Row], value_positions: Sequence[int]) -> tuple[Ro
                 "If it is a tracker's export, it has no column of dates: export the date of creation too."
             )
         return rows[named], named, named + 1
+    if len(top) > 1 and list(top[0][1:]) == ["0"] and not has_digit(top[0][0]) and has_digit(top[1][0]):
+        return [top[0][0], ""], 0, 1  # pandas heads a Series that has no name with 0.
     values = [sum(map(is_value, cells_at(row, value_positions))) for row in top]
     first = next(
         (i for i, count in enumerate(values) if 2 * count > len(value_positions)), values.index(max(values))
@@ -69,9 +71,9 @@ def find_header(rows: Sequence[Row], value_positions: Sequence[int]) -> tuple[Ro
 
 
 def _labelled_alike(row: Row, other: Row) -> bool:
-    """As "Week 10" and "Week 9" are."""
+    """As "Week 10" and "Week 9" are. A pivot table begins its dates with one such as "<3/3/2025"."""
     wordings = {re.sub(r"\d+", "0", label) for label in (row[0], other[0])}
-    return len(wordings) == 1 and has_digit(row[0]) and not is_value(row[0])
+    return (len(wordings) == 1 or row[0].startswith("<")) and has_digit(row[0]) and not is_value(row[0])
 
 
 def _is_heading(row: Row, value_positions: Sequence[int]) -> bool:

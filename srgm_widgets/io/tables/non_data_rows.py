@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import takewhile
 
+from ...core.errors import DataError
 from ...core.text import counted, exact
 from ..formats.grid import Grid, Row, cells_at
 from ..notes import quoted
@@ -25,6 +26,7 @@ _STATISTIC = re.compile(
     r"(?:mean|average|avg|median|min|minimum|max|maximum|std|std dev|sd|mtbf|mittelwert|durchschnitt|moyenne"
     rf"|promedio|media)(?: {FAILURE})?(?: per \w+)?"
 )
+_PIVOT_EXTRA = re.compile(r"\((?:blank|Leer|vide|en blanco)\)|[<>]\d[\d/.-]{5,9}|(?:\d{4}|Qtr\d|Q\d) Total")
 _MOST_SUMMED = 2000  # Longer tables come from programs, which label their totals.
 _NUMBERED = re.compile(rf"(?:{PERIOD} )?\d", re.I)
 
@@ -55,8 +57,14 @@ def data_rows(grid: Grid, first: int, value_positions: Sequence[int], titles: Ro
 
 def _row_type(grid: Grid, row: Row, titles: Row) -> str:
     label = row[0] or next(filter(None, row))
-    if label[0].isdigit():
+    if label[0].isdigit() and not label.endswith(" Total"):
         return "data"
+    if (
+        _PIVOT_EXTRA.fullmatch(row[0])
+        and not (row[0][0] in "<>" and any(row[1:]))
+        and not any(map(is_date, row))
+    ):
+        return "subtotal row" if label.endswith("Total") else "undated row"
     if len(row) == len(titles) and all(map(str.__eq__, row, titles)):
         return "repeated header"
     if grid.separator is not None and _is_comment(label) and not any(map(is_date, row)):
@@ -173,6 +181,11 @@ def _is_comment(label: str) -> bool:
 def _check_total(grid: Grid, total: int, kept: Sequence[int], value_positions: Sequence[int]) -> None:
     for stated, *meanings in _sums(grid.rows, total, kept, value_positions):
         if math.isfinite(meanings[0]) and not any(math.isclose(stated, m, rel_tol=1e-6) for m in meanings):
+            if len(kept) > 4 and stated > 0 and meanings[0] / stated in (2, 3):
+                raise DataError(
+                    f"The rows add up to {exact(meanings[0])}, but the total on {grid.place} {grid.lines[total]} is "
+                    f"{exact(stated)}. If some rows are subtotals, such as those of years or quarters, delete them."
+                )
             grid.notes.assume(
                 f"the total on {grid.place} {grid.lines[total]} is {exact(stated)}, "
                 f"but the rows add up to {exact(meanings[0])}"

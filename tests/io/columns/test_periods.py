@@ -127,3 +127,85 @@ def test_a_first_week_without_a_count_is_no_header(cell):
 
 def test_quarters_stay_in_the_order_of_the_file():
     assert read("Period,Bugs\nQ3,9\nQ4,5\nQ1,6\nQ2,1\n").counts.tolist() == [9, 5, 6, 1]
+
+
+DAYS = [date(2024, 11, 4) + timedelta(weeks=week) for week in range(12)]
+FIRSTS = [date(2024 + month // 12, month % 12 + 1, 1) for month in range(5, 17)]
+SPELLED = [
+    *(
+        [f"{day:{form}}" for day in FIRSTS]
+        for form in ("%b-%y", "%Y/%m", "%m-%Y", "%m/%y", "%b '%y", "%Y.%m", "%m.%Y")
+    ),
+    *(
+        [f"{day:{form}}" for day in DAYS]
+        for form in ("%d %b", "w/c %d %b", "Week of %b %d %Y", "CW%V/%G", "%G.%V", "%d.%m.")
+    ),
+    [f"{day:%m/%d/%Y} - {day + timedelta(days=6):%m/%d/%Y}" for day in DAYS],
+    [f"{24 + sprint // 6}.{sprint % 6 + 1}" for sprint in range(12)],
+]
+
+
+@pytest.mark.parametrize("labels", SPELLED, ids=lambda labels: labels[0])
+@pytest.mark.parametrize("order", [list, reversed])
+def test_periods_with_a_year_or_a_day_are_equal_and_in_order(labels, order):
+    data = read(sheet("Period,Bugs", order(list(zip(labels, COUNTS, strict=True)))))
+    assert (data.counts.tolist(), data.end) == (COUNTS, 12)
+
+
+@pytest.mark.parametrize("form", ["T-{}", "R-{}", "Week -{}", "{} weeks to go"])
+def test_a_countdown_is_in_order_already(form):
+    labels = map(form.format, range(12, 0, -1))
+    assert read(sheet("Week,Bugs", zip(labels, COUNTS, strict=True))).counts.tolist() == COUNTS
+
+
+def test_fractions_of_a_period_are_still_times():
+    assert read("Week,Bugs\n0.5,4\n1.5,3\n2.0,1\n").ends.tolist() == [0.5, 1.5, 2]
+
+
+@pytest.mark.parametrize(("name", "form", "days"), [("Week", "%G,%V", DAYS), ("Month", "%Y,%b", FIRSTS)])
+@pytest.mark.parametrize("order", [list, reversed])
+def test_a_column_of_years_only_groups_the_rows(name, form, days, order):
+    rows = order([(f"{day:{form}}", count) for day, count in zip(days, COUNTS, strict=True)])
+    assert read(sheet(f"Year,{name},Bugs", rows)).counts.tolist() == COUNTS
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["Count of Test ID,Sum of Failed", "Count of ID,Sum of Failed", "Planned defects,Actual defects"],
+)
+def test_the_failures_are_preferred_to_the_tests_and_to_the_plan(header):
+    rows = ((week, 90 - count, count) for week, count in enumerate(COUNTS, 1))
+    assert read(sheet(f"Week,{header}", rows)).counts.tolist() == COUNTS
+
+
+@pytest.mark.parametrize(
+    "header", ["Week,Critical bugs,Minor bugs,Total", "Row Labels,Critical,Minor,Grand Total"]
+)
+def test_the_total_of_the_severities_holds_the_counts(header):
+    rows = (
+        (f"Week {week}", count // 3 or "", count - count // 3, count) for week, count in enumerate(COUNTS, 1)
+    )
+    data = read(sheet(header, rows))
+    assert (data.counts.tolist(), dict(data.covariates)) == (COUNTS, {})
+
+
+def test_the_extra_rows_of_a_pivot_table_are_no_periods():
+    header, months = "Row Labels,Count of Key", [("Nov", 12), ("Dec", 19), ("Jan", 8), ("Feb", 3)]
+    with pytest.raises(DataError, match="subtotals"):
+        read(sheet(header, [(2024, 31), *months[:2], (2025, 11), *months[2:], ("Grand Total", 42)]))
+    rows = [
+        ("<11/1/2024", ""),
+        *months[:2],
+        ("2024 Total", 31),
+        *months[2:],
+        ("2025 Total", 11),
+        ("(blank)", 5),
+    ]
+    data = read(sheet(header, [*rows, ("Grand Total", 47)]))
+    assert data.counts.tolist() == [12, 19, 8, 3]
+    assert "is 47, but the rows add up to 42" in data.reading.assumptions[0]
+
+
+def test_the_csv_of_a_series_without_a_name():
+    counts = pd.Series([12, 19, 8, 3], pd.period_range("2025-03-03", periods=4, freq="W", name="created"))
+    assert read(counts.to_csv(), kind="counts").counts.tolist() == [12, 19, 8, 3]
