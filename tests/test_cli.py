@@ -166,6 +166,11 @@ def test_an_update_keeps_the_other_filters_and_a_copy_and_says_when_nothing_is_n
         assert (tmp_path / "a.srgm.bak").read_bytes() == stored
 
 
+def test_a_target_is_told_in_the_unit_that_it_was_given_in(capsys):
+    main(["summary", str(TRACKER), "--target", "3", "--per", "week"])
+    assert "per day" not in capsys.readouterr().out
+
+
 def test_time_that_is_still_to_come_cannot_pass_a_check(dated, capsys):
     command = ["summary", str(dated), "--target", "0.5", "--end", f"{date.today().year + 2}-01-31"]
     assert main(command) == 0

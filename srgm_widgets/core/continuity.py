@@ -67,7 +67,23 @@ def keeps_the_past(earlier: FailureData, later: FailureData) -> bool:
     return earlier.n - total_by(later, earlier.end) <= max(_MOST_LOST * earlier.n, 2)
 
 
+def _intervals_dropped(earlier: FailureData, later: FailureData) -> int:
+    """A sheet that keeps only the latest weeks has the same counts, in earlier rows."""
+    if not (isinstance(earlier, FailureCounts) and isinstance(later, FailureCounts)) or earlier.start:
+        return 0
+    for dropped in range(min(earlier.counts.size - 3, 100)):
+        rest = earlier.counts[dropped:]
+        if np.unique(rest).size > 2 and np.array_equal(rest, later.counts[: rest.size]):
+            return dropped
+    return 0
+
+
 def require_whole_log(earlier: FailureData, later: FailureData) -> None:
+    if dropped := _intervals_dropped(earlier, later):
+        raise DataError(
+            f"The new export begins with interval {dropped + 1} of the data in use. An update needs the whole log, "
+            "so put the earlier rows back."
+        )
     if not keeps_the_past(earlier, later):
         kept = total_by(later, earlier.end)
         raise DataError(

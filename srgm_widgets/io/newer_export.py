@@ -154,7 +154,7 @@ def _require_newer(earlier: FailureData, data: FailureData) -> None:
         Message(
             older + "Choose a newer export or, if testing went on without a failure, say until when with ",
             Option("end"),
-            ".",
+            ". If the data in use run too far, undo the last update.",
         )
     )
 

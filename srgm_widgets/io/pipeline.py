@@ -17,7 +17,8 @@ from .columns.vocabulary import KINDS, Role
 from .columns.window_columns import stated_window
 from .convert.bug_trackers import later_report
 from .convert.converter import Converter
-from .convert.covariates import check_effort
+from .convert.passes import check_passes
+from .convert.slowdown import check_slowdown
 from .formats.sources import Readable, Source
 from .notes import quoted, sentence
 from .options import plain_filter, plain_options
@@ -71,7 +72,8 @@ class Pipeline:
             asked = ObservationWindow(start, end, options.get("unit"))
             data = converter.convert(asked, stated)
         if isinstance(data, FailureCounts):
-            check_effort(data, notes)
+            check_slowdown(data, notes)
+        check_passes(selection, notes)
         if future := untested_future(data):
             notes.assume(
                 f"{future}, so time that is still to come counts as free of failures. Check the end of observation, "

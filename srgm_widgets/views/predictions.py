@@ -45,7 +45,7 @@ def headlines(analysis: Analysis) -> list[tuple[str, str, str]]:
         (
             "How much more testing?",
             figure,
-            f"to be {sure} sure of a rate below {words.rate(data, analysis.target)}{suggested}",
+            f"to be {sure} sure of a rate below {words.rate(data, analysis.target, analysis.rate_per)}{suggested}",
         ),
     ]
 

@@ -36,7 +36,7 @@ def updates(analysis: Analysis) -> View:
     answer = f"Since {_when(data, last.end)}, {came} came. {_held(last)}".strip()
     details = [_revised(last), *_other_changes(analysis, last), _moved(analysis, last, now)]
     if analysis.since:
-        details.append("The record below is of the whole log, and not of the window.")
+        details.append("These numbers of failures are of the whole log, and not of the window.")
     return View(TITLE, answer, [" ".join(filter(None, details))], table=_table(data, [*past, now]))
 
 

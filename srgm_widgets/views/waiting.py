@@ -75,7 +75,10 @@ def _wait(analysis: Analysis, probability: float) -> Wait:
 
 def _answer(analysis: Analysis, wait: Wait) -> str:
     data, sure = analysis.observed, words.level(analysis.probability)
-    needed, target = analysis.posterior.time_to_target(analysis.target), words.rate(data, analysis.target)
+    needed, target = (
+        analysis.posterior.time_to_target(analysis.target),
+        words.rate(data, analysis.target, analysis.rate_per),
+    )
     advice = "Test for longer and ask again, or ease the target."
     if wait.further == np.inf and wait.veto in (NO_GROWTH, TOO_FAR):
         return (

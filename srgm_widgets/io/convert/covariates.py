@@ -9,14 +9,12 @@ from urllib.parse import unquote
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.data import FailureCounts
-from ...core.messages import Message, Option
 from ..columns.roles import is_casre
 from ..columns.selection import Selection
-from ..columns.vocabulary import Role
+from ..columns.vocabulary import Role, names_a_row_total
 from ..notes import Notes, listed
 from ..sequences import is_running_total
-from ..syntax.headings import COVARIATE_MARK, standard_term
+from ..syntax.headings import COVARIATE_MARK
 from ..syntax.words import words
 from ..tables.table import Column
 from ..values.numbers import NumberParser
@@ -89,7 +87,7 @@ def _repeats(column: Column, selection: Selection, counts: Array, numbers: Numbe
     if column is layout.roles.interval_starts():
         return True
     if role is Role.COUNTS:
-        return layout.kind is Role.TOTALS
+        return layout.kind is Role.TOTALS or names_a_row_total(layout.column.title)
     if role is None:
         return counts.size > 2 and np.array_equal(values, np.cumsum(counts))
     if role is Role.OTHER or layout.clock is None:
@@ -98,33 +96,3 @@ def _repeats(column: Column, selection: Selection, counts: Array, numbers: Numbe
     return is_running_total(values, clock) or np.allclose(
         values, np.diff(clock, prepend=0), rtol=1e-3, atol=0
     )
-
-
-def check_effort(data: FailureCounts, notes: Notes) -> None:
-    """Failures that fell only because there was less testing look like growth."""
-    lengths = np.diff(data.ends, prepend=0)
-    for name, effort in data.covariates.items():
-        could_be_effort = standard_term(name) in (None, "time") or re.search("effort|spent", words(name))
-        known = effort >= 0
-        if not could_be_effort or known.sum() < 4 or not effort[known].any():
-            continue
-        effort, spans, counts = effort[known], lengths[known], data.counts[known]
-        half = effort.size // 2
-        fell = effort[-half:].sum() / spans[-half:].sum() < 0.6 * effort[:half].sum() / spans[:half].sum()
-        if fell and _trend(counts, spans) < -1.645 < _trend(counts, effort):
-            notes.assume(
-                Message(
-                    f"the effort in column {name} fell with the failures, so the growth may not be real (",
-                    Option("clock", name),
-                    " allows for that)",
-                )
-            )
-            return
-
-
-def _trend(counts: Array, exposure: Array) -> float:
-    """Laplace's statistic, for failures expected in proportion to `exposure`. It is negative if they thin out."""
-    shares = exposure / exposure.sum()
-    places = np.cumsum(shares) - shares / 2 - 0.5
-    variance = counts.sum() * (shares @ places**2)
-    return float(counts @ places / np.sqrt(variance)) if variance > 0 else 0.0

@@ -1,0 +1,64 @@
+"""Rows that would pass for failures, or for testing without one."""
+
+import pytest
+
+from srgm_widgets import Analysis, DataError
+from srgm_widgets.io import read
+
+BUGS = [30, 26, 22, 19, 17, 15, 13, 12]
+
+
+def weeks(rows, first=1):
+    return "Week,Test hours,Bugs\n" + "".join(
+        f"{week},{hours},{bugs}\n" for week, (hours, bugs) in enumerate(rows, first)
+    )
+
+
+@pytest.mark.parametrize(
+    ("last", "told"),
+    [
+        ([(0, 0)] * 3, "effort in column Test hours fell"),
+        ([(0, 0)], "effort in column Test hours fell"),
+        ([(4, 1)] * 3, "effort in column Test hours fell"),
+        ([("", 0)] * 3, "stop dead"),
+        ([(40, 0)] * 2, "stop dead"),
+        ([(14, 11)] * 2, ""),
+        ([(40, 5), (40, 2), (40, 1), (40, 0), (40, 0)], ""),
+    ],
+)
+def test_testing_that_slowed_or_stopped_after_real_growth_gets_a_warning(last, told):
+    notes = read(weeks([(40, bugs) for bugs in BUGS] + last)).reading.assumptions
+    assert [told in note for note in notes] == [True] * bool(told)
+
+
+@pytest.mark.parametrize(
+    ("title", "passed", "failed"),
+    [
+        ("Result", "Pass", "Fail"),
+        ("Status", "PASSED", "FAILED"),
+        ("Outcome", "OK", "NOK"),
+        ("conclusion", "success", "failure"),
+        ("Passed", "TRUE", "FALSE"),
+        ("Failed?", "No", "Yes"),
+    ],
+)
+def test_the_passes_in_a_log_of_test_runs_are_one_click_from_gone(title, passed, failed):
+    runs = f"Date,Test,{title}\n" + "".join(
+        f"2025-03-0{day} 09:00,login,{failed if day in (2, 5) else passed}\n" for day in range(1, 7)
+    )
+    (note,) = read(runs).reading.assumptions
+    assert read(runs, **note.remedy.options).n == 2
+
+
+def test_the_passes_among_counts_too():
+    counts = "Week,Status,Count\n1,Passed,88\n1,Failed,12\n2,Passed,93\n2,Failed,7\n"
+    assert read(counts, **read(counts).reading.assumptions[-1].remedy.options).counts.tolist() == [12, 7]
+
+
+def test_a_sheet_that_drops_its_first_week_is_no_update():
+    rows = [(40, bugs) for bugs in BUGS]
+    analysis = Analysis(read(weeks(rows)))
+    with pytest.raises(DataError, match="begins with interval 2"):
+        analysis.refresh(weeks([*rows[1:], (40, 4)], first=2))
+    analysis.refresh(weeks([*rows, (40, 4)]))
+    assert analysis.data.n == sum(BUGS) + 4
