@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from . import words
+from .clock import as_typed
 from .data import FailureCounts, FailureData
 from .errors import DataError
 from .text import exact
@@ -50,7 +50,7 @@ def untested_future(data: FailureData) -> str:
     now = datetime.now(data.start.tzinfo)
     if not (begun[last] < data.time_at(now) and max(ended[last], data.time_at(now + _LEEWAY)) < data.end):
         return ""
-    return f"the observation runs to {words.date(data, data.end) or 'a far date'}, and today is {now.day} {now:%B %Y}"
+    return f"the observation runs to {as_typed(data, data.end)}, and today is {now:%Y-%m-%d}"
 
 
 def from_start_of(earlier: FailureData, later: FailureData) -> FailureData:
@@ -71,7 +71,10 @@ def _intervals_dropped(earlier: FailureData, later: FailureData) -> int:
     """A sheet that keeps only the latest weeks has the same counts, in earlier rows."""
     if not (isinstance(earlier, FailureCounts) and isinstance(later, FailureCounts)) or earlier.start:
         return 0
-    for dropped in range(min(earlier.counts.size - 3, 100)):
+    shared = min(earlier.counts.size, later.counts.size)
+    if np.mean(earlier.counts[:shared] == later.counts[:shared]) > 0.5:
+        return 0
+    for dropped in range(1, min(earlier.counts.size - 3, 100)):
         rest = earlier.counts[dropped:]
         if np.unique(rest).size > 2 and np.array_equal(rest, later.counts[: rest.size]):
             return dropped

@@ -56,12 +56,16 @@ def read_like(earlier: FailureData, source: Readable, **overrides: Any) -> Failu
         if data.start:
             _require_newer(earlier, data)
         _require_no_earlier_rows(earlier, data)
+        if "start" not in options and "where" not in options:
+            _require_the_first_periods(earlier, data)
         data = pipeline.read(options | {"start": _start_of(earlier)}, keep_quiet_time=True)
     _require_newer(earlier, data)
     if overrides.keys().isdisjoint(_REINTERPRETING):
         if options["end"] is not None and data.reading and data.reading.kind == "dates":
-            _require_a_true_end(earlier, data, pipeline.read(options | {"end": None}, keep_quiet_time=True))
+            _require_the_last_report(earlier, pipeline.read(options | {"end": None}, keep_quiet_time=True))
         require_whole_log(earlier, data)
+    if options["end"] is not None and (future := untested_future(data)):
+        raise DataError(f"An update cannot count time that is still to come: {future}. Check the date.")
     return _with_new_values_noted(data, reading) if reading and "where" not in overrides else data
 
 
@@ -137,6 +141,21 @@ def _require_no_earlier_rows(earlier: FailureData, data: FailureData) -> None:
         )
 
 
+def _require_the_first_periods(earlier: FailureData, data: FailureData) -> None:
+    """A tracker's first report may be closed, but periods that a sheet has dropped would count as quiet."""
+    if (
+        data.reading
+        and data.reading.kind == "counts"
+        and data.start
+        and earlier.start
+        and earlier.time_at(data.start) > 0
+    ):
+        raise DataError(
+            f"The new export begins on {_day(data.start)}, and the data in use on {_day(earlier.start)}. An update "
+            "needs the whole log, so put the earlier rows back."
+        )
+
+
 def _require_newer(earlier: FailureData, data: FailureData) -> None:
     before, now = earlier.date_at(earlier.end), data.date_at(data.end)
     if before and now:
@@ -159,8 +178,8 @@ def _require_newer(earlier: FailureData, data: FailureData) -> None:
     )
 
 
-def _require_a_true_end(earlier: FailureData, data: FailureData, to_last_row: FailureData) -> None:
-    """A stated end would pass an old export, or a slip in the year, for a long time without a failure."""
+def _require_the_last_report(earlier: FailureData, to_last_row: FailureData) -> None:
+    """A stated end would pass an old export for a long time without a failure."""
     times, totals = earlier.cumulative()
     last_row = to_last_row.date_at(to_last_row.end)
     assert last_row
@@ -169,8 +188,6 @@ def _require_a_true_end(earlier: FailureData, data: FailureData, to_last_row: Fa
             f"This export is older than the data in use: its reports end {_closing(last_row)}, and they have "
             "later ones. Choose a newer export."
         )
-    if future := untested_future(data):
-        raise DataError(f"An update cannot count time that is still to come: {future}. Check the date.")
 
 
 def _day(moment: datetime) -> str:

@@ -16,7 +16,9 @@ from .vocabulary import Role, named_role
 
 _LAST_OF_THE_YEAR = (12, 52, 53)
 _PART = re.compile(r"\d+|[^\W\d_]+")
-_COUNTDOWN = re.compile(r"(?:\b[a-z]|[a-z] )[-−–]\d|^\d+\D+(?:to go|left|before|ago)")
+_COUNTDOWN = re.compile(
+    rf"(?!{PERIOD}-\d)\D*(?:[-−–]|minus) ?\d+\D*|\D*\d+\D+(?:to|left|before|ago|until)\b\D*"
+)
 _DOTTED = re.compile(r"(?:19|20)\d\d\.\d\d?|\d\d?\.(?:19|20)\d\d|\d\d?\.\d\d?\.")
 
 
@@ -40,12 +42,14 @@ def names_periods(column: Column) -> bool:
 
 def are_dotted_labels(column: Column) -> bool:
     """Whether 2025.11, 11.2025 and sprint 24.3 name periods, and are no amounts of time."""
+    if column.title.lower().startswith(("day", "year")):
+        return False
     if all(map(_DOTTED.fullmatch, column.cells)):
         return True
     values = guess_numbers(column.cells)
     return bool(
         all("." in cell for cell in column.cells)
-        and (values % 1).any()
+        and (values % 1).all()
         and values.size > 2
         and values.min() > 5 * np.abs(np.diff(values)).max()
     )
@@ -55,16 +59,30 @@ def period_order(columns: Sequence[Column]) -> Array | None:
     """The rows in order of time, if the periods in `columns` show that they are not."""
     fields = [field for column in columns for field in _fields(column)]
     steps = [step for field in fields if (step := period_steps(field)).any()]
-    # Days and months come round again, but the longest period in a label moves one way only.
-    if not steps or any((step >= 0).all() for step in steps):
+    # Two periods that seem to fall may lie either side of New Year.
+    if not steps or np.unique(fields, axis=1).shape[1] < 3:
         return None
-    if any((step <= 0).all() for step in steps):
-        return np.arange(fields[0].size)[::-1]
-    # Q3, Q4, Q1, Q2 may be in order already.
-    is_quarter = columns[0].cells[0].lower().startswith("q") or columns[0].title.lower() == "quarter"
-    field = next(field for field in fields if np.ptp(field))
-    is_shuffled = (len(steps) == 1 or len(columns) > 1) and (np.diff(np.sort(field)) == 1).all()
-    return np.argsort(field) if is_shuffled and not is_quarter else None
+    first, rises, falls = next(field for field in fields if np.ptp(field)), steps[0] > 0, steps[0] < 0
+    if (
+        rises.any()
+        and falls.any()
+        and (np.diff(np.sort(first)) == 1).all()
+        and (len(steps) == 1 or len(columns) > 1)
+    ):
+        # Q3, Q4, Q1, Q2 may be in order already, and so may sprints whose numbering restarts.
+        restarts = (
+            first.min() == 1
+            and (np.abs(steps[0]) != 1).sum() == 1
+            and (columns[0].holds == "text" or columns[0].title.lower() == "quarter")
+        )
+        return None if restarts else np.argsort(first)
+    if columns[0].holds == "numbers" and falls.all():
+        return np.arange(first.size)[::-1]
+    if columns[0].holds == "numbers" and len(steps) == 1 and steps[0].min() < -1:
+        return None  # 8, 8, 4, 4 may be the lengths of intervals.
+    # Days and months come round again, but the longest period in a label moves one way only.
+    newest_first = any((step <= 0).all() for step in steps) and not any((step >= 0).all() for step in steps)
+    return np.arange(first.size)[::-1] if newest_first else None
 
 
 def _fields(column: Column) -> list[Array]:
@@ -80,7 +98,11 @@ def _fields(column: Column) -> list[Array]:
         ]
         for label in labels
     ]
-    if len(set(map(len, rows))) > 1 or any(map(_COUNTDOWN.search, labels)):
+    leads = {
+        part for label in labels for part in _PART.findall(label)[:1] if part.isalpha() and part not in MONTHS
+    }
+    is_countdown = len(rows[0]) == 1 and _COUNTDOWN.fullmatch(labels[0])
+    if len(set(map(len, rows))) > 1 or len(leads) > 1 or is_countdown:
         return []
     return list(np.transpose(rows))
 

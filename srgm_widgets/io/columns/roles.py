@@ -8,12 +8,21 @@ import numpy as np
 
 from ...core.arrays import Array
 from ..sequences import finite, is_running_total, mostly_rises, never_falls, rises
-from ..syntax.headings import FAILURE, PERIOD, ROW_COUNT, names_a_date
+from ..syntax.headings import FAILED_TESTS, FAILURE, PERIOD, ROW_COUNT, names_a_date
 from ..syntax.words import UNITS, words
 from ..tables.table import Column, Table
 from ..values.dates import is_serial
 from ..values.numbers import NumberParser
-from .vocabulary import Role, date_rank, named_role, names_a_backlog, names_a_row_total
+from .vocabulary import (
+    COUNTING,
+    Role,
+    date_rank,
+    named_role,
+    names_a_backlog,
+    names_a_plan,
+    names_a_row_total,
+    names_a_severity,
+)
 from .window_columns import describes_window
 
 _START = re.compile(
@@ -21,6 +30,7 @@ _START = re.compile(
 )
 _LONG_PERIODS = ("quarter", "year")
 """Beside a shorter period, they only group the rows."""
+_PANDAS_PERIOD = re.compile(r"\d{4}-\d\d-\d\d/\d{4}-\d\d-\d\d|\d{4}Q\d")
 _CASRE = {
     3: (Role.INDEX, Role.GAPS, Role.OTHER),
     4: (Role.PERIOD, Role.COUNTS, Role.LENGTH, Role.OTHER),
@@ -44,8 +54,8 @@ class Roles(dict[Column, Role | None]):
             # A date of detection is an optional field, and is no use unless everyone filled it in.
             return 1.5 if rank == 0 and not all(column.cells) else rank
         title = words(column.title)
-        if self[column] is Role.COUNTS and (names_a_backlog(title) or re.fullmatch(ROW_COUNT, title)):
-            return 2 + names_a_backlog(title)
+        if self[column] in COUNTING and (names_a_backlog(title) or names_a_plan(title)):
+            return 2
         if self[column] is Role.PERIOD and title in _LONG_PERIODS:
             return 2 + _LONG_PERIODS.index(title)
         if self[column] in (Role.COUNTS, None) and title.startswith(("total", "grand total")):
@@ -76,8 +86,11 @@ def assign_roles(table: Table, numbers: NumberParser) -> Roles:
         elif column.holds == "numbers":
             is_time_of_day = dated and named_role(column) in (Role.CLOCK, None) and ":" in column.cells[0]
             roles[column] = Role.OTHER if is_time_of_day else named_role(column)
-        elif column.holds == "text" and named_role(column) in (Role.PERIOD, Role.ENDS):
+        elif column.holds == "text" and (
+            named_role(column) in (Role.PERIOD, Role.ENDS) or _PANDAS_PERIOD.fullmatch(column.cells[0])
+        ):
             roles[column] = Role.PERIOD
+    _drop_stand_ins(roles, numbers)
     _correct_names(roles, numbers)
     _find_row_total(roles, numbers)
     if counts := roles.first(Role.COUNTS):
@@ -113,18 +126,32 @@ def _correct_names(roles: Roles, numbers: NumberParser) -> None:
             roles[column] = Role.INDEX
 
 
+def _drop_stand_ins(roles: Roles, numbers: NumberParser) -> None:
+    """A pivot table's count of rows, and then the failed tests, serve only for want of the failures themselves."""
+    lists_reports = any(date_rank(column.title) < 2 for column in roles.having(Role.DATES))
+    for column in roles.having(Role.COUNTS):
+        # It may also be a field of each report, or a mark on each run.
+        if re.fullmatch(FAILED_TESTS, words(column.title)) and (
+            lists_reports or np.isin(numbers.peek(column), (0, 1)).all()
+        ):
+            roles[column] = None
+    for pattern, otherwise in ((ROW_COUNT, Role.OTHER), (FAILED_TESTS, None)):
+        named = [c for c in roles.having(*COUNTING, Role.GAPS, Role.MOMENT) if not names_a_backlog(c.title)]
+        stand_ins = [column for column in named if re.fullmatch(pattern, words(column.title))]
+        if len(stand_ins) < len(named):
+            roles.update(dict.fromkeys(stand_ins, otherwise))
+
+
 def _find_row_total(roles: Roles, numbers: NumberParser) -> None:
-    """A "Total" that adds up the columns before it, such as one for each severity, holds the counts."""
-    columns = roles.having(Role.COUNTS, None)
-    total = next((column for column in columns if names_a_row_total(column.title)), None)
-    if total is None:
-        return
-    before = [column for column in list(roles)[: list(roles).index(total)] if column in columns]
-    for first in range(min(len(before) - 1, 4)):
-        parts = before[first:]
-        if np.array_equal(np.nansum([numbers.peek(part) for part in parts], axis=0), numbers.peek(total)):
-            roles.update(dict.fromkeys([*parts, total], Role.COUNTS))
-            return
+    """A "Total" that adds up the columns of failures, such as one for each severity, holds the counts."""
+    total = next((column for column in roles.having(None) if names_a_row_total(column.title)), None)
+    parts = [*roles.having(Role.COUNTS), *(c for c in roles.having(None) if names_a_severity(c.title))]
+    if (
+        total
+        and len(parts) > 1
+        and np.array_equal(np.nansum([*map(numbers.peek, parts)], axis=0), numbers.peek(total))
+    ):
+        roles.update(dict.fromkeys([*parts, total], Role.COUNTS))
 
 
 def is_casre(table: Table) -> bool:

@@ -77,19 +77,21 @@ def _in_order(table: Table, notes: Notes) -> Table:
     """`table` in the order of its numbering, if it was sorted newest first or by something else."""
     if len(table) < 3 or any(column.holds == "dates" for column in table.columns):
         return table
-    periods = [
-        c for place, c in enumerate(table.columns) if (place < 2 or named_role(c)) and names_periods(c)
-    ]
+    named = set(map(named_role, table.columns))
+    # A row for each failure repeats its period, which says too little of the order.
+    candidates = [] if named & {Role.GAPS, Role.MOMENT} else table.columns
+    periods = [c for place, c in enumerate(candidates) if (place < 2 or named_role(c)) and names_periods(c)]
     numbering = (
         c
         for c in table.columns
         if c.holds == "numbers"
         and named_role(c) in (Role.INDEX, Role.PERIOD, Role.ENDS, Role.TIMES)
         # Beside periods, "Number" counts the failures.
-        and not (periods and words(c.title) in ("number", "no", "num"))
+        and not (Role.PERIOD in named and words(c.title) in ("number", "no", "num"))
     )
     if (column := next(numbering, next(iter(periods), None))) is None:
         return table
+    periods.sort(key=lambda period: period is not column)
     if (order := period_order(periods) if column in periods else _order_by(column)) is None:
         return table
     notes.tell(f"rows sorted by {column.name}")
@@ -99,7 +101,7 @@ def _in_order(table: Table, notes: Notes) -> Table:
 def _order_by(column: Column) -> Array | None:
     values = guess_numbers(column.cells)
     steps = np.diff(values)
-    shuffled = named_role(column) is Role.INDEX and (np.diff(np.sort(values)) == 1).all()
+    shuffled = named_role(column) in (Role.INDEX, Role.PERIOD) and (np.diff(np.sort(values)) == 1).all()
     return np.argsort(values) if (steps < 0).any() and ((steps < 0).all() or shuffled) else None
 
 

@@ -77,7 +77,18 @@ def date_rank(name: str) -> int:
 
 def names_a_backlog(name: str) -> bool:
     """Whether a column of this name counts the bugs that are open at the time, and not the new ones."""
-    return bool(re.search(r"\b(?:open|outstanding|unresolved|active|backlog)\b", words(name)))
+    return bool(re.match(r"(?!.*\bnew).*\b(?:open|outstanding|unresolved|active|backlog)\b", words(name)))
+
+
+def names_a_plan(name: str) -> bool:
+    return bool(
+        re.search(r"^(?:planned|target|forecast)\b|(?<!on )\b(?:plan|planned|target|forecast)$", words(name))
+    )
+
+
+def names_a_severity(name: str) -> bool:
+    levels = r"blocker|critical|major|minor|trivial|cosmetic|normal|high(?:est)?|medium|low(?:est)?"
+    return bool(re.fullmatch(rf"{levels}|(?:s|p|sev|severity|priority) ?\d", words(name)))
 
 
 def names_a_row_total(name: str) -> bool:

@@ -79,7 +79,7 @@ def from_periods(
         return clock.counted(
             days + _DAY, rows.by_interval(np.searchsorted(days, stamps.moments), days.size, notes)
         )
-    if period is None and days.size > 2 and np.median(np.diff(days) // _DAY) == 7:
+    if period is None and days.size > 3 and np.mean(np.abs(np.diff(days) // _DAY - 7) <= 1) >= 0.75:
         # A report that came a day late, or a short last week, does not make these the counts of single days.
         edges = (
             np.append(days[0] - 7 * _DAY, days) + _DAY if closing else np.append(days, days[-1] + 7 * _DAY)

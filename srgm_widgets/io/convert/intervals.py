@@ -33,7 +33,9 @@ def interval_ends(layout: Layout, numbers: NumberParser, notes: Notes) -> Array:
     if roles[clock] is Role.LENGTH:
         return _from_lengths(clock, roles.first(Role.PERIOD), numbers)
     if roles[clock] is Role.PERIOD:
-        return _from_periods(clock, numbers, notes)
+        return _from_periods(
+            clock, numbers, notes, by_year=bool(roles.titled("year")) and roles.titled("year") is not clock
+        )
     ends = numbers.read(clock)
     require_rising(clock, ends, "the time", "Interval ends are times since the test began")
     for twin in roles.having(Role.LENGTH):
@@ -124,12 +126,13 @@ def _from_lengths(clock: Column, period: Column | None, numbers: NumberParser) -
     return np.cumsum(np.where(repeated, 0, lengths))
 
 
-def _from_periods(clock: Column, numbers: NumberParser, notes: Notes) -> Array:
+def _from_periods(clock: Column, numbers: NumberParser, notes: Notes, *, by_year: bool) -> Array:
+    """`by_year` if a column of years lets the numbers start again."""
     if clock.holds == "numbers":
         if are_dotted_labels(clock):
             return _in_file_order(clock, notes)
         labels = numbers.read(clock)
-        if (period_steps(labels) < 0).any():
+        if not by_year and (period_steps(labels) < 0).any():
             advice = Message("Sort the rows, or keep one series with ", Option("where"))
             require_rising(clock, labels, "the interval's number", advice)
     elif ranges := _ranges(clock):

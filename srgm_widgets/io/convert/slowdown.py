@@ -15,7 +15,7 @@ from ..syntax.headings import standard_term
 from ..syntax.words import words
 
 _MISSED = 12
-"""So many failures were due in a quiet stretch that chance would explain it under once in 100,000 tests."""
+"""A quiet stretch in which more were due, at the lowest recent rate, is seldom chance or a smooth decline."""
 
 
 def check_slowdown(data: FailureCounts, notes: Notes) -> None:
@@ -26,7 +26,8 @@ def check_slowdown(data: FailureCounts, notes: Notes) -> None:
         if not could_be_effort or known.sum() < 4 or not effort[known].any():
             continue
         record = effort[known], lengths[known], data.counts[known]
-        if _explains_the_fall(*record) or _fell_lately(*record):
+        is_effort = standard_term(name) == "time" or re.search(r"effort|spent|test|\brun|execut", words(name))
+        if _explains_the_fall(*record) or (is_effort and _fell_lately(*record)):
             told = f"the effort in column {name} fell with the failures, so the growth may not be real ("
             notes.assume(Message(told, Option("clock", name), " allows for that)"))
             return
@@ -42,27 +43,30 @@ def _explains_the_fall(effort: Array, lengths: Array, counts: Array) -> bool:
 def _fell_lately(effort: Array, lengths: Array, counts: Array) -> bool:
     """Real growth before it is no excuse: the present rate rests on the last few intervals."""
     pace = effort / lengths
-    usual = np.flatnonzero(pace >= 0.4 * np.median(pace[: pace.size // 2]))[-1] + 1
-    if pace.size - usual < (2 if pace[-1] else 1):
+    busy = np.flatnonzero(pace >= 0.4 * np.median(pace[: pace.size // 2]))
+    usual, longest_lull = busy[-1] + 1, np.diff(busy).max(initial=1) - 1
+    # A lull like the earlier ones, such as a weekend, is part of the usual pace.
+    if pace.size - usual <= max(longest_lull, 1 if pace[-1] else 0):
         return False
-    return bool(counts[usual:].sum() / lengths[usual:].sum() < 0.5 * _rate_before(usual, lengths, counts))
+    before, after = (
+        counts[part].sum() / lengths[part].sum()
+        for part in (slice(max(usual - 3, 0), usual), slice(usual, None))
+    )
+    return bool(after < 0.5 * before)
 
 
 def _check_dead_stop(data: FailureCounts, lengths: Array, notes: Notes) -> None:
     """A formula fills the weeks to come with zeros. One quiet interval may be the user's own end of observation."""
     active = int(np.flatnonzero(data.counts).max(initial=-1)) + 1
     quiet = data.counts.size - active
-    steady = active > 2 and data.counts[active - 3 : active].min() > 2
-    if steady and quiet > 1 and _rate_before(active, lengths, data.counts) * lengths[active:].sum() > _MISSED:
+    if active < 3 or quiet < 2:
+        return
+    lowest = (data.counts / lengths)[active - 3 : active].min()
+    if data.counts[active - 3 : active].min() > 2 and lowest * lengths[active:].sum() > _MISSED:
         notes.assume(
             f"the failures stop dead, and the last {counted(quiet, 'interval')} counted as testing without a "
             "failure. If there was no testing then, or none yet, leave those rows empty"
         )
-
-
-def _rate_before(stop: int, lengths: Array, counts: Array) -> float:
-    last = slice(max(stop - 3, 0), stop)
-    return float(counts[last].sum() / lengths[last].sum())
 
 
 def _trend(counts: Array, exposure: Array) -> float:

@@ -61,7 +61,13 @@ def frame_grid(source: Any) -> Grid:
     if any(name is not None for name in frame.index.names) or frame.index.dtype.kind in "MO":
         frame = frame.reset_index(names=[name or "" for name in frame.index.names], allow_duplicates=True)
     names = [_frame_name(name) for name in frame.columns]
-    columns = [_frame_cells(cells) for _, cells in frame.items()]
+    columns = [
+        [
+            "" if missing else as_cell(value)
+            for value, missing in zip(cells.tolist(), cells.isna(), strict=True)
+        ]
+        for _, cells in frame.items()
+    ]
     grid = Grid.of(enumerate(zip(*columns, strict=True), 1), "row")
     if any(map(is_known_heading, names)) and all(names[1:]):
         grid.header = names
@@ -71,14 +77,6 @@ def frame_grid(source: Any) -> Grid:
         if all(map(is_value, names)):
             grid.notes.assume("the column names are numbers, so they were read as the first row")
     return grid
-
-
-def _frame_cells(cells: Any) -> list[str]:
-    if str(cells.dtype).startswith("period"):
-        cells = cells.dt.start_time
-    return [
-        "" if missing else as_cell(value) for value, missing in zip(cells.tolist(), cells.isna(), strict=True)
-    ]
 
 
 def _frame_name(name: object) -> str:

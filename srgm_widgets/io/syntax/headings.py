@@ -28,6 +28,7 @@ PERIOD = (
 )
 _HOW_MANY = rf"(?:number|no|count) of (?:\w+ )?{FAILURE}|{FAILURE} counts?"
 _NUMBER = r"(?:no|nr|num|number|nummer|index|id)"
+FAILED_TESTS = r"(?:sum of )?(?:failed(?: tests?| cases)?|(?:tests?|(?:test )?cases) failed)"
 ROW_COUNT = (
     rf"(?:distinct )?(?:counta?|anzahl|nombre|cuenta|recuento|contagem) (?:of|von|de) (?:(?:{FAILURE}|ticket) )?"
     r"(?:key|i?id|type|status|priority|severity|summary|title|created)"
@@ -44,7 +45,7 @@ _SYNONYMS = (
     ("time between failures", r"if|tbfs?|tbe|gaps?"),
     ("cumulative time", r"ft|cft|ctbf|cttf"),
     ("failure count", r"fc|counts?|anzahl|frequency|found|new|opened|created|reported|detected"),
-    ("failure count", r"(?:sum of )?(?:failed(?: tests?| cases)?|(?:tests?|(?:test )?cases) failed)"),
+    ("failure count", FAILED_TESTS),
     ("failure count", ROW_COUNT),
     ("cumulative count", r"cfc|cnf"),
     ("interval end", rf"t|t i|ti|ends?|to|{PERIOD} end(?: time)?|end time|end of {PERIOD}"),
@@ -54,7 +55,6 @@ _SYNONYMS = (
         "unrelated",
         _all_of(
             "severity|priority|i?id|key|version|rate|intensity|mtbf|mttf|mean|average|percent|predicted|fitted"
-            "|plan|planned|target|forecast|goal|budget"
             "|expected|estimated?|fixed|corrected|resolved|closed|removed|remaining|repair|fix|spent|downtime"
             "|type|code|class|category|description|status|comments?|notes?|votes|points|weight|observation"
         ),

@@ -53,7 +53,11 @@ def find_header(rows: Sequence[Row], value_positions: Sequence[int]) -> tuple[Ro
     if first < later < len(top) - 1 and not any(is_value(next(filter(None, row))) for row in top[:later]):
         first = later + 1
     # A row with a mistake in it is still data, and must not pass for a title.
-    while first > 1 and _labelled_alike(top[first - 1], top[first]):
+    while (
+        first > 1
+        and _labelled_alike(top[first - 1], top[first])
+        and not any(map(is_known_heading, top[first - 1][1:50]))
+    ):
         first -= 1
     heading = next((i for i in reversed(range(first)) if not values[i]), None)
     if (

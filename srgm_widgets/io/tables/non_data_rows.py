@@ -26,6 +26,7 @@ _STATISTIC = re.compile(
     r"(?:mean|average|avg|median|min|minimum|max|maximum|std|std dev|sd|mtbf|mittelwert|durchschnitt|moyenne"
     rf"|promedio|media)(?: {FAILURE})?(?: per \w+)?"
 )
+_PIVOT_HEADING = re.compile(r"Row Labels|Zeilenbeschriftungen|(?:Count|Sum) of ")
 _PIVOT_EXTRA = re.compile(r"\((?:blank|Leer|vide|en blanco)\)|[<>]\d[\d/.-]{5,9}|(?:\d{4}|Qtr\d|Q\d) Total")
 _MOST_SUMMED = 2000  # Longer tables come from programs, which label their totals.
 _NUMBERED = re.compile(rf"(?:{PERIOD} )?\d", re.I)
@@ -34,8 +35,10 @@ _NUMBERED = re.compile(rf"(?:{PERIOD} )?\d", re.I)
 def data_rows(grid: Grid, first: int, value_positions: Sequence[int], titles: Row) -> list[int]:
     """The rows of data from `first` on. `value_positions` are the positions of numbers and dates."""
     by_type: defaultdict[str, list[int]] = defaultdict(list)
+    is_pivot = any(_PIVOT_HEADING.match(title) for title in titles)
     for i in range(first, len(grid.rows)):
-        by_type[_row_type(grid, grid.rows[i], titles)].append(i)
+        row = grid.rows[i]
+        by_type[(is_pivot and _pivot_extra(row)) or _row_type(grid, row, titles)].append(i)
     kept, totals = by_type.pop("data", []), by_type["total row"]
     closing = []
     while len(kept) > 1 and value_positions and _is_closing_note(grid, kept[-1], value_positions):
@@ -46,7 +49,7 @@ def data_rows(grid: Grid, first: int, value_positions: Sequence[int], titles: Ro
     for noun, rows in by_type.items():
         grid.notes.skipped(len(rows), noun)
     if len(totals) == 1 and kept:
-        _check_total(grid, totals[0], kept, value_positions)
+        _check_total(grid, totals[0], kept, value_positions, is_pivot=is_pivot)
     if not totals and 4 < len(kept) <= _MOST_SUMMED:
         _check_unmarked_total(grid, kept, value_positions)
     if closing:
@@ -57,14 +60,8 @@ def data_rows(grid: Grid, first: int, value_positions: Sequence[int], titles: Ro
 
 def _row_type(grid: Grid, row: Row, titles: Row) -> str:
     label = row[0] or next(filter(None, row))
-    if label[0].isdigit() and not label.endswith(" Total"):
+    if label[0].isdigit():
         return "data"
-    if (
-        _PIVOT_EXTRA.fullmatch(row[0])
-        and not (row[0][0] in "<>" and any(row[1:]))
-        and not any(map(is_date, row))
-    ):
-        return "subtotal row" if label.endswith("Total") else "undated row"
     if len(row) == len(titles) and all(map(str.__eq__, row, titles)):
         return "repeated header"
     if grid.separator is not None and _is_comment(label) and not any(map(is_date, row)):
@@ -72,6 +69,13 @@ def _row_type(grid: Grid, row: Row, titles: Row) -> str:
     if len(label) < 25 and (summary := _summary_type(label)) and not any(map(is_date, row)):
         return summary
     return "data"
+
+
+def _pivot_extra(row: Row) -> str | None:
+    """A row that a pivot table adds to its periods. One such as "<3/3/2025" is a period if it has a count."""
+    if not _PIVOT_EXTRA.fullmatch(row[0]) or (row[0][0] in "<>" and any(row[1:])):
+        return None
+    return "subtotal row" if row[0].endswith("Total") else "undated row"
 
 
 def _is_closing_note(grid: Grid, i: int, value_positions: Sequence[int]) -> bool:
@@ -178,10 +182,12 @@ def _is_comment(label: str) -> bool:
     return label == "#" or label.startswith(("# ", "//"))
 
 
-def _check_total(grid: Grid, total: int, kept: Sequence[int], value_positions: Sequence[int]) -> None:
+def _check_total(
+    grid: Grid, total: int, kept: Sequence[int], value_positions: Sequence[int], *, is_pivot: bool
+) -> None:
     for stated, *meanings in _sums(grid.rows, total, kept, value_positions):
         if math.isfinite(meanings[0]) and not any(math.isclose(stated, m, rel_tol=1e-6) for m in meanings):
-            if len(kept) > 4 and stated > 0 and meanings[0] / stated in (2, 3):
+            if is_pivot and stated > 0 and meanings[0] / stated in (2, 3):
                 raise DataError(
                     f"The rows add up to {exact(meanings[0])}, but the total on {grid.place} {grid.lines[total]} is "
                     f"{exact(stated)}. If some rows are subtotals, such as those of years or quarters, delete them."

@@ -75,9 +75,10 @@ def test_a_weekly_date_that_is_a_day_late_leaves_the_weeks_whole(title, ends):
 
 
 @pytest.mark.parametrize(
-    ("freq", "ends"), [("W", [7, 14, 21, 28]), ("M", [31, 61, 92, 122]), ("D", [1, 2, 3, 4])]
+    ("freq", "ends"),
+    [("W", [1, 2, 3, 4]), ("Q", [1, 2, 3, 4]), ("M", [31, 61, 92, 122]), ("D", [1, 2, 3, 4])],
 )
-def test_the_periods_of_pandas_keep_their_calendar(freq, ends):
+def test_the_periods_of_pandas_hold_counts(freq, ends):
     data = read(pd.Series([41, 30, 22, 14], pd.period_range("2026-03-02", periods=4, freq=freq)))
     assert (data.n, data.ends.tolist()) == (107, ends)
 
@@ -152,7 +153,20 @@ def test_periods_with_a_year_or_a_day_are_equal_and_in_order(labels, order):
     assert (data.counts.tolist(), data.end) == (COUNTS, 12)
 
 
-@pytest.mark.parametrize("form", ["T-{}", "R-{}", "Week -{}", "{} weeks to go"])
+@pytest.mark.parametrize(
+    "form",
+    [
+        "T-{}",
+        "R-{}",
+        "Week -{}",
+        "{} weeks to go",
+        "GA-{}",
+        "T - {}",
+        "T minus {}",
+        "-{}w",
+        "{} weeks to release",
+    ],
+)
 def test_a_countdown_is_in_order_already(form):
     labels = map(form.format, range(12, 0, -1))
     assert read(sheet("Week,Bugs", zip(labels, COUNTS, strict=True))).counts.tolist() == COUNTS
@@ -208,4 +222,59 @@ def test_the_extra_rows_of_a_pivot_table_are_no_periods():
 
 def test_the_csv_of_a_series_without_a_name():
     counts = pd.Series([12, 19, 8, 3], pd.period_range("2025-03-03", periods=4, freq="W", name="created"))
-    assert read(counts.to_csv(), kind="counts").counts.tolist() == [12, 19, 8, 3]
+    assert read(counts.to_csv()).counts.tolist() == [12, 19, 8, 3]
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("Pass,Fail,Total", lambda n: (100 - n, n, 100)),
+        ("Bugs,Features,Total", lambda n: (n, 50, n + 50)),
+        ("Failures,Manual,Automated,Total", lambda n: (n, 30, 70, 100)),
+        ("Tests failed,Defects", lambda n: (n + 9, n)),
+        ("Passed,Failed,Defects found", lambda n: (90, n + 9, n)),
+        ("Failures on target", lambda n: (n,)),
+        ("New open bugs,Reopened bugs", lambda n: (n, 1)),
+    ],
+)
+def test_a_column_that_names_the_failures_is_not_passed_over(header, row):
+    rows = ((week, *row(count)) for week, count in enumerate(COUNTS, 1))
+    assert read(sheet(f"Week,{header}", rows)).counts.tolist() == COUNTS
+
+
+@pytest.mark.parametrize(
+    ("rows", "times"),
+    [
+        ("Week,TBF 51,3 51,10 2,25 2,40", [3, 13, 38, 78]),
+        ("Month,TBF Nov,3 Nov,10 Jan,25 Jan,40", [3, 13, 38, 78]),
+        ("#,Summary,TBF 3,Timed-out,40 2,Crash,10 1,Hang,3", [3, 13, 53]),
+        ("Hours,Failed 3,1 10,1 7,0 25,1 5,1", [3, 13, 20, 45, 50]),
+        ("Module,TBF UI,3 (blank),10 DB,7 UI,20", [3, 13, 20, 40]),
+    ],
+)
+def test_the_rules_for_periods_leave_a_list_of_failures_alone(rows, times):
+    assert read(rows.replace(" ", "\n")).times.tolist() == times
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Iteration,Bugs/Beta 3,12/Beta 4,9/Beta 5,7/RC 1,4/RC 2,2",
+        "Release,Sprint,Bugs/A,Sprint 3,12/A,Sprint 4,9/A,Sprint 5,7/B,Sprint 1,4/B,Sprint 2,2",
+        "Week,Month,Bugs/1,Jan,12/3,Jan,7/2,Jan,9/5,Feb,2/4,Feb,4",
+        "Project X/Build 2025,Bugs/Build 1,12/Build 2,9/Build 3,7/Build 4,4/Build 5,2",
+        "Year,Quarter,Bugs/2023,1,12/2023,2,9/2023,3,7/2023,4,4/2024,1,2",
+        "Period,Bugs/2021 Total,12/2022 Total,9/2023 Total,7/2024 Total,4/2025 Total,2",
+        "Week,Bugs,Testers/1,12,2/2,9,2/3,7,2/4,4,1/5,2,1/Total,34,4",
+    ],
+)
+def test_tables_that_only_look_out_of_order_or_like_a_pivot_table(rows):
+    assert read(rows.replace("/", "\n")).counts.tolist() == [12, 9, 7, 4, 2]
+
+
+def test_scattered_days_and_fractional_days_stay_as_they_are():
+    assert read("Date,Bugs\n2025-03-03,3\n2025-03-05,2\n2025-03-12,1\n2025-03-23,1\n").end == 21
+    assert read("Day,Bugs\n30.0,12\n32.5,9\n33.0,10\n38.0,7\n", start=28).ends.tolist() == [2, 4.5, 5, 10]
+    assert read("Year,Bugs\n2020.25,12\n2020.5,9\n2021.0,7\n", start=2020).ends.tolist() == [0.25, 0.5, 1]
+    with pytest.raises(DataError, match="falls from 8 to 4"):
+        read("Interval,Bugs\n8,12\n8,9\n4,10\n4,7\n2,5\n")

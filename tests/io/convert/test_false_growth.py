@@ -62,3 +62,32 @@ def test_a_sheet_that_drops_its_first_week_is_no_update():
         analysis.refresh(weeks([*rows[1:], (40, 4)], first=2))
     analysis.refresh(weeks([*rows, (40, 4)]))
     assert analysis.data.n == sum(BUGS) + 4
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        weeks([(8, 5), (8, 4), (8, 6), (8, 4), (8, 5), (0, 0), (0, 0)] * 3),
+        weeks([(40, bugs) for bugs in (20, 14, 9, 5, 4, 3, 0, 0, 0, 0)]),
+        "Week,Defects,Status\n1,12,Fail\n2,9,Fail\n3,5,Pass\n4,2,Pass\n",
+        "Created,Retest\n2025-03-03 09:00,Passed\n2025-03-05 10:00,Failed\n",
+    ],
+    ids=["weekends", "a smooth decline", "a weekly status", "bugs that were retested"],
+)
+def test_sound_data_get_no_warning(text):
+    assert not read(text).reading.assumptions
+
+
+def test_dated_counts_can_neither_drop_their_first_week_nor_run_into_the_future():
+    rows = [f"2025-03-{day:02},{bugs}\n" for day, bugs in ((3, 2), (10, 19), (17, 7), (24, 5), (31, 1))]
+    analysis = Analysis(read("Week,Bugs\n" + "".join(rows[:4])))
+    with pytest.raises(DataError, match="put the earlier rows back"):
+        analysis.refresh("Week,Bugs\n" + "".join(rows[1:]))
+    with pytest.raises(DataError, match="still to come"):
+        analysis.refresh("Week,Bugs\n" + "".join(rows), end="2190-01-01")
+
+
+def test_a_revised_count_is_not_taken_for_dropped_weeks():
+    analysis = Analysis(read(weeks((40, bugs) for bugs in (5, 3, 4, 2, 5, 3, 4, 2))))
+    analysis.refresh(weeks((40, bugs) for bugs in (5, 3, 4, 2, 5, 3, 4, 3, 1)))
+    assert analysis.data.n == 30
