@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import json
-import shutil
 import sys
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -23,6 +22,8 @@ from .core.forecasters.recommended import RECOMMENDED
 from .core.messages import message_of
 from .core.words import rate_factor
 from .io import KINDS, parse_bound, read
+from .io.atomic import write_atomically
+from .io.syntax.words import folded
 from .report import conclusion
 from .report.summary import summary
 from .state.analysis import Analysis, stated_requirement
@@ -135,7 +136,7 @@ def _update(arguments: argparse.Namespace) -> int:
         )
     else:
         # Last, so that a job that fails can simply be run again. The copy is a command's only way to undo.
-        shutil.copyfile(arguments.analysis, f"{arguments.analysis}.bak")
+        write_atomically(f"{arguments.analysis}.bak", arguments.analysis.read_bytes())
         analysis.save(arguments.analysis)
     _print_summary(analysis, arguments.json)
     return _status(analysis, arguments)
@@ -143,8 +144,8 @@ def _update(arguments: argparse.Namespace) -> int:
 
 def _over(saved: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
     """The given filters, and the saved ones on the other columns."""
-    named = {column.casefold() for column in given}
-    return {**{column: kept for column, kept in saved.items() if column.casefold() not in named}, **given}
+    named = set(map(folded, given))
+    return {**{column: kept for column, kept in saved.items() if folded(column) not in named}, **given}
 
 
 def _print_summary(analysis: Analysis, as_json: bool) -> None:

@@ -41,16 +41,20 @@ def untested_future(data: FailureData) -> str:
     """
     if data.start is None:
         return ""
-    times, totals = data.cumulative()
-    last = int(np.searchsorted(totals, data.n))
-    # The present week may be listed already, with the failures so far.
-    begun, ended = (
-        (data.starts if isinstance(data, FailureCounts) else times, times) if data.n else ([0], [0])
-    )
+    begun = ended = 0.0
+    if data.n:
+        times, totals = data.cumulative()
+        last = np.searchsorted(totals, data.n)
+        # The present week may be listed already, with the failures so far.
+        begun, ended = data.starts[last] if isinstance(data, FailureCounts) else times[last], times[last]
     now = datetime.now(data.start.tzinfo)
-    if not (begun[last] < data.time_at(now) and max(ended[last], data.time_at(now + _LEEWAY)) < data.end):
+    if begun >= data.time_at(now) or data.end <= max(ended, data.time_at(now + _LEEWAY)):
         return ""
     return f"the observation runs to {as_typed(data, data.end)}, and today is {now:%Y-%m-%d}"
+
+
+def share_a_clock(one: FailureData, other: FailureData) -> bool:
+    return (one.unit, one.start) == (other.unit, other.start)
 
 
 def from_start_of(earlier: FailureData, later: FailureData) -> FailureData:

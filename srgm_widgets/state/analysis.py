@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from .. import datasets
 from ..core.clock import as_time
-from ..core.continuity import from_start_of, require_whole_log, same_record
+from ..core.continuity import from_start_of, require_whole_log, same_record, share_a_clock
 from ..core.data import FailureData, headline
 from ..core.demonstration import Demonstration
 from ..core.errors import DataError, NoEstimateError
@@ -113,10 +113,7 @@ class Analysis(Tabular, Store):
 
         if not isinstance(source, FailureData):
             source = read_like(self.data, source, **options)
-        elif ((later := from_start_of(self.data, source)).unit, later.start) == (
-            self.data.unit,
-            self.data.start,
-        ):
+        elif share_a_clock(self.data, later := from_start_of(self.data, source)):
             require_whole_log(self.data, later)
         advance(self, source)
 
@@ -362,7 +359,7 @@ def advance(analysis: Analysis, data: FailureData) -> None:
     if same_record(data, old):
         return
     later = from_start_of(old, data)
-    if (later.unit, later.start) != (old.unit, old.start) or later.end < old.end * (1 - 1e-12):
+    if not share_a_clock(old, later) or later.end < old.end * (1 - 1e-12):
         raise DataError("An update needs later data on the same clock: the same unit, and no later a start.")
     whole, forecaster = unrewound(analysis), None
     with suppress(NoEstimateError, DataError):

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core.clock import SECONDS_IN
-from ..core.continuity import from_start_of, keeps_the_past
+from ..core.continuity import from_start_of, keeps_the_past, share_a_clock
 from ..core.data import FailureData, labels_of
 from ..core.errors import DataError
 from ..core.immutable import FrozenDict
@@ -109,9 +109,7 @@ def carried(before: Mapping[str, Any], after: Mapping[str, Any], typed: Collecti
 def _moved(time: float, old: FailureData, new: FailureData) -> float:
     """A filter may move the start of the clock, and a time on it must then keep its date."""
     when = old.date_at(time)
-    return (
-        new.time_at(when) if when and new.start and (new.start, new.unit) != (old.start, old.unit) else time
-    )
+    return new.time_at(when) if when and new.start and not share_a_clock(old, new) else time
 
 
 def same_log(old: FailureData, new: FailureData) -> bool:
@@ -125,9 +123,7 @@ def continues(old: FailureData, new: FailureData) -> bool:
     """Whether `new` is a later export of the same log, on the same clock or with its start moved back."""
     if new.reading and "start" in (new.reading.options or {}):
         new = from_start_of(old, new)
-    if not (
-        old.reading and new.reading and new.end > old.end and (old.unit, old.start) == (new.unit, new.start)
-    ):
+    if not (old.reading and new.reading and new.end > old.end and share_a_clock(old, new)):
         return False
     if old.start:
         return old.reading.column == new.reading.column and keeps_the_past(old, new)

@@ -42,17 +42,12 @@ def names_periods(column: Column) -> bool:
 
 def are_dotted_labels(column: Column) -> bool:
     """Whether 2025.11, 11.2025 and sprint 24.3 name periods, and are no amounts of time."""
-    if column.title.lower().startswith(("day", "year")):
+    if column.title.lower().startswith(("day", "year")) or not all("." in cell for cell in column.cells):
         return False
     if all(map(_DOTTED.fullmatch, column.cells)):
         return True
     values = guess_numbers(column.cells)
-    return bool(
-        all("." in cell for cell in column.cells)
-        and (values % 1).all()
-        and values.size > 2
-        and values.min() > 5 * np.abs(np.diff(values)).max()
-    )
+    return bool((values % 1).all() and values.size > 2 and values.min() > 5 * np.abs(np.diff(values)).max())
 
 
 def period_order(columns: Sequence[Column]) -> Array | None:
@@ -62,46 +57,33 @@ def period_order(columns: Sequence[Column]) -> Array | None:
     # Two periods that seem to fall may lie either side of New Year.
     if not steps or np.unique(fields, axis=1).shape[1] < 3:
         return None
-    first, rises, falls = next(field for field in fields if np.ptp(field)), steps[0] > 0, steps[0] < 0
-    if (
-        rises.any()
-        and falls.any()
-        and (np.diff(np.sort(first)) == 1).all()
-        and (len(steps) == 1 or len(columns) > 1)
-    ):
+    first, step, lead = next(field for field in fields if np.ptp(field)), steps[0], columns[0]
+    is_shuffled = step.min() < 0 < step.max() and (np.diff(np.sort(first)) == 1).all()
+    if is_shuffled and (len(steps) == 1 or len(columns) > 1):
         # Q3, Q4, Q1, Q2 may be in order already, and so may sprints whose numbering restarts.
-        restarts = (
-            first.min() == 1
-            and (np.abs(steps[0]) != 1).sum() == 1
-            and (columns[0].holds == "text" or columns[0].title.lower() == "quarter")
-        )
+        may_restart = lead.holds == "text" or lead.title.lower() == "quarter"
+        restarts = may_restart and first.min() == 1 and (np.abs(step) != 1).sum() == 1
         return None if restarts else np.argsort(first)
-    if columns[0].holds == "numbers" and falls.all():
-        return np.arange(first.size)[::-1]
-    if columns[0].holds == "numbers" and len(steps) == 1 and steps[0].min() < -1:
-        return None  # 8, 8, 4, 4 may be the lengths of intervals.
+    return np.arange(first.size)[::-1] if _is_newest_first(steps, lead.holds == "numbers") else None
+
+
+def _is_newest_first(steps: Sequence[Array], led_by_numbers: bool) -> bool:
+    if led_by_numbers and (steps[0] < 0).all():
+        return True
+    if led_by_numbers and len(steps) == 1 and steps[0].min() < -1:
+        return False  # 8, 8, 4, 4 may be the lengths of intervals.
     # Days and months come round again, but the longest period in a label moves one way only.
-    newest_first = any((step <= 0).all() for step in steps) and not any((step >= 0).all() for step in steps)
-    return np.arange(first.size)[::-1] if newest_first else None
+    return any((step <= 0).all() for step in steps) and not any((step >= 0).all() for step in steps)
 
 
 def _fields(column: Column) -> list[Array]:
     """Each number or month that all the labels have: 48 and 2024 of "CW48/2024"."""
     if column.holds == "numbers" and not are_dotted_labels(column):
         return [guess_numbers(column.cells)]
-    labels = [cell.lower() for cell in column.cells]
-    rows = [
-        [
-            MONTHS.get(part) or float(part)
-            for part in _PART.findall(label)
-            if part.isdecimal() or part in MONTHS
-        ]
-        for label in labels
-    ]
-    leads = {
-        part for label in labels for part in _PART.findall(label)[:1] if part.isalpha() and part not in MONTHS
-    }
-    is_countdown = len(rows[0]) == 1 and _COUNTDOWN.fullmatch(labels[0])
+    labels = [_PART.findall(cell.lower()) for cell in column.cells]
+    rows = [[MONTHS.get(p) or float(p) for p in parts if p.isdecimal() or p in MONTHS] for parts in labels]
+    leads = {parts[0] for parts in labels if parts and parts[0].isalpha() and parts[0] not in MONTHS}
+    is_countdown = len(rows[0]) == 1 and _COUNTDOWN.fullmatch(column.cells[0].lower())
     if len(set(map(len, rows))) > 1 or len(leads) > 1 or is_countdown:
         return []
     return list(np.transpose(rows))

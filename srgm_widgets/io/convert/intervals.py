@@ -33,9 +33,7 @@ def interval_ends(layout: Layout, numbers: NumberParser, notes: Notes) -> Array:
     if roles[clock] is Role.LENGTH:
         return _from_lengths(clock, roles.first(Role.PERIOD), numbers)
     if roles[clock] is Role.PERIOD:
-        return _from_periods(
-            clock, numbers, notes, by_year=bool(roles.titled("year")) and roles.titled("year") is not clock
-        )
+        return _from_periods(clock, numbers, notes, by_year=roles.titled("year") not in (None, clock))
     ends = numbers.read(clock)
     require_rising(clock, ends, "the time", "Interval ends are times since the test began")
     for twin in roles.having(Role.LENGTH):
