@@ -201,4 +201,4 @@ def _in_the_next(analysis: Analysis) -> str:
 
 
 def _rate_is_below(analysis: Analysis, rate: float) -> str:
-    return f"the failure rate is below {words.rate(analysis.observed, rate)}"
+    return f"the failure rate is below {words.rate(analysis.observed, rate, analysis.rate_per)}"
