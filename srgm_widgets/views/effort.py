@@ -68,7 +68,7 @@ def effort(analysis: Analysis) -> View:
             f"At the recent pace, with {_values(steady)}, expect about {words.whole(steady.median())} "
             f"({words.between(*steady.interval(sure))}). The simple rule that the recent rate goes on gives "
             f"{words.whole(round(last_rate * further))}.",
-            f"This is the {model.title} model{'' if single_model(analysis.model) else ', the best fit,'} with "
+            f"This is the {model.title} model{'' if single_model(analysis.model) else ', chosen for you,'} with "
             f"covariates. {FIT_IS_NO_FORECAST} Use it to compare plans, and decide on the recommended forecast.",
         ],
         [*about_the_reading(analysis), *planned.notes, *_wrong_way(found), *notes],

@@ -8,6 +8,7 @@ import pytest
 from matplotlib.path import Path
 
 import srgm_widgets as srgm
+from srgm_widgets.core.validation.subsets import best_model
 from srgm_widgets.views.view import View
 
 from ..core.test_demonstration import COURSE
@@ -222,3 +223,19 @@ def test_a_negative_effort_is_refused_in_a_plan_and_pointed_out_in_a_fit():
         found = srgm.fit(changed, "goel-okumoto", covariates=[name])
         assert any("negative in interval 3" in note for note in found.notes) == is_slip
     assert found.forecast(2, {name: -1}).median() > 0
+
+
+def test_with_too_many_columns_to_rank_the_effort_page_keeps_the_most_probable_model():
+    rng = np.random.default_rng(1)
+    counts, columns = rng.poisson(40 * 0.9 ** np.arange(30)), rng.uniform(0, 9, (7, 30))
+    data = srgm.FailureCounts(range(1, 31), counts, covariates=dict(zip("ABCDEFG", columns, strict=True)))
+    analysis = srgm.Analysis(data, "recommended")
+    assert best_model(data) is None
+    assert f"the {analysis.fit.model.title} model" in analysis.section("covariates").answer
+
+
+@pytest.mark.parametrize("name", ["target", "time", "limit"])
+def test_every_question_gives_a_rate_in_the_chosen_unit(name):
+    answer = srgm.Analysis("ntds", rate_per="weeks", target=0.05).section(name).answer
+    assert "per week" in answer
+    assert "per day" not in answer

@@ -66,10 +66,12 @@ def rank_subsets(
 
 
 def best_model(data: FailureData) -> Model | None:
-    """By BIC, with all the columns; None if no model can be fitted so.
+    """By BIC, with all the columns; None if no model can be fitted so, or there are too many to rank in full.
 
     A model that is chosen without them takes the ups and downs of the effort for the shape of the curve.
     """
+    if 2 ** len(data.covariates) > MOST_SUBSETS:
+        return None  # Sixteen fits with twenty columns would take a minute.
     scores = {}
     for model in get_models(BUILT_IN):
         with suppress(DataError, NoEstimateError):
