@@ -64,6 +64,44 @@ class Advice(Message):
         return Advice, (Message(self), self.remedy)
 
 
+class Question(NamedTuple):
+    """How the Data page asks about a doubt."""
+
+    topic: str
+    """What the doubt is about. It stays the same in next week's export, so an answer can be kept."""
+    text: str
+    confirmation: str
+    """The label of the answer that leaves the reading as it is."""
+
+
+class Doubt(Message):
+    """A note on something that could change the verdict. It has a `remedy` if other options would settle it."""
+
+    question: Question
+    remedy: Remedy
+
+    def __new__(cls, note: str, question: Question, remedy: Remedy | None = None) -> Self:
+        doubt = super().__new__(cls, note)
+        doubt.question = question
+        if remedy:
+            doubt.remedy = remedy
+        return doubt
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Doubt, (Message(self), self.question, remedy_of(self))
+
+
+def remedy_of(note: str) -> Remedy | None:
+    return getattr(note, "remedy", None)
+
+
+def reworded(note: str, text: str) -> Message:
+    """`text`, with the question and the remedy of `note`."""
+    if isinstance(note, Doubt):
+        return Doubt(text, note.question, remedy_of(note))
+    return Advice(text, note.remedy) if isinstance(note, Advice) else Message(text)
+
+
 def joined(separator: str, texts: Iterable[str]) -> Message:
     return Message(*[part for text in texts for part in (separator, text)][1:])
 

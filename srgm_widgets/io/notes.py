@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from ..core.messages import Advice, Message, Option, joined
+from ..core.messages import Message, Option, joined, reworded
 from ..core.text import counted
 
 
@@ -44,8 +44,7 @@ def sentence(clause: str) -> Message:
         parts[0] = parts[0].lstrip()
     if parts and isinstance(parts[-1], str):
         parts[-1] = parts[-1].rstrip()
-    text = recased(Message(*parts, "."), str.upper)
-    return Advice(text, clause.remedy) if isinstance(clause, Advice) else text
+    return reworded(clause, recased(Message(*parts, "."), str.upper))
 
 
 def recased(text: str, case: Callable[[str], str]) -> Message:

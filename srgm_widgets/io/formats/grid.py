@@ -24,6 +24,8 @@ class Grid:
     separator: str | None = None
     empty: list[int] = field(default_factory=list)
     """The numbers of the empty rows."""
+    reply_size: int | None = None
+    """The number of records, if they came in one reply that does not say whether it is the whole list."""
     notes: Notes = field(default_factory=Notes)
 
     @classmethod

@@ -64,7 +64,7 @@ def find_table(grid: Grid) -> Table:
             f"the export has exactly {len(rows):,} rows, the most that some trackers give at once, so it may "
             "be only a part of a longer list. Export the rest by date range, and join the files"
         )
-    return Table(columns, prose, grid.separator)
+    return Table(columns, prose, grid.separator, grid.reply_size if grid.place == "item" else len(rows))
 
 
 def _lists_reports(columns: Sequence[Column]) -> bool:

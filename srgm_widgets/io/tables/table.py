@@ -52,6 +52,8 @@ class Table:
     prose: Sequence[str] = ()
     """The lines above the header."""
     separator: str | None = None
+    reply_size: int | None = None
+    """The number of records, if they came in one file or reply that does not say whether it is the whole list."""
 
     def __len__(self) -> int:
         return len(self.columns[0].cells)

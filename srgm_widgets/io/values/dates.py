@@ -70,6 +70,17 @@ class DateParser:
         ticks = [(moment - epoch[moment.tzinfo is not None]) // tick for moment in valid]
         return Timestamps(np.array(ticks, dtype="datetime64[us]"), bool(zoned))
 
+    def peek(self, column: Column) -> Array:
+        """The moments, in UTC if they have a zone, with NaT for any other cell. Call `order_for` first."""
+        serial = column.holds == "numbers"
+        parsed = (
+            _from_serial(cell) if serial else parse_date(cell, self._order or "dmy")
+            for cell in in_english(column.cells)
+        )
+        valid = (moment if moment and 1900 < moment.year < 2200 else None for moment in parsed)
+        plain = [m.astimezone(UTC).replace(tzinfo=None) if m and m.tzinfo else m for m in valid]
+        return np.array(plain, dtype="datetime64[us]")
+
     def _find_order(self, column: Column) -> str | None:
         days = _numeric_days(column.cells)
         if not days:

@@ -1,0 +1,1 @@
+"""Known layouts, declared as data."""
