@@ -14,16 +14,19 @@ from typing import Any
 from . import launch
 from ._console import readable_output
 from ._version import __version__
+from .core.bugs.table import ROLES, export_of
 from .core.clock import as_duration
 from .core.continuity import untested_future
+from .core.data import FailureData
 from .core.errors import DataError
+from .core.filtering import refiltered
 from .core.forecasters.averaging import AVERAGE
 from .core.forecasters.recommended import RECOMMENDED
-from .core.messages import message_of
+from .core.messages import Message, Option, message_of
+from .core.text import folded
 from .core.words import rate_factor
 from .io import KINDS, parse_bound, read
 from .io.atomic import write_atomically
-from .io.syntax.words import folded
 from .report import conclusion
 from .report.summary import summary
 from .state.analysis import Analysis, stated_requirement
@@ -38,6 +41,7 @@ from .views.options import as_flags
 _READER_OPTIONS = (
     "kind",
     "column",
+    "columns",
     "sheet",
     "start",
     "end",
@@ -85,6 +89,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments, extra = parser.parse_known_args(argv)
     if extra and arguments.command is not _lab:
         parser.error(f"unrecognized arguments: {' '.join(extra)}")
+    if getattr(arguments, "strict", False) and not arguments.check:
+        parser.error("--strict is about the exit status of --check, so give that too")
     arguments.for_jupyter = extra
     try:
         return arguments.command(arguments) or 0
@@ -121,9 +127,9 @@ def _report(arguments: argparse.Namespace) -> int:
 def _update(arguments: argparse.Namespace) -> int:
     analysis = Analysis.load(arguments.analysis)
     _require_verdict(analysis, arguments)
-    options, reading, before = _reader_options(arguments), analysis.data.reading, analysis.revision
-    if "where" in options and reading and reading.options:
-        options["where"] = _over(reading.options.get("where", {}), options["where"])
+    options, before = _reader_options(arguments), analysis.revision
+    for name in options.keys() & {"where", "columns"}:
+        options[name] = _over(analysis.data, name, options[name])
     analysis.refresh(arguments.file, **options)
     _require_tested_time(analysis, arguments)
     if arguments.output:
@@ -142,10 +148,12 @@ def _update(arguments: argparse.Namespace) -> int:
     return _status(analysis, arguments)
 
 
-def _over(saved: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
-    """The given filters, and the saved ones on the other columns."""
-    named = set(map(folded, given))
-    return {**{column: kept for column, kept in saved.items() if folded(column) not in named}, **given}
+def _over(data: FailureData, option: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The given filters or roles, and the saved ones that they do not replace."""
+    saved = ((data.reading and data.reading.options) or {}).get(option, {})
+    roles = {} if data.bugs is None else export_of(data.bugs).roles
+    named = {folded(alias) for name in given for alias in (name, roles.get(folded(name), name))}
+    return {**{name: kept for name, kept in saved.items() if folded(name) not in named}, **given}
 
 
 def _print_summary(analysis: Analysis, as_json: bool) -> None:
@@ -156,6 +164,7 @@ def _print_summary(analysis: Analysis, as_json: bool) -> None:
     notes = [found.basis, *(["How the data were read: " + reading.summary] if reading else [])]
     lines = [
         *found.statements,
+        *filter(None, [found.scope]),
         *found.changes,
         "",
         *("Warning: " + doubt for doubt in found.warnings),
@@ -165,11 +174,10 @@ def _print_summary(analysis: Analysis, as_json: bool) -> None:
 
 
 def _status(analysis: Analysis, arguments: argparse.Namespace) -> int:
-    return (
-        _NOT_READY
-        if arguments.check and not (view_of(analysis, "verdict").answered and analysis.verdict.ready)
-        else 0
-    )
+    if not arguments.check:
+        return 0
+    is_yes = view_of(analysis, "verdict").answered and analysis.verdict.ready
+    return 0 if is_yes and not (arguments.strict and analysis.verdict.doubts) else _NOT_READY
 
 
 def _require_verdict(analysis: Analysis, arguments: argparse.Namespace) -> None:
@@ -190,6 +198,8 @@ def _analysis(arguments: argparse.Namespace) -> Analysis:
     options = _reader_options(arguments)
     if is_saved_analysis(arguments.file):
         analysis = Analysis.load(arguments.file)
+        if "where" in options:
+            analysis.data = refiltered(analysis.data, _over(analysis.data, "where", options["where"]))
     else:
         # --robust and --no-robust mean nothing to the recommended forecast, so alone they ask for the average.
         model = RECOMMENDED if arguments.robust is None else AVERAGE
@@ -250,8 +260,11 @@ def _reader_options(arguments: argparse.Namespace) -> dict[str, Any]:
     if arguments.file is None or is_saved_analysis(arguments.file):
         if any(getattr(arguments, name, None) for name in _DATED):
             options.pop("dayfirst", None)
-        if options:
-            raise ValueError(f"--{next(iter(options))} applies only to a data file.")
+        # A saved analysis has its rows, so it can be asked about another release.
+        if stray := [name for name in options if name != "where" or arguments.command is _lab]:
+            raise ValueError(Message(Option(stray[0]), " applies only to a data file."))
+    if "columns" in options:
+        options["columns"] = dict(options["columns"])
     if "where" in options:
         where: dict[str, list[str]] = {}
         for column, value in options["where"]:
@@ -267,11 +280,25 @@ def _condition(text: str) -> tuple[str, str]:
     return column, value
 
 
+def _role(text: str) -> tuple[str, str]:
+    if "=" not in text:
+        raise argparse.ArgumentTypeError(f"write it as ROLE=COLUMN, not {text!r}")
+    return _condition(text)
+
+
 def _parser() -> argparse.ArgumentParser:
     reader = argparse.ArgumentParser(add_help=False)
     add = reader.add_argument_group("reading a data file").add_argument
     add("--kind", choices=list(KINDS), help="what the column holds")
     add("--column", help="the column that holds the failures")
+    add(
+        "--role",
+        dest="columns",
+        type=_role,
+        action="append",
+        metavar="ROLE=COLUMN",
+        help=f"the column that has a role, as in created=Opened; may repeat. The roles are {', '.join(ROLES)}",
+    )
     add("--sheet", help="the sheet of a workbook")
     add("--start", help="the start of observation: a number or a date")
     add("--end", help="the end of observation: a number or a date")
@@ -281,7 +308,7 @@ def _parser() -> argparse.ArgumentParser:
         type=_condition,
         action="append",
         metavar="COLUMN=VALUE",
-        help="keep these rows; may repeat",
+        help="keep these rows, by column or role, as in version=3.4.*; may repeat",
     )
     add(
         "--dayfirst",
@@ -311,6 +338,9 @@ def _parser() -> argparse.ArgumentParser:
     check = argparse.ArgumentParser(add_help=False)
     check.add_argument(
         "--check", action="store_true", help=f"exit with status {_NOT_READY} unless the verdict is yes"
+    )
+    check.add_argument(
+        "--strict", action="store_true", help="with --check, count a yes that has a doubt as a no"
     )
 
     parser = argparse.ArgumentParser(prog="srgm", description="From a log of test failures to forecasts.")

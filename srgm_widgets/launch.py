@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from . import _tutorials
+from .core.messages import Message, Option
 from .io import read
 from .state import saved
 
@@ -55,7 +56,7 @@ def _is_notebook(file: Path) -> bool:
 def _check(file: Path, reader_options: dict[str, Any]) -> None:
     if _is_notebook(file):
         if reader_options:
-            raise ValueError(f"--{next(iter(reader_options))} applies only to a data file.")
+            raise ValueError(Message(Option(next(iter(reader_options))), " applies only to a data file."))
         _check_notebook(file)
     elif saved.is_saved_analysis(file):
         saved.load(file)

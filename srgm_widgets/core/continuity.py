@@ -8,8 +8,9 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
+from .bugs.table import export_of, same_bugs
 from .clock import as_typed
-from .data import FailureCounts, FailureData
+from .data import FailureCounts, FailureData, moment_at
 from .errors import DataError
 from .text import exact
 
@@ -24,9 +25,15 @@ def total_by(data: FailureData, time: float) -> int:
 
 
 def same_record(one: FailureData, other: FailureData) -> bool:
-    """Equality leaves the covariates out, so that a file equals the counts that it holds. This does not."""
+    """Equality leaves covariates and bugs out, so that a file equals the counts that it holds. This does not."""
+    if one.bugs is not None and other.bugs is not None:
+        # Quiet days at the end may be one interval or many.
+        return (
+            share_a_clock(one, other) and math.isclose(one.end, other.end) and same_bugs(one.bugs, other.bugs)
+        )
     return (
         one == other
+        and one.bugs is other.bugs
         and one.covariates.keys() == other.covariates.keys()
         and all(
             np.array_equal(one.covariates[k], other.covariates[k], equal_nan=True) for k in one.covariates
@@ -53,6 +60,13 @@ def untested_future(data: FailureData) -> str:
     return f"the observation runs to {as_typed(data, data.end)}, and today is {now:%Y-%m-%d}"
 
 
+def future_note(data: FailureData) -> list[str]:
+    """The reader's note on `untested_future`, if there is any."""
+    advice = "Check the end of observation, and leave future periods empty"
+    future = untested_future(data)
+    return [f"{future}, so time that is still to come counts as free of failures. {advice}"] if future else []
+
+
 def share_a_clock(one: FailureData, other: FailureData) -> bool:
     return (one.unit, one.start) == (other.unit, other.start)
 
@@ -68,7 +82,14 @@ def from_start_of(earlier: FailureData, later: FailureData) -> FailureData:
 
 def keeps_the_past(earlier: FailureData, later: FailureData) -> bool:
     """Both are on the same clock."""
-    return earlier.n - total_by(later, earlier.end) <= max(_MOST_LOST * earlier.n, 2)
+    counts = [(earlier.n, total_by(later, earlier.end))]
+    if earlier.bugs is not None and later.bugs is not None and export_of(earlier.bugs).where and earlier.n:
+        # Triage moves many bugs out of a filter on severity, but they are still in the export.
+        old, new = (
+            export_of(bugs).since(moment_at(earlier, 0)).created for bugs in (earlier.bugs, later.bugs)
+        )
+        counts.append((old.size, int((new <= old[-1]).sum())))
+    return any(before - now <= max(_MOST_LOST * before, 2) for before, now in counts)
 
 
 def _intervals_dropped(earlier: FailureData, later: FailureData) -> int:

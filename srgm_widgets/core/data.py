@@ -4,59 +4,25 @@ from __future__ import annotations
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta
-from typing import Any, ClassVar, Self, TypedDict, Unpack
+from collections.abc import Callable, Mapping
+from datetime import UTC, date, datetime, timedelta
+from typing import Any, ClassVar, Self, TypedDict, TypeVar, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Array
+from .bugs.table import Bugs, Export, export_of
 from .clock import SECONDS_IN as SECONDS_IN
 from .clock import as_time, as_typed, plain
 from .effort import checked_covariates, effort_from, effort_unit
 from .errors import DataError
 from .immutable import FrozenDict, Immutable
+from .reading import Reading as Reading
 from .text import Tabular, counted, exact, number
 
-
-@dataclass(frozen=True)
-class Reading:
-    """How a file was read, and what else could have been chosen."""
-
-    summary: str
-    assumptions: tuple[str, ...] = ()
-    """Guesses and disagreements that the user should check. The summary repeats them."""
-    sheet: str | None = None
-    sheets: tuple[str, ...] = ()
-    column: str | None = None
-    columns: tuple[str, ...] = ()
-    kind: str | None = None
-    """What the column was taken to hold, as a value of `read`'s `kind` option."""
-    options: Mapping[str, Any] | None = field(default=None, hash=False)
-    """The options that `read` was given, all but `name`, as JSON values that it takes again; None if unknown."""
-    _left_out: Mapping[str, Any] | None = field(default=None, compare=False, repr=False)
-    """For each filtered column, the values that were not kept. A newer export's new values are told by it."""
-
-    def __post_init__(self) -> None:
-        for name in ("options", "_left_out"):
-            if (given := getattr(self, name)) is not None:
-                object.__setattr__(self, name, _frozen({**given}))
-
-    def __str__(self) -> str:
-        return self.summary
-
-
-def values_left_out(reading: Reading) -> Mapping[str, Any]:
-    """By filtered column, for those where it is known."""
-    return reading._left_out or {}
-
-
-def _frozen(value: Any) -> Any:
-    if isinstance(value, Mapping):
-        return FrozenDict({key: _frozen(inner) for key, inner in value.items()})
-    return tuple(map(_frozen, value)) if isinstance(value, list | tuple) else value
+D = TypeVar("D", bound="FailureData")
+_INSTANT = np.timedelta64(1, "us")
 
 
 class Labels(TypedDict, total=False):
@@ -86,6 +52,8 @@ class FailureData(Immutable, Tabular, ABC):
     reading: Reading | None = None
     covariates: Mapping[str, Array] = FrozenDict()
     """For counts, the columns recorded beside them, such as effort: one value for each interval."""
+    bugs: Bugs | None = None
+    """For data from a list of reports, the table of those bugs."""
 
     @abstractmethod
     def cumulative(self) -> tuple[Array, Array]:
@@ -103,6 +71,30 @@ class FailureData(Immutable, Tabular, ABC):
     def with_end(self, end: float | date) -> Self:
         """The same failures, observed until `end`."""
 
+    def where(self, conditions: Mapping[Any, Any] | None) -> FailureData:
+        r"""Only some of the bugs, observed over the same period. The export is not read again.
+
+        Parameters
+        ----------
+        conditions : mapping or None
+            For each role or column, a value or a list of values. "3.4.*" is a line of versions. A column
+            that is filtered already takes the new values, and the others keep theirs. None drops every filter.
+
+        Raises
+        ------
+        DataError
+            If the data have no `bugs`, a name is unknown, or no row would be left.
+
+        Examples
+        --------
+        >>> export = "Created,Version\n2025-06-02,3.4.0\n2025-06-03,3.4.1 3.5.0\n2025-06-05,3.5.0\n"
+        >>> srgm.read(export).where({"version": "3.4.*"}).counts.tolist()
+        [1, 1, 0, 0]
+        """
+        from .filtering import narrowed
+
+        return narrowed(self, conditions)
+
     def on_clock(self, name: str) -> FailureCounts:
         """The same counts, with the running total of the covariate `name` as the time."""
         raise DataError(f"Only counts have covariates, so failure times cannot be put on the clock {name!r}.")
@@ -111,6 +103,8 @@ class FailureData(Immutable, Tabular, ABC):
         """The same numbers with another unit, start, name or source. Nothing is converted."""
         relabelled = copy.copy(self)
         relabelled._label(labels)
+        if (relabelled.start, relabelled.unit) != (self.start, self.unit):
+            relabelled._set(bugs=None)  # Their dates no longer fit the clock.
         return relabelled
 
     def date_at(self, time: float) -> datetime | None:
@@ -132,6 +126,15 @@ class FailureData(Immutable, Tabular, ABC):
         if moment.tzinfo is None or self.start.tzinfo is None:
             moment = moment.replace(tzinfo=self.start.tzinfo)
         return (moment - self.start).total_seconds() / SECONDS_IN[self.unit]
+
+    def _with_rows(self, made: Self, cut: Callable[[Export, np.datetime64], Export], time: float) -> Self:
+        """`made` with the bugs that `cut` leaves at `time`. An interval ends just before a report at its edge."""
+        if self.bugs is None:
+            return made
+        moment = (
+            moment_at(self, time * (1 + 1e-13)) + _INSTANT if self.kind == "times" else moment_at(self, time)
+        )
+        return with_bugs(made, cut(export_of(self.bugs), moment))
 
     def _label(self, labels: Labels) -> None:
         if unknown := labels.keys() - Labels.__annotations__.keys():
@@ -269,18 +272,22 @@ class FailureTimes(FailureData):
         self._check_rewind(time)
         # A time summed from gaps may exceed the same time, typed, by a rounding error.
         seen = self.times[self.times <= time * (1 + 1e-13)]
-        return type(self)(np.minimum(seen, time), time, **labels_of(self))
+        return self._with_rows(
+            type(self)(np.minimum(seen, time), time, **labels_of(self)), Export.rewound, time
+        )
 
     def since(self, time: float | date) -> Self:
         """The failures after `time`. The clock restarts at 0, and the calendar follows."""
         if not (time := self._window_start(time)):
             return self
         later = self.times[self.times > time * (1 + 1e-13)]
-        return type(self)(later - time, self.end - time, **self._labels_since(time))
+        made = type(self)(later - time, self.end - time, **self._labels_since(time))
+        return self._with_rows(made, Export.since, time)
 
     def with_end(self, end: float | date) -> Self:
         """The same failures, observed until `end`."""
-        return type(self)(self.times, as_time(self, end), **labels_of(self))
+        made = type(self)(self.times, as_time(self, end), **labels_of(self))
+        return self._with_rows(made, Export.before, made.end)
 
     def grouped(self, ends: ArrayLike) -> FailureCounts:
         """The counts in the intervals that end at `ends`."""
@@ -364,7 +371,8 @@ class FailureCounts(FailureData):
                 f"Nothing was known at {as_typed(self, time)}: the first interval ends at "
                 f"{as_typed(self, self.ends[0])}."
             )
-        return self._part(complete, self.ends, labels_of(self))
+        made = self._part(complete, self.ends, labels_of(self))
+        return self._with_rows(made, Export.rewound, made.end)
 
     def since(self, time: float | date) -> Self:
         """The intervals that start at `time` or later. The clock restarts at 0, and the calendar follows."""
@@ -376,7 +384,11 @@ class FailureCounts(FailureData):
                 f"starts at {as_typed(self, self.starts[-1], day_starts=True)}. Start it earlier."
             )
         start = float(self.starts[later][0])
-        return self._part(later, self.ends - start, self._labels_since(start)) if start else self
+        if not start:
+            return self
+        return self._with_rows(
+            self._part(later, self.ends - start, self._labels_since(start)), Export.since, start
+        )
 
     def on_clock(self, name: str) -> Self:
         """The same counts, with the running total of the covariate `name` as the time.
@@ -407,9 +419,10 @@ class FailureCounts(FailureData):
         if end == self.end:
             return self
         covariates = {name: np.append(values, np.nan) for name, values in self.covariates.items()}
-        return type(self)(
+        made = type(self)(
             np.append(self.ends, end), np.append(self.counts, 0), covariates=covariates, **labels_of(self)
         )
+        return self._with_rows(made, Export.before, end)
 
     def _merged_up_to(self, times: Array) -> tuple[Array, Array]:
         """The ends and counts of longer intervals, each ending at the first end to reach one of `times`."""
@@ -433,6 +446,21 @@ def headline(data: FailureData) -> str:
 
 def labels_of(data: FailureData) -> Labels:
     return Labels(unit=data.unit, start=data.start, name=data.name, source=data.source, reading=data.reading)
+
+
+def with_bugs(data: D, export: Export) -> D:
+    """`data` must hold the rows that the export's filter keeps."""
+    made = copy.copy(data)
+    made._set(bugs=Bugs(export))
+    return made
+
+
+def moment_at(data: FailureData, time: float) -> np.datetime64:
+    """`time` as the table of bugs writes its dates."""
+    when = data.date_at(time) or datetime.max
+    if when.tzinfo and data.bugs is not None and export_of(data.bugs).zoned:
+        when = when.astimezone(UTC)
+    return np.datetime64(when.replace(tzinfo=None), "us")
 
 
 def require_data(data: object) -> FailureData:

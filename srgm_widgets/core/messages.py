@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Mapping
+from itertools import takewhile
 from typing import Any, NamedTuple, Self
 
 
@@ -114,3 +116,48 @@ def message_of(error: BaseException) -> str:
 def spelled(text: str, spell: Callable[[Option], str]) -> str:
     """Plain text, with each option as `spell` writes it."""
     return "".join(spell(part) if isinstance(part, Option) else part for part in Message(text).parts)
+
+
+def sentence(clause: str) -> Message:
+    """`clause` on one line, with a capital and a full stop."""
+    parts = [re.sub(r"\s+", " ", part) if isinstance(part, str) else part for part in _runs(clause)]
+    if parts and isinstance(parts[0], str):
+        parts[0] = parts[0].lstrip()
+    if parts and isinstance(parts[-1], str):
+        parts[-1] = parts[-1].rstrip()
+    return reworded(clause, recased(Message(*parts, "."), str.upper))
+
+
+def recased(text: str, case: Callable[[str], str]) -> Message:
+    """`text` with `case` applied to its first letter, unless that belongs to an option."""
+    parts = _runs(text)
+    if parts and isinstance(parts[0], str):
+        parts[0] = case(parts[0][:1]) + parts[0][1:]
+    return Message(*parts)
+
+
+def _runs(text: str) -> list[str | Option]:
+    """The options in `text`, and each stretch between them as one string."""
+    runs: list[str | Option] = []
+    for part in Message(text).parts:
+        if isinstance(part, str) and runs and isinstance(runs[-1], str):
+            runs[-1] += part
+        else:
+            runs.append(part)
+    return runs
+
+
+def changed_by(clause: str, option: str) -> Message:
+    """A choice of the reader's, with the option that overrules it."""
+    return Message(clause, " (", Option(option), " changes that)")
+
+
+def without_options(note: str) -> str:
+    """For a reader who cannot set them. The reader's notes name an option only in a closing bracket."""
+    before = "".join(map(str, takewhile(lambda part: isinstance(part, str), Message(note).parts)))
+    return before if before == note else before.rpartition(" (")[0] + "."
+
+
+def gist(note: str) -> str:
+    """A note's first sentence as a clause, without its advice."""
+    return str(recased(re.split(r"\. (?=[A-Z])|\.$", without_options(note))[0], str.lower))

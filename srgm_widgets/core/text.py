@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import unicodedata
 from collections.abc import Iterable, Sequence
 from html import escape
 
@@ -51,6 +52,24 @@ def percent(probability: Values) -> str:
 
 def counted(count: float, noun: str) -> str:
     return f"{exact(count)} {noun}{'' if count == 1 else 's'}"
+
+
+def quoted(text: object) -> str:
+    """A user's text, short and on one line, for a message."""
+    line = "".join(c if c.isprintable() else " " for c in str(text)[:61])
+    return f'"{line[:60]}…"' if len(line) > 60 else f'"{line}"'
+
+
+def listed(names: Sequence[object], most: int = 12) -> str:
+    shown = ", ".join(quoted(name)[1:-1] for name in names[:most])
+    return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown
+
+
+def folded(text: str) -> str:
+    """`text` for comparison without regard to case, accents or spacing."""
+    if not text.isascii():
+        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return " ".join(text.casefold().split())
 
 
 def text_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -24,17 +24,18 @@ A note that other options would settle is an `Advice`, which carries them.
 from .columns.vocabulary import KINDS
 from .limits import MAX_BYTES
 from .newer_export import read_like
-from .overview import FilterColumn, Survey, survey
+from .overview import Survey, survey
 from .pipeline import read_to_last_report
 from .reader import read
+from .reports.converter import in_window
 from .values.bounds import parse_bound
 from .writer import write_csv
 
 __all__ = [
     "KINDS",
     "MAX_BYTES",
-    "FilterColumn",
     "Survey",
+    "in_window",
     "parse_bound",
     "read",
     "read_like",

@@ -9,24 +9,28 @@ from dataclasses import replace
 from datetime import datetime, time
 from typing import Any
 
-from ..core.continuity import require_whole_log, untested_future
-from ..core.data import FailureData, Reading, values_left_out
+from ..core.bugs.fields import unknown_among
+from ..core.bugs.filters import as_list, shown
+from ..core.bugs.table import export_of
+from ..core.bugs.versions import is_line
+from ..core.continuity import from_start_of, require_whole_log, untested_future
+from ..core.data import FailureData, moment_at
 from ..core.errors import DataError
 from ..core.messages import Advice, Message, Option, Remedy
+from ..core.reading import Reading, following, values_left_out, with_notes
 from ..core.text import exact
-from .columns.row_filter import as_list, shown, unknown_among
 from .columns.vocabulary import names_a_clock
 from .columns.window_columns import START_COLUMN
-from .convert.tracker_checks import is_rejected
 from .formats.sources import Readable
-from .notes import listed, sentence
+from .notes import listed
 from .pipeline import Pipeline, open_source
 from .reader import read
+from .reports.vocabulary import is_rejected
 from .syntax.words import folded
-from .tables.table import position
+from .tables.table import Column, Table, position
 
 _OPTIONS = inspect.signature(read).parameters.keys() - {"source"}
-_REINTERPRETING = {"where", "column", "kind", "sheet", "start", "unit"}
+_REINTERPRETING = {"where", "column", "columns", "kind", "sheet", "start", "unit"}
 """With one of these overridden, the earlier failures are not expected back."""
 
 
@@ -38,35 +42,72 @@ def read_like(earlier: FailureData, source: Readable, **overrides: Any) -> Failu
     """
     if unknown := overrides.keys() - _OPTIONS:
         raise TypeError(f"Unknown option {min(unknown)!r}; the options are {', '.join(sorted(_OPTIONS))}.")
-    reading = earlier.reading
-    if reading and reading.options is None and "where" not in overrides:
+    reading = earlier.reading or Reading("", options={})
+    if reading.options is None and "where" not in overrides:
         _require_no_lost_options(reading, overrides)
     options = _options_of(earlier, overrides) | overrides
     opened = open_source(source, options)
     if "sheet" not in overrides and len(opened.sheets) < 2:
         options.pop("sheet", None)  # An only sheet is often named after the day of the export.
     pipeline = Pipeline(opened, options.get("sheet"))
-    _require_columns(pipeline.table.names, options, overrides, reading)
+    _require_columns(pipeline.table.names, options, overrides, earlier)
+    pipeline.usual_roles = _roles_of(earlier, pipeline.table)
     data = pipeline.read(options, keep_quiet_time=True)
-    if reading and "where" not in overrides and (wider := _all_but_rejected(data, reading)):
+    if "where" not in overrides and (wider := _all_but_rejected(data, reading)):
         options["where"] = {**options["where"], **wider}
         data = pipeline.read(options, keep_quiet_time=True)
     if earlier.start and data.start != earlier.start and "start" not in overrides:
-        # An older export lies before the start too, and that would be the less helpful thing to say.
-        if data.start:
-            _require_newer(earlier, data)
-        _require_no_earlier_rows(earlier, data)
-        if "start" not in options and "where" not in options:
-            _require_the_first_periods(earlier, data)
-        data = pipeline.read(options | {"start": _start_of(earlier)}, keep_quiet_time=True)
+        first = data if _was_known(earlier, data) else earlier
+        _require_the_same_start(first, data, options)
+        data = pipeline.read(options | {"start": _start_of(first)}, keep_quiet_time=True)
+    _require_a_continuation(earlier, data, pipeline, options, overrides)
+    return data.with_labels(reading=_carried_over(reading, data, overrides))
+
+
+def _was_known(earlier: FailureData, data: FailureData) -> bool:
+    """Whether the new first bug is an old one, which triage has only now brought into the filter."""
+    if earlier.bugs is None or data.bugs is None or not data.n:
+        return False
+    old, new = export_of(earlier.bugs), export_of(data.bugs)
+    first = new.created[new.kept][0]
+    return bool(first < moment_at(earlier, 0) and first in old.created)
+
+
+def _require_the_same_start(earlier: FailureData, data: FailureData, options: Mapping[str, Any]) -> None:
+    # An older export lies before the start too, and that would be the less helpful thing to say.
+    if data.start:
+        _require_newer(earlier, data)
+    _require_no_earlier_rows(earlier, data)
+    if "start" not in options and "where" not in options:
+        _require_the_first_periods(earlier, data)
+
+
+def _require_a_continuation(
+    earlier: FailureData,
+    data: FailureData,
+    pipeline: Pipeline,
+    options: dict[str, Any],
+    overrides: Mapping[str, Any],
+) -> None:
     _require_newer(earlier, data)
     if overrides.keys().isdisjoint(_REINTERPRETING):
-        if options["end"] is not None and data.reading and data.reading.kind == "dates":
+        if options["end"] is not None and data.bugs is not None:
             _require_the_last_report(earlier, pipeline.read(options | {"end": None}, keep_quiet_time=True))
-        require_whole_log(earlier, data)
+        require_whole_log(earlier, from_start_of(earlier, data))
     if options["end"] is not None and (future := untested_future(data)):
         raise DataError(f"An update cannot count time that is still to come: {future}. Check the date.")
-    return _with_new_values_noted(data, reading) if reading and "where" not in overrides else data
+
+
+def _roles_of(earlier: FailureData, table: Table) -> dict[str, Column]:
+    """The roles that were guessed last time, so that a guess cannot change from week to week."""
+    roles = {} if earlier.bugs is None else export_of(earlier.bugs).roles
+    return {
+        role: table.column(name) for role, name in roles.items() if name in table.names and role != "created"
+    }
+
+
+def _chooses_the_column(overrides: Mapping[str, Any]) -> bool:
+    return "column" in overrides or "created" in (overrides.get("columns") or {})
 
 
 def _options_of(earlier: FailureData, overrides: Mapping[str, Any]) -> dict[str, Any]:
@@ -74,8 +115,9 @@ def _options_of(earlier: FailureData, overrides: Mapping[str, Any]) -> dict[str,
     options = {**(reading.options or {}), "end": None, "unit": earlier.unit}
     if len(reading.sheets) > 1:
         options["sheet"] = reading.sheet
-    if "column" in overrides:
-        return options | {"kind": None}
+    if _chooses_the_column(overrides):
+        roles = {role: name for role, name in options.get("columns", {}).items() if role != "created"}
+        return options | {"kind": None, "column": None, "columns": roles}
     if "column" in options and reading.columns:
         named = reading.columns[position(reading.columns, options["column"], "column")]
         if named != reading.column:
@@ -113,10 +155,14 @@ def _require_no_lost_options(reading: Reading, overrides: Mapping[str, Any]) -> 
 
 
 def _require_columns(
-    names: tuple[str, ...], options: Mapping[str, Any], overrides: Mapping[str, Any], reading: Reading | None
+    names: tuple[str, ...], options: Mapping[str, Any], overrides: Mapping[str, Any], earlier: FailureData
 ) -> None:
-    needed = [] if "where" in overrides else list(options.get("where", ()))
-    if reading and "column" not in overrides:
+    from_labels = () if earlier.bugs is None else export_of(earlier.bugs).from_labels
+    needed = (
+        [] if "where" in overrides else [name for name in options.get("where", ()) if name not in from_labels]
+    )
+    needed += [] if "columns" in overrides else options.get("columns", {}).values()
+    if (reading := earlier.reading) and not _chooses_the_column(overrides):
         needed += [reading.column, options["column"]]
         if reading.kind in ("counts", "cumulative-counts") and not any(map(names_a_clock, names)):
             needed += filter(names_a_clock, reading.columns)
@@ -212,27 +258,28 @@ def _all_but_rejected(data: FailureData, earlier: Reading) -> dict[str, list[str
     return wider
 
 
-def _with_new_values_noted(data: FailureData, earlier: Reading) -> FailureData:
-    """A filter lists what to keep, so it would leave out a value that is new without a word."""
+def _carried_over(earlier: Reading, data: FailureData, overrides: Mapping[str, Any]) -> Reading:
+    """The new reading, in which the doubts stand as the user left them."""
     reading = data.reading
     assert reading
-    where = (reading.options or {}).get("where", {})
-    summary, assumptions, settled = reading.summary, reading.assumptions, dict(values_left_out(reading))
+    if "where" not in overrides:
+        reading = _with_new_values_noted(reading, earlier)
+    return following(earlier, reading, chosen_anew=_chooses_the_column(overrides) or "kind" in overrides)
+
+
+def _with_new_values_noted(reading: Reading, earlier: Reading) -> Reading:
+    """A filter lists what to keep, so it would leave out a value that is new without a word."""
+    where, notes, known = (reading.options or {}).get("where", {}), [], dict(values_left_out(reading))
     for column, values in values_left_out(reading).items():
-        known = values_left_out(earlier).get(column)
-        if known is not None and (new := unknown_among(values, known)):
+        before = values_left_out(earlier).get(column)
+        # A line of versions takes in its own new ones.
+        if before is None or all(map(is_line, as_list(where[column]))):
+            continue
+        if new := unknown_among(values, before):
             clause = (
                 f"rows with a new value of {column} ({listed(shown(new), 6)}) were left out by the filter"
             )
             remedy = Remedy("Keep them too", {"where": {**where, column: [*as_list(where[column]), *new]}})
-            summary = sentence(Message(_without_full_stop(summary), "; ", clause))
-            assumptions += (sentence(Advice(clause, remedy)),)
-            settled[column] = unknown_among(values, new)  # So the note comes back until the user has chosen.
-    return data.with_labels(
-        reading=replace(reading, summary=summary, assumptions=assumptions, _left_out=settled)
-    )
-
-
-def _without_full_stop(summary: str) -> Message:
-    *parts, last = Message(summary).parts
-    return Message(*parts, str(last).removesuffix("."))
+            notes.append(Advice(clause, remedy))
+            known[column] = unknown_among(values, new)  # So the note comes back until the user has chosen.
+    return with_notes(replace(reading, _left_out=known), notes)

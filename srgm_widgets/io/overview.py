@@ -2,59 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+import re
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, field
 
+from ..core.bugs.fields import Field
 from ..core.errors import DataError
-from .columns.categories import categories, usefulness
-from .columns.row_filter import holds_lists, row_counts, unknown_among
+from .columns.roles import is_casre
+from .columns.row_filter import fields_of
+from .columns.vocabulary import Role, named_role
+from .columns.window_columns import describes_window
 from .formats.sources import Readable, Source
-from .syntax.cells import as_cell
+from .syntax.words import words
 from .tables.first_rows import FirstRows, of_table, without_table
 from .tables.sheets import SheetChooser
+from .tables.table import Column, Table
 
-
-@dataclass(frozen=True)
-class FilterColumn:
-    name: str
-    counts: Mapping[str, int]
-    """The number of rows with each value. An empty cell has the value ""."""
-    kept: tuple[str, ...]
-    holds_lists: bool
-    """Whether a row may have several values, and is kept for any one."""
-
-    def keeping(self, wanted: Any) -> FilterColumn:
-        """Under a filter. A value that it names stays on offer even if no row has it this week."""
-        several = isinstance(wanted, Iterable) and not isinstance(wanted, str)
-        values = [as_cell(value) for value in (wanted if several else [wanted])]
-        counts = {**self.counts, **dict.fromkeys(unknown_among(values, self.counts), 0)}
-        dropped = unknown_among(counts, values)
-        return replace(self, counts=counts, kept=tuple(value for value in counts if value not in dropped))
+_MOST_CATEGORIES, _MOST_COLUMNS, _SAMPLE = 40, 20, 200
+_USUAL = re.compile(
+    r"(?:\w+ )?(?:type|tracker|resolution|reason|priority|severity|status|state|labels?|components?)"
+)
+_PROSE = re.compile(r"summary|title|subject|description|body|comments?|notes?")
 
 
 @dataclass(frozen=True)
 class Survey:
     sheets: tuple[str, ...] = ()
     columns: tuple[str, ...] = ()
-    categories: dict[str, tuple[str, ...]] = field(default_factory=dict)
-    """For each column that is fit to filter on, its distinct values."""
     sheet: str | None = None
     """The sheet that the columns are on."""
-    filter_columns: tuple[FilterColumn, ...] = ()
-    """The columns of `categories`, unfiltered."""
+    groups: dict[str, Field] = field(default_factory=dict, compare=False, repr=False)
+    """The columns with few values, which are fit to filter on."""
     first_rows: FirstRows = field(default=FirstRows(), compare=False, repr=False)
     """Under `columns`, if there are any."""
 
-    def filters(self, where: Mapping[str, Any]) -> list[FilterColumn]:
-        """The columns that `where` names or that are worth filtering on, the most useful first."""
-        offered = [
-            column.keeping(where[column.name]) if column.name in where else column
-            for column in self.filter_columns
-            if column.name in where or (len(column.counts) > 1 and usefulness(column.name) is not None)
-        ]
-        return sorted(offered, key=lambda column: usefulness(column.name) or 0)
+    @property
+    def categories(self) -> dict[str, tuple[str, ...]]:
+        return {name: tuple(filter(None, column.values)) for name, column in self.groups.items()}
 
 
 def survey(
@@ -72,8 +56,27 @@ def survey(
     chooser = SheetChooser(opened)
     with suppress(DataError):
         table, _ = chooser.table(sheet)
-        found = categories(table)
-        counted = {column: row_counts(table, column) for column in map(table.column, found)}
-        filters = (FilterColumn(c.name, rows, tuple(rows), holds_lists(c)) for c, rows in counted.items())
-        return Survey(opened.sheets, table.names, found, chooser.sheet, tuple(filters), of_table(table))
+        return Survey(opened.sheets, table.names, chooser.sheet, _groups(table), of_table(table))
     return Survey(opened.sheets, sheet=chooser.sheet, first_rows=without_table(opened, chooser.sheet))
+
+
+def _groups(table: Table) -> dict[str, Field]:
+    fields, titles = fields_of(table), {column.title: column for column in reversed(table.columns)}
+    likely = [c for c in table.columns if (not c.title or titles[c.title] is c) and _could_group(table, c)]
+    likely.sort(key=lambda column: not _USUAL.fullmatch(words(column.title)))
+    return {c.name: fields[c.name] for c in likely[:_MOST_COLUMNS] if _has_few_values(c, fields[c.name])}
+
+
+def _could_group(table: Table, column: Column) -> bool:
+    if describes_window(column) or _PROSE.fullmatch(words(column.title)):
+        return False
+    is_grade = named_role(column) is Role.OTHER or (is_casre(table) and column is table.columns[-1])
+    is_label = column.holds == "text" or (column.holds == "numbers" and is_grade)
+    return is_label and len(set(column.cells[:_SAMPLE])) <= 3 * _MOST_CATEGORIES
+
+
+def _has_few_values(column: Column, cells: Field) -> bool:
+    values = list(filter(None, cells.values))
+    repeats = len(values) < sum(map(bool, column.cells)) or cells.holds != "one"
+    is_few = 0 < len(values) <= _MOST_CATEGORIES and max(map(len, values)) <= 60
+    return is_few and bool(repeats or _USUAL.fullmatch(words(column.title)))

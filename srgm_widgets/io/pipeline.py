@@ -4,25 +4,33 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from copy import deepcopy
+from datetime import date
+from numbers import Integral
 from typing import Any
 
-from ..core.continuity import untested_future
-from ..core.data import FailureCounts, FailureData, Reading
+from ..core.bugs.filters import Filter, plain_filter
+from ..core.bugs.table import Export
+from ..core.continuity import future_note
+from ..core.data import FailureCounts, FailureData
 from ..core.errors import DataError
-from ..core.messages import Advice, Message, Option, Remedy
-from .columns.layout import Layout
-from .columns.row_filter import left_out
-from .columns.selection import select_rows
+from ..core.messages import Message, Option
+from ..core.reading import FileNotes, Reading
+from ..core.row_notes import described, left_out, on_passes
+from .columns.row_filter import fields_of
+from .columns.selection import Selection, select_rows
 from .columns.vocabulary import KINDS, Role
 from .columns.window_columns import stated_window
-from .convert.bug_trackers import later_report
 from .convert.converter import Converter
-from .convert.passes import check_passes
 from .convert.slowdown import check_slowdown
 from .formats.sources import Readable, Source
-from .notes import quoted, sentence
-from .options import plain_filter, plain_options
+from .notes import Notes, quoted, sentence
+from .reports.converter import ReportConverter
+from .reports.creation import date_columns
+from .reports.export import undated_export
+from .reports.roles import ReportRoles, find_roles, given_roles, lists_reports
+from .reports.vocabulary import names_a_result, passes_and_failures
 from .tables.sheets import SheetChooser
+from .tables.table import Column
 from .values.bounds import ObservationWindow, parse_bound
 from .values.dates import DateParser
 from .values.numbers import NumberParser
@@ -50,61 +58,140 @@ class Pipeline:
     def __init__(self, opened: Source, sheet: str | int | None) -> None:
         self._opened, self._chooser = opened, SheetChooser(opened)
         self.table, self._notes = self._chooser.table(sheet)
+        self.usual_roles: Mapping[str, Column] = {}
+        """Those of an earlier export. They stand in for the guess."""
 
     def read(self, options: Mapping[str, Any], *, keep_quiet_time: bool = False) -> FailureData:
         """With `keep_quiet_time`, a filter does not end the observation before the table's last report."""
-        table, notes, decimal = self.table, deepcopy(self._notes), options.get("decimal")
         with self._chooser.naming_the_sheet():
-            numbers = NumberParser(table, decimal, notes)
-            dates = DateParser(table, options.get("dayfirst"), notes)
-            stated = stated_window(table, numbers)
-            where = plain_filter(options.get("where"), table)
-            selection = select_rows(table, numbers, options.get("kind"), options.get("column"), where, notes)
-            layout, converter = selection.layout, Converter(selection, numbers, dates, notes)
-            order = dates.order_for(converter.dated_column())
-            start, end = (parse_bound(options.get(name), name, order, decimal) for name in ("start", "end"))
-            later = None
-            if where and layout.kind is Role.DATES and end is None and stated.end is None:
-                later = later_report(selection, order)
-            if later and keep_quiet_time:
-                end, later = later, None
-                notes.tell(f"observation runs to the export's last report, on {end.day} {end:%B %Y}")
-            asked = ObservationWindow(start, end, options.get("unit"))
-            data = converter.convert(asked, stated)
+            data = self._read(dict(options), keep_quiet_time)
+        return data.with_labels(name=options.get("name") or self._opened.name)
+
+    def _read(self, options: dict[str, Any], keep_quiet_time: bool) -> FailureData:
+        table, notes, kind = self.table, deepcopy(self._notes), options.get("kind")
+        given = given_roles(table, options.get("columns"))
+        options["columns"] = {role: column and column.name for role, column in given.items()}
+        roles = self._report_roles(given, options)
+        export = undated_export(table, roles.columns, {role for role in given if not given[role]})
+        where = options["where"] = plain_filter(
+            options.get("where"), lambda name: self._named(name, export, given)
+        )
+        is_plain = "created" in given or (kind == "dates" and "created" in roles.columns)
+        if not is_plain and not (kind is None and lists_reports(table, roles)):
+            numbers = NumberParser(table, options.get("decimal"), notes)
+            selection = select_rows(table, numbers, kind, options.get("column"), where, notes)
+            if selection.layout.kind is not Role.DATES:
+                return self._sheet(selection, numbers, options, notes)
+            if "created" not in roles.columns:  # Its dates are spoilt, and the error is to say where.
+                roles.columns["created"] = table.column(selection.layout.column.name)
+        return self._reports(roles, export, options, keep_quiet_time)
+
+    def _report_roles(self, given: Mapping[str, Column | None], options: Mapping[str, Any]) -> ReportRoles:
+        """`column` is the older way to choose the date of creation."""
+        usual = {role: column for role, column in self.usual_roles.items() if column not in given.values()}
+        if options.get("column") is None or "created" in given:
+            return find_roles(self.table, {**usual, **given})
+        column = self.table.column(options["column"])
+        if options.get("kind") != "dates" and not date_columns([column]):
+            return ReportRoles({}, None, None)
+        return find_roles(self.table, {**usual, **given, "created": column})
+
+    def _named(self, choice: object, export: Export, given: Mapping[str, Any]) -> str:
+        """The column that a key of `where` means: by its role, its name or its position."""
+        if isinstance(choice, str) and not choice.isdecimal() and "created" in export.roles:
+            return export.column_named(choice, given)
+        return self.table.column(choice).name
+
+    def _reports(
+        self, roles: ReportRoles, export: Export, options: dict[str, Any], quiet: bool
+    ) -> FailureData:
+        table, notes = self.table, deepcopy(self._notes)
+        stated = stated_window(table, NumberParser(table, options.get("decimal"), notes))
+        converter = ReportConverter(
+            table, roles, export, DateParser(table, options.get("dayfirst"), notes), notes
+        )
+        data, asked = converter.convert(options["where"], options, stated, keep_quiet_time=quiet)
+        column = roles.columns["created"]
+        # How the rows were counted may change with the filter, so that is told with it.
+        facts = tuple(fact for fact in notes.facts if not fact.startswith("counted by"))
+        of_file = FileNotes(self._lead(column, Role.DATES), facts, tuple(notes.assumptions))
+        reading = self._reading("", column, Role.DATES, _file_notes=of_file)
+        return described(data.with_labels(reading=reading), _plain_options(options, asked))
+
+    def _sheet(
+        self, selection: Selection, numbers: NumberParser, options: dict[str, Any], notes: Notes
+    ) -> FailureData:
+        table, layout, where = self.table, selection.layout, options["where"]
+        if options["columns"]:
+            problem = (
+                f"Roles are for a list of reports, but column {layout.column.name} was read as failure data. "
+            )
+            raise DataError(Message(problem, 'Give the role "created" too, with ', Option("columns"), "."))
+        dates = DateParser(table, options.get("dayfirst"), notes)
+        converter = Converter(selection, numbers, dates, notes)
+        order = dates.order_for(converter.dated_column())
+        start, end = (
+            parse_bound(options.get(name), name, order, options.get("decimal")) for name in ("start", "end")
+        )
+        asked = ObservationWindow(start, end, options.get("unit"))
+        data = converter.convert(asked, stated_window(table, numbers))
         if isinstance(data, FailureCounts):
             check_slowdown(data, notes)
-        check_passes(selection, notes)
-        if future := untested_future(data):
-            notes.assume(
-                f"{future}, so time that is still to come counts as free of failures. Check the end of observation, "
-                "and leave future periods empty"
+        notes.assumptions += [*_passes(selection, where), *future_note(data)]
+        parts = [self._lead(layout.column, layout.kind)]
+        if layout.clock:
+            what = _CLOCK_WORDS.get(layout.roles[layout.clock], "ends")
+            parts.append(f"with interval {what} from column {layout.clock.name}")
+        if data.unit:
+            parts.append(
+                f"in {data.unit}" + (f" since {data.start.day} {data.start:%B %Y}" if data.start else "")
             )
-        if later:
-            lost = "observation taken to end at the last row kept, so any later quiet time is lost (set "
-            remedy = Remedy("Keep the quiet time", {"end": later.isoformat()})
-            notes.assume(Advice(Message(lost, Option("end"), ")"), remedy))
-        sheet, sheets = self._chooser.sheet, self._opened.sheets
-        reading = Reading(
-            summary=notes.summary(_describe(layout, data, sheet if len(sheets) > 1 else None)),
+        fields = fields_of(table)
+        reading = self._reading(
+            notes.summary(", ".join(parts)),
+            layout.column,
+            layout.kind,
             assumptions=tuple(map(sentence, notes.assumptions)),
-            sheet=sheet,
-            sheets=sheets,
-            column=layout.column.name,
-            columns=table.names,
-            kind=layout.kind.value,
-            options=plain_options({**options, "where": where}, asked),
-            _left_out=left_out(table, where),
+            options=_plain_options(options, asked),
+            _left_out=left_out({name: fields[table.column(name).name] for name in where}, where),
         )
-        return data.with_labels(name=options.get("name") or self._opened.name, reading=reading)
+        return data.with_labels(reading=reading)
+
+    def _lead(self, column: Column, kind: Role) -> str:
+        sheet = f"sheet {self._chooser.sheet}, " * (len(self._opened.sheets) > 1)
+        return f"{sheet}column {column.name} as {KINDS[kind].lower()}"
+
+    def _reading(self, summary: str, column: Column, kind: Role, **more: Any) -> Reading:
+        sheet, sheets, names = self._chooser.sheet, self._opened.sheets, self.table.names
+        return Reading(
+            summary, sheet=sheet, sheets=sheets, column=column.name, columns=names, kind=kind.value, **more
+        )
 
 
-def _describe(layout: Layout, data: FailureData, sheet: str | None) -> str:
-    parts = [] if sheet is None else [f"sheet {sheet}"]
-    parts.append(f"column {layout.column.name} as {KINDS[layout.kind].lower()}")
-    if layout.clock:
-        what = _CLOCK_WORDS.get(layout.roles[layout.clock], "ends")
-        parts.append(f"with interval {what} from column {layout.clock.name}")
-    if data.unit:
-        since = f" since {data.start.day} {data.start:%B %Y}" if data.start else ""
-        parts.append(f"in {data.unit}{since}")
-    return ", ".join(parts)
+def _passes(selection: Selection, where: Filter) -> list[str]:
+    """Counts have passes among them only if an interval has several rows."""
+    clock, table = selection.layout.clock, selection.table
+    if clock and len(set(clock.cells)) < len(table):
+        for column in table.columns:
+            if names_a_result(column.title) and column.holds == "text" and column.name not in where:
+                passes, failures = passes_and_failures(column.title, sorted(set(column.cells)))
+                if passes and failures:
+                    return [on_passes(column.name, passes, failures, where)]
+    return []
+
+
+def _plain_options(options: Mapping[str, Any], asked: ObservationWindow) -> dict[str, Any]:
+    """Those that were given, as JSON values. The bounds are as they were understood, so dates are ISO text."""
+    given = {**options, "start": asked.start, "end": asked.end, "name": None}
+    given |= {name: options[name] or None for name in ("where", "columns")}
+    if given.get("dayfirst") is not None:
+        given["dayfirst"] = bool(given["dayfirst"])
+    return {name: _plain(value) for name, value in given.items() if value is not None}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        return int(value)
+    return str(value) if isinstance(value, str) else value

@@ -16,6 +16,7 @@ def read(
     *,
     kind: str | None = None,
     column: str | int | None = None,
+    columns: Mapping[str, str | int | None] | None = None,
     sheet: str | int | None = None,
     end: float | date | str | None = None,
     start: float | date | str | None = None,
@@ -41,6 +42,10 @@ def read(
         each interval, their running total, or the date of each failure.
     column : str or int, optional
         The column with the failures: its name, or its position counted from 0.
+    columns : mapping, optional
+        For a list of reports, the column of any role, such as ``{"created": "Opened", "severity": "Sev"}``.
+        The roles are id, title, created, resolved, status, type, severity, component and version.
+        None means that no column has the role.
     sheet : str or int, optional
         The sheet of a workbook, by name or position. By default, the first that looks like failure data.
     end : float, date or str, optional
@@ -52,8 +57,8 @@ def read(
         A plural noun such as "hours". It sets the clock of dated data (days by default), and only
         labels other data.
     where : mapping, optional
-        The rows to keep, such as ``{"Issue Type": "Bug", "Priority": ["High", "Highest"]}``.
-        A row must match in every column named, and may have any value of a list.
+        The rows to keep, by column or role, such as ``{"Issue Type": "Bug", "severity": ["High", "Highest"]}``.
+        A row must match in every column named, and may have any value of a list. "3.4.*" is a line of versions.
     dayfirst : bool, optional
         Whether 03/04/2025 is in April. Needed only if no date in the file shows the order.
     decimal : {".", ","}, optional
@@ -68,8 +73,9 @@ def read(
     FailureTimes or FailureCounts
         Times if the file gives each failure's time. Counts if it gives intervals, or dates without a
         time of day. `reading.summary` says how the file was read, and `reading.assumptions` lists the
-        guesses that you should check. `reading.options` holds the options that were given. The other
-        numeric columns beside counts are kept in `covariates`.
+        guesses that you should check; those that could change a verdict are also in `reading.doubts`.
+        `reading.options` holds the options that were given. A list of reports is kept in `bugs`, and the
+        other numeric columns beside counts in `covariates`.
 
     Raises
     ------
@@ -100,6 +106,7 @@ def read(
     options = {
         "kind": kind,
         "column": column,
+        "columns": columns,
         "sheet": sheet,
         "end": end,
         "start": start,

@@ -13,6 +13,7 @@ from ..core.forecasters.recommended import RECOMMENDED
 from ..state.analysis import Analysis, stated_requirement
 from ..state.saved import is_saved_analysis
 from ..state.store import can_undo, forget_undo
+from ..views.bugs import bug_scope, has_releases, is_filtered
 from ..views.view import View, paragraphs
 from ..views.window import scope
 from .backtest import BacktestPanel
@@ -160,7 +161,8 @@ class Dashboard(Panel):
         name = f"Example data ({data.name}):" if example else data.name and f"{data.name}:"
         words = [name, headline(seen), "(rewound)" * (self.analysis.until is not None)]
         title = paragraphs("srgm-answer", [" ".join(filter(None, words))])
-        self._headline.value = title + paragraphs("srgm-detail", [scope(self.analysis)])
+        scopes = [bug_scope(seen) if is_filtered(seen) else "", scope(self.analysis)]
+        self._headline.value = title + paragraphs("srgm-detail", scopes)
         self._models.show(self.analysis)
         self._show_pages()
         self.controls["open"].layout.display = None if example else "none"
@@ -215,7 +217,8 @@ class Dashboard(Panel):
 
 
 def opened_without_code(source: Path | None = None, **options: Any) -> Dashboard:
-    """As the launcher, a right-click and `srgm lab` open it: one's own file leads to the Decide page."""
+    """As the launcher, a right-click and `srgm lab` open it: one's own file leads to the Decide page,
+    unless there is a release to pick or a note to read."""
     dashboard = Dashboard()
     if source is None:
         return dashboard
@@ -223,7 +226,9 @@ def opened_without_code(source: Path | None = None, **options: Any) -> Dashboard
         analysis, is_saved = dashboard.analysis, is_saved_analysis(source)
         if is_saved and analysis.model != RECOMMENDED and not stated_requirement(analysis):
             dashboard.tab = "predict"
-        elif is_saved or not (analysis.data.reading and analysis.data.reading.assumptions):
+        elif is_saved or not (
+            has_releases(analysis.data) or (analysis.data.reading and analysis.data.reading.assumptions)
+        ):
             dashboard.tab = "decide"
     forget_undo(dashboard.analysis)
     dashboard._catch_up()

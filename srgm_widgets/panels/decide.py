@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
 import ipywidgets as w
 
+from ..core.predict.verdict import colour
 from ..state.analysis import stated_requirement
 from ..state.store import history
 from ..views.catalogue import view_of
@@ -65,12 +67,12 @@ class DecidePanel(Panel):
         self._outcome.value = ""
         self._terms.show()
         self.controls |= self._terms.controls
-        self._box.show(view)
         decided = bool(stated_requirement(analysis)) and view.answered
-        for name, ready in (("srgm-yes", True), ("srgm-no", False)):
-            (self._box.add_class if decided and analysis.verdict.ready == ready else self._box.remove_class)(
-                name
-            )
+        shown = colour(analysis.verdict) if decided else ""
+        advice = ["Answer the questions on the Data page to settle that."] * (shown == "amber")
+        self._box.show(replace(view, details=[*advice, *view.details]))
+        for name in ("yes", "amber", "no"):
+            (self._box.add_class if name == shown else self._box.remove_class)(f"srgm-{name}")
         self._since.layout.display = None if history(analysis) else "none"
         if history(analysis):
             self._updates.show(view_of(analysis, "updates"))

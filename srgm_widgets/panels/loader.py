@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import os
 from collections import deque
+from collections.abc import Callable
 from copy import copy
 from dataclasses import replace
 from functools import partial
@@ -15,8 +16,9 @@ from typing import Any
 import ipywidgets as w
 
 from .. import datasets
+from ..core.bugs.table import Export, export_of
 from ..core.data import FailureData, headline
-from ..core.messages import Advice
+from ..core.messages import Doubt, remedy_of
 from ..state import saved
 from ..state.analysis import advance, stated_requirement, take_own_data
 from ..state.carrying import continues
@@ -28,7 +30,7 @@ from ..views.view import View
 from .base import Panel
 from .widgets.controls import button, choice, field, menu, row, text
 from .widgets.reading.chosen_source import ChosenSource
-from .widgets.reading.filter_boxes import FilterBoxes
+from .widgets.reading.filter_lists import FilterLists
 from .widgets.reading.preview import Preview
 from .widgets.reading.reading_notes import Note, ReadingNotes
 from .widgets.reading.reading_options import ReadingOptions
@@ -84,8 +86,9 @@ class DataLoader(Panel):
         self._onward = row()
         self._readings = deque[tuple[FailureData, ChosenSource, bool]](maxlen=_KEPT_READINGS)
         self._reading = ReadingOptions(self._reload)
-        self._notes, self._preview = ReadingNotes(), Preview()
-        self._filters = FilterBoxes(lambda where: self._filter(where=where), self._complain)
+        self._notes, self._preview = ReadingNotes(), Preview(self._reload_or_undo)
+        self._filters = FilterLists(lambda where: self._filter(where=where))
+        self._reading.beside(self._filters.another)
         examples = {None: "Choose…"} | {
             name: f"{name}: {headline(datasets.load(name))}" for name in datasets.names()
         }
@@ -124,9 +127,9 @@ class DataLoader(Panel):
             *self._inputs.values(),
             self._message,
             self._notes,
-            self._onward,
             self._preview,
             self._filters,
+            self._onward,
             self._reading,
             self._box,
         ]
@@ -142,13 +145,16 @@ class DataLoader(Panel):
         # The number of rows, the filters' counts and an example's title all tell of what came next. They go
         # before the test is rewound, or the slider would jump from under the hand.
         hidden = not self.analysis.reveal
-        conceals = bool(hidden and chosen.survey and chosen.reading is data.reading)
-        self._notes.show(self._notes_to_show() + [Note(_CONCEALED, is_doubt=False)] * conceals)
-        self._preview.show(None if conceals else chosen.survey, chosen.reading)
-        self._filters.layout.display = "none" if conceals else None
+        rows = export_of(chosen.data.bugs) if chosen.data and chosen.data.bugs is not None else chosen.survey
+        conceals = bool(hidden and rows and chosen.data is data)
+        self._notes.show(self._notes_to_show() + [Note(_CONCEALED, is_warning=False)] * conceals)
+        self._preview.show(None if conceals else chosen.survey, chosen.data, chosen.options)
         self._onward.layout.display = None if data.reading and self._onward.children else "none"
         in_force = (data.reading and data.reading.options) or {}
-        self._filters.show(chosen.where if chosen.survey else in_force.get("where", {}), chosen.survey)
+        where = (
+            rows.where if isinstance(rows, Export) else chosen.where if rows else in_force.get("where", {})
+        )
+        self._filters.show(*(({}, None) if conceals else (where, rows)))
         self._reading.show(chosen.options, chosen.survey, chosen.reading)
         self.controls["end"].input.placeholder = words.date(data, data.end) or f"{data.end:.10g}"
         self.controls["unit"].input.placeholder = data.unit or "such as hours"
@@ -170,19 +176,34 @@ class DataLoader(Panel):
         return [replace(view, doubts=about_the_reading(self.analysis)) for view in super()._views()]
 
     def _notes_to_show(self) -> list[Note]:
-        chosen, reading = self._chosen, self.analysis.data.reading
-        # Without the file that the notes are about, there is nothing to read again.
-        at_hand = reading is not None and chosen.reading is reading
-        notes = []
+        """The questions come first. While another file is being mended, the notes on the data in use are left out."""
+        chosen, notes = self._chosen, []
+        is_read = chosen.data is self.analysis.data
         if chosen.inherits:
-            told = _INHERITED if at_hand else _NOT_INHERITED
-            notes.append(Note(told, "Read it afresh", self._read_afresh, is_doubt=False))
-        for guess in open_assumptions(self.analysis):
-            if at_hand and isinstance(guess, Advice):
-                notes.append(Note(guess, guess.remedy.label, partial(self._filter, **guess.remedy.options)))
-            elif at_hand or chosen.survey is None:
-                notes.append(Note(guess))
+            told = _INHERITED if is_read else _NOT_INHERITED
+            notes.append(Note(told, {"Read it afresh": self._read_afresh}, is_warning=False))
+        if is_read or chosen.survey is None:
+            guesses = sorted(open_assumptions(self.analysis), key=lambda guess: not isinstance(guess, Doubt))
+            notes += [Note(guess, self._answers_to(guess) if is_read else {}) for guess in guesses]
         return notes
+
+    def _answers_to(self, note: str) -> dict[str, Callable[[], object]]:
+        answers: dict[str, Callable[[], object]] = {}
+        remedy, has_rows = remedy_of(note), self.analysis.data.bugs is not None
+        # Without the file, only the saved rows can be read again.
+        if remedy and (self._chosen.survey or (has_rows and remedy.options.keys() <= {"where", "end"})):
+            answers[remedy.label] = partial(self._filter, **remedy.options)
+        if isinstance(note, Doubt):
+            answers[note.question.confirmation] = partial(self._settle, note.question.topic)
+        return answers
+
+    def _settle(self, topic: str) -> None:
+        self._attempt(lambda: self.analysis.update(data=self._remember(self._chosen.settle(topic))))
+
+    def _remember(self, data: FailureData) -> FailureData:
+        self._loaded = data
+        self._readings.append((data, copy(self._chosen), self._without_code))
+        return data
 
     def _receive(self, source: Any, **options: Any) -> None:
         """A file that the user chose, which may be a newer export of the data in use."""
@@ -194,14 +215,19 @@ class DataLoader(Panel):
         )
 
     def _filter(self, **changes: Any) -> None:
-        """What is left out here was still tested, so the quiet time stays. A filter that fails is undone."""
-        chosen = self._chosen
-        before = {name: chosen.options.get(name) for name in changes}, chosen.keeps_quiet_time
+        """What is left out here was still tested, so the quiet time stays."""
+        chosen, before = self._chosen, self._chosen.keeps_quiet_time
         chosen.keeps_quiet_time = True
-        if not self._reload(**changes) and chosen.reading:
-            chosen.change(before[0])
-            chosen.keeps_quiet_time = before[1]
+        if not self._reload_or_undo(**changes) and chosen.data:
+            chosen.keeps_quiet_time = before
+
+    def _reload_or_undo(self, **changes: Any) -> bool:
+        chosen = self._chosen
+        before = {name: chosen.options.get(name) for name in changes}
+        if not self._reload(**changes) and chosen.data:
+            chosen.restore(before)
             self._catch_up()
+        return not self.error
 
     def _reload(self, **changes: Any) -> bool:
         self._chosen.change(changes)
@@ -217,9 +243,8 @@ class DataLoader(Panel):
             opened = saved.loads(source, options["name"]) if isinstance(source, bytes) else saved.load(source)
             adopt(self.analysis, opened)
             return
-        is_first_reading = self._chosen.reading is None
-        self._loaded = data = self._chosen.read()
-        self._readings.append((data, copy(self._chosen), self._without_code))
+        is_first_reading = self._chosen.data is None
+        data = self._remember(self._chosen.read())
         if not self._without_code:
             self.analysis.data = data
         elif is_first_reading and stated_requirement(self.analysis) and continues(self.analysis.data, data):

@@ -11,6 +11,7 @@ from ..core.forecasters.recommended import RECOMMENDED
 from ..state.analysis import Analysis, has_own_costs, stated_requirement
 from ..state.store import is_typed
 from ..views import words
+from ..views.bugs import bug_scope
 from ..views.catalogue import view_of
 from ..views.predictions import faults_left_in_words
 from ..views.verdict import likely_rate
@@ -24,6 +25,8 @@ class Conclusion(NamedTuple):
     """Since the last update."""
     basis: str
     warnings: list[str]
+    scope: str
+    """Which of an export's bugs it is about. It is empty for other data."""
 
 
 def conclusion(analysis: Analysis) -> Conclusion:
@@ -56,4 +59,6 @@ def conclusion(analysis: Analysis) -> Conclusion:
     update = view_of(analysis, "updates")
     changes = [text for text in (update.answer, *update.details) if text and update.answered]
     doubts = [doubt for view in (*views, view_of(analysis, "data")) for doubt in view.doubts]
-    return Conclusion(list(dict.fromkeys(statements)), changes, basis, list(dict.fromkeys(doubts)))
+    return Conclusion(
+        list(dict.fromkeys(statements)), changes, basis, list(dict.fromkeys(doubts)), bug_scope(data)
+    )

@@ -9,6 +9,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from .._version import __version__
+from ..core.predict.verdict import colour
 from ..io.atomic import write_atomically
 from ..state.analysis import Analysis, FilePath, has_own_costs, stated_requirement
 from ..state.store import history, is_typed
@@ -83,7 +84,7 @@ def write_report(analysis: Analysis, path: FilePath | None) -> Path | str:
         name=analysis.project or analysis.data.name,
         author=analysis.author,
         notes=analysis.notes,
-        ready=analysis.verdict.ready if decided and charts else None,
+        colour=colour(analysis.verdict) if decided and charts else "",
         chart=image(charts[0], vector=True, size=_WIDE) if charts else "",
         findings=findings(analysis),
         today=f"{date.today().day} {date.today():%B %Y}",

@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from .. import datasets
+from ..core.bugs.table import export_of
 from ..core.clock import as_time
 from ..core.continuity import from_start_of, require_whole_log, same_record, share_a_clock
-from ..core.data import FailureData, headline
+from ..core.data import FailureData, headline, with_bugs
 from ..core.demonstration import Demonstration
 from ..core.errors import DataError, NoEstimateError
 from ..core.forecasters.averaging import AveragedPosterior
@@ -208,7 +209,9 @@ class Analysis(Tabular, Store):
     def handout(self) -> Analysis:
         """A copy for a class, whose data end where the test is rewound to. Nothing of the rest is in it."""
         # How the file was read, and the record of updates, would tell of the rest.
-        known = self.data.until(self.until or self.data.end).with_labels(reading=None)
+        known = (self.data if self.until is None else self.data.until(self.until)).with_labels(reading=None)
+        if known.bugs is not None:
+            known = with_bugs(known, export_of(known.bugs).essentials())
         start = snapshot(self)._replace(history=())
         return from_snapshot(changed(start, {"data": known, "until": None}, {})[0])
 

@@ -14,7 +14,22 @@ _OPTION = re.compile(
 )
 
 
-def from_version_1(document: dict[str, Any]) -> dict[str, Any]:
+def migrated(document: dict[str, Any]) -> dict[str, Any]:
+    for step in (_from_version_1, _from_version_2)[int(document["version"]) - 1 :]:
+        document = step(document)
+    return document
+
+
+def _from_version_2(document: dict[str, Any]) -> dict[str, Any]:
+    """Version 2 had no table of bugs, and its notes asked no questions."""
+    data = dict(document["data"])
+    if reading := data["reading"]:
+        notes = [{"parts": parts, "question": None, "remedy": None} for parts in reading["assumptions"]]
+        data["reading"] = reading | {"assumptions": notes, "settled": [], "file_notes": None}
+    return document | {"data": data, "bugs": None}
+
+
+def _from_version_1(document: dict[str, Any]) -> dict[str, Any]:
     """Version 1 had no record of updates, of the reader's options, or of which settings the user gave."""
     data = dict(document["data"])
     if reading := data["reading"]:
@@ -23,7 +38,7 @@ def from_version_1(document: dict[str, Any]) -> dict[str, Any]:
             "assumptions": list(map(_parts, reading["assumptions"])),
         }
         data["reading"] = reading | notes | {"options": None, "left_out": None}
-    typed = probably_typed(document["settings"], data_from(data))
+    typed = probably_typed(document["settings"], data_from(data | {"reading": None}))
     return document | {
         "data": data,
         "typed": sorted(typed),

@@ -10,17 +10,20 @@ from pathlib import Path
 from typing import Any
 
 from .._version import __version__
+from ..core.bugs.table import export_of
+from ..core.data import FailureData, with_bugs
 from ..core.errors import DataError
 from ..io.atomic import write_atomically
 from .analysis import Analysis, FilePath, from_snapshot
-from .migration import from_version_1
+from .migration import migrated
 from .snapshot import FORECASTER, Snapshot
 from .store import snapshot
 from .stored import checkpoint_from, data_fields, data_from, prior_fields, prior_from
+from .stored_bugs import bugs_text, export_from
 
 SUFFIX = ".srgm"
 _FORMAT = "srgm-analysis"
-_VERSION = 2
+_VERSION = 3
 
 
 def save(analysis: Analysis, path: FilePath) -> Path:
@@ -62,7 +65,9 @@ def dumps(analysis: Analysis) -> str:
         document, indent=2, ensure_ascii=False, allow_nan=False, default=lambda day: day.isoformat()
     )
     # A list of numbers reads better on one line. No string can match, as strings hold no raw line break.
-    return re.sub(r"\[\n[-+\d.e,\s]+\]", lambda found: json.dumps(json.loads(found[0])), text) + "\n"
+    text = re.sub(r"\[\n[-+\d.e,\s]+\]", lambda found: json.dumps(json.loads(found[0])), text)
+    bugs = "null" if analysis.data.bugs is None else bugs_text(export_of(analysis.data.bugs))
+    return text.removesuffix("\n}") + f',\n  "bugs": {bugs}\n}}\n'
 
 
 def loads(content: str | bytes, name: str) -> Analysis:
@@ -81,9 +86,9 @@ def loads(content: str | bytes, name: str) -> Analysis:
             f"{_VERSION}. Upgrade srgm_widgets to open it."
         )
     try:
-        if version not in (1, _VERSION):
+        if version not in (1, 2, _VERSION):
             raise ValueError("it has no valid format version.")
-        return from_snapshot(_snapshot_from(from_version_1(document) if version == 1 else document))
+        return from_snapshot(_snapshot_from(migrated(document)))
     except KeyError as error:
         raise DataError(f"{name} is damaged: the entry {error} is missing or unknown.") from None
     except (TypeError, AttributeError, OverflowError):
@@ -94,7 +99,7 @@ def loads(content: str | bytes, name: str) -> Analysis:
 
 def _snapshot_from(document: dict[str, Any]) -> Snapshot:
     """Every value passes the checks that a typed one would."""
-    common = {**document["settings"], "data": data_from(document["data"])}
+    common = {**document["settings"], "data": _with_rows(data_from(document["data"]), document["bugs"])}
     if isinstance(ship := common.get("ship"), str):
         common["ship"] = (datetime if "T" in ship else date).fromisoformat(ship)
     state = snapshot(Analysis(**common | _forecaster_from(document)))
@@ -104,6 +109,15 @@ def _snapshot_from(document: dict[str, Any]) -> Snapshot:
     history = tuple(checkpoint_from(entry, state.settings["data"]) for entry in document["history"])
     kept = {name: pinned[name] for name in FORECASTER} if pinned else None
     return Snapshot(state.settings, state.typed.intersection(document["typed"]), kept, history)
+
+
+def _with_rows(data: FailureData, bugs: dict[str, Any] | None) -> FailureData:
+    if bugs is None:
+        return data
+    export = export_from(bugs)
+    if data.start is None or export.kept.sum() != data.n:
+        raise ValueError("its table of bugs does not agree with its failures.")
+    return with_bugs(data, export)
 
 
 def _forecaster_fields(settings: Mapping[str, Any]) -> dict[str, Any]:

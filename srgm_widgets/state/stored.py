@@ -7,9 +7,10 @@ from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
-from ..core.data import FailureCounts, FailureData, FailureTimes, Labels, Reading, labels_of
-from ..core.messages import Message, Option
+from ..core.data import FailureCounts, FailureData, FailureTimes, Labels, labels_of
+from ..core.messages import Advice, Doubt, Message, Option, Question, Remedy, remedy_of
 from ..core.priors import Flat, FromScipy, Gamma, LogNormal, Normal, Prior, Reciprocal
+from ..core.reading import FileNotes, Reading, file_notes, settled_topics, values_left_out
 from .snapshot import Checkpoint, When
 
 _FAMILIES: dict[str, Any] = {
@@ -98,16 +99,28 @@ def checkpoint_from(fields: dict[str, Any], data: FailureData) -> Checkpoint:
 
 
 def _reading_fields(reading: Reading) -> dict[str, Any]:
-    fields = {name.lstrip("_"): value for name, value in asdict(reading).items()}
-    return fields | {
-        "summary": _note_fields(reading.summary),
+    of_file = file_notes(reading)
+    return {
+        "summary": _note_fields(reading.summary)["parts"],
         "assumptions": list(map(_note_fields, reading.assumptions)),
+        **{
+            name: getattr(reading, name)
+            for name in ("sheet", "sheets", "column", "columns", "kind", "options")
+        },
+        "left_out": values_left_out(reading),
+        "settled": settled_topics(reading),
+        "file_notes": of_file
+        and {
+            "lead": of_file.lead,
+            "facts": list(map(_note_fields, of_file.facts)),
+            "assumptions": list(map(_note_fields, of_file.assumptions)),
+        },
     }
 
 
 def _reading_from(fields: dict[str, Any]) -> Reading:
     return Reading(
-        summary=_note_from(fields["summary"]),
+        summary=_message_from(fields["summary"]),
         assumptions=tuple(map(_note_from, fields["assumptions"])),
         sheet=_text(fields["sheet"]),
         sheets=tuple(map(str, fields["sheets"])),
@@ -116,14 +129,34 @@ def _reading_from(fields: dict[str, Any]) -> Reading:
         kind=_text(fields["kind"]),
         options=fields["options"],
         _left_out=fields["left_out"],
+        _settled=tuple(map(str, fields["settled"])),
+        _file_notes=fields["file_notes"] and _file_notes_from(**fields["file_notes"]),
     )
 
 
-def _note_fields(note: str) -> list[Any]:
-    return [part._asdict() if isinstance(part, Option) else part for part in Message(note).parts]
+def _file_notes_from(lead: str, facts: list[Any], assumptions: list[Any]) -> FileNotes:
+    return FileNotes(str(lead), tuple(map(_note_from, facts)), tuple(map(_note_from, assumptions)))
 
 
-def _note_from(parts: list[Any]) -> Message:
+def _note_fields(note: str) -> dict[str, Any]:
+    parts = [part._asdict() if isinstance(part, Option) else part for part in Message(note).parts]
+    question, remedy = note.question if isinstance(note, Doubt) else None, remedy_of(note)
+    return {
+        "parts": parts,
+        "question": question and question._asdict(),
+        "remedy": remedy and remedy._asdict(),
+    }
+
+
+def _note_from(fields: dict[str, Any]) -> Message:
+    note, question, remedy = _message_from(fields["parts"]), fields["question"], fields["remedy"]
+    remedy = remedy and Remedy(str(remedy["label"]), dict(remedy["options"]))
+    if question:
+        return Doubt(note, Question(*(str(question[name]) for name in Question._fields)), remedy)
+    return Advice(note, remedy) if remedy else note
+
+
+def _message_from(parts: list[Any]) -> Message:
     return Message(
         *(part if isinstance(part, str) else Option(str(part["name"]), part["value"]) for part in parts)
     )

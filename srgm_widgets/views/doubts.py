@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from itertools import takewhile
 
 from ..core.arrays import lower_median_upper
 from ..core.errors import DataError, NoEstimateError, PoorFitWarning
 from ..core.forecasters.recommended import RECOMMENDED
-from ..core.messages import Message, Option
+from ..core.messages import Message, Option, without_options
 from ..core.mle.goodness import POOR_FIT
 from ..core.surges import import_message, late_import
 from ..core.text import counted, number
@@ -83,14 +82,8 @@ def findings(analysis: Analysis) -> list[str]:
             others += map(str, analysis.demonstration.warnings)
     return [
         *(doubt.rpartition(". ")[0] + "." for doubt in others),
-        *map(_without_options, open_assumptions(analysis)),
+        *map(without_options, open_assumptions(analysis)),
     ]
-
-
-def _without_options(note: str) -> str:
-    """The reader's notes name an option only in a closing bracket."""
-    before = "".join(map(str, takewhile(lambda part: isinstance(part, str), Message(note).parts)))
-    return before if before == note else before.rpartition(" (")[0] + "."
 
 
 def _beyond_the_reading(analysis: Analysis) -> list[str]:

@@ -47,6 +47,8 @@ def filter_in_words(where: Mapping[str, Any]) -> str:
 def _control(option: Option) -> str:
     if option.name == "encoding":
         return "saving it as UTF-8"
+    if option.name == "columns":
+        return "the menus above the columns"
     if option.name == "clock":
         return f"“Measure time by: {option.value}” on the Data page"
     choice = "" if option.value is None else f": {_CHOICES.get(option.value, option.value)}"
@@ -54,6 +56,8 @@ def _control(option: Option) -> str:
 
 
 def _flag(option: Option) -> str:
+    if option.name == "columns":
+        return "--role"
     if isinstance(option.value, str):
         return f"--{option.name} {option.value}"
     return f"--{'no-' * (option.value is False)}{option.name}"

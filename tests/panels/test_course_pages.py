@@ -176,6 +176,7 @@ def words_on_show(widget):
     if getattr(getattr(widget, "layout", None), "display", None) == "none":
         return ""
     own = [getattr(widget, name, "") for name in ("value", "description", "label")]
+    own += [str(getattr(widget, name, "")) for name in ("table", "lists")]
     inner = map(words_on_show, getattr(widget, "children", ()))
     return " ".join([*(text for text in own if isinstance(text, str)), *inner])
 
@@ -186,7 +187,7 @@ def test_the_data_page_keeps_the_hidden_failures_to_itself():
     loader = srgm.DataLoader()
     loader.load(io.StringIO("Created,Issue Type\n" + "".join(rows)))
     loader.analysis.until = date(2026, 1, 20)
-    totals = ("of 53 rows", "Bug (47)", "53 failures")
+    totals = ("of 53 rows", "('Bug',), 47", "53 failures")
     assert all(total in words_on_show(loader) for total in totals)
     loader.controls["reveal"].value = False
     assert not any(total in words_on_show(loader) for total in totals)

@@ -1,7 +1,5 @@
-import re
 from datetime import datetime
 from pathlib import Path
-from xml.etree import ElementTree
 
 import openpyxl
 import pytest
@@ -136,8 +134,19 @@ def click(loader, label):
     loader._notes.buttons[label].click()
 
 
-def box(loader, column, value):
-    return loader._filters.groups[column].boxes[value]
+def entries(loader, column):
+    """The rows at each entry of a list, and whether it is ticked."""
+    return {label: (rows, ticked) for label, _, rows, _, ticked in loader._filters.lists[column]["choices"]}
+
+
+def ticked(loader, column):
+    return [label for label, (_, is_ticked) in entries(loader, column).items() if is_ticked]
+
+
+def pick(loader, column, *values, leave_out=False):
+    loader._filters._lists._handle_custom_msg(
+        {"name": column, "values": [*values], "leave_out": leave_out}, []
+    )
 
 
 def extent(loader):
@@ -160,63 +169,54 @@ def test_two_clicks_in_either_order_settle_the_notes_and_keep_the_quiet_time(loa
         click(loader, label)
     assert (extent(loader), loader._notes.children) == ((2, 5.5), ())
     assert loader.analysis.data == srgm.read(WEEK_1, **loader.analysis.data.reading.options)
-    assert [
-        value for value, made in loader._filters.groups["Resolution"].boxes.items() if not made.value
-    ] == ["Duplicate"]
+    assert ticked(loader, "Resolution") == ["Done", "Fixed", "(empty)"]
 
 
 def test_a_filter_given_in_code_offers_the_quiet_time(loader):
     loader.load(WEEK_1, where={"type": "bug"})
-    assert (extent(loader), box(loader, "Type", "Bug").value, box(loader, "Type", "Task").value) == (
-        (3, 3.5),
-        True,
-        False,
-    )
+    assert (extent(loader), ticked(loader, "Type")) == ((3, 3.5), ["Bug"])
     click(loader, "Keep the quiet time")
     assert extent(loader) == (3, 5.5)
 
 
-def test_boxes_show_counts_and_filter(loader):
+def test_lists_show_counts_under_the_other_filters(loader):
     upload(loader, "week-1.csv", WEEK_1)
-    shown = {
-        name: [re.sub("<.*?>", "", made.input.description) for made in group.boxes.values()]
-        for name, group in loader._filters.groups.items()
-    }
-    assert shown == {
-        "Type": ["Bug (3)", "Task (1)"],
-        "Resolution": ["Done (1)", "Duplicate (1)", "Fixed (1)", "(empty) (1)"],
-    }
-    box(loader, "Type", "Task").value = False
-    assert extent(loader) == (3, 5.5)
-    box(loader, "Type", "Task").value = True
+    assert entries(loader, "Type") == {"Bug": (3, False), "Task": (1, False)}
+    pick(loader, "Type", "Task", leave_out=True)
+    assert (extent(loader), entries(loader, "Type")) == ((3, 5.5), {"Bug": (3, True), "Task": (1, False)})
+    assert [rows for rows, _ in entries(loader, "Resolution").values()] == [0, 1, 1, 1]
+    pick(loader, "Type", "Task")
     assert (extent(loader), loader.analysis.data.reading.options) == ((4, 5.5), {})
 
 
 def test_a_click_that_would_leave_no_rows_is_undone(filtered):
-    box(filtered, "Type", "Bug").value = False
-    assert "Tick another box under Type" in filtered.error
-    assert box(filtered, "Type", "Bug").value
-    box(filtered, "Resolution", "Fixed").value = False
-    box(filtered, "Resolution", "").value = False
+    pick(filtered, "Resolution", "Fixed")
+    pick(filtered, "Resolution", "")
     assert "There is no row where" in filtered.error
-    assert (box(filtered, "Resolution", "").value, extent(filtered)) == (True, (1, 2.5))
+    assert (ticked(filtered, "Resolution"), extent(filtered)) == (["Done", "(empty)"], (1, 2.5))
+    pick(filtered, "Resolution")
+    assert (filtered.error, extent(filtered)) == ("", (3, 5.5))
 
 
-def test_many_columns_fold_and_many_values_have_a_shortcut(loader):
+def test_any_other_column_is_added_from_a_menu(loader):
     rows = [",".join([f"<i>{day % 7}x"] * 8) + f",2026-05-{day:02} 12:00" for day in range(1, 15)]
     loader.load("\n".join([",".join([*(f"Team {letter}" for letter in "abcdefgh"), "Created"]), *rows]))
-    assert len(loader._filters.groups) == 6
-    loader._filters._more.button.click()
-    loader._filters.groups["Team h"].shortcut.value = ("<i>1x",)
-    loader._filters._more.button.click()
-    assert (list(loader._filters.groups)[5:], loader.analysis.data.n) == (["Team f", "Team h"], 2)
+    loader._filters.another.value = "Team h"
+    pick(loader, "Team h", "<i>1x")
+    assert (list(loader._filters.lists), loader.analysis.data.n) == (["Team h"], 2)
+
+
+def test_a_sheet_is_filtered_by_the_same_lists(loader):
+    loader.load("IF,Severity\n5,1\n7,2\n9,1\n1,2\n")
+    pick(loader, "Severity", "1")
+    assert (loader.analysis.data.times.tolist(), ticked(loader, "Severity")) == ([5, 21], ["1"])
 
 
 def test_next_weeks_export_keeps_the_filters_until_it_is_read_afresh(filtered):
     filtered.controls["end"].value, filtered.controls["unit"].value = "2026-05-07", "hours"
     upload(filtered, "week-2.csv", WEEK_2)
     assert (extent(filtered), filtered.controls["end"].value) == ((3, 276), "")
-    box(filtered, "Resolution", "Duplicate").value = True
+    pick(filtered, "Resolution", "Duplicate")
     assert extent(filtered) == (4, 276)
     click(filtered, "Read it afresh")
     assert (extent(filtered), filtered.analysis.data.name) == ((6, 11.5), "week-2.csv")
@@ -226,13 +226,12 @@ def test_next_weeks_export_keeps_the_filters_until_it_is_read_afresh(filtered):
 def test_a_reopened_analysis_tells_its_filters_and_passes_them_on(filtered, tmp_path):
     filtered.analysis.save(tmp_path / "a.srgm")
     loader = srgm.DataLoader(tmp_path / "a.srgm")
-    assert "Type is Bug, and Resolution is Done or Fixed or empty" in loader._filters._heading.value
+    assert (ticked(loader, "Type"), ticked(loader, "Resolution")) == (["Bug"], ["Done", "Fixed", "(empty)"])
     (tmp_path / "week-2.csv").write_bytes(WEEK_2.replace(b"Bug,Done", b"<b>Crash,Done"))
     loader.controls["path"].value = str(tmp_path / "week-2.csv")
     loader.controls["open"].click()
     assert extent(loader) == (2, 11.5)
     assert "(&lt;b&gt;Crash)" in loader._notes.children[1].children[0].value
-    assert "&lt;b&gt;Crash (1)" in box(loader, "Type", "<b>Crash").input.description
     click(loader, "Keep them too")
     assert extent(loader) == (3, 11.5)
     (tmp_path / "week-2.csv").write_bytes(WEEK_2 + b"A-7,Leak,Bug,Fixed,2026-05-13 12:00\n")
@@ -264,41 +263,32 @@ def test_a_folded_option_comes_into_view_when_a_message_names_it(loader):
 
 
 def preview(loader):
-    """The caption, each row's texts, and the texts in the marked headings."""
-    page = ElementTree.fromstring(loader._preview.value.replace(" open>", ">", 1))
-    rows = [["".join(cell.itertext()) for cell in row] for row in page.iter("tr")]
-    marked = [tuple(cell.itertext()) for cell in page.iter("th") if cell.get("class")]
-    return page.findtext("summary"), rows, marked
+    """The caption, each row's texts, and the role of each column that has one."""
+    table = loader._preview.table
+    return table["caption"], table["rows"], {name: role for name, role in table["columns"] if role}
+
+
+def assign(loader, column, role):
+    loader._preview._handle_custom_msg({"name": column, "role": role}, [])
 
 
 def test_the_preview_marks_the_columns_in_use(loader):
-    assert not loader._preview.value
+    assert not loader._preview.table
     upload(loader, "a.csv", b"Rig 2\nWeek,CPU hours,Bugs\n1,50,4\n2,70,2\n3,80,2\n4,95,1\n5,99,0\n")
     caption, rows, _ = preview(loader)
     assert "first 4 of 5 rows" in caption
-    assert (rows[0], rows[2], len(rows)) == (["", "Rig 2"], ["3", "1", "50", "4"], 6)
-    loader.controls["column"].value = "CPU hours"
-    assert preview(loader)[2] == [("Interval ends", "CPU hours"), ("Failures in each interval", "Bugs")]
+    assert (loader._preview.table["above"], rows[0], len(rows)) == (("Rig 2",), ["3", "1", "50", "4"], 4)
+    assign(loader, "CPU hours", "clock")
+    assert (preview(loader)[2], extent(loader)) == ({"CPU hours": "clock", "Bugs": "counts"}, (9, 99))
     loader.controls["example"].value = "ntds"
-    assert not loader._preview.value
+    assert not loader._preview.table
 
 
-def test_a_wide_preview_keeps_the_columns_in_use(loader):
+def test_a_wide_preview_begins_with_the_columns_in_use(loader):
     others = ",".join(f"Field {letter}" for letter in "abcdefghijkl")
-    loader.load(
-        f"{others},Type,Created\n{'x,' * 12}Bug,2025-06-02\n{'y,' * 12}Task,2025-06-03\n",
-        where={"Type": "Bug"},
-    )
-    caption, rows, marked = preview(loader)
-    assert marked == [("Filter", "Type"), ("Date of each failure", "Created")]
-    assert ("without 7 other columns" in caption, rows[1][-2:]) == (True, ["Bug", "2025-06-02"])
-
-
-def test_the_preview_shows_text_as_text(loader):
-    markup = "<img src=x onerror='a()'>&amp;"
-    loader.load(f'{markup}\nIF,{markup}\n4,"{markup}"""\n9,ok\n')
-    rows = preview(loader)[1]
-    assert [row[-1] for row in rows] == [markup, markup, markup + '"', "ok"]
+    loader.load(f"{others},Type,Created\n{'x,' * 12}Bug,2025-06-02\n{'y,' * 12}Task,2025-06-03\n")
+    _, rows, roles = preview(loader)
+    assert (roles, rows[0][:4]) == ({"Type": "type", "Created": "created"}, ["2", "Bug", "2025-06-02", "x"])
 
 
 @pytest.mark.parametrize(
@@ -313,14 +303,14 @@ def test_the_preview_of_a_file_that_cannot_be_read(loader, content, caption, las
     loader.load("IF\n3\n5\n")
     upload(loader, "bad.csv", content)
     told, rows, marked = preview(loader)
-    assert (caption in told, rows[-1][: len(last)], marked) == (True, last, [])
+    assert (caption in told, rows[-1][: len(last)], marked) == (True, last, {})
 
 
 def test_the_preview_follows_the_decimal_mark(loader):
     loader.load("4,5\n2,25\n")
-    assert preview(loader)[1][1] == ["1", "4", "5"]
+    assert preview(loader)[1][0] == ["1", "4", "5"]
     loader.controls["decimal"].value = ","
-    assert preview(loader)[1][1] == ["1", "4,5"]
+    assert preview(loader)[1][0] == ["1", "4,5"]
 
 
 @pytest.mark.parametrize("name", ["libreoffice.xls", "libreoffice.ods"])

@@ -10,6 +10,7 @@ from .. import words
 from ..data import FailureData
 from ..errors import NoEstimateError, PoorFitWarning
 from ..immutable import Immutable
+from ..messages import Doubt, gist
 from ..numerics.logspace import quiet
 from ..text import percent
 from .forecaster import Forecaster
@@ -29,11 +30,14 @@ class Verdict(Immutable):
         forecast makes the answer no even if this is high.
     earliest : float or None
         The first time on the test clock at which the answer would be yes, if one can be given.
+    doubts : tuple of str
+        The reading's doubts that are not yet settled. A yes with any is amber, but `ready` is still true.
     """
 
     ready: bool
     probability: float
     earliest: float | None
+    doubts: tuple[Doubt, ...] = ()
     _sentences: tuple[str, str]
 
     @quiet
@@ -48,6 +52,7 @@ class Verdict(Immutable):
         self._set(
             ready=in_time and not reason, probability=chance, earliest=None if reason else data.end + wait
         )
+        self._set(doubts=data.reading.doubts if data.reading else ())
         self._set(_sentences=(self._answer(data, requirement, ship), reason or self._earliest(data)))
 
     def _answer(self, data: FailureData, requirement: Requirement, ship: float) -> str:
@@ -58,13 +63,23 @@ class Verdict(Immutable):
         )
         claim = f"{percent(self.probability)} sure of {requirement.in_words(data)}"
         if self.ready:
-            return f"Can we ship {when}? Yes: {claim}."
+            return f"Can we ship {when}? Yes: {claim}.{self._reservation()}"
         if self.probability >= requirement.probability:
             return f"Can we ship {when}? No: the forecast is {claim}, but it cannot be trusted."
         only = "only " * (self.probability >= 0.001)
         return (
             f"Can we ship {when}? No: {only}{claim}, and {words.level(requirement.probability)} is required."
         )
+
+    def _reservation(self) -> str:
+        if not self.doubts:
+            return ""
+        lead = (
+            "a doubt about the data is"
+            if len(self.doubts) == 1
+            else f"{len(self.doubts)} doubts about the data are"
+        )
+        return f" But {lead} not settled: {'; '.join(map(gist, self.doubts))}."
 
     def _earliest(self, data: FailureData) -> str:
         if self.earliest is None or self.earliest == data.end:
@@ -93,3 +108,8 @@ def require_within_reach(data: FailureData, ship: float) -> None:
 def sentences(verdict: Verdict) -> tuple[str, str]:
     """The answer; then the earliest date, or why there is none."""
     return verdict._sentences
+
+
+def colour(verdict: Verdict) -> str:
+    """The class that styles the answer: "yes", "no", or "amber" for a yes with a doubt."""
+    return "no" if not verdict.ready else "amber" if verdict.doubts else "yes"

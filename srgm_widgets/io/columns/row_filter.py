@@ -1,114 +1,59 @@
-"""The rows that meet the conditions of `where`."""
+"""A table's columns as fields to filter on, and the rows that meet the conditions of `where`."""
 
 from __future__ import annotations
 
 import re
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.errors import DataError
-from ...core.text import counted
-from ..notes import Notes, listed, quoted
-from ..syntax.words import folded, words
+from ...core.bugs.fields import Cells, Field, Holds, rows_with
+from ...core.bugs.filters import Filter as Filter
+from ...core.bugs.filters import as_list, rows_kept
+from ...core.row_notes import absent_values
+from ..notes import Notes
+from ..syntax.words import words
 from ..tables.table import Column, Table
 
-_LISTS = re.compile(r"\b(?:labels?|tags?|components?|keywords?|assignees|versions?)\b")
-_MOST_RECORDED = 200
+_LISTS = re.compile(r"\b(?:labels?|tags?|components?|keywords?|assignees)\b")
+_VERSIONS = re.compile(r"versions?\b")
 
-Filter = Mapping[str, str | Sequence[str]]
-"""For each column, the value or values to keep."""
+
+def fields_of(table: Table, lists: Mapping[str, Column] | None = None) -> dict[str, Field]:
+    """By name. Jira gives each label of an issue its own column, all with one title, and those make one field.
+
+    `lists` has the columns that are known to hold several values, by role.
+    """
+    alike = defaultdict(list)
+    for column in table.columns:
+        alike[column.title or column.name].append(column)
+    roles = {column: role for role, column in (lists or {}).items()}
+    fields: dict[str, Field] = {}
+    for columns in alike.values():
+        field = Field(
+            partial(Cells.of, *(c.cells for c in columns)), _holds(columns[0], roles.get(columns[0]))
+        )
+        fields |= dict.fromkeys((column.name for column in columns), field)
+    return {name: fields[name] for name in table.names}
 
 
 def matching_rows(table: Table, where: Filter, notes: Notes) -> Array:
     """Which rows meet every condition."""
-    kept = np.ones(len(table), dtype=bool)
-    conditions = []
+    fields, kept = fields_of(table), np.ones(len(table), dtype=bool)
     for choice, wanted in where.items():
-        column = table.column(choice)
-        values = as_list(wanted)
-        keys = set(map(_key, values))
-        found: set[str] = set()
-        hits = np.zeros(len(table), dtype=bool)
-        for part in same_titled(table, column):
-            matches = {cell: keys & set(map(_key, [cell, *_items(part, cell)])) for cell in set(part.cells)}
-            found.update(*matches.values())
-            hits |= [bool(matches[cell]) for cell in part.cells]
-        if not hits.any():
-            raise DataError(
-                f"No row has {quoted(' or '.join(values))} in column {column.name}. "
-                f"It holds: {listed(distinct_values(table, column)) or 'nothing'}."
-            )
-        if absent := [value for value in values if _key(value) not in found]:
-            notes.assume(f"no row has {listed(shown(absent))} in column {column.name}")
-        kept &= hits
-        conditions.append(f"{column.name} is {' or '.join(shown(values))}")
-    if not kept.any():
-        raise DataError(f"There is no row where {' and '.join(conditions)}.")
-    notes.tell(f"kept the {kept.sum():,} of {counted(kept.size, 'row')} where {' and '.join(conditions)}")
+        name = table.column(choice).name
+        kept &= rows_with(fields[name], name, as_list(wanted))
+        for note in absent_values(fields[name], name, as_list(wanted)):
+            notes.assume(note)
+    notes.tell(rows_kept(where, int(kept.sum()), kept.size))
     return kept
 
 
-def left_out(table: Table, where: Filter) -> dict[str, list[str]]:
-    """The values that `where` does not keep, for each of its columns that has few enough to record."""
-    found = {name: unknown_among(choices(table, table.column(name)), as_list(where[name])) for name in where}
-    return {name: values for name, values in found.items() if len(values) <= _MOST_RECORDED}
-
-
-def choices(table: Table, column: Column) -> list[str]:
-    """The values to filter by. An empty cell is one, as Jira leaves the resolution of an open issue empty."""
-    has_blanks = len(same_titled(table, column)) == 1 and "" in column.cells
-    return distinct_values(table, column) + [""] * has_blanks
-
-
-def row_counts(table: Table, column: Column) -> dict[str, int]:
-    """The number of rows that a filter for each of the column's `choices` would keep."""
-    counts: Counter[str] = Counter()
-    for cells, rows in Counter(
-        zip(*(part.cells for part in same_titled(table, column)), strict=True)
-    ).items():
-        for key in {_key(item) for cell in cells for item in (cell, *_items(column, cell))}:
-            counts[key] += rows
-    return {value: counts[_key(value)] for value in choices(table, column)}
-
-
-def unknown_among(values: Iterable[str], known: Iterable[str]) -> list[str]:
-    """The `values` that a filter for `known` would not match."""
-    keys = set(map(_key, known))
-    return [value for value in values if _key(value) not in keys]
-
-
-def as_list(wanted: str | Sequence[str]) -> list[str]:
-    return [wanted] if isinstance(wanted, str) else list(wanted)
-
-
-def shown(values: Iterable[str]) -> list[str]:
-    return [value or "(empty)" for value in values]
-
-
-def same_titled(table: Table, column: Column) -> Sequence[Column]:
-    """Jira gives each label of an issue its own column, all with the same title."""
-    return [other for other in table.columns if other is column or "" != other.title == column.title]
-
-
-def holds_lists(column: Column) -> bool:
-    """Whether a cell may have several values, as an issue has labels."""
-    return bool(_LISTS.search(words(column.title)))
-
-
-def _items(column: Column, cell: str) -> list[str]:
-    if holds_lists(column):
-        return [item.strip(" []'\"") for item in re.split(r"[,;|\n]", cell)]
-    return [cell]
-
-
-def distinct_values(table: Table, column: Column) -> list[str]:
-    cells = sorted({cell for part in same_titled(table, column) for cell in part.cells})
-    distinct = {_key(item): item for cell in reversed(cells) for item in _items(column, cell) if item}
-    return [distinct[key] for key in sorted(distinct)]
-
-
-def _key(value: str) -> str:
-    return re.sub(r"(?<=\d)\.0*$", "", folded(value))
+def _holds(column: Column, role: str | None) -> Holds:
+    title = words(column.title)
+    if role == "version" or _VERSIONS.search(title):
+        return "versions"
+    return "list" if role or _LISTS.search(title) else "one"

@@ -14,20 +14,18 @@ from ...core.text import exact
 from ..columns.selection import Selection
 from ..columns.vocabulary import COUNTING, Role, marks_censoring
 from ..columns.window_columns import describes_window
-from ..notes import Notes, changed_by, quoted
+from ..notes import Notes, quoted
 from ..sequences import has_a_slip
 from ..syntax.words import words
 from ..tables.table import Column
 from ..values.bounds import ObservationWindow
 from ..values.dates import DateParser
 from ..values.numbers import NumberParser
-from .bug_trackers import dated_rows
-from .calendars import check_periodic, from_failure_dates, from_periods
+from .calendars import from_periods
 from .covariates import CountedRows, read_covariates
 from .crosscheck import check_hidden_total, check_numbering, compare
 from .intervals import check_first_interval, interval_ends, merged, require_rising, unobserved_time
 from .observation_window import with_window
-from .tracker_checks import check_bulk_import, check_tracker_export
 from .units import unit_in, unit_in_prose
 
 _ANSWERS = {"true": 1, "yes": 1, "y": 1, "false": 0, "no": 0, "n": 0, "": 0}
@@ -52,8 +50,6 @@ class Converter:
         window = asked.otherwise(stated)
         if self._is_empty() and isinstance(stated.end, float):
             return with_window(FailureTimes([], stated.end), window, self.notes)
-        if self.layout.kind is Role.DATES:
-            return self._failure_dates(window)
         if calendar := self.dated_column():
             return self._dated_counts(calendar, window)
         data: FailureData
@@ -77,18 +73,6 @@ class Converter:
 
     def _is_empty(self) -> bool:
         return all(describes_window(column) or not any(column.cells) for column in self.table.columns)
-
-    def _failure_dates(self, window: ObservationWindow) -> FailureData:
-        column = dated_rows(self.table, self.layout.column, self.notes)
-        check_tracker_export(self.selection, self.notes)
-        stamps = self.dates.read(column)
-        check_bulk_import(stamps.moments, self.notes)
-        if any(other.holds == "numbers" for other in self.table.columns if other is not self.layout.column):
-            check_periodic(stamps.moments, self.notes)
-        data = from_failure_dates(stamps, column, window, self.notes)
-        if window.end is None:
-            self.notes.tell(changed_by("observation ends with the last failure", "end"))
-        return data
 
     def _unit(self) -> str | None:
         layout = self.layout

@@ -7,9 +7,11 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ....core.data import FailureData, Reading
+from ....core.data import FailureData
 from ....core.errors import DataError
-from ....io import Survey, read, read_like, read_to_last_report, survey, write_csv
+from ....core.filtering import refiltered
+from ....core.reading import Reading, following, settled, settled_topics
+from ....io import Survey, in_window, read, read_like, read_to_last_report, survey, write_csv
 
 
 class ChosenSource:
@@ -20,14 +22,21 @@ class ChosenSource:
         self.source = source
         self.options: dict[str, Any] = {}
         self.survey: Survey | None = None
-        self.reading: Reading | None = None
-        """The last one that worked."""
+        self.data: FailureData | None = source if isinstance(source, FailureData) else None
+        """From the last reading that worked."""
         self.keeps_quiet_time = False
         self.inherits = False
         """Whether the options came from the earlier data."""
         self._earlier = earlier
         self._overrides: dict[str, Any] = {}
+        self._unread: set[str] = set()
+        """The options that have changed since `data` were read."""
         self._options_by_sheet: dict[str | None, dict[str, Any]] = {}
+
+    @property
+    def reading(self) -> Reading | None:
+        """Of the file, if it is at hand."""
+        return self.data.reading if self.data and self.survey else None
 
     @property
     def where(self) -> Mapping[str, Any]:
@@ -40,17 +49,46 @@ class ChosenSource:
             # Each sheet is a table of its own, with its own options.
             self._options_by_sheet[self.survey.sheet] = self.options
             self.options = self._options_by_sheet.get(changes["sheet"], {"name": self.options.get("name")})
-            self.survey = self.reading = self._earlier = None
+            self.survey = self.data = self._earlier = None
             self.inherits = False
-        self._overrides |= changes
+        self._overrides, self._unread = self._overrides | dict(changes), self._unread | changes.keys()
         self.options = {
             name: value for name, value in {**self.options, **changes}.items() if value is not None
         }
 
+    def restore(self, options: Mapping[str, Any]) -> None:
+        """After a change that failed."""
+        self.change(options)
+        self._unread = self._unread - options.keys()
+
     def read(self) -> FailureData:
+        if self.data and self.data.bugs is not None and self._unread == {"where"} and self.keeps_quiet_time:
+            data = refiltered(self.data, self.options.get("where"))
+        elif isinstance(self.source, FailureData):
+            return self._keep(_with_options(self.source, self.options), is_source=False)
+        else:
+            data = self._read_file()
+        if where := _without_end(data.reading).get("where"):
+            self.options = {
+                **self.options,
+                "where": where,
+            }  # With each column under the name that its list has.
+        return self._keep(data)
+
+    def settle(self, topic: str) -> FailureData:
+        """The user has confirmed the reading."""
+        assert self.data
+        assert self.data.reading
+        return self._keep(self.data.with_labels(reading=settled(self.data.reading, [topic])))
+
+    def _keep(self, data: FailureData, *, is_source: bool = True) -> FailureData:
+        self.data, self._unread = data, set()
+        if is_source and isinstance(self.source, FailureData):
+            self.source, self.options = data, {}
+        return data
+
+    def _read_file(self) -> FailureData:
         source, options = self.source, self.options
-        if isinstance(source, FailureData):
-            return _with_options(source, options)
         if isinstance(source, io.StringIO):
             source, options = source.getvalue() + "\n", {"name": "Pasted data"} | options
         if self.survey is None and not self._inherit():
@@ -63,17 +101,17 @@ class ChosenSource:
             self._earlier = None
         else:
             data = (read_to_last_report if self.keeps_quiet_time else read)(source, **options)
-        self.reading = data.reading
+        if self.reading and data.reading:
+            chosen_anew = not self._unread.isdisjoint({"column", "kind"})
+            data = data.with_labels(reading=following(self.reading, data.reading, chosen_anew=chosen_anew))
         if self.survey and data.reading and data.reading.columns != self.survey.columns:
             self.survey = _survey(source, self.options)  # The decimal mark decides what a comma separates.
-        if where := _without_end(data.reading).get("where"):
-            self.options["where"] = where  # With each column under the name that its boxes have.
         return data
 
     def _inherit(self) -> bool:
         """Take on the earlier data's options, if there are any and the columns are the same."""
         reading = self._earlier and self._earlier.reading
-        if reading and (reading.options is None or _without_end(reading)):
+        if reading and (reading.options is None or _without_end(reading) or settled_topics(reading)):
             options = _without_end(reading)
             found = survey(self.source, encoding=options.get("encoding"))
             if found.sheet != reading.sheet and reading.sheet in found.sheets:
@@ -102,9 +140,13 @@ def _titles(columns: Iterable[str]) -> set[str]:
 
 def _with_options(data: FailureData, options: dict[str, Any]) -> FailureData:
     """Data that came from no file get their start, end and unit by the same rules as those that did."""
+    if "where" in options:
+        data, options = refiltered(data, options["where"]), {k: v for k, v in options.items() if k != "where"}
     if unknown := options.keys() - {"start", "end", "unit", "name"}:
         raise DataError(f"The option {min(unknown)!r} applies only to files.")
     if not options:
         return data
+    if data.bugs is not None:
+        return in_window(data, options).with_labels(name=options.get("name", data.name))
     again = read(write_csv(data).encode(), **options)
     return again.with_labels(name=options.get("name", data.name), source=data.source, reading=data.reading)

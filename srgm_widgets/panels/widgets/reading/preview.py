@@ -1,80 +1,101 @@
-"""The first rows of the file, with the columns in use marked, so that a wrong guess is seen at once."""
+"""The first rows of the file, with a menu of roles above each column, so that a wrong guess is seen and mended."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
-from html import escape
+from collections.abc import Callable, Mapping
+from importlib.resources import files
+from typing import Any
 
-import ipywidgets as w
+import anywidget
+import traitlets
 
-from ....core.data import Reading
+from ....core.bugs.table import ROLES, export_of
+from ....core.data import FailureData
 from ....core.text import counted
 from ....io import KINDS, Survey
 
-_MOST_COLUMNS = 7
-_MOST_IF_UNREAD = 40
-"""With nothing marked, the user is looking for the right column."""
+_CLOCK = "clock"
+_OF_REPORTS = {role: "ID" if role == "id" else role.capitalize() for role in ROLES}
+_OF_SHEETS = {kind: label for kind, label in KINDS.items() if kind != "dates"} | {
+    _CLOCK: "Time of each interval"
+}
 
 
-class Preview(w.HTML):
-    def show(self, found: Survey | None, reading: Reading | None) -> None:
-        """`found` is None for data that did not come from a file, and `reading` if it could not be read."""
-        self.value = (
-            _html(found, _uses(reading) if reading else {}) if found and found.first_rows.rows else ""
-        )
-        self.layout.display = None if self.value else "none"
+class Preview(anywidget.AnyWidget):
+    """`on_change` gets the options of `read` that give a column its new role."""
+
+    _esm = (files(__package__) / "preview.js").read_text("utf-8")
+    table: Any = traitlets.Dict().tag(sync=True)
+
+    def __init__(self, on_change: Callable[..., object]) -> None:
+        super().__init__()
+        self._on_change = on_change
+        self._roles: dict[str, str] = {}
+        self._options: Mapping[str, Any] = {}
+        self.on_msg(lambda _, message, __: self.assign(**message))
+
+    def show(self, found: Survey | None, data: FailureData | None, options: Mapping[str, Any]) -> None:
+        """`found` is None for data that did not come from a file, and `data` if it could not be read."""
+        self._roles, self._options = _roles(data, options), options
+        self.table = _table(found, self._roles, data) if found and found.first_rows.rows else {}
+        self.layout.display = None if self.table else "none"
+
+    def assign(self, name: str, role: str) -> None:
+        """An empty `role` takes the column out of use."""
+        before = self._roles.get(name)
+        if role in _OF_SHEETS or (not role and before in _OF_SHEETS):
+            kind = None if role in ("", _CLOCK) else role
+            self._on_change(column=name if role else None, kind=kind, columns=None)
+        else:
+            # The role that the column gives up stays empty, or the guess would hand it straight back.
+            given = {**self._options.get("columns", {}), **({before: None} if before in ROLES else {})}
+            older = {"column": None, "kind": None} if role == "created" else {}
+            self._on_change(columns=given | ({role: name} if role else {}), **older)
+        self.send({})  # If that was refused, the table has not changed, but the menu has.
 
 
-def _uses(reading: Reading) -> dict[str, str]:
-    """What each column in use is taken for."""
-    uses = dict.fromkeys((reading.options or {}).get("where", ()), "Filter")
+def _roles(data: FailureData | None, options: Mapping[str, Any]) -> dict[str, str]:
+    """By column."""
+    if data is None or data.reading is None:
+        given = options.get("columns")
+        return {str(name): role for role, name in given.items()} if isinstance(given, Mapping) else {}
+    if data.bugs is not None:
+        return {name: role for role, name in export_of(data.bugs).roles.items()}
+    reading = data.reading
     # A reading has no field for its clock, but its summary names it. One name may begin with another.
-    for name in sorted(reading.columns, key=len, reverse=True):
-        if clock := re.search(rf"with (interval \w+) from column {re.escape(name)}[,;.]", reading.summary):
-            uses[name] = clock[1].capitalize()
-            break
-    if reading.column:
-        uses[reading.column] = KINDS.get(reading.kind or "", "Failures")
-    return uses
-
-
-def _html(found: Survey, uses: Mapping[str, str]) -> str:
-    first, names = found.first_rows, found.columns
-    width = len(names) or max(len(cells) for _, cells in first.rows)
-    marked = [j for j, name in enumerate(names) if name in uses]
-    others = [j for j in range(width) if j not in marked]
-    shown = sorted(marked + others[: max(0, _MOST_COLUMNS - len(marked)) if uses else _MOST_IF_UNREAD])
-
-    def row(tag: str, lead: object, cells: Iterable[str]) -> str:
-        inner = (
-            f"""<{tag}{' class="srgm-in-use"' * (j in marked)}>{cell}</{tag}>"""
-            for j, cell in zip(shown, cells, strict=True)
-        )
-        return f"<tr><{tag}>{lead}</{tag}>{''.join(inner)}</tr>"
-
-    rows = [f'<tr><td></td><td colspan="{len(shown)}"><i>{_text(line)}</i></td></tr>' for line in first.above]
-    if names:
-        labels = (f"<small>{uses[name]}</small>" if (name := names[j]) in uses else "" for j in shown)
-        titles = (label + _text(names[j]) for j, label in zip(shown, labels, strict=True))
-        rows.append(row("th", first.place.capitalize(), titles))
-    for line, cells in first.rows:
-        rows.append(row("td", line, (_text(cells[j]) if j < len(cells) else "" for j in shown)))
-    return (
-        f'<details class="srgm-preview" open><summary>{_caption(found, width - len(shown), bool(uses))}</summary>'
-        f'<div tabindex="0"><table>{"".join(rows)}</table></div></details>'
+    clocks = (
+        name
+        for name in sorted(reading.columns, key=len, reverse=True)
+        if re.search(rf"with interval \w+ from column {re.escape(name)}[,;.]", reading.summary)
     )
+    return {next(clocks, ""): _CLOCK, reading.column or "": reading.kind or ""}
 
 
-def _caption(found: Survey, hidden: int, is_read: bool) -> str:
+def _table(found: Survey, roles: Mapping[str, str], data: FailureData | None) -> dict[str, Any]:
+    first, names = found.first_rows, found.columns
+    if data is None:
+        menu = _OF_SHEETS | _OF_REPORTS
+    else:
+        menu = _OF_SHEETS | {"created": KINDS["dates"]} if data.bugs is None else _OF_REPORTS
+    places = list(range(len(names) or max(len(cells) for _, cells in first.rows)))
+    if len(names) > len(ROLES):  # Those in use would be out of sight.
+        places.sort(key=lambda place: names[place] not in roles)
+    return {
+        "caption": _caption(found, data is not None),
+        "above": first.above,
+        "place": first.place.capitalize(),
+        "menu": [["", "Not used"], *map(list, menu.items())],
+        "columns": [[names[place], roles.get(names[place], "")] for place in places if names],
+        "rows": [
+            [str(line), *(cells[j] if j < len(cells) else "" for j in places)] for line, cells in first.rows
+        ],
+    }
+
+
+def _caption(found: Survey, is_read: bool) -> str:
     shown, total = len(found.first_rows.rows), found.first_rows.total
     if total is None:
         return "The file begins like this. No table was found in it."
     rows = f"The first {shown} of {total:,} rows" if shown < total else f"The file's {counted(total, 'row')}"
-    more = f", without {counted(hidden, 'other column')}" if hidden else ""
-    return f"{rows}{more}. {'The marked columns are in use.' if is_read else 'The file is not in use.'}"
-
-
-def _text(cell: str) -> str:
-    """Long text is cut short by the style, and shown whole under the pointer."""
-    return f'<span title="{escape(cell)}">{escape(cell)}</span>'
+    return f"{rows}. {'A menu says what each column holds.' if is_read else 'The file is not in use.'}"

@@ -1,12 +1,14 @@
-"""The notes on how a file was read, each with the button that settles it."""
+"""The notes on how a file was read, each with the buttons that settle it."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import ipywidgets as w
 
+from ....core.messages import Doubt
 from ....views.options import as_controls
 from ....views.view import paragraphs
 from ..controls import button, close_all, styled
@@ -14,10 +16,9 @@ from ..controls import button, close_all, styled
 
 class Note(NamedTuple):
     text: str
-    label: str = ""
-    """Of its button, if it has one."""
-    action: Callable[[], object] | None = None
-    is_doubt: bool = True
+    actions: Mapping[str, Callable[[], object]] = {}
+    """By the label of their button."""
+    is_warning: bool = True
 
 
 class ReadingNotes(w.VBox):
@@ -31,19 +32,21 @@ class ReadingNotes(w.VBox):
 
     def show(self, notes: Sequence[Note]) -> None:
         earlier, self._notes = self._notes, notes
-        if [note[:2] for note in earlier] != [note[:2] for note in notes]:
+        if [(note.text, *note.actions) for note in earlier] != [(note.text, *note.actions) for note in notes]:
             old, self.buttons = self.children, {}
             self.children = [self._row(place, note) for place, note in enumerate(notes)]
             close_all(*old)
 
     def _row(self, place: int, note: Note) -> Any:
-        parts = [w.HTML(f'<div role="status">{paragraphs("srgm-detail", [as_controls(note.text)])}</div>')]
-        if note.label:
-            parts.append(button(note.label, lambda: self._act(place)))
-            self.buttons.setdefault(note.label, parts[-1])
-        return styled(w.HBox(parts), "srgm-reading-note", *["srgm-reading-doubt"] * note.is_doubt)
+        question = [note.text.question.text] if isinstance(note.text, Doubt) else []
+        words = paragraphs("srgm-detail srgm-question", question) + paragraphs(
+            "srgm-detail", [as_controls(note.text)]
+        )
+        buttons = {label: button(label, partial(self._act, place, label)) for label in note.actions}
+        self.buttons = buttons | self.buttons
+        row = w.HBox([w.HTML(f'<div role="status">{words}</div>'), *buttons.values()])
+        return styled(row, "srgm-reading-note", *["srgm-reading-doubt"] * note.is_warning)
 
-    def _act(self, place: int) -> None:
-        # A note may keep its words, and so its button, while what it has to do changes.
-        if action := self._notes[place].action:
-            action()
+    def _act(self, place: int, label: str) -> None:
+        # A note may keep its words, and so its buttons, while what they have to do changes.
+        self._notes[place].actions[label]()

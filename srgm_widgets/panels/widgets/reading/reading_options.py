@@ -29,13 +29,13 @@ class ReadingOptions(w.VBox):
         orders = {True: "Day first (31/12)", False: "Month first (12/31)"}
         self.controls = {
             "sheet": menu(CONTROLS["sheet"], {}, setter("sheet")),
-            "column": menu(CONTROLS["column"], {}, lambda column: on_change(column=column, kind=None)),
+            "column": menu(CONTROLS["column"], {}, self._pick_column),
             "kind": menu(CONTROLS["kind"], _AUTOMATIC | KINDS, setter("kind")),
             "dayfirst": menu(CONTROLS["dayfirst"], _AUTOMATIC | orders, setter("dayfirst")),
             "decimal": menu(
                 CONTROLS["decimal"], _AUTOMATIC | {".": "Point (1.5)", ",": "Comma (1,5)"}, setter("decimal")
             ),
-            # Released as controls, so programs may set them. On the page, check boxes do their work.
+            # Released as controls, so programs may set them. On the page, the lists of values do their work.
             "filter": menu(CONTROLS["where"], {}, self._pick_filter),
             "values": field("with these values", w.SelectMultiple(rows=4), self._pick_values),
             "start": text(CONTROLS["start"], "a date or number", setter("start")),
@@ -44,9 +44,13 @@ class ReadingOptions(w.VBox):
         }
         self._more = Fold("More options", self._show_fold)
         self._folded = row(*(self.controls[name] for name in _FOLDED))
-        usual = row(*(self.controls[name] for name in ("sheet", "end", "unit")), self._more.button)
-        super().__init__([usual, self._folded])
+        self._usual = row(*(self.controls[name] for name in ("sheet", "end", "unit")), self._more.button)
+        super().__init__([self._usual, self._folded])
         self._show_fold()
+
+    def beside(self, control: Any) -> None:
+        """Put another control at the head of the usual ones."""
+        self._usual.children = (control, *self._usual.children)
 
     def unfold_for(self, messages: Iterable[str]) -> None:
         """Bring into view the controls that `messages` name."""
@@ -57,7 +61,8 @@ class ReadingOptions(w.VBox):
 
     def show(self, options: Mapping[str, Any], found: Survey | None, reading: Reading | None) -> None:
         """`found` is None for data that did not come from a file, and `reading` if it could not be read."""
-        controls = self.controls
+        controls, roles = self.controls, options.get("columns")
+        self._roles = roles if isinstance(roles, Mapping) else {}
         for name in _TYPED:
             controls[name].show(str(options.get(name, "")))
         for name in ("sheet", "column", "kind", "dayfirst", "decimal"):
@@ -93,6 +98,10 @@ class ReadingOptions(w.VBox):
             self.controls["values"].show(
                 [v for v in categories[column] if v in kept], _named(categories[column])
             )
+
+    def _pick_column(self, column: str | None) -> None:
+        roles = {role: name for role, name in self._roles.items() if role != "created"}
+        self._on_change(column=column, kind=None, columns=roles or None)
 
     def _pick_filter(self, column: Any) -> None:
         self._filter_column = column

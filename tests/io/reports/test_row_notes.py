@@ -2,7 +2,7 @@
 
 import pytest
 
-from srgm_widgets.io import read, survey
+from srgm_widgets.io import read
 
 
 def export(title, *values):
@@ -38,11 +38,3 @@ def test_quiet_time_is_in_doubt_only_if_the_latest_rows_were_dropped():
     assert not read(export("Type", "Task", "Bug"), where={"Type": "Bug"}).reading.assumptions
     (note,) = read(export("Type", "Bug", "Task"), where={"Type": "Bug"}).reading.assumptions
     assert note.remedy == ("Keep the quiet time", {"end": "2026-05-02T12:00:00"})
-
-
-def test_a_row_counts_once_for_each_of_its_labels():
-    (labels,) = survey(export("Labels,Labels", "ui,UI", "ui,db", "db,")).filters({"Labels": ["DB", "net"]})
-    assert ({value.lower(): rows for value, rows in labels.counts.items()}, labels.kept) == (
-        {"db": 2, "ui": 2, "net": 0},
-        ("db", "net"),
-    )

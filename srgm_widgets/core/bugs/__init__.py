@@ -1,0 +1,1 @@
+"""The table of bugs that data from a tracker carry."""

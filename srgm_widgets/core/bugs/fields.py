@@ -1,0 +1,148 @@
+"""A column of an export, whose cells may each hold several values, and the rows that a filter keeps."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import DataError
+from ..text import folded, listed, quoted
+from .versions import is_line, line_key, lines_with, split_versions
+
+Cell: TypeAlias = tuple[str, ...]
+"""A row's text in each of the columns that share a title, without the empty ones."""
+Holds: TypeAlias = Literal["one", "list", "versions"]
+
+
+class Cells(NamedTuple):
+    distinct: list[Cell]
+    codes: Array
+    """For each row, the place of its cell in `distinct`."""
+
+    @classmethod
+    def of(cls, *columns: Iterable[str]) -> Cells:
+        places: dict[Cell, int] = {}
+        codes = [places.setdefault(row, len(places)) for row in zip(*columns, strict=True)]
+        return cls([tuple(map(str, filter(None, row))) for row in places], np.array(codes, dtype=np.int32))
+
+
+class Field:
+    """The cells are fetched when first needed, since most of an export's columns never are."""
+
+    def __init__(self, fetch: Callable[[], Cells], holds: Holds = "one") -> None:
+        self._fetch, self.holds = fetch, holds
+
+    @cached_property
+    def cells(self) -> Cells:
+        return self._fetch()
+
+    @cached_property
+    def items(self) -> list[Cell]:
+        """The values in each distinct cell."""
+        if self.holds == "one":
+            return self.cells.distinct
+        return [tuple(item for text in cell for item in self._split(text)) for cell in self.cells.distinct]
+
+    def take(self, rows: Array) -> Field:
+        def taken() -> Cells:
+            used, codes = np.unique(self.cells.codes[rows], return_inverse=True)
+            return Cells([self.cells.distinct[code] for code in used.tolist()], codes)
+
+        return Field(taken, self.holds)
+
+    def replaced(self, rows: Array, text: str) -> Field:
+        """With `text` in the marked `rows`, and no trace of what they held."""
+
+        def changed() -> Cells:
+            distinct, codes = self.cells
+            return Cells([*distinct, (text,) if text else ()], np.where(rows, len(distinct), codes))
+
+        return Field(changed, self.holds).take(np.arange(rows.size))
+
+    def texts(self) -> list[str]:
+        """Each row's values, with commas between them."""
+        joined = [", ".join(items) for items in self.items]
+        return [joined[code] for code in self.cells.codes.tolist()]
+
+    def matches(self, wanted: Iterable[str]) -> Array:
+        """Which rows have any of the values. "" is an empty cell, and "3.4.*" a line of versions."""
+        hits = np.zeros(len(self.items), dtype=bool)
+        for value in wanted:
+            hits[self._cells_with(value)] = True
+        return hits[self.cells.codes]
+
+    def counts(self, values: Iterable[str], rows: Array | None = None) -> dict[str, int]:
+        """How many of the marked `rows` a filter for each value would keep."""
+        codes = self.cells.codes if rows is None else self.cells.codes[rows]
+        per_cell = np.bincount(codes, minlength=len(self.items))
+        return {value: int(per_cell[self._cells_with(value)].sum()) for value in values}
+
+    @cached_property
+    def values(self) -> list[str]:
+        """Each value once, whatever its letter case, in alphabetical order. "" is last, if a row has none."""
+        spellings = sorted({item for items in self.items for item in items}, reverse=True)
+        distinct = {key_of(item): item for item in spellings}
+        return [distinct[key] for key in sorted(distinct)] + [""] * (() in self.items)
+
+    def _cells_with(self, value: str) -> list[int]:
+        exact = self._by_key.get(key_of(value), [])
+        return list({*exact, *self._by_line.get(line_key(value), ())}) if is_line(value) else exact
+
+    @cached_property
+    def _by_key(self) -> dict[str, list[int]]:
+        pairs = zip(self.cells.distinct, self.items, strict=True)
+        return _index(set(map(key_of, {*cell, *(items or [""])})) for cell, items in pairs)
+
+    @cached_property
+    def _by_line(self) -> dict[str, list[int]]:
+        lines = {item: lines_with(item) for item in {item for items in self.items for item in items}}
+        return _index({line for item in items for line in lines[item]} for items in self.items)
+
+    def _split(self, text: str) -> Iterable[str]:
+        items = filter(None, (item.strip(" []'\"") for item in re.split(r"[,;|\n]", text)))
+        return (
+            [part for item in items for part in split_versions(item)] if self.holds == "versions" else items
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return field_of, (self.cells, self.holds)
+
+
+def field_of(cells: Cells, holds: Holds) -> Field:
+    return Field(lambda: cells, holds)
+
+
+def key_of(value: str) -> str:
+    """What a filter compares. A spreadsheet may have made 1.0 of 1."""
+    return re.sub(r"(?<=\d)\.0*$", "", folded(value))
+
+
+def unknown_among(values: Iterable[str], known: Sequence[str]) -> list[str]:
+    """The `values` that a filter for `known` would not match."""
+    keys, lines = set(map(key_of, known)), {line_key(value) for value in known if is_line(value)}
+    return [
+        value for value in values if key_of(value) not in keys and not (lines and lines & lines_with(value))
+    ]
+
+
+def rows_with(field: Field, name: str, values: Sequence[str]) -> Array:
+    """As `field.matches`, but a filter that keeps nothing is a mistake."""
+    if not (rows := field.matches(values)).any():
+        held = listed([value for value in field.values if value])
+        raise DataError(
+            f"No row has {quoted(' or '.join(values))} in column {name}. It holds: {held or 'nothing'}."
+        )
+    return rows
+
+
+def _index(keys_of_cells: Iterable[set[str]]) -> dict[str, list[int]]:
+    index: dict[str, list[int]] = {}
+    for place, keys in enumerate(keys_of_cells):
+        for key in keys:
+            index.setdefault(key, []).append(place)
+    return index

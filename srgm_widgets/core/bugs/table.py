@@ -1,0 +1,209 @@
+"""One row for each bug of an export."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import DataError
+from ..immutable import FrozenDict, Immutable
+from ..text import Tabular, counted, folded, listed, quoted
+from .fields import Field, field_of
+from .filters import Filter
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+ROLES = ("id", "title", "created", "resolved", "status", "type", "severity", "component", "version")
+_SHOWN_ROWS = 5
+
+
+class Suspects(NamedTuple):
+    """The values of a column that mark rows which may be no failures."""
+
+    kind: str
+    """One of "other work", "other types", "passes", "rejected" and "duplicates"."""
+    column: str
+    values: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Export:
+    """Every dated row of an export, whether or not the filter keeps it, in order of creation."""
+
+    created: Array
+    resolved: Array
+    """NaT for a bug that is open, or closed with no date."""
+    closed: Array | None
+    """None if the export does not say."""
+    columns: Mapping[str, Field]
+    roles: Mapping[str, str]
+    """The column of each role that is known."""
+    zoned: bool = False
+    """Whether the dates had time zones, and are now in UTC."""
+    step: str | None = None
+    """If the reports are known only by day or by month, "D" or "M"."""
+    suspects: tuple[Suspects, ...] = ()
+    outcomes: tuple[str, ...] = ()
+    """The columns that tell of a bug's fix."""
+    from_labels: tuple[str, ...] = ()
+    """The roles that were read from labels. Each has a column of its own name."""
+    where: Filter = field(default_factory=dict)
+    matches: Mapping[str, Array] = field(default_factory=dict)
+    """For each filtered column, the rows that meet its condition. A rewind changes cells, but not this."""
+
+    def __post_init__(self) -> None:
+        for rows in (self.created, self.resolved, self.closed, *self.matches.values()):
+            if rows is not None:
+                rows.flags.writeable = False
+        for name in ("columns", "roles", "where", "matches"):
+            object.__setattr__(self, name, FrozenDict(getattr(self, name)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Export, tuple(getattr(self, part.name) for part in fields(self))
+
+    @cached_property
+    def kept(self) -> Array:
+        return self.kept_without(None)
+
+    def kept_without(self, column: str | None) -> Array:
+        """The rows that the conditions on the other columns keep."""
+        others = (rows for name, rows in self.matches.items() if name != column)
+        return np.logical_and.reduce([np.ones(self.created.size, dtype=bool), *others])
+
+    def column_named(self, choice: object, given_roles: Any = ()) -> str:
+        """A name means a column before a role, unless that role is among those that the user gave."""
+        name = str(choice)
+        role = self.roles.get(folded(name))
+        alike = (column for column in self.columns if folded(column) == folded(name))
+        if found := (name in given_roles and role) or (name in self.columns and name) or next(alike, role):
+            return found
+        if folded(name) in ROLES:
+            problem = f"No column of these data is known to be the {folded(name)}"
+        else:
+            problem = f"There is no role or column {quoted(name)}"
+        raise DataError(
+            f"{problem}. The roles are: {', '.join(self.roles)}. The columns are: {listed([*self.columns], 40)}."
+        )
+
+    def take(self, rows: Array) -> Export:
+        return replace(
+            self,
+            created=self.created[rows],
+            resolved=self.resolved[rows],
+            closed=None if self.closed is None else self.closed[rows],
+            columns={name: column.take(rows) for name, column in self.columns.items()},
+            matches={name: marks[rows] for name, marks in self.matches.items()},
+        )
+
+    def before(self, moment: np.datetime64) -> Export:
+        count = np.searchsorted(self.created, moment)
+        return self if count == self.created.size else self.take(np.arange(count))
+
+    def since(self, moment: np.datetime64) -> Export:
+        return self.take(np.arange(np.searchsorted(self.created, moment), self.created.size))
+
+    def rewound(self, moment: np.datetime64) -> Export:
+        """As it stood just before `moment`: without later reports, and with later fixes still to come."""
+        known = self.before(moment)
+        if known.closed is None or not (later := known.resolved >= moment).any():
+            return known
+        status = known.roles.get("status")
+        hidden = {
+            name: known.columns[name].replaced(later, "Open" if name == status else "")
+            for name in known.outcomes
+        }
+        return replace(
+            known,
+            resolved=np.where(later, np.datetime64("NaT"), known.resolved),
+            closed=known.closed & ~later,
+            columns={**known.columns, **hidden},
+        )
+
+    def essentials(self) -> Export:
+        """What may be handed on: the columns in use, and the titles of open bugs alone."""
+        dates = {self.roles["created"], self.roles.get("resolved")}
+        used = {*self.roles.values()} - dates | {
+            *map(self.column_named, self.where),
+            *(marks.column for marks in self.suspects),
+        }
+        columns = {name: column for name, column in self.columns.items() if name in used}
+        if (title := self.roles.get("title")) in columns:
+            unsaid = np.zeros(self.created.size, dtype=bool)
+            columns[title] = columns[title].replaced(unsaid if self.closed is None else self.closed, "")
+        columns = {name: field_of(column.cells, column.holds) for name, column in columns.items()}
+        return replace(
+            self, columns=columns, outcomes=tuple(name for name in self.outcomes if name in columns)
+        )
+
+
+class Bugs(Immutable, Tabular):
+    """The bugs behind failure data, oldest first. `len` gives their number. Made by `read`, as `data.bugs`."""
+
+    _export: Export
+
+    def __init__(self, export: Export) -> None:
+        self._set(_export=export)
+
+    def __len__(self) -> int:
+        return int(self._export.kept.sum())
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each bug, and a column for each role that is known.
+
+        The roles are id, title, created, resolved, status, type, severity, component and version. `resolved`
+        is missing for a bug that is open, or closed with no date. Several values are joined by commas.
+        """
+        import pandas as pd
+
+        return pd.DataFrame(self._by_role(np.flatnonzero(self._export.kept)))
+
+    def _by_role(self, rows: Array) -> dict[str, Any]:
+        export = self._export
+        dates = {"created": export.created, "resolved": export.resolved}
+        return {
+            role: dates[role][rows]
+            if role in dates
+            else export.columns[export.roles[role]].take(rows).texts()
+            for role in ROLES
+            if role in export.roles
+        }
+
+    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+        first = self._by_role(np.flatnonzero(self._export.kept)[:_SHOWN_ROWS])
+        rows = [list(map(_shown, row)) for row in zip(*first.values(), strict=True)]
+        return counted(len(self), "bug"), list(first), rows + [["…"] * len(first)] * (len(self) > len(rows))
+
+
+def export_of(bugs: Bugs) -> Export:
+    return bugs._export
+
+
+def same_bugs(one: Bugs, other: Bugs) -> bool:
+    """Whether a saved file would hold the same rows for both. Titles do not count."""
+    a, b = one._export, other._export
+    return (
+        a.roles == b.roles
+        and all(
+            np.array_equal(x, y, equal_nan=True)
+            for x, y in ((a.created, b.created), (a.resolved, b.resolved))
+        )
+        and np.array_equal(a.kept, b.kept)
+        and np.array_equal(np.asarray(a.closed), np.asarray(b.closed))
+        and all(
+            a.columns[name].texts() == b.columns[name].texts()
+            for role, name in a.roles.items()
+            if role not in ("title", "created", "resolved")
+        )
+    )
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, np.datetime64):
+        return "" if np.isnat(value) else str(value.astype("datetime64[m]")).replace("T", " ")
+    return quoted(value)[1:-1]

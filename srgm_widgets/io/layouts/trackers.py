@@ -1,0 +1,126 @@
+"""The exports of bug trackers, as CSV and from their APIs. The first whose signs a table has is taken.
+
+Beside the roles of `data.bugs`, a layout may name a "status category", a "resolution" and "labels".
+A role that is left out here, or whose column is empty, is guessed.
+"""
+
+from .known import KnownLayout
+
+TRACKERS = (
+    KnownLayout(
+        "Jira",
+        signs=("Issue key|Work item key|key", "Issue Type|Work Type|issuetype", "Created"),
+        roles={
+            "id": "Issue key|Work item key|key",
+            "title": "Summary",
+            "created": "Created",
+            "resolved": "Resolved|resolutiondate",
+            "status": "Status",
+            "status category": "Status Category",
+            "resolution": "Resolution",
+            "type": "Issue Type|Work Type|issuetype",
+            "severity": "Custom field (Severity)|Severity|Priority",
+            "component": "Component/s|Components",
+            "version": "Affects Version/s|Affects versions|versions",
+        },
+        page_sizes=(50, 100, 1000, 10_000),
+    ),
+    KnownLayout(
+        "Azure DevOps",
+        signs=("Work Item Type|System.WorkItemType", "Created Date|System.CreatedDate"),
+        roles={
+            "id": "ID",
+            "title": "Title|System.Title",
+            "created": "Created Date|System.CreatedDate",
+            "resolved": "Closed Date|Microsoft.VSTS.Common.ClosedDate",
+            "status": "State|System.State",
+            "resolution": "Reason|System.Reason",
+            "type": "Work Item Type|System.WorkItemType",
+            "severity": "Severity|Microsoft.VSTS.Common.Severity",
+            "component": "Area Path|System.AreaPath",
+            "version": "Found In|Microsoft.VSTS.Build.FoundIn",
+        },
+        page_sizes=(200, 20_000),
+    ),
+    KnownLayout(
+        "GitLab",
+        signs=("Issue ID|iid", "Created At (UTC)|created_at"),
+        roles={
+            "id": "Issue ID|iid",
+            "created": "Created At (UTC)|created_at",
+            "resolved": "Closed At (UTC)|closed_at",
+            "status": "State",
+            "labels": "Labels",
+        },
+        page_sizes=(20, 100),
+    ),
+    KnownLayout(
+        "Linear",
+        signs=("Completed|completedAt", "Canceled|canceledAt", "Created|createdAt"),
+        roles={
+            "id": "identifier|ID",
+            "created": "Created|createdAt",
+            "resolved": "Completed|completedAt",
+            "canceled": "Canceled|canceledAt",
+            "status": "Status|state",
+            "status category": "State Type",
+            "severity": "priorityLabel|Priority",
+            "labels": "Labels",
+        },
+        page_sizes=(50, 250),
+    ),
+    KnownLayout(
+        "Bugzilla",
+        signs=("bug_id|Bug ID|id", "opendate|creation_time|creation_ts|Opened", "Product"),
+        roles={
+            "id": "bug_id|Bug ID|id",
+            "title": "short_desc|short_short_desc|Summary",
+            "created": "opendate|creation_time|creation_ts|Opened",
+            "resolved": "cf_last_resolved|Last Resolved",
+            "status": "bug_status|Status",
+            "severity": "bug_severity|Severity",
+        },
+        page_sizes=(500, 10_000),
+    ),
+    KnownLayout(
+        "Redmine",
+        signs=("Tracker", "Subject", "Created|created_on"),
+        roles={
+            "id": "#|id",
+            "created": "Created|created_on",
+            "resolved": "Closed|closed_on",
+            "type": "Tracker",
+        },
+        page_sizes=(25, 100, 500),
+    ),
+    KnownLayout(
+        "YouTrack",
+        signs=("Issue Id|idReadable", "Summary", "Created"),
+        roles={
+            "id": "Issue Id|idReadable",
+            "created": "Created",
+            "resolved": "Resolved",
+            "status": "State",
+            "component": "Subsystem",
+            "version": "Affected versions",
+        },
+        page_sizes=(42, 500),
+    ),
+    KnownLayout(
+        "Sentry",
+        signs=("firstSeen", "lastSeen"),
+        roles={"id": "shortId|id", "created": "firstSeen", "severity": "level", "type": "issueCategory"},
+        page_sizes=(25, 100),
+    ),
+    KnownLayout(
+        "GitHub",
+        signs=("createdAt", "number|labels|html_url"),
+        roles={"id": "number", "created": "createdAt", "resolved": "closedAt", "resolution": "stateReason"},
+        page_sizes=(30, 100, 1000),
+    ),
+)
+
+OTHER_PAGE_SIZES = (500, 1000, 10_000)
+"""For an export from any other tracker, or one with too few columns to tell."""
+OTHER_REPLY_SIZES = (20, 30, 50, 100, 200, 1000)
+"""The same for JSON."""

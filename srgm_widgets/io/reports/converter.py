@@ -1,0 +1,148 @@
+"""A list of reports into failure data that carry their table of bugs."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date, timedelta
+from typing import Any, cast
+
+import numpy as np
+
+from ...core.arrays import Array
+from ...core.bugs.filters import Filter
+from ...core.bugs.table import Export, export_of
+from ...core.data import SECONDS_IN, FailureData, moment_at, with_bugs
+from ...core.errors import DataError
+from ...core.filtering import on_calendar, options_of, under_filter
+from ...core.row_notes import described, last_report
+from ..columns.vocabulary import COUNTING, Role, named_role
+from ..convert.calendars import check_periodic, from_failure_dates
+from ..convert.observation_window import calendar_unit, moment_of
+from ..notes import Notes
+from ..syntax.cells import DURATION, MISSING
+from ..syntax.words import words
+from ..tables.table import Column, Table
+from ..values.bounds import ObservationWindow, parse_bound
+from ..values.dates import DateParser
+from .completeness import full_page, one_state
+from .creation import close_call
+from .export import dated_export
+from .roles import ReportRoles
+
+
+class ReportConverter:
+    def __init__(
+        self, table: Table, roles: ReportRoles, export: Export, dates: DateParser, notes: Notes
+    ) -> None:
+        self._table, self._roles, self._undated, self._dates, self._notes = table, roles, export, dates, notes
+
+    def convert(
+        self, where: Filter, options: Mapping[str, Any], stated: ObservationWindow, *, keep_quiet_time: bool
+    ) -> tuple[FailureData, ObservationWindow]:
+        """The data, and the window that was asked for. Only the rows kept must have a proper date."""
+        created, notes = self._roles.columns["created"], self._notes
+        filtered = under_filter(self._undated, where)
+        timed = _with_time_of_day(self._table, created, notes)
+        used = timed.take(_dated(created, filtered.kept, notes))
+        order = self._dates.order_for(used)
+        stamps = self._dates.read(used)
+        moments = stamps.moments if stamps.moments.size == len(self._table) else self._dates.peek(timed)
+        export = dated_export(filtered, self._roles.columns, moments, self._dates)
+        export = replace(export, zoned=stamps.zoned, step=_step(export.created))
+        start, end = (
+            parse_bound(options.get(name), name, order, options.get("decimal")) for name in ("start", "end")
+        )
+        if (
+            keep_quiet_time
+            and end is None
+            and stated.end is None
+            and export.created[-1] > stamps.moments.max()
+        ):
+            end = parse_bound(last_report(export), "end")
+        asked = ObservationWindow(start, end, options.get("unit"))
+        self._check(export, stamps.moments)
+        data = with_bugs(from_failure_dates(stamps, used, asked.otherwise(stated), notes), export)
+        if asked.otherwise(stated).end is not None:  # Other rows may lie beyond it.
+            data = with_bugs(data, export.before(moment_at(data, data.end) + (data.kind == "times")))
+        return data, asked
+
+    def _check(self, export: Export, moments: Array) -> None:
+        found, creation = self._roles.columns, self._roles.creation
+        numeric = [c for c in self._table.columns if c.holds == "numbers" and c not in found.values()]
+        is_tracker = bool(found.keys() & {"status", "type", "severity"})
+        notes = [*full_page(self._table, self._roles.layout), *one_state(export)]
+        if creation:
+            notes += creation.notes(found.get("id"), is_tracker)
+            if not found.keys() & {"id", "title"} and not self._roles.layout:
+                notes += [close_call(creation.column, c) for c in numeric if named_role(c) in COUNTING][:1]
+        for note in notes:
+            self._notes.assume(note)
+        if numeric and not found.keys() & {"id", "title"}:
+            check_periodic(moments, self._notes)
+
+
+def in_window(data: FailureData, options: Mapping[str, Any]) -> FailureData:
+    """Data with a table of bugs under another `start`, `end` or `unit`, without their export."""
+    assert data.bugs is not None
+    export, unit = export_of(data.bugs), calendar_unit(options.get("unit") or data.unit)
+    asked = {
+        name: bound
+        for name in ("start", "end")
+        if (bound := parse_bound(options.get(name), name)) is not None
+    }
+    start, end = (
+        asked.get("start", moment_at(data, 0).item()),
+        asked.get("end", moment_at(data, data.end).item()),
+    )
+    if not isinstance(start, date):
+        raise DataError("These data are dated, so give the start as a date, such as 2025-03-14.")
+    origin = np.datetime64(moment_of(start, zoned=export.zoned), "us")
+    if isinstance(end, date):
+        close = np.datetime64(moment_of(end, closing=True, zoned=export.zoned), "us")
+    else:
+        close = origin + np.timedelta64(
+            timedelta(seconds=np.clip(cast(float, end) * SECONDS_IN[unit], 0, 1e10))
+        )
+    made = on_calendar(data, export, origin, close, unit)
+    given = {name: bound.isoformat() if isinstance(bound, date) else bound for name, bound in asked.items()}
+    return described(made.with_end(made.end), {**options_of(data), **given, "unit": unit})
+
+
+def _dated(column: Column, kept: Array, notes: Notes) -> list[int]:
+    """The rows kept whose date is filled in; or all of them if none is, so that the error names the first."""
+    missing = np.array([len(cell) < 5 and cell.lower() in MISSING for cell in column.cells])
+    if not (kept & ~missing).any():
+        return np.flatnonzero(kept).tolist()
+    if missing.any():
+        notes.assume(
+            f"rows without a date skipped ({missing.sum():,}, the first at {column.at(int(missing.argmax()))})"
+        )
+    return np.flatnonzero(kept & ~missing).tolist()
+
+
+def _step(created: Array) -> str | None:
+    if (created != created.astype("datetime64[D]")).any():
+        return None
+    monthly = (created == created.astype("datetime64[M]")).all() and np.unique(created).size > 2
+    return "M" if monthly else "D"
+
+
+def _with_time_of_day(table: Table, dates: Column, notes: Notes) -> Column:
+    """The time of day may have a column of its own, next to the date."""
+    at = table.columns.index(dates)
+    neighbours = [*table.columns[at + 1 : at + 2], *table.columns[max(at - 1, 0) : at]]
+    times = next(filter(_is_time_of_day, neighbours), None)
+    days = [cell.removesuffix("T00:00:00") for cell in dates.cells] if times else []
+    if times is None or dates.holds != "dates" or any(":" in day for day in days):
+        return dates
+    notes.tell(f"time of day from column {times.name}")
+    return replace(
+        dates, cells=[f"{day} {hour}".strip() for day, hour in zip(days, times.cells, strict=True)]
+    )
+
+
+def _is_time_of_day(column: Column) -> bool:
+    named = re.search("time|zeit|heure|hora|^$", words(column.title)) and named_role(column) is not Role.OTHER
+    return bool(named and DURATION.match(column.cells[0]))

@@ -1,0 +1,154 @@
+"""A table of reports, with the roles of its columns, as the rows of the table of bugs."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ...core.arrays import Array
+from ...core.bugs.fields import Cells, Field
+from ...core.bugs.severities import gravity, is_severity
+from ...core.bugs.table import ROLES, Export, Suspects
+from ...core.errors import DataError
+from ..columns.row_filter import fields_of
+from ..syntax.cells import MISSING
+from ..tables.table import Column, Table
+from ..values.dates import DateParser
+from . import vocabulary as says
+
+_LABEL = re.compile(r"(?:(type|kind|t|severity|sev|priority|prio|p)\s*(?:::|[:/_-]| )\s*)?(.*)", re.I | re.S)
+_OUTCOMES = ("resolved", "canceled", "status", "status category", "resolution")
+_DAY = np.timedelta64(1, "D")
+
+
+def undated_export(table: Table, roles: Mapping[str, Column], unset: set[str]) -> Export:
+    """The columns and their roles, which is enough to filter by. Roles in `unset` are not read from labels."""
+    columns = fields_of(
+        table, {role: roles[role] for role in ("component", "version", "labels") if role in roles}
+    )
+    names = {role: column.name for role, column in roles.items() if role in ROLES}
+    derived = {}
+    if "labels" in roles:
+        labels = columns[roles["labels"].name]
+        wanted = (role for role in _FROM_LABELS if role not in unset and _is_blank(role, names, columns))
+        derived = {role: field for role in wanted if (field := _from_labels(labels, _FROM_LABELS[role]))}
+    no_dates = np.full(len(table), np.datetime64("NaT", "us"))
+    return Export(
+        no_dates,
+        no_dates,
+        None,
+        columns | derived,
+        names | {role: role for role in derived},
+        outcomes=tuple(roles[role].name for role in _OUTCOMES if role in roles),
+        from_labels=tuple(derived),
+    )
+
+
+def dated_export(export: Export, roles: Mapping[str, Column], created: Array, dates: DateParser) -> Export:
+    """`created` has a moment for each row of the table. The rows without one are dropped."""
+    resolved = np.full_like(created, np.datetime64("NaT"))
+    for role in ("resolved", "canceled"):
+        if role in roles:
+            with suppress(
+                DataError
+            ):  # If the order of day and month is unclear, the bug is closed with no date.
+                dates.order_for(roles[role])
+                resolved = np.fmin(resolved, dates.peek(roles[role]))
+    # A bare day of fixing may lie just before the time of the report. Earlier dates are placeholders.
+    resolved = np.where(resolved > created - _DAY, np.maximum(resolved, created), np.datetime64("NaT"))
+    closed = _closed(export, roles)
+    if closed is not None:
+        resolved[~closed] = np.datetime64("NaT")
+    dated = np.flatnonzero(~np.isnat(created))
+    whole = replace(
+        export, created=created, resolved=resolved, closed=closed, suspects=tuple(_suspects(export, roles))
+    )
+    return whole.take(dated[np.argsort(created[dated], kind="stable")])
+
+
+def _closed(export: Export, roles: Mapping[str, Column]) -> Array | None:
+    """Later signs overrule earlier ones: a reopened bug may keep its date of closing."""
+
+    def rows(role: str, test: Callable[[str], object]) -> Array:
+        if role not in roles:
+            return np.zeros(export.created.size, dtype=bool)
+        distinct, codes = export.columns[roles[role].name].cells
+        return np.array([bool(test(cell[0] if cell else "")) for cell in distinct])[codes]
+
+    if not roles.keys() & _OUTCOMES:
+        return None
+    closed = rows("resolved", _is_filled) | rows("canceled", _is_filled)
+    if "status" not in roles or "resolved" not in roles:
+        closed |= rows("resolution", lambda value: _is_filled(value) and not says.is_unresolved(value))
+    for role in ("status", "status category"):
+        closed = (closed | rows(role, says.is_closed)) & ~rows(role, says.is_open)
+    is_told = "resolved" in roles or closed.any() or rows("status", says.is_open).any()
+    return closed if is_told else None
+
+
+def _is_filled(cell: str) -> bool:
+    return cell.lower() not in MISSING and not cell.startswith(("0000", "0001"))
+
+
+def _suspects(export: Export, roles: Mapping[str, Column]) -> Iterator[Suspects]:
+    if name := export.roles.get("type"):
+        yield from _other_types(name, export.columns[name].values, is_label=name in export.from_labels)
+    for role in ("resolution", "status", "labels"):
+        name = roles[role].name if role in roles else ""
+        if marks := name and tuple(filter(says.is_rejected, export.columns[name].values)):
+            yield Suspects("duplicates" if all(map(says.is_duplicate, marks)) else "rejected", name, marks)
+    for name in filter(says.names_a_result, export.columns):
+        values = export.columns[name].values
+        passes, failures = says.passes_and_failures(name, values)
+        if passes and failures:
+            yield Suspects("passes", name, tuple(value for value in values if value not in failures))
+
+
+def _other_types(name: str, values: list[str], *, is_label: bool) -> Iterator[Suspects]:
+    """A column of types may also sort the bugs themselves, such as into "Logic" and "Interface"."""
+    others = tuple(value for value in values if not says.is_bug(value))
+    named = list(filter(None, values))
+    if any(map(says.is_other_work, others)) or (len(others) < len(values) and not is_label):
+        if len(named) > 1 or is_label:
+            yield Suspects("other work", name, others)
+    elif len(named) > 1:
+        yield Suspects("other types", name, others)
+
+
+def _is_blank(role: str, names: Mapping[str, str], columns: Mapping[str, Field]) -> bool:
+    """GitLab's own column of types says "Issue" of every row."""
+    return role not in columns.keys() - {names.get(role)} and (
+        role not in names
+        or {value.lower() for value in columns[names[role]].values} <= {"", "issue", "unknown"}
+    )
+
+
+def _from_labels(labels: Field, pick: Callable[[list[tuple[str, str]]], str]) -> Field | None:
+    """One value for each row, if any row has a label that gives it."""
+    parted = ([_LABEL.findall(item)[0] for item in items] for items in labels.items)
+    values = list(map(pick, parted))
+    cells = Cells.of([values[code] for code in labels.cells.codes.tolist()])
+    return Field(lambda: cells) if any(values) else None
+
+
+def _type_among(labels: list[tuple[str, str]]) -> str:
+    values = [value for _, value in labels]
+    return next(filter(says.is_bug, values), next(filter(says.is_other_work, values), ""))
+
+
+def _severity_among(labels: list[tuple[str, str]]) -> str:
+    """ "priority: high" and "P1" are severities, but "text" and "2" alone may mean anything."""
+    graded = (
+        f"{lead}{value}" if len(lead) == 1 else value
+        for lead, value in labels
+        if (lead[:1].lower() in ("s", "p") and is_severity(value))
+        or re.fullmatch(r"(?i)[ps]\d\b.*|blocker|critical|major|minor|trivial", value)
+    )
+    return min(graded, key=gravity, default="")
+
+
+_FROM_LABELS = {"type": _type_among, "severity": _severity_among}

@@ -1,0 +1,237 @@
+"""Which column of a list of reports has which role: each is scored for every role, by its name and its values."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ...core.bugs.severities import is_severity
+from ...core.bugs.table import ROLES
+from ...core.errors import DataError
+from ...core.messages import Message, Option
+from ..columns.vocabulary import KINDS, Role, named_role
+from ..layouts.known import KnownLayout, recognise
+from ..layouts.trackers import TRACKERS
+from ..notes import quoted
+from ..syntax.cells import MISSING
+from ..syntax.words import folded, words
+from ..tables.table import Column, Table
+from .creation import NAMED, Creation, date_columns, names_creation
+from .vocabulary import is_bug, is_closed, is_duplicate, is_open, is_other_work, is_pass
+
+_SAMPLE = 200
+_DECLARED, _ENOUGH = 4.0, 1.0
+_REPORT = r"(?:issue|bug|defect|fault|ticket|work item|item|report|problem|incident|case|fehler|pr|cr)"
+_KEY = re.compile(r"[A-Z][A-Z0-9]*-\d+")
+_OF = rf"(?:(?:custom field|system|microsoft vsts \w+|fields|current|{_REPORT}) ?)*"
+
+
+class Signs(NamedTuple):
+    names: Sequence[str]
+    """The surest first. They score 3, 2 and 1."""
+    values: Callable[[str], object] | None = None
+    """If most of a column's values pass this test, it scores 1 more, which is enough without a name."""
+    holds: Sequence[str] = ("text", "numbers")
+
+
+_SIGNS = {
+    "id": Signs(
+        (
+            rf"key|{_REPORT} ?(?:key|id|no|nr|number)|schlussel|vorgangsschlussel",
+            r"id|iid|identifier",
+            "number",
+        ),
+        _KEY.fullmatch,
+    ),
+    "title": Signs(
+        (
+            r"summary|title|subject|headline|synopsis|zusammenfassung|titel|thema|resume|titre|sujet|resumen|titulo"
+            r"|asunto|resumo|тема",
+            r"short description|name",
+            r"description",
+        ),
+        holds=("text",),
+    ),
+    "resolved": Signs(
+        (
+            r"(?:date )?(?:resolved|resolution ?date|fixed|fix date|gelost|erledigt|resuelta|resolue?)(?: .*)?",
+            r"(?:date (?:of )?)?(?:clos(?:ed?|ing|ure)|completed|completion|done|geschlossen|ferme|cerrad[ao]"
+            r"|fechad[ao]|concluid[ao]|закрыт\w*)(?: ?(?:date|time|on|at|am|le|em)\b.*)?",
+        ),
+        holds=("dates", "nothing"),
+    ),
+    "status category": Signs((r"status category|state type",), holds=("text",)),
+    "status": Signs(
+        (
+            r"status|state|statut|etat|estado|situacao|stato|статус|状态|ステータス",
+            r"event|action|transition",
+        ),
+        lambda value: is_open(value) or is_closed(value),
+        ("text",),
+    ),
+    "resolution": Signs(
+        (
+            r"resolution|losung|resolucion|resolucao|резолюция",
+            r"(?:\w+ )?(?:reason|outcome|resolution)(?: name)?",
+        ),
+        is_duplicate,
+        ("text", "nothing"),
+    ),
+    "type": Signs(
+        (r"(?:work )?type|tracker|kind",),
+        lambda value: is_bug(value) or is_other_work(value),
+        ("text",),
+    ),
+    "severity": Signs(
+        (
+            r"severity|sev|schweregrad|severite|gravite|severidade?|gravedad|серьезность|критичность",
+            r"priority|prio|prioritat|priorite|prioridade?|priorita|приоритет|优先级|優先度",
+            r"criticality|impact|level|urgency",
+        ),
+        lambda value: not value.isdigit() and is_severity(value),
+    ),
+    "component": Signs(
+        (
+            r"components?(?: s)?|komponenten?(?: n)?|composants?|componentes?|компонент\w*",
+            r"modules?|subsystem|area(?: path)?",
+            r"category|kategorie|categori[ae]",
+        ),
+        holds=("text", "numbers", "nothing"),
+    ),
+    "version": Signs(
+        (
+            r"affect\w* ?(?:versions?|releases?|builds?)(?: s)?|versions? affected|betrifft version\w*(?: en)?"
+            r"|(?:found|detected|reported) in(?: (?:version|release|build))?|(?:version|release) (?:found|detected)",
+            r"(?:product |software |app )?(?:versions?|release)|version[ei]s?|versao|версия",
+            r"build",
+        ),
+        holds=("text", "numbers", "dates", "nothing"),
+    ),
+    "labels": Signs((r"labels?|tags?|keywords?",), holds=("text",)),
+    "canceled": Signs((r"cancell?ed(?: (?:at|on|date))?",), holds=("dates",)),
+}
+_PATTERNS = {role: [re.compile(f"{_OF}(?:{name})") for name in signs.names] for role, signs in _SIGNS.items()}
+_NEEDS_VALUES = ("status", "type", "severity")
+"""A team that leaves Severity empty goes by Priority."""
+
+
+@dataclass(frozen=True)
+class ReportRoles:
+    columns: dict[str, Column]
+    """By role. It lacks "created" if the table has no dates."""
+    layout: KnownLayout | None
+    creation: Creation | None
+    """How the date of creation was chosen, unless the user gave it."""
+
+
+def find_roles(table: Table, given: Mapping[str, Column | None]) -> ReportRoles:
+    """`given` are the user's choices, in which None means that no column has the role."""
+    layout = recognise(table, TRACKERS)
+    declared = layout.columns_in(table) if layout else {}
+    chosen = {role: column for role, column in given.items() if column}
+    free = [column for column in _first_of_each_title(table) if column not in chosen.values()]
+    creation = None
+    if "created" not in given and (dated := date_columns(free)):
+        creation = Creation(dated, declared.get("created"))
+        chosen["created"] = creation.column
+    scores = [
+        (score, role, column)
+        for column in free
+        for role, score in _scores(column, declared).items()
+        if score >= _ENOUGH and role not in given
+    ]
+    for _, role, column in sorted(scores, key=lambda entry: -entry[0]):
+        if role not in chosen and column not in chosen.values():
+            chosen[role] = column
+    return ReportRoles(chosen, layout, creation)
+
+
+def given_roles(table: Table, columns: Any) -> dict[str, Column | None]:
+    """The option `columns` of `read`, checked."""
+    if columns is not None and not isinstance(columns, Mapping):
+        example = ' as a mapping from role to column, such as {"created": "Opened"}.'
+        raise DataError(Message("Give ", Option("columns"), example))
+    given = {}
+    for role, choice in (columns or {}).items():
+        if folded(str(role)) not in ROLES:
+            raise DataError(f"There is no role {quoted(role)}. The roles are: {', '.join(ROLES)}.")
+        given[folded(role)] = None if choice in (None, "") else table.column(choice)
+    if given.get("created", True) is None:
+        raise DataError("A list of reports needs its date of creation. Give that role to another column.")
+    if (
+        (resolved := given.get("resolved"))
+        and resolved.holds != "nothing"
+        and not date_columns([resolved], True)
+    ):
+        raise DataError(f"Column {resolved.name} holds no dates, so it cannot say when a bug was resolved.")
+    return given
+
+
+def lists_reports(table: Table, roles: ReportRoles) -> bool:
+    """Whether each row is plainly one bug, whatever numbers stand beside its date."""
+    found, numeric = roles.columns, [column for column in table.columns if column.holds == "numbers"]
+    if "created" not in found or any(map(_names_failure_data, numeric)):
+        return False
+    # A sheet of counts may number its rows too, but it has no keys, and says nothing of single bugs.
+    key = found.get("id")
+    has_key = bool(key and (_name_score("id", key) > 1 or _KEY.fullmatch(key.cells[0])))
+    is_described = bool(key and found.keys() & {"title", "status", "severity"})
+    texts = sum(column.holds == "text" for column in table.columns)
+    is_named = names_creation(found["created"].title) >= NAMED
+    return bool(
+        roles.layout
+        or (is_named and (texts > 1 or has_key or is_described))
+        or (has_key and "title" in found)
+    )
+
+
+def _names_failure_data(column: Column) -> bool:
+    """Such as "TBF" or "FC". A longer name, such as "Defect age", may be a field of the report."""
+    role = named_role(column)
+    return role in (Role.GAPS, Role.MOMENT) or (role in KINDS and len(column.title) < 4)
+
+
+def _first_of_each_title(table: Table) -> list[Column]:
+    firsts = {column.title or column.name: column for column in reversed(table.columns)}
+    return [column for column in table.columns if firsts[column.title or column.name] is column]
+
+
+def _scores(column: Column, declared: Mapping[str, Column]) -> dict[str, float]:
+    cells = list(column.cells[:_SAMPLE])
+    filled = [cell for cell in cells if cell.lower() not in MISSING]
+    values = set(filled)
+    scores = {}
+    for role, signs in _SIGNS.items():
+        is_dated = role == "resolved" and bool(_name_score(role, column) and date_columns([column], True))
+        if column.holds in signs.holds or is_dated:
+            score = _DECLARED if declared.get(role) is column else _name_score(role, column)
+            score += _values_score(role, values, len(filled))
+            scores[role] = score * (len(filled) / len(cells) if role in _NEEDS_VALUES else 1)
+    if re.fullmatch(_REPORT, words(column.title)) and len(values) == len(cells) > 4 and "id" in scores:
+        scores["id"] += 1  # "Defect" heads keys only if they all differ.
+    return scores
+
+
+def _name_score(role: str, column: Column) -> float:
+    title = words(column.title)
+    return next((3.0 - rank for rank, name in enumerate(_PATTERNS[role]) if name.fullmatch(title)), 0.0)
+
+
+def _values_score(role: str, values: set[str], filled: int) -> float:
+    """Keys all differ, whereas the values of the other roles are few."""
+    test = _SIGNS[role].values
+    if not test or not values or (len(values) < filled if role == "id" else len(values) > 20):
+        return 0.0
+    passing = sum(bool(test(value)) for value in values)
+    # One duplicate marks a column of resolutions, and one bug beside other things a column of types.
+    if role in ("resolution", "type"):
+        return float(passing > 0 and (role != "type" or _are_types(values)))
+    return float(passing > 0.6 * len(values) and (len(values) > 1 or role == "id"))
+
+
+def _are_types(values: set[str]) -> bool:
+    """Titles mention bugs too, but in more words. A "failure" beside a "success" is a result."""
+    are_short = all(len(value.split()) < 3 and "," not in value for value in values)
+    return are_short and any(map(is_bug, values)) and not any(map(is_pass, values))

@@ -1,0 +1,118 @@
+// A list of values for each column. Each is one stop for Tab: its search box, from which the arrows move.
+const MOST_SHOWN = 300;
+const ALL = ["All", [], null, true, false];
+let made = 0;
+
+function element(tag, properties = {}, attributes = {}) {
+  const node = Object.assign(document.createElement(tag), properties);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  return node;
+}
+
+function valueList(send) {
+  const id = `srgm-list-${Date.now()}-${made++}`;
+  const title = element("label", { className: "srgm-filter-name", htmlFor: id });
+  const search = element(
+    "input",
+    { id, type: "search", placeholder: "Search", autocomplete: "off" },
+    { role: "combobox", "aria-controls": `${id}-values`, "aria-expanded": "true", "aria-autocomplete": "list" },
+  );
+  search.title = "Up and Down move. Enter ticks a value, and Shift+Enter leaves it out.";
+  const box = element("div", { id: `${id}-values`, tabIndex: -1 }, { role: "listbox", "aria-multiselectable": "true" });
+  const node = element("div", { className: "srgm-filter tex2jax_ignore mathjax_ignore" });
+  node.append(title, search, box);
+  let list, shown, active = 0;
+
+  const pick = ([, values], leaveOut) => send({ name: list.name, values, leave_out: leaveOut });
+
+  function option(choice, place) {
+    const [label, values, rows, isGroup, isKept] = choice;
+    const ticked = values.length ? isKept : !list.isFiltered;
+    const row = element("div", { id: `${id}-${place}`, title: label }, { role: "option", "aria-selected": ticked });
+    row.classList.toggle("srgm-group", isGroup);
+    row.classList.toggle("srgm-none", rows === 0);
+    const drop = element("b", { title: `Leave out ${label}` }, { "aria-hidden": "true" });
+    row.append(element("span", { textContent: label }), " ");
+    if (values.length) row.append(drop, element("small", { textContent: rows.toLocaleString("en") }));
+    row.onmousedown = (event) => event.preventDefault(); // The focus is to stay in the search box.
+    row.onclick = (event) => {
+      search.focus({ preventScroll: true });
+      move(place);
+      pick(choice, event.target === drop);
+    };
+    return row;
+  }
+
+  function move(place, reveal = false) {
+    active = Math.max(0, Math.min(place, shown.length - 1));
+    [...box.children].forEach((row, index) => row.classList.toggle("srgm-active", index === active));
+    search.setAttribute("aria-activedescendant", shown.length ? `${id}-${active}` : "");
+    if (reveal) box.children[active]?.scrollIntoView({ block: "nearest" });
+  }
+
+  function draw() {
+    const sought = search.value.trim().toLowerCase();
+    const leads = ([label]) => Number(!label.toLowerCase().startsWith(sought));
+    const found = list.choices.filter(([label]) => label.toLowerCase().includes(sought));
+    shown = (sought ? found.sort((a, b) => leads(a) - leads(b)) : [ALL, ...found]).slice(0, MOST_SHOWN);
+    const more = found.length - shown.length + !sought;
+    const remark = more ? `${more.toLocaleString("en")} more: search to find them` : !found.length && "No such value";
+    const scrolled = box.scrollTop;
+    box.replaceChildren(...shown.map(option), ...(remark ? [element("i", { textContent: remark })] : []));
+    box.scrollTop = scrolled;
+    move(active);
+  }
+
+  search.oninput = () => {
+    active = box.scrollTop = 0;
+    draw();
+  };
+  search.onkeydown = (event) => {
+    const step = { ArrowDown: 1, ArrowUp: -1, PageDown: 6, PageUp: -6 }[event.key];
+    const picks = event.key === "Enter" || (event.key === " " && !search.value);
+    if (!step && !picks) return;
+    event.preventDefault();
+    event.stopPropagation();
+    if (step) move(active + step, true);
+    else if (shown.length) pick(shown[active], event.shiftKey);
+  };
+  search.dataset.lmSuppressShortcuts = "true"; // In a notebook, Shift+Enter would run the cell.
+
+  function show(next) {
+    const isNew = !list;
+    list = next;
+    title.textContent = list.title;
+    title.title = `Column ${list.name}`;
+    box.setAttribute("aria-label", list.title);
+    node.classList.toggle("srgm-filtered", list.isFiltered);
+    draw();
+    // A filter that came with the analysis may lie far down its list.
+    const first = isNew && list.isFiltered && box.querySelector("[aria-selected=true]");
+    if (first) new ResizeObserver((_, watcher) => {
+      if (!box.clientHeight) return;
+      box.scrollTop = first.offsetTop - first.offsetHeight;
+      watcher.disconnect();
+    }).observe(box);
+  }
+  return { node, show };
+}
+
+function render({ model, el }) {
+  let lists = new Map();
+  function update() {
+    // A list that stays is kept, with its search, its place and the focus.
+    const next = new Map(model.get("lists").map(({ name }) => [name, lists.get(name) ?? valueList((m) => model.send(m))]));
+    for (const [name, { node }] of lists) if (!next.has(name)) node.remove();
+    model.get("lists").forEach((list, place) => {
+      const { node, show } = next.get(list.name);
+      if (el.children[place] !== node) el.insertBefore(node, el.children[place] ?? null);
+      show(list);
+    });
+    lists = next;
+  }
+  el.classList.add("srgm-filters");
+  model.on("change:lists", update);
+  update();
+}
+
+export default { render };

@@ -1,0 +1,112 @@
+"""The table of bugs as the JSON values of a .srgm file, and back."""
+
+from __future__ import annotations
+
+import json
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..core.bugs.fields import Cells, Field, field_of
+from ..core.bugs.filters import plain_filter
+from ..core.bugs.table import ROLES, Export, Suspects
+
+_SUSPECTS = ("other work", "other types", "passes", "rejected", "duplicates")
+
+
+@lru_cache(maxsize=2)
+def bugs_text(whole: Export) -> str:
+    """One entry a line. It is kept, since a tab writes its analysis after every change to see if it is saved."""
+    export = whole.essentials()
+    entries = {
+        "roles": export.roles,
+        "where": export.where,
+        "zoned": export.zoned,
+        "step": export.step,
+        "suspects": [suspects._asdict() for suspects in export.suspects],
+        "outcomes": export.outcomes,
+        "from_labels": export.from_labels,
+        "created": _moment_texts(export.created),
+        "resolved": _moment_texts(export.resolved),
+        "closed": None if export.closed is None else _mark_text(export.closed),
+        "matches": {name: _mark_text(rows) for name, rows in export.matches.items()},
+        "columns": {
+            name: {"holds": column.holds, "cells": column.cells.distinct, "rows": column.cells.codes.tolist()}
+            for name, column in export.columns.items()
+        },
+    }
+    lines = (f'    "{name}": {json.dumps(value, ensure_ascii=False)}' for name, value in entries.items())
+    return "{\n" + ",\n".join(lines) + "\n  }"
+
+
+def export_from(fields: dict[str, Any]) -> Export:
+    """Raises ValueError if the parts do not fit together."""
+    created = np.array(fields["created"], dtype="datetime64[us]")
+    export = Export(
+        created,
+        np.array([text or "NaT" for text in fields["resolved"]], dtype="datetime64[us]"),
+        None if fields["closed"] is None else _marks(fields["closed"]),
+        {str(name): _column(**column) for name, column in fields["columns"].items()},
+        {role: str(name) for role, name in fields["roles"].items()},
+        zoned=bool(fields["zoned"]),
+        step=fields["step"],
+        suspects=tuple(
+            Suspects(entry["kind"], entry["column"], tuple(map(str, entry["values"])))
+            for entry in fields["suspects"]
+        ),
+        outcomes=tuple(fields["outcomes"]),
+        from_labels=tuple(fields["from_labels"]),
+        where=plain_filter(fields["where"], str),
+        matches={name: _marks(text) for name, text in fields["matches"].items()},
+    )
+    if not (_has_whole_rows(export) and _has_known_names(export)):
+        raise ValueError("its table of bugs is damaged.")
+    return export
+
+
+def _has_whole_rows(export: Export) -> bool:
+    parts = [export.resolved, *export.matches.values(), *(c.cells.codes for c in export.columns.values())]
+    shapes = {part.shape for part in (*parts, export.created, export.closed) if part is not None}
+    is_ordered = (
+        export.created == np.sort(export.created)
+    ).all()  # Nor is any missing, as NaT equals nothing.
+    return shapes == {(export.created.size,)} and bool(is_ordered)
+
+
+def _has_known_names(export: Export) -> bool:
+    texts = [name for role, name in export.roles.items() if role not in ("created", "resolved")]
+    named = {
+        *texts,
+        *export.outcomes,
+        *map(export.column_named, export.where),
+        *(s.column for s in export.suspects),
+    }
+    return (
+        named <= export.columns.keys()
+        and {"created"} <= export.roles.keys() <= set(ROLES)
+        and export.where.keys() == export.matches.keys()
+        and export.step in (None, "D", "M")
+        and all(suspects.kind in _SUSPECTS for suspects in export.suspects)
+    )
+
+
+def _column(holds: Any, cells: list[list[str]], rows: list[int]) -> Field:
+    codes = np.array(rows, dtype=np.int32)
+    if holds not in ("one", "list", "versions") or ((codes < 0) | (codes >= len(cells))).any():
+        raise ValueError("a column of its bugs is damaged.")
+    return field_of(Cells([tuple(map(str, cell)) for cell in cells], codes), holds)
+
+
+def _moment_texts(moments: Array) -> list[str | None]:
+    return [None if text == "NaT" else text for text in np.datetime_as_string(moments, "auto").tolist()]
+
+
+def _mark_text(marks: Array) -> str:
+    """A 1 or a 0 for each row."""
+    return "".join(map(str, marks.astype(int).tolist()))
+
+
+def _marks(text: str) -> Array:
+    return np.array([{"0": False, "1": True}[mark] for mark in text], dtype=bool)

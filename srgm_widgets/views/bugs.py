@@ -1,0 +1,123 @@
+"""Which of an export's bugs the answers are about, and the values that there are to choose from."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ..core.arrays import Array
+from ..core.bugs.fields import Field, unknown_among
+from ..core.bugs.filters import as_list, shown
+from ..core.bugs.severities import gravity, serious
+from ..core.bugs.table import Export, export_of
+from ..core.bugs.versions import is_line, line_key, line_of, natural_order, version_order
+from ..core.data import FailureData
+from ..core.text import counted, listed
+from . import words
+
+FILTERED_ROLES = {
+    "version": "Release",
+    "severity": "Severity",
+    "type": "Type",
+    "component": "Component",
+    "status": "Status",
+}
+_EVERY = {"version": "all releases", "severity": "all severities", "type": "all types"}
+
+
+class Choice(NamedTuple):
+    label: str
+    values: tuple[str, ...]
+    """What it puts in the filter."""
+    rows: int
+    """That it would keep, under the filters on the other columns."""
+    is_group: bool
+    is_kept: bool
+
+
+def bug_scope(data: FailureData) -> str:
+    """Empty for data without a table of bugs."""
+    if data.bugs is None:
+        return ""
+    export = export_of(data.bugs)
+    where = {export.column_named(name): as_list(wanted) for name, wanted in export.where.items()}
+    parts = []
+    for role, label in FILTERED_ROLES.items():
+        if (name := export.roles.get(role)) in where:
+            parts.append(_condition(label.lower(), export.columns[name], where.pop(name), role))
+        elif name and role in _EVERY:
+            parts.append(_EVERY[role])
+    parts += [_condition(name, export.columns[name], values, None) for name, values in where.items()]
+    rows = counted(export.kept.size, "row")
+    share = f"{data.n:,} of {rows}" if export.where else f"all {rows}"
+    period = f"{share}, up to {words.date(data, data.end)}."
+    return f"Scope: {'; '.join(parts)}. That is {period}" if parts else f"Scope: {period}"
+
+
+def is_filtered(data: FailureData) -> bool:
+    return data.bugs is not None and bool(export_of(data.bugs).where)
+
+
+def has_releases(data: FailureData) -> bool:
+    """Whether one is still to be picked."""
+    return data.bugs is not None and "version" in export_of(data.bugs).roles and not is_filtered(data)
+
+
+def _condition(label: str, column: Field, values: list[str], role: str | None) -> str:
+    """The shorter of what is kept and what is left out."""
+    dropped = unknown_among(column.values, values)
+    if 0 < len(dropped) < len(values) - 1:
+        return f"any {label} but {listed(shown(_in_order(dropped, role)), 6)}"
+    names = shown(_in_order(values, role))
+    return f"{label} {' or '.join(names) if len(names) < 4 else listed(names, 8)}"
+
+
+def offered_columns(export: Export) -> dict[str, str | None]:
+    """The columns that are always there to filter on, each with its role if it has one."""
+    offered: dict[str, str | None] = {
+        export.roles[role]: role for role in FILTERED_ROLES if role in export.roles
+    }
+    others = [*(suspects.column for suspects in export.suspects), *map(export.column_named, export.where)]
+    return offered | {name: None for name in others if name not in offered}
+
+
+def choices(
+    column: Field, wanted: Sequence[str], role: str | None, rows: Array | None = None
+) -> list[Choice]:
+    """A value that the filter names stays on offer even if no row has it this week."""
+    role = "version" if column.holds == "versions" else role
+    named = unknown_among([value for value in wanted if not is_line(value)], column.values)
+    values = _in_order([*column.values, *named], role)
+    entries = list(_with_lines(values, wanted) if role == "version" else values)
+    counts, dropped = column.counts(entries, rows), set(unknown_among(entries, wanted))
+    made = [
+        Choice(value or "(empty)", (value,), counts[value], is_line(value), value not in dropped)
+        for value in entries
+    ]
+    if role == "severity" and (gravest := serious(values)):
+        both = sum(counts[value] for value in gravest)
+        made.insert(0, Choice(" or ".join(gravest), tuple(gravest), both, True, dropped.isdisjoint(gravest)))
+    return made
+
+
+def _in_order(values: Sequence[str], role: str | None) -> list[str]:
+    """The newest version and the gravest severity come first, and an empty cell last."""
+    named = sorted(filter(None, values), key=natural_order)
+    if role == "version":
+        numbered = [value for value in named if not version_order(value)[0]]
+        named = sorted(numbered, key=version_order, reverse=True) + [v for v in named if version_order(v)[0]]
+    elif role == "severity":
+        named.sort(key=gravity)
+    return named + [""] * ("" in values)
+
+
+def _with_lines(versions: Sequence[str], wanted: Sequence[str]) -> Iterator[str]:
+    """Each line comes before its versions. Any other line that the filter names leads the list."""
+    lines = {line_key(line) for line in map(line_of, versions) if line}
+    yield from (line for line in wanted if is_line(line) and line_key(line) not in lines)
+    for version in versions:
+        if (line := line_of(version)) and line_key(line) in lines:
+            lines.remove(line_key(line))
+            yield line
+        if version != line:
+            yield version
