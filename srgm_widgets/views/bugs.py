@@ -69,7 +69,8 @@ def _condition(label: str, column: Field, values: list[str], role: str | None) -
     if 0 < len(dropped) < len(values) - 1:
         return f"any {label} but {listed(shown(_in_order(dropped, role)), 6)}"
     names = shown(_in_order(values, role))
-    return f"{label} {' or '.join(names) if len(names) < 4 else listed(names, 8)}"
+    kept = " or ".join(names) if len(names) < 4 else listed(names, 8)
+    return kept if kept.lower().startswith(f"{label} ") else f"{label} {kept}"
 
 
 def offered_columns(export: Export) -> dict[str, str | None]:
@@ -94,7 +95,9 @@ def choices(
         Choice(value or "(empty)", (value,), counts[value], is_line(value), value not in dropped)
         for value in entries
     ]
-    if role == "severity" and (gravest := serious(values)):
+    if role not in ("version", "severity"):
+        made.sort(key=lambda choice: not choice.rows)
+    elif role == "severity" and (gravest := serious(values)):
         both = sum(counts[value] for value in gravest)
         made.insert(0, Choice(" or ".join(gravest), tuple(gravest), both, True, dropped.isdisjoint(gravest)))
     return made

@@ -124,5 +124,4 @@ def test_the_same_choice_by_keyboard(page, lab, tmp_path):
     with page.expect_download() as download:
         press_button("Download the report")
     assert "Scope: release 3.10.*" in download.value.path().read_text("utf-8")
-    print(len(presses))
     assert page.errors == []

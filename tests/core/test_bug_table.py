@@ -3,6 +3,7 @@
 import json
 import pickle
 from datetime import UTC, date, datetime, timedelta, timezone
+from itertools import pairwise
 
 import pandas as pd
 import pytest
@@ -195,4 +196,4 @@ def test_spaces_part_versions_but_not_words(parts):
     ],
 )
 def test_orders(key, ordered):
-    assert sorted(ordered[::-1], key=key) == ordered
+    assert all(key(a) < key(b) for a, b in pairwise(ordered))

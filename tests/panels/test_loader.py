@@ -169,7 +169,7 @@ def test_two_clicks_in_either_order_settle_the_notes_and_keep_the_quiet_time(loa
         click(loader, label)
     assert (extent(loader), loader._notes.children) == ((2, 5.5), ())
     assert loader.analysis.data == srgm.read(WEEK_1, **loader.analysis.data.reading.options)
-    assert ticked(loader, "Resolution") == ["Done", "Fixed", "(empty)"]
+    assert ticked(loader, "Resolution") == ["Fixed", "(empty)", "Done"]
 
 
 def test_a_filter_given_in_code_offers_the_quiet_time(loader):
@@ -184,7 +184,7 @@ def test_lists_show_counts_under_the_other_filters(loader):
     assert entries(loader, "Type") == {"Bug": (3, False), "Task": (1, False)}
     pick(loader, "Type", "Task", leave_out=True)
     assert (extent(loader), entries(loader, "Type")) == ((3, 5.5), {"Bug": (3, True), "Task": (1, False)})
-    assert [rows for rows, _ in entries(loader, "Resolution").values()] == [0, 1, 1, 1]
+    assert [rows for rows, _ in entries(loader, "Resolution").values()] == [1, 1, 1, 0]
     pick(loader, "Type", "Task")
     assert (extent(loader), loader.analysis.data.reading.options) == ((4, 5.5), {})
 
@@ -193,7 +193,7 @@ def test_a_click_that_would_leave_no_rows_is_undone(filtered):
     pick(filtered, "Resolution", "Fixed")
     pick(filtered, "Resolution", "")
     assert "There is no row where" in filtered.error
-    assert (ticked(filtered, "Resolution"), extent(filtered)) == (["Done", "(empty)"], (1, 2.5))
+    assert (ticked(filtered, "Resolution"), extent(filtered)) == (["(empty)", "Done"], (1, 2.5))
     pick(filtered, "Resolution")
     assert (filtered.error, extent(filtered)) == ("", (3, 5.5))
 
@@ -226,7 +226,7 @@ def test_next_weeks_export_keeps_the_filters_until_it_is_read_afresh(filtered):
 def test_a_reopened_analysis_tells_its_filters_and_passes_them_on(filtered, tmp_path):
     filtered.analysis.save(tmp_path / "a.srgm")
     loader = srgm.DataLoader(tmp_path / "a.srgm")
-    assert (ticked(loader, "Type"), ticked(loader, "Resolution")) == (["Bug"], ["Done", "Fixed", "(empty)"])
+    assert (ticked(loader, "Type"), ticked(loader, "Resolution")) == (["Bug"], ["Fixed", "(empty)", "Done"])
     (tmp_path / "week-2.csv").write_bytes(WEEK_2.replace(b"Bug,Done", b"<b>Crash,Done"))
     loader.controls["path"].value = str(tmp_path / "week-2.csv")
     loader.controls["open"].click()

@@ -10,7 +10,7 @@ from ..text import folded
 _WORD = re.compile(r"\([^()]*\)|\S+")
 _VERSION = re.compile(r"(?!\()\S*\d\.[\dx]\S*|trunk|master|main", re.I)
 _LINE = re.compile(r"(\D*\d+\.\d+)")
-_LEAD = re.compile(r"^(?:v|version|release|rel)[-_. ]*(?=\d)")
+_LEAD = re.compile(r"^(?:v|version|release|rel)[-_. ]*(?=\d)", re.I)
 _PARTS = re.compile(r"(\D*)(\d+(?:\.\d+)*)?(.*)", re.S)
 _BEFORE_RELEASE = re.compile(r"\W*(?:alpha|beta|rc|cr|pre|preview|dev|snapshot|[abm])(?![a-z])")
 
@@ -27,8 +27,8 @@ def split_versions(text: str) -> list[str]:
 
 
 def line_of(version: str) -> str | None:
-    """3.4.* for 3.4.2."""
-    found = _LINE.match(version)
+    """3.4.* for 3.4.2, and for Release 3.4.2."""
+    found = _LINE.match(_LEAD.sub("", version))
     return f"{found[1]}.*" if found else None
 
 

@@ -90,7 +90,7 @@ function valueList(send) {
     const first = isNew && list.isFiltered && box.querySelector("[aria-selected=true]");
     if (first) new ResizeObserver((_, watcher) => {
       if (!box.clientHeight) return;
-      box.scrollTop = first.offsetTop - first.offsetHeight;
+      if (first.offsetTop > box.clientHeight / 2) box.scrollTop = first.offsetTop - first.offsetHeight;
       watcher.disconnect();
     }).observe(box);
   }
