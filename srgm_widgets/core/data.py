@@ -325,6 +325,8 @@ class FailureCounts(FailureData):
     kind = "counts"
     ends: Array
     counts: Array
+    _open: Array | None = None
+    """From a sheet of found and fixed counts: the bugs open at the end of each interval, or NaN."""
 
     def __init__(
         self,
@@ -406,7 +408,8 @@ class FailureCounts(FailureData):
 
     def _part(self, kept: Array, ends: Array, labels: Labels) -> Self:
         covariates = {name: values[kept] for name, values in self.covariates.items()}
-        return type(self)(ends[kept], self.counts[kept], covariates=covariates, **labels)
+        made = type(self)(ends[kept], self.counts[kept], covariates=covariates, **labels)
+        return made if self._open is None else with_open_counts(made, self._open[kept])
 
     def with_end(self, end: float | date) -> Self:
         """The same counts, with a quiet interval added up to `end`. Its covariates are missing."""
@@ -422,6 +425,8 @@ class FailureCounts(FailureData):
         made = type(self)(
             np.append(self.ends, end), np.append(self.counts, 0), covariates=covariates, **labels_of(self)
         )
+        if self._open is not None:
+            made = with_open_counts(made, np.append(self._open, np.nan))
         return self._with_rows(made, Export.before, end)
 
     def _merged_up_to(self, times: Array) -> tuple[Array, Array]:
@@ -453,6 +458,19 @@ def with_bugs(data: D, export: Export) -> D:
     made = copy.copy(data)
     made._set(bugs=Bugs(export))
     return made
+
+
+def with_open_counts(data: D, counts: ArrayLike) -> D:
+    values = np.array(counts, dtype=float)
+    if not isinstance(data, FailureCounts) or values.shape != data.ends.shape or (values < 0).any():
+        raise DataError("The open bugs need one number, zero or more, for each interval.")
+    made = copy.copy(data)
+    made._set(_open=values)
+    return made
+
+
+def open_counts(data: FailureData) -> Array | None:
+    return data._open if isinstance(data, FailureCounts) else None
 
 
 def moment_at(data: FailureData, time: float) -> np.datetime64:

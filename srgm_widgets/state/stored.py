@@ -7,7 +7,16 @@ from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
-from ..core.data import FailureCounts, FailureData, FailureTimes, Labels, labels_of
+from ..core.arrays import Array
+from ..core.data import (
+    FailureCounts,
+    FailureData,
+    FailureTimes,
+    Labels,
+    labels_of,
+    open_counts,
+    with_open_counts,
+)
 from ..core.messages import Advice, Doubt, Message, Option, Question, Remedy, remedy_of
 from ..core.priors import Flat, FromScipy, Gamma, LogNormal, Normal, Prior, Reciprocal
 from ..core.reading import FileNotes, Reading, file_notes, settled_topics, values_left_out
@@ -47,11 +56,17 @@ def data_fields(data: FailureData) -> dict[str, Any]:
     if isinstance(data, FailureTimes):
         return fields | {"end": data.end, "times": data.times.tolist()}
     assert isinstance(data, FailureCounts)
-    covariates = {
-        name: [None if math.isnan(value) else value for value in values.tolist()]
-        for name, values in data.covariates.items()
+    still_open = open_counts(data)
+    return fields | {
+        "ends": data.ends.tolist(),
+        "counts": data.counts.tolist(),
+        "covariates": {name: _with_gaps(values) for name, values in data.covariates.items()},
+        "open": None if still_open is None else _with_gaps(still_open),
     }
-    return fields | {"ends": data.ends.tolist(), "counts": data.counts.tolist(), "covariates": covariates}
+
+
+def _with_gaps(values: Array) -> list[float | None]:
+    return [None if math.isnan(value) else value for value in values.tolist()]
 
 
 def data_from(fields: dict[str, Any]) -> FailureData:
@@ -64,7 +79,8 @@ def data_from(fields: dict[str, Any]) -> FailureData:
     )
     if fields["kind"] == "times":
         return FailureTimes(fields["times"], fields["end"], **labels)
-    return FailureCounts(fields["ends"], fields["counts"], covariates=fields.get("covariates"), **labels)
+    data = FailureCounts(fields["ends"], fields["counts"], covariates=fields.get("covariates"), **labels)
+    return data if fields.get("open") is None else with_open_counts(data, fields["open"])
 
 
 def checkpoint_from(fields: dict[str, Any], data: FailureData) -> Checkpoint:
