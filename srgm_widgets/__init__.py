@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from . import datasets
 from ._exercise import Exercise
 from ._version import __version__
+from .core.backlog.backlog import Backlog, backlog
 from .core.bayes.sampler import Samples
 from .core.covariates.fitting import CovariateFit
 from .core.covariates.planning import PlannedForecast
@@ -69,6 +70,7 @@ _LAZY = {"Analysis": ".state.analysis", "Section": ".report", "read": ".io", "wr
 __all__ = [
     "Analysis",
     "AveragedPosterior",
+    "Backlog",
     "Backtest",
     "BacktestPanel",
     "Comparison",
@@ -122,6 +124,7 @@ __all__ = [
     "TrendTest",
     "Verdict",
     "__version__",
+    "backlog",
     "backtest",
     "compare",
     "coverage_study",

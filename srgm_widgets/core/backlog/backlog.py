@@ -1,0 +1,214 @@
+"""The bugs that are open now, and those that will be."""
+
+from __future__ import annotations
+
+import warnings
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import words
+from ..arrays import Array, at_least, whole_numbers
+from ..clock import Time, as_duration, as_time
+from ..data import FailureData, require_data
+from ..errors import NoEstimateError, ReliabilityWarning
+from ..immutable import Immutable
+from ..predict.answers.distribution import Continuous, Discrete
+from ..text import Tabular, counted, describe, exact
+from .answers import KNOTS, OpenBugs, TimeToFew
+from .backtest import BacklogBacktest
+from .history import Flows, History, Log, days_per_unit, history_of
+from .history import has_backlog as has_backlog
+from .model import outlook_of
+from .obstacles import obstacle
+from .outlook import Outlook
+
+_YEAR = 365.0
+
+
+class Backlog(Immutable, Tabular):
+    """The open bugs, now and later. Made by `backlog`.
+
+    Times are on the test clock, and may be arrays. If the data have a calendar, a time may be a date, which
+    includes that day.
+    """
+
+    data: FailureData
+    now: int
+    """The number open at the end of observation, or after the last fix if that is later."""
+    warnings: tuple[ReliabilityWarning, ...]
+    """The doubts that were issued as warnings when this was computed."""
+    _history: History
+    _obstacle: str
+    _outlook: Outlook | None
+
+    def __init__(self, data: FailureData, rows: Array | None = None) -> None:
+        if not has_backlog(require_data(data)):
+            raise NoEstimateError(
+                "These data do not say which bugs are fixed. Export each bug's status and the date on which it "
+                "was resolved, or add a column of fixed counts to the sheet."
+            )
+        history = history_of(data, rows)
+        reason = obstacle(history)
+        self._set(data=data, now=history.now, warnings=(), _history=history, _obstacle=reason)
+        self._set(_outlook=None if reason else outlook_of(history))
+
+    def open(self, when: Time, pace: ArrayLike = 1) -> Discrete:
+        """The number of bugs open at a later time.
+
+        Parameters
+        ----------
+        when : array_like or date
+            The end of observation, or later.
+        pace : array_like
+            The pace of fixing, as a multiple of the usual one: 2 is twice as fast.
+
+        Raises
+        ------
+        NoEstimateError
+            If the data show no pace of fixing, and `when` lies ahead.
+        """
+        when = at_least(as_time(self.data, when), self.data.end, "`when` is a time on the test clock, so it")
+        days = (when - known_until(self)) * days_per_unit(self.data)
+        days = np.where(days > 1e-8, days, 0)
+        if not np.isfinite(paces := at_least(pace, 0, "The pace")).all():
+            raise ValueError("The pace must be a finite number: 1 is the usual pace, and 2 is twice as fast.")
+        if days.any() and self._obstacle:
+            raise NoEstimateError(self._obstacle)
+        if (days > 10 * _YEAR).any():
+            raise NoEstimateError("Open bugs cannot be forecast so far ahead. Ask about an earlier time.")
+        return OpenBugs(f"Bugs open at time {describe(when)}", self.now, self._outlook, days, paces)
+
+    def time_to(self, k: ArrayLike = 0, pace: ArrayLike = 1) -> Continuous:
+        """The further time, from the end of observation, until at most `k` bugs are open.
+
+        Its cdf at t is the highest value of `open(end + s).cdf(k)` for s up to t. So its 90% point is the first
+        time at which it is 90% sure that at most `k` are open. The data support a time only as far ahead as
+        they reach back, and a year at most. The rest of the probability is at infinity: "not at this pace".
+
+        Parameters
+        ----------
+        k : array_like
+            The most bugs that may be open.
+        pace : array_like
+            As for `open`.
+
+        Raises
+        ------
+        NoEstimateError
+            If the data show no pace of fixing, and more than `k` are open.
+        """
+        k = whole_numbers(k, 0, "The number of open bugs")
+        end, last = self.data.end, horizon(self)
+        times = known_until(self) + KNOTS / days_per_unit(self.data)
+        times = np.unique([end, *times[times < last], last])
+        if (k >= self.now).all():
+            times = times[:1]
+        elif self._obstacle:
+            raise NoEstimateError(self._obstacle)
+        chances = np.asarray(self.open(times, np.asarray(pace)[..., None]).cdf(k[..., None]))
+        answer = TimeToFew(f"Further time until at most {describe(k)} are open", times - end, chances)
+        return answer._reading(partial(as_duration, self.data.unit))
+
+    def backtest(self) -> BacklogBacktest:
+        """Forecasts of the last stretches of this log, each from what was known before it, beside "no change".
+
+        Raises
+        ------
+        NoEstimateError
+            If the log is too short, or shows no pace of fixing.
+        """
+        if self._obstacle:
+            raise NoEstimateError(self._obstacle)
+        return BacklogBacktest(self.data, self._history)
+
+    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+        title = f"{counted(self.now, 'bug')} open, as of {words.moment(self.data, known_until(self))}"
+        if self._obstacle:
+            return f"{title}. {self._obstacle}", [], []
+        times = known_until(self) + np.array([14, 42, 91]) / days_per_unit(self.data)
+        times = np.unique(np.minimum(times, horizon(self)))
+        limits = np.asarray(self.open(times[:, None]).ppf([0.05, 0.5, 0.95]))
+        rows = [
+            [words.moment(self.data, time), exact(median), words.between(low, high)]
+            for time, (low, median, high) in zip(times, limits, strict=True)
+        ]
+        return title, ["At the usual pace", "Median", "90% interval"], rows
+
+
+def backlog(data: FailureData) -> Backlog:
+    r"""The bugs that are open now, and a forecast of their number at the usual pace of fixing.
+
+    Parameters
+    ----------
+    data : FailureTimes or FailureCounts
+        As `read` gives them, from a tracker's export with statuses or dates of fixes, or from a sheet of
+        found and fixed counts.
+
+    Returns
+    -------
+    Backlog
+        It has `now`, `open(when)`, `time_to(k)` and `backtest()`.
+
+    Raises
+    ------
+    NoEstimateError
+        If the data tell nothing of fixes.
+
+    Examples
+    --------
+    >>> fixed = [f"2025-06-{day:02},2025-06-{day + 3:02}" for day in range(1, 21)]
+    >>> bugs = srgm.backlog(srgm.read("\n".join(["Created,Resolved", *fixed, "2025-06-22,", "2025-06-23,"])))
+    >>> bugs.now
+    2
+    >>> bugs.open(30, pace=2).cdf(2) > bugs.open(30).cdf(2)
+    True
+    """
+    made = Backlog(data)
+    for doubt in made.warnings:
+        warnings.warn(doubt, stacklevel=2)
+    return made
+
+
+def backlog_of(data: FailureData, rows: Array) -> Backlog:
+    """For the rows of the export that a mask marks, in place of those that the filter keeps. It issues no warning."""
+    return Backlog(data, rows)
+
+
+def no_forecast(bugs: Backlog) -> str:
+    """Why there is no forecast, and what to try; or nothing."""
+    return bugs._obstacle
+
+
+def known_until(bugs: Backlog) -> float:
+    """The time on the test clock at which `now` holds."""
+    time = bugs._history.today / days_per_unit(bugs.data)
+    return time if time > bugs.data.end * (1 + 1e-13) else bugs.data.end
+
+
+def horizon(bugs: Backlog) -> float:
+    """The latest time on the test clock for which `time_to` gives a date."""
+    days = 0 if bugs._obstacle else min(bugs._history.today - bugs._history.first, _YEAR)
+    return known_until(bugs) + days / days_per_unit(bugs.data)
+
+
+def flows(bugs: Backlog, times: ArrayLike) -> Flows:
+    """The totals found and fixed by past times on the test clock, and the number open then."""
+    return bugs._history.flows(np.asarray(times, dtype=float) * days_per_unit(bugs.data))
+
+
+def method_of(bugs: Backlog) -> str:
+    """The text under "How it is worked out"."""
+    if isinstance(bugs._history, Log):
+        closing = (
+            "Each open bug is closed at the rate at which bugs of its age and severity were closed lately."
+        )
+    else:
+        closing = (
+            "A sheet gives no ages, so every open bug is closed at the same rate, taken from the recent rows."
+        )
+    return (
+        f"{closing} New bugs arrive at about the recent rate, and are closed in the same way. The future pace is "
+        "uncertain, with room for a lull or a mass closing, but a push before a release is not foreseen."
+    )
