@@ -11,6 +11,7 @@ from .core.bayes.sampler import Samples
 from .core.covariates.fitting import CovariateFit
 from .core.covariates.planning import PlannedForecast
 from .core.data import FailureCounts, FailureData, FailureTimes
+from .core.decision.verdict import Verdict
 from .core.demonstration import Demonstration, demonstration
 from .core.errors import (
     DataError,
@@ -34,7 +35,6 @@ from .core.nhpp.simulation import simulate
 from .core.predict.answers.distribution import Distribution
 from .core.predict.release import Release
 from .core.predict.second_system import SecondSystem
-from .core.predict.verdict import Verdict
 from .core.priors import Flat, Gamma, LogNormal, Normal, Reciprocal
 from .core.trend import TrendTest, laplace_test
 from .core.validation.backtest import Backtest, backtest
@@ -44,7 +44,9 @@ from .core.validation.coverage import CoverageStudy, coverage_study
 if TYPE_CHECKING:
     from .io import read, write_csv
     from .panels import (
+        BacklogPanel,
         BacktestPanel,
+        BreakdownPanel,
         ComparisonPanel,
         CoveragePanel,
         Dashboard,
@@ -71,8 +73,10 @@ __all__ = [
     "Analysis",
     "AveragedPosterior",
     "Backlog",
+    "BacklogPanel",
     "Backtest",
     "BacktestPanel",
+    "BreakdownPanel",
     "Comparison",
     "ComparisonPanel",
     "CovariateFit",

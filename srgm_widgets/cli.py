@@ -29,8 +29,8 @@ from .io import KINDS, parse_bound, read
 from .io.atomic import write_atomically
 from .report import conclusion
 from .report.summary import summary
-from .state.analysis import Analysis, stated_requirement
-from .state.parsing import parse_time
+from .state.analysis import Analysis, stated_terms
+from .state.parsing import parse_number, parse_time
 from .state.saved import is_saved_analysis
 from .state.store import is_typed
 from .state.terms import NEEDS
@@ -163,7 +163,10 @@ def _print_summary(analysis: Analysis, as_json: bool) -> None:
     found, reading = conclusion(analysis), analysis.data.reading
     notes = [found.basis, *(["How the data were read: " + reading.summary] if reading else [])]
     lines = [
-        *found.statements,
+        found.statements[0],
+        *filter(None, [found.remark]),
+        *("  " + "; ".join(row) for row in (found.checklist.rows if found.checklist else ())),
+        *found.statements[1:],
         *filter(None, [found.scope]),
         *found.changes,
         "",
@@ -181,9 +184,9 @@ def _status(analysis: Analysis, arguments: argparse.Namespace) -> int:
 
 
 def _require_verdict(analysis: Analysis, arguments: argparse.Namespace) -> None:
-    if arguments.check and not stated_requirement(analysis):
+    if arguments.check and not stated_terms(analysis):
         raise ValueError(
-            "--check needs a requirement: --target, --mttf, or --mission with --reliability or --at-most."
+            "--check needs a requirement: --max-open, --target, --mttf, or --mission with --reliability or --at-most."
         )
 
 
@@ -223,6 +226,8 @@ def _given(arguments: argparse.Namespace, names: Sequence[str]) -> dict[str, Any
 def _settings(arguments: argparse.Namespace, analysis: Analysis) -> dict[str, Any]:
     names = ["model", "robust", *(name for name, _, _ in _QUESTIONS.values() if name not in Window._fields)]
     given = _given(arguments, names)
+    if arguments.max_open:
+        given["max_open"] = _open_limits(arguments.max_open, analysis.max_open)
     if arguments.per and "target" not in given:
         raise ValueError("--per is the unit of --target, so give that too.")
     if arguments.per:
@@ -243,6 +248,24 @@ def _settings(arguments: argparse.Namespace, analysis: Analysis) -> dict[str, An
     ):
         raise ValueError("Say with --mission how long a time in use the requirement is about.")
     return given | ({"requirement": kinds[0]} if kinds else {})
+
+
+def _open_limits(given: Sequence[str], saved: object) -> Any:
+    """Limits by severity join the saved ones on other severities."""
+    parts = [
+        part.rpartition("=")
+        for text in given
+        for part in (text.split(",") if text.count("=") > 1 else [text])
+    ]
+    limits = {severity.strip(): parse_number(most) for severity, _, most in parts}
+    if "" not in limits:
+        named = set(map(folded, limits))
+        return {
+            k: v for k, v in (saved.items() if isinstance(saved, Mapping) else ()) if folded(k) not in named
+        } | limits
+    if len(parts) > 1:
+        raise ValueError("Give --max-open one number for all bugs, or SEVERITY=NUMBER for each severity.")
+    return limits[""]
 
 
 def _dated(flag: str, text: str, dayfirst: bool) -> date | str:
@@ -329,6 +352,12 @@ def _parser() -> argparse.ArgumentParser:
     )
     for flag, (name, kind, meaning) in _QUESTIONS.items():
         add(f"--{flag}", dest=name, type=float if kind == "NUMBER" else str, metavar=kind, help=meaning)
+    add(
+        "--max-open",
+        action="append",
+        metavar="[SEVERITY=]NUMBER",
+        help="require at most this many open bugs, in all or of one severity; may repeat",
+    )
     add(
         "--per",
         choices=("hour", "day", "week"),

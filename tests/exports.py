@@ -11,6 +11,7 @@ BUGS = {"Issue Type": "Bug", "Resolution": ["Fixed", "Unresolved"]}
 
 def rows_up_to(day):
     rows = pd.read_csv(TRACKER)
+    rows.loc[rows.Resolved.str[:10] > day, ["Resolution", "Status", "Resolved"]] = "Unresolved", "Open", None
     return rows[rows.Created.str[:10] <= day]
 
 

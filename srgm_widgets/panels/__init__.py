@@ -1,5 +1,6 @@
 """The widgets. Controls go in and marks come out; the statistics are elsewhere."""
 
+from .backlog import BacklogPanel, BreakdownPanel
 from .backtest import BacktestPanel
 from .comparison import ComparisonPanel
 from .coverage import CoveragePanel
@@ -18,7 +19,9 @@ from .sampler import SamplerPanel
 from .second_system import SecondSystemPanel
 
 __all__ = [
+    "BacklogPanel",
     "BacktestPanel",
+    "BreakdownPanel",
     "ComparisonPanel",
     "CoveragePanel",
     "Dashboard",

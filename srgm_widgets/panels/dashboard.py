@@ -10,12 +10,13 @@ import ipywidgets as w
 from .. import datasets
 from ..core.data import headline
 from ..core.forecasters.recommended import RECOMMENDED
-from ..state.analysis import Analysis, stated_requirement
+from ..state.analysis import Analysis, open_bugs, stated_terms
 from ..state.saved import is_saved_analysis
 from ..state.store import can_undo, forget_undo
 from ..views.bugs import bug_scope, has_releases, is_filtered
 from ..views.view import View, paragraphs
 from ..views.window import scope
+from .backlog import BacklogPanel, BreakdownPanel
 from .backtest import BacktestPanel
 from .base import Panel
 from .comparison import ComparisonPanel
@@ -40,6 +41,8 @@ from .widgets.reading.chosen_source import ChosenSource
 _PAGES: dict[str, tuple[str, tuple[type[Panel], ...]]] = {
     "data": ("Data", (DataLoader,)),
     "decide": ("Verdict", (DecidePanel,)),
+    "backlog": ("Open bugs", (BacklogPanel,)),
+    "breakdown": ("Breakdown", (BreakdownPanel,)),
     "release": ("Costs", (ReleasePanel,)),
     "demonstration": ("Demonstration", (DemonstrationPanel,)),
     "predict": ("Predict", (PriorPanel, PredictionPanel)),
@@ -55,7 +58,7 @@ _PAGES: dict[str, tuple[str, tuple[type[Panel], ...]]] = {
 }
 _TASKS = {
     "Data": ("data",),
-    "Decide": ("decide", "release", "demonstration"),
+    "Decide": ("decide", "backlog", "breakdown", "release", "demonstration"),
     "Predict": ("predict", "effort"),
     "Check": ("backtest", "compare", "fit", "mttf"),
     "Export": ("export",),
@@ -97,8 +100,8 @@ class Dashboard(Panel):
 
     @property
     def tab(self) -> str:
-        """The page on show: data, decide, release, demonstration, predict, effort, backtest, compare, fit, mttf,
-        export, second-system, sampler or coverage."""
+        """The page on show: data, decide, backlog, breakdown, release, demonstration, predict, effort, backtest,
+        compare, fit, mttf, export, second-system, sampler or coverage."""
         return self._tab
 
     @tab.setter
@@ -192,11 +195,10 @@ class Dashboard(Panel):
             self._page.children = [self._pages[name]]
 
     def _show_pages(self) -> None:
-        """Effort is offered only for data that have some."""
-        pages = next(pages for pages in _TASKS.values() if self._tab in pages)
-        offered = [
-            page for page in pages if page == self._tab or page != "effort" or self.analysis.data.covariates
-        ]
+        """Effort and open bugs are offered only for data that have some."""
+        pages, bugs = next(pages for pages in _TASKS.values() if self._tab in pages), open_bugs(self.analysis)
+        suits = {"effort": self.analysis.data.covariates, "backlog": bugs, "breakdown": bugs and bugs.export}
+        offered = [page for page in pages if page == self._tab or suits.get(page, True)]
         self._subtabs.show(self._tab, {page: _PAGES[page][0] for page in offered})
         self._subtabs.reveal(len(offered) > 1)
 
@@ -224,7 +226,7 @@ def opened_without_code(source: Path | None = None, **options: Any) -> Dashboard
         return dashboard
     if dashboard.panel(DataLoader)._start_on(ChosenSource(source), options, without_code=True):
         analysis, is_saved = dashboard.analysis, is_saved_analysis(source)
-        if is_saved and analysis.model != RECOMMENDED and not stated_requirement(analysis):
+        if is_saved and analysis.model != RECOMMENDED and not stated_terms(analysis):
             dashboard.tab = "predict"
         elif is_saved or not (
             has_releases(analysis.data) or (analysis.data.reading and analysis.data.reading.assumptions)

@@ -8,21 +8,25 @@ from typing import Any
 
 import ipywidgets as w
 
-from ..core.predict.verdict import colour
-from ..state.analysis import stated_requirement
+from ..core.decision.open_bugs import bug_noun
+from ..core.decision.verdict import colour
+from ..state.analysis import open_bugs, stated_terms
 from ..state.store import history
 from ..views.catalogue import view_of
+from ..views.checklist import blockers
+from ..views.open_bugs import is_long
 from ..views.view import View, paragraphs
 from .base import Panel
-from .widgets.controls import field, row, text
+from .widgets.controls import button, field, row, text, tick
 from .widgets.downloads import download
+from .widgets.open_limits import OpenLimitControls
 from .widgets.terms import TermsControls
 from .widgets.transfer import Upload
 from .widgets.view_box import ViewBox
 
 
 class DecidePanel(Panel):
-    """A ship date and a requirement in, a verdict and its report out; and next week, an update.
+    """A ship date, a requirement and limits on open bugs in, a verdict and its report out; and next week, an update.
 
     Parameters
     ----------
@@ -33,7 +37,15 @@ class DecidePanel(Panel):
     def _build(self) -> list[Any]:
         analysis, controls = self.analysis, self.controls
         self._terms = TermsControls(analysis, self._attempt)
-        self._box, self._updates = ViewBox(w.VBox([self._terms, self._message]), 260), ViewBox()
+        controls["whole_history"] = tick("Whole history", lambda whole: self._change(whole_history=whole))
+        controls["none_open"] = button("", self._allow_none, button_style="primary")
+        self._limits = OpenLimitControls(
+            analysis, self._attempt, controls["none_open"], controls["whole_history"]
+        )
+        controls["max_open"] = self._limits.in_all
+        inputs = w.VBox([self._terms, self._limits.row, self._message])
+        self._box, self._updates = ViewBox(inputs, 260, order="words table charts"), ViewBox()
+        self._blockers = w.HTML()
         controls |= {
             "project": text("Project", "for the report", lambda project: self._change(project=project)),
             "author": text("Author", "", lambda author: self._change(author=author)),
@@ -60,14 +72,15 @@ class DecidePanel(Panel):
         )
         self._since = w.VBox([_heading("Since the last update"), self._updates])
         report = row(*(controls[name] for name in ("project", "author", "notes", "report")))
-        return [self._box, self._since, _heading("Report"), report, self._update_row]
+        return [self._box, self._blockers, self._since, _heading("Report"), report, self._update_row]
 
     def _refresh(self) -> None:
         analysis, view = self.analysis, view_of(self.analysis, "verdict")
         self._outcome.value = ""
         self._terms.show()
         self.controls |= self._terms.controls
-        decided = bool(stated_requirement(analysis)) and view.answered
+        self._show_open_bugs()
+        decided = bool(stated_terms(analysis)) and view.answered
         shown = colour(analysis.verdict) if decided else ""
         advice = ["Answer the questions on the Data page to settle that."] * (shown == "amber")
         self._box.show(replace(view, details=[*advice, *view.details]))
@@ -80,6 +93,22 @@ class DecidePanel(Panel):
             self.controls[name].show(getattr(analysis, name))
         self.controls["export_end"].reveal(analysis.data.start)
         self._update_row.layout.display = None if analysis.data.reading else "none"
+
+    def _show_open_bugs(self) -> None:
+        analysis, controls, found = self.analysis, self.controls, open_bugs(self.analysis)
+        self._limits.show()
+        unlimited, table = found and found.unlimited(analysis.max_open), blockers(analysis)
+        controls["none_open"].description = f"Require no {bug_noun(unlimited[0])} open" if unlimited else ""
+        controls["none_open"].layout.display = None if unlimited else "none"
+        controls["whole_history"].show(analysis.whole_history)
+        controls["whole_history"].reveal(is_long(analysis))
+        self._blockers.value = (
+            f'<h4 class="srgm-heading">The gravest open bugs</h4>{table.html()}' if table else ""
+        )
+
+    def _allow_none(self) -> None:
+        if (found := open_bugs(self.analysis)) and found.gravest:
+            self._limits.enter(found.gravest, 0)
 
     def _views(self) -> list[View]:
         return [

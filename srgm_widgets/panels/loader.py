@@ -20,7 +20,7 @@ from ..core.bugs.table import Export, export_of
 from ..core.data import FailureData, headline
 from ..core.messages import Doubt, remedy_of
 from ..state import saved
-from ..state.analysis import advance, stated_requirement, take_own_data
+from ..state.analysis import advance, stated_terms, take_own_data
 from ..state.carrying import continues
 from ..state.store import adopt
 from ..views import words
@@ -247,7 +247,7 @@ class DataLoader(Panel):
         data = self._remember(self._chosen.read())
         if not self._without_code:
             self.analysis.data = data
-        elif is_first_reading and stated_requirement(self.analysis) and continues(self.analysis.data, data):
+        elif is_first_reading and stated_terms(self.analysis) and continues(self.analysis.data, data):
             advance(self.analysis, data)
         else:
             take_own_data(self.analysis, data)

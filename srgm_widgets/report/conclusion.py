@@ -8,13 +8,14 @@ from typing import NamedTuple
 from ..core.data import headline
 from ..core.errors import NoEstimateError
 from ..core.forecasters.recommended import RECOMMENDED
-from ..state.analysis import Analysis, has_own_costs, stated_requirement
+from ..state.analysis import Analysis, has_own_costs, stated_terms, unlimited_blockers
 from ..state.store import is_typed
 from ..views import words
 from ..views.bugs import bug_scope
 from ..views.catalogue import view_of
 from ..views.predictions import faults_left_in_words
 from ..views.verdict import likely_rate
+from ..views.view import Table
 from ..views.window import scope
 
 
@@ -27,14 +28,18 @@ class Conclusion(NamedTuple):
     warnings: list[str]
     scope: str
     """Which of an export's bugs it is about. It is empty for other data."""
+    remark: str
+    """On grave bugs that are open, and have no limit."""
+    checklist: Table | None
 
 
 def conclusion(analysis: Analysis) -> Conclusion:
     """It says nothing that rests on an example cost, or on a suggested target or mission."""
     data, verdict, forecast = analysis.observed, view_of(analysis, "verdict"), view_of(analysis, "forecast")
-    if stated_requirement(analysis):
+    terms = stated_terms(analysis)
+    if terms:
         views, statements = [verdict], [verdict.answer, *verdict.details]
-        statements += forecast.details if verdict.answered else []
+        statements += forecast.details if verdict.answered and not terms.limits else []
     else:
         asked = {"release": has_own_costs(analysis), "forecast": True}
         asked |= {"time": is_typed(analysis, "target"), "outlook": is_typed(analysis, "mission")}
@@ -46,7 +51,7 @@ def conclusion(analysis: Analysis) -> Conclusion:
     if is_typed(analysis, "objective"):
         views.append(view_of(analysis, "demonstration"))
         statements.append(f"The demonstration test, which assumes a constant rate, says: {views[-1].answer}")
-    if forecast.answered:
+    if forecast.answered and not terms.limits:
         with suppress(NoEstimateError):
             statements.append(faults_left_in_words(analysis))
     basis = f"These answers come from {words.model_phrase(analysis)}, given {headline(data)}"
@@ -55,10 +60,18 @@ def conclusion(analysis: Analysis) -> Conclusion:
         basis += " It allows for a failure rate that drifts, and gives recent failures more weight."
     elif analysis.robust:
         basis += " Robust means that they allow for failures that cluster."
+    if terms.limits and not terms.requirement:
+        basis = f"These answers come from the past pace of finding and fixing, given {headline(data)}."
     basis = f"{scope(analysis)} {basis}".strip()
     update = view_of(analysis, "updates")
     changes = [text for text in (update.answer, *update.details) if text and update.answered]
     doubts = [doubt for view in (*views, view_of(analysis, "data")) for doubt in view.doubts]
     return Conclusion(
-        list(dict.fromkeys(statements)), changes, basis, list(dict.fromkeys(doubts)), bug_scope(data)
+        list(dict.fromkeys(statements)),
+        changes,
+        basis,
+        list(dict.fromkeys(doubts)),
+        bug_scope(data),
+        unlimited_blockers(analysis),
+        verdict.table,
     )

@@ -9,19 +9,20 @@ from importlib.resources import files
 from pathlib import Path
 
 from .._version import __version__
-from ..core.predict.verdict import colour
+from ..core.decision.verdict import colour
 from ..io.atomic import write_atomically
-from ..state.analysis import Analysis, FilePath, has_own_costs, stated_requirement
+from ..state.analysis import Analysis, FilePath, has_own_costs, open_bugs, stated_terms
 from ..state.store import history, is_typed
 from ..views.catalogue import view_of
+from ..views.checklist import blockers
 from ..views.checks.covariates import usable_covariates
 from ..views.doubts import findings
 from ..views.view import STYLE, View
 from .conclusion import conclusion
 from .sections import view_html
 
-_WIDE = (7.6, 3.3)
-"""The chart on page one, in inches."""
+_WIDE, _LOW = (7.6, 3.3), (7.6, 2.4)
+"""The chart on page one, in inches: alone, and below tables of bugs."""
 
 
 def write_report(analysis: Analysis, path: FilePath | None) -> Path | str:
@@ -32,7 +33,7 @@ def write_report(analysis: Analysis, path: FilePath | None) -> Path | str:
 
     from .figures import image
 
-    found, decided = conclusion(analysis), bool(stated_requirement(analysis))
+    found, decided = conclusion(analysis), bool(stated_terms(analysis))
     # The verdict answers for the target, and a suggested target or mission answers nothing.
     asked = {
         "release": has_own_costs(analysis),
@@ -46,7 +47,9 @@ def write_report(analysis: Analysis, path: FilePath | None) -> Path | str:
         "effort": analysis.covariates is not None or bool(analysis.plan),
         "updates": bool(history(analysis)) and analysis.until is None,
     }
+    bugs = open_bugs(analysis)
     chapters = {
+        "Open bugs": [] if bugs is None else ["backlog", *["breakdown"] * bool(bugs.export)],
         "Forecasts": [name for name, wanted in asked.items() if wanted],
         "Checks": [
             "trend",
@@ -85,7 +88,8 @@ def write_report(analysis: Analysis, path: FilePath | None) -> Path | str:
         author=analysis.author,
         notes=analysis.notes,
         colour=colour(analysis.verdict) if decided and charts else "",
-        chart=image(charts[0], vector=True, size=_WIDE) if charts else "",
+        chart=image(charts[0], vector=True, size=_WIDE if bugs is None else _LOW) if charts else "",
+        blockers=blockers(analysis),
         findings=findings(analysis),
         today=f"{date.today().day} {date.today():%B %Y}",
         version=__version__,

@@ -60,7 +60,13 @@ class Section:
 
     def __repr__(self) -> str:
         return "\n".join(
-            [self.answer, *self._view.details, *filter(None, [self._view.scope]), *self.warnings]
+            [
+                self.answer,
+                *filter(None, [self._view.remark]),
+                *self._view.details,
+                *filter(None, [self._view.pinned, self._view.scope]),
+                *self.warnings,
+            ]
         )
 
 

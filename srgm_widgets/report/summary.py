@@ -8,7 +8,7 @@ from typing import Any
 from .._version import __version__
 from ..core.arrays import Values
 from ..core.forecasters.averaging import AveragedPosterior
-from ..state.analysis import Analysis, ship_time, stated_requirement
+from ..state.analysis import Analysis, open_bugs, stated_terms
 from ..views import words
 from ..views.catalogue import view_of
 from ..views.doubts import count_range
@@ -60,26 +60,35 @@ def summary(analysis: Analysis) -> dict[str, Any]:
             "mission": analysis.mission,
             "probability": given(post.reliability(analysis.mission).mean()),
         },
+        "open": bugs.all.now if (bugs := open_bugs(analysis)) else None,
         "verdict": _verdict(analysis),
-        "conclusion": [*found.statements, *found.changes, found.basis],
+        "conclusion": [*found.statements, *filter(None, [found.remark]), *found.changes, found.basis],
         "warnings": found.warnings,
     }
 
 
 def _verdict(analysis: Analysis) -> dict[str, Any] | None:
     """None without a requirement. Where no forecast can be shown, the answer is no."""
-    data, requirement = analysis.observed, stated_requirement(analysis)
-    if not requirement:
+    data, terms = analysis.observed, stated_terms(analysis)
+    if not terms:
         return None
     verdict = analysis.verdict if view_of(analysis, "verdict").answered else None
     earliest = None if verdict is None else verdict.earliest
     day = None if earliest is None else words.day(data, earliest)
     return {
-        "requirement": requirement.in_words(data),
-        "ship": ship_time(analysis),
+        "requirement": terms.in_words(data),
+        "ship": terms.ship,
         "ready": bool(verdict),
         "doubts": list(map(str, data.reading.doubts if data.reading else ())),
-        "probability": None if verdict is None else verdict.probability,
+        "probability": None if verdict is None else _known(verdict.probability),
+        "criteria": [
+            criterion._asdict() | {"probability": _known(criterion.probability)}
+            for criterion in (() if verdict is None else verdict.criteria)
+        ],
         "earliest": earliest,
         "earliest_date": day and day.isoformat(),
     }
+
+
+def _known(probability: float) -> float | None:
+    return None if math.isnan(probability) else probability

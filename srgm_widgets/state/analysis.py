@@ -10,10 +10,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from .. import datasets
+from ..core.backlog.backlog import Backlog, backlog, has_backlog
 from ..core.bugs.table import export_of
 from ..core.clock import as_time
 from ..core.continuity import from_start_of, require_whole_log, same_record, share_a_clock
 from ..core.data import FailureData, headline, with_bugs
+from ..core.decision.open_bugs import OpenBugs, are_open
+from ..core.decision.verdict import Terms, Verdict
 from ..core.demonstration import Demonstration
 from ..core.errors import DataError, NoEstimateError
 from ..core.forecasters.averaging import AveragedPosterior
@@ -25,14 +28,14 @@ from ..core.mle.fitting import Fit, fit
 from ..core.models import Model, get_model, get_models, model_names
 from ..core.predict.release import Costs, Release
 from ..core.predict.requirement import Requirement
-from ..core.predict.verdict import Verdict
 from ..core.progress import Progress
 from ..core.text import Tabular
 from ..core.validation.backtest import Backtest, backtest
 from ..core.validation.comparison import Comparison, compare
 from .cache import Identity
+from .carrying import keeps_limits
 from .changes import changed, first_values, is_average, probably_typed, single_model
-from .checkpoints import checkpoint, when
+from .checkpoints import Standing, when
 from .scale import Scale, scale_of
 from .settings import SETTINGS
 from .snapshot import FORECASTER, Snapshot
@@ -119,7 +122,7 @@ class Analysis(Tabular, Store):
         advance(self, source)
 
     def reset(self) -> None:
-        """Return the priors, the window, the questions, the requirement and the costs to their first values.
+        """Return the priors, window, questions, requirement, limits and costs to their first values.
 
         The data, the model, the report's headings and the record of updates stay. `undo` takes it back.
         """
@@ -189,15 +192,20 @@ class Analysis(Tabular, Store):
 
     @property
     def verdict(self) -> Verdict:
-        """Whether the `requirement` is met on the `ship` date.
+        """Whether the `requirement` and the limits of `max_open` are met on the `ship` date.
 
-        Raises NoEstimateError until a requirement is given. A suggested target does not count.
+        Raises NoEstimateError until one of them is given. A suggested target does not count.
         """
-        if not (requirement := stated_requirement(self)):
+        if not (terms := stated_terms(self)):
             needs = " and ".join(NEEDS[self.requirement]) or 'requirement, such as "rate" for the target'
             raise NoEstimateError(f"There is no verdict without a requirement of your own. Set {needs}.")
-        key = forecaster_key(self), requirement, ship_time(self)
-        return cached(self, "verdict", key, lambda: Verdict(self.posterior, requirement, ship_time(self)))
+        key = forecaster_key(self), terms.requirement, terms.ship, str(self.max_open)
+        return cached(
+            self,
+            "verdict",
+            key,
+            lambda: Verdict(self.observed, terms, lambda: self.posterior, remark=unlimited_blockers(self)),
+        )
 
     @property
     def demonstration(self) -> Demonstration:
@@ -364,19 +372,35 @@ def advance(analysis: Analysis, data: FailureData) -> None:
     later = from_start_of(old, data)
     if not share_a_clock(old, later) or later.end < old.end * (1 - 1e-12):
         raise DataError("An update needs later data on the same clock: the same unit, and no later a start.")
-    whole, forecaster = unrewound(analysis), None
-    with suppress(NoEstimateError, DataError):
-        forecaster = whole.posterior
-    window = window_of(whole)
-    window.observed(later)  # An export that cannot be put on the clock changes nothing.
-    record = checkpoint(old, window, forecaster, stated_requirement(whole), ship_time(whole), later)
-    record = record._replace(model=model_label(whole), revised=record.revised + data.n - later.n)
+    if not keeps_limits(analysis.max_open, old.with_labels(name=data.name), data):
+        raise DataError(
+            "The new export lacks the statuses or the severities that your limits on open bugs are about. "
+            "Export it again with the same columns as before."
+        )
+    whole = unrewound(analysis)
+    window_of(whole).observed(later)  # An export that cannot be put on the clock changes nothing.
     # Under the new export's name, so that both count as one log and the window is kept.
     before = snapshot(whole)._replace(settings=state_of(whole) | {"data": old.with_labels(name=data.name)})
     after, notices = changed(before, {"data": data}, analysis._remembered_priors)
+    record = standing(whole).checkpoint(later, standing_backlog(from_snapshot(after)))
+    record = record._replace(model=model_label(whole), revised=record.revised + data.n - later.n)
     if analysis.until is not None:
         notices.append("The test was rewound, and now runs to the end of the new export.")
     analysis._commit(after._replace(history=(*analysis._history, record)), notices)
+
+
+def standing(analysis: Analysis) -> Standing:
+    forecaster = verdict = None
+    with suppress(NoEstimateError, DataError):
+        forecaster = analysis.posterior
+    with suppress(NoEstimateError, DataError):
+        verdict = analysis.verdict
+    terms, bugs = stated_terms(analysis), standing_backlog(analysis)
+    return Standing(analysis.data, window_of(analysis), terms, verdict, forecaster, bugs)
+
+
+def standing_backlog(analysis: Analysis) -> Backlog | None:
+    return found.all if (found := open_bugs(analysis)) else None
 
 
 def unrewound(analysis: Analysis) -> Analysis:
@@ -403,6 +427,43 @@ def take_own_data(analysis: Analysis, data: FailureData) -> None:
 
 def stated_requirement(analysis: Analysis) -> Requirement:
     return requirement_from(analysis, analysis._typed)
+
+
+def stated_terms(analysis: Analysis) -> Terms:
+    """They are false until there is something to give a verdict on."""
+    found = open_bugs(analysis)
+    limits = found.limits(analysis.max_open) if found else ()
+    return Terms(stated_requirement(analysis), limits, ship_time(analysis))
+
+
+def open_bugs(analysis: Analysis) -> OpenBugs | None:
+    """None if the data do not tell of fixes."""
+
+    def find() -> OpenBugs | None:
+        data = analysis.observed
+        if analysis.since is not None and data.bugs is not None:
+            # A bug from before the window is open all the same.
+            known = analysis.data if analysis.until is None else analysis.data.until(analysis.until)
+            data = data if known.bugs is None else with_bugs(data, export_of(known.bugs))
+        return OpenBugs(data) if has_backlog(data) else None
+
+    return cached(analysis, "open bugs", Identity(analysis.observed), find)
+
+
+def required_open_bugs(analysis: Analysis) -> OpenBugs:
+    if not (found := open_bugs(analysis)):
+        backlog(analysis.observed)  # It says what to export.
+    assert found
+    return found
+
+
+def unlimited_blockers(analysis: Analysis) -> str:
+    """A sentence, if bugs of the gravest severity are open and the verdict takes no account of them."""
+    found = open_bugs(analysis)
+    if not (unlimited := found and found.unlimited(analysis.max_open)):
+        return ""
+    severity, count = unlimited
+    return f"{are_open(count, severity)}, and no limit is set on {'it' if count == 1 else 'them'}."
 
 
 def ship_time(analysis: Analysis) -> float:

@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..core.bugs.table import export_of
 from ..core.clock import SECONDS_IN
 from ..core.continuity import from_start_of, keeps_the_past, share_a_clock
 from ..core.data import FailureData, labels_of
+from ..core.decision.open_bugs import MaxOpen, checked_limits
 from ..core.errors import DataError
 from ..core.immutable import FrozenDict
 from ..core.text import number
@@ -29,7 +31,7 @@ class Carried(NamedTuple):
 
 
 def carried_window(settings: Mapping[str, Any], new: FailureData) -> tuple[dict[str, Any], list[str]]:
-    """The window and the choice of covariates, as far as they suit the new data, and notices of the rest."""
+    """The window, limits and covariates, as far as they suit the new data, and notices of the rest."""
     old, window, notices = settings["data"], Window(), []
     if old is None:
         return {}, []
@@ -47,6 +49,9 @@ def carried_window(settings: Mapping[str, Any], new: FailureData) -> tuple[dict[
         else:
             notices.append(notice)
     follows: dict[str, Any] = window._asdict()
+    if not keeps_limits(settings["max_open"], old, new):
+        follows["max_open"] = None
+        notices.append("These data cannot be held to your limits on open bugs, so those were cleared.")
     chosen, plan = settings["covariates"] or (), settings["plan"]
     if missing := [name for name in dict.fromkeys([*chosen, *plan]) if name not in new.covariates]:
         follows["covariates"] = tuple(name for name in chosen if name not in missing) or None
@@ -55,6 +60,16 @@ def carried_window(settings: Mapping[str, Any], new: FailureData) -> tuple[dict[
     if old.start and old.start == new.start and old.name != new.name and _moved(old.end, old, new) > new.end:
         notices.append("These data end before the ones that they replace. Undo brings those back.")
     return follows, notices
+
+
+def keeps_limits(max_open: MaxOpen, old: FailureData, new: FailureData) -> bool:
+    """A severity may be missing from one export of a log. In other data, a limit on it would be met by default."""
+    was, now = (data.bugs is not None and export_of(data.bugs).roles.get("severity") for data in (old, new))
+    try:
+        checked_limits(max_open, new, max_open if was == now and same_log(old, new) else None)
+    except DataError:
+        return False
+    return True
 
 
 def carried(before: Mapping[str, Any], after: Mapping[str, Any], typed: Collection[str]) -> Carried:
@@ -83,7 +98,9 @@ def carried(before: Mapping[str, Any], after: Mapping[str, Any], typed: Collecti
                 result.settings[name] = round_off(value * factor**setting.time_power, 12)
                 converted.append(_named(setting))
         if name in result.lost or (name not in typed and scale and setting.suggest):
-            result.settings[name] = setting.suggest(scale or scale_of(new)) if setting.suggest else None
+            result.settings[name] = (
+                setting.suggest(scale or scale_of(new)) if setting.suggest else setting.default_value
+            )
     if isinstance(ship := before["ship"], float) and same_clock:
         # The start of the clock may have moved, and the ship time must then keep its moment.
         if before["data"] is after["data"]:

@@ -9,6 +9,7 @@ from typing import Any
 
 from .. import datasets
 from ..core.data import FailureData
+from ..core.decision.open_bugs import checked_limits
 from ..core.effort import require_covariate
 from ..core.forecasters.averaging import AVERAGE
 from ..core.forecasters.choice import ModelChoice
@@ -69,6 +70,11 @@ def changed(
         }
     for name in changes.keys() - {"data", "model", "priors", *_WINDOW}:
         take(name, observed if name == "ahead" else whole)
+    if "max_open" in changes:
+        in_force = before.settings["max_open"] if data is before.settings["data"] else None
+        settings["max_open"] = SETTINGS["max_open"].checked(
+            checked_limits(settings["max_open"], data, in_force)
+        )
     for name in (*(settings["covariates"] or ()), *settings["plan"]):
         require_covariate(data.covariates, name)
     model = settings["model"] = model_name(changes["model"]) if "model" in changes else settings["model"]

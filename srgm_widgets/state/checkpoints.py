@@ -6,85 +6,96 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
+from typing import NamedTuple
 
 from ..core.arrays import lower_median_upper
+from ..core.backlog.backlog import Backlog, flows, known_until
 from ..core.clock import SECONDS_IN
 from ..core.continuity import total_by
 from ..core.data import FailureData
+from ..core.decision.verdict import Terms, Verdict
 from ..core.errors import NoEstimateError
+from ..core.predict.answers.distribution import Discrete
 from ..core.predict.forecaster import Forecaster
-from ..core.predict.requirement import Requirement
-from ..core.predict.verdict import Verdict
 from ..core.surges import late_import
 from ..core.words import level, rate_factor
 from .snapshot import Checkpoint, When
 from .window import Window
 
 
-def standing(
-    data: FailureData, window: Window, forecaster: Forecaster | None, requirement: Requirement, ship: float
-) -> Checkpoint:
-    """The verdict as it is now. `forecaster` is None if the data give no forecast.
+class Standing(NamedTuple):
+    """What an analysis says now. Each result is None if it cannot be given."""
 
-    Its times are on the data's own clock, on which a future amount of effort has no place.
-    """
-    entry = Checkpoint(data.name or "", when(data, data.end), data.n, level=requirement.probability)
-    with suppress(NoEstimateError):
-        if forecaster and requirement:
-            seen, verdict = forecaster.data, Verdict(forecaster, requirement, ship)
-            entry = entry._replace(
-                terms=_terms(requirement, seen), ready=verdict.ready, probability=verdict.probability
-            )
+    data: FailureData
+    window: Window
+    terms: Terms
+    verdict: Verdict | None
+    forecaster: Forecaster | None
+    backlog: Backlog | None
 
-            def placed(time: float) -> When:
-                return when(data, data.end if time == seen.end else time + window.start(data))
+    def entry(self) -> Checkpoint:
+        """Its times are on the data's own clock, on which a future amount of effort has no place."""
+        data, window, terms, verdict, _, backlog = self
+        sure, still_open = terms.requirement.probability, None if backlog is None else backlog.now
+        entry = Checkpoint(data.name or "", when(data, data.end), data.n, level=sure, open=still_open)
+        if verdict is None:
+            return entry
+        seen, chance = window.observed(data), None if math.isnan(verdict.probability) else verdict.probability
+        entry = entry._replace(terms=_worded(terms, seen), ready=verdict.ready, probability=chance)
 
-            if window.clock is None:
-                return entry._replace(
-                    ship=placed(ship), earliest=verdict.earliest and placed(verdict.earliest)
-                )
-    return entry
+        def placed(time: float) -> When:
+            return when(data, data.end if time == seen.end else time + window.start(data))
+
+        if window.clock is not None:
+            return entry
+        return entry._replace(ship=placed(terms.ship), earliest=verdict.earliest and placed(verdict.earliest))
+
+    def checkpoint(self, new: FailureData, backlog: Backlog | None) -> Checkpoint:
+        """The entry, beside what happened next. `new` must be on the same clock, and `backlog` is its own."""
+        known, end = total_by(new, self.data.end), self.window.observed(new).end
+        entry = self.entry()._replace(
+            update_end=when(new, new.end), came=new.n - known, revised=known - self.data.n
+        )
+        with suppress(NoEstimateError):
+            if self.forecaster and new.end > self.data.end and not late_import(self.forecaster.data):
+                entry = entry._replace(forecast=_limits(self.forecaster.failures(end), entry.level))
+        if self.backlog is None or backlog is None:
+            return entry
+        # The two clocks may have different starts, but they agree on the new end.
+        shift, before, now = end - backlog.data.end, known_until(self.backlog), known_until(backlog)
+        fixed = flows(backlog, [before - shift, now])[1]
+        entry = entry._replace(
+            open_after=backlog.now, fixed=int(fixed[1] - fixed[0]) if fixed[1] >= fixed[0] else None
+        )
+        with suppress(NoEstimateError):
+            if now + shift > before:
+                entry = entry._replace(open_forecast=_limits(self.backlog.open(now + shift), entry.level))
+        return entry
 
 
-def has_terms(entry: Checkpoint, requirement: Requirement, data: FailureData) -> bool:
-    """Whether the entry was judged by this requirement, in whichever unit it was worded then."""
+def has_terms(entry: Checkpoint, terms: Terms, data: FailureData) -> bool:
+    """Whether the entry was judged by these terms, in whichever unit they were worded then."""
 
     def worded_in(unit: str) -> str:
-        factor, rate, mission = rate_factor(data, unit), requirement.rate, requirement.mission
+        factor, rate, mission = rate_factor(data, unit), terms.requirement.rate, terms.requirement.mission
         same = replace(
-            requirement, rate=rate and rate * factor, mission=mission and mission / factor, per=None
+            terms.requirement, rate=rate and rate * factor, mission=mission and mission / factor, per=None
         )
-        return _terms(same, data.with_labels(unit=unit))
+        return _worded(terms._replace(requirement=same), data.with_labels(unit=unit))
 
     return entry.terms in (
-        _terms(requirement, data),
+        _worded(terms, data),
         *map(worded_in, SECONDS_IN if data.unit in SECONDS_IN else ()),
     )
 
 
-def _terms(requirement: Requirement, data: FailureData) -> str:
-    return f"{level(requirement.probability)} sure of {requirement.in_words(data)}"
+def _worded(terms: Terms, data: FailureData) -> str:
+    return f"{level(terms.requirement.probability)} sure of {terms.in_words(data)}"
 
 
-def checkpoint(
-    old: FailureData,
-    window: Window,
-    forecaster: Forecaster | None,
-    requirement: Requirement,
-    ship: float,
-    new: FailureData,
-) -> Checkpoint:
-    """The same, beside what happened next. `new` must be on the same clock."""
-    known = total_by(new, old.end)
-    entry = standing(old, window, forecaster, requirement, ship)._replace(
-        update_end=when(new, new.end), came=new.n - known, revised=known - old.n
-    )
-    with suppress(NoEstimateError):
-        if forecaster and new.end > old.end and not late_import(forecaster.data):
-            coming = forecaster.failures(window.observed(new).end)
-            lower, median, upper = coming.ppf(lower_median_upper(entry.level)).tolist()
-            return entry._replace(forecast=(lower, median, upper) if math.isfinite(upper) else None)
-    return entry
+def _limits(count: Discrete, sure: float) -> tuple[float, float, float] | None:
+    lower, median, upper = count.ppf(lower_median_upper(sure)).tolist()
+    return (lower, median, upper) if math.isfinite(upper) else None
 
 
 def when(data: FailureData, time: float) -> When:

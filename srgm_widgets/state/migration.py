@@ -21,12 +21,17 @@ def migrated(document: dict[str, Any]) -> dict[str, Any]:
 
 
 def _from_version_2(document: dict[str, Any]) -> dict[str, Any]:
-    """Version 2 had no table of bugs, and its notes asked no questions."""
+    """Version 2 had no table of bugs and no numbers of open ones, and its notes asked no questions."""
     data = dict(document["data"])
     if reading := data["reading"]:
         notes = [{"parts": parts, "question": None, "remedy": None} for parts in reading["assumptions"]]
         data["reading"] = reading | {"assumptions": notes, "settled": [], "file_notes": None}
-    return document | {"data": data, "bugs": None}
+    unknown = dict.fromkeys(["open", "open_forecast", "open_after", "fixed"])
+    return document | {
+        "data": data,
+        "bugs": None,
+        "history": [entry | unknown for entry in document["history"]],
+    }
 
 
 def _from_version_1(document: dict[str, Any]) -> dict[str, Any]:

@@ -12,10 +12,12 @@ from typing import Any
 from .._version import __version__
 from ..core.bugs.table import export_of
 from ..core.data import FailureData, with_bugs
+from ..core.decision.open_bugs import checked_limits
 from ..core.errors import DataError
 from ..io.atomic import write_atomically
 from .analysis import Analysis, FilePath, from_snapshot
 from .migration import migrated
+from .settings import SETTINGS
 from .snapshot import FORECASTER, Snapshot
 from .store import snapshot
 from .stored import checkpoint_from, data_fields, data_from, prior_fields, prior_from
@@ -102,13 +104,17 @@ def _snapshot_from(document: dict[str, Any]) -> Snapshot:
     common = {**document["settings"], "data": _with_rows(data_from(document["data"]), document["bugs"])}
     if isinstance(ship := common.get("ship"), str):
         common["ship"] = (datetime if "T" in ship else date).fromisoformat(ship)
+    # A severity that has a limit need not occur in this week's export.
+    limits = SETTINGS["max_open"].checked(common.pop("max_open", None))
+    checked_limits(limits, common["data"], limits)
     state = snapshot(Analysis(**common | _forecaster_from(document)))
     pinned = (
         document["pinned"] and snapshot(Analysis(**common | _forecaster_from(document["pinned"]))).settings
     )
     history = tuple(checkpoint_from(entry, state.settings["data"]) for entry in document["history"])
     kept = {name: pinned[name] for name in FORECASTER} if pinned else None
-    return Snapshot(state.settings, state.typed.intersection(document["typed"]), kept, history)
+    typed = (state.typed | {"max_open"}).intersection(document["typed"])
+    return Snapshot({**state.settings, "max_open": limits}, typed, kept, history)
 
 
 def _with_rows(data: FailureData, bugs: dict[str, Any] | None) -> FailureData:

@@ -20,7 +20,9 @@ from .traits import (
     Further,
     Length,
     Moment,
+    OpenLimits,
     OptionalLength,
+    Pace,
     Plan,
     Positive,
     Probability,
@@ -29,6 +31,7 @@ from .traits import (
     Risk,
     Setting,
     Several,
+    Slip,
     Start,
     Text,
     Whole,
@@ -172,6 +175,19 @@ class Settings(traitlets.HasTraits):
         "When the software is to ship: a date, a time on the test clock, or None for now.",
         "The ship date",
         None,
+    )
+    max_open = OpenLimits(
+        "The most bugs that may be open on the ship date: in all, or by severity. None for no limit."
+    )
+    slip = Slip("A delay of the ship date to try. The verdict does not use it.", "The slip", 0.0)
+    pace = Pace(
+        "A pace of fixing to try, as a multiple of the usual one. The verdict does not use it.",
+        "The pace",
+        1.0,
+        "What if we fix faster (times the usual pace)",
+    )
+    whole_history = Choice(
+        "Whether the charts of a long log's bugs show all of it.", "whole_history", (False, True)
     )
 
     objective = Rate(

@@ -34,6 +34,12 @@ class Checkpoint(NamedTuple):
     came: int = 0
     revised: int = 0
     """The change in the number of failures before `end`, as reports were added, closed or retyped."""
+    open: int | None = None
+    """The bugs that were open; None if the data do not tell of fixes."""
+    open_forecast: tuple[float, float, float] | None = None
+    """Of `open_after`."""
+    open_after: int | None = None
+    fixed: int | None = None
 
 
 class Snapshot(NamedTuple):

@@ -111,6 +111,8 @@ def checkpoint_from(fields: dict[str, Any], data: FailureData) -> Checkpoint:
         update_end=optional("update_end", when),
         came=int(fields["came"]),
         revised=int(fields["revised"]),
+        open_forecast=optional("open_forecast", limits),
+        **{name: optional(name, int) for name in ("open", "open_after", "fixed")},
     )
 
 

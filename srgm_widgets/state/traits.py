@@ -245,6 +245,28 @@ class Plan(Setting[Mapping[str, float]]):
         return FrozenDict({name: float(planned) for name, planned in (value or {}).items()})
 
 
+class OpenLimits(Setting[int | Mapping[str, int] | None]):
+    """A number, or one for each of some severities. `changes.changed` checks their names against the data."""
+
+    def checked(self, value: Any) -> Any:
+        most = Whole("", "A limit on open bugs", lambda _: 0, "", least=0).checked
+        if isinstance(value, Mapping):
+            return FrozenDict({str(name): most(limit) for name, limit in value.items()}) or None
+        return None if value is None else most(value)
+
+
+class Slip(Length):
+    rule = "a length of time, 0 or more"
+
+    def allows(self, value: float) -> bool:
+        return value >= 0
+
+
+class Pace(Positive):
+    def range(self, scale: Scale) -> Range:
+        return Range(self.label, 0.25, 4)
+
+
 class Whole(Number[int]):
     def __init__(self, help: str, what: str, first: Callable[[Scale], int], label: str, least: int) -> None:
         super().__init__(help, what, first, label)

@@ -10,6 +10,8 @@ from ..core.errors import DataError, NoEstimateError
 from ..state.analysis import Analysis, cached
 from ..state.settings import QUESTIONS
 from . import (
+    backlog,
+    breakdown,
     data,
     demonstration,
     effort,
@@ -50,6 +52,8 @@ VIEWS: dict[str, Callable[[Analysis], View]] = {
     "demonstration": demonstration.demonstration,
     "release": release.release,
     "verdict": verdict.verdict,
+    "backlog": backlog.backlog,
+    "breakdown": breakdown.breakdown,
     "updates": updates.updates,
 }
 

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
-
 from ..core.data import FailureData
-from ..core.errors import DataError, NoEstimateError
+from ..core.decision.open_bugs import are_open
+from ..core.errors import NoEstimateError
 from ..core.text import counted, exact, percent
-from ..state.analysis import Analysis, model_label, ship_time, stated_requirement, window_of
-from ..state.checkpoints import has_terms, standing, time_of
+from ..state.analysis import Analysis, model_label, standing, stated_terms
+from ..state.checkpoints import has_terms, time_of
 from ..state.snapshot import Checkpoint, When
 from ..state.store import history
 from . import words
@@ -25,32 +24,38 @@ def updates(analysis: Analysis) -> View:
         )
     if analysis.until is not None:
         raise NoEstimateError("The record of updates is not shown while the test is rewound.")
-    forecaster = None
-    with suppress(NoEstimateError, DataError):
-        forecaster = analysis.posterior
-    last, now = (
-        past[-1],
-        standing(data, window_of(analysis), forecaster, stated_requirement(analysis), ship_time(analysis)),
-    )
+    last, now = past[-1], standing(analysis).entry()
     came = counted(last.came, "more failure") if last.came else "no more failures"
-    answer = f"Since {_when(data, last.end)}, {came} came. {_held(last)}".strip()
-    details = [_revised(last), *_other_changes(analysis, last), _moved(analysis, last, now)]
+    answer = (
+        f"Since {_when(data, last.end)}, {came} came. {_held(last.forecast, last.came, last.level)}".strip()
+    )
+    details = [_open_bugs(last), _revised(last), *_other_changes(analysis, last), _moved(analysis, last, now)]
     if analysis.since:
         details.append("These numbers of failures are of the whole log, and not of the window.")
     return View(TITLE, answer, [" ".join(filter(None, details))], table=_table(data, [*past, now]))
 
 
-def _held(last: Checkpoint) -> str:
-    if last.forecast is None:
+def _held(forecast: tuple[float, float, float] | None, actual: int, level: float, of: str = "") -> str:
+    if forecast is None:
         return ""
-    lower, median, upper = last.forecast
-    outcome = (
-        "held" if lower <= last.came <= upper else "was too low" if last.came > upper else "was too high"
-    )
+    lower, median, upper = forecast
+    outcome = "held" if lower <= actual <= upper else "was too low" if actual > upper else "was too high"
     return (
-        f"The last forecast {outcome}: it expected about {words.whole(median)} "
-        f"({words.between(lower, upper)}, {words.level(last.level)} sure)."
+        f"The last forecast{of} {outcome}: it expected about {words.whole(median)} "
+        f"({words.between(lower, upper)}, {words.level(level)} sure)."
     )
+
+
+def _open_bugs(last: Checkpoint) -> str:
+    if last.open is None or last.open_after is None:
+        return ""
+    fixed = (
+        ""
+        if last.fixed is None
+        else f"{counted(last.fixed, 'bug')} {'was' if last.fixed == 1 else 'were'} fixed. "
+    )
+    held = _held(last.open_forecast, last.open_after, last.level, " of open bugs")
+    return f"{fixed}{are_open(last.open_after)}, against {last.open:,} last time. {held}".strip()
 
 
 def _other_changes(analysis: Analysis, last: Checkpoint) -> list[str]:
@@ -86,7 +91,7 @@ def _moved(analysis: Analysis, last: Checkpoint, now: Checkpoint) -> str:
         if before == after
         else f"The answer has changed from {before} to {after}."
     ]
-    if not has_terms(last, stated_requirement(analysis), analysis.observed):
+    if not has_terms(last, stated_terms(analysis), analysis.observed):
         told.append(f"The requirement has changed: it was to be {last.terms}.")
     if last.ship is None or now.ship is None:
         return " ".join(told)  # On a clock of effort there are no dates.
@@ -117,6 +122,8 @@ def _earliest_moved(data: FailureData, last: Checkpoint, now: Checkpoint) -> str
 
 
 def _table(data: FailureData, entries: list[Checkpoint]) -> Table:
+    has_open = any(entry.open is not None for entry in entries)
+
     def row(entry: Checkpoint) -> list[str]:
         forecast = (
             entry.forecast
@@ -125,18 +132,38 @@ def _table(data: FailureData, entries: list[Checkpoint]) -> Table:
         earliest = entry.earliest and (
             "met already" if entry.earliest == entry.end else _when(data, entry.earliest)
         )
+        chance = "" if entry.probability is None else f" ({percent(entry.probability)})"
         return [
             _when(data, entry.end),
             exact(entry.failures),
+            *["–" if entry.open is None else exact(entry.open)] * has_open,
             "–" if entry.ship is None else _when(data, entry.ship),
-            "–" if entry.probability is None else f"{_yes_or_no(entry)} ({percent(entry.probability)})",
+            "–" if entry.ready is None else _yes_or_no(entry) + chance,
             earliest or "–",
             forecast or "–",
         ]
 
-    fields = ("source", "end", "failures", "terms", "ship", "ready", "probability", "earliest")
+    fields = (
+        "source",
+        "end",
+        "failures",
+        "terms",
+        "ship",
+        "ready",
+        "probability",
+        "earliest",
+        *["open"] * has_open,
+    )
     records = [{name: getattr(entry, name) for name in fields} for entry in entries]
-    header = ["Data up to", "Failures", "Ship date", "Verdict", "Earliest", "Forecast to the next update"]
+    header = [
+        "Data up to",
+        "Failures",
+        *["Open"] * has_open,
+        "Ship date",
+        "Verdict",
+        "Earliest",
+        "Forecast to the next update",
+    ]
     return Table(header, list(map(row, entries)), records)
 
 

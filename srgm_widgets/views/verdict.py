@@ -2,23 +2,36 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from datetime import timedelta
 
 import numpy as np
 
 from ..core.arrays import lower_median_upper
+from ..core.backlog.backlog import known_until
+from ..core.backlog.backlog import method_of as backlog_method
 from ..core.clock import as_duration
+from ..core.decision.verdict import require_within_reach, sentences
 from ..core.forecasters.recommended import RECOMMENDED
 from ..core.predict.answers.sketch import sketch
 from ..core.predict.forecaster import failures_between, method_of
 from ..core.predict.requirement import Requirement
-from ..core.predict.verdict import require_within_reach, sentences
 from ..core.text import counted, number
-from ..state.analysis import Analysis, has_own_costs, release_under, ship_time, stated_requirement
+from ..state.analysis import (
+    Analysis,
+    has_own_costs,
+    release_under,
+    ship_time,
+    stated_requirement,
+    stated_terms,
+    unlimited_blockers,
+)
 from . import words
 from .charts import parts
 from .charts.chart import Axis, Chart, band, horizontal, line, vertical
-from .doubts import TryRecommended, doubts, require_forecast
+from .checklist import checklist, weakest_chart
+from .doubts import TryRecommended, about_the_reading, doubts, require_forecast
+from .open_bugs import chart_start
 from .view import View
 
 TITLE = "Can we ship?"
@@ -29,32 +42,64 @@ _ONE_CURVE = TryRecommended(
 
 
 def verdict(analysis: Analysis) -> View:
-    data, requirement, ship = analysis.observed, stated_requirement(analysis), ship_time(analysis)
-    require_within_reach(data, ship)
-    then = max(ship, data.end)
-    require_forecast(analysis, then - data.end)
-    if requirement:
-        answer, earliest = sentences(analysis.verdict)
-        details = [f"{earliest} {cost_date(analysis)}".strip(), failures_to_expect(analysis)]
-    else:
-        answer = "What must the software achieve? Enter a requirement to get a verdict."
-        details = [likely_rate(analysis), failures_to_expect(analysis)]
-    if ship < data.end:
-        details.insert(
-            0, f"The ship date, {words.moment(data, ship)}, has passed, so this is about the end of the data."
+    data, terms = analysis.observed, stated_terms(analysis)
+    require_within_reach(data, terms.ship)
+    view = _on_failures(analysis) if terms.requirement or not terms.limits else View(TITLE, "")
+    if terms:
+        answer, remark, earliest = sentences(analysis.verdict)
+        view = replace(
+            view, answer=answer, details=[f"{earliest} {cost_date(analysis)}".strip(), *view.details]
         )
+    else:
+        remark = unlimited_blockers(analysis)
+    if terms.limits:
+        view = _with_checklist(analysis, view)
+    passed = (
+        f"The ship date, {words.moment(data, terms.ship)}, has passed, so this is about the end of the data."
+    )
+    return replace(view, remark=remark, details=[*[passed] * (terms.ship < data.end), *view.details])
+
+
+def _on_failures(analysis: Analysis) -> View:
+    data, requirement = analysis.observed, stated_requirement(analysis)
+    then = max(ship_time(analysis), data.end)
+    require_forecast(analysis, then - data.end)
     cautions = doubts(analysis)
     if analysis.model != RECOMMENDED and not any(isinstance(doubt, TryRecommended) for doubt in cautions):
         cautions.append(_ONE_CURVE)
     return View(
         TITLE,
-        answer,
-        details,
+        "What must the software achieve? Enter a requirement to get a verdict.",
+        [*([] if requirement else [likely_rate(analysis)]), failures_to_expect(analysis)],
         cautions,
         [_chart(analysis, requirement, then)],
         method="The answer is yes if the requirement is met with the chosen probability on the ship date, and at any "
         "one later time. A date includes that day. Use after release is taken to be as demanding as the test, with "
         "faults fixed as they appear.\n" + method_of(analysis.posterior, "limit").partition("\n")[2],
+    )
+
+
+def _with_checklist(analysis: Analysis, view: View) -> View:
+    """The first chart is the one that decides the answer."""
+    found, terms = analysis.verdict, stated_terms(analysis)
+    chart, bugs = weakest_chart(analysis, found), terms.limits[0].bugs
+    only_failures_fail = not found.ready and all(
+        criterion.met for criterion in found.criteria[: len(terms.limits)]
+    )
+    cautions = [
+        *about_the_reading(analysis),
+        *view.doubts,
+        *(str(w) for limit in terms.limits for w in limit.bugs.warnings),
+    ]
+    usual = ["The forecast of open bugs is for the usual pace of fixing."] * (terms.ship > known_until(bugs))
+    each = "Each criterion must reach the chosen probability on its own."
+    return replace(
+        view,
+        details=[" ".join([view.details[0], *usual]), *view.details[1:]],
+        doubts=list(dict.fromkeys(cautions)),
+        charts=[*view.charts, chart] if only_failures_fail else [chart, *view.charts],
+        table=checklist(analysis, found),
+        method="\n".join(filter(None, [each, backlog_method(bugs), view.method])),
     )
 
 
@@ -91,7 +136,7 @@ def _about(low: float, median: float, high: float) -> str:
 def cost_date(analysis: Analysis) -> str:
     """How the cheapest time to stop stands to the earliest; empty without the user's own costs, or if they agree."""
     data, earliest = analysis.observed, analysis.verdict.earliest
-    if earliest is None or not has_own_costs(analysis):
+    if earliest is None or not has_own_costs(analysis) or not stated_requirement(analysis):
         return ""
     cheapest = release_under(analysis, Requirement(analysis.probability)).time
     if cheapest is None or words.moment(data, cheapest) == words.moment(data, earliest):
@@ -109,7 +154,9 @@ def _chart(analysis: Analysis, requirement: Requirement, then: float) -> Chart:
     """The rate, unless the requirement is about something else."""
     data, sure = analysis.observed, analysis.probability
     earliest = analysis.verdict.earliest if requirement else None
-    further = 1.25 * max(then - data.end, (earliest or 0) - data.end, 0.25 * data.end) * np.linspace(0, 1, 25)
+    start = chart_start(analysis)
+    reach = max(then - data.end, (earliest or 0) - data.end, 0.25 * (data.end - start))
+    further = 1.25 * reach * np.linspace(0, 1, 25)
     ship = vertical("data", "Ship date" if data.start else "Ship", then)
     if requirement.mission is not None:
         x, y, needed = parts.clock(data, data.end + further[-1], data.end), parts.probability_axis(), sure
@@ -123,11 +170,13 @@ def _chart(analysis: Analysis, requirement: Requirement, then: float) -> Chart:
         ]
     else:
         times, scale = (
-            np.append(data.end * np.linspace(0.01, 1, 37)[:-1], data.end + further),
+            np.append(
+                start + (data.end - start) * np.linspace(0 if start else 0.01, 1, 37)[:-1], data.end + further
+            ),
             words.rate_factor(data, analysis.rate_per),
         )
         low, median, high = scale * sketch(analysis.posterior.intensity(times), [1 - sure, 0.5, sure])
-        seen, needed = parts.observed_rate(data), scale * (requirement.rate or 0)
+        seen, needed = parts.observed_rate(data, start), scale * (requirement.rate or 0)
         marks = [
             band("posterior", f"Up to the {words.level(sure)} limit", times, low, high),
             line("posterior", "Best estimate", times, median),
@@ -141,7 +190,7 @@ def _chart(analysis: Analysis, requirement: Requirement, then: float) -> Chart:
         )
         title, x, y = (
             "Failure rate",
-            parts.clock(data, times[-1]),
+            parts.clock(data, times[-1], start),
             Axis(f"Failures per {per}", bottom, 1.3 * top, "log"),
         )
     marks += [vertical("guide", "End of the data", data.end), *[ship] * (then > data.end)]

@@ -44,7 +44,9 @@ class View:
     table: Table | None = None
     method: str = ""
     pinned: str = ""
-    """The answer under the pinned priors."""
+    """The answer under other assumptions, such as the pinned priors."""
+    remark: str = ""
+    """What the answer leaves out, and nobody should miss."""
     scope: str = ""
     """Which part of the data it is about, and on which clock, if not simply all of them."""
     answered: bool = True
@@ -56,6 +58,7 @@ class View:
     def words_html(self) -> str:
         return (
             paragraphs("srgm-answer" if self.answered else "srgm-doubt", [self.answer])
+            + paragraphs("srgm-doubt srgm-remark", [self.remark])
             + paragraphs("srgm-detail", self.details)
             + paragraphs("srgm-detail srgm-scope", [self.scope])
             + paragraphs("srgm-pinned", [self.pinned])

@@ -235,7 +235,7 @@ def test_the_record_keeps_a_ship_date_that_has_passed(week_10):
     week_10.ship = date(2026, 5, 15)
     week_10.refresh(TRACKER)
     view = week_10.section("updates")._view
-    assert [row[2] for row in view.table.rows] == ["15 May 2026"] * 2
+    assert [row[3] for row in view.table.rows] == ["15 May 2026"] * 2
     assert "ship date has changed" not in view.details[0]
 
 

@@ -28,15 +28,41 @@ _TIMES = ("required_mttf", "mission")
 _PERCENT = ("required_reliability", "probability")
 
 
+class ShipControls:
+    """A date picker or, for data without a calendar, a box for a time. Only one of the `fields` is on show."""
+
+    def __init__(self, analysis: Analysis, attempt: Callable[[Callable[[], object]], object]) -> None:
+        self._analysis, self._attempt = analysis, attempt
+        self.fields = field("Ship date", w.DatePicker(), self._pick_date), Entry(self._enter)
+
+    @property
+    def control(self) -> Any:
+        return self.fields[not _has_dates(self._analysis.observed)]
+
+    def show(self) -> None:
+        data, (day, time) = self._analysis.observed, self.fields
+        day.reveal(_has_dates(data))
+        time.reveal(not _has_dates(data))
+        ship = None if self._analysis.ship is None else ship_time(self._analysis)
+        if _has_dates(data):
+            day.show(ship if ship is None else words.day(data, ship))
+        time.show_entry(ship, f"Ship at this test time ({words.unit(data)})", f"now: {data.end:.6g}")
+
+    def _pick_date(self, day: date | None) -> None:
+        # While a year is being typed, the browser reports 2, 20 and 202.
+        if day is None or day.year >= 1000:
+            self._enter(day)
+
+    def _enter(self, ship: Any) -> None:
+        self._attempt(lambda: self._analysis.update(ship=ship))
+
+
 class TermsControls(w.VBox):
     """`attempt` runs an action, and shows why if it is refused."""
 
     def __init__(self, analysis: Analysis, attempt: Callable[[Callable[[], object]], object]) -> None:
         self._analysis, self._attempt = analysis, attempt
-        self._date, self._time = (
-            field("Ship date", w.DatePicker(), self._pick_date),
-            Entry(partial(self._enter, "ship")),
-        )
+        self._ship = ShipControls(analysis, attempt)
         names = ("target", "required_mttf", "required_reliability", "at_most", "mission", "probability")
         self._entries = {name: Entry(partial(self._enter, name)) for name in names}
         labels = {kind: label for kind, (label, _) in _KINDS.items()}
@@ -45,22 +71,16 @@ class TermsControls(w.VBox):
         )
         self._per = menu("Per", {}, self._pick_per)
         target, *others = self._entries.values()
-        super().__init__([row(self._date, self._time, self._kind, target, self._per, *others)])
+        super().__init__([row(*self._ship.fields, self._kind, target, self._per, *others)])
 
     @property
     def controls(self) -> dict[str, Any]:
-        ship = self._date if _has_dates(self._analysis.observed) else self._time
-        return {"ship": ship, "requirement": self._kind, "rate_per": self._per, **self._entries}
+        return {"ship": self._ship.control, "requirement": self._kind, "rate_per": self._per, **self._entries}
 
     def show(self) -> None:
         analysis, data = self._analysis, self._analysis.observed
         unit, per, kind = words.unit(data), self._rate_unit, self._shown_kind
-        self._date.reveal(_has_dates(data))
-        self._time.reveal(not _has_dates(data))
-        ship = None if analysis.ship is None else ship_time(analysis)
-        if _has_dates(data):
-            self._date.show(ship if ship is None else words.day(data, ship))
-        self._time.show_entry(ship, f"Ship at this test time ({unit})", f"now: {analysis.observed.end:.6g}")
+        self._ship.show()
         self._kind.show(kind)
         if per:
             self._per.show(
@@ -109,15 +129,10 @@ class TermsControls(w.VBox):
             )
         self._attempt(lambda: analysis.update(**changes))
 
-    def _pick_date(self, day: date | None) -> None:
-        # While a year is being typed, the browser reports 2, 20 and 202.
-        if day is None or day.year >= 1000:
-            self._enter("ship", day)
-
     def _enter(self, name: str, value: Any) -> None:
         def change() -> None:
             given = value
-            if isinstance(value, str) and name not in ("ship", *_TIMES):
+            if isinstance(value, str) and name not in _TIMES:
                 given = parse_number(value.removesuffix("%") if name in _PERCENT else value)
                 if name in _PERCENT and 0 < given <= 1:
                     raise ValueError(f"This box takes a percentage, such as 90, not {value}.")
@@ -125,8 +140,8 @@ class TermsControls(w.VBox):
                 name == "target" or (name in _PERCENT and isinstance(value, str))
             ):
                 given /= self._shown_per_unit(name)
-            if name in ("ship", "probability"):
-                self._analysis.update(**{name: given})
+            if name == "probability":
+                self._analysis.update(probability=given)
             elif given is None:
                 withdraw(self._analysis, name)
             else:

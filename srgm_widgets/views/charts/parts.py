@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from ...core.arrays import Array
 from ...core.data import FailureCounts, FailureData
+from ...core.errors import DataError
 from ...core.predict.answers.distribution import Discrete
 from ...core.predict.answers.sketch import sketch
 from .. import words
@@ -52,8 +54,12 @@ def observed(data: FailureData, role: str = "data", label: str = "Observed", aft
     return replace(line(role, label, times, totals), shape="totals")
 
 
-def observed_rate(data: FailureData) -> Mark:
-    """The average rate in stretches that hold about equally many failures."""
+def observed_rate(data: FailureData, start: float = 0.0) -> Mark:
+    """The average rate from about `start` on, in stretches that hold about equally many failures."""
+    if start:
+        with suppress(DataError):  # The last interval may be longer than that.
+            mark = observed_rate(part := data.since(start))
+            return replace(mark, x=mark.x + data.end - part.end)
     times, totals = data.cumulative()
     stretches = int(np.clip(data.n // 4, 1, 12))
     last = np.searchsorted(totals, np.arange(1, stretches) * data.n / stretches)

@@ -1,0 +1,1 @@
+"""The verdict on shipping: a checklist of criteria on failures and on open bugs."""

@@ -1,0 +1,115 @@
+"""Each criterion of a release, judged on the ship date."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import words
+from ..arrays import Array
+from ..backlog.backlog import horizon, known_until, no_forecast
+from ..clock import SECONDS_IN
+from ..data import FailureData
+from ..errors import PoorFitWarning
+from ..predict.forecaster import Forecaster
+from ..predict.requirement import SCAN, Requirement
+from ..predict.vetoes import POOR_FIT, veto
+from ..text import percent
+from .open_bugs import OpenLimit, are_open
+
+_STEPS = 200
+
+
+class Criterion(NamedTuple):
+    words: str
+    """Such as "no Blocker bug open"."""
+    probability: float
+    """That it holds on the ship date; NaN if there is no forecast."""
+    met: bool
+
+
+class Finding(NamedTuple):
+    criterion: Criterion
+    grounds: str
+    """Why it is met, or why not, as a clause."""
+
+
+def on_failures(forecaster: Forecaster, requirement: Requirement, ship: float) -> tuple[Finding, float, str]:
+    """The finding, the time from which the requirement stays met, and any reason why no such time may be given."""
+    data, wait = forecaster.data, requirement.earliest(forecaster)
+    further, later = max(ship - data.end, 0), data.end * SCAN
+    chance = float(np.min(requirement.chance(forecaster, np.append(further, later[later > further]))))
+    reason, in_time = veto(forecaster, wait), wait <= further + 1e-9 * data.end
+    if in_time and not reason and any(isinstance(doubt, PoorFitWarning) for doubt in forecaster.warnings):
+        reason = POOR_FIT
+    criterion = Criterion(requirement.in_words(data), chance, in_time and not reason)
+    return Finding(criterion, _how_sure(criterion, requirement.probability)), data.end + wait, reason
+
+
+def on_open_bugs(limit: OpenLimit, ship: float, level: float, pace: float) -> Finding:
+    bugs, now = limit.bugs, are_open(limit.bugs.now, limit.severity)
+    now = now[0].lower() + now[1:]
+    if ship <= known_until(bugs):
+        met = bugs.now <= limit.most
+        allowed = f"the limit is {limit.most:,}" if limit.most else "none is allowed"
+        return Finding(Criterion(limit.words, float(met), met), f"{now}, and {allowed}" if bugs.now else now)
+    if no_forecast(bugs) or ship > horizon(bugs):
+        why = "their number cannot be forecast" + ("" if no_forecast(bugs) else " so far ahead")
+        return Finding(Criterion(limit.words, math.nan, False), f"{now} now, and {why}")
+    chance = float(bugs.open(ship, pace).cdf(limit.most))
+    criterion = Criterion(limit.words, chance, chance >= level)
+    return Finding(criterion, _how_sure(criterion, level))
+
+
+def first_within(
+    limits: tuple[OpenLimit, ...], start: float, ship: float, level: float, pace: float
+) -> tuple[float, str]:
+    """The first time from `start` on that meets every limit, and the reason if there is none.
+
+    A backlog may be within its limit today and beyond it next month, so every day is tried.
+    """
+    if start <= known_until(limits[0].bugs) and all(limit.bugs.now <= limit.most for limit in limits):
+        return start, ""
+    if reason := next(filter(None, (no_forecast(limit.bugs) for limit in limits)), ""):
+        return math.inf, f"No date can be given. {reason}"
+    days = _days(limits[0].bugs.data, start, min(horizon(limit.bugs) for limit in limits), ship)
+    if not days.size:
+        return (
+            math.inf,
+            "No date can be given: the open bugs cannot be forecast as far ahead as the failures need.",
+        )
+    for limit in limits:
+        days = days[np.asarray(limit.bugs.open(days, pace).cdf(limit.most)) >= level]
+        if not days.size:
+            others = " together with the rest" * (limit is not limits[0] or start > limit.bugs.data.end)
+            return (
+                math.inf,
+                f"Not at this pace: no date is {words.level(level)} sure of {limit.words}{others}.",
+            )
+    return float(days[0]), ""
+
+
+def _days(data: FailureData, start: float, stop: float, ship: float) -> Array:
+    """The close of each day or, without a calendar, as many even steps; with the start and the ship date."""
+    if (
+        data.start
+        and data.unit
+        and (day := SECONDS_IN["days"] / SECONDS_IN[data.unit]) < (stop - data.end) / 4
+    ):
+        midnight = data.time_at(data.start.replace(hour=0, minute=0, second=0, microsecond=0))
+        times = midnight + day * np.arange(math.ceil((start - midnight) / day), (stop - midnight) / day)
+    else:
+        times = np.linspace(data.end, stop, _STEPS + 1)
+    times = np.unique(np.append(times, [start, ship]))
+    return times[(start <= times) & (times <= stop)]
+
+
+def _how_sure(criterion: Criterion, level: float) -> str:
+    claim = f"{percent(criterion.probability)} sure of {criterion.words}"
+    if criterion.met:
+        return claim
+    if criterion.probability >= level:
+        return f"the forecast is {claim}, but it cannot be trusted"
+    return f"{'only ' * (criterion.probability >= 0.001)}{claim}, and {words.level(level)} is required"

@@ -1,0 +1,137 @@
+"""The open bugs of a release, in all and by severity, and the limits that can be set on them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from ..arrays import Array
+from ..backlog.backlog import Backlog, backlog, backlog_of, has_backlog
+from ..bugs.fields import Field, key_of
+from ..bugs.severities import gravity, is_severity
+from ..bugs.table import Export, export_of
+from ..data import FailureData
+from ..errors import DataError
+from ..text import counted, listed, quoted
+
+MaxOpen: TypeAlias = int | Mapping[str, int] | None
+
+
+class OpenLimit(NamedTuple):
+    most: int
+    severity: str | None
+    bugs: Backlog
+
+    @property
+    def words(self) -> str:
+        noun = bug_noun(self.severity)
+        return f"at most {counted(self.most, noun)} open" if self.most else f"no {noun} open"
+
+
+class OpenBugs:
+    """Each backlog is built when it is first asked for."""
+
+    def __init__(self, data: FailureData) -> None:
+        self.data, self._by_severity = data, dict[str, Backlog]()
+        self.export: Export | None = None if data.bugs is None else export_of(data.bugs)
+
+    @cached_property
+    def all(self) -> Backlog:
+        return backlog(self.data)
+
+    def of(self, severity: str | None) -> Backlog:
+        if severity is None:
+            return self.all
+        if severity not in self._by_severity:
+            self._by_severity[severity] = backlog_of(self.data, self.rows_of(severity))
+        return self._by_severity[severity]
+
+    def rows_of(self, severity: str) -> Array:
+        """A filter on the severity is passed over, or it could hide the very bugs that a limit is about."""
+        assert self.export
+        name = self.export.roles["severity"]
+        return self.export.kept_without(name) & self.export.columns[name].matches([severity])
+
+    def open_rows(self, rows: Array | None = None) -> Array:
+        """The places of those marked `rows`, by default the ones kept, that are open: gravest and oldest first."""
+        assert self.export
+        assert self.export.closed is not None
+        places = np.flatnonzero((self.export.kept if rows is None else rows) & ~self.export.closed)
+        if (column := severity_column(self.data)) is None:
+            return places
+        ranks = np.array([min(map(gravity, cell), default=(np.inf, np.inf)) for cell in column.items])
+        number, word = ranks[column.cells.codes[places]].T
+        return places[np.lexsort((word, number))]
+
+    @cached_property
+    def gravest(self) -> str | None:
+        """None if no severity's place in the order is known."""
+        return next(filter(is_severity, severities(self.data)), None)
+
+    def limits(self, max_open: MaxOpen) -> tuple[OpenLimit, ...]:
+        if max_open is None:
+            return ()
+        if isinstance(max_open, int):
+            return (OpenLimit(max_open, None, self.all),)
+        return tuple(OpenLimit(most, severity, self.of(severity)) for severity, most in max_open.items())
+
+    def unlimited(self, max_open: MaxOpen) -> tuple[str, int] | None:
+        """The gravest severity and its number of open bugs, if there are some and no limit is set on them."""
+        if self.gravest is None or isinstance(max_open, int) or self.gravest in (max_open or ()):
+            return None
+        count = self.open_rows(self.rows_of(self.gravest)).size
+        return (self.gravest, count) if count else None
+
+
+def bug_noun(severity: str | None) -> str:
+    """Such as "Blocker bug", or "severity 1 bug"."""
+    return "bug" if severity is None else f"{'severity ' * severity[:1].isdigit()}{severity} bug"
+
+
+def are_open(count: int, severity: str | None = None) -> str:
+    """Such as "7 Blocker bugs are open"."""
+    noun = bug_noun(severity)
+    return f"{counted(count, noun)} {'is' if count == 1 else 'are'} open" if count else f"No {noun} is open"
+
+
+def severity_column(data: FailureData) -> Field | None:
+    export = None if data.bugs is None else export_of(data.bugs)
+    return export.columns[export.roles["severity"]] if export and "severity" in export.roles else None
+
+
+def severities(data: FailureData) -> list[str]:
+    """Those of the whole export, gravest first."""
+    column = severity_column(data)
+    return sorted(filter(None, column.values), key=gravity) if column else []
+
+
+def checked_limits(max_open: MaxOpen, data: FailureData, in_force: MaxOpen = None) -> MaxOpen:
+    """With each severity as the export spells it, gravest first. One `in_force` need not occur this week."""
+    if max_open is None:
+        return None
+    if not has_backlog(data):
+        raise DataError(
+            "These data do not say which bugs are open, so no limit can be set on them. Export the status and the "
+            "date of resolving too, or add a column of fixed bugs to a sheet of counts."
+        )
+    if isinstance(max_open, int):
+        return max_open
+    if severity_column(data) is None:
+        raise DataError(
+            "These data have no severities. Give one number for all open bugs, or give a column that role."
+        )
+    known = {
+        key_of(name): name
+        for name in (*(in_force if isinstance(in_force, Mapping) else ()), *severities(data))
+    }
+    limits: dict[str, int] = {}
+    for name, most in max_open.items():
+        if (spelling := known.get(key_of(name))) is None:
+            raise DataError(
+                f"There is no severity {quoted(name)}. The severities are: {listed(severities(data), 20)}."
+            )
+        limits[spelling] = min(most, limits.get(spelling, most))
+    return {name: limits[name] for name in sorted(limits, key=gravity)}

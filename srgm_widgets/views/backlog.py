@@ -1,0 +1,184 @@
+"""How many bugs are open, which, and how many will be?"""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from datetime import timedelta
+
+from ..core.arrays import lower_median_upper
+from ..core.backlog.backlog import Backlog, flows, horizon, known_until, method_of, no_forecast
+from ..core.clock import as_duration
+from ..core.decision.open_bugs import OpenBugs, are_open, bug_noun, severities, severity_column
+from ..core.decision.verdict import Verdict
+from ..core.errors import NoEstimateError
+from ..core.messages import recased
+from ..core.text import counted, number, percent, table_of
+from ..state.analysis import Analysis, cached, required_open_bugs, ship_time, stated_terms
+from ..state.cache import Identity
+from . import words
+from .charts import parts
+from .charts.chart import Axis, Chart, line
+from .doubts import about_the_reading
+from .open_bugs import bug_table, chart_start, fan, lately, looked_at, open_chart, past_times
+from .view import View
+
+_LISTED = 15
+_SLIP = timedelta(weeks=2)
+
+
+def backlog(analysis: Analysis) -> View:
+    """What the what-if controls do not touch is kept, so that they stay quick."""
+    found = required_open_bugs(analysis)
+    key = Identity(found), analysis.ship, analysis.probability, analysis.whole_history, str(analysis.max_open)
+    view = cached(analysis, "backlog", key, lambda: _as_planned(analysis, found))
+    bugs, slip, pace = found.all, analysis.slip, analysis.pace
+    if no_forecast(bugs):
+        return view
+    if (slip, pace) == (0, 1):
+        later = as_duration(found.data.unit, _SLIP) if found.data.start else lately(found.data)
+        usual = _what_if(analysis, bugs, later, 1), _what_if(analysis, bugs, 0, 2)
+        return replace(view, pinned=" ".join(usual))
+    then = _slipped(analysis, bugs, slip)
+    median = replace(fan(analysis, bugs, then, pace)[1], role="pinned", label="What if")
+    chart = open_chart(analysis, bugs, None, _limit(analysis), median)
+    return replace(view, pinned=_what_if(analysis, bugs, slip, pace), charts=[chart, *view.charts[1:]])
+
+
+def _as_planned(analysis: Analysis, found: OpenBugs) -> View:
+    bugs = found.all
+    ahead = (
+        [no_forecast(bugs)]
+        if no_forecast(bugs)
+        else [_on_the_day(analysis, bugs), _until_none(analysis, found)]
+    )
+    return View(
+        "Open bugs",
+        f"{are_open(bugs.now)} now{_by_severity(found)}.",
+        [detail for detail in (*ahead, _flow(analysis, bugs), _record(analysis, bugs)) if detail],
+        [*about_the_reading(analysis), *map(str, bugs.warnings)],
+        [open_chart(analysis, bugs, None, _limit(analysis)), _flow_chart(analysis, bugs)],
+        bug_table(found, found.open_rows(), _LISTED) if found.export and bugs.now else None,
+        method_of(bugs),
+    )
+
+
+def _limit(analysis: Analysis) -> int | None:
+    return analysis.max_open if isinstance(analysis.max_open, int) else None
+
+
+def _by_severity(found: OpenBugs) -> str:
+    if (column := severity_column(found.data)) is None or not found.all.now:
+        return ""
+    counts = column.counts([*severities(found.data), ""], found.open_rows())
+    named = [
+        f"{count:,} {bug_noun(name).removesuffix(' bug') or 'with no severity'}"
+        for name, count in counts.items()
+        if count
+    ]
+    rest = sum([count for count in counts.values() if count][5:])
+    return ": " + _and([*named[:5], *[f"{rest:,} others"] * bool(rest)])
+
+
+def _and(items: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+def _on_the_day(analysis: Analysis, bugs: Backlog) -> str:
+    data, then = analysis.observed, looked_at(analysis, bugs)
+    if then > horizon(bugs):
+        return f"The open bugs cannot be forecast beyond {words.moment(data, horizon(bugs))}."
+    when = f"{'On' if data.start else 'After'} {words.moment(data, then)}"
+    return f"{when}, {_about(analysis, bugs, then, 1)} will be open, if bugs are fixed at the usual pace."
+
+
+def _about(analysis: Analysis, bugs: Backlog, then: float, pace: float) -> str:
+    low, median, high = bugs.open(then, pace).ppf(lower_median_upper(analysis.probability))
+    return (
+        f"about {words.whole(median)} ({words.between(low, high)}, {words.level(analysis.probability)} sure)"
+    )
+
+
+def _until_none(analysis: Analysis, found: OpenBugs) -> str:
+    """Of the gravest severity, where there is one."""
+    data, bugs, sure = analysis.observed, found.of(found.gravest), analysis.probability
+    noun = bug_noun(found.gravest)
+    if not bugs.now:
+        return f"No {noun} is open now." * (found.gravest is not None)
+    if no_forecast(bugs):
+        return ""
+    even, safe = (data.end + wait for wait in bugs.time_to(0).ppf([min(0.5, sure), sure]))
+    question = f"When will no {noun} be open?"
+    if math.isinf(even):
+        return f"{question} Not at this pace."
+    later = (
+        f"no date is {words.level(sure)} sure"
+        if math.isinf(safe)
+        else f"{words.level(sure)} sure by {words.moment(data, safe)}"
+    )
+    return (
+        f"{question} There is an even chance by {words.moment(data, even)}, and {later}."
+        if sure > 0.5
+        else f"{question} It is {later}."
+    )
+
+
+def _flow(analysis: Analysis, bugs: Backlog) -> str:
+    data, now = analysis.observed, known_until(bugs)
+    past = past_times(analysis, bugs)
+    start = (
+        now - lately(data) if data.bugs is not None else past[past <= now - lately(data)].max(initial=past[0])
+    )
+    found, fixed, _ = (later - earlier for earlier, later in flows(bugs, [start, now]))
+    if not (start < now and math.isfinite(fixed)) or (no_forecast(bugs) and not fixed):
+        return ""
+    pace = "faster than" if fixed > found else "more slowly than" if fixed < found else "as fast as"
+    told = f"In the last {words.span(data, now - start)}, {counted(found, 'bug')} came and {fixed:,.0f} were fixed"
+    return told.replace(" 1 were", " 1 was") + (f": we fix {pace} we find." if found or fixed else ".")
+
+
+def _record(analysis: Analysis, bugs: Backlog) -> str:
+    """How the forecast did earlier in this log, beside the simplest rule."""
+    with suppress(NoEstimateError):
+        replay = cached(analysis, "backlog backtest", Identity(bugs), bugs.backtest)
+        return "Earlier in this log, " + recased(table_of(replay)[0], str.lower)
+    return ""
+
+
+def _what_if(analysis: Analysis, bugs: Backlog, slip: float, pace: float) -> str:
+    data, then = analysis.observed, _slipped(analysis, bugs, slip)
+    changes = [f"ship {words.span(data, slip)} later"] if slip else []
+    changes += [f"fix {'twice' if pace == 2 else f'{number(pace)} times'} as fast"] if pace != 1 else []
+    lead = f"If we {' and '.join(changes)}"
+    if then > horizon(bugs):
+        return f"{lead}, that is too far ahead to forecast."
+    when = f"{'on' if data.start else 'after'} {words.moment(data, then)}"
+    count, verdict = _about(analysis, bugs, then, pace), _would_be(analysis, then, pace)
+    return f"{lead}, {count} will be open {when}. {verdict}".strip()
+
+
+def _slipped(analysis: Analysis, bugs: Backlog, slip: float) -> float:
+    return max(ship_time(analysis), known_until(bugs)) + slip if slip else looked_at(analysis, bugs)
+
+
+def _would_be(analysis: Analysis, ship: float, pace: float) -> str:
+    with suppress(NoEstimateError):
+        if terms := stated_terms(analysis):
+            verdict = Verdict(analysis.observed, terms._replace(ship=ship), lambda: analysis.posterior, pace)
+            told, chance, _ = min(
+                verdict.criteria, key=lambda criterion: (criterion.met, criterion.probability)
+            )
+            if math.isfinite(chance):
+                return f"The verdict would be {'yes' if verdict else 'no'}: {percent(chance)} sure of {told}."
+    return ""
+
+
+def _flow_chart(analysis: Analysis, bugs: Backlog) -> Chart:
+    """Both totals start from nothing at the left, so that the gap between them is the change in the backlog."""
+    start, times = chart_start(analysis), past_times(analysis, bugs)
+    found, fixed = (totals - totals[0] * bool(start) for totals in flows(bugs, times)[:2])
+    marks = line("miss", "Found", times, found), line("pinned", "Fixed", times, fixed)
+    top = max(1, found[-1], *fixed[fixed == fixed])
+    y = Axis("In this period" if start else "So far", 0, 1.05 * top, "whole")
+    return Chart("Found and fixed", parts.clock(analysis.observed, times[-1], start), y, marks)

@@ -1,0 +1,120 @@
+"""Where the bugs are: by severity and by component."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from scipy import special
+
+from ..core.arrays import Array
+from ..core.bugs.severities import serious
+from ..core.bugs.table import Export
+from ..core.data import FailureData, moment_at
+from ..core.decision.open_bugs import severities
+from ..core.errors import NoEstimateError
+from ..core.text import counted
+from ..state.analysis import Analysis, required_open_bugs
+from . import words
+from .bugs import bug_scope
+from .doubts import about_the_reading
+from .open_bugs import lately
+from .view import Table, View
+
+_MOST_ROWS = 8
+_CHANCE = 0.05
+
+
+class Group(NamedTuple):
+    by: str
+    name: str
+    bugs: int
+    open: int
+    new: int
+    before: int
+    """The new bugs in the period of the same length before."""
+
+    @property
+    def trend(self) -> str:
+        """At a steady rate, each bug of the two periods is as likely to be in one as in the other."""
+        if special.bdtr(min(self.new, self.before), self.new + self.before, 0.5) >= _CHANCE:
+            return "no clear change"
+        return "rising" if self.new > self.before else "falling"
+
+
+def breakdown(analysis: Analysis) -> View:
+    found = required_open_bugs(analysis)
+    data, export = found.data, found.export
+    if export is None:
+        raise NoEstimateError("A sheet of counts has no severities or components. Open the tracker's export.")
+    period, marks = words.span(data, lately(data)), _marks(data, export)
+    whole = Group("all", "All bugs", *(int(rows.sum()) for rows in marks))
+    order = severities(data)
+    by_severity = sorted(
+        _groups(export, "severity", marks), key=lambda group: [*order, "(empty)"].index(group.name)
+    )
+    components = sorted(
+        _groups(export, "component", marks), key=lambda group: (-group.open, -group.new, -group.bugs)
+    )
+    gravest = [group for group in by_severity if group.name in serious(order)]
+    share = f"Serious bugs are {sum(group.bugs for group in gravest):,} of the {whole.bugs:,}"
+    details = [
+        bug_scope(analysis.observed),
+        f"{share} ({' or '.join(serious(order))}), with {sum(g.open for g in gravest):,} open."
+        * bool(serious(order)),
+        f"Are new bugs becoming rarer? {_rarer(whole)}: {whole.new:,} came in the last {period}, and {whole.before:,} "
+        f"in the {period} before.",
+    ]
+    rows = [_row(whole), *_rows(by_severity), *_rows(components)]
+    return View(
+        "Bugs by severity and component",
+        _worst(components, whole, period),
+        [detail for detail in details if detail],
+        about_the_reading(analysis),
+        table=Table(
+            ["By", "", "Bugs", "Open", f"New in {period}", "Before that", "Trend"],
+            rows,
+            [group._asdict() | {"trend": group.trend} for group in (whole, *by_severity, *components)],
+        ),
+        method="The trend compares the two periods, and is clear if a steady rate would give so uneven a split less "
+        "than one time in ten. A bug with several components counts in each.",
+    )
+
+
+def _marks(data: FailureData, export: Export) -> list[Array]:
+    """The rows that each number of a `Group` counts."""
+    assert export.closed is not None
+    last, before = (export.created >= moment_at(data, data.end - back * lately(data)) for back in (1, 2))
+    return [export.kept & rows for rows in (export.kept, ~export.closed, last, before & ~last)]
+
+
+def _groups(export: Export, role: str, marks: list[Array]) -> list[Group]:
+    if role not in export.roles:
+        return []
+    column = export.columns[export.roles[role]]
+    counts = [column.counts(column.values, rows) for rows in marks]
+    return [
+        Group(role, name or "(empty)", *(count[name] for count in counts))
+        for name in column.values
+        if counts[0][name]
+    ]
+
+
+def _worst(components: list[Group], whole: Group, period: str) -> str:
+    named = [group for group in components if group.name != "(empty)" and (group.open or group.new)]
+    if not named:
+        return f"Of {counted(whole.bugs, 'bug')}, {whole.open:,} {'is' if whole.open == 1 else 'are'} open."
+    worst = named[0]
+    return f"The worst component is {worst.name}, with {worst.open:,} open and {worst.new:,} new in the last {period}."
+
+
+def _rarer(whole: Group) -> str:
+    return {"falling": "Yes", "rising": "No, they are rising"}.get(whole.trend, "Not clearly, of late")
+
+
+def _rows(groups: list[Group]) -> list[list[str]]:
+    rows = [_row(group, first=not place) for place, group in enumerate(groups[:_MOST_ROWS])]
+    return rows + [["", f"and {len(groups) - _MOST_ROWS:,} more", *[""] * 5]] * (len(groups) > _MOST_ROWS)
+
+
+def _row(group: Group, *, first: bool = False) -> list[str]:
+    return [group.by.capitalize() * first, group.name, *(f"{count:,}" for count in group[2:]), group.trend]

@@ -1,0 +1,127 @@
+"""Parts that the views of open bugs share: their list, their chart, and the months that a chart shows."""
+
+from __future__ import annotations
+
+from datetime import timedelta
+
+import numpy as np
+
+from ..core.arrays import Array, lower_median_upper
+from ..core.backlog.backlog import Backlog, flows, horizon, known_until, no_forecast
+from ..core.clock import as_duration
+from ..core.data import FailureData, moment_at
+from ..core.decision.open_bugs import OpenBugs, bug_noun
+from ..core.text import counted
+from ..state.analysis import Analysis, open_bugs, ship_time
+from . import words
+from .charts import parts
+from .charts.chart import Axis, Chart, Mark, band, horizontal, line, vertical
+from .view import Table
+
+_LAST_MONTHS = timedelta(weeks=17)
+_PAST_POINTS, _FAN_POINTS, _LONGEST_TITLE = 181, 13, 90
+
+
+def lately(data: FailureData) -> float:
+    """Four weeks, or as many whole ones as fit twice into a shorter test. Without a calendar, its last quarter."""
+    week = as_duration(data.unit, timedelta(weeks=1)) if data.start else np.inf
+    weeks = min(data.end // (2 * week), 4)
+    return weeks * week if weeks else data.end / 4
+
+
+def is_long(analysis: Analysis) -> bool:
+    """Whether the weeks that matter would be lost in a chart of the whole log."""
+    data = analysis.observed
+    return bool(open_bugs(analysis) and data.start and data.end > 1.5 * as_duration(data.unit, _LAST_MONTHS))
+
+
+def chart_start(analysis: Analysis) -> float:
+    data = analysis.observed
+    return (
+        data.end - as_duration(data.unit, _LAST_MONTHS)
+        if is_long(analysis) and not analysis.whole_history
+        else 0.0
+    )
+
+
+def looked_at(analysis: Analysis, bugs: Backlog) -> float:
+    """The ship date or, if it is not still to come, a few weeks on."""
+    ship, now = ship_time(analysis), known_until(bugs)
+    return ship if ship > now else now + lately(analysis.observed)
+
+
+def past_times(analysis: Analysis, bugs: Backlog) -> Array:
+    data, start = analysis.observed, chart_start(analysis)
+    if data.bugs is not None:
+        return np.linspace(start, known_until(bugs), _PAST_POINTS)
+    ends = data.cumulative()[0]
+    return ends[ends >= min(start, ends[-1])]
+
+
+def open_chart(
+    analysis: Analysis, bugs: Backlog, severity: str | None, most: int | None, *more: Mark
+) -> Chart:
+    """The number open so far, and its fan. `more` may reach further ahead."""
+    data, past, then = analysis.observed, past_times(analysis, bugs), looked_at(analysis, bugs)
+    now, counts = known_until(bugs), flows(bugs, past)[2]
+    stop = max([now + 1.15 * (then - now), *(mark.x.max() for mark in more)])
+    marks = [*fan(analysis, bugs, stop), *more, line("data", "Open", past, counts)]
+    top = max(np.nanmax([1, most or 0, *mark.y]) for mark in marks)
+    if most is not None:
+        marks.append(horizontal("target", "Allowed", most))
+    if ship_time(analysis) > now:
+        marks.append(vertical("data", "Ship date" if data.start else "Ship", then))
+    noun = bug_noun(severity)
+    y = Axis("Open", -0.03 * top, 1.08 * top, "whole")
+    return Chart(f"Open {noun}s", parts.clock(data, stop, chart_start(analysis)), y, tuple(marks))
+
+
+def fan(analysis: Analysis, bugs: Backlog, stop: float, pace: float = 1) -> list[Mark]:
+    if no_forecast(bugs):
+        return []
+    now = known_until(bugs)
+    # It opens quickly at first.
+    times = now + (min(stop, horizon(bugs)) - now) * np.linspace(0, 1, _FAN_POINTS) ** 1.5
+    levels = np.reshape(lower_median_upper(analysis.probability), (3, 1))
+    low, median, high = bugs.open(times, pace).ppf(levels)  # type: ignore[misc]
+    return [
+        band("posterior", f"{words.level(analysis.probability)} range", times, low, high),
+        line("posterior", "Forecast", times, median),
+    ]
+
+
+def bug_table(found: OpenBugs, places: Array, most: int) -> Table:
+    """The first `most` of the bugs at these places of the export, and all of them as records."""
+    export = found.export
+    assert export
+    now = moment_at(found.data, known_until(found.all))
+    columns = {
+        label: export.columns[export.roles[role]].take(places).texts()
+        for role, label in (
+            ("id", "ID"),
+            ("title", "Title"),
+            ("severity", "Severity"),
+            ("component", "Component"),
+        )
+        if role in export.roles and (role != "component" or "title" not in export.roles)
+    }
+    created = export.created[places]
+    ages = np.subtract(now, created).astype("timedelta64[D]").astype(int).tolist()
+    reported = (
+        {} if "id" in export.roles else {"Reported": np.datetime_as_string(created[:most], "D").tolist()}
+    )
+    shown = {**reported, **{label: list(map(_short, cells[:most])) for label, cells in columns.items()}}
+    shown["Age"] = [counted(age, "day") for age in ages[:most]]
+    rows = [list(row) for row in zip(*shown.values(), strict=True)]
+    if places.size > most:
+        rows.append([f"and {places.size - most:,} more", *[""] * (len(shown) - 1)])
+    records = {label.lower(): cells for label, cells in columns.items()} | {
+        "created": created,
+        "age in days": ages,
+    }
+    return Table(list(shown), rows, records)
+
+
+def _short(text: str) -> str:
+    plain = " ".join("".join(c if c.isprintable() else " " for c in text[: 2 * _LONGEST_TITLE]).split())
+    return plain if len(plain) <= _LONGEST_TITLE else plain[: _LONGEST_TITLE - 1] + "…"

@@ -1,0 +1,54 @@
+"""A go/no-go on open bugs, over two weeks."""
+
+from datetime import date
+
+from playwright.sync_api import expect
+
+import srgm_widgets as srgm
+
+from ..exports import jira_csv, jira_rows, on_line
+from .harness import open_lab, press, type_number, upload
+from .test_two_weeks import downloaded_report
+
+
+def open_blockers(rows):
+    return rows[
+        on_line(rows, "3.9") & (rows.type == "Bug") & (rows.severity == "Blocker") & rows.resolved.isna()
+    ]
+
+
+def test_open_blockers_turn_a_yes_into_a_no(page, lab, tmp_path):
+    rows, later = (jira_rows(day).assign(title="<b>$1$</b>") for day in ("2025-12-20", "2025-12-27"))
+    data = srgm.read(jira_csv(rows), where={"type": "Bug", "version": "3.9.*"}, end="2025-12-20")
+    srgm.Analysis(data, "recommended", ship=date(2026, 1, 15), requirement="rate", target=9).save(
+        lab.root / "go.srgm"
+    )
+    (tmp_path / "next.csv").write_text(jira_csv(later))
+    verdict, content = page.locator(".srgm-page .srgm-answer").first, page.locator(".srgm-page")
+    open_lab(page, lab, "go.srgm")
+    expect(verdict).to_contain_text("Can we ship on 15 January 2026? Yes")
+    expect(page.locator(".srgm-remark")).to_contain_text(f"{len(open_blockers(rows))} Blocker bugs are open")
+    press(page, "Require no Blocker bug open")
+    expect(page.locator(".srgm-no .srgm-answer")).to_contain_text("sure of no Blocker bug open")
+    box = page.get_by_role("textbox", name="Most Critical bugs open")
+    box.fill("40")
+    box.press("Enter")
+    checklist = content.locator("table").first.locator("tbody tr")
+    expect(checklist).to_contain_text(
+        ["Not metNo Blocker", "✓ MetAt most 40 Critical", "✓ MetA failure rate"]
+    )
+    expect(content.get_by_role("cell", name=open_blockers(rows).id.iloc[0], exact=True)).to_be_visible()
+    expect(content.get_by_role("cell", name="<b>$1$</b>").first).to_be_visible()
+
+    upload(page, tmp_path / "next.csv")
+    expect(content).to_contain_text("The last forecast of open bugs")
+    expect(checklist.first).to_contain_text(f"{len(open_blockers(later))} open")
+    assert "<td>No Blocker bug open</td>" in downloaded_report(page)
+    press(page, "Open bugs")
+    type_number(page, "What if we slip", "2 weeks")
+    type_number(page, "What if we fix", 2)
+    expect(page.locator(".srgm-pinned")).to_contain_text("If we ship 14 days later and fix twice as fast")
+    press(page, "Breakdown")
+    expect(verdict).to_contain_text("The worst component is")
+    assert page.errors == []
+    (lab.root / "go.srgm").unlink()
