@@ -16,21 +16,23 @@ from .separator import SAMPLE_ROWS
 from .splitting import ALIGNED, SPACES, spaced_cells
 
 
-def align(grid: Grid, text: str, separator: str) -> None:
-    top = grid.rows[:SAMPLE_ROWS]
-    widths = Counter(len(row) for row in top if any(map(is_value, row)))
-    width = max(widths, key=widths.__getitem__, default=0)
-    every_line = text.split("\n")
+def aligned(grid: Grid, text: str, separator: str) -> Grid:
+    rows, every_line = list(grid.rows), text.split("\n")
     lines = [every_line[number - 1] for number in grid.lines]
-    full = [row for row in top if len(row) == width and any(map(is_value, row))]
+    valued = [row for row in rows[:SAMPLE_ROWS] if any(map(is_value, row))]
+    widths = Counter(map(len, valued))
+    width = max(widths, key=widths.__getitem__, default=0)
+    full = [row for row in valued if len(row) == width]
     usual = [j for j in range(min(width, 200)) if 2 * sum(is_value(row[j]) for row in full) > len(full)]
     if usual and separator == ALIGNED:
-        _split_narrow_gaps(grid.rows, lines, usual, full)
-    _keep_empty_cells(grid.rows, lines, width)
-    _respace_headings(grid.rows, lines, width)
-    first = next((i for i, row in enumerate(grid.rows[:SAMPLE_ROWS]) if row in full[:5]), 0)
+        _split_narrow_gaps(rows, lines, usual, full)
+    _keep_empty_cells(rows, lines, width)
+    _respace_headings(rows, lines, width)
+    first = next((i for i, row in enumerate(rows[:SAMPLE_ROWS]) if row in full[:5]), 0)
     if first > 1:
-        _join_heading_lines(grid, lines, first, width)
+        _join_heading_lines(grid, rows, lines, first, width)
+    grid.rows = rows
+    return grid
 
 
 def _split_narrow_gaps(
@@ -94,9 +96,9 @@ def _respace_headings(rows: list[Row], lines: Sequence[str], width: int) -> None
                 rows[i] = fitting[0] if fitting else _one_short(ways[3], width) or [line]
 
 
-def _join_heading_lines(grid: Grid, lines: Sequence[str], first: int, width: int) -> None:
+def _join_heading_lines(grid: Grid, rows: list[Row], lines: Sequence[str], first: int, width: int) -> None:
     """Where only some names take two lines, each part joins the name that it stands under or over."""
-    rows, upper, lower = grid.rows, first - 2, first - 1
+    upper, lower = first - 2, first - 1
     for names, extra in ((upper, lower), (lower, upper)):
         parts = spaced_cells(lines[extra].strip(), ALIGNED)
         if len(rows[names]) != width or len(parts) >= width or grid.lines[lower] != grid.lines[upper] + 1:

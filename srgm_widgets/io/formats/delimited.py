@@ -3,39 +3,61 @@
 from __future__ import annotations
 
 import re
+from codecs import BOM_UTF8
+from contextlib import suppress
+from itertools import pairwise
 
 from ...core.errors import DataError
-from ..limits import check_cells, check_shape
+from ..limits import MAX_COLUMNS, check_cells, check_shape
 from ..notes import Notes
 from ..syntax.cells import is_value
-from .alignment import align
+from .alignment import aligned
+from .decoding import text_of
 from .grid import Grid
+from .indexed import CellIndex, IndexedGrid, SloppyQuoting
 from .separator import find_separator
-from .splitting import ALIGNED, NONE, SPACES, csv_rows, spaced_rows
+from .splitting import ALIGNED, NONE, RULE, SPACES, csv_rows, spaced_rows
 
-_RULE = re.compile(r"(?m)^(?=[-=_*─+|: \t]*?(?:[-=_*─]{3}|\|:?-))[-=_*─+|: \t]+$")
+LARGE = 200_000
+"""Bytes of text, from which on it pays to index the cells."""
+_SAMPLE = 200_000
 
 
-def split(text: str, decimal: str | None) -> Grid:
-    check_shape(text.count("\n") - 1)
-    notes = Notes()
-    text = _RULE.sub("", text)
-    if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.I):
-        text, separator = text[declared.end() :], declared[1]
+def split(content: bytes, decimal: str | None) -> Grid:
+    notes, start = Notes(), len(BOM_UTF8) * content.startswith(BOM_UTF8)
+    sample = text_of(content[:_SAMPLE])
+    if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', sample, re.I):
+        start, separator = start + len(declared[0].encode()), declared[1]
     else:
-        separator = find_separator(text[:200_000], decimal, notes)
-    if separator in (ALIGNED, SPACES, NONE):
-        grid = Grid.of(spaced_rows(text, separator))
-        if separator != NONE:
-            align(grid, text, separator)
-    else:
-        check_cells(text.count(separator))
-        grid = _separated_grid(text, separator, notes)
+        separator = find_separator(RULE.sub("", sample), decimal, notes)
+    grid = _indexed_grid(content, start, separator) or _decoded_grid(content, start, separator)
+    if separator not in (ALIGNED, SPACES, NONE) and b'"' in content:
+        _check_swallowed_rows(grid, separator, notes)
+    notes.extend(grid.notes)
     grid.separator, grid.notes = separator, notes
     return grid
 
 
-def _separated_grid(text: str, separator: str, notes: Notes) -> Grid:
+def _indexed_grid(content: bytes, start: int, separator: str) -> Grid | None:
+    if len(content) - start > LARGE and separator in (",", ";", "\t"):
+        with suppress(SloppyQuoting):
+            index = CellIndex(content, start, separator)
+            if index.widths.max() <= MAX_COLUMNS:  # A longer row is a list.
+                return IndexedGrid(index)
+    return None
+
+
+def _decoded_grid(content: bytes, start: int, separator: str) -> Grid:
+    check_shape(content.count(b"\n") - 1)
+    text = RULE.sub("", text_of(content[start:]))
+    if separator not in (ALIGNED, SPACES, NONE):
+        return _separated_grid(text, separator)
+    grid = Grid.of(spaced_rows(text, separator))
+    return grid if separator == NONE else aligned(grid, text, separator)
+
+
+def _separated_grid(text: str, separator: str) -> Grid:
+    check_cells(text.count(separator))
     if separator == "|":  # Markdown escapes a bar inside a cell, and has emphasis.
         text = re.sub(r"\*\*|`", "", text.replace("\\|", "¦"))
     try:
@@ -45,16 +67,15 @@ def _separated_grid(text: str, separator: str, notes: Notes) -> Grid:
         # Sloppy quoting is harmless unless it has swallowed the following lines.
         if any("\n" in cell for row in grid.rows for cell in row):
             raise
-    if '"' in text:
-        _check_swallowed_rows(grid, separator, notes)
     return grid
 
 
 def _check_swallowed_rows(grid: Grid, separator: str, notes: Notes) -> None:
     """Two stray quotation marks, such as ditto marks, turn the rows between them into one cell."""
-    for line, following, row in zip(grid.lines, [*grid.lines[1:], 0], grid.rows, strict=False):
-        if following != line + 1:
-            for inner in (part.split(separator) for cell in row for part in cell.split("\n")):
-                if len(inner) == len(row) > 1 and is_value(inner[0]) and is_value(row[0]):
-                    notes.assume(f"a quoted cell on line {line} holds what looks like another row")
-                    return
+    tall = [i for i, (line, following) in enumerate(pairwise([*grid.lines, 0])) if following != line + 1]
+    for i in grid.could_hold_another(tall):
+        row = grid.rows[i]
+        for inner in (part.split(separator) for cell in row for part in cell.split("\n")):
+            if len(inner) == len(row) > 1 and is_value(inner[0]) and is_value(row[0]):
+                notes.assume(f"a quoted cell on {grid.at(i)} holds what looks like another row")
+                return

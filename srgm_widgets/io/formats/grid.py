@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice, zip_longest
 
 from .. import limits
 from ..notes import Notes
@@ -15,7 +17,7 @@ Row = Sequence[str]
 class Grid:
     """The rows that are not empty, each with its number in the source."""
 
-    rows: list[Row]
+    rows: Sequence[Row]
     lines: list[int]
     place: str = "line"
     """What the source calls a row."""
@@ -30,18 +32,39 @@ class Grid:
 
     @classmethod
     def of(cls, numbered: Iterable[tuple[int, Row]], place: str = "line") -> Grid:
-        grid = cls([], [], place)
-        cells = 0
+        rows, lines, empty, cells = [], [], [], 0
         for line, row in numbered:
             if (cells := cells + len(row)) > limits.MAX_ROWS or line > limits.MAX_ROWS:
                 limits.check_shape(max(line - 1, len(row)))  # A list may be written on one line.
                 limits.check_cells(cells)
             if any(row):
-                grid.rows.append(row)
-                grid.lines.append(line)
+                rows.append(row)
+                lines.append(line)
             else:
-                grid.empty.append(line)
-        return grid
+                empty.append(line)
+        return cls(rows, lines, place, empty=empty)
+
+    # What follows is all that is asked of every row, so that a large grid need not decode its rows.
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """Each row's first cell that is not empty."""
+        return [row[0] or next(filter(None, row)) for row in self.rows]
+
+    @cached_property
+    def widths(self) -> list[int]:
+        return list(map(len, self.rows))
+
+    def columns(self, rows: Sequence[int], width: int) -> list[Sequence[str]]:
+        cells = list(islice(zip_longest(*(self.rows[i] for i in rows), fillvalue=""), width))
+        return [*cells, *[("",) * len(rows)] * (width - len(cells))]
+
+    def could_hold_another(self, rows: list[int]) -> list[int]:
+        """`rows`, less any that are known to have too few separators for two."""
+        return rows
+
+    def at(self, row: int) -> str:
+        return f"{self.place} {self.lines[row]}"
 
 
 def cells_at(row: Row, positions: Sequence[int]) -> list[str]:

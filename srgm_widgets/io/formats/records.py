@@ -18,11 +18,15 @@ from .pages import WRAPPERS, is_page, missing_part, unwrapped
 
 _LABEL_KEYS = ("name", "title", "login", "displayName", "value")
 _SPACE = re.compile(r"(?:\s+|//[^\n]*)*+")  # Possessive, or every step would be remembered.
+_JSON = re.compile(
+    rb"(?:\xef\xbb\xbf)?"
+    + _SPACE.pattern.encode()
+    + rb'(?:\{\s*["}]|\[\s*(?:[\[\]{"]|-?[\d.]+\s*(?:,|\]\s*$)))'
+)
 
 
-def is_json(text: str) -> bool:
-    start = _skip(text, 0)
-    return bool(re.match(r'\{\s*["}]|\[\s*(?:[\[\]{"]|-?[\d.]+\s*(?:,|\]\s*$))', text[start : start + 9999]))
+def is_json(content: bytes) -> bool:
+    return bool(_JSON.match(content))
 
 
 def json_grid(text: str) -> Grid:
@@ -72,8 +76,7 @@ def frame_grid(source: Any) -> Grid:
     if any(map(is_known_heading, names)) and all(names[1:]):
         grid.header = names
     elif any(names):  # pandas may have taken a title, or the first row of data, for the header.
-        grid.rows.insert(0, names)
-        grid.lines.insert(0, 0)
+        grid.rows, grid.lines = [names, *grid.rows], [0, *grid.lines]
         if all(map(is_value, names)):
             grid.notes.assume("the column names are numbers, so they were read as the first row")
     return grid

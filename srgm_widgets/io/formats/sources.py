@@ -11,7 +11,7 @@ from typing import IO, TYPE_CHECKING, Any, TypeAlias
 from ...core.errors import DataError
 from .. import limits
 from ..notes import Notes
-from .decoding import decode, tidy
+from .decoding import as_utf8, text_of
 from .delimited import split
 from .grid import Grid
 from .records import frame_grid, is_json, json_grid
@@ -41,23 +41,19 @@ class Source:
         if not isinstance(self._content, str | bytes):
             return frame_grid(self._content)
         notes = Notes()
-        text = self._text(notes)
-        if re.match(r"\s*<(?:\?xml|!doctype|html|table|rss)", text, re.I):
+        content = as_utf8(self._content, self._encoding, notes)
+        if re.match(rb"(?:\xef\xbb\xbf)?\s*<(?:\?xml|!doctype|html|table|rss)", content, re.I):
             raise DataError(
                 "This is a web page or XML. Export the table as CSV, or copy it and paste the text."
             )
-        grid = json_grid(text) if is_json(text) else split(text, self._decimal)
+        grid = json_grid(text_of(content)) if is_json(content) else split(content, self._decimal)
         grid.notes.extend(notes)
         return grid
 
     def beginning(self) -> str:
         """Of a text, whether or not it can be split into cells."""
         is_text = isinstance(self._content, str | bytes) and not self.is_workbook
-        return self._text(Notes())[:10_000] if is_text else ""
-
-    def _text(self, notes: Notes) -> str:
-        content = self._content
-        return tidy(content if isinstance(content, str) else decode(content, self._encoding, notes))
+        return text_of(as_utf8(self._content, self._encoding, Notes())[:10_000]) if is_text else ""
 
 
 def _load(source: Any) -> tuple[str | None, Any]:
@@ -82,7 +78,8 @@ def _load(source: Any) -> tuple[str | None, Any]:
 
 def _is_path(text: str) -> bool:
     """Text on one line is a path, but for JSON, which APIs write without line breaks."""
-    return "\n" not in text and "\r" not in text and (not is_json(text) or os.path.exists(text))
+    is_line = "\n" not in text and "\r" not in text
+    return is_line and (not is_json(text.encode(errors="replace")) or os.path.exists(text))
 
 
 def _read_path(path: str) -> bytes:
@@ -90,8 +87,8 @@ def _read_path(path: str) -> bytes:
         raise DataError("Web addresses are not opened. Download the file, then give its path.")
     try:
         with open(os.path.expanduser(path), "rb") as file:
-            limits.check_bytes(os.fstat(file.fileno()).st_size)
-            return _read_file(file)
+            limits.check_bytes(size := os.fstat(file.fileno()).st_size)
+            return file.read() if size else _read_file(file)  # A pipe has no size.
     except DataError:
         raise
     except (OSError, ValueError) as error:

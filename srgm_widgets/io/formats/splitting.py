@@ -15,6 +15,7 @@ from ..syntax.headings import PERIOD
 from .grid import Row
 
 ALIGNED, SPACES, NONE = "  ", " ", ""
+RULE = re.compile(r"(?m)^(?=[-=_*─+|: \t]*?(?:[-=_*─]{3}|\|:?-))[-=_*─+|: \t]+$")
 _WORD = re.compile(
     rf'"[^"]*"|(?:{DATE.pattern}|{PERIOD} \d+(?! +2 +3\b))(?!\S)|(?:\S|(?<=\d)[\xa0\u202f](?=\d{{3}}))++',
     re.I,

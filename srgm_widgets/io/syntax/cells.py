@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Callable
 from datetime import date, time, timedelta
 from decimal import Decimal
 from numbers import Real
 
-from .months import could_name_a_month, with_month
+from .months import could_name_a_month, english_month, with_month
 from .words import MONTHS, UNITS
 
 
@@ -27,7 +28,7 @@ _MONTH = rf"(?:{'|'.join(sorted(MONTHS, key=len, reverse=True))})\.?"
 _DAY = r"\d\d?(?:st|nd|rd|th|er|\.)?"
 _YEAR = r"(?:\d{4}|\d\d)"
 _DAY_SPELLINGS = (
-    r"\d{4}[-/.年] ?\d\d?[-/.月] ?\d\d?[日.]?",
+    r"\d{4}[-/.年년] ?\d\d?[-/.月월] ?\d\d?[日일.]?",
     rf"\d\d?[-/]\d\d?[-/]{_YEAR}",
     r"\d\d?\.\d\d?\.\d\d|\d\d?\. ?\d\d?\. ?\d{4}",
     rf"{_DAY}(?: de | of |[-/ ])?{_MONTH}(?: de |,? |[-/])?{_YEAR}",
@@ -38,16 +39,31 @@ _DAY_SPELLINGS = (
 )
 TIME_OF_DAY = (
     r"(?P<time>\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?|(?<=t)\d{6}|\d\d?(?= ?[ap]\.?m))"
-    r"(?: ?(?P<half>[ap])\.?m\.?)?"
+    r"(?: ?(?P<half>[ap])(?:\. ?)?m\.?| ?(?:h|hs|hrs?|horas|uhr|uur)\b\.?)?"
     r"(?: ?(?P<zone>z|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?|utc|gmt|[a-z]{1,3}t)"
     r"(?: [a-z]{2,3}[ct]| \([a-z ]+\))?)?"
 )
+_AT = r"(?:at|-|[àa]s?|a las?|um|om|alle|kl\.?|klo)"
 DATE = re.compile(
     r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
-    rf"(?P<day>{'|'.join(_DAY_SPELLINGS)})(?:(?:t|,? +(?:at |- )?){TIME_OF_DAY})?",
+    rf"(?P<day>{'|'.join(_DAY_SPELLINGS)})(?:(?:t|,? +(?:{_AT} )?){TIME_OF_DAY})?",
     re.I,
 )
-_YEAR_LAST = re.compile(r"(\w{3} \w{3}) +(\d\d?) ([\d:]{8}(?: [A-Z]+)?) (\d{4})")  # As C, Java and git write.
+_ENOUGH_DIGITS = re.compile(r"\d(?:\d{3}|\D+\d\d)")
+# Other ways to write a date, each with its change into one that `DATE` knows.
+_RESPELLINGS: dict[str, str | Callable[[re.Match[str]], str]] = {
+    r"^(\w{3} \w{3}) +(\d\d?) ([\d:]{8}(?: [A-Z]+)?) (\d{4})$": r"\1 \2 \4 \3",  # C, Java and git
+    r" ?(?:\([月火水木金土日월화수목금토일]\)|(?:星期|周|週)\w|\w曜日|\w요일)": " ",  # The day of the week
+    r"(?<![年년\d])(?<![年년] )(1[0-2]|0?[1-9])[月월]": lambda month: english_month(int(month[1])),
+    r"(?<=\d)(?: ?h ?(?=\d\d)|[時时点시] ?)(\d\d?)?(?: ?(?:min|[m分분]))?(?: ?(\d\d?)[s秒초])?": (
+        lambda clock: f":{clock[1] or 0:0>2}:{clock[2] or 0:0>2}"
+    ),
+    r"(?<= )(\d\d?)(?:\.(\d\d))? (?:Uhr|uur)$": lambda clock: f"{clock[1]}:{clock[2] or '00'}",
+    r"(?:午前|上午|오전) ?([\d:]*)$": r" \1 am",
+    r"(?:午後|下午|오후) ?([\d:]*)$": r" \1 pm",
+    r"(?<=[日일])(?=\d)|  +": " ",
+}
+_MAY_BE_RESPELLED = re.compile(r"[^\0-\u2fff]|\d ?h ?\d|Uhr|uur|:\d\d .*\d{4}$")
 MISSING = {"", "-", "--", "–", "—", "?", "na", "n/a", "#n/a", "nan", "nat", "null", "none"}
 
 _LOOKALIKES = str.maketrans({"−": "-", "–": "-", "’": "'", "\u200b": "", "\u200e": "", "\ufeff": ""})
@@ -70,16 +86,18 @@ def is_number(cell: str) -> bool:
 
 
 def match_date(cell: str) -> re.Match[str] | None:
-    if len(cell) > _LONGEST_VALUE:
+    if len(cell) > _LONGEST_VALUE or not _ENOUGH_DIGITS.search(cell):
         return None
     text = without_typography(cell)
-    return DATE.fullmatch(text) or DATE.fullmatch(_YEAR_LAST.sub(r"\1 \2 \4 \3", text))
+    if (match := DATE.fullmatch(text)) or not _MAY_BE_RESPELLED.search(text):
+        return match
+    for pattern, replacement in _RESPELLINGS.items():
+        text = re.sub(pattern, replacement, text)
+    return DATE.fullmatch(text.strip())
 
 
 def is_date(cell: str) -> bool:
-    if match_date(cell):
-        return True
-    return could_name_a_month(cell) and match_date(with_month(cell, 1)) is not None
+    return bool(match_date(cell) or (could_name_a_month(cell) and match_date(with_month(cell, 1))))
 
 
 def is_value(cell: str) -> bool:

@@ -28,9 +28,13 @@ def could_name_a_month(cell: str) -> bool:
     return word is not None and any(folded(word) in months for months in _calendars())
 
 
+def english_month(month: int) -> str:
+    return next(name for name, number in MONTHS.items() if number == month)
+
+
 def with_month(cell: str, month: int) -> str:
     """`cell`, for which there is a `month_word`, with the English name of `month` in its place."""
-    english = next(name for name, number in MONTHS.items() if number == month)
+    english = english_month(month)
     return re.sub(r"^(\d+)\.", r"\1", _NAMED_MONTH.sub(rf"\g<before>{english}\g<after>\g<time>", cell))
 
 

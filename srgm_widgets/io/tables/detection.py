@@ -3,21 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
-from itertools import zip_longest
 
 from ...core.errors import DataError
 from ..formats.grid import Grid, Row
 from ..limits import check_shape
 from ..notes import listed, quoted
 from ..syntax.cells import is_value
-from ..syntax.headings import standard_term
 from .header import find_header, legend_titles, value_columns
 from .non_data_rows import data_rows, second_table
 from .reshaping import as_wrapped_list, blocks_stacked, transposed
 from .table import Column, Table, named_columns
-
-_EXPORT_CAPS = (500, 1000, 10_000)
 
 
 def find_table(grid: Grid) -> Table:
@@ -26,61 +21,47 @@ def find_table(grid: Grid) -> Table:
     if grid.header is None:
         grid = transposed(grid)
     value_positions = value_columns(grid.rows)
-    if grid.header is not None:
-        titles, above, first = grid.header, 0, 0
-    else:
-        titles, above, first = find_header(grid.rows, value_positions)
+    titles, above, first = (grid.header, 0, 0) if grid.header else find_header(grid.rows, value_positions)
     if first == len(grid.rows):
         raise DataError(f"There is a header ({listed(titles)}) but no rows of data below it.")
-    if second := second_table(grid, first):
-        grid.notes.assume(
-            f"a second table, from {grid.place} {grid.lines[second]} on, was not read. "
-            "To use it, put it in a file of its own, or join the two"
-        )
-        return find_table(replace(grid, rows=grid.rows[:second], lines=grid.lines[:second]))
+    if second := second_table(grid, first, titles):
+        return find_table(_cut_at(grid, second))
     prose = [" ".join(filter(None, row)) for row in grid.rows[:above]]
     grid.notes.skipped(above, grid.place, "above the table")
     if first - above == 2:
         grid.notes.tell(f"the header takes 2 {grid.place}s")
     kept = data_rows(grid, first, value_positions, titles)
-    if not kept:
-        raise DataError("There are totals or notes, but no rows of data.")
-    rows, lines = [grid.rows[i] for i in kept], [grid.lines[i] for i in kept]
-    # Empty lines around a table are spacing, but an empty record is a missing value.
-    empty = grid.empty if grid.header else [line for line in grid.empty if lines[0] < line < lines[-1]]
-    grid.notes.skipped(len(empty), f"empty {grid.place}")
-    if not titles and (flowed := as_wrapped_list(rows, lines, prose, grid)):
+    if not titles and (flowed := as_wrapped_list(grid, kept, prose)):
         return Table([flowed], prose, grid.separator)
+    size = grid.reply_size if grid.place == "item" else len(kept)
+    return Table(_columns(grid, kept, titles, prose), prose, grid.separator, size)
+
+
+def _cut_at(grid: Grid, second: int) -> Grid:
+    grid.notes.assume(
+        f"a second table, from {grid.at(second)} on, was not read. "
+        "To use it, put it in a file of its own, or join the two"
+    )
+    rows, lines = grid.rows[:second], grid.lines[:second]
+    return Grid(rows, lines, grid.place, separator=grid.separator, empty=grid.empty, notes=grid.notes)
+
+
+def _columns(grid: Grid, kept: Sequence[int], titles: Row, prose: Sequence[str]) -> list[Column]:
     if titles and grid.separator:
-        _check_widths(rows, lines, titles)
-    width = max(len(titles), *map(len, rows))
-    check_shape(len(rows), width)
-    cells: list[Row] = list(zip_longest(*rows, fillvalue=""))
-    cells += [("",) * len(rows)] * (width - len(cells))
+        _check_widths(grid, kept, len(titles))
+    width = max(len(titles), *map(grid.widths.__getitem__, kept))
+    check_shape(len(kept), width)
     titles = [*titles, *[""] * (width - len(titles))] if titles else legend_titles(prose, width)
-    columns = blocks_stacked(named_columns(titles, cells, lines, grid.place), grid.notes)
-    if len(rows) in _EXPORT_CAPS and grid.place != "item" and _lists_reports(columns):
-        grid.notes.assume(
-            f"the export has exactly {len(rows):,} rows, the most that some trackers give at once, so it may "
-            "be only a part of a longer list. Export the rest by date range, and join the files"
-        )
-    return Table(columns, prose, grid.separator, grid.reply_size if grid.place == "item" else len(rows))
+    columns = named_columns(titles, grid.columns(kept, width), [grid.lines[i] for i in kept], grid.place)
+    return blocks_stacked(columns, grid.notes)
 
 
-def _lists_reports(columns: Sequence[Column]) -> bool:
-    """Rather than counts by date, which have only numbers beside their dates."""
-    held = {column.holds for column in columns}
-    names = (column.title for column in columns if column.holds == "numbers")
-    counts = any(standard_term(name) != "row number" for name in names)
-    return "dates" in held and ("text" in held or not counts)
-
-
-def _check_widths(rows: Sequence[Row], lines: Sequence[int], titles: Row) -> None:
+def _check_widths(grid: Grid, kept: Sequence[int], width: int) -> None:
     """A value beyond the last title means that a separator inside a cell has shifted the row."""
-    width = len(titles)
-    for row, line in zip(rows, lines, strict=True):
-        if len(row) > width and is_value(row[width]):
+    long = [i for i in kept if grid.widths[i] > width]
+    for i, cell in zip(long, grid.columns(long, width + 1)[width], strict=True):
+        if is_value(cell):
             raise DataError(
-                f"Line {line} has {len(row)} cells but the header has {width}: {quoted(row[width])} has no "
+                f"Line {grid.lines[i]} has {grid.widths[i]} cells but the header has {width}: {quoted(cell)} has no "
                 "column. Name every column, and put quotation marks around a cell that holds the separator."
             )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import starmap, zip_longest
 
 from ...core.errors import DataError
 from ..formats.grid import Row, cells_at
@@ -19,7 +19,9 @@ _TOP = 200  # The header is looked for in this many rows.
 
 def value_columns(rows: Sequence[Row]) -> list[int]:
     """The positions at which rows usually have a number or a date."""
-    tally = Counter(j for row in rows[:_TOP] for j, cell in enumerate(row[:500]) if is_value(cell))
+    top = [row[:500] for row in rows[:_TOP]]
+    values = set(filter(is_value, set().union(*top)))
+    tally = Counter(j for row in top for j, cell in enumerate(row) if cell in values)
     return sorted(j for j, count in tally.items() if 2 * count > max(tally.values()))
 
 
@@ -27,51 +29,65 @@ def find_header(rows: Sequence[Row], value_positions: Sequence[int]) -> tuple[Ro
     """The column titles (none if there is no header), the header's row, and the first row of data."""
     top = rows[:_TOP]
     if not value_positions:
-        named = next((i for i, row in enumerate(top) if any(map(is_known_heading, row[:50]))), None)
-        if named and any(standard_term(cell) == "unrelated" for cell in top[0][:50]):
-            named = None  # "Bug" below "Issue Type" is a value, not a heading.
-        if named is None:
-            where = f" in the first {_TOP} rows" if len(rows) > _TOP else ""
-            beginning = quoted(" ".join(rows[0][:20]))
-            raise DataError(
-                f"Found no numbers or dates{where}. The input begins {beginning}. "
-                "If it is a tracker's export, it has no column of dates: export the date of creation too."
-            )
-        return rows[named], named, named + 1
+        return _header_of_words(top, len(rows))
     if len(top) > 1 and list(top[0][1:]) == ["0"] and not has_digit(top[0][0]) and has_digit(top[1][0]):
         return [top[0][0], ""], 0, 1  # pandas heads a Series that has no name with 0.
-    values = [sum(map(is_value, cells_at(row, value_positions))) for row in top]
-    first = next(
-        (i for i, count in enumerate(values) if 2 * count > len(value_positions)), values.index(max(values))
-    )
+    first = _first_data_row(top, value_positions)
+    heading = next((i for i in reversed(range(first)) if not _values(top[i], value_positions)), None)
+    if heading is not None and _ends_header(top, heading, value_positions):
+        return _titles(top, heading, value_positions)
+    while first and _values(top[first - 1], value_positions) and _begins_with_value(top[first - 1]):
+        first -= 1
+    return (), first, first
+
+
+def _header_of_words(top: Sequence[Row], size: int) -> tuple[Row, int, int]:
+    named = next((i for i, row in enumerate(top) if _has_known_heading(row)), None)
+    # "Bug" below "Issue Type" is a value, not a heading.
+    if named is None or (named and "unrelated" in map(standard_term, top[0][:50])):
+        where = f" in the first {_TOP} rows" if size > _TOP else ""
+        raise DataError(
+            f"Found no numbers or dates{where}. The input begins {quoted(' '.join(top[0][:20]))}. "
+            "If it is a tracker's export, it has no column of dates: export the date of creation too."
+        )
+    return top[named], named, named + 1
+
+
+def _first_data_row(top: Sequence[Row], value_positions: Sequence[int]) -> int:
+    most = len(value_positions) // 2 + 1
+    first = next((i for i, row in enumerate(top) if _values(row, value_positions) >= most), None)
+    if first is None:
+        first = max(range(len(top)), key=lambda i: _values(top[i], value_positions))
     # Rows such as "Build, 42" look like data, but the data proper begin below a known header.
-    known = [
-        _is_heading(row, value_positions) and any(map(is_known_heading, row[:50]))
-        for row in top[: first + 20]
-    ]
-    later = known.index(True) if any(known) else 0
-    if first < later < len(top) - 1 and not any(is_value(next(filter(None, row))) for row in top[:later]):
-        first = later + 1
+    headings = (i for i, row in enumerate(top[: first + 20]) if _is_heading(row, value_positions))
+    known = next((i for i in headings if _has_known_heading(top[i])), 0)
+    if first < known < len(top) - 1 and not any(map(_begins_with_value, top[:known])):
+        first = known + 1
     # A row with a mistake in it is still data, and must not pass for a title.
     while (
         first > 1
         and _labelled_alike(top[first - 1], top[first])
-        and not any(map(is_known_heading, top[first - 1][1:50]))
+        and not _has_known_heading(top[first - 1][1:])
     ):
         first -= 1
-    heading = next((i for i in reversed(range(first)) if not values[i]), None)
-    if (
-        heading
-        and _are_units(top[heading])
-        and len(top[heading]) > 1
-        and _is_heading(top[heading - 1], value_positions)
-    ):
-        return _titles(top, heading, value_positions)
-    if heading is None or not _is_heading(top[heading], value_positions):
-        while first and values[first - 1] and is_value(next(filter(None, top[first - 1]))):
-            first -= 1
-        return (), first, first
-    return _titles(top, heading, value_positions)
+    return first
+
+
+def _values(row: Row, value_positions: Sequence[int]) -> int:
+    return sum(map(is_value, cells_at(row, value_positions)))
+
+
+def _begins_with_value(row: Row) -> bool:
+    return is_value(next(filter(None, row)))
+
+
+def _has_known_heading(row: Row) -> bool:
+    return any(map(is_known_heading, row[:50]))
+
+
+def _ends_header(top: Sequence[Row], i: int, value_positions: Sequence[int]) -> bool:
+    has_units = i > 0 and len(top[i]) > 1 and _are_units(top[i])
+    return _is_heading(top[i], value_positions) or (has_units and _is_heading(top[i - 1], value_positions))
 
 
 def _labelled_alike(row: Row, other: Row) -> bool:
@@ -96,12 +112,11 @@ def _titles(rows: Sequence[Row], last: int, value_positions: Sequence[int]) -> t
         return lower, last, last + 1
     pairs = list(zip_longest(upper, lower, fillvalue=""))
     if _are_units(lower) and (len(upper) > 1 or is_known_heading(upper[0])):
-        titles = [f"{name} ({unit.strip('()[]')})" if words(unit) else name for name, unit in pairs]
-        return titles, last - 1, last + 1
+        return list(starmap(_with_unit, pairs)), last - 1, last + 1
     mistyped = all(has_digit(cell) or cell.lower() in MISSING for cell in cells_at(lower, value_positions))
-    if mistyped and any(map(is_known_heading, upper)) and not any(map(is_known_heading, lower)):
+    if mistyped and _has_known_heading(upper) and not _has_known_heading(lower):
         return upper, last - 1, last
-    titles = [_joined(*pair) for pair in pairs]
+    titles = list(starmap(_joined, pairs))
     if (sum(map(bool, upper)) > 1 or not upper[0]) and titles[: len(lower)] != list(lower):
         return titles, last - 1, last + 1
     return lower, last, last + 1
@@ -109,6 +124,10 @@ def _titles(rows: Sequence[Row], last: int, value_positions: Sequence[int]) -> t
 
 def _are_units(cells: Row) -> bool:
     return all(words(cell) in (*UNITS, "", "count", "number") or cell[0] in "([" for cell in cells)
+
+
+def _with_unit(name: str, unit: str) -> str:
+    return f"{name} ({unit.strip('()[]')})" if words(unit) else name
 
 
 def _joined(upper: str, lower: str) -> str:

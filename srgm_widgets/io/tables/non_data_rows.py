@@ -35,40 +35,36 @@ _NUMBERED = re.compile(rf"(?:{PERIOD} )?\d", re.I)
 def data_rows(grid: Grid, first: int, value_positions: Sequence[int], titles: Row) -> list[int]:
     """The rows of data from `first` on. `value_positions` are the positions of numbers and dates."""
     by_type: defaultdict[str, list[int]] = defaultdict(list)
-    is_pivot = any(_PIVOT_HEADING.match(title) for title in titles)
+    is_pivot = any(map(_PIVOT_HEADING.match, titles))
     for i in range(first, len(grid.rows)):
-        row = grid.rows[i]
-        by_type[(is_pivot and _pivot_extra(row)) or _row_type(grid, row, titles)].append(i)
+        by_type[(is_pivot and _pivot_extra(grid.rows[i])) or _row_type(grid, i, titles)].append(i)
     kept, totals = by_type.pop("data", []), by_type["total row"]
-    closing = []
-    while len(kept) > 1 and value_positions and _is_closing_note(grid, kept[-1], value_positions):
-        closing.append(kept.pop())
-    by_type["summary row"] += _take_averages(grid.rows, kept, value_positions)
-    if len(kept) > 2 and not totals and _ends_with_total(grid.rows, kept, value_positions):
-        totals.append(kept.pop())
+    if not kept:
+        raise DataError("There are totals or notes, but no rows of data.")
+    _take_closing_notes(grid, kept, value_positions)
+    by_type["summary row"] += _take_averages(grid, kept, value_positions)
+    if not totals:
+        totals += _take_unlabelled_total(grid, kept, value_positions)
     for noun, rows in by_type.items():
         grid.notes.skipped(len(rows), noun)
-    if len(totals) == 1 and kept:
+    if len(totals) == 1:
         _check_total(grid, totals[0], kept, value_positions, is_pivot=is_pivot)
-    if not totals and 4 < len(kept) <= _MOST_SUMMED:
-        _check_unmarked_total(grid, kept, value_positions)
-    if closing:
-        text = quoted(" ".join(filter(None, grid.rows[closing[-1]][:20])))
-        grid.notes.assume(f"{counted(len(closing), grid.place)} of text below the table skipped ({text})")
+    # Empty lines around a table are spacing, but an empty record is a missing value.
+    top, bottom = grid.lines[kept[0]], grid.lines[kept[-1]]
+    empty = sum(bool(grid.header) or top < line < bottom for line in grid.empty)
+    grid.notes.skipped(empty, f"empty {grid.place}")
     return kept
 
 
-def _row_type(grid: Grid, row: Row, titles: Row) -> str:
-    label = row[0] or next(filter(None, row))
+def _row_type(grid: Grid, i: int, titles: Row) -> str:
+    label = grid.labels[i]
     if label[0].isdigit():
         return "data"
-    if len(row) == len(titles) and all(map(str.__eq__, row, titles)):
+    if label in titles[:5] and list(grid.rows[i]) == list(titles):
         return "repeated header"
-    if grid.separator is not None and _is_comment(label) and not any(map(is_date, row)):
-        return "comment"
-    if len(label) < 25 and (summary := _summary_type(label)) and not any(map(is_date, row)):
-        return summary
-    return "data"
+    is_comment = grid.separator is not None and _is_comment(label)
+    other = "comment" if is_comment else len(label) < 25 and _summary_type(label)
+    return other if other and not any(map(is_date, grid.rows[i])) else "data"
 
 
 def _pivot_extra(row: Row) -> str | None:
@@ -78,8 +74,17 @@ def _pivot_extra(row: Row) -> str | None:
     return "subtotal row" if row[0].endswith("Total") else "undated row"
 
 
+def _take_closing_notes(grid: Grid, kept: list[int], value_positions: Sequence[int]) -> None:
+    closing = []
+    while len(kept) > 1 and value_positions and _is_closing_note(grid, kept[-1], value_positions):
+        closing.append(kept.pop())
+    if closing:
+        text = quoted(" ".join(filter(None, grid.rows[closing[-1]][:20])))
+        grid.notes.assume(f"{counted(len(closing), grid.place)} of text below the table skipped ({text})")
+
+
 def _is_closing_note(grid: Grid, i: int, value_positions: Sequence[int]) -> bool:
-    label, cells = next(filter(None, grid.rows[i])), cells_at(grid.rows[i], value_positions)
+    label, cells = grid.labels[i], cells_at(grid.rows[i], value_positions)
     if is_value(label) or grid.header is not None:
         return False
     if any(map(is_value, cells)):  # A sentence split at its spaces may have a number in any position.
@@ -90,53 +95,50 @@ def _is_closing_note(grid: Grid, i: int, value_positions: Sequence[int]) -> bool
 
 
 def _sums(
-    rows: Sequence[Row], total: int, kept: Sequence[int], value_positions: Sequence[int]
+    grid: Grid, total: int, kept: Sequence[int], value_positions: Sequence[int]
 ) -> list[tuple[float, ...]]:
     """For each number in the row `total`: that number, and the sum, last and count of those above it."""
     sums: list[tuple[float, ...]] = []
-    for j in value_positions[:10]:
-        if not math.isnan(stated := guess_number(cells_at(rows[total], [j])[0])):
-            column = [guess_number(rows[i][j]) for i in kept if j < len(rows[i]) and rows[i][j]] or [0]
+    positions = value_positions[:10]
+    columns = grid.columns(kept, max(positions, default=0) + 1)
+    for j, stated in zip(positions, map(guess_number, cells_at(grid.rows[total], positions)), strict=True):
+        if not math.isnan(stated):
+            column = [guess_number(cell) for cell in columns[j] if cell] or [0]
             sums.append((stated, sum(column), column[-1], float(len(column))))
     return sums
 
 
-def _ends_with_total(rows: Sequence[Row], kept: Sequence[int], value_positions: Sequence[int]) -> bool:
-    """Whether the last row holds the sum of the others, and lacks a number that they have."""
-    before, last = rows[kept[-2]], rows[kept[-1]]
-    if any(map(_is_total, cells_at(last, value_positions))):
-        return True
-    lead = next(j for j, cell in enumerate(before) if cell)
-    unnumbered = has_digit(before[lead]) and not has_digit(cells_at(last, [lead])[0])
-    if not unnumbered and not any(map(_is_total, last)):
-        return False
-    return any(
-        math.isclose(stated, total) for stated, total, *_ in _sums(rows, kept[-1], kept[:-1], value_positions)
+def _take_unlabelled_total(grid: Grid, kept: list[int], value_positions: Sequence[int]) -> list[int]:
+    """Remove from `kept` a last row that holds the sum of the others, and lacks a number that they have."""
+    if len(kept) < 3:
+        return []
+    before, row = grid.rows[kept[-2]], grid.rows[kept[-1]]
+    if any(map(is_total, cells_at(row, value_positions))):
+        return [kept.pop()]
+    lead = before.index(grid.labels[kept[-2]])
+    is_marked = (has_digit(before[lead]) and not has_digit(cells_at(row, [lead])[0])) or any(
+        map(is_total, row)
     )
-
-
-def _check_unmarked_total(grid: Grid, kept: Sequence[int], value_positions: Sequence[int]) -> None:
-    """With no label missing, a last row that is the sum of the others may still be data."""
-    sums = _sums(grid.rows, kept[-1], kept[:-1], value_positions)
+    if not is_marked and not 4 < len(kept) <= _MOST_SUMMED:
+        return []
+    sums = _sums(grid, kept[-1], kept[:-1], value_positions)
+    if is_marked and any(math.isclose(stated, total) for stated, total, *_ in sums):
+        return [kept.pop()]
     if sums and all(stated > max(last, 0) and math.isclose(stated, total) for stated, total, last, _ in sums):
         grid.notes.assume(
-            f"{grid.place} {grid.lines[kept[-1]]} was read as data, but is the sum of the rows above. "
-            "Delete it if it is a total"
+            f"{grid.at(kept[-1])} was read as data, but is the sum of the rows above. Delete it if it is a total"
         )
+    return []
 
 
-def _take_averages(rows: Sequence[Row], kept: list[int], value_positions: Sequence[int]) -> list[int]:
+def _take_averages(grid: Grid, kept: list[int], value_positions: Sequence[int]) -> list[int]:
     """Remove from `kept` a row of means without a label. It is the last, or stands just above the total."""
-    lead = next(j for j, cell in enumerate(rows[kept[0]]) if cell) if kept else 0
-    tail = list(
-        takewhile(
-            lambda i: not all(map(has_digit, cells_at(rows[i], [lead, *value_positions]))), kept[:-4:-1]
-        )
-    )
+    usual = [grid.rows[kept[0]].index(grid.labels[kept[0]]), *value_positions]
+    tail = list(takewhile(lambda i: not all(map(has_digit, cells_at(grid.rows[i], usual))), kept[:-4:-1]))
     if not 0 < len(tail) < min(3, len(kept) - 1):
         return []
     for i in tail:
-        sums = _sums(rows, i, kept[: -len(tail)], value_positions)
+        sums = _sums(grid, i, kept[: -len(tail)], value_positions)
         # One whole number may be the mean by chance, in a row whose label was forgotten.
         telling = len(sums) > 1 or any(stated % 1 for stated, *_ in sums)
         if telling and all(_is_rounded(total / count, stated) for stated, total, _, count in sums):
@@ -150,32 +152,47 @@ def _is_rounded(value: float, stated: float) -> bool:
     return abs(value - stated) <= 0.501 * 10 ** -max(decimals, 1)
 
 
-def second_table(grid: Grid, first: int) -> int | None:
-    """The row at which text, set apart, brings in a table with a new header or a new numbering."""
-    rows, lines = grid.rows, grid.lines
-    if grid.header is not None or lines[-1] - lines[first] < len(rows) - first:  # No line is empty.
+def second_table(grid: Grid, first: int, titles: Row) -> int | None:
+    """The row at which text, set apart, brings in a table with a new header or a new numbering.
+
+    Text that is not set apart may as well name a phase of the same test, so then the user has to say.
+    """
+    numbered = [i for i in range(first, len(grid.rows)) if _NUMBERED.match(grid.labels[i])]
+    if grid.header or 2 * len(numbered) < len(grid.rows) - first - 100:  # Some summaries begin with a digit.
         return None
-    numbered = [i for i in range(first, len(rows)) if _NUMBERED.match(next(filter(None, rows[i])))]
     for earlier, last, following in zip(numbered, numbered[1:], numbered[2:], strict=False):
-        step = lines[last] - lines[earlier]
-        apart = (i for i in range(last + 1, following) if lines[i] - lines[i - 1] > step)
-        if (start := next(apart, None)) is None:
+        if following == last + 1:
             continue
-        text = [row for row in rows[start:following] if row not in rows[max(first - 2, 0) : first]]
-        if not text or any(is_date(cell) for row in text for cell in row) or _is_comment(text[-1][0]):
-            continue
-        heading = [cell for cell in text[-1] if cell]
-        renamed = (
-            len(heading) > 1 and not any(map(is_value, heading)) and all(map(is_known_heading, heading[:2]))
-        )
-        a, b, c = (_leading_number(rows[i]) for i in (earlier, last, following))
-        if renamed or (a < b and c <= _leading_number(rows[numbered[0]]) <= a and len(rows[last]) > 1):
-            return start
+        step = grid.lines[last] - grid.lines[earlier]
+        between = range(last + 1, following)
+        apart = next((i for i in between if grid.lines[i] - grid.lines[i - 1] > step), None)
+        text = [i for i in range(apart or last + 1, following) if _row_type(grid, i, titles) == "data"]
+        if _is_new_table(grid, first, text, numbered[0], earlier, last, following):
+            if apart:
+                return apart
+            raise DataError(
+                f"A second table begins at {grid.at(text[0])}, with {quoted(grid.labels[text[0]])}. "
+                "Put each table in a file of its own, or join the two."
+            )
     return None
 
 
-def _leading_number(row: Row) -> float:
-    return guess_number(re.sub(rf"(?i)^{PERIOD} ", "", next(filter(None, row))))
+def _is_new_table(grid: Grid, first: int, between: Sequence[int], *numbered: int) -> bool:
+    """`numbered` are the table's first row, its last two before the text `between`, and the one after it."""
+    if any(is_date(cell) for i in between for cell in grid.rows[i]):
+        return False
+    text = [row for i in between if (row := grid.rows[i]) not in grid.rows[max(first - 2, 0) : first]]
+    if not text:
+        return False
+    heading = list(filter(None, text[-1]))
+    if len(heading) > 1 and not any(map(is_value, heading)) and all(map(is_known_heading, heading[:2])):
+        return True
+    labels = [re.sub(rf"(?i)^{PERIOD} ", "", grid.labels[i]) for i in numbered]
+    start, earlier, last, following = map(guess_number, labels)
+    begins_again = (earlier < last and following <= start <= earlier) or labels[3] == labels[0] not in labels[
+        1:3
+    ]
+    return begins_again and grid.widths[numbered[2]] > 1
 
 
 def _is_comment(label: str) -> bool:
@@ -185,20 +202,20 @@ def _is_comment(label: str) -> bool:
 def _check_total(
     grid: Grid, total: int, kept: Sequence[int], value_positions: Sequence[int], *, is_pivot: bool
 ) -> None:
-    for stated, *meanings in _sums(grid.rows, total, kept, value_positions):
+    for stated, *meanings in _sums(grid, total, kept, value_positions):
         if math.isfinite(meanings[0]) and not any(math.isclose(stated, m, rel_tol=1e-6) for m in meanings):
             if is_pivot and stated > 0 and meanings[0] / stated in (2, 3):
                 raise DataError(
-                    f"The rows add up to {exact(meanings[0])}, but the total on {grid.place} {grid.lines[total]} is "
+                    f"The rows add up to {exact(meanings[0])}, but the total on {grid.at(total)} is "
                     f"{exact(stated)}. If some rows are subtotals, such as those of years or quarters, delete them."
                 )
             grid.notes.assume(
-                f"the total on {grid.place} {grid.lines[total]} is {exact(stated)}, "
+                f"the total on {grid.at(total)} is {exact(stated)}, "
                 f"but the rows add up to {exact(meanings[0])}"
             )
 
 
-def _is_total(label: str) -> bool:
+def is_total(label: str) -> bool:
     return _summary_type(label) == "total row"
 
 

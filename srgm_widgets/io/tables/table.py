@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 from numbers import Integral
 
+import numpy as np
+
 from ...core.errors import DataError
 from ...core.messages import Message
 from ..formats.grid import Row
+from ..formats.indexed import LazyCells
 from ..notes import listed, quoted, sentence
 from ..syntax.cells import MISSING, is_date, is_number
 from ..syntax.words import folded
@@ -28,13 +31,17 @@ class Column:
     @cached_property
     def holds(self) -> str:
         """What most of the cells are: "numbers", "dates", "text" or "nothing"."""
-        sample = list(islice((cell for cell in self.cells if cell.lower() not in MISSING), 60))
+        sample = list(islice((cell for cell in self.filled() if cell.lower() not in MISSING), 60))
         if not sample:
             return "nothing"
         for what, test in (("numbers", is_number), ("dates", is_date)):
-            if 2 * sum(map(test, sample)) >= len(sample):
+            if 2 * sum(sample.count(cell) for cell in set(sample) if test(cell)) >= len(sample):
                 return what
         return "text"
+
+    def filled(self) -> Iterator[str]:
+        """The cells that are not empty. This is quick even where nearly all are."""
+        return self.cells.filled() if isinstance(self.cells, LazyCells) else filter(None, self.cells)
 
     def at(self, row: int) -> str:
         return f"{self.place} {self.lines[row]}, column {self.name}"
@@ -43,7 +50,7 @@ class Column:
         return DataError(sentence(Message(f"{self.at(row)}: ", problem)))
 
     def take(self, rows: Sequence[int]) -> Column:
-        return replace(self, cells=[self.cells[i] for i in rows], lines=[self.lines[i] for i in rows])
+        return Table([self]).take(rows).columns[0]
 
 
 @dataclass(frozen=True)
@@ -66,7 +73,12 @@ class Table:
         return self.columns[position(self.names, choice, "column")]
 
     def take(self, rows: Sequence[int]) -> Table:
-        return replace(self, columns=[column.take(rows) for column in self.columns])
+        chosen, lines = np.array(rows, int), [self.columns[0].lines[i] for i in rows]
+
+        def taken(cells: Sequence[str]) -> Sequence[str]:
+            return cells.take(chosen) if isinstance(cells, LazyCells) else [cells[i] for i in rows]
+
+        return replace(self, columns=[replace(c, cells=taken(c.cells), lines=lines) for c in self.columns])
 
 
 def named_columns(titles: Row, cells: Sequence[Row], lines: Sequence[int], place: str) -> list[Column]:

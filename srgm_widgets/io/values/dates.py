@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
+from itertools import count
+from operator import itemgetter
+from typing import Any
 
 import numpy as np
 
@@ -23,7 +27,12 @@ from ..tables.table import Column, Table
 _NUMERIC_DAY = re.compile(r"(?:[A-Za-z]+\.?,? )?(\d\d?)([-/.]) ?(\d\d?)[-/.] ?(\d{4}|\d\d)(?!\d)")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d|$)")
 _ORDERS = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
-_UNIX_EPOCH, _EXCEL_EPOCH = datetime(1970, 1, 1), datetime(1899, 12, 30)
+# The day, the hour and minute, the seconds, and what follows them.
+_PARTS = re.compile(
+    r"([^:]*\d)([ ,T]\D*\d\d?:\d\d)(?::([0-5]\d(?:\.\d{1,6})?)(?:(?<=\d{6})\d+)?)?([ a-zA-Z+-].*|)", re.A
+)
+_EPOCHS = {False: datetime(1970, 1, 1), True: datetime(1970, 1, 1, tzinfo=UTC)}
+_EXCEL_EPOCH, _TICK = datetime(1899, 12, 30), timedelta(microseconds=1)
 
 
 @dataclass(frozen=True)
@@ -39,6 +48,7 @@ class DateParser:
     def __init__(self, table: Table, dayfirst: bool | None, notes: Notes) -> None:
         self._table, self._notes = table, notes
         self._order = None if dayfirst is None else "dmy" if dayfirst else "mdy"
+        self._split: dict[Column, _DateParts] = {}
 
     def order_for(self, column: Column | None) -> str | None:
         """The order of day and month, which then also holds for dates given as options."""
@@ -48,41 +58,37 @@ class DateParser:
 
     def read(self, column: Column) -> Timestamps:
         """The column's moments. Call `order_for` first."""
+        moments, zoned = self._parse(column)
         if column.holds == "numbers":
-            moments = [_from_serial(cell) for cell in column.cells]
             self._notes.assume(f"the numbers in column {column.name} taken as dates")
-        else:
-            moments = [parse_date(cell, self._order or "dmy") for cell in in_english(column.cells)]
-        valid = [moment for moment in moments if moment and 1900 < moment.year < 2200]
-        if len(valid) < len(moments):
-            row = next(i for i, moment in enumerate(moments) if not (moment and 1900 < moment.year < 2200))
-            cell = column.cells[row]
+        if np.isnat(moments).any():
+            cell = column.cells[row := int(np.isnat(moments).argmax())]
             if month_word(cell) and not match_date(in_english(column.cells)[row]):
                 raise unknown_month(column, row)
             order = f" as {_ORDERS[self._order]}" if self._order and _NUMERIC_DAY.match(cell) else ""
             raise column.error(row, f"{quoted(cell)} is not a date{order}")
-        zoned = sum(moment.tzinfo is not None for moment in valid)
-        if 0 < zoned < len(valid):
+        if zoned.any() and not zoned.all():
             self._notes.assume(f"times without a time zone in column {column.name} taken as UTC")
-        elif zoned:
+        elif zoned.any():
             self._notes.tell("times are in UTC")
-        epoch, tick = {False: _UNIX_EPOCH, True: _UNIX_EPOCH.replace(tzinfo=UTC)}, timedelta(microseconds=1)
-        ticks = [(moment - epoch[moment.tzinfo is not None]) // tick for moment in valid]
-        return Timestamps(np.array(ticks, dtype="datetime64[us]"), bool(zoned))
+        return Timestamps(moments, bool(zoned.any()))
 
     def peek(self, column: Column) -> Array:
         """The moments, in UTC if they have a zone, with NaT for any other cell. Call `order_for` first."""
-        serial = column.holds == "numbers"
-        parsed = (
-            _from_serial(cell) if serial else parse_date(cell, self._order or "dmy")
-            for cell in in_english(column.cells)
-        )
-        valid = (moment if moment and 1900 < moment.year < 2200 else None for moment in parsed)
-        plain = [m.astimezone(UTC).replace(tzinfo=None) if m and m.tzinfo else m for m in valid]
-        return np.array(plain, dtype="datetime64[us]")
+        return self._parse(column)[0]
+
+    def _parse(self, column: Column) -> tuple[Array, Array]:
+        if column.holds == "numbers":
+            return _in_utc(map(_from_serial, column.cells))
+        return self._parts(column).parsed(self._order or "dmy")
+
+    def _parts(self, column: Column) -> _DateParts:
+        if column not in self._split:
+            self._split[column] = _DateParts(column.cells)
+        return self._split[column]
 
     def _find_order(self, column: Column) -> str | None:
-        days = _numeric_days(column.cells)
+        days = self._parts(column).numeric_days()
         if not days:
             return None
         if _year_comes_first(days):
@@ -91,7 +97,9 @@ class DateParser:
             )
             return "ymd"
         # Rows that a filter left out, and other columns of dates, are written in the same way.
-        others = (_numeric_days(other.cells) for other in self._table.columns if other.holds == "dates")
+        others = (
+            self._parts(other).numeric_days() for other in self._table.columns if other.holds == "dates"
+        )
         if order := _shown_order(days) or next(filter(None, map(_shown_order, others)), None):
             self._notes.tell(f"dates are {_ORDERS[order]}")
             return order
@@ -127,13 +135,56 @@ def unknown_month(column: Column, row: int) -> DataError:
 
 def moments_in(column: Column, order: str | None) -> list[datetime]:
     """The cells that are dates, in UTC if they have a zone. The others are passed over."""
-    serial = column.holds == "numbers"
-    parsed = (
-        _from_serial(cell) if serial else parse_date(cell, order or "dmy")
-        for cell in in_english(column.cells)
-    )
-    valid = (moment for moment in parsed if moment and 1900 < moment.year < 2200)
-    return [moment.astimezone(UTC).replace(tzinfo=None) if moment.tzinfo else moment for moment in valid]
+    parser = DateParser(Table([column]), None, Notes())
+    parser._order = order
+    return [moment for moment in parser.peek(column).tolist() if moment]
+
+
+class _DateParts:
+    """Cells cut into their day, their time of day and their seconds. These repeat, so each is parsed once."""
+
+    def __init__(self, cells: Sequence[str]) -> None:
+        parts = [
+            match.groups("") if (match := _PARTS.fullmatch(cell)) else (cell, "", "", "") for cell in cells
+        ]
+        self._cells = cells
+        self._days, self._day_of = _distinct(map(itemgetter(0), parts))
+        self._clocks, self._clock_of = _distinct(map(itemgetter(1, 3), parts))
+        seconds, second_of = _distinct(map(itemgetter(2), parts))
+        self._seconds = np.array([round(1e6 * float(text or 0)) for text in seconds], "m8[us]")[second_of]
+
+    def numeric_days(self) -> list[re.Match[str]]:
+        """The distinct days that are written as 03/04/2025 is."""
+        days = (_NUMERIC_DAY.match(without_typography(day)) for day in self._days)
+        return list({day[0]: day for day in days if day}.values())
+
+    def parsed(self, order: str) -> tuple[Array, Array]:
+        """What `_in_utc` gives for `parse_date` of each cell."""
+        days, zoned_days = _in_utc(parse_date(day, order) for day in in_english(self._days))
+        times, zoned_times = _in_utc(
+            parse_date("1970-01-01" + "".join(clock), order) for clock in self._clocks
+        )
+        moments = days[self._day_of] + (times - np.datetime64(0, "us"))[self._clock_of] + self._seconds
+        zoned = zoned_days[self._day_of] | zoned_times[self._clock_of]
+        # Some spellings do not fall into these parts, such as those with the year last.
+        if rest := [i for i in np.flatnonzero(np.isnat(moments)).tolist() if ":" in self._cells[i]]:
+            english = in_english(self._cells)
+            moments[rest], zoned[rest] = _in_utc(parse_date(english[i], order) for i in rest)
+        return moments, zoned
+
+
+def _distinct(items: Iterable[Any]) -> tuple[list[Any], Array]:
+    """The distinct items, and for each item its place among them."""
+    places: defaultdict[Any, int] = defaultdict(count().__next__)
+    found = np.fromiter(map(places.__getitem__, items), int)
+    return list(places), found
+
+
+def _in_utc(moments: Iterable[datetime | None]) -> tuple[Array, Array]:
+    """The moments, with NaT for those that are missing or out of range; and which of them had a zone."""
+    valid = [moment if moment and 1900 < moment.year < 2200 else None for moment in moments]
+    ticks = [(m - _EPOCHS[m.tzinfo is not None]) // _TICK if m else None for m in valid]
+    return np.array(ticks, "datetime64[us]"), np.array([bool(m and m.tzinfo) for m in valid], bool)
 
 
 def parse_date(cell: str, order: str) -> datetime | None:
@@ -166,8 +217,10 @@ def _day(text: str, order: str) -> date:
         fields.insert(2 if year_first else 0, "1")
         order = "dmy"
     parts = dict(zip("ymd" if year_first else "dmy" if month else order, fields, strict=True))
-    year = "%Y" if len(parts["y"]) == 4 else "%y"
-    return datetime.strptime("{y} {m} {d}".format(**parts), f"{year} %m %d").date()
+    year = int(parts["y"])
+    if len(parts["y"]) == 2:
+        year += 2000 if year < 69 else 1900  # As POSIX has it.
+    return date(year, int(parts["m"]), int(parts["d"]))
 
 
 @lru_cache(maxsize=4096)
@@ -194,17 +247,12 @@ def _from_serial(cell: str) -> datetime | None:
         return parse_date(f"{value:.0f}T000000", "ymd")
     for per_second in (1, 1000):
         if 3e8 < value / per_second < 5e9:
-            return _UNIX_EPOCH.replace(tzinfo=UTC) + timedelta(seconds=value / per_second)
+            return _EPOCHS[True] + timedelta(seconds=value / per_second)
     return None
 
 
 def is_serial(cell: str) -> bool:
     return _from_serial(cell) is not None
-
-
-def _numeric_days(cells: Iterable[str]) -> list[re.Match[str]]:
-    days = (_NUMERIC_DAY.match(without_typography(cell)) for cell in cells)
-    return list({day[0]: day for day in days if day}.values())
 
 
 def _shown_order(days: Sequence[re.Match[str]]) -> str | None:

@@ -60,7 +60,6 @@ PARTS = {
     "only the last page": [graphql(issues(3), pageInfo={"hasNextPage": False, "hasPreviousPage": True})],
     "no last page": [{"issues": issues(3), "isLast": False}, {"issues": issues(3, 3), "isLast": False}],
     "no middle page": [graphql(issues(3), totalCount=9), graphql(issues(3, 6), totalCount=9)],
-    "GitHub's default": [issues(30)],
 }
 
 
@@ -90,17 +89,6 @@ WHOLES = {
 @pytest.mark.parametrize("pages", WHOLES.values(), ids=WHOLES)
 def test_a_whole_export_gets_no_warning(pages):
     assert (read(text(*pages)).n, warnings(text(*pages))) == (5, [])
-
-
-@pytest.mark.parametrize(("rows", "expected"), [(999, 0), (1000, 1), (1001, 0)])
-def test_a_round_number_of_reports_is_probably_a_cap(rows, expected):
-    export = "Key,Created\n" + "".join(f"A-{i},{day}\n" for i, day in enumerate(days(rows)))
-    assert ["by date range" in warning for warning in warnings(export)] == [True] * expected
-
-
-def test_a_round_number_of_days_or_gaps_is_no_cap():
-    assert not warnings("Date,Failures\n" + "".join(f"{day.date()},2\n" for day in days(1000)))
-    assert not warnings("IF\n" + "3\n5\n" * 500)
 
 
 def test_json_on_one_line_is_no_path(tmp_path, monkeypatch):
