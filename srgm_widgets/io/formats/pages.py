@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from ...core.messages import Doubt, Question
 from ..syntax.headings import is_known_heading
 from ..syntax.words import words
 
@@ -15,10 +16,9 @@ _PAGING = re.compile(r"page info|pagination|paging|meta|metadata|links")
 _POSITION = re.compile(r"start at|offset|limit|page|per page|page size|max results")
 _TOTAL = re.compile(r"(?:odata |issue )?count|total(?: (?:count|size|results|items|matches|records))?")
 _MORE = re.compile(r"has (?:next|more)(?: page)?|more")
-_LAST = re.compile(r"(?:is )?last(?: page)?")
+_LAST = re.compile(r"(?:is )?last(?: page| batch)?")
 _NEXT = re.compile(r"(?:odata )?next(?: page)?(?: (?:token|link|url|cursor))?|continuation token")
-# A bare list says nothing of the rest, but GitLab sends 20 issues, GitHub 30, and either 100 at most.
-_PAGE_SIZES = (20, 30, 100, 1000)
+_QUESTION = Question("paging", "Is this the whole list?", "It is the whole list")
 _REMEDY = "Fetch every page and put them in one file, one after another"
 
 
@@ -57,25 +57,25 @@ def unwrapped(document: Any) -> tuple[Any, list[dict[str, Any]]]:
     return inner[0] if is_wrapper and not any(map(is_known_heading, document)) else (document, [])
 
 
-def missing_part(pages: Sequence[Any], records: Sequence[Any]) -> str | None:
-    """A warning if there are signs that `records`, which came in `pages`, are not the whole list."""
+def missing_part(pages: Sequence[Any], records: int) -> Doubt | None:
+    """A doubt if `pages` say that their `records` are not the whole list."""
     said = [dict(_statements(page)) for page in pages]
-    totals = [v for page in said for key, v in page.items() if _TOTAL.fullmatch(key) and type(v) is int]
-    held = f"{len(records):,}"
-    if max(totals, default=0) > len(records):
-        return f"the export holds only {held} of {max(totals):,} issues, a part of a longer list. {_REMEDY}"
+    if (total := max((total for page in said for total in _totals(page)), default=0)) > records:
+        problem = f"holds only {records:,} of {total:,} issues, a part of a longer list"
     # A missing last page leaves only pages that point onward, in whatever order they were saved.
-    onward = all(any(_points_onward(*entry) for entry in page.items()) for page in said)
-    if onward or all(page.get("has previous page") is True for page in said):
+    elif all(map(_has_more, said)) or all(page.get("has previous page") is True for page in said):
         part = "one page" if len(pages) == 1 else f"{len(pages)} pages"
-        return f"the export is only {part} of a longer list, so failures are missing. {_REMEDY}"
-    is_bare = len(pages) == 1 and isinstance(pages[0], list) and len(records) in _PAGE_SIZES
-    if is_bare and isinstance(records[0], dict) and records[0].keys() & {"created_at", "createdAt"}:
-        return (
-            f"the export has exactly {held} issues, so it may be only one page of a longer list. {_REMEDY} "
-            "(gh api --paginate does that, and gh issue list takes a higher --limit)"
-        )
-    return None
+        problem = f"is only {part} of a longer list, so failures are missing"
+    else:
+        return None
+    return Doubt(f"the export {problem}. {_REMEDY}", _QUESTION)
+
+
+def says_it_is_whole(page: Any, records: int) -> bool:
+    said = dict(_statements(page))
+    said.pop("count", None)  # Azure DevOps counts only the records of this reply.
+    stated = [*_totals(said), *(wrapper.get("total") for wrapper in unwrapped(page)[1])]
+    return records in stated or _has_more(said) is False
 
 
 def _statements(page: Any) -> Iterator[tuple[str, Any]]:
@@ -88,7 +88,16 @@ def _statements(page: Any) -> Iterator[tuple[str, Any]]:
         yield from ((key, value) for key, value in said.items() if is_paged or key not in ("total", "count"))
 
 
-def _points_onward(key: str, value: Any) -> bool:
-    if isinstance(value, bool):
-        return bool((_MORE if value else _LAST).fullmatch(key))
-    return bool(value and _NEXT.fullmatch(key))
+def _totals(said: dict[str, Any]) -> list[int]:
+    return [value for key, value in said.items() if _TOTAL.fullmatch(key) and type(value) is int]
+
+
+def _has_more(said: dict[str, Any]) -> bool | None:
+    """None if the page does not say. A flag overrules a link, which a last page may have for later changes."""
+    flags = [
+        value == bool(_MORE.fullmatch(key))
+        for key, value in said.items()
+        if isinstance(value, bool) and (_MORE.fullmatch(key) or _LAST.fullmatch(key))
+    ]
+    signs = flags or [bool(value) for key, value in said.items() if _NEXT.fullmatch(key)]
+    return any(signs) if signs else None

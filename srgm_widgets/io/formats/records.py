@@ -14,9 +14,23 @@ from ..limits import check_json, check_shape
 from ..syntax.cells import as_cell, is_value
 from ..syntax.headings import is_known_heading
 from .grid import Grid
-from .pages import WRAPPERS, is_page, missing_part, unwrapped
+from .pages import WRAPPERS, is_page, missing_part, says_it_is_whole, unwrapped
 
-_LABEL_KEYS = ("name", "title", "login", "displayName", "value")
+_LABEL_KEYS = (
+    "name",
+    "title",
+    "login",
+    "displayName",
+    "value",
+    "nodes",
+    "$date",
+    "fullName",
+    "presentation",
+    "text",
+)
+_CUSTOM_FIELDS = ("customFields", "custom_fields")
+# A team names its own states, but Jira and Linear put each into one of a few fixed groups.
+_STATE_GROUPS = {"status": ("statusCategory", "Status Category"), "state": ("type", "State Type")}
 _SPACE = re.compile(r"(?:\s+|//[^\n]*)*+")  # Possessive, or every step would be remembered.
 _JSON = re.compile(
     rb"(?:\xef\xbb\xbf)?"
@@ -46,16 +60,20 @@ def _export_grid(pages: list[Any]) -> Grid:
     if len(pages) == 1 and isinstance(pages[0], list) and pages[0] and all(map(is_page, pages[0])):
         pages = pages[0]
     check_shape(len(pages))
-    if len(pages) == 1:
-        content = unwrapped(pages[0])[0]
-    elif all(map(is_page, pages)):
-        lists = (unwrapped(page)[0] for page in pages)
-        content = [item for items in lists if isinstance(items, list) for item in items]
-    else:
+    if len(pages) > 1 and not all(map(is_page, pages)):
         return _grid_of(pages)
-    grid = _grid_of(content)
-    if isinstance(content, list) and (warning := missing_part(pages, content)):
-        grid.notes.assume(warning)
+    contents = [unwrapped(page)[0] for page in pages]
+    if len(pages) == 1 and isinstance(contents[0], dict):
+        return _column_grid(contents[0])
+    return _reply_grid(pages, [item for items in contents if isinstance(items, list) for item in items])
+
+
+def _reply_grid(pages: list[Any], records: list[Any]) -> Grid:
+    grid = _grid_of(records)
+    if doubt := missing_part(pages, len(records)):
+        grid.notes.assume(doubt)
+    elif len(pages) == 1 and not says_it_is_whole(pages[0], len(records)):
+        grid.reply_size = len(records)
     return grid
 
 
@@ -100,9 +118,7 @@ def _documents(text: str) -> Iterator[Any]:
         yield document
 
 
-def _grid_of(content: Any) -> Grid:
-    if isinstance(content, dict):
-        return _column_grid(content)
+def _grid_of(content: list[Any]) -> Grid:
     check_shape(len(content))
     if content and all(isinstance(item, dict) for item in content):
         return _record_grid(content)
@@ -112,7 +128,7 @@ def _grid_of(content: Any) -> Grid:
 
 def _record_grid(items: list[dict[str, Any]]) -> Grid:
     # GitHub's API lists pull requests among the issues.
-    records = {i: dict(_fields(item)) for i, item in enumerate(items, 1) if not item.get("pull_request")}
+    records = {i: _fields(item) for i, item in enumerate(items, 1) if not item.get("pull_request")}
     names = list({name: None for record in records.values() for name in record})
     check_shape(len(records), len(names))
     grid = Grid.of(((i, [record.get(name, "") for name in names]) for i, record in records.items()), "item")
@@ -134,12 +150,34 @@ def _column_grid(content: dict[str, Any]) -> Grid:
     return grid
 
 
-def _fields(record: dict[str, Any]) -> Iterator[tuple[str, str]]:
+def _fields(record: dict[str, Any]) -> dict[str, str]:
+    fields: dict[str, str] = {}
+    custom: list[Any] = []
     for key, value in record.items():
-        if key in WRAPPERS and isinstance(value, dict):
-            yield from _fields(value)
+        if isinstance(value, str):
+            fields[key.strip()] = value.strip()
+        elif key in WRAPPERS and isinstance(value, dict):
+            fields |= _fields(value)
+        elif key in _CUSTOM_FIELDS and isinstance(value, list) and all(map(_field_name, value)):
+            custom += value
         else:
-            yield key.strip(), _text(value)
+            fields[key.strip()] = _text(value)
+            if key in _STATE_GROUPS and isinstance(value, dict) and _STATE_GROUPS[key][0] in value:
+                inner, name = _STATE_GROUPS[key]
+                fields[name] = _text(value[inner])
+    for field in custom:
+        name = _field_name(field)
+        fields[f"{name} (custom)" if name in fields else name] = _text(
+            field.get("value", field.get("display_value"))
+        )
+    return fields
+
+
+def _field_name(field: Any) -> str:
+    """YouTrack gives it in one of two places, as the query asks."""
+    if not isinstance(field, dict):
+        return ""
+    return _text(field.get("name")) or _field_name(field.get("projectCustomField", field.get("field")))
 
 
 def _text(value: Any) -> str:
@@ -147,5 +185,5 @@ def _text(value: Any) -> str:
     if isinstance(value, str):
         return value.strip()
     if isinstance(value, dict):
-        return _text(next((value[key] for key in (*_LABEL_KEYS, "nodes", "$date") if key in value), None))
+        return _text(next((value[key] for key in _LABEL_KEYS if key in value), None))
     return ", ".join(map(_text, value)) if isinstance(value, list) else as_cell(value)

@@ -11,7 +11,7 @@ import numpy as np
 from ...core.errors import DataError
 from ...core.messages import Message, Option
 from ..notes import quoted
-from ..syntax.cells import is_date
+from ..syntax.cells import is_date, match_date
 from ..syntax.months import in_english
 from ..syntax.numbers import parse_number
 from .dates import parse_date
@@ -40,25 +40,21 @@ def parse_bound(value: object, option: str, order: str | None = None, decimal: s
     if isinstance(value, date) and value == value:  # pandas' missing date is not equal to itself.
         return value.to_pydatetime() if hasattr(value, "to_pydatetime") else value
     text = str(value).strip()
-    if is_date(text):
-        readings = {
-            parse_date(in_english([text])[0], way) for way in ([order] if order else ["dmy", "mdy"])
-        } - {None}
-        if len(readings) > 1:
-            raise DataError(
-                Message(
-                    "In ",
-                    Option(option, quoted(text)[1:-1]),
-                    " the day and month could be either way round: write it as year-month-day, or set ",
-                    Option("dayfirst"),
-                    ".",
-                )
-            )
-        if moment := next(iter(readings), None):
-            return moment if ":" in text or text.lower().endswith("m") else moment.date()
+    if is_date(text) and (moment := _dated_bound(text, option, order)):
+        return moment
     amount = parse_number(text, decimal if decimal and isinstance(value, str) else ".")
     if math.isnan(amount) or text[-1].isalpha():
         raise DataError(
             f"The {option} must be a plain number or a date such as 2025-03-14, not {quoted(text)}."
         )
     return amount
+
+
+def _dated_bound(text: str, option: str, order: str | None) -> date | None:
+    (english,) = in_english([text])
+    readings = set(filter(None, (parse_date(english, way) for way in ([order] if order else ["dmy", "mdy"]))))
+    if len(readings) > 1:
+        problem = " the day and month could be either way round: write it as year-month-day, or set "
+        raise DataError(Message("In ", Option(option, quoted(text)[1:-1]), problem, Option("dayfirst"), "."))
+    moment, match = next(iter(readings), None), match_date(english)
+    return moment.date() if moment and match and not match["time"] else moment

@@ -107,22 +107,16 @@ class DateParser:
         if unclear is None:
             return None
         if unclear[2] == ".":
+            other_way = Option("dayfirst", False)
             self._notes.assume(
-                Message(
-                    "dates taken as day.month.year (", Option("dayfirst", False), " puts the month first)"
-                )
+                Message("dates taken as day.month.year (", other_way, " puts the month first)")
             )
             return "dmy"
-        raise column.error(
-            next(i for i, cell in enumerate(column.cells) if unclear[0] in without_typography(cell)),
-            Message(
-                f"in {quoted(unclear[0])} the day and the month could be either way round. Set ",
-                Option("dayfirst", True),
-                " for day/month/year, or ",
-                Option("dayfirst", False),
-                " for month/day/year",
-            ),
-        )
+        problem = Message(f"in {quoted(unclear[0])} the day and the month could be either way round. Set ")
+        for dayfirst, meaning in ((True, " for day/month/year, or "), (False, " for month/day/year")):
+            problem += Message(Option("dayfirst", dayfirst), meaning)
+        row = next(i for i, cell in enumerate(column.cells) if unclear[0] in without_typography(cell))
+        raise column.error(row, problem)
 
 
 def unknown_month(column: Column, row: int) -> DataError:

@@ -65,13 +65,12 @@ class NumberParser:
         values, doubt = self._parse(column)
         if doubt:
             self._notes.assume(doubt)
-        unread = (
-            row
-            for row in np.flatnonzero(np.isnan(values)).tolist()
-            if column.cells[row].lower() not in MISSING
-        )
-        if (row := next(unread, None)) is not None:
-            self._notes.assume(f"{quoted(column.cells[row])} ({column.at(row)}) taken as a missing number")
+        for row in np.flatnonzero(np.isnan(values)).tolist():
+            if column.cells[row].lower() not in MISSING:
+                self._notes.assume(
+                    f"{quoted(column.cells[row])} ({column.at(row)}) taken as a missing number"
+                )
+                break
         try:
             self.unit(column)
         except DataError:
@@ -98,30 +97,36 @@ class NumberParser:
     def _parse(self, column: Column) -> tuple[Array, str | None]:
         if column not in self._parsed:
             mark, doubt = (self._decimal, None) if self._decimal else self._find_mark(column)
-            self._parsed[column] = np.array([parse_number(cell, mark) for cell in column.cells]), doubt
+            numbers = [parse_number(cell, mark) if cell else np.nan for cell in column.cells]
+            self._parsed[column] = np.array(numbers), doubt
         return self._parsed[column]
 
     def _find_mark(self, column: Column) -> tuple[str, str | None]:
         """The column's decimal mark, and the doubt if "1,234" could be read in two ways."""
-        if mark := shown_mark(column.cells):
+        if mark := shown_mark(column.filled()):
             return mark, None
-        texts = [digits_of(cell) for cell in column.cells if not isinstance(cell, TypedNumber)]
+        written = (cell for cell in column.filled() if not isinstance(cell, TypedNumber))
+        texts = [cell if cell.isdigit() else digits_of(cell) for cell in written]
         unclear = [text for text in texts if _EITHER_WAY.fullmatch(text)]
         if not unclear:
             return ".", None
         others = (other.cells[:1000] for other in self._table.columns if other.holds == "numbers")
         if mark := next(filter(None, map(shown_mark, others)), None):
             return mark, None
-        seen, other = ".," if "." in unclear[0] else ",."
-        bare = [text for text in texts if text.isdigit()]
-        separator = self._table.separator
-        if any(len(text) > 3 for text in bare) or (seen == "." and (separator == "," or not bare)):
-            return seen, None
-        # Thousands are marked only on large numbers, whereas a number format gives decimals to all.
-        groups = bool(bare) and (seen == ",") != (separator == ";") if bare else separator != ";"
-        mark, alternative = (other, seen) if groups else (seen, other)
-        return mark, Message(
-            f"{quoted(unclear[0])} in column {column.name} taken as {parse_number(unclear[0], mark):g} (",
-            Option("decimal", alternative),
-            f" makes it {parse_number(unclear[0], alternative):g})",
-        )
+        return _likelier_mark(unclear[0], list(filter(str.isdigit, texts)), column, self._table.separator)
+
+
+def _likelier_mark(
+    unclear: str, bare: list[str], column: Column, separator: str | None
+) -> tuple[str, str | None]:
+    """For a number such as "1,234", in a column whose numbers without any mark are `bare`."""
+    seen, other = ".," if "." in unclear else ",."
+    if any(len(text) > 3 for text in bare) or (seen == "." and (separator == "," or not bare)):
+        return seen, None
+    groups = (seen == ",") != (separator == ";")  # Semicolons go with decimal commas.
+    mark, alternative = (other, seen) if groups else (seen, other)
+    return mark, Message(
+        f"{quoted(unclear)} in column {column.name} taken as {parse_number(unclear, mark):g} (",
+        Option("decimal", alternative),
+        f" makes it {parse_number(unclear, alternative):g})",
+    )

@@ -4,7 +4,7 @@ from datetime import date, datetime, time, timedelta
 import openpyxl
 import pytest
 
-from srgm_widgets.io.formats.spreadsheets import large_sheets
+from srgm_widgets.io.formats.spreadsheets import xlsx
 from srgm_widgets.io.formats.spreadsheets.workbook import Workbook
 
 CELLS = {
@@ -34,7 +34,7 @@ def workbook(cells):
 
 def test_both_ways_give_the_same_cells(monkeypatch):
     plain = workbook(CELLS)
-    monkeypatch.setattr(large_sheets, "LARGE", 0)
+    monkeypatch.setattr(xlsx, "LARGE", 0)
     quick = workbook(CELLS)
     assert (bool(plain._book._large), bool(quick._book._large)) == (False, True)
     assert quick.grid("Sheet") == plain.grid("Sheet")
@@ -43,7 +43,7 @@ def test_both_ways_give_the_same_cells(monkeypatch):
 
 @pytest.mark.parametrize(("place", "value"), [("A2", "#N/A"), ("ZZ900000", "stray")])
 def test_errors_and_stray_cells_take_the_careful_way(monkeypatch, place, value):
-    monkeypatch.setattr(large_sheets, "LARGE", 0)
+    monkeypatch.setattr(xlsx, "LARGE", 0)
     book = workbook({"A1": "IF", place: value})
     assert not book._book._large
     assert book.grid("Sheet").rows[-1][-1] == value

@@ -8,6 +8,8 @@ import pytest
 
 from srgm_widgets import DataError
 from srgm_widgets.io import read
+from srgm_widgets.io.formats.sources import Source
+from srgm_widgets.io.tables.detection import find_table
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 
@@ -98,3 +100,40 @@ def test_json_on_one_line_is_no_path(tmp_path, monkeypatch):
         read('[{"IF": 4}, {"IF"')
     Path("[1, 2] rig.csv").write_text("IF\n7\n")
     assert read("[1, 2] rig.csv").end == 7
+
+
+def table_of(*documents):
+    grid = Source(text(*documents), None, None).grid()
+    return find_table(grid), grid.notes.assumptions
+
+
+@pytest.mark.parametrize("pages", PARTS.values(), ids=PARTS)
+def test_a_part_is_a_question(pages):
+    table, (doubt,) = table_of(*pages)
+    assert (doubt.question.topic, table.reply_size) == ("paging", None)
+
+
+REPLIES = {
+    "a bare list": ([issues(4)], 4),
+    "pull requests": ([[*issues(4), {"pull_request": {"a": 1}}]], 5),
+    "Azure's count": ([{"count": 4, "value": issues(4)}], 4),
+    "Azure's last batch": ([{"values": issues(4), "nextLink": "x", "isLastBatch": True}], None),
+    "a total": ([{"total": 4, "items": issues(4)}], None),
+    "a total in GraphQL": ([graphql(issues(4), totalCount=4)], None),
+    "isLast": ([{"issues": issues(4), "isLast": True}], None),
+    "a cursor on the last page": ([{"data": issues(4), "has_more": False, "next_cursor": "x"}], None),
+    "hasNextPage": ([graphql(issues(4), pageInfo={"hasNextPage": False})], None),
+    "no next": ([{"next": None, "results": issues(4)}], None),
+    "two replies": ([issues(4), issues(4, 4)], None),
+    "one record a line": (issues(4), None),
+}
+
+
+@pytest.mark.parametrize(("pages", "size"), REPLIES.values(), ids=REPLIES)
+def test_the_size_of_a_reply_that_does_not_say_whether_it_is_whole(pages, size):
+    table, doubts = table_of(*pages)
+    assert (table.reply_size, doubts) == (size, [])
+
+
+def test_a_batch_that_is_not_the_last():
+    assert warnings(text({"values": issues(4), "nextLink": "x", "isLastBatch": False}))

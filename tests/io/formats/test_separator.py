@@ -1,7 +1,10 @@
 """Which separator is chosen, above all where another would split the text too."""
 
+from pathlib import Path
+
 import pytest
 
+from srgm_widgets.io import read
 from srgm_widgets.io.formats import separator
 from srgm_widgets.io.formats.separator import find_separator
 from srgm_widgets.io.formats.splitting import ALIGNED, NONE, SPACES
@@ -60,3 +63,25 @@ def test_each_weight_decides_a_contest(monkeypatch, text, right, weight, other_v
     assert chosen(text) == right
     monkeypatch.setattr(separator, weight, other_value)
     assert chosen(text) != right
+
+
+def test_counts_after_the_seconds():
+    data = read(Path(__file__).parents[1] / "samples" / "seconds-comma.csv")
+    assert (data.counts.tolist(), data.end) == ([14, 19, 16, 11, 9, 6, 7, 3], 56)
+
+
+@pytest.mark.parametrize(
+    ("heading", "ends", "right"),
+    [
+        ("", ["00:00,14", "00:00,9"], ","),
+        ("", ["00:00,140", "00:00,190"], ","),
+        ("", ["12:07,14", "40:51,9"], ","),
+        ("Checked,New bugs", ["12:07,140", "40:51,190"], ","),
+        ("", ["12:07,140", "40:51,190"], NONE),
+        ("Timestamp", ["12:07,5", "40:51,25"], NONE),
+        ("Crashes, build 7", ["12:07,140", "40:51,190"], NONE),
+        ("Rig 2, failures", ["12:07,040", "40:51,190"], NONE),
+    ],
+)
+def test_a_comma_after_the_seconds(heading, ends, right):
+    assert chosen(f"{heading}\n2025-03-03 09:{ends[0]}\n2025-03-10T09:{ends[1]}\n") == right

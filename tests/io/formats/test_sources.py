@@ -1,6 +1,10 @@
 """Paths, files, workbooks, JSON and DataFrames, and the limits on their size."""
 
+import bz2
+import gzip
 import io
+import lzma
+import tarfile
 import zipfile
 from datetime import datetime
 
@@ -168,3 +172,28 @@ def test_limits(monkeypatch, limit, source, message):
     monkeypatch.setattr(limits, limit, 1)
     with pytest.raises(DataError, match=message):
         read(source)
+
+
+def tarred(content):
+    file = io.BytesIO()
+    with tarfile.open(fileobj=file, mode="w") as opened:
+        opened.addfile(tarfile.TarInfo("failures.csv"), io.BytesIO(content))
+    return file.getvalue()
+
+
+PACKERS = {
+    "gz": gzip.compress,
+    "bz2": bz2.compress,
+    "xz": lzma.compress,
+    "lzma": lambda content: lzma.compress(content, lzma.FORMAT_ALONE),
+    "tar": tarred,
+    "zst": bytes.fromhex("28b52ffd").__add__,
+    "7z": bytes.fromhex("377abcaf271c").__add__,
+    "rar": bytes.fromhex("526172211a0700").__add__,
+}
+
+
+@pytest.mark.parametrize("pack", PACKERS.values(), ids=PACKERS)
+def test_a_packed_file_is_to_be_unpacked(pack):
+    with pytest.raises(DataError, match="Unpack it"):
+        read(pack(TEXT.encode()))

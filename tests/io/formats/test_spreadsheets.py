@@ -11,7 +11,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904, CALENDAR_WINDOWS_1900
 
 from srgm_widgets import DataError, FailureTimes
 from srgm_widgets.io import limits, read
-from srgm_widgets.io.formats.spreadsheets import large_sheets
+from srgm_widgets.io.formats.spreadsheets import xlsx
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 XLS, ODS = SAMPLES / "libreoffice.xls", SAMPLES / "libreoffice.ods"
@@ -74,7 +74,7 @@ def test_a_gap_of_more_than_a_day():
 @pytest.mark.parametrize("epoch", [CALENDAR_WINDOWS_1900, CALENDAR_MAC_1904], ids=["1900", "1904"])
 @pytest.mark.parametrize("large", [0, 10**9])
 def test_durations_in_either_calendar(monkeypatch, epoch, large):
-    monkeypatch.setattr(large_sheets, "LARGE", large)
+    monkeypatch.setattr(xlsx, "LARGE", large)
     assert read(gaps([1.25, 1, 70.5], "h:mm", epoch)) == FailureTimes([30, 54, 1746], unit="hours")
 
 
@@ -136,9 +136,9 @@ def test_endless_repeats_are_refused(rows, columns):
 
 
 def test_a_long_note_on_every_row_is_kept_from_calamine(monkeypatch):
-    monkeypatch.setattr(large_sheets, "LARGE", 0)
+    monkeypatch.setattr(xlsx, "LARGE", 0)
     long, short = with_notes("word " * 6400, 10_000), with_notes("word " * 6400, 10)
-    assert [large_sheets.suits(zipfile.ZipFile(io.BytesIO(book))) for book in (long, short)] == [False, True]
+    assert [xlsx._suits_calamine(zipfile.ZipFile(io.BytesIO(book))) for book in (long, short)] == [False, True]
     assert read(short).end == 20
     monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 3_000_000)
     with pytest.raises(DataError, match="3 MB of text"):
@@ -146,5 +146,28 @@ def test_a_long_note_on_every_row_is_kept_from_calamine(monkeypatch):
 
 
 def test_a_date_outside_the_calendar_in_an_unused_column(monkeypatch):
-    monkeypatch.setattr(large_sheets, "LARGE", 0)
+    monkeypatch.setattr(xlsx, "LARGE", 0)
     assert read(with_notes("ok", 10, stray="-1e12")).end == 20
+
+
+def test_an_error_that_openoffice_stored_as_zero():
+    with pytest.raises(DataError, match="#N/A"):
+        read(ODS.with_name("error-as-zero.ods"))
+
+
+def gaps_shown_as(text, stored='office:value-type="float" office:value="0"'):
+    cells = [("", "IF"), ("", "4"), (stored, text), ("", "2")]
+    row = "<table:table-row><table:table-cell {}><text:p>{}</text:p></table:table-cell></table:table-row>"
+    return ods("".join(row.format(*cell) for cell in cells))
+
+
+@pytest.mark.parametrize("error", ["#DIV/0!", "#WERT!", "#¡REF!", "#Н/Д", "Err:502", "Fehler:522"])
+@pytest.mark.parametrize("kind", ["float", "currency"])
+def test_other_errors_stored_as_zero(error, kind):
+    with pytest.raises(DataError, match=f'"{error}" is not a number'):
+        read(gaps_shown_as(error, f'office:value-type="{kind}" office:value="0"'), sheet="A")
+
+
+@pytest.mark.parametrize("shown", ["-", "#0", "###"])
+def test_a_zero_in_any_format_is_zero(shown):
+    assert read(gaps_shown_as(shown), sheet="A").times.tolist() == [4, 4, 6]

@@ -109,3 +109,43 @@ def test_lists_of_gaps_are_still_lists(shape):
     for _ in range(20):
         gaps = generator.exponential(np.linspace(20, 400, size)).round().reshape(shape)
         assert read("".join(" ".join(f"{gap:g}" for gap in row) + "\n" for row in gaps)).n == size
+
+
+@pytest.mark.parametrize(
+    ("source", "line"),
+    [
+        (SAMPLES / "second-table-again.txt", 6),
+        (WEEKS + "Release B\n1,9\n2,5\n", 5),
+        (WEEKS + "Total,13\nRelease B\nWeek,Failures\n1,9\n2,5\n", 6),
+        (WEEKS + "FN,IF\n1,9\n2,5\n", 5),
+        ("Day,Bugs\n2025-03-03,4\n2025-03-04,2\n2025-03-05,1\nMinor\nDay,Bugs\n2025-03-03,9\n", 5),
+    ],
+    ids=range(5),
+)
+def test_a_second_table_that_is_not_set_apart(source, line):
+    with pytest.raises(DataError, match=f"second table begins at line {line}"):
+        read(source)
+
+
+def test_a_table_on_its_side_under_details():
+    data = read(SAMPLES / "sideways-under-details.xlsx")
+    assert (data.counts.tolist(), data.end) == ([14, 19, 16, 11, 9, 6, 7, 3], 8)
+
+
+SIDEWAYS = "Week,1,2,3,4,5\nFailures,9,7,4,2,1\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Project,Kestrel\nTest cases,400\n" + SIDEWAYS,
+        "Project,Kestrel,,Build,42\n" + "Tester,Ana\n" * 9 + "\n" + SIDEWAYS,
+        "Build,42\n\n" + SIDEWAYS + "\nCounted on Fridays\n",
+        ",Build,42\n,Week,1,2,3,4,5,6,7\n,Failures,9,7,4,2,1,,\n",
+        "Build,42\nWeek,1,2,3,4,5,Total\nFailures,9,7,4,2,1,23\n",
+        "Build: 42\n" + SIDEWAYS.replace(",", " "),
+    ],
+    ids=range(6),
+)
+def test_other_tables_on_their_side(text):
+    assert read(text).counts.tolist() == [9, 7, 4, 2, 1]

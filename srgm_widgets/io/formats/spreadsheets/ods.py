@@ -17,6 +17,7 @@ from ...limits import check_cells, check_shape
 _OFFICE, _STYLE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{part}:1.0}}" for part in ("office", "style", "table", "text")
 )
+_ERROR = re.compile(r"#[¡¿]?[^\W\d]\S*|[^\W\d]+ ?: ?5\d\d")  # #N/A and Err:502, in any language
 _DURATION = re.compile(r"P(?:(\d+)D)?T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 
 
@@ -62,6 +63,15 @@ def _row(element: Element) -> list[object]:
 
 
 def _value(cell: Element) -> object:
+    lines = cell.findall(f"{_TEXT}p")  # A comment's paragraphs lie deeper.
+    for space in (inner for line in lines for inner in line if inner.tag in (f"{_TEXT}s", f"{_TEXT}tab")):
+        space.text = " "
+    text = "\n".join("".join(line.itertext()) for line in lines)
+    # OpenOffice stores an error as the value 0, and only its text tells.
+    return text if _ERROR.fullmatch(text) or (value := _typed_value(cell)) is None else value
+
+
+def _typed_value(cell: Element) -> object:
     kind = cell.get(f"{_OFFICE}value-type")
     if kind in ("float", "percentage", "currency") and (number := cell.get(f"{_OFFICE}value")):
         return float(number)
@@ -73,7 +83,4 @@ def _value(cell: Element) -> object:
         days, hours, minutes, seconds = map(float, parts.groups("0"))
         span = timedelta(days, seconds, minutes=minutes, hours=hours)
         return span if span.days else (datetime.min + span).time()
-    lines = cell.findall(f"{_TEXT}p")  # A comment's paragraphs lie deeper.
-    for space in (inner for line in lines for inner in line if inner.tag in (f"{_TEXT}s", f"{_TEXT}tab")):
-        space.text = " "
-    return "\n".join("".join(line.itertext()) for line in lines)
+    return None
