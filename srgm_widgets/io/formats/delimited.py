@@ -15,7 +15,7 @@ from .alignment import aligned
 from .decoding import text_of
 from .grid import Grid
 from .indexed import CellIndex, IndexedGrid, SloppyQuoting
-from .separator import find_separator
+from .separator import SAMPLE_ROWS, find_separator
 from .splitting import ALIGNED, NONE, RULE, SPACES, csv_rows, spaced_rows
 
 LARGE = 200_000
@@ -72,6 +72,8 @@ def _separated_grid(text: str, separator: str) -> Grid:
 
 def _check_swallowed_rows(grid: Grid, separator: str, notes: Notes) -> None:
     """Two stray quotation marks, such as ditto marks, turn the rows between them into one cell."""
+    if not any(map(is_value, grid.labels[:SAMPLE_ROWS])):
+        return
     tall = [i for i, (line, following) in enumerate(pairwise([*grid.lines, 0])) if following != line + 1]
     for i in grid.could_hold_another(tall):
         row = grid.rows[i]

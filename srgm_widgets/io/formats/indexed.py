@@ -151,10 +151,9 @@ class LazyCells(Sequence[str]):
 
     def filled(self) -> Iterator[str]:
         """The cells that are not empty. The others cost next to nothing."""
-        rows = self._rows(slice(None))
-        rows = rows[self._index.may_be_filled(self._column, rows)]
-        for batch in _batches(len(rows)):
-            yield from filter(None, self._index.cells(self._column, rows[batch]))
+        for rows in map(self._rows, _batches(len(self))):
+            if (found := rows[self._index.may_be_filled(self._column, rows)]).size:
+                yield from filter(None, self._index.cells(self._column, found))
 
     def _first(self, count: int) -> list[str]:
         if count > len(known := self._decoded):

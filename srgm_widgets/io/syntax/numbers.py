@@ -35,8 +35,16 @@ def guess_number(cell: str) -> float:
 
 
 def guess_numbers(cells: Sequence[str]) -> Array:
-    mark = shown_mark(cells[:200]) or "."
-    return np.array([parse_number(cell, mark) for cell in cells])
+    return parse_numbers(cells, shown_mark(cells[:200]) or ".")
+
+
+def parse_numbers(cells: Sequence[str], mark: str) -> Array:
+    text = "|".join([*cells, ""])
+    if re.fullmatch(
+        rf"(?:[0-9]{{1,20}}(?:[{mark}][0-9]{{1,20}})?\|){{{len(cells)}}}+", text
+    ):  # As programs write.
+        return np.array(text.replace(mark, ".").split("|")[:-1], float)
+    return np.array([parse_number(cell, mark) if cell else math.nan for cell in cells])
 
 
 def _spelled_number(cell: str, mark: str) -> float:

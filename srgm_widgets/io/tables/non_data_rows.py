@@ -184,15 +184,17 @@ def _is_new_table(grid: Grid, first: int, between: Sequence[int], *numbered: int
     text = [row for i in between if (row := grid.rows[i]) not in grid.rows[max(first - 2, 0) : first]]
     if not text:
         return False
-    heading = list(filter(None, text[-1]))
-    if len(heading) > 1 and not any(map(is_value, heading)) and all(map(is_known_heading, heading[:2])):
+    if _is_known_header(list(filter(None, text[-1]))):
         return True
     labels = [re.sub(rf"(?i)^{PERIOD} ", "", grid.labels[i]) for i in numbered]
     start, earlier, last, following = map(guess_number, labels)
-    begins_again = (earlier < last and following <= start <= earlier) or labels[3] == labels[0] not in labels[
-        1:3
-    ]
+    is_same_day = is_date(labels[0]) and labels[3] == labels[0] != labels[2]
+    begins_again = is_same_day or (earlier < last and following <= start <= earlier)
     return begins_again and grid.widths[numbered[2]] > 1
+
+
+def _is_known_header(names: Row) -> bool:
+    return len(names) > 1 and not any(map(is_value, names)) and all(map(is_known_heading, names[:2]))
 
 
 def _is_comment(label: str) -> bool:

@@ -35,7 +35,10 @@ def transposed(grid: Grid) -> Grid:
     wide = [i for i, row in enumerate(filled) if len(row) >= width - 1]
     start, stop = wide[0], 1 + max(i for i, row in enumerate(filled) if len(row) > 1 or i in wide)
     rows: Sequence[Row] = filled[start:stop]
-    if grid.separator not in (SPACES, ALIGNED):  # There an empty cell keeps its place.
+    if len(set(map(len, rows))) > 1 and grid.separator not in (
+        SPACES,
+        ALIGNED,
+    ):  # Empty cells keep their places.
         rows = list(zip(*filter(any, zip_longest(*grid.rows[start:stop], fillvalue="")), strict=True))
     if any(map(is_value, grid.labels[:start])) or not _lies_on_its_side(rows):
         return grid

@@ -155,9 +155,7 @@ class _DateParts:
     def parsed(self, order: str) -> tuple[Array, Array]:
         """What `_in_utc` gives for `parse_date` of each cell."""
         days, zoned_days = _in_utc(parse_date(day, order) for day in in_english(self._days))
-        times, zoned_times = _in_utc(
-            parse_date("1970-01-01" + "".join(clock), order) for clock in self._clocks
-        )
+        times, zoned_times = _in_utc(map(_on_day_zero, self._clocks))
         moments = days[self._day_of] + (times - np.datetime64(0, "us"))[self._clock_of] + self._seconds
         zoned = zoned_days[self._day_of] | zoned_times[self._clock_of]
         # Some spellings do not fall into these parts, such as those with the year last.
@@ -165,6 +163,11 @@ class _DateParts:
             english = in_english(self._cells)
             moments[rest], zoned[rest] = _in_utc(parse_date(english[i], order) for i in rest)
         return moments, zoned
+
+
+@lru_cache(maxsize=4096)
+def _on_day_zero(clock: tuple[str, str]) -> datetime | None:
+    return parse_date("1970-01-01" + "".join(clock), "ymd")
 
 
 def _distinct(items: Iterable[Any]) -> tuple[list[Any], Array]:

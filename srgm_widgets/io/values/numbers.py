@@ -11,7 +11,7 @@ from ...core.errors import DataError
 from ...core.messages import Message, Option
 from ..notes import Notes, quoted
 from ..syntax.cells import DURATION, MISSING, NUMBER, TypedNumber, without_typography
-from ..syntax.numbers import digits_of, parse_number, shown_mark
+from ..syntax.numbers import digits_of, parse_number, parse_numbers, shown_mark
 from ..syntax.words import UNITS
 from ..tables.table import Column, Table
 
@@ -97,8 +97,7 @@ class NumberParser:
     def _parse(self, column: Column) -> tuple[Array, str | None]:
         if column not in self._parsed:
             mark, doubt = (self._decimal, None) if self._decimal else self._find_mark(column)
-            numbers = [parse_number(cell, mark) if cell else np.nan for cell in column.cells]
-            self._parsed[column] = np.array(numbers), doubt
+            self._parsed[column] = parse_numbers(column.cells, mark), doubt
         return self._parsed[column]
 
     def _find_mark(self, column: Column) -> tuple[str, str | None]:
