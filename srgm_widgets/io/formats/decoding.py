@@ -1,4 +1,4 @@
-"""Any text into tidy UTF-8. It stays as bytes, since a large file would take up to four times the room as a string."""
+"""Any text into tidy UTF-8. It stays as bytes, since a string may take four times the room."""
 
 from __future__ import annotations
 

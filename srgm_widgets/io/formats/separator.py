@@ -48,18 +48,20 @@ def _is_list_of_dates(lines: Sequence[str], decimal: str | None) -> bool:
     dates = list(filter(is_date, lines))
     if 2 * len(dates) <= sum(map(has_digit, lines)):
         return False
+    heading = ["", *lines][lines.index(dates[0])]
+    if "," in heading and decimal != "," and all(re.search(r"\d,\d\d$", date) for date in dates):
+        return False  # "Mar 3,14" is a day and a count.
     ends = list(filter(None, map(_AFTER_SECONDS.search, dates)))
-    first = lines.index(dates[0])
-    return decimal == "," or len(ends) < len(dates) or _are_fractions(ends, lines[first - 1] if first else "")
+    return decimal == "," or len(ends) < len(dates) or _are_fractions(ends, heading)
 
 
 def _are_fractions(ends: Sequence[re.Match[str]], heading: str) -> bool:
     """Whether "09:00:00,14" has a fraction of a second, as logs write it, rather than a second column."""
     digits = [end["digits"] for end in ends]
-    if any(re.match(r"0\d", number) for number in digits):
-        return True
     if len(ends) > 1 and all(end["seconds"] == ends[0]["seconds"] for end in ends):
         return False
+    if any(re.match(r"0\d", number) for number in digits):
+        return True
     are_even = len(set(map(len, digits))) == 1 and len(digits[0]) >= 3
     if "," in heading:
         return are_even and not is_known_heading(heading.rpartition(",")[2])
@@ -101,7 +103,8 @@ def _is_plain_export(sample: str, separator: str) -> bool:
         return False
     rows = (row for _, row in islice(csv_rows(sample, separator, strict=False), SAMPLE_ROWS) if any(row))
     header, body = next(rows, ()), list(islice(rows, 20))
-    if len(header) < 3 or set(map(len, body)) != {len(header)}:
+    fewest = 2 if any(map(is_known_heading, header[:2])) else 3
+    if len(header) < fewest or set(map(len, body)) != {len(header)}:
         return False
     is_wide = len(header) >= _WIDE and not any(is_value(name.partition(" ")[0]) for name in header[:300])
     return is_wide or not any(is_value(cell) for row in body for cell in row[:300])

@@ -39,7 +39,7 @@ _DAY_SPELLINGS = (
 )
 TIME_OF_DAY = (
     r"(?P<time>\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?|(?<=t)\d{6}|\d\d?(?= ?[ap]\.?m))"
-    r"(?: ?(?P<half>[ap])(?:\. ?)?m\.?| ?(?:h|hs|hrs?|horas|uhr|uur)\b\.?)?"
+    r"(?: ?(?P<half>[ap])(?:\. ?)?m\.?| ?(?:h|hs|hrs?|horas|hod|uhr|uur|ч|น)\b\.?)?"
     r"(?: ?(?P<zone>z|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?|utc|gmt|[a-z]{1,3}t)"
     r"(?: [a-z]{2,3}[ct]| \([a-z ]+\))?)?"
 )
@@ -54,16 +54,21 @@ _ENOUGH_DIGITS = re.compile(r"\d(?:\d{3}|\D+\d\d)")
 _RESPELLINGS: dict[str, str | Callable[[re.Match[str]], str]] = {
     r"^(\w{3} \w{3}) +(\d\d?) ([\d:]{8}(?: [A-Z]+)?) (\d{4})$": r"\1 \2 \4 \3",  # C, Java and git
     r" ?(?:\([月火水木金土日월화수목금토일]\)|(?:星期|周|週)\w|\w曜日|\w요일)": " ",  # The day of the week
+    r"(?<=\d) (?=[年月日년월일])": "",
     r"(?<![年년\d])(?<![年년] )(1[0-2]|0?[1-9])[月월]": lambda month: english_month(int(month[1])),
+    r"[日일](?=,? \d{4})": "",
     r"(?<=\d)(?: ?h ?(?=\d\d)|[時时点시] ?)(\d\d?)?(?: ?(?:min|[m分분]))?(?: ?(\d\d?)[s秒초])?": (
         lambda clock: f":{clock[1] or 0:0>2}:{clock[2] or 0:0>2}"
     ),
-    r"(?<= )(\d\d?)(?:\.(\d\d))? (?:Uhr|uur)$": lambda clock: f"{clock[1]}:{clock[2] or '00'}",
+    r"(?<= )(\d\d?)(?=(?:\.\d\d)? (?:Uhr|uur)$|\.\d\d\.\d\d$)(?:\.(\d\d))?(?:\.(\d\d))?": (
+        lambda clock: ":".join(clock.groups("00"))
+    ),
+    r"( klo?\.? \d\d?)\.": r"\1:",
     r"(?:午前|上午|오전) ?([\d:]*)$": r" \1 am",
     r"(?:午後|下午|오후) ?([\d:]*)$": r" \1 pm",
     r"(?<=[日일])(?=\d)|  +": " ",
 }
-_MAY_BE_RESPELLED = re.compile(r"[^\0-\u2fff]|\d ?h ?\d|Uhr|uur|:\d\d .*\d{4}$")
+_MAY_BE_RESPELLED = re.compile(r"[^\0-\u2fff]|\d ?h ?\d|Uhr|uur| kl| \d\d?\.\d\d\.\d\d$|:\d\d .*\d{4}$")
 MISSING = {"", "-", "--", "–", "—", "?", "na", "n/a", "#n/a", "nan", "nat", "null", "none"}
 
 _LOOKALIKES = str.maketrans({"−": "-", "–": "-", "’": "'", "\u200b": "", "\u200e": "", "\ufeff": ""})

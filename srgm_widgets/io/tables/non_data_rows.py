@@ -15,7 +15,7 @@ from ..notes import quoted
 from ..syntax.cells import has_digit, is_date, is_value
 from ..syntax.headings import FAILURE, PERIOD, SPAN, is_known_heading
 from ..syntax.numbers import guess_number
-from ..syntax.words import folded
+from ..syntax.words import MONTHS, folded
 
 _TOTAL = re.compile(
     rf"(?:grand |sub ?)?(?:totals?|totale|sum|summe|gesamt|insgesamt|somme|suma"
@@ -29,7 +29,7 @@ _STATISTIC = re.compile(
 _PIVOT_HEADING = re.compile(r"Row Labels|Zeilenbeschriftungen|(?:Count|Sum) of ")
 _PIVOT_EXTRA = re.compile(r"\((?:blank|Leer|vide|en blanco)\)|[<>]\d[\d/.-]{5,9}|(?:\d{4}|Qtr\d|Q\d) Total")
 _MOST_SUMMED = 2000  # Longer tables come from programs, which label their totals.
-_NUMBERED = re.compile(rf"(?:{PERIOD} )?\d", re.I)
+_NUMBERED = re.compile(rf"(?:{PERIOD} )?\d|(?:{'|'.join(MONTHS)})$", re.I)
 
 
 def data_rows(grid: Grid, first: int, value_positions: Sequence[int], titles: Row) -> list[int]:
@@ -167,7 +167,7 @@ def second_table(grid: Grid, first: int, titles: Row) -> int | None:
         between = range(last + 1, following)
         apart = next((i for i in between if grid.lines[i] - grid.lines[i - 1] > step), None)
         text = [i for i in range(apart or last + 1, following) if _row_type(grid, i, titles) == "data"]
-        if _is_new_table(grid, first, text, numbered[0], earlier, last, following):
+        if _is_new_table(grid, first, text, (numbered[0], earlier, last, following)):
             if apart:
                 return apart
             raise DataError(
@@ -177,20 +177,29 @@ def second_table(grid: Grid, first: int, titles: Row) -> int | None:
     return None
 
 
-def _is_new_table(grid: Grid, first: int, between: Sequence[int], *numbered: int) -> bool:
+def _is_new_table(grid: Grid, first: int, between: Sequence[int], numbered: Sequence[int]) -> bool:
     """`numbered` are the table's first row, its last two before the text `between`, and the one after it."""
-    if any(is_date(cell) for i in between for cell in grid.rows[i]):
+    if not between or any(is_date(cell) for i in between for cell in grid.rows[i]):
         return False
-    text = [row for i in between if (row := grid.rows[i]) not in grid.rows[max(first - 2, 0) : first]]
+    top = grid.rows[max(first - 2, 0) : first]
+    text = [row for i in between if (row := grid.rows[i]) not in top]
     if not text:
         return False
-    if _is_known_header(list(filter(None, text[-1]))):
-        return True
+    is_headed = grid.rows[numbered[-1] - 1] in top[-1:]
+    return _is_known_header(list(filter(None, text[-1]))) or _begins_again(
+        grid, numbered, is_headed=is_headed
+    )
+
+
+def _begins_again(grid: Grid, numbered: Sequence[int], *, is_headed: bool) -> bool:
     labels = [re.sub(rf"(?i)^{PERIOD} ", "", grid.labels[i]) for i in numbered]
+    if is_date(labels[0]):
+        return labels[3] == labels[0] != labels[2]
     start, earlier, last, following = map(guess_number, labels)
-    is_same_day = is_date(labels[0]) and labels[3] == labels[0] != labels[2]
-    begins_again = is_same_day or (earlier < last and following <= start <= earlier)
-    return begins_again and grid.widths[numbered[2]] > 1
+    # The parts of a tracker's export have a header each, and their IDs come in any order.
+    if is_headed and not any(map(is_date, grid.rows[numbered[3]])):
+        return not earlier < last < following
+    return earlier < last and following <= start <= earlier and grid.widths[numbered[2]] > 1
 
 
 def _is_known_header(names: Row) -> bool:

@@ -18,7 +18,7 @@ from ..sequences import is_numbering, is_running_total, never_falls, rises
 from ..syntax.cells import MISSING, has_digit, is_date, is_value
 from ..syntax.headings import is_known_heading
 from ..syntax.numbers import guess_numbers
-from ..syntax.words import UNITS, words
+from ..syntax.words import MONTHS, UNITS, words
 from .non_data_rows import is_total
 from .table import Column
 
@@ -33,7 +33,7 @@ def transposed(grid: Grid) -> Grid:
     width = max(map(len, filled))
     # Titles and the project's details take far fewer cells than the table.
     wide = [i for i, row in enumerate(filled) if len(row) >= width - 1]
-    start, stop = wide[0], 1 + max(i for i, row in enumerate(filled) if len(row) > 1 or i in wide)
+    start, stop = wide[0], 1 + max(i for i, row in enumerate(filled) if len(row) > 2 or i in wide)
     rows: Sequence[Row] = filled[start:stop]
     if len(set(map(len, rows))) > 1 and grid.separator not in (
         SPACES,
@@ -52,13 +52,25 @@ def transposed(grid: Grid) -> Grid:
 def _lies_on_its_side(rows: Sequence[Row]) -> bool:
     if len(rows) > _MOST_VARIABLES or len(rows[0]) < 4 or len(set(map(len, rows))) > 1:
         return False
-    periods = rows[0][1 : -1 if is_total(rows[0][-1]) else None]
-    values = (cell for row in rows[1:] for cell in row[1:] if cell.lower() not in MISSING)
-    if not all(map(has_digit, chain(periods, values))):
+    (corner, *periods), *variables = rows
+    if not all(has_digit(cell) or cell.lower() in MONTHS or is_total(cell) for cell in periods):
         return False
-    if is_known_heading(rows[0][0]):
-        return all(row[0] and not is_value(row[0]) for row in rows)
-    return len(rows) == 2 and len(rows[0]) > 4 and all(rows[1]) and is_numbering(guess_numbers(rows[0]))
+    numeric = [row[0] for row in variables if all(has_digit(c) or c.lower() in MISSING for c in row[1:])]
+    return _is_numbered_pair(rows) or _are_variables(corner, [row[0] for row in variables], numeric)
+
+
+def _is_numbered_pair(rows: Sequence[Row]) -> bool:
+    is_pair = len(rows) == 2 and len(rows[0]) > 4 and all(map(has_digit, rows[1][1:]))
+    return is_pair and is_numbering(guess_numbers(rows[0]))
+
+
+def _are_variables(corner: str, names: Sequence[str], numeric: Sequence[str]) -> bool:
+    """A known name among the rows of numbers makes up for a row of remarks, or for a first row without a name."""
+    if not all(names) or any(map(is_value, names)):
+        return False
+    if any(is_known_heading(name) and not has_digit(name) for name in numeric):
+        return not corner or is_known_heading(corner)
+    return is_known_heading(corner) and numeric == names
 
 
 def _with_one_name(row: list[str]) -> list[str]:

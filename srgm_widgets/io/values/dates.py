@@ -24,7 +24,7 @@ from ..syntax.numbers import guess_number
 from ..syntax.words import MONTHS
 from ..tables.table import Column, Table
 
-_NUMERIC_DAY = re.compile(r"(?:[A-Za-z]+\.?,? )?(\d\d?)([-/.]) ?(\d\d?)[-/.] ?(\d{4}|\d\d)(?!\d)")
+_NUMERIC_DAY = re.compile(r"(?:[A-Za-z]+\.?,? )?(\d\d?)([-/.]) ?(\d\d?)[月월]?[-/.] ?(\d{4}|\d\d)(?!\d)")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d|$)")
 _ORDERS = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
 # The day, the hour and minute, the seconds, and what follows them.
@@ -89,13 +89,13 @@ class DateParser:
 
     def _find_order(self, column: Column) -> str | None:
         days = self._parts(column).numeric_days()
-        if not days:
-            return None
-        if _year_comes_first(days):
+        if days and _year_comes_first(days):
             self._notes.assume(
                 Message("dates taken as year/month/day (", Option("dayfirst"), " puts the year last)")
             )
             return "ymd"
+        if not days or re.search("[月월]", days[0][0]):  # The month is marked.
+            return None
         # Rows that a filter left out, and other columns of dates, are written in the same way.
         others = (
             self._parts(other).numeric_days() for other in self._table.columns if other.holds == "dates"
@@ -104,8 +104,10 @@ class DateParser:
             self._notes.tell(f"dates are {_ORDERS[order]}")
             return order
         unclear = next((day for day in days if int(day[1]) != int(day[3])), None)
-        if unclear is None:
-            return None
+        return self._unproven_order(column, unclear) if unclear else None
+
+    def _unproven_order(self, column: Column, unclear: re.Match[str]) -> str:
+        """Dots go with the day first nearly everywhere. With any other mark, the user has to say."""
         if unclear[2] == ".":
             other_way = Option("dayfirst", False)
             self._notes.assume(
@@ -207,7 +209,7 @@ def _day(text: str, order: str) -> date:
         return date.fromisoformat(text.upper())
     fields = re.findall(r"\d+", text)
     month = next((MONTHS[word] for word in re.findall(r"[^\W\d]+", text) if word in MONTHS), None)
-    year_first = len(fields[0]) == 4
+    year_first = len(fields[0]) == 4 or (order == "ymd" and len(fields[-1]) < 4)
     if month:
         fields.insert(1 if year_first else len(fields) - 1, str(month))
     if len(fields) == 2:  # A month stands for its first day.

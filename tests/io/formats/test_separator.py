@@ -85,3 +85,7 @@ def test_counts_after_the_seconds():
 )
 def test_a_comma_after_the_seconds(heading, ends, right):
     assert chosen(f"{heading}\n2025-03-03 09:{ends[0]}\n2025-03-10T09:{ends[1]}\n") == right
+
+
+def test_a_count_after_a_day_is_no_year():
+    assert (chosen("day,bugs\nMar 3,14\nMar 4,19\n"), chosen("Found\nMar 3,25\nMar 4,25\n")) == (",", NONE)

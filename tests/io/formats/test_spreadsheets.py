@@ -138,7 +138,10 @@ def test_endless_repeats_are_refused(rows, columns):
 def test_a_long_note_on_every_row_is_kept_from_calamine(monkeypatch):
     monkeypatch.setattr(xlsx, "LARGE", 0)
     long, short = with_notes("word " * 6400, 10_000), with_notes("word " * 6400, 10)
-    assert [xlsx._suits_calamine(zipfile.ZipFile(io.BytesIO(book))) for book in (long, short)] == [False, True]
+    assert [xlsx._suits_calamine(zipfile.ZipFile(io.BytesIO(book))) for book in (long, short)] == [
+        False,
+        True,
+    ]
     assert read(short).end == 20
     monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 3_000_000)
     with pytest.raises(DataError, match="3 MB of text"):

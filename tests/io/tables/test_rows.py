@@ -119,12 +119,20 @@ def test_lists_of_gaps_are_still_lists(shape):
         (WEEKS + "Total,13\nRelease B\nWeek,Failures\n1,9\n2,5\n", 6),
         (WEEKS + "FN,IF\n1,9\n2,5\n", 5),
         ("Day,Bugs\n2025-03-03,4\n2025-03-04,2\n2025-03-05,1\nMinor\nDay,Bugs\n2025-03-03,9\n", 5),
+        ("Month,Bugs\nJan,5\nFeb,3\nMinor\nMonth,Bugs\nJan,5\nFeb,3\n", 4),
+        ("T,FC\n10,4\n20,2\n30,1\nMinor\nT,FC\n15,3\n25,1\n", 5),
+        ("Major\nIF\n4\n9\n12\nMinor\nIF\n3\n8\n", 6),
     ],
-    ids=range(5),
+    ids=range(8),
 )
 def test_a_second_table_that_is_not_set_apart(source, line):
     with pytest.raises(DataError, match=f"second table begins at line {line}"):
         read(source)
+
+
+def test_the_parts_of_an_export_are_one_table():
+    part = "ID,Created\n{},2025-03-09\n{},2025-03-04\n".format
+    assert read(part(9, 7) + "Part 2\n" + part(4, 2)).n == 4
 
 
 def test_a_table_on_its_side_under_details():
@@ -144,8 +152,11 @@ SIDEWAYS = "Week,1,2,3,4,5\nFailures,9,7,4,2,1\n"
         ",Build,42\n,Week,1,2,3,4,5,6,7\n,Failures,9,7,4,2,1,,\n",
         "Build,42\nWeek,1,2,3,4,5,Total\nFailures,9,7,4,2,1,23\n",
         "Build: 42\n" + SIDEWAYS.replace(",", " "),
+        "Build,42\n" + SIDEWAYS + "Remarks,ok,,rig down\n\nPrepared by,Ana\n",
+        "Build,42\nMonth,Jan,Feb,Mar,Apr,May\nBugs,9,7,4,2,1\n",
+        "Build,42\n," + ",".join(f"2025-03-0{day}" for day in range(3, 8)) + "\nBugs,9,7,4,2,1\n",
     ],
-    ids=range(6),
+    ids=range(9),
 )
 def test_other_tables_on_their_side(text):
     assert read(text).counts.tolist() == [9, 7, 4, 2, 1]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from srgm_widgets import DataError
 from srgm_widgets.io import parse_bound, read
 from srgm_widgets.io.notes import Notes
 from srgm_widgets.io.tables.table import Column, Table
@@ -41,6 +42,11 @@ def test_numbered_months():
         "14. März 2025 um 21.05 Uhr",
         "14-03-2025 21:05 uur",
         "14/03/2025 21h05",
+        "14.03.2025 kl. 21.05",
+        "14.3.2025 21.05.00",
+        "14.03.2025 21:05 ч.",
+        "2025 年 3 月 14 日 21:05",
+        "3月 14日, 2025 21:05",
         "14 mars 2025 à 21 h 05",
         "14/03/2025 às 21h05min",
         "14/03/2025 9:05 p. m.",
@@ -74,6 +80,17 @@ def test_whole_hours(clock, hour):
 )
 def test_what_is_no_date(cell):
     assert moments(["2025-03-14 09:00", cell]) == [datetime(2025, 3, 14, 9), None]
+
+
+def test_numbered_months_with_the_year_first():
+    data = read("Key,Created\nA-1,25/3月/04\nA-2,25/3月/19\nA-3,25/4月/02\n")
+    assert (data.start, data.end) == (datetime(2025, 3, 4), 30)
+    assert "year/month/day" in data.reading.assumptions[0]
+
+
+def test_an_unknown_spelling_is_not_split_at_its_spaces():
+    with pytest.raises(DataError, match="is not a date"):
+        read("Key;Created\nA-1;14.03.2025 09.00\nA-2;15.03.2025 11.30\n")
 
 
 def test_hours_after_a_date_are_a_second_column():
