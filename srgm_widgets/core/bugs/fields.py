@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -26,9 +27,12 @@ class Cells(NamedTuple):
 
     @classmethod
     def of(cls, *columns: Iterable[str]) -> Cells:
-        places: dict[Cell, int] = {}
-        codes = [places.setdefault(row, len(places)) for row in zip(*columns, strict=True)]
-        return cls([tuple(map(str, filter(None, row))) for row in places], np.array(codes, dtype=np.int32))
+        rows: list[Any] = list(columns[0] if len(columns) == 1 else zip(*columns, strict=True))
+        places = {row: place for place, row in enumerate(dict.fromkeys(rows))}
+        codes = np.fromiter(map(places.__getitem__, rows), np.int32, len(rows))
+        if len(columns) == 1:  # The usual case, and several times as fast.
+            return cls([(text,) if text else () for text in places], codes)
+        return cls([tuple(filter(None, row)) for row in places], codes)
 
 
 class Field:
@@ -46,7 +50,8 @@ class Field:
         """The values in each distinct cell."""
         if self.holds == "one":
             return self.cells.distinct
-        return [tuple(item for text in cell for item in self._split(text)) for cell in self.cells.distinct]
+        parts = self._items_of_text.__getitem__
+        return [tuple(chain.from_iterable(map(parts, cell))) for cell in self.cells.distinct]
 
     def take(self, rows: Array) -> Field:
         def taken() -> Cells:
@@ -71,7 +76,7 @@ class Field:
 
     def matches(self, wanted: Iterable[str]) -> Array:
         """Which rows have any of the values. "" is an empty cell, and "3.4.*" a line of versions."""
-        hits = np.zeros(len(self.items), dtype=bool)
+        hits = np.zeros(len(self.cells.distinct), dtype=bool)
         for value in wanted:
             hits[self._cells_with(value)] = True
         return hits[self.cells.codes]
@@ -79,32 +84,48 @@ class Field:
     def counts(self, values: Iterable[str], rows: Array | None = None) -> dict[str, int]:
         """How many of the marked `rows` a filter for each value would keep."""
         codes = self.cells.codes if rows is None else self.cells.codes[rows]
-        per_cell = np.bincount(codes, minlength=len(self.items))
+        per_cell = np.bincount(codes, minlength=len(self.cells.distinct))
         return {value: int(per_cell[self._cells_with(value)].sum()) for value in values}
 
     @cached_property
     def values(self) -> list[str]:
         """Each value once, whatever its letter case, in alphabetical order. "" is last, if a row has none."""
-        spellings = sorted({item for items in self.items for item in items}, reverse=True)
+        spellings = sorted({item for items in self._items_of_text.values() for item in items}, reverse=True)
         distinct = {key_of(item): item for item in spellings}
-        return [distinct[key] for key in sorted(distinct)] + [""] * (() in self.items)
+        has_empty = not all(any(map(self._items_of_text.__getitem__, cell)) for cell in self.cells.distinct)
+        return [distinct[key] for key in sorted(distinct)] + [""] * has_empty
 
     def _cells_with(self, value: str) -> list[int]:
         exact = self._by_key.get(key_of(value), [])
         return list({*exact, *self._by_line.get(line_key(value), ())}) if is_line(value) else exact
 
     @cached_property
+    def _items_of_text(self) -> dict[str, Sequence[str]]:
+        """Repeated columns have many combinations of a few texts, so the work is done for each text."""
+        return {text: self._split(text) for text in set(chain.from_iterable(self.cells.distinct))}
+
+    @cached_property
     def _by_key(self) -> dict[str, list[int]]:
-        pairs = zip(self.cells.distinct, self.items, strict=True)
-        return _index(set(map(key_of, {*cell, *(items or [""])})) for cell, items in pairs)
+        index = self._index(lambda text, items: map(key_of, (text, *items)))
+        return index | {"": [place for place, items in enumerate(self.items) if not items]}
 
     @cached_property
     def _by_line(self) -> dict[str, list[int]]:
-        lines = {item: lines_with(item) for item in {item for items in self.items for item in items}}
-        return _index({line for item in items for line in lines[item]} for items in self.items)
+        return self._index(lambda _, items: chain.from_iterable(map(lines_with, items)))
 
-    def _split(self, text: str) -> Iterable[str]:
-        items = filter(None, (item.strip(" []'\"") for item in re.split(r"[,;|\n]", text)))
+    def _index(self, keys_of: Callable[[str, Sequence[str]], Iterable[str]]) -> dict[str, list[int]]:
+        """For each key, the distinct cells that have it."""
+        keys = {text: set(keys_of(text, items)) for text, items in self._items_of_text.items()}
+        index: dict[str, list[int]] = {}
+        for place, cell in enumerate(self.cells.distinct):
+            for key in set().union(*map(keys.__getitem__, cell)):
+                index.setdefault(key, []).append(place)
+        return index
+
+    def _split(self, text: str) -> Sequence[str]:
+        if self.holds == "one":
+            return [text]
+        items = list(filter(None, (item.strip(" []'\"") for item in re.split(r"[,;|\n]", text))))
         return (
             [part for item in items for part in split_versions(item)] if self.holds == "versions" else items
         )
@@ -138,11 +159,3 @@ def rows_with(field: Field, name: str, values: Sequence[str]) -> Array:
             f"No row has {quoted(' or '.join(values))} in column {name}. It holds: {held or 'nothing'}."
         )
     return rows
-
-
-def _index(keys_of_cells: Iterable[set[str]]) -> dict[str, list[int]]:
-    index: dict[str, list[int]] = {}
-    for place, keys in enumerate(keys_of_cells):
-        for key in keys:
-            index.setdefault(key, []).append(place)
-    return index

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -129,8 +130,9 @@ def _is_blank(role: str, names: Mapping[str, str], columns: Mapping[str, Field])
 
 def _from_labels(labels: Field, pick: Callable[[list[tuple[str, str]]], str]) -> Field | None:
     """One value for each row, if any row has a label that gives it."""
-    parted = ([_LABEL.findall(item)[0] for item in items] for items in labels.items)
-    values = list(map(pick, parted))
+    parted = {value: _LABEL.findall(value)[0] for value in set(chain.from_iterable(labels.items))}
+    telling = {value for value, label in parted.items() if pick([label])}
+    values = [pick([parted[item] for item in items if item in telling]) for items in labels.items]
     cells = Cells.of([values[code] for code in labels.cells.codes.tolist()])
     return Field(lambda: cells) if any(values) else None
 
