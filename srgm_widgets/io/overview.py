@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 
 from ..core.bugs.fields import Field
 from ..core.errors import DataError
-from .columns.roles import is_casre
 from .columns.row_filter import fields_of
 from .columns.vocabulary import Role, named_role
 from .columns.window_columns import describes_window
 from .formats.sources import Readable, Source
+from .layouts.sheets import is_casre
 from .syntax.words import words
 from .tables.first_rows import FirstRows, of_table, without_table
 from .tables.sheets import SheetChooser

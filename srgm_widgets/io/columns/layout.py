@@ -1,25 +1,47 @@
-"""Decides which column holds the failures, of what kind, and which gives the time."""
+"""Decides which column holds the failures, of what kind, and which gives the time.
+
+A known layout gives its columns their roles, the others are scored for theirs, and the best reading is taken.
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from ...core.arrays import Array
-from ...core.errors import DataError
-from ...core.messages import Message, Option
-from ..notes import Notes, changed_by, listed, quoted
-from ..sequences import is_whole, never_falls, rises
-from ..syntax.headings import names_a_date
-from ..syntax.words import words
+from ..notes import Notes, changed_by, listed
+from ..sequences import never_falls, rises
+from ..syntax.headings import PERIOD, names_a_date
+from ..syntax.words import UNITS, words
 from ..tables.table import Column, Table
 from ..values.numbers import NumberParser
-from .clocks import CLOCKS, clock_role, find_unnamed_clock, interval_labels
-from .guessing import Guesser
-from .report_dates import earliest_dates, require_no_undated_reports
-from .roles import Roles, assign_roles
-from .vocabulary import COUNTING, KINDS, Role, date_rank, kind_in_prose, marks_censoring, named_role
+from .doubts import tell_backlog, tell_kind, tell_rivals
+from .refusals import no_failures, require_no_ties, require_no_undated_reports, require_one_series
+from .roles import with_roles
+from .scores import CLOCK_SIGNS, COUNT_SIGNS, END_SIGNS, FAILURE_SIGNS, TIME_SIGNS, TOTAL_SIGNS, is_rsrat_time
+from .sheet import Candidate, Sheet, score
+from .vocabulary import CENSORING, CLOCKS, COUNTING, KINDS, TIMING, TWIN, Role, named_role
+
+_START = re.compile(
+    rf"(?:{PERIOD} )?(?:starts?|begin|from|von)(?: time| of {PERIOD})?(?: (?:{'|'.join(UNITS)}))?"
+)
+
+
+class Roles(dict[Column, Role | None]):
+    """The role of each column. None marks numbers whose meaning is not known."""
+
+    def having(self, *roles: Role | None) -> list[Column]:
+        return [column for role in roles for column in self if self[column] is role]
+
+    def first(self, *roles: Role | None) -> Column | None:
+        return next(iter(self.having(*roles)), None)
+
+    @cached_property
+    def interval_starts(self) -> Column | None:
+        """The column of numbers that says where each interval begins."""
+        return next((c for c in self if c.holds == "numbers" and _START.fullmatch(words(c.title))), None)
 
 
 @dataclass(frozen=True)
@@ -30,167 +52,158 @@ class Layout:
     clock: Column | None = None
     """For counts, the column that places the intervals. Its role is ENDS, LENGTH, PERIOD or DATES."""
     indicator: Column | None = None
-    """Rsrat's mark for a failure at the very end of an interval, or a mark for a time that ended without one."""
+    """A mark for a time that ended in a failure or, if it `censors`, for one that did not."""
+    censors: bool = False
+    parts: tuple[Column, ...] = ()
+    """The counts of each severity, if they are to be added up. `column` is the first of them."""
+    fixed: Column | None = None
+    """Beside counts, the bugs that were fixed: in each interval, or so far."""
+    open: Column | None = None
+    """Beside counts, the bugs that were open."""
 
 
 def find_layout(
     table: Table, numbers: NumberParser, kind: Role | None, column: Column | None, notes: Notes
 ) -> Layout:
-    roles = assign_roles(table, numbers)
-    if marked := _marked_layout(table, roles, numbers, kind, column, notes):
+    sheet = with_roles(Sheet.by_headings(table, numbers, kind, column))
+    mark = sheet.first(Role.MARK)
+    if marked := _marked_times(mark, notes) if mark else _rsrat(sheet, notes):
         return marked
-    if column is None or roles.get(column) is not None:
-        find_unnamed_clock(
-            table,
-            roles,
-            numbers,
-            notes,
-            by_failure=kind not in COUNTING and column not in roles.having(*COUNTING),
-        )
-    guesser = Guesser(roles, numbers, kind_in_prose("\n".join(table.prose)), notes)
-    clock = None
-    if column and kind is None and roles.get(column) in CLOCKS and roles.first(*COUNTING):
-        column, clock = roles.first(*COUNTING), column
-    if column is None:
-        column = _pick_column(table, roles, numbers, kind, guesser, notes)
-    if kind is None:
-        kind = _kind_of(column, roles, guesser)
-    roles[column] = kind
-    if kind not in COUNTING:
-        return Layout(kind, column, roles)
-    clock = clock or roles.first(*CLOCKS) or interval_labels(table, roles, column)
+    _tell_unnamed_clock(sheet, notes)
+    asked, clock = sheet.candidates[column] if column else None, None
+    if asked and kind is None and asked.role in CLOCKS and sheet.first(*COUNTING):
+        asked, clock = None, asked
+    failures = asked or _best_column(sheet, notes, among=COUNTING if clock else ())
+    kind = kind or _best_kind(failures)
+    clock = (clock or _best_clock(failures)) if kind in COUNTING else None
+    return _layout(failures, kind, clock, notes)
+
+
+def _layout(failures: Candidate, kind: Role, clock: Candidate | None, notes: Notes) -> Layout:
+    sheet = failures.sheet
+    if kind is not Role.DATES:
+        require_one_series(failures, clock)
+    if not sheet.kind and _named_kind(failures) is None:
+        tell_kind(failures, kind, notes)
+    roles = Roles(sheet.roles)
+    if failures.role is None and kind in (Role.GAPS, Role.COUNTS) and (total := sheet.total_of(failures)):
+        roles[total.column] = TWIN[kind]
     if clock:
-        roles[clock] = clock_role(clock, roles, numbers, notes)
-    return Layout(kind, column, roles, clock)
+        roles[clock.column] = _clock_role(clock, notes)
+    roles[failures.column] = kind
+    if kind not in COUNTING:
+        return Layout(kind, failures.column, roles)
+    tell_backlog(failures, notes)
+    placed, fixed, still_open = (c.column if c else None for c in (clock, sheet.fixed, sheet.open))
+    return Layout(kind, failures.column, roles, placed, parts=sheet.parts, fixed=fixed, open=still_open)
 
 
-def _marked_layout(
-    table: Table, roles: Roles, numbers: NumberParser, kind: Role | None, column: Column | None, notes: Notes
-) -> Layout | None:
-    """A time, and a mark of 1 or 0 for whether it ended in a failure."""
-    time, fault = roles.titled("time"), roles.titled("fault")
-    if flag := next(
-        (c for c in table.columns if marks_censoring(c.title) and not roles.first(*COUNTING)), None
-    ):
-        roles.pop(flag, None)
-        return _censored_layout(flag, roles, numbers, kind, column, notes)
-    indicator = roles.titled("indicator", "type", "event", "status", "failed")
-    if not time or not indicator:
-        return None
-    if words(indicator.title) != "indicator" and not np.isin(numbers.peek(indicator), (0, 1)).all():
-        return None
-    only_rises = len(time.cells) > 2 and rises(numbers.peek(time))
-    if fault and numbers.peek(fault).any():
-        chosen = Layout(Role.COUNTS, fault, roles, time, indicator)
-    else:
-        cumulative = kind is Role.TIMES or (kind is None and only_rises and not fault)
-        chosen = Layout(Role.TIMES if cumulative else Role.GAPS, time, roles, None, indicator)
-    if kind not in (None, chosen.kind) or column not in (None, chosen.column):
-        return None
-    roles[time] = Role.LENGTH if chosen.clock else chosen.kind
-    if kind is None and only_rises:
-        meaning = "times since the start" if chosen.kind is Role.TIMES else "lengths, as in Rsrat"
-        guess = f"the rising values in column {time.name} taken as {meaning}"
-        notes.assume(guess if chosen.clock else changed_by(guess, "kind"))
-    return chosen
-
-
-def _censored_layout(
-    flag: Column, roles: Roles, numbers: NumberParser, kind: Role | None, column: Column | None, notes: Notes
-) -> Layout | None:
-    time = column or roles.first(Role.TIMES, Role.GAPS, Role.MOMENT, Role.CLOCK, Role.ENDS, Role.PERIOD, None)
-    if time is None or roles.get(time) is Role.DATES or kind not in (None, Role.GAPS, Role.TIMES):
-        return None
-    if kind is None and (kind := roles.get(time)) not in (Role.GAPS, Role.TIMES):
-        kind = Role.TIMES if never_falls(numbers.peek(time)) else Role.GAPS
-        notes.assume(changed_by(f"column {time.name} taken as {KINDS[kind].lower()}", "kind"))
-    assert kind
-    roles[time] = kind
-    return Layout(kind, time, roles, None, flag)
-
-
-def _pick_column(
-    table: Table, roles: Roles, numbers: NumberParser, kind: Role | None, guesser: Guesser, notes: Notes
-) -> Column:
-    dates = roles.first(Role.DATES)
-    if kind is Role.DATES and dates:
-        return (date_rank(dates.title) > 1 and earliest_dates(roles.having(Role.DATES))) or dates
-    gaps, times = roles.first(Role.GAPS), roles.first(Role.TIMES)
-    # Times carry no rounding from a sum, but only gaps can end with failure-free time.
-    timed = gaps if gaps and (not times or not all(times.cells) or numbers.peek(gaps)[-1] < 0) else times
-    counted = roles.first(*COUNTING)
-    named = (kind and roles.first(kind)) or (timed if gaps else counted or timed) or roles.first(Role.MOMENT)
-    is_tracker = dates and date_rank(dates.title) < 2 and sum(c.holds == "text" for c in table.columns) > 1
-    if named and (
-        kind or not is_tracker or named_role(named) in (Role.GAPS, Role.MOMENT) or len(named.title) < 4
-    ):
-        _mention_rivals(named, [*roles.having(roles[named]), *filter(None, [gaps and counted])], notes)
-        return named
-    if dates and kind is None:
-        unknown = roles.having(None)
-        only_values = all(c.holds != "text" and named_role(c) is not Role.INDEX for c in table.columns)
-        if (
-            only_values
-            and date_rank(dates.title) == 2
-            and unknown
-            and _could_be_counts(numbers.peek(unknown[0]))
-        ):
-            _mention_rivals(unknown[0], unknown, notes)
-            return unknown[0]
-        rivals = roles.having(*COUNTING, Role.TIMES) if is_tracker else roles.having(Role.CLOCK, None)
-        return _date_of_failure(roles.having(Role.DATES), rivals, notes)
-    # A well-named column that is full of mistakes gives a better message than a guess would.
-    spoilt = (c for c in table.columns if c not in roles and len(c.title) < 4 and named_role(c) in KINDS)
-    column = next(spoilt, None) or guesser.column()
-    if column is None or (column in roles and roles[column] is None):
-        require_no_undated_reports(table, has_numbers=column is not None)
-    if column:
-        _mention_rivals(column, roles.having(None), notes)
-        return column
-    if column := next((c for c in table.columns if named_role(c) in KINDS or names_a_date(c.title)), None):
-        return column
-    first_row = quoted(" ".join(column.cells[0] for column in table.columns[:20]))
-    raise DataError(
-        Message(
-            f"Found no column of failure times, counts or dates among {listed(table.names)} "
-            f"(the first row is {first_row}). Choose one with ",
-            Option("column"),
-            ", and say what it holds with ",
-            Option("kind"),
-            ".",
-        )
-    )
-
-
-def _date_of_failure(dates: list[Column], rivals: list[Column], notes: Notes) -> Column:
-    """`dates` has the likeliest by name first."""
-    chosen, rank = dates[0], date_rank(dates[0].title)
-    alike = [column for column in dates if date_rank(column.title) == rank]
-    if rank == 2 and len(alike) > 1 and (earliest := earliest_dates(dates)):
-        chosen, alike = earliest, []
-        guess = f"column {chosen.name} taken as the date of creation, as no other date is ever earlier"
-        notes.assume(changed_by(guess, "column"))
-    _mention_rivals(chosen, alike + rivals, notes)
-    if rank == 3:
+def _best_column(sheet: Sheet, notes: Notes, among: tuple[Role, ...]) -> Candidate:
+    scores = {c: score(c, FAILURE_SIGNS) for c in sheet.candidates.values()}
+    best = max(sheet.having(*among) if among else scores, key=scores.__getitem__)
+    if best.role in (None, Role.TEXT, Role.OTHER, Role.INDEX) and not sheet.first(Role.DATES):
+        require_no_undated_reports(sheet.table, has_numbers=scores[best] > 5)
+    if scores[best] <= 0:
+        raise no_failures(sheet.table)
+    if best.role is Role.COUNTS and best in sheet.severities:
+        parts = tuple(c.column for c in sheet.severities)
         notes.assume(
-            f"column {chosen.name} taken as the date of failure, for want of a creation date, though it is the "
-            "date of a later change. Export the date of creation too"
+            changed_by(f"the severities {listed([c.name for c in parts], 6)} were added up", "column")
         )
-    return chosen
+        return replace(sheet, parts=parts).candidates[parts[0]]
+    tell_rivals(best, scores, notes)
+    return best
 
 
-def _could_be_counts(values: Array) -> bool:
-    """Rather than ticket numbers, which are large and all different."""
-    return is_whole(values) and (np.unique(values).size < values.size or not values.min() > 100)
+def _named_kind(c: Candidate) -> Role | None:
+    """The kind that the role leaves no doubt of. A name such as "Defects" fits counts and totals alike."""
+    role = c.role
+    if role is Role.TEXT:
+        role = Role.DATES if names_a_date(c.column.title) else named_role(c.column)
+    return role if role in KINDS and c.role is not Role.COUNTS else None
 
 
-def _mention_rivals(chosen: Column, candidates: list[Column], notes: Notes) -> None:
-    if rivals := [column.name for column in candidates if column is not chosen]:
-        notes.assume(changed_by(f"column {chosen.name} was used rather than {listed(rivals, 4)}", "column"))
+def _best_kind(c: Candidate) -> Role:
+    if named := _named_kind(c):
+        return named
+    if score(c, COUNT_SIGNS) > 0:
+        return Role.TOTALS if score(c, TOTAL_SIGNS) > 0 else Role.COUNTS
+    return Role.TIMES if score(c, TIME_SIGNS) > 0 else Role.GAPS
 
 
-def _kind_of(column: Column, roles: Roles, guesser: Guesser) -> Role:
-    role = roles.get(column, Role.DATES if names_a_date(column.title) else named_role(column))
-    if role is Role.COUNTS:
-        return guesser.counts_or_totals(column)
-    return role if role is not None and role in KINDS else guesser.kind(column)
+def _best_clock(failures: Candidate) -> Candidate | None:
+    scores = {c: score(c, CLOCK_SIGNS) for c in failures.sheet.candidates.values() if c is not failures}
+    return max((c for c in scores if scores[c] > 0), key=scores.__getitem__, default=None)
+
+
+def _tell_unnamed_clock(sheet: Sheet, notes: Notes) -> None:
+    for c in sheet.having(Role.TIMES, Role.ENDS, Role.LENGTH):
+        is_known = named_role(c.column) or c.declared == "length"
+        if not is_known and not sheet.first(Role.GAPS):
+            meaning = "the length of each interval" if c.role is Role.LENGTH else "the time"
+            notes.assume(f"column {c.column.name} taken as {meaning}")
+
+
+def _clock_role(clock: Candidate, notes: Notes) -> Role:
+    if clock.role in (Role.ENDS, Role.LENGTH, Role.DATES):
+        return clock.role
+    if clock.role not in (Role.CLOCK, Role.MOMENT):
+        return Role.ENDS if clock.role is Role.TIMES else Role.PERIOD
+    taken = f"column {clock.column.name} taken as the"
+    if score(clock, END_SIGNS) > 0:
+        if is_rsrat_time(clock) or clock.values.size < 4:
+            notes.assume(f"{taken} end of each interval, not its length, as it only rises")
+        return Role.ENDS
+    if not is_rsrat_time(clock):
+        notes.assume(f"{taken} length of each interval, as it does not rise")
+    return Role.LENGTH
+
+
+def _indicator(sheet: Sheet) -> Candidate | None:
+    """Rsrat's mark for a failure at the end of an interval. Its other names may mean anything."""
+    time, mark = sheet.declared_as("time"), sheet.declared_as("indicator")
+    if not time or not mark or {time.column.holds, mark.column.holds} != {"numbers"}:
+        return None
+    return mark if mark.title == "indicator" or np.isin(mark.values, (0, 1)).all() else None
+
+
+def _rsrat(sheet: Sheet, notes: Notes) -> Layout | None:
+    """A time, a mark for a failure at its end, and perhaps the number of failures before that."""
+    time, fault, mark = sheet.declared_as("time"), sheet.declared_as("fault"), _indicator(sheet)
+    if not time or not mark:
+        return None
+    only_rises = not sheet.kind and time.values.size > 2 and rises(time.values)
+    cumulative = sheet.kind is Role.TIMES or (only_rises and not fault)
+    roles, kind = Roles(sheet.roles), Role.TIMES if cumulative else Role.GAPS
+    layout = Layout(kind, time.column, roles, None, mark.column)
+    if fault and fault.values.any():
+        layout = Layout(Role.COUNTS, fault.column, roles, time.column, mark.column)
+    if sheet.kind not in (None, layout.kind) or sheet.column not in (None, layout.column):
+        return None
+    roles.update({time.column: Role.LENGTH} | {layout.column: layout.kind})
+    if only_rises:
+        meaning = "times since the start" if layout.kind is Role.TIMES else "lengths, as in Rsrat"
+        guess = f"the rising values in column {time.column.name} taken as {meaning}"
+        notes.assume(guess if layout.clock else changed_by(guess, "kind"))
+    return layout
+
+
+def _marked_times(mark: Candidate, notes: Notes) -> Layout | None:
+    """Times, of which those that `mark` sets apart ended without a failure."""
+    sheet, kind = mark.sheet, mark.sheet.kind
+    likeliest = sheet.first(kind or Role.TIMES, *TIMING, Role.ENDS, Role.PERIOD, None)
+    if mark.declared == "censored":
+        likeliest = sheet.declared_as("x")
+    time = sheet.candidates[sheet.column] if sheet.column else likeliest
+    if time is None or time.role is Role.DATES or kind not in (None, Role.GAPS, Role.TIMES):
+        return None
+    require_one_series(time, None)
+    require_no_ties(sheet)
+    if kind is None and (kind := time.role) not in (Role.GAPS, Role.TIMES):
+        kind = Role.TIMES if never_falls(time.values) else Role.GAPS
+        notes.assume(changed_by(f"column {time.column.name} taken as {KINDS[kind].lower()}", "kind"))
+    assert kind
+    roles = Roles({c.column: None if c.declared == "item" else c.role for c in sheet.candidates.values()})
+    roles[time.column] = kind
+    censors = mark.says(CENSORING) or mark.title == "c"
+    return Layout(kind, time.column, roles, indicator=mark.column, censors=censors)

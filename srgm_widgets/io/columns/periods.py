@@ -60,11 +60,14 @@ def period_order(columns: Sequence[Column]) -> Array | None:
     first, step, lead = next(field for field in fields if np.ptp(field)), steps[0], columns[0]
     is_shuffled = step.min() < 0 < step.max() and (np.diff(np.sort(first)) == 1).all()
     if is_shuffled and (len(steps) == 1 or len(columns) > 1):
-        # Q3, Q4, Q1, Q2 may be in order already, and so may sprints whose numbering restarts.
-        may_restart = lead.holds == "text" or lead.title.lower() == "quarter"
-        restarts = may_restart and first.min() == 1 and (np.abs(step) != 1).sum() == 1
-        return None if restarts else np.argsort(first)
+        return None if _restarts(lead, first, step) else np.argsort(first)
     return np.arange(first.size)[::-1] if _is_newest_first(steps, lead.holds == "numbers") else None
+
+
+def _restarts(lead: Column, numbers: Array, steps: Array) -> bool:
+    """Q3, Q4, Q1, Q2 may be in order already, and so may sprints whose numbering begins again."""
+    may_restart = lead.holds == "text" or lead.title.lower() == "quarter"
+    return bool(may_restart and numbers.min() == 1 and (np.abs(steps) != 1).sum() == 1)
 
 
 def _is_newest_first(steps: Sequence[Array], led_by_numbers: bool) -> bool:
@@ -81,12 +84,16 @@ def _fields(column: Column) -> list[Array]:
     if column.holds == "numbers" and not are_dotted_labels(column):
         return [guess_numbers(column.cells)]
     labels = [_PART.findall(cell.lower()) for cell in column.cells]
-    rows = [[MONTHS.get(p) or float(p) for p in parts if p.isdecimal() or p in MONTHS] for parts in labels]
-    leads = {parts[0] for parts in labels if parts and parts[0].isalpha() and parts[0] not in MONTHS}
+    rows = list(map(_numbers_among, labels))
+    leads = {lead for parts in labels for lead in parts[:1] if lead.isalpha()} - MONTHS.keys()
     is_countdown = len(rows[0]) == 1 and _COUNTDOWN.fullmatch(column.cells[0].lower())
     if len(set(map(len, rows))) > 1 or len(leads) > 1 or is_countdown:
         return []
     return list(np.transpose(rows))
+
+
+def _numbers_among(parts: list[str]) -> list[float]:
+    return [MONTHS.get(part) or float(part) for part in parts if part.isdecimal() or part in MONTHS]
 
 
 def period_steps(numbers: Array) -> Array:

@@ -5,20 +5,22 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
 from ...core.arrays import Array
 from ...core.text import counted
 from ..notes import Notes
+from ..syntax.cells import MISSING
 from ..syntax.numbers import guess_numbers
 from ..syntax.words import words
 from ..tables.table import Column, Table
 from ..values.numbers import NumberParser
 from .layout import Layout, find_layout
-from .periods import names_periods, period_order
+from .periods import label_numbers, names_periods, period_order
 from .row_filter import Filter, matching_rows
-from .vocabulary import Role, named_role
+from .vocabulary import COUNTING, Role, named_role
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,8 @@ class Selection:
     """Whether no row was filtered out, so that failure numbers should follow one another."""
     unfiltered: Table
     where: Filter
+    begins: float | None = None
+    """Where the clock stood before the first row in use, if earlier rows have no count."""
 
 
 def select_rows(
@@ -55,8 +59,7 @@ def select_rows(
         kept = matching_rows(table, where, notes)
         subset = table.take(np.flatnonzero(kept).tolist())
         trial = layout_of(subset, Notes())
-        # Gaps and lengths of the rows left out are time that passed all the same.
-        additive = trial.kind is Role.GAPS or (trial.clock and trial.roles[trial.clock] is Role.LENGTH)
+        additive = _is_additive(trial)
         if additive and trial.kind is not Role.TOTALS and not _is_own_series(table, where, kept):
             counted = kept
             notes.tell("the time of the other rows still counts")
@@ -66,11 +69,20 @@ def select_rows(
                 notes.assume("the rows kept taken as a test of their own, without the time of the others")
     findings = Notes()
     layout = layout_of(table, findings)
-    if layout.kind is not Role.DATES and (rows := _rows_in_use(layout.column, notes)) < len(table):
-        table, counted, findings = table.take(range(rows)), counted[:rows], Notes()
+    rows = _recorded_rows(layout, notes)
+    begins = _clock_before(rows.start, layout, numbers)
+    if len(rows) < len(table):
+        table, counted, findings = table.take(rows), counted[rows], Notes()
         layout = layout_of(table, findings)
     notes.extend(findings)
-    return Selection(table, layout, counted, whole, unfiltered, where)
+    return Selection(table, layout, counted, whole, unfiltered, where, begins)
+
+
+def _is_additive(layout: Layout) -> bool:
+    """Gaps and lengths of the rows left out are time that passed all the same."""
+    return layout.kind is Role.GAPS or (
+        layout.clock is not None and layout.roles[layout.clock] is Role.LENGTH
+    )
 
 
 def _in_order(table: Table, notes: Notes) -> Table:
@@ -79,23 +91,27 @@ def _in_order(table: Table, notes: Notes) -> Table:
         return table
     named = set(map(named_role, table.columns))
     # A row for each failure repeats its period, which says too little of the order.
-    candidates = [] if named & {Role.GAPS, Role.MOMENT} else table.columns
-    periods = [c for place, c in enumerate(candidates) if (place < 2 or named_role(c)) and names_periods(c)]
-    numbering = (
-        c
-        for c in table.columns
-        if c.holds == "numbers"
-        and named_role(c) in (Role.INDEX, Role.PERIOD, Role.ENDS, Role.TIMES)
-        # Beside periods, "Number" counts the failures.
-        and not (Role.PERIOD in named and words(c.title) in ("number", "no", "num"))
-    )
-    if (column := next(numbering, next(iter(periods), None))) is None:
+    periods = [] if named & {Role.GAPS, Role.MOMENT} else _period_columns(table)
+    numbering = (c for c in table.columns if _numbers_the_rows(c, beside_periods=Role.PERIOD in named))
+    if (column := next(chain(numbering, periods), None)) is None:
         return table
     periods.sort(key=lambda period: period is not column)
     if (order := period_order(periods) if column in periods else _order_by(column)) is None:
         return table
     notes.tell(f"rows sorted by {column.name}")
     return table.take(order.tolist())
+
+
+def _period_columns(table: Table) -> list[Column]:
+    return [c for place, c in enumerate(table.columns) if (place < 2 or named_role(c)) and names_periods(c)]
+
+
+def _numbers_the_rows(column: Column, *, beside_periods: bool) -> bool:
+    if beside_periods and words(column.title) in ("number", "no", "num"):
+        return False  # It counts the failures.
+    return (
+        named_role(column) in (Role.INDEX, Role.PERIOD, Role.ENDS, Role.TIMES) and column.holds == "numbers"
+    )
 
 
 def _order_by(column: Column) -> Array | None:
@@ -105,15 +121,30 @@ def _order_by(column: Column) -> Array | None:
     return np.argsort(values) if (steps < 0).any() and ((steps < 0).all() or shuffled) else None
 
 
-def _rows_in_use(column: Column, notes: Notes) -> int:
-    """The number of rows, but for those at the end that are not filled in yet."""
-    rows = len(column.cells)
-    filled = next((row + 1 for row in reversed(range(rows)) if column.cells[row]), rows)
-    if filled < rows:
-        notes.assume(
-            f"the last {counted(rows - filled, 'row')} skipped, with nothing in column {column.name}"
-        )
-    return filled
+def _recorded_rows(layout: Layout, notes: Notes) -> range:
+    """All rows, but for those before counting began and those that are not filled in yet."""
+    column, size = layout.column, len(layout.column.cells)
+    if layout.kind is Role.DATES:
+        return range(size)
+
+    def is_recorded(row: int) -> bool:
+        # A spreadsheet's error may hide a count.
+        return any(part.cells[row].lower() not in MISSING - {"#n/a"} for part in layout.parts or [column])
+
+    stop = next((row + 1 for row in reversed(range(size)) if is_recorded(row)), size)
+    # An empty first cell may as well mean none, or be a slip, whereas "NA" was written on purpose.
+    start = next(filter(is_recorded, range(stop)), 0) if layout.kind in COUNTING and column.cells[0] else 0
+    for end, skipped in (("first", start), ("last", size - stop)):
+        if skipped:
+            notes.assume(f"the {end} {counted(skipped, 'row')} skipped, with nothing in column {column.name}")
+    return range(start, stop)
+
+
+def _clock_before(row: int, layout: Layout, numbers: NumberParser) -> float | None:
+    clock = layout.clock
+    if not row or not clock or layout.kind is not Role.COUNTS or layout.roles[clock] is Role.LENGTH:
+        return None
+    return float((numbers.peek(clock) if clock.holds == "numbers" else label_numbers(clock))[row - 1])
 
 
 def _is_own_series(table: Table, where: Iterable[object], kept: Array) -> bool:

@@ -32,10 +32,16 @@ class Role(StrEnum):
     LENGTH = "length"
     PERIOD = "period"
     INDEX = "index"
-    OTHER = "other"  # Known not to be failure data.
+    MARK = "mark"  # Whether a time ended in a failure.
+    OTHER = "other"  # Numbers that are known not to be failure data.
+    TEXT = "text"  # Or anything else that is no series of numbers or dates.
 
 
 COUNTING = (Role.COUNTS, Role.TOTALS)
+TIMING = (Role.GAPS, Role.TIMES, Role.MOMENT, Role.CLOCK)
+CLOCKS = (Role.ENDS, Role.LENGTH, Role.TIMES, Role.DATES, Role.PERIOD, Role.MOMENT, Role.CLOCK)
+TWIN = {Role.GAPS: Role.TIMES, Role.TIMES: Role.GAPS, Role.COUNTS: Role.TOTALS, Role.TOTALS: Role.COUNTS}
+"""The kind that says the same, as a running total or as its steps."""
 _ROLE_OF_TERM: dict[str | None, Role] = {
     "time between failures": Role.GAPS,
     "cumulative time": Role.TIMES,
@@ -49,14 +55,29 @@ _ROLE_OF_TERM: dict[str | None, Role] = {
     "row number": Role.INDEX,
     "unrelated": Role.OTHER,
 }
-# Date columns, from the best sign of when a failure was seen to the worst.
-_DATE_NAMES = (
-    DETECTION_DATE,
-    REPORT_DATE,
-    r"(?!.*\b(?:last|date)?(?:(?:updated?|modified|changed?|edited|resolved|resolution|closed?|due|viewed|merged"
-    r"|completed)(?:date|time|at|on)?|delta ts"
-    r"|(?:fix|modifi|z?aktuali|ac?tualiz|aggiorn|geandert)\w*|mise? a jour)\b).*",
+
+# Each of these is searched for in the `words` of a heading.
+FOUND = re.compile(
+    r"\b(?:new|found|opened|created|reported|detected|discovered|raised|submitted|logged|incoming)\b"
 )
+FIXED = re.compile(r"\b(?:fixed|fixes|closed|resolved|corrected|removed|done)\b")
+BACKLOG = re.compile(
+    r"^(?!.*\bnew).*\b(?:open|outstanding|unresolved|unfixed|active|backlog|pending|remaining)\b"
+)
+NOT_NEW = re.compile(
+    r"^(?:planned|target|forecast)\b|(?<!on )\b(?:plan|planned|target|forecast)$"
+    r"|\b(?:re ?open(?:ed)?|duplicated?|rejected|invalid|deferred|verified|retested|known|carried)\b"
+)
+"""Bugs that were only planned for, or that have been counted before."""
+_LEVELS = r"blocker|critical|severe|serious|major|minor|trivial|cosmetic|normal|urgent|high(?:est)?|medium|low(?:est)?"
+SEVERITY = re.compile(
+    rf"^(?:(?:new|{FAILURE}) )*(?:(?:{_LEVELS}|(?:s|p|sev|severity|prio|priority) ?\d)\b ?)+"
+    rf"(?:(?:severity|priority|found|{FAILURE})\b ?)*$"
+)
+ROW_TOTAL = re.compile(r"^(?:grand )?total$")
+COUNTDOWN = re.compile(r"\b(?:to(?! date)|until|till|before|left|countdown|minus)\b")
+CENSORING = re.compile(r"^(?:is |right )?(?:cens(?:or|ored|oring)?|suspended|suspension)(?: flag)?$")
+LATER_CHANGE = re.compile(r"updat|modif|change|edit|resol|close|fix|due|viewed|merged|completed|a[ck]tuali")
 
 
 def named_role(column: Column) -> Role | None:
@@ -70,36 +91,22 @@ def names_a_clock(name: str) -> bool:
     return _ROLE_OF_TERM.get(standard_term(name)) in clocks or bool(names_a_date(name))
 
 
-def date_rank(name: str) -> int:
-    """0 for a date of detection, 1 of a report, 2 for any date, and 3 for one of later work."""
-    return next((rank for rank, pattern in enumerate(_DATE_NAMES) if re.fullmatch(pattern, words(name))), 3)
+def names_a_report_date(name: str) -> bool:
+    return bool(re.fullmatch(f"{DETECTION_DATE}|{REPORT_DATE}", words(name)))
 
 
-def names_a_backlog(name: str) -> bool:
-    """Whether a column of this name counts the bugs that are open at the time, and not the new ones."""
-    return bool(re.match(r"(?!.*\bnew).*\b(?:open|outstanding|unresolved|active|backlog)\b", words(name)))
-
-
-def names_a_plan(name: str) -> bool:
-    return bool(
-        re.search(r"^(?:planned|target|forecast)\b|(?<!on )\b(?:plan|planned|target|forecast)$", words(name))
+def names_effort(name: str) -> bool:
+    title = words(name)
+    is_time = _ROLE_OF_TERM.get(standard_term(name)) in (Role.CLOCK, Role.TIMES)
+    is_work = re.search(
+        r"effort|spent|test(?!er)|\brun|execut|\b(?:cpu|cycles|miles|km|transactions)\b", title
     )
+    return bool(is_time or is_work) and "coverage" not in title
 
 
-def names_a_severity(name: str) -> bool:
-    levels = r"blocker|critical|major|minor|trivial|cosmetic|normal|high(?:est)?|medium|low(?:est)?"
-    return bool(re.fullmatch(rf"{levels}|(?:s|p|sev|severity|priority) ?\d", words(name)))
-
-
-def names_a_row_total(name: str) -> bool:
-    return words(name) in ("total", "grand total")
-
-
-def marks_censoring(name: str) -> bool:
-    """Whether a mark in a column of this name means that the time ended without a failure."""
-    return bool(
-        re.fullmatch(r"(?:is |right )?(?:cens(?:or|ored|oring)?|suspended|suspension)(?: flag)?", words(name))
-    )
+def names_a_side_count(name: str) -> bool:
+    """Whether a column of this name counts some of the bugs, or others than the new ones."""
+    return any(pattern.search(words(name)) for pattern in (BACKLOG, NOT_NEW, SEVERITY))
 
 
 def kind_in_prose(prose: str) -> Role | None:

@@ -67,26 +67,20 @@ def from_periods(
     """A count for each date. With `as_of`, or a name such as "Week ending", a date closes its period."""
     days = np.unique(stamps.moments)
     _check_strays(stamps.moments, column, notes)
+    title = words(column.title)
+    closing = bool(re.search(r"\b(?:end|ending|ended|to|until|as of|w e)\b", title))
     if (days != _midnight(days)).any():
-        notes.assume(f"each time in column {column.name} taken as the end of its interval")
-        clock = _CalendarClock(stamps, column, window, _midnight(days[0]))
-        return clock.counted(days, rows.by_interval(np.searchsorted(days, stamps.moments), days.size, notes))
-    edges, period = _period_edges(days, words(column.title))
-    closing = bool(re.search(r"\b(?:end|ending|ended|to|until|as of|w e)\b", words(column.title)))
+        return _from_timestamps(stamps, rows, column, window, notes, closing=closing or as_of)
+    edges, period = _period_edges(days, title)
     if period is None and as_of:
         notes.assume(changed_by("observation taken to begin on the first date", "start"))
         clock = _CalendarClock(stamps, column, window, days[0])
         return clock.counted(
             days + _DAY, rows.by_interval(np.searchsorted(days, stamps.moments), days.size, notes)
         )
-    if period is None and days.size > 3 and np.mean(np.abs(np.diff(days) // _DAY - 7) <= 1) >= 0.75:
-        # A report that came a day late, or a short last week, does not make these the counts of single days.
-        edges = (
-            np.append(days[0] - 7 * _DAY, days) + _DAY if closing else np.append(days, days[-1] + 7 * _DAY)
-        )
-        reach = "from the date before" if closing else "until the next date"
-        notes.assume(f"the dates are not all a week apart, so each count was taken to run {reach}")
-    elif period not in (None, "day", "month"):
+    if period is None:
+        edges = _roughly_weekly(days, edges, notes, closing=closing)
+    elif period not in ("day", "month"):
         if closing or as_of:
             edges = edges - (edges[1] - edges[0]) + _DAY
         if not closing:
@@ -102,25 +96,61 @@ def from_periods(
     )
 
 
+def _from_timestamps(
+    stamps: Timestamps,
+    rows: CountedRows,
+    column: Column,
+    window: ObservationWindow,
+    notes: Notes,
+    *,
+    closing: bool,
+) -> FailureData:
+    """Counts by shift or hour. Each time ends its interval, unless that leaves no time for the first count."""
+    edges, which = np.unique(stamps.moments, return_inverse=True)
+    clock, side = _CalendarClock(stamps, column, window, _midnight(edges[0])), "end"
+    if edges.size > 1 and edges[0] == clock.origin and rows.counts[which == 0].any():
+        length = np.sort(np.diff(edges))[(edges.size - 2) // 2]
+        if closing and window.start is None:
+            clock = _CalendarClock(stamps, column, window, edges[0] - length)
+        else:
+            edges, side = np.append(edges[1:], edges[-1] + length), "start"
+    notes.assume(f"each time in column {column.name} taken as the {side} of its interval")
+    return clock.counted(edges, rows.by_interval(which, edges.size, notes))
+
+
+def _roughly_weekly(days: Array, otherwise: Array, notes: Notes, *, closing: bool) -> Array:
+    """A report that came a day late, or a short last week, does not make these the counts of single days."""
+    if days.size < 4 or np.mean(np.abs(np.diff(days) // _DAY - 7) <= 1) < 0.75:
+        return otherwise
+    reach = "from the date before" if closing else "until the next date"
+    notes.assume(f"the dates are not all a week apart, so each count was taken to run {reach}")
+    return np.append(days[0] - 7 * _DAY, days) + _DAY if closing else np.append(days, days[-1] + 7 * _DAY)
+
+
 def _period_edges(days: Array, title: str) -> tuple[Array, str | None]:
     """The bounds of the equal periods that begin on `days`, and their name; None for scattered days."""
-    months = days.astype("datetime64[M]")
-    on_first, on_last = (days == months).all(), (days + _DAY == months + _MONTH).all()
-    if (on_first or on_last) and (days.size > 1 or "month" in title):
-        stride = int(np.gcd.reduce(np.diff(months).astype(int))) or 1
-        first = months[0] - (stride - 1) * int(on_last) * _MONTH
-        edges = np.arange(first, months[-1] + (2 if on_last else stride + 1) * _MONTH, stride * _MONTH)
-        return edges.astype(days.dtype), "month"
+    if (days.size > 1 or "month" in title) and (edges := _month_edges(days)) is not None:
+        return edges, "month"
     steps = np.diff(days) // _DAY
     step = int(np.gcd.reduce(steps)) or (7 if "week" in title else 1)
     if step % 7 == 0 and "week" in title:
         step = 7
-    regular = (
-        step % 7 == 0 or steps.size == 0 or steps.min() == 1 or (steps.size > 2 and (steps == step).all())
-    )
+    regular = step % 7 == 0 or (steps <= 1).any() or not steps.size or (steps.size > 2 and not np.ptp(steps))
     step = step if regular else 1
     edges = np.arange(days[0], days[-1] + (step + 1) * _DAY, step * _DAY)
     return edges, {1: "day", 7: "week"}.get(step, f"{step}-day period") if regular else None
+
+
+def _month_edges(days: Array) -> Array | None:
+    """The bounds of the months or quarters, if `days` are all the first of a month, or all the last."""
+    months = days.astype("datetime64[M]")
+    on_last = (days + _DAY == months + _MONTH).all()
+    if not on_last and (days != months).any():
+        return None
+    stride = int(np.gcd.reduce(np.diff(months).astype(int))) or 1
+    first = months[0] - (stride - 1) * int(on_last) * _MONTH
+    edges = np.arange(first, months[-1] + (2 if on_last else stride + 1) * _MONTH, stride * _MONTH)
+    return edges.astype(days.dtype)
 
 
 def _midnight(moments: Array) -> Array:

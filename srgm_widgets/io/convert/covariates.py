@@ -9,12 +9,12 @@ from urllib.parse import unquote
 import numpy as np
 
 from ...core.arrays import Array
-from ..columns.roles import is_casre
 from ..columns.selection import Selection
-from ..columns.vocabulary import Role, names_a_row_total
+from ..columns.vocabulary import ROW_TOTAL, Role, names_effort
+from ..layouts.sheets import is_casre
 from ..notes import Notes, listed
-from ..sequences import is_running_total
-from ..syntax.headings import COVARIATE_MARK
+from ..sequences import finite, is_running_total, never_falls
+from ..syntax.headings import COVARIATE_MARK, RUNNING
 from ..syntax.words import words
 from ..tables.table import Column
 from ..values.numbers import NumberParser
@@ -55,8 +55,13 @@ class CountedRows:
         return CountedRows(self.counts[1:], {name: values[1:] for name, values in self.covariates.items()})
 
 
-def read_covariates(selection: Selection, counts: Array, numbers: NumberParser) -> dict[str, Array]:
-    """A value for each row, from every numeric column that measures something else than time or failures."""
+def read_covariates(
+    selection: Selection, counts: Array, order: Array, numbers: NumberParser, notes: Notes
+) -> dict[str, Array]:
+    """A value for each row, from every numeric column that measures something else than time or failures.
+
+    `order` puts the rows in order of time.
+    """
     found = {}
     for column in selection.table.columns:
         if column is selection.layout.column:
@@ -64,14 +69,33 @@ def read_covariates(selection: Selection, counts: Array, numbers: NumberParser) 
         if column.title.startswith(COVARIATE_MARK):
             found[unquote(column.title.removeprefix(COVARIATE_MARK).strip())] = numbers.read_sparse(column)
         elif _is_measure(column, selection) and not _repeats(column, selection, counts, numbers):
-            found[column.name] = numbers.read_sparse(column)
+            found[column.name] = values = numbers.read_sparse(column).copy()
+            if _is_effort_so_far(column, finite(values[order]), selection.layout.kind):
+                values[order] = np.diff(values[order], prepend=0)
+                notes.assume(
+                    f"column {column.name} taken as a running total, and its steps as each interval's effort"
+                )
     return found
+
+
+def _is_effort_so_far(column: Column, values: Array, kind: Role) -> bool:
+    title, steps = words(column.title), np.diff(values)
+    if not names_effort(column.title) or not never_falls(values) or re.search(r"\b(?:per|each)\b", title):
+        return False
+    if re.search(rf"\b(?!total){RUNNING}\b", title):
+        return bool(steps.any())
+    # Effort may also be stepped up for a while, but then seldom by as much as it began with.
+    rises = np.count_nonzero(steps)
+    beyond_chance = (
+        rises >= (3 if kind is Role.TOTALS or "total" in title else 5) and rises >= 0.7 * steps.size
+    )
+    return bool(beyond_chance and values[0] <= 2 * np.median(steps))
 
 
 def _is_measure(column: Column, selection: Selection) -> bool:
     layout, table = selection.layout, selection.table
     if (
-        column in (layout.clock, layout.indicator)
+        column in (layout.clock, layout.indicator, *layout.parts)
         or column.holds != "numbers"
         or column.name in selection.where
     ):
@@ -84,10 +108,10 @@ def _repeats(column: Column, selection: Selection, counts: Array, numbers: Numbe
     """Whether the column gives the counts or the clock again, in another form."""
     layout, values = selection.layout, numbers.peek(column)
     role = layout.roles[column]
-    if column is layout.roles.interval_starts():
+    if column is layout.roles.interval_starts:
         return True
     if role is Role.COUNTS:
-        return layout.kind is Role.TOTALS or names_a_row_total(layout.column.title)
+        return layout.kind is Role.TOTALS or bool(ROW_TOTAL.search(words(layout.column.title)))
     if role is None:
         return counts.size > 2 and np.array_equal(values, np.cumsum(counts))
     if role is Role.OTHER or layout.clock is None:

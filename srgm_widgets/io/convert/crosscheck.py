@@ -1,12 +1,18 @@
-"""Compares columns that say the same thing, and reports where they do not."""
+"""Checks the failures against the other columns, and reports where they do not fit."""
 
 from __future__ import annotations
+
+import re
 
 import numpy as np
 
 from ...core.arrays import Array
+from ...core.messages import Doubt, Question, Remedy
 from ...core.text import counted, exact, number
-from ..notes import Notes, changed_by, quoted
+from ..columns.selection import Selection
+from ..columns.vocabulary import FIXED, FOUND
+from ..notes import Notes, changed_by, listed, quoted
+from ..syntax.words import words
 from ..tables.table import Column
 from ..values.numbers import NumberParser
 
@@ -62,6 +68,34 @@ def check_hidden_total(column: Column, values: Array, notes: Notes) -> None:
         notes.assume(
             f"{column.at(-1)} equals the sum of the rows above, but was read as data, not as a total"
         )
+
+
+def check_rows_of_fixes(selection: Selection, notes: Notes) -> None:
+    """The data of a chart of bugs found and fixed have a row for each, in every interval."""
+    table, clock = selection.table, selection.layout.clock
+    if clock is None or len(set(clock.cells)) == len(table):
+        return
+    for column in table.columns:
+        if column.holds != "text" or column.name in selection.where or len(events := set(column.cells)) > 4:
+            continue
+        found, fixes = _found_and_fixed(sorted(events))
+        if fixes and found:
+            marked = f"marked {listed(fixes)} in column {column.name}"
+            question = Question("fixes", f"Do the rows {marked} count fixes?", "No, they are failures too")
+            remedy = Remedy(f"Keep only {listed(found)}", {"where": {**selection.where, column.name: found}})
+            notes.assume(
+                Doubt(
+                    f"rows {marked} were added to the failures, though they may count fixes", question, remedy
+                )
+            )
+
+
+def _found_and_fixed(events: list[str]) -> tuple[list[str], list[str]]:
+    if any(re.search("progress|assigned|to do", words(event)) for event in events):
+        return [], []  # These are the present states of the bugs found, which do add up.
+    found = [event for event in events if FOUND.search(words(event))]
+    fixes = [event for event in events if FIXED.search(words(event))]
+    return found or [event for event in events if words(event) == "open"], fixes
 
 
 def _rounding(values: Array) -> float:

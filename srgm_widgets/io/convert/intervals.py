@@ -16,6 +16,7 @@ from ..columns.vocabulary import Role
 from ..notes import Notes, changed_by, quoted
 from ..sequences import is_whole, never_falls
 from ..syntax.numbers import guess_number
+from ..syntax.words import words
 from ..tables.table import Column
 from ..values.numbers import NumberParser
 from .covariates import CountedRows
@@ -31,9 +32,11 @@ def interval_ends(layout: Layout, numbers: NumberParser, notes: Notes) -> Array:
         notes.assume("each row taken as one interval of equal length")
         return np.arange(1.0, len(layout.column.cells) + 1)
     if roles[clock] is Role.LENGTH:
-        return _from_lengths(clock, roles.first(Role.PERIOD), numbers)
+        period = min(roles.having(Role.PERIOD), key=lambda c: -len(set(c.cells)), default=None)
+        return _from_lengths(clock, period, numbers)
     if roles[clock] is Role.PERIOD:
-        return _from_periods(clock, numbers, notes, by_year=roles.titled("year") not in (None, clock))
+        by_year = any(words(column.title) == "year" for column in roles if column is not clock)
+        return _from_periods(clock, numbers, notes, by_year=by_year)
     ends = numbers.read(clock)
     require_rising(clock, ends, "the time", "Interval ends are times since the test began")
     for twin in roles.having(Role.LENGTH):
@@ -45,7 +48,7 @@ def check_first_interval(layout: Layout, numbers: NumberParser, notes: Notes) ->
     """The file's clock may have been running long before the test began."""
     if layout.clock is None or layout.roles[layout.clock] is not Role.ENDS:
         return
-    ends, starts = numbers.peek(layout.clock), layout.roles.interval_starts()
+    ends, starts = numbers.peek(layout.clock), layout.roles.interval_starts
     steps = np.diff(np.unique(ends))
     begins_later = starts and starts is not layout.clock and 1 < numbers.peek(starts)[0] < ends[0]
     if begins_later or (steps.size > 2 and ends[0] > 5 * steps.max()):
@@ -54,15 +57,10 @@ def check_first_interval(layout: Layout, numbers: NumberParser, notes: Notes) ->
 
 def unobserved_time(layout: Layout, numbers: NumberParser, notes: Notes) -> Array:
     """For each row, the time before it that lies between one interval's end and the next one's start."""
-    clock, starts, none = layout.clock, layout.roles.interval_starts(), np.zeros(len(layout.column.cells))
-    if clock and starts and starts is not clock and layout.roles[clock] is Role.ENDS:
-        lows, highs = numbers.peek(starts), numbers.peek(clock)
-    elif clock and clock.holds == "text" and (ranges := _ranges(clock)):
-        lows, highs = ranges
-    else:
+    none, clock = np.zeros(len(layout.column.cells)), layout.clock
+    if clock is None or (bounds := _bounds(layout, clock, numbers)) is None:
         return none
-    if not (never_falls(highs) and (lows <= highs).all()):
-        return none
+    lows, highs = bounds
     follows = np.flatnonzero(np.diff(highs) > 0) + 1
     joins = lows[follows] - highs[follows - 1]
     # Days 1 to 5 are followed by days 6 to 10.
@@ -82,6 +80,16 @@ def unobserved_time(layout: Layout, numbers: NumberParser, notes: Notes) -> Arra
         )
         return np.cumsum(np.bincount(follows, np.maximum(pauses, 0), highs.size))
     return none
+
+
+def _bounds(layout: Layout, clock: Column, numbers: NumberParser) -> tuple[Array, Array] | None:
+    """The start and the end of each interval, if the table gives both."""
+    starts = layout.roles.interval_starts
+    if starts and starts is not clock and layout.roles[clock] is Role.ENDS:
+        bounds: tuple[Array, Array] | None = numbers.peek(starts), numbers.peek(clock)
+    else:
+        bounds = _ranges(clock) if clock.holds == "text" else None
+    return bounds if bounds and never_falls(bounds[1]) and (bounds[0] <= bounds[1]).all() else None
 
 
 def require_rising(column: Column, values: Array, what: str, advice: str) -> None:
@@ -138,15 +146,21 @@ def _from_periods(clock: Column, numbers: NumberParser, notes: Notes, *, by_year
         return ranges[1]
     else:
         labels = label_numbers(clock)
-    steps = np.diff(np.unique(labels))
     if np.isnan(labels).any() or not never_falls(labels):
         return _in_file_order(clock, notes)
-    if labels[0] == 0 and steps.size and (steps != 1).any():
+    return _from_numbers(clock, labels, notes)
+
+
+def _from_numbers(clock: Column, labels: Array, notes: Notes) -> Array:
+    """Numbers that go up one by one count the intervals, from wherever they begin. Others are times."""
+    steps = np.diff(np.unique(labels))
+    if not is_whole(labels) or (labels[0] == 0 and (steps != 1).any()):
         return labels
-    if is_whole(labels) and labels[0] != 1 and (labels[0] == 0 or (steps.size and np.median(steps) == 1)):
+    one_by_one = steps.size > 0 and np.median(steps) == 1
+    if labels[0] == 0 or (one_by_one and labels[0] != 1):
         notes.assume(f"{clock.name} {labels[0]:.0f} taken as the first interval of the test")
         labels = labels - labels[0] + 1
-    if is_whole(labels) and steps.size and np.median(steps) == 1 and steps.max() > 1:
+    if one_by_one and steps.max() > 1:
         row = int((np.diff(labels) > 1).argmax()) + 1
         notes.assume(
             f"{clock.at(row)} jumps to {quoted(clock.cells[row])}, so its count was taken to cover "

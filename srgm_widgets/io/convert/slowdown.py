@@ -10,7 +10,9 @@ from ...core.arrays import Array
 from ...core.data import FailureCounts
 from ...core.messages import Message, Option
 from ...core.text import counted
+from ..columns.vocabulary import BACKLOG, COUNTDOWN
 from ..notes import Notes
+from ..sequences import tends_to_fall
 from ..syntax.headings import standard_term
 from ..syntax.words import words
 
@@ -21,9 +23,8 @@ _MISSED = 12
 def check_slowdown(data: FailureCounts, notes: Notes) -> None:
     lengths = np.diff(data.ends, prepend=0)
     for name, effort in data.covariates.items():
-        could_be_effort = standard_term(name) in (None, "time") or re.search("effort|spent", words(name))
         known = effort >= 0
-        if not could_be_effort or known.sum() < 4 or not effort[known].any():
+        if not _could_be_effort(name, effort) or known.sum() < 4 or not effort[known].any():
             continue
         record = effort[known], lengths[known], data.counts[known]
         is_effort = standard_term(name) == "time" or re.search(r"effort|spent|test|\brun|execut", words(name))
@@ -32,6 +33,13 @@ def check_slowdown(data: FailureCounts, notes: Notes) -> None:
             notes.assume(Message(told, Option("clock", name), " allows for that)"))
             return
     _check_dead_stop(data, lengths, notes)
+
+
+def _could_be_effort(name: str, values: Array) -> bool:
+    title = words(name)
+    if (COUNTDOWN.search(title) and tends_to_fall(values)) or BACKLOG.search(title):
+        return False
+    return standard_term(name) in (None, "time") or bool(re.search("effort|spent", title))
 
 
 def _explains_the_fall(effort: Array, lengths: Array, counts: Array) -> bool:

@@ -59,6 +59,32 @@ def test_casre_with_seven_columns():
     assert (list(data.covariates), data.reading.assumptions) == (["D", "E", "F"], ())
 
 
+def test_effort_so_far_is_not_added_up_again():
+    assert read(SAMPLES / "effort-so-far.csv").on_clock("CPU hours").end == 4500
+
+
+@pytest.mark.parametrize(
+    ("header", "values", "expected"),
+    [
+        ("CFC,Test hours", (30, 70, 105, 145, 180), (30, 40, 35, 40, 35)),
+        ("CFC,Tests run", (200, 380, 380, 600, 790), (200, 180, 0, 220, 190)),
+        ("FC,Cumulative effort", (30, 70, 105, 145, 180), (30, 40, 35, 40, 35)),
+        ("FC,Effort to date", (5, 6, 9, 9, 12), (5, 1, 3, 0, 3)),
+        ("FC,Test hours", (10, 20, 30, 35, 40), (10, 20, 30, 35, 40)),
+        ("CFC,Test hours", (36, 38, 40, 42, 45), (36, 38, 40, 42, 45)),
+        ("CFC,Test coverage", (20, 40, 55, 70, 80), (20, 40, 55, 70, 80)),
+        ("CFC,Total fixed", (2, 5, 9, 12, 15), (2, 5, 9, 12, 15)),
+    ],
+)
+def test_only_a_running_total_of_effort_is_taken_in_steps(header, values, expected):
+    rows = zip(range(3, 8), (4, 9, 12, 14, 15), values, strict=True)
+    text = f"Date,{header}\n" + "".join(
+        f"2025-03-0{day},{n},{value}\n" for day, n, value in reversed([*rows])
+    )
+    (effort,) = read(text).covariates.values()
+    assert tuple(effort) == expected
+
+
 def test_failures_that_fell_with_the_effort():
     (note,) = read(SAMPLES / "effort-falls.csv").reading.assumptions
     assert "effort in column E fell with the failures" in note
