@@ -8,9 +8,10 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
+from .arrays import Array
 from .bugs.table import export_of, same_bugs
 from .clock import as_typed
-from .data import FailureCounts, FailureData, moment_at
+from .data import FailureCounts, FailureData, moment_at, open_counts
 from .errors import DataError
 from .text import exact
 
@@ -34,11 +35,16 @@ def same_record(one: FailureData, other: FailureData) -> bool:
     return (
         one == other
         and one.bugs is other.bugs
+        and np.array_equal(_open_or_none(one), _open_or_none(other), equal_nan=True)
         and one.covariates.keys() == other.covariates.keys()
         and all(
             np.array_equal(one.covariates[k], other.covariates[k], equal_nan=True) for k in one.covariates
         )
     )
+
+
+def _open_or_none(data: FailureData) -> Array:
+    return np.zeros(0) if (counts := open_counts(data)) is None else counts
 
 
 def untested_future(data: FailureData) -> str:

@@ -79,10 +79,8 @@ def _filtered(data: FailureData, where: Filter, *, restart: bool) -> FailureData
     if not moments.size:
         return data
     first, last = moments[0].astype("datetime64[D]").astype(start.dtype), _close(export, moments[-1])
-    release = export.roles.get("version", "")
-    if restart and as_list(where.get(release, ())) != as_list(_export(data).where.get(release, ())):
-        # Another release has another start.
-        options = {name: value for name, value in options.items() if name != "start"}
+    if restart and _release(export) != _release(_export(data)):  # Another release has another start.
+        options = _given({**options, "start": None})
     if moments[0] < start or (restart and "start" not in options):
         start = first
     end = max(end, _close(export, export.created[-1]) if restart else last)
@@ -93,8 +91,15 @@ def _filtered(data: FailureData, where: Filter, *, restart: bool) -> FailureData
         "start": _as_option(start) if start != first or "start" in options else None,
         "end": _as_option(end, days=-1) if end != last else None,
     }
-    options = {name: value for name, value in {**options, **changes}.items() if value is not None}
-    return described(on_calendar(data, export, start, end, data.unit), options)
+    return described(on_calendar(data, export, start, end, data.unit), _given({**options, **changes}))
+
+
+def _release(export: Export) -> list[str]:
+    return as_list(export.where.get(export.roles.get("version", ""), ()))
+
+
+def _given(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
 
 
 def _close(export: Export, moment: np.datetime64) -> np.datetime64:

@@ -10,13 +10,17 @@ none that comes after it:
 4. `columns`: what each column means (a `Layout`), and with that the rows in use (a `Selection`).
 5. `convert`: those columns into `FailureTimes` or `FailureCounts`, with their observation window.
 
+A list of reports leaves that path after stage 3. `reports` gives its columns the roles of a bug's fields, and
+makes the table of bugs. Both paths begin with the `layouts` that are known.
+
 Below the stages, `syntax` says what one piece of text looks like (a number, a date, a usual heading)
 and `sequences` what a run of numbers looks like. Neither knows about tables. The first two stages go by
 such looks alone: only `columns` gives a column a `Role`.
 
 Every stage records its choices in `notes`, which become `data.reading`. A note or an error that names
 an option of `read` is a `Message`, so that a front end can spell the option as a control or a flag.
-A note that other options would settle is an `Advice`, which carries them.
+A note that other options would settle is an `Advice`, which carries them, and one that could change the
+verdict is a `Doubt`.
 
 `pipeline` runs the stages, for `read` and for `read_like`, which reads a newer export as an earlier one was.
 """

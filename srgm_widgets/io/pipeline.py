@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from datetime import date
 from numbers import Integral
@@ -16,6 +16,7 @@ from ..core.errors import DataError
 from ..core.messages import Message, Option
 from ..core.reading import FileNotes, Reading
 from ..core.row_notes import described, left_out, on_passes
+from .columns.layout import find_layout
 from .columns.row_filter import fields_of
 from .columns.selection import Selection, select_rows
 from .columns.vocabulary import KINDS, Role
@@ -76,6 +77,7 @@ class Pipeline:
         where = options["where"] = plain_filter(
             options.get("where"), lambda name: self._named(name, export, given)
         )
+        guesses = Notes()
         is_plain = "created" in given or (kind == "dates" and "created" in roles.columns)
         if not is_plain and not (kind is None and lists_reports(table, roles)):
             numbers = NumberParser(table, options.get("decimal"), notes)
@@ -84,7 +86,14 @@ class Pipeline:
                 return self._sheet(selection, numbers, options, notes)
             if "created" not in roles.columns:  # Its dates are spoilt, and the error is to say where.
                 roles.columns["created"] = table.column(selection.layout.column.name)
-        return self._reports(roles, export, options, keep_quiet_time)
+            elif (
+                selection.layout.column.name == roles.columns["created"].name
+                and options.get("column") is None
+            ):
+                find_layout(
+                    table, numbers, None, None, guesses
+                )  # It tells of any numbers that it passed over.
+        return self._reports(roles, export, options, guesses, keep_quiet_time)
 
     def _report_roles(self, given: Mapping[str, Column | None], options: Mapping[str, Any]) -> ReportRoles:
         """`column` is the older way to choose the date of creation."""
@@ -103,9 +112,10 @@ class Pipeline:
         return self.table.column(choice).name
 
     def _reports(
-        self, roles: ReportRoles, export: Export, options: dict[str, Any], quiet: bool
+        self, roles: ReportRoles, export: Export, options: dict[str, Any], guesses: Notes, quiet: bool
     ) -> FailureData:
         table, notes = self.table, deepcopy(self._notes)
+        notes.extend(guesses)
         stated = stated_window(table, NumberParser(table, options.get("decimal"), notes))
         converter = ReportConverter(
             table, roles, export, DateParser(table, options.get("dayfirst"), notes), notes
@@ -114,8 +124,8 @@ class Pipeline:
         column = roles.columns["created"]
         # How the rows were counted may change with the filter, so that is told with it.
         facts = tuple(fact for fact in notes.facts if not fact.startswith("counted by"))
-        of_file = FileNotes(self._lead(column, Role.DATES), facts, tuple(notes.assumptions))
-        reading = self._reading("", column, Role.DATES, _file_notes=of_file)
+        of_file = FileNotes(self._lead([column], Role.DATES), facts, tuple(notes.assumptions))
+        reading = self._reading("", column.name, Role.DATES, _file_notes=of_file)
         return described(data.with_labels(reading=reading), _plain_options(options, asked))
 
     def _sheet(
@@ -138,7 +148,7 @@ class Pipeline:
         if isinstance(data, FailureCounts):
             check_slowdown(data, notes)
         notes.assumptions += [*_passes(selection, where), *future_note(data)]
-        parts = [self._lead(layout.column, layout.kind)]
+        parts = [self._lead(layout.parts or [layout.column], layout.kind)]
         if layout.clock:
             what = _CLOCK_WORDS.get(layout.roles[layout.clock], "ends")
             parts.append(f"with interval {what} from column {layout.clock.name}")
@@ -149,7 +159,7 @@ class Pipeline:
         fields = fields_of(table)
         reading = self._reading(
             notes.summary(", ".join(parts)),
-            layout.column,
+            None if layout.parts else layout.column.name,  # To name one of them would read it alone.
             layout.kind,
             assumptions=tuple(map(sentence, notes.assumptions)),
             options=_plain_options(options, asked),
@@ -157,14 +167,14 @@ class Pipeline:
         )
         return data.with_labels(reading=reading)
 
-    def _lead(self, column: Column, kind: Role) -> str:
+    def _lead(self, columns: Sequence[Column], kind: Role) -> str:
         sheet = f"sheet {self._chooser.sheet}, " * (len(self._opened.sheets) > 1)
-        return f"{sheet}column {column.name} as {KINDS[kind].lower()}"
+        return f"{sheet}column {' + '.join(column.name for column in columns)} as {KINDS[kind].lower()}"
 
-    def _reading(self, summary: str, column: Column, kind: Role, **more: Any) -> Reading:
+    def _reading(self, summary: str, column: str | None, kind: Role, **more: Any) -> Reading:
         sheet, sheets, names = self._chooser.sheet, self._opened.sheets, self.table.names
         return Reading(
-            summary, sheet=sheet, sheets=sheets, column=column.name, columns=names, kind=kind.value, **more
+            summary, sheet=sheet, sheets=sheets, column=column, columns=names, kind=kind.value, **more
         )
 
 

@@ -22,10 +22,11 @@ from ..values.bounds import ObservationWindow
 from ..values.dates import DateParser
 from ..values.numbers import NumberParser
 from .calendars import from_periods
-from .covariates import CountedRows, read_covariates
+from .covariates import TALLY, CountedRows, read_covariates
 from .crosscheck import check_hidden_total, check_numbering, check_rows_of_fixes, compare
 from .intervals import check_first_interval, interval_ends, merged, require_rising, unobserved_time
 from .observation_window import unit_in, unit_in_prose, with_window
+from .open_counts import tally_column, with_backlog
 
 _ANSWERS = {"true": 1, "yes": 1, "y": 1, "false": 0, "no": 0, "n": 0, "": 0, "f": 1, "s": 0}
 
@@ -50,12 +51,13 @@ class Converter:
         if self._is_empty() and isinstance(stated.end, float):
             return with_window(FailureTimes([], stated.end), window, self.notes)
         if calendar := self.dated_column():
-            return self._dated_counts(calendar, window)
+            return with_backlog(self._dated_counts(calendar, window), self.layout, self.notes)
         data, window = self._counts(window) if self.layout.kind in COUNTING else (self._times(window), window)
         unit = stated.unit or self._unit() or data.unit
         if unit and asked.unit and unit not in (asked.unit, unit_in(asked.unit)):
             self.notes.assume(f"the file says {unit}, and the numbers were relabelled, not converted")
-        return with_window(data, replace(window, unit=asked.unit or unit), self.notes)
+        window = replace(window, unit=asked.unit or unit)
+        return with_backlog(with_window(data, window, self.notes), self.layout, self.notes)
 
     def _is_empty(self) -> bool:
         return all(describes_window(column) or not any(column.cells) for column in self.table.columns)
@@ -160,6 +162,8 @@ class Converter:
 
     def _with_covariates(self, counts: Array, order: Array) -> CountedRows:
         covariates = read_covariates(self.selection, counts, order, self.numbers, self.notes)
+        if (tally := tally_column(self.layout)) and self.counted.all():
+            covariates[TALLY] = self.numbers.peek(tally)
         return CountedRows(counts * self.counted, covariates)
 
     def _whole_numbers(self, column: Column) -> Array:

@@ -19,6 +19,8 @@ from ..syntax.words import words
 from ..tables.table import Column
 from ..values.numbers import NumberParser
 
+TALLY = "\0tally"
+"""Among the covariates of rows, the fixed or open bugs. No heading can be this."""
 _MEASURES = (None, Role.OTHER, Role.CLOCK, Role.MOMENT, Role.TIMES, Role.GAPS, Role.LENGTH, Role.COUNTS)
 _LABEL = re.compile(r"(?:.* )?(?:severity|priority|i?id|key|version|type|class|category|status)")
 
@@ -39,7 +41,9 @@ class CountedRows:
             gathered = np.full(size, np.nan)
             gathered[which[known]] = values[known]
             # A row for each severity repeats the interval's effort, whereas a row for each team has its own.
-            if (gathered[which[known]] != values[known]).any():
+            if name == TALLY:
+                gathered = np.where(rows > 0, np.bincount(which, values, size), np.nan)
+            elif (gathered[which[known]] != values[known]).any():
                 gathered = np.where(rows > 0, np.bincount(which, values, size), np.nan)
                 added.append(name)
             elif np.bincount(which[known], values[known] != 0).max(initial=0) > 1:

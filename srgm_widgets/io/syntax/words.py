@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-import unicodedata
+
+from ...core.text import folded as folded
 
 
 def _spellings(table: dict[str, str]) -> dict[str, str]:
@@ -37,13 +38,6 @@ _MONTH_NAMES = (
     "dec december dez dezember déc décembre dic diciembre dezembro dicembre",
 )
 MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
-
-
-def folded(text: str) -> str:
-    """`text` for comparison without regard to case, accents or spacing."""
-    if not text.isascii():
-        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return " ".join(text.casefold().split())
 
 
 def words(text: str) -> str:

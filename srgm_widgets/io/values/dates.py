@@ -129,13 +129,6 @@ def unknown_month(column: Column, row: int) -> DataError:
     )
 
 
-def moments_in(column: Column, order: str | None) -> list[datetime]:
-    """The cells that are dates, in UTC if they have a zone. The others are passed over."""
-    parser = DateParser(Table([column]), None, Notes())
-    parser._order = order
-    return [moment for moment in parser.peek(column).tolist() if moment]
-
-
 class _DateParts:
     """Cells cut into their day, their time of day and their seconds. These repeat, so each is parsed once."""
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import io
+import math
 import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ....core.data import FailureData
+from ....core.data import FailureData, open_counts, with_open_counts
 from ....core.errors import DataError
 from ....core.filtering import refiltered
 from ....core.reading import Reading, following, settled, settled_topics
@@ -149,4 +150,8 @@ def _with_options(data: FailureData, options: dict[str, Any]) -> FailureData:
     if data.bugs is not None:
         return in_window(data, options).with_labels(name=options.get("name", data.name))
     again = read(write_csv(data).encode(), **options)
+    if (
+        still_open := open_counts(data)
+    ) is not None:  # A later end adds an interval, of which nothing is known.
+        again = with_open_counts(again, [*still_open, math.nan][: again.cumulative()[0].size])
     return again.with_labels(name=options.get("name", data.name), source=data.source, reading=data.reading)
