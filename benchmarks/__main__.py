@@ -1,4 +1,4 @@
-"""python -m benchmarks [NAME ...] [FOLDER ...], where a folder holds further series for `forecasts`."""
+"""python -m benchmarks [NAME ...] [FOLDER ...], where a folder holds series for `forecasts` or logs for `backlog`."""
 
 import sys
 from importlib import import_module
@@ -16,6 +16,7 @@ ALL = (
     "fits",
     "covariates",
     "forecasts",
+    "backlog",
 )
 
 names = [word for word in sys.argv[1:] if word in ALL]
@@ -25,4 +26,4 @@ if unknown := [folder for folder in folders if not folder.is_dir()]:
 for name in names or ALL:
     module = import_module(f"benchmarks.{name}")
     print(f"\n== {name}: {(module.__doc__ or '').splitlines()[0]}", flush=True)
-    module.main(*(folders if name == "forecasts" else ()))
+    module.main(*(folders if name in ("forecasts", "backlog") else ()))

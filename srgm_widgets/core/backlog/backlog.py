@@ -20,9 +20,8 @@ from .answers import KNOTS, OpenBugs, TimeToFew
 from .backtest import BacklogBacktest
 from .history import Flows, History, Log, days_per_unit, history_of
 from .history import has_backlog as has_backlog
-from .model import outlook_of
-from .obstacles import obstacle
-from .outlook import Outlook
+from .obstacles import doubts, obstacle
+from .outlook import Outlook, outlook_of
 
 _YEAR = 365.0
 
@@ -51,8 +50,9 @@ class Backlog(Immutable, Tabular):
             )
         history = history_of(data, rows)
         reason = obstacle(history)
-        self._set(data=data, now=history.now, warnings=(), _history=history, _obstacle=reason)
+        self._set(data=data, now=history.now, _history=history, _obstacle=reason)
         self._set(_outlook=None if reason else outlook_of(history))
+        self._set(warnings=() if reason else tuple(map(ReliabilityWarning, doubts(history))))
 
     def open(self, when: Time, pace: ArrayLike = 1) -> Discrete:
         """The number of bugs open at a later time.

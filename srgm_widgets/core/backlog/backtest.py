@@ -16,8 +16,8 @@ from ..immutable import Immutable
 from ..text import Tabular, counted, exact, number
 from .answers import OpenBugs
 from .history import History, Sheet, days_per_unit
-from .model import outlook_of
 from .obstacles import obstacle
+from .outlook import outlook_of
 
 _STRETCHES = 8
 _LEAST_CHANCE = 1e-12
@@ -99,11 +99,9 @@ def _stretch(history: History, start: float, stop: float, unit: float) -> OpenSt
         return None
     count = OpenBugs("", known.now, outlook_of(known), stop - start, 1)
     lower, median, upper = count.ppf([0.05, 0.5, 0.95]).tolist()
-    changes = np.diff(
-        known.flows(start - 7 * np.arange(min(26, (start - known.first) // 7 + 1), -1, -1)).open
-    )
-    changes = changes[np.isfinite(changes)] if np.isfinite(changes).any() else np.zeros(1)
-    rule = np.diff(no_change_cdf(actual - np.array([1, 0]), known.now, changes, (stop - start) / 7))[0]
+    rule = np.diff(no_change_cdf(actual - np.array([1, 0]), known.now, known.changes(), (stop - start) / 7))[
+        0
+    ]
     ours, theirs = np.log(np.maximum([count.pmf(actual), rule], _LEAST_CHANCE)).tolist()
     hit = bool(lower <= actual <= upper)
     return OpenStretch(

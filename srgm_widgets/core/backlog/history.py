@@ -14,6 +14,7 @@ from ..data import FailureCounts, FailureData, moment_at, open_counts
 
 # Later than any rounding error in a time, in days.
 _INSTANT = 1e-8
+_WEEKS = 26
 
 
 class Flows(NamedTuple):
@@ -36,7 +37,10 @@ class Log:
     """A number for each severity."""
     rows: Array
     """Marks the bugs that are asked about."""
+    end: float
+    """Of the observation."""
     today: float
+    """The later of that and the last fix."""
 
     @property
     def now(self) -> int:
@@ -44,7 +48,7 @@ class Log:
 
     @property
     def first(self) -> float:
-        return float(self.created.min(initial=self.today))
+        return float(self.created.min(initial=0))
 
     @property
     def lacks_dates(self) -> bool:
@@ -60,8 +64,13 @@ class Log:
             fixed = np.where(days + _INSTANT < self.today, np.nan, fixed)
         return Flows(found, fixed, found - fixed)
 
+    def changes(self) -> Array:
+        """Of the number open, in each week of the last half year since the first of these bugs."""
+        weeks = np.clip((self.today - self.created[self.rows].min(initial=self.today)) // 7 + 1, 1, _WEEKS)
+        return np.diff(self.flows(self.today - 7 * np.arange(weeks, -1, -1)).open)
+
     def until(self, day: float) -> Log:
-        known = slice(np.searchsorted(self.created, day + _INSTANT))
+        known = self.created < day + _INSTANT
         fixed = np.where(self.fixed < day + _INSTANT, self.fixed, np.inf)
         return Log(
             self.created[known],
@@ -69,6 +78,7 @@ class Log:
             self.undated[known],
             self.severity[known],
             self.rows[known],
+            day,
             day,
         )
 
@@ -93,6 +103,17 @@ class Sheet:
         """The last number that is known, and what was found since."""
         last = np.flatnonzero(np.isfinite(self.open))[-1]
         return int(self.open[last] + self.found[last + 1 :].sum())
+
+    @property
+    def fixes(self) -> Array:
+        """In each interval, or NaN. Reopened bugs may outnumber them, which counts as none."""
+        return (self.found - np.diff(self.open, prepend=np.nan)).clip(0)
+
+    def changes(self) -> Array:
+        """Of the number open, in the intervals of the last half year or so, scaled to a week."""
+        changes = np.diff(self.open) * np.sqrt(7 / np.diff(self.ends))
+        rows = max(int((self.ends > self.today - 7 * _WEEKS).sum()), 6)
+        return changes[np.isfinite(changes)][-rows:]
 
     def flows(self, days: Array) -> Flows:
         complete = np.searchsorted(self.ends, days + _INSTANT)
@@ -147,11 +168,21 @@ def _log(data: FailureData, rows: Array | None) -> Log:
         # A bare date stands for its whole day.
         bare = export.resolved == export.resolved.astype("datetime64[D]")
         last = max(last, (resolved + bare)[dated].max(initial=0))
-        created, resolved = created + 0.5, resolved + 0.5 * bare
-    today = max(data.end * days_per_unit(data), last - _INSTANT / 2)
+        resolved = resolved + 0.5 * bare
+        # Mid-month reports would make the other weeks look empty.
+        spread = 28 * _places(created) if export.step == "M" else 0.5
+        created = np.fmin(created + spread, np.where(dated, np.maximum(resolved, created + 0.5), np.nan))
+    end = data.end * days_per_unit(data)
+    today = max(end, last - _INSTANT / 2)
     created = np.minimum(created, today)
     fixed = np.where(export.closed, np.fmax(resolved, created), np.inf)
     column = export.roles.get("severity")
     severity = export.columns[column].cells.codes if column else np.zeros(created.size, dtype=int)
     marked = export.kept if rows is None else np.array(rows, dtype=bool)
-    return Log(created, fixed, export.closed & ~dated, severity, marked, float(today))
+    return Log(created, fixed, export.closed & ~dated, severity, marked, end, float(today))
+
+
+def _places(values: Array) -> Array:
+    """From 0 to 1, evenly within each run of equal values."""
+    first, after = (np.searchsorted(values, values, side) for side in ("left", "right"))
+    return (np.arange(values.size) - first + 0.5) / (after - first)

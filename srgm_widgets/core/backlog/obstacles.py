@@ -2,34 +2,87 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..text import counted
 from .history import History, Log, Sheet
 
-LEAST_FIXES = 3
+_LEAST_FIXES = 3
+_MANY_BUGS = 20
+"""Among so many, that hardly any were fixed is evidence in itself."""
+_MONTH = 30
+_NEARLY_EMPTY = 3
 
 
 def obstacle(history: History) -> str:
     """Why there is no forecast, and what to try; or nothing."""
-    return _in_log(history) if isinstance(history, Log) else _in_sheet(history)
+    if reason := _in_log(history) if isinstance(history, Log) else _in_sheet(history):
+        return reason
+    if (fixes := _dated_fixes(history)) < _LEAST_FIXES and history.now < _MANY_BUGS:
+        return (
+            f"The data show the fixing of {counted(fixes, 'bug')}, and a pace needs at least {_LEAST_FIXES}. "
+            "Use a longer period, or come back when more are fixed."
+        )
+    return ""
+
+
+def doubts(history: History) -> Iterator[str]:
+    """About a forecast that is given. The last sentence of each says what to do."""
+    if (fixes := _dated_fixes(history)) < 10:
+        yield (
+            f"The data show the fixing of {counted(fixes, 'bug')}, so the pace is little more than a guess. "
+            "Check that no closed bugs were left out."
+        )
+    if not isinstance(history, Log):
+        return
+    if np.isfinite(history.fixed).all():
+        yield "Every bug in the export is closed. If the open ones were left out, export them too."
+    if (undated := int(history.undated[history.rows].sum())) > 0.05 * history.rows.sum():
+        yield (
+            f"The date of closing is missing for {counted(undated, 'closed bug')}, which the forecast leaves "
+            "out. Export the date on which each bug was resolved."
+        )
+    if (gap := history.today - history.end) > _MONTH:
+        yield (
+            f"The last fix is dated {gap:.0f} days after the end of observation. The forecast starts from that "
+            "fix, and takes it that no bug was reported in between. Check that the export has the latest reports."
+        )
+
+
+def _dated_fixes(history: History) -> int:
+    if isinstance(history, Sheet):
+        return int(np.nansum(history.fixes))
+    return int((np.isfinite(history.fixed) & ~history.undated).sum())
 
 
 def _in_log(log: Log) -> str:
     closed = np.isfinite(log.fixed)
-    if not closed.any():
+    if not closed.any() and not _stands_still(log):
         return "The export has only open bugs, so it shows no pace of fixing. Export the closed bugs too."
     if log.lacks_dates:
         return (
             f"{'No closed bug has a' if log.undated[closed].all() else 'Most closed bugs have no'} date of "
             "closing, so the pace of fixing is unknown. Export the date on which each bug was resolved."
         )
-    if closed.all():
+    if closed.all() and not _keeps_up(log):
         return (
             "The export has only closed bugs, so it may have left out the open ones, and fixing would look "
             "faster than it is. Export the open bugs too."
         )
-    return _too_few(int((closed & ~log.undated).sum()))
+    return ""
+
+
+def _stands_still(log: Log) -> bool:
+    """An export of open bugs is thickest at its recent end, unlike a tracker that nobody tends."""
+    return log.now >= _MANY_BUGS and log.today - log.created.max() > _MONTH
+
+
+def _keeps_up(log: Log) -> bool:
+    """Whether none open is believable: few ever are, and the observation goes on past the last fix."""
+    usual = np.median(log.flows(np.linspace(max(log.first, log.today - 6 * _MONTH), log.today, 50)).open)
+    return bool(usual <= _NEARLY_EMPTY and log.end - log.fixed.max(initial=0) > 1)
 
 
 def _in_sheet(sheet: Sheet) -> str:
@@ -38,15 +91,6 @@ def _in_sheet(sheet: Sheet) -> str:
             "The sheet does not say how many bugs were fixed in its last interval. Fill that in, or end the "
             "observation earlier."
         )
-    if np.isfinite(np.diff(sheet.open)).sum() < 2:
+    if np.isfinite(sheet.fixes).sum() < 2:
         return "The sheet has too few rows to show a pace of fixing. It needs the fixes of three intervals in a row."
-    return _too_few(int(np.nansum((sheet.found[1:] - np.diff(sheet.open)).clip(0))))
-
-
-def _too_few(fixes: int) -> str:
-    if fixes >= LEAST_FIXES:
-        return ""
-    return (
-        f"The data show the fixing of only {counted(fixes, 'bug')}, and a pace needs at least {LEAST_FIXES}. "
-        "Use a longer period, or come back when more are fixed."
-    )
+    return ""

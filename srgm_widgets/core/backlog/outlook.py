@@ -5,36 +5,133 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from scipy import signal, special
+from scipy import fft, special
 
 from ..arrays import Array
-from .hazard import Hazard
+from .history import History, Log
+from .rates import Rates, rates_of_log, rates_of_sheet
 from .survivors import survivors
 
 
-class Outlook(NamedTuple):
-    hazard: Hazard
-    counts: Array
-    ages: Array
-    rate: float
+class Constants(NamedTuple):
+    """Fitted by `python -m benchmarks.backlog_fit`."""
+
+    balance: float = 0.6
+    """How far the pace follows the load of new bugs."""
+    drift: float = 0.04
+    """The relative variance of the pace and of the arrivals that no length of time averages out."""
+    fix_noise: float = 1.2
+    report_noise: float = 0.15
+    """With the log's own roughness, these give the variance that does average out."""
+    upset_odds: float = 0.17
+    """The odds that the next six weeks are unsettled. Then the pace is higher, and both variances are wider."""
+    upset_pace: float = 1.8
+    upset_fixes: float = 2.5
+    upset_reports: float = 12.0
+    sweeps: float = 0.1
+    """In a year."""
+    prompt_odds: float = 2.0
+    """For sheets: the odds that a fix which could be of a new bug is."""
+
+
+FITTED = Constants()
+_SWEEP = 0.5
+"""The further load that a sweep puts on every open bug, on average."""
+
+
+class Regime(NamedTuple):
+    """One way in which the days ahead may go."""
+
+    weight: float
+    loads: Array
+    """The hazard that each open bug meets in all, before a common log-normal factor with a median of 1."""
+    deviation: float
+    """Of the factor's logarithm."""
+    new: float
     size: float
+    """The mean and the size of the negative binomial number of new bugs that are still open."""
+
+
+class Outlook(NamedTuple):
+    rates: Rates
+    roughness: float
+    """The mean square of the weekly changes in the number open."""
+    constants: Constants
+
+    def regimes(self, days: float, pace: float) -> list[Regime]:
+        """Business as usual, an unsettled time, and a sweep. Only the loads and `new` depend on the pace."""
+        c, rates, pace = self.constants, self.rates, min(pace, 1e9)
+        loads = rates.loads(days)
+        fixed, new = -np.expm1(-loads).sum(), rates.new_open(days, 1)
+        rough = (self.roughness * days / 7 + 0.5) / (fixed + new + 0.5)
+        of_pace = c.drift + 1 / (rates.fixes + 1) + c.fix_noise * rough / (fixed + 3)
+        of_reports = c.drift + 1 / (rates.reports + 1) + c.report_noise * rough / np.sqrt(new + 3)
+        loads = pace * loads * np.exp(c.balance * (new - fixed) / (new + fixed + 1))
+        new = rates.new_open(days, pace)
+
+        def regime(weight: float, loads: Array, of_pace: float, of_reports: float) -> Regime:
+            of_pace, of_reports = min(of_pace, 10), min(of_reports, 5)
+            return Regime(
+                weight, loads / np.sqrt(1 + of_pace), np.sqrt(np.log1p(of_pace)), new, 1 / of_reports
+            )
+
+        unswept, odds = np.exp(-c.sweeps * days / 365), c.upset_odds * np.sqrt(min(days, 91) / 42)
+        return [
+            regime(unswept / (1 + odds), loads, of_pace, of_reports),
+            regime(
+                unswept * odds / (1 + odds),
+                c.upset_pace * loads,
+                c.upset_fixes * of_pace,
+                c.upset_reports * of_reports,
+            ),
+            regime(1 - unswept, loads + pace * _SWEEP, 2, of_reports),
+        ]
 
     def pmf(self, days: float, pace: float, most: float = np.inf) -> Array:
-        now = int(self.counts.sum())
-        if not days:
-            return np.eye(1, now + 1, now)[0]
-        scores = np.linspace(-4, 4, 81)
-        weights = special.softmax(-(scores**2) / 2)
-        load = self.hazard.cumulative(self.ages + days) - self.hazard.cumulative(self.ages)
-        chances = np.exp(-np.outer(pace * np.exp(0.8 * scores), load))
-        mean = max(self.rate * self.hazard.time_open(days, pace), 1e-12)
-        top = int(min(most, now + 30 + mean * (3 + 25 / self.size)))
-        k, size = np.arange(top + 1), self.size
-        new = np.exp(
-            special.gammaln(k + size)
-            - special.gammaln(size)
-            - special.gammaln(k + 1)
-            - size * np.log1p(mean / size)
-            - k * np.log1p(size / mean)
-        )
-        return signal.convolve(survivors(self.counts, chances, weights, top), new)[: top + 1].clip(0)
+        """The probabilities of 0, 1 … open bugs. It stops at `most`, or where the rest is negligible."""
+        regimes, now = self.regimes(days, pace), self.rates.ages.size
+        top = int(min(most, now + max(regime.new * (2 + 24 / regime.size) + 40 for regime in regimes)))
+        pmf = np.zeros(top + 1)
+        for regime in regimes:
+            old = _old_open(regime, top)
+            if old.any():
+                pmf += regime.weight * _convolved(old, _new_open(regime, top))
+        return pmf
+
+
+def outlook_of(history: History, constants: Constants | None = None) -> Outlook:
+    constants = constants or FITTED
+    prompt = constants.prompt_odds / (1 + constants.prompt_odds)
+    rates = rates_of_log(history) if isinstance(history, Log) else rates_of_sheet(history, prompt)
+    changes = np.abs(history.changes())
+    # One sweep must not make the next half year look wild.
+    changes = np.minimum(changes, 5 * np.quantile(changes, 0.8, method="lower") + 5)
+    return Outlook(rates, float(np.mean(changes**2)), constants)
+
+
+def _old_open(regime: Regime, most: int) -> Array:
+    # Bugs whose loads are within a tenth of their mean are taken together.
+    _, groups, counts = np.unique(
+        np.rint(5 * np.log(regime.loads + 1e-12)), return_inverse=True, return_counts=True
+    )
+    loads = np.bincount(groups, regime.loads) / counts
+    # The nodes must be close enough for their counts to overlap.
+    half = int(np.clip(2.5 * regime.deviation * np.sqrt(regime.loads.size), 10, 80))
+    scores = np.linspace(-4.5, 4.5, 2 * half + 1)
+    weights = np.exp(-(scores**2) / 2)
+    chances = np.exp(-np.outer(np.exp(regime.deviation * scores), loads))
+    return survivors(counts.astype(float), chances, weights / weights.sum(), most)
+
+
+def _new_open(regime: Regime, most: int) -> Array:
+    k, size, share = np.arange(most + 1), regime.size, regime.new / (regime.new + regime.size)
+    ways = special.gammaln(k + size) - special.gammaln(size) - special.gammaln(k + 1)
+    return np.exp(ways + size * np.log1p(-share) + special.xlogy(k, share))
+
+
+def _convolved(short: Array, long: Array) -> Array:
+    """Cut to the length of `long`."""
+    if short.size < 500:
+        return np.convolve(short, long)[: long.size]
+    size = fft.next_fast_len(short.size + long.size, real=True)
+    return fft.irfft(fft.rfft(short, size) * fft.rfft(long, size), size)[: long.size].clip(0)

@@ -1,0 +1,95 @@
+"""python -m benchmarks.backlog_fit FOLDER ...: fit the constants for open bugs, and cross-validate by project."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from unittest.mock import patch
+
+import numpy as np
+
+from srgm_widgets.core.backlog import outlook
+from srgm_widgets.core.backlog.history import history_of
+from srgm_widgets.core.backlog.outlook import FITTED, Constants, Outlook, outlook_of
+
+from .backlog import forecast, report, scores
+from .backlog_cases import WEEKS, Case, cases, sheet
+
+FOLDS = 4
+SERIOUS_WEIGHT = 3
+"""Serious bugs decide a release, and have far fewer cases."""
+OF_SHEETS = ["prompt_odds"]
+
+
+def main(*folders: Path) -> None:
+    tested = list(cases(folders))
+    training = tested + [case for case in cases(folders, (91,)) if case.group != "one release"]
+    print("On all projects:", fitted(training), flush=True)
+    projects = sorted({case.project for case in tested})
+    of_logs, of_sheets = np.empty((2, len(tested), WEEKS.size, 3))
+    for fold in range(FOLDS):
+        held_out = projects[fold::FOLDS]
+        constants = fitted([case for case in training if case.project not in held_out])
+        print(f"Without fold {fold + 1}:", constants, flush=True)
+        places = [i for i, case in enumerate(tested) if case.project in held_out]
+        with patch.object(outlook, "FITTED", constants):
+            of_logs[places] = scores([tested[i] for i in places], forecast)
+            of_sheets[places] = scores([sheet(tested[i]) for i in places], forecast)
+    report(tested, of_logs, of_sheets)
+
+
+def fitted(training: Sequence[Case]) -> Constants:
+    weights = np.repeat(
+        [SERIOUS_WEIGHT if case.group == "serious bugs" else 1 for case in training], WEEKS.size
+    )
+    of_logs = [outlook_of(history_of(case.known, None)) for case in training]
+    sheets = [history_of(sheet(case).known, None) for case in training]
+    constants = _maximized(
+        lambda trial: _log_scores([made._replace(constants=trial) for made in of_logs], training),
+        weights,
+        FITTED,
+        [name for name in Constants._fields if name not in OF_SHEETS],
+    )
+    constants = _maximized(
+        lambda trial: _log_scores([outlook_of(history, trial) for history in sheets], training),
+        weights,
+        constants,
+        OF_SHEETS,
+    )
+    return Constants(*(float(f"{value:.2g}") for value in constants))
+
+
+def _log_scores(outlooks: Sequence[Outlook], training: Sequence[Case]) -> np.ndarray:
+    chances = [
+        made.pmf(7 * weeks, 1, actual)[actual:].sum()
+        for made, case in zip(outlooks, training, strict=True)
+        for weeks, actual in zip(WEEKS, case.actual, strict=True)
+    ]
+    return np.log(np.maximum(chances, 1e-12))
+
+
+def _maximized(
+    log_scores: Callable[[Constants], np.ndarray], weights: np.ndarray, best: Constants, names: list[str]
+) -> Constants:
+    """Newton's method on the logarithms, with the outer product of the gradients for the curvature (BHHH)."""
+
+    def moved(steps: np.ndarray) -> Constants:
+        return best._replace(
+            **{name: getattr(best, name) * np.exp(x) for name, x in zip(names, steps, strict=True)}
+        )
+
+    values, gain = log_scores(best), np.inf
+    while gain > 5e-4:
+        slopes = np.array([log_scores(moved(step)) - values for step in 0.02 * np.eye(len(names))]) / 0.02
+        step = np.linalg.solve(slopes * weights @ slopes.T + np.eye(len(names)), slopes @ weights)
+        for share in (1, 0.3):
+            trial = log_scores(moved(share * step))
+            if (gain := np.average(trial - values, weights=weights)) > 0:
+                best, values = moved(share * step), trial
+                break
+    return best
+
+
+if __name__ == "__main__":
+    main(*map(Path, sys.argv[1:]))
