@@ -7,6 +7,7 @@ from datetime import date, timedelta
 
 import pandas as pd
 import pytest
+from scipy import stats
 
 import srgm_widgets as srgm
 from srgm_widgets.cli import main
@@ -208,7 +209,12 @@ def test_the_breakdown_counts_each_group(data):
         counts = [(rows[column] == cell).sum() for rows in (BUGS, OPEN, recent)]
         assert table.loc[name, ["bugs", "open", "new"]].tolist() == counts
     assert f"with {OPEN.component.value_counts().max()} open" in section.answer
-    assert table.trend["All bugs"] == "falling"
+    for group in table.itertuples():
+        is_clear = stats.binomtest(group.new, group.new + group.before).pvalue < 0.1
+        assert group.trend == (
+            ("rising" if group.new > group.before else "falling") if is_clear else "no clear change"
+        )
+    assert table.trend.nunique() > 1
 
 
 def test_a_long_log_opens_on_its_last_months():

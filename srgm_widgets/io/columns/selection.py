@@ -13,9 +13,11 @@ from ...core.arrays import Array
 from ...core.text import counted
 from ..notes import Notes
 from ..syntax.cells import MISSING
+from ..syntax.months import in_english
 from ..syntax.numbers import guess_numbers
 from ..syntax.words import words
 from ..tables.table import Column, Table
+from ..values.dates import parse_date
 from ..values.numbers import NumberParser
 from .layout import Layout, find_layout
 from .periods import label_numbers, names_periods, period_order
@@ -87,8 +89,11 @@ def _is_additive(layout: Layout) -> bool:
 
 def _in_order(table: Table, notes: Notes) -> Table:
     """`table` in the order of its numbering, if it was sorted newest first or by something else."""
-    if len(table) < 3 or any(column.holds == "dates" for column in table.columns):
+    if len(table) < 3:
         return table
+    if dated := next((column for column in table.columns if column.holds == "dates"), None):
+        # Dates place their rows anyway, but a running total is known by its rise.
+        return table.take(range(len(table))[::-1]) if _is_newest_first(dated) else table
     named = set(map(named_role, table.columns))
     # A row for each failure repeats its period, which says too little of the order.
     periods = [] if named & {Role.GAPS, Role.MOMENT} else _period_columns(table)
@@ -100,6 +105,14 @@ def _in_order(table: Table, notes: Notes) -> Table:
         return table
     notes.tell(f"rows sorted by {column.name}")
     return table.take(order.tolist())
+
+
+def _is_newest_first(column: Column) -> bool:
+    sample = in_english(column.cells[:50])
+    readings = ([parse_date(cell, order) for cell in sample] for order in ("dmy", "mdy"))
+    days = [[moment.toordinal() for moment in moments if moment] for moments in readings if all(moments)]
+    falls = [all(np.diff(reading) < 0) for reading in days]
+    return any(falls) and not any(sorted(reading) == reading for reading in days)
 
 
 def _period_columns(table: Table) -> list[Column]:
