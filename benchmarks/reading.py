@@ -7,6 +7,7 @@ import io
 import subprocess
 import sys
 import tempfile
+import time
 import tracemalloc
 import warnings
 from collections.abc import Callable
@@ -167,6 +168,16 @@ def wide_exports(folder: Path) -> None:
             print(f"{label:<36}{taken:>9.2f}{resident:>13.2f}{traced:>11.2f}")
 
 
+def filters() -> None:
+    """The first filter on a column also decodes it."""
+    data = read(wide_export(WIDE_ROWS))
+    print(f"\nA filter on {WIDE_ROWS:,} bugs")
+    for where in ({"version": "3.4.*"}, {"version": "3.2.*"}, {"severity": ["Blocker", "Critical"]}):
+        began = time.perf_counter()
+        data = data.where(where)
+        print(f"{where!s:<48}{1000 * (time.perf_counter() - began):>5.0f} ms")
+
+
 def main() -> None:
     print(f"{f'{ROWS:,} rows':<16}{'read':>9}{'pandas':>10}{'ratio':>8}")
     for name, (make, plain_read) in CASES.items():
@@ -182,6 +193,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore", pd.errors.DtypeWarning)
         wide_exports(Path(folder))
+    filters()
 
 
 if __name__ == "__main__":

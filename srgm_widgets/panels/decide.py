@@ -98,7 +98,7 @@ class DecidePanel(Panel):
         analysis, controls, found = self.analysis, self.controls, open_bugs(self.analysis)
         self._limits.show()
         unlimited, table = found and found.unlimited(analysis.max_open), blockers(analysis)
-        controls["none_open"].description = f"Require no {bug_noun(unlimited[0])} open" if unlimited else ""
+        controls["none_open"].description = f"Require no {bug_noun(found.gravest)} open" if found else ""
         controls["none_open"].layout.display = None if unlimited else "none"
         controls["whole_history"].show(analysis.whole_history)
         controls["whole_history"].reveal(is_long(analysis))

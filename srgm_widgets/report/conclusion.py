@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..core.data import headline
 from ..core.errors import NoEstimateError
 from ..core.forecasters.recommended import RECOMMENDED
-from ..state.analysis import Analysis, has_own_costs, stated_terms, unlimited_blockers
+from ..state.analysis import Analysis, has_own_costs, ignored_blockers, stated_terms
 from ..state.store import is_typed
 from ..views import words
 from ..views.bugs import bug_scope
@@ -72,6 +72,6 @@ def conclusion(analysis: Analysis) -> Conclusion:
         basis,
         list(dict.fromkeys(doubts)),
         bug_scope(data),
-        unlimited_blockers(analysis),
+        ignored_blockers(analysis),
         verdict.table,
     )

@@ -81,15 +81,17 @@ def write_report(analysis: Analysis, path: FilePath | None) -> Path | str:
         shown = (view for view in map(section, names) if view.answered or view.answer not in found.statements)
         return [{"title": view.title, "html": view_html(view, vector=True)} for view in shown]
 
-    charts = view_of(analysis, "verdict").charts
+    charts, gravest = view_of(analysis, "verdict").charts, blockers(analysis)
     template = jinja2.Template((files(__package__) / "report.html.j2").read_text("utf-8"), autoescape=True)
     text = template.render(
         name=analysis.project or analysis.data.name,
         author=analysis.author,
         notes=analysis.notes,
         colour=colour(analysis.verdict) if decided and charts else "",
-        chart=image(charts[0], vector=True, size=_WIDE if bugs is None else _LOW) if charts else "",
-        blockers=blockers(analysis),
+        chart=image(charts[0], vector=True, size=_LOW if gravest or found.checklist else _WIDE)
+        if charts
+        else "",
+        blockers=gravest,
         findings=findings(analysis),
         today=f"{date.today().day} {date.today():%B %Y}",
         version=__version__,

@@ -15,7 +15,7 @@ from ..core.bugs.table import export_of
 from ..core.clock import as_time
 from ..core.continuity import from_start_of, require_whole_log, same_record, share_a_clock
 from ..core.data import FailureData, headline, with_bugs
-from ..core.decision.open_bugs import OpenBugs, are_open
+from ..core.decision.open_bugs import OpenBugs
 from ..core.decision.verdict import Terms, Verdict
 from ..core.demonstration import Demonstration
 from ..core.errors import DataError, NoEstimateError
@@ -204,7 +204,7 @@ class Analysis(Tabular, Store):
             self,
             "verdict",
             key,
-            lambda: Verdict(self.observed, terms, lambda: self.posterior, remark=unlimited_blockers(self)),
+            lambda: Verdict(self.observed, terms, lambda: self.posterior, remark=ignored_blockers(self)),
         )
 
     @property
@@ -457,13 +457,9 @@ def required_open_bugs(analysis: Analysis) -> OpenBugs:
     return found
 
 
-def unlimited_blockers(analysis: Analysis) -> str:
-    """A sentence, if bugs of the gravest severity are open and the verdict takes no account of them."""
-    found = open_bugs(analysis)
-    if not (unlimited := found and found.unlimited(analysis.max_open)):
-        return ""
-    severity, count = unlimited
-    return f"{are_open(count, severity)}, and no limit is set on {'it' if count == 1 else 'them'}."
+def ignored_blockers(analysis: Analysis) -> str:
+    """In words, the open bugs of the gravest severity that the verdict takes no account of."""
+    return found.ignored(analysis.max_open) if (found := open_bugs(analysis)) else ""
 
 
 def ship_time(analysis: Analysis) -> float:

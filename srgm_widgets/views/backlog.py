@@ -54,7 +54,7 @@ def _as_planned(analysis: Analysis, found: OpenBugs) -> View:
         else [_on_the_day(analysis, bugs), _until_none(analysis, found)]
     )
     return View(
-        "Open bugs",
+        "How many are open, and how many will be?",
         f"{are_open(bugs.now)} now{_by_severity(found)}.",
         [detail for detail in (*ahead, _flow(analysis, bugs), _record(analysis, bugs)) if detail],
         [*about_the_reading(analysis), *map(str, bugs.warnings)],

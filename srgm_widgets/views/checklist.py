@@ -14,7 +14,7 @@ from .charts.chart import Chart
 from .open_bugs import bug_table, open_chart
 from .view import Table
 
-_NAMED = 5
+_NAMED = 8
 
 
 def checklist(analysis: Analysis, verdict: Verdict) -> Table:

@@ -119,7 +119,7 @@ def bug_table(found: OpenBugs, places: Array, most: int) -> Table:
         "created": created,
         "age in days": ages,
     }
-    return Table(list(shown), rows, records)
+    return Table(list(shown), rows, records, has_titles="Title" in shown)
 
 
 def _short(text: str) -> str:

@@ -20,11 +20,11 @@ from ..core.text import counted, number
 from ..state.analysis import (
     Analysis,
     has_own_costs,
+    ignored_blockers,
     release_under,
     ship_time,
     stated_requirement,
     stated_terms,
-    unlimited_blockers,
 )
 from . import words
 from .charts import parts
@@ -51,7 +51,7 @@ def verdict(analysis: Analysis) -> View:
             view, answer=answer, details=[f"{earliest} {cost_date(analysis)}".strip(), *view.details]
         )
     else:
-        remark = unlimited_blockers(analysis)
+        remark = ignored_blockers(analysis)
     if terms.limits:
         view = _with_checklist(analysis, view)
     passed = (

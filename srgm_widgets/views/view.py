@@ -23,13 +23,16 @@ class Table:
     rows: Sequence[Sequence[str]]
     records: Any = ()
     """The same facts as numbers: anything that pandas.DataFrame takes."""
+    has_titles: bool = False
+    """Whether its second column holds long text, which may wrap."""
 
     @classmethod
     def of(cls, result: Tabular, records: Any = ()) -> Table:
         return cls(*table_of(result)[1:], records)
 
     def html(self) -> str:
-        return f'<div class="srgm-table">{html_table("", self.header, self.rows)}</div>'
+        classes = "srgm-table" + " srgm-titled" * self.has_titles
+        return f'<div class="{classes}">{html_table("", self.header, self.rows)}</div>'
 
 
 @dataclass(frozen=True)

@@ -52,3 +52,20 @@ def test_open_blockers_turn_a_yes_into_a_no(page, lab, tmp_path):
     expect(verdict).to_contain_text("The worst component is")
     assert page.errors == []
     (lab.root / "go.srgm").unlink()
+
+
+def test_a_full_first_page_of_the_report_fits_on_one_sheet(page):
+    long = "The server loses its session when a client reconnects while a leader is elected, now and then"
+    first, later = (jira_csv(jira_rows(day).assign(title=long)) for day in ("2025-12-20", "2025-12-27"))
+    terms = {"ship": date(2026, 1, 15), "requirement": "rate", "target": 1, "author": "Test team"}
+    analysis = srgm.Analysis(srgm.read(first), "recommended", max_open={"Critical": 5, "Major": 20}, **terms)
+    analysis.refresh(later)
+    page.set_content(analysis.report())
+    page.emulate_media(media="print")
+    width, height = (round((millimetres - 2 * 16) * 96 / 25.4) for millimetres in (210, 297))
+    page.set_viewport_size({"width": width, "height": height})
+    expect(page.locator(".first-page")).to_contain_text("The gravest open bugs")
+    assert page.locator(".first-page").bounding_box()["height"] < height
+    assert page.locator(".first-page .srgm-table").evaluate_all(
+        "all => all.every(t => t.scrollWidth <= t.clientWidth)"
+    )

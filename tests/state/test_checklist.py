@@ -95,6 +95,15 @@ def test_neither_a_window_nor_a_filter_on_severity_hides_an_open_blocker(data):
     assert f"{len(BLOCKERS)} Blocker bugs are open" in repr(late.verdict)
 
 
+def test_open_blockers_that_name_no_release_are_pointed_out():
+    rows = jira_rows(DAY)
+    rows.loc[BLOCKERS.index[:2], ["version", "also"]] = ""
+    analysis = analysis_of(srgm.read(jira_csv(rows), where=WHERE), max_open={"Blocker": 99})
+    assert "The filter leaves out 2 open Blocker bugs with no release." in repr(analysis.verdict)
+    analysis.data = analysis.data.where({"version": ["3.9.*", ""]})
+    assert "leaves out" not in repr(analysis.verdict)
+
+
 def test_a_rewind_opens_the_bugs_that_were_fixed_later(data):
     then = release("2025-11-15")
     analysis = analysis_of(data, until=date(2025, 11, 15), max_open=0)

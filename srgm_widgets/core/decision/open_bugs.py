@@ -78,12 +78,35 @@ class OpenBugs:
             return (OpenLimit(max_open, None, self.all),)
         return tuple(OpenLimit(most, severity, self.of(severity)) for severity, most in max_open.items())
 
-    def unlimited(self, max_open: MaxOpen) -> tuple[str, int] | None:
-        """The gravest severity and its number of open bugs, if there are some and no limit is set on them."""
+    def ignored(self, max_open: MaxOpen) -> str:
+        """Sentences on the open bugs of the gravest severity that no limit covers."""
+        told = []
+        if unlimited := self.unlimited(max_open):
+            told.append(
+                f"{are_open(unlimited, self.gravest)}, and no limit is set on {'it' if unlimited == 1 else 'them'}."
+            )
+        if unnamed := self._without_release():
+            bugs = counted(unnamed, f"open {bug_noun(self.gravest)}")
+            told.append(f"The filter leaves out {bugs} with no release.")
+        return " ".join(told)
+
+    def _without_release(self) -> int:
+        """The open bugs of the gravest severity that a filter on the release leaves out for naming none."""
+        export = self.export
+        if not export or not self.gravest or (release := export.roles.get("version", "")) not in export.where:
+            return 0
+        severity = export.roles["severity"]
+        others = (rows for name, rows in export.matches.items() if name not in (release, severity))
+        unnamed = export.columns[release].matches([""]) & ~export.matches[release]
+        return self.open_rows(
+            np.logical_and.reduce([unnamed, export.columns[severity].matches([self.gravest]), *others])
+        ).size
+
+    def unlimited(self, max_open: MaxOpen) -> int:
+        """The open bugs of the gravest severity, unless a limit is set on them."""
         if self.gravest is None or isinstance(max_open, int) or self.gravest in (max_open or ()):
-            return None
-        count = self.open_rows(self.rows_of(self.gravest)).size
-        return (self.gravest, count) if count else None
+            return 0
+        return self.open_rows(self.rows_of(self.gravest)).size
 
 
 def bug_noun(severity: str | None) -> str:

@@ -111,7 +111,9 @@ class Verdict(Immutable):
         )
         unmet = [finding.grounds for finding in self._findings if not finding.criterion.met]
         if unmet:
-            others = f" {len(unmet)} of the {total} criteria are not met." * (len(unmet) > 1)
+            others = {1: "", 2: " Another criterion is not met either."}.get(
+                len(unmet), f" Nor are {len(unmet) - 1} other criteria met."
+            )
             return f"Can we ship {when}? No: {unmet[0]}.{others}"
         grounds = (
             self._findings[0].grounds
