@@ -79,9 +79,10 @@ def test_data_without_an_answer_still_get_a_report():
 @pytest.mark.parametrize("name", [name for name in VIEWS if name != "updates"])
 @pytest.mark.slow
 def test_every_section_gives_figures_a_fragment_and_its_numbers(name, xie):
-    section = srgm.Analysis("effort" if name in ("effort", "covariates") else xie).section(name)
+    sources = {"effort": "effort", "covariates": "effort", "backlog": TRACKER, "breakdown": TRACKER}
+    section = srgm.Analysis(sources.get(name, xie)).section(name)
     assert section.html().count("<img") == len(section.figures())
-    assert bool(section.figures()) == (name != "covariates")
+    assert bool(section.figures()) == (name not in ("covariates", "breakdown"))
     if section._view.table:
         assert not section.dataframe().select_dtypes("number").empty
 

@@ -67,7 +67,12 @@ def view_of(analysis: Analysis, name: str) -> View:
         if name in (*QUESTIONS, "release"):
             require_forecast(analysis)
         view = VIEWS[name](analysis)
-        return view if name == "window" else replace(view, scope=window.scope(analysis))
+        # A window leaves no open bug out.
+        return (
+            view
+            if name in ("window", "backlog", "breakdown")
+            else replace(view, scope=window.scope(analysis))
+        )
 
     view = cached(analysis, f"view {name}", analysis.revision, lambda: explained(describe, name))
     if analysis.pinned is None or name not in QUESTIONS:

@@ -23,6 +23,19 @@ AWKWARD = {
     "one interval": srgm.FailureCounts([5], [30]),
     "long over": srgm.FailureCounts(np.arange(1, 21), [900, 300, 40, 2] + [0] * 16),
 }
+OF_BUGS = ("decide", "backlog", "breakdown")
+AWKWARD_BUGS = {
+    "one open bug": "Created,Status\n2025-06-02 09:00,Open\n",
+    "one closed bug": "Created,Resolved\n2025-06-02,2025-06-09\n",
+    "no dates of fixes": "Created,Status,Severity\n2025-06-02,Open,1\n2025-07-09,Closed,2\n",
+    "a few hours": "Created,Resolved\n"
+    + "".join(f"2025-06-02 {h:02}:00,{f'2025-06-02 {h:02}:30' * (h < 20)}\n" for h in range(24)),
+    "by month": "Created,Resolved\n"
+    + "".join(f"2024-{m:02},{f'2024-{m + 1:02}' * (m < 11)}\n" * 3 for m in range(1, 13)),
+    "one row of counts": "Week,Found,Fixed\n1,9,4\n",
+    "counts with a gap": "Week,Found,Open\n1,9,4\n2,8,7\n3,6,\n4,7,6\n5,3,5\n6,2,\n",
+    "counts in hours": "Hours,Found,Fixed\n" + "".join(f"{8 * n},{20 - n},{n + 6}\n" for n in range(1, 13)),
+}
 
 
 def views_on_every_page(dashboard, pages=tuple(_PAGES)):
@@ -47,7 +60,9 @@ def assert_presentable(view):
 @pytest.mark.slow
 def test_every_page_answers_for_every_model(model):
     dashboard = srgm.Dashboard(srgm.Analysis("ntds", model))
-    views = views_on_every_page(dashboard, [page for page in _PAGES if page not in ("compare", "effort")])
+    views = views_on_every_page(
+        dashboard, [page for page in _PAGES if page not in ("compare", "effort", *OF_BUGS[1:])]
+    )
     for view in (*views, srgm.EffortPanel(srgm.Analysis("effort", model))._box.view):
         assert view.answered or "no maximum-likelihood estimate" in view.answer
         assert_presentable(view)
@@ -65,6 +80,23 @@ def test_awkward_data_get_an_answer_or_a_reason(name, model):
     for view in views_on_every_page(srgm.Dashboard(srgm.Analysis(AWKWARD[name], model)), pages):
         assert len(view.answer) > 15
         assert_presentable(view)
+
+
+@pytest.mark.parametrize("name", AWKWARD_BUGS)
+@pytest.mark.slow
+def test_awkward_backlogs_get_an_answer_or_a_reason(name):
+    dashboard = srgm.Dashboard(srgm.Analysis(srgm.read(AWKWARD_BUGS[name]), "recommended", max_open=3))
+    analysis = dashboard.analysis
+    for changes in (
+        {},
+        {"ship": 1.5 * analysis.data.end, "pace": 2},
+        {"ship": 15 * analysis.data.end, "slip": 1},
+    ):
+        analysis.update(**changes)
+        for dashboard.tab in OF_BUGS:
+            (view,) = dashboard._views()
+            assert len(view.answer) > 15
+            assert_presentable(view)
 
 
 def test_a_hidden_page_computes_nothing_and_catches_up_when_shown():

@@ -31,7 +31,7 @@ def test_every_section_follows_the_window_and_says_so(window):
     for name in ("forecast", "count", "time", "fit", "verdict", "demonstration", "mttf", "trend"):
         assert windowed.section(name).answer == plain.section(name).answer
     for name in VIEWS.keys() - {
-        "updates",
+        *("updates", "backlog", "breakdown"),
         "comparison",
         "backtest",
         *["effort", "covariates"] * ("clock" in window),
