@@ -10,6 +10,9 @@ from typing import Any
 import numpy as np
 
 import srgm_widgets as srgm
+from srgm_widgets.core.backlog.answers import OpenBugs
+from srgm_widgets.core.backlog.history import history_of
+from srgm_widgets.core.backlog.outlook import outlook_of
 
 from .backlog_cases import WEEKS, Case, cases, no_change, same_flow, sheet
 from .common import seconds
@@ -19,7 +22,11 @@ from .protocol import score
 def main(*folders: Path) -> None:
     _speed()
     if found := list(cases(folders)):
-        report(found, scores(found, forecast), scores([*map(sheet, found)], forecast))
+        others = {
+            "other arrivals": scores(found, _with_recommended_arrivals),
+            "from a sheet": scores([*map(sheet, found)], forecast),
+        }
+        report(found, scores(found, forecast), others)
 
 
 def forecast(case: Case) -> list[Any]:
@@ -27,6 +34,18 @@ def forecast(case: Case) -> list[Any]:
         bugs = srgm.backlog(case.known)
     assert bugs.now == case.past[-1]
     return [bugs.open(case.known.end + weeks * (1 if case.known.unit == "weeks" else 7)) for weeks in WEEKS]
+
+
+def _with_recommended_arrivals(case: Case) -> list[Any]:
+    """The same model, but the recommended forecast gives the expected number of new bugs."""
+    history, answers = history_of(case.known, None), []
+    made = outlook_of(history)
+    reports = srgm.Forecast(case.known.since(max(history.created[history.rows][0] - 1, 0)))
+    for days in 7 * WEEKS:
+        factor = reports.failures(reports.data.end + days).mean() / days / made.rates.arrivals.sum()
+        rates = made.rates._replace(arrivals=factor * made.rates.arrivals)
+        answers.append(OpenBugs("", history.now, made._replace(rates=rates), days, 1))
+    return answers
 
 
 def scores(found: Sequence[Case], method: Callable[[Case], list[Any]]) -> np.ndarray:
@@ -42,11 +61,11 @@ def scores(found: Sequence[Case], method: Callable[[Case], list[Any]]) -> np.nda
     return np.array(rows)
 
 
-def report(found: Sequence[Case], of_logs: np.ndarray, of_sheets: np.ndarray) -> None:
+def report(found: Sequence[Case], of_logs: np.ndarray, others: dict[str, np.ndarray]) -> None:
     methods = {
         "the same flow": scores(found, lambda case: [same_flow(case, weeks) for weeks in WEEKS]),
         "no change": scores(found, lambda case: [no_change(case, weeks) for weeks in WEEKS]),
-        "from a sheet": of_sheets,
+        **others,
         "from the log": of_logs,
     }
     rule = methods["no change"][..., 0]

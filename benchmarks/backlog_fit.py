@@ -36,7 +36,7 @@ def main(*folders: Path) -> None:
         with patch.object(outlook, "FITTED", constants):
             of_logs[places] = scores([tested[i] for i in places], forecast)
             of_sheets[places] = scores([sheet(tested[i]) for i in places], forecast)
-    report(tested, of_logs, of_sheets)
+    report(tested, of_logs, {"from a sheet": of_sheets})
 
 
 def fitted(training: Sequence[Case]) -> Constants:
@@ -80,7 +80,7 @@ def _maximized(
         )
 
     values, gain = log_scores(best), np.inf
-    while gain > 5e-4:
+    while gain > 1e-3:
         slopes = np.array([log_scores(moved(step)) - values for step in 0.02 * np.eye(len(names))]) / 0.02
         step = np.linalg.solve(slopes * weights @ slopes.T + np.eye(len(names)), slopes @ weights)
         for share in (1, 0.3):

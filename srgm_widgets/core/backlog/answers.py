@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,12 +20,14 @@ class OpenBugs(Discrete):
 
     _now: int
     _outlook: Outlook | None
+    _known: dict[tuple[int, float], tuple[float, Array]]
+    """By knot and pace: the probabilities worked out so far, and the number that they go up to."""
 
     def __init__(
         self, label: str, now: int, outlook: Outlook | None, days: ArrayLike, pace: ArrayLike
     ) -> None:
         super().__init__(label, days, pace)
-        self._set(_now=now, _outlook=outlook)
+        self._set(_now=now, _outlook=outlook, _known={})
 
     def _cdf(self, x: Array, *args: Array) -> Array:
         def read(pmf: Array, x: Array) -> Array:
@@ -60,19 +61,20 @@ class OpenBugs(Discrete):
         return values
 
     def _tables(self, days: Array, paces: Array, most: float) -> Iterator[tuple[Array, Array]]:
-        @cache
-        def at_knot(knot: int, pace: float) -> Array:
-            if not knot or self._outlook is None:
-                return np.eye(1, int(min(self._now, most)) + 1, self._now)[0]
-            return self._outlook.pmf(KNOTS[knot], pace, most)
-
         for day, pace in set(zip(days.tolist(), paces.tolist(), strict=True)):
             knot, share = divmod(float(np.interp(day, KNOTS, np.arange(KNOTS.size))), 1)
-            before, after = at_knot(int(knot), pace), at_knot(int(knot) + (share > 0), pace)
+            before, after = (self._at_knot(int(knot) + step, pace, most) for step in (0, share > 0))
             pmf = np.zeros(max(before.size, after.size))
             pmf[: before.size] = (1 - share) * before
             pmf[: after.size] += share * after
             yield (days == day) & (paces == pace), pmf
+
+    def _at_knot(self, knot: int, pace: float, most: float) -> Array:
+        if not knot or self._outlook is None:
+            return np.eye(1, self._now + 1, self._now)[0]
+        if (knot, pace) not in self._known or self._known[knot, pace][0] < most:
+            self._known[knot, pace] = most, self._outlook.pmf(KNOTS[knot], pace, most)
+        return self._known[knot, pace][1]
 
 
 class TimeToFew(Continuous):

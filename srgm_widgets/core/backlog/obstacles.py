@@ -14,6 +14,7 @@ _MANY_BUGS = 20
 """Among so many, that hardly any were fixed is evidence in itself."""
 _MONTH = 30
 _NEARLY_EMPTY = 3
+_MOST_BUGS = 2e6
 
 
 def obstacle(history: History) -> str:
@@ -93,4 +94,8 @@ def _in_sheet(sheet: Sheet) -> str:
         )
     if np.isfinite(sheet.fixes).sum() < 2:
         return "The sheet has too few rows to show a pace of fixing. It needs the fixes of three intervals in a row."
+    if max(sheet.now, 365 * np.max(sheet.found / np.diff(sheet.ends, prepend=0))) > _MOST_BUGS:
+        return (
+            "The sheet's numbers are too large to be bugs. Check which columns hold the found and the fixed."
+        )
     return ""

@@ -16,25 +16,25 @@ from .survivors import survivors
 class Constants(NamedTuple):
     """Fitted by `python -m benchmarks.backlog_fit`."""
 
-    balance: float = 0.6
+    balance: float = 0.4
     """How far the pace follows the load of new bugs."""
-    drift: float = 0.04
-    """The relative variance of the pace and of the arrivals that no length of time averages out."""
-    fix_noise: float = 1.2
-    report_noise: float = 0.15
-    """With the log's own roughness, these give the variance that does average out."""
-    upset_odds: float = 0.17
+    fix_noise: float = 2.2
+    report_noise: float = 0.11
+    """With the log's own roughness, these give the relative variances of the pace and of the arrivals."""
+    upset_odds: float = 0.23
     """The odds that the next six weeks are unsettled. Then the pace is higher, and both variances are wider."""
     upset_pace: float = 1.8
-    upset_fixes: float = 2.5
-    upset_reports: float = 12.0
-    sweeps: float = 0.1
+    upset_fixes: float = 1.8
+    upset_reports: float = 15.0
+    sweeps: float = 0.2
     """In a year."""
     prompt_odds: float = 2.0
     """For sheets: the odds that a fix which could be of a new bug is."""
 
 
 FITTED = Constants()
+_DRIFT = 0.25 / 365
+"""What each day ahead adds to the relative variances of the pace and of the arrivals."""
 _SWEEP = 0.5
 """The further load that a sweep puts on every open bug, on average."""
 
@@ -63,9 +63,9 @@ class Outlook(NamedTuple):
         c, rates, pace = self.constants, self.rates, min(pace, 1e9)
         loads = rates.loads(days)
         fixed, new = -np.expm1(-loads).sum(), rates.new_open(days, 1)
-        rough = (self.roughness * days / 7 + 0.5) / (fixed + new + 0.5)
-        of_pace = c.drift + 1 / (rates.fixes + 1) + c.fix_noise * rough / (fixed + 3)
-        of_reports = c.drift + 1 / (rates.reports + 1) + c.report_noise * rough / np.sqrt(new + 3)
+        rough = (self.roughness * days / 7 + 1) / (fixed + new + 1)
+        of_pace = _DRIFT * days + 1 / (rates.fixes + 1) + c.fix_noise * rough / (fixed + 3)
+        of_reports = _DRIFT * days + 1 / (rates.reports + 1) + c.report_noise * rough / np.sqrt(new + 3)
         loads = pace * loads * np.exp(c.balance * (new - fixed) / (new + fixed + 1))
         new = rates.new_open(days, pace)
 
@@ -111,8 +111,9 @@ def outlook_of(history: History, constants: Constants | None = None) -> Outlook:
 
 def _old_open(regime: Regime, most: int) -> Array:
     # Bugs whose loads are within a tenth of their mean are taken together.
+    shares = regime.loads / regime.loads.max(initial=1e-300)
     _, groups, counts = np.unique(
-        np.rint(5 * np.log(regime.loads + 1e-12)), return_inverse=True, return_counts=True
+        np.rint(5 * np.log(shares + 1e-12)), return_inverse=True, return_counts=True
     )
     loads = np.bincount(groups, regime.loads) / counts
     # The nodes must be close enough for their counts to overlap.

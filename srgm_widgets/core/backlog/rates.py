@@ -14,7 +14,7 @@ EDGES = np.array([0, 1, 3, 7, 14, 30, 60, 120, 240, 480.0])
 """The ages at which the bands begin. The hazard is constant within each."""
 _WIDTHS = np.diff(EDGES, append=np.inf)
 _BANDS = np.arange(EDGES.size)
-_NEIGHBOURS = np.exp(-0.3 * np.abs(_BANDS[:, None] - _BANDS))
+_NEIGHBOURS = np.exp(-0.5 * np.abs(_BANDS[:, None] - _BANDS))
 _SHAPE = (1.5 * EDGES + 0.5) ** -0.7
 # Half-lives of the evidence: for the recent rate, and for the long run that it is shrunk towards.
 _FIXES = (80, 640)
@@ -50,7 +50,7 @@ class Rates(NamedTuple):
 
 
 def rates_of_log(log: Log) -> Rates:
-    """Each estimate is the prior of a narrower one: the other rows, these rows, their severity, their last months."""
+    """Each estimate is the prior of the next: the other rows, these rows, their severity, their last months."""
     rows = log.rows
     created, fixed, severities = (
         log.created - log.today,
@@ -59,18 +59,19 @@ def rates_of_log(log: Log) -> Rates:
     )
     known, others = rows & ~log.undated, ~rows & ~log.undated
     recent, long_run = _tallies(created[known], fixed[known], severities[known], _FIXES)
+    # The other rows lend only their level, since graver bugs age differently.
     hazard = _SHAPE
-    for tally in (_tallies(created[others], fixed[others], 0 * severities[others], _FIXES[1:])[0], long_run):
+    for tally in (_tallies(created[others], fixed[others], severities[others], _FIXES[1:])[0], long_run):
         fixes, exposure = tally.sum(axis=1)
         hazard = hazard * (fixes.sum() + 1) / (exposure @ hazard + 1)
-        hazard = hazard * _ratio(fixes, exposure * hazard)
+    hazard = hazard * _ratio(fixes, exposure * hazard)
     hazards = hazard * _ratio(long_run[0], long_run[1] * hazard)
     hazards *= _ratio(recent[0].sum(axis=0), (recent[1] * hazards).sum(axis=0))
 
     ago, weights = -created[known], _tempered_by_day(created[known])
     span = max(log.today - log.first, 1)
     reports = np.array([weights @ 0.5 ** (ago / half_life) for half_life in _REPORTS])
-    rate = _recent_rate(reports, np.array([_weighted_time(-span, 0, half_life) for half_life in _REPORTS]))
+    rate = _arrival_rate(reports, np.array([_weighted_time(-span, 0, half_life) for half_life in _REPORTS]))
     mix = np.bincount(severities[known], weights * 0.5 ** (ago / _REPORTS[1]), len(hazards)) + 1e-9
     left = rows & np.isinf(fixed)
     return Rates(
@@ -84,7 +85,7 @@ def rates_of_sheet(sheet: Sheet, prompt: float) -> Rates:
     lengths = np.diff(sheet.ends, prepend=0)
     times = np.array([_weighted_time(stops - lengths, stops, half_life) for half_life in _REPORTS])
     reports = times @ _tempered(sheet.found / lengths, 1 / np.median(lengths))
-    rate = _recent_rate(reports, times.sum(axis=1))
+    rate = _arrival_rate(reports, times.sum(axis=1))
 
     known = np.isfinite(sheet.fixes)
     fixes = _tempered(sheet.fixes[known] / lengths[known], 1 / np.median(lengths))
@@ -133,6 +134,12 @@ def _recent_rate(events: Array, exposures: Array) -> float:
     return float((events[0] + _PRIOR_EVENTS) / (exposures[0] + _PRIOR_EVENTS / long_run))
 
 
+def _arrival_rate(reports: Array, days: Array) -> float:
+    """A rate that has fallen by over a quarter from the long run is taken to fall further."""
+    rate = _recent_rate(reports, days)
+    return rate * min(rate * days[1] / (reports[1] + 0.5) / 0.75, 1) ** 1.5
+
+
 def _weighted_time(start: Array | float, stop: Array | float, half_life: float) -> Array:
     return (np.exp2(stop / half_life) - np.exp2(start / half_life)) * half_life / np.log(2)
 
@@ -140,7 +147,7 @@ def _weighted_time(start: Array | float, stop: Array | float, half_life: float) 
 def _tempered(amounts: Array, one: float = 1) -> Array:
     """A sweep or an import counts as no more than a very busy day. `one` is the amount of a single event."""
     busy = np.quantile(np.append(amounts[amounts > 0][-100:], [one] * 3), 0.75, method="lower")
-    return np.minimum(amounts, 4 * busy + 2 * one)
+    return np.minimum(amounts, 6 * busy + 2 * one)
 
 
 def _tempered_by_day(moments: Array) -> Array:
