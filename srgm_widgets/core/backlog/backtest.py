@@ -102,7 +102,7 @@ def _stretch(history: History, start: float, stop: float, unit: float) -> OpenSt
     rule = np.diff(no_change_cdf(actual - np.array([1, 0]), known.now, known.changes(), (stop - start) / 7))[
         0
     ]
-    ours, theirs = np.log(np.maximum([count.pmf(actual), rule], _LEAST_CHANCE)).tolist()
+    ours, theirs = np.log(np.append(count.pmf(actual), rule).clip(_LEAST_CHANCE)).tolist()
     hit = bool(lower <= actual <= upper)
     return OpenStretch(
         float(start / unit), float(stop / unit), int(actual), lower, median, upper, ours, theirs, hit

@@ -55,7 +55,7 @@ class Regime(NamedTuple):
 class Outlook(NamedTuple):
     rates: Rates
     roughness: float
-    """The mean square of the weekly changes in the number open."""
+    """About the mean square of the weekly changes in the number open."""
     constants: Constants
 
     def regimes(self, days: float, pace: float) -> list[Regime]:
@@ -103,10 +103,14 @@ def outlook_of(history: History, constants: Constants | None = None) -> Outlook:
     constants = constants or FITTED
     prompt = constants.prompt_odds / (1 + constants.prompt_odds)
     rates = rates_of_log(history) if isinstance(history, Log) else rates_of_sheet(history, prompt)
-    changes = np.abs(history.changes())
-    # One sweep must not make the next half year look wild.
-    changes = np.minimum(changes, 5 * np.quantile(changes, 0.8, method="lower") + 5)
-    return Outlook(rates, float(np.mean(changes**2)), constants)
+    return Outlook(rates, _roughness(history.changes()), constants)
+
+
+def _roughness(changes: Array) -> float:
+    """Neither one sweep nor a smooth trend may make the next half year look wild."""
+    limit = 5 * np.quantile(np.abs(changes), 0.8, method="lower") + 5
+    changes = changes.clip(-limit, limit)
+    return float(min(np.mean(changes**2), np.mean(np.diff(changes) ** 2) if changes.size > 3 else np.inf))
 
 
 def _old_open(regime: Regime, most: int) -> Array:

@@ -70,8 +70,10 @@ def rates_of_log(log: Log) -> Rates:
 
     ago, weights = -created[known], _tempered_by_day(created[known])
     span = max(log.today - log.first, 1)
-    reports = np.array([weights @ 0.5 ** (ago / half_life) for half_life in _REPORTS])
-    rate = _arrival_rate(reports, np.array([_weighted_time(-span, 0, half_life) for half_life in _REPORTS]))
+    half_lives = _half_lives(span)
+    reports = np.array([weights @ 0.5 ** (ago / half_life) for half_life in half_lives])
+    times = np.array([_weighted_time(-span, 0, half_life) for half_life in half_lives])
+    rate = _arrival_rate(reports, times, ago.min(initial=span))
     mix = np.bincount(severities[known], weights * 0.5 ** (ago / _REPORTS[1]), len(hazards)) + 1e-9
     left = rows & np.isinf(fixed)
     return Rates(
@@ -82,16 +84,16 @@ def rates_of_log(log: Log) -> Rates:
 def rates_of_sheet(sheet: Sheet, prompt: float) -> Rates:
     """Without ages, a share `prompt` of the fixes that could be of new bugs is taken to be, and the rest of any bug."""
     stops = sheet.ends - sheet.today
-    lengths = np.diff(sheet.ends, prepend=0)
-    times = np.array([_weighted_time(stops - lengths, stops, half_life) for half_life in _REPORTS])
+    lengths, half_lives = np.diff(sheet.ends, prepend=0), _half_lives(sheet.today)
+    times = np.array([_weighted_time(stops - lengths, stops, half_life) for half_life in half_lives])
     reports = times @ _tempered(sheet.found / lengths, 1 / np.median(lengths))
-    rate = _arrival_rate(reports, times.sum(axis=1))
+    rate = _arrival_rate(reports, times.sum(axis=1), -stops[sheet.found > 0].max(initial=-sheet.today))
 
     known = np.isfinite(sheet.fixes)
     fixes = _tempered(sheet.fixes[known] / lengths[known], 1 / np.median(lengths))
     at_once = prompt * np.minimum(fixes, (sheet.found / lengths)[known])
     waiting = ((sheet.open + np.roll(sheet.open, 1)) / 2)[known]
-    times = np.array([_weighted_time(stops - lengths, stops, half_life) for half_life in _REPORTS])[:, known]
+    times = times[:, known]
     hazard = np.full((1, EDGES.size), _recent_rate(times @ (fixes - at_once), times @ waiting + 1))
     hazard[0, 0] -= np.log1p(-(times[1] @ at_once) / (times[1] @ (sheet.found / lengths)[known] + 0.5))
     ages = np.full(sheet.now, EDGES[1])
@@ -134,10 +136,18 @@ def _recent_rate(events: Array, exposures: Array) -> float:
     return float((events[0] + _PRIOR_EVENTS) / (exposures[0] + _PRIOR_EVENTS / long_run))
 
 
-def _arrival_rate(reports: Array, days: Array) -> float:
-    """A rate that has fallen by over a quarter from the long run is taken to fall further."""
+def _half_lives(span: float) -> tuple[float, float]:
+    """In a short test, "recent" means less time."""
+    return float(np.clip(span / 8, 7, _REPORTS[0])), _REPORTS[1]
+
+
+def _arrival_rate(reports: Array, days: Array, quiet: float) -> float:
+    """`quiet` is the time since the last report."""
     rate = _recent_rate(reports, days)
-    return rate * min(rate * days[1] / (reports[1] + 0.5) / 0.75, 1) ** 1.5
+    # A rate that has fallen by over a quarter from the long run is taken to fall further.
+    rate *= min(rate * days[1] / (reports[1] + 0.5) / 0.75, 1) ** 1.5
+    # A silence longer than any holiday outweighs all that came before it.
+    return min(rate, 2 / (quiet - 28)) if quiet > 28 else rate
 
 
 def _weighted_time(start: Array | float, stop: Array | float, half_life: float) -> Array:
