@@ -258,6 +258,8 @@ def _open_limits(given: Sequence[str], saved: object) -> Any:
         for part in (text.split(",") if text.count("=") > 1 else [text])
     ]
     limits = {severity.strip(): parse_number(most) for severity, _, most in parts}
+    if len(limits) < len(parts):
+        raise ValueError("Give --max-open one number for each severity, or one for all bugs.")
     if "" not in limits:
         named = set(map(folded, limits))
         return {

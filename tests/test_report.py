@@ -57,7 +57,7 @@ def test_page_one_stands_alone_for_a_manager():
         ship=date(2026, 6, 15), requirement="rate", target=0.3, test_cost=1, fix_cost=10, field_cost=500
     )
     whole = analysis.report()
-    page = re.sub('src="[^"]*"', "", whole[whole.index("<h1>") : whole.index("<h2>Forecasts")])
+    page = re.sub('src="[^"]*"', "", whole[whole.index("<h1>") : whole.index("<h2>Open bugs")])
     assert (page.count("&lt;script&gt;alert(1)"), page.count("<img"), "<script" in whole) == (3, 1, False)
     assert "Can we ship on 15 June 2026? No: " in page
     assert "fits the data poorly" in page

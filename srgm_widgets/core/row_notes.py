@@ -145,7 +145,8 @@ def _on_suspects(export: Export, suspects: Suspects, others: list[str]) -> str:
         return on_passes(name, [value for value in values if value], others, export.where)
     if kind in _LEAVE_OUT:
         return _on_rejected(export, suspects, Remedy(_LEAVE_OUT[kind], where))
-    types = [value for value, rows in column.counts(column.values, export.kept).items() if rows and value]
+    named = column.values if name == export.roles.get("type") else values
+    types = [value for value, rows in column.counts(named, export.kept).items() if rows and value]
     holder = "the labels have" if name in export.from_labels else f"{name} has"
     note = Message(
         f"every row{' kept' * bool(export.where)} counted as a failure, though {holder} {listed(types, 4)} (",

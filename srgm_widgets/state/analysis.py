@@ -29,7 +29,7 @@ from ..core.models import Model, get_model, get_models, model_names
 from ..core.predict.release import Costs, Release
 from ..core.predict.requirement import Requirement
 from ..core.progress import Progress
-from ..core.text import Tabular
+from ..core.text import Tabular, counted
 from ..core.validation.backtest import Backtest, backtest
 from ..core.validation.comparison import Comparison, compare
 from .cache import Identity
@@ -375,7 +375,7 @@ def advance(analysis: Analysis, data: FailureData) -> None:
     if not keeps_limits(analysis.max_open, old.with_labels(name=data.name), data):
         raise DataError(
             "The new export lacks the statuses or the severities that your limits on open bugs are about. "
-            "Export it again with the same columns as before."
+            "Export it again as before, or clear those limits first."
         )
     whole = unrewound(analysis)
     window_of(whole).observed(later)  # An export that cannot be put on the clock changes nothing.
@@ -459,7 +459,11 @@ def required_open_bugs(analysis: Analysis) -> OpenBugs:
 
 def ignored_blockers(analysis: Analysis) -> str:
     """In words, the open bugs of the gravest severity that the verdict takes no account of."""
-    return found.ignored(analysis.max_open) if (found := open_bugs(analysis)) else ""
+    if not (found := open_bugs(analysis)):
+        return ""
+    undated = found.closed_undated() if analysis.until is not None else 0
+    rewound = f" {counted(undated, 'bug')} closed with no date may still have been open then." * bool(undated)
+    return (found.ignored(analysis.max_open) + rewound).strip()
 
 
 def ship_time(analysis: Analysis) -> float:

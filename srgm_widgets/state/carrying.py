@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..core.bugs.fields import unknown_among
 from ..core.bugs.table import export_of
 from ..core.clock import SECONDS_IN
 from ..core.continuity import from_start_of, keeps_the_past, share_a_clock
 from ..core.data import FailureData, labels_of
-from ..core.decision.open_bugs import MaxOpen, checked_limits
+from ..core.decision.open_bugs import MaxOpen, checked_limits, severities
 from ..core.errors import DataError
 from ..core.immutable import FrozenDict
 from ..core.text import number
@@ -63,10 +64,13 @@ def carried_window(settings: Mapping[str, Any], new: FailureData) -> tuple[dict[
 
 
 def keeps_limits(max_open: MaxOpen, old: FailureData, new: FailureData) -> bool:
-    """A severity may be missing from one export of a log. In other data, a limit on it would be met by default."""
+    """A severity may be missing from one export of a log. If it was renamed, its limit would always be met."""
     was, now = (data.bugs is not None and export_of(data.bugs).roles.get("severity") for data in (old, new))
+    is_renamed = bool(unknown_among(severities(new), severities(old)))
     try:
-        checked_limits(max_open, new, max_open if was == now and same_log(old, new) else None)
+        checked_limits(
+            max_open, new, max_open if was == now and not is_renamed and same_log(old, new) else None
+        )
     except DataError:
         return False
     return True

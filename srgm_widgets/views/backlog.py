@@ -34,7 +34,7 @@ def backlog(analysis: Analysis) -> View:
     key = Identity(found), analysis.ship, analysis.probability, analysis.whole_history, str(analysis.max_open)
     view = cached(analysis, "backlog", key, lambda: _as_planned(analysis, found))
     bugs, slip, pace = found.all, analysis.slip, analysis.pace
-    if no_forecast(bugs):
+    if no_forecast(bugs) or looked_at(analysis, bugs) > horizon(bugs):
         return view
     if (slip, pace) == (0, 1):
         later = as_duration(found.data.unit, _SLIP) if found.data.start else lately(found.data)
@@ -148,11 +148,12 @@ def _record(analysis: Analysis, bugs: Backlog) -> str:
 
 def _what_if(analysis: Analysis, bugs: Backlog, slip: float, pace: float) -> str:
     data, then = analysis.observed, _slipped(analysis, bugs, slip)
-    changes = [f"ship {words.span(data, slip)} later"] if slip else []
+    is_planned = ship_time(analysis) > known_until(bugs)
+    changes = [f"ship {words.span(data, slip)} {'later' if is_planned else 'from now'}"] if slip else []
     changes += [f"fix {'twice' if pace == 2 else f'{number(pace)} times'} as fast"] if pace != 1 else []
     lead = f"If we {' and '.join(changes)}"
     if then > horizon(bugs):
-        return f"{lead}, that is too far ahead to forecast."
+        return f"{lead}, the date is too far ahead for a forecast."
     when = f"{'on' if data.start else 'after'} {words.moment(data, then)}"
     count, verdict = _about(analysis, bugs, then, pace), _would_be(analysis, then, pace)
     return f"{lead}, {count} will be open {when}. {verdict}".strip()

@@ -58,7 +58,7 @@ def breakdown(analysis: Analysis) -> View:
     gravest = [group for group in by_severity if group.name in serious(order)]
     share = f"Serious bugs are {sum(group.bugs for group in gravest):,} of the {whole.bugs:,}"
     details = [
-        bug_scope(analysis.observed),
+        bug_scope(data),
         f"{share} ({' or '.join(serious(order))}), with {sum(g.open for g in gravest):,} open."
         * bool(serious(order)),
         f"Are new bugs becoming rarer? {_rarer(whole)}: {whole.new:,} came in the last {period}, and {whole.before:,} "

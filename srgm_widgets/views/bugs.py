@@ -49,7 +49,7 @@ def bug_scope(data: FailureData) -> str:
             parts.append(_EVERY[role])
     parts += [_condition(name, export.columns[name], values, None) for name, values in where.items()]
     rows = counted(export.kept.size, "row")
-    share = f"{data.n:,} of {rows}" if export.where else f"all {rows}"
+    share = f"{export.kept.sum():,} of {rows}" if export.where else f"all {rows}"
     period = f"{share}, up to {words.date(data, data.end)}."
     return f"Scope: {'; '.join(parts)}. That is {period}" if parts else f"Scope: {period}"
 

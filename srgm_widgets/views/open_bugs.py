@@ -47,7 +47,8 @@ def chart_start(analysis: Analysis) -> float:
 def looked_at(analysis: Analysis, bugs: Backlog) -> float:
     """The ship date or, if it is not still to come, a few weeks on."""
     ship, now = ship_time(analysis), known_until(bugs)
-    return ship if ship > now else now + lately(analysis.observed)
+    soon = now + lately(analysis.observed)
+    return ship if ship > now else soon if no_forecast(bugs) else min(soon, horizon(bugs))
 
 
 def past_times(analysis: Analysis, bugs: Backlog) -> Array:

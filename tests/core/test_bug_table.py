@@ -192,6 +192,11 @@ def test_spaces_part_versions_but_not_words(parts):
         (gravity, ["Show-stopper", "Critical", "major", "Normal", "Minor", "Trivial", "Undecided"]),
         (gravity, ["Immediate", "Urgent", "High", "Medium", "Low", "Lowest"]),
         (gravity, ["P0", "S2 - Critical", "3", "Sev 4", "10"]),
+        (
+            gravity,
+            ["Release Blocker", "Very Critical", "5 - Critical", "P3", "Minor (P4)", "1 - Trivial", "0"],
+        ),
+        (gravity, ["A", "B", "C", "Non-blocker"]),
         (gravity, ["Sofort", "Dringend", "Hoch", "Normal", "Niedrig"]),
     ],
 )

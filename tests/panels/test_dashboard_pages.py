@@ -182,6 +182,8 @@ def test_saving_from_the_panel_asks_before_it_replaces(tmp_path):
 def test_every_widget_works_alone_and_has_a_static_form(kind, xie):
     data = srgm.datasets.load("effort") if kind == "EffortPanel" else xie
     marked = data.with_labels(name="<i>x", unit="<i>x", source="<i>x")
+    if kind in ("BacklogPanel", "BreakdownPanel"):
+        marked = srgm.read(rows_up_to("2026-05-10").assign(Summary="<i>x"), where=BUGS, name="<i>x")
     panel = getattr(srgm, kind)(marked)
     bundle = panel._repr_mimebundle_()
     assert "application/vnd.jupyter.widget-view+json" in bundle

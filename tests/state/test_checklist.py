@@ -104,6 +104,31 @@ def test_open_blockers_that_name_no_release_are_pointed_out():
     assert "leaves out" not in repr(analysis.verdict)
 
 
+@pytest.mark.parametrize(
+    ("severity", "limits", "words"),
+    [
+        ("", {"Blocker": 0}, "open bugs is not known (severity (empty))"),
+        ("Odd", {"Blocker": 0}, "open bugs is not known (severity Odd)"),
+        ("Showstopper", {"Blocker": 0}, "Showstopper bugs are open, and no limit is set on them."),
+        ("Blocker", 999, "Blocker bugs are open, and no limit is set on them alone."),
+    ],
+)
+def test_a_yes_tells_of_the_bugs_that_slip_past_its_limits(severity, limits, words):
+    rows = jira_rows(DAY)
+    rows.loc[BLOCKERS.index, "severity"] = severity
+    verdict = analysis_of(srgm.read(jira_csv(rows), where=WHERE), max_open=limits).verdict
+    assert (verdict.ready, f"{len(BLOCKERS)} {words}" in repr(verdict)) == (True, True)
+
+
+def test_a_fix_after_the_ship_date_does_not_count():
+    rows = jira_rows(DAY)
+    rows.loc[BLOCKERS.index, "resolved"] = pd.Timestamp("2026-01-10")
+    analysis = analysis_of(srgm.read(jira_csv(rows), where=WHERE, end=DAY), max_open={"Blocker": 0})
+    assert analysis.verdict.ready
+    analysis.ship = date(2026, 1, 5)
+    assert f"No: {len(BLOCKERS)} Blocker bugs are open" in repr(analysis.verdict)
+
+
 def test_a_rewind_opens_the_bugs_that_were_fixed_later(data):
     then = release("2025-11-15")
     analysis = analysis_of(data, until=date(2025, 11, 15), max_open=0)
@@ -114,6 +139,9 @@ def test_without_dates_of_fixes_only_today_can_be_judged():
     rows = "".join(f"2025-06-{day:02},{'Open' if day > 17 else 'Closed'}\n" for day in range(1, 21))
     analysis = analysis_of(srgm.read("Created,Status\n" + rows), max_open=3)
     assert analysis.verdict.ready
+    assert "10 bugs closed with no date may still" in repr(
+        analysis_of(analysis.data, max_open=3, until=10).verdict
+    )
     analysis.ship = date(2025, 7, 1)
     assert (analysis.verdict.ready, math.isnan(analysis.verdict.probability)) == (False, True)
     assert "3 bugs are open now, and their number cannot be forecast" in analysis.report()
@@ -155,12 +183,7 @@ def test_the_limits_are_saved_and_kept_by_an_update(data, tmp_path):
     low, high = srgm.backlog(data).open(date.fromisoformat(NEXT_DAY)).interval(0.9)
     analysis = srgm.Analysis.load(analysis.save(tmp_path / "a.srgm"))
     with pytest.raises(srgm.DataError, match="lacks the statuses or the severities"):
-        analysis.refresh(
-            jira_csv(jira_rows(NEXT_DAY))
-            .replace("Priority", "Mood")
-            .replace("Blocker", "x")
-            .replace("Critical", "y")
-        )
+        analysis.refresh(jira_csv(jira_rows(NEXT_DAY)).replace("Blocker", "Highest"))
     analysis.refresh(jira_csv(jira_rows(NEXT_DAY)).replace("Trivial", "Minor"), end=NEXT_DAY)
     for kept in (
         srgm.Analysis.load(analysis.save(tmp_path / "a.srgm")),

@@ -125,7 +125,7 @@ class Field:
     def _split(self, text: str) -> Sequence[str]:
         if self.holds == "one":
             return [text]
-        items = list(filter(None, (item.strip(" []'\"") for item in re.split(r"[,;|\n]", text))))
+        items = list(filter(None, (item.strip(" []'\"") for item in re.split(r"[,;|\n]| / (?=v?\d)", text))))
         return (
             [part for item in items for part in split_versions(item)] if self.holds == "versions" else items
         )

@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import words
 from ..arrays import Array
-from ..backlog.backlog import horizon, known_until, no_forecast
+from ..backlog.backlog import flows, horizon, known_until, no_forecast
 from ..clock import SECONDS_IN
 from ..data import FailureData
 from ..errors import PoorFitWarning
@@ -49,12 +49,13 @@ def on_failures(forecaster: Forecaster, requirement: Requirement, ship: float) -
 
 
 def on_open_bugs(limit: OpenLimit, ship: float, level: float, pace: float) -> Finding:
-    bugs, now = limit.bugs, are_open(limit.bugs.now, limit.severity)
-    now = now[0].lower() + now[1:]
+    bugs, now = limit.bugs, _clause(are_open(limit.bugs.now, limit.severity))
     if ship <= known_until(bugs):
-        met = bugs.now <= limit.most
+        # The export may have fixes from after the ship date.
+        count = int(flows(bugs, ship)[2]) if bugs.data.end < ship < known_until(bugs) else bugs.now
+        met, then = count <= limit.most, _clause(are_open(count, limit.severity))
         allowed = f"the limit is {limit.most:,}" if limit.most else "none is allowed"
-        return Finding(Criterion(limit.words, float(met), met), f"{now}, and {allowed}" if bugs.now else now)
+        return Finding(Criterion(limit.words, float(met), met), f"{then}, and {allowed}" if count else then)
     if no_forecast(bugs) or ship > horizon(bugs):
         why = "their number cannot be forecast" + ("" if no_forecast(bugs) else " so far ahead")
         return Finding(Criterion(limit.words, math.nan, False), f"{now} now, and {why}")
@@ -70,8 +71,10 @@ def first_within(
 
     A backlog may be within its limit today and beyond it next month, so every day is tried.
     """
-    if start <= known_until(limits[0].bugs) and all(limit.bugs.now <= limit.most for limit in limits):
-        return start, ""
+    now = known_until(limits[0].bugs)
+    if start <= now and all(limit.bugs.now <= limit.most for limit in limits):
+        was_met = ship >= now or all(on_open_bugs(limit, ship, level, pace).criterion.met for limit in limits)
+        return start if was_met else now, ""
     if reason := next(filter(None, (no_forecast(limit.bugs) for limit in limits)), ""):
         return math.inf, f"No date can be given. {reason}"
     days = _days(limits[0].bugs.data, start, min(horizon(limit.bugs) for limit in limits), ship)
@@ -113,3 +116,7 @@ def _how_sure(criterion: Criterion, level: float) -> str:
     if criterion.probability >= level:
         return f"the forecast is {claim}, but it cannot be trusted"
     return f"{'only ' * (criterion.probability >= 0.001)}{claim}, and {words.level(level)} is required"
+
+
+def _clause(sentence: str) -> str:
+    return sentence[0].lower() + sentence[1:]

@@ -11,6 +11,7 @@ import numpy as np
 from ..arrays import Array
 from ..backlog.backlog import Backlog, backlog, backlog_of, has_backlog
 from ..bugs.fields import Field, key_of
+from ..bugs.filters import shown
 from ..bugs.severities import gravity, is_severity
 from ..bugs.table import Export, export_of
 from ..data import FailureData
@@ -79,16 +80,44 @@ class OpenBugs:
         return tuple(OpenLimit(most, severity, self.of(severity)) for severity, most in max_open.items())
 
     def ignored(self, max_open: MaxOpen) -> str:
-        """Sentences on the open bugs of the gravest severity that no limit covers."""
-        told = []
-        if unlimited := self.unlimited(max_open):
-            told.append(
-                f"{are_open(unlimited, self.gravest)}, and no limit is set on {'it' if unlimited == 1 else 'them'}."
-            )
+        """Sentences on the open bugs that may be grave, and that no limit of their own covers."""
+        if (column := severity_column(self.data)) is None:
+            return ""
+        limited = max_open if isinstance(max_open, Mapping) else {}
+        counts = {
+            name: self._count_open(name)
+            for name in column.values
+            if name not in limited and self._may_be_grave(name)
+        }
+        alone = " alone" if isinstance(max_open, int) else ""
+        told = [
+            f"{are_open(count, name)}, and no limit is set on {'it' if count == 1 else 'them'}{alone}."
+            for name, count in counts.items()
+            if count and is_severity(name)
+        ]
+        # Without a limit by severity, an empty cell misleads nobody.
+        if unranked := [
+            name for name, count in counts.items() if count and not is_severity(name) and (name or limited)
+        ]:
+            bugs = counted(sum(map(counts.__getitem__, unranked)), "open bug")
+            told.append(f"The gravity of {bugs} is not known (severity {listed(shown(unranked), 4)}).")
         if unnamed := self._without_release():
-            bugs = counted(unnamed, f"open {bug_noun(self.gravest)}")
-            told.append(f"The filter leaves out {bugs} with no release.")
+            told.append(
+                f"The filter leaves out {counted(unnamed, f'open {bug_noun(self.gravest)}')} with no release."
+            )
         return " ".join(told)
+
+    def closed_undated(self) -> int:
+        export = self.export
+        return int((export.kept & export.closed & np.isnat(export.resolved)).sum()) if export else 0
+
+    def _may_be_grave(self, severity: str) -> bool:
+        return not is_severity(severity) or gravity(severity) == gravity(self.gravest or "")
+
+    def _count_open(self, severity: str) -> int:
+        assert self.export
+        assert self.export.closed is not None
+        return int((self.rows_of(severity) & ~self.export.closed).sum())
 
     def _without_release(self) -> int:
         """The open bugs of the gravest severity that a filter on the release leaves out for naming none."""
@@ -106,7 +135,7 @@ class OpenBugs:
         """The open bugs of the gravest severity, unless a limit is set on them."""
         if self.gravest is None or isinstance(max_open, int) or self.gravest in (max_open or ()):
             return 0
-        return self.open_rows(self.rows_of(self.gravest)).size
+        return self._count_open(self.gravest)
 
 
 def bug_noun(severity: str | None) -> str:
@@ -142,7 +171,7 @@ def checked_limits(max_open: MaxOpen, data: FailureData, in_force: MaxOpen = Non
         )
     if isinstance(max_open, int):
         return max_open
-    if severity_column(data) is None:
+    if not severities(data):
         raise DataError(
             "These data have no severities. Give one number for all open bugs, or give a column that role."
         )

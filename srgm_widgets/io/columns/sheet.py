@@ -197,7 +197,7 @@ def score(candidate: Candidate, signs: Iterable[Sign]) -> int:
 
 def _counts_bugs(c: Candidate, state: re.Pattern[str]) -> bool:
     """Whether the heading names bugs in that state, as "Hours remaining" and "Tests done" do not."""
-    rest = rf"{FAILURE}|{RUNNING}|tickets?|number|no|of|count|still"
+    rest = rf"{FAILURE}|{RUNNING}|tickets?|number|no|of|count|still|at|end"
     return c.says(state) and sum(not re.fullmatch(rest, word) for word in c.title.split()) == 1
 
 

@@ -49,7 +49,7 @@ class ReportConverter:
         order = self._dates.order_for(used)
         stamps = self._dates.read(used)
         moments = stamps.moments if stamps.moments.size == len(self._table) else self._dates.peek(timed)
-        export = dated_export(filtered, self._roles.columns, moments, self._dates)
+        export = dated_export(filtered, self._roles.columns, moments, self._dates, notes)
         export = replace(export, zoned=stamps.zoned, step=_step(export.created))
         start, end = (
             parse_bound(options.get(name), name, order, options.get("decimal")) for name in ("start", "end")

@@ -27,6 +27,7 @@ _NAMES = {
     PLAIN: r"(?:(?:bug|defect|report|test) )?(?:date|datum|data|fecha|дата|day|when|time(?: ?stamp)?|date ?time|)",
 }
 _VERSION = re.compile(r"\d\d?\.\d\d?\.\d\d")
+_NAMES_A_VERSION = re.compile(r"\b(?:version|release|build|sprint|cycle|in$)")
 _TOPIC = "column"
 
 
@@ -125,7 +126,10 @@ def close_call(chosen: Column, rival: Column) -> Doubt:
 
 def _name_score(column: Column, declared: Column | None) -> float:
     score, sample = names_creation(column.title), column.cells[:_SAMPLE]
-    if not names_a_date(column.title) and all(_VERSION.fullmatch(cell) for cell in sample if cell):
+    is_version = _NAMES_A_VERSION.search(words(column.title)) or all(
+        map(_VERSION.fullmatch, filter(None, sample))
+    )
+    if is_version and not names_a_date(column.title):
         return min(score, UNKNOWN)  # "Found in" 1.4.12.
     if score == DETECTED and not all(column.cells):
         return NAMED - 1  # An optional field is no use unless everyone filled it in.

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 
@@ -16,14 +15,17 @@ from ...core.bugs.severities import gravity, is_severity
 from ...core.bugs.table import ROLES, Export, Suspects
 from ...core.errors import DataError
 from ..columns.row_filter import fields_of
+from ..notes import Notes, changed_by
 from ..syntax.cells import MISSING
 from ..tables.table import Column, Table
 from ..values.dates import DateParser
 from . import vocabulary as says
 
-_LABEL = re.compile(r"(?:(type|kind|t|severity|sev|priority|prio|p)\s*(?:::|[:/_-]| )\s*)?(.*)", re.I | re.S)
+_LABEL = re.compile(
+    r"(?:(type|kind|t|c|severity|sev|priority|prio|p)\s*(?:::|[:/_-]| )\s*)?(.*)", re.I | re.S
+)
 _OUTCOMES = ("resolved", "canceled", "status", "status category", "resolution")
-_DAY = np.timedelta64(1, "D")
+_DAY, _NO_DATE = np.timedelta64(1, "D"), np.datetime64("NaT", "us")
 
 
 def undated_export(table: Table, roles: Mapping[str, Column], unset: set[str]) -> Export:
@@ -37,7 +39,7 @@ def undated_export(table: Table, roles: Mapping[str, Column], unset: set[str]) -
         labels = columns[roles["labels"].name]
         wanted = (role for role in _FROM_LABELS if role not in unset and _is_blank(role, names, columns))
         derived = {role: field for role in wanted if (field := _from_labels(labels, _FROM_LABELS[role]))}
-    no_dates = np.full(len(table), np.datetime64("NaT", "us"))
+    no_dates = np.full(len(table), _NO_DATE)
     return Export(
         no_dates,
         no_dates,
@@ -49,55 +51,86 @@ def undated_export(table: Table, roles: Mapping[str, Column], unset: set[str]) -
     )
 
 
-def dated_export(export: Export, roles: Mapping[str, Column], created: Array, dates: DateParser) -> Export:
+def dated_export(
+    export: Export, roles: Mapping[str, Column], created: Array, dates: DateParser, notes: Notes
+) -> Export:
     """`created` has a moment for each row of the table. The rows without one are dropped."""
-    resolved = np.full_like(created, np.datetime64("NaT"))
-    for role in ("resolved", "canceled"):
-        if role in roles:
-            with suppress(
-                DataError
-            ):  # If the order of day and month is unclear, the bug is closed with no date.
-                dates.order_for(roles[role])
-                resolved = np.fmin(resolved, dates.peek(roles[role]))
+    resolved, is_clear = np.full_like(created, _NO_DATE), True
+    for column in (roles[role] for role in ("resolved", "canceled") if role in roles):
+        try:
+            dates.order_for(column)
+        except DataError:
+            is_clear = False
+            notes.assume(
+                changed_by(
+                    f"day and month are unclear in column {column.name}, so it was not used", "dayfirst"
+                )
+            )
+        resolved = np.fmin(resolved, dates.peek(column))
     # A bare day of fixing may lie just before the time of the report. Earlier dates are placeholders.
-    resolved = np.where(resolved > created - _DAY, np.maximum(resolved, created), np.datetime64("NaT"))
-    closed = _closed(export, roles)
+    resolved = np.where(
+        resolved > created - (_DAY if is_clear else 366 * _DAY), np.maximum(resolved, created), _NO_DATE
+    )
+    closed = _closed(export, roles, ~np.isnat(resolved))
     if closed is not None:
-        resolved[~closed] = np.datetime64("NaT")
+        resolved[~closed | (not is_clear)] = _NO_DATE
     dated = np.flatnonzero(~np.isnat(created))
+    _drop_stray_fix(resolved, created[dated].max(), notes)
     whole = replace(
         export, created=created, resolved=resolved, closed=closed, suspects=tuple(_suspects(export, roles))
     )
     return whole.take(dated[np.argsort(created[dated], kind="stable")])
 
 
-def _closed(export: Export, roles: Mapping[str, Column]) -> Array | None:
+def _drop_stray_fix(resolved: Array, last_report: np.datetime64, notes: Notes) -> None:
+    """The last fix says when the export was made, so one mistyped date would pass for months without a new bug."""
+    later = np.unique(np.append(resolved[resolved > last_report], last_report))
+    if later.size > 1 and later[-1] - later[-2] > max(60 * _DAY, later[-2] - last_report):
+        resolved[resolved == later[-1]] = _NO_DATE
+        day = np.datetime_as_string(later[-1], "D")
+        notes.assume(
+            f"the fix on {day} is far after all other dates, so that bug was taken as closed with no date"
+        )
+
+
+def _closed(export: Export, roles: Mapping[str, Column], has_date: Array) -> Array | None:
     """Later signs overrule earlier ones: a reopened bug may keep its date of closing."""
 
     def rows(role: str, test: Callable[[str], object]) -> Array:
         if role not in roles:
-            return np.zeros(export.created.size, dtype=bool)
+            return np.zeros(has_date.size, dtype=bool)
         distinct, codes = export.columns[roles[role].name].cells
         return np.array([bool(test(cell[0] if cell else "")) for cell in distinct])[codes]
 
-    if not roles.keys() & _OUTCOMES:
-        return None
-    closed = rows("resolved", _is_filled) | rows("canceled", _is_filled)
+    closed = has_date.copy()
     if "status" not in roles or "resolved" not in roles:
         closed |= rows("resolution", lambda value: _is_filled(value) and not says.is_unresolved(value))
+    if "status" in roles:
+        # A status of the team's own is an open one if most of its bugs have no date or resolution.
+        codes = export.columns[roles["status"].name].cells.codes
+        closed &= (2 * np.bincount(codes, closed) >= np.bincount(codes))[codes] | rows(
+            "status", lambda value: not value
+        )
+    is_open = np.zeros_like(closed)
     for role in ("status", "status category"):
-        closed = (closed | rows(role, says.is_closed)) & ~rows(role, says.is_open)
-    is_told = "resolved" in roles or closed.any() or rows("status", says.is_open).any()
-    return closed if is_told else None
+        means_closed, means_open = says.states_below(roles[role].title if role in roles else "")
+        is_open |= (still_open := rows(role, means_open))
+        closed = (closed | rows(role, means_closed)) & ~still_open
+    return closed if "resolved" in roles or closed.any() or is_open.any() else None
 
 
 def _is_filled(cell: str) -> bool:
-    return cell.lower() not in MISSING and not cell.startswith(("0000", "0001"))
+    return cell.lower() not in MISSING
 
 
 def _suspects(export: Export, roles: Mapping[str, Column]) -> Iterator[Suspects]:
     if name := export.roles.get("type"):
         yield from _other_types(name, export.columns[name].values, is_label=name in export.from_labels)
+    # Bugzilla and Mantis keep requests for features under a severity.
+    if (name := export.roles.get("severity")) and (
+        wishes := tuple(filter(says.is_other_work, export.columns[name].values))
+    ):
+        yield Suspects("other work", name, wishes)
     for role in ("resolution", "status", "labels"):
         name = roles[role].name if role in roles else ""
         if marks := name and tuple(filter(says.is_rejected, export.columns[name].values)):
@@ -148,7 +181,7 @@ def _severity_among(labels: list[tuple[str, str]]) -> str:
         f"{lead}{value}" if len(lead) == 1 else value
         for lead, value in labels
         if (lead[:1].lower() in ("s", "p") and is_severity(value))
-        or re.fullmatch(r"(?i)[ps]\d\b.*|blocker|critical|major|minor|trivial", value)
+        or re.fullmatch(r"(?i)[ps]\d\b.*|(?:release.)?blocker|critical|major|minor|trivial", value)
     )
     return min(graded, key=gravity, default="")
 

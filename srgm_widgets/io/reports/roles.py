@@ -25,6 +25,7 @@ _SAMPLE = 200
 _DECLARED, _ENOUGH = 4.0, 1.0
 _REPORT = r"(?:issue|bug|defect|fault|ticket|work item|item|report|problem|incident|case|fehler|pr|cr)"
 _KEY = re.compile(r"[A-Z][A-Z0-9]*-\d+")
+_FLAG = r"(?:is )?(?:fixed|closed|resolved|done|open)"
 _OF = rf"(?:(?:custom field|system|microsoft vsts \w+|fields|current|{_REPORT}) ?)*"
 
 
@@ -56,7 +57,8 @@ _SIGNS = {
     ),
     "resolved": Signs(
         (
-            r"(?:date )?(?:resolved|resolution ?date|fixed|fix date|gelost|erledigt|resuelta|resolue?)(?: .*)?",
+            r"(?:date )?(?:resolved|resolution ?date|fixed|fix date|gelost|erledigt|resuelta|resolue?)"
+            r"(?! in| by| vers)(?: .*)?",
             r"(?:date (?:of )?)?(?:clos(?:ed?|ing|ure)|completed|completion|done|geschlossen|ferme|cerrad[ao]"
             r"|fechad[ao]|concluid[ao]|закрыт\w*)(?: ?(?:date|time|on|at|am|le|em)\b.*)?",
         ),
@@ -67,6 +69,7 @@ _SIGNS = {
         (
             r"status|state|statut|etat|estado|situacao|stato|статус|状态|ステータス",
             r"event|action|transition",
+            _FLAG,
         ),
         lambda value: is_open(value) or is_closed(value),
         ("text",),
@@ -90,7 +93,9 @@ _SIGNS = {
             r"priority|prio|prioritat|priorite|prioridade?|priorita|приоритет|优先级|優先度",
             r"criticality|impact|level|urgency",
         ),
-        lambda value: not value.isdigit() and is_severity(value),
+        lambda value: (
+            len(value) > 1 and not value[0].isdigit() and len(value.split()) < 3 and is_severity(value)
+        ),
     ),
     "component": Signs(
         (
@@ -209,8 +214,9 @@ def _scores(column: Column, declared: Mapping[str, Column]) -> dict[str, float]:
             score = _DECLARED if declared.get(role) is column else _name_score(role, column)
             score += _values_score(role, values, len(filled))
             scores[role] = score * (len(filled) / len(cells) if role in _NEEDS_VALUES else 1)
-    if re.fullmatch(_REPORT, words(column.title)) and len(values) == len(cells) > 4 and "id" in scores:
-        scores["id"] += 1  # "Defect" heads keys only if they all differ.
+    if "id" in scores and re.fullmatch(f"{_REPORT}|ref|reference", words(column.title)) and len(values) > 4:
+        # "Defect" may also head counts.
+        scores["id"] += len(values) == len(cells) or all(map(_KEY.fullmatch, values))
     return scores
 
 

@@ -33,7 +33,10 @@ is_open = _any_of(
     r"(?:\d+ )?(?:open(?:ed)?|re ?open(?:ed)?|new|to ?do|in .*|active|assigned|unresolved|unconfirmed|confirmed"
     r"|acknowledged|accepted|approved|committed|proposed|submitted|triaged?|backlog|(?:un)?started|feedback|blocked"
     r"|on hold|need ?s? ?(?:more )?info\w*|patch available|offen|neu|wieder .*|ouverte?|nouveau|en cours|a faire"
-    r"|abiert[ao]|nuev[ao]|en curso|por hacer|abert[ao]|nov[ao]|em andamento|apert[ao]|нов\w+|открыт\w*|в работе)"
+    r"|abiert[ao]|nuev[ao]|en curso|por hacer|abert[ao]|nov[ao]|em andamento|apert[ao]|нов\w+|открыт\w*|в работе"
+    r"|(?:.* )?(?:re ?opened|not fixed|(?:qa|fix|test) failed|failed (?:qa|(?:re)?test)|rework|retest|review|pending)"
+    r"|(?:needs|ready for|waiting|awaiting|selected for|under) .*|returned|testing"
+    r"|wiedereroffnet|rouverte?|переоткрыт\w*)"
 )
 is_unresolved = _any_of(r"|unresolved|none|open|reopened|nicht erledigt|non resolue?|sin resolver")
 
@@ -50,7 +53,7 @@ is_other_work = _any_of(
 
 is_pass = _any_of(r"pass(?:ed)?|ok|success(?:ful)?|succeeded|bestanden")
 is_fail = _any_of(r"fail(?:ed|ure)?|nok|not ok|ko|errored|error|broken|fehlgeschlagen")
-_is_yes, _is_no = _any_of(r"true|yes|y|1"), _any_of(r"false|no|n|0")
+is_yes, is_no = _any_of(r"true|yes|y|1"), _any_of(r"false|no|n|0")
 names_a_result = _any_of(
     r"(?:(?:test|run|execution) )?(?:result|status|state|outcome|conclusion|verdict|ergebnis)"
     r"|pass(?:ed)?|success|fail(?:ed)?"
@@ -58,11 +61,19 @@ names_a_result = _any_of(
 _MOST_RESULTS = 8
 
 
+def states_below(title: str) -> tuple[Callable[[str], bool], Callable[[str], bool]]:
+    """The tests for a closed and an open bug. Below a heading such as "Fixed?", the cells say yes or no."""
+    state = words(title).removeprefix("is ")
+    if is_closed(state) or state == "open":
+        return (is_no, is_yes) if state == "open" else (is_yes, is_no)
+    return is_closed, is_open
+
+
 def passes_and_failures(title: str, values: list[str]) -> tuple[list[str], list[str]]:
     """Of the values in a column that `names_a_result`, those that mean a pass and those that mean a failure."""
     if len(values) > _MOST_RESULTS:
         return [], []
     passed, failed = (
-        (_is_yes, _is_no) if is_pass(title) else (_is_no, _is_yes) if is_fail(title) else (is_pass, is_fail)
+        (is_yes, is_no) if is_pass(title) else (is_no, is_yes) if is_fail(title) else (is_pass, is_fail)
     )
     return list(filter(passed, values)), list(filter(failed, values))

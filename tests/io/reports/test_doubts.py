@@ -73,6 +73,8 @@ CASES = {
     "bugs without a label": ("Created,Labels,State\n2025-06-02,bug,open\n2025-06-03,,open\n", []),
     "duplicates": ("Created,Resolution\n2025-06-02,Fixed\n2025-06-03,Duplicate\n", []),
     "pages that overlap": ("Key,Created\nA-1,2025-06-02\nA-2,2025-06-03\nA-2,2025-06-03\n", ["repeats"]),
+    "a history of tickets": (table("Ticket,When", "D-{key},{day}\nD-{key},{later}"), ["repeats"]),
+    "features under a severity": ("Created,Severity\n2025-06-02,major\n2025-06-03,enhancement\n", ["types"]),
     "one reporter twice": ("Reporter ID,Created\n7,2025-06-02\n7,2025-06-03\n", []),
     **{
         f"{size} rows": (table("Key,Created", "A-{n},{day}", size), ["paging"] * (size == 1000))

@@ -9,7 +9,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from srgm_widgets import DataError, FailureTimes, read
+from srgm_widgets import DataError, FailureTimes, backlog, read
 from srgm_widgets.io.layouts.trackers import TRACKERS
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -276,9 +276,42 @@ def test_the_fields_of_a_report_are_no_failure_data(name, options, kind, n, end)
         ("Ticket,Reported on,Title,Occurrences", "{b.title},{b.n}"),
         ("Defect,Logged,Severity,Error count", "Major,{b.n}"),
         ("Key,Created,Detected in,Status", "1.2.1{b.is_grave:d},Open"),
+        ("Key,Created,Found in release,Status", "2025-1{b.is_grave:d},Open"),
         ("Key,Submitted,Found,Status", "10.2.1{b.is_grave:d},Open"),
     ],
 )
 def test_other_fields_of_those_kinds(header, extra):
     data = read(header + "\n" + "".join(f"{b.n},{b.created},{extra.format(b=b)}\n" for b in BUGS))
     assert data == FailureTimes([3 * n + 0.25 for n in range(12)], start=START)
+
+
+@pytest.mark.parametrize(
+    ("header", "closed", "still_open"),
+    [
+        *(
+            ("Status,Resolved", "Shipped,{day}", f"{status},{{day}}")
+            for status in ("Failed QA", "Wiedereröffnet", "Resolved - Reopened")
+        ),
+        *(("Resolved", "{day}", cell) for cell in ("TBD", "9999-12-31", "1970-01-01")),
+        ("Fixed?", "Yes", "No"),
+        ("is_open", "false", "true"),
+        ("Resolution", "Fixed", "Unresolved"),
+    ],
+)
+def test_ways_to_say_that_a_bug_is_open(header, closed, still_open):
+    rows = (f"{b.created},{b.state(closed, still_open).format(day=b.created + timedelta(1))}\n" for b in BUGS)
+    assert backlog(read(f"Created,{header}\n" + "".join(rows))).now == 4
+
+
+def test_a_status_of_the_teams_own_is_open_if_its_bugs_mostly_have_no_date():
+    rows = (
+        f"{b.created},{b.state('Shipped', 'Phase B')},{b.created if b.n < 12 else b.fixed or ''}\n"
+        for b in BUGS
+    )
+    assert backlog(read("Created,Status,Resolved\n" + "".join(rows))).now == 4
+
+
+def test_a_mistyped_date_of_a_fix_is_set_aside():
+    data = read(EXPORTS["YouTrack CSV"].replace("2025-03-05 06:00", "2052-03-05 06:00"))
+    assert "The fix on 2052-03-05 is far after all other dates" in data.reading.assumptions[0]
+    assert (data.bugs.to_frame().resolved.max(), backlog(data).now) == (BUGS[10].fixed, 4)
