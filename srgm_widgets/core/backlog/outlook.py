@@ -16,19 +16,19 @@ from .survivors import survivors
 class Constants(NamedTuple):
     """Fitted by `python -m benchmarks.backlog_fit`."""
 
-    balance: float = 0.4
+    balance: float = 0.39
     """How far the pace follows the load of new bugs."""
     fix_noise: float = 2.2
-    report_noise: float = 0.11
+    report_noise: float = 0.049
     """With the log's own roughness, these give the relative variances of the pace and of the arrivals."""
-    upset_odds: float = 0.23
+    upset_odds: float = 0.52
     """The odds that the next six weeks are unsettled. Then the pace is higher, and both variances are wider."""
-    upset_pace: float = 1.8
+    upset_pace: float = 1.3
     upset_fixes: float = 1.8
-    upset_reports: float = 15.0
-    sweeps: float = 0.2
+    upset_reports: float = 8.0
+    sweeps: float = 0.23
     """In a year."""
-    prompt_odds: float = 2.0
+    prompt_odds: float = 4.0
     """For sheets: the odds that a fix which could be of a new bug is."""
 
 
