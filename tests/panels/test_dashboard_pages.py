@@ -10,6 +10,7 @@ from srgm_widgets.core.models import BUILT_IN
 from srgm_widgets.panels.dashboard import _PAGES
 from srgm_widgets.state.settings import QUESTIONS
 from srgm_widgets.views.charts.ticks import ticks
+from tests.exports import BUGS, rows_up_to
 
 AWKWARD = {
     "one failure": srgm.FailureTimes([5]),
