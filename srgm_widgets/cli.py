@@ -20,8 +20,7 @@ from .core.continuity import untested_future
 from .core.data import FailureData
 from .core.errors import DataError
 from .core.filtering import refiltered
-from .core.forecasters.averaging import AVERAGE
-from .core.forecasters.recommended import RECOMMENDED
+from .core.forecasters.choice import AVERAGE, RECOMMENDED
 from .core.messages import Message, Option, message_of
 from .core.text import folded
 from .core.words import rate_factor

@@ -79,12 +79,24 @@ def test_bad_input_gives_one_message_and_spares_the_output(tmp_path, capsys, con
         (["--no-robust"], ("average", False)),
         (["--model", "average"], ("average", True)),
         (["--model", "weibull"], ("weibull", False)),
+        (["--model", "weibull", "--robust"], ("weibull", True)),
+        (["--model", "recommended", "--robust"], ("recommended", False)),
     ],
 )
 def test_the_flags_choose_the_forecaster(log, capsys, options, expected):
     main(["summary", log, "--json", *options])
     summary = json.loads(capsys.readouterr().out)
     assert (summary["model"], summary["robust"]) == expected
+
+
+def test_robust_left_over_from_a_model_is_not_claimed_for_the_recommended_forecast(tmp_path, xie, capsys):
+    analysis = srgm.Analysis(xie, "weibull", robust=True)
+    analysis.model = "recommended"
+    main(["summary", str(analysis.save(tmp_path / "a.srgm")), "--json"])
+    assert json.loads(capsys.readouterr().out)["robust"] is False
+    assert "robust" not in f"{analysis!r} {analysis.as_python()}"
+    analysis.model = "weibull"
+    assert analysis.posterior.robust
 
 
 def test_options_are_spelled_as_flags_and_the_users_words_are_left_alone(tmp_path, capsys):

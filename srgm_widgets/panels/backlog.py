@@ -6,11 +6,11 @@ from typing import Any
 
 import ipywidgets as w
 
+from ..core import words
 from ..core.backlog.backlog import no_forecast
 from ..state.analysis import open_bugs
 from ..state.scale import round_off
 from ..state.traits import Range
-from ..views import words
 from ..views.catalogue import view_of
 from ..views.open_bugs import is_long, lately
 from .base import Panel

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import ipywidgets as w
 from IPython.display import HTML
 
-from ..core.forecasters.recommended import RECOMMENDED
+from ..core.forecasters.choice import RECOMMENDED
 from ..core.messages import message_of
 from ..report import Section, static_html
 from ..state.analysis import Analysis

@@ -9,10 +9,9 @@ import ipywidgets as w
 
 from .. import datasets
 from ..core.data import headline
-from ..core.forecasters.recommended import RECOMMENDED
 from ..state.analysis import Analysis, open_bugs, stated_terms
 from ..state.saved import is_saved_analysis
-from ..state.store import can_undo, forget_undo
+from ..state.store import can_undo, forget_undo, spec_of
 from ..views.bugs import bug_scope, has_releases, is_filtered
 from ..views.view import View, paragraphs
 from ..views.window import scope
@@ -226,7 +225,7 @@ def opened_without_code(source: Path | None = None, **options: Any) -> Dashboard
         return dashboard
     if dashboard.panel(DataLoader)._start_on(ChosenSource(source), options, without_code=True):
         analysis, is_saved = dashboard.analysis, is_saved_analysis(source)
-        if is_saved and analysis.model != RECOMMENDED and not stated_terms(analysis):
+        if is_saved and not spec_of(analysis).drifts and not stated_terms(analysis):
             dashboard.tab = "predict"
         elif is_saved or not (
             has_releases(analysis.data) or (analysis.data.reading and analysis.data.reading.assumptions)

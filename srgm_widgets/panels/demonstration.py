@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from typing import Any
 
+from ..core import words
 from ..state.parsing import parse_number
 from ..state.scale import round_off
 from ..state.settings import SETTINGS
 from ..state.store import is_typed
 from ..state.traits import Range
-from ..views import words
 from ..views.catalogue import view_of
 from .base import Panel
 from .widgets.controls import TimeControl, menu, row, side_by_side, text

@@ -16,6 +16,7 @@ from typing import Any
 import ipywidgets as w
 
 from .. import datasets
+from ..core import words
 from ..core.bugs.table import Export, export_of
 from ..core.data import FailureData, headline
 from ..core.messages import Doubt, remedy_of
@@ -23,7 +24,6 @@ from ..state import saved
 from ..state.analysis import advance, stated_terms, take_own_data
 from ..state.carrying import continues
 from ..state.store import adopt
-from ..views import words
 from ..views.catalogue import view_of
 from ..views.doubts import about_the_reading, open_assumptions
 from ..views.view import View

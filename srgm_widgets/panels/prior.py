@@ -7,11 +7,10 @@ from typing import Any
 
 import ipywidgets as w
 
-from ..core.forecasters.recommended import RECOMMENDED
 from ..core.models import parameter_labels
 from ..state.analysis import leading_model
-from ..state.changes import single_model
 from ..state.scale import round_off
+from ..state.store import spec_of
 from ..state.undo import dragging
 from ..views import priors
 from ..views.catalogue import explained, view_of
@@ -52,11 +51,11 @@ class PriorPanel(Panel):
         return [self._model_row, self._editor, self._message, self._box]
 
     def _refresh(self) -> None:
-        analysis = self.analysis
+        analysis, spec = self.analysis, spec_of(self.analysis)
         self._models.show(analysis)
-        self._editor.layout.display = None if single_model(analysis.model) else "none"
-        (self.add_class if analysis.model == RECOMMENDED else self.remove_class)("srgm-idle")
-        if not single_model(analysis.model):
+        self._editor.layout.display = None if spec.single else "none"
+        (self.remove_class if spec.models else self.add_class)("srgm-idle")
+        if not spec.single:
             self._box.show(explained(lambda: priors.leading_models(analysis), "priors"))
             return
         labels = parameter_labels(leading_model(analysis))

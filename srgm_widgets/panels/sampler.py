@@ -10,6 +10,7 @@ import ipywidgets as w
 from ..core.bayes.sampler import Samples
 from ..core.forecasters.posterior import Posterior
 from ..state.analysis import forecaster_key, leading_model
+from ..state.store import spec_of
 from ..views.catalogue import explained
 from ..views.checks.sampler import chains as chains_view
 from ..views.view import View
@@ -63,9 +64,7 @@ class SamplerPanel(SlowPanel):
         analysis, self.samples, self._sampled_for = self.analysis, None, forecaster_key(self.analysis)
         post = analysis.posterior
         if not isinstance(post, Posterior):
-            post = Posterior(
-                analysis.observed, leading_model(analysis), {}, analysis.robust and analysis.averaged
-            )
+            post = Posterior(analysis.observed, leading_model(analysis), {}, spec_of(analysis).robust)
         draws, chains, seed = (self.controls[name].value for name in ("draws", "chains", "seed"))
         with self._progress.running("Sampling"):
             self.samples = post.sample(draws, chains, rng=seed)

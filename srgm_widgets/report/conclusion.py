@@ -5,12 +5,11 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import NamedTuple
 
+from ..core import words
 from ..core.data import headline
 from ..core.errors import NoEstimateError
-from ..core.forecasters.recommended import RECOMMENDED
 from ..state.analysis import Analysis, has_own_costs, ignored_blockers, stated_terms
-from ..state.store import is_typed
-from ..views import words
+from ..state.store import is_typed, spec_of
 from ..views.bugs import bug_scope
 from ..views.catalogue import view_of
 from ..views.predictions import faults_left_in_words
@@ -54,11 +53,12 @@ def conclusion(analysis: Analysis) -> Conclusion:
     if forecast.answered and not terms.limits:
         with suppress(NoEstimateError):
             statements.append(faults_left_in_words(analysis))
-    basis = f"These answers come from {words.model_phrase(analysis)}, given {headline(data)}"
+    spec = spec_of(analysis)
+    basis = f"These answers come from {spec.phrase}, given {headline(data)}"
     basis += f" up to {words.date(data, data.end)}." if data.start else "."
-    if analysis.model == RECOMMENDED:
+    if spec.drifts:
         basis += " It allows for a failure rate that drifts, and gives recent failures more weight."
-    elif analysis.robust:
+    elif spec.robust:
         basis += " Robust means that they allow for failures that cluster."
     if terms.limits and not terms.requirement:
         basis = f"These answers come from the past pace of finding and fixing, given {headline(data)}."

@@ -6,10 +6,11 @@ import math
 from typing import Any
 
 from .._version import __version__
+from ..core import words
 from ..core.arrays import Values
 from ..core.forecasters.averaging import AveragedPosterior
 from ..state.analysis import Analysis, open_bugs, stated_terms
-from ..views import words
+from ..state.store import spec_of
 from ..views.catalogue import view_of
 from ..views.doubts import count_range
 from ..views.waiting import wait_for_target
@@ -46,7 +47,7 @@ def summary(analysis: Analysis) -> dict[str, Any]:
             "scope": found.scope or None,
         },
         "model": analysis.model,
-        "robust": analysis.robust,
+        "robust": spec_of(analysis).robust,
         "weights": dict(post.weights) if isinstance(post, AveragedPosterior) else {analysis.model: 1.0},
         "probability": sure,
         "failures": {"ahead": analysis.ahead, "lower": lower, "median": median, "upper": upper},

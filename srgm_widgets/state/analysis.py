@@ -20,9 +20,9 @@ from ..core.decision.verdict import Terms, Verdict
 from ..core.demonstration import Demonstration
 from ..core.errors import DataError, NoEstimateError
 from ..core.forecasters.averaging import AveragedPosterior
-from ..core.forecasters.choice import ModelChoice, forecaster_for
+from ..core.forecasters.choice import RECOMMENDED, Average, ModelChoice
 from ..core.forecasters.posterior import Posterior
-from ..core.forecasters.recommended import RECOMMENDED, Forecast
+from ..core.forecasters.recommended import Forecast
 from ..core.immutable import FrozenDict
 from ..core.mle.fitting import Fit, fit
 from ..core.models import Model, get_model, get_models, model_names
@@ -34,12 +34,12 @@ from ..core.validation.backtest import Backtest, backtest
 from ..core.validation.comparison import Comparison, compare
 from .cache import Identity
 from .carrying import keeps_limits
-from .changes import changed, first_values, is_average, probably_typed, single_model
+from .changes import changed, first_values, probably_typed
 from .checkpoints import Standing, when
 from .scale import Scale, scale_of
 from .settings import SETTINGS
 from .snapshot import FORECASTER, Snapshot
-from .store import Store, is_typed, snapshot, state_of
+from .store import Store, is_typed, snapshot, spec_of, state_of
 from .terms import NEEDS, requirement_from
 from .traits import Cost
 from .window import Window
@@ -165,16 +165,13 @@ class Analysis(Tabular, Store):
     @property
     def averaged(self) -> bool:
         """Whether `model` names an average of several models."""
-        return is_average(self.model)
+        return isinstance(spec_of(self), Average)
 
     @property
     def posterior(self) -> Posterior | AveragedPosterior | Forecast:
         """What answers the questions. Its doubts are in its `warnings`, and are not issued."""
         return cached(
-            self,
-            "posterior",
-            forecaster_key(self),
-            lambda: forecaster_for(self.observed, self.model, self.priors, self.robust),
+            self, "posterior", forecaster_key(self), lambda: spec_of(self).forecaster(self.observed)
         )
 
     @property
@@ -281,7 +278,7 @@ class Analysis(Tabular, Store):
         return from_snapshot, (snapshot(self),)
 
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
-        rows = [["Model", str(self.model) + ", robust" * (self.robust and self.model != RECOMMENDED)]]
+        rows = [["Model", str(self.model) + ", robust" * spec_of(self).robust]]
         rows += [[f"Prior on {name}", str(prior)] for name, prior in self.priors.items()]
         return f"Analysis of {headline(self.observed)}", [], rows
 
@@ -322,13 +319,12 @@ def withdraw(analysis: Analysis, name: str) -> None:
 
 def forecaster_key(analysis: Analysis) -> Hashable:
     """It changes just when `analysis.posterior` does."""
-    model = single_model(analysis.model) or analysis.model
-    return Identity(analysis.observed), model, analysis.robust, *analysis.priors.items()
+    return Identity(analysis.observed), spec_of(analysis)
 
 
 def leading_model(analysis: Analysis) -> Model:
     """The chosen model or, if no single one is chosen, the most probable."""
-    if model := single_model(analysis.model):
+    if model := spec_of(analysis).single:
         return model
     post, data = analysis.posterior, analysis.observed
     if not isinstance(post, AveragedPosterior):
@@ -411,7 +407,7 @@ def unrewound(analysis: Analysis) -> Analysis:
 
 def model_label(analysis: Analysis) -> str:
     """It differs just when the model, its priors, the robust option, the window's start or the clock do."""
-    robust = ["robust"] * (analysis.robust and analysis.model != RECOMMENDED)
+    robust = ["robust"] * spec_of(analysis).robust
     # A date outlasts a change in the start or the unit of the clock.
     since = analysis.since and when(analysis.data, analysis.since)
     given = {**analysis.priors, "since": since, "clock": analysis.clock}

@@ -11,11 +11,8 @@ from .. import datasets
 from ..core.data import FailureData
 from ..core.decision.open_bugs import checked_limits
 from ..core.effort import require_covariate
-from ..core.forecasters.averaging import AVERAGE
-from ..core.forecasters.choice import ModelChoice
-from ..core.forecasters.recommended import NO_PRIORS, RECOMMENDED
+from ..core.forecasters.choice import Specification, specify
 from ..core.immutable import FrozenDict
-from ..core.models import Model, get_model, get_models
 from ..core.prior_choice import choose_priors
 from .carrying import carried, carried_window, same_log
 from .scale import scale_of
@@ -77,11 +74,12 @@ def changed(
         )
     for name in (*(settings["covariates"] or ()), *settings["plan"]):
         require_covariate(data.covariates, name)
-    model = settings["model"] = model_name(changes["model"]) if "model" in changes else settings["model"]
+    spec = specify(changes.get("model", settings["model"]))
+    settings["model"] = spec.name
     if "priors" in changes:
-        settings["priors"] = _checked_priors(model, observed, changes["priors"])
-    elif model != before.settings["model"]:
-        kept = {name: remembered.get(key) for name, key in meanings(model).items()}
+        settings["priors"] = _checked_priors(spec, observed, changes["priors"])
+    elif spec.name != before.settings["model"]:
+        kept = {name: remembered.get(key) for name, key in meanings(spec).items()}
         settings["priors"] = FrozenDict({name: prior for name, prior in kept.items() if prior is not None})
     typed = {name for name in typed | changes.keys() if settings[name] is not None} - {"data", "priors"}
     return Snapshot(settings, frozenset(typed), before.pinned, history), notices
@@ -109,11 +107,11 @@ def no_such_setting(name: str) -> str:
     return f"An analysis has no setting {name!r}." + (f" Did you mean {meant!r}?" if meant else "")
 
 
-def meanings(model: str | tuple[str, ...]) -> dict[str, Hashable]:
+def meanings(spec: Specification) -> dict[str, Hashable]:
     """What each parameter stands for. A prior follows its meaning from model to model, and not its name."""
-    if (found := single_model(model)) is None:
+    if (found := spec.single) is None:
         return {}
-    return {"alpha": "faults" if found.finite else model} | {p.name: p for p in found.parameters}
+    return {"alpha": "faults" if found.finite else found.name} | {p.name: p for p in found.parameters}
 
 
 def as_data(source: Any) -> FailureData:
@@ -126,34 +124,13 @@ def as_data(source: Any) -> FailureData:
     return read(source)
 
 
-def is_average(model: str | tuple[str, ...]) -> bool:
-    return model == AVERAGE or isinstance(model, tuple)
-
-
-def single_model(model: str | tuple[str, ...]) -> Model | None:
-    """The model that the setting names, if it names just one."""
-    return get_model(model) if isinstance(model, str) and model not in (AVERAGE, RECOMMENDED) else None
-
-
-def model_name(model: ModelChoice) -> str | tuple[str, ...]:
-    if model is None or model == AVERAGE:
-        return AVERAGE
-    if model == RECOMMENDED:
-        return RECOMMENDED
-    if isinstance(model, list | tuple):
-        return tuple(member.name for member in get_models(model))
-    return get_model(model).name  # type: ignore[arg-type]
-
-
-def _checked_priors(model: str | tuple[str, ...], data: FailureData, priors: Any) -> FrozenDict:
+def _checked_priors(spec: Specification, data: FailureData, priors: Any) -> FrozenDict:
     if not isinstance(priors, Mapping | None):
         raise ValueError(f"The priors are a mapping from parameter to prior, not {priors!r}.")
     given = {name: prior for name, prior in (priors or {}).items() if prior is not None}
     if not given:
         return FrozenDict()
-    if model == RECOMMENDED:
-        raise ValueError(NO_PRIORS)
-    if (found := single_model(model)) is None:
-        raise ValueError("An average uses each model's default priors. Choose one model to set its priors.")
+    if (found := spec.single) is None:
+        raise ValueError(spec.no_priors)
     chosen = choose_priors(found, data.end, given)
     return FrozenDict({name: chosen[name] for name in given})

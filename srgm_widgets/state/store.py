@@ -12,6 +12,7 @@ import traitlets
 
 from ..core.data import FailureData
 from ..core.errors import SettingsWarning
+from ..core.forecasters.choice import Specification, specify
 from .cache import Cache
 from .changes import changed, meanings, near_miss, no_such_setting
 from .settings import SETTINGS, Settings
@@ -87,7 +88,7 @@ class Store(Settings):
                     super().__setattr__(name, value)
             self._typed, self._history = state.typed, state.history
             self._remembered_priors |= {
-                key: self.priors.get(name) for name, key in meanings(self.model).items()
+                key: self.priors.get(name) for name, key in meanings(spec_of(self)).items()
             }
             if state.pinned is None:
                 self._pinned = None
@@ -116,6 +117,10 @@ def state_of(analysis: Store) -> dict[str, Any]:
 def snapshot(analysis: Store) -> Snapshot:
     pinned = {name: getattr(analysis._pinned, name) for name in FORECASTER} if analysis._pinned else None
     return Snapshot(state_of(analysis), analysis._typed, pinned, analysis._history)
+
+
+def spec_of(analysis: Store) -> Specification:
+    return specify(analysis.model, analysis.priors, analysis.robust)
 
 
 def adopt(analysis: Store, other: Store) -> None:

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
 
+from ..core import words
 from ..core.arrays import lower_median_upper
 from ..core.backlog.backlog import Backlog, flows, horizon, known_until, method_of, no_forecast
 from ..core.clock import as_duration
@@ -17,7 +18,6 @@ from ..core.messages import recased
 from ..core.text import counted, number, percent, table_of
 from ..state.analysis import Analysis, cached, required_open_bugs, ship_time, stated_terms
 from ..state.cache import Identity
-from . import words
 from .charts import parts
 from .charts.chart import Axis, Chart, line
 from .doubts import about_the_reading

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from scipy import special
 
+from ..core import words
 from ..core.arrays import Array
 from ..core.bugs.severities import serious
 from ..core.bugs.table import Export
@@ -14,7 +15,6 @@ from ..core.decision.open_bugs import severities
 from ..core.errors import NoEstimateError
 from ..core.text import counted
 from ..state.analysis import Analysis, required_open_bugs
-from . import words
 from .bugs import bug_scope
 from .doubts import about_the_reading
 from .open_bugs import lately

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..core import words
 from ..core.data import FailureData, headline
 from ..core.text import number
 from ..core.trend import laplace_test, running_laplace, shows_growth
 from ..state.analysis import Analysis
-from . import words
 from .doubts import about_the_reading
 from .view import Table, View
 from .window import laplace_chart, laplace_line, on_show, totals_chart

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..core import words
 from ..core.data import FailureCounts, FailureTimes
 from ..core.demonstration import Demonstration, failure_times
 from ..core.text import number
 from ..state.analysis import Analysis
 from ..state.store import is_typed
-from . import words
 from .charts import parts
 from .charts.chart import Axis, Chart, Mark, line
 from .doubts import about_the_reading

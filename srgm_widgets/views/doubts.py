@@ -6,7 +6,6 @@ from contextlib import suppress
 
 from ..core.arrays import lower_median_upper
 from ..core.errors import DataError, NoEstimateError, PoorFitWarning
-from ..core.forecasters.recommended import RECOMMENDED
 from ..core.messages import Message, Option, without_options
 from ..core.mle.goodness import POOR_FIT
 from ..core.surges import import_message, late_import
@@ -14,8 +13,7 @@ from ..core.text import counted, number
 from ..core.trend import shows_growth
 from ..state.analysis import Analysis, cached, forecaster_key
 from ..state.cache import Identity
-from ..state.changes import single_model
-from ..state.store import is_typed
+from ..state.store import is_typed, spec_of
 
 FEW_FAILURES = 5
 _RUNAWAY = 1000
@@ -88,7 +86,8 @@ def findings(analysis: Analysis) -> list[str]:
 
 def _beyond_the_reading(analysis: Analysis) -> list[str]:
     """Each ends with a sentence of advice."""
-    key = analysis.observed, analysis.model, analysis.robust
+    spec = spec_of(analysis)
+    key = analysis.observed, spec.name, spec.robust
     warnings = [
         (TryRecommended if isinstance(w, PoorFitWarning) else str)(w) for w in analysis.posterior.warnings
     ]
@@ -96,20 +95,18 @@ def _beyond_the_reading(analysis: Analysis) -> list[str]:
 
 
 def _of_the_data(analysis: Analysis) -> list[str]:
-    data, found = analysis.observed, list[str]()
-    grounds = (
-        "the assumption that testing pays" if analysis.model == RECOMMENDED else "the model and its priors"
-    )
+    data, spec, found = analysis.observed, spec_of(analysis), list[str]()
     if data.n < FEW_FAILURES:
         return [
-            f"With {counted(data.n, 'failure')}, these answers rest mostly on {grounds}. Read them as a rough guide."
+            f"With {counted(data.n, 'failure')}, these answers rest mostly on {spec.grounds}. "
+            "Read them as a rough guide."
         ]
     if not shows_growth(data):
         found.append(
             "The data show no clear growth yet: any slowing so far could be chance. Bear in mind that any fall in "
-            f"the forecast rate rests largely on {grounds}."
+            f"the forecast rate rests largely on {spec.grounds}."
         )
-    if single_model(analysis.model) and not analysis.robust:
+    if spec.single and not spec.robust:
         with suppress(NoEstimateError):
             if (pvalue := analysis.fit.goodness_of_fit().pvalue) < POOR_FIT:
                 found.append(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..core import words
 from ..core.covariates.fitting import CovariateFit, fit_covariates
 from ..core.covariates.planning import PlannedForecast, recent, sketch_band
 from ..core.effort import covariate
@@ -11,9 +12,8 @@ from ..core.errors import NoEstimateError
 from ..core.text import counted, number
 from ..state.analysis import Analysis, cached
 from ..state.cache import Identity
-from ..state.changes import single_model
 from ..state.scale import round_off
-from . import words
+from ..state.store import spec_of
 from .charts import parts
 from .charts.chart import Chart, band, line
 from .checks.covariates import FIT_IS_NO_FORECAST, covariate_model, in_words, ranking, require_covariates
@@ -68,7 +68,7 @@ def effort(analysis: Analysis) -> View:
             f"At the recent pace, with {_values(steady)}, expect about {words.whole(steady.median())} "
             f"({words.between(*steady.interval(sure))}). The simple rule that the recent rate goes on gives "
             f"{words.whole(round(last_rate * further))}.",
-            f"This is the {model.title} model{'' if single_model(analysis.model) else ', chosen for you,'} with "
+            f"This is the {model.title} model{'' if spec_of(analysis).single else ', chosen for you,'} with "
             f"covariates. {FIT_IS_NO_FORECAST} Use it to compare plans, and decide on the recommended forecast.",
         ],
         [*about_the_reading(analysis), *planned.notes, *_wrong_way(found), *notes],

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from ..core import words
 from ..core.data import FailureData
 from ..core.forecasters.recommended import Forecast, phases
 from ..core.text import number
-from . import words
 
 _THEN = {-1: "fell", 0: "was about level", 1: "rose"}
 _SINCE = {-1: "has been falling", 0: "has been about level", 1: "has been rising"}

@@ -6,6 +6,7 @@ from datetime import timedelta
 
 import numpy as np
 
+from ..core import words
 from ..core.arrays import Array, lower_median_upper
 from ..core.backlog.backlog import Backlog, flows, horizon, known_until, no_forecast
 from ..core.clock import as_duration
@@ -13,7 +14,6 @@ from ..core.data import FailureData, moment_at
 from ..core.decision.open_bugs import OpenBugs, bug_noun
 from ..core.text import counted
 from ..state.analysis import Analysis, open_bugs, ship_time
-from . import words
 from .charts import parts
 from .charts.chart import Axis, Chart, Mark, band, horizontal, line, vertical
 from .view import Table

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..core.forecasters.recommended import RECOMMENDED
 from ..core.models import label_of
 from ..core.priors import Prior
 from ..core.text import number
 from ..state.analysis import Analysis, leading_model
-from . import words
+from ..state.store import spec_of
 from .charts.chart import STROKES, Axis, Chart, Kind, Mark
 from .view import View
 
@@ -21,7 +20,7 @@ def with_pinned(view: View, pinned: View, analysis: Analysis) -> View:
         _belief(label_of(leading_model(analysis), name), prior) for name, prior in analysis.priors.items()
     ]
     label = "; ".join(
-        [words.model_phrase(analysis), *(beliefs or ["default priors"] * (analysis.model != RECOMMENDED))]
+        [spec_of(analysis).phrase, *(beliefs or ["default priors"] * bool(spec_of(analysis).models))]
     )
     return replace(view, charts=charts or view.charts, pinned=f"Pinned, under {label}: {pinned.answer}")
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..core import words
 from ..core.arrays import Array, Values, lower_median_upper
 from ..core.errors import NoEstimateError
 from ..core.forecasters.recommended import Forecast
@@ -11,9 +12,7 @@ from ..core.predict.answers.sketch import sketch_curves
 from ..core.predict.forecaster import FaultsLeft, faults_left, method_of
 from ..core.text import counted, number, percent
 from ..state.analysis import Analysis, cached, forecaster_key
-from ..state.changes import single_model
-from ..state.store import is_typed
-from . import words
+from ..state.store import is_typed, spec_of
 from .charts import parts
 from .charts.chart import Axis, Chart, line
 from .charts.forecasts import rate_chart, total_chart
@@ -177,7 +176,7 @@ def _faults_left(analysis: Analysis) -> tuple[str, Array]:
 
     def compute() -> tuple[str, Array]:
         post = analysis.posterior
-        left = FaultsLeft(post.remaining(), "") if single_model(analysis.model) else faults_left(post)
+        left = FaultsLeft(post.remaining(), "") if spec_of(analysis).single else faults_left(post)
         return left.condition, left.faults.ppf(lower_median_upper(analysis.probability))
 
     return cached(analysis, "faults left", (forecaster_key(analysis), analysis.probability), compute)

@@ -19,7 +19,7 @@ from ..core.prior_choice import Priors, choose_priors
 from ..core.priors import Prior
 from ..core.text import counted, number
 from ..state.analysis import Analysis, leading_model
-from . import words
+from ..state.store import spec_of
 from .charts import parts
 from .charts.chart import Axis, Chart, Mark, line, vertical
 from .view import Table, View
@@ -38,11 +38,11 @@ def priors(analysis: Analysis) -> View:
                 "It lets the failure rate drift away from any smooth curve, so that recent failures count for more."
             ],
         )
-    robustly = [_robustly(post.dispersion)] if analysis.robust else []
+    robustly = [_robustly(post.dispersion)] if post.robust else []
     if isinstance(post, AveragedPosterior):
         return View(
             "The models and their priors",
-            f"The answers come from {words.model_phrase(analysis)}.",
+            f"The answers come from {spec_of(analysis).phrase}.",
             [
                 "Each model has its weak default priors, and counts by how well it predicted the data.",
                 *robustly,
@@ -56,7 +56,7 @@ def priors(analysis: Analysis) -> View:
     ]
     return View(
         "The model and its priors",
-        f"The answers come from {words.model_phrase(analysis)}: {post.model.formula}.",
+        f"The answers come from {spec_of(analysis).phrase}: {post.model.formula}.",
         [*robustly, *about_alpha(post.model, analysis.observed.n)],
         charts=[*(_densities(analysis, name)[0] for name in post.priors), _implied(analysis)],
         table=Table.of(post, records),

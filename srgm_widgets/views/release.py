@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..core import words
 from ..core.predict.release import cheapest_of_all
 from ..core.predict.vetoes import LONGEST
 from ..core.text import number, table_of
 from ..state.analysis import Analysis, costs_in_force, release_under, stated_requirement
-from . import words
 from .charts import parts
 from .charts.chart import Axis, Chart, horizontal, line
 from .doubts import doubts

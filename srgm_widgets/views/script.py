@@ -10,19 +10,18 @@ import numpy as np
 from .. import datasets
 from ..core.continuity import same_record
 from ..core.data import FailureCounts, FailureData, FailureTimes
-from ..core.forecasters.recommended import RECOMMENDED
+from ..core.forecasters.choice import AVERAGE
 from ..core.priors import FromScipy, Prior
 from ..state.analysis import Analysis
+from ..state.store import spec_of
 
 
 def script(analysis: Analysis) -> str:
     """The user's words appear only as string literals, made by `repr`."""
-    priors = analysis.priors
-    arguments = ["data", *([] if analysis.model == "average" else [repr(analysis.model)])]
-    arguments += ["robust=True"] * analysis.robust + [
-        f"{name}={_prior(prior)}" for name, prior in priors.items()
-    ]
-    call = "forecast(data)" if analysis.model == RECOMMENDED else f"posterior({', '.join(arguments)})"
+    spec, priors = spec_of(analysis), analysis.priors
+    arguments = ["data", *([] if spec.name == AVERAGE else [repr(spec.name)])]
+    arguments += ["robust=True"] * spec.robust + [f"{name}={_prior(prior)}" for name, prior in priors.items()]
+    call = f"posterior({', '.join(arguments)})" if spec.models else "forecast(data)"
     lines = [
         *["from scipy import stats"] * any(isinstance(prior, FromScipy) for prior in priors.values()),
         "import srgm_widgets as srgm",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..core import words
 from ..core.errors import NoEstimateError
 from ..core.predict.answers.distribution import Continuous
 from ..core.predict.answers.sketch import sketch_curves
@@ -11,7 +12,6 @@ from ..core.predict.forecaster import method_of
 from ..core.predict.second_system import SecondSystem
 from ..core.text import counted, exact, percent
 from ..state.analysis import Analysis
-from . import words
 from .charts import parts
 from .charts.chart import Axis, Chart, horizontal, line
 from .doubts import doubts

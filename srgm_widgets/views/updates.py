@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ..core import words
 from ..core.data import FailureData
 from ..core.decision.open_bugs import are_open
 from ..core.errors import NoEstimateError
@@ -10,7 +11,6 @@ from ..state.analysis import Analysis, model_label, standing, stated_terms
 from ..state.checkpoints import has_terms, time_of
 from ..state.snapshot import Checkpoint, When
 from ..state.store import history
-from . import words
 from .view import Table, View
 
 TITLE = "Since the last update"

@@ -7,12 +7,12 @@ from datetime import timedelta
 
 import numpy as np
 
+from ..core import words
 from ..core.arrays import lower_median_upper
 from ..core.backlog.backlog import known_until
 from ..core.backlog.backlog import method_of as backlog_method
 from ..core.clock import as_duration
 from ..core.decision.verdict import require_within_reach, sentences
-from ..core.forecasters.recommended import RECOMMENDED
 from ..core.predict.answers.sketch import sketch
 from ..core.predict.forecaster import failures_between, method_of
 from ..core.predict.requirement import Requirement
@@ -26,7 +26,7 @@ from ..state.analysis import (
     stated_requirement,
     stated_terms,
 )
-from . import words
+from ..state.store import spec_of
 from .charts import parts
 from .charts.chart import Axis, Chart, band, horizontal, line, vertical
 from .checklist import checklist, weakest_chart
@@ -65,7 +65,7 @@ def _on_failures(analysis: Analysis) -> View:
     then = max(ship_time(analysis), data.end)
     require_forecast(analysis, then - data.end)
     cautions = doubts(analysis)
-    if analysis.model != RECOMMENDED and not any(isinstance(doubt, TryRecommended) for doubt in cautions):
+    if not spec_of(analysis).drifts and not any(isinstance(doubt, TryRecommended) for doubt in cautions):
         cautions.append(_ONE_CURVE)
     return View(
         TITLE,

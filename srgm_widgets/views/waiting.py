@@ -6,14 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.forecasters.recommended import Forecast
+from ..core import words
 from ..core.predict.answers.sketch import sketch_curves
 from ..core.predict.forecaster import method_of
 from ..core.predict.vetoes import LONGEST, NO_GROWTH, TOO_FAR, veto
 from ..core.text import number, percent
 from ..state.analysis import Analysis, cached, forecaster_key
-from ..state.changes import single_model
-from . import words
+from ..state.store import spec_of
 from .charts import parts
 from .charts.chart import Axis, Chart, horizontal, line
 from .doubts import doubts
@@ -92,7 +91,7 @@ def _answer(analysis: Analysis, wait: Wait) -> str:
         )
     if wait.veto:
         return wait.veto
-    stays = "" if isinstance(analysis.posterior, Forecast) else ", and stays so,"
+    stays = "" if spec_of(analysis).drifts else ", and stays so,"
     claim = f"probability that the failure rate is below {target}{stays}"
     if wait.further:
         return f"{sure} {claim} {words.after(data, wait.further)}."
@@ -101,12 +100,12 @@ def _answer(analysis: Analysis, wait: Wait) -> str:
 
 def _details(analysis: Analysis, wait: Wait) -> list[str]:
     data = analysis.observed
-    if wait.veto == NO_GROWTH and single_model(analysis.model) and wait.further <= LONGEST * data.end:
+    if wait.veto == NO_GROWTH and spec_of(analysis).single and wait.further <= LONGEST * data.end:
         # A lesson may assume growth on purpose.
         return [
             f"If the model is right that the rate will fall, it takes {words.span(data, wait.further, 'more')}."
         ]
-    if not isinstance(analysis.posterior, Forecast):
+    if not spec_of(analysis).drifts:
         return []
     details = (
         []

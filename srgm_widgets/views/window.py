@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..core import words
 from ..core.arrays import Array
 from ..core.data import FailureCounts, FailureData, headline
 from ..core.errors import NoEstimateError
@@ -11,7 +12,6 @@ from ..core.text import number
 from ..core.trend import CRITICAL, laplace_test, running_laplace
 from ..state.analysis import Analysis, window_of
 from ..state.window import Window
-from . import words
 from .charts import parts
 from .charts.chart import Axis, Chart, Mark, band, line, vertical
 from .view import View

@@ -25,8 +25,6 @@ from ..surges import surge_warnings
 from ..text import percent
 from .curves import CurvePredictions
 
-AVERAGE = "average"
-
 
 class AveragedPosterior(CurvePredictions):
     """The posterior over models and their parameters together. Made by `posterior`."""

@@ -1,18 +1,107 @@
-"""The entry point to the Bayesian analysis."""
+"""The choice of forecaster: what each kind can do, and the entry point to the Bayesian analysis."""
 
 from __future__ import annotations
 
 import warnings
+from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from typing import Any, TypeAlias, overload
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, TypeAlias, overload
 
 from ..data import FailureData
-from ..models import ModelLike
-from .averaging import AVERAGE, AveragedPosterior
+from ..immutable import FrozenDict
+from ..models import BUILT_IN, Model, ModelLike, get_model, get_models
+from .averaging import AveragedPosterior
 from .posterior import Posterior
-from .recommended import NO_PRIORS, RECOMMENDED, Forecast
+from .recommended import Forecast
 
 ModelChoice: TypeAlias = ModelLike | Sequence[ModelLike] | None
+RECOMMENDED, AVERAGE = "recommended", "average"
+
+
+@dataclass(frozen=True)
+class Specification(ABC):
+    """How to forecast, whatever the data. Ask it what it can do, and not what it is called."""
+
+    name: str | tuple[str, ...]
+    """As the `model` setting spells it."""
+    models: tuple[Model, ...] = ()
+    """The curves that it follows."""
+    priors: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    robust: bool = False
+    """Whether the option is in force, and not just asked for."""
+
+    can_be_robust: ClassVar[bool] = True
+    drifts: ClassVar[bool] = False
+    """Whether the rate may leave every curve. If not, doubts about the fit suggest the recommended forecast."""
+    grounds: ClassVar[str] = "the model and its priors"
+    """What its answers rest on where the data say little."""
+    no_priors: ClassVar[str] = ""
+    """Why an analysis can give it no priors; empty if it can."""
+
+    @property
+    def single(self) -> Model | None:
+        """The model, if the answers come from just one."""
+        return None
+
+    @property
+    @abstractmethod
+    def phrase(self) -> str:
+        """Its name within a sentence."""
+
+    @abstractmethod
+    def forecaster(self, data: FailureData) -> Posterior | AveragedPosterior | Forecast:
+        """Its `warnings` are not issued."""
+
+
+class OneModel(Specification):
+    @property
+    def single(self) -> Model:
+        return self.models[0]
+
+    @property
+    def phrase(self) -> str:
+        return f"the {'robust ' * self.robust}{self.single.title} model"
+
+    def forecaster(self, data: FailureData) -> Posterior:
+        return Posterior(data, self.single, self.priors, self.robust)
+
+
+class Average(Specification):
+    no_priors = "An average uses each model's default priors. Choose one model to set its priors."
+
+    @property
+    def phrase(self) -> str:
+        return f"the {'robust ' * self.robust}average of {len(self.models)} models"
+
+    def forecaster(self, data: FailureData) -> AveragedPosterior:
+        return AveragedPosterior(data, self.models, self.priors, self.robust)
+
+
+class Recommended(Specification):
+    can_be_robust, drifts, grounds = False, True, "the assumption that testing pays"
+    no_priors = "The recommended forecast takes no priors. Choose one model to set its priors."
+    phrase = "the recommended forecast"
+
+    def forecaster(self, data: FailureData) -> Forecast:
+        if any(prior is not None for prior in self.priors.values()):
+            raise ValueError(self.no_priors)
+        return Forecast(data)
+
+
+def specify(
+    model: ModelChoice, priors: Mapping[str, Any] = FrozenDict(), robust: bool = False
+) -> Specification:
+    """The one place that reads a `model` argument."""
+    if model == RECOMMENDED:
+        return Recommended(RECOMMENDED, (), priors)
+    if model is None or model == AVERAGE:
+        return Average(AVERAGE, tuple(get_models(BUILT_IN)), priors, robust)
+    if isinstance(model, Sequence) and not isinstance(model, str):
+        members = tuple(get_models(model))
+        return Average(tuple(member.name for member in members), members, priors, robust)
+    found = get_model(model)
+    return OneModel(found.name, (found,), priors, robust)
 
 
 @overload
@@ -51,31 +140,9 @@ def posterior(
     >>> round(post.failures(1034.15).cdf(2), 3)
     0.882
     """
-    result = posterior_in_silence(data, model, priors, robust)
+    if not isinstance(spec := specify(model, priors, robust), OneModel | Average):
+        raise ValueError("The recommended forecast is no posterior of a model: use srgm.forecast(data).")
+    result = spec.forecaster(data)
     for doubt in result.warnings:
         warnings.warn(doubt, stacklevel=2)
     return result
-
-
-def posterior_in_silence(
-    data: FailureData, model: ModelChoice, priors: Mapping[str, Any], robust: bool
-) -> Posterior | AveragedPosterior:
-    """For callers that show the result's `warnings` themselves."""
-    if model == RECOMMENDED:
-        raise ValueError("The recommended forecast is no posterior of a model: use srgm.forecast(data).")
-    if model is None or model == AVERAGE:
-        return AveragedPosterior(data, None, priors, robust)
-    if isinstance(model, Sequence) and not isinstance(model, str):
-        return AveragedPosterior(data, model, priors, robust)
-    return Posterior(data, model, priors, robust)
-
-
-def forecaster_for(
-    data: FailureData, model: ModelChoice, priors: Mapping[str, Any], robust: bool
-) -> Posterior | AveragedPosterior | Forecast:
-    """The same, where `model` may also name the recommended forecast, to which `robust` adds nothing."""
-    if model != RECOMMENDED:
-        return posterior_in_silence(data, model, priors, robust)
-    if any(prior is not None for prior in priors.values()):
-        raise ValueError(NO_PRIORS)
-    return Forecast(data)

@@ -20,9 +20,6 @@ from ..predict.predictions import Predictions
 from ..surges import surge_warnings
 from ..text import number
 
-RECOMMENDED = "recommended"
-NO_PRIORS = "The recommended forecast takes no priors. Choose one model to set its priors."
-
 
 class Forecast(Predictions):
     """The recommended forecast, under a failure rate that may drift. Made by `forecast`."""

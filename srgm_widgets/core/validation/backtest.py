@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from ..arrays import Array, at_least, lower_median_upper, tail_probabilities
 from ..clock import Duration, Time, as_duration, as_time
 from ..data import FailureCounts, FailureData, require_data
 from ..errors import DataError, NoEstimateError
-from ..forecasters.choice import ModelChoice, forecaster_for
+from ..forecasters.choice import ModelChoice, Specification, specify
 from ..immutable import Immutable
 from ..numerics.logspace import quiet
 from ..progress import Progress, reporter
@@ -162,8 +162,9 @@ def backtest(
     """
     tail_probabilities(confidence)
     stretches, report, rows = _stretches(require_data(data), cuts, ahead), reporter(progress, "Forecasts"), []
+    spec = specify(model, priors, robust)
     for start, stop in stretches:
-        rows.append(_forecast(data, start, stop, confidence, model, priors, robust))
+        rows.append(_forecast(data, start, stop, confidence, spec))
         report(len(rows), len(stretches))
     return Backtest(data, confidence, rows)
 
@@ -189,18 +190,12 @@ def _stretches(data: FailureData, cuts: Time | None, ahead: Duration | None) -> 
 
 @quiet
 def _forecast(
-    data: FailureData,
-    start: float,
-    stop: float,
-    confidence: float,
-    model: ModelChoice,
-    priors: Mapping[str, Any],
-    robust: bool,
+    data: FailureData, start: float, stop: float, confidence: float, spec: Specification
 ) -> Stretch:
     known = data.until(start)
     actual = data.until(stop).n - known.n
     try:
-        count = forecaster_for(known, model, priors, robust).failures(stop)
+        count = spec.forecaster(known).failures(stop)
     except (NoEstimateError, DataError) as error:
         return Stretch(start, stop, actual, reason=str(error))
     lower, median, upper = count.ppf(lower_median_upper(confidence)).tolist()

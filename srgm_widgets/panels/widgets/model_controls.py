@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 import ipywidgets as w
 
-from ...core.forecasters.averaging import AVERAGE
-from ...core.forecasters.recommended import RECOMMENDED
+from ...core.forecasters.choice import AVERAGE, RECOMMENDED
 from ...core.models import get_model, model_names
 from ...state.analysis import Analysis
+from ...state.store import spec_of
 from .controls import Control, tick
 
 
@@ -30,4 +30,4 @@ class ModelControls:
             options = {analysis.model: f"Average of {len(analysis.model)} chosen models"} | options  # type: ignore[assignment]
         self.model.show(analysis.model, options)
         self.robust.show(analysis.robust)
-        self.robust.reveal(analysis.model != RECOMMENDED)
+        self.robust.reveal(spec_of(analysis).can_be_robust)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from ...core import words
 from ...state.analysis import Analysis, costs_in_force, data_scale
 from ...state.settings import SETTINGS
 from ...state.traits import Number, Range
-from ...views import words
 
 
 def setting_range(analysis: Analysis, name: str) -> tuple[float, Range]:

@@ -9,6 +9,7 @@ from typing import Any
 import ipywidgets as w
 import numpy as np
 
+from ...core import words
 from ...core.arrays import Array
 from ...core.clock import as_time, as_typed
 from ...core.data import FailureCounts, FailureData
@@ -17,7 +18,6 @@ from ...state.parsing import parse_time
 from ...state.scale import round_off
 from ...state.traits import Range
 from ...state.undo import drag
-from ...views import words
 from .controls import Control, TimeControl, menu, row, styled, tick
 
 _STEPS = 200

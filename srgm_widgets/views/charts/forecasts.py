@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...core import words
 from ...core.arrays import Array, lower_median_upper
 from ...core.predict.answers.sketch import sketch
 from ...state.analysis import Analysis, in_sight
-from .. import words
 from . import parts
 from .chart import Axis, Chart, Mark, band, horizontal, line, vertical
 

@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...core import words
 from ...core.arrays import Array
 from ...core.data import FailureCounts, FailureData
 from ...core.errors import DataError
 from ...core.predict.answers.distribution import Discrete
 from ...core.predict.answers.sketch import sketch
-from .. import words
 from .chart import Axis, Chart, Mark, bars, line
 
 _MOST_POINTS = 200

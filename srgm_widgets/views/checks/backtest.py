@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.forecasters.recommended import RECOMMENDED
+from ...core import words
 from ...core.text import number, table_of
 from ...core.validation.backtest import forecasts_made, recent_rate_loglik
 from ...state.analysis import Analysis
-from .. import words
+from ...state.store import spec_of
 from ..charts import parts
 from ..charts.chart import Axis, Chart, line
 from ..doubts import TryRecommended
@@ -47,7 +47,7 @@ def backtest(analysis: Analysis) -> View:
     caution = (
         "That is more misses than chance explains, so the present forecast is probably too sure of itself."
     )
-    if analysis.model != RECOMMENDED:
+    if not spec_of(analysis).drifts:
         caution = TryRecommended(f"{caution} Try the recommended forecast.")
     ours, rule = found.prequential_loglik, recent_rate_loglik(found)
     outcome = "about as well" if abs(ours - rule) < 1 else "better" if rule > ours else "worse"
@@ -55,7 +55,7 @@ def backtest(analysis: Analysis) -> View:
         "How well would it have forecast this test?",
         table_of(found)[0],
         [
-            f"Each comes from {words.model_phrase(analysis)}, using only the data before its stretch. The "
+            f"Each comes from {spec_of(analysis).phrase}, using only the data before its stretch. The "
             f"log scores add up to {number(ours)} (the prequential log-likelihood; higher is better).",
             f"The simple rule that the last quarter's rate goes on did {outcome}, with {number(rule)}.",
         ],

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...core import words
 from ...core.errors import NoEstimateError
 from ...core.gaps.fitting import fit_gaps
 from ...core.gaps.models import gap_model
 from ...core.text import percent
 from ...state.analysis import Analysis, cached
 from ...state.cache import Identity
-from .. import words
 from ..charts import parts
 from ..charts.chart import Axis, Chart, line
 from ..view import View

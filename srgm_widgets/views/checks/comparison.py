@@ -17,7 +17,7 @@ from ...core.text import percent
 from ...core.validation.comparison import TRAINING_SHARE, Comparison, compare
 from ...state.analysis import Analysis, cached
 from ...state.cache import Identity
-from ...state.changes import single_model
+from ...state.store import spec_of
 from ..charts import parts
 from ..charts.chart import SERIES, Chart, Kind, Mark, line, vertical
 from ..view import Table, View
@@ -96,7 +96,7 @@ def classic_models(data: FailureData) -> tuple[str, ...]:
 
 def selected_models(analysis: Analysis) -> list[str]:
     """Those that are always drawn."""
-    model = single_model(analysis.model)
+    model = spec_of(analysis).single
     return [name for name in (model and model.name, analysis.classic_model) if name]
 
 

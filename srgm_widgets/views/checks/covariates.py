@@ -11,7 +11,7 @@ from ...core.validation.comparison import TRAINING_SHARE
 from ...core.validation.subsets import SubsetRanking, best_model, rank_subsets
 from ...state.analysis import Analysis, cached, leading_model
 from ...state.cache import Identity
-from ...state.changes import single_model
+from ...state.store import spec_of
 from ..view import Table, View
 
 FIT_IS_NO_FORECAST = "A better fit is seldom a better forecast."
@@ -39,7 +39,7 @@ def covariate_model(analysis: Analysis) -> Model:
     """The chosen model or, if no single one is chosen, the one that fits best with the covariates."""
     data = analysis.observed
     return (
-        single_model(analysis.model)
+        spec_of(analysis).single
         or cached(analysis, "covariate model", Identity(data), lambda: best_model(data))
         or leading_model(analysis)
     )

@@ -6,13 +6,13 @@ import contourpy
 import numpy as np
 from scipy import special
 
-from ...core.forecasters.recommended import RECOMMENDED
+from ...core import words
 from ...core.mle.fitting import Fit, loglik_fall
 from ...core.mle.musa import musa_notation
 from ...core.models import label_of, parameter_of
 from ...core.text import number, percent
 from ...state.analysis import Analysis
-from .. import words
+from ...state.store import spec_of
 from ..charts import parts
 from ..charts.chart import Axis, Chart, band, line
 from ..priors import about_alpha
@@ -28,9 +28,9 @@ def fit(analysis: Analysis, bootstrap: bool = False) -> View:
     details, cautions = fit_quality(found)
     if analysis.averaged:
         details.insert(0, "An average has no parameters of its own, so this is its most probable model.")
-    elif analysis.model == RECOMMENDED:
+    elif not (spec := spec_of(analysis)).single:
         details.insert(
-            0, "The recommended forecast follows no single curve. This is the most probable model."
+            0, f"{spec.phrase.capitalize()} follows no single curve. This is the most probable model."
         )
     estimates = {label_of(found.model, name): found.param(name) for name in found.params}
     signed = {label_of(found.model, name) for name in found.params if parameter_of(found.model, name).signed}

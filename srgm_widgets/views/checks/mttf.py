@@ -6,6 +6,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from ...core import words
 from ...core.arrays import Array, lower_median_upper
 from ...core.data import FailureCounts, FailureData
 from ...core.errors import NoEstimateError
@@ -13,8 +14,7 @@ from ...core.numerics.logspace import quiet
 from ...core.predict.answers.sketch import sketch
 from ...core.text import number
 from ...state.analysis import Analysis
-from ...state.changes import single_model
-from .. import words
+from ...state.store import spec_of
 from ..charts import parts
 from ..charts.chart import Axis, Chart, bars, line
 from ..doubts import doubts, require_forecast
@@ -32,8 +32,8 @@ def mttf(analysis: Analysis) -> View:
             "With no failure yet there are no times between failures. Try the demonstration chart."
         )
     low, median, high = analysis.posterior.mttf().ppf(lower_median_upper(sure))
-    found = {f"Now, by {words.model_phrase(analysis)}": (median, low, high)}
-    if single_model(analysis.model):
+    found = {f"Now, by {spec_of(analysis).phrase}": (median, low, high)}
+    if spec_of(analysis).single:
         with suppress(NoEstimateError):
             estimate = analysis.fit.mttf(data.end)
             found["Now, by maximum likelihood"] = (estimate.value, *estimate.interval(sure))
