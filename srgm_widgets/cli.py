@@ -28,11 +28,12 @@ from .io import KINDS, parse_bound, read
 from .io.atomic import write_atomically
 from .report import conclusion
 from .report.summary import summary
-from .state.analysis import Analysis, stated_terms
+from .state.analysis import Analysis
 from .state.parsing import parse_number, parse_time
 from .state.saved import is_saved_analysis
+from .state.settings import NEEDS
 from .state.store import is_typed
-from .state.terms import NEEDS
+from .state.terms import stated_terms
 from .state.window import Window
 from .views.catalogue import view_of
 from .views.options import as_flags

@@ -8,8 +8,8 @@ import ipywidgets as w
 
 from ..core import words
 from ..core.backlog.backlog import no_forecast
-from ..state.analysis import open_bugs
 from ..state.scale import round_off
+from ..state.terms import open_bugs
 from ..state.traits import Range
 from ..views.catalogue import view_of
 from ..views.open_bugs import is_long, lately

@@ -15,7 +15,7 @@ from ..core.errors import DataError, NoEstimateError
 from ..core.models import Model, get_model, label_of, parameter_labels, typical_params
 from ..core.nhpp.process import Process
 from ..core.validation.coverage import CoverageStudy, design_of, run_study
-from ..state.analysis import leading_model
+from ..state.derived import leading_model
 from ..state.scale import round_off
 from ..views.checks import coverage
 from ..views.view import View

@@ -9,9 +9,10 @@ import ipywidgets as w
 
 from .. import datasets
 from ..core.data import headline
-from ..state.analysis import Analysis, open_bugs, stated_terms
+from ..state.analysis import Analysis
 from ..state.saved import is_saved_analysis
 from ..state.store import can_undo, forget_undo, spec_of
+from ..state.terms import open_bugs, stated_terms
 from ..views.bugs import bug_scope, has_releases, is_filtered
 from ..views.view import View, paragraphs
 from ..views.window import scope

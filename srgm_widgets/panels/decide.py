@@ -10,8 +10,8 @@ import ipywidgets as w
 
 from ..core.decision.open_bugs import bug_noun
 from ..core.decision.verdict import colour
-from ..state.analysis import open_bugs, stated_terms
 from ..state.store import history
+from ..state.terms import open_bugs, stated_terms
 from ..views.catalogue import view_of
 from ..views.checklist import blockers
 from ..views.open_bugs import is_long

@@ -19,11 +19,13 @@ from .. import datasets
 from ..core import words
 from ..core.bugs.table import Export, export_of
 from ..core.data import FailureData, headline
+from ..core.forecasters.choice import RECOMMENDED
 from ..core.messages import Doubt, remedy_of
 from ..state import saved
-from ..state.analysis import advance, stated_terms, take_own_data
 from ..state.carrying import continues
-from ..state.store import adopt
+from ..state.checkpoints import advance
+from ..state.store import adopt, is_typed
+from ..state.terms import stated_terms
 from ..views.catalogue import view_of
 from ..views.doubts import about_the_reading, open_assumptions
 from ..views.view import View
@@ -250,7 +252,7 @@ class DataLoader(Panel):
         elif is_first_reading and stated_terms(self.analysis) and continues(self.analysis.data, data):
             advance(self.analysis, data)
         else:
-            take_own_data(self.analysis, data)
+            _take_own_data(self.analysis, data)
         self._reading.unfold_for(data.reading.assumptions if data.reading else ())
         self._catch_up()
 
@@ -283,3 +285,9 @@ def _version(path: str) -> tuple[str, int, int] | None:
     except (OSError, ValueError):
         return None
     return path, found.st_mtime_ns, found.st_size
+
+
+def _take_own_data(analysis: Analysis, data: FailureData) -> None:
+    """Data that were opened without code start on the recommended forecast, unless the user has chosen otherwise."""
+    chosen = is_typed(analysis, "model") or analysis.priors or analysis.robust
+    analysis.update(data=data, **({} if chosen or not data.n else {"model": RECOMMENDED}))

@@ -6,8 +6,8 @@ from typing import Any
 
 import ipywidgets as w
 
-from ..state.analysis import stated_requirement
-from ..state.terms import NEEDS
+from ..state.settings import NEEDS
+from ..state.terms import stated_requirement
 from ..views.catalogue import tiles_html, view_of
 from ..views.view import paragraphs
 from .base import Panel

@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets as w
 
 from ..core.models import parameter_labels
-from ..state.analysis import leading_model
+from ..state.derived import leading_model
 from ..state.scale import round_off
 from ..state.store import spec_of
 from ..state.undo import dragging

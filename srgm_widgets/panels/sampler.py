@@ -9,7 +9,7 @@ import ipywidgets as w
 
 from ..core.bayes.sampler import Samples
 from ..core.forecasters.posterior import Posterior
-from ..state.analysis import forecaster_key, leading_model
+from ..state.derived import forecaster_key, leading_model
 from ..state.store import spec_of
 from ..views.catalogue import explained
 from ..views.checks.sampler import chains as chains_view

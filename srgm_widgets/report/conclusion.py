@@ -8,8 +8,10 @@ from typing import NamedTuple
 from ..core import words
 from ..core.data import headline
 from ..core.errors import NoEstimateError
-from ..state.analysis import Analysis, has_own_costs, ignored_blockers, stated_terms
+from ..state.analysis import Analysis
+from ..state.costs import has_own_costs
 from ..state.store import is_typed, spec_of
+from ..state.terms import ignored_blockers, stated_terms
 from ..views.bugs import bug_scope
 from ..views.catalogue import view_of
 from ..views.predictions import faults_left_in_words

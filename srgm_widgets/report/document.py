@@ -11,8 +11,10 @@ from pathlib import Path
 from .._version import __version__
 from ..core.decision.verdict import colour
 from ..io.atomic import write_atomically
-from ..state.analysis import Analysis, FilePath, has_own_costs, open_bugs, stated_terms
+from ..state.analysis import Analysis, FilePath
+from ..state.costs import has_own_costs
 from ..state.store import history, is_typed
+from ..state.terms import open_bugs, stated_terms
 from ..views.catalogue import view_of
 from ..views.checklist import blockers
 from ..views.checks.covariates import usable_covariates

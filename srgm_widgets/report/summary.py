@@ -9,8 +9,9 @@ from .._version import __version__
 from ..core import words
 from ..core.arrays import Values
 from ..core.forecasters.averaging import AveragedPosterior
-from ..state.analysis import Analysis, open_bugs, stated_terms
+from ..state.analysis import Analysis
 from ..state.store import spec_of
+from ..state.terms import open_bugs, stated_terms
 from ..views.catalogue import view_of
 from ..views.doubts import count_range
 from ..views.waiting import wait_for_target

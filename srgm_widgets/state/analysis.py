@@ -4,50 +4,40 @@ from __future__ import annotations
 
 import inspect
 import os
-from collections.abc import Callable, Hashable
-from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 from .. import datasets
-from ..core.backlog.backlog import Backlog, backlog, has_backlog
 from ..core.bugs.table import export_of
-from ..core.clock import as_time
-from ..core.continuity import from_start_of, require_whole_log, same_record, share_a_clock
+from ..core.continuity import from_start_of, require_whole_log, share_a_clock
 from ..core.data import FailureData, headline, with_bugs
-from ..core.decision.open_bugs import OpenBugs
-from ..core.decision.verdict import Terms, Verdict
+from ..core.decision.verdict import Verdict
 from ..core.demonstration import Demonstration
-from ..core.errors import DataError, NoEstimateError
+from ..core.errors import NoEstimateError
 from ..core.forecasters.averaging import AveragedPosterior
-from ..core.forecasters.choice import RECOMMENDED, Average, ModelChoice
+from ..core.forecasters.choice import Average, ModelChoice
 from ..core.forecasters.posterior import Posterior
 from ..core.forecasters.recommended import Forecast
 from ..core.immutable import FrozenDict
 from ..core.mle.fitting import Fit, fit
-from ..core.models import Model, get_model, get_models, model_names
-from ..core.predict.release import Costs, Release
-from ..core.predict.requirement import Requirement
+from ..core.models import get_models, model_names
+from ..core.predict.release import Release
 from ..core.progress import Progress
-from ..core.text import Tabular, counted
+from ..core.text import Tabular
 from ..core.validation.backtest import Backtest, backtest
 from ..core.validation.comparison import Comparison, compare
 from .cache import Identity
-from .carrying import keeps_limits
 from .changes import changed, first_values, probably_typed
-from .checkpoints import Standing, when
-from .scale import Scale, scale_of
-from .settings import SETTINGS
+from .costs import release_under
+from .derived import forecaster_key, leading_model
+from .settings import NEEDS, SETTINGS
 from .snapshot import FORECASTER, Snapshot
-from .store import Store, is_typed, snapshot, spec_of, state_of
-from .terms import NEEDS, requirement_from
-from .traits import Cost
-from .window import Window
+from .store import Store, cached, snapshot, spec_of, state_of, window_of
+from .terms import ignored_blockers, requirement_from, stated_terms
 
 if TYPE_CHECKING:
     from ..report import Section
 
-T = TypeVar("T")
 FilePath = str | os.PathLike[str]
 
 
@@ -114,6 +104,7 @@ class Analysis(Tabular, Store):
             Nothing is changed.
         """
         from ..io import read_like
+        from .checkpoints import advance
 
         if not isinstance(source, FailureData):
             source = read_like(self.data, source, **options)
@@ -288,62 +279,6 @@ Analysis.__doc__ = inspect.cleandoc(Analysis.__doc__ or "").replace(
     "{settings}", "\n".join(f"{name}\n    {setting.help}" for name, setting in SETTINGS.items())
 )
 
-# The functions below are what the other layers need of an analysis, beyond its public members.
-
-
-def cached(analysis: Analysis, name: str, key: Hashable, compute: Callable[[], T]) -> T:
-    """What `compute` gives, reused for as long as `key` stays the same."""
-    return analysis._cache.get(name, key, compute)
-
-
-def window_of(analysis: Analysis) -> Window:
-    return Window(analysis.since, analysis.until, analysis.clock)
-
-
-def in_sight(analysis: Analysis) -> FailureData:
-    """What charts, sliders and suggestions may draw on: the observed data and, unless hidden, what came next."""
-    if analysis.until is None or not analysis.reveal:
-        return analysis.observed
-    window = window_of(analysis)
-    return cached(
-        analysis, "future", (Identity(analysis.data), window), lambda: window.with_future(analysis.data)
-    )
-
-
-def withdraw(analysis: Analysis, name: str) -> None:
-    """Return one setting to its first value, as if the user had never given it."""
-    state = snapshot(analysis)
-    settings = {**state.settings, name: first_values(in_sight(analysis))[name]}
-    analysis._commit(state._replace(settings=settings, typed=state.typed - {name}))
-
-
-def forecaster_key(analysis: Analysis) -> Hashable:
-    """It changes just when `analysis.posterior` does."""
-    return Identity(analysis.observed), spec_of(analysis)
-
-
-def leading_model(analysis: Analysis) -> Model:
-    """The chosen model or, if no single one is chosen, the most probable."""
-    if model := spec_of(analysis).single:
-        return model
-    post, data = analysis.posterior, analysis.observed
-    if not isinstance(post, AveragedPosterior):
-        post = cached(analysis, "average", Identity(data), lambda: AveragedPosterior(data, None, {}))
-    return get_model(max(post.weights, key=post.weights.__getitem__))
-
-
-def data_scale(analysis: Analysis) -> Scale:
-    return scale_of(in_sight(analysis))
-
-
-def costs_in_force(analysis: Analysis) -> dict[str, float]:
-    """The user's costs, with an example for each that was not given."""
-    return {
-        name: setting.typical(data_scale(analysis)) if (cost := getattr(analysis, name)) is None else cost
-        for name, setting in SETTINGS.items()
-        if isinstance(setting, Cost)
-    }
-
 
 def from_snapshot(state: Snapshot) -> Analysis:
     """Pickles name this function. A setting that the snapshot lacks, being newer than it, takes its first value."""
@@ -358,126 +293,3 @@ def restore(settings: dict[str, Any], pinned: Analysis | None) -> Analysis:
     analysis, typed = Analysis(**settings), probably_typed(settings, settings["data"])
     kept = {name: getattr(pinned, name) for name in FORECASTER} if pinned else None
     return from_snapshot(Snapshot(state_of(analysis), typed, kept))
-
-
-def advance(analysis: Analysis, data: FailureData) -> None:
-    """Move on to a later reading of the same log, keeping a checkpoint."""
-    old = analysis.data
-    if same_record(data, old):
-        return
-    later = from_start_of(old, data)
-    if not share_a_clock(old, later) or later.end < old.end * (1 - 1e-12):
-        raise DataError("An update needs later data on the same clock: the same unit, and no later a start.")
-    if not keeps_limits(analysis.max_open, old.with_labels(name=data.name), data):
-        raise DataError(
-            "The new export lacks the statuses or the severities that your limits on open bugs are about. "
-            "Export it again as before, or clear those limits first."
-        )
-    whole = unrewound(analysis)
-    window_of(whole).observed(later)  # An export that cannot be put on the clock changes nothing.
-    # Under the new export's name, so that both count as one log and the window is kept.
-    before = snapshot(whole)._replace(settings=state_of(whole) | {"data": old.with_labels(name=data.name)})
-    after, notices = changed(before, {"data": data}, analysis._remembered_priors)
-    record = standing(whole).checkpoint(later, standing_backlog(from_snapshot(after)))
-    record = record._replace(model=model_label(whole), revised=record.revised + data.n - later.n)
-    if analysis.until is not None:
-        notices.append("The test was rewound, and now runs to the end of the new export.")
-    analysis._commit(after._replace(history=(*analysis._history, record)), notices)
-
-
-def standing(analysis: Analysis) -> Standing:
-    forecaster = verdict = None
-    with suppress(NoEstimateError, DataError):
-        forecaster = analysis.posterior
-    with suppress(NoEstimateError, DataError):
-        verdict = analysis.verdict
-    terms, bugs = stated_terms(analysis), standing_backlog(analysis)
-    return Standing(analysis.data, window_of(analysis), terms, verdict, forecaster, bugs)
-
-
-def standing_backlog(analysis: Analysis) -> Backlog | None:
-    return found.all if (found := open_bugs(analysis)) else None
-
-
-def unrewound(analysis: Analysis) -> Analysis:
-    if analysis.until is None:
-        return analysis
-    return from_snapshot(changed(snapshot(analysis), {"until": None}, {})[0])
-
-
-def model_label(analysis: Analysis) -> str:
-    """It differs just when the model, its priors, the robust option, the window's start or the clock do."""
-    robust = ["robust"] * spec_of(analysis).robust
-    # A date outlasts a change in the start or the unit of the clock.
-    since = analysis.since and when(analysis.data, analysis.since)
-    given = {**analysis.priors, "since": since, "clock": analysis.clock}
-    named = (f"{name} {value}" for name, value in given.items() if value is not None)
-    return ", ".join([str(analysis.model), *robust, *named])
-
-
-def take_own_data(analysis: Analysis, data: FailureData) -> None:
-    """Data that were opened without code start on the recommended forecast, unless the user has chosen otherwise."""
-    chosen = is_typed(analysis, "model") or analysis.priors or analysis.robust
-    analysis.update(data=data, **({} if chosen or not data.n else {"model": RECOMMENDED}))
-
-
-def stated_requirement(analysis: Analysis) -> Requirement:
-    return requirement_from(analysis, analysis._typed)
-
-
-def stated_terms(analysis: Analysis) -> Terms:
-    """They are false until there is something to give a verdict on."""
-    found = open_bugs(analysis)
-    limits = found.limits(analysis.max_open) if found else ()
-    return Terms(stated_requirement(analysis), limits, ship_time(analysis))
-
-
-def open_bugs(analysis: Analysis) -> OpenBugs | None:
-    """None if the data do not tell of fixes."""
-
-    def find() -> OpenBugs | None:
-        data = analysis.observed
-        if analysis.since is not None and data.bugs is not None:
-            # A bug from before the window is open all the same.
-            known = analysis.data if analysis.until is None else analysis.data.until(analysis.until)
-            data = data if known.bugs is None else with_bugs(data, export_of(known.bugs))
-        return OpenBugs(data) if has_backlog(data) else None
-
-    return cached(analysis, "open bugs", Identity(analysis.observed), find)
-
-
-def required_open_bugs(analysis: Analysis) -> OpenBugs:
-    if not (found := open_bugs(analysis)):
-        backlog(analysis.observed)  # It says what to export.
-    assert found
-    return found
-
-
-def ignored_blockers(analysis: Analysis) -> str:
-    """In words, the open bugs of the gravest severity that the verdict takes no account of."""
-    if not (found := open_bugs(analysis)):
-        return ""
-    undated = found.closed_undated() if analysis.until is not None else 0
-    rewound = f" {counted(undated, 'bug')} closed with no date may still have been open then." * bool(undated)
-    return (found.ignored(analysis.max_open) + rewound).strip()
-
-
-def ship_time(analysis: Analysis) -> float:
-    """On the test clock. With no ship date, it is the end of observation."""
-    return (
-        analysis.observed.end if analysis.ship is None else float(as_time(analysis.observed, analysis.ship))
-    )
-
-
-def has_own_costs(analysis: Analysis) -> bool:
-    return all(is_typed(analysis, name) for name in costs_in_force(analysis))
-
-
-def release_under(analysis: Analysis, requirement: Requirement) -> Release:
-    """The release decision at the costs in force."""
-    given = costs_in_force(analysis)
-    costs = Costs(given["test_cost"], given["fix_cost"], given["field_cost"], analysis.life)
-    key = forecaster_key(analysis), costs, requirement
-    return cached(
-        analysis, f"release {bool(requirement)}", key, lambda: Release(analysis.posterior, costs, requirement)
-    )

@@ -16,9 +16,8 @@ from ..core.immutable import FrozenDict
 from ..core.prior_choice import choose_priors
 from .carrying import carried, carried_window, same_log
 from .scale import scale_of
-from .settings import SETTINGS
+from .settings import NEEDS, SETTINGS
 from .snapshot import Snapshot
-from .terms import NEEDS
 from .window import Window
 
 _WINDOW = {*Window._fields, "reveal"}

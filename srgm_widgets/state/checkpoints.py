@@ -1,4 +1,4 @@
-"""The record that an update leaves of the analysis before it."""
+"""An update to a later export, and the record that it leaves of the analysis before it."""
 
 from __future__ import annotations
 
@@ -11,15 +11,20 @@ from typing import NamedTuple
 from ..core.arrays import lower_median_upper
 from ..core.backlog.backlog import Backlog, flows, known_until
 from ..core.clock import SECONDS_IN
-from ..core.continuity import total_by
+from ..core.continuity import from_start_of, same_record, share_a_clock, total_by
 from ..core.data import FailureData
 from ..core.decision.verdict import Terms, Verdict
-from ..core.errors import NoEstimateError
+from ..core.errors import DataError, NoEstimateError
 from ..core.predict.answers.distribution import Discrete
 from ..core.predict.forecaster import Forecaster
 from ..core.surges import late_import
 from ..core.words import level, rate_factor
+from .analysis import Analysis, from_snapshot
+from .carrying import keeps_limits
+from .changes import changed
 from .snapshot import Checkpoint, When
+from .store import snapshot, spec_of, state_of, window_of
+from .terms import open_bugs, stated_terms
 from .window import Window
 
 
@@ -104,3 +109,58 @@ def when(data: FailureData, time: float) -> When:
 
 def time_of(data: FailureData, stored: When) -> float:
     return data.time_at(stored) if isinstance(stored, datetime) else stored
+
+
+def advance(analysis: Analysis, data: FailureData) -> None:
+    """Move on to a later reading of the same log, keeping a checkpoint."""
+    old = analysis.data
+    if same_record(data, old):
+        return
+    later = from_start_of(old, data)
+    if not share_a_clock(old, later) or later.end < old.end * (1 - 1e-12):
+        raise DataError("An update needs later data on the same clock: the same unit, and no later a start.")
+    if not keeps_limits(analysis.max_open, old.with_labels(name=data.name), data):
+        raise DataError(
+            "The new export lacks the statuses or the severities that your limits on open bugs are about. "
+            "Export it again as before, or clear those limits first."
+        )
+    whole = _unrewound(analysis)
+    window_of(whole).observed(later)  # An export that cannot be put on the clock changes nothing.
+    # Under the new export's name, so that both count as one log and the window is kept.
+    before = snapshot(whole)._replace(settings=state_of(whole) | {"data": old.with_labels(name=data.name)})
+    after, notices = changed(before, {"data": data}, analysis._remembered_priors)
+    record = standing(whole).checkpoint(later, _standing_backlog(from_snapshot(after)))
+    record = record._replace(model=model_label(whole), revised=record.revised + data.n - later.n)
+    if analysis.until is not None:
+        notices.append("The test was rewound, and now runs to the end of the new export.")
+    analysis._commit(after._replace(history=(*analysis._history, record)), notices)
+
+
+def standing(analysis: Analysis) -> Standing:
+    forecaster = verdict = None
+    with suppress(NoEstimateError, DataError):
+        forecaster = analysis.posterior
+    with suppress(NoEstimateError, DataError):
+        verdict = analysis.verdict
+    terms, bugs = stated_terms(analysis), _standing_backlog(analysis)
+    return Standing(analysis.data, window_of(analysis), terms, verdict, forecaster, bugs)
+
+
+def _standing_backlog(analysis: Analysis) -> Backlog | None:
+    return found.all if (found := open_bugs(analysis)) else None
+
+
+def _unrewound(analysis: Analysis) -> Analysis:
+    if analysis.until is None:
+        return analysis
+    return from_snapshot(changed(snapshot(analysis), {"until": None}, {})[0])
+
+
+def model_label(analysis: Analysis) -> str:
+    """It differs just when the model, its priors, the robust option, the window's start or the clock do."""
+    robust = ["robust"] * spec_of(analysis).robust
+    # A date outlasts a change in the start or the unit of the clock.
+    since = analysis.since and when(analysis.data, analysis.since)
+    given = {**analysis.priors, "since": since, "clock": analysis.clock}
+    named = (f"{name} {value}" for name, value in given.items() if value is not None)
+    return ", ".join([str(analysis.model), *robust, *named])

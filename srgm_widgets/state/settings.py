@@ -38,6 +38,14 @@ from .traits import (
 )
 
 QUESTIONS = ("forecast", "count", "target", "time", "limit", "outlook")
+NEEDS = {
+    "none": (),
+    "rate": ("target",),
+    "mttf": ("required_mttf",),
+    "reliability": ("mission",),
+    "count": ("at_most", "mission"),
+}
+"""The settings that each kind of requirement has no default for."""
 
 
 class Settings(traitlets.HasTraits):

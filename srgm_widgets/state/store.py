@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import traitlets
 
@@ -18,7 +18,9 @@ from .changes import changed, meanings, near_miss, no_such_setting
 from .settings import SETTINGS, Settings
 from .snapshot import FORECASTER, Checkpoint, Snapshot
 from .undo import UndoStack
+from .window import Window
 
+T = TypeVar("T")
 _collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
@@ -149,3 +151,12 @@ def can_undo(analysis: Store) -> tuple[bool, bool]:
 
 def _same(old: Any, new: Any) -> bool:
     return old is new if isinstance(new, FailureData) else old == new
+
+
+def cached(analysis: Analysis, name: str, key: Hashable, compute: Callable[[], T]) -> T:
+    """What `compute` gives, reused for as long as `key` stays the same."""
+    return analysis._cache.get(name, key, compute)
+
+
+def window_of(analysis: Analysis) -> Window:
+    return Window(analysis.since, analysis.until, analysis.clock)

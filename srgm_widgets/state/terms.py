@@ -1,20 +1,29 @@
-"""The terms of a release, as far as the user has given them. Suggested values never count."""
+"""The terms of a release, as far as the user has given them, and the open bugs that they are about.
+
+Suggested values never count.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Collection
+from typing import TYPE_CHECKING
 
+from ..core.backlog.backlog import backlog, has_backlog
+from ..core.bugs.table import export_of
+from ..core.clock import as_time
+from ..core.data import with_bugs
+from ..core.decision.open_bugs import OpenBugs
+from ..core.decision.verdict import Terms
 from ..core.predict.requirement import Requirement
-from .settings import Settings
+from ..core.text import counted
+from .cache import Identity
+from .changes import first_values
+from .derived import in_sight
+from .settings import NEEDS, Settings
+from .store import cached, snapshot
 
-NEEDS = {
-    "none": (),
-    "rate": ("target",),
-    "mttf": ("required_mttf",),
-    "reliability": ("mission",),
-    "count": ("at_most", "mission"),
-}
-"""The settings that each kind of requirement has no default for."""
+if TYPE_CHECKING:
+    from .analysis import Analysis
 
 
 def requirement_from(settings: Settings, typed: Collection[str]) -> Requirement:
@@ -29,3 +38,58 @@ def requirement_from(settings: Settings, typed: Collection[str]) -> Requirement:
     if kind == "reliability":
         return Requirement(s.probability, reliability=s.required_reliability, mission=s.mission)
     return Requirement(s.probability, at_most=s.at_most, mission=s.mission)
+
+
+def withdraw(analysis: Analysis, name: str) -> None:
+    """Return one setting to its first value, as if the user had never given it."""
+    state = snapshot(analysis)
+    settings = {**state.settings, name: first_values(in_sight(analysis))[name]}
+    analysis._commit(state._replace(settings=settings, typed=state.typed - {name}))
+
+
+def stated_requirement(analysis: Analysis) -> Requirement:
+    return requirement_from(analysis, analysis._typed)
+
+
+def stated_terms(analysis: Analysis) -> Terms:
+    """They are false until there is something to give a verdict on."""
+    found = open_bugs(analysis)
+    limits = found.limits(analysis.max_open) if found else ()
+    return Terms(stated_requirement(analysis), limits, ship_time(analysis))
+
+
+def open_bugs(analysis: Analysis) -> OpenBugs | None:
+    """None if the data do not tell of fixes."""
+
+    def find() -> OpenBugs | None:
+        data = analysis.observed
+        if analysis.since is not None and data.bugs is not None:
+            # A bug from before the window is open all the same.
+            known = analysis.data if analysis.until is None else analysis.data.until(analysis.until)
+            data = data if known.bugs is None else with_bugs(data, export_of(known.bugs))
+        return OpenBugs(data) if has_backlog(data) else None
+
+    return cached(analysis, "open bugs", Identity(analysis.observed), find)
+
+
+def required_open_bugs(analysis: Analysis) -> OpenBugs:
+    if not (found := open_bugs(analysis)):
+        backlog(analysis.observed)  # It says what to export.
+    assert found
+    return found
+
+
+def ignored_blockers(analysis: Analysis) -> str:
+    """In words, the open bugs of the gravest severity that the verdict takes no account of."""
+    if not (found := open_bugs(analysis)):
+        return ""
+    undated = found.closed_undated() if analysis.until is not None else 0
+    rewound = f" {counted(undated, 'bug')} closed with no date may still have been open then." * bool(undated)
+    return (found.ignored(analysis.max_open) + rewound).strip()
+
+
+def ship_time(analysis: Analysis) -> float:
+    """On the test clock. With no ship date, it is the end of observation."""
+    return (
+        analysis.observed.end if analysis.ship is None else float(as_time(analysis.observed, analysis.ship))
+    )

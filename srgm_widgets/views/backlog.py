@@ -16,8 +16,10 @@ from ..core.decision.verdict import Verdict
 from ..core.errors import NoEstimateError
 from ..core.messages import recased
 from ..core.text import counted, number, percent, table_of
-from ..state.analysis import Analysis, cached, required_open_bugs, ship_time, stated_terms
+from ..state.analysis import Analysis
 from ..state.cache import Identity
+from ..state.store import cached
+from ..state.terms import required_open_bugs, ship_time, stated_terms
 from .charts import parts
 from .charts.chart import Axis, Chart, line
 from .doubts import about_the_reading

@@ -14,7 +14,8 @@ from ..core.data import FailureData, moment_at
 from ..core.decision.open_bugs import severities
 from ..core.errors import NoEstimateError
 from ..core.text import counted
-from ..state.analysis import Analysis, required_open_bugs
+from ..state.analysis import Analysis
+from ..state.terms import required_open_bugs
 from .bugs import bug_scope
 from .doubts import about_the_reading
 from .open_bugs import lately

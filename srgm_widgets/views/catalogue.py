@@ -7,8 +7,9 @@ from dataclasses import replace
 from html import escape
 
 from ..core.errors import DataError, NoEstimateError
-from ..state.analysis import Analysis, cached
+from ..state.analysis import Analysis
 from ..state.settings import QUESTIONS
+from ..state.store import cached
 from . import (
     backlog,
     breakdown,

@@ -9,7 +9,8 @@ import numpy as np
 from ..core import words
 from ..core.decision.verdict import Verdict
 from ..core.text import percent
-from ..state.analysis import Analysis, open_bugs, stated_terms
+from ..state.analysis import Analysis
+from ..state.terms import open_bugs, stated_terms
 from .charts.chart import Chart
 from .open_bugs import bug_table, open_chart
 from .view import Table

@@ -11,9 +11,10 @@ from ..core.mle.goodness import POOR_FIT
 from ..core.surges import import_message, late_import
 from ..core.text import counted, number
 from ..core.trend import shows_growth
-from ..state.analysis import Analysis, cached, forecaster_key
+from ..state.analysis import Analysis
 from ..state.cache import Identity
-from ..state.store import is_typed, spec_of
+from ..state.derived import forecaster_key
+from ..state.store import cached, is_typed, spec_of
 
 FEW_FAILURES = 5
 _RUNAWAY = 1000

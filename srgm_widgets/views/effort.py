@@ -10,10 +10,10 @@ from ..core.covariates.planning import PlannedForecast, recent, sketch_band
 from ..core.effort import covariate
 from ..core.errors import NoEstimateError
 from ..core.text import counted, number
-from ..state.analysis import Analysis, cached
+from ..state.analysis import Analysis
 from ..state.cache import Identity
 from ..state.scale import round_off
-from ..state.store import spec_of
+from ..state.store import cached, spec_of
 from .charts import parts
 from .charts.chart import Chart, band, line
 from .checks.covariates import FIT_IS_NO_FORECAST, covariate_model, in_words, ranking, require_covariates

@@ -13,7 +13,8 @@ from ..core.clock import as_duration
 from ..core.data import FailureData, moment_at
 from ..core.decision.open_bugs import OpenBugs, bug_noun
 from ..core.text import counted
-from ..state.analysis import Analysis, open_bugs, ship_time
+from ..state.analysis import Analysis
+from ..state.terms import open_bugs, ship_time
 from .charts import parts
 from .charts.chart import Axis, Chart, Mark, band, horizontal, line, vertical
 from .view import Table

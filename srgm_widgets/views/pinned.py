@@ -7,7 +7,8 @@ from dataclasses import replace
 from ..core.models import label_of
 from ..core.priors import Prior
 from ..core.text import number
-from ..state.analysis import Analysis, leading_model
+from ..state.analysis import Analysis
+from ..state.derived import leading_model
 from ..state.store import spec_of
 from .charts.chart import STROKES, Axis, Chart, Kind, Mark
 from .view import View

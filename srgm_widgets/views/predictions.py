@@ -11,8 +11,9 @@ from ..core.forecasters.recommended import Forecast
 from ..core.predict.answers.sketch import sketch_curves
 from ..core.predict.forecaster import FaultsLeft, faults_left, method_of
 from ..core.text import counted, number, percent
-from ..state.analysis import Analysis, cached, forecaster_key
-from ..state.store import is_typed, spec_of
+from ..state.analysis import Analysis
+from ..state.derived import forecaster_key
+from ..state.store import cached, is_typed, spec_of
 from .charts import parts
 from .charts.chart import Axis, Chart, line
 from .charts.forecasts import rate_chart, total_chart

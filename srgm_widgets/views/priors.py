@@ -18,7 +18,8 @@ from ..core.predict.answers.sketch import sketch_curves
 from ..core.prior_choice import Priors, choose_priors
 from ..core.priors import Prior
 from ..core.text import counted, number
-from ..state.analysis import Analysis, leading_model
+from ..state.analysis import Analysis
+from ..state.derived import leading_model
 from ..state.store import spec_of
 from .charts import parts
 from .charts.chart import Axis, Chart, Mark, line, vertical

@@ -8,7 +8,9 @@ from ..core import words
 from ..core.predict.release import cheapest_of_all
 from ..core.predict.vetoes import LONGEST
 from ..core.text import number, table_of
-from ..state.analysis import Analysis, costs_in_force, release_under, stated_requirement
+from ..state.analysis import Analysis
+from ..state.costs import costs_in_force, release_under
+from ..state.terms import stated_requirement
 from .charts import parts
 from .charts.chart import Axis, Chart, horizontal, line
 from .doubts import doubts

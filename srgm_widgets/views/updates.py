@@ -7,10 +7,11 @@ from ..core.data import FailureData
 from ..core.decision.open_bugs import are_open
 from ..core.errors import NoEstimateError
 from ..core.text import counted, exact, percent
-from ..state.analysis import Analysis, model_label, standing, stated_terms
-from ..state.checkpoints import has_terms, time_of
+from ..state.analysis import Analysis
+from ..state.checkpoints import has_terms, model_label, standing, time_of
 from ..state.snapshot import Checkpoint, When
 from ..state.store import history
+from ..state.terms import stated_terms
 from .view import Table, View
 
 TITLE = "Since the last update"

@@ -17,16 +17,10 @@ from ..core.predict.answers.sketch import sketch
 from ..core.predict.forecaster import failures_between, method_of
 from ..core.predict.requirement import Requirement
 from ..core.text import counted, number
-from ..state.analysis import (
-    Analysis,
-    has_own_costs,
-    ignored_blockers,
-    release_under,
-    ship_time,
-    stated_requirement,
-    stated_terms,
-)
+from ..state.analysis import Analysis
+from ..state.costs import has_own_costs, release_under
 from ..state.store import spec_of
+from ..state.terms import ignored_blockers, ship_time, stated_requirement, stated_terms
 from .charts import parts
 from .charts.chart import Axis, Chart, band, horizontal, line, vertical
 from .checklist import checklist, weakest_chart

@@ -11,8 +11,9 @@ from ..core.predict.answers.sketch import sketch_curves
 from ..core.predict.forecaster import method_of
 from ..core.predict.vetoes import LONGEST, NO_GROWTH, TOO_FAR, veto
 from ..core.text import number, percent
-from ..state.analysis import Analysis, cached, forecaster_key
-from ..state.store import spec_of
+from ..state.analysis import Analysis
+from ..state.derived import forecaster_key
+from ..state.store import cached, spec_of
 from .charts import parts
 from .charts.chart import Axis, Chart, horizontal, line
 from .doubts import doubts

@@ -10,7 +10,8 @@ from ..core.data import FailureCounts, FailureData, headline
 from ..core.errors import NoEstimateError
 from ..core.text import number
 from ..core.trend import CRITICAL, laplace_test, running_laplace
-from ..state.analysis import Analysis, window_of
+from ..state.analysis import Analysis
+from ..state.store import window_of
 from ..state.window import Window
 from .charts import parts
 from .charts.chart import Axis, Chart, Mark, band, line, vertical

@@ -7,8 +7,9 @@ from functools import partial
 from typing import Any
 
 from ...core.decision.open_bugs import bug_noun, severities
-from ...state.analysis import Analysis, open_bugs
+from ...state.analysis import Analysis
 from ...state.parsing import parse_number
+from ...state.terms import open_bugs
 from .controls import close_all, row
 from .entry import Entry
 

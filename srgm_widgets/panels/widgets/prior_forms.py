@@ -10,8 +10,10 @@ from ...core.forecasters.posterior import Posterior
 from ...core.models import ALPHA, Parameter, parameter_of, typical_params
 from ...core.prior_choice import default_prior
 from ...core.priors import Flat, Gamma, Normal, Prior, Reciprocal
-from ...state.analysis import Analysis, cached, in_sight, leading_model
+from ...state.analysis import Analysis
+from ...state.derived import in_sight, leading_model
 from ...state.scale import round_off
+from ...state.store import cached
 from ...state.traits import Range
 
 FORMS = {

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from ...core import words
-from ...state.analysis import Analysis, costs_in_force, data_scale
+from ...state.analysis import Analysis
+from ...state.costs import costs_in_force
+from ...state.derived import data_scale
 from ...state.settings import SETTINGS
 from ...state.traits import Number, Range
 

@@ -12,9 +12,10 @@ import ipywidgets as w
 from ...core import words
 from ...core.clock import SECONDS_IN
 from ...core.data import FailureData
-from ...state.analysis import Analysis, ship_time, withdraw
+from ...state.analysis import Analysis
 from ...state.parsing import parse_number
 from ...state.store import is_typed
+from ...state.terms import ship_time, withdraw
 from .controls import field, menu, row
 from .entry import Entry
 

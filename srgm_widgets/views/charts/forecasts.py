@@ -7,7 +7,8 @@ import numpy as np
 from ...core import words
 from ...core.arrays import Array, lower_median_upper
 from ...core.predict.answers.sketch import sketch
-from ...state.analysis import Analysis, in_sight
+from ...state.analysis import Analysis
+from ...state.derived import in_sight
 from . import parts
 from .chart import Axis, Chart, Mark, band, horizontal, line, vertical
 

@@ -9,8 +9,9 @@ from ...core.errors import NoEstimateError
 from ...core.gaps.fitting import fit_gaps
 from ...core.gaps.models import gap_model
 from ...core.text import percent
-from ...state.analysis import Analysis, cached
+from ...state.analysis import Analysis
 from ...state.cache import Identity
+from ...state.store import cached
 from ..charts import parts
 from ..charts.chart import Axis, Chart, line
 from ..view import View

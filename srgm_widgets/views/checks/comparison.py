@@ -15,9 +15,9 @@ from ...core.nhpp.likelihood import Likelihood
 from ...core.numerics.logspace import quiet
 from ...core.text import percent
 from ...core.validation.comparison import TRAINING_SHARE, Comparison, compare
-from ...state.analysis import Analysis, cached
+from ...state.analysis import Analysis
 from ...state.cache import Identity
-from ...state.store import spec_of
+from ...state.store import cached, spec_of
 from ..charts import parts
 from ..charts.chart import SERIES, Chart, Kind, Mark, line, vertical
 from ..view import Table, View

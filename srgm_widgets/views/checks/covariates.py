@@ -9,9 +9,10 @@ from ...core.models import Model
 from ...core.text import number
 from ...core.validation.comparison import TRAINING_SHARE
 from ...core.validation.subsets import SubsetRanking, best_model, rank_subsets
-from ...state.analysis import Analysis, cached, leading_model
+from ...state.analysis import Analysis
 from ...state.cache import Identity
-from ...state.store import spec_of
+from ...state.derived import leading_model
+from ...state.store import cached, spec_of
 from ..view import Table, View
 
 FIT_IS_NO_FORECAST = "A better fit is seldom a better forecast."

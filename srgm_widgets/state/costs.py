@@ -1,0 +1,38 @@
+"""The costs of a release: the user's, or else examples."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..core.predict.release import Costs, Release
+from ..core.predict.requirement import Requirement
+from .derived import data_scale, forecaster_key
+from .settings import SETTINGS
+from .store import cached, is_typed
+from .traits import Cost
+
+if TYPE_CHECKING:
+    from .analysis import Analysis
+
+
+def costs_in_force(analysis: Analysis) -> dict[str, float]:
+    """The user's costs, with an example for each that was not given."""
+    return {
+        name: setting.typical(data_scale(analysis)) if (cost := getattr(analysis, name)) is None else cost
+        for name, setting in SETTINGS.items()
+        if isinstance(setting, Cost)
+    }
+
+
+def has_own_costs(analysis: Analysis) -> bool:
+    return all(is_typed(analysis, name) for name in costs_in_force(analysis))
+
+
+def release_under(analysis: Analysis, requirement: Requirement) -> Release:
+    """The release decision at the costs in force."""
+    given = costs_in_force(analysis)
+    costs = Costs(given["test_cost"], given["fix_cost"], given["field_cost"], analysis.life)
+    key = forecaster_key(analysis), costs, requirement
+    return cached(
+        analysis, f"release {bool(requirement)}", key, lambda: Release(analysis.posterior, costs, requirement)
+    )
