@@ -32,7 +32,7 @@ from .state.analysis import Analysis
 from .state.parsing import parse_number, parse_time
 from .state.saved import is_saved_analysis
 from .state.settings import NEEDS
-from .state.store import is_typed
+from .state.store import is_explicit
 from .state.terms import stated_terms
 from .state.window import Window
 from .views.catalogue import view_of
@@ -244,7 +244,7 @@ def _settings(arguments: argparse.Namespace, analysis: Analysis) -> dict[str, An
         kinds
         and "mission" in NEEDS[kinds[0]]
         and "mission" not in given
-        and not is_typed(analysis, "mission")
+        and not is_explicit(analysis, "mission")
     ):
         raise ValueError("Say with --mission how long a time in use the requirement is about.")
     return given | ({"requirement": kinds[0]} if kinds else {})

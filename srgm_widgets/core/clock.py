@@ -40,7 +40,7 @@ def as_time(clock: Clock, value: Time, *, day_starts: bool = False) -> Any:
     return _converted(value, convert)
 
 
-def as_typed(clock: Clock, time: float, *, day_starts: bool = False) -> str:
+def time_text(clock: Clock, time: float, *, day_starts: bool = False) -> str:
     """What a user would type for `time`: a date if there is a calendar, which `as_time` reads back."""
     when = clock.date_at(time)
     if when is None or when.date() in (date.min, date.max):

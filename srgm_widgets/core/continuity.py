@@ -10,7 +10,7 @@ import numpy as np
 
 from .arrays import Array
 from .bugs.table import export_of, same_bugs
-from .clock import as_typed
+from .clock import time_text
 from .data import FailureCounts, FailureData, moment_at, open_counts
 from .errors import DataError
 from .text import exact
@@ -63,7 +63,7 @@ def untested_future(data: FailureData) -> str:
     now = datetime.now(data.start.tzinfo)
     if begun >= data.time_at(now) or data.end <= max(ended, data.time_at(now + _LEEWAY)):
         return ""
-    return f"the observation runs to {as_typed(data, data.end)}, and today is {now:%Y-%m-%d}"
+    return f"the observation runs to {time_text(data, data.end)}, and today is {now:%Y-%m-%d}"
 
 
 def future_note(data: FailureData) -> list[str]:

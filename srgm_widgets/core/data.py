@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from .arrays import Array
 from .bugs.table import Bugs, Export, export_of
 from .clock import SECONDS_IN as SECONDS_IN
-from .clock import as_time, as_typed, plain
+from .clock import as_time, plain, time_text
 from .effort import checked_covariates, effort_from, effort_unit
 from .errors import DataError
 from .immutable import FrozenDict, Immutable
@@ -147,19 +147,21 @@ class FailureData(Immutable, Tabular, ABC):
 
     def _check_rewind(self, time: float) -> None:
         if not 0 < time <= self.end:
-            raise DataError(f"Cannot rewind to {as_typed(self, time)}: {self._extent()}.")
+            raise DataError(f"Cannot rewind to {time_text(self, time)}: {self._extent()}.")
 
     def _window_start(self, time: float | date) -> float:
         start = float(as_time(self, time, day_starts=True))
         if not 0 <= start < self.end:
             raise DataError(
-                f"A window from {as_typed(self, start, day_starts=True)} holds no test time: {self._extent()}. "
+                f"A window from {time_text(self, start, day_starts=True)} holds no test time: {self._extent()}. "
                 "Start it earlier."
             )
         return start
 
     def _extent(self) -> str:
-        return f"the observation runs from {as_typed(self, 0, day_starts=True)} to {as_typed(self, self.end)}"
+        return (
+            f"the observation runs from {time_text(self, 0, day_starts=True)} to {time_text(self, self.end)}"
+        )
 
     def _labels_since(self, time: float) -> Labels:
         return labels_of(self) | {"start": self.date_at(time)}
@@ -370,8 +372,8 @@ class FailureCounts(FailureData):
         complete = self.ends <= time * (1 + 1e-13)
         if not complete.any():
             raise DataError(
-                f"Nothing was known at {as_typed(self, time)}: the first interval ends at "
-                f"{as_typed(self, self.ends[0])}."
+                f"Nothing was known at {time_text(self, time)}: the first interval ends at "
+                f"{time_text(self, self.ends[0])}."
             )
         made = self._part(complete, self.ends, labels_of(self))
         return self._with_rows(made, Export.rewound, made.end)
@@ -382,8 +384,8 @@ class FailureCounts(FailureData):
         later = self.starts >= time * (1 - 1e-13)
         if not later.any():
             raise DataError(
-                f"A window from {as_typed(self, time, day_starts=True)} holds no whole interval: the last one "
-                f"starts at {as_typed(self, self.starts[-1], day_starts=True)}. Start it earlier."
+                f"A window from {time_text(self, time, day_starts=True)} holds no whole interval: the last one "
+                f"starts at {time_text(self, self.starts[-1], day_starts=True)}. Start it earlier."
             )
         start = float(self.starts[later][0])
         if not start:

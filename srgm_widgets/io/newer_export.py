@@ -61,7 +61,7 @@ def read_like(earlier: FailureData, source: Readable, **overrides: Any) -> Failu
         _require_the_same_start(first, data, options)
         data = pipeline.read(options | {"start": _start_of(first)}, keep_quiet_time=True)
     _require_a_continuation(earlier, data, pipeline, options, overrides)
-    return data.with_labels(reading=_carried_over(reading, data, overrides))
+    return data.with_labels(reading=_with_earlier_doubts(reading, data, overrides))
 
 
 def _was_known(earlier: FailureData, data: FailureData) -> bool:
@@ -258,7 +258,7 @@ def _all_but_rejected(data: FailureData, earlier: Reading) -> dict[str, list[str
     return wider
 
 
-def _carried_over(earlier: Reading, data: FailureData, overrides: Mapping[str, Any]) -> Reading:
+def _with_earlier_doubts(earlier: Reading, data: FailureData, overrides: Mapping[str, Any]) -> Reading:
     """The new reading, in which the doubts stand as the user left them."""
     reading = data.reading
     assert reading

@@ -9,7 +9,7 @@ from ..core import words
 from ..state.parsing import parse_number
 from ..state.scale import round_off
 from ..state.settings import SETTINGS
-from ..state.store import is_typed
+from ..state.store import is_explicit
 from ..state.traits import Range
 from ..views.catalogue import view_of
 from .base import Panel
@@ -57,7 +57,7 @@ class DemonstrationPanel(Panel):
         controls["mttf"].reveal(analysis.objective_as == "mttf")
         self._show_settings(*_TERMS, *["objective"] * (analysis.objective_as == "rate"))
         for name in ("mttf", "objective"):
-            (controls[name].remove_class if is_typed(analysis, "objective") else controls[name].add_class)(
+            (controls[name].remove_class if is_explicit(analysis, "objective") else controls[name].add_class)(
                 "srgm-dimmed"
             )
         controls["objective_as"].show(analysis.objective_as)

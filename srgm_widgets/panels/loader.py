@@ -22,9 +22,9 @@ from ..core.data import FailureData, headline
 from ..core.forecasters.choice import RECOMMENDED
 from ..core.messages import Doubt, remedy_of
 from ..state import saved
-from ..state.carrying import continues
+from ..state.adaptation import continues
 from ..state.checkpoints import advance
-from ..state.store import adopt, is_typed
+from ..state.store import adopt, is_explicit
 from ..state.terms import stated_terms
 from ..views.catalogue import view_of
 from ..views.doubts import about_the_reading, open_assumptions
@@ -289,5 +289,5 @@ def _version(path: str) -> tuple[str, int, int] | None:
 
 def _take_own_data(analysis: Analysis, data: FailureData) -> None:
     """Data that were opened without code start on the recommended forecast, unless the user has chosen otherwise."""
-    chosen = is_typed(analysis, "model") or analysis.priors or analysis.robust
+    chosen = is_explicit(analysis, "model") or analysis.priors or analysis.robust
     analysis.update(data=data, **({} if chosen or not data.n else {"model": RECOMMENDED}))

@@ -10,7 +10,7 @@ from ..core.data import headline
 from ..core.errors import NoEstimateError
 from ..state.analysis import Analysis
 from ..state.costs import has_own_costs
-from ..state.store import is_typed, spec_of
+from ..state.store import is_explicit, spec_of
 from ..state.terms import ignored_blockers, stated_terms
 from ..views.bugs import bug_scope
 from ..views.catalogue import view_of
@@ -43,13 +43,13 @@ def conclusion(analysis: Analysis) -> Conclusion:
         statements += forecast.details if verdict.answered and not terms.limits else []
     else:
         asked = {"release": has_own_costs(analysis), "forecast": True}
-        asked |= {"time": is_typed(analysis, "target"), "outlook": is_typed(analysis, "mission")}
+        asked |= {"time": is_explicit(analysis, "target"), "outlook": is_explicit(analysis, "mission")}
         views = [view_of(analysis, name) for name, wanted in asked.items() if wanted]
         statements = [view.answer for view in views] + list(forecast.details)
         if analysis.ship is not None or analysis.requirement != "none":
             statements += [likely_rate(analysis)] if verdict.answered else [verdict.answer]
             statements.append("No requirement has been set, so there is no verdict on shipping.")
-    if is_typed(analysis, "objective"):
+    if is_explicit(analysis, "objective"):
         views.append(view_of(analysis, "demonstration"))
         statements.append(f"The demonstration test, which assumes a constant rate, says: {views[-1].answer}")
     if forecast.answered and not terms.limits:

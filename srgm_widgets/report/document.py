@@ -13,7 +13,7 @@ from ..core.decision.verdict import colour
 from ..io.atomic import write_atomically
 from ..state.analysis import Analysis, FilePath
 from ..state.costs import has_own_costs
-from ..state.store import history, is_typed
+from ..state.store import history, is_explicit
 from ..state.terms import open_bugs, stated_terms
 from ..views.catalogue import view_of
 from ..views.checklist import blockers
@@ -41,11 +41,11 @@ def write_report(analysis: Analysis, path: FilePath | None) -> Path | str:
         "release": has_own_costs(analysis),
         "forecast": True,
         "count": not decided,
-        "target": is_typed(analysis, "target") and not decided,
-        "time": is_typed(analysis, "target") and not decided,
+        "target": is_explicit(analysis, "target") and not decided,
+        "time": is_explicit(analysis, "target") and not decided,
         "limit": not decided,
-        "outlook": is_typed(analysis, "mission"),
-        "demonstration": is_typed(analysis, "objective"),
+        "outlook": is_explicit(analysis, "mission"),
+        "demonstration": is_explicit(analysis, "objective"),
         "effort": analysis.covariates is not None or bool(analysis.plan),
         "updates": bool(history(analysis)) and analysis.until is None,
     }

@@ -27,7 +27,7 @@ from ..core.text import Tabular
 from ..core.validation.backtest import Backtest, backtest
 from ..core.validation.comparison import Comparison, compare
 from .cache import Identity
-from .changes import changed, first_values, probably_typed
+from .changes import changed, first_values, probably_explicit
 from .costs import release_under
 from .derived import forecaster_key, leading_model
 from .settings import NEEDS, SETTINGS
@@ -83,7 +83,7 @@ class Analysis(Tabular, Store):
             "priors": {},
         }
         first, _ = changed(snapshot(self), start | state, {})
-        self._apply(first._replace(typed=first.typed - ({"model"} if model is _FIRST_MODEL else set())))
+        self._apply(first._replace(explicit=first.explicit - ({"model"} if model is _FIRST_MODEL else set())))
 
     def refresh(self, source: Any, **options: Any) -> None:
         """Read a newer export with the same options and filters, and keep the verdict that it replaces.
@@ -118,8 +118,8 @@ class Analysis(Tabular, Store):
         The data, the model, the report's headings and the record of updates stay. `undo` takes it back.
         """
         settings = first_values(self.data) | {name: getattr(self, name) for name in _KEPT_BY_RESET}
-        typed = self._typed.intersection(_KEPT_BY_RESET)
-        self._commit(Snapshot(settings | {"priors": FrozenDict()}, typed, None, self._history))
+        explicit = self._explicit.intersection(_KEPT_BY_RESET)
+        self._commit(Snapshot(settings | {"priors": FrozenDict()}, explicit, None, self._history))
         self._remembered_priors.clear()
 
     def set_prior(self, name: str, prior: Any) -> None:
@@ -290,6 +290,6 @@ def from_snapshot(state: Snapshot) -> Analysis:
 
 def restore(settings: dict[str, Any], pinned: Analysis | None) -> Analysis:
     """From a pickle of release 0.1.0."""
-    analysis, typed = Analysis(**settings), probably_typed(settings, settings["data"])
+    analysis, explicit = Analysis(**settings), probably_explicit(settings, settings["data"])
     kept = {name: getattr(pinned, name) for name in FORECASTER} if pinned else None
-    return from_snapshot(Snapshot(state_of(analysis), typed, kept))
+    return from_snapshot(Snapshot(state_of(analysis), explicit, kept))

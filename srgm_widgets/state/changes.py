@@ -14,7 +14,7 @@ from ..core.effort import require_covariate
 from ..core.forecasters.choice import Specification, specify
 from ..core.immutable import FrozenDict
 from ..core.prior_choice import choose_priors
-from .carrying import carried, carried_window, same_log
+from .adaptation import adapted_settings, adapted_window, same_log
 from .scale import scale_of
 from .settings import NEEDS, SETTINGS
 from .snapshot import Snapshot
@@ -32,13 +32,13 @@ def changed(
     """
     if unknown := changes.keys() - SETTINGS.keys():
         raise ValueError(no_such_setting(min(unknown)))
-    settings, typed, history = dict(before.settings), set(before.typed - changes.keys()), before.history
+    settings, explicit, history = dict(before.settings), set(before.explicit - changes.keys()), before.history
     notices: list[str] = []
     if "data" in changes and (data := as_data(changes["data"])) is not settings["data"]:
         if history and not same_log(settings["data"], data):
             history = ()
             notices.append("These are other data, so the record of earlier updates was cleared.")
-        follows, told = carried_window(settings, data)
+        follows, told = adapted_window(settings, data)
         settings |= follows | {"data": data}
         notices += told
     data = settings["data"]
@@ -54,15 +54,15 @@ def changed(
     if data is not before.settings["data"] or any(
         settings[name] != before.settings[name] for name in ("since", "clock")
     ):
-        follows, lost, told = carried(before.settings, settings, typed)
+        follows, lost, told = adapted_settings(before.settings, settings, explicit)
         settings |= follows
-        typed -= lost
+        explicit -= lost
         notices += told
     if not settings["reveal"] and changes.keys() & {"data", *_WINDOW}:
         # Suggestions from the whole test would give its outcome away. They stay as they are when it is revealed.
         scale = scale_of(observed)
         settings |= {
-            name: s.suggest(scale) for name, s in SETTINGS.items() if s.suggest and name not in typed
+            name: s.suggest(scale) for name, s in SETTINGS.items() if s.suggest and name not in explicit
         }
     for name in changes.keys() - {"data", "model", "priors", *_WINDOW}:
         take(name, observed if name == "ahead" else whole)
@@ -80,8 +80,8 @@ def changed(
     elif spec.name != before.settings["model"]:
         kept = {name: remembered.get(key) for name, key in meanings(spec).items()}
         settings["priors"] = FrozenDict({name: prior for name, prior in kept.items() if prior is not None})
-    typed = {name for name in typed | changes.keys() if settings[name] is not None} - {"data", "priors"}
-    return Snapshot(settings, frozenset(typed), before.pinned, history), notices
+    explicit = {name for name in explicit | changes.keys() if settings[name] is not None} - {"data", "priors"}
+    return Snapshot(settings, frozenset(explicit), before.pinned, history), notices
 
 
 def first_values(data: FailureData) -> dict[str, Any]:
@@ -89,7 +89,7 @@ def first_values(data: FailureData) -> dict[str, Any]:
     return {name: s.suggest(scale) if s.suggest else s.default_value for name, s in SETTINGS.items()}
 
 
-def probably_typed(settings: Mapping[str, Any], data: FailureData) -> frozenset[str]:
+def probably_explicit(settings: Mapping[str, Any], data: FailureData) -> frozenset[str]:
     """For state from release 0.1.0: the model, whatever the requirement rests on, and whatever is not a first value."""
     first = first_values(data)
     given = {name for name, value in settings.items() if value != first.get(name)} - {"data", "priors"}

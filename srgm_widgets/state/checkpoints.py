@@ -19,8 +19,8 @@ from ..core.predict.answers.distribution import Discrete
 from ..core.predict.forecaster import Forecaster
 from ..core.surges import late_import
 from ..core.words import level, rate_factor
+from .adaptation import keeps_limits
 from .analysis import Analysis, from_snapshot
-from .carrying import keeps_limits
 from .changes import changed
 from .snapshot import Checkpoint, When
 from .store import snapshot, spec_of, state_of, window_of

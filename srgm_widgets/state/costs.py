@@ -8,7 +8,7 @@ from ..core.predict.release import Costs, Release
 from ..core.predict.requirement import Requirement
 from .derived import data_scale, forecaster_key
 from .settings import SETTINGS
-from .store import cached, is_typed
+from .store import cached, is_explicit
 from .traits import Cost
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ def costs_in_force(analysis: Analysis) -> dict[str, float]:
 
 
 def has_own_costs(analysis: Analysis) -> bool:
-    return all(is_typed(analysis, name) for name in costs_in_force(analysis))
+    return all(is_explicit(analysis, name) for name in costs_in_force(analysis))
 
 
 def release_under(analysis: Analysis, requirement: Requirement) -> Release:

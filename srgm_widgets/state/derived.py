@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from .analysis import Analysis
 
 
-def in_sight(analysis: Analysis) -> FailureData:
+def visible_data(analysis: Analysis) -> FailureData:
     """What charts, sliders and suggestions may draw on: the observed data and, unless hidden, what came next."""
     if analysis.until is None or not analysis.reveal:
         return analysis.observed
@@ -42,4 +42,4 @@ def leading_model(analysis: Analysis) -> Model:
 
 
 def data_scale(analysis: Analysis) -> Scale:
-    return scale_of(in_sight(analysis))
+    return scale_of(visible_data(analysis))

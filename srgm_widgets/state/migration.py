@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from .changes import probably_typed
+from .changes import probably_explicit
 from .stored import data_from
 
 _OPTION = re.compile(
@@ -43,10 +43,10 @@ def _from_version_1(document: dict[str, Any]) -> dict[str, Any]:
             "assumptions": list(map(_parts, reading["assumptions"])),
         }
         data["reading"] = reading | notes | {"options": None, "left_out": None}
-    typed = probably_typed(document["settings"], data_from(data | {"reading": None}))
+    explicit = probably_explicit(document["settings"], data_from(data | {"reading": None}))
     return document | {
         "data": data,
-        "typed": sorted(typed),
+        "typed": sorted(explicit),
         "history": [],
         "pinned": document.get("pinned"),
     }

@@ -59,7 +59,7 @@ def dumps(analysis: Analysis) -> str:
         "settings": {
             name: state.settings[name] for name in sorted(state.settings.keys() - {"data", *FORECASTER})
         },
-        "typed": sorted(state.typed),
+        "typed": sorted(state.explicit),
         "history": [entry._asdict() for entry in state.history],
         "data": data_fields(analysis.data),
     }
@@ -113,8 +113,8 @@ def _snapshot_from(document: dict[str, Any]) -> Snapshot:
     )
     history = tuple(checkpoint_from(entry, state.settings["data"]) for entry in document["history"])
     kept = {name: pinned[name] for name in FORECASTER} if pinned else None
-    typed = (state.typed | {"max_open"}).intersection(document["typed"])
-    return Snapshot({**state.settings, "max_open": limits}, typed, kept, history)
+    explicit = (state.explicit | {"max_open"}).intersection(document["typed"])
+    return Snapshot({**state.settings, "max_open": limits}, explicit, kept, history)
 
 
 def _with_rows(data: FailureData, bugs: dict[str, Any] | None) -> FailureData:

@@ -44,7 +44,7 @@ class Checkpoint(NamedTuple):
 
 class Snapshot(NamedTuple):
     settings: Mapping[str, Any]
-    typed: frozenset[str]
+    explicit: frozenset[str]
     """The settings that the user gave. The others are defaults, or suggestions from the data."""
     pinned: Mapping[str, Any] | None = None
     history: tuple[Checkpoint, ...] = ()

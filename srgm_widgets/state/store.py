@@ -68,7 +68,7 @@ class Store(Settings):
         self._cache, self._undo = Cache(), UndoStack()
         self._remembered_priors: dict[Hashable, Any] = {}
         self._pinned: Self | None = None
-        self._typed: frozenset[str] = frozenset()
+        self._explicit: frozenset[str] = frozenset()
         self._history: tuple[Checkpoint, ...] = ()
 
     def _commit(self, after: Snapshot, notices: Sequence[str] = ()) -> None:
@@ -88,7 +88,7 @@ class Store(Settings):
             for name, value in state.settings.items():
                 if not _same(getattr(self, name), value):
                     super().__setattr__(name, value)
-            self._typed, self._history = state.typed, state.history
+            self._explicit, self._history = state.explicit, state.history
             self._remembered_priors |= {
                 key: self.priors.get(name) for name, key in meanings(spec_of(self)).items()
             }
@@ -97,7 +97,7 @@ class Store(Settings):
             else:
                 pinned: Any = self._pinned or self._blank()
                 self._pinned = pinned
-                pinned._apply(Snapshot({**state.settings, **state.pinned}, state.typed))
+                pinned._apply(Snapshot({**state.settings, **state.pinned}, state.explicit))
             self.revision += 1
 
 
@@ -118,7 +118,7 @@ def state_of(analysis: Store) -> dict[str, Any]:
 
 def snapshot(analysis: Store) -> Snapshot:
     pinned = {name: getattr(analysis._pinned, name) for name in FORECASTER} if analysis._pinned else None
-    return Snapshot(state_of(analysis), analysis._typed, pinned, analysis._history)
+    return Snapshot(state_of(analysis), analysis._explicit, pinned, analysis._history)
 
 
 def spec_of(analysis: Store) -> Specification:
@@ -134,9 +134,9 @@ def history(analysis: Store) -> tuple[Checkpoint, ...]:
     return analysis._history
 
 
-def is_typed(analysis: Store, name: str) -> bool:
+def is_explicit(analysis: Store, name: str) -> bool:
     """Whether the user gave this setting."""
-    return name in analysis._typed
+    return name in analysis._explicit
 
 
 def forget_undo(analysis: Store) -> None:

@@ -18,7 +18,7 @@ from ..core.predict.requirement import Requirement
 from ..core.text import counted
 from .cache import Identity
 from .changes import first_values
-from .derived import in_sight
+from .derived import visible_data
 from .settings import NEEDS, Settings
 from .store import cached, snapshot
 
@@ -26,10 +26,10 @@ if TYPE_CHECKING:
     from .analysis import Analysis
 
 
-def requirement_from(settings: Settings, typed: Collection[str]) -> Requirement:
-    """It is empty, and false, unless every value that it needs is among the `typed` ones."""
+def requirement_from(settings: Settings, explicit: Collection[str]) -> Requirement:
+    """It is empty, and false, unless every value that it needs is among the `explicit` ones."""
     s, kind = settings, settings.requirement
-    if kind == "none" or not all(name in typed for name in NEEDS[kind]):
+    if kind == "none" or not all(name in explicit for name in NEEDS[kind]):
         return Requirement(s.probability)
     if kind == "rate":
         return Requirement(s.probability, s.target, per=s.rate_per)
@@ -43,12 +43,12 @@ def requirement_from(settings: Settings, typed: Collection[str]) -> Requirement:
 def withdraw(analysis: Analysis, name: str) -> None:
     """Return one setting to its first value, as if the user had never given it."""
     state = snapshot(analysis)
-    settings = {**state.settings, name: first_values(in_sight(analysis))[name]}
-    analysis._commit(state._replace(settings=settings, typed=state.typed - {name}))
+    settings = {**state.settings, name: first_values(visible_data(analysis))[name]}
+    analysis._commit(state._replace(settings=settings, explicit=state.explicit - {name}))
 
 
 def stated_requirement(analysis: Analysis) -> Requirement:
-    return requirement_from(analysis, analysis._typed)
+    return requirement_from(analysis, analysis._explicit)
 
 
 def stated_terms(analysis: Analysis) -> Terms:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from ..core.clock import as_typed
+from ..core.clock import time_text
 from ..core.data import FailureData
 from ..core.errors import DataError
 
@@ -24,7 +24,7 @@ class Window(NamedTuple):
     def observed(self, data: FailureData) -> FailureData:
         """Raises DataError if the window is empty, or its effort cannot be a clock."""
         if self.since and self.until and self.since >= self.until:
-            start, end = as_typed(data, self.since, day_starts=True), as_typed(data, self.until)
+            start, end = time_text(data, self.since, day_starts=True), time_text(data, self.until)
             raise DataError(f"A window from {start} to {end} is empty. It must start before it ends.")
         data = data if self.until is None else data.until(self.until)
         data = data if self.since is None else data.since(self.since)

@@ -11,7 +11,7 @@ from ..core.data import FailureCounts, FailureTimes
 from ..core.demonstration import Demonstration, failure_times
 from ..core.text import number
 from ..state.analysis import Analysis
-from ..state.store import is_typed
+from ..state.store import is_explicit
 from .charts import parts
 from .charts.chart import Axis, Chart, Mark, line
 from .doubts import about_the_reading
@@ -27,7 +27,7 @@ def demonstration(analysis: Analysis) -> View:
         for multiple in analysis.objective_multiples
         if multiple != 1
     ]
-    if decided := is_typed(analysis, "objective"):
+    if decided := is_explicit(analysis, "objective"):
         answer, details = found.verdict, [*_meaning(found), *(other.verdict for other in others)]
     else:
         answer = "What must the software achieve? Set an objective to get a decision."

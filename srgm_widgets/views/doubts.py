@@ -14,7 +14,7 @@ from ..core.trend import shows_growth
 from ..state.analysis import Analysis
 from ..state.cache import Identity
 from ..state.derived import forecaster_key
-from ..state.store import cached, is_typed, spec_of
+from ..state.store import cached, is_explicit, spec_of
 
 FEW_FAILURES = 5
 _RUNAWAY = 1000
@@ -76,7 +76,7 @@ def findings(analysis: Analysis) -> list[str]:
         others = _beyond_the_reading(analysis)
     except (NoEstimateError, DataError):
         others = []
-    if is_typed(analysis, "objective"):
+    if is_explicit(analysis, "objective"):
         with suppress(DataError):
             others += map(str, analysis.demonstration.warnings)
     return [

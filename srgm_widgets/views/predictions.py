@@ -13,7 +13,7 @@ from ..core.predict.forecaster import FaultsLeft, faults_left, method_of
 from ..core.text import counted, number, percent
 from ..state.analysis import Analysis
 from ..state.derived import forecaster_key
-from ..state.store import cached, is_typed, spec_of
+from ..state.store import cached, is_explicit, spec_of
 from .charts import parts
 from .charts.chart import Axis, Chart, line
 from .charts.forecasts import rate_chart, total_chart
@@ -30,7 +30,7 @@ def headlines(analysis: Analysis) -> list[tuple[str, str, str]]:
     require_forecast(analysis)
     data, sure = analysis.observed, words.level(analysis.probability)
     low, median, high = count_range(analysis)
-    suggested = "" if is_typed(analysis, "target") else " (an example target)"
+    suggested = "" if is_explicit(analysis, "target") else " (an example target)"
     wait, veto = wait_for_target(analysis)
     if veto:
         figure = "No end in sight" if wait == np.inf else "No date yet"

@@ -137,7 +137,7 @@ def test_a_version_2_file_opens_whole():
 def test_a_version_1_file_keeps_its_values_as_the_users_own(tmp_path):
     analysis = srgm.Analysis.load(FIXTURES / "version-1.srgm")
     assert "below 0.01 per day" in str(analysis.verdict)
-    assert snapshot(srgm.Analysis.load(analysis.save(tmp_path / "a.srgm"))).typed >= {
+    assert snapshot(srgm.Analysis.load(analysis.save(tmp_path / "a.srgm"))).explicit >= {
         "target",
         "field_cost",
         "model",

@@ -13,8 +13,8 @@ from ..errors import NoEstimateError
 from ..models import Model
 from ..nhpp.likelihood import Likelihood, Params, mask_unreliable
 from ..nhpp.space import Space
-from ..numerics.cells import Cells
 from ..numerics.logspace import log_sum
+from ..numerics.piecewise import Piecewise
 from ..numerics.quadrature import Integrands, Line, Plane, Rule, rule_for
 from ..prior_choice import Priors
 from ..priors import Prior
@@ -137,7 +137,7 @@ class PosteriorGrid:
         """The posterior after learning something whose probability is `log_factor(nodes, *args)`."""
         return replace(self, log_reweighting=partial(_with_arguments, log_factor, args))
 
-    def marginal(self, name: str) -> Cells:
+    def marginal(self, name: str) -> Piecewise:
         """The density of one parameter's squeezed position."""
         if name not in self._marginals:
             grid = self
@@ -176,7 +176,7 @@ class PosteriorGrid:
         return means
 
     @cached_property
-    def _marginals(self) -> dict[str, Cells]:
+    def _marginals(self) -> dict[str, Piecewise]:
         return {}
 
     def _nodes(self, params: Params, log_G_end: Array) -> Nodes:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array
-from .cells import NODES, ORDER, TO_SERIES, chebyshev
+from .piecewise import NODES, ORDER, TO_SERIES, chebyshev
 
 _WIDEST_GROUP = 0.5
 _GROUPS_BY_COUNT = 12

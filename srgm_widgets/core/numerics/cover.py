@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from ..arrays import Array
-from .cells import NODES, Cells, roughness
 from .logspace import log_sum
+from .piecewise import NODES, Piecewise, roughness
 
 # Takes a column of row numbers and a matrix of points, one line for each.
 LogDensity: TypeAlias = Callable[[Array, Array], Array]
@@ -76,7 +76,7 @@ def _peak_height(log_density: LogDensity, rows: Array, grid: Array, values: Arra
     return values.max(axis=1)
 
 
-def cover(log_density: LogDensity, within: Bracket, tolerance: float, *, rivals: bool = True) -> Cells:
+def cover(log_density: LogDensity, within: Bracket, tolerance: float, *, rivals: bool = True) -> Piecewise:
     """Halve cells until each is smooth to `tolerance`, as a share of the mass."""
     rows = within.low.size
     row = np.arange(rows).repeat(_FIRST_CELLS)
@@ -85,7 +85,7 @@ def cover(log_density: LogDensity, within: Bracket, tolerance: float, *, rivals:
     log_total, finished = np.full(rows, -1e300), []
     for halvings_left in range(30, -1, -1):
         logs = log_density(row[:, None], low[:, None] + width[:, None] * NODES)
-        cells = Cells(row, low, width, logs)
+        cells = Piecewise(row, low, width, logs)
         log_total = np.maximum(log_total, cells.log_totals(rows))
         shares = cells.scaled(-(log_total.max() if rivals else log_total[row]))
         ceiling = _ceiling(shares.log_values).max(axis=1)
@@ -98,7 +98,7 @@ def cover(log_density: LogDensity, within: Bracket, tolerance: float, *, rivals:
             break
         row, width = row[rough].repeat(2), width[rough].repeat(2) / 2
         low = low[rough].repeat(2) + width * (np.arange(row.size) % 2)
-    return Cells.joined(finished).in_order()
+    return Piecewise.joined(finished).in_order()
 
 
 def _ceiling(values: Array) -> Array:

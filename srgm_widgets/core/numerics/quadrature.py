@@ -14,8 +14,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ..arrays import Array
-from .cells import NODES, ORDER, PIECES, WEIGHTS, Cells, roughness
 from .cover import Bracket, bracket, cover
+from .piecewise import NODES, ORDER, PIECES, WEIGHTS, Piecewise, roughness
 
 # Turns coordinates into whatever the integrands work on.
 Locate: TypeAlias = Callable[..., Any]
@@ -76,13 +76,13 @@ class Point(Rule):
 class Rows(Rule):
     """Cells along the first coordinate, in rows that differ in the second, if there is one."""
 
-    def __init__(self, cells: Cells, across: tuple[Array, ...], locate: Locate) -> None:
+    def __init__(self, cells: Piecewise, across: tuple[Array, ...], locate: Locate) -> None:
         super().__init__(locate)
         self.cells, self._across = cells, across
         self.weights = cells.heights * WEIGHTS
         self.coordinates = self._coordinates(cells)
 
-    def _coordinates(self, cells: Cells) -> tuple[Array, ...]:
+    def _coordinates(self, cells: Piecewise) -> tuple[Array, ...]:
         return cells.points, *(values[cells.row, None] for values in self._across)
 
     def _by_cell(self, integrands: Integrands, args: Sequence[Array], tolerance: Array) -> Array:
@@ -96,7 +96,7 @@ class Rows(Rule):
         if element.size:
             owner = element.repeat(PIECES)
 
-            def evaluate(piece: Array, cells: Cells) -> Sequence[Array]:
+            def evaluate(piece: Array, cells: Piecewise) -> Sequence[Array]:
                 nodes = self.locate(*self._coordinates(cells))
                 return integrands(nodes, *(a[owner[piece], None] for a in args))
 
@@ -105,7 +105,7 @@ class Rows(Rule):
         return sums
 
     @cached_property
-    def _fine(self) -> tuple[Cells, Array]:
+    def _fine(self) -> tuple[Piecewise, Array]:
         fine = self.cells.subdivided()
         return fine, np.concatenate([[0], np.cumsum(fine.heights * WEIGHTS)])
 
@@ -184,7 +184,7 @@ def rule_for(log_density: Callable[..., Array], dimensions: int, locate: Locate)
 
 
 def refined_integrals(
-    cells: Cells, evaluate: Callable[[Array, Cells], Sequence[Array]], tolerance: Array
+    cells: Piecewise, evaluate: Callable[[Array, Piecewise], Sequence[Array]], tolerance: Array
 ) -> Array:
     """Integrate over each cell subdividing as needed. `evaluate` is told which cell a piece is from."""
     totals, origin = np.zeros(tolerance.shape), np.arange(len(cells))
@@ -202,9 +202,9 @@ def refined_integrals(
 
 def _cover_plane(
     log_density: Callable[[Array, Array], Array], strip: tuple[float, float] | None
-) -> tuple[Cells, Cells]:
+) -> tuple[Piecewise, Piecewise]:
     """Cells for the marginal of the second coordinate, and cells along the first at each of their nodes."""
-    solved: dict[bytes, Cells] = {}
+    solved: dict[bytes, Piecewise] = {}
 
     def slices(second: Array) -> Callable[[Array, Array], Array]:
         return lambda rows, first: log_density(first, second.ravel()[rows])
@@ -224,12 +224,14 @@ def _cover_plane(
     else:
         row, width = np.zeros(2, int), np.full(2, strip[1] / 2)
         low = strip[0] + width * np.arange(2)
-        outer = Cells(row, low, width, marginal(row, low[:, None] + width[:, None] * NODES))
+        outer = Piecewise(row, low, width, marginal(row, low[:, None] + width[:, None] * NODES))
     if not len(outer):
         return outer, outer
     parts = [solved[points.tobytes()] for points in outer.points]
-    renumbered = [Cells(p.row % ORDER + i * ORDER, p.low, p.width, p.log_values) for i, p in enumerate(parts)]
-    return outer, Cells.joined(renumbered)
+    renumbered = [
+        Piecewise(p.row % ORDER + i * ORDER, p.low, p.width, p.log_values) for i, p in enumerate(parts)
+    ]
+    return outer, Piecewise.joined(renumbered)
 
 
 def _stacked(integrands: Sequence[Array], shape: tuple[int, ...], heights: Array) -> Array:

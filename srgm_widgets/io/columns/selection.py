@@ -12,9 +12,9 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.text import counted
 from ..notes import Notes
-from ..syntax.cells import MISSING
 from ..syntax.months import in_english
 from ..syntax.numbers import guess_numbers
+from ..syntax.patterns import MISSING
 from ..syntax.words import words
 from ..tables.table import Column, Table
 from ..values.dates import parse_date

@@ -13,8 +13,8 @@ import numpy as np
 from ...core.arrays import Array
 from ..layouts.sheets import declared_roles
 from ..sequences import finite, is_running_total, is_whole, never_falls
-from ..syntax.cells import has_digit
 from ..syntax.headings import FAILURE, RUNNING, names_a_date
+from ..syntax.patterns import has_digit
 from ..syntax.words import words
 from ..tables.table import Column, Table
 from ..values.dates import is_serial

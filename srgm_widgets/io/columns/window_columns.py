@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from urllib.parse import unquote
 
-from ..syntax.cells import is_date
+from ..syntax.patterns import is_date
 from ..syntax.words import UNITS, words
 from ..tables.table import Column, Table
 from ..values.bounds import ObservationWindow, parse_bound

@@ -8,8 +8,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-from ..syntax.cells import is_number, is_value
 from ..syntax.headings import is_known_heading
+from ..syntax.patterns import is_number, is_value
 from ..syntax.words import UNITS
 from .grid import Grid, Row, cells_at
 from .separator import SAMPLE_ROWS

@@ -10,7 +10,7 @@ from itertools import pairwise
 from ...core.errors import DataError
 from ..limits import MAX_COLUMNS, check_cells, check_shape
 from ..notes import Notes
-from ..syntax.cells import is_value
+from ..syntax.patterns import is_value
 from .alignment import aligned
 from .decoding import text_of
 from .grid import Grid

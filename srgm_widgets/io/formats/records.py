@@ -11,8 +11,8 @@ from typing import Any
 from ...core.errors import DataError
 from .. import limits
 from ..limits import check_json, check_shape
-from ..syntax.cells import as_cell, is_value
 from ..syntax.headings import is_known_heading
+from ..syntax.patterns import as_cell, is_value
 from .grid import Grid
 from .pages import WRAPPERS, is_page, missing_part, says_it_is_whole, unwrapped
 

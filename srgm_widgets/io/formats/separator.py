@@ -9,8 +9,8 @@ from itertools import islice
 
 from ...core.messages import Message, Option
 from ..notes import Notes
-from ..syntax.cells import has_digit, is_date, is_number, is_value
 from ..syntax.headings import is_known_heading
+from ..syntax.patterns import has_digit, is_date, is_number, is_value
 from .grid import Row
 from .splitting import ALIGNED, NONE, SPACES, csv_rows, spaced_rows
 

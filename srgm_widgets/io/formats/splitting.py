@@ -10,8 +10,8 @@ from itertools import islice
 
 from ...core.errors import DataError
 from ..limits import MAX_BYTES, MAX_ROWS
-from ..syntax.cells import DATE
 from ..syntax.headings import PERIOD
+from ..syntax.patterns import DATE
 from .grid import Row
 
 ALIGNED, SPACES, NONE = "  ", " ", ""

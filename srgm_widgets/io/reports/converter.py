@@ -21,7 +21,7 @@ from ..columns.vocabulary import COUNTING, Role, named_role
 from ..convert.calendars import check_periodic, from_failure_dates
 from ..convert.observation_window import calendar_unit, moment_of
 from ..notes import Notes
-from ..syntax.cells import DURATION, MISSING
+from ..syntax.patterns import DURATION, MISSING
 from ..syntax.words import words
 from ..tables.table import Column, Table
 from ..values.bounds import ObservationWindow, parse_bound

@@ -16,7 +16,7 @@ from ...core.bugs.table import ROLES, Export, Suspects
 from ...core.errors import DataError
 from ..columns.row_filter import fields_of
 from ..notes import Notes, changed_by
-from ..syntax.cells import MISSING
+from ..syntax.patterns import MISSING
 from ..tables.table import Column, Table
 from ..values.dates import DateParser
 from . import vocabulary as says

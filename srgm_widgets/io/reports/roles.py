@@ -15,7 +15,7 @@ from ..columns.vocabulary import KINDS, Role, named_role
 from ..layouts.known import KnownLayout, recognise
 from ..layouts.trackers import TRACKERS
 from ..notes import quoted
-from ..syntax.cells import MISSING
+from ..syntax.patterns import MISSING
 from ..syntax.words import folded, words
 from ..tables.table import Column, Table
 from .creation import NAMED, Creation, date_columns, names_creation

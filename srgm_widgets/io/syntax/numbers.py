@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ...core.arrays import Array
-from .cells import DURATION, MISSING, NUMBER, TypedNumber, without_typography
+from .patterns import DURATION, MISSING, NUMBER, NativeNumber, without_typography
 
 _SPELLED_WITH = {
     mark: re.compile(
@@ -24,7 +24,7 @@ _LARGEST = 1e150  # Sums and ratios of what is read stay finite.
 def parse_number(cell: str, mark: str) -> float:
     """The number in `cell` if `mark` is the decimal mark, or NaN."""
     simple = mark == "." and cell.replace(".", "", 1).isdecimal()
-    value = float(cell) if simple else _spelled_number(cell, "." if isinstance(cell, TypedNumber) else mark)
+    value = float(cell) if simple else _spelled_number(cell, "." if isinstance(cell, NativeNumber) else mark)
     return value if abs(value) < _LARGEST else math.nan
 
 
@@ -64,7 +64,7 @@ def digits_of(cell: str) -> str:
 def shown_mark(cells: Iterable[str]) -> str | None:
     """The decimal mark of the first cell that can be read in one way only."""
     for cell in cells:
-        if not cell.isdigit() and not isinstance(cell, TypedNumber):
+        if not cell.isdigit() and not isinstance(cell, NativeNumber):
             digits = digits_of(cell).rstrip(".")  # "3." numbers a row, in any language.
             marks = [mark for mark, spelling in _SPELLED_WITH.items() if spelling.fullmatch(digits)]
             if len(marks) == 1:

@@ -8,7 +8,7 @@ from ...core.errors import DataError
 from ..formats.grid import Grid, Row
 from ..limits import check_shape
 from ..notes import listed, quoted
-from ..syntax.cells import is_value
+from ..syntax.patterns import is_value
 from .header import find_header, legend_titles, value_columns
 from .non_data_rows import data_rows, second_table
 from .reshaping import as_wrapped_list, blocks_stacked, transposed

@@ -10,8 +10,8 @@ from itertools import starmap, zip_longest
 from ...core.errors import DataError
 from ..formats.grid import Row, cells_at
 from ..notes import quoted
-from ..syntax.cells import MISSING, has_digit, is_value
 from ..syntax.headings import are_synonyms, is_known_heading, standard_term
+from ..syntax.patterns import MISSING, has_digit, is_value
 from ..syntax.words import UNITS, words
 
 _TOP = 200  # The header is looked for in this many rows.

@@ -12,9 +12,9 @@ from ...core.errors import DataError
 from ...core.text import counted, exact
 from ..formats.grid import Grid, Row, cells_at
 from ..notes import quoted
-from ..syntax.cells import has_digit, is_date, is_value
 from ..syntax.headings import FAILURE, PERIOD, SPAN, is_known_heading
 from ..syntax.numbers import guess_number
+from ..syntax.patterns import has_digit, is_date, is_value
 from ..syntax.words import MONTHS, folded
 
 _TOTAL = re.compile(

@@ -15,9 +15,9 @@ from ..formats.splitting import ALIGNED, SPACES
 from ..limits import check_shape
 from ..notes import Notes
 from ..sequences import is_numbering, is_running_total, never_falls, rises
-from ..syntax.cells import MISSING, has_digit, is_date, is_value
 from ..syntax.headings import is_known_heading
 from ..syntax.numbers import guess_numbers
+from ..syntax.patterns import MISSING, has_digit, is_date, is_value
 from ..syntax.words import MONTHS, UNITS, words
 from .non_data_rows import is_total
 from .table import Column

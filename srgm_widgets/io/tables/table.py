@@ -15,7 +15,7 @@ from ...core.messages import Message
 from ..formats.grid import Row
 from ..formats.indexed import LazyCells
 from ..notes import listed, quoted, sentence
-from ..syntax.cells import MISSING, is_date, is_number
+from ..syntax.patterns import MISSING, is_date, is_number
 from ..syntax.words import folded
 
 

@@ -11,9 +11,9 @@ import numpy as np
 from ...core.errors import DataError
 from ...core.messages import Message, Option
 from ..notes import quoted
-from ..syntax.cells import is_date, match_date
 from ..syntax.months import in_english
 from ..syntax.numbers import parse_number
+from ..syntax.patterns import is_date, match_date
 from .dates import parse_date
 
 Bound = float | date | None

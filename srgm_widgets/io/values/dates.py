@@ -18,9 +18,9 @@ from ...core.arrays import Array
 from ...core.errors import DataError
 from ...core.messages import Message, Option
 from ..notes import Notes, quoted
-from ..syntax.cells import match_date, without_typography
 from ..syntax.months import in_english, month_word
 from ..syntax.numbers import guess_number
+from ..syntax.patterns import match_date, without_typography
 from ..syntax.words import MONTHS
 from ..tables.table import Column, Table
 

@@ -10,8 +10,8 @@ from ...core.arrays import Array
 from ...core.errors import DataError
 from ...core.messages import Message, Option
 from ..notes import Notes, quoted
-from ..syntax.cells import DURATION, MISSING, NUMBER, TypedNumber, without_typography
 from ..syntax.numbers import digits_of, parse_number, parse_numbers, shown_mark
+from ..syntax.patterns import DURATION, MISSING, NUMBER, NativeNumber, without_typography
 from ..syntax.words import UNITS
 from ..tables.table import Column, Table
 
@@ -104,7 +104,7 @@ class NumberParser:
         """The column's decimal mark, and the doubt if "1,234" could be read in two ways."""
         if mark := shown_mark(column.filled()):
             return mark, None
-        written = (cell for cell in column.filled() if not isinstance(cell, TypedNumber))
+        written = (cell for cell in column.filled() if not isinstance(cell, NativeNumber))
         texts = [cell if cell.isdigit() else digits_of(cell) for cell in written]
         unclear = [text for text in texts if _EITHER_WAY.fullmatch(text)]
         if not unclear:

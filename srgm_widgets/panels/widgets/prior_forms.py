@@ -11,7 +11,7 @@ from ...core.models import ALPHA, Parameter, parameter_of, typical_params
 from ...core.prior_choice import default_prior
 from ...core.priors import Flat, Gamma, Normal, Prior, Reciprocal
 from ...state.analysis import Analysis
-from ...state.derived import in_sight, leading_model
+from ...state.derived import leading_model, visible_data
 from ...state.scale import round_off
 from ...state.store import cached
 from ...state.traits import Range
@@ -37,7 +37,7 @@ class Forms:
 
     @classmethod
     def of(cls, analysis: Analysis, name: str) -> Forms:
-        model, data = leading_model(analysis), in_sight(analysis)
+        model, data = leading_model(analysis), visible_data(analysis)
         parameter = parameter_of(model, name)
 
         def centre() -> float:

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...core import words
 from ...core.arrays import Array
-from ...core.clock import as_time, as_typed
+from ...core.clock import as_time, time_text
 from ...core.data import FailureCounts, FailureData
 from ...state.analysis import Analysis
 from ...state.parsing import parse_time
@@ -47,8 +47,8 @@ class WindowControls(w.VBox):
         analysis, data, controls = self._analysis, self._analysis.data, self.controls
         since, until = analysis.since or 0.0, analysis.until or data.end
         first, last = (
-            (data.start and as_typed(data, since, day_starts=True)),
-            (data.start and as_typed(data, until)),
+            (data.start and time_text(data, since, day_starts=True)),
+            (data.start and time_text(data, until)),
         )
         label = "From" if data.start else f"From ({words.unit(data)})"
         controls["since"].show_number(since, Range(label, 0, data.end, "linear"), first)

@@ -8,7 +8,7 @@ from ...core import words
 from ...core.arrays import Array, lower_median_upper
 from ...core.predict.answers.sketch import sketch
 from ...state.analysis import Analysis
-from ...state.derived import in_sight
+from ...state.derived import visible_data
 from . import parts
 from .chart import Axis, Chart, Mark, band, horizontal, line, vertical
 
@@ -27,7 +27,7 @@ def total_chart(analysis: Analysis) -> Chart:
         parts.observed(data),
     ]
     highest = max(coming[2, -1], fitted[2, -1])
-    if data.end < (whole := in_sight(analysis)).end:
+    if data.end < (whole := visible_data(analysis)).end:
         marks.append(parts.observed(whole, "miss", "What came next", data.end))
         times, totals = whole.cumulative()
         highest = max(highest, totals[times <= future[-1]].max(initial=0))

@@ -7,14 +7,14 @@ import numpy as np
 from ...arrays import Array
 from ...bayes.grid import PosteriorGrid
 from ...nhpp.space import Axis
-from ...numerics.cells import NODES, TO_SERIES, WEIGHTS, Cells, chebyshev
+from ...numerics.piecewise import NODES, TO_SERIES, WEIGHTS, Piecewise, chebyshev
 from .distribution import Continuous
 
 
 class CellDistribution:
     """The distribution functions of densities held in cells, one for each row. The cells are in order."""
 
-    def __init__(self, cells: Cells) -> None:
+    def __init__(self, cells: Piecewise) -> None:
         self._cells, self._series = cells, cells.smooth_logs @ TO_SERIES
         self._passed = np.cumsum(cells.masses) - cells.masses
         self._first = np.searchsorted(cells.row, np.arange(cells.row[-1] + 2))

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from ...arrays import Array
-from ...numerics.cells import NODES, WEIGHTS
+from ...numerics.piecewise import NODES, WEIGHTS
 from .distribution import TOLERANCE, Continuous
 
 

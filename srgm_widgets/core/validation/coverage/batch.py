@@ -12,8 +12,8 @@ from ...arrays import Array
 from ...bayes.grid import Nodes, PosteriorGrid
 from ...bayes.inference import space_for
 from ...nhpp.likelihood import Likelihood, Params
-from ...numerics.cells import WEIGHTS, Cells
 from ...numerics.cover import bracket, cover
+from ...numerics.piecewise import WEIGHTS, Piecewise
 from ...numerics.quadrature import INNER_TOLERANCE, refined_integrals
 from ...numerics.roots import invert_cdf
 from ...predict.answers.distribution import TOLERANCE
@@ -58,7 +58,7 @@ def quantiles(members: Sequence[Likelihood], priors: Priors, probabilities: Arra
     def log_density(rows: Array, squeezed: Array) -> Array:
         return PosteriorGrid(stack[rows], priors, space).log_density(squeezed)
 
-    def locate(cells: Cells) -> Nodes:
+    def locate(cells: Piecewise) -> Nodes:
         return PosteriorGrid(stack[cells.row[:, None]], priors, space).locate(cells.points)
 
     cells = cover(log_density, bracket(log_density, count, rivals=False), INNER_TOLERANCE, rivals=False)
@@ -71,7 +71,7 @@ def quantiles(members: Sequence[Likelihood], priors: Priors, probabilities: Arra
     def alpha_cdf_and_pdf(y: Array, which: Array) -> Array:
         element, cell = np.nonzero(row[which, None] == cells.row)
 
-        def evaluate(pair: Array, pieces: Cells) -> tuple[Array, Array]:
+        def evaluate(pair: Array, pieces: Piecewise) -> tuple[Array, Array]:
             return locate(pieces).alpha.cdf_and_density(y[element[pair], None])
 
         parts = refined_integrals(cells[cell], evaluate, np.outer([TOLERANCE, np.inf], np.ones(cell.size)))
@@ -82,7 +82,7 @@ def quantiles(members: Sequence[Likelihood], priors: Priors, probabilities: Arra
     return {name: found[name].reshape(count, -1) for name in ("alpha", *space.names)}
 
 
-def _lognormal_guess(cells: Cells, nodes: Nodes, q: Array, row: Array) -> Array:
+def _lognormal_guess(cells: Piecewise, nodes: Nodes, q: Array, row: Array) -> Array:
     def average(values: Array) -> Array:
         return np.bincount(cells.row, (cells.heights * values) @ WEIGHTS)
 

@@ -14,7 +14,7 @@ from datetime import date, datetime, time
 from ....core.errors import DataError
 from ...limits import check_cells, check_text, check_unpacked, within_memory
 from ...notes import Notes
-from ...syntax.cells import as_cell
+from ...syntax.patterns import as_cell
 from ..grid import Grid, Row
 from .ods import OdsBook
 from .xls import XlsBook

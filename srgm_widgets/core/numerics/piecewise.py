@@ -39,7 +39,7 @@ def roughness(values: Array) -> Array:
 
 
 @dataclass(frozen=True)
-class Cells:
+class Piecewise:
     """Each cell belongs to one `row`: one of many one-dimensional problems solved together."""
 
     row: Array
@@ -70,24 +70,24 @@ class Cells:
     def __len__(self) -> int:
         return self.row.size
 
-    def __getitem__(self, chosen: Array) -> Cells:
-        return Cells(self.row[chosen], self.low[chosen], self.width[chosen], self.log_values[chosen])
+    def __getitem__(self, chosen: Array) -> Piecewise:
+        return Piecewise(self.row[chosen], self.low[chosen], self.width[chosen], self.log_values[chosen])
 
-    def scaled(self, log_factor: Array | float) -> Cells:
+    def scaled(self, log_factor: Array | float) -> Piecewise:
         """Multiplied by one factor, or by one for each cell."""
-        return Cells(self.row, self.low, self.width, self.log_values + np.reshape(log_factor, (-1, 1)))
+        return Piecewise(self.row, self.low, self.width, self.log_values + np.reshape(log_factor, (-1, 1)))
 
-    def in_order(self) -> Cells:
+    def in_order(self) -> Piecewise:
         return self[np.lexsort((self.low, self.row))]
 
-    def subdivided(self) -> Cells:
+    def subdivided(self) -> Piecewise:
         """Each cell in four, by interpolation. The pieces of a cell keep its mass."""
         logs = self.smooth_logs
         logs = np.minimum(logs @ _TO_PIECES, logs.max(axis=1, keepdims=True) + 1).reshape(-1, ORDER)
         width = self.width / PIECES
         masses = (np.exp(logs) @ WEIGHTS).reshape(-1, PIECES).sum(axis=1) * width
         correction = np.log((self.masses + 1e-300) / (masses + 1e-300))
-        return Cells(
+        return Piecewise(
             self.row.repeat(PIECES),
             (self.low[:, None] + width[:, None] * np.arange(PIECES)).ravel(),
             width.repeat(PIECES),
@@ -101,8 +101,8 @@ class Cells:
         return np.log(np.bincount(self.row, self.scaled(-top[self.row]).masses, rows)) + top
 
     @staticmethod
-    def joined(parts: list[Cells]) -> Cells:
+    def joined(parts: list[Piecewise]) -> Piecewise:
         if len(parts) == 1:
             return parts[0]
         fields = ((part.row, part.low, part.width, part.log_values) for part in parts)
-        return Cells(*map(np.concatenate, zip(*fields, strict=True)))
+        return Piecewise(*map(np.concatenate, zip(*fields, strict=True)))

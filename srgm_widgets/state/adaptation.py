@@ -23,7 +23,7 @@ from .traits import Number
 from .window import Window
 
 
-class Carried(NamedTuple):
+class Adapted(NamedTuple):
     settings: dict[str, Any]
     """Those that change."""
     lost: set[str]
@@ -31,7 +31,7 @@ class Carried(NamedTuple):
     notices: list[str]
 
 
-def carried_window(settings: Mapping[str, Any], new: FailureData) -> tuple[dict[str, Any], list[str]]:
+def adapted_window(settings: Mapping[str, Any], new: FailureData) -> tuple[dict[str, Any], list[str]]:
     """The window, limits and covariates, as far as they suit the new data, and notices of the rest."""
     old, window, notices = settings["data"], Window(), []
     if old is None:
@@ -76,13 +76,15 @@ def keeps_limits(max_open: MaxOpen, old: FailureData, new: FailureData) -> bool:
     return True
 
 
-def carried(before: Mapping[str, Any], after: Mapping[str, Any], typed: Collection[str]) -> Carried:
+def adapted_settings(
+    before: Mapping[str, Any], after: Mapping[str, Any], explicit: Collection[str]
+) -> Adapted:
     """For other data, another window or another clock.
 
     What the user gave is kept, in the new unit if there is one. Suggestions are made afresh.
     """
     old, new = (s["data"] and Window.of(s).with_future(s["data"]) for s in (before, after))
-    result, converted, reset = Carried({}, set(), []), [], []
+    result, converted, reset = Adapted({}, set(), []), [], []
     same_clock = before["clock"] == after["clock"]
     relabelled = old is not None and same_clock and _same_failures(new, old)
     scale = None if relabelled else scale_of(new)
@@ -90,7 +92,7 @@ def carried(before: Mapping[str, Any], after: Mapping[str, Any], typed: Collecti
     for name, setting in SETTINGS.items():
         value = before[name]
         if (
-            name in typed
+            name in explicit
             and isinstance(setting, Number)
             and setting.time_power
             and name not in Window._fields
@@ -101,7 +103,7 @@ def carried(before: Mapping[str, Any], after: Mapping[str, Any], typed: Collecti
             elif factor and factor != 1 and not isinstance(value, date):
                 result.settings[name] = round_off(value * factor**setting.time_power, 12)
                 converted.append(_named(setting))
-        if name in result.lost or (name not in typed and scale and setting.suggest):
+        if name in result.lost or (name not in explicit and scale and setting.suggest):
             result.settings[name] = (
                 setting.suggest(scale or scale_of(new)) if setting.suggest else setting.default_value
             )

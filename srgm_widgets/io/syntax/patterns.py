@@ -13,7 +13,7 @@ from .months import could_name_a_month, english_month, with_month
 from .words import MONTHS, UNITS
 
 
-class TypedNumber(str):
+class NativeNumber(str):
     """A number that came from a workbook, JSON or a DataFrame, so that its point is a decimal point."""
 
     __slots__ = ()
@@ -122,11 +122,11 @@ def as_cell(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | float | Decimal | Real):
-        return TypedNumber(str(value).removesuffix(".0")) if value == value else ""
+        return NativeNumber(str(value).removesuffix(".0")) if value == value else ""
     if isinstance(value, date | time):
         return value.isoformat()
     if isinstance(value, timedelta):
-        return TypedNumber(f"{value / timedelta(hours=1)} h")
+        return NativeNumber(f"{value / timedelta(hours=1)} h")
     if isinstance(value, list | tuple):
         return ", ".join(map(as_cell, value))
     return str(value)
