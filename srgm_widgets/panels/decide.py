@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from typing import Any
 
 import ipywidgets as w
 
-from ..core.decision.open_bugs import bug_noun
+from ..core.decision.open_bugs import bug_noun, severities
 from ..core.decision.verdict import colour
+from ..state.analysis import Analysis
+from ..state.parsing import parse_number
 from ..state.store import history
 from ..state.terms import open_bugs, stated_terms
 from ..views.catalogue import view_of
@@ -17,12 +21,14 @@ from ..views.checklist import blockers
 from ..views.open_bugs import is_long
 from ..views.view import View, paragraphs
 from .base import Panel
-from .widgets.controls import button, field, row, text, tick
+from .widgets.controls import button, close_all, field, row, text, tick
 from .widgets.downloads import download
-from .widgets.open_limits import OpenLimitControls
+from .widgets.entry import Entry
 from .widgets.terms import TermsControls
 from .widgets.transfer import Upload
 from .widgets.view_box import ViewBox
+
+_OFFERED = 3
 
 
 class DecidePanel(Panel):
@@ -137,3 +143,43 @@ class DecidePanel(Panel):
 
 def _heading(words: str) -> Any:
     return w.HTML(f'<h4 class="srgm-heading">{words}</h4>')
+
+
+class OpenLimitControls:
+    """A limit on all bugs and limits by severity exclude each other, so the other boxes hide while one is set."""
+
+    def __init__(
+        self, analysis: Analysis, attempt: Callable[[Callable[[], object]], object], *beside: Any
+    ) -> None:
+        self._analysis, self._attempt, self._beside = analysis, attempt, beside
+        self.in_all = Entry(partial(self.enter, None))
+        self.by_severity: dict[str, Entry] = {}
+        self.row = row()
+
+    def show(self) -> None:
+        limits, found = self._analysis.max_open, open_bugs(self._analysis)
+        named = limits if isinstance(limits, Mapping) else {}
+        offered = severities(self._analysis.data)[:_OFFERED] if found and not isinstance(limits, int) else []
+        old = self.by_severity
+        self.by_severity = {
+            name: old.get(name) or Entry(partial(self.enter, name)) for name in (*offered, *named)
+        }
+        for name, entry in self.by_severity.items():
+            entry.show_entry(named.get(name), f"Most {bug_noun(name)}s open", "no limit")
+        self.in_all.show_entry(None if named else limits, "Most bugs open in all", "no limit")
+        self.in_all.reveal(not named)
+        self.row.children = [*self.by_severity.values(), self.in_all, *self._beside]
+        self.row.layout.display = None if found else "none"
+        close_all(*(entry for name, entry in old.items() if name not in self.by_severity))
+
+    def enter(self, severity: str | None, value: Any) -> None:
+        """None clears the limit."""
+
+        def change() -> None:
+            most, limits = parse_number(value) if isinstance(value, str) else value, self._analysis.max_open
+            if severity is not None:
+                given = {**(limits if isinstance(limits, Mapping) else {}), severity: most}
+                most = {name: limit for name, limit in given.items() if limit is not None}
+            self._analysis.update(max_open=most)
+
+        self._attempt(change)

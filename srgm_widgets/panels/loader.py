@@ -23,6 +23,7 @@ from ..core.forecasters.choice import RECOMMENDED
 from ..core.messages import Doubt, remedy_of
 from ..state import saved
 from ..state.adaptation import continues
+from ..state.analysis import Analysis
 from ..state.checkpoints import advance
 from ..state.store import adopt, is_explicit
 from ..state.terms import stated_terms

@@ -16,7 +16,7 @@ from ..core.decision.open_bugs import checked_limits
 from ..core.errors import DataError
 from ..io.atomic import write_atomically
 from .analysis import Analysis, FilePath, from_snapshot
-from .migration import migrated
+from .changes import probably_explicit
 from .settings import SETTINGS
 from .snapshot import FORECASTER, Snapshot
 from .store import snapshot
@@ -26,6 +26,10 @@ from .stored_bugs import bugs_text, export_from
 SUFFIX = ".srgm"
 _FORMAT = "srgm-analysis"
 _VERSION = 3
+_OPTION = re.compile(
+    r"(?<=[ (])(sheet|column|kind|dayfirst|decimal|where|start|end|unit|encoding)="
+    r'(?:"([a-z.,-]+)"|(True|False)|(?![\w"]))'
+)
 
 
 def save(analysis: Analysis, path: FilePath) -> Path:
@@ -90,7 +94,7 @@ def loads(content: str | bytes, name: str) -> Analysis:
     try:
         if version not in (1, 2, _VERSION):
             raise ValueError("it has no valid format version.")
-        return from_snapshot(_snapshot_from(migrated(document)))
+        return from_snapshot(_snapshot_from(_migrated(document)))
     except KeyError as error:
         raise DataError(f"{name} is damaged: the entry {error} is missing or unknown.") from None
     except (TypeError, AttributeError, OverflowError):
@@ -134,3 +138,51 @@ def _forecaster_fields(settings: Mapping[str, Any]) -> dict[str, Any]:
 def _forecaster_from(fields: dict[str, Any]) -> dict[str, Any]:
     priors = {name: prior_from(**prior) for name, prior in fields["priors"].items()}
     return {"model": fields["model"], "robust": fields["robust"], "priors": priors}
+
+
+def _migrated(document: dict[str, Any]) -> dict[str, Any]:
+    """An older document, brought up to the present format."""
+    for step in (_from_version_1, _from_version_2)[int(document["version"]) - 1 :]:
+        document = step(document)
+    return document
+
+
+def _from_version_2(document: dict[str, Any]) -> dict[str, Any]:
+    """Version 2 had no table of bugs and no numbers of open ones, and its notes asked no questions."""
+    data = dict(document["data"])
+    if reading := data["reading"]:
+        notes = [{"parts": parts, "question": None, "remedy": None} for parts in reading["assumptions"]]
+        data["reading"] = reading | {"assumptions": notes, "settled": [], "file_notes": None}
+    unknown = dict.fromkeys(["open", "open_forecast", "open_after", "fixed"])
+    return document | {
+        "data": data,
+        "bugs": None,
+        "history": [entry | unknown for entry in document["history"]],
+    }
+
+
+def _from_version_1(document: dict[str, Any]) -> dict[str, Any]:
+    """Version 1 had no record of updates, of the reader's options, or of which settings the user gave."""
+    data = dict(document["data"])
+    if reading := data["reading"]:
+        notes = {
+            "summary": _parts(reading["summary"]),
+            "assumptions": list(map(_parts, reading["assumptions"])),
+        }
+        data["reading"] = reading | notes | {"options": None, "left_out": None}
+    explicit = probably_explicit(document["settings"], data_from(data | {"reading": None}))
+    return document | {
+        "data": data,
+        "typed": sorted(explicit),
+        "history": [],
+        "pinned": document.get("pinned"),
+    }
+
+
+def _parts(note: object) -> list[Any]:
+    """A note was text alone, with its options as Python writes them."""
+    first, *pieces = _OPTION.split(str(note))
+    parts: list[Any] = [first]
+    for name, word, flag, rest in zip(*[iter(pieces)] * 4, strict=True):
+        parts += [{"name": name, "value": flag == "True" if flag else word}, rest]
+    return parts

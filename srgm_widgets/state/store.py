@@ -153,10 +153,10 @@ def _same(old: Any, new: Any) -> bool:
     return old is new if isinstance(new, FailureData) else old == new
 
 
-def cached(analysis: Analysis, name: str, key: Hashable, compute: Callable[[], T]) -> T:
+def cached(analysis: Store, name: str, key: Hashable, compute: Callable[[], T]) -> T:
     """What `compute` gives, reused for as long as `key` stays the same."""
     return analysis._cache.get(name, key, compute)
 
 
-def window_of(analysis: Analysis) -> Window:
+def window_of(analysis: Store) -> Window:
     return Window(analysis.since, analysis.until, analysis.clock)

@@ -6,8 +6,9 @@ import numpy as np
 
 from ..core import words
 from ..core.arrays import Array, Values, lower_median_upper
+from ..core.data import FailureData
 from ..core.errors import NoEstimateError
-from ..core.forecasters.recommended import Forecast
+from ..core.forecasters.recommended import Forecast, phases
 from ..core.predict.answers.sketch import sketch_curves
 from ..core.predict.forecaster import FaultsLeft, faults_left, method_of
 from ..core.text import counted, number, percent
@@ -18,11 +19,13 @@ from .charts import parts
 from .charts.chart import Axis, Chart, line
 from .charts.forecasts import rate_chart, total_chart
 from .doubts import FEW_FAILURES, count_range, doubts, require_forecast
-from .history import history
 from .view import Table, View
 from .waiting import wait_for_target
 
 _CURVE = np.linspace(0, 1, 33)
+_THEN = {-1: "fell", 0: "was about level", 1: "rose"}
+_SINCE = {-1: "has been falling", 0: "has been about level", 1: "has been rising"}
+_MOST_PHASES = 3
 
 
 def headlines(analysis: Analysis) -> list[tuple[str, str, str]]:
@@ -61,7 +64,11 @@ def forecast(analysis: Analysis) -> View:
         f"{f'Expect about {_more_failures(median)}' if median else 'Most likely no more failures'} "
         f"{_in_the_next(analysis)}: {words.between(low, high)}, "
         f"with {words.level(analysis.probability)} probability.",
-        [f"{history(post, period)} {now}" if isinstance(post, Forecast) and data.n >= FEW_FAILURES else now],
+        [
+            f"{_course_of_rate(post, period)} {now}"
+            if isinstance(post, Forecast) and data.n >= FEW_FAILURES
+            else now
+        ],
         doubts(analysis),
         [total_chart(analysis), rate_chart(analysis)],
         method=method_of(analysis.posterior, "forecast"),
@@ -202,3 +209,23 @@ def _in_the_next(analysis: Analysis) -> str:
 
 def _rate_is_below(analysis: Analysis, rate: float) -> str:
     return f"the failure rate is below {words.rate(analysis.observed, rate, analysis.rate_per)}"
+
+
+def _course_of_rate(made: Forecast, period: str) -> str:
+    """Why the recommended forecast says what it does: how the rate has moved so far, in a sentence."""
+    *earlier, last = found = phases(made)
+    if not earlier:
+        course = _SINCE[last.direction] if last.direction else "has shown no clear rise or fall"
+        return f"The rate {course} over the whole {period}."
+    told = [
+        f"{_THEN[phase.direction]} until {_when(made.data, phase.until)}" for phase in found[-_MOST_PHASES:-1]
+    ]
+    opening = "After earlier swings, the rate" if len(found) > _MOST_PHASES else "The rate"
+    return f"{opening} {', '.join(told)}{',' * (len(told) > 1)} and {_SINCE[last.direction]} since."
+
+
+def _when(data: FailureData, time: float) -> str:
+    """Roughly: the rate is estimated at only a dozen times."""
+    if day := words.date(data, time):
+        return f"about {day}"
+    return f"about {words.one_unit(data) if data.unit else 'time'} {number(time, 2)}"

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..core.arrays import Array, Values
-from ..core.bayes.prior_predictive import implied_curves
+from ..core.bayes.prior_checks import implied_curves
 from ..core.errors import DataError, NoEstimateError
 from ..core.forecasters.averaging import AveragedPosterior
 from ..core.forecasters.recommended import Forecast

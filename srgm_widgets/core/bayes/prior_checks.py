@@ -1,4 +1,4 @@
-"""Reasons to distrust a posterior: a cut that matters, or a prior at odds with the data."""
+"""Checks on the priors: what they expect to see, a cut that matters, and a conflict with the data."""
 
 from __future__ import annotations
 
@@ -9,11 +9,15 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from ..arrays import Array
+from ..data import FailureData
 from ..errors import ImproperPosteriorWarning, PriorConflictWarning
 from ..mle.maximum import Maximum, maximize_likelihood
+from ..models import Model
 from ..nhpp.space import Axis
-from ..prior_choice import known_values
-from ..priors import Prior
+from ..numerics.logspace import quiet
+from ..prior_choice import Priors, cut_support, known_values
+from ..priors import Prior, Vague
 from ..text import number
 from .grid import PosteriorGrid
 
@@ -21,6 +25,7 @@ _NEGLIGIBLE = 1e-6
 _LEVEL = 0.99
 _HALF_CHI_SQUARE = 6.6349 / 2
 """The fall in log-likelihood that bounds a profile interval at that level."""
+_CURVES = 21
 
 
 def cuts_that_matter(grid: PosteriorGrid) -> Iterator[ImproperPosteriorWarning]:
@@ -78,3 +83,30 @@ def conflicts(grid: PosteriorGrid, given: Mapping[str, Any]) -> Iterator[PriorCo
                 f"{claim}, but the data point to {f'about {number(favoured)}' if maximum.exists else vaguely}. "
                 "Check it and its time unit, or compare with the default prior."
             )
+
+
+@quiet
+def implied_curves(model: Model, priors: Priors, data: FailureData, times: Array) -> Array:
+    """Mean-value curves spread evenly over the priors, one to a line.
+
+    They use fixed quantiles, so they glide as a prior changes. An improper prior on alpha says nothing
+    about height, so its curves are drawn through the observed total.
+    """
+    steps = np.arange(_CURVES)[:, None]
+    for_alpha, *for_others = ((steps * stride % _CURVES + 0.5) / _CURVES for stride in (1, 13, 5))
+    params = {}
+    for parameter, chances in zip(model.parameters, for_others, strict=False):
+        prior = priors[parameter.name]
+        if isinstance(prior, Vague):
+            prior = type(prior)(*cut_support(parameter, prior, data.end))
+        params[parameter.name] = _quantiles(prior, chances)
+        if not parameter.signed:
+            params[parameter.name] = np.maximum(params[parameter.name], 1e-100)
+    log_G, alpha = model.log_G(times + 0 * steps, **params), priors["alpha"]
+    if isinstance(alpha, Prior) and not alpha.proper:
+        return data.n * np.exp(log_G - model.log_G(np.array(data.end), **params))
+    return _quantiles(alpha, for_alpha) * np.exp(log_G)
+
+
+def _quantiles(prior: Prior | float, chances: Array) -> Array:
+    return np.asarray(prior.ppf(chances)) if isinstance(prior, Prior) else np.full(chances.shape, prior)

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 import numpy as np
+from scipy import special
 
 from ..arrays import Array, Seed, read_only, tail_probabilities, whole_numbers
 from ..errors import NoEstimateError
@@ -15,7 +16,6 @@ from ..immutable import FrozenDict, Immutable
 from ..numerics.logspace import possible, quiet
 from ..priors import Prior
 from ..text import Tabular, number
-from .chains import effective_size, r_hat
 from .grid import PosteriorGrid
 
 _BEST_ACCEPTANCE = 0.44
@@ -123,3 +123,44 @@ def sample(grid: PosteriorGrid, draws: int, chains: int, warmup: int, rng: Seed)
     values = {"alpha": np.exp(history[0])} | space.params(*space.unsqueeze(*history[1:]))
     rates = {"alpha": 1.0} | dict(zip(space.names, accepted.tolist(), strict=True))
     return Samples({name: values[name] for name in names}, {name: rates[name] for name in names})
+
+
+def r_hat(draws: Array) -> float:
+    """Near 1 if the halves of all chains agree, in location and in spread.
+
+    This and `effective_size` follow Vehtari and others (2021). Draws are chains by iterations.
+    """
+    folded = np.abs(draws - np.median(draws))
+    ratios = [np.divide(*_variances(_normal_scores(_halves(series)))) for series in (draws, folded)]
+    return float(np.sqrt(max(ratios)))
+
+
+def effective_size(draws: Array) -> float:
+    """How many independent draws would say as much about the bulk of the distribution."""
+    scores = _normal_scores(_halves(draws))
+    length = scores.shape[1]
+    pooled, within = _variances(scores)
+    spectrum = np.fft.rfft(scores - scores.mean(axis=1, keepdims=True), 2 * length)
+    covariance = np.fft.irfft(np.abs(spectrum) ** 2)[:, :length].mean(axis=0) / (length - 1)
+    correlation = 1 - (within - covariance) / pooled
+    # Geyer's rule: sums of neighbouring lags are positive and falling, until noise takes over.
+    pairs = correlation[: length // 2 * 2].reshape(-1, 2).sum(axis=1)
+    memory = 2 * np.maximum(np.minimum.accumulate(pairs), 0).sum() - 1
+    return float(scores.size / max(memory, 1 / np.log10(scores.size)))
+
+
+def _halves(draws: Array) -> Array:
+    half = draws.shape[1] // 2
+    return np.vstack([draws[:, :half], draws[:, -half:]])
+
+
+def _normal_scores(draws: Array) -> Array:
+    _, which, ties = np.unique(draws, return_inverse=True, return_counts=True)
+    ranks = (np.cumsum(ties) - (ties - 1) / 2)[which].reshape(draws.shape)
+    return special.ndtri((ranks - 3 / 8) / (draws.size + 1 / 4))
+
+
+def _variances(draws: Array) -> tuple[float, float]:
+    """Over all chains, and within one."""
+    within = draws.var(axis=1, ddof=1).mean()
+    return within * (1 - 1 / draws.shape[1]) + draws.mean(axis=1).var(ddof=1), within

@@ -13,8 +13,8 @@ from ..arrays import Array
 from ..data import FailureCounts, FailureData, FailureTimes
 from ..errors import DataError
 from ..models import Model, typical_params
-from ..numerics.condense import condense
 from ..numerics.logspace import quiet
+from ..numerics.piecewise import condense
 
 Params: TypeAlias = dict[str, Any]
 

@@ -14,8 +14,8 @@ from ..data import FailureData
 from ..errors import ReliabilityWarning
 from ..immutable import Immutable
 from ..text import Tabular, describe
+from .answers.amounts import MeanTimeToFailure
 from .answers.distribution import Continuous, Discrete
-from .answers.mttf import MeanTimeToFailure
 from .answers.source import AnswerSource
 from .release import Costs, Release
 from .requirement import Requirement

@@ -6,15 +6,17 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from html import escape
+from importlib.resources import files
 from typing import Any
 
+import anywidget
 import ipywidgets as w
+import traitlets
 
 from ...core.text import number
 from ...state.scale import round_off
 from ...state.traits import Range
 from ...state.undo import drag
-from .names import AccessibleName
 
 _STEPS = 200
 _NO_FORMULA = {ord(sign): f"<span>&#{ord(sign)};</span>" for sign in "$\\"}
@@ -247,3 +249,15 @@ def _pairs(options: Mapping[Any, str]) -> tuple[tuple[str, Any], ...]:
 
 def _label_html(label: str) -> str:
     return f'<span class="tex2jax_ignore">{escape(label)}</span>'
+
+
+class AccessibleName(anywidget.AnyWidget):
+    """Unseen itself, it names the inputs in its box for screen readers, which ipywidgets cannot do."""
+
+    _esm = (files(__package__) / "names.js").read_text("utf-8")
+    name = traitlets.Unicode().tag(sync=True)
+    reading = traitlets.Unicode().tag(sync=True)
+    """What a slider stands at. It would otherwise announce its position along the track."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name=name, layout={"display": "none"})

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from srgm_widgets.core.numerics import gamma
-from srgm_widgets.core.numerics.condense import condense
+from srgm_widgets.core.numerics.piecewise import condense
 
 
 @pytest.mark.parametrize("shape", [3, 4.5, 30, 1e5])

@@ -3,20 +3,26 @@
 from __future__ import annotations
 
 import asyncio
+import re
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from html import escape
+from importlib.resources import files
+from typing import Any
 
+import anywidget
 import bqplot as bq
 import ipywidgets as w
 import numpy as np
+import traitlets
 
 from ....state.undo import dragging
 from ....views.charts.chart import PALETTE, STROKES, Axis, Chart, Mark, Stroke
 from ....views.charts.date_ticks import caption
+from ....views.charts.spreadsheet import chart_csv
 from ....views.charts.ticks import ticks, uncrowded
 from ..controls import styled
-from .chart_menu import ChartMenu
 from .readout import Readout
 
 _COLOURS = PALETTE | {"data": "var(--jp-ui-font-color1)"}
@@ -184,3 +190,34 @@ def _key(mark: Mark) -> str:
     else:
         look = f"border-top:{max(stroke.width, 1)}px {'dashed' if stroke.dashed else 'solid'} {colour}"
     return f'<span><i style="{look}"></i>{escape(mark.label)}</span>'
+
+
+class ChartMenu(anywidget.AnyWidget):
+    """Downloads the chart as a picture, or its numbers as a table."""
+
+    _esm = (files(__package__) / "chart_menu.js").read_text("utf-8")
+    title = traitlets.Unicode().tag(sync=True)
+
+    def __init__(self, on_show: Callable[[], Chart | None]) -> None:
+        super().__init__(_dom_classes=["srgm-chart-menu"])
+        self._on_show = on_show
+        self.on_msg(self._answer)
+
+    def _answer(self, _: Any, message: dict[str, Any], buffers: Any) -> None:
+        name, content = "", b""
+        try:
+            if chart := self._on_show():
+                name, content = chart_file(chart, message["kind"])
+        finally:
+            self.send({"request": message["request"], "name": name}, [content])
+
+
+def chart_file(chart: Chart, kind: str) -> tuple[str, bytes]:
+    """The name and content of a "png", "svg" or "csv" file."""
+    name = "-".join(re.findall(r"\w+", chart.title.lower()))[:80] or "chart"
+    if kind == "csv":
+        # Without the byte-order mark, Excel garbles α.
+        return f"{name}.csv", chart_csv(chart).encode("utf-8-sig")
+    from ....report.figures import picture
+
+    return f"{name}.{kind}", picture(chart, vector=kind == "svg")
