@@ -76,7 +76,8 @@ def best_model(data: FailureData) -> Model | None:
     for model in get_models(BUILT_IN):
         with suppress(DataError, NoEstimateError):
             scores[model] = fit_covariates(data, model, data.covariates).bic
-    return min(scores, key=scores.__getitem__, default=None)
+    # Goel-Okumoto and Cox-Lewis can be the same curve. The first listed wins, whatever the rounding.
+    return next((model for model in scores if scores[model] < min(scores.values()) + 1e-6), None)
 
 
 def _missing_last(score: float) -> tuple[bool, float]:
