@@ -1,10 +1,10 @@
 """Software reliability growth: from a failure log to predictions with honest uncertainty."""
 
+import sys as _sys
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING, Any
 
 from . import datasets
-from ._exercise import Exercise
 from ._version import __version__
 from .core.backlog.backlog import Backlog, backlog
 from .core.bayes.sampler import Samples
@@ -40,6 +40,7 @@ from .core.trend import TrendTest, laplace_test
 from .core.validation.backtest import Backtest, backtest
 from .core.validation.comparison import Comparison, compare
 from .core.validation.coverage import CoverageStudy, coverage_study
+from .course.exercise import Exercise
 
 if TYPE_CHECKING:
     from .io import read, write_csv
@@ -65,6 +66,9 @@ if TYPE_CHECKING:
     )
     from .report import Section
     from .state.analysis import Analysis
+
+# An exercise that release 0.2.0 pickled names this module.
+_sys.modules[f"{__name__}._exercise"] = _sys.modules[Exercise.__module__]
 
 # These and the panels bring in heavy libraries, so they are imported when first used.
 _LAZY = {"Analysis": ".state.analysis", "Section": ".report", "read": ".io", "write_csv": ".io"}

@@ -6,8 +6,8 @@ import sys
 import pytest
 
 import srgm_widgets as srgm
-from srgm_widgets._console import encodable
 from srgm_widgets.cli import main
+from srgm_widgets.cli.console import encodable
 
 
 @pytest.mark.parametrize(

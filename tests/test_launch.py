@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 import srgm_widgets as srgm
-from srgm_widgets import _tutorials
 from srgm_widgets.cli import main
+from srgm_widgets.course import tutorials
 
 from .browser.harness import free_port, private_environment
 
@@ -130,12 +130,12 @@ def test_tutorials_copies_the_notebooks_without_their_tooling(capsys):
     copies = sorted(Path("srgm-tutorials").iterdir())
     assert {file.name[:2] for file in copies if file.suffix == ".ipynb"} == {f"0{i}" for i in range(9)}
     assert {file.suffix for file in copies} == {".ipynb", ".csv"}
-    assert [file.read_bytes() for file in copies] == [file.read_bytes() for file in _tutorials.originals()]
+    assert [file.read_bytes() for file in copies] == [file.read_bytes() for file in tutorials.originals()]
     assert capsys.readouterr().out.startswith(f"Copied {len(copies)} files to srgm-tutorials.\n")
 
 
 def test_tutorials_overwrites_nothing(capsys):
-    mine = Path(write(f"my course/week 1/{_tutorials.QUICK_START}", "my notes"))
+    mine = Path(write(f"my course/week 1/{tutorials.QUICK_START}", "my notes"))
     assert main(["tutorials", str(mine.parent)]) == 0
     assert "Left 1 already there untouched." in capsys.readouterr().out
     assert main(["tutorials", str(mine.parent)]) == 0
@@ -150,12 +150,12 @@ def test_tutorials_refuses_a_file_as_its_folder(capsys):
 
 
 def test_the_quick_start_is_recognised_until_its_code_changes():
-    file = _tutorials.copy_to(Path()).folder / _tutorials.QUICK_START
+    file = tutorials.copy_to(Path()).folder / tutorials.QUICK_START
     notebook = json.loads(file.read_bytes())
     notebook["cells"].append({"cell_type": "markdown", "source": "My notes"})
     file.write_text(json.dumps(notebook))
-    assert _tutorials.is_quick_start(file)
+    assert tutorials.is_quick_start(file)
     notebook["cells"].append({"cell_type": "code", "source": "print(1)"})
     file.write_text(json.dumps(notebook))
-    assert not _tutorials.is_quick_start(file)
-    assert not _tutorials.is_quick_start(Path(write("broken.ipynb", "[]")))
+    assert not tutorials.is_quick_start(file)
+    assert not tutorials.is_quick_start(Path(write("broken.ipynb", "[]")))

@@ -37,3 +37,8 @@ def test_a_trespass_is_noticed():
 def test_no_layer_uses_anothers_private_members():
     files = [file for file in PACKAGE.rglob("*.py") if "core" not in file.relative_to(PACKAGE).parts]
     assert trespasses((file.relative_to(PACKAGE).parts[0], file.read_text("utf-8")) for file in files) == []
+
+
+def test_no_module_lies_loose_at_the_top():
+    """Released pickles name analysis.py. Anything else belongs in a folder that says its job."""
+    assert {file.stem for file in PACKAGE.glob("*.py")} == {"__init__", "__main__", "_version", "analysis"}

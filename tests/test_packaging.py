@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import srgm_widgets as srgm
-from srgm_widgets._tutorials import originals
+from srgm_widgets.course.tutorials import originals
 
 ROOT = Path(__file__).parents[1]
 BUNDLE = f"srgm_widgets-{srgm.__version__}.data/data/share/jupyter/labextensions/srgm-widgets/"

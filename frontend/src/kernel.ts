@@ -3,7 +3,7 @@ import { KernelMessage, ServiceManager, Session } from "@jupyterlab/services";
 import { JSONObject, UUID } from "@lumino/coreutils";
 
 /** The only code that is ever sent. What varies, such as a file's name, travels in the message's metadata. */
-const CODE = "from srgm_widgets._extension import answer; answer()";
+const CODE = "from srgm_widgets.jupyter.extension import answer; answer()";
 
 /** The installed Python kernels, the default first. */
 export function pythonKernels(services: ServiceManager.IManager): { name: string; label: string }[] {
@@ -72,7 +72,7 @@ export function afterWidgetUse(session: Session.ISessionConnection, callback: ()
   session.disposed.connect(() => clearTimeout(timer));
 }
 
-/** Call one of the actions of srgm_widgets/_extension.py. */
+/** Call one of the actions of srgm_widgets/jupyter/extension.py. */
 export async function ask<T>(session: Session.ISessionConnection, action: string, args: JSONObject = {}) {
   if (!session.kernel) throw new Error("The kernel did not start.");
   const request = { code: CODE, store_history: false, stop_on_error: false };
@@ -87,7 +87,7 @@ export async function ask<T>(session: Session.ISessionConnection, action: string
   if (content.ename !== "ModuleNotFoundError") throw new Error(content.evalue || content.ename);
   throw new Error(
     `The kernel "${session.kernel.name}" lacks a package (${content.evalue}). ` +
-      "Install srgm_widgets in that kernel's environment.",
+      "Install srgm_widgets in that kernel's environment, in the version that Jupyter's has.",
   );
 }
 

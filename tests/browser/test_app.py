@@ -6,7 +6,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from srgm_widgets._tutorials import copy_to
+from srgm_widgets.course.tutorials import copy_to
 
 from .harness import jupyter_lab, open_lab, press, type_number
 from .test_extension import answer, assert_uploads_and_downloads, header

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import srgm_widgets as srgm
-from srgm_widgets._tutorials import QUICK_START, originals
+from srgm_widgets.course.tutorials import QUICK_START, originals
 
 from .harness import (
     answer_dialog,
@@ -151,7 +151,7 @@ def test_a_right_click_opens_a_data_file_and_never_writes_to_it(page, lab, folde
     assert list(folder.iterdir()) == [file]
     requests = [frame for frame in sent if b'"srgm":' in frame]
     assert requests
-    assert all(b'"code":"from srgm_widgets._extension import answer; answer()"' in r for r in requests)
+    assert all(b'"code":"from srgm_widgets.jupyter.extension import answer; answer()"' in r for r in requests)
     assert page.errors == []
 
 

@@ -7,7 +7,7 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from srgm_widgets._tutorials import QUICK_START, copy_to
+from srgm_widgets.course.tutorials import QUICK_START, copy_to
 
 from .harness import Server, jupyter_lab, open_lab
 from .test_extension import close_tab, has_tab, header, reload_once_saved

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import srgm_widgets as srgm
-from srgm_widgets._tutorials import QUICK_START, copy_to
+from srgm_widgets.course.tutorials import QUICK_START, copy_to
 
 from .harness import answer_dialog, jupyter_lab, page_opened_by
 from .test_app import BINDER

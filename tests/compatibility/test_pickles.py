@@ -40,3 +40,12 @@ def test_analysis(stored, xie):
     assert (analysis.target, analysis.requirement, analysis.fix_cost) == (0.004, "rate", 50)
     assert (analysis.pinned.model, analysis.pinned.priors) == ("weibull", {"alpha": srgm.Gamma(30, 1)})
     assert analysis.posterior.time_to_target(0.004).ppf(0.9) == pytest.approx(185.547141, rel=1e-5)
+
+
+def test_an_exercise_of_release_0_2_0():
+    pickled = (
+        b"ccopy_reg\n_reconstructor\n(csrgm_widgets._exercise\nExercise\nc__builtin__\nobject\nNtR"
+        b"(dV_tolerance\nF0.0\nsV_salt\nVabcdef\nsV_digest\nV23d734cba4e7\nsV_hint\nV\nsb."
+    )
+    exercise = pickle.loads(pickled)
+    assert (exercise.accepts(7), exercise.accepts(8)) == (True, False)

@@ -10,8 +10,8 @@ import pytest
 from nbclient import NotebookClient
 
 import srgm_widgets as srgm
-from srgm_widgets import _tutorials
 from srgm_widgets.cli import main
+from srgm_widgets.course import tutorials
 
 from .answers import ANSWERS
 
@@ -67,7 +67,7 @@ def students(tmp_path_factory):
 
 def test_every_lesson_has_exercises_and_each_has_an_independent_answer():
     assert sorted(task.name for task in TASKS) == sorted(ANSWERS)
-    assert set(NOTEBOOKS) - {task.notebook for task in TASKS} == {"00-course.ipynb", _tutorials.QUICK_START}
+    assert set(NOTEBOOKS) - {task.notebook for task in TASKS} == {"00-course.ipynb", tutorials.QUICK_START}
     for task in TASKS:
         assert tagged(task.solution, "solution")
         assert re.search(r"\nassert exercise_\d\.accepts\(solution\)$", task.solution.source)
@@ -92,13 +92,13 @@ def test_a_check_accepts_the_right_answer_alone_and_does_not_give_it_away(task, 
 
 
 def test_the_students_copy_lacks_the_solutions_and_nothing_else(students):
-    assert sorted(file.name for file in students.iterdir()) == [file.name for file in _tutorials.originals()]
+    assert sorted(file.name for file in students.iterdir()) == [file.name for file in tutorials.originals()]
     for name, original in NOTEBOOKS.items():
         copy = nbformat.read(students / name, as_version=4)
         nbformat.validate(copy)
         assert copy.cells == [cell for cell in original.cells if not cell.source.startswith("# Solution")]
         assert "accepts(" not in shown(copy)
-    assert _tutorials.is_quick_start(students / _tutorials.QUICK_START)
+    assert tutorials.is_quick_start(students / tutorials.QUICK_START)
 
 
 @pytest.mark.parametrize("notebook", NOTEBOOKS.values(), ids=NOTEBOOKS)

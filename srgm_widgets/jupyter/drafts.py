@@ -11,7 +11,7 @@ from uuid import UUID
 
 from jupyter_core.paths import jupyter_data_dir
 
-from .io.atomic import write_atomically
+from ..io.atomic import write_atomically
 
 _KEPT_SECONDS = 90 * 86400
 

@@ -10,18 +10,19 @@ from typing import TYPE_CHECKING, Any, Literal
 from IPython.core.getipython import get_ipython
 from IPython.display import publish_display_data
 
-from . import _drafts, _tutorials
-from ._document import Document
-from .state.saved import is_saved_analysis
-from .state.store import forget_undo
+from ..course import tutorials
+from ..state.saved import is_saved_analysis
+from ..state.store import forget_undo
+from . import drafts
+from .document import Document
 
 if TYPE_CHECKING:
-    from .panels import Dashboard
+    from ..panels import Dashboard
 
 _document: Document | None = None
 """A tab has its kernel to itself. Its document is kept here, so that a reloaded page finds it again."""
 _tab_id = ""
-_kept: _drafts.Draft | None = None
+_kept: drafts.Draft | None = None
 
 
 def answer() -> None:
@@ -39,7 +40,7 @@ def _prepare() -> dict[str, Any]:
 
 def _open_dashboard(file: str | None, options: dict[str, Any]) -> Dashboard:
     options = {} if is_saved_analysis(file) else options
-    from .panels.dashboard import opened_without_code
+    from ..panels.dashboard import opened_without_code
 
     return opened_without_code(Path.cwd() / file if file else None, **options)
 
@@ -48,14 +49,14 @@ def _dashboard(tab_id: str, file: str | None, options: dict[str, Any]) -> dict[s
     """Only the model's id is sent: displaying the dashboard would also draw its static fallback."""
     global _document, _tab_id
     if _document is None:
-        draft = _drafts.read(tab_id)
+        draft = drafts.read(tab_id)
         document = Document(draft.file if draft else file, lambda name: _open_dashboard(name, options))
         if draft:
             document.resume(draft)
         # Undoing the opening would leave the example in the file's tab, to be saved over it.
         forget_undo(document.dashboard.analysis)
         _document, _tab_id = document, tab_id
-        _drafts.remove_abandoned()
+        drafts.remove_abandoned()
     return {"modelId": _document.dashboard.model_id} | _status()
 
 
@@ -72,7 +73,7 @@ def _status() -> dict[str, Any]:
     document.notice_export()
     if (draft := document.draft()) != _kept:
         try:
-            _drafts.write(_tab_id, draft)
+            drafts.write(_tab_id, draft)
             _kept = draft
         except OSError as error:
             warning = f"Unsaved changes will not outlive the kernel: {error.strerror}."
@@ -104,15 +105,15 @@ def _step(direction: Literal["undo", "redo"]) -> dict[str, Any]:
 
 
 def _discard() -> dict[str, Any]:
-    _drafts.remove(_tab_id)
+    drafts.remove(_tab_id)
     return {}
 
 
 def _copy_tutorials() -> dict[str, Any]:
     # The card leaves the file browser inside the folder, where a second click must not nest another.
-    folder = Path() if Path.cwd().name == _tutorials.FOLDER else Path(_tutorials.FOLDER)
-    report, first = str(_tutorials.copy_to(folder)), folder / _tutorials.QUICK_START
-    return {"report": report, "path": first.as_posix(), "run": _tutorials.is_quick_start(first)}
+    folder = Path() if Path.cwd().name == tutorials.FOLDER else Path(tutorials.FOLDER)
+    report, first = str(tutorials.copy_to(folder)), folder / tutorials.QUICK_START
+    return {"report": report, "path": first.as_posix(), "run": tutorials.is_quick_start(first)}
 
 
 _ACTIONS: dict[str, Callable[..., dict[str, Any]]] = {

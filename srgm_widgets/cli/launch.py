@@ -9,10 +9,10 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from . import _tutorials
-from .core.messages import Message, Option
-from .io import read
-from .state import saved
+from ..core.messages import Message, Option
+from ..course import tutorials
+from ..io import read
+from ..state import saved
 
 _ROOT_OPTIONS = ("--notebook-dir", "--ServerApp.root_dir", "--ServerApp.notebook_dir")
 
@@ -43,8 +43,8 @@ def lab(file: Path | None, reader_options: dict[str, Any], jupyter_arguments: li
 
 def describe_tutorials(folder: Path, students: bool = False) -> str:
     """Copy the tutorials, and say what was done."""
-    copied = _tutorials.copy_to(folder.expanduser(), students)
-    first = str(copied.folder / _tutorials.QUICK_START)
+    copied = tutorials.copy_to(folder.expanduser(), students)
+    first = str(copied.folder / tutorials.QUICK_START)
     quoted = f'"{first}"' if os.name == "nt" else shlex.quote(first)
     return f"{copied}\nTo begin: srgm lab {quoted}"
 
@@ -93,5 +93,5 @@ def _startup(file: Path | None, reader_options: dict[str, Any], root: Path) -> d
         raise ValueError(f"{file} is outside {root}, the folder that Jupyter was told to serve.")
     path = file.relative_to(root).as_posix()
     if _is_notebook(file):
-        return startup | {"notebook": {"path": path, "run": _tutorials.is_quick_start(file)}}
+        return startup | {"notebook": {"path": path, "run": tutorials.is_quick_start(file)}}
     return startup | {"dashboard": {"path": path, "options": reader_options}}

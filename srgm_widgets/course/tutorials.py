@@ -30,7 +30,7 @@ class Copied:
 
 def originals() -> list[Path]:
     """The notebooks and their data: inside the package, or beside it in an editable install."""
-    package = Path(__file__).parent
+    package = Path(__file__).parents[1]
     for folder in (package / "notebooks", package.parent / "notebooks"):
         if (folder / QUICK_START).is_file():
             files = (file for file in folder.iterdir() if file.is_file() and not file.name.startswith("."))

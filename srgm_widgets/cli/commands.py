@@ -1,4 +1,4 @@
-"""The `srgm` command."""
+"""The arguments of `srgm`, and what each of its commands does."""
 
 from __future__ import annotations
 
@@ -11,32 +11,32 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
+from .._version import __version__
+from ..core.bugs.table import ROLES, export_of
+from ..core.clock import as_duration
+from ..core.continuity import untested_future
+from ..core.data import FailureData
+from ..core.errors import DataError
+from ..core.filtering import refiltered
+from ..core.forecasters.choice import AVERAGE, RECOMMENDED
+from ..core.messages import Message, Option, message_of
+from ..core.text import folded
+from ..core.words import rate_factor
+from ..io import KINDS, parse_bound, read
+from ..io.atomic import write_atomically
+from ..report import conclusion
+from ..report.summary import summary
+from ..state.analysis import Analysis
+from ..state.parsing import parse_number, parse_time
+from ..state.saved import is_saved_analysis
+from ..state.settings import NEEDS
+from ..state.store import is_explicit
+from ..state.terms import stated_terms
+from ..state.window import Window
+from ..views.catalogue import view_of
+from ..views.options import as_flags
 from . import launch
-from ._console import readable_output
-from ._version import __version__
-from .core.bugs.table import ROLES, export_of
-from .core.clock import as_duration
-from .core.continuity import untested_future
-from .core.data import FailureData
-from .core.errors import DataError
-from .core.filtering import refiltered
-from .core.forecasters.choice import AVERAGE, RECOMMENDED
-from .core.messages import Message, Option, message_of
-from .core.text import folded
-from .core.words import rate_factor
-from .io import KINDS, parse_bound, read
-from .io.atomic import write_atomically
-from .report import conclusion
-from .report.summary import summary
-from .state.analysis import Analysis
-from .state.parsing import parse_number, parse_time
-from .state.saved import is_saved_analysis
-from .state.settings import NEEDS
-from .state.store import is_explicit
-from .state.terms import stated_terms
-from .state.window import Window
-from .views.catalogue import view_of
-from .views.options import as_flags
+from .console import readable_output
 
 _READER_OPTIONS = (
     "kind",

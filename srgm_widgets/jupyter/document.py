@@ -9,15 +9,15 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ._drafts import Draft
-from .io.atomic import write_atomically
-from .state import saved
-from .state.store import adopt
+from ..io.atomic import write_atomically
+from ..state import saved
+from ..state.store import adopt
+from .drafts import Draft
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from .panels import Dashboard
+    from ..panels import Dashboard
 
 
 class Document:

@@ -1,0 +1,3 @@
+"""The `srgm` command."""
+
+from .commands import main as main

@@ -1,0 +1,1 @@
+"""What a course needs: the tutorials, and exercises that check an answer."""
