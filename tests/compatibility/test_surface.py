@@ -28,6 +28,8 @@ def released(request):
 
 def accepts_every_call(old, new):
     """The old arguments keep their names, places and defaults, and any new one is optional."""
+    # Every old call gave the required arguments, so one of them may gain a default.
+    new = [[name, kind, None if [name, kind, None] in old else default] for name, kind, default in new]
 
     def by_place(arguments):
         return [argument for argument in arguments if argument[1].startswith("POSITIONAL")]
@@ -43,6 +45,9 @@ def accepts_every_call(old, new):
 def test_the_comparison_of_arguments_notices_a_break():
     a, b = ["a", "POSITIONAL_OR_KEYWORD", None], ["b", "POSITIONAL_OR_KEYWORD", "1"]
     assert accepts_every_call([a], [a, b])
+    optional = [*a[:2], "2"]
+    assert accepts_every_call([a], [optional])
+    assert not any(accepts_every_call([optional], [changed]) for changed in (a, [*a[:2], "3"]))
     assert not any(accepts_every_call(*pair) for pair in (([a, b], [a]), ([a, b], [b, a]), ([b], [b, a])))
 
 

@@ -2,35 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
-from ..arrays import Array, at_least, whole_numbers
-from ..clock import Time
+from ..arrays import Array, Seed, at_least, whole_numbers
 from ..data import FailureCounts, FailureData
 from ..errors import DataError
 from ..immutable import FrozenDict
+from ..mle.base import BaseFit
 from ..mle.estimate import Estimate
-from ..mle.fitting import time_or_end
-from ..mle.goodness import POOR_FIT
-from ..mle.search import Peak
-from ..mle.surface import SurfaceUncertainty
-from ..mle.surface_fit import SurfaceFit
-from ..models import Model, parameter_labels
+from ..mle.goodness import SHARES, GoodnessOfFit, cramer_von_mises
+from ..mle.uncertainty import Uncertainty
+from ..models import Model
 from ..nhpp.likelihood import Params
 from ..numerics.logspace import quiet
-from ..text import describe, number
+from ..numerics.maximize import Optimum
+from ..text import number
 from .likelihood import CovariateLikelihood
 from .planning import PlannedForecast, planned_values, plausible_points, recent
 
 _MOST_INTERVALS = 1000
 
 
-class CovariateFit(SurfaceFit):
+class CovariateFit(BaseFit):
     """A model whose clock runs at the speed exp(b·x) in each interval, at its maximum. Made by `fit`.
 
     `params` are those at which every covariate is 0. After the end of observation, the covariates are taken to
@@ -41,14 +38,9 @@ class CovariateFit(SurfaceFit):
     model: Model
     _likelihood: CovariateLikelihood
 
-    def __init__(self, likelihood: CovariateLikelihood, peak: Peak) -> None:
-        model, used = likelihood.model, ", ".join(likelihood.names)
-        self._set(data=likelihood.data, model=model, loglik=peak.value, _likelihood=likelihood)
-        self._set(
-            _title=f"{model.title} (with {used})" if used else model.title, _labels=parameter_labels(model)
-        )
-        self._set(_uncertainty=SurfaceUncertainty(likelihood, peak, likelihood.limits))
-        self._set(notes=self._doubts())
+    def __init__(self, likelihood: CovariateLikelihood, peak: Optimum) -> None:
+        self._set(data=likelihood.data, model=likelihood.model, loglik=peak.value, _likelihood=likelihood)
+        self._set(_uncertainty=Uncertainty(peak, likelihood.limits))
 
     @property
     def coefficients(self) -> Mapping[str, float]:
@@ -60,16 +52,6 @@ class CovariateFit(SurfaceFit):
         if name not in (names := self._likelihood.names):
             raise DataError(f"This fit has no covariate {name!r}. It has {', '.join(names) or 'none'}.")
         return self._estimate(f"Coefficient of {name}", partial(self._slope, names.index(name)))
-
-    def mean_value(self, time: Time) -> Estimate:
-        """The expected number of failures from time 0 to `time`."""
-        time = time_or_end(self.data, time)
-        return self._estimate(f"Expected failures by time {describe(time)}", self._hazard, np.zeros(()), time)
-
-    def remaining(self) -> Estimate:
-        """The expected number of faults that are still to be found."""
-        self.model._require_finite()
-        return self._estimate("Faults remaining", self._hazard, np.array(self.data.end), np.array(np.inf))
 
     @quiet
     def forecast(
@@ -97,11 +79,28 @@ class CovariateFit(SurfaceFit):
                 "This fit has no covariates, so a factor would change nothing. Fit with one or more."
             )
         planned = planned_values(self._likelihood, count, {} if plan is None else plan, factor)
-        return PlannedForecast(self._likelihood, self._uncertainty.peak, self._draws, planned, self.notes)
+        return PlannedForecast(self._likelihood, self._uncertainty.optimum, self._draws, planned, self.notes)
 
     @cached_property
     def _draws(self) -> Array:
-        return plausible_points(self._likelihood, self._uncertainty.peak)
+        return plausible_points(self._likelihood, self._uncertainty.optimum)
+
+    @property
+    def _title(self) -> str:
+        used = ", ".join(self._likelihood.names)
+        return f"{self.model.title} (with {used})" if used else self.model.title
+
+    @quiet
+    def _test(self, replicates: int, rng: Seed) -> GoodnessOfFit:
+        def log_totals(others: Array) -> Array:
+            point = np.append(0, others)[:, None]
+            clock = self._likelihood.clock(point)[0][1:]
+            return self.model.log_G(clock, **self._likelihood.params_of_G(point))[:, 0]
+
+        logs = log_totals(point := self._point[1:, 0])
+        last = np.union1d(np.exp(logs - logs[-1]).searchsorted(SHARES * (1 - 1e-12)), [logs.size - 1])
+        counts = np.diff(self.data.counts.cumsum()[last], prepend=0)
+        return cramer_von_mises(lambda at: log_totals(at)[last], point, counts, replicates, rng)
 
     def _slopes(self, points: Array) -> Array:
         return points[self._likelihood.first_coefficient :] / self._likelihood.spreads[:, None]
@@ -142,32 +141,22 @@ class CovariateFit(SurfaceFit):
     def _listed(self) -> list[Estimate]:
         return [*super()._listed(), *map(self.coefficient, self._likelihood.names)]
 
-    def _doubts(self) -> tuple[str, ...]:
-        widths, notes = self._likelihood.widths, []
-        expected = self._hazard(self._point, self.data.starts, widths)[:, 0]
-        # The floor keeps one failure in a nearly empty interval from deciding Pearson's test.
-        pearson = ((self.data.counts - expected) ** 2 / np.maximum(expected, 0.5)).sum()
-        if (spare := widths.size - self._point.size) == 0:
-            notes.append("There are as many parameters as intervals, so a close fit says nothing.")
-        elif special.chdtrc(spare, pearson) < POOR_FIT:
-            notes.append(
-                f"The counts vary {number(pearson / spare, 2)} times as much as the model expects, "
-                "so its intervals are too narrow."
-            )
+    def _doubts(self) -> Iterator[str]:
+        yield from super()._doubts()
+        widths = self._likelihood.widths
         for name in self._likelihood.names:
             negative = np.flatnonzero((values := self.data.covariates[name]) < 0)
             # A centred column has many negative values. A lone one is more likely a slip.
             if negative.size == 1 and values.size > 5:
-                notes.append(
+                yield (
                     f"{name} is negative in interval {negative[0] + 1} alone ({number(values.min())}). "
                     "If it is an effort, correct that."
                 )
         if self._likelihood.names and widths.max() > 1.25 * widths.min():
-            notes.append(
+            yield (
                 "The intervals differ in length. A covariate sets the speed of testing, so give it per unit of "
                 "time, not as a total for the interval."
             )
-        return tuple(notes)
 
 
 @quiet

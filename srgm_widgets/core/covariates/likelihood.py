@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Iterable
+from functools import partial
 
 import numpy as np
 from scipy import special
@@ -13,11 +14,11 @@ from ..arrays import Array
 from ..data import FailureCounts, FailureData
 from ..effort import covariate, require_covariate
 from ..errors import DataError, NoEstimateError
-from ..mle.maximum import DESTINATIONS, maximize_likelihood
-from ..mle.search import Peak, Surface, best_of, find_peak
+from ..mle.maximum import DESTINATIONS, FARTHEST_LEVEL, best_of, maximize_likelihood, on_surface, with_level
 from ..models import Model
-from ..nhpp.likelihood import Likelihood, Params, mask_unreliable
+from ..nhpp.likelihood import Likelihood, Params, mask_unreliable, rounding_error
 from ..nhpp.space import Space
+from ..numerics.maximize import Optimum, maximize
 from ..text import counted
 
 _SCAN = (-4.5, -2.5, -1.25, -0.5, 0.1, 0.5, 1.25, 2, 3, 4.5)
@@ -54,7 +55,9 @@ class CovariateLikelihood:
         self.columns = np.reshape([covariate(data.covariates, n) for n in self.names], (-1, data.ends.size)).T
         self.centres, self.spreads = self.columns.mean(axis=0), self.columns.std(axis=0)
         self.first_coefficient = 1 + len(model.parameters)
-        self.limits = np.concatenate([[30.0], self.space.limits, np.full(len(self.names), _STRONGEST)])
+        self.limits = np.concatenate(
+            [[FARTHEST_LEVEL], self.space.limits, np.full(len(self.names), _STRONGEST)]
+        )
         self._require_enough()
         self._seen = np.flatnonzero(data.counts)
         self._constant = data.n * math.log(data.n) - special.gammaln(data.counts + 1).sum()
@@ -101,32 +104,18 @@ class CovariateLikelihood:
         masses = self.model._log_mass(np.full_like(stops, self.data.end), stops, self.params_of_G(points))
         return np.exp(self.log_alpha(points) + masses)
 
-    def peak(self) -> Peak:
-        """The first variable is 0 at the maximum whatever the others are, so the search leaves it out."""
+    def peak(self) -> Optimum:
+        if self.names:
+            starts, noise = self._starts(), rounding_error(self.data)
+            found = maximize(partial(on_surface, self._profile), self.limits[1:], noise, starts)
+        else:
+            found = maximize_likelihood(Likelihood(self.data, self.model)).optimum
+        return with_level(found, self.data.n)
 
-        def profile(others: Array) -> Array:
-            return self(np.vstack([np.zeros(others.shape[1]), others]))
+    def _profile(self, others: Array) -> Array:
+        return self(np.vstack([np.zeros(others.shape[1]), others]))
 
-        found = (
-            find_peak(profile, self._starts(profile), self.limits[1:]) if self.names else self._plain_peak()
-        )
-        one_sigma = np.pad(found.one_sigma, (1, 0))
-        one_sigma[0, 0] = self.data.n**-0.5
-        escape = None if found.escape is None else np.append(0, found.escape)
-        return Peak(np.append(0, found.point), found.value, one_sigma, escape)
-
-    def _plain_peak(self) -> Peak:
-        """With no covariates, the answer must be the plain fit's."""
-        maximum = maximize_likelihood(Likelihood(self.data, self.model))
-        best = maximum.optimum
-        return Peak(
-            best.point,
-            best.value,
-            maximum.one_sigma if maximum.exists else np.eye(best.point.size),
-            best.escape,
-        )
-
-    def _starts(self, profile: Surface) -> Array:
+    def _starts(self) -> Array:
         """There can be several peaks, so each guess at the coefficients gets its own best curve."""
         standard = (self.columns - self.centres) / self.spreads
         design = np.column_stack([standard, np.ones(self.widths.size), self.data.ends / self.data.end])
@@ -136,11 +125,10 @@ class CovariateLikelihood:
         positions = list(itertools.product(_SCAN, repeat=len(self.space.axes)))
         guesses = np.clip(np.outer([0, 1, 2], slopes), -5, 5)
         count = 2 if len(self.space.axes) > 1 else 1
-        return np.hstack(
-            [best_of(profile, np.array([[*p, *b] for p in positions]).T, count) for b in guesses]
-        )
+        starts = [best_of(self._profile, np.array([[*p, *b] for p in positions]), count) for b in guesses]
+        return best_of(self._profile, np.vstack(starts))
 
-    def why_none(self, peak: Peak) -> NoEstimateError:
+    def why_none(self, peak: Optimum) -> NoEstimateError:
         assert peak.escape is not None
         up, down, to_zero = DESTINATIONS
         movers = [

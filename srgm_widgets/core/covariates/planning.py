@@ -11,9 +11,9 @@ from scipy import special
 from ..arrays import Array, as_floats, lower_median_upper, read_only, tail_probabilities
 from ..errors import DataError
 from ..immutable import FrozenDict, Immutable
-from ..mle.search import Peak
-from ..mle.surface import wander
+from ..mle.profile import wander
 from ..numerics.logspace import quiet
+from ..numerics.maximize import Optimum
 from ..text import Tabular, counted, html_table, number, text_table
 from .likelihood import CovariateLikelihood
 
@@ -41,7 +41,7 @@ class PlannedForecast(Immutable, Tabular):
     def __init__(
         self,
         likelihood: CovariateLikelihood,
-        peak: Peak,
+        peak: Optimum,
         draws: Array,
         planned: Array,
         notes: tuple[str, ...],
@@ -150,7 +150,7 @@ def planned_values(
 
 
 @quiet
-def plausible_points(likelihood: CovariateLikelihood, peak: Peak) -> Array:
+def plausible_points(likelihood: CovariateLikelihood, peak: Optimum) -> Array:
     """Draws from the likelihood times weak priors: the defaults for G, and a wide normal for each coefficient.
 
     A normal approximation would miss the long tail towards no growth, which sets the forecast's upper limit.
@@ -168,7 +168,7 @@ def plausible_points(likelihood: CovariateLikelihood, peak: Peak) -> Array:
                 total = total - ((at - np.log(median)) / sigma) ** 2 / 2
         return total
 
-    return wander(log_density, peak, 160)[:, 69::6].reshape(peak.point.size, -1)
+    return wander(log_density, peak.point, peak.one_sigma, 160)[:, 69::6].reshape(peak.point.size, -1)
 
 
 def _strays(likelihood: CovariateLikelihood, planned: Array) -> dict[str, str]:

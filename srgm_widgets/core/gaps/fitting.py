@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -10,37 +10,33 @@ from ..arrays import Array, Seed, read_only
 from ..clock import Time
 from ..data import FailureData, FailureTimes
 from ..errors import NoEstimateError
+from ..mle.base import BaseFit, time_or_end
 from ..mle.estimate import Estimate
-from ..mle.fitting import time_or_end
 from ..mle.goodness import GoodnessOfFit
-from ..mle.search import Peak
-from ..mle.surface import NoUncertainty, SurfaceUncertainty
-from ..mle.surface_fit import SurfaceFit
+from ..mle.uncertainty import Uncertainty
 from ..nhpp.likelihood import Params
 from ..numerics.logspace import quiet
+from ..numerics.maximize import Optimum
 from ..text import describe, exact
 from .likelihood import GapLikelihood
 from .models import GapModel
 from .simulation import expected_failures, goodness_of_fit
 
 
-class GapFit(SurfaceFit):
+class GapFit(BaseFit):
     """The Jelinski-Moranda, geometric or Littlewood-Verrall model at its maximum. Made by `fit`.
 
     The failure rate steps at each failure. So `intensity`, `mttf` and `reliability` take the failures seen by
     the given time into account, and that time cannot be after the end of observation.
+    `goodness_of_fit` leaves out the quiet time after the last failure.
     """
 
     data: FailureTimes
     model: GapModel
 
-    def __init__(self, likelihood: GapLikelihood, peak: Peak) -> None:
-        model = likelihood.model
-        self._set(
-            data=likelihood.data, model=model, loglik=peak.value, _title=model.title, _labels=model.labels
-        )
-        self._set(_uncertainty=SurfaceUncertainty(likelihood, peak, likelihood.limits, model.fold))
-        self._set(notes=_notes(self.params, self.data.n))
+    def __init__(self, likelihood: GapLikelihood, peak: Optimum) -> None:
+        self._set(data=likelihood.data, model=likelihood.model, loglik=peak.value)
+        self._set(_uncertainty=Uncertainty(peak, likelihood.limits, self.model.fold))
 
     @property
     @quiet
@@ -55,8 +51,8 @@ class GapFit(SurfaceFit):
         """
         time = time_or_end(self.data, time)
         reason = f"The {self.model.title} model's curve is found by simulation, and has no interval."
-        source = None if self.model.finite else NoUncertainty(self._uncertainty.peak, reason)
-        return self._estimate(f"Expected failures by time {describe(time)}", self._curve, time, source=source)
+        label = f"Expected failures by time {describe(time)}"
+        return self._estimate(label, self._curve, time, no_interval="" if self.model.finite else reason)
 
     def remaining(self) -> Estimate:
         """The number of faults that are still to be found."""
@@ -68,17 +64,15 @@ class GapFit(SurfaceFit):
         return self._estimate("Faults remaining", self._remaining)
 
     @quiet
-    def goodness_of_fit(self, replicates: int = 2000, rng: Seed = 0) -> GoodnessOfFit:
-        """Test whether the gaps follow the fitted trend. The quiet time after the last failure is not tested.
-
-        Parameters
-        ----------
-        replicates : int
-            How many simulated tests the p-value comes from.
-        rng : int or numpy.random.Generator, optional
-            A seed, for results that can be repeated.
-        """
+    def _test(self, replicates: int, rng: Seed) -> GoodnessOfFit:
         return goodness_of_fit(self.model, self._point[:, 0], self.data, replicates, rng)
+
+    @property
+    def _labels(self) -> Mapping[str, str]:
+        return self.model.labels
+
+    def _doubts(self) -> Iterator[str]:
+        return _notes(self.params, self.data.n)
 
     def _params(self, points: Array) -> Params:
         return self.model.params(points, self.data)
@@ -131,7 +125,7 @@ def _state(data: FailureTimes, time: Array) -> tuple[Array, Array]:
     return seen, np.maximum(time - np.append(0, data.times)[seen], 0)
 
 
-def _notes(params: Mapping[str, float], n: int) -> tuple[str, ...]:
+def _notes(params: Mapping[str, float], n: int) -> Iterator[str]:
     notes = {
         "The best fit has less than one fault left, so its MTTF is huge or infinite. This model often says "
         "so too early: go by the lower end of the MTTF's interval.": params.get("N", np.inf) < n + 1,
@@ -140,4 +134,4 @@ def _notes(params: Mapping[str, float], n: int) -> tuple[str, ...]:
         "With a shape of 1 or less the gaps have no finite mean. The MTTF shown is one over the present "
         "failure rate.": params.get("a", np.inf) <= 1,
     }
-    return tuple(note for note, applies in notes.items() if applies)
+    return (note for note, applies in notes.items() if applies)

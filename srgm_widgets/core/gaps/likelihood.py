@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import itertools
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ..arrays import Array
 from ..data import FailureData, FailureTimes
 from ..errors import DataError, NoEstimateError
-from ..mle.search import Peak, best_of, find_peak
+from ..mle.maximum import best_of, on_surface
+from ..nhpp.likelihood import rounding_error
+from ..numerics.maximize import Optimum, maximize
 from ..text import counted
 from .models import GapModel, Geometric, JelinskiMoranda, LittlewoodVerrall
 
@@ -42,7 +45,7 @@ class GapLikelihood:
         hazards = self.model.hazard(points, self.data, self._seen, 0.0, self._gaps)
         return np.log(rates).sum(axis=0) - hazards.sum(axis=0)
 
-    def peak(self) -> Peak:
+    def peak(self) -> Optimum:
         """Raises NoEstimateError where the likelihood does not even tend to a limit."""
         data, model = self.data, self.model
         if data.n < (size := self.limits.size):
@@ -54,14 +57,15 @@ class GapLikelihood:
                 f"failure {zeros[0] + 1}, so any peak is only a local one. Give tied failures their real times, "
                 "or use the Jelinski-Moranda or geometric model.",
             )
-        guesses = np.array(list(itertools.product(np.arange(-3, 7.0), *model.scan))).T
-        peak = find_peak(self, best_of(self, guesses, 3 * size - 3), self.limits)
+        guesses = np.array(list(itertools.product(np.arange(-3, 7.0), *model.scan)))
+        starts = best_of(self, guesses, 3 * size - 3)
+        peak = maximize(partial(on_surface, self), self.limits, rounding_error(data), starts)
         if model.fold is None:
             return peak
         on_edge = np.where(np.arange(size) == model.fold, 0.0, peak.point)
         return replace(peak, point=on_edge) if abs(peak.point[model.fold]) < 1e-4 else peak
 
-    def why_none(self, peak: Peak) -> NoEstimateError:
+    def why_none(self, peak: Optimum) -> NoEstimateError:
         assert peak.escape is not None
         if isinstance(self.model, JelinskiMoranda):
             return self.refusal(

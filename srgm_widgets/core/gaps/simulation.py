@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, Seed, whole_numbers
+from ..arrays import Array, Seed
 from ..data import FailureTimes
 from ..errors import NoEstimateError
 from ..mle.goodness import GoodnessOfFit
@@ -42,7 +42,6 @@ def goodness_of_fit(
 
     The p-value comes from simulated gaps. Taking out what the scores explain stands for refitting each set.
     """
-    replicates = int(whole_numbers(replicates, 20, "The number of replicates"))
     if data.n < point.size + 3:
         raise NoEstimateError("There are too few failures to test the fit: any such curve would pass.")
     generator, seen = np.random.default_rng(rng), np.arange(data.n)

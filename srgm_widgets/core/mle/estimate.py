@@ -12,10 +12,9 @@ from scipy import special
 from ..arrays import Array, Seed, Values, tail_probabilities, unwrap
 from ..errors import NoEstimateError, ReliabilityWarning
 from ..immutable import Immutable
-from ..nhpp.likelihood import Params
 from ..numerics.logspace import quiet
 from ..text import Tabular, number
-from .uncertainty import UncertaintySource
+from .uncertainty import Uncertainty
 
 METHODS = ("profile", "wald", "log-wald", "bootstrap")
 
@@ -25,29 +24,33 @@ class Estimate(Immutable, Tabular):
 
     label: str
     shape: tuple[int, ...]
-    _uncertainty: UncertaintySource
+    _uncertainty: Uncertainty
     _function: Callable[..., Array]
     _args: list[Array]
     _survival: bool
-    _reciprocal: bool = False
+    _reciprocal: bool
+    _no_interval: str
 
     def __init__(
         self,
         label: str,
-        uncertainty: UncertaintySource,
+        uncertainty: Uncertainty,
         function: Callable[..., Array],
         args: Sequence[ArrayLike],
         *,
         survival: bool = False,
         reciprocal: bool = False,
+        no_interval: str = "",
     ) -> None:
-        """With `survival` the estimate is exp(-function), and the function is an expected count.
+        """`function` takes one column for each point and the flattened `args`, and gives a line for each of those.
 
-        With `reciprocal` it is 1 / function.
+        With `survival` the estimate is exp(-function), and with `reciprocal` 1 / function. `no_interval` says why
+        there is only a value, if so.
         """
         arrays = [np.array(arg, dtype=float) for arg in np.broadcast_arrays(*args)]
         self._set(label=label, shape=arrays[0].shape if arrays else (), _args=[a.ravel() for a in arrays])
         self._set(_uncertainty=uncertainty, _function=function, _survival=survival, _reciprocal=reciprocal)
+        self._set(_no_interval=no_interval)
 
     @property
     @quiet
@@ -94,21 +97,26 @@ class Estimate(Immutable, Tabular):
 
     @property
     def _inner(self) -> Array:
-        return self._all({name: np.array([value]) for name, value in self._uncertainty.params.items()})[:, 0]
+        return self._all(self._uncertainty.optimum.point[:, None])[:, 0]
 
     @property
     def _inner_se(self) -> Array:
-        return np.sqrt((self._uncertainty.deviations(self._all) ** 2).sum(axis=1))
+        return np.sqrt((self._spread.deviations(self._all) ** 2).sum(axis=1))
+
+    @property
+    def _spread(self) -> Uncertainty:
+        if self._no_interval:
+            raise NoEstimateError(self._no_interval)
+        return self._uncertainty
 
     def _outer(self, inner: Array) -> Array:
         return np.exp(-inner) if self._survival else 1 / inner if self._reciprocal else inner
 
-    def _all(self, params: Params) -> Array:
-        """One line for each element, one column for each set of parameters."""
-        return np.atleast_2d(self._function(params, *(arg[:, None] for arg in self._args)))
+    def _all(self, points: Array) -> Array:
+        return np.atleast_2d(self._function(points, *self._args))
 
-    def _element(self, index: int) -> Callable[[Params], Array]:
-        return lambda params: self._function(params, *(arg[index] for arg in self._args))
+    def _element(self, index: int) -> Callable[[Array], Array]:
+        return lambda points: self._function(points, *(arg[[index]] for arg in self._args)).ravel()
 
     def _shaped(self, values: Array) -> Values:
         return unwrap(values.reshape(self.shape))
@@ -145,10 +153,10 @@ def limits_of(
             raise ValueError("A log-Wald interval needs a positive estimate; use another method.")
         limits = estimate._inner * np.exp(scores * np.nan_to_num(estimate._inner_se / estimate._inner))
     elif method == "profile":
-        region = estimate._uncertainty.region(float(scores[1, 0] ** 2 / 2))
+        region = estimate._spread.region(float(scores[1, 0] ** 2 / 2))
         limits = np.transpose([region.extremes(estimate._element(i)) for i in range(estimate._inner.size)])
     else:
-        values, unbounded = estimate._uncertainty.bootstrap(estimate._all, replicates, rng)
+        values, unbounded = estimate._spread.bootstrap(estimate._all, replicates, rng)
         limits = np.quantile(values, tails, axis=1, method="inverted_cdf")
     lower, upper = estimate._outer(limits[::-1] if estimate._survival or estimate._reciprocal else limits)
     return (estimate._shaped(lower), estimate._shaped(upper)), unbounded

@@ -1,36 +1,29 @@
-"""Maximum likelihood."""
+"""The maximum-likelihood fit of a model alpha G(t)."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
 from functools import cached_property, partial
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ..arrays import Array, Seed, at_least, read_only
-from ..clock import Duration, Time, as_duration, as_time
-from ..data import FailureData, headline, require_data
+from ..arrays import Array, Seed
+from ..data import FailureData, require_data
 from ..errors import NoEstimateError
-from ..immutable import Immutable
-from ..models import Model, ModelLike, get_model, label_of
+from ..models import Model, ModelLike, get_model
 from ..nhpp.likelihood import Likelihood, Params
 from ..nhpp.process import Process
+from ..nhpp.simulation import simulate_like
 from ..numerics.logspace import quiet
-from ..text import Tabular, describe, number
-from .estimate import Estimate
+from .base import BaseFit
 from .goodness import GoodnessOfFit, goodness_of_fit
-from .maximum import WAY_FORWARD, Maximum, maximize_likelihood
+from .maximum import FARTHEST_LEVEL, WAY_FORWARD, Maximum, maximize_likelihood, with_level
 from .uncertainty import Uncertainty
 
 
-class Fit(Immutable, Tabular):
+class Fit(BaseFit):
     """A model at the maximum of its likelihood. Made by `fit`."""
 
-    data: FailureData
     model: Model
-    loglik: float
     _maximum: Maximum
 
     def __init__(self, maximum: Maximum) -> None:
@@ -39,112 +32,25 @@ class Fit(Immutable, Tabular):
             data=likelihood.data, model=likelihood.model, loglik=maximum.optimum.value, _maximum=maximum
         )
 
-    @property
-    def params(self) -> Mapping[str, float]:
-        """The estimate of each parameter, by name."""
-        return self._process.params
+    @cached_property
+    def _uncertainty(self) -> Uncertainty:  # type: ignore[override]
+        optimum, limits = with_level(self._maximum.optimum, self.data.n), self._maximum.space.limits
+        return Uncertainty(optimum, np.append(FARTHEST_LEVEL, limits), refit=partial(_refit, self._maximum))
 
-    @property
-    def aic(self) -> float:
-        """Akaike's information criterion. On the same data, lower is better."""
-        return 2 * len(self.params) - 2 * self.loglik
-
-    @property
-    def bic(self) -> float:
-        """The Bayesian information criterion, with the number of failures as the sample size."""
-        return float(len(self.params) * np.log(self.data.n) - 2 * self.loglik)
-
-    @property
-    def r2(self) -> float:
-        """The share of the variation in the running total that the fitted curve explains."""
-        return self._process.r2(self.data)
-
-    @property
-    def cov(self) -> Array:
-        """The inverse of the observed information, in the order of `params`."""
-        return read_only(self._uncertainty.covariance(lambda params: np.stack(list(params.values()))))
-
-    def param(self, name: str) -> Estimate:
-        """One parameter, such as "alpha", with its confidence intervals."""
-        return self._estimate(label_of(self.model, name), partial(_parameter, name))
-
-    def function(self, function: Callable[..., Any], label: str = "Function of the parameters") -> Estimate:
-        """Any smooth function that takes the parameters by name: `lambda alpha, beta: alpha * beta`."""
-        return self._estimate(label, partial(call_by_name, function))
-
-    def mean_value(self, time: Time) -> Estimate:
-        """The expected number of failures from time 0 to `time`."""
-        time = at_least(as_time(self.data, time), 0, "The time")
-        label = f"Expected failures by time {describe(time)}"
-        return self._estimate(label, partial(_expected, self.model), 0, time)
-
-    def intensity(self, time: Time) -> Estimate:
-        """The failure rate at `time`."""
-        time = time_or_end(self.data, time)
-        label = f"Failure rate at time {describe(time)}"
-        return self._estimate(label, partial(_intensity, self.model), time)
-
-    def mttf(self, time: Time | None = None) -> Estimate:
-        """The mean time to failure at `time`, by default the end of observation: one over the failure rate."""
-        time = time_or_end(self.data, time)
-        label = f"Mean time to failure at time {describe(time)}"
-        return Estimate(label, self._uncertainty, partial(_intensity, self.model), [time], reciprocal=True)
-
-    def remaining(self) -> Estimate:
-        """The expected number of faults that are still to be found."""
-        self.model._require_finite()
-        return self._estimate("Faults remaining", partial(_expected, self.model), self.data.end, np.inf)
-
-    def reliability(self, duration: Duration, start: Time | None = None) -> Estimate:
-        """The probability of no failure in a period.
-
-        Parameters
-        ----------
-        duration : array_like
-            The length of the period.
-        start : array_like, optional
-            When it begins; by default, at the end of observation.
-        """
-        begin = start_or_end(self.data, start)
-        duration = at_least(as_duration(self.data.unit, duration), 0, "The duration")
-        period = begin, begin + duration
-        label = f"Reliability over a time of {describe(duration)}"
-        return Estimate(label, self._uncertainty, partial(_expected, self.model), period, survival=True)
-
-    def goodness_of_fit(self, replicates: int = 2000, rng: Seed = 0) -> GoodnessOfFit:
-        """Test whether the data could have come from this model, allowing for the estimated parameters.
-
-        Parameters
-        ----------
-        replicates : int
-            How many simulated tests the p-value comes from.
-        rng : int or numpy.random.Generator, optional
-            A seed, for results that can be repeated.
-        """
+    def _test(self, replicates: int, rng: Seed) -> GoodnessOfFit:
         return goodness_of_fit(self._maximum, replicates, rng)
 
-    @cached_property
-    @quiet
-    def _process(self) -> Process:
-        return Process(self.model, {name: float(value) for name, value in self._maximum.params().items()})
+    def _params(self, points: Array) -> Params:
+        log_alpha, params = self._maximum.split(points)
+        return {"alpha": np.exp(log_alpha)} | params
 
-    @cached_property
-    def _uncertainty(self) -> Uncertainty:
-        return Uncertainty(self._maximum, self._process)
+    def _intensity(self, points: Array, time: Array) -> Array:
+        log_alpha, params = self._maximum.split(points)
+        return np.exp(log_alpha + self.model.log_g(time[:, None], **params))
 
-    def _estimate(self, label: str, function: Callable[..., Array], *args: ArrayLike) -> Estimate:
-        return Estimate(label, self._uncertainty, function, args)
-
-    def _table(self) -> tuple[str, list[str], list[list[str]]]:
-        rows = []
-        for name, value in self.params.items():
-            low, high = map(number, self.param(name).interval(0.95))
-            rows.append([label_of(self.model, name), number(value, 4), f"{low} to {high}"])
-        title = (
-            f"{self.model.title} fit to {headline(self.data)}: "
-            f"log-likelihood {number(self.loglik, 6)}, AIC {number(self.aic, 5)}"
-        )
-        return title, ["Parameter", "Estimate", "95% profile interval"], rows
+    def _hazard(self, points: Array, start: Array, duration: Array) -> Array:
+        log_alpha, params = self._maximum.split(points)
+        return np.exp(log_alpha + self.model._log_mass(start[:, None], (start + duration)[:, None], params))
 
 
 @quiet
@@ -171,40 +77,22 @@ def loglik_fall(found: Fit, fixed: Params) -> Array:
     """How far below its maximum the log-likelihood lies; at the best alpha, if none is given."""
     likelihood = found._maximum.likelihood
     if "alpha" in fixed:
-        return found.loglik - likelihood.at(np.log(fixed["alpha"]), _of_G(fixed))
+        return found.loglik - likelihood.at(
+            np.log(fixed["alpha"]), {name: fixed[name] for name in fixed if name != "alpha"}
+        )
     return found.loglik - likelihood.profile(fixed)
 
 
-def time_or_end(data: FailureData, time: Time | None) -> Array:
-    return at_least(data.end if time is None else as_time(data, time), 0, "The time")
-
-
-def start_or_end(data: FailureData, start: Time | None) -> Array:
-    return at_least(data.end if start is None else as_time(data, start, day_starts=True), 0, "The start")
-
-
-def _of_G(params: Params) -> Params:
-    return {name: value for name, value in params.items() if name != "alpha"}
-
-
-def _parameter(name: str, params: Params) -> Array:
-    return params[name]
-
-
-def _expected(model: Model, params: Params, start: Array, stop: Array) -> Array:
-    return params["alpha"] * np.exp(model._log_mass(start, stop, _of_G(params)))
-
-
-def _intensity(model: Model, params: Params, time: Array) -> Array:
-    return params["alpha"] * np.exp(model.log_g(time, **_of_G(params)))
-
-
-def call_by_name(function: Callable[..., Any], params: Params) -> Array:
-    def one(**values: float) -> float:
-        try:
-            return float(function(**values))
-        except (OverflowError, ZeroDivisionError):
-            return np.inf
-
-    # One point at a time, so that the function may use `math` and `if`.
-    return np.vectorize(one, otypes=[float])(**params)
+def _refit(maximum: Maximum, replicates: int, rng: Seed) -> tuple[Array, Array, int]:
+    original, model = maximum.likelihood.data, maximum.likelihood.model
+    process = Process(model, {name: float(value) for name, value in maximum.params().items()})
+    generator, batch = np.random.default_rng(rng), max(200_000 // original.n, 1)
+    points, escapes, unbounded = [], [], 0
+    for done in range(0, replicates, batch):
+        for data in simulate_like(process, original, min(batch, replicates - done), generator):
+            # With no failures the level is -inf, which makes alpha 0.
+            found = (maximize_likelihood(Likelihood(data, model)) if data.n else maximum).optimum
+            points.append([np.log(data.n / original.n), *found.point])
+            escapes.append([0, *(0 * found.point if found.escape is None else found.escape)])
+            unbounded += not data.n or found.escape is not None
+    return np.transpose(points), np.transpose(escapes), unbounded

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Seed, whole_numbers
+from ..arrays import Array, Seed
 from ..data import FailureCounts, FailureTimes
 from ..errors import NoEstimateError
 from ..numerics.logspace import quiet
@@ -15,7 +16,8 @@ from .maximum import Maximum
 
 POOR_FIT = 0.02
 """The p-value below which a forecast is doubted. At the usual 5%, a sound model would be doubted too often."""
-_CELLS = 100
+SHARES = np.arange(1, 100) / 100
+"""The shares of the expected failures at which cells end."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -39,22 +41,35 @@ class GoodnessOfFit(Tabular):
 
 @quiet
 def goodness_of_fit(maximum: Maximum, replicates: int, rng: Seed) -> GoodnessOfFit:
-    """A parametric bootstrap, given the number of failures, with each refit done by one scoring step."""
-    replicates = int(whole_numbers(replicates, 20, "The number of replicates"))
+    """Of a model alpha G(t)."""
     edges, counts = _cells(maximum)
-    point, n = maximum.optimum.point, counts.sum()
-    if edges.size < point.size + 2 or n < point.size + 2:
+
+    def log_totals(at: Array) -> Array:
+        return maximum.likelihood.model.log_G(edges, **maximum.space.params(*at))
+
+    return cramer_von_mises(log_totals, maximum.optimum.point, counts, replicates, rng)
+
+
+@quiet
+def cramer_von_mises(
+    log_totals: Callable[[Array], Array], point: Array, counts: Array, replicates: int, rng: Seed
+) -> GoodnessOfFit:
+    """A parametric bootstrap, given the number of failures, with each refit done by one scoring step.
+
+    `log_totals` gives the log of the expected failures by the end of each cell, up to a constant.
+    """
+    if min(n := counts.sum(), counts.size) < point.size + 2:
         raise NoEstimateError(
             "There are too few failures or intervals to test the fit: any such curve would pass."
         )
 
     def shares(at: Array) -> Array:
-        log_G = maximum.likelihood.model.log_G(edges, **maximum.space.params(*at))
-        return np.maximum(np.diff(np.exp(log_G - log_G[-1]), prepend=0), 1e-300)
+        logs = log_totals(at)
+        return np.maximum(np.diff(np.exp(logs - logs[-1]), prepend=0), 1e-300)
 
     expected = shares(point)
     slopes = np.reshape(
-        [shares(point + d) - shares(point - d) for d in 1e-4 * np.eye(point.size)], (-1, edges.size)
+        [shares(point + d) - shares(point - d) for d in 1e-4 * np.eye(point.size)], (-1, counts.size)
     )
     scores = slopes / expected
     refit = scores.T @ np.linalg.pinv(slopes @ scores.T) @ slopes
@@ -69,7 +84,7 @@ def goodness_of_fit(maximum: Maximum, replicates: int, rng: Seed) -> GoodnessOfF
 def _cells(maximum: Maximum) -> tuple[Array, Array]:
     """The ends of intervals that are about equally likely under the fit, and their counts."""
     data, model, params = maximum.likelihood.data, maximum.likelihood.model, maximum.params_of_G
-    log_G = np.log(np.arange(1, _CELLS) / _CELLS) + maximum.likelihood.log_G_end(params)
+    log_G = np.log(SHARES) + maximum.likelihood.log_G_end(params)
     edges = np.append(model._time_of(log_G, params), data.end)
     if isinstance(data, FailureTimes):
         return edges, np.diff(np.searchsorted(data._chance_times, edges, side="right"), prepend=0)

@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
 from ..arrays import Array
 from ..data import FailureCounts, FailureData
-from ..nhpp.likelihood import Likelihood, Params
+from ..nhpp.likelihood import Likelihood, Params, rounding_error
 from ..nhpp.space import Space
-from ..numerics.maximize import Optimum, curvature_at, maximize
+from ..numerics.maximize import Function, Optimum, maximize
 from ..text import counted
 
+# Takes one line for each variable and one column for each point. Gives -inf where it has no value.
+Surface = Callable[[Array], Array]
+
 WAY_FORWARD = "Test for longer, try another model, or use the Bayesian posterior, which needs no maximum."
+FARTHEST_LEVEL = 30.0
 DESTINATIONS = {"grows without bound": "∞", "falls without bound": "−∞", "falls to 0": "0"}
 
 
@@ -37,28 +41,20 @@ class Maximum:
     def params_of_G(self) -> Params:
         return self.space.params(*self.optimum.point)
 
-    @cached_property
-    def one_sigma(self) -> Array:
-        """Independent moves of the positions by one standard error, as columns."""
-        height = partial(_height, self.likelihood, self.space, self.alpha)
-        bends, axes = np.linalg.eigh(curvature_at(height, self.optimum))
-        return axes / np.sqrt(bends)
-
     def shares(self, times: Array) -> Array:
         """G(t) / G(T), which has a limit even where the parameters have none."""
         params = self.params_of_G
         return np.exp(self.likelihood.model.log_G(times, **params) - self.likelihood.log_G_end(params))
 
-    def params(self, further: float = 0.0) -> Params:
-        """All the parameters, optionally some way further towards the supremum."""
-        escape = 0 if self.optimum.escape is None else self.optimum.escape
-        params = self.params_at(0.0, *(self.optimum.point + further * escape))
-        return params | {"alpha": self.alpha or params["alpha"]}
+    def params(self) -> Params:
+        """All the parameters."""
+        log_alpha, params = self.split(np.append(0, self.optimum.point))
+        return {"alpha": self.alpha or np.exp(log_alpha)} | params
 
-    def params_at(self, level: Array | float, *positions: Array) -> Params:
-        """The parameters at given positions, with `level` = log(alpha G(T) / n)."""
-        params = self.space.params(*positions)
-        return {"alpha": self.likelihood.data.n * np.exp(level - self.likelihood.log_G_end(params))} | params
+    def split(self, points: Array) -> tuple[Array, Params]:
+        """Log alpha and the parameters of G. A point is the level, log(alpha G(T) / n), and then the positions."""
+        params = self.space.params(*points[1:])
+        return np.log(self.likelihood.data.n) + points[0] - self.likelihood.log_G_end(params), params
 
     def why_none(self) -> str:
         """Why there is no maximum, and what to try."""
@@ -91,7 +87,34 @@ def maximize_likelihood(likelihood: Likelihood, known: Mapping[str, float] | Non
     space, alpha = Space.of(likelihood.model, likelihood.data.end, known), (known or {}).get("alpha")
 
     height = partial(_height, likelihood, space, alpha)
-    return Maximum(likelihood, space, maximize(height, space.limits, likelihood.noise), alpha)
+    return Maximum(likelihood, space, maximize(height, space.limits, rounding_error(likelihood.data)), alpha)
+
+
+def with_level(optimum: Optimum, n: int) -> Optimum:
+    """The same maximum with log(expected failures / n) as a first variable.
+
+    For any Poisson process that is 0 at the maximum whatever the others are, so searches leave it out.
+    """
+    curvature = np.pad(optimum.curvature, (1, 0))
+    curvature[0, 0] = n
+    escape = None if optimum.escape is None else np.append(0, optimum.escape)
+    function = partial(_at_level, optimum.function, n)
+    return Optimum(function, np.append(0, optimum.point), optimum.value, curvature, escape)
+
+
+def best_of(surface: Surface, candidates: Array, count: int | None = None) -> Array:
+    """The lines of `candidates` at which the surface is highest, the best first."""
+    return candidates[np.argsort(-surface(candidates.T), kind="stable")[:count]]
+
+
+def on_surface(surface: Surface, *variables: Array) -> Array:
+    """A surface as `maximize` calls it."""
+    points = np.array(variables)
+    return surface(points.reshape(len(points), -1)).reshape(points.shape[1:])
+
+
+def _at_level(function: Function, n: int, level: Array, *others: Array) -> Array:
+    return function(*others) - n * (np.expm1(level) - level)
 
 
 def _height(likelihood: Likelihood, space: Space, alpha: float | None, *positions: Array) -> Array:

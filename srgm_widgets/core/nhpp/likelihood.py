@@ -27,6 +27,11 @@ def mask_unreliable(log_values: Array, log_G_end: Array) -> Array:
     return np.where(np.isfinite(log_values) & (log_G_end > -1e6), log_values, -np.inf)
 
 
+def rounding_error(data: FailureData) -> float:
+    """A bound on that of a log-likelihood."""
+    return 2e-15 * (data.n + 1) * (20 + abs(math.log(data.end)))
+
+
 class Likelihood:
     """log L = n log(alpha) + sum_log_g(params) - alpha exp(log_G_end(params))."""
 
@@ -40,11 +45,6 @@ class Likelihood:
             self._take_times(data)
         elif isinstance(data, FailureCounts):
             self._take_counts(data)
-
-    @property
-    def noise(self) -> float:
-        """A bound on the rounding error of a log-likelihood."""
-        return 2e-15 * (self.data.n + 1) * (20 + abs(math.log(self.data.end)))
 
     def log_G_end(self, params: Params) -> Array:
         """log G(T)."""

@@ -1,9 +1,10 @@
-"""The maximum of a smooth function of one or two variables, or the news that it has none."""
+"""The maximum of a smooth function of a few variables, or the news that it has none."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -40,9 +41,9 @@ _EDGE = 0.1
 _SHARPEST = 1e14
 """A peak sharper than this is an infinite spike, cut short by rounding."""
 _RIDGE_RATIO = 30
-"""Where one curvature is this many times the other, a straight step tends to slide off the ridge."""
+"""Where one curvature is this many times another, a straight step tends to slide off the ridge."""
 _LEVEL_RATIO, _LEVEL_CURVATURE = 1e-4, 0.01
-"""A curvature below either, the first as a share of the other curvature, may be a level ridge's."""
+"""A curvature below either, the first as a share of the largest, may be a level ridge's."""
 _RIDGE_WALK = 0.25
 """Far enough along a ridge for a real peak to fall by more than rounding."""
 _FAR_OUT = 5
@@ -52,9 +53,6 @@ _FAR_OUT = 5
 _OFFSETS = np.array([-2.0, -1, 0, 1, 2])
 _SLOPE = np.array([1, -8, 0, 8, -1]) / 12
 _BEND = np.array([-1, 16, -30, 16, -1]) / 12
-_LINES = {1: np.array([[1.0]]), 2: np.array([[1.0, 0], [0, 1], [1, 1]])}
-# From the curvatures along those lines to the entries of the matrix.
-_MIXED = {1: np.eye(1), 2: np.array([[2, 0, 0], [-1, -1, 1], [-1, -1, 1], [0, 2, 0]]) / 2}
 _WIDEST_STEP = 0.02
 """Their error grows as the step's fourth power, which this keeps near 1e-7."""
 _DIFFERENCE_STEP = 0.1
@@ -65,34 +63,42 @@ _NOISE_MARGIN = 10
 
 @dataclass(frozen=True)
 class Optimum:
+    """The maximum or, if there is none, a point far along the way to the supremum."""
+
+    function: Function
     point: Array
     value: float
     curvature: Array
-    """Minus the matrix of second derivatives."""
+    """Minus the matrix of second derivatives, one small step short of the point."""
     escape: Array | None = None
     """Where there is no maximum: the direction in which the function never falls."""
 
+    @cached_property
+    def one_sigma(self) -> Array:
+        """Independent moves of one standard error, as columns."""
+        bends, axes = np.linalg.eigh(self.curvature)
+        bends, axes = np.linalg.eigh(derivatives(self.function, self.point, axes, _steps(bends))[2])
+        return axes / np.sqrt(bends)
 
-def maximize(function: Function, limits: Array, noise: float) -> Optimum:
-    """Search where each variable is within its limit of 0. `noise` is the rounding error of a value."""
+
+def maximize(function: Function, limits: Array, noise: float, starts: Array | None = None) -> Optimum:
+    """Search where each variable is within its limit of 0. `noise` is the rounding error of a value.
+
+    `starts` has one first guess to a line, the best first. With one or two variables, a scan can find them.
+    """
     if not limits.size:
-        return Optimum(np.empty(0), float(function()), np.empty((0, 0)))
+        return Optimum(function, np.empty(0), float(function()), np.empty((0, 0)))
     optima: list[Optimum] = []
-    for start in _starts(function, limits.size):
-        if not any(_leads_up_to(optimum, function, start) for optimum in optima):
+    known: list[Array] = []
+    for start in _starts(function, limits.size) if starts is None else starts:
+        if not (known and _leads_up_to(np.array(known), function, start)):
             optima.append(_climb(function, start, limits, noise))
+            known += [optima[-1].point] * (optima[-1].escape is None)
+        known += [start] * (starts is not None)
     # A true peak wins a tie with a point on the way to infinity.
     return max(
         optima, key=lambda optimum: optimum.value + (_NOISE_MARGIN * noise if optimum.escape is None else 0)
     )
-
-
-def curvature_at(function: Function, optimum: Optimum) -> Array:
-    """At the optimum itself. The search measures it one small step short of there."""
-    if not optimum.point.size:
-        return optimum.curvature
-    bends, axes = np.linalg.eigh(optimum.curvature)
-    return _derivatives(function, optimum.point, axes, _steps(bends))[2]
 
 
 def _steps(stiffness: Array) -> Array:
@@ -113,10 +119,10 @@ def _starts(function: Function, dimensions: int) -> Array:
     return scan[peaks[np.argsort(-values[tuple(peaks.T)], kind="stable")[:_MOST_STARTS]]]
 
 
-def _leads_up_to(optimum: Optimum, function: Function, start: Array) -> bool:
+def _leads_up_to(known: Array, function: Function, start: Array) -> bool:
     """One slanting ridge shows as several peaks on a grid. There is no need to climb it twice."""
-    path = start[:, None] + np.outer(optimum.point - start, np.arange(9) / 8)
-    return optimum.escape is None and bool((np.diff(function(*path)) > 0).all())
+    paths = start[:, None, None] + (known - start).T[:, :, None] * np.arange(9) / 8
+    return bool((np.diff(function(*paths)) > 0).all(axis=1).any())
 
 
 def _vertex(x: Array, y: Array, best: int) -> float:
@@ -136,12 +142,12 @@ def _climb(function: Function, point: Array, limits: Array, noise: float) -> Opt
     full_steps = True
     last: tuple[Array, float] | None = None
     for _ in range(_MOST_STEPS):
-        value, slope, curvature = _derivatives(function, point, axes, steps)
+        value, slope, curvature = derivatives(function, point, axes, steps)
         if full_steps and last is not None and not (value > last[1] and np.isfinite(curvature).all()):
             point, full_steps = last[0], False
             continue
         if not np.isfinite(curvature).all():
-            return Optimum(point, value, curvature, point / (np.abs(point).max() or 1))
+            return Optimum(function, point, value, curvature, point / (np.abs(point).max() or 1))
         bends, axes = np.linalg.eigh(curvature) if point.size > 1 else (curvature[0], axes)
         # The size of each curvature, so that the step goes uphill on a saddle too; the floor avoids 1 / 0.
         stiffness = np.maximum(np.abs(bends), flat / 100)
@@ -164,24 +170,26 @@ def _climb(function: Function, point: Array, limits: Array, noise: float) -> Opt
                 return _confirmed(function, point + axes @ moves, curvature, noise)
             break
         point, value = candidates[values.argmax()], float(values.max())
-    return Optimum(point, value, curvature, _outward(axes[:, 0], point))
+    at_a_limit = point.size > 2 and (np.abs(point) >= limits - _EDGE).any()
+    escape = point / np.linalg.norm(point) if at_a_limit else _outward(axes[:, 0], point)
+    return Optimum(function, point, value, curvature, escape)
 
 
 def _confirmed(function: Function, point: Array, curvature: Array, noise: float) -> Optimum:
     """A level ridge that curves can pass for a low peak, so walk along it and see whether it falls."""
     value = float(function(*point))
-    if point.size == 2:
+    if point.size > 1:
         bends, axes = np.linalg.eigh(curvature)
-        if bends[0] < max(_LEVEL_RATIO * bends[1], _LEVEL_CURVATURE):
+        if bends[0] < max(_LEVEL_RATIO * bends[-1], _LEVEL_CURVATURE):
             probes = point + np.array([[-_RIDGE_WALK], [_RIDGE_WALK]]) * axes[:, 0]
             # Newton's steps across the ridge, with fine differences, bring both probes to its very crest.
             for _ in range(8):
-                probes = _onto_ridge(function, probes, axes[:, 1] * 1e-3 / np.sqrt(bends[1]))[1]
+                probes = _onto_ridge(function, probes, axes[:, 1:] * 1e-3 / np.sqrt(bends[1:]))[1]
             # The rounding error here, measured over moves too small to change the true value.
             jitter = np.ptp(function(*(point + 1e-10 * _OFFSETS[:, None] * axes[:, 0]).T))
             if not -np.inf < function(*probes.T).max() < value - noise - 100 * jitter:
-                return Optimum(point, value, curvature, _outward(axes[:, 0], point))
-    return Optimum(point, value, curvature)
+                return Optimum(function, point, value, curvature, _outward(axes[:, 0], point))
+    return Optimum(function, point, value, curvature)
 
 
 def _outward(flattest: Array, point: Array) -> Array:
@@ -196,30 +204,38 @@ def _candidates(
     function: Function, point: Array, axes: Array, moves: Array, stiffness: Array, limits: Array
 ) -> tuple[Array, Array]:
     candidates = np.clip(point + _STRIDES * (axes @ moves), -limits, limits)
-    if point.size == 1 or stiffness[1] < _RIDGE_RATIO * stiffness[0]:
+    if point.size == 1 or stiffness[-1] < _RIDGE_RATIO * stiffness[0]:
         return candidates, function(*candidates.T)
     # A straight step leaves a curved ridge, so each candidate also tries a step back onto it.
     values, corrected = _onto_ridge(
-        function, candidates, axes[:, 1] * _DIFFERENCE_STEP / np.sqrt(stiffness[1])
+        function, candidates, axes[:, 1:] * _DIFFERENCE_STEP / np.sqrt(stiffness[1:])
     )
     corrected = np.clip(corrected, -limits, limits)
     return np.vstack([candidates, corrected]), np.concatenate([values, function(*corrected.T)])
 
 
 def _onto_ridge(function: Function, points: Array, across: Array) -> tuple[Array, Array]:
-    """The values at `points`, and the points after one Newton step along `across`."""
-    before, values, after = function(*(points + np.array([-1, 0, 1])[:, None, None] * across).T).T
-    back = np.nan_to_num((after - before) / 2 / np.abs(2 * values - before - after), posinf=0, neginf=0)
-    return values, points + back[:, None] * across
+    """The values at `points`, and the points after one Newton step along each column of `across`."""
+    size = across.shape[1]
+    heights = function(*(points + np.vstack([0 * points[0], across.T, -across.T])[:, None]).T)
+    values, after, before = heights[:, :1], heights[:, 1 : size + 1], heights[:, size + 1 :]
+    back = (after - before) / 2 / np.abs(2 * values - before - after)
+    return values[:, 0], points + np.where(np.isfinite(back), back, 0) @ across.T
 
 
-def _derivatives(function: Function, point: Array, axes: Array, steps: Array) -> tuple[float, Array, Array]:
+@cache
+def _stencil(size: int) -> tuple[Array, Array]:
+    """Each axis and each sum of two; and the map from the curvatures along those lines to the matrix."""
+    unit, (first, second) = np.eye(size), np.triu_indices(size, 1)
+    lines = np.vstack([unit, unit[first] + unit[second]])
+    return lines, np.linalg.pinv((lines[:, :, None] * lines[:, None]).reshape(len(lines), -1)).round(1)
+
+
+def derivatives(function: Function, point: Array, axes: Array, steps: Array) -> tuple[float, Array, Array]:
     """Value, gradient and curvature, by five-point differences along the columns of `axes`."""
-    size = point.size
-    lines = (_LINES[size] * steps) @ axes.T
-    values = function(*(point[:, None, None] + lines.T[:, :, None] * _OFFSETS))
+    size, (lines, mixed) = point.size, _stencil(point.size)
+    values = function(*(point[:, None, None] + ((lines * steps) @ axes.T).T[:, :, None] * _OFFSETS))
     rises = values - values[0, 2]
-    along = -rises @ _BEND
-    curvature = (_MIXED[size] @ along).reshape(size, size)
+    curvature = (mixed @ (-rises @ _BEND)).reshape(size, size)
     back = axes / steps
     return float(values[0, 2]), back @ (rises[:size] @ _SLOPE), back @ curvature @ back.T

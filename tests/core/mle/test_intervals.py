@@ -79,6 +79,31 @@ def test_a_side_that_the_data_do_not_bound_is_open(name, until, model):
     assert 0 < fit.intensity(until).interval()[0] < fit.intensity(until).interval()[1] < 1
 
 
+def test_a_model_that_tends_to_a_good_fit_is_open_that_way(ntds):
+    # As its shape grows and beta falls, Pareto becomes Goel-Okumoto, which lies well within the region.
+    fit = srgm.fit(ntds, "pareto")
+    assert 2 * (fit.loglik - srgm.fit(ntds, GO).loglik) < stats.chi2.ppf(0.95, 1)
+    assert (fit.param("beta").interval()[0], fit.param("shape").interval()[1]) == (0, np.inf)
+
+
+def test_a_slight_peak_on_a_long_ridge_is_a_maximum():
+    data = srgm.datasets.load("akuno-two")
+    logs, end = np.log(data.times), np.log(data.end)
+
+    def best_at(sigma):
+        def cost(mu):
+            densities = stats.norm.logpdf(logs, mu, sigma) - logs - stats.norm.logcdf(end, mu, sigma)
+            return -densities.sum() - data.n * (np.log(data.n) - 1)
+
+        return -optimize.minimize_scalar(cost, (0, 100)).fun
+
+    top = optimize.minimize_scalar(lambda sigma: -best_at(sigma), (3, 10, 100))
+    fit = srgm.fit(data, "log-normal")
+    assert best_at(100) < -top.fun - 1e-4
+    assert fit.loglik == pytest.approx(-top.fun, abs=1e-8)
+    assert 1 / fit.params["shape"] == pytest.approx(top.x, rel=1e-3)
+
+
 def test_reliability_intervals_broadcast_and_stay_probabilities(xie):
     curve = srgm.fit(xie, GO).reliability([0, 24, 500])
     for method in ("profile", "log-wald"):

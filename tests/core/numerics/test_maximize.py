@@ -1,10 +1,13 @@
 """The search, on functions whose maxima are known."""
 
+import itertools
+
 import numpy as np
 import pytest
+from scipy import optimize
 
 from srgm_widgets.core.numerics.logspace import quiet
-from srgm_widgets.core.numerics.maximize import curvature_at, maximize
+from srgm_widgets.core.numerics.maximize import maximize
 
 
 @quiet
@@ -26,13 +29,27 @@ def test_the_curvature_is_minus_the_matrix_of_second_derivatives():
 
     found = search(bowl, 2)
     assert found.point == pytest.approx([1, -2], abs=1e-7)
-    assert curvature_at(bowl, found) == pytest.approx(np.array([[3, 2], [2, 5]]), rel=1e-7)
+    assert np.linalg.inv(found.one_sigma @ found.one_sigma.T) == pytest.approx(
+        np.array([[3, 2], [2, 5]]), rel=1e-7
+    )
 
 
 def test_rosenbrocks_curved_ridge():
     found = search(lambda x, y: -((1 - x) ** 2) - 100 * (y - x**2) ** 2, 2)
     assert found.escape is None
     assert found.point == pytest.approx([1, 1], abs=1e-5)
+
+
+@quiet
+def test_rosenbrocks_ridge_in_five_variables_from_a_given_start():
+    def ridge(*x):
+        return -sum((1 - a) ** 2 + 100 * (b - a**2) ** 2 for a, b in itertools.pairwise(x))
+
+    found = maximize(ridge, np.full(5, 100.0), 1e-13, np.zeros((1, 5)))
+    assert found.escape is None
+    assert found.point == pytest.approx(np.ones(5), abs=1e-5)
+    covariance = np.linalg.inv(optimize.rosen_hess(np.ones(5)))
+    assert found.one_sigma @ found.one_sigma.T == pytest.approx(covariance, rel=1e-4)
 
 
 def test_the_higher_of_two_peaks_wins():

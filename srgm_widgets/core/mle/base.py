@@ -1,43 +1,47 @@
-"""What the fits of the gaps and the fits with covariates share."""
+"""What every kind of maximum-likelihood fit answers."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
+from scipy import special
 
-from ..arrays import Array, at_least, read_only
-from ..clock import Duration, Time, as_duration
-from ..data import FailureData, headline
+from ..arrays import Array, Seed, at_least, read_only, whole_numbers
+from ..clock import Duration, Time, as_duration, as_time
+from ..data import FailureCounts, FailureData, headline
 from ..immutable import FrozenDict, Immutable
+from ..models import parameter_labels
 from ..nhpp.likelihood import Params
 from ..numerics.logspace import quiet
 from ..text import Tabular, describe, html_table, number, text_table
 from .estimate import Estimate
-from .fitting import call_by_name, start_or_end, time_or_end
-from .surface import SurfaceUncertainty, as_points
-from .uncertainty import UncertaintySource
+from .goodness import POOR_FIT, GoodnessOfFit
+from .uncertainty import Uncertainty
 
 
-class SurfaceFit(Immutable, Tabular, ABC):
-    """Has the methods of `Fit`.
+class BaseFit(Immutable, Tabular, ABC):
+    """A model at the maximum of its likelihood.
 
-    The private methods take one column of `points` for each set of variables and flat arrays of times, and
-    give one line for each time.
+    Each kind of fit has variables that are free of bounds and of the time unit. The private methods take one
+    column of `points` for each set of them and flat arrays of times, and give one line for each time.
     """
 
     data: FailureData
+    model: Any
     loglik: float
-    notes: tuple[str, ...]
-    """What the reader of these estimates should know. Show them beside the estimates."""
-    _title: str
-    _labels: Mapping[str, str]
-    _uncertainty: SurfaceUncertainty
+    _uncertainty: Uncertainty
 
-    @property
+    @cached_property
+    @quiet
+    def notes(self) -> tuple[str, ...]:
+        """What the reader of these estimates should know. Show them beside the estimates."""
+        return tuple(self._doubts())
+
+    @cached_property
     @quiet
     def params(self) -> Mapping[str, float]:
         """The estimate of each parameter, by name."""
@@ -64,22 +68,30 @@ class SurfaceFit(Immutable, Tabular, ABC):
     @property
     def cov(self) -> Array:
         """The inverse of the observed information, in the order of `params` and then of any coefficients."""
-        deviations = self._uncertainty.deviations(lambda params: self._estimated(as_points(params)))
+        deviations = self._uncertainty.deviations(self._estimated)
         return read_only(deviations @ deviations.T)
 
     def param(self, name: str) -> Estimate:
         """One of `params`, with its confidence intervals."""
         if name not in self._labels:
-            raise ValueError(f"This fit has no parameter {name!r}; it has {', '.join(self._labels)}.")
+            raise ValueError(
+                f"The {self.model.title} model has no parameter {name!r}; it has {', '.join(self._labels)}."
+            )
         return self._estimate(self._labels[name], partial(self._line, list(self._labels).index(name)))
 
     def function(self, function: Callable[..., Any], label: str = "Function of the parameters") -> Estimate:
-        """Any smooth function that takes `params` by name."""
+        """Any smooth function that takes `params` by name: `lambda alpha, beta: alpha * beta`."""
         return self._estimate(label, partial(self._call, function))
 
-    @abstractmethod
     def mean_value(self, time: Time) -> Estimate:
         """The expected number of failures from time 0 to `time`."""
+        time = time_or_end(self.data, time)
+        return self._estimate(f"Expected failures by time {describe(time)}", self._hazard, np.zeros(()), time)
+
+    def remaining(self) -> Estimate:
+        """The expected number of faults that are still to be found."""
+        self.model._require_finite()
+        return self._estimate("Faults remaining", self._hazard, np.array(self.data.end), np.array(np.inf))
 
     def intensity(self, time: Time | None = None) -> Estimate:
         """The failure rate at `time`, by default the end of observation."""
@@ -102,10 +114,26 @@ class SurfaceFit(Immutable, Tabular, ABC):
         start : array_like, optional
             When it begins; by default, at the end of observation.
         """
-        begin = self._checked(start_or_end(self.data, start))
+        start = self.data.end if start is None else as_time(self.data, start, day_starts=True)
+        begin = self._checked(at_least(start, 0, "The start"))
         duration = at_least(as_duration(self.data.unit, duration), 0, "The duration")
         label = f"Reliability over a time of {describe(duration)}"
         return self._estimate(label, self._hazard, begin, duration, survival=True)
+
+    def goodness_of_fit(self, replicates: int = 2000, rng: Seed = 0) -> GoodnessOfFit:
+        """Test whether the data could have come from this model, allowing for the estimated parameters.
+
+        Parameters
+        ----------
+        replicates : int
+            How many simulated tests the p-value comes from.
+        rng : int or numpy.random.Generator, optional
+            A seed, for results that can be repeated.
+        """
+        return self._test(int(whole_numbers(replicates, 20, "The number of replicates")), rng)
+
+    @abstractmethod
+    def _test(self, replicates: int, rng: Seed) -> GoodnessOfFit: ...
 
     @abstractmethod
     def _params(self, points: Array) -> Params: ...
@@ -117,12 +145,34 @@ class SurfaceFit(Immutable, Tabular, ABC):
     def _hazard(self, points: Array, start: Array, duration: Array) -> Array:
         """Minus the logarithm of the reliability."""
 
+    def _doubts(self) -> Iterator[str]:
+        if not isinstance(data := self.data, FailureCounts):
+            return
+        expected = self._hazard(self._point, data.starts, data.ends - data.starts)[:, 0]
+        # The floor keeps one failure in a nearly empty interval from deciding Pearson's test.
+        pearson = ((data.counts - expected) ** 2 / np.maximum(expected, 0.5)).sum()
+        if (spare := data.ends.size - self._point.size) == 0:
+            yield "There are as many parameters as intervals, so a close fit says nothing."
+        elif special.chdtrc(spare, pearson) < POOR_FIT:
+            yield (
+                f"The counts vary {number(pearson / spare, 2)} times as much as the model expects, "
+                "so its intervals are too narrow."
+            )
+
+    @property
+    def _title(self) -> str:
+        return self.model.title
+
+    @property
+    def _labels(self) -> Mapping[str, str]:
+        return parameter_labels(self.model)
+
     def _checked(self, time: Array) -> Array:
         return time
 
     @property
     def _point(self) -> Array:
-        return self._uncertainty.peak.point[:, None]
+        return self._uncertainty.optimum.point[:, None]
 
     def _estimated(self, points: Array) -> Array:
         return np.stack(list(self._params(points).values()))
@@ -131,17 +181,17 @@ class SurfaceFit(Immutable, Tabular, ABC):
         return self._estimated(points)[index]
 
     def _call(self, function: Callable[..., Any], points: Array) -> Array:
-        return call_by_name(function, self._params(points))
+        def one(**values: float) -> float:
+            try:
+                return float(function(**values))
+            except (OverflowError, ZeroDivisionError):
+                return np.inf
 
-    def _estimate(
-        self,
-        label: str,
-        function: Callable[..., Array],
-        *args: Array,
-        source: UncertaintySource | None = None,
-        **form: bool,
-    ) -> Estimate:
-        return Estimate(label, source or self._uncertainty, partial(_on_points, function), args, **form)
+        # One point at a time, so that the function may use `math` and `if`.
+        return np.vectorize(one, otypes=[float])(**self._params(points))
+
+    def _estimate(self, label: str, function: Callable[..., Array], *args: Array, **form: Any) -> Estimate:
+        return Estimate(label, self._uncertainty, function, args, **form)
 
     def _listed(self) -> list[Estimate]:
         return [self.param(name) for name in self._labels]
@@ -164,7 +214,5 @@ class SurfaceFit(Immutable, Tabular, ABC):
         return html_table(*self._table()) + "".join(html_table(note, [], []) for note in self.notes)
 
 
-def _on_points(function: Callable[..., Array], params: Params, *args: Array) -> Array:
-    points = as_points(params)
-    values = function(points, *map(np.ravel, args))
-    return values.reshape(np.broadcast_shapes(points.shape[1:], *map(np.shape, args)))
+def time_or_end(data: FailureData, time: Time | None) -> Array:
+    return at_least(data.end if time is None else as_time(data, time), 0, "The time")
