@@ -14,7 +14,7 @@ from ..arrays import Array
 from ..data import FailureCounts, FailureData
 from ..effort import covariate, require_covariate
 from ..errors import DataError, NoEstimateError
-from ..mle.maximum import DESTINATIONS, FARTHEST_LEVEL, best_of, maximize_likelihood, on_surface, with_level
+from ..mle.maximum import DESTINATIONS, FARTHEST_LEVEL, WithLevel, best_of, maximize_likelihood, on_surface
 from ..models import Model
 from ..nhpp.likelihood import Likelihood, Params, mask_unreliable, rounding_error
 from ..nhpp.space import Space
@@ -110,7 +110,7 @@ class CovariateLikelihood:
             found = maximize(partial(on_surface, self._profile), self.limits[1:], noise, starts)
         else:
             found = maximize_likelihood(Likelihood(self.data, self.model)).optimum
-        return with_level(found, self.data.n)
+        return WithLevel(found, self.data.n)
 
     def _profile(self, others: Array) -> Array:
         return self(np.vstack([np.zeros(others.shape[1]), others]))

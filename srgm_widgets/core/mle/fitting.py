@@ -15,8 +15,9 @@ from ..nhpp.process import Process
 from ..nhpp.simulation import simulate_like
 from ..numerics.logspace import quiet
 from .base import BaseFit
+from .estimate import Estimate
 from .goodness import GoodnessOfFit, goodness_of_fit
-from .maximum import FARTHEST_LEVEL, WAY_FORWARD, Maximum, maximize_likelihood, with_level
+from .maximum import FARTHEST_LEVEL, WAY_FORWARD, Maximum, WithLevel, maximize_likelihood
 from .uncertainty import Uncertainty
 
 
@@ -34,8 +35,13 @@ class Fit(BaseFit):
 
     @cached_property
     def _uncertainty(self) -> Uncertainty:  # type: ignore[override]
-        optimum, limits = with_level(self._maximum.optimum, self.data.n), self._maximum.space.limits
+        optimum, limits = WithLevel(self._maximum.optimum, self.data.n), self._maximum.space.limits
         return Uncertainty(optimum, np.append(FARTHEST_LEVEL, limits), refit=partial(_refit, self._maximum))
+
+    @property
+    def _point(self) -> Array:
+        # Most fits are only asked for their estimates, which need no `_uncertainty`.
+        return np.append(0, self._maximum.optimum.point)[:, None]
 
     def _test(self, replicates: int, rng: Seed) -> GoodnessOfFit:
         return goodness_of_fit(self._maximum, replicates, rng)
@@ -96,3 +102,25 @@ def _refit(maximum: Maximum, replicates: int, rng: Seed) -> tuple[Array, Array, 
             escapes.append([0, *(0 * found.point if found.escape is None else found.escape)])
             unbounded += not data.n or found.escape is not None
     return np.transpose(points), np.transpose(escapes), unbounded
+
+
+def musa_notation(found: object) -> dict[str, Estimate]:
+    """Musa's lambda0, with nu0 for his basic model or theta for his logarithmic one; otherwise empty."""
+    if not isinstance(found, Fit) or found.model.name not in ("goel-okumoto", "musa-okumoto"):
+        return {}
+    initial = {"lambda0": found.function(_initial_intensity, "Initial failure intensity (λ₀)")}
+    if found.model.name == "goel-okumoto":
+        return initial | {"nu0": found.function(_total_failures, "Total failures (ν₀)")}
+    return initial | {"theta": found.function(_decay, "Intensity decay per failure (θ)")}
+
+
+def _initial_intensity(alpha: float, beta: float) -> float:
+    return alpha * beta
+
+
+def _total_failures(alpha: float, beta: float) -> float:
+    return alpha
+
+
+def _decay(alpha: float, beta: float) -> float:
+    return 1 / alpha

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -90,16 +90,25 @@ def maximize_likelihood(likelihood: Likelihood, known: Mapping[str, float] | Non
     return Maximum(likelihood, space, maximize(height, space.limits, rounding_error(likelihood.data)), alpha)
 
 
-def with_level(optimum: Optimum, n: int) -> Optimum:
-    """The same maximum with log(expected failures / n) as a first variable.
+class WithLevel(Optimum):
+    """The same maximum with the level, log(expected failures / n), as a first variable.
 
-    For any Poisson process that is 0 at the maximum whatever the others are, so searches leave it out.
+    For any Poisson process the level is 0 at the maximum, with variance 1 / n, whatever the others are.
+    So searches leave it out.
     """
-    curvature = np.pad(optimum.curvature, (1, 0))
-    curvature[0, 0] = n
-    escape = None if optimum.escape is None else np.append(0, optimum.escape)
-    function = partial(_at_level, optimum.function, n)
-    return Optimum(function, np.append(0, optimum.point), optimum.value, curvature, escape)
+
+    def __init__(self, others: Optimum, n: int) -> None:
+        function, point = partial(_at_level, others.function, n), np.append(0, others.point)
+        escape = None if others.escape is None else np.append(0, others.escape)
+        super().__init__(function, point, others.value, others._curvature, escape)
+        self._others, self._n = others, n
+
+    @cached_property
+    def one_sigma(self) -> Array:
+        moves = np.eye(self.point.size) * self._n**-0.5
+        if self._others.point.size:
+            moves[1:, 1:] = self._others.one_sigma
+        return moves
 
 
 def best_of(surface: Surface, candidates: Array, count: int | None = None) -> Array:

@@ -68,15 +68,15 @@ class Optimum:
     function: Function
     point: Array
     value: float
-    curvature: Array
-    """Minus the matrix of second derivatives, one small step short of the point."""
+    _curvature: Array
+    """Minus the matrix of second derivatives, one small step short of the point. It only sizes the differences."""
     escape: Array | None = None
     """Where there is no maximum: the direction in which the function never falls."""
 
     @cached_property
     def one_sigma(self) -> Array:
         """Independent moves of one standard error, as columns."""
-        bends, axes = np.linalg.eigh(self.curvature)
+        bends, axes = np.linalg.eigh(self._curvature)
         bends, axes = np.linalg.eigh(derivatives(self.function, self.point, axes, _steps(bends))[2])
         return axes / np.sqrt(bends)
 

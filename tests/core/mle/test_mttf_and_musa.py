@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import srgm_widgets as srgm
-from srgm_widgets.core.mle.musa import musa_notation
+from srgm_widgets.core.mle.fitting import musa_notation
 
 
 def test_the_mttf_of_a_constant_rate_is_the_mean_gap():
