@@ -11,7 +11,7 @@ from ..core.arrays import Array, Values
 from ..core.bayes.prior_checks import implied_curves
 from ..core.errors import DataError, NoEstimateError
 from ..core.forecasters.averaging import AveragedPosterior
-from ..core.forecasters.recommended import Forecast
+from ..core.forecasters.posterior import Posterior
 from ..core.models import Model, label_of, parameter_of
 from ..core.numerics.logspace import quiet
 from ..core.predict.answers.sketch import sketch_curves
@@ -30,20 +30,16 @@ _LEADERS = 6
 
 
 def priors(analysis: Analysis) -> View:
-    post = analysis.posterior
-    if isinstance(post, Forecast):
-        return View(
-            "The forecast",
-            "The answers come from the recommended forecast, which has no priors to set.",
-            [
-                "It lets the failure rate drift away from any smooth curve, so that recent failures count for more."
-            ],
-        )
+    post, spec = analysis.posterior, spec_of(analysis)
+    if not isinstance(post, Posterior | AveragedPosterior):
+        drift = "It lets the failure rate drift away from any smooth curve, so that recent failures count for more."
+        answer = f"The answers come from {spec.phrase}, which has no priors to set."
+        return View("The forecast", answer, [drift] * spec.drifts)
     robustly = [_robustly(post.dispersion)] if post.robust else []
     if isinstance(post, AveragedPosterior):
         return View(
             "The models and their priors",
-            f"The answers come from {spec_of(analysis).phrase}.",
+            f"The answers come from {spec.phrase}.",
             [
                 "Each model has its weak default priors, and counts by how well it predicted the data.",
                 *robustly,
@@ -57,7 +53,7 @@ def priors(analysis: Analysis) -> View:
     ]
     return View(
         "The model and its priors",
-        f"The answers come from {spec_of(analysis).phrase}: {post.model.formula}.",
+        f"The answers come from {spec.phrase}: {post.model.formula}.",
         [*robustly, *about_alpha(post.model, analysis.observed.n)],
         charts=[*(_densities(analysis, name)[0] for name in post.priors), _implied(analysis)],
         table=Table.of(post, records),

@@ -1,1 +1,1 @@
-"""What answers the questions: one model's posterior, or an average of several."""
+"""What answers the questions: one model's posterior, an average of several, or the recommended forecast."""

@@ -36,8 +36,11 @@ class Specification(ABC):
     """Whether the rate may leave every curve. If not, doubts about the fit suggest the recommended forecast."""
     grounds: ClassVar[str] = "the model and its priors"
     """What its answers rest on where the data say little."""
-    no_priors: ClassVar[str] = ""
-    """Why an analysis can give it no priors; empty if it can."""
+
+    @property
+    def no_priors(self) -> str:
+        """Why an analysis can give it no priors, unless it is a `single` model."""
+        return f"{self.phrase.capitalize()} takes no priors. Choose one model to set its priors."
 
     @property
     def single(self) -> Model | None:
@@ -80,7 +83,6 @@ class Average(Specification):
 
 class Recommended(Specification):
     can_be_robust, drifts, grounds = False, True, "the assumption that testing pays"
-    no_priors = "The recommended forecast takes no priors. Choose one model to set its priors."
     phrase = "the recommended forecast"
 
     def forecaster(self, data: FailureData) -> Forecast:

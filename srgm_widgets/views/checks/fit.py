@@ -7,8 +7,7 @@ import numpy as np
 from scipy import special
 
 from ...core import words
-from ...core.mle.fitting import Fit, loglik_fall
-from ...core.mle.musa import musa_notation
+from ...core.mle.fitting import Fit, loglik_fall, musa_notation
 from ...core.models import label_of, parameter_of
 from ...core.text import number, percent
 from ...state.analysis import Analysis
