@@ -142,7 +142,9 @@ def _update(arguments: argparse.Namespace) -> int:
         )
     else:
         # Last, so that a job that fails can simply be run again. The copy is a command's only way to undo.
-        write_atomically(f"{arguments.analysis}.bak", arguments.analysis.read_bytes())
+        write_atomically(
+            f"{arguments.analysis}.bak", arguments.analysis.read_bytes(), like=arguments.analysis
+        )
         analysis.save(arguments.analysis)
     _print_summary(analysis, arguments.json)
     return _status(analysis, arguments)
