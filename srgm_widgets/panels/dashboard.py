@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +35,7 @@ from .release import ReleasePanel
 from .sampler import SamplerPanel
 from .second_system import SecondSystemPanel
 from .widgets.controls import button, choice, close_all, row, styled
+from .widgets.leave_guard import LeaveGuard
 from .widgets.model_controls import ModelControls
 from .widgets.progress import ProgressBar
 from .widgets.reading.chosen_source import ChosenSource
@@ -87,6 +89,8 @@ class Dashboard(Panel):
     'The best Goel-Okumoto curve'
     """
 
+    _guard: LeaveGuard | None = None
+
     def __init__(self, source: Any = None, **options: Any) -> None:
         to_load = bool(options) or (isinstance(source, str | Path) and source not in datasets.names())
         self._tab, self._panels = "data" if to_load else "predict", dict[type[Panel], Panel]()
@@ -97,6 +101,9 @@ class Dashboard(Panel):
             self.tab = "data" if reading and reading.assumptions else "predict"
             forget_undo(self.analysis)
             self._catch_up()
+        if "VOILA_KERNEL_ID" in os.environ:
+            self._guard = LeaveGuard(layout={"display": "none"})
+            self.children += (self._guard,)
 
     @property
     def tab(self) -> str:
@@ -173,6 +180,14 @@ class Dashboard(Panel):
             not able for able in can_undo(self.analysis)
         )
 
+    def _follow(self, change: Any) -> None:
+        self._mark_unsaved(True)
+        super()._follow(change)
+
+    def _mark_unsaved(self, unsaved: bool) -> None:
+        if self._guard:
+            self._guard.unsaved = unsaved
+
     def _views(self) -> list[View]:
         return self._panels[_PAGES[self._tab][1][-1]]._views()
 
@@ -211,6 +226,9 @@ class Dashboard(Panel):
             )
             loader._onward.children = [loader.controls["decide"]]
             loader._catch_up()
+        if ExportPanel in kinds:
+            export: Any = self._panels[ExportPanel]
+            export._on_saved = lambda: self._mark_unsaved(False)
         if len(kinds) == 1:
             return self._panels[kinds[0]]
         side, main = (self._panels[kind] for kind in kinds)

@@ -13,7 +13,7 @@ from ..io import write_csv
 from ..state import saved
 from ..state.analysis import Analysis
 from ..views.view import View, paragraphs
-from .base import Panel
+from .base import Panel, T
 from .widgets.controls import button, field, row, tick
 from .widgets.downloads import download, file_stem
 from .widgets.transfer import PATHS_ARE_OFF, Download, paths_are_on
@@ -31,6 +31,7 @@ class ExportPanel(Panel):
     """
 
     def _build(self) -> list[Any]:
+        self._on_saved: Callable[[], None] = lambda: None
         self.controls |= {
             "handout": tick(
                 "Make a hand-out: leave out all that came after the time it is rewound to",
@@ -40,7 +41,7 @@ class ExportPanel(Panel):
                 "Download the report", "-report.html", lambda: str(self._exported.report())
             ),
             "analysis": self._download(
-                "Download the analysis", saved.SUFFIX, lambda: saved.dumps(self._exported)
+                "Download the analysis", saved.SUFFIX, lambda: self._hand_over(saved.dumps)
             ),
             "data": self._download(
                 "Download the data as CSV", "-data.csv", lambda: write_csv(self._exported.data)
@@ -102,6 +103,12 @@ class ExportPanel(Panel):
     def _download(self, description: str, ending: str, make: Callable[[], str]) -> Download:
         return download(self.analysis, description, ending, make, self._attempt)
 
+    def _hand_over(self, write: Callable[[Analysis], T]) -> T:
+        written = write(exported := self._exported)
+        if exported is self.analysis:  # A hand-out leaves some of the work out.
+            self._on_saved()
+        return written
+
     def _save(self) -> None:
         if not paths_are_on():
             raise ValueError(PATHS_ARE_OFF)
@@ -110,7 +117,8 @@ class ExportPanel(Panel):
         if path.exists() and self.controls["save"].description == "Save":
             self._ask_again(True, f"{path.name} exists already. Press Replace, or choose another name.")
         else:
-            self._ask_again(False, f"Saved as {self._exported.save(path).resolve()}.")
+            self._hand_over(lambda analysis: analysis.save(path))
+            self._ask_again(False, f"Saved as {path.resolve()}.")
 
     def _ask_again(self, asking: bool, status: str = "") -> None:
         self.controls["save"].description = "Replace" if asking else "Save"
