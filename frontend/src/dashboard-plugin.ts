@@ -1,4 +1,4 @@
-import { ILabStatus, ILayoutRestorer, JupyterFrontEnd, JupyterFrontEndPlugin } from "@jupyterlab/application";
+import { ILayoutRestorer, JupyterFrontEnd, JupyterFrontEndPlugin } from "@jupyterlab/application";
 import { ICommandPalette, showErrorMessage, WidgetTracker } from "@jupyterlab/apputils";
 import { IDefaultFileBrowser } from "@jupyterlab/filebrowser";
 import { ILauncher } from "@jupyterlab/launcher";
@@ -21,7 +21,7 @@ export const dashboardPlugin: JupyterFrontEndPlugin<void> = {
   description: "Opens the dashboard in a tab, and restores it after a reload.",
   autoStart: true,
   requires: [IRenderMimeRegistry],
-  optional: [ILayoutRestorer, IDefaultFileBrowser, ILauncher, ICommandPalette, IMainMenu, ILabStatus],
+  optional: [ILayoutRestorer, IDefaultFileBrowser, ILauncher, ICommandPalette, IMainMenu],
   activate,
 };
 
@@ -33,7 +33,6 @@ function activate(
   launcher: ILauncher | null,
   palette: ICommandPalette | null,
   menu: IMainMenu | null,
-  status: ILabStatus | null,
 ): void {
   const services = app.serviceManager;
   const tracker = new WidgetTracker<DashboardTab>({ namespace: "srgm-dashboard" });
@@ -71,8 +70,11 @@ function activate(
   addDocumentCommands(app, tracker, menu, palette);
 
   services.contents.fileChanged.connect((_, { type, oldValue, newValue }) => {
-    if (type !== "rename" || !newValue?.path) return;
-    void tracker.find((tab) => tab.path === oldValue?.path)?.follow(newValue.path);
+    const [from, to] = [oldValue?.path, newValue?.path];
+    if (type === "rename" && from && to) tracker.forEach((tab) => void tab.follow(from, to));
+  });
+  window.addEventListener("beforeunload", (event) => {
+    if (tracker.find((tab) => tab.mayHaveChanges)) event.preventDefault();
   });
 
   void restorer?.restore(tracker, {
@@ -93,7 +95,7 @@ function activate(
   // By then the other extensions have registered their widgets.
   void Promise.all([app.started, services.ready]).then(() => {
     const tab = addTab(state);
-    fillPage(app, tab, status);
+    fillPage(app, tab);
     tab.activate();
   });
 }

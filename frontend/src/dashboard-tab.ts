@@ -8,11 +8,13 @@ import { Panel, Widget } from "@lumino/widgets";
 
 import { dashboardIcon } from "./icons";
 import {
-  afterWidgetUse,
   ask,
+  isGone,
   keepInOrder,
   KernelLost,
   newSessionPath,
+  onWidgetUse,
+  openSessions,
   pythonKernels,
   reasonFor,
   sessionsOf,
@@ -21,7 +23,7 @@ import {
 } from "./kernel";
 import { DASHBOARD } from "./names";
 import { failureNotice, notice } from "./notice";
-import { mayClose, mayRestartBusy, Saveable, Status } from "./saving";
+import { isSavedAnalysis, mayClose, mayRestartBusy, Saveable, Status } from "./saving";
 import { connectWidgetManager, createRenderer, viewOf } from "./widget-manager";
 
 /** The kernel runs in `folder`, and `file` is relative to it. */
@@ -52,6 +54,8 @@ export class DashboardTab extends Panel implements Saveable {
   private kernelName?: string;
   private onShown: (() => void) | null = null;
   private isClosing = false;
+  /** A widget has been used since the kernel last gave its status. */
+  private isInUse = false;
 
   constructor(
     readonly state: TabState,
@@ -73,6 +77,10 @@ export class DashboardTab extends Panel implements Saveable {
     return this.state.file && PathExt.join(this.state.folder, this.state.file);
   }
 
+  get mayHaveChanges(): boolean {
+    return !!this.state.dirty || (this.isInUse && !!this.opened);
+  }
+
   get sessionId(): string | undefined {
     return this.session?.id;
   }
@@ -86,8 +94,19 @@ export class DashboardTab extends Panel implements Saveable {
 
   /** Show the dashboard of a new kernel. */
   start(kernelName = this.kernelName): void {
-    const path = newSessionPath(this.state.folder, this.state.id);
-    void this.run(() => startSession(this.services, path, this.title.caption, kernelName));
+    void this.run(async () => {
+      if (await isGone(this.services, this.state.folder)) this.setState({ folder: "", file: this.path });
+      const path = newSessionPath(this.state.folder, this.state.id);
+      return startSession(this.services, path, this.title.caption, kernelName);
+    });
+  }
+
+  /** Our folder may have gone behind Lab's back, even to the trash. A new kernel finds out where the file is. */
+  async prepareToSave(): Promise<void> {
+    this.commitTyping();
+    if (!this.opened || !(await isGone(this.services, this.state.folder))) return;
+    const { warning } = await this.request("stranded");
+    if (!warning) this.start(); // Otherwise this kernel has the only copy of the changes.
   }
 
   async restart(): Promise<void> {
@@ -110,10 +129,16 @@ export class DashboardTab extends Panel implements Saveable {
     box.focus();
   }
 
-  /** The file was renamed in Lab. */
-  async follow(path: string): Promise<void> {
-    if (!this.status?.hasHome || !/\.srgm$/i.test(path)) return;
-    await this.request("renamed", { file: PathExt.relative(`/${this.state.folder}`, `/${path}`) });
+  /** Something was renamed or moved in Lab: perhaps our file, or a folder above it or above the kernel. */
+  async follow(from: string, to: string): Promise<void> {
+    const moved = (path: string) => (`${path}/`.startsWith(`${from}/`) ? to + path.slice(from.length) : path);
+    const folder = moved(this.state.folder);
+    const path = this.path && moved(this.path);
+    if (folder === this.state.folder && path === this.path) return;
+    if (path && isSavedAnalysis(path) !== isSavedAnalysis(this.path!)) return;
+    const file = path && PathExt.relative(`/${folder}`, `/${path}`);
+    this.setState({ folder, file });
+    await briefly(this.request("renamed", { file }));
   }
 
   protected onActivateRequest(): void {
@@ -182,16 +207,20 @@ export class DashboardTab extends Panel implements Saveable {
     await ask(session, "prepare");
     keepInOrder(session);
     const manager = await connectWidgetManager(session, this.rendermime);
-    const { id, file, options } = this.state;
+    const { id, file, options, dirty } = this.state;
     const answer = await ask<Status & { modelId: string }>(session, "dashboard", {
       tab_id: id,
       file,
       options,
+      was_dirty: !!dirty,
+      open_sessions: await openSessions(this.services),
     });
     this.showStatus(answer);
-    afterWidgetUse(session, () => {
-      if (this.opened && !this.isDisposed) void briefly(this.request("status"));
-    });
+    onWidgetUse(
+      session,
+      () => (this.isInUse = true),
+      () => this.opened && !this.isDisposed && void briefly(this.request("status")),
+    );
     return async () => {
       // bqplot cannot lay out a figure that has no size.
       if (!this.isVisible) await new Promise<void>((resolve) => (this.onShown = resolve));
@@ -205,8 +234,13 @@ export class DashboardTab extends Panel implements Saveable {
     if (this.isDisposed) return;
     if (status.warning && !this.status?.warning) Notification.warning(status.warning, { autoClose: false });
     this.status = status;
+    this.isInUse = false;
     if (status.file === this.state.file && status.dirty === !!this.state.dirty) return;
-    Object.assign(this.state, { file: status.file, dirty: status.dirty });
+    this.setState({ file: status.file, dirty: status.dirty });
+  }
+
+  private setState(changes: Partial<TabState>): void {
+    Object.assign(this.state, changes);
     this.showTitle();
     this.stateChanged.emit();
   }

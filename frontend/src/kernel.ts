@@ -1,5 +1,5 @@
 import { PathExt } from "@jupyterlab/coreutils";
-import { KernelMessage, ServiceManager, Session } from "@jupyterlab/services";
+import { KernelMessage, ServiceManager, Session, SessionAPI } from "@jupyterlab/services";
 import { JSONObject, UUID } from "@lumino/coreutils";
 
 /** The only code that is ever sent. What varies, such as a file's name, travels in the message's metadata. */
@@ -20,6 +20,20 @@ export function newSessionPath(folder: string, owner: string): string {
 
 export function sessionsOf(services: ServiceManager.IManager, owner: string): Session.IModel[] {
   return [...services.sessions.running()].filter(({ path }) => path.includes(`srgm-${owner}-`));
+}
+
+/** The paths of the sessions that some page is showing. Lab's own list does not keep up with that. */
+export async function openSessions(services: ServiceManager.IManager): Promise<string[]> {
+  const running = await SessionAPI.listRunning(services.serverSettings);
+  return running.filter(({ kernel }) => kernel?.connections).map(({ path }) => path);
+}
+
+/** Jupyter starts a kernel whose folder is gone in the nearest parent, and does not say so. */
+export function isGone(services: ServiceManager.IManager, folder: string): Promise<boolean> {
+  return services.contents.get(folder, { content: false }).then(
+    () => false,
+    (error) => error.response?.status === 404,
+  );
 }
 
 export async function startSession(
@@ -60,14 +74,15 @@ export function keepInOrder(session: Session.ISessionConnection): void {
   Object.assign(session.kernel ?? {}, { commsOverSubshells: "disabled" });
 }
 
-/** Calls back when the kernel has dealt with the widgets' messages, and no more have come for a moment. */
-export function afterWidgetUse(session: Session.ISessionConnection, callback: () => void): void {
+/** Calls `begun` as the kernel takes a widget's message, and `ended` when no more have come for a moment. */
+export function onWidgetUse(session: Session.ISessionConnection, begun: () => void, ended: () => void): void {
   let timer: number | undefined;
   session.iopubMessage.connect((_, message) => {
     if (!KernelMessage.isStatusMsg(message)) return;
     if ((message.parent_header as KernelMessage.IHeader).msg_type !== "comm_msg") return;
     clearTimeout(timer);
-    if (message.content.execution_state === "idle") timer = setTimeout(callback, 200);
+    if (message.content.execution_state === "idle") timer = setTimeout(ended, 200);
+    else begun();
   });
   session.disposed.connect(() => clearTimeout(timer));
 }

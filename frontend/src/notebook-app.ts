@@ -1,6 +1,6 @@
 /** Jupyter Notebook 7 shows one document on each page of the browser, so there a dashboard gets a page too. */
 
-import { ILabStatus, JupyterFrontEnd } from "@jupyterlab/application";
+import { JupyterFrontEnd } from "@jupyterlab/application";
 import { PageConfig, URLExt } from "@jupyterlab/coreutils";
 import { ServerConnection } from "@jupyterlab/services";
 import { Widget } from "@lumino/widgets";
@@ -37,7 +37,7 @@ export function stateOfPage(): TabState | null {
 }
 
 /** The page does what Lab's tab bar and layout would: it names the tab, remembers it, and ends its kernel. */
-export function fillPage(app: JupyterFrontEnd, tab: DashboardTab, status: ILabStatus | null): void {
+export function fillPage(app: JupyterFrontEnd, tab: DashboardTab): void {
   const heading = document.createElement("h1");
   heading.className = "srgm-page-title";
   heading.style.cssText = "margin: 0 10px; font-size: 18px; font-weight: normal; white-space: nowrap";
@@ -46,12 +46,9 @@ export function fillPage(app: JupyterFrontEnd, tab: DashboardTab, status: ILabSt
   app.shell.add(new Widget({ node: heading }), "top", { rank: 1 });
   tab.node.style.height = "100%";
 
-  let askBeforeLeaving: { dispose(): void } | undefined;
   const update = () => {
     document.title = heading.textContent = tab.title.label + (tab.state.dirty ? " ●" : "");
     history.replaceState({ srgm: tab.state }, "", dashboardAddress(tab.state));
-    askBeforeLeaving?.dispose();
-    askBeforeLeaving = tab.state.dirty ? status?.setDirty() : undefined;
   };
   tab.stateChanged.connect(update);
   update();

@@ -16,12 +16,31 @@ export type Status = {
 export interface Saveable {
   readonly title: { label: string };
   readonly state: { folder: string };
-  commitTyping(): void;
+  prepareToSave(): Promise<void>;
   request<T>(action: string, args?: JSONObject): Promise<T & Status>;
 }
 
 const SUFFIX = ".srgm";
 const inProgress = new WeakMap<Saveable, Promise<boolean>>();
+
+/** What the kernel wants agreed before it saves: the title, what is said of the file, and the button. */
+const QUESTIONS = {
+  exists: ["The file exists", "exists already. Overwriting loses what is in it.", "Overwrite"],
+  changed: [
+    "The file has changed",
+    "has changed on disk since this tab opened or saved it. Overwriting loses those changes.",
+    "Overwrite",
+  ],
+  gone: [
+    "The file has gone",
+    "has been moved, renamed or deleted since this tab opened or saved it.",
+    "Save it here again",
+  ],
+};
+
+export function isSavedAnalysis(name: string): boolean {
+  return name.toLowerCase().endsWith(SUFFIX);
+}
 
 /** Resolves to whether the analysis was saved. If not, the user has cancelled or has been told why. */
 export function save(tab: Saveable, rename = false): Promise<boolean> {
@@ -57,22 +76,21 @@ export async function mayRestartBusy(): Promise<boolean> {
 }
 
 async function trySaving(tab: Saveable, rename: boolean): Promise<boolean> {
-  tab.commitTyping();
+  await tab.prepareToSave();
   const status = await tab.request("status");
   const file =
     status.hasHome && !rename ? status.file : await askForName(tab.state.folder, status.suggestion);
   if (!file) return false;
-  const { outcome } = await tab.request<{ outcome: string }>("save", { file, overwrite: false });
+  type Answer = { outcome: "saved" | keyof typeof QUESTIONS };
+  const { outcome } = await tab.request<Answer>("save", { file, overwrite: false });
   if (outcome === "saved") return true;
+  const [title, news, label] = QUESTIONS[outcome];
   const { button } = await showDialog({
-    title: outcome === "changed" ? "The file has changed" : "The file exists",
-    body:
-      outcome === "changed"
-        ? `"${file}" has changed on disk since this tab opened or saved it. Overwriting loses those changes.`
-        : `"${file}" exists already. Overwriting loses what is in it.`,
+    title,
+    body: `"${file}" ${news}`,
     buttons: [
       Dialog.cancelButton(),
-      Dialog.warnButton({ label: "Overwrite", actions: ["overwrite"] }),
+      Dialog.warnButton({ label, actions: ["overwrite"] }),
       Dialog.okButton({ label: "Choose another name" }),
     ],
   });
@@ -97,5 +115,5 @@ async function askForName(folder: string, suggestion: string): Promise<string | 
     throw new Error("Give a name inside the folders that Jupyter shows, such as reports/week-3.srgm.");
   }
   if (/(^|\/)(\.[^/]*)?$/.test(name)) throw new Error("Give the file a name that does not start with a dot.");
-  return PathExt.normalize(name.toLowerCase().endsWith(SUFFIX) ? name : name + SUFFIX);
+  return PathExt.normalize(isSavedAnalysis(name) ? name : name + SUFFIX);
 }

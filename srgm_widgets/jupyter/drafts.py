@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import secrets
 import time
 from contextlib import suppress
 from dataclasses import asdict, dataclass
@@ -24,35 +25,52 @@ class Draft:
     baseline: str
     unsaved: str | None
     """The analysis as text, if it differs from what was opened or saved."""
+    path: str | None = None
+    """Where `file` was, in full. The drafts of release 0.2.0 do not say."""
 
 
-def read(tab_id: str) -> Draft | None:
+def file_of(tab_id: str) -> Path:
+    return _folder() / f"{UUID(tab_id)}.json"
+
+
+def read(file: Path) -> Draft:
     try:
-        return Draft(**json.loads(_path(tab_id).read_bytes()))
-    except (OSError, ValueError, TypeError):
-        return None
+        fields = json.loads(file.read_bytes())
+        draft = Draft(**fields)
+        if all(isinstance(value, str | None) for value in fields.values()):
+            return draft
+    except (ValueError, TypeError, RecursionError):
+        pass
+    raise ValueError("The draft is damaged, or is from a newer srgm_widgets.")
 
 
-def write(tab_id: str, draft: Draft) -> None:
-    _folder().mkdir(mode=0o700, parents=True, exist_ok=True)
-    write_atomically(_path(tab_id), json.dumps(asdict(draft)))
+def write(file: Path, draft: Draft) -> None:
+    file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    # Sorted, the path comes before the long analysis, where `mentions` finds it even if the end is lost.
+    write_atomically(file, json.dumps(asdict(draft), sort_keys=True))
 
 
-def remove(tab_id: str) -> None:
-    _path(tab_id).unlink(missing_ok=True)
+def mentions(file: Path, path: str) -> bool:
+    """Whether a draft that cannot be read was of the file at `path`."""
+    return f'"path": {json.dumps(path)}'.encode() in file.read_bytes()
 
 
-def remove_abandoned() -> None:
-    """A tab that goes while it has no kernel cannot remove its own draft."""
+def set_aside(file: Path) -> Path:
+    """Under a name that is never read, overwritten or cleared away."""
+    return file.rename(file.with_suffix(f".{secrets.token_hex(2)}.damaged"))
+
+
+def recent() -> dict[Path, float]:
+    """The drafts and their times, newest first. Old ones go, since a tab with no kernel cannot remove its own."""
+    found = {}
     for file in _folder().glob("*.json"):
         with suppress(OSError):
-            if time.time() - file.stat().st_mtime > _KEPT_SECONDS:
+            if time.time() - (changed := file.stat().st_mtime) > _KEPT_SECONDS:
                 file.unlink()
+            else:
+                found[file] = changed
+    return dict(sorted(found.items(), key=lambda entry: -entry[1]))
 
 
 def _folder() -> Path:
     return Path(jupyter_data_dir()) / "srgm-drafts"
-
-
-def _path(tab_id: str) -> Path:
-    return _folder() / f"{UUID(tab_id)}.json"

@@ -1,0 +1,148 @@
+"""A dashboard tab: it keeps a draft of its document, takes that up again, and offers those of other tabs."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as w
+
+from ..panels.widgets.controls import button, close_all, styled
+from ..state import saved
+from ..state.store import forget_undo
+from ..views.view import paragraphs
+from . import drafts
+from .document import Document
+
+
+class Tab:
+    def __init__(self, tab_id: str, file: str | None, options: dict[str, Any], was_dirty: bool) -> None:
+        """`file` and `was_dirty` are what the page remembers. The draft, if there is one, knows better."""
+        self._draft_file, self.notices = drafts.file_of(tab_id), w.VBox()
+        self._kept: drafts.Draft | None = None
+        self._offer: Any = None
+        draft, unsaved, news = None, None, ""
+        try:
+            draft = drafts.read(self._draft_file)
+            file = _whereabouts(draft, file)
+            unsaved = None if draft.unsaved is None else saved.loads(draft.unsaved, "The draft")
+        except (FileNotFoundError, NotADirectoryError):
+            news = "This tab's unsaved changes have been restored or discarded elsewhere, or have expired."
+            news *= was_dirty
+        except (OSError, ValueError) as error:
+            news = _set_aside(self._draft_file, error)
+        if file and unsaved is None and not os.path.exists(file):
+            # The example must not stand in for it.
+            raise FileNotFoundError(f"{file} has been moved, renamed or deleted. {news}".strip())
+        self.document = Document(file, options)
+        dashboard = self.document.dashboard
+        if draft and unsaved is not None:
+            self.document.resume(draft, unsaved)
+        elif draft and self.document.is_read:  # Or else the Data page must stay, to say why not.
+            self.document.turn_to(draft.page)
+        # Undoing the opening would leave the example in the file's tab, to be saved over it.
+        forget_undo(dashboard.analysis)
+        dashboard.children = [self.notices, *dashboard.children]
+        if news:
+            self._tell(news)
+
+    def status(self) -> dict[str, Any]:
+        """Bring the draft up to date, and describe the document."""
+        document, warning = self.document, None
+        document.notice_export()
+        # Another tab may have taken the draft while this one was still open.
+        if (draft := document.draft()) != self._kept or not os.path.exists(self._draft_file):
+            try:
+                drafts.write(self._draft_file, draft)
+                self._kept = draft
+            except OSError as error:
+                warning = f"Unsaved changes will not outlive the kernel: {error.strerror}."
+        return {
+            "file": document.file,
+            "hasHome": document.has_home,
+            "dirty": draft.unsaved is not None,
+            "suggestion": document.suggestion,
+            "warning": warning,
+        }
+
+    def discard(self) -> None:
+        self._draft_file.unlink(missing_ok=True)
+
+    def offer_drafts(self, open_sessions: Sequence[str] = ()) -> None:
+        """Offer the newest unsaved changes that another tab has left of this file.
+
+        Work that has no file goes to a tab that has none, unless its own tab is among the `open_sessions`.
+        """
+        self._withdraw(self._offer)
+        for file, changed in drafts.recent().items():
+            is_open = any(file.stem in session for session in open_sessions)
+            if file == self._draft_file or (is_open and not self.document.file):
+                continue
+            with suppress(OSError):
+                try:
+                    if self.document.lacks(drafts.read(file)):
+                        return self._make_offer(file, datetime.fromtimestamp(changed), open_sessions)
+                except ValueError as error:
+                    if (path := self.document.path) and drafts.mentions(file, path):
+                        self._tell(_set_aside(file, error))
+
+    def _make_offer(self, file: Path, changed: datetime, open_sessions: Sequence[str]) -> None:
+        def discard() -> None:
+            file.unlink(missing_ok=True)
+            self.offer_drafts(open_sessions)
+
+        what = f"changes to {Path(self.document.file).name}" if self.document.file else "work"
+        self._offer = self._tell(
+            f"Another tab left unsaved {what} on {changed.day} {changed:%B %Y at %H:%M}.",
+            {"Restore": lambda: self._restore(file), "Discard": discard},
+            "Not now",
+        )
+
+    def _restore(self, file: Path) -> None:
+        self._withdraw(self._offer)
+        try:
+            draft = drafts.read(file)  # Again, since its tab may have gone on working.
+            if draft.unsaved is None:
+                raise FileNotFoundError
+            self.document.resume(draft, saved.loads(draft.unsaved, "The draft"))
+        except FileNotFoundError:
+            self._tell("The other tab has saved or discarded those changes meanwhile.")
+        except (OSError, ValueError) as error:
+            self._tell(_set_aside(file, error))
+        else:
+            if not self.status()["warning"]:  # Only now are they safe in this tab's draft.
+                file.unlink(missing_ok=True)
+
+    def _tell(
+        self, text: str, actions: dict[str, Callable[[], None]] | None = None, close: str = "OK"
+    ) -> Any:
+        notice = styled(w.HBox(), "srgm-doubts", "srgm-draft")
+        buttons = (actions or {}) | {close: lambda: self._withdraw(notice)}
+        words = w.HTML(f'<div role="alert">{paragraphs("srgm-doubt", [text])}</div>')
+        notice.children = [words, *(button(label, action) for label, action in buttons.items())]
+        self.notices.children += (notice,)
+        return notice
+
+    def _withdraw(self, notice: Any) -> None:
+        self.notices.children = [other for other in self.notices.children if other is not notice]
+        close_all(notice)
+
+
+def _whereabouts(draft: drafts.Draft, remembered: str | None) -> str | None:
+    """The draft follows a folder that is renamed outside Jupyter, but a hidden one is likely to be the trash."""
+    if draft.path and os.path.exists(draft.path):
+        with suppress(ValueError):  # It is on another drive.
+            found = Path(os.path.relpath(draft.path))
+            if not any(part.startswith(".") and part != ".." for part in found.parent.parts):
+                return found.as_posix()
+    return remembered or draft.file
+
+
+def _set_aside(file: Path, reason: Exception) -> str:
+    with suppress(OSError):
+        file = drafts.set_aside(file)
+    return f"Unsaved changes, if there were any, could not be brought back. {reason} It is kept as {file}."
