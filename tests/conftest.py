@@ -19,6 +19,11 @@ def pytest_collection_modifyitems(config, items):
     if hasattr(config, "workerinput"):
         # The longest work goes first, so that the workers finish together.
         items.sort(key=lambda item: (is_cell(item), needs_browser(item), is_slow(item)), reverse=True)
+    # The tests that share a page of Lab go together, since any other browser test closes it.
+    places = [place for place, item in enumerate(items) if needs_browser(item)]
+    together = sorted((items[place] for place in places), key=lambda item: "lab_page" in item.fixturenames)
+    for place, item in zip(places, together, strict=True):
+        items[place] = item
 
 
 def is_cell(item):

@@ -75,6 +75,14 @@ def test_lab_hands_over_the_file_with_the_readers_options(work):
 
 
 @pytest.mark.slow
+def test_lab_has_only_the_quick_start_as_shipped_run():
+    file = tutorials.copy_to(Path("lessons")).folder / tutorials.QUICK_START
+    assert described(str(file))["notebook"] == {"path": file.as_posix(), "run": True}
+    file.write_text(file.read_text("utf-8").replace("import ", "import os, "), "utf-8")
+    assert described(str(file))["notebook"] == {"path": file.as_posix(), "run": False}
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("folder", ["../elsewhere", ".hidden"])
 def test_lab_serves_the_files_own_folder_when_jupyter_could_not_reach_it(folder):
     Path(folder).mkdir()

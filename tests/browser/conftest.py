@@ -24,11 +24,29 @@ def lab(browser, tmp_path_factory):
 
 @pytest.fixture
 def page(browser, request):
+    """A new page, which has nothing open."""
     server = request.getfixturevalue("lab") if "lab" in request.fixturenames else None
     with harness.clean_page(browser) as opened:
         yield opened
     if server:
-        server.stop_kernels()
+        server.clear()
+
+
+@pytest.fixture
+def lab_page(browser, lab, request):
+    """Lab with only its launcher. Loading Lab is most of a test's cost, so the page passes from test to test."""
+    failures = request.session.testsfailed
+    page = browser.pages[1] if browser.pages[1:] else harness.page_of_lab(browser, lab)
+    page.set_viewport_size({"width": 1400, "height": 1000})
+    page.errors.clear()
+    page.refused.clear()
+    yield page
+    is_tidy = False
+    try:
+        is_tidy = request.session.testsfailed == failures and harness.tidy_up(page)
+    finally:
+        harness.close_pages(browser, keep=page if is_tidy else None)
+        lab.clear()
 
 
 @pytest.fixture

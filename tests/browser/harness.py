@@ -59,6 +59,15 @@ _STILL = """async (box) => {
   watcher.disconnect();
 }"""
 
+_TIDY_UP = """async () => {
+  const {commands, serviceManager, shell} = jupyterapp;
+  [...shell.widgets("main")].forEach((widget) => widget.dispose());
+  await serviceManager.sessions.shutdownAll();
+  await commands.execute("filebrowser:go-to-path", {path: "/", dontShowBrowser: true});
+  shell.collapseLeft();
+  shell.presentationMode = false;
+}"""
+
 
 @dataclass
 class Server:
@@ -76,6 +85,26 @@ class Server:
     def stop_kernels(self):
         for kernel in self.api("kernels"):
             self.api(f"kernels/{kernel['id']}", "DELETE")
+
+    @property
+    def data(self):
+        return self.root.parent / "jupyter_data_dir"
+
+    def clear(self):
+        """One test's unsaved changes must not be offered to the next."""
+        self.stop_kernels()
+        shutil.rmtree(self.data / "srgm-drafts", ignore_errors=True)
+
+    @contextmanager
+    def configured(self, page_config):
+        """Jupyter reads this file for each page that it serves, but forgets no key."""
+        file = self.root.parent / "jupyter_config_dir/labconfig/page_config.json"
+        file.parent.mkdir(exist_ok=True)
+        file.write_text(json.dumps(page_config))
+        try:
+            yield
+        finally:
+            file.write_text(json.dumps(dict.fromkeys(page_config, "")))
 
 
 def free_port():
@@ -187,13 +216,13 @@ def caching_chromium(profile):
 @contextmanager
 def clean_page(context):
     """A page that leaves nothing in the context but its cache."""
+    close_pages(context)
     page, origins = _watched(context.new_page()), set()
     page.on("framenavigated", lambda frame: origins.add(urlsplit(frame.url)[:2]))
     try:
         yield page
     finally:
-        for opened in context.pages[1:]:  # With the pages that this one opened.
-            opened.close()
+        close_pages(context)  # With the pages that this one opened.
         context.clear_cookies()
         tools = context.new_cdp_session(context.pages[0])
         for scheme, host in origins:
@@ -201,6 +230,27 @@ def clean_page(context):
                 stored = {"origin": f"http://{host}", "storageTypes": "local_storage,indexeddb"}
                 tools.send("Storage.clearDataForOrigin", stored)
         tools.detach()
+
+
+def close_pages(context, keep=None):
+    for opened in context.pages[1:]:  # The browser would end with its first.
+        if opened is not keep:
+            opened.close()
+
+
+def page_of_lab(context, server):
+    page = _watched(context.new_page())
+    open_lab(page, server)
+    return page
+
+
+def tidy_up(page):
+    """Whether the page is as `page_of_lab` gave it again."""
+    if page.is_closed() or "/lab/workspaces/" not in page.url or page.locator(".jp-Dialog, .lm-Menu").count():
+        return False
+    page.evaluate(_TIDY_UP)
+    expect(page.locator(".jp-Launcher")).to_be_visible()
+    return True
 
 
 def new_page(browser, width=1400, height=1000):
@@ -223,6 +273,12 @@ def _watched(page, width=1400, height=1000):
     return page
 
 
+def another_page(page, address):
+    opened = _watched(page.context.new_page())
+    opened.goto(address)
+    return opened
+
+
 def page_opened_by(page, action):
     with page.expect_popup() as popup:
         action()
@@ -238,6 +294,11 @@ def open_lab(page, server, path=""):
     page.evaluate("jupyterapp.shell.collapseLeft()")
 
 
+def open_path(page, path):
+    """As a double-click does."""
+    page.evaluate("path => jupyterapp.commands.execute('docmanager:open', {path}).then(() => {})", path)
+
+
 def wait_until_started(page):
     """Lab opens its first tab well after `restored`, and that closes any palette and takes the keys."""
     page.wait_for_function("window.jupyterapp !== undefined")
@@ -251,11 +312,22 @@ def run_notebook(page, server, *cells):
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
     nbformat.write(notebook, server.root / name)
-    open_lab(page, server, name)
+    if page.url.startswith(server.url):
+        open_path(page, name)
+    else:
+        open_lab(page, server, name)
     page.wait_for_function(
         "jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
     )
     page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+
+
+def run_in_notebook(page, code):
+    kernel = "jupyterapp.shell.currentWidget.sessionContext.session.kernel"
+    status = page.evaluate(
+        f"code => {kernel}.requestExecute({{code}}).done.then(r => r.content.status)", code
+    )
+    assert status == "ok"
 
 
 def wait_until_still(page):
@@ -300,6 +372,10 @@ def upload(page, path):
     with page.expect_file_chooser() as chooser:
         press(page, "Choose a file")
     chooser.value.set_files(path)
+
+
+def would_ask_before_leaving(page):
+    return page.evaluate("!dispatchEvent(new Event('beforeunload', {cancelable: true}))")
 
 
 def current_tab(page):

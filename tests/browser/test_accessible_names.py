@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from srgm_widgets.panels.dashboard import _PAGES
@@ -29,6 +30,11 @@ w.VBox([
     c.button("Rename", rename),
 ]).add_class("srgm")
 """
+
+
+@pytest.fixture
+def page(lab_page):
+    return lab_page
 
 
 def test_the_shared_controls_are_named_and_follow_their_labels(page, lab):

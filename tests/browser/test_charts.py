@@ -1,9 +1,10 @@
 import csv
 import re
 
+import pytest
 from playwright.sync_api import expect
 
-from .harness import drag, eventually, number_control, run_notebook, wait_until_still
+from .harness import drag, eventually, number_control, run_in_notebook, run_notebook, wait_until_still
 
 KNOWN_CHART = """
 from datetime import date
@@ -22,6 +23,11 @@ live = LiveChart(250)
 live.show(Chart("Failure rate", parts.clock(data, 41), Axis("Rate", 1e-4, 10, "log"), marks))
 w.VBox([live]).add_class("srgm")
 """
+
+
+@pytest.fixture
+def page(lab_page):
+    return lab_page
 
 
 def point_at(page, chart, share):
@@ -69,11 +75,10 @@ def test_a_chart_is_read_by_pointer_or_keys_without_the_kernel_and_downloads(pag
     assert ["The answer", "2026-03-21 12:00:00", "20.5", "0.25", "", ""] in rows
     assert page.errors == []
 
-
-def test_a_trace_is_read_at_its_draws_and_never_between(page, lab):
+    # A trace is read at its draws, and never between.
     draws = 'line("prior", "", [0, 40, 100], [1, 8, 2])'
     trace = f'Chart("Trace", Axis("Draw", 0, 100, "whole"), Axis("α", 0, 9), ({draws},))'
-    run_notebook(page, lab, KNOWN_CHART, f"live.show({trace})")
+    run_in_notebook(page, f"live.show({trace})")
     expect(page.get_by_role("img", name="Trace")).to_be_visible()
     wait_until_still(page)
     point_at(page, page.locator(".srgm-chart"), 0.55)

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 import srgm_widgets as srgm
 
 from .harness import (
+    another_page,
     drag,
     number_control,
     press,
@@ -50,6 +51,11 @@ PAGES = {
 }
 
 
+@pytest.fixture
+def page(lab_page):
+    return lab_page
+
+
 def axis_labels(page):
     return page.locator(".srgm-side .bqplot").first.locator(".tick text").all_text_contents()
 
@@ -67,6 +73,7 @@ def test_every_page_shows_without_errors_or_sideways_scrolling(page, lab, theme,
         wait_until_still(page)
         assert dashboard.evaluate("box => box.scrollWidth <= box.clientWidth + 1"), name
     assert page.errors == []
+    set_theme(page, "Light")
 
 
 def test_a_classic_model_takes_over_the_fit_page_without_errors(page, lab):
@@ -97,19 +104,15 @@ def test_axes_hold_still_during_a_drag_and_then_adjust(page, lab, tmp_path):
     assert all(re.fullmatch(r" |[1235]0*|1,000", label) for label in axis_labels(page)), axis_labels(page)
 
 
-def test_an_impossible_value_is_explained_and_undone(page, lab):
-    run_notebook(page, lab, DASHBOARD)
-    type_number(page, "How sure", 140)
-    expect(page.locator(".srgm-error")).to_contain_text("between 0")
-    expect(number_control(page, "How sure").locator("input")).to_have_value("90")
-
-
-def test_large_uploads_work_and_too_large_ones_leave_the_loader_alive(page, lab, tmp_path):
+def test_bad_input_is_explained_and_leaves_the_dashboard_alive_for_a_large_upload(page, lab, tmp_path):
     huge, large = tmp_path / "huge.csv", tmp_path / "large.csv"
     with huge.open("wb") as file:
         file.truncate(101_000_000)
     large.write_text("FT,Note\n" + "".join(f"{i**2},{'x' * 12_000}\n" for i in range(1, 1001)))
     run_notebook(page, lab, DASHBOARD)
+    type_number(page, "How sure", 140)
+    expect(page.locator(".srgm-error")).to_contain_text("between 0")
+    expect(number_control(page, "How sure").locator("input")).to_have_value("90")
     press(page, "Data")
     upload(page, huge)
     expect(page.locator(".srgm-error")).to_contain_text(
@@ -152,7 +155,7 @@ def test_downloads_hold_the_present_state_and_the_report_needs_no_network(page, 
         assert download.value.suggested_filename == name
         download.value.save_as(tmp_path / name)
     assert srgm.Analysis.load(tmp_path / "xie.srgm").ahead == 123
-    page.goto((tmp_path / "xie-report.html").as_uri())
+    page = another_page(page, (tmp_path / "xie-report.html").as_uri())
     expect(page.locator(".verdict")).to_contain_text("in the next 123 hours")
     assert_charts_show(page, at_least=10)
     assert page.refused == []
@@ -165,7 +168,7 @@ def test_an_exported_notebook_shows_answers_and_charts_offline(page, tmp_path):
     subprocess.run(
         [sys.executable, "-m", *export.split()], cwd=tmp_path, env=private_environment(tmp_path), check=True
     )
-    page.goto((tmp_path / "lesson.html").as_uri())
+    page = another_page(page, (tmp_path / "lesson.html").as_uri())
     expect(page.locator(".srgm-answer")).to_contain_text("more failures in the next 300 hours")
     assert_charts_show(page, at_least=2)
 

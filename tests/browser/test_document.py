@@ -1,8 +1,11 @@
-"""A dashboard tab as a document: saving, closing, and outliving its kernel."""
+"""A dashboard tab as a document: saving, closing, and outliving its kernel.
+
+Only what the page has a part in. tests/jupyter/ has the kernel's side.
+"""
 
 import json
-import os
-import time
+import re
+import sys
 
 import pytest
 from playwright.sync_api import expect
@@ -15,35 +18,36 @@ from .harness import (
     current_tab,
     expect_unsaved,
     number_control,
-    open_lab,
+    page_of_lab,
     press,
     restart_tab_kernel,
     save_tab,
+    would_ask_before_leaving,
 )
 from .test_extension import HEADLINE, LOG, close_tab, has_tab, header, reload_once_saved, wait_until
 
 
 @pytest.fixture
-def open_file(page, lab):
-    def opener(file):
-        open_lab(page, lab)
-        path = file.relative_to(lab.root).as_posix()
-        page.evaluate("path => { jupyterapp.commands.execute('srgm:open-dashboard', {path}) }", path)
-        expect(model_menu(page)).to_be_visible()
-        return file
-
-    return opener
+def page(lab_page):
+    return lab_page
 
 
 @pytest.fixture
-def log(folder, open_file):
+def log(page, lab, folder):
     (folder / "rig.csv").write_text(LOG)
-    return open_file(folder / "rig.csv")
+    return open_file(page, lab, folder / "rig.csv")
 
 
 @pytest.fixture
-def week(folder, open_file):
-    return open_file(srgm.Analysis("ntds", "goel-okumoto").save(folder / "week.srgm"))
+def week(page, lab, folder):
+    return open_file(page, lab, srgm.Analysis("ntds", "goel-okumoto").save(folder / "week.srgm"))
+
+
+def open_file(page, lab, file):
+    path = file.relative_to(lab.root).as_posix()
+    page.evaluate("path => { jupyterapp.commands.execute('srgm:open-dashboard', {path}) }", path)
+    expect(model_menu(page)).to_be_visible()
+    return file
 
 
 def model_menu(page):
@@ -79,13 +83,32 @@ def run_in(page, kernel, code):
     )
 
 
-def drafts_folder(lab):
-    return lab.root.parent / "jupyter_data_dir/srgm-drafts"
+def drafts(lab):
+    return list(lab.data.glob("srgm-drafts/*.json"))
 
 
-def test_a_data_files_tab_asks_for_a_name_once_and_never_writes_to_the_data(page, log):
+def rename_in_lab(page, lab, old, new):
+    paths = [file.relative_to(lab.root).as_posix() for file in (old, new)]
+    page.evaluate("paths => jupyterapp.serviceManager.contents.rename(...paths)", paths)
+    return new
+
+
+def test_a_data_files_tab_asks_for_a_name_until_a_save_works_and_never_writes_to_the_data(page, log):
     expect_unsaved(page, False)
     change(page)
+    for name, reason in (
+        ("missing/rig", "Cannot write missing/rig.srgm: No such file or directory."),
+        ("../../rig", "inside the folders that Jupyter shows"),
+        (".srgm", "does not start with a dot"),
+    ):
+        close_tab(page)
+        answer_dialog(page, "Save")
+        answer_dialog(page, "Save", name)
+        expect(dialog(page)).to_contain_text(reason)
+        answer_dialog(page, "Close")
+        expect_unsaved(page)
+    assert list(log.parent.iterdir()) == [log]
+
     page.keyboard.press("ControlOrMeta+S")
     expect(dialog(page).locator("input")).to_have_value("rig.srgm")
     answer_dialog(page, "Save", "rig.csv")
@@ -103,30 +126,9 @@ def test_a_data_files_tab_asks_for_a_name_once_and_never_writes_to_the_data(page
     assert page.errors == []
 
 
-def test_save_as_asks_before_it_overwrites_and_moves_the_tab(page, lab, week):
-    other = srgm.Analysis("xie").save(week.with_name("Zoë's <b>2.srgm"))
-    before = other.read_bytes()
-    change(page)
-    page.keyboard.press("ControlOrMeta+Shift+S")
-    answer_dialog(page, "Save", other.name)
-    expect(dialog(page)).to_contain_text(f'"{other.name}" exists already')
-    answer_dialog(page, "Cancel")
-    assert other.read_bytes() == before
-    choose_from_menu(page, "File", "Save Analysis As…")
-    answer_dialog(page, "Save", other.stem)
-    answer_dialog(page, "Overwrite")
-    expect(current_tab(page)).to_have_text(other.name)
-    assert (model_in(week), model_in(other)) == ("goel-okumoto", "weibull")
-    reload_once_saved(page, lab, has_tab)
-    expect_model(page)
-    expect(current_tab(page)).to_have_text(other.name)
-    expect_unsaved(page, False)
-
-
-def test_a_file_that_changed_on_disk_is_not_overwritten_unasked_even_after_a_restart(page, week):
+def test_a_save_asks_about_a_file_that_has_changed_has_gone_or_exists(page, week):
     change(page)
     srgm.Analysis("ntds", "pareto").save(week)
-    restart_tab_kernel(page)
     for button, model in (("Cancel", "pareto"), ("Overwrite", "weibull")):
         expect_unsaved(page)
         page.keyboard.press("ControlOrMeta+S")
@@ -135,162 +137,28 @@ def test_a_file_that_changed_on_disk_is_not_overwritten_unasked_even_after_a_res
         expect_unsaved(page, button == "Cancel")
         assert model_in(week) == model
 
-
-def test_a_failed_save_says_why_and_keeps_the_mark_and_the_tab(page, log):
-    change(page)
-    for name, reason in (
-        ("missing/rig", "Cannot write missing/rig.srgm: No such file or directory."),
-        ("../../rig", "inside the folders that Jupyter shows"),
-        (".srgm", "does not start with a dot"),
-    ):
-        close_tab(page)
-        answer_dialog(page, "Save")
-        answer_dialog(page, "Save", name)
-        expect(dialog(page)).to_contain_text(reason)
-        answer_dialog(page, "Close")
-        expect_unsaved(page)
-    assert list(log.parent.iterdir()) == [log]
-
-
-@pytest.mark.parametrize(("button", "model"), [("Save", "weibull"), ("Discard", "goel-okumoto")])
-def test_closing_asks_about_unsaved_changes(page, lab, week, button, model):
-    # Straight after the change, before the mark is up.
-    choose_model(page)
-    close_tab(page)
-    answer_dialog(page, "Cancel")
-    expect_unsaved(page)
-    draft = max(drafts_folder(lab).glob("*.json"), key=lambda file: file.stat().st_mtime)
-    close_tab(page)
-    answer_dialog(page, button)
-    wait_until(page, lambda: not lab.api("kernels"))
-    assert model_in(week) == model
-    assert not draft.exists()
-    assert page.errors == []
-
-
-def test_a_damaged_file_is_never_overwritten(page, folder, open_file):
-    file = folder / "week.srgm"
-    file.write_text('{"format": "srgm-ana')
-    open_file(file)
-    expect(page.locator(".srgm-error:visible")).to_contain_text("week.srgm is damaged")
-    change(page)
+    other = week.rename(week.with_name("Zoë's <b>2.srgm"))
     page.keyboard.press("ControlOrMeta+S")
-    expect(dialog(page).locator("input")).not_to_have_value(file.name)
-    answer_dialog(page, "Save", file.name)
-    expect(dialog(page)).to_contain_text("is left as it is")
-    answer_dialog(page, "Close")
-    save_tab(page, "other.srgm")
-    assert file.read_text() == '{"format": "srgm-ana'
+    expect(dialog(page)).to_contain_text("has been moved, renamed or deleted")
+    answer_dialog(page, "Save it here again")
+    wait_until(page, week.exists)
 
-
-def test_saving_from_a_text_box_takes_what_is_being_typed(page, week):
-    press(page, "Predict")
-    press(page, "More failures")
-    number_control(page, "At most this many").locator("input").fill("7")
-    save_tab(page)
-    assert srgm.Analysis.load(week).at_most == 7
-    assert page.errors == []
-
-
-def test_the_export_page_can_save_the_tabs_own_file(page, week):
-    change(page)
-    press(page, "Export")
-    page.get_by_placeholder(".srgm").fill(week.name)
-    press(page, "Save")
-    press(page, "Replace")
-    expect_unsaved(page, False)
     choose_model(page, "Pareto")
-    save_tab(page)
-    assert model_in(week) == "pareto"
-
-
-def test_only_old_drafts_are_cleared_away(lab, folder, open_file):
-    old, recent = (drafts_folder(lab) / f"{folder.name} {age}.json" for age in ("old", "recent"))
-    drafts_folder(lab).mkdir(parents=True, exist_ok=True)
-    for file, days in ((old, 91), (recent, 89)):
-        file.touch()
-        os.utime(file, (time.time() - days * 86400,) * 2)
-    open_file(srgm.Analysis().save(folder / "week.srgm"))
-    assert (old.exists(), recent.exists()) == (False, True)
-
-
-def test_a_tab_follows_its_file_when_that_is_renamed(page, lab, week):
-    renamed = week.with_name("later.srgm")
-    paths = [file.relative_to(lab.root).as_posix() for file in (week, renamed)]
-    page.evaluate("paths => jupyterapp.serviceManager.contents.rename(...paths)", paths)
-    expect(current_tab(page)).to_have_text(renamed.name)
-    choose_model(page)
-    save_tab(page)
-    assert model_in(renamed) == "weibull"
-    assert not week.exists()
-
-
-@pytest.mark.parametrize("fate", ["menu", "crash", "restart", "shutdown", "reload", "shutdown and reload"])
-def test_unsaved_changes_and_the_page_come_back(page, lab, log, fate):
-    press(page, "Export")
-    change(page)
-    log.unlink()
-    (kernel,) = lab.api("kernels")
-    old = page.wait_for_selector(".srgm-header")
-    if fate == "menu":
-        restart_tab_kernel(page)
-    elif fate == "crash":
-        run_in(page, kernel, "import os; os._exit(1)")
-    elif fate == "restart":
-        lab.api(f"kernels/{kernel['id']}/restart", "POST")
-    elif "shutdown" in fate:
-        lab.stop_kernels()
-        expect(page.locator(".srgm-notice")).to_contain_text("stopped. Your unsaved changes are kept.")
-    if fate == "shutdown":
-        page.get_by_role("button", name="Try again").click()
-    if "reload" in fate:
-        reload_once_saved(page, lab, lambda saved: has_tab(saved) and '"dirty": true' in json.dumps(saved))
-    else:
-        old.wait_for_element_state("hidden")
-    expect(header(page)).to_contain_text(HEADLINE)
-    expect_model(page)
-    expect(page.get_by_text("Download the report")).to_be_visible()
     expect_unsaved(page)
-    choose_model(page, "Pareto")
-    save_tab(page, "rig.srgm")
-    assert model_in(log.with_suffix(".srgm")) == "pareto"
-    wait_until(page, lambda: len(lab.api("kernels")) == 1)
-
-
-def test_a_tab_whose_kernel_has_stopped_can_still_be_saved_as_it_closes(page, lab, week):
-    change(page)
-    lab.stop_kernels()
-    expect(page.locator(".srgm-notice")).to_contain_text("The kernel has stopped")
-    close_tab(page)
-    answer_dialog(page, "Save")
-    expect(page.locator(".srgm-tab")).to_have_count(0)
-    assert model_in(week) == "weibull"
-    wait_until(page, lambda: not lab.api("kernels"))
-
-
-def test_a_busy_kernel_may_hold_a_change_so_closing_and_restarting_ask(page, lab, week):
-    run_in(page, lab.api("kernels")[0], "open('busy', 'w'); import threading; threading.Event().wait()")
-    wait_until(page, week.with_name("busy").exists)
-    close_tab(page)
+    page.keyboard.press("ControlOrMeta+Shift+S")
+    answer_dialog(page, "Save", other.name)
+    expect(dialog(page)).to_contain_text(f'"{other.name}" exists already')
     answer_dialog(page, "Cancel")
-    old = page.wait_for_selector(".srgm-header")
-    choose_from_menu(page, "Kernel", "Restart Kernel")
-    answer_dialog(page, "Restart")
-    old.wait_for_element_state("hidden")
-    change(page)
-    wait_until(page, lambda: len(lab.api("kernels")) == 1)
-
-
-def test_an_untouched_tab_has_no_mark_after_a_restart_and_closes_unasked(page, lab, log):
-    press(page, "Predict")
-    restart_tab_kernel(page)
+    assert model_in(other) == "weibull"
+    choose_from_menu(page, "File", "Save Analysis As…")
+    answer_dialog(page, "Save", other.stem)
+    answer_dialog(page, "Overwrite")
+    expect(current_tab(page)).to_have_text(other.name)
     expect_unsaved(page, False)
-    close_tab(page)
-    wait_until(page, lambda: not lab.api("kernels"))
-    assert page.errors == []
+    assert (model_in(week), model_in(other)) == ("weibull", "pareto")
 
 
-def test_undo_and_redo_reach_the_analysis_except_from_a_text_box(page, week):
+def test_undo_redo_and_saving_reach_the_analysis_and_closing_asks(page, lab, week):
     press(page, "Predict")
     choose_from_menu(page, "Edit", "Undo")  # There is nothing to undo yet: the file stays open.
     change(page)
@@ -305,6 +173,139 @@ def test_undo_and_redo_reach_the_analysis_except_from_a_text_box(page, week):
     expect_model(page, "Goel-Okumoto")
     choose_from_menu(page, "Edit", "Redo")
     expect_model(page)
-    page.locator(".srgm-number input:visible").first.press("ControlOrMeta+Z")
+    page.locator(".srgm-number input:visible").first.press("ControlOrMeta+Z")  # A text box has its own undo.
     save_tab(page)
     assert model_in(week) == "weibull"
+
+    # Saving from a text box takes what is being typed.
+    press(page, "More failures")
+    number_control(page, "At most this many").locator("input").fill("7")
+    page.keyboard.press("ControlOrMeta+S")
+    wait_until(page, lambda: srgm.Analysis.load(week).at_most == 7)
+    expect_unsaved(page, False)
+
+    # Straight after the change, before the mark is up.
+    choose_model(page, "Pareto")
+    close_tab(page)
+    answer_dialog(page, "Cancel")
+    expect_unsaved(page)
+    assert len(drafts(lab)) == 1
+    close_tab(page)
+    answer_dialog(page, "Discard")
+    wait_until(page, lambda: not lab.api("kernels"))
+    assert (model_in(week), drafts(lab), page.errors) == ("weibull", [], [])
+
+
+def test_unsaved_changes_and_the_page_come_back_whatever_befalls_the_kernel(page, lab, log):
+    def shut_down():
+        lab.stop_kernels()
+        expect(page.locator(".srgm-notice")).to_contain_text("stopped. Your unsaved changes are kept.")
+
+    def reload():
+        reload_once_saved(page, lab, lambda saved: has_tab(saved) and '"dirty": true' in json.dumps(saved))
+
+    fates = {
+        "menu": lambda: restart_tab_kernel(page),
+        "crash": lambda: run_in(page, kernel, "import os; os._exit(1)"),
+        "restart": lambda: lab.api(f"kernels/{kernel['id']}/restart", "POST"),
+        "shutdown": lambda: (shut_down(), page.get_by_role("button", name="Try again").click()),
+        "shutdown and reload": lambda: (shut_down(), reload()),
+    }
+    press(page, "Export")
+    change(page)
+    log.unlink()
+    for fate, befall in fates.items():
+        (kernel,) = lab.api("kernels")
+        old = page.wait_for_selector(".srgm-header")
+        befall()
+        if "reload" not in fate:
+            old.wait_for_element_state("hidden")
+        expect(header(page), fate).to_contain_text(HEADLINE)
+        expect_model(page)
+        expect(page.get_by_text("Download the report"), fate).to_be_visible()
+        expect_unsaved(page)
+        wait_until(page, lambda: len(lab.api("kernels")) == 1)
+
+    # With no kernel, the tab can still be saved as it closes.
+    choose_model(page, "Pareto")
+    wait_until(page, lambda: "pareto" in drafts(lab)[0].read_text())
+    shut_down()
+    close_tab(page)
+    answer_dialog(page, "Save")
+    answer_dialog(page, "Save", "rig")
+    expect(page.locator(".srgm-tab")).to_have_count(0)
+    wait_until(page, lambda: not lab.api("kernels"))
+    assert (model_in(log.with_suffix(".srgm")), drafts(lab)) == ("pareto", [])
+
+
+def test_a_busy_kernel_may_hold_a_change_so_closing_and_restarting_ask(page, lab, week):
+    run_in(page, lab.api("kernels")[0], "open('busy', 'w'); import threading; threading.Event().wait()")
+    wait_until(page, week.with_name("busy").exists)
+    close_tab(page)
+    answer_dialog(page, "Cancel")
+    old = page.wait_for_selector(".srgm-header")
+    drafts(lab)[0].write_text("{")  # Nor must a damaged draft keep the next kernel from starting.
+    choose_from_menu(page, "Kernel", "Restart Kernel")
+    answer_dialog(page, "Restart")
+    old.wait_for_element_state("hidden")
+    expect(page.locator(".srgm-draft")).to_contain_text("could not be brought back")
+    expect(header(page)).to_contain_text("ntds")
+    wait_until(page, lambda: len(lab.api("kernels")) == 1)
+
+    # It is untouched, so it has no mark and closes unasked.
+    expect_unsaved(page, False)
+    close_tab(page)
+    wait_until(page, lambda: not lab.api("kernels"))
+
+
+def test_leaving_the_page_asks_and_the_changes_are_offered_in_another_workspace(page, browser, lab, folder):
+    week = srgm.Analysis("ntds", "goel-okumoto").save(folder / "week.srgm")
+    other, asked = page_of_lab(browser, lab), []
+    open_file(other, lab, week)
+    wait_until(other, lambda: not would_ask_before_leaving(other))
+    header(other).locator(".srgm-answer").click()  # A browser lets only a page that was used ask.
+    change(other)
+    other.on("dialog", lambda dialog: (asked.append(dialog.type), dialog.accept()))
+    other.close(run_before_unload=True)
+    wait_until(page, other.is_closed)
+    assert asked == ["beforeunload"]
+
+    open_file(page, lab, week)
+    expect(page.locator(".srgm-draft")).to_contain_text("Another tab left unsaved changes to week.srgm")
+    expect_model(page, "Goel-Okumoto")
+    press(page, "Restore")
+    expect_model(page)
+    save_tab(page)
+    assert model_in(week) == "weibull"
+    wait_until(page, lambda: not would_ask_before_leaving(page))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows renames no folder that is in use.")
+def test_a_tab_follows_its_file_and_its_folder_wherever_they_are_renamed(page, lab, folder):
+    def save_and_find_only(file, title):
+        choose_model(page, title)
+        expect_unsaved(page)
+        page.keyboard.press("ControlOrMeta+S")
+        wait_until(page, lambda: model_in(file) == title.lower())
+        expect_unsaved(page, False)
+        expect(current_tab(page)).to_have_attribute("title", re.compile(f"{file.parent.name}/{file.name}$"))
+        assert list(folder.rglob("*.srgm")) == [file]
+
+    (folder / "a").mkdir()
+    week = open_file(page, lab, srgm.Analysis("ntds", "goel-okumoto").save(folder / "a/week.srgm"))
+    later = rename_in_lab(page, lab, week, week.with_name("later.srgm"))
+    expect(current_tab(page)).to_have_text(later.name)
+    save_and_find_only(later, "Weibull")
+
+    rename_in_lab(page, lab, folder / "a", folder / "b")
+    restart_tab_kernel(page)
+    expect(header(page)).to_contain_text("ntds")
+    save_and_find_only(folder / "b/later.srgm", "Pareto")
+
+    (folder / "b").rename(folder / "c")  # As in a terminal, of which Lab hears nothing.
+    save_and_find_only(folder / "c/later.srgm", "Weibull")
+
+    lab.stop_kernels()
+    (folder / "c").rename(folder / "d")
+    page.get_by_role("button", name="Try again").click()
+    expect(page.locator(".srgm-notice")).to_contain_text("c/later.srgm has been moved, renamed or deleted")

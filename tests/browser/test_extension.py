@@ -1,6 +1,7 @@
 """The dashboard in a tab of its own, in real JupyterLab."""
 
 import json
+import shutil
 import sys
 
 import pytest
@@ -12,9 +13,7 @@ from srgm_widgets.course.tutorials import QUICK_START, originals
 from .harness import (
     answer_dialog,
     eventually,
-    jupyter_lab,
     number_control,
-    open_lab,
     press,
     set_theme,
     type_number,
@@ -25,6 +24,11 @@ from .harness import (
 
 LOG = "FN,IF\n1,4\n2,9\n3,2\n4,14\n5,21\n6,33\n7,66\n8,130\n"
 HEADLINE = "8 failures in 279"
+
+
+@pytest.fixture
+def page(lab_page):
+    return lab_page
 
 
 def header(page):
@@ -43,8 +47,7 @@ def listed(page, name):
     return page.locator(".jp-DirListing-item").filter(has=page.get_by_text(name, exact=True))
 
 
-def browse(page, lab, folder):
-    open_lab(page, lab)
+def browse(page, folder):
     page.evaluate("path => jupyterapp.commands.execute('filebrowser:go-to-path', {path})", folder.name)
     page.evaluate("jupyterapp.shell.activateById('filebrowser')")
 
@@ -91,8 +94,7 @@ def assert_uploads_and_downloads(page, tmp_path):
 
 
 @pytest.fixture
-def tab(page, lab):
-    open_lab(page, lab)
+def tab(page):
     click_card(page, "Reliability Dashboard")
     expect(answer(page)).to_be_visible()
     return page.locator(".srgm-tab")
@@ -105,15 +107,13 @@ def test_the_card_opens_a_working_dashboard_with_no_notebook(page, lab, tab, tmp
     assert page.errors == page.refused == []
 
 
-def test_the_palette_opens_the_dashboard(page, lab):
-    open_lab(page, lab)
+def test_the_palette_opens_a_tab_that_scrolls_and_follows_the_theme(page):
     page.keyboard.press("ControlOrMeta+Shift+C")
     page.locator(".lm-CommandPalette-input").fill("reliability dash")
     page.locator(".lm-CommandPalette-item", has_text="Open the Reliability Dashboard").click()
     expect(header(page)).to_contain_text("30 failures")
-
-
-def test_the_tab_scrolls_and_follows_the_theme(page, tab):
+    expect(answer(page)).to_be_visible()
+    tab = page.locator(".srgm-tab")
     page.set_viewport_size({"width": 900, "height": 420})
     header(page).hover()
 
@@ -136,7 +136,7 @@ def test_a_right_click_opens_a_data_file_and_never_writes_to_it(page, lab, folde
     file = folder / name
     file.write_text(LOG)
     modified = file.stat().st_mtime_ns
-    browse(page, lab, folder)
+    browse(page, folder)
     sent = []
     page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
     open_by_right_click(page, name)
@@ -155,20 +155,23 @@ def test_a_right_click_opens_a_data_file_and_never_writes_to_it(page, lab, folde
     assert page.errors == []
 
 
-@pytest.mark.parametrize(("name", "offered"), [("old.XLS", 1), ("calc.ods", 1), ("photo.png", 0)])
-def test_the_right_click_entry_is_offered_by_the_kind_of_file(page, lab, folder, name, offered):
-    (folder / name).touch()
-    browse(page, lab, folder)
-    listed(page, name).click(button="right")
-    expect(page.get_by_role("menuitem", name="Rename")).to_be_visible()
-    expect(page.get_by_role("menuitem", name="Open in Reliability Dashboard")).to_have_count(offered)
+def test_the_right_click_entry_is_offered_by_the_kind_of_file(page, folder):
+    offered = {"old.XLS": 1, "calc.ods": 1, "photo.png": 0}
+    for name in offered:
+        (folder / name).touch()
+    browse(page, folder)
+    for name, count in offered.items():
+        listed(page, name).click(button="right")
+        expect(page.get_by_role("menuitem", name="Rename")).to_be_visible()
+        expect(page.get_by_role("menuitem", name="Open in Reliability Dashboard")).to_have_count(count)
+        page.keyboard.press("Escape")
 
 
-def test_a_file_that_cannot_be_read_opens_with_the_reason(page, lab, folder):
+def test_a_file_that_cannot_be_read_opens_with_the_reason(page, folder):
     (folder / "bad.csv").write_text("FN,IF\n1,4\n2,oops\n3,5\n")
     with pytest.raises(srgm.DataError) as refusal:
         srgm.read(folder / "bad.csv")
-    browse(page, lab, folder)
+    browse(page, folder)
     open_by_right_click(page, "bad.csv")
     expect(page.locator(".srgm-error:visible")).to_contain_text(str(refusal.value))
 
@@ -178,7 +181,7 @@ def test_a_double_click_opens_a_saved_analysis_as_it_was(page, lab, folder):
     analysis.set_prior("alpha", srgm.Gamma(20, 0.5))
     file = analysis.save(folder / "week 3.srgm")
     modified = file.stat().st_mtime_ns
-    browse(page, lab, folder)
+    browse(page, folder)
     listed(page, file.name).dblclick()
     press(page, "Predict")
     expect(answer(page)).to_have_text(srgm.PredictionPanel(analysis).answer)
@@ -190,12 +193,16 @@ def test_a_double_click_opens_a_saved_analysis_as_it_was(page, lab, folder):
     assert page.errors == []
 
 
-def test_a_reload_keeps_the_settings_and_closing_stops_the_kernel(page, lab, tab):
+def test_a_reload_keeps_the_settings_even_behind_another_tab_and_closing_stops_the_kernel(page, lab, tab):
     press(page, "More failures")
     type_number(page, "At most this many", 7)
     expect(answer(page)).to_contain_text("at most 7 more")
     sentence, (kernel,) = answer(page).inner_text(), lab.api("kernels")
-    reload_once_saved(page, lab, has_tab)
+    page.evaluate("jupyterapp.commands.execute('settingeditor:open').then(() => {})")
+    reload_once_saved(page, lab, lambda saved: has_tab(saved) and "setting-editor" in str(saved.keys()))
+    expect(tab).to_be_attached()
+    page.locator("#jp-main-dock-panel .lm-TabBar-tab", has_text="Reliability Dashboard").click()
+    expect(page.locator(".srgm-main .bqplot path.line").first).to_be_attached()
     expect(answer(page)).to_have_text(sentence)
     expect(number_control(page, "At most this many").locator("input")).to_have_value("7")
     type_number(page, "At most this many", 9)
@@ -207,17 +214,7 @@ def test_a_reload_keeps_the_settings_and_closing_stops_the_kernel(page, lab, tab
     assert page.errors == []
 
 
-def test_a_tab_restored_behind_another_is_drawn_when_shown(page, lab, tab):
-    page.evaluate("jupyterapp.commands.execute('settingeditor:open').then(() => {})")
-    reload_once_saved(page, lab, lambda saved: has_tab(saved) and "setting-editor" in str(saved.keys()))
-    expect(tab).to_be_attached()
-    page.locator("#jp-main-dock-panel .lm-TabBar-tab", has_text="Reliability Dashboard").click()
-    expect(page.locator(".srgm-main .bqplot path.line").first).to_be_attached()
-    assert page.errors == []
-
-
 def test_closing_a_tab_that_is_still_starting_stops_its_kernel(page, lab):
-    open_lab(page, lab)
     with page.expect_response(lambda response: response.request.method == "DELETE"):
         page.evaluate("""async () => {
             const tab = await jupyterapp.commands.execute('srgm:open-dashboard');
@@ -226,32 +223,39 @@ def test_closing_a_tab_that_is_still_starting_stops_its_kernel(page, lab):
     assert lab.api("kernels") == []
 
 
-def test_a_kernel_without_the_package_says_so_and_offers_the_others(page, tmp_path):
-    without = "import sys; sys.modules['srgm_widgets'] = None; import ipykernel.kernelapp as app; app.main()"
-    argv = [sys.executable, "-c", without, "-f", "{connection_file}"]
-    spec = tmp_path / "jupyter_data_dir/kernels/bare/kernel.json"
-    spec.parent.mkdir(parents=True)
-    spec.write_text(json.dumps({"argv": argv, "display_name": "Bare", "language": "python"}))
-    command = (sys.executable, "-m", "jupyterlab", "--MappingKernelManager.default_kernel_name=bare")
-    with jupyter_lab(tmp_path, command) as server:
-        open_lab(page, server)
-        click_card(page, "Reliability Tutorials")
-        expect(page.locator(".jp-Dialog")).to_contain_text("Install srgm_widgets")
-        answer_dialog(page, "Close")
-        click_card(page, "Reliability Dashboard")
-        tab = page.locator(".srgm-tab")
-        expect(tab.get_by_role("alert")).to_contain_text('The kernel "bare" lacks a package')
-        tab.get_by_label("Kernel").select_option("python3")
-        tab.get_by_role("button", name="Try again").click()
-        expect(header(page)).to_contain_text("30 failures")
-        assert [kernel["name"] for kernel in server.api("kernels")] == ["python3"]
+@pytest.fixture
+def bare_kernel(page, lab):
+    """The default kernel lacks the package, and another has it."""
+    for name, first in (("python3", "import sys; sys.modules['srgm_widgets'] = None"), ("full", "pass")):
+        argv = [sys.executable, "-c", f"{first}; import ipykernel.kernelapp as app; app.main()"]
+        spec = {"argv": [*argv, "-f", "{connection_file}"], "display_name": name, "language": "python"}
+        (lab.data / "kernels" / name).mkdir(parents=True)
+        (lab.data / "kernels" / name / "kernel.json").write_text(json.dumps(spec))
+    page.evaluate("jupyterapp.serviceManager.kernelspecs.refreshSpecs()")
+    yield
+    shutil.rmtree(lab.data / "kernels")
+    page.evaluate("jupyterapp.serviceManager.kernelspecs.refreshSpecs()")
+
+
+@pytest.mark.usefixtures("bare_kernel")
+def test_a_kernel_without_the_package_says_so_and_offers_the_others(page, lab):
+    click_card(page, "Reliability Tutorials")
+    expect(page.locator(".jp-Dialog")).to_contain_text("Install srgm_widgets")
+    answer_dialog(page, "Close")
+    click_card(page, "Reliability Dashboard")
+    tab = page.locator(".srgm-tab")
+    expect(tab.get_by_role("alert")).to_contain_text('The kernel "python3" lacks a package')
+    tab.get_by_label("Kernel").select_option("full")
+    tab.get_by_role("button", name="Try again").click()
+    expect(header(page)).to_contain_text("30 failures")
+    wait_until(page, lambda: [kernel["name"] for kernel in lab.api("kernels")] == ["full"])
 
 
 def test_the_tutorials_card_overwrites_nothing_and_opens_the_first_live(page, lab, folder):
     mine = folder / "srgm-tutorials" / originals()[-1].name
     mine.parent.mkdir()
     mine.write_text("my notes")
-    browse(page, lab, folder)
+    browse(page, folder)
     click_card(page, "Reliability Tutorials")
     expect(page.locator(".jp-Notebook .srgm-header")).to_contain_text("30 failures")
     expect(page.locator(".jp-Notebook h1").first).to_be_in_viewport()

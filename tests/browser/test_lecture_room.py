@@ -5,19 +5,24 @@ from playwright.sync_api import expect
 
 import srgm_widgets as srgm
 
-from .harness import eventually, number_control, open_lab, press, type_number
+from .harness import eventually, number_control, open_path, press, type_number
 
 ROUGH = srgm.FailureCounts(range(1, 13), [2, 14, 1, 0, 12, 3, 15, 0, 2, 13, 1, 9], unit="weeks")
 
 
 @pytest.fixture
-def lecture(page, lab, folder):
+def page(lab_page):
+    return lab_page
+
+
+@pytest.fixture
+def lecture(page, folder):
     analysis = srgm.Analysis(ROUGH)
     analysis.pin()
     analysis.set_prior("alpha", srgm.Gamma.from_range(95, 110))
     analysis.save(folder / "lecture.srgm")
     page.set_viewport_size({"width": 1280, "height": 720})
-    open_lab(page, lab, f"{folder.name}/lecture.srgm")
+    open_path(page, f"{folder.name}/lecture.srgm")
     expect(page.locator(".srgm-main .srgm-pinned")).to_be_visible()
     page.evaluate("jupyterapp.shell.collapseLeft()")
     return page.locator(".srgm-main .srgm-chart")
