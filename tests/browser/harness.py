@@ -118,6 +118,7 @@ def private_environment(home):
     folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
     environment = os.environ | {name: str(home / name.lower()) for name in folders}
     environment["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), environment["PATH"]])
+    environment["JUPYTER_PREFER_ENV_PATH"] = "0"  # So that a test's kernel can take the place of the default.
     for plugin, values in _QUIET.items():
         file = home / "jupyter_config_dir/lab/user-settings" / f"{plugin}.jupyterlab-settings"
         file.parent.mkdir(parents=True, exist_ok=True)
