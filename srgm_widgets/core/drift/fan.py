@@ -22,7 +22,7 @@ SHARES = np.exp(-(SCORES**2) / 2) / np.exp(-(SCORES**2) / 2).sum()
 class Fan:
     """Methods take flat arrays, and give one line of curves for each element.
 
-    The log rate is straight between the `times`, and level after the last.
+    The log rate is straight between the `times`, and level before the first and after the last.
     """
 
     def __init__(self, times: Array, log_rates: Array) -> None:
@@ -30,7 +30,7 @@ class Fan:
 
     def log_rate(self, time: Array) -> Array:
         step = self._step(time)
-        share = np.minimum((time - self.times[step]) / (self.times[step + 1] - self.times[step]), 1)
+        share = np.clip((time - self.times[step]) / (self.times[step + 1] - self.times[step]), 0, 1)
         return self.log_rates[step] + share[:, None] * (self.log_rates[step + 1] - self.log_rates[step])
 
     def log_highest(self, time: Array) -> Array:
@@ -61,7 +61,7 @@ class Fan:
         return np.minimum((stop - start)[:, None] * mean_rate, 1e300)
 
     def _step(self, time: Array) -> Array:
-        return np.minimum(np.searchsorted(self.times, time, side="right"), self.times.size - 1) - 1
+        return np.clip(np.searchsorted(self.times, time, side="right"), 1, self.times.size - 1) - 1
 
 
 def value_at(curves: Array, scores: Array) -> Array:
@@ -79,3 +79,13 @@ def score_of(curves: Array, values: Array) -> tuple[Array, Array]:
     slope = np.where(high > low, (SCORES[1] - SCORES[0]) / (high - low), 0)
     beyond = np.where(values >= low, np.inf, -np.inf)
     return np.where(high > low, SCORES[left] + (values - low) * slope, beyond), slope
+
+
+def scattered(log_means: Array, relative_variance: Array) -> Array:
+    """Each line of curves, times a factor of mean 1 that scatters. The spreads add as variances do."""
+    middle = log_means[:, SCORES.size // 2, None]
+    with np.errstate(invalid="ignore"):
+        spread = np.hypot(log_means - middle, SCORES * np.sqrt(np.log1p(relative_variance))[:, None])
+        wider = middle + np.sign(SCORES) * spread
+        before, after = (special.logsumexp(curves, axis=1, b=SHARES, keepdims=True) for curves in (log_means, wider))
+        return np.where(np.isfinite(middle), wider + (before - after), log_means)

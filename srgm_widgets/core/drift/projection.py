@@ -6,41 +6,41 @@ import numpy as np
 from scipy import special
 
 from ..arrays import Array
-from .cells import KNOTS
-from .fan import SCORES, Fan
-from .scenarios import Scenarios, trend_terms
+from .bins import KNOTS
+from .constants import Constants
+from .fan import SCORES
+from .scenarios import BURST, BURST_SPAN, DRIFT, UPHEAVAL, UPHEAVED, Scenarios, trend_terms
 
-FURTHER = np.concatenate([np.geomspace(0.004, 30, 64), np.geomspace(40, 1e6, 24)])
+FURTHER = np.concatenate([np.geomspace(0.004, 30, 48), np.geomspace(45, 1e6, 16)])
 """The times after the end at which the fan is worked out, in test lengths."""
-
+TIMES = np.append(KNOTS, 1 + FURTHER)
 
 _DRIFT_SPAN = 0.15
 """In test lengths: the future drift spreads no further than a free walk would in this time."""
-_TREND_DELAY = 2.0
-"""In test lengths: over longer times than this the trend wins, since faults go on being fixed."""
+_BURST_SHARE = 0.2
+"""Of the variance of bursts to come. The rest averages out over the time in which a rate is measured."""
 _HIGHEST_RISE = np.log(3)
 """A rising trend at most triples the rate."""
 
 
-def fan_of(scenarios: Scenarios, end: float, weights: Array) -> Fan:
-    """The quantiles of the rate at each time, with the scenarios weighted by `weights`."""
-    s, times = scenarios, np.append(KNOTS, 1 + FURTHER)
-    # The rougher the past, the less its trend says about the future.
-    withheld = 1 - 1 / (1 + (s.drift + s.noise)[:, None] ** 2)
-    terms = trend_terms(FURTHER + withheld * _TREND_DELAY * np.expm1(-FURTHER / _TREND_DELAY), s.offset)
-    wander = s.drift[:, None] ** 2 * _DRIFT_SPAN * -np.expm1(-FURTHER / _DRIFT_SPAN)
+def log_rate_quantiles(scenarios: Scenarios, weights: Array, constants: Constants, further: Array = FURTHER) -> Array:
+    """Per test length, at the knots and the `further` times, with the scenarios weighted by `weights`."""
+    s, fading = scenarios, np.exp(-further / BURST_SPAN)
+    drift = constants.lasting_drift * DRIFT**2 + constants.least_drift + UPHEAVAL**2 * (UPHEAVED > 0)
+    wander = np.outer(drift, _DRIFT_SPAN * -np.expm1(-further / _DRIFT_SPAN))
+    bursts = np.outer(BURST**2, 1 - fading**2)
 
-    def normal(mean: Array, variance: Array) -> tuple[Array, Array]:
-        # The mean of exp(noise) is part of the rate.
-        means = np.hstack([s.past_mean, mean]) + s.noise[:, None] ** 2 / 2 - np.log(end)
-        return means, np.sqrt(np.hstack([s.past_variance, variance + wander]))
+    def normal(terms: Array, rise: Array | float) -> tuple[Array, Array]:
+        # The mean of exp(burst) is part of the rate.
+        mean = (terms @ s.mean[..., None])[..., 0] + rise + (1 - _BURST_SHARE) * bursts / 2 - constants.sag * wander
+        variance = (terms @ s.covariance * terms).sum(axis=2) + wander + _BURST_SHARE * bursts
+        return np.hstack([s.past_mean, mean]), np.sqrt(np.hstack([s.past_variance, variance]))
 
-    level, central = s.mean[:, :1], (terms * s.mean[:, None]).sum(axis=2)
-    trend = normal(central, (terms @ s.covariance * terms).sum(axis=2))
+    terms = np.dstack([trend_terms(further), np.broadcast_to(fading, wander.shape)])
     # Doubt about a slope must not send a few curves up for ever, so a trend rises only if its estimate does.
-    rise = np.maximum.accumulate(np.clip(2 * (central - level), 0, _HIGHEST_RISE), axis=1)
-    ceiling = normal(level + rise, s.covariance[:, :1, 0])
-    return Fan(end * times, _quantiles(weights / weights.sum(), np.array([trend, ceiling])))
+    change = (terms[..., 1:3] @ s.mean[:, 1:3, None])[..., 0]
+    rise = np.maximum.accumulate(np.clip(2 * change, 0, _HIGHEST_RISE), axis=1)
+    return _quantiles(weights / weights.sum(), np.array([normal(terms, 0), normal(terms * [1, 0, 0, 1], rise)]))
 
 
 def chance_of_running_out(scenarios: Scenarios) -> Array:

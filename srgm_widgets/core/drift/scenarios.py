@@ -2,120 +2,158 @@
 
 On a clock that ends at 1,
 
-    log rate(t) = level + slope (t - 1) + power log((t + offset) / (1 + offset)) + drift(t) + noise(t).
+    log rate(t) = level + slope (t - 1) + power log((t + offset) / (1 + offset)) + drift(t) + burst(t).
 
-The drift is a random walk back from the end, and the noise is drawn afresh at each knot. All of it is
+The drift is a random walk back from the end, and the bursts are noise that soon fades. All of it is
 normal, so each scenario's posterior is close to normal too: Laplace's approximation.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cache
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from ..arrays import Array
 from ..data import FailureData
-from ..numerics.logspace import log_sum
-from .cells import KNOTS, Cells, cells_of
+from .bins import KNOTS, Bins, bins_of
+from .constants import Constants
 
 
 class Trend(NamedTuple):
     """The slope and the power each have a normal prior: its mean and its deviation."""
 
-    slope: tuple[float, float]
-    power: tuple[float, float]
-    offset: float
+    slope: tuple[float, float] = (0, 0)
+    power: tuple[float, float] = (0, 0)
+    offset: float = 0.1
 
 
 TRENDS = (
-    Trend(slope=(-1.5, 1.5), power=(0, 0), offset=0.1),  # Exponential decay, as in Goel-Okumoto.
-    Trend(slope=(0, 0), power=(-0.7, 0.4), offset=0.1),  # Ever slower decay, as in Musa-Okumoto.
+    Trend(slope=(-1, 1)),  # Exponential decay, as in Goel-Okumoto.
+    Trend(),  # Steady: no growth at all.
+    Trend(power=(-0.4, 0.4)),  # Ever slower decay, as in Musa-Okumoto.
     Trend(slope=(-3, 2.5), power=(1, 0.7), offset=0.03),  # A rise and a fall, as in the S-shaped models.
 )
-DRIFTS = (0.05, 0.5, 1.0, 2.0)
-"""The deviation of the walk over the whole test: from next to none, to a factor of 7."""
-NOISES = (0.02, 0.3, 0.6)
-"""The deviation of the noise: from next to none, to a factor of almost 2."""
 
+
+class Roughness(NamedTuple):
+    drift: float
+    """The deviation of the walk over the whole test."""
+    burst: float
+    upheaval: float = 0
+    """In this last share of the test the rate has moved abruptly, as after a new build."""
+
+
+ROUGHNESSES = (
+    *(Roughness(drift, burst) for drift, burst in product((0.05, 0.5, 1, 2), (0.02, 0.5))),
+    *(Roughness(0.5, 0.02, upheaval) for upheaval in (0.02, 0.1)),
+)
+BURST_SPAN = 0.03
+"""In test lengths: a burst fades to 1/e in this time."""
+UPHEAVAL = 0.8
+"""The deviation of an upheaval."""
+
+TREND, DRIFT, BURST, UPHEAVED = np.array(
+    [(trend, *roughness) for trend, roughness in product(range(len(TRENDS)), ROUGHNESSES)]
+).T
+"""For each scenario."""
+_TRENDS = [TRENDS[int(trend)] for trend in TREND]
 _LEVEL_DEVIATION = 10.0
 """So wide that the data alone set the level."""
 
 
 @dataclass(frozen=True)
 class Scenarios:
-    """Each array has one line for each combination of a trend, a drift and a noise."""
+    """Each array has one line for each combination of a trend and a roughness."""
 
-    weights: Array
-    """Posterior probabilities, from equal prior ones."""
-    drift: Array
-    noise: Array
-    offset: Array
+    evidence: Array
+    """The log marginal likelihood."""
     past_mean: Array
     past_variance: Array
-    """Of the log rate at the knots, without the noise."""
+    """Of the log rate at the knots."""
     mean: Array
     covariance: Array
-    """Of the level, the slope and the power."""
-    noisy_rate: Array
-    """The most probable rate at the knots, with the noise."""
+    """Of the level, the slope, the power and the present burst."""
+
+    def weights(self, constants: Constants) -> Array:
+        """The posterior probabilities."""
+        odds = np.array([1, constants.steady_odds, constants.slowing_odds, constants.peaked_odds])
+        prior = odds[TREND.astype(int)] * np.where(UPHEAVED > 0, constants.upheaval_odds, 1)
+        return special.softmax(self.evidence + np.log(prior))
 
 
-def scenarios_for(data: FailureData) -> Scenarios:
-    trends, drifts, noises = zip(*product(TRENDS, DRIFTS, NOISES), strict=True)
-    drift, noise, offset = np.array(drifts), np.array(noises), np.array([trend.offset for trend in trends])
-    priors = np.array([[(np.log(data.n), _LEVEL_DEVIATION), trend.slope, trend.power] for trend in trends])
-    prior_mean, prior_variance = priors[..., 0], priors[..., 1] ** 2
-
-    terms = trend_terms(KNOTS - 1, offset)
-    with_terms = prior_variance[..., None] * terms.mT
-    smooth = terms @ with_terms + drift[:, None, None] ** 2 * np.minimum.outer(1 - KNOTS, 1 - KNOTS)
-    precision = np.linalg.inv(smooth + noise[:, None, None] ** 2 * np.eye(KNOTS.size))
-    centre = _times(terms, prior_mean)
-    mode, mean, covariance, evidence = _laplace(cells_of(data), centre, precision)
-
-    # The data speak only of the noisy rate, and anything else follows through its covariance with that.
-    pull, learnt = _times(precision, mean - centre), precision - precision @ covariance @ precision
+def scenarios_for(data: FailureData, scatter: float) -> Scenarios:
+    """`scatter` is the size of a `Scatter`."""
+    prior_mean, prior_variance, with_rate, precision = _priors()
+    prior_mean = prior_mean + np.log(data.n) * np.eye(4)[0]
+    centre = _times(trend_terms(KNOTS - 1), prior_mean[:, :3])
+    mean, covariance, evidence = _laplace(bins_of(data), max(scatter / data.end, 1e-15), centre, precision)
+    # The data speak only of the rate, and its parts follow through their covariance with it.
+    gain = with_rate @ precision
     return Scenarios(
-        weights=np.exp(evidence - log_sum(evidence)),
-        drift=drift,
-        noise=noise,
-        offset=offset,
-        past_mean=centre + _times(smooth, pull),
-        past_variance=np.diagonal(smooth - smooth @ learnt @ smooth, axis1=1, axis2=2),
-        mean=prior_mean + _times(with_terms, pull),
-        covariance=prior_variance[..., None] * np.eye(3) - with_terms @ learnt @ with_terms.mT,
-        noisy_rate=np.exp(mode),
+        evidence=evidence,
+        past_mean=mean,
+        past_variance=np.diagonal(covariance, axis1=1, axis2=2),
+        mean=prior_mean + _times(gain, mean - centre),
+        covariance=prior_variance[..., None] * np.eye(4) - gain @ with_rate.mT + gain @ covariance @ gain.mT,
     )
 
 
-def trend_terms(further: Array, offset: Array) -> Array:
+def trend_terms(further: Array) -> Array:
     """What the level, the slope and the power multiply: scenarios by times after the end by those three."""
-    return np.stack(np.broadcast_arrays(1.0, further, np.log1p(further / (1 + offset[:, None]))), axis=-1)
+    offsets = np.array([[trend.offset] for trend in _TRENDS])
+    return np.stack(np.broadcast_arrays(1.0, further, np.log1p(further / (1 + offsets))), axis=-1)
 
 
-def _laplace(cells: Cells, centre: Array, precision: Array) -> tuple[Array, Array, Array, Array]:
-    """The mode, mean and covariance of the log rate at the knots, and the log marginal likelihood."""
-    design, widths, counts = cells
+@cache
+def _priors() -> tuple[Array, Array, Array, Array]:
+    """The mean and variance of the four parts, their covariance with the log rate at the knots, and its precision."""
+    parts = np.array(
+        [[(0, _LEVEL_DEVIATION), t.slope, t.power, (0, burst)] for t, burst in zip(_TRENDS, BURST, strict=True)]
+    )
+    mean, variance, terms = parts[..., 0], parts[..., 1] ** 2, trend_terms(KNOTS - 1)
+    drift, burst, upheaved = (values[:, None, None] for values in (DRIFT, BURST, UPHEAVED))
+    shared = np.minimum.outer(1 - KNOTS, 1 - KNOTS)
+    walk = drift**2 * shared + UPHEAVAL**2 * np.minimum(shared, upheaved) / np.where(upheaved, upheaved, 1)
+    bursts = burst**2 * np.exp(-np.abs(KNOTS[:, None] - KNOTS) / BURST_SPAN)
+    with_terms = variance[:, :3, None] * terms.mT
+    precision = np.linalg.inv(terms @ with_terms + walk + bursts)
+    return mean, variance, np.concatenate([with_terms, bursts[:, -1:]], axis=1), precision
+
+
+def _laplace(bins: Bins, scatter: float, centre: Array, precision: Array) -> tuple[Array, Array, Array]:
+    """The mean and covariance of the log rate at the knots, and the log marginal likelihood.
+
+    The counts are negative binomial, of size `widths / scatter`.
+    """
+    design, widths, counts = bins
     squares = (design[:, :, None] * design[:, None, :]).reshape(widths.size, -1)
-    mode = np.full(centre.shape, np.log(counts.sum()))
+    nearness = np.exp(-10 * np.abs(KNOTS[:, None] - design @ KNOTS))
+    mode = np.tile(np.log((nearness @ counts + 0.5) / (nearness @ widths)), (len(centre), 1))
     # The log posterior is concave, so Newton's method needs only a limit on its stride.
-    for _ in range(200):
-        expected, pull = widths * np.exp(mode @ design.T), _times(precision, mode - centre)
-        curvature = precision + (expected @ squares).reshape(precision.shape)
-        step = np.linalg.solve(curvature, ((counts - expected) @ design - pull)[..., None])[..., 0]
+    for stride in np.geomspace(1, 0.1, 200):
+        log_rates, pull = mode @ design.T, _times(precision, mode - centre)
+        rates = np.exp(log_rates)
+        spread = 1 + scatter * rates
+        information = rates * (widths + scatter * counts) / spread**2
+        curvature = precision + (information @ squares).reshape(precision.shape)
+        gradient = (counts - widths * rates) / spread @ design - pull
+        step = np.linalg.solve(curvature, gradient[..., None])[..., 0]
         longest = np.abs(step).max(axis=1, keepdims=True)
         if longest.max() < 1e-6:
             break
-        mode = mode + step / np.maximum(longest / 2, 1)
+        mode = mode + step / np.maximum(longest / stride, 1)
     covariance = np.linalg.inv(curvature)
-    evidence = mode @ design.T @ counts - expected.sum(axis=1) - (pull * (mode - centre)).sum(axis=1) / 2
+    evidence = log_rates @ counts - np.log1p(scatter * rates) @ (counts + widths / scatter)
     evidence += (np.linalg.slogdet(precision)[1] - np.linalg.slogdet(curvature)[1]) / 2
+    evidence -= (pull * (mode - centre)).sum(axis=1) / 2
     # Few failures skew the posterior of a log rate to the left. This is the first correction for that.
-    variances = covariance.reshape(len(mode), -1) @ squares.T
-    return mode, mode - _times(covariance, (expected * variances) @ design) / 2, covariance, evidence
+    skew = information * (2 / spread - 1) * (covariance.reshape(len(mode), -1) @ squares.T)
+    return mode - _times(covariance, skew @ design) / 2, covariance, evidence
 
 
 def _times(matrices: Array, vectors: Array) -> Array:

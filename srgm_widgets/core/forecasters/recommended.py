@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from ..data import FailureData, headline, require_data
-from ..drift.cells import KNOTS
 from ..drift.phases import Phase, phases_of
 from ..errors import NoEstimateError
 from ..numerics.logspace import quiet
@@ -95,6 +94,6 @@ def forecast(data: FailureData) -> Forecast:
 
 def phases(made: Forecast) -> list[Phase]:
     """When the estimated rate fell, rose and was level."""
-    times = made.data.end * KNOTS
+    times = np.linspace(0, made.data.end, 13)
     low, median, high = np.log(sketch(made.intensity(times), [0.16, 0.5, 0.84]).clip(1e-300))
     return phases_of(times, median, (high - low) / 2)

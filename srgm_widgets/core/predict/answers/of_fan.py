@@ -10,10 +10,13 @@ from scipy import special
 
 from ...arrays import Array
 from ...data import FailureData
-from ...drift.cells import KNOTS
-from ...drift.fan import SCORES, SHARES, Fan, value_at
-from ...drift.projection import chance_of_running_out, fan_of
+from ...drift import constants
+from ...drift.bins import KNOTS
+from ...drift.fan import SCORES, SHARES, Fan, scattered, value_at
+from ...drift.projection import TIMES, chance_of_running_out, log_rate_quantiles
 from ...drift.scenarios import scenarios_for
+from ...scatter import scatter_of
+from ...working_week import working_time
 from .on_curves import (
     CurveAmount,
     CurveCount,
@@ -54,8 +57,17 @@ class FanAnswers:
     curve_is_known = False
 
     def __init__(self, data: FailureData) -> None:
-        self.n, self.end, self.scenarios = data.n, data.end, scenarios_for(data)
-        self.fan = fan_of(self.scenarios, data.end, self.scenarios.weights)
+        self.n, self.end, self.clock = data.n, data.end, working_time(data)
+        self.scatter = scatter_of(self.clock.data)
+        self.scenarios = scenarios_for(self.clock.data, self.scatter.size)
+        self.weights = self.scenarios.weights(constants.FITTED)
+        self.fan = self._fan(self.weights)
+
+    def _fan(self, weights: Array) -> Fan:
+        """The rate in working time is the weekly average, and on the calendar it is only shifted."""
+        length = self.clock.data.end
+        log_rates = log_rate_quantiles(self.scenarios, weights, constants.FITTED) - np.log(length)
+        return Fan(length * TIMES - self.clock.lead, log_rates)
 
     def failures(self, label: str, start: ArrayLike, stop: ArrayLike) -> CurveCount:
         return CurveCount(label, self._log_expected, start, stop)
@@ -88,7 +100,7 @@ class FanAnswers:
 
     @property
     def chance_of_running_out(self) -> float:
-        return float(self.scenarios.weights @ chance_of_running_out(self.scenarios))
+        return float(self.weights @ chance_of_running_out(self.scenarios))
 
     def remaining_if_finite(self, label: str) -> CurveCount:
         return CurveCount(label, self._log_remaining, 0.0)
@@ -100,14 +112,15 @@ class FanAnswers:
     @cached_property
     def _rate_to_pay_for(self) -> Fan:
         """The mean rate. Unless most curves rise, it is taken at its highest still to come, so it never climbs."""
-        times, log_rates = self.fan.times[KNOTS.size - 1 : -1], self.fan.log_rates[KNOTS.size - 1 : -1]
+        times = np.append(self.end, self.fan.times[self.fan.times > self.end][:-1])
+        log_rates = self.fan.log_rate(times)
         log_mean, median = special.logsumexp(log_rates, axis=1, b=SHARES), log_rates[:, SCORES.size // 2]
         return Fan(
             times, (log_mean if median.argmax() else np.maximum.accumulate(log_mean[::-1])[::-1])[:, None]
         )
 
     def _log_expected(self, start: Array, stop: Array) -> Array:
-        return np.log(self.fan.expected(start, stop))
+        return scattered(np.log(self.fan.expected(start, stop)), self.scatter.relative_variance(stop - start))
 
     def _log_expected_within(self, further: Array) -> Array:
         return self._log_expected(np.full(further.size, self.end), self.end + further)
@@ -117,7 +130,7 @@ class FanAnswers:
 
     def _log_total(self, ratio: float, time: Array) -> Array:
         """From time 0. The past is known from its count, far better than the fan's curves would add up to."""
-        place = np.minimum(time / self.end, 1) * (KNOTS.size - 1)
+        place = np.interp(time / self.end, KNOTS, np.arange(KNOTS.size))
         left = np.minimum(place.astype(int), KNOTS.size - 2)
         low, high = self._past_totals[left], self._past_totals[left + 1]
         to_come = self.fan.expected(np.full(time.size, self.end), np.maximum(time, self.end))
@@ -126,8 +139,8 @@ class FanAnswers:
     @cached_property
     def _past_totals(self) -> Array:
         """At each knot, the gamma quantiles of a Poisson mean, given the fitted count."""
-        rate = self.scenarios.weights @ self.scenarios.noisy_rate
-        fitted = np.cumsum(rate[:-1] + rate[1:])
+        rate = self.weights @ np.exp(self.scenarios.past_mean)
+        fitted = np.cumsum((rate[:-1] + rate[1:]) * np.diff(KNOTS))
         totals = special.gammaincinv(self.n * fitted[:, None] / fitted[-1], special.ndtr(SCORES))
         return np.vstack([0 * SCORES, totals])
 
@@ -138,7 +151,7 @@ class FanAnswers:
     def _remaining(self) -> Array:
         """The curves that die away are the lowest of the fan of those scenarios that have a slope."""
         chances = chance_of_running_out(self.scenarios)
-        weights = self.scenarios.weights * (chances > 0)
-        fan = fan_of(self.scenarios, self.end, weights)
+        weights = self.weights * (chances > 0)
+        fan = self._fan(weights)
         dying = special.ndtri(special.ndtr(SCORES) * (weights @ chances) / weights.sum())
         return value_at(np.log(fan.expected(np.array([self.end]), fan.times[-2:-1])), dying[None])[0]
