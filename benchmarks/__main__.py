@@ -21,8 +21,8 @@ ALL = (
 
 names = [word for word in sys.argv[1:] if word in ALL]
 folders = [Path(word) for word in sys.argv[1:] if word not in ALL]
-if unknown := [folder for folder in folders if not folder.is_dir()]:
-    sys.exit(f"{unknown[0]} is neither a folder nor a benchmark; there are {', '.join(ALL)}.")
+if unknown := [folder for folder in folders if not folder.exists()]:
+    sys.exit(f"{unknown[0]} is neither a path nor a benchmark; there are {', '.join(ALL)}.")
 for name in names or ALL:
     module = import_module(f"benchmarks.{name}")
     print(f"\n== {name}: {(module.__doc__ or '').splitlines()[0]}", flush=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from unittest.mock import patch
 
@@ -15,6 +15,7 @@ from srgm_widgets.core.backlog.outlook import FITTED, Constants, Outlook, outloo
 
 from .backlog import forecast, report, scores
 from .backlog_cases import WEEKS, Case, cases, sheet
+from .maximize import maximized
 
 FOLDS = 4
 SERIOUS_WEIGHT = 3
@@ -45,13 +46,13 @@ def fitted(training: Sequence[Case]) -> Constants:
     )
     of_logs = [outlook_of(history_of(case.known, None)) for case in training]
     sheets = [history_of(sheet(case).known, None) for case in training]
-    constants = _maximized(
+    constants = maximized(
         lambda trial: _log_scores([made._replace(constants=trial) for made in of_logs], training),
         weights,
         FITTED,
         [name for name in Constants._fields if name not in OF_SHEETS],
     )
-    constants = _maximized(
+    constants = maximized(
         lambda trial: _log_scores([outlook_of(history, trial) for history in sheets], training),
         weights,
         constants,
@@ -67,28 +68,6 @@ def _log_scores(outlooks: Sequence[Outlook], training: Sequence[Case]) -> np.nda
         for weeks, actual in zip(WEEKS, case.actual, strict=True)
     ]
     return np.log(np.maximum(chances, 1e-12))
-
-
-def _maximized(
-    log_scores: Callable[[Constants], np.ndarray], weights: np.ndarray, best: Constants, names: list[str]
-) -> Constants:
-    """Newton's method on the logarithms, with the outer product of the gradients for the curvature (BHHH)."""
-
-    def moved(steps: np.ndarray) -> Constants:
-        return best._replace(
-            **{name: getattr(best, name) * np.exp(x) for name, x in zip(names, steps, strict=True)}
-        )
-
-    values, gain = log_scores(best), np.inf
-    while gain > 1e-3:
-        slopes = np.array([log_scores(moved(step)) - values for step in 0.02 * np.eye(len(names))]) / 0.02
-        step = np.linalg.solve(slopes * weights @ slopes.T + np.eye(len(names)), slopes @ weights)
-        for share in (1, 0.3):
-            trial = log_scores(moved(share * step))
-            if (gain := np.average(trial - values, weights=weights)) > 0:
-                best, values = moved(share * step), trial
-                break
-    return best
 
 
 if __name__ == "__main__":

@@ -3,25 +3,25 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 import srgm_widgets as srgm
-from srgm_widgets.core.predict.vetoes import veto
 
-from .common import musa_files
+from .common import seconds
+from .promises import Promise, promises
 from .protocol import RecentRate, forecasts, scores
+from .series import SYSTEM_TESTS, Series, all_series
 
 OURS, RULE, AVERAGE = "recommended", "recent rate", "robust average"
 METHODS = {
     OURS: srgm.forecast,
     RULE: RecentRate,
     AVERAGE: partial(srgm.posterior, robust=True),
-    "Goel-Okumoto": partial(srgm.posterior, model="goel-okumoto"),
 }
 TRUTHS = {
     "goel-okumoto": {"beta": 2.5},
@@ -31,75 +31,92 @@ TRUTHS = {
 }
 
 
-def main(*folders: Path) -> None:
-    musa = {path.stem: srgm.read(path) for path in musa_files()}
-    groups = {
-        f"Musa's {kind}": {n: d for n, d in musa.items() if d.kind == kind} for kind in ("times", "counts")
-    }
-    groups |= {
-        folder.name: {path.stem: srgm.read(path) for path in sorted(folder.glob("*.csv"))}
-        for folder in folders
-    }
-    _real(groups)
+FEW = 50
+
+
+class Result(NamedTuple):
+    series: Series
+    ours: np.ndarray
+    rule: np.ndarray
+    """Each has a line for each forecast: the log score, too low, too high."""
+    known: np.ndarray
+    """The failures that each forecast rests on."""
+    boldest: list[Promise]
+    dates: list[Promise]
+
+
+def main(*paths: Path) -> None:
+    report([result for series in all_series(paths) if (result := result_of(series))])
     _simulated()
 
 
-def _real(groups: dict[str, dict[str, Any]]) -> None:
-    found: dict[str, dict[tuple[str, str], Any]] = defaultdict(dict)
-    promises = defaultdict(list)
-    for group, tests in groups.items():
-        for name, data in tests.items():
-            for label, method in METHODS.items():
-                if made := forecasts(data, method):
-                    found[label][group, name] = np.array(scores(data, made))
-                if label in (OURS, AVERAGE):
-                    promises[label] += _promises(data, made)
-    print(f"{'':<18}{'forecasts':>10}{'log score':>11}{'too low':>9}{'too high':>10}")
-    for group in (*groups, "All"):
-        print(group)
-        for label, by_set in found.items():
-            if rows := [rows for key, rows in by_set.items() if group in (key[0], "All")]:
-                score, low, high = np.vstack(rows).mean(axis=0)
-                print(f"  {label:<16}{sum(map(len, rows)):>10}{score:>11.3f}{low:>9.1%}{high:>10.1%}")
-    _gains({key: rows[:, 0] - found[RULE][key][:, 0] for key, rows in found[OURS].items()})
-    print('"90% sure that the rate is below the target by then", judged by the next tenth of the test')
-    for label, kept in promises.items():
-        ours, rule = np.mean(kept, axis=0)
-        print(
-            f"  {label:<16}came true in {ours:.0%} of {len(kept)}; the {RULE}'s 90% limit held in {rule:.0%}"
-        )
+def result_of(series: Series) -> Result | None:
+    data = series.data
+    if not (made := forecasts(data, srgm.forecast)):
+        return None
+    ours, rule = (np.array(scores(data, each)) for each in (made, forecasts(data, RecentRate)))
+    is_weekly = series.group != SYSTEM_TESTS and data.kind == "counts" and data.end == data.ends.size
+    known = np.array([known.n for _, known, stops in made for _ in stops])
+    return Result(series, ours, rule, known, *(promises(data) if is_weekly else ([], [])))
 
 
-def _gains(gains: dict[tuple[str, str], Any]) -> None:
-    """The times and the counts of one of Musa's projects are resampled together."""
+def report(results: Sequence[Result]) -> None:
+    print(
+        f"{'':<24}{'forecasts':>10}{'log score':>10}{'lead':>8}{'90% interval':>18}{'too low':>9}{'too high':>9}   {RULE}"
+    )
+    for group in dict.fromkeys(result.series.group for result in results):
+        members = [result for result in results if result.series.group == group]
+        _row(group, members)
+        _row(f"  under {FEW} failures", members, FEW)
+        parts = defaultdict(list)
+        for result in members:
+            if len(words := result.series.name.split("--")) == 3:
+                parts[f"  {words[0]}, {words[2].split('-')[0]}"].append(result)
+        for label, some in parts.items():
+            _row(label, some)
+        ranked = sorted(((r.ours - r.rule)[:, 0].mean(), r.series.name) for r in members)
+        print(f"  better on {sum(lead > 0 for lead, _ in ranked)} of {len(ranked)} series")
+        for label, ends in (("weakest", ranked[:3]), ("strongest", ranked[:-4:-1])):
+            print(f"  {label}: {', '.join(f'{name} {lead:+.2f}' for lead, name in ends)}")
+    if boldest := [promise for result in results for promise in result.boldest]:
+        _promises(boldest, [promise for result in results for promise in result.dates])
+    longest = max((result.series.data for result in results), key=lambda data: data.n)
+    print(f"The backtest of {longest.n:,} failures: {seconds(lambda: srgm.backtest(longest, OURS), 3):.2f} s")
+
+
+def _row(label: str, results: Sequence[Result], under: float = np.inf) -> None:
+    """The interval comes from resampling whole projects."""
     projects = defaultdict(list)
-    for (group, name), gain in gains.items():
-        projects[name.removesuffix("g") if group.startswith("Musa") else f"{group}/{name}"] += gain.tolist()
-    totals = np.array([(sum(gain), len(gain)) for gain in projects.values()])
+    for result in results:
+        projects[result.series.project] += np.hstack([result.ours, result.rule])[
+            result.known < under
+        ].tolist()
+    if not (filled := [np.array(rows) for rows in projects.values() if rows]):
+        return
+    totals = np.array([((rows[:, 0] - rows[:, 3]).sum(), len(rows)) for rows in filled])
     resampled = np.random.default_rng(1).choice(totals, (4000, len(totals))).sum(axis=1)
     low, high = np.quantile(resampled[:, 0] / resampled[:, 1], [0.05, 0.95])
-    ranked = sorted((gain.mean(), name) for (_, name), gain in gains.items())
+    score, too_low, too_high, rule, rule_low, rule_high = np.vstack(filled).mean(axis=0)
     print(
-        f"Gain over the {RULE}: {np.divide(*totals.sum(axis=0)):+.3f} (90% interval {low:+.3f} to {high:+.3f})"
+        f"{label:<24}{totals[:, 1].sum():>10.0f}{score:>10.3f}{score - rule:>+8.3f}{low:>+9.3f} to{high:>+6.2f}"
+        f"{too_low:>9.1%}{too_high:>9.1%}   {rule:.3f} {rule_low:.1%} {rule_high:.1%}"
     )
-    print(f"  better on {sum(gain > 0 for gain, _ in ranked)} of {len(ranked)} sets")
-    for label, some in (("weakest", ranked[:4]), ("strongest", ranked[:-5:-1])):
-        print(f"  {label}: {', '.join(f'{name} {gain:+.2f}' for gain, name in some)}")
 
 
-def _promises(data: Any, made: list[tuple[Any, Any, list[float]]]) -> Iterator[tuple[bool, bool]]:
-    """Targets are chosen so that their dates fall within the data. Only a date that would be shown counts."""
-    for forecast, known, _ in made:
-        for lead in (0.1, 0.2, 0.3, 0.4):
-            target = forecast.intensity(known.end + lead * data.end).ppf(0.9)
-            wait = forecast.time_to_target(target).ppf(0.9) if target > 0 else np.inf
-            if 0 < wait <= 0.9 * data.end - known.end and not veto(forecast, wait):
-                start, stop = (
-                    data.until(min(known.end + wait + more * data.end, data.end)) for more in (0, 0.1)
-                )
-                if stop.end > start.end:
-                    rate = (stop.n - start.n) / (stop.end - start.end)
-                    yield rate <= target, rate <= RecentRate(known).intensity(start.end).ppf(0.9)
+def _promises(boldest: Sequence[Promise], dates: Sequence[Promise]) -> None:
+    _, most, usual, actual = np.array([promise for promise in boldest if promise.most < np.inf]).T
+    times = np.median(most[usual > 0] / usual[usual > 0])
+    print(
+        f"The boldest Yes came true in {np.mean(actual <= most):.1%} of {most.size:,} cases, at {times:.2f} times the "
+        f"usual count; {len(boldest) - most.size} got no Yes. That multiple of the usual count held in "
+        f"{np.mean(actual <= times * usual):.1%}."
+    )
+    if dates:
+        lead, most, _, actual = np.array(dates).T
+        print(
+            f"The earliest date held in {np.mean(actual <= most):.1%} of {most.size} cases, "
+            f"a median of {np.median(lead):.0f} weeks ahead."
+        )
 
 
 def _simulated() -> None:

@@ -62,6 +62,11 @@ _QUESTIONS = {
     "probability": ("probability", "NUMBER", "how sure the answers are to be (default 0.9)"),
     "mission": ("mission", "TIME", "the time in use that --reliability or --at-most is about"),
     "until": ("until", "TIME", "use only the data up to this time or date"),
+    "tested-until": (
+        "tested_until",
+        "TIME",
+        "testing went on as usual up to then: a sudden drop is no pause",
+    ),
     "since": ("since", "TIME", "use only the data from this time or date on"),
     "clock": ("clock", "COLUMN", "measure time by the running total of this column of effort"),
     "ship": ("ship", "TIME", "the ship date, or a time on the test clock"),
@@ -76,7 +81,7 @@ _QUESTIONS = {
     "author": ("author", "TEXT", "who made the report"),
     "notes": ("notes", "TEXT", "remarks for its first page"),
 }
-_DATED = ("ship", "since", "until", "ahead")
+_DATED = ("ship", "since", "until", "tested_until", "ahead")
 """The flags that take a date, to which --dayfirst applies too."""
 _REQUIRED_BY = {"required_mttf": "mttf", "required_reliability": "reliability", "at_most": "count"}
 _NOT_READY = 3

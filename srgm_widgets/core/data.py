@@ -54,6 +54,8 @@ class FailureData(Immutable, Tabular, ABC):
     """For counts, the columns recorded beside them, such as effort: one value for each interval."""
     bugs: Bugs | None = None
     """For data from a list of reports, the table of those bugs."""
+    _tested_until: float = 0.0
+    """Up to this time testing is known to have gone on as usual, so a drop in failures is no pause."""
 
     @abstractmethod
     def cumulative(self) -> tuple[Array, Array]:
@@ -406,7 +408,7 @@ class FailureCounts(FailureData):
         """
         effort = effort_from(self.covariates, name, self.counts)
         labels = labels_of(self) | {"unit": effort_unit(name), "start": None}
-        return self._part(effort > 0, np.cumsum(effort), labels)
+        return as_tested_until(self._part(effort > 0, np.cumsum(effort), labels), np.inf)
 
     def _part(self, kept: Array, ends: Array, labels: Labels) -> Self:
         covariates = {name: values[kept] for name, values in self.covariates.items()}
@@ -459,6 +461,12 @@ def with_bugs(data: D, export: Export) -> D:
     """`data` must hold the rows that the export's filter keeps."""
     made = copy.copy(data)
     made._set(bugs=Bugs(export))
+    return made
+
+
+def as_tested_until(data: D, time: float) -> D:
+    made = copy.copy(data)
+    made._set(_tested_until=time)
     return made
 
 

@@ -27,5 +27,9 @@ class PoorFitWarning(ReliabilityWarning):
     """The failures stray too far from every curve in an average."""
 
 
+class LullWarning(ReliabilityWarning):
+    """The failures have dropped so suddenly that testing may have paused."""
+
+
 class SettingsWarning(ReliabilityWarning):
     """New data changed something that the user had set."""

@@ -7,11 +7,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from . import words
 from .data import FailureCounts, FailureData, FailureTimes
-from .errors import ReliabilityWarning
+from .errors import LullWarning, ReliabilityWarning
+from .lulls import Lull, recent_lull
+from .scatter import scatter_of
 from .text import counted, number
+from .turning_point import turning_point
+from .working_week import working_time
 
-_WINDOWS = np.array([0.02, 0.05, 0.1, 0.15, 0.25])
+_WINDOWS = np.array([0.005, 0.02, 0.05, 0.1, 0.15, 0.25])
 """The last stretches that are examined, as shares of the test. Each is set beside three times as long before it."""
 _SURPRISE = 0.002
 """For each window, so that a constant rate raises a false alarm in under 1% of tests."""
@@ -30,7 +35,15 @@ class Surge(NamedTuple):
 
 
 def recent_rise(data: FailureData) -> Surge | None:
-    """The last stretch, if it holds clearly more failures than the time before it."""
+    """The last stretch, if it holds clearly more failures than the time before it, and they have not fallen again."""
+    rise = _highest_rise(working_time(data).data)
+    turn = rise and turning_point(data)
+    if rise and turn and (turn.falling or turn.rate_now < _LEAST_RISE * rise.expected / rise.duration):
+        return None
+    return rise
+
+
+def _highest_rise(data: FailureData) -> Surge | None:
     times, totals = (np.append(0, values) for values in data.cumulative())
     cuts = data.end * (1 - np.outer([1, 4], _WINDOWS))
     before = np.searchsorted(times, cuts + 1e-12 * data.end, side="right") - 1
@@ -42,8 +55,11 @@ def recent_rise(data: FailureData) -> Surge | None:
     if not (span > duration).all():
         return None
     # Given the total of the two stretches, a constant rate makes the split binomial.
-    pvalues = np.where(recent > 0, special.betainc(np.maximum(recent, 1), earlier + 1, duration / span), 1)
     expected = earlier * duration / (span - duration)
+    # Where counts scatter, each failure is worth less.
+    worth = 1 / (1 + expected * scatter_of(data.until(cuts[0].min())).relative_variance(duration))
+    tail = special.betainc(worth * np.maximum(recent, 1), worth * earlier + 1, duration / span)
+    pvalues = np.where(recent > 0, tail, 1)
     pvalues[recent < _LEAST_RISE * expected] = 1
     at = int(pvalues.argmin())
     return (
@@ -78,7 +94,19 @@ def surge_warnings(data: FailureData) -> tuple[ReliabilityWarning, ...]:
                 f"{earlier}. Find out why before you rely on these answers."
             ),
         )
+    if lull := recent_lull(data):
+        return (LullWarning(_lull_message(data, lull)),)
     return ()
+
+
+def _lull_message(data: FailureData, lull: Lull) -> str:
+    seen = f"only {counted(lull.failures, 'failure')}" if lull.failures else "no failure"
+    return (
+        f"Failures {'dropped' if lull.failures else 'stopped'} suddenly: {seen} came in the last "
+        f"{words.span(data, data.end - lull.start)}, where about {number(lull.due, 2)} were due. That looks like a "
+        "holiday or a pause in testing, so it earns no Yes by itself. Say whether testing went on as usual, or "
+        "leave that time out."
+    )
 
 
 def import_message(burst: Surge) -> str:

@@ -12,6 +12,8 @@ from .data import FailureCounts, FailureData, FailureTimes, require_data
 from .errors import NoEstimateError
 from .numerics.logspace import quiet
 from .text import Tabular, number
+from .turning_point import turning_point
+from .working_week import working_time
 
 CRITICAL = float(special.ndtri(0.975))
 
@@ -79,6 +81,9 @@ def laplace_test(data: FailureData) -> TrendTest:
 
 def shows_growth(data: FailureData) -> bool:
     """Whether the rate has clearly fallen: over the whole test or, if it rose at first, in its later part."""
+    if (turn := turning_point(data)) and turn.falling:
+        return True
+    data = working_time(data).data
     parts = [data]
     if isinstance(data, FailureTimes):
         parts.append(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -27,12 +26,17 @@ class WorkingTime(NamedTuple):
 
     data: FailureData
     """The failures on this clock, which has no dates."""
+    recorded: Array
+    """The times of the failures, or the ends of the intervals, on the calendar."""
     calendar: Array
     working: Array
     """The same moments on the two clocks, from the start of the test to its end."""
 
     def on_calendar(self, time: float) -> float:
-        return float(np.interp(time, self.working, self.calendar))
+        """The end of an interval, or the time of a failure, comes back exactly."""
+        known = self.data.cumulative()[0]
+        at = min(int(np.searchsorted(known, time)), known.size - 1)
+        return float(self.recorded[at] if known[at] == time else np.interp(time, self.working, self.calendar))
 
     @property
     def lead(self) -> float:
@@ -41,29 +45,29 @@ class WorkingTime(NamedTuple):
         return float(np.trapezoid(ahead, self.calendar) / self.calendar[-1])
 
 
-@lru_cache(maxsize=4)
 def working_time(data: FailureData) -> WorkingTime:
     """The calendar itself, unless dated failures show a weekly or a daily pattern."""
-    ends = np.array([0, data.end])
+    recorded, ends = data.cumulative()[0], np.array([0, data.end])
+    unchanged = WorkingTime(data, recorded, ends, ends)
     if data.start is None or data.unit is None:
-        return WorkingTime(data, ends, ends)
+        return unchanged
     day = SECONDS_IN["days"] / SECONDS_IN[data.unit]
     if not 2 < data.end / day < 1e5:
-        return WorkingTime(data, ends, ends)
+        return unchanged
     midnight = data.time_at(data.start.replace(hour=0, minute=0, second=0, microsecond=0))
     shifts = np.arange(np.ceil((data.end - midnight) / day * _SHIFTS) + 1)
     edges = midnight + day * shifts / _SHIFTS
     weekday, shift = np.divmod(shifts[:-1].astype(int) % (7 * _SHIFTS), _SHIFTS)
     pace = _pace(data, edges[::_SHIFTS], 7)[weekday] * _pace(data, edges, _SHIFTS)[shift]
     if (pace == 1).all():
-        return WorkingTime(data, ends, ends)
+        return unchanged
     calendar = np.unique(edges.clip(0, data.end))
     pace = pace[np.searchsorted(edges, calendar[:-1], side="right") - 1]
     working = np.append(0, np.cumsum(pace * np.diff(calendar)))
-    times = np.interp(data.cumulative()[0], calendar, working)
+    times = np.interp(recorded, calendar, working)
     if isinstance(data, FailureCounts):
-        return WorkingTime(FailureCounts(times, data.counts, unit=data.unit), calendar, working)
-    return WorkingTime(FailureTimes(times, working[-1], unit=data.unit), calendar, working)
+        return WorkingTime(FailureCounts(times, data.counts, unit=data.unit), recorded, calendar, working)
+    return WorkingTime(FailureTimes(times, working[-1], unit=data.unit), recorded, calendar, working)
 
 
 def _pace(data: FailureData, edges: Array, parts: int) -> Array:
@@ -74,10 +78,13 @@ def _pace(data: FailureData, edges: Array, parts: int) -> Array:
         return np.ones(parts)
     counts = np.diff(totals_at(data, edges))[whole]
     # Each part is set beside the cycle around it, so that a trend makes no pattern.
-    around = np.pad(np.convolve(counts, np.ones(parts) / parts, "valid"), (parts // 2, (parts - 1) // 2), "edge")
+    around = np.pad(
+        np.convolve(counts, np.ones(parts) / parts, "valid"), (parts // 2, (parts - 1) // 2), "edge"
+    )
     weights = 1 / (1 + parts * around / _BUSY)
     seen, even, variance = (
-        np.bincount(whole % parts, values, parts) for values in (weights * counts, weights * around, weights**2 * around)
+        np.bincount(whole % parts, values, parts)
+        for values in (weights * counts, weights * around, weights**2 * around)
     )
     if not even.all():
         return np.ones(parts)

@@ -23,6 +23,7 @@ from .columns.vocabulary import KINDS, Role
 from .columns.window_columns import stated_window
 from .convert.converter import Converter
 from .convert.slowdown import check_slowdown
+from .convert.unfinished import without_unfinished_period
 from .formats.sources import Readable, Source
 from .notes import Notes, quoted, sentence
 from .reports.converter import ReportConverter
@@ -146,6 +147,7 @@ class Pipeline:
         asked = ObservationWindow(start, end, options.get("unit"))
         data = converter.convert(asked, stated_window(table, numbers))
         if isinstance(data, FailureCounts):
+            data = data if end is not None else without_unfinished_period(data, notes)
             check_slowdown(data, notes)
         notes.assumptions += [*_passes(selection, where), *future_note(data)]
         parts = [self._lead(layout.parts or [layout.column], layout.kind)]

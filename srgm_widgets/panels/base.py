@@ -16,8 +16,9 @@ from ..state.analysis import Analysis
 from ..state.saved import is_saved_analysis
 from ..state.settings import SETTINGS
 from ..state.store import collecting_notices
-from ..views.doubts import TryRecommended
+from ..views.doubts import AskAboutLull, TryRecommended, lull_start
 from ..views.options import as_controls
+from ..views.second_thoughts import TryWindow, window_start
 from ..views.view import STYLE, View, paragraphs
 from .widgets.controls import NumberControl, TimeControl, button, close_all, styled
 from .widgets.ranges import setting_range
@@ -48,10 +49,7 @@ class Panel(w.VBox):
         styled(self, "srgm")
         self.children = [w.HTML(_STYLE), *self._build()]
         if hasattr(self, "_box"):
-            self.controls["recommended"] = button(
-                "Use the recommended forecast", lambda: self._change(model=RECOMMENDED)
-            )
-            self._box.offer(self.controls["recommended"], TryRecommended)
+            self._offer_remedies()
         self.analysis.observe(self._follow, "revision")
         self._catch_up()
 
@@ -76,6 +74,26 @@ class Panel(w.VBox):
         parts = *self.children, *self.controls.values(), self.layout
         super().close()
         close_all(*parts)
+
+    def _offer_remedies(self) -> None:
+        analysis, change = self.analysis, self._change
+        remedies: dict[str, tuple[type, str, Callable[[], None]]] = {
+            "recommended": (
+                TryRecommended,
+                "Use the recommended forecast",
+                lambda: change(model=RECOMMENDED),
+            ),
+            "as_usual": (
+                AskAboutLull,
+                "Testing went on as usual",
+                lambda: change(tested_until=analysis.until or analysis.data.end),
+            ),
+            "leave_out": (AskAboutLull, "Leave these days out", lambda: change(until=lull_start(analysis))),
+            "window": (TryWindow, "Use that window", lambda: change(since=window_start(analysis))),
+        }
+        for name, (kind, label, action) in remedies.items():
+            self.controls[name] = button(label, action)
+            self._box.offer(self.controls[name], kind)
 
     def _build(self) -> list[Any]:
         """The panel's parts, with `_message` among them."""

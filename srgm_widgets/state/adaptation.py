@@ -40,6 +40,7 @@ def adapted_window(settings: Mapping[str, Any], new: FailureData) -> tuple[dict[
         "until": "The test is no longer rewound.",
         "since": "The window now starts with the data.",
         "clock": f"{settings['clock']} is no longer the clock, as these data do not allow it.",
+        "tested_until": "That testing went on as usual is no longer taken for granted.",
     }
     for name, notice in gone.items():
         if (value := settings[name]) is None:

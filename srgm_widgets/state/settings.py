@@ -61,6 +61,11 @@ class Settings(traitlets.HasTraits):
     until = Moment("The time to which the test is rewound, or None.", "The time to rewind to", None)
     since = Start("The time before which the test is left out, or None.", "The start of the window", None)
     clock = Setting[str | None]("The covariate whose running total is the time, or None for the data's own.")
+    tested_until = Moment(
+        "The time up to which testing went on as usual, so that a sudden drop in failures is no pause; or None.",
+        "The end of usual testing",
+        None,
+    )
     reveal = Choice("Whether charts of a rewound test show what came next.", "reveal", (True, False))
     robust = Choice(
         "Whether a model or an average allows for failures that cluster.", "robust", (False, True)

@@ -159,4 +159,4 @@ def cached(analysis: Store, name: str, key: Hashable, compute: Callable[[], T]) 
 
 
 def window_of(analysis: Store) -> Window:
-    return Window(analysis.since, analysis.until, analysis.clock)
+    return Window(analysis.since, analysis.until, analysis.clock, analysis.tested_until)

@@ -6,16 +6,17 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from ..core.clock import time_text
-from ..core.data import FailureData
+from ..core.data import FailureData, as_tested_until
 from ..core.errors import DataError
 
 
 class Window(NamedTuple):
-    """`since` and `until` are on the data's own clock. Every other setting is on the clock of `observed`."""
+    """Its times are on the data's own clock. Every other setting is on the clock of `observed`."""
 
     since: float | None = None
     until: float | None = None
     clock: str | None = None
+    tested_until: float | None = None
 
     @classmethod
     def of(cls, settings: Mapping[str, Any]) -> Window:
@@ -27,7 +28,9 @@ class Window(NamedTuple):
             start, end = time_text(data, self.since, day_starts=True), time_text(data, self.until)
             raise DataError(f"A window from {start} to {end} is empty. It must start before it ends.")
         data = data if self.until is None else data.until(self.until)
-        data = data if self.since is None else data.since(self.since)
+        length, data = data.end, data if self.since is None else data.since(self.since)
+        if self.tested_until is not None:
+            data = as_tested_until(data, self.tested_until - (length - data.end))
         return data if self.clock is None else data.on_clock(self.clock)
 
     def with_future(self, data: FailureData) -> FailureData:

@@ -46,7 +46,7 @@ def trend(analysis: Analysis) -> View:
     pvalue = f"= {number(test.pvalue, 2)}" if test.pvalue > 1e-4 else "< 0.0001"
     details = [f"The Laplace statistic is {number(test.statistic)} (p {pvalue})."]
     if test.trend != "growth" and shows_growth(seen):
-        details.append("Within the later half of the test, however, failures are clearly becoming rarer.")
+        details.append("Within the later part of the test, however, failures are clearly becoming rarer.")
     return View(
         "Is reliability growing?",
         test.verdict,

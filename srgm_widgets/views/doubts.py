@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 
 from ..core.arrays import lower_median_upper
-from ..core.errors import DataError, NoEstimateError, PoorFitWarning
+from ..core.errors import DataError, LullWarning, NoEstimateError, PoorFitWarning
 from ..core.messages import Message, Option, without_options
 from ..core.mle.goodness import POOR_FIT
 from ..core.surges import import_message, late_import
@@ -14,7 +14,7 @@ from ..core.trend import shows_growth
 from ..state.analysis import Analysis
 from ..state.cache import Identity
 from ..state.derived import forecaster_key
-from ..state.store import cached, is_explicit, spec_of
+from ..state.store import cached, is_explicit, spec_of, window_of
 
 FEW_FAILURES = 5
 _RUNAWAY = 1000
@@ -23,6 +23,17 @@ _RUNAWAY = 1000
 
 class TryRecommended(str):
     """A doubt that the recommended forecast would settle. A panel puts a button beside it."""
+
+
+class AskAboutLull(str):
+    """A doubt that the user settles by saying whether testing went on."""
+
+
+def lull_start(analysis: Analysis) -> float:
+    """On the clock of all the data."""
+    lull = analysis.posterior._signs.lull
+    assert lull
+    return window_of(analysis).start(analysis.data) + lull.start
 
 
 def doubts(analysis: Analysis) -> list[str]:
@@ -89,9 +100,8 @@ def _beyond_the_reading(analysis: Analysis) -> list[str]:
     """Each ends with a sentence of advice."""
     spec = spec_of(analysis)
     key = analysis.observed, spec.name, spec.robust
-    warnings = [
-        (TryRecommended if isinstance(w, PoorFitWarning) else str)(w) for w in analysis.posterior.warnings
-    ]
+    kinds: dict[type, type[str]] = {PoorFitWarning: TryRecommended, LullWarning: AskAboutLull}
+    warnings = [kinds.get(type(w), str)(w) for w in analysis.posterior.warnings]
     return [*warnings, *cached(analysis, "doubts", key, lambda: _of_the_data(analysis))]
 
 

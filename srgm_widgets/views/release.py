@@ -6,7 +6,7 @@ import numpy as np
 
 from ..core import words
 from ..core.predict.release import cheapest_of_all
-from ..core.predict.vetoes import LONGEST
+from ..core.predict.requirement import LONGEST
 from ..core.text import number, table_of
 from ..state.analysis import Analysis
 from ..state.costs import costs_in_force, release_under

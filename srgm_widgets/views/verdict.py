@@ -26,6 +26,7 @@ from .charts.chart import Axis, Chart, band, horizontal, line, vertical
 from .checklist import checklist, weakest_chart
 from .doubts import TryRecommended, about_the_reading, doubts, require_forecast
 from .open_bugs import chart_start
+from .second_thoughts import second_thoughts
 from .view import View
 
 TITLE = "Can we ship?"
@@ -58,7 +59,7 @@ def _on_failures(analysis: Analysis) -> View:
     data, requirement = analysis.observed, stated_requirement(analysis)
     then = max(ship_time(analysis), data.end)
     require_forecast(analysis, then - data.end)
-    cautions = doubts(analysis)
+    cautions = [*doubts(analysis), *second_thoughts(analysis)]
     if not spec_of(analysis).drifts and not any(isinstance(doubt, TryRecommended) for doubt in cautions):
         cautions.append(_ONE_CURVE)
     return View(
@@ -67,8 +68,8 @@ def _on_failures(analysis: Analysis) -> View:
         [*([] if requirement else [likely_rate(analysis)]), failures_to_expect(analysis)],
         cautions,
         [_chart(analysis, requirement, then)],
-        method="The answer is yes if the requirement is met with the chosen probability on the ship date, and at any "
-        "one later time. A date includes that day. Use after release is taken to be as demanding as the test, with "
+        method="The answer is yes if the requirement is met with the chosen probability on the ship date. "
+        "A date includes that day. Use after release is taken to be as demanding as the test, with "
         "faults fixed as they appear.\n" + method_of(analysis.posterior, "limit").partition("\n")[2],
     )
 

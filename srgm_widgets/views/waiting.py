@@ -7,9 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core import words
+from ..core.arrays import Array
 from ..core.predict.answers.sketch import sketch_curves
 from ..core.predict.forecaster import method_of
-from ..core.predict.vetoes import LONGEST, NO_GROWTH, TOO_FAR, veto
+from ..core.predict.requirement import CHECKED, LONGEST, Requirement
+from ..core.predict.vetoes import NO_GROWTH, TOO_FAR, UNCHECKED, veto
 from ..core.text import number, percent
 from ..state.analysis import Analysis
 from ..state.derived import forecaster_key
@@ -36,27 +38,21 @@ def wait_for_target(analysis: Analysis) -> Wait:
 
 def time(analysis: Analysis) -> View:
     data, wait, cautions = analysis.observed, wait_for_target(analysis), doubts(analysis)
-    needed = analysis.posterior.time_to_target(analysis.target)
+    drifts = spec_of(analysis).drifts
     if not wait.veto and wait.further > _FAR * data.end:
         cautions.append(
             f"That is {number(wait.further / data.end, 2)} times the test so far: read it as a rough guide."
         )
-    within_reach = wait.further <= LONGEST * data.end
-    further = max(1.5 * wait.further if within_reach else LONGEST * data.end, analysis.ahead) * _CURVE
+    reach = (CHECKED if drifts else LONGEST) * data.end
+    further = max(1.5 * wait.further if wait.further <= reach else reach, analysis.ahead) * _CURVE
+    chances = _chances(analysis, further)
     marks = [
         horizontal("guide", "", analysis.probability),
-        line("posterior", "Target met from then on", further, sketch_curves(needed, further)[0]),
+        line("posterior", "Target met then" if drifts else "Target met from then on", further, chances),
     ]
     if not wait.veto:
-        marks.append(
-            line(
-                "target",
-                "The answer",
-                wait.further,
-                max(analysis.probability, float(needed.cdf(0))),
-                "points",
-            )
-        )
+        reached = analysis.probability if wait.further else chances[0]
+        marks.append(line("target", "The answer", wait.further, reached, "points"))
     x = Axis(f"Further test time ({words.unit(data)})", 0, further[-1])
     return View(
         "How much longer must we test?",
@@ -69,8 +65,17 @@ def time(analysis: Analysis) -> View:
 
 
 def _wait(analysis: Analysis, probability: float) -> Wait:
-    further = float(analysis.posterior.time_to_target(analysis.target).ppf(probability))
-    return Wait(further, veto(analysis.posterior, further))
+    requirement = Requirement(probability, analysis.target)
+    further = requirement.earliest(analysis.posterior)
+    return Wait(further, veto(analysis.posterior, further, requirement))
+
+
+def _chances(analysis: Analysis, further: Array) -> Array:
+    if spec_of(analysis).drifts:
+        return np.asarray(
+            Requirement(analysis.probability, analysis.target).chance(analysis.posterior, further)
+        )
+    return sketch_curves(analysis.posterior.time_to_target(analysis.target), further)[0]
 
 
 def _answer(analysis: Analysis, wait: Wait) -> str:
@@ -80,7 +85,10 @@ def _answer(analysis: Analysis, wait: Wait) -> str:
         words.rate(data, analysis.target, analysis.rate_per),
     )
     advice = "Test for longer and ask again, or ease the target."
-    if wait.further == np.inf and wait.veto in (NO_GROWTH, TOO_FAR):
+    drifts = spec_of(analysis).drifts
+    if wait.veto == UNCHECKED:
+        return f"{UNCHECKED} {advice}"
+    if wait.further == np.inf and wait.veto in (NO_GROWTH, TOO_FAR) and not drifts:
         return (
             f"No amount of testing gives {sure} probability of a failure rate below {target}: the most is "
             f"{percent(needed.cdf(np.inf))}, as the rate may never fall that far. {advice}"
@@ -92,11 +100,12 @@ def _answer(analysis: Analysis, wait: Wait) -> str:
         )
     if wait.veto:
         return wait.veto
-    stays = "" if spec_of(analysis).drifts else ", and stays so,"
+    stays = "" if drifts else ", and stays so,"
     claim = f"probability that the failure rate is below {target}{stays}"
     if wait.further:
         return f"{sure} {claim} {words.after(data, wait.further)}."
-    return f"{percent(needed.cdf(0)).capitalize()} {claim} already: no more testing is needed."
+    now = analysis.posterior.intensity(data.end).cdf(analysis.target) if drifts else needed.cdf(0)
+    return f"{percent(now).capitalize()} {claim} already: no more testing is needed."
 
 
 def _details(analysis: Analysis, wait: Wait) -> list[str]:
@@ -108,11 +117,7 @@ def _details(analysis: Analysis, wait: Wait) -> list[str]:
         ]
     if not spec_of(analysis).drifts:
         return []
-    details = (
-        []
-        if wait.veto
-        else ["The same goes for any later time, though a drifting rate may pass the target now and then."]
-    )
+    details = [] if wait.veto else ["A drifting rate may still pass the target now and then."]
     even = _wait(analysis, min(analysis.probability, 0.5))
     if even.further and not even.veto and even != wait:
         details.append(f"There is an even chance of meeting the target {words.after(data, even.further)}.")

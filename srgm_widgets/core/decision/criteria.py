@@ -15,11 +15,17 @@ from ..data import FailureData
 from ..errors import PoorFitWarning
 from ..predict.forecaster import Forecaster
 from ..predict.requirement import SCAN, Requirement
-from ..predict.vetoes import POOR_FIT, veto
+from ..predict.vetoes import LULL, POOR_FIT, UNCHECKED, holds_without_lull, veto
 from ..text import percent
 from .open_bugs import OpenLimit, are_open
 
 _STEPS = 200
+_ROUNDING = 1e-7
+"""The earliest time is a root, and must get a yes itself."""
+_DISTRUST = {
+    LULL: "only because of a sudden drop in failures",
+    UNCHECKED: "it cannot be trusted so far ahead",
+}
 
 
 class Criterion(NamedTuple):
@@ -37,15 +43,21 @@ class Finding(NamedTuple):
 
 
 def on_failures(forecaster: Forecaster, requirement: Requirement, ship: float) -> tuple[Finding, float, str]:
-    """The finding, the time from which the requirement stays met, and any reason why no such time may be given."""
-    data, wait = forecaster.data, requirement.earliest(forecaster)
-    further, later = max(ship - data.end, 0), data.end * SCAN
-    chance = float(np.min(requirement.chance(forecaster, np.append(further, later[later > further]))))
-    reason, in_time = veto(forecaster, wait), wait <= further + 1e-9 * data.end
-    if in_time and not reason and any(isinstance(doubt, PoorFitWarning) for doubt in forecaster.warnings):
-        reason = POOR_FIT
-    criterion = Criterion(requirement.in_words(data), chance, in_time and not reason)
-    return Finding(criterion, _how_sure(criterion, requirement.probability)), data.end + wait, reason
+    """The finding, the first time that meets the requirement, and any reason why no such time may be given."""
+    data, wait, level = forecaster.data, requirement.earliest(forecaster), requirement.probability
+    further, scan = max(ship - data.end, 0), data.end * SCAN
+    chance = float(requirement.chance(forecaster, further))
+    if chance >= level and wait > further:
+        wait = requirement.first_met(forecaster, np.append(scan[scan < further], further))
+    reason, is_sure = veto(forecaster, wait, requirement), chance >= level - _ROUNDING
+    if is_sure and not reason:
+        if any(isinstance(doubt, PoorFitWarning) for doubt in forecaster.warnings):
+            reason = POOR_FIT
+        elif forecaster._signs.lull and not holds_without_lull(forecaster, further, requirement):
+            reason = LULL
+    criterion = Criterion(requirement.in_words(data), chance, is_sure and not reason)
+    grounds = _how_sure(criterion, level, _DISTRUST.get(reason, "it cannot be trusted"))
+    return Finding(criterion, grounds), data.end + wait, reason
 
 
 def on_open_bugs(limit: OpenLimit, ship: float, level: float, pace: float) -> Finding:
@@ -65,19 +77,28 @@ def on_open_bugs(limit: OpenLimit, ship: float, level: float, pace: float) -> Fi
 
 
 def first_within(
-    limits: tuple[OpenLimit, ...], start: float, ship: float, level: float, pace: float
+    limits: tuple[OpenLimit, ...],
+    start: float,
+    ship: float,
+    requirement: Requirement,
+    pace: float,
+    forecaster: Forecaster | None,
 ) -> tuple[float, str]:
-    """The first time from `start` on that meets every limit, and the reason if there is none.
+    """The first time from `start` on that meets every criterion, and the reason if there is none.
 
     A backlog may be within its limit today and beyond it next month, so every day is tried.
     """
-    now = known_until(limits[0].bugs)
+    now, level = known_until(limits[0].bugs), requirement.probability
     if start <= now and all(limit.bugs.now <= limit.most for limit in limits):
         was_met = ship >= now or all(on_open_bugs(limit, ship, level, pace).criterion.met for limit in limits)
         return start if was_met else now, ""
     if reason := next(filter(None, (no_forecast(limit.bugs) for limit in limits)), ""):
         return math.inf, f"No date can be given. {reason}"
     days = _days(limits[0].bugs.data, start, min(horizon(limit.bugs) for limit in limits), ship)
+    if forecaster and days.size:
+        days = days[
+            np.asarray(requirement.chance(forecaster, days - forecaster.data.end)) >= level - _ROUNDING
+        ]
     if not days.size:
         return (
             math.inf,
@@ -109,12 +130,12 @@ def _days(data: FailureData, start: float, stop: float, ship: float) -> Array:
     return times[(start <= times) & (times <= stop)]
 
 
-def _how_sure(criterion: Criterion, level: float) -> str:
+def _how_sure(criterion: Criterion, level: float, distrust: str = "") -> str:
     claim = f"{percent(criterion.probability)} sure of {criterion.words}"
     if criterion.met:
         return claim
     if criterion.probability >= level:
-        return f"the forecast is {claim}, but it cannot be trusted"
+        return f"the forecast is {claim}, but {distrust}"
     return f"{'only ' * (criterion.probability >= 0.001)}{claim}, and {words.level(level)} is required"
 
 

@@ -16,8 +16,7 @@ from ..immutable import Immutable
 from ..messages import Doubt, gist
 from ..numerics.logspace import quiet
 from ..predict.forecaster import Forecaster
-from ..predict.requirement import Requirement
-from ..predict.vetoes import LONGEST
+from ..predict.requirement import LONGEST, Requirement
 from .criteria import Criterion, Finding, first_within, on_failures, on_open_bugs
 from .open_bugs import OpenLimit
 
@@ -48,8 +47,8 @@ class Verdict(Immutable):
         The checklist: the limits on open bugs, then the requirement on failures. Each has its `words`, its
         `probability` and whether it is `met`.
     probability : float
-        That of the least likely criterion. A requirement on failures must hold on the ship date, and at any
-        one later time. A reason to distrust the forecast makes the answer no even if this is high.
+        That of the least likely criterion, on the ship date. A reason to distrust the forecast makes the
+        answer no even if this is high.
     doubts : tuple of str
         The reading's doubts that are not yet settled. A yes with any is amber, but `ready` is still true.
     """
@@ -63,6 +62,7 @@ class Verdict(Immutable):
     _pace: float
     _findings: list[Finding]
     _of_failures: tuple[float, str]
+    _forecaster: Forecaster | None
     _remark: str
 
     @quiet
@@ -79,15 +79,15 @@ class Verdict(Immutable):
         findings = [
             on_open_bugs(limit, terms.ship, terms.requirement.probability, pace) for limit in terms.limits
         ]
-        start, reason = data.end, ""
-        if terms.requirement:
-            finding, start, reason = on_failures(forecaster(), terms.requirement, terms.ship)
+        start, reason, made = data.end, "", forecaster() if terms.requirement else None
+        if made:
+            finding, start, reason = on_failures(made, terms.requirement, terms.ship)
             findings.append(finding)
         criteria = tuple(finding.criterion for finding in findings)
         self._set(criteria=criteria, ready=all(criterion.met for criterion in criteria))
         self._set(probability=float(np.min([criterion.probability for criterion in criteria])))
         self._set(doubts=data.reading.doubts if data.reading else (), _data=data, _terms=terms, _pace=pace)
-        self._set(_findings=findings, _of_failures=(start, reason), _remark=remark)
+        self._set(_findings=findings, _of_failures=(start, reason), _remark=remark, _forecaster=made)
 
     @property
     def earliest(self) -> float | None:
@@ -100,7 +100,7 @@ class Verdict(Immutable):
         (start, reason), (requirement, limits, ship) = self._of_failures, self._terms
         if reason or not limits:
             return start, reason
-        return first_within(limits, start, ship, requirement.probability, self._pace)
+        return first_within(limits, start, ship, requirement, self._pace, self._forecaster)
 
     def _answer(self) -> str:
         data, ship, total = self._data, self._terms.ship, len(self.criteria)
@@ -138,11 +138,10 @@ class Verdict(Immutable):
             return reason
         if time == data.end:
             met = "The checklist is met" if self._terms.limits else "The requirement is met"
-            return (
-                f"{met} today, but new bugs may come by the ship date."
-                if not self.ready
-                else f"{met} already."
-            )
+            why = "new bugs may come by" if self._terms.limits else "the forecast is less sure of"
+            return f"{met} already." if self.ready else f"{met} today, but {why} the ship date."
+        if time < self._terms.ship and not self.ready:
+            return f"An earlier time would do, {words.moment(data, time)}: the forecast is less sure of the ship date."
         if day := words.date(data, time):
             return f"The earliest date that would do is {day}."
         return f"The earliest that would do is after {words.moment(data, time)}."

@@ -21,5 +21,11 @@ class Constants(NamedTuple):
 
 
 FITTED = Constants(
-    steady_odds=5, slowing_odds=4, peaked_odds=1.3, upheaval_odds=0.1, lasting_drift=0.5, least_drift=0.15, sag=1
+    steady_odds=5,
+    slowing_odds=4,
+    peaked_odds=1.3,
+    upheaval_odds=0.1,
+    lasting_drift=0.5,
+    least_drift=0.15,
+    sag=1,
 )

@@ -87,5 +87,7 @@ def scattered(log_means: Array, relative_variance: Array) -> Array:
     with np.errstate(invalid="ignore"):
         spread = np.hypot(log_means - middle, SCORES * np.sqrt(np.log1p(relative_variance))[:, None])
         wider = middle + np.sign(SCORES) * spread
-        before, after = (special.logsumexp(curves, axis=1, b=SHARES, keepdims=True) for curves in (log_means, wider))
+        before, after = (
+            special.logsumexp(curves, axis=1, b=SHARES, keepdims=True) for curves in (log_means, wider)
+        )
         return np.where(np.isfinite(middle), wider + (before - after), log_means)

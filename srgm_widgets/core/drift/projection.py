@@ -23,8 +23,10 @@ _HIGHEST_RISE = np.log(3)
 """A rising trend at most triples the rate."""
 
 
-def log_rate_quantiles(scenarios: Scenarios, weights: Array, constants: Constants, further: Array = FURTHER) -> Array:
-    """Per test length, at the knots and the `further` times, with the scenarios weighted by `weights`."""
+def log_rate_quantiles(
+    scenarios: Scenarios, weights: Array, constants: Constants, further: Array = FURTHER, first: int = 0
+) -> Array:
+    """Per test length, at the knots from the `first` on and at the `further` times, with the scenarios weighted by `weights`."""
     s, fading = scenarios, np.exp(-further / BURST_SPAN)
     drift = constants.lasting_drift * DRIFT**2 + constants.least_drift + UPHEAVAL**2 * (UPHEAVED > 0)
     wander = np.outer(drift, _DRIFT_SPAN * -np.expm1(-further / _DRIFT_SPAN))
@@ -32,15 +34,24 @@ def log_rate_quantiles(scenarios: Scenarios, weights: Array, constants: Constant
 
     def normal(terms: Array, rise: Array | float) -> tuple[Array, Array]:
         # The mean of exp(burst) is part of the rate.
-        mean = (terms @ s.mean[..., None])[..., 0] + rise + (1 - _BURST_SHARE) * bursts / 2 - constants.sag * wander
+        mean = (
+            (terms @ s.mean[..., None])[..., 0]
+            + rise
+            + (1 - _BURST_SHARE) * bursts / 2
+            - constants.sag * wander
+        )
         variance = (terms @ s.covariance * terms).sum(axis=2) + wander + _BURST_SHARE * bursts
-        return np.hstack([s.past_mean, mean]), np.sqrt(np.hstack([s.past_variance, variance]))
+        return np.hstack([s.past_mean[:, first:], mean]), np.sqrt(
+            np.hstack([s.past_variance[:, first:], variance])
+        )
 
     terms = np.dstack([trend_terms(further), np.broadcast_to(fading, wander.shape)])
     # Doubt about a slope must not send a few curves up for ever, so a trend rises only if its estimate does.
     change = (terms[..., 1:3] @ s.mean[:, 1:3, None])[..., 0]
     rise = np.maximum.accumulate(np.clip(2 * change, 0, _HIGHEST_RISE), axis=1)
-    return _quantiles(weights / weights.sum(), np.array([normal(terms, 0), normal(terms * [1, 0, 0, 1], rise)]))
+    return _quantiles(
+        weights / weights.sum(), np.array([normal(terms, 0), normal(terms * [1, 0, 0, 1], rise)])
+    )
 
 
 def chance_of_running_out(scenarios: Scenarios) -> Array:

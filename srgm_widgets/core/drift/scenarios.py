@@ -50,7 +50,7 @@ class Roughness(NamedTuple):
 
 ROUGHNESSES = (
     *(Roughness(drift, burst) for drift, burst in product((0.05, 0.5, 1, 2), (0.02, 0.5))),
-    *(Roughness(0.5, 0.02, upheaval) for upheaval in (0.02, 0.1)),
+    *(Roughness(drift, 0.02, upheaval) for drift, upheaval in product((0.05, 1), (0.02, 0.1))),
 )
 BURST_SPAN = 0.03
 """In test lengths: a burst fades to 1/e in this time."""
@@ -113,7 +113,10 @@ def trend_terms(further: Array) -> Array:
 def _priors() -> tuple[Array, Array, Array, Array]:
     """The mean and variance of the four parts, their covariance with the log rate at the knots, and its precision."""
     parts = np.array(
-        [[(0, _LEVEL_DEVIATION), t.slope, t.power, (0, burst)] for t, burst in zip(_TRENDS, BURST, strict=True)]
+        [
+            [(0, _LEVEL_DEVIATION), t.slope, t.power, (0, burst)]
+            for t, burst in zip(_TRENDS, BURST, strict=True)
+        ]
     )
     mean, variance, terms = parts[..., 0], parts[..., 1] ** 2, trend_terms(KNOTS - 1)
     drift, burst, upheaved = (values[:, None, None] for values in (DRIFT, BURST, UPHEAVED))

@@ -8,13 +8,24 @@ from numpy.typing import ArrayLike
 
 from ..data import FailureData
 from ..errors import NoEstimateError, ReliabilityWarning
+from ..lulls import Lull
 from ..numerics.logspace import quiet
+from ..surges import Surge
 from ..text import percent
 from .answers.distribution import Continuous, Discrete
 from .answers.source import AnswerSource
 from .second_system import SecondSystem
 
 _TOO_UNLIKELY = 1e-6
+
+
+class Signs(NamedTuple):
+    """What the data show without a model."""
+
+    growth: bool
+    late_import: Surge | None
+    rise: Surge | None
+    lull: Lull | None
 
 
 class Forecaster(Protocol):
@@ -25,6 +36,12 @@ class Forecaster(Protocol):
 
     @property
     def warnings(self) -> tuple[ReliabilityWarning, ...]: ...
+
+    @property
+    def _signs(self) -> Signs: ...
+
+    @property
+    def _before_lull(self) -> Forecaster: ...
 
     def failures(self, until: ArrayLike) -> Discrete: ...
 

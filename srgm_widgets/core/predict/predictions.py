@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from datetime import timedelta
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,10 +13,15 @@ from ..clock import Duration, Time, as_duration, as_time
 from ..data import FailureData
 from ..errors import ReliabilityWarning
 from ..immutable import Immutable
+from ..lulls import recent_lull
+from ..surges import late_import, recent_rise
 from ..text import Tabular, describe
+from ..trend import shows_growth
 from .answers.amounts import MeanTimeToFailure
 from .answers.distribution import Continuous, Discrete
+from .answers.of_fan import FanAnswers
 from .answers.source import AnswerSource
+from .forecaster import Signs
 from .release import Costs, Release
 from .requirement import Requirement
 from .second_system import SecondSystem
@@ -147,6 +152,19 @@ class Predictions(Immutable, Tabular):
         )
         period = None if mission is None else as_duration(unit, mission)
         return Release(self, costs, Requirement(probability, rate, reliability, mission=period))
+
+    @cached_property
+    def _signs(self) -> Signs:
+        data = self.data
+        return Signs(shows_growth(data), late_import(data), recent_rise(data), recent_lull(data))
+
+    @cached_property
+    def _before_lull(self) -> Predictions:
+        """A drifting rate's answers, from the data up to the lull."""
+        assert self._signs.lull
+        before, data = Predictions(), self.data.until(self._signs.lull.start)
+        before._set(data=data, warnings=(), _answers=FanAnswers(data))
+        return before
 
     def _require_finite(self) -> None:
         """Raise NoEstimateError unless the failures are sure to run out."""

@@ -15,8 +15,8 @@ from ..immutable import Immutable
 from ..numerics.logspace import quiet
 from ..text import Tabular, number, percent
 from .forecaster import Forecaster
-from .requirement import SCAN, Requirement
-from .vetoes import LONGEST, veto
+from .requirement import CHECKED, LONGEST, SCAN, Requirement
+from .vetoes import veto
 
 
 @dataclass(frozen=True)
@@ -82,8 +82,10 @@ class Release(Immutable, Tabular):
     def _decide(self) -> tuple[float | None, str]:
         unit, end = self.data.unit or "time units", self.data.end
         earliest = self._requirement.earliest(self._forecaster) if self._requirement else 0.0
-        best = earliest if earliest > LONGEST * end else _cheapest(self.cost, earliest, end * SCAN)
-        if reason := veto(self._forecaster, best, required=bool(self._requirement)):
+        best = (
+            earliest if earliest > LONGEST * end else _cheapest(self.cost, earliest, self._allowed(earliest))
+        )
+        if reason := veto(self._forecaster, best, self._requirement):
             return None, reason
         if best == 0 and self._requirement:
             return 0.0, "Ready now: the requirement is met, and more testing would cost more than it saves."
@@ -99,6 +101,15 @@ class Release(Immutable, Tabular):
         if best == earliest:
             return best, f"Test about {number(best)} more {unit}, to meet the requirement."
         return best, f"Test about {number(best, 2)} more {unit}, for the lowest expected cost."
+
+    def _allowed(self, earliest: float) -> Array:
+        """The times to try. Under a drifting rate a requirement may cease to be met, and has to be checkable."""
+        times = self.data.end * SCAN
+        if not (self._requirement and self._forecaster._answers.drifts):
+            return times
+        reach = CHECKED * self.data.end
+        times = np.append(times[(earliest < times) & (times < reach)], reach)
+        return times[np.logical_and.accumulate(self.chance(times) >= self._requirement.probability)]
 
     def _rate_falls(self) -> bool:
         now, later = self._forecaster.intensity([self.data.end, 2 * self.data.end]).ppf([0.5])

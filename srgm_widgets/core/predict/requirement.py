@@ -8,12 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import words
-from ..arrays import Values
+from ..arrays import Array, Values
 from ..data import FailureData
 from ..text import counted
 from .forecaster import Forecaster, failures_between
-from .vetoes import LONGEST
 
+LONGEST = 20
+"""No date is given that lies more than this many times the test so far ahead."""
+CHECKED = 1
+"""In test lengths: real series bear out the dates of a drifting rate this far ahead."""
 SCAN = np.append(0, np.geomspace(0.01, LONGEST, 27))
 """The further test times at which a search begins, in test lengths."""
 
@@ -44,27 +47,43 @@ class Requirement:
         return self.rate is not None or self.mission is not None
 
     def chance(self, forecaster: Forecaster, further: ArrayLike) -> Values:
-        """The probability that it is met after a `further` test time."""
+        """The probability that it is met after a `further` test time, whatever may come later."""
+        start = np.add(forecaster.data.end, further)
         if self.rate is not None:
-            return forecaster.time_to_target(self.rate).cdf(further)
+            return forecaster.intensity(start).cdf(self.rate)
         if self.mission is None:
             raise ValueError("No requirement was given.")
-        start = np.add(forecaster.data.end, further)
         if self.reliability is not None:
             return forecaster.reliability(self.mission, start).sf(self.reliability)
         return failures_between(forecaster, start, start + self.mission).cdf(self.at_most or 0)
 
     def earliest(self, forecaster: Forecaster) -> float:
-        """The further time from which it stays met; infinite if there is none."""
+        """The further time to test for; infinite if there is none.
+
+        A lull does not shorten it, if the test before the lull gives a date too.
+        """
+        wait = self._earliest(forecaster)
+        before = self._earliest(forecaster._before_lull) if forecaster._signs.lull else 0
+        return before if wait < before <= CHECKED * forecaster.data.end else wait
+
+    def _earliest(self, forecaster: Forecaster) -> float:
+        """Along a curve, it lies beyond any peak. A drifting rate is never sure to stay down, so it is the first."""
+        times = forecaster.data.end * SCAN
+        if forecaster._answers.drifts:
+            return self.first_met(forecaster, times)
         if self.rate is not None:
             return float(forecaster.time_to_target(self.rate).ppf(self.probability))
-        times = forecaster.data.end * SCAN
         short = np.flatnonzero(self.chance(forecaster, times) < self.probability)
-        if not short.size or short[-1] == times.size - 1:
-            return np.inf if short.size else 0.0
+        return self.first_met(forecaster, times[short.max(initial=0) :])
+
+    def first_met(self, forecaster: Forecaster, times: Array) -> float:
+        """The first further time that meets it, among the rising `times` or between two of them."""
+        met = np.flatnonzero(self.chance(forecaster, times) >= self.probability)
+        if not met.size or not met[0]:
+            return float(times[0]) if met.size else np.inf
         from scipy.optimize import brentq
 
-        bracket = times[short[-1] : short[-1] + 2]
+        bracket = times[met[0] - 1 : met[0] + 1]
         return brentq(
             lambda further: self.chance(forecaster, further) - self.probability, *bracket, rtol=1e-7
         )

@@ -27,9 +27,10 @@ from .on_curves import (
 )
 
 _FAN = (
-    "\nThe rate is taken to follow a trend, to drift away from it, and to come in bursts. The data decide how "
-    "much of each there is: the more drift, the more the latest failures count, and the less of the trend is "
-    "carried on. The result is a fan of possible rate curves, from hopeful to gloomy."
+    "\nThe rate may follow a trend, drift away from it, and come in bursts. The data decide how much of each "
+    "there is: the more drift, the more the latest failures count, and the less a fall is taken for a trend. "
+    "Where there is a working week, the rate is the weekly average. "
+    "The result is a fan of possible rate curves, from hopeful to gloomy."
 )
 _SECOND = (
     "The second system is taken to follow the same fan of rate curves from its own time 0, times the ratio."
@@ -37,10 +38,10 @@ _SECOND = (
 _METHODS = {
     "forecast": "The grey band is the expected count so far. The forecast starts from the observed total, and "
     f"allows both for the uncertain rate and for chance.{_FAN}",
-    "count": f"Along each rate curve the count is Poisson. The bars average that over the curves.{_FAN}",
+    "count": "Along each rate curve the count is Poisson, with as much extra scatter as the data show. The bars "
+    f"average that over the curves.{_FAN}",
     "target": f"This is the share of the rate curves that lie under the target at that time.{_FAN}",
-    "time": "The answer is the first time from which the target is met with the chosen probability, at that time "
-    "and at any one later time. A drifting rate may still pass the target now and then." + _FAN,
+    "time": f"The answer is the first time at which the chosen share of the rate curves lie under the target.{_FAN}",
     "limit": f"The limit is the rate curve that has the chosen share of the others below it.{_FAN}",
     "outlook": "Along a curve that expects m failures, the chance of none is exp(−m); the probability above is its "
     f"average. The faults remaining come from the curves that die away.{_FAN}",
@@ -55,6 +56,7 @@ class FanAnswers:
 
     methods = _METHODS
     curve_is_known = False
+    drifts = True
 
     def __init__(self, data: FailureData) -> None:
         self.n, self.end, self.clock = data.n, data.end, working_time(data)

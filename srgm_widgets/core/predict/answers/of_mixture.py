@@ -75,6 +75,8 @@ class MixtureAnswers:
     ) -> FailureTimeAmong:
         return FailureTimeAmong(label, self.mixture, r, total, until, np.log(ratio))
 
+    drifts = False
+
     @property
     def curve_is_known(self) -> bool:
         return all(grid.space.known and not grid.space.axes for grid in self.mixture.grids)

@@ -43,6 +43,10 @@ class AnswerSource(Protocol):
         """Whether the user has stated how the rate changes, so that the data need not show it."""
 
     @property
+    def drifts(self) -> bool:
+        """Whether the rate may wander, so that a later date is not always a surer one."""
+
+    @property
     def chance_of_running_out(self) -> float:
         """The probability that there are only so many faults to find."""
 

@@ -1,0 +1,117 @@
+"""A sudden silence or drop at the end of a test: more often a holiday or a pause than better software."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from .arrays import Array
+from .clock import SECONDS_IN
+from .data import FailureCounts, FailureData
+from .scatter import scatter_of
+from .working_week import totals_at, working_time
+
+_SURPRISE = 0.002
+_HIGHEST_SHARE = 0.6
+"""A lull holds at most this share of the failures that were due, from its first days on."""
+_LEAST_STEP = 0.6
+"""At least this share of the whole fall came at once. Otherwise it is a decline."""
+_SILENCE = 0.03
+"""Below this share of the failures due, testing may have stopped, however long ago."""
+_ENOUGH = 10
+"""Failures that give a rough rate."""
+_SLOPES = np.linspace(-8, 0, 81)
+"""Of the log rate, over the stretch before a lull."""
+_STEPS = np.linspace(0, 1, 25)
+_MOST_STARTS = 120
+
+
+class Lull(NamedTuple):
+    start: float
+    failures: int
+    due: float
+    """The failures that the rate before it would have given, with its fall carried on."""
+
+
+def recent_lull(data: FailureData) -> Lull | None:
+    """None also if the user has said that testing went on as usual."""
+    if data.n < _ENOUGH:
+        return None
+    clock = working_time(data)
+    work = clock.data
+    starts = _possible_starts(work)
+    if not starts.size:
+        return None
+    seen, lengths = data.n - totals_at(work, starts), work.end - starts
+    level, slope, grounds = _course_before(work, starts)
+    due = level * lengths * special.exprel(slope * lengths)
+
+    opening = np.minimum(np.maximum(_ENOUGH / level, _next_end(work, starts) - starts), lengths)
+    first = (totals_at(work, starts + opening) - totals_at(work, starts)) / opening
+    last = (data.n - totals_at(work, work.end - lengths / 3)) / (lengths / 3)
+    level_then = level * special.exprel(slope * opening)
+    sudden = (first <= _HIGHEST_SHARE * level_then) & (level - first >= _LEAST_STEP * (level - last))
+    brief = lengths <= max(work.end / 3, 4 * _week(work))
+    possible = sudden & (seen <= np.where(brief, _HIGHEST_SHARE, _SILENCE) * due)
+    if not possible.any():
+        return None
+
+    # The count is negative binomial: its mean is known only roughly, and counts scatter.
+    drop = starts[np.argmin(np.where(possible, (seen + 1) / (due + 1) + 1 / np.sqrt(due + 1), np.inf))]
+    size = 1 / (grounds + scatter_of(work.until(drop)).relative_variance(lengths))
+    pvalues = np.where(possible, special.betainc(size, seen + 1, size / (size + due)), 1)
+    at = int(pvalues.argmin())
+    start = clock.on_calendar(starts[at])
+    if pvalues[at] >= _SURPRISE or start < data._tested_until:
+        return None
+    return Lull(start, round(seen[at]), float(due[at]))
+
+
+def _possible_starts(data: FailureData) -> Array:
+    """An interval's end or a failure, with enough before it. They crowd towards the present."""
+    times, totals = data.cumulative()
+    times = np.unique(times[(totals >= _ENOUGH) & (times < data.end)])
+    if isinstance(data, FailureCounts):
+        times = times[times >= data.ends[min(2, data.ends.size - 1)]]
+    if times.size <= _MOST_STARTS:
+        return times
+    busy = np.flatnonzero(np.diff(totals_at(data, times), prepend=0))
+    back = np.geomspace(1, busy.size, _MOST_STARTS).round().astype(int)
+    return times[np.unique(busy[-back])]
+
+
+def _course_before(data: FailureData, starts: Array) -> tuple[Array, Array, Array]:
+    """The rate at each start and its log slope, which may only fall; and the relative variance of that rate."""
+    times, totals = data.cumulative()
+    before = totals_at(data, starts)
+
+    def back_to(failures: int) -> Array:
+        return starts - np.append(0, times)[np.searchsorted(totals, before - failures, side="right")]
+
+    grain = starts - np.append(0, times)[np.searchsorted(times, starts)]
+    span = np.minimum(np.maximum.reduce([3 * (data.end - starts), back_to(8 * _ENOUGH), 6 * grain]), starts)
+    counts = np.diff(totals_at(data, starts[:, None] - span[:, None] * (1 - _STEPS)), axis=1)
+    ages, failures = (_STEPS[:-1] + _STEPS[1:]) / 2 - 1, counts.sum(axis=1)
+    exposure = np.exp(np.outer(_SLOPES, ages)).mean(axis=1)
+    best = (np.outer(counts @ ages, _SLOPES) - np.outer(failures, np.log(exposure))).argmax(axis=1)
+    # A fall that had begun just before is no part of a lull.
+    latest = back_to(2 * _ENOUGH)
+    ceiling = 1.2 * (before - totals_at(data, starts - latest)) / latest
+    return np.minimum(failures / span / exposure[best], ceiling), _SLOPES[best] / span, 2 / failures
+
+
+def _next_end(data: FailureData, times: Array) -> Array:
+    return (
+        data.ends[np.searchsorted(data.ends, times, side="right")]
+        if isinstance(data, FailureCounts)
+        else times
+    )
+
+
+def _week(data: FailureData) -> float:
+    """Without a unit, an interval stands for one."""
+    if data.unit in SECONDS_IN:
+        return SECONDS_IN["weeks"] / SECONDS_IN[data.unit]
+    return data.end / data.ends.size if isinstance(data, FailureCounts) else 0
