@@ -26,7 +26,9 @@ from .series import SYSTEM_TESTS, Series, all_series
 FOLDS = 4
 SYSTEM_WEIGHT = 3
 """System tests are what the tool is for, and have far fewer forecasts."""
-START = Constants(*[1.0] * len(Constants._fields))._replace(upheaval_odds=0.1, least_drift=0.1)
+START = Constants(*[1.0] * len(Constants._fields))._replace(
+    upheaval_odds=0.1, least_drift=0.1, surprise_odds=0.1
+)
 """Every fit starts here, so that no fold learns from the constants in use."""
 _FURTHER = np.geomspace(0.01, 1.3, 10)
 

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 class Constants(NamedTuple):
     steady_odds: float
-    slowing_odds: float
     peaked_odds: float
     """The prior odds of each of these trends against exponential decay."""
     upheaval_odds: float
@@ -18,14 +17,16 @@ class Constants(NamedTuple):
     """The variance that the future has besides, however calm the past was."""
     sag: float
     """The future's median log rate falls by this times its variance: real rates fall further than they rise."""
+    surprise_odds: float
+    """That the future wanders far more than anything in the past suggests."""
 
 
 FITTED = Constants(
-    steady_odds=5,
-    slowing_odds=4,
-    peaked_odds=1.3,
+    steady_odds=18,
+    peaked_odds=0.8,
     upheaval_odds=0.1,
-    lasting_drift=0.5,
-    least_drift=0.15,
-    sag=1,
+    lasting_drift=0.3,
+    least_drift=0.25,
+    sag=1.7,
+    surprise_odds=0.05,
 )

@@ -15,8 +15,10 @@ FURTHER = np.concatenate([np.geomspace(0.004, 30, 48), np.geomspace(45, 1e6, 16)
 """The times after the end at which the fan is worked out, in test lengths."""
 TIMES = np.append(KNOTS, 1 + FURTHER)
 
-_DRIFT_SPAN = 0.15
+_DRIFT_SPAN = 0.4
 """In test lengths: the future drift spreads no further than a free walk would in this time."""
+_SURPRISE = 4
+"""The deviation of a surprising future's walk over one test length, if it were free."""
 _BURST_SHARE = 0.2
 """Of the variance of bursts to come. The rest averages out over the time in which a rate is measured."""
 _HIGHEST_RISE = np.log(3)
@@ -26,32 +28,29 @@ _HIGHEST_RISE = np.log(3)
 def log_rate_quantiles(
     scenarios: Scenarios, weights: Array, constants: Constants, further: Array = FURTHER, first: int = 0
 ) -> Array:
-    """Per test length, at the knots from the `first` on and at the `further` times, with the scenarios weighted by `weights`."""
+    """Per test length, at the knots from the `first` on and at the `further` times."""
     s, fading = scenarios, np.exp(-further / BURST_SPAN)
     drift = constants.lasting_drift * DRIFT**2 + constants.least_drift + UPHEAVAL**2 * (UPHEAVED > 0)
-    wander = np.outer(drift, _DRIFT_SPAN * -np.expm1(-further / _DRIFT_SPAN))
-    bursts = np.outer(BURST**2, 1 - fading**2)
+    walked = _DRIFT_SPAN * -np.expm1(-further / _DRIFT_SPAN)
+    wander, bursts = np.outer(drift, walked), np.outer(BURST**2, 1 - fading**2)
+    # The mean of exp(burst) is part of the rate.
+    shift = (1 - _BURST_SHARE) * bursts / 2 - constants.sag * wander
 
     def normal(terms: Array, rise: Array | float) -> tuple[Array, Array]:
-        # The mean of exp(burst) is part of the rate.
-        mean = (
-            (terms @ s.mean[..., None])[..., 0]
-            + rise
-            + (1 - _BURST_SHARE) * bursts / 2
-            - constants.sag * wander
-        )
+        """Each scenario comes twice: with an ordinary future, and with a surprising one."""
+        mean = np.hstack([s.past_mean[:, first:], (terms @ s.mean[..., None])[..., 0] + rise + shift])
         variance = (terms @ s.covariance * terms).sum(axis=2) + wander + _BURST_SHARE * bursts
-        return np.hstack([s.past_mean[:, first:], mean]), np.sqrt(
-            np.hstack([s.past_variance[:, first:], variance])
-        )
+        variances = [
+            np.hstack([s.past_variance[:, first:], variance + more * walked]) for more in (0, _SURPRISE**2)
+        ]
+        return np.vstack([mean, mean]), np.sqrt(np.vstack(variances))
 
     terms = np.dstack([trend_terms(further), np.broadcast_to(fading, wander.shape)])
     # Doubt about a slope must not send a few curves up for ever, so a trend rises only if its estimate does.
     change = (terms[..., 1:3] @ s.mean[:, 1:3, None])[..., 0]
     rise = np.maximum.accumulate(np.clip(2 * change, 0, _HIGHEST_RISE), axis=1)
-    return _quantiles(
-        weights / weights.sum(), np.array([normal(terms, 0), normal(terms * [1, 0, 0, 1], rise)])
-    )
+    both = np.append(weights, constants.surprise_odds * weights)
+    return _quantiles(both / both.sum(), np.array([normal(terms, 0), normal(terms * [1, 0, 0, 1], rise)]))
 
 
 def chance_of_running_out(scenarios: Scenarios) -> Array:

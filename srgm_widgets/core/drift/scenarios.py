@@ -29,15 +29,15 @@ class Trend(NamedTuple):
 
     slope: tuple[float, float] = (0, 0)
     power: tuple[float, float] = (0, 0)
-    offset: float = 0.1
 
 
 TRENDS = (
-    Trend(slope=(-1, 1)),  # Exponential decay, as in Goel-Okumoto.
+    Trend(slope=(-1.5, 1.5)),  # Exponential decay, as in Goel-Okumoto.
     Trend(),  # Steady: no growth at all.
-    Trend(power=(-0.4, 0.4)),  # Ever slower decay, as in Musa-Okumoto.
-    Trend(slope=(-3, 2.5), power=(1, 0.7), offset=0.03),  # A rise and a fall, as in the S-shaped models.
+    Trend(slope=(-3, 2.5), power=(1, 0.7)),  # A rise and a fall, as in the S-shaped models.
 )
+OFFSET = 0.03
+"""Keeps the rate above nothing at the start of the test."""
 
 
 class Roughness(NamedTuple):
@@ -52,7 +52,7 @@ ROUGHNESSES = (
     *(Roughness(drift, burst) for drift, burst in product((0.05, 0.5, 1, 2), (0.02, 0.5))),
     *(Roughness(drift, 0.02, upheaval) for drift, upheaval in product((0.05, 1), (0.02, 0.1))),
 )
-BURST_SPAN = 0.03
+BURST_SPAN = 0.05
 """In test lengths: a burst fades to 1/e in this time."""
 UPHEAVAL = 0.8
 """The deviation of an upheaval."""
@@ -81,7 +81,7 @@ class Scenarios:
 
     def weights(self, constants: Constants) -> Array:
         """The posterior probabilities."""
-        odds = np.array([1, constants.steady_odds, constants.slowing_odds, constants.peaked_odds])
+        odds = np.array([1, constants.steady_odds, constants.peaked_odds])
         prior = odds[TREND.astype(int)] * np.where(UPHEAVED > 0, constants.upheaval_odds, 1)
         return special.softmax(self.evidence + np.log(prior))
 
@@ -105,8 +105,8 @@ def scenarios_for(data: FailureData, scatter: float) -> Scenarios:
 
 def trend_terms(further: Array) -> Array:
     """What the level, the slope and the power multiply: scenarios by times after the end by those three."""
-    offsets = np.array([[trend.offset] for trend in _TRENDS])
-    return np.stack(np.broadcast_arrays(1.0, further, np.log1p(further / (1 + offsets))), axis=-1)
+    terms = np.stack(np.broadcast_arrays(1.0, further, np.log1p(further / (1 + OFFSET))), axis=-1)
+    return np.broadcast_to(terms, (TREND.size, *terms.shape))
 
 
 @cache
