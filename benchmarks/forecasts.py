@@ -62,7 +62,8 @@ def result_of(series: Series) -> Result | None:
 
 def report(results: Sequence[Result]) -> None:
     print(
-        f"{'':<24}{'forecasts':>10}{'log score':>10}{'lead':>8}{'90% interval':>18}{'too low':>9}{'too high':>9}   {RULE}"
+        f"{'':<24}{'forecasts':>10}{'log score':>10}{'lead':>8}{'90% interval':>18}"
+        f"{'too low':>9}{'too high':>9}   {RULE}"
     )
     for group in dict.fromkeys(result.series.group for result in results):
         members = [result for result in results if result.series.group == group]

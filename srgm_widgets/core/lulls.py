@@ -15,9 +15,14 @@ from .working_week import totals_at, working_time
 
 _SURPRISE = 0.002
 _HIGHEST_SHARE = 0.6
-"""A lull holds at most this share of the failures that were due, from its first days on."""
-_LEAST_STEP = 0.6
-"""At least this share of the whole fall came at once. Otherwise it is a decline."""
+"""A lull holds at most this share of the failures that were due."""
+_STEEPEST = 0.4
+"""A gradual fall lowers the log rate by at most this in one interval, or in the time that ten failures took."""
+_MARGIN = 1
+"""In log-likelihood, by which a step must fit better than a gradual fall."""
+_TRENDS = np.linspace(-4, 4, 33)
+"""Log slopes, over the stretch before a step."""
+_DEPTHS = np.linspace(0.4, 0.99, 16)
 _SILENCE = 0.03
 """Below this share of the failures due, testing may have stopped, however long ago."""
 _ENOUGH = 10
@@ -47,14 +52,8 @@ def recent_lull(data: FailureData) -> Lull | None:
     seen, lengths = data.n - totals_at(work, starts), work.end - starts
     level, slope, grounds = _course_before(work, starts)
     due = level * lengths * special.exprel(slope * lengths)
-
-    opening = np.minimum(np.maximum(_ENOUGH / level, _next_end(work, starts) - starts), lengths)
-    first = (totals_at(work, starts + opening) - totals_at(work, starts)) / opening
-    last = (data.n - totals_at(work, work.end - lengths / 3)) / (lengths / 3)
-    level_then = level * special.exprel(slope * opening)
-    sudden = (first <= _HIGHEST_SHARE * level_then) & (level - first >= _LEAST_STEP * (level - last))
     brief = lengths <= max(work.end / 3, 4 * _week(work))
-    possible = sudden & (seen <= np.where(brief, _HIGHEST_SHARE, _SILENCE) * due)
+    possible = seen <= np.where(brief, _HIGHEST_SHARE, _SILENCE) * due
     if not possible.any():
         return None
 
@@ -64,7 +63,7 @@ def recent_lull(data: FailureData) -> Lull | None:
     pvalues = np.where(possible, special.betainc(size, seen + 1, size / (size + due)), 1)
     at = int(pvalues.argmin())
     start = clock.on_calendar(starts[at])
-    if pvalues[at] >= _SURPRISE or start < data._tested_until:
+    if pvalues[at] >= _SURPRISE or start < data._tested_until or not _is_step(work, starts[at], level[at]):
         return None
     return Lull(start, round(seen[at]), float(due[at]))
 
@@ -102,12 +101,31 @@ def _course_before(data: FailureData, starts: Array) -> tuple[Array, Array, Arra
     return np.minimum(failures / span / exposure[best], ceiling), _SLOPES[best] / span, 2 / failures
 
 
-def _next_end(data: FailureData, times: Array) -> Array:
-    return (
-        data.ends[np.searchsorted(data.ends, times, side="right")]
-        if isinstance(data, FailureCounts)
-        else times
-    )
+def _is_step(data: FailureData, start: float, level: float) -> bool:
+    """Whether a step down near `start` fits better than any bend into a gradual fall."""
+    grain = data.end / data.ends.size if isinstance(data, FailureCounts) else 0
+    length = data.end - start
+    before = min(max(2 * length, 6 * _ENOUGH / level, 4 * grain), start)
+    edges = np.append(start - before * (1 - _STEPS[:-1]), start + length * _STEPS[::2])
+    if isinstance(data, FailureCounts):
+        ends = np.append(0, data.ends)
+        edges = np.unique(ends[np.searchsorted(ends, edges - 1e-9 * data.end)])
+    counts, widths = np.diff(totals_at(data, edges)), np.diff(edges)
+    times = edges[1:] - widths / 2 - start
+
+    trends = np.exp(np.outer(_TRENDS, times / before))
+
+    def best(factors: Array) -> float:
+        """The highest log-likelihood of any trend times any line of `factors`."""
+        factors = np.maximum(factors.reshape(-1, times.size), 1e-12)
+        fit = np.add.outer(np.log(trends) @ counts, np.log(factors) @ counts)
+        return float((fit - counts.sum() * np.log(widths * trends @ factors.T)).max())
+
+    changes = np.append(edges[1:-1], times + start)[:, None]
+    steps = 1 - _DEPTHS[:, None, None] * np.clip((edges[1:] - changes) / widths, 0, 1)
+    steepest = _STEEPEST / max(grain, _ENOUGH / level)
+    bends = np.exp(steepest * _STEPS[2::2, None, None] * np.minimum(changes - start - times, 0))
+    return best(steps) > best(bends) + _MARGIN
 
 
 def _week(data: FailureData) -> float:

@@ -89,7 +89,7 @@ def surge_warnings(data: FailureData) -> tuple[ReliabilityWarning, ...]:
         earlier = f"about {number(rise.expected, 2)}" if rise.expected else "none"
         return (
             ReliabilityWarning(
-                f"Failures have risen lately: the last {rise.duration / data.end:.0%} of the test holds "
+                f"Failures have risen lately: the last {words.span(data, rise.duration)} brought "
                 f"{counted(rise.failures, 'failure')}, where the rate before would have given "
                 f"{earlier}. Find out why before you rely on these answers."
             ),
