@@ -18,8 +18,8 @@ _HIGHEST_SHARE = 0.6
 """A lull holds at most this share of the failures that were due."""
 _STEEPEST = 0.4
 """A gradual fall lowers the log rate by at most this in one interval, or in the time that ten failures took."""
-_MARGIN = 1
-"""In log-likelihood, by which a step must fit better than a gradual fall."""
+_OVER_A_BEND, _OVER_A_TREND = 1, 4
+"""In log-likelihood, by how much a step must fit better."""
 _TRENDS = np.linspace(-4, 4, 33)
 """Log slopes, over the stretch before a step."""
 _DEPTHS = np.linspace(0.4, 0.99, 16)
@@ -52,7 +52,7 @@ def recent_lull(data: FailureData) -> Lull | None:
     seen, lengths = data.n - totals_at(work, starts), work.end - starts
     level, slope, grounds = _course_before(work, starts)
     due = level * lengths * special.exprel(slope * lengths)
-    brief = lengths <= max(work.end / 3, 4 * _week(work))
+    brief = lengths <= np.clip(4 * _week(work), work.end / 3, work.end / 2)
     possible = seen <= np.where(brief, _HIGHEST_SHARE, _SILENCE) * due
     if not possible.any():
         return None
@@ -102,7 +102,7 @@ def _course_before(data: FailureData, starts: Array) -> tuple[Array, Array, Arra
 
 
 def _is_step(data: FailureData, start: float, level: float) -> bool:
-    """Whether a step down near `start` fits better than any bend into a gradual fall."""
+    """Whether a step down near `start` fits better than one trend, and than any bend into a gradual fall."""
     grain = data.end / data.ends.size if isinstance(data, FailureCounts) else 0
     length = data.end - start
     before = min(max(2 * length, 6 * _ENOUGH / level, 4 * grain), start)
@@ -125,7 +125,7 @@ def _is_step(data: FailureData, start: float, level: float) -> bool:
     steps = 1 - _DEPTHS[:, None, None] * np.clip((edges[1:] - changes) / widths, 0, 1)
     steepest = _STEEPEST / max(grain, _ENOUGH / level)
     bends = np.exp(steepest * _STEPS[2::2, None, None] * np.minimum(changes - start - times, 0))
-    return best(steps) > best(bends) + _MARGIN
+    return best(steps) > max(best(bends) + _OVER_A_BEND, best(np.ones(times.size)) + _OVER_A_TREND)
 
 
 def _week(data: FailureData) -> float:

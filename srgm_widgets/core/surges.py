@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from . import words
+from .arrays import Array
 from .data import FailureCounts, FailureData, FailureTimes
 from .errors import LullWarning, ReliabilityWarning
 from .lulls import Lull, recent_lull
@@ -45,11 +46,17 @@ def recent_rise(data: FailureData) -> Surge | None:
 
 def _highest_rise(data: FailureData) -> Surge | None:
     times, totals = (np.append(0, values) for values in data.cumulative())
-    cuts = data.end * (1 - np.outer([1, 4], _WINDOWS))
-    before = np.searchsorted(times, cuts + 1e-12 * data.end, side="right") - 1
+
+    def last_by(moments: Array) -> Array:
+        return np.searchsorted(times, np.maximum(moments, 0) + 1e-12 * data.end, side="right") - 1
+
     if isinstance(data, FailureCounts):
-        before[1] = np.maximum(np.minimum(before[1], before[0] - 1), 0)
-        cuts = times[before]
+        # Whole intervals, and the last one alone too.
+        starts = times[last_by(np.append(data.end * (1 - _WINDOWS), data.starts[-1]))]
+        cuts = np.array([starts, times[last_by(4 * starts - 3 * data.end)]])
+    else:
+        cuts = data.end * (1 - np.outer([1, 4], _WINDOWS))
+    before = last_by(cuts)
     recent, earlier = data.n - totals[before[0]], totals[before[0]] - totals[before[1]]
     duration, span = data.end - cuts[0], data.end - cuts[1]
     if not (span > duration).all():

@@ -47,15 +47,16 @@ def _later_rise(analysis: Analysis) -> str:
     then, later = max(ship_time(analysis), data.end), data.end * _LATER
     chances = np.asarray(requirement.chance(made, then - data.end + later))
     worst = int(chances.argmin())
-    if chances[worst] >= requirement.probability:
-        return ""
     at_first, by_then = np.asarray(made.intensity([then, then + later[worst]]).median())
+    turn = _turning_point(analysis)
+    rising = _laplace(data) > CRITICAL and not (turn and turn.falling)
     # A fan that merely widens is no rise.
-    if by_then < _LEAST_RISE * at_first and not _laplace(data) > CRITICAL:
+    if not rising and (by_then < _LEAST_RISE * at_first or chances[worst] >= requirement.probability):
         return ""
     return (
-        f"The failure rate may rise later: {words.span(data, later[worst])} after shipping, the requirement is "
-        f"only {percent(chances[worst])} sure to be met. Find out why it is rising before you ship."
+        f"The failure rate may rise later{', as it has over the test as a whole' * rising}: "
+        f"{words.span(data, later[worst])} after shipping, the requirement is {percent(chances[worst])} sure to be "
+        "met. Find out why it is rising before you ship."
     )
 
 
