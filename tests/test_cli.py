@@ -250,3 +250,11 @@ def test_the_note_on_falling_effort_names_a_flag_that_settles_it(capsys):
     assert warning not in printed
     assert "given 21 failures in" in printed
     assert "E units" in printed
+
+
+def test_a_sudden_drop_fails_the_check_until_testing_is_said_to_have_gone_on(tmp_path, capsys):
+    srgm.write_csv(srgm.FailureCounts(range(1, 19), [20] * 16 + [2, 1]), tmp_path / "weeks.csv")
+    command = ["summary", str(tmp_path / "weeks.csv"), "--target", "12", "--check"]
+    assert main(command) == 3
+    assert "dropped suddenly" in capsys.readouterr().out
+    assert main([*command, "--tested-until", "18"]) == 0

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
+from ..core import words
 from ..core.backlog.backlog import backlog, has_backlog
 from ..core.bugs.table import export_of
 from ..core.clock import as_time
@@ -85,6 +86,9 @@ def ignored_blockers(analysis: Analysis) -> str:
         return ""
     undated = found.closed_undated() if analysis.until is not None else 0
     rewound = f" {counted(undated, 'bug')} closed with no date may still have been open then." * bool(undated)
+    if analysis.until is not None and analysis.max_open is not None:
+        then = words.moment(analysis.data, analysis.until)
+        rewound = f" The test is rewound, so the open bugs are counted only up to {then}.{rewound}"
     return (found.ignored(analysis.max_open) + rewound).strip()
 
 

@@ -28,7 +28,7 @@ def daily(counts, start=MONDAY):
 def test_five_working_days_make_a_whole_week():
     work = working_time(daily([14, 14, 14, 14, 14, 0, 0] * 6)).data
     assert work.ends[[4, 6, 13]] == pytest.approx([7, 7, 14], abs=0.05)
-    assert srgm.forecast(daily([14, 14, 14, 14, 14, 0, 0] * 6)).intensity().median() == pytest.approx(
+    assert srgm.forecast(daily([14, 14, 14, 14, 14, 0, 0] * 6)).intensity(42).median() == pytest.approx(
         10, rel=0.1
     )
 

@@ -66,3 +66,28 @@ def test_it_is_saved_pinned_and_written_as_python(xie, tmp_path, capsys):
     assert (loaded.model, loaded.pinned.model) == ("recommended", "recommended")
     exec(loaded.as_python(), {})
     assert f"failures: {srgm.forecast(xie).failures(xie.end + 300).median()} " in capsys.readouterr().out
+
+
+def deciding(counts, **settings):
+    data = srgm.FailureCounts(np.arange(1, len(counts) + 1), counts, unit="weeks", start=date(2026, 3, 2))
+    return srgm.DecidePanel(srgm.Analysis(data, "recommended", requirement="rate", **settings))
+
+
+def test_one_click_settles_a_sudden_drop_either_way_and_the_answer_is_saved(tmp_path):
+    panel = deciding([20] * 16 + [2, 1], target=12)
+    assert "No: " in panel.answer
+    panel.controls["as_usual"].click()
+    assert "Yes: " in panel.answer
+    assert srgm.Analysis.load(panel.analysis.save(tmp_path / "a.srgm")).verdict.ready
+    panel.analysis.undo()
+    panel.controls["leave_out"].click()
+    assert list(panel.analysis.observed.counts) == [20] * 16
+    assert "No: " in panel.answer
+
+
+def test_one_click_leaves_out_a_slow_start():
+    panel = deciding([1, 0, 0, 0, 41, 30, 22, 14, 11, 6, 5, 3], target=4, ship=date(2026, 7, 12))
+    assert "No: " in panel.answer
+    panel.controls["window"].click()
+    assert panel.analysis.observed.counts[0] == 41
+    assert "Yes: " in panel.answer

@@ -133,6 +133,7 @@ def test_a_rewind_opens_the_bugs_that_were_fixed_later(data):
     then = release("2025-11-15")
     analysis = analysis_of(data, until=date(2025, 11, 15), max_open=0)
     assert f"{then.resolved.isna().sum()} bugs are open" in repr(analysis.verdict)
+    assert "counted only up to 15 November 2025" in repr(analysis.verdict)
 
 
 def test_without_dates_of_fixes_only_today_can_be_judged():

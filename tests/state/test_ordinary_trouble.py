@@ -40,9 +40,11 @@ def offers(analysis, kind):
 def test_a_regression_at_the_end_of_a_long_test_gets_a_no(length, level, last):
     falling = list(level * np.exp(np.arange(length)[::-1] / 130))
     regressed, twin = (asked(weeks(falling + end), 1.5 * level) for end in (last, [level] * len(last)))
-    assert not regressed.verdict.ready and regressed.verdict.probability < 0.5
+    assert not regressed.verdict.ready
+    assert regressed.verdict.probability < 0.5
     assert "risen lately" in said(regressed)
-    assert twin.verdict.ready and not said(twin)
+    assert twin.verdict.ready
+    assert not said(twin)
 
 
 @pytest.mark.parametrize(
@@ -51,10 +53,13 @@ def test_a_regression_at_the_end_of_a_long_test_gets_a_no(length, level, last):
 )
 def test_a_sudden_drop_is_a_holiday_until_the_user_says_otherwise(before, lull, target):
     analysis = asked(weeks(before + lull), target)
-    assert not analysis.verdict.ready and analysis.verdict.earliest is None
-    assert offers(analysis, AskAboutLull) and lull_start(analysis) == len(before)
+    assert not analysis.verdict.ready
+    assert analysis.verdict.earliest is None
+    assert offers(analysis, AskAboutLull)
+    assert lull_start(analysis) == len(before)
     analysis.tested_until = analysis.data.end
-    assert analysis.verdict.ready and not offers(analysis, AskAboutLull)
+    assert analysis.verdict.ready
+    assert not offers(analysis, AskAboutLull)
 
 
 @pytest.mark.parametrize(
@@ -63,30 +68,35 @@ def test_a_sudden_drop_is_a_holiday_until_the_user_says_otherwise(before, lull, 
 )
 def test_a_gradual_fall_gets_its_yes(counts, target):
     analysis = asked(weeks(counts), target)
-    assert analysis.verdict.ready and not said(analysis)
+    assert analysis.verdict.ready
+    assert not said(analysis)
 
 
 def test_a_requirement_that_was_met_before_the_drop_keeps_its_yes():
     analysis = asked(weeks([20] * 16 + [2, 1]), 40)
-    assert analysis.verdict.ready and offers(analysis, AskAboutLull)
+    assert analysis.verdict.ready
+    assert offers(analysis, AskAboutLull)
 
 
 @pytest.mark.parametrize(("gap", "stop", "end"), [(0.35, 84, 98), (0.5, 200, 215), (0.1, 30, 60)])
 def test_a_silence_in_which_many_failures_were_due_earns_no_yes(gap, stop, end):
     analysis = asked(srgm.FailureTimes(gap * np.arange(1, round(stop / gap) + 1), end), 0.5 / gap)
-    assert not analysis.verdict.ready and "stopped suddenly" in said(analysis)
+    assert not analysis.verdict.ready
+    assert "stopped suddenly" in said(analysis)
     assert analysis.posterior._signs.lull.due == pytest.approx((end - stop) / gap, rel=0.15)
 
 
 def test_a_silence_after_a_long_decay_is_growth():
     times = stats.expon(scale=15).ppf((np.arange(240) + 0.5) / 240)
     analysis = asked(srgm.FailureTimes(times[times < 84], 98), 1.5)
-    assert analysis.verdict.ready and not said(analysis)
+    assert analysis.verdict.ready
+    assert not said(analysis)
 
 
 def test_a_new_drop_is_asked_about_after_an_old_one_was_settled():
     analysis = asked(weeks([20] * 10 + [2, 1] + [20] * 10 + [1, 2]), 12, tested_until=12)
-    assert not analysis.verdict.ready and lull_start(analysis) == 22
+    assert not analysis.verdict.ready
+    assert lull_start(analysis) == 22
 
 
 def weekly_sheet(folder, counts, last_began):
@@ -100,7 +110,8 @@ def weekly_sheet(folder, counts, last_began):
 def test_a_week_that_is_not_over_is_not_taken_as_whole(tmp_path, days_ago):
     counts, began = [41, 35, 33, 27, 25, 22, 20, 18, 3], date.today() - timedelta(days=days_ago)
     data = weekly_sheet(tmp_path, counts, began)
-    assert list(data.counts) == counts[:-1] and "not over yet" in str(data.reading)
+    assert list(data.counts) == counts[:-1]
+    assert "not over yet" in str(data.reading)
     assert not asked(data, 10 * 8 / data.end, 9 * data.end / 8).verdict.ready
     assert list(weekly_sheet(tmp_path, counts, began - timedelta(weeks=1)).counts) == counts
 
@@ -108,7 +119,8 @@ def test_a_week_that_is_not_over_is_not_taken_as_whole(tmp_path, days_ago):
 def test_an_unfinished_week_that_is_already_worse_is_kept_for_the_days_it_has_run(tmp_path):
     data = weekly_sheet(tmp_path, [41, 35, 33, 27, 25, 40], date.today() - timedelta(days=1))
     lengths = data.ends - data.starts
-    assert data.counts[-1] == 40 and lengths[-1] / lengths[0] == pytest.approx(2 / 7)
+    assert data.counts[-1] == 40
+    assert lengths[-1] / lengths[0] == pytest.approx(2 / 7)
 
 
 def test_counts_that_jump_about_get_no_yes_that_every_second_week_would_break():
@@ -116,7 +128,8 @@ def test_counts_that_jump_about_get_no_yes_that_every_second_week_would_break():
     rough, twin = (
         asked(weeks(c), at_most=125, mission=1) for c in (smooth * np.tile([0.6, 1.4], 78), smooth)
     )
-    assert not rough.verdict.ready and twin.verdict.ready
+    assert not rough.verdict.ready
+    assert twin.verdict.ready
 
 
 def test_the_limit_holds_nine_times_in_ten_though_the_counts_are_huge_and_scatter():
@@ -150,15 +163,18 @@ def test_neither_a_weekend_nor_a_monday_raises_an_alarm(days):
         data = srgm.FailureTimes(times, days, unit="days", start=datetime(2026, 3, 2))
         alarms += map(str, srgm.forecast(data).warnings)
     # Chance alone makes a drop worth asking about in one such log of twenty.
-    assert len(alarms) <= 3 and not any("risen" in alarm for alarm in alarms)
+    assert len(alarms) <= 3
+    assert not any("risen" in alarm for alarm in alarms)
 
 
 def test_the_probability_is_that_of_the_ship_date_and_a_later_rise_is_a_warning():
     counts = [1, 0, 1, 2, 1, 1] * 4 + [2, 1, 3, 2, 2, 1] * 4 + [3, 2, 4, 3, 2, 3] * 4
     rising, twin = (asked(weeks(c), at_most=20, mission=4) for c in (counts, counts[::-1]))
     assert rising.verdict.probability == pytest.approx(rising.posterior.failures(76).cdf(20))
-    assert rising.verdict.ready and "may rise later" in said(rising)
-    assert twin.verdict.ready and not said(twin)
+    assert rising.verdict.ready
+    assert "may rise later" in said(rising)
+    assert twin.verdict.ready
+    assert not said(twin)
 
 
 @pytest.mark.parametrize("target", [0.3, 0.7, 1, 1.5, 2.5])
@@ -180,22 +196,26 @@ def test_the_verdict_agrees_with_its_chart_and_no_date_lies_beyond_one_test_leng
 )
 def test_weeks_of_falls_are_no_rise_and_a_window_is_offered(counts):
     analysis = asked(weeks(counts), 3, 4)
-    assert (
-        "risen" not in said(analysis) and not offers(analysis, AskAboutLull) and offers(analysis, TryWindow)
-    )
+    assert "risen" not in said(analysis)
+    assert not offers(analysis, AskAboutLull)
+    assert offers(analysis, TryWindow)
     analysis.since = window_start(analysis)
-    assert abs(analysis.since - np.argmax(counts)) <= 2 and "No growth" not in repr(analysis.verdict)
+    assert abs(analysis.since - np.argmax(counts)) <= 2
+    assert "No growth" not in repr(analysis.verdict)
 
 
 def test_a_rise_that_lasts_is_still_called_one():
     analysis = asked(weeks([3] * 40 + [10, 25, 40, 45]), 3, 4)
-    assert "risen lately" in said(analysis) and not offers(analysis, TryWindow)
+    assert "risen lately" in said(analysis)
+    assert not offers(analysis, TryWindow)
 
 
 @pytest.mark.parametrize("stray", [[1, 0, 0, 0], [0, 2, 0, 0, 0, 0, 1, 0]])
 def test_a_stray_early_report_can_be_left_out(stray):
     plain, analysis = (asked(weeks(counts), 4, 7) for counts in (FALL, stray + FALL))
-    assert plain.verdict.ready and not said(plain)
-    assert offers(analysis, TryWindow) and window_start(analysis) == len(stray)
+    assert plain.verdict.ready
+    assert not said(plain)
+    assert offers(analysis, TryWindow)
+    assert window_start(analysis) == len(stray)
     analysis.since = len(stray)
     assert analysis.verdict.probability == pytest.approx(plain.verdict.probability)

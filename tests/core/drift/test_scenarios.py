@@ -20,7 +20,7 @@ def test_weights_and_rates_match_draws_from_the_prior():
 
     def walk(variances):
         """Back from the end."""
-        steps = rng.normal(0, np.sqrt(-np.diff(variances, append=0)), (draws, 17))
+        steps = rng.normal(0, np.sqrt(np.abs(np.diff(variances, append=0))), (draws, 17))
         return np.cumsum(steps[:, ::-1], axis=1)[:, ::-1]
 
     for trend in TRENDS:
