@@ -21,14 +21,10 @@ from srgm_widgets.core.predict.answers.on_curves import CurveCount
 from .forecasts import report, result_of
 from .maximize import maximized
 from .protocol import cuts
-from .series import SYSTEM_TESTS, Series, all_series
+from .series import Series, all_series
 
 FOLDS = 4
-SYSTEM_WEIGHT = 3
-"""System tests are what the tool is for, and have far fewer forecasts."""
-START = Constants(*[1.0] * len(Constants._fields))._replace(
-    upheaval_odds=0.1, least_drift=0.1, surprise_odds=0.1
-)
+START = Constants(lasting_drift=1, least_drift=0.1, sag=1, surprise_odds=0.1)
 """Every fit starts here, so that no fold learns from the constants in use."""
 _FURTHER = np.geomspace(0.01, 1.3, 10)
 
@@ -55,12 +51,9 @@ def main(*paths: Path) -> None:
 
 
 def fitted(training: Sequence[Cut]) -> Constants:
-    weights = np.array(
-        [SYSTEM_WEIGHT if cut.series.group == SYSTEM_TESTS else 1 for cut in training for _ in cut.actual]
-    )
     best = maximized(
         lambda trial: np.concatenate([_log_scores(cut, trial) for cut in training]),
-        weights,
+        np.ones(sum(cut.actual.size for cut in training)),
         START,
         Constants._fields,
     )
@@ -83,7 +76,7 @@ def _cuts(series: Series) -> list[Cut]:
 def _log_scores(cut: Cut, trial: Constants) -> np.ndarray:
     """As the forecast gives them, but from a fan that is worked out only as far as is needed."""
     scenarios, end = cut.answers.scenarios, cut.answers.end
-    log_rates = log_rate_quantiles(scenarios, scenarios.weights(trial), trial, _FURTHER, KNOTS.size - 1)
+    log_rates = log_rate_quantiles(scenarios, scenarios.weights, trial, _FURTHER, KNOTS.size - 1)
     means = Fan(np.append(0, _FURTHER), log_rates).expected(0 * cut.further, cut.further / end)
     curves = scattered(np.log(means), cut.answers.scatter.relative_variance(cut.further))
     count = CurveCount("", lambda which: curves[which.astype(int)], np.arange(cut.actual.size))

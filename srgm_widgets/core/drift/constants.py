@@ -6,11 +6,6 @@ from typing import NamedTuple
 
 
 class Constants(NamedTuple):
-    steady_odds: float
-    peaked_odds: float
-    """The prior odds of each of these trends against exponential decay."""
-    upheaval_odds: float
-    """Of each kind of recent upheaval, against each scenario that has none."""
     lasting_drift: float
     """The share of the past drift's variance that the future has."""
     least_drift: float
@@ -21,12 +16,4 @@ class Constants(NamedTuple):
     """That the future wanders far more than anything in the past suggests."""
 
 
-FITTED = Constants(
-    steady_odds=18,
-    peaked_odds=0.8,
-    upheaval_odds=0.1,
-    lasting_drift=0.3,
-    least_drift=0.25,
-    sag=1.7,
-    surprise_odds=0.05,
-)
+FITTED = Constants(lasting_drift=0.3, least_drift=0.25, sag=1.7, surprise_odds=0.08)

@@ -17,8 +17,8 @@ TIMES = np.append(KNOTS, 1 + FURTHER)
 
 _DRIFT_SPAN = 0.4
 """In test lengths: the future drift spreads no further than a free walk would in this time."""
-_SURPRISE = 4
-"""The deviation of a surprising future's walk over one test length, if it were free."""
+_SURPRISE, _SURPRISE_SPAN = 1.5, 0.15
+"""A surprise moves the log rate with this deviation, most of it within this many test lengths."""
 _BURST_SHARE = 0.2
 """Of the variance of bursts to come. The rest averages out over the time in which a rate is measured."""
 _HIGHEST_RISE = np.log(3)
@@ -33,6 +33,7 @@ def log_rate_quantiles(
     drift = constants.lasting_drift * DRIFT**2 + constants.least_drift + UPHEAVAL**2 * (UPHEAVED > 0)
     walked = _DRIFT_SPAN * -np.expm1(-further / _DRIFT_SPAN)
     wander, bursts = np.outer(drift, walked), np.outer(BURST**2, 1 - fading**2)
+    surprise = _SURPRISE**2 * -np.expm1(-further / _SURPRISE_SPAN)
     # The mean of exp(burst) is part of the rate.
     shift = (1 - _BURST_SHARE) * bursts / 2 - constants.sag * wander
 
@@ -40,9 +41,7 @@ def log_rate_quantiles(
         """Each scenario comes twice: with an ordinary future, and with a surprising one."""
         mean = np.hstack([s.past_mean[:, first:], (terms @ s.mean[..., None])[..., 0] + rise + shift])
         variance = (terms @ s.covariance * terms).sum(axis=2) + wander + _BURST_SHARE * bursts
-        variances = [
-            np.hstack([s.past_variance[:, first:], variance + more * walked]) for more in (0, _SURPRISE**2)
-        ]
+        variances = [np.hstack([s.past_variance[:, first:], variance + more]) for more in (0, surprise)]
         return np.vstack([mean, mean]), np.sqrt(np.vstack(variances))
 
     terms = np.dstack([trend_terms(further), np.broadcast_to(fading, wander.shape)])

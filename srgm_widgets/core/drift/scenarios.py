@@ -21,20 +21,20 @@ from scipy import special
 from ..arrays import Array
 from ..data import FailureData
 from .bins import KNOTS, Bins, bins_of
-from .constants import Constants
 
 
 class Trend(NamedTuple):
     """The slope and the power each have a normal prior: its mean and its deviation."""
 
+    odds: float
     slope: tuple[float, float] = (0, 0)
     power: tuple[float, float] = (0, 0)
 
 
 TRENDS = (
-    Trend(slope=(-1.5, 1.5)),  # Exponential decay, as in Goel-Okumoto.
-    Trend(),  # Steady: no growth at all.
-    Trend(slope=(-3, 2.5), power=(1, 0.7)),  # A rise and a fall, as in the S-shaped models.
+    Trend(1, slope=(-1.5, 1.5)),  # Exponential decay, as in Goel-Okumoto.
+    Trend(18),  # Steady, and the favourite: growth has to show before it is believed.
+    Trend(1, slope=(-3, 2.5), power=(1, 0.7)),  # A rise and a fall, as in the S-shaped models.
 )
 OFFSET = 0.03
 """Keeps the rate above nothing at the start of the test."""
@@ -56,6 +56,7 @@ BURST_SPAN = 0.05
 """In test lengths: a burst fades to 1/e in this time."""
 UPHEAVAL = 0.8
 """The deviation of an upheaval."""
+_UPHEAVAL_ODDS = 0.1
 
 TREND, DRIFT, BURST, UPHEAVED = np.array(
     [(trend, *roughness) for trend, roughness in product(range(len(TRENDS)), ROUGHNESSES)]
@@ -79,11 +80,11 @@ class Scenarios:
     covariance: Array
     """Of the level, the slope, the power and the present burst."""
 
-    def weights(self, constants: Constants) -> Array:
+    @property
+    def weights(self) -> Array:
         """The posterior probabilities."""
-        odds = np.array([1, constants.steady_odds, constants.peaked_odds])
-        prior = odds[TREND.astype(int)] * np.where(UPHEAVED > 0, constants.upheaval_odds, 1)
-        return special.softmax(self.evidence + np.log(prior))
+        odds = np.where(UPHEAVED > 0, _UPHEAVAL_ODDS, 1) * [trend.odds for trend in _TRENDS]
+        return special.softmax(self.evidence + np.log(odds))
 
 
 def scenarios_for(data: FailureData, scatter: float) -> Scenarios:

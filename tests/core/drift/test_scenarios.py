@@ -25,7 +25,7 @@ def test_weights_and_rates_match_draws_from_the_prior():
 
     for trend in TRENDS:
         for drift, burst, upheaval in ROUGHNESSES:
-            slope, power = (rng.normal(*prior, (draws, 1)) for prior in trend)
+            slope, power = (rng.normal(*prior, (draws, 1)) for prior in (trend.slope, trend.power))
             smooth = slope * KNOTS + power * np.log(KNOTS + 0.03) + walk(drift**2 * ages)
             if upheaval:
                 smooth += walk(0.8**2 * np.minimum(ages / upheaval, 1))

@@ -62,7 +62,7 @@ class FanAnswers:
         self.n, self.end, self.clock = data.n, data.end, working_time(data)
         self.scatter = scatter_of(self.clock.data)
         self.scenarios = scenarios_for(self.clock.data, self.scatter.size)
-        self.weights = self.scenarios.weights(constants.FITTED)
+        self.weights = self.scenarios.weights
         self.fan = self._fan(self.weights)
 
     def _fan(self, weights: Array) -> Fan:
