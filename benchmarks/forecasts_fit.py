@@ -24,7 +24,7 @@ from .protocol import cuts
 from .series import Series, all_series
 
 FOLDS = 4
-START = Constants(lasting_drift=1, least_drift=0.1, sag=1, surprise_odds=0.1)
+START = Constants(lasting_drift=1, least_drift=0.1, easing=0.2, surprise_odds=0.1)
 """Every fit starts here, so that no fold learns from the constants in use."""
 _FURTHER = np.geomspace(0.01, 1.3, 10)
 

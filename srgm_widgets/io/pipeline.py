@@ -145,9 +145,11 @@ class Pipeline:
             parse_bound(options.get(name), name, order, options.get("decimal")) for name in ("start", "end")
         )
         asked = ObservationWindow(start, end, options.get("unit"))
-        data = converter.convert(asked, stated_window(table, numbers))
+        stated = stated_window(table, numbers)
+        data = converter.convert(asked, stated)
         if isinstance(data, FailureCounts):
-            data = data if end is not None else without_unfinished_period(data, notes)
+            if end is None and stated.start is None:  # What `write_csv` wrote comes back as it was.
+                data = without_unfinished_period(data, notes)
             check_slowdown(data, notes)
         notes.assumptions += [*_passes(selection, where), *future_note(data)]
         parts = [self._lead(layout.parts or [layout.column], layout.kind)]

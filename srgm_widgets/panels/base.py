@@ -89,7 +89,7 @@ class Panel(w.VBox):
                 lambda: change(tested_until=analysis.until or analysis.data.end),
             ),
             "leave_out": (AskAboutLull, "Leave these days out", lambda: change(until=lull_start(analysis))),
-            "window": (TryWindow, "Use that window", lambda: change(since=window_start(analysis))),
+            "use_window": (TryWindow, "Use that window", lambda: change(since=window_start(analysis))),
         }
         for name, (kind, label, action) in remedies.items():
             self.controls[name] = button(label, action)

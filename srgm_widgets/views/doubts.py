@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from ..core.arrays import lower_median_upper
 from ..core.errors import DataError, LullWarning, NoEstimateError, PoorFitWarning
+from ..core.lulls import recent_lull
 from ..core.messages import Message, Option, without_options
 from ..core.mle.goodness import POOR_FIT
 from ..core.surges import import_message, late_import
@@ -31,7 +32,7 @@ class AskAboutLull(str):
 
 def lull_start(analysis: Analysis) -> float:
     """On the clock of all the data."""
-    lull = analysis.posterior._signs.lull
+    lull = recent_lull(analysis.observed)
     assert lull
     return window_of(analysis).start(analysis.data) + lull.start
 

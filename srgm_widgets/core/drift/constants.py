@@ -10,10 +10,10 @@ class Constants(NamedTuple):
     """The share of the past drift's variance that the future has."""
     least_drift: float
     """The variance that the future has besides, however calm the past was."""
-    sag: float
-    """The future's median log rate falls by this times its variance: real rates fall further than they rise."""
+    easing: float
+    """Faults go on being fixed, so a rate with no trend sinks as this power of time. One that drifts sinks faster."""
     surprise_odds: float
     """That the future wanders far more than anything in the past suggests."""
 
 
-FITTED = Constants(lasting_drift=0.3, least_drift=0.25, sag=1.7, surprise_odds=0.08)
+FITTED = Constants(lasting_drift=0.2, least_drift=0.21, easing=0.4, surprise_odds=0.09)

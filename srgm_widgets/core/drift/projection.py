@@ -9,7 +9,7 @@ from ..arrays import Array
 from .bins import KNOTS
 from .constants import Constants
 from .fan import SCORES
-from .scenarios import BURST, BURST_SPAN, DRIFT, UPHEAVAL, UPHEAVED, Scenarios, trend_terms
+from .scenarios import BURST, BURST_SPAN, DRIFT, STEADY, UPHEAVAL, UPHEAVED, Scenarios, trend_terms
 
 FURTHER = np.concatenate([np.geomspace(0.004, 30, 48), np.geomspace(45, 1e6, 16)])
 """The times after the end at which the fan is worked out, in test lengths."""
@@ -34,8 +34,9 @@ def log_rate_quantiles(
     walked = _DRIFT_SPAN * -np.expm1(-further / _DRIFT_SPAN)
     wander, bursts = np.outer(drift, walked), np.outer(BURST**2, 1 - fading**2)
     surprise = _SURPRISE**2 * -np.expm1(-further / _SURPRISE_SPAN)
+    easing = constants.easing * np.outer(DRIFT + STEADY, np.log1p(further))
     # The mean of exp(burst) is part of the rate.
-    shift = (1 - _BURST_SHARE) * bursts / 2 - constants.sag * wander
+    shift = (1 - _BURST_SHARE) * bursts / 2 - easing
 
     def normal(terms: Array, rise: Array | float) -> tuple[Array, Array]:
         """Each scenario comes twice: with an ordinary future, and with a surprising one."""

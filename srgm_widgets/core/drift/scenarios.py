@@ -63,6 +63,7 @@ TREND, DRIFT, BURST, UPHEAVED = np.array(
 ).T
 """For each scenario."""
 _TRENDS = [TRENDS[int(trend)] for trend in TREND]
+STEADY = np.array([not any(trend.slope) for trend in _TRENDS])
 _LEVEL_DEVIATION = 10.0
 """So wide that the data alone set the level."""
 
