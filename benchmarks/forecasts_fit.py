@@ -24,7 +24,7 @@ from .protocol import cuts
 from .series import Series, all_series
 
 FOLDS = 4
-START = Constants(lasting_drift=1, least_drift=0.1, easing=0.2, surprise_odds=0.1)
+START = Constants(lasting_drift=0.5, least_drift=0.1, easing=0.3, surprise_odds=0.1)
 """Every fit starts here, so that no fold learns from the constants in use."""
 _FURTHER = np.geomspace(0.01, 1.3, 10)
 
@@ -56,6 +56,7 @@ def fitted(training: Sequence[Cut]) -> Constants:
         np.ones(sum(cut.actual.size for cut in training)),
         START,
         Constants._fields,
+        least_gain=2e-4,
     )
     return Constants(*(float(f"{value:.2g}") for value in best))
 

@@ -9,7 +9,11 @@ import numpy as np
 
 
 def maximized(
-    log_scores: Callable[[Any], np.ndarray], weights: np.ndarray, best: Any, names: Sequence[str]
+    log_scores: Callable[[Any], np.ndarray],
+    weights: np.ndarray,
+    best: Any,
+    names: Sequence[str],
+    least_gain: float = 1e-3,
 ) -> Any:
     """Newton's method on the logarithms, with the outer product of the gradients for the curvature (BHHH)."""
 
@@ -19,10 +23,10 @@ def maximized(
         )
 
     values, gain = log_scores(best), np.inf
-    while gain > 1e-3:
+    while gain > least_gain:
         slopes = np.array([log_scores(moved(step)) - values for step in 0.02 * np.eye(len(names))]) / 0.02
         step = np.linalg.solve(slopes * weights @ slopes.T + np.eye(len(names)), slopes @ weights)
-        for share in (1, 0.3):
+        for share in (1, 0.3, 0.1):
             trial = log_scores(moved(share * step))
             if (gain := np.average(trial - values, weights=weights)) > 0:
                 best, values = moved(share * step), trial

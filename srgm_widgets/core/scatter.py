@@ -39,7 +39,8 @@ def scatter_of(data: FailureData) -> Scatter:
     first = np.arange(step, counts.size - 3 * step + 1)
     if not first.size:
         return Scatter(0, data.end)
-    reach = np.minimum(2 * step, np.minimum(first, counts.size - 2 * step - first))
+    # The neighbours end at many different times, or one failure would enter them all at once.
+    reach = np.minimum(2 * step, np.minimum(first, step + (first[-1] - first) // 2))
     own, length, near, span = (
         running[first + step + beyond] - running[first - beyond]
         for beyond in (0, reach)

@@ -66,10 +66,12 @@ def test_a_unit_that_cannot_be_converted_resets_them_by_name_and_undo_brings_the
 
 
 def test_an_update_keeps_the_filters_and_the_last_verdict(week_10, tmp_path):
-    before, expected = week_10.verdict, week_10.posterior.failures(84).ppf([0.05, 0.5, 0.95])
+    week_10.target = 0.55
+    given, before = typed(week_10), week_10.verdict
+    expected = week_10.posterior.failures(84).ppf([0.05, 0.5, 0.95])
     week_10.refresh(export(tmp_path, "2026-05-24"), end="2026-05-24")
     came = bugs_up_to("2026-05-24") - bugs_up_to("2026-05-10")
-    assert (week_10.data.n, week_10.data.end, typed(week_10)) == (bugs_up_to("2026-05-24"), 84, TYPED)
+    assert (week_10.data.n, week_10.data.end, typed(week_10)) == (bugs_up_to("2026-05-24"), 84, given)
     section = week_10.section("updates")
     assert section.answer == (
         f"Since 10 May 2026, {came} more failures came. The last forecast held: it expected about "

@@ -16,4 +16,4 @@ class Constants(NamedTuple):
     """That the future wanders far more than anything in the past suggests."""
 
 
-FITTED = Constants(lasting_drift=0.2, least_drift=0.21, easing=0.4, surprise_odds=0.09)
+FITTED = Constants(lasting_drift=0.45, least_drift=0.1, easing=0.42, surprise_odds=0.066)

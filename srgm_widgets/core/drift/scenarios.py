@@ -34,7 +34,8 @@ class Trend(NamedTuple):
 TRENDS = (
     Trend(1, slope=(-1.5, 1.5)),  # Exponential decay, as in Goel-Okumoto.
     Trend(18),  # Steady, and the favourite: growth has to show before it is believed.
-    Trend(1, slope=(-3, 2.5), power=(1, 0.7)),  # A rise and a fall, as in the S-shaped models.
+    Trend(1, power=(-0.7, 0.4)),  # Ever slower decay, as in Musa-Okumoto.
+    Trend(3, slope=(-3, 2.5), power=(1, 0.7)),  # A rise and a fall, as in the S-shaped models.
 )
 OFFSET = 0.03
 """Keeps the rate above nothing at the start of the test."""
@@ -63,7 +64,7 @@ TREND, DRIFT, BURST, UPHEAVED = np.array(
 ).T
 """For each scenario."""
 _TRENDS = [TRENDS[int(trend)] for trend in TREND]
-STEADY = np.array([not any(trend.slope) for trend in _TRENDS])
+STEADY = np.array([not any(trend.slope + trend.power) for trend in _TRENDS])
 _LEVEL_DEVIATION = 10.0
 """So wide that the data alone set the level."""
 

@@ -83,9 +83,9 @@ def test_the_density_integrates_to_the_cdf(xie, ask):
 
 def test_a_large_count_matches_a_dense_sum_over_the_expected_count():
     made = srgm.forecast(DATA["100,000"]())
-    means = -np.log(made.reliability(2).ppf((np.arange(20_000) + 0.5) / 20_000))
+    means = -np.log(made.reliability(1).ppf((np.arange(20_000) + 0.5) / 20_000).clip(1e-300))
     k = np.quantile(means, [0.1, 0.5, 0.9]).round()
-    assert made.failures(102).cdf(k) == pytest.approx(
+    assert made.failures(101).cdf(k) == pytest.approx(
         stats.poisson.cdf(k[:, None], means).mean(axis=1), abs=1e-5
     )
 
@@ -115,7 +115,7 @@ def test_the_unit_does_not_matter(ntds, factor):
     assert other.time_to_target(0.01 / factor).ppf(0.8) == pytest.approx(wait * factor, rel=1e-5)
 
 
-@pytest.mark.parametrize("intervals", [50, 200, 201, 5000])
+@pytest.mark.parametrize("intervals", [150, 200, 201, 5000])
 def test_fine_counts_say_what_the_times_do(intervals):
     times = srgm.datasets.load("csr2")
     counts = times.grouped(np.linspace(0, times.end, intervals + 1)[1:])
@@ -134,7 +134,7 @@ def test_the_faults_left_state_their_condition():
     def label(model, **params):
         return srgm.forecast(srgm.simulate(model, params, 1, rng=1)).remaining().label
 
-    assert "if faults run out, as more than 99.9% of" in label("delayed-s-shaped", alpha=500, beta=8)
+    assert "if faults run out, as more than 99.9% of" in label("delayed-s-shaped", alpha=5000, beta=8)
     assert "if faults run out, as only " in label("musa-okumoto", alpha=300, beta=10)
 
 

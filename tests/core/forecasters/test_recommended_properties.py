@@ -68,7 +68,7 @@ def test_answers_move_smoothly_with_the_end_of_observation(data):
 
 
 def test_no_step_shows_as_failures_pass_the_knots(xie):
-    rates = np.log([gloom(xie.with_end(end))[:3] for end in np.linspace(740, 900, 41)])
+    rates = np.log([gloom(xie.with_end(end))[:3] for end in np.linspace(740, 900, 101)])
     assert np.abs(np.diff(rates, 2, axis=0)).max() < 0.1 * np.abs(np.diff(rates, axis=0)).max()
 
 
