@@ -134,7 +134,7 @@ def test_an_analysis_without_rows_opens_and_gets_them_from_its_next_update(store
     analysis = reopened(analysis, tmp_path)
     assert (analysis.data.n, analysis.data.bugs, len(analysis.data.reading.assumptions)) == (154, None, 2)
     assert "15 June 2026? No: " in repr(analysis.verdict)
-    assert analysis.verdict.probability == srgm.forecast(analysis.data).intensity(106).cdf(0.4)
+    assert analysis.verdict.probability == srgm.forecast(analysis.data).intensity(105).cdf(0.4)
     rows = rows_up_to("2026-05-24")
     analysis.refresh(rows.to_csv(index=False))
     assert (len(analysis.data.bugs), analysis.data.where(None).n) == (

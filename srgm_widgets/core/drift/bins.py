@@ -13,7 +13,8 @@ from ..numerics.binning import shared_counts
 KNOTS = 1 - np.linspace(1, 0, 17) ** 2
 """The log rate is a straight line from each of these times to the next. They crowd towards the present."""
 
-_FINE = 1 - np.linspace(1, 0, 49) ** 2
+_FINE = 1 - np.linspace(1, 0, 45) ** 2
+"""Out of step with the last knots, which softens the bend in the answers as a failure passes one."""
 _MOST_INTERVALS = 200
 _WITHIN = (np.arange(16) + 0.5) / 16
 
