@@ -26,7 +26,7 @@ help:
 # A copy is opened, so that running and saving it leaves the checkout clean.
 lab: $(VENV)/installed-app
 	$(BIN)/srgm tutorials srgm-tutorials
-	$(BIN)/srgm lab srgm-tutorials/00-quick-start.ipynb $(LAB_ARGS)
+	$(BIN)/srgm lab srgm-tutorials/00-quick-start.ipynb $(if $(filter 0,$(shell id -u)),--allow-root) $(LAB_ARGS)
 
 test: $(VENV)/installed-test
 	$(PYTEST) tests notebooks --nbval --nbval-current-env --nbval-sanitize-with notebooks/nbval.cfg $(PYTEST_ARGS)

@@ -34,7 +34,7 @@ def lab(file: Path | None, reader_options: dict[str, Any], jupyter_arguments: li
 
     server = LabApp.initialize_server(argv=jupyter_arguments)
     if hasattr(os, "geteuid") and os.geteuid() == 0 and not server.allow_root:
-        raise ValueError("To run Jupyter as root, add --allow-root (with make: LAB_ARGS=--allow-root).")
+        raise ValueError("To run Jupyter as root, add --allow-root.")
     page_config = server.web_app.settings.setdefault("page_config_data", {})
     page_config["srgmStartup"] = _startup(file, reader_options, Path(server.root_dir).resolve())
     server.start()

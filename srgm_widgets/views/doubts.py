@@ -16,6 +16,7 @@ from ..state.analysis import Analysis
 from ..state.cache import Identity
 from ..state.derived import forecaster_key
 from ..state.store import cached, is_explicit, spec_of, window_of
+from .second_thoughts import second_thoughts
 
 FEW_FAILURES = 5
 _RUNAWAY = 1000
@@ -85,7 +86,7 @@ def count_range(analysis: Analysis) -> list[float]:
 def findings(analysis: Analysis) -> list[str]:
     """The doubts for a reader of the report, who cannot act on advice about the tool."""
     try:
-        others = _beyond_the_reading(analysis)
+        others = [*_beyond_the_reading(analysis), *second_thoughts(analysis)]
     except (NoEstimateError, DataError):
         others = []
     if is_explicit(analysis, "objective"):

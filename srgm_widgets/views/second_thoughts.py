@@ -67,7 +67,7 @@ def _window(analysis: Analysis) -> str:
     start = window_start(analysis)
     when = words.date(data, turn.time, of_failure=True) or words.moment(data, start)
     past = "A past burst" if turn.after_burst else "A slow start"
-    advice = "If that part says nothing of the test as it is now, leave it out with a window."
+    advice = "If the time before that says nothing of the test as it is now, leave it out with a window."
     if requirement:
         key = forecaster_key(analysis), turn
         try:
@@ -78,9 +78,9 @@ def _window(analysis: Analysis) -> str:
             return ""
         since = on_failures(made, requirement, ship_time(analysis) - (data.end - made.data.end))[0].criterion
         whole = analysis.verdict.criteria[-1]
-        if since.met != whole.met or (
-            not whole.met and abs(since.probability - whole.probability) > _DECISIVE
-        ):
+        gains = not whole.met and (since.met or since.probability - whole.probability > _DECISIVE)
+        # A burst can pass for the start of a fall. A slow start cannot.
+        if gains or (turn.after_burst and whole.met and not since.met):
             return TryWindow(
                 f"{past} {'decides' if since.met != whole.met else 'weighs on'} this answer: from {when} on, the "
                 f"data alone are {percent(since.probability)} sure of the requirement. {advice}"

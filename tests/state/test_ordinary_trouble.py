@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import srgm_widgets as srgm
-from srgm_widgets.views.doubts import AskAboutLull, lull_start
+from srgm_widgets.views.doubts import AskAboutLull, findings, lull_start
 from srgm_widgets.views.second_thoughts import TryWindow, window_start
 from srgm_widgets.views.verdict import verdict
 
@@ -173,6 +173,7 @@ def test_the_probability_is_that_of_the_ship_date_and_a_later_rise_is_a_warning(
     assert rising.verdict.probability == pytest.approx(rising.posterior.failures(76).cdf(20))
     assert rising.verdict.ready
     assert "may rise later" in said(rising)
+    assert "may rise later" in " ".join(findings(rising))
     assert twin.verdict.ready
     assert not said(twin)
 
