@@ -1,4 +1,4 @@
-"""python -m benchmarks [NAME ...] [FOLDER ...], where a folder holds series for `forecasts` or logs for `backlog`."""
+"""python -m benchmarks [NAME ...] [FOLDER ...], where a path holds series for `forecasts` or logs for `backlog`."""
 
 import sys
 from importlib import import_module

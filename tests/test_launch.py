@@ -104,7 +104,7 @@ def test_lab_respects_a_folder_that_the_user_chose(work):
 def test_lab_tells_root_what_to_add():
     done = run_lab()
     assert done.returncode == 1
-    assert "LAB_ARGS=--allow-root" in done.stderr.splitlines()[-1]
+    assert "add --allow-root" in done.stderr.splitlines()[-1]
 
 
 @pytest.mark.parametrize(
