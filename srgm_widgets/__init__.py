@@ -65,13 +65,20 @@ if TYPE_CHECKING:
         SecondSystemPanel,
     )
     from .report import Section
+    from .report.plotting import plot
     from .state.analysis import Analysis
 
 # An exercise that release 0.2.0 pickled names this module.
 _sys.modules[f"{__name__}._exercise"] = _sys.modules[Exercise.__module__]
 
 # These and the panels bring in heavy libraries, so they are imported when first used.
-_LAZY = {"Analysis": ".state.analysis", "Section": ".report", "read": ".io", "write_csv": ".io"}
+_LAZY = {
+    "Analysis": ".state.analysis",
+    "Section": ".report",
+    "plot": ".report.plotting",
+    "read": ".io",
+    "write_csv": ".io",
+}
 
 __all__ = [
     "Analysis",
@@ -142,6 +149,7 @@ __all__ = [
     "forecast",
     "laplace_test",
     "model_names",
+    "plot",
     "posterior",
     "read",
     "simulate",

@@ -403,7 +403,7 @@ def _parser() -> argparse.ArgumentParser:
     add = command("summary", _summary, "Print the conclusion.", questions, reader, check)
     add("--json", action="store_true", help="print the numbers as JSON")
     add = command("report", _report, "Write a self-contained HTML report.", questions, reader, check)
-    add("-o", "--output", type=Path, help="the file to write (default: FILE-report.html)")
+    add("-o", "--output", type=Path, help="the .html, .docx or .md file to write (default: FILE-report.html)")
     add = command("update", _update, "Update a saved analysis from a newer export.", reader, check)
     add("analysis", type=Path, metavar="ANALYSIS", help="the .srgm file, which is rewritten")
     add("file", type=Path, metavar="FILE", help="the newer export")

@@ -17,6 +17,7 @@ from .clock import SECONDS_IN as SECONDS_IN
 from .clock import as_time, plain, time_text
 from .effort import checked_covariates, effort_from, effort_unit
 from .errors import DataError
+from .frames import DataFrame, dated_frame
 from .immutable import FrozenDict, Immutable
 from .reading import Reading as Reading
 from .text import Tabular, counted, exact, number
@@ -266,6 +267,15 @@ class FailureTimes(FailureData):
         """The times, less a last one that ended the observation."""
         return self.times[:-1] if self.n and self.times[-1] == self.end else self.times
 
+    def to_frame(self) -> DataFrame:
+        """A row for each `failure`: its `time`, the `gap` before it and, with a calendar, its `date`."""
+        columns = {
+            "failure": np.arange(1, self.n + 1),
+            "time": self.times,
+            "gap": np.diff(self.times, prepend=0),
+        }
+        return dated_frame(columns, self.start, self.unit, {"time": "date"})
+
     def cumulative(self) -> tuple[Array, Array]:
         """The failure times, and the total after each."""
         return self.times, np.arange(1, self.n + 1)
@@ -362,6 +372,24 @@ class FailureCounts(FailureData):
     def starts(self) -> Array:
         """The time at which each interval starts."""
         return np.concatenate([[0.0], self.ends[:-1]])
+
+    def to_frame(self) -> DataFrame:
+        """A row for each interval: its `start`, `end` and `failures`, their running `total`, and any covariates.
+
+        A calendar adds `start_date` and `end_date`, and a count of open bugs adds `open`.
+        """
+        columns = {
+            "start": self.starts,
+            "end": self.ends,
+            "failures": self.counts,
+            "total": self.counts.cumsum(),
+        }
+        if (still_open := open_counts(self)) is not None:
+            columns["open"] = still_open
+        made = dated_frame(columns, self.start, self.unit, {"start": "start_date", "end": "end_date"})
+        for name, values in self.covariates.items():
+            made[f"covariate {name}" if name in made else name] = values
+        return made
 
     def cumulative(self) -> tuple[Array, Array]:
         """The ends of the intervals, and the total at each."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from html import escape
@@ -110,3 +111,8 @@ class Tabular:
 def table_of(result: Tabular) -> tuple[str, Sequence[str], Sequence[Sequence[str]]]:
     """The title, header and rows that the result prints."""
     return result._table()
+
+
+def printable(text: str) -> str:
+    """Without the control characters that XML forbids, which become spaces."""
+    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", " ", text)

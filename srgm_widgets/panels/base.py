@@ -11,7 +11,7 @@ from IPython.display import HTML
 
 from ..core.forecasters.choice import RECOMMENDED
 from ..core.messages import message_of
-from ..report import Section, static_html
+from ..report import Section, static_output
 from ..state.analysis import Analysis
 from ..state.saved import is_saved_analysis
 from ..state.settings import SETTINGS
@@ -64,7 +64,7 @@ class Panel(w.VBox):
 
     def snapshot(self) -> HTML:
         """The panel as it is now, frozen: it stays in the notebook, and needs no kernel."""
-        return HTML(self._static_html())
+        return _Snapshot(static_output(self._views()), repr(self.section()))
 
     def close(self) -> None:
         """Stop following the analysis, and free the panel's widgets."""
@@ -164,14 +164,23 @@ class Panel(w.VBox):
             self._complain(f"This panel could not be updated: {error}")
             raise RuntimeError(f"{type(self).__name__} could not be updated") from error
 
-    def _static_html(self) -> str:
-        return static_html(self._views())
-
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        return super()._repr_mimebundle_(**options) | {"text/html": self._static_html()}
+        static = static_output(self._views())
+        # Without a picture, pandoc takes the plain text.
+        words = {} if "image/png" in static else {"text/plain": repr(self.section())}
+        return super()._repr_mimebundle_(**options) | static | words
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}>"
+
+
+class _Snapshot(HTML):
+    def __init__(self, static: dict[str, str], words: str) -> None:
+        super().__init__(static["text/html"])
+        self._entries = static | {"text/plain": words}
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, str]:
+        return self._entries
 
 
 def _as_analysis(source: Any) -> Analysis:

@@ -22,7 +22,7 @@ from ..views.open_bugs import is_long
 from ..views.view import View, paragraphs
 from .base import Panel
 from .widgets.controls import button, close_all, field, row, text, tick
-from .widgets.downloads import download
+from .widgets.downloads import report_controls
 from .widgets.entry import Entry
 from .widgets.terms import TermsControls
 from .widgets.transfer import Upload
@@ -61,9 +61,7 @@ class DecidePanel(Panel):
                 lambda notes: self._change(notes=notes),
                 "srgm-wide",
             ),
-            "report": download(
-                analysis, "Download the report", "-report.html", lambda: str(analysis.report()), self._attempt
-            ),
+            **report_controls(lambda: analysis, self._attempt),
             "export_end": field("It runs up to (optional)", w.DatePicker(), lambda _: None),
             "update": Upload(self._update, self._refuse_update),
         }
@@ -77,7 +75,7 @@ class DecidePanel(Panel):
             ]
         )
         self._since = w.VBox([_heading("Since the last update"), self._updates])
-        report = row(*(controls[name] for name in ("project", "author", "notes", "report")))
+        report = row(*(controls[name] for name in ("project", "author", "notes", "report_format", "report")))
         return [self._box, self._blockers, self._since, _heading("Report"), report, self._update_row]
 
     def _refresh(self) -> None:

@@ -15,7 +15,7 @@ from ..state.analysis import Analysis
 from ..views.view import View, paragraphs
 from .base import Panel, T
 from .widgets.controls import button, field, row, tick
-from .widgets.downloads import download, file_stem
+from .widgets.downloads import download, file_stem, report_controls
 from .widgets.transfer import PATHS_ARE_OFF, Download, paths_are_on
 
 _MOST_SHOWN = 200_000
@@ -37,9 +37,7 @@ class ExportPanel(Panel):
                 "Make a hand-out: leave out all that came after the time it is rewound to",
                 lambda _: self._follow(None),
             ),
-            "report": self._download(
-                "Download the report", "-report.html", lambda: str(self._exported.report())
-            ),
+            **report_controls(lambda: self._exported, self._attempt),
             "analysis": self._download(
                 "Download the analysis", saved.SUFFIX, lambda: self._hand_over(saved.dumps)
             ),
@@ -62,7 +60,8 @@ class ExportPanel(Panel):
         return [
             row(self.controls["handout"]),
             explained(
-                "The report is one HTML file. It opens anywhere, needs no network, and prints on A4.",
+                "The report as HTML opens anywhere and prints on A4. As Markdown, it is zipped with its charts.",
+                "report_format",
                 "report",
             ),
             explained(

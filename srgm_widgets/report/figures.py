@@ -2,22 +2,20 @@
 
 from __future__ import annotations
 
-import base64
 import io
 import warnings
-from html import escape
 from typing import Any
 
-import matplotlib
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from PIL import Image
 
-from ..views.charts.chart import PALETTE, STROKES, Chart
+from ..core.arrays import Array
+from ..views.charts.chart import PALETTE, STROKES, Chart, Mark
 from ..views.charts.date_ticks import caption
 from ..views.charts.ticks import ticks
+from .pictures import SIZE, Size
 
-_SIZE = (4.4, 2.9)
 _TEXT: dict[str, Any] = {"fontsize": 9, "parse_math": False}
 
 
@@ -25,25 +23,14 @@ class _ShownFigure(Figure):
     """Shows itself in a notebook even if pyplot was never imported."""
 
     def _repr_png_(self) -> bytes:
-        return _saved(self, "png", dpi=110)
+        return _saved(self, dpi=110)
 
 
-def figure(chart: Chart, size: tuple[float, float] = _SIZE) -> Figure:
+def figure(chart: Chart, size: Size = SIZE) -> Figure:
     made = _ShownFigure(figsize=size, layout="constrained", facecolor="white")
     axes = made.add_subplot()
     for mark in chart.marks:
-        stroke, (x, y) = STROKES[mark.kind], chart.placed(mark)
-        look: dict[str, Any] = {"color": PALETTE[mark.role], "label": mark.label if x.size else ""}
-        if stroke.fill:
-            colour = look.pop("color")
-            axes.fill(
-                x, y, facecolor=(colour, stroke.fill), edgecolor=colour, linewidth=0.75 * stroke.width, **look
-            )
-        elif stroke.dots:
-            axes.plot(x, y, "o", markersize=6, **look)
-        else:
-            dashes = "--" if stroke.dashed else "-"
-            axes.plot(x, y, dashes, linewidth=0.75 * stroke.width, alpha=stroke.opacity, **look)
+        draw_mark(axes, mark, *chart.placed(mark), PALETTE[mark.role], 0.75)
     for drawn, axis in ((axes.xaxis, chart.x), (axes.yaxis, chart.y)):
         marked = ticks(axis)
         drawn.set_ticks([at for at, _ in marked], [label for _, label in marked], fontsize=8.5)
@@ -62,32 +49,26 @@ def figure(chart: Chart, size: tuple[float, float] = _SIZE) -> Figure:
     return made
 
 
-def picture(chart: Chart, *, vector: bool, size: tuple[float, float] = _SIZE) -> bytes:
-    """An SVG file, or a PNG that is sharp enough for a slide."""
-    if not vector:
-        return _saved(figure(chart, size), "png", dpi=300)
-    with matplotlib.rc_context({"svg.hashsalt": "srgm", "svg.fonttype": "none"}):
-        return _saved(figure(chart, size), "svg", metadata={"Date": None, "Creator": None})
-
-
-def image(chart: Chart, *, vector: bool, size: tuple[float, float] = _SIZE) -> str:
-    """An <img> that holds the chart: SVG, which prints sharply, or a small PNG, which shows anywhere."""
-    if vector:
-        kind, content = "svg+xml", picture(chart, vector=True, size=size)
+def draw_mark(axes: Axes, mark: Mark, x: Array, y: Array, colour: Any, scale: float, **look: Any) -> None:
+    """`scale` multiplies the width of its lines."""
+    stroke = STROKES[mark.kind]
+    look = {"label": mark.label if x.size else "", "linewidth": scale * stroke.width, **look}
+    if stroke.fill:
+        axes.fill(x, y, facecolor=(colour, stroke.fill), edgecolor=colour, **look)
+    elif stroke.dots:
+        axes.plot(x, y, "o", color=colour, markersize=8 * scale, **look)
     else:
-        small = io.BytesIO()
-        Image.open(io.BytesIO(_saved(figure(chart), "png", dpi=110))).convert("RGB").quantize(64).save(
-            small, "png"
-        )
-        kind, content = "png", small.getvalue()
-    described = escape(chart.description)
-    return f'<img alt="{described}" width="400" src="data:image/{kind};base64,{base64.b64encode(content).decode()}">'
+        axes.plot(x, y, "--" if stroke.dashed else "-", color=colour, alpha=stroke.opacity, **look)
 
 
-def _saved(drawn: Figure, kind: str, **options: Any) -> bytes:
+def png(chart: Chart, size: Size, dpi: int) -> bytes:
+    return _saved(figure(chart, size), dpi)
+
+
+def _saved(drawn: Figure, dpi: int) -> bytes:
     buffer = io.BytesIO()
     with warnings.catch_warnings():
         # A unit may be in a script that matplotlib's font lacks.
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        drawn.savefig(buffer, format=kind, **options)
+        drawn.savefig(buffer, format="png", dpi=dpi)
     return buffer.getvalue()

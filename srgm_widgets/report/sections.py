@@ -2,18 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, partial
 from html import escape
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from ..state.analysis import Analysis
+from ..state.analysis import Analysis, FilePath
 from ..views.catalogue import view_of
+from ..views.charts.chart import Chart
 from ..views.options import as_controls
 from ..views.view import STYLE, View
+from .blocks import blocks_of
+from .markdown import markdown, markdown_with_pictures
+from .pictures import address, image, picture
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
+
+_VECTOR = partial(picture, vector=True)
 
 
 class Section:
@@ -53,10 +60,21 @@ class Section:
 
     def html(self) -> str:
         """A fragment that needs nothing else: its style and its charts are inside it."""
-        return static_html([self._view], vector=True)
-
-    def _repr_html_(self) -> str:
         return static_html([self._view])
+
+    def markdown(self, pictures: FilePath | None = None) -> str:
+        """The words and the table, to paste into a wiki or a ticket.
+
+        Parameters
+        ----------
+        pictures : str or path, optional
+            A folder in which to save the charts as PNG. The text then links to them by that path.
+        """
+        blocks = blocks_of(self._view.reworded(as_controls))
+        return markdown(blocks) if pictures is None else markdown_with_pictures(blocks, pictures)
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, str]:
+        return static_output([self._view])
 
     def __repr__(self) -> str:
         return "\n".join(
@@ -74,16 +92,32 @@ def section(analysis: Analysis, name: str) -> Section:
     return Section(view_of(analysis, name))
 
 
-def static_html(views: Iterable[View], *, vector: bool = False) -> str:
-    body = "".join(f"<h4>{escape(view.title)}</h4>{view_html(view, vector=vector)}" for view in views)
+def charts_of(section: Section) -> list[Chart]:
+    return list(section._view.charts)
+
+
+def static_output(views: Sequence[View]) -> dict[str, str]:
+    """For a notebook. Each converter takes another of these entries, so each has the answer and its charts."""
+    from .poster import poster, small_png
+
+    draw = cache(small_png)
+    blocks = [block for view in views for block in blocks_of(view.reworded(as_controls))]
+    return {
+        "text/html": static_html(views, draw),
+        "text/markdown": markdown(blocks, lambda figure: address(draw(figure.chart))),
+        **({"image/png": poster(blocks, draw)} if any(view.charts for view in views) else {}),
+    }
+
+
+def static_html(views: Iterable[View], draw: Callable[[Chart], bytes] = _VECTOR) -> str:
+    body = "".join(
+        f"<h4>{escape(view.title)}</h4>{view_html(view.reworded(as_controls), draw)}" for view in views
+    )
     return f'<div class="srgm tex2jax_ignore mathjax_ignore"><style>{STYLE}</style>{body}</div>'
 
 
-def view_html(view: View, *, vector: bool) -> str:
-    from .figures import image
-
-    view = view.reworded(as_controls)
-    images = "".join(image(chart, vector=vector) for chart in view.charts)
+def view_html(view: View, draw: Callable[[Chart], bytes] = _VECTOR) -> str:
+    images = "".join(image(chart, draw(chart)) for chart in view.charts)
     words, figures = view.words_html() + view.doubts_html(), f'<div class="srgm-figures">{images}</div>'
     table = view.table.html() if view.table else ""
     if len(view.charts) == 1 and (view.table is None or len(view.table.header) < 5):

@@ -241,7 +241,7 @@ class Analysis(Tabular, Store):
         return section(self, name)
 
     def report(self, path: FilePath | None = None) -> Path | str:
-        """Write a self-contained HTML report and return its path; with no path, return the HTML."""
+        """Write the report as .html, .docx or .md, and return its path; with no path, return the HTML."""
         from ..report import write_report
 
         return write_report(self, path)

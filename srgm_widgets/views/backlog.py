@@ -43,7 +43,7 @@ def backlog(analysis: Analysis) -> View:
         usual = _what_if(analysis, bugs, later, 1), _what_if(analysis, bugs, 0, 2)
         return replace(view, pinned=" ".join(usual))
     then = _slipped(analysis, bugs, slip)
-    median = replace(fan(analysis, bugs, then, pace)[1], role="pinned", label="What if")
+    median = replace(fan(bugs, then, analysis.probability, pace)[1], role="pinned", label="What if")
     chart = open_chart(analysis, bugs, None, _limit(analysis), median)
     return replace(view, pinned=_what_if(analysis, bugs, slip, pace), charts=[chart, *view.charts[1:]])
 
@@ -128,7 +128,7 @@ def _until_none(analysis: Analysis, found: OpenBugs) -> str:
 
 def _flow(analysis: Analysis, bugs: Backlog) -> str:
     data, now = analysis.observed, known_until(bugs)
-    past = past_times(analysis, bugs)
+    past = past_times(bugs, chart_start(analysis))
     start = (
         now - lately(data) if data.bugs is not None else past[past <= now - lately(data)].max(initial=past[0])
     )
@@ -179,7 +179,7 @@ def _would_be(analysis: Analysis, ship: float, pace: float) -> str:
 
 def _flow_chart(analysis: Analysis, bugs: Backlog) -> Chart:
     """Both totals start from nothing at the left, so that the gap between them is the change in the backlog."""
-    start, times = chart_start(analysis), past_times(analysis, bugs)
+    start, times = chart_start(analysis), past_times(bugs, chart_start(analysis))
     found, fixed = (totals - totals[0] * bool(start) for totals in flows(bugs, times)[:2])
     marks = line("miss", "Found", times, found), line("pinned", "Fixed", times, fixed)
     top = max(1, found[-1], *fixed[fixed == fixed])

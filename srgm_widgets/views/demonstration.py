@@ -40,7 +40,7 @@ def demonstration(analysis: Analysis) -> View:
         answer,
         details,
         [*about_the_reading(analysis), *map(str, found.warnings)],
-        [_chart(found, others, decided)],
+        [demonstration_chart(found, others, decided)],
         Table.of(found, {"limit": list(limits), "mttf": list(limits.values())}),
         "This is Wald's sequential test of the objective rate λ against γλ. With n failures by the time t, a "
         "supplier's risk a and a consumer's risk b, it accepts once λt ≥ (n ln γ − ln(b / (1 − a))) / (γ − 1), and "
@@ -64,7 +64,7 @@ def _meaning(found: Demonstration) -> list[str]:
     return [" ".join(told)]
 
 
-def _chart(found: Demonstration, others: list[Demonstration], decided: bool) -> Chart:
+def demonstration_chart(found: Demonstration, others: list[Demonstration], decided: bool) -> Chart:
     """Time is in MTTFs, so that every objective shares the regions and has a path of its own."""
     data = found.data
     top = max(1.15 * data.n, 8)

@@ -52,8 +52,8 @@ def looked_at(analysis: Analysis, bugs: Backlog) -> float:
     return ship if ship > now else soon if no_forecast(bugs) else min(soon, horizon(bugs))
 
 
-def past_times(analysis: Analysis, bugs: Backlog) -> Array:
-    data, start = analysis.observed, chart_start(analysis)
+def past_times(bugs: Backlog, start: float) -> Array:
+    data = bugs.data
     if data.bugs is not None:
         return np.linspace(start, known_until(bugs), _PAST_POINTS)
     ends = data.cumulative()[0]
@@ -64,10 +64,10 @@ def open_chart(
     analysis: Analysis, bugs: Backlog, severity: str | None, most: int | None, *more: Mark
 ) -> Chart:
     """The number open so far, and its fan. `more` may reach further ahead."""
-    data, past, then = analysis.observed, past_times(analysis, bugs), looked_at(analysis, bugs)
+    data, past, then = analysis.observed, past_times(bugs, chart_start(analysis)), looked_at(analysis, bugs)
     now, counts = known_until(bugs), flows(bugs, past)[2]
     stop = max([now + 1.15 * (then - now), *(mark.x.max() for mark in more)])
-    marks = [*fan(analysis, bugs, stop), *more, line("data", "Open", past, counts)]
+    marks = [*fan(bugs, stop, analysis.probability), *more, line("data", "Open", past, counts)]
     top = max(np.nanmax([1, most or 0, *mark.y]) for mark in marks)
     if most is not None:
         marks.append(horizontal("target", "Allowed", most))
@@ -78,16 +78,16 @@ def open_chart(
     return Chart(f"Open {noun}s", parts.clock(data, stop, chart_start(analysis)), y, tuple(marks))
 
 
-def fan(analysis: Analysis, bugs: Backlog, stop: float, pace: float = 1) -> list[Mark]:
+def fan(bugs: Backlog, stop: float, probability: float, pace: float = 1) -> list[Mark]:
     if no_forecast(bugs):
         return []
     now = known_until(bugs)
     # It opens quickly at first.
     times = now + (min(stop, horizon(bugs)) - now) * np.linspace(0, 1, _FAN_POINTS) ** 1.5
-    levels = np.reshape(lower_median_upper(analysis.probability), (3, 1))
+    levels = np.reshape(lower_median_upper(probability), (3, 1))
     low, median, high = bugs.open(times, pace).ppf(levels)  # type: ignore[misc]
     return [
-        band("posterior", f"{words.level(analysis.probability)} range", times, low, high),
+        band("posterior", f"{words.level(probability)} range", times, low, high),
         line("posterior", "Forecast", times, median),
     ]
 

@@ -13,7 +13,7 @@ from ..core.predict.answers.sketch import sketch_curves
 from ..core.predict.forecaster import FaultsLeft, faults_left, method_of
 from ..core.text import counted, number, percent
 from ..state.analysis import Analysis
-from ..state.derived import forecaster_key
+from ..state.derived import forecaster_key, visible_data
 from ..state.store import cached, is_explicit, spec_of
 from .charts import parts
 from .charts.chart import Axis, Chart, line
@@ -70,7 +70,10 @@ def forecast(analysis: Analysis) -> View:
             else now
         ],
         doubts(analysis),
-        [total_chart(analysis), rate_chart(analysis)],
+        [
+            total_chart(analysis.posterior, analysis.ahead, analysis.probability, visible_data(analysis)),
+            rate_chart(analysis),
+        ],
         method=method_of(analysis.posterior, "forecast"),
     )
 

@@ -12,6 +12,7 @@ from .. import words
 from ..arrays import Array
 from ..data import FailureData
 from ..errors import NoEstimateError
+from ..frames import DataFrame, dated_frame
 from ..immutable import Immutable
 from ..text import Tabular, counted, exact, number
 from .answers import OpenBugs
@@ -55,6 +56,12 @@ class BacklogBacktest(Immutable, Tabular):
                 "The log is too short to try the forecast on its past. That needs two stretches of a week or "
                 "more, after the first few fixes. Use a longer period."
             )
+
+    def to_frame(self) -> DataFrame:
+        """The `rows`. A calendar adds `start_date` and `stop_date`."""
+        return dated_frame(
+            self.rows, self.data.start, self.data.unit, {"start": "start_date", "stop": "stop_date"}
+        )
 
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
         lead = np.mean([row.log_score - row.no_change_score for row in self.rows])

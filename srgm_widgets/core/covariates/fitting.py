@@ -138,8 +138,8 @@ class CovariateFit(BaseFit):
         log_mass = self.model._log_mass(begin, stop, self._likelihood.params_of_G(points))
         return np.exp(self._likelihood.log_alpha(points) + log_mass)
 
-    def _listed(self) -> list[Estimate]:
-        return [*super()._listed(), *map(self.coefficient, self._likelihood.names)]
+    def _named(self) -> list[tuple[str, Estimate]]:
+        return [*super()._named(), *((name, self.coefficient(name)) for name in self._likelihood.names)]
 
     def _doubts(self) -> Iterator[str]:
         yield from super()._doubts()

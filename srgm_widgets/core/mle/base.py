@@ -13,6 +13,7 @@ from scipy import special
 from ..arrays import Array, Seed, at_least, read_only, whole_numbers
 from ..clock import Duration, Time, as_duration, as_time
 from ..data import FailureCounts, FailureData, headline
+from ..frames import DataFrame, frame
 from ..immutable import FrozenDict, Immutable
 from ..models import parameter_labels
 from ..nhpp.likelihood import Params
@@ -120,6 +121,14 @@ class BaseFit(Immutable, Tabular, ABC):
         label = f"Reliability over a time of {describe(duration)}"
         return self._estimate(label, self._hazard, begin, duration, survival=True)
 
+    def to_frame(self, confidence: float = 0.95) -> DataFrame:
+        """A row for each `parameter`: its `estimate`, `se`, and `lower` and `upper` profile limits."""
+        return frame(
+            {"parameter": name, "estimate": float(each.value), "se": float(each.se)}
+            | dict(zip(("lower", "upper"), map(float, each.interval(confidence)), strict=True))
+            for name, each in self._named()
+        )
+
     def goodness_of_fit(self, replicates: int = 2000, rng: Seed = 0) -> GoodnessOfFit:
         """Test whether the data could have come from this model, allowing for the estimated parameters.
 
@@ -193,8 +202,11 @@ class BaseFit(Immutable, Tabular, ABC):
     def _estimate(self, label: str, function: Callable[..., Array], *args: Array, **form: Any) -> Estimate:
         return Estimate(label, self._uncertainty, function, args, **form)
 
+    def _named(self) -> list[tuple[str, Estimate]]:
+        return [(name, self.param(name)) for name in self._labels]
+
     def _listed(self) -> list[Estimate]:
-        return [self.param(name) for name in self._labels]
+        return [estimate for _, estimate in self._named()]
 
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [

@@ -13,6 +13,7 @@ from ..clock import Duration, Time, as_duration, as_time
 from ..data import FailureCounts, FailureData, require_data
 from ..errors import DataError, NoEstimateError
 from ..forecasters.choice import ModelChoice, Specification, specify
+from ..frames import DataFrame, dated_frame
 from ..immutable import Immutable
 from ..numerics.logspace import quiet
 from ..progress import Progress, reporter
@@ -84,6 +85,17 @@ class Backtest(Immutable, Tabular):
         below = np.minimum(below, 1 - step)
         u = np.unique(np.concatenate([[0, 1], below, below + step]))
         return u, np.clip((u[:, None] - below) / step, 0, 1).mean(axis=1)
+
+    def to_frame(self) -> DataFrame:
+        """The `rows`, with `hit` and the `recent_rate_score`. A calendar adds `start_date` and `stop_date`."""
+        rows = [
+            row._asdict()
+            | {"hit": row.hit, "recent_rate_score": np.nan if row.reason else _rule_score(self, row)}
+            for row in self.rows
+        ]
+        return dated_frame(
+            rows, self.data.start, self.data.unit, {"start": "start_date", "stop": "stop_date"}
+        )
 
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [

@@ -13,6 +13,7 @@ from ..arrays import Array
 from ..data import FailureData, headline, require_data
 from ..errors import DataError, NoEstimateError
 from ..forecasters.averaging import AveragedPosterior
+from ..frames import DataFrame, frame
 from ..gaps.fitting import fit_gaps, further_failures
 from ..gaps.models import GapModel, any_model
 from ..immutable import Immutable
@@ -65,6 +66,10 @@ class Comparison(Immutable, Tabular):
 
     def __getitem__(self, model: ModelLike) -> ModelScore:
         return {row.model: row for row in self.rows}[any_model(model).name]
+
+    def to_frame(self) -> DataFrame:
+        """A row for each `model`: `probability`, `loglik`, `aic`, `bic`, `pvalue`, `holdout_error` and `reason`."""
+        return frame(self.rows)
 
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [

@@ -61,8 +61,8 @@ class Download(anywidget.AnyWidget):
     _esm = (files(__package__) / "download.js").read_text("utf-8")
     description = traitlets.Unicode().tag(sync=True)
 
-    def __init__(self, description: str, make: Callable[[], tuple[str, str] | None]) -> None:
-        """`make` returns the file's name and text, or None if it could not be made."""
+    def __init__(self, description: str, make: Callable[[], tuple[str, str | bytes] | None]) -> None:
+        """`make` returns the file's name and content, or None if it could not be made."""
         super().__init__(description=description)
         self._make = make
         self.on_msg(self._answer)
@@ -72,5 +72,8 @@ class Download(anywidget.AnyWidget):
         try:
             made = self._make()
         finally:
-            name, text = made or ("", "")
-            self.send({"request": message["request"], "name": name}, [text.encode()])
+            name, content = made or ("", "")
+            self.send(
+                {"request": message["request"], "name": name},
+                [content.encode() if isinstance(content, str) else content],
+            )

@@ -6,9 +6,10 @@ import numpy as np
 
 from ...core import words
 from ...core.arrays import Array, lower_median_upper
+from ...core.data import FailureData
 from ...core.predict.answers.sketch import sketch
+from ...core.predict.forecaster import Forecaster
 from ...state.analysis import Analysis
-from ...state.derived import visible_data
 from . import parts
 from .chart import Axis, Chart, Mark, band, horizontal, line, vertical
 
@@ -16,18 +17,19 @@ _PAST = np.linspace(0, 1, 25) ** 2
 _FUTURE = np.linspace(0, 1, 19) ** 1.5
 
 
-def total_chart(analysis: Analysis) -> Chart:
-    data, post, levels = analysis.observed, analysis.posterior, lower_median_upper(analysis.probability)
-    past, future = data.end * _PAST, data.end + analysis.ahead * _FUTURE
+def total_chart(post: Forecaster, ahead: float, probability: float, whole: FailureData) -> Chart:
+    """`whole` may go on beyond the forecaster's data."""
+    data, levels = post.data, lower_median_upper(probability)
+    past, future = data.end * _PAST, data.end + ahead * _FUTURE
     fitted, coming = sketch(post.mean_value(past), levels), data.n + sketch(post.failures(future), levels)
     marks = [
-        band("guide", f"{words.level(analysis.probability)} range of the fit", past, fitted[0], fitted[2]),
-        band("posterior", f"{words.level(analysis.probability)} range", future, coming[0], coming[2]),
+        band("guide", f"{words.level(probability)} range of the fit", past, fitted[0], fitted[2]),
+        band("posterior", f"{words.level(probability)} range", future, coming[0], coming[2]),
         line("posterior", "Forecast", future, coming[1]),
         parts.observed(data),
     ]
     highest = max(coming[2, -1], fitted[2, -1])
-    if data.end < (whole := visible_data(analysis)).end:
+    if data.end < whole.end:
         marks.append(parts.observed(whole, "miss", "What came next", data.end))
         times, totals = whole.cumulative()
         highest = max(highest, totals[times <= future[-1]].max(initial=0))

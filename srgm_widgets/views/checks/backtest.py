@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ...core import words
+from ...core.backlog.backtest import BacklogBacktest, OpenStretch
 from ...core.text import number, table_of
-from ...core.validation.backtest import forecasts_made, recent_rate_loglik
+from ...core.validation.backtest import Backtest, Stretch, forecasts_made, recent_rate_loglik
 from ...state.analysis import Analysis
 from ...state.store import spec_of
 from ..charts import parts
@@ -16,28 +19,8 @@ from ..view import Table, View
 
 
 def backtest(analysis: Analysis) -> View:
-    found, data = analysis.backtest(), analysis.observed
-    made = forecasts_made(found)
-    middle, actual = np.array([((row.start + row.stop) / 2, row.actual) for row in made]).T
-    limits, hit = np.array([(row.lower, row.upper) for row in made]), np.array([row.hit for row in made])
-    box_x = np.array([(row.start, row.stop) for row in made]) @ [
-        [0.9, 0.9, 0.1, 0.1, 0.9],
-        [0.1, 0.1, 0.9, 0.9, 0.1],
-    ]
-    marks = (
-        line(
-            "posterior",
-            f"{words.level(found.confidence)} forecast",
-            box_x,
-            limits[:, [0, 1, 1, 0, 0]],
-            "area",
-        ),
-        line("posterior", "Median", box_x[:, 1:3], np.array([[row.median] for row in made])),
-        line("data", "Actual", middle[hit], actual[hit], "points"),
-        line("miss", "Missed" * (not hit.all()), middle[~hit], actual[~hit], "points"),
-    )
-    top = 1.1 * max(limits.max(), actual.max(), 1)
-    y = Axis("Failures in the stretch", -0.04 * top, top, "whole")
+    found = analysis.backtest()
+    hit = np.array([row.hit for row in forecasts_made(found)])
     u_marks = line("guide", "Ideal", [0, 1], [0, 1], "dashed"), line("posterior", "Actual", *found.u_plot())
     u_axes = Axis("Forecast probability", 0, 1, "percent"), parts.probability_axis("Outcomes that fell below")
     misses = int((~hit).sum())
@@ -61,7 +44,7 @@ def backtest(analysis: Analysis) -> View:
         ],
         [caution] * bool(too_many),
         [
-            Chart("Forecasts and what happened", parts.clock(data, data.end, made[0].start), y, marks),
+            backtest_chart(found),
             Chart("u-plot", *u_axes, u_marks),
         ],
         Table.of(found, found.rows),
@@ -69,3 +52,33 @@ def backtest(analysis: Analysis) -> View:
         "In the u-plot, a curve above the diagonal means that the forecasts expected too many failures, and "
         "one below it too few. With so few stretches, only a large gap means much.",
     )
+
+
+def backtest_chart(found: Backtest | BacklogBacktest) -> Chart:
+    made: Sequence[Stretch | OpenStretch]
+    if isinstance(found, Backtest):
+        made, level, label = forecasts_made(found), found.confidence, "Failures in the stretch"
+    else:
+        made, level, label = found.rows, 0.9, "Open at the end of the stretch"
+    middle, actual = np.array([((row.start + row.stop) / 2, row.actual) for row in made]).T
+    limits, hit = np.array([(row.lower, row.upper) for row in made]), np.array([row.hit for row in made])
+    box_x = np.array([(row.start, row.stop) for row in made]) @ [
+        [0.9, 0.9, 0.1, 0.1, 0.9],
+        [0.1, 0.1, 0.9, 0.9, 0.1],
+    ]
+    marks = (
+        line(
+            "posterior",
+            f"{words.level(level)} forecast",
+            box_x,
+            limits[:, [0, 1, 1, 0, 0]],
+            "area",
+        ),
+        line("posterior", "Median", box_x[:, 1:3], np.array([[row.median] for row in made])),
+        line("data", "Actual", middle[hit], actual[hit], "points"),
+        line("miss", "Missed" * (not hit.all()), middle[~hit], actual[~hit], "points"),
+    )
+    top = 1.1 * max(limits.max(), actual.max(), 1)
+    y = Axis(label, -0.04 * top, top, "whole")
+    x = parts.clock(found.data, max(found.data.end, made[-1].stop), made[0].start)
+    return Chart("Forecasts and what happened", x, y, marks)

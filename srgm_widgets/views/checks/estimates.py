@@ -10,6 +10,7 @@ import numpy as np
 from ...core import words
 from ...core.errors import NoEstimateError
 from ...core.gaps.fitting import GapFit
+from ...core.mle.base import BaseFit
 from ...core.mle.estimate import Estimate, limits_of
 from ...core.mle.fitting import Fit
 from ...core.text import number
@@ -36,7 +37,7 @@ def fit_quality(found: Fit | GapFit) -> tuple[list[str], list[str]]:
     return details, cautions
 
 
-def fitted_curve(found: Fit | GapFit) -> Chart:
+def fitted_curve(found: BaseFit) -> Chart:
     data, times = found.data, found.data.end * np.linspace(0, 1, 60) ** 2
     curve = line("estimate", "Fitted mean", times, found.mean_value(times).value)
     y = parts.total_axis(max(data.n, np.nanmax(curve.y)))

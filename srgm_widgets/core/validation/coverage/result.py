@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
+from ...frames import DataFrame, frame
 from ...immutable import Immutable
 from ...models import parameter_of
 from ...nhpp.process import Process
@@ -70,6 +71,10 @@ class CoverageStudy(Immutable, Tabular):
     def summaries(self) -> list[CoverageSummary]:
         """Every method and parameter. `pandas.DataFrame` takes the list as it is."""
         return [self.summary(method, name) for method in self.methods for name in self.truth.params]
+
+    def to_frame(self) -> DataFrame:
+        """A row for each of the `summaries`."""
+        return frame(self.summaries)
 
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [

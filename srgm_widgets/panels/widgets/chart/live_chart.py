@@ -218,6 +218,6 @@ def chart_file(chart: Chart, kind: str) -> tuple[str, bytes]:
     if kind == "csv":
         # Without the byte-order mark, Excel garbles α.
         return f"{name}.csv", chart_csv(chart).encode("utf-8-sig")
-    from ....report.figures import picture
+    from ....report.pictures import picture
 
     return f"{name}.{kind}", picture(chart, vector=kind == "svg")

@@ -1,0 +1,111 @@
+"""Blocks as Markdown, in the dialect that GitHub, GitLab, pandoc and Quarto share."""
+
+from __future__ import annotations
+
+import hashlib
+import io
+import re
+import zipfile
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from urllib.parse import quote
+
+from ..core.text import printable
+from ..io.atomic import write_atomically
+from ..state.analysis import FilePath
+from ..views.view import Table
+from .blocks import Block, Figure, Text
+from .pictures import picture
+
+_PATTERNS = {
+    "title": "# {}",
+    "chapter": "## {}",
+    "heading": "### {}",
+    "verdict": "**{}**",
+    "answer": "**{}**",
+    "bullet": "- {}",
+    "doubt": "> {}",
+}
+_MARKUP = re.compile(
+    r"[\\`*_\[\]<>#|~$&^@{}]"
+    r"|^[-+=:%(]"  # A list, a rule, a definition or a title block.
+    r"|:(?=[^\s\d])|(?<=www)\.",  # An address or an emoji.
+    re.IGNORECASE,
+)
+_NUMBERED = re.compile(r"^(\w{1,9})([.)])(?= |$)")
+_PICTURE = re.compile(r"chart-[0-9a-f]{12}\.png")
+
+
+def markdown(blocks: Sequence[Block], link: Callable[[Figure], str] | None = None) -> str:
+    """`link` gives a figure's address. Without it, figures are left out."""
+    parts = []
+    for block in blocks:
+        if isinstance(block, Text):
+            parts.append(_PATTERNS.get(block.kind, "{}").format(_literal(block.words)))
+        elif isinstance(block, Table):
+            lines = [block.header, *block.rows]
+            rows = [f"| {' | '.join(map(_literal, line))} |" for line in lines]
+            parts.append("\n".join([rows[0], "|---" * len(block.header) + "|", *rows[1:]]))
+        elif link:
+            parts.append(f"![{_literal(block.chart.description)}]({link(block)})")
+    return "\n\n".join(parts) + "\n"
+
+
+def markdown_with_pictures(blocks: Sequence[Block], folder: FilePath) -> str:
+    text, pictures = _with_pictures(blocks, Path(folder).as_posix())
+    _save(pictures, Path(folder).expanduser())
+    return text
+
+
+def write_markdown(blocks: Sequence[Block], path: Path) -> None:
+    """A picture is named after its content, so the old report stays whole until the new one replaces it."""
+    folder = path.expanduser().with_name(_folder_for(path.stem))
+    text, pictures = _with_pictures(blocks, folder.name)
+    old = {file.name for file in folder.glob("*") if _PICTURE.fullmatch(file.name)}
+    unused = pictures.keys() - old
+    try:
+        _save(pictures, folder)
+        write_atomically(path, text)
+        unused = old - pictures.keys()
+    finally:
+        with suppress(OSError):
+            for name in unused:
+                (folder / name).unlink(missing_ok=True)
+            folder.rmdir()  # Only if it is empty.
+
+
+def zipped_markdown(blocks: Sequence[Block], stem: str) -> bytes:
+    (text, pictures), buffer = _with_pictures(blocks, _folder_for(stem)), io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        archive.writestr(f"{stem}.md", text)
+        for name, content in pictures.items():
+            archive.writestr(f"{_folder_for(stem)}/{name}", content)
+    return buffer.getvalue()
+
+
+def _with_pictures(blocks: Sequence[Block], folder: str) -> tuple[str, dict[str, bytes]]:
+    pictures = {}
+
+    def link(figure: Figure) -> str:
+        content = picture(figure.chart, vector=False, size=figure.size, dpi=150)
+        name = f"chart-{hashlib.sha256(content).hexdigest()[:12]}.png"
+        pictures[name] = content
+        return quote(f"{folder}/{name}")
+
+    return markdown(blocks, link), pictures
+
+
+def _save(pictures: dict[str, bytes], folder: Path) -> None:
+    for name, content in pictures.items():
+        folder.mkdir(exist_ok=True)
+        write_atomically(folder / name, content)
+
+
+def _folder_for(stem: str) -> str:
+    return f"{stem}-pictures"
+
+
+def _literal(words: str) -> str:
+    escaped = _MARKUP.sub(r"\\\g<0>", " ".join(printable(words).split()))
+    return _NUMBERED.sub(r"\1\\\2", escaped)

@@ -1,0 +1,31 @@
+"""A chart as a file, or as an address that holds it."""
+
+from __future__ import annotations
+
+import base64
+from html import escape
+
+from ..views.charts.chart import Chart
+from .svg import svg
+
+Size = tuple[float, float]
+SIZE: Size = (4.4, 2.9)
+"""In inches."""
+
+
+def picture(chart: Chart, *, vector: bool, size: Size = SIZE, dpi: int = 300) -> bytes:
+    """An SVG file, or a PNG that is sharp enough for a slide."""
+    if vector:
+        return svg(chart, size)
+    from .figures import png
+
+    return png(chart, size, dpi)
+
+
+def address(content: bytes) -> str:
+    kind = "png" if content.startswith(b"\x89PNG") else "svg+xml"
+    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
+
+
+def image(chart: Chart, content: bytes) -> str:
+    return f'<img alt="{escape(chart.description)}" width="400" src="{address(content)}">'

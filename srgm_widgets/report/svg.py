@@ -1,0 +1,98 @@
+"""A chart as SVG. matplotlib would take twice as long to draw a report as all its sums take."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from html import escape
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..core.text import printable
+from ..views.charts.chart import PALETTE, STROKES, Chart, Mark
+from ..views.charts.date_ticks import caption
+from ..views.charts.ticks import ticks
+
+_LETTER, _LINE = 4.9, 11
+"""In points: a letter's average width, with some to spare, and the height of a line."""
+_FONT = "DejaVu Sans, Verdana, sans-serif"
+
+
+def svg(chart: Chart, size: tuple[float, float]) -> bytes:
+    """`size` is in inches."""
+    width, height = 72 * size[0], 72 * size[1]
+    legend, y_ticks = _legend_lines(chart, width), ticks(chart.y)
+    left = 2 * _LINE + 1.15 * _LETTER * max((len(label) for _, label in y_ticks), default=0)
+    right, top, bottom = width - 14, 2 * _LINE, height - (3 + len(legend)) * _LINE
+
+    def across(x: Array | float) -> Array:
+        return left + (right - left) * (np.asarray(x) - chart.x.span[0]) / np.ptp(chart.x.span)
+
+    def up(y: Array | float) -> Array:
+        return bottom - (bottom - top) * (np.asarray(y) - chart.y.span[0]) / np.ptp(chart.y.span)
+
+    parts = [_text(4, 12, chart.title, 'font-weight="bold" font-size="9"')]
+    for at, label in y_ticks:
+        parts.append(f'<path d="M{left:.1f},{up(at):.1f}H{right:.1f}" stroke="#e4e4e4" stroke-width=".8"/>')
+        parts.append(_text(left - 4, up(at) + 3, label, 'text-anchor="end"'))
+    for at, label in ticks(chart.x, characters=round((right - left) / _LETTER)):
+        parts.append(f'<path d="M{across(at):.1f},{bottom:.1f}v3" stroke="#999" stroke-width=".8"/>')
+        parts.append(_text(across(at), bottom + 12, label, 'text-anchor="middle"'))
+    parts += [
+        f'<path d="M{left:.1f},{top}V{bottom:.1f}H{right:.1f}" fill="none" stroke="#999" stroke-width=".8"/>',
+        _text((left + right) / 2, bottom + 24, caption(chart.x), 'text-anchor="middle"'),
+        _text(-(top + bottom) / 2, _LINE, chart.y.label, 'text-anchor="middle" transform="rotate(-90)"'),
+        f'<clipPath id="plot"><path d="M{left:.1f},{top}V{bottom:.1f}H{right:.1f}V{top}z"/></clipPath>',
+        '<g clip-path="url(#plot)">',
+        *(_shape(mark, across(x), up(y)) for mark in chart.marks for x, y in [chart.placed(mark)]),
+        "</g>",
+    ]
+    for number, marks in enumerate(legend):
+        parts += _keys(marks, (width - sum(map(_key_width, marks))) / 2, bottom + (3.5 + number) * _LINE)
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:g}pt" height="{height:g}pt" '
+        f'viewBox="0 0 {width:g} {height:g}" font-family="{_FONT}" font-size="8.5">'
+        f'<rect width="100%" height="100%" fill="#fff"/>{"".join(parts)}</svg>'
+    ).encode()
+
+
+def _shape(mark: Mark, x: Array, y: Array) -> str:
+    stroke, colour, known = STROKES[mark.kind], PALETTE[mark.role], np.isfinite(x + y)
+    points = [f"{a:.1f},{b:.1f}" for a, b in zip(x[known], y[known], strict=True)]
+    if stroke.dots:
+        path = "".join(f"M{point}h0" for point in points)
+        return f'<path d="{path}" stroke="{colour}" stroke-width="6" stroke-linecap="round"/>'
+    pen_down = np.append(False, known[:-1])[: known.size][known]
+    path = "".join(f"{'L' if down else 'M'}{point}" for down, point in zip(pen_down, points, strict=True))
+    dashes = ' stroke-dasharray="5 2.5"' * stroke.dashed
+    return (
+        f'<path d="{path}" fill="{colour}" fill-opacity="{stroke.fill}" stroke="{colour}" stroke-linejoin="round" '
+        f'stroke-width="{0.75 * stroke.width:g}" stroke-opacity="{stroke.opacity}"{dashes}/>'
+    )
+
+
+def _legend_lines(chart: Chart, width: float) -> list[list[Mark]]:
+    lines: list[list[Mark]] = []
+    for mark in chart.marks:
+        if mark.label and mark.x.size:
+            if not lines or sum(map(_key_width, [*lines[-1], mark])) > width:
+                lines.append([])
+            lines[-1].append(mark)
+    return lines
+
+
+def _keys(marks: list[Mark], x: float, y: float) -> Iterator[str]:
+    for mark in marks:
+        stroke = STROKES[mark.kind]
+        box, bar, dot = ([0, 12, 12, 0, 0], [-6, -6, 0, 0, -6]), ([0, 12], [-3, -3]), ([6], [-3])
+        across, up = np.array(box if stroke.fill else dot if stroke.dots else bar)
+        yield _shape(mark, x + across, y + up) + _text(x + 15, y, mark.label, 'font-size="8"')
+        x += _key_width(mark)
+
+
+def _key_width(mark: Mark) -> float:
+    return 22 + 0.9 * _LETTER * len(mark.label)
+
+
+def _text(x: Array | float, y: Array | float, words: str, look: str) -> str:
+    return f'<text x="{x:.1f}" y="{y:.1f}" {look}>{escape(printable(words))}</text>'
