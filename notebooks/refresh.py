@@ -26,7 +26,12 @@ def refresh(path: Path) -> None:
         cell.metadata.pop("execution", None)
         for output in cell.get("outputs", []):
             # Without its kernel the live view shows an error. The static picture beside it stays.
-            output.get("data", {}).pop(LIVE_VIEW, None)
+            entries = output.get("data", {})
+            entries.pop(LIVE_VIEW, None)
+            if "text/html" in entries:
+                # These repeat it for converters, and would treble the file.
+                for kind in ("text/markdown", "image/png"):
+                    entries.pop(kind, None)
     nbformat.write(notebook, path)
 
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import srgm_widgets as srgm
 
 PACKAGE = Path(srgm.__file__).parent
-# Public, in spite of their underscore: those of named tuples, and one of ipywidgets'.
-BORROWED = {"_replace", "_make", "_asdict", "_fields", "_dom_classes"}
+# Public, in spite of their underscore: those of named tuples, one of ipywidgets', and python-docx's way to its XML.
+BORROWED = {"_replace", "_make", "_asdict", "_fields", "_dom_classes", "_inline", "_tr"}
 
 
 def trespasses(sources):

@@ -17,7 +17,7 @@ _SURPRISE = 0.002
 _HIGHEST_SHARE = 0.6
 """A lull holds at most this share of the failures that were due."""
 _STEEPEST = 0.4
-"""A gradual fall lowers the log rate by at most this in one interval, or in the time that ten failures took."""
+"""A gradual fall lowers the log rate by at most this in an interval, a twentieth of the test or ten failures."""
 _OVER_A_BEND, _OVER_A_TREND = 1, 4
 """In log-likelihood, by how much a step must fit better."""
 _TRENDS = np.linspace(-4, 4, 33)
@@ -123,8 +123,9 @@ def _is_step(data: FailureData, start: float, level: float) -> bool:
 
     changes = np.append(edges[1:-1], times + start)[:, None]
     steps = 1 - _DEPTHS[:, None, None] * np.clip((edges[1:] - changes) / widths, 0, 1)
-    steepest = _STEEPEST / max(grain, _ENOUGH / level)
-    bends = np.exp(steepest * _STEPS[2::2, None, None] * np.minimum(changes - start - times, 0))
+    steepest = _STEEPEST / max(grain, min(_ENOUGH / level, data.end / 20))
+    slopes = np.geomspace(min(0.2 / length, steepest), min(8 / length, steepest), 16)[:, None, None]
+    bends = np.exp(slopes * np.minimum(changes - start - times, 0))
     return best(steps) > max(best(bends) + _OVER_A_BEND, best(np.ones(times.size)) + _OVER_A_TREND)
 
 

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+import docx
 from playwright.sync_api import expect
 
 import srgm_widgets as srgm
@@ -44,6 +45,11 @@ def test_open_blockers_turn_a_yes_into_a_no(page, lab, tmp_path):
     expect(content).to_contain_text("The last forecast of open bugs")
     expect(checklist.first).to_contain_text(f"{len(open_blockers(later))} open")
     assert "<td>No Blocker bug open</td>" in downloaded_report(page)
+    page.get_by_label("Format").select_option("Word")
+    with page.expect_download() as download:
+        press(page, "Download the report")
+    assert download.value.suggested_filename.endswith("-report.docx")
+    assert docx.Document(download.value.path()).tables[0].cell(1, 1).text == "No Blocker bug open"
     press(page, "Open bugs")
     type_number(page, "What if we slip", "2 weeks")
     type_number(page, "What if we fix", 2)

@@ -72,6 +72,14 @@ def test_a_gradual_fall_gets_its_yes(counts, target):
     assert not said(analysis)
 
 
+@pytest.mark.parametrize("size", [1e3, 1e4, 1e5])
+@pytest.mark.parametrize("shape", [1.3, 2, 3])
+def test_a_fall_that_quickens_is_no_drop_however_many_the_failures(size, shape):
+    data = srgm.simulate("weibull", {"alpha": size, "beta": 0.018, "shape": shape}, 100, rng=1)
+    assert not srgm.forecast(data).warnings
+    assert not srgm.forecast(data.grouped(np.arange(4, 101, 4))).warnings
+
+
 def test_a_requirement_that_was_met_before_the_drop_keeps_its_yes():
     analysis = asked(weeks([20] * 16 + [2, 1]), 40)
     assert analysis.verdict.ready
