@@ -55,5 +55,5 @@ def poster(blocks: Sequence[Block], draw: Callable[[Chart], bytes]) -> str:
 
 def _saved(drawn: Image.Image) -> bytes:
     buffer = io.BytesIO()
-    drawn.convert("RGB").quantize(64, Image.Quantize.MAXCOVERAGE).save(buffer, "png", dpi=(_DPI, _DPI))
+    drawn.convert("RGB").quantize(64, Image.Quantize.FASTOCTREE).save(buffer, "png", dpi=(_DPI, _DPI))
     return buffer.getvalue()
