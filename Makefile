@@ -1,16 +1,18 @@
 PYTHON ?= python3
 VENV ?= .venv
 LOWEST_VENV ?= .venv-lowest
+COURSE_VENV ?= .venv-course
 BIN := $(VENV)/bin
 BUNDLE_HASH := labextension/sources.sha256
 WORKERS ?= 2
+PACKAGES := import sysconfig; print(sysconfig.get_path("purelib"))
 
 # nbval starts its kernel with the `python` on PATH. The workers fill the cores, so BLAS gets one thread.
 # Dozens of servers and kernels import the package, so its bytecode is kept.
 PYTEST = PATH="$(abspath $(BIN)):$$PATH" OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= \
 	$(BIN)/python -m pytest -n $(WORKERS) --dist loadgroup --no-loadscope-reorder
 
-.PHONY: help lab test quick lowest lint bench bundle check-bundle
+.PHONY: help lab test quick lowest lint docs marking bench bundle check-bundle
 .PRECIOUS: $(VENV)/installed-%
 
 help:
@@ -19,6 +21,8 @@ help:
 	@echo "make quick         the same without the browser, the notebooks and the tests marked slow"
 	@echo "make lowest        the quick tests, with the lowest versions that pyproject.toml allows (needs Python 3.11)"
 	@echo "make lint          check the style, the types and the layers of the Python code"
+	@echo "make docs          build the manual as a site, in build/site"
+	@echo "make marking       test the assignment with nbgrader"
 	@echo "make bench         run the benchmarks"
 	@echo "make bundle        rebuild labextension/ from frontend/ (needs Node)"
 	@echo "make check-bundle  check the TypeScript, and that labextension/ is up to date (needs Node)"
@@ -46,6 +50,13 @@ lint: $(VENV)/installed-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+docs: $(COURSE_VENV)/installed
+	$(COURSE_VENV)/bin/python -m sphinx --quiet --fail-on-warning --conf-dir docs/site --doctree-dir build/doctrees . build/site
+	@echo "Open build/site/index.html"
+
+marking: $(COURSE_VENV)/installed
+	PATH="$(abspath $(COURSE_VENV)/bin):$$PATH" $(COURSE_VENV)/bin/python -m pytest tests/course/test_marking.py
+
 bench: $(VENV)/installed-bench
 	$(BIN)/python -m benchmarks
 
@@ -72,4 +83,11 @@ $(BIN)/pip:
 $(VENV)/installed-%: pyproject.toml $(BUNDLE_HASH) | $(BIN)/pip
 	@echo "Installing into $(VENV). The first time takes a minute or two."
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check $(PIP_ARGS) --editable ".[$*]"
+	@touch $@
+
+# nbgrader adds menus to any Lab beside it, so it gets an environment of its own, which borrows the tests' packages.
+$(COURSE_VENV)/installed: $(VENV)/installed-test
+	$(BIN)/python -m venv $(COURSE_VENV)
+	$(BIN)/python -c '$(PACKAGES)' > "$$($(COURSE_VENV)/bin/python -c '$(PACKAGES)')/borrowed.pth"
+	$(COURSE_VENV)/bin/python -m pip install --quiet --disable-pip-version-check $(PIP_ARGS) --editable ".[course]"
 	@touch $@

@@ -166,3 +166,17 @@ def test_nbval_fails_on_the_numbers_when_the_library_is_wrong(start_up, tmp_path
     assert result.returncode == 1, result.stdout
     assert "Cell outputs differ" in result.stdout
     assert "caused an exception" not in result.stdout
+
+
+@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+def test_a_lesson_is_a_lecture_with_one_picture_a_slide_and_no_solutions(path):
+    slides = []
+    for cell in nbformat.read(path, as_version=4).cells:
+        kind = cell.metadata.slideshow.slide_type
+        if kind.endswith("slide"):
+            slides.append([])
+        if kind != "skip":
+            assert "solution" not in cell.metadata.get("tags", ())
+            slides[-1].append(bool(re.search("image/png", str(cell.get("outputs")))))
+    assert len(slides) > 5
+    assert max(map(sum, slides)) == 1

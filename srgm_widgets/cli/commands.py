@@ -22,6 +22,7 @@ from ..core.forecasters.choice import AVERAGE, RECOMMENDED
 from ..core.messages import Message, Option, message_of
 from ..core.text import folded
 from ..core.words import rate_factor
+from ..course import assignment
 from ..io import KINDS, parse_bound, read
 from ..io.atomic import write_atomically
 from ..report import conclusion
@@ -112,6 +113,10 @@ def _lab(arguments: argparse.Namespace) -> int:
 
 def _tutorials(arguments: argparse.Namespace) -> None:
     print(launch.describe_tutorials(arguments.folder, arguments.students))
+
+
+def _assignment(arguments: argparse.Namespace) -> None:
+    print(assignment.set_up(arguments.folder.expanduser()))
 
 
 def _summary(arguments: argparse.Namespace) -> int:
@@ -400,9 +405,11 @@ def _parser() -> argparse.ArgumentParser:
     add = command("tutorials", _tutorials, "Copy the tutorial notebooks, overwriting nothing.")
     add("folder", type=Path, nargs="?", default=Path("srgm-tutorials"), metavar="DIR")
     add("--students", action="store_true", help="leave out the solutions to the exercises")
+    add = command("assignment", _assignment, "Make a lecturer's folder for nbgrader, with the solutions.")
+    add("folder", type=Path, nargs="?", default=Path("srgm-course"), metavar="DIR")
     add = command("summary", _summary, "Print the conclusion.", questions, reader, check)
     add("--json", action="store_true", help="print the numbers as JSON")
-    add = command("report", _report, "Write a self-contained HTML report.", questions, reader, check)
+    add = command("report", _report, "Write the report as HTML, Word or Markdown.", questions, reader, check)
     add("-o", "--output", type=Path, help="the .html, .docx or .md file to write (default: FILE-report.html)")
     add = command("update", _update, "Update a saved analysis from a newer export.", reader, check)
     add("analysis", type=Path, metavar="ANALYSIS", help="the .srgm file, which is rewritten")

@@ -49,7 +49,7 @@ def copy_to(folder: Path, students: bool = False) -> Copied:
         folder.mkdir(parents=True, exist_ok=True)
         for file in files:
             content = _without_solutions(file) if students and _has_solutions(file) else file.read_bytes()
-            is_new = _create(folder / file.name, content)
+            is_new = create(folder / file.name, content)
             (copied.new if is_new else copied.kept).append(file.name)
     except OSError as error:
         reason = "it is not a folder" if isinstance(error, FileExistsError) else error.strerror
@@ -88,7 +88,8 @@ def _without_solutions(file: Path) -> bytes:
     return f"{json.dumps(notebook, indent=1, ensure_ascii=False)}\n".encode()
 
 
-def _create(path: Path, content: bytes) -> bool:
+def create(path: Path, content: bytes) -> bool:
+    """False if the file is there already."""
     try:
         file = path.open("xb")
     except FileExistsError:

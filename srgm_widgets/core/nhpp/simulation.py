@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -16,7 +17,11 @@ _MOST_FAILURES = 20_000_000
 
 
 def simulate(
-    model: ModelLike, params: Mapping[str, float], end: float, rng: Seed = None, method: str = "inversion"
+    model: ModelLike,
+    params: Mapping[str, float],
+    end: float,
+    rng: Seed | str = None,
+    method: str = "inversion",
 ) -> FailureTimes:
     """The failure times of one simulated test.
 
@@ -28,8 +33,8 @@ def simulate(
         A number for each parameter, alpha included.
     end : float
         The length of the test.
-    rng : int or numpy.random.Generator, optional
-        A seed, for results that can be repeated.
+    rng : int, str or numpy.random.Generator, optional
+        A seed, for results that can be repeated. A text, such as a student's id, gives the same log everywhere.
     method : {"inversion", "thinning"}
         Both draw from the same distribution.
 
@@ -43,6 +48,10 @@ def simulate(
     >>> srgm.simulate("goel-okumoto", {"alpha": 50, "beta": 0.02}, end=100, rng=1).end
     100.0
     """
+    if isinstance(rng, str):
+        rng = int.from_bytes(
+            hashlib.sha256(rng.encode()).digest()
+        )  # Python's own hash differs in each process.
     return simulate_many(Process(model, params), end, [np.random.default_rng(rng)], method)[0]
 
 

@@ -1,0 +1,85 @@
+"""The manual as a site: `make docs`. It is made from the README, docs/, the lessons and the docstrings."""
+
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from latex2mathml.converter import convert
+
+import srgm_widgets as srgm
+
+project, release = "srgm_widgets", srgm.__version__
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+root_doc = "README"
+include_patterns = ["README.md", "docs/*.md", "docs/site/reference.rst", "notebooks/*.ipynb"]
+default_role = "code"
+
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 4
+nb_execution_mode = "off"  # The tests keep the stored outputs true.
+autodoc_typehints = "none"
+autodoc_member_order = "bysource"
+
+html_theme = "furo"
+html_title = f"srgm_widgets {release}"
+html_show_copyright = html_copy_source = False
+html_math_renderer = "mathml"  # Browsers draw it themselves, so the site needs no network.
+
+_WIDGET_BASES = (
+    "VBox,Box,DOMWidget,CoreWidget,Widget,LoggingHasTraits,HasTraits,HasDescriptors,BaseException,tuple"
+)
+
+
+def setup(app: Any) -> None:
+    app.add_html_math_renderer("mathml", (_math, None), (_math, None))
+    app.connect("source-read", _prepare)
+    app.connect("build-finished", _add_index)
+
+
+def _math(writer: Any, node: Any) -> None:
+    writer.body.append(
+        convert(node.astext(), display="block" if isinstance(node, nodes.math_block) else "inline")
+    )
+    raise nodes.SkipNode
+
+
+def _prepare(app: Any, name: str, source: list[str]) -> None:
+    if name == root_doc:
+        lessons = sorted(f"notebooks/{file.stem}" for file in Path(app.srcdir, "notebooks").glob("*.ipynb"))
+        pages = re.findall(r"^\| \[[^]]+\]\((docs/[^.]+)\.md\)", source[0], re.MULTILINE)
+        for caption, names in {"Manual": [*pages, "docs/site/reference"], "Course": lessons}.items():
+            source[0] += f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n" + "\n".join(names) + "\n```\n"
+    elif name.endswith("reference"):
+        source[0] += "".join(map(_entry, sorted(set(srgm.__all__) - {"__version__"}, key=str.lower)))
+    elif name.startswith("notebooks/"):
+        source[0] = _without_solutions(source[0])
+
+
+def _entry(name: str) -> str:
+    found, target = getattr(srgm, name), f"srgm_widgets.{name}"
+    if isinstance(found, type):
+        return f"\n.. autoclass:: {target}\n   :members:\n   :inherited-members: {_WIDGET_BASES}\n"
+    return (
+        f"\n.. autofunction:: {target}\n"
+        if callable(found)
+        else f"\n.. automodule:: {target}\n   :members:\n   :imported-members:\n"
+    )
+
+
+def _without_solutions(text: str) -> str:
+    notebook = json.loads(text)
+    for cell in notebook["cells"]:
+        about = cell["metadata"]
+        if {"answer", "check", "solution"} & set(about.get("tags", ())):
+            about["tags"] = ["remove-cell"]
+        elif about.get("jupyter", {}).get("source_hidden"):
+            about["tags"] = ["hide-input"]
+        # Jupyter keeps the capitals of a heading in its address, and Sphinx does not.
+        cell["source"] = re.sub(r"\.ipynb#[^)]+", lambda link: link[0].lower(), "".join(cell["source"]))
+    return json.dumps(notebook)
+
+
+def _add_index(app: Any, error: Exception | None) -> None:
+    Path(app.outdir, "index.html").write_text(f'<meta http-equiv="refresh" content="0; url={root_doc}.html">')
