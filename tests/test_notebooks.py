@@ -125,6 +125,7 @@ def nbval_after(start_up, folder):
     script = folder / "ipython/profile_default/startup/change.py"
     script.parent.mkdir(parents=True)
     script.write_text(start_up)
+    shutil.copy(FOLDER / "conftest.py", folder)
     options = ["--nbval", "--nbval-current-env", "--nbval-sanitize-with", FOLDER / "nbval.cfg"]
     return subprocess.run(
         [sys.executable, "-m", "pytest", *options, shutil.copy(QUICK_START, folder)],

@@ -50,6 +50,7 @@ def svg(chart: Chart, size: tuple[float, float]) -> bytes:
     for number, marks in enumerate(legend):
         parts += _keys(marks, (width - sum(map(_key_width, marks))) / 2, bottom + (3.5 + number) * _LINE)
     return (
+        '<?xml version="1.0" encoding="utf-8"?>'
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:g}pt" height="{height:g}pt" '
         f'viewBox="0 0 {width:g} {height:g}" font-family="{_FONT}" font-size="8.5">'
         f'<rect width="100%" height="100%" fill="#fff"/>{"".join(parts)}</svg>'

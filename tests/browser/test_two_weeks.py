@@ -67,6 +67,7 @@ def test_upload_filter_decide_report_save_restart_reopen_update_report(page, lab
     after = expected_verdict(second, srgm.Analysis.load(lab.root / "release.srgm").data)
     expect(verdict).to_have_text(after)
     assert after in report
-    assert re.search("The last forecast held.*is still no.*has moved .* earlier", report)
+    assert re.search("The last forecast held.*is still no", report)
+    assert "The earliest date that would do is" in report
     assert page.errors == []
     (lab.root / "release.srgm").unlink()

@@ -28,8 +28,8 @@ best = table.sort_values("aic").model.iloc[0]
 faults_left = float(f"{srgm.fit(data, 'goel-okumoto').params['alpha'] - data.n:.4g}")
 """,
     "prior": """
-import numpy, scipy.stats
-prior = scipy.stats.lognorm(0.5, scale=160)
+import numpy
+prior = srgm.Gamma(5.5, 5.5 / 172)
 draws = srgm.posterior(data, "goel-okumoto", alpha=prior).sample(draws=2000, rng=1).draws["alpha"]
 alpha_median, alpha_interval = numpy.median(draws), numpy.quantile(draws, [0.05, 0.95])
 """,

@@ -32,7 +32,7 @@ class Samples(Immutable, Tabular):
 
     @property
     def draws(self) -> dict[str, Array]:
-        """For each parameter an array of chains by draws. For ArviZ 1.x: `from_dict({"posterior": draws})`."""
+        """For each parameter an array of chains by draws. ArviZ 1.x takes them as the "posterior" of `from_dict`."""
         return {name: read_only(values) for name, values in self._draws.items()}
 
     @property
