@@ -26,6 +26,7 @@ autodoc_member_order = "bysource"
 html_theme = "furo"
 html_title = f"srgm_widgets {release}"
 html_show_copyright = html_copy_source = False
+html_show_search_summary = False  # A page opened from disk may not read the others.
 html_math_renderer = "mathml"  # Browsers draw it themselves, so the site needs no network.
 
 _WIDGET_BASES = (
