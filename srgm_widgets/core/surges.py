@@ -35,6 +35,16 @@ class Surge(NamedTuple):
     """In that time, at the earlier rate."""
 
 
+class Signs(NamedTuple):
+    late_import: Surge | None
+    rise: Surge | None
+    lull: Lull | None
+
+
+def signs_of(data: FailureData) -> Signs:
+    return Signs(late_import(data), recent_rise(data), recent_lull(data))
+
+
 def recent_rise(data: FailureData) -> Surge | None:
     """The last stretch, if it holds clearly more failures than the time before it, and they have not fallen again."""
     rise = _highest_rise(working_time(data).data)
@@ -89,10 +99,10 @@ def late_import(data: FailureData) -> Surge | None:
     return Surge(int(sizes[first]), float(late[first + sizes[first] - 1] - late[first]), expected)
 
 
-def surge_warnings(data: FailureData) -> tuple[ReliabilityWarning, ...]:
-    if burst := late_import(data):
+def surge_warnings(data: FailureData, signs: Signs) -> tuple[ReliabilityWarning, ...]:
+    if burst := signs.late_import:
         return (ReliabilityWarning(import_message(burst)),)
-    if rise := recent_rise(data):
+    if rise := signs.rise:
         earlier = f"about {number(rise.expected, 2)}" if rise.expected else "none"
         return (
             ReliabilityWarning(
@@ -101,7 +111,7 @@ def surge_warnings(data: FailureData) -> tuple[ReliabilityWarning, ...]:
                 f"{earlier}. Find out why before you rely on these answers."
             ),
         )
-    if lull := recent_lull(data):
+    if lull := signs.lull:
         return (LullWarning(_lull_message(data, lull)),)
     return ()
 

@@ -75,11 +75,11 @@ class AveragedPosterior(CurvePredictions):
         if all(_fits_poorly(grid.likelihood) for _, grid in by_weight):
             advice = "so these answers may be far off. Try the recommended forecast."
             return (
-                *surge_warnings(self.data),
+                *surge_warnings(self.data, self._signs),
                 PoorFitWarning(f"None of these models fits the data, {advice}"),
                 *self._doubts,
             )
-        return *surge_warnings(self.data), *self._doubts
+        return *surge_warnings(self.data, self._signs), *self._doubts
 
     @property
     def weights(self) -> Mapping[str, float]:

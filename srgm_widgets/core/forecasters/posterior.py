@@ -45,8 +45,10 @@ class Posterior(CurvePredictions):
         priors = choose_priors(model, require_data(data).end, given)
         member = Likelihood(data, model), priors
         grid = infer_robustly([member])[0] if robust else infer(*member)
-        doubts = (*surge_warnings(data), *cuts_that_matter(grid), *conflicts(grid, given)) if check else ()
-        self._set(data=data, model=model, robust=robust, warnings=doubts, _priors=priors)
+        self._set(data=data, model=model, robust=robust, warnings=(), _priors=priors)
+        if check:
+            surges = surge_warnings(data, self._signs)
+            self._set(warnings=(*surges, *cuts_that_matter(grid), *conflicts(grid, given)))
         self._use(Mixture((grid,)))
 
     @property

@@ -30,7 +30,8 @@ class Forecast(Predictions):
                 "With no failures, the data cannot say what the failure rate is. Choose one model, and give "
                 "the range of faults that you expect as its prior: a gamma prior on alpha."
             )
-        self._set(data=data, warnings=surge_warnings(data), _answers=FanAnswers(data))
+        self._set(data=data, _answers=FanAnswers(data))
+        self._set(warnings=surge_warnings(data, self._signs))
 
     def remaining(self) -> Discrete:
         """The number of faults still to be found, if faults run out at all.

@@ -8,24 +8,14 @@ from numpy.typing import ArrayLike
 
 from ..data import FailureData
 from ..errors import NoEstimateError, ReliabilityWarning
-from ..lulls import Lull
 from ..numerics.logspace import quiet
-from ..surges import Surge
+from ..surges import Signs
 from ..text import percent
 from .answers.distribution import Continuous, Discrete
 from .answers.source import AnswerSource
 from .second_system import SecondSystem
 
 _TOO_UNLIKELY = 1e-6
-
-
-class Signs(NamedTuple):
-    """What the data show without a model."""
-
-    growth: bool
-    late_import: Surge | None
-    rise: Surge | None
-    lull: Lull | None
 
 
 class Forecaster(Protocol):

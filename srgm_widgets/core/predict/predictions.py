@@ -13,15 +13,12 @@ from ..clock import Duration, Time, as_duration, as_time
 from ..data import FailureData
 from ..errors import ReliabilityWarning
 from ..immutable import Immutable
-from ..lulls import recent_lull
-from ..surges import late_import, recent_rise
+from ..surges import Signs, signs_of
 from ..text import Tabular, describe
-from ..trend import shows_growth
 from .answers.amounts import MeanTimeToFailure
 from .answers.distribution import Continuous, Discrete
 from .answers.of_fan import FanAnswers
 from .answers.source import AnswerSource
-from .forecaster import Signs
 from .release import Costs, Release
 from .requirement import Requirement
 from .second_system import SecondSystem
@@ -155,8 +152,7 @@ class Predictions(Immutable, Tabular):
 
     @cached_property
     def _signs(self) -> Signs:
-        data = self.data
-        return Signs(shows_growth(data), late_import(data), recent_rise(data), recent_lull(data))
+        return signs_of(self.data)
 
     @cached_property
     def _before_lull(self) -> Predictions:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..errors import PoorFitWarning
+from ..trend import shows_growth
 from .forecaster import Forecaster
 from .requirement import CHECKED, LONGEST, Requirement
 
@@ -31,7 +32,7 @@ def veto(forecaster: Forecaster, further: float, requirement: Requirement) -> st
         return LULL
     # A requirement that is met today needs no sign of growth, nor does one met along a curve that is given.
     needs_growth = not requirement or (further > 0 and not answers.curve_is_known)
-    if needs_growth and not signs.growth:
+    if needs_growth and not shows_growth(data):
         return NO_GROWTH
     if rise := signs.rise:
         if forecaster.intensity(data.end).median() < _FOLLOWED * rise.failures / rise.duration:
