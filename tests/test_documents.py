@@ -141,6 +141,7 @@ def test_every_entry_of_a_notebooks_output_has_the_answer_and_the_charts(analysi
     section, panel = analysis.section("verdict"), srgm.DecidePanel(analysis)
     entries = {"section": section, "panel": panel, "snapshot": panel.snapshot()}[shown]._repr_mimebundle_()
     panel.close()
+    assert section.answer in section._repr_html_()
     for kind in ("text/html", "text/markdown"):
         assert section.answer in entries[kind]
         assert entries[kind].count("data:image/png") == 2

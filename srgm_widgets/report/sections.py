@@ -73,6 +73,9 @@ class Section:
         blocks = blocks_of(self._view.reworded(as_controls))
         return markdown(blocks) if pictures is None else markdown_with_pictures(blocks, pictures)
 
+    def _repr_html_(self) -> str:
+        return self._repr_mimebundle_()["text/html"]
+
     def _repr_mimebundle_(self, **options: Any) -> dict[str, str]:
         return static_output([self._view])
 

@@ -86,9 +86,11 @@ def count_range(analysis: Analysis) -> list[float]:
 def findings(analysis: Analysis) -> list[str]:
     """The doubts for a reader of the report, who cannot act on advice about the tool."""
     try:
-        others = [*_beyond_the_reading(analysis), *second_thoughts(analysis)]
+        others = _beyond_the_reading(analysis)
     except (NoEstimateError, DataError):
         others = []
+    with suppress(NoEstimateError, DataError):
+        others += second_thoughts(analysis)
     if is_explicit(analysis, "objective"):
         with suppress(DataError):
             others += map(str, analysis.demonstration.warnings)

@@ -213,6 +213,10 @@ def test_weeks_of_falls_are_no_rise_and_a_window_is_offered(counts):
     assert "No growth" not in repr(analysis.verdict)
 
 
+def test_the_report_keeps_its_warnings_though_the_ship_date_is_too_far_for_a_verdict():
+    assert "risen lately" in " ".join(findings(asked(weeks([3] * 40 + [10, 25, 40, 45]), 3, 2000)))
+
+
 def test_a_rise_that_lasts_is_still_called_one():
     analysis = asked(weeks([3] * 40 + [10, 25, 40, 45]), 3, 4)
     assert "risen lately" in said(analysis)
