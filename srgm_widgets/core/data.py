@@ -11,10 +11,10 @@ from typing import Any, ClassVar, Self, TypedDict, TypeVar, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array
+from .arrays import Array, at_least
 from .bugs.table import Bugs, Export, export_of
 from .clock import SECONDS_IN as SECONDS_IN
-from .clock import as_time, plain, time_text
+from .clock import Duration, Time, as_duration, as_time, plain, time_text
 from .effort import checked_covariates, effort_from, effort_unit
 from .errors import DataError
 from .frames import DataFrame, dated_frame
@@ -471,6 +471,12 @@ class FailureCounts(FailureData):
         return (
             f"counts in {counted(self.ends.size, 'interval')}: {shown}{', …' if self.ends.size > 8 else ''}"
         )
+
+
+def period_of(data: FailureData, duration: Duration, start: Time | None) -> tuple[Array, Array]:
+    """Its start and length on the test clock. By default it begins at the end of observation."""
+    begin = data.end if start is None else as_time(data, start, day_starts=True)
+    return at_least(begin, 0, "The start"), at_least(as_duration(data.unit, duration), 0, "The duration")
 
 
 def headline(data: FailureData) -> str:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from datetime import timedelta
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from .arrays import Array
-from .clock import SECONDS_IN
+from .clock import SECONDS_IN, as_duration
 from .data import FailureCounts, FailureData
 from .scatter import scatter_of
 from .working_week import totals_at, working_time
@@ -132,5 +133,5 @@ def _is_step(data: FailureData, start: float, level: float) -> bool:
 def _week(data: FailureData) -> float:
     """Without a unit, an interval stands for one."""
     if data.unit in SECONDS_IN:
-        return SECONDS_IN["weeks"] / SECONDS_IN[data.unit]
+        return as_duration(data.unit, timedelta(weeks=1))
     return data.end / data.ends.size if isinstance(data, FailureCounts) else 0

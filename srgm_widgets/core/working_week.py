@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from datetime import timedelta
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from .arrays import Array
-from .clock import SECONDS_IN
+from .clock import as_duration
 from .data import FailureCounts, FailureData, FailureTimes
 
 _SHIFTS = 8
@@ -17,8 +18,8 @@ _SLOWEST = 0.01
 """The clock never stops, so that a failure may come at any time."""
 _BUSY = 50
 """Failures beyond so many in a week or a day add little to what it says of the pattern: they may be one burst."""
-_LATEST = 52
-"""The pattern is read from at most this many weeks, the latest."""
+_LATEST = timedelta(weeks=52)
+"""The pattern is read from no further back."""
 
 
 class WorkingTime(NamedTuple):
@@ -51,7 +52,7 @@ def working_time(data: FailureData) -> WorkingTime:
     unchanged = WorkingTime(data, recorded, ends, ends)
     if data.start is None or data.unit is None:
         return unchanged
-    day = SECONDS_IN["days"] / SECONDS_IN[data.unit]
+    day = as_duration(data.unit, timedelta(days=1))
     if not 2 < data.end / day < 1e5:
         return unchanged
     midnight = data.time_at(data.start.replace(hour=0, minute=0, second=0, microsecond=0))
@@ -73,7 +74,7 @@ def working_time(data: FailureData) -> WorkingTime:
 def _pace(data: FailureData, edges: Array, parts: int) -> Array:
     """For each of the `parts` of a cycle, its failures over those of an average part. All 1 if chance explains it."""
     whole = np.flatnonzero((edges[:-1] >= 0) & (edges[1:] <= data.end * (1 + 1e-12)))
-    whole = whole[edges[whole] >= data.end - _LATEST * SECONDS_IN["weeks"] / SECONDS_IN[str(data.unit)]]
+    whole = whole[edges[whole] >= data.end - as_duration(data.unit, _LATEST)]
     if whole.size <= parts or _resolution(data) > 1.01 * (edges[1] - edges[0]):
         return np.ones(parts)
     counts = np.diff(totals_at(data, edges))[whole]

@@ -15,7 +15,7 @@ from ..state.analysis import Analysis
 from ..views.view import View, paragraphs
 from .base import Panel, T
 from .widgets.controls import button, field, row, tick
-from .widgets.downloads import download, file_stem, report_controls
+from .widgets.downloads import file_stem, report_controls
 from .widgets.transfer import PATHS_ARE_OFF, Download, paths_are_on
 
 _MOST_SHOWN = 200_000
@@ -100,7 +100,9 @@ class ExportPanel(Panel):
         ]
 
     def _download(self, description: str, ending: str, make: Callable[[], str]) -> Download:
-        return download(self.analysis, description, ending, make, self._attempt)
+        return Download(
+            description, lambda: self._attempt(lambda: (file_stem(self.analysis) + ending, make()))
+        )
 
     def _hand_over(self, write: Callable[[Analysis], T]) -> T:
         written = write(exported := self._exported)

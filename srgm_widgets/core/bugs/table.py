@@ -5,19 +5,17 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import DataError
+from ..frames import DataFrame, frame
 from ..immutable import FrozenDict, Immutable
 from ..text import Tabular, counted, folded, listed, quoted
 from .fields import Field, field_of
 from .filters import Filter
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 ROLES = ("id", "title", "created", "resolved", "status", "type", "severity", "component", "version")
 _SHOWN_ROWS = 5
@@ -153,15 +151,13 @@ class Bugs(Immutable, Tabular):
     def __len__(self) -> int:
         return int(self._export.kept.sum())
 
-    def to_frame(self) -> pd.DataFrame:
+    def to_frame(self) -> DataFrame:
         """A row for each bug, and a column for each role that is known.
 
         The roles are id, title, created, resolved, status, type, severity, component and version. `resolved`
         is missing for a bug that is open, or closed with no date. Several values are joined by commas.
         """
-        import pandas as pd
-
-        return pd.DataFrame(self._by_role(np.flatnonzero(self._export.kept)))
+        return frame(self._by_role(np.flatnonzero(self._export.kept)))
 
     def _by_role(self, rows: Array) -> dict[str, Any]:
         export = self._export

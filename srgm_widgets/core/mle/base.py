@@ -11,8 +11,8 @@ import numpy as np
 from scipy import special
 
 from ..arrays import Array, Seed, at_least, read_only, whole_numbers
-from ..clock import Duration, Time, as_duration, as_time
-from ..data import FailureCounts, FailureData, headline
+from ..clock import Duration, Time, as_time
+from ..data import FailureCounts, FailureData, headline, period_of
 from ..frames import DataFrame, frame
 from ..immutable import FrozenDict, Immutable
 from ..models import parameter_labels
@@ -115,11 +115,9 @@ class BaseFit(Immutable, Tabular, ABC):
         start : array_like, optional
             When it begins; by default, at the end of observation.
         """
-        start = self.data.end if start is None else as_time(self.data, start, day_starts=True)
-        begin = self._checked(at_least(start, 0, "The start"))
-        duration = at_least(as_duration(self.data.unit, duration), 0, "The duration")
+        begin, duration = period_of(self.data, duration, start)
         label = f"Reliability over a time of {describe(duration)}"
-        return self._estimate(label, self._hazard, begin, duration, survival=True)
+        return self._estimate(label, self._hazard, self._checked(begin), duration, survival=True)
 
     def to_frame(self, confidence: float = 0.95) -> DataFrame:
         """A row for each `parameter`: its `estimate`, `se`, and `lower` and `upper` profile limits."""

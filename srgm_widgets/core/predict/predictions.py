@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import at_least, whole_numbers
 from ..clock import Duration, Time, as_duration, as_time
-from ..data import FailureData
+from ..data import FailureData, period_of
 from ..errors import ReliabilityWarning
 from ..immutable import Immutable
 from ..surges import Signs, signs_of
@@ -80,10 +80,7 @@ class Predictions(Immutable, Tabular):
         start : array_like, optional
             When it begins; by default, at the end of observation.
         """
-        begin = at_least(
-            self.data.end if start is None else as_time(self.data, start, day_starts=True), 0, "The start"
-        )
-        duration = at_least(as_duration(self.data.unit, duration), 0, "The duration")
+        begin, duration = period_of(self.data, duration, start)
         stop = begin + duration
         return self._answers.reliability(f"Reliability over a time of {describe(duration)}", begin, stop)
 

@@ -17,14 +17,8 @@ def file_stem(analysis: Analysis) -> str:
     return re.sub(r"[^\w.-]+", "-", Path(analysis.data.name or "").stem).strip("-.") or "analysis"
 
 
-def download(
-    analysis: Analysis, description: str, ending: str, make: Callable[[], str], attempt: Callable[..., Any]
-) -> Download:
-    """`attempt` runs an action, and shows why if it is refused."""
-    return Download(description, lambda: attempt(lambda: (file_stem(analysis) + ending, make())))
-
-
 def report_controls(source: Callable[[], Analysis], attempt: Callable[..., Any]) -> dict[str, Any]:
+    """`attempt` runs an action, and shows why if it is refused."""
     chosen = menu("Format", FORMATS, lambda _: None)
 
     def make() -> tuple[str, str | bytes]:
