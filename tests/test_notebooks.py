@@ -111,10 +111,8 @@ def test_a_papers_lesson_starts_with_its_data_and_leaves_the_audit_to_an_appendi
 @pytest.mark.parametrize("path", PAPERS, ids=lambda path: path.stem)
 def test_the_manual_gives_the_numbers_that_the_notebook_computes(path):
     manual = (FOLDER.parent / "docs/papers.md").read_text("utf-8")
-    (section,) = [part for part in manual.split("\n## ") if path.name in part]
-    header, _, *rows = [line.split("|") for line in section.splitlines() if line.startswith("|")]
-    ours = [i for i, title in enumerate(header) if re.search("Reproduced|Corrected|recomputed", title)]
-    claimed = set(NUMBER.findall(" ".join(row[i] for row in rows for i in ours)))
+    (row,) = [line for line in manual.splitlines() if path.name in line]
+    claimed = set(NUMBER.findall(" ".join(row.split("|")[3:5])))
     texts = [out.data["text/plain"] for cell in cells(path, "code") for out in cell.outputs if "data" in out]
     assert claimed
     assert not claimed - set(NUMBER.findall(" ".join(texts)))
