@@ -90,10 +90,11 @@ class Dashboard(Panel):
     """
 
     _guard: LeaveGuard | None = None
+    _tab = "predict"
 
     def __init__(self, source: Any = None, **options: Any) -> None:
         to_load = bool(options) or (isinstance(source, str | Path) and source not in datasets.names())
-        self._tab, self._panels = "data" if to_load else "predict", dict[type[Panel], Panel]()
+        self._tab, self._panels = "data" if to_load else self._tab, dict[type[Panel], Panel]()
         self._pages: dict[str, Any] = {}
         super().__init__(Analysis() if to_load else source)
         if to_load and self.panel(DataLoader).load(source, **options):
@@ -236,12 +237,18 @@ class Dashboard(Panel):
         return styled(w.HBox([styled(side, "srgm-side"), styled(main, "srgm-main")]), "srgm-columns")
 
 
+class _OnData(Dashboard):
+    """Spares the example's Predict page, which a file would replace at once."""
+
+    _tab = "data"
+
+
 def opened_without_code(source: Path | None = None, **options: Any) -> Dashboard:
     """As the launcher, a right-click and `srgm lab` open it: one's own file leads to the Decide page,
     unless there is a release to pick or a note to read."""
-    dashboard = Dashboard()
     if source is None:
-        return dashboard
+        return Dashboard()
+    dashboard = _OnData()
     if dashboard.panel(DataLoader)._start_on(ChosenSource(source), options, without_code=True):
         analysis, is_saved = dashboard.analysis, is_saved_analysis(source)
         if is_saved and not spec_of(analysis).drifts and not stated_terms(analysis):
