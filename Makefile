@@ -9,7 +9,9 @@ PACKAGES := import sysconfig; print(sysconfig.get_path("purelib"))
 
 # nbval starts its kernel with the `python` on PATH. The workers fill the cores, so BLAS gets one thread.
 # Dozens of servers and kernels import the package, so its bytecode is kept.
+# glibc is told to keep the memory of numpy's temporaries, since mapping it afresh can take a fifth of the time.
 PYTEST = PATH="$(abspath $(BIN)):$$PATH" OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= \
+	MALLOC_TRIM_THRESHOLD_=500000000 MALLOC_MMAP_THRESHOLD_=32000000 \
 	$(BIN)/python -m pytest -n $(WORKERS) --dist loadgroup --no-loadscope-reorder
 
 .PHONY: help lab test quick lowest lint docs marking bench bundle check-bundle
@@ -33,6 +35,7 @@ lab: $(VENV)/installed-app
 	$(BIN)/srgm lab srgm-tutorials/00-quick-start.ipynb $(if $(filter 0,$(shell id -u)),--allow-root) $(LAB_ARGS)
 
 test: $(VENV)/installed-test
+	@$(BIN)/python tests/browser/executable.py
 	$(PYTEST) tests notebooks --nbval --nbval-current-env --nbval-sanitize-with notebooks/nbval.cfg $(PYTEST_ARGS)
 
 quick: $(VENV)/installed-test

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import secrets
 import statistics
 import tempfile
 from pathlib import Path
@@ -64,7 +65,8 @@ def main() -> None:
 def _milliseconds(browser: Any, lab: harness.Server, code: str, slider: int) -> tuple[float, float]:
     """For one step, and from the last step of a fast drag."""
     page = harness.new_page(browser)
-    harness.run_notebook(page, lab, code)
+    harness.open_notebook(page, lab, f"{secrets.token_hex(4)}.ipynb")
+    harness.show(page, code)
     page.wait_for_selector(".bqplot path.line", state="attached")
     page.wait_for_timeout(2000)
     handle = page.locator(".noUi-handle").nth(slider)

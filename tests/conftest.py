@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from hypothesis import settings
 
@@ -14,24 +16,32 @@ def pytest_collection_modifyitems(config, items):
         if is_cell(item):
             # A notebook's cells share a kernel, so they must go to one worker.
             item.add_marker(pytest.mark.xdist_group(item.path.stem))
-        if is_cell(item) or needs_browser(item):
+        elif uses(item, "notebook_page"):
+            item.add_marker(pytest.mark.xdist_group("scratch-notebook"))
+        if is_cell(item) or uses(item, "browser"):
             item.add_marker(pytest.mark.slow)
     if hasattr(config, "workerinput"):
         # The longest work goes first, so that the workers finish together.
-        items.sort(key=lambda item: (is_cell(item), needs_browser(item), is_slow(item)), reverse=True)
+        items.sort(key=lambda item: (is_cell(item), uses(item, "browser"), is_slow(item)), reverse=True)
     # The tests that share a page of Lab go together, since any other browser test closes it.
-    places = [place for place, item in enumerate(items) if needs_browser(item)]
-    together = sorted((items[place] for place in places), key=lambda item: "lab_page" in item.fixturenames)
+    places = [place for place, item in enumerate(items) if uses(item, "browser")]
+    together = sorted(
+        (items[place] for place in places), key=lambda item: (uses(item, "passed_on"), uses(item, "lab_page"))
+    )
     for place, item in zip(places, together, strict=True):
         items[place] = item
+
+
+def pytest_collection_finish():
+    gc.freeze()  # The modules and the tests stay, so the collector need not walk them again and again.
 
 
 def is_cell(item):
     return item.path.suffix == ".ipynb"
 
 
-def needs_browser(item):
-    return "browser" in getattr(item, "fixturenames", ())
+def uses(item, fixture):
+    return fixture in getattr(item, "fixturenames", ())
 
 
 def is_slow(item):

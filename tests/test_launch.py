@@ -2,7 +2,6 @@
 
 import json
 import os
-import subprocess
 import sys
 from pathlib import Path
 
@@ -15,20 +14,6 @@ from srgm_widgets.course import tutorials
 from .browser.harness import free_port, private_environment
 
 LOG = "FN,IF\n1,4\n2,9\n3,2\n4,14\n"
-# The real server is set up, and then describes itself instead of running.
-DESCRIBE = """
-import json, sys
-from jupyter_server.serverapp import ServerApp
-from srgm_widgets.cli import main
-
-def describe(server):
-    startup = server.web_app.settings["page_config_data"]["srgmStartup"]
-    token = server.identity_provider.token
-    print(json.dumps(startup | {"root": server.root_dir, "ip": server.ip, "port": server.port, "token": token}))
-
-ServerApp.start = describe
-sys.exit(main())
-"""
 
 
 @pytest.fixture(autouse=True)
@@ -39,17 +24,44 @@ def work(tmp_path, monkeypatch):
     return folder
 
 
-def run_lab(*arguments):
-    environment = private_environment(Path.cwd().parent)
-    environment.pop("JUPYTER_TOKEN", None)
-    command = [sys.executable, "-c", DESCRIBE, "lab", *arguments]
-    return subprocess.run(command, env=environment, capture_output=True, text=True)
+@pytest.fixture
+def run_lab(tmp_path, monkeypatch):
+    """The real server is set up, and then describes itself instead of listening. Gives the exit status and that."""
+    from jupyter_server.serverapp import ServerApp
+    from jupyterlab.labapp import LabApp
+
+    def describe(server):
+        seen.update(server.web_app.settings["page_config_data"]["srgmStartup"])
+        seen.update(
+            root=server.root_dir, ip=server.ip, port=server.port, token=server.identity_provider.token
+        )
+
+    def run(*arguments):
+        seen.clear()
+        try:
+            return main(["lab", *arguments]), dict(seen)
+        finally:
+            ServerApp.clear_instance()
+            LabApp.clear_instance()
+
+    seen = {}
+    for name, value in private_environment(tmp_path).items():
+        monkeypatch.setenv(name, value)
+    monkeypatch.delenv("JUPYTER_TOKEN", raising=False)
+    monkeypatch.setattr(ServerApp, "start", describe)
+    for lasting in ("init_httpserver", "init_signal"):
+        monkeypatch.setattr(ServerApp, lasting, lambda server: None)
+    return run
 
 
-def described(*arguments):
-    done = run_lab(*arguments, "--allow-root")
-    assert done.returncode == 0, done.stderr
-    return json.loads(done.stdout)
+@pytest.fixture
+def described(run_lab):
+    def describe(*arguments):
+        status, server = run_lab(*arguments, "--allow-root")
+        assert status == 0
+        return server
+
+    return describe
 
 
 def write(name, text=LOG):
@@ -59,7 +71,7 @@ def write(name, text=LOG):
 
 
 @pytest.mark.slow
-def test_lab_keeps_the_token_and_loopback_and_passes_other_options_on(work):
+def test_lab_keeps_the_token_and_loopback_and_passes_other_options_on(described, work):
     port = free_port()
     server = described(f"--port={port}")
     assert server["ip"] in ("localhost", "127.0.0.1")
@@ -68,14 +80,14 @@ def test_lab_keeps_the_token_and_loopback_and_passes_other_options_on(work):
 
 
 @pytest.mark.slow
-def test_lab_hands_over_the_file_with_the_readers_options(work):
+def test_lab_hands_over_the_file_with_the_readers_options(described, work):
     server = described(write("logs/a b.csv"), "--end=50", "--unit=days")
     assert server["root"] == str(work)
     assert server["dashboard"] == {"path": "logs/a b.csv", "options": {"end": "50", "unit": "days"}}
 
 
 @pytest.mark.slow
-def test_lab_has_only_the_quick_start_as_shipped_run():
+def test_lab_has_only_the_quick_start_as_shipped_run(described):
     file = tutorials.copy_to(Path("lessons")).folder / tutorials.QUICK_START
     assert described(str(file))["notebook"] == {"path": file.as_posix(), "run": True}
     file.write_text(file.read_text("utf-8").replace("import ", "import os, "), "utf-8")
@@ -84,27 +96,25 @@ def test_lab_has_only_the_quick_start_as_shipped_run():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("folder", ["../elsewhere", ".hidden"])
-def test_lab_serves_the_files_own_folder_when_jupyter_could_not_reach_it(folder):
+def test_lab_serves_the_files_own_folder_when_jupyter_could_not_reach_it(described, folder):
     Path(folder).mkdir()
     server = described(str(srgm.Analysis().save(f"{folder}/a.srgm")))
     assert (server["root"], server["dashboard"]["path"]) == (str(Path(folder).resolve()), "a.srgm")
 
 
 @pytest.mark.slow
-def test_lab_respects_a_folder_that_the_user_chose(work):
+def test_lab_respects_a_folder_that_the_user_chose(described, run_lab, work, capsys):
     assert described(write("a.csv"), f"--notebook-dir={work.parent}")["dashboard"]["path"] == "work/a.csv"
     Path("other").mkdir()
-    done = run_lab("a.csv", "--notebook-dir=other", "--allow-root")
-    assert done.returncode == 1
-    assert "a.csv is outside" in done.stderr.splitlines()[-1]
+    assert run_lab("a.csv", "--notebook-dir=other", "--allow-root") == (1, {})
+    assert "a.csv is outside" in capsys.readouterr().err.splitlines()[-1]
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(not hasattr(os, "geteuid") or os.geteuid() != 0, reason="Only root is refused.")
-def test_lab_tells_root_what_to_add():
-    done = run_lab()
-    assert done.returncode == 1
-    assert "add --allow-root" in done.stderr.splitlines()[-1]
+def test_lab_tells_root_what_to_add(run_lab, monkeypatch, capsys):
+    monkeypatch.setattr(os, "geteuid", lambda: 0, raising=False)
+    assert run_lab() == (1, {})
+    assert "add --allow-root" in capsys.readouterr().err.splitlines()[-1]
 
 
 @pytest.mark.parametrize(

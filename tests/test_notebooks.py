@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from xml.etree import ElementTree
 
 import nbformat
 import pytest
@@ -118,22 +119,28 @@ def test_the_manual_gives_the_numbers_that_the_notebook_computes(path):
     assert not claimed - set(NUMBER.findall(" ".join(texts)))
 
 
-def nbval_after(start_up, folder):
-    """Check a copy of the quick start, in a kernel that runs `start_up` first."""
+def nbval_after(start_ups, folder):
+    """Check copies of the quick start, each in a kernel that runs its start-up first. Gives what failed in each."""
     script = folder / "ipython/profile_default/startup/change.py"
     script.parent.mkdir(parents=True)
-    script.write_text(start_up)
+    script.write_text("exec(open('start_up.py').read())")
     shutil.copy(FOLDER / "conftest.py", folder)
+    for name, start_up in start_ups.items():
+        (folder / name).mkdir()
+        (folder / name / "start_up.py").write_text(start_up)
+        shutil.copy(QUICK_START, folder / name)
     options = ["--nbval", "--nbval-current-env", "--nbval-sanitize-with", FOLDER / "nbval.cfg"]
-    return subprocess.run(
-        [sys.executable, "-m", "pytest", *options, shutil.copy(QUICK_START, folder)],
+    subprocess.run(
+        [sys.executable, "-m", "pytest", *options, "--rootdir=.", "--junitxml=results.xml", *start_ups],
         cwd=folder,
         env=os.environ | {"IPYTHONDIR": str(folder / "ipython")},
-        capture_output=True,
-        encoding="utf-8",
-        errors="replace",
         timeout=300,
     )
+    failed = {}
+    for cell in ElementTree.parse(folder / "results.xml").iter("testcase"):
+        name = cell.get("classname").split(".")[0]
+        failed[name] = failed.get(name, "") + "".join(cell.itertext())
+    return failed
 
 
 SCALED_INTENSITY = """
@@ -151,20 +158,13 @@ Analysis.set_prior = lambda self, name, prior: None
 
 
 @pytest.mark.slow
-def test_nbval_passes_the_right_formula(tmp_path):
-    result = nbval_after(SCALED_INTENSITY.format(factor=1), tmp_path)
-    assert result.returncode == 0, result.stdout
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    "start_up", [SCALED_INTENSITY.format(factor=1.01), DEAD_SLIDER], ids=["wrong formula", "dead slider"]
-)
-def test_nbval_fails_on_the_numbers_when_the_library_is_wrong(start_up, tmp_path):
-    result = nbval_after(start_up, tmp_path)
-    assert result.returncode == 1, result.stdout
-    assert "Cell outputs differ" in result.stdout
-    assert "caused an exception" not in result.stdout
+def test_nbval_passes_the_right_formula_and_fails_on_the_numbers_when_the_library_is_wrong(tmp_path):
+    wrong = {"wrong_formula": SCALED_INTENSITY.format(factor=1.01), "dead_slider": DEAD_SLIDER}
+    failed = nbval_after({"right": SCALED_INTENSITY.format(factor=1)} | wrong, tmp_path)
+    assert failed["right"] == ""
+    for name in wrong:
+        assert "Cell outputs differ" in failed[name]
+        assert "caused an exception" not in failed[name]
 
 
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)

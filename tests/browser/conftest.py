@@ -25,28 +25,35 @@ def lab(browser, tmp_path_factory):
 @pytest.fixture
 def page(browser, request):
     """A new page, which has nothing open."""
-    server = request.getfixturevalue("lab") if "lab" in request.fixturenames else None
     with harness.clean_page(browser) as opened:
+        if "lab" in request.fixturenames:
+            request.getfixturevalue("lab").clear()
         yield opened
-    if server:
-        server.clear()
 
 
 @pytest.fixture
-def lab_page(browser, lab, request):
-    """Lab with only its launcher. Loading Lab is most of a test's cost, so the page passes from test to test."""
+def passed_on(browser, lab, request):
+    """Loading Lab is most of a test's cost, so its page passes from test to test, unless one fails."""
     failures = request.session.testsfailed
     page = browser.pages[1] if browser.pages[1:] else harness.page_of_lab(browser, lab)
     page.set_viewport_size({"width": 1400, "height": 1000})
-    page.errors.clear()
-    page.refused.clear()
     yield page
-    is_tidy = False
-    try:
-        is_tidy = request.session.testsfailed == failures and harness.tidy_up(page)
-    finally:
-        harness.close_pages(browser, keep=page if is_tidy else None)
-        lab.clear()
+    is_sound = request.session.testsfailed == failures and harness.is_usable(page)
+    harness.close_pages(browser, keep=page if is_sound else None)
+
+
+@pytest.fixture
+def lab_page(passed_on, lab):
+    """Lab with only its launcher."""
+    harness.tidy_up(passed_on, lab)
+    return harness.with_clean_record(passed_on)
+
+
+@pytest.fixture
+def notebook_page(passed_on, lab):
+    """Lab with an empty notebook, for `show`. Its kernel passes from test to test too."""
+    harness.open_scratch_notebook(passed_on, lab)
+    return harness.with_clean_record(passed_on)
 
 
 @pytest.fixture

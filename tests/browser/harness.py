@@ -19,9 +19,12 @@ import nbformat
 from playwright.sync_api import expect, sync_playwright
 
 from . import guard
+from .executable import find_chromium
 
-CHROMIUM = os.environ.get("SRGM_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+CHROMIUM = find_chromium()
 expect.set_options(timeout=60_000)
+
+KERNEL = "jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel"
 
 _QUIET = {
     "@jupyterlab/apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
@@ -66,6 +69,11 @@ _TIDY_UP = """async () => {
   await commands.execute("filebrowser:go-to-path", {path: "/", dontShowBrowser: true});
   shell.collapseLeft();
   shell.presentationMode = false;
+}"""
+# A new launcher takes the focus a moment after it shows, and would take it from a test's first key.
+_LAUNCHER_HAS_THE_KEYS = """() => {
+  const [launcher] = jupyterapp.shell.widgets("main");
+  return launcher.node.contains(document.activeElement) || launcher.activate();
 }"""
 
 
@@ -245,13 +253,26 @@ def page_of_lab(context, server):
     return page
 
 
-def tidy_up(page):
-    """Whether the page is as `page_of_lab` gave it again."""
-    if page.is_closed() or "/lab/workspaces/" not in page.url or page.locator(".jp-Dialog, .lm-Menu").count():
-        return False
+def is_usable(page):
+    return (
+        not page.is_closed()
+        and "/lab/workspaces/" in page.url
+        and not page.locator(".jp-Dialog, .lm-Menu").count()
+    )
+
+
+def tidy_up(page, server):
+    """Make the page as `page_of_lab` gave it."""
     page.evaluate(_TIDY_UP)
     expect(page.locator(".jp-Launcher")).to_be_visible()
-    return True
+    page.wait_for_function(_LAUNCHER_HAS_THE_KEYS)
+    server.clear()
+
+
+def with_clean_record(page):
+    page.errors.clear()
+    page.refused.clear()
+    return page
 
 
 def new_page(browser, width=1400, height=1000):
@@ -308,25 +329,38 @@ def wait_until_started(page):
     page.wait_for_function("!!jupyterapp.shell.currentWidget")
 
 
-def run_notebook(page, server, *cells):
-    name = f"{secrets.token_hex(4)}.ipynb"
-    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
+def open_notebook(page, server, name):
+    """A new one, with one empty cell."""
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell()])
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
     nbformat.write(notebook, server.root / name)
     if page.url.startswith(server.url):
         open_path(page, name)
     else:
         open_lab(page, server, name)
-    page.wait_for_function(
-        "jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
+    page.wait_for_function(f"{KERNEL}?.status === 'idle'")
+
+
+def open_scratch_notebook(page, server):
+    if current_tab(page).inner_text() != "scratch.ipynb":
+        tidy_up(page, server)
+        open_notebook(page, server, "scratch.ipynb")
+    page.evaluate("jupyterapp.commands.execute('notebook:clear-all-cell-outputs')")
+    expect(page.locator(".srgm")).to_have_count(0)
+
+
+def show(page, code):
+    """Run the code in the notebook's cell."""
+    page.evaluate(
+        "code => jupyterapp.shell.currentWidget.model.cells.get(0).sharedModel.setSource(code)", code
     )
     page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
 
 
 def run_in_notebook(page, code):
-    kernel = "jupyterapp.shell.currentWidget.sessionContext.session.kernel"
+    """Beside the cell, whose output stays."""
     status = page.evaluate(
-        f"code => {kernel}.requestExecute({{code}}).done.then(r => r.content.status)", code
+        f"code => {KERNEL}.requestExecute({{code}}).done.then(r => r.content.status)", code
     )
     assert status == "ok"
 
@@ -373,6 +407,14 @@ def upload(page, path):
     with page.expect_file_chooser() as chooser:
         press(page, "Choose a file")
     chooser.value.set_files(path)
+
+
+def count_clicks(page):
+    """From now on, in the page's `clicks`."""
+    page.evaluate("""() => {
+        window.clicks = 0;
+        addEventListener("click", window.countClick ??= (event) => { clicks += event.isTrusted; }, true);
+    }""")
 
 
 def would_ask_before_leaving(page):

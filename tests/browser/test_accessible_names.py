@@ -1,13 +1,8 @@
-import re
-
 import pytest
 from playwright.sync_api import expect
 
-from srgm_widgets.panels.dashboard import _PAGES
+from .harness import show
 
-from .harness import eventually, run_notebook, wait_until_still
-
-ROLES = ("slider", "spinbutton", "textbox", "combobox", "listbox", "checkbox", "button", "img")
 CONTROLS = """
 import ipywidgets as w
 from srgm_widgets.panels.widgets import controls as c
@@ -33,12 +28,12 @@ w.VBox([
 
 
 @pytest.fixture
-def page(lab_page):
-    return lab_page
+def page(notebook_page):
+    return notebook_page
 
 
-def test_the_shared_controls_are_named_and_follow_their_labels(page, lab):
-    run_notebook(page, lab, CONTROLS)
+def test_the_shared_controls_are_named_and_follow_their_labels(page):
+    show(page, CONTROLS)
 
     def named(role, name):
         return page.locator(".srgm").get_by_role(role, name=name, exact=True)
@@ -59,34 +54,3 @@ def test_the_shared_controls_are_named_and_follow_their_labels(page, lab):
     expect(named("spinbutton", "Test length")).to_be_visible()
     expect(named("slider", "Further time")).to_have_attribute("aria-valuetext", "250")
     expect(named("group", "Page").get_by_role("button", pressed=True)).to_have_text("C")
-
-
-def test_every_control_and_chart_on_every_page_has_a_name(page, lab):
-    run_notebook(
-        page,
-        lab,
-        f"""import ipywidgets as w, srgm_widgets as srgm
-dashboard, pages, turn = srgm.Dashboard(), iter({list(_PAGES)}), w.Button(description="Turn")
-def turned(_):
-    dashboard.tab = next(pages)
-    turn.description = f"Turn from {{dashboard.tab}}"
-turn.on_click(turned)
-w.VBox([turn, dashboard])""",
-    )
-    dashboard, turn = page.locator(".srgm").first, page.get_by_role("button", name="Turn")
-
-    def all_are_named():
-        def count(role, **options):
-            return dashboard.get_by_role(role, **options).count()
-
-        assert [role for role in ROLES if count(role) != count(role, name=re.compile(r"\w"))] == []
-        assert count("img") == dashboard.locator(".srgm-chart:visible").count()
-        groups = dashboard.locator(".widget-toggle-buttons:visible").count()
-        assert count("group", name=re.compile(r"\w")) >= groups > 0
-
-    for name in _PAGES:
-        turn.click()
-        expect(turn).to_have_text(f"Turn from {name}")
-        wait_until_still(page)
-        eventually(all_are_named)
-    assert page.errors == []

@@ -4,7 +4,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from .harness import drag, eventually, number_control, run_in_notebook, run_notebook, wait_until_still
+from .harness import KERNEL, drag, eventually, number_control, run_in_notebook, show, wait_until_still
 
 KNOWN_CHART = """
 from datetime import date
@@ -23,11 +23,15 @@ live = LiveChart(250)
 live.show(Chart("Failure rate", parts.clock(data, 41), Axis("Rate", 1e-4, 10, "log"), marks))
 w.VBox([live]).add_class("srgm")
 """
+RECORD_WHAT_IS_SENT = f"""() => {{
+  window.sent = [];
+  {KERNEL}.anyMessage.connect((_, {{msg, direction}}) => direction === "send" && sent.push(msg.header.msg_type));
+}}"""
 
 
 @pytest.fixture
-def page(lab_page):
-    return lab_page
+def page(notebook_page):
+    return notebook_page
 
 
 def point_at(page, chart, share):
@@ -35,16 +39,14 @@ def point_at(page, chart, share):
     page.mouse.move(area["x"] + share * area["width"], area["y"] + area["height"] / 2)
 
 
-def test_a_chart_is_read_by_pointer_or_keys_without_the_kernel_and_downloads(page, lab, tmp_path):
-    sent = []
-    page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(str(frame))))
-    run_notebook(page, lab, KNOWN_CHART)
+def test_a_chart_is_read_by_pointer_or_keys_without_the_kernel_and_downloads(page, tmp_path):
+    page.evaluate(RECORD_WHAT_IS_SENT)
+    show(page, KNOWN_CHART)
     chart, tip = page.locator(".srgm-chart"), page.locator(".srgm-tip")
     surface = page.get_by_role("img", name="Failure rate: Rate against Date")
     expect(surface).to_be_visible()
     wait_until_still(page)
-    assert any("execute_request" in frame for frame in sent)
-    sent.clear()
+    assert "execute_request" in page.evaluate("sent.splice(0)")
     point_at(page, chart, 0.503)
     expect(tip).to_have_text("21 Mar 2026Range 0.002 to 0.5<b>Median</b> 0.01The answer 0.25Observed 2")
     point_at(page, chart, 0.25)
@@ -57,7 +59,7 @@ def test_a_chart_is_read_by_pointer_or_keys_without_the_kernel_and_downloads(pag
     expect(tip).to_have_text(re.compile("^2 Mar 2026"))
     surface.press("Escape")
     expect(tip).to_be_hidden()
-    assert not any("comm_msg" in frame for frame in sent)
+    assert "comm_msg" not in page.evaluate("sent")
 
     opener = page.get_by_role("button", name="Download chart: Failure rate")
     for tabs, (kind, start) in enumerate(
@@ -85,8 +87,8 @@ def test_a_chart_is_read_by_pointer_or_keys_without_the_kernel_and_downloads(pag
     expect(page.locator(".srgm-tip")).to_have_text("Draw: 40Line 1 8")
 
 
-def test_values_and_downloads_follow_a_drag(page, lab):
-    run_notebook(page, lab, "import srgm_widgets as srgm\nsrgm.PredictionPanel()")
+def test_values_and_downloads_follow_a_drag(page):
+    show(page, "import srgm_widgets as srgm\nsrgm.PredictionPanel()")
     wait_until_still(page)
     drag(page, "Further test time", 0.6, 0.8)
     wait_until_still(page)

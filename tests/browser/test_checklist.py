@@ -3,13 +3,19 @@
 from datetime import date
 
 import docx
+import pytest
 from playwright.sync_api import expect
 
 import srgm_widgets as srgm
 
 from ..exports import jira_csv, jira_rows, on_line
-from .harness import open_lab, press, type_number, upload
+from .harness import another_page, open_path, press, type_number, upload
 from .test_two_weeks import downloaded_report
+
+
+@pytest.fixture
+def page(lab_page):
+    return lab_page
 
 
 def open_blockers(rows):
@@ -26,7 +32,7 @@ def test_open_blockers_turn_a_yes_into_a_no(page, lab, tmp_path):
     )
     (tmp_path / "next.csv").write_text(jira_csv(later))
     verdict, content = page.locator(".srgm-page .srgm-answer").first, page.locator(".srgm-page")
-    open_lab(page, lab, "go.srgm")
+    open_path(page, "go.srgm")
     expect(verdict).to_contain_text("Can we ship on 15 January 2026? Yes")
     expect(page.locator(".srgm-remark")).to_contain_text(f"{len(open_blockers(rows))} Blocker bugs are open")
     press(page, "Require no Blocker bug open")
@@ -61,6 +67,7 @@ def test_open_blockers_turn_a_yes_into_a_no(page, lab, tmp_path):
 
 
 def test_a_full_first_page_of_the_report_fits_on_one_sheet(page):
+    page = another_page(page, "about:blank")
     long = "The server loses its session when a client reconnects while a leader is elected, now and then"
     first, later = (jira_csv(jira_rows(day).assign(title=long)) for day in ("2025-12-20", "2025-12-27"))
     terms = {"ship": date(2026, 1, 15), "requirement": "rate", "target": 1, "author": "Test team"}

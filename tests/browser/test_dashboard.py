@@ -1,27 +1,32 @@
 import re
 import subprocess
 import sys
+from collections import Counter
 
 import nbformat
 import pytest
 from playwright.sync_api import expect
 
 import srgm_widgets as srgm
+from srgm_widgets.panels.dashboard import _PAGES
 
 from .harness import (
     another_page,
     drag,
+    eventually,
     number_control,
     press,
     private_environment,
-    run_notebook,
+    run_in_notebook,
     set_theme,
+    show,
     type_number,
     upload,
     wait_until_still,
 )
 
-DASHBOARD = "import srgm_widgets as srgm\nsrgm.Dashboard()"
+DASHBOARD = "import srgm_widgets as srgm\n(dashboard := srgm.Dashboard())"
+ROLES = ("slider", "spinbutton", "textbox", "combobox", "listbox", "checkbox", "button", "img")
 # The hand rests once a file exists, so that a slow machine cannot pass for a resting hand.
 RESTS_WHEN_TOLD = """
 import asyncio, os
@@ -40,44 +45,66 @@ PAGES = {
     "Reliability": "Faults remaining",
     "Decide": "Enter a requirement",
     "Costs": "Expected cost",
+    "Demonstration": "Set an objective",
     "Check": "u-plot",
     "Compare": "Hold-out error",
     "Fit": "Likelihood contours",
+    "MTTF": "Duane",
+    "Export": "Download the report",
     "More": "second system",
     "Sampler": "R-hat",
     "Coverage": "Press Run",
     "Data": "Failures over time",
     "Predict": "How much more testing?",
 }
+NOT_OFFERED = ("backlog", "breakdown", "effort")
 
 
 @pytest.fixture
-def page(lab_page):
-    return lab_page
+def page(notebook_page):
+    return notebook_page
 
 
 def axis_labels(page):
     return page.locator(".srgm-side .bqplot").first.locator(".tick text").all_text_contents()
 
 
-@pytest.mark.parametrize(("theme", "width"), [("Dark", 760), ("Light", 1400)])
-def test_every_page_shows_without_errors_or_sideways_scrolling(page, lab, theme, width):
-    page.set_viewport_size({"width": width, "height": 1400})
-    run_notebook(page, lab, DASHBOARD)
+def assert_all_are_named(dashboard):
+    """Every control and chart, for a screen reader."""
+    found = re.findall(r"^ *- '?(\w+)(?: \"(.*)\")?", dashboard.aria_snapshot(), re.MULTILINE)
+    named = Counter(role for role, name in found if re.search(r"\w", name))
+    assert [role for role, name in found if role in ROLES and not re.search(r"\w", name)] == []
+    assert named["img"] == dashboard.locator(".srgm-chart:visible").count()
+    assert named["group"] >= dashboard.locator(".widget-toggle-buttons:visible").count() > 0
+
+
+def test_every_page_shows_with_named_controls_and_without_errors_or_sideways_scrolling(page):
+    def check(name):
+        # Each page is drawn at one of the widths and then resized to the other, at which the next is drawn.
+        for width in sorted((760, 1400), key=lambda width: width != page.viewport_size["width"]):
+            page.set_viewport_size({"width": width, "height": 1400})
+            wait_until_still(page)
+            assert dashboard.evaluate("box => box.scrollWidth <= box.clientWidth + 1"), (name, width)
+        eventually(lambda: assert_all_are_named(dashboard))
+
+    show(page, DASHBOARD)
     dashboard = page.locator(".srgm").first
     expect(dashboard).to_contain_text("How many more failures?")
-    set_theme(page, theme)
+    set_theme(page, "Dark")
     for name, words in PAGES.items():
         press(page, name)
         expect(dashboard).to_contain_text(words)
-        wait_until_still(page)
-        assert dashboard.evaluate("box => box.scrollWidth <= box.clientWidth + 1"), name
-    assert page.errors == []
+        check(name)
+    for name in NOT_OFFERED:
+        run_in_notebook(page, f"dashboard.tab = {name!r}")
+        check(name)
+    run_in_notebook(page, f"assert len(dashboard._pages) == {len(_PAGES)}")
     set_theme(page, "Light")
+    assert page.errors == []
 
 
-def test_a_classic_model_takes_over_the_fit_page_without_errors(page, lab):
-    run_notebook(page, lab, "import srgm_widgets as srgm\nsrgm.FitPanel()")
+def test_a_classic_model_takes_over_the_fit_page_without_errors(page):
+    show(page, "import srgm_widgets as srgm\nsrgm.FitPanel()")
     panel = page.locator(".srgm").first
     expect(panel).to_contain_text("Likelihood contours")
     wait_until_still(page)
@@ -87,9 +114,9 @@ def test_a_classic_model_takes_over_the_fit_page_without_errors(page, lab):
     assert page.errors == []
 
 
-def test_axes_hold_still_during_a_drag_and_then_adjust(page, lab, tmp_path):
+def test_axes_hold_still_during_a_drag_and_then_adjust(page, tmp_path):
     rested = tmp_path / "rested"
-    run_notebook(page, lab, f"RESTED = {str(rested)!r}" + RESTS_WHEN_TOLD + DASHBOARD)
+    show(page, f"RESTED = {str(rested)!r}" + RESTS_WHEN_TOLD + DASHBOARD)
     expect(page.locator(".srgm-side .bqplot").first).to_contain_text("Total faults")
     wait_until_still(page)
     first = axis_labels(page)
@@ -104,12 +131,12 @@ def test_axes_hold_still_during_a_drag_and_then_adjust(page, lab, tmp_path):
     assert all(re.fullmatch(r" |[1235]0*|1,000", label) for label in axis_labels(page)), axis_labels(page)
 
 
-def test_bad_input_is_explained_and_leaves_the_dashboard_alive_for_a_large_upload(page, lab, tmp_path):
+def test_bad_input_is_explained_and_leaves_the_dashboard_alive_for_a_large_upload(page, tmp_path):
     huge, large = tmp_path / "huge.csv", tmp_path / "large.csv"
     with huge.open("wb") as file:
         file.truncate(101_000_000)
     large.write_text("FT,Note\n" + "".join(f"{i**2},{'x' * 12_000}\n" for i in range(1, 1001)))
-    run_notebook(page, lab, DASHBOARD)
+    show(page, DASHBOARD)
     type_number(page, "How sure", 140)
     expect(page.locator(".srgm-error")).to_contain_text("between 0")
     expect(number_control(page, "How sure").locator("input")).to_have_value("90")
@@ -123,19 +150,18 @@ def test_bad_input_is_explained_and_leaves_the_dashboard_alive_for_a_large_uploa
     expect(page.locator(".srgm-error")).to_have_count(0)
 
 
-def test_users_text_stays_text_on_the_page(page, lab):
+def test_users_text_stays_text_on_the_page(page):
     words = "<img src=x onerror=alert(1)>$a$"
     data = f"srgm.datasets.load('xie').with_labels(name={words!r}, unit={words!r})"
-    run_notebook(page, lab, f"import srgm_widgets as srgm\nsrgm.Dashboard({data})")
+    show(page, f"import srgm_widgets as srgm\nsrgm.Dashboard({data})")
     expect(page.locator(".srgm-header")).to_contain_text(f"{words}: 30 failures in 738.68 {words}")
     expect(page.locator(".srgm-main .bqplot").first).to_contain_text(f"Test time ({words})")
     assert page.locator(".srgm img").count() == 0
 
 
-def test_a_study_can_be_stopped(page, lab):
-    run_notebook(
+def test_a_study_can_be_stopped(page):
+    show(
         page,
-        lab,
         "import srgm_widgets as srgm\np = srgm.CoveragePanel()\np.controls['replicates'].value = 10**6\np",
     )
     press(page, "Run")
@@ -144,8 +170,8 @@ def test_a_study_can_be_stopped(page, lab):
     expect(page.locator(".srgm")).to_contain_text("It was stopped early")
 
 
-def test_downloads_hold_the_present_state_and_the_report_needs_no_network(page, lab, tmp_path):
-    run_notebook(page, lab, DASHBOARD)
+def test_downloads_hold_the_present_state_and_the_report_needs_no_network(page, tmp_path):
+    show(page, DASHBOARD)
     type_number(page, "Further test time", 123)
     expect(page.locator(".srgm-main .srgm-answer")).to_contain_text("123 hours")
     press(page, "Export")

@@ -93,26 +93,13 @@ def assert_uploads_and_downloads(page, tmp_path):
     assert srgm.Analysis.load(tmp_path / "rig.srgm").data.n == srgm.read(tmp_path / "rig-data.csv").n == 8
 
 
-@pytest.fixture
-def tab(page):
-    click_card(page, "Reliability Dashboard")
-    expect(answer(page)).to_be_visible()
-    return page.locator(".srgm-tab")
-
-
-def test_the_card_opens_a_working_dashboard_with_no_notebook(page, lab, tab, tmp_path):
-    expect(header(page)).to_contain_text("30 failures")
-    assert [session["type"] for session in lab.api("sessions")] == ["srgm"]
-    assert_uploads_and_downloads(page, tmp_path)
-    assert page.errors == page.refused == []
-
-
-def test_the_palette_opens_a_tab_that_scrolls_and_follows_the_theme(page):
+def test_the_palette_opens_a_working_tab_that_scrolls_and_follows_the_theme(page, lab, tmp_path):
     page.keyboard.press("ControlOrMeta+Shift+C")
     page.locator(".lm-CommandPalette-input").fill("reliability dash")
     page.locator(".lm-CommandPalette-item", has_text="Open the Reliability Dashboard").click()
     expect(header(page)).to_contain_text("30 failures")
     expect(answer(page)).to_be_visible()
+    assert [session["type"] for session in lab.api("sessions")] == ["srgm"]
     tab = page.locator(".srgm-tab")
     page.set_viewport_size({"width": 900, "height": 420})
     header(page).hover()
@@ -127,10 +114,12 @@ def test_the_palette_opens_a_tab_that_scrolls_and_follows_the_theme(page):
     for theme, colour in (("Dark", "rgb(17, 17, 17)"), ("Light", "rgb(255, 255, 255)")):
         set_theme(page, theme)
         expect(tab).to_have_css("background-color", colour)
+    assert_uploads_and_downloads(page, tmp_path)
+    assert page.errors == page.refused == []
 
 
-@pytest.mark.parametrize("name", ['Zoë\'s "rig" 7 #1 100%.csv', "'+open('ran','w').name+'\"$x{y}.csv"])
-def test_a_right_click_opens_a_data_file_and_never_writes_to_it(page, lab, folder, name):
+def test_a_right_click_opens_a_data_file_and_never_writes_to_it(page, lab, folder):
+    name = "Zoë 7 #1 100% '+open('ran','w').name+'\"$x{y}\".csv"
     if sys.platform == "win32":
         name = name.replace('"', "")  # Windows forbids it in a file's name.
     file = folder / name
@@ -193,14 +182,15 @@ def test_a_double_click_opens_a_saved_analysis_as_it_was(page, lab, folder):
     assert page.errors == []
 
 
-def test_a_reload_keeps_the_settings_even_behind_another_tab_and_closing_stops_the_kernel(page, lab, tab):
+def test_a_reload_keeps_the_settings_even_behind_another_tab_and_closing_stops_the_kernel(page, lab):
+    click_card(page, "Reliability Dashboard")
     press(page, "More failures")
     type_number(page, "At most this many", 7)
     expect(answer(page)).to_contain_text("at most 7 more")
     sentence, (kernel,) = answer(page).inner_text(), lab.api("kernels")
     page.evaluate("jupyterapp.commands.execute('settingeditor:open').then(() => {})")
     reload_once_saved(page, lab, lambda saved: has_tab(saved) and "setting-editor" in str(saved.keys()))
-    expect(tab).to_be_attached()
+    expect(page.locator(".srgm-tab")).to_be_attached()
     page.locator("#jp-main-dock-panel .lm-TabBar-tab", has_text="Reliability Dashboard").click()
     expect(page.locator(".srgm-main .bqplot path.line").first).to_be_attached()
     expect(answer(page)).to_have_text(sentence)
@@ -262,7 +252,8 @@ def test_the_tutorials_card_overwrites_nothing_and_opens_the_first_live(page, la
     assert mine.read_text() == "my notes"
     assert {file.name for file in mine.parent.iterdir()} >= {file.name for file in originals()}
     assert [session["name"] for session in lab.api("sessions")] == [QUICK_START]
-    # Not awaited: the notice may have gone again by the time that the command ends.
-    page.evaluate("void jupyterapp.commands.execute('srgm:open-tutorials')")
+    # Awaited last: the notice may have gone again by the time that the command ends.
+    page.evaluate("void (window.opening = jupyterapp.commands.execute('srgm:open-tutorials'))")
     expect(page.get_by_text("The tutorials are already in this folder")).to_be_visible()
+    page.evaluate("opening")
     assert not (mine.parent / "srgm-tutorials").exists()

@@ -8,7 +8,7 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from .harness import Server, jupyter_lab, open_lab
+from .harness import KERNEL, Server, jupyter_lab, open_lab
 from .test_extension import close_tab, has_tab, header, reload_once_saved
 
 
@@ -47,10 +47,9 @@ def test_a_notebook_that_is_not_the_quick_start_opens_and_is_not_run(page, lab, 
     nbformat.write(notebook, folder / "mine.ipynb")
     with starting_with(lab, notebook={"path": f"{folder.name}/mine.ipynb", "run": False}):
         open_lab(page, lab)
-    kernel = "jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel"
-    page.wait_for_function(f"{kernel}?.status === 'idle'")
+    page.wait_for_function(f"{KERNEL}?.status === 'idle'")
     assert (
-        page.evaluate(f"{kernel}.requestExecute({{code: '0'}}).done.then(r => r.content.execution_count)")
+        page.evaluate(f"{KERNEL}.requestExecute({{code: '0'}}).done.then(r => r.content.execution_count)")
         == 1
     )
     assert not (folder / "ran").exists()

@@ -13,13 +13,18 @@ from .harness import (
     eventually,
     number_control,
     press,
-    run_notebook,
+    show,
     type_number,
     upload,
     wait_until_still,
 )
 
 GAPS = [4, 9, 2, 14, 7, 21, 5, 33, 18, 41, 27, 66, 52, 95, 130]
+
+
+@pytest.fixture
+def page(notebook_page):
+    return notebook_page
 
 
 def typed_value(page, label):
@@ -37,11 +42,11 @@ def drawn_bars(page):
     return heights / heights.max()
 
 
-def test_upload_a_log_move_a_prior_and_see_the_answer_of_the_core(page, lab, tmp_path):
+def test_upload_a_log_move_a_prior_and_see_the_answer_of_the_core(page, tmp_path):
     log = tmp_path / "rig 7.csv"
     log.write_text("FN,IF\n" + "".join(f"{i},{gap}\n" for i, gap in enumerate(GAPS, 1)))
     data = srgm.FailureTimes.from_gaps(GAPS)
-    run_notebook(page, lab, "import srgm_widgets as srgm\nsrgm.Dashboard()")
+    show(page, "import srgm_widgets as srgm\nsrgm.Dashboard()")
     press(page, "Data")
     upload(page, log)
     expect(page.locator(".srgm-header")).to_contain_text("rig 7.csv: 15 failures in 524")

@@ -1,15 +1,21 @@
 """A test lead picks one release's serious bugs from a large export, with no code."""
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 import srgm_widgets as srgm
 
 from ..exports import jira_csv, jira_rows, serious_bugs
-from .harness import current_tab, open_lab, press, save_tab, upload
+from .harness import count_clicks, current_tab, press, save_tab, upload
 from .test_two_weeks import downloaded_report
 
 ROWS, NEXT_WEEK = jira_rows(), jira_rows("2026-05-17")
+
+
+@pytest.fixture
+def page(lab_page):
+    return lab_page
 
 
 def entry(page, column, label):
@@ -29,10 +35,7 @@ def test_pick_a_release_decide_save_reopen_pick_another_and_update(page, lab, tm
     (second := tmp_path / "next.csv").write_text(jira_csv(NEXT_WEEK))
     header, verdict = page.locator(".srgm-header"), page.locator(".srgm-page .srgm-answer").first
     bugs = serious_bugs(ROWS, "3.10")
-    open_lab(page, lab)
-    page.evaluate(
-        "window.clicks = 0; addEventListener('click', (event) => { clicks += event.isTrusted; }, true)"
-    )
+    count_clicks(page)
     page.locator(".jp-LauncherCard", has_text="Reliability Dashboard").click()
     press(page, "Open your data")
     upload(page, first)
@@ -83,7 +86,7 @@ def test_pick_a_release_decide_save_reopen_pick_another_and_update(page, lab, tm
     (lab.root / "meeting.srgm").unlink()
 
 
-def test_the_same_choice_by_keyboard(page, lab, tmp_path):
+def test_the_same_choice_by_keyboard(page, tmp_path):
     (export := tmp_path / "jira.csv").write_text(jira_csv(ROWS).replace("Docs", "<img src=x>$a$"))
     header, presses = page.locator(".srgm-header"), []
 
@@ -98,7 +101,6 @@ def test_the_same_choice_by_keyboard(page, lab, tmp_path):
         tab_to(page.get_by_role("button", name=name))
         page.keyboard.press("Enter")
 
-    open_lab(page, lab)
     page.locator(".jp-LauncherCard", has_text="Reliability Dashboard").press("Enter")
     press_button("Open your data")
     with page.expect_file_chooser() as chooser:

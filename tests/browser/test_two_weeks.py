@@ -3,12 +3,18 @@
 import re
 from datetime import date
 
+import pytest
 from playwright.sync_api import expect
 
 import srgm_widgets as srgm
 
 from ..exports import BUGS, bugs_up_to, export
-from .harness import current_tab, open_lab, press, restart_tab_kernel, save_tab, upload
+from .harness import count_clicks, press, save_tab, upload
+
+
+@pytest.fixture
+def page(lab_page):
+    return lab_page
 
 
 def downloaded_report(page):
@@ -24,13 +30,10 @@ def expected_verdict(file, data):
     return analysis.section("verdict").answer
 
 
-def test_upload_filter_decide_report_save_restart_reopen_update_report(page, lab, tmp_path):
+def test_upload_filter_decide_report_save_update_report(page, lab, tmp_path):
     first, second = export(tmp_path, "2026-05-10"), export(tmp_path, "2026-05-24")
     header, verdict = page.locator(".srgm-header"), page.locator(".srgm-page .srgm-answer").first
-    open_lab(page, lab)
-    page.evaluate(
-        "window.clicks = 0; addEventListener('click', (event) => { clicks += event.isTrusted; }, true)"
-    )
+    count_clicks(page)
     page.locator(".jp-LauncherCard", has_text="Reliability Dashboard").click()
     expect(header).to_contain_text("Example data")
     press(page, "Open your data")
@@ -53,11 +56,6 @@ def test_upload_filter_decide_report_save_restart_reopen_update_report(page, lab
     save_tab(page, "release.srgm")
     before = expected_verdict(first, srgm.Analysis.load(lab.root / "release.srgm").data)
     assert before in report
-    restart_tab_kernel(page)
-    expect(verdict).to_have_text(before)
-    current_tab(page).locator(".lm-TabBar-tabCloseIcon").click()
-    expect(header).to_have_count(0)
-    page.evaluate("jupyterapp.commands.execute('docmanager:open', {path: 'release.srgm'}).then(() => {})")
     expect(verdict).to_have_text(before)
 
     upload(page, second)

@@ -39,6 +39,15 @@ AWKWARD_BUGS = {
 }
 
 
+@pytest.fixture
+def _short_chains(monkeypatch):
+    """Only the page is checked here. tests/core has the sampler's accuracy."""
+    full = srgm.Posterior.sample
+    monkeypatch.setattr(
+        srgm.Posterior, "sample", lambda post, _, chains, rng: full(post, 200, chains, 200, rng)
+    )
+
+
 def views_on_every_page(dashboard, pages=tuple(_PAGES)):
     for page in pages:
         dashboard.tab = page
@@ -59,6 +68,7 @@ def assert_presentable(view):
 
 @pytest.mark.parametrize("model", [*BUILT_IN, "average", "recommended"])
 @pytest.mark.slow
+@pytest.mark.usefixtures("_short_chains")
 def test_every_page_answers_for_every_model(model):
     dashboard = srgm.Dashboard(srgm.Analysis("ntds", model))
     views = views_on_every_page(
@@ -72,6 +82,7 @@ def test_every_page_answers_for_every_model(model):
 @pytest.mark.parametrize("name", AWKWARD)
 @pytest.mark.parametrize("model", ["goel-okumoto", "log-logistic", "average", "recommended"])
 @pytest.mark.slow
+@pytest.mark.usefixtures("_short_chains")
 def test_awkward_data_get_an_answer_or_a_reason(name, model):
     pages = (
         _PAGES
