@@ -11,7 +11,8 @@ from typing import Any
 
 import ipywidgets as w
 
-from ..panels.widgets.controls import button, close_all, styled
+from ..panels.widgets.controls import button, close_all
+from ..panels.widgets.plain import Across, Markup
 from ..state import saved
 from ..state.store import forget_undo
 from ..views.view import paragraphs
@@ -120,9 +121,9 @@ class Tab:
     def _tell(
         self, text: str, actions: dict[str, Callable[[], None]] | None = None, close: str = "OK"
     ) -> Any:
-        notice = styled(w.HBox(), "srgm-doubts", "srgm-draft")
+        notice = Across([], "srgm-doubts", "srgm-draft")
         buttons = (actions or {}) | {close: lambda: self._withdraw(notice)}
-        words = w.HTML(f'<div role="alert">{paragraphs("srgm-doubt", [text])}</div>')
+        words = Markup(f'<div role="alert">{paragraphs("srgm-doubt", [text])}</div>')
         notice.children = [words, *(button(label, action) for label, action in buttons.items())]
         self.notices.children += (notice,)
         return notice

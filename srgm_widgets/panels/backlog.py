@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-import ipywidgets as w
-
 from ..core import words
 from ..core.backlog.backlog import no_forecast
 from ..state.scale import round_off
@@ -15,6 +13,7 @@ from ..views.catalogue import view_of
 from ..views.open_bugs import is_long, lately
 from .base import Panel
 from .widgets.controls import TimeControl, row, tick
+from .widgets.plain import Down
 from .widgets.terms import ShipControls
 from .widgets.view_box import ViewBox
 
@@ -37,7 +36,7 @@ class BacklogPanel(Panel):
         self._row = row(
             *self._ship.fields, self.controls["slip"], self._setting("pace"), self.controls["whole_history"]
         )
-        self._box = ViewBox(w.VBox([self._row, self._message]), 230)
+        self._box = ViewBox(Down([self._row, self._message]), 230)
         return [self._box]
 
     def _refresh(self) -> None:

@@ -21,6 +21,7 @@ from ..views.options import as_controls
 from ..views.second_thoughts import TryWindow, window_start
 from ..views.view import STYLE, View, paragraphs
 from .widgets.controls import NumberControl, TimeControl, button, close_all, styled
+from .widgets.plain import Markup
 from .widgets.ranges import setting_range
 from .widgets.view_box import ViewBox
 
@@ -44,10 +45,10 @@ class Panel(w.VBox):
         self.analysis = _as_analysis(source)
         self.controls, self.error, self._active = {}, "", True
         self._settings: dict[str, NumberControl] = {}
-        self._message = w.HTML()
+        self._message = Markup()
         super().__init__()
         styled(self, "srgm")
-        self.children = [w.HTML(_STYLE), *self._build()]
+        self.children = [Markup(_STYLE), *self._build()]
         if hasattr(self, "_box"):
             self._offer_remedies()
         self.analysis.observe(self._follow, "revision")

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-import ipywidgets as w
-
 from ..core.models import model_names
 from ..views.catalogue import view_of
 from ..views.checks.comparison import classic_models, drawn_models, selected_models, title_of
@@ -13,6 +11,7 @@ from ..views.checks.covariates import usable_covariates
 from ..views.view import View
 from .slow import SlowPanel
 from .widgets.fold import Fold
+from .widgets.plain import Down
 from .widgets.progress import ProgressBar
 from .widgets.ticks import Ticks
 from .widgets.view_box import ViewBox
@@ -30,7 +29,7 @@ class ComparisonPanel(SlowPanel):
     def _build(self) -> list[Any]:
         self.controls["drawn"] = Ticks(self._draw)
         self._fold = Fold("Models to draw", self._show_ticks)
-        self._box = ViewBox(w.VBox([self._fold.button, self.controls["drawn"]]))
+        self._box = ViewBox(Down([self._fold.button, self.controls["drawn"]]))
         self._progress, self._subsets, self._trend = ProgressBar(), ViewBox(), ViewBox(height=200)
         return [self._message, self._progress, self._box, self._subsets, self._trend]
 

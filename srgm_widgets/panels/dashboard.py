@@ -6,8 +6,6 @@ import os
 from pathlib import Path
 from typing import Any
 
-import ipywidgets as w
-
 from .. import datasets
 from ..core.data import headline
 from ..state.analysis import Analysis
@@ -37,6 +35,7 @@ from .second_system import SecondSystemPanel
 from .widgets.controls import button, choice, close_all, row, styled
 from .widgets.leave_guard import LeaveGuard
 from .widgets.model_controls import ModelControls
+from .widgets.plain import Across, Down, Markup
 from .widgets.progress import ProgressBar
 from .widgets.reading.chosen_source import ChosenSource
 
@@ -132,7 +131,7 @@ class Dashboard(Panel):
 
     def _build(self) -> list[Any]:
         analysis, self._last_page = self.analysis, {task: pages[0] for task, pages in _TASKS.items()}
-        self._models, self._headline = ModelControls(self._change), w.HTML()
+        self._models, self._headline = ModelControls(self._change), Markup()
         self._tabs = choice(
             {task: task for task in _TASKS}, lambda task: self._pick(self._last_page[task]), "srgm-tabs"
         )
@@ -151,16 +150,16 @@ class Dashboard(Panel):
             ),
             "open": button("Open your data", lambda: self._pick("data"), button_style="primary"),
         }
-        controls, self._progress, self._page = self.controls, ProgressBar(), styled(w.VBox(), "srgm-page")
+        controls, self._progress, self._page = self.controls, ProgressBar(), Down([], "srgm-page")
         header = styled(
             row(self._headline, controls["open"], controls["model"], controls["robust"]), "srgm-header"
         )
-        steps = styled(w.HBox([controls[name] for name in ("undo", "redo", "reset")]), "srgm-steps")
+        steps = Across([controls[name] for name in ("undo", "redo", "reset")], "srgm-steps")
         self._open_page()
         return [
             header,
             self._message,
-            styled(w.HBox([self._tabs, steps]), "srgm-bar"),
+            Across([self._tabs, steps], "srgm-bar"),
             self._subtabs,
             self._progress,
             self._page,
@@ -234,7 +233,7 @@ class Dashboard(Panel):
             return self._panels[kinds[0]]
         side, main = (self._panels[kind] for kind in kinds)
         side._model_row.layout.display = "none"
-        return styled(w.HBox([styled(side, "srgm-side"), styled(main, "srgm-main")]), "srgm-columns")
+        return Across([styled(side, "srgm-side"), styled(main, "srgm-main")], "srgm-columns")
 
 
 class _OnData(Dashboard):

@@ -24,6 +24,7 @@ from .base import Panel
 from .widgets.controls import button, close_all, field, row, text, tick
 from .widgets.downloads import report_controls
 from .widgets.entry import Entry
+from .widgets.plain import Down, Markup
 from .widgets.terms import TermsControls
 from .widgets.transfer import Upload
 from .widgets.view_box import ViewBox
@@ -49,9 +50,9 @@ class DecidePanel(Panel):
             analysis, self._attempt, controls["none_open"], controls["whole_history"]
         )
         controls["max_open"] = self._limits.in_all
-        inputs = w.VBox([self._terms, self._limits.row, self._message])
+        inputs = Down([self._terms, self._limits.row, self._message])
         self._box, self._updates = ViewBox(inputs, 260, order="words table charts"), ViewBox()
-        self._blockers = w.HTML()
+        self._blockers = Markup()
         controls |= {
             "project": text("Project", "for the report", lambda project: self._change(project=project)),
             "author": text("Author", "", lambda author: self._change(author=author)),
@@ -66,7 +67,7 @@ class DecidePanel(Panel):
             "update": Upload(self._update, self._refuse_update),
         }
         controls["update"].hint = "or drop it here. It is read with the same filters, and your values stay."
-        self._outcome = w.HTML()
+        self._outcome = Markup()
         self._update_row = w.VBox(
             [
                 _heading("Update from a newer export"),
@@ -140,7 +141,7 @@ class DecidePanel(Panel):
 
 
 def _heading(words: str) -> Any:
-    return w.HTML(f'<h4 class="srgm-heading">{words}</h4>')
+    return Markup(f'<h4 class="srgm-heading">{words}</h4>')
 
 
 class OpenLimitControls:

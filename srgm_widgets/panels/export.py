@@ -16,6 +16,7 @@ from ..views.view import View, paragraphs
 from .base import Panel, T
 from .widgets.controls import button, field, row, tick
 from .widgets.downloads import file_stem, report_controls
+from .widgets.plain import Markup
 from .widgets.transfer import PATHS_ARE_OFF, Download, paths_are_on
 
 _MOST_SHOWN = 200_000
@@ -48,11 +49,11 @@ class ExportPanel(Panel):
             "save": button("Save", lambda: self._attempt(self._save)),
             "python": tick("Show as Python", lambda _: self._follow(None)),
         }
-        self._status, self._script = w.HTML(), w.HTML()
+        self._status, self._script = Markup(), Markup()
 
         def explained(text: str, *controls: str) -> Any:
             parts = [
-                w.HTML(paragraphs("srgm-detail", [text])),
+                Markup(paragraphs("srgm-detail", [text])),
                 row(*(self.controls[name] for name in controls)),
             ]
             return w.VBox(parts, layout={"margin": "0 0 14px"})

@@ -32,6 +32,7 @@ from ..views.doubts import about_the_reading, open_assumptions
 from ..views.view import View
 from .base import Panel
 from .widgets.controls import button, choice, field, menu, row, text
+from .widgets.plain import Markup
 from .widgets.reading.chosen_source import ChosenSource
 from .widgets.reading.filter_lists import FilterLists
 from .widgets.reading.preview import Preview
@@ -125,7 +126,7 @@ class DataLoader(Panel):
         self.controls |= self._window.controls
         self._box = ViewBox(self._window, 210, order="charts words table")
         return [
-            w.HTML(_STYLE),
+            Markup(_STYLE),
             self.controls["source"],
             *self._inputs.values(),
             self._message,

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-import ipywidgets as w
-
 from ..state.settings import NEEDS
 from ..state.terms import stated_requirement
 from ..views.catalogue import tiles_html, view_of
 from ..views.view import paragraphs
 from .base import Panel
-from .widgets.controls import button, choice, row, styled
+from .widgets.controls import button, choice, row
+from .widgets.plain import Across, Down, Markup
 from .widgets.view_box import ViewBox
 
 _QUESTIONS = {
@@ -46,14 +45,14 @@ class PredictionPanel(Panel):
             "", self._toggle_pin, tooltip="Keep this answer on show while you change the prior"
         )
         sliders = row(*map(self._setting, ("ahead", "at_most", "target", "mission", "probability")))
-        self._shared = w.HTML()
+        self._shared = Markup()
         self._tiles, self._box = (
-            w.HTML(),
-            ViewBox(w.VBox([sliders, self._shared, self._message]), order="words table charts"),
+            Markup(),
+            ViewBox(Down([sliders, self._shared, self._message]), order="words table charts"),
         )
         return [
             self._tiles,
-            styled(w.HBox([self.controls["question"], self.controls["pin"]]), "srgm-questions"),
+            Across([self.controls["question"], self.controls["pin"]], "srgm-questions"),
             self._box,
         ]
 

@@ -18,6 +18,7 @@ from ..views.view import View, paragraphs
 from .base import Panel
 from .widgets.controls import NumberControl, choice, menu, row
 from .widgets.model_controls import ModelControls
+from .widgets.plain import Markup
 from .widgets.prior_forms import CUSTOM, Forms
 from .widgets.view_box import ViewBox
 
@@ -43,7 +44,7 @@ class PriorPanel(Panel):
             "first": self._sliders[0],
             "second": self._sliders[1],
         }
-        self._model_row, self._hint = row(self._models.model, self._models.robust), w.HTML()
+        self._model_row, self._hint = row(self._models.model, self._models.robust), Markup()
         self._editor = w.VBox(
             [self.controls["parameter"], row(self.controls["form"]), row(*self._sliders), self._hint]
         )

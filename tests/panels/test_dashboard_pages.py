@@ -3,6 +3,7 @@ import re
 
 import numpy as np
 import pytest
+from ipywidgets import HTML
 from ipywidgets.widgets.widget import _instances
 
 import srgm_widgets as srgm
@@ -200,7 +201,8 @@ def test_every_widget_works_alone_and_has_a_static_form(kind, xie):
     bundle = panel._repr_mimebundle_()
     assert "application/vnd.jupyter.widget-view+json" in bundle
     assert 'class="srgm-answer' in bundle["text/html"]
-    live = [widget.value for widget in _instances.values() if type(widget).__name__ == "HTML"]
+    live = [widget.value for widget in _instances.values() if isinstance(widget, HTML)]
+    assert live
     assert not [html for html in (bundle["text/html"], *live) if "<i>x" in html]
 
 

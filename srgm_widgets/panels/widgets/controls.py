@@ -17,6 +17,7 @@ from ...core.text import number
 from ...state.scale import round_off
 from ...state.traits import Range
 from ...state.undo import drag
+from .plain import Across, Down, Markup
 
 _STEPS = 200
 _NO_FORMULA = {ord(sign): f"<span>&#{ord(sign)};</span>" for sign in "$\\"}
@@ -41,17 +42,17 @@ def close_all(*widgets: Any) -> None:
 
 
 def row(*children: Any) -> Any:
-    return styled(w.HBox(children), "srgm-row")
+    return w.HBox(children, _dom_classes=["srgm-row"])
 
 
 def side_by_side(controls: list[Any], results: list[Any]) -> Any:
     """A narrow column beside a wide one, so that a tall chart stays in sight of its sliders."""
-    side, main = styled(w.VBox(controls), "srgm-side", "srgm-terms"), styled(w.VBox(results), "srgm-main")
-    return styled(w.HBox([side, main]), "srgm-columns")
+    side, main = Down(controls, "srgm-side", "srgm-terms"), Down(results, "srgm-main")
+    return Across([side, main], "srgm-columns")
 
 
 def labelled(label: str, widget: Any) -> Any:
-    return w.VBox([styled(w.HTML(_label_html(label)), "srgm-label"), widget])
+    return Down([Markup(_label_html(label), "srgm-label"), widget])
 
 
 def button(description: str, action: Callable[[], object], **options: Any) -> Any:
@@ -65,7 +66,7 @@ class Control(w.VBox):
 
     def __init__(self, label: str, input: Any, on_change: Callable[[Any], object]) -> None:
         self.input, self._on_change, self._showing = input, on_change, False
-        self._label = styled(w.HTML(_label_html(label)), "srgm-label")
+        self._label = Markup(_label_html(label), "srgm-label")
         name = label.strip() or getattr(input, "tooltip", None) or ""
         # A check box is named by its description, and a page of filters has dozens.
         self._name = None if isinstance(input, w.Checkbox) and not label else AccessibleName(name)
@@ -146,12 +147,13 @@ class NumberControl(Control):
     """A slider, with a typed value that may exceed its range."""
 
     _name: AccessibleName
+    children: Any
 
     def __init__(self, on_change: Callable[[Any], object]) -> None:
         super().__init__(" ", w.FloatText(continuous_update=False), on_change)
         self.slider = w.IntSlider(max=_STEPS, readout=False)
         self.slider.observe(self._dragged, "value")
-        self.children = [self._label, w.HBox([self.slider, self.input]), self._name]
+        self.children = [self._label, Across([self.slider, self.input]), self._name]
         self._range, self._exact = Range("", 1, 10), 1.0
         styled(self, "srgm-number")
 
@@ -255,9 +257,10 @@ class AccessibleName(anywidget.AnyWidget):
     """Unseen itself, it names the inputs in its box for screen readers, which ipywidgets cannot do."""
 
     _esm = (files(__package__) / "names.js").read_text("utf-8")
+    layout = None
     name = traitlets.Unicode().tag(sync=True)
     reading = traitlets.Unicode().tag(sync=True)
     """What a slider stands at. It would otherwise announce its position along the track."""
 
     def __init__(self, name: str) -> None:
-        super().__init__(name=name, layout={"display": "none"})
+        super().__init__(name=name, _dom_classes=["srgm-unseen"])

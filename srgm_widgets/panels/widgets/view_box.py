@@ -10,6 +10,7 @@ from ...views.options import as_controls
 from ...views.view import View
 from .chart.live_chart import LiveChart
 from .controls import close_all, styled
+from .plain import Across, Markup
 
 
 class ViewBox(w.VBox):
@@ -19,10 +20,10 @@ class ViewBox(w.VBox):
         self.view: View | None = None
         self.charts: list[LiveChart] = []
         self._height, self._remedies = height, list[tuple[Any, type]]()
-        self._words, self._doubts, self._table, self._method = w.HTML(), w.HTML(), w.HTML(), w.HTML()
-        self._doubts_row = styled(w.HBox([self._doubts]), "srgm-doubts")
-        self._charts_box = styled(w.HBox(), "srgm-charts")
-        parts = {
+        self._words, self._doubts, self._table, self._method = Markup(), Markup(), Markup(), Markup()
+        self._doubts_row = Across([self._doubts], "srgm-doubts")
+        self._charts_box = Across([], "srgm-charts")
+        parts: dict[str, list[Any]] = {
             "words": [self._words, self._doubts_row],
             "charts": [self._charts_box],
             "table": [self._table],

@@ -23,6 +23,7 @@ from ....views.charts.date_ticks import caption
 from ....views.charts.spreadsheet import chart_csv
 from ....views.charts.ticks import ticks, uncrowded
 from ..controls import styled
+from ..plain import Markup
 from .readout import Readout
 
 _COLOURS = PALETTE | {"data": "var(--jp-ui-font-color1)"}
@@ -116,7 +117,7 @@ class LiveChart(w.VBox):
             display_toolbar=False,
             layout={"width": "100%", "height": css_height},
         )
-        self._legend = w.HTML()
+        self._legend = Markup()
         # By whether they have dots: bqplot would put a line's new dots on its old points, gaps included.
         self._marks: dict[bool, list[LiveMark]] = {False: [], True: []}
         self._settling: asyncio.TimerHandle | None = None
@@ -196,6 +197,7 @@ class ChartMenu(anywidget.AnyWidget):
     """Downloads the chart as a picture, or its numbers as a table."""
 
     _esm = (files(__package__) / "chart_menu.js").read_text("utf-8")
+    layout = None
     title = traitlets.Unicode().tag(sync=True)
 
     def __init__(self, on_show: Callable[[], Chart | None]) -> None:

@@ -19,6 +19,7 @@ from ....views.bugs import FILTERED_ROLES, choices, offered_columns
 from ....views.options import CONTROLS, filter_in_words
 from ....views.view import paragraphs
 from ..controls import menu
+from ..plain import Markup
 
 _MOST_OFFERED = 6
 """Of a sheet's columns. The others are added from the menu."""
@@ -36,7 +37,7 @@ class FilterLists(w.VBox):
         self._on_change, self._added = on_change, list[str]()
         self._where: Mapping[str, Any] = {}
         self._source: Export | Survey | None = None
-        self._heading, self._lists = w.HTML(), _Lists()
+        self._heading, self._lists = Markup(), _Lists()
         self._lists.on_msg(lambda _, message, __: self.pick(**message))
         self.another = menu("Filter on another column", {}, self._add)
         super().__init__([self._heading, self._lists])

@@ -12,6 +12,7 @@ from ....core.messages import Doubt
 from ....views.options import as_controls
 from ....views.view import paragraphs
 from ..controls import button, close_all, styled
+from ..plain import Markup
 
 
 class Note(NamedTuple):
@@ -44,7 +45,7 @@ class ReadingNotes(w.VBox):
         )
         buttons = {label: button(label, partial(self._act, place, label)) for label in note.actions}
         self.buttons = buttons | self.buttons
-        row = w.HBox([w.HTML(f'<div role="status">{words}</div>'), *buttons.values()])
+        row = w.HBox([Markup(f'<div role="status">{words}</div>'), *buttons.values()])
         return styled(row, "srgm-reading-note", *["srgm-reading-doubt"] * note.is_warning)
 
     def _act(self, place: int, label: str) -> None:

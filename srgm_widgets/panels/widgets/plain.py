@@ -1,0 +1,31 @@
+"""Text and boxes that only the style sheet lays out.
+
+ipywidgets would give each a layout and a style, which are widgets too, and cost as much to send and draw.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import ipywidgets as w
+
+
+class Markup(w.HTML):
+    layout = style = None
+
+    def __init__(self, value: str = "", *classes: str) -> None:
+        super().__init__(value, _dom_classes=classes)
+
+
+class Across(w.HBox):
+    layout = None
+
+    def __init__(self, children: list[Any], *classes: str) -> None:
+        super().__init__(children, _dom_classes=classes)
+
+
+class Down(w.VBox):
+    layout = None
+
+    def __init__(self, children: list[Any], *classes: str) -> None:
+        super().__init__(children, _dom_classes=classes)
