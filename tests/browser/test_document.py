@@ -93,7 +93,12 @@ def rename_in_lab(page, lab, old, new):
     return new
 
 
-def test_a_data_files_tab_asks_for_a_name_until_a_save_works_and_never_writes_to_the_data(page, log):
+def test_a_data_file_is_saved_as_an_analysis_and_saved_again(page, log):
+    file = it_asks_for_a_name_until_a_save_works_and_never_writes_to_the_data(page, log)
+    a_save_asks_about_a_file_that_has_changed_has_gone_or_exists(page, file)
+
+
+def it_asks_for_a_name_until_a_save_works_and_never_writes_to_the_data(page, log):
     expect_unsaved(page, False)
     change(page)
     for name, reason in (
@@ -124,9 +129,10 @@ def test_a_data_files_tab_asks_for_a_name_until_a_save_works_and_never_writes_to
     assert log.read_text() == LOG
     assert set(log.parent.iterdir()) == {log, file}
     assert page.errors == []
+    return file
 
 
-def test_a_save_asks_about_a_file_that_has_changed_has_gone_or_exists(page, week):
+def a_save_asks_about_a_file_that_has_changed_has_gone_or_exists(page, week):
     change(page)
     srgm.Analysis("ntds", "pareto").save(week)
     for button, model in (("Cancel", "pareto"), ("Overwrite", "weibull")):

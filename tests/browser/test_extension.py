@@ -93,7 +93,12 @@ def assert_uploads_and_downloads(page, tmp_path):
     assert srgm.Analysis.load(tmp_path / "rig.srgm").data.n == srgm.read(tmp_path / "rig-data.csv").n == 8
 
 
-def test_the_palette_opens_a_working_tab_that_scrolls_and_follows_the_theme(page, lab, tmp_path):
+def test_a_tab_from_the_palette_to_its_closing(page, lab):
+    the_palette_opens_a_tab_that_scrolls_and_follows_the_theme(page, lab)
+    a_reload_keeps_the_settings_even_behind_another_tab_and_closing_stops_the_kernel(page, lab)
+
+
+def the_palette_opens_a_tab_that_scrolls_and_follows_the_theme(page, lab):
     page.keyboard.press("ControlOrMeta+Shift+C")
     page.locator(".lm-CommandPalette-input").fill("reliability dash")
     page.locator(".lm-CommandPalette-item", has_text="Open the Reliability Dashboard").click()
@@ -114,8 +119,29 @@ def test_the_palette_opens_a_working_tab_that_scrolls_and_follows_the_theme(page
     for theme, colour in (("Dark", "rgb(17, 17, 17)"), ("Light", "rgb(255, 255, 255)")):
         set_theme(page, theme)
         expect(tab).to_have_css("background-color", colour)
-    assert_uploads_and_downloads(page, tmp_path)
-    assert page.errors == page.refused == []
+    page.set_viewport_size({"width": 1400, "height": 1000})
+    assert page.refused == []
+
+
+def a_reload_keeps_the_settings_even_behind_another_tab_and_closing_stops_the_kernel(page, lab):
+    press(page, "More failures")
+    type_number(page, "At most this many", 7)
+    expect(answer(page)).to_contain_text("at most 7 more")
+    sentence, (kernel,) = answer(page).inner_text(), lab.api("kernels")
+    page.evaluate("jupyterapp.commands.execute('settingeditor:open').then(() => {})")
+    reload_once_saved(page, lab, lambda saved: has_tab(saved) and "setting-editor" in str(saved.keys()))
+    expect(page.locator(".srgm-tab")).to_be_attached()
+    page.locator("#jp-main-dock-panel .lm-TabBar-tab", has_text="Reliability Dashboard").click()
+    expect(page.locator(".srgm-main .bqplot path.line").first).to_be_attached()
+    expect(answer(page)).to_have_text(sentence)
+    expect(number_control(page, "At most this many").locator("input")).to_have_value("7")
+    type_number(page, "At most this many", 9)
+    expect(answer(page)).to_contain_text("at most 9 more")
+    assert [running["id"] for running in lab.api("kernels")] == [kernel["id"]]
+    close_tab(page)
+    answer_dialog(page, "Discard")
+    wait_until(page, lambda: not lab.api("kernels"))
+    assert page.errors == []
 
 
 def test_a_right_click_opens_a_data_file_and_never_writes_to_it(page, lab, folder):
@@ -156,13 +182,15 @@ def test_the_right_click_entry_is_offered_by_the_kind_of_file(page, folder):
         page.keyboard.press("Escape")
 
 
-def test_a_file_that_cannot_be_read_opens_with_the_reason(page, folder):
+def test_a_file_that_cannot_be_read_opens_with_the_reason_and_takes_an_upload(page, folder, tmp_path):
     (folder / "bad.csv").write_text("FN,IF\n1,4\n2,oops\n3,5\n")
     with pytest.raises(srgm.DataError) as refusal:
         srgm.read(folder / "bad.csv")
     browse(page, folder)
     open_by_right_click(page, "bad.csv")
     expect(page.locator(".srgm-error:visible")).to_contain_text(str(refusal.value))
+    assert_uploads_and_downloads(page, tmp_path)
+    assert page.errors == page.refused == []
 
 
 def test_a_double_click_opens_a_saved_analysis_as_it_was(page, lab, folder):
@@ -179,28 +207,6 @@ def test_a_double_click_opens_a_saved_analysis_as_it_was(page, lab, folder):
     expect(page.locator("#jp-main-dock-panel .lm-TabBar-tab", has_text=file.name)).to_have_count(1)
     assert len(lab.api("kernels")) == 1
     assert file.stat().st_mtime_ns == modified
-    assert page.errors == []
-
-
-def test_a_reload_keeps_the_settings_even_behind_another_tab_and_closing_stops_the_kernel(page, lab):
-    click_card(page, "Reliability Dashboard")
-    press(page, "More failures")
-    type_number(page, "At most this many", 7)
-    expect(answer(page)).to_contain_text("at most 7 more")
-    sentence, (kernel,) = answer(page).inner_text(), lab.api("kernels")
-    page.evaluate("jupyterapp.commands.execute('settingeditor:open').then(() => {})")
-    reload_once_saved(page, lab, lambda saved: has_tab(saved) and "setting-editor" in str(saved.keys()))
-    expect(page.locator(".srgm-tab")).to_be_attached()
-    page.locator("#jp-main-dock-panel .lm-TabBar-tab", has_text="Reliability Dashboard").click()
-    expect(page.locator(".srgm-main .bqplot path.line").first).to_be_attached()
-    expect(answer(page)).to_have_text(sentence)
-    expect(number_control(page, "At most this many").locator("input")).to_have_value("7")
-    type_number(page, "At most this many", 9)
-    expect(answer(page)).to_contain_text("at most 9 more")
-    assert [running["id"] for running in lab.api("kernels")] == [kernel["id"]]
-    close_tab(page)
-    answer_dialog(page, "Discard")
-    wait_until(page, lambda: not lab.api("kernels"))
     assert page.errors == []
 
 

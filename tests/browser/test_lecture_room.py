@@ -28,7 +28,12 @@ def lecture(page, folder):
     return page.locator(".srgm-main .srgm-chart")
 
 
-def test_both_charts_fit_a_projector_and_presentation_mode_enlarges_them(page, lecture):
+def test_a_lecture_on_a_projector(page, lecture):
+    both_charts_fit_and_presentation_mode_enlarges_them(page, lecture)
+    a_window_is_dragged_and_the_demonstration_follows(page)
+
+
+def both_charts_fit_and_presentation_mode_enlarges_them(page, lecture):
     expect(page.locator(".srgm-main summary", has_text="2 warnings")).to_be_visible()
     expect(lecture).to_have_count(2)
     for chart in lecture.all():
@@ -49,9 +54,11 @@ def test_both_charts_fit_a_projector_and_presentation_mode_enlarges_them(page, l
     before = sizes()
     page.evaluate("jupyterapp.commands.execute('application:toggle-presentation-mode')")
     eventually(assert_enlarged)
+    page.evaluate("jupyterapp.commands.execute('application:toggle-presentation-mode')")
+    eventually(assert_drawn)
 
 
-def test_a_window_is_dragged_and_the_demonstration_follows(page, lecture):
+def a_window_is_dragged_and_the_demonstration_follows(page):
     press(page, "Data")
     slider = number_control(page, "Window")
     slider.locator(".noUi-handle").first.hover()
