@@ -10,7 +10,7 @@ from . import harness
 @pytest.fixture(scope="package")
 def browser(tmp_path_factory):
     if not harness.CHROMIUM:
-        reason = "Browser tests need chromium on PATH, or its location in SRGM_CHROMIUM."
+        reason = "Browser tests need Chromium. `python tests/browser/executable.py` installs it."
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
     with harness.caching_chromium(tmp_path_factory.mktemp("chromium")) as launched:
         yield launched
