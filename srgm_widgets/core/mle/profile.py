@@ -181,7 +181,8 @@ class Region:
                 "fun": lambda move: np.append(slack(move)[0], [offset(move) - low, high - offset(move)]),
                 "jac": lambda move: np.vstack([_slopes(slack(move)), steps, -steps]),
             },
-            options={"ftol": 1e-9, "maxiter": 25},
+            # In standard errors. Any finer, and the search chases the noise in its own slopes.
+            options={"ftol": 1e-7, "maxiter": 25},
         )
         if self._inside(self._point(offset(found.x)), 1e-6)[0]:
             return offset(found.x), np.abs(found.x).max(), found.success
