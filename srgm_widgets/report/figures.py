@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 
 from ..core.arrays import Array
@@ -54,7 +55,7 @@ def draw_mark(axes: Axes, mark: Mark, x: Array, y: Array, colour: Any, scale: fl
     stroke = STROKES[mark.kind]
     look = {"label": mark.label if x.size else "", "linewidth": scale * stroke.width, **look}
     if stroke.fill:
-        axes.fill(x, y, facecolor=(colour, stroke.fill), edgecolor=colour, **look)
+        axes.fill(x, y, facecolor=to_rgba(colour, stroke.fill), edgecolor=colour, **look)
     elif stroke.dots:
         axes.plot(x, y, "o", color=colour, markersize=8 * scale, **look)
     else:

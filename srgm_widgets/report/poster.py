@@ -6,7 +6,6 @@ import base64
 import io
 import textwrap
 from collections.abc import Callable, Sequence
-from pathlib import Path
 
 import matplotlib
 from PIL import Image, ImageDraw, ImageFont
@@ -32,9 +31,7 @@ def poster(blocks: Sequence[Block], draw: Callable[[Chart], bytes]) -> str:
     """A PNG in base 64. Tables are left out."""
     charts = [Image.open(io.BytesIO(draw(block.chart))) for block in blocks if isinstance(block, Figure)]
     fonts = {
-        bold: ImageFont.truetype(
-            Path(matplotlib.get_data_path(), f"fonts/ttf/DejaVuSans{bold}.ttf"), _FONT_SIZE
-        )
+        bold: ImageFont.truetype(f"{matplotlib.get_data_path()}/fonts/ttf/DejaVuSans{bold}.ttf", _FONT_SIZE)
         for bold in ("", "-Bold")
     }
     lines = [
