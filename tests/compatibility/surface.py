@@ -34,6 +34,7 @@ def examples():
     fit, post = srgm.fit(data, "goel-okumoto"), srgm.posterior(data, "goel-okumoto")
     study = srgm.coverage_study("goel-okumoto", {"alpha": 30, "beta": 1}, 2, ["wald"], replicates=2, rng=1)
     replay, table = srgm.backtest(data, "goel-okumoto", cuts=[400]), srgm.compare(data, ["goel-okumoto"])
+    tracker = srgm.read("Created,Resolved\n2025-06-02,2025-06-04\n2025-06-03,\n")
     effort = srgm.fit(srgm.datasets.load("effort"), "goel-okumoto", covariates=["Test hours"])
     return {
         "times": data,
@@ -69,6 +70,10 @@ def examples():
         "covariate fit": effort,
         "planned forecast": effort.forecast(2),
         "verdict": srgm.Analysis(data, requirement="rate", target=1).verdict,
+        "criterion": srgm.Analysis(data, requirement="rate", target=1).verdict.criteria[0],
+        "forecast": srgm.forecast(data),
+        "bugs": tracker.bugs,
+        "backlog": srgm.backlog(tracker),
     }
 
 
