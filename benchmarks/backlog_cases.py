@@ -13,7 +13,7 @@ from scipy import stats
 import srgm_widgets as srgm
 from srgm_widgets.core.backlog.backtest import no_change_cdf
 from srgm_widgets.core.bugs.table import export_of
-from srgm_widgets.core.data import moment_at, with_open_counts
+from srgm_widgets.core.failures.data import moment_at, with_open_counts
 
 WEEKS = np.array([2, 6, 13])
 SERIOUS = ["blocker", "critical", "1"]

@@ -1,26 +1,25 @@
 """Software reliability growth: from a failure log to predictions with honest uncertainty."""
 
-import sys as _sys
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING, Any
 
 from . import datasets
 from ._version import __version__
 from .core.backlog.backlog import Backlog, backlog
-from .core.bayes.sampler import Samples
-from .core.covariates.fitting import CovariateFit
-from .core.covariates.planning import PlannedForecast
-from .core.data import FailureCounts, FailureData, FailureTimes
-from .core.decision.verdict import Verdict
-from .core.demonstration import Demonstration, demonstration
-from .core.errors import (
+from .core.base.errors import (
     DataError,
     ImproperPosteriorWarning,
     NoEstimateError,
     PriorConflictWarning,
     ReliabilityWarning,
 )
-from .core.fits import fit
+from .core.bayes.sampler import Samples
+from .core.covariates.fitting import CovariateFit
+from .core.covariates.planning import PlannedForecast
+from .core.decision.demonstration import Demonstration, demonstration
+from .core.decision.verdict import Verdict
+from .core.failures.data import FailureCounts, FailureData, FailureTimes
+from .core.fits.choice import fit
 from .core.forecasters.averaging import AveragedPosterior
 from .core.forecasters.choice import posterior
 from .core.forecasters.posterior import Posterior
@@ -35,8 +34,9 @@ from .core.nhpp.simulation import simulate
 from .core.predict.answers.distribution import Distribution
 from .core.predict.release import Release
 from .core.predict.second_system import SecondSystem
-from .core.priors import Flat, Gamma, LogNormal, Normal, Reciprocal
-from .core.trend import TrendTest, laplace_test
+from .core.priors.families import Flat, Gamma, LogNormal, Normal, Reciprocal
+from .core.released.modules import register_old_names as _register_old_names
+from .core.trends.laplace import TrendTest, laplace_test
 from .core.validation.backtest import Backtest, backtest
 from .core.validation.comparison import Comparison, compare
 from .core.validation.coverage import CoverageStudy, coverage_study
@@ -68,8 +68,7 @@ if TYPE_CHECKING:
     from .report.plotting import plot
     from .state.analysis import Analysis
 
-# An exercise that release 0.2.0 pickled names this module.
-_sys.modules[f"{__name__}._exercise"] = _sys.modules[Exercise.__module__]
+_register_old_names()
 
 # These and the panels bring in heavy libraries, so they are imported when first used.
 _LAZY = {

@@ -12,16 +12,16 @@ from pathlib import Path
 from typing import Any
 
 from .._version import __version__
+from ..core.base.errors import DataError
 from ..core.bugs.table import ROLES, export_of
-from ..core.clock import as_duration
-from ..core.continuity import untested_future
-from ..core.data import FailureData
-from ..core.errors import DataError
-from ..core.filtering import refiltered
+from ..core.exports.continuity import untested_future
+from ..core.exports.filtering import refiltered
+from ..core.failures.data import FailureData
+from ..core.failures.words import rate_factor
 from ..core.forecasters.choice import AVERAGE, RECOMMENDED
-from ..core.messages import Message, Option, message_of
-from ..core.text import folded
-from ..core.words import rate_factor
+from ..core.time.clock import as_duration
+from ..core.wording.messages import Message, Option, message_of
+from ..core.wording.text import folded
 from ..course import assignment
 from ..io import KINDS, parse_bound, read
 from ..io.atomic import write_atomically

@@ -9,7 +9,7 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from ..core.messages import Message, Option
+from ..core.wording.messages import Message, Option
 from ..course import tutorials
 from ..io import read
 from ..state import saved

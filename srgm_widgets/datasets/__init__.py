@@ -5,8 +5,8 @@ from __future__ import annotations
 from importlib.resources import files
 from typing import NamedTuple
 
-from ..core.data import FailureCounts, FailureData, FailureTimes, Labels
-from ..core.errors import DataError
+from ..core.base.errors import DataError
+from ..core.failures.data import FailureCounts, FailureData, FailureTimes, Labels
 
 __all__ = ["load", "names"]
 

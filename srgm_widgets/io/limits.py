@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..core.errors import DataError
+from ..core.base.errors import DataError
 
 MAX_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 300_000_000

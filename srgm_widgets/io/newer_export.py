@@ -9,16 +9,16 @@ from dataclasses import replace
 from datetime import datetime, time
 from typing import Any
 
+from ..core.base.errors import DataError
 from ..core.bugs.fields import unknown_among
 from ..core.bugs.filters import as_list, shown
 from ..core.bugs.table import export_of
 from ..core.bugs.versions import is_line
-from ..core.continuity import from_start_of, require_whole_log, untested_future
-from ..core.data import FailureData, moment_at
-from ..core.errors import DataError
-from ..core.messages import Advice, Message, Option, Remedy
-from ..core.reading import Reading, following, values_left_out, with_notes
-from ..core.text import exact
+from ..core.exports.continuity import from_start_of, require_whole_log, untested_future
+from ..core.failures.data import FailureData, moment_at
+from ..core.failures.reading import Reading, following, values_left_out, with_notes
+from ..core.wording.messages import Advice, Message, Option, Remedy
+from ..core.wording.text import exact
 from .columns.vocabulary import names_a_clock
 from .columns.window_columns import START_COLUMN
 from .formats.sources import Readable

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from ..core.messages import Message, joined
-from ..core.messages import changed_by as changed_by
-from ..core.messages import recased as recased
-from ..core.messages import sentence as sentence
-from ..core.text import counted
-from ..core.text import listed as listed
-from ..core.text import quoted as quoted
+from ..core.wording.messages import Message, joined
+from ..core.wording.messages import changed_by as changed_by
+from ..core.wording.messages import recased as recased
+from ..core.wording.messages import sentence as sentence
+from ..core.wording.text import counted
+from ..core.wording.text import listed as listed
+from ..core.wording.text import quoted as quoted
 
 
 @dataclass

@@ -6,8 +6,8 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass, field
 
+from ..core.base.errors import DataError
 from ..core.bugs.fields import Field
-from ..core.errors import DataError
 from .columns.row_filter import fields_of
 from .columns.vocabulary import Role, named_role
 from .columns.window_columns import describes_window

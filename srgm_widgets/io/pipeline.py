@@ -8,14 +8,14 @@ from datetime import date
 from numbers import Integral
 from typing import Any
 
+from ..core.base.errors import DataError
 from ..core.bugs.filters import Filter, plain_filter
 from ..core.bugs.table import Export
-from ..core.continuity import future_note
-from ..core.data import FailureCounts, FailureData
-from ..core.errors import DataError
-from ..core.messages import Message, Option
-from ..core.reading import FileNotes, Reading
-from ..core.row_notes import described, left_out, on_passes
+from ..core.exports.continuity import future_note
+from ..core.exports.row_notes import described, left_out, on_passes
+from ..core.failures.data import FailureCounts, FailureData
+from ..core.failures.reading import FileNotes, Reading
+from ..core.wording.messages import Message, Option
 from .columns.layout import find_layout
 from .columns.row_filter import fields_of
 from .columns.selection import Selection, select_rows

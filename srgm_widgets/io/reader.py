@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
-from ..core.data import FailureData
+from ..core.failures.data import FailureData
 from .formats.sources import Readable
 from .pipeline import Pipeline, open_source
 

@@ -9,8 +9,8 @@ from itertools import zip_longest
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..core.data import FailureCounts, FailureData, require_data
+from ..core.base.arrays import Array
+from ..core.failures.data import FailureCounts, FailureData, require_data
 from .atomic import write_atomically
 from .columns.window_columns import END_COLUMN, START_COLUMN, UNIT_COLUMN
 from .syntax.headings import COVARIATE_MARK

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..core import words
 from ..core.backlog.backlog import no_forecast
+from ..core.failures import words
 from ..state.scale import round_off
 from ..state.terms import open_bugs
 from ..state.traits import Range

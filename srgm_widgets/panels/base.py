@@ -10,7 +10,7 @@ import ipywidgets as w
 from IPython.display import HTML
 
 from ..core.forecasters.choice import RECOMMENDED
-from ..core.messages import message_of
+from ..core.wording.messages import message_of
 from ..report import Section, static_output
 from ..state.analysis import Analysis
 from ..state.saved import is_saved_analysis

@@ -10,8 +10,8 @@ from typing import Any
 
 import ipywidgets as w
 
-from ..core import words
-from ..core.errors import DataError, NoEstimateError
+from ..core.base.errors import DataError, NoEstimateError
+from ..core.failures import words
 from ..core.models import Model, get_model, label_of, parameter_labels, typical_params
 from ..core.nhpp.process import Process
 from ..core.validation.coverage import CoverageStudy, design_of, run_study

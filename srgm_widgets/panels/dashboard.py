@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import datasets
-from ..core.data import headline
+from ..core.failures.data import headline
 from ..state.analysis import Analysis
 from ..state.saved import is_saved_analysis
 from ..state.store import can_undo, forget_undo, spec_of

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from ..core import words
+from ..core.failures import words
 from ..state.parsing import parse_number
 from ..state.scale import round_off
 from ..state.settings import SETTINGS

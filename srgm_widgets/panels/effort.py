@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.errors import DataError, NoEstimateError
+from ..core.base.errors import DataError, NoEstimateError
 from ..state.scale import round_off
 from ..state.traits import Range
 from ..views.catalogue import view_of

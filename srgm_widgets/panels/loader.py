@@ -16,11 +16,11 @@ from typing import Any
 import ipywidgets as w
 
 from .. import datasets
-from ..core import words
 from ..core.bugs.table import Export, export_of
-from ..core.data import FailureData, headline
+from ..core.failures import words
+from ..core.failures.data import FailureData, headline
 from ..core.forecasters.choice import RECOMMENDED
-from ..core.messages import Doubt, remedy_of
+from ..core.wording.messages import Doubt, remedy_of
 from ..state import saved
 from ..state.adaptation import continues
 from ..state.analysis import Analysis

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TypeVar
 
-from ..core.errors import DataError, NoEstimateError
-from ..core.progress import Report
+from ..core.base.errors import DataError, NoEstimateError
+from ..core.base.progress import Report
 from .base import Panel
 from .widgets.progress import ProgressBar
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import NamedTuple
 
-from ..core import words
-from ..core.data import headline
-from ..core.errors import NoEstimateError
+from ..core.base.errors import NoEstimateError
+from ..core.failures import words
+from ..core.failures.data import headline
 from ..state.analysis import Analysis
 from ..state.costs import has_own_costs
 from ..state.store import is_explicit, spec_of

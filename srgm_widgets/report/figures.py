@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 
-from ..core.arrays import Array
+from ..core.base.arrays import Array
 from ..views.charts.chart import PALETTE, STROKES, Chart, Mark
 from ..views.charts.date_ticks import caption
 from ..views.charts.ticks import ticks

@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from urllib.parse import quote
 
-from ..core.text import printable
+from ..core.wording.text import printable
 from ..io.atomic import write_atomically
 from ..state.analysis import FilePath
 from ..views.view import Table

@@ -11,9 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis as DrawnAxis
 from numpy.typing import ArrayLike
 
-from ..core.arrays import Array
-from ..core.errors import NoEstimateError
-from ..core.text import number
+from ..core.base.arrays import Array
+from ..core.base.errors import NoEstimateError
+from ..core.wording.text import number
 from ..views.charts.chart import STROKES, Axis, Chart, Mark
 from ..views.charts.results import chart_of
 from .figures import draw_mark

@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 import matplotlib
 from PIL import Image, ImageDraw, ImageFont
 
-from ..core.text import printable
+from ..core.wording.text import printable
 from ..views.charts.chart import Chart
 from .blocks import Block, Figure, Text
 from .figures import png

@@ -6,8 +6,8 @@ import math
 from typing import Any
 
 from .._version import __version__
-from ..core import words
-from ..core.arrays import Values
+from ..core.base.arrays import Values
+from ..core.failures import words
 from ..core.forecasters.averaging import AveragedPosterior
 from ..state.analysis import Analysis
 from ..state.store import spec_of

@@ -7,8 +7,8 @@ from html import escape
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..core.text import printable
+from ..core.base.arrays import Array
+from ..core.wording.text import printable
 from ..views.charts.chart import PALETTE, STROKES, Chart, Mark
 from ..views.charts.date_ticks import caption
 from ..views.charts.ticks import ticks

@@ -14,7 +14,7 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Inches, Mm, Pt, RGBColor
 
-from ..core.text import printable
+from ..core.wording.text import printable
 from ..views.view import Table
 from .blocks import Block, Figure, Text
 from .pictures import picture

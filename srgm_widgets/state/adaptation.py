@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..core.base.errors import DataError
+from ..core.base.immutable import FrozenDict
 from ..core.bugs.fields import unknown_among
 from ..core.bugs.table import export_of
-from ..core.clock import SECONDS_IN
-from ..core.continuity import from_start_of, keeps_the_past, share_a_clock
-from ..core.data import FailureData, labels_of
 from ..core.decision.open_bugs import MaxOpen, checked_limits, severities
-from ..core.errors import DataError
-from ..core.immutable import FrozenDict
-from ..core.text import number
+from ..core.exports.continuity import from_start_of, keeps_the_past, share_a_clock
+from ..core.failures.data import FailureData, labels_of
+from ..core.time.clock import SECONDS_IN
+from ..core.wording.text import number
 from .scale import round_off, scale_of
 from .settings import SETTINGS
 from .traits import Number

@@ -8,24 +8,24 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .. import datasets
+from ..core.base.errors import NoEstimateError
+from ..core.base.immutable import FrozenDict
+from ..core.base.progress import Progress
 from ..core.bugs.table import export_of
-from ..core.continuity import from_start_of, require_whole_log, share_a_clock
-from ..core.data import FailureData, headline, with_bugs
+from ..core.decision.demonstration import Demonstration
 from ..core.decision.verdict import Verdict
-from ..core.demonstration import Demonstration
-from ..core.errors import NoEstimateError
+from ..core.exports.continuity import from_start_of, require_whole_log, share_a_clock
+from ..core.failures.data import FailureData, headline, with_bugs
 from ..core.forecasters.averaging import AveragedPosterior
 from ..core.forecasters.choice import Average, ModelChoice
 from ..core.forecasters.posterior import Posterior
 from ..core.forecasters.recommended import Forecast
-from ..core.immutable import FrozenDict
 from ..core.mle.fitting import Fit, fit
 from ..core.models import get_models, model_names
 from ..core.predict.release import Release
-from ..core.progress import Progress
-from ..core.text import Tabular
 from ..core.validation.backtest import Backtest, backtest
 from ..core.validation.comparison import Comparison, compare
+from ..core.wording.text import Tabular
 from .cache import Identity
 from .changes import changed, first_values, probably_explicit
 from .costs import release_under

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
-from ..core.errors import DataError, NoEstimateError
+from ..core.base.errors import DataError, NoEstimateError
 
 T = TypeVar("T")
 

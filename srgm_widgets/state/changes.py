@@ -8,12 +8,12 @@ from collections.abc import Hashable, Mapping
 from typing import Any
 
 from .. import datasets
-from ..core.data import FailureData
+from ..core.base.immutable import FrozenDict
 from ..core.decision.open_bugs import checked_limits
-from ..core.effort import require_covariate
+from ..core.failures.data import FailureData
+from ..core.failures.effort import require_covariate
 from ..core.forecasters.choice import Specification, specify
-from ..core.immutable import FrozenDict
-from ..core.prior_choice import choose_priors
+from ..core.priors.choice import choose_priors
 from .adaptation import adapted_settings, adapted_window, same_log
 from .scale import scale_of
 from .settings import NEEDS, SETTINGS

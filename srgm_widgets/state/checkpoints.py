@@ -8,17 +8,17 @@ from dataclasses import replace
 from datetime import datetime
 from typing import NamedTuple
 
-from ..core.arrays import lower_median_upper
 from ..core.backlog.backlog import Backlog, flows, known_until
-from ..core.clock import SECONDS_IN
-from ..core.continuity import from_start_of, same_record, share_a_clock, total_by
-from ..core.data import FailureData
+from ..core.base.arrays import lower_median_upper
+from ..core.base.errors import DataError, NoEstimateError
 from ..core.decision.verdict import Terms, Verdict
-from ..core.errors import DataError, NoEstimateError
+from ..core.exports.continuity import from_start_of, same_record, share_a_clock, total_by
+from ..core.failures.data import FailureData
+from ..core.failures.words import level, rate_factor
 from ..core.predict.answers.distribution import Discrete
 from ..core.predict.forecaster import Forecaster
-from ..core.surges import late_import
-from ..core.words import level, rate_factor
+from ..core.time.clock import SECONDS_IN
+from ..core.trends.surges import late_import
 from .adaptation import keeps_limits
 from .analysis import Analysis, from_snapshot
 from .changes import changed

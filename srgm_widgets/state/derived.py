@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import TYPE_CHECKING
 
-from ..core.data import FailureData
+from ..core.failures.data import FailureData
 from ..core.forecasters.averaging import AveragedPosterior
 from ..core.models import Model, get_model
 from .cache import Identity

@@ -8,8 +8,8 @@ from contextlib import suppress
 from datetime import timedelta
 from typing import Any
 
-from ..core.clock import SECONDS_IN, plain
-from ..core.errors import DataError
+from ..core.base.errors import DataError
+from ..core.time.clock import SECONDS_IN, plain
 
 _DURATION = re.compile(r"(.*[\d.])\s*([a-z]+)", re.IGNORECASE)
 _SPELLINGS = {

@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from .._version import __version__
+from ..core.base.errors import DataError
 from ..core.bugs.table import export_of
-from ..core.data import FailureData, with_bugs
 from ..core.decision.open_bugs import checked_limits
-from ..core.errors import DataError
+from ..core.failures.data import FailureData, with_bugs
 from ..io.atomic import write_atomically
 from .analysis import Analysis, FilePath, from_snapshot
 from .changes import probably_explicit

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..core.data import FailureData
+from ..core.failures.data import FailureData
 from ..core.forecasters.averaging import AveragedPosterior
 
 

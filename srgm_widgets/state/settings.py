@@ -6,12 +6,12 @@ from collections.abc import Mapping
 
 import traitlets
 
-from ..core.clock import SECONDS_IN
-from ..core.data import FailureData
+from ..core.base.immutable import FrozenDict
+from ..core.failures.data import FailureData
 from ..core.gaps.models import any_model
-from ..core.immutable import FrozenDict
 from ..core.models import GAP_MODELS
-from ..core.priors import Prior
+from ..core.priors.families import Prior
+from ..core.time.clock import SECONDS_IN
 from .scale import round_off
 from .traits import (
     Choice,

@@ -10,8 +10,8 @@ from typing import Any, Self, TypeVar
 
 import traitlets
 
-from ..core.data import FailureData
-from ..core.errors import SettingsWarning
+from ..core.base.errors import SettingsWarning
+from ..core.failures.data import FailureData
 from ..core.forecasters.choice import Specification, specify
 from .cache import Cache
 from .changes import changed, meanings, near_miss, no_such_setting

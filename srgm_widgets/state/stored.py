@@ -7,8 +7,8 @@ from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
-from ..core.arrays import Array
-from ..core.data import (
+from ..core.base.arrays import Array
+from ..core.failures.data import (
     FailureCounts,
     FailureData,
     FailureTimes,
@@ -17,9 +17,9 @@ from ..core.data import (
     open_counts,
     with_open_counts,
 )
-from ..core.messages import Advice, Doubt, Message, Option, Question, Remedy, remedy_of
-from ..core.priors import Flat, FromScipy, Gamma, LogNormal, Normal, Prior, Reciprocal
-from ..core.reading import FileNotes, Reading, file_notes, settled_topics, values_left_out
+from ..core.failures.reading import FileNotes, Reading, file_notes, settled_topics, values_left_out
+from ..core.priors.families import Flat, FromScipy, Gamma, LogNormal, Normal, Prior, Reciprocal
+from ..core.wording.messages import Advice, Doubt, Message, Option, Question, Remedy, remedy_of
 from .snapshot import Checkpoint, When
 
 _FAMILIES: dict[str, Any] = {

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Array
+from ..core.base.arrays import Array
 from ..core.bugs.fields import Cells, Field, field_of
 from ..core.bugs.filters import plain_filter
 from ..core.bugs.table import ROLES, Export, Suspects

@@ -8,15 +8,15 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
-from ..core import words
 from ..core.backlog.backlog import backlog, has_backlog
 from ..core.bugs.table import export_of
-from ..core.clock import as_time
-from ..core.data import with_bugs
 from ..core.decision.open_bugs import OpenBugs
 from ..core.decision.verdict import Terms
+from ..core.failures import words
+from ..core.failures.data import with_bugs
 from ..core.predict.requirement import Requirement
-from ..core.text import counted
+from ..core.time.clock import as_time
+from ..core.wording.text import counted
 from .cache import Identity
 from .changes import first_values
 from .derived import visible_data

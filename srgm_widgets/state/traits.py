@@ -10,11 +10,11 @@ from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 import traitlets
 
-from ..core import words
-from ..core.clock import as_duration, as_time
-from ..core.data import FailureData
-from ..core.immutable import FrozenDict
-from ..core.text import exact
+from ..core.base.immutable import FrozenDict
+from ..core.failures import words
+from ..core.failures.data import FailureData
+from ..core.time.clock import as_duration, as_time
+from ..core.wording.text import exact
 from .parsing import parse_time
 from .scale import Scale, round_off
 

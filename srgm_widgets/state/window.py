@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from ..core.clock import time_text
-from ..core.data import FailureData, as_tested_until
-from ..core.errors import DataError
+from ..core.base.errors import DataError
+from ..core.failures.data import FailureData, as_tested_until
+from ..core.time.clock import time_text
 
 
 class Window(NamedTuple):

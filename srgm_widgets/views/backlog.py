@@ -7,15 +7,15 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
 
-from ..core import words
-from ..core.arrays import lower_median_upper
 from ..core.backlog.backlog import Backlog, flows, horizon, known_until, method_of, no_forecast
-from ..core.clock import as_duration
+from ..core.base.arrays import lower_median_upper
+from ..core.base.errors import NoEstimateError
 from ..core.decision.open_bugs import OpenBugs, are_open, bug_noun, severities, severity_column
 from ..core.decision.verdict import Verdict
-from ..core.errors import NoEstimateError
-from ..core.messages import recased
-from ..core.text import counted, number, percent, table_of
+from ..core.failures import words
+from ..core.time.clock import as_duration
+from ..core.wording.messages import recased
+from ..core.wording.text import counted, number, percent, table_of
 from ..state.analysis import Analysis
 from ..state.cache import Identity
 from ..state.store import cached

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from scipy import special
 
-from ..core import words
-from ..core.arrays import Array
+from ..core.base.arrays import Array
+from ..core.base.errors import NoEstimateError
 from ..core.bugs.severities import serious
 from ..core.bugs.table import Export
-from ..core.data import FailureData, moment_at
 from ..core.decision.open_bugs import severities
-from ..core.errors import NoEstimateError
-from ..core.text import counted
+from ..core.failures import words
+from ..core.failures.data import FailureData, moment_at
+from ..core.wording.text import counted
 from ..state.analysis import Analysis
 from ..state.terms import required_open_bugs
 from .bugs import bug_scope

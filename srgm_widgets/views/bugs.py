@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ..core import words
-from ..core.arrays import Array
+from ..core.base.arrays import Array
 from ..core.bugs.fields import Field, unknown_among
 from ..core.bugs.filters import as_list, shown
 from ..core.bugs.severities import gravity, serious
 from ..core.bugs.table import Export, export_of
 from ..core.bugs.versions import is_line, line_key, line_of, natural_order, version_order
-from ..core.data import FailureData
-from ..core.text import counted, listed
+from ..core.failures import words
+from ..core.failures.data import FailureData
+from ..core.wording.text import counted, listed
 
 FILTERED_ROLES = {
     "version": "Release",

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from html import escape
 
-from ..core.errors import DataError, NoEstimateError
+from ..core.base.errors import DataError, NoEstimateError
 from ..core.models import label_of
-from ..core.priors import Prior
-from ..core.text import number
+from ..core.priors.families import Prior
+from ..core.wording.text import number
 from ..state.analysis import Analysis
 from ..state.derived import leading_model
 from ..state.settings import QUESTIONS

@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from ..core import words
 from ..core.decision.verdict import Verdict
-from ..core.text import percent
+from ..core.failures import words
+from ..core.wording.text import percent
 from ..state.analysis import Analysis
 from ..state.terms import open_bugs, stated_terms
 from .charts.chart import Chart

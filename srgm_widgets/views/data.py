@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core import words
-from ..core.data import FailureData, headline
-from ..core.text import number
-from ..core.trend import laplace_test, running_laplace, shows_growth
+from ..core.failures import words
+from ..core.failures.data import FailureData, headline
+from ..core.trends.laplace import laplace_test, running_laplace, shows_growth
+from ..core.wording.text import number
 from ..state.analysis import Analysis
 from .doubts import about_the_reading
 from .view import Table, View

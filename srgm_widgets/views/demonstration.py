@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core import words
-from ..core.data import FailureCounts, FailureTimes
-from ..core.demonstration import Demonstration, failure_times
-from ..core.text import number
+from ..core.decision.demonstration import Demonstration, failure_times
+from ..core.failures import words
+from ..core.failures.data import FailureCounts, FailureTimes
+from ..core.wording.text import number
 from ..state.analysis import Analysis
 from ..state.store import is_explicit
 from .charts import parts

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from ..core.arrays import lower_median_upper
-from ..core.errors import DataError, LullWarning, NoEstimateError, PoorFitWarning
-from ..core.lulls import recent_lull
-from ..core.messages import Message, Option, without_options
+from ..core.base.arrays import lower_median_upper
+from ..core.base.errors import DataError, LullWarning, NoEstimateError, PoorFitWarning
 from ..core.mle.goodness import POOR_FIT
-from ..core.surges import import_message, late_import
-from ..core.text import counted, number
-from ..core.trend import shows_growth
+from ..core.trends.laplace import shows_growth
+from ..core.trends.lulls import recent_lull
+from ..core.trends.surges import import_message, late_import
+from ..core.wording.messages import Message, Option, without_options
+from ..core.wording.text import counted, number
 from ..state.analysis import Analysis
 from ..state.cache import Identity
 from ..state.derived import forecaster_key

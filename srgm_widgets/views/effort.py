@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core import words
+from ..core.base.errors import NoEstimateError
 from ..core.covariates.fitting import CovariateFit, fit_covariates
 from ..core.covariates.planning import PlannedForecast, recent, sketch_band
-from ..core.effort import covariate
-from ..core.errors import NoEstimateError
-from ..core.text import counted, number
+from ..core.failures import words
+from ..core.failures.effort import covariate
+from ..core.wording.text import counted, number
 from ..state.analysis import Analysis
 from ..state.cache import Identity
 from ..state.scale import round_off

@@ -6,13 +6,13 @@ from datetime import timedelta
 
 import numpy as np
 
-from ..core import words
-from ..core.arrays import Array, lower_median_upper
 from ..core.backlog.backlog import Backlog, flows, horizon, known_until, no_forecast
-from ..core.clock import as_duration
-from ..core.data import FailureData, moment_at
+from ..core.base.arrays import Array, lower_median_upper
 from ..core.decision.open_bugs import OpenBugs, bug_noun
-from ..core.text import counted
+from ..core.failures import words
+from ..core.failures.data import FailureData, moment_at
+from ..core.time.clock import as_duration
+from ..core.wording.text import counted
 from ..state.analysis import Analysis
 from ..state.terms import open_bugs, ship_time
 from .charts import parts

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from ..core.messages import Option, spelled
+from ..core.wording.messages import Option, spelled
 from ..io import KINDS
 
 CONTROLS = {

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core import words
-from ..core.arrays import Array, Values, lower_median_upper
-from ..core.data import FailureData
-from ..core.errors import NoEstimateError
+from ..core.base.arrays import Array, Values, lower_median_upper
+from ..core.base.errors import NoEstimateError
+from ..core.failures import words
+from ..core.failures.data import FailureData
 from ..core.forecasters.recommended import Forecast, phases
 from ..core.predict.answers.sketch import sketch_curves
 from ..core.predict.forecaster import FaultsLeft, faults_left, method_of
-from ..core.text import counted, number, percent
+from ..core.wording.text import counted, number, percent
 from ..state.analysis import Analysis
 from ..state.derived import forecaster_key, visible_data
 from ..state.store import cached, is_explicit, spec_of

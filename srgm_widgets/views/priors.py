@@ -7,17 +7,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core.arrays import Array, Values
+from ..core.base.arrays import Array, Values
+from ..core.base.errors import DataError, NoEstimateError
 from ..core.bayes.prior_checks import implied_curves
-from ..core.errors import DataError, NoEstimateError
 from ..core.forecasters.averaging import AveragedPosterior
 from ..core.forecasters.posterior import Posterior
 from ..core.models import Model, label_of, parameter_of
 from ..core.numerics.logspace import quiet
 from ..core.predict.answers.sketch import sketch_curves
-from ..core.prior_choice import Priors, choose_priors
-from ..core.priors import Prior
-from ..core.text import counted, number
+from ..core.priors.choice import Priors, choose_priors
+from ..core.priors.families import Prior
+from ..core.wording.text import counted, number
 from ..state.analysis import Analysis
 from ..state.derived import leading_model
 from ..state.store import spec_of

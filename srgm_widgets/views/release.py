@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core import words
+from ..core.failures import words
 from ..core.predict.release import cheapest_of_all
 from ..core.predict.requirement import LONGEST
-from ..core.text import number, table_of
+from ..core.wording.text import number, table_of
 from ..state.analysis import Analysis
 from ..state.costs import costs_in_force, release_under
 from ..state.terms import stated_requirement

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from .. import datasets
-from ..core.continuity import same_record
-from ..core.data import FailureCounts, FailureData, FailureTimes
+from ..core.exports.continuity import same_record
+from ..core.failures.data import FailureCounts, FailureData, FailureTimes
 from ..core.forecasters.choice import AVERAGE
-from ..core.priors import FromScipy, Prior
+from ..core.priors.families import FromScipy, Prior
 from ..state.analysis import Analysis
 from ..state.store import spec_of
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core import words
-from ..core.errors import NoEstimateError
+from ..core.base.errors import NoEstimateError
+from ..core.failures import words
 from ..core.predict.answers.distribution import Continuous
 from ..core.predict.answers.sketch import sketch_curves
 from ..core.predict.forecaster import method_of
 from ..core.predict.second_system import SecondSystem
-from ..core.text import counted, exact, percent
+from ..core.wording.text import counted, exact, percent
 from ..state.analysis import Analysis
 from .charts import parts
 from .charts.chart import Axis, Chart, horizontal, line

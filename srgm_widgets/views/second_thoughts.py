@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core import words
-from ..core.data import FailureData
+from ..core.base.errors import NoEstimateError
 from ..core.decision.criteria import on_failures
-from ..core.errors import NoEstimateError
+from ..core.failures import words
+from ..core.failures.data import FailureData
 from ..core.predict.requirement import CHECKED
-from ..core.text import percent
-from ..core.trend import CRITICAL, running_laplace
-from ..core.turning_point import TurningPoint, turning_point
+from ..core.trends.laplace import CRITICAL, running_laplace
+from ..core.trends.turning_point import TurningPoint, turning_point
+from ..core.wording.text import percent
 from ..state.analysis import Analysis
 from ..state.cache import Identity
 from ..state.derived import forecaster_key

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from ..core import words
-from ..core.data import FailureData
+from ..core.base.errors import NoEstimateError
 from ..core.decision.open_bugs import are_open
-from ..core.errors import NoEstimateError
-from ..core.text import counted, exact, percent
+from ..core.failures import words
+from ..core.failures.data import FailureData
+from ..core.wording.text import counted, exact, percent
 from ..state.analysis import Analysis
 from ..state.checkpoints import has_terms, model_label, standing, time_of
 from ..state.snapshot import Checkpoint, When

@@ -7,16 +7,16 @@ from datetime import timedelta
 
 import numpy as np
 
-from ..core import words
-from ..core.arrays import lower_median_upper
 from ..core.backlog.backlog import known_until
 from ..core.backlog.backlog import method_of as backlog_method
-from ..core.clock import as_duration
+from ..core.base.arrays import lower_median_upper
 from ..core.decision.verdict import require_within_reach, sentences
+from ..core.failures import words
 from ..core.predict.answers.sketch import sketch
 from ..core.predict.forecaster import failures_between, method_of
 from ..core.predict.requirement import Requirement
-from ..core.text import counted, number
+from ..core.time.clock import as_duration
+from ..core.wording.text import counted, number
 from ..state.analysis import Analysis
 from ..state.costs import has_own_costs, release_under
 from ..state.store import spec_of

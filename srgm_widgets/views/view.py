@@ -9,7 +9,7 @@ from html import escape
 from importlib.resources import files
 from typing import Any
 
-from ..core.text import Tabular, html_table, table_of
+from ..core.wording.text import Tabular, html_table, table_of
 from .charts.chart import Chart
 
 STYLE = (files(__package__) / "style.css").read_text("utf-8")

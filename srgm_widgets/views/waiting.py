@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core import words
-from ..core.arrays import Array
+from ..core.base.arrays import Array
+from ..core.failures import words
 from ..core.predict.answers.sketch import sketch_curves
 from ..core.predict.forecaster import method_of
 from ..core.predict.requirement import CHECKED, LONGEST, Requirement
 from ..core.predict.vetoes import NO_GROWTH, TOO_FAR, UNCHECKED, veto
-from ..core.text import number, percent
+from ..core.wording.text import number, percent
 from ..state.analysis import Analysis
 from ..state.derived import forecaster_key
 from ..state.store import cached, spec_of

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core import words
-from ..core.arrays import Array
-from ..core.data import FailureCounts, FailureData, headline
-from ..core.errors import NoEstimateError
-from ..core.text import number
-from ..core.trend import CRITICAL, laplace_test, running_laplace
+from ..core.base.arrays import Array
+from ..core.base.errors import NoEstimateError
+from ..core.failures import words
+from ..core.failures.data import FailureCounts, FailureData, headline
+from ..core.trends.laplace import CRITICAL, laplace_test, running_laplace
+from ..core.wording.text import number
 from ..state.analysis import Analysis
 from ..state.store import window_of
 from ..state.window import Window

@@ -10,7 +10,7 @@ import srgm_widgets as srgm
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 PICKLES = pickle.loads(lzma.decompress((FIXTURES / "pickles-7335032.pickle.xz").read_bytes()))
-COSTS = {"test_cost": 1, "fix_cost": 1, "field_cost": 100}
+COSTS = {"test_cost": 1000, "fix_cost": 1, "field_cost": 100}
 
 
 def stored(name):

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import srgm_widgets as srgm
-from srgm_widgets.core.scatter import scatter_of
-from srgm_widgets.core.working_week import working_time
+from srgm_widgets.core.trends.scatter import scatter_of
+from srgm_widgets.core.trends.working_week import working_time
 
 MONDAY = datetime(2026, 3, 2)
 

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 
 from srgm_widgets import DataError
-from srgm_widgets.core.messages import Message, Option, message_of, spelled
+from srgm_widgets.core.wording.messages import Message, Option, message_of, spelled
 from srgm_widgets.io import read
 from srgm_widgets.io.notes import sentence
 

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 import srgm_widgets as srgm
-from srgm_widgets.core.data import headline
+from srgm_widgets.core.failures.data import headline
 
 
 @pytest.mark.parametrize(

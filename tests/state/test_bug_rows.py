@@ -10,7 +10,7 @@ import pytest
 
 import srgm_widgets as srgm
 from srgm_widgets.cli import main
-from srgm_widgets.core.reading import settled
+from srgm_widgets.core.failures.reading import settled
 
 from ..exports import jira_csv, jira_rows, on_line, rows_up_to, serious_bugs
 

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import srgm_widgets as srgm
-from srgm_widgets.core.text import number, percent
+from srgm_widgets.core.wording.text import number, percent
 from srgm_widgets.state.store import state_of
 
 VERSION_1 = Path(__file__).parents[1] / "fixtures" / "version-1.srgm"

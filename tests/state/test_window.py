@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import srgm_widgets as srgm
-from srgm_widgets.core.errors import SettingsWarning
+from srgm_widgets.core.base.errors import SettingsWarning
 from srgm_widgets.state.store import snapshot
 from srgm_widgets.views.catalogue import VIEWS
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array
+from ..base.arrays import Array
 from ..predict.answers.distribution import Continuous, Discrete
 from .outlook import Outlook
 

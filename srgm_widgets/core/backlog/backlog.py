@@ -8,14 +8,14 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import words
-from ..arrays import Array, at_least, whole_numbers
-from ..clock import Time, as_duration, as_time
-from ..data import FailureData, require_data
-from ..errors import NoEstimateError, ReliabilityWarning
-from ..immutable import Immutable
+from ..base.arrays import Array, at_least, whole_numbers
+from ..base.errors import NoEstimateError, ReliabilityWarning
+from ..base.immutable import Immutable
+from ..failures import words
+from ..failures.data import FailureData, require_data
 from ..predict.answers.distribution import Continuous, Discrete
-from ..text import Tabular, counted, describe, exact
+from ..time.clock import Time, as_duration, as_time
+from ..wording.text import Tabular, counted, describe, exact
 from .answers import KNOTS, OpenBugs, TimeToFew
 from .backtest import BacklogBacktest
 from .history import Flows, History, Log, days_per_unit, history_of

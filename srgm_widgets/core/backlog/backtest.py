@@ -8,13 +8,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from .. import words
-from ..arrays import Array
-from ..data import FailureData
-from ..errors import NoEstimateError
-from ..frames import DataFrame, dated_frame
-from ..immutable import Immutable
-from ..text import Tabular, counted, exact, number
+from ..base.arrays import Array
+from ..base.errors import NoEstimateError
+from ..base.frames import DataFrame
+from ..base.immutable import Immutable
+from ..failures import words
+from ..failures.data import FailureData
+from ..time.dated_frames import dated_frame
+from ..wording.text import Tabular, counted, exact, number
 from .answers import OpenBugs
 from .history import History, Sheet, days_per_unit
 from .obstacles import obstacle

@@ -7,10 +7,10 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..arrays import Array
+from ..base.arrays import Array
 from ..bugs.table import export_of
-from ..clock import SECONDS_IN
-from ..data import FailureCounts, FailureData, moment_at, open_counts
+from ..failures.data import FailureCounts, FailureData, moment_at, open_counts
+from ..time.clock import SECONDS_IN
 
 # Later than any rounding error in a time, in days.
 _INSTANT = 1e-8

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..text import counted
+from ..wording.text import counted
 from .history import History, Log, Sheet
 
 _LEAST_FIXES = 3

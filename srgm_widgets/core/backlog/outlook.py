@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft, special
 
-from ..arrays import Array
+from ..base.arrays import Array
 from .history import History, Log
 from .rates import Rates, rates_of_log, rates_of_sheet
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ..arrays import Array
+from ..base.arrays import Array
 from .history import Log, Sheet
 
 EDGES = np.array([0, 1, 3, 7, 14, 30, 60, 120, 240, 480.0])

@@ -13,11 +13,11 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from ..arrays import Array
+from ..base.arrays import Array
 from ..numerics import gamma
 from ..numerics.logspace import log_sum, softplus
 from ..numerics.roots import bisect
-from ..priors import Gamma, Prior, Vague
+from ..priors.families import Gamma, Prior, Vague
 
 
 class AlphaConditional(ABC):

@@ -8,16 +8,16 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import NoEstimateError
+from ..base.arrays import Array
+from ..base.errors import NoEstimateError
 from ..models import Model
 from ..nhpp.likelihood import Likelihood, Params, mask_unreliable
 from ..nhpp.space import Space
 from ..numerics.logspace import log_sum
 from ..numerics.piecewise import Piecewise
 from ..numerics.quadrature import Integrands, Line, Plane, Rule, rule_for
-from ..prior_choice import Priors
-from ..priors import Prior
+from ..priors.choice import Priors
+from ..priors.families import Prior
 from .alpha import AlphaConditional, alpha_given
 
 _LEAST_FOUND = np.log(1e-6)

@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import NoEstimateError
+from ..base.errors import NoEstimateError
 from ..nhpp.likelihood import Likelihood
 from ..nhpp.space import Axis, Space
-from ..prior_choice import Priors, choose_priors, cut_support, known_values
-from ..priors import Flat, Prior, Reciprocal
+from ..priors.choice import Priors, choose_priors, cut_support, known_values
+from ..priors.families import Flat, Prior, Reciprocal
 from .grid import PosteriorGrid
 from .overdispersion import overdispersion
 

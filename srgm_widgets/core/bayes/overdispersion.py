@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..data import FailureCounts
+from ..base.arrays import Array
+from ..failures.data import FailureCounts
 from ..mle.maximum import Maximum, maximize_likelihood
 from ..nhpp.likelihood import Likelihood
 from ..numerics.binning import shared_counts

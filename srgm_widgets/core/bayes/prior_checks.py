@@ -9,16 +9,16 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from ..arrays import Array
-from ..data import FailureData
-from ..errors import ImproperPosteriorWarning, PriorConflictWarning
+from ..base.arrays import Array
+from ..base.errors import ImproperPosteriorWarning, PriorConflictWarning
+from ..failures.data import FailureData
 from ..mle.maximum import Maximum, maximize_likelihood
 from ..models import Model
 from ..nhpp.space import Axis
 from ..numerics.logspace import quiet
-from ..prior_choice import Priors, cut_support, known_values
-from ..priors import Prior, Vague
-from ..text import number
+from ..priors.choice import Priors, cut_support, known_values
+from ..priors.families import Prior, Vague
+from ..wording.text import number
 from .grid import PosteriorGrid
 
 _NEGLIGIBLE = 1e-6

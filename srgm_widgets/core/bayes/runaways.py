@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Array
+from ..base.arrays import Array
 from .grid import Mixture, Nodes, PosteriorGrid
 
 _RUNAWAY = np.log(2)

@@ -10,12 +10,12 @@ from collections.abc import Mapping
 import numpy as np
 from scipy import special
 
-from ..arrays import Array, Seed, read_only, tail_probabilities, whole_numbers
-from ..errors import NoEstimateError
-from ..immutable import FrozenDict, Immutable
+from ..base.arrays import Array, Seed, read_only, tail_probabilities, whole_numbers
+from ..base.errors import NoEstimateError
+from ..base.immutable import FrozenDict, Immutable
 from ..numerics.logspace import possible, quiet
-from ..priors import Prior
-from ..text import Tabular, number
+from ..priors.families import Prior
+from ..wording.text import Tabular, number
 from .grid import PosteriorGrid
 
 _BEST_ACCEPTANCE = 0.44

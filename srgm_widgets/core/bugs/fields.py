@@ -10,9 +10,9 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import DataError
-from ..text import folded, listed, quoted
+from ..base.arrays import Array
+from ..base.errors import DataError
+from ..wording.text import folded, listed, quoted
 from .versions import is_line, line_key, lines_with, split_versions
 
 Cell: TypeAlias = tuple[str, ...]

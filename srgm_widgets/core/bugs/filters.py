@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any, TypeAlias
 
-from ..errors import DataError
-from ..messages import Message, Option
-from ..text import counted
+from ..base.errors import DataError
+from ..wording.messages import Message, Option
+from ..wording.text import counted
 
 Filter: TypeAlias = Mapping[str, str | Sequence[str]]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 
-from ..text import folded
+from ..wording.text import folded
 
 # From the gravest down. Each level has its English names, then those of other languages.
 _LEVELS = (

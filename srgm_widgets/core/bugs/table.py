@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import DataError
-from ..frames import DataFrame, frame
-from ..immutable import FrozenDict, Immutable
-from ..text import Tabular, counted, folded, listed, quoted
+from ..base.arrays import Array
+from ..base.errors import DataError
+from ..base.frames import DataFrame, frame
+from ..base.immutable import FrozenDict, Immutable
+from ..wording.text import Tabular, counted, folded, listed, quoted
 from .fields import Field, field_of
 from .filters import Filter
 

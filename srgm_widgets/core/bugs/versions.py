@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from itertools import pairwise
 
-from ..text import folded
+from ..wording.text import folded
 
 _WORD = re.compile(r"\([^()]*\)|\S+")
 _VERSION = re.compile(r"(?!\()\S*\d\.[\dx]\S*|trunk|master|main", re.I)

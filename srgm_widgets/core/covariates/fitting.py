@@ -8,10 +8,10 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, Seed, at_least, whole_numbers
-from ..data import FailureCounts, FailureData
-from ..errors import DataError
-from ..immutable import FrozenDict
+from ..base.arrays import Array, Seed, at_least, whole_numbers
+from ..base.errors import DataError
+from ..base.immutable import FrozenDict
+from ..failures.data import FailureCounts, FailureData
 from ..mle.base import BaseFit
 from ..mle.estimate import Estimate
 from ..mle.goodness import SHARES, GoodnessOfFit, cramer_von_mises
@@ -20,7 +20,7 @@ from ..models import Model
 from ..nhpp.likelihood import Params
 from ..numerics.logspace import quiet
 from ..numerics.maximize import Optimum
-from ..text import number
+from ..wording.text import number
 from .likelihood import CovariateLikelihood
 from .planning import PlannedForecast, planned_values, plausible_points, recent
 

@@ -10,16 +10,16 @@ from functools import partial
 import numpy as np
 from scipy import special
 
-from ..arrays import Array
-from ..data import FailureCounts, FailureData
-from ..effort import covariate, require_covariate
-from ..errors import DataError, NoEstimateError
+from ..base.arrays import Array
+from ..base.errors import DataError, NoEstimateError
+from ..failures.data import FailureCounts, FailureData
+from ..failures.effort import covariate, require_covariate
 from ..mle.maximum import DESTINATIONS, FARTHEST_LEVEL, WithLevel, best_of, maximize_likelihood, on_surface
 from ..models import Model
 from ..nhpp.likelihood import Likelihood, Params, mask_unreliable, rounding_error
 from ..nhpp.space import Space
 from ..numerics.maximize import Optimum, maximize
-from ..text import counted
+from ..wording.text import counted
 
 _SCAN = (-4.5, -2.5, -1.25, -0.5, 0.1, 0.5, 1.25, 2, 3, 4.5)
 _STRONGEST = 25.0

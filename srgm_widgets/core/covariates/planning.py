@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..arrays import Array, as_floats, lower_median_upper, read_only, tail_probabilities
-from ..errors import DataError
-from ..immutable import FrozenDict, Immutable
+from ..base.arrays import Array, as_floats, lower_median_upper, read_only, tail_probabilities
+from ..base.errors import DataError
+from ..base.immutable import FrozenDict, Immutable
 from ..mle.profile import wander
 from ..numerics.logspace import quiet
 from ..numerics.maximize import Optimum
-from ..text import Tabular, counted, html_table, number, text_table
+from ..wording.text import Tabular, counted, html_table, number, text_table
 from .likelihood import CovariateLikelihood
 
 _COEFFICIENT_SIGMA = 2.5

@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import words
-from ..arrays import Array
 from ..backlog.backlog import flows, horizon, known_until, no_forecast
-from ..clock import SECONDS_IN
-from ..data import FailureData
-from ..errors import PoorFitWarning
+from ..base.arrays import Array
+from ..base.errors import PoorFitWarning
+from ..failures import words
+from ..failures.data import FailureData
 from ..predict.forecaster import Forecaster
 from ..predict.requirement import SCAN, Requirement
 from ..predict.vetoes import LULL, POOR_FIT, UNCHECKED, holds_without_lull, veto
-from ..text import percent
+from ..time.clock import SECONDS_IN
+from ..wording.text import percent
 from .open_bugs import OpenLimit, are_open
 
 _STEPS = 200

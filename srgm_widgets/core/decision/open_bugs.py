@@ -8,15 +8,15 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..arrays import Array
 from ..backlog.backlog import Backlog, backlog, backlog_of, has_backlog
+from ..base.arrays import Array
+from ..base.errors import DataError
 from ..bugs.fields import Field, key_of
 from ..bugs.filters import shown
 from ..bugs.severities import gravity, is_severity
 from ..bugs.table import Export, export_of
-from ..data import FailureData
-from ..errors import DataError
-from ..text import counted, listed, quoted
+from ..failures.data import FailureData
+from ..wording.text import counted, listed, quoted
 
 MaxOpen: TypeAlias = int | Mapping[str, int] | None
 

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import words
-from ..data import FailureData
-from ..errors import NoEstimateError
-from ..immutable import Immutable
-from ..messages import Doubt, gist
+from ..base.errors import NoEstimateError
+from ..base.immutable import Immutable
+from ..failures import words
+from ..failures.data import FailureData
 from ..numerics.logspace import quiet
 from ..predict.forecaster import Forecaster
 from ..predict.requirement import LONGEST, Requirement
+from ..wording.messages import Doubt, gist
 from .criteria import Criterion, Finding, first_within, on_failures, on_open_bugs
 from .open_bugs import OpenLimit
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..data import FailureCounts, FailureData
+from ..base.arrays import Array
+from ..failures.data import FailureCounts, FailureData
 from ..numerics.binning import shared_counts
 
 KNOTS = 1 - np.linspace(1, 0, 17) ** 2

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from ..arrays import Array
+from ..base.arrays import Array
 
 SCORES = np.linspace(-6, 6, 121)
 SHARES = np.exp(-(SCORES**2) / 2) / np.exp(-(SCORES**2) / 2).sum()

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..base.arrays import Array
 
 _LEAST_SLOPE = 0.4
 """In log rate per test length: anything gentler looks level on a chart."""

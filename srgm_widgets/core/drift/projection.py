@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import special
 
-from ..arrays import Array
+from ..base.arrays import Array
 from .bins import KNOTS
 from .constants import Constants
 from .fan import SCORES

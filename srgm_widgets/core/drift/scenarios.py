@@ -18,8 +18,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ..arrays import Array
-from ..data import FailureData
+from ..base.arrays import Array
+from ..failures.data import FailureData
 from .bins import KNOTS, Bins, bins_of
 
 

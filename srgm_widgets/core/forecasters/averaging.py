@@ -8,21 +8,21 @@ from typing import Any
 
 import numpy as np
 
+from ..base.errors import DataError, NoEstimateError, PoorFitWarning, ReliabilityWarning
+from ..base.immutable import FrozenDict
 from ..bayes.grid import Mixture
 from ..bayes.inference import infer, infer_robustly
 from ..bayes.prior_checks import conflicts, cuts_that_matter
-from ..data import FailureData, headline, require_data
-from ..errors import DataError, NoEstimateError, PoorFitWarning, ReliabilityWarning
-from ..immutable import FrozenDict
+from ..failures.data import FailureData, headline, require_data
 from ..mle.goodness import POOR_FIT, goodness_of_fit
 from ..mle.maximum import maximize_likelihood
 from ..models import Model, ModelLike, get_models, parameter_labels
 from ..nhpp.likelihood import Likelihood
 from ..numerics.logspace import log_sum, quiet
-from ..prior_choice import Priors, choose_priors
-from ..priors import Prior, Reciprocal
-from ..surges import surge_warnings
-from ..text import percent
+from ..priors.choice import Priors, choose_priors
+from ..priors.families import Prior, Reciprocal
+from ..trends.surges import surge_warnings
+from ..wording.text import percent
 from .curves import CurvePredictions
 
 

@@ -8,8 +8,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, TypeAlias, overload
 
-from ..data import FailureData
-from ..immutable import FrozenDict
+from ..base.immutable import FrozenDict
+from ..failures.data import FailureData
 from ..models import BUILT_IN, Model, ModelLike, get_model, get_models
 from .averaging import AveragedPosterior
 from .posterior import Posterior

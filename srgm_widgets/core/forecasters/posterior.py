@@ -5,23 +5,23 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from ..arrays import Seed
+from ..base.arrays import Seed
+from ..base.immutable import FrozenDict
 from ..bayes.grid import Mixture
 from ..bayes.inference import infer, infer_robustly
 from ..bayes.prior_checks import conflicts, cuts_that_matter
 from ..bayes.sampler import Samples, sample
-from ..data import FailureData, headline, require_data
-from ..immutable import FrozenDict
+from ..failures.data import FailureData, headline, require_data
 from ..models import Model, ModelLike, get_model, label_of
 from ..nhpp.likelihood import Likelihood
 from ..numerics.logspace import quiet
 from ..predict.answers.amounts import Alpha
 from ..predict.answers.distribution import Certain, Continuous
 from ..predict.answers.marginal import Marginal
-from ..prior_choice import Priors, choose_priors
-from ..priors import Prior
-from ..surges import surge_warnings
-from ..text import number
+from ..priors.choice import Priors, choose_priors
+from ..priors.families import Prior
+from ..trends.surges import surge_warnings
+from ..wording.text import number
 from .curves import CurvePredictions
 
 

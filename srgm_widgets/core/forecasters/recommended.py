@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from ..data import FailureData, headline, require_data
+from ..base.errors import NoEstimateError
 from ..drift.phases import Phase, phases_of
-from ..errors import NoEstimateError
+from ..failures.data import FailureData, headline, require_data
 from ..numerics.logspace import quiet
 from ..predict.answers.distribution import Discrete
 from ..predict.answers.of_fan import FanAnswers
 from ..predict.answers.sketch import sketch
 from ..predict.forecaster import faults_left
 from ..predict.predictions import Predictions
-from ..surges import surge_warnings
-from ..text import number
+from ..trends.surges import surge_warnings
+from ..wording.text import number
 
 
 class Forecast(Predictions):

@@ -6,10 +6,9 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ..arrays import Array, Seed, read_only
-from ..clock import Time
-from ..data import FailureData, FailureTimes
-from ..errors import NoEstimateError
+from ..base.arrays import Array, Seed, read_only
+from ..base.errors import NoEstimateError
+from ..failures.data import FailureData, FailureTimes
 from ..mle.base import BaseFit, time_or_end
 from ..mle.estimate import Estimate
 from ..mle.goodness import GoodnessOfFit
@@ -17,7 +16,8 @@ from ..mle.uncertainty import Uncertainty
 from ..nhpp.likelihood import Params
 from ..numerics.logspace import quiet
 from ..numerics.maximize import Optimum
-from ..text import describe, exact
+from ..time.clock import Time
+from ..wording.text import describe, exact
 from .likelihood import GapLikelihood
 from .models import GapModel
 from .simulation import expected_failures, goodness_of_fit

@@ -8,13 +8,13 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Array
-from ..data import FailureData, FailureTimes
-from ..errors import DataError, NoEstimateError
+from ..base.arrays import Array
+from ..base.errors import DataError, NoEstimateError
+from ..failures.data import FailureData, FailureTimes
 from ..mle.maximum import best_of, on_surface
 from ..nhpp.likelihood import rounding_error
 from ..numerics.maximize import Optimum, maximize
-from ..text import counted
+from ..wording.text import counted
 from .models import GapModel, Geometric, JelinskiMoranda, LittlewoodVerrall
 
 _WAY_FORWARD = "Test for longer, or try another model."

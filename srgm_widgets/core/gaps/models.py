@@ -11,8 +11,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..arrays import Array
-from ..data import FailureData
+from ..base.arrays import Array
+from ..failures.data import FailureData
 from ..models import Model, ModelLike, gap_model_name, get_model
 from ..nhpp.likelihood import Params
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, Seed
-from ..data import FailureTimes
-from ..errors import NoEstimateError
+from ..base.arrays import Array, Seed
+from ..base.errors import NoEstimateError
+from ..failures.data import FailureTimes
 from ..mle.goodness import GoodnessOfFit
 from .models import GapModel, JelinskiMoranda
 

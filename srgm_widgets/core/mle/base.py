@@ -10,15 +10,15 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from ..arrays import Array, Seed, at_least, read_only, whole_numbers
-from ..clock import Duration, Time, as_time
-from ..data import FailureCounts, FailureData, headline, period_of
-from ..frames import DataFrame, frame
-from ..immutable import FrozenDict, Immutable
+from ..base.arrays import Array, Seed, at_least, read_only, whole_numbers
+from ..base.frames import DataFrame, frame
+from ..base.immutable import FrozenDict, Immutable
+from ..failures.data import FailureCounts, FailureData, headline, period_of
 from ..models import parameter_labels
 from ..nhpp.likelihood import Params
 from ..numerics.logspace import quiet
-from ..text import Tabular, describe, html_table, number, text_table
+from ..time.clock import Duration, Time, as_time
+from ..wording.text import Tabular, describe, html_table, number, text_table
 from .estimate import Estimate
 from .goodness import POOR_FIT, GoodnessOfFit
 from .uncertainty import Uncertainty

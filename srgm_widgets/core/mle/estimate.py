@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..arrays import Array, Seed, Values, tail_probabilities, unwrap
-from ..errors import NoEstimateError, ReliabilityWarning
-from ..immutable import Immutable
+from ..base.arrays import Array, Seed, Values, tail_probabilities, unwrap
+from ..base.errors import NoEstimateError, ReliabilityWarning
+from ..base.immutable import Immutable
 from ..numerics.logspace import quiet
-from ..text import Tabular, number
+from ..wording.text import Tabular, number
 from .uncertainty import Uncertainty
 
 METHODS = ("profile", "wald", "log-wald", "bootstrap")

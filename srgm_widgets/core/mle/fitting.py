@@ -6,9 +6,9 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ..arrays import Array, Seed
-from ..data import FailureData, require_data
-from ..errors import NoEstimateError
+from ..base.arrays import Array, Seed
+from ..base.errors import NoEstimateError
+from ..failures.data import FailureData, require_data
 from ..models import Model, ModelLike, get_model
 from ..nhpp.likelihood import Likelihood, Params
 from ..nhpp.process import Process

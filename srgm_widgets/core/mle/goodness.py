@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Seed
-from ..data import FailureCounts, FailureTimes
-from ..errors import NoEstimateError
+from ..base.arrays import Array, Seed
+from ..base.errors import NoEstimateError
+from ..failures.data import FailureCounts, FailureTimes
 from ..numerics.logspace import quiet
-from ..text import Tabular, number
+from ..wording.text import Tabular, number
 from .maximum import Maximum
 
 POOR_FIT = 0.02

@@ -8,12 +8,12 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ..arrays import Array
-from ..data import FailureCounts, FailureData
+from ..base.arrays import Array
+from ..failures.data import FailureCounts, FailureData
 from ..nhpp.likelihood import Likelihood, Params, rounding_error
 from ..nhpp.space import Space
 from ..numerics.maximize import Function, Optimum, maximize
-from ..text import counted
+from ..wording.text import counted
 
 # Takes one line for each variable and one column for each point. Gives -inf where it has no value.
 Surface = Callable[[Array], Array]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import special
 
-from ..arrays import Array
+from ..base.arrays import Array
 from ..numerics.logspace import quiet
 from ..numerics.maximize import Optimum, derivatives
 from .maximum import Surface

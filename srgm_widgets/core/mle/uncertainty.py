@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Array, Seed, whole_numbers
-from ..errors import NoEstimateError
+from ..base.arrays import Array, Seed, whole_numbers
+from ..base.errors import NoEstimateError
 from ..numerics.logspace import quiet
 from ..numerics.maximize import Optimum
 from .profile import Region

@@ -8,8 +8,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import NoEstimateError
+from ..base.arrays import Array
+from ..base.errors import NoEstimateError
 from ..numerics.logspace import log1mexp, quiet
 from ..numerics.roots import bisect
 

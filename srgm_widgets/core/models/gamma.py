@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from ..arrays import Array
+from ..base.arrays import Array
 from .base import BETA, SHAPE, Model
 
 

@@ -9,9 +9,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from scipy import special
 
-from ..arrays import Array
-from ..data import FailureCounts, FailureData, FailureTimes
-from ..errors import DataError
+from ..base.arrays import Array
+from ..base.errors import DataError
+from ..failures.data import FailureCounts, FailureData, FailureTimes
 from ..models import Model, typical_params
 from ..numerics.logspace import quiet
 from ..numerics.piecewise import condense

@@ -7,13 +7,13 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, Values, at_least, unwrap
-from ..data import FailureData, require_data
-from ..immutable import FrozenDict, Immutable
+from ..base.arrays import Array, Values, at_least, unwrap
+from ..base.immutable import FrozenDict, Immutable
+from ..failures.data import FailureData, require_data
 from ..models import Model, ModelLike, get_model, label_of, parameter_labels
 from ..numerics.logspace import quiet
-from ..prior_choice import choose_priors, known_values
-from ..text import Tabular, number
+from ..priors.choice import choose_priors, known_values
+from ..wording.text import Tabular, number
 from .likelihood import Likelihood
 
 

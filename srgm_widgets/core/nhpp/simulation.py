@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ..arrays import Array, Seed
-from ..data import FailureCounts, FailureData, FailureTimes
+from ..base.arrays import Array, Seed
+from ..failures.data import FailureCounts, FailureData, FailureTimes
 from ..models import ModelLike
 from ..numerics.logspace import quiet
 from .process import Process

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array
+from ..base.arrays import Array
 from ..models import Model, Parameter
 from ..numerics.logspace import log1mexp, softplus
 from .likelihood import Params

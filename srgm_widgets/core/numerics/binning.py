@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
+from ..base.arrays import Array
 
 
 def shared_counts(points: Array, weights: Array, grid: Array) -> Array:

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..arrays import Array
+from ..base.arrays import Array
 from .logspace import log_sum
 from .piecewise import NODES, Piecewise, roughness
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import special
 
-from ..arrays import Array
+from ..base.arrays import Array
 
 _CELLS = 1500
 _SCORES = np.linspace(-6, 6, 401)

@@ -9,7 +9,7 @@ from typing import ParamSpec, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array
+from ..base.arrays import Array
 
 P = ParamSpec("P")
 R = TypeVar("R")

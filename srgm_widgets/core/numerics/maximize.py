@@ -8,7 +8,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from ..arrays import Array
+from ..base.arrays import Array
 
 # Takes one array for each variable.
 Function = Callable[..., Array]

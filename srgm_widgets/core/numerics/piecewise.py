@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.polynomial import legendre
 
-from ..arrays import Array
+from ..base.arrays import Array
 
 ORDER = 16
 _WIDEST_GROUP = 0.5

@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..arrays import Array
+from ..base.arrays import Array
 from .cover import Bracket, bracket, cover
 from .piecewise import NODES, ORDER, PIECES, WEIGHTS, Piecewise, roughness
 

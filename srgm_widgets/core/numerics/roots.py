@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..arrays import Array
+from ..base.arrays import Array
 
 
 def bisect(is_past: Callable[[Array], Array], low: ArrayLike, high: ArrayLike, steps: int = 60) -> Array:

@@ -6,11 +6,11 @@ from typing import NamedTuple, Protocol
 
 from numpy.typing import ArrayLike
 
-from ..data import FailureData
-from ..errors import NoEstimateError, ReliabilityWarning
+from ..base.errors import NoEstimateError, ReliabilityWarning
+from ..failures.data import FailureData
 from ..numerics.logspace import quiet
-from ..surges import Signs
-from ..text import percent
+from ..trends.surges import Signs
+from ..wording.text import percent
 from .answers.distribution import Continuous, Discrete
 from .answers.source import AnswerSource
 from .second_system import SecondSystem

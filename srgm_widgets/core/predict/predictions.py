@@ -8,13 +8,13 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import at_least, whole_numbers
-from ..clock import Duration, Time, as_duration, as_time
-from ..data import FailureData, period_of
-from ..errors import ReliabilityWarning
-from ..immutable import Immutable
-from ..surges import Signs, signs_of
-from ..text import Tabular, describe
+from ..base.arrays import at_least, whole_numbers
+from ..base.errors import ReliabilityWarning
+from ..base.immutable import Immutable
+from ..failures.data import FailureData, period_of
+from ..time.clock import Duration, Time, as_duration, as_time
+from ..trends.surges import Signs, signs_of
+from ..wording.text import Tabular, describe
 from .answers.amounts import MeanTimeToFailure
 from .answers.distribution import Continuous, Discrete
 from .answers.of_fan import FanAnswers

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, Values, at_least, unwrap
-from ..clock import Duration, as_duration
-from ..data import FailureData
-from ..immutable import Immutable
+from ..base.arrays import Array, Values, at_least, unwrap
+from ..base.immutable import Immutable
+from ..failures.data import FailureData
 from ..numerics.logspace import quiet
-from ..text import Tabular, number, percent
+from ..time.clock import Duration, as_duration
+from ..wording.text import Tabular, number, percent
 from .forecaster import Forecaster
 from .requirement import CHECKED, LONGEST, SCAN, Requirement
 from .vetoes import veto

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import words
-from ..arrays import Array, Values
-from ..data import FailureData
-from ..text import counted
+from ..base.arrays import Array, Values
+from ..failures import words
+from ..failures.data import FailureData
+from ..wording.text import counted
 from .forecaster import Forecaster, failures_between
 
 LONGEST = 20

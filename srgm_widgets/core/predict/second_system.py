@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import at_least, whole_numbers
-from ..clock import Duration, as_duration
-from ..immutable import Immutable
+from ..base.arrays import at_least, whole_numbers
+from ..base.immutable import Immutable
 from ..numerics.logspace import quiet
-from ..text import Tabular, describe, exact
+from ..time.clock import Duration, as_duration
+from ..wording.text import Tabular, describe, exact
 from .answers.distribution import Continuous, Discrete
 from .answers.source import AnswerSource
 

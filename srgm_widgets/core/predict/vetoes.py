@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..errors import PoorFitWarning
-from ..trend import shows_growth
+from ..base.errors import PoorFitWarning
+from ..trends.laplace import shows_growth
 from .forecaster import Forecaster
 from .requirement import CHECKED, LONGEST, Requirement
 

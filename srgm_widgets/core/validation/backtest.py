@@ -7,17 +7,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import words
-from ..arrays import Array, at_least, lower_median_upper, tail_probabilities
-from ..clock import Duration, Time, as_duration, as_time
-from ..data import FailureCounts, FailureData, require_data
-from ..errors import DataError, NoEstimateError
+from ..base.arrays import Array, at_least, lower_median_upper, tail_probabilities
+from ..base.errors import DataError, NoEstimateError
+from ..base.frames import DataFrame
+from ..base.immutable import Immutable
+from ..base.progress import Progress, reporter
+from ..failures import words
+from ..failures.data import FailureCounts, FailureData, require_data
 from ..forecasters.choice import ModelChoice, Specification, specify
-from ..frames import DataFrame, dated_frame
-from ..immutable import Immutable
 from ..numerics.logspace import quiet
-from ..progress import Progress, reporter
-from ..text import Tabular, exact, number
+from ..time.clock import Duration, Time, as_duration, as_time
+from ..time.dated_frames import dated_frame
+from ..wording.text import Tabular, exact, number
 from .recent_rate import recent_rate_score
 
 _DEFAULT_CUTS = np.arange(3, 10) / 10

@@ -9,21 +9,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..data import FailureData, headline, require_data
-from ..errors import DataError, NoEstimateError
+from ..base.arrays import Array
+from ..base.errors import DataError, NoEstimateError
+from ..base.frames import DataFrame, frame
+from ..base.immutable import Immutable
+from ..base.progress import Progress, reporter
+from ..failures.data import FailureData, headline, require_data
 from ..forecasters.averaging import AveragedPosterior
-from ..frames import DataFrame, frame
 from ..gaps.fitting import fit_gaps, further_failures
 from ..gaps.models import GapModel, any_model
-from ..immutable import Immutable
 from ..mle.fitting import fit
 from ..mle.maximum import DESTINATIONS, maximize_likelihood
 from ..models import Model, ModelLike, get_models
 from ..nhpp.likelihood import Likelihood
 from ..numerics.logspace import quiet
-from ..progress import Progress, reporter
-from ..text import Tabular, number, percent
+from ..wording.text import Tabular, number, percent
 
 TRAINING_SHARE = 0.8
 

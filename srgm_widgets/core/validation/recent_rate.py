@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..bayes.alpha import GammaAlpha
-from ..data import FailureCounts, FailureData
+from ..failures.data import FailureCounts, FailureData
 
 
 def recent_rate(known: FailureData) -> GammaAlpha:

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..base.errors import DataError, NoEstimateError
 from ..covariates.fitting import fit_covariates
 from ..covariates.likelihood import CovariateLikelihood, covariate_names
-from ..data import FailureCounts, FailureData, require_data
-from ..effort import covariate
-from ..errors import DataError, NoEstimateError
+from ..failures.data import FailureCounts, FailureData, require_data
+from ..failures.effort import covariate
 from ..models import BUILT_IN, Model, ModelLike, get_model, get_models
 from ..numerics.logspace import quiet
 from .comparison import TRAINING_SHARE, held_out

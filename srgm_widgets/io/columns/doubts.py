@@ -6,8 +6,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...core.messages import Doubt, Message, Option, Question, Remedy
-from ...core.text import exact
+from ...core.wording.messages import Doubt, Message, Option, Question, Remedy
+from ...core.wording.text import exact
 from ..notes import Notes, changed_by, listed
 from ..sequences import finite, mostly_rises, never_falls
 from .scores import (

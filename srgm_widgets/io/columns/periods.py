@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...core.base.arrays import Array
 from ..syntax.headings import PERIOD
 from ..syntax.numbers import guess_number, guess_numbers
 from ..syntax.words import MONTHS

@@ -7,8 +7,8 @@ from itertools import product
 
 import numpy as np
 
-from ...core.errors import DataError
-from ...core.messages import Message, Option
+from ...core.base.errors import DataError
+from ...core.wording.messages import Message, Option
 from ..notes import listed, quoted
 from ..syntax.headings import RUNNING
 from ..syntax.months import month_word

@@ -9,11 +9,11 @@ from functools import partial
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...core.base.arrays import Array
 from ...core.bugs.fields import Cells, Field, Holds, rows_with
 from ...core.bugs.filters import Filter as Filter
 from ...core.bugs.filters import as_list, rows_kept
-from ...core.row_notes import absent_values
+from ...core.exports.row_notes import absent_values
 from ..notes import Notes
 from ..syntax.words import words
 from ..tables.table import Column, Table

@@ -9,8 +9,8 @@ from itertools import chain
 
 import numpy as np
 
-from ...core.arrays import Array
-from ...core.text import counted
+from ...core.base.arrays import Array
+from ...core.wording.text import counted
 from ..notes import Notes
 from ..syntax.months import in_english
 from ..syntax.numbers import guess_numbers

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...core.base.arrays import Array
 from ..layouts.sheets import declared_roles
 from ..sequences import finite, is_running_total, is_whole, never_falls
 from ..syntax.headings import FAILURE, RUNNING, names_a_date

@@ -7,10 +7,10 @@ from datetime import date, datetime
 
 import numpy as np
 
-from ...core.arrays import Array
-from ...core.data import SECONDS_IN, FailureCounts, FailureData, FailureTimes
-from ...core.errors import DataError
-from ...core.messages import Message, Option
+from ...core.base.arrays import Array
+from ...core.base.errors import DataError
+from ...core.failures.data import SECONDS_IN, FailureCounts, FailureData, FailureTimes
+from ...core.wording.messages import Message, Option
 from ..notes import Notes, changed_by, quoted
 from ..syntax.words import words
 from ..tables.table import Column

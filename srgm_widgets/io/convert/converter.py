@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.arrays import Array
-from ...core.data import FailureCounts, FailureData, FailureTimes
-from ...core.errors import DataError
-from ...core.messages import Message, Option
-from ...core.text import exact
+from ...core.base.arrays import Array
+from ...core.base.errors import DataError
+from ...core.failures.data import FailureCounts, FailureData, FailureTimes
+from ...core.wording.messages import Message, Option
+from ...core.wording.text import exact
 from ..columns.selection import Selection
 from ..columns.vocabulary import COUNTING, TWIN, Role, names_a_side_count
 from ..columns.window_columns import describes_window

@@ -8,7 +8,7 @@ from urllib.parse import unquote
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...core.base.arrays import Array
 from ..columns.selection import Selection
 from ..columns.vocabulary import ROW_TOTAL, Role, names_effort
 from ..layouts.sheets import is_casre

@@ -6,9 +6,9 @@ import re
 
 import numpy as np
 
-from ...core.arrays import Array
-from ...core.messages import Doubt, Question, Remedy
-from ...core.text import counted, exact, number
+from ...core.base.arrays import Array
+from ...core.wording.messages import Doubt, Question, Remedy
+from ...core.wording.text import counted, exact, number
 from ..columns.selection import Selection
 from ..columns.vocabulary import FIXED, FOUND
 from ..notes import Notes, changed_by, listed, quoted

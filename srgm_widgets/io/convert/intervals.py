@@ -6,10 +6,10 @@ import re
 
 import numpy as np
 
-from ...core.arrays import Array
-from ...core.data import FailureCounts
-from ...core.messages import Message, Option
-from ...core.text import exact
+from ...core.base.arrays import Array
+from ...core.failures.data import FailureCounts
+from ...core.wording.messages import Message, Option
+from ...core.wording.text import exact
 from ..columns.layout import Layout
 from ..columns.periods import are_dotted_labels, label_numbers, period_steps
 from ..columns.vocabulary import Role

@@ -9,10 +9,10 @@ from datetime import UTC, date, datetime, timedelta
 
 import numpy as np
 
-from ...core.data import SECONDS_IN, FailureCounts, FailureData, FailureTimes
-from ...core.errors import DataError
-from ...core.messages import Message, Option
-from ...core.text import exact
+from ...core.base.errors import DataError
+from ...core.failures.data import SECONDS_IN, FailureCounts, FailureData, FailureTimes
+from ...core.wording.messages import Message, Option
+from ...core.wording.text import exact
 from ..notes import Notes, changed_by, quoted
 from ..syntax.words import UNITS, folded, words
 from ..values.bounds import ObservationWindow

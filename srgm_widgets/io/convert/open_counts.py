@@ -6,8 +6,8 @@ import re
 
 import numpy as np
 
-from ...core.arrays import Array
-from ...core.data import FailureCounts, FailureData, labels_of, with_open_counts
+from ...core.base.arrays import Array
+from ...core.failures.data import FailureCounts, FailureData, labels_of, with_open_counts
 from ..columns.layout import Layout
 from ..columns.vocabulary import Role
 from ..notes import Notes

@@ -6,10 +6,10 @@ import re
 
 import numpy as np
 
-from ...core.arrays import Array
-from ...core.data import FailureCounts
-from ...core.messages import Message, Option
-from ...core.text import counted
+from ...core.base.arrays import Array
+from ...core.failures.data import FailureCounts
+from ...core.wording.messages import Message, Option
+from ...core.wording.text import counted
 from ..columns.vocabulary import BACKLOG, COUNTDOWN
 from ..notes import Notes
 from ..sequences import tends_to_fall

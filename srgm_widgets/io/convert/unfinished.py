@@ -6,10 +6,10 @@ from datetime import datetime
 
 import numpy as np
 
-from ...core import words
-from ...core.clock import as_time
-from ...core.data import FailureCounts, labels_of, open_counts, with_open_counts
-from ...core.messages import Message, Option
+from ...core.failures import words
+from ...core.failures.data import FailureCounts, labels_of, open_counts, with_open_counts
+from ...core.time.clock import as_time
+from ...core.wording.messages import Message, Option
 from ..notes import Notes
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import codecs
 import re
 
-from ...core.errors import DataError
-from ...core.messages import Message, Option
+from ...core.base.errors import DataError
+from ...core.wording.messages import Message, Option
 from ..notes import Notes, changed_by, quoted
 
 _MARKS = (

@@ -7,7 +7,7 @@ from codecs import BOM_UTF8
 from contextlib import suppress
 from itertools import pairwise
 
-from ...core.errors import DataError
+from ...core.base.errors import DataError
 from ..limits import MAX_COLUMNS, check_cells, check_shape
 from ..notes import Notes
 from ..syntax.patterns import is_value

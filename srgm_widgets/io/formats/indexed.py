@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...core.base.arrays import Array
 from .. import limits
 from .decoding import text_of
 from .grid import Grid, Row

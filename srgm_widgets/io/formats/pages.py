@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ...core.messages import Doubt, Question
+from ...core.wording.messages import Doubt, Question
 from ..syntax.headings import is_known_heading
 from ..syntax.words import words
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import islice, zip_longest
 from typing import Any
 
-from ...core.errors import DataError
+from ...core.base.errors import DataError
 from .. import limits
 from ..limits import check_json, check_shape
 from ..syntax.headings import is_known_heading

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import islice
 
-from ...core.messages import Message, Option
+from ...core.wording.messages import Message, Option
 from ..notes import Notes
 from ..syntax.headings import is_known_heading
 from ..syntax.patterns import has_digit, is_date, is_number, is_value

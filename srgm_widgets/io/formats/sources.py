@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
-from ...core.errors import DataError
+from ...core.base.errors import DataError
 from .. import limits
 from ..notes import Notes
 from .decoding import as_utf8, text_of

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from ...core.errors import DataError
+from ...core.base.errors import DataError
 from ..limits import MAX_BYTES, MAX_ROWS
 from ..syntax.headings import PERIOD
 from ..syntax.patterns import DATE

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...core.bugs.table import Export
-from ...core.messages import Doubt, Question
+from ...core.wording.messages import Doubt, Question
 from ..layouts.known import KnownLayout
 from ..layouts.trackers import OTHER_PAGE_SIZES, OTHER_REPLY_SIZES
 from ..tables.table import Table

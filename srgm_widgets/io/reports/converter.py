@@ -10,13 +10,13 @@ from typing import Any, cast
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...core.base.arrays import Array
+from ...core.base.errors import DataError
 from ...core.bugs.filters import Filter
 from ...core.bugs.table import Export, export_of
-from ...core.data import SECONDS_IN, FailureData, moment_at, with_bugs
-from ...core.errors import DataError
-from ...core.filtering import on_calendar, options_of, under_filter
-from ...core.row_notes import described, last_report
+from ...core.exports.filtering import on_calendar, options_of, under_filter
+from ...core.exports.row_notes import described, last_report
+from ...core.failures.data import SECONDS_IN, FailureData, moment_at, with_bugs
 from ..columns.vocabulary import COUNTING, Role, named_role
 from ..convert.calendars import check_periodic, from_failure_dates
 from ..convert.observation_window import calendar_unit, moment_of

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime, time
 from functools import cached_property
 
-from ...core.messages import Doubt, Question, Remedy, changed_by
+from ...core.wording.messages import Doubt, Question, Remedy, changed_by
 from ..syntax.headings import DETECTION_DATE, REPORT_DATE, names_a_date
 from ..syntax.months import in_english
 from ..syntax.words import words

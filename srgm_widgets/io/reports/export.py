@@ -9,11 +9,11 @@ from itertools import chain
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...core.base.arrays import Array
+from ...core.base.errors import DataError
 from ...core.bugs.fields import Cells, Field
 from ...core.bugs.severities import gravity, is_severity
 from ...core.bugs.table import ROLES, Export, Suspects
-from ...core.errors import DataError
 from ..columns.row_filter import fields_of
 from ..notes import Notes, changed_by
 from ..syntax.patterns import MISSING

@@ -7,10 +7,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from ...core.base.errors import DataError
 from ...core.bugs.severities import is_severity
 from ...core.bugs.table import ROLES
-from ...core.errors import DataError
-from ...core.messages import Message, Option
+from ...core.wording.messages import Message, Option
 from ..columns.vocabulary import KINDS, Role, named_role
 from ..layouts.known import KnownLayout, recognise
 from ..layouts.trackers import TRACKERS

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...core.base.arrays import Array
 from .patterns import DURATION, MISSING, NUMBER, NativeNumber, without_typography
 
 _SPELLED_WITH = {

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from ...core.text import folded as folded
+from ...core.wording.text import folded as folded
 
 
 def _spellings(table: dict[str, str]) -> dict[str, str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ...core.errors import DataError
+from ...core.base.errors import DataError
 from ..formats.grid import Grid, Row
 from ..limits import check_shape
 from ..notes import listed, quoted

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
-from ...core.errors import DataError
+from ...core.base.errors import DataError
 from ..formats.sources import Source
 from .table import Table
 

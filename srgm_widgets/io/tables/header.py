@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import starmap, zip_longest
 
-from ...core.errors import DataError
+from ...core.base.errors import DataError
 from ..formats.grid import Row, cells_at
 from ..notes import quoted
 from ..syntax.headings import are_synonyms, is_known_heading, standard_term

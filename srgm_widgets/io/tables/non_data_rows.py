@@ -8,8 +8,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import takewhile
 
-from ...core.errors import DataError
-from ...core.text import counted, exact
+from ...core.base.errors import DataError
+from ...core.wording.text import counted, exact
 from ..formats.grid import Grid, Row, cells_at
 from ..notes import quoted
 from ..syntax.headings import FAILURE, PERIOD, SPAN, is_known_heading

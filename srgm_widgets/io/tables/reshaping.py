@@ -9,7 +9,7 @@ from itertools import chain, pairwise, permutations, starmap, zip_longest
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...core.base.arrays import Array
 from ..formats.grid import Grid, Row
 from ..formats.splitting import ALIGNED, SPACES
 from ..limits import check_shape

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ...core.errors import DataError
-from ...core.messages import Message, message_of
+from ...core.base.errors import DataError
+from ...core.wording.messages import Message, message_of
 from ..formats.grid import Grid
 from ..formats.sources import Source
 from ..limits import within_memory

@@ -10,8 +10,8 @@ from numbers import Integral
 
 import numpy as np
 
-from ...core.errors import DataError
-from ...core.messages import Message
+from ...core.base.errors import DataError
+from ...core.wording.messages import Message
 from ..formats.grid import Row
 from ..formats.indexed import LazyCells
 from ..notes import listed, quoted, sentence

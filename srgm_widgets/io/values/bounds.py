@@ -8,8 +8,8 @@ from datetime import date
 
 import numpy as np
 
-from ...core.errors import DataError
-from ...core.messages import Message, Option
+from ...core.base.errors import DataError
+from ...core.wording.messages import Message, Option
 from ..notes import quoted
 from ..syntax.months import in_english
 from ..syntax.numbers import parse_number

@@ -14,9 +14,9 @@ from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Array
-from ...core.errors import DataError
-from ...core.messages import Message, Option
+from ...core.base.arrays import Array
+from ...core.base.errors import DataError
+from ...core.wording.messages import Message, Option
 from ..notes import Notes, quoted
 from ..syntax.months import in_english, month_word
 from ..syntax.numbers import guess_number

@@ -6,9 +6,9 @@ import re
 
 import numpy as np
 
-from ...core.arrays import Array
-from ...core.errors import DataError
-from ...core.messages import Message, Option
+from ...core.base.arrays import Array
+from ...core.base.errors import DataError
+from ...core.wording.messages import Message, Option
 from ..notes import Notes, quoted
 from ..syntax.numbers import digits_of, parse_number, parse_numbers, shown_mark
 from ..syntax.patterns import DURATION, MISSING, NUMBER, NativeNumber, without_typography

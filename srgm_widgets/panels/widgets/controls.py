@@ -13,7 +13,7 @@ import anywidget
 import ipywidgets as w
 import traitlets
 
-from ...core.text import number
+from ...core.wording.text import number
 from ...state.scale import round_off
 from ...state.traits import Range
 from ...state.undo import drag

@@ -5,11 +5,11 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ...core.errors import DataError, NoEstimateError
+from ...core.base.errors import DataError, NoEstimateError
 from ...core.forecasters.posterior import Posterior
 from ...core.models import ALPHA, Parameter, parameter_of, typical_params
-from ...core.prior_choice import default_prior
-from ...core.priors import Flat, Gamma, Normal, Prior, Reciprocal
+from ...core.priors.choice import default_prior
+from ...core.priors.families import Flat, Gamma, Normal, Prior, Reciprocal
 from ...state.analysis import Analysis
 from ...state.derived import leading_model, visible_data
 from ...state.scale import round_off

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 import ipywidgets as w
 
-from ...core.progress import Report
+from ...core.base.progress import Report
 from .controls import styled
 
 

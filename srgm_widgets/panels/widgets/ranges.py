@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...core import words
+from ...core.failures import words
 from ...state.analysis import Analysis
 from ...state.costs import costs_in_force
 from ...state.derived import data_scale

@@ -9,9 +9,9 @@ from typing import Any
 
 import ipywidgets as w
 
-from ...core import words
-from ...core.clock import SECONDS_IN
-from ...core.data import FailureData
+from ...core.failures import words
+from ...core.failures.data import FailureData
+from ...core.time.clock import SECONDS_IN
 from ...state.analysis import Analysis
 from ...state.parsing import parse_number
 from ...state.store import is_explicit

@@ -9,10 +9,10 @@ from typing import Any
 import ipywidgets as w
 import numpy as np
 
-from ...core import words
-from ...core.arrays import Array
-from ...core.clock import as_time, time_text
-from ...core.data import FailureCounts, FailureData
+from ...core.base.arrays import Array
+from ...core.failures import words
+from ...core.failures.data import FailureCounts, FailureData
+from ...core.time.clock import as_time, time_text
 from ...state.analysis import Analysis
 from ...state.parsing import parse_time
 from ...state.scale import round_off

@@ -9,8 +9,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...core.arrays import Array
-from ...core.data import FailureData
+from ...core.base.arrays import Array
+from ...core.failures.data import FailureData
 from ...core.numerics.logspace import quiet
 
 # After Okabe and Ito; each colour reads on white and on near-black. Data take the colour of text.

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core import words
-from ...core.arrays import Array, lower_median_upper
-from ...core.data import FailureData
+from ...core.base.arrays import Array, lower_median_upper
+from ...core.failures import words
+from ...core.failures.data import FailureData
 from ...core.predict.answers.sketch import sketch
 from ...core.predict.forecaster import Forecaster
 from ...state.analysis import Analysis

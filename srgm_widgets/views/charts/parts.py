@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core import words
-from ...core.arrays import Array
-from ...core.data import FailureCounts, FailureData
-from ...core.errors import DataError
+from ...core.base.arrays import Array
+from ...core.base.errors import DataError
+from ...core.failures import words
+from ...core.failures.data import FailureCounts, FailureData
 from ...core.predict.answers.distribution import Discrete
 from ...core.predict.answers.sketch import sketch
 from .chart import Axis, Chart, Mark, bars, line

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...core.backlog.backlog import Backlog, flows, horizon, known_until
 from ...core.backlog.backtest import BacklogBacktest
-from ...core.data import FailureData
-from ...core.demonstration import Demonstration
+from ...core.decision.demonstration import Demonstration
+from ...core.failures.data import FailureData
 from ...core.mle.base import BaseFit
 from ...core.predict.predictions import Predictions
 from ...core.validation.backtest import Backtest

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...core.base.arrays import Array
 from .chart import Chart, Mark
 
 Form = Literal["curve", "boxes", "totals", "spots", "level", "moment"]

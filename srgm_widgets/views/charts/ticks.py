@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from ...core.text import number
+from ...core.wording.text import number
 from .chart import Axis
 from .date_ticks import date_ticks
 

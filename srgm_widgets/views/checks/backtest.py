@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...core import words
 from ...core.backlog.backtest import BacklogBacktest, OpenStretch
-from ...core.text import number, table_of
+from ...core.failures import words
 from ...core.validation.backtest import Backtest, Stretch, forecasts_made, recent_rate_loglik
+from ...core.wording.text import number, table_of
 from ...state.analysis import Analysis
 from ...state.store import spec_of
 from ..charts import parts

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core import words
-from ...core.errors import NoEstimateError
+from ...core.base.errors import NoEstimateError
+from ...core.failures import words
 from ...core.gaps.fitting import fit_gaps
 from ...core.gaps.models import gap_model
-from ...core.text import percent
+from ...core.wording.text import percent
 from ...state.analysis import Analysis
 from ...state.cache import Identity
 from ...state.store import cached

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.arrays import Array
-from ...core.data import FailureData
-from ...core.errors import DataError, NoEstimateError
-from ...core.fits import fit
+from ...core.base.arrays import Array
+from ...core.base.errors import DataError, NoEstimateError
+from ...core.failures.data import FailureData
+from ...core.fits.choice import fit
 from ...core.gaps.models import any_model, gap_model
 from ...core.mle.maximum import maximize_likelihood
 from ...core.models import GAP_MODELS, get_model
 from ...core.nhpp.likelihood import Likelihood
 from ...core.numerics.logspace import quiet
-from ...core.text import percent
 from ...core.validation.comparison import TRAINING_SHARE, Comparison, compare
+from ...core.wording.text import percent
 from ...state.analysis import Analysis
 from ...state.cache import Identity
 from ...state.store import cached, spec_of

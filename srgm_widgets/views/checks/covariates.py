@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.errors import NoEstimateError
+from ...core.base.errors import NoEstimateError
 from ...core.models import Model
-from ...core.text import number
 from ...core.validation.comparison import TRAINING_SHARE
 from ...core.validation.subsets import SubsetRanking, best_model, rank_subsets
+from ...core.wording.text import number
 from ...state.analysis import Analysis
 from ...state.cache import Identity
 from ...state.derived import leading_model

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core import words
+from ...core.failures import words
 from ...core.models import label_of
-from ...core.text import counted
 from ...core.validation.coverage import CoverageStudy
+from ...core.wording.text import counted
 from ..charts.chart import Axis, Chart, horizontal, line
 from ..view import Table, View
 

@@ -7,13 +7,13 @@ from contextlib import suppress
 
 import numpy as np
 
-from ...core import words
-from ...core.errors import NoEstimateError
+from ...core.base.errors import NoEstimateError
+from ...core.failures import words
 from ...core.gaps.fitting import GapFit
 from ...core.mle.base import BaseFit
 from ...core.mle.estimate import Estimate, limits_of
 from ...core.mle.fitting import Fit
-from ...core.text import number
+from ...core.wording.text import number
 from ...state.analysis import Analysis
 from ..charts import parts
 from ..charts.chart import Chart, line

@@ -6,10 +6,10 @@ import contourpy
 import numpy as np
 from scipy import special
 
-from ...core import words
+from ...core.failures import words
 from ...core.mle.fitting import Fit, loglik_fall, musa_notation
 from ...core.models import label_of, parameter_of
-from ...core.text import number, percent
+from ...core.wording.text import number, percent
 from ...state.analysis import Analysis
 from ...state.store import spec_of
 from ..charts import parts

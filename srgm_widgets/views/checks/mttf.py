@@ -6,13 +6,13 @@ from contextlib import suppress
 
 import numpy as np
 
-from ...core import words
-from ...core.arrays import Array, lower_median_upper
-from ...core.data import FailureCounts, FailureData
-from ...core.errors import NoEstimateError
+from ...core.base.arrays import Array, lower_median_upper
+from ...core.base.errors import NoEstimateError
+from ...core.failures import words
+from ...core.failures.data import FailureCounts, FailureData
 from ...core.numerics.logspace import quiet
 from ...core.predict.answers.sketch import sketch
-from ...core.text import number
+from ...core.wording.text import number
 from ...state.analysis import Analysis
 from ...state.store import spec_of
 from ..charts import parts

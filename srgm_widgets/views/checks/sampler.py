@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...core.base.arrays import Array
 from ...core.bayes.sampler import Samples
 from ...core.forecasters.posterior import Posterior
 from ...core.models import label_of
 from ...core.predict.answers.sketch import sketch_curves
-from ...core.text import table_of
+from ...core.wording.text import table_of
 from ..charts import parts
 from ..charts.chart import SERIES, Axis, Chart, line
 from ..view import Table, View

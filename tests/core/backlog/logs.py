@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 import srgm_widgets as srgm
-from srgm_widgets.core.data import with_open_counts
+from srgm_widgets.core.failures.data import with_open_counts
 
 START = datetime(2024, 1, 1)
 END = 400

@@ -9,7 +9,7 @@ import pytest
 
 import srgm_widgets as srgm
 from srgm_widgets.cli import main
-from srgm_widgets.core.surges import late_import, recent_rise
+from srgm_widgets.core.trends.surges import late_import, recent_rise
 
 pytestmark = pytest.mark.filterwarnings("ignore::srgm_widgets.ReliabilityWarning")
 

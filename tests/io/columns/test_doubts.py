@@ -2,7 +2,7 @@
 
 import pytest
 
-from srgm_widgets.core.messages import Doubt
+from srgm_widgets.core.wording.messages import Doubt
 from srgm_widgets.io import read
 from srgm_widgets.io.columns.layout import find_layout
 from srgm_widgets.io.formats.sources import Source

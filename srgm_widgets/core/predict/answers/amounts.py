@@ -6,7 +6,7 @@ from abc import abstractmethod
 
 import numpy as np
 
-from ...arrays import Array
+from ...base.arrays import Array
 from ...bayes.alpha import AlphaConditional
 from ...bayes.grid import Nodes
 from ...bayes.runaways import moment

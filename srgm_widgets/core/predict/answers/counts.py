@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import special
 
-from ...arrays import Array
+from ...base.arrays import Array
 from ...bayes.grid import Nodes
 from ...bayes.runaways import moment
 from ...numerics.roots import invert_count_cdf

@@ -9,11 +9,11 @@ from typing import Any, Self, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...arrays import Array, Seed, Values, as_floats, tail_probabilities, unwrap
-from ...immutable import Immutable
+from ...base.arrays import Array, Seed, Values, as_floats, tail_probabilities, unwrap
+from ...base.immutable import Immutable
 from ...numerics.logspace import quiet
 from ...numerics.roots import invert_cdf
-from ...text import Tabular, number
+from ...wording.text import Tabular, number
 
 TOLERANCE = 5e-7
 """The roughness allowed in a probability's integrand. The error itself is far smaller."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array
+from ...base.arrays import Array
 from ...bayes.grid import PosteriorGrid
 from ...nhpp.space import Axis
 from ...numerics.piecewise import NODES, TO_SERIES, WEIGHTS, Piecewise, chebyshev

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...arrays import Array
+from ...base.arrays import Array
 from ...bayes.grid import Mixture, Nodes
 from .distribution import TOLERANCE, Continuous, Distribution
 

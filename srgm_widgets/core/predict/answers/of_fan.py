@@ -8,15 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ...arrays import Array
-from ...data import FailureData
+from ...base.arrays import Array
 from ...drift import constants
 from ...drift.bins import KNOTS
 from ...drift.fan import SCORES, SHARES, Fan, scattered, value_at
 from ...drift.projection import TIMES, chance_of_running_out, log_rate_quantiles
 from ...drift.scenarios import scenarios_for
-from ...scatter import scatter_of
-from ...working_week import working_time
+from ...failures.data import FailureData
+from ...trends.scatter import scatter_of
+from ...trends.working_week import working_time
 from .on_curves import (
     CurveAmount,
     CurveCount,

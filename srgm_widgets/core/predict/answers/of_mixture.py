@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...arrays import Array
+from ...base.arrays import Array
 from ...bayes.grid import Mixture
 from .amounts import Intensity, MeanValue, Reliability
 from .counts import Count

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ...arrays import Array
+from ...base.arrays import Array
 from ...drift.fan import SCORES, SHARES, score_of, value_at
 from ...numerics.roots import invert_count_cdf
 from .distribution import Continuous, Discrete, Distribution, ReliabilityScale

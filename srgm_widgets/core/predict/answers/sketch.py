@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...arrays import Array
+from ...base.arrays import Array
 from ...numerics.logspace import quiet
 from .distribution import Certain, Continuous, Distribution
 

@@ -7,7 +7,7 @@ from typing import Protocol
 
 from numpy.typing import ArrayLike
 
-from ...arrays import Array
+from ...base.arrays import Array
 from .distribution import Continuous, Discrete
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ...arrays import Array
+from ...base.arrays import Array
 from ...bayes.grid import Mixture, Nodes
 from ...numerics.roots import bisect
 from .mixture import ContinuousMixtureAnswer

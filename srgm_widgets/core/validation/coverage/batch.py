@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special
 
-from ...arrays import Array
+from ...base.arrays import Array
 from ...bayes.grid import Nodes, PosteriorGrid
 from ...bayes.inference import space_for
 from ...nhpp.likelihood import Likelihood, Params
@@ -18,8 +18,8 @@ from ...numerics.quadrature import INNER_TOLERANCE, refined_integrals
 from ...numerics.roots import invert_cdf
 from ...predict.answers.distribution import TOLERANCE
 from ...predict.answers.marginal import CellDistribution
-from ...prior_choice import Priors
-from ...priors import Gamma, Reciprocal
+from ...priors.choice import Priors
+from ...priors.families import Gamma, Reciprocal
 
 
 class _Stack(Likelihood):

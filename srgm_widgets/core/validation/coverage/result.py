@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array
-from ...frames import DataFrame, frame
-from ...immutable import Immutable
+from ...base.arrays import Array
+from ...base.frames import DataFrame, frame
+from ...base.immutable import Immutable
 from ...models import parameter_of
 from ...nhpp.process import Process
 from ...numerics.logspace import quiet
-from ...text import Tabular, exact, number
+from ...wording.text import Tabular, exact, number
 from .trials import Design
 
 

@@ -9,13 +9,13 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...arrays import Seed, read_only, tail_probabilities, whole_numbers
-from ...data import FailureTimes
+from ...base.arrays import Seed, read_only, tail_probabilities, whole_numbers
+from ...base.progress import Progress, Report, reporter
+from ...failures.data import FailureTimes
 from ...mle.estimate import METHODS
 from ...models import ModelLike
 from ...nhpp.process import Process
-from ...prior_choice import choose_priors
-from ...progress import Progress, Report, reporter
+from ...priors.choice import choose_priors
 from .result import CoverageStudy
 from .trials import Design, Method, run_trials
 

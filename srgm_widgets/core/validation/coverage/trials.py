@@ -9,9 +9,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ...arrays import Array, tail_probabilities
-from ...data import FailureData
-from ...errors import NoEstimateError
+from ...base.arrays import Array, tail_probabilities
+from ...base.errors import NoEstimateError
+from ...failures.data import FailureData
 from ...forecasters.posterior import Posterior
 from ...mle.estimate import limits_of
 from ...mle.fitting import Fit, fit
@@ -19,7 +19,7 @@ from ...nhpp.likelihood import Likelihood
 from ...nhpp.process import Process
 from ...nhpp.simulation import simulate_many
 from ...numerics.logspace import quiet
-from ...prior_choice import choose_priors
+from ...priors.choice import choose_priors
 from .batch import can_batch, quantiles
 
 # The name of a confidence-interval method, or the priors of a credible interval.

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime, time
 
-from ....core.errors import DataError
+from ....core.base.errors import DataError
 from ...limits import check_cells, check_text, check_unpacked, within_memory
 from ...notes import Notes
 from ...syntax.patterns import as_cell

@@ -12,8 +12,8 @@ import anywidget
 import numpy as np
 import traitlets
 
-from ....core.arrays import Array
-from ....core.data import SECONDS_IN
+from ....core.base.arrays import Array
+from ....core.failures.data import SECONDS_IN
 from ....views.charts.chart import Axis, Chart
 from ....views.charts.series import series_of
 

@@ -8,10 +8,10 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ....core.data import FailureData, open_counts, with_open_counts
-from ....core.errors import DataError
-from ....core.filtering import refiltered
-from ....core.reading import Reading, following, settled, settled_topics
+from ....core.base.errors import DataError
+from ....core.exports.filtering import refiltered
+from ....core.failures.data import FailureData, open_counts, with_open_counts
+from ....core.failures.reading import Reading, following, settled, settled_topics
 from ....io import Survey, in_window, read, read_like, read_to_last_report, survey, write_csv
 
 

@@ -11,8 +11,8 @@ import anywidget
 import traitlets
 
 from ....core.bugs.table import ROLES, export_of
-from ....core.data import FailureData
-from ....core.text import counted
+from ....core.failures.data import FailureData
+from ....core.wording.text import counted
 from ....io import KINDS, Survey
 
 _CLOCK = "clock"

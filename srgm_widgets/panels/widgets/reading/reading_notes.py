@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import ipywidgets as w
 
-from ....core.messages import Doubt
+from ....core.wording.messages import Doubt
 from ....views.options import as_controls
 from ....views.view import paragraphs
 from ..controls import button, close_all, styled

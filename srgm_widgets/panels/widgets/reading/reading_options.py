@@ -7,8 +7,8 @@ from typing import Any
 
 import ipywidgets as w
 
-from ....core.data import Reading
-from ....core.messages import Message, Option
+from ....core.failures.data import Reading
+from ....core.wording.messages import Message, Option
 from ....io import KINDS, Survey
 from ....views.options import CONTROLS
 from ..controls import field, menu, row, text

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array
-from .data import FailureCounts, FailureData
-from .numerics.binning import shared_counts
+from ..base.arrays import Array
+from ..failures.data import FailureCounts, FailureData
+from ..numerics.binning import shared_counts
 
 _FINE = np.linspace(0, 1, 1601)
 _FEWEST, _MOST = 8, 200

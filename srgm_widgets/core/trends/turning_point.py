@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from .data import FailureCounts, FailureData
+from ..failures.data import FailureCounts, FailureData
 from .working_week import totals_at, working_time
 
 _SLOPES = np.append(0, -np.geomspace(0.1, 150, 120))

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from numbers import Real
 from typing import Any, TypeAlias
 
-from .models import ALPHA, Model, Parameter, parameter_of
-from .priors import Flat, FromScipy, Gamma, LogNormal, Normal, Prior, Reciprocal, Vague
+from ..models import ALPHA, Model, Parameter, parameter_of
+from .families import Flat, FromScipy, Gamma, LogNormal, Normal, Prior, Reciprocal, Vague
 
 Priors: TypeAlias = Mapping[str, Prior | float]
 """A number stands for a known value."""

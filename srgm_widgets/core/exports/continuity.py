@@ -8,12 +8,12 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from .arrays import Array
-from .bugs.table import export_of, same_bugs
-from .clock import time_text
-from .data import FailureCounts, FailureData, moment_at, open_counts
-from .errors import DataError
-from .text import exact
+from ..base.arrays import Array
+from ..base.errors import DataError
+from ..bugs.table import export_of, same_bugs
+from ..failures.data import FailureCounts, FailureData, moment_at, open_counts
+from ..time.clock import time_text
+from ..wording.text import exact
 
 _MOST_LOST = 0.2
 """Triage may close a few reports as duplicates from one export to the next, but hardly a fifth of them."""

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import datetime
 
-from .arrays import Values
-from .clock import SECONDS_IN
+from ..base.arrays import Values
+from ..time.clock import SECONDS_IN
+from ..wording.text import exact, number
 from .data import FailureData
-from .text import exact, number
 
 _INSTANT = datetime.timedelta(milliseconds=1)
 

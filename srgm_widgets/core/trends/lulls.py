@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from .arrays import Array
-from .clock import SECONDS_IN, as_duration
-from .data import FailureCounts, FailureData
+from ..base.arrays import Array
+from ..failures.data import FailureCounts, FailureData
+from ..time.clock import SECONDS_IN, as_duration
 from .scatter import scatter_of
 from .working_week import totals_at, working_time
 

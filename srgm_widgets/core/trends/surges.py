@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from . import words
-from .arrays import Array
-from .data import FailureCounts, FailureData, FailureTimes
-from .errors import LullWarning, ReliabilityWarning
+from ..base.arrays import Array
+from ..base.errors import LullWarning, ReliabilityWarning
+from ..failures import words
+from ..failures.data import FailureCounts, FailureData, FailureTimes
+from ..wording.text import counted, number
 from .lulls import Lull, recent_lull
 from .scatter import scatter_of
-from .text import counted, number
 from .turning_point import turning_point
 from .working_week import working_time
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from .arrays import Array
-from .data import FailureCounts, FailureData, FailureTimes, require_data
-from .errors import NoEstimateError
-from .numerics.logspace import quiet
-from .text import Tabular, number
+from ..base.arrays import Array
+from ..base.errors import NoEstimateError
+from ..failures.data import FailureCounts, FailureData, FailureTimes, require_data
+from ..numerics.logspace import quiet
+from ..wording.text import Tabular, number
 from .turning_point import turning_point
 from .working_week import working_time
 

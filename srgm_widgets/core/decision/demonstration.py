@@ -12,14 +12,14 @@ from numbers import Real
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import words
-from .arrays import Array, Values, at_least, unwrap
-from .clock import as_duration
-from .data import FailureCounts, FailureData, require_data
-from .errors import DataError, NoEstimateError, ReliabilityWarning
-from .immutable import FrozenDict, Immutable
-from .text import Tabular, counted, exact, number
-from .trend import laplace_test
+from ..base.arrays import Array, Values, at_least, unwrap
+from ..base.errors import DataError, NoEstimateError, ReliabilityWarning
+from ..base.immutable import FrozenDict, Immutable
+from ..failures import words
+from ..failures.data import FailureCounts, FailureData, require_data
+from ..time.clock import as_duration
+from ..trends.laplace import laplace_test
+from ..wording.text import Tabular, counted, exact, number
 
 LIMITS = {
     "accepted": "Accepted at the first crossing",

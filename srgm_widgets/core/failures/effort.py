@@ -7,10 +7,10 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array, as_floats, read_only
-from .errors import DataError
-from .immutable import FrozenDict
-from .text import counted, exact
+from ..base.arrays import Array, as_floats, read_only
+from ..base.errors import DataError
+from ..base.immutable import FrozenDict
+from ..wording.text import counted, exact
 
 
 def checked_covariates(given: Mapping[str, ArrayLike] | None, intervals: int) -> FrozenDict:

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import overload
 
-from .covariates.fitting import CovariateFit, fit_covariates
-from .data import FailureData, require_data
-from .errors import DataError
-from .gaps.fitting import GapFit, fit_gaps
-from .gaps.models import gap_model
-from .mle import fitting
-from .mle.fitting import Fit
-from .models import ModelLike, get_model
+from ..base.errors import DataError
+from ..covariates.fitting import CovariateFit, fit_covariates
+from ..failures.data import FailureData, require_data
+from ..gaps.fitting import GapFit, fit_gaps
+from ..gaps.models import gap_model
+from ..mle import fitting
+from ..mle.fitting import Fit
+from ..models import ModelLike, get_model
 
 
 @overload

@@ -11,16 +11,17 @@ from typing import Any, ClassVar, Self, TypedDict, TypeVar, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array, at_least
-from .bugs.table import Bugs, Export, export_of
-from .clock import SECONDS_IN as SECONDS_IN
-from .clock import Duration, Time, as_duration, as_time, plain, time_text
+from ..base.arrays import Array, at_least
+from ..base.errors import DataError
+from ..base.frames import DataFrame
+from ..base.immutable import FrozenDict, Immutable
+from ..bugs.table import Bugs, Export, export_of
+from ..time.clock import SECONDS_IN as SECONDS_IN
+from ..time.clock import Duration, Time, as_duration, as_time, plain, time_text
+from ..time.dated_frames import dated_frame
+from ..wording.text import Tabular, counted, exact, number
 from .effort import checked_covariates, effort_from, effort_unit
-from .errors import DataError
-from .frames import DataFrame, dated_frame
-from .immutable import FrozenDict, Immutable
 from .reading import Reading as Reading
-from .text import Tabular, counted, exact, number
 
 D = TypeVar("D", bound="FailureData")
 _INSTANT = np.timedelta64(1, "us")
@@ -94,7 +95,7 @@ class FailureData(Immutable, Tabular, ABC):
         >>> srgm.read(export).where({"version": "3.4.*"}).counts.tolist()
         [1, 1, 0, 0]
         """
-        from .filtering import narrowed
+        from ..exports.filtering import narrowed
 
         return narrowed(self, conditions)
 

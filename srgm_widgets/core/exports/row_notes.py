@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from .bugs.fields import Field, unknown_among
-from .bugs.filters import Filter, as_list, rows_kept, shown
-from .bugs.table import Export, Suspects, export_of
+from ..bugs.fields import Field, unknown_among
+from ..bugs.filters import Filter, as_list, rows_kept, shown
+from ..bugs.table import Export, Suspects, export_of
+from ..failures.data import FailureData, moment_at
+from ..failures.reading import settled
+from ..wording.messages import Advice, Doubt, Message, Option, Question, Remedy, changed_by, joined, sentence
+from ..wording.text import counted, listed
 from .continuity import future_note
-from .data import FailureData, moment_at
-from .messages import Advice, Doubt, Message, Option, Question, Remedy, changed_by, joined, sentence
-from .reading import settled
-from .text import counted, listed
 
 _MOST_RECORDED = 200
 _LEAVE_OUT = {"duplicates": "Leave out duplicates", "rejected": "Leave out rejected reports"}

@@ -13,11 +13,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .arrays import Array, Values, tail_probabilities, unwrap
-from .numerics import gamma
-from .numerics.logspace import quiet
-from .numerics.roots import invert_cdf
-from .text import number
+from ..base.arrays import Array, Values, tail_probabilities, unwrap
+from ..numerics import gamma
+from ..numerics.logspace import quiet
+from ..numerics.roots import invert_cdf
+from ..wording.text import number
 
 
 class Prior(ABC):

@@ -1,23 +1,13 @@
-"""Results as DataFrames. pandas is imported only when one is asked for."""
+"""DataFrames whose times on the test clock also stand as dates."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from datetime import datetime
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from ..base.frames import DataFrame, frame
 from .clock import SECONDS_IN
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
-else:
-    DataFrame = "pandas.DataFrame"
-
-
-def frame(content: Any) -> DataFrame:
-    import pandas as pd
-
-    return pd.DataFrame(content)
 
 
 def dated_frame(

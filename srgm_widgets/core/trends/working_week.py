@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from .arrays import Array
-from .clock import as_duration
-from .data import FailureCounts, FailureData, FailureTimes
+from ..base.arrays import Array
+from ..failures.data import FailureCounts, FailureData, FailureTimes
+from ..time.clock import as_duration
 
 _SHIFTS = 8
 """A day is seen in shifts of three hours."""

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from .immutable import FrozenDict
-from .messages import Doubt, Message, joined, recased, reworded, sentence
+from ..base.immutable import FrozenDict
+from ..wording.messages import Doubt, Message, joined, recased, reworded, sentence
 
 
 class FileNotes(NamedTuple):

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from .bugs.fields import rows_with
-from .bugs.filters import Filter, as_list, plain_filter, rows_kept
-from .bugs.table import Export, export_of
-from .clock import SECONDS_IN
-from .data import FailureCounts, FailureData, FailureTimes, labels_of, moment_at, with_bugs
-from .errors import DataError
-from .messages import Message, Option
+from ..base.errors import DataError
+from ..bugs.fields import rows_with
+from ..bugs.filters import Filter, as_list, plain_filter, rows_kept
+from ..bugs.table import Export, export_of
+from ..failures.data import FailureCounts, FailureData, FailureTimes, labels_of, moment_at, with_bugs
+from ..time.clock import SECONDS_IN
+from ..wording.messages import Message, Option
 from .row_notes import described
 
 

@@ -1,0 +1,1 @@
+"""What every result is built from: arrays, immutable values, errors and reports of progress."""

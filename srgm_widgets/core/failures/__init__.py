@@ -1,0 +1,1 @@
+"""Failure data, how they were read, and their times and rates in words."""

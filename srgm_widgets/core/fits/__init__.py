@@ -1,0 +1,1 @@
+"""`fit`, which picks the kind of maximum-likelihood fit."""

@@ -1,0 +1,1 @@
+"""What earlier releases stored, in terms of the present code."""

@@ -1,0 +1,1 @@
+"""Dates and durations on the test clock."""

@@ -1,0 +1,1 @@
+"""Numbers, tables and messages as people read them."""
