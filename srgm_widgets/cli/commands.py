@@ -14,6 +14,7 @@ from typing import Any
 from .._version import __version__
 from ..core.base.errors import DataError
 from ..core.bugs.table import ROLES, export_of
+from ..core.concerns.codes import CODES
 from ..core.exports.continuity import untested_future
 from ..core.exports.filtering import refiltered
 from ..core.failures.data import FailureData
@@ -25,19 +26,20 @@ from ..core.wording.text import folded
 from ..course import assignment
 from ..io import KINDS, parse_bound, read
 from ..io.atomic import write_atomically
-from ..report import conclusion
+from ..report.conclusion import verdict_status
 from ..report.summary import summary
 from ..state.analysis import Analysis
+from ..state.checks import known_concerns
 from ..state.parsing import parse_number, parse_time
 from ..state.saved import is_saved_analysis
 from ..state.settings import NEEDS
 from ..state.store import is_explicit
 from ..state.terms import stated_terms
 from ..state.window import Window
-from ..views.catalogue import view_of
 from ..views.options import as_flags
 from . import launch
 from .console import readable_output
+from .printing import conclusion_text
 
 _READER_OPTIONS = (
     "kind",
@@ -142,15 +144,15 @@ def _update(arguments: argparse.Namespace) -> int:
         options[name] = _over(analysis.data, name, options[name])
     analysis.refresh(arguments.file, **options)
     _require_tested_time(analysis, arguments)
+    has_news = analysis.revision != before
+    _accept(analysis, arguments.accept)
     if arguments.output:
         analysis.report(arguments.output)
-    if analysis.revision == before:
+    if not has_news:
         advice = "If testing went on without a failure, say until when with --end."
-        print(
-            f"srgm: {arguments.file.name} holds nothing new, so nothing was changed. {advice}",
-            file=sys.stderr,
-        )
-    else:
+        unchanged = "nothing was changed" if analysis.revision == before else "only the acceptance was saved"
+        print(f"srgm: {arguments.file.name} holds nothing new, so {unchanged}. {advice}", file=sys.stderr)
+    if analysis.revision != before:
         # Last, so that a job that fails can simply be run again. The copy is a command's only way to undo.
         write_atomically(
             f"{arguments.analysis}.bak", arguments.analysis.read_bytes(), like=arguments.analysis
@@ -172,27 +174,22 @@ def _print_summary(analysis: Analysis, as_json: bool) -> None:
     if as_json:
         print(json.dumps(summary(analysis), indent=2, allow_nan=False))
         return
-    found, reading = conclusion(analysis), analysis.data.reading
-    notes = [found.basis, *(["How the data were read: " + reading.summary] if reading else [])]
-    lines = [
-        found.statements[0],
-        *filter(None, [found.remark]),
-        *("  " + "; ".join(row) for row in (found.checklist.rows if found.checklist else ())),
-        *found.statements[1:],
-        *filter(None, [found.scope]),
-        *found.changes,
-        "",
-        *("Warning: " + doubt for doubt in found.warnings),
-        *notes,
-    ]
-    print("\n".join(map(as_flags, lines)))
+    print(conclusion_text(analysis))
 
 
 def _status(analysis: Analysis, arguments: argparse.Namespace) -> int:
-    if not arguments.check:
-        return 0
-    is_yes = view_of(analysis, "verdict").answered and analysis.verdict.ready
-    return 0 if is_yes and not (arguments.strict and analysis.verdict.doubts) else _NOT_READY
+    passing = ("yes",) if arguments.strict else ("yes", "amber")
+    return _NOT_READY if arguments.check and verdict_status(analysis) not in passing else 0
+
+
+def _accept(analysis: Analysis, codes: Sequence[str]) -> None:
+    """Accept the concerns. A weekly job names a code whether or not that concern is raised this week."""
+    for code in codes:
+        is_amber = code in CODES and CODES[code].effect == "amber"
+        if is_amber and all(concern.code != code for concern in known_concerns(analysis)):
+            print(f"srgm: There is no concern {code} to accept this time.", file=sys.stderr)
+        else:
+            analysis.accept(code)
 
 
 def _require_verdict(analysis: Analysis, arguments: argparse.Namespace) -> None:
@@ -225,6 +222,7 @@ def _analysis(arguments: argparse.Namespace) -> Analysis:
     _require_verdict(analysis, arguments)
     _require_tested_time(analysis, arguments)
     analysis.posterior  # noqa: B018  (If there is no answer, fail now with the reason.)
+    _accept(analysis, arguments.accept)
     return analysis
 
 
@@ -382,8 +380,13 @@ def _parser() -> argparse.ArgumentParser:
     check.add_argument(
         "--check", action="store_true", help=f"exit with status {_NOT_READY} unless the verdict is yes"
     )
+    check.add_argument("--strict", action="store_true", help="with --check, count an amber yes as a no")
     check.add_argument(
-        "--strict", action="store_true", help="with --check, count a yes that has a doubt as a no"
+        "--accept",
+        action="append",
+        default=[],
+        metavar="CODE",
+        help="accept an amber concern, such as stale-export; may repeat",
     )
 
     parser = argparse.ArgumentParser(prog="srgm", description="From a log of test failures to forecasts.")

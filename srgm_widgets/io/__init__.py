@@ -19,8 +19,8 @@ such looks alone: only `columns` gives a column a `Role`.
 
 Every stage records its choices in `notes`, which become `data.reading`. A note or an error that names
 an option of `read` is a `Message`, so that a front end can spell the option as a control or a flag.
-A note that other options would settle is an `Advice`, which carries them, and one that could change the
-verdict is a `Doubt`.
+Each guess is a `Concern`, whose code says whether it could change a verdict, and whose remedies are the options
+that would settle it.
 
 `pipeline` runs the stages, for `read` and for `read_like`, which reads a newer export as an earlier one was.
 """

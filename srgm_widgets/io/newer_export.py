@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import inspect
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime, time
@@ -14,10 +13,12 @@ from ..core.bugs.fields import unknown_among
 from ..core.bugs.filters import as_list, shown
 from ..core.bugs.table import export_of
 from ..core.bugs.versions import is_line
+from ..core.concerns.concern import Remedy, reading_concern
 from ..core.exports.continuity import from_start_of, require_whole_log, untested_future
 from ..core.failures.data import FailureData, moment_at
-from ..core.failures.reading import Reading, following, values_left_out, with_notes
-from ..core.wording.messages import Advice, Message, Option, Remedy
+from ..core.failures.reading import Reading, following, values_left_out, with_concerns
+from ..core.released.readings import require_no_lost_options
+from ..core.wording.messages import Message, Option
 from ..core.wording.text import exact
 from .columns.vocabulary import names_a_clock
 from .columns.window_columns import START_COLUMN
@@ -44,7 +45,7 @@ def read_like(earlier: FailureData, source: Readable, **overrides: Any) -> Failu
         raise TypeError(f"Unknown option {min(unknown)!r}; the options are {', '.join(sorted(_OPTIONS))}.")
     reading = earlier.reading or Reading("", options={})
     if reading.options is None and "where" not in overrides:
-        _require_no_lost_options(reading, overrides)
+        require_no_lost_options(reading.summary, _has_own_calendar(reading), overrides)
     options = _options_of(earlier, overrides) | overrides
     opened = open_source(source, options)
     if "sheet" not in overrides and len(opened.sheets) < 2:
@@ -130,28 +131,8 @@ def _start_of(earlier: FailureData) -> Any:
     return start.date() if start and start.timetz() == time() else start
 
 
-def _require_no_lost_options(reading: Reading, overrides: Mapping[str, Any]) -> None:
-    """Readings from before options were recorded tell of them only in their summary."""
-    if used := re.search(r"kept the [\d,]+ of [\d,]+ rows? (where [^;]*?)(?:;|\.$)", reading.summary):
-        raise DataError(
-            Message(
-                f"The earlier data kept only the rows {used[1]}, but that filter was not saved with them. "
-                "Give it again with ",
-                Option("where"),
-                ", or open the new export as a data file and filter it there.",
-            )
-        )
-    # The start of a file that has its own calendar is in the data, whether it was given or not.
-    dated = reading.kind == "dates" or "interval dates" in reading.summary or START_COLUMN in reading.columns
-    if not dated and re.search(r"\w since \d", reading.summary) and "start" not in overrides:
-        raise DataError(
-            Message(
-                "The earlier data were read with a start date, but their options were not saved with them. "
-                "Give the date again with ",
-                Option("start"),
-                ", or open the new export as a data file.",
-            )
-        )
+def _has_own_calendar(reading: Reading) -> bool:
+    return reading.kind == "dates" or START_COLUMN in reading.columns
 
 
 def _require_columns(
@@ -279,7 +260,7 @@ def _with_new_values_noted(reading: Reading, earlier: Reading) -> Reading:
             clause = (
                 f"rows with a new value of {column} ({listed(shown(new), 6)}) were left out by the filter"
             )
-            remedy = Remedy("Keep them too", {"where": {**where, column: [*as_list(where[column]), *new]}})
-            notes.append(Advice(clause, remedy))
+            remedy = Remedy("keep-too", {"where": {**where, column: [*as_list(where[column]), *new]}})
+            notes.append(reading_concern("new-value", clause, "", remedy))
             known[column] = unknown_among(values, new)  # So the note comes back until the user has chosen.
-    return with_notes(replace(reading, _left_out=known), notes)
+    return with_concerns(replace(reading, _left_out=known), notes)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from ..core.wording.messages import Message, joined
+from ..core.concerns.concern import Concern, assumption
 from ..core.wording.messages import changed_by as changed_by
+from ..core.wording.messages import changes_that as changes_that
 from ..core.wording.messages import recased as recased
 from ..core.wording.messages import sentence as sentence
 from ..core.wording.text import counted
@@ -15,18 +16,23 @@ from ..core.wording.text import quoted as quoted
 
 @dataclass
 class Notes:
-    """`facts` leave no doubt; `assumptions` are for the user to check. Each is a clause of one sentence."""
+    """`facts` are clauses that leave no doubt, and `concerns` are for the user to check."""
 
     facts: list[str] = field(default_factory=list)
-    assumptions: list[str] = field(default_factory=list)
+    concerns: list[Concern] = field(default_factory=list)
 
     def tell(self, fact: str) -> None:
         if fact not in self.facts:
             self.facts.append(fact)
 
-    def assume(self, assumption: str) -> None:
-        if assumption not in self.assumptions:
-            self.assumptions.append(assumption)
+    def assume(self, clause: str, hint: str = "") -> None:
+        """Note a guess, with a `hint` on what to do if it is wrong."""
+        self.add(assumption(clause, hint))
+
+    def add(self, *concerns: Concern) -> None:
+        for concern in concerns:
+            if concern not in self.concerns:
+                self.concerns.append(concern)
 
     def skipped(self, count: int, noun: str, which: str = "") -> None:
         if count:
@@ -34,7 +40,4 @@ class Notes:
 
     def extend(self, other: Notes) -> None:
         self.facts += other.facts
-        self.assumptions += other.assumptions
-
-    def summary(self, lead: str) -> Message:
-        return sentence(joined("; ", [lead, *self.facts, *self.assumptions]))
+        self.concerns += other.concerns

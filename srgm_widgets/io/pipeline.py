@@ -11,10 +11,11 @@ from typing import Any
 from ..core.base.errors import DataError
 from ..core.bugs.filters import Filter, plain_filter
 from ..core.bugs.table import Export
-from ..core.exports.continuity import future_note
-from ..core.exports.row_notes import described, left_out, on_passes
+from ..core.concerns.concern import Concern
+from ..core.exports.continuity import untested_time
+from ..core.exports.row_notes import COUNTED_BY_MONTH, described, left_out, on_passes
 from ..core.failures.data import FailureCounts, FailureData
-from ..core.failures.reading import FileNotes, Reading
+from ..core.failures.reading import FileNotes, Reading, stating
 from ..core.wording.messages import Message, Option
 from .columns.layout import find_layout
 from .columns.row_filter import fields_of
@@ -25,7 +26,7 @@ from .convert.converter import Converter
 from .convert.slowdown import check_slowdown
 from .convert.unfinished import without_unfinished_period
 from .formats.sources import Readable, Source
-from .notes import Notes, quoted, sentence
+from .notes import Notes, quoted
 from .reports.converter import ReportConverter
 from .reports.creation import date_columns
 from .reports.export import undated_export
@@ -124,9 +125,9 @@ class Pipeline:
         data, asked = converter.convert(options["where"], options, stated, keep_quiet_time=quiet)
         column = roles.columns["created"]
         # How the rows were counted may change with the filter, so that is told with it.
-        facts = tuple(fact for fact in notes.facts if not fact.startswith("counted by"))
-        of_file = FileNotes(self._lead([column], Role.DATES), facts, tuple(notes.assumptions))
-        reading = self._reading("", column.name, Role.DATES, _file_notes=of_file)
+        facts = tuple(fact for fact in notes.facts if fact != COUNTED_BY_MONTH)
+        of_file = FileNotes(self._lead([column], Role.DATES), facts, tuple(notes.concerns))
+        reading = self._reading(column.name, Role.DATES, _file_notes=of_file)
         return described(data.with_labels(reading=reading), _plain_options(options, asked))
 
     def _sheet(
@@ -151,7 +152,7 @@ class Pipeline:
             if end is None and stated.start is None:  # What `write_csv` wrote comes back as it was.
                 data = without_unfinished_period(data, notes)
             check_slowdown(data, notes)
-        notes.assumptions += [*_passes(selection, where), *future_note(data)]
+        notes.add(*_passes(selection, where), *untested_time(data))
         parts = [self._lead(layout.parts or [layout.column], layout.kind)]
         if layout.clock:
             what = _CLOCK_WORDS.get(layout.roles[layout.clock], "ends")
@@ -162,27 +163,23 @@ class Pipeline:
             )
         fields = fields_of(table)
         reading = self._reading(
-            notes.summary(", ".join(parts)),
             None if layout.parts else layout.column.name,  # To name one of them would read it alone.
             layout.kind,
-            assumptions=tuple(map(sentence, notes.assumptions)),
             options=_plain_options(options, asked),
             _left_out=left_out({name: fields[table.column(name).name] for name in where}, where),
         )
-        return data.with_labels(reading=reading)
+        return data.with_labels(reading=stating(reading, [", ".join(parts), *notes.facts], notes.concerns))
 
     def _lead(self, columns: Sequence[Column], kind: Role) -> str:
         sheet = f"sheet {self._chooser.sheet}, " * (len(self._opened.sheets) > 1)
         return f"{sheet}column {' + '.join(column.name for column in columns)} as {KINDS[kind].lower()}"
 
-    def _reading(self, summary: str, column: str | None, kind: Role, **more: Any) -> Reading:
+    def _reading(self, column: str | None, kind: Role, **more: Any) -> Reading:
         sheet, sheets, names = self._chooser.sheet, self._opened.sheets, self.table.names
-        return Reading(
-            summary, sheet=sheet, sheets=sheets, column=column, columns=names, kind=kind.value, **more
-        )
+        return Reading("", sheet=sheet, sheets=sheets, column=column, columns=names, kind=kind.value, **more)
 
 
-def _passes(selection: Selection, where: Filter) -> list[str]:
+def _passes(selection: Selection, where: Filter) -> list[Concern]:
     """Counts have passes among them only if an interval has several rows."""
     clock, table = selection.layout.clock, selection.table
     if clock and len(set(clock.cells)) < len(table):

@@ -9,18 +9,16 @@ from typing import Any, TypeVar
 import ipywidgets as w
 from IPython.display import HTML
 
-from ..core.forecasters.choice import RECOMMENDED
 from ..core.wording.messages import message_of
 from ..report import Section, static_output
 from ..state.analysis import Analysis
 from ..state.saved import is_saved_analysis
 from ..state.settings import SETTINGS
 from ..state.store import collecting_notices
-from ..views.doubts import AskAboutLull, TryRecommended, lull_start
 from ..views.options import as_controls
-from ..views.second_thoughts import TryWindow, window_start
 from ..views.view import STYLE, View, paragraphs
-from .widgets.controls import NumberControl, TimeControl, button, close_all, styled
+from .widgets.concern_notes import ConcernNotes
+from .widgets.controls import NumberControl, TimeControl, close_all, styled
 from .widgets.plain import Markup
 from .widgets.ranges import setting_range
 from .widgets.view_box import ViewBox
@@ -28,6 +26,13 @@ from .widgets.view_box import ViewBox
 T = TypeVar("T")
 
 _STYLE = f"<style>{STYLE}{(files(__package__) / 'style.css').read_text('utf-8')}</style>"
+_REMEDY_CONTROLS = {
+    "recommended": "recommended",
+    "as_usual": "as-usual",
+    "leave_out": "leave-days-out",
+    "use_window": "use-window",
+}
+"""The remedy that each of these `controls` carries out."""
 
 
 class Panel(w.VBox):
@@ -77,24 +82,9 @@ class Panel(w.VBox):
         close_all(*parts)
 
     def _offer_remedies(self) -> None:
-        analysis, change = self.analysis, self._change
-        remedies: dict[str, tuple[type, str, Callable[[], None]]] = {
-            "recommended": (
-                TryRecommended,
-                "Use the recommended forecast",
-                lambda: change(model=RECOMMENDED),
-            ),
-            "as_usual": (
-                AskAboutLull,
-                "Testing went on as usual",
-                lambda: change(tested_until=analysis.until or analysis.data.end),
-            ),
-            "leave_out": (AskAboutLull, "Leave these days out", lambda: change(until=lull_start(analysis))),
-            "use_window": (TryWindow, "Use that window", lambda: change(since=window_start(analysis))),
-        }
-        for name, (kind, label, action) in remedies.items():
-            self.controls[name] = button(label, action)
-            self._box.offer(self.controls[name], kind)
+        self._box.concern_notes = ConcernNotes(self.analysis, self._attempt)
+        for name, remedy in _REMEDY_CONTROLS.items():
+            self.controls[name] = self._box.action_buttons.button(remedy)
 
     def _build(self) -> list[Any]:
         """The panel's parts, with `_message` among them."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from datetime import date
 from functools import partial
 from typing import Any
@@ -11,23 +10,22 @@ from typing import Any
 import ipywidgets as w
 
 from ..core.decision.open_bugs import bug_noun, severities
-from ..core.decision.verdict import colour
 from ..state.analysis import Analysis
 from ..state.parsing import parse_number
 from ..state.store import history
-from ..state.terms import open_bugs, stated_terms
+from ..state.terms import open_bugs
 from ..views.catalogue import view_of
 from ..views.checklist import blockers
 from ..views.open_bugs import is_long
 from ..views.view import View, paragraphs
 from .base import Panel
-from .widgets.controls import button, close_all, field, row, text, tick
+from .widgets.controls import close_all, field, row, text, tick
 from .widgets.downloads import report_controls
 from .widgets.entry import Entry
 from .widgets.plain import Down, Markup
 from .widgets.terms import TermsControls
 from .widgets.transfer import Upload
-from .widgets.view_box import ViewBox
+from .widgets.view_box import VerdictBox, ViewBox
 
 _OFFERED = 3
 
@@ -45,13 +43,11 @@ class DecidePanel(Panel):
         analysis, controls = self.analysis, self.controls
         self._terms = TermsControls(analysis, self._attempt)
         controls["whole_history"] = tick("Whole history", lambda whole: self._change(whole_history=whole))
-        controls["none_open"] = button("", self._allow_none, button_style="primary")
-        self._limits = OpenLimitControls(
-            analysis, self._attempt, controls["none_open"], controls["whole_history"]
-        )
+        self._limits = OpenLimitControls(analysis, self._attempt, controls["whole_history"])
         controls["max_open"] = self._limits.in_all
         inputs = Down([self._terms, self._limits.row, self._message])
-        self._box, self._updates = ViewBox(inputs, 260, order="words table charts"), ViewBox()
+        self._box, self._updates = VerdictBox(inputs, 260, order="words table charts"), ViewBox()
+        controls["none_open"] = self._box.action_buttons.button("none-open")
         self._blockers = Markup()
         controls |= {
             "project": text("Project", "for the report", lambda project: self._change(project=project)),
@@ -85,12 +81,7 @@ class DecidePanel(Panel):
         self._terms.show()
         self.controls |= self._terms.controls
         self._show_open_bugs()
-        decided = bool(stated_terms(analysis)) and view.answered
-        shown = colour(analysis.verdict) if decided else ""
-        advice = ["Answer the questions on the Data page to settle that."] * (shown == "amber")
-        self._box.show(replace(view, details=[*advice, *view.details]))
-        for name in ("yes", "amber", "no"):
-            (self._box.add_class if name == shown else self._box.remove_class)(f"srgm-{name}")
+        self._box.show(view)
         self._since.layout.display = None if history(analysis) else "none"
         if history(analysis):
             self._updates.show(view_of(analysis, "updates"))
@@ -100,20 +91,14 @@ class DecidePanel(Panel):
         self._update_row.layout.display = None if analysis.data.reading else "none"
 
     def _show_open_bugs(self) -> None:
-        analysis, controls, found = self.analysis, self.controls, open_bugs(self.analysis)
+        analysis, controls = self.analysis, self.controls
         self._limits.show()
-        unlimited, table = found and found.unlimited(analysis.max_open), blockers(analysis)
-        controls["none_open"].description = f"Require no {bug_noun(found.gravest)} open" if found else ""
-        controls["none_open"].layout.display = None if unlimited else "none"
+        table = blockers(analysis)
         controls["whole_history"].show(analysis.whole_history)
         controls["whole_history"].reveal(is_long(analysis))
         self._blockers.value = (
             f'<h4 class="srgm-heading">The gravest open bugs</h4>{table.html()}' if table else ""
         )
-
-    def _allow_none(self) -> None:
-        if (found := open_bugs(self.analysis)) and found.gravest:
-            self._limits.enter(found.gravest, 0)
 
     def _views(self) -> list[View]:
         return [

@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 import os
 from collections import deque
-from collections.abc import Callable
 from copy import copy
 from dataclasses import replace
 from functools import partial
@@ -17,26 +16,31 @@ import ipywidgets as w
 
 from .. import datasets
 from ..core.bugs.table import Export, export_of
+from ..core.concerns.concern import Concern
+from ..core.exports.continuity import same_record
+from ..core.exports.filtering import options_of
 from ..core.failures import words
 from ..core.failures.data import FailureData, headline
 from ..core.forecasters.choice import RECOMMENDED
-from ..core.wording.messages import Doubt, remedy_of
 from ..state import saved
 from ..state.adaptation import continues
 from ..state.analysis import Analysis
 from ..state.checkpoints import advance
+from ..state.checks import concerns_about
+from ..state.remedies import reader_options
 from ..state.store import adopt, is_explicit
 from ..state.terms import stated_terms
 from ..views.catalogue import view_of
-from ..views.doubts import about_the_reading, open_assumptions
+from ..views.concerns import label_of, standing
 from ..views.view import View
 from .base import Panel
+from .widgets.concern_notes import ConcernNotes
 from .widgets.controls import button, choice, field, menu, row, text
+from .widgets.note_rows import Action, ActionButtons, Note, NoteRows
 from .widgets.plain import Markup
 from .widgets.reading.chosen_source import ChosenSource
 from .widgets.reading.filter_lists import FilterLists
 from .widgets.reading.preview import Preview
-from .widgets.reading.reading_notes import Note, ReadingNotes
 from .widgets.reading.reading_options import ReadingOptions
 from .widgets.transfer import PATHS_ARE_OFF, Upload, paths_are_on
 from .widgets.view_box import ViewBox
@@ -81,6 +85,12 @@ class DataLoader(Panel):
             source = io.StringIO(content) if isinstance(content, str) else content
         return self._start_on(ChosenSource(source), options, without_code=False)
 
+    def close(self) -> None:
+        """Stop following the analysis, and free the panel's widgets."""
+        if hasattr(self, "_buttons"):
+            self._buttons.close()
+        super().close()
+
     def _start_on(self, chosen: ChosenSource, options: dict[str, Any], *, without_code: bool) -> bool:
         self._chosen, self._without_code = chosen, without_code
         return self._reload(**options)
@@ -90,7 +100,8 @@ class DataLoader(Panel):
         self._onward = row()
         self._readings = deque[tuple[FailureData, ChosenSource, bool]](maxlen=_KEPT_READINGS)
         self._reading = ReadingOptions(self._reload)
-        self._notes, self._preview = ReadingNotes(), Preview(self._reload_or_undo)
+        self._notes, self._preview = NoteRows(), Preview(self._reload_or_undo)
+        self._buttons, self._concern_notes = ActionButtons(), ConcernNotes(self.analysis, self._attempt)
         self._filters = FilterLists(lambda where: self._filter(where=where))
         self._reading.beside(self._filters.another)
         examples = {None: "Choose…"} | {
@@ -141,17 +152,17 @@ class DataLoader(Panel):
     def _refresh(self) -> None:
         data = self.analysis.data
         if data is not self._loaded:
-            # After an undo, the file that these data came from is still at hand.
-            earlier = (entry[1:] for entry in self._readings if entry[0] is data)
-            source, self._without_code = next(earlier, (ChosenSource(data), False))
-            self._loaded, self._chosen = data, copy(source)
+            self._follow_data(data)
         chosen = self._chosen
         # The number of rows, the filters' counts and an example's title all tell of what came next. They go
         # before the test is rewound, or the slider would jump from under the hand.
         hidden = not self.analysis.reveal
         rows = export_of(chosen.data.bugs) if chosen.data and chosen.data.bugs is not None else chosen.survey
         conceals = bool(hidden and rows and chosen.data is data)
-        self._notes.show(self._notes_to_show() + [Note(_CONCEALED, is_warning=False)] * conceals)
+        notes = self._notes_to_show()
+        if conceals:
+            notes.append(Note(_CONCEALED, tone="plain"))
+        self._notes.show(notes, self._buttons.offer(note.actions for note in notes))
         self._preview.show(None if conceals else chosen.survey, chosen.data, chosen.options)
         self._onward.layout.display = None if data.reading and self._onward.children else "none"
         in_force = (data.reading and data.reading.options) or {}
@@ -174,35 +185,43 @@ class DataLoader(Panel):
             view = replace(
                 view, details=[*view.details, "Your priors stay in force. Check that they suit these data."]
             )
-        self._box.show(replace(view, doubts=()))  # They stand above, with their buttons.
+        self._box.show(replace(view, concerns=()))  # They stand above, with their buttons.
 
     def _views(self) -> list[View]:
-        return [replace(view, doubts=about_the_reading(self.analysis)) for view in super()._views()]
+        return [replace(view, concerns=concerns_about(self.analysis)) for view in super()._views()]
+
+    def _follow_data(self, data: FailureData) -> None:
+        """Take on data that were set elsewhere, keeping their file if it is still at hand."""
+        for known, source, without_code in reversed(self._readings):
+            # They are the same after an undo, and all but the same when a doubt has been settled.
+            if known is data or (known.reading and _is_same_reading(known, data)):
+                self._loaded, self._chosen, self._without_code = data, copy(source), without_code
+                self._chosen.keep(data)
+                return
+        self._loaded, self._chosen, self._without_code = data, ChosenSource(data), False
 
     def _notes_to_show(self) -> list[Note]:
-        """The questions come first. While another file is being mended, the notes on the data in use are left out."""
+        """While another file is being mended, the notes on the data in use are left out."""
         chosen, notes = self._chosen, []
         is_read = chosen.data is self.analysis.data
         if chosen.inherits:
-            told = _INHERITED if is_read else _NOT_INHERITED
-            notes.append(Note(told, {"Read it afresh": self._read_afresh}, is_warning=False))
+            afresh = Action("afresh", "Read it afresh", self._read_afresh)
+            notes.append(Note(_INHERITED if is_read else _NOT_INHERITED, [afresh], "plain"))
         if is_read or chosen.survey is None:
-            guesses = sorted(open_assumptions(self.analysis), key=lambda guess: not isinstance(guess, Doubt))
-            notes += [Note(guess, self._answers_to(guess) if is_read else {}) for guess in guesses]
+            for concern in standing(concerns_about(self.analysis)):
+                note = self._concern_notes.note(concern, self._remedies(concern))
+                notes.append(note if is_read else note._replace(actions=()))
         return notes
 
-    def _answers_to(self, note: str) -> dict[str, Callable[[], object]]:
-        answers: dict[str, Callable[[], object]] = {}
-        remedy, has_rows = remedy_of(note), self.analysis.data.bugs is not None
-        # Without the file, only the saved rows can be read again.
-        if remedy and (self._chosen.survey or (has_rows and remedy.options.keys() <= {"where", "end"})):
-            answers[remedy.label] = partial(self._filter, **remedy.options)
-        if isinstance(note, Doubt):
-            answers[note.question.confirmation] = partial(self._settle, note.question.topic)
-        return answers
-
-    def _settle(self, topic: str) -> None:
-        self._attempt(lambda: self.analysis.update(data=self._remember(self._chosen.settle(topic))))
+    def _remedies(self, concern: Concern) -> list[Action]:
+        """With the file at hand, a remedy that only changes options reads it again."""
+        only_options = all(reader_options(remedy) == remedy.changes for remedy in concern.remedies)
+        if not (self._chosen.survey and only_options):
+            return self._concern_notes.remedies(concern)
+        return [
+            Action(remedy.name, label_of(remedy), partial(self._filter, **remedy.changes))
+            for remedy in concern.remedies
+        ]
 
     def _remember(self, data: FailureData) -> FailureData:
         self._loaded = data
@@ -278,6 +297,15 @@ class DataLoader(Panel):
 
     def _read_pasted(self) -> None:
         self._start_on(ChosenSource(io.StringIO(self.controls["paste"].value)), {}, without_code=True)
+
+
+def _is_same_reading(one: FailureData, other: FailureData) -> bool:
+    """Whether both came from the same file, read with the same options."""
+    summaries = [data.reading and data.reading.summary for data in (one, other)]
+    is_alike = (
+        one.name == other.name and summaries[0] == summaries[1] and options_of(one) == options_of(other)
+    )
+    return is_alike and one.bugs is other.bugs and same_record(one, other)
 
 
 def _version(path: str) -> tuple[str, int, int] | None:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from ..views.charts.chart import Chart
+from ..views.options import as_controls
 from ..views.view import Table, View
 from .contents import Contents
 from .pictures import SIZE, Size
@@ -16,7 +17,7 @@ Kind = Literal["title", "chapter", "heading", "verdict", "answer", "plain", "bul
 class Text(NamedTuple):
     kind: Kind
     words: str
-    colour: str = ""
+    status: str = ""
     """Of a verdict."""
 
 
@@ -32,9 +33,8 @@ def blocks_of(view: View) -> list[Block]:
     return [
         Text("heading", view.title),
         *_texts("answer" if view.answered else "doubt", [view.answer]),
-        *_texts("doubt", [view.remark]),
-        *_texts("plain", [*view.details, view.scope, view.pinned]),
-        *_texts("doubt", view.doubts),
+        *_texts("plain", [*map(as_controls, view.details), view.scope, view.pinned]),
+        *_texts("doubt", map(as_controls, view.warnings)),
         *map(Figure, view.charts),
         *filter(None, [view.table]),
     ]
@@ -47,14 +47,15 @@ def report_blocks(report: Contents) -> list[Block]:
         Text("byline", report.byline),
         *_texts("plain", [*report.notes.splitlines(), found.scope]),
         Text("heading", "Conclusion"),
-        Text("verdict", found.statements[0], report.colour),
-        *_texts("doubt", [found.remark]),
+        Text("verdict", found.statements[0], found.status),
+        *_texts("doubt", report.pressing),
         *filter(None, [found.checklist]),
         *_texts("bullet", found.statements[1:]),
         *_under("The gravest open bugs", list(filter(None, [report.blockers]))),
         *_under("Since the last update", _texts("plain", [" ".join(found.changes)])),
         *([Figure(report.chart, report.chart_size)] if report.chart else []),
-        *_under("Reasons for doubt", _texts("doubt", report.findings)),
+        *_under("Reasons for doubt", _texts("doubt", report.remarks)),
+        *_under("Accepted", _texts("plain", report.accepted)),
         Text("plain", report.basis),
     ]
     for title, views in report.chapters.items():

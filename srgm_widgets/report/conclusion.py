@@ -5,18 +5,20 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import NamedTuple
 
-from ..core.base.errors import NoEstimateError
+from ..core.base.errors import DataError, NoEstimateError
+from ..core.concerns.concern import Concern, one_for_each_event
 from ..core.failures import words
 from ..core.failures.data import headline
 from ..state.analysis import Analysis
+from ..state.checks import known_concerns
 from ..state.costs import has_own_costs
 from ..state.store import is_explicit, spec_of
-from ..state.terms import ignored_blockers, stated_terms
+from ..state.terms import stated_terms
 from ..views.bugs import bug_scope
 from ..views.catalogue import view_of
 from ..views.predictions import faults_left_in_words
 from ..views.verdict import likely_rate
-from ..views.view import Table
+from ..views.view import Table, View
 from ..views.window import scope
 
 
@@ -26,11 +28,12 @@ class Conclusion(NamedTuple):
     changes: list[str]
     """Since the last update."""
     basis: str
-    warnings: list[str]
+    concerns: list[Concern]
+    """Those of the verdict, and of the other statements."""
     scope: str
     """Which of an export's bugs it is about. It is empty for other data."""
-    remark: str
-    """On grave bugs that are open, and have no limit."""
+    status: str
+    """That of the verdict; empty without one."""
     checklist: Table | None
 
 
@@ -67,13 +70,29 @@ def conclusion(analysis: Analysis) -> Conclusion:
     basis = f"{scope(analysis)} {basis}".strip()
     update = view_of(analysis, "updates")
     changes = [text for text in (update.answer, *update.details) if text and update.answered]
-    doubts = [doubt for view in (*views, view_of(analysis, "data")) for doubt in view.doubts]
     return Conclusion(
         list(dict.fromkeys(statements)),
         changes,
         basis,
-        list(dict.fromkeys(doubts)),
+        _concerns(analysis, views),
         bug_scope(data),
-        ignored_blockers(analysis),
+        verdict_status(analysis),
         verdict.table,
     )
+
+
+def verdict_status(analysis: Analysis) -> str:
+    """Return the verdict's status: "no" if none can be worked out, and empty if no terms are set."""
+    if not stated_terms(analysis):
+        return ""
+    try:
+        return analysis.verdict.status
+    except (NoEstimateError, DataError):
+        return "no"
+
+
+def _concerns(analysis: Analysis, views: list[View]) -> list[Concern]:
+    verdict = view_of(analysis, "verdict")
+    # Where nothing can be said of the ship date, the view has only its reason.
+    of_verdict = verdict.concerns if verdict.answered or verdict.status else known_concerns(analysis)
+    return list(one_for_each_event([*of_verdict, *(concern for view in views for concern in view.concerns)]))

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from datetime import date
 from typing import NamedTuple
 
 from .._version import __version__
-from ..core.decision.verdict import colour
+from ..core.concerns.concern import pressing
+from ..core.time.today import today
 from ..state.analysis import Analysis
 from ..state.costs import has_own_costs
 from ..state.store import history, is_explicit
@@ -16,8 +16,7 @@ from ..views.catalogue import view_of
 from ..views.charts.chart import Chart
 from ..views.checklist import blockers
 from ..views.checks.covariates import usable_covariates
-from ..views.doubts import findings
-from ..views.options import as_controls
+from ..views.concerns import standing
 from ..views.view import Table, View
 from .conclusion import Conclusion, conclusion
 from .pictures import Size
@@ -30,12 +29,23 @@ class Contents(NamedTuple):
     byline: str
     notes: str
     conclusion: Conclusion
-    colour: str
     blockers: Table | None
     chart: Chart | None
-    findings: list[str]
     chapters: dict[str, list[View]]
     credit: str = f"Made with srgm_widgets {__version__}."
+
+    @property
+    def pressing(self) -> list[str]:
+        """The findings that stand in the way of a green yes. A reader cannot act on advice about the tool."""
+        return [concern.finding for concern in pressing(self.conclusion.concerns)]
+
+    @property
+    def remarks(self) -> list[str]:
+        return [concern.finding for concern in standing(self.conclusion.concerns) if concern.effect == "note"]
+
+    @property
+    def accepted(self) -> list[str]:
+        return [concern.finding for concern in self.conclusion.concerns if concern.accepted]
 
     @property
     def has_bugs(self) -> bool:
@@ -51,7 +61,7 @@ class Contents(NamedTuple):
 
 
 def contents(analysis: Analysis) -> Contents:
-    found, charts, today = conclusion(analysis), view_of(analysis, "verdict").charts, date.today()
+    found, charts, day = conclusion(analysis), view_of(analysis, "verdict").charts, today()
     chapters = {
         title: [
             view
@@ -62,13 +72,11 @@ def contents(analysis: Analysis) -> Contents:
     }
     return Contents(
         title=": ".join(filter(None, ["Reliability report", analysis.project or analysis.data.name])),
-        byline=", ".join(filter(None, [analysis.author, f"{today.day} {today:%B %Y}"])),
+        byline=", ".join(filter(None, [analysis.author, f"{day.day} {day:%B %Y}"])),
         notes=analysis.notes,
         conclusion=found,
-        colour=colour(analysis.verdict) if stated_terms(analysis) and charts else "",
         blockers=blockers(analysis),
         chart=charts[0] if charts else None,
-        findings=findings(analysis),
         chapters={title: views for title, views in chapters.items() if views},
     )
 
@@ -107,8 +115,8 @@ def _section(analysis: Analysis, name: str, found: Conclusion) -> View:
     # The scope and the warnings about the answers stand once, on page one. Those about the reading stand
     # in full with the data.
     view = view_of(analysis, name)
-    doubts = [doubt for doubt in view.doubts if name == "data" or doubt not in found.warnings]
-    view = replace(view, scope="", doubts=doubts).reworded(as_controls)
+    told = set() if name == "data" else {concern.finding for concern in found.concerns}
+    view = replace(view, scope="", concerns=[c for c in view.concerns if c.finding not in told])
     if name == "release" and stated_terms(analysis) and view.answered:
         return replace(view, answer="The expected cost of each time to stop.", details=view.details[:1])
     return replace(view, title="The record of updates", answer="", details=()) if name == "updates" else view

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 from ..state.analysis import Analysis, FilePath
 from ..views.catalogue import view_of
 from ..views.charts.chart import Chart
-from ..views.options import as_controls
 from ..views.view import STYLE, View
 from .blocks import blocks_of
 from .markdown import markdown, markdown_with_pictures
@@ -42,7 +41,7 @@ class Section:
     @property
     def warnings(self) -> tuple[str, ...]:
         """The reasons to doubt the answer, as sentences."""
-        return tuple(self._view.doubts)
+        return tuple(self._view.warnings)
 
     def figures(self) -> list[Figure]:
         """A new matplotlib figure for each chart."""
@@ -70,7 +69,7 @@ class Section:
         pictures : str or path, optional
             A folder in which to save the charts as PNG. The text then links to them by that path.
         """
-        blocks = blocks_of(self._view.reworded(as_controls))
+        blocks = blocks_of(self._view)
         return markdown(blocks) if pictures is None else markdown_with_pictures(blocks, pictures)
 
     def _repr_html_(self) -> str:
@@ -83,7 +82,6 @@ class Section:
         return "\n".join(
             [
                 self.answer,
-                *filter(None, [self._view.remark]),
                 *self._view.details,
                 *filter(None, [self._view.pinned, self._view.scope]),
                 *self.warnings,
@@ -104,7 +102,7 @@ def static_output(views: Sequence[View]) -> dict[str, str]:
     from .poster import poster, small_png
 
     draw = cache(small_png)
-    blocks = [block for view in views for block in blocks_of(view.reworded(as_controls))]
+    blocks = [block for view in views for block in blocks_of(view)]
     return {
         "text/html": static_html(views, draw),
         "text/markdown": markdown(blocks, lambda figure: address(draw(figure.chart))),
@@ -113,15 +111,16 @@ def static_output(views: Sequence[View]) -> dict[str, str]:
 
 
 def static_html(views: Iterable[View], draw: Callable[[Chart], bytes] = _VECTOR) -> str:
-    body = "".join(
-        f"<h4>{escape(view.title)}</h4>{view_html(view.reworded(as_controls), draw)}" for view in views
-    )
+    body = "".join(f"<h4>{escape(view.title)}</h4>{view_html(view, draw)}" for view in views)
     return f'<div class="srgm tex2jax_ignore mathjax_ignore"><style>{STYLE}</style>{body}</div>'
 
 
 def view_html(view: View, draw: Callable[[Chart], bytes] = _VECTOR) -> str:
     images = "".join(image(chart, draw(chart)) for chart in view.charts)
-    words, figures = view.words_html() + view.doubts_html(), f'<div class="srgm-figures">{images}</div>'
+    words, figures = (
+        view.answer_html() + view.details_html() + view.warnings_html(),
+        f'<div class="srgm-figures">{images}</div>',
+    )
     table = view.table.html() if view.table else ""
     if len(view.charts) == 1 and (view.table is None or len(view.table.header) < 5):
         return f'<div class="srgm-beside"><div>{words}{table}</div>{images}</div>'

@@ -7,13 +7,17 @@ from typing import Any
 
 from .._version import __version__
 from ..core.base.arrays import Values
+from ..core.base.errors import DataError, NoEstimateError
+from ..core.concerns.concern import Concern, pressing
 from ..core.failures import words
 from ..core.forecasters.averaging import AveragedPosterior
 from ..state.analysis import Analysis
+from ..state.checks import known_concerns
+from ..state.derived import count_range
 from ..state.store import spec_of
 from ..state.terms import open_bugs, stated_terms
 from ..views.catalogue import view_of
-from ..views.doubts import count_range
+from ..views.concerns import standing, warning_of
 from ..views.waiting import wait_for_target
 from .conclusion import conclusion
 
@@ -35,6 +39,7 @@ def summary(analysis: Analysis) -> dict[str, Any]:
     lower, median, upper = map(given, count_range(analysis) if answered else [math.nan] * 3)
     further = None if wait.veto else given(wait.further)
     met_by = None if further is None else data.date_at(data.end + further)
+    findings = [concern.finding for concern in pressing(found.concerns)]
     return {
         "version": __version__,
         "data": {
@@ -63,25 +68,34 @@ def summary(analysis: Analysis) -> dict[str, Any]:
             "probability": given(post.reliability(analysis.mission).mean()),
         },
         "open": bugs.all.now if (bugs := open_bugs(analysis)) else None,
-        "verdict": _verdict(analysis),
-        "conclusion": [*found.statements, *filter(None, [found.remark]), *found.changes, found.basis],
-        "warnings": found.warnings,
+        "verdict": _verdict(analysis, found.status),
+        "conclusion": [*found.statements, *findings, *found.changes, found.basis],
+        "warnings": list(map(warning_of, standing(found.concerns))),
     }
 
 
-def _verdict(analysis: Analysis) -> dict[str, Any] | None:
+def _verdict(analysis: Analysis, status: str) -> dict[str, Any] | None:
     """None without a requirement. Where no forecast can be shown, the answer is no."""
     data, terms = analysis.observed, stated_terms(analysis)
     if not terms:
         return None
-    verdict = analysis.verdict if view_of(analysis, "verdict").answered else None
+    try:
+        verdict = analysis.verdict
+    except (NoEstimateError, DataError):
+        verdict = None
+    concerns = known_concerns(analysis) if verdict is None else verdict.concerns
+    # What the sentences refuse to say, the numbers do not say either.
+    if not view_of(analysis, "verdict").answered:
+        verdict = None
     earliest = None if verdict is None else verdict.earliest
     day = None if earliest is None else words.day(data, earliest)
     return {
         "requirement": terms.in_words(data),
         "ship": terms.ship,
-        "ready": bool(verdict),
-        "doubts": list(map(str, data.reading.doubts if data.reading else ())),
+        "status": status,
+        "ready": status != "no",
+        "concerns": list(map(_concern, concerns)),
+        "doubts": [str(concern) for concern in concerns if concern.effect == "amber"],
         "probability": None if verdict is None else _known(verdict.probability),
         "criteria": [
             criterion._asdict() | {"probability": _known(criterion.probability)}
@@ -90,6 +104,10 @@ def _verdict(analysis: Analysis) -> dict[str, Any] | None:
         "earliest": earliest,
         "earliest_date": day and day.isoformat(),
     }
+
+
+def _concern(concern: Concern) -> dict[str, Any]:
+    return {name: getattr(concern, name) for name in ("code", "effect", "finding", "advice", "accepted")}
 
 
 def _known(probability: float) -> float | None:

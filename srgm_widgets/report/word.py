@@ -45,7 +45,7 @@ def word(blocks: Sequence[Block], title: str, author: str) -> bytes:
             if isinstance(block, Table):
                 _add_table(document, block)
             elif isinstance(block, Text):
-                style = f"{_STYLES[block.kind]} {block.colour}".strip()
+                style = f"{_STYLES[block.kind]} {block.status}".strip()
                 paragraph = document.add_paragraph(printable(block.words), style)
                 if block.kind == "chapter" and not in_chapters:
                     in_chapters = paragraph.paragraph_format.page_break_before = True
@@ -69,8 +69,8 @@ def _blank(title: str, author: str) -> Any:
     _style(document, "Table text", 8, 1, 1)
     _style(document, "Table heading", 8, 1, 1).font.bold = True
     _style(document, "Doubt", 9, 3, 3, _TINTS["amber"])
-    for colour, tint in _TINTS.items():
-        _style(document, f"Verdict {colour}".strip(), 12, 3, 5, tint).font.bold = True
+    for status, tint in _TINTS.items():
+        _style(document, f"Verdict {status}".strip(), 12, 3, 5, tint).font.bold = True
     return document
 
 

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .. import datasets
-from ..core.base.errors import NoEstimateError
 from ..core.base.immutable import FrozenDict
 from ..core.base.progress import Progress
 from ..core.bugs.table import export_of
@@ -28,12 +27,14 @@ from ..core.validation.comparison import Comparison, compare
 from ..core.wording.text import Tabular
 from .cache import Identity
 from .changes import changed, first_values, probably_explicit
+from .checks import known_concerns, verdict_concerns
+from .checks.acceptance import accept
 from .costs import release_under
 from .derived import forecaster_key, leading_model
-from .settings import NEEDS, SETTINGS
+from .settings import SETTINGS
 from .snapshot import FORECASTER, Snapshot
 from .store import Store, cached, snapshot, spec_of, state_of, window_of
-from .terms import ignored_blockers, requirement_from, stated_terms
+from .terms import judgement, requirement_from
 
 if TYPE_CHECKING:
     from ..report import Section
@@ -41,11 +42,16 @@ if TYPE_CHECKING:
 FilePath = str | os.PathLike[str]
 
 
-class _Default(str):
-    """Tells the default model from the same one, chosen."""
+class _DefaultModel:
+    """Stands for a model that the user did not choose, which data opened on the Data page may replace."""
+
+    name = "goel-okumoto"
+
+    def __repr__(self) -> str:
+        return repr(self.name)
 
 
-_FIRST_MODEL = _Default("goel-okumoto")
+_FIRST_MODEL: Any = _DefaultModel()
 _KEPT_BY_RESET = ("data", "model", "project", "author", "notes")
 
 
@@ -77,13 +83,14 @@ class Analysis(Tabular, Store):
 
     def __init__(self, data: Any = None, model: ModelChoice = _FIRST_MODEL, **state: Any) -> None:
         self._begin()
+        is_chosen = model is not _FIRST_MODEL
         start: dict[str, Any] = {
             "data": datasets.load("xie") if data is None else data,
-            "model": model,
+            "model": model if is_chosen else _DefaultModel.name,
             "priors": {},
         }
         first, _ = changed(snapshot(self), start | state, {})
-        self._apply(first._replace(explicit=first.explicit - ({"model"} if model is _FIRST_MODEL else set())))
+        self._apply(first if is_chosen else first._replace(explicit=first.explicit - {"model"}))
 
     def refresh(self, source: Any, **options: Any) -> None:
         """Read a newer export with the same options and filters, and keep the verdict that it replaces.
@@ -115,12 +122,31 @@ class Analysis(Tabular, Store):
     def reset(self) -> None:
         """Return the priors, window, questions, requirement, limits and costs to their first values.
 
+        Accepted concerns are raised again, except for those about the reading of the file.
         The data, the model, the report's headings and the record of updates stay. `undo` takes it back.
         """
         settings = first_values(self.data) | {name: getattr(self, name) for name in _KEPT_BY_RESET}
         explicit = self._explicit.intersection(_KEPT_BY_RESET)
         self._commit(Snapshot(settings | {"priors": FrozenDict()}, explicit, None, self._history))
         self._remembered_priors.clear()
+
+    def accept(self, code: str) -> None:
+        """Settle an amber concern, so that it no longer keeps a yes from being green.
+
+        The acceptance is saved, and the report shows it. The concern is raised again when its facts change, as
+        with other bugs or newer data. A confirmed reading of the file outlasts updates.
+
+        Parameters
+        ----------
+        code : str
+            That of one of `verdict.concerns`, such as "stale-export".
+
+        Raises
+        ------
+        ValueError
+            If no amber concern has that code. The message lists the codes that can be accepted.
+        """
+        accept(self, code, known_concerns(self))
 
     def set_prior(self, name: str, prior: Any) -> None:
         """Change one parameter's prior.
@@ -184,16 +210,7 @@ class Analysis(Tabular, Store):
 
         Raises NoEstimateError until one of them is given. A suggested target does not count.
         """
-        if not (terms := stated_terms(self)):
-            needs = " and ".join(NEEDS[self.requirement]) or 'requirement, such as "rate" for the target'
-            raise NoEstimateError(f"There is no verdict without a requirement of your own. Set {needs}.")
-        key = forecaster_key(self), terms.requirement, terms.ship, str(self.max_open)
-        return cached(
-            self,
-            "verdict",
-            key,
-            lambda: Verdict(self.observed, terms, lambda: self.posterior, remark=ignored_blockers(self)),
-        )
+        return Verdict(judgement(self), verdict_concerns(self))
 
     @property
     def demonstration(self) -> Demonstration:
@@ -208,7 +225,7 @@ class Analysis(Tabular, Store):
         known = (self.data if self.until is None else self.data.until(self.until)).with_labels(reading=None)
         if known.bugs is not None:
             known = with_bugs(known, export_of(known.bugs).essentials())
-        start = snapshot(self)._replace(history=())
+        start = snapshot(self)._replace(history=(), accepted=())
         return from_snapshot(changed(start, {"data": known, "until": None}, {})[0])
 
     def compare(self, progress: Progress = False) -> Comparison:

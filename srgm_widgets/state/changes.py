@@ -81,7 +81,7 @@ def changed(
         kept = {name: remembered.get(key) for name, key in meanings(spec).items()}
         settings["priors"] = FrozenDict({name: prior for name, prior in kept.items() if prior is not None})
     explicit = {name for name in explicit | changes.keys() if settings[name] is not None} - {"data", "priors"}
-    return Snapshot(settings, frozenset(explicit), before.pinned, history), notices
+    return before._replace(settings=settings, explicit=frozenset(explicit), history=history), notices
 
 
 def first_values(data: FailureData) -> dict[str, Any]:

@@ -46,7 +46,9 @@ class Standing(NamedTuple):
         if verdict is None:
             return entry
         seen, chance = window.observed(data), None if math.isnan(verdict.probability) else verdict.probability
-        entry = entry._replace(terms=_worded(terms, seen), ready=verdict.ready, probability=chance)
+        entry = entry._replace(
+            terms=_worded(terms, seen), ready=verdict.ready, probability=chance, status=verdict.status
+        )
 
         def placed(time: float) -> When:
             return when(data, data.end if time == seen.end else time + window.start(data))

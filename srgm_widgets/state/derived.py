@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Hashable
+from typing import TYPE_CHECKING, TypeVar
 
+from ..core.base.arrays import lower_median_upper
 from ..core.failures.data import FailureData
 from ..core.forecasters.averaging import AveragedPosterior
 from ..core.models import Model, get_model
@@ -14,6 +15,8 @@ from .store import cached, spec_of, window_of
 
 if TYPE_CHECKING:
     from .analysis import Analysis
+
+T = TypeVar("T")
 
 
 def visible_data(analysis: Analysis) -> FailureData:
@@ -43,3 +46,20 @@ def leading_model(analysis: Analysis) -> Model:
 
 def data_scale(analysis: Analysis) -> Scale:
     return scale_of(visible_data(analysis))
+
+
+def count_range(analysis: Analysis) -> list[float]:
+    """Return the lower limit, the median and the upper limit of the further failures."""
+    then, sure = analysis.observed.end + analysis.ahead, analysis.probability
+    return cached(
+        analysis,
+        "count",
+        (forecaster_key(analysis), then, sure),
+        lambda: analysis.posterior.failures(then).ppf(lower_median_upper(sure)).tolist(),
+    )
+
+
+def of_observed(analysis: Analysis, compute: Callable[[FailureData], T]) -> T:
+    """Return what `compute` gives for the observed data, reused for as long as they stay the same."""
+    data = analysis.observed
+    return cached(analysis, compute.__qualname__, Identity(data), lambda: compute(data))

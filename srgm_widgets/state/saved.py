@@ -16,20 +16,24 @@ from ..core.decision.open_bugs import checked_limits
 from ..core.failures.data import FailureData, with_bugs
 from ..io.atomic import write_atomically
 from .analysis import Analysis, FilePath, from_snapshot
-from .changes import probably_explicit
+from .migrations import migrated
 from .settings import SETTINGS
 from .snapshot import FORECASTER, Snapshot
 from .store import snapshot
-from .stored import checkpoint_from, data_fields, data_from, prior_fields, prior_from
+from .stored import (
+    acceptance_fields,
+    acceptance_from,
+    checkpoint_from,
+    data_fields,
+    data_from,
+    prior_fields,
+    prior_from,
+)
 from .stored_bugs import bugs_text, export_from
 
 SUFFIX = ".srgm"
 _FORMAT = "srgm-analysis"
-_VERSION = 3
-_OPTION = re.compile(
-    r"(?<=[ (])(sheet|column|kind|dayfirst|decimal|where|start|end|unit|encoding)="
-    r'(?:"([a-z.,-]+)"|(True|False)|(?![\w"]))'
-)
+_VERSION = 4
 
 
 def save(analysis: Analysis, path: FilePath) -> Path:
@@ -65,6 +69,7 @@ def dumps(analysis: Analysis) -> str:
         },
         "typed": sorted(state.explicit),
         "history": [entry._asdict() for entry in state.history],
+        "accepted": list(map(acceptance_fields, state.accepted)),
         "data": data_fields(analysis.data),
     }
     text = json.dumps(
@@ -92,9 +97,9 @@ def loads(content: str | bytes, name: str) -> Analysis:
             f"{_VERSION}. Upgrade srgm_widgets to open it."
         )
     try:
-        if version not in (1, 2, _VERSION):
+        if version not in range(1, _VERSION + 1):
             raise ValueError("it has no valid format version.")
-        return from_snapshot(_snapshot_from(_migrated(document)))
+        return from_snapshot(_snapshot_from(migrated(document)))
     except KeyError as error:
         raise DataError(f"{name} is damaged: the entry {error} is missing or unknown.") from None
     except (TypeError, AttributeError, OverflowError):
@@ -118,7 +123,8 @@ def _snapshot_from(document: dict[str, Any]) -> Snapshot:
     history = tuple(checkpoint_from(entry, state.settings["data"]) for entry in document["history"])
     kept = {name: pinned[name] for name in FORECASTER} if pinned else None
     explicit = (state.explicit | {"max_open"}).intersection(document["typed"])
-    return Snapshot({**state.settings, "max_open": limits}, explicit, kept, history)
+    accepted = tuple(acceptance_from(**entry) for entry in document["accepted"])
+    return Snapshot({**state.settings, "max_open": limits}, explicit, kept, history, accepted)
 
 
 def _with_rows(data: FailureData, bugs: dict[str, Any] | None) -> FailureData:
@@ -138,51 +144,3 @@ def _forecaster_fields(settings: Mapping[str, Any]) -> dict[str, Any]:
 def _forecaster_from(fields: dict[str, Any]) -> dict[str, Any]:
     priors = {name: prior_from(**prior) for name, prior in fields["priors"].items()}
     return {"model": fields["model"], "robust": fields["robust"], "priors": priors}
-
-
-def _migrated(document: dict[str, Any]) -> dict[str, Any]:
-    """An older document, brought up to the present format."""
-    for step in (_from_version_1, _from_version_2)[int(document["version"]) - 1 :]:
-        document = step(document)
-    return document
-
-
-def _from_version_2(document: dict[str, Any]) -> dict[str, Any]:
-    """Version 2 had no table of bugs and no numbers of open ones, and its notes asked no questions."""
-    data = dict(document["data"])
-    if reading := data["reading"]:
-        notes = [{"parts": parts, "question": None, "remedy": None} for parts in reading["assumptions"]]
-        data["reading"] = reading | {"assumptions": notes, "settled": [], "file_notes": None}
-    unknown = dict.fromkeys(["open", "open_forecast", "open_after", "fixed"])
-    return document | {
-        "data": data,
-        "bugs": None,
-        "history": [entry | unknown for entry in document["history"]],
-    }
-
-
-def _from_version_1(document: dict[str, Any]) -> dict[str, Any]:
-    """Version 1 had no record of updates, of the reader's options, or of which settings the user gave."""
-    data = dict(document["data"])
-    if reading := data["reading"]:
-        notes = {
-            "summary": _parts(reading["summary"]),
-            "assumptions": list(map(_parts, reading["assumptions"])),
-        }
-        data["reading"] = reading | notes | {"options": None, "left_out": None}
-    explicit = probably_explicit(document["settings"], data_from(data | {"reading": None}))
-    return document | {
-        "data": data,
-        "typed": sorted(explicit),
-        "history": [],
-        "pinned": document.get("pinned"),
-    }
-
-
-def _parts(note: object) -> list[Any]:
-    """A note was text alone, with its options as Python writes them."""
-    first, *pieces = _OPTION.split(str(note))
-    parts: list[Any] = [first]
-    for name, word, flag, rest in zip(*[iter(pieces)] * 4, strict=True):
-        parts += [{"name": name, "value": flag == "True" if flag else word}, rest]
-    return parts

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any, NamedTuple, TypeAlias
 
 FORECASTER = ("model", "priors", "robust")
@@ -40,6 +40,17 @@ class Checkpoint(NamedTuple):
     """Of `open_after`."""
     open_after: int | None = None
     fixed: int | None = None
+    status: str | None = None
+    """That of the verdict. Older records have only `ready`."""
+
+
+class Acceptance(NamedTuple):
+    """The user's word that a concern is known, and need not keep a yes from being green."""
+
+    code: str
+    facts: frozenset[str]
+    """What had been seen. A concern about anything else is raised again."""
+    day: date
 
 
 class Snapshot(NamedTuple):
@@ -48,3 +59,4 @@ class Snapshot(NamedTuple):
     """The settings that the user gave. The others are defaults, or suggestions from the data."""
     pinned: Mapping[str, Any] | None = None
     history: tuple[Checkpoint, ...] = ()
+    accepted: tuple[Acceptance, ...] = ()

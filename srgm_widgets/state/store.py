@@ -13,10 +13,11 @@ import traitlets
 from ..core.base.errors import SettingsWarning
 from ..core.failures.data import FailureData
 from ..core.forecasters.choice import Specification, specify
+from ..core.time.today import today
 from .cache import Cache
 from .changes import changed, meanings, near_miss, no_such_setting
 from .settings import SETTINGS, Settings
-from .snapshot import FORECASTER, Checkpoint, Snapshot
+from .snapshot import FORECASTER, Acceptance, Checkpoint, Snapshot
 from .undo import UndoStack
 from .window import Window
 
@@ -70,6 +71,7 @@ class Store(Settings):
         self._pinned: Self | None = None
         self._explicit: frozenset[str] = frozenset()
         self._history: tuple[Checkpoint, ...] = ()
+        self._accepted: tuple[Acceptance, ...] = ()
 
     def _commit(self, after: Snapshot, notices: Sequence[str] = ()) -> None:
         before = snapshot(self)
@@ -88,7 +90,7 @@ class Store(Settings):
             for name, value in state.settings.items():
                 if not _same(getattr(self, name), value):
                     super().__setattr__(name, value)
-            self._explicit, self._history = state.explicit, state.history
+            self._explicit, self._history, self._accepted = state.explicit, state.history, state.accepted
             self._remembered_priors |= {
                 key: self.priors.get(name) for name, key in meanings(spec_of(self)).items()
             }
@@ -118,7 +120,7 @@ def state_of(analysis: Store) -> dict[str, Any]:
 
 def snapshot(analysis: Store) -> Snapshot:
     pinned = {name: getattr(analysis._pinned, name) for name in FORECASTER} if analysis._pinned else None
-    return Snapshot(state_of(analysis), analysis._explicit, pinned, analysis._history)
+    return Snapshot(state_of(analysis), analysis._explicit, pinned, analysis._history, analysis._accepted)
 
 
 def spec_of(analysis: Store) -> Specification:
@@ -156,6 +158,11 @@ def _same(old: Any, new: Any) -> bool:
 def cached(analysis: Store, name: str, key: Hashable, compute: Callable[[], T]) -> T:
     """What `compute` gives, reused for as long as `key` stays the same."""
     return analysis._cache.get(name, key, compute)
+
+
+def present_state(analysis: Store) -> Hashable:
+    """Return a key for results that depend on every setting. Data grow stale, so it has the day too."""
+    return analysis.revision, today()
 
 
 def window_of(analysis: Store) -> Window:

@@ -1,13 +1,15 @@
-"""Priors, data and checkpoints as the JSON values of a .srgm file, and back."""
+"""Priors, data, concerns and checkpoints as the JSON values of a .srgm file, and back."""
 
 from __future__ import annotations
 
 import math
 from dataclasses import asdict
-from datetime import datetime
-from typing import Any
+from datetime import date, datetime
+from typing import Any, get_args
 
 from ..core.base.arrays import Array
+from ..core.concerns.codes import CODES, Status
+from ..core.concerns.concern import Concern, Remedy
 from ..core.failures.data import (
     FailureCounts,
     FailureData,
@@ -17,10 +19,18 @@ from ..core.failures.data import (
     open_counts,
     with_open_counts,
 )
-from ..core.failures.reading import FileNotes, Reading, file_notes, settled_topics, values_left_out
+from ..core.failures.reading import (
+    FileNotes,
+    Reading,
+    concerns_of,
+    file_notes,
+    settled,
+    settled_codes,
+    values_left_out,
+)
 from ..core.priors.families import Flat, FromScipy, Gamma, LogNormal, Normal, Prior, Reciprocal
-from ..core.wording.messages import Advice, Doubt, Message, Option, Question, Remedy, remedy_of
-from .snapshot import Checkpoint, When
+from ..core.wording.messages import Message, Option
+from .snapshot import Acceptance, Checkpoint, When
 
 _FAMILIES: dict[str, Any] = {
     "gamma": Gamma,
@@ -113,33 +123,47 @@ def checkpoint_from(fields: dict[str, Any], data: FailureData) -> Checkpoint:
         revised=int(fields["revised"]),
         open_forecast=optional("open_forecast", limits),
         **{name: optional(name, int) for name in ("open", "open_after", "fixed")},
+        status=optional("status", _status),
     )
+
+
+def _status(value: Any) -> str:
+    if value not in get_args(Status):
+        raise TypeError
+    return str(value)
+
+
+def acceptance_fields(acceptance: Acceptance) -> dict[str, Any]:
+    return {"code": acceptance.code, "facts": sorted(acceptance.facts), "day": acceptance.day.isoformat()}
+
+
+def acceptance_from(code: str, facts: list[str], day: str) -> Acceptance:
+    return Acceptance(str(code), frozenset(map(str, facts)), date.fromisoformat(day))
 
 
 def _reading_fields(reading: Reading) -> dict[str, Any]:
     of_file = file_notes(reading)
     return {
-        "summary": _note_fields(reading.summary)["parts"],
-        "assumptions": list(map(_note_fields, reading.assumptions)),
+        "summary": _parts(reading.summary),
+        "concerns": list(map(concern_fields, concerns_of(reading))),
         **{
             name: getattr(reading, name)
             for name in ("sheet", "sheets", "column", "columns", "kind", "options")
         },
         "left_out": values_left_out(reading),
-        "settled": settled_topics(reading),
+        "settled": settled_codes(reading),
         "file_notes": of_file
         and {
             "lead": of_file.lead,
-            "facts": list(map(_note_fields, of_file.facts)),
-            "assumptions": list(map(_note_fields, of_file.assumptions)),
+            "facts": list(map(_parts, of_file.facts)),
+            "concerns": list(map(concern_fields, of_file.concerns)),
         },
     }
 
 
 def _reading_from(fields: dict[str, Any]) -> Reading:
-    return Reading(
-        summary=_message_from(fields["summary"]),
-        assumptions=tuple(map(_note_from, fields["assumptions"])),
+    reading = Reading(
+        summary=message_from(fields["summary"]),
         sheet=_text(fields["sheet"]),
         sheets=tuple(map(str, fields["sheets"])),
         column=_text(fields["column"]),
@@ -147,34 +171,42 @@ def _reading_from(fields: dict[str, Any]) -> Reading:
         kind=_text(fields["kind"]),
         options=fields["options"],
         _left_out=fields["left_out"],
-        _settled=tuple(map(str, fields["settled"])),
         _file_notes=fields["file_notes"] and _file_notes_from(**fields["file_notes"]),
+        _concerns=tuple(map(_concern_from, fields["concerns"])),
     )
+    return settled(reading, map(str, fields["settled"]))
 
 
-def _file_notes_from(lead: str, facts: list[Any], assumptions: list[Any]) -> FileNotes:
-    return FileNotes(str(lead), tuple(map(_note_from, facts)), tuple(map(_note_from, assumptions)))
+def _file_notes_from(lead: str, facts: list[Any], concerns: list[Any]) -> FileNotes:
+    return FileNotes(str(lead), tuple(map(message_from, facts)), tuple(map(_concern_from, concerns)))
 
 
-def _note_fields(note: str) -> dict[str, Any]:
-    parts = [part._asdict() if isinstance(part, Option) else part for part in Message(note).parts]
-    question, remedy = note.question if isinstance(note, Doubt) else None, remedy_of(note)
+def concern_fields(concern: Concern) -> dict[str, Any]:
     return {
-        "parts": parts,
-        "question": question and question._asdict(),
-        "remedy": remedy and remedy._asdict(),
+        "code": concern.code,
+        "finding": _parts(concern.finding),
+        "advice": _parts(concern.advice),
+        "remedies": [remedy._asdict() for remedy in concern.remedies],
+        "facts": concern.facts,
     }
 
 
-def _note_from(fields: dict[str, Any]) -> Message:
-    note, question, remedy = _message_from(fields["parts"]), fields["question"], fields["remedy"]
-    remedy = remedy and Remedy(str(remedy["label"]), dict(remedy["options"]))
-    if question:
-        return Doubt(note, Question(*(str(question[name]) for name in Question._fields)), remedy)
-    return Advice(note, remedy) if remedy else note
+def _concern_from(fields: dict[str, Any]) -> Concern:
+    if fields["code"] not in CODES:
+        raise KeyError(fields["code"])
+    remedies = (
+        Remedy(str(remedy["name"]), dict(remedy["changes"]), str(remedy["subject"]))
+        for remedy in fields["remedies"]
+    )
+    finding, advice = message_from(fields["finding"]), message_from(fields["advice"])
+    return Concern(fields["code"], finding, advice, tuple(remedies), tuple(map(str, fields["facts"])))
 
 
-def _message_from(parts: list[Any]) -> Message:
+def _parts(text: str) -> list[Any]:
+    return [part._asdict() if isinstance(part, Option) else part for part in Message(text).parts]
+
+
+def message_from(parts: list[Any]) -> Message:
     return Message(
         *(part if isinstance(part, str) else Option(str(part["name"]), part["value"]) for part in parts)
     )

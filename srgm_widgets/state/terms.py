@@ -9,17 +9,16 @@ from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 from ..core.backlog.backlog import backlog, has_backlog
+from ..core.base.errors import NoEstimateError
 from ..core.bugs.table import export_of
 from ..core.decision.open_bugs import OpenBugs
-from ..core.decision.verdict import Terms
-from ..core.failures import words
+from ..core.decision.verdict import Judgement, Terms
 from ..core.failures.data import with_bugs
 from ..core.predict.requirement import Requirement
 from ..core.time.clock import as_time
-from ..core.wording.text import counted
 from .cache import Identity
 from .changes import first_values
-from .derived import visible_data
+from .derived import forecaster_key, visible_data
 from .settings import NEEDS, Settings
 from .store import cached, snapshot
 
@@ -80,16 +79,15 @@ def required_open_bugs(analysis: Analysis) -> OpenBugs:
     return found
 
 
-def ignored_blockers(analysis: Analysis) -> str:
-    """In words, the open bugs of the gravest severity that the verdict takes no account of."""
-    if not (found := open_bugs(analysis)):
-        return ""
-    undated = found.closed_undated() if analysis.until is not None else 0
-    rewound = f" {counted(undated, 'bug')} closed with no date may still have been open then." * bool(undated)
-    if analysis.until is not None and analysis.max_open is not None:
-        then = words.moment(analysis.data, analysis.until)
-        rewound = f" The test is rewound, so the open bugs are counted only up to {then}.{rewound}"
-    return (found.ignored(analysis.max_open) + rewound).strip()
+def judgement(analysis: Analysis) -> Judgement:
+    """Judge the stated terms. Raises NoEstimateError if there are none."""
+    if not (terms := stated_terms(analysis)):
+        needs = " and ".join(NEEDS[analysis.requirement]) or 'requirement, such as "rate" for the target'
+        raise NoEstimateError(f"There is no verdict without a requirement of your own. Set {needs}.")
+    key = forecaster_key(analysis), terms.requirement, terms.ship, str(analysis.max_open)
+    return cached(
+        analysis, "judgement", key, lambda: Judgement(analysis.observed, terms, lambda: analysis.posterior)
+    )
 
 
 def ship_time(analysis: Analysis) -> float:

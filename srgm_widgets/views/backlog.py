@@ -11,18 +11,18 @@ from ..core.backlog.backlog import Backlog, flows, horizon, known_until, method_
 from ..core.base.arrays import lower_median_upper
 from ..core.base.errors import NoEstimateError
 from ..core.decision.open_bugs import OpenBugs, are_open, bug_noun, severities, severity_column
-from ..core.decision.verdict import Verdict
+from ..core.decision.verdict import Judgement, Verdict
 from ..core.failures import words
 from ..core.time.clock import as_duration
 from ..core.wording.messages import recased
 from ..core.wording.text import counted, number, percent, table_of
 from ..state.analysis import Analysis
 from ..state.cache import Identity
+from ..state.checks import Topic, concerns_about
 from ..state.store import cached
 from ..state.terms import required_open_bugs, ship_time, stated_terms
 from .charts import parts
 from .charts.chart import Axis, Chart, line
-from .doubts import about_the_reading
 from .open_bugs import bug_table, chart_start, fan, lately, looked_at, open_chart, past_times
 from .view import View
 
@@ -35,6 +35,7 @@ def backlog(analysis: Analysis) -> View:
     found = required_open_bugs(analysis)
     key = Identity(found), analysis.ship, analysis.probability, analysis.whole_history, str(analysis.max_open)
     view = cached(analysis, "backlog", key, lambda: _as_planned(analysis, found))
+    view = replace(view, concerns=concerns_about(analysis, Topic.BACKLOG))
     bugs, slip, pace = found.all, analysis.slip, analysis.pace
     if no_forecast(bugs) or looked_at(analysis, bugs) > horizon(bugs):
         return view
@@ -59,10 +60,9 @@ def _as_planned(analysis: Analysis, found: OpenBugs) -> View:
         "How many are open, and how many will be?",
         f"{are_open(bugs.now)} now{_by_severity(found)}.",
         [detail for detail in (*ahead, _flow(analysis, bugs), _record(analysis, bugs)) if detail],
-        [*about_the_reading(analysis), *map(str, bugs.warnings)],
-        [open_chart(analysis, bugs, None, _limit(analysis)), _flow_chart(analysis, bugs)],
-        bug_table(found, found.open_rows(), _LISTED) if found.export and bugs.now else None,
-        method_of(bugs),
+        charts=[open_chart(analysis, bugs, None, _limit(analysis)), _flow_chart(analysis, bugs)],
+        table=bug_table(found, found.open_rows(), _LISTED) if found.export and bugs.now else None,
+        method=method_of(bugs),
     )
 
 
@@ -168,7 +168,8 @@ def _slipped(analysis: Analysis, bugs: Backlog, slip: float) -> float:
 def _would_be(analysis: Analysis, ship: float, pace: float) -> str:
     with suppress(NoEstimateError):
         if terms := stated_terms(analysis):
-            verdict = Verdict(analysis.observed, terms._replace(ship=ship), lambda: analysis.posterior, pace)
+            judged = Judgement(analysis.observed, terms._replace(ship=ship), lambda: analysis.posterior, pace)
+            verdict = Verdict(judged, ())
             told, chance, _ = min(
                 verdict.criteria, key=lambda criterion: (criterion.met, criterion.probability)
             )

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from scipy import special
-
 from ..core.base.arrays import Array
 from ..core.base.errors import NoEstimateError
 from ..core.bugs.severities import serious
@@ -13,16 +11,16 @@ from ..core.bugs.table import Export
 from ..core.decision.open_bugs import severities
 from ..core.failures import words
 from ..core.failures.data import FailureData, moment_at
+from ..core.trends.two_periods import differ_clearly
 from ..core.wording.text import counted
 from ..state.analysis import Analysis
+from ..state.checks import concerns_about
 from ..state.terms import required_open_bugs
 from .bugs import bug_scope
-from .doubts import about_the_reading
 from .open_bugs import lately
 from .view import Table, View
 
 _MOST_ROWS = 8
-_CHANCE = 0.05
 
 
 class Group(NamedTuple):
@@ -36,8 +34,7 @@ class Group(NamedTuple):
 
     @property
     def trend(self) -> str:
-        """At a steady rate, each bug of the two periods is as likely to be in one as in the other."""
-        if special.bdtr(min(self.new, self.before), self.new + self.before, 0.5) >= _CHANCE:
+        if not differ_clearly(self.new, self.before):
             return "no clear change"
         return "rising" if self.new > self.before else "falling"
 
@@ -70,7 +67,7 @@ def breakdown(analysis: Analysis) -> View:
         "Bugs by severity and component",
         _worst(components, whole, period),
         [detail for detail in details if detail],
-        about_the_reading(analysis),
+        concerns_about(analysis),
         table=Table(
             ["By", "", "Bugs", "Open", f"New in {period}", "Before that", "Trend"],
             rows,

@@ -11,9 +11,10 @@ from ..core.models import label_of
 from ..core.priors.families import Prior
 from ..core.wording.text import number
 from ..state.analysis import Analysis
+from ..state.checks.forecast import require_forecast
 from ..state.derived import leading_model
 from ..state.settings import QUESTIONS
-from ..state.store import cached, spec_of
+from ..state.store import cached, present_state, spec_of
 from . import (
     backlog,
     breakdown,
@@ -31,7 +32,6 @@ from . import (
 )
 from .charts.chart import STROKES, Axis, Chart, Kind, Mark
 from .checks import backtest, comparison, covariates, fit, mttf
-from .doubts import require_forecast
 from .view import View
 
 VIEWS: dict[str, Callable[[Analysis], View]] = {
@@ -79,7 +79,7 @@ def view_of(analysis: Analysis, name: str) -> View:
             else replace(view, scope=window.scope(analysis))
         )
 
-    view = cached(analysis, f"view {name}", analysis.revision, lambda: explained(describe, name))
+    view = cached(analysis, f"view {name}", present_state(analysis), lambda: explained(describe, name))
     if analysis.pinned is None or name not in QUESTIONS:
         return view
     return with_pinned(view, view_of(analysis.pinned, name), analysis.pinned)

@@ -9,7 +9,7 @@ from ..core.failures.data import FailureData, headline
 from ..core.trends.laplace import laplace_test, running_laplace, shows_growth
 from ..core.wording.text import number
 from ..state.analysis import Analysis
-from .doubts import about_the_reading
+from ..state.checks import concerns_about
 from .view import Table, View
 from .window import laplace_chart, laplace_line, on_show, totals_chart
 
@@ -33,7 +33,7 @@ def data(analysis: Analysis) -> View:
         "The data",
         f"{whole.name}: {answer}." if whole.name else f"{answer}.",
         [detail for detail in details if detail],
-        about_the_reading(analysis),
+        concerns_about(analysis),
         [totals_chart(analysis)],
         _preview(whole),
     )

@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.decision.demonstration import Demonstration, failure_times
+from ..core.decision.demonstration import Demonstration, failure_times, trend_concerns
 from ..core.failures import words
 from ..core.failures.data import FailureCounts, FailureTimes
 from ..core.wording.text import number
 from ..state.analysis import Analysis
+from ..state.checks import concerns_about
 from ..state.store import is_explicit
 from .charts import parts
 from .charts.chart import Axis, Chart, Mark, line
-from .doubts import about_the_reading
 from .view import Table, View
 
 _OTHER_ROLES = ("posterior", "target", "prior", "guide")
@@ -39,7 +39,7 @@ def demonstration(analysis: Analysis) -> View:
         "Does it meet the objective?",
         answer,
         details,
-        [*about_the_reading(analysis), *map(str, found.warnings)],
+        [*concerns_about(analysis), *trend_concerns(data)],
         [demonstration_chart(found, others, decided)],
         Table.of(found, {"limit": list(limits), "mttf": list(limits.values())}),
         "This is Wald's sequential test of the objective rate λ against γλ. With n failures by the time t, a "

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..core.base.errors import NoEstimateError
+from ..core.concerns.concern import caution
 from ..core.covariates.fitting import CovariateFit, fit_covariates
 from ..core.covariates.planning import PlannedForecast, recent, sketch_band
 from ..core.failures import words
@@ -12,13 +13,13 @@ from ..core.failures.effort import covariate
 from ..core.wording.text import counted, number
 from ..state.analysis import Analysis
 from ..state.cache import Identity
+from ..state.checks import concerns_about
 from ..state.scale import round_off
 from ..state.store import cached, spec_of
 from .charts import parts
 from .charts.chart import Chart, band, line
 from .checks.covariates import FIT_IS_NO_FORECAST, covariate_model, in_words, ranking, require_covariates
 from .checks.estimates import estimates_table
-from .doubts import about_the_reading
 from .view import Table, View
 
 _MOST_INTERVALS = 200
@@ -71,7 +72,7 @@ def effort(analysis: Analysis) -> View:
             f"This is the {model.title} model{'' if spec_of(analysis).single else ', chosen for you,'} with "
             f"covariates. {FIT_IS_NO_FORECAST} Use it to compare plans, and decide on the recommended forecast.",
         ],
-        [*about_the_reading(analysis), *planned.notes, *_wrong_way(found), *notes],
+        [*concerns_about(analysis), *map(caution, [*planned.notes, *_wrong_way(found), *notes])],
         [_chart(found, planned, steady, sure)],
         table,
         f"{model.formula}\nIn each interval the model's clock runs at the speed exp(b·x), where x holds the "

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..core.base.arrays import Array, Values, lower_median_upper
 from ..core.base.errors import NoEstimateError
+from ..core.concerns.concern import caution
 from ..core.failures import words
 from ..core.failures.data import FailureData
 from ..core.forecasters.recommended import Forecast, phases
@@ -13,12 +14,13 @@ from ..core.predict.answers.sketch import sketch_curves
 from ..core.predict.forecaster import FaultsLeft, faults_left, method_of
 from ..core.wording.text import counted, number, percent
 from ..state.analysis import Analysis
-from ..state.derived import forecaster_key, visible_data
+from ..state.checks import Topic, concerns_about
+from ..state.checks.forecast import FEW_FAILURES, require_forecast
+from ..state.derived import count_range, forecaster_key, visible_data
 from ..state.store import cached, is_explicit, spec_of
 from .charts import parts
 from .charts.chart import Axis, Chart, line
 from .charts.forecasts import rate_chart, total_chart
-from .doubts import FEW_FAILURES, count_range, doubts, require_forecast
 from .view import Table, View
 from .waiting import wait_for_target
 
@@ -69,7 +71,7 @@ def forecast(analysis: Analysis) -> View:
             if isinstance(post, Forecast) and data.n >= FEW_FAILURES
             else now
         ],
-        doubts(analysis),
+        concerns_about(analysis, Topic.FORECAST),
         [
             total_chart(analysis.posterior, analysis.ahead, analysis.probability, visible_data(analysis)),
             rate_chart(analysis),
@@ -84,7 +86,7 @@ def count(analysis: Analysis) -> View:
         "How many more failures?",
         f"{_probability(failures.cdf(analysis.at_most))} of at most {_more_failures(analysis.at_most)} "
         f"{_in_the_next(analysis)}.",
-        doubts=doubts(analysis),
+        concerns=concerns_about(analysis, Topic.FORECAST),
         charts=[parts.count_chart(failures, analysis.at_most, "Further failures")],
         method=method_of(analysis.posterior, "count"),
     )
@@ -93,10 +95,12 @@ def count(analysis: Analysis) -> View:
 def target(analysis: Analysis) -> View:
     data, post = analysis.observed, analysis.posterior
     chance, further = post.intensity(_then(analysis)).cdf(analysis.target), 2 * analysis.ahead * _CURVE
-    cautions = doubts(analysis)
+    cautions = list(concerns_about(analysis, Topic.FORECAST))
     if (for_good := post.time_to_target(analysis.target).cdf(analysis.ahead)) < chance - 0.02:
         cautions.append(
-            f"The rate may still be rising then: for later times, the probability is {percent(for_good)}."
+            caution(
+                f"The rate may still be rising then: for later times, the probability is {percent(for_good)}."
+            )
         )
     marks = (
         line(
@@ -112,7 +116,7 @@ def target(analysis: Analysis) -> View:
         "Will the target rate be met?",
         f"{_probability(chance)} that {_rate_is_below(analysis, analysis.target)} "
         f"{words.after(data, analysis.ahead)}.",
-        doubts=cautions,
+        concerns=cautions,
         charts=[Chart("Probability that the target is met", x, parts.probability_axis(), marks)],
         method=method_of(analysis.posterior, "target"),
     )
@@ -124,7 +128,7 @@ def limit(analysis: Analysis) -> View:
         "How high could the failure rate be?",
         f"{words.level(analysis.probability)} probability that {_rate_is_below(analysis, bound)} "
         f"{words.after(analysis.observed, analysis.ahead)}.",
-        doubts=doubts(analysis),
+        concerns=concerns_about(analysis, Topic.FORECAST),
         charts=[rate_chart(analysis, bound)],
         method=method_of(analysis.posterior, "limit"),
     )
@@ -168,7 +172,7 @@ def outlook(analysis: Analysis) -> View:
         "Faults remaining, next failure and reliability",
         f"{_probability(chance)} of no failure in the next {words.span(data, analysis.mission)}.",
         details,
-        doubts(analysis),
+        concerns_about(analysis, Topic.FORECAST),
         [Chart("Probability of running without a failure", x, parts.probability_axis(), marks)],
         Table(["", "Median", f"{sure} range"], rows, records),
         method=method_of(analysis.posterior, "outlook"),

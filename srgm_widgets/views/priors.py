@@ -10,6 +10,7 @@ import numpy as np
 from ..core.base.arrays import Array, Values
 from ..core.base.errors import DataError, NoEstimateError
 from ..core.bayes.prior_checks import implied_curves
+from ..core.concerns.concern import caution
 from ..core.forecasters.averaging import AveragedPosterior
 from ..core.forecasters.posterior import Posterior
 from ..core.models import Model, label_of, parameter_of
@@ -86,11 +87,13 @@ def parameter(analysis: Analysis, name: str) -> View:
         details = [f"{before} With the data: {interval}." if interval else before]
         if name == "alpha":
             details += about_alpha(leading_model(analysis), analysis.observed.n)
-    seen, doubts = analysis.observed.n, []
+    seen, cautions = analysis.observed.n, []
     highest = prior if not isinstance(prior, Prior) else prior.ppf(0.95) if prior.proper else np.inf
     if name == "alpha" and leading_model(analysis).finite and highest < seen:
-        doubts = [f"You have already seen {counted(seen, 'failure')}, more than this prior expects in all."]
-    return View(chart.title, "", details, doubts, [chart, _implied(analysis)])
+        cautions = [
+            caution(f"You have already seen {counted(seen, 'failure')}, more than this prior expects in all.")
+        ]
+    return View(chart.title, "", details, cautions, [chart, _implied(analysis)])
 
 
 def about_alpha(model: Model, seen: int) -> list[str]:

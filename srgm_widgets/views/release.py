@@ -9,11 +9,11 @@ from ..core.predict.release import cheapest_of_all
 from ..core.predict.requirement import LONGEST
 from ..core.wording.text import number, table_of
 from ..state.analysis import Analysis
+from ..state.checks import Topic, concerns_about
 from ..state.costs import costs_in_force, release_under
 from ..state.terms import stated_requirement
 from .charts import parts
 from .charts.chart import Axis, Chart, horizontal, line
-from .doubts import doubts
 from .view import Table, View
 
 _COSTS = {"test_cost": "testing", "fix_cost": "a fix", "field_cost": "a field failure"}
@@ -68,7 +68,7 @@ def release(analysis: Analysis) -> View:
             f"{number(costs['field_cost'])}, over {words.span(data, analysis.life)} of use. {terms or ''}".strip(),
             *details,
         ],
-        doubts(analysis),
+        concerns_about(analysis, Topic.FORECAST),
         charts,
         Table([], [] if examples else table_of(decision)[2], {"further": further, "expected_cost": curve}),
         "Stopping at time t costs the test time until t, a fix for each failure expected until t, and the "

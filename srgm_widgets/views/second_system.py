@@ -12,9 +12,9 @@ from ..core.predict.forecaster import method_of
 from ..core.predict.second_system import SecondSystem
 from ..core.wording.text import counted, exact, percent
 from ..state.analysis import Analysis
+from ..state.checks import Topic, concerns_about
 from .charts import parts
 from .charts.chart import Axis, Chart, horizontal, line
-from .doubts import doubts
 from .view import View
 
 
@@ -25,7 +25,7 @@ def count(analysis: Analysis) -> View:
         f"{percent(failures.cdf(analysis.second_at_most)).capitalize()} probability that the second system has "
         f"at most {counted(analysis.second_at_most, 'failure')} {_in_its_first(analysis)}.",
         [_assumption(analysis)],
-        doubts(analysis),
+        concerns_about(analysis, Topic.FORECAST),
         [parts.count_chart(failures, analysis.second_at_most, "Failures of the second system")],
         method=method_of(analysis.posterior, "second-count"),
     )
@@ -79,7 +79,14 @@ def _time_view(analysis: Analysis, title: str, when: Continuous, given: str, sec
     x = Axis(f"Test time of the second system ({words.unit(data)})", 0, times[-1])
     chart = Chart("Probability that the failure has come", x, parts.probability_axis(), marks)
     method = method_of(analysis.posterior, section)
-    return View(title, answer, [_assumption(analysis)], doubts(analysis), [chart], method=method)
+    return View(
+        title,
+        answer,
+        [_assumption(analysis)],
+        concerns_about(analysis, Topic.FORECAST),
+        [chart],
+        method=method,
+    )
 
 
 def _second(analysis: Analysis) -> SecondSystem:

@@ -10,7 +10,8 @@ import numpy as np
 from ..core.backlog.backlog import known_until
 from ..core.backlog.backlog import method_of as backlog_method
 from ..core.base.arrays import lower_median_upper
-from ..core.decision.verdict import require_within_reach, sentences
+from ..core.concerns.concern import rule_of
+from ..core.decision.verdict import answer_in_words, earliest_in_words, require_within_reach
 from ..core.failures import words
 from ..core.predict.answers.sketch import sketch
 from ..core.predict.forecaster import failures_between, method_of
@@ -18,56 +19,52 @@ from ..core.predict.requirement import Requirement
 from ..core.time.clock import as_duration
 from ..core.wording.text import counted, number
 from ..state.analysis import Analysis
+from ..state.checks import verdict_concerns
+from ..state.checks.forecast import no_forecast_because
 from ..state.costs import has_own_costs, release_under
-from ..state.store import spec_of
-from ..state.terms import ignored_blockers, ship_time, stated_requirement, stated_terms
+from ..state.terms import ship_time, stated_requirement, stated_terms
 from .charts import parts
 from .charts.chart import Axis, Chart, band, horizontal, line, vertical
 from .checklist import checklist, weakest_chart
-from .doubts import TryRecommended, about_the_reading, doubts, require_forecast
 from .open_bugs import chart_start
-from .second_thoughts import second_thoughts
 from .view import View
 
 TITLE = "Can we ship?"
 _FIRST_USE = timedelta(weeks=4)
-_ONE_CURVE = TryRecommended(
-    "This rests on smooth curves, which are too sure of themselves on real projects. Try the recommended forecast."
-)
 
 
 def verdict(analysis: Analysis) -> View:
     data, terms = analysis.observed, stated_terms(analysis)
     require_within_reach(data, terms.ship)
+    concerns = verdict_concerns(analysis)
+    status = analysis.verdict.status if terms else ""
+    if grave := next((concern for concern in concerns if rule_of(concern).withholds == "forecast"), None):
+        others = [concern for concern in concerns if concern != grave]
+        return View(TITLE, no_forecast_because(grave), concerns=others, answered=False, status=status)
+
     view = _on_failures(analysis) if terms.requirement or not terms.limits else View(TITLE, "")
     if terms:
-        answer, remark, earliest = sentences(analysis.verdict)
-        view = replace(
-            view, answer=answer, details=[f"{earliest} {cost_date(analysis)}".strip(), *view.details]
-        )
-    else:
-        remark = ignored_blockers(analysis)
+        earliest = earliest_in_words(analysis.verdict)
+        details = [f"{earliest} {cost_date(analysis)}".strip(), *view.details]
+        view = replace(view, answer=answer_in_words(analysis.verdict), details=details)
+        # A veto may be all that there is to say of the earliest date, and is then said only there.
+        concerns = tuple(concern for concern in concerns if concern.finding != earliest)
     if terms.limits:
         view = _with_checklist(analysis, view)
-    passed = (
-        f"The ship date, {words.moment(data, terms.ship)}, has passed, so this is about the end of the data."
-    )
-    return replace(view, remark=remark, details=[*[passed] * (terms.ship < data.end), *view.details])
+    if terms.ship < data.end:
+        passed = f"The ship date, {words.moment(data, terms.ship)}, has passed, so this is about the end of the data."
+        view = replace(view, details=[passed, *view.details])
+    return replace(view, concerns=concerns, status=status)
 
 
 def _on_failures(analysis: Analysis) -> View:
     data, requirement = analysis.observed, stated_requirement(analysis)
     then = max(ship_time(analysis), data.end)
-    require_forecast(analysis, then - data.end)
-    cautions = [*doubts(analysis), *second_thoughts(analysis)]
-    if not spec_of(analysis).drifts and not any(isinstance(doubt, TryRecommended) for doubt in cautions):
-        cautions.append(_ONE_CURVE)
     return View(
         TITLE,
         "What must the software achieve? Enter a requirement to get a verdict.",
         [*([] if requirement else [likely_rate(analysis)]), failures_to_expect(analysis)],
-        cautions,
-        [_chart(analysis, requirement, then)],
+        charts=[_chart(analysis, requirement, then)],
         method="The answer is yes if the requirement is met with the chosen probability on the ship date. "
         "A date includes that day. Use after release is taken to be as demanding as the test, with "
         "faults fixed as they appear.\n" + method_of(analysis.posterior, "limit").partition("\n")[2],
@@ -81,17 +78,11 @@ def _with_checklist(analysis: Analysis, view: View) -> View:
     only_failures_fail = not found.ready and all(
         criterion.met for criterion in found.criteria[: len(terms.limits)]
     )
-    cautions = [
-        *about_the_reading(analysis),
-        *view.doubts,
-        *(str(w) for limit in terms.limits for w in limit.bugs.warnings),
-    ]
     usual = ["The forecast of open bugs is for the usual pace of fixing."] * (terms.ship > known_until(bugs))
     each = "Each criterion must reach the chosen probability on its own."
     return replace(
         view,
         details=[" ".join([view.details[0], *usual]), *view.details[1:]],
-        doubts=list(dict.fromkeys(cautions)),
         charts=[*view.charts, chart] if only_failures_fail else [chart, *view.charts],
         table=checklist(analysis, found),
         method="\n".join(filter(None, [each, backlog_method(bugs), view.method])),

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from html import escape
 from importlib.resources import files
 from typing import Any
 
+from ..core.concerns.concern import Concern, caution
 from ..core.wording.text import Tabular, html_table, table_of
 from .charts.chart import Chart
+from .concerns import standing, warning_of
+from .options import as_controls
 
 STYLE = (files(__package__) / "style.css").read_text("utf-8")
-_LEAD = re.compile(r"[.:] |\.$|, so ")
-"""What ends the first clause of a doubt."""
 
 
 @dataclass(frozen=True)
@@ -42,42 +42,52 @@ class View:
     title: str
     answer: str
     details: Sequence[str] = ()
-    doubts: Sequence[str] = ()
+    concerns: Sequence[Concern] = ()
     charts: Sequence[Chart] = ()
     table: Table | None = None
     method: str = ""
     pinned: str = ""
     """The answer under other assumptions, such as the pinned priors."""
-    remark: str = ""
-    """What the answer leaves out, and nobody should miss."""
     scope: str = ""
     """Which part of the data it is about, and on which clock, if not simply all of them."""
     answered: bool = True
     """If not, `answer` says why and what to try."""
+    status: str = ""
+    """That of the verdict, if the answer is one."""
 
-    def reworded(self, reword: Callable[[str], str]) -> View:
-        return replace(self, details=list(map(reword, self.details)), doubts=list(map(reword, self.doubts)))
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "concerns" not in state:  # A released pickle.
+            texts = [state.pop("remark", ""), *state.pop("doubts")]
+            state["concerns"] = [caution(text) for text in texts if text]
+        self.__dict__.update(state)
 
-    def words_html(self) -> str:
+    @property
+    def warnings(self) -> list[str]:
+        """The texts of the concerns that have not been accepted."""
+        return list(map(warning_of, standing(self.concerns)))
+
+    def answer_html(self) -> str:
+        return paragraphs("srgm-answer" if self.answered else "srgm-doubt", [self.answer])
+
+    def details_html(self) -> str:
         return (
-            paragraphs("srgm-answer" if self.answered else "srgm-doubt", [self.answer])
-            + paragraphs("srgm-doubt srgm-remark", [self.remark])
-            + paragraphs("srgm-detail", self.details)
+            paragraphs("srgm-detail", map(as_controls, self.details))
             + paragraphs("srgm-detail srgm-scope", [self.scope])
             + paragraphs("srgm-pinned", [self.pinned])
         )
 
-    def doubts_html(self) -> str:
-        return paragraphs("srgm-doubt", self.doubts)
+    def warnings_html(self) -> str:
+        return paragraphs("srgm-doubt", map(as_controls, self.warnings))
 
-    def folded_doubts_html(self) -> str:
-        """Several doubts on one line that opens, so that they cannot push the charts off the screen."""
-        if len(self.doubts) < 2:
-            return self.doubts_html()
-        leads = "; ".join(dict.fromkeys(_LEAD.split(doubt)[0] for doubt in self.doubts))
-        line = f"<b>{len(self.doubts)} warnings:</b> {escape(leads)}"
+    def folded_warnings_html(self) -> str:
+        """Put several warnings on one line that opens, so that they cannot push the charts off the screen."""
+        concerns = standing(self.concerns)
+        if len(concerns) < 2:
+            return self.warnings_html()
+        findings = " ".join(dict.fromkeys(concern.finding for concern in concerns))
+        line = f"<b>{len(concerns)} warnings:</b> {escape(findings)}"
         summary = f'<summary class="srgm-doubt tex2jax_ignore">{line}</summary>'
-        return f'<details class="srgm-folded">{summary}{self.doubts_html()}</details>'
+        return f'<details class="srgm-folded">{summary}{self.warnings_html()}</details>'
 
     def method_html(self) -> str:
         body = paragraphs("srgm-detail", self.method.split("\n"))

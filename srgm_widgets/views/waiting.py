@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.base.arrays import Array
+from ..core.concerns.concern import Concern, caution
 from ..core.failures import words
 from ..core.predict.answers.sketch import sketch_curves
 from ..core.predict.forecaster import method_of
@@ -14,11 +15,11 @@ from ..core.predict.requirement import CHECKED, LONGEST, Requirement
 from ..core.predict.vetoes import NO_GROWTH, TOO_FAR, UNCHECKED, veto
 from ..core.wording.text import number, percent
 from ..state.analysis import Analysis
+from ..state.checks import Topic, concerns_about
 from ..state.derived import forecaster_key
 from ..state.store import cached, spec_of
 from .charts import parts
 from .charts.chart import Axis, Chart, horizontal, line
-from .doubts import doubts
 from .view import View
 
 _CURVE = np.linspace(0, 1, 33) ** 2
@@ -27,8 +28,8 @@ _FAR = 5
 
 class Wait(NamedTuple):
     further: float
-    veto: str
-    """Why `further` is no verdict, and must not be headlined; empty if it may be."""
+    veto: Concern | None
+    """Why `further` is no verdict, and must not be headlined, if it is none."""
 
 
 def wait_for_target(analysis: Analysis) -> Wait:
@@ -37,11 +38,17 @@ def wait_for_target(analysis: Analysis) -> Wait:
 
 
 def time(analysis: Analysis) -> View:
-    data, wait, cautions = analysis.observed, wait_for_target(analysis), doubts(analysis)
+    data, wait, cautions = (
+        analysis.observed,
+        wait_for_target(analysis),
+        list(concerns_about(analysis, Topic.FORECAST)),
+    )
     drifts = spec_of(analysis).drifts
     if not wait.veto and wait.further > _FAR * data.end:
         cautions.append(
-            f"That is {number(wait.further / data.end, 2)} times the test so far: read it as a rough guide."
+            caution(
+                f"That is {number(wait.further / data.end, 2)} times the test so far: read it as a rough guide."
+            )
         )
     reach = (CHECKED if drifts else LONGEST) * data.end
     further = max(1.5 * wait.further if wait.further <= reach else reach, analysis.ahead) * _CURVE
@@ -87,7 +94,7 @@ def _answer(analysis: Analysis, wait: Wait) -> str:
     advice = "Test for longer and ask again, or ease the target."
     drifts = spec_of(analysis).drifts
     if wait.veto == UNCHECKED:
-        return f"{UNCHECKED} {advice}"
+        return f"{UNCHECKED.finding} {advice}"
     if wait.further == np.inf and wait.veto in (NO_GROWTH, TOO_FAR) and not drifts:
         return (
             f"No amount of testing gives {sure} probability of a failure rate below {target}: the most is "
@@ -99,7 +106,7 @@ def _answer(analysis: Analysis, wait: Wait) -> str:
             f"the test so far. {advice}"
         )
     if wait.veto:
-        return wait.veto
+        return wait.veto.finding
     stays = "" if drifts else ", and stays so,"
     claim = f"probability that the failure rate is below {target}{stays}"
     if wait.further:

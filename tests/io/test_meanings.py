@@ -9,6 +9,8 @@ import pytest
 from srgm_widgets import DataError
 from srgm_widgets.io import read
 
+from ..notes import remedied
+
 SAMPLES = Path(__file__).parent / "samples"
 TOTALS = (2, 5, 9, 14, 14, 20, 27, 31, 36, 38, 41, 41)
 
@@ -147,7 +149,7 @@ def test_an_export_without_dates_is_refused(name):
 )
 def test_a_remedy_gives_the_right_count(name, n):
     (note,) = read(source(name)).reading.assumptions
-    assert read(source(name), **note.remedy.options).n == n
+    assert read(source(name), **remedied(read(source(name)), note)).n == n
 
 
 def test_the_end_stays_on_the_clock_of_a_file_with_a_gap():

@@ -10,8 +10,10 @@ import numpy as np
 import pytest
 
 from srgm_widgets import DataError, FailureTimes
+from srgm_widgets.core.failures.reading import concerns_of
 from srgm_widgets.io import read, read_like
 
+from ..notes import remedied
 from .test_formats_page import EXAMPLES
 
 HEADER = "Key,Type,Resolution,Created\n"
@@ -49,7 +51,7 @@ def test_a_reading_is_immutable_hashable_and_picklable():
         reading.options["where"]["Type"] = "Task"
     copy = pickle.loads(pickle.dumps(reading))
     assert {copy} == {reading}
-    assert [note.remedy for note in copy.assumptions] == [note.remedy for note in reading.assumptions]
+    assert [note.remedies for note in concerns_of(copy)] == [note.remedies for note in concerns_of(reading)]
     del vars(copy)["options"]
     assert pickle.loads(pickle.dumps(copy)).options is None
 
@@ -106,7 +108,7 @@ def test_a_new_value_is_pointed_out_and_a_vanished_one_is_no_error():
     note = data.reading.assumptions[-1]
     assert note == "Rows with a new value of Resolution (Deferred) were left out by the filter."
     assert data.reading.summary.endswith("; r" + note[1:])
-    assert (data.n, read(export, **note.remedy.options).n) == (2, 3)
+    assert (data.n, read(export, **remedied(data, note)).n) == (2, 3)
 
 
 def test_options_that_were_not_recorded_are_asked_for():

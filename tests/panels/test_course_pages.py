@@ -8,6 +8,7 @@ import pytest
 from matplotlib.path import Path
 
 import srgm_widgets as srgm
+from srgm_widgets.core.concerns.concern import caution
 from srgm_widgets.core.validation.subsets import best_model
 from srgm_widgets.views.view import View
 
@@ -152,9 +153,10 @@ def test_the_limits_as_shown_pass_when_they_are_typed_in():
     assert panel.answer.startswith("Accept")
 
 
-def test_folded_doubts_of_one_sentence_lose_their_full_stops():
-    folded = View("", "", doubts=["It strays (p = 0.04).", "It is open."]).folded_doubts_html()
-    assert "</b> It strays (p = 0.04); It is open</summary>" in folded
+def test_folded_warnings_show_their_findings_without_the_advice():
+    concerns = [caution("It strays (p = 0.04).", "Try another."), caution("It is open.")]
+    folded = View("", "", concerns=concerns).folded_warnings_html()
+    assert "</b> It strays (p = 0.04). It is open.</summary>" in folded
 
 
 @pytest.mark.parametrize("zone", [None, timezone(timedelta(hours=-5))])

@@ -62,7 +62,7 @@ def views_on_every_page(dashboard, pages=tuple(_PAGES)):
 def assert_presentable(view):
     labels = [label for chart in view.charts for axis in (chart.x, chart.y) for _, label in ticks(axis)]
     cells = [cell for row in (view.table.rows if view.table else []) for cell in row]
-    text = " ".join([view.answer, *view.details, *view.doubts, *labels, *cells])
+    text = " ".join([view.answer, *view.details, *view.warnings, *labels, *cells])
     assert not re.search("∞|Nan|about –", view.answer), view.answer
     assert not re.search(r"\b(nan|inf|None)\b(?!:)|\de[+-]\d", text), text
 

@@ -8,6 +8,7 @@ import srgm_widgets as srgm
 from srgm_widgets.io.pipeline import Pipeline
 
 from ..exports import SEVERITIES, jira_csv, jira_rows, on_line, serious_bugs
+from ..notes import doubt_codes
 from .test_loader import assign, click, entries, pick, preview, ticked, upload
 
 ROWS = jira_rows(size=900)
@@ -22,7 +23,7 @@ def loader():
 
 
 def questions(loader):
-    return [doubt.question.topic for doubt in loader.analysis.data.reading.doubts]
+    return doubt_codes(loader.analysis.data)
 
 
 def test_the_lists_are_in_order_and_counted(loader):
@@ -69,7 +70,7 @@ def test_a_settled_doubt_stays_settled_until_it_is_undone(loader):
     for _ in range(3):
         loader.analysis.undo()
     assert (questions(loader), list(loader._notes.buttons)) == (
-        ["types"],
+        ["other-work"],
         ["Keep only bugs", "Count every row"],
     )
 

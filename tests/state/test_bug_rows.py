@@ -13,6 +13,7 @@ from srgm_widgets.cli import main
 from srgm_widgets.core.failures.reading import settled
 
 from ..exports import jira_csv, jira_rows, on_line, rows_up_to, serious_bugs
+from ..notes import doubt_codes, doubts_of
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 ROWS, NEXT_WEEK = jira_rows(), jira_rows("2026-05-17")
@@ -35,7 +36,7 @@ def test_a_saved_analysis_is_filtered_again_without_its_export(whole, tmp_path):
     assert (data, data.reading) == (before, before.reading)
     assert data.bugs.to_frame().drop(columns="title").equals(before.bugs.to_frame().drop(columns="title"))
     assert data.where({"version": "2.4.*"}).n == len(serious_bugs(ROWS, "2.4"))
-    assert data.where(None).reading.doubts[0].remedy.options == {"where": {"Issue Type": ["Bug"]}}
+    assert doubts_of(data.where(None))[0].remedies[0].changes == {"where": {"Issue Type": ["Bug"]}}
 
 
 def test_a_saved_file_has_no_closed_bugs_title_and_no_unused_column(whole, tmp_path):
@@ -75,13 +76,15 @@ def test_a_backtest_sees_no_later_fix(whole, monkeypatch):
 def test_an_update_keeps_roles_filters_and_settled_doubts(tmp_path):
     where = {"severity": "Docs", "version": "3.10.*"}
     data = srgm.read(jira_csv(ROWS), columns={"severity": "Component/s"}).where(where)
-    (doubt,) = data.reading.doubts
-    analysis = reopened(srgm.Analysis(data.with_labels(reading=settled(data.reading, ["types"]))), tmp_path)
+    (doubt,) = doubts_of(data)
+    analysis = reopened(
+        srgm.Analysis(data.with_labels(reading=settled(data.reading, ["other-work"]))), tmp_path
+    )
     analysis.refresh(jira_csv(NEXT_WEEK))
     data, kept = analysis.data, on_line(NEXT_WEEK, "3.10") & (NEXT_WEEK.component == "Docs")
     assert (data.n, set(data.bugs.to_frame().severity)) == (kept.sum(), {"Docs"})
     assert data.date_at(data.end) == NEXT_WEEK.created.max()
-    assert (doubt.question.topic, data.reading.doubts, data.where(None).reading.doubts) == ("types", (), ())
+    assert (doubt.code, data.reading.doubts, data.where(None).reading.doubts) == ("other-work", (), ())
 
 
 def test_an_export_in_which_only_a_bug_was_closed_is_an_update(whole):
@@ -120,8 +123,8 @@ def test_a_version_3_file_opens_whole():
         pd.Timestamp("2025-06-12 09:00"),
     ]
     assert data.reading.options["columns"] == {"severity": "Rank"}
-    assert [doubt.question.topic for doubt in data.reading.doubts] == ["column"]
-    assert [doubt.question.topic for doubt in data.where(None).reading.doubts] == ["column", "types"]
+    assert doubt_codes(data) == ["later-date"]
+    assert doubt_codes(data.where(None)) == ["later-date", "other-work"]
     assert (analysis.model, analysis.target, analysis.ship) == ("recommended", 0.5, date(2025, 7, 1))
 
 

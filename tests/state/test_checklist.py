@@ -262,7 +262,7 @@ def test_a_long_log_opens_on_its_last_months():
 
 def test_one_click_requires_none_open_and_the_boxes_follow(data):
     panel = srgm.DecidePanel(analysis_of(data))
-    assert f"{len(BLOCKERS)} Blocker bugs are open" in panel._box._words.value
+    assert f"{len(BLOCKERS)} Blocker bugs are open" in panel.section().warnings[0]
     panel.controls["none_open"].click()
     panel._limits.by_severity["Critical"].value = "4"
     assert panel.analysis.max_open == {"Blocker": 0, "Critical": 4}

@@ -7,8 +7,7 @@ import pytest
 from scipy import stats
 
 import srgm_widgets as srgm
-from srgm_widgets.views.doubts import AskAboutLull, findings, lull_start
-from srgm_widgets.views.second_thoughts import TryWindow, window_start
+from srgm_widgets.report.contents import contents
 from srgm_widgets.views.verdict import verdict
 
 pytestmark = pytest.mark.filterwarnings("ignore::srgm_widgets.ReliabilityWarning")
@@ -27,11 +26,30 @@ def asked(data, target=None, ahead=0, **settings):
 
 
 def said(analysis):
-    return " ".join(verdict(analysis).doubts)
+    return " ".join(verdict(analysis).warnings)
 
 
-def offers(analysis, kind):
-    return any(isinstance(doubt, kind) for doubt in verdict(analysis).doubts)
+def remedies(analysis):
+    return {
+        remedy.name: remedy.changes for concern in analysis.verdict.concerns for remedy in concern.remedies
+    }
+
+
+def offers(analysis, name):
+    return name in remedies(analysis)
+
+
+def lull_start(analysis):
+    return remedies(analysis)["leave-days-out"]["until"]
+
+
+def window_start(analysis):
+    return remedies(analysis)["use-window"]["since"]
+
+
+def findings(analysis):
+    report = contents(analysis)
+    return [*report.pressing, *report.remarks]
 
 
 @pytest.mark.parametrize(
@@ -55,11 +73,11 @@ def test_a_sudden_drop_is_a_holiday_until_the_user_says_otherwise(before, lull, 
     analysis = asked(weeks(before + lull), target)
     assert not analysis.verdict.ready
     assert analysis.verdict.earliest is None
-    assert offers(analysis, AskAboutLull)
+    assert offers(analysis, "as-usual")
     assert lull_start(analysis) == len(before)
     analysis.tested_until = analysis.data.end
     assert analysis.verdict.ready
-    assert not offers(analysis, AskAboutLull)
+    assert not offers(analysis, "as-usual")
 
 
 @pytest.mark.parametrize(
@@ -83,7 +101,7 @@ def test_a_fall_that_quickens_is_no_drop_however_many_the_failures(size, shape):
 def test_a_requirement_that_was_met_before_the_drop_keeps_its_yes():
     analysis = asked(weeks([20] * 16 + [2, 1]), 40)
     assert analysis.verdict.ready
-    assert offers(analysis, AskAboutLull)
+    assert offers(analysis, "as-usual")
 
 
 @pytest.mark.parametrize(("gap", "stop", "end"), [(0.35, 84, 98), (0.5, 200, 215), (0.1, 30, 60)])
@@ -206,8 +224,8 @@ def test_the_verdict_agrees_with_its_chart_and_no_date_lies_beyond_one_test_leng
 def test_weeks_of_falls_are_no_rise_and_a_window_is_offered(counts):
     analysis = asked(weeks(counts), 3, 4)
     assert "risen" not in said(analysis)
-    assert not offers(analysis, AskAboutLull)
-    assert offers(analysis, TryWindow)
+    assert not offers(analysis, "as-usual")
+    assert offers(analysis, "use-window")
     analysis.since = window_start(analysis)
     assert abs(analysis.since - np.argmax(counts)) <= 2
     assert "No growth" not in repr(analysis.verdict)
@@ -220,7 +238,7 @@ def test_the_report_keeps_its_warnings_though_the_ship_date_is_too_far_for_a_ver
 def test_a_rise_that_lasts_is_still_called_one():
     analysis = asked(weeks([3] * 40 + [10, 25, 40, 45]), 3, 4)
     assert "risen lately" in said(analysis)
-    assert not offers(analysis, TryWindow)
+    assert not offers(analysis, "use-window")
 
 
 @pytest.mark.parametrize("stray", [[1, 0, 0, 0], [0, 2, 0, 0, 0, 0, 1, 0]])
@@ -228,7 +246,7 @@ def test_a_stray_early_report_can_be_left_out(stray):
     plain, analysis = (asked(weeks(counts), 4, 7) for counts in (FALL, stray + FALL))
     assert plain.verdict.ready
     assert not said(plain)
-    assert offers(analysis, TryWindow)
+    assert offers(analysis, "use-window")
     assert window_start(analysis) == len(stray)
     analysis.since = len(stray)
     assert analysis.verdict.probability == pytest.approx(plain.verdict.probability)

@@ -74,7 +74,7 @@ def test_a_version_1_file_opens_whole():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 4', "format version 4.*Upgrade"),
+        ('"version": 1', '"version": 5', "format version 5.*Upgrade"),
         ('"version": 1,', "", "no valid format version"),
         ("srgm-analysis", "other", "not a saved analysis"),
         ('"data": {', '"data": {{', "damaged"),

@@ -49,7 +49,7 @@ def test_at_most_so_many_failures_in_the_first_days(known):
 def test_the_earliest_date_is_the_first_that_gets_a_yes(known):
     # The closed form gives hour 1,100.1, which is on 15 June.
     known.update(requirement="rate", target=0.002, ship=date(2026, 6, 14), rate_per="weeks")
-    assert str(known.verdict) == (
+    assert str(known.verdict).splitlines()[0] == (
         f"Can we ship on 14 June 2026? No: only {ALPHA.cdf(0.002 / BETA * np.exp(BETA * 1080)):.1%} "
         "sure of a failure rate below 0.336 per week, and 90% is required. "
         "The earliest date that would do is 15 June 2026."

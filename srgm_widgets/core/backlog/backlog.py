@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from functools import partial
 
 import numpy as np
@@ -11,6 +10,7 @@ from numpy.typing import ArrayLike
 from ..base.arrays import Array, at_least, whole_numbers
 from ..base.errors import NoEstimateError, ReliabilityWarning
 from ..base.immutable import Immutable
+from ..concerns.concern import Concern, as_warnings, issue
 from ..failures import words
 from ..failures.data import FailureData, require_data
 from ..predict.answers.distribution import Continuous, Discrete
@@ -52,7 +52,7 @@ class Backlog(Immutable, Tabular):
         reason = obstacle(history)
         self._set(data=data, now=history.now, _history=history, _obstacle=reason)
         self._set(_outlook=None if reason else outlook_of(history))
-        self._set(warnings=() if reason else tuple(map(ReliabilityWarning, doubts(history))))
+        self._set(warnings=as_warnings(concerns_of(self)))
 
     def open(self, when: Time, pace: ArrayLike = 1) -> Discrete:
         """The number of bugs open at a later time.
@@ -166,14 +166,18 @@ def backlog(data: FailureData) -> Backlog:
     True
     """
     made = Backlog(data)
-    for doubt in made.warnings:
-        warnings.warn(doubt, stacklevel=2)
+    issue(made.warnings)
     return made
 
 
 def backlog_of(data: FailureData, rows: Array) -> Backlog:
     """For the rows of the export that a mask marks, in place of those that the filter keeps. It issues no warning."""
     return Backlog(data, rows)
+
+
+def concerns_of(bugs: Backlog) -> tuple[Concern, ...]:
+    """Return the concerns about the forecast, if there is one."""
+    return () if bugs._obstacle else tuple(doubts(bugs._history))
 
 
 def no_forecast(bugs: Backlog) -> str:

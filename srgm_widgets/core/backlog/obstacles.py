@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..concerns.concern import Concern, caution
 from ..wording.text import counted
 from .history import History, Log, Sheet
 
@@ -29,26 +30,32 @@ def obstacle(history: History) -> str:
     return ""
 
 
-def doubts(history: History) -> Iterator[str]:
-    """About a forecast that is given. The last sentence of each says what to do."""
+def doubts(history: History) -> Iterator[Concern]:
+    """Yield the concerns about a forecast that is given."""
     if (fixes := _dated_fixes(history)) < 10:
-        yield (
-            f"The data show the fixing of {counted(fixes, 'bug')}, so the pace is little more than a guess. "
-            "Check that no closed bugs were left out."
+        yield Concern(
+            "few-fixes",
+            f"The data show the fixing of {counted(fixes, 'bug')}, so the pace is little more than a guess.",
+            "Check that no closed bugs were left out.",
         )
     if not isinstance(history, Log):
         return
     if np.isfinite(history.fixed).all():
-        yield "Every bug in the export is closed. If the open ones were left out, export them too."
+        yield caution(
+            "Every bug in the export is closed.", "If the open ones were left out, export them too."
+        )
     if (undated := int(history.undated[history.rows].sum())) > 0.05 * history.rows.sum():
-        yield (
-            f"The date of closing is missing for {counted(undated, 'closed bug')}, which the forecast leaves "
-            "out. Export the date on which each bug was resolved."
+        yield Concern(
+            "undated-fixes",
+            f"The date of closing is missing for {counted(undated, 'closed bug')}, which the forecast leaves out.",
+            "Export the date on which each bug was resolved.",
         )
     if (gap := history.today - history.end) > _MONTH:
-        yield (
+        yield Concern(
+            "late-fixes",
             f"The last fix is dated {gap:.0f} days after the end of observation. The forecast starts from that "
-            "fix, and takes it that no bug was reported in between. Check that the export has the latest reports."
+            "fix, and takes it that no bug was reported in between.",
+            "Check that the export has the latest reports.",
         )
 
 

@@ -12,8 +12,6 @@ class NoEstimateError(ValueError):
 class ReliabilityWarning(UserWarning):
     """An answer was given, but there is a reason to doubt it."""
 
-    # The last sentence of a message says what to do. A report's first page leaves that sentence out.
-
 
 class ImproperPosteriorWarning(ReliabilityWarning):
     """The answers depend on where an improper prior was cut off."""

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from ..base.arrays import Array
-from ..base.errors import ImproperPosteriorWarning, PriorConflictWarning
+from ..concerns.concern import Concern
 from ..failures.data import FailureData
 from ..mle.maximum import Maximum, maximize_likelihood
 from ..models import Model
@@ -28,7 +28,7 @@ _HALF_CHI_SQUARE = 6.6349 / 2
 _CURVES = 21
 
 
-def cuts_that_matter(grid: PosteriorGrid) -> Iterator[ImproperPosteriorWarning]:
+def cuts_that_matter(grid: PosteriorGrid) -> Iterator[Concern]:
     for axis in grid.space.axes:
         name, prior = axis.parameter.name, grid.priors[axis.parameter.name]
         assert isinstance(prior, Prior)
@@ -36,12 +36,13 @@ def cuts_that_matter(grid: PosteriorGrid) -> Iterator[ImproperPosteriorWarning]:
         sides = (("lower", axis.low, own.low, -decade), ("upper", axis.high, own.high, decade))
         for side, cut, own_bound, outward in sides:
             if cut != own_bound and (share := _share_beyond(grid, axis, cut, outward)):
-                yield ImproperPosteriorWarning(
+                yield Concern(
+                    "improper-posterior",
                     f"The posterior is improper, so {name} was cut off at "
                     f"{number(float(axis.value(np.array(cut))))}, and the answers depend on that: moving "
                     f"this {side} cut ten times further out would shift {number(100 * share, 2)}% of the "
-                    f"probability past it. Give {name} a proper prior, such as the default, or bounds of "
-                    "your own."
+                    "probability past it.",
+                    f"Give {name} a proper prior, such as the default, or bounds of your own.",
                 )
 
 
@@ -57,7 +58,7 @@ def _share_beyond(grid: PosteriorGrid, axis: Axis, cut: float, outward: float) -
     return share if share > (1e-3 if dying_away else _NEGLIGIBLE) else 0.0
 
 
-def conflicts(grid: PosteriorGrid, given: Mapping[str, Any]) -> Iterator[PriorConflictWarning]:
+def conflicts(grid: PosteriorGrid, given: Mapping[str, Any]) -> Iterator[Concern]:
     """A given prior conflicts if its central 99% and the 99% profile-likelihood interval do not meet."""
     likelihood, known = grid.likelihood, known_values(grid.priors)
     maxima: dict[tuple[str, ...], Maximum] = {}
@@ -79,9 +80,10 @@ def conflicts(grid: PosteriorGrid, given: Mapping[str, Any]) -> Iterator[PriorCo
         nearest = maximize_likelihood(likelihood, others | {name: float(np.clip(favoured, low, high))})
         if grid.power * (maximum.optimum.value - nearest.optimum.value) > _HALF_CHI_SQUARE:
             vaguely = "much higher values" if favoured > high else "much lower values"
-            yield PriorConflictWarning(
-                f"{claim}, but the data point to {f'about {number(favoured)}' if maximum.exists else vaguely}. "
-                "Check it and its time unit, or compare with the default prior."
+            yield Concern(
+                "prior-conflict",
+                f"{claim}, but the data point to {f'about {number(favoured)}' if maximum.exists else vaguely}.",
+                "Check it and its time unit, or compare with the default prior.",
             )
 
 

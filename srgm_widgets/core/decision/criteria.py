@@ -9,12 +9,12 @@ import numpy as np
 
 from ..backlog.backlog import flows, horizon, known_until, no_forecast
 from ..base.arrays import Array
-from ..base.errors import PoorFitWarning
+from ..concerns.concern import Concern
 from ..failures import words
 from ..failures.data import FailureData
 from ..predict.forecaster import Forecaster
 from ..predict.requirement import SCAN, Requirement
-from ..predict.vetoes import LULL, POOR_FIT, UNCHECKED, holds_without_lull, veto
+from ..predict.vetoes import LULL, POOR_FIT, UNCHECKED, fits_poorly, holds_without_lull, veto
 from ..time.clock import SECONDS_IN
 from ..wording.text import percent
 from .open_bugs import OpenLimit, are_open
@@ -22,7 +22,7 @@ from .open_bugs import OpenLimit, are_open
 _STEPS = 200
 _ROUNDING = 1e-7
 """The earliest time is a root, and must get a yes itself."""
-_DISTRUST = {
+_DISTRUST: dict[Concern | None, str] = {
     LULL: "only because of a sudden drop in failures",
     UNCHECKED: "it cannot be trusted so far ahead",
 }
@@ -42,7 +42,9 @@ class Finding(NamedTuple):
     """Why it is met, or why not, as a clause."""
 
 
-def on_failures(forecaster: Forecaster, requirement: Requirement, ship: float) -> tuple[Finding, float, str]:
+def on_failures(
+    forecaster: Forecaster, requirement: Requirement, ship: float
+) -> tuple[Finding, float, Concern | None]:
     """The finding, the first time that meets the requirement, and any reason why no such time may be given."""
     data, wait, level = forecaster.data, requirement.earliest(forecaster), requirement.probability
     further, scan = max(ship - data.end, 0), data.end * SCAN
@@ -51,7 +53,7 @@ def on_failures(forecaster: Forecaster, requirement: Requirement, ship: float) -
         wait = requirement.first_met(forecaster, np.append(scan[scan < further], further))
     reason, is_sure = veto(forecaster, wait, requirement), chance >= level - _ROUNDING
     if is_sure and not reason:
-        if any(isinstance(doubt, PoorFitWarning) for doubt in forecaster.warnings):
+        if fits_poorly(forecaster):
             reason = POOR_FIT
         elif forecaster._signs.lull and not holds_without_lull(forecaster, further, requirement):
             reason = LULL

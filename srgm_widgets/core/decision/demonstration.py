@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Mapping
 from datetime import timedelta
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
@@ -15,6 +14,7 @@ from numpy.typing import ArrayLike
 from ..base.arrays import Array, Values, at_least, unwrap
 from ..base.errors import DataError, NoEstimateError, ReliabilityWarning
 from ..base.immutable import FrozenDict, Immutable
+from ..concerns.concern import Concern, as_warnings, caution, issue
 from ..failures import words
 from ..failures.data import FailureCounts, FailureData, require_data
 from ..time.clock import as_duration
@@ -76,7 +76,7 @@ class Demonstration(Immutable, Tabular):
         reached = leaves / (accept * rate)
         limits = np.minimum(reached, unrejected).max(), unrejected[-1], reached[-1]
         self._set(limiting_mttfs=FrozenDict(zip(LIMITS, map(float, limits), strict=True)))
-        self._set(warnings=_trend_warnings(data))
+        self._set(warnings=as_warnings(trend_concerns(data)))
 
     @property
     def largest_mttf(self) -> float:
@@ -164,8 +164,7 @@ def demonstration(
         rate = 1 / float(at_least(as_duration(data.unit, mttf), 0, "The MTTF", strictly=True))
     assert rate is not None
     chart = Demonstration(data, rate, ratio, supplier_risk, consumer_risk)
-    for warning in chart.warnings:
-        warnings.warn(warning, stacklevel=2)
+    issue(chart.warnings)
     return chart
 
 
@@ -202,7 +201,8 @@ def _check(rate: float, ratio: float, supplier_risk: float, consumer_risk: float
             raise ValueError(f"{what} must be a number {rule}, not {value!r}.")
 
 
-def _trend_warnings(data: FailureData) -> tuple[ReliabilityWarning, ...]:
+def trend_concerns(data: FailureData) -> tuple[Concern, ...]:
+    """Return a caution if the failure rate is not constant, as the chart assumes."""
     try:
         test = laplace_test(data)
     except NoEstimateError:
@@ -210,9 +210,8 @@ def _trend_warnings(data: FailureData) -> tuple[ReliabilityWarning, ...]:
     if test.trend == "none":
         return ()
     course, effect = ("rarer", "reject") if test.trend == "growth" else ("more frequent", "accept")
-    message = (
+    finding = (
         f"The demonstration chart assumes a constant failure rate, but failures are becoming {course} "
-        f"(Laplace statistic {number(test.statistic)}), so its risks do not hold and it leans towards {effect}. "
-        "Choose a window without a trend."
+        f"(Laplace statistic {number(test.statistic)}), so its risks do not hold and it leans towards {effect}."
     )
-    return (ReliabilityWarning(message),)
+    return (caution(finding, "Choose a window without a trend."),)

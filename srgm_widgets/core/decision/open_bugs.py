@@ -12,7 +12,6 @@ from ..backlog.backlog import Backlog, backlog, backlog_of, has_backlog
 from ..base.arrays import Array
 from ..base.errors import DataError
 from ..bugs.fields import Field, key_of
-from ..bugs.filters import shown
 from ..bugs.severities import gravity, is_severity
 from ..bugs.table import Export, export_of
 from ..failures.data import FailureData
@@ -79,63 +78,13 @@ class OpenBugs:
             return (OpenLimit(max_open, None, self.all),)
         return tuple(OpenLimit(most, severity, self.of(severity)) for severity, most in max_open.items())
 
-    def ignored(self, max_open: MaxOpen) -> str:
-        """Sentences on the open bugs that may be grave, and that no limit of their own covers."""
-        if (column := severity_column(self.data)) is None:
-            return ""
-        limited = max_open if isinstance(max_open, Mapping) else {}
-        counts = {
-            name: self._count_open(name)
-            for name in column.values
-            if name not in limited and self._may_be_grave(name)
-        }
-        alone = " alone" if isinstance(max_open, int) else ""
-        told = [
-            f"{are_open(count, name)}, and no limit is set on {'it' if count == 1 else 'them'}{alone}."
-            for name, count in counts.items()
-            if count and is_severity(name)
-        ]
-        # Without a limit by severity, an empty cell misleads nobody.
-        if unranked := [
-            name for name, count in counts.items() if count and not is_severity(name) and (name or limited)
-        ]:
-            bugs = counted(sum(map(counts.__getitem__, unranked)), "open bug")
-            told.append(f"The gravity of {bugs} is not known (severity {listed(shown(unranked), 4)}).")
-        if unnamed := self._without_release():
-            told.append(
-                f"The filter leaves out {counted(unnamed, f'open {bug_noun(self.gravest)}')} with no release."
-            )
-        return " ".join(told)
-
     def closed_undated(self) -> int:
         export = self.export
         return int((export.kept & export.closed & np.isnat(export.resolved)).sum()) if export else 0
 
-    def _may_be_grave(self, severity: str) -> bool:
-        return not is_severity(severity) or gravity(severity) == gravity(self.gravest or "")
-
-    def _count_open(self, severity: str) -> int:
-        assert self.export
-        assert self.export.closed is not None
-        return int((self.rows_of(severity) & ~self.export.closed).sum())
-
-    def _without_release(self) -> int:
-        """The open bugs of the gravest severity that a filter on the release leaves out for naming none."""
-        export = self.export
-        if not export or not self.gravest or (release := export.roles.get("version", "")) not in export.where:
-            return 0
-        severity = export.roles["severity"]
-        others = (rows for name, rows in export.matches.items() if name not in (release, severity))
-        unnamed = export.columns[release].matches([""]) & ~export.matches[release]
-        return self.open_rows(
-            np.logical_and.reduce([unnamed, export.columns[severity].matches([self.gravest]), *others])
-        ).size
-
-    def unlimited(self, max_open: MaxOpen) -> int:
-        """The open bugs of the gravest severity, unless a limit is set on them."""
-        if self.gravest is None or isinstance(max_open, int) or self.gravest in (max_open or ()):
-            return 0
-        return self._count_open(self.gravest)
+    def open_of(self, severity: str) -> Array:
+        """Return the places of the open bugs of one severity."""
+        return self.open_rows(self.rows_of(severity))
 
 
 def bug_noun(severity: str | None) -> str:

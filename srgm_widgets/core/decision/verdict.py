@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from html import escape
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..base.errors import NoEstimateError
 from ..base.immutable import Immutable
+from ..concerns.codes import Status
+from ..concerns.concern import Concern, caution, labelled, rule_of
 from ..failures import words
 from ..failures.data import FailureData
 from ..numerics.logspace import quiet
 from ..predict.forecaster import Forecaster
 from ..predict.requirement import LONGEST, Requirement
-from ..wording.messages import Doubt, gist
+from ..released.notes import concern_of_note
+from ..wording.messages import clause_of
 from .criteria import Criterion, Finding, first_within, on_failures, on_open_bugs
 from .open_bugs import OpenLimit
 
@@ -36,125 +39,122 @@ class Terms(NamedTuple):
         return " and ".join([*(limit.words for limit in self.limits), *failures])
 
 
-class Verdict(Immutable):
-    """Whether every criterion is met on the ship date. It prints as a sentence. Made by `Analysis.verdict`.
+class Judgement(Immutable):
+    """The criteria as judged on the ship date, before any concern but the forecast's own veto."""
 
-    Attributes
-    ----------
-    ready : bool
-        Whether the answer is yes.
-    criteria : tuple
-        The checklist: the limits on open bugs, then the requirement on failures. Each has its `words`, its
-        `probability` and whether it is `met`.
-    probability : float
-        That of the least likely criterion, on the ship date. A reason to distrust the forecast makes the
-        answer no even if this is high.
-    doubts : tuple of str
-        The reading's doubts that are not yet settled. A yes with any is amber, but `ready` is still true.
-    """
-
-    ready: bool
-    criteria: tuple[Criterion, ...]
-    probability: float
-    doubts: tuple[Doubt, ...]
-    _data: FailureData
-    _terms: Terms
+    data: FailureData
+    terms: Terms
+    findings: list[Finding]
+    veto: Concern | None = None
     _pace: float
-    _findings: list[Finding]
     _of_failures: tuple[float, str]
+    """The first time that meets the requirement on failures, and any reason why it may not be given."""
     _forecaster: Forecaster | None
-    _remark: str
 
     @quiet
     def __init__(
-        self,
-        data: FailureData,
-        terms: Terms,
-        forecaster: Callable[[], Forecaster],
-        pace: float = 1,
-        remark: str = "",
+        self, data: FailureData, terms: Terms, forecaster: Callable[[], Forecaster], pace: float = 1
     ) -> None:
         """The `forecaster` is asked for only if there is a requirement on failures."""
         require_within_reach(data, terms.ship)
         findings = [
             on_open_bugs(limit, terms.ship, terms.requirement.probability, pace) for limit in terms.limits
         ]
-        start, reason, made = data.end, "", forecaster() if terms.requirement else None
-        if made:
-            finding, start, reason = on_failures(made, terms.requirement, terms.ship)
+        start, veto, made = data.end, None, None
+        if terms.requirement:
+            made = forecaster()
+            finding, start, veto = on_failures(made, terms.requirement, terms.ship)
             findings.append(finding)
-        criteria = tuple(finding.criterion for finding in findings)
-        self._set(criteria=criteria, ready=all(criterion.met for criterion in criteria))
-        self._set(probability=float(np.min([criterion.probability for criterion in criteria])))
-        self._set(doubts=data.reading.doubts if data.reading else (), _data=data, _terms=terms, _pace=pace)
-        self._set(_findings=findings, _of_failures=(start, reason), _remark=remark, _forecaster=made)
+        self._set(data=data, terms=terms, findings=findings, veto=veto, _pace=pace, _forecaster=made)
+        self._set(_of_failures=(start, veto.finding if veto else ""))
 
     @property
-    def earliest(self) -> float | None:
-        """The first time on the test clock at which the answer would be yes, if one can be given."""
-        time, reason = self._first
-        return None if reason else time
+    def criteria(self) -> tuple[Criterion, ...]:
+        return tuple(finding.criterion for finding in self.findings)
 
     @cached_property
-    def _first(self) -> tuple[float, str]:
-        (start, reason), (requirement, limits, ship) = self._of_failures, self._terms
+    def first(self) -> tuple[float, str]:
+        """The first time that meets every criterion, and any reason why it may not be given."""
+        (start, reason), (requirement, limits, ship) = self._of_failures, self.terms
         if reason or not limits:
             return start, reason
         return first_within(limits, start, ship, requirement, self._pace, self._forecaster)
 
-    def _answer(self) -> str:
-        data, ship, total = self._data, self._terms.ship, len(self.criteria)
-        when = (
-            f"{'on' if words.date(data, ship) else 'after'} {words.moment(data, ship)}"
-            if ship > data.end
-            else "now"
-        )
-        unmet = [finding.grounds for finding in self._findings if not finding.criterion.met]
-        if unmet:
-            others = {1: "", 2: " Another criterion is not met either."}.get(
-                len(unmet), f" Nor are {len(unmet) - 1} other criteria met."
-            )
-            return f"Can we ship {when}? No: {unmet[0]}.{others}"
-        grounds = (
-            self._findings[0].grounds
-            if total == 1
-            else f"{'both' if total == 2 else f'all {total}'} criteria are met"
-        )
-        return f"Can we ship {when}? Yes: {grounds}.{self._reservation()}"
 
-    def _reservation(self) -> str:
-        if not self.doubts:
-            return ""
-        lead = (
-            "a doubt about the data is"
-            if len(self.doubts) == 1
-            else f"{len(self.doubts)} doubts about the data are"
-        )
-        return f" But {lead} not settled: {'; '.join(map(gist, self.doubts))}."
+class Verdict(Immutable):
+    """Whether every criterion is met on the ship date. It prints as sentences. Made by `Analysis.verdict`.
 
-    def _earliest(self) -> str:
-        data, (time, reason) = self._data, self._first
-        if reason:
-            return reason
-        if time == data.end:
-            met = "The checklist is met" if self._terms.limits else "The requirement is met"
-            why = "new bugs may come by" if self._terms.limits else "the forecast is less sure of"
-            return f"{met} already." if self.ready else f"{met} today, but {why} the ship date."
-        if time < self._terms.ship and not self.ready:
-            return f"An earlier time would do, {words.moment(data, time)}: the forecast is less sure of the ship date."
-        if day := words.date(data, time):
-            return f"The earliest date that would do is {day}."
-        return f"The earliest that would do is after {words.moment(data, time)}."
+    Attributes
+    ----------
+    status : str
+        "yes", "no", or "amber" for a yes that has a doubt.
+    ready : bool
+        Whether the answer is yes, with or without a doubt.
+    criteria : tuple
+        The checklist: the limits on open bugs, then the requirement on failures. Each has its `words`, its
+        `probability` and whether it is `met`.
+    probability : float
+        That of the least likely criterion, on the ship date. A reason to distrust the forecast makes the
+        answer no even if this is high.
+    concerns : tuple
+        All that the checks found, gravest first. Each has a `code`, a `finding`, its `advice`, and an `effect`:
+        "note" informs, "amber" keeps a yes from being green, and "no" rules out a yes. One that is `accepted`
+        is a note.
+    doubts : tuple of str
+        The texts of the amber concerns.
+    """
+
+    status: Status
+    ready: bool
+    criteria: tuple[Criterion, ...]
+    probability: float
+    concerns: tuple[Concern, ...]
+    doubts: tuple[str, ...]
+    _judgement: Judgement
+
+    def __init__(self, judgement: Judgement, concerns: Iterable[Concern]) -> None:
+        criteria, raised = judgement.criteria, tuple(concerns)
+        doubts = tuple(concern.text for concern in raised if concern.effect == "amber")
+        is_ruled_out = any(concern.effect == "no" for concern in raised)
+        ready = all(criterion.met for criterion in criteria) and not is_ruled_out
+        status = "no" if not ready else "amber" if doubts else "yes"
+        probability = float(np.min([criterion.probability for criterion in criteria]))
+        self._set(status=status, ready=ready, criteria=criteria, probability=probability)
+        self._set(concerns=raised, doubts=doubts, _judgement=judgement)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_judgement" in state:
+            super().__setstate__(state)
+            return
+        # A released pickle held the judgement itself, the reading's doubts and a remark on open bugs.
+        judgement = Judgement.__new__(Judgement)
+        judgement._set(data=state["_data"], terms=state["_terms"], findings=state["_findings"])
+        judgement._set(**{name: state[name] for name in ("_pace", "_of_failures", "_forecaster")})
+        remarks = [caution(state["_remark"])] if state["_remark"] else []
+        Verdict.__init__(self, judgement, [*map(concern_of_note, state["doubts"]), *remarks])
+
+    @property
+    def earliest(self) -> float | None:
+        """The first time on the test clock at which the answer would be yes, if one can be given."""
+        time, reason = _first(self)
+        return None if reason else time
 
     def __bool__(self) -> bool:
         return self.ready
 
     def __repr__(self) -> str:
-        answer, remark, earliest = sentences(self)
-        return " ".join(filter(None, [answer, remark, earliest]))
+        return "\n".join(self._lines())
 
     def _repr_html_(self) -> str:
-        return f'<p class="tex2jax_ignore mathjax_ignore"><b>{escape(repr(self))}</b></p>'
+        answer, *findings = map(escape, self._lines())
+        listed = "".join(f"<li>{finding}</li>" for finding in findings)
+        body = f"<p><b>{answer}</b></p>" + (listed and f"<ul>{listed}</ul>")
+        return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
+
+    def _lines(self) -> list[str]:
+        earliest = earliest_in_words(self)
+        findings = [labelled(concern) for concern in self.concerns if concern.finding != earliest]
+        return [f"{answer_in_words(self)} {earliest}", *findings]
 
 
 def require_within_reach(data: FailureData, ship: float) -> None:
@@ -164,11 +164,55 @@ def require_within_reach(data: FailureData, ship: float) -> None:
         )
 
 
-def sentences(verdict: Verdict) -> tuple[str, str, str]:
-    """The answer; a remark on grave bugs that it ignores, if any; and the earliest date, or why there is none."""
-    return verdict._answer(), verdict._remark, verdict._earliest()
+def answer_in_words(verdict: Verdict) -> str:
+    """Return the question on shipping, with its answer and the main reason."""
+    judgement = verdict._judgement
+    data, ship, findings = judgement.data, judgement.terms.ship, judgement.findings
+    when = "now"
+    if ship > data.end:
+        when = f"{'on' if words.date(data, ship) else 'after'} {words.moment(data, ship)}"
+    question = f"Can we ship {when}?"
+
+    if unmet := [finding.grounds for finding in findings if not finding.criterion.met]:
+        others = {1: "", 2: " Another criterion is not met either."}.get(
+            len(unmet), f" Nor are {len(unmet) - 1} other criteria met."
+        )
+        return f"{question} No: {unmet[0]}.{others}"
+    if not verdict.ready:
+        return f"{question} No: the forecast cannot be trusted."
+    grounds = {1: findings[0].grounds, 2: "both criteria are met"}.get(
+        len(findings), f"all {len(findings)} criteria are met"
+    )
+    return f"{question} Yes: {grounds}.{_reservation(verdict)}"
 
 
-def colour(verdict: Verdict) -> str:
-    """The class that styles the answer: "yes", "no", or "amber" for a yes with a doubt."""
-    return "no" if not verdict.ready else "amber" if verdict.doubts else "yes"
+def _reservation(verdict: Verdict) -> str:
+    amber = [clause_of(concern.finding) for concern in verdict.concerns if concern.effect == "amber"]
+    if not amber:
+        return ""
+    lead = "a doubt about the data is" if len(amber) == 1 else f"{len(amber)} doubts about the data are"
+    return f" But {lead} not settled: {'; '.join(amber)}."
+
+
+def earliest_in_words(verdict: Verdict) -> str:
+    """Return a sentence on the earliest date that would do, or on why there is none."""
+    data, terms = verdict._judgement.data, verdict._judgement.terms
+    time, reason = _first(verdict)
+    if reason:
+        return reason
+    if time == data.end:
+        met = "The checklist is met" if terms.limits else "The requirement is met"
+        why = "new bugs may come by" if terms.limits else "the forecast is less sure of"
+        return f"{met} already." if verdict.ready else f"{met} today, but {why} the ship date."
+    if time < terms.ship and not verdict.ready:
+        return f"An earlier time would do, {words.moment(data, time)}: the forecast is less sure of the ship date."
+    if day := words.date(data, time):
+        return f"The earliest date that would do is {day}."
+    return f"The earliest that would do is after {words.moment(data, time)}."
+
+
+def _first(verdict: Verdict) -> tuple[float, str]:
+    time, reason = verdict._judgement.first
+    if not reason and any(rule_of(concern).withholds for concern in verdict.concerns):
+        return time, "No date can be given."
+    return time, reason

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import DataError
 from ..bugs.table import export_of, same_bugs
+from ..concerns.concern import Concern, reading_concern
 from ..failures.data import FailureCounts, FailureData, moment_at, open_counts
 from ..time.clock import time_text
+from ..time.today import now
 from ..wording.text import exact
 
 _MOST_LOST = 0.2
@@ -60,17 +63,20 @@ def untested_future(data: FailureData) -> str:
         last = np.searchsorted(totals, data.n)
         # The present week may be listed already, with the failures so far.
         begun, ended = data.starts[last] if isinstance(data, FailureCounts) else times[last], times[last]
-    now = datetime.now(data.start.tzinfo)
-    if begun >= data.time_at(now) or data.end <= max(ended, data.time_at(now + _LEEWAY)):
+    present = now(data.start.tzinfo)
+    if begun >= data.time_at(present) or data.end <= max(ended, data.time_at(present + _LEEWAY)):
         return ""
-    return f"the observation runs to {time_text(data, data.end)}, and today is {now:%Y-%m-%d}"
+    return f"the observation runs to {time_text(data, data.end)}, and today is {present:%Y-%m-%d}"
 
 
-def future_note(data: FailureData) -> list[str]:
-    """The reader's note on `untested_future`, if there is any."""
-    advice = "Check the end of observation, and leave future periods empty"
-    future = untested_future(data)
-    return [f"{future}, so time that is still to come counts as free of failures. {advice}"] if future else []
+def untested_time(data: FailureData) -> Iterator[Concern]:
+    """Yield the concern about `untested_future`, if there is any."""
+    if future := untested_future(data):
+        yield reading_concern(
+            "untested-time",
+            f"{future}, so time that is still to come counts as free of failures",
+            "check the end of observation, and leave future periods empty",
+        )
 
 
 def share_a_clock(one: FailureData, other: FailureData) -> bool:

@@ -12,14 +12,16 @@ import numpy as np
 from ..bugs.fields import Field, unknown_among
 from ..bugs.filters import Filter, as_list, rows_kept, shown
 from ..bugs.table import Export, Suspects, export_of
+from ..concerns.concern import Concern, Remedy, assumption, reading_concern
 from ..failures.data import FailureData, moment_at
-from ..failures.reading import settled
-from ..wording.messages import Advice, Doubt, Message, Option, Question, Remedy, changed_by, joined, sentence
+from ..failures.reading import stating
+from ..wording.messages import Message, Option, changed_by
 from ..wording.text import counted, listed
-from .continuity import future_note
+from .continuity import untested_time
 
+COUNTED_BY_MONTH = "counted by month"
 _MOST_RECORDED = 200
-_LEAVE_OUT = {"duplicates": "Leave out duplicates", "rejected": "Leave out rejected reports"}
+_NO_FAILURES = {"duplicates": "duplicates", "rejected": "rejected reports"}
 _BURST = np.timedelta64(10, "m")
 _FIX_VERSION = re.compile(
     r"fix(?:ed)? ?(?:in )?versions?|target (?:version|milestone)|fixed in|milestone", re.I
@@ -34,15 +36,10 @@ def described(data: FailureData, options: Mapping[str, Any]) -> FailureData:
     export, of_file = export_of(data.bugs), reading._file_notes
     lead = f"{of_file.lead}, in {data.unit} since {data.start.day} {data.start:%B %Y}"
     facts = [*of_file.facts, *_facts(data, export, options)]
-    notes = [*of_file.assumptions, *_on_the_filter(export), *_on_the_rows(export), *_on_the_end(data, export)]
-    reading = replace(
-        reading,
-        summary=sentence(joined("; ", [lead, *facts, *notes])),
-        assumptions=tuple(map(sentence, notes)),
-        options=options,
-        _left_out=left_out({name: _column(export, name) for name in export.where}, export.where),
-    )
-    return data.with_labels(reading=settled(reading, ()))
+    concerns = [*of_file.concerns, *_on_the_filter(export), *_on_the_rows(export), *_on_the_end(data, export)]
+    filtered = {name: _column(export, name) for name in export.where}
+    reading = replace(reading, options=options, _left_out=left_out(filtered, export.where))
+    return data.with_labels(reading=stating(reading, [lead, *facts], concerns))
 
 
 def left_out(columns: Mapping[str, Field], where: Filter) -> dict[str, list[str]]:
@@ -52,24 +49,22 @@ def left_out(columns: Mapping[str, Field], where: Filter) -> dict[str, list[str]
     return {name: values for name, values in found.items() if len(values) <= _MOST_RECORDED}
 
 
-def absent_values(column: Field, name: str, values: list[str]) -> Iterator[str]:
+def absent_values(column: Field, name: str, values: list[str]) -> Iterator[Concern]:
     if absent := [value for value, rows in column.counts(values).items() if not rows]:
-        yield f"no row has {listed(shown(absent))} in column {name}"
+        yield assumption(f"no row has {listed(shown(absent))} in column {name}")
 
 
-def on_passes(name: str, passes: list[str], failures: list[str], where: Filter) -> Doubt:
-    return Doubt(
-        f"rows marked {listed(passes, 4)} in column {name} counted as failures too",
-        Question("passes", "Should the tests that passed count as failures?", "Count every row"),
-        Remedy("Keep only the failures", {"where": {**where, name: failures}}),
-    )
+def on_passes(name: str, passes: list[str], failures: list[str], where: Filter) -> Concern:
+    clause = f"rows marked {listed(passes, 4)} in column {name} counted as failures too"
+    remedy = Remedy("keep-only", {"where": {**where, name: failures}}, "the failures")
+    return reading_concern("passed-tests", clause, "", remedy)
 
 
 def _facts(data: FailureData, export: Export, options: Mapping[str, Any]) -> Iterator[str]:
     if export.where:
         yield rows_kept(export.where, data.n, export.kept.size)
     if data.kind == "counts":
-        yield "counted by month" if export.step == "M" else "counted by day"
+        yield COUNTED_BY_MONTH if export.step == "M" else "counted by day"
     last = export.created[-1].item()
     if "end" not in options:
         yield changed_by("observation ends with the last failure", "end")
@@ -84,25 +79,21 @@ def _leeway(data: FailureData) -> float:
     )
 
 
-def _on_the_filter(export: Export) -> Iterator[str]:
+def _on_the_filter(export: Export) -> Iterator[Concern]:
     for name, wanted in export.where.items():
         yield from absent_values(_column(export, name), name, as_list(wanted))
-        others = {"where": {column: kept for column, kept in export.where.items() if column != name} or None}
+        others = {column: kept for column, kept in export.where.items() if column != name}
+        drop = Remedy("drop-filter", {"where": others or None}, name)
         if name != export.roles.get("version") and _FIX_VERSION.match(name) and "" not in as_list(wanted):
-            yield Doubt(
-                f"the filter is on {name}, which new bugs do not have yet, so the latest ones may be missing. "
-                "The affected version is safer",
-                Question("fix version", "Does every new bug get its fix version at once?", "Yes, it does"),
-                Remedy(f"Drop the filter on {name}", others),
+            clause = (
+                f"the filter is on {name}, which new bugs do not have yet, so the latest ones may be missing"
             )
+            yield reading_concern("fix-version-filter", clause, "the affected version is safer", drop)
         if name in export.outcomes and (state := _one_state(export, name)):
-            yield Doubt(
-                f"the filter on {name} keeps only {state} bugs, so the failure rate leaves the others out",
-                Question(
-                    f"only {state}", f"Should only {state} bugs count as failures?", f"Only {state} bugs"
-                ),
-                Remedy(f"Drop the filter on {name}", others),
+            clause = (
+                f"the filter on {name} keeps only {state} bugs, so the failure rate leaves the others out"
             )
+            yield reading_concern(f"{state}-filter", clause, "", drop)
 
 
 def _one_state(export: Export, name: str) -> str | None:
@@ -111,7 +102,7 @@ def _one_state(export: Export, name: str) -> str | None:
         return None
     rows = export.kept_without(name)
     for kind, column, values in export.suspects:
-        if kind in _LEAVE_OUT:  # To drop these is to drop no failure.
+        if kind in _NO_FAILURES:  # To drop these is to drop no failure.
             rows = rows & ~export.columns[column].matches(values)
     without, within = export.closed[rows], export.closed[export.matches[name]]
     if within.all() and not without.all():
@@ -119,11 +110,11 @@ def _one_state(export: Export, name: str) -> str | None:
     return "open" if without.any() and not within.any() else None
 
 
-def _on_the_rows(export: Export) -> Iterator[str]:
+def _on_the_rows(export: Export) -> Iterator[Concern]:
     for suspects in export.suspects:
         column = export.columns[suspects.column]
         found = [value for value, rows in column.counts(suspects.values, export.kept).items() if rows]
-        chosen = suspects.column in export.where and suspects.kind not in _LEAVE_OUT
+        chosen = suspects.column in export.where and suspects.kind not in _NO_FAILURES
         if any(found) and not chosen:
             yield _on_suspects(export, suspects._replace(values=tuple(found)), _others(export, suspects))
     if repeats := _repeats(export, export.kept):
@@ -138,39 +129,37 @@ def _others(export: Export, suspects: Suspects) -> list[str]:
     return unknown_among(allowed, suspects.values)
 
 
-def _on_suspects(export: Export, suspects: Suspects, others: list[str]) -> str:
+def _on_suspects(export: Export, suspects: Suspects, others: list[str]) -> Concern:
     kind, name, values = suspects
     column, where = export.columns[name], {"where": {**export.where, name: others}}
     if kind == "passes":
         return on_passes(name, [value for value in values if value], others, export.where)
-    if kind in _LEAVE_OUT:
-        return _on_rejected(export, suspects, Remedy(_LEAVE_OUT[kind], where))
+    if kind in _NO_FAILURES:
+        return _on_rejected(export, suspects, Remedy("leave-out", where, _NO_FAILURES[kind]))
     named = column.values if name == export.roles.get("type") else values
     types = [value for value, rows in column.counts(named, export.kept).items() if rows and value]
     holder = "the labels have" if name in export.from_labels else f"{name} has"
-    note = Message(
-        f"every row{' kept' * bool(export.where)} counted as a failure, though {holder} {listed(types, 4)} (",
-        Option("where"),
-        " keeps only some)",
-    )
+    rows = "every row kept" if export.where else "every row"
+    clause = f"{rows} counted as a failure, though {holder} {listed(types, 4)}"
+    hint = Message(Option("where"), " keeps only some")
     if kind == "other types":
-        return note
-    question = Question("types", "Should features and tasks count as failures?", "Count every row")
-    return Doubt(note, question, Remedy("Keep only bugs", where) if others else None)
+        return assumption(clause, hint)
+    remedies = [Remedy("keep-only", where, "bugs")] if others else []
+    return reading_concern("other-work", clause, hint, *remedies)
 
 
-def _on_rejected(export: Export, suspects: Suspects, remedy: Remedy) -> str:
+def _on_rejected(export: Export, suspects: Suspects, remedy: Remedy) -> Concern:
     """No doubt: most exports have some, and counting them errs on the safe side."""
     column = export.columns[suspects.column]
     count = int((column.matches(suspects.values) & export.kept).sum())
-    note = Message(
-        f"{counted(count, 'row')} marked {listed(suspects.values, 4)} in column {suspects.column} counted as "
-        + ("a failure of its own" if count == 1 else "failures of their own")
-    )
+    marked = f"{counted(count, 'row')} marked {listed(suspects.values, 4)} in column {suspects.column}"
+    clause = f"{marked} counted as {'a failure of its own' if count == 1 else 'failures of their own'}"
     # A filter keeps a row for any one of its labels, so it cannot drop a row for having one.
     if column.holds != "one":
-        return note + " (a filter cannot drop a label, so leave such rows out of the export)"
-    return Advice(note, remedy) if count < export.kept.sum() else note
+        clause += " (a filter cannot drop a label, so leave such rows out of the export)"
+    elif count < export.kept.sum():
+        return reading_concern("rejected-reports", clause, "", remedy)
+    return reading_concern("rejected-reports", clause)
 
 
 def _repeats(export: Export, rows: Any) -> int:
@@ -182,24 +171,20 @@ def _repeats(export: Export, rows: Any) -> int:
     return sum(int(per_id[code]) - 1 for code in np.flatnonzero(per_id > 1).tolist() if distinct[code])
 
 
-def _on_repeats(export: Export, repeats: int) -> Doubt:
-    name, status, remedy = export.roles["id"], export.roles.get("status"), None
+def _on_repeats(export: Export, repeats: int) -> Concern:
+    name, status, remedies = export.roles["id"], export.roles.get("status"), []
     # In a history of events, the first row of every bug has the same status, and no later row has it.
     if status:
         first = export.columns[status].items[export.columns[status].cells.codes[export.kept][0]]
         rows = export.columns[status].matches(first) & export.kept
         if first and rows.sum() == export.kept.sum() - repeats and not _repeats(export, rows):
-            remedy = Remedy(
-                f"Keep only the rows marked {first[0]}", {"where": {**export.where, status: [*first]}}
-            )
-    return Doubt(
-        f"rows that repeat a value of {name} ({repeats:,}) were all counted, so a bug may count more than once",
-        Question("repeats", "Is each row a failure of its own?", "Count every row"),
-        remedy,
-    )
+            where = {**export.where, status: [*first]}
+            remedies.append(Remedy("keep-only", {"where": where}, f"the rows marked {first[0]}"))
+    clause = f"rows that repeat a value of {name} ({repeats:,}) were all counted, so a bug may count more than once"
+    return reading_concern("repeated-keys", clause, "", *remedies)
 
 
-def _on_bulk_import(export: Export) -> Iterator[str]:
+def _on_bulk_import(export: Export) -> Iterator[Concern]:
     """Reports that were moved from another tracker bear the date of the move."""
     moments = export.created[export.kept]
     timed = moments[moments != moments.astype("datetime64[D]")]
@@ -210,19 +195,23 @@ def _on_bulk_import(export: Export) -> Iterator[str]:
     # It must matter to the whole, and be far beyond the usual pace of this log.
     if most >= max(10, timed.size / 100) and most * span > 50 * timed.size:
         first = timed[within.argmax()].item()
-        yield (
-            f"{most:,} reports were made within 10 minutes on {first.day} {first:%B %Y}. If they were imported or "
-            "entered together, that is not when they failed: correct their dates, or leave them out"
+        yield reading_concern(
+            "bulk-import",
+            f"{most:,} reports were made within 10 minutes on {first.day} {first:%B %Y}",
+            "if they were imported or entered together, that is not when they failed: correct their dates, or "
+            "leave them out",
         )
 
 
-def _on_the_end(data: FailureData, export: Export) -> Iterator[str]:
-    yield from future_note(data)
+def _on_the_end(data: FailureData, export: Export) -> Iterator[Concern]:
+    yield from untested_time(data)
     last, end = export.created[-1], moment_at(data, data.end)
     if last > end or (last == end and data.kind == "counts"):
-        lost = "observation taken to end at the last row kept, so any later quiet time is lost (set "
-        yield Advice(
-            Message(lost, Option("end"), ")"), Remedy("Keep the quiet time", {"end": last_report(export)})
+        yield reading_concern(
+            "quiet-time-lost",
+            "observation taken to end at the last row kept, so any later quiet time is lost",
+            Message("set ", Option("end")),
+            Remedy("keep-quiet-time", {"end": last_report(export)}),
         )
 
 

@@ -7,15 +7,20 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from ..base.immutable import FrozenDict
-from ..wording.messages import Doubt, Message, joined, recased, reworded, sentence
+from ..concerns.concern import Concern
+from ..released.notes import codes_of_topics, concern_of_note
+from ..wording.messages import clause_of, joined, sentence
+
+_OF_THE_CHOICE = ("rival-column", "later-date", "backlog-column", "running-total")
+"""The doubts about the column and its kind, which `read` does not raise when it is given those."""
 
 
 class FileNotes(NamedTuple):
-    """What is said of an export whichever rows are kept. Each is a clause."""
+    """What is said of an export whichever rows are kept. The lead and the facts are clauses."""
 
     lead: str
     facts: tuple[str, ...]
-    assumptions: tuple[str, ...]
+    concerns: tuple[Concern, ...]
 
 
 @dataclass(frozen=True)
@@ -36,18 +41,25 @@ class Reading:
     _left_out: Mapping[str, Any] | None = field(default=None, compare=False, repr=False)
     """For each filtered column, the values that were not kept. A newer export's new values are told by it."""
     _settled: tuple[str, ...] = field(default=(), compare=False, repr=False)
-    """The topics of the doubts on which the user has confirmed the reading."""
+    """The codes of the doubts on which the user has confirmed the reading."""
     _file_notes: FileNotes | None = field(default=None, compare=False, repr=False)
+    _concerns: tuple[Concern, ...] = field(default=(), compare=False, repr=False)
+    """The assumptions with their codes and remedies, and the doubts that are settled too."""
 
     def __post_init__(self) -> None:
+        if not self._concerns:
+            object.__setattr__(self, "_concerns", tuple(map(concern_of_note, self.assumptions)))
         for name in ("options", "_left_out"):
             if (given := getattr(self, name)) is not None:
                 object.__setattr__(self, name, _frozen({**given}))
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state if "_concerns" in state else _from_released_pickle(state))
+
     @property
-    def doubts(self) -> tuple[Doubt, ...]:
+    def doubts(self) -> tuple[str, ...]:
         """The assumptions that could change a verdict, and are not yet settled. Each is a sentence."""
-        return tuple(note for note in self.assumptions if isinstance(note, Doubt))
+        return tuple(concern.text for concern in _unsettled(self) if concern.effect == "amber")
 
     def __str__(self) -> str:
         return self.summary
@@ -62,44 +74,63 @@ def file_notes(reading: Reading) -> FileNotes | None:
     return reading._file_notes
 
 
-def settled_topics(reading: Reading | None) -> tuple[str, ...]:
+def concerns_of(reading: Reading | None) -> tuple[Concern, ...]:
+    """Return what the reader found, whether or not it has been settled."""
+    return reading._concerns if reading else ()
+
+
+def settled_codes(reading: Reading | None) -> tuple[str, ...]:
     return reading._settled if reading else ()
 
 
-def settled(reading: Reading, topics: Iterable[str]) -> Reading:
-    """Without the doubts on these topics, now or after a filter or an update. The summary still tells of them."""
-    known = tuple(dict.fromkeys([*reading._settled, *topics]))
-    left = (
-        note for note in reading.assumptions if not (isinstance(note, Doubt) and note.question.topic in known)
-    )
-    return replace(reading, assumptions=tuple(left), _settled=known)
+def stating(reading: Reading, clauses: Iterable[str], concerns: Iterable[Concern]) -> Reading:
+    """Return the reading with these concerns, and a summary that has the `clauses` before them."""
+    found = tuple(concerns)
+    summary = sentence(joined("; ", [*clauses, *(clause_of(concern.text) for concern in found)]))
+    return settled(replace(reading, summary=summary, assumptions=(), _concerns=found), ())
+
+
+def settled(reading: Reading, codes: Iterable[str]) -> Reading:
+    """Drop the doubts with these codes, now and after a filter or an update. The summary still tells of them."""
+    reading = replace(reading, _settled=tuple(dict.fromkeys([*reading._settled, *codes])))
+    return replace(reading, assumptions=tuple(concern.text for concern in _unsettled(reading)))
 
 
 def following(earlier: Reading, later: Reading, *, chosen_anew: bool) -> Reading:
-    """A later reading of the same log, in which the doubts stand as the user left them.
+    """Return a later reading of the same log, in which the doubts stand as the user left them.
 
     An update gives `read` the column and the kind of before, which settles nothing unless they were `chosen_anew`.
     """
     if not chosen_anew:
-        later = with_notes(
-            later, [d for d in earlier.doubts if d.question.topic in ("column", "kind")], stay=True
-        )
+        standing = [concern for concern in _unsettled(earlier) if concern.code in _OF_THE_CHOICE]
+        later = with_concerns(later, standing, stay=True)
     return settled(later, earlier._settled)
 
 
-def with_notes(reading: Reading, notes: Iterable[str], *, stay: bool = False) -> Reading:
-    """With further assumptions, as clauses or sentences. If they `stay`, they outlast a change of filter."""
-    clauses = [reworded(note, recased(_without_full_stop(note), str.lower)) for note in notes]
-    clauses = [clause for clause in clauses if sentence(clause) not in reading.assumptions]
+def with_concerns(reading: Reading, concerns: Iterable[Concern], *, stay: bool = False) -> Reading:
+    """Return the reading with further concerns. If they `stay`, they outlast a change of filter."""
+    told = {concern.text for concern in reading._concerns}
+    new = tuple(concern for concern in concerns if concern.text not in told)
     if stay and (of_file := reading._file_notes):
-        reading = replace(reading, _file_notes=of_file._replace(assumptions=(*of_file.assumptions, *clauses)))
-    summary = sentence(joined("; ", [_without_full_stop(reading.summary), *clauses]))
-    return replace(reading, summary=summary, assumptions=(*reading.assumptions, *map(sentence, clauses)))
+        reading = replace(reading, _file_notes=of_file._replace(concerns=(*of_file.concerns, *new)))
+    summary = stating(reading, [clause_of(reading.summary)], new).summary
+    return settled(replace(reading, summary=summary, _concerns=(*reading._concerns, *new)), ())
 
 
-def _without_full_stop(text: str) -> Message:
-    *parts, last = Message(text).parts
-    return Message(*parts, last.removesuffix(".") if isinstance(last, str) else last)
+def _unsettled(reading: Reading) -> list[Concern]:
+    return [concern for concern in reading._concerns if concern.code not in reading._settled]
+
+
+def _from_released_pickle(state: dict[str, Any]) -> dict[str, Any]:
+    """Its notes were sentences, and its settled doubts had topics."""
+    concerns = tuple(map(concern_of_note, state.get("assumptions", ())))
+    of_file = state.get("_file_notes")
+    return state | {
+        "assumptions": tuple(concern.text for concern in concerns),
+        "_concerns": concerns,
+        "_settled": codes_of_topics(state.get("_settled", ())),
+        "_file_notes": of_file and of_file._replace(concerns=tuple(map(concern_of_note, of_file.concerns))),
+    }
 
 
 def _frozen(value: Any) -> Any:

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..base.errors import DataError, NoEstimateError, PoorFitWarning, ReliabilityWarning
+from ..base.errors import DataError, NoEstimateError
 from ..base.immutable import FrozenDict
 from ..bayes.grid import Mixture
 from ..bayes.inference import infer, infer_robustly
 from ..bayes.prior_checks import conflicts, cuts_that_matter
+from ..concerns.concern import Concern
 from ..failures.data import FailureData, headline, require_data
 from ..mle.goodness import POOR_FIT, goodness_of_fit
 from ..mle.maximum import maximize_likelihood
@@ -21,7 +21,7 @@ from ..nhpp.likelihood import Likelihood
 from ..numerics.logspace import log_sum, quiet
 from ..priors.choice import Priors, choose_priors
 from ..priors.families import Prior, Reciprocal
-from ..trends.surges import surge_warnings
+from ..released.notes import concern_of_warning
 from ..wording.text import percent
 from .curves import CurvePredictions
 
@@ -32,7 +32,6 @@ class AveragedPosterior(CurvePredictions):
     _weights: dict[str, float]
     _models: tuple[Model, ...]
     _excluded: dict[str, str]
-    _doubts: tuple[ReliabilityWarning, ...]
 
     @quiet
     def __init__(
@@ -53,33 +52,31 @@ class AveragedPosterior(CurvePredictions):
         evidence = np.array([grid.rule.log_total for grid in grids])
         weights = np.exp(evidence - log_sum(evidence)).tolist()
         leader = grids[int(evidence.argmax())]
-        doubts = [*cuts_that_matter(leader), *conflicts(leader, given)]
+        concerns = [*cuts_that_matter(leader), *conflicts(leader, given)]
         if excluded:
             left_out = ", ".join(model.title for model in chosen if model.name in excluded)
-            doubts.append(
-                ReliabilityWarning(f"The average leaves out {left_out}. {next(iter(excluded.values()))}")
-            )
+            reason = next(iter(excluded.values()))
+            concerns.append(Concern("models-left-out", f"The average leaves out {left_out}.", reason))
         used = tuple(likelihood.model for likelihood in likelihoods)
-        self._set(data=data, robust=robust, _doubts=tuple(doubts))
+        self._set(data=data, robust=robust, _of_priors=tuple(concerns))
         self._use(Mixture.weighted(grids, evidence))
         self._set(
             _models=used, _excluded=excluded, _weights={m.name: w for m, w in zip(used, weights, strict=True)}
         )
 
-    @cached_property
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_doubts" in state:  # A released pickle.
+            state = state | {"_of_priors": tuple(map(concern_of_warning, state["_doubts"]))}
+        super().__setstate__(state)
+
     @quiet
-    def warnings(self) -> tuple[ReliabilityWarning, ...]:  # type: ignore[override]
-        """The reasons to doubt the answers."""
-        # Testing the fit takes time, which a backtest or a comparison need not spend.
+    def _of_the_fit(self) -> tuple[Concern, ...]:
+        # Testing the fit takes time, so the models that are likeliest to pass go first.
         by_weight = sorted(self._mixture, key=lambda member: -member[0])
-        if all(_fits_poorly(grid.likelihood) for _, grid in by_weight):
-            advice = "so these answers may be far off. Try the recommended forecast."
-            return (
-                *surge_warnings(self.data, self._signs),
-                PoorFitWarning(f"None of these models fits the data, {advice}"),
-                *self._doubts,
-            )
-        return *surge_warnings(self.data, self._signs), *self._doubts
+        if not all(_fits_poorly(grid.likelihood) for _, grid in by_weight):
+            return ()
+        finding = "None of these models fits the data, so these answers may be far off."
+        return (Concern("poor-fit", finding, "Try the recommended forecast."),)
 
     @property
     def weights(self) -> Mapping[str, float]:

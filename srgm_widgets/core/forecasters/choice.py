@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, TypeAlias, overload
 
 from ..base.immutable import FrozenDict
+from ..concerns.concern import issue
 from ..failures.data import FailureData
 from ..models import BUILT_IN, Model, ModelLike, get_model, get_models
 from .averaging import AveragedPosterior
@@ -145,6 +145,5 @@ def posterior(
     if not isinstance(spec := specify(model, priors, robust), OneModel | Average):
         raise ValueError("The recommended forecast is no posterior of a model: use srgm.forecast(data).")
     result = spec.forecaster(data)
-    for doubt in result.warnings:
-        warnings.warn(doubt, stacklevel=2)
+    issue(result.warnings)
     return result

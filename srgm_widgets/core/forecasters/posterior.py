@@ -20,7 +20,6 @@ from ..predict.answers.distribution import Certain, Continuous
 from ..predict.answers.marginal import Marginal
 from ..priors.choice import Priors, choose_priors
 from ..priors.families import Prior
-from ..trends.surges import surge_warnings
 from ..wording.text import number
 from .curves import CurvePredictions
 
@@ -45,10 +44,9 @@ class Posterior(CurvePredictions):
         priors = choose_priors(model, require_data(data).end, given)
         member = Likelihood(data, model), priors
         grid = infer_robustly([member])[0] if robust else infer(*member)
-        self._set(data=data, model=model, robust=robust, warnings=(), _priors=priors)
+        self._set(data=data, model=model, robust=robust, _priors=priors)
         if check:
-            surges = surge_warnings(data, self._signs)
-            self._set(warnings=(*surges, *cuts_that_matter(grid), *conflicts(grid, given)))
+            self._set(_of_priors=(*cuts_that_matter(grid), *conflicts(grid, given)))
         self._use(Mixture((grid,)))
 
     @property

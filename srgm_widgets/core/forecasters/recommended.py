@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import warnings
 from typing import Any
 
 import numpy as np
 
 from ..base.errors import NoEstimateError
+from ..concerns.concern import issue
 from ..drift.phases import Phase, phases_of
 from ..failures.data import FailureData, headline, require_data
 from ..numerics.logspace import quiet
@@ -16,7 +16,6 @@ from ..predict.answers.of_fan import FanAnswers
 from ..predict.answers.sketch import sketch
 from ..predict.forecaster import faults_left
 from ..predict.predictions import Predictions
-from ..trends.surges import surge_warnings
 from ..wording.text import number
 
 
@@ -31,7 +30,6 @@ class Forecast(Predictions):
                 "the range of faults that you expect as its prior: a gamma prior on alpha."
             )
         self._set(data=data, _answers=FanAnswers(data))
-        self._set(warnings=surge_warnings(data, self._signs))
 
     def remaining(self) -> Discrete:
         """The number of faults still to be found, if faults run out at all.
@@ -88,8 +86,7 @@ def forecast(data: FailureData) -> Forecast:
     True
     """
     made = Forecast(data)
-    for doubt in made.warnings:
-        warnings.warn(doubt, stacklevel=2)
+    issue(made.warnings)
     return made
 
 

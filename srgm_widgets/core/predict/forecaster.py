@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol
 from numpy.typing import ArrayLike
 
 from ..base.errors import NoEstimateError, ReliabilityWarning
+from ..concerns.concern import Concern
 from ..failures.data import FailureData
 from ..numerics.logspace import quiet
 from ..trends.surges import Signs
@@ -26,6 +27,9 @@ class Forecaster(Protocol):
 
     @property
     def warnings(self) -> tuple[ReliabilityWarning, ...]: ...
+
+    @property
+    def _concerns(self) -> tuple[Concern, ...]: ...
 
     @property
     def _signs(self) -> Signs: ...
@@ -48,6 +52,16 @@ class Forecaster(Protocol):
     def failure_time(self, k: ArrayLike = 1) -> Continuous: ...
 
     def second_system(self, ratio: float = 1.0) -> SecondSystem: ...
+
+
+def concerns_of(forecaster: Forecaster) -> tuple[Concern, ...]:
+    """Return the concerns behind the forecaster's `warnings`."""
+    return forecaster._concerns
+
+
+def signs_behind(forecaster: Forecaster) -> Signs:
+    """Return the import, the rise and the lull that the forecaster found in its data."""
+    return forecaster._signs
 
 
 def method_of(forecaster: Forecaster, section: str) -> str:

@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 from ..base.arrays import at_least, whole_numbers
 from ..base.errors import ReliabilityWarning
 from ..base.immutable import Immutable
+from ..concerns.concern import Concern, as_warnings
 from ..failures.data import FailureData, period_of
 from ..time.clock import Duration, Time, as_duration, as_time
-from ..trends.surges import Signs, signs_of
+from ..trends.surges import Signs, signs_of, surge_concerns
 from ..wording.text import Tabular, describe
 from .answers.amounts import MeanTimeToFailure
 from .answers.distribution import Continuous, Discrete
@@ -31,9 +32,14 @@ class Predictions(Immutable, Tabular):
     """
 
     data: FailureData
-    warnings: tuple[ReliabilityWarning, ...]
-    """The doubts that were issued as warnings when this was computed."""
     _answers: AnswerSource
+    _of_priors: tuple[Concern, ...] = ()
+    """The concerns about the priors and the choice of models, which are found while the answers are built."""
+
+    @cached_property
+    def warnings(self) -> tuple[ReliabilityWarning, ...]:
+        """The doubts that were issued as warnings when this was computed."""
+        return as_warnings(self._concerns)
 
     def failures(self, until: Time) -> Discrete:
         """The number of further failures, from the end of observation to the time `until`."""
@@ -148,6 +154,13 @@ class Predictions(Immutable, Tabular):
         return Release(self, costs, Requirement(probability, rate, reliability, mission=period))
 
     @cached_property
+    def _concerns(self) -> tuple[Concern, ...]:
+        return *surge_concerns(self.data, self._signs), *self._of_the_fit(), *self._of_priors
+
+    def _of_the_fit(self) -> tuple[Concern, ...]:
+        return ()
+
+    @cached_property
     def _signs(self) -> Signs:
         return signs_of(self.data)
 
@@ -156,7 +169,7 @@ class Predictions(Immutable, Tabular):
         """A drifting rate's answers, from the data up to the lull."""
         assert self._signs.lull
         before, data = Predictions(), self.data.until(self._signs.lull.start)
-        before._set(data=data, warnings=(), _answers=FanAnswers(data))
+        before._set(data=data, _answers=FanAnswers(data))
         return before
 
     def _require_finite(self) -> None:

@@ -86,7 +86,7 @@ class Release(Immutable, Tabular):
             earliest if earliest > LONGEST * end else _cheapest(self.cost, earliest, self._allowed(earliest))
         )
         if reason := veto(self._forecaster, best, self._requirement):
-            return None, reason
+            return None, reason.finding
         if best == 0 and self._requirement:
             return 0.0, "Ready now: the requirement is met, and more testing would cost more than it saves."
         if best >= LONGEST * end:

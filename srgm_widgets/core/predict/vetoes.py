@@ -4,30 +4,57 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.errors import PoorFitWarning
+from ..concerns.concern import Concern
 from ..trends.laplace import shows_growth
 from .forecaster import Forecaster
 from .requirement import CHECKED, LONGEST, Requirement
 
-NO_GROWTH = "No growth yet: no date can be given."
-POOR_FIT = "No date can be given: these models fit the data too poorly to call the software ready."
-TOO_FAR = f"No date can be given: the requirement needs over {LONGEST} times the test so far."
-UNCHECKED = "No date can be promised yet: none is sure enough within as long again as the test so far."
-LULL = "No date can be given until the sudden drop in failures is explained."
+_TEST_ON = "Test for longer and ask again, or ease the requirement."
+
+NO_GROWTH = Concern("needs-growth", "No growth yet: no date can be given.", _TEST_ON)
+POOR_FIT = Concern(
+    "no-model-fits",
+    "No date can be given: these models fit the data too poorly to call the software ready.",
+    "Try the recommended forecast.",
+)
+TOO_FAR = Concern(
+    "too-far", f"No date can be given: the requirement needs over {LONGEST} times the test so far.", _TEST_ON
+)
+UNCHECKED = Concern(
+    "unchecked-date",
+    "No date can be promised yet: none is sure enough within as long again as the test so far.",
+    _TEST_ON,
+)
+LULL = Concern(
+    "rests-on-drop",
+    "No date can be given until the sudden drop in failures is explained.",
+    "Say whether testing went on as usual, or leave that time out.",
+)
+_IMPORT = Concern(
+    "late-import",
+    "No date can be given: the log ends with what looks like a bulk import.",
+    "Leave those reports out, or rewind the test to before them.",
+)
+_RISE = Concern("unexplained-rise", "No date can be given: failures have risen lately.", "Find out why.")
+_UNFOLLOWED_RISE = Concern(
+    "unexplained-rise",
+    "No date can be given: failures have risen lately, and this forecast has not followed them.",
+    "Find out why.",
+)
 
 _FOLLOWED = 0.5
 """A forecast has followed a rise if its present rate is at least this share of the rate in the rise."""
 
 
-def veto(forecaster: Forecaster, further: float, requirement: Requirement) -> str:
-    """Why a `further` test time must not be given as a verdict; empty if it may.
+def veto(forecaster: Forecaster, further: float, requirement: Requirement) -> Concern | None:
+    """Return the reason why a `further` test time must not be given as a verdict, if there is one.
 
     It meets the `requirement` or, if that is empty, is only the cheapest.
     """
     data, signs, answers = forecaster.data, forecaster._signs, forecaster._answers
     if signs.late_import:
-        return "No date can be given: the log ends with what looks like a bulk import."
-    poor_fit = any(isinstance(doubt, PoorFitWarning) for doubt in forecaster.warnings)
+        return _IMPORT
+    poor_fit = fits_poorly(forecaster)
     if signs.lull and not poor_fit and not holds_without_lull(forecaster, further, requirement):
         return LULL
     # A requirement that is met today needs no sign of growth, nor does one met along a curve that is given.
@@ -36,17 +63,19 @@ def veto(forecaster: Forecaster, further: float, requirement: Requirement) -> st
         return NO_GROWTH
     if rise := signs.rise:
         if forecaster.intensity(data.end).median() < _FOLLOWED * rise.failures / rise.duration:
-            return (
-                "No date can be given: failures have risen lately, and this forecast has not followed them."
-            )
+            return _UNFOLLOWED_RISE
         # A later date would rest on a fall that the latest data contradict.
         if further or not requirement:
-            return "No date can be given: failures have risen lately."
+            return _RISE
     if poor_fit and (not further or signs.lull):
         return POOR_FIT
     if answers.drifts and requirement and further > CHECKED * data.end:
         return UNCHECKED
-    return TOO_FAR if further > LONGEST * data.end else ""
+    return TOO_FAR if further > LONGEST * data.end else None
+
+
+def fits_poorly(forecaster: Forecaster) -> bool:
+    return any(concern.code == "poor-fit" for concern in forecaster._concerns)
 
 
 def holds_without_lull(forecaster: Forecaster, further: float, requirement: Requirement) -> bool:

@@ -14,7 +14,7 @@ _MOVED = {
     "core.errors": "core.base.errors",
     "core.immutable": "core.base.immutable",
     "core.lulls": "core.trends.lulls",
-    "core.messages": "core.wording.messages",
+    "core.messages": "core.released.messages",
     "core.reading": "core.failures.reading",
     "core.scatter": "core.trends.scatter",
     "core.surges": "core.trends.surges",

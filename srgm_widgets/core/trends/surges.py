@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from ..base.arrays import Array
-from ..base.errors import LullWarning, ReliabilityWarning
+from ..concerns.concern import Concern
 from ..failures import words
 from ..failures.data import FailureCounts, FailureData, FailureTimes
 from ..wording.text import counted, number
@@ -99,35 +99,40 @@ def late_import(data: FailureData) -> Surge | None:
     return Surge(int(sizes[first]), float(late[first + sizes[first] - 1] - late[first]), expected)
 
 
-def surge_warnings(data: FailureData, signs: Signs) -> tuple[ReliabilityWarning, ...]:
-    if burst := signs.late_import:
-        return (ReliabilityWarning(import_message(burst)),)
-    if rise := signs.rise:
-        earlier = f"about {number(rise.expected, 2)}" if rise.expected else "none"
-        return (
-            ReliabilityWarning(
-                f"Failures have risen lately: the last {words.span(data, rise.duration)} brought "
-                f"{counted(rise.failures, 'failure')}, where the rate before would have given "
-                f"{earlier}. Find out why before you rely on these answers."
-            ),
-        )
-    if lull := signs.lull:
-        return (LullWarning(_lull_message(data, lull)),)
-    return ()
+def surge_concerns(data: FailureData, signs: Signs) -> tuple[Concern, ...]:
+    """Return the concern about the gravest of the signs, since one may cause another."""
+    if signs.late_import:
+        return (import_concern(signs.late_import),)
+    if signs.rise:
+        return (_rise_concern(data, signs.rise),)
+    return (lull_concern(data, signs.lull),) if signs.lull else ()
 
 
-def _lull_message(data: FailureData, lull: Lull) -> str:
-    seen = f"only {counted(lull.failures, 'failure')}" if lull.failures else "no failure"
-    return (
-        f"Failures {'dropped' if lull.failures else 'stopped'} suddenly: {seen} came in the last "
-        f"{words.span(data, data.end - lull.start)}, where about {number(lull.due, 2)} were due. That looks like a "
-        "holiday or a pause in testing, so it earns no Yes by itself. Say whether testing went on as usual, or "
-        "leave that time out."
+def _rise_concern(data: FailureData, rise: Surge) -> Concern:
+    earlier = f"about {number(rise.expected, 2)}" if rise.expected else "none"
+    return Concern(
+        "recent-rise",
+        f"Failures have risen lately: the last {words.span(data, rise.duration)} brought "
+        f"{counted(rise.failures, 'failure')}, where the rate before would have given {earlier}.",
+        "Find out why before you rely on these answers.",
     )
 
 
-def import_message(burst: Surge) -> str:
-    return (
+def lull_concern(data: FailureData, lull: Lull) -> Concern:
+    seen = f"only {counted(lull.failures, 'failure')}" if lull.failures else "no failure"
+    return Concern(
+        "sudden-drop",
+        f"Failures {'dropped' if lull.failures else 'stopped'} suddenly: {seen} came in the last "
+        f"{words.span(data, data.end - lull.start)}, where about {number(lull.due, 2)} were due. That looks like a "
+        "holiday or a pause in testing, so it earns no Yes by itself.",
+        "Say whether testing went on as usual, or leave that time out.",
+    )
+
+
+def import_concern(burst: Surge) -> Concern:
+    return Concern(
+        "bulk-import",
         f"Near the end of the log, {counted(burst.failures, 'failure')} came almost at once. That looks like a bulk "
-        "import of reports, not like testing. Leave them out, or rewind the test to before them."
+        "import of reports, not like testing.",
+        "Leave them out, or rewind the test to before them.",
     )

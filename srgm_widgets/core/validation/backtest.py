@@ -227,3 +227,10 @@ def recent_rate_loglik(replay: Backtest) -> float:
 
 def _rule_score(replay: Backtest, row: Stretch) -> float:
     return recent_rate_score(replay.data.until(row.start), row.stop, row.actual)
+
+
+def misses_too_often(found: Backtest) -> bool:
+    """Whether the ranges missed more often than they should have, by over two standard deviations."""
+    hits = [stretch.hit for stretch in forecasts_made(found)]
+    due = (1 - found.confidence) * len(hits)
+    return bool(len(hits) - sum(hits) > due + 2 * np.sqrt(due * found.confidence))

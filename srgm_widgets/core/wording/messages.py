@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Mapping
-from itertools import takewhile
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, Self
 
 
@@ -45,65 +44,6 @@ class Message(str):
         return Message, self.parts
 
 
-class Remedy(NamedTuple):
-    """What settles a note: a button's label, and the options of `read` that it sets."""
-
-    label: str
-    options: Mapping[str, Any]
-
-
-class Advice(Message):
-    """A note with its remedy. It reads as the note alone."""
-
-    remedy: Remedy
-
-    def __new__(cls, note: str, remedy: Remedy) -> Self:
-        advice = super().__new__(cls, note)
-        advice.remedy = remedy
-        return advice
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Advice, (Message(self), self.remedy)
-
-
-class Question(NamedTuple):
-    """How the Data page asks about a doubt."""
-
-    topic: str
-    """What the doubt is about. It stays the same in next week's export, so an answer can be kept."""
-    text: str
-    confirmation: str
-    """The label of the answer that leaves the reading as it is."""
-
-
-class Doubt(Message):
-    """A note on something that could change the verdict. It has a `remedy` if other options would settle it."""
-
-    question: Question
-    remedy: Remedy
-
-    def __new__(cls, note: str, question: Question, remedy: Remedy | None = None) -> Self:
-        doubt = super().__new__(cls, note)
-        doubt.question = question
-        if remedy:
-            doubt.remedy = remedy
-        return doubt
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Doubt, (Message(self), self.question, remedy_of(self))
-
-
-def remedy_of(note: str) -> Remedy | None:
-    return getattr(note, "remedy", None)
-
-
-def reworded(note: str, text: str) -> Message:
-    """`text`, with the question and the remedy of `note`."""
-    if isinstance(note, Doubt):
-        return Doubt(text, note.question, remedy_of(note))
-    return Advice(text, note.remedy) if isinstance(note, Advice) else Message(text)
-
-
 def joined(separator: str, texts: Iterable[str]) -> Message:
     return Message(*[part for text in texts for part in (separator, text)][1:])
 
@@ -125,7 +65,7 @@ def sentence(clause: str) -> Message:
         parts[0] = parts[0].lstrip()
     if parts and isinstance(parts[-1], str):
         parts[-1] = parts[-1].rstrip()
-    return reworded(clause, recased(Message(*parts, "."), str.upper))
+    return recased(Message(*parts, "."), str.upper)
 
 
 def recased(text: str, case: Callable[[str], str]) -> Message:
@@ -147,17 +87,23 @@ def _runs(text: str) -> list[str | Option]:
     return runs
 
 
-def changed_by(clause: str, option: str) -> Message:
-    """A choice of the reader's, with the option that overrules it."""
-    return Message(clause, " (", Option(option), " changes that)")
+def clause_of(text: str) -> Message:
+    """Return a sentence without its capital and its full stop."""
+    parts = _runs(text)
+    if parts and isinstance(parts[-1], str):
+        parts[-1] = parts[-1].removesuffix(".")
+    return recased(Message(*parts), str.lower)
 
 
-def without_options(note: str) -> str:
-    """For a reader who cannot set them. The reader's notes name an option only in a closing bracket."""
-    before = "".join(map(str, takewhile(lambda part: isinstance(part, str), Message(note).parts)))
-    return before if before == note else before.rpartition(" (")[0] + "."
+def names_an_option(text: str) -> bool:
+    return any(isinstance(part, Option) for part in Message(text).parts)
 
 
-def gist(note: str) -> str:
-    """A note's first sentence as a clause, without its advice."""
-    return str(recased(re.split(r"\. (?=[A-Z])|\.$", without_options(note))[0], str.lower))
+def changes_that(option: str) -> Message:
+    """Return the hint that an option overrules a choice of the reader's."""
+    return Message(Option(option), " changes that")
+
+
+def changed_by(fact: str, option: str) -> Message:
+    """Return a fact with the option that overrules it."""
+    return Message(fact, " (", changes_that(option), ")")

@@ -6,9 +6,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...core.wording.messages import Doubt, Message, Option, Question, Remedy
+from ...core.concerns.concern import Remedy, reading_concern
+from ...core.wording.messages import Message, Option
 from ...core.wording.text import exact
-from ..notes import Notes, changed_by, listed
+from ..notes import Notes, changes_that, listed
 from ..sequences import finite, mostly_rises, never_falls
 from .scores import (
     CLEAR_LEAD,
@@ -21,20 +22,17 @@ from .scores import (
 from .sheet import Candidate, score
 from .vocabulary import BACKLOG, COUNTING, KINDS, TWIN, Role
 
-_READ_AS = {Role.COUNTS: "failures in each interval", Role.TOTALS: "a running total"}
-
 
 def tell_rivals(chosen: Candidate, scores: Mapping[Candidate, int], notes: Notes) -> None:
     if chosen.sheet.column or not (rivals := [c for c in _alike(chosen) if c is not chosen]):
         return
     name, second = chosen.column.name, max(rivals, key=scores.__getitem__)
-    note = changed_by(
-        f"column {name} was used rather than {listed([c.column.name for c in rivals], 4)}", "column"
-    )
+    clause = f"column {name} was used rather than {listed([c.column.name for c in rivals], 4)}"
     if scores[chosen] - scores[second] < CLEAR_LEAD and not _agree(chosen, second):
-        remedy = Remedy(f"Use {second.column.name}", {"column": second.column.name})
-        note = Doubt(note, Question("column", "Which column holds the failures?", f"Keep {name}"), remedy)
-    notes.assume(note)
+        remedy = Remedy("use-column", {"column": second.column.name}, second.column.name)
+        notes.add(reading_concern("rival-column", clause, changes_that("column"), remedy))
+    else:
+        notes.assume(clause, changes_that("column"))
 
 
 def _alike(chosen: Candidate) -> list[Candidate]:
@@ -55,13 +53,13 @@ def _agree(one: Candidate, other: Candidate) -> bool:
 
 def tell_backlog(c: Candidate, notes: Notes) -> None:
     if c.role is not Role.TOTALS and c.says(BACKLOG) and not c.sheet.kind:
-        name = c.column.name
-        note = (
-            f"column {name} taken as new failures. If it holds the bugs that are still open, it cannot "
-            "show reliability growth: export the number of new ones"
+        code = "assumption" if c.sheet.column else "backlog-column"
+        clause = f"column {c.column.name} taken as new failures"
+        hint = (
+            "if it holds the bugs that are still open, it cannot show reliability growth: export the number of "
+            "new ones"
         )
-        question = Question("column", f"Does {name} count new failures, or the open bugs?", "New failures")
-        notes.assume(note if c.sheet.column else Doubt(note, question))
+        notes.add(reading_concern(code, clause, hint))
 
 
 def tell_kind(c: Candidate, kind: Role, notes: Notes) -> None:
@@ -71,26 +69,21 @@ def tell_kind(c: Candidate, kind: Role, notes: Notes) -> None:
     if not is_total and not has_its_total(c, kind, other):
         _check_slip(c, kind, notes)
     guess = f"{KINDS[kind].lower()} assumed from the values in column {name}"
-    note = _or_else(guess, other)
+    hint = _or_else(other)
     if kind in COUNTING and abs(score(c, TOTAL_SIGNS)) < CLEAR_LEAD:
         if is_counts_by_convention(c):
-            added = f"column {name} was added up, though it never falls and looks like a running total ("
-            note = Message(added, Option("kind", other.value), " reads it as one)")
-        remedy = Remedy(f"Read as {_READ_AS[other]}", {"kind": other.value})
-        notes.assume(Doubt(note, _which_kind(c, kind), remedy))
+            guess = f"column {name} was added up, though it never falls and looks like a running total"
+            hint = Message(Option("kind", other.value), " reads it as one")
+        remedy = Remedy("read-as-total" if other is Role.TOTALS else "read-as-counts", {"kind": other.value})
+        notes.add(reading_concern("running-total", guess, hint, remedy))
     elif _goes_without_saying(c, kind):
         return
     elif is_total or never_falls(c.values):
-        notes.assume(note)
+        notes.assume(guess, hint)
     elif c.role is None and c.is_whole and not has_a_clock(c):
-        notes.assume(_or_else(guess, Role.GAPS if kind is Role.COUNTS else Role.COUNTS))
+        notes.assume(guess, _or_else(Role.GAPS if kind is Role.COUNTS else Role.COUNTS))
     else:
-        notes.assume(changed_by(guess, "kind"))
-
-
-def _which_kind(c: Candidate, kind: Role) -> Question:
-    asked = f"Does {c.column.name} hold the failures in each interval, or a running total?"
-    return Question("kind", asked, f"Keep as {_READ_AS[kind]}")
+        notes.assume(guess, changes_that("kind"))
 
 
 def _goes_without_saying(c: Candidate, kind: Role) -> bool:
@@ -101,8 +94,8 @@ def _goes_without_saying(c: Candidate, kind: Role) -> bool:
     return kind is c.sheet.hint and not never_falls(c.values)
 
 
-def _or_else(guess: str, other: Role) -> Message:
-    return Message(guess, " (", Option("kind", other.value), " is the other reading)")
+def _or_else(other: Role) -> Message:
+    return Message(Option("kind", other.value), " is the other reading")
 
 
 def _check_slip(c: Candidate, kind: Role, notes: Notes) -> None:
@@ -112,11 +105,9 @@ def _check_slip(c: Candidate, kind: Role, notes: Notes) -> None:
     before, row = rows[(np.diff(finite(c.values)) < 0).argmax() :][:2].tolist()
     fall = f"from {exact(c.values[before])} to {exact(c.values[row])}"
     if c.role is Role.COUNTS:
-        note = (
-            f"column {column.name} was added up, though it rises like a running total. If it is one, "
-            f"correct {column.place} {column.lines[row]}, where it falls {fall}"
-        )
-        notes.assume(Doubt(note, _which_kind(c, kind)))
+        clause = f"column {column.name} was added up, though it rises like a running total"
+        hint = f"if it is one, correct {column.place} {column.lines[row]}, where it falls {fall}"
+        notes.add(reading_concern("running-total", clause, hint))
         return
     problem = Message(f"the values rise like a running total, but here fall {fall}. Correct that")
     if kind is Role.GAPS:  # Gaps do lengthen, but counts do not climb row after row.

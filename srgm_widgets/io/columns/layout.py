@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..notes import Notes, changed_by, listed
+from ..notes import Notes, changes_that, listed
 from ..sequences import never_falls, rises
 from ..syntax.headings import PERIOD, names_a_date
 from ..syntax.words import UNITS, words
@@ -108,7 +108,7 @@ def _best_column(sheet: Sheet, notes: Notes, among: tuple[Role, ...]) -> Candida
     if best.role is Role.COUNTS and best in sheet.severities:
         parts = tuple(c.column for c in sheet.severities)
         notes.assume(
-            changed_by(f"the severities {listed([c.name for c in parts], 6)} were added up", "column")
+            f"the severities {listed([c.name for c in parts], 6)} were added up", changes_that("column")
         )
         return replace(sheet, parts=parts).candidates[parts[0]]
     tell_rivals(best, scores, notes)
@@ -184,7 +184,7 @@ def _rsrat(sheet: Sheet, notes: Notes) -> Layout | None:
     if only_rises:
         meaning = "times since the start" if layout.kind is Role.TIMES else "lengths, as in Rsrat"
         guess = f"the rising values in column {time.column.name} taken as {meaning}"
-        notes.assume(guess if layout.clock else changed_by(guess, "kind"))
+        notes.assume(guess, "" if layout.clock else changes_that("kind"))
     return layout
 
 
@@ -201,7 +201,7 @@ def _marked_times(mark: Candidate, notes: Notes) -> Layout | None:
     require_no_ties(sheet)
     if kind is None and (kind := time.role) not in (Role.GAPS, Role.TIMES):
         kind = Role.TIMES if never_falls(time.values) else Role.GAPS
-        notes.assume(changed_by(f"column {time.column.name} taken as {KINDS[kind].lower()}", "kind"))
+        notes.assume(f"column {time.column.name} taken as {KINDS[kind].lower()}", changes_that("kind"))
     assert kind
     roles = Roles({c.column: None if c.declared == "item" else c.role for c in sheet.candidates.values()})
     roles[time.column] = kind

@@ -46,8 +46,7 @@ def matching_rows(table: Table, where: Filter, notes: Notes) -> Array:
     for choice, wanted in where.items():
         name = table.column(choice).name
         kept &= rows_with(fields[name], name, as_list(wanted))
-        for note in absent_values(fields[name], name, as_list(wanted)):
-            notes.assume(note)
+        notes.add(*absent_values(fields[name], name, as_list(wanted)))
     notes.tell(rows_kept(where, int(kept.sum()), kept.size))
     return kept
 

@@ -9,9 +9,10 @@ import numpy as np
 
 from ...core.base.arrays import Array
 from ...core.base.errors import DataError
+from ...core.exports.row_notes import COUNTED_BY_MONTH
 from ...core.failures.data import SECONDS_IN, FailureCounts, FailureData, FailureTimes
 from ...core.wording.messages import Message, Option
-from ..notes import Notes, changed_by, quoted
+from ..notes import Notes, changes_that, quoted
 from ..syntax.words import words
 from ..tables.table import Column
 from ..values.bounds import ObservationWindow
@@ -33,7 +34,6 @@ def from_failure_dates(
     if bare.all():
         if np.unique(moments).size > 2 and (moments == moments.astype("datetime64[M]")).all():
             return from_periods(stamps, CountedRows(np.ones(moments.size), {}), column, window, notes)
-        notes.tell("counted by day")
         return clock.daily()
     if untimed := sum(":" not in column.cells[row] for row in np.flatnonzero(bare).tolist()):
         notes.assume(f"dates without a time of day ({untimed:,}) taken as midnight")
@@ -51,8 +51,8 @@ def check_periodic(moments: Array, notes: Notes) -> None:
         and (steps == steps[0]).all()
         and (moments == _midnight(moments)).all()
     ):
-        guess = "each row counted as one failure, though the dates are evenly spaced, like periods ("
-        notes.assume(Message(guess, Option("column"), " chooses a column of counts)"))
+        guess = "each row counted as one failure, though the dates are evenly spaced, like periods"
+        notes.assume(guess, Message(Option("column"), " chooses a column of counts"))
 
 
 def from_periods(
@@ -73,7 +73,7 @@ def from_periods(
         return _from_timestamps(stamps, rows, column, window, notes, closing=closing or as_of)
     edges, period = _period_edges(days, title)
     if period is None and as_of:
-        notes.assume(changed_by("observation taken to begin on the first date", "start"))
+        notes.assume("observation taken to begin on the first date", changes_that("start"))
         clock = _CalendarClock(stamps, column, window, days[0])
         return clock.counted(
             days + _DAY, rows.by_interval(np.searchsorted(days, stamps.moments), days.size, notes)
@@ -89,7 +89,7 @@ def from_periods(
         notes.assume(f"{period or 'day'}s that are not listed taken to have no failures")
     clock = _CalendarClock(stamps, column, window, edges[0])
     if period == "month":
-        notes.tell("counted by month")
+        notes.tell(COUNTED_BY_MONTH)
     inner = edges[edges > clock.origin]
     return clock.counted(
         inner, rows.by_interval(np.searchsorted(inner, stamps.moments, "right"), inner.size, notes)

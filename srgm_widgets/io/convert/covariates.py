@@ -50,9 +50,11 @@ class CountedRows:
                 repeated.append(name)
             covariates[name] = gathered
         if added:
-            notes.assume(f"{listed(added, 4)} added up over the rows of an interval")
+            notes.assume(f"the values of {listed(added, 4)} added up over the rows of an interval")
         if repeated:
-            notes.assume(f"{listed(repeated, 4)} taken once for each interval, as its rows repeat one value")
+            notes.assume(
+                f"the value of {listed(repeated, 4)} taken once for each interval, as its rows repeat one value"
+            )
         return CountedRows(np.bincount(which, self.counts, size), covariates)
 
     def without_first(self) -> CountedRows:

@@ -7,11 +7,11 @@ import re
 import numpy as np
 
 from ...core.base.arrays import Array
-from ...core.wording.messages import Doubt, Question, Remedy
+from ...core.concerns.concern import Remedy, reading_concern
 from ...core.wording.text import counted, exact, number
 from ..columns.selection import Selection
 from ..columns.vocabulary import FIXED, FOUND
-from ..notes import Notes, changed_by, listed, quoted
+from ..notes import Notes, changes_that, listed, quoted
 from ..syntax.words import words
 from ..tables.table import Column
 from ..values.numbers import NumberParser
@@ -28,11 +28,8 @@ def compare(used: Column, twin: Column, expected: Array, numbers: NumberParser, 
     factor = found.sum() / expected.sum() if expected.sum() > 1e-100 else np.nan
     if found.size > 2 and factor > 0 and np.allclose(found, factor * expected, rtol=1e-3, atol=0):
         notes.assume(
-            changed_by(
-                f"column {twin.name} is in another unit (a factor of {number(factor)}), "
-                f"and {used.name} was used",
-                "column",
-            )
+            f"column {twin.name} is in another unit (a factor of {number(factor)}), and {used.name} was used",
+            changes_that("column"),
         )
         return False
     row = int(wrong.argmax())
@@ -81,13 +78,9 @@ def check_rows_of_fixes(selection: Selection, notes: Notes) -> None:
         found, fixes = _found_and_fixed(sorted(events))
         if fixes and found:
             marked = f"marked {listed(fixes)} in column {column.name}"
-            question = Question("fixes", f"Do the rows {marked} count fixes?", "No, they are failures too")
-            remedy = Remedy(f"Keep only {listed(found)}", {"where": {**selection.where, column.name: found}})
-            notes.assume(
-                Doubt(
-                    f"rows {marked} were added to the failures, though they may count fixes", question, remedy
-                )
-            )
+            clause = f"rows {marked} were added to the failures, though they may count fixes"
+            remedy = Remedy("keep-only", {"where": {**selection.where, column.name: found}}, listed(found))
+            notes.add(reading_concern("rows-of-fixes", clause, "", remedy))
 
 
 def _found_and_fixed(events: list[str]) -> tuple[list[str], list[str]]:

@@ -13,7 +13,7 @@ from ...core.wording.text import exact
 from ..columns.layout import Layout
 from ..columns.periods import are_dotted_labels, label_numbers, period_steps
 from ..columns.vocabulary import Role
-from ..notes import Notes, changed_by, quoted
+from ..notes import Notes, changes_that, quoted
 from ..sequences import is_whole, never_falls
 from ..syntax.numbers import guess_number
 from ..syntax.words import words
@@ -52,7 +52,7 @@ def check_first_interval(layout: Layout, numbers: NumberParser, notes: Notes) ->
     steps = np.diff(np.unique(ends))
     begins_later = starts and starts is not layout.clock and 1 < numbers.peek(starts)[0] < ends[0]
     if begins_later or (steps.size > 2 and ends[0] > 5 * steps.max()):
-        notes.assume(changed_by(f"the first interval taken to run from 0 to {exact(ends[0])}", "start"))
+        notes.assume(f"the first interval taken to run from 0 to {exact(ends[0])}", changes_that("start"))
 
 
 def unobserved_time(layout: Layout, numbers: NumberParser, notes: Notes) -> Array:
@@ -76,7 +76,8 @@ def unobserved_time(layout: Layout, numbers: NumberParser, notes: Notes) -> Arra
         row, more = int(breaks[0]), f" (and {breaks.size - 1:,} more)" * (breaks.size > 1)
         notes.assume(
             f"the intervals leave a gap, {exact(highs[row - 1])} to {exact(lows[row])}{more}, in which nothing was "
-            "observed, so it was left out of the test time. If testing went on, add a row for it"
+            "observed, so it was left out of the test time",
+            "if testing went on, add a row for it",
         )
         return np.cumsum(np.bincount(follows, np.maximum(pauses, 0), highs.size))
     return none
@@ -158,7 +159,7 @@ def _from_numbers(clock: Column, labels: Array, notes: Notes) -> Array:
         return labels
     one_by_one = steps.size > 0 and np.median(steps) == 1
     if labels[0] == 0 or (one_by_one and labels[0] != 1):
-        notes.assume(f"{clock.name} {labels[0]:.0f} taken as the first interval of the test")
+        notes.assume(f"the row for {clock.name} {labels[0]:.0f} taken as the first interval of the test")
         labels = labels - labels[0] + 1
     if one_by_one and steps.max() > 1:
         row = int((np.diff(labels) > 1).argmax()) + 1

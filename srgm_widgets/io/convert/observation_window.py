@@ -13,7 +13,7 @@ from ...core.base.errors import DataError
 from ...core.failures.data import SECONDS_IN, FailureCounts, FailureData, FailureTimes
 from ...core.wording.messages import Message, Option
 from ...core.wording.text import exact
-from ..notes import Notes, changed_by, quoted
+from ..notes import Notes, changes_that, quoted
 from ..syntax.words import UNITS, folded, words
 from ..values.bounds import ObservationWindow
 
@@ -67,7 +67,7 @@ def with_window(data: FailureData, window: ObservationWindow, notes: Notes) -> F
     start, end = window.start, window.end
     if isinstance(start, date):
         if window.unit is None:
-            notes.assume(changed_by("times taken as days", "unit"))
+            notes.assume("times taken as days", changes_that("unit"))
         data = data.with_labels(start=start, unit=calendar_unit(window.unit))
     else:
         data = data.with_labels(unit=window.unit)

@@ -7,6 +7,7 @@ import re
 import numpy as np
 
 from ...core.base.arrays import Array
+from ...core.concerns.concern import reading_concern
 from ...core.failures.data import FailureCounts
 from ...core.wording.messages import Message, Option
 from ...core.wording.text import counted
@@ -29,8 +30,9 @@ def check_slowdown(data: FailureCounts, notes: Notes) -> None:
         record = effort[known], lengths[known], data.counts[known]
         is_effort = standard_term(name) == "time" or re.search(r"effort|spent|test|\brun|execut", words(name))
         if _explains_the_fall(*record) or (is_effort and _fell_lately(*record)):
-            told = f"the effort in column {name} fell with the failures, so the growth may not be real ("
-            notes.assume(Message(told, Option("clock", name), " allows for that)"))
+            told = f"the effort in column {name} fell with the failures, so the growth may not be real"
+            hint = Message(Option("clock", name), " allows for that")
+            notes.add(reading_concern("effort-fell", told, hint))
             return
     _check_dead_stop(data, lengths, notes)
 
@@ -73,7 +75,8 @@ def _check_dead_stop(data: FailureCounts, lengths: Array, notes: Notes) -> None:
     if data.counts[active - 3 : active].min() > 2 and lowest * lengths[active:].sum() > _MISSED:
         notes.assume(
             f"the failures stop dead, and the last {counted(quiet, 'interval')} counted as testing without a "
-            "failure. If there was no testing then, or none yet, leave those rows empty"
+            "failure",
+            "if there was no testing then, or none yet, leave those rows empty",
         )
 
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ...core.wording.messages import Doubt, Question
+from ...core.concerns.concern import Concern, reading_concern
 from ..syntax.headings import is_known_heading
 from ..syntax.words import words
 
@@ -18,8 +18,7 @@ _TOTAL = re.compile(r"(?:odata |issue )?count|total(?: (?:count|size|results|ite
 _MORE = re.compile(r"has (?:next|more)(?: page)?|more")
 _LAST = re.compile(r"(?:is )?last(?: page| batch)?")
 _NEXT = re.compile(r"(?:odata )?next(?: page)?(?: (?:token|link|url|cursor))?|continuation token")
-_QUESTION = Question("paging", "Is this the whole list?", "It is the whole list")
-_REMEDY = "Fetch every page and put them in one file, one after another"
+FETCH_EVERY_PAGE = "fetch every page and put them in one file, one after another"
 
 
 def is_page(document: Any) -> bool:
@@ -57,8 +56,8 @@ def unwrapped(document: Any) -> tuple[Any, list[dict[str, Any]]]:
     return inner[0] if is_wrapper and not any(map(is_known_heading, document)) else (document, [])
 
 
-def missing_part(pages: Sequence[Any], records: int) -> Doubt | None:
-    """A doubt if `pages` say that their `records` are not the whole list."""
+def missing_part(pages: Sequence[Any], records: int) -> Concern | None:
+    """Return a concern if `pages` say that their `records` are not the whole list."""
     said = [dict(_statements(page)) for page in pages]
     if (total := max((total for page in said for total in _totals(page)), default=0)) > records:
         problem = f"holds only {records:,} of {total:,} issues, a part of a longer list"
@@ -68,7 +67,7 @@ def missing_part(pages: Sequence[Any], records: int) -> Doubt | None:
         problem = f"is only {part} of a longer list, so failures are missing"
     else:
         return None
-    return Doubt(f"the export {problem}. {_REMEDY}", _QUESTION)
+    return reading_concern("partial-export", f"the export {problem}", FETCH_EVERY_PAGE)
 
 
 def says_it_is_whole(page: Any, records: int) -> bool:

@@ -71,7 +71,7 @@ def _export_grid(pages: list[Any]) -> Grid:
 def _reply_grid(pages: list[Any], records: list[Any]) -> Grid:
     grid = _grid_of(records)
     if doubt := missing_part(pages, len(records)):
-        grid.notes.assume(doubt)
+        grid.notes.add(doubt)
     elif len(pages) == 1 and not says_it_is_whole(pages[0], len(records)):
         grid.reply_size = len(records)
     return grid

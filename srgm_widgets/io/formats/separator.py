@@ -79,7 +79,7 @@ def _is_list_of_numbers(lines: Sequence[str], decimal: str | None, notes: Notes)
         return True
     if not heading and all(line.count(",") == 1 for line in body):
         option = Option("decimal", ",")
-        notes.assume(Message("commas taken to separate two columns (", option, " makes them decimal marks)"))
+        notes.assume("commas taken to separate two columns", Message(option, " makes them decimal marks"))
     return False
 
 

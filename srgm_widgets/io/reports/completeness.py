@@ -8,7 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...core.bugs.table import Export
-from ...core.wording.messages import Doubt, Question
+from ...core.concerns.concern import Concern, reading_concern
+from ..formats.pages import FETCH_EVERY_PAGE
 from ..layouts.known import KnownLayout
 from ..layouts.trackers import OTHER_PAGE_SIZES, OTHER_REPLY_SIZES
 from ..tables.table import Table
@@ -18,44 +19,33 @@ _SHORTEST = np.timedelta64(14, "D")
 _LONG = np.timedelta64(365, "D")
 
 
-def full_page(table: Table, layout: KnownLayout | None) -> Iterator[Doubt]:
+def full_page(table: Table, layout: KnownLayout | None) -> Iterator[Concern]:
     size, is_json = table.reply_size, table.columns[0].place == "item"
     sizes = layout.page_sizes if layout else OTHER_REPLY_SIZES if is_json else OTHER_PAGE_SIZES
     # The small sizes are those of APIs. A table of 100 rows is no likelier to be cut off than one of 99.
     if size and size in sizes and (is_json or size >= 250):
-        remedy = (
-            "Fetch every page and put them in one file, one after another"
-            if is_json
-            else "Export the rest by date range, and join the files"
-        )
-        yield Doubt(
-            f"the export has exactly {size:,} rows, the size of a full page, so it may be only a part of a longer "
-            f"list. {remedy}",
-            Question("paging", "Is this the whole list?", "It is the whole list"),
+        yield reading_concern(
+            "partial-export",
+            f"the export has exactly {size:,} rows, the size of a full page, so it may be only a part of a longer list",
+            FETCH_EVERY_PAGE if is_json else "export the rest by date range, and join the files",
         )
 
 
-def one_state(export: Export) -> Iterator[str]:
+def one_state(export: Export) -> Iterator[Concern]:
     """A tracker's default list has only the open bugs, and a list of fixes lacks the latest reports."""
     closed, created = export.closed, export.created
     if closed is None or closed.size < _FEWEST_ROWS:
         return
     if not closed.any() and created[-1] - created[0] >= _SHORTEST and not _skips_no_key(export):
-        yield Doubt(
-            "no report is closed, so the export may hold only open bugs. Export the closed ones too",
-            Question("only open", "Has really no bug been closed yet?", "None is closed yet"),
-        )
+        clause = "no report is closed, so the export may hold only open bugs"
+        yield reading_concern("only-open", clause, "export the closed ones too")
     elif closed.all():
-        note = (
-            "every report is closed, so those that are still open, which are the most recent, may be missing. "
-            "Export the open ones too"
-        )
         # With no status to have been filtered by, a log of years is likelier to be the history of a finished project.
         is_history = "status" not in export.roles and created[-1] - created[0] > _LONG
-        yield (
-            note
-            if is_history
-            else Doubt(note, Question("only closed", "Is really no bug open?", "None is open"))
+        yield reading_concern(
+            "closed-history" if is_history else "only-closed",
+            "every report is closed, so those that are still open, which are the most recent, may be missing",
+            "export the open ones too",
         )
 
 

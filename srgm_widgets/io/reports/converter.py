@@ -72,13 +72,13 @@ class ReportConverter:
         found, creation = self._roles.columns, self._roles.creation
         numeric = [c for c in self._table.columns if c.holds == "numbers" and c not in found.values()]
         is_tracker = bool(found.keys() & {"status", "type", "severity"})
-        notes = [*full_page(self._table, self._roles.layout), *one_state(export)]
+        self._notes.add(*full_page(self._table, self._roles.layout), *one_state(export))
         if creation:
-            notes += creation.notes(found.get("id"), is_tracker)
+            self._notes.add(*creation.concerns(found.get("id"), is_tracker))
             if not found.keys() & {"id", "title"} and not self._roles.layout:
-                notes += [close_call(creation.column, c) for c in numeric if named_role(c) in COUNTING][:1]
-        for note in notes:
-            self._notes.assume(note)
+                counts = next((column for column in numeric if named_role(column) in COUNTING), None)
+                if counts:
+                    self._notes.add(close_call(creation.column, counts))
         if numeric and not found.keys() & {"id", "title"}:
             check_periodic(moments, self._notes)
 

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime, time
 from functools import cached_property
 
-from ...core.wording.messages import Doubt, Question, Remedy, changed_by
+from ...core.concerns.concern import Concern, Remedy, assumption, reading_concern
+from ...core.wording.messages import changes_that
 from ..syntax.headings import DETECTION_DATE, REPORT_DATE, names_a_date
 from ..syntax.months import in_english
 from ..syntax.words import words
@@ -28,7 +29,6 @@ _NAMES = {
 }
 _VERSION = re.compile(r"\d\d?\.\d\d?\.\d\d")
 _NAMES_A_VERSION = re.compile(r"\b(?:version|release|build|sprint|cycle|in$)")
-_TOPIC = "column"
 
 
 def names_creation(title: str) -> float:
@@ -63,11 +63,11 @@ class Creation:
         self.column = self._earliest or tied[0]
         self._rivals = [] if self._earliest else [c for c in tied[1:] if self._differs(c)]
 
-    def notes(self, keys: Column | None, is_tracker: bool) -> Iterator[str]:
+    def concerns(self, keys: Column | None, is_tracker: bool) -> Iterator[Concern]:
         name, score = self.column.name, self._names[self.column]
         if self._earliest and sum(self._names[column] > LATER for column in self._likely) > 1:
             guess = f"column {name} taken as the date of creation, as no other date is ever earlier"
-            yield changed_by(guess, "column")
+            yield assumption(guess, changes_that("column"))
         if score == LATER:
             yield self._may_be_later("for want of a creation date, though it is the date of a later change")
         elif self._rivals:
@@ -75,12 +75,9 @@ class Creation:
         elif score == UNKNOWN and is_tracker and not self._earliest and not self._rises_with(keys):
             yield self._may_be_later("though it may be the date of a later change, and not that of creation")
 
-    def _may_be_later(self, why: str) -> Doubt:
-        name = self.column.name
-        return Doubt(
-            f"column {name} taken as the date of failure, {why}. Export the date of creation too",
-            Question(_TOPIC, f"Is {name} the date on which each bug was reported?", "Yes, it is"),
-        )
+    def _may_be_later(self, why: str) -> Concern:
+        clause = f"column {self.column.name} taken as the date of failure, {why}"
+        return reading_concern("later-date", clause, "export the date of creation too")
 
     @cached_property
     def _moments(self) -> dict[Column, list[datetime | None]]:
@@ -114,14 +111,10 @@ class Creation:
         return len(days) > 1 and days == sorted(days)
 
 
-def close_call(chosen: Column, rival: Column) -> Doubt:
-    return Doubt(
-        changed_by(f"column {chosen.name} was used rather than {rival.name}", "column"),
-        Question(
-            _TOPIC, f"Which column gives the failures, {chosen.name} or {rival.name}?", f"Keep {chosen.name}"
-        ),
-        Remedy(f"Use {rival.name}", {"column": rival.name}),
-    )
+def close_call(chosen: Column, rival: Column) -> Concern:
+    clause = f"column {chosen.name} was used rather than {rival.name}"
+    remedy = Remedy("use-column", {"column": rival.name}, rival.name)
+    return reading_concern("rival-column", clause, changes_that("column"), remedy)
 
 
 def _name_score(column: Column, declared: Column | None) -> float:

@@ -15,7 +15,7 @@ from ...core.bugs.fields import Cells, Field
 from ...core.bugs.severities import gravity, is_severity
 from ...core.bugs.table import ROLES, Export, Suspects
 from ..columns.row_filter import fields_of
-from ..notes import Notes, changed_by
+from ..notes import Notes, changes_that
 from ..syntax.patterns import MISSING
 from ..tables.table import Column, Table
 from ..values.dates import DateParser
@@ -62,9 +62,8 @@ def dated_export(
         except DataError:
             is_clear = False
             notes.assume(
-                changed_by(
-                    f"day and month are unclear in column {column.name}, so it was not used", "dayfirst"
-                )
+                f"day and month are unclear in column {column.name}, so it was not used",
+                changes_that("dayfirst"),
             )
         resolved = np.fmin(resolved, dates.peek(column))
     # A bare day of fixing may lie just before the time of the report. Earlier dates are placeholders.

@@ -39,8 +39,8 @@ def find_table(grid: Grid) -> Table:
 
 def _cut_at(grid: Grid, second: int) -> Grid:
     grid.notes.assume(
-        f"a second table, from {grid.at(second)} on, was not read. "
-        "To use it, put it in a file of its own, or join the two"
+        f"a second table, from {grid.at(second)} on, was not read",
+        "to use it, put it in a file of its own, or join the two",
     )
     rows, lines = grid.rows[:second], grid.lines[:second]
     return Grid(rows, lines, grid.place, separator=grid.separator, empty=grid.empty, notes=grid.notes)

@@ -126,7 +126,8 @@ def _take_unlabelled_total(grid: Grid, kept: list[int], value_positions: Sequenc
         return [kept.pop()]
     if sums and all(stated > max(last, 0) and math.isclose(stated, total) for stated, total, last, _ in sums):
         grid.notes.assume(
-            f"{grid.at(kept[-1])} was read as data, but is the sum of the rows above. Delete it if it is a total"
+            f"{grid.at(kept[-1])} was read as data, but is the sum of the rows above",
+            "delete it if it is a total",
         )
     return []
 

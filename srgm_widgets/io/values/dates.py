@@ -91,7 +91,7 @@ class DateParser:
         days = self._parts(column).numeric_days()
         if days and _year_comes_first(days):
             self._notes.assume(
-                Message("dates taken as year/month/day (", Option("dayfirst"), " puts the year last)")
+                "dates taken as year/month/day", Message(Option("dayfirst"), " puts the year last")
             )
             return "ymd"
         if not days or re.search("[月월]", days[0][0]):  # The month is marked.
@@ -110,9 +110,7 @@ class DateParser:
         """Dots go with the day first nearly everywhere. With any other mark, the user has to say."""
         if unclear[2] == ".":
             other_way = Option("dayfirst", False)
-            self._notes.assume(
-                Message("dates taken as day.month.year (", other_way, " puts the month first)")
-            )
+            self._notes.assume("dates taken as day.month.year", Message(other_way, " puts the month first"))
             return "dmy"
         problem = Message(f"in {quoted(unclear[0])} the day and the month could be either way round. Set ")
         for dayfirst, meaning in ((True, " for day/month/year, or "), (False, " for month/day/year")):

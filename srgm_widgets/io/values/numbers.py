@@ -8,6 +8,7 @@ import numpy as np
 
 from ...core.base.arrays import Array
 from ...core.base.errors import DataError
+from ...core.concerns.concern import Concern, assumption
 from ...core.wording.messages import Message, Option
 from ..notes import Notes, quoted
 from ..syntax.numbers import digits_of, parse_number, parse_numbers, shown_mark
@@ -24,7 +25,7 @@ class NumberParser:
 
     def __init__(self, table: Table, decimal: str | None, notes: Notes) -> None:
         self._table, self._decimal, self._notes = table, decimal, notes
-        self._parsed: dict[Column, tuple[Array, str | None]] = {}
+        self._parsed: dict[Column, tuple[Array, Concern | None]] = {}
 
     def peek(self, column: Column) -> Array:
         """The numbers, with NaN for any other cell."""
@@ -44,7 +45,7 @@ class NumberParser:
         if last is not None:
             values = np.append(values[:-1], last)
         if doubt:
-            self._notes.assume(doubt)
+            self._notes.add(doubt)
         wrong = ~(values >= 0)
         if wrong.any():
             row = int(wrong.argmax())
@@ -64,7 +65,7 @@ class NumberParser:
         """The numbers of a column that the reading can do without, so that no cell of it is an error."""
         values, doubt = self._parse(column)
         if doubt:
-            self._notes.assume(doubt)
+            self._notes.add(doubt)
         for row in np.flatnonzero(np.isnan(values)).tolist():
             if column.cells[row].lower() not in MISSING:
                 self._notes.assume(
@@ -94,13 +95,13 @@ class NumberParser:
                 raise column.error(row, f"{quoted(cell)} is not in {next(iter(rows))}, as the rows above are")
         return next(iter(rows), None)
 
-    def _parse(self, column: Column) -> tuple[Array, str | None]:
+    def _parse(self, column: Column) -> tuple[Array, Concern | None]:
         if column not in self._parsed:
             mark, doubt = (self._decimal, None) if self._decimal else self._find_mark(column)
             self._parsed[column] = parse_numbers(column.cells, mark), doubt
         return self._parsed[column]
 
-    def _find_mark(self, column: Column) -> tuple[str, str | None]:
+    def _find_mark(self, column: Column) -> tuple[str, Concern | None]:
         """The column's decimal mark, and the doubt if "1,234" could be read in two ways."""
         if mark := shown_mark(column.filled()):
             return mark, None
@@ -117,15 +118,14 @@ class NumberParser:
 
 def _likelier_mark(
     unclear: str, bare: list[str], column: Column, separator: str | None
-) -> tuple[str, str | None]:
+) -> tuple[str, Concern | None]:
     """For a number such as "1,234", in a column whose numbers without any mark are `bare`."""
     seen, other = ".," if "." in unclear else ",."
     if any(len(text) > 3 for text in bare) or (seen == "." and (separator == "," or not bare)):
         return seen, None
     groups = (seen == ",") != (separator == ";")  # Semicolons go with decimal commas.
     mark, alternative = (other, seen) if groups else (seen, other)
-    return mark, Message(
-        f"{quoted(unclear)} in column {column.name} taken as {parse_number(unclear, mark):g} (",
-        Option("decimal", alternative),
-        f" makes it {parse_number(unclear, alternative):g})",
+    return mark, assumption(
+        f"{quoted(unclear)} in column {column.name} taken as {parse_number(unclear, mark):g}",
+        Message(Option("decimal", alternative), f" makes it {parse_number(unclear, alternative):g}"),
     )

@@ -1,15 +1,19 @@
-"""Show a view: its sentence, then any controls, its charts, its table and its method."""
+"""Show a view: any controls, then its sentence, its concerns, its charts, its table and its method."""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import ipywidgets as w
 
-from ...views.options import as_controls
+from ...core.concerns.concern import Concern, rule_of
+from ...views.concerns import standing
 from ...views.view import View
 from .chart.live_chart import LiveChart
-from .controls import close_all, styled
+from .concern_notes import ConcernNotes
+from .controls import close_all
+from .note_rows import Action, ActionButtons, NoteRows
 from .plain import Across, Markup
 
 
@@ -19,31 +23,21 @@ class ViewBox(w.VBox):
     def __init__(self, controls: Any = None, height: int = 250, *, order: str = "words charts table") -> None:
         self.view: View | None = None
         self.charts: list[LiveChart] = []
-        self._height, self._remedies = height, list[tuple[Any, type]]()
+        self.concern_notes: ConcernNotes | None = None
+        """A panel sets this, to have the remedies of the concerns offered as buttons."""
+        self.action_buttons = ActionButtons()
+        self._height = height
         self._words, self._doubts, self._table, self._method = Markup(), Markup(), Markup(), Markup()
         self._doubts_row = Across([self._doubts], "srgm-doubts")
         self._charts_box = Across([], "srgm-charts")
-        parts: dict[str, list[Any]] = {
-            "words": [self._words, self._doubts_row],
-            "charts": [self._charts_box],
-            "table": [self._table],
-        }
+        parts = {"words": self._word_parts(), "charts": [self._charts_box], "table": [self._table]}
         # Controls come first, so that a sentence that grows cannot move a slider from under the hand.
         ordered = [part for name in order.split() for part in parts[name]]
         super().__init__([*([controls] if controls else []), *ordered, self._method])
 
-    def offer(self, remedy: Any, kind: type) -> None:
-        """Put a button beside the doubts, to be shown while one of this kind stands."""
-        self._doubts_row.children += (styled(remedy, "srgm-remedy"),)
-        self._remedies.append((remedy, kind))
-
     def show(self, view: View) -> None:
         self.view = view
-        shown = view.reworded(as_controls)
-        self._words.value = f'<div aria-live="polite">{shown.words_html()}</div>'
-        self._doubts.value = f'<div aria-live="polite">{shown.folded_doubts_html()}</div>'
-        for remedy, kind in self._remedies:
-            remedy.layout.display = None if any(isinstance(doubt, kind) for doubt in view.doubts) else "none"
+        self._show_words(view)
         while len(self.charts) < len(view.charts):
             self.charts.append(LiveChart(self._height))
         for live, chart in zip(self.charts, view.charts, strict=False):
@@ -54,4 +48,54 @@ class ViewBox(w.VBox):
 
     def close(self) -> None:
         close_all(*self.charts)
+        self.action_buttons.close()
         super().close()
+
+    def _word_parts(self) -> list[Any]:
+        return [self._words, self._doubts_row]
+
+    def _show_words(self, view: View) -> None:
+        self._words.value = _announced(view.answer_html() + view.details_html())
+        (buttons,) = self.action_buttons.offer([self._beside_the_warnings(view)])
+        self._show_warnings(view, buttons)
+
+    def _show_warnings(self, view: View, buttons: list[Any]) -> None:
+        self._doubts.value = _announced(view.folded_warnings_html())
+        self._doubts_row.children = [self._doubts, *buttons]
+
+    def _beside_the_warnings(self, view: View) -> list[Action]:
+        """Return the remedies of the warnings. Those that read the file in another way are on the Data page."""
+        concerns = (concern for concern in standing(view.concerns) if not rule_of(concern).of_reading)
+        return [action for concern in concerns for action in self._remedies(concern)]
+
+    def _remedies(self, concern: Concern) -> list[Action]:
+        return self.concern_notes.remedies(concern) if self.concern_notes else []
+
+
+class VerdictBox(ViewBox):
+    """Each concern that bears on the verdict's colour has a row of its own, just below the answer."""
+
+    def _word_parts(self) -> list[Any]:
+        self.rows, self._details = NoteRows(), Markup()
+        return [self._words, self.rows, self._details, self._doubts_row]
+
+    def _show_words(self, view: View) -> None:
+        assert self.concern_notes
+        in_rows = [concern for concern in view.concerns if rule_of(concern).effect != "note"]
+        rest = replace(view, concerns=[concern for concern in view.concerns if concern not in in_rows])
+        notes = [self.concern_notes.note(concern, self._remedies(concern)) for concern in in_rows]
+        *of_rows, of_rest = self.action_buttons.offer(
+            [*(note.actions for note in notes), self._beside_the_warnings(rest)]
+        )
+        self._words.value, self._details.value = (
+            _announced(view.answer_html()),
+            _announced(view.details_html()),
+        )
+        self.rows.show(notes, of_rows)
+        self._show_warnings(rest, of_rest)
+        for status in ("yes", "amber", "no"):
+            (self.add_class if status == view.status else self.remove_class)(f"srgm-{status}")
+
+
+def _announced(html: str) -> str:
+    return f'<div aria-live="polite">{html}</div>'

@@ -7,31 +7,28 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...core.backlog.backtest import BacklogBacktest, OpenStretch
+from ...core.concerns.concern import Concern, caution
 from ...core.failures import words
-from ...core.validation.backtest import Backtest, Stretch, forecasts_made, recent_rate_loglik
+from ...core.validation.backtest import (
+    Backtest,
+    Stretch,
+    forecasts_made,
+    misses_too_often,
+    recent_rate_loglik,
+)
 from ...core.wording.text import number, table_of
 from ...state.analysis import Analysis
+from ...state.checks.forecast import TRY_RECOMMENDED, USE_RECOMMENDED
 from ...state.store import spec_of
 from ..charts import parts
 from ..charts.chart import Axis, Chart, line
-from ..doubts import TryRecommended
 from ..view import Table, View
 
 
 def backtest(analysis: Analysis) -> View:
     found = analysis.backtest()
-    hit = np.array([row.hit for row in forecasts_made(found)])
     u_marks = line("guide", "Ideal", [0, 1], [0, 1], "dashed"), line("posterior", "Actual", *found.u_plot())
     u_axes = Axis("Forecast probability", 0, 1, "percent"), parts.probability_axis("Outcomes that fell below")
-    misses = int((~hit).sum())
-    too_many = misses > (1 - found.confidence) * hit.size + 2 * np.sqrt(
-        hit.size * found.confidence * (1 - found.confidence)
-    )
-    caution = (
-        "That is more misses than chance explains, so the present forecast is probably too sure of itself."
-    )
-    if not spec_of(analysis).drifts:
-        caution = TryRecommended(f"{caution} Try the recommended forecast.")
     ours, rule = found.prequential_loglik, recent_rate_loglik(found)
     outcome = "about as well" if abs(ours - rule) < 1 else "better" if rule > ours else "worse"
     return View(
@@ -42,7 +39,7 @@ def backtest(analysis: Analysis) -> View:
             f"log scores add up to {number(ours)} (the prequential log-likelihood; higher is better).",
             f"The simple rule that the last quarter's rate goes on did {outcome}, with {number(rule)}.",
         ],
-        [caution] * bool(too_many),
+        [_overconfidence(analysis)] if misses_too_often(found) else [],
         [
             backtest_chart(found),
             Chart("u-plot", *u_axes, u_marks),
@@ -51,6 +48,15 @@ def backtest(analysis: Analysis) -> View:
         "A log score is the logarithm of the probability that was given to the actual count.\n"
         "In the u-plot, a curve above the diagonal means that the forecasts expected too many failures, and "
         "one below it too few. With so few stretches, only a large gap means much.",
+    )
+
+
+def _overconfidence(analysis: Analysis) -> Concern:
+    finding = (
+        "That is more misses than chance explains, so the present forecast is probably too sure of itself."
+    )
+    return (
+        caution(finding) if spec_of(analysis).drifts else caution(finding, TRY_RECOMMENDED, USE_RECOMMENDED)
     )
 
 

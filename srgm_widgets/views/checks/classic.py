@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...core.base.errors import NoEstimateError
+from ...core.concerns.concern import caution
 from ...core.failures import words
 from ...core.gaps.fitting import fit_gaps
 from ...core.gaps.models import gap_model
@@ -52,7 +53,7 @@ def classic_fit(analysis: Analysis) -> View:
         f"reliability over the next {words.span(data, analysis.mission)} at "
         f"{percent(found.reliability(analysis.mission).value)}.",
         [*details, "This model has a fit only. The forecasts on the other pages do not use it."],
-        [*found.notes, *cautions, *notes],
+        list(map(caution, [*found.notes, *cautions, *notes])),
         [
             curve,
             Chart("Times between failures", Axis("Failure number", 0, data.n + 1, "whole"), y, marks),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...core.concerns.concern import caution
 from ...core.failures import words
 from ...core.models import label_of
 from ...core.validation.coverage import CoverageStudy
@@ -44,7 +45,7 @@ def coverage(study: CoverageStudy, method: str, parameter: str) -> View:
         "Coverage study",
         answer,
         ["It was stopped early; these are the tests that were finished."] * study.interrupted,
-        cautions,
+        list(map(caution, cautions)),
         [chart],
         Table.of(study, study.summaries),
         "Each test is simulated from the true values, and each method gives an interval from that test "

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import contourpy
 import numpy as np
-from scipy import special
 
+from ...core.concerns.concern import caution
 from ...core.failures import words
 from ...core.mle.fitting import Fit, loglik_fall, musa_notation
+from ...core.mle.profile import profile_fall
 from ...core.models import label_of, parameter_of
 from ...core.wording.text import number, percent
 from ...state.analysis import Analysis
@@ -44,7 +45,7 @@ def fit(analysis: Analysis, bootstrap: bool = False) -> View:
         f"{words.rate(data, found.intensity(data.end).value)}, and the reliability over the next "
         f"{words.span(data, analysis.mission)} at {percent(reliability)}.",
         details + _as_musa_writes_it(found) + about_alpha(found.model, data.n),
-        cautions + notes,
+        list(map(caution, cautions + notes)),
         [*charts, _reliability(analysis)],
         table,
         f"{found.model.formula}\nA profile interval holds the values whose best likelihood is close enough "
@@ -64,7 +65,7 @@ def _as_musa_writes_it(found: Fit) -> list[str]:
 def _contours(found: Fit, confidence: float) -> Chart:
     """Over the last two parameters. With three, alpha takes its best value everywhere."""
     names = list(found.params)[-2:]
-    fall = special.ndtri((1 + confidence) / 2) ** 2 / 2
+    fall = profile_fall(confidence)
     axes = [_around(found, name, 1 - (1 - confidence) / 5) for name in names]
     x, y = ((np.geomspace if axis.style == "log" else np.linspace)(axis.low, axis.high, 90) for axis in axes)
     falls = np.minimum(loglik_fall(found, {names[0]: x, names[1]: y[:, None]}), 1e6)

@@ -14,10 +14,11 @@ from ...core.numerics.logspace import quiet
 from ...core.predict.answers.sketch import sketch
 from ...core.wording.text import number
 from ...state.analysis import Analysis
+from ...state.checks import Topic, concerns_about
+from ...state.checks.forecast import require_forecast
 from ...state.store import spec_of
 from ..charts import parts
 from ..charts.chart import Axis, Chart, bars, line
-from ..doubts import doubts, require_forecast
 from ..view import Table, View
 
 _CURVE_POINTS = 30
@@ -54,7 +55,7 @@ def mttf(analysis: Analysis) -> View:
             f"The Duane slope is {number(round(slope, 2))}: 0 is no growth, and the nearer to 1, the faster the growth."
         ]
         * bool(np.isfinite(slope)),
-        doubts(analysis),
+        concerns_about(analysis, Topic.FORECAST),
         [_counts_chart(analysis, data) if isinstance(data, FailureCounts) else _gaps_chart(analysis), duane],
         Table([f"MTTF ({words.unit(data)})", "Estimate", f"{words.level(sure)} range"], rows, records),
         "The MTTF at a time is one over the failure rate then: the mean wait for a failure if no more faults were "

@@ -9,6 +9,7 @@ from ...core.bayes.sampler import Samples
 from ...core.forecasters.posterior import Posterior
 from ...core.models import label_of
 from ...core.predict.answers.sketch import sketch_curves
+from ...core.predict.forecaster import concerns_of
 from ...core.wording.text import table_of
 from ..charts import parts
 from ..charts.chart import SERIES, Axis, Chart, line
@@ -33,7 +34,7 @@ def chains(samples: Samples, post: Posterior) -> View:
         [
             f"{post.model.title} model. The predictions use quadrature, drawn here as the exact curve, and no draws."
         ],
-        list(map(str, post.warnings)),
+        concerns_of(post),
         charts,
         Table.of(samples, records),
         "Each round draws α from its gamma distribution, given the rest. Every other parameter then tries a "

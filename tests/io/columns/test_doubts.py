@@ -2,7 +2,6 @@
 
 import pytest
 
-from srgm_widgets.core.wording.messages import Doubt
 from srgm_widgets.io import read
 from srgm_widgets.io.columns.layout import find_layout
 from srgm_widgets.io.formats.sources import Source
@@ -12,6 +11,7 @@ from srgm_widgets.io.notes import Notes
 from srgm_widgets.io.tables.sheets import SheetChooser
 from srgm_widgets.io.values.numbers import NumberParser
 
+from ...notes import doubts_of
 from ..test_formats_page import EXAMPLES
 from .sheets import DATES, FEW, FIXED, FOUND, HOURS, OPEN, SAMPLES, WEEKS, sheet, so_far
 
@@ -25,7 +25,7 @@ DECLARED = {
 
 
 def doubts(source, **options):
-    return [note for note in read(source, **options).reading.assumptions if isinstance(note, Doubt)]
+    return doubts_of(read(source, **options))
 
 
 def table_of(source):
@@ -72,8 +72,8 @@ def test_an_ordinary_sheet_raises_no_doubt(text):
 )
 def test_either_answer_settles_a_close_call(text, topic, kept, n, remedied):
     (doubt,) = doubts(text)
-    assert doubt.question.topic == topic
-    for options, failures in (({topic: kept}, n), (doubt.remedy.options, remedied)):
+    assert doubt.code == {"column": "rival-column", "kind": "running-total"}[topic]
+    for options, failures in (({topic: kept}, n), (doubt.remedies[0].changes, remedied)):
         assert (read(text, **options).n, doubts(text, **options)) == (failures, [])
     assert read(text).n == n
 
@@ -97,7 +97,7 @@ def test_the_balance_of_open_bugs_tells_counts_that_rise_from_a_total():
 )
 def test_a_backlog_that_is_taken_for_new_failures_is_a_doubt(source):
     (doubt,) = doubts(source)
-    assert "still open" in doubt
+    assert "still open" in doubt.advice
     assert doubts(source, column=read(source).reading.column) == []
 
 
@@ -115,8 +115,11 @@ def test_a_backlog_that_is_taken_for_new_failures_is_a_doubt(source):
 )
 def test_rows_of_fixes_are_one_click_from_gone(source, column, n):
     (doubt,) = doubts(source)
-    assert f"in column {column}" in doubt
-    assert (read(source, **doubt.remedy.options).n, doubts(source, **doubt.remedy.options)) == (n, [])
+    assert f"in column {column}" in doubt.finding
+    assert (read(source, **doubt.remedies[0].changes).n, doubts(source, **doubt.remedies[0].changes)) == (
+        n,
+        [],
+    )
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,8 @@ import pytest
 from srgm_widgets import Analysis, DataError
 from srgm_widgets.io import read
 
+from ...notes import remedied
+
 BUGS = [30, 26, 22, 19, 17, 15, 13, 12]
 
 
@@ -47,12 +49,13 @@ def test_the_passes_in_a_log_of_test_runs_are_one_click_from_gone(title, passed,
         f"2025-03-0{day} 09:00,login,{failed if day in (2, 5) else passed}\n" for day in range(1, 7)
     )
     (note,) = read(runs).reading.assumptions
-    assert read(runs, **note.remedy.options).n == 2
+    assert read(runs, **remedied(read(runs), note)).n == 2
 
 
 def test_the_passes_among_counts_too():
     counts = "Week,Status,Count\n1,Passed,88\n1,Failed,12\n2,Passed,93\n2,Failed,7\n"
-    assert read(counts, **read(counts).reading.assumptions[-1].remedy.options).counts.tolist() == [12, 7]
+    added_up = read(counts)
+    assert read(counts, **remedied(added_up, added_up.reading.assumptions[-1])).counts.tolist() == [12, 7]
 
 
 def test_a_sheet_that_drops_its_first_week_is_no_update():

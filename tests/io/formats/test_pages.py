@@ -104,13 +104,13 @@ def test_json_on_one_line_is_no_path(tmp_path, monkeypatch):
 
 def table_of(*documents):
     grid = Source(text(*documents), None, None).grid()
-    return find_table(grid), grid.notes.assumptions
+    return find_table(grid), grid.notes.concerns
 
 
 @pytest.mark.parametrize("pages", PARTS.values(), ids=PARTS)
 def test_a_part_is_a_question(pages):
     table, (doubt,) = table_of(*pages)
-    assert (doubt.question.topic, table.reply_size) == ("paging", None)
+    assert (doubt.code, table.reply_size) == ("partial-export", None)
 
 
 REPLIES = {

@@ -3,6 +3,9 @@
 import pytest
 
 from srgm_widgets.io import read
+from srgm_widgets.views.concerns import label_of
+
+from ...notes import remedies_of
 
 
 def export(title, *values):
@@ -21,8 +24,9 @@ def export(title, *values):
 )
 def test_a_remedy_settles_its_note(text, label, left):
     (note,) = read(text).reading.assumptions
-    settled = read(text, end="2026-05-09", **note.remedy.options)
-    assert (note.remedy.label, settled.n, settled.reading.assumptions) == (label, left, ())
+    (remedy,) = remedies_of(read(text), note)
+    settled = read(text, end="2026-05-09", **remedy.changes)
+    assert (label_of(remedy), settled.n, settled.reading.assumptions) == (label, left, ())
 
 
 @pytest.mark.parametrize(
@@ -31,10 +35,11 @@ def test_a_remedy_settles_its_note(text, label, left):
 )
 def test_a_note_that_no_filter_settles_has_no_remedy(text):
     (note,) = read(text).reading.assumptions
-    assert not hasattr(note, "remedy")
+    assert not remedies_of(read(text), note)
 
 
 def test_quiet_time_is_in_doubt_only_if_the_latest_rows_were_dropped():
     assert not read(export("Type", "Task", "Bug"), where={"Type": "Bug"}).reading.assumptions
-    (note,) = read(export("Type", "Bug", "Task"), where={"Type": "Bug"}).reading.assumptions
-    assert note.remedy == ("Keep the quiet time", {"end": "2026-05-02T12:00:00"})
+    data = read(export("Type", "Bug", "Task"), where={"Type": "Bug"})
+    (remedy,) = remedies_of(data, *data.reading.assumptions)
+    assert (label_of(remedy), remedy.changes) == ("Keep the quiet time", {"end": "2026-05-02T12:00:00"})

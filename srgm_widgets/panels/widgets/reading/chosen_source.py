@@ -11,7 +11,7 @@ from typing import Any
 from ....core.base.errors import DataError
 from ....core.exports.filtering import refiltered
 from ....core.failures.data import FailureData, open_counts, with_open_counts
-from ....core.failures.reading import Reading, following, settled, settled_topics
+from ....core.failures.reading import Reading, following, settled_codes
 from ....io import Survey, in_window, read, read_like, read_to_last_report, survey, write_csv
 
 
@@ -66,7 +66,7 @@ class ChosenSource:
         if self.data and self.data.bugs is not None and self._unread == {"where"} and self.keeps_quiet_time:
             data = refiltered(self.data, self.options.get("where"))
         elif isinstance(self.source, FailureData):
-            return self._keep(_with_options(self.source, self.options), is_source=False)
+            return self.keep(_with_options(self.source, self.options), is_source=False)
         else:
             data = self._read_file()
         if where := _without_end(data.reading).get("where"):
@@ -74,15 +74,10 @@ class ChosenSource:
                 **self.options,
                 "where": where,
             }  # With each column under the name that its list has.
-        return self._keep(data)
+        return self.keep(data)
 
-    def settle(self, topic: str) -> FailureData:
-        """The user has confirmed the reading."""
-        assert self.data
-        assert self.data.reading
-        return self._keep(self.data.with_labels(reading=settled(self.data.reading, [topic])))
-
-    def _keep(self, data: FailureData, *, is_source: bool = True) -> FailureData:
+    def keep(self, data: FailureData, *, is_source: bool = True) -> FailureData:
+        """Take `data` as the last reading that worked."""
         self.data, self._unread = data, set()
         if is_source and isinstance(self.source, FailureData):
             self.source, self.options = data, {}
@@ -112,7 +107,7 @@ class ChosenSource:
     def _inherit(self) -> bool:
         """Take on the earlier data's options, if there are any and the columns are the same."""
         reading = self._earlier and self._earlier.reading
-        if reading and (reading.options is None or _without_end(reading) or settled_topics(reading)):
+        if reading and (reading.options is None or _without_end(reading) or settled_codes(reading)):
             options = _without_end(reading)
             found = survey(self.source, encoding=options.get("encoding"))
             if found.sheet != reading.sheet and reading.sheet in found.sheets:

@@ -1,0 +1,1 @@
+"""What a check has found, and what that does to a verdict."""

@@ -1,0 +1,93 @@
+"""The one table that says what each concern does. Scripts and saved files use these codes, so none may change."""
+
+from __future__ import annotations
+
+from typing import Literal, NamedTuple, TypeAlias
+
+from ..base.errors import (
+    ImproperPosteriorWarning,
+    LullWarning,
+    PoorFitWarning,
+    PriorConflictWarning,
+    ReliabilityWarning,
+)
+
+Effect: TypeAlias = Literal["note", "amber", "no"]
+Status: TypeAlias = Literal["yes", "amber", "no"]
+
+
+class Code(NamedTuple):
+    effect: Effect
+    """A note informs, amber keeps a yes from being green, and no rules out a yes."""
+    withholds: Literal["", "date", "forecast"] = ""
+    """What may not be given while it stands. Without a forecast there is no date either."""
+    escalates: str = ""
+    """The milder code of the same event. Where both are raised, that concern takes this code."""
+    of_reading: bool = False
+    """Whether it is about how a file was read."""
+    accepted_for: Literal["these facts", "this log", "two weeks"] = "these facts"
+    """How long an acceptance holds. One for this log outlasts updates and changes of filter."""
+    warning: type[ReliabilityWarning] = ReliabilityWarning
+    """The class under which a function such as `posterior` issues it."""
+
+
+CODES = {
+    # How the file was read
+    "assumption": Code("note", of_reading=True),
+    "rival-column": Code("amber", of_reading=True, accepted_for="this log"),
+    "later-date": Code("amber", of_reading=True, accepted_for="this log"),
+    "backlog-column": Code("amber", of_reading=True, accepted_for="this log"),
+    "running-total": Code("amber", of_reading=True, accepted_for="this log"),
+    "rows-of-fixes": Code("amber", of_reading=True, accepted_for="this log"),
+    "partial-export": Code("amber", of_reading=True, accepted_for="this log"),
+    "only-open": Code("amber", of_reading=True, accepted_for="this log"),
+    "only-closed": Code("amber", of_reading=True, accepted_for="this log"),
+    "closed-history": Code("note", of_reading=True),
+    "other-work": Code("amber", of_reading=True, accepted_for="this log"),
+    "passed-tests": Code("amber", of_reading=True, accepted_for="this log"),
+    "repeated-keys": Code("amber", of_reading=True, accepted_for="this log"),
+    "rejected-reports": Code("note", of_reading=True),
+    "quiet-time-lost": Code("note", of_reading=True),
+    # The filter
+    "open-filter": Code("amber", of_reading=True, accepted_for="this log"),
+    "closed-filter": Code("amber", of_reading=True, accepted_for="this log"),
+    "fix-version-filter": Code("amber", of_reading=True, accepted_for="this log"),
+    "new-value": Code("note", of_reading=True),
+    # The data
+    "untested-time": Code("note", of_reading=True),
+    "effort-fell": Code("note", of_reading=True),
+    "bulk-import": Code("note"),
+    "late-import": Code("no", withholds="forecast", escalates="bulk-import"),
+    # The forecast of failures
+    "sudden-drop": Code("note", warning=LullWarning),
+    "rests-on-drop": Code("no", withholds="date", escalates="sudden-drop"),
+    "recent-rise": Code("note"),
+    "unexplained-rise": Code("no", withholds="date", escalates="recent-rise"),
+    "no-growth": Code("note"),
+    "needs-growth": Code("no", withholds="date", escalates="no-growth"),
+    "poor-fit": Code("note", warning=PoorFitWarning),
+    "no-model-fits": Code("no", withholds="date", escalates="poor-fit"),
+    "few-failures": Code("note"),
+    "prior-conflict": Code("note", warning=PriorConflictWarning),
+    "improper-posterior": Code("note", warning=ImproperPosteriorWarning),
+    "models-left-out": Code("note"),
+    "smooth-curve": Code("note"),
+    "later-rise": Code("note"),
+    "past-burst": Code("note"),
+    "early-stretch": Code("note"),
+    "unchecked-date": Code("no", withholds="date"),
+    "too-far": Code("no", withholds="date"),
+    "runaway-forecast": Code("no", withholds="forecast"),
+    # The open bugs
+    "grave-bugs-open": Code("note"),
+    "grave-bugs-in-total": Code("note"),
+    "grave-bugs-left-out": Code("note"),
+    "unknown-severity": Code("note"),
+    "rewound": Code("note"),
+    "undated-closings": Code("note"),
+    "few-fixes": Code("note"),
+    "undated-fixes": Code("note"),
+    "late-fixes": Code("note"),
+    # The answer of one page, which no verdict rests on
+    "caution": Code("note"),
+}

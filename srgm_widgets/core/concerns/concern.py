@@ -1,0 +1,106 @@
+"""The one value that every check gives."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from ..base.errors import ReliabilityWarning
+from ..wording.messages import Message, clause_of, names_an_option, sentence
+from .codes import CODES, Code, Effect
+
+CHECK_THE_READING = "Check how the data were read."
+"""The advice on a guess of the reader's that has none of its own."""
+
+
+class Remedy(NamedTuple):
+    """A change that would settle a concern. A page makes a button of it, and the command line flags."""
+
+    name: str
+    changes: Mapping[str, Any]
+    """New values for settings of the analysis, or for options of `read`."""
+    subject: str = ""
+    """What the change is about, such as a column, where its name does not say."""
+
+
+@dataclass(frozen=True)
+class Concern:
+    """Something that a check has found. It prints as its finding and its advice."""
+
+    code: str
+    """A stable name, such as "stale-export"."""
+    finding: str
+    advice: str = ""
+    remedies: tuple[Remedy, ...] = field(default=(), compare=False, repr=False)
+    facts: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    """What an acceptance is about, such as the keys of some bugs. If empty, it is this finding on these data."""
+    accepted: bool = False
+
+    @property
+    def effect(self) -> Effect:
+        """One of "note", "amber" and "no". An accepted concern is a note."""
+        return "note" if self.accepted else rule_of(self).effect
+
+    @property
+    def text(self) -> Message:
+        """The finding with its advice. Advice that only names an option stands in a bracket."""
+        if self.advice in ("", CHECK_THE_READING):
+            return Message(self.finding)
+        if names_an_option(self.advice):
+            return Message(self.finding.removesuffix("."), " (", clause_of(self.advice), ").")
+        return Message(self.finding, " ", self.advice)
+
+    def __str__(self) -> str:
+        return str(self.text)
+
+
+def rule_of(concern: Concern) -> Code:
+    """Return the concern's row in the table of codes."""
+    return CODES[concern.code]
+
+
+def reading_concern(code: str, clause: str, hint: str = "", *remedies: Remedy) -> Concern:
+    """Make a concern from clauses, in which the reader words its notes."""
+    return Concern(code, sentence(clause), sentence(hint) if hint else CHECK_THE_READING, remedies)
+
+
+def assumption(clause: str, hint: str = "") -> Concern:
+    """Make a note of a guess that the user should check."""
+    return reading_concern("assumption", clause, hint)
+
+
+def caution(finding: str, advice: str = "", *remedies: Remedy) -> Concern:
+    """Make a note on the answer of one page."""
+    return Concern("caution", finding, advice, remedies)
+
+
+def one_for_each_event(concerns: Iterable[Concern]) -> tuple[Concern, ...]:
+    """Drop repeats. A concern that has been escalated keeps its words and remedies, under the graver code."""
+    raised = list(concerns)
+    codes = {concern.code for concern in raised}
+    graver = {CODES[code].escalates: code for code in codes}
+    kept = (concern for concern in raised if rule_of(concern).escalates not in codes)
+    return tuple(dict.fromkeys(replace(c, code=graver.get(c.code, c.code)) for c in kept))
+
+
+def pressing(concerns: Iterable[Concern]) -> list[Concern]:
+    """Return those that stand in the way of a green yes."""
+    return [concern for concern in concerns if concern.effect != "note"]
+
+
+def labelled(concern: Concern) -> str:
+    """Return the finding after its effect and its code, as in "Amber (stale-export): The data end on…"."""
+    label = "Accepted" if concern.accepted else concern.effect.capitalize()
+    return f"{label} ({concern.code}): {concern.finding}"
+
+
+def as_warnings(concerns: Iterable[Concern]) -> tuple[ReliabilityWarning, ...]:
+    return tuple(rule_of(concern).warning(str(concern)) for concern in concerns)
+
+
+def issue(found: Iterable[ReliabilityWarning]) -> None:
+    """Issue the warnings, as coming from the caller of a public function."""
+    for warning in found:
+        warnings.warn(warning, stacklevel=3)

@@ -1,0 +1,40 @@
+"""Concerns as notes, whose actions change the analysis."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from ...core.concerns.concern import Concern, Remedy
+from ...state.analysis import Analysis
+from ...state.remedies import apply_remedy, needs_the_file
+from ...views.concerns import label_of, question_on
+from .note_rows import Action, Note
+
+
+class ConcernNotes:
+    """`attempt` runs an action, and shows why if it is refused."""
+
+    def __init__(self, analysis: Analysis, attempt: Callable[[Callable[[], object]], object]) -> None:
+        self._analysis, self._attempt = analysis, attempt
+
+    def remedies(self, concern: Concern) -> list[Action]:
+        """Return an action for each remedy that can be carried out without the file."""
+        possible = (remedy for remedy in concern.remedies if not needs_the_file(remedy, self._analysis.data))
+        return [Action(remedy.name, label_of(remedy), partial(self._apply, remedy)) for remedy in possible]
+
+    def note(self, concern: Concern, remedies: list[Action]) -> Note:
+        """Return the concern with these remedies and, if it is amber, the action that accepts it."""
+        if concern.accepted:
+            return Note(f"Accepted: {concern.finding}", tone="plain")
+        if concern.effect != "amber":
+            return Note(concern.text, remedies, "no" if concern.effect == "no" else "amber")
+        question = question_on(concern, self._analysis.data.reading)
+        accept = Action(f"accept {concern.code}", question.confirmation, partial(self._accept, concern.code))
+        return Note(concern.text, [*remedies, accept], question=question.text)
+
+    def _apply(self, remedy: Remedy) -> None:
+        self._attempt(lambda: apply_remedy(self._analysis, remedy))
+
+    def _accept(self, code: str) -> None:
+        self._attempt(lambda: self._analysis.accept(code))

@@ -1,0 +1,44 @@
+"""Carrying out the remedy of a concern."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..core.concerns.concern import Remedy
+from ..core.exports.filtering import refiltered
+from ..core.failures.data import FailureData
+from .analysis import Analysis
+from .parsing import parse_time
+from .settings import SETTINGS
+
+
+def reader_options(remedy: Remedy) -> dict[str, Any]:
+    """Return those of the remedy's changes that are options of `read`, and not settings."""
+    return {name: value for name, value in remedy.changes.items() if name not in SETTINGS}
+
+
+def needs_the_file(remedy: Remedy, data: FailureData) -> bool:
+    """Whether the file must be read again. Data can be given a later end, and their bugs another filter."""
+    possible = {"end"} if data.bugs is None else {"end", "where"}
+    return not reader_options(remedy).keys() <= possible
+
+
+def apply_remedy(analysis: Analysis, remedy: Remedy) -> None:
+    """Make the remedy's changes, as one step. It must not need the file."""
+    options = reader_options(remedy)
+    settings = {name: value for name, value in remedy.changes.items() if name not in options}
+    analysis.update(data=reread(analysis.data, options), **settings)
+
+
+def reread(data: FailureData, options: Mapping[str, Any]) -> FailureData:
+    """Return the data under another `where` or a later `end`, without their file."""
+    if "where" in options:
+        data = refiltered(data, options["where"])
+    if "end" not in options:
+        return data
+    if data.bugs is None:
+        return data.with_end(parse_time(options["end"]))
+    from ..io import in_window
+
+    return in_window(data, {"end": options["end"]})

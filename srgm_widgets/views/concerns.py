@@ -1,0 +1,78 @@
+"""Concerns in the words of a page: their warnings, their questions, and the labels of their buttons."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ..core.concerns.concern import CHECK_THE_READING, Concern, Remedy, rule_of
+from ..core.failures.reading import Reading
+from ..core.wording.messages import Message
+
+_LABELS = {
+    "as-stored": "{}",
+    "use-column": "Use {}",
+    "read-as-total": "Read as a running total",
+    "read-as-counts": "Read as failures in each interval",
+    "keep-only": "Keep only {}",
+    "keep-too": "Keep them too",
+    "keep-quiet-time": "Keep the quiet time",
+    "leave-out": "Leave out {}",
+    "drop-filter": "Drop the filter on {}",
+    "recommended": "Use the recommended forecast",
+    "as-usual": "Testing went on as usual",
+    "leave-days-out": "Leave these days out",
+    "use-window": "Use that window",
+    "none-open": "Require no {} open",
+}
+
+
+class Question(NamedTuple):
+    """How a page asks about an amber concern."""
+
+    text: str = ""
+    confirmation: str = "Accept"
+    """The label of the answer that accepts it."""
+
+
+_QUESTIONS = {
+    "rival-column": Question("Which column holds the failures?", "Keep {column}"),
+    "later-date": Question("Is {column} the date on which each bug was reported?", "Yes, it is"),
+    "backlog-column": Question("Does {column} count new failures, or the open bugs?", "New failures"),
+    "running-total": Question(
+        "Does {column} hold the failures in each interval, or a running total?", "Keep as {kind}"
+    ),
+    "rows-of-fixes": Question("Do some of the rows count fixes?", "No, they are failures too"),
+    "partial-export": Question("Is this the whole list?", "It is the whole list"),
+    "only-open": Question("Has really no bug been closed yet?", "None is closed yet"),
+    "only-closed": Question("Is really no bug open?", "None is open"),
+    "other-work": Question("Should features and tasks count as failures?", "Count every row"),
+    "passed-tests": Question("Should the tests that passed count as failures?", "Count every row"),
+    "repeated-keys": Question("Is each row a failure of its own?", "Count every row"),
+    "open-filter": Question("Should only open bugs count as failures?", "Only open bugs"),
+    "closed-filter": Question("Should only closed bugs count as failures?", "Only closed bugs"),
+    "fix-version-filter": Question("Does every new bug get its fix version at once?", "Yes, it does"),
+}
+
+
+def label_of(remedy: Remedy) -> str:
+    return _LABELS.get(remedy.name, remedy.name).format(remedy.subject)
+
+
+def question_on(concern: Concern, reading: Reading | None) -> Question:
+    column = (reading and reading.column) or "this column"
+    kind = (
+        "a running total" if reading and reading.kind == "cumulative-counts" else "failures in each interval"
+    )
+    templates = _QUESTIONS.get(concern.code, Question())
+    return Question(*(template.format(column=column, kind=kind) for template in templates))
+
+
+def warning_of(concern: Concern) -> str:
+    """Return the concern's text. One about the reading says so, since it may stand far from the Data page."""
+    return Message(CHECK_THE_READING, " ", concern.text) if rule_of(concern).of_reading else concern.text
+
+
+def standing(concerns: Iterable[Concern]) -> list[Concern]:
+    """Return those that have not been accepted."""
+    return [concern for concern in concerns if not concern.accepted]
