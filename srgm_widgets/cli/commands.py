@@ -16,7 +16,6 @@ from ..core.base.errors import DataError
 from ..core.bugs.table import ROLES, export_of
 from ..core.concerns.codes import CODES
 from ..core.exports.continuity import untested_future
-from ..core.exports.filtering import refiltered
 from ..core.failures.data import FailureData
 from ..core.failures.words import rate_factor
 from ..core.forecasters.choice import AVERAGE, RECOMMENDED
@@ -31,6 +30,7 @@ from ..report.summary import summary
 from ..state.analysis import Analysis
 from ..state.checks import known_concerns
 from ..state.parsing import parse_number, parse_time
+from ..state.remedies import reread
 from ..state.saved import is_saved_analysis
 from ..state.settings import NEEDS
 from ..state.store import is_explicit
@@ -211,7 +211,8 @@ def _analysis(arguments: argparse.Namespace) -> Analysis:
     if is_saved_analysis(arguments.file):
         analysis = Analysis.load(arguments.file)
         if "where" in options:
-            analysis.data = refiltered(analysis.data, _over(analysis.data, "where", options["where"]))
+            options["where"] = _over(analysis.data, "where", options["where"])
+        analysis.data = reread(analysis.data, options)
     else:
         # --robust and --no-robust mean nothing to the recommended forecast, so alone they ask for the average.
         model = RECOMMENDED if arguments.robust is None else AVERAGE
@@ -295,8 +296,9 @@ def _reader_options(arguments: argparse.Namespace) -> dict[str, Any]:
     if arguments.file is None or is_saved_analysis(arguments.file):
         if any(getattr(arguments, name, None) for name in _DATED):
             options.pop("dayfirst", None)
-        # A saved analysis has its rows, so it can be asked about another release.
-        if stray := [name for name in options if name != "where" or arguments.command is _lab]:
+        # A saved analysis has its rows, so it can be asked about another release or a later end.
+        possible = () if arguments.command is _lab else ("where", "end")
+        if stray := [name for name in options if name not in possible]:
             raise ValueError(Message(Option(stray[0]), " applies only to a data file."))
     if "columns" in options:
         options["columns"] = dict(options["columns"])

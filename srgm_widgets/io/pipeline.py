@@ -24,7 +24,7 @@ from .columns.vocabulary import KINDS, Role
 from .columns.window_columns import stated_window
 from .convert.converter import Converter
 from .convert.slowdown import check_slowdown
-from .convert.unfinished import without_unfinished_period
+from .convert.unfinished import without_future_failures, without_unfinished_period
 from .formats.sources import Readable, Source
 from .notes import Notes, quoted
 from .reports.converter import ReportConverter
@@ -150,7 +150,7 @@ class Pipeline:
         data = converter.convert(asked, stated)
         if isinstance(data, FailureCounts):
             if end is None and stated.start is None:  # What `write_csv` wrote comes back as it was.
-                data = without_unfinished_period(data, notes)
+                data = without_unfinished_period(without_future_failures(data, notes), notes)
             check_slowdown(data, notes)
         notes.add(*_passes(selection, where), *untested_time(data))
         parts = [self._lead(layout.parts or [layout.column], layout.kind)]

@@ -16,7 +16,7 @@ import ipywidgets as w
 
 from .. import datasets
 from ..core.bugs.table import Export, export_of
-from ..core.concerns.concern import Concern
+from ..core.concerns.concern import Concern, Remedy
 from ..core.exports.continuity import same_record
 from ..core.exports.filtering import options_of
 from ..core.failures import words
@@ -27,7 +27,7 @@ from ..state.adaptation import continues
 from ..state.analysis import Analysis
 from ..state.checkpoints import advance
 from ..state.checks import concerns_about
-from ..state.remedies import reader_options
+from ..state.remedies import reader_options, settings_changed
 from ..state.store import adopt, is_explicit
 from ..state.terms import stated_terms
 from ..views.catalogue import view_of
@@ -214,14 +214,19 @@ class DataLoader(Panel):
         return notes
 
     def _remedies(self, concern: Concern) -> list[Action]:
-        """With the file at hand, a remedy that only changes options reads it again."""
-        only_options = all(reader_options(remedy) == remedy.changes for remedy in concern.remedies)
-        if not (self._chosen.survey and only_options):
+        if not self._chosen.survey:
             return self._concern_notes.remedies(concern)
         return [
-            Action(remedy.name, label_of(remedy), partial(self._filter, **remedy.changes))
-            for remedy in concern.remedies
+            Action(remedy.name, label_of(remedy), partial(self._apply, remedy)) for remedy in concern.remedies
         ]
+
+    def _apply(self, remedy: Remedy) -> None:
+        """Carry out a remedy by reading the file again, so that it stays at hand."""
+        options = reader_options(remedy)
+        if options:
+            self._filter(**options)
+        if (settings := settings_changed(remedy)) and not (options and self.error):
+            self._change(**settings)
 
     def _remember(self, data: FailureData) -> FailureData:
         self._loaded = data

@@ -18,6 +18,10 @@ def reader_options(remedy: Remedy) -> dict[str, Any]:
     return {name: value for name, value in remedy.changes.items() if name not in SETTINGS}
 
 
+def settings_changed(remedy: Remedy) -> dict[str, Any]:
+    return {name: value for name, value in remedy.changes.items() if name in SETTINGS}
+
+
 def needs_the_file(remedy: Remedy, data: FailureData) -> bool:
     """Whether the file must be read again. Data can be given a later end, and their bugs another filter."""
     possible = {"end"} if data.bugs is None else {"end", "where"}
@@ -26,9 +30,7 @@ def needs_the_file(remedy: Remedy, data: FailureData) -> bool:
 
 def apply_remedy(analysis: Analysis, remedy: Remedy) -> None:
     """Make the remedy's changes, as one step. It must not need the file."""
-    options = reader_options(remedy)
-    settings = {name: value for name, value in remedy.changes.items() if name not in options}
-    analysis.update(data=reread(analysis.data, options), **settings)
+    analysis.update(data=reread(analysis.data, reader_options(remedy)), **settings_changed(remedy))
 
 
 def reread(data: FailureData, options: Mapping[str, Any]) -> FailureData:

@@ -19,6 +19,7 @@ _LABELS = {
     "keep-quiet-time": "Keep the quiet time",
     "leave-out": "Leave out {}",
     "drop-filter": "Drop the filter on {}",
+    "until-today": "Testing went on until today",
     "recommended": "Use the recommended forecast",
     "as-usual": "Testing went on as usual",
     "leave-days-out": "Leave these days out",

@@ -54,7 +54,9 @@ CODES = {
     "fix-version-filter": Code("amber", of_reading=True, accepted_for="this log"),
     "new-value": Code("note", of_reading=True),
     # The data
-    "untested-time": Code("note", of_reading=True),
+    "stale-export": Code("amber", accepted_for="two weeks"),
+    "future-date": Code("amber"),
+    "untested-time": Code("amber"),
     "effort-fell": Code("note", of_reading=True),
     "bulk-import": Code("note"),
     "late-import": Code("no", withholds="forecast", escalates="bulk-import"),

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from datetime import UTC, date, datetime, tzinfo
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
+
+_FURTHEST_ZONE = timedelta(hours=14)
 
 
 def _clock() -> datetime:
@@ -16,3 +18,9 @@ def now(zone: tzinfo | None = None) -> datetime:
 
 def today() -> date:
     return now().date()
+
+
+def end_of_today() -> datetime:
+    """Return the latest moment that a log can hold. A log seldom says in which time zone it was kept."""
+    local_midnight = datetime.combine(today() + timedelta(days=1), time())
+    return max(local_midnight - timedelta(microseconds=1), now(UTC).replace(tzinfo=None) + _FURTHEST_ZONE)

@@ -1,15 +1,32 @@
-"""A last period that is not over yet holds only part of its failures, which looks like growth."""
+"""Periods that are not over yet. They hold only part of their failures, or none, which looks like growth."""
 
 from __future__ import annotations
 
 import numpy as np
 
+from ...core.concerns.concern import reading_concern
 from ...core.failures import words
 from ...core.failures.data import FailureCounts, labels_of, open_counts, with_open_counts
 from ...core.time.clock import as_time
-from ...core.time.today import now
+from ...core.time.today import end_of_today, now
 from ...core.wording.messages import Message, Option
+from ...core.wording.text import counted
 from ..notes import Notes
+
+
+def without_future_failures(data: FailureCounts, notes: Notes) -> FailureCounts:
+    """Leave out a few rows that are dated after today, and the quiet time that they would add."""
+    if data.start is None:
+        return data
+    has_begun, has_failures = data.starts <= data.time_at(end_of_today()), data.counts > 0
+    past, future = has_failures & has_begun, has_failures & ~has_begun
+    if not 0 < future.sum() < past.sum():
+        return data
+    failures = counted(data.counts[future].sum(), "failure")
+    first = words.date(data, data.starts[future][0], of_failure=True)
+    clause = f"a row for {first} lies in the future, so its period and any later ones were left out, with {failures}"
+    notes.add(reading_concern("future-date", clause, "correct the date"))
+    return data.until(data.ends[past][-1])
 
 
 def without_unfinished_period(data: FailureCounts, notes: Notes) -> FailureCounts:

@@ -25,10 +25,11 @@ from ..syntax.patterns import DURATION, MISSING
 from ..syntax.words import words
 from ..tables.table import Column, Table
 from ..values.bounds import ObservationWindow, parse_bound
-from ..values.dates import DateParser
+from ..values.dates import DateParser, Timestamps
 from .completeness import full_page, one_state
 from .creation import close_call
 from .export import dated_export
+from .future_dates import FutureDates
 from .roles import ReportRoles
 
 
@@ -49,7 +50,11 @@ class ReportConverter:
         order = self._dates.order_for(used)
         stamps = self._dates.read(used)
         moments = stamps.moments if stamps.moments.size == len(self._table) else self._dates.peek(timed)
-        export = dated_export(filtered, self._roles.columns, moments, self._dates, notes)
+        future = FutureDates(moments)
+        future.tell(created, moments, "the date of the last report", notes)
+        moments = future.at_the_last_report(moments)
+        stamps = Timestamps(future.at_the_last_report(stamps.moments), stamps.zoned)
+        export = dated_export(filtered, self._roles.columns, moments, self._dates, future, notes)
         export = replace(export, zoned=stamps.zoned, step=_step(export.created))
         start, end = (
             parse_bound(options.get(name), name, order, options.get("decimal")) for name in ("start", "end")

@@ -20,6 +20,7 @@ from ..syntax.patterns import MISSING
 from ..tables.table import Column, Table
 from ..values.dates import DateParser
 from . import vocabulary as says
+from .future_dates import FutureDates
 
 _LABEL = re.compile(
     r"(?:(type|kind|t|c|severity|sev|priority|prio|p)\s*(?:::|[:/_-]| )\s*)?(.*)", re.I | re.S
@@ -52,7 +53,12 @@ def undated_export(table: Table, roles: Mapping[str, Column], unset: set[str]) -
 
 
 def dated_export(
-    export: Export, roles: Mapping[str, Column], created: Array, dates: DateParser, notes: Notes
+    export: Export,
+    roles: Mapping[str, Column],
+    created: Array,
+    dates: DateParser,
+    future: FutureDates,
+    notes: Notes,
 ) -> Export:
     """`created` has a moment for each row of the table. The rows without one are dropped."""
     resolved, is_clear = np.full_like(created, _NO_DATE), True
@@ -65,7 +71,11 @@ def dated_export(
                 f"day and month are unclear in column {column.name}, so it was not used",
                 changes_that("dayfirst"),
             )
-        resolved = np.fmin(resolved, dates.peek(column))
+        moments = dates.peek(column)
+        if is_clear:
+            future.tell(column, moments, "missing", notes)
+            moments = future.left_out(moments)
+        resolved = np.fmin(resolved, moments)
     # A bare day of fixing may lie just before the time of the report. Earlier dates are placeholders.
     resolved = np.where(
         resolved > created - (_DAY if is_clear else 366 * _DAY), np.maximum(resolved, created), _NO_DATE

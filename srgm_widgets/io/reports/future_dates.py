@@ -1,0 +1,48 @@
+"""Dates that are still to come. One mistyped year must not move the end of the data there."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...core.base.arrays import Array
+from ...core.concerns.concern import reading_concern
+from ...core.time.today import end_of_today
+from ...core.wording.text import counted
+from ..notes import Notes, quoted
+from ..tables.table import Column
+
+
+class FutureDates:
+    """Finds the dates after today in one export, whose reports were made at the moments `created`."""
+
+    def __init__(self, created: Array) -> None:
+        self._limit = np.datetime64(end_of_today(), "us")
+        past = created[created <= self._limit]
+        # A log that lies mostly in the future is a simulation. It is left as it is, and the analysis doubts it.
+        self._last_report = past.max() if 2 * past.size > (~np.isnat(created)).sum() else None
+
+    def at_the_last_report(self, created: Array) -> Array:
+        """Return the dates of reports, with those in the future moved back. Such a bug still counts."""
+        if self._last_report is None:
+            return created
+        return np.where(self._is_future(created), self._last_report, created)
+
+    def left_out(self, resolved: Array) -> Array:
+        """Return the dates of fixes without those in the future. Such a date does not close its bug."""
+        return np.where(self._is_future(resolved), np.datetime64("NaT"), resolved)
+
+    def tell(self, column: Column, moments: Array, taken_as: str, notes: Notes) -> None:
+        rows = np.flatnonzero(self._is_future(moments)).tolist()
+        if not rows:
+            return
+        first = f"{quoted(column.cells[rows[0]])} ({column.at(rows[0])})"
+        clause = f"{first} lies in the future, so it was taken as {taken_as}"
+        if len(rows) > 1:
+            clause += f", as was done for {counted(len(rows) - 1, 'more row')}"
+        concern = reading_concern("future-date", clause, "correct the date, and export again")
+        notes.add(replace(concern, facts=tuple(f"{column.name} {column.cells[row]}" for row in rows)))
+
+    def _is_future(self, moments: Array) -> Array:
+        return (moments > self._limit) & (self._last_report is not None)
