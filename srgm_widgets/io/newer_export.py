@@ -15,6 +15,7 @@ from ..core.bugs.table import export_of
 from ..core.bugs.versions import is_line
 from ..core.concerns.concern import Remedy, reading_concern
 from ..core.exports.continuity import from_start_of, require_whole_log, untested_future
+from ..core.exports.keys import require_same_project
 from ..core.failures.data import FailureData, moment_at
 from ..core.failures.reading import Reading, following, values_left_out, with_concerns
 from ..core.released.readings import require_no_lost_options
@@ -54,6 +55,7 @@ def read_like(earlier: FailureData, source: Readable, **overrides: Any) -> Failu
     _require_columns(pipeline.table.names, options, overrides, earlier)
     pipeline.usual_roles = _roles_of(earlier, pipeline.table)
     data = pipeline.read(options, keep_quiet_time=True)
+    require_same_project(earlier, data)
     if "where" not in overrides and (wider := _all_but_rejected(data, reading)):
         options["where"] = {**options["where"], **wider}
         data = pipeline.read(options, keep_quiet_time=True)

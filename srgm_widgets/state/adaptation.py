@@ -14,6 +14,7 @@ from ..core.bugs.fields import unknown_among
 from ..core.bugs.table import export_of
 from ..core.decision.open_bugs import MaxOpen, checked_limits, severities
 from ..core.exports.continuity import from_start_of, keeps_the_past, share_a_clock
+from ..core.exports.keys import overlap
 from ..core.failures.data import FailureData, labels_of
 from ..core.time.clock import SECONDS_IN
 from ..core.wording.text import number
@@ -138,7 +139,7 @@ def _moved(time: float, old: FailureData, new: FailureData) -> float:
 
 def same_log(old: FailureData, new: FailureData) -> bool:
     """Whether both are readings of one project's log, perhaps with other filters or from another week."""
-    if (old.start is None) != (new.start is None):
+    if (old.start is None) != (new.start is None) or overlap(old, new).is_small:
         return False
     return old.name == new.name or (old.start is not None and old.start == new.start) or continues(old, new)
 
@@ -150,7 +151,8 @@ def continues(old: FailureData, new: FailureData) -> bool:
     if not (old.reading and new.reading and new.end > old.end and share_a_clock(old, new)):
         return False
     if old.start:
-        return old.reading.column == new.reading.column and keeps_the_past(old, new)
+        is_alike = old.reading.column == new.reading.column and not overlap(old, new).is_small
+        return is_alike and keeps_the_past(old, new)
     return new.kind == old.kind and all(
         np.array_equal(a, b[: a.size]) for a, b in zip(old.cumulative(), new.cumulative(), strict=True)
     )

@@ -127,7 +127,8 @@ class Analysis(Tabular, Store):
         """
         settings = first_values(self.data) | {name: getattr(self, name) for name in _KEPT_BY_RESET}
         explicit = self._explicit.intersection(_KEPT_BY_RESET)
-        self._commit(Snapshot(settings | {"priors": FrozenDict()}, explicit, None, self._history))
+        settings["priors"] = FrozenDict()
+        self._commit(snapshot(self)._replace(settings=settings, explicit=explicit, pinned=None, accepted=()))
         self._remembered_priors.clear()
 
     def accept(self, code: str) -> None:
@@ -225,7 +226,7 @@ class Analysis(Tabular, Store):
         known = (self.data if self.until is None else self.data.until(self.until)).with_labels(reading=None)
         if known.bugs is not None:
             known = with_bugs(known, export_of(known.bugs).essentials())
-        start = snapshot(self)._replace(history=(), accepted=())
+        start = snapshot(self)._replace(history=(), accepted=(), vanished=())
         return from_snapshot(changed(start, {"data": known, "until": None}, {})[0])
 
     def compare(self, progress: Progress = False) -> Comparison:

@@ -10,6 +10,7 @@ from typing import Any
 from .. import datasets
 from ..core.base.immutable import FrozenDict
 from ..core.decision.open_bugs import checked_limits
+from ..core.exports.keys import vanished_keys
 from ..core.failures.data import FailureData
 from ..core.failures.effort import require_covariate
 from ..core.forecasters.choice import Specification, specify
@@ -32,11 +33,11 @@ def changed(
     """
     if unknown := changes.keys() - SETTINGS.keys():
         raise ValueError(no_such_setting(min(unknown)))
-    settings, explicit, history = dict(before.settings), set(before.explicit - changes.keys()), before.history
+    settings, explicit, record = dict(before.settings), set(before.explicit - changes.keys()), before
     notices: list[str] = []
     if "data" in changes and (data := as_data(changes["data"])) is not settings["data"]:
-        if history and not same_log(settings["data"], data):
-            history = ()
+        record = _carried_over(before, data)
+        if before.history and not record.history:
             notices.append("These are other data, so the record of earlier updates was cleared.")
         follows, told = adapted_window(settings, data)
         settings |= follows | {"data": data}
@@ -81,7 +82,19 @@ def changed(
         kept = {name: remembered.get(key) for name, key in meanings(spec).items()}
         settings["priors"] = FrozenDict({name: prior for name, prior in kept.items() if prior is not None})
     explicit = {name for name in explicit | changes.keys() if settings[name] is not None} - {"data", "priors"}
-    return before._replace(settings=settings, explicit=frozenset(explicit), history=history), notices
+    return record._replace(settings=settings, explicit=frozenset(explicit)), notices
+
+
+def _carried_over(before: Snapshot, data: FailureData) -> Snapshot:
+    """Return the state with its updates, acceptances and vanished bugs as they stand for new data."""
+    old = before.settings["data"]
+    if old is None or not same_log(old, data):
+        return before._replace(history=(), accepted=(), vanished=())
+    missing = before.vanished
+    if data.end > old.end:  # An accepted loss is shown until the next export, and then forgotten.
+        known = {key for entry in before.accepted if entry.code == "vanished-bugs" for key in entry.facts}
+        missing = tuple(key for key in missing if key not in known)
+    return before._replace(vanished=vanished_keys(old, data, missing))
 
 
 def first_values(data: FailureData) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from ..core.base.arrays import lower_median_upper
 from ..core.base.errors import DataError, NoEstimateError
 from ..core.decision.verdict import Terms, Verdict
 from ..core.exports.continuity import from_start_of, same_record, share_a_clock, total_by
+from ..core.exports.keys import require_same_project
 from ..core.failures.data import FailureData
 from ..core.failures.words import level, rate_factor
 from ..core.predict.answers.distribution import Discrete
@@ -118,6 +119,7 @@ def advance(analysis: Analysis, data: FailureData) -> None:
     old = analysis.data
     if same_record(data, old):
         return
+    require_same_project(old, data)
     later = from_start_of(old, data)
     if not share_a_clock(old, later) or later.end < old.end * (1 - 1e-12):
         raise DataError("An update needs later data on the same clock: the same unit, and no later a start.")

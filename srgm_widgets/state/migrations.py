@@ -24,7 +24,7 @@ def migrated(document: dict[str, Any]) -> dict[str, Any]:
 
 
 def _from_version_3(document: dict[str, Any]) -> dict[str, Any]:
-    """Version 3 had notes without codes, no acceptances, and no amber in its record of updates."""
+    """Version 3 had notes without codes, no acceptances or vanished bugs, and no amber in its record of updates."""
     data = dict(document["data"])
     if reading := data["reading"]:
         of_file = reading["file_notes"] and {
@@ -38,7 +38,7 @@ def _from_version_3(document: dict[str, Any]) -> dict[str, Any]:
             "file_notes": of_file,
         }
     history = [entry | {"status": None} for entry in document["history"]]
-    return document | {"data": data, "history": history, "accepted": []}
+    return document | {"data": data, "history": history, "accepted": [], "vanished": []}
 
 
 def _as_concern(fields: dict[str, Any]) -> dict[str, Any]:

@@ -70,6 +70,7 @@ def dumps(analysis: Analysis) -> str:
         "typed": sorted(state.explicit),
         "history": [entry._asdict() for entry in state.history],
         "accepted": list(map(acceptance_fields, state.accepted)),
+        "vanished": state.vanished,
         "data": data_fields(analysis.data),
     }
     text = json.dumps(
@@ -124,7 +125,8 @@ def _snapshot_from(document: dict[str, Any]) -> Snapshot:
     kept = {name: pinned[name] for name in FORECASTER} if pinned else None
     explicit = (state.explicit | {"max_open"}).intersection(document["typed"])
     accepted = tuple(acceptance_from(**entry) for entry in document["accepted"])
-    return Snapshot({**state.settings, "max_open": limits}, explicit, kept, history, accepted)
+    vanished = tuple(map(str, document["vanished"]))
+    return Snapshot({**state.settings, "max_open": limits}, explicit, kept, history, accepted, vanished)
 
 
 def _with_rows(data: FailureData, bugs: dict[str, Any] | None) -> FailureData:

@@ -60,3 +60,5 @@ class Snapshot(NamedTuple):
     pinned: Mapping[str, Any] | None = None
     history: tuple[Checkpoint, ...] = ()
     accepted: tuple[Acceptance, ...] = ()
+    vanished: tuple[str, ...] = ()
+    """The keys of bugs that were open, and are missing from a later export."""

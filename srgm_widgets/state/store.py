@@ -72,6 +72,7 @@ class Store(Settings):
         self._explicit: frozenset[str] = frozenset()
         self._history: tuple[Checkpoint, ...] = ()
         self._accepted: tuple[Acceptance, ...] = ()
+        self._vanished: tuple[str, ...] = ()
 
     def _commit(self, after: Snapshot, notices: Sequence[str] = ()) -> None:
         before = snapshot(self)
@@ -90,7 +91,8 @@ class Store(Settings):
             for name, value in state.settings.items():
                 if not _same(getattr(self, name), value):
                     super().__setattr__(name, value)
-            self._explicit, self._history, self._accepted = state.explicit, state.history, state.accepted
+            self._explicit, self._history = state.explicit, state.history
+            self._accepted, self._vanished = state.accepted, state.vanished
             self._remembered_priors |= {
                 key: self.priors.get(name) for name, key in meanings(spec_of(self)).items()
             }
@@ -120,7 +122,8 @@ def state_of(analysis: Store) -> dict[str, Any]:
 
 def snapshot(analysis: Store) -> Snapshot:
     pinned = {name: getattr(analysis._pinned, name) for name in FORECASTER} if analysis._pinned else None
-    return Snapshot(state_of(analysis), analysis._explicit, pinned, analysis._history, analysis._accepted)
+    record = analysis._history, analysis._accepted, analysis._vanished
+    return Snapshot(state_of(analysis), analysis._explicit, pinned, *record)
 
 
 def spec_of(analysis: Store) -> Specification:

@@ -86,7 +86,7 @@ def _moved(analysis: Analysis, last: Checkpoint, now: Checkpoint) -> str:
     data = analysis.data
     if not (last.terms and now.terms):
         return ""
-    before, after = (_yes_or_no(each).lower() for each in (last, now))
+    before, after = (_answer(each).lower() for each in (last, now))
     told = [
         f"The answer is still {after}."
         if before == after
@@ -139,7 +139,7 @@ def _table(data: FailureData, entries: list[Checkpoint]) -> Table:
             exact(entry.failures),
             *["–" if entry.open is None else exact(entry.open)] * has_open,
             "–" if entry.ship is None else _when(data, entry.ship),
-            "–" if entry.ready is None else _yes_or_no(entry) + chance,
+            "–" if entry.ready is None else _answer(entry) + chance,
             earliest or "–",
             forecast or "–",
         ]
@@ -151,6 +151,7 @@ def _table(data: FailureData, entries: list[Checkpoint]) -> Table:
         "terms",
         "ship",
         "ready",
+        "status",
         "probability",
         "earliest",
         *["open"] * has_open,
@@ -168,7 +169,9 @@ def _table(data: FailureData, entries: list[Checkpoint]) -> Table:
     return Table(header, list(map(row, entries)), records)
 
 
-def _yes_or_no(entry: Checkpoint) -> str:
+def _answer(entry: Checkpoint) -> str:
+    if entry.status == "amber":
+        return "Yes, with a doubt"
     return "Yes" if entry.ready else "No"
 
 

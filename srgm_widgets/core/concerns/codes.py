@@ -57,6 +57,7 @@ CODES = {
     "stale-export": Code("amber", accepted_for="two weeks"),
     "future-date": Code("amber"),
     "untested-time": Code("amber"),
+    "vanished-bugs": Code("amber"),
     "effort-fell": Code("note", of_reading=True),
     "bulk-import": Code("note"),
     "late-import": Code("no", withholds="forecast", escalates="bulk-import"),

@@ -6,8 +6,11 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from ...core.concerns.concern import Concern
+from ...core.exports.keys import MOST_NAMED
 from ...core.failures.reading import concerns_of
 from ...core.wording.messages import Message, Option
+from ...core.wording.text import listed
+from ..store import snapshot
 from .listing import Topic, check
 
 if TYPE_CHECKING:
@@ -25,3 +28,15 @@ def how_they_were_read(analysis: Analysis) -> Iterator[Concern]:
             and Option("clock", analysis.clock) not in Message(concern.advice).parts
         ):
             yield concern
+
+
+@check(Topic.DATA)
+def vanished_bugs(analysis: Analysis) -> Iterator[Concern]:
+    if keys := snapshot(analysis).vanished:
+        bugs = "1 bug that was open is" if len(keys) == 1 else f"{len(keys):,} bugs that were open are"
+        yield Concern(
+            "vanished-bugs",
+            f"{bugs} missing from the newer export: {listed(keys, MOST_NAMED)}.",
+            "Export again with every bug, or accept this if they were deleted or moved on purpose.",
+            facts=keys,
+        )

@@ -1,0 +1,97 @@
+"""The keys of bugs: to name them, and to compare two exports of one tracker."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..base.errors import DataError
+from ..bugs.table import Export, export_of
+from ..failures.data import FailureData, moment_at
+from ..wording.text import counted
+
+MOST_NAMED = 8
+_LEEWAY = np.timedelta64(2, "D")
+"""A report keeps its date, though the next export may give it in another time zone, or as a bare day."""
+
+
+class Overlap(NamedTuple):
+    """Of the bugs of earlier data that a later export should hold, how many it does."""
+
+    expected: int
+    found: int
+
+    @property
+    def is_small(self) -> bool:
+        return 2 * self.found < self.expected
+
+
+def names_of(export: Export, places: Array) -> tuple[str, ...]:
+    """Return the key of each of these bugs or, for one that has none, the time of its report."""
+    keys = _keys(export, places) if "id" in export.roles else [""] * places.size
+    times = np.datetime_as_string(export.created[places], "D" if export.step else "m").tolist()
+    return tuple(key or f"reported {time.replace('T', ' ')}" for key, time in zip(keys, times, strict=True))
+
+
+def overlap(earlier: FailureData, later: FailureData) -> Overlap:
+    """Compare the keys, where both have them. Many projects count from 1, so the dates must agree too."""
+    if not (exports := _comparable(earlier, later)):
+        return Overlap(0, 0)
+    old, new = exports
+    places = np.flatnonzero(old.kept & (old.created <= moment_at(later, later.end)))
+    # A history of events has several rows for a key, and the first is its report.
+    first_reports = dict(zip(_keys(new)[::-1], new.created[::-1], strict=True))
+    old_reports = dict(zip(_keys(old, places)[::-1], old.created[places][::-1], strict=True))
+    old_reports.pop("", None)
+    found = sum(
+        key in first_reports and abs(first_reports[key] - created) <= _LEEWAY
+        for key, created in old_reports.items()
+    )
+    return Overlap(len(old_reports), int(found))
+
+
+def require_same_project(earlier: FailureData, later: FailureData) -> None:
+    if (shared := overlap(earlier, later)).is_small:
+        raise DataError(
+            f"Going by their keys, the new export has {shared.found:,} of the {counted(shared.expected, 'bug')} in "
+            "use. An update needs the whole log of the same project. If this export is right, open it afresh as a "
+            "data file."
+        )
+
+
+def vanished_keys(
+    earlier: FailureData, later: FailureData, missing_before: tuple[str, ...]
+) -> tuple[str, ...]:
+    """Return the keys of the bugs that were open, or missing already, and that the later export lacks."""
+    if not (exports := _comparable(earlier, later)):
+        return missing_before
+    old, new = exports
+    were_open: list[str] = []
+    if old.closed is not None:
+        # A limit on a severity counts its bugs whatever the filter on severities.
+        counted_rows = old.kept_without(old.roles.get("severity")) & ~old.closed
+        were_open = _keys(old, np.flatnonzero(counted_rows & (old.created <= _covered_until(later))))
+    present = {"", *_keys(new)}
+    return tuple(key for key in dict.fromkeys([*missing_before, *were_open]) if key not in present)
+
+
+def _covered_until(later: FailureData) -> np.datetime64:
+    """Return the last moment at which `later` would hold a report. Counts end just before their last edge."""
+    end = moment_at(later, later.end)
+    return end - np.timedelta64(1, "us") if later.kind == "counts" else end
+
+
+def _comparable(earlier: FailureData, later: FailureData) -> tuple[Export, Export] | None:
+    """Return both exports, if they differ by more than their filter and have their keys in the same column."""
+    if earlier.bugs is None or later.bugs is None:
+        return None
+    old, new = export_of(earlier.bugs), export_of(later.bugs)
+    has_keys = "id" in old.roles and old.roles["id"] == new.roles.get("id")
+    return (old, new) if has_keys and old.created is not new.created else None
+
+
+def _keys(export: Export, places: Array | None = None) -> list[str]:
+    column = export.columns[export.roles["id"]]
+    return (column if places is None else column.take(places)).texts()
