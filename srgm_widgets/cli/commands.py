@@ -15,6 +15,7 @@ from .._version import __version__
 from ..core.base.errors import DataError
 from ..core.bugs.table import ROLES, export_of
 from ..core.concerns.codes import CODES
+from ..core.decision.open_bugs import IN_ALL, MaxOpen, as_mapping
 from ..core.exports.continuity import untested_future
 from ..core.failures.data import FailureData
 from ..core.failures.words import rate_factor
@@ -261,24 +262,18 @@ def _settings(arguments: argparse.Namespace, analysis: Analysis) -> dict[str, An
     return given | ({"requirement": kinds[0]} if kinds else {})
 
 
-def _open_limits(given: Sequence[str], saved: object) -> Any:
-    """Limits by severity join the saved ones on other severities."""
+def _open_limits(given: Sequence[str], saved: MaxOpen) -> dict[str, float]:
+    """Return the given limits, and the saved ones that they do not replace."""
     parts = [
         part.rpartition("=")
         for text in given
         for part in (text.split(",") if text.count("=") > 1 else [text])
     ]
-    limits = {severity.strip(): parse_number(most) for severity, _, most in parts}
+    limits = {severity.strip() or IN_ALL: parse_number(most) for severity, _, most in parts}
     if len(limits) < len(parts):
-        raise ValueError("Give --max-open one number for each severity, or one for all bugs.")
-    if "" not in limits:
-        named = set(map(folded, limits))
-        return {
-            k: v for k, v in (saved.items() if isinstance(saved, Mapping) else ()) if folded(k) not in named
-        } | limits
-    if len(parts) > 1:
-        raise ValueError("Give --max-open one number for all bugs, or SEVERITY=NUMBER for each severity.")
-    return limits[""]
+        raise ValueError("Give --max-open one number for each severity, and at most one for all bugs.")
+    named = set(map(folded, limits))
+    return {name: most for name, most in as_mapping(saved).items() if folded(name) not in named} | limits
 
 
 def _dated(flag: str, text: str, dayfirst: bool) -> date | str:

@@ -45,7 +45,7 @@ def _with_its_flags(analysis: Analysis, concern: Concern) -> Iterator[str]:
 
 def _flags(analysis: Analysis, remedy: Remedy) -> list[str]:
     """Return the flags that make the remedy's changes, or none if there are no such flags."""
-    if remedy.name == "drop-filter":
+    if remedy.name in ("drop-filter", "require", "whole-test"):
         return []
     return [
         word

@@ -12,7 +12,7 @@ from ..core.base.errors import DataError
 from ..core.bugs.fields import unknown_among
 from ..core.bugs.filters import as_list, shown
 from ..core.bugs.table import export_of
-from ..core.bugs.versions import is_line
+from ..core.bugs.versions import is_line, line_of
 from ..core.concerns.concern import Remedy, reading_concern
 from ..core.exports.continuity import from_start_of, require_whole_log, untested_future
 from ..core.exports.keys import require_same_project
@@ -255,14 +255,23 @@ def _with_new_values_noted(reading: Reading, earlier: Reading) -> Reading:
     where, notes, known = (reading.options or {}).get("where", {}), [], dict(values_left_out(reading))
     for column, values in values_left_out(reading).items():
         before = values_left_out(earlier).get(column)
-        # A line of versions takes in its own new ones.
-        if before is None or all(map(is_line, as_list(where[column]))):
+        if before is None:
             continue
-        if new := unknown_among(values, before):
+        kept = as_list(where[column])
+        if new := _may_belong(unknown_among(values, before), kept):
             clause = (
                 f"rows with a new value of {column} ({listed(shown(new), 6)}) were left out by the filter"
             )
-            remedy = Remedy("keep-too", {"where": {**where, column: [*as_list(where[column]), *new]}})
-            notes.append(reading_concern("new-value", clause, "", remedy))
+            remedy = Remedy("keep-too", {"where": {**where, column: [*kept, *new]}})
+            concern = reading_concern("new-value", clause, "", remedy)
+            notes.append(replace(concern, facts=tuple(f"{column}: {value}" for value in new)))
             known[column] = unknown_among(values, new)  # So the note comes back until the user has chosen.
     return with_concerns(replace(reading, _left_out=known), notes)
+
+
+def _may_belong(new: list[str], kept: list[str]) -> list[str]:
+    """Return the new values, less any version that is on another line than those kept."""
+    if all(map(is_line, kept)):  # A line of versions takes in its own new ones.
+        return []
+    lines = set(map(line_of, kept))
+    return new if None in lines else [value for value in new if line_of(value) in (None, *lines)]

@@ -33,7 +33,7 @@ def blocks_of(view: View) -> list[Block]:
     return [
         Text("heading", view.title),
         *_texts("answer" if view.answered else "doubt", [view.answer]),
-        *_texts("plain", [*map(as_controls, view.details), view.scope, view.pinned]),
+        *_texts("plain", [*map(as_controls, view.details), view.scope, view.pinned, view.what_if]),
         *_texts("doubt", map(as_controls, view.warnings)),
         *map(Figure, view.charts),
         *filter(None, [view.table]),

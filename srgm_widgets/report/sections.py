@@ -83,7 +83,7 @@ class Section:
             [
                 self.answer,
                 *self._view.details,
-                *filter(None, [self._view.pinned, self._view.scope]),
+                *filter(None, [self._view.pinned, self._view.what_if, self._view.scope]),
                 *self.warnings,
             ]
         )

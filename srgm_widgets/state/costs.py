@@ -4,11 +4,16 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..core.predict.release import Costs, Release
+from ..core.base.errors import NoEstimateError
+from ..core.concerns.concern import pressing
+from ..core.decision.verdict import answer_in_words
+from ..core.predict.release import Costs, Release, held_back
 from ..core.predict.requirement import Requirement
+from .checks import known_concerns
 from .derived import data_scale, forecaster_key
 from .settings import SETTINGS
 from .store import cached, is_explicit
+from .terms import stated_terms
 from .traits import Cost
 
 if TYPE_CHECKING:
@@ -33,6 +38,20 @@ def release_under(analysis: Analysis, requirement: Requirement) -> Release:
     given = costs_in_force(analysis)
     costs = Costs(given["test_cost"], given["fix_cost"], given["field_cost"], analysis.life)
     key = forecaster_key(analysis), costs, requirement
-    return cached(
+    decision = cached(
         analysis, f"release {bool(requirement)}", key, lambda: Release(analysis.posterior, costs, requirement)
     )
+    if decision.further == 0 and (objection := _objection(analysis)):
+        return held_back(decision, objection)
+    return decision
+
+
+def _objection(analysis: Analysis) -> str:
+    """Return a sentence on what stands in the way of a green yes, if anything does."""
+    if stated_terms(analysis):
+        try:
+            if not analysis.verdict.ready:
+                return answer_in_words(analysis.verdict)
+        except NoEstimateError as error:
+            return str(error)
+    return next((concern.finding for concern in pressing(known_concerns(analysis))), "")

@@ -24,6 +24,8 @@ def settings_changed(remedy: Remedy) -> dict[str, Any]:
 
 def needs_the_file(remedy: Remedy, data: FailureData) -> bool:
     """Whether the file must be read again. Data can be given a later end, and their bugs another filter."""
+    if remedy.name == "keep-later-rows":  # They were cut off with the end.
+        return True
     possible = {"end"} if data.bugs is None else {"end", "where"}
     return not reader_options(remedy).keys() <= possible
 

@@ -190,7 +190,7 @@ class Settings(traitlets.HasTraits):
         None,
     )
     max_open = OpenLimits(
-        "The most bugs that may be open on the ship date: in all, or by severity. None for no limit."
+        'The most bugs that may be open on the ship date: in all, or by severity with "*" for all; or None.'
     )
     slip = Slip("A delay of the ship date to try. The verdict does not use it.", "The slip", 0.0)
     pace = Pace(

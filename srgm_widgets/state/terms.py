@@ -26,9 +26,12 @@ if TYPE_CHECKING:
     from .analysis import Analysis
 
 
-def requirement_from(settings: Settings, explicit: Collection[str]) -> Requirement:
-    """It is empty, and false, unless every value that it needs is among the `explicit` ones."""
-    s, kind = settings, settings.requirement
+def requirement_from(settings: Settings, explicit: Collection[str], kind: str | None = None) -> Requirement:
+    """Return the requirement of this `kind`, by default the chosen one.
+
+    It is empty, and false, unless every value that it needs is among the `explicit` ones.
+    """
+    s, kind = settings, kind or settings.requirement
     if kind == "none" or not all(name in explicit for name in NEEDS[kind]):
         return Requirement(s.probability)
     if kind == "rate":
@@ -44,7 +47,11 @@ def withdraw(analysis: Analysis, name: str) -> None:
     """Return one setting to its first value, as if the user had never given it."""
     state = snapshot(analysis)
     settings = {**state.settings, name: first_values(visible_data(analysis))[name]}
-    analysis._commit(state._replace(settings=settings, explicit=state.explicit - {name}))
+    explicit = state.explicit - {name}
+    if (analysis.requirement, name) == ("rate", "target"):
+        # A page shows no requirement as a rate with an empty box, so that is how the user takes one back.
+        settings["requirement"], explicit = "none", explicit - {"requirement"}
+    analysis._commit(state._replace(settings=settings, explicit=explicit))
 
 
 def stated_requirement(analysis: Analysis) -> Requirement:

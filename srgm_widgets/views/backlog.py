@@ -10,7 +10,15 @@ from datetime import timedelta
 from ..core.backlog.backlog import Backlog, flows, horizon, known_until, method_of, no_forecast
 from ..core.base.arrays import lower_median_upper
 from ..core.base.errors import NoEstimateError
-from ..core.decision.open_bugs import OpenBugs, are_open, bug_noun, severities, severity_column
+from ..core.decision.open_bugs import (
+    IN_ALL,
+    OpenBugs,
+    are_open,
+    as_mapping,
+    bug_noun,
+    severities,
+    severity_column,
+)
 from ..core.decision.verdict import Judgement, Verdict
 from ..core.failures import words
 from ..core.time.clock import as_duration
@@ -18,7 +26,7 @@ from ..core.wording.messages import recased
 from ..core.wording.text import counted, number, percent, table_of
 from ..state.analysis import Analysis
 from ..state.cache import Identity
-from ..state.checks import Topic, concerns_about
+from ..state.checks import Topic, concerns_about, known_concerns
 from ..state.store import cached
 from ..state.terms import required_open_bugs, ship_time, stated_terms
 from .charts import parts
@@ -42,11 +50,11 @@ def backlog(analysis: Analysis) -> View:
     if (slip, pace) == (0, 1):
         later = as_duration(found.data.unit, _SLIP) if found.data.start else lately(found.data)
         usual = _what_if(analysis, bugs, later, 1), _what_if(analysis, bugs, 0, 2)
-        return replace(view, pinned=" ".join(usual))
+        return replace(view, what_if=" ".join(usual))
     then = _slipped(analysis, bugs, slip)
     median = replace(fan(bugs, then, analysis.probability, pace)[1], role="pinned", label="What if")
     chart = open_chart(analysis, bugs, None, _limit(analysis), median)
-    return replace(view, pinned=_what_if(analysis, bugs, slip, pace), charts=[chart, *view.charts[1:]])
+    return replace(view, what_if=_what_if(analysis, bugs, slip, pace), charts=[chart, *view.charts[1:]])
 
 
 def _as_planned(analysis: Analysis, found: OpenBugs) -> View:
@@ -67,7 +75,7 @@ def _as_planned(analysis: Analysis, found: OpenBugs) -> View:
 
 
 def _limit(analysis: Analysis) -> int | None:
-    return analysis.max_open if isinstance(analysis.max_open, int) else None
+    return as_mapping(analysis.max_open).get(IN_ALL)
 
 
 def _by_severity(found: OpenBugs) -> str:
@@ -169,12 +177,15 @@ def _would_be(analysis: Analysis, ship: float, pace: float) -> str:
     with suppress(NoEstimateError):
         if terms := stated_terms(analysis):
             judged = Judgement(analysis.observed, terms._replace(ship=ship), lambda: analysis.posterior, pace)
-            verdict = Verdict(judged, ())
-            told, chance, _ = min(
-                verdict.criteria, key=lambda criterion: (criterion.met, criterion.probability)
-            )
-            if math.isfinite(chance):
-                return f"The verdict would be {'yes' if verdict else 'no'}: {percent(chance)} sure of {told}."
+            # The vetoes belong to the real ship date. The doubts hold for this one too.
+            concerns = [*known_concerns(analysis), *concerns_about(analysis, Topic.BACKLOG)]
+            verdict = Verdict(judged, [concern for concern in concerns if concern.effect == "amber"])
+            weakest = min(verdict.criteria, key=lambda criterion: (criterion.met, criterion.probability))
+            if math.isfinite(weakest.probability):
+                answer = "yes, with a doubt" if verdict.status == "amber" else verdict.status
+                return (
+                    f"The verdict would be {answer}: {percent(weakest.probability)} sure of {weakest.words}."
+                )
     return ""
 
 

@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from ..core.decision.open_bugs import IN_ALL, as_mapping
 from ..core.decision.verdict import Verdict
 from ..core.failures import words
 from ..core.wording.text import percent
@@ -51,7 +52,7 @@ def blockers(analysis: Analysis) -> Table | None:
     found = open_bugs(analysis)
     if not found or not found.export:
         return None
-    limited = () if analysis.max_open is None or isinstance(analysis.max_open, int) else analysis.max_open
+    limited = as_mapping(analysis.max_open).keys() - {IN_ALL}
     marks = [found.rows_of(severity) for severity in (found.gravest, *limited) if severity]
     places = found.open_rows(np.logical_or.reduce(marks)) if marks else np.zeros(0, dtype=int)
     return bug_table(found, places, _NAMED) if places.size else None

@@ -54,6 +54,8 @@ class View:
     """If not, `answer` says why and what to try."""
     status: str = ""
     """That of the verdict, if the answer is one."""
+    what_if: str = ""
+    """The answer under another plan. It may be bad news, so it is not shown in the green of a pinned answer."""
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "concerns" not in state:  # A released pickle.
@@ -74,6 +76,7 @@ class View:
             paragraphs("srgm-detail", map(as_controls, self.details))
             + paragraphs("srgm-detail srgm-scope", [self.scope])
             + paragraphs("srgm-pinned", [self.pinned])
+            + paragraphs("srgm-what-if", [self.what_if])
         )
 
     def warnings_html(self) -> str:

@@ -11,6 +11,7 @@ from ..base.arrays import Array, at_least, whole_numbers
 from ..base.errors import NoEstimateError, ReliabilityWarning
 from ..base.immutable import Immutable
 from ..concerns.concern import Concern, as_warnings, issue
+from ..exports.only_closed import ONLY_CLOSED, may_lack_open_bugs
 from ..failures import words
 from ..failures.data import FailureData, require_data
 from ..predict.answers.distribution import Continuous, Discrete
@@ -49,7 +50,7 @@ class Backlog(Immutable, Tabular):
                 "was resolved, or add a column of fixed counts to the sheet."
             )
         history = history_of(data, rows)
-        reason = obstacle(history)
+        reason = obstacle(history, may_lack_open_bugs=may_lack_open_bugs(data))
         self._set(data=data, now=history.now, _history=history, _obstacle=reason)
         self._set(_outlook=None if reason else outlook_of(history))
         self._set(warnings=as_warnings(concerns_of(self)))
@@ -177,7 +178,10 @@ def backlog_of(data: FailureData, rows: Array) -> Backlog:
 
 def concerns_of(bugs: Backlog) -> tuple[Concern, ...]:
     """Return the concerns about the forecast, if there is one."""
-    return () if bugs._obstacle else tuple(doubts(bugs._history))
+    if bugs._obstacle:
+        return ()
+    concerns = tuple(doubts(bugs._history))
+    return (*concerns, ONLY_CLOSED) if may_lack_open_bugs(bugs.data) else concerns
 
 
 def no_forecast(bugs: Backlog) -> str:

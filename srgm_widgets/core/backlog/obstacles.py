@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..concerns.concern import Concern, caution
+from ..concerns.concern import Concern
 from ..wording.text import counted
 from .history import History, Log, Sheet
 
@@ -18,9 +18,9 @@ _NEARLY_EMPTY = 3
 _MOST_BUGS = 2e6
 
 
-def obstacle(history: History) -> str:
+def obstacle(history: History, *, may_lack_open_bugs: bool = True) -> str:
     """Why there is no forecast, and what to try; or nothing."""
-    if reason := _in_log(history) if isinstance(history, Log) else _in_sheet(history):
+    if reason := _in_log(history, may_lack_open_bugs) if isinstance(history, Log) else _in_sheet(history):
         return reason
     if (fixes := _dated_fixes(history)) < _LEAST_FIXES and history.now < _MANY_BUGS:
         return (
@@ -40,21 +40,17 @@ def doubts(history: History) -> Iterator[Concern]:
         )
     if not isinstance(history, Log):
         return
-    if np.isfinite(history.fixed).all():
-        yield caution(
-            "Every bug in the export is closed.", "If the open ones were left out, export them too."
-        )
     if (undated := int(history.undated[history.rows].sum())) > 0.05 * history.rows.sum():
         yield Concern(
             "undated-fixes",
             f"The date of closing is missing for {counted(undated, 'closed bug')}, which the forecast leaves out.",
             "Export the date on which each bug was resolved.",
         )
-    if (gap := history.today - history.end) > _MONTH:
+    if (gap := history.today - history.created.max(initial=history.end)) > _MONTH:
         yield Concern(
             "late-fixes",
-            f"The last fix is dated {gap:.0f} days after the end of observation. The forecast starts from that "
-            "fix, and takes it that no bug was reported in between.",
+            f"The last fix is dated {gap:.0f} days after the reports end, and the forecast takes it "
+            "that no bug was reported in between.",
             "Check that the export has the latest reports.",
         )
 
@@ -65,7 +61,7 @@ def _dated_fixes(history: History) -> int:
     return int((np.isfinite(history.fixed) & ~history.undated).sum())
 
 
-def _in_log(log: Log) -> str:
+def _in_log(log: Log, may_lack_open_bugs: bool) -> str:
     closed = np.isfinite(log.fixed)
     if not closed.any() and not _stands_still(log):
         return "The export has only open bugs, so it shows no pace of fixing. Export the closed bugs too."
@@ -74,7 +70,7 @@ def _in_log(log: Log) -> str:
             f"{'No closed bug has a' if log.undated[closed].all() else 'Most closed bugs have no'} date of "
             "closing, so the pace of fixing is unknown. Export the date on which each bug was resolved."
         )
-    if closed.all() and not _keeps_up(log):
+    if may_lack_open_bugs and not _keeps_up(log):
         return (
             "The export has only closed bugs, so it may have left out the open ones, and fixing would look "
             "faster than it is. Export the open bugs too."

@@ -18,6 +18,8 @@ from ..failures.data import FailureData
 from ..wording.text import counted, listed, quoted
 
 MaxOpen: TypeAlias = int | Mapping[str, int] | None
+IN_ALL = "*"
+"""Among limits by severity, the key of the limit on all bugs together."""
 
 
 class OpenLimit(NamedTuple):
@@ -72,11 +74,17 @@ class OpenBugs:
         return next(filter(is_severity, severities(self.data)), None)
 
     def limits(self, max_open: MaxOpen) -> tuple[OpenLimit, ...]:
-        if max_open is None:
-            return ()
-        if isinstance(max_open, int):
-            return (OpenLimit(max_open, None, self.all),)
-        return tuple(OpenLimit(most, severity, self.of(severity)) for severity, most in max_open.items())
+        return tuple(
+            OpenLimit(most, None, self.all) if name == IN_ALL else OpenLimit(most, name, self.of(name))
+            for name, most in as_mapping(max_open).items()
+        )
+
+    def grave(self, max_open: MaxOpen) -> list[str]:
+        """Return the gravest severity, and all that are as grave as one with a limit."""
+        if self.gravest is None:
+            return []
+        mildest = max(map(gravity, filter(is_severity, [self.gravest, *as_mapping(max_open)])))
+        return [name for name in severities(self.data) if gravity(name) <= mildest]
 
     def closed_undated(self) -> int:
         export = self.export
@@ -85,6 +93,11 @@ class OpenBugs:
     def open_of(self, severity: str) -> Array:
         """Return the places of the open bugs of one severity."""
         return self.open_rows(self.rows_of(severity))
+
+
+def as_mapping(max_open: MaxOpen) -> dict[str, int]:
+    """Return the limits by severity, with any limit on all bugs under `IN_ALL`."""
+    return {IN_ALL: max_open} if isinstance(max_open, int) else dict(max_open or {})
 
 
 def bug_noun(severity: str | None) -> str:
@@ -118,16 +131,17 @@ def checked_limits(max_open: MaxOpen, data: FailureData, in_force: MaxOpen = Non
             "These data do not say which bugs are open, so no limit can be set on them. Export the status and the "
             "date of resolving too, or add a column of fixed bugs to a sheet of counts."
         )
-    if isinstance(max_open, int):
-        return max_open
+    limits = as_mapping(max_open)
+    in_all = {IN_ALL: limits.pop(IN_ALL)} if IN_ALL in limits else {}
+    return _by_severity(limits, data, in_force) | in_all if limits else in_all[IN_ALL]
+
+
+def _by_severity(max_open: Mapping[str, int], data: FailureData, in_force: MaxOpen) -> dict[str, int]:
     if not severities(data):
         raise DataError(
             "These data have no severities. Give one number for all open bugs, or give a column that role."
         )
-    known = {
-        key_of(name): name
-        for name in (*(in_force if isinstance(in_force, Mapping) else ()), *severities(data))
-    }
+    known = {key_of(name): name for name in (*as_mapping(in_force), *severities(data))}
     limits: dict[str, int] = {}
     for name, most in max_open.items():
         if (spelling := known.get(key_of(name))) is None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -145,3 +146,12 @@ def _cheapest(cost: Callable[[ArrayLike], Values], earliest: float, scan: Array)
 def cheapest_of_all(decision: Release) -> float:
     """The best further time if there were no requirement."""
     return _cheapest(decision.cost, 0.0, decision.data.end * SCAN)
+
+
+def held_back(decision: Release, objection: str) -> Release:
+    """Return a decision to stop now with a verdict that does not call the software ready."""
+    made = copy.copy(decision)
+    made._set(
+        verdict=f"More testing would cost more than it saves, but that is no reason to ship yet. {objection}"
+    )
+    return made

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...core.base.arrays import Array
 from ...core.base.errors import DataError
+from ...core.concerns.concern import reading_concern
 from ...core.exports.row_notes import COUNTED_BY_MONTH
 from ...core.failures.data import SECONDS_IN, FailureCounts, FailureData, FailureTimes
 from ...core.wording.messages import Message, Option
@@ -164,7 +165,9 @@ def _check_strays(moments: Array, column: Column, notes: Notes) -> None:
         for stray, rest in ((ordered[0], ordered[1:]), (ordered[-1], ordered[:-1])):
             if np.abs(rest - stray).min() > max(300 * _DAY, 3 * (rest[-1] - rest[0])):
                 row = int((moments == stray).argmax())
-                notes.assume(f"{quoted(column.cells[row])} ({column.at(row)}) is far from all other dates")
+                clause = f"{quoted(column.cells[row])} ({column.at(row)}) is far from all other dates"
+                # A late one adds quiet time at the end, which looks like growth.
+                notes.add(reading_concern("stray-date" if stray > rest[-1] else "assumption", clause))
 
 
 class _CalendarClock:

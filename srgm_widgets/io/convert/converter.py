@@ -8,6 +8,7 @@ import numpy as np
 
 from ...core.base.arrays import Array
 from ...core.base.errors import DataError
+from ...core.concerns.concern import reading_concern
 from ...core.failures.data import FailureCounts, FailureData, FailureTimes
 from ...core.wording.messages import Message, Option
 from ...core.wording.text import exact
@@ -196,7 +197,7 @@ class Converter:
             derived[order] = np.cumsum(values[order])
             check_hidden_total(column, values, self.notes)
         if not values.any():
-            self.notes.assume(f"column {column.name} holds no failure at all")
+            self.notes.add(reading_concern("missing-rows", f"column {column.name} holds no failure at all"))
         self._agreeing_twins(derived)
         check_rows_of_fixes(self.selection, self.notes)
         return derived if layout.kind is Role.TOTALS else values

@@ -47,10 +47,8 @@ def check_numbering(index: Column, numbers: NumberParser, notes: Notes) -> None:
     steps = np.diff(values)
     if (jumps := np.flatnonzero((steps != 1) & np.isfinite(steps))).size:
         row = jumps[0] + 1
-        notes.assume(
-            f"rows may be missing or repeated: {index.at(row)} goes from {exact(values[row - 1])} "
-            f"to {exact(values[row])}"
-        )
+        jump = f"{index.at(row)} goes from {exact(values[row - 1])} to {exact(values[row])}"
+        notes.add(reading_concern("missing-rows", f"rows may be missing or repeated: {jump}"))
     elif 1 < values[0] < 100:
         notes.assume(f"earlier rows may be missing: column {index.name} begins at {exact(values[0])}")
 

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from ...core.bugs.table import Export
 from ...core.concerns.concern import Concern, reading_concern
+from ...core.exports.only_closed import ONLY_CLOSED, has_only_closed
 from ..formats.pages import FETCH_EVERY_PAGE
 from ..layouts.known import KnownLayout
 from ..layouts.trackers import OTHER_PAGE_SIZES, OTHER_REPLY_SIZES
@@ -39,14 +41,10 @@ def one_state(export: Export) -> Iterator[Concern]:
     if not closed.any() and created[-1] - created[0] >= _SHORTEST and not _skips_no_key(export):
         clause = "no report is closed, so the export may hold only open bugs"
         yield reading_concern("only-open", clause, "export the closed ones too")
-    elif closed.all():
+    elif has_only_closed(export):
         # With no status to have been filtered by, a log of years is likelier to be the history of a finished project.
         is_history = "status" not in export.roles and created[-1] - created[0] > _LONG
-        yield reading_concern(
-            "closed-history" if is_history else "only-closed",
-            "every report is closed, so those that are still open, which are the most recent, may be missing",
-            "export the open ones too",
-        )
+        yield replace(ONLY_CLOSED, code="closed-history") if is_history else ONLY_CLOSED
 
 
 def _skips_no_key(export: Export) -> bool:

@@ -14,9 +14,12 @@ from ...core.base.arrays import Array
 from ...core.base.errors import DataError
 from ...core.bugs.filters import Filter
 from ...core.bugs.table import Export, export_of
+from ...core.concerns.concern import reading_concern
 from ...core.exports.filtering import on_calendar, options_of, under_filter
+from ...core.exports.late_rows import open_after_end
 from ...core.exports.row_notes import described, last_report
 from ...core.failures.data import SECONDS_IN, FailureData, moment_at, with_bugs
+from ...core.failures.reading import with_concerns
 from ..columns.vocabulary import COUNTING, Role, named_role
 from ..convert.calendars import check_periodic, from_failure_dates
 from ..convert.observation_window import calendar_unit, moment_of
@@ -70,7 +73,9 @@ class ReportConverter:
         self._check(export, stamps.moments)
         data = with_bugs(from_failure_dates(stamps, used, asked.otherwise(stated), notes), export)
         if asked.otherwise(stated).end is not None:  # Other rows may lie beyond it.
-            data = with_bugs(data, export.before(moment_at(data, data.end) + (data.kind == "times")))
+            observed = export.before(moment_at(data, data.end) + (data.kind == "times"))
+            notes.add(*open_after_end(export, observed.created.size))
+            data = with_bugs(data, observed)
         return data, asked
 
     def _check(self, export: Export, moments: Array) -> None:
@@ -111,8 +116,12 @@ def in_window(data: FailureData, options: Mapping[str, Any]) -> FailureData:
             timedelta(seconds=np.clip(cast(float, end) * SECONDS_IN[unit], 0, 1e10))
         )
     made = on_calendar(data, export, origin, close, unit)
+    made = made.with_end(made.end)
+    if made.reading and made.bugs is not None:
+        cut_off = open_after_end(export, export_of(made.bugs).created.size)
+        made = made.with_labels(reading=with_concerns(made.reading, cut_off, stay=True))
     given = {name: bound.isoformat() if isinstance(bound, date) else bound for name, bound in asked.items()}
-    return described(made.with_end(made.end), {**options_of(data), **given, "unit": unit})
+    return described(made, {**options_of(data), **given, "unit": unit})
 
 
 def _dated(column: Column, kept: Array, notes: Notes) -> list[int]:
@@ -121,9 +130,8 @@ def _dated(column: Column, kept: Array, notes: Notes) -> list[int]:
     if not (kept & ~missing).any():
         return np.flatnonzero(kept).tolist()
     if missing.any():
-        notes.assume(
-            f"rows without a date skipped ({missing.sum():,}, the first at {column.at(int(missing.argmax()))})"
-        )
+        clause = f"rows without a date skipped ({missing.sum():,}, the first at {column.at(int(missing.argmax()))})"
+        notes.add(reading_concern("missing-rows" if (kept & missing).any() else "assumption", clause))
     return np.flatnonzero(kept & ~missing).tolist()
 
 

@@ -27,7 +27,8 @@ _STALE_AFTER_PERIODS = 2
 
 @check(Topic.DATA)
 def stale_export(analysis: Analysis) -> Iterator[Concern]:
-    if _is_replay(analysis) or not is_stale(analysis.data):
+    is_replay = analysis.until is not None or is_past(analysis.ship)
+    if is_replay or not is_stale(analysis.data):
         return
     last = _last_day(analysis.data)
     finding = f"The data end on {last.day} {last:%B %Y}, so the latest failures may be missing."
@@ -52,10 +53,10 @@ def is_stale(data: FailureData) -> bool:
     return (today() - _last_day(data)).days > allowed_days
 
 
-def _is_replay(analysis: Analysis) -> bool:
-    """Only a date can have passed. A time such as "in 4 weeks" is counted from the end of the data."""
-    ship = analysis.ship.date() if isinstance(analysis.ship, datetime) else analysis.ship
-    return analysis.until is not None or (isinstance(ship, date) and ship < today())
+def is_past(ship: date | float | None) -> bool:
+    """Whether the ship date has passed. A time such as "in 4 weeks" never has, as it counts from the data's end."""
+    day = ship.date() if isinstance(ship, datetime) else ship
+    return isinstance(day, date) and day < today()
 
 
 def _last_day(data: FailureData) -> date:

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from ...core.backlog.backlog import concerns_of
-from ...core.bugs.filters import shown
-from ...core.bugs.severities import gravity, is_severity
 from ...core.concerns.concern import Concern, Remedy
-from ...core.decision.open_bugs import are_open, bug_noun, severity_column
+from ...core.decision.grave_bugs import uncounted_bugs
+from ...core.decision.open_bugs import OpenBugs, OpenLimit, are_open
+from ...core.exports.only_closed import ONLY_CLOSED, has_only_closed
 from ...core.failures import words
-from ...core.wording.text import counted, listed
+from ...core.wording.messages import clause_of
+from ...core.wording.text import counted
+from ..cache import Identity
+from ..store import cached
 from ..terms import open_bugs, stated_terms
+from .calendar import is_past, is_stale
 from .listing import Topic, check
 
 if TYPE_CHECKING:
@@ -23,50 +25,46 @@ if TYPE_CHECKING:
 
 @check(Topic.TERMS)
 def grave_bugs(analysis: Analysis) -> Iterator[Concern]:
-    found, max_open = open_bugs(analysis), analysis.max_open
-    if not found or not found.export or (column := severity_column(found.data)) is None:
-        return
-    limited = max_open if isinstance(max_open, Mapping) else {}
-    counts = {name: found.open_of(name).size for name in column.values if name not in limited}
-    for name, count in counts.items():
-        if count and is_severity(name) and gravity(name) == gravity(found.gravest or ""):
-            finding = f"{are_open(count, name)}, and no limit is set on {'it' if count == 1 else 'them'}"
-            if isinstance(max_open, int):
-                yield Concern("grave-bugs-in-total", f"{finding} alone.")
-            else:
-                remedy = Remedy("none-open", {"max_open": {**limited, name: 0}}, bug_noun(name))
-                yield Concern("grave-bugs-open", f"{finding}.", "", (remedy,))
-    if unranked := [
-        name for name, count in counts.items() if count and not is_severity(name) and (name or limited)
-    ]:
-        bugs = counted(sum(map(counts.__getitem__, unranked)), "open bug")
-        yield Concern(
-            "unknown-severity", f"The gravity of {bugs} is not known (severity {listed(shown(unranked), 4)})."
-        )
-    export = found.export
-    if found.gravest and (release := export.roles.get("version", "")) in export.where:
-        severity = export.roles["severity"]
-        others = (rows for name, rows in export.matches.items() if name not in (release, severity))
-        unnamed = export.columns[release].matches([""]) & ~export.matches[release]
-        if count := found.open_rows(
-            np.logical_and.reduce([unnamed, column.matches([found.gravest]), *others])
-        ).size:
-            bugs = counted(count, f"open {bug_noun(found.gravest)}")
-            yield Concern("grave-bugs-left-out", f"The filter leaves out {bugs} with no release.")
+    if found := open_bugs(analysis):
+        key = Identity(found), str(analysis.max_open)
+        yield from cached(analysis, "uncounted bugs", key, lambda: uncounted_bugs(found, analysis.max_open))
+
+
+@check(Topic.TERMS)
+def no_open_bug_at_all(analysis: Analysis) -> Iterator[Concern]:
+    """The reader lets a short list or an old history pass, but either would meet any limit on open bugs."""
+    found = open_bugs(analysis)
+    if analysis.max_open is not None and found and found.export and has_only_closed(found.export):
+        yield ONLY_CLOSED
 
 
 @check(Topic.TERMS)
 def rewinding(analysis: Analysis) -> Iterator[Concern]:
-    if analysis.until is None or not (found := open_bugs(analysis)):
+    if analysis.until is None or analysis.max_open is None or not (found := open_bugs(analysis)):
         return
-    if analysis.max_open is not None:
-        then = words.moment(analysis.data, analysis.until)
-        yield Concern("rewound", f"The test is rewound, so the open bugs are counted only up to {then}.")
+    then = words.moment(analysis.data, analysis.until)
+    finding = f"The test is rewound, so the open bugs are counted only up to {then}"
+    stop = (Remedy("whole-test", {"until": None}),)
+    if exceeded := _limit_exceeded_today(analysis):
+        finding += f", and today {clause_of(are_open(exceeded.bugs.now, exceeded.severity))}."
+        yield Concern("open-since-rewind", finding, "Stop rewinding to count the bugs of today.", stop)
+    else:
+        yield Concern("rewound", f"{finding}.", "Stop rewinding to count them to the end of the data.")
     if undated := found.closed_undated():
         yield Concern(
             "undated-closings",
             f"{counted(undated, 'bug')} closed with no date may still have been open then.",
+            "Export the date on which each bug was resolved.",
         )
+
+
+def _limit_exceeded_today(analysis: Analysis) -> OpenLimit | None:
+    """Return a limit that the whole of a fresh log exceeds. The end of an old log is no news to its replay."""
+    data = analysis.data
+    if data.start is None or is_stale(data) or is_past(analysis.ship):
+        return None
+    unrewound = cached(analysis, "open bugs of all the data", Identity(data), lambda: OpenBugs(data))
+    return next((limit for limit in unrewound.limits(analysis.max_open) if limit.bugs.now > limit.most), None)
 
 
 @check(Topic.BACKLOG)

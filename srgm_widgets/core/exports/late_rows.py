@@ -1,0 +1,37 @@
+"""Open bugs that an end of observation cuts off unseen."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..bugs.severities import gravity
+from ..bugs.table import Export
+from ..concerns.concern import Concern, Remedy
+from ..wording.text import counted, listed
+from .keys import MOST_NAMED, names_of
+from .row_notes import last_report
+
+
+def open_after_end(whole: Export, rows_before_end: int) -> Iterator[Concern]:
+    """Yield a concern if grave open bugs were reported after the end of observation.
+
+    A row that the filter keeps cannot lie there. But a limit on a severity also counts the bugs that a filter on
+    severities leaves out.
+    """
+    name = whole.roles.get("severity", "")
+    if name not in whole.matches or whole.closed is None or rows_before_end == whole.created.size:
+        return
+    severities = whole.columns[name].texts()
+    mildest_kept = max(map(gravity, set(np.compress(whole.kept, severities))))
+    later = np.flatnonzero(whole.kept_without(name) & ~whole.closed)
+    grave = [place for place in later[later >= rows_before_end] if gravity(severities[place]) <= mildest_kept]
+    if names := names_of(whole, np.array(grave, dtype=int)):
+        yield Concern(
+            "open-after-end",
+            f"The end of observation cuts off {counted(len(names), 'grave open bug')}: {listed(names, MOST_NAMED)}.",
+            "Give a later end, since days are counted in UTC." if whole.zoned else "Give a later end.",
+            (Remedy("keep-later-rows", {"end": last_report(whole)}),),
+            facts=names,
+        )
