@@ -1,4 +1,4 @@
-"""python -m benchmarks [NAME ...] [FOLDER ...], where a path holds series for `forecasts` or logs for `backlog`."""
+"""python -m benchmarks [NAME ...] [FOLDER ...], where a path holds series, or logs for `backlog`."""
 
 import sys
 from importlib import import_module
@@ -17,6 +17,7 @@ ALL = (
     "covariates",
     "forecasts",
     "backlog",
+    "concerns",
 )
 
 names = [word for word in sys.argv[1:] if word in ALL]
@@ -26,4 +27,4 @@ if unknown := [folder for folder in folders if not folder.exists()]:
 for name in names or ALL:
     module = import_module(f"benchmarks.{name}")
     print(f"\n== {name}: {(module.__doc__ or '').splitlines()[0]}", flush=True)
-    module.main(*(folders if name in ("forecasts", "backlog") else ()))
+    module.main(*(folders if name in ("forecasts", "backlog", "concerns") else ()))

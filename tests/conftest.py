@@ -1,4 +1,5 @@
 import gc
+from datetime import datetime
 
 import pytest
 from hypothesis import settings
@@ -46,6 +47,17 @@ def uses(item, fixture):
 
 def is_slow(item):
     return item.get_closest_marker("slow") is not None
+
+
+@pytest.fixture
+def set_today(monkeypatch):
+    """A function that makes it noon, local time, on the given day."""
+
+    def set_to(day):
+        noon = datetime.fromisoformat(f"{day}T12:00").astimezone()
+        monkeypatch.setattr("srgm_widgets.core.time.today._clock", lambda: noon)
+
+    return set_to
 
 
 @pytest.fixture

@@ -243,8 +243,8 @@ def test_a_ship_date_is_never_guessed(dated, capsys, flags, message):
 def test_the_note_on_falling_effort_names_a_flag_that_settles_it(capsys):
     sample = str(Path(__file__).parent / "io" / "samples" / "effort-falls.csv")
     assert main(["summary", sample]) == 0
-    warning = "Warning: Check how the data were read. The effort in column E fell with the failures, so the"
-    assert f"{warning} growth may not be real (--clock E allows for that)" in capsys.readouterr().out
+    warning = "Amber (effort-fell): The effort in column E fell with the failures, so the"
+    assert f"{warning} growth may not be real. --clock E allows for that." in capsys.readouterr().out
     assert main(["summary", sample, "--clock", "E", "--since", "1"]) == 0
     printed = capsys.readouterr().out
     assert warning not in printed

@@ -26,6 +26,7 @@ that would settle it.
 """
 
 from .columns.vocabulary import KINDS
+from .convert.slowdown import falling_effort
 from .limits import MAX_BYTES
 from .newer_export import read_like
 from .overview import Survey, survey
@@ -39,6 +40,7 @@ __all__ = [
     "KINDS",
     "MAX_BYTES",
     "Survey",
+    "falling_effort",
     "in_window",
     "parse_bound",
     "read",

@@ -23,7 +23,7 @@ from .columns.selection import Selection, select_rows
 from .columns.vocabulary import KINDS, Role
 from .columns.window_columns import stated_window
 from .convert.converter import Converter
-from .convert.slowdown import check_slowdown
+from .convert.slowdown import falling_effort
 from .convert.unfinished import without_future_failures, without_unfinished_period
 from .formats.sources import Readable, Source
 from .notes import Notes, quoted
@@ -151,7 +151,7 @@ class Pipeline:
         if isinstance(data, FailureCounts):
             if end is None and stated.start is None:  # What `write_csv` wrote comes back as it was.
                 data = without_unfinished_period(without_future_failures(data, notes), notes)
-            check_slowdown(data, notes)
+            notes.add(*filter(None, [falling_effort(data)]))
         notes.add(*_passes(selection, where), *untested_time(data))
         parts = [self._lead(layout.parts or [layout.column], layout.kind)]
         if layout.clock:

@@ -19,7 +19,7 @@ from ..core.failures.words import level, rate_factor
 from ..core.predict.answers.distribution import Discrete
 from ..core.predict.forecaster import Forecaster
 from ..core.time.clock import SECONDS_IN
-from ..core.trends.surges import late_import
+from ..core.trends.bulk_imports import late_import
 from .adaptation import keeps_limits
 from .analysis import Analysis, from_snapshot
 from .changes import changed

@@ -27,6 +27,7 @@ _LABELS = {
     "recommended": "Use the recommended forecast",
     "as-usual": "Testing went on as usual",
     "leave-days-out": "Leave these days out",
+    "use-clock": "Measure time by {}",
     "use-window": "Use that window",
     "none-open": "Require no {} open",
 }

@@ -162,7 +162,8 @@ def filtered(loader):
 
 
 @pytest.mark.parametrize("order", [1, -1])
-def test_two_clicks_in_either_order_settle_the_notes_and_keep_the_quiet_time(loader, order):
+def test_two_clicks_in_either_order_settle_the_notes_and_keep_the_quiet_time(loader, order, set_today):
+    set_today("2026-05-07")
     upload(loader, "week-1.csv", WEEK_1)
     assert "marked Duplicate" in loader.section().html()
     for label in ["Keep only bugs", "Leave out duplicates"][::order]:
@@ -223,7 +224,8 @@ def test_next_weeks_export_keeps_the_filters_until_it_is_read_afresh(filtered):
     assert "Read it afresh" not in filtered._notes.buttons
 
 
-def test_a_reopened_analysis_tells_its_filters_and_passes_them_on(filtered, tmp_path):
+def test_a_reopened_analysis_tells_its_filters_and_passes_them_on(filtered, tmp_path, set_today):
+    set_today("2026-05-13")
     filtered.analysis.save(tmp_path / "a.srgm")
     loader = srgm.DataLoader(tmp_path / "a.srgm")
     assert (ticked(loader, "Type"), ticked(loader, "Resolution")) == (["Bug"], ["Fixed", "(empty)", "Done"])

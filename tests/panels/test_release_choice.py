@@ -62,7 +62,8 @@ def test_a_line_takes_in_its_versions_and_gives_way_when_one_is_unticked(loader)
     assert ticked(loader, RELEASE) == [f"3.4.{patch}" for patch in range(4, -1, -1)]
 
 
-def test_a_settled_doubt_stays_settled_until_it_is_undone(loader):
+def test_a_settled_doubt_stays_settled_until_it_is_undone(loader, set_today):
+    set_today("2026-05-11")
     click(loader, "Count every row")
     pick(loader, RELEASE, "3.4.*")
     loader.controls["unit"].value = "weeks"

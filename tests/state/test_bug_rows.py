@@ -169,14 +169,16 @@ def test_a_damaged_table_is_explained(damage, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_yes_with_a_doubt_is_amber_and_names_it(whole):
+def test_a_yes_with_a_doubt_is_amber_and_names_it(whole, set_today):
+    set_today("2026-05-11")
     doubtful = srgm.Analysis(
         whole.where({"version": "3.9.*"}).since(date(2025, 9, 20)), "recommended", **TERMS
     )
+    doubtful.accept("grave-bugs-open")
     assert (doubtful.verdict.ready, doubtful.verdict.doubts) == (True, doubtful.data.reading.doubts)
-    named = "not settled: every row kept counted as a failure, though Issue Type has Bug, Story."
+    assert "though Issue Type has Bug, Story." in repr(doubtful.verdict)
     panel, first_page = srgm.DecidePanel(doubtful), doubtful.report().partition("<h2>Forecasts")[0]
-    assert panel.answer.endswith(named)
+    assert panel.answer.endswith("But a doubt is not settled.")
     assert {"srgm-amber", "srgm-yes"} & set(panel._box._dom_classes) == {"srgm-amber"}
     assert 'class="verdict amber"' in first_page
     rows = ROWS[ROWS.created >= "2025-09-20"]
@@ -189,18 +191,20 @@ def test_a_yes_with_a_doubt_is_amber_and_names_it(whole):
     assert {"srgm-amber", "srgm-yes"} & set(panel._box._dom_classes) == {"srgm-yes"}
 
 
-def test_the_command_line(tmp_path, capsys):
+def test_the_command_line(tmp_path, capsys, set_today):
+    set_today("2026-05-11")
     (tmp_path / "jira.csv").write_text(jira_csv(ROWS))
     check = ["summary", str(tmp_path / "jira.csv"), "--where=version=3.9.*", "--target=2", "--check"]
+    check.append("--accept=grave-bugs-open")
     assert [main(check + more) for more in ([], ["--strict"], ["--strict", "--where=type=Bug"])] == [0, 3, 0]
     printed = capsys.readouterr().out
     assert "? Yes: " in printed.splitlines()[0]
-    assert "Issue Type has Bug, Story" in printed.splitlines()[0]
+    assert "Issue Type has Bug, Story" in printed.splitlines()[1]
     assert "Scope: release 3.9.*; all severities; type Bug." in printed
     main([*check, "--json", "--role", "severity=Assignee", "--where=severity=secret-1"])
     summary = json.loads(capsys.readouterr().out)
     assert summary["data"]["n"] == (on_line(ROWS, "3.9") & ROWS.id.str.endswith("1")).sum()
-    assert (summary["verdict"]["ready"], len(summary["verdict"]["doubts"])) == (True, 1)
+    assert (summary["verdict"]["ready"], "Issue Type has" in summary["verdict"]["doubts"][0]) == (True, True)
     assert main([*check, "--role", "opened=Created"]) == 1
     assert "The roles are: id, title" in capsys.readouterr().err
     with pytest.raises(SystemExit):

@@ -64,8 +64,8 @@ def test_the_answer_is_yes_only_if_every_criterion_is_met(data):
         alone.criteria[0],
     )
     assert alone.ready
-    assert f"{len(BLOCKERS)} Blocker bugs are open, and no limit is set on them." in repr(alone)
-    assert "no limit" not in repr(both)
+    assert f"{len(BLOCKERS)} Blocker bugs are open, and no limit is set on them: SHOP-" in repr(alone)
+    assert "Blocker bugs are open, and no limit" not in repr(both)
 
 
 def test_the_earliest_date_is_the_first_that_meets_all():
@@ -99,7 +99,7 @@ def test_open_blockers_that_name_no_release_are_pointed_out():
     rows = jira_rows(DAY)
     rows.loc[BLOCKERS.index[:2], ["version", "also"]] = ""
     analysis = analysis_of(srgm.read(jira_csv(rows), where=WHERE), max_open={"Blocker": 99})
-    assert "The filter leaves out 2 open Blocker bugs with no release." in repr(analysis.verdict)
+    assert "The filter leaves out 2 open Blocker bugs with no release: SHOP-" in repr(analysis.verdict)
     analysis.data = analysis.data.where({"version": ["3.9.*", ""]})
     assert "leaves out" not in repr(analysis.verdict)
 
@@ -109,8 +109,8 @@ def test_open_blockers_that_name_no_release_are_pointed_out():
     [
         ("", {"Blocker": 0}, "open bugs is not known (severity (empty))"),
         ("Odd", {"Blocker": 0}, "open bugs is not known (severity Odd)"),
-        ("Showstopper", {"Blocker": 0}, "Showstopper bugs are open, and no limit is set on them."),
-        ("Blocker", 999, "Blocker bugs are open, and no limit is set on them alone."),
+        ("Showstopper", {"Blocker": 0}, "Showstopper bugs are open, and no limit is set on them: "),
+        ("Blocker", 999, "Blocker bugs are open, and no limit is set on them alone: "),
     ],
 )
 def test_a_yes_tells_of_the_bugs_that_slip_past_its_limits(severity, limits, words):
@@ -225,9 +225,9 @@ def test_what_if_leaves_the_verdict_alone(data):
     count = srgm.backlog(data).open(SHIP + timedelta(days=14), pace=3)
     assert (
         f"If we ship 14 days later and fix 3 times as fast, about {count.median():.0f} ("
-        in panel._box.view.pinned
+        in panel._box.view.what_if
     )
-    assert f"{100 * count.cdf(5):.1f}% sure of at most 5 bugs open" in panel._box.view.pinned
+    assert f"{100 * count.cdf(5):.1f}% sure of at most 5 bugs open" in panel._box.view.what_if
     assert repr(analysis.verdict) == before
 
 
@@ -262,18 +262,20 @@ def test_a_long_log_opens_on_its_last_months():
 
 def test_one_click_requires_none_open_and_the_boxes_follow(data):
     panel = srgm.DecidePanel(analysis_of(data))
-    assert f"{len(BLOCKERS)} Blocker bugs are open" in panel.section().warnings[0]
+    assert f"{len(BLOCKERS)} Blocker bugs are open" in panel._box.rows.children[1].children[0].value
     panel.controls["none_open"].click()
     panel._limits.by_severity["Critical"].value = "4"
     assert panel.analysis.max_open == {"Blocker": 0, "Critical": 4}
     assert (panel.controls["none_open"].layout.display, panel.controls["max_open"].layout.display) == (
         "none",
-        "none",
+        None,
     )
+    panel.controls["max_open"].value = "30"
+    assert panel.analysis.max_open == {"Blocker": 0, "Critical": 4, "*": 30}
     for name in ("Blocker", "Critical"):
         panel._limits.by_severity[name].value = ""
     panel.controls["max_open"].value = "20"
-    assert (panel.analysis.max_open, panel._limits.by_severity) == (20, {})
+    assert panel.analysis.max_open == 20
 
 
 @pytest.mark.slow
@@ -305,4 +307,4 @@ def test_the_command_line(tmp_path, capsys):
         len(OPEN),
         [False, True],
     )
-    assert main([*check, "--max-open=3", "--max-open=Blocker=0"]) == 1
+    assert main([*check, "--max-open=3", "--max-open=4"]) == 1

@@ -70,7 +70,7 @@ def _in_log(log: Log, may_lack_open_bugs: bool) -> str:
             f"{'No closed bug has a' if log.undated[closed].all() else 'Most closed bugs have no'} date of "
             "closing, so the pace of fixing is unknown. Export the date on which each bug was resolved."
         )
-    if may_lack_open_bugs and not _keeps_up(log):
+    if closed.all() and may_lack_open_bugs and not _keeps_up(log):
         return (
             "The export has only closed bugs, so it may have left out the open ones, and fixing would look "
             "faster than it is. Export the open bugs too."

@@ -19,7 +19,6 @@ from ..numerics.logspace import quiet
 from ..predict.forecaster import Forecaster
 from ..predict.requirement import LONGEST, Requirement
 from ..released.notes import concern_of_note
-from ..wording.messages import clause_of
 from .criteria import Criterion, Finding, first_within, on_failures, on_open_bugs
 from .open_bugs import OpenLimit
 
@@ -187,11 +186,10 @@ def answer_in_words(verdict: Verdict) -> str:
 
 
 def _reservation(verdict: Verdict) -> str:
-    amber = [clause_of(concern.finding) for concern in verdict.concerns if concern.effect == "amber"]
-    if not amber:
+    doubts = len(verdict.doubts)
+    if not doubts:
         return ""
-    lead = "a doubt about the data is" if len(amber) == 1 else f"{len(amber)} doubts about the data are"
-    return f" But {lead} not settled: {'; '.join(amber)}."
+    return " But a doubt is not settled." if doubts == 1 else f" But {doubts} doubts are not settled."
 
 
 def earliest_in_words(verdict: Verdict) -> str:

@@ -15,6 +15,7 @@ from ..bugs.table import Export, Suspects, export_of
 from ..concerns.concern import Concern, Remedy, assumption, reading_concern
 from ..failures.data import FailureData, moment_at
 from ..failures.reading import stating
+from ..trends.bulk_imports import bulk_import
 from ..wording.messages import Message, Option, changed_by
 from ..wording.text import counted, listed
 from .continuity import untested_time
@@ -22,7 +23,6 @@ from .continuity import untested_time
 COUNTED_BY_MONTH = "counted by month"
 _MOST_RECORDED = 200
 _NO_FAILURES = {"duplicates": "duplicates", "rejected": "rejected reports"}
-_BURST = np.timedelta64(10, "m")
 _FIX_VERSION = re.compile(
     r"fix(?:ed)? ?(?:in )?versions?|target (?:version|milestone)|fixed in|milestone", re.I
 )
@@ -36,7 +36,8 @@ def described(data: FailureData, options: Mapping[str, Any]) -> FailureData:
     export, of_file = export_of(data.bugs), reading._file_notes
     lead = f"{of_file.lead}, in {data.unit} since {data.start.day} {data.start:%B %Y}"
     facts = [*of_file.facts, *_facts(data, export, options)]
-    concerns = [*of_file.concerns, *_on_the_filter(export), *_on_the_rows(export), *_on_the_end(data, export)]
+    concerns = [*of_file.concerns, *_on_the_filter(export), *_on_the_rows(export)]
+    concerns += [*filter(None, [bulk_import(data)]), *_on_the_end(data, export)]
     filtered = {name: _column(export, name) for name in export.where}
     reading = replace(reading, options=options, _left_out=left_out(filtered, export.where))
     return data.with_labels(reading=stating(reading, [lead, *facts], concerns))
@@ -119,7 +120,6 @@ def _on_the_rows(export: Export) -> Iterator[Concern]:
             yield _on_suspects(export, suspects._replace(values=tuple(found)), _others(export, suspects))
     if repeats := _repeats(export, export.kept):
         yield _on_repeats(export, repeats)
-    yield from _on_bulk_import(export)
 
 
 def _others(export: Export, suspects: Suspects) -> list[str]:
@@ -182,25 +182,6 @@ def _on_repeats(export: Export, repeats: int) -> Concern:
             remedies.append(Remedy("keep-only", {"where": where}, f"the rows marked {first[0]}"))
     clause = f"rows that repeat a value of {name} ({repeats:,}) were all counted, so a bug may count more than once"
     return reading_concern("repeated-keys", clause, "", *remedies)
-
-
-def _on_bulk_import(export: Export) -> Iterator[Concern]:
-    """Reports that were moved from another tracker bear the date of the move."""
-    moments = export.created[export.kept]
-    timed = moments[moments != moments.astype("datetime64[D]")]
-    if timed.size < 10:
-        return
-    within = np.searchsorted(timed, timed + _BURST, "right") - np.arange(timed.size)
-    most, span = int(within.max()), (timed[-1] - timed[0]) / _BURST
-    # It must matter to the whole, and be far beyond the usual pace of this log.
-    if most >= max(10, timed.size / 100) and most * span > 50 * timed.size:
-        first = timed[within.argmax()].item()
-        yield reading_concern(
-            "bulk-import",
-            f"{most:,} reports were made within 10 minutes on {first.day} {first:%B %Y}",
-            "if they were imported or entered together, that is not when they failed: correct their dates, or "
-            "leave them out",
-        )
 
 
 def _on_the_end(data: FailureData, export: Export) -> Iterator[Concern]:

@@ -21,6 +21,8 @@ _STEEPEST = 0.4
 """A gradual fall lowers the log rate by at most this in an interval, a twentieth of the test or ten failures."""
 _OVER_A_BEND, _OVER_A_TREND = 1, 4
 """In log-likelihood, by how much a step must fit better."""
+_LONG, _OVER_A_LONG_BEND = 0.2, 2.5
+"""Over more than this share of a test, a fall that quickens often looks like a step, so that needs more evidence."""
 _TRENDS = np.linspace(-4, 4, 33)
 """Log slopes, over the stretch before a step."""
 _DEPTHS = np.linspace(0.4, 0.99, 16)
@@ -127,7 +129,8 @@ def _is_step(data: FailureData, start: float, level: float) -> bool:
     steepest = _STEEPEST / max(grain, min(_ENOUGH / level, data.end / 20))
     slopes = np.geomspace(min(0.2 / length, steepest), min(8 / length, steepest), 16)[:, None, None]
     bends = np.exp(slopes * np.minimum(changes - start - times, 0))
-    return best(steps) > max(best(bends) + _OVER_A_BEND, best(np.ones(times.size)) + _OVER_A_TREND)
+    over_a_bend = _OVER_A_LONG_BEND if length > _LONG * data.end else _OVER_A_BEND
+    return best(steps) > max(best(bends) + over_a_bend, best(np.ones(times.size)) + _OVER_A_TREND)
 
 
 def _week(data: FailureData) -> float:

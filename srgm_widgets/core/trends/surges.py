@@ -10,8 +10,10 @@ from scipy import special
 from ..base.arrays import Array
 from ..concerns.concern import Concern
 from ..failures import words
-from ..failures.data import FailureCounts, FailureData, FailureTimes
+from ..failures.data import FailureCounts, FailureData
 from ..wording.text import counted, number
+from .bulk_imports import Surge as Surge  # Released pickles look for it here.
+from .bulk_imports import late_import, late_import_concern
 from .lulls import Lull, recent_lull
 from .scatter import scatter_of
 from .turning_point import turning_point
@@ -23,16 +25,6 @@ _SURPRISE = 0.002
 """For each window, so that a constant rate raises a false alarm in under 1% of tests."""
 _LEAST_RISE = 2
 """Among thousands of failures, a smaller rise is significant too, but changes no decision."""
-
-_IMPORT_WINDOW, _IMPORT_RATIO, _IMPORT_LEAST = 1e-3, 50, 10
-"""An import is at least 10 reports in a thousandth of the test, at 50 times the average rate."""
-
-
-class Surge(NamedTuple):
-    failures: int
-    duration: float
-    expected: float
-    """In that time, at the earlier rate."""
 
 
 class Signs(NamedTuple):
@@ -84,25 +76,10 @@ def _highest_rise(data: FailureData) -> Surge | None:
     )
 
 
-def late_import(data: FailureData) -> Surge | None:
-    """A burst in the last tenth of the test that is too dense to have come from testing."""
-    if not isinstance(data, FailureTimes) or data.n < _IMPORT_LEAST:
-        return None
-    # A coarse clock, such as whole days, makes ties that are no burst.
-    window = max(_IMPORT_WINDOW * data.end, np.diff(np.unique([0, *data.times, data.end])).min())
-    late = data.times[data.times >= 0.9 * data.end]
-    sizes = np.searchsorted(late, late + window) - np.arange(late.size)
-    expected = data.n * window / data.end
-    if sizes.max(initial=0) < max(_IMPORT_LEAST, _IMPORT_RATIO * expected):
-        return None
-    first = int(sizes.argmax())
-    return Surge(int(sizes[first]), float(late[first + sizes[first] - 1] - late[first]), expected)
-
-
 def surge_concerns(data: FailureData, signs: Signs) -> tuple[Concern, ...]:
     """Return the concern about the gravest of the signs, since one may cause another."""
     if signs.late_import:
-        return (import_concern(signs.late_import),)
+        return (late_import_concern(signs.late_import),)
     if signs.rise:
         return (_rise_concern(data, signs.rise),)
     return (lull_concern(data, signs.lull),) if signs.lull else ()
@@ -123,16 +100,7 @@ def lull_concern(data: FailureData, lull: Lull) -> Concern:
     return Concern(
         "sudden-drop",
         f"Failures {'dropped' if lull.failures else 'stopped'} suddenly: {seen} came in the last "
-        f"{words.span(data, data.end - lull.start)}, where about {number(lull.due, 2)} were due. That looks like a "
-        "holiday or a pause in testing, so it earns no Yes by itself.",
+        f"{words.span(data, data.end - lull.start)}, where about {number(lull.due, 2)} were due, as in a "
+        "holiday or a pause in testing.",
         "Say whether testing went on as usual, or leave that time out.",
-    )
-
-
-def import_concern(burst: Surge) -> Concern:
-    return Concern(
-        "bulk-import",
-        f"Near the end of the log, {counted(burst.failures, 'failure')} came almost at once. That looks like a bulk "
-        "import of reports, not like testing.",
-        "Leave them out, or rewind the test to before them.",
     )

@@ -1,4 +1,4 @@
-"""Failures that fell only because testing slowed or stopped look like growth."""
+"""Failures that fell only because testing slowed look like growth."""
 
 from __future__ import annotations
 
@@ -7,21 +7,19 @@ import re
 import numpy as np
 
 from ...core.base.arrays import Array
-from ...core.concerns.concern import reading_concern
-from ...core.failures.data import FailureCounts
+from ...core.concerns.concern import Concern, Remedy, reading_concern
+from ...core.failures.data import FailureCounts, FailureData
 from ...core.wording.messages import Message, Option
-from ...core.wording.text import counted
 from ..columns.vocabulary import BACKLOG, COUNTDOWN
-from ..notes import Notes
 from ..sequences import tends_to_fall
 from ..syntax.headings import standard_term
 from ..syntax.words import words
 
-_MISSED = 12
-"""A quiet stretch in which more were due, at the lowest recent rate, is seldom chance or a smooth decline."""
 
-
-def check_slowdown(data: FailureCounts, notes: Notes) -> None:
+def falling_effort(data: FailureData) -> Concern | None:
+    """Return a concern if a column that may hold the test effort fell with the failures."""
+    if not isinstance(data, FailureCounts):
+        return None
     lengths = np.diff(data.ends, prepend=0)
     for name, effort in data.covariates.items():
         known = effort >= 0
@@ -29,12 +27,17 @@ def check_slowdown(data: FailureCounts, notes: Notes) -> None:
             continue
         record = effort[known], lengths[known], data.counts[known]
         is_effort = standard_term(name) == "time" or re.search(r"effort|spent|test|\brun|execut", words(name))
+        # Failures are not found without effort, so a column that is 0 beside some counts something else.
+        if not is_effort and ((effort == 0) & (data.counts > 0)).any():
+            continue
         if _explains_the_fall(*record) or (is_effort and _fell_lately(*record)):
-            told = f"the effort in column {name} fell with the failures, so the growth may not be real"
-            hint = Message(Option("clock", name), " allows for that")
-            notes.add(reading_concern("effort-fell", told, hint))
-            return
-    _check_dead_stop(data, lengths, notes)
+            return reading_concern(
+                "effort-fell",
+                f"the effort in column {name} fell with the failures, so the growth may not be real",
+                Message(Option("clock", name), " allows for that"),
+                Remedy("use-clock", {"clock": name}, name),
+            )
+    return None
 
 
 def _could_be_effort(name: str, values: Array) -> bool:
@@ -63,21 +66,6 @@ def _fell_lately(effort: Array, lengths: Array, counts: Array) -> bool:
         for part in (slice(max(usual - 3, 0), usual), slice(usual, None))
     )
     return bool(after < 0.5 * before)
-
-
-def _check_dead_stop(data: FailureCounts, lengths: Array, notes: Notes) -> None:
-    """A formula fills the weeks to come with zeros. One quiet interval may be the user's own end of observation."""
-    active = int(np.flatnonzero(data.counts).max(initial=-1)) + 1
-    quiet = data.counts.size - active
-    if active < 3 or quiet < 2:
-        return
-    lowest = (data.counts / lengths)[active - 3 : active].min()
-    if data.counts[active - 3 : active].min() > 2 and lowest * lengths[active:].sum() > _MISSED:
-        notes.assume(
-            f"the failures stop dead, and the last {counted(quiet, 'interval')} counted as testing without a "
-            "failure",
-            "if there was no testing then, or none yet, leave those rows empty",
-        )
 
 
 def _trend(counts: Array, exposure: Array) -> float:

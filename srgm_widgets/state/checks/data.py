@@ -8,25 +8,38 @@ from typing import TYPE_CHECKING
 from ...core.concerns.concern import Concern
 from ...core.exports.keys import MOST_NAMED
 from ...core.failures.reading import concerns_of
-from ...core.wording.messages import Message, Option
+from ...core.trends.bulk_imports import bulk_import
 from ...core.wording.text import listed
+from ..derived import of_observed
 from ..store import snapshot
 from .listing import Topic, check
 
 if TYPE_CHECKING:
     from ..analysis import Analysis
 
-_CHECKED_AFRESH = ("untested-time",)
-"""The reader tells of these too, but they depend on the window or the day, and not on the file."""
+_CHECKED_AFRESH = ("untested-time", "effort-fell", "bulk-import", "sudden-drop")
+"""A reading may tell of these too. But they depend on the window, the clock and the day, and not on the file."""
 
 
 @check(Topic.DATA)
 def how_they_were_read(analysis: Analysis) -> Iterator[Concern]:
     for concern in concerns_of(analysis.data.reading):
-        if (
-            concern.code not in _CHECKED_AFRESH
-            and Option("clock", analysis.clock) not in Message(concern.advice).parts
-        ):
+        if concern.code not in _CHECKED_AFRESH:
+            yield concern
+
+
+@check(Topic.DATA)
+def imported_reports(analysis: Analysis) -> Iterator[Concern]:
+    if concern := of_observed(analysis, bulk_import):
+        yield concern
+
+
+@check(Topic.DATA)
+def effort_that_fell(analysis: Analysis) -> Iterator[Concern]:
+    if analysis.observed.covariates:
+        from ...io import falling_effort  # The reader knows which names mean effort.
+
+        if concern := of_observed(analysis, falling_effort):
             yield concern
 
 

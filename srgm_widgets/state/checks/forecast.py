@@ -11,9 +11,10 @@ from ...core.concerns.concern import Concern, Remedy
 from ...core.forecasters.choice import RECOMMENDED
 from ...core.mle.goodness import POOR_FIT
 from ...core.predict.forecaster import concerns_of, signs_behind
+from ...core.trends.bulk_imports import late_import, late_import_concern
 from ...core.trends.laplace import shows_growth
-from ...core.trends.lulls import Lull
-from ...core.trends.surges import import_concern, late_import
+from ...core.trends.lulls import Lull, recent_lull
+from ...core.trends.surges import lull_concern
 from ...core.wording.text import counted, number
 from ..cache import Identity
 from ..derived import count_range, of_observed
@@ -37,12 +38,19 @@ def the_forecasters_own(analysis: Analysis) -> Iterator[Concern]:
         if concern.code == "poor-fit":
             yield replace(concern, remedies=(USE_RECOMMENDED,))
         elif concern.code == "sudden-drop" and (lull := signs_behind(analysis.posterior).lull):
-            yield replace(concern, remedies=lull_remedies(analysis, lull))
+            yield replace(concern, remedies=_lull_remedies(analysis, lull))
         else:
             yield concern
 
 
-def lull_remedies(analysis: Analysis, lull: Lull) -> tuple[Remedy, ...]:
+@check(Topic.BACKLOG)
+def pause_in_new_bugs(analysis: Analysis) -> Iterator[Concern]:
+    """The forecast of open bugs takes new ones to come at the recent rate, so a pause misleads it too."""
+    if lull := of_observed(analysis, recent_lull):
+        yield replace(lull_concern(analysis.observed, lull), remedies=_lull_remedies(analysis, lull))
+
+
+def _lull_remedies(analysis: Analysis, lull: Lull) -> tuple[Remedy, ...]:
     start = window_of(analysis).start(analysis.data) + lull.start
     return (
         Remedy("as-usual", {"tested_until": analysis.until or analysis.data.end}),
@@ -88,7 +96,7 @@ def fit_of_one_model(analysis: Analysis) -> Iterator[Concern]:
 def against_any_forecast(analysis: Analysis, further: float | None = None) -> Concern | None:
     """Return the reason to show no numbers at all, if there is one. `further` defaults to `ahead`."""
     if burst := of_observed(analysis, late_import):
-        return replace(import_concern(burst), code="late-import")
+        return replace(late_import_concern(burst), code="late-import")
     data = analysis.observed
     if further is None:
         further, median = analysis.ahead, count_range(analysis)[1]

@@ -58,7 +58,7 @@ def later_rise(analysis: Analysis) -> Iterator[Concern]:
     if has_risen or will_rise:
         as_before = ", as it has over the test as a whole" if has_risen else ""
         yield Concern(
-            "later-rise",
+            "later-rise" if will_rise else "risen-overall",
             f"The failure rate may rise later{as_before}: {words.span(data, later[worst])} after shipping, the "
             f"requirement is {percent(chances[worst])} sure to be met.",
             "Find out why it is rising before you ship.",
@@ -85,7 +85,7 @@ def early_stretch(analysis: Analysis) -> Iterator[Concern]:
         whole = judgement(analysis).criteria[-1]
         gains = not whole.met and (since.met or since.probability - whole.probability > _DECISIVE)
         # A burst can pass for the start of a fall. A slow start cannot.
-        loses = turn.after_burst and whole.met and not since.met
+        loses = turn.after_burst and whole.met and since.probability < analysis.probability
         if gains or loses:
             finding = (
                 f"{past} {'decides' if since.met != whole.met else 'weighs on'} this answer: from {when} on, the "

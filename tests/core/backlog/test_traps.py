@@ -98,7 +98,7 @@ def test_all_blockers_closed_is_the_good_state():
 
 
 def test_a_team_that_keeps_up_gets_a_forecast_with_a_doubt():
-    with pytest.warns(srgm.ReliabilityWarning, match="Every bug in the export is closed"):
+    with pytest.warns(srgm.ReliabilityWarning, match="Every report is closed"):
         made = srgm.backlog(read(TABLE[(TABLE.severity == "Blocker") & (TABLE.fixed < END - 5)]))
     assert made.open(END + 30).median() <= 1
 
@@ -110,5 +110,5 @@ def test_an_untended_tracker_gets_a_forecast_with_a_doubt():
 
 
 def test_fixes_long_after_the_last_report_raise_a_doubt():
-    with pytest.warns(srgm.ReliabilityWarning, match="days after the end of observation"):
+    with pytest.warns(srgm.ReliabilityWarning, match="days after the reports end"):
         srgm.backlog(read(TABLE[TABLE.created < 300], end=None))

@@ -140,7 +140,7 @@ def test_a_bulk_import_is_named_and_gives_no_number(kind, tmp_path, capsys):
     analysis = srgm.Analysis(srgm.FailureTimes(times, start=date(2026, 3, 2)), **kind)
     for name in ("forecast", "count", "time", "outlook", "release"):
         assert (
-            "15 failures came almost at once. That looks like a bulk import" in analysis.section(name).answer
+            "15 failures came almost at once, which looks like a bulk import" in analysis.section(name).answer
         )
     assert "import" in str(analysis.posterior.warnings[0])
     assert "import" in analysis.release.verdict

@@ -22,15 +22,22 @@ def weeks(rows, first=1):
         ([(0, 0)] * 3, "effort in column Test hours fell"),
         ([(0, 0)], "effort in column Test hours fell"),
         ([(4, 1)] * 3, "effort in column Test hours fell"),
-        ([("", 0)] * 3, "stop dead"),
-        ([(40, 0)] * 2, "stop dead"),
         ([(14, 11)] * 2, ""),
         ([(40, 5), (40, 2), (40, 1), (40, 0), (40, 0)], ""),
     ],
 )
-def test_testing_that_slowed_or_stopped_after_real_growth_gets_a_warning(last, told):
+def test_testing_that_slowed_after_real_growth_gets_a_warning(last, told):
     notes = read(weeks([(40, bugs) for bugs in BUGS] + last)).reading.assumptions
     assert [told in note for note in notes] == [True] * bool(told)
+
+
+@pytest.mark.parametrize("last", [[("", 0)] * 3, [(40, 0)] * 2])
+def test_failures_that_stop_dead_are_asked_about_once(last):
+    data = read(weeks([(40, bugs) for bugs in BUGS] + last))
+    analysis = Analysis(data, "recommended", requirement="rate", target=5)
+    assert [concern.code for concern in analysis.verdict.concerns] == ["rests-on-drop"]
+    analysis.tested_until = data.end
+    assert (analysis.verdict.concerns, data.reading.assumptions) == ((), ())
 
 
 @pytest.mark.parametrize(

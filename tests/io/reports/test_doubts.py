@@ -13,7 +13,7 @@ from ...exports import jira_csv, jira_rows
 from ...notes import doubt_codes, remedied
 
 SAMPLES = Path(__file__).parents[1] / "samples"
-DAYS = [datetime(2022, 1, 1, 12) + timedelta(days=2 * day) for day in range(1001)]
+DAYS = [datetime(2018, 1, 1, 12) + timedelta(days=2 * day) for day in range(1001)]
 JIRA = read(jira_csv(jira_rows(size=300)), where={"type": "Bug"})
 
 

@@ -312,6 +312,6 @@ def test_a_status_of_the_teams_own_is_open_if_its_bugs_mostly_have_no_date():
 
 
 def test_a_mistyped_date_of_a_fix_is_set_aside():
-    data = read(EXPORTS["YouTrack CSV"].replace("2025-03-05 06:00", "2052-03-05 06:00"))
-    assert "The fix on 2052-03-05 is far after all other dates" in data.reading.assumptions[0]
+    data = read(EXPORTS["YouTrack CSV"].replace("2025-03-05 06:00", "2026-03-05 06:00"))
+    assert "The fix on 2026-03-05 is far after all other dates" in data.reading.assumptions[0]
     assert (data.bugs.to_frame().resolved.max(), backlog(data).now) == (BUGS[10].fixed, 4)
