@@ -40,7 +40,7 @@ from ..state.window import Window
 from ..views.options import as_flags
 from . import launch
 from .console import readable_output
-from .printing import conclusion_text
+from .printing import conclusion_text, headline_text
 
 _READER_OPTIONS = (
     "kind",
@@ -124,7 +124,7 @@ def _assignment(arguments: argparse.Namespace) -> None:
 
 def _summary(arguments: argparse.Namespace) -> int:
     analysis = _analysis(arguments)
-    _print_summary(analysis, arguments.json)
+    _print_summary(analysis, arguments)
     return _status(analysis, arguments)
 
 
@@ -134,7 +134,9 @@ def _report(arguments: argparse.Namespace) -> int:
         raise ValueError("The report would overwrite its own input. Choose another name with -o.")
     analysis = _analysis(arguments)
     print(f"Wrote {analysis.report(output)}")
-    return _status(analysis, arguments)
+    if status := _status(analysis, arguments):
+        print(headline_text(analysis, _usable_options(arguments)))
+    return status
 
 
 def _update(arguments: argparse.Namespace) -> int:
@@ -146,12 +148,13 @@ def _update(arguments: argparse.Namespace) -> int:
     analysis.refresh(arguments.file, **options)
     _require_tested_time(analysis, arguments)
     has_news = analysis.revision != before
+    analysis.update(**_given(arguments, ["tested_until"]))
     _accept(analysis, arguments.accept)
     if arguments.output:
         analysis.report(arguments.output)
     if not has_news:
         advice = "If testing went on without a failure, say until when with --end."
-        unchanged = "nothing was changed" if analysis.revision == before else "only the acceptance was saved"
+        unchanged = "nothing was changed" if analysis.revision == before else "only your flags were saved"
         print(f"srgm: {arguments.file.name} holds nothing new, so {unchanged}. {advice}", file=sys.stderr)
     if analysis.revision != before:
         # Last, so that a job that fails can simply be run again. The copy is a command's only way to undo.
@@ -159,7 +162,7 @@ def _update(arguments: argparse.Namespace) -> int:
             f"{arguments.analysis}.bak", arguments.analysis.read_bytes(), like=arguments.analysis
         )
         analysis.save(arguments.analysis)
-    _print_summary(analysis, arguments.json)
+    _print_summary(analysis, arguments)
     return _status(analysis, arguments)
 
 
@@ -171,11 +174,16 @@ def _over(data: FailureData, option: str, given: Mapping[str, Any]) -> dict[str,
     return {**{name: kept for name, kept in saved.items() if folded(name) not in named}, **given}
 
 
-def _print_summary(analysis: Analysis, as_json: bool) -> None:
-    if as_json:
+def _print_summary(analysis: Analysis, arguments: argparse.Namespace) -> None:
+    if arguments.json:
         print(json.dumps(summary(analysis), indent=2, allow_nan=False))
         return
-    print(conclusion_text(analysis))
+    print(conclusion_text(analysis, _usable_options(arguments)))
+
+
+def _usable_options(arguments: argparse.Namespace) -> set[str]:
+    only_for_files = {"kind", "column"} if is_saved_analysis(arguments.file) else set()
+    return vars(arguments).keys() - only_for_files
 
 
 def _status(analysis: Analysis, arguments: argparse.Namespace) -> int:
@@ -414,6 +422,7 @@ def _parser() -> argparse.ArgumentParser:
     add = command("update", _update, "Update a saved analysis from a newer export.", reader, check)
     add("analysis", type=Path, metavar="ANALYSIS", help="the .srgm file, which is rewritten")
     add("file", type=Path, metavar="FILE", help="the newer export")
+    add("--tested-until", metavar="TIME", help=_QUESTIONS["tested-until"][2])
     add("-o", "--output", type=Path, help="also write the report to this file")
     add("--json", action="store_true", help="print the numbers as JSON")
     return parser

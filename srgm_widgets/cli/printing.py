@@ -3,24 +3,27 @@
 from __future__ import annotations
 
 import shlex
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from ..core.bugs.filters import as_list
 from ..core.concerns.concern import Concern, Remedy, labelled, pressing
+from ..core.exports.filtering import options_of
 from ..core.time.clock import time_text
 from ..report import conclusion
 from ..state.analysis import Analysis
 from ..views.concerns import label_of, warning_of
 from ..views.options import as_flags
 
+_CAVEATS = {"where": "in place of any other --where", "clock": "give any rate or time in its units"}
 
-def conclusion_text(analysis: Analysis) -> str:
+
+def conclusion_text(analysis: Analysis, options: Collection[str]) -> str:
+    """Return the conclusion. A remedy is offered only if the command has the `options` for it."""
     found, reading = conclusion(analysis), analysis.data.reading
     notes = [concern for concern in found.concerns if concern.effect == "note"]
     lines = [
-        found.statements[0],
-        *(line for concern in pressing(found.concerns) for line in _with_its_flags(analysis, concern)),
+        headline_text(analysis, options),
         *("  " + "; ".join(row) for row in (found.checklist.rows if found.checklist else ())),
         *found.statements[1:],
         *filter(None, [found.scope]),
@@ -34,25 +37,37 @@ def conclusion_text(analysis: Analysis) -> str:
     return "\n".join(map(as_flags, lines))
 
 
-def _with_its_flags(analysis: Analysis, concern: Concern) -> Iterator[str]:
+def headline_text(analysis: Analysis, options: Collection[str]) -> str:
+    """Return the answer, and what stands in the way of a green yes."""
+    found = conclusion(analysis)
+    lines = [
+        line for concern in pressing(found.concerns) for line in _with_its_flags(analysis, concern, options)
+    ]
+    return "\n".join(map(as_flags, [found.statements[0], *lines]))
+
+
+def _with_its_flags(analysis: Analysis, concern: Concern, options: Collection[str]) -> Iterator[str]:
     yield labelled(concern) + " " + concern.advice
     for remedy in concern.remedies:
-        if flags := _flags(analysis, remedy):
-            yield f"    {label_of(remedy)}: {shlex.join(flags)}"
+        if _has_flags(analysis, remedy, options):
+            caveats = "".join(f" ({_CAVEATS[name]})" for name in remedy.changes if name in _CAVEATS)
+            yield f"    {label_of(remedy)}{caveats}: {shlex.join(_flags(analysis, remedy))}"
     if concern.effect == "amber":
         yield f"    To accept it: --accept {concern.code}"
 
 
-def _flags(analysis: Analysis, remedy: Remedy) -> list[str]:
-    """Return the flags that make the remedy's changes, or none if there are no such flags."""
-    if remedy.name in ("drop-filter", "require", "whole-test"):
-        return []
-    return [
-        word
-        for name, value in remedy.changes.items()
-        for text in _values(analysis, name, value)
-        for word in (f"--{name.replace('_', '-')}", text)
-    ]
+def _has_flags(analysis: Analysis, remedy: Remedy, options: Collection[str]) -> bool:
+    """No flag takes a setting away, or a filter that was saved."""
+    if not all(name in options and value is not None for name, value in remedy.changes.items()):
+        return False
+    filtered = options_of(analysis.data).get("where", {})
+    return filtered.keys() <= remedy.changes.get("where", filtered).keys()
+
+
+def _flags(analysis: Analysis, remedy: Remedy) -> Iterator[str]:
+    for name, value in remedy.changes.items():
+        for text in _values(analysis, name, value):
+            yield from (f"--{name.replace('_', '-')}", text)
 
 
 def _values(analysis: Analysis, name: str, value: Any) -> list[str]:

@@ -182,7 +182,7 @@ def _would_be(analysis: Analysis, ship: float, pace: float) -> str:
             verdict = Verdict(judged, [concern for concern in concerns if concern.effect == "amber"])
             weakest = min(verdict.criteria, key=lambda criterion: (criterion.met, criterion.probability))
             if math.isfinite(weakest.probability):
-                answer = "yes, with a doubt" if verdict.status == "amber" else verdict.status
+                answer = "an amber yes" if verdict.status == "amber" else verdict.status
                 return (
                     f"The verdict would be {answer}: {percent(weakest.probability)} sure of {weakest.words}."
                 )

@@ -171,7 +171,7 @@ def _table(data: FailureData, entries: list[Checkpoint]) -> Table:
 
 def _answer(entry: Checkpoint) -> str:
     if entry.status == "amber":
-        return "Yes, with a doubt"
+        return "Amber yes"
     return "Yes" if entry.ready else "No"
 
 

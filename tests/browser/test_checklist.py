@@ -34,7 +34,9 @@ def test_open_blockers_turn_a_yes_into_a_no(page, lab, tmp_path):
     verdict, content = page.locator(".srgm-page .srgm-answer").first, page.locator(".srgm-page")
     open_path(page, "go.srgm")
     expect(verdict).to_contain_text("Can we ship on 15 January 2026? Yes")
-    expect(page.locator(".srgm-remark")).to_contain_text(f"{len(open_blockers(rows))} Blocker bugs are open")
+    expect(page.locator(".srgm-note-amber")).to_contain_text(
+        f"{len(open_blockers(rows))} Blocker bugs are open"
+    )
     press(page, "Require no Blocker bug open")
     expect(page.locator(".srgm-no .srgm-answer")).to_contain_text("sure of no Blocker bug open")
     box = page.get_by_role("textbox", name="Most Critical bugs open")
@@ -59,7 +61,7 @@ def test_open_blockers_turn_a_yes_into_a_no(page, lab, tmp_path):
     press(page, "Open bugs")
     type_number(page, "What if we slip", "2 weeks")
     type_number(page, "What if we fix", 2)
-    expect(page.locator(".srgm-pinned")).to_contain_text("If we ship 14 days later and fix twice as fast")
+    expect(page.locator(".srgm-what-if")).to_contain_text("If we ship 14 days later and fix twice as fast")
     press(page, "Breakdown")
     expect(verdict).to_contain_text("The worst component is")
     assert page.errors == []

@@ -120,6 +120,9 @@ CASES = {
     ),
     # The data
     "stale-export": either("2026-05-17 09:00", "2026-05-18 09:00")(lambda last: limited(bugs(last=last))),
+    "replay": either("2026-05-01 09:00", "2026-05-24 09:00")(
+        lambda last: limited(bugs(last=last), ship=date(2026, 5, 25), max_open=30)
+    ),
     "future-date": either("2062-05-30", "2026-05-30")(
         lambda day: limited(edited([LAST - 1], created=pd.Timestamp(day)))
     ),

@@ -59,7 +59,7 @@ def test_a_reset_takes_it_back():
         ("stale-export", "stale", 'no concern "stale". The amber concerns are: stale-export.'),
         ("stale-export", "poor-fit", "The amber concerns are: stale-export."),
         ("rests-on-drop", "rests-on-drop", "rules out a yes"),
-        ("smooth-curve", "smooth-curve", "only a note.*: none."),
+        ("smooth-curve", "smooth-curve", "only a note.* No amber concern stands."),
     ],
 )
 def test_any_other_code_is_refused(case, code, words):
@@ -75,7 +75,7 @@ def test_one_click_accepts_and_the_row_stays_in_its_place():
     panel = srgm.DecidePanel(analysis)
     panel._box.rows.buttons["Accept"].click()
     first, second = (row.children[0].value for row in panel._box.rows.children)
-    assert ("Accepted: The data end on 1 May 2026" in first, "features and tasks" in second) == (True, True)
+    assert ("Accepted: The log ends on 1 May 2026" in first, "features and tasks" in second) == (True, True)
     panel._box.rows.buttons["Count every row"].click()
     assert (analysis.verdict.status, panel._box.rows.buttons) == ("yes", {})
 

@@ -12,7 +12,21 @@ from srgm_widgets.cli import main
 from srgm_widgets.core.trends.lulls import recent_lull
 
 from .cases import CASES, SMOOTH, burst_at
-from .logs import FALL, NEXT_MONTH, bugs, codes, concern, csv, limited, rated, reopened, table, weeks
+from .logs import (
+    FALL,
+    LAST,
+    NEXT_MONTH,
+    all_closed,
+    bugs,
+    codes,
+    concern,
+    csv,
+    limited,
+    rated,
+    reopened,
+    table,
+    weeks,
+)
 
 COSTS = {"test_cost": 1e6, "fix_cost": 1, "field_cost": 2}
 
@@ -43,10 +57,25 @@ def test_one_import_gets_one_concern():
     assert sum("15 " in note for note in analysis.data.reading.assumptions) == 1
 
 
-def test_a_rate_alone_does_not_hide_the_gravest_bugs():
-    frame = reopened(list(range(20, 28)), priority="Critical").replace({"Priority": {"Blocker": "Critical"}})
+def test_a_rate_alone_does_not_hide_critical_bugs():
+    frame = reopened(list(range(20, 28)), priority="Critical")
     found = concern(rated(csv(frame), 3), "grave-bugs-open")
     assert found.finding.startswith("8 Critical bugs are open, and no limit is set on them: PAY-61, PAY-64, ")
+
+
+def test_the_last_open_bug_is_not_taken_for_a_row_of_averages():
+    frame = reopened([LAST - 2], all_closed(bugs())[:-2], priority="Blocker").assign(
+        **{"Affects Version/s": "3.4"}
+    )
+    assert (limited(frame).data.n, limited(frame).verdict.status) == (len(frame), "no")
+
+
+def test_a_report_that_fails_its_check_says_why(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("srgm_widgets.report.contents._chapters", lambda analysis: {})
+    saved = CASES["closed-filter"][0]().save(tmp_path / "a.srgm")
+    assert main(["report", str(saved), "-o", str(tmp_path / "r.md"), "--check", "--strict"]) == 3
+    printed = capsys.readouterr().out
+    assert ("--accept closed-filter" in printed, "--where" in printed) == (True, False)
 
 
 def test_a_limit_on_all_bugs_joins_the_saved_ones(tmp_path, capsys):
@@ -97,7 +126,7 @@ def test_the_what_if_line_has_the_verdicts_doubts_and_no_green_box():
         reopened([20], priority="Critical"), max_open={"Blocker": 5, "Major": 9}, ship=NEXT_MONTH
     )
     page = analysis.section("backlog").html().partition("</style>")[2]
-    assert ("The verdict would be yes, with a doubt" in page, "srgm-pinned" in page) == (True, False)
+    assert ("The verdict would be an amber yes" in page, "srgm-pinned" in page) == (True, False)
 
 
 def test_a_pause_is_a_doubt_for_the_forecast_of_open_bugs_too():

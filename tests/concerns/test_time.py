@@ -25,7 +25,6 @@ from .logs import (
 )
 
 OLD = bugs(last="2025-11-01 09:00")
-STRICT = ["--max-open", "Blocker=0", "--check", "--strict"]
 TYPO = pd.Timestamp("2062-05-28")
 
 
@@ -82,11 +81,14 @@ def test_one_click_says_that_testing_went_on_until_today(page, text):
     assert "stale-export" in codes(analysis)
 
 
-@pytest.mark.parametrize("name", ["bugs.csv", "a.srgm"])
-def test_the_flags_that_are_printed_settle_it(name, tmp_path, capsys):
+@pytest.mark.parametrize(
+    "command", ["summary bugs.csv --max-open Blocker=0", "summary a.srgm", "update a.srgm bugs.csv"]
+)
+def test_the_flags_that_are_printed_settle_it(command, tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     (tmp_path / "bugs.csv").write_text(csv(OLD))
     limited(OLD).save(tmp_path / "a.srgm")
-    command = ["summary", str(tmp_path / name), *STRICT]
+    command = [*command.split(), "--check", "--strict"]
     assert main(command) == 3
     offers = [
         line.partition(": ")[2].split()
@@ -94,7 +96,7 @@ def test_the_flags_that_are_printed_settle_it(name, tmp_path, capsys):
         if line.startswith("    ")
     ]
     assert offers == [["--end", "2026-06-01", "--tested-until", "2026-06-01"], ["--accept", "stale-export"]]
-    assert [main(command + flags) for flags in offers] == [0, 0]
+    assert [main(command + flags) for flags in offers[::-1]] == [0, 0]
 
 
 @pytest.mark.parametrize("cell", ["created", "resolved"])

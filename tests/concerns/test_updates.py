@@ -15,12 +15,12 @@ def test_open_bugs_that_vanish_are_named_until_they_are_back(tmp_path):
     analysis = limited(BLOCKED[:-2])
     assert analysis.verdict.status == "no"
     analysis.refresh(csv(BLOCKED[:-1].drop([20, 21])))
-    assert "from no to yes, with a doubt" in repr(analysis.section("updates"))
+    assert "from no to amber yes" in repr(analysis.section("updates"))
     analysis = srgm.Analysis.load(analysis.save(tmp_path / "a.srgm"))
     analysis.refresh(csv(BLOCKED.drop([20])))
     assert concern(analysis, "vanished-bugs").finding.endswith("missing from the newer export: PAY-61.")
     assert analysis.section("updates").dataframe().status.tolist() == ["no", "amber", "no"]
-    assert "Yes, with a doubt" in analysis.section("updates").html()
+    assert "Amber yes" in analysis.section("updates").html()
 
 
 def test_an_accepted_loss_is_forgotten_at_the_next_update():

@@ -110,7 +110,7 @@ def test_open_blockers_that_name_no_release_are_pointed_out():
         ("", {"Blocker": 0}, "open bugs is not known (severity (empty))"),
         ("Odd", {"Blocker": 0}, "open bugs is not known (severity Odd)"),
         ("Showstopper", {"Blocker": 0}, "Showstopper bugs are open, and no limit is set on them: "),
-        ("Blocker", 999, "Blocker bugs are open, and no limit is set on them alone: "),
+        ("Blocker", 999, "Blocker bugs are open, and only the limit on all bugs counts them: "),
     ],
 )
 def test_a_yes_tells_of_the_bugs_that_slip_past_its_limits(severity, limits, words):

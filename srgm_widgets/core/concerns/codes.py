@@ -57,6 +57,7 @@ CODES = {
     "new-value": Code("amber", of_reading=True),
     # The data
     "stale-export": Code("amber", accepted_for="two weeks"),
+    "replay": Code("note"),
     "future-date": Code("amber"),
     "untested-time": Code("amber"),
     "vanished-bugs": Code("amber"),

@@ -91,7 +91,7 @@ def pressing(concerns: Iterable[Concern]) -> list[Concern]:
 
 
 def labelled(concern: Concern) -> str:
-    """Return the finding after its effect and its code, as in "Amber (stale-export): The data end on…"."""
+    """Return the finding after its effect and its code, as in "Amber (stale-export): The log ends on…"."""
     label = "Accepted" if concern.accepted else concern.effect.capitalize()
     return f"{label} ({concern.code}): {concern.finding}"
 

@@ -33,11 +33,12 @@ def _without_a_limit(found: OpenBugs, export: Export, max_open: MaxOpen) -> Iter
         if _has_limit(severity, limits) or not (places := found.open_of(severity)).size:
             continue
         names = names_of(export, places)
-        lead = f"{are_open(places.size, severity)}, and no limit is set on {'it' if places.size == 1 else 'them'}"
+        them = "it" if places.size == 1 else "them"
         if _are_within_total(export, places, limits):
-            code, finding = "grave-bugs-in-total", f"{lead} alone: {listed(names, MOST_NAMED)}."
+            code, problem = "grave-bugs-in-total", f"only the limit on all bugs counts {them}"
         else:
-            code, finding = "grave-bugs-open", f"{lead}: {listed(names, MOST_NAMED)}."
+            code, problem = "grave-bugs-open", f"no limit is set on {them}"
+        finding = f"{are_open(places.size, severity)}, and {problem}: {listed(names, MOST_NAMED)}."
         remedy = Remedy("none-open", {"max_open": limits | {severity: 0}}, bug_noun(severity))
         yield Concern(
             code, finding, "Set a limit on that severity.", (remedy,), facts=_graded(names, severity)
@@ -97,7 +98,7 @@ def _of_unknown_gravity(found: OpenBugs, export: Export, max_open: MaxOpen) -> I
         "unknown-severity",
         f"The gravity of {counted(places.size, 'open bug')} is not known (severity "
         f"{listed(shown(unranked), 4)}): {listed(names, MOST_NAMED)}.",
-        "Give them a severity in the tracker, or accept this if none of them is grave.",
+        "Set the severity in the tracker, or accept this if nothing grave is open.",
         facts=tuple(facts),
     )
 

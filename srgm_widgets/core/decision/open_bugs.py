@@ -80,10 +80,14 @@ class OpenBugs:
         )
 
     def grave(self, max_open: MaxOpen) -> list[str]:
-        """Return the gravest severity, and all that are as grave as one with a limit."""
+        """Return the gravest severity, and all that are as grave as one with a limit.
+
+        With no limit on any severity, Critical is grave too, or one closed blocker would hide every such bug.
+        """
         if self.gravest is None:
             return []
-        mildest = max(map(gravity, filter(is_severity, [self.gravest, *as_mapping(max_open)])))
+        limited = list(filter(is_severity, as_mapping(max_open))) or ["Critical"]
+        mildest = max(map(gravity, [self.gravest, *limited]))
         return [name for name in severities(self.data) if gravity(name) <= mildest]
 
     def closed_undated(self) -> int:

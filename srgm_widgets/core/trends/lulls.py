@@ -100,7 +100,9 @@ def _course_before(data: FailureData, starts: Array) -> tuple[Array, Array, Arra
     best = (np.outer(counts @ ages, _SLOPES) - np.outer(failures, np.log(exposure))).argmax(axis=1)
     # A fall that had begun just before is no part of a lull.
     latest = back_to(2 * _ENOUGH)
-    ceiling = 1.2 * (before - totals_at(data, starts - latest)) / latest
+    lately = 1.2 * (before - totals_at(data, starts - latest))
+    # Failures that share one moment set no ceiling.
+    ceiling = np.divide(lately, latest, out=np.full(starts.shape, np.inf), where=latest > 0)
     return np.minimum(failures / span / exposure[best], ceiling), _SLOPES[best] / span, 2 / failures
 
 

@@ -139,6 +139,9 @@ def _take_averages(grid: Grid, kept: list[int], value_positions: Sequence[int]) 
     if not 0 < len(tail) < min(3, len(kept) - 1):
         return []
     for i in tail:
+        # A dated row is a report. An open bug lacks its date of fixing, and its version may equal all the others'.
+        if any(map(is_date, grid.rows[i])):
+            continue
         sums = _sums(grid, i, kept[: -len(tail)], value_positions)
         # One whole number may be the mean by chance, in a row whose label was forgotten.
         telling = len(sums) > 1 or any(stated % 1 for stated, *_ in sums)

@@ -12,7 +12,7 @@ from ...views.concerns import standing
 from ...views.view import View
 from .chart.live_chart import LiveChart
 from .concern_notes import ConcernNotes
-from .controls import close_all
+from .controls import close_all, styled
 from .note_rows import Action, ActionButtons, NoteRows
 from .plain import Across, Markup
 
@@ -77,7 +77,7 @@ class VerdictBox(ViewBox):
 
     def _word_parts(self) -> list[Any]:
         self.rows, self._details = NoteRows(), Markup()
-        return [self._words, self.rows, self._details, self._doubts_row]
+        return [self._words, self.rows, self._details, styled(self._doubts_row, "srgm-remarks")]
 
     def _show_words(self, view: View) -> None:
         assert self.concern_notes

@@ -52,7 +52,9 @@ def cannot_accept(code: str, present: Sequence[Concern]) -> str:
     else:
         problem = f"This analysis has no concern {quoted(code)}."
     amber = [name for name, effect in effects.items() if effect == "amber"]
-    return f"{problem} The amber concerns are: {', '.join(amber) or 'none'}."
+    if not amber:
+        return f"{problem} No amber concern stands."
+    return f"{problem} The amber concerns are: {', '.join(amber)}."
 
 
 def marked(analysis: Analysis, concerns: Iterable[Concern]) -> tuple[Concern, ...]:

@@ -31,7 +31,7 @@ def stale_export(analysis: Analysis) -> Iterator[Concern]:
     if is_replay or not is_stale(analysis.data):
         return
     last = _last_day(analysis.data)
-    finding = f"The data end on {last.day} {last:%B %Y}, so the latest failures may be missing."
+    finding = f"The log ends on {last.day} {last:%B %Y}, so the latest failures may be missing."
     until_today = dict.fromkeys(["end", "tested_until"], today().isoformat())
     yield Concern(
         "stale-export",
@@ -40,6 +40,15 @@ def stale_export(analysis: Analysis) -> Iterator[Concern]:
         (Remedy("until-today", until_today),),
         facts=(finding,),
     )
+
+
+@check(Topic.TERMS)
+def replay(analysis: Analysis) -> Iterator[Concern]:
+    """A release that has slipped looks just like a replay, so say which it was taken for."""
+    if analysis.until is None and is_past(analysis.ship) and is_stale(analysis.data):
+        last = _last_day(analysis.data)
+        finding = f"The ship date has passed, so this is a replay of a log that ends on {last.day} {last:%B %Y}."
+        yield Concern("replay", finding, "If the release is still to come, give its new date.")
 
 
 def is_stale(data: FailureData) -> bool:
