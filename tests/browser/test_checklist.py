@@ -34,7 +34,7 @@ def test_open_blockers_turn_a_yes_into_a_no(page, lab, tmp_path):
     verdict, content = page.locator(".srgm-page .srgm-answer").first, page.locator(".srgm-page")
     open_path(page, "go.srgm")
     expect(verdict).to_contain_text("Can we ship on 15 January 2026? Yes")
-    expect(page.locator(".srgm-note-amber")).to_contain_text(
+    expect(page.locator(".srgm-note-amber").first).to_contain_text(
         f"{len(open_blockers(rows))} Blocker bugs are open"
     )
     press(page, "Require no Blocker bug open")

@@ -23,7 +23,7 @@ def entry(page, column, label):
 
 
 def expected_verdict(bugs, rows):
-    """From the failure times alone, so that no reader or filter has a part in it."""
+    """From the failure times alone, so that no reader or filter has a part in it. Open bugs may add doubts."""
     start, day = bugs.created.min().normalize(), pd.Timedelta(days=1)
     data = srgm.FailureTimes((bugs.created - start) / day, (rows.created.max() - start) / day, start=start)
     analysis = srgm.Analysis(data, "recommended", ship="2026-06-15", requirement="rate", target=0.4)
@@ -54,7 +54,7 @@ def test_pick_a_release_decide_save_reopen_pick_another_and_update(page, lab, tm
     expect(page.locator(".srgm-page")).to_contain_text("On 15 June 2026 the failure rate is likely")
     page.get_by_role("textbox", name="At most this many failures").click()
     page.keyboard.type("0.4\n")
-    expect(verdict).to_have_text(expected_verdict(bugs, ROWS))
+    expect(verdict).to_contain_text(expected_verdict(bugs, ROWS))
     report = downloaded_report(page)
     assert page.evaluate("clicks") <= 10
     scope = (
@@ -77,10 +77,10 @@ def test_pick_a_release_decide_save_reopen_pick_another_and_update(page, lab, tm
         f"release 3.9.*; severity Blocker or Critical; type Bug. That is {len(serious_bugs(ROWS, '3.9'))} of"
     )
     press(page, "Next: decide")
-    expect(verdict).to_have_text(expected_verdict(serious_bugs(ROWS, "3.9"), ROWS))
+    expect(verdict).to_contain_text(expected_verdict(serious_bugs(ROWS, "3.9"), ROWS))
     upload(page, second)
     expect(header).to_contain_text(f"{len(serious_bugs(NEXT_WEEK, '3.9'))} of {len(NEXT_WEEK):,} rows")
-    expect(verdict).to_have_text(expected_verdict(serious_bugs(NEXT_WEEK, "3.9"), NEXT_WEEK))
+    expect(verdict).to_contain_text(expected_verdict(serious_bugs(NEXT_WEEK, "3.9"), NEXT_WEEK))
     save_tab(page)
     assert page.errors == []
     (lab.root / "meeting.srgm").unlink()

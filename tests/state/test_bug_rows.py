@@ -208,7 +208,7 @@ def test_the_command_line(tmp_path, capsys, set_today):
     assert main([*check, "--role", "opened=Created"]) == 1
     assert "The roles are: id, title" in capsys.readouterr().err
     with pytest.raises(SystemExit):
-        main([*check[:-1], "--strict"])
+        main([*(flag for flag in check if flag != "--check"), "--strict"])
 
 
 def test_the_command_line_asks_a_saved_analysis_about_another_release(whole, tmp_path, capsys):

@@ -166,7 +166,8 @@ def test_the_limit_holds_nine_times_in_ten_though_the_counts_are_huge_and_scatte
     assert held.mean() == pytest.approx(0.9, abs=0.03)
 
 
-def test_the_weekday_of_the_export_matters_little():
+def test_the_weekday_of_the_export_matters_little(set_today):
+    set_today("2026-04-01")
     days = [count for level in (20, 16, 12, 9) for count in [level] * 5 + [0, 0]] + [7]
     exports = [
         asked(

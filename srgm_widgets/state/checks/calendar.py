@@ -47,7 +47,9 @@ def replay(analysis: Analysis) -> Iterator[Concern]:
     """A release that has slipped looks just like a replay, so say which it was taken for."""
     if analysis.until is None and is_past(analysis.ship) and is_stale(analysis.data):
         last = _last_day(analysis.data)
-        finding = f"The ship date has passed, so this is a replay of a log that ends on {last.day} {last:%B %Y}."
+        finding = (
+            f"The ship date has passed, so this is a replay of a log that ends on {last.day} {last:%B %Y}."
+        )
         yield Concern("replay", finding, "If the release is still to come, give its new date.")
 
 
