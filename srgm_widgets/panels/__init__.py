@@ -12,6 +12,11 @@ from .export import ExportPanel
 from .fit import FitPanel
 from .loader import DataLoader
 from .mttf import MttfPanel
+from .parts.chart import Chart
+from .parts.data_picker import DataPicker
+from .parts.live_section import LiveSection
+from .parts.prior_slider import PriorSlider
+from .parts.setting_control import SettingControl
 from .prediction import PredictionPanel
 from .prior import PriorPanel
 from .release import ReleasePanel
@@ -22,19 +27,24 @@ __all__ = [
     "BacklogPanel",
     "BacktestPanel",
     "BreakdownPanel",
+    "Chart",
     "ComparisonPanel",
     "CoveragePanel",
     "Dashboard",
     "DataLoader",
+    "DataPicker",
     "DecidePanel",
     "DemonstrationPanel",
     "EffortPanel",
     "ExportPanel",
     "FitPanel",
+    "LiveSection",
     "MttfPanel",
     "PredictionPanel",
     "PriorPanel",
+    "PriorSlider",
     "ReleasePanel",
     "SamplerPanel",
     "SecondSystemPanel",
+    "SettingControl",
 ]

@@ -5,14 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 from ..core.backlog.backlog import no_forecast
-from ..core.failures import words
-from ..state.scale import round_off
 from ..state.terms import open_bugs
-from ..state.traits import Range
 from ..views.catalogue import view_of
-from ..views.open_bugs import is_long, lately
+from ..views.open_bugs import is_long
 from .base import Panel
-from .widgets.controls import TimeControl, row, tick
+from .widgets.controls import row
 from .widgets.plain import Down
 from .widgets.terms import ShipControls
 from .widgets.view_box import ViewBox
@@ -25,17 +22,13 @@ class BacklogPanel(Panel):
     ----------
     source : Analysis, failure data or path, optional
         An analysis to share, data, or a data or .srgm file. The data must tell of fixes.
+    layout : dict or ipywidgets.Layout, optional
+        As for any widget.
     """
 
     def _build(self) -> list[Any]:
         self._ship = ShipControls(self.analysis, self._attempt)
-        self.controls["whole_history"] = tick(
-            "Whole history", lambda whole: self._change(whole_history=whole)
-        )
-        self.controls["slip"] = TimeControl(lambda slip: self._change(slip=slip))
-        self._row = row(
-            *self._ship.fields, self.controls["slip"], self._setting("pace"), self.controls["whole_history"]
-        )
+        self._row = row(*self._ship.fields, *map(self._setting, ("slip", "pace", "whole_history")))
         self._box = ViewBox(Down([self._row, self._message]), 230)
         return [self._box]
 
@@ -44,14 +37,8 @@ class BacklogPanel(Panel):
         self._row.layout.display = None if found else "none"
         self._ship.show()
         self.controls["ship"] = self._ship.control
-        is_forecast, data = found and not no_forecast(found.all), analysis.observed
-        self._show_settings(*["pace"] * bool(is_forecast))
-        most = round_off(2 * lately(data))
-        within = Range(f"What if we slip ({words.unit(data)})", 0, most, "whole" if most >= 8 else "linear")
-        self.controls["slip"].show_number(analysis.slip, within)
-        self.controls["slip"].reveal(is_forecast)
-        self.controls["whole_history"].show(analysis.whole_history)
-        self.controls["whole_history"].reveal(is_long(analysis))
+        what_if = ["slip", "pace"] if found and not no_forecast(found.all) else []
+        self._show_settings(*what_if, *(["whole_history"] if is_long(analysis) else []))
         self._box.show(view_of(analysis, "backlog"))
 
 
@@ -62,6 +49,8 @@ class BreakdownPanel(Panel):
     ----------
     source : Analysis, failure data or path, optional
         An analysis to share, data, or a data or .srgm file. The data must come from a tracker's export.
+    layout : dict or ipywidgets.Layout, optional
+        As for any widget.
     """
 
     def _build(self) -> list[Any]:

@@ -18,6 +18,8 @@ class BacktestPanel(SlowPanel):
     ----------
     source : Analysis, failure data or path, optional
         An analysis to share, data, or a data or .srgm file. Left out, it is the bundled `xie`.
+    layout : dict or ipywidgets.Layout, optional
+        As for any widget.
     """
 
     def _build(self) -> list[Any]:
@@ -25,7 +27,7 @@ class BacktestPanel(SlowPanel):
         return [row(self._setting("probability")), self._message, self._progress, self._box]
 
     def _refresh(self) -> None:
-        self._settings["probability"].slider.continuous_update = False
+        self.controls["probability"].slider.continuous_update = False
         self._show_settings("probability")
         self._work("Replaying the test", self.analysis.backtest)
         self._box.show(view_of(self.analysis, "backtest"))

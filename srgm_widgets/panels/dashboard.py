@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import ipywidgets as w
+
 from .. import datasets
-from ..core.failures.data import headline
 from ..state.analysis import Analysis
 from ..state.saved import is_saved_analysis
 from ..state.store import can_undo, forget_undo, spec_of
 from ..state.terms import open_bugs, stated_terms
 from ..views.bugs import bug_scope, has_releases, is_filtered
+from ..views.data import data_in_use, is_example
 from ..views.view import View, paragraphs
 from ..views.window import scope
 from .backlog import BacklogPanel, BreakdownPanel
@@ -34,7 +37,6 @@ from .sampler import SamplerPanel
 from .second_system import SecondSystemPanel
 from .widgets.controls import button, choice, close_all, row, styled
 from .widgets.leave_guard import LeaveGuard
-from .widgets.model_controls import ModelControls
 from .widgets.plain import Across, Down, Markup
 from .widgets.progress import ProgressBar
 from .widgets.reading.chosen_source import ChosenSource
@@ -77,6 +79,10 @@ class Dashboard(Panel):
     source : Analysis, failure data or path, optional
         An analysis to share, data, or a data or .srgm file. Left out, it is the bundled `xie`. A file
         that cannot be read opens on the Data page, where that can be mended.
+    pages : mapping of str to widget, optional
+        Further pages, each with a tab of that name. They are yours to close.
+    layout : dict or ipywidgets.Layout, optional
+        As for any widget.
     **options
         As for `read`.
 
@@ -91,11 +97,22 @@ class Dashboard(Panel):
     _guard: LeaveGuard | None = None
     _tab = "predict"
 
-    def __init__(self, source: Any = None, **options: Any) -> None:
+    _names_its_data = False
+
+    def __init__(
+        self,
+        source: Any = None,
+        *,
+        pages: Mapping[str, Any] | None = None,
+        layout: Any = None,
+        **options: Any,
+    ) -> None:
+        self._own_pages = _checked_pages(pages or {})
+        self._tasks = _TASKS | {name: (name,) for name in self._own_pages}
         to_load = bool(options) or (isinstance(source, str | Path) and source not in datasets.names())
         self._tab, self._panels = "data" if to_load else self._tab, dict[type[Panel], Panel]()
         self._pages: dict[str, Any] = {}
-        super().__init__(Analysis() if to_load else source)
+        super().__init__(Analysis() if to_load else source, layout=layout)
         if to_load and self.panel(DataLoader).load(source, **options):
             reading = self.analysis.data.reading
             self.tab = "data" if reading and reading.assumptions else "predict"
@@ -103,20 +120,21 @@ class Dashboard(Panel):
             self._catch_up()
         if "VOILA_KERNEL_ID" in os.environ:
             self._guard = LeaveGuard(layout={"display": "none"})
-            self.children += (self._guard,)
+            self.children = [*self.children, self._guard]
 
     @property
     def tab(self) -> str:
         """The page on show: data, decide, backlog, breakdown, release, demonstration, predict, effort, backtest,
-        compare, fit, mttf, export, second-system, sampler or coverage."""
+        compare, fit, mttf, export, second-system, sampler, coverage, or the name of one of your `pages`."""
         return self._tab
 
     @tab.setter
     def tab(self, name: str) -> None:
-        if name not in _PAGES:
-            raise ValueError(f"There is no page {name!r}; there are {', '.join(_PAGES)}.")
-        self._tab = name
-        self._open_page()
+        if name not in (names := [*_PAGES, *self._own_pages]):
+            raise ValueError(f"There is no page {name!r}; there are {', '.join(names)}.")
+        with self._holding_announcements():
+            self._tab = name
+            self._open_page()
 
     def panel(self, kind: type[Any]) -> Any:
         """Open the page that holds a panel, such as `srgm.PriorPanel`, and return the panel."""
@@ -126,21 +144,20 @@ class Dashboard(Panel):
     def close(self) -> None:
         """Close every page, and the dashboard itself."""
         if getattr(self, "comm", None) is not None:
+            self._page.children = ()
             close_all(*self._pages.values())
         super().close()
 
     def _build(self) -> list[Any]:
-        analysis, self._last_page = self.analysis, {task: pages[0] for task, pages in _TASKS.items()}
-        self._models, self._headline = ModelControls(self._change), Markup()
+        analysis, self._last_page = self.analysis, {task: pages[0] for task, pages in self._tasks.items()}
+        self._headline = Markup()
         self._tabs = choice(
-            {task: task for task in _TASKS}, lambda task: self._pick(self._last_page[task]), "srgm-tabs"
+            {task: task for task in self._tasks}, lambda task: self._pick(self._last_page[task]), "srgm-tabs"
         )
         self._subtabs = choice({}, self._pick)
         self._tabs.relabel("Task")
         self._subtabs.relabel("Page")
         self.controls |= {
-            "model": self._models.model,
-            "robust": self._models.robust,
             "undo": button("Undo", analysis.undo, tooltip="Take back the last change"),
             "redo": button("Redo", analysis.redo),
             "reset": button(
@@ -152,9 +169,13 @@ class Dashboard(Panel):
         }
         controls, self._progress, self._page = self.controls, ProgressBar(), Down([], "srgm-page")
         header = styled(
-            row(self._headline, controls["open"], controls["model"], controls["robust"]), "srgm-header"
+            row(self._headline, controls["open"], self._setting("model"), self._setting("robust")),
+            "srgm-header",
         )
         steps = Across([controls[name] for name in ("undo", "redo", "reset")], "srgm-steps")
+        for page in self._own_pages.values():
+            if isinstance(page, Panel):
+                page.observe(self._page_has_answered, "answer")
         self._open_page()
         return [
             header,
@@ -167,15 +188,12 @@ class Dashboard(Panel):
 
     def _refresh(self) -> None:
         data, seen = self.analysis.data, self.analysis.observed
-        example = data.name in datasets.names() and not data.reading
-        name = f"Example data ({data.name}):" if example else data.name and f"{data.name}:"
-        words = [name, headline(seen), "(rewound)" * (self.analysis.until is not None)]
-        title = paragraphs("srgm-answer", [" ".join(filter(None, words))])
+        title = paragraphs("srgm-answer", [data_in_use(self.analysis)])
         scopes = [bug_scope(seen) if is_filtered(seen) else "", scope(self.analysis)]
         self._headline.value = title + paragraphs("srgm-detail", scopes)
-        self._models.show(self.analysis)
+        self._show_settings("model", *(["robust"] if spec_of(self.analysis).can_be_robust else []))
         self._show_pages()
-        self.controls["open"].layout.display = None if example else "none"
+        self.controls["open"].layout.display = None if is_example(data) else "none"
         self.controls["undo"].disabled, self.controls["redo"].disabled = (
             not able for able in can_undo(self.analysis)
         )
@@ -189,36 +207,48 @@ class Dashboard(Panel):
             self._guard.unsaved = unsaved
 
     def _views(self) -> list[View]:
-        return self._panels[_PAGES[self._tab][1][-1]]._views()
+        page = self._own_pages.get(self._tab) or self._panels[_PAGES[self._tab][1][-1]]
+        return page._views() if isinstance(page, Panel) else [View(self._tab, "")]
+
+    def _page_has_answered(self, change: Any) -> None:
+        self._announce()
 
     def _pick(self, name: str) -> None:
         self.tab = name
 
     def _open_page(self) -> None:
-        name, kinds = self._tab, _PAGES[self._tab][1]
-        task = next(task for task, pages in _TASKS.items() if name in pages)
+        name, kinds = self._tab, _PAGES[self._tab][1] if self._tab in _PAGES else ()
+        task = next(task for task, pages in self._tasks.items() if name in pages)
         self._last_page[task] = name
         self._tabs.show(task)
         self._show_pages()
-        if self._page.children != (self._pages.get(name),):
+        if self._page.children != (self._own_pages.get(name) or self._pages.get(name),):
             # Figures are taken off the page, not hidden: bqplot cannot lay out a figure that has no size.
             self._page.children = ()
             with self._progress.running("Working"):
                 for kind, panel in self._panels.items():
                     panel._activate(kind in kinds)
-                self._pages[name] = self._pages.get(name) or self._new_page(kinds)
-            self._page.children = [self._pages[name]]
+                if kinds and name not in self._pages:
+                    self._pages[name] = self._new_page(kinds)
+            self._page.children = [self._own_pages.get(name) or self._pages[name]]
 
     def _show_pages(self) -> None:
         """Effort and open bugs are offered only for data that have some."""
-        pages, bugs = next(pages for pages in _TASKS.values() if self._tab in pages), open_bugs(self.analysis)
+        pages, bugs = (
+            next(pages for pages in self._tasks.values() if self._tab in pages),
+            open_bugs(self.analysis),
+        )
         suits = {"effort": self.analysis.data.covariates, "backlog": bugs, "breakdown": bugs and bugs.export}
         offered = [page for page in pages if page == self._tab or suits.get(page, True)]
-        self._subtabs.show(self._tab, {page: _PAGES[page][0] for page in offered})
+        self._subtabs.show(self._tab, {page: _PAGES[page][0] if page in _PAGES else page for page in offered})
         self._subtabs.reveal(len(offered) > 1)
 
     def _new_page(self, kinds: tuple[type[Panel], ...]) -> Any:
         self._panels |= {kind: kind(self.analysis) for kind in kinds}
+        for kind in kinds:
+            self._panels[kind]._name_data(False)  # The header does.
+        if box := getattr(self._panels[kinds[-1]], "_box", None):
+            box.listeners.append(self._announce)
         if DataLoader in kinds:
             loader: Any = self._panels[DataLoader]
             loader.controls["decide"] = button(
@@ -234,6 +264,17 @@ class Dashboard(Panel):
         side, main = (self._panels[kind] for kind in kinds)
         side._model_row.layout.display = "none"
         return Across([styled(side, "srgm-side"), styled(main, "srgm-main")], "srgm-columns")
+
+
+def _checked_pages(pages: Mapping[str, Any]) -> dict[str, Any]:
+    for name, page in pages.items():
+        if not isinstance(page, w.DOMWidget):
+            raise TypeError(f"The page {name!r} must be a widget, not a {type(page).__name__}.")
+        if not isinstance(name, str) or name in _PAGES or name in _TASKS:
+            raise ValueError(
+                f"A page cannot be named {name!r}. Choose a text that no tab of the dashboard has."
+            )
+    return dict(pages)
 
 
 class _OnData(Dashboard):

@@ -13,7 +13,8 @@ from ..io import write_csv
 from ..state import saved
 from ..state.analysis import Analysis
 from ..views.view import View, paragraphs
-from .base import Panel, T
+from .base import Panel
+from .part import T
 from .widgets.controls import button, field, row, tick
 from .widgets.downloads import file_stem, report_controls
 from .widgets.plain import Markup
@@ -29,6 +30,8 @@ class ExportPanel(Panel):
     ----------
     source : Analysis, failure data or path, optional
         An analysis to share, data, or a data or .srgm file. Left out, it is the bundled `xie`.
+    layout : dict or ipywidgets.Layout, optional
+        As for any widget.
     """
 
     def _build(self) -> list[Any]:

@@ -4,12 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..core.models import GAP_MODELS
 from ..views.catalogue import explained, view_of
 from ..views.checks import fit
-from ..views.checks.comparison import title_of
 from .base import Panel
-from .widgets.controls import menu, row, tick
+from .widgets.controls import row, tick
 from .widgets.view_box import ViewBox
 
 
@@ -20,15 +18,15 @@ class FitPanel(Panel):
     ----------
     source : Analysis, failure data or path, optional
         An analysis to share, data, or a data or .srgm file. Left out, it is the bundled `xie`.
+    layout : dict or ipywidgets.Layout, optional
+        As for any widget.
     """
 
     def _build(self) -> list[Any]:
         self.controls["bootstrap"] = tick("Add the bootstrap (slower)", lambda _: self._follow(None))
         self._box = ViewBox(order="words table charts")
-        models = {None: "The chosen model"} | {name: title_of(name) for name in GAP_MODELS}
-        self.controls["classic_model"] = menu("Fit", models, lambda name: self._change(classic_model=name))
         sliders = row(
-            self.controls["classic_model"],
+            self._setting("classic_model"),
             self._setting("confidence"),
             self._setting("mission"),
             self.controls["bootstrap"],
@@ -36,10 +34,9 @@ class FitPanel(Panel):
         return [sliders, self._message, self._box]
 
     def _refresh(self) -> None:
-        self._show_settings("confidence", "mission")
         classic = self.analysis.classic_model
-        self.controls["classic_model"].show(classic)
-        self.controls["classic_model"].reveal(classic or self.analysis.observed.kind == "times")
+        has_choice = classic or self.analysis.observed.kind == "times"
+        self._show_settings("confidence", "mission", *(["classic_model"] if has_choice else []))
         self.controls["bootstrap"].reveal(not classic)
         if self.controls["bootstrap"].value:
             self._box.show(explained(lambda: fit.fit(self.analysis, bootstrap=True), "fit"))

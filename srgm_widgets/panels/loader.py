@@ -3,18 +3,13 @@
 from __future__ import annotations
 
 import io
-import os
 from collections import deque
 from copy import copy
 from dataclasses import replace
 from functools import partial
 from importlib.resources import files
-from pathlib import Path
 from typing import Any
 
-import ipywidgets as w
-
-from .. import datasets
 from ..core.bugs.table import Export, export_of
 from ..core.concerns.concern import Concern, Remedy
 from ..core.exports.continuity import same_record
@@ -32,23 +27,23 @@ from ..state.store import adopt, is_explicit
 from ..state.terms import stated_terms
 from ..views.catalogue import view_of
 from ..views.concerns import label_of, standing
+from ..views.data import is_example
 from ..views.view import View
 from .base import Panel
 from .widgets.concern_notes import ConcernNotes
-from .widgets.controls import button, choice, field, menu, row, text
+from .widgets.controls import row
 from .widgets.note_rows import Action, ActionButtons, Note, NoteRows
 from .widgets.plain import Markup
 from .widgets.reading.chosen_source import ChosenSource
 from .widgets.reading.filter_lists import FilterLists
 from .widgets.reading.preview import Preview
 from .widgets.reading.reading_options import ReadingOptions
-from .widgets.transfer import PATHS_ARE_OFF, Upload, paths_are_on
+from .widgets.reading.source_inputs import SourceInputs
 from .widgets.view_box import ViewBox
 from .widgets.window_controls import WindowControls
 
 _KEPT_READINGS = 8
 """Each may hold an uploaded file."""
-_SOURCES = {"upload": "Upload a file", "paste": "Paste a table", "path": "Open a path", "example": "Examples"}
 _STYLE = f"<style>{(files(__package__) / 'widgets' / 'reading' / 'reading.css').read_text('utf-8')}</style>"
 _INHERITED = (
     "This file has the same columns as the last, so your filters and options were kept. "
@@ -67,12 +62,14 @@ class DataLoader(Panel):
     ----------
     source : Analysis, failure data or path, optional
         An analysis to share, data, or a data or .srgm file. Left out, it is the bundled `xie`.
+    layout : dict or ipywidgets.Layout, optional
+        As for any widget.
     """
 
     _loaded: FailureData | None
     """The data as this panel last knew them. If the analysis has others, they came from elsewhere."""
     _chosen: ChosenSource
-    _opened: tuple[ChosenSource, object] | None = None
+    _names_its_data = False
 
     def load(self, source: Any, **options: Any) -> bool:
         """Load anything that `read` takes, with its options.
@@ -93,6 +90,7 @@ class DataLoader(Panel):
 
     def _start_on(self, chosen: ChosenSource, options: dict[str, Any], *, without_code: bool) -> bool:
         self._chosen, self._without_code = chosen, without_code
+        self._sources.forget_path()
         return self._reload(**options)
 
     def _build(self) -> list[Any]:
@@ -104,42 +102,14 @@ class DataLoader(Panel):
         self._buttons, self._concern_notes = ActionButtons(), ConcernNotes(self.analysis, self._attempt)
         self._filters = FilterLists(lambda where: self._filter(where=where))
         self._reading.beside(self._filters.another)
-        examples = {None: "Choose…"} | {
-            name: f"{name}: {headline(datasets.load(name))}" for name in datasets.names()
-        }
-        sources = {name: label for name, label in _SOURCES.items() if name != "path" or paths_are_on()}
-        self.controls |= self._reading.controls | {
-            "source": choice(sources, self._pick_source),
-            "upload": Upload(lambda name, content: self._receive(content, name=name), self._refuse),
-            "paste": field(
-                "Copy the cells or the table, and paste them here",
-                w.Textarea(rows=5),
-                lambda _: None,
-                "srgm-wide",
-            ),
-            "path": text("A file on the machine that runs Jupyter", "failures.csv", self._open, "srgm-wide"),
-            "example": menu(
-                "The bundled data sets", examples, lambda name: name and self.load(datasets.load(name))
-            ),
-        }
-        self.controls["read"] = button("Read this", self._read_pasted, button_style="primary")
-        self.controls["open"] = button(
-            "Open", lambda: self._open(self.controls["path"].value), button_style="primary"
-        )
-        self._inputs = {
-            "upload": w.VBox([self.controls["upload"]], layout={"margin": "0 0 8px"}),
-            "paste": row(self.controls["paste"], self.controls["read"]),
-            "path": row(self.controls["path"], self.controls["open"]),
-            "example": row(self.controls["example"]),
-        }
-        self._pick_source("upload")
+        self._sources = SourceInputs(self._receive, self._refuse)
+        self.controls |= self._reading.controls | self._sources.controls
         self._window = WindowControls(self.analysis, self._attempt)
         self.controls |= self._window.controls
         self._box = ViewBox(self._window, 210, order="charts words table")
         return [
             Markup(_STYLE),
-            self.controls["source"],
-            *self._inputs.values(),
+            self._sources,
             self._message,
             self._notes,
             self._preview,
@@ -153,6 +123,7 @@ class DataLoader(Panel):
         data = self.analysis.data
         if data is not self._loaded:
             self._follow_data(data)
+            self._sources.forget_path()
         chosen = self._chosen
         # The number of rows, the filters' counts and an example's title all tell of what came next. They go
         # before the test is rewound, or the slider would jump from under the hand.
@@ -173,9 +144,7 @@ class DataLoader(Panel):
         self._reading.show(chosen.options, chosen.survey, chosen.reading)
         self.controls["end"].input.placeholder = words.date(data, data.end) or f"{data.end:.10g}"
         self.controls["unit"].input.placeholder = data.unit or "such as hours"
-        self.controls["example"].show(
-            data.name if data.name in datasets.names() and not (data.reading or hidden) else None
-        )
+        self.controls["example"].show(data.name if is_example(data) and not hidden else None)
         self._window.show()
         view, window = (view_of(self.analysis, name) for name in ("data", "window"))
         view = replace(
@@ -233,9 +202,15 @@ class DataLoader(Panel):
         self._readings.append((data, copy(self._chosen), self._without_code))
         return data
 
-    def _receive(self, source: Any, **options: Any) -> None:
-        """A file that the user chose, which may be a newer export of the data in use."""
-        self._start_on(ChosenSource(source, self.analysis.data), options, without_code=True)
+    def _receive(self, way: str, source: Any, name: str | None) -> bool:
+        if way == "example":
+            return self.load(source)
+        # A file may be a newer export of the data in use.
+        earlier = None if way == "paste" else self.analysis.data
+        is_read = self._start_on(
+            ChosenSource(source, earlier), {"name": name} if name else {}, without_code=True
+        )
+        return is_read and self._chosen.reading is not None
 
     def _read_afresh(self) -> None:
         self._start_on(
@@ -286,23 +261,6 @@ class DataLoader(Panel):
         data = self.analysis.data
         self._complain(reason + f" Still in use: {data.name or 'the earlier data'} ({headline(data)}).")
 
-    def _pick_source(self, chosen: str) -> None:
-        for name, box in self._inputs.items():
-            box.layout.display = None if name == chosen else "none"
-
-    def _open(self, path: str) -> None:
-        if not paths_are_on():
-            self._complain(PATHS_ARE_OFF)
-        elif path := path.strip().strip('"'):
-            # Leaving the box for the Open button asks twice. The second would take the file for its own update.
-            version = _version(path)
-            if self.error or not self._chosen.reading or self._opened != (self._chosen, version):
-                self._receive(Path(path))
-                self._opened = self._chosen, version
-
-    def _read_pasted(self) -> None:
-        self._start_on(ChosenSource(io.StringIO(self.controls["paste"].value)), {}, without_code=True)
-
 
 def _is_same_reading(one: FailureData, other: FailureData) -> bool:
     """Whether both came from the same file, read with the same options."""
@@ -311,15 +269,6 @@ def _is_same_reading(one: FailureData, other: FailureData) -> bool:
         one.name == other.name and summaries[0] == summaries[1] and options_of(one) == options_of(other)
     )
     return is_alike and one.bugs is other.bugs and same_record(one, other)
-
-
-def _version(path: str) -> tuple[str, int, int] | None:
-    """What changes when the file is written again."""
-    try:
-        found = os.stat(os.path.expanduser(path))
-    except (OSError, ValueError):
-        return None
-    return path, found.st_mtime_ns, found.st_size
 
 
 def _take_own_data(analysis: Analysis, data: FailureData) -> None:

@@ -17,6 +17,8 @@ class MttfPanel(Panel):
     ----------
     source : Analysis, failure data or path, optional
         An analysis to share, data, or a data or .srgm file. Left out, it is the bundled `xie`.
+    layout : dict or ipywidgets.Layout, optional
+        As for any widget.
     """
 
     def _build(self) -> list[Any]:

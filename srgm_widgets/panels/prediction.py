@@ -9,18 +9,19 @@ from ..state.terms import stated_requirement
 from ..views.catalogue import tiles_html, view_of
 from ..views.view import paragraphs
 from .base import Panel
-from .widgets.controls import button, choice, row
+from .widgets.controls import button, row
 from .widgets.plain import Across, Down, Markup
 from .widgets.view_box import ViewBox
 
-_QUESTIONS = {
-    "forecast": ("Forecast", ("ahead", "target", "probability")),
-    "count": ("More failures", ("ahead", "at_most")),
-    "target": ("Target met?", ("ahead", "target")),
-    "time": ("Time to target", ("target", "probability")),
-    "limit": ("Rate limit", ("ahead", "probability")),
-    "outlook": ("Reliability", ("mission", "probability")),
+_SLIDERS = {
+    "forecast": ("ahead", "target", "probability"),
+    "count": ("ahead", "at_most"),
+    "target": ("ahead", "target"),
+    "time": ("target", "probability"),
+    "limit": ("ahead", "probability"),
+    "outlook": ("mission", "probability"),
 }
+"""For each question."""
 _NAMES = {
     "target": "target",
     "at_most": "number of failures",
@@ -36,11 +37,11 @@ class PredictionPanel(Panel):
     ----------
     source : Analysis, failure data or path, optional
         An analysis to share, data, or a data or .srgm file. Left out, it is the bundled `xie`.
+    layout : dict or ipywidgets.Layout, optional
+        As for any widget.
     """
 
     def _build(self) -> list[Any]:
-        labels = {name: label for name, (label, _) in _QUESTIONS.items()}
-        self.controls["question"] = choice(labels, lambda name: self._change(question=name))
         self.controls["pin"] = button(
             "", self._toggle_pin, tooltip="Keep this answer on show while you change the prior"
         )
@@ -52,7 +53,7 @@ class PredictionPanel(Panel):
         )
         return [
             self._tiles,
-            Across([self.controls["question"], self.controls["pin"]], "srgm-questions"),
+            Across([self._setting("question"), self.controls["pin"]], "srgm-questions"),
             self._box,
         ]
 
@@ -60,10 +61,9 @@ class PredictionPanel(Panel):
         analysis = self.analysis
         self._tiles.value = tiles_html(analysis)
         self._box.show(view_of(analysis, analysis.question))
-        self.controls["question"].show(analysis.question)
         self.controls["pin"].description = "Unpin" if analysis.pinned else "Pin this answer"
-        shown = _QUESTIONS[analysis.question][1]
-        self._show_settings(*shown)
+        shown = _SLIDERS[analysis.question]
+        self._show_settings("question", *shown)
         required = ("probability", *NEEDS[analysis.requirement]) if stated_requirement(analysis) else ()
         names = " or the ".join(_NAMES[name] for name in shown if name in required)
         self._shared.value = paragraphs(

@@ -12,12 +12,10 @@ from matplotlib.axis import Axis as DrawnAxis
 from numpy.typing import ArrayLike
 
 from ..core.base.arrays import Array
-from ..core.base.errors import NoEstimateError
 from ..core.wording.text import number
 from ..views.charts.chart import STROKES, Axis, Chart, Mark
-from ..views.charts.results import chart_of
 from .figures import draw_mark
-from .sections import Section, charts_of
+from .sections import chart_for
 
 _PLACE_IN_CYCLE = {"posterior": 0, "estimate": 0, "prior": 1, "pinned": 2, "miss": 3, "target": 4}
 
@@ -27,8 +25,10 @@ def plot(result: object, ax: Axes | None = None) -> Axes:
 
     Parameters
     ----------
-    result : data, fit, posterior, forecast, backlog, backtest, demonstration or Section
-        A forecast reaches a quarter of the test ahead, with a 90% band. A section gives its first chart.
+    result : a result, or a list or a mapping of results
+        Data, a fit, a posterior, a forecast, an answer, a prior, a `Process`, a backlog, a backtest, a
+        demonstration or a section. A forecast reaches a quarter of the test ahead, with a 90% band, and a section
+        gives its first chart. Several are laid over each other, and the keys of a mapping name them.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, in a new figure of pyplot's.
 
@@ -43,6 +43,8 @@ def plot(result: object, ax: Axes | None = None) -> Axes:
         If a section has no chart.
     TypeError
         If the result is of another kind.
+    ValueError
+        If several results have different axes.
 
     Examples
     --------
@@ -50,7 +52,7 @@ def plot(result: object, ax: Axes | None = None) -> Axes:
     >>> srgm.plot(srgm.datasets.load("xie"), Figure().add_subplot()).get_ylabel()
     'Failures so far'
     """
-    chart = _first_chart(result) if isinstance(result, Section) else chart_of(result)
+    chart = chart_for(result)
     if ax is None:
         from matplotlib import pyplot
 
@@ -69,12 +71,6 @@ def plot(result: object, ax: Axes | None = None) -> Axes:
     if len(ax.get_legend_handles_labels()[1]) > 1:
         ax.legend()
     return ax
-
-
-def _first_chart(section: Section) -> Chart:
-    if not (charts := charts_of(section)):
-        raise NoEstimateError(f"The section {section.title!r} has no chart. {section.answer}")
-    return charts[0]
 
 
 def _mark_out(drawn: DrawnAxis, axis: Axis) -> None:

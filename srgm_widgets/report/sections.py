@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache, partial
 from html import escape
 from typing import TYPE_CHECKING, Any
 
+from ..core.base.errors import NoEstimateError
 from ..state.analysis import Analysis, FilePath
 from ..views.catalogue import view_of
 from ..views.charts.chart import Chart
+from ..views.charts.results import chart_of
 from ..views.view import STYLE, View
 from .blocks import blocks_of
 from .markdown import markdown, markdown_with_pictures
@@ -93,8 +95,19 @@ def section(analysis: Analysis, name: str) -> Section:
     return Section(view_of(analysis, name))
 
 
-def charts_of(section: Section) -> list[Chart]:
-    return list(section._view.charts)
+def chart_for(result: object) -> Chart:
+    """Return the chart of anything that `plot` takes."""
+    if isinstance(result, Mapping):
+        return chart_of({name: _drawable(item) for name, item in result.items()})
+    return chart_of(list(map(_drawable, result)) if isinstance(result, list | tuple) else _drawable(result))
+
+
+def _drawable(result: object) -> object:
+    if not isinstance(result, Section):
+        return result
+    if not result._view.charts:
+        raise NoEstimateError(f"The section {result.title!r} has no chart. {result.answer}")
+    return result._view.charts[0]
 
 
 def static_output(views: Sequence[View]) -> dict[str, str]:

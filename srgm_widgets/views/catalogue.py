@@ -63,10 +63,14 @@ VIEWS: dict[str, Callable[[Analysis], View]] = {
 }
 
 
+def require_section(name: object) -> None:
+    if not isinstance(name, str) or name not in VIEWS:
+        raise ValueError(f"There is no section {name!r}; there are {', '.join(VIEWS)}.")
+
+
 def view_of(analysis: Analysis, name: str) -> View:
     """A view; where the question has no answer, one that says why."""
-    if name not in VIEWS:
-        raise ValueError(f"There is no section {name!r}; there are {', '.join(VIEWS)}.")
+    require_section(name)
 
     def describe() -> View:
         if name in (*QUESTIONS, "release"):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from .. import datasets
 from ..core.failures import words
 from ..core.failures.data import FailureData, headline
 from ..core.trends.laplace import laplace_test, running_laplace, shows_growth
@@ -37,6 +38,21 @@ def data(analysis: Analysis) -> View:
         [totals_chart(analysis)],
         _preview(whole),
     )
+
+
+def data_in_use(analysis: Analysis) -> str:
+    """Return the name and the size of the data, such as "Example data (xie): 30 failures in 738.68 hours"."""
+    named = name_and_size(analysis.observed, analysis.data)
+    return named if analysis.until is None else f"{named} (rewound)"
+
+
+def name_and_size(seen: FailureData, whole: FailureData) -> str:
+    name = f"Example data ({whole.name})" if is_example(whole) else whole.name
+    return f"{name}: {headline(seen)}" if name else headline(seen)
+
+
+def is_example(data: FailureData) -> bool:
+    return data.name in datasets.names() and not data.reading
 
 
 def trend(analysis: Analysis) -> View:

@@ -76,15 +76,9 @@ def parameter(analysis: Analysis, name: str) -> View:
     """One parameter's prior and posterior. The prior is shown even where there is no posterior."""
     chart, interval = _densities(analysis, name)
     prior = _in_force(analysis)[name]
-    if not isinstance(prior, Prior):
-        details = [f"Taken as known: {number(prior, 6)}."]
-    else:
-        before = "Prior: no range is favoured."
-        if prior.proper:
-            before = "Prior: 90% sure that it lies between {} and {}.".format(
-                *map(number, prior.interval(0.9))
-            )
-        details = [f"{before} With the data: {interval}." if interval else before]
+    details = [belief_in_words(prior)]
+    if isinstance(prior, Prior):
+        details = [f"{details[0]} With the data: {interval}."] if interval else details
         if name == "alpha":
             details += about_alpha(leading_model(analysis), analysis.observed.n)
     seen, cautions = analysis.observed.n, []
@@ -94,6 +88,29 @@ def parameter(analysis: Analysis, name: str) -> View:
             caution(f"You have already seen {counted(seen, 'failure')}, more than this prior expects in all.")
         ]
     return View(chart.title, "", details, cautions, [chart, _implied(analysis)])
+
+
+def belief_in_words(prior: Prior | float) -> str:
+    if not isinstance(prior, Prior):
+        return f"Taken as known: {number(prior, 6)}."
+    if not prior.proper:
+        return "Prior: no range is favoured."
+    low, high = map(number, prior.interval(0.9))
+    return f"Prior: 90% sure that it lies between {low} and {high}."
+
+
+@quiet
+def prior_chart(prior: Prior | float, x: Axis) -> Chart:
+    """Return the prior alone, on an axis that holds still while it changes."""
+    scale = _Scale(linear=x.style != "log")
+    if not isinstance(prior, Prior):
+        marks = [vertical("prior", "Known value", prior)]
+    else:
+        values = scale.grid(x.low, x.high)
+        if prior.proper:  # A sharp prior would fall between the points of the whole axis.
+            values = np.union1d(values, scale.grid(prior.ppf(0.003), prior.ppf(0.997), widest=1e4))
+        marks = scale.curve("prior", values, prior.pdf(values), filled=prior.proper)
+    return Chart("Belief", x, Axis("Plausibility", 0, 1.08, "bare"), tuple(marks))
 
 
 def about_alpha(model: Model, seen: int) -> list[str]:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..base.arrays import Array, at_least, whole_numbers
 from ..base.errors import NoEstimateError, ReliabilityWarning
+from ..base.frames import DataFrame
 from ..base.immutable import Immutable
 from ..concerns.concern import Concern, as_warnings, issue
 from ..exports.only_closed import ONLY_CLOSED, may_lack_open_bugs
@@ -16,6 +17,7 @@ from ..failures import words
 from ..failures.data import FailureData, require_data
 from ..predict.answers.distribution import Continuous, Discrete
 from ..time.clock import Time, as_duration, as_time
+from ..time.dated_frames import dated_frame
 from ..wording.text import Tabular, counted, describe, exact
 from .answers import KNOTS, OpenBugs, TimeToFew
 from .backtest import BacklogBacktest
@@ -79,7 +81,8 @@ class Backlog(Immutable, Tabular):
             raise NoEstimateError(self._obstacle)
         if (days > 10 * _YEAR).any():
             raise NoEstimateError("Open bugs cannot be forecast so far ahead. Ask about an earlier time.")
-        return OpenBugs(f"Bugs open at time {describe(when)}", self.now, self._outlook, days, paces)
+        count = OpenBugs(f"Bugs open at time {describe(when)}", self.now, self._outlook, days, paces)
+        return count._over(f"Test time ({words.unit(self.data)})", when)
 
     def time_to(self, k: ArrayLike = 0, pace: ArrayLike = 1) -> Continuous:
         """The further time, from the end of observation, until at most `k` bugs are open.
@@ -111,6 +114,26 @@ class Backlog(Immutable, Tabular):
         chances = np.asarray(self.open(times, np.asarray(pace)[..., None]).cdf(k[..., None]))
         answer = TimeToFew(f"Further time until at most {describe(k)} are open", times - end, chances)
         return answer._reading(partial(as_duration, self.data.unit))
+
+    def to_frame(self, times: Time | None = None, confidence: float = 0.9) -> DataFrame:
+        """The forecast as a table: for each `time`, the `lower`, `median` and `upper` number of open bugs.
+
+        If the data have a calendar, each row has its `date` too.
+
+        Parameters
+        ----------
+        times : array_like, optional
+            At or after the end of observation. By default now, and weekly for up to 13 weeks. Where there is
+            no forecast, that is only now.
+        confidence : float
+            The probability that the outcome lies between the lower and the upper limit.
+        """
+        weekly = known_until(self) + 7 * np.arange(14) / days_per_unit(self.data)
+        when = weekly[weekly <= horizon(self)] if times is None else np.ravel(as_time(self.data, times))
+        count = self.open(when)
+        lower, upper = count.interval(confidence)
+        columns = {"time": when, "lower": lower, "median": count.median(), "upper": upper}
+        return dated_frame(columns, self.data.start, self.data.unit, {"time": "date"})
 
     def backtest(self) -> BacklogBacktest:
         """Forecasts of the last stretches of this log, each from what was known before it, beside "no change".

@@ -4,16 +4,20 @@ from __future__ import annotations
 
 from datetime import timedelta
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..base.arrays import at_least, whole_numbers
 from ..base.errors import ReliabilityWarning
+from ..base.frames import DataFrame
 from ..base.immutable import Immutable
 from ..concerns.concern import Concern, as_warnings
+from ..failures import words
 from ..failures.data import FailureData, period_of
 from ..time.clock import Duration, Time, as_duration, as_time
+from ..time.dated_frames import dated_frame
 from ..trends.surges import Signs, signs_of, surge_concerns
 from ..wording.text import Tabular, describe
 from .answers.amounts import MeanTimeToFailure
@@ -48,7 +52,8 @@ class Predictions(Immutable, Tabular):
         )
         if np.isinf(until).any():
             self._require_finite()
-        return self._answers.failures(f"Further failures by time {describe(until)}", self.data.end, until)
+        count = self._answers.failures(f"Further failures by time {describe(until)}", self.data.end, until)
+        return count._over(self._clock_label, until)
 
     def remaining(self) -> Discrete:
         """The number of faults that would still be found if testing went on for ever."""
@@ -58,7 +63,8 @@ class Predictions(Immutable, Tabular):
     def intensity(self, time: Time) -> Continuous:
         """The failure rate at `time`."""
         time = at_least(as_time(self.data, time), 0, "The time")
-        return self._answers.intensity(f"Failure rate at time {describe(time)}", time)
+        rate = self._answers.intensity(f"Failure rate at time {describe(time)}", time)
+        return rate._over(self._clock_label, time)
 
     def mttf(self, time: Time | None = None) -> Continuous:
         """The mean time to failure at `time`, by default now: one over the failure rate.
@@ -67,12 +73,13 @@ class Predictions(Immutable, Tabular):
         """
         time = as_time(self.data, self.data.end if time is None else time)
         answer = MeanTimeToFailure(f"Mean time to failure at time {describe(time)}", self.intensity(time))
-        return answer._reading(partial(as_duration, self.data.unit))
+        return answer._reading(partial(as_duration, self.data.unit))._over(self._clock_label, time)
 
     def mean_value(self, time: Time) -> Continuous:
         """The expected number of failures from time 0 to `time`."""
         time = at_least(as_time(self.data, time), 0, "The time")
-        return self._answers.mean_value(f"Expected failures by time {describe(time)}", time)
+        total = self._answers.mean_value(f"Expected failures by time {describe(time)}", time)
+        return total._over(self._clock_label, time)
 
     def reliability(self, duration: Duration, start: Time | None = None) -> Continuous:
         """The probability of no failure in a period.
@@ -88,19 +95,43 @@ class Predictions(Immutable, Tabular):
         """
         begin, duration = period_of(self.data, duration, start)
         stop = begin + duration
-        return self._answers.reliability(f"Reliability over a time of {describe(duration)}", begin, stop)
+        chance = self._answers.reliability(f"Reliability over a time of {describe(duration)}", begin, stop)
+        if np.ndim(duration):
+            return chance._over(f"Duration ({words.unit(self.data)})", duration)
+        return chance._over(self._clock_label, begin)
 
     def time_to_target(self, rate: ArrayLike) -> Continuous:
         """The further test time until the failure rate is at most `rate`, and stays so."""
         rate = at_least(rate, 0, "The target rate", strictly=True)
         wait = self._answers.time_to_target(f"Further test time to a rate of {describe(rate)}", rate)
-        return wait._reading(partial(as_duration, self.data.unit))
+        return wait._reading(partial(as_duration, self.data.unit))._over("Target rate", rate)
 
     def failure_time(self, k: ArrayLike = 1) -> Continuous:
         """The time of the k-th next failure. It may never come, so high quantiles can be infinite."""
         k = whole_numbers(k, 1, "The failure's number")
         when = self._answers.failure_time(f"Time of further failure {describe(k)}", k)
-        return when._reading(partial(as_time, self.data))
+        return when._reading(partial(as_time, self.data))._over("Further failure", k)
+
+    def to_frame(self, times: Time | None = None, confidence: float = 0.9) -> DataFrame:
+        """The forecast as a table, with a row for each `time` and, if the data have a calendar, its `date`.
+
+        `lower`, `median` and `upper` are of the further failures by then. `rate_lower`, `rate_median` and
+        `rate_upper` are of the failure rate then.
+
+        Parameters
+        ----------
+        times : array_like, optional
+            At or after the end of observation. By default, ten steps to a quarter of the test ahead.
+        confidence : float
+            The probability that the outcome lies between the lower and the upper limit.
+        """
+        data = self.data
+        when = data.end * np.linspace(1, 1.25, 11)[1:] if times is None else np.ravel(as_time(data, times))
+        columns: dict[str, Any] = {"time": when}
+        for prefix, answer in (("", self.failures(when)), ("rate_", self.intensity(when))):
+            lower, upper = answer.interval(confidence)
+            columns |= {f"{prefix}lower": lower, f"{prefix}median": answer.median(), f"{prefix}upper": upper}
+        return dated_frame(columns, data.start, data.unit, {"time": "date"})
 
     def second_system(self, ratio: float = 1.0) -> SecondSystem:
         """A system of the same kind that is yet to be tested, whose alpha is `ratio` times this one's."""
@@ -152,6 +183,10 @@ class Predictions(Immutable, Tabular):
         )
         period = None if mission is None else as_duration(unit, mission)
         return Release(self, costs, Requirement(probability, rate, reliability, mission=period))
+
+    @property
+    def _clock_label(self) -> str:
+        return f"Test time ({words.unit(self.data)})"
 
     @cached_property
     def _concerns(self) -> tuple[Concern, ...]:

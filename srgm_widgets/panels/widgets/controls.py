@@ -13,10 +13,11 @@ import anywidget
 import ipywidgets as w
 import traitlets
 
-from ...core.wording.text import number
+from ...core.wording.text import number, quoted
 from ...state.scale import round_off
 from ...state.traits import Range
 from ...state.undo import drag
+from .announcing import ValueInput, is_same
 from .plain import Across, Down, Markup
 
 _STEPS = 200
@@ -61,8 +62,11 @@ def button(description: str, action: Callable[[], object], **options: Any) -> An
     return made
 
 
-class Control(w.VBox):
-    """Setting `value` acts as the user would. `show` only changes what is displayed."""
+class Control(ValueInput, w.VBox):
+    """Setting `value` acts as the user would. `show` only changes what is displayed. Observers hear of both."""
+
+    on_refusal: Callable[[str], object] | None = None
+    """Shows why the input did not take a linked value, such as a menu one that it does not offer."""
 
     def __init__(self, label: str, input: Any, on_change: Callable[[Any], object]) -> None:
         self.input, self._on_change, self._showing = input, on_change, False
@@ -73,19 +77,23 @@ class Control(w.VBox):
         super().__init__([*[self._label] * bool(label), input, *filter(None, [self._name])])
         input.observe(self._changed, "value")
 
-    @property
-    def value(self) -> Any:
-        return self.input.value
-
-    @value.setter
-    def value(self, value: Any) -> None:
-        self._select(value)
-
     def show(self, value: Any, options: Mapping[Any, str] | None = None) -> None:
         with self.silently():
             if options is not None and (pairs := _pairs(options)) != tuple(self.input.options):
                 self.input.options = pairs
             self._select(value)
+        self._announce()
+
+    def _current_value(self) -> Any:
+        return self.input.value
+
+    def _take_value(self, value: Any) -> None:
+        try:
+            self._select(value)
+        except traitlets.TraitError:
+            if not (self._links and self.on_refusal):
+                raise
+            self.on_refusal(f"{quoted(value)} is not a value that this control offers.")
 
     def _select(self, value: Any) -> None:
         if value is None and isinstance(self.input, w.Dropdown):
@@ -117,7 +125,8 @@ class Control(w.VBox):
 
     def _changed(self, change: Any) -> None:
         if not self._showing:
-            self._on_change(self.value)
+            with self._holding_announcements():
+                self._on_change(self.value)
 
 
 def choice(options: Mapping[Any, str], on_change: Callable[[Any], object], *classes: str) -> Control:
@@ -157,14 +166,10 @@ class NumberControl(Control):
         self._range, self._exact = Range("", 1, 10), 1.0
         styled(self, "srgm-number")
 
-    @property
-    def value(self) -> float:
-        return self._exact
-
-    @value.setter
-    def value(self, value: float) -> None:
+    def hold(self, value: float) -> None:
+        """Take the value without displaying it, while the control is hidden."""
         self._exact = value
-        self._on_change(value)
+        self._announce()
 
     def show_number(self, value: float, within: Range) -> None:
         self._range, self._exact = within, value
@@ -177,6 +182,15 @@ class NumberControl(Control):
             # Never push back against the hand that is dragging.
             if not math.isclose(self._value_at(self.slider.value), value, rel_tol=1e-5):
                 self.slider.value = self._position_of(value)
+        self._announce()
+
+    def _current_value(self) -> float:
+        return self._exact
+
+    def _take_value(self, value: float) -> None:
+        # A link only echoes the value in force, which must not make a suggestion the user's own.
+        if not (self._links and is_same(value, self._exact)):
+            self._on_change(value)
 
     @property
     def _shown_per_unit(self) -> int:

@@ -18,18 +18,17 @@ class Entry(Control):
         self._exact: Any = None
         styled(self, "srgm-field")
 
-    @property
-    def value(self) -> Any:
-        return self._exact
-
-    @value.setter
-    def value(self, value: Any) -> None:
-        self._on_change((value.strip() or None) if isinstance(value, str) else value)
-
-    def show_entry(self, value: Any, label: str, placeholder: str = "") -> None:
+    def show_entry(self, value: Any, label: str, placeholder: str = "", text: str | None = None) -> None:
+        """The box shows `text`, if there is one, in place of the number."""
         self._exact, self.input.placeholder = value, placeholder
         self.relabel(label)
-        self.show("" if value is None else f"{value:.6g}")
+        self.show("" if value is None else text or f"{value:.6g}")
+
+    def _current_value(self) -> Any:
+        return self._exact
+
+    def _take_value(self, value: Any) -> None:
+        self._on_change((value.strip() or None) if isinstance(value, str) else value)
 
     def _changed(self, change: Any) -> None:
         if not self._showing:

@@ -3,31 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 import ipywidgets as w
 
 from ...core.forecasters.choice import AVERAGE, RECOMMENDED
 from ...core.models import get_model, model_names
 from ...state.analysis import Analysis
-from ...state.store import spec_of
 from .controls import Control, tick
 
 
-class ModelControls:
-    def __init__(self, change: Callable[..., object]) -> None:
-        menu = w.Dropdown(tooltip="Model", layout={"width": "230px", "margin": "0"})
-        self.model = Control("", menu, lambda name: change(model=name))
-        self.robust = tick(
-            "Robust",
-            lambda robust: change(robust=robust),
-            "Trust the data less, as far as failures come in clusters",
-        )
+def model_menu(on_change: Callable[[Any], object]) -> Control:
+    return Control("", w.Dropdown(tooltip="Model", layout={"width": "230px", "margin": "0"}), on_change)
 
-    def show(self, analysis: Analysis) -> None:
-        options = {name: f"{get_model(name).title} model" for name in model_names()}
-        options = {RECOMMENDED: "Recommended forecast", AVERAGE: "Average of all models"} | options
-        if isinstance(analysis.model, tuple):
-            options = {analysis.model: f"Average of {len(analysis.model)} chosen models"} | options  # type: ignore[assignment]
-        self.model.show(analysis.model, options)
-        self.robust.show(analysis.robust)
-        self.robust.reveal(spec_of(analysis).can_be_robust)
+
+def robust_tick(on_change: Callable[[bool], object]) -> Control:
+    return tick("Robust", on_change, "Trust the data less, as far as failures come in clusters")
+
+
+def models_on_offer(analysis: Analysis) -> dict[Any, str]:
+    offered: dict[Any, str] = {RECOMMENDED: "Recommended forecast", AVERAGE: "Average of all models"}
+    if isinstance(analysis.model, tuple):
+        offered = {analysis.model: f"Average of {len(analysis.model)} chosen models"} | offered
+    return offered | {name: f"{get_model(name).title} model" for name in model_names()}

@@ -6,8 +6,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from ...core.base.errors import DataError, NoEstimateError
+from ...core.failures.data import FailureData
 from ...core.forecasters.posterior import Posterior
-from ...core.models import ALPHA, Parameter, parameter_of, typical_params
+from ...core.models import ALPHA, Model, Parameter, parameter_of, typical_params
 from ...core.priors.choice import default_prior
 from ...core.priors.families import Flat, Gamma, Normal, Prior, Reciprocal
 from ...state.analysis import Analysis
@@ -25,6 +26,7 @@ FORMS = {
     "flat": "Non-informative: flat",
 }
 CUSTOM = "custom"
+_USUAL_FAULTS, _USUAL_END = 50.0, 100.0
 
 
 @dataclass(frozen=True)
@@ -38,16 +40,31 @@ class Forms:
     @classmethod
     def of(cls, analysis: Analysis, name: str) -> Forms:
         model, data = leading_model(analysis), visible_data(analysis)
+        return cached(analysis, f"forms of {name}", (data, model), lambda: cls.for_data(model, name, data))
+
+    @classmethod
+    def for_data(cls, model: Model, name: str, data: FailureData) -> Forms:
         parameter = parameter_of(model, name)
+        if name != "alpha":
+            return cls(parameter, data.end, float(default_prior(parameter, data.end).ppf(0.5)))
+        with suppress(NoEstimateError, DataError):
+            return cls(
+                parameter, data.end, float(Posterior(data, model, {}, check=False).param(name).median())
+            )
+        found = float(model.G(data.end, **typical_params(model, data.end)))
+        return cls(parameter, data.end, max(data.n, 5) / found)
 
-        def centre() -> float:
-            if name != "alpha":
-                return float(default_prior(parameter, data.end).ppf(0.5))
-            with suppress(NoEstimateError, DataError):
-                return float(Posterior(data, model, {}, check=False).param(name).median())
-            return max(data.n, 5) / float(model.G(data.end, **typical_params(model, data.end)))
-
-        return cls(parameter, data.end, cached(analysis, f"centre of {name}", (data, model), centre))
+    @classmethod
+    def around(cls, model: Model, name: str, prior: Prior | float | None) -> Forms:
+        """Without data, the scale is that of the prior or, failing that, of a test of usual size."""
+        parameter = parameter_of(model, name)
+        typical = prior.ppf(0.5) if isinstance(prior, Prior) and prior.proper else prior
+        if not isinstance(typical, float) or typical <= 0 or parameter.signed:
+            typical = (
+                _USUAL_FAULTS if name == "alpha" else float(default_prior(parameter, _USUAL_END).ppf(0.5))
+            )
+            return cls(parameter, _USUAL_END, typical)
+        return cls(parameter, parameter.median / typical if parameter.rate else _USUAL_END, typical)
 
     @property
     def offered(self) -> dict[str, str]:
@@ -69,7 +86,7 @@ class Forms:
         """Values that keep as much of `prior` as the form can, and their ranges."""
         low, high = self._belief(prior)
         if form in ("default", "range"):
-            return [(low, self._range("At least")), (high, self._range("At most"))]
+            return [(low, self.range("At least")), (high, self.range("At most"))]
         if form == "gamma":
             gamma = prior if isinstance(prior, Gamma) else Gamma.from_range(low, high)
             shape, rate = (v if gamma is prior else round_off(v, 3) for v in (gamma.shape, gamma.rate))
@@ -77,7 +94,7 @@ class Forms:
             return [(shape, Range("Shape (a)", 0.1, 500)), (rate, Range("Rate (b)", *rates))]
         if form == "known":
             middle = (low + high) / 2 if self.parameter.signed else (low * high) ** 0.5
-            return [(prior if isinstance(prior, float) else round_off(middle, 3), self._range("Value"))]
+            return [(prior if isinstance(prior, float) else round_off(middle, 3), self.range("Value"))]
         return []
 
     def prior(self, form: str, values: list[float]) -> Prior | float | None:
@@ -98,7 +115,7 @@ class Forms:
         low, high = default_prior(self.parameter, self.end).interval(0.9)
         return round_off(low), round_off(high)
 
-    def _range(self, label: str) -> Range:
+    def range(self, label: str) -> Range:
         if self.parameter.signed:
             low, high = default_prior(self.parameter, self.end).interval(0.999)
             return Range(label, round_off(low), round_off(high), "linear")

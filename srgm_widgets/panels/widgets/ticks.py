@@ -7,10 +7,11 @@ from typing import Any
 
 import ipywidgets as w
 
+from .announcing import ValueInput
 from .controls import close_all, styled, tick
 
 
-class Ticks(w.HBox):
+class Ticks(ValueInput, w.HBox):
     """Its `value` is the tuple of the ticked names. Setting it acts as the user would."""
 
     children: Any
@@ -20,20 +21,22 @@ class Ticks(w.HBox):
         self._on_change, self._options = on_change, dict[str, str]()
         styled(self, "srgm-row")
 
-    @property
-    def value(self) -> tuple[str, ...]:
-        return tuple(name for name, box in zip(self._options, self.children, strict=True) if box.value)
-
-    @value.setter
-    def value(self, names: Collection[str]) -> None:
-        self._on_change(tuple(names))
-
     def show(self, ticked: Collection[str], options: Mapping[str, str], locked: Collection[str] = ()) -> None:
         """`options` gives each name's label. The `locked` ones cannot be changed."""
         if options != self._options:
             old, self._options = self.children, dict(options)
-            self.children = [tick(label, lambda _: self._on_change(self.value)) for label in options.values()]
+            self.children = [tick(label, self._ticked) for label in options.values()]
             close_all(*old)
         for name, box in zip(options, self.children, strict=True):
             box.show(name in ticked)
             box.input.disabled = name in locked
+        self._announce()
+
+    def _current_value(self) -> tuple[str, ...]:
+        return tuple(name for name, box in zip(self._options, self.children, strict=True) if box.value)
+
+    def _take_value(self, value: Collection[str]) -> None:
+        self._on_change(tuple(value))
+
+    def _ticked(self, _: bool) -> None:
+        self.value = self._current_value()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -26,6 +27,8 @@ class ViewBox(w.VBox):
         self.concern_notes: ConcernNotes | None = None
         """A panel sets this, to have the remedies of the concerns offered as buttons."""
         self.action_buttons = ActionButtons()
+        self.listeners: list[Callable[[], object]] = []
+        """Each is called when a view has been shown."""
         self._height = height
         self._words, self._doubts, self._table, self._method = Markup(), Markup(), Markup(), Markup()
         self._doubts_row = Across([self._doubts], "srgm-doubts")
@@ -45,6 +48,8 @@ class ViewBox(w.VBox):
         self._charts_box.children = self.charts[: len(view.charts)]
         self._table.value = view.table.html() if view.table else ""
         self._method.value = view.method_html()
+        for listener in self.listeners:
+            listener()
 
     def close(self) -> None:
         close_all(*self.charts)

@@ -18,7 +18,8 @@ from ...state.parsing import parse_time
 from ...state.scale import round_off
 from ...state.traits import Range
 from ...state.undo import drag
-from .controls import Control, TimeControl, menu, row, styled, tick
+from .controls import Control, TimeControl, row, styled
+from .editors import editor_for
 
 _STEPS = 200
 
@@ -30,12 +31,13 @@ class WindowControls(w.VBox):
         self._analysis, self._attempt = analysis, attempt
         self._stops, self._ends = np.zeros(0), (0, 0)
         self._slider = Control(" ", w.IntRangeSlider(readout=False), self._dragged)
+        self._clock, self._reveal = (editor_for(analysis, name, attempt) for name in ("clock", "reveal"))
         self.controls: dict[str, Any] = {
             "since": TimeControl(lambda since: self._change(since=since or None)),
             "window": self._slider,
             "until": TimeControl(lambda until: attempt(partial(self._rewind, until))),
-            "clock": menu("Measure time by", {}, lambda clock: self._change(clock=clock)),
-            "reveal": tick("Show what came next", lambda reveal: self._change(reveal=reveal)),
+            "clock": self._clock.widget,
+            "reveal": self._reveal.widget,
         }
         # One slider with two handles stands in for theirs.
         for name in ("since", "until"):
@@ -59,10 +61,8 @@ class WindowControls(w.VBox):
         with self._slider.silently():
             self._slider.input.max = self._stops.size - 1
         self._slider.show(self._ends)
-        clocks = {None: "Test time"} | {name: f"Effort: {name}" for name in data.covariates}
-        controls["clock"].show(analysis.clock, clocks)
-        controls["clock"].reveal(data.covariates)
-        controls["reveal"].show(analysis.reveal)
+        self._clock.show(visible=bool(data.covariates))
+        self._reveal.show()
 
     def _change(self, **changes: Any) -> None:
         self._attempt(lambda: self._analysis.update(**changes))

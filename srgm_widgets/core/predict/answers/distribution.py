@@ -30,6 +30,8 @@ class Distribution(Immutable, Tabular, ABC):
     _origin = 0.0
     _number: Callable[[Any], ArrayLike] = staticmethod(np.asarray)
     """For an answer that is a time, it puts a date or a duration on the test clock."""
+    _asked_of: tuple[str, ArrayLike] | None = None
+    """The name and the values of the question's argument, for the axis of a chart."""
 
     def __init__(self, label: str, *args: ArrayLike) -> None:
         self._set(label=label, _args=tuple(np.array(arg, dtype=float) for arg in np.broadcast_arrays(*args)))
@@ -118,6 +120,10 @@ class Distribution(Immutable, Tabular, ABC):
         self._set(_number=number)
         return self
 
+    def _over(self, name: str, values: ArrayLike) -> Self:
+        self._set(_asked_of=(name, values))
+        return self
+
     def _moments(self, order: int) -> Values:
         return self._broadcast(lambda zeros, *args: self._moment(order, zeros.size, *args), 0.0)
 
@@ -142,6 +148,13 @@ class Distribution(Immutable, Tabular, ABC):
             return f"{self.label} (an array of shape {self.shape})", [], []
         low, median, high = map(number, self.ppf([0.05, 0.5, 0.95]))
         return self.label, [], [["Median", median], ["90% interval", f"{low} to {high}"]]
+
+
+def argument_of(answer: Distribution) -> tuple[str, Array]:
+    """Return what a row of answers was asked about: its name, and a value for each answer."""
+    if answer._asked_of and np.shape(answer._asked_of[1]) == answer.shape:
+        return answer._asked_of[0], np.asarray(answer._asked_of[1], dtype=float)
+    return "Place in the array", np.arange(answer.shape[0], dtype=float)
 
 
 class Discrete(Distribution):

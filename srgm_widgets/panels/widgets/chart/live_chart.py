@@ -176,9 +176,12 @@ class LiveChart(w.VBox):
                 self._marks[dots].append(live := LiveMark({"x": self._x.scale, "y": self._y.scale}))
             live.show(mark, *chart.placed(mark))
             drawn.append(live.lines)
-        self.figure.marks = drawn
+        self._arrange(drawn)
         keys = "".join(_key(mark) for mark in chart.marks if mark.label and mark.x.size)
         self._legend.value = f'<div class="srgm-legend"><b>{escape(chart.title)}</b>{keys}</div>'
+
+    def _arrange(self, drawn: list[Any]) -> None:
+        self.figure.marks = drawn
 
 
 def _key(mark: Mark) -> str:

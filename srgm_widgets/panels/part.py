@@ -1,0 +1,99 @@
+"""What every public widget shares: its style, a place for errors, a static stand-in, and a way to close."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from importlib.resources import files
+from typing import Any, TypeVar
+
+import ipywidgets as w
+import traitlets
+from IPython.display import HTML
+
+from ..core.wording.messages import message_of
+from ..report import Section, static_output
+from ..state.store import collecting_notices
+from ..views.options import as_controls
+from ..views.view import STYLE, View, paragraphs
+from .widgets.announcing import Announcing
+from .widgets.controls import close_all, styled
+from .widgets.plain import Markup
+
+T = TypeVar("T")
+
+_STYLE = f"<style>{STYLE}{(files(__package__) / 'style.css').read_text('utf-8')}</style>"
+
+
+class Part(Announcing, w.VBox):
+    """A subclass gives its widgets to `_lay_out`, with `_message` among them."""
+
+    error = traitlets.Unicode(help="Why the last action was refused; empty if it was not.")
+    children: Sequence[Any]
+
+    def __init__(self, layout: Any = None) -> None:
+        self._message, self._style = Markup(), Markup(_STYLE)
+        self._owns_layout = not isinstance(layout, w.Layout)
+        super().__init__(**({} if layout is None else {"layout": layout}))
+        styled(self, "srgm")
+
+    def snapshot(self) -> HTML:
+        """The widget as it is now, frozen: it stays in the notebook, and needs no kernel."""
+        views = self._static_views()
+        return _Snapshot(static_output(views), repr(Section(views[0])))
+
+    def close(self) -> None:
+        """Free the widget, and all that it is made of."""
+        if getattr(self, "comm", None) is None:
+            return
+        # A Layout of the user's may serve other widgets too.
+        parts = *self.children, self._style, self._message, self.layout if self._owns_layout else None
+        super().close()
+        close_all(*parts)
+
+    def _lay_out(self, *parts: Any) -> None:
+        self.children = [self._style, *parts]
+
+    def _static_views(self) -> list[View]:
+        raise NotImplementedError
+
+    def _show_last_good_state(self) -> None:
+        raise NotImplementedError
+
+    def _attempt(self, action: Callable[[], T]) -> T | None:
+        """Run what the user asked for. If it is refused, say why, and show the last good state again."""
+        self._complain("")
+        try:
+            with collecting_notices() as notices:
+                result = action()
+        except (ValueError, OSError) as error:
+            self._show_last_good_state()
+            self._complain(message_of(error))
+            return None
+        if notices:
+            self._message.value += f'<div role="status">{paragraphs("srgm-doubt", notices)}</div>'
+        return result
+
+    def _complain(self, text: str) -> None:
+        self._message.value = (
+            text and f'<div role="alert">{paragraphs("srgm-error", [as_controls(text)])}</div>'
+        )
+        self.error = text
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        views = self._static_views()
+        static = static_output(views)
+        # Without a picture, pandoc takes the plain text.
+        words = {} if "image/png" in static else {"text/plain": repr(Section(views[0]))}
+        return super()._repr_mimebundle_(**options) | static | words
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}>"
+
+
+class _Snapshot(HTML):
+    def __init__(self, static: dict[str, str], words: str) -> None:
+        super().__init__(static["text/html"])
+        self._entries = static | {"text/plain": words}
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, str]:
+        return self._entries

@@ -1,0 +1,1 @@
+"""The small parts that people build their own pages from."""

@@ -1,0 +1,42 @@
+"""An input that holds its own value, and takes it back if whatever is linked to it refuses."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import traitlets
+
+from ..part import Part
+from ..widgets.announcing import ValueInput
+
+
+class OwnValue(Part, ValueInput):
+    """A subclass checks a value in `_checked`, and displays the one in force in `_show_last_good_state`."""
+
+    _value: Any = None
+
+    def _current_value(self) -> Any:
+        return self._value
+
+    def _checked(self, value: Any) -> Any:
+        raise NotImplementedError
+
+    def _request(self, name: str, value: Any) -> None:
+        before = self._value
+        self._attempt(lambda: self._adopt(self._checked(value)))
+        self._was_refused = bool(self.error) and self._value is before
+
+    def _adopt(self, value: Any) -> None:
+        """Make `value` the one in force. Raises ValueError, and changes nothing, if an observer refuses it."""
+        before, self._value = self._value, value
+        try:
+            self._show_last_good_state()
+            self._announce()
+        except (ValueError, traitlets.TraitError) as error:
+            self._value = before
+            self._announce()
+            raise ValueError(*error.args) from error
+        except Exception as error:
+            # An error in a callback never reaches the page.
+            self._complain(f"Something that follows this value failed: {type(error).__name__}: {error}")
+            raise

@@ -1,0 +1,122 @@
+"""Traits whose value is worked out when it is asked for, and whose observers hear only of values that stand.
+
+An ordinary trait stores what it is given and tells its observers at once. Ours may be refused, or become another
+value, such as "3 weeks" becomes 504 hours. So a widget takes the request first, and then announces the outcome.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+from typing import Any
+
+import ipywidgets as w
+import traitlets
+from traitlets.utils.bunch import Bunch
+
+from ...core.failures.data import FailureData
+
+
+class Announced(traitlets.TraitType[Any, Any]):
+    """A trait NAME that its widget gives by `_current_NAME()` and, if it can be set, takes by `_take_NAME(value)`."""
+
+    allow_none = True
+
+    def get(self, obj: Any, cls: Any = None) -> Any:
+        return getattr(obj, f"_current_{self.name}")()
+
+    def set(self, obj: Any, value: Any) -> None:
+        obj._request(self.name, value)
+
+
+class Announcing(w.Widget):
+    """A widget with `Announced` traits. It calls `_announce` whenever one of them may have changed."""
+
+    _requests_under_way = 0
+    _was_refused = False
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        self._last_announced: dict[str, Any] = {}
+        """Only for the traits that are observed, since some are costly to work out."""
+        self._links: dict[Any, Callable[[], None]] = {}
+        """For each two-way link's handler, how to stop watching its other end."""
+        super().__init__(*args, **options)
+
+    def observe(self, handler: Any, names: Any = traitlets.All, type: Any = "change") -> None:
+        """Call `handler` when one of the named traits changes, as for any widget."""
+        super().observe(handler, names, type)
+        asked = [names] if isinstance(names, str) else names
+        for name, trait in self.traits().items():
+            if isinstance(trait, Announced) and (asked is traitlets.All or name in asked):
+                self._last_announced.setdefault(name, getattr(self, name))
+        if isinstance(link := getattr(handler, "__self__", None), traitlets.link):
+            self._watch_other_end(link, handler)
+
+    def unobserve(self, handler: Any, names: Any = traitlets.All, type: Any = "change") -> None:
+        """Stop calling `handler`, as for any widget."""
+        super().unobserve(handler, names, type)
+        if stop_watching := self._links.pop(handler, None):
+            stop_watching()
+
+    def _request(self, name: str, value: Any) -> None:
+        before = getattr(self, name)
+        with self._holding_announcements():
+            getattr(self, f"_take_{name}")(value)
+        self._was_refused = is_same(getattr(self, name), before) and not is_same(value, before)
+
+    @contextmanager
+    def _holding_announcements(self) -> Iterator[None]:
+        self._requests_under_way += 1
+        try:
+            yield
+        finally:
+            self._requests_under_way -= 1
+            self._announce()
+
+    def _announce(self) -> None:
+        if self._requests_under_way or not hasattr(self, "_last_announced"):
+            return
+        for name, old in list(self._last_announced.items()):
+            if not is_same(new := getattr(self, name), old):
+                self._last_announced[name] = new
+                self.notify_change(Bunch(name=name, old=old, new=new, owner=self, type="change"))
+
+    def _watch_other_end(self, link: Any, handler: Callable[[Any], None]) -> None:
+        """Send our value back after refusing one. A link takes nothing back while it is passing a value on."""
+        is_source = link.source[0] is self
+        (_, own_name), (other, other_name) = (
+            (link.source, link.target) if is_source else (link.target, link.source)
+        )
+
+        def send_back(change: Any) -> None:
+            if change.name == other_name and self._was_refused and not link.updating:
+                self._was_refused = False
+                with suppress(traitlets.TraitError):  # A slider cannot hold None.
+                    handler(Bunch(name=own_name, new=getattr(self, own_name)))
+
+        # Observers of all traits are called after those of one, and so after the link.
+        other.observe(send_back)
+        self._links[handler] = partial(other.unobserve, send_back)
+
+
+class ValueInput(Announcing, w.ValueWidget):
+    """An input whose `value` may be refused."""
+
+    value = Announced(help="The value in force. Setting it acts as the user would.")
+
+    def _current_value(self) -> Any:
+        raise NotImplementedError
+
+    def _take_value(self, value: Any) -> None:
+        raise NotImplementedError
+
+
+def is_same(one: Any, other: Any) -> bool:
+    """Failure data are equal if their counts are, but another export may have other open bugs."""
+    if isinstance(one, FailureData) or isinstance(other, FailureData):
+        return one is other
+    try:
+        return bool(one == other)
+    except ValueError:  # An array.
+        return False

@@ -1,0 +1,57 @@
+"""A live chart whose figure takes the user's own marks."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import bqplot as bq
+
+from .live_chart import LiveAxis, LiveChart
+
+
+class OpenChart(LiveChart):
+    """The user's marks are in the values that the axes show. Ours are drawn on linear scales of their own."""
+
+    def __init__(self, height: int) -> None:
+        super().__init__(height)
+        self._logarithmic = {name: bq.LogScale(min=1, max=10, allow_padding=False) for name in "xy"}
+        self.figure.observe(lambda _: self._put_on_the_axes(), "marks")
+
+    @property
+    def scales(self) -> dict[str, Any]:
+        return {name: self._scale_for(name, axis) for name, axis in self._axes.items()}
+
+    def close(self) -> None:
+        for scale in self._logarithmic.values():
+            scale.close()
+        super().close()
+
+    @property
+    def _axes(self) -> dict[str, LiveAxis]:
+        return {"x": self._x, "y": self._y}
+
+    def _users_marks(self) -> list[Any]:
+        ours = {live.lines for pool in self._marks.values() for live in pool}
+        return [mark for mark in self.figure.marks if mark not in ours]
+
+    def _arrange(self, drawn: list[Any]) -> None:
+        self.figure.marks = [*drawn, *self._users_marks()]
+        self._put_on_the_axes()
+
+    def _put_on_the_axes(self) -> None:
+        """Whichever of this figure's scales a mark was given, give it the one that shows the axis's values."""
+        for mark in self._users_marks():
+            scales = dict(mark.scales)
+            for name, axis in self._axes.items():
+                of_figure = axis.scale, axis.ruler, self._logarithmic[name]
+                if scales.get(name) in of_figure:
+                    scales[name] = self._scale_for(name, axis)
+            mark.scales = scales
+
+    def _scale_for(self, name: str, axis: LiveAxis) -> Any:
+        if axis.shown is None or axis.shown.style != "log":
+            return axis.scale
+        scale, (low, high) = self._logarithmic[name], axis.shown.span
+        with scale.hold_sync():
+            scale.min, scale.max = 10.0**low, 10.0**high
+        return scale

@@ -1,0 +1,55 @@
+"""The boxes for limits on open bugs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from ...core.decision.open_bugs import IN_ALL, as_mapping, bug_noun, severities
+from ...state.analysis import Analysis
+from ...state.parsing import parse_number
+from ...state.terms import open_bugs
+from .controls import close_all, row
+from .entry import Entry
+
+_OFFERED = 3
+
+
+class OpenLimitControls:
+    """A box for each of the gravest severities and each that has a limit, and one for all bugs together."""
+
+    def __init__(
+        self, analysis: Analysis, attempt: Callable[[Callable[[], object]], object], *beside: Any
+    ) -> None:
+        self._analysis, self._attempt, self._beside = analysis, attempt, beside
+        self.in_all = Entry(partial(self.enter, IN_ALL))
+        self.by_severity: dict[str, Entry] = {}
+        self.row = row()
+
+    def show(self) -> None:
+        named, found = as_mapping(self._analysis.max_open), open_bugs(self._analysis)
+        in_all = named.pop(IN_ALL, None)
+        offered = severities(self._analysis.data)[:_OFFERED] if found else []
+        old = self.by_severity
+        self.by_severity = {
+            name: old.get(name) or Entry(partial(self.enter, name)) for name in (*offered, *named)
+        }
+        for name, entry in self.by_severity.items():
+            entry.show_entry(named.get(name), f"Most {bug_noun(name)}s open", "no limit")
+        self.in_all.show_entry(in_all, "Most bugs open in all", "no limit")
+        self.row.children = [*self.by_severity.values(), self.in_all, *self._beside]
+        self.row.layout.display = None if found else "none"
+        close_all(*(entry for name, entry in old.items() if name not in self.by_severity))
+
+    def enter(self, severity: str, value: Any) -> None:
+        """None clears the limit."""
+
+        def change() -> None:
+            most = parse_number(value) if isinstance(value, str) else value
+            limits = as_mapping(self._analysis.max_open) | {severity: most}
+            self._analysis.update(
+                max_open={name: limit for name, limit in limits.items() if limit is not None}
+            )
+
+        self._attempt(change)

@@ -1,0 +1,86 @@
+"""The four ways in: an upload, pasted text, a path, or a bundled example."""
+
+from __future__ import annotations
+
+import io
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as w
+
+from .... import datasets
+from ....core.failures.data import headline
+from ..controls import button, choice, field, menu, row, text
+from ..plain import Down
+from ..transfer import PATHS_ARE_OFF, Upload, paths_are_on
+
+_SOURCES = {"upload": "Upload a file", "paste": "Paste a table", "path": "Open a path", "example": "Examples"}
+
+
+class SourceInputs(Down):
+    """`on_source` gets the way in, the source and the name of an upload. It returns whether that could be read."""
+
+    def __init__(
+        self, on_source: Callable[[str, Any, str | None], bool], on_failure: Callable[[str], object]
+    ) -> None:
+        self._on_source, self._on_failure = on_source, on_failure
+        self._opened: tuple[str, int, int] | None = None
+        examples = {name: f"{name}: {headline(datasets.load(name))}" for name in datasets.names()}
+        sources = {name: label for name, label in _SOURCES.items() if name != "path" or paths_are_on()}
+        paste_label = "Copy the cells or the table, and paste them here"
+        self.controls: dict[str, Any] = {
+            "source": choice(sources, self._pick),
+            "upload": Upload(lambda name, content: self._pass_on("upload", content, name), on_failure),
+            "paste": field(paste_label, w.Textarea(rows=5), lambda _: None, "srgm-wide"),
+            "read": button("Read this", self._read_pasted, button_style="primary"),
+            "path": text("A file on the machine that runs Jupyter", "failures.csv", self._open, "srgm-wide"),
+            "open": button("Open", lambda: self._open(self.controls["path"].value), button_style="primary"),
+            "example": menu("The bundled data sets", {None: "Choose…"} | examples, self._load_example),
+        }
+        self._rows = {
+            "upload": w.VBox([self.controls["upload"]], layout={"margin": "0 0 8px"}),
+            "paste": row(self.controls["paste"], self.controls["read"]),
+            "path": row(self.controls["path"], self.controls["open"]),
+            "example": row(self.controls["example"]),
+        }
+        super().__init__([self.controls["source"], *self._rows.values()])
+        self._pick("upload")
+
+    def forget_path(self) -> None:
+        """Other data are in use now, so the same path may be opened again."""
+        self._opened = None
+
+    def _pick(self, chosen: str) -> None:
+        for name, box in self._rows.items():
+            box.layout.display = None if name == chosen else "none"
+
+    def _pass_on(self, way: str, source: Any, name: str | None = None) -> bool:
+        self.forget_path()
+        return self._on_source(way, source, name)
+
+    def _load_example(self, name: str | None) -> None:
+        if name:
+            self._pass_on("example", datasets.load(name))
+
+    def _read_pasted(self) -> None:
+        self._pass_on("paste", io.StringIO(self.controls["paste"].value))
+
+    def _open(self, path: str) -> None:
+        if not paths_are_on():
+            self._on_failure(PATHS_ARE_OFF)
+        elif path := path.strip().strip('"'):
+            # Leaving the box for the Open button asks twice. The second would take the file for its own update.
+            version = _version(path)
+            if (version is None or version != self._opened) and self._pass_on("path", Path(path)):
+                self._opened = version
+
+
+def _version(path: str) -> tuple[str, int, int] | None:
+    """Return what changes when the file is written again."""
+    try:
+        found = os.stat(os.path.expanduser(path))
+    except (OSError, ValueError):
+        return None
+    return path, found.st_mtime_ns, found.st_size

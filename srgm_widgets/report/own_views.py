@@ -1,0 +1,83 @@
+"""What a user's own function returns, as views."""
+
+from __future__ import annotations
+
+import sys
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from numbers import Real
+from typing import Any
+
+from ..core.base.errors import DataError, NoEstimateError, ReliabilityWarning
+from ..core.concerns.concern import Concern, caution
+from ..core.decision.verdict import Verdict
+from ..core.wording.text import exact, number
+from ..state.analysis import Analysis
+from ..state.checks import Topic, concerns_about
+from ..views.view import Table, View
+from .sections import chart_for
+
+_SHOWN_ROWS = 20
+
+
+def views_of(function: Callable[[Analysis], object], analysis: Analysis) -> list[View]:
+    """Call the function, and sort what it gives into words, charts and tables. Each further table gets a view."""
+    with warnings.catch_warnings(record=True) as issued:
+        warnings.simplefilter("always", ReliabilityWarning)
+        result = function(analysis)
+    texts, charts, tables = [], [], []
+    for item in result if isinstance(result, tuple) else (result,):
+        if isinstance(item, str | Verdict | Real):
+            texts.append(_cell(item))
+        elif _is_frame(item):
+            tables.append(_table(item))
+        elif item is not None:
+            charts.append(chart_for(item))
+
+    concerns = _concerns(analysis)
+    known = set(map(str, concerns))
+    concerns += [
+        caution(text) for text in dict.fromkeys(str(one.message) for one in issued) if text not in known
+    ]
+    answer, *details = texts or [""]
+    first = View(title_of(function), answer, details, concerns, charts, tables[0] if tables else None)
+    return [first, *(View("", "", table=table) for table in tables[1:])]
+
+
+def title_of(function: Callable[..., object]) -> str:
+    """Return the first line of its docstring, or else its name."""
+    name = getattr(function, "__name__", "<lambda>")
+    if name == "<lambda>":
+        return "Answer"
+    return (function.__doc__ or name.replace("_", " ").capitalize()).strip().partition("\n")[0]
+
+
+def _concerns(analysis: Analysis) -> list[Concern]:
+    """The function may well use the forecast, so that forecast's concerns stand beside its answer."""
+    with suppress(NoEstimateError, DataError):
+        return list(concerns_about(analysis, Topic.FORECAST))
+    return list(concerns_about(analysis))
+
+
+def _is_frame(item: object) -> bool:
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(item, pandas.DataFrame | pandas.Series)
+
+
+def _table(item: Any) -> Table:
+    import pandas as pd
+
+    frame = pd.DataFrame(item)
+    if not isinstance(frame.index, pd.RangeIndex):
+        frame = frame.reset_index(names=[name or "" for name in frame.index.names], allow_duplicates=True)
+    rows = [list(map(_cell, row)) for row in frame.head(_SHOWN_ROWS).itertuples(index=False)]
+    if len(frame) > _SHOWN_ROWS:
+        rows.append([f"and {len(frame) - _SHOWN_ROWS:,} more", *[""] * (frame.shape[1] - 1)])
+    return Table(list(map(str, frame.columns)), rows, frame)
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return str(value).removesuffix(" 00:00:00")
+    return exact(float(value)) if value % 1 == 0 else number(float(value), 4)
