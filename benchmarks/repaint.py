@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import secrets
-import statistics
 import tempfile
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from tests.browser import harness
 
@@ -22,6 +23,17 @@ slider.observe(redraw, "value")
 w.VBox([slider, bq.Figure(marks=marks, axes=[bq.Axis(scale=scales["x"]), bq.Axis(scale=scales["y"], side="left")])])
 """
 DASHBOARD = "import srgm_widgets as srgm\nsrgm.Dashboard(srgm.Analysis('xie', {!r}, question={!r}))"
+LINKED = """
+import ipywidgets as w, srgm_widgets as srgm
+data = srgm.datasets.load("xie")
+slider, chart = srgm.PriorSlider("alpha", srgm.Gamma.from_range(30, 55), data=data), srgm.Chart()
+w.dlink((slider, "value"), (chart, "value"), {})
+w.VBox([slider, chart])
+"""
+DRAWN = {
+    "the prior": "None",
+    "its forecast": "lambda prior: srgm.posterior(data, 'goel-okumoto', alpha=prior)",
+}
 
 # Presses the arrow key once a frame. The work is over at the frame that follows the last change to a chart or text.
 STEP = """async (handle, presses) => {
@@ -48,30 +60,33 @@ def main() -> None:
     if not harness.CHROMIUM:
         print("Skipped: it needs chromium on PATH.")
         return
+    cases = {"Bare figure with four marks": BARE}
+    for model in ("goel-okumoto", "log-logistic"):
+        for question in ("forecast", "count"):
+            cases[f"Dashboard, {model}, {question}"] = DASHBOARD.format(model, question)
+    cases |= {f"A PriorSlider linked to a Chart of {what}": LINKED.format(how) for what, how in DRAWN.items()}
     with (
         tempfile.TemporaryDirectory() as folder,
         harness.jupyter_lab(Path(folder)) as lab,
         harness.chromium() as browser,
     ):
-        bare, _ = _milliseconds(browser, lab, BARE, 0)
-        print(f"Bare figure with four marks: {bare:.0f} ms")
-        for model in ("goel-okumoto", "log-logistic"):
-            for question in ("forecast", "count"):
-                taken, settling = _milliseconds(browser, lab, DASHBOARD.format(model, question), 1)
-                print(f"Dashboard, {model}, {question}: {taken:.0f} ms; ratio {taken / bare:.1f}")
-                print(f"  after a fast drag of 40 steps, it settles in {settling:.0f} ms")
+        handles = [_handle(browser, lab, code) for code in cases.values()]
+        # The cases take turns, since the machine's speed varies by a fifth from minute to minute.
+        steps = np.median([[handle.evaluate(STEP, 1) for handle in handles] for _ in range(40)][4:], axis=0)
+        drags = np.median(
+            [[handle.evaluate(STEP, presses) for handle in handles] for presses in (-40, 40) * 2], axis=0
+        )
+    for name, step, drag in zip(cases, steps, drags, strict=True):
+        print(
+            f"{name}: {step:.0f} ms; ratio {step / steps[0]:.2f}; after a fast drag of 40 steps, {drag:.0f} ms"
+        )
 
 
-def _milliseconds(browser: Any, lab: harness.Server, code: str, slider: int) -> tuple[float, float]:
-    """For one step, and from the last step of a fast drag."""
+def _handle(browser: Any, lab: harness.Server, code: str) -> Any:
+    """Show the code in a notebook of its own, and return the handle of the slider to move."""
     page = harness.new_page(browser)
     harness.open_notebook(page, lab, f"{secrets.token_hex(4)}.ipynb")
     harness.show(page, code)
     page.wait_for_selector(".bqplot path.line", state="attached")
     page.wait_for_timeout(2000)
-    handle = page.locator(".noUi-handle").nth(slider)
-    timings = [handle.evaluate(STEP, 1) for _ in range(25)]
-    drags = [handle.evaluate(STEP, presses) for presses in (40, -40) * 3]
-    page.context.close()
-    lab.stop_kernels()
-    return statistics.median(timings[3:]), statistics.median(drags)
+    return page.locator(".noUi-handle").nth(0 if code == BARE else 1)

@@ -82,7 +82,7 @@ def test_without_axes_it_makes_a_figure(xie):
 
 
 def test_what_has_no_chart_says_so(xie):
-    with pytest.raises(TypeError, match="no chart of a list"):
+    with pytest.raises(TypeError, match="no chart of this int"):
         srgm.plot([1, 2])
     with pytest.raises(srgm.NoEstimateError, match="has no chart"):
         srgm.plot(srgm.Analysis(xie).section("backlog"))

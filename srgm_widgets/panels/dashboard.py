@@ -144,6 +144,8 @@ class Dashboard(Panel):
     def close(self) -> None:
         """Close every page, and the dashboard itself."""
         if getattr(self, "comm", None) is not None:
+            for page in self._answering_pages:
+                page.unobserve(self._page_has_answered, "answer")
             self._page.children = ()
             close_all(*self._pages.values())
         super().close()
@@ -173,9 +175,9 @@ class Dashboard(Panel):
             "srgm-header",
         )
         steps = Across([controls[name] for name in ("undo", "redo", "reset")], "srgm-steps")
-        for page in self._own_pages.values():
-            if isinstance(page, Panel):
-                page.observe(self._page_has_answered, "answer")
+        self._answering_pages = [page for page in self._own_pages.values() if isinstance(page, Panel)]
+        for page in self._answering_pages:
+            page.observe(self._page_has_answered, "answer")
         self._open_page()
         return [
             header,

@@ -102,7 +102,7 @@ class DataLoader(Panel):
         self._buttons, self._concern_notes = ActionButtons(), ConcernNotes(self.analysis, self._attempt)
         self._filters = FilterLists(lambda where: self._filter(where=where))
         self._reading.beside(self._filters.another)
-        self._sources = SourceInputs(self._receive, self._refuse)
+        self._sources = SourceInputs(self._receive, self._refuse, self._complain)
         self.controls |= self._reading.controls | self._sources.controls
         self._window = WindowControls(self.analysis, self._attempt)
         self.controls |= self._window.controls

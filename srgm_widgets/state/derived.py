@@ -45,7 +45,8 @@ def leading_model(analysis: Analysis) -> Model:
 
 
 def data_scale(analysis: Analysis) -> Scale:
-    return scale_of(visible_data(analysis))
+    data = visible_data(analysis)
+    return cached(analysis, "scale", Identity(data), lambda: scale_of(data))
 
 
 def count_range(analysis: Analysis) -> list[float]:

@@ -6,6 +6,8 @@ several times quicker than the incomplete gamma function, and agrees with it to 
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 from scipy import special
 
@@ -28,29 +30,41 @@ def log_density(shape: Array | float, log_x: Array) -> Array:
 def cdf_and_density(shape: Array | float, log_x: Array) -> tuple[Array, Array]:
     if not _worth_a_table(shape, log_x, 3 * _CELLS):
         return _exactly(shape, log_x)
-    low, high = np.log([special.gammaincinv(shape, 1e-15), special.gammainccinv(shape, 1e-15)])
-    step = (high - low) / _CELLS
-    cdf, density = _exactly(shape, np.linspace(low, high, _CELLS + 1))
-    cdf[[0, -1]], density[[0, -1]] = (0, 1), 0
-    # The cubic that matches the value and the slope at both ends of each cell.
-    slope, rise = density * step, np.diff(cdf, append=1)
-    cubic = slope + np.append(slope[1:], 0) - 2 * rise
+    low, step, cubics = _cdf_table(float(shape))
     place = np.fmax(np.minimum((log_x - low) / step, _CELLS), 0)
     cell = place.astype(np.intp)
-    f, a, b, c = place - cell, slope.take(cell), (rise - slope - cubic).take(cell), cubic.take(cell)
+    f = place - cell
+    cdf, a, b, c = (coefficients.take(cell) for coefficients in cubics)
     c *= f
     b += c
     a += b * f
-    return cdf.take(cell) + a * f, np.maximum(a + (b + c) * f, 0) / step
+    return cdf + a * f, np.maximum(a + (b + c) * f, 0) / step
 
 
 def draw(shape: Array | float, uniforms: Array) -> Array:
     """Quantiles, as precise as random draws need to be."""
     if not _worth_a_table(shape, uniforms, 2 * _SCORES.size):
         return np.log(special.gammaincinv(shape, uniforms))
-    return np.interp(
-        special.ndtri(uniforms), _SCORES, np.log(special.gammaincinv(shape, special.ndtr(_SCORES)))
-    )
+    return np.interp(special.ndtri(uniforms), _SCORES, _log_quantiles(float(shape)))
+
+
+# Every answer of one posterior asks about the same shape, so the last few tables are kept.
+@lru_cache(maxsize=8)
+def _cdf_table(shape: float) -> tuple[float, float, tuple[Array, ...]]:
+    """Return the first point, the step, and for each cell the coefficients of a cubic, from the constant up."""
+    low, high = np.log([special.gammaincinv(shape, 1e-15), special.gammainccinv(shape, 1e-15)])
+    step = (high - low) / _CELLS
+    cdf, density = _exactly(shape, np.linspace(low, high, _CELLS + 1))
+    cdf[[0, -1]], density[[0, -1]] = (0, 1), 0
+    # The cubic matches the value and the slope at both ends of its cell.
+    slope, rise = density * step, np.diff(cdf, append=1)
+    cubic = slope + np.append(slope[1:], 0) - 2 * rise
+    return low, step, (cdf, slope, rise - slope - cubic, cubic)
+
+
+@lru_cache(maxsize=8)
+def _log_quantiles(shape: float) -> Array:
+    return np.log(special.gammaincinv(shape, special.ndtr(_SCORES)))
 
 
 def _exactly(shape: Array | float, log_x: Array) -> tuple[Array, Array]:

@@ -9,6 +9,7 @@ from scipy import special
 
 from ..base.arrays import Array
 from ..base.errors import NoEstimateError
+from ..base.reuse import once_for_each
 from ..failures.data import FailureCounts, FailureData, FailureTimes, require_data
 from ..numerics.logspace import quiet
 from ..wording.text import Tabular, number
@@ -79,6 +80,7 @@ def laplace_test(data: FailureData) -> TrendTest:
     return TrendTest(float(statistics[-1]))
 
 
+@once_for_each
 def shows_growth(data: FailureData) -> bool:
     """Whether the rate has clearly fallen: over the whole test or, if it rose at first, in its later part."""
     if (turn := turning_point(data)) and turn.falling:

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from ..base.arrays import Array
+from ..base.reuse import once_for_each
 from ..concerns.concern import Concern
 from ..failures import words
 from ..failures.data import FailureCounts, FailureData
@@ -33,6 +34,7 @@ class Signs(NamedTuple):
     lull: Lull | None
 
 
+@once_for_each
 def signs_of(data: FailureData) -> Signs:
     return Signs(late_import(data), recent_rise(data), recent_lull(data))
 

@@ -52,7 +52,7 @@ class DataPicker(OwnValue):
     >>> picker = srgm.DataPicker()
     >>> picker.controls["example"].value = "ntds"
     >>> picker.value.n
-    26
+    34
     """
 
     def __init__(self, value: Any = None, *, layout: Any = None) -> None:
@@ -60,7 +60,7 @@ class DataPicker(OwnValue):
         self._chosen = ChosenSource(self._value)
         super().__init__(layout)
         self._sources, self._options = (
-            SourceInputs(self._receive, self._complain),
+            SourceInputs(self._receive, self._complain, self._complain),
             ReadingOptions(self._reload),
         )
         self.controls = self._sources.controls

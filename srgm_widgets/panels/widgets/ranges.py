@@ -7,7 +7,7 @@ from ...state.analysis import Analysis
 from ...state.costs import costs_in_force
 from ...state.derived import data_scale
 from ...state.settings import SETTINGS
-from ...state.traits import Number, Range
+from ...state.traits import Cost, Number, Range
 
 
 def setting_range(analysis: Analysis, name: str) -> tuple[float, Range]:
@@ -16,4 +16,5 @@ def setting_range(analysis: Analysis, name: str) -> tuple[float, Range]:
     assert isinstance(setting, Number)
     within = setting.range(data_scale(analysis))
     label = within.label.format(unit=words.unit(data), one_unit=words.one_unit(data))
-    return costs_in_force(analysis).get(name, getattr(analysis, name)), within._replace(label=label)
+    value = costs_in_force(analysis)[name] if isinstance(setting, Cost) else getattr(analysis, name)
+    return value, within._replace(label=label)

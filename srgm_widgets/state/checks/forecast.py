@@ -67,7 +67,7 @@ def too_little_evidence(analysis: Analysis) -> Iterator[Concern]:
             f"With {counted(failures, 'failure')}, these answers rest mostly on {grounds}.",
             "Read them as a rough guide.",
         )
-    elif not of_observed(analysis, shows_growth):
+    elif not shows_growth(analysis.observed):
         yield Concern(
             "no-growth",
             "The data show no clear growth yet: any slowing so far could be chance.",

@@ -113,7 +113,7 @@ def _alone(result: object) -> Chart:
         case Demonstration():
             return demonstration_chart(result, [], decided=True)
     raise TypeError(
-        f"There is no chart of a {type(result).__name__}. Give data, a fit, a posterior, a forecast, an answer, a "
+        f"There is no chart of this {type(result).__name__}. Give data, a fit, a posterior, a forecast, an answer, a "
         "prior, a process, a backlog, a backtest, a demonstration, a section such as "
         'analysis.section("verdict"), or a list of them.'
     )

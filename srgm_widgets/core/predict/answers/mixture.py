@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,9 +13,18 @@ from ...base.arrays import Array
 from ...bayes.grid import Mixture, Nodes
 from .distribution import TOLERANCE, Continuous, Distribution
 
-_GUESS_DRAWS = 144
+GUESS_DRAWS = 144
+_FEW_QUANTILES = 3
 # Multiples of these fill the unit square more evenly than random numbers do.
 _LATTICE = np.array([[(5**0.5 - 1) / 2], [2**0.5 - 1]])
+
+
+@lru_cache(maxsize=4)
+def even_draws(mixture: Mixture, draws: int) -> tuple[Array, list[tuple[Array, Nodes]]]:
+    """Return evenly spread uniform numbers and their nodes. Every band of a page is drawn from the same ones."""
+    steps = np.arange(draws) + 0.5
+    uniforms = np.vstack([steps / draws, steps * _LATTICE % 1])
+    return uniforms, list(mixture.draw(uniforms[0]))
 
 
 class MixtureAnswer(Distribution):
@@ -29,31 +39,43 @@ class MixtureAnswer(Distribution):
         """One value at each node, from two uniform numbers: for the failure rate, and for the process."""
 
     def _rvs(self, rng: np.random.Generator, size: int, *args: Array) -> Array:
-        return self._draws(rng.random((3, size)), args, (size,))
+        uniforms = rng.random((3, size))
+        return self._draws(uniforms, self._mixture.draw(uniforms[0]), args, (size,))
 
-    def _draws(self, uniforms: Array, args: Sequence[Array], shape: tuple[int, ...]) -> Array:
+    def _draws(
+        self,
+        uniforms: Array,
+        drawn: Iterable[tuple[Array, Nodes]],
+        args: Sequence[Array],
+        shape: tuple[int, ...],
+    ) -> Array:
         values = np.empty(shape)
-        for mine, nodes in self._mixture.draw(uniforms[0]):
+        for mine, nodes in drawn:
             own = [arg[..., mine] if arg.shape[-1] > 1 else arg for arg in args]
             values[..., mine] = self._draw(nodes, uniforms[1, mine], uniforms[2, mine], *own)
         return values
 
     def _spread(self, draws: int, args: Sequence[Array]) -> Array:
         """Evenly spread draws, sorted, in one line for each element of `args`."""
-        steps = np.arange(draws) + 0.5
-        uniforms = np.vstack([steps / draws, steps * _LATTICE % 1])
-        lines = args[0].size if args else 1
-        return np.sort(self._draws(uniforms, [arg.reshape(-1, 1) for arg in args], (lines, draws)), axis=1)
+        uniforms, drawn = even_draws(self._mixture, draws)
+        columns, lines = [arg.reshape(-1, 1) for arg in args], args[0].size if args else 1
+        return np.sort(self._draws(uniforms, drawn, columns, (lines, draws)), axis=1)
+
+    @property
+    def _sketch_draws(self) -> int:
+        """Fibonacci numbers, which suit the lattice. Their cost does not grow with the posterior."""
+        dimensions = sum(len(grid.space.axes) for grid in self._mixture.grids)
+        return 1597 if dimensions < 2 else 2584
 
     def _sketch(self, probabilities: Array) -> Array:
-        # The cost of these draws does not grow with the posterior.
-        dimensions = sum(len(grid.space.axes) for grid in self._mixture.grids)
-        draws = 1597 if dimensions < 2 else 4181
+        draws = self._sketch_draws
         return self._spread(draws, self._args)[:, (probabilities * draws).astype(int)].T
 
     def _rough_ppf(self, q: Array, *args: Array) -> Array:
+        # For a few quantiles, a closer guess costs less than the step of the solver that it saves.
+        draws = self._sketch_draws if q.size <= _FEW_QUANTILES else GUESS_DRAWS
         lines = np.arange(q.size) if args else 0
-        return self._spread(_GUESS_DRAWS, args)[lines, (q * (_GUESS_DRAWS - 1) + 0.5).astype(int)]
+        return self._spread(draws, args)[lines, (q * (draws - 1) + 0.5).astype(int)]
 
 
 class ContinuousMixtureAnswer(MixtureAnswer, Continuous):

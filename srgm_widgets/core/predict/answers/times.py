@@ -9,8 +9,11 @@ from scipy import special
 from ...base.arrays import Array
 from ...bayes.grid import Mixture, Nodes
 from ...numerics.roots import bisect
-from .mixture import ContinuousMixtureAnswer
+from .mixture import GUESS_DRAWS, ContinuousMixtureAnswer, even_draws
 from .waiting import OrderStatistic, Waiting
+
+_GUESS_STEPS = np.linspace(-5, 4, 46)
+"""Logarithms of further times, in test lengths."""
 
 
 class MixtureWait(ContinuousMixtureAnswer, Waiting):
@@ -61,6 +64,20 @@ class TimeToTarget(MixtureWait):
         allowed = np.log(args[0]) - nodes.level.log_ppf(for_level)
         y = bisect(lambda trial: self._log_highest(nodes, trial) <= allowed, -600.0, 600.0, steps=45)
         return np.where(y > 599, np.inf, np.where(y < -599, 0, np.exp(y)))
+
+    def _guess(self, q: Array, *args: Array) -> Array:
+        """Read it off the share of a few draws that have met the target, at a few times."""
+        if q.size > 1:
+            return super()._guess(q, *args)
+        y = np.log(self._end) + _GUESS_STEPS
+        uniforms, drawn = even_draws(self._mixture, GUESS_DRAWS)
+        shares = np.zeros(y.size)
+        for mine, nodes in drawn:
+            log_rates = self._log_highest(nodes, y[:, None]) + nodes.level.log_ppf(uniforms[1, mine])
+            shares += (log_rates <= np.log(args[0])).sum(axis=1) / GUESS_DRAWS
+        if not shares[0] < q[0] < shares[-1]:
+            return super()._guess(q, *args)
+        return np.interp(q, shares + 1e-9 * _GUESS_STEPS, y)
 
     def _log_highest(self, nodes: Nodes, y: Array) -> Array:
         """The highest that g will ever be after a further time exp(y)."""

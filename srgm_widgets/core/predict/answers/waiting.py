@@ -14,7 +14,8 @@ class Waiting(Continuous):
     """A time that may have probability at its origin, and at infinity: it may never come."""
 
     def _needs_solving(self, q: Array, y: Array, *args: Array) -> Array:
-        at_once, ever = (self._cdf(np.full(q.size, x), *args) for x in (self._origin, np.inf))
+        ends = np.repeat([self._origin, np.inf], q.size)
+        at_once, ever = self._cdf(ends, *(np.tile(arg, 2) for arg in args)).reshape(2, -1)
         y[q <= at_once] = -np.inf
         return (q > at_once) & (q < ever)
 

@@ -20,12 +20,18 @@ _SOURCES = {"upload": "Upload a file", "paste": "Paste a table", "path": "Open a
 
 
 class SourceInputs(Down):
-    """`on_source` gets the way in, the source and the name of an upload. It returns whether that could be read."""
+    """`on_source` gets the way in, the source and the name of an upload. It returns whether that could be read.
+
+    `on_failure` is told why an upload did not arrive, and `complain` why a path may not be opened.
+    """
 
     def __init__(
-        self, on_source: Callable[[str, Any, str | None], bool], on_failure: Callable[[str], object]
+        self,
+        on_source: Callable[[str, Any, str | None], bool],
+        on_failure: Callable[[str], object],
+        complain: Callable[[str], object],
     ) -> None:
-        self._on_source, self._on_failure = on_source, on_failure
+        self._on_source, self._complain = on_source, complain
         self._opened: tuple[str, int, int] | None = None
         examples = {name: f"{name}: {headline(datasets.load(name))}" for name in datasets.names()}
         sources = {name: label for name, label in _SOURCES.items() if name != "path" or paths_are_on()}
@@ -69,7 +75,7 @@ class SourceInputs(Down):
 
     def _open(self, path: str) -> None:
         if not paths_are_on():
-            self._on_failure(PATHS_ARE_OFF)
+            self._complain(PATHS_ARE_OFF)
         elif path := path.strip().strip('"'):
             # Leaving the box for the Open button asks twice. The second would take the file for its own update.
             version = _version(path)
