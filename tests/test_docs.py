@@ -11,7 +11,9 @@ from srgm_widgets.core.models.base import REGISTRY
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-WITH_EXAMPLES = "api classic-models deciding demonstration effort embedding open-bugs panels reports trackers"
+WITH_EXAMPLES = (
+    "api classic-models deciding demonstration effort embedding open-bugs panels reports toolkit trackers"
+)
 
 
 @pytest.fixture

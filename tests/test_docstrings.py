@@ -22,6 +22,7 @@ MEMBERS = {
 }
 ENTRY_POINTS = [name for name, value in EXPORTS.items() if inspect.isfunction(value)]
 ENTRY_POINTS += ["Analysis", "Dashboard", "FailureCounts", "FailureTimes", "Gamma", "Process"]
+ENTRY_POINTS += ["Chart", "DataPicker", "LiveSection", "PriorSlider", "SettingControl"]
 
 
 def test_every_public_name_has_a_docstring():

@@ -14,7 +14,7 @@ import pytest
 FOLDER = Path(__file__).parents[1] / "notebooks"
 INDEX, QUICK_START = FOLDER / "00-course.ipynb", FOLDER / "00-quick-start.ipynb"
 NOTEBOOKS = sorted(set(FOLDER.glob("*.ipynb")) - {INDEX})
-LESSONS = [path for path in NOTEBOOKS if path != QUICK_START]
+LESSONS = [path for path in NOTEBOOKS if path not in (QUICK_START, FOLDER / "build-your-own-app.ipynb")]
 PAPERS = LESSONS[1:6]
 NUMBER = re.compile(r"\d+(?:\.\d+)?(?:e-\d+)?")
 
