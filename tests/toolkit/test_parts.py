@@ -111,7 +111,7 @@ def test_the_ranges_come_from_the_data_or_else_from_the_value():
         control = slider.controls["first"]
         return control._range.low, control._range.high
 
-    slider = srgm.PriorSlider("beta", srgm.Gamma(4, 4e6))
+    slider = srgm.PriorSlider("beta", srgm.Gamma.from_range(3e-7, 2e-6))
     assert ends(slider)[0] < 1e-6 < ends(slider)[1] < 1e-3
     slider.data = XIE
     assert ends(slider)[0] < 0.004 < ends(slider)[1]

@@ -11,7 +11,7 @@ from ....core.failures.data import Reading
 from ....core.wording.messages import Message, Option
 from ....io import KINDS, Survey
 from ....views.options import CONTROLS
-from ..controls import field, menu, row, text
+from ..controls import close_all, field, menu, row, text
 from ..fold import Fold
 
 _AUTOMATIC = {None: "Automatic"}
@@ -47,6 +47,10 @@ class ReadingOptions(w.VBox):
         self._usual = row(*(self.controls[name] for name in ("sheet", "end", "unit")), self._more.button)
         super().__init__([self._usual, self._folded])
         self._show_fold()
+
+    def close(self) -> None:
+        close_all(self.controls["filter"], self.controls["values"])  # No box holds them.
+        super().close()
 
     def beside(self, control: Any) -> None:
         """Put another control at the head of the usual ones."""
