@@ -34,7 +34,7 @@ from .widgets.concern_notes import ConcernNotes
 from .widgets.controls import row
 from .widgets.note_rows import Action, ActionButtons, Note, NoteRows
 from .widgets.plain import Markup
-from .widgets.reading.chosen_source import ChosenSource
+from .widgets.reading.chosen_source import ChosenSource, inheritance_note
 from .widgets.reading.filter_lists import FilterLists
 from .widgets.reading.preview import Preview
 from .widgets.reading.reading_options import ReadingOptions
@@ -45,14 +45,7 @@ from .widgets.window_controls import WindowControls
 _KEPT_READINGS = 8
 """Each may hold an uploaded file."""
 _STYLE = f"<style>{(files(__package__) / 'widgets' / 'reading' / 'reading.css').read_text('utf-8')}</style>"
-_INHERITED = (
-    "This file has the same columns as the last, so your filters and options were kept. "
-    "The end of observation was taken from the new file."
-)
 _CONCEALED = "The file's rows and filters are hidden until you tick “Show what came next”."
-_NOT_INHERITED = (
-    "This file has the same columns as the data in use, so it was taken for a newer export of them."
-)
 
 
 class DataLoader(Panel):
@@ -174,8 +167,7 @@ class DataLoader(Panel):
         chosen, notes = self._chosen, []
         is_read = chosen.data is self.analysis.data
         if chosen.inherits:
-            afresh = Action("afresh", "Read it afresh", self._read_afresh)
-            notes.append(Note(_INHERITED if is_read else _NOT_INHERITED, [afresh], "plain"))
+            notes.append(inheritance_note(is_read, self._read_afresh))
         if is_read or chosen.survey is None:
             for concern in standing(concerns_about(self.analysis)):
                 note = self._concern_notes.note(concern, self._remedies(concern))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from numbers import Real
 from typing import Any
@@ -15,8 +15,9 @@ from ..core.decision.verdict import Verdict
 from ..core.wording.text import exact, number
 from ..state.analysis import Analysis
 from ..state.checks import Topic, concerns_about
+from ..views.charts.chart import Chart
 from ..views.view import Table, View
-from .sections import chart_for
+from .sections import Section, chart_for
 
 _SHOWN_ROWS = 20
 
@@ -26,9 +27,16 @@ def views_of(function: Callable[[Analysis], object], analysis: Analysis) -> list
     with warnings.catch_warnings(record=True) as issued:
         warnings.simplefilter("always", ReliabilityWarning)
         result = function(analysis)
-    texts, charts, tables = [], [], []
-    for item in result if isinstance(result, tuple) else (result,):
-        if isinstance(item, str | Verdict | Real):
+    if isinstance(result, Section):
+        return [result._view]
+    texts, charts, tables = list[str](), list[Chart](), list[Table]()
+    for item in _items(result):
+        if isinstance(item, Verdict):
+            texts += str(item).splitlines()
+        elif isinstance(item, Section):
+            texts.append(item.answer)
+            charts += item._view.charts
+        elif isinstance(item, str | Real):
             texts.append(_cell(item))
         elif _is_frame(item):
             tables.append(_table(item))
@@ -53,6 +61,13 @@ def title_of(function: Callable[..., object]) -> str:
     return (function.__doc__ or name.replace("_", " ").capitalize()).strip().partition("\n")[0]
 
 
+def _items(result: object) -> Sequence[object]:
+    """Return the things to show. A list is one chart, unless it holds text or a table."""
+    if isinstance(result, list) and any(isinstance(item, str) or _is_frame(item) for item in result):
+        return result
+    return result if isinstance(result, tuple) else [result]
+
+
 def _concerns(analysis: Analysis) -> list[Concern]:
     """The function may well use the forecast, so that forecast's concerns stand beside its answer."""
     with suppress(NoEstimateError, DataError):
@@ -71,7 +86,8 @@ def _table(item: Any) -> Table:
     frame = pd.DataFrame(item)
     if not isinstance(frame.index, pd.RangeIndex):
         frame = frame.reset_index(names=[name or "" for name in frame.index.names], allow_duplicates=True)
-    rows = [list(map(_cell, row)) for row in frame.head(_SHOWN_ROWS).itertuples(index=False)]
+    shown = frame.head(_SHOWN_ROWS).astype(object)
+    rows = [list(map(_cell, row)) for row in shown.where(shown.notna(), "").itertuples(index=False)]
     if len(frame) > _SHOWN_ROWS:
         rows.append([f"and {len(frame) - _SHOWN_ROWS:,} more", *[""] * (frame.shape[1] - 1)])
     return Table(list(map(str, frame.columns)), rows, frame)

@@ -8,6 +8,7 @@ from collections.abc import Hashable, Mapping
 from typing import Any
 
 from .. import datasets
+from ..core.base.errors import DataError
 from ..core.base.immutable import FrozenDict
 from ..core.decision.open_bugs import checked_limits
 from ..core.exports.keys import vanished_keys
@@ -22,6 +23,10 @@ from .snapshot import Snapshot
 from .window import Window
 
 _WINDOW = {*Window._fields, "reveal"}
+_NO_DATA = (
+    "An analysis cannot be without data. To link it to an empty DataPicker, name the analysis first: "
+    'link((analysis, "data"), (picker, "value")).'
+)
 
 
 def changed(
@@ -35,6 +40,8 @@ def changed(
         raise ValueError(no_such_setting(min(unknown)))
     settings, explicit, record = dict(before.settings), set(before.explicit - changes.keys()), before
     notices: list[str] = []
+    if "data" in changes and changes["data"] is None:
+        raise DataError(_NO_DATA)
     if "data" in changes and (data := as_data(changes["data"])) is not settings["data"]:
         record = _carried_over(before, data)
         if before.history and not record.history:

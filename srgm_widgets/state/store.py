@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import Any, Self, TypeVar
 
@@ -16,16 +16,19 @@ from ..core.forecasters.choice import Specification, specify
 from ..core.time.today import today
 from .cache import Cache
 from .changes import changed, meanings, near_miss, no_such_setting
+from .observers import TellsEveryObserver, telling_every_observer
 from .settings import SETTINGS, Settings
 from .snapshot import FORECASTER, Acceptance, Checkpoint, Snapshot
 from .undo import UndoStack
 from .window import Window
 
 T = TypeVar("T")
+REFUSALS = (ValueError, traitlets.TraitError)
 _collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
+_ways_back: ContextVar[dict[Store, tuple[Snapshot, UndoStack]] | None] = ContextVar("ways back", default=None)
 
 
-class Store(Settings):
+class Store(Settings, TellsEveryObserver):
     """The state of an `Analysis`, without its results."""
 
     revision = traitlets.Int(0, help="Rises once after each change, however many settings it touched.")
@@ -78,6 +81,8 @@ class Store(Settings):
         before = snapshot(self)
         names = [name for name in SETTINGS if not _same(before.settings[name], after.settings[name])]
         if names or before[1:] != after[1:]:
+            if (ways_back := _ways_back.get()) is not None:
+                ways_back.setdefault(self, (before, self._undo.copy()))
             self._undo.record(before, names)
             self._apply(after)
         if (collected := _collected.get()) is not None:
@@ -87,7 +92,7 @@ class Store(Settings):
 
     def _apply(self, state: Snapshot) -> None:
         # Observers hear of nothing until the whole state is consistent.
-        with self.hold_trait_notifications():
+        with telling_every_observer(), self.hold_trait_notifications():
             for name, value in state.settings.items():
                 if not _same(getattr(self, name), value):
                     super().__setattr__(name, value)
@@ -114,6 +119,28 @@ def collecting_notices() -> Iterator[list[str]]:
         yield notices
     finally:
         _collected.reset(token)
+
+
+@contextmanager
+def all_or_nothing() -> Iterator[None]:
+    """If the block is refused, put every analysis that it changed back as it was.
+
+    Setting the old value again would not do: other data clear the ship date, and the old data do not bring it back.
+    """
+    outer, ways_back = _ways_back.get(), dict[Store, tuple[Snapshot, UndoStack]]()
+    token = _ways_back.set(ways_back)
+    try:
+        yield
+    except REFUSALS:
+        for analysis, (before, undo) in reversed([*ways_back.items()]):
+            analysis._undo = undo
+            with suppress(*REFUSALS):  # An observer may refuse the old state too.
+                analysis._apply(before)
+        raise
+    finally:
+        _ways_back.reset(token)
+    if outer is not None:
+        outer |= ways_back | outer
 
 
 def state_of(analysis: Store) -> dict[str, Any]:

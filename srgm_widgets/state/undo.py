@@ -37,6 +37,11 @@ class UndoStack:
         self._dragged = changed if dragging.get() else None
         self.future.clear()
 
+    def copy(self) -> UndoStack:
+        twin = UndoStack()
+        twin.past, twin.future, twin._dragged = self.past.copy(), self.future.copy(), self._dragged
+        return twin
+
     def back(self, present: Snapshot) -> Snapshot:
         self._dragged = None
         self.future.append(present)

@@ -181,3 +181,44 @@ def test_a_thousand_changes_leave_as_many_widgets():
     for step in range(1000):
         slider.controls["second"].slider.value = 110 + step % 60
     assert (widgets(), chart.value[0]) == (before, slider.value)
+
+
+def test_an_observer_that_fails_leaves_no_old_yes_on_show():
+    analysis = srgm.Analysis("xie", requirement="rate", target=0.04)
+    link = w.dlink((analysis, "revision"), (srgm.Chart(), "value"), lambda _: analysis.fit)
+    verdict = srgm.LiveSection(analysis, "verdict")
+    assert "Yes" in verdict.answer
+    with pytest.raises(srgm.NoEstimateError):
+        analysis.until = 60
+    assert "No: only" in verdict.answer
+    link.unlink()
+    analysis.until = 61
+
+
+def test_a_setting_that_a_follower_refuses_is_taken_back():
+    analysis = srgm.Analysis("xie")
+    w.dlink((analysis, "revision"), (srgm.Chart(), "value"), lambda _: analysis.fit)
+    control, seen = srgm.SettingControl(analysis, "until"), srgm.LiveSection(analysis, lambda a: a.observed.n)
+    values = heard(control)
+    control.value = 60
+    assert (analysis.until, values, seen.answer, bool(control.error)) == (None, [], "30", True)
+
+
+@pytest.mark.parametrize("link", [w.link, lambda one, other: w.dlink(other, one)])
+def test_data_that_are_refused_leave_the_terms_and_the_undo_as_they_were(link):
+    log = srgm.read("Week ending,Found,Fixed\n2026-04-12,14,6\n2026-04-19,11,9\n2026-04-26,8,12\n")
+    analysis, picker = srgm.Analysis(log, "recommended", ship="2026-06-01", max_open=0), srgm.DataPicker(log)
+    analysis.at_most = 77
+    ship = analysis.ship
+    link((analysis, "data"), (picker, "value"))
+    w.dlink((picker, "value"), (srgm.Chart(), "value"), srgm.backlog)
+    picker.controls["example"].value = "ntds"
+    assert (picker.value, analysis.data, bool(picker.error)) == (log, log, True)
+    assert (analysis.ship, analysis.max_open) == (ship, 0)
+    analysis.undo()
+    assert (analysis.data, analysis.at_most != 77) == (log, True)
+
+
+def test_a_link_from_an_empty_picker_says_what_to_do():
+    with pytest.raises(srgm.DataError, match="name the analysis first"):
+        w.link((srgm.DataPicker(), "value"), (srgm.Analysis(), "data"))

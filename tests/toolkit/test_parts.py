@@ -257,3 +257,32 @@ def test_a_dashboard_takes_further_pages_and_leaves_them_open():
         srgm.Dashboard(pages={"Data": plain})
     with pytest.raises(TypeError, match="must be a widget"):
         srgm.Dashboard(pages={"Ours": "text"})
+
+
+def test_a_newer_export_keeps_the_pickers_filter_until_it_is_read_afresh():
+    export = csv(edited([5, 6], type="Story")).encode()
+    picker = srgm.DataPicker()
+    upload(picker, "monday.csv", export)
+    picker._notes.buttons["Keep only bugs"].click()
+    upload(picker, "friday.csv", export)
+    assert (picker.value.name, picker.value.n, "Scope:" in picker._in_use.value) == ("friday.csv", 58, True)
+    picker._notes.buttons["Read it afresh"].click()
+    assert (picker.value.name, picker.value.n) == ("friday.csv", 60)
+
+
+def test_a_chart_takes_every_value_of_a_prior_slider_and_keeps_the_priors_colour():
+    chart, after = srgm.Chart(), srgm.posterior(XIE, "goel-okumoto").param("alpha")
+    for prior, marks in ((None, 1), (40.0, 2), (srgm.Reciprocal(), 2), (PRIOR, 2)):
+        chart.value = {"Before": prior, "After": after}
+        assert (chart.error, len(chart.figure.marks)) == ("", marks)
+    assert [mark.role for mark in chart._live.chart.marks] == ["prior", "posterior"]
+
+
+def test_a_function_may_give_a_section_a_verdict_or_a_mixed_list():
+    analysis = srgm.Analysis("xie", requirement="rate", target=0.04)
+    sentence = analysis.section("verdict").answer
+    assert srgm.LiveSection(analysis, lambda a: a.section("verdict")).answer == sentence
+    assert "Note" not in srgm.LiveSection(analysis, lambda a: a.verdict).answer
+    gaps = pd.DataFrame({"fixed": pd.to_datetime(["2026-03-02", None])})
+    live = srgm.LiveSection(analysis, lambda a: ["Both", a.posterior, gaps])
+    assert (live.answer, live._box.view.table.rows) == ("Both", [["2026-03-02"], [""]])

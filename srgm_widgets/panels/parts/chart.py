@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import bqplot as bq
 
+from ...core.predict.answers.distribution import Certain
 from ...core.wording.messages import message_of
 from ...report.sections import chart_for
 from ...views.view import View, paragraphs
@@ -25,7 +27,7 @@ class Chart(Part, ValueInput):
     Parameters
     ----------
     value : a result, or a list or a mapping of results, optional
-        As for `plot`. None leaves the chart empty.
+        As for `plot`. None leaves the chart empty. It also takes any value of a `PriorSlider`.
     layout : dict or ipywidgets.Layout, optional
         As for any widget.
 
@@ -70,7 +72,7 @@ class Chart(Part, ValueInput):
         self._value = value
         try:
             if value is not None:
-                self._live.show(chart_for(value))
+                self._live.show(chart_for(_with_slider_values(value)))
         except (TypeError, ValueError) as error:
             self._complain(message_of(error))
         else:
@@ -82,3 +84,12 @@ class Chart(Part, ValueInput):
         if self.error or self._value is None or self._live.chart is None:
             return [View("Chart", self.error or _EMPTY, answered=False)]
         return [View(self._live.chart.title, "", charts=[self._live.chart])]
+
+
+def _with_slider_values(value: Any) -> Any:
+    """Make the other values of a PriorSlider drawable: a known value is a line, and None is left out."""
+    if isinstance(value, Mapping):
+        return {name: _with_slider_values(item) for name, item in value.items() if item is not None}
+    if isinstance(value, list | tuple):
+        return [_with_slider_values(item) for item in value if item is not None]
+    return Certain("Known value", value) if isinstance(value, float) else value

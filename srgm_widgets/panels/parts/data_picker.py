@@ -12,12 +12,13 @@ from ...core.wording.messages import names_an_option
 from ...state import saved
 from ...state.changes import as_data
 from ...state.remedies import reader_options
+from ...views.bugs import bug_scope, is_filtered
 from ...views.concerns import label_of, question_on
 from ...views.data import is_example, name_and_size
 from ...views.view import View, paragraphs
 from ..widgets.note_rows import Action, ActionButtons, Note, NoteRows
 from ..widgets.plain import Markup
-from ..widgets.reading.chosen_source import ChosenSource
+from ..widgets.reading.chosen_source import ChosenSource, inheritance_note
 from ..widgets.reading.reading_options import ReadingOptions
 from ..widgets.reading.source_inputs import SourceInputs
 from .own_value import OwnValue
@@ -28,8 +29,8 @@ _EMPTY = "No data yet."
 class DataPicker(OwnValue):
     """A small loader: an upload, pasted text, a path or a bundled example.
 
-    It asks about any doubt in its reading. A file that cannot be read leaves `value` as it was. For filters and
-    a preview of the columns, use `DataLoader`.
+    It asks about any doubt in its reading. A file that cannot be read leaves `value` as it was. A newer export
+    keeps the filters of the last. To choose filters and see the columns, use `DataLoader`.
 
     Parameters
     ----------
@@ -86,8 +87,13 @@ class DataPicker(OwnValue):
             self._sources.forget_path()
 
     def _receive(self, way: str, source: Any, name: str | None) -> bool:
-        self._chosen = ChosenSource(source)
+        # A file may be a newer export of the data in use.
+        self._chosen = ChosenSource(source, self._value if way in ("upload", "path") else None)
         return self._reload(name=name) if name else self._reload()
+
+    def _read_afresh(self) -> None:
+        name, self._chosen = self._chosen.options.get("name"), ChosenSource(self._chosen.source)
+        self._reload(name=name)
 
     def _reload(self, **changes: Any) -> bool:
         self._chosen.change(changes)
@@ -116,14 +122,20 @@ class DataPicker(OwnValue):
         data = self._value
         self._options.layout.display = "none"
         self.controls["example"].show(data.name if data and is_example(data) else None)
-        self._in_use.value = (
-            f'<div role="status">{paragraphs("srgm-detail srgm-in-use", [self._headline()])}</div>'
+        in_use = paragraphs("srgm-detail srgm-in-use", [self._headline()]) + paragraphs(
+            "srgm-detail", self._scope()
         )
+        self._in_use.value = f'<div role="status">{in_use}</div>'
         notes = list(map(self._note, self._concerns()))
+        if self._chosen.inherits:
+            notes.insert(0, inheritance_note(self._chosen.data is data, self._read_afresh))
         self._notes.show(notes, self._buttons.offer(note.actions for note in notes))
 
     def _headline(self) -> str:
         return _EMPTY if self._value is None else name_and_size(self._value, self._value)
+
+    def _scope(self) -> list[str]:
+        return [bug_scope(self._value)] if self._value is not None and is_filtered(self._value) else []
 
     def _concerns(self) -> list[Concern]:
         reading = self._value and self._value.reading
@@ -161,4 +173,4 @@ class DataPicker(OwnValue):
         self._attempt(lambda: self._adopt(confirmed))
 
     def _static_views(self) -> list[View]:
-        return [View("The data", self._headline(), concerns=self._concerns())]
+        return [View("The data", self._headline(), self._scope(), concerns=self._concerns())]

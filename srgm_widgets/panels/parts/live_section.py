@@ -16,7 +16,7 @@ from ..widgets.view_box import VerdictBox, ViewBox
 
 
 class LiveSection(Panel):
-    """A section of an analysis, or your own function of it, kept up to date. It has no controls of its own.
+    """A section of an analysis, or your own function of it, kept up to date.
 
     Parameters
     ----------

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-import traitlets
-
+from ...state.store import REFUSALS, all_or_nothing
 from ..part import Part
 from ..widgets.announcing import ValueInput
 
@@ -30,9 +29,10 @@ class OwnValue(Part, ValueInput):
         """Make `value` the one in force. Raises ValueError, and changes nothing, if an observer refuses it."""
         before, self._value = self._value, value
         try:
-            self._show_last_good_state()
-            self._announce()
-        except (ValueError, traitlets.TraitError) as error:
+            with all_or_nothing():
+                self._show_last_good_state()
+                self._announce()
+        except REFUSALS as error:
             self._value = before
             self._announce()
             raise ValueError(*error.args) from error

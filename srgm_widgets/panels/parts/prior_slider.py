@@ -74,6 +74,7 @@ class PriorSlider(OwnValue):
         self._prior, self._curve = PriorControls(self._adopt, self._attempt), Markup()
         first, second = self._prior.sliders
         self.controls = {"form": self._prior.form, "first": first, "second": second}
+        first.subject = second.subject = self._label
         heading = Markup(f'<h4 class="srgm-heading tex2jax_ignore">{escape(self._label)}</h4>')
         self._lay_out(heading, self._prior, self._curve, self._message)
         styled(self, "srgm-prior")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -11,10 +12,11 @@ from ...state.analysis import Analysis
 from ...state.changes import no_such_setting
 from ...state.derived import visible_data
 from ...state.settings import SETTINGS
-from ...state.store import spec_of
+from ...state.store import all_or_nothing, spec_of
 from ...views.data import data_in_use
 from ...views.view import View, paragraphs
 from ..base import Following
+from ..part import T
 from ..widgets.announcing import ValueInput, is_same
 from ..widgets.controls import close_all, row, styled
 from ..widgets.editors import Editor, editor_for
@@ -64,6 +66,9 @@ class SettingControl(Following, ValueInput):
     def _refresh(self) -> None:
         self._editor.show()
 
+    def _attempt(self, action: Callable[[], T]) -> T | None:
+        return super()._attempt(all_or_nothing()(action))
+
     def _current_value(self) -> Any:
         return getattr(self.analysis, self._name)
 
@@ -73,14 +78,8 @@ class SettingControl(Following, ValueInput):
             self._change(**{self._name: value})
 
     def _static_views(self) -> list[View]:
-        value = self.value
-        shown = (
-            data_in_use(self.analysis)
-            if self._name == "data"
-            else exact(value)
-            if isinstance(value, float)
-            else value
-        )
+        value = data_in_use(self.analysis) if self._name == "data" else self.value
+        shown = exact(value) if isinstance(value, float) else value
         return [View(self._name, f"{self._name} = {shown}", [SETTINGS[self._name].help])]
 
 

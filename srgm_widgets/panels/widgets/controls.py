@@ -67,6 +67,8 @@ class Control(ValueInput, w.VBox):
 
     on_refusal: Callable[[str], object] | None = None
     """Shows why the input did not take a linked value, such as a menu one that it does not offer."""
+    subject = ""
+    """What it is about, for screen readers, where several controls on a page have the same label."""
 
     def __init__(self, label: str, input: Any, on_change: Callable[[Any], object]) -> None:
         self.input, self._on_change, self._showing = input, on_change, False
@@ -110,7 +112,7 @@ class Control(ValueInput, w.VBox):
         """A control that was made without a label takes this one for screen readers alone."""
         self._label.value = _label_html(label)
         if self._name:
-            self._name.name = label
+            self._name.name = f"{self.subject}: {label}" if self.subject else label
 
     def reveal(self, visible: object) -> None:
         self.layout.display = None if visible else "none"

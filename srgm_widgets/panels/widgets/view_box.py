@@ -82,6 +82,7 @@ class VerdictBox(ViewBox):
 
     def _word_parts(self) -> list[Any]:
         self.rows, self._details = NoteRows(), Markup()
+        styled(self._table, "srgm-checklist")
         return [self._words, self.rows, self._details, styled(self._doubts_row, "srgm-remarks")]
 
     def _show_words(self, view: View) -> None:

@@ -33,14 +33,18 @@ def overlaid(charts: Mapping[str, Chart]) -> Chart:
     # Data that are the same in all keep their own colour, and are drawn once.
     has_results = sum(any(mark.role != "data" for mark in chart.marks) for chart in charts.values())
     is_shared = bool(has_results) and all(_is_same(mark, observed[0]) for mark in observed)
-    marks, roles = observed[:1] if is_shared else [], iter(SERIES)
+    marks, spare_roles = observed[:1] if is_shared else [], list(SERIES)
     for name, chart in charts.items():
         own = [
             mark
             for mark in chart.marks
             if not _is_background(mark) and not (is_shared and mark.role == "data")
         ]
-        marks += _as_one_series(own, name, next(roles)) if own else []
+        if own:
+            # A prior keeps the colour that it has on every page, if that is still free.
+            role = "prior" if own[0].role == "prior" and "prior" in spare_roles else spare_roles[0]
+            spare_roles.remove(role)
+            marks += _as_one_series(own, name, role)
 
     titles = {chart.title for chart in charts.values()}
     x, y = (
@@ -77,7 +81,7 @@ def _shared_x(axes: Sequence[Axis]) -> Axis:
     clocks = [axis for axis in axes if axis.calendar or axis.label.startswith(ANY_TIME)]
     if not clocks:
         # A prior does not know what it is a prior of.
-        labels = {axis.label for axis in axes} - {"Value"}
+        labels = {axis.label for axis in axes} - {"Value", "Known value"}
         return replace(_spanning(axes), label=labels.pop() if len(labels) == 1 else "Value")
     labels = {f"{ANY_TIME} ({words.unit(axis.calendar)})" if axis.calendar else axis.label for axis in axes}
     if len(labels := labels - {ANY_TIME}) > 1:

@@ -1,11 +1,11 @@
-"""The source that the Data page has at hand, and the options that it is read with."""
+"""The source that a loader has at hand, and the options that it is read with."""
 
 from __future__ import annotations
 
 import io
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from ....core.base.errors import DataError
@@ -13,6 +13,15 @@ from ....core.exports.filtering import refiltered
 from ....core.failures.data import FailureData, open_counts, with_open_counts
 from ....core.failures.reading import Reading, following, settled_codes
 from ....io import Survey, in_window, read, read_like, read_to_last_report, survey, write_csv
+from ..note_rows import Action, Note
+
+_INHERITED = (
+    "This file has the same columns as the last, so your filters and options were kept. "
+    "The end of observation was taken from the new file."
+)
+_NOT_INHERITED = (
+    "This file has the same columns as the data in use, so it was taken for a newer export of them."
+)
 
 
 class ChosenSource:
@@ -118,6 +127,12 @@ class ChosenSource:
                 return True
         self._earlier = None
         return False
+
+
+def inheritance_note(is_read: bool, read_afresh: Callable[[], object]) -> Note:
+    """Say that a file took on the earlier data's options, and offer to read it without them."""
+    afresh = Action("afresh", "Read it afresh", read_afresh)
+    return Note(_INHERITED if is_read else _NOT_INHERITED, [afresh], "plain")
 
 
 def _survey(source: Any, options: Mapping[str, Any]) -> Survey:

@@ -1,0 +1,52 @@
+"""Every observer hears of a change, even if an earlier one fails."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+import traitlets
+
+_failures: ContextVar[list[Exception] | None] = ContextVar("failures", default=None)
+
+
+class TellsEveryObserver(traitlets.HasTraits):
+    """traitlets stops at the first observer that raises, which would leave old answers on the other pages."""
+
+    def observe(self, handler: Any, names: Any = traitlets.All, type: Any = "change") -> None:
+        """Call `handler` when one of the named traits changes. If it raises, the other observers still hear."""
+        is_decorated_method = isinstance(handler, traitlets.EventHandler)
+        super().observe(handler if is_decorated_method else _Observer(handler), names, type)
+
+
+@contextmanager
+def telling_every_observer() -> Iterator[None]:
+    """Put off the observers' errors until all have heard, and then raise the first."""
+    failures: list[Exception] = []
+    token = _failures.set(failures)
+    try:
+        yield
+    finally:
+        _failures.reset(token)
+    if failures:
+        raise failures[0]
+
+
+class _Observer:
+    """It equals its handler, so `unobserve` finds it."""
+
+    def __init__(self, handler: Callable[[Any], object]) -> None:
+        self._handler = handler
+
+    def __call__(self, change: Any) -> None:
+        try:
+            self._handler(change)
+        except Exception as error:
+            if (failures := _failures.get()) is None:
+                raise
+            failures.append(error)
+
+    def __eq__(self, other: object) -> bool:
+        return bool(self._handler == (other._handler if isinstance(other, _Observer) else other))
