@@ -67,7 +67,8 @@ def students(tmp_path_factory):
 
 def test_every_lesson_has_exercises_and_each_has_an_independent_answer():
     assert sorted(task.name for task in TASKS) == sorted(ANSWERS)
-    assert set(NOTEBOOKS) - {task.notebook for task in TASKS} == {"00-course.ipynb", tutorials.QUICK_START}
+    no_lessons = {"00-course.ipynb", tutorials.QUICK_START, "build-your-own-app.ipynb"}
+    assert set(NOTEBOOKS) - {task.notebook for task in TASKS} == no_lessons
     for task in TASKS:
         assert tagged(task.solution, "solution")
         assert re.search(r"\nassert exercise_\d\.accepts\(solution\)$", task.solution.source)
