@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import secrets
 import tempfile
+import time
 from pathlib import Path
 from typing import Any
 
@@ -72,14 +73,21 @@ def main() -> None:
     ):
         handles = [_handle(browser, lab, code) for code in cases.values()]
         # The cases take turns, since the machine's speed varies by a fifth from minute to minute.
-        steps = np.median([[handle.evaluate(STEP, 1) for handle in handles] for _ in range(40)][4:], axis=0)
+        steps = np.median([[_time(handle, 1) for handle in handles] for _ in range(40)][4:], axis=0)
         drags = np.median(
-            [[handle.evaluate(STEP, presses) for handle in handles] for presses in (-40, 40) * 2], axis=0
+            [[_time(handle, presses) for handle in handles] for presses in (-40, 40) * 2], axis=0
         )
     for name, step, drag in zip(cases, steps, drags, strict=True):
         print(
             f"{name}: {step:.0f} ms; ratio {step / steps[0]:.2f}; after a fast drag of 40 steps, {drag:.0f} ms"
         )
+
+
+def _time(handle: Any, presses: int) -> float:
+    milliseconds = handle.evaluate(STEP, presses)
+    # A chart rescales its axes when the hand has rested, and that work must not fall into the next case's turn.
+    time.sleep(0.8)
+    return float(milliseconds)
 
 
 def _handle(browser: Any, lab: harness.Server, code: str) -> Any:

@@ -28,7 +28,7 @@ def log_density(shape: Array | float, log_x: Array) -> Array:
 
 
 def cdf_and_density(shape: Array | float, log_x: Array) -> tuple[Array, Array]:
-    if not _worth_a_table(shape, log_x, 3 * _CELLS):
+    if not _worth_a_table(shape, log_x, _CELLS):
         return _exactly(shape, log_x)
     low, step, cubics = _cdf_table(float(shape))
     place = np.fmax(np.minimum((log_x - low) / step, _CELLS), 0)

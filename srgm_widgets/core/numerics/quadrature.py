@@ -25,7 +25,8 @@ Integrands: TypeAlias = Callable[..., Sequence[Array]]
 INNER_TOLERANCE = 1e-7
 # A sum over rows is far more accurate than its roughness suggests, and each row is costly.
 _OUTER_SLACK = 300
-_BLOCK = 60_000
+_BLOCK = 15_000
+"""The most values in one array. Larger ones would leave the cache, and get fresh memory each time."""
 _EDGES = np.concatenate([[0], np.cumsum(WEIGHTS)])
 
 
