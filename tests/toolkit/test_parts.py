@@ -274,7 +274,7 @@ def test_a_chart_takes_every_value_of_a_prior_slider_and_keeps_the_priors_colour
     chart, after = srgm.Chart(), srgm.posterior(XIE, "goel-okumoto").param("alpha")
     for prior, marks in ((None, 1), (40.0, 2), (srgm.Reciprocal(), 2), (PRIOR, 2)):
         chart.value = {"Before": prior, "After": after}
-        assert (chart.error, len(chart.figure.marks)) == ("", marks)
+        assert (chart.error, sum(len(np.atleast_2d(y)) for _, y in lines(chart))) == ("", marks)
     assert [mark.role for mark in chart._live.chart.marks] == ["prior", "posterior"]
 
 

@@ -13,7 +13,7 @@ import anywidget
 import ipywidgets as w
 import traitlets
 
-from ...core.wording.text import number, quoted
+from ...core.wording.text import quoted
 from ...state.scale import round_off
 from ...state.traits import Range
 from ...state.undo import drag
@@ -164,6 +164,7 @@ class NumberControl(Control):
         super().__init__(" ", w.FloatText(continuous_update=False), on_change)
         self.slider = w.IntSlider(max=_STEPS, readout=False)
         self.slider.observe(self._dragged, "value")
+        self._name.number_box = self.input.model_id
         self.children = [self._label, Across([self.slider, self.input]), self._name]
         self._range, self._exact = Range("", 1, 10), 1.0
         styled(self, "srgm-number")
@@ -180,7 +181,6 @@ class NumberControl(Control):
             self.slider.tooltip = self.input.tooltip = within.label
             self.slider.max = self._steps
             self.input.value = round_off(value * self._shown_per_unit, 6)
-            self._name.reading = number(self.input.value, 6)
             # Never push back against the hand that is dragging.
             if not math.isclose(self._value_at(self.slider.value), value, rel_tol=1e-5):
                 self.slider.value = self._position_of(value)
@@ -275,8 +275,8 @@ class AccessibleName(anywidget.AnyWidget):
     _esm = (files(__package__) / "names.js").read_text("utf-8")
     layout = None
     name = traitlets.Unicode().tag(sync=True)
-    reading = traitlets.Unicode().tag(sync=True)
-    """What a slider stands at. It would otherwise announce its position along the track."""
+    number_box = traitlets.Unicode().tag(sync=True)
+    """The model id of the box that says what a slider stands at. It would otherwise announce its position."""
 
     def __init__(self, name: str) -> None:
         super().__init__(name=name, _dom_classes=["srgm-unseen"])

@@ -33,8 +33,15 @@ function nameInputs(box, name, reading) {
   }
 }
 
-function render({ model, el }) {
-  const apply = () => el.parentElement && nameInputs(el.parentElement, model.get("name"), model.get("reading"));
+// The number is read from its box here, which spares the kernel a message for each step of the slider.
+async function numberBoxOf(model) {
+  return model.get("number_box") ? model.widget_manager.get_model(model.get("number_box")) : null;
+}
+
+async function render({ model, el }) {
+  const numberBox = await numberBoxOf(model);
+  const reading = () => (numberBox ? String(numberBox.get("value")) : "");
+  const apply = () => el.parentElement && nameInputs(el.parentElement, model.get("name"), reading());
   const watcher = new MutationObserver(apply);
   const anchor = document.createElement("srgm-anchor");
   anchor.addEventListener("connected", () => {
@@ -42,9 +49,12 @@ function render({ model, el }) {
     apply();
   });
   model.on("change:name", apply);
-  model.on("change:reading", apply);
+  numberBox?.on("change:value", apply);
   el.append(anchor);
-  return () => watcher.disconnect();
+  return () => {
+    watcher.disconnect();
+    numberBox?.off("change:value", apply);
+  };
 }
 
 export default { render };

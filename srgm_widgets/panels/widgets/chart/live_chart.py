@@ -18,15 +18,15 @@ import numpy as np
 import traitlets
 
 from ....state.undo import dragging
-from ....views.charts.chart import PALETTE, STROKES, Axis, Chart, Mark, Stroke
+from ....views.charts.chart import STROKES, Axis, Chart, Mark
 from ....views.charts.date_ticks import caption
 from ....views.charts.spreadsheet import chart_csv
 from ....views.charts.ticks import ticks, uncrowded
 from ..controls import styled
 from ..plain import Markup
+from .live_mark import COLOURS, LiveMark, grouped
 from .readout import Readout
 
-_COLOURS = PALETTE | {"data": "var(--jp-ui-font-color1)"}
 _SETTLE_SECONDS = 0.8
 # bqplot matches a tick to its label by text, which is safe only for whole numbers.
 _RULER = 100_000
@@ -67,43 +67,6 @@ class LiveAxis:
         return shown if shown and replace(wanted, low=shown.low, high=shown.high) == shown else wanted
 
 
-class LiveMark:
-    """Touches only the traits that change: each is a message to the browser."""
-
-    def __init__(self, scales: dict[str, bq.Scale]) -> None:
-        self.lines = bq.Lines(scales=scales, enable_hover=False, preserve_domain={"x": True, "y": True})
-        self._look: tuple[str, str] | None = None
-        self._points = b""
-
-    def show(self, mark: Mark, x: np.ndarray, y: np.ndarray) -> None:
-        look, points = (mark.kind, mark.role), x.tobytes() + y.tobytes()
-        if (look, points) == (self._look, self._points):
-            return
-        with self.lines.hold_sync():
-            if points != self._points:
-                self._move(x, y)
-            if look != self._look:
-                self._restyle(STROKES[mark.kind], _COLOURS[mark.role])
-        self._look, self._points = look, points
-
-    def _move(self, x: np.ndarray, y: np.ndarray) -> None:
-        # bqplot lifts the pen only for a missing y, and logs an error if the last point is missing.
-        present = ~np.isnan(x + y)
-        stop = np.flatnonzero(present).max(initial=-1) + 1
-        x, y = np.where(present, x, 0)[:stop], np.where(present, y, np.nan)[:stop]
-        if not np.array_equal(x, self.lines.x):
-            self.lines.x = x
-        self.lines.y = y
-
-    def _restyle(self, stroke: Stroke, colour: str) -> None:
-        lines = self.lines
-        lines.colors = lines.fill_colors = [colour]
-        lines.stroke_width, lines.line_style = stroke.width, "dashed" if stroke.dashed else "solid"
-        lines.opacities, lines.fill_opacities = [stroke.opacity], [stroke.fill]
-        lines.fill = "inside" if stroke.fill else "none"
-        lines.marker = "circle" if stroke.dots else None
-
-
 class LiveChart(w.VBox):
     def __init__(self, height: int) -> None:
         small = height <= 160
@@ -122,7 +85,7 @@ class LiveChart(w.VBox):
         self._marks: dict[bool, list[LiveMark]] = {False: [], True: []}
         self._settling: asyncio.TimerHandle | None = None
         self.chart: Chart | None = None
-        self._readout, self._menu = Readout(css_height, _COLOURS), ChartMenu(lambda: self.chart)
+        self._readout, self._menu = Readout(css_height, COLOURS), ChartMenu(lambda: self.chart)
         super().__init__([self._legend, self._menu, self.figure, self._readout])
         styled(self, "srgm-chart", *["srgm-small"] * small)
 
@@ -170,11 +133,11 @@ class LiveChart(w.VBox):
         self._y.widget.label_offset = f"{left - 16}px"
         self.figure.fig_margin = {"top": 8, "bottom": 42, "left": left, "right": 22}
         spare, drawn = {dots: iter(list(pool)) for dots, pool in self._marks.items()}, []
-        for mark in chart.marks:
-            dots = STROKES[mark.kind].dots
+        for group in grouped(chart.marks):
+            dots = STROKES[group[0].kind].dots
             if (live := next(spare[dots], None)) is None:
                 self._marks[dots].append(live := LiveMark({"x": self._x.scale, "y": self._y.scale}))
-            live.show(mark, *chart.placed(mark))
+            live.show(chart, group)
             drawn.append(live.lines)
         self._arrange(drawn)
         keys = "".join(_key(mark) for mark in chart.marks if mark.label and mark.x.size)
@@ -185,7 +148,7 @@ class LiveChart(w.VBox):
 
 
 def _key(mark: Mark) -> str:
-    stroke, colour = STROKES[mark.kind], _COLOURS[mark.role]
+    stroke, colour = STROKES[mark.kind], COLOURS[mark.role]
     if stroke.dots:
         look = f"width:9px;height:9px;border-radius:5px;background:{colour}"
     elif stroke.fill:

@@ -1,0 +1,74 @@
+"""A chart's marks as bqplot lines, moved with as few messages to the browser as possible."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import bqplot as bq
+import numpy as np
+
+from ....core.base.arrays import Array
+from ....views.charts.chart import PALETTE, STROKES, Chart, Mark, Stroke
+
+COLOURS = PALETTE | {"data": "var(--jp-ui-font-color1)"}
+
+
+def grouped(marks: Sequence[Mark]) -> list[list[Mark]]:
+    """Put neighbouring bands together, and neighbouring densities. They move as one, so they can share a message."""
+    groups: list[list[Mark]] = []
+    for mark in marks:
+        if groups and mark.kind in ("area", "hill") and mark.kind == groups[-1][0].kind:
+            groups[-1].append(mark)
+        else:
+            groups.append([mark])
+    return groups
+
+
+class LiveMark:
+    """Touches only the traits that change: each is a message to the browser."""
+
+    def __init__(self, scales: dict[str, bq.Scale]) -> None:
+        self.lines = bq.Lines(scales=scales, enable_hover=False, preserve_domain={"x": True, "y": True})
+        self._look: Sequence[tuple[str, str]] = []
+        self._points = b""
+
+    def show(self, chart: Chart, marks: Sequence[Mark]) -> None:
+        """Draw marks of one kind."""
+        x, y = _in_rows([_drawable(*chart.placed(mark)) for mark in marks])
+        look, points = [(mark.kind, mark.role) for mark in marks], x.tobytes() + y.tobytes()
+        if (look, points) == (self._look, self._points):
+            return
+        with self.lines.hold_sync():
+            if not np.array_equal(x, self.lines.x):
+                self.lines.x = x
+            self.lines.y = y
+            if look != self._look:
+                self._restyle(STROKES[marks[0].kind], [COLOURS[mark.role] for mark in marks])
+        self._look, self._points = look, points
+
+    def _restyle(self, stroke: Stroke, colours: list[str]) -> None:
+        lines, count = self.lines, len(colours)
+        lines.colors = lines.fill_colors = colours
+        lines.stroke_width, lines.line_style = stroke.width, "dashed" if stroke.dashed else "solid"
+        lines.opacities, lines.fill_opacities = [stroke.opacity] * count, [stroke.fill] * count
+        lines.fill = "inside" if stroke.fill else "none"
+        lines.marker = "circle" if stroke.dots else None
+
+
+def _drawable(x: Array, y: Array) -> Array:
+    """bqplot lifts the pen only for a missing y, and logs an error if the last point is missing."""
+    present = ~np.isnan(x + y)
+    stop = np.flatnonzero(present).max(initial=-1) + 1
+    return np.array([np.where(present, x, 0), np.where(present, y, np.nan)])[:, :stop]
+
+
+def _in_rows(polylines: Sequence[Array]) -> Array:
+    """Return x and y, each with a row for every polyline. A short one repeats its last point."""
+    if len(polylines) == 1:
+        return polylines[0]
+    longest = max(points.shape[1] for points in polylines)
+    rows = np.zeros((2, len(polylines), longest))
+    for row, points in enumerate(polylines):
+        if points.size:
+            rows[:, row] = points.take(np.arange(longest), axis=1, mode="clip")
+    return rows
