@@ -10,6 +10,8 @@ from ipywidgets.widgets.widget import _instances
 import srgm_widgets as srgm
 from srgm_widgets.state.settings import SETTINGS
 
+from ..concerns.logs import csv, edited
+
 PRIOR = srgm.Gamma.from_range(30, 55)
 PARTS = {
     "DataPicker": lambda **more: srgm.DataPicker("xie", **more),
@@ -171,6 +173,8 @@ def test_a_panel_names_its_data_unless_the_dashboard_does():
     assert "Example data (ntds): 34 failures" in alone._data_name.value
     assert "Example data (ntds)" in alone.snapshot().data
     assert dashboard.panel(srgm.MttfPanel)._data_name.value == ""
+    only_bugs = srgm.read(csv(edited([5, 6], type="Story")), where={"Issue Type": "Bug"})
+    assert "58 of 60 rows" in srgm.MttfPanel(only_bugs)._data_name.value
 
 
 @pytest.mark.slow
