@@ -22,12 +22,12 @@ _SHARES = special.expit(np.linspace(-8, 14, 45))
 """Of a leg that ended outside the region: the points to fall back on."""
 
 
-@quiet
 def profile_fall(confidence: float) -> float:
     """Return the fall in log-likelihood that bounds a profile interval: half a quantile of chi-square."""
     return float(special.ndtri((1 + confidence) / 2) ** 2 / 2)
 
 
+@quiet
 def wander(log_density: Surface, start: Array, one_sigma: Array, sweeps: int) -> Array:
     """Differential-evolution Metropolis (ter Braak, 2006) from `start`: variables by sweeps by walkers."""
     rng, size = np.random.default_rng(0), start.size
