@@ -8,7 +8,7 @@ from typing import Any
 from ..report import Section
 from ..state.analysis import Analysis
 from ..state.saved import is_saved_analysis
-from ..views.bugs import bug_scope, is_filtered
+from ..views.bugs import filter_scope
 from ..views.data import data_in_use
 from ..views.view import View, paragraphs
 from .part import Part
@@ -132,8 +132,7 @@ class Panel(Following):
 
     def _name_data(self, wanted: bool) -> None:
         self._names_its_data = wanted
-        seen = self.analysis.observed
-        lines = [data_in_use(self.analysis), bug_scope(seen) if is_filtered(seen) else ""] if wanted else []
+        lines = [data_in_use(self.analysis), filter_scope(self.analysis.observed)] if wanted else []
         self._data_name.value = paragraphs("srgm-detail", lines)
 
     def _show_no_answer(self) -> None:

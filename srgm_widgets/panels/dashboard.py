@@ -14,7 +14,7 @@ from ..state.analysis import Analysis
 from ..state.saved import is_saved_analysis
 from ..state.store import can_undo, forget_undo, spec_of
 from ..state.terms import open_bugs, stated_terms
-from ..views.bugs import bug_scope, has_releases, is_filtered
+from ..views.bugs import filter_scope, has_releases
 from ..views.data import data_in_use, is_example
 from ..views.view import View, paragraphs
 from ..views.window import scope
@@ -191,7 +191,7 @@ class Dashboard(Panel):
     def _refresh(self) -> None:
         data, seen = self.analysis.data, self.analysis.observed
         title = paragraphs("srgm-answer", [data_in_use(self.analysis)])
-        scopes = [bug_scope(seen) if is_filtered(seen) else "", scope(self.analysis)]
+        scopes = [filter_scope(seen), scope(self.analysis)]
         self._headline.value = title + paragraphs("srgm-detail", scopes)
         self._show_settings("model", *(["robust"] if spec_of(self.analysis).can_be_robust else []))
         self._show_pages()

@@ -79,7 +79,7 @@ class Store(Settings, TellsEveryObserver):
 
     def _commit(self, after: Snapshot, notices: Sequence[str] = ()) -> None:
         before = snapshot(self)
-        names = [name for name in SETTINGS if not _same(before.settings[name], after.settings[name])]
+        names = [name for name in SETTINGS if not is_same(before.settings[name], after.settings[name])]
         if names or before[1:] != after[1:]:
             if (ways_back := _ways_back.get()) is not None:
                 ways_back.setdefault(self, (before, self._undo.copy()))
@@ -94,7 +94,7 @@ class Store(Settings, TellsEveryObserver):
         # Observers hear of nothing until the whole state is consistent.
         with telling_every_observer(), self.hold_trait_notifications():
             for name, value in state.settings.items():
-                if not _same(getattr(self, name), value):
+                if not is_same(getattr(self, name), value):
                     super().__setattr__(name, value)
             self._explicit, self._history = state.explicit, state.history
             self._accepted, self._vanished = state.accepted, state.vanished
@@ -139,8 +139,9 @@ def all_or_nothing() -> Iterator[None]:
         raise
     finally:
         _ways_back.reset(token)
-    if outer is not None:
-        outer |= ways_back | outer
+    if outer is not None:  # An enclosing block may still be refused.
+        for analysis, way_back in ways_back.items():
+            outer.setdefault(analysis, way_back)
 
 
 def state_of(analysis: Store) -> dict[str, Any]:
@@ -181,8 +182,14 @@ def can_undo(analysis: Store) -> tuple[bool, bool]:
     return bool(analysis._undo.past), bool(analysis._undo.future)
 
 
-def _same(old: Any, new: Any) -> bool:
-    return old is new if isinstance(new, FailureData) else old == new
+def is_same(one: Any, other: Any) -> bool:
+    """Failure data are equal if their counts are, but another export may have other open bugs."""
+    if isinstance(one, FailureData) or isinstance(other, FailureData):
+        return one is other
+    try:
+        return bool(one == other)
+    except ValueError:  # An array.
+        return False
 
 
 def cached(analysis: Store, name: str, key: Hashable, compute: Callable[[], T]) -> T:

@@ -54,6 +54,11 @@ def bug_scope(data: FailureData) -> str:
     return f"Scope: {'; '.join(parts)}. That is {period}" if parts else f"Scope: {period}"
 
 
+def filter_scope(data: FailureData) -> str:
+    """Return which bugs a filter keeps, for a heading. It is empty without a filter."""
+    return bug_scope(data) if is_filtered(data) else ""
+
+
 def is_filtered(data: FailureData) -> bool:
     return data.bugs is not None and bool(export_of(data.bugs).where)
 

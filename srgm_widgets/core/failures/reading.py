@@ -59,7 +59,7 @@ class Reading:
     @property
     def doubts(self) -> tuple[str, ...]:
         """The assumptions that could change a verdict, and are not yet settled. Each is a sentence."""
-        return tuple(concern.text for concern in _unsettled(self) if concern.effect == "amber")
+        return tuple(concern.text for concern in unsettled(self) if concern.effect == "amber")
 
     def __str__(self) -> str:
         return self.summary
@@ -93,7 +93,7 @@ def stating(reading: Reading, clauses: Iterable[str], concerns: Iterable[Concern
 def settled(reading: Reading, codes: Iterable[str]) -> Reading:
     """Drop the doubts with these codes, now and after a filter or an update. The summary still tells of them."""
     reading = replace(reading, _settled=tuple(dict.fromkeys([*reading._settled, *codes])))
-    return replace(reading, assumptions=tuple(concern.text for concern in _unsettled(reading)))
+    return replace(reading, assumptions=tuple(concern.text for concern in unsettled(reading)))
 
 
 def following(earlier: Reading, later: Reading, *, chosen_anew: bool) -> Reading:
@@ -102,7 +102,7 @@ def following(earlier: Reading, later: Reading, *, chosen_anew: bool) -> Reading
     An update gives `read` the column and the kind of before, which settles nothing unless they were `chosen_anew`.
     """
     if not chosen_anew:
-        standing = [concern for concern in _unsettled(earlier) if concern.code in _OF_THE_CHOICE]
+        standing = [concern for concern in unsettled(earlier) if concern.code in _OF_THE_CHOICE]
         later = with_concerns(later, standing, stay=True)
     return settled(later, earlier._settled)
 
@@ -117,8 +117,9 @@ def with_concerns(reading: Reading, concerns: Iterable[Concern], *, stay: bool =
     return settled(replace(reading, summary=summary, _concerns=(*reading._concerns, *new)), ())
 
 
-def _unsettled(reading: Reading) -> list[Concern]:
-    return [concern for concern in reading._concerns if concern.code not in reading._settled]
+def unsettled(reading: Reading | None) -> list[Concern]:
+    """Return what the reader found, less the doubts that the user has settled."""
+    return [concern for concern in concerns_of(reading) if concern.code not in settled_codes(reading)]
 
 
 def _from_released_pickle(state: dict[str, Any]) -> dict[str, Any]:

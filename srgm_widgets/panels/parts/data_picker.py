@@ -7,12 +7,12 @@ from typing import Any
 
 from ...core.concerns.concern import Concern, pressing, rule_of
 from ...core.failures.data import FailureData
-from ...core.failures.reading import concerns_of, settled, settled_codes
+from ...core.failures.reading import settled, unsettled
 from ...core.wording.messages import names_an_option
 from ...state import saved
 from ...state.changes import as_data
 from ...state.remedies import reader_options
-from ...views.bugs import bug_scope, is_filtered
+from ...views.bugs import filter_scope
 from ...views.concerns import label_of, question_on
 from ...views.data import is_example, name_and_size
 from ...views.view import View, paragraphs
@@ -110,13 +110,11 @@ class DataPicker(OwnValue):
         source, name = self._chosen.source, self._chosen.options.get("name")
         if isinstance(source, bytes) and saved.is_saved_analysis(name):
             return self._chosen.keep(saved.loads(source, str(name)).data)
+        if saved.is_saved_analysis(source):
+            return self._chosen.keep(saved.load(source).data)
         if isinstance(source, FailureData) and not self._chosen.options:
             return source
-        return (
-            self._chosen.keep(saved.load(source).data)
-            if saved.is_saved_analysis(source)
-            else self._chosen.read()
-        )
+        return self._chosen.read()
 
     def _show_last_good_state(self) -> None:
         data = self._value
@@ -135,15 +133,12 @@ class DataPicker(OwnValue):
         return _EMPTY if self._value is None else name_and_size(self._value, self._value)
 
     def _scope(self) -> list[str]:
-        return [bug_scope(self._value)] if self._value is not None and is_filtered(self._value) else []
+        return [] if self._value is None else [filter_scope(self._value)]
 
     def _concerns(self) -> list[Concern]:
-        reading = self._value and self._value.reading
-        unsettled = [
-            concern for concern in concerns_of(reading) if concern.code not in settled_codes(reading)
-        ]
-        doubts = pressing(unsettled)
-        return doubts + [concern for concern in unsettled if concern not in doubts]
+        found = unsettled(self._value and self._value.reading)
+        doubts = pressing(found)
+        return doubts + [concern for concern in found if concern not in doubts]
 
     def _note(self, concern: Concern) -> Note:
         has_file = self._chosen.survey is not None and self._chosen.data is self._value

@@ -12,12 +12,12 @@ from ...state.analysis import Analysis
 from ...state.changes import no_such_setting
 from ...state.derived import visible_data
 from ...state.settings import SETTINGS
-from ...state.store import all_or_nothing, spec_of
+from ...state.store import all_or_nothing, is_same, spec_of
 from ...views.data import data_in_use
 from ...views.view import View, paragraphs
 from ..base import Following
 from ..part import T
-from ..widgets.announcing import ValueInput, is_same
+from ..widgets.announcing import ValueInput
 from ..widgets.controls import close_all, row, styled
 from ..widgets.editors import Editor, editor_for
 from ..widgets.plain import Markup

@@ -15,7 +15,7 @@ import ipywidgets as w
 import traitlets
 from traitlets.utils.bunch import Bunch
 
-from ...core.failures.data import FailureData
+from ...state.store import is_same
 
 
 class Announced(traitlets.TraitType[Any, Any]):
@@ -110,13 +110,3 @@ class ValueInput(Announcing, w.ValueWidget):
 
     def _take_value(self, value: Any) -> None:
         raise NotImplementedError
-
-
-def is_same(one: Any, other: Any) -> bool:
-    """Failure data are equal if their counts are, but another export may have other open bugs."""
-    if isinstance(one, FailureData) or isinstance(other, FailureData):
-        return one is other
-    try:
-        return bool(one == other)
-    except ValueError:  # An array.
-        return False

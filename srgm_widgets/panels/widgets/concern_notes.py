@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import partial
 
 from ...core.concerns.concern import Concern, Remedy
 from ...state.analysis import Analysis
 from ...state.remedies import apply_remedy, needs_the_file
 from ...views.concerns import label_of, question_on
+from .controls import Attempt
 from .note_rows import Action, Note
 
 
 class ConcernNotes:
     """`attempt` runs an action, and shows why if it is refused."""
 
-    def __init__(self, analysis: Analysis, attempt: Callable[[Callable[[], object]], object]) -> None:
+    def __init__(self, analysis: Analysis, attempt: Attempt) -> None:
         self._analysis, self._attempt = analysis, attempt
 
     def remedies(self, concern: Concern) -> list[Action]:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from html import escape
 from importlib.resources import files
-from typing import Any
+from typing import Any, TypeAlias
 
 import anywidget
 import ipywidgets as w
@@ -15,10 +15,14 @@ import traitlets
 
 from ...core.wording.text import quoted
 from ...state.scale import round_off
+from ...state.store import is_same
 from ...state.traits import Range
 from ...state.undo import drag
-from .announcing import ValueInput, is_same
+from .announcing import ValueInput
 from .plain import Across, Down, Markup
+
+Attempt: TypeAlias = Callable[[Callable[[], object]], object]
+"""Runs an action, and shows why if it is refused."""
 
 _STEPS = 200
 _NO_FORMULA = {ord(sign): f"<span>&#{ord(sign)};</span>" for sign in "$\\"}

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any
 
 import ipywidgets as w
 import numpy as np
@@ -24,16 +24,13 @@ from ...views.checks.comparison import title_of
 from ...views.checks.covariates import usable_covariates
 from ...views.effort import covariates_in_use, plan_in_force
 from ...views.open_bugs import lately
-from .controls import NumberControl, TimeControl, choice, close_all, field, menu, row, text, tick
+from .controls import Attempt, NumberControl, TimeControl, choice, close_all, field, menu, row, text, tick
 from .entry import Entry
 from .model_controls import model_menu, models_on_offer, robust_tick
 from .open_limits import OpenLimitControls
 from .ranges import setting_range
 from .terms import ShipControls
 from .ticks import Ticks
-
-Attempt: TypeAlias = Callable[[Callable[[], object]], object]
-"""Runs an action, and shows why if it is refused."""
 
 
 class Editor:

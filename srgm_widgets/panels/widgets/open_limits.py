@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -10,7 +9,7 @@ from ...core.decision.open_bugs import IN_ALL, as_mapping, bug_noun, severities
 from ...state.analysis import Analysis
 from ...state.parsing import parse_number
 from ...state.terms import open_bugs
-from .controls import close_all, row
+from .controls import Attempt, close_all, row
 from .entry import Entry
 
 _OFFERED = 3
@@ -19,9 +18,7 @@ _OFFERED = 3
 class OpenLimitControls:
     """A box for each of the gravest severities and each that has a limit, and one for all bugs together."""
 
-    def __init__(
-        self, analysis: Analysis, attempt: Callable[[Callable[[], object]], object], *beside: Any
-    ) -> None:
+    def __init__(self, analysis: Analysis, attempt: Attempt, *beside: Any) -> None:
         self._analysis, self._attempt, self._beside = analysis, attempt, beside
         self.in_all = Entry(partial(self.enter, IN_ALL))
         self.by_severity: dict[str, Entry] = {}

@@ -9,8 +9,7 @@ from ...core.priors.families import Prior
 from ...state.scale import round_off
 from ...state.undo import dragging
 from ...views.view import paragraphs
-from .controls import NumberControl, menu, row
-from .editors import Attempt
+from .controls import Attempt, NumberControl, menu, row
 from .plain import Down, Markup
 from .prior_forms import CUSTOM, Forms
 

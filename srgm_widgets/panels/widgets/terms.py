@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from datetime import date, timedelta
 from functools import partial
 from typing import Any
@@ -16,7 +15,7 @@ from ...state.analysis import Analysis
 from ...state.parsing import parse_number
 from ...state.store import is_explicit
 from ...state.terms import ship_time, withdraw
-from .controls import field, menu, row
+from .controls import Attempt, field, menu, row
 from .entry import Entry
 
 _KINDS = {
@@ -32,7 +31,7 @@ _PERCENT = ("required_reliability", "probability")
 class ShipControls:
     """A date picker or, for data without a calendar, a box for a time. Only one of the `fields` is on show."""
 
-    def __init__(self, analysis: Analysis, attempt: Callable[[Callable[[], object]], object]) -> None:
+    def __init__(self, analysis: Analysis, attempt: Attempt) -> None:
         self._analysis, self._attempt = analysis, attempt
         self.fields = field("Ship date", w.DatePicker(), self._pick_date), Entry(self._enter)
 
@@ -61,7 +60,7 @@ class ShipControls:
 class TermsControls(w.VBox):
     """`attempt` runs an action, and shows why if it is refused."""
 
-    def __init__(self, analysis: Analysis, attempt: Callable[[Callable[[], object]], object]) -> None:
+    def __init__(self, analysis: Analysis, attempt: Attempt) -> None:
         self._analysis, self._attempt = analysis, attempt
         self._ship = ShipControls(analysis, attempt)
         names = ("target", "required_mttf", "required_reliability", "at_most", "mission", "probability")

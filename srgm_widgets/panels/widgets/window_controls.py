@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -18,7 +17,7 @@ from ...state.parsing import parse_time
 from ...state.scale import round_off
 from ...state.traits import Range
 from ...state.undo import drag
-from .controls import Control, TimeControl, row, styled
+from .controls import Attempt, Control, TimeControl, row, styled
 from .editors import editor_for
 
 _STEPS = 200
@@ -27,7 +26,7 @@ _STEPS = 200
 class WindowControls(w.VBox):
     """`attempt` runs an action, and shows why if it is refused."""
 
-    def __init__(self, analysis: Analysis, attempt: Callable[[Callable[[], object]], object]) -> None:
+    def __init__(self, analysis: Analysis, attempt: Attempt) -> None:
         self._analysis, self._attempt = analysis, attempt
         self._stops, self._ends = np.zeros(0), (0, 0)
         self._slider = Control(" ", w.IntRangeSlider(readout=False), self._dragged)
