@@ -149,7 +149,8 @@ class Panel(Following):
     def _static_views(self) -> list[View]:
         first, *others = self._views()
         if self._names_its_data:
-            first = replace(first, scope=f"{data_in_use(self.analysis)}. {first.scope}".strip())
+            scopes = f"{data_in_use(self.analysis)}.", filter_scope(self.analysis.observed), first.scope
+            first = replace(first, scope=" ".join(dict.fromkeys(filter(None, scopes))))
         return [first, *others]
 
     def _setting(self, name: str) -> Any:

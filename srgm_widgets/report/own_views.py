@@ -30,12 +30,14 @@ def views_of(function: Callable[[Analysis], object], analysis: Analysis) -> list
     if isinstance(result, Section):
         return [result._view]
     texts, charts, tables = list[str](), list[Chart](), list[Table]()
+    concerns = _concerns(analysis)
     for item in _items(result):
         if isinstance(item, Verdict):
             texts += str(item).splitlines()
         elif isinstance(item, Section):
             texts.append(item.answer)
             charts += item._view.charts
+            concerns += [concern for concern in item._view.concerns if concern not in concerns]
         elif isinstance(item, str | Real):
             texts.append(_cell(item))
         elif _is_frame(item):
@@ -43,7 +45,6 @@ def views_of(function: Callable[[Analysis], object], analysis: Analysis) -> list
         elif item is not None:
             charts.append(chart_for(item))
 
-    concerns = _concerns(analysis)
     known = set(map(str, concerns))
     concerns += [
         caution(text) for text in dict.fromkeys(str(one.message) for one in issued) if text not in known

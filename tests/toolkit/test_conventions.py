@@ -175,6 +175,7 @@ def test_a_panel_names_its_data_unless_the_dashboard_does():
     assert dashboard.panel(srgm.MttfPanel)._data_name.value == ""
     only_bugs = srgm.read(csv(edited([5, 6], type="Story")), where={"Issue Type": "Bug"})
     assert "58 of 60 rows" in srgm.MttfPanel(only_bugs)._data_name.value
+    assert "58 of 60 rows" in srgm.MttfPanel(only_bugs).snapshot().data
 
 
 @pytest.mark.slow

@@ -10,6 +10,7 @@ from scipy import stats
 
 import srgm_widgets as srgm
 
+from ..concerns.cases import CASES
 from ..concerns.logs import bugs, csv, edited, reopened
 from ..panels.test_loader import TRACKER, upload
 from .test_conventions import PRIOR, heard
@@ -286,3 +287,9 @@ def test_a_function_may_give_a_section_a_verdict_or_a_mixed_list():
     gaps = pd.DataFrame({"fixed": pd.to_datetime(["2026-03-02", None])})
     live = srgm.LiveSection(analysis, lambda a: ["Both", a.posterior, gaps])
     assert (live.answer, live._box.view.table.rows) == ("Both", [["2026-03-02"], [""]])
+
+
+def test_a_section_among_other_things_keeps_its_concerns():
+    analysis = CASES["grave-bugs-open"][0]()
+    live = srgm.LiveSection(analysis, lambda a: (a.section("verdict"), "Ours"))
+    assert "grave-bugs-open" in [concern.code for concern in live._box.view.concerns]
