@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import statistics
 import time
 from collections.abc import Callable
@@ -10,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import srgm_widgets as srgm
+from srgm_widgets.core.numerics import gamma
 
 
 def seconds(job: Callable[[], object], repeats: int = 1) -> float:
@@ -20,6 +22,13 @@ def seconds(job: Callable[[], object], repeats: int = 1) -> float:
         job()
         timings.append(time.perf_counter() - began)
     return statistics.median(timings)
+
+
+def unseen(data: Any) -> Any:
+    """Return a copy of the data, so that nothing kept from the last timed call can answer this one."""
+    gamma._cdf_table.cache_clear()
+    gamma._log_quantiles.cache_clear()
+    return copy.copy(data)
 
 
 def musa_files() -> list[Path]:

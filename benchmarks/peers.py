@@ -16,7 +16,7 @@ from surpyval.recurrent import GoelOkumoto
 
 import srgm_widgets as srgm
 
-from .common import musa_files, pysrat_data, seconds
+from .common import musa_files, pysrat_data, seconds, unseen
 
 GRID = np.linspace(10, 1100, 100)
 
@@ -34,7 +34,7 @@ def _posterior() -> None:
     xie = srgm.datasets.load("xie")
 
     def ours() -> tuple[float, Any]:
-        post = srgm.posterior(xie, "goel-okumoto", alpha=srgm.Gamma(2, 0.5), beta=srgm.Gamma(2, 0.5))
+        post = srgm.posterior(unseen(xie), "goel-okumoto", alpha=srgm.Gamma(2, 0.5), beta=srgm.Gamma(2, 0.5))
         return post.failures(1034.15).cdf(1), np.transpose(post.mean_value(GRID).interval(0.95))
 
     def theirs() -> tuple[float, Any]:
@@ -81,7 +81,9 @@ def _fits(model: str, peer: Any, repeats: int) -> None:
 
 def _averaged() -> None:
     data = srgm.read(next(path for path in musa_files() if path.stem == "sys1"))
-    taken = seconds(lambda: srgm.posterior(data, robust=True).failures(1.25 * data.end).interval(0.9), 5)
+    taken = seconds(
+        lambda: srgm.posterior(unseen(data), robust=True).failures(1.25 * data.end).interval(0.9), 5
+    )
     print(f"Robust average of 16 models with a 90% forecast, {data.n} failures: {taken:.2f} s")
 
 

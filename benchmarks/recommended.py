@@ -12,7 +12,7 @@ from typing import Any
 import srgm_widgets as srgm
 from srgm_widgets.state.settings import QUESTIONS
 
-from .common import seconds
+from .common import seconds, unseen
 
 COSTS = ("test_cost", "fix_cost", "field_cost", "life")
 SLIDERS = ("ahead", "at_most", "target", "mission", "probability")
@@ -26,7 +26,8 @@ def main() -> None:
     for job, taken in ours.items():
         print(f"{job:<34}{1e3 * taken:>9.0f} ms{1e3 * average[job]:>13.0f} ms{average[job] / taken:>8.1f}")
     large = srgm.simulate("weibull", {"alpha": 106_000, "beta": 0.022, "shape": 1.3}, 100, rng=1)
-    print(f"Building it for {large.n:,} failures: {1e3 * seconds(lambda: srgm.forecast(large), 5):.0f} ms")
+    taken = seconds(lambda: srgm.forecast(unseen(large)), 5)
+    print(f"Building it for {large.n:,} failures: {1e3 * taken:.0f} ms")
 
 
 def _timings(data: Any, model: str, repeats: int) -> dict[str, float]:
@@ -34,7 +35,7 @@ def _timings(data: Any, model: str, repeats: int) -> dict[str, float]:
         return srgm.Analysis(data, model, robust=True)
 
     build = srgm.forecast if model == "recommended" else lambda data: srgm.posterior(data, robust=True)
-    timings = {"Building it": seconds(lambda: build(data), 5)}
+    timings = {"Building it": seconds(lambda: build(unseen(data)), 5)}
     dashboard = srgm.Dashboard(analysis())
     predict = dashboard.panel(srgm.PredictionPanel)
     for question in QUESTIONS:

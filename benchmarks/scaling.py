@@ -8,14 +8,14 @@ from multiprocessing import get_context
 
 import srgm_widgets as srgm
 
-from .common import seconds
+from .common import seconds, unseen
 
 
 def measure(model: str, failures: int) -> list[float]:
     data = srgm.simulate("weibull", {"alpha": failures / 0.94, "beta": 0.022, "shape": 1.3}, 100, rng=1)
     jobs = (
         lambda: srgm.fit(data, model),
-        lambda: srgm.posterior(data, model).failures(120).interval(0.9),
+        lambda: srgm.posterior(unseen(data), model).failures(120).interval(0.9),
         # With its imports, and the static form that displaying it draws.
         lambda: srgm.Dashboard(srgm.Analysis(data, model)).snapshot(),
     )
