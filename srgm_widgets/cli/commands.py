@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import csv
 import json
 import sys
 from collections.abc import Mapping, Sequence
@@ -13,10 +14,12 @@ from typing import Any
 
 from .._version import __version__
 from ..core.base.errors import DataError
+from ..core.bugs.filters import joined_omissions
 from ..core.bugs.table import ROLES, export_of
 from ..core.concerns.codes import CODES
 from ..core.decision.open_bugs import IN_ALL, MaxOpen, as_mapping
 from ..core.exports.continuity import untested_future
+from ..core.exports.filtering import options_of
 from ..core.failures.data import FailureData
 from ..core.failures.words import rate_factor
 from ..core.forecasters.choice import AVERAGE, RECOMMENDED
@@ -24,7 +27,7 @@ from ..core.time.clock import as_duration
 from ..core.wording.messages import Message, Option, message_of
 from ..core.wording.text import folded
 from ..course import assignment
-from ..io import KINDS, parse_bound, read
+from ..io import KINDS, TALLY_ROLES, parse_bound, read
 from ..io.atomic import write_atomically
 from ..report.conclusion import verdict_status
 from ..report.summary import summary
@@ -51,6 +54,9 @@ _READER_OPTIONS = (
     "end",
     "unit",
     "where",
+    "closed",
+    "severities",
+    "backlog",
     "dayfirst",
     "decimal",
     "encoding",
@@ -143,7 +149,7 @@ def _update(arguments: argparse.Namespace) -> int:
     analysis = Analysis.load(arguments.analysis)
     _require_verdict(analysis, arguments)
     options, before = _reader_options(arguments), analysis.revision
-    for name in options.keys() & {"where", "columns"}:
+    for name in options.keys() & {"where", "omit", "columns"}:
         options[name] = _over(analysis.data, name, options[name])
     analysis.refresh(arguments.file, **options)
     _require_tested_time(analysis, arguments)
@@ -167,8 +173,10 @@ def _update(arguments: argparse.Namespace) -> int:
 
 
 def _over(data: FailureData, option: str, given: Mapping[str, Any]) -> dict[str, Any]:
-    """The given filters or roles, and the saved ones that they do not replace."""
-    saved = ((data.reading and data.reading.options) or {}).get(option, {})
+    """The given filters or roles, and the saved ones that they do not replace. Values to leave out add up."""
+    saved = options_of(data).get(option, {})
+    if option == "omit":
+        return joined_omissions(saved, given)
     roles = {} if data.bugs is None else export_of(data.bugs).roles
     named = {folded(alias) for name in given for alias in (name, roles.get(folded(name), name))}
     return {**{name: kept for name, kept in saved.items() if folded(name) not in named}, **given}
@@ -182,8 +190,8 @@ def _print_summary(analysis: Analysis, arguments: argparse.Namespace) -> None:
 
 
 def _usable_options(arguments: argparse.Namespace) -> set[str]:
-    only_for_files = {"kind", "column"} if is_saved_analysis(arguments.file) else set()
-    return vars(arguments).keys() - only_for_files
+    only_for_files = {"kind", "column", "columns"} if is_saved_analysis(arguments.file) else set()
+    return {"omit", *vars(arguments)} - only_for_files
 
 
 def _status(analysis: Analysis, arguments: argparse.Namespace) -> int:
@@ -219,8 +227,8 @@ def _analysis(arguments: argparse.Namespace) -> Analysis:
     options = _reader_options(arguments)
     if is_saved_analysis(arguments.file):
         analysis = Analysis.load(arguments.file)
-        if "where" in options:
-            options["where"] = _over(analysis.data, "where", options["where"])
+        for name in options.keys() & {"where", "omit"}:
+            options[name] = _over(analysis.data, name, options[name])
         analysis.data = reread(analysis.data, options)
     else:
         # --robust and --no-robust mean nothing to the recommended forecast, so alone they ask for the average.
@@ -300,23 +308,28 @@ def _reader_options(arguments: argparse.Namespace) -> dict[str, Any]:
         if any(getattr(arguments, name, None) for name in _DATED):
             options.pop("dayfirst", None)
         # A saved analysis has its rows, so it can be asked about another release or a later end.
-        possible = () if arguments.command is _lab else ("where", "end")
+        possible = () if arguments.command is _lab else ("where", "closed", "severities", "end")
         if stray := [name for name in options if name not in possible]:
             raise ValueError(Message(Option(stray[0]), " applies only to a data file."))
     if "columns" in options:
         options["columns"] = dict(options["columns"])
     if "where" in options:
-        where: dict[str, list[str]] = {}
-        for column, value in options["where"]:
-            where.setdefault(column, []).append(value)
-        options["where"] = where
+        for column, value in options.pop("where"):
+            # In COLUMN!=VALUE, the exclamation mark has stayed with the column.
+            conditions = options.setdefault("omit" if column.endswith("!") else "where", {})
+            conditions.setdefault(column.removesuffix("!").strip(), []).append(value)
     return options
+
+
+def _values(text: str) -> list[str]:
+    """Split a list at its commas. A value that holds one stands in quotation marks."""
+    return [value.strip() for value in next(csv.reader([text], skipinitialspace=True), []) if value.strip()]
 
 
 def _condition(text: str) -> tuple[str, str]:
     column, equals, value = text.partition("=")
     if not equals:
-        raise argparse.ArgumentTypeError(f"write it as COLUMN=VALUE, not {text!r}")
+        raise argparse.ArgumentTypeError(f"write it as COLUMN=VALUE or COLUMN!=VALUE, not {text!r}")
     return column, value
 
 
@@ -337,7 +350,8 @@ def _parser() -> argparse.ArgumentParser:
         type=_role,
         action="append",
         metavar="ROLE=COLUMN",
-        help=f"the column that has a role, as in created=Opened; may repeat. The roles are {', '.join(ROLES)}",
+        help=f"the column that has a role, as in created=Opened; may repeat. The roles are {', '.join(ROLES)}; "
+        f"and in a sheet of counts, {', '.join(TALLY_ROLES)}",
     )
     add("--sheet", help="the sheet of a workbook")
     add("--start", help="the start of observation: a number or a date")
@@ -348,7 +362,26 @@ def _parser() -> argparse.ArgumentParser:
         type=_condition,
         action="append",
         metavar="COLUMN=VALUE",
-        help="keep these rows, by column or role, as in version=3.4.*; may repeat",
+        help="keep these rows, by column or role, as in version=3.4.*; COLUMN!=VALUE leaves rows out; may repeat",
+    )
+    add(
+        "--closed",
+        type=_values,
+        action="extend",
+        metavar="STATUS,...",
+        help="the statuses that count as closed",
+    )
+    add(
+        "--severities",
+        type=_values,
+        action="extend",
+        metavar="SEVERITY,...",
+        help="the severities, gravest first",
+    )
+    add(
+        "--backlog",
+        metavar="NUMBER",
+        help="the bugs that were open before the first row of a sheet of counts",
     )
     add(
         "--dayfirst",

@@ -15,6 +15,7 @@ from ..state.analysis import Analysis
 from ..views.concerns import label_of, warning_of
 from ..views.options import as_flags
 
+_FLAGS = {"omit": "--where", "columns": "--role"}
 _CAVEATS = {"where": "in place of any other --where", "clock": "give any rate or time in its units"}
 
 
@@ -60,6 +61,8 @@ def _has_flags(analysis: Analysis, remedy: Remedy, options: Collection[str]) -> 
     """No flag takes a setting away, or a filter that was saved."""
     if not all(name in options and value is not None for name, value in remedy.changes.items()):
         return False
+    if "omit" in remedy.changes and remedy.name != "leave-out":
+        return False
     filtered = options_of(analysis.data).get("where", {})
     return filtered.keys() <= remedy.changes.get("where", filtered).keys()
 
@@ -67,15 +70,16 @@ def _has_flags(analysis: Analysis, remedy: Remedy, options: Collection[str]) -> 
 def _flags(analysis: Analysis, remedy: Remedy) -> Iterator[str]:
     for name, value in remedy.changes.items():
         for text in _values(analysis, name, value):
-            yield from (f"--{name.replace('_', '-')}", text)
+            yield from (_FLAGS.get(name, f"--{name.replace('_', '-')}"), text)
 
 
 def _values(analysis: Analysis, name: str, value: Any) -> list[str]:
     """Return what follows the flag, once for each time that it must be given."""
-    if name == "where":
-        return [f"{column}={kept}" for column, values in value.items() for kept in as_list(values)]
+    if name in ("where", "omit"):
+        sign = "=" if name == "where" else "!="
+        return [f"{column}{sign}{one}" for column, values in value.items() for one in as_list(values)]
     if isinstance(value, Mapping):
-        return [f"{severity}={most}" for severity, most in value.items()]
+        return [f"{key}={'' if entry is None else entry}" for key, entry in value.items()]
     if isinstance(value, float):
         return [time_text(analysis.data, value, day_starts=name == "since")]
     return [str(value)]

@@ -25,12 +25,13 @@ that would settle it.
 `pipeline` runs the stages, for `read` and for `read_like`, which reads a newer export as an earlier one was.
 """
 
+from .columns.tallies import TALLY_ROLES
 from .columns.vocabulary import KINDS
 from .convert.slowdown import falling_effort
 from .limits import MAX_BYTES
 from .newer_export import read_like
 from .overview import Survey, survey
-from .pipeline import read_to_last_report
+from .pipeline import read_again
 from .reader import read
 from .reports.converter import in_window
 from .values.bounds import parse_bound
@@ -39,13 +40,14 @@ from .writer import write_csv
 __all__ = [
     "KINDS",
     "MAX_BYTES",
+    "TALLY_ROLES",
     "Survey",
     "falling_effort",
     "in_window",
     "parse_bound",
     "read",
+    "read_again",
     "read_like",
-    "read_to_last_report",
     "survey",
     "write_csv",
 ]

@@ -32,7 +32,7 @@ from .syntax.words import folded
 from .tables.table import Column, Table, position
 
 _OPTIONS = inspect.signature(read).parameters.keys() - {"source"}
-_REINTERPRETING = {"where", "column", "columns", "kind", "sheet", "start", "unit"}
+_REINTERPRETING = {"where", "omit", "column", "columns", "kind", "sheet", "start", "unit"}
 """With one of these overridden, the earlier failures are not expected back."""
 
 
@@ -51,7 +51,7 @@ def read_like(earlier: FailureData, source: Readable, **overrides: Any) -> Failu
     opened = open_source(source, options)
     if "sheet" not in overrides and len(opened.sheets) < 2:
         options.pop("sheet", None)  # An only sheet is often named after the day of the export.
-    pipeline = Pipeline(opened, options.get("sheet"))
+    pipeline = Pipeline(opened, options.get("sheet"), earlier)
     _require_columns(pipeline.table.names, options, overrides, earlier)
     pipeline.usual_roles = _roles_of(earlier, pipeline.table)
     data = pipeline.read(options, keep_quiet_time=True)
@@ -81,7 +81,7 @@ def _require_the_same_start(earlier: FailureData, data: FailureData, options: Ma
     if data.start:
         _require_newer(earlier, data)
     _require_no_earlier_rows(earlier, data)
-    if "start" not in options and "where" not in options:
+    if "start" not in options and options.keys().isdisjoint({"where", "omit"}):
         _require_the_first_periods(earlier, data)
 
 
@@ -141,9 +141,8 @@ def _require_columns(
     names: tuple[str, ...], options: Mapping[str, Any], overrides: Mapping[str, Any], earlier: FailureData
 ) -> None:
     from_labels = () if earlier.bugs is None else export_of(earlier.bugs).from_labels
-    needed = (
-        [] if "where" in overrides else [name for name in options.get("where", ()) if name not in from_labels]
-    )
+    inherited = (options.get(option, ()) for option in ("where", "omit") if option not in overrides)
+    needed = [name for conditions in inherited for name in conditions if name not in from_labels]
     needed += [] if "columns" in overrides else options.get("columns", {}).values()
     if (reading := earlier.reading) and not _chooses_the_column(overrides):
         needed += [reading.column, options["column"]]

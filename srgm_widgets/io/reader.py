@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any
 
@@ -22,6 +22,10 @@ def read(
     start: float | date | str | None = None,
     unit: str | None = None,
     where: Mapping[Any, Any] | None = None,
+    omit: Mapping[Any, Any] | None = None,
+    closed: Sequence[str] | None = None,
+    severities: Sequence[str] | None = None,
+    backlog: int | None = None,
     dayfirst: bool | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -45,7 +49,8 @@ def read(
     columns : mapping, optional
         For a list of reports, the column of any role, such as ``{"created": "Opened", "severity": "Sev"}``.
         The roles are id, title, created, resolved, status, type, severity, component and version.
-        None means that no column has the role.
+        For a sheet of counts they are fixed, reopened and open, or cumulative-fixed and cumulative-reopened
+        for running totals. None means that no column has the role.
     sheet : str or int, optional
         The sheet of a workbook, by name or position. By default, the first that looks like failure data.
     end : float, date or str, optional
@@ -59,6 +64,14 @@ def read(
     where : mapping, optional
         The rows to keep, by column or role, such as ``{"Issue Type": "Bug", "severity": ["High", "Highest"]}``.
         A row must match in every column named, and may have any value of a list. "3.4.*" is a line of versions.
+    omit : mapping, optional
+        The rows to leave out, such as ``{"Resolution": "Duplicate"}``. Any other value stays in, even a new one.
+    closed : list of str, optional
+        The statuses that count as closed. All others are open. `data.bugs.statuses` shows the result.
+    severities : list of str, optional
+        The severities, gravest first. It may name one that no bug has yet, so that a limit can be set on that.
+    backlog : int, optional
+        For a sheet of found and fixed counts, the number of bugs that were open before its first row.
     dayfirst : bool, optional
         Whether 03/04/2025 is in April. Needed only if no date in the file shows the order.
     decimal : {".", ","}, optional
@@ -112,6 +125,10 @@ def read(
         "start": start,
         "unit": unit,
         "where": where,
+        "omit": omit,
+        "closed": closed,
+        "severities": severities,
+        "backlog": backlog,
         "dayfirst": dayfirst,
         "decimal": decimal,
         "encoding": encoding,

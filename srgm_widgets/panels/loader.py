@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 from collections import deque
+from collections.abc import Mapping
 from copy import copy
 from dataclasses import replace
 from functools import partial
@@ -17,6 +18,7 @@ from ..core.exports.filtering import options_of
 from ..core.failures import words
 from ..core.failures.data import FailureData, headline
 from ..core.forecasters.choice import RECOMMENDED
+from ..io import Survey
 from ..state import saved
 from ..state.adaptation import continues
 from ..state.analysis import Analysis
@@ -36,6 +38,7 @@ from .widgets.note_rows import Action, ActionButtons, Note, NoteRows
 from .widgets.plain import Markup
 from .widgets.reading.chosen_source import ChosenSource, inheritance_note
 from .widgets.reading.filter_lists import FilterLists
+from .widgets.reading.meaning_lists import MeaningLists
 from .widgets.reading.preview import Preview
 from .widgets.reading.reading_options import ReadingOptions
 from .widgets.reading.source_inputs import SourceInputs
@@ -93,7 +96,8 @@ class DataLoader(Panel):
         self._reading = ReadingOptions(self._reload)
         self._notes, self._preview = NoteRows(), Preview(self._reload_or_undo)
         self._buttons, self._concern_notes = ActionButtons(), ConcernNotes(self.analysis, self._attempt)
-        self._filters = FilterLists(lambda where: self._filter(where=where))
+        self._filters = FilterLists(self._filter)
+        self._meanings = MeaningLists(self._reload_or_undo)
         self._reading.beside(self._filters.another)
         self._sources = SourceInputs(self._receive, self._refuse, self._complain)
         self.controls |= self._reading.controls | self._sources.controls
@@ -107,6 +111,7 @@ class DataLoader(Panel):
             self._notes,
             self._preview,
             self._filters,
+            self._meanings,
             self._onward,
             self._reading,
             self._box,
@@ -129,11 +134,8 @@ class DataLoader(Panel):
         self._notes.show(notes, self._buttons.offer(note.actions for note in notes))
         self._preview.show(None if conceals else chosen.survey, chosen.data, chosen.options)
         self._onward.layout.display = None if data.reading and self._onward.children else "none"
-        in_force = (data.reading and data.reading.options) or {}
-        where = (
-            rows.where if isinstance(rows, Export) else chosen.where if rows else in_force.get("where", {})
-        )
-        self._filters.show(*(({}, None) if conceals else (where, rows)))
+        self._filters.show(*(({}, {}, None) if conceals else (*self._conditions(rows), rows)))
+        self._meanings.show(rows if isinstance(rows, Export) and not conceals else None)
         self._reading.show(chosen.options, chosen.survey, chosen.reading)
         self.controls["end"].input.placeholder = words.date(data, data.end) or f"{data.end:.10g}"
         self.controls["unit"].input.placeholder = data.unit or "such as hours"
@@ -148,6 +150,14 @@ class DataLoader(Panel):
                 view, details=[*view.details, "Your priors stay in force. Check that they suit these data."]
             )
         self._box.show(replace(view, concerns=()))  # They stand above, with their buttons.
+
+    def _conditions(self, rows: Export | Survey | None) -> tuple[Mapping[str, Any], Mapping[str, Any]]:
+        """Return the `where` and the `omit` of the rows on show."""
+        if isinstance(rows, Export):
+            return rows.where, rows.omit
+        options = self._chosen.options if rows else options_of(self.analysis.data)
+        where, omit = (options.get(name) for name in ("where", "omit"))
+        return where if isinstance(where, Mapping) else {}, omit if isinstance(omit, Mapping) else {}
 
     def _views(self) -> list[View]:
         return [replace(view, concerns=concerns_about(self.analysis)) for view in super()._views()]

@@ -14,7 +14,7 @@ from ..state.checks import known_concerns
 from ..state.costs import has_own_costs
 from ..state.store import is_explicit, spec_of
 from ..state.terms import stated_terms
-from ..views.bugs import bug_scope
+from ..views.bugs import bug_scope, what_counts_as_closed
 from ..views.catalogue import view_of
 from ..views.predictions import faults_left_in_words
 from ..views.verdict import likely_rate
@@ -31,7 +31,7 @@ class Conclusion(NamedTuple):
     concerns: list[Concern]
     """Those of the verdict, and of the other statements."""
     scope: str
-    """Which of an export's bugs it is about. It is empty for other data."""
+    """Which of an export's bugs it is about, and which count as closed. It is empty for other data."""
     status: str
     """That of the verdict; empty without one."""
     checklist: Table | None
@@ -75,7 +75,7 @@ def conclusion(analysis: Analysis) -> Conclusion:
         changes,
         basis,
         _concerns(analysis, views),
-        bug_scope(data),
+        f"{bug_scope(data)} {what_counts_as_closed(data)}".strip(),
         verdict_status(analysis),
         verdict.table,
     )

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..core.concerns.concern import Remedy
-from ..core.exports.filtering import refiltered
+from ..core.exports.filtering import OPTIONS_WITHOUT_THE_FILE, revised
 from ..core.failures.data import FailureData
 from .analysis import Analysis
 from .parsing import parse_time
@@ -23,10 +23,10 @@ def settings_changed(remedy: Remedy) -> dict[str, Any]:
 
 
 def needs_the_file(remedy: Remedy, data: FailureData) -> bool:
-    """Whether the file must be read again. Data can be given a later end, and their bugs another filter."""
+    """Whether the file must be read again. A later end needs none, nor does any change to a table of bugs."""
     if remedy.name == "keep-later-rows":  # They were cut off with the end.
         return True
-    possible = {"end"} if data.bugs is None else {"end", "where"}
+    possible = {"end"} if data.bugs is None else {"end", *OPTIONS_WITHOUT_THE_FILE}
     return not reader_options(remedy).keys() <= possible
 
 
@@ -36,9 +36,8 @@ def apply_remedy(analysis: Analysis, remedy: Remedy) -> None:
 
 
 def reread(data: FailureData, options: Mapping[str, Any]) -> FailureData:
-    """Return the data under another `where` or a later `end`, without their file."""
-    if "where" in options:
-        data = refiltered(data, options["where"])
+    """Return the data under another filter, other meanings or a later `end`, without their file."""
+    data = revised(data, options)
     if "end" not in options:
         return data
     if data.bugs is None:

@@ -10,7 +10,8 @@ import numpy as np
 
 from ..core.base.arrays import Array
 from ..core.bugs.fields import Cells, Field, field_of
-from ..core.bugs.filters import plain_filter
+from ..core.bugs.filters import plain_filter, plain_omissions
+from ..core.bugs.meanings import Meanings
 from ..core.bugs.table import ROLES, Export, Suspects
 
 _SUSPECTS = ("other work", "other types", "passes", "rejected", "duplicates")
@@ -23,6 +24,8 @@ def bugs_text(whole: Export) -> str:
     entries = {
         "roles": export.roles,
         "where": export.where,
+        "omit": export.omit,
+        "meanings": export.meanings._asdict(),
         "zoned": export.zoned,
         "step": export.step,
         "suspects": [suspects._asdict() for suspects in export.suspects],
@@ -30,6 +33,8 @@ def bugs_text(whole: Export) -> str:
         "from_labels": export.from_labels,
         "created": _moment_texts(export.created),
         "resolved": _moment_texts(export.resolved),
+        "dates_set_aside": _dates_by_row(export.dates_set_aside),
+        "disputed": np.flatnonzero(export.disputed_rows).tolist(),
         "closed": None if export.closed is None else _mark_text(export.closed),
         "matches": {name: _mark_text(rows) for name, rows in export.matches.items()},
         "columns": {
@@ -60,6 +65,11 @@ def export_from(fields: dict[str, Any]) -> Export:
         from_labels=tuple(fields["from_labels"]),
         where=plain_filter(fields["where"], str),
         matches={name: _marks(text) for name, text in fields["matches"].items()},
+        # Version 3 of the format has none of these.
+        omit=plain_omissions(fields.get("omit"), str),
+        meanings=_meanings(**fields.get("meanings", {})),
+        dates_set_aside=_dates_from_rows(fields.get("dates_set_aside", {}), created.size),
+        disputed=np.isin(np.arange(created.size), np.array(fields.get("disputed", []), dtype=int)),
     )
     if not (_has_whole_rows(export) and _has_known_names(export)):
         raise ValueError("its table of bugs is damaged.")
@@ -80,13 +90,13 @@ def _has_known_names(export: Export) -> bool:
     named = {
         *texts,
         *export.outcomes,
-        *map(export.column_named, export.where),
+        *map(export.column_named, export.matches),
         *(s.column for s in export.suspects),
     }
     return (
         named <= export.columns.keys()
         and {"created"} <= export.roles.keys() <= set(ROLES)
-        and export.where.keys() == export.matches.keys()
+        and {*export.where, *export.omit} == export.matches.keys()
         and export.step in (None, "D", "M")
         and all(suspects.kind in _SUSPECTS for suspects in export.suspects)
     )
@@ -101,6 +111,25 @@ def _column(holds: Any, cells: list[list[str]], rows: list[int]) -> Field:
 
 def _moment_texts(moments: Array) -> list[str | None]:
     return [None if text == "NaT" else text for text in np.datetime_as_string(moments, "auto").tolist()]
+
+
+def _dates_by_row(moments: Array | None) -> dict[str, str | None]:
+    """Few rows have one, so only those are written."""
+    if moments is None:
+        return {}
+    rows = np.flatnonzero(~np.isnat(moments))
+    return dict(zip(map(str, rows.tolist()), _moment_texts(moments[rows]), strict=True))
+
+
+def _dates_from_rows(by_row: dict[str, str], size: int) -> Array:
+    return np.array([by_row.get(str(row), "NaT") for row in range(size)], dtype="datetime64[us]")
+
+
+def _meanings(**lists: list[str] | None) -> Meanings:
+    given: dict[str, Any] = {
+        name: tuple(map(str, values)) for name, values in lists.items() if values is not None
+    }
+    return Meanings(**given)
 
 
 def _mark_text(marks: Array) -> str:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from ..core.base.arrays import Array
 from ..core.base.errors import NoEstimateError
-from ..core.bugs.severities import serious
 from ..core.bugs.table import Export
 from ..core.decision.open_bugs import severities
 from ..core.failures import words
@@ -46,19 +45,18 @@ def breakdown(analysis: Analysis) -> View:
         raise NoEstimateError("A sheet of counts has no severities or components. Open the tracker's export.")
     period, marks = words.span(data, lately(data)), _marks(data, export)
     whole = Group("all", "All bugs", *(int(rows.sum()) for rows in marks))
-    order = severities(data)
+    order, serious = severities(data), export.scale.serious()
     by_severity = sorted(
         _groups(export, "severity", marks), key=lambda group: [*order, "(empty)"].index(group.name)
     )
     components = sorted(
         _groups(export, "component", marks), key=lambda group: (-group.open, -group.new, -group.bugs)
     )
-    gravest = [group for group in by_severity if group.name in serious(order)]
+    gravest = [group for group in by_severity if group.name in serious]
     share = f"Serious bugs are {sum(group.bugs for group in gravest):,} of the {whole.bugs:,}"
     details = [
         bug_scope(data),
-        f"{share} ({' or '.join(serious(order))}), with {sum(g.open for g in gravest):,} open."
-        * bool(serious(order)),
+        f"{share} ({' or '.join(serious)}), with {sum(g.open for g in gravest):,} open." * bool(serious),
         f"Are new bugs becoming rarer? {_rarer(whole)}: {whole.new:,} came in the last {period}, and {whole.before:,} "
         f"in the {period} before.",
     ]

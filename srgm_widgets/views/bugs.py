@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..core.base.arrays import Array
 from ..core.bugs.fields import Field, unknown_among
 from ..core.bugs.filters import as_list, shown
-from ..core.bugs.severities import gravity, serious
+from ..core.bugs.severities import Scale
 from ..core.bugs.table import Export, export_of
 from ..core.bugs.versions import is_line, line_key, line_of, natural_order, version_order
 from ..core.failures import words
@@ -33,6 +33,7 @@ class Choice(NamedTuple):
     """That it would keep, under the filters on the other columns."""
     is_group: bool
     is_kept: bool
+    is_omitted: bool = False
 
 
 def bug_scope(data: FailureData) -> str:
@@ -41,17 +42,41 @@ def bug_scope(data: FailureData) -> str:
         return ""
     export = export_of(data.bugs)
     where = {export.column_named(name): as_list(wanted) for name, wanted in export.where.items()}
+    role_of = {name: role for role, name in export.roles.items() if role in FILTERED_ROLES}
+    usual = (export.roles[role] for role in FILTERED_ROLES if role in export.roles)
     parts = []
-    for role, label in FILTERED_ROLES.items():
-        if (name := export.roles.get(role)) in where:
-            parts.append(_condition(label.lower(), export.columns[name], where.pop(name), role))
-        elif name and role in _EVERY:
+    for name in dict.fromkeys([*usual, *where, *export.omit]):
+        role = role_of.get(name)
+        label = FILTERED_ROLES[role].lower() if role else name
+        omitted = listed(shown(as_list(export.omit.get(name, ()))), 6)
+        if name in where:
+            kept = _condition(label, export.columns[name], where[name], role, export.scale)
+            parts.append(f"{kept}, but not {omitted}" if omitted else kept)
+        elif omitted:
+            parts.append(f"any {label} but {omitted}")
+        elif role in _EVERY:
             parts.append(_EVERY[role])
-    parts += [_condition(name, export.columns[name], values, None) for name, values in where.items()]
     rows = counted(export.kept.size, "row")
-    share = f"{export.kept.sum():,} of {rows}" if export.where else f"all {rows}"
+    share = f"{export.kept.sum():,} of {rows}" if export.matches else f"all {rows}"
     period = f"{share}, up to {words.date(data, data.end)}."
     return f"Scope: {'; '.join(parts)}. That is {period}" if parts else f"Scope: {period}"
+
+
+def what_counts_as_closed(data: FailureData) -> str:
+    """Return a sentence on which bugs count as closed. It is empty if the data do not say."""
+    export = None if data.bugs is None else export_of(data.bugs)
+    if export is None or export.closed is None:
+        return ""
+    if not export.statuses:
+        signs = [name for name in export.outcomes if name != export.roles.get("status")]
+        return (
+            f"A bug counts as closed by what it has in {' or '.join(signs) or export.roles.get('resolved')}."
+        )
+    closed = [status for status, state in export.statuses.items() if state == "closed"]
+    whose = "" if export.meanings.closed is None else ", as set for this analysis"
+    if not closed:
+        return f"No status counts as closed{whose}."
+    return f"Counted as closed{whose}: {listed(closed, 20)}. Every other status counts as open."
 
 
 def filter_scope(data: FailureData) -> str:
@@ -60,7 +85,7 @@ def filter_scope(data: FailureData) -> str:
 
 
 def is_filtered(data: FailureData) -> bool:
-    return data.bugs is not None and bool(export_of(data.bugs).where)
+    return data.bugs is not None and bool(export_of(data.bugs).matches)
 
 
 def has_releases(data: FailureData) -> bool:
@@ -68,12 +93,12 @@ def has_releases(data: FailureData) -> bool:
     return data.bugs is not None and "version" in export_of(data.bugs).roles and not is_filtered(data)
 
 
-def _condition(label: str, column: Field, values: list[str], role: str | None) -> str:
+def _condition(label: str, column: Field, values: list[str], role: str | None, scale: Scale) -> str:
     """The shorter of what is kept and what is left out."""
     dropped = unknown_among(column.values, values)
     if 0 < len(dropped) < len(values) - 1:
-        return f"any {label} but {listed(shown(_in_order(dropped, role)), 6)}"
-    names = shown(_in_order(values, role))
+        return f"any {label} but {listed(shown(_in_order(dropped, role, scale)), 6)}"
+    names = shown(_in_order(values, role, scale))
     kept = " or ".join(names) if len(names) < 4 else listed(names, 8)
     return kept if kept.lower().startswith(f"{label} ") else f"{label} {kept}"
 
@@ -83,39 +108,54 @@ def offered_columns(export: Export) -> dict[str, str | None]:
     offered: dict[str, str | None] = {
         export.roles[role]: role for role in FILTERED_ROLES if role in export.roles
     }
-    others = [*(suspects.column for suspects in export.suspects), *map(export.column_named, export.where)]
+    others = [*(suspects.column for suspects in export.suspects), *map(export.column_named, export.matches)]
     return offered | {name: None for name in others if name not in offered}
 
 
 def choices(
-    column: Field, wanted: Sequence[str], role: str | None, rows: Array | None = None
+    column: Field,
+    wanted: Sequence[str],
+    role: str | None,
+    rows: Array | None = None,
+    omitted: Sequence[str] = (),
+    scale: Scale | None = None,
 ) -> list[Choice]:
     """A value that the filter names stays on offer even if no row has it this week."""
+    scale = scale or Scale(column.values if role == "severity" else [])
     role = "version" if column.holds == "versions" else role
-    named = unknown_among([value for value in wanted if not is_line(value)], column.values)
-    values = _in_order([*column.values, *named], role)
-    entries = list(_with_lines(values, wanted) if role == "version" else values)
+    named = unknown_among([value for value in (*wanted, *omitted) if not is_line(value)], column.values)
+    values = _in_order([*column.values, *named], role, scale)
+    entries = list(_with_lines(values, [*wanted, *omitted]) if role == "version" else values)
     counts, dropped = column.counts(entries, rows), set(unknown_among(entries, wanted))
+    still_in = set(unknown_among(entries, omitted))
+    dropped |= set(entries) - still_in
     made = [
-        Choice(value or "(empty)", (value,), counts[value], is_line(value), value not in dropped)
+        Choice(
+            value or "(empty)",
+            (value,),
+            counts[value],
+            is_line(value),
+            value not in dropped,
+            value not in still_in,
+        )
         for value in entries
     ]
     if role not in ("version", "severity"):
         made.sort(key=lambda choice: not choice.rows)
-    elif role == "severity" and (gravest := serious(values)):
+    elif role == "severity" and (gravest := [value for value in scale.serious() if value in counts])[1:]:
         both = sum(counts[value] for value in gravest)
         made.insert(0, Choice(" or ".join(gravest), tuple(gravest), both, True, dropped.isdisjoint(gravest)))
     return made
 
 
-def _in_order(values: Sequence[str], role: str | None) -> list[str]:
+def _in_order(values: Sequence[str], role: str | None, scale: Scale) -> list[str]:
     """The newest version and the gravest severity come first, and an empty cell last."""
     named = sorted(filter(None, values), key=natural_order)
     if role == "version":
         numbered = [value for value in named if not version_order(value)[0]]
         named = sorted(numbered, key=version_order, reverse=True) + [v for v in named if version_order(v)[0]]
     elif role == "severity":
-        named.sort(key=gravity)
+        named.sort(key=scale.sort_key)
     return named + [""] * ("" in values)
 
 

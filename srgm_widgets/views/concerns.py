@@ -14,6 +14,8 @@ _LABELS = {
     "use-column": "Use {}",
     "read-as-total": "Read as a running total",
     "read-as-counts": "Read as failures in each interval",
+    "read-as-fixes": "Read as fixes in each interval",
+    "one-bug-a-row": "Each row is one bug",
     "keep-only": "Keep only {}",
     "keep-too": "Keep them too",
     "keep-later-rows": "Read to the last report",
@@ -49,6 +51,15 @@ _QUESTIONS = {
         "Does {column} hold the failures in each interval, or a running total?", "Keep as {kind}"
     ),
     "rows-of-fixes": Question("Do some of the rows count fixes?", "No, they are failures too"),
+    "rival-role": Question("Is this the right column?", "Yes, it is"),
+    "unknown-columns": Question("Does a column hold the status or the severity?", "No, none does"),
+    "fixes-or-total": Question(
+        "Are the fixes those of each interval, or a running total?", "A running total"
+    ),
+    "unknown-backlog": Question("How many bugs were open at the start?", "Do without open bugs"),
+    "unknown-status": Question("Which statuses are closed?", "These are open"),
+    "disputed-status": Question("Are these bugs open?", "They are open"),
+    "unknown-order": Question("In which order are the severities?"),
     "partial-export": Question("Is this the whole list?", "It is the whole list"),
     "only-open": Question("Has really no bug been closed yet?", "None is closed yet"),
     "only-closed": Question("Is really no bug open?", "None is open"),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from ..core.bugs.filters import conditions_in_words, plain_filter
 from ..core.wording.messages import Option, spelled
 from ..io import KINDS
 
@@ -15,6 +16,10 @@ CONTROLS = {
     "dayfirst": "Dates",
     "decimal": "Decimal mark",
     "where": "Filter",
+    "omit": "Filter",
+    "closed": "Statuses",
+    "severities": "Severities",
+    "backlog": "Open at the start",
     "start": "Start of observation",
     "end": "End of observation",
     "unit": "Time unit",
@@ -36,12 +41,9 @@ def as_flags(text: str) -> str:
     return spelled(text, _flag)
 
 
-def filter_in_words(where: Mapping[str, Any]) -> str:
+def filter_in_words(where: Mapping[str, Any], omit: Mapping[str, Any]) -> str:
     """Such as "Issue Type is Bug, and Priority is High or Highest"."""
-    lists = {name: kept if isinstance(kept, list | tuple) else [kept] for name, kept in where.items()}
-    return ", and ".join(
-        f"{name} is {' or '.join(str(value) or 'empty' for value in kept)}" for name, kept in lists.items()
-    )
+    return ", and ".join(conditions_in_words(plain_filter(where, str), plain_filter(omit, str)))
 
 
 def _control(option: Option) -> str:
@@ -49,6 +51,8 @@ def _control(option: Option) -> str:
         return "saving it as UTF-8"
     if option.name == "columns":
         return "the menus above the columns"
+    if option.name in ("closed", "severities"):
+        return f"the list “{CONTROLS[option.name]}” on the Data page"
     if option.name == "clock":
         return f"“Measure time by: {option.value}” on the Data page"
     choice = "" if option.value is None else f": {_CHOICES.get(option.value, option.value)}"

@@ -12,7 +12,7 @@ from ..base.errors import NoEstimateError, ReliabilityWarning
 from ..base.frames import DataFrame
 from ..base.immutable import Immutable
 from ..concerns.concern import Concern, as_warnings, issue
-from ..exports.only_closed import ONLY_CLOSED, may_lack_open_bugs
+from ..exports.one_state import ONLY_CLOSED, may_lack_open_bugs
 from ..failures import words
 from ..failures.data import FailureData, require_data
 from ..predict.answers.distribution import Continuous, Discrete

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from difflib import get_close_matches
 from functools import cached_property
 from itertools import chain
 from typing import Any, Literal, NamedTuple, TypeAlias
@@ -11,13 +12,22 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from ..base.arrays import Array
-from ..base.errors import DataError
-from ..wording.text import folded, listed, quoted
+from ..wording.text import folded, quoted, without_accents
 from .versions import is_line, line_key, lines_with, split_versions
 
 Cell: TypeAlias = tuple[str, ...]
 """A row's text in each of the columns that share a title, without the empty ones."""
 Holds: TypeAlias = Literal["one", "list", "versions"]
+_PLACEHOLDER = re.compile(
+    without_accents(
+        r"|none|n/?a|null|tbd|unknown|un(?:specified|defined|decided|set|assigned|prioriti[sz]ed|triaged)"
+        r"|not (?:set|specified|prioriti[sz]ed)|no (?:priority|severity|version)|needs triage"
+        r"|keine?|unbekannt|nicht angegeben|aucune?|non (?:spécifiée?|définie?)|ningun[ao]|nenhuma?"
+        r"|sin especificar|não especificad[ao]|не (?:указан|задан)[ао]?|未指定|未設定|なし|无|없음"
+    )
+)
+_NEAR = 0.65
+"""As a share of matching letters. It takes in one wrong letter among three, but not S1 for S2."""
 
 
 class Cells(NamedTuple):
@@ -81,6 +91,10 @@ class Field:
             hits[self._cells_with(value)] = True
         return hits[self.cells.codes]
 
+    def matches_only(self, wanted: Sequence[str]) -> Array:
+        """Which rows have some of the values, and no other."""
+        return self.matches(wanted) & ~self.matches(unknown_among(self.values, wanted))
+
     def counts(self, values: Iterable[str], rows: Array | None = None) -> dict[str, int]:
         """How many of the marked `rows` a filter for each value would keep."""
         codes = self.cells.codes if rows is None else self.cells.codes[rows]
@@ -126,9 +140,9 @@ class Field:
         if self.holds == "one":
             return [text]
         items = list(filter(None, (item.strip(" []'\"") for item in re.split(r"[,;|\n]| / (?=v?\d)", text))))
-        return (
-            [part for item in items for part in split_versions(item)] if self.holds == "versions" else items
-        )
+        if self.holds == "list":
+            return items
+        return [version for item in items if not is_placeholder(item) for version in split_versions(item)]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return field_of, (self.cells, self.holds)
@@ -151,11 +165,19 @@ def unknown_among(values: Iterable[str], known: Sequence[str]) -> list[str]:
     ]
 
 
-def rows_with(field: Field, name: str, values: Sequence[str]) -> Array:
-    """As `field.matches`, but a filter that keeps nothing is a mistake."""
-    if not (rows := field.matches(values)).any():
-        held = listed([value for value in field.values if value])
-        raise DataError(
-            f"No row has {quoted(' or '.join(values))} in column {name}. It holds: {held or 'nothing'}."
-        )
-    return rows
+def is_placeholder(text: str) -> bool:
+    """Whether a tracker writes this where nobody has chosen a value."""
+    return bool(_PLACEHOLDER.fullmatch(folded(text).strip(" -–—<>()[]?.")))
+
+
+def nearest(value: str, held: Sequence[str]) -> str | None:
+    """Return the one of the values `held` that `value` is probably a slip for."""
+    by_key = {folded(candidate[:100]): candidate for candidate in held}
+    return next((by_key[key] for key in get_close_matches(folded(value[:100]), by_key, 1, _NEAR)), None)
+
+
+def suggestion(value: str, held: Sequence[str]) -> str:
+    """Return a sentence with the nearest value, after a space. It is empty if none is near."""
+    containing = (other for other in held if value and folded(value) in folded(other))
+    meant = nearest(value, held) or min(containing, key=len, default=None)
+    return f" Did you mean {quoted(meant)}?" if meant else ""

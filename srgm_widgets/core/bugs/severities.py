@@ -1,56 +1,152 @@
-"""Severities and priorities in their order of gravity."""
+"""Severities and priorities in their order of gravity: as the user has set it, or as their words suggest."""
 
 from __future__ import annotations
 
 import math
 import re
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
 
-from ..wording.text import folded
+from ..wording.text import folded, without_accents
+from .fields import is_placeholder, key_of
 
 # From the gravest down. Each level has its English names, then those of other languages.
 _LEVELS = (
     r"blocker|blocking|block|show ?stopper|fatal|immediate|emergency|catastrophic|unbreak now"
-    r"|blockierend|sofort|bloquante?|bloqueante|bloqueador|i[mn]m?ediat[ae]?|блокирующ\w+|немедленныи",
-    r"highest|urgent|very high|very critical|crash|dringend|urgente|hoogste|срочныи",
+    r"|blockierend|sofort|bloquante?|bloqueante|bloqueador|i[mn]m?ediat[ae]?|блокирующ\w+|немедленный"
+    r"|今すぐ|致命的?|치명적|立刻",
+    r"highest|urgent|very high|very critical|crash|dringend|urgente|hoogste|срочный|急いで|緊急|紧急|긴급",
     r"critical|kritisch|kritiek|critique|critic[ao]|критическ\w+",
-    r"severe|serious|grave|schwerwiegend",
-    r"high|important|error|hoch|hoog|haute?|elevee?|alt[ao]|высок\w+",
-    r"major|majeure?|mayor|значительн\w+",
-    r"medium|normal|moderate|average|warning|mittel|normaal|normale|moyenne?|medi[ao]|нормальныи|средн\w+",
-    r"minor|mineure?|menor|незначительн\w+",
-    r"low|info|niedrig|gering|laag|basse?|faible|baj[ao]|baix[ao]|низк\w+",
+    r"severe|serious|grave|schwerwiegend|严重",
+    r"high|important|error|hoch|hoog|haute?|elevee?|alt[ao]|высок\w+|高め?|높음",
+    r"major|majeure?|mayor|значительн\w+|중요",
+    r"medium|normal|moderate|average|warning|mittel|normaal|normale|moyenne?|medi[ao]|нормальный|средн\w+"
+    r"|通常|普通|一般|中|보통",
+    r"minor|mineure?|menor|незначительн\w+|경미",
+    r"low|info|niedrig|gering|laag|bas(?:se|sa)?|faible|baj[ao]|baix[ao]|низк\w+|低め?|낮음",
     r"lowest|very low|trivial|cosmetic|tweak|text|debug|laagste|triviale|тривиальн\w+",
     r"enhancement|feature|wishlist|suggestion",
 )
-_NAMES = [re.compile(rf"(?<!non )(?<!not )(?<!very )\b(?:{names})\b") for names in _LEVELS]
-_NUMBERED = re.compile(r"(?:(?:s|p|sev|severity|prio|priority|class) ?)?(\d{1,2}|[a-e])(?: .*)?")
-_LEVEL_OF_NUMBER = (0, 1.5, 3.5, 6, 8, 9)
-"""For 0 to 5, since some trackers have numbers and words side by side."""
+_NAMES = [re.compile(rf"(?<!non )(?<!not )(?<!very )\b(?:{without_accents(names)})\b") for names in _LEVELS]
+_CRITICAL, _MIDDLE = 2, 5.5
+_LEVEL_OF_NUMBER = (-1, 0, 3.5, 6, 8, 9)
+"""For 0 to 5, where numbers stand beside words. It follows Mozilla, whose S1 took the place of "blocker"."""
+_PREFIX = r"severity|sev|priority|prio|class|s|p"
+_NUMBERED = re.compile(rf"(?:({_PREFIX}) ?)?(\d{{1,2}}|[a-e])(?: (.*))?")
+_GLOSS = re.compile(r"\s[-–—/]\s|[:(,;]")
 _MOST_WORDS = 3
+"""In a longer phrase, a word such as "high" may be about anything."""
+
+
+class _Grade(NamedTuple):
+    """What a severity's own text says. "S2 - High" has the prefix "s", the number 2 and the words "high"."""
+
+    prefix: str
+    number: float
+    words: str
+    level: float
+    """That of the words. Like the number, it is infinite if there is none."""
+
+
+def _grade(severity: str) -> _Grade:
+    phrases = [" ".join(re.findall(r"[^\W_]+", part)) for part in _GLOSS.split(folded(severity[:200]))]
+    phrases = [phrase for phrase in phrases if phrase]
+    prefix, number = "", math.inf
+    if len(phrases) > 1 and re.fullmatch(_PREFIX, phrases[0]):
+        phrases = [f"{phrases[0]} {phrases[1]}", *phrases[2:]]
+    if phrases and not names_no_severity(severity) and (numbered := _NUMBERED.fullmatch(phrases[0])):
+        prefix, mark, phrases[0] = numbered.groups("")
+        number = ord(mark) - ord("a") + 1 if mark.isalpha() else int(mark)
+
+    # What follows the first phrase only explains it, as in "Low (no crash)".
+    words = next(filter(None, phrases), "")
+    levels = (level for level, names in enumerate(_NAMES) if names.search(words))
+    level = next(levels, math.inf) if len(words.split()) <= _MOST_WORDS else math.inf
+    return _Grade(prefix, number, words, level)
+
+
+def names_no_severity(text: str) -> bool:
+    """Whether this is a tracker's way to say that none has been set. Several write a bare 0."""
+    return text == "0" or is_placeholder(text)
 
 
 def gravity(severity: str) -> tuple[float, float]:
-    """Lower is graver, and infinite if unknown. The word decides, as in "5 - Critical", and then the number."""
-    parts = re.findall(r"[^\W_]+", folded(severity))
-    text = " ".join(parts)
-    # Several trackers write a bare 0 for "none".
-    numbered = text != "0" and _NUMBERED.fullmatch(text)
-    number = (
-        math.inf if not numbered else int(numbered[1], 36) - 9 if numbered[1].isalpha() else int(numbered[1])
-    )
-    level = next(
-        (rank for rank, names in enumerate(_NAMES) if len(parts) <= _MOST_WORDS and names.search(text)), None
-    )
-    if level is None and numbered:
-        return _LEVEL_OF_NUMBER[min(int(number), 5)], number
-    return math.inf if level is None else level, number
+    """Return a key by which the gravest sorts first: the level of the word, then the number. Unknown is infinite."""
+    grade = _grade(severity)
+    if grade.level == math.inf and grade.number < math.inf:
+        return _LEVEL_OF_NUMBER[min(int(grade.number), 5)], grade.number
+    return grade.level, grade.number
 
 
 def is_severity(text: str) -> bool:
     return gravity(text)[0] < math.inf
 
 
-def serious(severities: list[str]) -> list[str]:
-    """The two gravest, if there are milder ones too. They must be in order of gravity."""
-    known = list(filter(is_severity, severities))
-    return known[:2] if len(known) > 2 else []
+def sounds_grave(severity: str) -> bool:
+    """Whether its word or number is at least as grave as "Critical"."""
+    return gravity(severity)[0] <= _CRITICAL
+
+
+class Scale:
+    """The severities that an export `holds`, in the order that the user has `declared`, or else in a guessed one."""
+
+    def __init__(self, holds: Sequence[str], declared: Sequence[str] | None = None) -> None:
+        self._declared = declared and {key_of(name): place for place, name in enumerate(declared)}
+        self._grades = {name: _grade(name) for name in holds if not names_no_severity(name)}
+        spellings = {key_of(name): name for name in (*(declared or ()), *self._grades)}
+        self.order = sorted(spellings.values(), key=self.sort_key)
+        """Gravest first. Any whose place is not known come last."""
+
+    def rank(self, severity: str) -> float:
+        """Return a number that is lower for a graver severity, and infinite if its place is not known."""
+        if self._declared:
+            return self._declared.get(key_of(severity), math.inf)
+        if not self._is_numbered:
+            return gravity(severity)[0]
+        number = _grade(severity).number
+        return -number if self._agreement < 0 and number < math.inf else number
+
+    def sort_key(self, severity: str) -> tuple[float, float]:
+        return self.rank(severity), _grade(severity).number
+
+    def is_ranked(self, severity: str) -> bool:
+        return self.rank(severity) < math.inf
+
+    def serious(self) -> list[str]:
+        """Return the two gravest, if there are milder ones too."""
+        ranked = list(filter(self.is_ranked, self.order))
+        return ranked[:2] if len(ranked) > 2 else []
+
+    def guesses(self, *, may_mix: bool) -> list[str]:
+        """Return the severities whose place nothing vouches for. Some trackers `may_mix` numbers with words."""
+        if len(self._grades) < 2:
+            return []
+        grades = self._grades.values()
+        if unknown := [name for name in self.order if not self.is_ranked(name)]:
+            return unknown
+        if self._is_numbered:
+            is_clear = len({grade.prefix[:1] for grade in grades}) == 1 and self._direction_is_clear()
+        else:
+            is_clear = may_mix or all(grade.level < math.inf for grade in grades)
+        return [] if is_clear else self.order
+
+    @cached_property
+    def _is_numbered(self) -> bool:
+        return len(self._grades) > 1 and all(grade.number < math.inf for grade in self._grades.values())
+
+    @cached_property
+    def _agreement(self) -> float:
+        """Above 0 if the words say that 1 is the gravest, and below 0 on a rising scale such as "5-Urgent"."""
+        grades = self._grades.values()
+        middle = sum(grade.number for grade in grades) / len(grades)
+        known = (grade for grade in grades if grade.level < math.inf)
+        return sum((grade.level - _MIDDLE) * (grade.number - middle) for grade in known)
+
+    def _direction_is_clear(self) -> bool:
+        """Bare numbers, and S1 or P1, begin with the gravest. Beside words, the words have to show it."""
+        grades = [self._grades[name] for name in self.order]
+        levels = [grade.level for grade in grades if grade.level < math.inf]
+        if not levels:
+            return all(grade.prefix or not grade.words for grade in grades)
+        return self._agreement != 0 and levels == sorted(levels)

@@ -16,8 +16,12 @@ from ..base.immutable import FrozenDict, Immutable
 from ..wording.text import Tabular, counted, folded, listed, quoted
 from .fields import Field, field_of
 from .filters import Filter
+from .meanings import Meanings
+from .severities import Scale
 
 ROLES = ("id", "title", "created", "resolved", "status", "type", "severity", "component", "version")
+NO_FAILURES = {"duplicates": "duplicates", "rejected": "rejected reports"}
+"""The kinds of `Suspects` that are no failures of their own, each with its name in a sentence."""
 _SHOWN_ROWS = 5
 
 
@@ -53,21 +57,61 @@ class Export:
     """The roles that were read from labels. Each has a column of its own name."""
     where: Filter = field(default_factory=dict)
     matches: Mapping[str, Array] = field(default_factory=dict)
-    """For each filtered column, the rows that meet its condition. A rewind changes cells, but not this."""
+    """For each filtered column, the rows that meet its conditions. A rewind changes cells, but not this."""
+    omit: Filter = field(default_factory=dict)
+    meanings: Meanings = field(default_factory=Meanings)
+    dates_set_aside: Array | None = None
+    """The dates of fixing that open bugs have, which count again if their status is set to closed."""
+    disputed: Array | None = None
+    """Marks the bugs that count as open because their status, resolution and date of fixing disagree."""
 
     def __post_init__(self) -> None:
-        for rows in (self.created, self.resolved, self.closed, *self.matches.values()):
-            if rows is not None:
-                rows.flags.writeable = False
-        for name in ("columns", "roles", "where", "matches"):
+        for rows in (*self._by_row().values(), *self.matches.values()):
+            rows.flags.writeable = False
+        for name in ("columns", "roles", "where", "matches", "omit"):
             object.__setattr__(self, name, FrozenDict(getattr(self, name)))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Export, tuple(getattr(self, part.name) for part in fields(self))
 
+    def _by_row(self) -> dict[str, Any]:
+        """Return the arrays that have an entry for each row, by name."""
+        names = ("created", "resolved", "closed", "dates_set_aside", "disputed")
+        return {name: rows for name in names if (rows := getattr(self, name)) is not None}
+
+    @property
+    def fix_dates(self) -> Array:
+        """The date of fixing that the export gives for each bug, whether or not the bug counts as closed."""
+        return self.resolved if self.dates_set_aside is None else np.fmin(self.resolved, self.dates_set_aside)
+
+    @property
+    def disputed_rows(self) -> Array:
+        return np.zeros(self.created.size, dtype=bool) if self.disputed is None else self.disputed
+
+    @cached_property
+    def statuses(self) -> dict[str, str]:
+        """Each status as "open" or "closed", the commonest first. Single bugs may be disputed, so most decide."""
+        if "status" not in self.roles:
+            return {}
+        column = self.columns[self.roles["status"]]
+        totals = column.counts(filter(None, column.values))
+        closed = dict.fromkeys(totals, 0) if self.closed is None else column.counts(totals, self.closed)
+        commonest = sorted(totals, key=lambda status: -totals[status])
+        return {status: "closed" if 2 * closed[status] > totals[status] else "open" for status in commonest}
+
+    @cached_property
+    def scale(self) -> Scale:
+        held = self.columns[self.roles["severity"]].values if "severity" in self.roles else []
+        return Scale(held, self.meanings.severities)
+
     @cached_property
     def kept(self) -> Array:
         return self.kept_without(None)
+
+    @cached_property
+    def counted(self) -> Array:
+        """The rows that a limit on some severity would count, which it does whatever the filter on severities."""
+        return self.kept_without(self.roles.get("severity"))
 
     def kept_without(self, column: str | None) -> Array:
         """The rows that the conditions on the other columns keep."""
@@ -89,12 +133,14 @@ class Export:
             f"{problem}. The roles are: {', '.join(self.roles)}. The columns are: {listed([*self.columns], 40)}."
         )
 
+    def column(self, choice: str) -> Field:
+        """Return the column of this name or role."""
+        return self.columns[self.column_named(choice)]
+
     def take(self, rows: Array) -> Export:
         return replace(
             self,
-            created=self.created[rows],
-            resolved=self.resolved[rows],
-            closed=None if self.closed is None else self.closed[rows],
+            **{name: entries[rows] for name, entries in self._by_row().items()},
             columns={name: column.take(rows) for name, column in self.columns.items()},
             matches={name: marks[rows] for name, marks in self.matches.items()},
         )
@@ -109,6 +155,12 @@ class Export:
     def rewound(self, moment: np.datetime64) -> Export:
         """As it stood just before `moment`: without later reports, and with later fixes still to come."""
         known = self.before(moment)
+        if known.dates_set_aside is not None and (to_come := known.dates_set_aside >= moment).any():
+            known = replace(
+                known,
+                dates_set_aside=np.where(to_come, np.datetime64("NaT"), known.dates_set_aside),
+                disputed=known.disputed_rows & ~to_come,
+            )
         if known.closed is None or not (later := known.resolved >= moment).any():
             return known
         status = known.roles.get("status")
@@ -121,13 +173,14 @@ class Export:
             resolved=np.where(later, np.datetime64("NaT"), known.resolved),
             closed=known.closed & ~later,
             columns={**known.columns, **hidden},
+            meanings=known.meanings._replace(open=tuple(dict.fromkeys([*known.meanings.open, "Open"]))),
         )
 
     def essentials(self) -> Export:
         """What may be handed on: the columns in use, and the titles of open bugs alone."""
         dates = {self.roles["created"], self.roles.get("resolved")}
         used = {*self.roles.values()} - dates | {
-            *map(self.column_named, self.where),
+            *map(self.column_named, self.matches),
             *(marks.column for marks in self.suspects),
         }
         columns = {name: column for name, column in self.columns.items() if name in used}
@@ -150,6 +203,19 @@ class Bugs(Immutable, Tabular):
 
     def __len__(self) -> int:
         return int(self._export.kept.sum())
+
+    @property
+    def statuses(self) -> dict[str, str]:
+        """Each status in the export, as "open" or "closed". The option `closed` of `read` sets them."""
+        return dict(self._export.statuses)
+
+    @property
+    def severities(self) -> list[str]:
+        """The severities, gravest first. The option `severities` of `read` sets their order.
+
+        Any whose place is not known come last, and the reading has a doubt about them.
+        """
+        return list(self._export.scale.order)
 
     def to_frame(self) -> DataFrame:
         """A row for each bug, and a column for each role that is known.
@@ -184,7 +250,7 @@ def same_bugs(one: Bugs, other: Bugs) -> bool:
     """Whether a saved file would hold the same rows for both. Titles do not count."""
     a, b = one._export, other._export
     return (
-        a.roles == b.roles
+        (a.roles, a.meanings, a.omit) == (b.roles, b.meanings, b.omit)
         and all(
             np.array_equal(x, y, equal_nan=True)
             for x, y in ((a.created, b.created), (a.resolved, b.resolved))

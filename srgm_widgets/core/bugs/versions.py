@@ -10,13 +10,15 @@ from ..wording.text import folded
 _WORD = re.compile(r"\([^()]*\)|\S+")
 _VERSION = re.compile(r"(?!\()\S*\d\.[\dx]\S*|trunk|master|main", re.I)
 _LINE = re.compile(r"(\D*\d+\.\d+)")
-_LEAD = re.compile(r"^(?:v|version|release|rel)[-_. ]*(?=\d)", re.I)
+_LEAD = re.compile(r"^(?:v|ver|version|r|rel|release)[-_. ]*(?=\d)", re.I)
 _PARTS = re.compile(r"(\D*)(\d+(?:\.\d+)*)?(.*)", re.S)
 _BEFORE_RELEASE = re.compile(r"\W*(?:alpha|beta|rc|cr|pre|preview|dev|snapshot|[abm])(?![a-z])")
 
 
 def split_versions(text: str) -> list[str]:
-    """Spaces part the versions of "3.3.2 3.4.0", but not the words of "Release 3.4" or "2.6 Beta 1"."""
+    """Spaces and slashes part the versions of "3.3.2 3.4.0", but not the words of "Release 3.4" or "2.6 Beta 1"."""
+    if len(parts := text.split("/")) > 1 and all(_VERSION.fullmatch(part.strip()) for part in parts):
+        return [part.strip() for part in parts]
     words = _WORD.findall(text) if " " in text else []
     places = [place for place, word in enumerate(words) if _VERSION.fullmatch(word)]
     if len(places) < 2:
@@ -44,6 +46,13 @@ def lines_with(version: str) -> set[str]:
 
 def line_key(line: str) -> str:
     return _LEAD.sub("", folded(line.removesuffix(".*")))
+
+
+def name_and_number(version: str) -> tuple[str, str]:
+    """Return what stands before the number, and the number: "android" and "3.4.1" for "Android 3.4.1-rc2"."""
+    parts = _PARTS.fullmatch(_LEAD.sub("", folded(version[:200])))
+    assert parts
+    return parts[1].strip(), parts[2] or ""
 
 
 def version_order(version: str) -> tuple[object, ...]:

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from ..base.arrays import Array
-from ..bugs.fields import key_of
+from ..bugs.fields import key_of, unknown_among
 from ..bugs.filters import as_list, shown
-from ..bugs.severities import is_severity
 from ..bugs.table import Export
+from ..bugs.versions import name_and_number
 from ..concerns.concern import Concern, Remedy
 from ..exports.keys import MOST_NAMED, names_of
+from ..exports.meaning_notes import unclear_severities
 from ..wording.text import counted, listed
 from .open_bugs import IN_ALL, MaxOpen, OpenBugs, are_open, as_mapping, bug_noun, severity_column
 
@@ -51,7 +53,7 @@ def _left_out_for_an_empty_cell(found: OpenBugs, export: Export, max_open: MaxOp
     # An open bug has no resolution, and a filter on that has a check of its own.
     filters = [name for name in export.matches if name != severity]
     dropped_as_empty = {
-        name: export.columns[export.column_named(name)].matches([""]) & ~export.matches[name]
+        name: export.column(name).matches(_blank_values(export, name)) & ~export.matches[name]
         for name in filters
         if name not in export.outcomes
     }
@@ -65,14 +67,33 @@ def _left_out_for_an_empty_cell(found: OpenBugs, export: Export, max_open: MaxOp
         names = names_of(export, places)
         grades = " or ".join(dict.fromkeys(export.columns[severity].take(places).texts()))
         bugs = counted(places.size, f"open {bug_noun(grades)}")
-        where = {**export.where, name: [*as_list(export.where[name]), ""]}
         yield Concern(
             "grave-bugs-left-out",
             f"The filter leaves out {bugs} with no {_noun_of(export, name)}: {listed(names, MOST_NAMED)}.",
             "Fill that in for them, or keep the rows in which it is empty.",
-            (Remedy("keep-empty", {"where": where}, _noun_of(export, name)),),
+            (Remedy("keep-empty", _keeping_blanks(export, name, places), _noun_of(export, name)),),
             facts=names,
         )
+
+
+def _blank_values(export: Export, name: str) -> list[str]:
+    """Return the values that name nothing. Among numbered releases, so does any word, such as "Backlog"."""
+    column, wanted = export.column(name), as_list(export.where.get(name, ()))
+    is_by_number = column.holds == "versions" and any(name_and_number(version)[1] for version in wanted)
+    return [value for value in column.values if not value or (is_by_number and not name_and_number(value)[1])]
+
+
+def _keeping_blanks(export: Export, name: str, places: Array) -> dict[str, Any]:
+    """Return the filter that keeps these rows too."""
+    blanks = [
+        value for value in _blank_values(export, name) if export.column(name).matches([value])[places].any()
+    ]
+    changes: dict[str, Any] = {}
+    if name in export.where:
+        changes["where"] = {**export.where, name: [*as_list(export.where[name]), *blanks]}
+    if name in export.omit:
+        changes["omit"] = {**export.omit, name: unknown_among(as_list(export.omit[name]), blanks)}
+    return changes
 
 
 def _of_unknown_gravity(found: OpenBugs, export: Export, max_open: MaxOpen) -> Iterator[Concern]:
@@ -80,10 +101,11 @@ def _of_unknown_gravity(found: OpenBugs, export: Export, max_open: MaxOpen) -> I
     assert column
     # Without a limit by severity, an empty cell misleads nobody.
     is_by_severity = bool(limits.keys() - {IN_ALL})
+    asked_by_the_reading = unclear_severities(export)
     unranked = {
         name: found.open_of(name)
-        for name in column.values
-        if not is_severity(name) and not _has_limit(name, limits) and (name or is_by_severity)
+        for name in unknown_among(column.values, asked_by_the_reading)
+        if not export.scale.is_ranked(name) and not _has_limit(name, limits) and (name or is_by_severity)
     }
     unranked = {name: places for name, places in unranked.items() if places.size}
     if not unranked:

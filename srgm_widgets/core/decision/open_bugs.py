@@ -11,10 +11,12 @@ import numpy as np
 from ..backlog.backlog import Backlog, backlog, backlog_of, has_backlog
 from ..base.arrays import Array
 from ..base.errors import DataError
-from ..bugs.fields import Field, key_of
-from ..bugs.severities import gravity, is_severity
+from ..bugs.fields import Field, key_of, suggestion
+from ..bugs.severities import Scale, sounds_grave
 from ..bugs.table import Export, export_of
 from ..failures.data import FailureData
+from ..failures.reading import concerns_of
+from ..wording.messages import Message, Option
 from ..wording.text import counted, listed, quoted
 
 MaxOpen: TypeAlias = int | Mapping[str, int] | None
@@ -64,14 +66,17 @@ class OpenBugs:
         places = np.flatnonzero((self.export.kept if rows is None else rows) & ~self.export.closed)
         if (column := severity_column(self.data)) is None:
             return places
-        ranks = np.array([min(map(gravity, cell), default=(np.inf, np.inf)) for cell in column.items])
+        key = self.export.scale.sort_key
+        ranks = np.array([min(map(key, cell), default=(np.inf, np.inf)) for cell in column.items])
         number, word = ranks[column.cells.codes[places]].T
         return places[np.lexsort((word, number))]
 
     @cached_property
     def gravest(self) -> str | None:
-        """None if no severity's place in the order is known."""
-        return next(filter(is_severity, severities(self.data)), None)
+        """The gravest severity that a bug has. None if no severity's place in the order is known."""
+        column, scale = severity_column(self.data), scale_of_severities(self.data)
+        held = column.values if column else []
+        return next((name for name in scale.order if name in held and scale.is_ranked(name)), None)
 
     def limits(self, max_open: MaxOpen) -> tuple[OpenLimit, ...]:
         return tuple(
@@ -86,9 +91,11 @@ class OpenBugs:
         """
         if self.gravest is None:
             return []
-        limited = list(filter(is_severity, as_mapping(max_open))) or ["Critical"]
-        mildest = max(map(gravity, [self.gravest, *limited]))
-        return [name for name in severities(self.data) if gravity(name) <= mildest]
+        scale = scale_of_severities(self.data)
+        ranked = list(filter(scale.is_ranked, scale.order))
+        limited = list(filter(scale.is_ranked, as_mapping(max_open))) or filter(sounds_grave, ranked)
+        mildest = max(map(scale.rank, [self.gravest, *limited]))
+        return [name for name in ranked if scale.rank(name) <= mildest]
 
     def closed_undated(self) -> int:
         export = self.export
@@ -121,9 +128,14 @@ def severity_column(data: FailureData) -> Field | None:
 
 
 def severities(data: FailureData) -> list[str]:
-    """Those of the whole export, gravest first."""
+    """Return those of the whole export and any that the user has declared, gravest first. "None" comes last."""
     column = severity_column(data)
-    return sorted(filter(None, column.values), key=gravity) if column else []
+    held = filter(None, column.values) if column else []
+    return list(dict.fromkeys([*scale_of_severities(data).order, *held]))
+
+
+def scale_of_severities(data: FailureData) -> Scale:
+    return Scale([]) if data.bugs is None else export_of(data.bugs).scale
 
 
 def checked_limits(max_open: MaxOpen, data: FailureData, in_force: MaxOpen = None) -> MaxOpen:
@@ -131,6 +143,9 @@ def checked_limits(max_open: MaxOpen, data: FailureData, in_force: MaxOpen = Non
     if max_open is None:
         return None
     if not has_backlog(data):
+        for concern in concerns_of(data.reading):
+            if concern.code in ("unknown-backlog", "unknown-columns"):
+                raise DataError(Message("No limit can be set on the open bugs. ", concern.text))
         raise DataError(
             "These data do not say which bugs are open, so no limit can be set on them. Export the status and the "
             "date of resolving too, or add a column of fixed bugs to a sheet of counts."
@@ -150,7 +165,12 @@ def _by_severity(max_open: Mapping[str, int], data: FailureData, in_force: MaxOp
     for name, most in max_open.items():
         if (spelling := known.get(key_of(name))) is None:
             raise DataError(
-                f"There is no severity {quoted(name)}. The severities are: {listed(severities(data), 20)}."
+                Message(
+                    f"There is no severity {quoted(name)}.{suggestion(name, severities(data))} The severities are: "
+                    f"{listed(severities(data), 20)}. For one that no bug has yet, add it to ",
+                    Option("severities"),
+                    ".",
+                )
             )
         limits[spelling] = min(most, limits.get(spelling, most))
-    return {name: limits[name] for name in sorted(limits, key=gravity)}
+    return {name: limits[name] for name in sorted(limits, key=scale_of_severities(data).sort_key)}

@@ -95,7 +95,7 @@ def from_start_of(earlier: FailureData, later: FailureData) -> FailureData:
 def keeps_the_past(earlier: FailureData, later: FailureData) -> bool:
     """Both are on the same clock."""
     counts = [(earlier.n, total_by(later, earlier.end))]
-    if earlier.bugs is not None and later.bugs is not None and export_of(earlier.bugs).where and earlier.n:
+    if earlier.bugs is not None and later.bugs is not None and export_of(earlier.bugs).matches and earlier.n:
         # Triage moves many bugs out of a filter on severity, but they are still in the export.
         old, new = (
             export_of(bugs).since(moment_at(earlier, 0)).created for bugs in (earlier.bugs, later.bugs)

@@ -2,50 +2,107 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..base.errors import DataError
-from ..bugs.fields import rows_with
-from ..bugs.filters import Filter, as_list, plain_filter, rows_kept
+from ..bugs.fields import unknown_among
+from ..bugs.filters import (
+    Filter,
+    as_list,
+    joined_omissions,
+    plain_filter,
+    plain_omissions,
+    require_no_misspelling,
+    rows_kept,
+    rows_with,
+)
 from ..bugs.table import Export, export_of
 from ..failures.data import FailureCounts, FailureData, FailureTimes, labels_of, moment_at, with_bugs
 from ..time.clock import SECONDS_IN
 from ..wording.messages import Message, Option
+from .declaring import with_meanings
 from .row_notes import described
+
+OPTIONS_WITHOUT_THE_FILE = frozenset({"where", "omit", "closed", "severities"})
+"""The options of `read` that a table of bugs can be given afterwards."""
 
 
 def narrowed(data: FailureData, conditions: Mapping[Any, Any] | None) -> FailureData:
     """For `data.where`: the conditions join those in force, and the clock stays."""
-    export, options = _export(data), options_of(data)
+    export = _export(data)
     if conditions is None:
-        return _filtered(data, {}, restart=False)
-    given = plain_filter(conditions, lambda name: export.column_named(name, options.get("columns", ())))
-    return _filtered(data, {**export.where, **given}, restart=False)
+        return _filtered(data, {}, {}, restart=False)
+    given = plain_filter(conditions, _column_namer(data))
+    return _filtered(data, {**export.where, **given}, export.omit, restart=False)
 
 
-def refiltered(data: FailureData, where: Mapping[Any, Any] | None) -> FailureData:
-    """As if the export were read again with this filter alone, and observed until its last report."""
-    export, options = _export(data), options_of(data)
-    given = plain_filter(where, lambda name: export.column_named(name, options.get("columns", ())))
-    return _filtered(data, given, restart=True)
+def omitting(data: FailureData, values: Mapping[Any, Any] | None) -> FailureData:
+    """For `data.omit`: the values join those that are left out, and the clock stays."""
+    export, given = _export(data), plain_omissions(values, _column_namer(data))
+    omit = {} if values is None else joined_omissions(export.omit, given)
+    return _filtered(data, export.where, omit, restart=False)
 
 
-def under_filter(export: Export, where: Filter) -> Export:
-    """A condition that is in force keeps its rows, since a rewind may have changed their cells."""
+def revised(data: FailureData, changes: Mapping[str, Any]) -> FailureData:
+    """Return the data as if their export were read again with these of the `OPTIONS_WITHOUT_THE_FILE` changed.
+
+    Under another filter they are observed until the export's last report.
+    """
+    if changes.keys() & {"where", "omit"}:
+        export, named = _export(data), _column_namer(data)
+        where = plain_filter(changes["where"], named) if "where" in changes else export.where
+        omit = plain_omissions(changes["omit"], named) if "omit" in changes else export.omit
+        data = _filtered(data, where, omit, restart=True)
+    if changes.keys() & {"closed", "severities"}:
+        export = _export(data)
+        export = with_meanings(export, changes.get("closed"), changes.get("severities"), export.meanings)
+        data = described(with_bugs(data, export), _given({**options_of(data), **meanings_as_options(export)}))
+    return data
+
+
+def meanings_as_options(export: Export) -> dict[str, Any]:
+    return {"closed": export.meanings.closed, "severities": export.meanings.severities}
+
+
+def under_filter(export: Export, where: Filter, omit: Filter, checked: Filter | None = None) -> Export:
+    """Return the export with these conditions. The omissions in `checked` need not occur in it."""
+    checked = export.omit if checked is None else checked
     matches = {}
-    for choice, wanted in where.items():
-        name, values = export.column_named(choice), as_list(wanted)
-        stays = choice in export.where and as_list(export.where[choice]) == values
-        matches[choice] = export.matches[choice] if stays else rows_with(export.columns[name], name, values)
-    filtered = replace(export, where=where, matches=matches)
-    if where:
-        rows_kept(where, int(filtered.kept.sum()), filtered.kept.size)
+    for choice in dict.fromkeys([*where, *omit]):
+        # A condition that is in force keeps its rows, since a rewind may have changed their cells.
+        if choice in export.matches and _values(choice, where, omit) == _values(
+            choice, export.where, export.omit
+        ):
+            matches[choice] = export.matches[choice]
+            continue
+        name = export.column_named(choice)
+        column, rows = export.columns[name], np.ones(export.created.size, dtype=bool)
+        if choice in where:
+            rows = rows_with(column, name, as_list(where[choice]))
+        if omitted := as_list(omit.get(choice, ())):
+            require_no_misspelling(column, name, unknown_among(omitted, as_list(checked.get(choice, ()))))
+            # A bug in two releases or components still belongs to the other one. One label, though, rules it out.
+            may_stay = column.holds == "versions" or name == export.roles.get("component")
+            rows = rows & ~(column.matches_only(omitted) if may_stay else column.matches(omitted))
+        matches[choice] = rows
+    filtered = replace(export, where=where, omit=omit, matches=matches)
+    if matches:
+        rows_kept(where, omit, int(filtered.kept.sum()), filtered.kept.size)
     return filtered
+
+
+def _values(column: str, *conditions: Filter) -> list[list[str] | None]:
+    return [as_list(condition[column]) if column in condition else None for condition in conditions]
+
+
+def _column_namer(data: FailureData) -> Callable[[Any], str]:
+    return partial(_export(data).column_named, given_roles=options_of(data).get("columns", ()))
 
 
 def on_calendar(
@@ -73,8 +130,8 @@ def on_calendar(
     return with_bugs(FailureCounts(ends, counts, **labels), export)
 
 
-def _filtered(data: FailureData, where: Filter, *, restart: bool) -> FailureData:
-    export, options = under_filter(_export(data), where), options_of(data)
+def _filtered(data: FailureData, where: Filter, omit: Filter, *, restart: bool) -> FailureData:
+    export, options = under_filter(_export(data), where, omit), options_of(data)
     start, end, moments = moment_at(data, 0), _end(data), export.created[export.kept]
     if not moments.size:
         return data
@@ -88,6 +145,7 @@ def _filtered(data: FailureData, where: Filter, *, restart: bool) -> FailureData
     # With these, the options read the same rows over the same period again.
     changes = {
         "where": where or None,
+        "omit": omit or None,
         "start": _as_option(start) if start != first or "start" in options else None,
         "end": _as_option(end, days=-1) if end != last else None,
     }

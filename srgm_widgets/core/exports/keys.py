@@ -35,6 +35,15 @@ def names_of(export: Export, places: Array) -> tuple[str, ...]:
     return tuple(key or f"reported {time.replace('T', ' ')}" for key, time in zip(keys, times, strict=True))
 
 
+def repeated_keys(export: Export, rows: Array) -> int:
+    """How many of the marked rows have the id of an earlier one."""
+    if "id" not in export.roles:
+        return 0
+    distinct, codes = export.columns[export.roles["id"]].cells
+    per_id = np.bincount(codes[rows], minlength=len(distinct))
+    return sum(int(per_id[code]) - 1 for code in np.flatnonzero(per_id > 1).tolist() if distinct[code])
+
+
 def overlap(earlier: FailureData, later: FailureData) -> Overlap:
     """Compare the keys, where both have them. Many projects count from 1, so the dates must agree too."""
     if not (exports := _comparable(earlier, later)):
@@ -70,8 +79,7 @@ def vanished_keys(
     old, new = exports
     were_open: list[str] = []
     if old.closed is not None:
-        # A limit on a severity counts its bugs whatever the filter on severities.
-        counted_rows = old.kept_without(old.roles.get("severity")) & ~old.closed
+        counted_rows = old.counted & ~old.closed
         were_open = _keys(old, np.flatnonzero(counted_rows & (old.created <= _covered_until(later))))
     present = {"", *_keys(new)}
     return tuple(key for key in dict.fromkeys([*missing_before, *were_open]) if key not in present)

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..bugs.severities import gravity
 from ..bugs.table import Export
 from ..concerns.concern import Concern, Remedy
 from ..wording.text import counted, listed
@@ -24,9 +23,10 @@ def open_after_end(whole: Export, rows_before_end: int) -> Iterator[Concern]:
     if name not in whole.matches or whole.closed is None or rows_before_end == whole.created.size:
         return
     severities = whole.columns[name].texts()
-    mildest_kept = max(map(gravity, set(np.compress(whole.kept, severities))))
+    rank = whole.scale.rank
+    mildest_kept = max(map(rank, set(np.compress(whole.kept, severities))))
     later = np.flatnonzero(whole.kept_without(name) & ~whole.closed)
-    grave = [place for place in later[later >= rows_before_end] if gravity(severities[place]) <= mildest_kept]
+    grave = [place for place in later[later >= rows_before_end] if rank(severities[place]) <= mildest_kept]
     if names := names_of(whole, np.array(grave, dtype=int)):
         yield Concern(
             "open-after-end",

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
@@ -10,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from ..bugs.fields import Field, unknown_among
-from ..bugs.filters import Filter, as_list, rows_kept, shown
-from ..bugs.table import Export, Suspects, export_of
+from ..bugs.filters import Filter, as_list, joined_omissions, rows_kept
+from ..bugs.table import NO_FAILURES, Export, Suspects, export_of
 from ..concerns.concern import Concern, Remedy, assumption, reading_concern
 from ..failures.data import FailureData, moment_at
 from ..failures.reading import stating
@@ -19,13 +18,13 @@ from ..trends.bulk_imports import bulk_import
 from ..wording.messages import Message, Option, changed_by
 from ..wording.text import counted, listed
 from .continuity import untested_time
+from .filter_notes import on_the_filter
+from .keys import repeated_keys
+from .meaning_notes import on_the_meanings
+from .one_state import ONE_STATE_CODES, one_state
 
 COUNTED_BY_MONTH = "counted by month"
 _MOST_RECORDED = 200
-_NO_FAILURES = {"duplicates": "duplicates", "rejected": "rejected reports"}
-_FIX_VERSION = re.compile(
-    r"fix(?:ed)? ?(?:in )?versions?|target (?:version|milestone)|fixed in|milestone", re.I
-)
 
 
 def described(data: FailureData, options: Mapping[str, Any]) -> FailureData:
@@ -36,9 +35,11 @@ def described(data: FailureData, options: Mapping[str, Any]) -> FailureData:
     export, of_file = export_of(data.bugs), reading._file_notes
     lead = f"{of_file.lead}, in {data.unit} since {data.start.day} {data.start:%B %Y}"
     facts = [*of_file.facts, *_facts(data, export, options)]
-    concerns = [*of_file.concerns, *_on_the_filter(export), *_on_the_rows(export)]
+    # Older files have the concerns about one state among those of the file.
+    concerns = [concern for concern in of_file.concerns if concern.code not in ONE_STATE_CODES]
+    concerns += [*one_state(export), *on_the_meanings(export), *on_the_filter(export), *_on_the_rows(export)]
     concerns += [*filter(None, [bulk_import(data)]), *_on_the_end(data, export)]
-    filtered = {name: _column(export, name) for name in export.where}
+    filtered = {name: export.column(name) for name in export.where}
     reading = replace(reading, options=options, _left_out=left_out(filtered, export.where))
     return data.with_labels(reading=stating(reading, [lead, *facts], concerns))
 
@@ -50,11 +51,6 @@ def left_out(columns: Mapping[str, Field], where: Filter) -> dict[str, list[str]
     return {name: values for name, values in found.items() if len(values) <= _MOST_RECORDED}
 
 
-def absent_values(column: Field, name: str, values: list[str]) -> Iterator[Concern]:
-    if absent := [value for value, rows in column.counts(values).items() if not rows]:
-        yield assumption(f"no row has {listed(shown(absent))} in column {name}")
-
-
 def on_passes(name: str, passes: list[str], failures: list[str], where: Filter) -> Concern:
     clause = f"rows marked {listed(passes, 4)} in column {name} counted as failures too"
     remedy = Remedy("keep-only", {"where": {**where, name: failures}}, "the failures")
@@ -62,8 +58,8 @@ def on_passes(name: str, passes: list[str], failures: list[str], where: Filter) 
 
 
 def _facts(data: FailureData, export: Export, options: Mapping[str, Any]) -> Iterator[str]:
-    if export.where:
-        yield rows_kept(export.where, data.n, export.kept.size)
+    if export.matches:
+        yield rows_kept(export.where, export.omit, data.n, export.kept.size)
     if data.kind == "counts":
         yield COUNTED_BY_MONTH if export.step == "M" else "counted by day"
     last = export.created[-1].item()
@@ -80,45 +76,14 @@ def _leeway(data: FailureData) -> float:
     )
 
 
-def _on_the_filter(export: Export) -> Iterator[Concern]:
-    for name, wanted in export.where.items():
-        yield from absent_values(_column(export, name), name, as_list(wanted))
-        others = {column: kept for column, kept in export.where.items() if column != name}
-        drop = Remedy("drop-filter", {"where": others or None}, name)
-        if name != export.roles.get("version") and _FIX_VERSION.match(name) and "" not in as_list(wanted):
-            clause = (
-                f"the filter is on {name}, which new bugs do not have yet, so the latest ones may be missing"
-            )
-            yield reading_concern("fix-version-filter", clause, "the affected version is safer", drop)
-        if name in export.outcomes and (state := _one_state(export, name)):
-            clause = (
-                f"the filter on {name} keeps only {state} bugs, so the failure rate leaves the others out"
-            )
-            yield reading_concern(f"{state}-filter", clause, "", drop)
-
-
-def _one_state(export: Export, name: str) -> str | None:
-    """ "open" or "closed", if the filter on this column has dropped every bug in the other state."""
-    if export.closed is None or _repeats(export, np.ones_like(export.kept)):
-        return None
-    rows = export.kept_without(name)
-    for kind, column, values in export.suspects:
-        if kind in _NO_FAILURES:  # To drop these is to drop no failure.
-            rows = rows & ~export.columns[column].matches(values)
-    without, within = export.closed[rows], export.closed[export.matches[name]]
-    if within.all() and not without.all():
-        return "closed"
-    return "open" if without.any() and not within.any() else None
-
-
 def _on_the_rows(export: Export) -> Iterator[Concern]:
     for suspects in export.suspects:
         column = export.columns[suspects.column]
         found = [value for value, rows in column.counts(suspects.values, export.kept).items() if rows]
-        chosen = suspects.column in export.where and suspects.kind not in _NO_FAILURES
+        chosen = suspects.column in export.where and suspects.kind not in NO_FAILURES
         if any(found) and not chosen:
             yield _on_suspects(export, suspects._replace(values=tuple(found)), _others(export, suspects))
-    if repeats := _repeats(export, export.kept):
+    if repeats := repeated_keys(export, export.kept):
         yield _on_repeats(export, repeats)
 
 
@@ -134,12 +99,12 @@ def _on_suspects(export: Export, suspects: Suspects, others: list[str]) -> Conce
     column, where = export.columns[name], {"where": {**export.where, name: others}}
     if kind == "passes":
         return on_passes(name, [value for value in values if value], others, export.where)
-    if kind in _NO_FAILURES:
-        return _on_rejected(export, suspects, Remedy("leave-out", where, _NO_FAILURES[kind]))
+    if kind in NO_FAILURES:
+        return _on_rejected(export, suspects)
     named = column.values if name == export.roles.get("type") else values
     types = [value for value, rows in column.counts(named, export.kept).items() if rows and value]
     holder = "the labels have" if name in export.from_labels else f"{name} has"
-    rows = "every row kept" if export.where else "every row"
+    rows = "every row kept" if export.matches else "every row"
     clause = f"{rows} counted as a failure, though {holder} {listed(types, 4)}"
     hint = Message(Option("where"), " keeps only some")
     if kind == "other types":
@@ -148,27 +113,17 @@ def _on_suspects(export: Export, suspects: Suspects, others: list[str]) -> Conce
     return reading_concern("other-work", clause, hint, *remedies)
 
 
-def _on_rejected(export: Export, suspects: Suspects, remedy: Remedy) -> Concern:
+def _on_rejected(export: Export, suspects: Suspects) -> Concern:
     """No doubt: most exports have some, and counting them errs on the safe side."""
     column = export.columns[suspects.column]
     count = int((column.matches(suspects.values) & export.kept).sum())
     marked = f"{counted(count, 'row')} marked {listed(suspects.values, 4)} in column {suspects.column}"
     clause = f"{marked} counted as {'a failure of its own' if count == 1 else 'failures of their own'}"
-    # A filter keeps a row for any one of its labels, so it cannot drop a row for having one.
-    if column.holds != "one":
-        clause += " (a filter cannot drop a label, so leave such rows out of the export)"
-    elif count < export.kept.sum():
-        return reading_concern("rejected-reports", clause, "", remedy)
-    return reading_concern("rejected-reports", clause)
-
-
-def _repeats(export: Export, rows: Any) -> int:
-    """How many of the marked rows have the id of an earlier one."""
-    if "id" not in export.roles:
-        return 0
-    distinct, codes = export.columns[export.roles["id"]].cells
-    per_id = np.bincount(codes[rows], minlength=len(distinct))
-    return sum(int(per_id[code]) - 1 for code in np.flatnonzero(per_id > 1).tolist() if distinct[code])
+    if count == export.kept.sum():
+        return reading_concern("rejected-reports", clause)
+    omit = joined_omissions(export.omit, {suspects.column: suspects.values})
+    remedy = Remedy("leave-out", {"omit": omit}, NO_FAILURES[suspects.kind])
+    return reading_concern("rejected-reports", clause, "", remedy)
 
 
 def _on_repeats(export: Export, repeats: int) -> Concern:
@@ -177,7 +132,7 @@ def _on_repeats(export: Export, repeats: int) -> Concern:
     if status:
         first = export.columns[status].items[export.columns[status].cells.codes[export.kept][0]]
         rows = export.columns[status].matches(first) & export.kept
-        if first and rows.sum() == export.kept.sum() - repeats and not _repeats(export, rows):
+        if first and rows.sum() == export.kept.sum() - repeats and not repeated_keys(export, rows):
             where = {**export.where, status: [*first]}
             remedies.append(Remedy("keep-only", {"where": where}, f"the rows marked {first[0]}"))
     clause = f"rows that repeat a value of {name} ({repeats:,}) were all counted, so a bug may count more than once"
@@ -200,7 +155,3 @@ def last_report(export: Export) -> str:
     """As the option `end` takes it. A bare date includes that day."""
     last = export.created[-1].item()
     return str((last.date() if export.step else last).isoformat())
-
-
-def _column(export: Export, name: str) -> Field:
-    return export.columns[export.column_named(name)]

@@ -99,6 +99,31 @@ class FailureData(Immutable, Tabular, ABC):
 
         return narrowed(self, conditions)
 
+    def omit(self, values: Mapping[Any, Any] | None) -> FailureData:
+        r"""All of the bugs but some, observed over the same period. A newer export's new values stay in.
+
+        Parameters
+        ----------
+        values : mapping or None
+            For each role or column, a value or a list of values to leave out, beside any that are left out
+            already. A bug with several versions or components stays unless all of them are left out.
+            None brings every omitted value back.
+
+        Raises
+        ------
+        DataError
+            If the data have no `bugs`, a name is unknown, a value is misspelt, or no row would be left.
+
+        Examples
+        --------
+        >>> export = "Key,Created\nPAY-6,2025-06-02\nPAY-7,2025-06-03\nPAY-8,2025-06-04\n"
+        >>> srgm.read(export).omit({"Key": "PAY-7"}).counts.tolist()
+        [1, 0, 1]
+        """
+        from ..exports.filtering import omitting
+
+        return omitting(self, values)
+
     def on_clock(self, name: str) -> FailureCounts:
         """The same counts, with the running total of the covariate `name` as the time."""
         raise DataError(f"Only counts have covariates, so failure times cannot be put on the clock {name!r}.")

@@ -45,6 +45,8 @@ class Reading:
     _file_notes: FileNotes | None = field(default=None, compare=False, repr=False)
     _concerns: tuple[Concern, ...] = field(default=(), compare=False, repr=False)
     """The assumptions with their codes and remedies, and the doubts that are settled too."""
+    _side_roles: Mapping[str, str] | None = field(default=None, compare=False, repr=False)
+    """For a sheet, the roles of the columns beside the failures, by column. A saved file does not hold them."""
 
     def __post_init__(self) -> None:
         if not self._concerns:
@@ -68,6 +70,10 @@ class Reading:
 def values_left_out(reading: Reading) -> Mapping[str, Any]:
     """By filtered column, for those where it is known."""
     return reading._left_out or {}
+
+
+def side_roles(reading: Reading) -> Mapping[str, str]:
+    return reading._side_roles or {}
 
 
 def file_notes(reading: Reading) -> FileNotes | None:

@@ -68,9 +68,14 @@ def listed(names: Sequence[object], most: int = 12) -> str:
 
 def folded(text: str) -> str:
     """`text` for comparison without regard to case, accents or spacing."""
-    if not text.isascii():
-        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return " ".join(text.casefold().split())
+    return " ".join(without_accents(text).casefold().split())
+
+
+def without_accents(text: str) -> str:
+    """Return `text` with its letters as `folded` has them. A pattern for folded text needs that too."""
+    if text.isascii():
+        return text
+    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
 
 
 def text_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -11,6 +11,10 @@ from ...core.wording.messages import Message, Option
 from ...core.wording.text import exact
 from ..notes import Notes, changes_that, listed
 from ..sequences import finite, mostly_rises, never_falls
+from ..syntax.months import in_english
+from ..syntax.patterns import is_value
+from ..tables.table import Column
+from ..values.dates import parse_date
 from .scores import (
     CLEAR_LEAD,
     TOTAL_SIGNS,
@@ -19,8 +23,10 @@ from .scores import (
     is_counts_by_convention,
     lists_reports,
 )
-from .sheet import Candidate, score
+from .sheet import MOST_COMPARED, Candidate, score
 from .vocabulary import BACKLOG, COUNTING, KINDS, TWIN, Role
+
+_SAMPLE = 200
 
 
 def tell_rivals(chosen: Candidate, scores: Mapping[Candidate, int], notes: Notes) -> None:
@@ -60,6 +66,28 @@ def tell_backlog(c: Candidate, notes: Notes) -> None:
             "new ones"
         )
         notes.add(reading_concern(code, clause, hint))
+
+
+def tell_rows_may_be_bugs(failures: Candidate, clock: Candidate | None, notes: Notes) -> None:
+    """Periods come at even steps. Rows on scattered days, each with a description, are likelier to be single bugs."""
+    sheet = failures.sheet
+    if clock is None or clock.role is not Role.DATES or sheet.kind or sheet.column:
+        return
+    descriptions = (c.column.cells[:_SAMPLE] for c in sheet.having(Role.TEXT)[:MOST_COMPARED])
+    is_described = any(
+        np.mean([len(cell) > 12 and not is_value(cell) for cell in cells]) > 0.8 for cells in descriptions
+    )
+    if is_described and all(_are_scattered(clock.column, order) for order in ("dmy", "mdy")):
+        clause = f"column {failures.column.name} was added up, though each row may be one bug"
+        remedy = Remedy("one-bug-a-row", {"columns": {"created": clock.column.name}})
+        notes.add(reading_concern("rival-column", clause, changes_that("columns"), remedy))
+
+
+def _are_scattered(dates: Column, order: str) -> bool:
+    """Whether no step from one day to the next is the usual one. Months differ by a few days."""
+    moments = (parse_date(cell, order) for cell in in_english(dates.cells[:_SAMPLE]))
+    steps = np.diff(sorted({moment.toordinal() for moment in moments if moment}))
+    return steps.size < 1 or bool(np.mean(np.abs(steps - np.median(steps)) <= 0.1 * np.median(steps)) < 0.5)
 
 
 def tell_kind(c: Candidate, kind: Role, notes: Notes) -> None:

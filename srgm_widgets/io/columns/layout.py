@@ -6,7 +6,8 @@ A known layout gives its columns their roles, the others are scored for theirs, 
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,11 +18,12 @@ from ..syntax.headings import PERIOD, names_a_date
 from ..syntax.words import UNITS, words
 from ..tables.table import Column, Table
 from ..values.numbers import NumberParser
-from .doubts import tell_backlog, tell_kind, tell_rivals
+from .doubts import tell_backlog, tell_kind, tell_rivals, tell_rows_may_be_bugs
 from .refusals import no_failures, require_no_ties, require_no_undated_reports, require_one_series
 from .roles import with_roles
 from .scores import CLOCK_SIGNS, COUNT_SIGNS, END_SIGNS, FAILURE_SIGNS, TIME_SIGNS, TOTAL_SIGNS, is_rsrat_time
 from .sheet import Candidate, Sheet, score
+from .tallies import Tally, chosen_tallies
 from .vocabulary import CENSORING, CLOCKS, COUNTING, KINDS, TIMING, TWIN, Role, named_role
 
 _START = re.compile(
@@ -56,16 +58,20 @@ class Layout:
     censors: bool = False
     parts: tuple[Column, ...] = ()
     """The counts of each severity, if they are to be added up. `column` is the first of them."""
-    fixed: Column | None = None
-    """Beside counts, the bugs that were fixed: in each interval, or so far."""
-    open: Column | None = None
-    """Beside counts, the bugs that were open."""
+    tallies: Mapping[str, Tally] = field(default_factory=dict)
+    """Beside counts, the bugs that were "fixed", "reopened" and "open"."""
 
 
 def find_layout(
-    table: Table, numbers: NumberParser, kind: Role | None, column: Column | None, notes: Notes
+    table: Table,
+    numbers: NumberParser,
+    kind: Role | None,
+    column: Column | None,
+    tallies: Mapping[str, str | None],
+    notes: Notes,
 ) -> Layout:
-    sheet = with_roles(Sheet.by_headings(table, numbers, kind, column))
+    """`kind`, `column` and the columns of the `tallies` are what the user has asked for, if anything."""
+    sheet = with_roles(Sheet.by_headings(table, numbers, kind, column, tallies))
     mark = sheet.first(Role.MARK)
     if marked := _marked_times(mark, notes) if mark else _rsrat(sheet, notes):
         return marked
@@ -94,8 +100,15 @@ def _layout(failures: Candidate, kind: Role, clock: Candidate | None, notes: Not
     if kind not in COUNTING:
         return Layout(kind, failures.column, roles)
     tell_backlog(failures, notes)
-    placed, fixed, still_open = (c.column if c else None for c in (clock, sheet.fixed, sheet.open))
-    return Layout(kind, failures.column, roles, placed, parts=sheet.parts, fixed=fixed, open=still_open)
+    tell_rows_may_be_bugs(failures, clock, notes)
+    named = {"fixed": sheet.fixed, "reopened": sheet.reopened, "open": sheet.open}
+    # If the open bugs were themselves taken for the failures, nothing tells of the backlog.
+    is_misread = failures in (sheet.fixed, sheet.open)
+    guessed = {what: c.column for what, c in named.items() if c and c is not failures and not is_misread}
+    tallies = chosen_tallies(guessed, sheet.tallies, sheet.table)
+    return Layout(
+        kind, failures.column, roles, clock.column if clock else None, parts=sheet.parts, tallies=tallies
+    )
 
 
 def _best_column(sheet: Sheet, notes: Notes, among: tuple[Role, ...]) -> Candidate:

@@ -21,7 +21,8 @@ from .vocabulary import Role
 _SAMPLE = 200
 _RUNNING = rf"^(?!total){RUNNING}\b"
 _TRACKER_FIELD = re.compile(
-    r"(?:issue |bug )?(?:summary|title|subject|type|status|state|priority|resolution|assignee|reporter|key)"
+    r"(?:issue |bug |defect )?(?:summary|title|subject|description|type|status|state|priority|severity|resolution"
+    r"|assignee|owner|reporter|key|id)|titel|titre|titulo|zusammenfassung|statut|estado|prioritat|priorite|prioridade?"
 )
 
 
@@ -45,7 +46,8 @@ def require_no_undated_reports(table: Table, *, has_numbers: bool) -> None:
         sample = [cell for cell in column.cells[:_SAMPLE] if cell]
         if all(month_word(cell) and re.search(r"[-/:]|\d{4}", cell) for cell in sample):
             raise unknown_month(column, column.cells.index(sample[0]))
-    fields = sum(bool(_TRACKER_FIELD.fullmatch(words(column.title))) for column in texts)
+    named = texts if has_numbers else table.columns
+    fields = sum(bool(_TRACKER_FIELD.fullmatch(words(column.title))) for column in named)
     if fields > (2 if has_numbers else 1):
         raise DataError(
             Message(

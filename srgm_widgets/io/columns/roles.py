@@ -86,7 +86,11 @@ def _describes_one_run(c: Candidate) -> bool:
 
 def _is_countdown(c: Candidate) -> bool:
     """It goes up only when the release is put off."""
-    return c.says(COUNTDOWN) and c.values.size > 2 and bool(np.mean(np.diff(c.values) < 0) > 0.7)
+    return (
+        c.says(COUNTDOWN)
+        and c.values.size > 2
+        and bool(np.mean(np.diff(c.values) < 0) >= 0.5 and c.values[-1] < c.values[0])
+    )
 
 
 _OWN_SIGNS: dict[Role | None, list[Sign]] = {

@@ -10,10 +10,10 @@ from functools import partial
 import numpy as np
 
 from ...core.base.arrays import Array
-from ...core.bugs.fields import Cells, Field, Holds, rows_with
+from ...core.bugs.fields import Cells, Field, Holds
 from ...core.bugs.filters import Filter as Filter
-from ...core.bugs.filters import as_list, rows_kept
-from ...core.exports.row_notes import absent_values
+from ...core.bugs.filters import as_list, rows_kept, rows_with
+from ...core.exports.filter_notes import absent_values
 from ..notes import Notes
 from ..syntax.words import words
 from ..tables.table import Column, Table
@@ -40,14 +40,17 @@ def fields_of(table: Table, lists: Mapping[str, Column] | None = None) -> dict[s
     return {name: fields[name] for name in table.names}
 
 
-def matching_rows(table: Table, where: Filter, notes: Notes) -> Array:
+def matching_rows(table: Table, where: Filter, omit: Filter, notes: Notes) -> Array:
     """Which rows meet every condition."""
     fields, kept = fields_of(table), np.ones(len(table), dtype=bool)
     for choice, wanted in where.items():
         name = table.column(choice).name
         kept &= rows_with(fields[name], name, as_list(wanted))
         notes.add(*absent_values(fields[name], name, as_list(wanted)))
-    notes.tell(rows_kept(where, int(kept.sum()), kept.size))
+    for name, omitted in omit.items():
+        kept &= ~fields[name].matches(as_list(omitted))
+        notes.add(*absent_values(fields[name], name, as_list(omitted)))
+    notes.tell(rows_kept(where, omit, int(kept.sum()), kept.size))
     return kept
 
 

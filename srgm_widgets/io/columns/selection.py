@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from ..values.numbers import NumberParser
 from .layout import Layout, find_layout
 from .periods import label_numbers, names_periods, period_order
 from .row_filter import Filter, matching_rows
+from .tallies import TALLY_ROLES
 from .vocabulary import COUNTING, Role, named_role
 
 
@@ -37,32 +39,35 @@ class Selection:
     """Whether no row was filtered out, so that failure numbers should follow one another."""
     unfiltered: Table
     where: Filter
+    omit: Filter
+    skips_first_rows: bool = False
+    """Whether the first rows have no count, and are left out."""
     begins: float | None = None
     """Where the clock stood before the first row in use, if earlier rows have no count."""
 
 
-def select_rows(
-    table: Table,
-    numbers: NumberParser,
-    kind: str | None,
-    column: str | int | None,
-    where: Filter,
-    notes: Notes,
-) -> Selection:
-    """Settles the rows and the layout, each of which depends on the other."""
+def select_rows(table: Table, numbers: NumberParser, options: Mapping[str, Any], notes: Notes) -> Selection:
+    """Settles the rows and the layout, each of which depends on the other. The `options` are those of `read`."""
+    kind, column, where, omit = (
+        options.get("kind"),
+        options.get("column"),
+        options["where"],
+        options["omit"],
+    )
+    tallies = {role: name for role, name in options["columns"].items() if role in TALLY_ROLES}
 
     def layout_of(rows: Table, notes: Notes) -> Layout:
         chosen = None if column is None else rows.column(column)
-        return find_layout(rows, numbers, Role(kind) if kind else None, chosen, notes)
+        return find_layout(rows, numbers, Role(kind) if kind else None, chosen, tallies, notes)
 
     table = unfiltered = _in_order(table, notes)
     counted, whole = np.ones(len(table), dtype=bool), True
-    if where:
-        kept = matching_rows(table, where, notes)
+    if where or omit:
+        kept = matching_rows(table, where, omit, notes)
         subset = table.take(np.flatnonzero(kept).tolist())
         trial = layout_of(subset, Notes())
         additive = _is_additive(trial)
-        if additive and trial.kind is not Role.TOTALS and not _is_own_series(table, where, kept):
+        if additive and trial.kind is not Role.TOTALS and not (where and _is_own_series(table, where, kept)):
             counted = kept
             notes.tell("the time of the other rows still counts")
         else:
@@ -77,7 +82,7 @@ def select_rows(
         table, counted, findings = table.take(rows), counted[rows], Notes()
         layout = layout_of(table, findings)
     notes.extend(findings)
-    return Selection(table, layout, counted, whole, unfiltered, where, begins)
+    return Selection(table, layout, counted, whole, unfiltered, where, omit, rows.start > 0, begins)
 
 
 def _is_additive(layout: Layout) -> bool:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from ...core.base.arrays import Array
+from ...core.base.errors import DataError
 from ..layouts.sheets import declared_roles
 from ..sequences import finite, is_running_total, is_whole, never_falls
 from ..syntax.headings import FAILURE, RUNNING, names_a_date
@@ -19,7 +20,8 @@ from ..syntax.words import words
 from ..tables.table import Column, Table
 from ..values.dates import is_serial
 from ..values.numbers import NumberParser
-from .vocabulary import BACKLOG, FIXED, SEVERITY, Role, kind_in_prose, named_role
+from .tallies import balancing_roles
+from .vocabulary import BACKLOG, FIXED, REOPENED, SEVERITY, Role, kind_in_prose, named_role
 from .window_columns import describes_window
 
 _PANDAS_PERIOD = re.compile(r"\d{4}-\d\d-\d\d/\d{4}-\d\d-\d\d|\d{4}Q\d")
@@ -96,16 +98,27 @@ class Sheet:
     column: Column | None
     declared: Mapping[Column, str]
     roles: Mapping[Column, Role | None]
+    tallies: Mapping[str, str | None]
+    """The columns that the user has named as the fixed, reopened or open bugs."""
     parts: tuple[Column, ...] = ()
     """The columns that are read as one, by adding them up."""
 
     @classmethod
     def by_headings(
-        cls, table: Table, numbers: NumberParser, kind: Role | None, column: Column | None
+        cls,
+        table: Table,
+        numbers: NumberParser,
+        kind: Role | None,
+        column: Column | None,
+        tallies: Mapping[str, str | None],
     ) -> Sheet:
-        declared = declared_roles(table)
+        declared = declared_roles(table) or balancing_roles(table, numbers)
         roles = {column: _by_heading(column, declared.get(column)) for column in table.columns}
-        return cls(table, numbers, kind, column, declared, roles)
+        for name in filter(None, tallies.values()):
+            if table.column(name) is column:
+                raise DataError(f"Column {name} cannot hold both the new failures and other bugs.")
+            roles[table.column(name)] = Role.TEXT  # It is no candidate for anything else.
+        return cls(table, numbers, kind, column, declared, roles, tallies)
 
     def rescored(self, signs: Mapping[Role | None, Iterable[Sign]]) -> Sheet:
         """Each column in the role that scores best. The role that it has already scores 1."""
@@ -167,6 +180,10 @@ class Sheet:
         return self._tally("fixed", FIXED)
 
     @cached_property
+    def reopened(self) -> Candidate | None:
+        return self._tally("reopened", REOPENED)
+
+    @cached_property
     def open(self) -> Candidate | None:
         return self._tally("open", BACKLOG)
 
@@ -198,7 +215,8 @@ def score(candidate: Candidate, signs: Iterable[Sign]) -> int:
 def _counts_bugs(c: Candidate, state: re.Pattern[str]) -> bool:
     """Whether the heading names bugs in that state, as "Hours remaining" and "Tests done" do not."""
     rest = rf"{FAILURE}|{RUNNING}|tickets?|number|no|of|count|still|at|end"
-    return c.says(state) and sum(not re.fullmatch(rest, word) for word in c.title.split()) == 1
+    title = c.title.replace("re open", "reopen")
+    return bool(state.search(title)) and sum(not re.fullmatch(rest, word) for word in title.split()) == 1
 
 
 def _by_heading(column: Column, declared: str | None) -> Role | None:

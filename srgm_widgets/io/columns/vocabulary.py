@@ -61,6 +61,9 @@ FOUND = re.compile(
     r"\b(?:new|found|opened|created|reported|detected|discovered|raised|submitted|logged|incoming)\b"
 )
 FIXED = re.compile(r"\b(?:fixed|fixes|closed|resolved|corrected|removed|done)\b")
+REOPENED = re.compile(
+    r"\b(?:reopen(?:ed|s|ings?)?|reactivated|wiedereroffnet|rouverts?|reabiert[ao]s|reabert[ao]s)\b"
+)
 BACKLOG = re.compile(
     r"^(?!.*\bnew).*\b(?:open|outstanding|unresolved|unfixed|active|backlog|pending|remaining)\b"
 )
@@ -75,7 +78,7 @@ SEVERITY = re.compile(
     rf"(?:(?:severity|priority|found|{FAILURE})\b ?)*$"
 )
 ROW_TOTAL = re.compile(r"^(?:grand )?total$")
-COUNTDOWN = re.compile(r"\b(?:to(?! date)|until|till|before|left|countdown|minus)\b")
+COUNTDOWN = re.compile(r"\b(?:to(?! date)|until|till|before|left|countdown|minus|bis|hasta|restante?s?)\b")
 CENSORING = re.compile(r"^(?:is |right )?(?:cens(?:or|ored|oring)?|suspended|suspension)(?: flag)?$")
 LATER_CHANGE = re.compile(r"updat|modif|change|edit|resol|close|fix|due|viewed|merged|completed|a[ck]tuali")
 

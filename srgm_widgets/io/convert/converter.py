@@ -27,7 +27,6 @@ from .covariates import TALLY, CountedRows, read_covariates
 from .crosscheck import check_hidden_total, check_numbering, check_rows_of_fixes, compare
 from .intervals import check_first_interval, interval_ends, merged, require_rising, unobserved_time
 from .observation_window import unit_in, unit_in_prose, with_window
-from .open_counts import tally_column, with_backlog
 
 _ANSWERS = {"true": 1, "yes": 1, "y": 1, "false": 0, "no": 0, "n": 0, "": 0, "f": 1, "s": 0}
 
@@ -52,13 +51,13 @@ class Converter:
         if self._is_empty() and isinstance(stated.end, float):
             return with_window(FailureTimes([], stated.end), window, self.notes)
         if calendar := self.dated_column():
-            return with_backlog(self._dated_counts(calendar, window), self.layout, self.notes)
+            return self._dated_counts(calendar, window)
         data, window = self._counts(window) if self.layout.kind in COUNTING else (self._times(window), window)
         unit = stated.unit or self._unit() or data.unit
         if unit and asked.unit and unit not in (asked.unit, unit_in(asked.unit)):
             self.notes.assume(f"the file says {unit}, and the numbers were relabelled, not converted")
         window = replace(window, unit=asked.unit or unit)
-        return with_backlog(with_window(data, window, self.notes), self.layout, self.notes)
+        return with_window(data, window, self.notes)
 
     def _is_empty(self) -> bool:
         return all(describes_window(column) or not any(column.cells) for column in self.table.columns)
@@ -163,8 +162,9 @@ class Converter:
 
     def _with_covariates(self, counts: Array, order: Array) -> CountedRows:
         covariates = read_covariates(self.selection, counts, order, self.numbers, self.notes)
-        if (tally := tally_column(self.layout)) and self.counted.all():
-            covariates[TALLY] = self.numbers.peek(tally)
+        if self.counted.all():
+            for what, tally in self.layout.tallies.items():
+                covariates[TALLY + what] = self.numbers.peek(tally.column)
         return CountedRows(counts * self.counted, covariates)
 
     def _whole_numbers(self, column: Column) -> Array:

@@ -20,7 +20,7 @@ from ..tables.table import Column
 from ..values.numbers import NumberParser
 
 TALLY = "\0tally"
-"""Among the covariates of rows, the fixed or open bugs. No heading can be this."""
+"""Among the covariates of rows, it leads the names of the fixed, reopened and open bugs. No heading can."""
 _MEASURES = (None, Role.OTHER, Role.CLOCK, Role.MOMENT, Role.TIMES, Role.GAPS, Role.LENGTH, Role.COUNTS)
 _LABEL = re.compile(r"(?:.* )?(?:severity|priority|i?id|key|version|type|class|category|status)")
 
@@ -41,7 +41,7 @@ class CountedRows:
             gathered = np.full(size, np.nan)
             gathered[which[known]] = values[known]
             # A row for each severity repeats the interval's effort, whereas a row for each team has its own.
-            if name == TALLY:
+            if name.startswith(TALLY):
                 gathered = np.where(rows > 0, np.bincount(which, values, size), np.nan)
             elif (gathered[which[known]] != values[known]).any():
                 gathered = np.where(rows > 0, np.bincount(which, values, size), np.nan)
@@ -103,7 +103,7 @@ def _is_measure(column: Column, selection: Selection) -> bool:
     if (
         column in (layout.clock, layout.indicator, *layout.parts)
         or column.holds != "numbers"
-        or column.name in selection.where
+        or column.name in {*selection.where, *selection.omit}
     ):
         return False
     is_label = _LABEL.fullmatch(words(column.title)) or (is_casre(table) and column is table.columns[-1])

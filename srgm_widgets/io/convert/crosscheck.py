@@ -71,7 +71,11 @@ def check_rows_of_fixes(selection: Selection, notes: Notes) -> None:
     if clock is None or len(set(clock.cells)) == len(table):
         return
     for column in table.columns:
-        if column.holds != "text" or column.name in selection.where or len(events := set(column.cells)) > 4:
+        if (
+            column.holds != "text"
+            or column.name in {*selection.where, *selection.omit}
+            or len(events := set(column.cells)) > 4
+        ):
             continue
         found, fixes = _found_and_fixed(sorted(events))
         if fixes and found:

@@ -1,57 +1,111 @@
-"""The bugs that were open, from a sheet's column of those or of fixes."""
+"""The bugs that were open, from a sheet's column of those, or of fixes and reopened bugs."""
 
 from __future__ import annotations
 
-import re
+from collections.abc import Mapping
 
 import numpy as np
 
 from ...core.base.arrays import Array
+from ...core.base.errors import DataError
+from ...core.concerns.concern import Concern, Remedy, reading_concern
 from ...core.failures.data import FailureCounts, FailureData, labels_of, with_open_counts
-from ..columns.layout import Layout
+from ...core.wording.messages import Message, Option, changes_that
+from ..columns.selection import Selection
+from ..columns.tallies import Tally
 from ..columns.vocabulary import Role
 from ..notes import Notes
-from ..sequences import finite, is_whole, never_falls
-from ..syntax.headings import RUNNING
-from ..syntax.words import words
-from ..tables.table import Column
+from ..sequences import finite, has_a_slip, is_whole, mostly_rises, never_falls
 from .covariates import TALLY
 
 
-def tally_column(layout: Layout) -> Column | None:
-    """None if the open bugs were themselves taken for the failures."""
-    return None if layout.column in (layout.open, layout.fixed) else layout.open or layout.fixed
+class BacklogReader:
+    """`backlog` is the number open before the first row, if the user has given it. `given` are the user's roles."""
 
+    def __init__(
+        self, selection: Selection, backlog: int | None, given: Mapping[str, str | None], notes: Notes
+    ) -> None:
+        self._selection, self._backlog, self._given, self._notes = selection, backlog, given, notes
+        self._tallies = selection.layout.tallies
+        self.roles = {tally.column.name: what for what, tally in self._tallies.items()}
+        """By column, as they were read."""
 
-def with_backlog(data: FailureData, layout: Layout, notes: Notes) -> FailureData:
-    """The tally has come this far as a covariate, so that it has a value for each interval."""
-    column = tally_column(layout)
-    if not isinstance(data, FailureCounts) or column is None or TALLY not in data.covariates:
-        return data
-    covariates = dict(data.covariates)
-    tally = covariates.pop(TALLY)
-    data = FailureCounts(data.ends, data.counts, covariates=covariates, **labels_of(data))
-    if not finite(tally).size or not is_whole(tally):
-        return data
-    found = np.cumsum(data.counts)
-    still_open = tally if column is layout.open else found - _fixed_so_far(tally, found, layout, notes)
-    if (still_open < 0).any():
-        notes.tell(
-            f"column {column.name} has more fixes than there were bugs, so the number open is not known"
+    def with_open_bugs(self, data: FailureData) -> FailureData:
+        """The tallies have come this far as covariates, so that they have a value for each interval."""
+        values = {
+            what: data.covariates[TALLY + what] for what in self._tallies if TALLY + what in data.covariates
+        }
+        if self._backlog is not None and ("fixed" not in values or "open" in values):
+            problem = " is added to the bugs found, so it needs a sheet with a column of fixes, and none of open bugs."
+            raise DataError(Message(Option("backlog"), problem))
+        if not isinstance(data, FailureCounts) or not values:
+            return data
+        covariates = {name: column for name, column in data.covariates.items() if not name.startswith(TALLY)}
+        counts = FailureCounts(data.ends, data.counts, covariates=covariates, **labels_of(data))
+        usable = {what: column for what, column in values.items() if finite(column).size and is_whole(column)}
+        still_open = usable["open"] if "open" in usable else self._left_after_fixes(counts, usable)
+        return counts if still_open is None else with_open_counts(counts, still_open)
+
+    def _left_after_fixes(self, data: FailureCounts, values: Mapping[str, Array]) -> Array | None:
+        if "fixed" not in values:
+            return None
+        if self._selection.skips_first_rows and self._backlog is None:
+            self._notes.add(_unknown_backlog("the first rows have no count of new bugs"))
+            return None
+        came = (self._backlog or 0) + np.cumsum(data.counts)
+        if "reopened" in values:
+            came = came + self._reopened_so_far(values["reopened"])
+        still_open = came - self._fixed_so_far(values["fixed"], came)
+        if (still_open < 0).any():
+            name = self._tallies["fixed"].column.name
+            self._notes.add(_unknown_backlog(f"column {name} has more fixes than there were bugs"))
+            return None
+        return still_open
+
+    def _reopened_so_far(self, reopened: Array) -> Array:
+        """Unless something says that they are a running total they are added up, which leaves more bugs open."""
+        tally = self._tallies["reopened"]
+        is_total = (
+            tally.is_named_a_total and never_falls(reopened) if tally.is_total is None else tally.is_total
         )
-        return data
-    return with_open_counts(data, still_open)
+        self._tell(tally, "reopened", is_total=is_total)
+        # An empty cell means that none was reopened.
+        return np.fmax.accumulate(np.nan_to_num(reopened)) if is_total else np.nancumsum(reopened)
+
+    def _fixed_so_far(self, fixed: Array, came: Array) -> Array:
+        tally, last = self._tallies["fixed"], np.flatnonzero(fixed >= 0)[-1]
+        added = np.where(np.arange(fixed.size) <= last, np.nancumsum(fixed), np.nan)
+        is_total = tally.is_total
+        if is_total is None:
+            # A running total dips when a bug is reopened.
+            could_be_total = never_falls(fixed) or (has_a_slip if tally.is_named_a_total else mostly_rises)(
+                fixed
+            )
+            must_be_total = (
+                tally.is_named_a_total or self._selection.layout.kind is Role.TOTALS or (added > came).any()
+            )
+            is_total = bool(could_be_total and (must_be_total or np.ptp(finite(fixed))))
+            if is_total and not must_be_total and not np.array_equal(added, fixed, equal_nan=True):
+                self._notes.add(self._two_readings(tally))
+        self._tell(tally, "fixed", is_total=is_total)
+        return fixed if is_total else added
+
+    def _tell(self, tally: Tally, what: str, *, is_total: bool) -> None:
+        self.roles[tally.column.name] = f"cumulative-{what}" if is_total else what
+        self._notes.tell(
+            f"column {tally.column.name} as the bugs {what} {'so far' if is_total else 'in each interval'}"
+        )
+
+    def _two_readings(self, tally: Tally) -> Concern:
+        name = tally.column.name
+        clause = (
+            f"column {name} keeps rising, so it may hold the fixes in each interval or their running total. It was "
+            "taken as the total, which leaves more bugs open"
+        )
+        remedy = Remedy("read-as-fixes", {"columns": {**self._given, "fixed": name}})
+        return reading_concern("fixes-or-total", clause, changes_that("columns"), remedy)
 
 
-def _fixed_so_far(fixed: Array, found: Array, layout: Layout, notes: Notes) -> Array:
-    """Fixes that rise, and would outrun the bugs if they were added up, are a running total already."""
-    assert layout.fixed
-    added = np.where(np.arange(fixed.size) <= np.flatnonzero(fixed >= 0)[-1], np.nancumsum(fixed), np.nan)
-    is_named = re.search(rf"\b{RUNNING}\b", words(layout.fixed.title))
-    if never_falls(fixed) and (is_named or layout.kind is Role.TOTALS or (added > found).any()):
-        return fixed
-    if never_falls(fixed) and np.unique(finite(fixed)).size > 4:
-        # Of the two readings, this one leaves more bugs open.
-        notes.tell(f"column {layout.fixed.name} never falls, so it was taken as the fixes so far")
-        return fixed
-    return added
+def _unknown_backlog(cause: str) -> Concern:
+    hint = Message(Option("backlog"), " says how many were open before the first row that is counted")
+    return reading_concern("unknown-backlog", f"{cause}, so the number of open bugs is not known", hint)

@@ -30,12 +30,20 @@ def split(content: bytes, decimal: str | None) -> Grid:
         start, separator = start + len(declared[0].encode()), declared[1]
     else:
         separator = find_separator(RULE.sub("", sample), decimal, notes)
+    _check_width(sample, separator)
     grid = _indexed_grid(content, start, separator) or _decoded_grid(content, start, separator)
     if separator not in (ALIGNED, SPACES, NONE) and b'"' in content:
         _check_swallowed_rows(grid, separator, notes)
     notes.extend(grid.notes)
     grid.separator, grid.notes = separator, notes
     return grid
+
+
+def _check_width(sample: str, separator: str) -> None:
+    """A line of numbers may be a list of any length, but a line of headings is the width of a table."""
+    headings = sample.partition("\n")[0].split(separator) if separator in (",", ";", "\t") else []
+    if len(headings) > MAX_COLUMNS and not any(map(is_value, headings[:50])):
+        check_shape(1, len(headings))
 
 
 def _indexed_grid(content: bytes, start: int, separator: str) -> Grid | None:

@@ -40,7 +40,7 @@ def _holds_a_list(document: dict[str, Any]) -> bool:
 
 
 def unwrapped(document: Any) -> tuple[Any, list[dict[str, Any]]]:
-    """The longest list of records inside `document`, or else its content; and the objects around that."""
+    """The list of records inside `document`, or else its content; and the objects around that."""
     if not isinstance(document, dict):
         return document, []
     if isinstance(document.get("columns"), list) and isinstance(document.get("data"), list):
@@ -50,10 +50,20 @@ def unwrapped(document: Any) -> tuple[Any, list[dict[str, Any]]]:
         (c, around) for c, around in inner if isinstance(c, list) and c and isinstance(c[0], dict | list)
     ]
     if lists:
-        content, around = max(lists, key=lambda found: len(found[0]))
+        content, around = max(lists, key=lambda found: (_are_reports(found[0]), len(found[0])))
         return content, [document, *around]
     is_wrapper = len(document) == len(inner) == 1 and isinstance(inner[0][0], dict)
     return inner[0] if is_wrapper and not any(map(is_known_heading, document)) else (document, [])
+
+
+def _are_reports(records: list[Any]) -> bool:
+    """Whether they have a status and a grade or a kind, as comments, users and milestones do not."""
+    first = records[0] if isinstance(records[0], dict) else {}
+    parts = [first, *(inner for inner in first.values() if isinstance(inner, dict))]
+    names = {words(key) for part in parts for key in part}
+    return bool(names & {"status", "state"}) and bool(
+        names & {"priority", "severity", "kind", "type", "labels"}
+    )
 
 
 def missing_part(pages: Sequence[Any], records: int) -> Concern | None:
@@ -61,6 +71,8 @@ def missing_part(pages: Sequence[Any], records: int) -> Concern | None:
     said = [dict(_statements(page)) for page in pages]
     if (total := max((total for page in said for total in _totals(page)), default=0)) > records:
         problem = f"holds only {records:,} of {total:,} issues, a part of a longer list"
+    elif any(page.get("incomplete results") is True for page in said):
+        problem = "says that its search timed out, so it is only a part of the list"
     # A missing last page leaves only pages that point onward, in whatever order they were saved.
     elif all(map(_has_more, said)) or all(page.get("has previous page") is True for page in said):
         part = "one page" if len(pages) == 1 else f"{len(pages)} pages"

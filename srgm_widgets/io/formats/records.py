@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import islice, zip_longest
 from typing import Any
 
@@ -28,9 +28,8 @@ _LABEL_KEYS = (
     "presentation",
     "text",
 )
-_CUSTOM_FIELDS = ("customFields", "custom_fields")
-# A team names its own states, but Jira and Linear put each into one of a few fixed groups.
-_STATE_GROUPS = {"status": ("statusCategory", "Status Category"), "state": ("type", "State Type")}
+_CUSTOM_FIELDS = ("customFields", "custom_fields", "issue_field_values")
+_OF_A_STATUS = {"statusCategory": "Status Category", "type": "State Type", "is_closed": "is_closed"}
 _SPACE = re.compile(r"(?:\s+|//[^\n]*)*+")  # Possessive, or every step would be remembered.
 _JSON = re.compile(
     rb"(?:\xef\xbb\xbf)?"
@@ -69,7 +68,10 @@ def _export_grid(pages: list[Any]) -> Grid:
 
 
 def _reply_grid(pages: list[Any], records: list[Any]) -> Grid:
-    grid = _grid_of(records)
+    # Jira gives a custom field by its number, and says beside the issues what that stands for.
+    legends = (page.get("names") for page in pages if isinstance(page, dict))
+    names = {key: name for legend in legends if isinstance(legend, dict) for key, name in legend.items()}
+    grid = _grid_of(records, {key: name for key, name in names.items() if key.startswith("customfield_")})
     if doubt := missing_part(pages, len(records)):
         grid.notes.add(doubt)
     elif len(pages) == 1 and not says_it_is_whole(pages[0], len(records)):
@@ -118,17 +120,25 @@ def _documents(text: str) -> Iterator[Any]:
         yield document
 
 
-def _grid_of(content: list[Any]) -> Grid:
+def _grid_of(content: list[Any], custom_names: Mapping[str, Any] | None = None) -> Grid:
     check_shape(len(content))
     if content and all(isinstance(item, dict) for item in content):
-        return _record_grid(content)
+        return _record_grid(content, custom_names or {})
     rows = (item if isinstance(item, list) else [item] for item in content)
     return Grid.of(enumerate(([_text(cell) or "null" for cell in row] for row in rows), 1), "item")
 
 
-def _record_grid(items: list[dict[str, Any]]) -> Grid:
+def _record_grid(items: list[dict[str, Any]], custom_names: Mapping[str, Any]) -> Grid:
+    if all(
+        len(item) == 1 and all(isinstance(inner, dict) for inner in item.values()) for item in items
+    ):  # {"Bug": {...}}
+        items = [record for item in items for record in item.values()]
     # GitHub's API lists pull requests among the issues.
     records = {i: _fields(item) for i, item in enumerate(items, 1) if not item.get("pull_request")}
+    for record in records.values() if custom_names else ():
+        record |= {
+            f"Custom field ({name})": record[key] for key, name in custom_names.items() if key in record
+        }
     names = list({name: None for record in records.values() for name in record})
     check_shape(len(records), len(names))
     grid = Grid.of(((i, [record.get(name, "") for name in names]) for i, record in records.items()), "item")
@@ -162,22 +172,32 @@ def _fields(record: dict[str, Any]) -> dict[str, str]:
             custom += value
         else:
             fields[key.strip()] = _text(value)
-            if key in _STATE_GROUPS and isinstance(value, dict) and _STATE_GROUPS[key][0] in value:
-                inner, name = _STATE_GROUPS[key]
-                fields[name] = _text(value[inner])
+            if key in ("status", "state") and isinstance(value, dict):
+                fields |= _said_of_a_status(value)
     for field in custom:
         name = _field_name(field)
-        fields[f"{name} (custom)" if name in fields else name] = _text(
-            field.get("value", field.get("display_value"))
-        )
+        value = field.get("single_select_option") or field.get("value", field.get("display_value"))
+        fields[f"{name} (custom)" if name in fields else name] = _text(value)
     return fields
+
+
+def _said_of_a_status(status: dict[str, Any]) -> dict[str, str]:
+    """A team names its own statuses, but its tracker says which group each is in, or whether it is closed."""
+    said = {name: _text(status[key]) for key, name in _OF_A_STATUS.items() if key in status}
+    # The name of Jira's category is translated, and its key is not.
+    category = status.get("statusCategory")
+    if isinstance(category, dict) and category.get("key") in ("new", "indeterminate", "done"):
+        said["is_closed"] = _text(category["key"] == "done")
+    return said
 
 
 def _field_name(field: Any) -> str:
     """YouTrack gives it in one of two places, as the query asks."""
     if not isinstance(field, dict):
         return ""
-    return _text(field.get("name")) or _field_name(field.get("projectCustomField", field.get("field")))
+    return _text(field.get("name", field.get("issue_field_name"))) or _field_name(
+        field.get("projectCustomField", field.get("field"))
+    )
 
 
 def _text(value: Any) -> str:

@@ -42,7 +42,7 @@ class Source:
             return frame_grid(self._content)
         notes = Notes()
         content = as_utf8(self._content, self._encoding, notes)
-        if re.match(rb"(?:\xef\xbb\xbf)?\s*<(?:\?xml|!doctype|html|table|rss)", content, re.I):
+        if re.match(rb"(?:\xef\xbb\xbf)?\s*<(?:\?xml|!doctype|!--|html|table|rss)", content, re.I):
             raise DataError(
                 "This is a web page or XML. Export the table as CSV, or copy it and paste the text."
             )

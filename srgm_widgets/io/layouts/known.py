@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cache
 
 from ..syntax.words import words
 from ..tables.table import Column, Table
@@ -20,6 +21,21 @@ class KnownLayout:
     """The heading of each role. A table need not have them all."""
     page_sizes: tuple[int, ...] = ()
     """The numbers of records at which an export or a reply is cut off."""
+    open_statuses: str = ""
+    closed_statuses: str = ""
+    """A tracker's default statuses, parted by bars, where common words would miss or mistake them."""
+    dates_close: bool = False
+    """Whether the tracker gives a date of fixing to just those bugs whose status it counts as closed."""
+    keeps_dates: bool = False
+    """Whether a bug keeps its date of fixing when it is opened again."""
+    mixes_scales: bool = False
+    """Whether it documents numbered and named severities as one scale."""
+
+    def is_open_status(self, status: str) -> bool:
+        return _is_among(status, self.open_statuses)
+
+    def is_closed_status(self, status: str) -> bool:
+        return _is_among(status, self.closed_statuses)
 
     def columns_in(self, table: Table) -> dict[str, Column]:
         """The column of each role that `table` has."""
@@ -31,6 +47,15 @@ def recognise(table: Table, layouts: Iterable[KnownLayout]) -> KnownLayout | Non
     """The first of `layouts` whose signs `table` has."""
     titled = _by_title(table)
     return next((layout for layout in layouts if all(_find(sign, titled) for sign in layout.signs)), None)
+
+
+def _is_among(text: str, spellings: str) -> bool:
+    return bool(spellings) and words(text) in _spelled(spellings)
+
+
+@cache
+def _spelled(spellings: str) -> frozenset[str]:
+    return frozenset(map(words, spellings.split("|")))
 
 
 def _by_title(table: Table) -> dict[str, Column]:

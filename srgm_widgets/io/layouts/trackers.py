@@ -1,11 +1,13 @@
 """The exports of bug trackers, as CSV and from their APIs. The first whose signs a table has is taken.
 
-Beside the roles of `data.bugs`, a layout may name a "status category", a "resolution" and "labels".
+Beside the roles of `data.bugs`, a layout may name a "state flag", a "status category", a "resolution" and "labels".
 A role that is left out here, or whose column is empty, is guessed.
 """
 
 from .known import KnownLayout
 
+_REDMINE_TRACKER = "Tracker|Трекер|トラッカー|跟踪"
+_REDMINE_CREATED = "Created|created_on|Angelegt|Créé|Creato|Создано|作成日|创建于"
 TRACKERS = (
     KnownLayout(
         "Jira",
@@ -23,7 +25,7 @@ TRACKERS = (
             "component": "Component/s|Components",
             "version": "Affects Version/s|Affects versions|versions",
         },
-        page_sizes=(50, 100, 1000, 10_000),
+        page_sizes=(50, 100, 1000, 5000, 10_000),
     ),
     KnownLayout(
         "Azure DevOps",
@@ -40,7 +42,10 @@ TRACKERS = (
             "component": "Area Path|System.AreaPath",
             "version": "Found In|Microsoft.VSTS.Build.FoundIn",
         },
-        page_sizes=(200, 20_000),
+        page_sizes=(200, 1000, 20_000),
+        open_statuses="New|Proposed|Approved|Committed|Active|Resolved|To Do|Doing",
+        closed_statuses="Closed|Done|Removed",
+        dates_close=True,
     ),
     KnownLayout(
         "GitLab",
@@ -52,7 +57,8 @@ TRACKERS = (
             "status": "State",
             "labels": "Labels",
         },
-        page_sizes=(20, 100),
+        page_sizes=(20, 30, 100),
+        mixes_scales=True,
     ),
     KnownLayout(
         "Linear",
@@ -68,6 +74,7 @@ TRACKERS = (
             "labels": "Labels",
         },
         page_sizes=(50, 250),
+        dates_close=True,
     ),
     KnownLayout(
         "Bugzilla",
@@ -81,17 +88,24 @@ TRACKERS = (
             "severity": "bug_severity|Severity",
         },
         page_sizes=(500, 10_000),
+        open_statuses="ON_DEV|POST|MODIFIED|ON_QA|RELEASE_PENDING",
+        keeps_dates=True,
+        mixes_scales=True,
     ),
     KnownLayout(
         "Redmine",
-        signs=("Tracker", "Subject", "Created|created_on"),
+        signs=(_REDMINE_TRACKER, "Subject|Thema|Sujet|Oggetto|Тема|題名|主题", _REDMINE_CREATED),
         roles={
             "id": "#|id",
-            "created": "Created|created_on",
-            "resolved": "Closed|closed_on",
-            "type": "Tracker",
+            "title": "Subject|Oggetto|題名|主题",
+            "created": _REDMINE_CREATED,
+            "resolved": "Closed|closed_on|Geschlossen am|Fermé|Chiuso|Закрыта|終了日|结束日期",
+            "type": _REDMINE_TRACKER,
         },
         page_sizes=(25, 100, 500),
+        # Redmine's Resolved awaits a check, and is no closed status.
+        open_statuses="Resolved|Gelöst|Résolu|Risolto|Решена|解決|已解决|新規|進行中|フィードバック|新建|进行中|反馈",
+        keeps_dates=True,
     ),
     KnownLayout(
         "YouTrack",
@@ -105,6 +119,9 @@ TRACKERS = (
             "version": "Affected versions",
         },
         page_sizes=(42, 500),
+        open_statuses="To be discussed",
+        closed_statuses="Incomplete",
+        dates_close=True,
     ),
     KnownLayout(
         "Sentry",
@@ -116,7 +133,8 @@ TRACKERS = (
         "GitHub",
         signs=("createdAt", "number|labels|html_url"),
         roles={"id": "number", "created": "createdAt", "resolved": "closedAt", "resolution": "stateReason"},
-        page_sizes=(30, 100, 1000),
+        # `gh issue list` stops at its --limit without a word, and people give it a round one.
+        page_sizes=(30, 100, 200, 300, 500, 1000, 2000, 3000, 5000, 10_000),
     ),
 )
 

@@ -12,9 +12,10 @@ import numpy as np
 
 from ...core.base.arrays import Array
 from ...core.base.errors import DataError
-from ...core.bugs.filters import Filter
+from ...core.bugs.meanings import Meanings
 from ...core.bugs.table import Export, export_of
 from ...core.concerns.concern import reading_concern
+from ...core.exports.declaring import with_meanings
 from ...core.exports.filtering import on_calendar, options_of, under_filter
 from ...core.exports.late_rows import open_after_end
 from ...core.exports.row_notes import described, last_report
@@ -29,11 +30,12 @@ from ..syntax.words import words
 from ..tables.table import Column, Table
 from ..values.bounds import ObservationWindow, parse_bound
 from ..values.dates import DateParser, Timestamps
-from .completeness import full_page, one_state
+from .completeness import full_page
 from .creation import close_call
-from .export import dated_export
+from .export import dated_export, dates_of_fixes
 from .future_dates import FutureDates
 from .roles import ReportRoles
+from .unsure_roles import unsure_roles
 
 
 class ReportConverter:
@@ -43,13 +45,23 @@ class ReportConverter:
         self._table, self._roles, self._undated, self._dates, self._notes = table, roles, export, dates, notes
 
     def convert(
-        self, where: Filter, options: Mapping[str, Any], stated: ObservationWindow, *, keep_quiet_time: bool
+        self,
+        options: Mapping[str, Any],
+        stated: ObservationWindow,
+        earlier: Export | None,
+        *,
+        keep_quiet_time: bool,
     ) -> tuple[FailureData, ObservationWindow]:
-        """The data, and the window that was asked for. Only the rows kept must have a proper date."""
+        """The data, and the window that was asked for. Only the rows kept must have a proper date.
+
+        What was in force for an `earlier` export of the same log need not occur in this one.
+        """
         created, notes = self._roles.columns["created"], self._notes
-        filtered = under_filter(self._undated, where)
+        filtered = under_filter(
+            self._undated, options["where"], options["omit"], earlier.omit if earlier else {}
+        )
         timed = _with_time_of_day(self._table, created, notes)
-        used = timed.take(_dated(created, filtered.kept, notes))
+        used = timed.take(_dated(self._roles.columns, filtered, notes))
         order = self._dates.order_for(used)
         stamps = self._dates.read(used)
         moments = stamps.moments if stamps.moments.size == len(self._table) else self._dates.peek(timed)
@@ -57,7 +69,10 @@ class ReportConverter:
         future.tell(created, moments, "the date of the last report", notes)
         moments = future.at_the_last_report(moments)
         stamps = Timestamps(future.at_the_last_report(stamps.moments), stamps.zoned)
-        export = dated_export(filtered, self._roles.columns, moments, self._dates, future, notes)
+        fixes = dates_of_fixes(self._roles.columns, moments, self._dates, future, notes)
+        export = dated_export(filtered, self._roles, moments, fixes, earlier)
+        in_force = earlier.meanings if earlier else Meanings()
+        export = with_meanings(export, options.get("closed"), options.get("severities"), in_force)
         export = replace(export, zoned=stamps.zoned, step=_step(export.created))
         start, end = (
             parse_bound(options.get(name), name, order, options.get("decimal")) for name in ("start", "end")
@@ -70,7 +85,8 @@ class ReportConverter:
         ):
             end = parse_bound(last_report(export), "end")
         asked = ObservationWindow(start, end, options.get("unit"))
-        self._check(export, stamps.moments)
+        self._check(stamps.moments)
+        notes.add(*unsure_roles(self._table, self._roles, options["columns"]))
         data = with_bugs(from_failure_dates(stamps, used, asked.otherwise(stated), notes), export)
         if asked.otherwise(stated).end is not None:  # Other rows may lie beyond it.
             observed = export.before(moment_at(data, data.end) + (data.kind == "times"))
@@ -78,11 +94,11 @@ class ReportConverter:
             data = with_bugs(data, observed)
         return data, asked
 
-    def _check(self, export: Export, moments: Array) -> None:
+    def _check(self, moments: Array) -> None:
         found, creation = self._roles.columns, self._roles.creation
         numeric = [c for c in self._table.columns if c.holds == "numbers" and c not in found.values()]
         is_tracker = bool(found.keys() & {"status", "type", "severity"})
-        self._notes.add(*full_page(self._table, self._roles.layout), *one_state(export))
+        self._notes.add(*full_page(self._table, self._roles.layout))
         if creation:
             self._notes.add(*creation.concerns(found.get("id"), is_tracker))
             if not found.keys() & {"id", "title"} and not self._roles.layout:
@@ -124,15 +140,25 @@ def in_window(data: FailureData, options: Mapping[str, Any]) -> FailureData:
     return described(made, {**options_of(data), **given, "unit": unit})
 
 
-def _dated(column: Column, kept: Array, notes: Notes) -> list[int]:
+def _dated(roles: Mapping[str, Column], export: Export, notes: Notes) -> list[int]:
     """The rows kept whose date is filled in; or all of them if none is, so that the error names the first."""
+    column, kept = roles["created"], export.kept
     missing = np.array([len(cell) < 5 and cell.lower() in MISSING for cell in column.cells])
     if not (kept & ~missing).any():
         return np.flatnonzero(kept).tolist()
-    if missing.any():
-        clause = f"rows without a date skipped ({missing.sum():,}, the first at {column.at(int(missing.argmax()))})"
-        notes.add(reading_concern("missing-rows" if (kept & missing).any() else "assumption", clause))
+    undated = np.flatnonzero(missing).tolist()
+    reports = [row for row in undated if not _is_only_a_label(roles, row)]
+    notes.skipped(len(undated) - len(reports), "row", "with nothing but a label")
+    if reports:
+        clause = f"rows without a date skipped ({len(reports):,}, the first at {column.at(reports[0])})"
+        notes.add(reading_concern("missing-rows" if export.counted[reports].any() else "assumption", clause))
     return np.flatnonzero(kept & ~missing).tolist()
+
+
+def _is_only_a_label(roles: Mapping[str, Column], row: int) -> bool:
+    """Whether the row has only its key, as a section's title does, or a form's row that is not filled in yet."""
+    others = [column for role, column in roles.items() if role != "id"]
+    return "id" in roles and "title" in roles and not any(column.cells[row] for column in others)
 
 
 def _step(created: Array) -> str | None:

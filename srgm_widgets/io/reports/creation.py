@@ -9,6 +9,7 @@ from functools import cached_property
 
 from ...core.concerns.concern import Concern, Remedy, assumption, reading_concern
 from ...core.wording.messages import changes_that
+from ...core.wording.text import without_accents
 from ..syntax.headings import DETECTION_DATE, REPORT_DATE, names_a_date
 from ..syntax.months import in_english
 from ..syntax.words import words
@@ -37,7 +38,9 @@ def names_creation(title: str) -> float:
     # "Created or updated" is unclear, but the words for creation are the more specific.
     if re.fullmatch(REPORT_DATE, text) and not re.fullmatch(DETECTION_DATE, text):
         return NAMED
-    return next((score for score, pattern in _NAMES.items() if re.fullmatch(pattern, text)), UNKNOWN)
+    return next(
+        (score for score, name in _NAMES.items() if re.fullmatch(without_accents(name), text)), UNKNOWN
+    )
 
 
 def date_columns(columns: Sequence[Column], named: bool = False) -> list[Column]:

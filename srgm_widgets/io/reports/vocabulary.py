@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
+from ...core.wording.text import without_accents
 from ..syntax.words import words
 
 
 def _any_of(pattern: str) -> Callable[[str], bool]:
-    compiled = re.compile(pattern)
+    compiled = re.compile(without_accents(pattern))
     return lambda value: bool(compiled.fullmatch(words(value)))
 
 
@@ -23,32 +24,54 @@ is_duplicate = _any_of(_DUPLICATE)
 is_rejected = _any_of(f"{_DUPLICATE}|{_INVALID}")
 """Whether a report with this outcome was no new failure."""
 
-is_closed = _any_of(
-    r"(?:\d+ )?(?:(?:closed|done|resolved|fixed|verified|completed?|cancell?ed|released|removed|ignored|archived"
-    r"|obsolete|declined|won ?t (?:fix|do)|not planned|geschlossen|erledigt|fertig|gelost|ferme|resolue?|termine"
-    r"|cerrad[ao]|resuelt[ao]|finalizad[ao]|listo|fechad[ao]|resolvid[ao]|concluid[ao]|chius[ao]|risolt[ao]"
-    rf"|закрыт\w*|решен\w*|готово|zamkniet\w+)(?: .*)?|完了|已关闭|已解决|{_INVALID}|{_DUPLICATE})"
+_DROPPED = (
+    rf"{_INVALID}|dupe?|duplicated?|duplikat|doublon|duplicad[oa]|cancell?ed|removed|ignored|archived|obsolete"
+    r"|declined|won ?t ?(?:fix|do)|not planned|却下|已拒绝"
 )
+_FIXED = (
+    r"closed|done|resolved|fixed|verified|completed?|released|geschlossen|erledigt|fertig|gelöst|behoben|fermée?"
+    r"|résolue?|terminée?|corrigée?|cerrad[ao]|resuelt[ao]|corregid[ao]|finalizad[ao]|listo|fechad[ao]|resolvid[ao]"
+    r"|corrigid[ao]|concluíd[ao]|chius[ao]|risolt[ao]|закрыт\w*|решен\w*|готово|zamknięt\w+|完了|終了|已关闭|已解决|종료"
+)
+_ENDING = f"(?:{_FIXED}|{_DROPPED})"
+is_closed = _any_of(rf"(?:\d+ )?{_ENDING}(?: (?:as |and )?{_ENDING})?")
+"""Only the whole value counts, as in "Closed (fixed)". "Done, awaiting QA" merely begins with such a word."""
+is_dropped = _any_of(rf"(?:\d+ )?(?:{_ENDING} (?:as )?)?(?:{_DROPPED})")
+"""Whether a bug with this status was closed without a fix."""
+
+_REOPENED = (
+    r"(?:.* )?re ?open(?:ed)?|wieder ?eröffnet|wieder .*|rouverte?|reabiert[ao]|reabert[ao]|riapert[ao]"
+    r"|переоткрыт\w*|재오픈"
+)
+_UNRESOLVED = (
+    rf"{_REOPENED}|open(?:ed)?|unresolved|offen|nicht erledigt|ouverte?|non résolue?|abiert[ao]|sin resolver"
+    r"|abert[ao]|apert[ao]|открыт\w*"
+)
+is_reopened = _any_of(rf"(?:\d+ )?(?:{_REOPENED})")
+is_unresolved = _any_of(_UNRESOLVED)
+"""For a resolution. One such as "Needs more info" closes its bug, though a status of that name would not."""
 is_open = _any_of(
-    r"(?:\d+ )?(?:open(?:ed)?|re ?open(?:ed)?|new|to ?do|in .*|active|assigned|unresolved|unconfirmed|confirmed"
+    rf"(?:\d+ )?(?:{_UNRESOLVED}|new|to ?do|in .*|active|assigned|unconfirmed|confirmed"
     r"|acknowledged|accepted|approved|committed|proposed|submitted|triaged?|backlog|(?:un)?started|feedback|blocked"
-    r"|on hold|need ?s? ?(?:more )?info\w*|patch available|offen|neu|wieder .*|ouverte?|nouveau|en cours|a faire"
-    r"|abiert[ao]|nuev[ao]|en curso|por hacer|abert[ao]|nov[ao]|em andamento|apert[ao]|нов\w+|открыт\w*|в работе"
-    r"|(?:.* )?(?:re ?opened|not fixed|(?:qa|fix|test) failed|failed (?:qa|(?:re)?test)|rework|retest|review|pending)"
-    r"|(?:needs|ready for|waiting|awaiting|selected for|under) .*|returned|testing"
-    r"|wiedereroffnet|rouverte?|переоткрыт\w*)"
+    r"|on hold|need ?s? ?(?:more )?info\w*|patch available|neu|nouveau|en cours|à faire"
+    r"|nuev[ao]|en curso|por hacer|nov[ao]|em andamento|нов\w+|в работе"
+    r"|(?:.* )?(?:not fixed|(?:qa|fix|test) failed|failed (?:qa|(?:re)?test)|rework|retest|review|pending)"
+    r"|(?:needs|ready for|waiting|awaiting|selected for|under) .*|returned|testing)"
 )
-is_unresolved = _any_of(r"|unresolved|none|open|reopened|nicht erledigt|non resolue?|sin resolver")
+names_a_category = _any_of(r"to ?do|new|open|reopened|in progress|done|closed")
+"""Whether a status is so plain that a category which says otherwise is in doubt."""
 
 # An "error" is a bug only if that is the whole value.
 is_bug = _any_of(
     r".*(?<!not )(?<!not a )(?<!non )\b(?:bugs?|defects?|faults?|failures?|fehler)\b.*|regression|crash"
-    r"|error[e]?|erro|bogue|anomalie|defecto|defeito|bład|chyba|hiba|fout|fel|virhe|ошибка|баг|ハク|缺陷|버그"
+    r"|incident|(?:auto reported )?exception|\w+ problem|cosmetics"
+    r"|error[e]?|erro|bogue|anomalie|defecto|defeito|błąd|chyba|hiba|fout|fel|virhe|ошибка|баг|バグ|缺陷|버그"
 )
 is_other_work = _any_of(
     r"(?:sub ?)?(?:task|tarea|tarefa|tache)|(?:user )?story|epic|(?:new )?feature(?: request)?|enhancement"
     r"|improvement|documentation|docs|question|chore|wish|support|(?:change )?request|product backlog item|test case"
-    r"|aufgabe|historia|zadanie|задача"
+    r"|aufgabe|unteraufgabe|verbesserung|historia|épica|mejora|melhoria|amélioration|évolution|zadanie|(?:под)?задача"
+    r"|улучшение|история|機能|タスク|任务|需求|작업"
 )
 
 is_pass = _any_of(r"pass(?:ed)?|ok|success(?:ful)?|succeeded|bestanden")
@@ -64,8 +87,10 @@ _MOST_RESULTS = 8
 def states_below(title: str) -> tuple[Callable[[str], bool], Callable[[str], bool]]:
     """The tests for a closed and an open bug. Below a heading such as "Fixed?", the cells say yes or no."""
     state = words(title).removeprefix("is ")
-    if is_closed(state) or state == "open":
-        return (is_no, is_yes) if state == "open" else (is_yes, is_no)
+    if state == "open":
+        return is_no, is_yes
+    if is_closed(state):
+        return is_yes, is_no
     return is_closed, is_open
 
 

@@ -56,7 +56,7 @@ _SYNONYMS = (
         _all_of(
             "severity|priority|i?id|key|version|rate|intensity|mtbf|mttf|mean|average|percent|predicted|fitted"
             "|expected|estimated?|fixed|corrected|resolved|closed|removed|remaining|repair|fix|spent|downtime"
-            "|type|code|class|category|description|status|comments?|notes?|votes|points|weight|observation"
+            "|type|code|class|category|description|status|comments?|notes?|age|votes|points|weight|observation"
         ),
     ),
     ("cumulative count", _all_of(RUNNING, _HOW_MANY)),

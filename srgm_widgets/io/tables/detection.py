@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ...core.base.errors import DataError
+from ...core.concerns.concern import reading_concern
 from ..formats.grid import Grid, Row
 from ..limits import check_shape
 from ..notes import listed, quoted
-from ..syntax.patterns import is_value
+from ..syntax.patterns import is_date, is_value
 from .header import find_header, legend_titles, value_columns
 from .non_data_rows import data_rows, second_table
 from .reshaping import as_wrapped_list, blocks_stacked, transposed
@@ -38,10 +39,11 @@ def find_table(grid: Grid) -> Table:
 
 
 def _cut_at(grid: Grid, second: int) -> Grid:
-    grid.notes.assume(
-        f"a second table, from {grid.at(second)} on, was not read",
-        "to use it, put it in a file of its own, or join the two",
-    )
+    # Dated rows may be more bugs of the same list, such as the open ones.
+    has_dates = any(is_date(cell) for row in grid.rows[second : second + 5] for cell in row)
+    clause = f"a second table, from {grid.at(second)} on, was not read"
+    hint = "to use it, put it in a file of its own, or join the two"
+    grid.notes.add(reading_concern("missing-rows" if has_dates else "assumption", clause, hint))
     rows, lines = grid.rows[:second], grid.lines[:second]
     return Grid(rows, lines, grid.place, separator=grid.separator, empty=grid.empty, notes=grid.notes)
 

@@ -34,11 +34,19 @@ def find_header(rows: Sequence[Row], value_positions: Sequence[int]) -> tuple[Ro
         return [top[0][0], ""], 0, 1  # pandas heads a Series that has no name with 0.
     first = _first_data_row(top, value_positions)
     heading = next((i for i in reversed(range(first)) if not _values(top[i], value_positions)), None)
+    if heading and _is_section_title(top[heading], top[heading - 1], value_positions):
+        heading -= 1
     if heading is not None and _ends_header(top, heading, value_positions):
         return _titles(top, heading, value_positions)
     while first and _values(top[first - 1], value_positions) and _begins_with_value(top[first - 1]):
         first -= 1
     return (), first, first
+
+
+def _is_section_title(row: Row, above: Row, value_positions: Sequence[int]) -> bool:
+    """Whether `row` is one label between the header and the first rows that it stands over."""
+    is_one_label = sum(map(bool, row)) == 1 and not any(cells_at(row, value_positions))
+    return is_one_label and sum(map(bool, above)) > 2 and _is_heading(above, value_positions)
 
 
 def _header_of_words(top: Sequence[Row], size: int) -> tuple[Row, int, int]:

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from itertools import takewhile
 
 from ...core.base.errors import DataError
+from ...core.concerns.concern import reading_concern
 from ...core.wording.text import counted, exact
 from ..formats.grid import Grid, Row, cells_at
 from ..notes import quoted
@@ -80,7 +81,21 @@ def _take_closing_notes(grid: Grid, kept: list[int], value_positions: Sequence[i
         closing.append(kept.pop())
     if closing:
         text = quoted(" ".join(filter(None, grid.rows[closing[-1]][:20])))
-        grid.notes.assume(f"{counted(len(closing), grid.place)} of text below the table skipped ({text})")
+        clause = f"{counted(len(closing), grid.place)} of text below the table skipped ({text})"
+        if (
+            any(_is_filled_in_like(grid.rows[i], grid.rows[kept[-1]]) for i in closing)
+            and grid.separator != " "
+        ):
+            hint = "if they are bugs, give each its date"
+            grid.notes.add(reading_concern("missing-rows", clause, hint))
+        else:
+            grid.notes.assume(clause)
+
+
+def _is_filled_in_like(row: Row, last: Row) -> bool:
+    """Whether a row without numbers or dates has most cells of the `last` one, as a bug that lacks its date does."""
+    filled = sum(bool(cell and above) for cell, above in zip(row, last, strict=False))
+    return filled > 1 and 2 * filled >= sum(map(bool, last)) > 2
 
 
 def _is_closing_note(grid: Grid, i: int, value_positions: Sequence[int]) -> bool:

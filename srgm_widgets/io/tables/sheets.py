@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -11,9 +12,12 @@ from ..formats.grid import Grid
 from ..formats.sources import Source
 from ..limits import within_memory
 from ..notes import Notes, quoted, recased
-from ..syntax.headings import is_known_heading
+from ..syntax.headings import is_known_heading, standard_term
+from ..syntax.words import words
 from .detection import find_table
 from .table import Table, position
+
+_MORE_THAN_A_COVER = 10
 
 
 class SheetChooser:
@@ -61,12 +65,26 @@ class SheetChooser:
                 if len(grid.rows) > 1 and any(map(is_known_heading, grid.rows[0])):
                     raise
                 continue
-            if any(is_known_heading(c.title) and c.holds in ("numbers", "dates") for c in table.columns):
+            if _holds_failures(table):
                 return found[name]
         if not found:
             raise problems[0] if problems else DataError("The workbook has no sheet with cells.")
-        self.sheet = max(found, key=lambda name: len(found[name][0]))
+        self.sheet = max(found, key=lambda name: (_has_known_values(found[name][0]), len(found[name][0])))
         return found[self.sheet]
+
+
+def _has_known_values(table: Table) -> bool:
+    return any(
+        c.holds == "dates" or (c.holds == "numbers" and is_known_heading(c.title)) for c in table.columns
+    )
+
+
+def _holds_failures(table: Table) -> bool:
+    """A cover sheet has a few dates too, but neither numbers of failures nor severities beside them."""
+    known = [c for c in table.columns if is_known_heading(c.title) and c.holds in ("numbers", "dates")]
+    has_numbers = any(c.holds == "numbers" and standard_term(c.title) != "row number" for c in known)
+    describes_bugs = any(re.search("severity|priority", words(c.title)) for c in table.columns)
+    return bool(known) and (has_numbers or describes_bugs or len(table) >= _MORE_THAN_A_COVER)
 
 
 def _table_in(grid: Grid) -> tuple[Table, Notes]:

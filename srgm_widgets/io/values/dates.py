@@ -32,6 +32,7 @@ _PARTS = re.compile(
     r"([^:]*\d)([ ,T]\D*\d\d?:\d\d)(?::([0-5]\d(?:\.\d{1,6})?)(?:(?<=\d{6})\d+)?)?([ a-zA-Z+-].*|)", re.A
 )
 _EPOCHS = {False: datetime(1970, 1, 1), True: datetime(1970, 1, 1, tzinfo=UTC)}
+_EXCEL_DAY, _NEAR = re.compile(r"\d{5}(?:\.\d+)?"), np.timedelta64(92, "D")
 _EXCEL_EPOCH, _TICK = datetime(1899, 12, 30), timedelta(microseconds=1)
 
 
@@ -80,7 +81,21 @@ class DateParser:
     def _parse(self, column: Column) -> tuple[Array, Array]:
         if column.holds == "numbers":
             return _in_utc(map(_from_serial, column.cells))
-        return self._parts(column).parsed(self._order or "dmy")
+        moments, zoned = self._parts(column).parsed(self._order or "dmy")
+        return self._with_serials(column, moments), zoned
+
+    def _with_serials(self, column: Column, moments: Array) -> Array:
+        """Fill in the cells that show Excel's number for a day near the others, having lost their date format."""
+        missing = np.isnat(moments)
+        rows = [row for row in np.flatnonzero(missing).tolist() if _EXCEL_DAY.fullmatch(column.cells[row])]
+        if not rows or missing.all():
+            return moments
+        days, others = _in_utc(_from_serial(column.cells[row]) for row in rows)[0], moments[~missing]
+        is_near = (others.min() - _NEAR < days) & (days < others.max() + _NEAR)
+        if is_near.any():
+            self._notes.assume(f"the numbers among the dates in column {column.name} taken as Excel's days")
+        moments[rows] = np.where(is_near, days, np.datetime64("NaT"))
+        return moments
 
     def _parts(self, column: Column) -> _DateParts:
         if column not in self._split:

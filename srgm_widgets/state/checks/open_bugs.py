@@ -9,7 +9,7 @@ from ...core.backlog.backlog import concerns_of
 from ...core.concerns.concern import Concern, Remedy
 from ...core.decision.grave_bugs import uncounted_bugs
 from ...core.decision.open_bugs import OpenBugs, OpenLimit, are_open
-from ...core.exports.only_closed import ONLY_CLOSED, has_only_closed
+from ...core.exports.one_state import ONLY_CLOSED, has_only_closed
 from ...core.failures import words
 from ...core.wording.messages import clause_of
 from ...core.wording.text import counted

@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from ....core.base.errors import DataError
-from ....core.exports.filtering import refiltered
+from ....core.exports.filtering import OPTIONS_WITHOUT_THE_FILE, revised
 from ....core.failures.data import FailureData, open_counts, with_open_counts
 from ....core.failures.reading import Reading, following, settled_codes
-from ....io import Survey, in_window, read, read_like, read_to_last_report, survey, write_csv
+from ....io import Survey, in_window, read, read_again, read_like, survey, write_csv
 from ..note_rows import Action, Note
 
 _INHERITED = (
@@ -48,11 +48,6 @@ class ChosenSource:
         """Of the file, if it is at hand."""
         return self.data.reading if self.data and self.survey else None
 
-    @property
-    def where(self) -> Mapping[str, Any]:
-        where = self.options.get("where")
-        return where if isinstance(where, Mapping) else {}
-
     def change(self, changes: Mapping[str, Any]) -> None:
         """None sets an option back to automatic."""
         if "sheet" in changes and self.survey is not None:
@@ -72,18 +67,25 @@ class ChosenSource:
         self._unread = self._unread - options.keys()
 
     def read(self) -> FailureData:
-        if self.data and self.data.bugs is not None and self._unread == {"where"} and self.keeps_quiet_time:
-            data = refiltered(self.data, self.options.get("where"))
+        if self.data and self._can_do_without_the_file():
+            data = revised(self.data, {name: self.options.get(name) for name in self._unread})
         elif isinstance(self.source, FailureData):
             return self.keep(_with_options(self.source, self.options), is_source=False)
         else:
             data = self._read_file()
-        if where := _without_end(data.reading).get("where"):
-            self.options = {
-                **self.options,
-                "where": where,
-            }  # With each column under the name that its list has.
+        # With each column and value spelled as its list has it.
+        understood = _without_end(data.reading)
+        self.options = self.options | {
+            name: understood[name] for name in OPTIONS_WITHOUT_THE_FILE & understood.keys()
+        }
         return self.keep(data)
+
+    def _can_do_without_the_file(self) -> bool:
+        """Whether the table of bugs is enough for what has changed. A filter on it keeps the quiet time."""
+        if not self.data or self.data.bugs is None or not self._unread:
+            return False
+        is_filter = not self._unread.isdisjoint({"where", "omit"})
+        return self._unread <= OPTIONS_WITHOUT_THE_FILE and (self.keeps_quiet_time or not is_filter)
 
     def keep(self, data: FailureData, *, is_source: bool = True) -> FailureData:
         """Take `data` as the last reading that worked."""
@@ -105,7 +107,7 @@ class ChosenSource:
             }
             self._earlier = None
         else:
-            data = (read_to_last_report if self.keeps_quiet_time else read)(source, **options)
+            data = read_again(source, options, self.data, keep_quiet_time=self.keeps_quiet_time)
         if self.reading and data.reading:
             chosen_anew = not self._unread.isdisjoint({"column", "kind"})
             data = data.with_labels(reading=following(self.reading, data.reading, chosen_anew=chosen_anew))
@@ -151,8 +153,8 @@ def _titles(columns: Iterable[str]) -> set[str]:
 
 def _with_options(data: FailureData, options: dict[str, Any]) -> FailureData:
     """Data that came from no file get their start, end and unit by the same rules as those that did."""
-    if "where" in options:
-        data, options = refiltered(data, options["where"]), {k: v for k, v in options.items() if k != "where"}
+    data = revised(data, options)
+    options = {name: value for name, value in options.items() if name not in OPTIONS_WITHOUT_THE_FILE}
     if unknown := options.keys() - {"start", "end", "unit", "name"}:
         raise DataError(f"The option {min(unknown)!r} applies only to files.")
     if not options:

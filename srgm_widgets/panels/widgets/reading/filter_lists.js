@@ -26,12 +26,14 @@ function valueList(send) {
   const pick = ([, values], leaveOut) => send({ name: list.name, values, leave_out: leaveOut });
 
   function option(choice, place) {
-    const [label, values, rows, isGroup, isKept] = choice;
+    const [label, values, rows, isGroup, isKept, isOmitted] = choice;
     const ticked = values.length ? isKept : !list.isFiltered;
     const row = element("div", { id: `${id}-${place}`, title: label }, { role: "option", "aria-selected": ticked });
     row.classList.toggle("srgm-group", isGroup);
     row.classList.toggle("srgm-none", rows === 0);
-    const drop = element("b", { title: `Leave out ${label}` }, { "aria-hidden": "true" });
+    row.classList.toggle("srgm-omitted", Boolean(isOmitted));
+    if (isOmitted) row.setAttribute("aria-description", "left out");
+    const drop = element("b", { title: `${isOmitted ? "Bring back" : "Leave out"} ${label}` }, { "aria-hidden": "true" });
     row.append(element("span", { textContent: label }), " ");
     if (values.length) row.append(drop, element("small", { textContent: rows.toLocaleString("en") }));
     row.onmousedown = (event) => event.preventDefault(); // The focus is to stay in the search box.
@@ -87,7 +89,7 @@ function valueList(send) {
     node.classList.toggle("srgm-filtered", list.isFiltered);
     draw();
     // A filter that came with the analysis may lie far down its list.
-    const first = isNew && list.isFiltered && box.querySelector("[aria-selected=true]");
+    const first = isNew && list.isFiltered && box.querySelector("[aria-selected=true], .srgm-omitted");
     if (first) new ResizeObserver((_, watcher) => {
       if (!box.clientHeight) return;
       if (first.offsetTop > box.clientHeight / 2) box.scrollTop = first.offsetTop - first.offsetHeight;

@@ -31,11 +31,12 @@ class _Lists(anywidget.AnyWidget):
 
 
 class FilterLists(w.VBox):
-    """`on_change` gets the whole new `where`."""
+    """`on_change` gets the whole new `where` and `omit`."""
 
-    def __init__(self, on_change: Callable[[dict[str, Any] | None], object]) -> None:
+    def __init__(self, on_change: Callable[..., object]) -> None:
         self._on_change, self._added = on_change, list[str]()
         self._where: Mapping[str, Any] = {}
+        self._omit: Mapping[str, Any] = {}
         self._source: Export | Survey | None = None
         self._heading, self._lists = Markup(), _Lists()
         self._lists.on_msg(lambda _, message, __: self.pick(**message))
@@ -47,9 +48,9 @@ class FilterLists(w.VBox):
         """What is on show, by column."""
         return {entry["name"]: entry for entry in self._lists.lists}
 
-    def show(self, where: Mapping[str, Any], source: Export | Survey | None) -> None:
+    def show(self, where: Mapping[str, Any], omit: Mapping[str, Any], source: Export | Survey | None) -> None:
         """With no `source` the rows are not at hand, so the filters can only be told."""
-        self._where, self._source = where, source
+        self._where, self._omit, self._source = where, omit, source
         columns = self._columns()
         if isinstance(source, Export):
             offered = offered_columns(source)
@@ -57,12 +58,16 @@ class FilterLists(w.VBox):
             offered = dict.fromkeys(
                 [name for name in columns if len(columns[name].values) > 1][:_MOST_OFFERED]
             )
-        offered |= {name: None for name in (*where, *self._added) if name in columns and name not in offered}
+        offered |= {
+            name: None for name in (*where, *omit, *self._added) if name in columns and name not in offered
+        }
         self._lists.lists = [self._list(name, role) for name, role in offered.items()]
         others = {name: name for name in columns if name not in offered}
         self.another.show(None, {None: "Choose…"} | others)
         self.another.reveal(others)
-        told = filter_in_words({name: kept for name, kept in where.items() if name not in offered})
+        told = filter_in_words(
+            *({name: given[name] for name in given if name not in offered} for given in (where, omit))
+        )
         if offered:
             heading = f"pick the rows that count as failures{told and '. They count only where ' + told}."
         else:
@@ -72,23 +77,27 @@ class FilterLists(w.VBox):
         self._heading.value = paragraphs("srgm-detail", [heading and f"{CONTROLS['where']}: {heading}"])
 
     def pick(self, name: str, values: list[str], leave_out: bool = False) -> None:
-        """A click on an entry: it is ticked or unticked. No `values` stand for the entry "All"."""
+        """A click on an entry ticks or unticks it, or brings it back if it was left out. "All" has no `values`."""
         if name not in self.lists:  # The list has gone since the click.
             return
-        every, wanted = self._columns()[name].values, as_list(self._where.get(name, ()))
+        every = self._columns()[name].values
+        wanted, omitted = (as_list(given.get(name, ())) for given in (self._where, self._omit))
         if not values:
-            wanted = []
-        elif leave_out or not unknown_among(values, wanted):
-            wanted = _without(wanted or every, values, every)
+            wanted = omitted = []
+        elif not unknown_among(values, omitted):
+            omitted = _without(omitted, values, every)
+        elif leave_out:
+            wanted, omitted = unknown_among(wanted, values), [*unknown_among(omitted, values), *values]
+        elif not unknown_among(values, wanted):
+            wanted = _without(wanted, values, every)
         else:
             wanted = [*unknown_among(wanted, values), *values]
-        where = {**self._where, name: wanted}
         # With everything ticked there is no filter, so a value that is new next week is kept too.
-        if not wanted or (
-            len(wanted) > 1 and not unknown_among(every, wanted) and not any(map(is_line, wanted))
-        ):
-            del where[name]
-        self._on_change(where or None)
+        if len(wanted) > 1 and not unknown_among(every, wanted) and not any(map(is_line, wanted)):
+            wanted = []
+        self._on_change(
+            where=_with_column(self._where, name, wanted), omit=_with_column(self._omit, name, omitted)
+        )
 
     def _columns(self) -> Mapping[str, Field]:
         if isinstance(self._source, Export):
@@ -99,18 +108,25 @@ class FilterLists(w.VBox):
 
     def _list(self, name: str, role: str | None) -> dict[str, Any]:
         rows = self._source.kept_without(name) if isinstance(self._source, Export) else None
-        entries = choices(self._columns()[name], as_list(self._where.get(name, ())), role, rows)
+        scale = self._source.scale if isinstance(self._source, Export) else None
+        wanted, omitted = (as_list(given.get(name, ())) for given in (self._where, self._omit))
+        entries = choices(self._columns()[name], wanted, role, rows, omitted, scale)
         return {
             "name": name,
             "title": FILTERED_ROLES.get(role or "", name),
-            "isFiltered": name in self._where,
+            "isFiltered": name in self._where or name in self._omit,
             "choices": [list(entry) for entry in entries],
         }
 
     def _add(self, name: str | None) -> None:
         if name:
             self._added.append(name)
-            self.show(self._where, self._source)
+            self.show(self._where, self._omit, self._source)
+
+
+def _with_column(conditions: Mapping[str, Any], name: str, values: list[str]) -> dict[str, Any] | None:
+    changed = {**conditions, name: values}
+    return {column: given for column, given in changed.items() if column != name or values} or None
 
 
 def _without(wanted: list[str], values: list[str], every: list[str]) -> list[str]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Mapping
 from importlib.resources import files
 from typing import Any
@@ -12,8 +11,9 @@ import traitlets
 
 from ....core.bugs.table import ROLES, export_of
 from ....core.failures.data import FailureData
+from ....core.failures.reading import side_roles
 from ....core.wording.text import counted
-from ....io import KINDS, Survey
+from ....io import KINDS, TALLY_ROLES, Survey
 
 _CLOCK = "clock"
 _OF_REPORTS = {role: "ID" if role == "id" else role.capitalize() for role in ROLES}
@@ -44,15 +44,32 @@ class Preview(anywidget.AnyWidget):
     def assign(self, name: str, role: str) -> None:
         """An empty `role` takes the column out of use."""
         before = self._roles.get(name)
-        if role in _OF_SHEETS or (not role and before in _OF_SHEETS):
+        given = self._options.get("columns", {})
+        tallies = {
+            tally: column for tally, column in given.items() if tally in TALLY_ROLES and column != name
+        }
+        if role in TALLY_ROLES or (not role and before in TALLY_ROLES):
+            self._on_change(columns=_with_tally(tallies, name, role, before))
+        elif role in _OF_SHEETS or (not role and before in _OF_SHEETS):
             kind = None if role in ("", _CLOCK) else role
-            self._on_change(column=name if role else None, kind=kind, columns=None)
+            self._on_change(column=name if role else None, kind=kind, columns=tallies or None)
         else:
             # The role that the column gives up stays empty, or the guess would hand it straight back.
-            given = {**self._options.get("columns", {}), **({before: None} if before in ROLES else {})}
+            given = {other: column for other, column in given.items() if other in ROLES}
+            given |= {before: None} if before in ROLES else {}
             older = {"column": None, "kind": None} if role == "created" else {}
             self._on_change(columns=given | ({role: name} if role else {}), **older)
         self.send({})  # If that was refused, the table has not changed, but the menu has.
+
+
+def _with_tally(given: dict[str, Any], name: str, role: str, before: str | None) -> dict[str, Any]:
+    """Return the option `columns` in which a column of a sheet has given up one role, or none, for another."""
+    if before in TALLY_ROLES:
+        given = given | {before: None}
+    if not role:
+        return given
+    what = role.removeprefix("cumulative-")
+    return {other: column for other, column in given.items() if not other.endswith(what)} | {role: name}
 
 
 def _roles(data: FailureData | None, options: Mapping[str, Any]) -> dict[str, str]:
@@ -63,21 +80,17 @@ def _roles(data: FailureData | None, options: Mapping[str, Any]) -> dict[str, st
     if data.bugs is not None:
         return {name: role for role, name in export_of(data.bugs).roles.items()}
     reading = data.reading
-    # A reading has no field for its clock, but its summary names it. One name may begin with another.
-    clocks = (
-        name
-        for name in sorted(reading.columns, key=len, reverse=True)
-        if re.search(rf"with interval \w+ from column {re.escape(name)}[,;.]", reading.summary)
-    )
-    return {next(clocks, ""): _CLOCK, reading.column or "": reading.kind or ""}
+    return {**side_roles(reading), reading.column or "": reading.kind or ""}
 
 
 def _table(found: Survey, roles: Mapping[str, str], data: FailureData | None) -> dict[str, Any]:
     first, names = found.first_rows, found.columns
     if data is None:
         menu = _OF_SHEETS | _OF_REPORTS
+    elif data.bugs is None:
+        menu = _OF_SHEETS | (TALLY_ROLES if data.kind == "counts" else {}) | {"created": KINDS["dates"]}
     else:
-        menu = _OF_SHEETS | {"created": KINDS["dates"]} if data.bugs is None else _OF_REPORTS
+        menu = _OF_REPORTS
     places = list(range(len(names) or max(len(cells) for _, cells in first.rows)))
     if len(names) > len(ROLES):  # Those in use would be out of sight.
         places.sort(key=lambda place: names[place] not in roles)

@@ -8,6 +8,7 @@ from typing import Any
 import ipywidgets as w
 
 from ....core.failures.data import Reading
+from ....core.failures.reading import side_roles
 from ....core.wording.messages import Message, Option
 from ....io import KINDS, Survey
 from ....views.options import CONTROLS
@@ -41,10 +42,13 @@ class ReadingOptions(w.VBox):
             "start": text(CONTROLS["start"], "a date or number", setter("start")),
             "end": text(CONTROLS["end"], "", setter("end")),
             "unit": text(CONTROLS["unit"], "such as hours", setter("unit")),
+            "backlog": text(CONTROLS["backlog"], "0 bugs", setter("backlog")),
         }
         self._more = Fold("More options", self._show_fold)
         self._folded = row(*(self.controls[name] for name in _FOLDED))
-        self._usual = row(*(self.controls[name] for name in ("sheet", "end", "unit")), self._more.button)
+        self._usual = row(
+            *(self.controls[name] for name in ("sheet", "end", "unit", "backlog")), self._more.button
+        )
         super().__init__([self._usual, self._folded])
         self._show_fold()
 
@@ -71,6 +75,8 @@ class ReadingOptions(w.VBox):
             controls[name].show(str(options.get(name, "")))
         for name in ("sheet", "column", "kind", "dayfirst", "decimal"):
             controls[name].reveal(found)
+        has_fixes = reading and any(role.endswith("fixed") for role in side_roles(reading).values())
+        controls["backlog"].reveal(found and (has_fixes or "backlog" in options))
         if found is None:
             return
         if found is not self._survey:
@@ -118,7 +124,7 @@ class ReadingOptions(w.VBox):
         self._on_change(where={**self._where, self._filter_column: list(values)})
 
 
-_TYPED = ("start", "end", "unit")
+_TYPED = ("start", "end", "unit", "backlog")
 _FOLDED = ("column", "kind", "dayfirst", "decimal", "start")
 
 
