@@ -17,6 +17,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from srgm_widgets.core.exports.filtering import revised
 from srgm_widgets.io import read
 
 from .common import seconds
@@ -178,6 +179,15 @@ def filters() -> None:
         print(f"{where!s:<48}{1000 * (time.perf_counter() - began):>5.0f} ms")
 
 
+def meanings() -> None:
+    """What a click on the Data page costs, before any forecast."""
+    data = read(wide_export(WIDE_ROWS))
+    assert data.bugs is not None
+    print(f"\nA change of meaning on {WIDE_ROWS:,} bugs")
+    for name, values in (("closed", [*data.bugs.statuses][:1]), ("severities", data.bugs.severities[::-1])):
+        print(f"{name:<48}{1000 * seconds(partial(revised, data, {name: values}), 5):>5.0f} ms")
+
+
 def main() -> None:
     print(f"{f'{ROWS:,} rows':<16}{'read':>9}{'pandas':>10}{'ratio':>8}")
     for name, (make, plain_read) in CASES.items():
@@ -194,6 +204,7 @@ def main() -> None:
         warnings.simplefilter("ignore", pd.errors.DtypeWarning)
         wide_exports(Path(folder))
     filters()
+    meanings()
 
 
 if __name__ == "__main__":

@@ -33,7 +33,6 @@ class Choice(NamedTuple):
     """That it would keep, under the filters on the other columns."""
     is_group: bool
     is_kept: bool
-    is_omitted: bool = False
 
 
 def bug_scope(data: FailureData) -> str:
@@ -127,17 +126,10 @@ def choices(
     values = _in_order([*column.values, *named], role, scale)
     entries = list(_with_lines(values, [*wanted, *omitted]) if role == "version" else values)
     counts, dropped = column.counts(entries, rows), set(unknown_among(entries, wanted))
-    still_in = set(unknown_among(entries, omitted))
-    dropped |= set(entries) - still_in
+    if omitted:  # Without a list of what to keep, everything else is kept.
+        dropped = (dropped if wanted else set()) | set(entries).difference(unknown_among(entries, omitted))
     made = [
-        Choice(
-            value or "(empty)",
-            (value,),
-            counts[value],
-            is_line(value),
-            value not in dropped,
-            value not in still_in,
-        )
+        Choice(value or "(empty)", (value,), counts[value], is_line(value), value not in dropped)
         for value in entries
     ]
     if role not in ("version", "severity"):

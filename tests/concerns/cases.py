@@ -93,6 +93,23 @@ CASES = {
     "other-work": either("Story", "Bug")(lambda kind: limited(edited([5, 6], type=kind))),
     "passed-tests": either("Pass", "Fail")(lambda passed: rated(with_results(passed), 3)),
     "repeated-keys": either("PAY-1", "PAY-2")(lambda key: limited(edited([1], key=key))),
+    "rival-role": either("customfield_10071", "Risk")(
+        lambda name: limited(bugs().assign(**{name: ["Critical", "Minor"] * 30}))
+    ),
+    "unknown-columns": either("Loodud,Olek", "Created,Team")(
+        lambda header: rated(table(header, bugs().Created, ["Uus", "Suletud"] * 30), 3)
+    ),
+    "fixes-or-total": either("Fixed", "Cumulative fixed")(
+        lambda name: rated(table(f"Week,Found,{name}", WEEKS, FALL, [1, 2, 2, 5, 5, 8, 8, 9]), 12)
+    ),
+    "unknown-backlog": either(50, 30)(
+        lambda first: rated(table("Week,Found,Fixed", WEEKS, FALL, [first, 20, 25, 9, 12, 4, 6, 2]), 12)
+    ),
+    "unknown-status": either("Sent back", "Closed")(
+        lambda status: limited(edited([3], status=status, priority="Minor"))
+    ),
+    "disputed-status": either("Unresolved", "Fixed")(lambda word: limited(edited([3], resolution=word))),
+    "unknown-order": either("Odd", "Trivial")(lambda severity: limited(edited([3], priority=severity))),
     "missing-rows": either([5], [])(lambda rows: limited(edited(rows, created=pd.NaT))),
     "stray-date": either("2026-05-31", "2024-05-31")(
         lambda day: rated(table("Created", [*bugs(last="2024-05-30").Created, f"{day} 09:00"]), 3)
@@ -108,6 +125,9 @@ CASES = {
     ),
     "fix-version-filter": either("Fix Version/s", "Affects Version/s")(
         lambda name: limited(bugs().assign(**{"Fix Version/s": "3.4.0"}), {"where": {name: "3.4.0"}})
+    ),
+    "other-spelling": either("Build 3.4", "Build 3.5")(
+        lambda version: limited(edited([LAST - 1], affects=version), RELEASE)
     ),
     "new-value": either("3.4.1", "3.5.0")(
         lambda version: updated(bugs()[:-1], edited([LAST], affects=version), {"where": {"version": "3.4.0"}})

@@ -41,7 +41,7 @@ CASES = [
     ("3.5\n1.5\n20.5\n", {}, "(<kind=> changes that)"),
     ("1\n3\n5\n9\n8\n12\n15\n19\n25\n", {}, 'before, set <kind="gaps">.'),
     ("time,event\n3,1\n8,1\n20,0\n", {}, "(<kind=> changes that)"),
-    ("Severity,Owner\n1,Ann\n2,Bo\n", {}, "Choose one with <column=>, and say what it holds with <kind=>."),
+    ("Severity,Team\n1,Ann\n2,Bo\n", {}, "Choose one with <column=>, and say what it holds with <kind=>."),
     ("Week,Bugs,Crashes\n1,4,2\n2,3,1\n", {}, "rather than Crashes (<column=> changes that)"),
     ("IF,FT\n60,1\n120,3\n60,4\n", {}, "was used (<column=> changes that)"),
     ("FT\n5\n3\n9\n", {}, 'set <kind="gaps">.'),

@@ -157,4 +157,5 @@ def test_undoing_a_filter_brings_back_its_note_and_its_button():
     loader._notes.buttons["Keep only bugs"].click()
     loader.analysis.undo()
     loader._notes.buttons["Leave out duplicates"].click()
-    assert list(loader.analysis.data.reading.options["where"]) == ["Resolution"]
+    options = loader.analysis.data.reading.options
+    assert ("where" in options, list(options["omit"])) == (False, ["Resolution"])

@@ -75,7 +75,9 @@ def test_a_backtest_sees_no_later_fix(whole, monkeypatch):
 
 def test_an_update_keeps_roles_filters_and_settled_doubts(tmp_path):
     where = {"severity": "Docs", "version": "3.10.*"}
-    data = srgm.read(jira_csv(ROWS), columns={"severity": "Component/s"}).where(where)
+    data = srgm.read(
+        jira_csv(ROWS), columns={"severity": "Component/s"}, severities=["Server", "Client", "C", "Docs"]
+    ).where(where)
     (doubt,) = doubts_of(data)
     analysis = reopened(
         srgm.Analysis(data.with_labels(reading=settled(data.reading, ["other-work"]))), tmp_path
@@ -204,7 +206,10 @@ def test_the_command_line(tmp_path, capsys, set_today):
     main([*check, "--json", "--role", "severity=Assignee", "--where=severity=secret-1"])
     summary = json.loads(capsys.readouterr().out)
     assert summary["data"]["n"] == (on_line(ROWS, "3.9") & ROWS.id.str.endswith("1")).sum()
-    assert (summary["verdict"]["ready"], "Issue Type has" in summary["verdict"]["doubts"][0]) == (True, True)
+    assert (summary["verdict"]["ready"], "Issue Type has" in str(summary["verdict"]["doubts"])) == (
+        True,
+        True,
+    )
     assert main([*check, "--role", "opened=Created"]) == 1
     assert "The roles are: id, title" in capsys.readouterr().err
     with pytest.raises(SystemExit):

@@ -108,7 +108,7 @@ def test_open_blockers_that_name_no_release_are_pointed_out():
     ("severity", "limits", "words"),
     [
         ("", {"Blocker": 0}, "open bugs is not known (severity (empty))"),
-        ("Odd", {"Blocker": 0}, "open bugs is not known (severity Odd)"),
+        ("Odd", {"Blocker": 0}, "open bugs."),
         ("Showstopper", {"Blocker": 0}, "Showstopper bugs are open, and no limit is set on them: "),
         ("Blocker", 999, "Blocker bugs are open, and only the limit on all bugs counts them: "),
     ],

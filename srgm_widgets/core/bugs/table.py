@@ -119,10 +119,15 @@ class Export:
         return np.logical_and.reduce([np.ones(self.created.size, dtype=bool), *others])
 
     def column_named(self, choice: object, given_roles: Any = ()) -> str:
-        """A name means a column before a role, unless that role is among those that the user gave."""
+        """A name means a column before a role, unless the user gave that role or the column has only one value."""
         name = str(choice)
         role = self.roles.get(folded(name))
-        alike = (column for column in self.columns if folded(column) == folded(name))
+        alike = (
+            column
+            for column in self.columns
+            if folded(column) == folded(name)
+            and (role in (None, column) or len(self.columns[column].values) > 1)
+        )
         if found := (name in given_roles and role) or (name in self.columns and name) or next(alike, role):
             return found
         if folded(name) in ROLES:

@@ -73,20 +73,21 @@ def _on_the_order(export: Export, rows: Array) -> Iterator[Concern]:
     unclear = unclear_severities(export)
     if not _counts(export, "severity", unclear, rows):
         return
+    facts = unclear
     if unranked := [severity for severity in unclear if not export.scale.is_ranked(severity)]:
         which = "the severity" if len(unranked) == 1 else "the severities"
         clause = f"it is not known how grave {which} {listed(unranked, MOST_NAMED)} "
         clause += "is" if len(unranked) == 1 else "are"
         if export.closed is not None:
-            still_open = sum(_counts(export, "severity", unranked, rows & ~export.closed).values())
-            clause += f", with {counted(still_open, 'open bug')}"
+            still_open = _counts(export, "severity", unranked, rows & ~export.closed)
+            clause += f", with {counted(sum(still_open.values()), 'open bug')}"
+            # To accept a severity that only closed bugs had says nothing of an open one.
+            facts = [*unclear, *(f"{severity} (open)" for severity in still_open)]
     else:
         clause = (
             f"the order of the severities is a guess: {listed(unclear, MOST_NAMED)}, from the gravest down"
         )
-    yield Concern(
-        "unknown-order", sentence(clause), sentence(changes_that("severities")), facts=tuple(unclear)
-    )
+    yield Concern("unknown-order", sentence(clause), sentence(changes_that("severities")), facts=tuple(facts))
 
 
 def _counts(export: Export, role: str, values: Sequence[str], rows: Array) -> dict[str, int]:

@@ -13,6 +13,7 @@ from ..syntax.headings import RUNNING
 from ..syntax.words import words
 from ..tables.table import Column, Table
 from ..values.numbers import NumberParser
+from .vocabulary import COUNTING, named_role
 
 TALLY_ROLES = {
     "fixed": "Fixed in each interval",
@@ -64,6 +65,8 @@ def balancing_roles(table: Table, numbers: NumberParser) -> dict[Column, str]:
     numeric = [column for column in table.columns if column.holds == "numbers" and column.title][
         :_MOST_COMPARED
     ]
+    if sum(named_role(column) in COUNTING for column in numeric) == 1:  # Then the headings are understood.
+        return {}
     for found, fixed, still_open in permutations(numeric, 3):
         new, gone, left = map(numbers.peek, (found, fixed, still_open))
         all_vary = np.ptp(new) and np.ptp(gone) and np.ptp(left)

@@ -129,9 +129,7 @@ def _grid_of(content: list[Any], custom_names: Mapping[str, Any] | None = None) 
 
 
 def _record_grid(items: list[dict[str, Any]], custom_names: Mapping[str, Any]) -> Grid:
-    if all(
-        len(item) == 1 and all(isinstance(inner, dict) for inner in item.values()) for item in items
-    ):  # {"Bug": {...}}
+    if all(map(_wraps_a_record, items)):
         items = [record for item in items for record in item.values()]
     # GitHub's API lists pull requests among the issues.
     records = {i: _fields(item) for i, item in enumerate(items, 1) if not item.get("pull_request")}
@@ -145,6 +143,11 @@ def _record_grid(items: list[dict[str, Any]], custom_names: Mapping[str, Any]) -
     grid.header = names
     grid.notes.skipped(len(items) - len(records), "pull request")
     return grid
+
+
+def _wraps_a_record(item: dict[str, Any]) -> bool:
+    """As {"Bug": {...}} does. An object of one or two entries is rather the value of a field."""
+    return len(item) == 1 and all(isinstance(inner, dict) and len(inner) > 2 for inner in item.values())
 
 
 def _column_grid(content: dict[str, Any]) -> Grid:

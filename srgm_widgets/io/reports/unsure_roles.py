@@ -20,6 +20,7 @@ _ENGLISH = re.compile(
     r"creat(?:ed|ion)|open|report|submit|raised|logged|filed|detect|found|discover|observ|occur|enter|seen"
     r"|\b(?:date|day|time|timestamp|when)\b|updated|modified|closed|resolved|^$"
 )
+_OF_CATEGORIES = ("status", "resolution", "type", "severity", "component", "version")
 _NAMELESS = re.compile(r"customfield \d+")
 
 
@@ -81,7 +82,11 @@ def _missing_roles(found: Collection[str], given: Collection[str], unread: list[
     missing = [role for role in ("status", "severity") if role not in found and role not in given]
     if "resolved" in found and "status" in missing:
         missing.remove("status")
-    candidates = [column.name for column in unread if _holds_categories(column)]
+    candidates = [
+        c.name
+        for c in unread
+        if not any(heading_score(role, c) for role in _OF_CATEGORIES) and _holds_categories(c)
+    ]
     if missing and candidates:
         clause = f"no column was recognised as the {' or the '.join(missing)}, though {listed(candidates, 4)} may be"
         yield reading_concern("unknown-columns", clause, Message(Option("columns"), " can say which"))

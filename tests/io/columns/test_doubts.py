@@ -133,8 +133,9 @@ def test_rows_of_fixes_are_one_click_from_gone(source, column, n):
 )
 def test_the_layout_knows_the_fixed_and_the_open_bugs(header, fixed, still_open):
     table = table_of(sheet(f"Week,{header}", WEEKS, FOUND, FIXED, OPEN))
-    layout = find_layout(table, NumberParser(table, None, Notes()), None, None, Notes())
-    assert [column and column.name for column in (layout.fixed, layout.open)] == [fixed, still_open]
+    layout = find_layout(table, NumberParser(table, None, Notes()), None, None, {}, Notes())
+    names = {what: tally.column.name for what, tally in layout.tallies.items()}
+    assert [names.get("fixed"), names.get("open")] == [fixed, still_open]
 
 
 def test_a_backlog_that_shrinks_is_not_taken_for_less_effort():

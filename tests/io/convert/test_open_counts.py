@@ -1,72 +1,109 @@
-"""Sheets of found and fixed bugs, in each of their forms. The bugs open are 11, 21, 22, 17 and 14."""
+"""The open bugs of a sheet, from its fixes, its reopened bugs and its starting backlog."""
 
 import pytest
 
-import srgm_widgets as srgm
+from srgm_widgets import Analysis, DataError, DataLoader, backlog, read
+from srgm_widgets.cli import main
+from srgm_widgets.io import read_like
 
-COLUMNS = {
-    "Found": (14, 19, 16, 11, 9),
-    "Total bugs": (14, 33, 49, 60, 69),
-    "Fixed": (3, 9, 15, 16, 12),
-    "Closed": (3, 12, 27, 43, 55),
-    "Cumulative fixed": (3, 12, 27, 43, 55),
-    "Open bugs": (11, 21, 22, 17, 14),
-}
+from ...notes import doubt_codes, remedied
+
+FOUND = [14, 11, 9, 7, 5, 4]
+RISING, UNEVEN = [1, 2, 2, 5, 6, 8], [5, 9, 11, 6, 7, 3]
 
 
-def sheet(*names, clock=range(1, 6), order=1):
-    rows = [",".join(map(str, row)) for row in zip(clock, *(COLUMNS[name] for name in names), strict=True)]
-    return "\n".join([",".join(["Week", *names]), *rows[::order]]) + "\n"
+def sheet(header, *columns):
+    rows = zip(range(1, 9), *columns, strict=False)
+    return f"Week,{header}\n" + "".join(",".join(map(str, row)) + "\n" for row in rows)
 
 
-def numbers_open(data):
-    return [srgm.backlog(data.until(end)).now for end in data.ends]
+def test_fixes_that_can_be_read_in_two_ways_leave_the_most_open_until_the_user_says():
+    text = sheet("Found,Fixed", FOUND, RISING)
+    data = read(text)
+    assert (backlog(data).now, doubt_codes(data)) == (50 - 8, ["fixes-or-total"])
+    weekly = read(text, **remedied(data, data.reading.doubts[0]))
+    total = read(text, columns={"cumulative-fixed": "Fixed"})
+    assert [(backlog(each).now, doubt_codes(each)) for each in (weekly, total)] == [
+        (50 - 24, []),
+        (50 - 8, []),
+    ]
+
+
+def test_any_columns_can_be_given_the_roles_and_an_update_keeps_them():
+    columns = [FOUND, UNEVEN, [0, 1, 1, 3, 3, 4]]
+    roles = {"fixed": "Korjattu", "cumulative-reopened": "Avattu"}
+    data = read(sheet("Uudet,Korjattu,Avattu", *columns), columns=roles, backlog=20)
+    assert (data.n, backlog(data).now, doubt_codes(data)) == (50, 20 + 50 + 4 - 41, [])
+    later = read_like(data, sheet("Uudet,Korjattu,Avattu", *([*column, 5] for column in columns)))
+    assert backlog(later).now == 20 + 55 + 5 - 46
+
+
+def test_a_role_can_be_taken_away():
+    text = sheet("Found,Fixed,Open", FOUND, UNEVEN, [3] * 6)
+    assert [backlog(read(text, columns=roles)).now for roles in (None, {"open": None})] == [3, 50 - 41]
+
+
+def test_more_fixes_than_bugs_ask_for_the_starting_backlog():
+    text = sheet("Found,Fixed", FOUND, [20, *UNEVEN[1:]])
+    assert doubt_codes(read(text)) == ["unknown-backlog"]
+    with pytest.raises(DataError, match=r"more fixes than there were bugs.*backlog="):
+        Analysis(read(text), max_open=5)
+    assert backlog(read(text, backlog=30)).now == 30 + 50 - 56
+
+
+def test_columns_that_balance_need_no_headings_in_any_order():
+    data = read(sheet("Auki,Korjattu,Uudet", [19, 21, 19, 20, 18, 19], UNEVEN, FOUND))
+    assert (data.counts.tolist(), backlog(data).now, doubt_codes(data)) == (FOUND, 19, [])
 
 
 @pytest.mark.parametrize(
-    "names",
+    ("text", "options", "message"),
     [
-        ("Found", "Fixed"),
-        ("Found", "Closed"),
-        ("Cumulative fixed", "Found"),
-        ("Found", "Open bugs"),
-        ("Total bugs", "Open bugs", "Closed"),
-        ("Total bugs", "Closed"),
+        (sheet("Found,Fixed", FOUND, UNEVEN), {"backlog": -1}, "0 or more"),
+        (sheet("Found,Fixed", FOUND, UNEVEN), {"backlog": "some"}, "0 or more"),
+        (sheet("Found", FOUND), {"backlog": 3}, "needs a sheet with a column of fixes"),
+        (sheet("Found,Note", FOUND, "abcdef"), {"columns": {"fixed": "Note"}}, "holds no numbers"),
+        (sheet("Found", FOUND), {"columns": {"fixed": "Found"}, "column": "Found"}, "cannot hold both"),
+        (sheet("Found", FOUND), {"closed": ["Done"]}, "is for a list of reports"),
+        ("Key,Created\nA-1,2025-03-03\nA-2,2025-03-04\n", {"backlog": 3}, "are for a sheet of counts"),
     ],
 )
-@pytest.mark.parametrize("clock", [range(1, 6), [f"2025-03-{day:02}" for day in range(3, 32, 7)]])
-@pytest.mark.parametrize("order", [1, -1])
-def test_each_form_gives_the_numbers_open(names, clock, order):
-    data = srgm.read(sheet(*names, clock=clock, order=order))
-    assert (data.n, numbers_open(data), data.reading.doubts) == (69, [11, 21, 22, 17, 14], ())
-    assert set(data.covariates) <= set(names)
+def test_an_option_that_does_not_fit_is_refused(text, options, message):
+    with pytest.raises(DataError, match=message):
+        read(text, **options)
 
 
-def test_rows_for_each_team_are_added_up():
-    data = srgm.read("Week,Team,Found,Fixed\n1,A,5,2\n1,B,4,2\n2,A,3,1\n2,B,1,1\n")
-    assert numbers_open(data) == [5, 7]
+def test_described_rows_on_scattered_days_may_be_single_bugs():
+    def listing(days):
+        rows = (f"2025-03-{day:02},The pump keeps running,{day % 5 + 1}\n" for day in days)
+        return "Fecha,Descripción,Antigüedad del error\n" + "".join(rows)
+
+    scattered = listing([1, 2, 4, 9, 12, 19, 20, 28])
+    data = read(scattered)
+    assert (doubt_codes(data), doubt_codes(read(listing([1, 8, 15, 22, 29])))) == (["rival-column"], [])
+    assert read(scattered, **remedied(data, data.reading.doubts[0])).n == 8
 
 
-@pytest.mark.parametrize("text", ["Week,Found,Fixed\n1,2,9\n2,1,3\n", sheet("Open bugs"), sheet("Found")])
-def test_sheets_that_do_not_tell(text):
-    with pytest.raises(srgm.NoEstimateError, match="do not say"):
-        srgm.backlog(srgm.read(text))
+def test_the_page_sets_the_roles_and_the_backlog():
+    loader = DataLoader()
+    loader.load(sheet("Found,Fixed,Back", FOUND, RISING, [0, 1, 0, 2, 0, 1]))
+    assert dict(loader._preview.table["columns"])["Fixed"] == "cumulative-fixed"
+    loader._preview.assign("Fixed", "fixed")
+    loader._preview.assign("Back", "reopened")
+    loader.controls["backlog"].value = "10"
+    assert (loader.error, backlog(loader.analysis.data).now) == ("", 10 + 50 + 4 - 24)
+    assert dict(loader._preview.table["columns"]) == {
+        "Week": "clock",
+        "Found": "counts",
+        "Fixed": "fixed",
+        "Back": "reopened",
+    }
 
 
-def test_a_sheets_limit_is_saved_and_updated(tmp_path):
-    text = sheet("Found", "Fixed")
-    analysis = srgm.Analysis.load(
-        srgm.Analysis(srgm.read(text), "recommended", max_open=10).save(tmp_path / "a.srgm")
-    )
-    assert "14 bugs are open, and the limit is 10" in repr(analysis.verdict)
-    analysis.refresh(text + "6,6,10\n")
-    assert analysis.verdict.ready
-    assert "10 bugs were fixed. 10 bugs are open, against 14 last time" in repr(analysis.section("updates"))
-    assert analysis.section("backlog").answer == "10 bugs are open now."
-
-
-def test_an_update_adds_the_severities_up_again():
-    text = "Week,Critical,Major,Minor\n1,2,4,8\n2,2,6,11\n3,2,5,9\n"
-    analysis = srgm.Analysis(srgm.read(text))
-    analysis.refresh(text + "4,1,3,7\n")
-    assert analysis.data.counts.tolist() == [14, 19, 16, 11]
+def test_the_flags_set_them_too(tmp_path, capsys):
+    (tmp_path / "s.csv").write_text(sheet("Found,Fixed", FOUND, RISING))
+    summary = ["summary", str(tmp_path / "s.csv"), "--max-open=40"]
+    main(summary)
+    assert "Read as fixes in each interval: --role fixed=Fixed" in capsys.readouterr().out
+    main([*summary, "--role=fixed=Fixed", "--backlog=7"])
+    assert "33 bugs are open" in capsys.readouterr().out

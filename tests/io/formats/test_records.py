@@ -29,7 +29,7 @@ RECORDS = {
     "fields without names": ({"custom_fields": [{"id": 1, "value": "X"}]}, {"custom_fields": "X"}),
     "Jira": (
         {"fields": {"status": {"name": "Shipped", "statusCategory": {"key": "done", "name": "Done"}}}},
-        {"status": "Shipped", "Status Category": "Done"},
+        {"status": "Shipped", "Status Category": "Done", "is_closed": "true"},
     ),
     "Linear": ({"state": {"name": "QA", "type": "started"}}, {"state": "QA", "State Type": "started"}),
 }

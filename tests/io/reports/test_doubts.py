@@ -63,7 +63,7 @@ CASES = {
     "a few, all closed": (table("Key,Created,Status", "A-{key},{day},Done", 4), []),
     "all open": (table("Key,Created,Resolved", "A-{key},{day},"), ["only-open"]),
     "all open, and no key skipped": (table("Key,Created,Status", "A-{n},{day},Open"), []),
-    "states that are not known": (table("Key,Created,Status", "A-{key},{day},Phase B"), []),
+    "states that are not known": (table("Key,Created,Status", "A-{key},{day},Phase B"), ["unknown-status"]),
     "an unknown date, out of order": (table("Id,Priority,Päivitetty", "{key},High,{later}"), ["later-date"]),
     "an unknown date, in order": (table("Id,Priority,Päivämäärä", "{key},High,{day}"), []),
     "a plain date": (table("Id,Priority,Date", "{key},High,{later}"), []),

@@ -18,6 +18,7 @@ def export(title, *values):
     [
         (export("Issue Type", "Bug", "Story", "Defect", "Debug session"), "Keep only bugs", 2),
         (export("Resolution", "Fixed", "Duplicate", "", "Not a duplicate"), "Leave out duplicates", 3),
+        (export("Labels", "ui;duplicate", "ui"), "Leave out duplicates", 1),
         (export("stateReason", "COMPLETED", "DUPLICATE"), "Leave out duplicates", 1),
         (export("Status", "Closed (dup)", "Open"), "Leave out duplicates", 1),
     ],
@@ -31,7 +32,7 @@ def test_a_remedy_settles_its_note(text, label, left):
 
 @pytest.mark.parametrize(
     "text",
-    [export("Type", "Story", "Task"), export("Labels", "ui;duplicate", "ui"), export("Status", "Dup", "Dup")],
+    [export("Type", "Story", "Task"), export("Status", "Dup", "Dup")],
 )
 def test_a_note_that_no_filter_settles_has_no_remedy(text):
     (note,) = read(text).reading.assumptions

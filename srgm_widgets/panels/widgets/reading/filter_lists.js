@@ -26,12 +26,13 @@ function valueList(send) {
   const pick = ([, values], leaveOut) => send({ name: list.name, values, leave_out: leaveOut });
 
   function option(choice, place) {
-    const [label, values, rows, isGroup, isKept, isOmitted] = choice;
+    const [label, values, rows, isGroup, isKept] = choice;
+    const isOmitted = values.length > 0 && list.omitted.includes(label);
     const ticked = values.length ? isKept : !list.isFiltered;
     const row = element("div", { id: `${id}-${place}`, title: label }, { role: "option", "aria-selected": ticked });
     row.classList.toggle("srgm-group", isGroup);
     row.classList.toggle("srgm-none", rows === 0);
-    row.classList.toggle("srgm-omitted", Boolean(isOmitted));
+    row.classList.toggle("srgm-omitted", isOmitted);
     if (isOmitted) row.setAttribute("aria-description", "left out");
     const drop = element("b", { title: `${isOmitted ? "Bring back" : "Leave out"} ${label}` }, { "aria-hidden": "true" });
     row.append(element("span", { textContent: label }), " ");

@@ -86,7 +86,7 @@ class FilterLists(w.VBox):
             wanted = omitted = []
         elif not unknown_among(values, omitted):
             omitted = _without(omitted, values, every)
-        elif leave_out:
+        elif leave_out or (omitted and not wanted):
             wanted, omitted = unknown_among(wanted, values), [*unknown_among(omitted, values), *values]
         elif not unknown_among(values, wanted):
             wanted = _without(wanted, values, every)
@@ -115,6 +115,7 @@ class FilterLists(w.VBox):
             "name": name,
             "title": FILTERED_ROLES.get(role or "", name),
             "isFiltered": name in self._where or name in self._omit,
+            "omitted": [entry.label for entry in entries if not unknown_among(entry.values, omitted)],
             "choices": [list(entry) for entry in entries],
         }
 
