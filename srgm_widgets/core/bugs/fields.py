@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
 from functools import cached_property
-from itertools import chain
+from itertools import chain, count
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -38,7 +39,7 @@ class Cells(NamedTuple):
     @classmethod
     def of(cls, *columns: Iterable[str]) -> Cells:
         rows: list[Any] = list(columns[0] if len(columns) == 1 else zip(*columns, strict=True))
-        places = {row: place for place, row in enumerate(dict.fromkeys(rows))}
+        places: defaultdict[Any, int] = defaultdict(count().__next__)
         codes = np.fromiter(map(places.__getitem__, rows), np.int32, len(rows))
         if len(columns) == 1:  # The usual case, and several times as fast.
             return cls([(text,) if text else () for text in places], codes)

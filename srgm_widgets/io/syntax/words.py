@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 from ...core.wording.text import folded as folded
 
@@ -40,6 +41,7 @@ _MONTH_NAMES = (
 MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 
 
+@lru_cache(maxsize=4096)  # Each heading of a wide export is asked about for every role.
 def words(text: str) -> str:
     """The words of a name, however it is punctuated: `createdAt` and `Created_at` are `created at`."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text[:200]).replace("#", " number ")

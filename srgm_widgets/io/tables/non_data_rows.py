@@ -6,7 +6,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import takewhile
+from itertools import compress, takewhile
 
 from ...core.base.errors import DataError
 from ...core.concerns.concern import reading_concern
@@ -176,8 +176,10 @@ def second_table(grid: Grid, first: int, titles: Row) -> int | None:
 
     Text that is not set apart may as well name a phase of the same test, so then the user has to say.
     """
-    numbered = [i for i in range(first, len(grid.rows)) if _NUMBERED.match(grid.labels[i])]
-    if grid.header or 2 * len(numbered) < len(grid.rows) - first - 100:  # Some summaries begin with a digit.
+    if grid.header:
+        return None
+    numbered = list(compress(range(first, len(grid.rows)), map(_NUMBERED.match, grid.labels[first:])))
+    if 2 * len(numbered) < len(grid.rows) - first - 100:  # Some summaries begin with a digit.
         return None
     for earlier, last, following in zip(numbered, numbered[1:], numbered[2:], strict=False):
         if following == last + 1:
