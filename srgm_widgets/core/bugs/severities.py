@@ -33,7 +33,7 @@ _CRITICAL, _MIDDLE = 2, 5.5
 _LEVEL_OF_NUMBER = (-1, 0, 3.5, 6, 8, 9)
 """For 0 to 5, where numbers stand beside words. It follows Mozilla, whose S1 took the place of "blocker"."""
 _PREFIX = r"severity|sev|priority|prio|class|s|p"
-_NUMBERED = re.compile(rf"(?:({_PREFIX}) ?)?(\d{{1,2}}|[a-e])(?: (.*))?")
+_NUMBERED = re.compile(rf"(?:({_PREFIX}) ?)?(\d{{1,2}}|[a-e]$)(?: (.*))?")
 _GLOSS = re.compile(r"\s[-–—/]\s|[:(,;]")
 _MOST_WORDS = 3
 """In a longer phrase, a word such as "high" may be about anything."""
