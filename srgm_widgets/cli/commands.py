@@ -149,7 +149,7 @@ def _update(arguments: argparse.Namespace) -> int:
     analysis = Analysis.load(arguments.analysis)
     _require_verdict(analysis, arguments)
     options, before = _reader_options(arguments), analysis.revision
-    for name in options.keys() & {"where", "omit", "columns"}:
+    for name in options.keys() & {"where", "columns"}:
         options[name] = _over(analysis.data, name, options[name])
     analysis.refresh(arguments.file, **options)
     _require_tested_time(analysis, arguments)

@@ -10,11 +10,12 @@ from typing import Any
 
 from ..core.base.errors import DataError
 from ..core.bugs.fields import unknown_among
-from ..core.bugs.filters import as_list, shown
+from ..core.bugs.filters import as_list, joined_omissions, plain_filter, shown
 from ..core.bugs.table import export_of
 from ..core.bugs.versions import is_line, line_of
 from ..core.concerns.concern import Remedy, reading_concern
 from ..core.exports.continuity import from_start_of, require_whole_log, untested_future
+from ..core.exports.filtering import options_of
 from ..core.exports.keys import require_same_project
 from ..core.failures.data import FailureData, moment_at
 from ..core.failures.reading import Reading, following, values_left_out, with_concerns
@@ -48,6 +49,10 @@ def read_like(earlier: FailureData, source: Readable, **overrides: Any) -> Failu
     if reading.options is None and "where" not in overrides:
         require_no_lost_options(reading.summary, _has_own_calendar(reading), overrides)
     options = _options_of(earlier, overrides) | overrides
+    if isinstance(omit := overrides.get("omit"), Mapping):  # As with `data.omit`, values to leave out add up.
+        options["omit"] = joined_omissions(
+            options_of(earlier).get("omit", {}), plain_filter(omit, str, "omit")
+        )
     opened = open_source(source, options)
     if "sheet" not in overrides and len(opened.sheets) < 2:
         options.pop("sheet", None)  # An only sheet is often named after the day of the export.

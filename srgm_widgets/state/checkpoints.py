@@ -126,7 +126,7 @@ def advance(analysis: Analysis, data: FailureData) -> None:
     if not keeps_limits(analysis.max_open, old.with_labels(name=data.name), data):
         raise DataError(
             "The new export lacks the statuses or the severities that your limits on open bugs are about. "
-            "Export it again as before, or clear those limits first."
+            "Export it again as before, keep each of those severities in your order, or clear those limits first."
         )
     whole = _unrewound(analysis)
     window_of(whole).observed(later)  # An export that cannot be put on the clock changes nothing.

@@ -56,6 +56,7 @@ _QUESTIONS = {
     "fixes-or-total": Question(
         "Are the fixes those of each interval, or a running total?", "A running total"
     ),
+    "unused-counts": Question("Does another column count bugs that came back?", "No, none does"),
     "unknown-backlog": Question("How many bugs were open at the start?", "Do without open bugs"),
     "unknown-status": Question("Which statuses are closed?", "These are open"),
     "disputed-status": Question("Are these bugs open?", "They are open"),

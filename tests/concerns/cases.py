@@ -102,6 +102,11 @@ CASES = {
     "fixes-or-total": either("Fixed", "Cumulative fixed")(
         lambda name: rated(table(f"Week,Found,{name}", WEEKS, FALL, [1, 2, 2, 5, 5, 8, 8, 9]), 12)
     ),
+    "unused-counts": either("Returned", "Testers")(
+        lambda name: rated(
+            table(f"Week,Found,Fixed,{name}", WEEKS, FALL, [30, 20, 25, 9, 12, 4, 6, 2], [2] * 8), 12
+        )
+    ),
     "unknown-backlog": either(50, 30)(
         lambda first: rated(table("Week,Found,Fixed", WEEKS, FALL, [first, 20, 25, 9, 12, 4, 6, 2]), 12)
     ),

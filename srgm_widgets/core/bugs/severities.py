@@ -16,7 +16,7 @@ _LEVELS = (
     r"blocker|blocking|block|show ?stopper|fatal|immediate|emergency|catastrophic|unbreak now"
     r"|blockierend|sofort|bloquante?|bloqueante|bloqueador|i[mn]m?ediat[ae]?|блокирующ\w+|немедленный"
     r"|今すぐ|致命的?|치명적|立刻",
-    r"highest|urgent|very high|very critical|crash|dringend|urgente|hoogste|срочный|急いで|緊急|紧急|긴급",
+    r"highest|urgent|crash|höchste|dringend|urgente|hoogste|срочный|急いで|緊急|紧急|긴급",
     r"critical|kritisch|kritiek|critique|critic[ao]|критическ\w+",
     r"severe|serious|grave|schwerwiegend|严重",
     r"high|important|error|hoch|hoog|haute?|elevee?|alt[ao]|высок\w+|高め?|높음",
@@ -25,16 +25,19 @@ _LEVELS = (
     r"|通常|普通|一般|中|보통",
     r"minor|mineure?|menor|незначительн\w+|경미",
     r"low|info|niedrig|gering|laag|bas(?:se|sa)?|faible|baj[ao]|baix[ao]|низк\w+|低め?|낮음",
-    r"lowest|very low|trivial|cosmetic|tweak|text|debug|laagste|triviale|тривиальн\w+",
+    r"lowest|niedrigste|trivial|cosmetic|tweak|text|debug|laagste|triviale|тривиальн\w+",
     r"enhancement|feature|wishlist|suggestion",
 )
-_NAMES = [re.compile(rf"(?<!non )(?<!not )(?<!very )\b(?:{without_accents(names)})\b") for names in _LEVELS]
-_CRITICAL, _MIDDLE = 2, 5.5
+_NAMES = [re.compile(rf"\b(?:{without_accents(names)})\b") for names in _LEVELS]
+_HIGHEST, _CRITICAL, _MIDDLE = 1, 2, 5.5
 _LEVEL_OF_NUMBER = (-1, 0, 3.5, 6, 8, 9)
 """For 0 to 5, where numbers stand beside words. It follows Mozilla, whose S1 took the place of "blocker"."""
 _PREFIX = r"severity|sev|priority|prio|class|s|p"
 _NUMBERED = re.compile(rf"(?:({_PREFIX}) ?)?(\d{{1,2}}|[a-e]$)(?: (.*))?")
 _GLOSS = re.compile(r"\s[-–—/]\s|[:(,;]")
+_NEGATION = re.compile(r"\b(?:not?|non|nicht|kein\w*|pas|nao|не)\b")
+_VERY = re.compile(r"(?:very|sehr|tres|muy|muito|molto|zeer|очень) (.*)")
+_FILLER = re.compile(r"\b(?:priority|severity|impact|risk|level|bug|defect|issue|release)\b")
 _MOST_WORDS = 3
 """In a longer phrase, a word such as "high" may be about anything."""
 
@@ -61,9 +64,22 @@ def _grade(severity: str) -> _Grade:
 
     # What follows the first phrase only explains it, as in "Low (no crash)".
     words = next(filter(None, phrases), "")
-    levels = (level for level, names in enumerate(_NAMES) if names.search(words))
-    level = next(levels, math.inf) if len(words.split()) <= _MOST_WORDS else math.inf
-    return _Grade(prefix, number, words, level)
+    return _Grade(prefix, number, words, _level_of(words))
+
+
+def _level_of(words: str) -> float:
+    if len(words.split()) > _MOST_WORDS or _NEGATION.search(words):
+        return math.inf
+    if very := _VERY.fullmatch(words):
+        level = _level_of(very[1])
+        return min(level, _HIGHEST) if level < _MIDDLE else level + 1
+    return next((level for level, names in enumerate(_NAMES) if names.search(words)), math.inf)
+
+
+def _is_plain(words: str) -> bool:
+    """Whether every word is known. One that is not may change the meaning, as in "super critical"."""
+    rest = _VERY.sub(r"\1", _FILLER.sub("", words).strip())
+    return any(names.fullmatch(rest) for names in _NAMES)
 
 
 def names_no_severity(text: str) -> bool:
@@ -128,7 +144,7 @@ class Scale:
         if self._is_numbered:
             is_clear = len({grade.prefix[:1] for grade in grades}) == 1 and self._direction_is_clear()
         else:
-            is_clear = may_mix or all(grade.level < math.inf for grade in grades)
+            is_clear = all(_is_plain(grade.words) or (may_mix and not grade.words) for grade in grades)
         return [] if is_clear else self.order
 
     @cached_property

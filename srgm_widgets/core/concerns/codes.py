@@ -49,6 +49,7 @@ CODES = {
     "rival-role": Code("amber", of_reading=True, accepted_for="this log"),
     "unknown-columns": Code("amber", of_reading=True, accepted_for="this log"),
     "fixes-or-total": Code("amber", of_reading=True, accepted_for="this log"),
+    "unused-counts": Code("amber", of_reading=True, accepted_for="this log"),
     "unknown-backlog": Code("amber", of_reading=True, accepted_for="this log"),
     "unknown-status": Code("amber", of_reading=True),
     "disputed-status": Code("amber", of_reading=True),

@@ -115,10 +115,12 @@ def _other_spellings(export: Export, name: str, wanted: list[str]) -> Iterator[C
 
 
 def _has_number_of(version: str, wanted: Sequence[str]) -> bool:
-    """As "Build 3.4" and "3.3-3.4" have that of 3.4. A later digit makes another version, but not another line."""
+    """As "Build 3.4", "3_4" and "3.x" have that of 3.4. A later digit makes another version, on the same line."""
     for kept in wanted:
         number = name_and_number(kept)[1]
         after = r"(?!\d)" if is_line(kept) else r"(?:\.0)*(?!\.?\d)"
-        if "." in number and re.search(rf"(?<![\d.]){re.escape(number)}{after}", version):
+        major = number.partition(".")[0]
+        spellings = rf"{number.replace('.', '[._,]')}{after}|{major}\.[x*]"
+        if "." in number and re.search(rf"(?<![\d.])(?:{spellings})", version):
             return True
     return False

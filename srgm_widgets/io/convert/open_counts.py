@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -13,10 +14,19 @@ from ...core.failures.data import FailureCounts, FailureData, labels_of, with_op
 from ...core.wording.messages import Message, Option, changes_that
 from ..columns.selection import Selection
 from ..columns.tallies import Tally
-from ..columns.vocabulary import Role
-from ..notes import Notes
+from ..columns.vocabulary import SEVERITY, Role
+from ..notes import Notes, listed
 from ..sequences import finite, has_a_slip, is_whole, mostly_rises, never_falls
+from ..syntax.headings import RUNNING, SPAN
+from ..syntax.numbers import guess_numbers
+from ..syntax.words import words
+from ..tables.table import Column
 from .covariates import TALLY
+
+_HARMLESS = re.compile(
+    rf"\b(?:{SPAN}|{RUNNING}|effort|tests?|testers|cases|runs|coverage|rate|percent|build|version|plan\w*|target)\b"
+    r"|^(?:duplicat|reject|invalid|deferred)"
+)
 
 
 class BacklogReader:
@@ -52,6 +62,7 @@ class BacklogReader:
         if self._selection.skips_first_rows and self._backlog is None:
             self._notes.add(_unknown_backlog("the first rows have no count of new bugs"))
             return None
+        self._ask_about_other_counts()
         came = (self._backlog or 0) + np.cumsum(data.counts)
         if "reopened" in values:
             came = came + self._reopened_so_far(values["reopened"])
@@ -61,6 +72,25 @@ class BacklogReader:
             self._notes.add(_unknown_backlog(f"column {name} has more fixes than there were bugs"))
             return None
         return still_open
+
+    def _ask_about_other_counts(self) -> None:
+        """Any further column of whole numbers may add to the open bugs, as reopened or older ones do."""
+        layout = self._selection.layout
+        used = {
+            layout.column,
+            layout.clock,
+            *layout.parts,
+            *(tally.column for tally in self._tallies.values()),
+        }
+        unused = [
+            column.name
+            for column in layout.roles.having(None, Role.COUNTS, Role.OTHER)
+            if column not in used and column.holds == "numbers" and not _is_harmless(column)
+        ]
+        if unused and not self._given and self._backlog is None:
+            clause = f"the open bugs were worked out without column {listed(unused, 4)}"
+            hint = Message(Option("columns"), " can name the fixed and the reopened bugs")
+            self._notes.add(reading_concern("unused-counts", clause, hint))
 
     def _reopened_so_far(self, reopened: Array) -> Array:
         """Unless something says that they are a running total they are added up, which leaves more bugs open."""
@@ -76,6 +106,8 @@ class BacklogReader:
         tally, last = self._tallies["fixed"], np.flatnonzero(fixed >= 0)[-1]
         added = np.where(np.arange(fixed.size) <= last, np.nancumsum(fixed), np.nan)
         is_total = tally.is_total
+        if is_total and not (never_falls(fixed) or has_a_slip(fixed)):
+            raise DataError(f"Column {tally.column.name} keeps falling, so it is no running total of fixes.")
         if is_total is None:
             # A running total dips when a bug is reopened.
             could_be_total = never_falls(fixed) or (has_a_slip if tally.is_named_a_total else mostly_rises)(
@@ -104,6 +136,14 @@ class BacklogReader:
         )
         remedy = Remedy("read-as-fixes", {"columns": {**self._given, "fixed": name}})
         return reading_concern("fixes-or-total", clause, changes_that("columns"), remedy)
+
+
+def _is_harmless(column: Column) -> bool:
+    """Whether it measures the testing, or counts some of the bugs found, so that it cannot add to the open ones."""
+    title = words(column.title)
+    return bool(
+        _HARMLESS.search(title) or SEVERITY.search(title) or not is_whole(guess_numbers(column.cells))
+    )
 
 
 def _unknown_backlog(cause: str) -> Concern:

@@ -14,7 +14,9 @@ WRAPPERS = ("fields", "node")  # Jira and GraphQL put an issue's fields one leve
 _LISTS = {"issues", "items", "nodes", "edges", "values", "value", "results", "records", "bugs", "data"}
 _PAGING = re.compile(r"page info|pagination|paging|meta|metadata|links")
 _POSITION = re.compile(r"start at|offset|limit|page|per page|page size|max results")
-_TOTAL = re.compile(r"(?:odata |issue )?count|total(?: (?:count|size|results|items|matches|records))?")
+_TOTAL = re.compile(
+    r"(?:odata |issue )?count|total(?: (?:(?:result )?count|size|results|items|matches|records))?"
+)
 _MORE = re.compile(r"has (?:next|more)(?: page)?|more")
 _LAST = re.compile(r"(?:is )?last(?: page| batch)?")
 _NEXT = re.compile(r"(?:odata )?next(?: page)?(?: (?:token|link|url|cursor))?|continuation token")

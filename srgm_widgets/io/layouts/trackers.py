@@ -4,10 +4,27 @@ Beside the roles of `data.bugs`, a layout may name a "state flag", a "status cat
 A role that is left out here, or whose column is empty, is guessed.
 """
 
+from dataclasses import replace
+
 from .known import KnownLayout
 
 _REDMINE_TRACKER = "Tracker|Трекер|トラッカー|跟踪"
 _REDMINE_CREATED = "Created|created_on|Angelegt|Créé|Creato|Создано|作成日|创建于"
+_REDMINE = KnownLayout(
+    "Redmine",
+    signs=(_REDMINE_TRACKER, "Subject|Thema|Sujet|Oggetto|Тема|題名|主题", _REDMINE_CREATED),
+    roles={
+        "id": "#|id",
+        "title": "Subject|Oggetto|題名|主题",
+        "created": _REDMINE_CREATED,
+        "resolved": "Closed|closed_on|Geschlossen am|Fermé|Chiuso|Закрыта|終了日|结束日期",
+        "type": _REDMINE_TRACKER,
+    },
+    page_sizes=(25, 100, 500),
+    # Redmine's Resolved awaits a check, and is no closed status.
+    open_statuses="Resolved|Gelöst|Résolu|Risolto|Решена|解決|已解决|新規|進行中|フィードバック|新建|进行中|反馈",
+    keeps_dates=True,
+)
 TRACKERS = (
     KnownLayout(
         "Jira",
@@ -92,20 +109,12 @@ TRACKERS = (
         keeps_dates=True,
         mixes_scales=True,
     ),
-    KnownLayout(
-        "Redmine",
-        signs=(_REDMINE_TRACKER, "Subject|Thema|Sujet|Oggetto|Тема|題名|主题", _REDMINE_CREATED),
-        roles={
-            "id": "#|id",
-            "title": "Subject|Oggetto|題名|主题",
-            "created": _REDMINE_CREATED,
-            "resolved": "Closed|closed_on|Geschlossen am|Fermé|Chiuso|Закрыта|終了日|结束日期",
-            "type": _REDMINE_TRACKER,
-        },
-        page_sizes=(25, 100, 500),
-        # Redmine's Resolved awaits a check, and is no closed status.
-        open_statuses="Resolved|Gelöst|Résolu|Risolto|Решена|解決|已解决|新規|進行中|フィードバック|新建|进行中|反馈",
-        keeps_dates=True,
+    _REDMINE,
+    # In Spanish and Portuguese its headings are everyday words, so it takes the "#" to tell.
+    replace(
+        _REDMINE,
+        signs=("#", "Tipo", "Asunto|Título", "Creado|Criado em"),
+        open_statuses="Resuelta|Resolvida|Resolvido",
     ),
     KnownLayout(
         "YouTrack",

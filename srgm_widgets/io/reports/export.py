@@ -21,7 +21,7 @@ from .labels import PICKERS, filled_from_labels, says_nothing
 from .roles import ReportRoles
 from .states import StateSigns
 
-_OUTCOMES = ("resolved", "canceled", "status", "state flag", "status category", "resolution")
+_OUTCOMES = ("resolved", "canceled", "status", "state flag", "status category", "resolution", "retest")
 _DAY, _NO_DATE = np.timedelta64(1, "D"), np.datetime64("NaT", "us")
 
 
@@ -74,6 +74,8 @@ def dates_of_fixes(
         resolved = np.fmin(resolved, moments)
     # A bare day of fixing may lie just before the time of the report. Earlier dates are placeholders.
     has_date = resolved > created - (_DAY if is_clear else 366 * _DAY)
+    if "reopened on" in roles and is_clear:
+        has_date &= ~(dates.peek(roles["reopened on"]) > resolved)
     resolved = np.where(has_date & is_clear, np.maximum(resolved, created), _NO_DATE)
     _drop_stray_fix(resolved, created[~np.isnat(created)].max(), notes)
     return resolved, has_date

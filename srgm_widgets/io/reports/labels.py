@@ -11,12 +11,15 @@ import numpy as np
 from ...core.base.arrays import Array
 from ...core.bugs.fields import Cells, Field, field_of, is_placeholder
 from ...core.bugs.severities import gravity, is_severity, sounds_grave
+from ..syntax.words import words
 from . import vocabulary as says
 
 _LABEL = re.compile(
     r"(?:(type|kind|t|c|severity|sev|s|priority|prio|p)\s*(::|[:/_-]| )\s*)?(.*?)(?:[ _-](severity|priority))?",
     re.I | re.S,
 )
+_GRAVE_WORD = re.compile(r"\b(?:blocker|showstopper|critical|urgent)\b")
+"""These count even beside another word, as in "impact: critical"."""
 
 
 def filled_from_labels(own: Field | None, labels: Field, role: str) -> Field | None:
@@ -71,12 +74,15 @@ def _as_severity(label: str) -> tuple[str, str] | None:
         if is_declared or is_severity(value):
             return scale, f"{lead}{value}" if len(lead) == 1 and value[:1].isdigit() else value
         return None
-    if re.fullmatch(r"(?i)[ps]\d\b.*", value):
+    if re.fullmatch(r"(?i)(?:sev|[ps])\d\b.*", value):
         return value[0].lower(), value
-    is_plain_word = re.fullmatch(r"(?i)(?:release.|show.)?[^\W\d]{2,}", value) and not says.is_bug(value)
-    if is_plain_word and (sounds_grave(value) or value.lower() in ("major", "minor", "trivial")):
+    if re.fullmatch(r"(?i)major|minor|trivial", value):  # It must not outweigh a higher priority.
+        return "p", value
+    is_one_word = re.fullmatch(r"(?i)(?:release.|show.)?[^\W\d]{2,}", value)
+    if is_one_word and sounds_grave(value) and not says.is_bug(value):
         return "s", value
-    return None
+    grave_word = _GRAVE_WORD.search(words(value))
+    return ("s", grave_word[0]) if grave_word and is_severity(words(value)) else None
 
 
 PICKERS: Mapping[str, Callable[[Sequence[str]], str]] = {"type": _type_among, "severity": _severity_among}

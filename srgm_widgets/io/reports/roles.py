@@ -78,12 +78,15 @@ _SIGNS = {
     ),
     "status": Signs(
         (
-            r"status|state|statut|etat|estado|situacao|stato|статус|(?:bug)?状态|ステータス|상태",
+            r"(?:dev |fix )?(?:status|state)|statut|etat|estado|situacao|stato|статус|(?:bug)?状态|ステータス|상태",
             r"event|action|transition",
             _FLAG,
         ),
         lambda value: is_open(value) or is_closed(value),
         ("text",),
+    ),
+    "retest": Signs(
+        (r"(?:qa|test\w*|verification) (?:status|state|result)|re ?test\w*(?: \w+)?",), holds=("text",)
     ),
     "resolution": Signs(
         (
@@ -130,6 +133,7 @@ _SIGNS = {
         holds=("text", "numbers", "dates", "nothing"),
     ),
     "labels": Signs((r"labels?|tags?|keywords?",), holds=("text",)),
+    "reopened on": Signs((r"(?:date |last )?re ?opened(?: (?:at|on|date))?",), holds=("dates",)),
     "canceled": Signs((r"cancell?ed(?: (?:at|on|date))?",), holds=("dates",)),
 }
 _PATTERNS = {
@@ -299,8 +303,9 @@ def _values_score(role: str, values: set[str], filled: int) -> float:
 def _are_types(values: set[str], known: int) -> bool:
     """Titles mention bugs too, but in more words. A "failure" beside a "success" is a result.
 
-    One `known` word among many others may be chance, as with an assignee named "ui-bugs".
+    A `known` word within a longer name may be chance, as with an assignee named "ui-bugs".
     """
     are_short = all(len(value.split()) < 4 and "," not in value for value in values)
-    is_beyond_chance = known > 1 or (known == 1 and len(values) < 3 and any(map(is_bug, values)))
-    return are_short and is_beyond_chance and 3 * known >= len(values) and not any(map(is_pass, values))
+    has_plain_bug = any(is_bug(value) and len(words(value).split()) == 1 for value in values)
+    is_beyond_chance = has_plain_bug or (known > 1 and 3 * known >= len(values))
+    return are_short and is_beyond_chance and not any(map(is_pass, values))

@@ -78,6 +78,9 @@ class StateSigns:
         # A known word stands unless the other columns contradict it.
         disputed = (word == _CLOSED) & says_unresolved
         disputed |= is_fixed_word & (share_fixed == 0) & fixes_are_marked
+        disputed |= (word == _CLOSED) & (
+            self._rows("retest", says.is_fail) | self._rows("retest", says.is_reopened)
+        )
         disputed |= (word == _OPEN) & self._has_unexplained_fix()
 
         # Without a status, the date and the resolution are all that there is.

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 
-from ...core.bugs.severities import gravity, is_severity
+from ...core.bugs.severities import gravity, is_severity, sounds_grave
 from ...core.concerns.concern import Concern, Remedy, reading_concern
 from ...core.exports.filter_notes import FIX_VERSION
 from ...core.wording.messages import Message, Option, changes_that
@@ -16,6 +17,8 @@ from ..tables.table import Column, Table
 from .roles import ReportRoles, heading_score
 
 _SAMPLE, _MOST_COMPARED, _MOST_CATEGORIES = 200, 40, 12
+_NEARLY_ALL = 0.95
+"""If so many bugs have one severity, that is probably a default which nobody changes."""
 _ENGLISH = re.compile(
     r"creat(?:ed|ion)|open|report|submit|raised|logged|filed|detect|found|discover|observ|occur|enter|seen"
     r"|\b(?:date|day|time|timestamp|when)\b|updated|modified|closed|resolved|^$"
@@ -31,7 +34,8 @@ def unsure_roles(table: Table, roles: ReportRoles, given: Mapping[str, str | Non
     spare = [column for column in table.columns if column.title not in taken]
     is_foreign = not roles.layout and not _is_english(found["created"].title)
     unread = [c for c in spare if is_foreign or _NAMELESS.fullmatch(words(c.title))]
-    if "severity" not in given and (rival := _rival_severity(found.get("severity"), unread)):
+    severity = None if "severity" in given else found.get("severity")
+    if severity and (rival := _other_scale(severity, spare) or _rival_severity(severity, unread)):
         yield _rival(found, "severity", rival, given)
     elif is_foreign:
         yield from _missing_roles(found, given, unread[:_MOST_COMPARED])
@@ -43,9 +47,26 @@ def _is_english(heading: str) -> bool:
     return heading.isascii() and bool(_ENGLISH.search(words(heading)))
 
 
-def _rival_severity(chosen: Column | None, unread: list[Column]) -> Column | None:
+def _other_scale(chosen: Column, spare: list[Column]) -> Column | None:
+    """Return Severity or Priority, if the other was chosen and the team may well go by this one."""
+    for column in (column for column in spare if heading_score("severity", column) > 1):
+        if heading_score("severity", column) > heading_score("severity", chosen):
+            is_in_use = any(map(sounds_grave, set(column.filled())))
+        else:
+            is_in_use = _commonest_share(chosen) > _NEARLY_ALL > _commonest_share(column)
+        if is_in_use:
+            return column
+    return None
+
+
+def _commonest_share(column: Column) -> float:
+    counts = Counter(column.filled())
+    return max(counts.values(), default=1) / max(counts.total(), 1)
+
+
+def _rival_severity(chosen: Column, unread: list[Column]) -> Column | None:
     """Return a column of severities, if the role went to the priority for want of one that is named so."""
-    if chosen is None or heading_score("severity", chosen) > 2:
+    if heading_score("severity", chosen) > 2:
         return None
     for column in unread:
         values = _values(column)
@@ -66,7 +87,11 @@ def _rival_version(chosen: Column | None, spare: list[Column]) -> Column | None:
     for column in spare if versions else ():
         is_of_the_fix = FIX_VERSION.match(column.title) or re.search(r"(?i)fix|target|resolved", column.title)
         values = _values(column)
-        if not is_of_the_fix and 2 * len(values & versions) > len(values) and column.cells != chosen.cells:
+        if (
+            not is_of_the_fix
+            and 2 * len(values & versions) >= len(values) > 0
+            and column.cells != chosen.cells
+        ):
             return column
     return None
 

@@ -34,8 +34,7 @@ _FIXED = (
     r"|corrigid[ao]|concluíd[ao]|chius[ao]|risolt[ao]|закрыт\w*|решен\w*|готово|zamknięt\w+|完了|終了|已关闭|已解决|종료"
 )
 _ENDING = f"(?:{_FIXED}|{_DROPPED})"
-is_closed = _any_of(rf"(?:\d+ )?{_ENDING}(?: (?:as |and )?{_ENDING})?")
-"""Only the whole value counts, as in "Closed (fixed)". "Done, awaiting QA" merely begins with such a word."""
+_is_an_ending = _any_of(rf"(?:\d+ )?{_ENDING}(?: (?:as |and )?{_ENDING})?")
 is_dropped = _any_of(rf"(?:\d+ )?(?:{_ENDING} (?:as )?)?(?:{_DROPPED})")
 """Whether a bug with this status was closed without a fix."""
 
@@ -82,6 +81,11 @@ names_a_result = _any_of(
     r"|pass(?:ed)?|success|fail(?:ed)?"
 )
 _MOST_RESULTS = 8
+
+
+def is_closed(value: str) -> bool:
+    """Whether the whole value says so, as "Closed (fixed)" does. "Done, awaiting QA" and "Done?" do not."""
+    return "?" not in value and _is_an_ending(value)
 
 
 def states_below(title: str) -> tuple[Callable[[str], bool], Callable[[str], bool]]:

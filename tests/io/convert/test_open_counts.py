@@ -61,6 +61,7 @@ def test_columns_that_balance_need_no_headings_in_any_order():
     [
         (sheet("Found,Fixed", FOUND, UNEVEN), {"backlog": -1}, "0 or more"),
         (sheet("Found,Fixed", FOUND, UNEVEN), {"backlog": "some"}, "0 or more"),
+        (sheet("Found,Fixed", FOUND, UNEVEN), {"columns": {"cumulative-fixed": "Fixed"}}, "no running total"),
         (sheet("Found", FOUND), {"backlog": 3}, "needs a sheet with a column of fixes"),
         (sheet("Found,Note", FOUND, "abcdef"), {"columns": {"fixed": "Note"}}, "holds no numbers"),
         (sheet("Found", FOUND), {"columns": {"fixed": "Found"}, "column": "Found"}, "cannot hold both"),

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from srgm_widgets import DataError, NoEstimateError, backlog, read
+from srgm_widgets.io import read_like
 
 from ...notes import doubt_codes, remedied
 
@@ -101,6 +102,14 @@ STATES = {
         3,
         [],
     ),
+    "a failed retest": (
+        "Status,Retest result",
+        [(7, "Fixed,Pass"), (1, "Fixed,Fail"), (2, "Open,")],
+        3,
+        ["disputed-status"],
+    ),
+    "reopened since": ("Date fixed,Date reopened", [(7, "{fix},"), (1, "{fix},2025-06-01"), (2, ",")], 3, []),
+    "a question mark": ("Status", [(7, "Done"), (3, "Done?")], 3, ["unknown-status"]),
     "a planned date": ("Status,Closed (target)", [(7, "Closed,{fix}"), (3, "Open,{fix}")], 3, []),
     "no status on some": (DATED, [(6, "Closed,{fix}"), (1, ",{fix}"), (3, ",")], 3, []),
 }
@@ -160,6 +169,9 @@ def test_redmines_reply_says_which_statuses_are_closed():
         (["4 - Kritisch", "3 - Hoch", "1 - Niedrig"], False),
         (["1 - Critical", "2 - Irksome", "3 - Low"], False),
         (["Critical: all is down", "High (no crash)", "Low, or a typo"], False),
+        (["Muy alta", "Alta", "Baja", "Muy baja"], False),
+        (["Critical", "Low", "Not a blocker"], True),
+        (["Critical", "Super critical", "Low"], True),
         (["1 - Zap", "2 - Zip"], True),
         (["1 - Critical", "2 - Low", "3 - High", "4 - Trivial"], True),
         (["P1", "High", "Low"], True),
@@ -177,6 +189,9 @@ def test_an_order_that_nothing_vouches_for_is_a_doubt(order, is_a_guess):
         ("bug;severity::4;priority::1", "4"),
         ("bug;priority::1", "1"),
         ("severity: low;showstopper", "showstopper"),
+        ("minor;priority: blocker", "blocker"),
+        ("impact: critical;non-critical", "critical"),
+        ("non-critical;block editor", ""),
         ("high priority", "high"),
         ("severity/wobbly", "wobbly"),
         ("crash;text;2;priority: none", ""),
@@ -195,6 +210,17 @@ def test_a_column_that_may_be_the_severity_is_asked_about_and_can_be_chosen():
     assert (chosen.bugs.to_frame().severity[0], doubt_codes(chosen)) == ("3", [])
 
 
+def test_a_severity_that_is_nearly_always_the_default_is_asked_about_in_an_update_too():
+    usual, edited = [(20, "Medium,P1"), (20, "Medium,P2")], (1, "Critical,P2")
+    earlier, later = export("Severity,Priority", *usual), export("Severity,Priority", *usual, edited)
+    readings = read(earlier), read(later), read_like(read(earlier), later)
+    assert list(map(doubt_codes, readings)) == [[], ["rival-role"], ["rival-role"]]
+
+
+def test_types_in_any_language_are_known_by_their_word_for_a_bug():
+    assert doubt_codes(read(export("Soort", (3, "Fout"), (3, "Taak"), (3, "Verhaal")))) == ["other-work"]
+
+
 def test_two_columns_of_releases_are_a_question_unless_a_heading_tells_them_apart():
     groups = (6, "2.1,2.1"), (3, "2.2,2.1")
     headers = "Release,Havaittu", "Release,Found in build", "Version,Target version"
@@ -210,7 +236,14 @@ def test_headings_in_an_unknown_language_are_a_question():
 
 
 @pytest.mark.parametrize(
-    ("version", "doubts"), [("Build 3.4", ["other-spelling"]), ("Plugin 3.4", []), ("13.4", [])]
+    ("version", "doubts"),
+    [
+        ("Build 3.4", ["other-spelling"]),
+        ("Plugin 3.4", []),
+        ("V3_4", ["other-spelling"]),
+        ("3.x", ["other-spelling"]),
+        ("13.4", []),
+    ],
 )
 def test_a_release_in_another_spelling_is_not_lost_unseen(version, doubts):
     others = [(1, f"Plugin 1.{minor},Done") for minor in range(4)]
