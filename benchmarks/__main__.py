@@ -1,4 +1,4 @@
-"""python -m benchmarks [NAME ...] [FOLDER ...], where a path holds series, or logs for `backlog`."""
+"""python -m benchmarks [NAME ...] [FOLDER ...], where a path holds series, or logs for `backlog` and `releases`."""
 
 import sys
 from importlib import import_module
@@ -17,6 +17,7 @@ ALL = (
     "covariates",
     "forecasts",
     "backlog",
+    "releases",
     "concerns",
 )
 
@@ -27,4 +28,4 @@ if unknown := [folder for folder in folders if not folder.exists()]:
 for name in names or ALL:
     module = import_module(f"benchmarks.{name}")
     print(f"\n== {name}: {(module.__doc__ or '').splitlines()[0]}", flush=True)
-    module.main(*(folders if name in ("forecasts", "backlog", "concerns") else ()))
+    module.main(*(folders if name in ("forecasts", "backlog", "releases", "concerns") else ()))

@@ -10,9 +10,6 @@ from typing import Any
 import numpy as np
 
 import srgm_widgets as srgm
-from srgm_widgets.core.backlog.answers import OpenBugs
-from srgm_widgets.core.backlog.history import history_of
-from srgm_widgets.core.backlog.outlook import outlook_of
 
 from .backlog_cases import WEEKS, Case, cases, no_change, same_flow, sheet
 from .common import seconds
@@ -23,7 +20,6 @@ def main(*folders: Path) -> None:
     _speed()
     if found := list(cases(folders)):
         others = {
-            "other arrivals": scores(found, _with_recommended_arrivals),
             "from a sheet": scores([*map(sheet, found)], forecast),
         }
         report(found, scores(found, forecast), others)
@@ -34,18 +30,6 @@ def forecast(case: Case) -> list[Any]:
         bugs = srgm.backlog(case.known)
     assert bugs.now == case.past[-1]
     return [bugs.open(case.known.end + weeks * (1 if case.known.unit == "weeks" else 7)) for weeks in WEEKS]
-
-
-def _with_recommended_arrivals(case: Case) -> list[Any]:
-    """The same model, but the recommended forecast gives the expected number of new bugs."""
-    history, answers = history_of(case.known, None), []
-    made = outlook_of(history)
-    reports = srgm.Forecast(case.known.since(max(history.created[history.rows][0] - 1, 0)))
-    for days in 7 * WEEKS:
-        factor = reports.failures(reports.data.end + days).mean() / days / made.rates.arrivals.sum()
-        rates = made.rates._replace(arrivals=factor * made.rates.arrivals)
-        answers.append(OpenBugs("", history.now, made._replace(rates=rates), days, 1))
-    return answers
 
 
 def scores(found: Sequence[Case], method: Callable[[Case], list[Any]]) -> np.ndarray:

@@ -9,9 +9,9 @@ from unittest.mock import patch
 
 import numpy as np
 
-from srgm_widgets.core.backlog import outlook
+from srgm_widgets.core.backlog.constants import FITTED, Constants
 from srgm_widgets.core.backlog.history import history_of
-from srgm_widgets.core.backlog.outlook import FITTED, Constants, Outlook, outlook_of
+from srgm_widgets.core.backlog.outlook import Outlook, outlook_of
 
 from .backlog import forecast, report, scores
 from .backlog_cases import WEEKS, Case, cases, sheet
@@ -34,7 +34,7 @@ def main(*folders: Path) -> None:
         constants = fitted([case for case in training if case.project not in held_out])
         print(f"Without fold {fold + 1}:", constants, flush=True)
         places = [i for i, case in enumerate(tested) if case.project in held_out]
-        with patch.object(outlook, "FITTED", constants):
+        with patch("srgm_widgets.core.backlog.constants.FITTED", constants):
             of_logs[places] = scores([tested[i] for i in places], forecast)
             of_sheets[places] = scores([sheet(tested[i]) for i in places], forecast)
     report(tested, of_logs, {"from a sheet": of_sheets})
@@ -44,8 +44,8 @@ def fitted(training: Sequence[Case]) -> Constants:
     weights = np.repeat(
         [SERIOUS_WEIGHT if case.group == "serious bugs" else 1 for case in training], WEEKS.size
     )
-    of_logs = [outlook_of(history_of(case.known, None)) for case in training]
-    sheets = [history_of(sheet(case).known, None) for case in training]
+    of_logs = [outlook_of(case.known, history_of(case.known, None)) for case in training]
+    sheets = [(known := sheet(case).known, history_of(known, None)) for case in training]
     constants = maximized(
         lambda trial: _log_scores([made._replace(constants=trial) for made in of_logs], training),
         weights,
@@ -53,7 +53,7 @@ def fitted(training: Sequence[Case]) -> Constants:
         [name for name in Constants._fields if name not in OF_SHEETS],
     )
     constants = maximized(
-        lambda trial: _log_scores([outlook_of(history, trial) for history in sheets], training),
+        lambda trial: _log_scores([outlook_of(known, history, trial) for known, history in sheets], training),
         weights,
         constants,
         OF_SHEETS,

@@ -76,8 +76,10 @@ def _cuts(series: Series) -> list[Cut]:
 
 def _log_scores(cut: Cut, trial: Constants) -> np.ndarray:
     """As the forecast gives them, but from a fan that is worked out only as far as is needed."""
-    scenarios, end = cut.answers.scenarios, cut.answers.end
-    log_rates = log_rate_quantiles(scenarios, scenarios.weights, trial, _FURTHER, KNOTS.size - 1)
+    scenarios, end = cut.answers.scenarios, cut.answers.end - cut.answers.start
+    log_rates = log_rate_quantiles(
+        scenarios, scenarios.weights, trial, cut.answers.rush, _FURTHER, KNOTS.size - 1
+    )
     means = Fan(np.append(0, _FURTHER), log_rates).expected(0 * cut.further, cut.further / end)
     curves = scattered(np.log(means), cut.answers.scatter.relative_variance(cut.further))
     count = CurveCount("", lambda which: curves[which.astype(int)], np.arange(cut.actual.size))

@@ -36,6 +36,7 @@ from .core.predict.release import Release
 from .core.predict.second_system import SecondSystem
 from .core.priors.families import Flat, Gamma, LogNormal, Normal, Reciprocal
 from .core.released.modules import register_old_names as _register_old_names
+from .core.releases.history import Releases, releases
 from .core.trends.laplace import TrendTest, laplace_test
 from .core.validation.backtest import Backtest, backtest
 from .core.validation.comparison import Comparison, compare
@@ -65,6 +66,7 @@ if TYPE_CHECKING:
         PriorPanel,
         PriorSlider,
         ReleasePanel,
+        ReleasesPanel,
         SamplerPanel,
         SecondSystemPanel,
         SettingControl,
@@ -138,6 +140,8 @@ __all__ = [
     "Reciprocal",
     "Release",
     "ReleasePanel",
+    "Releases",
+    "ReleasesPanel",
     "ReliabilityWarning",
     "SamplerPanel",
     "Samples",
@@ -161,6 +165,7 @@ __all__ = [
     "plot",
     "posterior",
     "read",
+    "releases",
     "simulate",
     "write_csv",
 ]

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-TRACKER = Path(__file__).parents[1] / "notebooks" / "simulated-bug-tracker.csv"
+TRACKER = Path(__file__).parent / "fixtures" / "one-release.csv"
 BUGS = {"Issue Type": "Bug", "Resolution": ["Fixed", "Unresolved"]}
 
 

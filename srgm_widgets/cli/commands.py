@@ -33,7 +33,8 @@ from ..report.conclusion import verdict_status
 from ..report.summary import summary
 from ..state.analysis import Analysis
 from ..state.checks import known_concerns
-from ..state.parsing import parse_number, parse_time
+from ..state.parsing import parse_number, parse_ship_dates, parse_time
+from ..state.releases import ship_dates
 from ..state.remedies import reread
 from ..state.saved import is_saved_analysis
 from ..state.settings import NEEDS
@@ -154,7 +155,7 @@ def _update(arguments: argparse.Namespace) -> int:
     analysis.refresh(arguments.file, **options)
     _require_tested_time(analysis, arguments)
     has_news = analysis.revision != before
-    analysis.update(**_given(arguments, ["tested_until"]))
+    analysis.update(**_given(arguments, ["tested_until"]), **_ship_dates(arguments, analysis))
     _accept(analysis, arguments.accept)
     if arguments.output:
         analysis.report(arguments.output)
@@ -256,6 +257,7 @@ def _settings(arguments: argparse.Namespace, analysis: Analysis) -> dict[str, An
     given = _given(arguments, names)
     if arguments.max_open:
         given["max_open"] = _open_limits(arguments.max_open, analysis.max_open)
+    given |= _ship_dates(arguments, analysis)
     if arguments.per and "target" not in given:
         raise ValueError("--per is the unit of --target, so give that too.")
     if arguments.per:
@@ -276,6 +278,16 @@ def _settings(arguments: argparse.Namespace, analysis: Analysis) -> dict[str, An
     ):
         raise ValueError("Say with --mission how long a time in use the requirement is about.")
     return given | ({"requirement": kinds[0]} if kinds else {})
+
+
+def _ship_dates(arguments: argparse.Namespace, analysis: Analysis) -> dict[str, Any]:
+    """Return the setting `shipped`, if any date is given. It keeps those in force that are not replaced."""
+    if not arguments.shipped:
+        return {}
+    given: dict[str, date | str] = dict(parse_ship_dates("\n".join(arguments.shipped)))
+    if arguments.dayfirst is not None:
+        given = {version: _dated("shipped", str(day), arguments.dayfirst) for version, day in given.items()}
+    return {"shipped": {**ship_dates(analysis), **given}}
 
 
 def _open_limits(given: Sequence[str], saved: MaxOpen) -> dict[str, float]:
@@ -305,7 +317,7 @@ def _dated(flag: str, text: str, dayfirst: bool) -> date | str:
 def _reader_options(arguments: argparse.Namespace) -> dict[str, Any]:
     options = {name: value for name in _READER_OPTIONS if (value := getattr(arguments, name)) is not None}
     if arguments.file is None or is_saved_analysis(arguments.file):
-        if any(getattr(arguments, name, None) for name in _DATED):
+        if any(getattr(arguments, name, None) for name in (*_DATED, "shipped")):
             options.pop("dayfirst", None)
         # A saved analysis has its rows, so it can be asked about another release or a later end.
         possible = () if arguments.command is _lab else ("where", "closed", "severities", "end")
@@ -417,6 +429,12 @@ def _parser() -> argparse.ArgumentParser:
     check = argparse.ArgumentParser(add_help=False)
     check.add_argument(
         "--check", action="store_true", help=f"exit with status {_NOT_READY} unless the verdict is yes"
+    )
+    check.add_argument(
+        "--shipped",
+        action="append",
+        metavar="VERSION=DATE",
+        help="the day on which an earlier release shipped, as in 3.4=2011-11-23; may repeat",
     )
     check.add_argument("--strict", action="store_true", help="with --check, count an amber yes as a no")
     check.add_argument(

@@ -20,6 +20,7 @@ from .parts.setting_control import SettingControl
 from .prediction import PredictionPanel
 from .prior import PriorPanel
 from .release import ReleasePanel
+from .releases import ReleasesPanel
 from .sampler import SamplerPanel
 from .second_system import SecondSystemPanel
 
@@ -44,6 +45,7 @@ __all__ = [
     "PriorPanel",
     "PriorSlider",
     "ReleasePanel",
+    "ReleasesPanel",
     "SamplerPanel",
     "SecondSystemPanel",
     "SettingControl",

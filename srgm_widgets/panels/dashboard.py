@@ -11,6 +11,7 @@ import ipywidgets as w
 
 from .. import datasets
 from ..state.analysis import Analysis
+from ..state.releases import has_versions
 from ..state.saved import is_saved_analysis
 from ..state.store import can_undo, forget_undo, spec_of
 from ..state.terms import open_bugs, stated_terms
@@ -33,6 +34,7 @@ from .mttf import MttfPanel
 from .prediction import PredictionPanel
 from .prior import PriorPanel
 from .release import ReleasePanel
+from .releases import ReleasesPanel
 from .sampler import SamplerPanel
 from .second_system import SecondSystemPanel
 from .widgets.controls import button, choice, close_all, row, styled
@@ -46,6 +48,7 @@ _PAGES: dict[str, tuple[str, tuple[type[Panel], ...]]] = {
     "decide": ("Verdict", (DecidePanel,)),
     "backlog": ("Open bugs", (BacklogPanel,)),
     "breakdown": ("Breakdown", (BreakdownPanel,)),
+    "releases": ("Releases", (ReleasesPanel,)),
     "release": ("Costs", (ReleasePanel,)),
     "demonstration": ("Demonstration", (DemonstrationPanel,)),
     "predict": ("Predict", (PriorPanel, PredictionPanel)),
@@ -61,7 +64,7 @@ _PAGES: dict[str, tuple[str, tuple[type[Panel], ...]]] = {
 }
 _TASKS = {
     "Data": ("data",),
-    "Decide": ("decide", "backlog", "breakdown", "release", "demonstration"),
+    "Decide": ("decide", "backlog", "breakdown", "releases", "release", "demonstration"),
     "Predict": ("predict", "effort"),
     "Check": ("backtest", "compare", "fit", "mttf"),
     "Export": ("export",),
@@ -124,8 +127,8 @@ class Dashboard(Panel):
 
     @property
     def tab(self) -> str:
-        """The page on show: data, decide, backlog, breakdown, release, demonstration, predict, effort, backtest,
-        compare, fit, mttf, export, second-system, sampler, coverage, or the name of one of your `pages`."""
+        """The page on show: data, decide, backlog, breakdown, releases, release, demonstration, predict, effort,
+        backtest, compare, fit, mttf, export, second-system, sampler, coverage, or the name of one of your `pages`."""
         return self._tab
 
     @tab.setter
@@ -235,12 +238,17 @@ class Dashboard(Panel):
             self._page.children = [self._own_pages.get(name) or self._pages[name]]
 
     def _show_pages(self) -> None:
-        """Effort and open bugs are offered only for data that have some."""
+        """Effort, open bugs and releases are offered only for data that have some."""
         pages, bugs = (
             next(pages for pages in self._tasks.values() if self._tab in pages),
             open_bugs(self.analysis),
         )
-        suits = {"effort": self.analysis.data.covariates, "backlog": bugs, "breakdown": bugs and bugs.export}
+        suits: dict[str, object] = {
+            "effort": self.analysis.data.covariates,
+            "backlog": bugs,
+            "breakdown": bugs and bugs.export,
+        }
+        suits["releases"] = has_versions(self.analysis.data)
         offered = [page for page in pages if page == self._tab or suits.get(page, True)]
         self._subtabs.show(self._tab, {page: _PAGES[page][0] if page in _PAGES else page for page in offered})
         self._subtabs.reveal(len(offered) > 1)

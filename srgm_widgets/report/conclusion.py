@@ -67,6 +67,8 @@ def conclusion(analysis: Analysis) -> Conclusion:
         basis += " Robust means that they allow for failures that cluster."
     if terms.limits and not terms.requirement:
         basis = f"These answers come from the past pace of finding and fixing, given {headline(data)}."
+    elif terms.use:
+        basis = f"The forecast of use comes from the earlier releases. This one has had {headline(data)}."
     basis = f"{scope(analysis)} {basis}".strip()
     update = view_of(analysis, "updates")
     changes = [text for text in (update.answer, *update.details) if text and update.answered]

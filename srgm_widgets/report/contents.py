@@ -10,6 +10,7 @@ from ..core.concerns.concern import pressing
 from ..core.time.today import today
 from ..state.analysis import Analysis
 from ..state.costs import has_own_costs
+from ..state.releases import ship_dates
 from ..state.store import history, is_explicit
 from ..state.terms import open_bugs, stated_terms
 from ..views.catalogue import view_of
@@ -98,6 +99,7 @@ def _chapters(analysis: Analysis) -> dict[str, list[str]]:
     }
     return {
         "Open bugs": [] if bugs is None else ["backlog", *["breakdown"] * bool(bugs.export)],
+        "Releases": ["releases"] if ship_dates(analysis) else [],
         "Forecasts": [name for name, wanted in asked.items() if wanted],
         "Checks": [
             "trend",

@@ -55,6 +55,9 @@ def adapted_window(settings: Mapping[str, Any], new: FailureData) -> tuple[dict[
     if not keeps_limits(settings["max_open"], old, new):
         follows["max_open"] = None
         notices.append("These data cannot be held to your limits on open bugs, so those were cleared.")
+    if settings["shipped"] and not same_log(old, new):
+        follows["shipped"] = None
+        notices.append("These are other data, so the ship dates of earlier releases were cleared.")
     chosen, plan = settings["covariates"] or (), settings["plan"]
     if missing := [name for name in dict.fromkeys([*chosen, *plan]) if name not in new.covariates]:
         follows["covariates"] = tuple(name for name in chosen if name not in missing) or None

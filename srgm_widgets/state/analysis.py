@@ -52,7 +52,7 @@ class _DefaultModel:
 
 
 _FIRST_MODEL: Any = _DefaultModel()
-_KEPT_BY_RESET = ("data", "model", "project", "author", "notes")
+_KEPT_BY_RESET = ("data", "model", "shipped", "project", "author", "notes")
 
 
 class Analysis(Tabular, Store):
@@ -122,8 +122,8 @@ class Analysis(Tabular, Store):
     def reset(self) -> None:
         """Return the priors, window, questions, requirement, limits and costs to their first values.
 
-        Accepted concerns are raised again, except for those about the reading of the file.
-        The data, the model, the report's headings and the record of updates stay. `undo` takes it back.
+        Accepted concerns are raised again, except for those about the reading of the file. The data, the model, the
+        ship dates of earlier releases, the report's headings and the record of updates stay. `undo` takes it back.
         """
         settings = first_values(self.data) | {name: getattr(self, name) for name in _KEPT_BY_RESET}
         explicit = self._explicit.intersection(_KEPT_BY_RESET)

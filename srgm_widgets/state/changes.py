@@ -16,6 +16,7 @@ from ..core.failures.data import FailureData
 from ..core.failures.effort import require_covariate
 from ..core.forecasters.choice import Specification, specify
 from ..core.priors.choice import choose_priors
+from ..core.releases.ship_dates import export_with_versions, require_known
 from .adaptation import adapted_settings, adapted_window, same_log
 from .scale import scale_of
 from .settings import NEEDS, SETTINGS
@@ -79,6 +80,11 @@ def changed(
         settings["max_open"] = SETTINGS["max_open"].checked(
             checked_limits(settings["max_open"], data, in_force)
         )
+    if changes.get("shipped") and settings["shipped"]:
+        # A release that was known when its date was given need not occur in every export.
+        in_force = (before.settings["shipped"] if data is before.settings["data"] else None) or {}
+        if new := {name: day for name, day in settings["shipped"].items() if name not in in_force}:
+            require_known(export_with_versions(data), new)
     for name in (*(settings["covariates"] or ()), *settings["plan"]):
         require_covariate(data.covariates, name)
     spec = specify(changes.get("model", settings["model"]))

@@ -5,13 +5,16 @@ from __future__ import annotations
 import math
 import re
 from contextlib import suppress
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Any
 
 from ..core.base.errors import DataError
 from ..core.time.clock import SECONDS_IN, plain
 
 _DURATION = re.compile(r"(.*[\d.])\s*([a-z]+)", re.IGNORECASE)
+_PARTED = re.compile(r"([^\t=;,]+?) *(?:[\t=;]|: |  |,(?! \d{4}$)) *(.+)")
+_SPACED = re.compile(r"(\D*\d\S*|\S+) +(.+)")
+"""The name of a release ends with its number, or is one word."""
 _SPELLINGS = {
     spelling: unit
     for unit in SECONDS_IN
@@ -36,6 +39,28 @@ def parse_time(value: Any) -> Any:
             f"In {value!r} the day and the month could be either way round. Write it as year-month-day."
         )
     raise ValueError(f"{value!r} is not a number, a date such as 2026-06-15, or a duration such as 3 weeks.")
+
+
+def parse_day(text: str) -> date:
+    if not isinstance(day := parse_time(text), date):
+        raise ValueError(f"{text!r} is not a date such as 2026-06-15.")
+    return day
+
+
+def parse_ship_dates(text: str) -> dict[str, str]:
+    """Return the releases and their dates from lines such as "3.4  2011-11-23", as typed or pasted from a sheet."""
+    dates: dict[str, str] = {}
+    lines = [line.strip() for line in text.splitlines() if line.strip()]
+    has_header = len(lines) > 1 and not re.search(r"\d", lines[0])
+    for line in lines[has_header:]:
+        if not (parts := _PARTED.fullmatch(line) or _SPACED.fullmatch(line)):
+            raise ValueError(
+                f"Write a release and its ship date on each line, such as 3.4  2025-11-23, not {line!r}."
+            )
+        if parts[1] in dates:
+            raise ValueError(f"The release {parts[1]} has two ship dates.")
+        dates[parts[1]] = parts[2]
+    return dates
 
 
 def parse_number(text: str) -> float:

@@ -117,16 +117,24 @@ def _snapshot_from(document: dict[str, Any]) -> Snapshot:
     # A severity that has a limit need not occur in this week's export.
     limits = SETTINGS["max_open"].checked(common.pop("max_open", None))
     checked_limits(limits, common["data"], limits)
+    shipped = SETTINGS["shipped"].checked(common.pop("shipped", None))  # Nor need a release that has a date.
     state = snapshot(Analysis(**common | _forecaster_from(document)))
     pinned = (
         document["pinned"] and snapshot(Analysis(**common | _forecaster_from(document["pinned"]))).settings
     )
     history = tuple(checkpoint_from(entry, state.settings["data"]) for entry in document["history"])
     kept = {name: pinned[name] for name in FORECASTER} if pinned else None
-    explicit = (state.explicit | {"max_open"}).intersection(document["typed"])
+    explicit = (state.explicit | {"max_open", "shipped"}).intersection(document["typed"])
     accepted = tuple(acceptance_from(**entry) for entry in document["accepted"])
     vanished = tuple(map(str, document["vanished"]))
-    return Snapshot({**state.settings, "max_open": limits}, explicit, kept, history, accepted, vanished)
+    return Snapshot(
+        {**state.settings, "max_open": limits, "shipped": shipped},
+        explicit,
+        kept,
+        history,
+        accepted,
+        vanished,
+    )
 
 
 def _with_rows(data: FailureData, bugs: dict[str, Any] | None) -> FailureData:

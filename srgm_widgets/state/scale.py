@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..core.failures.data import FailureData
 from ..core.forecasters.averaging import AveragedPosterior
+from ..core.trends.busy_part import busy_part
 
 
 class Scale(NamedTuple):
@@ -26,6 +27,7 @@ class Scale(NamedTuple):
 
 @lru_cache(maxsize=2)
 def scale_of(data: FailureData) -> Scale:
+    data = busy_part(data)
     ahead, rate, expected = round_off(0.4 * data.end), 1 / data.end, 0
     if data.n:
         # These models are quick, and between them take any data with a failure.

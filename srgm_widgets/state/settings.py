@@ -31,6 +31,7 @@ from .traits import (
     Risk,
     Setting,
     Several,
+    ShipDates,
     Slip,
     Start,
     Text,
@@ -188,6 +189,9 @@ class Settings(traitlets.HasTraits):
         "When the software is to ship: a date, a time on the test clock, or None for now.",
         "The ship date",
         None,
+    )
+    shipped = ShipDates(
+        'The ship dates of earlier releases, as {"3.4": date(2011, 11, 23)}; None for the export\'s.'
     )
     max_open = OpenLimits(
         'The most bugs that may be open on the ship date: in all, or by severity with "*" for all; or None.'

@@ -13,6 +13,7 @@ from ..core.bugs.fields import Cells, Field, field_of
 from ..core.bugs.filters import plain_filter, plain_omissions
 from ..core.bugs.meanings import Meanings
 from ..core.bugs.table import ROLES, Export, Suspects
+from ..core.releases.ship_dates import plain_ship_dates
 
 _SUSPECTS = ("other work", "other types", "passes", "rejected", "duplicates")
 
@@ -26,6 +27,7 @@ def bugs_text(whole: Export) -> str:
         "where": export.where,
         "omit": export.omit,
         "meanings": export.meanings._asdict(),
+        "ship_dates": {version: day.isoformat() for version, day in export.ship_dates.items()},
         "zoned": export.zoned,
         "step": export.step,
         "suspects": [suspects._asdict() for suspects in export.suspects],
@@ -67,6 +69,7 @@ def export_from(fields: dict[str, Any]) -> Export:
         matches={name: _marks(text) for name, text in fields["matches"].items()},
         # Version 3 of the format has none of these.
         omit=plain_omissions(fields.get("omit"), str),
+        ship_dates=plain_ship_dates(fields.get("ship_dates", {})),
         meanings=_meanings(**fields.get("meanings", {})),
         dates_set_aside=_dates_from_rows(fields.get("dates_set_aside", {}), created.size),
         disputed=np.isin(np.arange(created.size), np.array(fields.get("disputed", []), dtype=int)),

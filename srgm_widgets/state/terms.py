@@ -15,12 +15,14 @@ from ..core.decision.open_bugs import OpenBugs
 from ..core.decision.verdict import Judgement, Terms
 from ..core.failures.data import with_bugs
 from ..core.predict.requirement import Requirement
+from ..core.releases.first_use import FirstUse
 from ..core.time.clock import as_time
 from .cache import Identity
 from .changes import first_values
 from .derived import forecaster_key, visible_data
+from .releases import coming_release
 from .settings import NEEDS, Settings
-from .store import cached, snapshot
+from .store import cached, present_state, snapshot
 
 if TYPE_CHECKING:
     from .analysis import Analysis
@@ -62,7 +64,16 @@ def stated_terms(analysis: Analysis) -> Terms:
     """They are false until there is something to give a verdict on."""
     found = open_bugs(analysis)
     limits = found.limits(analysis.max_open) if found else ()
-    return Terms(stated_requirement(analysis), limits, ship_time(analysis))
+    requirement = stated_requirement(analysis)
+    return Terms(requirement, limits, ship_time(analysis), _use(analysis, requirement.mission))
+
+
+def _use(analysis: Analysis, mission: float | None) -> FirstUse | None:
+    def forecast() -> FirstUse | None:
+        coming = coming_release(analysis)
+        return coming.first_use(mission) if coming and mission and coming.earlier(mission) else None
+
+    return cached(analysis, "use", (present_state(analysis), mission), forecast) if mission else None
 
 
 def open_bugs(analysis: Analysis) -> OpenBugs | None:
@@ -91,7 +102,7 @@ def judgement(analysis: Analysis) -> Judgement:
     if not (terms := stated_terms(analysis)):
         needs = " and ".join(NEEDS[analysis.requirement]) or 'requirement, such as "rate" for the target'
         raise NoEstimateError(f"There is no verdict without a requirement of your own. Set {needs}.")
-    key = forecaster_key(analysis), terms.requirement, terms.ship, str(analysis.max_open)
+    key = forecaster_key(analysis), terms.requirement, terms.ship, terms.use, str(analysis.max_open)
     return cached(
         analysis, "judgement", key, lambda: Judgement(analysis.observed, terms, lambda: analysis.posterior)
     )

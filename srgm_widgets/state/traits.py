@@ -13,9 +13,10 @@ import traitlets
 from ..core.base.immutable import FrozenDict
 from ..core.failures import words
 from ..core.failures.data import FailureData
+from ..core.releases.ship_dates import plain_ship_dates
 from ..core.time.clock import as_duration, as_time
 from ..core.wording.text import exact
-from .parsing import parse_time
+from .parsing import parse_day, parse_ship_dates, parse_time
 from .scale import Scale, round_off
 
 T = TypeVar("T")
@@ -253,6 +254,16 @@ class OpenLimits(Setting[int | Mapping[str, int] | None]):
         if isinstance(value, Mapping):
             return FrozenDict({str(name): most(limit) for name, limit in value.items()}) or None
         return None if value is None else most(value)
+
+
+class ShipDates(Setting[Mapping[str, date] | None]):
+    """A date for each release, or text with one on each line. `changes.changed` checks the names against the data."""
+
+    def checked(self, value: Any) -> Any:
+        given = parse_ship_dates(value) if isinstance(value, str) else value
+        if isinstance(given, Mapping):
+            given = {name: parse_day(day) if isinstance(day, str) else day for name, day in given.items()}
+        return None if given is None else FrozenDict(plain_ship_dates(given)) or None
 
 
 class Slip(Length):

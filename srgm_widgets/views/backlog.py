@@ -23,7 +23,7 @@ from ..core.decision.verdict import Judgement, Verdict
 from ..core.failures import words
 from ..core.time.clock import as_duration
 from ..core.wording.messages import recased
-from ..core.wording.text import counted, number, percent, table_of
+from ..core.wording.text import counted, in_a_row, number, percent, table_of
 from ..state.analysis import Analysis
 from ..state.cache import Identity
 from ..state.checks import Topic, concerns_about, known_concerns
@@ -88,11 +88,7 @@ def _by_severity(found: OpenBugs) -> str:
         if count
     ]
     rest = sum([count for count in counts.values() if count][5:])
-    return ": " + _and([*named[:5], *[f"{rest:,} others"] * bool(rest)])
-
-
-def _and(items: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+    return ": " + in_a_row([*named[:5], *[f"{rest:,} others"] * bool(rest)])
 
 
 def _on_the_day(analysis: Analysis, bugs: Backlog) -> str:

@@ -24,6 +24,7 @@ from . import (
     predictions,
     priors,
     release,
+    releases,
     second_system,
     updates,
     verdict,
@@ -59,6 +60,7 @@ VIEWS: dict[str, Callable[[Analysis], View]] = {
     "verdict": verdict.verdict,
     "backlog": backlog.backlog,
     "breakdown": breakdown.breakdown,
+    "releases": releases.releases,
     "updates": updates.updates,
 }
 
@@ -79,7 +81,7 @@ def view_of(analysis: Analysis, name: str) -> View:
         # A window leaves no open bug out.
         return (
             view
-            if name in ("window", "backlog", "breakdown")
+            if name in ("window", "backlog", "breakdown", "releases")
             else replace(view, scope=window.scope(analysis))
         )
 

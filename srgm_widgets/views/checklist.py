@@ -22,7 +22,9 @@ _NAMED = 8
 def checklist(analysis: Analysis, verdict: Verdict) -> Table:
     data = analysis.observed
     now = [f"{limit.bugs.now:,} open" for limit in stated_terms(analysis).limits]
-    if len(now) < len(verdict.criteria):
+    if use := stated_terms(analysis).use:
+        now.append(f"about {words.whole(float(use.bugs('').median()))} expected")
+    elif len(now) < len(verdict.criteria):
         now.append(
             "about " + words.rate(data, analysis.posterior.intensity(data.end).median(), analysis.rate_per)
         )

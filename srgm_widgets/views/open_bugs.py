@@ -12,6 +12,7 @@ from ..core.decision.open_bugs import OpenBugs, bug_noun
 from ..core.failures import words
 from ..core.failures.data import FailureData, moment_at
 from ..core.time.clock import as_duration
+from ..core.trends.busy_part import busy_length, busy_start
 from ..core.wording.text import counted
 from ..state.analysis import Analysis
 from ..state.terms import open_bugs, ship_time
@@ -26,23 +27,24 @@ _PAST_POINTS, _FAN_POINTS, _LONGEST_TITLE = 181, 13, 90
 def lately(data: FailureData) -> float:
     """Four weeks, or as many whole ones as fit twice into a shorter test. Without a calendar, its last quarter."""
     week = as_duration(data.unit, timedelta(weeks=1)) if data.start else np.inf
-    weeks = min(data.end // (2 * week), 4)
-    return weeks * week if weeks else data.end / 4
+    weeks = min(busy_length(data) // (2 * week), 4)
+    return weeks * week if weeks else busy_length(data) / 4
 
 
 def is_long(analysis: Analysis) -> bool:
     """Whether the weeks that matter would be lost in a chart of the whole log."""
     data = analysis.observed
-    return bool(open_bugs(analysis) and data.start and data.end > 1.5 * as_duration(data.unit, _LAST_MONTHS))
+    return bool(busy_start(data) or _last_months_start(analysis))
+
+
+def _last_months_start(analysis: Analysis) -> float:
+    data = analysis.observed
+    months = as_duration(data.unit, _LAST_MONTHS) if open_bugs(analysis) and data.start else np.inf
+    return data.end - months if data.end > 1.5 * months else 0.0
 
 
 def chart_start(analysis: Analysis) -> float:
-    data = analysis.observed
-    return (
-        data.end - as_duration(data.unit, _LAST_MONTHS)
-        if is_long(analysis) and not analysis.whole_history
-        else 0.0
-    )
+    return 0.0 if analysis.whole_history else max(busy_start(analysis.observed), _last_months_start(analysis))
 
 
 def looked_at(analysis: Analysis, bugs: Backlog) -> float:

@@ -12,6 +12,7 @@ from ..core.failures.data import FailureData
 from ..core.forecasters.recommended import Forecast, phases
 from ..core.predict.answers.sketch import sketch_curves
 from ..core.predict.forecaster import FaultsLeft, faults_left, method_of
+from ..core.trends.busy_part import busy_start
 from ..core.wording.text import counted, number, percent
 from ..state.analysis import Analysis
 from ..state.checks import Topic, concerns_about
@@ -223,7 +224,8 @@ def _course_of_rate(made: Forecast, period: str) -> str:
     *earlier, last = found = phases(made)
     if not earlier:
         course = _SINCE[last.direction] if last.direction else "has shown no clear rise or fall"
-        return f"The rate {course} over the whole {period}."
+        start = busy_start(made.data)
+        return f"The rate {course} {f'since {_when(made.data, start)}' if start else f'over the whole {period}'}."
     told = [
         f"{_THEN[phase.direction]} until {_when(made.data, phase.until)}" for phase in found[-_MOST_PHASES:-1]
     ]

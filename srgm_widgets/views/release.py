@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..core.concerns.concern import caution
 from ..core.failures import words
 from ..core.predict.release import cheapest_of_all
 from ..core.predict.requirement import LONGEST
@@ -11,11 +12,16 @@ from ..core.wording.text import number, table_of
 from ..state.analysis import Analysis
 from ..state.checks import Topic, concerns_about
 from ..state.costs import costs_in_force, release_under
+from ..state.releases import is_from_a_tracker
 from ..state.terms import stated_requirement
 from .charts import parts
 from .charts.chart import Axis, Chart, horizontal, line
 from .view import Table, View
 
+_LIKE_THE_TEST = caution(
+    "These costs take use to be like the test. Real releases often get more reports after shipping than before.",
+    "See the Releases page for what earlier ones met.",
+)
 _COSTS = {"test_cost": "testing", "fix_cost": "a fix", "field_cost": "a field failure"}
 
 
@@ -68,7 +74,7 @@ def release(analysis: Analysis) -> View:
             f"{number(costs['field_cost'])}, over {words.span(data, analysis.life)} of use. {terms or ''}".strip(),
             *details,
         ],
-        concerns_about(analysis, Topic.FORECAST),
+        [*concerns_about(analysis, Topic.FORECAST), *([_LIKE_THE_TEST] if is_from_a_tracker(data) else [])],
         charts,
         Table([], [] if examples else table_of(decision)[2], {"further": further, "expected_cost": curve}),
         "Stopping at time t costs the test time until t, a fix for each failure expected until t, and the "

@@ -22,7 +22,9 @@ from ..state.analysis import Analysis
 from ..state.checks import verdict_concerns
 from ..state.checks.forecast import no_forecast_because
 from ..state.costs import has_own_costs, release_under
+from ..state.releases import coming_release, is_from_a_tracker
 from ..state.terms import ship_time, stated_requirement, stated_terms
+from . import releases
 from .charts import parts
 from .charts.chart import Axis, Chart, band, horizontal, line, vertical
 from .checklist import checklist, weakest_chart
@@ -60,14 +62,23 @@ def verdict(analysis: Analysis) -> View:
 def _on_failures(analysis: Analysis) -> View:
     data, requirement = analysis.observed, stated_requirement(analysis)
     then = max(ship_time(analysis), data.end)
+    if stated_terms(analysis).use and (coming := coming_release(analysis)):
+        details = [f"Going by the earlier releases, expect {releases.bugs_in_use(analysis, coming)}."]
+        return View(
+            TITLE, "", details, charts=[releases.releases_chart(analysis, coming)], method=releases.METHOD
+        )
+    of_use = (
+        ""
+        if is_from_a_tracker(data)
+        else " Use after release is taken to be as demanding as the test, with faults fixed as they appear."
+    )
     return View(
         TITLE,
         "What must the software achieve? Enter a requirement to get a verdict.",
-        [*([] if requirement else [likely_rate(analysis)]), failures_to_expect(analysis)],
+        list(filter(None, ["" if requirement else likely_rate(analysis), failures_to_expect(analysis)])),
         charts=[_chart(analysis, requirement, then)],
         method="The answer is yes if the requirement is met with the chosen probability on the ship date. "
-        "A date includes that day. Use after release is taken to be as demanding as the test, with "
-        "faults fixed as they appear.\n" + method_of(analysis.posterior, "limit").partition("\n")[2],
+        f"A date includes that day.{of_use}\n" + method_of(analysis.posterior, "limit").partition("\n")[2],
     )
 
 
@@ -102,6 +113,8 @@ def likely_rate(analysis: Analysis) -> str:
 
 def failures_to_expect(analysis: Analysis) -> str:
     data, then = analysis.observed, max(ship_time(analysis), analysis.observed.end)
+    if is_from_a_tracker(data):
+        return _bugs_to_expect(analysis, then)
     use = stated_requirement(analysis).mission or (
         min(as_duration(data.unit, _FIRST_USE), round(data.end) or data.end) if data.start else analysis.ahead
     )
@@ -114,6 +127,18 @@ def failures_to_expect(analysis: Analysis) -> str:
     return f"Expect {in_test}{in_use}. {ranges} {words.level(analysis.probability)} sure."
 
 
+def _bugs_to_expect(analysis: Analysis, then: float) -> str:
+    """A tracker's test says nothing of use, so only earlier releases may."""
+    sentences, coming = [], coming_release(analysis)
+    if then > analysis.observed.end:
+        limits = analysis.posterior.failures(then).ppf(lower_median_upper(analysis.probability))
+        sure = words.level(analysis.probability)
+        sentences.append(f"Expect {_about(*limits)} in test before shipping. The range is {sure} sure.")
+    if coming and coming.earlier(releases.first_days(analysis)):
+        sentences.append(f"Going by the earlier releases, expect {releases.bugs_in_use(analysis, coming)}.")
+    return " ".join(sentences)
+
+
 def _about(low: float, median: float, high: float) -> str:
     figure = f"about {counted(median, 'failure')}" if median else "no failures"
     return f"{figure} ({words.between(low, high)})" if high else figure
@@ -122,7 +147,12 @@ def _about(low: float, median: float, high: float) -> str:
 def cost_date(analysis: Analysis) -> str:
     """How the cheapest time to stop stands to the earliest; empty without the user's own costs, or if they agree."""
     data, earliest = analysis.observed, analysis.verdict.earliest
-    if earliest is None or not has_own_costs(analysis) or not stated_requirement(analysis):
+    if (
+        earliest is None
+        or is_from_a_tracker(data)
+        or not has_own_costs(analysis)
+        or not stated_requirement(analysis)
+    ):
         return ""
     cheapest = release_under(analysis, Requirement(analysis.probability)).time
     if cheapest is None or words.moment(data, cheapest) == words.moment(data, earliest):

@@ -13,6 +13,7 @@ from ..core.predict.answers.sketch import sketch_curves
 from ..core.predict.forecaster import method_of
 from ..core.predict.requirement import CHECKED, LONGEST, Requirement
 from ..core.predict.vetoes import NO_GROWTH, TOO_FAR, UNCHECKED, veto
+from ..core.trends.busy_part import busy_length
 from ..core.wording.text import number, percent
 from ..state.analysis import Analysis
 from ..state.checks import Topic, concerns_about
@@ -50,7 +51,7 @@ def time(analysis: Analysis) -> View:
                 f"That is {number(wait.further / data.end, 2)} times the test so far: read it as a rough guide."
             )
         )
-    reach = (CHECKED if drifts else LONGEST) * data.end
+    reach = CHECKED * busy_length(data) if drifts else LONGEST * data.end
     further = max(1.5 * wait.further if wait.further <= reach else reach, analysis.ahead) * _CURVE
     chances = _chances(analysis, further)
     marks = [

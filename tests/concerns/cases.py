@@ -45,6 +45,15 @@ def burst_at(start):
     return srgm.FailureTimes(np.sort(times), 60, unit="days", start=datetime(2026, 4, 2))
 
 
+def about_use(known):
+    """An analysis with a requirement on use, and the ship dates of this many earlier releases."""
+    frame = bugs(200)
+    frame["Affects Version/s"] = [f"3.{row // 40}.0" for row in range(200)]
+    shipped = {f"3.{minor}": frame.Created[40 * minor + 25].date() for minor in range(known)}
+    data = srgm.read(csv(frame), **RELEASE)
+    return srgm.Analysis(data, "recommended", requirement="count", at_most=60, mission=28, shipped=shipped)
+
+
 def dates_only(frame):
     return frame[["Created", "Resolved"]]
 
@@ -191,13 +200,15 @@ CASES = {
     "later-rise": either(1, -1)(lambda order: rated([2, 3, 3, 5, 6, 7, 9, 11][::order], 20, "power-law")),
     "risen-overall": either(1, -1)(lambda order: rated(([1] * 24 + [2] * 24 + [3] * 24)[::order], 30)),
     "past-burst": either(40, 4)(lambda burst: rated([3, 5] * 6 + [burst, 2, 2, 3, 14], 25)),
-    "early-stretch": either([1, 0, 0, 0], [])(lambda stray: rated(stray + FALL, 4, ship=len(stray) + 15)),
+    "early-stretch": either([4, 3, 5, 4], [])(lambda slow: rated(slow + FALL, 6, ship=len(slow) + 11)),
     "unchecked-date": either(0.01, 12)(lambda target: rated(FALL, target)),
     "too-far": either(0.01, 30)(lambda target: rated(SMOOTH, target, "musa-okumoto")),
     "runaway-forecast": either(1, -1)(
         lambda order: rated([1, 2, 5, 12, 30, 70][::order], 1e30, "cox-lewis", ship=30)
     ),
     # The terms, and the open bugs
+    "use-unknown": either(0, 4)(about_use),
+    "few-releases": either(2, 4)(about_use),
     "unused-requirement": either("none", "rate")(lambda kind: limited(bugs(), target=3, requirement=kind)),
     "grave-bugs-open": either("Critical", "Minor")(
         lambda severity: limited(reopened([20, 21], priority=severity), max_open={"Blocker": 0, "Major": 5})

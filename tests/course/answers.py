@@ -219,6 +219,7 @@ def tests_needed():
 def tracker_days(**wanted):
     with (Path(__file__).parents[2] / "notebooks/simulated-bug-tracker.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if all(row[name] in wanted[name] for name in wanted)]
+    rows = [row for row in rows if row["Affects Version/s"] == "1.5.0"]
     seconds = [
         (datetime.fromisoformat(row["Created"]) - datetime(2026, 3, 2)).total_seconds() for row in rows
     ]

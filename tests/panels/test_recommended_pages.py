@@ -86,7 +86,7 @@ def test_one_click_settles_a_sudden_drop_either_way_and_the_answer_is_saved(tmp_
 
 
 def test_one_click_leaves_out_a_slow_start():
-    panel = deciding([1, 0, 0, 0, 41, 30, 22, 14, 11, 6, 5, 3], target=4, ship=date(2026, 7, 12))
+    panel = deciding([4, 3, 5, 4, 41, 30, 22, 14, 11, 6, 5, 3], target=7, ship=date(2026, 6, 14))
     assert "No: " in panel.answer
     panel.controls["use_window"].click()
     assert panel.analysis.observed.counts[0] == 41

@@ -57,7 +57,8 @@ def test_the_answer_is_yes_only_if_every_criterion_is_met(data):
         ("at most 500 Major bugs open", True),
         ("a failure rate below 20 per day", True),
     ]
-    chance = srgm.backlog(data.where({"severity": "Blocker"})).open(SHIP).cdf(0)
+    chance = analysis_of(data, ship=SHIP, max_open={"Blocker": 0}).verdict.probability
+    assert chance < 0.05
     assert (both.ready, both.probability, both.criteria[2]) == (
         False,
         pytest.approx(chance),

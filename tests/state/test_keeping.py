@@ -66,7 +66,7 @@ def test_a_unit_that_cannot_be_converted_resets_them_by_name_and_undo_brings_the
 
 
 def test_an_update_keeps_the_filters_and_the_last_verdict(week_10, tmp_path):
-    week_10.target = 0.55
+    week_10.target = 0.4
     given, before = typed(week_10), week_10.verdict
     expected = week_10.posterior.failures(84).ppf([0.05, 0.5, 0.95])
     week_10.refresh(export(tmp_path, "2026-05-24"), end="2026-05-24")

@@ -243,11 +243,8 @@ def test_a_rise_that_lasts_is_still_called_one():
 
 
 @pytest.mark.parametrize("stray", [[1, 0, 0, 0], [0, 2, 0, 0, 0, 0, 1, 0]])
-def test_a_stray_early_report_can_be_left_out(stray):
-    plain, analysis = (asked(weeks(counts), 4, 7) for counts in (FALL, stray + FALL))
+def test_a_stray_early_report_is_passed_over(stray):
+    plain, analysis = (asked(weeks(counts), 6, 3) for counts in (FALL, stray + FALL))
     assert plain.verdict.ready
-    assert not said(plain)
-    assert offers(analysis, "use-window")
-    assert window_start(analysis) == len(stray)
-    analysis.since = len(stray)
+    assert not said(analysis)
     assert analysis.verdict.probability == pytest.approx(plain.verdict.probability)

@@ -31,7 +31,7 @@ def test_every_section_follows_the_window_and_says_so(window):
     for name in ("forecast", "count", "time", "fit", "verdict", "demonstration", "mttf", "trend"):
         assert windowed.section(name).answer == plain.section(name).answer
     for name in VIEWS.keys() - {
-        *("updates", "backlog", "breakdown"),
+        *("updates", "backlog", "breakdown", "releases"),
         "comparison",
         "backtest",
         *["effort", "covariates"] * ("clock" in window),
@@ -109,7 +109,7 @@ def test_other_data_drop_the_window_and_the_clock_with_a_word(xie):
 @pytest.mark.parametrize("start", [None, date(2026, 3, 2)])
 @pytest.mark.parametrize("clock", [None, "E"])
 def test_an_update_keeps_the_window_and_scores_its_forecast(start, clock, tmp_path):
-    terms = {"since": 2, "clock": clock, "requirement": "rate", "target": 1 if clock else 5}
+    terms = {"since": 2, "clock": clock, "requirement": "rate", "target": 1 if clock else 9}
     analysis = srgm.Analysis(weeks(9, start=start), "recommended", **terms)
     low, high = analysis.posterior.failures(32 if clock else 10).interval(0.9)
     earliest = analysis.verdict.earliest

@@ -18,6 +18,7 @@ from ..failures.data import FailureData, require_data
 from ..predict.answers.distribution import Continuous, Discrete
 from ..time.clock import Time, as_duration, as_time
 from ..time.dated_frames import dated_frame
+from ..trends.bulk_imports import late_import, late_import_concern
 from ..wording.text import Tabular, counted, describe, exact
 from .answers import KNOTS, OpenBugs, TimeToFew
 from .backtest import BacklogBacktest
@@ -53,8 +54,12 @@ class Backlog(Immutable, Tabular):
             )
         history = history_of(data, rows)
         reason = obstacle(history, may_lack_open_bugs=may_lack_open_bugs(data))
+        if not reason and not data.n:
+            reason = (
+                "No bug was reported in this period, so new ones cannot be forecast. Use a longer period."
+            )
         self._set(data=data, now=history.now, _history=history, _obstacle=reason)
-        self._set(_outlook=None if reason else outlook_of(history))
+        self._set(_outlook=None if reason else outlook_of(data, history))
         self._set(warnings=as_warnings(concerns_of(self)))
 
     def open(self, when: Time, pace: ArrayLike = 1) -> Discrete:
@@ -204,6 +209,9 @@ def concerns_of(bugs: Backlog) -> tuple[Concern, ...]:
     if bugs._obstacle:
         return ()
     concerns = tuple(doubts(bugs._history))
+    # The forecast of new bugs takes an import for reports, and is too gloomy after it.
+    if burst := late_import(bugs.data):
+        concerns += (late_import_concern(burst),)
     return (*concerns, ONLY_CLOSED) if may_lack_open_bugs(bugs.data) else concerns
 
 
@@ -240,6 +248,7 @@ def method_of(bugs: Backlog) -> str:
             "A sheet gives no ages, so every open bug is closed at the same rate, taken from the recent rows."
         )
     return (
-        f"{closing} New bugs arrive at about the recent rate, and are closed in the same way. The future pace is "
-        "uncertain, with room for a lull or a mass closing, but a push before a release is not foreseen."
+        f"{closing} New bugs are those of the recommended forecast, shared out by severity, and are closed in the "
+        "same way. The pace of fixing is uncertain, with room for a mass closing, but a push before a release is not "
+        "foreseen."
     )

@@ -12,6 +12,7 @@ from ..base.arrays import Array
 from ..base.errors import NoEstimateError
 from ..base.frames import DataFrame
 from ..base.immutable import Immutable
+from ..exports.continuity import total_by
 from ..failures import words
 from ..failures.data import FailureData
 from ..time.dated_frames import dated_frame
@@ -50,7 +51,7 @@ class BacklogBacktest(Immutable, Tabular):
 
     def __init__(self, data: FailureData, history: History) -> None:
         edges = _edges(history)
-        made = (_stretch(history, *pair, days_per_unit(data)) for pair in pairwise(edges))
+        made = (_stretch(data, history, *pair) for pair in pairwise(edges))
         self._set(data=data, rows=tuple(filter(None, made)))
         if len(self.rows) < 2:
             raise NoEstimateError(
@@ -101,11 +102,14 @@ def _edges(history: History) -> Array:
     return edges[edges > history.first]
 
 
-def _stretch(history: History, start: float, stop: float, unit: float) -> OpenStretch | None:
+def _stretch(data: FailureData, history: History, start: float, stop: float) -> OpenStretch | None:
     known, actual = history.until(start), history.flows(np.array(stop)).open
-    if np.isnan(actual) or obstacle(known):
+    unit = days_per_unit(data)
+    if np.isnan(actual) or obstacle(known) or total_by(data, start / unit) == 0:
         return None
-    count = OpenBugs("", known.now, outlook_of(known), stop - start, 1)
+    count = OpenBugs(
+        "", known.now, outlook_of(data.until(min(start / unit, data.end)), known), stop - start, 1
+    )
     lower, median, upper = count.ppf([0.05, 0.5, 0.95]).tolist()
     rule = np.diff(no_change_cdf(actual - np.array([1, 0]), known.now, known.changes(), (stop - start) / 7))[
         0

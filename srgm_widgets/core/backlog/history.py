@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -41,6 +41,12 @@ class Log:
     """Of the observation."""
     today: float
     """The later of that and the last fix."""
+    kept: Array
+    """Marks the bugs that the filter keeps, which are those that the forecast of new bugs is about."""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Released pickles have no `kept`.
+        self.__dict__.update({"kept": state["rows"]} | state)
 
     @property
     def now(self) -> int:
@@ -80,6 +86,7 @@ class Log:
             self.rows[known],
             day,
             day,
+            self.kept[known],
         )
 
 
@@ -179,7 +186,7 @@ def _log(data: FailureData, rows: Array | None) -> Log:
     column = export.roles.get("severity")
     severity = export.columns[column].cells.codes if column else np.zeros(created.size, dtype=int)
     marked = export.kept if rows is None else np.array(rows, dtype=bool)
-    return Log(created, fixed, export.closed & ~dated, severity, marked, end, float(today))
+    return Log(created, fixed, export.closed & ~dated, severity, marked, end, float(today), export.kept)
 
 
 def _places(values: Array) -> Array:

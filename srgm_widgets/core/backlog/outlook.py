@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import fft, special
 
 from ..base.arrays import Array
+from ..drift.fan import SCORES
+from ..failures.data import FailureData
+from . import constants as fitted
+from .arrivals import Arrivals, SteadyArrivals
 from .history import History, Log
 from .rates import Rates, rates_of_log, rates_of_sheet
 
@@ -16,30 +20,11 @@ from .rates import Rates, rates_of_log, rates_of_sheet
 _DEVIATIONS = 13
 _FREQUENCIES = 21
 _NARROWEST = 32
-
-
-class Constants(NamedTuple):
-    """Fitted by `python -m benchmarks.backlog_fit`."""
-
-    balance: float = 0.39
-    """How far the pace follows the load of new bugs."""
-    fix_noise: float = 2.2
-    report_noise: float = 0.049
-    """With the log's own roughness, these give the relative variances of the pace and of the arrivals."""
-    upset_odds: float = 0.52
-    """The odds that the next six weeks are unsettled. Then the pace is higher, and both variances are wider."""
-    upset_pace: float = 1.3
-    upset_fixes: float = 1.8
-    upset_reports: float = 8.0
-    sweeps: float = 0.23
-    """In a year."""
-    prompt_odds: float = 4.0
-    """For sheets: the odds that a fix which could be of a new bug is."""
-
-
-FITTED = Constants()
+_MOST_NEW, _ALL_UP_TO = 200_000, 30
+_NODES = np.linspace(-4.2, 4.2, 211)
+_WEIGHTS = special.softmax(-(_NODES**2) / 2)
 _DRIFT = 0.25 / 365
-"""What each day ahead adds to the relative variances of the pace and of the arrivals."""
+"""What each day ahead adds to the relative variance of the pace."""
 _SWEEP = 0.5
 """The further load that a sweep puts on every open bug, on average."""
 
@@ -52,63 +37,66 @@ class Regime(NamedTuple):
     """The hazard that each open bug meets in all, before a common log-normal factor with a median of 1."""
     deviation: float
     """Of the factor's logarithm."""
-    new: float
-    size: float
-    """The mean and the size of the negative binomial number of new bugs that are still open."""
 
 
 class Outlook(NamedTuple):
     rates: Rates
     roughness: float
     """About the mean square of the weekly changes in the number open."""
-    constants: Constants
+    constants: fitted.Constants
+    arrivals: Arrivals | None = None
+    """Released pickles have none."""
 
-    def regimes(self, days: float, pace: float) -> list[Regime]:
-        """Business as usual, an unsettled time, and a sweep. Only the loads and `new` depend on the pace."""
+    def new_open(self, days: float, pace: float) -> Array:
+        """Return, along each curve of the forecast, the bugs that come in the next `days` and are then open."""
+        arrivals = self.arrivals or SteadyArrivals(self.rates.reports)
+        return arrivals.still_open(*self.rates.staying(days, min(pace, 1e9)))
+
+    def regimes(self, days: float, pace: float, new: float) -> list[Regime]:
+        """Business as usual, an unsettled time, and a sweep. `new` is the usual number of new bugs left open."""
         c, rates, pace = self.constants, self.rates, min(pace, 1e9)
         loads = rates.loads(days)
-        fixed, new = -np.expm1(-loads).sum(), rates.new_open(days, 1)
+        fixed = -np.expm1(-loads).sum()
         rough = (self.roughness * days / 7 + 1) / (fixed + new + 1)
         of_pace = _DRIFT * days + 1 / (rates.fixes + 1) + c.fix_noise * rough / (fixed + 3)
-        of_reports = _DRIFT * days + 1 / (rates.reports + 1) + c.report_noise * rough / np.sqrt(new + 3)
         loads = pace * loads * np.exp(c.balance * (new - fixed) / (new + fixed + 1))
-        new = rates.new_open(days, pace)
 
-        def regime(weight: float, loads: Array, of_pace: float, of_reports: float) -> Regime:
-            of_pace, of_reports = min(of_pace, 10), min(of_reports, 5)
-            return Regime(
-                weight, loads / np.sqrt(1 + of_pace), np.sqrt(np.log1p(of_pace)), new, 1 / of_reports
-            )
+        def regime(weight: float, loads: Array, of_pace: float) -> Regime:
+            of_pace = min(of_pace, 10)
+            return Regime(weight, loads / np.sqrt(1 + of_pace), np.sqrt(np.log1p(of_pace)))
 
         unswept, odds = np.exp(-c.sweeps * days / 365), c.upset_odds * np.sqrt(min(days, 91) / 42)
         return [
-            regime(unswept / (1 + odds), loads, of_pace, of_reports),
-            regime(
-                unswept * odds / (1 + odds),
-                c.upset_pace * loads,
-                c.upset_fixes * of_pace,
-                c.upset_reports * of_reports,
-            ),
-            regime(1 - unswept, loads + pace * _SWEEP, 2, of_reports),
+            regime(unswept / (1 + odds), loads, of_pace),
+            regime(unswept * odds / (1 + odds), c.upset_pace * loads, c.upset_fixes * of_pace),
+            regime(1 - unswept, loads + pace * _SWEEP, 2),
         ]
 
     def pmf(self, days: float, pace: float, most: float = np.inf) -> Array:
         """The probabilities of 0, 1 … open bugs. It stops at `most`, or where the rest is negligible."""
-        regimes, now = self.regimes(days, pace), self.rates.ages.size
-        top = int(min(most, now + max(regime.new * (2 + 24 / regime.size) + 40 for regime in regimes)))
-        pmf = np.zeros(top + 1)
-        for regime in regimes:
-            old = _old_open(regime, top)
-            if old.any():
-                pmf += regime.weight * _convolved(old, _new_open(regime, top))
-        return pmf
+        means = self.new_open(days, pace)
+        usual = (means if pace == 1 else self.new_open(days, 1))[SCORES.size // 2]
+        # The gloomiest curves would make the table very long, for a chance of 1 in 30,000.
+        means = np.minimum(means, min(means[np.searchsorted(SCORES, 4)], _MOST_NEW))
+        highest = means[-1] + 8 * np.sqrt(means[-1]) + 20
+        top = int(min(most, self.rates.ages.size + highest))
+        old = sum(regime.weight * _old_open(regime, top) for regime in self.regimes(days, pace, usual))
+        return _convolved(np.asarray(old), _new_open(means, top))
 
 
-def outlook_of(history: History, constants: Constants | None = None) -> Outlook:
-    constants = constants or FITTED
+class Constants:
+    """Released pickles hold their constants under this name. They get today's instead."""
+
+    def __new__(cls, *stored: float) -> Any:
+        return fitted.FITTED
+
+
+def outlook_of(data: FailureData, history: History, constants: fitted.Constants | None = None) -> Outlook:
+    """`data` are the failures whose forecast gives the new bugs."""
+    constants = constants or fitted.FITTED
     prompt = constants.prompt_odds / (1 + constants.prompt_odds)
     rates = rates_of_log(history) if isinstance(history, Log) else rates_of_sheet(history, prompt)
-    return Outlook(rates, _roughness(history.changes()), constants)
+    return Outlook(rates, _roughness(history.changes()), constants, Arrivals(data, history.today))
 
 
 def _roughness(changes: Array) -> float:
@@ -133,10 +121,20 @@ def _old_open(regime: Regime, most: int) -> Array:
     return survivors(counts.astype(float), chances, weights / weights.sum(), most)
 
 
-def _new_open(regime: Regime, most: int) -> Array:
-    k, size, share = np.arange(most + 1), regime.size, regime.new / (regime.new + regime.size)
-    ways = special.gammaln(k + size) - special.gammaln(size) - special.gammaln(k + 1)
-    return np.exp(ways + size * np.log1p(-share) + special.xlogy(k, share))
+def _new_open(means: Array, most: int) -> Array:
+    """Return the probabilities of 0, 1 … `most` for a Poisson count whose mean has these quantiles."""
+    # A large count is close to its mean, so the cdf is smooth there and need not be worked out at every number.
+    spaced = np.geomspace(_ALL_UP_TO, max(most, _ALL_UP_TO), 1 + int(40 * np.log1p(most / _ALL_UP_TO)))
+    counts = np.unique(np.append(np.arange(min(most, _ALL_UP_TO) + 1), spaced.round().clip(max=most)))
+    log_means = np.log(np.maximum(means, 1e-300))
+    cdf = np.maximum.accumulate(
+        special.pdtr(counts[:, None], np.exp(np.interp(_NODES, SCORES, log_means))) @ _WEIGHTS
+    )
+    if counts.size <= most:
+        from scipy.interpolate import PchipInterpolator
+
+        cdf = PchipInterpolator(counts, cdf)(np.arange(most + 1))
+    return np.diff(cdf, prepend=0).clip(0)
 
 
 def _convolved(short: Array, long: Array) -> Array:

@@ -1,4 +1,4 @@
-"""The usual rates at which bugs arrive and are closed, estimated from their past. Times are in days."""
+"""The usual rates at which bugs are closed, and the mix of their severities. Times are in days."""
 
 from __future__ import annotations
 
@@ -16,9 +16,17 @@ _WIDTHS = np.diff(EDGES, append=np.inf)
 _BANDS = np.arange(EDGES.size)
 _NEIGHBOURS = np.exp(-0.5 * np.abs(_BANDS[:, None] - _BANDS))
 _SHAPE = (1.5 * EDGES + 0.5) ** -0.7
+_BEYOND_THE_OLDEST = 0.3
+"""At ages that no bug has reached, the hazard falls as this power of its usual shape."""
 # Half-lives of the evidence: for the recent rate, and for the long run that it is shrunk towards.
 _FIXES = (80, 640)
-_REPORTS = (20, 160)
+_OF_SHEETS = (20, 160)
+_MIX = 160
+"""The half-life of what a report says of the severities to come."""
+_UNSEEN = 0.5
+"""Each severity counts as this many more reports, so that one which has not come lately still may."""
+_FINE_AGES = np.interp(np.arange(0, EDGES.size - 1 + 1e-9, 1 / 3), _BANDS, EDGES)
+"""Three steps to a band, within each of which the rate of new bugs is taken as level."""
 _PRIOR_EVENTS = 6
 _SEVERITIES = 12
 
@@ -29,11 +37,12 @@ class Rates(NamedTuple):
     severities: Array
     ages: Array
     """Of each open bug."""
-    arrivals: Array
-    """New bugs a day, of each severity."""
+    shares: Array
+    """For each severity, the new bugs that are asked about, as a share of all that are forecast."""
     fixes: float
-    reports: float
-    """The number of events behind the hazards, and behind the arrivals."""
+    """The number of events behind the hazards."""
+    reports: float = 0
+    """Only in released pickles, whose `shares` are bugs a day: the number of reports behind them."""
 
     def loads(self, days: float) -> Array:
         """The hazard that each open bug meets in all, over the next `days`."""
@@ -41,12 +50,14 @@ class Rates(NamedTuple):
         spans = np.clip(ages + days, 0, _WIDTHS) - np.clip(ages, 0, _WIDTHS)
         return (spans * self.hazards[self.severities]).sum(axis=1)
 
-    def new_open(self, days: float, pace: float) -> float:
-        """The expected number that arrive in the next `days`, and are open at their end."""
-        spans = np.clip(days - EDGES, 0, _WIDTHS)
-        loads = pace * self.hazards * spans
-        reached = np.exp(-np.cumsum(loads, axis=1) + loads)
-        return float(self.arrivals @ (reached * special.exprel(-loads)) @ spans)
+    def staying(self, days: float, pace: float) -> tuple[Array, Array]:
+        """Cut the next `days` into steps. Return their edges, and the share of each one's new bugs left at the end."""
+        ages = np.unique(np.minimum(np.append(_FINE_AGES, days), days))
+        spans, bands = np.diff(ages), np.searchsorted(EDGES, ages[:-1], "right") - 1
+        loads = pace * self.hazards[:, bands] * spans
+        surviving = np.exp(-np.cumsum(loads, axis=1) + loads) * special.exprel(-loads)
+        # The oldest at the end are those that come first.
+        return days - ages[::-1], (self.shares @ surviving)[::-1]
 
 
 def rates_of_log(log: Log) -> Rates:
@@ -59,26 +70,39 @@ def rates_of_log(log: Log) -> Rates:
     )
     known, others = rows & ~log.undated, ~rows & ~log.undated
     recent, long_run = _tallies(created[known], fixed[known], severities[known], _FIXES)
-    # The other rows lend only their level, since graver bugs age differently.
     hazard = _SHAPE
     for tally in (_tallies(created[others], fixed[others], severities[others], _FIXES[1:])[0], long_run):
         fixes, exposure = tally.sum(axis=1)
         hazard = hazard * (fixes.sum() + 1) / (exposure @ hazard + 1)
-    hazard = hazard * _ratio(fixes, exposure * hazard)
+        hazard = hazard * _ratio(fixes, exposure * hazard)
     hazards = hazard * _ratio(long_run[0], long_run[1] * hazard)
     hazards *= _ratio(recent[0].sum(axis=0), (recent[1] * hazards).sum(axis=0))
+    hazards = _carried_on(hazards, oldest=np.flatnonzero(exposure).max(initial=0))
 
-    ago, weights = -created[known], _tempered_by_day(created[known])
-    span = max(log.today - log.first, 1)
-    half_lives = _half_lives(span)
-    reports = np.array([weights @ 0.5 ** (ago / half_life) for half_life in half_lives])
-    times = np.array([_weighted_time(-span, 0, half_life) for half_life in half_lives])
-    rate = _arrival_rate(reports, times, ago.min(initial=span))
-    mix = np.bincount(severities[known], weights * 0.5 ** (ago / _REPORTS[1]), len(hazards)) + 1e-9
     left = rows & np.isinf(fixed)
-    return Rates(
-        hazards, severities[left], -created[left], rate * mix / mix.sum(), long_run[0].sum(), reports[1]
+    shares = _shares_of_new_bugs(log, severities)
+    return Rates(hazards, severities[left], -created[left], shares, long_run[0].sum())
+
+
+def _carried_on(hazards: Array, oldest: int) -> Array:
+    """Fill in the bands beyond the `oldest` that any bug has reached. A team that leaves none so long is not slow."""
+    carried = hazards[:, [oldest]] * (_SHAPE / _SHAPE[oldest]) ** _BEYOND_THE_OLDEST
+    return np.where(oldest < _BANDS, np.maximum(hazards, carried), hazards)
+
+
+def _shares_of_new_bugs(log: Log, severities: Array) -> Array:
+    """Return each severity's part of the forecast. Those of all the severities add up to 1."""
+    weights = np.zeros(log.created.size)
+    in_play = log.rows | log.kept
+    weights[in_play] = _tempered_by_day(log.created[in_play]) * 0.5 ** (
+        (log.today - log.created[in_play]) / _MIX
     )
+    asked = np.bincount(severities, weights * log.rows, _SEVERITIES)
+    if np.array_equal(log.rows, log.kept):
+        return (asked + 1e-9) / (asked + 1e-9).sum()
+    unseen = _UNSEEN * np.unique(log.severity[log.kept]).size
+    share = (asked.sum() + _UNSEEN) / (weights[log.kept].sum() + unseen)
+    return share * (asked + 1e-9) / (asked + 1e-9).sum()
 
 
 def rates_of_sheet(sheet: Sheet, prompt: float) -> Rates:
@@ -86,8 +110,6 @@ def rates_of_sheet(sheet: Sheet, prompt: float) -> Rates:
     stops = sheet.ends - sheet.today
     lengths, half_lives = np.diff(sheet.ends, prepend=0), _half_lives(sheet.today)
     times = np.array([_weighted_time(stops - lengths, stops, half_life) for half_life in half_lives])
-    reports = times @ _tempered(sheet.found / lengths, 1 / np.median(lengths))
-    rate = _arrival_rate(reports, times.sum(axis=1), -stops[sheet.found > 0].max(initial=-sheet.today))
 
     known = np.isfinite(sheet.fixes)
     fixes = _tempered(sheet.fixes[known] / lengths[known], 1 / np.median(lengths))
@@ -97,7 +119,7 @@ def rates_of_sheet(sheet: Sheet, prompt: float) -> Rates:
     hazard = np.full((1, EDGES.size), _recent_rate(times @ (fixes - at_once), times @ waiting + 1))
     hazard[0, 0] -= np.log1p(-(times[1] @ at_once) / (times[1] @ (sheet.found / lengths)[known] + 0.5))
     ages = np.full(sheet.now, EDGES[1])
-    return Rates(hazard, np.zeros(sheet.now, dtype=int), ages, np.array([rate]), times[1] @ fixes, reports[1])
+    return Rates(hazard, np.zeros(sheet.now, dtype=int), ages, np.ones(1), times[1] @ fixes)
 
 
 def _tallies(created: Array, fixed: Array, severities: Array, half_lives: tuple[int, ...]) -> Array:
@@ -137,17 +159,8 @@ def _recent_rate(events: Array, exposures: Array) -> float:
 
 
 def _half_lives(span: float) -> tuple[float, float]:
-    """In a short test, "recent" means less time."""
-    return float(np.clip(span / 8, 7, _REPORTS[0])), _REPORTS[1]
-
-
-def _arrival_rate(reports: Array, days: Array, quiet: float) -> float:
-    """`quiet` is the time since the last report."""
-    rate = _recent_rate(reports, days)
-    # A rate that has fallen by over a quarter from the long run is taken to fall further.
-    rate *= min(rate * days[1] / (reports[1] + 0.5) / 0.75, 1) ** 1.5
-    # A silence longer than any holiday outweighs all that came before it.
-    return min(rate, 2 / (quiet - 28)) if quiet > 28 else rate
+    """For the fixes of a sheet. In a short test, "recent" means less time."""
+    return float(np.clip(span / 8, 7, _OF_SHEETS[0])), _OF_SHEETS[1]
 
 
 def _weighted_time(start: Array | float, stop: Array | float, half_life: float) -> Array:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
+from datetime import date
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -18,6 +19,7 @@ from .fields import Field, field_of
 from .filters import Filter
 from .meanings import Meanings
 from .severities import Scale
+from .versions import FIX_VERSION
 
 ROLES = ("id", "title", "created", "resolved", "status", "type", "severity", "component", "version")
 NO_FAILURES = {"duplicates": "duplicates", "rejected": "rejected reports"}
@@ -64,11 +66,13 @@ class Export:
     """The dates of fixing that open bugs have, which count again if their status is set to closed."""
     disputed: Array | None = None
     """Marks the bugs that count as open because their status, resolution and date of fixing disagree."""
+    ship_dates: Mapping[str, date] = field(default_factory=dict)
+    """Those that the export states, by line of versions."""
 
     def __post_init__(self) -> None:
         for rows in (*self._by_row().values(), *self.matches.values()):
             rows.flags.writeable = False
-        for name in ("columns", "roles", "where", "matches", "omit"):
+        for name in ("columns", "roles", "where", "matches", "omit", "ship_dates"):
             object.__setattr__(self, name, FrozenDict(getattr(self, name)))
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -98,6 +102,16 @@ class Export:
         closed = dict.fromkeys(totals, 0) if self.closed is None else column.counts(totals, self.closed)
         commonest = sorted(totals, key=lambda status: -totals[status])
         return {status: "closed" if 2 * closed[status] > totals[status] else "open" for status in commonest}
+
+    @property
+    def fix_versions(self) -> Field | None:
+        """The column of the release in which each bug was fixed, if there is one."""
+        name = self._name_of_fix_versions()
+        return self.columns[name] if name else None
+
+    def _name_of_fix_versions(self) -> str | None:
+        others = (name for name in self.columns if name != self.roles.get("version"))
+        return next(filter(FIX_VERSION.match, others), None)
 
     @cached_property
     def scale(self) -> Scale:
@@ -160,6 +174,11 @@ class Export:
     def rewound(self, moment: np.datetime64) -> Export:
         """As it stood just before `moment`: without later reports, and with later fixes still to come."""
         known = self.before(moment)
+        if known.ship_dates:
+            shipped = {
+                version: day for version, day in known.ship_dates.items() if np.datetime64(day) < moment
+            }
+            known = replace(known, ship_dates=shipped)
         if known.dates_set_aside is not None and (to_come := known.dates_set_aside >= moment).any():
             known = replace(
                 known,
@@ -171,7 +190,7 @@ class Export:
         status = known.roles.get("status")
         hidden = {
             name: known.columns[name].replaced(later, "Open" if name == status else "")
-            for name in known.outcomes
+            for name in filter(None, [*known.outcomes, known._name_of_fix_versions()])
         }
         return replace(
             known,
@@ -186,6 +205,7 @@ class Export:
         dates = {self.roles["created"], self.roles.get("resolved")}
         used = {*self.roles.values()} - dates | {
             *map(self.column_named, self.matches),
+            self._name_of_fix_versions(),
             *(marks.column for marks in self.suspects),
         }
         columns = {name: column for name, column in self.columns.items() if name in used}
@@ -255,7 +275,7 @@ def same_bugs(one: Bugs, other: Bugs) -> bool:
     """Whether a saved file would hold the same rows for both. Titles do not count."""
     a, b = one._export, other._export
     return (
-        (a.roles, a.meanings, a.omit) == (b.roles, b.meanings, b.omit)
+        (a.roles, a.meanings, a.omit, a.ship_dates) == (b.roles, b.meanings, b.omit, b.ship_dates)
         and all(
             np.array_equal(x, y, equal_nan=True)
             for x, y in ((a.created, b.created), (a.resolved, b.resolved))

@@ -3,10 +3,15 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from itertools import pairwise
 
 from ..wording.text import folded
 
+FIX_VERSION = re.compile(
+    r"fix(?:ed)? ?(?:in )?versions?|target (?:version|milestone)|fixed in|milestone", re.I
+)
+"""The heading of the release in which a bug is fixed, or is to be."""
 _WORD = re.compile(r"\([^()]*\)|\S+")
 _VERSION = re.compile(r"(?!\()\S*\d\.[\dx]\S*|trunk|master|main", re.I)
 _LINE = re.compile(r"(\D*\d+\.\d+)")
@@ -44,6 +49,7 @@ def lines_with(version: str) -> set[str]:
     return {plain[: number.end()] for number in re.finditer(r"\d+", plain)}
 
 
+@lru_cache(maxsize=1024)
 def line_key(line: str) -> str:
     return _LEAD.sub("", folded(line.removesuffix(".*")))
 

@@ -96,6 +96,8 @@ CODES = {
     "runaway-forecast": Code("no", withholds="forecast"),
     # The terms, and the open bugs
     "unused-requirement": Code("amber"),
+    "use-unknown": Code("amber"),
+    "few-releases": Code("amber"),
     "grave-bugs-open": Code("amber"),
     "grave-bugs-in-total": Code("note"),
     "grave-bugs-left-out": Code("amber"),

@@ -13,8 +13,9 @@ from ..concerns.concern import Concern
 from ..failures import words
 from ..failures.data import FailureData
 from ..predict.forecaster import Forecaster
-from ..predict.requirement import SCAN, Requirement
+from ..predict.requirement import Requirement, scan_of
 from ..predict.vetoes import LULL, POOR_FIT, UNCHECKED, fits_poorly, holds_without_lull, veto
+from ..releases.first_use import FirstUse
 from ..time.clock import SECONDS_IN
 from ..wording.text import percent
 from .open_bugs import OpenLimit, are_open
@@ -47,7 +48,7 @@ def on_failures(
 ) -> tuple[Finding, float, Concern | None]:
     """The finding, the first time that meets the requirement, and any reason why no such time may be given."""
     data, wait, level = forecaster.data, requirement.earliest(forecaster), requirement.probability
-    further, scan = max(ship - data.end, 0), data.end * SCAN
+    further, scan = max(ship - data.end, 0), scan_of(forecaster)
     chance = float(requirement.chance(forecaster, further))
     if chance >= level and wait > further:
         wait = requirement.first_met(forecaster, np.append(scan[scan < further], further))
@@ -60,6 +61,16 @@ def on_failures(
     criterion = Criterion(requirement.in_words(data), chance, is_sure and not reason)
     grounds = _how_sure(criterion, level, _DISTRUST.get(reason, "it cannot be trusted"))
     return Finding(criterion, grounds), data.end + wait, reason
+
+
+def on_use(use: FirstUse, requirement: Requirement, data: FailureData) -> Finding:
+    """Judge a requirement about the first days of use by what earlier releases met then."""
+    if requirement.reliability is None:
+        chance = float(use.bugs("").cdf(requirement.at_most or 0))
+    else:
+        chance = float(use.reliability("").sf(requirement.reliability))
+    criterion = Criterion(requirement.in_words(data), chance, chance >= requirement.probability)
+    return Finding(criterion, _how_sure(criterion, requirement.probability))
 
 
 def on_open_bugs(limit: OpenLimit, ship: float, level: float, pace: float) -> Finding:

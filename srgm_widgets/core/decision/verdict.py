@@ -19,7 +19,8 @@ from ..numerics.logspace import quiet
 from ..predict.forecaster import Forecaster
 from ..predict.requirement import LONGEST, Requirement
 from ..released.notes import concern_of_note
-from .criteria import Criterion, Finding, first_within, on_failures, on_open_bugs
+from ..releases.first_use import FirstUse
+from .criteria import Criterion, Finding, first_within, on_failures, on_open_bugs, on_use
 from .open_bugs import OpenLimit
 
 
@@ -29,6 +30,8 @@ class Terms(NamedTuple):
     requirement: Requirement
     limits: tuple[OpenLimit, ...]
     ship: float
+    use: FirstUse | None = None
+    """What earlier releases say of the time that the requirement is about, if it is about use and they can."""
 
     def __bool__(self) -> bool:
         return bool(self.requirement or self.limits)
@@ -60,12 +63,14 @@ class Judgement(Immutable):
             on_open_bugs(limit, terms.ship, terms.requirement.probability, pace) for limit in terms.limits
         ]
         start, veto, made = data.end, None, None
-        if terms.requirement:
+        if terms.use:
+            findings.append(on_use(terms.use, terms.requirement, data))
+        elif terms.requirement:
             made = forecaster()
             finding, start, veto = on_failures(made, terms.requirement, terms.ship)
             findings.append(finding)
         self._set(data=data, terms=terms, findings=findings, veto=veto, _pace=pace, _forecaster=made)
-        self._set(_of_failures=(start, veto.finding if veto else ""))
+        self._set(_of_failures=(start, veto.finding if veto else _against_any_date(terms, findings)))
 
     @property
     def criteria(self) -> tuple[Criterion, ...]:
@@ -74,7 +79,7 @@ class Judgement(Immutable):
     @cached_property
     def first(self) -> tuple[float, str]:
         """The first time that meets every criterion, and any reason why it may not be given."""
-        (start, reason), (requirement, limits, ship) = self._of_failures, self.terms
+        (start, reason), (requirement, limits, ship, _) = self._of_failures, self.terms
         if reason or not limits:
             return start, reason
         return first_within(limits, start, ship, requirement, self._pace, self._forecaster)
@@ -154,6 +159,12 @@ class Verdict(Immutable):
         earliest = earliest_in_words(self)
         findings = [labelled(concern) for concern in self.concerns if concern.finding != earliest]
         return [f"{answer_in_words(self)} {earliest}", *findings]
+
+
+def _against_any_date(terms: Terms, findings: list[Finding]) -> str:
+    if terms.use and not findings[-1].criterion.met:
+        return "No date can be given: the forecast of use rests on earlier releases, so waiting does not change it."
+    return ""
 
 
 def require_within_reach(data: FailureData, ship: float) -> None:

@@ -17,3 +17,18 @@ class Constants(NamedTuple):
 
 
 FITTED = Constants(lasting_drift=0.45, least_drift=0.1, easing=0.42, surprise_odds=0.066)
+
+
+class Rush(NamedTuple):
+    """The height is fitted to real releases by `python -m benchmarks.releases_fit`."""
+
+    odds: float
+    """That reports rush in, where the rate of a new release shows no trend.
+
+    They are set to evens. The releases cannot tell them: a lower rush that is all but certain scores the same.
+    """
+    height: float
+    """By how much the log rate then rises."""
+
+
+RUSH = Rush(odds=1.0, height=0.9)

@@ -7,8 +7,9 @@ from scipy import special
 
 from ..base.arrays import Array
 from .bins import KNOTS
-from .constants import Constants
+from .constants import Constants, Rush
 from .fan import SCORES
+from .rush import DEVIATION, course
 from .scenarios import BURST, BURST_SPAN, DRIFT, STEADY, UPHEAVAL, UPHEAVED, Scenarios, trend_terms
 
 FURTHER = np.concatenate([np.geomspace(0.004, 30, 48), np.geomspace(45, 1e6, 16)])
@@ -26,31 +27,47 @@ _HIGHEST_RISE = np.log(3)
 
 
 def log_rate_quantiles(
-    scenarios: Scenarios, weights: Array, constants: Constants, further: Array = FURTHER, first: int = 0
+    scenarios: Scenarios,
+    weights: Array,
+    constants: Constants,
+    rush: Rush,
+    further: Array = FURTHER,
+    first: int = 0,
+    today: float = 0,
 ) -> Array:
-    """Per test length, at the knots from the `first` on and at the `further` times."""
+    """Per test length, at the knots from the `first` on and at the `further` times.
+
+    After a weekend, `today` lies a little beyond the end of the working time. A rush begins no sooner.
+    """
     s, fading = scenarios, np.exp(-further / BURST_SPAN)
     drift = constants.lasting_drift * DRIFT**2 + constants.least_drift + UPHEAVAL**2 * (UPHEAVED > 0)
     walked = _DRIFT_SPAN * -np.expm1(-further / _DRIFT_SPAN)
     wander, bursts = np.outer(drift, walked), np.outer(BURST**2, 1 - fading**2)
     surprise = _SURPRISE**2 * -np.expm1(-further / _SURPRISE_SPAN)
+    rushing = course(np.maximum(further - today, 0))
     easing = constants.easing * np.outer(DRIFT + STEADY, np.log1p(further))
     # The mean of exp(burst) is part of the rate.
     shift = (1 - _BURST_SHARE) * bursts / 2 - easing
 
     def normal(terms: Array, rise: Array | float) -> tuple[Array, Array]:
-        """Each scenario comes twice: with an ordinary future, and with a surprising one."""
-        mean = np.hstack([s.past_mean[:, first:], (terms @ s.mean[..., None])[..., 0] + rise + shift])
+        """Each scenario comes three times: with an ordinary future, a surprise, and a rush."""
+        mean = (terms @ s.mean[..., None])[..., 0] + rise + shift
         variance = (terms @ s.covariance * terms).sum(axis=2) + wander + _BURST_SHARE * bursts
-        variances = [np.hstack([s.past_variance[:, first:], variance + more]) for more in (0, surprise)]
-        return np.vstack([mean, mean]), np.sqrt(np.vstack(variances))
+        means = [np.hstack([s.past_mean[:, first:], mean + more]) for more in (0, 0, rush.height * rushing)]
+        variances = [
+            np.hstack([s.past_variance[:, first:], variance + more])
+            for more in (0, surprise, (DEVIATION * rushing) ** 2)
+        ]
+        return np.vstack(means), np.sqrt(np.vstack(variances))
 
-    terms = np.dstack([trend_terms(further), np.broadcast_to(fading, wander.shape)])
+    terms = np.dstack([trend_terms(further, s.newness), np.broadcast_to(fading, wander.shape)])
     # Doubt about a slope must not send a few curves up for ever, so a trend rises only if its estimate does.
     change = (terms[..., 1:3] @ s.mean[:, 1:3, None])[..., 0]
     rise = np.maximum.accumulate(np.clip(2 * change, 0, _HIGHEST_RISE), axis=1)
-    both = np.append(weights, constants.surprise_odds * weights)
-    return _quantiles(both / both.sum(), np.array([normal(terms, 0), normal(terms * [1, 0, 0, 1], rise)]))
+    # A rate that is seen to fall has had its rush.
+    odds = np.stack(np.broadcast_arrays(1.0, constants.surprise_odds, rush.odds * STEADY))
+    shares = (weights * odds / odds.sum(axis=0)).ravel()
+    return _quantiles(shares / shares.sum(), np.array([normal(terms, 0), normal(terms * [1, 0, 0, 1], rise)]))
 
 
 def chance_of_running_out(scenarios: Scenarios) -> Array:

@@ -6,12 +6,15 @@ On a clock that ends at 1,
 
 The drift is a random walk back from the end, and the bursts are noise that soon fades. All of it is
 normal, so each scenario's posterior is close to normal too: Laplace's approximation.
+
+The reports of a new release are likelier to rise and fall, and fall faster, as in the Rayleigh curve (Kan, Metrics
+and Models in Software Quality Engineering, 2002). For such a log, that trend has (t² - 1) / 2 in place of t - 1.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -37,6 +40,8 @@ TRENDS = (
     Trend(1, power=(-0.7, 0.4)),  # Ever slower decay, as in Musa-Okumoto.
     Trend(3, slope=(-3, 2.5), power=(1, 0.7)),  # A rise and a fall, as in the S-shaped models.
 )
+_RELEASE_ODDS = 3
+"""For a new release, the odds of a rise and a fall are this many times as high."""
 OFFSET = 0.03
 """Keeps the rate above nothing at the start of the test."""
 
@@ -65,6 +70,7 @@ TREND, DRIFT, BURST, UPHEAVED = np.array(
 """For each scenario."""
 _TRENDS = [TRENDS[int(trend)] for trend in TREND]
 STEADY = np.array([not any(trend.slope + trend.power) for trend in _TRENDS])
+_RISES_AND_FALLS = len(TRENDS) - 1 == TREND
 _LEVEL_DEVIATION = 10.0
 """So wide that the data alone set the level."""
 
@@ -81,19 +87,22 @@ class Scenarios:
     mean: Array
     covariance: Array
     """Of the level, the slope, the power and the present burst."""
+    newness: float = 0
+    """How far the log looks like that of a coming release, from 0 to 1."""
 
     @property
     def weights(self) -> Array:
         """The posterior probabilities."""
         odds = np.where(UPHEAVED > 0, _UPHEAVAL_ODDS, 1) * [trend.odds for trend in _TRENDS]
+        odds *= _RELEASE_ODDS ** (self.newness * _RISES_AND_FALLS)
         return special.softmax(self.evidence + np.log(odds))
 
 
-def scenarios_for(data: FailureData, scatter: float) -> Scenarios:
+def scenarios_for(data: FailureData, scatter: float, newness: float = 0) -> Scenarios:
     """`scatter` is the size of a `Scatter`."""
-    prior_mean, prior_variance, with_rate, precision = _priors()
+    prior_mean, prior_variance, with_rate, precision = _priors(newness)
     prior_mean = prior_mean + np.log(data.n) * np.eye(4)[0]
-    centre = _times(trend_terms(KNOTS - 1), prior_mean[:, :3])
+    centre = _times(trend_terms(KNOTS - 1, newness), prior_mean[:, :3])
     mean, covariance, evidence = _laplace(bins_of(data), max(scatter / data.end, 1e-15), centre, precision)
     # The data speak only of the rate, and its parts follow through their covariance with it.
     gain = with_rate @ precision
@@ -103,17 +112,18 @@ def scenarios_for(data: FailureData, scatter: float) -> Scenarios:
         past_variance=np.diagonal(covariance, axis1=1, axis2=2),
         mean=prior_mean + _times(gain, mean - centre),
         covariance=prior_variance[..., None] * np.eye(4) - gain @ with_rate.mT + gain @ covariance @ gain.mT,
+        newness=newness,
     )
 
 
-def trend_terms(further: Array) -> Array:
+def trend_terms(further: Array, newness: float) -> Array:
     """What the level, the slope and the power multiply: scenarios by times after the end by those three."""
-    terms = np.stack(np.broadcast_arrays(1.0, further, np.log1p(further / (1 + OFFSET))), axis=-1)
-    return np.broadcast_to(terms, (TREND.size, *terms.shape))
+    bend = np.outer(newness * _RISES_AND_FALLS, np.minimum(further, 1) ** 2 / 2)
+    return np.stack(np.broadcast_arrays(1.0, further + bend, np.log1p(further / (1 + OFFSET))), axis=-1)
 
 
-@cache
-def _priors() -> tuple[Array, Array, Array, Array]:
+@lru_cache(maxsize=8)
+def _priors(newness: float) -> tuple[Array, Array, Array, Array]:
     """The mean and variance of the four parts, their covariance with the log rate at the knots, and its precision."""
     parts = np.array(
         [
@@ -121,7 +131,7 @@ def _priors() -> tuple[Array, Array, Array, Array]:
             for t, burst in zip(_TRENDS, BURST, strict=True)
         ]
     )
-    mean, variance, terms = parts[..., 0], parts[..., 1] ** 2, trend_terms(KNOTS - 1)
+    mean, variance, terms = parts[..., 0], parts[..., 1] ** 2, trend_terms(KNOTS - 1, newness)
     drift, burst, upheaved = (values[:, None, None] for values in (DRIFT, BURST, UPHEAVED))
     shared = np.minimum.outer(1 - KNOTS, 1 - KNOTS)
     walk = drift**2 * shared + UPHEAVAL**2 * np.minimum(shared, upheaved) / np.where(upheaved, upheaved, 1)

@@ -12,14 +12,11 @@ import numpy as np
 from ..bugs.fields import Field, suggestion, unknown_among
 from ..bugs.filters import as_list, shown
 from ..bugs.table import NO_FAILURES, Export
-from ..bugs.versions import is_line, name_and_number
+from ..bugs.versions import FIX_VERSION, is_line, name_and_number
 from ..concerns.concern import Concern, Remedy, assumption, reading_concern
 from ..wording.text import counted, listed
 from .keys import MOST_NAMED, names_of, repeated_keys
 
-FIX_VERSION = re.compile(
-    r"fix(?:ed)? ?(?:in )?versions?|target (?:version|milestone)|fixed in|milestone", re.I
-)
 _OWN_SERIES = 4
 """A name that stands before this many versions is another product's, as in "Plugin 3.4"."""
 

@@ -12,10 +12,11 @@ from ..drift.phases import Phase, phases_of
 from ..failures.data import FailureData, headline, require_data
 from ..numerics.logspace import quiet
 from ..predict.answers.distribution import Discrete
-from ..predict.answers.of_fan import FanAnswers
+from ..predict.answers.of_fan import fan_answers
 from ..predict.answers.sketch import sketch
 from ..predict.forecaster import faults_left
 from ..predict.predictions import Predictions
+from ..trends.busy_part import busy_length, busy_start
 from ..wording.text import number
 
 
@@ -29,7 +30,7 @@ class Forecast(Predictions):
                 "With no failures, the data cannot say what the failure rate is. Choose one model, and give "
                 "the range of faults that you expect as its prior: a gamma prior on alpha."
             )
-        self._set(data=data, _answers=FanAnswers(data))
+        self._set(data=data, _answers=fan_answers(data))
 
     def remaining(self) -> Discrete:
         """The number of faults still to be found, if faults run out at all.
@@ -52,9 +53,10 @@ class Forecast(Predictions):
 
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
         end, unit = self.data.end, self.data.unit or "time units"
+        ahead = busy_length(self.data) / 5
         answers = {
             "Failure rate now": self.intensity(end),
-            f"Failures in the next {number(end / 5)} {unit}": self.failures(1.2 * end),
+            f"Failures in the next {number(ahead)} {unit}": self.failures(end + ahead),
         }
         limits = {
             label: list(map(number, answer.ppf([0.05, 0.5, 0.95]))) for label, answer in answers.items()
@@ -91,7 +93,9 @@ def forecast(data: FailureData) -> Forecast:
 
 
 def phases(made: Forecast) -> list[Phase]:
-    """When the estimated rate fell, rose and was level."""
-    times = np.linspace(0, made.data.end, 13)
+    """When the estimated rate fell, rose and was level, within the busy part."""
+    start = busy_start(made.data)
+    times = np.linspace(start, made.data.end, 13)
     low, median, high = np.log(sketch(made.intensity(times), [0.16, 0.5, 0.84]).clip(1e-300))
-    return phases_of(times, median, (high - low) / 2)
+    found = phases_of(times - start, median, (high - low) / 2)
+    return [phase._replace(until=start + phase.until) for phase in found]

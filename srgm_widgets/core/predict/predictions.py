@@ -18,6 +18,7 @@ from ..failures import words
 from ..failures.data import FailureData, period_of
 from ..time.clock import Duration, Time, as_duration, as_time
 from ..time.dated_frames import dated_frame
+from ..trends.busy_part import busy_length
 from ..trends.surges import Signs, signs_of, surge_concerns
 from ..wording.text import Tabular, describe
 from .answers.amounts import MeanTimeToFailure
@@ -126,7 +127,8 @@ class Predictions(Immutable, Tabular):
             The probability that the outcome lies between the lower and the upper limit.
         """
         data = self.data
-        when = data.end * np.linspace(1, 1.25, 11)[1:] if times is None else np.ravel(as_time(data, times))
+        usual = data.end + busy_length(data) * np.linspace(0, 0.25, 11)[1:]
+        when = usual if times is None else np.ravel(as_time(data, times))
         columns: dict[str, Any] = {"time": when}
         for prefix, answer in (("", self.failures(when)), ("rate_", self.intensity(when))):
             lower, upper = answer.interval(confidence)

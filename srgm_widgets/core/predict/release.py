@@ -14,9 +14,10 @@ from ..base.immutable import Immutable
 from ..failures.data import FailureData
 from ..numerics.logspace import quiet
 from ..time.clock import Duration, as_duration
+from ..trends.busy_part import busy_length
 from ..wording.text import Tabular, number, percent
 from .forecaster import Forecaster
-from .requirement import CHECKED, LONGEST, SCAN, Requirement
+from .requirement import CHECKED, LONGEST, Requirement, scan_of
 from .vetoes import veto
 
 
@@ -90,7 +91,7 @@ class Release(Immutable, Tabular):
             return None, reason.finding
         if best == 0 and self._requirement:
             return 0.0, "Ready now: the requirement is met, and more testing would cost more than it saves."
-        if best >= LONGEST * end:
+        if best >= scan_of(self._forecaster)[-1] * (1 - 1e-12):
             return None, f"No date can be given: testing still pays at {LONGEST} times the test so far."
         if best == 0 and not self._rate_falls():
             return (
@@ -105,15 +106,17 @@ class Release(Immutable, Tabular):
 
     def _allowed(self, earliest: float) -> Array:
         """The times to try. Under a drifting rate a requirement may cease to be met, and has to be checkable."""
-        times = self.data.end * SCAN
+        times = scan_of(self._forecaster)
         if not (self._requirement and self._forecaster._answers.drifts):
             return times
-        reach = CHECKED * self.data.end
+        reach = CHECKED * busy_length(self.data)
         times = np.append(times[(earliest < times) & (times < reach)], reach)
         return times[np.logical_and.accumulate(self.chance(times) >= self._requirement.probability)]
 
     def _rate_falls(self) -> bool:
-        now, later = self._forecaster.intensity([self.data.end, 2 * self.data.end]).ppf([0.5])
+        now, later = self._forecaster.intensity(self.data.end + np.array([0, busy_length(self.data)])).ppf(
+            [0.5]
+        )
         return later < 0.999 * now or not now
 
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
@@ -145,7 +148,7 @@ def _cheapest(cost: Callable[[ArrayLike], Values], earliest: float, scan: Array)
 @quiet
 def cheapest_of_all(decision: Release) -> float:
     """The best further time if there were no requirement."""
-    return _cheapest(decision.cost, 0.0, decision.data.end * SCAN)
+    return _cheapest(decision.cost, 0.0, scan_of(decision._forecaster))
 
 
 def held_back(decision: Release, objection: str) -> Release:

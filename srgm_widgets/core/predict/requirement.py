@@ -10,15 +10,23 @@ from numpy.typing import ArrayLike
 from ..base.arrays import Array, Values
 from ..failures import words
 from ..failures.data import FailureData
+from ..trends.busy_part import busy_length
 from ..wording.text import counted
 from .forecaster import Forecaster, failures_between
 
 LONGEST = 20
 """No date is given that lies more than this many times the test so far ahead."""
 CHECKED = 1
-"""In test lengths: real series bear out the dates of a drifting rate this far ahead."""
+"""In lengths of the busy part: real series bear out the forecast of a drifting rate this far ahead."""
+DATED = 0.4
+"""In the same lengths: its earliest dates hold 9 times in 10 up to here, and only 3 times in 4 beyond."""
 SCAN = np.append(0, np.geomspace(0.01, LONGEST, 27))
 """The further test times at which a search begins, in test lengths."""
+
+
+def scan_of(forecaster: Forecaster) -> Array:
+    """Return the further test times at which a search begins. A drifting rate goes by the busy part of the log."""
+    return SCAN * (busy_length(forecaster.data) if forecaster._answers.drifts else forecaster.data.end)
 
 
 @dataclass(frozen=True)
@@ -64,11 +72,11 @@ class Requirement:
         """
         wait = self._earliest(forecaster)
         before = self._earliest(forecaster._before_lull) if forecaster._signs.lull else 0
-        return before if wait < before <= CHECKED * forecaster.data.end else wait
+        return before if wait < before <= DATED * busy_length(forecaster.data) else wait
 
     def _earliest(self, forecaster: Forecaster) -> float:
         """Along a curve, it lies beyond any peak. A drifting rate is never sure to stay down, so it is the first."""
-        times = forecaster.data.end * SCAN
+        times = scan_of(forecaster)
         if forecaster._answers.drifts:
             return self.first_met(forecaster, times)
         if self.rate is not None:

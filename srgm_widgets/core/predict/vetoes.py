@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ..concerns.concern import Concern
+from ..trends.busy_part import busy_length
 from ..trends.laplace import shows_growth
 from .forecaster import Forecaster
-from .requirement import CHECKED, LONGEST, Requirement
+from .requirement import DATED, LONGEST, Requirement
 
 _TEST_ON = "Test for longer and ask again, or ease the requirement."
 
@@ -22,7 +23,7 @@ TOO_FAR = Concern(
 )
 UNCHECKED = Concern(
     "unchecked-date",
-    "No date can be promised yet: none is sure enough within as long again as the test so far.",
+    f"No date can be promised yet: none is sure enough within {DATED:.0%} more testing, and later ones fail too often.",
     _TEST_ON,
 )
 LULL = Concern(
@@ -69,7 +70,7 @@ def veto(forecaster: Forecaster, further: float, requirement: Requirement) -> Co
             return _RISE
     if poor_fit and (not further or signs.lull):
         return POOR_FIT
-    if answers.drifts and requirement and further > CHECKED * data.end:
+    if answers.drifts and requirement and further > DATED * busy_length(data):
         return UNCHECKED
     return TOO_FAR if further > LONGEST * data.end else None
 

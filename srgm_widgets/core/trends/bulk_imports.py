@@ -12,6 +12,7 @@ from ..failures import words
 from ..failures.data import FailureData, FailureTimes
 from ..time.clock import as_duration
 from ..wording.text import counted
+from .busy_part import busy_part
 
 _LEAST, _RATIO = 10, 50
 """An import is at least 10 reports, at 50 times the average rate."""
@@ -35,7 +36,8 @@ def bulk_import(data: FailureData) -> Concern | None:
 
 
 def late_import(data: FailureData) -> Surge | None:
-    """Return a burst in the last tenth of the test that is too dense to have come from testing."""
+    """Return a burst in the last tenth of the busy part that is too dense to have come from testing."""
+    data = busy_part(data)
     if not isinstance(data, FailureTimes) or data.n < _LEAST:
         return None
     # A coarse clock, such as whole days, makes ties that are no burst.

@@ -13,6 +13,7 @@ from ..base.reuse import once_for_each
 from ..failures.data import FailureCounts, FailureData, FailureTimes, require_data
 from ..numerics.logspace import quiet
 from ..wording.text import Tabular, number
+from .busy_part import busy_start, end_of_strays
 from .turning_point import turning_point
 from .working_week import working_time
 
@@ -85,6 +86,11 @@ def shows_growth(data: FailureData) -> bool:
     """Whether the rate has clearly fallen: over the whole test or, if it rose at first, in its later part."""
     if (turn := turning_point(data)) and turn.falling:
         return True
+    # A long log may have fallen over years, or only in its last months.
+    return any(_has_fallen(data.since(start)) for start in {end_of_strays(data), busy_start(data)})
+
+
+def _has_fallen(data: FailureData) -> bool:
     data = working_time(data).data
     parts = [data]
     if isinstance(data, FailureTimes):

@@ -11,6 +11,7 @@ from scipy import special
 from ..base.arrays import Array
 from ..failures.data import FailureCounts, FailureData
 from ..time.clock import SECONDS_IN, as_duration
+from .busy_part import busy_part, on_whole_clock
 from .scatter import scatter_of
 from .working_week import totals_at, working_time
 
@@ -45,6 +46,11 @@ class Lull(NamedTuple):
 
 def recent_lull(data: FailureData) -> Lull | None:
     """None also if the user has said that testing went on as usual."""
+    lull = _lull_in(busy_part(data))
+    return lull and lull._replace(start=on_whole_clock(data, lull.start))
+
+
+def _lull_in(data: FailureData) -> Lull | None:
     if data.n < _ENOUGH:
         return None
     clock = working_time(data)

@@ -15,6 +15,7 @@ from ..failures.data import FailureCounts, FailureData
 from ..wording.text import counted, number
 from .bulk_imports import Surge as Surge  # Released pickles look for it here.
 from .bulk_imports import late_import, late_import_concern
+from .busy_part import busy_part
 from .lulls import Lull, recent_lull
 from .scatter import scatter_of
 from .turning_point import turning_point
@@ -41,7 +42,7 @@ def signs_of(data: FailureData) -> Signs:
 
 def recent_rise(data: FailureData) -> Surge | None:
     """The last stretch, if it holds clearly more failures than the time before it, and they have not fallen again."""
-    rise = _highest_rise(working_time(data).data)
+    rise = _highest_rise(working_time(busy_part(data)).data)
     turn = rise and turning_point(data)
     if rise and turn and (turn.falling or turn.rate_now < _LEAST_RISE * rise.expected / rise.duration):
         return None

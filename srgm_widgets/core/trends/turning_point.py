@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from ..failures.data import FailureCounts, FailureData
+from .busy_part import busy_part, on_whole_clock
 from .working_week import totals_at, working_time
 
 _SLOPES = np.append(0, -np.geomspace(0.1, 150, 120))
@@ -33,7 +34,12 @@ class TurningPoint(NamedTuple):
 
 
 def turning_point(data: FailureData) -> TurningPoint | None:
-    """The start of the longest last stretch that is level, or decays smoothly."""
+    """The start of the longest last stretch that is level, or decays smoothly, within the busy part."""
+    turn = _turning_point_in(busy_part(data))
+    return turn and turn._replace(time=on_whole_clock(data, turn.time))
+
+
+def _turning_point_in(data: FailureData) -> TurningPoint | None:
     clock = working_time(data)
     work = clock.data
     if isinstance(work, FailureCounts) and work.ends.size <= _MOST_BINS:

@@ -18,6 +18,7 @@ from ..forecasters.choice import ModelChoice, Specification, specify
 from ..numerics.logspace import quiet
 from ..time.clock import Duration, Time, as_duration, as_time
 from ..time.dated_frames import dated_frame
+from ..trends.busy_part import busy_length, busy_start
 from ..wording.text import Tabular, exact, number
 from .recent_rate import recent_rate_score
 
@@ -184,7 +185,7 @@ def backtest(
 
 def _stretches(data: FailureData, cuts: Time | None, ahead: Duration | None) -> list[tuple[float, float]]:
     starts = (
-        data.end * _DEFAULT_CUTS
+        busy_start(data) + busy_length(data) * _DEFAULT_CUTS
         if cuts is None
         else np.unique(at_least(as_time(data, cuts), 0, "A cut", strictly=True))
     )

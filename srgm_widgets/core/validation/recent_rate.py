@@ -6,11 +6,12 @@ import numpy as np
 
 from ..bayes.alpha import GammaAlpha
 from ..failures.data import FailureCounts, FailureData
+from ..trends.busy_part import busy_length
 
 
 def recent_rate(known: FailureData) -> GammaAlpha:
     """The future rate. Its spread allows for the chance in the recent count, and for some drift."""
-    start = 0.75 * known.end
+    start = known.end - busy_length(known) / 4
     if isinstance(known, FailureCounts):
         start = known.ends[known.ends <= start * (1 + 1e-12)].max(initial=0)
     failures = known.n - (known.until(start).n if start else 0) + 0.5

@@ -66,6 +66,11 @@ def listed(names: Sequence[object], most: int = 12) -> str:
     return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown
 
 
+def in_a_row(items: Sequence[str]) -> str:
+    """Return "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
 def folded(text: str) -> str:
     """`text` for comparison without regard to case, accents or spacing."""
     return " ".join(without_accents(text).casefold().split())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 from itertools import islice, zip_longest
 
@@ -28,6 +29,8 @@ class Grid:
     """The numbers of the empty rows."""
     reply_size: int | None = None
     """The number of records, if they came in one reply that does not say whether it is the whole list."""
+    ship_dates: dict[str, date] = field(default_factory=dict)
+    """Of the versions that the source says were released."""
     notes: Notes = field(default_factory=Notes)
 
     @classmethod

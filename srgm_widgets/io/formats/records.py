@@ -5,7 +5,9 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator, Mapping
-from itertools import islice, zip_longest
+from contextlib import suppress
+from datetime import date
+from itertools import chain, islice, zip_longest
 from typing import Any
 
 from ...core.base.errors import DataError
@@ -140,9 +142,19 @@ def _record_grid(items: list[dict[str, Any]], custom_names: Mapping[str, Any]) -
     names = list({name: None for record in records.values() for name in record})
     check_shape(len(records), len(names))
     grid = Grid.of(((i, [record.get(name, "") for name in names]) for i, record in records.items()), "item")
-    grid.header = names
+    grid.header, grid.ship_dates = names, dict(_released_versions(items))
     grid.notes.skipped(len(items) - len(records), "pull request")
     return grid
+
+
+def _released_versions(items: list[dict[str, Any]]) -> Iterator[tuple[str, date]]:
+    """Jira gives each version of an issue with its date, which is only a plan until the version is released."""
+    issues = (item["fields"] for item in items if isinstance(item.get("fields"), dict))
+    lists = (fields.get(name) for fields in issues for name in ("versions", "fixVersions"))
+    for version in chain.from_iterable(versions for versions in lists if isinstance(versions, list)):
+        if isinstance(version, dict) and version.get("released") is True:
+            with suppress(ValueError):
+                yield _text(version), date.fromisoformat(str(version.get("releaseDate")))
 
 
 def _wraps_a_record(item: dict[str, Any]) -> bool:

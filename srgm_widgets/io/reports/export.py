@@ -11,6 +11,7 @@ from ...core.base.arrays import Array
 from ...core.base.errors import DataError
 from ...core.bugs.meanings import Meanings
 from ...core.bugs.table import ROLES, Export, Suspects
+from ...core.releases.ship_dates import by_line
 from ..columns.row_filter import fields_of
 from ..notes import Notes, changes_that
 from ..tables.table import Column, Table
@@ -50,6 +51,7 @@ def undated_export(table: Table, roles: Mapping[str, Column], given: Collection[
         names,
         outcomes=tuple(roles[role].name for role in _OUTCOMES if role in roles),
         from_labels=tuple(from_labels),
+        ship_dates=by_line(table.ship_dates),
     )
 
 

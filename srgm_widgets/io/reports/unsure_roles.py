@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 
 from ...core.bugs.severities import gravity, is_severity, sounds_grave
+from ...core.bugs.versions import FIX_VERSION
 from ...core.concerns.concern import Concern, Remedy, reading_concern
-from ...core.exports.filter_notes import FIX_VERSION
 from ...core.wording.messages import Message, Option, changes_that
 from ..notes import listed
 from ..syntax.patterns import MISSING, has_digit

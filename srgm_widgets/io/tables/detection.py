@@ -35,7 +35,7 @@ def find_table(grid: Grid) -> Table:
     if not titles and (flowed := as_wrapped_list(grid, kept, prose)):
         return Table([flowed], prose, grid.separator)
     size = grid.reply_size if grid.place == "item" else len(kept)
-    return Table(_columns(grid, kept, titles, prose), prose, grid.separator, size)
+    return Table(_columns(grid, kept, titles, prose), prose, grid.separator, size, grid.ship_dates)
 
 
 def _cut_at(grid: Grid, second: int) -> Grid:

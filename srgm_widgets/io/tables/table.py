@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import cached_property
 from itertools import islice
 from numbers import Integral
@@ -61,6 +62,8 @@ class Table:
     separator: str | None = None
     reply_size: int | None = None
     """The number of records, if they came in one file or reply that does not say whether it is the whole list."""
+    ship_dates: Mapping[str, date] = field(default_factory=dict)
+    """Of the versions that the source says were released."""
 
     def __len__(self) -> int:
         return len(self.columns[0].cells)

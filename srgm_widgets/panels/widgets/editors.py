@@ -29,6 +29,7 @@ from .entry import Entry
 from .model_controls import model_menu, models_on_offer, robust_tick
 from .open_limits import OpenLimitControls
 from .ranges import setting_range
+from .ship_dates import ShipDateControls
 from .terms import ShipControls
 from .ticks import Ticks
 
@@ -116,6 +117,15 @@ class _Ship(Editor):
 
     def _fill(self) -> None:
         self._controls.show()
+
+
+class _Shipped(Editor):
+    def _build(self) -> Any:
+        self.controls = ShipDateControls(self.analysis, self._attempt)
+        return self.controls.widget
+
+    def _fill(self) -> None:
+        self.controls.show()
 
 
 _TICKS = {"reveal": "Show what came next", "whole_history": "Whole history"}
@@ -267,6 +277,7 @@ _EDITORS: dict[str, type[Editor]] = {
     "robust": _Robust,
     "slip": _Slip,
     "ship": _Ship,
+    "shipped": _Shipped,
     "question": _Question,
     "clock": _Clock,
     "objective_multiples": _Multiples,

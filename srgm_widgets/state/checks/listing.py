@@ -61,7 +61,7 @@ def concerns_about(analysis: Analysis, *topics: Topic) -> tuple[Concern, ...]:
 def verdict_concerns(analysis: Analysis) -> tuple[Concern, ...]:
     """Return the concerns about all that the verdict rests on. Without terms, it would rest on the forecast."""
     terms, topics = stated_terms(analysis), [Topic.TERMS]
-    if terms.requirement or not terms.limits:
+    if not terms.use and (terms.requirement or not terms.limits):
         topics += [Topic.FORECAST, Topic.REQUIREMENT]
     if any(terms.ship > known_until(limit.bugs) for limit in terms.limits):
         topics.append(Topic.BACKLOG)

@@ -14,6 +14,7 @@ from ...core.failures import words
 from ...core.failures.data import FailureData
 from ...core.predict.forecaster import Forecaster
 from ...core.predict.requirement import CHECKED
+from ...core.trends.busy_part import busy_length, busy_part
 from ...core.trends.laplace import CRITICAL, running_laplace
 from ...core.trends.turning_point import turning_point
 from ...core.wording.text import percent
@@ -47,7 +48,7 @@ def later_rise(analysis: Analysis) -> Iterator[Concern]:
     data, made, requirement = analysis.observed, analysis.posterior, stated_requirement(analysis)
     if not requirement or not judgement(analysis).criteria[-1].met:
         return
-    then, later = max(ship_time(analysis), data.end), data.end * _LATER
+    then, later = max(ship_time(analysis), data.end), busy_length(data) * _LATER
     chances = np.asarray(requirement.chance(made, then - data.end + later))
     worst = int(chances.argmin())
     at_first, by_then = np.asarray(made.intensity([then, then + later[worst]]).median())
@@ -124,4 +125,4 @@ def _criterion_since(analysis: Analysis, start: float) -> Criterion | None:
 
 def _laplace(data: FailureData) -> float:
     """Return the Laplace statistic at the end of the data, or 0 if it is undefined."""
-    return float(running_laplace(data)[1][-1:].sum())
+    return float(running_laplace(busy_part(data))[1][-1:].sum())

@@ -10,6 +10,7 @@ from srgm_widgets.core.backlog.answers import OpenBugs, TimeToFew
 from srgm_widgets.core.backlog.history import history_of
 from srgm_widgets.core.backlog.outlook import outlook_of, survivors
 from srgm_widgets.core.backlog.rates import EDGES
+from srgm_widgets.core.drift.fan import SCORES
 
 from .logs import bugs, read
 
@@ -36,6 +37,16 @@ def cumulative_hazard(hazard, ages):
     return np.interp(ages, edges, np.append(0, np.cumsum(hazard * np.diff(edges))))
 
 
+STEADY_RATES = 2 * np.exp(0.3 * SCORES)
+
+
+class SteadyCurves:
+    """In place of the forecast: a rate that stays level, and is log-normal around two bugs a day."""
+
+    def still_open(self, edges, staying):
+        return STEADY_RATES * (staying @ np.diff(edges))
+
+
 def simulated(outlook, days, pace, runs):
     """Bug by bug. Of the code under test it uses only the rates, and each regime's weight, level and spread."""
     rng, rates, outcomes = np.random.default_rng(1), outlook.rates, []
@@ -45,17 +56,16 @@ def simulated(outlook, days, pace, runs):
             for severity, age in zip(rates.severities, rates.ages, strict=True)
         ]
     )
-    regimes = outlook.regimes(days, pace)
+    regimes = outlook.regimes(days, pace, np.median(outlook.new_open(days, 1)))
     for regime, size in zip(regimes, rng.multinomial(runs, [r.weight for r in regimes]), strict=True):
         level = np.polyfit(loads, regime.loads, 1)
         factors = rng.lognormal(0, regime.deviation, (size, 1))
         left = (rng.exponential(size=(size, loads.size)) > factors * np.polyval(level, loads)).sum(axis=1)
-        busy = rng.gamma(regime.size, 1 / regime.size, size)
-        for hazard, rate in zip(rates.hazards, rates.arrivals, strict=True):
-            run = np.repeat(np.arange(size), rng.poisson(busy * rate * days))
-            stays = rng.exponential(size=run.size) > pace * cumulative_hazard(
-                hazard, rng.uniform(0, days, run.size)
-            )
+        busy = np.interp(rng.normal(size=size), SCORES, STEADY_RATES)
+        for hazard, share in zip(rates.hazards, rates.shares, strict=True):
+            run = np.repeat(np.arange(size), rng.poisson(busy * share * days))
+            ages = rng.uniform(0, days, run.size)
+            stays = rng.exponential(size=run.size) > pace * cumulative_hazard(hazard, ages)
             left += np.bincount(run[stays], minlength=size)
         outcomes.append(left)
     return np.sort(np.concatenate(outcomes))
@@ -63,8 +73,9 @@ def simulated(outlook, days, pace, runs):
 
 @pytest.mark.parametrize(("size", "days", "pace"), [(40, 30, 1), (40, 100, 5), (800, 10, 0.5), (2500, 45, 2)])
 def test_the_number_open_agrees_with_a_simulation(size, days, pace):
-    history = history_of(read(bugs(size)), None)
-    outlook, runs = outlook_of(history), 20_000
+    data = read(bugs(size))
+    history = history_of(data, None)
+    outlook, runs = outlook_of(data, history)._replace(arrivals=SteadyCurves()), 20_000
     outcomes, answer = simulated(outlook, days, pace, runs), OpenBugs("", history.now, outlook, days, pace)
     k = np.arange(outcomes[-1] + 1)
     # The 0.1% point of Kolmogorov's distribution.

@@ -30,9 +30,10 @@ def test_a_sweep_may_come_though_there_was_none():
     assert 0.001 < USUAL.open(END + 30).cdf(USUAL.now / 2) < 0.05
 
 
-def test_an_import_is_not_the_usual_rate_of_reports():
-    imported = with_rows(np.full(1000, END - 9.5), np.inf)
-    assert imported.open(END + 30, pace=0).median() - imported.now < 2 * 60
+def test_an_import_is_named_since_the_forecast_of_new_bugs_follows_it():
+    with pytest.warns(srgm.ReliabilityWarning, match="bulk import"):
+        imported = with_rows(np.full(1000, END - 9.5), np.inf)
+    assert imported.open(END + 30, pace=0).median() - imported.now < 1000 / 3
 
 
 def test_a_reopened_bug_is_open_whatever_its_date():
@@ -49,8 +50,9 @@ def test_a_closed_bug_with_no_date_is_closed_and_gives_no_pace():
     with pytest.warns(srgm.ReliabilityWarning, match=f"missing for {undated.sum()} closed bugs"):
         made = srgm.backlog(read(TABLE.assign(fixed=TABLE.fixed.mask(undated, np.inf))))
     assert made.now == USUAL.now
-    assert made.open(END + 30).mean() == pytest.approx(
-        srgm.backlog(read(TABLE[~undated])).open(END + 30).mean()
+    # They count among the reports, so the forecast of new bugs is not that of the other rows alone.
+    assert made._outlook.rates.hazards == pytest.approx(
+        srgm.backlog(read(TABLE[~undated]))._outlook.rates.hazards
     )
 
 
@@ -94,7 +96,8 @@ def test_all_blockers_closed_is_the_good_state():
     rows = (TABLE.severity == "Blocker") & (TABLE.created < 150)
     made = backlog_of(USUAL.data, rows.to_numpy())
     assert (made.now, made.warnings) == (0, ())
-    assert made.open(END + 30).cdf(0) > 0.9
+    still_coming = backlog_of(USUAL.data, (TABLE.severity == "Blocker").to_numpy())
+    assert made.open(END + 30).cdf(0) > max(0.5, 1.5 * still_coming.open(END + 30).cdf(0))
 
 
 def test_a_team_that_keeps_up_gets_a_forecast_with_a_doubt():

@@ -9,12 +9,16 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from ...base.arrays import Array
+from ...base.reuse import once_for_each
 from ...drift import constants
 from ...drift.bins import KNOTS
+from ...drift.earlier_rate import log_rates_before, stretches_before
 from ...drift.fan import SCORES, SHARES, Fan, scattered, value_at
 from ...drift.projection import TIMES, chance_of_running_out, log_rate_quantiles
+from ...drift.rush import newness
 from ...drift.scenarios import scenarios_for
 from ...failures.data import FailureData
+from ...trends.busy_part import busy_part, busy_start
 from ...trends.scatter import scatter_of
 from ...trends.working_week import working_time
 from .on_curves import (
@@ -29,7 +33,8 @@ from .on_curves import (
 _FAN = (
     "\nThe rate may follow a trend, drift away from it, and come in bursts. The data decide how much of each "
     "there is: the more drift, the more the latest failures count, and the less a fall is taken for a trend. "
-    "Where there is a working week, the rate is the weekly average. "
+    "Where there is a working week, the rate is the weekly average. A few stray early reports are passed over, as is "
+    "a long, thin start. For a new release, a rush of reports before shipping is allowed for. "
     "The result is a fan of possible rate curves, from hopeful to gloomy."
 )
 _SECOND = (
@@ -49,6 +54,7 @@ _METHODS = {
     "second-time": f"{_SECOND} Its r-th failure has come just when it has had at least r failures.",
     "second-time-given-total": f"{_SECOND} The total is evidence about which curve is the true one.",
 }
+_NOTHING_EARLIER = np.zeros(1), np.zeros(1)
 
 
 class FanAnswers:
@@ -57,19 +63,30 @@ class FanAnswers:
     methods = _METHODS
     curve_is_known = False
     drifts = True
+    # Released pickles were of the whole log, and knew no rush.
+    start, rush, _earlier_totals = 0.0, constants.RUSH._replace(odds=0), _NOTHING_EARLIER
 
     def __init__(self, data: FailureData) -> None:
-        self.n, self.end, self.clock = data.n, data.end, working_time(data)
+        self.n, self.end, self.start = data.n, data.end, busy_start(data)
+        self.clock = working_time(busy_part(data))
         self.scatter = scatter_of(self.clock.data)
-        self.scenarios = scenarios_for(self.clock.data, self.scatter.size)
+        self.scenarios = scenarios_for(self.clock.data, self.scatter.size, newness(data))
         self.weights = self.scenarios.weights
-        self.fan = self._fan(self.weights)
+        self.rush = constants.RUSH._replace(odds=constants.RUSH.odds * self.scenarios.newness)
+        self._earlier_totals = stretches_before(data, self.start) if self.start else _NOTHING_EARLIER
+        self.fan = self._fan(self.weights, log_rates_before(data, self.start) if self.start else None)
 
-    def _fan(self, weights: Array) -> Fan:
+    def _fan(self, weights: Array, earlier: tuple[Array, Array] | None = None) -> Fan:
         """The rate in working time is the weekly average, and on the calendar it is only shifted."""
         length = self.clock.data.end
-        log_rates = log_rate_quantiles(self.scenarios, weights, constants.FITTED) - np.log(length)
-        return Fan(length * TIMES - self.clock.lead, log_rates)
+        today = max(self.end - self.start + self.clock.lead - length, 0) / length
+        log_rates = log_rate_quantiles(self.scenarios, weights, constants.FITTED, self.rush, today=today)
+        log_rates -= np.log(length)
+        times = self.start + length * TIMES - self.clock.lead
+        if earlier is None:
+            return Fan(times, log_rates)
+        is_before = earlier[0] < times[0]
+        return Fan(np.append(earlier[0][is_before], times), np.vstack([earlier[1][is_before], log_rates]))
 
     def failures(self, label: str, start: ArrayLike, stop: ArrayLike) -> CurveCount:
         return CurveCount(label, self._log_expected, start, stop)
@@ -132,8 +149,9 @@ class FanAnswers:
 
     def _log_total(self, ratio: float, time: Array) -> Array:
         """From time 0. The past is known from its count, far better than the fan's curves would add up to."""
-        place = np.interp(time / self.end, KNOTS, np.arange(KNOTS.size))
-        left = np.minimum(place.astype(int), KNOTS.size - 2)
+        knots = np.append(self._earlier_totals[0], self.start + (self.end - self.start) * KNOTS[1:])
+        place = np.interp(time, knots, np.arange(knots.size))
+        left = np.minimum(place.astype(int), knots.size - 2)
         low, high = self._past_totals[left], self._past_totals[left + 1]
         to_come = self.fan.expected(np.full(time.size, self.end), np.maximum(time, self.end))
         return np.log(ratio * (low + (place - left)[:, None] * (high - low) + to_come))
@@ -143,8 +161,9 @@ class FanAnswers:
         """At each knot, the gamma quantiles of a Poisson mean, given the fitted count."""
         rate = self.weights @ np.exp(self.scenarios.past_mean)
         fitted = np.cumsum((rate[:-1] + rate[1:]) * np.diff(KNOTS))
-        totals = special.gammaincinv(self.n * fitted[:, None] / fitted[-1], special.ndtr(SCORES))
-        return np.vstack([0 * SCORES, totals])
+        earlier = self._earlier_totals[1]
+        counts = np.append(earlier, earlier[-1] + (self.n - earlier[-1]) * fitted / fitted[-1])[:, None]
+        return np.where(counts > 0, special.gammaincinv(counts, special.ndtr(SCORES)), 0)
 
     def _log_remaining(self, zeros: Array) -> Array:
         return np.broadcast_to(self._remaining, (zeros.size, SCORES.size))
@@ -157,3 +176,10 @@ class FanAnswers:
         fan = self._fan(weights)
         dying = special.ndtri(special.ndtr(SCORES) * (weights @ chances) / weights.sum())
         return value_at(np.log(fan.expected(np.array([self.end]), fan.times[-2:-1])), dying[None])[0]
+
+
+@once_for_each
+def fan_answers(data: FailureData) -> FanAnswers:
+    """Return the one set of answers that the recommended forecast and the forecast of open bugs share."""
+    with np.errstate(all="ignore"):
+        return FanAnswers(data)

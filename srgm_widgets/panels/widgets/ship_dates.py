@@ -1,0 +1,59 @@
+"""The box for the ship dates of earlier releases."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import ipywidgets as w
+
+from ...core.bugs.table import export_of
+from ...core.releases.ship_dates import ShipDates, from_last_fixes
+from ...state.analysis import Analysis
+from ...state.releases import ship_dates
+from ...views.view import paragraphs
+from .controls import Attempt, button, field, row
+from .plain import Down, Markup
+
+_GUESSED = "These are guesses, from the last fixes of each version. Check them, and press “Use these dates”."
+_FROM_THE_EXPORT = "These dates are the export's own."
+
+
+class ShipDateControls:
+    """Nothing is taken until the button is pressed, so that a suggested date cannot pass for the user's."""
+
+    def __init__(self, analysis: Analysis, attempt: Attempt) -> None:
+        self._analysis, self._attempt = analysis, attempt
+        self._in_force: ShipDates | None = None
+        box = w.Textarea(rows=4, placeholder="3.3  2025-03-25\n3.4  2025-11-23")
+        self.box = field("Ship dates, a release on each line", box, lambda _: None)
+        self.use, self.suggest = button("Use these dates", self._use), button("Suggest dates", self._suggest)
+        self._remark = Markup()
+        self.widget: Any = w.VBox([row(self.box, self.use, self.suggest), Down([self._remark])])
+
+    def show(self) -> None:
+        """What is being typed stays, until the dates in force change."""
+        dates, bugs = ship_dates(self._analysis), self._analysis.data.bugs
+        if dates != self._in_force:
+            self._in_force = dates
+            self._fill(dates, _FROM_THE_EXPORT if dates and not self._analysis.shipped else "")
+        can_suggest = bugs is not None and export_of(bugs).fix_versions is not None
+        self.suggest.layout.display = None if can_suggest else "none"
+
+    def _use(self) -> None:
+        self._remark.value = ""
+        self._attempt(lambda: self._analysis.update(shipped=self.box.value))
+
+    def _suggest(self) -> None:
+        assert self._analysis.data.bugs is not None
+        typed = self.box.value.strip()
+        named = {line.split()[0].rstrip(",;:=") for line in typed.splitlines() if line.strip()}
+        guesses = from_last_fixes(export_of(self._analysis.data.bugs))
+        new = {version: day for version, day in guesses.items() if version not in named}
+        self._fill(
+            new, _GUESSED if new else "No further version has enough fixes to guess its date from.", typed
+        )
+
+    def _fill(self, dates: ShipDates, remark: str, typed: str = "") -> None:
+        lines = [f"{version}  {day}" for version, day in dates.items()]
+        self.box.show("\n".join([typed, *lines]).strip())
+        self._remark.value = paragraphs("srgm-detail", [remark])
