@@ -43,6 +43,7 @@ class Result(NamedTuple):
     """The failures that each forecast rests on."""
     boldest: list[Promise]
     dates: list[Promise]
+    withheld: list[Promise]
 
 
 def main(*paths: Path) -> None:
@@ -57,7 +58,7 @@ def result_of(series: Series) -> Result | None:
     ours, rule = (np.array(scores(data, each)) for each in (made, forecasts(data, RecentRate)))
     is_weekly = series.group != SYSTEM_TESTS and data.kind == "counts" and data.end == data.ends.size
     known = np.array([known.n for _, known, stops in made for _ in stops])
-    return Result(series, ours, rule, known, *(promises(data) if is_weekly else ([], [])))
+    return Result(series, ours, rule, known, *(promises(data) if is_weekly else ([], [], [])))
 
 
 def report(results: Sequence[Result]) -> None:
@@ -80,7 +81,11 @@ def report(results: Sequence[Result]) -> None:
         for label, ends in (("weakest", ranked[:3]), ("strongest", ranked[:-4:-1])):
             print(f"  {label}: {', '.join(f'{name} {lead:+.2f}' for lead, name in ends)}")
     if boldest := [promise for result in results for promise in result.boldest]:
-        _promises(boldest, [promise for result in results for promise in result.dates])
+        _boldest(boldest)
+        _dates("The earliest date held", [promise for result in results for promise in result.dates])
+        _dates(
+            "A withheld date would have held", [promise for result in results for promise in result.withheld]
+        )
     longest = max((result.series.data for result in results), key=lambda data: data.n)
     print(f"The backtest of {longest.n:,} failures: {seconds(lambda: srgm.backtest(longest, OURS), 3):.2f} s")
 
@@ -104,7 +109,7 @@ def _row(label: str, results: Sequence[Result], under: float = np.inf) -> None:
     )
 
 
-def _promises(boldest: Sequence[Promise], dates: Sequence[Promise]) -> None:
+def _boldest(boldest: Sequence[Promise]) -> None:
     _, most, usual, actual = np.array([promise for promise in boldest if promise.most < np.inf]).T
     times = np.median(most[usual > 0] / usual[usual > 0])
     print(
@@ -112,10 +117,13 @@ def _promises(boldest: Sequence[Promise], dates: Sequence[Promise]) -> None:
         f"usual count; {len(boldest) - most.size} got no Yes. That multiple of the usual count held in "
         f"{np.mean(actual <= times * usual):.1%}."
     )
+
+
+def _dates(label: str, dates: Sequence[Promise]) -> None:
     if dates:
         lead, most, _, actual = np.array(dates).T
         print(
-            f"The earliest date held in {np.mean(actual <= most):.1%} of {most.size} cases, "
+            f"{label} in {np.mean(actual <= most):.1%} of {most.size} cases, "
             f"a median of {np.median(lead):.0f} weeks ahead."
         )
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,8 +11,11 @@ from srgm_widgets.core.decision.criteria import on_failures
 from srgm_widgets.core.forecasters.recommended import Forecast
 from srgm_widgets.core.predict.forecaster import failures_between
 from srgm_widgets.core.predict.requirement import Requirement
+from srgm_widgets.core.predict.vetoes import UNCHECKED
 
-CUTS, LEADS, SHARES = (0.4, 0.6, 0.8), (0, 4, 13), (0.5, 0.75, 1, 1.5)
+CUTS, LEADS = (0.4, 0.6, 0.8), (0, 4, 13)
+DATE_CUTS, SHARES = np.arange(4, 19) / 20, (0.5, 0.75, 1, 1.25, 1.5, 2)
+"""Few cuts have an earliest date that lies ahead and within the data, so many more are made for it."""
 MISSION, SURE, LEAST_FAILURES = 4, 0.9, 10
 
 
@@ -27,27 +30,39 @@ class Promise(NamedTuple):
     actual: int
 
 
-def promises(data: Any) -> tuple[list[Promise], list[Promise]]:
-    """The boldest Yes for each lead, and the earliest dates that lie ahead and within the data."""
-    boldest, dates = [], []
+class Promises(NamedTuple):
+    boldest: list[Promise]
+    """For each lead, the smallest number that gets a Yes."""
+    dates: list[Promise]
+    """The earliest dates that lie ahead and within the data."""
+    withheld: list[Promise]
+    """Those that are not given since they lie too far ahead, up to the length of the test so far."""
+
+
+def promises(data: Any) -> Promises:
+    found = Promises([], [], [])
     for made, usual in _cuts(data):
         week = made.data.ends.size
-
-        def outcome(lead: int, most: float, week: int = week, usual: float = usual) -> list[Promise]:
-            period = data.counts[week + lead : week + lead + MISSION]
-            return [Promise(lead, most, usual, int(period.sum()))] * (period.size == MISSION)
-
         for lead in LEADS:
-            boldest += outcome(lead, _boldest(made, week + lead))
-        for most in (int(share * usual) for share in SHARES):
+            found.boldest.extend(_outcome(data, week, lead, _boldest(made, week + lead), usual))
+    for made, usual in _cuts(data, DATE_CUTS):
+        week = made.data.ends.size
+        for most in {int(share * usual) for share in SHARES}:
             _, time, reason = on_failures(made, _at_most(most), week)
-            if not reason and time > week:
-                dates += outcome(int(np.ceil(time - week)), most)
-    return boldest, dates
+            if week < time <= 2 * week and reason in (None, UNCHECKED):
+                outcome = _outcome(data, week, int(np.ceil(time - week)), most, usual)
+                (found.withheld if reason else found.dates).extend(outcome)
+    return found
 
 
-def _cuts(data: Any) -> Iterator[tuple[Forecast, float]]:
-    for cut in CUTS:
+def _outcome(data: Any, week: int, lead: int, most: float, usual: float) -> list[Promise]:
+    """Return the promise with what happened, or nothing if the data end too soon."""
+    period = data.counts[week + lead : week + lead + MISSION]
+    return [Promise(lead, most, usual, int(period.sum()))] if period.size == MISSION else []
+
+
+def _cuts(data: Any, shares: Iterable[float] = CUTS) -> Iterator[tuple[Forecast, float]]:
+    for cut in shares:
         known = data.until(data.ends[max(round(cut * data.ends.size), 1) - 1])
         if known.n >= LEAST_FAILURES:
             yield Forecast(known), MISSION * known.counts[-max(round(known.ends.size / 4), 1) :].mean()

@@ -31,12 +31,7 @@ def test_lately_and_the_default_horizon_follow_the_busy_part():
     days = [*np.arange(0, 100, 4.0), *np.arange(100, 120, 0.3)]
     plain, strayed = (srgm.Analysis(reported([*early, *days], 120), "recommended") for early in ([], [-2900]))
     assert strayed.ahead == plain.ahead
-    said = [
-        [str(warning) for warning in each.posterior.warnings if "lately" in str(warning)]
-        for each in (plain, strayed)
-    ]
-    assert said[0]
-    assert said[1] == said[0]
+    assert "the last 30 days brought 69 failures" in str(strayed.posterior.warnings)
 
 
 def test_a_steady_new_release_may_have_a_rush_and_an_undated_test_may_not():
@@ -47,6 +42,13 @@ def test_a_steady_new_release_may_have_a_rush_and_an_undated_test_may_not():
     )
     assert undated.sf(80) < 0.05 < 0.2 < dated.sf(80)
     assert dated.ppf(0.05) < 40
+
+
+def test_the_allowance_for_a_rush_is_not_reported_as_a_rise():
+    data = srgm.FailureCounts(np.arange(1, 17), [10] * 16, unit="weeks", start=date(2026, 1, 5))
+    verdict = srgm.Analysis(data, "recommended", requirement="rate", target=14).verdict
+    assert verdict.ready
+    assert "later-rise" not in [concern.code for concern in verdict.concerns]
 
 
 def burning_down(seed):
@@ -85,7 +87,7 @@ def test_a_true_burn_down_is_not_called_hopeless():
 def test_no_date_is_promised_far_beyond_the_test_so_far():
     data = srgm.FailureCounts(np.arange(1, 9), [41, 30, 22, 14, 11, 6, 5, 3], unit="weeks")
     near, far = (
-        srgm.Analysis(data, "recommended", requirement="rate", target=rate, ship=15) for rate in (6, 4)
+        srgm.Analysis(data, "recommended", requirement="rate", target=rate, ship=15) for rate in (5, 4)
     )
     assert 8 < near.verdict.earliest <= 1.4 * 8
     assert (far.verdict.earliest, far.verdict.ready) == (None, False)

@@ -94,7 +94,7 @@ def test_without_an_earlier_release_there_is_a_reason(version, days):
     [
         (
             {"2.77": "2025-04-16"},
-            "No bug has the version '2.77'.*The releases are: 2.7, 2.8, 2.9, 2.10, 2.11",
+            'No bug has the version "2.77".*The releases are: 2.7, 2.8, 2.9, 2.10, 2.11',
         ),
         ({"2.9": "2026-02-10", "2.10": "2025-11-02"}, "out of order: 2.10 shipped on 2025-11-02, before 2.9"),
         ({"2.7": "soon"}, "must be a date"),
@@ -113,7 +113,7 @@ def test_other_bad_input_says_what_is_wrong():
         srgm.releases(srgm.datasets.load("xie"), SHIPPED)
     with pytest.raises(srgm.DataError, match="role version"):
         srgm.releases(read(rows().iloc[:, :3]), SHIPPED)
-    with pytest.raises(srgm.DataError, match="no severity 'Grave'"):
+    with pytest.raises(srgm.DataError, match='no severity "Grave"'):
         HISTORY.after_shipping(COMING, severity="Grave")
     with pytest.raises(ValueError, match="above 0"):
         HISTORY.after_shipping(COMING, duration=0)

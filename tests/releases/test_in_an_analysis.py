@@ -70,7 +70,7 @@ def test_ship_dates_are_saved_kept_by_an_update_and_reported(tmp_path):
 
 def test_a_bad_date_changes_nothing():
     analysis = analysis_of(shipped=SHIPPED)
-    with pytest.raises(ValueError, match=r"No bug has the version '1\.0'"):
+    with pytest.raises(ValueError, match=r'No bug has the version "1\.0"'):
         analysis.shipped = {"1.0": "2025-01-01"}
     assert analysis.shipped == SHIPPED
 
@@ -85,7 +85,7 @@ def test_ship_dates_can_be_typed_or_pasted(text):
 def test_the_page_suggests_the_last_fixes_and_takes_them_only_when_told():
     panel = srgm.ReleasesPanel(analysis_of())
     assert "Give the ship dates" in panel.answer
-    dates = panel._editors["shipped"]
+    dates = panel._editors["shipped"].controls
     dates.suggest.click()
     assert not panel.analysis.shipped
     dates.use.click()

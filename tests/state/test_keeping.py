@@ -79,7 +79,8 @@ def test_an_update_keeps_the_filters_and_the_last_verdict(week_10, tmp_path):
     )
     assert section.dataframe().probability.tolist() == [before.probability, week_10.verdict.probability]
     moved = int(before.earliest) - int(week_10.verdict.earliest)
-    assert f"has moved {moved} days earlier" in repr(section)
+    assert moved == 1
+    assert "has moved 1 day earlier" in repr(section)
 
 
 def test_an_update_reports_a_missed_forecast_a_revised_past_and_new_terms(week_10, tmp_path):

@@ -31,4 +31,4 @@ class Rush(NamedTuple):
     """By how much the log rate then rises."""
 
 
-RUSH = Rush(odds=1.0, height=0.9)
+RUSH = Rush(odds=1.0, height=0.76)

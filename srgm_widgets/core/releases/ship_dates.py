@@ -25,6 +25,8 @@ _SAME_TIME = timedelta(days=7)
 """Two lines that are kept up side by side may ship in either order within these days."""
 _LAST_FIXES, _FEWEST_FIXES = 0.95, 5
 """A few bugs get their fix version long after the release, so its very last fix is no guide."""
+_MOST_GUESSES = 10
+"""Older releases count for little, and the user has to check each date."""
 _SETTLED = np.timedelta64(21, "D")
 """A version with later fixes than this may not have shipped yet."""
 
@@ -141,7 +143,7 @@ def is_preview(version: str) -> bool:
 
 
 def from_last_fixes(export: Export) -> dict[str, date]:
-    """Return a guess at each release's ship date: the day by which nearly all of its fixes were made."""
+    """Return a guess at the last releases' ship dates: the day by which nearly all of the fixes of each were made."""
     column, days = export.fix_versions, {}
     if column is None or "version" not in export.roles:
         return {}
@@ -154,7 +156,8 @@ def from_last_fixes(export: Export) -> dict[str, date]:
                 days[version] = last.item().date()
     affected = version_column(export)
     lines = by_line({version: day for version, day in days.items() if line_of(version)})
-    return {line: day for line, day in lines.items() if rows_of_release(affected, line).any()}
+    with_bugs = [(line, day) for line, day in lines.items() if rows_of_release(affected, line).any()]
+    return dict(with_bugs[-_MOST_GUESSES:])
 
 
 def _add_if_in_order(dates: dict[str, date], version: str, day: date) -> None:

@@ -12,6 +12,7 @@ from ...core.concerns.concern import Concern, Remedy
 from ...core.decision.criteria import Criterion, on_failures
 from ...core.failures import words
 from ...core.failures.data import FailureData
+from ...core.predict.answers.of_fan import fan_answers
 from ...core.predict.forecaster import Forecaster
 from ...core.predict.requirement import CHECKED
 from ...core.trends.busy_part import busy_length, busy_part
@@ -51,7 +52,12 @@ def later_rise(analysis: Analysis) -> Iterator[Concern]:
     then, later = max(ship_time(analysis), data.end), busy_length(data) * _LATER
     chances = np.asarray(requirement.chance(made, then - data.end + later))
     worst = int(chances.argmin())
-    at_first, by_then = np.asarray(made.intensity([then, then + later[worst]]).median())
+    times = np.array([then, then + later[worst]])
+    # The rush that a new release may have is allowed for, but it is no finding about these data.
+    drifts = spec_of(analysis).drifts
+    at_first, by_then = (
+        fan_answers(data).median_without_rush(times) if drifts else np.asarray(made.intensity(times).median())
+    )
     turn = of_observed(analysis, turning_point)
     has_risen = _laplace(data) > CRITICAL and not (turn and turn.falling)
     # A fan that merely widens is no rise.

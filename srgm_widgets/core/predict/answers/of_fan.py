@@ -76,11 +76,20 @@ class FanAnswers:
         self._earlier_totals = stretches_before(data, self.start) if self.start else _NOTHING_EARLIER
         self.fan = self._fan(self.weights, log_rates_before(data, self.start) if self.start else None)
 
-    def _fan(self, weights: Array, earlier: tuple[Array, Array] | None = None) -> Fan:
+    def median_without_rush(self, times: Array) -> Array:
+        """Return the rates that the data alone point to."""
+        fan = self._fan(self.weights, rush=self.rush._replace(odds=0)) if self.rush.odds else self.fan
+        return np.exp(fan.log_rate(times)[:, SCORES.size // 2])
+
+    def _fan(
+        self, weights: Array, earlier: tuple[Array, Array] | None = None, rush: constants.Rush | None = None
+    ) -> Fan:
         """The rate in working time is the weekly average, and on the calendar it is only shifted."""
         length = self.clock.data.end
         today = max(self.end - self.start + self.clock.lead - length, 0) / length
-        log_rates = log_rate_quantiles(self.scenarios, weights, constants.FITTED, self.rush, today=today)
+        log_rates = log_rate_quantiles(
+            self.scenarios, weights, constants.FITTED, rush or self.rush, today=today
+        )
         log_rates -= np.log(length)
         times = self.start + length * TIMES - self.clock.lead
         if earlier is None:
