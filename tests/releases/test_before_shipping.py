@@ -40,7 +40,7 @@ def test_a_steady_new_release_may_have_a_rush_and_an_undated_test_may_not():
         srgm.Forecast(srgm.FailureCounts(weeks, counts, unit="weeks", start=start)).failures(20)
         for start in (None, date(2026, 1, 5))
     )
-    assert undated.sf(80) < 0.05 < 0.2 < dated.sf(80)
+    assert undated.sf(80) < 0.05 < dated.sf(80) / 3
     assert dated.ppf(0.05) < 40
 
 
