@@ -16,8 +16,6 @@ _WIDTHS = np.diff(EDGES, append=np.inf)
 _BANDS = np.arange(EDGES.size)
 _NEIGHBOURS = np.exp(-0.5 * np.abs(_BANDS[:, None] - _BANDS))
 _SHAPE = (1.5 * EDGES + 0.5) ** -0.7
-_BEYOND_THE_OLDEST = 0.3
-"""At ages that no bug has reached, the hazard falls as this power of its usual shape."""
 # Half-lives of the evidence: for the recent rate, and for the long run that it is shrunk towards.
 _FIXES = (80, 640)
 _OF_SHEETS = (20, 160)
@@ -86,8 +84,7 @@ def rates_of_log(log: Log) -> Rates:
 
 def _carried_on(hazards: Array, oldest: int) -> Array:
     """Fill in the bands beyond the `oldest` that any bug has reached. A team that leaves none so long is not slow."""
-    carried = hazards[:, [oldest]] * (_SHAPE / _SHAPE[oldest]) ** _BEYOND_THE_OLDEST
-    return np.where(oldest < _BANDS, np.maximum(hazards, carried), hazards)
+    return np.where(oldest < _BANDS, np.maximum(hazards, hazards[:, [oldest]]), hazards)
 
 
 def _shares_of_new_bugs(log: Log, severities: Array) -> Array:

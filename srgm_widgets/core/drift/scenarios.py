@@ -8,7 +8,8 @@ The drift is a random walk back from the end, and the bursts are noise that soon
 normal, so each scenario's posterior is close to normal too: Laplace's approximation.
 
 The reports of a new release are likelier to rise and fall, and fall faster, as in the Rayleigh curve (Kan, Metrics
-and Models in Software Quality Engineering, 2002). For such a log, that trend has (t² - 1) / 2 in place of t - 1.
+and Models in Software Quality Engineering, 2002). For such a log, that trend has (t² - 1) / 2 in place of t - 1,
+up to the end of the test.
 """
 
 from __future__ import annotations
@@ -42,6 +43,8 @@ TRENDS = (
 )
 _RELEASE_ODDS = 3
 """For a new release, the odds of a rise and a fall are this many times as high."""
+_LETTING_UP = 0.15
+"""Its fall goes on at the present slope less this share, since a fall that quickened need not go on doing so."""
 OFFSET = 0.03
 """Keeps the rate above nothing at the start of the test."""
 
@@ -118,7 +121,8 @@ def scenarios_for(data: FailureData, scatter: float, newness: float = 0) -> Scen
 
 def trend_terms(further: Array, newness: float) -> Array:
     """What the level, the slope and the power multiply: scenarios by times after the end by those three."""
-    bend = np.outer(newness * _RISES_AND_FALLS, np.minimum(further, 1) ** 2 / 2)
+    past, future = np.minimum(further, 0), np.maximum(further, 0)
+    bend = np.outer(newness * _RISES_AND_FALLS, past**2 / 2 - _LETTING_UP * future)
     return np.stack(np.broadcast_arrays(1.0, further + bend, np.log1p(further / (1 + OFFSET))), axis=-1)
 
 
