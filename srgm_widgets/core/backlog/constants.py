@@ -10,13 +10,13 @@ class Constants(NamedTuple):
     """How far the pace follows the load of new bugs."""
     fix_noise: float = 1.7
     """With the log's own roughness, this gives the relative variance of the pace."""
-    upset_odds: float = 0.58
+    upset_odds: float = 0.59
     """The odds that the next six weeks are unsettled. Then the pace is higher, and its variance wider."""
     upset_pace: float = 1.7
-    upset_fixes: float = 1.7
+    upset_fixes: float = 1.6
     sweeps: float = 0.23
     """In a year."""
-    prompt_odds: float = 5.3
+    prompt_odds: float = 5.4
     """For sheets: the odds that a fix which could be of a new bug is."""
 
 

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.base.arrays import Array
-from ...core.bugs.fields import Field, unknown_among
+from ...core.bugs.fields import Field, key_of, unknown_among
 from ..layouts.known import KnownLayout
 from ..syntax.patterns import MISSING
 from . import vocabulary as says
@@ -158,11 +158,12 @@ class StateSigns:
         return np.array([bool(cell and test(cell[0])) for cell in distinct])[codes]
 
     def _sum_by_status(self, marks: Array) -> Array:
-        """Return for each bug how many with its status are marked."""
-        codes = (
-            self._columns["status"].cells.codes if "status" in self._columns else np.zeros(marks.size, int)
-        )
-        return np.bincount(codes, marks)[codes]
+        """Return for each bug how many with its status are marked, however that status is spelt."""
+        if "status" not in self._columns:
+            return np.full(marks.size, marks.sum())
+        distinct, codes = self._columns["status"].cells
+        _, statuses = np.unique([key_of("".join(cell)) for cell in distinct], return_inverse=True)
+        return np.bincount(statuses[codes], marks)[statuses[codes]]
 
     def _mean_by_status(self, marks: Array) -> Array:
         return self._sum_by_status(marks) / self._sum_by_status(np.ones_like(marks))

@@ -27,6 +27,12 @@ def export(header, *groups, lead="Key,Created"):
 DATED, RESOLVED, GROUPED = "Status,Resolved", "Status,Resolution", "Status,Status Category,Resolved"
 STATES = {
     "unknown words, parted by their dates": (DATED, [(7, "Suletud,{fix}"), (2, "Uus,"), (1, "Töös,")], 3, []),
+    "an unknown word in two spellings": (
+        DATED,
+        [(6, "Lõpus,{fix}"), (1, "lo\u0303pus,{fix}"), (2, "Uus,")],
+        2,
+        [],
+    ),
     "unknown words alone": ("Status", [(7, "Zorp"), (3, "Blick")], 10, ["unknown-status"]),
     "an unknown word beside a known one": ("Status", [(7, "Done"), (3, "Blick")], 3, ["unknown-status"]),
     "sent back with its date": (
