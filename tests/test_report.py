@@ -8,6 +8,7 @@ import pytest
 
 import srgm_widgets as srgm
 from srgm_widgets.views.catalogue import VIEWS
+from tests.releases.logs import SHIPPED, analysis_of
 
 from .exports import TRACKER
 
@@ -80,7 +81,8 @@ def test_data_without_an_answer_still_get_a_report():
 @pytest.mark.slow
 def test_every_section_gives_figures_a_fragment_and_its_numbers(name, xie):
     sources = {"effort": "effort", "covariates": "effort", "backlog": TRACKER, "breakdown": TRACKER}
-    section = srgm.Analysis(sources.get(name, xie)).section(name)
+    analysis = analysis_of(shipped=SHIPPED) if name == "releases" else srgm.Analysis(sources.get(name, xie))
+    section = analysis.section(name)
     assert section.html().count("<img") == len(section.figures())
     assert bool(section.figures()) == (name not in ("covariates", "breakdown"))
     if section._view.table:

@@ -57,7 +57,7 @@ PAGES = {
     "Data": "Failures over time",
     "Predict": "How much more testing?",
 }
-NOT_OFFERED = ("backlog", "breakdown", "effort")
+NOT_OFFERED = ("backlog", "breakdown", "releases", "effort")
 
 
 @pytest.fixture

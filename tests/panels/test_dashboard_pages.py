@@ -12,6 +12,7 @@ from srgm_widgets.panels.dashboard import _PAGES
 from srgm_widgets.state.settings import QUESTIONS
 from srgm_widgets.views.charts.ticks import ticks
 from tests.exports import BUGS, rows_up_to
+from tests.releases import logs as releases
 
 AWKWARD = {
     "one failure": srgm.FailureTimes([5]),
@@ -73,7 +74,7 @@ def assert_presentable(view):
 def test_every_page_answers_for_every_model(model):
     dashboard = srgm.Dashboard(srgm.Analysis("ntds", model))
     views = views_on_every_page(
-        dashboard, [page for page in _PAGES if page not in ("compare", "effort", *OF_BUGS[1:])]
+        dashboard, [page for page in _PAGES if page not in ("compare", "effort", "releases", *OF_BUGS[1:])]
     )
     for view in (*views, srgm.EffortPanel(srgm.Analysis("effort", model))._box.view):
         assert view.answered or "no maximum-likelihood estimate" in view.answer
@@ -197,6 +198,9 @@ def test_every_widget_works_alone_and_has_a_static_form(kind, xie):
     marked = data.with_labels(name="<i>x", unit="<i>x", source="<i>x")
     if kind in ("BacklogPanel", "BreakdownPanel"):
         marked = srgm.read(rows_up_to("2026-05-10").assign(Summary="<i>x"), where=BUGS, name="<i>x")
+    if kind == "ReleasesPanel":
+        export = releases.read(releases.rows().replace({"Critical": "<i>x"}), name="<i>x")
+        marked = srgm.Analysis(export, shipped=releases.SHIPPED)
     panel = getattr(srgm, kind)(marked)
     bundle = panel._repr_mimebundle_()
     assert "application/vnd.jupyter.widget-view+json" in bundle

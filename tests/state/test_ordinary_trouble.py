@@ -242,7 +242,7 @@ def test_a_rise_that_lasts_is_still_called_one():
     assert not offers(analysis, "use-window")
 
 
-@pytest.mark.parametrize("stray", [[1, 0, 0, 0], [0, 2, 0, 0, 0, 0, 1, 0]])
+@pytest.mark.parametrize("stray", [[1, 0, 0, 0], [0, 2, 0, 0, 1, 0, 0, 0]])
 def test_a_stray_early_report_is_passed_over(stray):
     plain, analysis = (asked(weeks(counts), 6, 3) for counts in (FALL, stray + FALL))
     assert plain.verdict.ready
