@@ -12,7 +12,7 @@ from ..core.bugs.table import export_of
 from ..core.failures import words
 from ..core.failures.data import FailureData
 from ..core.releases.first_use import FirstUse
-from ..core.releases.history import Releases, evidence, first_use_of, ship_day
+from ..core.releases.history import Releases, evidence, first_use_of, length_of, ship_day
 from ..core.releases.ship_dates import ShipDates, release_in_filter
 from ..core.time.clock import SECONDS_IN, as_time
 from .cache import Identity
@@ -43,8 +43,7 @@ class Coming(NamedTuple):
             return []
 
     def length(self, duration: float) -> np.timedelta64:
-        seconds = min(duration * SECONDS_IN[self.history.data.unit or "days"], 1e10)
-        return np.timedelta64(round(1e6 * seconds), "us")
+        return length_of(duration * SECONDS_IN[self.history.data.unit or "days"])
 
 
 def is_from_a_tracker(data: FailureData) -> bool:

@@ -22,7 +22,7 @@ from ..state.analysis import Analysis
 from ..state.checks import verdict_concerns
 from ..state.checks.forecast import no_forecast_because
 from ..state.costs import has_own_costs, release_under
-from ..state.releases import coming_release, is_from_a_tracker
+from ..state.releases import Coming, coming_release, is_from_a_tracker
 from ..state.terms import ship_time, stated_requirement, stated_terms
 from . import releases
 from .charts import parts
@@ -63,7 +63,7 @@ def _on_failures(analysis: Analysis) -> View:
     data, requirement = analysis.observed, stated_requirement(analysis)
     then = max(ship_time(analysis), data.end)
     if stated_terms(analysis).use and (coming := coming_release(analysis)):
-        details = [f"Going by the earlier releases, expect {releases.bugs_in_use(analysis, coming)}."]
+        details = [_going_by_earlier_releases(analysis, coming)]
         return View(
             TITLE, "", details, charts=[releases.releases_chart(analysis, coming)], method=releases.METHOD
         )
@@ -135,8 +135,12 @@ def _bugs_to_expect(analysis: Analysis, then: float) -> str:
         sure = words.level(analysis.probability)
         sentences.append(f"Expect {_about(*limits)} in test before shipping. The range is {sure} sure.")
     if coming and coming.earlier(releases.first_days(analysis)):
-        sentences.append(f"Going by the earlier releases, expect {releases.bugs_in_use(analysis, coming)}.")
+        sentences.append(_going_by_earlier_releases(analysis, coming))
     return " ".join(sentences)
+
+
+def _going_by_earlier_releases(analysis: Analysis, coming: Coming) -> str:
+    return f"Going by the earlier releases, expect {releases.bugs_in_use(analysis, coming)}."
 
 
 def _about(low: float, median: float, high: float) -> str:

@@ -56,16 +56,20 @@ def line_key(line: str) -> str:
 
 def name_and_number(version: str) -> tuple[str, str]:
     """Return what stands before the number, and the number: "android" and "3.4.1" for "Android 3.4.1-rc2"."""
+    product, number, _ = _parts(version)
+    return product.strip(), number
+
+
+def _parts(version: str) -> tuple[str, ...]:
+    """Return what stands before the number, the number, and the rest."""
     parts = _PARTS.fullmatch(_LEAD.sub("", folded(version[:200])))
     assert parts
-    return parts[1].strip(), parts[2] or ""
+    return parts.groups("")
 
 
 def version_order(version: str) -> tuple[object, ...]:
     """3.9 comes before 3.10, and a release after its candidates. Names without a number come last."""
-    parts = _PARTS.fullmatch(_LEAD.sub("", folded(version[:200])))
-    assert parts
-    product, number, rest = parts.groups("")
+    product, number, rest = _parts(version)
     numbers = [int(part) for part in number.split(".") if part]
     # Padding puts 3.4-beta beside 3.4.0.
     padded = numbers + [0] * (4 - len(numbers))

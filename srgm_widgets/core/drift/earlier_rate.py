@@ -20,11 +20,10 @@ def stretches_before(data: FailureData, start: float) -> tuple[Array, Array]:
     return edges, totals_at(data, edges)
 
 
-def log_rates_before(data: FailureData, start: float) -> tuple[Array, Array]:
-    """Return times up to `start`, and the fan's log rates at each: the quantiles of a Poisson rate."""
-    edges, totals = stretches_before(data, start)
+def log_rates_before(edges: Array, totals: Array) -> tuple[Array, Array]:
+    """Return times within those stretches, and the fan's log rates at each: the quantiles of a Poisson rate."""
     means = special.gammaincinv(np.diff(totals)[:, None] + 0.5, special.ndtr(SCORES))
     log_rates = np.log(means / np.diff(edges)[:, None])
     # The last rate holds until just before the busy part, which may begin abruptly.
-    times = np.append((edges[:-1] + edges[1:]) / 2, start - np.diff(edges)[-1] / 100)
+    times = np.append((edges[:-1] + edges[1:]) / 2, edges[-1] - np.diff(edges)[-1] / 100)
     return times, np.vstack([log_rates, log_rates[-1]])

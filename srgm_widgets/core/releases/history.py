@@ -36,6 +36,7 @@ FIRST_WEEKS = timedelta(weeks=4)
 _DAY = np.timedelta64(1, "D")
 _ACTIVE = 91 * _DAY
 """A project's activity is its reports in this time."""
+_MOST_SECONDS = 1e10
 _LONGEST_LEAD, _SHORTEST_RECORD = 91 * _DAY, 14 * _DAY
 
 
@@ -131,9 +132,9 @@ class Releases(Immutable, Tabular):
 
     def _length(self, duration: Duration) -> np.timedelta64:
         seconds = float(as_duration(self.data.unit, duration)) * SECONDS_IN[self.data.unit or "days"]
-        if not 0 < seconds < 1e10:
+        if not 0 < seconds < _MOST_SECONDS:
             raise ValueError(f"The time in use must be a finite time above 0, not {quoted(duration)}.")
-        return np.timedelta64(round(1e6 * seconds), "us")
+        return length_of(seconds)
 
     def _severities(self, severity: Any) -> list[str] | None:
         if severity is None:
@@ -210,6 +211,10 @@ def _rows_by_release(data: FailureData) -> dict[str, Array]:
     return {}
 
 
+def length_of(seconds: float) -> np.timedelta64:
+    return np.timedelta64(round(1e6 * min(seconds, _MOST_SECONDS)), "us")
+
+
 def close_of(day: date) -> np.datetime64:
     return np.datetime64(day, "us") + _DAY
 
@@ -253,7 +258,7 @@ def first_use_of(
     whole = found.first_use()
     if severities is None:
         return whole
-    export, closes = history._export, [close_of(history.shipped[name]) for name in found.versions]
+    export, closes = history._export, [history._closes[name] for name in found.versions]
     is_asked = export.columns[export.roles["severity"]].matches(severities)
     parts = [
         _between(history._reports(name, is_asked), close, close + length)

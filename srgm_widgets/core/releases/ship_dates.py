@@ -12,7 +12,7 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.errors import DataError
 from ..bugs.fields import Field, suggestion
-from ..bugs.filters import cell_text
+from ..bugs.filters import as_list, cell_text
 from ..bugs.table import Export, export_of
 from ..bugs.versions import is_line, line_key, line_of, name_and_number, version_order
 from ..failures.data import FailureData
@@ -39,7 +39,7 @@ def plain_ship_dates(given: Any) -> dict[str, date]:
         )
     dates: dict[str, date] = {}
     for version, when in given.items():
-        name = (version if isinstance(version, str) else str(version)).strip().removesuffix(".*")
+        name = str(version).strip().removesuffix(".*")
         if not name or line_key(name) in map(line_key, dates):
             raise DataError(
                 f"The release {quoted(name)} has two ship dates." if name else "A release needs a name."
@@ -133,12 +133,12 @@ def by_line(stated: ShipDates) -> dict[str, date]:
         line = (line_of(version) or version).removesuffix(".*")
         # The date of 3.4.2 says nothing of when 3.4 first shipped.
         patch = name_and_number(version)[1].split(".")[2:]
-        if not any(map(int, patch)) and not is_preview(version):
+        if not any(map(int, patch)) and not _is_preview(version):
             _add_if_in_order(lines, line, day)
     return lines
 
 
-def is_preview(version: str) -> bool:
+def _is_preview(version: str) -> bool:
     return not version_order(version)[3]
 
 
@@ -168,7 +168,7 @@ def _add_if_in_order(dates: dict[str, date], version: str, day: date) -> None:
 def release_in_filter(export: Export) -> str | None:
     """Return the one release that the filter keeps, if it names one."""
     wanted = export.where.get(export.roles.get("version", ""), ())
-    versions = [version for version in ([wanted] if isinstance(wanted, str) else wanted) if version]
+    versions = [version for version in as_list(wanted) if version]
     lines = {line_key(version if is_line(version) else line_of(version) or version) for version in versions}
     if len(lines) != 1:
         return None

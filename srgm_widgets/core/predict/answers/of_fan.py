@@ -74,12 +74,15 @@ class FanAnswers:
         self.weights = self.scenarios.weights
         self.rush = constants.RUSH._replace(odds=constants.RUSH.odds * self.scenarios.newness)
         self._earlier_totals = stretches_before(data, self.start) if self.start else _NOTHING_EARLIER
-        self.fan = self._fan(self.weights, log_rates_before(data, self.start) if self.start else None)
+        self.fan = self._fan(self.weights, log_rates_before(*self._earlier_totals) if self.start else None)
 
     def median_without_rush(self, times: Array) -> Array:
         """Return the rates that the data alone point to."""
-        fan = self._fan(self.weights, rush=self.rush._replace(odds=0)) if self.rush.odds else self.fan
-        return np.exp(fan.log_rate(times)[:, SCORES.size // 2])
+        return np.exp(self._fan_without_rush.log_rate(times)[:, SCORES.size // 2])
+
+    @cached_property
+    def _fan_without_rush(self) -> Fan:
+        return self._fan(self.weights, rush=self.rush._replace(odds=0)) if self.rush.odds else self.fan
 
     def _fan(
         self, weights: Array, earlier: tuple[Array, Array] | None = None, rush: constants.Rush | None = None
