@@ -10,7 +10,7 @@ import { DashboardTab, newTabState, Place, placeOf, TabState } from "./dashboard
 import { addDocumentCommands } from "./document-commands";
 import { dashboardIcon } from "./icons";
 import { reasonFor } from "./kernel";
-import { CATEGORY, DASHBOARD, OPEN_DASHBOARD, RESTART, RESTORE_DASHBOARD } from "./names";
+import { CATEGORY, DASHBOARD, INTERRUPT, OPEN_DASHBOARD, RESTART, RESTORE_DASHBOARD } from "./names";
 import { dashboardAddress, fillPage, inNotebookApp, openPage, stateOfPage } from "./notebook-app";
 
 /** `options` are those of srgm.read. The launcher gives `cwd`. */
@@ -75,6 +75,7 @@ function activate(
   });
   window.addEventListener("beforeunload", (event) => {
     if (tracker.find((tab) => tab.mayHaveChanges)) event.preventDefault();
+    tracker.forEach((tab) => tab.commitTyping());
   });
 
   void restorer?.restore(tracker, {
@@ -89,7 +90,7 @@ function activate(
   if (!inNotebookApp) return;
   // Notebook 7 has no launcher, and a dashboard's page has no Kernel menu.
   menu?.fileMenu.newMenu.addItem({ command: OPEN_DASHBOARD, rank: 100 });
-  palette?.addItem({ command: RESTART, category: CATEGORY });
+  [INTERRUPT, RESTART].forEach((command) => palette?.addItem({ command, category: CATEGORY }));
   const state = stateOfPage();
   if (!state) return;
   // By then the other extensions have registered their widgets.

@@ -43,6 +43,8 @@ export function placeOf(path: string): Place {
 const DIRTY = "jp-mod-dirty";
 /** How many milliseconds closing and restarting wait for a busy kernel. */
 const PATIENCE = 2000;
+/** How many milliseconds a box is given to send its text. */
+const HANDOVER = 200;
 
 /** A dashboard with a kernel of its own. Lab's document manager does not know it, so cannot save over data. */
 export class DashboardTab extends Panel implements Saveable {
@@ -56,6 +58,9 @@ export class DashboardTab extends Panel implements Saveable {
   private isClosing = false;
   /** A widget has been used since the kernel last gave its status. */
   private isInUse = false;
+  /** The box that has been typed in, and has not yet handed its text to the kernel. */
+  private typedIn: EventTarget | null = null;
+  private isTypingUnrecorded = false;
 
   constructor(
     readonly state: TabState,
@@ -71,6 +76,10 @@ export class DashboardTab extends Panel implements Saveable {
     this.node.tabIndex = -1;
     this.node.style.cssText =
       "overflow: auto; outline: none; padding: 8px 12px; background: var(--jp-layout-color0)";
+    this.node.addEventListener("input", (event) => this.noteTyping(event), true);
+    for (const type of ["change", "focusout"]) {
+      this.node.addEventListener(type, (event) => this.endTyping(event), true);
+    }
   }
 
   get path(): string | null {
@@ -78,7 +87,7 @@ export class DashboardTab extends Panel implements Saveable {
   }
 
   get mayHaveChanges(): boolean {
-    return !!this.state.dirty || (this.isInUse && !!this.opened);
+    return !!this.state.dirty || this.isTypingUnrecorded || (this.isInUse && !!this.opened);
   }
 
   get sessionId(): string | undefined {
@@ -111,6 +120,13 @@ export class DashboardTab extends Panel implements Saveable {
 
   async restart(): Promise<void> {
     if ((await this.catchUp()) || (await mayRestartBusy())) this.start();
+  }
+
+  /** Interrupt what the kernel is doing, and stop any long work that goes on beside it. */
+  async interrupt(): Promise<void> {
+    if (!this.opened) return;
+    await this.session?.kernel?.interrupt();
+    await this.request("stop");
   }
 
   /** Call an action on the document, with a new kernel if the last has stopped. */
@@ -155,6 +171,24 @@ export class DashboardTab extends Panel implements Saveable {
     void this.closeIfAgreed().finally(() => (this.isClosing = false));
   }
 
+  private noteTyping({ target }: Event): void {
+    if (!(target instanceof Element) || !target.matches(".srgm :read-write:not([type=search])")) return;
+    this.typedIn = target;
+    this.isTypingUnrecorded = true;
+    this.showTitle();
+  }
+
+  /** The text may be what it was before, and then no widget's message would bring a new status. */
+  private endTyping({ target }: Event): void {
+    if (target !== this.typedIn) return;
+    this.typedIn = null;
+    setTimeout(() => this.askForStatus(), HANDOVER);
+  }
+
+  private askForStatus(): void {
+    if (this.opened && !this.isDisposed) void briefly(this.request("status"));
+  }
+
   private async closeIfAgreed(): Promise<void> {
     const isKnown = !this.status || (await this.catchUp());
     if ((this.state.dirty || !isKnown) && !(await mayClose(this))) return;
@@ -195,11 +229,21 @@ export class DashboardTab extends Panel implements Saveable {
       if (isOvertaken()) return;
       // A kernel that dies while it opens the dashboard would do so again and again.
       if (hasWorked && error instanceof KernelLost && error.restarted) return this.start();
+      const reason = [reasonFor(error), ...this.newsOfChanges()].join(" ");
       this.opened = this.onShown = null;
-      const isKept = this.state.dirty && !this.status?.warning;
-      const reason = reasonFor(error) + (isKept ? " Your unsaved changes are kept." : "");
-      this.display(failureNotice(reason, pythonKernels(this.services), (name) => this.start(name)));
+      const failure = failureNotice(reason, pythonKernels(this.services), (name) => this.start(name));
+      this.displayAboveDimmed(failure);
     }
+  }
+
+  /** With no kernel the draft cannot be checked, so this says only what the kernel last confirmed. */
+  private newsOfChanges(): string[] {
+    const news = [];
+    if (this.status?.dirty && this.status.warning)
+      news.push("Your unsaved changes could not be copied to a draft.");
+    else if (this.state.dirty) news.push("Try again looks for the draft of your unsaved changes.");
+    if (this.isInUse || this.isTypingUnrecorded) news.push("Your last change may not have been recorded.");
+    return news;
   }
 
   /** Have the kernel open the document. The result draws it. */
@@ -219,7 +263,7 @@ export class DashboardTab extends Panel implements Saveable {
     onWidgetUse(
       session,
       () => (this.isInUse = true),
-      () => this.opened && !this.isDisposed && void briefly(this.request("status")),
+      () => this.askForStatus(),
     );
     return async () => {
       // bqplot cannot lay out a figure that has no size.
@@ -235,6 +279,8 @@ export class DashboardTab extends Panel implements Saveable {
     if (status.warning && !this.status?.warning) Notification.warning(status.warning, { autoClose: false });
     this.status = status;
     this.isInUse = false;
+    this.isTypingUnrecorded = !!this.typedIn;
+    this.showTitle();
     if (status.file === this.state.file && status.dirty === !!this.state.dirty) return;
     this.setState({ file: status.file, dirty: status.dirty });
   }
@@ -249,10 +295,22 @@ export class DashboardTab extends Panel implements Saveable {
     this.title.label = this.path ? PathExt.basename(this.path) : DASHBOARD;
     this.title.caption = this.path ? `${DASHBOARD}: ${this.path}` : DASHBOARD;
     const others = this.title.className.split(" ").filter((name) => name !== DIRTY);
-    this.title.className = [...others, ...(this.state.dirty ? [DIRTY] : [])].join(" ");
+    this.title.className = [...others, ...(this.state.dirty || this.isTypingUnrecorded ? [DIRTY] : [])].join(
+      " ",
+    );
+  }
+
+  /** The old dashboard stays in sight, so that what was being typed can still be copied. */
+  private displayAboveDimmed(content: Widget): void {
+    const dashboard = this.widgets.find((widget) => !widget.hasClass("srgm-notice"));
+    if (!dashboard) return this.display(content);
+    dashboard.node.style.cssText = "opacity: 0.3; filter: grayscale(1)";
+    this.insertWidget(0, content);
+    this.node.scrollTop = 0;
   }
 
   private display(content: Widget): void {
+    this.typedIn = null;
     [...this.widgets].forEach((old) => old.dispose());
     this.addWidget(content);
   }

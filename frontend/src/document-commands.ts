@@ -4,7 +4,7 @@ import { IMainMenu } from "@jupyterlab/mainmenu";
 import { Menu, Widget } from "@lumino/widgets";
 
 import { DashboardTab } from "./dashboard-tab";
-import { CATEGORY, REDO, RESTART, SAVE, SAVE_AS, UNDO } from "./names";
+import { CATEGORY, INTERRUPT, REDO, RESTART, SAVE, SAVE_AS, UNDO } from "./names";
 import { save } from "./saving";
 
 /** A class of the page's body while a dashboard is the current tab, wherever the focus is. */
@@ -22,7 +22,7 @@ const STYLE = REPLACED.map((id) => `.${CURRENT} .lm-Menu-item[data-command="${id
   "",
 );
 
-/** Save, undo and restart, on the menus and keys that they have for any other document. */
+/** Save, undo, interrupt and restart, on the menus and keys that they have for any other document. */
 export function addDocumentCommands(
   app: JupyterFrontEnd,
   tracker: WidgetTracker<DashboardTab>,
@@ -50,6 +50,7 @@ export function addDocumentCommands(
   add(SAVE_AS, "Save Analysis As…", (tab) => save(tab, true));
   add(UNDO, "Undo", (tab) => tab.request("undo"));
   add(REDO, "Redo", (tab) => tab.request("redo"));
+  add(INTERRUPT, "Interrupt Kernel", (tab) => tab.interrupt());
   add(RESTART, "Restart Kernel", (tab) => tab.restart());
 
   bind(SAVE, "Accel S", [`body.${CURRENT}`]);
@@ -66,13 +67,14 @@ export function addDocumentCommands(
   document.addEventListener("keydown", passOn, true);
 
   commands.commandExecuted.connect((_, { id }) => {
-    if (id === "docmanager:save-all") tracker.filter((tab) => !!tab.state.dirty).forEach((tab) => save(tab));
+    if (id === "docmanager:save-all") tracker.filter((tab) => tab.mayHaveChanges).forEach((tab) => save(tab));
   });
   [SAVE, SAVE_AS].forEach((command) => palette?.addItem({ command, category: CATEGORY }));
 
   if (!menu) return;
   menu.editMenu.undoers.undo.add({ id: UNDO, isEnabled });
   menu.editMenu.undoers.redo.add({ id: REDO, isEnabled });
+  menu.kernelMenu.kernelUsers.interruptKernel.add({ id: INTERRUPT, isEnabled });
   menu.kernelMenu.kernelUsers.restartKernel.add({ id: RESTART, isEnabled });
   void app.restored.then(() => {
     const file = menu.fileMenu as unknown as Menu;

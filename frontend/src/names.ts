@@ -6,6 +6,7 @@ export const SAVE = "srgm:save";
 export const SAVE_AS = "srgm:save-as";
 export const UNDO = "srgm:undo";
 export const REDO = "srgm:redo";
+export const INTERRUPT = "srgm:interrupt-kernel";
 export const RESTART = "srgm:restart-kernel";
 
 export const CATEGORY = "Software Reliability";

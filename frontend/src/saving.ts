@@ -69,10 +69,17 @@ export async function mayClose(tab: Saveable): Promise<boolean> {
 export async function mayRestartBusy(): Promise<boolean> {
   const { button } = await showDialog({
     title: "The kernel is busy",
-    body: "If it is restarted now, the change that it is working on is lost. Earlier changes are kept.",
+    body: "If it is restarted now, the change that it is working on is lost. The tab then looks for the draft of earlier changes.",
     buttons: [Dialog.cancelButton(), Dialog.warnButton({ label: "Restart" })],
   });
   return button.accept;
+}
+
+/** One dialog follows another in the same place, so the second click of a double click must not answer it. */
+async function askOnce(options: Partial<Dialog.IOptions<unknown>>): Promise<Dialog.IResult<unknown>> {
+  const ignoreRepeat = (event: MouseEvent) => event.detail > 1 && event.stopImmediatePropagation();
+  window.addEventListener("click", ignoreRepeat, true);
+  return showDialog(options).finally(() => window.removeEventListener("click", ignoreRepeat, true));
 }
 
 async function trySaving(tab: Saveable, rename: boolean): Promise<boolean> {
@@ -85,7 +92,7 @@ async function trySaving(tab: Saveable, rename: boolean): Promise<boolean> {
   const { outcome } = await tab.request<Answer>("save", { file, overwrite: false });
   if (outcome === "saved") return true;
   const [title, news, label] = QUESTIONS[outcome];
-  const { button } = await showDialog({
+  const { button } = await askOnce({
     title,
     body: `"${file}" ${news}`,
     buttons: [

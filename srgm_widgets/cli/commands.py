@@ -28,7 +28,6 @@ from ..core.wording.messages import Message, Option, message_of
 from ..core.wording.text import folded
 from ..course import assignment
 from ..io import KINDS, TALLY_ROLES, parse_bound, read
-from ..io.atomic import write_atomically
 from ..report.conclusion import verdict_status
 from ..report.summary import summary
 from ..state.analysis import Analysis
@@ -45,6 +44,7 @@ from ..views.options import as_flags
 from . import launch
 from .console import readable_output
 from .printing import conclusion_text, headline_text
+from .saving import save_update
 
 _READER_OPTIONS = (
     "kind",
@@ -157,18 +157,14 @@ def _update(arguments: argparse.Namespace) -> int:
     has_news = analysis.revision != before
     analysis.update(**_given(arguments, ["tested_until"]), **_ship_dates(arguments, analysis))
     _accept(analysis, arguments.accept)
-    if arguments.output:
+    if analysis.revision != before:
+        save_update(analysis, arguments.analysis, report=arguments.output)
+    elif arguments.output:
         analysis.report(arguments.output)
     if not has_news:
         advice = "If testing went on without a failure, say until when with --end."
         unchanged = "nothing was changed" if analysis.revision == before else "only your flags were saved"
         print(f"srgm: {arguments.file.name} holds nothing new, so {unchanged}. {advice}", file=sys.stderr)
-    if analysis.revision != before:
-        # Last, so that a job that fails can simply be run again. The copy is a command's only way to undo.
-        write_atomically(
-            f"{arguments.analysis}.bak", arguments.analysis.read_bytes(), like=arguments.analysis
-        )
-        analysis.save(arguments.analysis)
     _print_summary(analysis, arguments)
     return _status(analysis, arguments)
 

@@ -27,6 +27,8 @@ class Draft:
     """The analysis as text, if it differs from what was opened or saved."""
     path: str | None = None
     """Where `file` was, in full. The drafts of release 0.2.0 do not say."""
+    handout: bool = False
+    """Whether the Export page leaves out what came after the time that the test is rewound to."""
 
 
 def file_of(tab_id: str) -> Path:
@@ -37,7 +39,8 @@ def read(file: Path) -> Draft:
     try:
         fields = json.loads(file.read_bytes())
         draft = Draft(**fields)
-        if all(isinstance(value, str | None) for value in fields.values()):
+        texts = (value for name, value in fields.items() if name != "handout")
+        if all(isinstance(text, str | None) for text in texts) and isinstance(draft.handout, bool):
             return draft
     except (ValueError, TypeError, RecursionError):
         pass

@@ -39,9 +39,11 @@ def carry_out(action: str, **args: Any) -> dict[str, Any]:
         case "save":
             outcome = document.save(**args)
         case "renamed":
-            document.file = args["file"]
+            document.follow(args["file"])
         case "stranded":
             document.count_as_unsaved()
+        case "stop":
+            _tab.stop_long_work()
         case "undo" | "redo":
             getattr(document.dashboard.analysis, action)()
     return {"outcome": outcome} | _tab.status()

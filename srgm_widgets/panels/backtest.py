@@ -2,12 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
+from ..core.base.errors import DataError, NoEstimateError
+from ..core.base.progress import Report
+from ..state.analysis import Analysis
+from ..state.derived import forecaster_key
+from ..state.working_copy import take_results, working_copy
 from ..views.catalogue import view_of
+from .job import Work
 from .slow import SlowPanel
 from .widgets.controls import row
-from .widgets.progress import ProgressBar
 from .widgets.view_box import ViewBox
 
 
@@ -22,12 +30,28 @@ class BacktestPanel(SlowPanel):
         As for any widget.
     """
 
-    def _build(self) -> list[Any]:
-        self._progress, self._box = ProgressBar(), ViewBox()
-        return [row(self._setting("probability")), self._message, self._progress, self._box]
+    _title, _activity = "Backtest", "Replaying the test"
 
-    def _refresh(self) -> None:
+    def _build(self) -> list[Any]:
+        self._box = ViewBox()
+        return [row(self._setting("probability")), self._message, self._bar, self._box]
+
+    def _show_controls(self) -> None:
         self.controls["probability"].slider.continuous_update = False
         self._show_settings("probability")
-        self._work("Replaying the test", self.analysis.backtest)
+
+    def _inputs(self) -> Hashable:
+        return forecaster_key(self.analysis), self.analysis.probability
+
+    def _prepare(self) -> Work:
+        return partial(_replay, working_copy(self.analysis))
+
+    def _show_result(self, result: Analysis) -> None:
+        take_results(self.analysis, result)
         self._box.show(view_of(self.analysis, "backtest"))
+
+
+def _replay(analysis: Analysis, report: Report) -> Analysis:
+    with suppress(NoEstimateError, DataError):  # The view explains it.
+        analysis.backtest(report)
+    return analysis

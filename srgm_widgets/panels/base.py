@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -32,13 +34,19 @@ class Following(Part):
     """A part that follows an analysis. It builds its widgets in `_build`, and updates them in `_refresh`."""
 
     analysis: Analysis
+    _seen: int | None
+    """The revision on show; None if the last refresh did not finish."""
 
     def __init__(self, source: Any, layout: Any) -> None:
         self.analysis, self._active = as_analysis(source), True
         super().__init__(layout)
         self._lay_out(*self._assemble())
         self.analysis.observe(self._follow, "revision")
-        self._catch_up()
+        try:
+            self._catch_up()
+        except BaseException:
+            self.close()  # Nobody has this part, so it must not go on following.
+            raise
 
     def close(self) -> None:
         """Stop following the analysis, and free the widgets."""
@@ -75,14 +83,29 @@ class Following(Part):
 
     def _catch_up(self) -> None:
         self._seen = self.analysis.revision
-        with self._holding_announcements():
-            try:
-                self._refresh()
-            except Exception as error:
-                # A failing callback shows nothing on the page, and the old numbers would pass for new.
-                self._show_no_answer()
-                self._complain(f"This panel could not be updated: {error}")
-                raise RuntimeError(f"{type(self).__name__} could not be updated") from error
+        with self._holding_announcements(), self._showing_any_failure():
+            self._refresh()
+
+    @contextmanager
+    def _showing_any_failure(self) -> Iterator[None]:
+        """Take the old numbers away if the block fails, or they would pass for new. Jupyter itself shows nothing."""
+        try:
+            yield
+        except KeyboardInterrupt:
+            self._seen = None
+            self._show_interruption()
+            raise
+        except Exception as error:
+            self._seen = None
+            self._show_no_answer()
+            self._complain(f"This panel could not be updated: {error}")
+            raise RuntimeError(f"{type(self).__name__} could not be updated") from error
+
+    def _show_interruption(self) -> None:
+        self._show_no_answer()
+        self._complain(
+            "This panel was interrupted. It tries again when you change a setting, or return to its page."
+        )
 
     def _show_no_answer(self) -> None:
         pass
@@ -107,6 +130,7 @@ class Panel(Following):
 
     def section(self) -> Section:
         """What is on show, for your own document: matplotlib figures, a DataFrame and HTML."""
+        self._await_result()
         return Section(self._views()[0])
 
     def close(self) -> None:

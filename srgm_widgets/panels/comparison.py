@@ -2,17 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
-from ..core.models import model_names
+from ..core.base.errors import DataError, NoEstimateError
+from ..core.base.progress import Report
+from ..core.models import get_models, model_names
+from ..state.analysis import Analysis
+from ..state.cache import Identity
+from ..state.store import spec_of
+from ..state.working_copy import take_results, working_copy
 from ..views.catalogue import view_of
 from ..views.checks.comparison import classic_models, drawn_models, selected_models, title_of
 from ..views.checks.covariates import usable_covariates
 from ..views.view import View
+from .job import Work
 from .slow import SlowPanel
 from .widgets.fold import Fold
 from .widgets.plain import Down
-from .widgets.progress import ProgressBar
 from .widgets.ticks import Ticks
 from .widgets.view_box import ViewBox
 
@@ -28,28 +37,52 @@ class ComparisonPanel(SlowPanel):
         As for any widget.
     """
 
+    _title, _activity = "Which model fits best?", "Fitting the models"
+
     def _build(self) -> list[Any]:
         self.controls["drawn"] = Ticks(self._draw)
         self._fold = Fold("Models to draw", self._show_ticks)
         self._box = ViewBox(Down([self._fold.button, self.controls["drawn"]]))
-        self._progress, self._subsets, self._trend = ProgressBar(), ViewBox(), ViewBox(height=200)
-        return [self._message, self._progress, self._box, self._subsets, self._trend]
+        self._subsets, self._trend = ViewBox(), ViewBox(height=200)
+        return [self._message, self._bar, self._box, self._subsets, self._trend]
 
-    def _refresh(self) -> None:
+    def _show_controls(self) -> None:
+        self._trend.show(view_of(self.analysis, "trend"))
+        self._trend.layout.display = None
+
+    def _inputs(self) -> Hashable:
         analysis = self.analysis
-        self._trend.show(view_of(analysis, "trend"))
-        self._work("Fitting the models", analysis.compare)
+        model_of_subsets = spec_of(analysis).single if usable_covariates(analysis) else None
+        return Identity(analysis.observed), model_of_subsets, *get_models(model_names())
+
+    def _prepare(self) -> Work:
+        return partial(_compare, working_copy(self.analysis))
+
+    def _show_result(self, result: Analysis) -> None:
+        analysis = self.analysis
+        take_results(analysis, result)
+        self._subsets.show(view_of(analysis, "covariates"))
+        self._subsets.layout.display = None if usable_covariates(analysis) else "none"
         self._box.show(view_of(analysis, "comparison"))
         self._show_ticks()
-        self._subsets.layout.display = None if usable_covariates(analysis) else "none"
-        self._subsets.show(view_of(analysis, "covariates"))
+
+    def _show_without_result(self, reason: str) -> None:
+        self._subsets.layout.display = "none"
+        super()._show_without_result(reason)
+        self._show_ticks()
+
+    def _show_no_answer(self) -> None:
+        self._subsets.layout.display = self._trend.layout.display = "none"
+        super()._show_no_answer()
 
     def _show_ticks(self) -> None:
         analysis, ticks = self.analysis, self.controls["drawn"]
-        drawn = drawn_models(analysis) if view_of(analysis, "comparison").answered else []
+        has_ranking = self._box.view is not None and self._box.view.answered
+        drawn = drawn_models(analysis) if has_ranking else []
         names = dict.fromkeys([*model_names(), *classic_models(analysis.observed), *drawn])
         ticks.show(drawn, {name: title_of(name) for name in names}, selected_models(analysis))
-        ticks.layout.display = None if self._fold.is_open else "none"
+        ticks.layout.display = None if self._fold.is_open and has_ranking else "none"
+        self._fold.button.layout.display = None if has_ranking else "none"
 
     def _draw(self, names: tuple[str, ...]) -> None:
         """The selected model is ticked for as long as it is selected, and no longer."""
@@ -57,5 +90,13 @@ class ComparisonPanel(SlowPanel):
         self._change(drawn=[name for name in names if name not in implied])
 
     def _views(self) -> list[View]:
-        names = ["comparison", *["covariates"] * bool(usable_covariates(self.analysis)), "trend"]
-        return [view_of(self.analysis, name) for name in names]
+        boxes = self._box, self._subsets, self._trend
+        return [box.view for box in boxes if box.view and box.layout.display != "none"]
+
+
+def _compare(analysis: Analysis, report: Report) -> Analysis:
+    with suppress(NoEstimateError, DataError):  # The views explain it.
+        analysis.compare(report)
+    for name in ("comparison", "covariates"):  # These fit the classic models, and the subsets.
+        view_of(analysis, name)
+    return analysis

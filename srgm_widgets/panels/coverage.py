@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Hashable
 from contextlib import suppress
-from contextvars import copy_context
+from functools import partial
 from typing import Any
 
 import ipywidgets as w
@@ -19,9 +18,9 @@ from ..state.derived import leading_model
 from ..state.scale import round_off
 from ..views.checks import coverage
 from ..views.view import View
+from .job import Work, loop_of_the_page
 from .slow import SlowPanel
 from .widgets.controls import button, field, menu, row, tick
-from .widgets.progress import ProgressBar
 from .widgets.view_box import ViewBox
 
 _METHODS = {
@@ -49,30 +48,23 @@ class CoveragePanel(SlowPanel):
         As for any widget.
     """
 
-    study: CoverageStudy | None
-    """The study on show."""
+    _title, _activity = "Coverage study", "Simulated tests"
+
+    @property
+    def study(self) -> CoverageStudy | None:
+        """The study on show."""
+        return self._job.result if self._job else None
 
     def run(self) -> None:
         """Run the study with the panel's settings, and wait for it."""
-        self._stop.clear()
-        self._attempt(self._run)
+        self._attempt(self._run_here)
 
     def stop(self) -> None:
         """End a study that the Run button started, keeping the tests that are finished."""
-        self._stop.set()
-        if self._worker is not None:
-            self._worker.join()
-
-    def close(self) -> None:
-        """Stop any study, and free the panel's widgets."""
-        if hasattr(self, "_stop"):
-            self.stop()
-        super().close()
+        self._stop()
 
     def _build(self) -> list[Any]:
-        self.study, self._stop = None, threading.Event()
-        self._worker: threading.Thread | None = None
-        self._setup: tuple[Hashable, ...] = ()
+        self._suggested_for: Hashable = None
         self._truths = [field(" ", w.FloatText(), self._reset) for _ in range(3)]
         ticks = {name: tick(label, self._reset) for name, label in _METHODS.items()}
         for name in ("wald", "profile", "bayes"):
@@ -82,31 +74,34 @@ class CoveragePanel(SlowPanel):
             "end": field(" ", w.FloatText(), self._reset),
             "replicates": field("Simulated tests", w.BoundedIntText(200, min=1, max=10**6), self._reset),
             "seed": field("Random seed", w.BoundedIntText(1, min=0, max=10**9), self._reset),
-            "run": button("Run", self._start, button_style="primary"),
-            "stop": button("Stop", self.stop, disabled=True),
-            "method": menu("Draw the intervals of", {}, lambda _: self._show()),
-            "parameter": menu("for", {}, lambda _: self._show()),
+            "run": button("Run", lambda: self._attempt(self._start_if_idle), button_style="primary"),
+            "method": menu("Draw the intervals of", {}, lambda _: self._show_job()),
+            "parameter": menu("for", {}, lambda _: self._show_job()),
         }
-        controls, self._progress = self.controls, ProgressBar()
+        controls = self.controls
         self._shown = row(controls["method"], controls["parameter"])
         self._box = ViewBox(self._shown)
         return [
             row(*self._truths, controls["end"], controls["replicates"], controls["seed"]),
             row(self._setting("confidence"), *ticks.values()),
-            row(controls["run"], controls["stop"], self._progress),
+            row(controls["run"], self._bar),
             self._message,
             self._box,
         ]
 
-    def _refresh(self) -> None:
-        analysis, model = self.analysis, self._model()
+    def _show_controls(self) -> None:
         self._show_settings("confidence")
-        setup = model, analysis.observed, analysis.confidence, *analysis.priors.items()
-        if setup[:2] != self._setup[:2]:
+        model = self._model()
+        if (model, self.analysis.observed) != self._suggested_for:
+            self._suggested_for = model, self.analysis.observed
             self._suggest_truth(model)
-        if setup != self._setup:
-            self._setup = setup
-            self._reset(None)
+
+    def _starts_unasked(self) -> bool:
+        return False
+
+    def _inputs(self) -> Hashable:
+        analysis = self.analysis
+        return analysis.observed, analysis.model, analysis.confidence, *analysis.priors.items()
 
     def _model(self) -> Model:
         with suppress(NoEstimateError, DataError):
@@ -128,21 +123,19 @@ class CoveragePanel(SlowPanel):
         self.controls["end"].show(round_off(data.end, 6))
 
     def _reset(self, _: Any) -> None:
-        self.stop()
-        self.study = None
-        self._show()
+        self._drop_job()
+        self._show_job()
 
     def _start(self) -> None:
-        """In a thread, so that the kernel is free to hear the Stop button."""
-        self.stop()
-        self._stop.clear()
-        # ipykernel keeps the message that it is answering in the context, which a thread does not inherit.
-        self._worker = threading.Thread(
-            target=copy_context().run, args=[self._attempt, self._run], daemon=True
-        )
-        self._worker.start()
+        """Start on another thread even for Python, where `stop` ends what the button has begun."""
+        job = self._new_job()
+        self._show_job()
+        job.start(loop_of_the_page())
 
-    def _run(self) -> None:
+    def _await_result(self) -> None:
+        """Wait for nothing, since a study may be meant to run until it is stopped."""
+
+    def _prepare(self) -> Work:
         analysis, model, controls = self.analysis, self._model(), self.controls
         data, end = analysis.observed, controls["end"].value
         kinds = {name: dict(analysis.priors) if name == "bayes" else name for name in _METHODS}
@@ -157,26 +150,24 @@ class CoveragePanel(SlowPanel):
             data.cumulative()[0] / data.end * end if data.kind == "counts" else None,
             controls["seed"].value,
         )
-        controls["run"].disabled, controls["stop"].disabled = True, False
-        self._box.add_class("srgm-stale")
-        try:
-            with self._progress.running("Simulated tests") as report:
-                self.study = run_study(
-                    design, controls["replicates"].value, report, cancelled=self._stop.is_set
-                )
-        finally:
-            controls["run"].disabled, controls["stop"].disabled = False, True
-            self._box.remove_class("srgm-stale")
-        for name, options in (
-            ("method", {m: m for m in self.study.methods}),
-            ("parameter", parameter_labels(model)),
-        ):
-            controls[name].show(
-                controls[name].value if controls[name].value in options else next(iter(options)), options
-            )
-        self._show()
+        return partial(run_study, design, controls["replicates"].value)
 
-    def _show(self) -> None:
-        self._shown.layout.display = None if self.study else "none"
-        method, parameter = self.controls["method"].value, self.controls["parameter"].value
-        self._box.show(coverage.coverage(self.study, method, parameter) if self.study else _PROMPT)
+    def _show_result(self, result: CoverageStudy) -> None:
+        if not result.replicates:
+            self._show_without_result("The study was stopped before its first tests were finished.")
+            return
+        menus = {
+            "method": {name: name for name in result.methods},
+            "parameter": parameter_labels(result.truth.model),
+        }
+        for name, options in menus.items():
+            chosen = self.controls[name].value
+            self.controls[name].show(chosen if chosen in options else next(iter(options)), options)
+        self._shown.layout.display, self.controls["run"].disabled = None, False
+        self._box.show(
+            coverage.coverage(result, self.controls["method"].value, self.controls["parameter"].value)
+        )
+
+    def _show_without_result(self, reason: str) -> None:
+        self._shown.layout.display, self.controls["run"].disabled = "none", not self._bar.stop.disabled
+        self._box.show(View(self._title, reason, answered=False) if reason else _PROMPT)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +41,7 @@ from .widgets.controls import button, choice, close_all, row, styled
 from .widgets.leave_guard import LeaveGuard
 from .widgets.plain import Across, Down, Markup
 from .widgets.progress import ProgressBar
+from .widgets.question import Question
 from .widgets.reading.chosen_source import ChosenSource
 
 _PAGES: dict[str, tuple[str, tuple[type[Panel], ...]]] = {
@@ -115,6 +116,9 @@ class Dashboard(Panel):
         to_load = bool(options) or (isinstance(source, str | Path) and source not in datasets.names())
         self._tab, self._panels = "data" if to_load else self._tab, dict[type[Panel], Panel]()
         self._pages: dict[str, Any] = {}
+        self._is_in_a_tab = False
+        # In a notebook nothing is at stake: the analysis outlives the page, and undo brings it back.
+        self._has_unsaved_changes: Callable[[], bool] = lambda: bool(self._guard and self._guard.unsaved)
         super().__init__(Analysis() if to_load else source, layout=layout)
         if to_load and self.panel(DataLoader).load(source, **options):
             reading = self.analysis.data.reading
@@ -150,7 +154,7 @@ class Dashboard(Panel):
             for page in self._answering_pages:
                 page.unobserve(self._page_has_answered, "answer")
             self._page.children = ()
-            close_all(*self._pages.values())
+            close_all(*self._pages.values(), self._unopened)
         super().close()
 
     def _build(self) -> list[Any]:
@@ -181,6 +185,7 @@ class Dashboard(Panel):
         self._answering_pages = [page for page in self._own_pages.values() if isinstance(page, Panel)]
         for page in self._answering_pages:
             page.observe(self._page_has_answered, "answer")
+        self._unopened = Question()
         self._open_page()
         return [
             header,
@@ -211,9 +216,18 @@ class Dashboard(Panel):
         if self._guard:
             self._guard.unsaved = unsaved
 
+    @property
+    def _answering_panel(self) -> Panel | None:
+        page = self._own_pages.get(self._tab) or self._panels.get(_PAGES[self._tab][1][-1])
+        return page if isinstance(page, Panel) else None
+
     def _views(self) -> list[View]:
-        page = self._own_pages.get(self._tab) or self._panels[_PAGES[self._tab][1][-1]]
-        return page._views() if isinstance(page, Panel) else [View(self._tab, "")]
+        panel = self._answering_panel
+        return panel._views() if panel else [View(self._tab, "")]
+
+    def _await_result(self) -> None:
+        if panel := self._answering_panel:
+            panel._await_result()
 
     def _page_has_answered(self, change: Any) -> None:
         self._announce()
@@ -230,12 +244,25 @@ class Dashboard(Panel):
         if self._page.children != (self._own_pages.get(name) or self._pages.get(name),):
             # Figures are taken off the page, not hidden: bqplot cannot lay out a figure that has no size.
             self._page.children = ()
-            with self._progress.running("Working"):
-                for kind, panel in self._panels.items():
-                    panel._activate(kind in kinds)
-                if kinds and name not in self._pages:
-                    self._pages[name] = self._new_page(kinds)
-            self._page.children = [self._own_pages.get(name) or self._pages[name]]
+            try:
+                with self._progress.running("Working"):
+                    self._wake_only(kinds)
+                    if kinds and name not in self._pages:
+                        self._pages[name] = self._new_page(kinds)
+            finally:
+                self._page.children = [
+                    self._own_pages.get(name) or self._pages.get(name) or self._offer_to_reopen()
+                ]
+
+    def _wake_only(self, kinds: tuple[type[Panel], ...]) -> None:
+        # The others go to sleep first, since waking a panel may be interrupted.
+        for kind in sorted(self._panels, key=lambda kind: kind in kinds):
+            self._panels[kind]._activate(kind in kinds)
+
+    def _offer_to_reopen(self) -> Question:
+        reason = "This page was interrupted, or met an error, before it could open."
+        self._unopened.ask(reason, {"Run again": self._open_page}, can_cancel=False)
+        return self._unopened
 
     def _show_pages(self) -> None:
         """Effort, open bugs and releases are offered only for data that have some."""
@@ -265,10 +292,13 @@ class Dashboard(Panel):
                 "Next: decide", lambda: self._pick("decide"), button_style="primary"
             )
             loader._onward.children = [loader.controls["decide"]]
+            loader._would_lose_changes = lambda: self._has_unsaved_changes()
             loader._catch_up()
         if ExportPanel in kinds:
             export: Any = self._panels[ExportPanel]
             export._on_saved = lambda: self._mark_unsaved(False)
+            export._saves_to_its_home = self._is_in_a_tab
+            export._catch_up()
         if len(kinds) == 1:
             return self._panels[kinds[0]]
         side, main = (self._panels[kind] for kind in kinds)

@@ -76,6 +76,10 @@ class DecidePanel(Panel):
         self.controls["export_end"].reveal(analysis.data.start)
         self._update_row.layout.display = None if analysis.data.reading else "none"
 
+    def _show_no_answer(self) -> None:
+        self._blockers.value, self._since.layout.display = "", "none"
+        super()._show_no_answer()
+
     def _show_open_bugs(self) -> None:
         self._limits.show()
         table = blockers(self.analysis)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -12,15 +13,20 @@ import ipywidgets as w
 from ..io import write_csv
 from ..state import saved
 from ..state.analysis import Analysis
+from ..state.guarded_save import Conflict, save_guarded
+from ..state.home import NEVER_SAVED
+from ..state.store import home_of
 from ..views.view import View, paragraphs
 from .base import Panel
 from .part import T
 from .widgets.controls import button, field, row, tick
 from .widgets.downloads import file_stem, report_controls
 from .widgets.plain import Markup
+from .widgets.question import Question
 from .widgets.transfer import PATHS_ARE_OFF, Download, paths_are_on
 
 _MOST_SHOWN = 200_000
+_REPLACE = "Replace"
 
 
 class ExportPanel(Panel):
@@ -36,6 +42,9 @@ class ExportPanel(Panel):
 
     def _build(self) -> list[Any]:
         self._on_saved: Callable[[], None] = lambda: None
+        self._saves_to_its_home = False
+        """Whether Save with no name means the file that the analysis came from, as it does in a tab."""
+        self._question = Question()
         self.controls |= {
             "handout": tick(
                 "Make a hand-out: leave out all that came after the time it is rewound to",
@@ -48,8 +57,9 @@ class ExportPanel(Panel):
             "data": self._download(
                 "Download the data as CSV", "-data.csv", lambda: write_csv(self._exported.data)
             ),
-            "path": field("Or save it where Jupyter runs, as", w.Text(), lambda _: self._ask_again(False)),
+            "path": field("Or save it where Jupyter runs, as", w.Text(), lambda _: self._tell("")),
             "save": button("Save", lambda: self._attempt(self._save)),
+            "replace": self._question.button(_REPLACE),
             "python": tick("Show as Python", lambda _: self._follow(None)),
         }
         self._status, self._script = Markup(), Markup()
@@ -72,6 +82,7 @@ class ExportPanel(Panel):
                 "A saved analysis holds the data, model, priors and settings, and opens as you left it.",
                 *(("analysis", "path", "save") if paths_are_on() else ("analysis",)),
             ),
+            self._question,
             self._status,
             self._message,
             explained("The data, in the layout that SFRAT reads.", "data"),
@@ -81,13 +92,16 @@ class ExportPanel(Panel):
 
     @property
     def _exported(self) -> Analysis:
-        wanted = self.controls["handout"].value and self.analysis.until is not None
-        return self.analysis.handout() if wanted else self.analysis
+        return self.analysis.handout() if self._is_handout else self.analysis
+
+    @property
+    def _is_handout(self) -> bool:
+        return self.controls["handout"].value and self.analysis.until is not None
 
     def _refresh(self) -> None:
         self.controls["handout"].reveal(self.analysis.until is not None)
-        self.controls["path"].input.placeholder = file_stem(self.analysis) + saved.SUFFIX
-        self._ask_again(False)
+        self.controls["path"].input.placeholder = self._usual_path().name
+        self._tell("")
         self._script.value = ""
         if self.controls["python"].value:
             try:
@@ -114,17 +128,41 @@ class ExportPanel(Panel):
             self._on_saved()
         return written
 
-    def _save(self) -> None:
+    def _usual_path(self) -> Path:
+        """Return where Save writes if no name is typed."""
+        home = home_of(self.analysis)
+        if self._saves_to_its_home and home.path and home.on_disk and not self._is_handout:
+            return home.path
+        return Path(file_stem(self.analysis) + saved.SUFFIX)
+
+    def _save(self, agreed: bool = False) -> None:
         if not paths_are_on():
             raise ValueError(PATHS_ARE_OFF)
-        name = self.controls["path"].value.strip() or file_stem(self.analysis)
+        name = self.controls["path"].value.strip() or str(self._usual_path())
         path = Path(name if saved.is_saved_analysis(name) else name + saved.SUFFIX).expanduser()
-        if path.exists() and self.controls["save"].description == "Save":
-            self._ask_again(True, f"{path.name} exists already. Press Replace, or choose another name.")
+        self._tell("")
+        try:
+            self._hand_over(partial(self._write, path, agreed))
+        except Conflict as conflict:
+            self._ask(conflict)
         else:
-            self._hand_over(lambda analysis: analysis.save(path))
-            self._ask_again(False, f"Saved as {path.resolve()}.")
+            self._tell(f"Saved as {path.resolve()}.")
 
-    def _ask_again(self, asking: bool, status: str = "") -> None:
-        self.controls["save"].description = "Replace" if asking else "Save"
-        self._status.value = paragraphs("srgm-doubt" if asking else "srgm-detail", [status])
+    def _write(self, path: Path, agreed: bool, exported: Analysis) -> None:
+        save_guarded(exported, path, agreed=agreed)
+        home = home_of(self.analysis)
+        if exported is not self.analysis and home.is_at(path):
+            home.baseline = NEVER_SAVED  # A hand-out has taken the place of the whole analysis.
+
+    def _ask(self, conflict: Conflict) -> None:
+        if conflict.kind == "gone":
+            label, advice = "Save it here again", "Save it here again, or choose another name."
+        else:
+            label, advice = _REPLACE, "Replacing it loses what it holds. You can choose another name instead."
+        self._question.ask(
+            f"{conflict} {advice}", {label: lambda: self._attempt(lambda: self._save(agreed=True))}
+        )
+
+    def _tell(self, status: str) -> None:
+        self._question.withdraw()
+        self._status.value = paragraphs("srgm-detail", [status])

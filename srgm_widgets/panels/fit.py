@@ -2,16 +2,30 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
+from ..core.base.errors import DataError, NoEstimateError
+from ..core.base.progress import Report
+from ..core.concerns.concern import caution
+from ..core.mle.fitting import prepare_bootstrap
+from ..state.analysis import Analysis
+from ..state.cache import Identity
+from ..state.store import spec_of
+from ..state.working_copy import working_copy
 from ..views.catalogue import explained, view_of
 from ..views.checks import fit
-from .base import Panel
+from ..views.checks.estimates import BOOTSTRAP_SEED, REPLICATES
+from .job import Work
+from .slow import SlowPanel
 from .widgets.controls import row, tick
 from .widgets.view_box import ViewBox
 
 
-class FitPanel(Panel):
+class FitPanel(SlowPanel):
     """Estimates, the interval methods side by side, likelihood contours and the reliability curve.
 
     Parameters
@@ -22,6 +36,8 @@ class FitPanel(Panel):
         As for any widget.
     """
 
+    _activity = "Bootstrap"
+
     def _build(self) -> list[Any]:
         self.controls["bootstrap"] = tick("Add the bootstrap (slower)", lambda _: self._follow(None))
         self._box = ViewBox(order="words table charts")
@@ -31,14 +47,38 @@ class FitPanel(Panel):
             self._setting("mission"),
             self.controls["bootstrap"],
         )
-        return [sliders, self._message, self._box]
+        return [sliders, self._message, self._bar, self._box]
 
-    def _refresh(self) -> None:
+    def _show_controls(self) -> None:
         classic = self.analysis.classic_model
         has_choice = classic or self.analysis.observed.kind == "times"
         self._show_settings("confidence", "mission", *(["classic_model"] if has_choice else []))
         self.controls["bootstrap"].reveal(not classic)
-        if self.controls["bootstrap"].value:
-            self._box.show(explained(lambda: fit.fit(self.analysis, bootstrap=True), "fit"))
-        else:
-            self._box.show(view_of(self.analysis, "fit"))
+
+    def _starts_unasked(self) -> bool:
+        return self.controls["bootstrap"].value and not self.analysis.classic_model
+
+    def _inputs(self) -> Hashable:
+        spec = spec_of(self.analysis)
+        return self._starts_unasked(), Identity(self.analysis.observed), spec.single or spec
+
+    def _prepare(self) -> Work:
+        with suppress(NoEstimateError, DataError):
+            self.analysis.fit  # noqa: B018  (The page and the work then share it, with its refits.)
+        return partial(_bootstrap, working_copy(self.analysis))
+
+    def _show_result(self, result: Analysis) -> None:
+        self._box.show(explained(lambda: fit.fit(self.analysis, bootstrap=True), "fit"))
+
+    def _show_without_result(self, reason: str) -> None:
+        """Show the other intervals, which need no long work."""
+        view = view_of(self.analysis, "fit")
+        if self._is_at("stopped", "interrupted", "failed"):
+            view = replace(view, concerns=[caution(f"The bootstrap is missing. {reason}"), *view.concerns])
+        self._box.show(view)
+
+
+def _bootstrap(analysis: Analysis, report: Report) -> Analysis:
+    with suppress(NoEstimateError, DataError):  # The view explains it.
+        prepare_bootstrap(analysis.fit, REPLICATES, BOOTSTRAP_SEED, report)
+    return analysis

@@ -17,6 +17,7 @@ from ..views.options import as_controls
 from ..views.view import STYLE, View, paragraphs
 from .widgets.announcing import Announcing
 from .widgets.controls import close_all, styled
+from .widgets.page_watch import PageWatch
 from .widgets.plain import Markup
 
 T = TypeVar("T")
@@ -32,12 +33,14 @@ class Part(Announcing, w.VBox):
 
     def __init__(self, layout: Any = None) -> None:
         self._message, self._style = Markup(), Markup(_STYLE)
+        self._watch = PageWatch()
         self._owns_layout = not isinstance(layout, w.Layout)
         super().__init__(**({} if layout is None else {"layout": layout}))
         styled(self, "srgm")
 
     def snapshot(self) -> HTML:
         """The widget as it is now, frozen: it stays in the notebook, and needs no kernel."""
+        self._await_result()
         views = self._static_views()
         return _Snapshot(static_output(views), repr(Section(views[0])))
 
@@ -46,12 +49,18 @@ class Part(Announcing, w.VBox):
         if getattr(self, "comm", None) is None:
             return
         # A Layout of the user's may serve other widgets too.
-        parts = *self.children, self._style, self._message, self.layout if self._owns_layout else None
+        parts = (
+            *self.children,
+            self._style,
+            self._watch,
+            self._message,
+            self.layout if self._owns_layout else None,
+        )
         super().close()
         close_all(*parts)
 
     def _lay_out(self, *parts: Any) -> None:
-        self.children = [self._style, *parts]
+        self.children = [self._style, self._watch, *parts]
 
     def _static_views(self) -> list[View]:
         raise NotImplementedError

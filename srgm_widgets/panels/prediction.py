@@ -72,3 +72,7 @@ class PredictionPanel(Panel):
 
     def _toggle_pin(self) -> None:
         self._attempt(self.analysis.unpin if self.analysis.pinned else self.analysis.pin)
+
+    def _show_no_answer(self) -> None:
+        self._tiles.value = ""
+        super()._show_no_answer()

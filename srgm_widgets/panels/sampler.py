@@ -3,21 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import ipywidgets as w
 
+from ..core.base.errors import DataError, NoEstimateError
+from ..core.base.progress import Report
 from ..core.bayes.sampler import Samples
 from ..core.forecasters.posterior import Posterior
+from ..state.analysis import Analysis
 from ..state.derived import forecaster_key, leading_model
 from ..state.store import spec_of
-from ..views.catalogue import explained
+from ..state.working_copy import working_copy
 from ..views.checks.sampler import chains as chains_view
 from ..views.view import View
+from .job import Work
 from .slow import SlowPanel
 from .widgets.controls import button, field, row
-from .widgets.progress import ProgressBar
 from .widgets.view_box import ViewBox
+
+
+class _Run(NamedTuple):
+    samples: Samples | None
+    view: View
 
 
 class SamplerPanel(SlowPanel):
@@ -31,43 +40,64 @@ class SamplerPanel(SlowPanel):
         As for any widget.
     """
 
-    samples: Samples | None
-    """The draws on show; None once the data, model or priors have changed."""
+    _title, _activity = "The sampler", "Draws"
+
+    @property
+    def samples(self) -> Samples | None:
+        """The draws on show; None once the data, model or priors have changed."""
+        self._await_result()
+        return self._job.result.samples if self._job and self._job.result else None
 
     def run(self) -> None:
-        """Sample with the panel's settings."""
-        self._attempt(lambda: self._box.show(explained(self._sample, "sampler")))
+        """Sample with the panel's settings, and wait for the draws."""
+        self._attempt(self._run_here)
 
     def _build(self) -> list[Any]:
-        self.samples = None
-        self._sampled_for: Hashable = None
+        self._has_started = False
         inputs = {
             "draws": ("Draws in each chain", w.BoundedIntText(2000, min=8, max=100_000)),
             "chains": ("Chains", w.BoundedIntText(4, min=1, max=6)),
             "seed": ("Random seed", w.BoundedIntText(1, min=0, max=10**9)),
         }
         self.controls |= {
-            name: field(label, box, lambda _: self.run()) for name, (label, box) in inputs.items()
+            name: field(label, box, lambda _: self._attempt(self._start))
+            for name, (label, box) in inputs.items()
         }
-        self.controls["run"] = button("Run the sampler", self.run, button_style="primary")
-        self._progress, self._box = ProgressBar(), ViewBox(height=190, order="words table charts")
-        return [row(*self.controls.values()), self._message, self._progress, self._box]
+        self.controls["run"] = button("Run the sampler", self._press_run, button_style="primary")
+        self._box = ViewBox(height=190, order="words table charts")
+        return [row(*self.controls.values()), self._message, self._bar, self._box]
 
-    def _refresh(self) -> None:
-        if self._sampled_for is None:
-            self._box.show(explained(self._sample, "sampler"))
-        elif self._sampled_for != forecaster_key(self.analysis):
-            self.samples = None
-            self._box.show(
-                View("The sampler", "The analysis has changed. Run the sampler again.", answered=False)
-            )
+    def _press_run(self) -> None:
+        """Run, unless these very draws are on show or on their way, as when the click has just left a box."""
+        if not self._is_at("running", "done"):
+            self._attempt(self._start)
 
-    def _sample(self) -> View:
-        analysis, self.samples, self._sampled_for = self.analysis, None, forecaster_key(self.analysis)
+    def _starts_unasked(self) -> bool:
+        return not self._has_started
+
+    def _sizes_and_seed(self) -> tuple[int, int, int]:
+        return self.controls["draws"].value, self.controls["chains"].value, self.controls["seed"].value
+
+    def _inputs(self) -> Hashable:
+        return forecaster_key(self.analysis), self._sizes_and_seed()
+
+    def _prepare(self) -> Work:
+        self._has_started = True
+        return partial(_sample, working_copy(self.analysis), *self._sizes_and_seed())
+
+    def _show_result(self, result: _Run) -> None:
+        self._box.show(result.view)
+
+    def _show_without_result(self, reason: str) -> None:
+        super()._show_without_result(reason or "The analysis has changed. Run the sampler again.")
+
+
+def _sample(analysis: Analysis, draws: int, chains: int, seed: int, report: Report) -> _Run:
+    try:
         post = analysis.posterior
         if not isinstance(post, Posterior):
             post = Posterior(analysis.observed, leading_model(analysis), {}, spec_of(analysis).robust)
-        draws, chains, seed = (self.controls[name].value for name in ("draws", "chains", "seed"))
-        with self._progress.running("Sampling"):
-            self.samples = post.sample(draws, chains, rng=seed)
-        return chains_view(self.samples, post)
+        samples = post.sample(draws, chains, rng=seed, progress=report)
+        return _Run(samples, chains_view(samples, post))
+    except (NoEstimateError, DataError) as error:
+        return _Run(None, View("Sampler", str(error), answered=False))

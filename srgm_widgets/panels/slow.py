@@ -1,35 +1,178 @@
-"""Panels whose result takes long enough to need a progress bar."""
+"""Panels with long work. It shows its progress, can be stopped, and is dropped when its inputs change."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from contextlib import suppress
-from typing import TypeVar
+import threading
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
 
-from ..core.base.errors import DataError, NoEstimateError
-from ..core.base.progress import Report
+from ..views.view import View
 from .base import Panel
-from .widgets.progress import ProgressBar
+from .job import Job, Work, loop_of_the_page
+from .widgets.progress import JobBar
 
 T = TypeVar("T")
 
+_QUICK_SECONDS = 0.2
+"""Work that ends as soon as this is waited for, so that the page does not blink."""
+_NO_RESULT = {
+    "running": "Working. You can use the other pages meanwhile.",
+    "stopped": "The work was stopped before it had a result.",
+    "interrupted": "The work was interrupted before it had a result.",
+    "failed": "The work ended in an error, so there is no result.",
+}
+
 
 class SlowPanel(Panel):
-    _progress: ProgressBar
+    """A subclass puts `_bar` among its widgets, and writes `_inputs`, `_prepare` and `_show_result`."""
+
+    _title: str
+    _activity: str
+    """What the progress bar says is being done."""
+    _job: Job | None = None
+    _job_inputs: Hashable = None
+    _job_on_show: Job | None = None
+    """A job that has ended, once the panel shows that."""
+
+    def close(self) -> None:
+        """Stop any work, and free the panel's widgets."""
+        self._drop_job()
+        super().close()
+
+    def _inputs(self) -> Hashable:
+        """Return all that the work depends on. It is asked after every change, even on a hidden page."""
+        raise NotImplementedError
+
+    def _prepare(self) -> Work:
+        """Gather the inputs, and return the work on them."""
+        raise NotImplementedError
+
+    def _show_result(self, result: Any) -> None:
+        raise NotImplementedError
+
+    def _show_without_result(self, reason: str) -> None:
+        """Show why there is no result. `reason` is empty if the work has not been started."""
+        self._box.show(View(self._title, reason, answered=False))
+
+    def _show_controls(self) -> None:
+        pass
+
+    def _starts_unasked(self) -> bool:
+        return True
+
+    def _assemble(self) -> list[Any]:
+        self._showing = (
+            threading.RLock()
+        )  # Outside a kernel, the news of a job comes on the job's own thread.
+        self._bar = JobBar(self._activity, self._stop, lambda: self._attempt(self._start_if_idle))
+        parts = super()._assemble()
+        self.controls |= {"stop": self._bar.stop, "again": self._bar.again}
+        return parts
+
+    def _follow(self, change: Any) -> None:
+        self._drop_useless_job()
+        super()._follow(change)
+
+    def _refresh(self) -> None:
+        self._show_controls()
+        self._drop_useless_job()
+        if self._job is None and self._starts_unasked():
+            self._start()
+        else:
+            self._show_job()
+
+    def _await_result(self) -> None:
+        if not self._active and self._seen != self.analysis.revision:
+            self._catch_up()
+        self._await_job()
+
+    def _show_interruption(self) -> None:
+        if not (self._job and self._job.state == "interrupted"):
+            super()._show_interruption()
 
     def _attempt(self, action: Callable[[], T]) -> T | None:
         """Show an unforeseen error too: one from a button's callback or a thread never reaches the page."""
         try:
             return super()._attempt(action)
         except Exception as error:
-            self._complain(f"The work stopped with an error: {type(error).__name__}: {error}".rstrip(": "))
+            self._complain(_described(error))
             raise
 
-    def _work(self, what: str, compute: Callable[[Report], object]) -> None:
-        """Compute ahead of the view, with the old result dimmed. The view explains any failure."""
-        self._box.add_class("srgm-stale")
-        try:
-            with self._progress.running(what) as report, suppress(NoEstimateError, DataError):
-                compute(report)
-        finally:
-            self._box.remove_class("srgm-stale")
+    def _start(self) -> None:
+        """Start the work afresh. Python waits for it, and a page does not."""
+        loop = loop_of_the_page()
+        if loop is None:
+            self._run_here()
+            return
+        job = self._new_job()
+        job.start(loop)
+        job.wait(_QUICK_SECONDS)
+        self._show_job()
+
+    def _start_if_idle(self) -> None:
+        if not self._is_at("running"):
+            self._start()
+
+    def _run_here(self) -> None:
+        with self._holding_announcements():
+            job = self._new_job()
+            self._show_job()
+            job.run()
+
+    def _new_job(self) -> Job:
+        job = Job(self._prepare(), self._hear_of)
+        self._drop_job()
+        self._job, self._job_inputs = job, self._inputs()
+        return job
+
+    def _is_at(self, *states: str) -> bool:
+        return self._job is not None and self._job.state in states
+
+    def _stop(self) -> None:
+        if self._job and self._is_at("running"):
+            self._job.stop()
+            self._await_job()
+
+    def _await_job(self) -> None:
+        if job := self._job:
+            job.wait()
+            self._hear_of(job)
+
+    def _drop_useless_job(self) -> None:
+        if self._job and self._job_inputs != self._inputs():
+            self._drop_job()
+
+    def _drop_job(self) -> None:
+        if self._job:
+            self._job.stop()
+        self._job = self._job_inputs = self._job_on_show = None
+
+    def _hear_of(self, job: Job) -> None:
+        with self._showing:
+            if job is not self._job or job is self._job_on_show:
+                return
+            if job.state == "running":
+                self._bar.show(job)
+                return
+            self._complain("")
+            with self._showing_any_failure():
+                self._show_job()
+
+    def _show_job(self) -> None:
+        with self._showing:
+            job = self._job
+            state = job.state if job else None  # Read once, since the work may end at any moment.
+            self._job_on_show = None if state == "running" else job
+            self._bar.show(job)
+            if job is None or state is None:
+                self._show_without_result("")
+            elif state != "running" and job.result is not None:
+                self._show_result(job.result)
+            else:
+                self._show_without_result(_NO_RESULT[state])
+            if job and job.error:
+                self._complain(_described(job.error))
+
+
+def _described(error: Exception) -> str:
+    return f"The work stopped with an error: {type(error).__name__}: {error}".rstrip(": ")

@@ -271,7 +271,7 @@ class Analysis(Tabular, Store):
         return script(self)
 
     def save(self, path: FilePath) -> Path:
-        """Write the data, model, priors and settings to a .srgm file."""
+        """Write the data, model, priors and settings to a .srgm file. A file of that name is replaced."""
         from .saved import save
 
         return save(self, path)
@@ -284,7 +284,7 @@ class Analysis(Tabular, Store):
         return load(path)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return from_snapshot, (snapshot(self),)
+        return from_snapshot, (snapshot(self)._replace(home=None),)
 
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [["Model", str(self.model) + ", robust" * spec_of(self).robust]]
@@ -302,7 +302,7 @@ def from_snapshot(state: Snapshot) -> Analysis:
     """Pickles name this function. A setting that the snapshot lacks, being newer than it, takes its first value."""
     analysis, missing = Analysis._blank(), SETTINGS.keys() - state.settings.keys()
     first = first_values(state.settings["data"]) if missing else {}
-    analysis._apply(state._replace(settings=first | dict(state.settings)))
+    analysis._apply(state._replace(settings=first | dict(state.settings), home=None))
     return analysis
 
 

@@ -15,6 +15,20 @@ class Cache:
 
     def __init__(self) -> None:
         self._kept: dict[str, tuple[Hashable, Any]] = {}
+        self._inherited: dict[str, tuple[Hashable, Any]] = {}
+
+    def branch(self) -> Cache:
+        """Return a cache of its own that starts with these results."""
+        branch = Cache()
+        branch._kept, branch._inherited = dict(self._kept), dict(self._kept)
+        return branch
+
+    def merge(self, branch: Cache) -> None:
+        """Take the results that the branch has gained since it was made, or last merged."""
+        self._kept |= {
+            name: kept for name, kept in branch._kept.items() if kept is not branch._inherited.get(name)
+        }
+        branch._inherited = dict(branch._kept)
 
     def get(self, name: str, key: Hashable, compute: Callable[[], T]) -> T:
         kept = self._kept.get(name)

@@ -1,4 +1,4 @@
-"""Every observer hears of a change, even if an earlier one fails."""
+"""Every observer hears of a change, even if an earlier one fails or is interrupted."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import Any
 
 import traitlets
 
-_failures: ContextVar[list[Exception] | None] = ContextVar("failures", default=None)
+_failures: ContextVar[list[BaseException] | None] = ContextVar("failures", default=None)
 
 
 class TellsEveryObserver(traitlets.HasTraits):
@@ -24,7 +24,7 @@ class TellsEveryObserver(traitlets.HasTraits):
 @contextmanager
 def telling_every_observer() -> Iterator[None]:
     """Put off the observers' errors until all have heard, and then raise the first."""
-    failures: list[Exception] = []
+    failures: list[BaseException] = []
     token = _failures.set(failures)
     try:
         yield
@@ -43,7 +43,7 @@ class _Observer:
     def __call__(self, change: Any) -> None:
         try:
             self._handler(change)
-        except Exception as error:
+        except (Exception, KeyboardInterrupt) as error:
             if (failures := _failures.get()) is None:
                 raise
             failures.append(error)

@@ -13,13 +13,14 @@ from .._version import __version__
 from ..core.base.errors import DataError
 from ..core.bugs.table import export_of
 from ..core.decision.open_bugs import checked_limits
-from ..core.failures.data import FailureData, with_bugs
+from ..core.failures.data import FailureData, last_moment, with_bugs
 from ..io.atomic import write_atomically
 from .analysis import Analysis, FilePath, from_snapshot
+from .home import digest, full_path
 from .migrations import migrated
 from .settings import SETTINGS
 from .snapshot import FORECASTER, Snapshot
-from .store import snapshot
+from .store import home_of, snapshot
 from .stored import (
     acceptance_fields,
     acceptance_from,
@@ -37,19 +38,28 @@ _VERSION = 4
 
 
 def save(analysis: Analysis, path: FilePath) -> Path:
-    if Path(path).suffix.lower() != SUFFIX:
-        # The rule also keeps a data file from being overwritten by a slip of the hand.
-        raise ValueError(f"The name of a saved analysis must end in {SUFFIX}, unlike {Path(path).name!r}.")
-    write_atomically(path, dumps(analysis))
+    require_suffix(path)
+    text = dumps(analysis)
+    write_atomically(path, text)
+    home_of(analysis).move_to(path, text)
     return Path(path)
 
 
 def load(path: FilePath) -> Analysis:
     try:
-        content = Path(path).read_bytes()
+        content = Path(path).expanduser().read_bytes()
     except OSError as error:
         raise DataError(f"Cannot open {Path(path).name}: {error.strerror}.") from None
-    return loads(content, Path(path).name)
+    analysis = loads(content, Path(path).name)
+    home = home_of(analysis)
+    home.path, home.on_disk = full_path(path), digest(content)
+    return analysis
+
+
+def require_suffix(path: FilePath) -> None:
+    """Refuse a name that does not end in .srgm, so that no slip of the hand overwrites a data file."""
+    if Path(path).suffix.lower() != SUFFIX:
+        raise ValueError(f"The name of a saved analysis must end in {SUFFIX}, unlike {Path(path).name!r}.")
 
 
 def is_saved_analysis(source: object) -> bool:
@@ -78,8 +88,15 @@ def dumps(analysis: Analysis) -> str:
     )
     # A list of numbers reads better on one line. No string can match, as strings hold no raw line break.
     text = re.sub(r"\[\n[-+\d.e,\s]+\]", lambda found: json.dumps(json.loads(found[0])), text)
-    bugs = "null" if analysis.data.bugs is None else bugs_text(export_of(analysis.data.bugs))
-    return text.removesuffix("\n}") + f',\n  "bugs": {bugs}\n}}\n'
+    return text.removesuffix("\n}") + f',\n  "bugs": {_bugs_entry(analysis)}\n}}\n'
+
+
+def _bugs_entry(analysis: Analysis) -> str:
+    data = analysis.data
+    if data.bugs is None:
+        return "null"
+    rewound_to = None if analysis.until is None else last_moment(data.until(analysis.until))
+    return bugs_text(export_of(data.bugs), rewound_to)
 
 
 def loads(content: str | bytes, name: str) -> Analysis:

@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from datetime import date, datetime
 from typing import Any, NamedTuple, TypeAlias
 
+from .home import Home
+
 FORECASTER = ("model", "priors", "robust")
 """The settings that a pin keeps."""
 
@@ -62,3 +64,5 @@ class Snapshot(NamedTuple):
     accepted: tuple[Acceptance, ...] = ()
     vanished: tuple[str, ...] = ()
     """The keys of bugs that were open, and are missing from a later export."""
+    home: Home | None = None
+    """Here so that undoing the opening of a file also leaves that file. Copies and pickles have none."""

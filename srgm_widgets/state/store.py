@@ -16,6 +16,7 @@ from ..core.forecasters.choice import Specification, specify
 from ..core.time.today import today
 from .cache import Cache
 from .changes import changed, meanings, near_miss, no_such_setting
+from .home import Home
 from .observers import TellsEveryObserver, telling_every_observer
 from .settings import SETTINGS, Settings
 from .snapshot import FORECASTER, Acceptance, Checkpoint, Snapshot
@@ -76,6 +77,7 @@ class Store(Settings, TellsEveryObserver):
         self._history: tuple[Checkpoint, ...] = ()
         self._accepted: tuple[Acceptance, ...] = ()
         self._vanished: tuple[str, ...] = ()
+        self._home = Home()
 
     def _commit(self, after: Snapshot, notices: Sequence[str] = ()) -> None:
         before = snapshot(self)
@@ -98,6 +100,7 @@ class Store(Settings, TellsEveryObserver):
                     super().__setattr__(name, value)
             self._explicit, self._history = state.explicit, state.history
             self._accepted, self._vanished = state.accepted, state.vanished
+            self._home = state.home or self._home
             self._remembered_priors |= {
                 key: self.priors.get(name) for name, key in meanings(spec_of(self)).items()
             }
@@ -151,7 +154,7 @@ def state_of(analysis: Store) -> dict[str, Any]:
 def snapshot(analysis: Store) -> Snapshot:
     pinned = {name: getattr(analysis._pinned, name) for name in FORECASTER} if analysis._pinned else None
     record = analysis._history, analysis._accepted, analysis._vanished
-    return Snapshot(state_of(analysis), analysis._explicit, pinned, *record)
+    return Snapshot(state_of(analysis), analysis._explicit, pinned, *record, analysis._home)
 
 
 def spec_of(analysis: Store) -> Specification:
@@ -159,8 +162,12 @@ def spec_of(analysis: Store) -> Specification:
 
 
 def adopt(analysis: Store, other: Store) -> None:
-    """Take on the whole state of `other`, so that the panels of `analysis` show it."""
+    """Take on the whole state of `other`, and its home, so that the panels of `analysis` show it."""
     analysis._commit(snapshot(other))
+
+
+def home_of(analysis: Store) -> Home:
+    return analysis._home
 
 
 def history(analysis: Store) -> tuple[Checkpoint, ...]:

@@ -4,6 +4,10 @@ import errno
 import os
 import stat
 import struct
+import subprocess
+import sys
+import threading
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -11,6 +15,7 @@ import pytest
 import srgm_widgets as srgm
 from srgm_widgets.cli import main
 from srgm_widgets.io.atomic import write_atomically
+from srgm_widgets.state.guarded_save import save_guarded
 
 
 def is_writable(path, mode=os.W_OK):
@@ -147,3 +152,55 @@ def test_the_backup_of_an_update_is_shared_like_the_analysis(tmp_path):
     log.write_text(log.read_text() + "5,30\n")
     assert main(["update", str(file), str(log)]) == 0
     assert access_to(file) == access_to(tmp_path / "week.srgm.bak") == (OWNER, TEAM, 0o660)
+
+
+not_on_windows = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such files.")
+
+
+@not_on_windows
+@pytest.mark.parametrize(("mode", "earlier"), [("a", "an earlier line\n"), ("w", "")])
+@pytest.mark.parametrize("stream", ["/dev/stdout", "/dev/fd/1"])
+def test_a_redirected_stream_is_written_to_where_it_stands(tmp_path, stream, mode, earlier):
+    log = tmp_path / "job.log"
+    log.write_text("an earlier line\n")
+    code = (
+        "from srgm_widgets.io.atomic import write_atomically\n"
+        f"print('before'); write_atomically({stream!r}, 'the table\\n'); print('after')"
+    )
+    with log.open(mode) as output:
+        subprocess.run([sys.executable, "-c", code], stdout=output, check=True)
+    assert log.read_text() == earlier + "before\nthe table\nafter\n"
+
+
+@not_on_windows
+def test_a_pipe_stays_a_pipe_even_for_a_guarded_save(tmp_path):
+    pipe, received = tmp_path / "out.srgm", []
+    os.mkfifo(pipe)
+    reader = threading.Thread(target=lambda: received.append(pipe.read_text()), daemon=True)
+    reader.start()
+    save_guarded(srgm.Analysis(), pipe)
+    reader.join()
+    assert ('"srgm-analysis"' in received[0], pipe.is_fifo()) == (True, True)
+
+
+@not_on_windows
+@pytest.mark.parametrize("link", [os.link, os.symlink])
+def test_a_linked_file_keeps_both_its_names(tmp_path, link):
+    first, second = tmp_path / "first.csv", tmp_path / "second.csv"
+    first.write_text("the old text")
+    link(first, second)
+    write_atomically(second, "new")
+    assert (first.read_text(), first.samefile(second)) == ("new", True)
+    assert set(tmp_path.iterdir()) == {first, second}
+
+
+@pytest.mark.parametrize(("failing", "text"), [((), "new"), ((1,), "the old text")])
+def test_a_writable_file_in_a_read_only_folder_is_written_in_place(tmp_path, monkeypatch, failing, text):
+    file = tmp_path / "out.csv"
+    file.write_text("the old text")
+    inode = file.stat().st_ino
+    monkeypatch.setattr(os, "access", lambda path, _: not Path(path).is_dir())
+    failing_syncs(monkeypatch, *failing)
+    with pytest.raises(OSError, match="No space") if failing else nullcontext():
+        write_atomically(file, "new")
+    assert (file.read_text(), file.stat().st_ino, list(tmp_path.iterdir())) == (text, inode, [file])

@@ -73,16 +73,131 @@ def test_a_failed_save_says_why_and_the_changes_stay_unsaved(week, monkeypatch):
     assert (document.file, document.is_dirty) == (week.name, True)
 
 
-def test_the_export_page_can_save_the_tabs_own_file(week):
-    document = changed(week)
+def export_to(document, name=""):
     export = document.dashboard.panel(srgm.ExportPanel)
-    export.controls["path"].value = week.name
+    export.controls["path"].value = name
     export.controls["save"].click()
-    export.controls["save"].click()
-    document.notice_export()
-    assert not document.is_dirty
+    return export
+
+
+@pytest.mark.parametrize(
+    ("typed", "file"), [("", "week.srgm"), ("week", "week.srgm"), ("later", "later.srgm")]
+)
+def test_saving_on_the_export_page_is_saving_the_tab(week, typed, file):
+    document = changed(week)
+    export_to(document, typed)
+    assert (document.file, document.is_dirty, model_in(file)) == (file, False, "weibull")
     document.dashboard.analysis.model = "pareto"
-    assert (document.save(week.name, overwrite=False), model_in(week)) == ("saved", "pareto")
+    assert (document.save(file, overwrite=False), model_in(file)) == ("saved", "pareto")
+
+
+def test_a_hand_out_never_becomes_the_tabs_file_nor_counts_as_saving_it(week):
+    document = Document(week.name, {})
+    document.dashboard.analysis.until = 100
+    document.save(week.name, overwrite=False)
+    document.dashboard.panel(srgm.ExportPanel).controls["handout"].value = True
+    export_to(document)
+    assert (document.file, document.is_dirty) == (week.name, False)
+    assert [srgm.Analysis.load(name).data.end for name in ("ntds.srgm", week)] == [100, 849]
+    export = export_to(document, week.name)
+    assert srgm.Analysis.load(week).data.end == 849
+    export.controls["replace"].click()
+    assert (srgm.Analysis.load(week).data.end, document.is_dirty) == (100, True)
+
+
+@pytest.fixture
+def other(work):
+    return srgm.Analysis("xie", "gamma").save(work / "other.srgm")
+
+
+def load_by_path(document, name):
+    loader = document.dashboard.panel(srgm.DataLoader)
+    loader.controls["path"].input.value = str(name)
+    return loader
+
+
+def load_by_upload(document, file):
+    loader, content = document.dashboard.panel(srgm.DataLoader), file.read_bytes()
+    piece = {"name": file.name, "size": len(content), "offset": 0}
+    loader.controls["upload"]._handle_custom_msg(piece, [memoryview(content)])
+    return loader
+
+
+def test_loading_another_analysis_makes_it_that_ones_tab_and_undo_goes_back_to_the_first(week, other):
+    document, before = Document(week.name, {}), week.read_bytes()
+    load_by_path(document, other.name)
+    assert (document.file, document.is_dirty) == (other.name, False)
+    document.dashboard.analysis.model = "pareto"
+    assert document.save(week.name, overwrite=False) == "exists"
+    assert document.save(document.file, overwrite=False) == "saved"
+    assert (week.read_bytes(), model_in(other)) == (before, "pareto")
+    document.dashboard.analysis.undo()
+    document.dashboard.analysis.undo()
+    assert (document.file, document.is_dirty, document.dashboard.analysis.data.name) == (
+        week.name,
+        False,
+        "ntds",
+    )
+    assert document.save(other.name, overwrite=False) == "exists"
+
+
+def test_an_uploaded_analysis_has_no_file_and_is_unsaved(week, other):
+    document = Document(week.name, {})
+    load_by_upload(document, other)
+    assert (document.file, document.has_home, document.is_dirty) == (None, False, True)
+    assert document.save(week.name, overwrite=False) == "exists"
+
+
+@pytest.mark.parametrize("load", [load_by_path, load_by_upload])
+@pytest.mark.parametrize(
+    ("answer", "on_show", "in_the_first_file"),
+    [
+        ("Cancel", "weibull", "goel-okumoto"),
+        ("Open without saving", "gamma", "goel-okumoto"),
+        ("Save and open", "gamma", "weibull"),
+    ],
+)
+def test_loading_asks_about_unsaved_changes(week, other, load, answer, on_show, in_the_first_file):
+    document = changed(week)
+    question = load(document, other)._question
+    assert "other.srgm will take the place of this analysis" in question.text
+    assert document.dashboard.analysis.model == "weibull"
+    question.buttons[answer].click()
+    assert (document.dashboard.analysis.model, model_in(week), question.text) == (
+        on_show,
+        in_the_first_file,
+        "",
+    )
+
+
+def test_nothing_is_opened_if_saving_first_is_refused(week, other):
+    document = changed(week)
+    srgm.Analysis("ntds", "pareto").save(week)
+    loader = load_by_path(document, other.name)
+    loader._question.buttons["Save and open"].click()
+    assert "week.srgm has changed on disk" in loader.error
+    assert (document.dashboard.analysis.model, model_in(week)) == ("weibull", "pareto")
+
+
+def test_an_analysis_that_cannot_be_loaded_leaves_the_tab_with_its_file(week, other):
+    document = Document(week.name, {})
+    other.write_text("{")
+    assert "damaged" in load_by_path(document, other.name).error
+    assert (document.file, document.has_home, document.is_dirty) == (week.name, True, False)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows renames no folder that is in use.")
+@pytest.mark.parametrize("is_noticed_between", [True, False])
+def test_a_save_goes_to_the_folder_that_the_title_names_and_not_to_its_archive(
+    week, work, is_noticed_between
+):
+    document, archive = changed(week), work.with_name("old")
+    work.rename(archive)
+    if is_noticed_between:
+        document.draft()
+    shutil.copytree(archive, work)
+    assert document.save(week.name, overwrite=False) == "saved"
+    assert (model_in(week), model_in(archive / week.name)) == ("weibull", "goel-okumoto")
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows deletes no folder that is in use.")

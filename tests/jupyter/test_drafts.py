@@ -14,7 +14,7 @@ import pytest
 import srgm_widgets as srgm
 from srgm_widgets.jupyter import drafts, extension
 
-from .test_document import model_in
+from .test_document import load_by_path, load_by_upload, model_in
 
 renames_a_folder_in_use = pytest.mark.skipif(sys.platform == "win32", reason="Windows does not allow it.")
 
@@ -51,8 +51,15 @@ class Kernel:
         return unescape(" ".join(notice.children[0].value for notice in self.tab.notices.children))
 
     def press(self, label):
-        (notice,) = self.tab.notices.children
-        next(button for button in notice.children[1:] if button.description == label).click()
+        self.buttons[label].click()
+
+    @property
+    def buttons(self):
+        return {
+            button.description: button
+            for notice in self.tab.notices.children
+            for button in notice.children[1:]
+        }
 
 
 def edit(draft, **fields):
@@ -145,9 +152,76 @@ def test_restored_changes_can_be_undone_and_do_not_overwrite_a_newer_file_unaske
     srgm.Analysis("ntds", "pareto").save(week)
     second = Kernel(week.name).change("gamma")
     second.press("Restore")
-    assert second.save(week.name) == "changed"
+    second.press("Restore anyway")
+    assert (second.analysis.model, second.told, second.save(week.name)) == ("weibull", "", "changed")
     second.ask("undo")
     assert second.analysis.model == "gamma"
+
+
+@pytest.mark.parametrize(
+    ("at_stake", "warning"), [("edits", "replaces the unsaved changes in this tab"), ("file", "newer data")]
+)
+def test_restoring_asks_first_if_it_would_replace_edits_or_a_newer_file(week, at_stake, warning):
+    first = Kernel(week.name).change()
+    if at_stake == "file":
+        srgm.Analysis("ntds", "gamma").save(week)
+    second = Kernel(week.name).change("gamma") if at_stake == "edits" else Kernel(week.name)
+    second.press("Restore")
+    assert (warning in second.told, second.analysis.model) == (True, "gamma")
+    second.press("Cancel")
+    assert (second.analysis.model, first.draft.exists()) == ("gamma", True)
+    assert list(second.buttons) == ["Restore", "Discard", "Not now"]
+
+
+def test_a_tab_that_comes_back_with_its_changes_says_that_the_file_is_newer(week):
+    first = Kernel(week.name).change()
+    srgm.Analysis("ntds", "pareto").save(week)
+    assert "week.srgm has been saved by something else" in Kernel(week.name, first.id).told
+
+
+def test_no_other_tab_removes_the_draft_of_a_tab_that_is_open(week):
+    first = Kernel(week.name).change()
+    second = Kernel(week.name, open_sessions=[f"srgm-{first.id}-1"])
+    assert ("still open" in second.told, list(second.buttons)) == (True, ["Restore", "Not now"])
+    second.press("Restore")
+    assert second.analysis.model == "weibull"
+    assert Kernel(week.name, first.id, was_dirty=True).analysis.model == "weibull"
+
+
+def test_the_offers_and_the_draft_follow_an_analysis_that_is_loaded(week):
+    other = srgm.Analysis("xie").save("other.srgm")
+    Kernel(week.name).change(), Kernel(other.name).change("pareto")
+    third = Kernel(week.name)
+    load_by_path(third.tab.document, other)
+    assert third.ask("status")["file"] == other.name
+    assert ("other.srgm" in third.told, "week.srgm" in third.told) == (True, False)
+    assert Kernel(week.name, third.id).analysis.data.name == "xie"
+    load_by_upload(third.tab.document, week)
+    third.ask("status")
+    again = Kernel(other.name, third.id)
+    assert (again.opened["file"], again.analysis.data.name) == (None, "ntds")
+
+
+def test_the_hand_out_tick_outlives_the_kernel(week):
+    first = Kernel(week.name)
+    first.analysis.until = 100
+    first.dashboard.panel(srgm.ExportPanel).controls["handout"].value = True
+    first.dashboard.tab = "data"
+    first.ask("status")
+    second = Kernel(week.name, first.id)
+    assert second.dashboard.tab == "data"
+    assert second.dashboard.panel(srgm.ExportPanel).controls["handout"].value
+
+
+@renames_a_folder_in_use
+def test_a_new_kernel_keeps_to_the_titles_folder_if_a_copy_has_taken_its_place(week, work):
+    first = Kernel(week.name)
+    work.rename(work.with_name("old"))
+    first.change()
+    shutil.copytree(work.with_name("old"), work)
+    os.chdir(work)
+    second = Kernel(week.name, first.id)
+    assert (second.opened["file"], second.save(week.name), model_in(week)) == (week.name, "saved", "weibull")
 
 
 def test_an_offer_waits_until_it_is_discarded_and_the_next_follows(week):

@@ -181,16 +181,6 @@ def test_draws_and_studies_do_not_outlive_their_inputs():
     assert "positive" in coverage.error
 
 
-def test_saving_from_the_panel_asks_before_it_replaces(tmp_path):
-    panel, file = srgm.ExportPanel(), tmp_path / "mine.srgm"
-    file.write_text("precious")
-    panel.controls["path"].value = str(tmp_path / "mine")
-    panel.controls["save"].click()
-    assert file.read_text() == "precious"
-    panel.controls["save"].click()
-    assert srgm.Analysis.load(file).data.n == 30
-
-
 @pytest.mark.parametrize("kind", [name for name in srgm.__all__ if re.search("Panel|Loader|Dashboard", name)])
 @pytest.mark.slow
 def test_every_widget_works_alone_and_has_a_static_form(kind, xie):

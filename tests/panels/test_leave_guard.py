@@ -33,3 +33,14 @@ def test_changes_are_unsaved_until_the_whole_analysis_is_downloaded_or_saved(mon
         controls["path"].value = str(folder / "new.srgm")
         controls["save"].click()
         assert guard.unsaved == unsaved
+
+
+def test_opening_another_analysis_asks_while_there_are_unsaved_changes(monkeypatch, tmp_path):
+    monkeypatch.setenv("VOILA_KERNEL_ID", "1")
+    dashboard = srgm.Dashboard()
+    dashboard.analysis.notes = "mine"
+    loader = dashboard.panel(srgm.DataLoader)
+    loader.controls["path"].value = str(srgm.Analysis("ntds").save(tmp_path / "week.srgm"))
+    assert dashboard.analysis.notes == "mine"
+    loader._question.buttons["Open without saving"].click()
+    assert dashboard.analysis.data.name == "ntds"

@@ -13,6 +13,7 @@ from scipy import special
 from ..base.arrays import Array, Seed, read_only, tail_probabilities, whole_numbers
 from ..base.errors import NoEstimateError
 from ..base.immutable import FrozenDict, Immutable
+from ..base.progress import Report
 from ..numerics.logspace import possible, quiet
 from ..priors.families import Prior
 from ..wording.text import Tabular, number
@@ -84,7 +85,7 @@ class Samples(Immutable, Tabular):
 
 
 @quiet
-def sample(grid: PosteriorGrid, draws: int, chains: int, warmup: int, rng: Seed) -> Samples:
+def sample(grid: PosteriorGrid, draws: int, chains: int, warmup: int, rng: Seed, report: Report) -> Samples:
     """Draw alpha from its gamma, then move each other parameter by a random walk, given alpha."""
     draws = int(whole_numbers(draws, 8, "The number of draws"))
     chains = int(whole_numbers(chains, 1, "The number of chains"))
@@ -120,6 +121,7 @@ def sample(grid: PosteriorGrid, draws: int, chains: int, warmup: int, rng: Seed)
                 accepted[index] += moves.mean() / draws
         if iteration >= 0:
             history[0, :, iteration], history[1:, :, iteration] = log_alpha, state
+            report(iteration + 1, draws)
     values = {"alpha": np.exp(history[0])} | space.params(*space.unsqueeze(*history[1:]))
     rates = {"alpha": 1.0} | dict(zip(space.names, accepted.tolist(), strict=True))
     return Samples({name: values[name] for name in names}, {name: rates[name] for name in names})

@@ -200,8 +200,8 @@ class Export:
             meanings=known.meanings._replace(open=tuple(dict.fromkeys([*known.meanings.open, "Open"]))),
         )
 
-    def essentials(self) -> Export:
-        """What may be handed on: the columns in use, and the titles of open bugs alone."""
+    def essentials(self, rewound_to: np.datetime64 | None = None) -> Export:
+        """Return what may be handed on: the columns in use, and the titles of the bugs open now or at `rewound_to`."""
         dates = {self.roles["created"], self.roles.get("resolved")}
         used = {*self.roles.values()} - dates | {
             *map(self.column_named, self.matches),
@@ -210,8 +210,10 @@ class Export:
         }
         columns = {name: column for name, column in self.columns.items() if name in used}
         if (title := self.roles.get("title")) in columns:
-            unsaid = np.zeros(self.created.size, dtype=bool)
-            columns[title] = columns[title].replaced(unsaid if self.closed is None else self.closed, "")
+            unsaid = np.zeros(self.created.size, dtype=bool) if self.closed is None else self.closed
+            if rewound_to is not None:
+                unsaid = unsaid & ~((self.created < rewound_to) & (self.resolved >= rewound_to))
+            columns[title] = columns[title].replaced(unsaid, "")
         columns = {name: field_of(column.cells, column.holds) for name, column in columns.items()}
         return replace(
             self, columns=columns, outcomes=tuple(name for name in self.outcomes if name in columns)

@@ -160,10 +160,7 @@ class FailureData(Immutable, Tabular, ABC):
         """`made` with the bugs that `cut` leaves at `time`. An interval ends just before a report at its edge."""
         if self.bugs is None:
             return made
-        moment = (
-            moment_at(self, time * (1 + 1e-13)) + _INSTANT if self.kind == "times" else moment_at(self, time)
-        )
-        return with_bugs(made, cut(export_of(self.bugs), moment))
+        return with_bugs(made, cut(export_of(self.bugs), _moment_after(self, time)))
 
     def _label(self, labels: Labels) -> None:
         if unknown := labels.keys() - Labels.__annotations__.keys():
@@ -515,6 +512,17 @@ def headline(data: FailureData) -> str:
 
 def labels_of(data: FailureData) -> Labels:
     return Labels(unit=data.unit, start=data.start, name=data.name, source=data.source, reading=data.reading)
+
+
+def last_moment(data: FailureData) -> np.datetime64:
+    """Return the moment before which the reports and fixes of dated data lie."""
+    return _moment_after(data, data.end)
+
+
+def _moment_after(data: FailureData, time: float) -> np.datetime64:
+    if data.kind == "times":
+        return moment_at(data, time * (1 + 1e-13)) + _INSTANT
+    return moment_at(data, time)
 
 
 def with_bugs(data: D, export: Export) -> D:

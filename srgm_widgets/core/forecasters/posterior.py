@@ -7,6 +7,7 @@ from typing import Any
 
 from ..base.arrays import Seed
 from ..base.immutable import FrozenDict
+from ..base.progress import Progress, reporter
 from ..bayes.grid import Mixture
 from ..bayes.inference import infer, infer_robustly
 from ..bayes.prior_checks import conflicts, cuts_that_matter
@@ -64,7 +65,15 @@ class Posterior(CurvePredictions):
             Alpha(label, self._mixture) if name == "alpha" else Marginal(label, self._mixture.grids[0], name)
         )
 
-    def sample(self, draws: int = 2000, chains: int = 4, warmup: int = 500, rng: Seed = None) -> Samples:
+    def sample(
+        self,
+        draws: int = 2000,
+        chains: int = 4,
+        warmup: int = 500,
+        rng: Seed = None,
+        *,
+        progress: Progress = False,
+    ) -> Samples:
         """Draw from the posterior by Metropolis-Hastings within Gibbs.
 
         Parameters
@@ -77,8 +86,10 @@ class Posterior(CurvePredictions):
             The first draws of each chain, which tune the step sizes and are dropped.
         rng : int or numpy.random.Generator, optional
             A seed, for results that can be repeated.
+        progress : bool or callable
+            True for a line of text, or a function of the draws made and their total.
         """
-        return sample(self._mixture.grids[0], draws, chains, warmup, rng)
+        return sample(self._mixture.grids[0], draws, chains, warmup, rng, reporter(progress, "Draws"))
 
     def _require_finite(self) -> None:
         self.model._require_finite()

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base.arrays import Array, Seed
 from ..base.errors import NoEstimateError
+from ..base.progress import Report
 from ..failures.data import FailureData, require_data
 from ..models import Model, ModelLike, get_model
 from ..nhpp.likelihood import Likelihood, Params
@@ -89,7 +90,13 @@ def loglik_fall(found: Fit, fixed: Params) -> Array:
     return found.loglik - likelihood.profile(fixed)
 
 
-def _refit(maximum: Maximum, replicates: int, rng: Seed) -> tuple[Array, Array, int]:
+@quiet
+def prepare_bootstrap(found: Fit, replicates: int, seed: int, report: Report) -> None:
+    """Refit the simulated tests now, so that bootstrap intervals with this seed come at once."""
+    found._uncertainty.refits(replicates, seed, report)
+
+
+def _refit(maximum: Maximum, replicates: int, rng: Seed, report: Report) -> tuple[Array, Array, int]:
     original, model = maximum.likelihood.data, maximum.likelihood.model
     process = Process(model, {name: float(value) for name, value in maximum.params().items()})
     generator, batch = np.random.default_rng(rng), max(200_000 // original.n, 1)
@@ -101,6 +108,7 @@ def _refit(maximum: Maximum, replicates: int, rng: Seed) -> tuple[Array, Array, 
             points.append([np.log(data.n / original.n), *found.point])
             escapes.append([0, *(0 * found.point if found.escape is None else found.escape)])
             unbounded += not data.n or found.escape is not None
+            report(len(points), replicates)
     return np.transpose(points), np.transpose(escapes), unbounded
 
 

@@ -8,15 +8,16 @@ import numpy as np
 
 from ..base.arrays import Array, Seed, whole_numbers
 from ..base.errors import NoEstimateError
+from ..base.progress import Report
 from ..numerics.logspace import quiet
 from ..numerics.maximize import Optimum
 from .profile import Region
 
 # Takes one column for each point; returns one line of values for each quantity.
 Quantities = Callable[[Array], Array]
-# Takes a number of simulated tests and a seed. Returns the estimate from each, as columns, and the direction in
-# which it runs away, which is 0 if it does not; and how many had no estimate.
-Refit = Callable[[int, Seed], tuple[Array, Array, int]]
+# Takes a number of simulated tests, a seed and a progress report. Returns the estimate from each, as columns,
+# and the direction in which it runs away, which is 0 if it does not; and how many had no estimate.
+Refit = Callable[[int, Seed, Report], tuple[Array, Array, int]]
 
 
 class Uncertainty:
@@ -48,17 +49,22 @@ class Uncertainty:
             self._regions[fall] = Region(self.optimum, self._limits, self._fold, fall)
         return self._regions[fall]
 
-    def bootstrap(self, quantities: Quantities, replicates: int, rng: Seed) -> tuple[Array, int]:
-        """The quantities in refitted simulations, and how many of those had no estimate."""
+    def refits(
+        self, replicates: int, rng: Seed, report: Report = lambda done, total: None
+    ) -> tuple[Array, Array, int]:
+        """Return what `Refit` gives. For a whole number as the seed, it is worked out once."""
         if self._refit is None:
             raise ValueError("This kind of fit has no bootstrap interval. Use the profile interval.")
         replicates = int(whole_numbers(replicates, 20, "The number of replicates"))
         if not isinstance(rng, int):
-            points, escapes, unbounded = self._refit(replicates, rng)
-        else:
-            if (replicates, rng) not in self._refits:
-                self._refits[replicates, rng] = self._refit(replicates, rng)
-            points, escapes, unbounded = self._refits[replicates, rng]
+            return self._refit(replicates, rng, report)
+        if (replicates, rng) not in self._refits:
+            self._refits[replicates, rng] = self._refit(replicates, rng, report)
+        return self._refits[replicates, rng]
+
+    def bootstrap(self, quantities: Quantities, replicates: int, rng: Seed) -> tuple[Array, int]:
+        """The quantities in refitted simulations, and how many of those had no estimate."""
+        points, escapes, unbounded = self.refits(replicates, rng)
         # A replicate with no maximum counts at its limit: dropping it would narrow the interval.
         values = quantities(points)
         growth = np.abs(quantities(points + 3 * escapes) / values)

@@ -11,6 +11,7 @@ from scipy import special
 
 from ..base.arrays import Array
 from ..base.errors import DataError
+from ..base.stopping import allow_stop
 from ..failures.data import FailureCounts, FailureData, FailureTimes
 from ..models import Model, typical_params
 from ..numerics.logspace import quiet
@@ -73,6 +74,7 @@ class Likelihood:
         return mask_unreliable(self.sum_log_g(params) + n * (math.log(n) - 1 - log_G_end), log_G_end)
 
     def _sum(self, params: Params) -> Array:
+        allow_stop()
         if self._widths is None:
             terms = self.model.log_g(self._points, **params)
         else:

@@ -9,6 +9,7 @@ from functools import cache, cached_property
 import numpy as np
 
 from ..base.arrays import Array
+from ..base.stopping import allow_stop
 
 # Takes one array for each variable.
 Function = Callable[..., Array]
@@ -142,6 +143,7 @@ def _climb(function: Function, point: Array, limits: Array, noise: float) -> Opt
     full_steps = True
     last: tuple[Array, float] | None = None
     for _ in range(_MOST_STEPS):
+        allow_stop()
         value, slope, curvature = derivatives(function, point, axes, steps)
         if full_steps and last is not None and not (value > last[1] and np.isfinite(curvature).all()):
             point, full_steps = last[0], False

@@ -24,7 +24,8 @@ class Announced(traitlets.TraitType[Any, Any]):
     allow_none = True
 
     def get(self, obj: Any, cls: Any = None) -> Any:
-        return getattr(obj, f"_current_{self.name}")()
+        obj._await_result()
+        return obj._current(self.name)
 
     def set(self, obj: Any, value: Any) -> None:
         obj._request(self.name, value)
@@ -49,7 +50,7 @@ class Announcing(w.Widget):
         asked = [names] if isinstance(names, str) else names
         for name, trait in self.traits().items():
             if isinstance(trait, Announced) and (asked is traitlets.All or name in asked):
-                self._last_announced.setdefault(name, getattr(self, name))
+                self._last_announced.setdefault(name, self._current(name))
         if isinstance(link := getattr(handler, "__self__", None), traitlets.link):
             self._watch_other_end(link, handler)
 
@@ -58,6 +59,12 @@ class Announcing(w.Widget):
         super().unobserve(handler, names, type)
         if stop_watching := self._links.pop(handler, None):
             stop_watching()
+
+    def _current(self, name: str) -> Any:
+        return getattr(self, f"_current_{name}")()
+
+    def _await_result(self) -> None:
+        """Wait for any work that a page has started, since Python is about to read its result."""
 
     def _request(self, name: str, value: Any) -> None:
         before = getattr(self, name)
@@ -78,7 +85,7 @@ class Announcing(w.Widget):
         if self._requests_under_way or not hasattr(self, "_last_announced"):
             return
         for name, old in list(self._last_announced.items()):
-            if not is_same(new := getattr(self, name), old):
+            if not is_same(new := self._current(name), old):
                 self._last_announced[name] = new
                 self.notify_change(Bunch(name=name, old=old, new=new, owner=self, type="change"))
 

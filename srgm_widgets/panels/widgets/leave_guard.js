@@ -15,8 +15,18 @@ function keepKernelUntilLeft(kernel) {
 function initialize({ model }) {
   keepKernelUntilLeft(model.widget_manager.kernel);
   const ask = (event) => model.get("unsaved") && event.preventDefault();
+  // A box hands its text to the kernel only when it is left.
+  const noteTyping = ({ target }) => {
+    if (!target.matches(".srgm :read-write:not([type=search])")) return;
+    model.set("unsaved", true);
+    model.save_changes();
+  };
   addEventListener("beforeunload", ask);
-  return () => removeEventListener("beforeunload", ask);
+  addEventListener("input", noteTyping, true);
+  return () => {
+    removeEventListener("beforeunload", ask);
+    removeEventListener("input", noteTyping, true);
+  };
 }
 
 export default { initialize };

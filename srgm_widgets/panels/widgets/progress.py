@@ -1,14 +1,15 @@
-"""A progress bar that shows only while there is work."""
+"""Bars that show only while there is work."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import ipywidgets as w
 
-from ...core.base.progress import Report
-from .controls import styled
+from ..job import Job
+from .controls import button, styled
+from .plain import Across
 
 
 class ProgressBar(w.HBox):
@@ -17,13 +18,46 @@ class ProgressBar(w.HBox):
         super().__init__([self._bar, self._text], layout={"display": "none"})
         styled(self, "srgm-progress")
 
-    @contextmanager
-    def running(self, what: str) -> Iterator[Report]:
-        def report(done: int, total: int) -> None:
-            self._bar.value, self._text.value = done / total, f"{what}: {done:,} of {total:,}"
+    def show(self, text: str, share: float = 0) -> None:
+        self._bar.value, self._text.value, self.layout.display = share, text, None
 
-        self._bar.value, self._text.value, self.layout.display = 0, f"{what}…", None
+    def hide(self) -> None:
+        self.layout.display = "none"
+
+    @contextmanager
+    def running(self, what: str) -> Iterator[None]:
+        self.show(f"{what}…")
         try:
-            yield report
+            yield
         finally:
-            self.layout.display = "none"
+            self.hide()
+
+
+class JobBar(Across):
+    """A job's progress with Stop; or Run again, if it did not finish."""
+
+    def __init__(self, activity: str, stop: Callable[[], object], run_again: Callable[[], object]) -> None:
+        self._activity, self._progress = activity, ProgressBar()
+        # Stop comes first, so that the changing text cannot move it from under the pointer.
+        self.stop = button("Stop", stop, disabled=True, layout={"display": "none"})
+        self.again = styled(button("Run again", run_again, layout={"display": "none"}), "srgm-remedy")
+        super().__init__([self.stop, self._progress, self.again], "srgm-job")
+
+    def show(self, job: Job | None) -> None:
+        state = job.state if job else "done"
+        is_running = state == "running"
+        if job and is_running:
+            self._show_progress(job)
+        else:
+            self._progress.hide()
+        self.stop.disabled = not is_running
+        self.stop.layout.display = None if is_running else "none"
+        self.again.layout.display = "none" if state in ("running", "done") else None
+
+    def _show_progress(self, job: Job) -> None:
+        elapsed = f" ({job.seconds:.0f} s)" if job.seconds >= 1 else ""
+        if job.steps is None:
+            self._progress.show(f"{self._activity}…{elapsed}")
+            return
+        done, total = job.steps
+        self._progress.show(f"{self._activity}: {done:,} of {total:,}{elapsed}", done / total)

@@ -21,6 +21,7 @@ from ..view import Table
 
 METHODS = {"profile": "Profile likelihood", "wald": "Wald", "log-wald": "Log-Wald", "bootstrap": "Bootstrap"}
 REPLICATES = 500
+BOOTSTRAP_SEED = 0
 
 
 def fit_quality(found: Fit | GapFit) -> tuple[list[str], list[str]]:
@@ -65,7 +66,9 @@ def estimates_table(
             if method == "log-wald" and label in signed:
                 row.append("–")
                 continue
-            (low, high), unbounded = limits_of(estimate, analysis.confidence, method, REPLICATES)
+            (low, high), unbounded = limits_of(
+                estimate, analysis.confidence, method, REPLICATES, BOOTSTRAP_SEED
+            )
             row.append(f"{number(low)} to {number(high)}")
             record |= {f"{method} lower": low, f"{method} upper": high}
             if unbounded:

@@ -82,9 +82,8 @@ def run_study(
     replicates: int,
     report: Report,
     executor: Executor | None = None,
-    cancelled: Callable[[], bool] = lambda: False,
 ) -> CoverageStudy:
-    """`cancelled` is asked after each block of replicates."""
+    """Run the replicates in blocks. After an interrupt or a stop, return the blocks that were finished."""
     replicates = int(whole_numbers(replicates, 1, "The number of replicates"))
     size = _block_size(design)
     tasks = [partial(run_trials, design, i, min(i + size, replicates)) for i in range(0, replicates, size)]
@@ -98,8 +97,6 @@ def run_study(
             blocks.append(result())
             done += len(blocks[-1])
             report(done, replicates)
-            if cancelled():
-                break
     except KeyboardInterrupt:
         pass
     finally:

@@ -1,0 +1,38 @@
+"""How `srgm update` rewrites its analysis."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+
+from ..io.atomic import write_atomically
+from ..state.analysis import Analysis
+from ..state.guarded_save import Conflict, about_to_save
+
+
+def save_update(analysis: Analysis, file: Path, report: Path | None) -> None:
+    """Write the report, the analysis and then the backup, unless something else has saved `file` meanwhile.
+
+    In this order, a job that fails at any step has lost nothing, and can be run again.
+    """
+    try:
+        with about_to_save(analysis, file) as old:
+            if report:
+                analysis.report(report)
+    except Conflict as conflict:
+        raise ValueError(
+            f"{conflict} Another update may have been running. Nothing was written, so run this one again."
+        ) from None
+    if old is not None:
+        _keep_backup(file, old)
+
+
+def _keep_backup(file: Path, old: bytes) -> None:
+    """Keep what the file held, which is a command's only way to undo."""
+    backup = Path(f"{file}.bak")
+    try:
+        if backup.exists() and backup.samefile(file):
+            backup.unlink()  # Writing through that link would undo the update.
+        write_atomically(backup, old, like=file)
+    except OSError as error:
+        print(f"srgm: {file.name} was updated, but {backup.name} was not: {error.strerror}.", file=sys.stderr)

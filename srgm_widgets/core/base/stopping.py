@@ -1,0 +1,29 @@
+"""How long work on another thread is stopped: a thread cannot be interrupted, so its inner loops ask."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_supervisor: ContextVar[Callable[[], None] | None] = ContextVar("supervisor", default=None)
+
+
+class Stopped(KeyboardInterrupt):
+    """The work is no longer wanted. Code that survives an interrupt survives this in the same way."""
+
+
+def allow_stop() -> None:
+    """Let whoever supervises this work pause it, or raise Stopped. Without a supervisor, do nothing."""
+    if supervisor := _supervisor.get():
+        supervisor()
+
+
+@contextmanager
+def supervised(supervisor: Callable[[], None]) -> Iterator[None]:
+    """Have `allow_stop` call `supervisor` during the block."""
+    token = _supervisor.set(supervisor)
+    try:
+        yield
+    finally:
+        _supervisor.reset(token)

@@ -1,0 +1,52 @@
+"""Keeping two programs from saving one file at the same time."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+_PATIENCE_SECONDS = 10.0
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """Wait until no other program is in such a block for this file, and keep them waiting meanwhile.
+
+    The lock is on the file itself, so it leaves nothing behind and needs no right to write in the folder.
+    There is none on Windows, which cannot replace a file that is open.
+    """
+    file = _opened(path)
+    if file is None:
+        yield
+        return
+    with file:
+        deadline = time.monotonic() + _PATIENCE_SECONDS
+        while not _try_to_lock(file):
+            if time.monotonic() > deadline:
+                raise OSError(f"Another program is saving {path.name}. Try again when it has finished.")
+            time.sleep(0.05)
+        yield
+
+
+def _opened(path: Path) -> BinaryIO | None:
+    if sys.platform == "win32" or not path.is_file():
+        return None
+    try:
+        return path.open("r+b")  # NFS locks only a file that is open for writing.
+    except OSError:
+        return None  # Nor can it be saved, and the save will say why.
+
+
+def _try_to_lock(file: BinaryIO) -> bool:
+    """Return False if another program has the lock."""
+    import fcntl
+
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        return not isinstance(error, BlockingIOError)  # Some file systems have no locks.
+    return True

@@ -1,0 +1,133 @@
+"""One run of long work: on the caller's thread for Python, and on one of its own for a page."""
+
+from __future__ import annotations
+
+import asyncio
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from contextvars import copy_context
+from typing import Any, Literal, TypeAlias
+
+from IPython.core.getipython import get_ipython
+
+from ..core.base.progress import Report
+from ..core.base.stopping import Stopped, allow_stop, supervised
+
+Work: TypeAlias = Callable[[Report], Any]
+State: TypeAlias = Literal["running", "done", "stopped", "interrupted", "failed"]
+
+_SECONDS_BETWEEN_TURNS = 0.02
+_SECONDS_BETWEEN_NEWS = 0.25
+_LONGEST_PAUSE = 2.0
+"""The kernel may be running a long cell, or waiting for a lock that the paused work holds."""
+
+
+def loop_of_the_page() -> asyncio.AbstractEventLoop | None:
+    """Return the kernel's event loop if it is answering a widget or a dashboard tab, and None in a cell or script."""
+    kernel: Any = getattr(get_ipython(), "kernel", None)
+    message = kernel.get_parent() if hasattr(kernel, "get_parent") else {}
+    is_from_a_widget = message.get("header", {}).get("msg_type") == "comm_msg"
+    is_from_a_tab = "srgm" in message.get("metadata", {})
+    if is_from_a_widget or is_from_a_tab:
+        with suppress(RuntimeError):  # The user's own thread has no loop.
+            return asyncio.get_running_loop()
+    return None
+
+
+class Job:
+    """`work` takes a function of the steps done and their total. `on_news` is given the job as it goes on and ends.
+
+    The work must not read a widget or an analysis that can change meanwhile.
+    """
+
+    def __init__(self, work: Work, on_news: Callable[[Job], None]) -> None:
+        self.state: State = "running"
+        self.result: Any = None
+        """What the work returned. Stopped work may still return the part that it finished."""
+        self.error: Exception | None = None
+        self.steps: tuple[int, int] | None = None
+        self._work, self._on_news = work, on_news
+        # ipykernel keeps the message that it is answering in the context, which a thread does not inherit.
+        self._context = copy_context()
+        self._loop: asyncio.AbstractEventLoop | None = None
+        self._thread: threading.Thread | None = None
+        self._began = self._last_turn = self._last_news = time.monotonic()
+        self._must_stop = self._is_awaited = False
+        self._kernel_is_free = threading.Event()
+        self._kernel_is_free.set()
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._began
+
+    def run(self) -> None:
+        """Do the work here and now. An error or an interrupt is recorded, and raised again."""
+        try:
+            with supervised(self._supervise):
+                self.result = self._work(self._report)
+            self.state = "stopped" if self._must_stop else "done"
+        except Stopped:
+            self.state = "stopped"
+        except KeyboardInterrupt:
+            self.state = "interrupted"
+            raise
+        except Exception as error:
+            self.error, self.state = error, "failed"
+            raise
+        finally:
+            self._hand_over(lambda: self._on_news(self))
+
+    def start(self, loop: asyncio.AbstractEventLoop | None) -> None:
+        """Do the work on another thread. The news then comes on the thread of `loop`, if there is one."""
+        self._loop = loop
+        self._thread = threading.Thread(target=self._context.copy().run, args=[self.run], daemon=True)
+        self._thread.start()
+
+    def wait(self, seconds: float | None = None) -> None:
+        """Return when the work has ended, or after `seconds`."""
+        if self._thread is None or self._thread is threading.current_thread():
+            return
+        self._is_awaited = True
+        self._kernel_is_free.set()
+        try:
+            self._thread.join(seconds)
+        finally:
+            self._is_awaited = False
+
+    def stop(self) -> None:
+        """Ask the work to end, without waiting for that."""
+        self._must_stop = True
+        self._kernel_is_free.set()
+
+    def _report(self, done: int, total: int) -> None:
+        self.steps = done, total
+        allow_stop()
+
+    def _supervise(self) -> None:
+        if self._must_stop:
+            raise Stopped
+        now = time.monotonic()
+        if now - self._last_news > _SECONDS_BETWEEN_NEWS and self._kernel_is_free.is_set():
+            self._last_news = now
+            self._hand_over(lambda: self._on_news(self))
+        if self._loop and now - self._last_turn > _SECONDS_BETWEEN_TURNS:
+            self._give_way()
+            self._last_turn = time.monotonic()
+
+    def _give_way(self) -> None:
+        """Pause while the kernel answers a message. Sharing Python with this thread would slow it many times over."""
+        if not self._kernel_is_free.is_set():
+            return  # It has already had the longest pause.
+        self._kernel_is_free.clear()
+        self._hand_over(self._kernel_is_free.set)
+        if not (self._is_awaited or self._must_stop):
+            self._kernel_is_free.wait(_LONGEST_PAUSE)
+
+    def _hand_over(self, call: Callable[[], object]) -> None:
+        """Make the call outside the work's context, where a Stop cannot cut it short."""
+        if self._loop is None:
+            self._context.copy().run(call)
+        elif not self._loop.is_closed():
+            self._loop.call_soon_threadsafe(call, context=self._context.copy())

@@ -1,0 +1,22 @@
+"""What only the browser can notice."""
+
+from __future__ import annotations
+
+from importlib.resources import files
+from typing import Any
+
+import anywidget
+
+
+class PageWatch(anywidget.AnyWidget):
+    """It dims the part that it is in once the kernel has gone, and keeps a double click from answering twice."""
+
+    _esm = (files(__package__) / "page_watch.js").read_text("utf-8")
+    layout = None
+
+    def __init__(self) -> None:
+        super().__init__(_dom_classes=["srgm-watch"])
+        self.on_msg(self._answer)
+
+    def _answer(self, _: Any, message: Any, buffers: Any) -> None:
+        self.send("The kernel is here.")
