@@ -9,6 +9,7 @@ ALL = (
     "slider",
     "recommended",
     "repaint",
+    "long_work",
     "demonstration",
     "scaling",
     "coverage",

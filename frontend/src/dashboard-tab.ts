@@ -241,7 +241,7 @@ export class DashboardTab extends Panel implements Saveable {
     const news = [];
     if (this.status?.dirty && this.status.warning)
       news.push("Your unsaved changes could not be copied to a draft.");
-    else if (this.state.dirty) news.push("Try again looks for the draft of your unsaved changes.");
+    else if (this.state.dirty) news.push("The next kernel will look for the draft of your unsaved changes.");
     if (this.isInUse || this.isTypingUnrecorded) news.push("Your last change may not have been recorded.");
     return news;
   }

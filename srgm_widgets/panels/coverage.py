@@ -84,8 +84,9 @@ class CoveragePanel(SlowPanel):
         return [
             row(*self._truths, controls["end"], controls["replicates"], controls["seed"]),
             row(self._setting("confidence"), *ticks.values()),
-            row(controls["run"], self._bar),
+            row(controls["run"]),
             self._message,
+            self._bar,
             self._box,
         ]
 

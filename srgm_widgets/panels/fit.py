@@ -14,11 +14,12 @@ from ..core.concerns.concern import caution
 from ..core.mle.fitting import prepare_bootstrap
 from ..state.analysis import Analysis
 from ..state.cache import Identity
-from ..state.store import spec_of
-from ..state.working_copy import working_copy
+from ..state.store import cached, present_state, spec_of
+from ..state.working_copy import take_results, working_copy
 from ..views.catalogue import explained, view_of
 from ..views.checks import fit
 from ..views.checks.estimates import BOOTSTRAP_SEED, REPLICATES
+from ..views.view import View
 from .job import Work
 from .slow import SlowPanel
 from .widgets.controls import row, tick
@@ -68,7 +69,8 @@ class FitPanel(SlowPanel):
         return partial(_bootstrap, working_copy(self.analysis))
 
     def _show_result(self, result: Analysis) -> None:
-        self._box.show(explained(lambda: fit.fit(self.analysis, bootstrap=True), "fit"))
+        take_results(self.analysis, result)
+        self._box.show(_view_with_bootstrap(self.analysis))
 
     def _show_without_result(self, reason: str) -> None:
         """Show the other intervals, which need no long work."""
@@ -81,4 +83,10 @@ class FitPanel(SlowPanel):
 def _bootstrap(analysis: Analysis, report: Report) -> Analysis:
     with suppress(NoEstimateError, DataError):  # The view explains it.
         prepare_bootstrap(analysis.fit, REPLICATES, BOOTSTRAP_SEED, report)
+    _view_with_bootstrap(analysis)
     return analysis
+
+
+def _view_with_bootstrap(analysis: Analysis) -> View:
+    describe = partial(explained, partial(fit.fit, analysis, bootstrap=True), "fit")
+    return cached(analysis, "view of the bootstrap", present_state(analysis), describe)

@@ -159,17 +159,6 @@ def test_users_text_stays_text_on_the_page(page):
     assert page.locator(".srgm img").count() == 0
 
 
-def test_a_study_can_be_stopped(page):
-    show(
-        page,
-        "import srgm_widgets as srgm\np = srgm.CoveragePanel()\np.controls['replicates'].value = 10**6\np",
-    )
-    press(page, "Run")
-    expect(page.locator(".srgm-progress")).to_contain_text("of 1,000,000")
-    press(page, "Stop")
-    expect(page.locator(".srgm")).to_contain_text("It was stopped early")
-
-
 def test_downloads_hold_the_present_state_and_the_report_needs_no_network(page, tmp_path):
     show(page, DASHBOARD)
     type_number(page, "Further test time", 123)

@@ -205,7 +205,10 @@ def test_undo_redo_and_saving_reach_the_analysis_and_closing_asks(page, lab, wee
 def test_unsaved_changes_and_the_page_come_back_whatever_befalls_the_kernel(page, lab, log):
     def shut_down():
         lab.stop_kernels()
-        expect(page.locator(".srgm-notice")).to_contain_text("stopped. Your unsaved changes are kept.")
+        expect(page.locator(".srgm-notice")).to_contain_text(
+            "stopped. The next kernel will look for the draft"
+        )
+        expect(header(page).locator("xpath=ancestor::*[contains(@style, 'opacity: 0.3')]")).to_have_count(1)
 
     def reload():
         reload_once_saved(page, lab, lambda saved: has_tab(saved) and '"dirty": true' in json.dumps(saved))

@@ -66,7 +66,8 @@ class Page:
 
     @property
     def buttons(self):
-        return [name for name in ("stop", "again") if self.controls[name].layout.display is None]
+        shown = [name for name in ("stop", "again") if self.controls[name].layout.display is None]
+        return [name for name in shown if not self.controls[name].disabled]
 
 
 @pytest.fixture

@@ -14,6 +14,7 @@ from ..base.arrays import Array, Seed, read_only, tail_probabilities, whole_numb
 from ..base.errors import NoEstimateError
 from ..base.immutable import FrozenDict, Immutable
 from ..base.progress import Report
+from ..base.stopping import allow_stop
 from ..numerics.logspace import possible, quiet
 from ..priors.families import Prior
 from ..wording.text import Tabular, number
@@ -157,6 +158,7 @@ def _halves(draws: Array) -> Array:
 
 
 def _normal_scores(draws: Array) -> Array:
+    allow_stop()
     _, which, ties = np.unique(draws, return_inverse=True, return_counts=True)
     ranks = (np.cumsum(ties) - (ties - 1) / 2)[which].reshape(draws.shape)
     return special.ndtri((ranks - 3 / 8) / (draws.size + 1 / 4))

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..base.arrays import Array, Seed
 from ..base.errors import NoEstimateError
+from ..base.stopping import allow_stop
 from ..failures.data import FailureTimes
 from ..mle.goodness import GoodnessOfFit
 from .models import GapModel, JelinskiMoranda
@@ -26,6 +27,7 @@ def expected_failures(
     clocks, totals = np.zeros(_PATHS), np.zeros(durations.shape)
     longest = durations[np.isfinite(durations)].max(initial=0)
     for first in range(seen, seen + 10 * data.n + 2000, _BLOCK):
+        allow_stop()
         gap = first + np.arange(_BLOCK)[:, None]
         hazards = rng.permuted(np.tile(strata, (_BLOCK, 1)), axis=1)
         times = clocks + model.wait(point, data, gap, waited * (gap == seen), hazards).cumsum(axis=0)
@@ -61,6 +63,7 @@ def goodness_of_fit(
 
     rows, batch = [summary(data.gaps[None])], max(200_000 // data.n, 1)
     for done in range(0, replicates, batch):
+        allow_stop()
         hazards = generator.exponential(size=(min(batch, replicates - done), data.n))
         rows.append(summary(model.wait(point, data, seen, 0.0, hazards)))
     scores, misses = np.split(np.vstack(rows), [point.size], axis=1)

@@ -14,6 +14,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ..base.arrays import Array
+from ..base.stopping import allow_stop
 from .cover import Bracket, bracket, cover
 from .piecewise import NODES, ORDER, PIECES, WEIGHTS, Piecewise, roughness
 
@@ -190,6 +191,7 @@ def refined_integrals(
     """Integrate over each cell subdividing as needed. `evaluate` is told which cell a piece is from."""
     totals, origin = np.zeros(tolerance.shape), np.arange(len(cells))
     for divisions_left in range(14, -1, -1):
+        allow_stop()
         values = _stacked(evaluate(origin, cells), cells.log_values.shape, cells.heights)
         may_divide = divisions_left > 0 and origin.size < 64 * tolerance.shape[1]
         rough = np.any(roughness(values) > tolerance[:, origin], axis=0) & may_divide

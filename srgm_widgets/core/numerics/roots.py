@@ -9,12 +9,14 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from ..base.arrays import Array
+from ..base.stopping import allow_stop
 
 
 def bisect(is_past: Callable[[Array], Array], low: ArrayLike, high: ArrayLike, steps: int = 60) -> Array:
     """The point between `low` and `high` at which `is_past` turns true."""
     start, width = np.asarray(low, dtype=float), np.subtract(high, low) / 2
     for _ in range(steps):
+        allow_stop()
         middle = start + width
         start, width = np.where(is_past(middle), start, middle), width / 2
     return start + width
@@ -33,6 +35,7 @@ def invert_cdf(
     low, high = np.full(point.size, -np.inf), np.full(point.size, np.inf)
     previous, previous_miss = np.full((2, point.size), np.nan)
     for iteration in range(120):
+        allow_stop()
         cdf, pdf = cdf_and_pdf(point, active)
         probit = special.ndtri(np.clip(cdf, 0, 1))
         miss = probit - goal
@@ -62,6 +65,7 @@ def invert_count_cdf(cdf: Callable[[Array, Array], Array], probabilities: Array,
     low, high = np.full(guess.size, -1.0), np.full(guess.size, np.inf)
     point, active = np.floor(np.clip(np.nan_to_num(guess), 0, 1e300)), np.arange(guess.size)
     for iteration in range(200):
+        allow_stop()
         # The margin lets ppf(cdf(k)) return k in spite of rounding.
         reached = cdf(point, active) >= probabilities[active] * (1 - 1e-12)
         low[active[~reached]], high[active[reached]] = point[~reached], point[reached]

@@ -1,9 +1,9 @@
 // How many milliseconds a connection may be down before the page says so.
 const PATIENCE = 2000;
 const IN_VOILA = !!document.querySelector("#rendered_cells");
-const ADVICE = IN_VOILA ? "Reload the page to start again." : "Start a kernel if there is none, and run this cell again.";
-const STOPPED = `The kernel has stopped, so these answers no longer follow the inputs. ${ADVICE}`;
-const UNREACHABLE = `The kernel cannot be reached, so these answers may be out of date. Wait a moment. If nothing changes: ${ADVICE}`;
+const REMEDY = IN_VOILA ? "reload the page" : "run the notebook's cells again";
+const STOPPED = `The kernel has stopped, so these answers no longer follow the inputs. To start afresh, ${REMEDY}.`;
+const UNREACHABLE = `The kernel cannot be reached, so these answers may be out of date. If it does not come back, ${REMEDY}.`;
 
 // Once a question is answered, the next may take its place before the second click of a double click.
 function ignoreRepeat(event) {

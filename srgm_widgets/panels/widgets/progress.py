@@ -38,7 +38,7 @@ class JobBar(Across):
 
     def __init__(self, activity: str, stop: Callable[[], object], run_again: Callable[[], object]) -> None:
         self._activity, self._progress = activity, ProgressBar()
-        # Stop comes first, so that the changing text cannot move it from under the pointer.
+        # Stop comes first and stays, so that neither the changing text nor Run again takes its place.
         self.stop = button("Stop", stop, disabled=True, layout={"display": "none"})
         self.again = styled(button("Run again", run_again, layout={"display": "none"}), "srgm-remedy")
         super().__init__([self.stop, self._progress, self.again], "srgm-job")
@@ -51,7 +51,7 @@ class JobBar(Across):
         else:
             self._progress.hide()
         self.stop.disabled = not is_running
-        self.stop.layout.display = None if is_running else "none"
+        self.stop.layout.display = "none" if state == "done" else None
         self.again.layout.display = "none" if state in ("running", "done") else None
 
     def _show_progress(self, job: Job) -> None:

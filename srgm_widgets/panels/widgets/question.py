@@ -28,7 +28,7 @@ class Question(NoteRows):
             answers = {**answers, "Cancel": lambda: None}
         actions = [Action(label, label, partial(self._answer, run)) for label, run in answers.items()]
         self.text = text
-        self.show([Note(text, actions)], self._answers.offer([actions]))
+        self.show([Note("", actions, question=text)], self._answers.offer([actions]))
 
     def withdraw(self) -> None:
         self.text = ""
