@@ -20,6 +20,7 @@ State: TypeAlias = Literal["running", "done", "stopped", "interrupted", "failed"
 
 _SECONDS_BETWEEN_TURNS = 0.02
 _SECONDS_BETWEEN_NEWS = 0.25
+_SECONDS_TO_DRAW = 0.7
 _LONGEST_PAUSE = 2.0
 """The kernel may be running a long cell, or waiting for a lock that the paused work holds."""
 
@@ -54,7 +55,9 @@ class Job:
         self._loop: asyncio.AbstractEventLoop | None = None
         self._thread: threading.Thread | None = None
         self._began = self._last_turn = self._last_news = time.monotonic()
-        self._must_stop = self._is_awaited = False
+        self._must_stop = False
+        self._is_wanted = threading.Event()
+        """Set while someone waits for the work to end, so that it must not pause."""
         self._kernel_is_free = threading.Event()
         self._kernel_is_free.set()
 
@@ -89,16 +92,19 @@ class Job:
         """Return when the work has ended, or after `seconds`."""
         if self._thread is None or self._thread is threading.current_thread():
             return
-        self._is_awaited = True
-        self._kernel_is_free.set()
+        self._wake()
         try:
             self._thread.join(seconds)
         finally:
-            self._is_awaited = False
+            self._is_wanted.clear()
 
     def stop(self) -> None:
         """Ask the work to end, without waiting for that."""
         self._must_stop = True
+        self._wake()
+
+    def _wake(self) -> None:
+        self._is_wanted.set()
         self._kernel_is_free.set()
 
     def _report(self, done: int, total: int) -> None:
@@ -118,12 +124,16 @@ class Job:
 
     def _give_way(self) -> None:
         """Pause while the kernel answers a message. Sharing Python with this thread would slow it many times over."""
-        if not self._kernel_is_free.is_set():
-            return  # It has already had the longest pause.
+        if self._is_wanted.is_set() or not self._kernel_is_free.is_set():
+            return  # In the second case, the kernel has already had the longest pause.
+        asked = time.monotonic()
         self._kernel_is_free.clear()
         self._hand_over(self._kernel_is_free.set)
-        if not (self._is_awaited or self._must_stop):
+        if not self._is_wanted.is_set():
             self._kernel_is_free.wait(_LONGEST_PAUSE)
+        if time.monotonic() - asked > _SECONDS_BETWEEN_TURNS:
+            # It was busy, and its answer has yet to be sent and drawn, perhaps on the same processor.
+            self._is_wanted.wait(_SECONDS_TO_DRAW)
 
     def _hand_over(self, call: Callable[[], object]) -> None:
         """Make the call outside the work's context, where a Stop cannot cut it short."""
