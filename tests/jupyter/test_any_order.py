@@ -120,7 +120,8 @@ class User:
             self.notes = json.loads(self.known)["settings"]["notes"]
 
     def update(self):
-        file = self.some_file()
+        own = self.title and self.work / self.title
+        file = own if own in self.files and self.rng.random() < 0.7 else self.some_file()
         before = json.loads(self.files[file])
         assert main(["update", str(file), str(write_log(self.log, next(self.counter)))]) == 0
         assert Path(f"{file}.bak").read_bytes() == self.files[file]
@@ -138,7 +139,7 @@ def test_no_file_or_change_is_lost_without_a_question(work, seed):
         "save": 4,
         "load": 3,
         "rename": 2,
-        "update": 2,
+        "update": 3,
         "restart": 2,
         "archive_the_folder": 1,
     }
