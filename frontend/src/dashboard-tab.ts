@@ -41,6 +41,7 @@ export function placeOf(path: string): Place {
 }
 
 const DIRTY = "jp-mod-dirty";
+const UNRECORDED = "Your last change may not have been recorded.";
 /** How many milliseconds closing and restarting wait for a busy kernel. */
 const PATIENCE = 2000;
 /** How many milliseconds a box is given to send its text. */
@@ -88,6 +89,11 @@ export class DashboardTab extends Panel implements Saveable {
 
   get mayHaveChanges(): boolean {
     return !!this.state.dirty || this.isTypingUnrecorded || (this.isInUse && !!this.opened);
+  }
+
+  /** Whether something has happened on the page since the draft was last brought up to date. */
+  private get isBehind(): boolean {
+    return this.isInUse || this.isTypingUnrecorded;
   }
 
   get sessionId(): string | undefined {
@@ -228,7 +234,10 @@ export class DashboardTab extends Panel implements Saveable {
       opened.reject(error);
       if (isOvertaken()) return;
       // A kernel that dies while it opens the dashboard would do so again and again.
-      if (hasWorked && error instanceof KernelLost && error.restarted) return this.start();
+      if (hasWorked && error instanceof KernelLost && error.restarted) {
+        if (this.isBehind) Notification.warning(`The kernel restarted. ${UNRECORDED}`, { autoClose: false });
+        return this.start();
+      }
       const reason = [reasonFor(error), ...this.newsOfChanges()].join(" ");
       this.opened = this.onShown = null;
       const failure = failureNotice(reason, pythonKernels(this.services), (name) => this.start(name));
@@ -242,7 +251,7 @@ export class DashboardTab extends Panel implements Saveable {
     if (this.status?.dirty && this.status.warning)
       news.push("Your unsaved changes could not be copied to a draft.");
     else if (this.state.dirty) news.push("The next kernel will look for the draft of your unsaved changes.");
-    if (this.isInUse || this.isTypingUnrecorded) news.push("Your last change may not have been recorded.");
+    if (this.isBehind) news.push(UNRECORDED);
     return news;
   }
 

@@ -10,12 +10,12 @@ from typing import Any
 
 from ..panels import DataLoader
 from ..panels.dashboard import opened_without_code
-from ..panels.in_a_tab import makes_a_handout, tick_handout, treat_as_document
+from ..panels.in_a_tab import makes_a_handout, show_the_file, tick_handout, treat_as_document
 from ..state import saved
 from ..state.analysis import Analysis
 from ..state.guarded_save import Conflict, save_guarded
 from ..state.home import NEVER_SAVED, Home, digest, full_path
-from ..state.store import adopt, cached, home_of
+from ..state.store import adopt, cached, forget_undo, home_of
 from .drafts import Draft
 
 
@@ -101,9 +101,8 @@ class Document:
 
     def resume(self, draft: Draft, unsaved: Analysis) -> None:
         """Show a draft's analysis. It is tied to the file as the draft knew it, so that a save asks about a newer."""
-        home = home_of(unsaved)
-        home.path, home.on_disk, home.baseline = self.home.path, draft.on_disk, draft.baseline
-        adopt(self.dashboard.analysis, unsaved)
+        self.home.on_disk, self.home.baseline = draft.on_disk, draft.baseline
+        adopt(self.dashboard.analysis, unsaved, keep_home=True)
         self.turn_to(draft)
 
     def turn_to(self, draft: Draft) -> None:
@@ -117,6 +116,7 @@ class Document:
         """Take the new name of a file that was renamed in Jupyter, perhaps along with the kernel's folder."""
         self._folder = self._present_folder()
         self.home.path = self._path_of(file)
+        show_the_file(self.dashboard)
 
     def count_as_unsaved(self) -> None:
         """Have the draft hold the analysis, since the file may have gone with its folder."""
@@ -131,6 +131,7 @@ class Document:
             save_guarded(self.dashboard.analysis, path, agreed=overwrite)
         except Conflict as conflict:
             return conflict.kind
+        show_the_file(self.dashboard)
         return "saved"
 
     def _path_of(self, file: str | None) -> Path | None:
@@ -148,9 +149,11 @@ class Document:
         return self._folder
 
     def _notice_another_analysis(self, change: Any) -> None:
-        """Give a baseline to an analysis that the Data page has opened. An upload is in no file on this machine."""
+        """Start afresh with an analysis that the Data page has opened. An upload is in no file on this machine."""
         if self.home.baseline is None:
             self.home.baseline = digest(self._text) if self.has_home else NEVER_SAVED
+            forget_undo(self.dashboard.analysis)
+            show_the_file(self.dashboard)
 
     @property
     def _text(self) -> str:

@@ -250,9 +250,8 @@ class Dashboard(Panel):
                     if kinds and name not in self._pages:
                         self._pages[name] = self._new_page(kinds)
             finally:
-                self._page.children = [
-                    self._own_pages.get(name) or self._pages.get(name) or self._offer_to_reopen()
-                ]
+                page = self._own_pages.get(name) or self._pages.get(name)
+                self._page.children = [page or self._offer_to_reopen()]
 
     def _wake_only(self, kinds: tuple[type[Panel], ...]) -> None:
         # The others go to sleep first, since waking a panel may be interrupted.
@@ -292,7 +291,7 @@ class Dashboard(Panel):
                 "Next: decide", lambda: self._pick("decide"), button_style="primary"
             )
             loader._onward.children = [loader.controls["decide"]]
-            loader._would_lose_changes = lambda: self._has_unsaved_changes()
+            loader._opener.would_lose_changes = lambda: self._has_unsaved_changes()
             loader._catch_up()
         if ExportPanel in kinds:
             export: Any = self._panels[ExportPanel]

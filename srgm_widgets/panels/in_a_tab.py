@@ -14,6 +14,13 @@ def treat_as_document(dashboard: Dashboard, has_unsaved_changes: Callable[[], bo
     dashboard._has_unsaved_changes, dashboard._is_in_a_tab = has_unsaved_changes, True
 
 
+def show_the_file(dashboard: Dashboard) -> None:
+    """Bring the Undo button and the Export page up to date, since a tab's file can change while no setting does."""
+    dashboard._catch_up()
+    if export := dashboard._panels.get(ExportPanel):
+        export._catch_up()
+
+
 def makes_a_handout(dashboard: Dashboard) -> bool:
     export = dashboard._panels.get(ExportPanel)
     return export is not None and export.controls["handout"].value

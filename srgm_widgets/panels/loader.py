@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import io
 from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from copy import copy
 from dataclasses import replace
 from functools import partial
 from importlib.resources import files
-from pathlib import Path
 from typing import Any
 
 from ..core.bugs.table import Export, export_of
@@ -25,9 +24,8 @@ from ..state.adaptation import continues
 from ..state.analysis import Analysis
 from ..state.checkpoints import advance
 from ..state.checks import concerns_about
-from ..state.guarded_save import save_guarded
 from ..state.remedies import reader_options, settings_changed
-from ..state.store import adopt, home_of, is_explicit
+from ..state.store import is_explicit
 from ..state.terms import stated_terms
 from ..views.catalogue import view_of
 from ..views.concerns import label_of, standing
@@ -38,14 +36,13 @@ from .widgets.concern_notes import ConcernNotes
 from .widgets.controls import row
 from .widgets.note_rows import Action, ActionButtons, Note, NoteRows
 from .widgets.plain import Markup
-from .widgets.question import Question
+from .widgets.reading.analysis_opener import AnalysisOpener
 from .widgets.reading.chosen_source import ChosenSource, inheritance_note
 from .widgets.reading.filter_lists import FilterLists
 from .widgets.reading.meaning_lists import MeaningLists
 from .widgets.reading.preview import Preview
 from .widgets.reading.reading_options import ReadingOptions
 from .widgets.reading.source_inputs import SourceInputs
-from .widgets.transfer import paths_are_on
 from .widgets.view_box import ViewBox
 from .widgets.window_controls import WindowControls
 
@@ -89,14 +86,15 @@ class DataLoader(Panel):
         super().close()
 
     def _start_on(self, chosen: ChosenSource, options: dict[str, Any], *, without_code: bool) -> bool:
+        if saved.is_saved_analysis(options.get("name", chosen.source)):
+            return self._open_analysis(chosen.source, options.get("name"), may_ask=False)
         self._chosen, self._without_code = chosen, without_code
         self._sources.forget_path()
         return self._reload(**options)
 
     def _build(self) -> list[Any]:
         self._loaded, self._without_code = None, False
-        self._question = Question()
-        self._would_lose_changes: Callable[[], bool] = lambda: False
+        self._opener = AnalysisOpener(self.analysis, self._attempt)
         self._onward = row()
         self._readings = deque[tuple[FailureData, ChosenSource, bool]](maxlen=_KEPT_READINGS)
         self._reading = ReadingOptions(self._reload)
@@ -113,7 +111,7 @@ class DataLoader(Panel):
         return [
             Markup(_STYLE),
             self._sources,
-            self._question,
+            self._opener.question,
             self._message,
             self._notes,
             self._preview,
@@ -126,7 +124,7 @@ class DataLoader(Panel):
 
     def _refresh(self) -> None:
         data = self.analysis.data
-        self._question.withdraw()
+        self._opener.question.withdraw()
         if data is not self._loaded:
             self._follow_data(data)
             self._sources.forget_path()
@@ -215,39 +213,22 @@ class DataLoader(Panel):
     def _receive(self, way: str, source: Any, name: str | None) -> bool:
         if way == "example":
             return self.load(source)
-        if saved.is_saved_analysis(name or source) and self._would_lose_changes():
-            self._ask_before_opening(source, name)
-            return False
-        return self._take(way, source, name)
-
-    def _ask_before_opening(self, source: Any, name: str | None) -> None:
-        home, file_name = home_of(self.analysis), name or Path(source).name
-        open_it = partial(self._take, "file", source, name)
-
-        def save_and_open() -> None:
-            self._attempt(lambda: save_guarded(self.analysis, home.path or ""))
-            if not self.error:
-                open_it()
-
-        answers: dict[str, Callable[[], object]] = {"Open without saving": open_it}
-        advice = "To keep them, cancel, and save or download it on the Export page."
-        if home.path and home.on_disk and paths_are_on():
-            answers, advice = (
-                {"Save and open": save_and_open, **answers},
-                f"Save them in {home.path.name} first?",
-            )
-        self._complain("")
-        self._question.ask(
-            f"{file_name} will take the place of this analysis, which has unsaved changes. {advice}", answers
-        )
-
-    def _take(self, way: str, source: Any, name: str | None) -> bool:
+        if saved.is_saved_analysis(name or source):
+            self._open_analysis(source, name)
+            return False  # So the same path can be opened again, to go back to what is in the file.
         # A file may be a newer export of the data in use.
         earlier = None if way == "paste" else self.analysis.data
         is_read = self._start_on(
             ChosenSource(source, earlier), {"name": name} if name else {}, without_code=True
         )
         return is_read and self._chosen.reading is not None
+
+    def _open_analysis(self, source: Any, name: str | None, may_ask: bool = True) -> bool:
+        """Open a saved analysis. It never becomes the chosen source, which a change of option would open again."""
+        self._attempt(lambda: self._opener.open(source, name, may_ask))
+        if self.error:
+            self._refuse(self.error)
+        return not self.error
 
     def _read_afresh(self) -> None:
         self._start_on(
@@ -278,11 +259,6 @@ class DataLoader(Panel):
         return not self.error
 
     def _read(self) -> None:
-        source, options = self._chosen.source, self._chosen.options
-        if saved.is_saved_analysis(options.get("name", source)):
-            opened = saved.loads(source, options["name"]) if isinstance(source, bytes) else saved.load(source)
-            adopt(self.analysis, opened)
-            return
         is_first_reading = self._chosen.data is None
         data = self._remember(self._chosen.read())
         if not self._without_code:

@@ -161,9 +161,10 @@ def spec_of(analysis: Store) -> Specification:
     return specify(analysis.model, analysis.priors, analysis.robust)
 
 
-def adopt(analysis: Store, other: Store) -> None:
-    """Take on the whole state of `other`, and its home, so that the panels of `analysis` show it."""
-    analysis._commit(snapshot(other))
+def adopt(analysis: Store, other: Store, *, keep_home: bool = False) -> None:
+    """Take on the whole state of `other`, so that the panels of `analysis` show it."""
+    home = analysis._home if keep_home else other._home
+    analysis._commit(snapshot(other)._replace(home=home))
 
 
 def home_of(analysis: Store) -> Home:
@@ -180,7 +181,7 @@ def is_explicit(analysis: Store, name: str) -> bool:
 
 
 def forget_undo(analysis: Store) -> None:
-    """For a file that was just opened: the example that stood in for it is nothing to go back to."""
+    """Leave no way back from a file that was just opened, as any editor does."""
     analysis._undo = UndoStack()
 
 

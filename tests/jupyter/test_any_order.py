@@ -64,7 +64,7 @@ class User:
     def load(self):
         file, load = self.some_file(), self.rng.choice([load_by_path, load_by_path, load_by_upload])
         self.kernel.dashboard.panel(srgm.DataLoader).controls["path"].show("")
-        question = load(self.kernel.tab.document, file)._question
+        question = load(self.kernel.tab.document, file)._opener.question
         assert bool(question.text) == self.is_unsaved
         if question.text:
             answer = self.rng.choice(["Cancel", "Open without saving"])

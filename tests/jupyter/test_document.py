@@ -123,7 +123,7 @@ def load_by_upload(document, file):
     return loader
 
 
-def test_loading_another_analysis_makes_it_that_ones_tab_and_undo_goes_back_to_the_first(week, other):
+def test_loading_another_analysis_makes_it_that_ones_tab_for_good(week, other):
     document, before = Document(week.name, {}), week.read_bytes()
     load_by_path(document, other.name)
     assert (document.file, document.is_dirty) == (other.name, False)
@@ -131,14 +131,41 @@ def test_loading_another_analysis_makes_it_that_ones_tab_and_undo_goes_back_to_t
     assert document.save(week.name, overwrite=False) == "exists"
     assert document.save(document.file, overwrite=False) == "saved"
     assert (week.read_bytes(), model_in(other)) == (before, "pareto")
-    document.dashboard.analysis.undo()
-    document.dashboard.analysis.undo()
-    assert (document.file, document.is_dirty, document.dashboard.analysis.data.name) == (
-        week.name,
-        False,
-        "ntds",
+    for _ in range(3):
+        document.dashboard.analysis.undo()
+    assert (document.file, document.is_dirty, document.dashboard.analysis.model) == (
+        other.name,
+        True,
+        "gamma",
     )
-    assert document.save(other.name, overwrite=False) == "exists"
+    assert document.dashboard.controls["undo"].disabled
+
+
+def test_the_tabs_own_file_can_be_opened_again_to_take_a_newer_version(week):
+    document = changed(week)
+    srgm.Analysis("ntds", "pareto").save(week)
+    question = load_by_path(document, week.name)._opener.question
+    assert list(question.buttons) == ["Open without saving", "Cancel"]
+    question.buttons["Open without saving"].click()
+    assert (document.dashboard.analysis.model, document.is_dirty) == ("pareto", False)
+
+
+def test_a_path_that_failed_asks_nothing_and_is_not_opened_by_a_later_option(week):
+    document = changed(week)
+    loader = load_by_path(document, "later.srgm")
+    assert ("Cannot open later.srgm" in loader.error, loader._opener.question.text) == (True, "")
+    srgm.Analysis("xie").save("later.srgm")
+    loader.controls["unit"].value = "weeks"
+    assert (document.file, document.dashboard.analysis.model) == (week.name, "weibull")
+
+
+def test_the_export_page_follows_save_as(week):
+    document = changed(week)
+    srgm.Analysis("ntds", "pareto").save(week)
+    export = export_to(document)
+    assert "has changed on disk" in export._question.text
+    document.save("new.srgm", overwrite=False)
+    assert (export._question.text, export.controls["path"].input.placeholder) == ("", "new.srgm")
 
 
 def test_an_uploaded_analysis_has_no_file_and_is_unsaved(week, other):
@@ -159,7 +186,7 @@ def test_an_uploaded_analysis_has_no_file_and_is_unsaved(week, other):
 )
 def test_loading_asks_about_unsaved_changes(week, other, load, answer, on_show, in_the_first_file):
     document = changed(week)
-    question = load(document, other)._question
+    question = load(document, other)._opener.question
     assert "other.srgm will take the place of this analysis" in question.text
     assert document.dashboard.analysis.model == "weibull"
     question.buttons[answer].click()
@@ -174,7 +201,7 @@ def test_nothing_is_opened_if_saving_first_is_refused(week, other):
     document = changed(week)
     srgm.Analysis("ntds", "pareto").save(week)
     loader = load_by_path(document, other.name)
-    loader._question.buttons["Save and open"].click()
+    loader._opener.question.buttons["Save and open"].click()
     assert "week.srgm has changed on disk" in loader.error
     assert (document.dashboard.analysis.model, model_in(week)) == ("weibull", "pareto")
 

@@ -173,6 +173,16 @@ def test_restoring_asks_first_if_it_would_replace_edits_or_a_newer_file(week, at
     assert list(second.buttons) == ["Restore", "Discard", "Not now"]
 
 
+def test_undoing_a_restore_takes_back_neither_a_save_nor_a_rename(week):
+    Kernel(week.name).change()
+    second = Kernel(week.name)
+    second.press("Restore")
+    second.save(week.name)
+    second.ask("renamed", file=week.rename("later.srgm").name)
+    status = second.ask("undo")
+    assert (status["file"], status["dirty"], second.save("later.srgm")) == ("later.srgm", True, "saved")
+
+
 def test_a_tab_that_comes_back_with_its_changes_says_that_the_file_is_newer(week):
     first = Kernel(week.name).change()
     srgm.Analysis("ntds", "pareto").save(week)

@@ -68,7 +68,9 @@ def test_its_own_file_is_replaced_unasked_only_while_that_is_unchanged(theirs):
 def test_in_a_notebook_loading_can_be_undone_and_so_asks_nothing(theirs):
     dashboard = srgm.Dashboard()
     dashboard.analysis.notes = "mine"
-    dashboard.panel(srgm.DataLoader).controls["path"].value = str(theirs)
+    controls = dashboard.panel(srgm.DataLoader).controls
+    controls["path"].value = str(theirs)
+    controls["open"].click()  # The box is left for the button, and that must be one step.
     assert dashboard.analysis.data.name == "ntds"
     dashboard.analysis.undo()
     assert dashboard.analysis.notes == "mine"

@@ -42,5 +42,5 @@ def test_opening_another_analysis_asks_while_there_are_unsaved_changes(monkeypat
     loader = dashboard.panel(srgm.DataLoader)
     loader.controls["path"].value = str(srgm.Analysis("ntds").save(tmp_path / "week.srgm"))
     assert dashboard.analysis.notes == "mine"
-    loader._question.buttons["Open without saving"].click()
+    loader._opener.question.buttons["Open without saving"].click()
     assert dashboard.analysis.data.name == "ntds"
