@@ -41,7 +41,7 @@ class Following(Part):
         self.analysis, self._active = as_analysis(source), True
         super().__init__(layout)
         self._lay_out(*self._assemble())
-        self.analysis.observe(self._follow, "revision")
+        self.analysis.observe(self._hear_of_change, "revision")
         try:
             self._catch_up()
         except BaseException:
@@ -51,7 +51,7 @@ class Following(Part):
     def close(self) -> None:
         """Stop following the analysis, and free the widgets."""
         if getattr(self, "comm", None) is not None:
-            self.analysis.unobserve(self._follow, "revision")
+            self.analysis.unobserve(self._hear_of_change, "revision")
         super().close()
 
     def _assemble(self) -> list[Any]:
@@ -73,6 +73,10 @@ class Following(Part):
         if active and self._seen != self.analysis.revision:
             self._follow(None)
 
+    def _hear_of_change(self, change: Any) -> None:
+        with self._showing_any_interrupt():
+            self._follow(change)
+
     def _follow(self, change: Any) -> None:
         if self._active:
             self._complain("")
@@ -90,16 +94,22 @@ class Following(Part):
     def _showing_any_failure(self) -> Iterator[None]:
         """Take the old numbers away if the block fails, or they would pass for new. Jupyter itself shows nothing."""
         try:
-            yield
-        except KeyboardInterrupt:
-            self._seen = None
-            self._show_interruption()
-            raise
+            with self._showing_any_interrupt():
+                yield
         except Exception as error:
             self._seen = None
             self._show_no_answer()
             self._complain(f"This panel could not be updated: {error}")
             raise RuntimeError(f"{type(self).__name__} could not be updated") from error
+
+    @contextmanager
+    def _showing_any_interrupt(self) -> Iterator[None]:
+        try:
+            yield
+        except KeyboardInterrupt:
+            self._seen = None
+            self._show_interruption()
+            raise
 
     def _show_interruption(self) -> None:
         self._show_no_answer()

@@ -212,6 +212,9 @@ class Dashboard(Panel):
         self._mark_unsaved(True)
         super()._follow(change)
 
+    def _show_interruption(self) -> None:
+        self._refresh()  # It is quick, and the header must name the data that the page is about.
+
     def _mark_unsaved(self, unsaved: bool) -> None:
         if self._guard:
             self._guard.unsaved = unsaved

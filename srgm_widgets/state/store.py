@@ -93,8 +93,16 @@ class Store(Settings, TellsEveryObserver):
             warnings.warn(SettingsWarning(" ".join(notices)), stacklevel=3)
 
     def _apply(self, state: Snapshot) -> None:
+        with telling_every_observer():
+            try:
+                self._take_on(state)
+            except KeyboardInterrupt:
+                self._take_on(state)  # Half a change would leave old answers beside new inputs.
+                raise
+
+    def _take_on(self, state: Snapshot) -> None:
         # Observers hear of nothing until the whole state is consistent.
-        with telling_every_observer(), self.hold_trait_notifications():
+        with self.hold_trait_notifications():
             for name, value in state.settings.items():
                 if not is_same(getattr(self, name), value):
                     super().__setattr__(name, value)

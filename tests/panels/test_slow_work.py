@@ -1,6 +1,7 @@
 """Long work: for Python it is a plain call, and for a page it goes on beside the kernel."""
 
 import asyncio
+import pkgutil
 import threading
 from contextvars import ContextVar
 
@@ -229,6 +230,28 @@ def test_an_interrupt_in_one_panel_leaves_no_old_answer_in_it_or_in_another(monk
     assert (first.answer, first._tiles.value) == ("There is no answer to show.", "")
     assert "interrupted" in first.error
     assert "123 hours" in second.answer
+
+
+@pytest.mark.parametrize("name", ["backtest"])
+@pytest.mark.parametrize(
+    "step",
+    ["state.store.meanings", "panels.dashboard.data_in_use", "panels.backtest.forecaster_key"],
+    ids=["in the change", "in the header", "before the work"],
+)
+def test_an_interrupt_at_any_step_of_a_change_leaves_nothing_of_the_old_data(page, monkeypatch, ntds, step):
+    page.gate.set()
+    page.open()
+    old, real = page.panel.answer, pkgutil.resolve_name(f"srgm_widgets.{step}")
+
+    def interrupt_once(*_):
+        monkeypatch.setattr(f"srgm_widgets.{step}", real)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(f"srgm_widgets.{step}", interrupt_once)
+    with pytest.raises(KeyboardInterrupt):
+        page.analysis.data = ntds
+    assert "ntds" in page.dashboard._headline.value
+    assert page.panel.answer != old
 
 
 @pytest.mark.parametrize("name", ["backtest"])
