@@ -46,7 +46,7 @@ def _short_chains(monkeypatch):
     """Only the page is checked here. tests/core has the sampler's accuracy."""
     full = srgm.Posterior.sample
     monkeypatch.setattr(
-        srgm.Posterior, "sample", lambda post, _, chains, rng: full(post, 200, chains, 200, rng)
+        srgm.Posterior, "sample", lambda post, _, chains, **options: full(post, 200, chains, 200, **options)
     )
 
 
