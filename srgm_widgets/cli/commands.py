@@ -1,21 +1,20 @@
-"""The arguments of `srgm`, and what each of its commands does."""
+"""What each command of `srgm` does."""
 
 from __future__ import annotations
 
 import argparse
-import csv
 import json
 import sys
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .._version import __version__
 from ..core.base.errors import DataError
 from ..core.bugs.filters import joined_omissions
-from ..core.bugs.table import ROLES, export_of
+from ..core.bugs.table import export_of
 from ..core.concerns.codes import CODES
 from ..core.decision.open_bugs import IN_ALL, MaxOpen, as_mapping
 from ..core.exports.continuity import untested_future
@@ -27,7 +26,8 @@ from ..core.time.clock import as_duration
 from ..core.wording.messages import Message, Option, message_of
 from ..core.wording.text import folded
 from ..course import assignment
-from ..io import KINDS, TALLY_ROLES, parse_bound, read
+from ..io import parse_bound, read
+from ..io.limits import MAX_BYTES
 from ..report.conclusion import verdict_status
 from ..report.summary import summary
 from ..state.analysis import Analysis
@@ -42,9 +42,10 @@ from ..state.terms import stated_terms
 from ..state.window import Window
 from ..views.options import as_flags
 from . import launch
-from .console import readable_output
-from .printing import conclusion_text, headline_text
-from .saving import save_update
+from .arguments import NOT_READY, QUESTIONS, parser
+from .console import readable_output, warnings_as_lines
+from .printing import brief_text, conclusion_text, headline_text
+from .saving import save_new, save_update
 
 _READER_OPTIONS = (
     "kind",
@@ -62,59 +63,48 @@ _READER_OPTIONS = (
     "decimal",
     "encoding",
 )
-# For each flag the setting that it changes, its kind of value, and its help.
-_QUESTIONS = {
-    "ahead": (
-        "ahead",
-        "TIME",
-        "the further test time to forecast: a number, a duration such as 4w, or a date",
-    ),
-    "target": ("target", "NUMBER", "the target failure rate, per unit of the data's time or per --per"),
-    "probability": ("probability", "NUMBER", "how sure the answers are to be (default 0.9)"),
-    "mission": ("mission", "TIME", "the time in use that --reliability or --at-most is about"),
-    "until": ("until", "TIME", "use only the data up to this time or date"),
-    "tested-until": (
-        "tested_until",
-        "TIME",
-        "testing went on as usual up to then: a sudden drop is no pause",
-    ),
-    "since": ("since", "TIME", "use only the data from this time or date on"),
-    "clock": ("clock", "COLUMN", "measure time by the running total of this column of effort"),
-    "ship": ("ship", "TIME", "the ship date, or a time on the test clock"),
-    "mttf": ("required_mttf", "TIME", "require at least this mean time to failure"),
-    "reliability": (
-        "required_reliability",
-        "NUMBER",
-        "require this probability of no failure over --mission",
-    ),
-    "at-most": ("at_most", "NUMBER", "require at most this many failures over --mission"),
-    "project": ("project", "TEXT", "the name at the head of the report"),
-    "author": ("author", "TEXT", "who made the report"),
-    "notes": ("notes", "TEXT", "remarks for its first page"),
-}
 _DATED = ("ship", "since", "until", "tested_until", "ahead")
 """The flags that take a date, to which --dayfirst applies too."""
 _REQUIRED_BY = {"required_mttf": "mttf", "required_reliability": "reliability", "at_most": "count"}
-_NOT_READY = 3
-"""The exit status for a verdict of no. An error is 1, and a misused flag 2."""
 
 
 @readable_output()
 def main(argv: Sequence[str] | None = None) -> int:
-    parser = _parser()
-    arguments, extra = parser.parse_known_args(argv)
-    if extra and arguments.command is not _lab:
-        parser.error(f"unrecognized arguments: {' '.join(extra)}")
-    if getattr(arguments, "strict", False) and not arguments.check:
-        parser.error("--strict is about the exit status of --check, so give that too")
+    flags = parser()
+    arguments, extra = flags.parse_known_args(argv)
+    if misuse := _misuse(arguments, extra):
+        flags.error(misuse)
     arguments.for_jupyter = extra
+    commands = {
+        "lab": _lab,
+        "tutorials": _tutorials,
+        "assignment": _assignment,
+        "summary": _summary,
+        "report": _report,
+        "update": _update,
+    }
     try:
-        return arguments.command(arguments) or 0
+        with warnings_as_lines():
+            return commands[arguments.command](arguments) or 0
     except (ValueError, OSError) as error:
         print(f"srgm: {as_flags(message_of(error))}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130
+
+
+def _misuse(arguments: argparse.Namespace, extra: list[str]) -> str:
+    """Return what is wrong with the flags taken together, if anything."""
+    given = {name for name, value in vars(arguments).items() if value}
+    if extra and arguments.command != "lab":
+        return f"unrecognized arguments: {' '.join(extra)}"
+    if "strict" in given and "check" not in given:
+        return "--strict is about the exit status of --check, so give that too"
+    if {"brief", "json"} <= given:
+        return "give --brief or --json, not both"
+    if arguments.command == "update" and "sections" in given and "output" not in given:
+        return "--sections is about the report, so name its file with -o"
+    return ""
 
 
 def _lab(arguments: argparse.Namespace) -> int:
@@ -131,17 +121,29 @@ def _assignment(arguments: argparse.Namespace) -> None:
 
 def _summary(arguments: argparse.Namespace) -> int:
     analysis = _analysis(arguments)
+    if arguments.save:
+        save_new(analysis, arguments.save)
     _print_summary(analysis, arguments)
     return _status(analysis, arguments)
 
 
 def _report(arguments: argparse.Namespace) -> int:
-    output = arguments.output or Path(f"{arguments.file.stem}-report.html")
+    stem = "srgm" if _is_piped(arguments) else arguments.file.stem
+    output = arguments.output or Path(f"{stem}-report.html")
     if output.resolve() == arguments.file.resolve():
         raise ValueError("The report would overwrite its own input. Choose another name with -o.")
     analysis = _analysis(arguments)
-    print(f"Wrote {analysis.report(output)}")
-    if status := _status(analysis, arguments):
+    write_report = partial(analysis.report, output, arguments.sections)
+    if arguments.save:
+        save_new(analysis, arguments.save, write_report)
+    else:
+        write_report()
+    # With --brief, the output is a message to pass on.
+    print(f"Wrote {output}", file=sys.stderr if arguments.brief else sys.stdout)
+    status = _status(analysis, arguments)
+    if arguments.brief:
+        print(brief_text(analysis))
+    elif status:
         print(headline_text(analysis, _usable_options(arguments)))
     return status
 
@@ -152,21 +154,44 @@ def _update(arguments: argparse.Namespace) -> int:
     options, before = _reader_options(arguments), analysis.revision
     for name in options.keys() & {"where", "columns"}:
         options[name] = _over(analysis.data, name, options[name])
-    analysis.refresh(arguments.file, **options)
+    source, naming = _source(arguments, analysis.data.name)
+    analysis.refresh(source, **options, **naming)
     _require_tested_time(analysis, arguments)
     has_news = analysis.revision != before
-    analysis.update(**_given(arguments, ["tested_until"]), **_ship_dates(arguments, analysis))
+    given = _given(arguments, ["tested_until", "tracker_url"])
+    analysis.update(**given, **_ship_dates(arguments, analysis), **_open_where(arguments))
     _accept(analysis, arguments.accept)
+    write_report = (
+        partial(analysis.report, arguments.output, arguments.sections) if arguments.output else None
+    )
     if analysis.revision != before:
-        save_update(analysis, arguments.analysis, report=arguments.output)
-    elif arguments.output:
-        analysis.report(arguments.output)
+        save_update(analysis, arguments.analysis, write_report)
+    elif write_report:
+        write_report()
     if not has_news:
+        export = "The input" if _is_piped(arguments) else arguments.file.name
         advice = "If testing went on without a failure, say until when with --end."
         unchanged = "nothing was changed" if analysis.revision == before else "only your flags were saved"
-        print(f"srgm: {arguments.file.name} holds nothing new, so {unchanged}. {advice}", file=sys.stderr)
-    _print_summary(analysis, arguments)
+        print(f"srgm: {export} holds nothing new, so {unchanged}. {advice}", file=sys.stderr)
+    if arguments.brief and not has_news:
+        print(brief_text(analysis, changes=["The export holds nothing new."]))
+    else:
+        _print_summary(analysis, arguments)
     return _status(analysis, arguments)
+
+
+def _is_piped(arguments: argparse.Namespace) -> bool:
+    return str(arguments.file) == "-"
+
+
+def _source(arguments: argparse.Namespace, known_as: str | None) -> tuple[Path | bytes, dict[str, Any]]:
+    """Return what to read, and the option `name` for standard input, which has none of its own."""
+    if not _is_piped(arguments):
+        return arguments.file, {}
+    content = b"" if sys.stdin is None or sys.stdin.isatty() else sys.stdin.buffer.read(MAX_BYTES + 1)
+    if not content.strip():
+        raise DataError("Nothing came on standard input. Check the command before the pipe.")
+    return content, {"name": known_as or "standard input"}
 
 
 def _over(data: FailureData, option: str, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -182,8 +207,10 @@ def _over(data: FailureData, option: str, given: Mapping[str, Any]) -> dict[str,
 def _print_summary(analysis: Analysis, arguments: argparse.Namespace) -> None:
     if arguments.json:
         print(json.dumps(summary(analysis), indent=2, allow_nan=False))
-        return
-    print(conclusion_text(analysis, _usable_options(arguments)))
+    elif arguments.brief:
+        print(brief_text(analysis))
+    else:
+        print(conclusion_text(analysis, _usable_options(arguments)))
 
 
 def _usable_options(arguments: argparse.Namespace) -> set[str]:
@@ -193,7 +220,7 @@ def _usable_options(arguments: argparse.Namespace) -> set[str]:
 
 def _status(analysis: Analysis, arguments: argparse.Namespace) -> int:
     passing = ("yes",) if arguments.strict else ("yes", "amber")
-    return _NOT_READY if arguments.check and verdict_status(analysis) not in passing else 0
+    return NOT_READY if arguments.check and verdict_status(analysis) not in passing else 0
 
 
 def _accept(analysis: Analysis, codes: Sequence[str]) -> None:
@@ -230,7 +257,8 @@ def _analysis(arguments: argparse.Namespace) -> Analysis:
     else:
         # --robust and --no-robust mean nothing to the recommended forecast, so alone they ask for the average.
         model = RECOMMENDED if arguments.robust is None else AVERAGE
-        analysis = Analysis(read(arguments.file, **options), model, robust=arguments.model == AVERAGE)
+        source, naming = _source(arguments, None)
+        analysis = Analysis(read(source, **options, **naming), model, robust=arguments.model == AVERAGE)
     # The window comes first, since the other flags are in the unit of its clock.
     analysis.update(**_given(arguments, Window._fields))
     analysis.update(**_settings(arguments, analysis))
@@ -249,11 +277,16 @@ def _given(arguments: argparse.Namespace, names: Sequence[str]) -> dict[str, Any
 
 
 def _settings(arguments: argparse.Namespace, analysis: Analysis) -> dict[str, Any]:
-    names = ["model", "robust", *(name for name, _, _ in _QUESTIONS.values() if name not in Window._fields)]
+    names = [
+        "model",
+        "robust",
+        "tracker_url",
+        *(name for name, _, _ in QUESTIONS.values() if name not in Window._fields),
+    ]
     given = _given(arguments, names)
     if arguments.max_open:
         given["max_open"] = _open_limits(arguments.max_open, analysis.max_open)
-    given |= _ship_dates(arguments, analysis)
+    given |= _ship_dates(arguments, analysis) | _open_where(arguments)
     if arguments.per and "target" not in given:
         raise ValueError("--per is the unit of --target, so give that too.")
     if arguments.per:
@@ -286,6 +319,18 @@ def _ship_dates(arguments: argparse.Namespace, analysis: Analysis) -> dict[str, 
     return {"shipped": {**ship_dates(analysis), **given}}
 
 
+def _open_where(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Return the setting `open_where`, if it is given. It replaces a saved one."""
+    scope: dict[str, list[str]] = {}
+    for column, value in arguments.open_where or ():
+        if column.endswith("!"):
+            raise ValueError(
+                "--open-where names the bugs to count, as COLUMN=VALUE. It cannot leave any out."
+            )
+        scope.setdefault(column.strip(), []).append(value)
+    return {"open_where": scope} if scope else {}
+
+
 def _open_limits(given: Sequence[str], saved: MaxOpen) -> dict[str, float]:
     """Return the given limits, and the saved ones that they do not replace."""
     parts = [
@@ -316,7 +361,7 @@ def _reader_options(arguments: argparse.Namespace) -> dict[str, Any]:
         if any(getattr(arguments, name, None) for name in (*_DATED, "shipped")):
             options.pop("dayfirst", None)
         # A saved analysis has its rows, so it can be asked about another release or a later end.
-        possible = () if arguments.command is _lab else ("where", "closed", "severities", "end")
+        possible = () if arguments.command == "lab" else ("where", "closed", "severities", "end")
         if stray := [name for name in options if name not in possible]:
             raise ValueError(Message(Option(stray[0]), " applies only to a data file."))
     if "columns" in options:
@@ -327,149 +372,3 @@ def _reader_options(arguments: argparse.Namespace) -> dict[str, Any]:
             conditions = options.setdefault("omit" if column.endswith("!") else "where", {})
             conditions.setdefault(column.removesuffix("!").strip(), []).append(value)
     return options
-
-
-def _values(text: str) -> list[str]:
-    """Split a list at its commas. A value that holds one stands in quotation marks."""
-    return [value.strip() for value in next(csv.reader([text], skipinitialspace=True), []) if value.strip()]
-
-
-def _condition(text: str) -> tuple[str, str]:
-    column, equals, value = text.partition("=")
-    if not equals:
-        raise argparse.ArgumentTypeError(f"write it as COLUMN=VALUE or COLUMN!=VALUE, not {text!r}")
-    return column, value
-
-
-def _role(text: str) -> tuple[str, str]:
-    if "=" not in text:
-        raise argparse.ArgumentTypeError(f"write it as ROLE=COLUMN, not {text!r}")
-    return _condition(text)
-
-
-def _parser() -> argparse.ArgumentParser:
-    reader = argparse.ArgumentParser(add_help=False)
-    add = reader.add_argument_group("reading a data file").add_argument
-    add("--kind", choices=list(KINDS), help="what the column holds")
-    add("--column", help="the column that holds the failures")
-    add(
-        "--role",
-        dest="columns",
-        type=_role,
-        action="append",
-        metavar="ROLE=COLUMN",
-        help=f"the column that has a role, as in created=Opened; may repeat. The roles are {', '.join(ROLES)}; "
-        f"and in a sheet of counts, {', '.join(TALLY_ROLES)}",
-    )
-    add("--sheet", help="the sheet of a workbook")
-    add("--start", help="the start of observation: a number or a date")
-    add("--end", help="the end of observation: a number or a date")
-    add("--unit", help="the time unit, such as hours")
-    add(
-        "--where",
-        type=_condition,
-        action="append",
-        metavar="COLUMN=VALUE",
-        help="keep these rows, by column or role, as in version=3.4.*; COLUMN!=VALUE leaves rows out; may repeat",
-    )
-    add(
-        "--closed",
-        type=_values,
-        action="extend",
-        metavar="STATUS,...",
-        help="the statuses that count as closed",
-    )
-    add(
-        "--severities",
-        type=_values,
-        action="extend",
-        metavar="SEVERITY,...",
-        help="the severities, gravest first",
-    )
-    add(
-        "--backlog",
-        metavar="NUMBER",
-        help="the bugs that were open before the first row of a sheet of counts",
-    )
-    add(
-        "--dayfirst",
-        action=argparse.BooleanOptionalAction,
-        help="whether 03/04/2025 is in April, in the file and in flags such as --ship",
-    )
-    add("--decimal", choices=".,", metavar="MARK", help="the decimal mark: . or ,")
-    add("--encoding", help="such as cp1250")
-
-    questions = argparse.ArgumentParser(add_help=False)
-    questions.add_argument("file", type=Path, metavar="FILE", help="a data file or a saved .srgm analysis")
-    add = questions.add_argument_group("the questions").add_argument
-    add("--model", help="recommended (the default for a data file), average, or a model's name")
-    add(
-        "--robust",
-        action=argparse.BooleanOptionalAction,
-        help="let a model or the average allow for clusters",
-    )
-    for flag, (name, kind, meaning) in _QUESTIONS.items():
-        add(f"--{flag}", dest=name, type=float if kind == "NUMBER" else str, metavar=kind, help=meaning)
-    add(
-        "--max-open",
-        action="append",
-        metavar="[SEVERITY=]NUMBER",
-        help="require at most this many open bugs, in all or of one severity; may repeat",
-    )
-    add(
-        "--per",
-        choices=("hour", "day", "week"),
-        help="the unit of time of --target (default: a saved analysis's, or the data's)",
-    )
-
-    check = argparse.ArgumentParser(add_help=False)
-    check.add_argument(
-        "--check", action="store_true", help=f"exit with status {_NOT_READY} unless the verdict is yes"
-    )
-    check.add_argument(
-        "--shipped",
-        action="append",
-        metavar="VERSION=DATE",
-        help="the day on which an earlier release shipped, as in 3.4=2011-11-23; may repeat",
-    )
-    check.add_argument("--strict", action="store_true", help="with --check, count an amber yes as a no")
-    check.add_argument(
-        "--accept",
-        action="append",
-        default=[],
-        metavar="CODE",
-        help="accept an amber concern, such as stale-export; may repeat",
-    )
-
-    parser = argparse.ArgumentParser(prog="srgm", description="From a log of test failures to forecasts.")
-    parser.add_argument("--version", action="version", version=f"srgm_widgets {__version__}")
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
-
-    def command(name: str, action: Any, about: str, *parents: argparse.ArgumentParser) -> Any:
-        made = commands.add_parser(name, help=about, description=about, parents=parents, allow_abbrev=False)
-        made.set_defaults(command=action)
-        return made.add_argument
-
-    add = command(
-        "lab",
-        _lab,
-        "Open the dashboard in JupyterLab. Other options, as --name=value, go to Jupyter.",
-        reader,
-    )
-    add("file", type=Path, nargs="?", metavar="FILE", help="a data file, a saved analysis or a notebook")
-    add = command("tutorials", _tutorials, "Copy the tutorial notebooks, overwriting nothing.")
-    add("folder", type=Path, nargs="?", default=Path("srgm-tutorials"), metavar="DIR")
-    add("--students", action="store_true", help="leave out the solutions to the exercises")
-    add = command("assignment", _assignment, "Make a lecturer's folder for nbgrader, with the solutions.")
-    add("folder", type=Path, nargs="?", default=Path("srgm-course"), metavar="DIR")
-    add = command("summary", _summary, "Print the conclusion.", questions, reader, check)
-    add("--json", action="store_true", help="print the numbers as JSON")
-    add = command("report", _report, "Write the report as HTML, Word or Markdown.", questions, reader, check)
-    add("-o", "--output", type=Path, help="the .html, .docx or .md file to write (default: FILE-report.html)")
-    add = command("update", _update, "Update a saved analysis from a newer export.", reader, check)
-    add("analysis", type=Path, metavar="ANALYSIS", help="the .srgm file, which is rewritten")
-    add("file", type=Path, metavar="FILE", help="the newer export")
-    add("--tested-until", metavar="TIME", help=_QUESTIONS["tested-until"][2])
-    add("-o", "--output", type=Path, help="also write the report to this file")
-    add("--json", action="store_true", help="print the numbers as JSON")
-    return parser

@@ -1,10 +1,11 @@
-"""Readable output where the encoding lacks our symbols, as when Windows redirects it to a file."""
+"""Readable output: plain warnings, and words where the encoding lacks our symbols, as it may on Windows."""
 
 from __future__ import annotations
 
 import re
 import sys
 import unicodedata
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from typing import Any, TextIO
@@ -45,6 +46,18 @@ def encodable(text: str, encoding: str) -> str:
 def readable_output() -> Iterator[None]:
     """For all that is printed meanwhile: results, errors and warnings."""
     with redirect_stdout(_readable(sys.stdout)), redirect_stderr(_readable(sys.stderr)):
+        yield
+
+
+@contextmanager
+def warnings_as_lines() -> Iterator[None]:
+    """Print each warning as a line of our own, without Python's file name and line of code."""
+
+    def show(message: Warning | str, *origin: Any) -> None:
+        print(f"srgm: {message}", file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.showwarning = show  # type: ignore[assignment]
         yield
 
 

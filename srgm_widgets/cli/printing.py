@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 import shlex
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from ..core.bugs.filters import as_list
 from ..core.concerns.concern import Concern, Remedy, labelled, pressing
 from ..core.exports.filtering import options_of
 from ..core.time.clock import time_text
-from ..report import conclusion
+from ..core.wording.text import listed, one_line
+from ..report.conclusion import actions_of, conclusion
 from ..state.analysis import Analysis
+from ..views.catalogue import view_of
 from ..views.concerns import label_of, warning_of
 from ..views.options import as_flags
+from ..views.updates import changes_in_brief
 
 _FLAGS = {"omit": "--where", "columns": "--role"}
+_LONGEST_LINE = 500
 _CAVEATS = {"where": "in place of any other --where", "clock": "give any rate or time in its units"}
 
 
@@ -26,6 +30,7 @@ def conclusion_text(analysis: Analysis, options: Collection[str]) -> str:
     lines = [
         headline_text(analysis, options),
         *("  " + "; ".join(row) for row in (found.checklist.rows if found.checklist else ())),
+        *view_of(analysis, "verdict").actions,
         *found.statements[1:],
         *filter(None, [found.scope]),
         *found.changes,
@@ -36,6 +41,18 @@ def conclusion_text(analysis: Analysis, options: Collection[str]) -> str:
     if reading:
         lines.append("How the data were read: " + reading.summary)
     return "\n".join(map(as_flags, lines))
+
+
+def brief_text(analysis: Analysis, changes: Sequence[str] | None = None) -> str:
+    """Return a few lines for a chat or a log: the answer, the bugs in the way, the doubts and the change."""
+    found = conclusion(analysis)
+    lines = [found.statements[0]]
+    if found.status == "no":
+        for action in actions_of(analysis)[:-1]:
+            lines.append(f"{action} ({listed(action.bugs)})" if action.bugs else str(action))
+    lines += map(labelled, pressing(found.concerns))
+    lines += changes_in_brief(analysis)[:1] if changes is None else changes
+    return "\n".join(one_line(as_flags(line), _LONGEST_LINE) for line in lines)
 
 
 def headline_text(analysis: Analysis, options: Collection[str]) -> str:

@@ -9,6 +9,7 @@ from ..state.terms import open_bugs
 from ..views.catalogue import view_of
 from ..views.open_bugs import is_long
 from .base import Panel
+from .widgets.bug_list import BugList
 from .widgets.controls import row
 from .widgets.plain import Down
 from .widgets.terms import ShipControls
@@ -26,11 +27,14 @@ class BacklogPanel(Panel):
         As for any widget.
     """
 
+    _bug_list: BugList
+
     def _build(self) -> list[Any]:
         self._ship = ShipControls(self.analysis, self._attempt)
         self._row = row(*self._ship.fields, *map(self._setting, ("slip", "pace", "whole_history")))
-        self._box = ViewBox(Down([self._row, self._message]), 230)
-        return [self._box]
+        self._bug_list = self.controls["bugs"] = BugList(self.analysis, self._attempt, gravest_first=False)
+        self._box = ViewBox(Down([self._row, self._message]), 230, order="words charts")
+        return [self._box, self._bug_list]
 
     def _refresh(self) -> None:
         analysis, found = self.analysis, open_bugs(self.analysis)
@@ -40,6 +44,11 @@ class BacklogPanel(Panel):
         what_if = ["slip", "pace"] if found and not no_forecast(found.all) else []
         self._show_settings(*what_if, *(["whole_history"] if is_long(analysis) else []))
         self._box.show(view_of(analysis, "backlog"))
+        self._bug_list.show()
+
+    def _show_no_answer(self) -> None:
+        self._bug_list.layout.display = "none"
+        super()._show_no_answer()
 
 
 class BreakdownPanel(Panel):
@@ -54,7 +63,7 @@ class BreakdownPanel(Panel):
     """
 
     def _build(self) -> list[Any]:
-        self._box = ViewBox(self._message)
+        self._box = ViewBox(self._message, 220)
         return [self._box]
 
     def _refresh(self) -> None:

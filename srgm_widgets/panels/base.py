@@ -15,8 +15,9 @@ from ..views.data import data_in_use
 from ..views.view import View, paragraphs
 from .part import Part
 from .widgets.announcing import Announced
+from .widgets.bug_list import BugList
 from .widgets.concern_notes import ConcernNotes
-from .widgets.controls import Control, close_all
+from .widgets.controls import Attempt, Control, close_all
 from .widgets.editors import Editor, editor_for
 from .widgets.plain import Markup
 from .widgets.view_box import ViewBox
@@ -128,6 +129,7 @@ class Panel(Following):
     controls: dict[str, Any]
     """The inputs, by name. Setting one's `value` acts as the user would."""
     _box: ViewBox
+    _bug_list: BugList | None = None
     _names_its_data = True
     """False where something else on the page does."""
 
@@ -152,6 +154,7 @@ class Panel(Following):
         parts = self._build()
         if hasattr(self, "_box"):
             self._box.concern_notes = ConcernNotes(self.analysis, self._attempt)
+            self._box.concern_notes.open_list = self._bug_list and self._bug_list.show_keys
             self._box.listeners.append(self._announce)
             for name, remedy in _REMEDY_CONTROLS.items():
                 self.controls[name] = self._box.action_buttons.button(remedy)
@@ -187,9 +190,9 @@ class Panel(Following):
             first = replace(first, scope=" ".join(dict.fromkeys(filter(None, scopes))))
         return [first, *others]
 
-    def _setting(self, name: str) -> Any:
+    def _setting(self, name: str, attempt: Attempt | None = None) -> Any:
         """Return the control for one of the analysis's settings, which `_show_settings` keeps up to date."""
-        self._editors[name] = editor_for(self.analysis, name, self._attempt)
+        self._editors[name] = editor_for(self.analysis, name, attempt or self._attempt)
         self.controls[name] = self._editors[name].widget
         return self.controls[name]
 

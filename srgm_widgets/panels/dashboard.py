@@ -10,18 +10,21 @@ from typing import Any
 import ipywidgets as w
 
 from .. import datasets
+from ..core.concerns.concern import pressing
+from ..core.failures.data import FailureData
+from ..core.failures.reading import concerns_of, settled_codes
 from ..state.analysis import Analysis
-from ..state.releases import has_versions
+from ..state.releases import has_versions, is_from_a_tracker
 from ..state.saved import is_saved_analysis
 from ..state.store import can_undo, forget_undo, spec_of
-from ..state.terms import open_bugs, stated_terms
+from ..state.terms import open_bugs, stated_requirement, stated_terms
 from ..views.bugs import filter_scope, has_releases
 from ..views.data import data_in_use, is_example
 from ..views.view import View, paragraphs
 from ..views.window import scope
 from .backlog import BacklogPanel, BreakdownPanel
 from .backtest import BacktestPanel
-from .base import Panel
+from .base import Panel, as_analysis
 from .comparison import ComparisonPanel
 from .coverage import CoveragePanel
 from .decide import DecidePanel
@@ -71,6 +74,10 @@ _TASKS = {
     "Export": ("export",),
     "More": ("second-system", "sampler", "coverage"),
 }
+_TASKS_OF_A_TRACKER = _TASKS | {
+    "Decide": ("decide", "backlog", "breakdown", "releases"),
+    "More": ("release", "demonstration", *_TASKS["More"]),
+}
 
 
 class Dashboard(Panel):
@@ -112,17 +119,18 @@ class Dashboard(Panel):
         **options: Any,
     ) -> None:
         self._own_pages = _checked_pages(pages or {})
-        self._tasks = _TASKS | {name: (name,) for name in self._own_pages}
         to_load = bool(options) or (isinstance(source, str | Path) and source not in datasets.names())
         self._tab, self._panels = "data" if to_load else self._tab, dict[type[Panel], Panel]()
         self._pages: dict[str, Any] = {}
+        analysis = Analysis() if to_load else as_analysis(source)
+        if self._tab == "predict":
+            self._tab = _first_page(analysis)
         self._is_in_a_tab = False
         # In a notebook nothing is at stake: the analysis outlives the page, and undo brings it back.
         self._has_unsaved_changes: Callable[[], bool] = lambda: bool(self._guard and self._guard.unsaved)
-        super().__init__(Analysis() if to_load else source, layout=layout)
+        super().__init__(analysis, layout=layout)
         if to_load and self.panel(DataLoader).load(source, **options):
-            reading = self.analysis.data.reading
-            self.tab = "data" if reading and reading.assumptions else "predict"
+            self.tab = "data" if _has_a_note_to_read(analysis.data) else _first_page(analysis)
             forget_undo(self.analysis)
             self._catch_up()
         if "VOILA_KERNEL_ID" in os.environ:
@@ -157,12 +165,16 @@ class Dashboard(Panel):
             close_all(*self._pages.values(), self._unopened)
         super().close()
 
+    @property
+    def _tasks(self) -> dict[str, tuple[str, ...]]:
+        """The pages under each tab."""
+        tasks = _TASKS_OF_A_TRACKER if is_from_a_tracker(self.analysis.data) else _TASKS
+        return tasks | {name: (name,) for name in self._own_pages}
+
     def _build(self) -> list[Any]:
         analysis, self._last_page = self.analysis, {task: pages[0] for task, pages in self._tasks.items()}
         self._headline = Markup()
-        self._tabs = choice(
-            {task: task for task in self._tasks}, lambda task: self._pick(self._last_page[task]), "srgm-tabs"
-        )
+        self._tabs = choice({task: task for task in self._tasks}, self._pick_task, "srgm-tabs")
         self._subtabs = choice({}, self._pick)
         self._tabs.relabel("Task")
         self._subtabs.relabel("Page")
@@ -201,7 +213,6 @@ class Dashboard(Panel):
         title = paragraphs("srgm-answer", [data_in_use(self.analysis)])
         scopes = [filter_scope(seen), scope(self.analysis)]
         self._headline.value = title + paragraphs("srgm-detail", scopes)
-        self._show_settings("model", *(["robust"] if spec_of(self.analysis).can_be_robust else []))
         self._show_pages()
         self.controls["open"].layout.display = None if is_example(data) else "none"
         self.controls["undo"].disabled, self.controls["redo"].disabled = (
@@ -238,11 +249,12 @@ class Dashboard(Panel):
     def _pick(self, name: str) -> None:
         self.tab = name
 
+    def _pick_task(self, task: str) -> None:
+        last, pages = self._last_page[task], self._tasks[task]
+        self._pick(last if last in pages else pages[0])
+
     def _open_page(self) -> None:
         name, kinds = self._tab, _PAGES[self._tab][1] if self._tab in _PAGES else ()
-        task = next(task for task, pages in self._tasks.items() if name in pages)
-        self._last_page[task] = name
-        self._tabs.show(task)
         self._show_pages()
         if self._page.children != (self._own_pages.get(name) or self._pages.get(name),):
             # Figures are taken off the page, not hidden: bqplot cannot lay out a figure that has no size.
@@ -267,11 +279,12 @@ class Dashboard(Panel):
         return self._unopened
 
     def _show_pages(self) -> None:
-        """Effort, open bugs and releases are offered only for data that have some."""
-        pages, bugs = (
-            next(pages for pages in self._tasks.values() if self._tab in pages),
-            open_bugs(self.analysis),
-        )
+        """Show the tabs. Effort, open bugs and releases are offered only for data that have some."""
+        task, pages = next((task, pages) for task, pages in self._tasks.items() if self._tab in pages)
+        self._last_page[task] = self._tab
+        self._tabs.show(task)
+        self._show_model(task)
+        bugs = open_bugs(self.analysis)
         suits: dict[str, object] = {
             "effort": self.analysis.data.covariates,
             "backlog": bugs,
@@ -281,6 +294,17 @@ class Dashboard(Panel):
         offered = [page for page in pages if page == self._tab or suits.get(page, True)]
         self._subtabs.show(self._tab, {page: _PAGES[page][0] if page in _PAGES else page for page in offered})
         self._subtabs.reveal(len(offered) > 1)
+
+    def _show_model(self, task: str) -> None:
+        """Show the menu of models, except in a release meeting that it has no bearing on."""
+        analysis, spec = self.analysis, spec_of(self.analysis)
+        is_meeting = is_from_a_tracker(analysis.data) and task in ("Data", "Decide", "Export")
+        if is_meeting and (
+            spec.drifts or (analysis.max_open is not None and not stated_requirement(analysis))
+        ):
+            self._show_settings()
+        else:
+            self._show_settings("model", *(["robust"] if spec.can_be_robust else []))
 
     def _new_page(self, kinds: tuple[type[Panel], ...]) -> Any:
         self._panels |= {kind: kind(self.analysis) for kind in kinds}
@@ -306,6 +330,19 @@ class Dashboard(Panel):
         side, main = (self._panels[kind] for kind in kinds)
         side._model_row.layout.display = "none"
         return Across([styled(side, "srgm-side"), styled(main, "srgm-main")], "srgm-columns")
+
+
+def _first_page(analysis: Analysis) -> str:
+    return "decide" if is_from_a_tracker(analysis.data) else "predict"
+
+
+def _has_a_note_to_read(data: FailureData) -> bool:
+    """Whether the reading needs a look. A real export nearly always has notes, so there only a doubt counts."""
+    if is_from_a_tracker(data):
+        return any(
+            concern.code not in settled_codes(data.reading) for concern in pressing(concerns_of(data.reading))
+        )
+    return bool(data.reading and data.reading.assumptions)
 
 
 def _checked_pages(pages: Mapping[str, Any]) -> dict[str, Any]:
@@ -334,10 +371,8 @@ def opened_without_code(source: Path | None = None, **options: Any) -> Dashboard
     if dashboard.panel(DataLoader)._start_on(ChosenSource(source), options, without_code=True):
         analysis, is_saved = dashboard.analysis, is_saved_analysis(source)
         if is_saved and not spec_of(analysis).drifts and not stated_terms(analysis):
-            dashboard.tab = "predict"
-        elif is_saved or not (
-            has_releases(analysis.data) or (analysis.data.reading and analysis.data.reading.assumptions)
-        ):
+            dashboard.tab = _first_page(analysis)
+        elif is_saved or not (has_releases(analysis.data) or _has_a_note_to_read(analysis.data)):
             dashboard.tab = "decide"
     forget_undo(dashboard.analysis)
     dashboard._catch_up()

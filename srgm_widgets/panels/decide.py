@@ -7,19 +7,21 @@ from typing import Any
 
 import ipywidgets as w
 
+from ..state.releases import is_from_a_tracker
 from ..state.store import history
+from ..state.terms import open_bugs
 from ..views.catalogue import view_of
-from ..views.checklist import blockers
 from ..views.open_bugs import is_long
 from ..views.view import View, paragraphs
 from .base import Panel
-from .widgets.controls import field, row
-from .widgets.downloads import report_controls
-from .widgets.open_limits import OpenLimitControls
+from .widgets.bug_list import BugList
+from .widgets.controls import Attempt, field, row
+from .widgets.downloads import REPORT_CONTROLS, report_controls
 from .widgets.plain import Down, Markup
-from .widgets.terms import TermsControls
+from .widgets.release_inputs import ReleaseInputs
 from .widgets.transfer import Upload
-from .widgets.view_box import VerdictBox, ViewBox
+from .widgets.verdict_box import VerdictBox
+from .widgets.view_box import ViewBox
 
 _HEADINGS = ("project", "author", "notes")
 
@@ -35,16 +37,18 @@ class DecidePanel(Panel):
         As for any widget.
     """
 
+    _bug_list: BugList
+
     def _build(self) -> list[Any]:
         analysis, controls = self.analysis, self.controls
-        self._terms = TermsControls(analysis, self._attempt)
-        self._limits = OpenLimitControls(analysis, self._attempt, self._setting("whole_history"))
-        controls["max_open"] = self._limits.in_all
-        inputs = Down([self._terms, self._limits.row, self._message])
-        self._box, self._updates = VerdictBox(inputs, 260, order="words table charts"), ViewBox()
-        controls["none_open"] = self._box.action_buttons.button("none-open")
-        self._blockers = Markup()
+        self._inputs = ReleaseInputs(analysis, self._attempt, self._beside_the_limits)
+        self._box, self._updates = VerdictBox(Down([self._inputs, self._message]), 240), ViewBox()
+        self._bug_list = BugList(analysis, self._attempt)
         controls |= {
+            "max_open": self._inputs.limits.in_all,
+            "inputs": self._inputs.fold.button,
+            "none_open": self._box.action_buttons.button("none-open"),
+            "bugs": self._bug_list,
             **report_controls(lambda: analysis, self._attempt),
             "export_end": field("It runs up to (optional)", w.DatePicker(), lambda _: None),
             "update": Upload(self._update, self._refuse_update),
@@ -59,33 +63,38 @@ class DecidePanel(Panel):
             ]
         )
         self._since = w.VBox([_heading("Since the last update"), self._updates])
-        report = row(*map(self._setting, _HEADINGS), controls["report_format"], controls["report"])
-        return [self._box, self._blockers, self._since, _heading("Report"), report, self._update_row]
+        self._bugs = w.VBox([_heading("Open bugs"), self._bug_list, row(self._setting("tracker_url"))])
+        report = row(*map(self._setting, _HEADINGS), *(controls[name] for name in REPORT_CONTROLS))
+        return [self._box, self._since, self._bugs, _heading("Report"), report, self._update_row]
+
+    def _beside_the_limits(self, attempt: Attempt) -> list[Any]:
+        return [self._setting(name, attempt) for name in ("open_where", "whole_history")]
 
     def _refresh(self) -> None:
-        analysis, view = self.analysis, view_of(self.analysis, "verdict")
+        analysis, view, bugs = self.analysis, view_of(self.analysis, "verdict"), open_bugs(self.analysis)
         self._outcome.value = ""
-        self._terms.show()
-        self.controls |= self._terms.controls
-        self._show_open_bugs()
+        self._inputs.show()
+        self.controls |= self._inputs.terms.controls
         self._box.show(view)
+        self._bug_list.show()
+        self._bugs.layout.display = self._bug_list.layout.display
         self._since.layout.display = None if history(analysis) else "none"
         if history(analysis):
             self._updates.show(view_of(analysis, "updates"))
-        self._show_settings(*_HEADINGS, *(["whole_history"] if is_long(analysis) else []))
+        export = bugs and bugs.export
+        suits = {
+            "whole_history": is_long(analysis),
+            "open_where": export and (export.planning_columns or analysis.open_where),
+            "tracker_url": export and "id" in export.roles,
+        }
+        self._show_settings(*_HEADINGS, *(name for name, is_of_use in suits.items() if is_of_use))
+        self.controls["report_sections"].reveal(is_from_a_tracker(analysis.data))
         self.controls["export_end"].reveal(analysis.data.start)
         self._update_row.layout.display = None if analysis.data.reading else "none"
 
     def _show_no_answer(self) -> None:
-        self._blockers.value, self._since.layout.display = "", "none"
+        self._bugs.layout.display = self._since.layout.display = "none"
         super()._show_no_answer()
-
-    def _show_open_bugs(self) -> None:
-        self._limits.show()
-        table = blockers(self.analysis)
-        self._blockers.value = (
-            f'<h4 class="srgm-heading">The gravest open bugs</h4>{table.html()}' if table else ""
-        )
 
     def _views(self) -> list[View]:
         return [

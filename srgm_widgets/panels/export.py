@@ -15,12 +15,13 @@ from ..state import saved
 from ..state.analysis import Analysis
 from ..state.guarded_save import Conflict, save_guarded
 from ..state.home import NEVER_SAVED
+from ..state.releases import is_from_a_tracker
 from ..state.store import home_of
 from ..views.view import View, paragraphs
 from .base import Panel
 from .part import T
 from .widgets.controls import button, field, row, tick
-from .widgets.downloads import file_stem, report_controls
+from .widgets.downloads import REPORT_CONTROLS, file_stem, report_controls
 from .widgets.plain import Markup
 from .widgets.question import Question
 from .widgets.transfer import PATHS_ARE_OFF, Download, paths_are_on
@@ -75,8 +76,7 @@ class ExportPanel(Panel):
             row(self.controls["handout"]),
             explained(
                 "The report as HTML opens anywhere and prints on A4. As Markdown, it is zipped with its charts.",
-                "report_format",
-                "report",
+                *REPORT_CONTROLS,
             ),
             explained(
                 "A saved analysis holds the data, model, priors and settings, and opens as you left it.",
@@ -100,6 +100,7 @@ class ExportPanel(Panel):
 
     def _refresh(self) -> None:
         self.controls["handout"].reveal(self.analysis.until is not None)
+        self.controls["report_sections"].reveal(is_from_a_tracker(self.analysis.data))
         self.controls["path"].input.placeholder = self._usual_path().name
         self._tell("")
         self._script.value = ""

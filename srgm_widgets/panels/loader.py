@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from functools import partial
@@ -32,10 +32,11 @@ from ..views.concerns import label_of, standing
 from ..views.data import is_example
 from ..views.view import View
 from .base import Panel
+from .widgets.bug_list import BugList
 from .widgets.concern_notes import ConcernNotes
-from .widgets.controls import row
+from .widgets.controls import close_all, row
 from .widgets.note_rows import Action, ActionButtons, Note, NoteRows
-from .widgets.plain import Markup
+from .widgets.plain import Down, Markup
 from .widgets.reading.analysis_opener import AnalysisOpener
 from .widgets.reading.chosen_source import ChosenSource, inheritance_note
 from .widgets.reading.filter_lists import FilterLists
@@ -100,6 +101,8 @@ class DataLoader(Panel):
         self._reading = ReadingOptions(self._reload)
         self._notes, self._preview = NoteRows(), Preview(self._reload_or_undo)
         self._buttons, self._concern_notes = ActionButtons(), ConcernNotes(self.analysis, self._attempt)
+        self._concern_notes.open_list = self._list_bugs
+        self._listed = Down([])
         self._filters = FilterLists(self._filter)
         self._meanings = MeaningLists(self._reload_or_undo)
         self._reading.beside(self._filters.another)
@@ -114,6 +117,7 @@ class DataLoader(Panel):
             self._opener.question,
             self._message,
             self._notes,
+            self._listed,
             self._preview,
             self._filters,
             self._meanings,
@@ -125,6 +129,7 @@ class DataLoader(Panel):
     def _refresh(self) -> None:
         data = self.analysis.data
         self._opener.question.withdraw()
+        self._close_list()
         if data is not self._loaded:
             self._follow_data(data)
             self._sources.forget_path()
@@ -193,9 +198,20 @@ class DataLoader(Panel):
     def _remedies(self, concern: Concern) -> list[Action]:
         if not self._chosen.survey:
             return self._concern_notes.remedies(concern)
-        return [
+        rereadings = (
             Action(remedy.name, label_of(remedy), partial(self._apply, remedy)) for remedy in concern.remedies
-        ]
+        )
+        return [*self._concern_notes.listing(concern), *rereadings]
+
+    def _list_bugs(self, keys: Sequence[str]) -> None:
+        """List a concern's bugs below the notes, until the next change."""
+        self._close_list()
+        self._listed.children = [bugs := BugList(self.analysis, self._attempt)]
+        bugs.show_keys(keys)
+
+    def _close_list(self) -> None:
+        shown, self._listed.children = self._listed.children, ()
+        close_all(*shown)
 
     def _apply(self, remedy: Remedy) -> None:
         """Carry out a remedy by reading the file again, so that it stays at hand."""

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..core.base.errors import DataError, NoEstimateError
 from ..core.concerns.concern import Concern, one_for_each_event
+from ..core.decision.actions import Action
 from ..core.failures import words
 from ..core.failures.data import headline
 from ..state.analysis import Analysis
@@ -16,6 +17,7 @@ from ..state.store import is_explicit, spec_of
 from ..state.terms import stated_terms
 from ..views.bugs import bug_scope, what_counts_as_closed
 from ..views.catalogue import view_of
+from ..views.meeting import limit_scope
 from ..views.predictions import faults_left_in_words
 from ..views.verdict import likely_rate
 from ..views.view import Table, View
@@ -77,7 +79,7 @@ def conclusion(analysis: Analysis) -> Conclusion:
         changes,
         basis,
         _concerns(analysis, views),
-        f"{bug_scope(data)} {what_counts_as_closed(data)}".strip(),
+        " ".join(filter(None, [bug_scope(data), limit_scope(analysis), what_counts_as_closed(data)])),
         verdict_status(analysis),
         verdict.table,
     )
@@ -91,6 +93,14 @@ def verdict_status(analysis: Analysis) -> str:
         return analysis.verdict.status
     except (NoEstimateError, DataError):
         return "no"
+
+
+def actions_of(analysis: Analysis) -> tuple[Action, ...]:
+    """Return the verdict's actions, or none if there is no verdict."""
+    try:
+        return analysis.verdict.actions
+    except (NoEstimateError, DataError):
+        return ()
 
 
 def _concerns(analysis: Analysis, views: list[View]) -> list[Concern]:

@@ -10,11 +10,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from ..core.base.arrays import Array
 from ..views.charts.chart import PALETTE, STROKES, Chart, Mark
 from ..views.charts.date_ticks import caption
 from ..views.charts.ticks import ticks
+from .fonts import families_for
 from .pictures import SIZE, Size
 
 _TEXT: dict[str, Any] = {"fontsize": 9, "parse_math": False}
@@ -47,7 +49,18 @@ def figure(chart: Chart, size: Size = SIZE) -> Figure:
         legend = made.legend(loc="outside lower center", ncols=columns, frameon=False, fontsize=8, **spacing)
         for text in legend.get_texts():
             text.set_parse_math(False)
+    _use_fonts_with_every_sign(made)
     return made
+
+
+def _use_fonts_with_every_sign(drawn: Figure) -> None:
+    """A severity or a unit may be in any script."""
+    labels = [
+        text for text in drawn.findobj(Text) if isinstance(text, Text) and not text.get_text().isascii()
+    ]
+    families = families_for(frozenset("".join(label.get_text() for label in labels)))
+    for label in labels:
+        label.set_fontfamily(families)
 
 
 def draw_mark(axes: Axes, mark: Mark, x: Array, y: Array, colour: Any, scale: float, **look: Any) -> None:
@@ -69,7 +82,7 @@ def png(chart: Chart, size: Size, dpi: int) -> bytes:
 def _saved(drawn: Figure, dpi: int) -> bytes:
     buffer = io.BytesIO()
     with warnings.catch_warnings():
-        # A unit may be in a script that matplotlib's font lacks.
+        # No installed font may have the script of a label.
         warnings.filterwarnings("ignore", "Glyph .* missing")
         drawn.savefig(buffer, format="png", dpi=dpi)
     return buffer.getvalue()

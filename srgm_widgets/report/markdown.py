@@ -15,7 +15,7 @@ from ..core.wording.text import printable
 from ..io.atomic import write_atomically
 from ..state.analysis import FilePath
 from ..views.view import Table
-from .blocks import Block, Figure, Text
+from .blocks import Block, Figure, Text, Tiles
 from .pictures import picture
 
 _PATTERNS = {
@@ -25,6 +25,7 @@ _PATTERNS = {
     "verdict": "**{}**",
     "answer": "**{}**",
     "bullet": "- {}",
+    "pressing": "> {}",
     "doubt": "> {}",
 }
 _MARKUP = re.compile(
@@ -44,12 +45,22 @@ def markdown(blocks: Sequence[Block], link: Callable[[Figure], str] | None = Non
         if isinstance(block, Text):
             parts.append(_PATTERNS.get(block.kind, "{}").format(_literal(block.words)))
         elif isinstance(block, Table):
-            lines = [block.header, *block.rows]
-            rows = [f"| {' | '.join(map(_literal, line))} |" for line in lines]
-            parts.append("\n".join([rows[0], "|---" * len(block.header) + "|", *rows[1:]]))
+            parts.append(_table(block))
+        elif isinstance(block, Tiles):
+            labels, figures, remarks = zip(*block.tiles, strict=True)
+            parts.append(_table(Table(labels, [figures, remarks])))
         elif link:
             parts.append(f"![{_literal(block.chart.description)}]({link(block)})")
     return "\n\n".join(parts) + "\n"
+
+
+def _table(table: Table) -> str:
+    lines = [list(map(_literal, table.header))]
+    for row, _, link in table.dressed_rows():
+        first, *others = map(_literal, row)
+        lines.append([f"[{first}]({quote(link, safe=':/?=&#%+@,;')})" if link else first, *others])
+    header, *rows = (f"| {' | '.join(line)} |" for line in lines)
+    return "\n".join([header, "|---" * len(table.header) + "|", *rows])
 
 
 def markdown_with_pictures(blocks: Sequence[Block], folder: FilePath) -> str:

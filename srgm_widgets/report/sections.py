@@ -131,7 +131,7 @@ def static_html(views: Iterable[View], draw: Callable[[Chart], bytes] = _VECTOR)
 def view_html(view: View, draw: Callable[[Chart], bytes] = _VECTOR) -> str:
     images = "".join(image(chart, draw(chart)) for chart in view.charts)
     words, figures = (
-        view.answer_html() + view.details_html() + view.warnings_html(),
+        view.answer_html() + view.details_html() + view.actions_html() + view.warnings_html(),
         f'<div class="srgm-figures">{images}</div>',
     )
     table = view.table.html() if view.table else ""

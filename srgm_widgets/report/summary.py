@@ -9,17 +9,19 @@ from .._version import __version__
 from ..core.base.arrays import Values
 from ..core.base.errors import DataError, NoEstimateError
 from ..core.concerns.concern import Concern, pressing
+from ..core.decision.open_bugs import OpenBugs, open_by_severity
+from ..core.decision.waivers import Waiver
 from ..core.failures import words
 from ..core.forecasters.averaging import AveragedPosterior
 from ..state.analysis import Analysis
 from ..state.checks import known_concerns
 from ..state.derived import count_range
-from ..state.store import spec_of
+from ..state.store import history, spec_of
 from ..state.terms import open_bugs, stated_terms
 from ..views.catalogue import view_of
 from ..views.concerns import standing, warning_of
 from ..views.waiting import wait_for_target
-from .conclusion import conclusion
+from .conclusion import actions_of, conclusion
 
 
 def summary(analysis: Analysis) -> dict[str, Any]:
@@ -68,6 +70,10 @@ def summary(analysis: Analysis) -> dict[str, Any]:
             "probability": given(post.reliability(analysis.mission).mean()),
         },
         "open": bugs.all.now if (bugs := open_bugs(analysis)) else None,
+        "open_by_severity": open_by_severity(bugs) if bugs else None,
+        "waivers": [_waiver(waiver, bugs) for waiver in analysis.waivers.values()],
+        "changes": _changes(analysis),
+        "concerns": list(map(_concern, found.concerns)),
         "verdict": _verdict(analysis, found.status),
         "conclusion": [*found.statements, *findings, *found.changes, found.basis],
         "warnings": list(map(warning_of, standing(found.concerns))),
@@ -101,13 +107,32 @@ def _verdict(analysis: Analysis, status: str) -> dict[str, Any] | None:
             criterion._asdict() | {"probability": _known(criterion.probability)}
             for criterion in (() if verdict is None else verdict.criteria)
         ],
+        "limits": [
+            {"severity": limit.severity, "most": limit.most, "open": limit.bugs.now, "waived": limit.waived}
+            for limit in terms.limits
+        ],
+        "actions": [{"words": str(action), "bugs": list(action.bugs)} for action in actions_of(analysis)],
         "earliest": earliest,
         "earliest_date": day and day.isoformat(),
     }
 
 
 def _concern(concern: Concern) -> dict[str, Any]:
-    return {name: getattr(concern, name) for name in ("code", "effect", "finding", "advice", "accepted")}
+    return {name: getattr(concern, name) for name in ("code", "effect", "finding", "advice", "accepted")} | {
+        "bugs": list(concern.bugs)
+    }
+
+
+def _waiver(waiver: Waiver, bugs: OpenBugs | None) -> dict[str, Any]:
+    holds = bool(bugs and bugs.waived and waiver in bugs.waived.holding)
+    return waiver._asdict() | {"day": waiver.day.isoformat(), "holds": holds}
+
+
+def _changes(analysis: Analysis) -> dict[str, Any] | None:
+    """Return what the last update found, key by key."""
+    past = history(analysis)
+    changes = past[-1].changes if past and analysis.until is None else None
+    return changes and changes._asdict()
 
 
 def _known(probability: float) -> float | None:

@@ -13,8 +13,9 @@ from ..core.base.immutable import FrozenDict
 from ..core.bugs.fields import unknown_among
 from ..core.bugs.table import export_of
 from ..core.decision.open_bugs import MaxOpen, checked_limits, severities
-from ..core.exports.continuity import from_start_of, keeps_the_past, share_a_clock
+from ..core.exports.continuity import from_start_of, keeps_the_past, same_record, share_a_clock
 from ..core.exports.keys import overlap
+from ..core.exports.open_scope import has_scope_columns
 from ..core.failures.data import FailureData, labels_of
 from ..core.time.clock import SECONDS_IN
 from ..core.wording.text import number
@@ -55,6 +56,12 @@ def adapted_window(settings: Mapping[str, Any], new: FailureData) -> tuple[dict[
     if not keeps_limits(settings["max_open"], old, new):
         follows["max_open"] = None
         notices.append("These data cannot be held to your limits on open bugs, so those were cleared.")
+    if settings["open_where"] and not (same_log(old, new) and has_scope_columns(settings["open_where"], new)):
+        follows["open_where"] = None
+        notices.append("Your choice of what the limits count does not suit these data, so it was cleared.")
+    if settings["tracker_url"] and not same_log(old, new):
+        follows["tracker_url"] = ""
+        notices.append("These are other data, so the tracker's address was cleared.")
     if settings["shipped"] and not same_log(old, new):
         follows["shipped"] = None
         notices.append("These are other data, so the ship dates of earlier releases were cleared.")
@@ -151,7 +158,10 @@ def continues(old: FailureData, new: FailureData) -> bool:
     """Whether `new` is a later export of the same log, on the same clock or with its start moved back."""
     if new.reading and "start" in (new.reading.options or {}):
         new = from_start_of(old, new)
-    if not (old.reading and new.reading and new.end > old.end and share_a_clock(old, new)):
+    if not (old.reading and new.reading and share_a_clock(old, new)):
+        return False
+    # A newer export may have fixes, and no new report.
+    if not (new.end > old.end or (new.end == old.end and _has_later_news(old, new))):
         return False
     if old.start:
         is_alike = old.reading.column == new.reading.column and not overlap(old, new).is_small
@@ -159,6 +169,17 @@ def continues(old: FailureData, new: FailureData) -> bool:
     return new.kind == old.kind and all(
         np.array_equal(a, b[: a.size]) for a, b in zip(old.cumulative(), new.cumulative(), strict=True)
     )
+
+
+def _has_later_news(old: FailureData, new: FailureData) -> bool:
+    """Whether both are exports under one filter, and the new one differs without lacking the old one's last fix."""
+    if old.bugs is None or new.bugs is None or same_record(old, new):
+        return False
+    before, after = export_of(old.bugs), export_of(new.bugs)
+    was_fixed, is_fixed = (
+        np.fmax.reduce([*export.created[-1:], *export.fix_dates]) for export in (before, after)
+    )
+    return (before.where, before.omit) == (after.where, after.omit) and bool(is_fixed >= was_fixed)
 
 
 def _same_failures(new: FailureData, old: FailureData) -> bool:

@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import inspect
 import os
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .. import datasets
 from ..core.base.immutable import FrozenDict
 from ..core.base.progress import Progress
+from ..core.bugs.fields import key_of
+from ..core.bugs.filters import cell_text
 from ..core.bugs.table import export_of
 from ..core.decision.demonstration import Demonstration
 from ..core.decision.verdict import Verdict
+from ..core.decision.waivers import Waiver, new_waiver
 from ..core.exports.continuity import from_start_of, require_whole_log, share_a_clock
 from ..core.failures.data import FailureData, headline, with_bugs
 from ..core.forecasters.averaging import AveragedPosterior
@@ -24,7 +28,7 @@ from ..core.models import get_models, model_names
 from ..core.predict.release import Release
 from ..core.validation.backtest import Backtest, backtest
 from ..core.validation.comparison import Comparison, compare
-from ..core.wording.text import Tabular
+from ..core.wording.text import Tabular, listed, quoted
 from .cache import Identity
 from .changes import changed, first_values, probably_explicit
 from .checks import known_concerns, verdict_concerns
@@ -34,7 +38,7 @@ from .derived import forecaster_key, leading_model
 from .settings import SETTINGS
 from .snapshot import FORECASTER, Snapshot
 from .store import Store, cached, snapshot, spec_of, state_of, window_of
-from .terms import judgement, requirement_from
+from .terms import judgement, open_bugs, requirement_from
 
 if TYPE_CHECKING:
     from ..report import Section
@@ -52,7 +56,7 @@ class _DefaultModel:
 
 
 _FIRST_MODEL: Any = _DefaultModel()
-_KEPT_BY_RESET = ("data", "model", "shipped", "project", "author", "notes")
+_KEPT_BY_RESET = ("data", "model", "shipped", "tracker_url", "project", "author", "notes")
 
 
 class Analysis(Tabular, Store):
@@ -123,7 +127,8 @@ class Analysis(Tabular, Store):
         """Return the priors, window, questions, requirement, limits and costs to their first values.
 
         Accepted concerns are raised again, except for those about the reading of the file. The data, the model, the
-        ship dates of earlier releases, the report's headings and the record of updates stay. `undo` takes it back.
+        ship dates of earlier releases, the waivers, the tracker's address, the report's headings and the record of
+        updates stay. `undo` takes it back.
         """
         settings = first_values(self.data) | {name: getattr(self, name) for name in _KEPT_BY_RESET}
         explicit = self._explicit.intersection(_KEPT_BY_RESET)
@@ -148,6 +153,57 @@ class Analysis(Tabular, Store):
             If no amber concern has that code. The message lists the codes that can be accepted.
         """
         accept(self, code, known_concerns(self))
+
+    def waive(self, key: str, reason: str, by: str) -> None:
+        """Agree to ship with an open bug. It stays in the data, and the limits no longer count it.
+
+        The waiver is dated today, saved, kept by updates and listed in the report. It lapses if the bug becomes
+        graver. A second waiver of a bug replaces the first.
+
+        Parameters
+        ----------
+        key : str
+            The bug's key in the export, such as "PAY-17".
+        reason : str
+            Why it may ship.
+        by : str
+            Who says so.
+
+        Raises
+        ------
+        ValueError
+            If no open bug has that key, or the reason or the name is empty.
+        """
+        found = open_bugs(self)
+        waiver = new_waiver(found.export if found else None, key, reason, by)
+        self._commit(snapshot(self)._replace(waivers=(*self._waivers_but(waiver.key), waiver)))
+
+    def unwaive(self, key: str) -> None:
+        """Take a waiver back.
+
+        Parameters
+        ----------
+        key : str
+            One of the keys of `waivers`.
+
+        Raises
+        ------
+        ValueError
+            If that bug is not waived.
+        """
+        others = self._waivers_but(cell_text(key))
+        if others == self._waivers:
+            waived = listed([*self.waivers]) or "none"
+            raise ValueError(f"There is no waiver for {quoted(key)}. The waived bugs are: {waived}.")
+        self._commit(snapshot(self)._replace(waivers=others))
+
+    def _waivers_but(self, key: str) -> tuple[Waiver, ...]:
+        return tuple(waiver for waiver in self._waivers if key_of(waiver.key) != key_of(key))
+
+    @property
+    def waivers(self) -> Mapping[str, Waiver]:
+        """The waivers by the keys of their bugs. Each has its `reason`, who it is `by`, and its `day`."""
+        return FrozenDict({waiver.key: waiver for waiver in self._waivers})
 
     def set_prior(self, name: str, prior: Any) -> None:
         """Change one parameter's prior.
@@ -225,8 +281,8 @@ class Analysis(Tabular, Store):
         # How the file was read, and the record of updates, would tell of the rest.
         known = (self.data if self.until is None else self.data.until(self.until)).with_labels(reading=None)
         if known.bugs is not None:
-            known = with_bugs(known, export_of(known.bugs).essentials())
-        start = snapshot(self)._replace(history=(), accepted=(), vanished=())
+            known = with_bugs(known, export_of(known.bugs).essentials(also=self.open_where or ()))
+        start = snapshot(self)._replace(history=(), accepted=(), vanished=(), waivers=())
         return from_snapshot(changed(start, {"data": known, "until": None}, {})[0])
 
     def compare(self, progress: Progress = False) -> Comparison:
@@ -258,11 +314,20 @@ class Analysis(Tabular, Store):
 
         return section(self, name)
 
-    def report(self, path: FilePath | None = None) -> Path | str:
-        """Write the report as .html, .docx or .md, and return its path; with no path, return the HTML."""
+    def report(self, path: FilePath | None = None, sections: Sequence[str] | str | None = None) -> Path | str:
+        """Write the report, and return its path; with no path, return the HTML.
+
+        Parameters
+        ----------
+        path : str or path, optional
+            A name that ends in .html, .docx or .md.
+        sections : list of str, or "all", optional
+            The names of the sections to give, as for `section`. "all" is the full report, with its evidence.
+            That is the default, except that a tracker's export gets a manager's report of two pages.
+        """
         from ..report import write_report
 
-        return write_report(self, path)
+        return write_report(self, path, sections)
 
     def as_python(self) -> str:
         """A few lines that reproduce the predictions."""

@@ -12,6 +12,7 @@ from ..core.base.errors import DataError
 from ..core.base.immutable import FrozenDict
 from ..core.decision.open_bugs import checked_limits
 from ..core.exports.keys import vanished_keys
+from ..core.exports.open_scope import checked_scope
 from ..core.failures.data import FailureData
 from ..core.failures.effort import require_covariate
 from ..core.forecasters.choice import Specification, specify
@@ -47,6 +48,8 @@ def changed(
         record = _carried_over(before, data)
         if before.history and not record.history:
             notices.append("These are other data, so the record of earlier updates was cleared.")
+        if before.waivers and not record.waivers:
+            notices.append("These are other data, so the waivers were cleared.")
         follows, told = adapted_window(settings, data)
         settings |= follows | {"data": data}
         notices += told
@@ -80,6 +83,9 @@ def changed(
         settings["max_open"] = SETTINGS["max_open"].checked(
             checked_limits(settings["max_open"], data, in_force)
         )
+    if "open_where" in changes:
+        in_force = before.settings["open_where"] if data is before.settings["data"] else None
+        settings["open_where"] = checked_scope(settings["open_where"], data, in_force)
     if changes.get("shipped") and settings["shipped"]:
         # A release that was known when its date was given need not occur in every export.
         in_force = (before.settings["shipped"] if data is before.settings["data"] else None) or {}
@@ -99,15 +105,15 @@ def changed(
 
 
 def _carried_over(before: Snapshot, data: FailureData) -> Snapshot:
-    """Return the state with its updates, acceptances and vanished bugs as they stand for new data."""
+    """Return the state with its updates, acceptances, waivers and vanished bugs as they stand for new data."""
     old = before.settings["data"]
     if old is None or not same_log(old, data):
-        return before._replace(history=(), accepted=(), vanished=())
+        return before._replace(history=(), accepted=(), vanished=(), waivers=())
     missing = before.vanished
     if data.end > old.end:  # An accepted loss is shown until the next export, and then forgotten.
         known = {key for entry in before.accepted if entry.code == "vanished-bugs" for key in entry.facts}
         missing = tuple(key for key in missing if key not in known)
-    return before._replace(vanished=vanished_keys(old, data, missing))
+    return before._replace(vanished=vanished_keys(old, data, missing, before.settings["open_where"]))
 
 
 def first_values(data: FailureData) -> dict[str, Any]:

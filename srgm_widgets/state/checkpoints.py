@@ -8,18 +8,24 @@ from dataclasses import replace
 from datetime import datetime
 from typing import NamedTuple
 
-from ..core.backlog.backlog import Backlog, flows, known_until
+import numpy as np
+
+from ..core.backlog.backlog import flows, known_until
 from ..core.base.arrays import lower_median_upper
 from ..core.base.errors import DataError, NoEstimateError
+from ..core.decision.open_bugs import OpenBugs
 from ..core.decision.verdict import Terms, Verdict
+from ..core.exports.bug_changes import bug_changes
 from ..core.exports.continuity import from_start_of, same_record, share_a_clock, total_by
 from ..core.exports.keys import require_same_project
+from ..core.exports.open_scope import has_scope_columns
 from ..core.failures.data import FailureData
 from ..core.failures.words import level, rate_factor
 from ..core.predict.answers.distribution import Discrete
 from ..core.predict.forecaster import Forecaster
 from ..core.time.clock import SECONDS_IN
 from ..core.trends.bulk_imports import late_import
+from ..core.wording.text import listed
 from .adaptation import keeps_limits
 from .analysis import Analysis, from_snapshot
 from .changes import changed
@@ -37,13 +43,14 @@ class Standing(NamedTuple):
     terms: Terms
     verdict: Verdict | None
     forecaster: Forecaster | None
-    backlog: Backlog | None
+    bugs: OpenBugs | None
 
     def entry(self) -> Checkpoint:
         """Its times are on the data's own clock, on which a future amount of effort has no place."""
-        data, window, terms, verdict, _, backlog = self
-        sure, still_open = terms.requirement.probability, None if backlog is None else backlog.now
-        entry = Checkpoint(data.name or "", when(data, data.end), data.n, level=sure, open=still_open)
+        data, window, terms, verdict, _, bugs = self
+        entry = Checkpoint(data.name or "", when(data, data.end), data.n, level=terms.requirement.probability)
+        if bugs:
+            entry = entry._replace(open=bugs.all.now, as_of=bugs.data.date_at(known_until(bugs.all)))
         if verdict is None:
             return entry
         seen, chance = window.observed(data), None if math.isnan(verdict.probability) else verdict.probability
@@ -58,8 +65,8 @@ class Standing(NamedTuple):
             return entry
         return entry._replace(ship=placed(terms.ship), earliest=verdict.earliest and placed(verdict.earliest))
 
-    def checkpoint(self, new: FailureData, backlog: Backlog | None) -> Checkpoint:
-        """The entry, beside what happened next. `new` must be on the same clock, and `backlog` is its own."""
+    def checkpoint(self, new: FailureData, bugs: OpenBugs | None) -> Checkpoint:
+        """The entry, beside what happened next. `new` must be on the same clock, and `bugs` are its own."""
         known, end = total_by(new, self.data.end), self.window.observed(new).end
         entry = self.entry()._replace(
             update_end=when(new, new.end), came=new.n - known, revised=known - self.data.n
@@ -67,17 +74,22 @@ class Standing(NamedTuple):
         with suppress(NoEstimateError):
             if self.forecaster and new.end > self.data.end and not late_import(self.forecaster.data):
                 entry = entry._replace(forecast=_limits(self.forecaster.failures(end), entry.level))
-        if self.backlog is None or backlog is None:
+        if self.bugs is None or bugs is None:
             return entry
+        earlier, later = self.bugs.all, bugs.all
+        changes = bug_changes(self.bugs.scope, bugs.scope) if self.bugs.scope and bugs.scope else None
         # The two clocks may have different starts, but they agree on the new end.
-        shift, before, now = end - backlog.data.end, known_until(self.backlog), known_until(backlog)
-        fixed = flows(backlog, [before - shift, now])[1]
-        entry = entry._replace(
-            open_after=backlog.now, fixed=int(fixed[1] - fixed[0]) if fixed[1] >= fixed[0] else None
-        )
+        shift, before, now = end - later.data.end, known_until(earlier), known_until(later)
+        if changes:
+            fixed = len(changes.closed)
+        elif bugs.export:  # A bug that is closed with no date would be missed between two dates.
+            fixed = int(flows(later, now).fixed - flows(earlier, before).fixed)
+        else:
+            fixed = int(np.nan_to_num(np.diff(flows(later, [before - shift, now]).fixed)[0], nan=-1))
+        entry = entry._replace(open_after=later.now, fixed=fixed if fixed >= 0 else None, changes=changes)
         with suppress(NoEstimateError):
             if now + shift > before:
-                entry = entry._replace(open_forecast=_limits(self.backlog.open(now + shift), entry.level))
+                entry = entry._replace(open_forecast=_limits(earlier.open(now + shift), entry.level))
         return entry
 
 
@@ -117,7 +129,7 @@ def time_of(data: FailureData, stored: When) -> float:
 def advance(analysis: Analysis, data: FailureData) -> None:
     """Move on to a later reading of the same log, keeping a checkpoint."""
     old = analysis.data
-    if same_record(data, old):
+    if same_record(data, old, analysis.open_where or ()):
         return
     require_same_project(old, data)
     later = from_start_of(old, data)
@@ -128,12 +140,17 @@ def advance(analysis: Analysis, data: FailureData) -> None:
             "The new export lacks the statuses or the severities that your limits on open bugs are about. "
             "Export it again as before, keep each of those severities in your order, or clear those limits first."
         )
+    if not has_scope_columns(analysis.open_where, data):
+        raise DataError(
+            f"The new export lacks {listed(list(analysis.open_where or ()))}, which says what your limits count. "
+            "Export it again as before, or clear that choice first."
+        )
     whole = _unrewound(analysis)
     window_of(whole).observed(later)  # An export that cannot be put on the clock changes nothing.
     # Under the new export's name, so that both count as one log and the window is kept.
     before = snapshot(whole)._replace(settings=state_of(whole) | {"data": old.with_labels(name=data.name)})
     after, notices = changed(before, {"data": data}, analysis._remembered_priors)
-    record = standing(whole).checkpoint(later, _standing_backlog(from_snapshot(after)))
+    record = standing(whole).checkpoint(later, open_bugs(from_snapshot(after)))
     record = record._replace(model=model_label(whole), revised=record.revised + data.n - later.n)
     if analysis.until is not None:
         notices.append("The test was rewound, and now runs to the end of the new export.")
@@ -146,12 +163,8 @@ def standing(analysis: Analysis) -> Standing:
         forecaster = analysis.posterior
     with suppress(NoEstimateError, DataError):
         verdict = analysis.verdict
-    terms, bugs = stated_terms(analysis), _standing_backlog(analysis)
+    terms, bugs = stated_terms(analysis), open_bugs(analysis)
     return Standing(analysis.data, window_of(analysis), terms, verdict, forecaster, bugs)
-
-
-def _standing_backlog(analysis: Analysis) -> Backlog | None:
-    return found.all if (found := open_bugs(analysis)) else None
 
 
 def _unrewound(analysis: Analysis) -> Analysis:
@@ -161,10 +174,10 @@ def _unrewound(analysis: Analysis) -> Analysis:
 
 
 def model_label(analysis: Analysis) -> str:
-    """It differs just when the model, its priors, the robust option, the window's start or the clock do."""
+    """Return a text that differs just when the model, its priors, the window's start, the clock or `open_where` do."""
     robust = ["robust"] * spec_of(analysis).robust
     # A date outlasts a change in the start or the unit of the clock.
     since = analysis.since and when(analysis.data, analysis.since)
-    given = {**analysis.priors, "since": since, "clock": analysis.clock}
+    given = {**analysis.priors, "since": since, "clock": analysis.clock, "limits on": analysis.open_where}
     named = (f"{name} {value}" for name, value in given.items() if value is not None)
     return ", ".join([str(analysis.model), *robust, *named])

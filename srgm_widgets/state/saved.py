@@ -13,6 +13,7 @@ from .._version import __version__
 from ..core.base.errors import DataError
 from ..core.bugs.table import export_of
 from ..core.decision.open_bugs import checked_limits
+from ..core.exports.open_scope import checked_scope
 from ..core.failures.data import FailureData, last_moment, with_bugs
 from ..io.atomic import write_atomically
 from .analysis import Analysis, FilePath, from_snapshot
@@ -24,11 +25,13 @@ from .store import home_of, snapshot
 from .stored import (
     acceptance_fields,
     acceptance_from,
+    checkpoint_fields,
     checkpoint_from,
     data_fields,
     data_from,
     prior_fields,
     prior_from,
+    waiver_from,
 )
 from .stored_bugs import bugs_text, export_from
 
@@ -78,9 +81,10 @@ def dumps(analysis: Analysis) -> str:
             name: state.settings[name] for name in sorted(state.settings.keys() - {"data", *FORECASTER})
         },
         "typed": sorted(state.explicit),
-        "history": [entry._asdict() for entry in state.history],
+        "history": list(map(checkpoint_fields, state.history)),
         "accepted": list(map(acceptance_fields, state.accepted)),
         "vanished": state.vanished,
+        "waivers": [waiver._asdict() for waiver in state.waivers],
         "data": data_fields(analysis.data),
     }
     text = json.dumps(
@@ -96,7 +100,7 @@ def _bugs_entry(analysis: Analysis) -> str:
     if data.bugs is None:
         return "null"
     rewound_to = None if analysis.until is None else last_moment(data.until(analysis.until))
-    return bugs_text(export_of(data.bugs), rewound_to)
+    return bugs_text(export_of(data.bugs), rewound_to, tuple(analysis.open_where or ()))
 
 
 def loads(content: str | bytes, name: str) -> Analysis:
@@ -135,22 +139,25 @@ def _snapshot_from(document: dict[str, Any]) -> Snapshot:
     limits = SETTINGS["max_open"].checked(common.pop("max_open", None))
     checked_limits(limits, common["data"], limits)
     shipped = SETTINGS["shipped"].checked(common.pop("shipped", None))  # Nor need a release that has a date.
+    stored_scope = common.pop("open_where", None)  # Nor the value that the limits count by.
+    scope = checked_scope(stored_scope, common["data"], stored_scope)
     state = snapshot(Analysis(**common | _forecaster_from(document)))
     pinned = (
         document["pinned"] and snapshot(Analysis(**common | _forecaster_from(document["pinned"]))).settings
     )
     history = tuple(checkpoint_from(entry, state.settings["data"]) for entry in document["history"])
     kept = {name: pinned[name] for name in FORECASTER} if pinned else None
-    explicit = (state.explicit | {"max_open", "shipped"}).intersection(document["typed"])
+    explicit = (state.explicit | {"max_open", "shipped", "open_where"}).intersection(document["typed"])
     accepted = tuple(acceptance_from(**entry) for entry in document["accepted"])
     vanished = tuple(map(str, document["vanished"]))
     return Snapshot(
-        {**state.settings, "max_open": limits, "shipped": shipped},
+        {**state.settings, "max_open": limits, "shipped": shipped, "open_where": scope},
         explicit,
         kept,
         history,
         accepted,
         vanished,
+        tuple(waiver_from(**entry) for entry in document.get("waivers", ())),
     )
 
 

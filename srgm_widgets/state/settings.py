@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import traitlets
 
 from ..core.base.immutable import FrozenDict
+from ..core.bugs.filters import Filter
 from ..core.failures.data import FailureData
 from ..core.gaps.models import any_model
 from ..core.models import GAP_MODELS
@@ -35,6 +36,7 @@ from .traits import (
     Slip,
     Start,
     Text,
+    WebAddress,
     Whole,
 )
 
@@ -195,6 +197,12 @@ class Settings(traitlets.HasTraits):
     )
     max_open = OpenLimits(
         'The most bugs that may be open on the ship date: in all, or by severity with "*" for all; or None.'
+    )
+    open_where = Setting[Filter | None](
+        'The bugs that those limits count, as {"Fix Version/s": "8.0.*"}; None for those of the data\'s filter.'
+    )
+    tracker_url = WebAddress(
+        'The address to which a bug\'s key is added, or that has "{key}", to make its link.'
     )
     slip = Slip("A delay of the ship date to try. The verdict does not use it.", "The slip", 0.0)
     pace = Pace(

@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from datetime import date, datetime
 from typing import Any, NamedTuple, TypeAlias
 
+from ..core.decision.waivers import Waiver
+from ..core.exports.bug_changes import BugChanges
 from .home import Home
 
 FORECASTER = ("model", "priors", "robust")
@@ -44,6 +46,10 @@ class Checkpoint(NamedTuple):
     fixed: int | None = None
     status: str | None = None
     """That of the verdict. Older records have only `ready`."""
+    as_of: When | None = None
+    """The last report or fix that the export had, which may be later than `end`."""
+    changes: BugChanges | None = None
+    """What the update found, key by key. None for data without keys, and in older records."""
 
 
 class Acceptance(NamedTuple):
@@ -64,5 +70,6 @@ class Snapshot(NamedTuple):
     accepted: tuple[Acceptance, ...] = ()
     vanished: tuple[str, ...] = ()
     """The keys of bugs that were open, and are missing from a later export."""
+    waivers: tuple[Waiver, ...] = ()
     home: Home | None = None
     """Here so that undoing the opening of a file also leaves that file. Copies and pickles have none."""

@@ -11,6 +11,7 @@ from typing import Any, Self, TypeVar
 import traitlets
 
 from ..core.base.errors import SettingsWarning
+from ..core.decision.waivers import Waiver
 from ..core.failures.data import FailureData
 from ..core.forecasters.choice import Specification, specify
 from ..core.time.today import today
@@ -77,6 +78,7 @@ class Store(Settings, TellsEveryObserver):
         self._history: tuple[Checkpoint, ...] = ()
         self._accepted: tuple[Acceptance, ...] = ()
         self._vanished: tuple[str, ...] = ()
+        self._waivers: tuple[Waiver, ...] = ()
         self._home = Home()
 
     def _commit(self, after: Snapshot, notices: Sequence[str] = ()) -> None:
@@ -107,7 +109,7 @@ class Store(Settings, TellsEveryObserver):
                 if not is_same(getattr(self, name), value):
                     super().__setattr__(name, value)
             self._explicit, self._history = state.explicit, state.history
-            self._accepted, self._vanished = state.accepted, state.vanished
+            self._accepted, self._vanished, self._waivers = state.accepted, state.vanished, state.waivers
             self._home = state.home or self._home
             self._remembered_priors |= {
                 key: self.priors.get(name) for name, key in meanings(spec_of(self)).items()
@@ -161,7 +163,7 @@ def state_of(analysis: Store) -> dict[str, Any]:
 
 def snapshot(analysis: Store) -> Snapshot:
     pinned = {name: getattr(analysis._pinned, name) for name in FORECASTER} if analysis._pinned else None
-    record = analysis._history, analysis._accepted, analysis._vanished
+    record = analysis._history, analysis._accepted, analysis._vanished, analysis._waivers
     return Snapshot(state_of(analysis), analysis._explicit, pinned, *record, analysis._home)
 
 

@@ -10,6 +10,8 @@ from typing import Any, get_args
 from ..core.base.arrays import Array
 from ..core.concerns.codes import CODES, Status
 from ..core.concerns.concern import Concern, Remedy
+from ..core.decision.waivers import Waiver
+from ..core.exports.bug_changes import BugChanges
 from ..core.failures.data import (
     FailureCounts,
     FailureData,
@@ -94,6 +96,8 @@ def data_from(fields: dict[str, Any]) -> FailureData:
 
 
 def checkpoint_from(fields: dict[str, Any], data: FailureData) -> Checkpoint:
+    fields = {"as_of": None, "changes": None} | fields  # Older records lack these.
+
     def when(value: Any) -> When:
         if isinstance(value, str) != (data.start is not None):
             raise TypeError
@@ -124,7 +128,26 @@ def checkpoint_from(fields: dict[str, Any], data: FailureData) -> Checkpoint:
         open_forecast=optional("open_forecast", limits),
         **{name: optional(name, int) for name in ("open", "open_after", "fixed")},
         status=optional("status", _status),
+        as_of=optional("as_of", when),
+        changes=optional("changes", _changes_from),
     )
+
+
+def checkpoint_fields(entry: Checkpoint) -> dict[str, Any]:
+    return entry._asdict() | {"changes": entry.changes and entry.changes._asdict()}
+
+
+def _changes_from(fields: dict[str, Any]) -> BugChanges:
+    keys = {kind: tuple(map(str, fields[kind])) for kind in ("came", "reopened", "entered", "closed", "left")}
+    return BugChanges(
+        **keys,
+        regraded=tuple((str(key), str(old), str(new)) for key, old, new in fields["regraded"]),
+        open_before={severity: int(count) for severity, count in fields["open_before"].items()},
+    )
+
+
+def waiver_from(key: str, reason: str, by: str, day: str, severity: str, release: str) -> Waiver:
+    return Waiver(str(key), str(reason), str(by), date.fromisoformat(day), str(severity), str(release))
 
 
 def _status(value: Any) -> str:
@@ -188,6 +211,7 @@ def concern_fields(concern: Concern) -> dict[str, Any]:
         "advice": _parts(concern.advice),
         "remedies": [remedy._asdict() for remedy in concern.remedies],
         "facts": concern.facts,
+        "bugs": concern.bugs,
     }
 
 
@@ -199,7 +223,8 @@ def _concern_from(fields: dict[str, Any]) -> Concern:
         for remedy in fields["remedies"]
     )
     finding, advice = message_from(fields["finding"]), message_from(fields["advice"])
-    return Concern(fields["code"], finding, advice, tuple(remedies), tuple(map(str, fields["facts"])))
+    facts, bugs = tuple(map(str, fields["facts"])), tuple(map(str, fields.get("bugs", ())))
+    return Concern(fields["code"], finding, advice, tuple(remedies), facts, bugs=bugs)
 
 
 def _parts(text: str) -> list[Any]:

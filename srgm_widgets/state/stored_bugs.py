@@ -19,9 +19,9 @@ _SUSPECTS = ("other work", "other types", "passes", "rejected", "duplicates")
 
 
 @lru_cache(maxsize=2)
-def bugs_text(whole: Export, rewound_to: np.datetime64 | None) -> str:
+def bugs_text(whole: Export, rewound_to: np.datetime64 | None, columns: tuple[str, ...]) -> str:
     """One entry a line. It is kept, since a tab writes its analysis after every change to see if it is saved."""
-    export = whole.essentials(rewound_to)
+    export = whole.essentials(rewound_to, columns)
     entries = {
         "roles": export.roles,
         "where": export.where,

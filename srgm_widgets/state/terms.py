@@ -8,11 +8,12 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
-from ..core.backlog.backlog import backlog, has_backlog
+from ..core.backlog.backlog import backlog, has_backlog, known_until
 from ..core.base.errors import NoEstimateError
 from ..core.bugs.table import export_of
 from ..core.decision.open_bugs import OpenBugs
 from ..core.decision.verdict import Judgement, Terms
+from ..core.failures import words
 from ..core.failures.data import with_bugs
 from ..core.predict.requirement import Requirement
 from ..core.releases.first_use import FirstUse
@@ -85,9 +86,13 @@ def open_bugs(analysis: Analysis) -> OpenBugs | None:
             # A bug from before the window is open all the same.
             known = analysis.data if analysis.until is None else analysis.data.until(analysis.until)
             data = data if known.bugs is None else with_bugs(data, export_of(known.bugs))
-        return OpenBugs(data) if has_backlog(data) else None
+        return OpenBugs(data, analysis.open_where, analysis.data) if has_backlog(data) else None
 
-    return cached(analysis, "open bugs", Identity(analysis.observed), find)
+    found = cached(analysis, "open bugs", (Identity(analysis.observed), str(analysis.open_where)), find)
+    if found is None:
+        return None
+    waivers = analysis._waivers
+    return cached(analysis, "waived bugs", (Identity(found), waivers), lambda: found.waiving(waivers))
 
 
 def required_open_bugs(analysis: Analysis) -> OpenBugs:
@@ -102,14 +107,29 @@ def judgement(analysis: Analysis) -> Judgement:
     if not (terms := stated_terms(analysis)):
         needs = " and ".join(NEEDS[analysis.requirement]) or 'requirement, such as "rate" for the target'
         raise NoEstimateError(f"There is no verdict without a requirement of your own. Set {needs}.")
-    key = forecaster_key(analysis), terms.requirement, terms.ship, terms.use, str(analysis.max_open)
+    key = (
+        forecaster_key(analysis),
+        terms.requirement,
+        terms.ship,
+        terms.use,
+        str(analysis.max_open),
+        Identity(open_bugs(analysis)),
+    )
     return cached(
         analysis, "judgement", key, lambda: Judgement(analysis.observed, terms, lambda: analysis.posterior)
     )
 
 
 def ship_time(analysis: Analysis) -> float:
-    """On the test clock. With no ship date, it is the end of observation."""
-    return (
-        analysis.observed.end if analysis.ship is None else float(as_time(analysis.observed, analysis.ship))
-    )
+    """Return the time of shipping on the test clock. With no ship date, it is the end of observation.
+
+    A date includes its day. But an export from the day itself is the last check, so its open bugs decide.
+    """
+    data = analysis.observed
+    if analysis.ship is None:
+        return data.end
+    if analysis.max_open is not None and (found := open_bugs(analysis)) and found.export:
+        exported = known_until(found.all)
+        if words.day(data, exported) == analysis.ship:
+            return exported
+    return float(as_time(data, analysis.ship))

@@ -11,11 +11,12 @@ from typing import Any, Generic, Literal, NamedTuple, TypeVar
 import traitlets
 
 from ..core.base.immutable import FrozenDict
+from ..core.bugs.links import is_web_address
 from ..core.failures import words
 from ..core.failures.data import FailureData
 from ..core.releases.ship_dates import plain_ship_dates
 from ..core.time.clock import as_duration, as_time
-from ..core.wording.text import exact
+from ..core.wording.text import exact, quoted
 from .parsing import parse_day, parse_ship_dates, parse_time
 from .scale import Scale, round_off
 
@@ -187,6 +188,16 @@ class Text(Setting[str]):
         if not isinstance(value, str):
             raise ValueError(f"The {self.name} must be text, not {value!r}.")
         return value
+
+
+class WebAddress(Text):
+    def checked(self, value: Any) -> str:
+        address = super().checked("" if value is None else value).strip()
+        if address and not is_web_address(address):
+            raise ValueError(
+                f"An address must begin with https:// or http://, with no spaces, unlike {quoted(address)}."
+            )
+        return address
 
 
 class Probability(Number[float]):

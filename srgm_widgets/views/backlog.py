@@ -11,13 +11,11 @@ from ..core.backlog.backlog import Backlog, flows, horizon, known_until, method_
 from ..core.base.arrays import lower_median_upper
 from ..core.base.errors import NoEstimateError
 from ..core.decision.open_bugs import (
-    IN_ALL,
     OpenBugs,
+    OpenLimit,
     are_open,
-    as_mapping,
     bug_noun,
-    severities,
-    severity_column,
+    open_by_severity,
 )
 from ..core.decision.verdict import Judgement, Verdict
 from ..core.failures import words
@@ -29,9 +27,11 @@ from ..state.cache import Identity
 from ..state.checks import Topic, concerns_about, known_concerns
 from ..state.store import cached
 from ..state.terms import required_open_bugs, ship_time, stated_terms
+from .bug_list import bug_table
 from .charts import parts
 from .charts.chart import Axis, Chart, line
-from .open_bugs import bug_table, chart_start, fan, lately, looked_at, open_chart, past_times
+from .meeting import limit_scope
+from .open_bugs import chart_start, fan, lately, looked_at, open_chart, past_times
 from .view import View
 
 _LISTED = 15
@@ -41,7 +41,14 @@ _SLIP = timedelta(weeks=2)
 def backlog(analysis: Analysis) -> View:
     """What the what-if controls do not touch is kept, so that they stay quick."""
     found = required_open_bugs(analysis)
-    key = Identity(found), analysis.ship, analysis.probability, analysis.whole_history, str(analysis.max_open)
+    key = (
+        Identity(found),
+        analysis.ship,
+        analysis.probability,
+        analysis.whole_history,
+        str(analysis.max_open),
+        analysis.tracker_url,
+    )
     view = cached(analysis, "backlog", key, lambda: _as_planned(analysis, found))
     view = replace(view, concerns=concerns_about(analysis, Topic.BACKLOG))
     bugs, slip, pace = found.all, analysis.slip, analysis.pace
@@ -52,8 +59,9 @@ def backlog(analysis: Analysis) -> View:
         usual = _what_if(analysis, bugs, later, 1), _what_if(analysis, bugs, 0, 2)
         return replace(view, what_if=" ".join(usual))
     then = _slipped(analysis, bugs, slip)
-    median = replace(fan(bugs, then, analysis.probability, pace)[1], role="pinned", label="What if")
-    chart = open_chart(analysis, bugs, None, _limit(analysis), median)
+    drawn, limit = _drawn(analysis, found)
+    median = replace(fan(drawn, then, analysis.probability, pace)[1], role="pinned", label="What if")
+    chart = open_chart(analysis, drawn, limit, median)
     return replace(view, what_if=_what_if(analysis, bugs, slip, pace), charts=[chart, *view.charts[1:]])
 
 
@@ -67,28 +75,44 @@ def _as_planned(analysis: Analysis, found: OpenBugs) -> View:
     return View(
         "How many are open, and how many will be?",
         f"{are_open(bugs.now)} now{_by_severity(found)}.",
-        [detail for detail in (*ahead, _flow(analysis, bugs), _record(analysis, bugs)) if detail],
-        charts=[open_chart(analysis, bugs, None, _limit(analysis)), _flow_chart(analysis, bugs)],
-        table=bug_table(found, found.open_rows(), _LISTED) if found.export and bugs.now else None,
+        [
+            detail
+            for detail in (
+                limit_scope(analysis),
+                _waived(found),
+                *ahead,
+                _flow(analysis, bugs),
+                _record(analysis, bugs),
+            )
+            if detail
+        ],
+        charts=[open_chart(analysis, *_drawn(analysis, found)), _flow_chart(analysis, bugs)],
+        table=bug_table(analysis, found, found.open_rows(), _LISTED) if found.export and bugs.now else None,
         method=method_of(bugs),
     )
 
 
-def _limit(analysis: Analysis) -> int | None:
-    return as_mapping(analysis.max_open).get(IN_ALL)
+def _drawn(analysis: Analysis, found: OpenBugs) -> tuple[Backlog, OpenLimit | None]:
+    """Return the bugs for the chart, and the limit on all bugs. Beside that limit, they are those that it counts."""
+    limit = next((limit for limit in found.limits(analysis.max_open) if limit.severity is None), None)
+    return limit.bugs if limit else found.all, limit
+
+
+def _waived(found: OpenBugs) -> str:
+    waived = found.all.now - found.open_of(None).size if found.waived else 0
+    return f"Of these, {waived:,} {'is' if waived == 1 else 'are'} waived." if waived else ""
 
 
 def _by_severity(found: OpenBugs) -> str:
-    if (column := severity_column(found.data)) is None or not found.all.now:
+    if not (counts := open_by_severity(found)):
         return ""
-    counts = column.counts([*severities(found.data), ""], found.open_rows())
     named = [
         f"{count:,} {bug_noun(name).removesuffix(' bug') or 'with no severity'}"
         for name, count in counts.items()
-        if count
     ]
-    rest = sum([count for count in counts.values() if count][5:])
-    return ": " + in_a_row([*named[:5], *[f"{rest:,} others"] * bool(rest)])
+    if rest := sum([*counts.values()][5:]):
+        named[5:] = [f"{rest:,} others"]
+    return ": " + in_a_row(named)
 
 
 def _on_the_day(analysis: Analysis, bugs: Backlog) -> str:

@@ -4,22 +4,29 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
+from ..core.backlog.backlog import flows
 from ..core.base.arrays import Array
 from ..core.base.errors import NoEstimateError
 from ..core.bugs.table import Export
-from ..core.decision.open_bugs import severities
+from ..core.decision.open_bugs import OpenBugs, severities
 from ..core.failures import words
 from ..core.failures.data import FailureData, moment_at
 from ..core.trends.two_periods import differ_clearly
-from ..core.wording.text import counted
+from ..core.wording.text import counted, one_line
 from ..state.analysis import Analysis
 from ..state.checks import concerns_about
 from ..state.terms import required_open_bugs
 from .bugs import bug_scope
-from .open_bugs import lately
+from .charts import parts
+from .charts.chart import Axis, Chart, line
+from .open_bugs import chart_start, lately, past_times
 from .view import Table, View
 
 _MOST_ROWS = 8
+_ROLES = ("miss", "prior", "posterior", "pinned", "guide")
+"""The colours of the lines, from the gravest or the worst down."""
 
 
 class Group(NamedTuple):
@@ -66,6 +73,7 @@ def breakdown(analysis: Analysis) -> View:
         _worst(components, whole, period),
         [detail for detail in details if detail],
         concerns_about(analysis),
+        _charts(analysis, found, by_severity, components),
         table=Table(
             ["By", "", "Bugs", "Open", f"New in {period}", "Before that", "Trend"],
             rows,
@@ -74,6 +82,44 @@ def breakdown(analysis: Analysis) -> View:
         method="The trend compares the two periods, and is clear if a steady rate would give so uneven a split less "
         "than one time in ten. A bug with several components counts in each.",
     )
+
+
+def _charts(
+    analysis: Analysis, found: OpenBugs, by_severity: list[Group], components: list[Group]
+) -> list[Chart]:
+    """Return a chart of the gravest severities and one of the worst components, or else one of all bugs."""
+    export = found.export
+    assert export
+    times = past_times(found.all, chart_start(analysis))
+    moments = np.array([moment_at(found.data, time) for time in times])
+    # With no dates of fixes, only what was found can be followed over time.
+    is_open = not np.isnan(flows(found.all, times).open).any()
+
+    def chart(by: str, rows_of_groups: dict[str, Array]) -> Chart:
+        marks = [
+            line(role, name, times, _count_at(moments, export, export.kept & rows, is_open=is_open))
+            for role, (name, rows) in zip(_ROLES, rows_of_groups.items(), strict=False)
+        ]
+        noun = "Open bugs" if is_open else "Bugs found"
+        y = Axis(noun, 0, 1.08 * max(1, *(mark.y.max() for mark in marks)), "whole")
+        return Chart(f"{noun}{by}", parts.clock(analysis.observed, times[-1], times[0]), y, tuple(marks))
+
+    def rows_of(groups: list[Group]) -> dict[str, Array]:
+        named = (group for group in groups[: len(_ROLES)] if group.name != "(empty)")
+        return {one_line(g.name, 24): export.columns[export.roles[g.by]].matches([g.name]) for g in named}
+
+    drawn = {" by severity": rows_of(by_severity), " by component": rows_of(components)}
+    return [chart(by, rows) for by, rows in drawn.items() if rows] or [chart("", {"All": export.kept})]
+
+
+def _count_at(moments: Array, export: Export, rows: Array, *, is_open: bool) -> Array:
+    """Count the marked bugs that had been found by each moment, or those of them that were open."""
+    assert export.closed is not None
+    found = np.searchsorted(export.created[rows], moments, "right")
+    if not is_open:
+        return found
+    fixes = np.sort(np.fmax(export.resolved, export.created)[rows & export.closed])
+    return found - np.searchsorted(fixes, moments, "right")
 
 
 def _marks(data: FailureData, export: Export) -> list[Array]:

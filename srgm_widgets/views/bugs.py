@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from ..core.base.arrays import Array
 from ..core.bugs.fields import Field, unknown_among
 from ..core.bugs.filters import as_list, shown
@@ -23,6 +25,8 @@ FILTERED_ROLES = {
     "status": "Status",
 }
 _EVERY = {"version": "all releases", "severity": "all severities", "type": "all types"}
+_SHORT_LIST, _BUSIEST = 12, 4
+_RECENT = np.timedelta64(91, "D")
 
 
 class Choice(NamedTuple):
@@ -138,6 +142,21 @@ def choices(
         both = sum(counts[value] for value in gravest)
         made.insert(0, Choice(" or ".join(gravest), tuple(gravest), both, True, dropped.isdisjoint(gravest)))
     return made
+
+
+def busiest_first(entries: list[Choice], export: Export, name: str) -> list[Choice]:
+    """Move the releases with the most recent bugs to the top of a long list. A tracker also lists future ones."""
+    if len(entries) <= _SHORT_LIST:
+        return entries
+    is_recent = export.kept_without(name) & (export.created > export.created[-1] - _RECENT)
+    releases = [
+        entry.label for entry in entries if entry.is_group or (entry.values[0] and not line_of(entry.label))
+    ]
+    counts = export.columns[name].counts(releases, is_recent)
+    busiest = sorted(filter(counts.__getitem__, releases), key=lambda release: -counts[release])[:_BUSIEST]
+    return sorted(
+        entries, key=lambda entry: busiest.index(entry.label) if entry.label in busiest else _BUSIEST
+    )
 
 
 def _in_order(values: Sequence[str], role: str | None, scale: Scale) -> list[str]:

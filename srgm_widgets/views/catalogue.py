@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from html import escape
 
 from ..core.base.errors import DataError, NoEstimateError
 from ..core.models import label_of
@@ -21,6 +20,7 @@ from . import (
     data,
     demonstration,
     effort,
+    meeting,
     predictions,
     priors,
     release,
@@ -33,7 +33,7 @@ from . import (
 )
 from .charts.chart import STROKES, Axis, Chart, Kind, Mark
 from .checks import backtest, comparison, covariates, fit, mttf
-from .view import View
+from .view import View, row_of_tiles
 
 VIEWS: dict[str, Callable[[Analysis], View]] = {
     "data": data.data,
@@ -58,6 +58,8 @@ VIEWS: dict[str, Callable[[Analysis], View]] = {
     "demonstration": demonstration.demonstration,
     "release": release.release,
     "verdict": verdict.verdict,
+    "actions": meeting.actions,
+    "waivers": meeting.waivers,
     "backlog": backlog.backlog,
     "breakdown": breakdown.breakdown,
     "releases": releases.releases,
@@ -81,7 +83,7 @@ def view_of(analysis: Analysis, name: str) -> View:
         # A window leaves no open bug out.
         return (
             view
-            if name in ("window", "backlog", "breakdown", "releases")
+            if name in ("window", "backlog", "breakdown", "releases", "waivers")
             else replace(view, scope=window.scope(analysis))
         )
 
@@ -92,13 +94,11 @@ def view_of(analysis: Analysis, name: str) -> View:
 
 
 def tiles_html(analysis: Analysis) -> str:
-    """The two headline answers; nothing where there are none, as the view says why."""
+    """Return the two headline answers; nothing where there are none, as the view says why."""
     try:
-        tiles = predictions.headlines(analysis)
+        return row_of_tiles(predictions.headlines(analysis))
     except (NoEstimateError, DataError):
         return ""
-    tile = '<div class="srgm-tile tex2jax_ignore"><span>{}</span><b>{}</b><span>{}</span></div>'
-    return f'<div class="srgm-tiles">{"".join(tile.format(*map(escape, texts)) for texts in tiles)}</div>'
 
 
 def explained(describe: Callable[[], View], name: str) -> View:

@@ -1,4 +1,4 @@
-"""The verdict's criteria as a table, and the grave bugs that stand in its way."""
+"""The verdict's criteria as a table, and the chart of the limit that decides it."""
 
 from __future__ import annotations
 
@@ -6,55 +6,73 @@ import math
 
 import numpy as np
 
-from ..core.decision.open_bugs import IN_ALL, as_mapping
-from ..core.decision.verdict import Verdict
+from ..core.backlog.backlog import can_forecast, known_until
+from ..core.decision.open_bugs import OpenLimit
+from ..core.decision.verdict import Terms, Verdict
 from ..core.failures import words
+from ..core.predict.forecaster import failures_between
 from ..core.wording.text import percent
 from ..state.analysis import Analysis
-from ..state.terms import open_bugs, stated_terms
+from ..state.terms import stated_terms
 from .charts.chart import Chart
-from .open_bugs import bug_table, open_chart
+from .open_bugs import open_chart
 from .view import Table
-
-_NAMED = 8
 
 
 def checklist(analysis: Analysis, verdict: Verdict) -> Table:
-    data = analysis.observed
-    now = [f"{limit.bugs.now:,} open" for limit in stated_terms(analysis).limits]
-    if use := stated_terms(analysis).use:
-        now.append(f"about {words.whole(float(use.bugs('').median()))} expected")
-    elif len(now) < len(verdict.criteria):
-        now.append(
-            "about " + words.rate(data, analysis.posterior.intensity(data.end).median(), analysis.rate_per)
-        )
+    """Return a row for each criterion: how it stands now, what is expected on the ship date, and its chance."""
+    data, terms = analysis.observed, stated_terms(analysis)
+    figures = [_of_a_limit(limit, terms.ship) for limit in terms.limits]
+    if terms.requirement:
+        figures.append(_of_the_failures(analysis, terms))
+    header = ["", "Criterion", "Now", "Expected then", f"Chance ({words.level(analysis.probability)} needed)"]
     rows = [
-        ["✓ Met" if met else "✗ Not met", told[0].upper() + told[1:], today, _chance(probability)]
-        for (told, probability, met), today in zip(verdict.criteria, now, strict=True)
+        ["✓ Met" if met else "✗ Not met", told[0].upper() + told[1:], now, then, _chance(probability)]
+        for (told, probability, met), (now, then) in zip(verdict.criteria, figures, strict=True)
     ]
-    header = ["", "Criterion", "Now", f"Probability ({words.level(analysis.probability)} is required)"]
-    return Table(header, rows, [criterion._asdict() for criterion in verdict.criteria])
-
-
-def _chance(probability: float) -> str:
-    return (
-        "no forecast" if math.isnan(probability) else "certain" if probability == 1 else percent(probability)
+    is_ahead = terms.ship > (known_until(terms.limits[0].bugs) if terms.limits else data.end)
+    if is_ahead and (day := words.day(data, terms.ship)):
+        header[3] = f"Expected on {day.day} {day:%B}"
+    if not is_ahead:
+        for line in (header, *rows):
+            del line[3]
+    records = [criterion._asdict() for criterion in verdict.criteria]
+    return Table(
+        header, rows, records, tones=["yes" if criterion.met else "no" for criterion in verdict.criteria]
     )
 
 
+def _of_a_limit(limit: OpenLimit, ship: float) -> tuple[str, str]:
+    bugs = limit.bugs
+    now = f"{bugs.now:,} open" + (f", {limit.waived:,} waived" if limit.waived else "")
+    if ship <= known_until(bugs) or not can_forecast(bugs, ship):
+        return now, "–"
+    return now, f"about {words.whole(float(bugs.open(ship).median()))}"
+
+
+def _of_the_failures(analysis: Analysis, terms: Terms) -> tuple[str, str]:
+    if terms.use:
+        return f"about {words.whole(float(terms.use.bugs('').median()))} expected", "the same"
+    data, mission = analysis.observed, terms.requirement.mission
+    times = np.array([data.end, max(terms.ship, data.end)])
+    if mission is None:
+        now, then = np.asarray(analysis.posterior.intensity(times).median())
+        return (
+            f"about {words.rate(data, now, analysis.rate_per)}",
+            f"about {words.rate(data, then, analysis.rate_per)}",
+        )
+    now, then = np.asarray(failures_between(analysis.posterior, times, times + mission).median())
+    return f"about {words.whole(now)} expected", f"about {words.whole(then)}"
+
+
+def _chance(probability: float) -> str:
+    if math.isnan(probability):
+        return "no forecast"
+    return "certain" if probability == 1 else percent(probability)
+
+
 def weakest_chart(analysis: Analysis, verdict: Verdict) -> Chart:
-    """Of the limit that is furthest from being met."""
+    """Return the chart of the limit that is furthest from being met."""
     pairs = zip(stated_terms(analysis).limits, verdict.criteria, strict=False)
     limit, _ = min(pairs, key=lambda pair: np.nan_to_num(pair[1].probability))
-    return open_chart(analysis, limit.bugs, limit.severity, limit.most)
-
-
-def blockers(analysis: Analysis) -> Table | None:
-    """The open bugs of the gravest severity, and of any other that has a limit."""
-    found = open_bugs(analysis)
-    if not found or not found.export:
-        return None
-    limited = as_mapping(analysis.max_open).keys() - {IN_ALL}
-    marks = [found.rows_of(severity) for severity in (found.gravest, *limited) if severity]
-    places = found.open_rows(np.logical_or.reduce(marks)) if marks else np.zeros(0, dtype=int)
-    return bug_table(found, places, _NAMED) if places.size else None
+    return open_chart(analysis, limit.bugs, limit)

@@ -1,4 +1,4 @@
-"""Parts that the views of open bugs share: their list, their chart, and the months that a chart shows."""
+"""Parts that the views of open bugs share: their chart, and the months that a chart shows."""
 
 from __future__ import annotations
 
@@ -8,20 +8,18 @@ import numpy as np
 
 from ..core.backlog.backlog import Backlog, flows, horizon, known_until, no_forecast
 from ..core.base.arrays import Array, lower_median_upper
-from ..core.decision.open_bugs import OpenBugs, bug_noun
+from ..core.decision.open_bugs import OpenLimit, bug_noun
 from ..core.failures import words
-from ..core.failures.data import FailureData, moment_at
+from ..core.failures.data import FailureData
 from ..core.time.clock import as_duration
 from ..core.trends.busy_part import busy_length, busy_start
-from ..core.wording.text import counted
 from ..state.analysis import Analysis
 from ..state.terms import open_bugs, ship_time
 from .charts import parts
 from .charts.chart import Axis, Chart, Mark, band, horizontal, line, vertical
-from .view import Table
 
 _LAST_MONTHS = timedelta(weeks=17)
-_PAST_POINTS, _FAN_POINTS, _LONGEST_TITLE = 181, 13, 90
+_PAST_POINTS, _FAN_POINTS = 181, 13
 
 
 def lately(data: FailureData) -> float:
@@ -62,70 +60,40 @@ def past_times(bugs: Backlog, start: float) -> Array:
     return ends[ends >= min(start, ends[-1])]
 
 
-def open_chart(
-    analysis: Analysis, bugs: Backlog, severity: str | None, most: int | None, *more: Mark
-) -> Chart:
-    """The number open so far, and its fan. `more` may reach further ahead."""
+def open_chart(analysis: Analysis, bugs: Backlog, limit: OpenLimit | None, *more: Mark) -> Chart:
+    """Return the chart of the number open so far, and its fan. `more` may reach further ahead."""
     data, past, then = analysis.observed, past_times(bugs, chart_start(analysis)), looked_at(analysis, bugs)
     now, counts = known_until(bugs), flows(bugs, past)[2]
     stop = max([now + 1.15 * (then - now), *(mark.x.max() for mark in more)])
-    marks = [*fan(bugs, stop, analysis.probability), *more, line("data", "Open", past, counts)]
-    top = max(np.nanmax([1, most or 0, *mark.y]) for mark in marks)
-    if most is not None:
-        marks.append(horizontal("target", "Allowed", most))
+    forecast = fan(bugs, stop, analysis.probability, judged_at=then if limit else None)
+    marks = [*forecast, *more, line("data", "Open", past, counts)]
+    top = max(np.nanmax([1, limit.most if limit else 0, *mark.y]) for mark in marks)
+    if limit:
+        marks.append(horizontal("target", "Allowed", limit.most))
     if ship_time(analysis) > now:
         marks.append(vertical("data", "Ship date" if data.start else "Ship", then))
-    noun = bug_noun(severity)
+    title = f"Open {bug_noun(limit and limit.severity)}s"
+    if limit and limit.waived:
+        title += f", without the {limit.waived:,} waived"
     y = Axis("Open", -0.03 * top, 1.08 * top, "whole")
-    return Chart(f"Open {noun}s", parts.clock(data, stop, chart_start(analysis)), y, tuple(marks))
+    return Chart(title, parts.clock(data, stop, chart_start(analysis)), y, tuple(marks))
 
 
-def fan(bugs: Backlog, stop: float, probability: float, pace: float = 1) -> list[Mark]:
+def fan(
+    bugs: Backlog, stop: float, probability: float, pace: float = 1, judged_at: float | None = None
+) -> list[Mark]:
+    """Return the forecast's band and median.
+
+    If a limit is `judged_at` some time, the band ends at the number that the verdict compares with the limit.
+    """
     if no_forecast(bugs):
         return []
-    now = known_until(bugs)
+    now, last = known_until(bugs), min(stop, horizon(bugs))
     # It opens quickly at first.
-    times = now + (min(stop, horizon(bugs)) - now) * np.linspace(0, 1, _FAN_POINTS) ** 1.5
-    levels = np.reshape(lower_median_upper(probability), (3, 1))
-    low, median, high = bugs.open(times, pace).ppf(levels)  # type: ignore[misc]
-    return [
-        band("posterior", f"{words.level(probability)} range", times, low, high),
-        line("posterior", "Forecast", times, median),
-    ]
-
-
-def bug_table(found: OpenBugs, places: Array, most: int) -> Table:
-    """The first `most` of the bugs at these places of the export, and all of them as records."""
-    export = found.export
-    assert export
-    now = moment_at(found.data, known_until(found.all))
-    columns = {
-        label: export.columns[export.roles[role]].take(places).texts()
-        for role, label in (
-            ("id", "ID"),
-            ("title", "Title"),
-            ("severity", "Severity"),
-            ("component", "Component"),
-        )
-        if role in export.roles and (role != "component" or "title" not in export.roles)
-    }
-    created = export.created[places]
-    ages = np.subtract(now, created).astype("timedelta64[D]").astype(int).tolist()
-    reported = (
-        {} if "id" in export.roles else {"Reported": np.datetime_as_string(created[:most], "D").tolist()}
-    )
-    shown = {**reported, **{label: list(map(_short, cells[:most])) for label, cells in columns.items()}}
-    shown["Age"] = [counted(age, "day") for age in ages[:most]]
-    rows = [list(row) for row in zip(*shown.values(), strict=True)]
-    if places.size > most:
-        rows.append([f"and {places.size - most:,} more", *[""] * (len(shown) - 1)])
-    records = {label.lower(): cells for label, cells in columns.items()} | {
-        "created": created,
-        "age in days": ages,
-    }
-    return Table(list(shown), rows, records, has_titles="Title" in shown)
-
-
-def _short(text: str) -> str:
-    plain = " ".join("".join(c if c.isprintable() else " " for c in text[: 2 * _LONGEST_TITLE]).split())
-    return plain if len(plain) <= _LONGEST_TITLE else plain[: _LONGEST_TITLE - 1] + "…"
+    times = now + (last - now) * np.linspace(0, 1, _FAN_POINTS) ** 1.5
+    levels, label = lower_median_upper(probability), f"{words.level(probability)} range"
+    if judged_at is not None:
+        times = np.unique(np.append(times, min(judged_at, last)))
+        levels, label = [1 - probability, 0.5, probability], f"Up to the {words.level(probability)} limit"
+    low, median, high = bugs.open(times, pace).ppf(np.reshape(levels, (3, 1)))  # type: ignore[misc]
+    return [band("posterior", label, times, low, high), line("posterior", "Forecast", times, median)]

@@ -19,6 +19,7 @@ CONTROLS = {
     "omit": "Filter",
     "closed": "Statuses",
     "severities": "Severities",
+    "open_where": "The limits count",
     "backlog": "Open at the start",
     "start": "Start of observation",
     "end": "End of observation",
@@ -64,4 +65,5 @@ def _flag(option: Option) -> str:
         return "--role"
     if isinstance(option.value, str):
         return f"--{option.name} {option.value}"
-    return f"--{'no-' * (option.value is False)}{option.name}"
+    name = option.name.replace("_", "-")
+    return f"--no-{name}" if option.value is False else f"--{name}"

@@ -63,6 +63,20 @@ def releases(analysis: Analysis) -> View:
     )
 
 
+def releases_in_brief(analysis: Analysis) -> View | None:
+    """Return what the last few releases shipped with and met in use, without the record of the forecast."""
+    coming = coming_release(analysis)
+    if not coming or not _earlier(coming):
+        return None
+    rows = records(coming.history, coming.length(first_days(analysis)), _earlier(coming)[-_LAST_FEW:])
+    table = _table(analysis, coming, rows, [None] * len(rows))
+    sentences = [_shipped_with(coming, rows)]
+    if coming.earlier(first_days(analysis)):
+        sentences.append(f"Going by them, expect {bugs_in_use(analysis, coming)}.")
+    without_forecasts = Table(table.header[:-1], [row[:-1] for row in table.rows])
+    return View("Earlier releases", " ".join(filter(None, sentences)), table=without_forecasts)
+
+
 def first_days(analysis: Analysis) -> float:
     """Return the time in use that the figures are about: that of the requirement, or else four weeks."""
     return stated_requirement(analysis).mission or float(as_duration(analysis.observed.unit, FIRST_WEEKS))

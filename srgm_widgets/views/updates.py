@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+from datetime import datetime, time, timedelta
+from typing import Any
+
 from ..core.base.errors import NoEstimateError
 from ..core.decision.open_bugs import are_open
+from ..core.exports.bug_changes import BugChanges
 from ..core.failures import words
 from ..core.failures.data import FailureData
-from ..core.wording.text import counted, exact, percent
+from ..core.wording.text import counted, exact, in_a_row, listed, percent
 from ..state.analysis import Analysis
 from ..state.checkpoints import has_terms, model_label, standing, time_of
 from ..state.snapshot import Checkpoint, When
 from ..state.store import history
-from ..state.terms import stated_terms
+from ..state.terms import open_bugs, stated_terms
 from .view import Table, View
 
 TITLE = "Since the last update"
+_MOST_KEYS = 16
 
 
 def updates(analysis: Analysis) -> View:
@@ -27,13 +32,46 @@ def updates(analysis: Analysis) -> View:
         raise NoEstimateError("The record of updates is not shown while the test is rewound.")
     last, now = past[-1], standing(analysis).entry()
     came = counted(last.came, "more failure") if last.came else "no more failures"
-    answer = (
-        f"Since {_when(data, last.end)}, {came} came. {_held(last.forecast, last.came, last.level)}".strip()
+    answer = f"Since {_as_of(data, last)}, {came} came. {_held(last.forecast, last.came, last.level)}".strip()
+    held = (
+        ""
+        if last.open_after is None
+        else _held(last.open_forecast, last.open_after, last.level, " of open bugs")
     )
-    details = [_open_bugs(last), _revised(last), *_other_changes(analysis, last), _moved(analysis, last, now)]
+    story = [
+        _open_bugs(last),
+        held,
+        _revised(last),
+        *_other_changes(analysis, last),
+        _moved(analysis, last, now),
+    ]
     if analysis.since:
-        details.append("These numbers of failures are of the whole log, and not of the window.")
-    return View(TITLE, answer, [" ".join(filter(None, details))], table=_table(data, [*past, now]))
+        story.append("These numbers of failures are of the whole log, and not of the window.")
+    details = [" ".join(filter(None, story)), *_by_key(last)]
+    return View(TITLE, answer, details, table=_table(data, [*past, now]))
+
+
+def changes_in_brief(analysis: Analysis) -> list[str]:
+    """Return what the last update changed, and then the keys, with no word of forecasts. It may be empty."""
+    past = history(analysis)
+    if not past or analysis.until is not None:
+        return []
+    last, now = past[-1], standing(analysis).entry()
+    since = f"Since {_as_of(analysis.data, last)}"
+    if last.changes:
+        opening = f"{since}: {_balance(last, last.changes)}"
+    else:
+        opening = f"{since}, {counted(last.came, 'more bug') if last.came else 'no more bugs'} came. {_open_bugs(last)}"
+    story = [opening.strip(), *_other_changes(analysis, last), _answer_moved(last, now)]
+    return [" ".join(filter(None, story)), *_by_key(last)]
+
+
+def comparable_update(analysis: Analysis) -> Checkpoint | None:
+    """Return the last update's record, if the analysis is still about the same bugs as it was then."""
+    past = history(analysis)
+    if not past or analysis.until is not None or _other_changes(analysis, past[-1]):
+        return None
+    return past[-1]
 
 
 def _held(forecast: tuple[float, float, float] | None, actual: int, level: float, of: str = "") -> str:
@@ -50,13 +88,44 @@ def _held(forecast: tuple[float, float, float] | None, actual: int, level: float
 def _open_bugs(last: Checkpoint) -> str:
     if last.open is None or last.open_after is None:
         return ""
-    fixed = (
-        ""
-        if last.fixed is None
-        else f"{counted(last.fixed, 'bug')} {'was' if last.fixed == 1 else 'were'} fixed. "
-    )
-    held = _held(last.open_forecast, last.open_after, last.level, " of open bugs")
-    return f"{fixed}{are_open(last.open_after)}, against {last.open:,} last time. {held}".strip()
+    if last.changes:
+        return f"Of the bugs, {_balance(last, last.changes)}"
+    fixed = "" if last.fixed is None else f"{counted(last.fixed, 'bug')} {_was(last.fixed)} fixed. "
+    return f"{fixed}{are_open(last.open_after)}, against {last.open:,} last time."
+
+
+def _balance(last: Checkpoint, changes: BugChanges) -> str:
+    """Return sentences whose numbers lead from the bugs open last time to those open now."""
+    assert last.open_after is not None
+    moves = [f"{len(changes.came):,} came"]
+    if changes.reopened:
+        moves.append(f"{len(changes.reopened):,} {_was(len(changes.reopened))} reopened")
+    if changes.entered:
+        moves.append(f"{len(changes.entered):,} entered the scope")
+    moves.append(f"{len(changes.closed):,} {_was(len(changes.closed))} closed")
+    if changes.left:
+        moves.append(f"{len(changes.left):,} left the scope")
+    return f"{in_a_row(moves)}. {are_open(last.open_after)}, against {last.open:,} last time."
+
+
+def _by_key(last: Checkpoint) -> list[str]:
+    """Return a line for each kind of change, with the keys of its bugs."""
+    if not (changes := last.changes):
+        return []
+    regraded = [f"{key} from {old or 'none'} to {new or 'none'}" for key, old, new in changes.regraded]
+    kinds = {
+        "Came": changes.came,
+        "Reopened": changes.reopened,
+        "Entered the scope": changes.entered,
+        "Closed": changes.closed,
+        "Left the scope": changes.left,
+        "Changed severity": regraded,
+    }
+    return [f"{kind}: {listed(keys, _MOST_KEYS)}." for kind, keys in kinds.items() if keys]
+
+
+def _was(count: int) -> str:
+    return "was" if count == 1 else "were"
 
 
 def _other_changes(analysis: Analysis, last: Checkpoint) -> list[str]:
@@ -67,7 +136,7 @@ def _other_changes(analysis: Analysis, last: Checkpoint) -> list[str]:
     )
     changes = {
         f"The filters or the period have been changed since the update, which had {counted(then, 'failure')}": reread,
-        "The model, the window or the clock has been changed since the update": last.model
+        "The model, the window, the clock or what the limits count has been changed since the update": last.model
         != model_label(analysis),
     }
     return [
@@ -86,19 +155,27 @@ def _moved(analysis: Analysis, last: Checkpoint, now: Checkpoint) -> str:
     data = analysis.data
     if not (last.terms and now.terms):
         return ""
-    before, after = (_answer(each).lower() for each in (last, now))
-    told = [
-        f"The answer is still {after}."
-        if before == after
-        else f"The answer has changed from {before} to {after}."
-    ]
+    told = [_answer_moved(last, now)]
+    if (found := open_bugs(analysis)) and found.waived and (waived := len(found.waived.holding)):
+        told.append(f"{counted(waived, 'open bug')} {'is' if waived == 1 else 'are'} waived.")
     if not has_terms(last, stated_terms(analysis), analysis.observed):
         told.append(f"The requirement has changed: it was to be {last.terms}.")
     if last.ship is None or now.ship is None:
         return " ".join(told)  # On a clock of effort there are no dates.
-    if last.ship != last.end and now.ship not in (last.ship, now.end):
+    if last.ship != last.end and now.ship != now.end and _when(data, now.ship) != _when(data, last.ship):
         told.append(f"The ship date has changed: it was {_when(data, last.ship)}.")
     return " ".join([*told, _earliest_moved(data, last, now)]).strip()
+
+
+def _answer_moved(last: Checkpoint, now: Checkpoint) -> str:
+    if not (last.terms and now.terms):
+        return ""
+    before, after = (_answer(each).lower() for each in (last, now))
+    return (
+        f"The answer is still {after}."
+        if before == after
+        else f"The answer has changed from {before} to {after}."
+    )
 
 
 def _earliest_moved(data: FailureData, last: Checkpoint, now: Checkpoint) -> str:
@@ -135,7 +212,7 @@ def _table(data: FailureData, entries: list[Checkpoint]) -> Table:
         )
         chance = "" if entry.probability is None else f" ({percent(entry.probability)})"
         return [
-            _when(data, entry.end),
+            _as_of(data, entry),
             exact(entry.failures),
             *["–" if entry.open is None else exact(entry.open)] * has_open,
             "–" if entry.ship is None else _when(data, entry.ship),
@@ -156,7 +233,7 @@ def _table(data: FailureData, entries: list[Checkpoint]) -> Table:
         "earliest",
         *["open"] * has_open,
     )
-    records = [{name: getattr(entry, name) for name in fields} for entry in entries]
+    records = [{name: _for_a_frame(name, getattr(entry, name)) for name in fields} for entry in entries]
     header = [
         "Data up to",
         "Failures",
@@ -167,6 +244,17 @@ def _table(data: FailureData, entries: list[Checkpoint]) -> Table:
         "Forecast to the next update",
     ]
     return Table(header, list(map(row, entries)), records)
+
+
+def _for_a_frame(name: str, value: Any) -> Any:
+    """A ship date includes its day, so it is stored as the next midnight. A reader expects the day itself."""
+    is_close_of_day = name in ("ship", "earliest") and isinstance(value, datetime) and value.time() == time()
+    return value - timedelta(days=1) if is_close_of_day else value
+
+
+def _as_of(data: FailureData, entry: Checkpoint) -> str:
+    """Return the day of the export, which may have had fixes after its last report."""
+    return _when(data, entry.as_of or entry.end)
 
 
 def _answer(entry: Checkpoint) -> str:

@@ -11,9 +11,13 @@ from ..core.backlog.backlog import known_until
 from ..core.backlog.backlog import method_of as backlog_method
 from ..core.base.arrays import lower_median_upper
 from ..core.concerns.concern import rule_of
-from ..core.decision.verdict import answer_in_words, earliest_in_words, require_within_reach
+from ..core.decision.verdict import (
+    answer_in_words,
+    earliest_in_words,
+    question_in_words,
+    require_within_reach,
+)
 from ..core.failures import words
-from ..core.predict.answers.sketch import sketch
 from ..core.predict.forecaster import failures_between, method_of
 from ..core.predict.requirement import Requirement
 from ..core.time.clock import as_duration
@@ -23,12 +27,11 @@ from ..state.checks import verdict_concerns
 from ..state.checks.forecast import no_forecast_because
 from ..state.costs import has_own_costs, release_under
 from ..state.releases import Coming, coming_release, is_from_a_tracker
-from ..state.terms import ship_time, stated_requirement, stated_terms
+from ..state.terms import open_bugs, ship_time, stated_requirement, stated_terms
 from . import releases
-from .charts import parts
-from .charts.chart import Axis, Chart, band, horizontal, line, vertical
 from .checklist import checklist, weakest_chart
-from .open_bugs import chart_start
+from .meeting import tiles
+from .verdict_charts import requirement_chart, weekly_chart
 from .view import View
 
 TITLE = "Can we ship?"
@@ -44,19 +47,23 @@ def verdict(analysis: Analysis) -> View:
         others = [concern for concern in concerns if concern != grave]
         return View(TITLE, no_forecast_because(grave), concerns=others, answered=False, status=status)
 
-    view = _on_failures(analysis) if terms.requirement or not terms.limits else View(TITLE, "")
+    if terms.requirement or not terms.limits:
+        view = _on_failures(analysis)
+    else:
+        view = View(TITLE, "", charts=list(filter(None, [weekly_chart(analysis)])))
     if terms:
         earliest = earliest_in_words(analysis.verdict)
         details = [f"{earliest} {cost_date(analysis)}".strip(), *view.details]
-        view = replace(view, answer=answer_in_words(analysis.verdict), details=details)
+        question, answer = question_in_words(analysis.verdict), answer_in_words(analysis.verdict)
+        view = replace(view, question=question, answer=answer, details=details)
         # A veto may be all that there is to say of the earliest date, and is then said only there.
         concerns = tuple(concern for concern in concerns if concern.finding != earliest)
-    if terms.limits:
+    if terms.limits or (terms and is_from_a_tracker(data)):
         view = _with_checklist(analysis, view)
     if terms.ship < data.end:
         passed = f"The ship date, {words.moment(data, terms.ship)}, has passed, so this is about the end of the data."
         view = replace(view, details=[passed, *view.details])
-    return replace(view, concerns=concerns, status=status)
+    return replace(view, concerns=concerns, status=status, tiles=tiles(analysis))
 
 
 def _on_failures(analysis: Analysis) -> View:
@@ -67,6 +74,7 @@ def _on_failures(analysis: Analysis) -> View:
         return View(
             TITLE, "", details, charts=[releases.releases_chart(analysis, coming)], method=releases.METHOD
         )
+    wanted = "a limit on open bugs or a requirement" if open_bugs(analysis) else "a requirement"
     of_use = (
         ""
         if is_from_a_tracker(data)
@@ -74,28 +82,31 @@ def _on_failures(analysis: Analysis) -> View:
     )
     return View(
         TITLE,
-        "What must the software achieve? Enter a requirement to get a verdict.",
+        f"What must the software achieve? Enter {wanted} to get a verdict.",
         list(filter(None, ["" if requirement else likely_rate(analysis), failures_to_expect(analysis)])),
-        charts=[_chart(analysis, requirement, then)],
+        charts=[requirement_chart(analysis, requirement, then)],
         method="The answer is yes if the requirement is met with the chosen probability on the ship date. "
         f"A date includes that day.{of_use}\n" + method_of(analysis.posterior, "limit").partition("\n")[2],
     )
 
 
 def _with_checklist(analysis: Analysis, view: View) -> View:
-    """The first chart is the one that decides the answer."""
+    """Add the checklist, the actions and the weakest limit's chart. The first chart decides the answer."""
     found, terms = analysis.verdict, stated_terms(analysis)
+    actions = [] if found.ready else [action.words for action in found.actions]
+    view = replace(view, table=checklist(analysis, found), actions=actions)
+    if not terms.limits:
+        return view
     chart, bugs = weakest_chart(analysis, found), terms.limits[0].bugs
-    only_failures_fail = not found.ready and all(
-        criterion.met for criterion in found.criteria[: len(terms.limits)]
-    )
-    usual = ["The forecast of open bugs is for the usual pace of fixing."] * (terms.ship > known_until(bugs))
+    limits_are_met = all(criterion.met for criterion in found.criteria[: len(terms.limits)])
+    first, *others = view.details
+    if terms.ship > known_until(bugs):
+        first += " The forecast of open bugs is for the usual pace of fixing."
     each = "Each criterion must reach the chosen probability on its own."
     return replace(
         view,
-        details=[" ".join([view.details[0], *usual]), *view.details[1:]],
-        charts=[*view.charts, chart] if only_failures_fail else [chart, *view.charts],
-        table=checklist(analysis, found),
+        details=[first, *others],
+        charts=[*view.charts, chart] if limits_are_met and not found.ready else [chart, *view.charts],
         method="\n".join(filter(None, [each, backlog_method(bugs), view.method])),
     )
 
@@ -168,52 +179,3 @@ def cost_date(analysis: Analysis) -> str:
     if cheapest < earliest:
         return f"On cost alone, {life}, testing would stop {when}, but the requirement is not met by then."
     return f"Testing for longer would still pay: {life}, the expected cost is lowest if it stops {when}."
-
-
-def _chart(analysis: Analysis, requirement: Requirement, then: float) -> Chart:
-    """The rate, unless the requirement is about something else."""
-    data, sure = analysis.observed, analysis.probability
-    earliest = analysis.verdict.earliest if requirement else None
-    start = chart_start(analysis)
-    reach = max(then - data.end, (earliest or 0) - data.end, 0.25 * (data.end - start))
-    further = 1.25 * reach * np.linspace(0, 1, 25)
-    ship = vertical("data", "Ship date" if data.start else "Ship", then)
-    if requirement.mission is not None:
-        x, y, needed = parts.clock(data, data.end + further[-1], data.end), parts.probability_axis(), sure
-        title, chances = (
-            "Probability that the requirement is met",
-            requirement.chance(analysis.posterior, further),
-        )
-        marks = [
-            line("posterior", "If we ship then", data.end + further, chances),
-            horizontal("target", "Needed", sure),
-        ]
-    else:
-        times, scale = (
-            np.append(
-                start + (data.end - start) * np.linspace(0 if start else 0.01, 1, 37)[:-1], data.end + further
-            ),
-            words.rate_factor(data, analysis.rate_per),
-        )
-        low, median, high = scale * sketch(analysis.posterior.intensity(times), [1 - sure, 0.5, sure])
-        seen, needed = parts.observed_rate(data, start), scale * (requirement.rate or 0)
-        marks = [
-            band("posterior", f"Up to the {words.level(sure)} limit", times, low, high),
-            line("posterior", "Best estimate", times, median),
-            line("data", "Observed", seen.x, scale * seen.y, "thin"),
-            *[horizontal("target", "Required", needed)] * bool(requirement),
-        ]
-        top = max(high[2:].max(), np.nanmax([0, *scale * seen.y]), needed)
-        bottom = max(min(median.min(), needed or np.inf) / 2, top * 1e-6)
-        per = (
-            analysis.rate_per.removesuffix("s") if analysis.rate_per and scale != 1 else words.one_unit(data)
-        )
-        title, x, y = (
-            "Failure rate",
-            parts.clock(data, times[-1], start),
-            Axis(f"Failures per {per}", bottom, 1.3 * top, "log"),
-        )
-    marks += [vertical("guide", "End of the data", data.end), *[ship] * (then > data.end)]
-    if earliest is not None and earliest > data.end:
-        marks.append(line("target", "Earliest", earliest, needed, "points"))
-    return Chart(title, x, y, tuple(marks))

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
 from importlib.resources import files
-from typing import Any
+from itertools import zip_longest
+from typing import Any, NamedTuple
 
 from ..core.concerns.concern import Concern, caution
-from ..core.wording.text import Tabular, html_table, table_of
+from ..core.wording.text import Tabular, printable, table_of
 from .charts.chart import Chart
 from .concerns import standing, warning_of
 from .options import as_controls
 
 STYLE = (files(__package__) / "style.css").read_text("utf-8")
+ACTIONS_TITLE = "What it would take"
 
 
 @dataclass(frozen=True)
@@ -25,14 +27,54 @@ class Table:
     """The same facts as numbers: anything that pandas.DataFrame takes."""
     has_titles: bool = False
     """Whether its second column holds long text, which may wrap."""
+    is_prose: bool = False
+    """Whether every column may wrap."""
+    tones: Sequence[str] = ()
+    """For each row, "yes" or "no", which colours its first cell."""
+    links: Sequence[str] = ()
+    """For each row, the web address that its first cell leads to; it may be empty."""
 
     @classmethod
     def of(cls, result: Tabular, records: Any = ()) -> Table:
         return cls(*table_of(result)[1:], records)
 
+    def dressed_rows(self) -> Iterator[tuple[Sequence[str], str, str]]:
+        """Yield each row with its tone and its link."""
+        return zip_longest(self.rows, self.tones, self.links, fillvalue="")
+
     def html(self) -> str:
-        classes = "srgm-table" + " srgm-titled" * self.has_titles
-        return f'<div class="{classes}">{html_table("", self.header, self.rows)}</div>'
+        classes = ["srgm-table"]
+        if self.has_titles or self.is_prose:
+            classes.append("srgm-prose" if self.is_prose else "srgm-titled")
+        head = "".join(f"<th>{as_html(cell)}</th>" for cell in self.header)
+        body = "".join(_row_html(*row) for row in self.dressed_rows())
+        return (
+            f'<div class="{" ".join(classes)}"><div class="tex2jax_ignore mathjax_ignore"><table>'
+            f"{head and f'<thead><tr>{head}</tr></thead>'}<tbody>{body}</tbody></table></div></div>"
+        )
+
+
+def _row_html(row: Sequence[str], tone: str, link: str) -> str:
+    first, *others = map(as_html, row)
+    if link:
+        first = f'<a href="{escape(link)}" target="_blank" rel="noopener noreferrer">{first}</a>'
+    if tone:
+        first = f'<span class="srgm-sign-{tone}">{first}</span>'
+    return "<tr>" + "".join(f"<td>{cell}</td>" for cell in (first, *others)) + "</tr>"
+
+
+class Tile(NamedTuple):
+    """A large figure."""
+
+    label: str
+    figure: str
+    remark: str
+
+
+def row_of_tiles(tiles: Iterable[Sequence[str]]) -> str:
+    tile = '<div class="srgm-tile tex2jax_ignore"><span>{}</span><b>{}</b><span>{}</span></div>'
+    body = "".join(tile.format(*map(as_html, texts)) for texts in tiles)
+    return body and f'<div class="srgm-tiles">{body}</div>'
 
 
 @dataclass(frozen=True)
@@ -56,6 +98,11 @@ class View:
     """That of the verdict, if the answer is one."""
     what_if: str = ""
     """The answer under another plan. It may be bad news, so it is not shown in the green of a pinned answer."""
+    question: str = ""
+    """The words with which `answer` opens, if it repeats its question. They are set small."""
+    tiles: Sequence[Tile] = ()
+    actions: Sequence[str] = ()
+    """What it would take to turn a no into a yes."""
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "concerns" not in state:  # A released pickle.
@@ -69,6 +116,9 @@ class View:
         return list(map(warning_of, standing(self.concerns)))
 
     def answer_html(self) -> str:
+        if self.question and self.answer.startswith(self.question):
+            reply = as_html(self.answer.removeprefix(self.question))
+            return f'<p class="srgm-answer tex2jax_ignore"><small>{as_html(self.question)}</small>{reply}</p>'
         return paragraphs("srgm-answer" if self.answered else "srgm-doubt", [self.answer])
 
     def details_html(self) -> str:
@@ -79,6 +129,11 @@ class View:
             + paragraphs("srgm-what-if", [self.what_if])
         )
 
+    def actions_html(self) -> str:
+        items = "".join(f"<li>{as_html(as_controls(action))}</li>" for action in self.actions)
+        heading = f'<h4 class="srgm-heading">{ACTIONS_TITLE}</h4>'
+        return items and f'{heading}<ul class="srgm-actions tex2jax_ignore">{items}</ul>'
+
     def warnings_html(self) -> str:
         return paragraphs("srgm-doubt", map(as_controls, self.warnings))
 
@@ -88,7 +143,7 @@ class View:
         if len(concerns) < 2:
             return self.warnings_html()
         findings = " ".join(dict.fromkeys(concern.finding for concern in concerns))
-        line = f"<b>{len(concerns)} warnings:</b> {escape(findings)}"
+        line = f"<b>{len(concerns)} warnings:</b> {as_html(findings)}"
         summary = f'<summary class="srgm-doubt tex2jax_ignore">{line}</summary>'
         return f'<details class="srgm-folded">{summary}{self.warnings_html()}</details>'
 
@@ -100,4 +155,8 @@ class View:
 
 
 def paragraphs(css_class: str, texts: Iterable[str]) -> str:
-    return "".join(f'<p class="{css_class} tex2jax_ignore">{escape(text)}</p>' for text in texts if text)
+    return "".join(f'<p class="{css_class} tex2jax_ignore">{as_html(text)}</p>' for text in texts if text)
+
+
+def as_html(text: str) -> str:
+    return escape(printable(text))

@@ -112,7 +112,7 @@ def arguments(value):
 
 def flags():
     (commands,) = (
-        action for action in cli.commands._parser()._actions if isinstance(action, argparse._SubParsersAction)
+        action for action in cli.arguments.parser()._actions if isinstance(action, argparse._SubParsersAction)
     )
     return {name: sorted(parser._option_string_actions) for name, parser in commands.choices.items()}
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from functools import partial
 
 import numpy as np
@@ -199,9 +200,46 @@ def backlog(data: FailureData) -> Backlog:
     return made
 
 
-def backlog_of(data: FailureData, rows: Array) -> Backlog:
+def backlog_of(data: FailureData, rows: Array | None) -> Backlog:
     """For the rows of the export that a mask marks, in place of those that the filter keeps. It issues no warning."""
     return Backlog(data, rows)
+
+
+def open_places(bugs: Backlog) -> Array:
+    """Return the places of the open bugs in their export, oldest first. Those of a sheet are simply numbered."""
+    history = bugs._history
+    if not isinstance(history, Log):
+        return np.arange(bugs.now)
+    return np.flatnonzero(history.rows & np.isinf(history.fixed))
+
+
+def without(bugs: Backlog, places: Array) -> Backlog:
+    """Return the backlog without the open bugs at these places.
+
+    They were found all the same and are not fixed, so the forecast of new bugs and the pace of fixing stay.
+    """
+    stays = ~np.isin(open_places(bugs), places)
+    if stays.all():
+        return bugs
+    rest, history, outlook = copy(bugs), bugs._history, bugs._outlook
+    if isinstance(history, Log):
+        history = history.without(open_places(bugs)[~stays])
+    if outlook:
+        rates = outlook.rates
+        outlook = outlook._replace(
+            rates=rates._replace(ages=rates.ages[stays], severities=rates.severities[stays])
+        )
+    rest._set(now=int(stays.sum()), _history=history, _outlook=outlook)
+    return rest
+
+
+def can_forecast(bugs: Backlog, time: float) -> bool:
+    return not no_forecast(bugs) and time <= horizon(bugs)
+
+
+def new_bugs(bugs: Backlog, time: float) -> float:
+    """Return the median number of such bugs that come by `time`, whether or not they are fixed."""
+    return float(without(bugs, open_places(bugs)).open(time, pace=0).median())
 
 
 def concerns_of(bugs: Backlog) -> tuple[Concern, ...]:

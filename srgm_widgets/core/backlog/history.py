@@ -75,6 +75,12 @@ class Log:
         weeks = np.clip((self.today - self.created[self.rows].min(initial=self.today)) // 7 + 1, 1, _WEEKS)
         return np.diff(self.flows(self.today - 7 * np.arange(weeks, -1, -1)).open)
 
+    def without(self, places: Array) -> Log:
+        """Return the log in which the bugs at these places are not asked about."""
+        rows = self.rows.copy()
+        rows[places] = False
+        return replace(self, rows=rows)
+
     def until(self, day: float) -> Log:
         known = self.created < day + _INSTANT
         fixed = np.where(self.fixed < day + _INSTANT, self.fixed, np.inf)

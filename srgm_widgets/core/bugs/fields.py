@@ -92,6 +92,10 @@ class Field:
             hits[self._cells_with(value)] = True
         return hits[self.cells.codes]
 
+    def matches_exactly(self, value: str) -> Array:
+        """Which rows have this value. Unlike `matches`, it takes no value for a line of versions."""
+        return np.isin(self.cells.codes, self._by_key.get(key_of(value), []))
+
     def matches_only(self, wanted: Sequence[str]) -> Array:
         """Which rows have some of the values, and no other."""
         return self.matches(wanted) & ~self.matches(unknown_among(self.values, wanted))

@@ -14,7 +14,11 @@ from .fields import Field, nearest, suggestion
 
 Filter: TypeAlias = Mapping[str, str | Sequence[str]]
 """The option `where` or `omit` of `read`, as text."""
-_EXAMPLES = {"where": '{"Issue Type": "Bug"}', "omit": '{"Resolution": "Duplicate"}'}
+_EXAMPLES = {
+    "where": '{"Issue Type": "Bug"}',
+    "omit": '{"Resolution": "Duplicate"}',
+    "open_where": '{"Fix Version/s": "8.0.*"}',
+}
 
 
 def plain_filter(

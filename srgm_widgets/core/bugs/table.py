@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from functools import cached_property
@@ -17,6 +17,7 @@ from ..base.immutable import FrozenDict, Immutable
 from ..wording.text import Tabular, counted, folded, listed, quoted
 from .fields import Field, field_of
 from .filters import Filter
+from .links import column_of_links
 from .meanings import Meanings
 from .severities import Scale
 from .versions import FIX_VERSION
@@ -106,12 +107,15 @@ class Export:
     @property
     def fix_versions(self) -> Field | None:
         """The column of the release in which each bug was fixed, if there is one."""
-        name = self._name_of_fix_versions()
-        return self.columns[name] if name else None
+        return next((self.columns[name] for name in self.planning_columns), None)
 
-    def _name_of_fix_versions(self) -> str | None:
+    @property
+    def planning_columns(self) -> list[str]:
+        """The names of the columns that assign a bug to a release, such as its fix version or its milestone."""
         others = (name for name in self.columns if name != self.roles.get("version"))
-        return next(filter(FIX_VERSION.match, others), None)
+        # A repeated column is one field under several names.
+        by_field = {self.columns[name]: name for name in reversed([*filter(FIX_VERSION.match, others)])}
+        return [*by_field.values()][::-1]
 
     @cached_property
     def scale(self) -> Scale:
@@ -190,7 +194,7 @@ class Export:
         status = known.roles.get("status")
         hidden = {
             name: known.columns[name].replaced(later, "Open" if name == status else "")
-            for name in filter(None, [*known.outcomes, known._name_of_fix_versions()])
+            for name in [*known.outcomes, *known.planning_columns]
         }
         return replace(
             known,
@@ -200,20 +204,27 @@ class Export:
             meanings=known.meanings._replace(open=tuple(dict.fromkeys([*known.meanings.open, "Open"]))),
         )
 
-    def essentials(self, rewound_to: np.datetime64 | None = None) -> Export:
-        """Return what may be handed on: the columns in use, and the titles of the bugs open now or at `rewound_to`."""
+    def essentials(self, rewound_to: np.datetime64 | None = None, also: Iterable[str] = ()) -> Export:
+        """Return what may be handed on: the columns in use, and those named in `also`.
+
+        Titles and links are kept only for the bugs that are open, now or at `rewound_to`.
+        """
+        links = column_of_links(self.columns)
         dates = {self.roles["created"], self.roles.get("resolved")}
         used = {*self.roles.values()} - dates | {
-            *map(self.column_named, self.matches),
-            self._name_of_fix_versions(),
+            *map(self.column_named, [*self.matches, *also]),
+            *self.planning_columns,
             *(marks.column for marks in self.suspects),
         }
-        columns = {name: column for name, column in self.columns.items() if name in used}
-        if (title := self.roles.get("title")) in columns:
-            unsaid = np.zeros(self.created.size, dtype=bool) if self.closed is None else self.closed
-            if rewound_to is not None:
-                unsaid = unsaid & ~((self.created < rewound_to) & (self.resolved >= rewound_to))
-            columns[title] = columns[title].replaced(unsaid, "")
+        unsaid = np.zeros(self.created.size, dtype=bool) if self.closed is None else self.closed
+        if rewound_to is not None:
+            unsaid = unsaid & ~((self.created < rewound_to) & (self.resolved >= rewound_to))
+        only_if_open = {self.roles.get("title"), None if links in used else links}
+        columns = {
+            name: column.replaced(unsaid, "") if name in only_if_open else column
+            for name, column in self.columns.items()
+            if name in used or name == links
+        }
         columns = {name: field_of(column.cells, column.holds) for name, column in columns.items()}
         return replace(
             self, columns=columns, outcomes=tuple(name for name in self.outcomes if name in columns)
@@ -273,9 +284,11 @@ def export_of(bugs: Bugs) -> Export:
     return bugs._export
 
 
-def same_bugs(one: Bugs, other: Bugs) -> bool:
-    """Whether a saved file would hold the same rows for both. Titles do not count."""
+def same_bugs(one: Bugs, other: Bugs, also: Iterable[str] = ()) -> bool:
+    """Whether a saved file would hold the same rows for both, with the columns in `also`. Titles do not count."""
     a, b = one._export, other._export
+    of_roles = [name for role, name in a.roles.items() if role not in ("title", "created", "resolved")]
+    compared = {*of_roles, *a.planning_columns, *also} & a.columns.keys() & b.columns.keys()
     return (
         (a.roles, a.meanings, a.omit, a.ship_dates) == (b.roles, b.meanings, b.omit, b.ship_dates)
         and all(
@@ -284,11 +297,7 @@ def same_bugs(one: Bugs, other: Bugs) -> bool:
         )
         and np.array_equal(a.kept, b.kept)
         and np.array_equal(np.asarray(a.closed), np.asarray(b.closed))
-        and all(
-            a.columns[name].texts() == b.columns[name].texts()
-            for role, name in a.roles.items()
-            if role not in ("title", "created", "resolved")
-        )
+        and all(a.columns[name].texts() == b.columns[name].texts() for name in compared)
     )
 
 

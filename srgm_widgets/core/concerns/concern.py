@@ -37,6 +37,8 @@ class Concern:
     facts: tuple[str, ...] = field(default=(), compare=False, repr=False)
     """What an acceptance is about, such as the keys of some bugs. If empty, it is this finding on these data."""
     accepted: bool = False
+    bugs: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    """The keys of all the bugs that the finding counts."""
 
     @property
     def effect(self) -> Effect:

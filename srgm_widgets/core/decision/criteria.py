@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..backlog.backlog import flows, horizon, known_until, no_forecast
+from ..backlog.backlog import can_forecast, flows, horizon, known_until, no_forecast
 from ..base.arrays import Array
 from ..concerns.concern import Concern
 from ..failures import words
@@ -17,8 +17,8 @@ from ..predict.requirement import Requirement, scan_of
 from ..predict.vetoes import LULL, POOR_FIT, UNCHECKED, fits_poorly, holds_without_lull, veto
 from ..releases.first_use import FirstUse
 from ..time.clock import SECONDS_IN
-from ..wording.text import percent
-from .open_bugs import OpenLimit, are_open
+from ..wording.text import counted, percent
+from .open_bugs import OpenLimit, are_open, bug_noun
 
 _STEPS = 200
 _ROUNDING = 1e-7
@@ -74,19 +74,37 @@ def on_use(use: FirstUse, requirement: Requirement, data: FailureData) -> Findin
 
 
 def on_open_bugs(limit: OpenLimit, ship: float, level: float, pace: float) -> Finding:
-    bugs, now = limit.bugs, _clause(are_open(limit.bugs.now, limit.severity))
+    bugs = limit.bugs
     if ship <= known_until(bugs):
         # The export may have fixes from after the ship date.
-        count = int(flows(bugs, ship)[2]) if bugs.data.end < ship < known_until(bugs) else bugs.now
-        met, then = count <= limit.most, _clause(are_open(count, limit.severity))
-        allowed = f"the limit is {limit.most:,}" if limit.most else "none is allowed"
-        return Finding(Criterion(limit.words, float(met), met), f"{then}, and {allowed}" if count else then)
-    if no_forecast(bugs) or ship > horizon(bugs):
+        is_past = bugs.data.bugs is not None and bugs.data.end < ship < known_until(bugs)
+        count = int(flows(bugs, ship)[2]) if is_past else bugs.now
+        met = count <= limit.most
+        return Finding(Criterion(limit.words, float(met), met), _standing(limit, count))
+    if not can_forecast(bugs, ship):
         why = "their number cannot be forecast" + ("" if no_forecast(bugs) else " so far ahead")
+        now = _clause(are_open(bugs.now, limit.severity))
         return Finding(Criterion(limit.words, math.nan, False), f"{now} now, and {why}")
     chance = float(bugs.open(ship, pace).cdf(limit.most))
     criterion = Criterion(limit.words, chance, chance >= level)
-    return Finding(criterion, _how_sure(criterion, level))
+    if criterion.met:
+        return Finding(criterion, _how_sure(criterion, level) + _apart_from_waived(limit))
+    if bugs.now > limit.most:
+        return Finding(criterion, _standing(limit, bugs.now))
+    too_many = f"more than {counted(limit.most, bug_noun(limit.severity))}"
+    return Finding(
+        criterion, f"{too_many if limit.most else 'a new ' + bug_noun(limit.severity)} may be open by then"
+    )
+
+
+def _standing(limit: OpenLimit, count: int) -> str:
+    """Return a clause such as "7 Blocker bugs are open, and the limit is 5"."""
+    clause = _clause(are_open(count, limit.severity)) + _apart_from_waived(limit)
+    return f"{clause}, and the limit is {limit.most:,}" if count and limit.most else clause
+
+
+def _apart_from_waived(limit: OpenLimit) -> str:
+    return f", besides {limit.waived:,} waived" if limit.waived else ""
 
 
 def first_within(

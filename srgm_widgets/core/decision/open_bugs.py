@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from copy import copy
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..backlog.backlog import Backlog, backlog, backlog_of, has_backlog
+from ..backlog.backlog import Backlog, backlog_of, has_backlog, without
 from ..base.arrays import Array
 from ..base.errors import DataError
 from ..bugs.fields import Field, key_of, suggestion
+from ..bugs.filters import Filter
 from ..bugs.severities import Scale, sounds_grave
 from ..bugs.table import Export, export_of
+from ..exports.keys import names_of
+from ..exports.open_scope import in_scope
 from ..failures.data import FailureData
 from ..failures.reading import concerns_of
 from ..wording.messages import Message, Option
 from ..wording.text import counted, listed, quoted
+from .waivers import WaivedBugs, Waiver
 
 MaxOpen: TypeAlias = int | Mapping[str, int] | None
 IN_ALL = "*"
@@ -28,6 +33,8 @@ class OpenLimit(NamedTuple):
     most: int
     severity: str | None
     bugs: Backlog
+    """Those that it counts, which are not the waived ones."""
+    waived: int = 0
 
     @property
     def words(self) -> str:
@@ -36,37 +43,61 @@ class OpenLimit(NamedTuple):
 
 
 class OpenBugs:
-    """Each backlog is built when it is first asked for."""
+    """The bugs that the limits are about. Each backlog is built when it is first asked for.
 
-    def __init__(self, data: FailureData) -> None:
-        self.data, self._by_severity = data, dict[str, Backlog]()
-        self.export: Export | None = None if data.bugs is None else export_of(data.bugs)
+    A waived bug is still open, so only `limits` and `unwaived` leave it out.
+    """
 
-    @cached_property
+    def __init__(
+        self, data: FailureData, open_where: Filter | None = None, unrewound: FailureData | None = None
+    ) -> None:
+        self.data, self.open_where = data, open_where or {}
+        self.export = _export(data)
+        """Its filter keeps the failures."""
+        self.scope = self.export and in_scope(self.export, open_where, _export(unrewound))
+        """The same rows, with the filter that keeps the bugs for the limits."""
+        self.waived: WaivedBugs | None = None
+        self._backlogs: dict[str | None, Backlog] = {}
+        self._unwaived: dict[str | None, Backlog] = {}
+
+    def waiving(self, waivers: Sequence[Waiver]) -> OpenBugs:
+        """Return the same bugs under these waivers. The two share their backlogs, which waivers do not change."""
+        found = copy(self)
+        found.waived = WaivedBugs(self.export, waivers) if self.export and waivers else None
+        found._unwaived = {}
+        return found
+
+    @property
     def all(self) -> Backlog:
-        return backlog(self.data)
+        return self.of(None)
 
     def of(self, severity: str | None) -> Backlog:
-        if severity is None:
-            return self.all
-        if severity not in self._by_severity:
-            self._by_severity[severity] = backlog_of(self.data, self.rows_of(severity))
-        return self._by_severity[severity]
+        """Return the backlog of one severity, or of all bugs together."""
+        if severity not in self._backlogs:
+            self._backlogs[severity] = backlog_of(self.data, self.rows_of(severity) if self.scope else None)
+        return self._backlogs[severity]
 
-    def rows_of(self, severity: str) -> Array:
-        """A filter on the severity is passed over, or it could hide the very bugs that a limit is about."""
-        assert self.export
-        name = self.export.roles["severity"]
-        return self.export.kept_without(name) & self.export.columns[name].matches([severity])
+    def rows_of(self, severity: str | None) -> Array:
+        """Mark the bugs of one severity, or all of them.
+
+        For one severity, a filter on severities is passed over, or it could hide the very bugs that a limit is about.
+        """
+        assert self.scope
+        if severity is None:
+            return self.scope.kept
+        return self.scope.counted & self.scope.columns[self.scope.roles["severity"]].matches([severity])
+
+    def unwaived(self, places: Array) -> Array:
+        return places[~self.waived.rows[places]] if self.waived else places
 
     def open_rows(self, rows: Array | None = None) -> Array:
         """The places of those marked `rows`, by default the ones kept, that are open: gravest and oldest first."""
-        assert self.export
-        assert self.export.closed is not None
-        places = np.flatnonzero((self.export.kept if rows is None else rows) & ~self.export.closed)
+        assert self.scope
+        assert self.scope.closed is not None
+        places = np.flatnonzero((self.scope.kept if rows is None else rows) & ~self.scope.closed)
         if (column := severity_column(self.data)) is None:
             return places
-        key = self.export.scale.sort_key
+        key = self.scope.scale.sort_key
         ranks = np.array([min(map(key, cell), default=(np.inf, np.inf)) for cell in column.items])
         number, word = ranks[column.cells.codes[places]].T
         return places[np.lexsort((word, number))]
@@ -80,9 +111,15 @@ class OpenBugs:
 
     def limits(self, max_open: MaxOpen) -> tuple[OpenLimit, ...]:
         return tuple(
-            OpenLimit(most, None, self.all) if name == IN_ALL else OpenLimit(most, name, self.of(name))
-            for name, most in as_mapping(max_open).items()
+            self._limit(most, None if name == IN_ALL else name) for name, most in as_mapping(max_open).items()
         )
+
+    def _limit(self, most: int, severity: str | None) -> OpenLimit:
+        bugs = self.of(severity)
+        if self.waived and severity not in self._unwaived:
+            self._unwaived[severity] = without(bugs, np.flatnonzero(self.waived.rows))
+        rest = self._unwaived.get(severity, bugs)
+        return OpenLimit(most, severity, rest, bugs.now - rest.now)
 
     def grave(self, max_open: MaxOpen) -> list[str]:
         """Return the gravest severity, and all that are as grave as one with a limit.
@@ -97,13 +134,28 @@ class OpenBugs:
         mildest = max(map(scale.rank, [self.gravest, *limited]))
         return [name for name in ranked if scale.rank(name) <= mildest]
 
-    def closed_undated(self) -> int:
-        export = self.export
-        return int((export.kept & export.closed & np.isnat(export.resolved)).sum()) if export else 0
+    def closed_undated(self) -> tuple[str, ...]:
+        """Return the keys of the bugs that were closed with no date."""
+        scope = self.scope
+        if scope is None:
+            return ()
+        return names_of(scope, np.flatnonzero(scope.kept & scope.closed & np.isnat(scope.resolved)))
 
-    def open_of(self, severity: str) -> Array:
-        """Return the places of the open bugs of one severity."""
-        return self.open_rows(self.rows_of(severity))
+    def open_of(self, severity: str | None) -> Array:
+        """Return the places of the open bugs of one severity, or of all, that are not waived."""
+        return self.unwaived(self.open_rows(self.rows_of(severity)))
+
+
+def _export(data: FailureData | None) -> Export | None:
+    return None if data is None or data.bugs is None else export_of(data.bugs)
+
+
+def open_by_severity(found: OpenBugs) -> dict[str, int]:
+    """Return the open bugs of each severity that has any, gravest first. Those without one are under ""."""
+    if (column := severity_column(found.data)) is None:
+        return {}
+    counts = column.counts([*severities(found.data), ""], found.open_rows())
+    return {severity: count for severity, count in counts.items() if count}
 
 
 def as_mapping(max_open: MaxOpen) -> dict[str, int]:
@@ -123,7 +175,7 @@ def are_open(count: int, severity: str | None = None) -> str:
 
 
 def severity_column(data: FailureData) -> Field | None:
-    export = None if data.bugs is None else export_of(data.bugs)
+    export = _export(data)
     return export.columns[export.roles["severity"]] if export and "severity" in export.roles else None
 
 

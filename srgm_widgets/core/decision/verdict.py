@@ -20,6 +20,7 @@ from ..predict.forecaster import Forecaster
 from ..predict.requirement import LONGEST, Requirement
 from ..released.notes import concern_of_note
 from ..releases.first_use import FirstUse
+from .actions import Action, actions_for
 from .criteria import Criterion, Finding, first_within, on_failures, on_open_bugs, on_use
 from .open_bugs import OpenLimit
 
@@ -75,6 +76,12 @@ class Judgement(Immutable):
     @property
     def criteria(self) -> tuple[Criterion, ...]:
         return tuple(finding.criterion for finding in self.findings)
+
+    @property
+    def failures_met_from(self) -> float | None:
+        """The first time that meets the requirement on failures, if one can be given."""
+        time, reason = self._of_failures
+        return None if reason else time
 
     @cached_property
     def first(self) -> tuple[float, str]:
@@ -143,6 +150,14 @@ class Verdict(Immutable):
         time, reason = _first(self)
         return None if reason else time
 
+    @cached_property
+    def actions(self) -> tuple[Action, ...]:
+        """What would make it a green yes. Each prints as a sentence, and has the keys of its `bugs`.
+
+        The last one says what the verdict would be once the others are done.
+        """
+        return tuple(actions_for(self._judgement, self.concerns))
+
     def __bool__(self) -> bool:
         return self.ready
 
@@ -174,26 +189,37 @@ def require_within_reach(data: FailureData, ship: float) -> None:
         )
 
 
+def question_in_words(verdict: Verdict) -> str:
+    data, ship = verdict._judgement.data, verdict._judgement.terms.ship
+    if ship <= data.end:
+        return "Can we ship now?"
+    return f"Can we ship {'on' if words.date(data, ship) else 'after'} {words.moment(data, ship)}?"
+
+
 def answer_in_words(verdict: Verdict) -> str:
     """Return the question on shipping, with its answer and the main reason."""
-    judgement = verdict._judgement
-    data, ship, findings = judgement.data, judgement.terms.ship, judgement.findings
-    when = "now"
-    if ship > data.end:
-        when = f"{'on' if words.date(data, ship) else 'after'} {words.moment(data, ship)}"
-    question = f"Can we ship {when}?"
-
-    if unmet := [finding.grounds for finding in findings if not finding.criterion.met]:
+    findings, question = verdict._judgement.findings, question_in_words(verdict)
+    if unmet := _unmet(verdict._judgement):
         others = {1: "", 2: " Another criterion is not met either."}.get(
             len(unmet), f" Nor are {len(unmet) - 1} other criteria met."
         )
-        return f"{question} No: {unmet[0]}.{others}"
+        return f"{question} No: {unmet[0].grounds}.{others}"
     if not verdict.ready:
         return f"{question} No: the forecast cannot be trusted."
-    grounds = {1: findings[0].grounds, 2: "both criteria are met"}.get(
-        len(findings), f"all {len(findings)} criteria are met"
-    )
+    if len(findings) == 1:
+        return f"{question} Yes: {findings[0].grounds}.{_reservation(verdict)}"
+    grounds = "both criteria are met" if len(findings) == 2 else f"all {len(findings)} criteria are met"
+    if any(limit.waived for limit in verdict._judgement.terms.limits):
+        grounds += ", with waivers"
     return f"{question} Yes: {grounds}.{_reservation(verdict)}"
+
+
+def _unmet(judgement: Judgement) -> list[Finding]:
+    """Return the findings that are not met. Bugs that are open already come before any that may be."""
+    pairs = zip(judgement.terms.limits, judgement.findings, strict=False)
+    exceeded = [finding for limit, finding in pairs if limit.bugs.now > limit.most]
+    unmet = [finding for finding in judgement.findings if not finding.criterion.met]
+    return sorted(unmet, key=lambda finding: finding not in exceeded)
 
 
 def _reservation(verdict: Verdict) -> str:

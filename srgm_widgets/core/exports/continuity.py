@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import timedelta
 
@@ -28,12 +28,17 @@ def total_by(data: FailureData, time: float) -> int:
     return int(totals[times <= time * (1 + 1e-12)].max(initial=0))
 
 
-def same_record(one: FailureData, other: FailureData) -> bool:
-    """Equality leaves covariates and bugs out, so that a file equals the counts that it holds. This does not."""
+def same_record(one: FailureData, other: FailureData, columns: Iterable[str] = ()) -> bool:
+    """Whether both have the same failures, covariates and bugs, and agree in these further `columns` of an export.
+
+    Equality leaves covariates and bugs out, so that a file equals the counts that it holds.
+    """
     if one.bugs is not None and other.bugs is not None:
         # Quiet days at the end may be one interval or many.
         return (
-            share_a_clock(one, other) and math.isclose(one.end, other.end) and same_bugs(one.bugs, other.bugs)
+            share_a_clock(one, other)
+            and math.isclose(one.end, other.end)
+            and same_bugs(one.bugs, other.bugs, columns)
         )
     return (
         one == other

@@ -108,7 +108,7 @@ def _other_spellings(export: Export, name: str, wanted: list[str]) -> Iterator[C
             f"release: {listed(keys, MOST_NAMED)}"
         )
         remedy = Remedy("keep-too", {"where": {**export.where, name: [*wanted, *alike]}})
-        yield replace(reading_concern("other-spelling", clause, "", remedy), facts=tuple(alike))
+        yield replace(reading_concern("other-spelling", clause, "", remedy), facts=tuple(alike), bugs=keys)
 
 
 def _has_number_of(version: str, wanted: Sequence[str]) -> bool:

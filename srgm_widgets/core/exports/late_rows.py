@@ -34,4 +34,5 @@ def open_after_end(whole: Export, rows_before_end: int) -> Iterator[Concern]:
             "Give a later end, since days are counted in UTC." if whole.zoned else "Give a later end.",
             (Remedy("keep-later-rows", {"end": last_report(whole)}),),
             facts=names,
+            bugs=names,
         )

@@ -48,7 +48,9 @@ def _on_unknown_statuses(export: Export, rows: Array) -> Iterator[Concern]:
         f"it is not known what {which} {listed(names, MOST_NAMED)} {'means' if len(names) == 1 else 'mean'}, "
         f"so {counted(total, 'bug')} {'counts' if total == 1 else 'count'} as open"
     )
-    yield Concern("unknown-status", sentence(clause), sentence(changes_that("closed")), facts=tuple(names))
+    keys = _keys_with(export, "status", names, rows)
+    advice = sentence(changes_that("closed"))
+    yield Concern("unknown-status", sentence(clause), advice, facts=tuple(names), bugs=keys)
 
 
 def _on_disputed_bugs(export: Export, rows: Array) -> Iterator[Concern]:
@@ -66,14 +68,14 @@ def _on_disputed_bugs(export: Export, rows: Array) -> Iterator[Concern]:
         f"{listed(names, MOST_NAMED)}"
     )
     advice = sentence(changes_that("closed")) if statuses else "Correct them in the tracker."
-    yield Concern("disputed-status", sentence(clause), advice, facts=tuple(statuses) or names)
+    yield Concern("disputed-status", sentence(clause), advice, facts=tuple(statuses) or names, bugs=names)
 
 
 def _on_the_order(export: Export, rows: Array) -> Iterator[Concern]:
     unclear = unclear_severities(export)
     if not _counts(export, "severity", unclear, rows):
         return
-    facts = unclear
+    facts, keys = unclear, tuple[str, ...]()
     if unranked := [severity for severity in unclear if not export.scale.is_ranked(severity)]:
         which = "the severity" if len(unranked) == 1 else "the severities"
         clause = f"it is not known how grave {which} {listed(unranked, MOST_NAMED)} "
@@ -81,13 +83,19 @@ def _on_the_order(export: Export, rows: Array) -> Iterator[Concern]:
         if export.closed is not None:
             still_open = _counts(export, "severity", unranked, rows & ~export.closed)
             clause += f", with {counted(sum(still_open.values()), 'open bug')}"
+            keys = _keys_with(export, "severity", unranked, rows & ~export.closed)
             # To accept a severity that only closed bugs had says nothing of an open one.
             facts = [*unclear, *(f"{severity} (open)" for severity in still_open)]
     else:
         clause = (
             f"the order of the severities is a guess: {listed(unclear, MOST_NAMED)}, from the gravest down"
         )
-    yield Concern("unknown-order", sentence(clause), sentence(changes_that("severities")), facts=tuple(facts))
+    advice = sentence(changes_that("severities"))
+    yield Concern("unknown-order", sentence(clause), advice, facts=tuple(facts), bugs=keys)
+
+
+def _keys_with(export: Export, role: str, values: Sequence[str], rows: Array) -> tuple[str, ...]:
+    return names_of(export, np.flatnonzero(rows & export.columns[export.roles[role]].matches(values)))
 
 
 def _counts(export: Export, role: str, values: Sequence[str], rows: Array) -> dict[str, int]:

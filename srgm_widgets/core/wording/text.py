@@ -14,6 +14,8 @@ from numpy.typing import ArrayLike
 from ..base.arrays import Values
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_JOINERS = "\u200c\u200d"
+"""Python calls them unprintable, but Persian words and many emoji are spelt with them."""
 
 
 def number(value: Values, digits: int = 3) -> str:
@@ -57,8 +59,20 @@ def counted(count: float, noun: str) -> str:
 
 def quoted(text: object) -> str:
     """A user's text, short and on one line, for a message."""
-    line = "".join(c if c.isprintable() else " " for c in str(text)[:61])
+    line = _without_controls(str(text)[:61])
     return f'"{line[:60]}…"' if len(line) > 60 else f'"{line}"'
+
+
+def one_line(text: str, longest: int) -> str:
+    """Return a user's text for a cell of a table: with single spaces, and cut short if it must be."""
+    line = " ".join(_without_controls(text[: 2 * longest]).split())
+    return line if len(line) <= longest else line[: longest - 1] + "…"
+
+
+def _without_controls(text: str) -> str:
+    if text.isprintable():
+        return text
+    return "".join(sign if sign.isprintable() or sign in _JOINERS else " " for sign in text)
 
 
 def listed(names: Sequence[object], most: int = 12) -> str:
@@ -92,7 +106,7 @@ def text_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]])
 
 def html_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     def row(tag: str, cells: Sequence[str]) -> str:
-        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+        return "<tr>" + "".join(f"<{tag}>{escape(printable(cell))}</{tag}>" for cell in cells) + "</tr>"
 
     heading = f"<p><b>{escape(title)}</b></p>" if title else ""
     head = f"<thead>{row('th', header)}</thead>" if header else ""
@@ -124,5 +138,5 @@ def table_of(result: Tabular) -> tuple[str, Sequence[str], Sequence[Sequence[str
 
 
 def printable(text: str) -> str:
-    """Without the control characters that XML forbids, which become spaces."""
-    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", " ", text)
+    """Return the text with spaces for the control characters that XML and HTML forbid."""
+    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", " ", text)

@@ -12,7 +12,8 @@ from ...views.catalogue import require_section, view_of
 from ...views.view import View
 from ..base import Panel
 from ..widgets.plain import Markup
-from ..widgets.view_box import VerdictBox, ViewBox
+from ..widgets.verdict_box import VerdictBox
+from ..widgets.view_box import ViewBox
 
 
 class LiveSection(Panel):
@@ -54,7 +55,7 @@ class LiveSection(Panel):
         super().__init__(analysis, layout=layout)
 
     def _build(self) -> list[Any]:
-        self._box = VerdictBox(order="words table charts") if self._section == "verdict" else ViewBox()
+        self._box = VerdictBox() if self._section == "verdict" else ViewBox()
         self._further_tables = Markup()
         return [self._message, self._box, self._further_tables]
 

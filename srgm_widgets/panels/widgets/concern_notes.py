@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from ...core.concerns.concern import Concern, Remedy
 from ...state.analysis import Analysis
 from ...state.remedies import apply_remedy, needs_the_file
 from ...views.concerns import label_of, question_on
+from .bug_list import label_for
 from .controls import Attempt
 from .note_rows import Action, Note
 
@@ -17,16 +19,27 @@ class ConcernNotes:
 
     def __init__(self, analysis: Analysis, attempt: Attempt) -> None:
         self._analysis, self._attempt = analysis, attempt
+        self.open_list: Callable[[Sequence[str]], object] | None = None
+        """A page that can list bugs sets this. It gets the keys of those that a concern counts."""
 
     def remedies(self, concern: Concern) -> list[Action]:
         """Return an action for each remedy that can be carried out without the file."""
         possible = (remedy for remedy in concern.remedies if not needs_the_file(remedy, self._analysis.data))
-        return [Action(remedy.name, label_of(remedy), partial(self._apply, remedy)) for remedy in possible]
+        actions = [Action(remedy.name, label_of(remedy), partial(self._apply, remedy)) for remedy in possible]
+        return [*self.listing(concern), *actions]
+
+    def listing(self, concern: Concern) -> list[Action]:
+        """Return the action that lists the concern's bugs, if it has any and the page can."""
+        if not (concern.bugs and self.open_list):
+            return []
+        return [
+            Action(f"list {concern.code}", label_for(concern.bugs), partial(self.open_list, concern.bugs))
+        ]
 
     def note(self, concern: Concern, remedies: list[Action]) -> Note:
         """Return the concern with these remedies and, if it is amber, the action that accepts it."""
         if concern.accepted:
-            return Note(f"Accepted: {concern.finding}", tone="plain")
+            return Note(f"Accepted: {concern.finding}", self.listing(concern), "plain")
         if concern.effect != "amber":
             return Note(concern.text, remedies, "no" if concern.effect == "no" else "amber")
         question = question_on(concern, self._analysis.data.reading)

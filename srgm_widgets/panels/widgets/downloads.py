@@ -12,6 +12,8 @@ from ...state.analysis import Analysis
 from .controls import menu
 from .transfer import Download
 
+REPORT_CONTROLS = ("report_sections", "report_format", "report")
+
 
 def file_stem(analysis: Analysis) -> str:
     return re.sub(r"[^\w.-]+", "-", Path(analysis.data.name or "").stem).strip("-.") or "analysis"
@@ -20,9 +22,11 @@ def file_stem(analysis: Analysis) -> str:
 def report_controls(source: Callable[[], Analysis], attempt: Callable[..., Any]) -> dict[str, Any]:
     """`attempt` runs an action, and shows why if it is refused."""
     chosen = menu("Format", FORMATS, lambda _: None)
+    length = menu("Report", {None: "For a manager", "all": "With all the evidence"}, lambda _: None)
 
     def make() -> tuple[str, str | bytes]:
         analysis = source()
-        return report_file(analysis, f"{file_stem(analysis)}-report", chosen.value)
+        return report_file(analysis, f"{file_stem(analysis)}-report", chosen.value, length.value)
 
-    return {"report": Download("Download the report", lambda: attempt(make)), "report_format": chosen}
+    download = Download("Download the report", lambda: attempt(make))
+    return dict(zip(REPORT_CONTROLS, (length, chosen, download), strict=True))

@@ -16,13 +16,17 @@ from ...core.failures import words
 from ...core.models import GAP_MODELS, model_names
 from ...core.time.clock import SECONDS_IN, time_text
 from ...state.analysis import Analysis
+from ...state.cache import Identity
 from ...state.parsing import parse_number
 from ...state.scale import round_off
 from ...state.settings import SETTINGS
+from ...state.store import cached
+from ...state.terms import open_bugs
 from ...state.traits import Range
 from ...views.checks.comparison import title_of
 from ...views.checks.covariates import usable_covariates
 from ...views.effort import covariates_in_use, plan_in_force
+from ...views.limit_scopes import label_of_scope, scopes_on_offer
 from ...views.open_bugs import lately
 from .controls import Attempt, NumberControl, TimeControl, choice, close_all, field, menu, row, text, tick
 from .entry import Entry
@@ -225,6 +229,26 @@ class _Limits(Editor):
         return self._controls.row
 
 
+class _OpenWhere(Editor):
+    def _build(self) -> Any:
+        self._scopes: dict[str, Any] = {}
+        return menu("The limits count", {}, lambda label: self._set(self._scopes[label]))
+
+    def _fill(self) -> None:
+        found = open_bugs(self.analysis)
+        export = found.export if found else None
+        key = Identity(export), str(self._value)
+        self._scopes = cached(self.analysis, "scopes", key, lambda: scopes_on_offer(export, self._value))
+        chosen = label_of_scope(self._value) if self._value else next(iter(self._scopes))
+        self.widget.show(chosen, {label: label for label in self._scopes})
+
+
+class _TrackerUrl(Editor):
+    def _build(self) -> Any:
+        example = "https://tracker.example/browse/"
+        return text("The tracker's address, to make links of the keys", example, self._set)
+
+
 class _Drawn(Editor):
     def _build(self) -> Any:
         return Ticks(self._set)
@@ -282,6 +306,8 @@ _EDITORS: dict[str, type[Editor]] = {
     "clock": _Clock,
     "objective_multiples": _Multiples,
     "max_open": _Limits,
+    "open_where": _OpenWhere,
+    "tracker_url": _TrackerUrl,
     "drawn": _Drawn,
     "covariates": _Covariates,
     "plan": PlanEditor,

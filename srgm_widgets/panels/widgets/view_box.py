@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import ipywidgets as w
@@ -13,8 +12,8 @@ from ...views.concerns import standing
 from ...views.view import View
 from .chart.live_chart import LiveChart
 from .concern_notes import ConcernNotes
-from .controls import close_all, styled
-from .note_rows import Action, ActionButtons, NoteRows
+from .controls import close_all
+from .note_rows import Action, ActionButtons
 from .plain import Across, Markup
 
 
@@ -33,10 +32,8 @@ class ViewBox(w.VBox):
         self._words, self._doubts, self._table, self._method = Markup(), Markup(), Markup(), Markup()
         self._doubts_row = Across([self._doubts], "srgm-doubts")
         self._charts_box = Across([], "srgm-charts")
-        parts = {"words": self._word_parts(), "charts": [self._charts_box], "table": [self._table]}
         # Controls come first, so that a sentence that grows cannot move a slider from under the hand.
-        ordered = [part for name in order.split() for part in parts[name]]
-        super().__init__([*([controls] if controls else []), *ordered, self._method])
+        super().__init__([*([controls] if controls else []), *self._arranged(order), self._method])
 
     def show(self, view: View) -> None:
         self.view = view
@@ -54,18 +51,24 @@ class ViewBox(w.VBox):
     def close(self) -> None:
         close_all(*self.charts)
         self.action_buttons.close()
+        close_all(self._table)  # It need not be among the children.
         super().close()
 
-    def _word_parts(self) -> list[Any]:
-        return [self._words, self._doubts_row]
+    def _arranged(self, order: str) -> list[Any]:
+        parts: dict[str, list[Any]] = {
+            "words": [self._words, self._doubts_row],
+            "charts": [self._charts_box],
+            "table": [self._table],
+        }
+        return [part for name in order.split() for part in parts[name]]
 
     def _show_words(self, view: View) -> None:
-        self._words.value = _announced(view.answer_html() + view.details_html())
+        self._words.value = announced(view.answer_html() + view.details_html())
         (buttons,) = self.action_buttons.offer([self._beside_the_warnings(view)])
         self._show_warnings(view, buttons)
 
     def _show_warnings(self, view: View, buttons: list[Any]) -> None:
-        self._doubts.value = _announced(view.folded_warnings_html())
+        self._doubts.value = announced(view.folded_warnings_html())
         self._doubts_row.children = [self._doubts, *buttons]
 
     def _beside_the_warnings(self, view: View) -> list[Action]:
@@ -77,31 +80,5 @@ class ViewBox(w.VBox):
         return self.concern_notes.remedies(concern) if self.concern_notes else []
 
 
-class VerdictBox(ViewBox):
-    """Each concern that bears on the verdict's colour has a row of its own, just below the answer."""
-
-    def _word_parts(self) -> list[Any]:
-        self.rows, self._details = NoteRows(), Markup()
-        styled(self._table, "srgm-checklist")
-        return [self._words, self.rows, self._details, styled(self._doubts_row, "srgm-remarks")]
-
-    def _show_words(self, view: View) -> None:
-        assert self.concern_notes
-        in_rows = [concern for concern in view.concerns if rule_of(concern).effect != "note"]
-        rest = replace(view, concerns=[concern for concern in view.concerns if concern not in in_rows])
-        notes = [self.concern_notes.note(concern, self._remedies(concern)) for concern in in_rows]
-        *of_rows, of_rest = self.action_buttons.offer(
-            [*(note.actions for note in notes), self._beside_the_warnings(rest)]
-        )
-        self._words.value, self._details.value = (
-            _announced(view.answer_html()),
-            _announced(view.details_html()),
-        )
-        self.rows.show(notes, of_rows)
-        self._show_warnings(rest, of_rest)
-        for status in ("yes", "amber", "no"):
-            (self.add_class if status == view.status else self.remove_class)(f"srgm-{status}")
-
-
-def _announced(html: str) -> str:
+def announced(html: str) -> str:
     return f'<div aria-live="polite">{html}</div>'

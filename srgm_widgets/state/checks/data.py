@@ -52,4 +52,5 @@ def vanished_bugs(analysis: Analysis) -> Iterator[Concern]:
             f"{bugs} missing from the newer export: {listed(keys, MOST_NAMED)}.",
             "Export again with every bug, or accept this if they were deleted or moved on purpose.",
             facts=keys,
+            bugs=keys,
         )

@@ -9,6 +9,7 @@ from ...core.backlog.backlog import concerns_of
 from ...core.concerns.concern import Concern, Remedy
 from ...core.decision.grave_bugs import uncounted_bugs
 from ...core.decision.open_bugs import OpenBugs, OpenLimit, are_open
+from ...core.exports.keys import names_of
 from ...core.exports.one_state import ONLY_CLOSED, has_only_closed
 from ...core.failures import words
 from ...core.wording.messages import clause_of
@@ -27,7 +28,19 @@ if TYPE_CHECKING:
 def grave_bugs(analysis: Analysis) -> Iterator[Concern]:
     if found := open_bugs(analysis):
         key = Identity(found), str(analysis.max_open)
-        yield from cached(analysis, "uncounted bugs", key, lambda: uncounted_bugs(found, analysis.max_open))
+        yield from cached(
+            analysis, "uncounted bugs", key, lambda: [*uncounted_bugs(found, analysis.max_open)]
+        )
+
+
+@check(Topic.TERMS)
+def lapsed_waivers(analysis: Analysis) -> Iterator[Concern]:
+    found = open_bugs(analysis)
+    if found and found.waived and found.waived.lapsed:
+        assert found.export
+        assert found.scope
+        in_either_scope = found.open_rows(found.export.counted | found.scope.counted)
+        yield from found.waived.concerns(names_of(found.export, in_either_scope))
 
 
 @check(Topic.TERMS)
@@ -53,8 +66,9 @@ def rewinding(analysis: Analysis) -> Iterator[Concern]:
     if undated := found.closed_undated():
         yield Concern(
             "undated-closings",
-            f"{counted(undated, 'bug')} closed with no date may still have been open then.",
+            f"{counted(len(undated), 'bug')} closed with no date may still have been open then.",
             "Export the date on which each bug was resolved.",
+            bugs=undated,
         )
 
 
@@ -63,8 +77,12 @@ def _limit_exceeded_today(analysis: Analysis) -> OpenLimit | None:
     data = analysis.data
     if data.start is None or is_stale(data) or is_past(analysis.ship):
         return None
-    unrewound = cached(analysis, "open bugs of all the data", Identity(data), lambda: OpenBugs(data))
-    return next((limit for limit in unrewound.limits(analysis.max_open) if limit.bugs.now > limit.most), None)
+    key = Identity(data), str(analysis.open_where)
+    unrewound = cached(
+        analysis, "open bugs of all the data", key, lambda: OpenBugs(data, analysis.open_where)
+    )
+    limits = unrewound.waiving([*analysis.waivers.values()]).limits(analysis.max_open)
+    return next((limit for limit in limits if limit.bugs.now > limit.most), None)
 
 
 @check(Topic.BACKLOG)

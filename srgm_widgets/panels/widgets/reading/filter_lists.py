@@ -15,7 +15,7 @@ from ....core.bugs.filters import as_list
 from ....core.bugs.table import Export
 from ....core.bugs.versions import is_line
 from ....io import Survey
-from ....views.bugs import FILTERED_ROLES, choices, offered_columns
+from ....views.bugs import FILTERED_ROLES, busiest_first, choices, offered_columns
 from ....views.options import CONTROLS, filter_in_words
 from ....views.view import paragraphs
 from ..controls import menu
@@ -111,6 +111,8 @@ class FilterLists(w.VBox):
         scale = self._source.scale if isinstance(self._source, Export) else None
         wanted, omitted = (as_list(given.get(name, ())) for given in (self._where, self._omit))
         entries = choices(self._columns()[name], wanted, role, rows, omitted, scale)
+        if role == "version" and isinstance(self._source, Export):
+            entries = busiest_first(entries, self._source, name)
         return {
             "name": name,
             "title": FILTERED_ROLES.get(role or "", name),

@@ -1,0 +1,230 @@
+"""The commands of `srgm`, and their flags."""
+
+from __future__ import annotations
+
+import argparse
+import csv
+from pathlib import Path
+from typing import Any
+
+from .._version import __version__
+from ..core.bugs.table import ROLES
+from ..io import KINDS, TALLY_ROLES
+
+# For each flag the setting that it changes, its kind of value, and its help.
+QUESTIONS = {
+    "ahead": (
+        "ahead",
+        "TIME",
+        "the further test time to forecast: a number, a duration such as 4w, or a date",
+    ),
+    "target": ("target", "NUMBER", "the target failure rate, per unit of the data's time or per --per"),
+    "probability": ("probability", "NUMBER", "how sure the answers are to be (default 0.9)"),
+    "mission": ("mission", "TIME", "the time in use that --reliability or --at-most is about"),
+    "until": ("until", "TIME", "use only the data up to this time or date"),
+    "tested-until": (
+        "tested_until",
+        "TIME",
+        "testing went on as usual up to then: a sudden drop is no pause",
+    ),
+    "since": ("since", "TIME", "use only the data from this time or date on"),
+    "clock": ("clock", "COLUMN", "measure time by the running total of this column of effort"),
+    "ship": ("ship", "TIME", "the ship date, or a time on the test clock"),
+    "mttf": ("required_mttf", "TIME", "require at least this mean time to failure"),
+    "reliability": (
+        "required_reliability",
+        "NUMBER",
+        "require this probability of no failure over --mission",
+    ),
+    "at-most": ("at_most", "NUMBER", "require at most this many failures over --mission"),
+    "project": ("project", "TEXT", "the name at the head of the report"),
+    "author": ("author", "TEXT", "who made the report"),
+    "notes": ("notes", "TEXT", "remarks for its first page"),
+}
+NOT_READY = 3
+"""The exit status for a verdict of no. An error is 1, and a misused flag 2."""
+
+
+def _values(text: str) -> list[str]:
+    """Split a list at its commas. A value that holds one stands in quotation marks."""
+    return [value.strip() for value in next(csv.reader([text], skipinitialspace=True), []) if value.strip()]
+
+
+def _condition(text: str) -> tuple[str, str]:
+    column, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"write it as COLUMN=VALUE or COLUMN!=VALUE, not {text!r}")
+    return column, value
+
+
+def _role(text: str) -> tuple[str, str]:
+    if "=" not in text:
+        raise argparse.ArgumentTypeError(f"write it as ROLE=COLUMN, not {text!r}")
+    return _condition(text)
+
+
+def _reader_flags() -> argparse.ArgumentParser:
+    reader = argparse.ArgumentParser(add_help=False)
+    add = reader.add_argument_group("reading a data file").add_argument
+    add("--kind", choices=list(KINDS), help="what the column holds")
+    add("--column", help="the column that holds the failures")
+    add(
+        "--role",
+        dest="columns",
+        type=_role,
+        action="append",
+        metavar="ROLE=COLUMN",
+        help=f"the column that has a role, as in created=Opened; may repeat. The roles are {', '.join(ROLES)}; "
+        f"and in a sheet of counts, {', '.join(TALLY_ROLES)}",
+    )
+    add("--sheet", help="the sheet of a workbook")
+    add("--start", help="the start of observation: a number or a date")
+    add("--end", help="the end of observation: a number or a date")
+    add("--unit", help="the time unit, such as hours")
+    add(
+        "--where",
+        type=_condition,
+        action="append",
+        metavar="COLUMN=VALUE",
+        help="keep these rows, by column or role, as in version=3.4.*; COLUMN!=VALUE leaves rows out; may repeat",
+    )
+    add(
+        "--closed",
+        type=_values,
+        action="extend",
+        metavar="STATUS,...",
+        help="the statuses that count as closed",
+    )
+    add(
+        "--severities",
+        type=_values,
+        action="extend",
+        metavar="SEVERITY,...",
+        help="the severities, gravest first",
+    )
+    add(
+        "--backlog",
+        metavar="NUMBER",
+        help="the bugs that were open before the first row of a sheet of counts",
+    )
+    add(
+        "--dayfirst",
+        action=argparse.BooleanOptionalAction,
+        help="whether 03/04/2025 is in April, in the file and in flags such as --ship",
+    )
+    add("--decimal", choices=".,", metavar="MARK", help="the decimal mark: . or ,")
+    add("--encoding", help="such as cp1250")
+    return reader
+
+
+def _question_flags() -> argparse.ArgumentParser:
+    questions = argparse.ArgumentParser(add_help=False)
+    questions.add_argument(
+        "file",
+        type=Path,
+        metavar="FILE",
+        help="a data file, a saved .srgm analysis, or - for data on standard input",
+    )
+    questions.add_argument(
+        "--save", type=Path, metavar="FILE.srgm", help="also save the analysis, for srgm update"
+    )
+    add = questions.add_argument_group("the questions").add_argument
+    add("--model", help="recommended (the default for a data file), average, or a model's name")
+    add(
+        "--robust",
+        action=argparse.BooleanOptionalAction,
+        help="let a model or the average allow for clusters",
+    )
+    for flag, (name, kind, meaning) in QUESTIONS.items():
+        add(f"--{flag}", dest=name, type=float if kind == "NUMBER" else str, metavar=kind, help=meaning)
+    add(
+        "--max-open",
+        action="append",
+        metavar="[SEVERITY=]NUMBER",
+        help="require at most this many open bugs, in all or of one severity; may repeat",
+    )
+    add(
+        "--per",
+        choices=("hour", "day", "week"),
+        help="the unit of time of --target (default: a saved analysis's, or the data's)",
+    )
+    return questions
+
+
+def _verdict_flags() -> argparse.ArgumentParser:
+    check = argparse.ArgumentParser(add_help=False)
+    check.add_argument(
+        "--open-where",
+        type=_condition,
+        action="append",
+        metavar="COLUMN=VALUE",
+        help="the bugs that --max-open counts, as in 'Fix Version/s=8.0.*'; may repeat",
+    )
+    check.add_argument(
+        "--tracker-url", metavar="ADDRESS", help="the address to which a bug's key is added, for links"
+    )
+    check.add_argument(
+        "--brief",
+        action="store_true",
+        help="print a few lines: the answer, the bugs in the way and the change",
+    )
+    check.add_argument(
+        "--check", action="store_true", help=f"exit with status {NOT_READY} unless the verdict is yes"
+    )
+    check.add_argument(
+        "--shipped",
+        action="append",
+        metavar="VERSION=DATE",
+        help="the day on which an earlier release shipped, as in 3.4=2011-11-23; may repeat",
+    )
+    check.add_argument("--strict", action="store_true", help="with --check, count an amber yes as a no")
+    check.add_argument(
+        "--accept",
+        action="append",
+        default=[],
+        metavar="CODE",
+        help="accept an amber concern, such as stale-export; may repeat",
+    )
+    return check
+
+
+def parser() -> argparse.ArgumentParser:
+    """Return the parser. It sets `command` to the name of the command."""
+    reader, questions, check = _reader_flags(), _question_flags(), _verdict_flags()
+    made = argparse.ArgumentParser(prog="srgm", description="From a log of test failures to forecasts.")
+    made.add_argument("--version", action="version", version=f"srgm_widgets {__version__}")
+    commands = made.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, about: str, *parents: argparse.ArgumentParser) -> Any:
+        one = commands.add_parser(name, help=about, description=about, parents=parents, allow_abbrev=False)
+        one.set_defaults(command=name)
+        return one.add_argument
+
+    sections: dict[str, Any] = {
+        "type": _values,
+        "action": "extend",
+        "metavar": "NAME,...",
+        "help": "the sections of the report, as in verdict,trend; or all",
+    }
+    add = command(
+        "lab", "Open the dashboard in JupyterLab. Other options, as --name=value, go to Jupyter.", reader
+    )
+    add("file", type=Path, nargs="?", metavar="FILE", help="a data file, a saved analysis or a notebook")
+    add = command("tutorials", "Copy the tutorial notebooks, overwriting nothing.")
+    add("folder", type=Path, nargs="?", default=Path("srgm-tutorials"), metavar="DIR")
+    add("--students", action="store_true", help="leave out the solutions to the exercises")
+    add = command("assignment", "Make a lecturer's folder for nbgrader, with the solutions.")
+    add("folder", type=Path, nargs="?", default=Path("srgm-course"), metavar="DIR")
+    add = command("summary", "Print the conclusion.", questions, reader, check)
+    add("--json", action="store_true", help="print the numbers as JSON")
+    add = command("report", "Write the report as HTML, Word or Markdown.", questions, reader, check)
+    add("-o", "--output", type=Path, help="the .html, .docx or .md file to write (default: FILE-report.html)")
+    add("--sections", **sections)
+    add = command("update", "Update a saved analysis from a newer export.", reader, check)
+    add("analysis", type=Path, metavar="ANALYSIS", help="the .srgm file, which is rewritten")
+    add("file", type=Path, metavar="FILE", help="the newer export, or - for standard input")
+    add("--tested-until", metavar="TIME", help=QUESTIONS["tested-until"][2])
+    add("-o", "--output", type=Path, help="also write the report to this file")
+    add("--sections", **sections)
+    add("--json", action="store_true", help="print the numbers as JSON")
+    return made

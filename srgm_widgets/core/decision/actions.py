@@ -1,0 +1,139 @@
+"""What it would take to make a verdict a green yes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..backlog.backlog import can_forecast, known_until, new_bugs, open_places, without
+from ..base.arrays import Array
+from ..bugs.table import export_of
+from ..concerns.concern import Concern
+from ..exports.keys import names_of
+from ..failures import words
+from ..wording.text import counted, percent
+from .criteria import Criterion, on_open_bugs
+from .open_bugs import OpenLimit, bug_noun
+
+if TYPE_CHECKING:
+    from .verdict import Judgement
+
+
+@dataclass(frozen=True)
+class Action:
+    """A step towards a yes. It prints as a sentence."""
+
+    words: str
+    bugs: tuple[str, ...] = ()
+    """The keys of the open bugs that it is about."""
+
+    def __str__(self) -> str:
+        return self.words
+
+
+def actions_for(judgement: Judgement, concerns: Sequence[Concern]) -> list[Action]:
+    """Return the steps, and then what the verdict would be after them. A green yes needs none."""
+    limits, criteria = judgement.terms.limits, judgement.criteria
+    doubts = sum(concern.effect == "amber" for concern in concerns)
+    steps, afterwards = _on_the_limits(judgement)
+    obstacles = [Action(_with_advice(concern)) for concern in concerns if concern.effect == "no"]
+    if not obstacles and not all(criterion.met for criterion in criteria[len(limits) :]):
+        obstacles = [_on_the_failures(judgement)]
+    if not steps and not obstacles:
+        which = "the doubt" if doubts == 1 else f"the {doubts} doubts"
+        return [Action(f"Settle or accept {which}, and the yes turns green.")] if doubts else []
+    outcome = _once_done(judgement, afterwards, doubts, rests_on_failures=bool(obstacles))
+    return [
+        *steps,
+        *obstacles,
+        Action(f"{outcome} The last check is on the day itself."),
+    ]
+
+
+def _on_the_limits(judgement: Judgement) -> tuple[list[Action], list[Criterion]]:
+    """Return a step for each limit that is not met, and each limit's criterion once today's excess is gone."""
+    terms = judgement.terms
+    steps, afterwards, gone = [], [], np.zeros(0, dtype=int)
+    # The limit on all bugs comes last, so it does not ask again for those of a severity.
+    for limit, criterion in zip(terms.limits, judgement.criteria, strict=False):
+        if criterion.met:
+            afterwards.append(criterion)
+            continue
+        candidates = np.setdiff1d(open_places(limit.bugs), gone)
+        excess = max(candidates.size - limit.most, 0)
+        is_further = candidates.size < limit.bugs.now
+        if step := _step(judgement, limit, candidates, excess, is_further=is_further):
+            steps.append(step)
+        # The newest are the likeliest to be fixed anyway, so to take those away promises least.
+        gone = np.append(gone, candidates[candidates.size - excess :])
+        rest = limit._replace(bugs=without(limit.bugs, gone))
+        afterwards.append(on_open_bugs(rest, terms.ship, terms.requirement.probability, 1).criterion)
+    return steps, afterwards
+
+
+def _step(
+    judgement: Judgement, limit: OpenLimit, candidates: Array, excess: int, *, is_further: bool
+) -> Action | None:
+    data, ship, noun = limit.bugs.data, judgement.terms.ship, bug_noun(limit.severity)
+    export = None if data.bugs is None else export_of(data.bugs)
+    close = "Close or waive" if export and "id" in export.roles else "Close"
+    bugs = counted(candidates.size, f"other {noun}" if is_further else noun)
+    if not excess:
+        kept_to = f"Keep the open {noun}s to at most {limit.most:,}" if limit.most else ""
+        today = kept_to or f"{close} each new {noun}"
+    elif excess < candidates.size:
+        today = f"{close} {excess:,} of these {bugs}"
+    else:
+        today = f"{close} this {bugs.removeprefix('1 ')}" if excess == 1 else f"{close} these {bugs}"
+    keys = names_of(export, candidates) if export else ()
+    if ship > known_until(limit.bugs):
+        return Action(f"{today}. {_to_come(judgement, limit)}", keys)
+    return Action(f"{today}.", keys) if excess or not is_further else None
+
+
+def _to_come(judgement: Judgement, limit: OpenLimit) -> str:
+    ship = judgement.terms.ship
+    by_then = f"by {words.moment(judgement.data, ship)}"
+    if not can_forecast(limit.bugs, ship):
+        return f"How many more will come {by_then} cannot be forecast."
+    if expected := new_bugs(limit.bugs, ship):
+        return f"About {words.whole(expected)} more will come {by_then}."
+    return f"Probably no more will come {by_then}, but one may."
+
+
+def _on_the_failures(judgement: Judgement) -> Action:
+    data, terms = judgement.data, judgement.terms
+    required = terms.requirement.in_words(data)
+    if terms.use:
+        return Action(f"Agree on a looser requirement than {required}: earlier releases do not support it.")
+    met_from = judgement.failures_met_from
+    if met_from is None or met_from <= max(terms.ship, data.end):
+        return Action(f"Go on testing and fixing, and update: the data do not yet support {required}.")
+    return Action(f"Go on testing until {words.moment(data, met_from)}, to be sure enough of {required}.")
+
+
+def _with_advice(concern: Concern) -> str:
+    return concern.advice or f"Mend the cause of this, and update: {concern.finding}"
+
+
+def _once_done(
+    judgement: Judgement, afterwards: list[Criterion], doubts: int, *, rests_on_failures: bool
+) -> str:
+    yes = "yes"
+    if doubts:
+        yes = f"an amber yes, as {counted(doubts, 'doubt')} {'remains' if doubts == 1 else 'remain'}"
+    if rests_on_failures:
+        return f"If the new data bear that out, the verdict would be {yes}."
+    unmet = [criterion for criterion in afterwards if not criterion.met]
+    if not unmet:
+        return f"Once that is done, the verdict would be {yes}."
+    weakest = min(unmet, key=lambda criterion: np.nan_to_num(criterion.probability))
+    if weakest in judgement.criteria or np.isnan(weakest.probability):
+        return f"If the limits are met on the day, the verdict then would be {yes}."
+    return (
+        f"With only today's bugs done, the verdict would still be no: the chance of {weakest.words} on the day is "
+        f"then {percent(weakest.probability)}. With the new ones done too, it would be {yes}."
+    )

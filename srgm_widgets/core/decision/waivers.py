@@ -1,0 +1,118 @@
+"""Waivers: open bugs that somebody has agreed to ship with."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..base.errors import DataError
+from ..bugs.fields import key_of
+from ..bugs.filters import cell_text
+from ..bugs.table import Export
+from ..concerns.concern import Concern
+from ..exports.keys import MOST_NAMED
+from ..releases.ship_dates import release_in_filter
+from ..time.today import today
+from ..wording.text import counted, listed, quoted
+
+
+class Waiver(NamedTuple):
+    """Who agreed to ship with an open bug, when and why. Made by `Analysis.waive`."""
+
+    key: str
+    reason: str
+    by: str
+    day: date
+    severity: str
+    """The bug's, on that day. The waiver lapses if the bug becomes graver."""
+    release: str
+    """The one that the analysis was about, if its filter named one. The waiver holds for no other."""
+
+
+def new_waiver(export: Export | None, key: object, reason: str, by: str) -> Waiver:
+    """Return a waiver dated today. Raises ValueError unless the bug is open, and there is a reason and a name."""
+    if export is None or export.closed is None or "id" not in export.roles:
+        raise DataError(
+            "Only a bug with a key and a status can be waived. Open a tracker's export that has both."
+        )
+    rows = rows_of_key(export, cell_text(key))
+    if not rows.any():
+        example = export.column("id").take(np.array([-1])).texts()[0]
+        raise DataError(f"There is no bug {quoted(key)}. The export's keys look like {quoted(example)}.")
+    places = np.flatnonzero(rows & ~export.closed)
+    if not places.size:
+        raise DataError(f"The bug {quoted(key)} is closed, so there is nothing to waive.")
+    for needed, given in (("a reason", reason), ("the name of who gave it", by)):
+        if not isinstance(given, str) or not given.strip():
+            raise ValueError(f"A waiver needs {needed}.")
+    spelling = export.column("id").take(places).texts()[0]
+    severity = min(_severities(export, places), key=export.scale.rank)
+    return Waiver(spelling, reason.strip(), by.strip(), today(), severity, release_in_filter(export) or "")
+
+
+def rows_of_key(export: Export, key: str) -> Array:
+    """Mark the rows of the bug with this key, whatever its letter case."""
+    if "id" not in export.roles or not key:
+        return np.zeros(export.created.size, dtype=bool)
+    return export.columns[export.roles["id"]].matches_exactly(key)
+
+
+class WaivedBugs:
+    """The waivers of the bugs that are still open, parted into those that hold and those that have lapsed."""
+
+    def __init__(self, export: Export, waivers: Iterable[Waiver]) -> None:
+        assert export.closed is not None
+        self.rows = np.zeros(export.created.size, dtype=bool)
+        """Marks the open bugs whose waiver holds."""
+        self.holding: list[Waiver] = []
+        self.lapsed: dict[Waiver, str] = {}
+        """With each, a phrase that says why."""
+        release = release_in_filter(export) or ""
+        for waiver in waivers:
+            places = np.flatnonzero(rows_of_key(export, waiver.key) & ~export.closed)
+            if not places.size:
+                continue
+            if change := _change_since(waiver, export, places, release):
+                self.lapsed[waiver] = change
+            else:
+                self.rows[places] = True
+                self.holding.append(waiver)
+
+    def concerns(self, of_interest: Iterable[str]) -> Iterator[Concern]:
+        """Yield a concern about the lapsed waivers among the bugs with these keys."""
+        keys = set(of_interest)
+        lapsed = {waiver.key: change for waiver, change in self.lapsed.items() if waiver.key in keys}
+        if not lapsed:
+            return
+        changes = tuple(f"{key} ({change})" for key, change in lapsed.items())
+        holds = "holds, so its bug counts" if len(lapsed) == 1 else "hold, so their bugs count"
+        yield Concern(
+            "lapsed-waiver",
+            f"{counted(len(lapsed), 'waiver')} no longer {holds} again: {listed(changes, MOST_NAMED)}.",
+            "Waive the bug again, or take the waiver back.",
+            facts=changes,
+            bugs=tuple(lapsed),
+        )
+
+
+def _change_since(waiver: Waiver, export: Export, places: Array, release: str) -> str:
+    """Return what has changed, if that ends the waiver. A severity whose place is not known may be graver."""
+    if waiver.release and release and key_of(waiver.release) != key_of(release):
+        return f"waived for {waiver.release}"
+    scale = export.scale
+    for severity in _severities(export, places):
+        is_same = key_of(severity) == key_of(waiver.severity)
+        is_no_graver = scale.is_ranked(severity) and scale.rank(severity) >= scale.rank(waiver.severity)
+        if not (is_same or is_no_graver):
+            return f"was {waiver.severity or 'not graded'}, now {severity or 'not graded'}"
+    return ""
+
+
+def _severities(export: Export, places: Array) -> list[str]:
+    if "severity" not in export.roles:
+        return [""]
+    return export.columns[export.roles["severity"]].take(places).texts()

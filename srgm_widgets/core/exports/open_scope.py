@@ -1,0 +1,68 @@
+"""The bugs that the limits count, where `open_where` makes them another set than the failures."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from ..base.errors import DataError
+from ..base.immutable import FrozenDict
+from ..bugs.fields import unknown_among
+from ..bugs.filters import Filter, as_list, plain_filter, rows_with
+from ..bugs.table import Export, export_of
+from ..failures.data import FailureData
+from ..wording.messages import Message, Option
+
+
+def checked_scope(open_where: Any, data: FailureData, in_force: Filter | None = None) -> Filter | None:
+    """Return `open_where` as text, by the names of its columns. A value that is `in_force` need not occur.
+
+    Any other value must, since a misspelt one would leave nothing for the limits to count.
+    """
+    if not open_where:
+        return None
+    if data.bugs is None or export_of(data.bugs).closed is None:
+        raise DataError(
+            Message(Option("open_where"), " needs a tracker's export that says which bugs are open.")
+        )
+    export = export_of(data.bugs)
+    scope = plain_filter(open_where, export.column_named, "open_where")
+    for name, wanted in scope.items():
+        column = export.column(name)
+        if not as_list(wanted):
+            raise DataError(Message("Give ", Option("open_where"), f" at least one value of {name}."))
+        for value in unknown_among(as_list(wanted), as_list((in_force or {}).get(name, ()))):
+            rows_with(column, name, [value])
+    return FrozenDict(scope)
+
+
+def has_scope_columns(open_where: Filter | None, data: FailureData) -> bool:
+    try:
+        checked_scope(open_where, data, open_where)
+    except DataError:
+        return False
+    return True
+
+
+def in_scope(export: Export, open_where: Filter | None, unrewound: Export | None = None) -> Export:
+    """Return the export with `open_where` in place of its filter on the release, and on the same columns.
+
+    A rewind empties the fix versions of later fixes, so the rows are matched in the `unrewound` export.
+    """
+    if not open_where:
+        return export
+    replaced = {export.roles.get("version"), *map(export.column_named, open_where)}
+
+    def others(by_column: Any) -> dict[str, Any]:
+        return {name: entry for name, entry in by_column.items() if export.column_named(name) not in replaced}
+
+    matches = {
+        name: (unrewound or export).column(name).matches(as_list(wanted))[: export.created.size]
+        for name, wanted in open_where.items()
+    }
+    return replace(
+        export,
+        where=others(export.where) | dict(open_where),
+        omit=others(export.omit),
+        matches=others(export.matches) | matches,
+    )

@@ -1,0 +1,121 @@
+"""A list of bugs to work from. The page searches and sorts it, so the kernel hears only of lists and waivers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from importlib.resources import files
+from typing import Any
+
+import anywidget
+import numpy as np
+import traitlets
+
+from ...core.decision.open_bugs import OpenBugs
+from ...core.decision.waivers import rows_of_key
+from ...core.wording.text import counted
+from ...state.analysis import Analysis
+from ...state.cache import Identity
+from ...state.terms import open_bugs
+from ...views.bug_list import Bug, bugs_at, bugs_named, groups_of
+from .controls import Attempt
+
+_WAIVED = "Waived"
+
+
+class BugList(anywidget.AnyWidget):
+    """The open bugs of an analysis, in several lists. `attempt` runs an action, and shows why if it is refused."""
+
+    _esm = (files(__package__) / "bug_list.js").read_text("utf-8")
+    _css = (files(__package__) / "bug_list.css").read_text("utf-8")
+    lists: Any = traitlets.List(help="The label and the length of each list on offer.").tag(sync=True)
+    chosen = traitlets.Unicode(help="The label of the list on show.").tag(sync=True)
+    bugs: Any = traitlets.List(help="Its rows, each with the fields of a `Bug`.").tag(sync=True)
+    waivers: Any = traitlets.Dict(help="By key: the waiver in words, and whether it holds.").tag(sync=True)
+    signer = traitlets.Unicode(allow_none=True, help="The name to offer; None if nothing can be waived.").tag(
+        sync=True
+    )
+
+    def __init__(self, analysis: Analysis, attempt: Attempt, *, gravest_first: bool = True) -> None:
+        super().__init__()
+        self._analysis, self._attempt, self._gravest_first = analysis, attempt, gravest_first
+        self._picked: str | None = None
+        self._named: tuple[str, Sequence[str]] | None = None
+        self._rows_on_show: Hashable = None
+        self.on_msg(self._hear)
+
+    def show(self) -> None:
+        found = open_bugs(self._analysis)
+        if found is None or found.export is None:
+            self.layout.display, self.lists, self.bugs, self._rows_on_show = "none", [], [], None
+            return
+        groups = groups_of(self._analysis, found)
+        labels = list(groups)
+        first = (
+            labels[0 if self._gravest_first else labels[0] == "The gravest" and len(labels) > 1]
+            if labels
+            else ""
+        )
+        if self._analysis.waivers:
+            rows = [rows_of_key(found.export, key) for key in self._analysis.waivers]
+            groups[_WAIVED] = np.flatnonzero(np.logical_or.reduce(rows))
+        sizes = {label: places.size for label, places in groups.items()}
+        if self._named:
+            sizes[self._named[0]] = len(self._named[1])
+        with self.hold_sync():
+            self.lists = [list(pair) for pair in sizes.items()]
+            self.chosen = self._picked if self._picked in sizes else first or next(iter(sizes), "")
+            self.waivers = self._waivers_in_words(found)
+            self.signer = self._last_signer() if "id" in found.export.roles else None
+            self._show_rows(found, groups.get(self.chosen))
+        self.layout.display = None if sizes else "none"
+
+    def show_keys(self, keys: Sequence[str]) -> None:
+        """Show the bugs with these keys as a list of their own, and bring it into sight."""
+        self._named = "Asked for", keys
+        self.pick("Asked for")
+        self.send({"reveal": True})
+
+    def pick(self, label: str) -> None:
+        self._picked = label
+        self.show()
+
+    def _show_rows(self, found: OpenBugs, places: Any) -> None:
+        """Send the rows only if they differ, which a waiver does not make them."""
+        analysis = self._analysis
+        which = self._named if places is None else places.tobytes()
+        key = Identity(found.scope), analysis.tracker_url, which
+        if key == self._rows_on_show:
+            return
+        bugs: list[Bug] = []
+        if places is not None:
+            bugs = bugs_at(analysis, found, places)
+        elif self._named:
+            bugs = bugs_named(analysis, found, self._named[1])
+        self.bugs, self._rows_on_show = list(map(list, bugs)), key
+
+    def _waivers_in_words(self, found: OpenBugs) -> dict[str, list[Any]]:
+        lapsed = found.waived.lapsed if found.waived else {}
+        in_words = {}
+        for key, waiver in self._analysis.waivers.items():
+            words = f"Waived by {waiver.by} on {waiver.day.day} {waiver.day:%B %Y}: {waiver.reason}"
+            if waiver in lapsed:
+                words = f"This waiver no longer holds ({lapsed[waiver]}). {words}"
+            in_words[key] = [words, waiver not in lapsed]
+        return in_words
+
+    def _last_signer(self) -> str:
+        waivers = list(self._analysis.waivers.values())
+        return waivers[-1].by if waivers else self._analysis.author
+
+    def _hear(self, _: Any, message: dict[str, Any], buffers: Any) -> None:
+        actions: dict[str, Callable[..., object]] = {
+            "pick": self.pick,
+            "waive": self._analysis.waive,
+            "unwaive": self._analysis.unwaive,
+        }
+        self._attempt(lambda: actions[message["action"]](*message["arguments"]))
+
+
+def label_for(keys: Sequence[str]) -> str:
+    """Return the label of a button that opens the list of these bugs."""
+    return "Show the bug" if len(keys) == 1 else f"Show the {counted(len(keys), 'bug')}"

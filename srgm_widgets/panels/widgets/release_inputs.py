@@ -1,0 +1,65 @@
+"""The inputs of a verdict. Where bugs are open they are many, so they fold into one line once they are set."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from ...core.failures import words
+from ...state.analysis import Analysis
+from ...state.terms import open_bugs, stated_terms
+from ...views.meeting import limit_scope
+from ...views.view import paragraphs
+from .controls import Attempt
+from .fold import Fold
+from .open_limits import OpenLimitControls
+from .plain import Across, Down, Markup
+from .terms import TermsControls
+
+
+class ReleaseInputs(Down):
+    """`beside` are further controls for the row of limits."""
+
+    def __init__(self, analysis: Analysis, attempt: Attempt, beside: Callable[[Attempt], list[Any]]) -> None:
+        self._analysis, self._attempt = analysis, attempt
+        self._is_in_use = False
+        self.terms = TermsControls(analysis, self._edit)
+        self.limits = OpenLimitControls(analysis, self._edit, *beside(self._edit))
+        self.fold, self._summary = Fold("Ship date and limits", self._show_fold), Markup()
+        self._line = Across([self.fold.button, self._summary], "srgm-terms-line")
+        self._boxes = Down([self.terms, self.limits.row])
+        super().__init__([self._line, self._boxes])
+
+    def show(self) -> None:
+        """Show the values. A change from elsewhere folds the inputs, but never the user's own typing in them."""
+        self.terms.show()
+        self.limits.show()
+        if not self._is_in_use:
+            self.fold.show(False)
+        self._show_fold()
+
+    def _edit(self, action: Callable[[], object]) -> None:
+        self._is_in_use = True
+        self.fold.show(self._boxes_are_shown)
+        try:
+            self._attempt(action)
+        finally:
+            self._is_in_use = False
+
+    def _show_fold(self) -> None:
+        can_fold = bool(open_bugs(self._analysis) and stated_terms(self._analysis))
+        self._boxes_are_shown = self.fold.is_open or not can_fold
+        self._summary.value = paragraphs("srgm-detail", [_in_words(self._analysis)] if can_fold else [])
+        (self.remove_class if self._boxes_are_shown else self.add_class)("srgm-inputs-folded")
+        (self.add_class if open_bugs(self._analysis) else self.remove_class)("srgm-inputs-with-line")
+        self.fold.button.disabled = not can_fold
+        if not can_fold:
+            self.fold.show(True)
+
+
+def _in_words(analysis: Analysis) -> str:
+    data, terms = analysis.observed, stated_terms(analysis)
+    when = "Today" if analysis.ship is None else words.moment(data, terms.ship)
+    return (
+        f"{when}: {words.level(analysis.probability)} sure of {terms.in_words(data)}. {limit_scope(analysis)}"
+    )

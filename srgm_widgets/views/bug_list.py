@@ -1,0 +1,151 @@
+"""The open bugs as lists to work from: in groups for a page, and as a table for a report."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..core.backlog.backlog import known_until
+from ..core.base.arrays import Array
+from ..core.bugs.links import address_of, column_of_links, is_web_address
+from ..core.bugs.table import Export
+from ..core.decision.open_bugs import IN_ALL, OpenBugs, as_mapping
+from ..core.exports.keys import names_of
+from ..core.failures.data import moment_at
+from ..core.wording.text import counted, one_line
+from ..state.analysis import Analysis
+from ..state.terms import open_bugs
+from .view import Table
+
+_LONGEST_TITLE = 90
+_LONGEST_CELL = 300
+
+
+class Bug(NamedTuple):
+    key: str
+    """For an export without keys, the time of the report."""
+    title: str = ""
+    severity: str = ""
+    status: str = ""
+    component: str = ""
+    planned: str = ""
+    """Its fix version or milestone."""
+    age: int = 0
+    """In days."""
+    link: str = ""
+    gravity: int = 0
+    """The place of its severity, from the gravest down."""
+    is_open: bool = False
+
+
+def bugs_at(analysis: Analysis, found: OpenBugs, places: Array) -> list[Bug]:
+    """Return the bugs at these places of the export."""
+    export = found.export
+    assert export
+    assert export.closed is not None
+    keys = names_of(export, places)
+    names = [export.roles.get(role) for role in ("title", "severity", "status", "component")]
+    planned = next(iter([*found.open_where, *export.planning_columns]), None)
+    titles, severities, *others = (_cells(export, name, places) for name in (*names, planned))
+    now = moment_at(found.data, known_until(found.all))
+    ages = np.subtract(now, export.created[places]).astype("timedelta64[D]").astype(int).tolist()
+    order = {name: place for place, name in enumerate(sorted(set(severities), key=export.scale.sort_key))}
+    links = _links(export, places, analysis.tracker_url)
+    is_open = (~export.closed[places]).tolist()
+    columns = keys, titles, severities, *others, ages, links, map(order.get, severities), is_open
+    return [Bug(*cells) for cells in zip(*columns, strict=True)]
+
+
+def bugs_named(analysis: Analysis, found: OpenBugs, keys: Sequence[str]) -> list[Bug]:
+    """Return the bugs with these keys. One that the data lack has only its key."""
+    assert found.export
+    wanted = set(keys)
+    every = names_of(found.export, np.arange(found.export.created.size))
+    bugs = bugs_at(analysis, found, np.flatnonzero([key in wanted for key in every]))
+    present = {bug.key for bug in bugs}
+    return bugs + [Bug(key, status="Not in these data") for key in keys if key not in present]
+
+
+def groups_of(analysis: Analysis, found: OpenBugs) -> dict[str, Array]:
+    """Return the places of the open bugs in each list that a page offers, by its label. No two are the same."""
+    export, scope = found.export, found.scope
+    assert export
+    assert scope
+    groups = {"The gravest": gravest_places(analysis, found)}
+    if found.open_where:
+        groups["Counted by the limits"] = found.open_rows()
+        groups["Found in this release"] = found.open_rows(export.kept)
+    else:
+        groups["All open"] = found.open_rows()
+    groups["In the whole export"] = found.open_rows(np.ones_like(export.kept))
+    offered: dict[str, Array] = {}
+    for label, places in groups.items():
+        if places.size and not any(np.array_equal(places, other) for other in offered.values()):
+            offered[label] = places
+    return offered
+
+
+def gravest_places(analysis: Analysis, found: OpenBugs) -> Array:
+    """Return the places of the open bugs of the gravest severity, and of any other that has a limit."""
+    limited = as_mapping(analysis.max_open).keys() - {IN_ALL}
+    marks = [found.rows_of(severity) for severity in (found.gravest, *limited) if severity]
+    return found.open_rows(np.logical_or.reduce(marks)) if marks else np.zeros(0, dtype=int)
+
+
+def blockers(analysis: Analysis, most: int = 8) -> Table | None:
+    """Return the first of the gravest open bugs that are not waived, if there is any."""
+    found = open_bugs(analysis)
+    if not found or not found.export:
+        return None
+    places = found.unwaived(gravest_places(analysis, found))
+    return bug_table(analysis, found, places, most) if places.size else None
+
+
+def bug_table(analysis: Analysis, found: OpenBugs, places: Array, most: int) -> Table:
+    """Return the first `most` of the bugs at these places of the export, and all of them as records."""
+    export = found.export
+    assert export
+    roles = ["title" if "title" in export.roles else "component", "severity", "status"]
+    roles = [role for role in roles if role in export.roles]
+    bugs = bugs_at(analysis, found, places[:most])
+    rows = [
+        [
+            bug.key.removeprefix("reported "),
+            *(one_line(getattr(bug, role), _LONGEST_TITLE) for role in roles),
+            counted(bug.age, "day"),
+        ]
+        for bug in bugs
+    ]
+    header = ["ID" if "id" in export.roles else "Reported", *map(str.capitalize, roles), "Age"]
+    if places.size > most:
+        rows.append([f"and {places.size - most:,} more", *[""] * (len(header) - 1)])
+
+    created, now = export.created[places], moment_at(found.data, known_until(found.all))
+    records: dict[str, Any] = {
+        role: export.columns[export.roles[role]].take(places).texts()
+        for role in ("id", *roles)
+        if role in export.roles
+    }
+    records |= {
+        "created": created,
+        "age in days": np.subtract(now, created).astype("timedelta64[D]").astype(int),
+    }
+    return Table(header, rows, records, has_titles="title" in roles, links=[bug.link for bug in bugs])
+
+
+def _cells(export: Export, name: str | None, places: Array) -> list[str]:
+    if name is None:
+        return [""] * places.size
+    return [one_line(text, _LONGEST_CELL) for text in export.column(name).take(places).texts()]
+
+
+def _links(export: Export, places: Array, tracker_url: str) -> list[str]:
+    """Return each bug's address: by the one that the user gave, or else from the export. It may be empty."""
+    if tracker_url and "id" in export.roles:
+        keys = export.columns[export.roles["id"]].take(places).texts()
+        return [key and address_of(key, tracker_url) for key in keys]
+    column = column_of_links(export.columns)
+    addresses = export.columns[column].take(places).texts() if column else [""] * places.size
+    return [address if is_web_address(address) else "" for address in addresses]
