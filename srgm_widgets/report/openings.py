@@ -4,12 +4,17 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ..core.backlog.backlog import known_until
+from ..core.bugs.table import export_of
 from ..core.concerns.concern import pressing
+from ..core.failures import words
+from ..core.releases.ship_dates import release_in_filter
 from ..state.analysis import Analysis
 from ..state.terms import open_bugs, ship_time, stated_terms
 from ..views.bug_list import blockers, bug_table
 from ..views.catalogue import view_of
 from ..views.concerns import standing
+from ..views.meeting import limit_scope
 from ..views.options import as_controls
 from ..views.releases import releases_in_brief
 from ..views.updates import changes_in_brief
@@ -54,13 +59,14 @@ def managers_pages(analysis: Analysis, found: Conclusion) -> list[Block]:
         *texts("plain", [f"Accepted: {finding}" for finding in _accepted(found)]),
     ]
     return [
+        Text("lead", _subject(analysis)),
         Text("verdict", verdict.answer if has_verdict else _NO_VERDICT, found.status),
         *(_doubts(found) if doubts_lead else []),
         *([Tiles(verdict.tiles)] if verdict.tiles else []),
         *_table(found.checklist),
         *texts("plain", _dates(analysis, verdict) if found.checklist else []),
         *under(ACTIONS_TITLE, texts("bullet", map(as_controls, verdict.actions))),
-        *(Figure(chart, (3.7, 2.4) if verdict.charts[1:] else (7.4, 2.4)) for chart in verdict.charts[:2]),
+        *(Figure(chart, (4.3, 2.6) if verdict.charts[1:] else (8.4, 2.6)) for chart in verdict.charts[:2]),
         *under("What changed", texts("changes", changes_in_brief(analysis))),
         *_open_bugs(analysis, waiver_rows=len(waivers.table.rows) if waivers.table else 0),
         *under("Waivers", _waivers(waivers) if waivers.answered else []),
@@ -68,6 +74,16 @@ def managers_pages(analysis: Analysis, found: Conclusion) -> list[Block]:
         *under("Concerns", concerns),
         *texts("byline", [found.scope]),
     ]
+
+
+def _subject(analysis: Analysis) -> str:
+    """Return which release the report is about, and how new its data are."""
+    data, found = analysis.observed, open_bugs(analysis)
+    assert data.bugs is not None
+    release = release_in_filter(export_of(data.bugs))
+    day = words.date(data, known_until(found.all) if found else data.end)
+    subject = f"Release {release}, as it stood on {day}." if release else f"The bugs as they stood on {day}."
+    return f"{subject} {limit_scope(analysis)}".strip()
 
 
 def _dates(analysis: Analysis, verdict: View) -> list[str]:

@@ -73,7 +73,7 @@ def _add_words(paragraph: Any, words: str) -> Any:
 
 def _add_figures(document: Any, figures: list[Figure]) -> None:
     """Add charts in one paragraph, where small ones stand two abreast."""
-    paragraph = document.add_paragraph()
+    paragraph = document.add_paragraph(style="Charts")
     for figure in figures:
         width = min(Inches(figure.size[0]), WIDTH if len(figures) == 1 else WIDTH // 2 - Mm(1))
         content = io.BytesIO(picture(figure.chart, vector=False, size=figure.size, dpi=220))

@@ -57,6 +57,7 @@ def _add_paragraph_styles(document: Any) -> None:
     _style(document, "Table heading", 8, 2, 2, _GREY).font.bold = True
     _style(document, "Figure", 18, 0, 0).font.bold = True
     _style(document, "Figure label", 8, 3, 3, _GREY)
+    _style(document, "Charts", 9, 8, 2)
     _style(document, "Space", 3, 0, 0)
     _style(document, "Doubt", 9, 3, 3, box="amber")
     for status in _TINTS:

@@ -68,12 +68,12 @@ def bugs_named(analysis: Analysis, found: OpenBugs, keys: Sequence[str]) -> list
     return bugs + [Bug(key, status="Not in these data") for key in keys if key not in present]
 
 
-def groups_of(analysis: Analysis, found: OpenBugs) -> dict[str, Array]:
+def groups_of(analysis: Analysis, found: OpenBugs, *, gravest: bool) -> dict[str, Array]:
     """Return the places of the open bugs in each list that a page offers, by its label. No two are the same."""
     export, scope = found.export, found.scope
     assert export
     assert scope
-    groups = {"The gravest": gravest_places(analysis, found)}
+    groups = {"The gravest": gravest_places(analysis, found)} if gravest else {}
     if found.open_where:
         groups["Counted by the limits"] = found.open_rows()
         groups["Found in this release"] = found.open_rows(export.kept)

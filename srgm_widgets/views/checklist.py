@@ -13,7 +13,7 @@ from ..core.failures import words
 from ..core.predict.forecaster import failures_between
 from ..core.wording.text import percent
 from ..state.analysis import Analysis
-from ..state.terms import stated_terms
+from ..state.terms import ship_time, stated_terms
 from .charts.chart import Chart
 from .open_bugs import open_chart
 from .view import Table
@@ -33,9 +33,9 @@ def checklist(analysis: Analysis, verdict: Verdict) -> Table:
     is_ahead = terms.ship > (known_until(terms.limits[0].bugs) if terms.limits else data.end)
     if is_ahead and (day := words.day(data, terms.ship)):
         header[3] = f"Expected on {day.day} {day:%B}"
-    if not is_ahead:
+    if not is_ahead:  # Nothing is expected, and only a requirement on failures is still a matter of chance.
         for line in (header, *rows):
-            del line[3]
+            del line[3 : 4 if terms.requirement else 5]
     records = [criterion._asdict() for criterion in verdict.criteria]
     return Table(
         header, rows, records, tones=["yes" if criterion.met else "no" for criterion in verdict.criteria]
@@ -68,11 +68,12 @@ def _of_the_failures(analysis: Analysis, terms: Terms) -> tuple[str, str]:
 def _chance(probability: float) -> str:
     if math.isnan(probability):
         return "no forecast"
-    return "certain" if probability == 1 else percent(probability)
+    return percent(probability) if 0 < probability < 1 else "certain" if probability else "none"
 
 
 def weakest_chart(analysis: Analysis, verdict: Verdict) -> Chart:
     """Return the chart of the limit that is furthest from being met."""
     pairs = zip(stated_terms(analysis).limits, verdict.criteria, strict=False)
     limit, _ = min(pairs, key=lambda pair: np.nan_to_num(pair[1].probability))
-    return open_chart(analysis, limit.bugs, limit)
+    # A verdict on today has no use for a forecast, which might seem to contradict it.
+    return open_chart(analysis, limit.bugs, limit, looks_ahead=ship_time(analysis) > known_until(limit.bugs))

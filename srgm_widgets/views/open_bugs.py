@@ -60,12 +60,17 @@ def past_times(bugs: Backlog, start: float) -> Array:
     return ends[ends >= min(start, ends[-1])]
 
 
-def open_chart(analysis: Analysis, bugs: Backlog, limit: OpenLimit | None, *more: Mark) -> Chart:
+def open_chart(
+    analysis: Analysis, bugs: Backlog, limit: OpenLimit | None, *more: Mark, looks_ahead: bool = True
+) -> Chart:
     """Return the chart of the number open so far, and its fan. `more` may reach further ahead."""
     data, past, then = analysis.observed, past_times(bugs, chart_start(analysis)), looked_at(analysis, bugs)
     now, counts = known_until(bugs), flows(bugs, past)[2]
     stop = max([now + 1.15 * (then - now), *(mark.x.max() for mark in more)])
-    forecast = fan(bugs, stop, analysis.probability, judged_at=then if limit else None)
+    if looks_ahead:
+        forecast = fan(bugs, stop, analysis.probability, judged_at=then if limit else None)
+    else:
+        forecast, stop = [], now + 0.02 * (now - past[0])
     marks = [*forecast, *more, line("data", "Open", past, counts)]
     top = max(np.nanmax([1, limit.most if limit else 0, *mark.y]) for mark in marks)
     if limit:
@@ -94,6 +99,6 @@ def fan(
     levels, label = lower_median_upper(probability), f"{words.level(probability)} range"
     if judged_at is not None:
         times = np.unique(np.append(times, min(judged_at, last)))
-        levels, label = [1 - probability, 0.5, probability], f"Up to the {words.level(probability)} limit"
+        levels, label = [1 - probability, 0.5, probability], f"{words.level(probability)} sure of no more"
     low, median, high = bugs.open(times, pace).ppf(np.reshape(levels, (3, 1)))  # type: ignore[misc]
     return [band("posterior", label, times, low, high), line("posterior", "Forecast", times, median)]

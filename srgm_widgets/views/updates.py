@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 from typing import Any
 
@@ -39,7 +40,7 @@ def updates(analysis: Analysis) -> View:
         else _held(last.open_forecast, last.open_after, last.level, " of open bugs")
     )
     story = [
-        _open_bugs(last),
+        _open_bugs(analysis, last),
         held,
         _revised(last),
         *_other_changes(analysis, last),
@@ -59,9 +60,9 @@ def changes_in_brief(analysis: Analysis) -> list[str]:
     last, now = past[-1], standing(analysis).entry()
     since = f"Since {_as_of(analysis.data, last)}"
     if last.changes:
-        opening = f"{since}: {_balance(last, last.changes)}"
+        opening = f"{since}, of the bugs{_that_count(analysis)}, {_balance(last, last.changes)}"
     else:
-        opening = f"{since}, {counted(last.came, 'more bug') if last.came else 'no more bugs'} came. {_open_bugs(last)}"
+        opening = f"{since}, {counted(last.came, 'more bug') if last.came else 'no more bugs'} came. {_open_bugs(analysis, last)}"
     story = [opening.strip(), *_other_changes(analysis, last), _answer_moved(last, now)]
     return [" ".join(filter(None, story)), *_by_key(last)]
 
@@ -85,26 +86,39 @@ def _held(forecast: tuple[float, float, float] | None, actual: int, level: float
     )
 
 
-def _open_bugs(last: Checkpoint) -> str:
+def _open_bugs(analysis: Analysis, last: Checkpoint) -> str:
     if last.open is None or last.open_after is None:
         return ""
     if last.changes:
-        return f"Of the bugs, {_balance(last, last.changes)}"
-    fixed = "" if last.fixed is None else f"{counted(last.fixed, 'bug')} {_was(last.fixed)} fixed. "
+        return f"Of the bugs{_that_count(analysis)}, {_balance(last, last.changes)}"
+    fixed = (
+        ""
+        if last.fixed is None
+        else f"{counted(last.fixed, 'bug')} {'was' if last.fixed == 1 else 'were'} fixed. "
+    )
     return f"{fixed}{are_open(last.open_after)}, against {last.open:,} last time."
+
+
+def _that_count(analysis: Analysis) -> str:
+    return " that the limits count" if analysis.open_where else " in scope"
+
+
+def _some(keys: Sequence[str], what: str) -> str:
+    """Return such words as "2 were closed". `what` may hold {was}."""
+    return f"{f'{len(keys):,}' if keys else 'none'} {what.format(was='were' if len(keys) > 1 else 'was')}"
 
 
 def _balance(last: Checkpoint, changes: BugChanges) -> str:
     """Return sentences whose numbers lead from the bugs open last time to those open now."""
     assert last.open_after is not None
-    moves = [f"{len(changes.came):,} came"]
+    moves = [_some(changes.came, "came")]
     if changes.reopened:
-        moves.append(f"{len(changes.reopened):,} {_was(len(changes.reopened))} reopened")
+        moves.append(_some(changes.reopened, "{was} reopened"))
     if changes.entered:
-        moves.append(f"{len(changes.entered):,} entered the scope")
-    moves.append(f"{len(changes.closed):,} {_was(len(changes.closed))} closed")
+        moves.append(_some(changes.entered, "entered the scope"))
+    moves.append(_some(changes.closed, "{was} closed"))
     if changes.left:
-        moves.append(f"{len(changes.left):,} left the scope")
+        moves.append(_some(changes.left, "left the scope"))
     return f"{in_a_row(moves)}. {are_open(last.open_after)}, against {last.open:,} last time."
 
 
@@ -122,10 +136,6 @@ def _by_key(last: Checkpoint) -> list[str]:
         "Changed severity": regraded,
     }
     return [f"{kind}: {listed(keys, _MOST_KEYS)}." for kind, keys in kinds.items() if keys]
-
-
-def _was(count: int) -> str:
-    return "was" if count == 1 else "were"
 
 
 def _other_changes(analysis: Analysis, last: Checkpoint) -> list[str]:
@@ -210,7 +220,7 @@ def _table(data: FailureData, entries: list[Checkpoint]) -> Table:
         earliest = entry.earliest and (
             "met already" if entry.earliest == entry.end else _when(data, entry.earliest)
         )
-        chance = "" if entry.probability is None else f" ({percent(entry.probability)})"
+        chance = "" if entry.probability in (None, 0, 1) else f" ({percent(entry.probability or 0)})"
         return [
             _as_of(data, entry),
             exact(entry.failures),

@@ -41,9 +41,16 @@ function render({ model, el }) {
   const body = element("tbody");
   const scroller = element("div", { className: "srgm-bug-rows" }, element("table", {}, head, body));
   const footer = element("footer", { role: "status" });
-  const reason = element("input", { required: true, pattern: ".*\\S.*", placeholder: "Why it may ship", ariaLabel: "Reason" });
-  const name = element("input", { required: true, pattern: ".*\\S.*", placeholder: "Who says so", ariaLabel: "Waived by" });
-  const form = element("form", {}, reason, name, element("button", {}, "Save the waiver"), button("Cancel", () => ask(null)));
+  const reason = element("input", { required: true, pattern: ".*\\S.*", placeholder: "Why it may ship" });
+  const name = element("input", { required: true, pattern: ".*\\S.*", placeholder: "Who says so" });
+  const form = element(
+    "form",
+    {},
+    element("label", {}, "Reason", reason),
+    element("label", {}, "Waived by", name),
+    element("button", {}, "Save the waiver"),
+    button("Cancel", () => ask(null)),
+  );
   let bugs = [];
   let columns = COLUMNS;
   let sorting = null;
@@ -68,8 +75,10 @@ function render({ model, el }) {
     waiving = key;
     name.value ||= model.get("signer");
     keepingFocus(drawRows, `row ${asked}`);
-    if (key !== null) reason.select();
-    if (key !== null) form.scrollIntoView({ block: "nearest" });
+    if (key === null) return;
+    reason.focus({ preventScroll: true });
+    reason.select();
+    form.scrollIntoView({ block: "nearest" });
   }
 
   function waiverOf({ key }) {
@@ -86,7 +95,9 @@ function render({ model, el }) {
     }
     if (words) {
       // The second click of a double click must not undo a waiver that has just appeared under the pointer.
-      const takeBack = (event) => event.detail > 1 || send("unwaive", bug.key);
+      const takeBack = (event) => {
+        if (event.detail < 2) send("unwaive", bug.key);
+      };
       actions.push(button("Take back", takeBack, `Take back the waiver of ${bug.key}`));
     }
     if (actions.length) focusable(actions[0], `row ${bug.key}`);
@@ -175,7 +186,9 @@ function render({ model, el }) {
     send("waive", waiving, reason.value, name.value);
     ask(null);
   };
-  form.onkeydown = (event) => event.key === "Escape" && ask(null);
+  form.onkeydown = (event) => {
+    if (event.key === "Escape") ask(null);
+  };
   model.on("change:lists change:chosen", () => keepingFocus(drawLists));
   model.on("change:bugs", () => keepingFocus(takeBugs));
   model.on("change:waivers change:signer", () => keepingFocus(drawRows));

@@ -10,6 +10,7 @@ import anywidget
 import numpy as np
 import traitlets
 
+from ...core.bugs.table import Export
 from ...core.decision.open_bugs import OpenBugs
 from ...core.decision.waivers import rows_of_key
 from ...core.wording.text import counted
@@ -19,7 +20,7 @@ from ...state.terms import open_bugs
 from ...views.bug_list import Bug, bugs_at, bugs_named, groups_of
 from .controls import Attempt
 
-_WAIVED = "Waived"
+_WAIVED, _NAMED = "Waived", "In the concern"
 
 
 class BugList(anywidget.AnyWidget):
@@ -39,7 +40,8 @@ class BugList(anywidget.AnyWidget):
         super().__init__()
         self._analysis, self._attempt, self._gravest_first = analysis, attempt, gravest_first
         self._picked: str | None = None
-        self._named: tuple[str, Sequence[str]] | None = None
+        self._named: Sequence[str] = ()
+        self._named_in: Export | None = None
         self._rows_on_show: Hashable = None
         self.on_msg(self._hear)
 
@@ -48,31 +50,28 @@ class BugList(anywidget.AnyWidget):
         if found is None or found.export is None:
             self.layout.display, self.lists, self.bugs, self._rows_on_show = "none", [], [], None
             return
-        groups = groups_of(self._analysis, found)
-        labels = list(groups)
-        first = (
-            labels[0 if self._gravest_first else labels[0] == "The gravest" and len(labels) > 1]
-            if labels
-            else ""
-        )
+        if self._named_in is not found.export:
+            self._named = ()
+        groups = groups_of(self._analysis, found, gravest=self._gravest_first)
         if self._analysis.waivers:
             rows = [rows_of_key(found.export, key) for key in self._analysis.waivers]
             groups[_WAIVED] = np.flatnonzero(np.logical_or.reduce(rows))
         sizes = {label: places.size for label, places in groups.items()}
         if self._named:
-            sizes[self._named[0]] = len(self._named[1])
+            sizes[_NAMED] = len(self._named)
         with self.hold_sync():
             self.lists = [list(pair) for pair in sizes.items()]
-            self.chosen = self._picked if self._picked in sizes else first or next(iter(sizes), "")
+            self.chosen = self._picked if self._picked in sizes else next(iter(sizes), "")
             self.waivers = self._waivers_in_words(found)
             self.signer = self._last_signer() if "id" in found.export.roles else None
             self._show_rows(found, groups.get(self.chosen))
         self.layout.display = None if sizes else "none"
 
     def show_keys(self, keys: Sequence[str]) -> None:
-        """Show the bugs with these keys as a list of their own, and bring it into sight."""
-        self._named = "Asked for", keys
-        self.pick("Asked for")
+        """Show the bugs with these keys as a list of their own, until the data change, and bring it into sight."""
+        found = open_bugs(self._analysis)
+        self._named, self._named_in = keys, found.export if found else None
+        self.pick(_NAMED)
         self.send({"reveal": True})
 
     def pick(self, label: str) -> None:
@@ -90,7 +89,7 @@ class BugList(anywidget.AnyWidget):
         if places is not None:
             bugs = bugs_at(analysis, found, places)
         elif self._named:
-            bugs = bugs_named(analysis, found, self._named[1])
+            bugs = bugs_named(analysis, found, self._named)
         self.bugs, self._rows_on_show = list(map(list, bugs)), key
 
     def _waivers_in_words(self, found: OpenBugs) -> dict[str, list[Any]]:

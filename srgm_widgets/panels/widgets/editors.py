@@ -28,7 +28,19 @@ from ...views.checks.covariates import usable_covariates
 from ...views.effort import covariates_in_use, plan_in_force
 from ...views.limit_scopes import label_of_scope, scopes_on_offer
 from ...views.open_bugs import lately
-from .controls import Attempt, NumberControl, TimeControl, choice, close_all, field, menu, row, text, tick
+from .controls import (
+    Attempt,
+    NumberControl,
+    TimeControl,
+    choice,
+    close_all,
+    field,
+    menu,
+    row,
+    styled,
+    text,
+    tick,
+)
 from .entry import Entry
 from .model_controls import model_menu, models_on_offer, robust_tick
 from .open_limits import OpenLimitControls
@@ -232,7 +244,8 @@ class _Limits(Editor):
 class _OpenWhere(Editor):
     def _build(self) -> Any:
         self._scopes: dict[str, Any] = {}
-        return menu("The limits count", {}, lambda label: self._set(self._scopes[label]))
+        chooser = menu("The limits count", {}, lambda label: self._set(self._scopes[label]))
+        return styled(chooser, "srgm-scope-menu")
 
     def _fill(self) -> None:
         found = open_bugs(self.analysis)

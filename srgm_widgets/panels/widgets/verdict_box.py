@@ -18,14 +18,16 @@ class VerdictBox(ViewBox):
 
     def _arranged(self, order: str) -> list[Any]:
         self.rows, self._tiles, self._details, self._actions = NoteRows(), Markup(), Markup(), Markup()
+        self._first_rows, self._later_rows = Down([self.rows]), Down([])
         beside_the_charts = [
             styled(self._table, "srgm-checklist"),
             self._actions,
             self._details,
+            self._later_rows,
             styled(self._doubts_row, "srgm-remarks"),
         ]
         grounds = Across([Down(beside_the_charts, "srgm-criteria"), self._charts_box], "srgm-grounds")
-        return [self._words, self.rows, self._tiles, grounds]
+        return [self._words, self._first_rows, self._tiles, grounds]
 
     def _show_words(self, view: View) -> None:
         assert self.concern_notes
@@ -40,6 +42,11 @@ class VerdictBox(ViewBox):
         self._actions.value = view.actions_html()
         self._details.value = announced(view.details_html())
         self.rows.show(notes, of_rows)
+        # Doubts are the reason for an amber yes. Beside a no for open bugs, they can wait.
+        can_wait = bool(view.tiles and view.actions) and all(concern.effect != "no" for concern in in_rows)
+        self._first_rows.children, self._later_rows.children = (
+            ([], [self.rows]) if can_wait else ([self.rows], [])
+        )
         self._show_warnings(rest, of_rest)
         marks = {f"srgm-{status}": status == view.status for status in ("yes", "amber", "no")}
         for name, applies in (marks | {"srgm-meeting": bool(view.tiles)}).items():
