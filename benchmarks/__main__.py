@@ -20,6 +20,7 @@ ALL = (
     "backlog",
     "releases",
     "concerns",
+    "meeting",
 )
 
 names = [word for word in sys.argv[1:] if word in ALL]

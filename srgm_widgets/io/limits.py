@@ -29,7 +29,12 @@ def check_unpacked(size: int) -> None:
 
 def check_shape(rows: int, columns: int = 1) -> None:
     _check(rows, MAX_ROWS, "rows")
-    _check(columns, MAX_COLUMNS, "columns")
+    _check(
+        columns,
+        MAX_COLUMNS,
+        "columns",
+        "Export only the fields in use: the dates, and any key, status and severity.",
+    )
     check_cells(rows * columns)
 
 
@@ -61,6 +66,6 @@ def within_memory() -> Iterator[None]:
         raise DataError(f"There is not enough memory for this file. {_REMEDY}") from None
 
 
-def _check(size: int, limit: int, what: str) -> None:
+def _check(size: int, limit: int, what: str, remedy: str = _REMEDY) -> None:
     if size > limit:
-        raise DataError(f"The table has more than the limit of {limit:,} {what}. {_REMEDY}")
+        raise DataError(f"The table has more than the limit of {limit:,} {what}. {remedy}")

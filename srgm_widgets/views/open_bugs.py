@@ -6,7 +6,7 @@ from datetime import timedelta
 
 import numpy as np
 
-from ..core.backlog.backlog import Backlog, flows, horizon, known_until, no_forecast
+from ..core.backlog.backlog import Backlog, flows, horizon, known_until, no_forecast, quick_times
 from ..core.base.arrays import Array, lower_median_upper
 from ..core.decision.open_bugs import OpenLimit, bug_noun
 from ..core.failures import words
@@ -19,7 +19,7 @@ from .charts import parts
 from .charts.chart import Axis, Chart, Mark, band, horizontal, line, vertical
 
 _LAST_MONTHS = timedelta(weeks=17)
-_PAST_POINTS, _FAN_POINTS = 181, 13
+_PAST_POINTS, _FAN_POINTS = 181, 9
 
 
 def lately(data: FailureData) -> float:
@@ -96,6 +96,7 @@ def fan(
     now, last = known_until(bugs), min(stop, horizon(bugs))
     # It opens quickly at first.
     times = now + (last - now) * np.linspace(0, 1, _FAN_POINTS) ** 1.5
+    times = np.append(np.unique(quick_times(bugs, times[:-1])), last)
     levels, label = lower_median_upper(probability), f"{words.level(probability)} range"
     if judged_at is not None:
         times = np.unique(np.append(times, min(judged_at, last)))

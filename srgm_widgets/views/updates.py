@@ -62,7 +62,8 @@ def changes_in_brief(analysis: Analysis) -> list[str]:
     if last.changes:
         opening = f"{since}, of the bugs{_that_count(analysis)}, {_balance(last, last.changes)}"
     else:
-        opening = f"{since}, {counted(last.came, 'more bug') if last.came else 'no more bugs'} came. {_open_bugs(analysis, last)}"
+        came = counted(last.came, "more bug") if last.came else "no more bugs"
+        opening = f"{since}, {came} came. {_open_bugs(analysis, last)}"
     story = [opening.strip(), *_other_changes(analysis, last), _answer_moved(last, now)]
     return [" ".join(filter(None, story)), *_by_key(last)]
 

@@ -3,16 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..base.arrays import Array
 from ..predict.answers.distribution import Continuous, Discrete
-from .outlook import Outlook
+from .outlook import Newcomers, Outlook
 
 KNOTS = np.concatenate([[0], 2 ** np.arange(-4, 0, 0.5), 2 ** (np.arange(61) / 5)])
 """The days ahead at which the probabilities are worked out. They are straight in between."""
+_PLACES = np.arange(KNOTS.size)
+
+
+class Tables(NamedTuple):
+    """What has been worked out so far, by knot and pace. Each entry starts with the number that it goes up to."""
+
+    in_all: dict[tuple[int, float], tuple[float, Array]]
+    of_new_bugs: dict[tuple[int, float], tuple[float, Newcomers]]
+    """They hold whichever of today's bugs are counted."""
 
 
 class OpenBugs(Discrete):
@@ -21,13 +31,21 @@ class OpenBugs(Discrete):
     _now: int
     _outlook: Outlook | None
     _known: dict[tuple[int, float], tuple[float, Array]]
-    """By knot and pace: the probabilities worked out so far, and the number that they go up to."""
+    _known_new: dict[tuple[int, float], tuple[float, Newcomers]] | None = None
+    """The two parts of `Tables`. Released pickles lack the second."""
 
     def __init__(
-        self, label: str, now: int, outlook: Outlook | None, days: ArrayLike, pace: ArrayLike
+        self,
+        label: str,
+        now: int,
+        outlook: Outlook | None,
+        days: ArrayLike,
+        pace: ArrayLike,
+        tables: Tables | None = None,
     ) -> None:
         super().__init__(label, days, pace)
-        self._set(_now=now, _outlook=outlook, _known={})
+        known, known_new = tables or Tables({}, {})
+        self._set(_now=now, _outlook=outlook, _known=known, _known_new=known_new)
 
     def _cdf(self, x: Array, *args: Array) -> Array:
         def read(pmf: Array, x: Array) -> Array:
@@ -62,7 +80,7 @@ class OpenBugs(Discrete):
 
     def _tables(self, days: Array, paces: Array, most: float) -> Iterator[tuple[Array, Array]]:
         for day, pace in set(zip(days.tolist(), paces.tolist(), strict=True)):
-            knot, share = divmod(float(np.interp(day, KNOTS, np.arange(KNOTS.size))), 1)
+            knot, share = divmod(round(float(np.interp(day, KNOTS, _PLACES)), 9), 1)
             before, after = (self._at_knot(int(knot) + step, pace, most) for step in (0, share > 0))
             pmf = np.zeros(max(before.size, after.size))
             pmf[: before.size] = (1 - share) * before
@@ -73,7 +91,10 @@ class OpenBugs(Discrete):
         if not knot or self._outlook is None:
             return np.eye(1, self._now + 1, self._now)[0]
         if (knot, pace) not in self._known or self._known[knot, pace][0] < most:
-            self._known[knot, pace] = most, self._outlook.pmf(KNOTS[knot], pace, most)
+            of_new = {} if self._known_new is None else self._known_new
+            if (knot, pace) not in of_new or of_new[knot, pace][0] < most:
+                of_new[knot, pace] = most, self._outlook.newcomers(KNOTS[knot], pace, most)
+            self._known[knot, pace] = most, self._outlook.pmf(KNOTS[knot], pace, most, of_new[knot, pace][1])
         return self._known[knot, pace][1]
 
 

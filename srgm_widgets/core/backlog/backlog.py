@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from copy import copy
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,7 +21,7 @@ from ..time.clock import Time, as_duration, as_time
 from ..time.dated_frames import dated_frame
 from ..trends.bulk_imports import late_import, late_import_concern
 from ..wording.text import Tabular, counted, describe, exact
-from .answers import KNOTS, OpenBugs, TimeToFew
+from .answers import KNOTS, OpenBugs, Tables, TimeToFew
 from .backtest import BacklogBacktest
 from .history import Flows, History, Log, days_per_unit, history_of
 from .history import has_backlog as has_backlog
@@ -87,7 +87,9 @@ class Backlog(Immutable, Tabular):
             raise NoEstimateError(self._obstacle)
         if (days > 10 * _YEAR).any():
             raise NoEstimateError("Open bugs cannot be forecast so far ahead. Ask about an earlier time.")
-        count = OpenBugs(f"Bugs open at time {describe(when)}", self.now, self._outlook, days, paces)
+        # A slider of the pace would fill the tables with answers that nobody asks for again.
+        tables = self._tables if np.isin(paces, (0, 1)).all() else None
+        count = OpenBugs(f"Bugs open at time {describe(when)}", self.now, self._outlook, days, paces, tables)
         return count._over(f"Test time ({words.unit(self.data)})", when)
 
     def time_to(self, k: ArrayLike = 0, pace: ArrayLike = 1) -> Continuous:
@@ -152,6 +154,10 @@ class Backlog(Immutable, Tabular):
         if self._obstacle:
             raise NoEstimateError(self._obstacle)
         return BacklogBacktest(self.data, self._history)
+
+    @cached_property
+    def _tables(self) -> Tables:
+        return Tables({}, {})
 
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
         title = f"{counted(self.now, 'bug')} open, as of {words.moment(self.data, known_until(self))}"
@@ -230,6 +236,7 @@ def without(bugs: Backlog, places: Array) -> Backlog:
             rates=rates._replace(ages=rates.ages[stays], severities=rates.severities[stays])
         )
     rest._set(now=int(stays.sum()), _history=history, _outlook=outlook)
+    rest._set(_tables=Tables({}, bugs._tables.of_new_bugs))
     return rest
 
 
@@ -237,9 +244,22 @@ def can_forecast(bugs: Backlog, time: float) -> bool:
     return not no_forecast(bugs) and time <= horizon(bugs)
 
 
+def only_new(bugs: Backlog) -> Backlog:
+    """Return the backlog without any of the bugs that are open today."""
+    return without(bugs, open_places(bugs))
+
+
+def quick_times(bugs: Backlog, times: Array) -> Array:
+    """Return the nearest times, none of them later, at which the forecast is worked out and not interpolated."""
+    days = (times - known_until(bugs)) * days_per_unit(bugs.data)
+    return known_until(bugs) + KNOTS[np.searchsorted(KNOTS, days, "right").clip(1) - 1] / days_per_unit(
+        bugs.data
+    )
+
+
 def new_bugs(bugs: Backlog, time: float) -> float:
     """Return the median number of such bugs that come by `time`, whether or not they are fixed."""
-    return float(without(bugs, open_places(bugs)).open(time, pace=0).median())
+    return float(only_new(bugs).open(time, pace=0).median())
 
 
 def concerns_of(bugs: Backlog) -> tuple[Concern, ...]:

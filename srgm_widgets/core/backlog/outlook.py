@@ -10,6 +10,7 @@ from scipy import fft, special
 from ..base.arrays import Array
 from ..drift.fan import SCORES
 from ..failures.data import FailureData
+from ..numerics.monotone import rising_curve
 from . import constants as fitted
 from .arrivals import Arrivals, SteadyArrivals
 from .history import History, Log
@@ -37,6 +38,12 @@ class Regime(NamedTuple):
     """The hazard that each open bug meets in all, before a common log-normal factor with a median of 1."""
     deviation: float
     """Of the factor's logarithm."""
+
+
+class Newcomers(NamedTuple):
+    pmf: Array
+    usual: float
+    """Their mean at the usual pace, along the middle curve of the forecast."""
 
 
 class Outlook(NamedTuple):
@@ -72,16 +79,24 @@ class Outlook(NamedTuple):
             regime(1 - unswept, loads + pace * _SWEEP, 2),
         ]
 
-    def pmf(self, days: float, pace: float, most: float = np.inf) -> Array:
-        """The probabilities of 0, 1 … open bugs. It stops at `most`, or where the rest is negligible."""
+    def newcomers(self, days: float, pace: float, most: float = np.inf) -> Newcomers:
+        """Return the new bugs that are open after `days`, counted up to `most`. Today's bugs have no part in them."""
         means = self.new_open(days, pace)
         usual = (means if pace == 1 else self.new_open(days, 1))[SCORES.size // 2]
         # The gloomiest curves would make the table very long, for a chance of 1 in 30,000.
         means = np.minimum(means, min(means[np.searchsorted(SCORES, 4)], _MOST_NEW))
         highest = means[-1] + 8 * np.sqrt(means[-1]) + 20
-        top = int(min(most, self.rates.ages.size + highest))
-        old = sum(regime.weight * _old_open(regime, top) for regime in self.regimes(days, pace, usual))
-        return _convolved(np.asarray(old), _new_open(means, top))
+        return Newcomers(_new_open(means, int(min(most, highest))), usual)
+
+    def pmf(self, days: float, pace: float, most: float = np.inf, new: Newcomers | None = None) -> Array:
+        """Return the probabilities of 0, 1 … open bugs. They stop at `most`, or where the rest is negligible."""
+        new = new or self.newcomers(days, pace, most)
+        top = int(min(most, self.rates.ages.size + new.pmf.size - 1))
+        of_new = np.pad(new.pmf[: top + 1], (0, max(top + 1 - new.pmf.size, 0)))
+        if not self.rates.ages.size:
+            return of_new
+        old = sum(regime.weight * _old_open(regime, top) for regime in self.regimes(days, pace, new.usual))
+        return _convolved(np.asarray(old), of_new)
 
 
 class Constants:
@@ -124,16 +139,16 @@ def _old_open(regime: Regime, most: int) -> Array:
 def _new_open(means: Array, most: int) -> Array:
     """Return the probabilities of 0, 1 … `most` for a Poisson count whose mean has these quantiles."""
     # A large count is close to its mean, so the cdf is smooth there and need not be worked out at every number.
-    spaced = np.geomspace(_ALL_UP_TO, max(most, _ALL_UP_TO), 1 + int(40 * np.log1p(most / _ALL_UP_TO)))
-    counts = np.unique(np.append(np.arange(min(most, _ALL_UP_TO) + 1), spaced.round().clip(max=most)))
+    # The grid runs past `most`, so that no probability depends on how far the table goes.
+    steps = np.arange(40 * np.log(most / _ALL_UP_TO) + 4 if most > _ALL_UP_TO else 0)
+    spaced = np.round(_ALL_UP_TO * np.exp(steps / 40))
+    counts = np.unique(np.append(np.arange(min(most, _ALL_UP_TO) + 1), spaced))
     log_means = np.log(np.maximum(means, 1e-300))
     cdf = np.maximum.accumulate(
         special.pdtr(counts[:, None], np.exp(np.interp(_NODES, SCORES, log_means))) @ _WEIGHTS
     )
-    if counts.size <= most:
-        from scipy.interpolate import PchipInterpolator
-
-        cdf = PchipInterpolator(counts, cdf)(np.arange(most + 1))
+    if spaced.size:
+        cdf = rising_curve(counts, cdf, np.arange(most + 1))
     return np.diff(cdf, prepend=0).clip(0)
 
 

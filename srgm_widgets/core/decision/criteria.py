@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..backlog.backlog import can_forecast, flows, horizon, known_until, no_forecast
+from ..backlog.backlog import Backlog, can_forecast, flows, horizon, known_until, no_forecast, only_new
 from ..base.arrays import Array
 from ..concerns.concern import Concern
 from ..failures import words
@@ -136,14 +136,30 @@ def first_within(
             "No date can be given: the open bugs cannot be forecast as far ahead as the failures need.",
         )
     for limit in limits:
-        days = days[np.asarray(limit.bugs.open(days, pace).cdf(limit.most)) >= level]
+        # The last limit need only be tried until a day meets it.
+        days = _days_within(limit, days, level, pace, first_only=limit is limits[-1])
         if not days.size:
-            others = " together with the rest" * (limit is not limits[0] or start > limit.bugs.data.end)
+            is_alone = limit is limits[0] and start <= limit.bugs.data.end
+            others = "" if is_alone else " together with the rest"
             return (
                 math.inf,
                 f"Not at this pace: no date is {words.level(level)} sure of {limit.words}{others}.",
             )
     return float(days[0]), ""
+
+
+def _days_within(limit: OpenLimit, days: Array, level: float, pace: float, *, first_only: bool) -> Array:
+    """Return the days that are sure enough of the limit; with `first_only`, at least the first of them."""
+
+    def sure_enough(bugs: Backlog, some: Array) -> Array:
+        return some[np.asarray(bugs.open(some, pace).cdf(limit.most)) >= level] if some.size else some
+
+    # The new bugs alone rule out many days, and are the same whatever has been waived.
+    days = sure_enough(only_new(limit.bugs), days)
+    if not first_only:
+        return sure_enough(limit.bugs, days)
+    stretches = np.split(days, [2, 8, 32])
+    return next((met for some in stretches if (met := sure_enough(limit.bugs, some)).size), days[:0])
 
 
 def _days(data: FailureData, start: float, stop: float, ship: float) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 from ...core.base.errors import DataError
 from ...core.wording.messages import Message, Option
 from ..notes import listed, quoted
-from ..syntax.headings import RUNNING
+from ..syntax.headings import RUNNING, TRACKER_FIELD
 from ..syntax.months import month_word
 from ..syntax.words import words
 from ..tables.table import Table
@@ -20,10 +20,6 @@ from .vocabulary import Role
 
 _SAMPLE = 200
 _RUNNING = rf"^(?!total){RUNNING}\b"
-_TRACKER_FIELD = re.compile(
-    r"(?:issue |bug |defect )?(?:summary|title|subject|description|type|status|state|priority|severity|resolution"
-    r"|assignee|owner|reporter|key|id)|titel|titre|titulo|zusammenfassung|statut|estado|prioritat|priorite|prioridade?"
-)
 
 
 def no_failures(table: Table) -> DataError:
@@ -47,7 +43,7 @@ def require_no_undated_reports(table: Table, *, has_numbers: bool) -> None:
         if all(month_word(cell) and re.search(r"[-/:]|\d{4}", cell) for cell in sample):
             raise unknown_month(column, column.cells.index(sample[0]))
     named = texts if has_numbers else table.columns
-    fields = sum(bool(_TRACKER_FIELD.fullmatch(words(column.title))) for column in named)
+    fields = sum(bool(TRACKER_FIELD.fullmatch(words(column.title))) for column in named)
     if fields > (2 if has_numbers else 1):
         raise DataError(
             Message(

@@ -34,6 +34,10 @@ ROW_COUNT = (
     r"(?:key|i?id|type|status|priority|severity|summary|title|created)"
 )
 """A pivot table counts the rows of an export by any field that they all have."""
+TRACKER_FIELD = re.compile(
+    r"(?:issue |bug |defect )?(?:summary|title|subject|description|type|status|state|priority|severity|resolution"
+    r"|assignee|owner|reporter|key|id)|titel|titre|titulo|zusammenfassung|statut|estado|prioritat|priorite|prioridade?"
+)
 
 
 def _all_of(*patterns: str) -> str:

@@ -9,8 +9,8 @@ from itertools import starmap, zip_longest
 
 from ...core.base.errors import DataError
 from ..formats.grid import Row, cells_at
-from ..notes import quoted
-from ..syntax.headings import are_synonyms, is_known_heading, standard_term
+from ..notes import listed, quoted
+from ..syntax.headings import TRACKER_FIELD, are_synonyms, is_known_heading, standard_term
 from ..syntax.patterns import MISSING, has_digit, is_value
 from ..syntax.words import UNITS, words
 
@@ -53,6 +53,11 @@ def _header_of_words(top: Sequence[Row], size: int) -> tuple[Row, int, int]:
     named = next((i for i, row in enumerate(top) if _has_known_heading(row)), None)
     # "Bug" below "Issue Type" is a value, not a heading.
     if named is None or (named and "unrelated" in map(standard_term, top[0][:50])):
+        if sum(bool(TRACKER_FIELD.fullmatch(words(cell))) for cell in top[0][:50]) > 2:
+            raise DataError(
+                f"The export has no column of dates: it has {listed(top[0])}. "
+                "Export it again with the date on which each report was created."
+            )
         where = f" in the first {_TOP} rows" if size > _TOP else ""
         raise DataError(
             f"Found no numbers or dates{where}. The input begins {quoted(' '.join(top[0][:20]))}. "
