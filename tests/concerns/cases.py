@@ -54,6 +54,25 @@ def about_use(known):
     return srgm.Analysis(data, "recommended", requirement="count", at_most=60, mission=28, shipped=shipped)
 
 
+def planned(fix, scope="3.4.0", row_20="Blocker"):
+    """An analysis whose limits count by fix version, with an open bug that is planned for `fix`."""
+    frame = reopened([20], bugs().assign(**{"Fix Version/s": "3.4.0"}), priority=row_20, fix=fix)
+    return limited(frame, RELEASE, open_where={"Fix Version/s": scope})
+
+
+def renamed(fix):
+    analysis = limited(bugs().assign(**{"Fix Version/s": "3.4.0"}), open_where={"Fix Version/s": "3.4.0"})
+    analysis.refresh(csv(bugs().assign(**{"Fix Version/s": fix})))
+    return analysis
+
+
+def regraded(severity):
+    analysis = limited(edited([LAST], priority="Major"))
+    analysis.waive("PAY-178", reason="It has a workaround", by="Release board")
+    analysis.refresh(csv(edited([LAST], priority=severity)))
+    return analysis
+
+
 def dates_only(frame):
     return frame[["Created", "Resolved"]]
 
@@ -221,6 +240,10 @@ CASES = {
             reopened([20], priority="Blocker", component=part), {"where": {"component": "Server"}}
         )
     ),
+    "unassigned-bugs": either("", "3.5.0")(planned),
+    "empty-scope": either("4.0.0", "3.4.0")(renamed),
+    "other-release": either("3.5.0", "3.4.0")(lambda scope: planned("3.5.0", scope, row_20="Minor")),
+    "lapsed-waiver": either("Critical", "Minor")(regraded),
     "unknown-severity": either("", "Minor")(lambda severity: limited(edited([LAST], priority=severity))),
     "rewound": either(date(2026, 5, 29), None)(lambda until: limited(bugs(), until=until, max_open=9)),
     "open-since-rewind": either("Blocker", "Minor")(

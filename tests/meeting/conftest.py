@@ -1,0 +1,1 @@
+from ..concerns.conftest import on_one_day  # noqa: F401  (The fixture applies here too.)
