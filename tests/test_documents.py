@@ -38,32 +38,39 @@ def analysis():
     )
 
 
+@pytest.fixture(scope="module", params=[None, "all"])
+def sections(request):
+    return request.param
+
+
 @pytest.fixture(scope="module")
-def in_html(analysis):
+def in_html(analysis, sections):
     """Every paragraph, heading and cell, and the description of every chart."""
-    body = analysis.report().partition("<body")[2]
+    body = analysis.report(sections=sections).partition("<body")[2]
     texts = re.findall(r"<(?:p|li|h[23]|t[dh])\b[^>]*>([^<]+)<", body)
     return {unescape(text) for text in texts if "\x00" not in text and "\n" not in text}, [
         unescape(alt) for alt in re.findall(r'<img alt="([^"]*)"', body)
     ]
 
 
-def test_word_has_what_the_html_has_as_headings_tables_and_described_charts(analysis, in_html, tmp_path):
-    document, (texts, charts) = docx.Document(analysis.report(tmp_path / "r.DOCX")), in_html
+def test_word_has_what_the_html_has_as_headings_tables_and_described_charts(
+    analysis, sections, in_html, tmp_path
+):
+    document, (texts, charts) = docx.Document(analysis.report(tmp_path / "r.DOCX", sections)), in_html
     styles = {paragraph.text: paragraph.style.name for paragraph in document.paragraphs}
     cells = {cell.text for table in document.tables for row in table.rows for cell in row.cells}
     assert texts - styles.keys() - cells == set()
     assert "<b>x</b> | *y*" in cells
     assert styles[f"Reliability report: {LIVELY} "] == "Title"
-    assert (styles["Checks"], styles["Conclusion"]) == ("Heading 1", "Heading 2")
+    assert (styles.get("Checks"), styles["The gravest open bugs"]) == (sections and "Heading 1", "Heading 2")
     assert styles[analysis.section("verdict").answer] == "Verdict no"
     assert {styles[note] for note in NOTES} == {"Normal"}
     assert [shape._inline.docPr.get("descr") for shape in document.inline_shapes] == charts
     assert not re.search("w:hyperlink|w:fld|w:instrText", document.element.xml)
 
 
-def test_markdown_has_it_too_and_the_users_text_stays_text(analysis, in_html, tmp_path):
-    path, (texts, charts) = analysis.report(tmp_path / "week (3).md"), in_html
+def test_markdown_has_it_too_and_the_users_text_stays_text(analysis, sections, in_html, tmp_path):
+    path, (texts, charts) = analysis.report(tmp_path / "week (3).md", sections), in_html
     inlines = [token.children for token in PARSER.parse(path.read_text("utf-8")) if token.type == "inline"]
     found = {"".join(part.content for part in parts) for parts in inlines}
     assert (texts | {f"Reliability report: {LIVELY}", *map(str.strip, NOTES)}) - found == set()
@@ -156,6 +163,6 @@ def test_every_entry_of_a_notebooks_output_has_the_answer_and_the_charts(analysi
 
 
 def test_a_panel_without_a_chart_has_its_words_as_plain_text(analysis):
-    panel = srgm.BreakdownPanel(analysis)
+    panel = srgm.LiveSection(analysis, "actions")
     assert panel._repr_mimebundle_()["text/plain"].startswith(panel.answer)
     panel.close()

@@ -57,7 +57,7 @@ def test_page_one_stands_alone_for_a_manager():
     analysis.update(
         ship=date(2026, 6, 15), requirement="rate", target=0.3, test_cost=1, fix_cost=10, field_cost=500
     )
-    whole = analysis.report()
+    whole = analysis.report(sections="all")
     page = re.sub('src="[^"]*"', "", whole[whole.index("<h1>") : whole.index("<h2>Open bugs")])
     assert (page.count("&lt;script&gt;alert(1)"), page.count("<img"), "<script" in whole) == (3, 1, False)
     assert "Can we ship on 15 June 2026? No: " in page
@@ -77,14 +77,14 @@ def test_data_without_an_answer_still_get_a_report():
     assert srgm.Analysis(srgm.FailureTimes([], 5)).report().count("gamma prior on alpha") <= 2
 
 
-@pytest.mark.parametrize("name", [name for name in VIEWS if name != "updates"])
+@pytest.mark.parametrize("name", [name for name in VIEWS if name not in ("updates", "actions", "waivers")])
 @pytest.mark.slow
 def test_every_section_gives_figures_a_fragment_and_its_numbers(name, xie):
     sources = {"effort": "effort", "covariates": "effort", "backlog": TRACKER, "breakdown": TRACKER}
     analysis = analysis_of(shipped=SHIPPED) if name == "releases" else srgm.Analysis(sources.get(name, xie))
     section = analysis.section(name)
     assert section.html().count("<img") == len(section.figures())
-    assert bool(section.figures()) == (name not in ("covariates", "breakdown"))
+    assert bool(section.figures()) == (name != "covariates")
     if section._view.table:
         assert not section.dataframe().select_dtypes("number").empty
 

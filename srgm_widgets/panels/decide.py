@@ -42,10 +42,11 @@ class DecidePanel(Panel):
     def _build(self) -> list[Any]:
         analysis, controls = self.analysis, self.controls
         self._inputs = ReleaseInputs(analysis, self._attempt, self._beside_the_limits)
+        self._limits = self._inputs.limits
         self._box, self._updates = VerdictBox(Down([self._inputs, self._message]), 240), ViewBox()
         self._bug_list = BugList(analysis, self._attempt)
         controls |= {
-            "max_open": self._inputs.limits.in_all,
+            "max_open": self._limits.in_all,
             "inputs": self._inputs.fold.button,
             "none_open": self._box.action_buttons.button("none-open"),
             "bugs": self._bug_list,

@@ -13,6 +13,7 @@ from .pictures import SIZE, Size
 Kind = Literal[
     "title",
     "chapter",
+    "opening",
     "heading",
     "verdict",
     "answer",

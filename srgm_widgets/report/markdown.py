@@ -21,6 +21,7 @@ from .pictures import picture
 _PATTERNS = {
     "title": "# {}",
     "chapter": "## {}",
+    "opening": "### {}",
     "heading": "### {}",
     "verdict": "**{}**",
     "answer": "**{}**",

@@ -32,7 +32,7 @@ def first_page(analysis: Analysis, found: Conclusion) -> list[Block]:
     gravest, charts = blockers(analysis), view_of(analysis, "verdict").charts
     size = 7.6, 2.4 if gravest or found.checklist else 3.3
     return [
-        Text("heading", "Conclusion"),
+        Text("opening", "Conclusion"),
         *texts("scope", [found.scope]),
         Text("verdict", found.statements[0], found.status),
         *_doubts(found),
@@ -53,11 +53,7 @@ def managers_pages(analysis: Analysis, found: Conclusion) -> list[Block]:
     has_verdict = bool(stated_terms(analysis))
     # The doubts are the reason for an amber yes. Beside a no, the bugs matter more.
     doubts_lead = found.status != "no"
-    concerns = [
-        *([] if doubts_lead else _doubts(found)),
-        *texts("plain", _remarks(found)),
-        *texts("plain", [f"Accepted: {finding}" for finding in _accepted(found)]),
-    ]
+    later_doubts = [] if doubts_lead else _doubts(found)
     return [
         Text("lead", _subject(analysis)),
         Text("verdict", verdict.answer if has_verdict else _NO_VERDICT, found.status),
@@ -67,11 +63,12 @@ def managers_pages(analysis: Analysis, found: Conclusion) -> list[Block]:
         *texts("plain", _dates(analysis, verdict) if found.checklist else []),
         *under(ACTIONS_TITLE, texts("bullet", map(as_controls, verdict.actions))),
         *(Figure(chart, (4.3, 2.6) if verdict.charts[1:] else (8.4, 2.6)) for chart in verdict.charts[:2]),
-        *under("What changed", texts("changes", changes_in_brief(analysis))),
+        *under("Since the last update", texts("changes", changes_in_brief(analysis))),
         *_open_bugs(analysis, waiver_rows=len(waivers.table.rows) if waivers.table else 0),
         *under("Waivers", _waivers(waivers) if waivers.answered else []),
         *under("Earlier releases", _releases(analysis)),
-        *under("Concerns", concerns),
+        *under("Concerns", [*later_doubts, *texts("plain", _remarks(found))]),
+        *under("Accepted", texts("plain", _accepted(found))),
         *texts("byline", [found.scope]),
     ]
 

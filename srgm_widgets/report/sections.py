@@ -85,6 +85,7 @@ class Section:
             [
                 self.answer,
                 *self._view.details,
+                *self._view.actions,
                 *filter(None, [self._view.pinned, self._view.what_if, self._view.scope]),
                 *self.warnings,
             ]

@@ -14,6 +14,7 @@ from .pictures import image, picture
 from .sections import view_html
 
 _PATTERNS = {
+    "opening": "<h2>{words}</h2>",
     "heading": "<h3>{words}</h3>",
     "verdict": '<p class="{verdict}">{words}</p>',
     "scope": '<p class="scope">{words}</p>',

@@ -21,6 +21,7 @@ from .word_styles import RULED, TILES, WIDTH, blank_document, element
 _STYLES = {
     "title": "Title",
     "chapter": "Heading 1",
+    "opening": "Heading 2",
     "heading": "Heading 2",
     "verdict": "Verdict",
     "answer": "Answer",
@@ -66,7 +67,7 @@ def _add_words(paragraph: Any, words: str) -> Any:
     first, *others = _HYPHEN_OF_A_KEY.split(printable(words))
     run = paragraph.add_run(first)
     for part in others:
-        run._r.append(element("noBreakHyphen"))
+        run.element.append(element("noBreakHyphen"))
         run.add_text(part)
     return run
 
@@ -141,5 +142,5 @@ def _make_a_link(paragraph: Any, run: Any, address: str) -> None:
     link = element("hyperlink")
     link.set(qn("r:id"), paragraph.part.relate_to(address, RELATIONSHIP_TYPE.HYPERLINK, is_external=True))
     run.style = "Hyperlink"
-    paragraph._p.append(link)
-    link.append(run._r)
+    run.element.addnext(link)
+    link.append(run.element)

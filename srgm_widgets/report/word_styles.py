@@ -136,8 +136,9 @@ def _add_footer(document: Any, title: str) -> None:
     footer = document.sections[0].footer.paragraphs[0]
     footer.add_run(" ".join(title.split())[:90])
     for words, field in (("\tPage ", "PAGE"), (" of ", "NUMPAGES")):
-        footer.add_run(words)
-        footer._p.append(element("fldSimple", f'w:instr="{field}"', "<w:r><w:t>1</w:t></w:r>"))
+        footer.add_run(words).element.addnext(
+            element("fldSimple", f'w:instr="{field}"', "<w:r><w:t>1</w:t></w:r>")
+        )
 
 
 def _leave_compatibility_mode(document: Any) -> None:

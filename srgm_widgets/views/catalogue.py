@@ -83,7 +83,7 @@ def view_of(analysis: Analysis, name: str) -> View:
         # A window leaves no open bug out.
         return (
             view
-            if name in ("window", "backlog", "breakdown", "releases", "waivers")
+            if name in ("window", "backlog", "breakdown", "releases")
             else replace(view, scope=window.scope(analysis))
         )
 

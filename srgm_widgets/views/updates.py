@@ -147,7 +147,7 @@ def _other_changes(analysis: Analysis, last: Checkpoint) -> list[str]:
     )
     changes = {
         f"The filters or the period have been changed since the update, which had {counted(then, 'failure')}": reread,
-        "The model, the window, the clock or what the limits count has been changed since the update": last.model
+        "The model, the window or the clock, or what the limits count, has been changed since the update": last.model
         != model_label(analysis),
     }
     return [

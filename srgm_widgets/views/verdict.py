@@ -74,7 +74,7 @@ def _on_failures(analysis: Analysis) -> View:
         return View(
             TITLE, "", details, charts=[releases.releases_chart(analysis, coming)], method=releases.METHOD
         )
-    wanted = "a limit on open bugs or a requirement" if open_bugs(analysis) else "a requirement"
+    wanted = "a requirement or a limit on open bugs" if open_bugs(analysis) else "a requirement"
     of_use = (
         ""
         if is_from_a_tracker(data)

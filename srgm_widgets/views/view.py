@@ -99,7 +99,7 @@ class View:
     what_if: str = ""
     """The answer under another plan. It may be bad news, so it is not shown in the green of a pinned answer."""
     question: str = ""
-    """The words with which `answer` opens, if it repeats its question. They are set small."""
+    """The words with which `answer` opens, if it repeats its question."""
     tiles: Sequence[Tile] = ()
     actions: Sequence[str] = ()
     """What it would take to turn a no into a yes."""
@@ -116,10 +116,14 @@ class View:
         return list(map(warning_of, standing(self.concerns)))
 
     def answer_html(self) -> str:
-        if self.question and self.answer.startswith(self.question):
-            reply = as_html(self.answer.removeprefix(self.question))
-            return f'<p class="srgm-answer tex2jax_ignore"><small>{as_html(self.question)}</small>{reply}</p>'
         return paragraphs("srgm-answer" if self.answered else "srgm-doubt", [self.answer])
+
+    def headline_html(self) -> str:
+        """Return the answer for the top of a page, with its question set small."""
+        if not self.question:
+            return self.answer_html()
+        reply = as_html(self.answer.removeprefix(self.question))
+        return f'<p class="srgm-answer tex2jax_ignore"><small>{as_html(self.question)}</small>{reply}</p>'
 
     def details_html(self) -> str:
         return (

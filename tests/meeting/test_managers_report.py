@@ -41,7 +41,7 @@ def test_a_tracker_gets_the_managers_report_and_all_gives_the_evidence(analysis)
     page, full = analysis.report(), analysis.report(sections="all")
     assert headings(page) == [
         "What it would take",
-        "What changed",
+        "Since the last update",
         "The gravest open bugs",
         "Waivers",
         "Earlier releases",

@@ -69,7 +69,7 @@ def test_a_concerns_count_opens_its_list_even_of_bugs_that_are_gone(opened):
 def test_the_inputs_fold_once_set_but_not_under_the_users_hands(opened):
     page = opened(srgm.DecidePanel, meeting(max_open=None))
     assert not is_folded(page)
-    page._inputs.limits.by_severity["Blocker"].value = "0"
+    page._limits.by_severity["Blocker"].value = "0"
     page.controls["open_where"].value = "Fix Version/s is 3.4.*"
     assert (is_folded(page), page.analysis.open_where) == (False, PLANNED)
     page.analysis.waive("PAY-121", reason="Rare", by="QA")

@@ -30,12 +30,9 @@ def test_the_lists_are_in_order_and_counted(loader):
     titles = [shown["title"] for shown in loader._filters.lists.values()]
     assert titles == ["Release", "Severity", "Type", "Component", "Status"]
     releases = entries(loader, RELEASE)
-    assert list(releases)[:9] == [
-        "3.10.*",
-        *(f"3.10.{patch}" for patch in range(5, -1, -1)),
-        "3.9.*",
-        "3.9.5",
-    ]
+    assert list(releases)[:2] == ["3.10.*", "3.9.*"]
+    versions = [label for label in releases if not label.endswith("*")]
+    assert versions[:7] == [*(f"3.10.{patch}" for patch in range(5, -1, -1)), "3.9.5"]
     assert (len(releases), releases["2.4.*"][0]) == (70, on_line(ROWS, "2.4").sum())
     assert list(entries(loader, "Priority")) == ["Blocker or Critical", *SEVERITIES]
 

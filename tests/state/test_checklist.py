@@ -108,7 +108,7 @@ def test_open_blockers_that_name_no_release_are_pointed_out():
 @pytest.mark.parametrize(
     ("severity", "limits", "words"),
     [
-        ("", {"Blocker": 0}, "open bugs is not known (severity (empty))"),
+        ("", {"Blocker": 0}, "open bugs have no severity"),
         ("Odd", {"Blocker": 0}, "open bugs."),
         ("Showstopper", {"Blocker": 0}, "Showstopper bugs are open, and no limit is set on them: "),
         ("Blocker", 999, "Blocker bugs are open, and only the limit on all bugs counts them: "),
@@ -198,7 +198,7 @@ def test_the_limits_are_saved_and_kept_by_an_update(data, tmp_path):
         )
         assert (kept.max_open, len(kept.verdict.criteria)) == ({"Blocker": 0, "Trivial": 9}, 2)
         assert (
-            f"{fixed} bugs were fixed. {later.resolved.isna().sum()} bugs are open, against {len(OPEN)} last time"
+            f"{fixed} were closed. {later.resolved.isna().sum()} bugs are open, against {len(OPEN)} last time"
             in told
         )
         assert f"({low:.0f} to {high:.0f}, 90% sure). The answer is still no." in told
@@ -283,7 +283,7 @@ def test_one_click_requires_none_open_and_the_boxes_follow(data):
 def test_the_reports_first_page_has_the_checklist_and_the_blockers_as_text():
     rows = jira_rows(DAY).assign(title="<script>$x$</script>")
     analysis = analysis_of(srgm.read(jira_csv(rows), where=WHERE), ship=SHIP, max_open={"Blocker": 0})
-    report = analysis.report()
+    report = analysis.report(sections="all")
     first_page = report.partition("<h2>Open bugs")[0]
     assert all(f"<td>{key}</td>" in first_page for key in BLOCKERS.id[:5])
     assert ("<td>No Blocker bug open</td>" in first_page, first_page.count("<img")) == (True, 1)

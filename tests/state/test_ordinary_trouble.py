@@ -48,8 +48,8 @@ def window_start(analysis):
 
 
 def findings(analysis):
-    report = contents(analysis)
-    return [*report.pressing, *report.remarks]
+    opening = contents(analysis).opening
+    return [block.words for block in opening if getattr(block, "kind", "") in ("pressing", "doubt")]
 
 
 @pytest.mark.parametrize(

@@ -37,13 +37,13 @@ class VerdictBox(ViewBox):
         *of_rows, of_rest = self.action_buttons.offer(
             [*(note.actions for note in notes), self._beside_the_warnings(rest)]
         )
-        self._words.value = announced(view.answer_html())
+        self._words.value = announced(view.headline_html())
         self._tiles.value = row_of_tiles(view.tiles)
         self._actions.value = view.actions_html()
         self._details.value = announced(view.details_html())
         self.rows.show(notes, of_rows)
-        # Doubts are the reason for an amber yes. Beside a no for open bugs, they can wait.
-        can_wait = bool(view.tiles and view.actions) and all(concern.effect != "no" for concern in in_rows)
+        # Doubts are the reason for an amber yes. In any other meeting, they can wait.
+        can_wait = bool(view.tiles) and view.status in ("no", "") and all(c.effect != "no" for c in in_rows)
         self._first_rows.children, self._later_rows.children = (
             ([], [self.rows]) if can_wait else ([self.rows], [])
         )
