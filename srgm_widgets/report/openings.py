@@ -7,6 +7,7 @@ from dataclasses import replace
 from ..core.backlog.backlog import known_until
 from ..core.bugs.table import export_of
 from ..core.concerns.concern import pressing
+from ..core.decision.open_bugs import IN_ALL, as_mapping
 from ..core.failures import words
 from ..core.releases.ship_dates import release_in_filter
 from ..state.analysis import Analysis
@@ -24,7 +25,7 @@ from .conclusion import Conclusion
 
 _NO_VERDICT = "No limit or requirement has been set, so there is no verdict on shipping."
 _MOST_BUGS, _FEWEST_BUGS = 14, 5
-_MOST_WAIVER_ROWS = 12
+_MOST_WAIVER_ROWS = 10
 
 
 def first_page(analysis: Analysis, found: Conclusion) -> list[Block]:
@@ -91,12 +92,14 @@ def _dates(analysis: Analysis, verdict: View) -> list[str]:
 
 
 def _open_bugs(analysis: Analysis, waiver_rows: int) -> list[Block]:
-    """Return the gravest open bugs or, without severities, the oldest. Waivers take some of their room."""
+    """Return the gravest open bugs or, where none is, any that a limit on all bugs counts. Waivers take some room."""
     most = max(_MOST_BUGS - waiver_rows, _FEWEST_BUGS)
     if gravest := blockers(analysis, most):
         return under("The gravest open bugs", [gravest])
     found = open_bugs(analysis)
     if not found or not found.export or not (places := found.open_of(None)).size:
+        return []
+    if found.gravest and IN_ALL not in as_mapping(analysis.max_open):
         return []
     return under(
         "Open bugs, gravest first" if found.gravest else "Open bugs",
@@ -105,13 +108,15 @@ def _open_bugs(analysis: Analysis, waiver_rows: int) -> list[Block]:
 
 
 def _waivers(view: View) -> list[Block]:
-    table = view.table
-    if table and len(table.rows) > _MOST_WAIVER_ROWS:
-        *shown, rest = (*table.rows[: _MOST_WAIVER_ROWS - 1], table.rows[_MOST_WAIVER_ROWS - 1 :])
-        keys, _, names, _ = zip(*rest, strict=True)
-        others = ["; ".join(keys), "The full report has each reason.", ", ".join(dict.fromkeys(names)), ""]
-        table = replace(table, rows=[*shown, others])
-    return [Text("lead", view.answer), *_table(table), *texts("plain", view.details)]
+    """Return the waivers. Those that the table has no room for are named without their reasons."""
+    if view.table is None:
+        return texts("plain", [view.answer, *view.details])
+    shown, rest = view.table.rows[:_MOST_WAIVER_ROWS], view.table.rows[_MOST_WAIVER_ROWS:]
+    details = list(view.details)
+    if rest:
+        others = "; ".join(f"{keys} by {name}" for keys, _, name, _ in rest)
+        details.insert(0, f"Also waived: {others}. The full report has their reasons.")
+    return [Text("lead", view.answer), replace(view.table, rows=shown), *texts("plain", details)]
 
 
 def _releases(analysis: Analysis) -> list[Block]:

@@ -53,8 +53,11 @@ def _open_before(analysis: Analysis, found: OpenBugs, severity: str | None) -> t
     """Return the number open at the last update or, by the export's own dates, a week ago; and words for that day."""
     last = comparable_update(analysis)
     if last and last.changes and last.open is not None:
-        day = words.date(analysis.data, time_of(analysis.data, last.as_of or last.end))
-        return last.open if severity is None else last.changes.open_before.get(severity, 0), f"on {day}"
+        day = words.day(analysis.data, time_of(analysis.data, last.as_of or last.end))
+        assert day
+        return last.open if severity is None else last.changes.open_before.get(
+            severity, 0
+        ), f"on {day.day} {day:%B}"
     bugs = found.of(severity)
     return float(flows(bugs, known_until(bugs) - week_of(found.data)).open), "a week ago"
 

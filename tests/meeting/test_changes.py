@@ -39,7 +39,7 @@ def test_each_kind_of_change_is_named_and_the_numbers_add_up(tmp_path):
         "Left the scope: PAY-172.",
         "Changed severity: PAY-166 from Blocker to Major.",
     ]
-    assert view_of(analysis, "verdict").tiles[0] == ("Blocker bugs open", "0", "3 fewer than on 31 May 2026")
+    assert view_of(analysis, "verdict").tiles[0] == ("Blocker bugs open", "0", "3 fewer than on 31 May")
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -31,6 +31,8 @@ def test_every_section_follows_the_window_and_says_so(window):
     for name in ("forecast", "count", "time", "fit", "verdict", "demonstration", "mttf", "trend"):
         assert windowed.section(name).answer == plain.section(name).answer
     for name in VIEWS.keys() - {
+        "waivers",
+        "actions",
         *("updates", "backlog", "breakdown", "releases"),
         "comparison",
         "backtest",

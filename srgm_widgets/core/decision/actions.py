@@ -11,7 +11,7 @@ import numpy as np
 from ..backlog.backlog import can_forecast, known_until, new_bugs, open_places, without
 from ..base.arrays import Array
 from ..bugs.table import export_of
-from ..concerns.concern import Concern
+from ..concerns.concern import Concern, rule_of
 from ..exports.keys import names_of
 from ..failures import words
 from ..wording.text import counted, percent
@@ -31,17 +31,14 @@ class Action:
     """The keys of the open bugs that it is about."""
 
     def __str__(self) -> str:
-        return self.words
+        return str(self.words)
 
 
 def actions_for(judgement: Judgement, concerns: Sequence[Concern]) -> list[Action]:
     """Return the steps, and then what the verdict would be after them. A green yes needs none."""
-    limits, criteria = judgement.terms.limits, judgement.criteria
     doubts = sum(concern.effect == "amber" for concern in concerns)
     steps, afterwards = _on_the_limits(judgement)
-    obstacles = [Action(_with_advice(concern)) for concern in concerns if concern.effect == "no"]
-    if not obstacles and not all(criterion.met for criterion in criteria[len(limits) :]):
-        obstacles = [_on_the_failures(judgement)]
+    obstacles = _on_the_forecast(judgement, concerns)
     if not steps and not obstacles:
         which = "the doubt" if doubts == 1 else f"the {doubts} doubts"
         return [Action(f"Settle or accept {which}, and the yes turns green.")] if doubts else []
@@ -104,6 +101,18 @@ def _to_come(judgement: Judgement, limit: OpenLimit) -> str:
     return f"Probably no more will come {by_then}, but one may."
 
 
+def _on_the_forecast(judgement: Judgement, concerns: Sequence[Concern]) -> list[Action]:
+    """Return the steps for a requirement on failures that is not met, and for the concerns that rule out a yes."""
+    ruling_out = [concern for concern in concerns if concern.effect == "no"]
+    if all(criterion.met for criterion in judgement.criteria[len(judgement.terms.limits) :]):
+        return [Action(concern.text) for concern in ruling_out]
+    # More testing is the only cure for the others.
+    curable = (
+        concern for concern in ruling_out if concern.remedies or rule_of(concern).withholds == "forecast"
+    )
+    return [*(Action(concern.text) for concern in curable), _on_the_failures(judgement)]
+
+
 def _on_the_failures(judgement: Judgement) -> Action:
     data, terms = judgement.data, judgement.terms
     required = terms.requirement.in_words(data)
@@ -115,10 +124,6 @@ def _on_the_failures(judgement: Judgement) -> Action:
     return Action(f"Go on testing until {words.moment(data, met_from)}, to be sure enough of {required}.")
 
 
-def _with_advice(concern: Concern) -> str:
-    return concern.advice or f"Mend the cause of this, and update: {concern.finding}"
-
-
 def _once_done(
     judgement: Judgement, afterwards: list[Criterion], doubts: int, *, rests_on_failures: bool
 ) -> str:
@@ -126,7 +131,7 @@ def _once_done(
     if doubts:
         yes = f"an amber yes, as {counted(doubts, 'doubt')} {'remains' if doubts == 1 else 'remain'}"
     if rests_on_failures:
-        return f"If the new data bear that out, the verdict would be {yes}."
+        return f"Once that is done and newer data agree, the verdict would be {yes}."
     unmet = [criterion for criterion in afterwards if not criterion.met]
     if not unmet:
         return f"Once that is done, the verdict would be {yes}."
