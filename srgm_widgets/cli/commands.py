@@ -191,7 +191,7 @@ def _source(arguments: argparse.Namespace, known_as: str | None) -> tuple[Path |
     content = b"" if sys.stdin is None or sys.stdin.isatty() else sys.stdin.buffer.read(MAX_BYTES + 1)
     if not content.strip():
         raise DataError("Nothing came on standard input. Check the command before the pipe.")
-    return content, {"name": known_as or "standard input"}
+    return content, {"name": known_as}
 
 
 def _over(data: FailureData, option: str, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -257,7 +257,7 @@ def _analysis(arguments: argparse.Namespace) -> Analysis:
     else:
         # --robust and --no-robust mean nothing to the recommended forecast, so alone they ask for the average.
         model = RECOMMENDED if arguments.robust is None else AVERAGE
-        source, naming = _source(arguments, None)
+        source, naming = _source(arguments, arguments.save and arguments.save.stem)
         analysis = Analysis(read(source, **options, **naming), model, robust=arguments.model == AVERAGE)
     # The window comes first, since the other flags are in the unit of its clock.
     analysis.update(**_given(arguments, Window._fields))

@@ -92,8 +92,8 @@ def _flags(analysis: Analysis, remedy: Remedy) -> Iterator[str]:
 
 def _values(analysis: Analysis, name: str, value: Any) -> list[str]:
     """Return what follows the flag, once for each time that it must be given."""
-    if name in ("where", "omit"):
-        sign = "=" if name == "where" else "!="
+    if name in ("where", "omit", "open_where"):
+        sign = "!=" if name == "omit" else "="
         return [f"{column}{sign}{one}" for column, values in value.items() for one in as_list(values)]
     if isinstance(value, Mapping):
         return [f"{key}={'' if entry is None else entry}" for key, entry in value.items()]

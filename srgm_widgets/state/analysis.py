@@ -158,7 +158,7 @@ class Analysis(Tabular, Store):
         """Agree to ship with an open bug. It stays in the data, and the limits no longer count it.
 
         The waiver is dated today, saved, kept by updates and listed in the report. It lapses if the bug becomes
-        graver. A second waiver of a bug replaces the first.
+        graver, or the analysis moves to another release. A second waiver of a bug replaces the first.
 
         Parameters
         ----------
@@ -175,7 +175,7 @@ class Analysis(Tabular, Store):
             If no open bug has that key, or the reason or the name is empty.
         """
         found = open_bugs(self)
-        waiver = new_waiver(found.export if found else None, key, reason, by)
+        waiver = new_waiver(found.export if found else None, self.open_where, key, reason, by)
         self._commit(snapshot(self)._replace(waivers=(*self._waivers_but(waiver.key), waiver)))
 
     def unwaive(self, key: str) -> None:

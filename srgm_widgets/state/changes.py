@@ -10,9 +10,10 @@ from typing import Any
 from .. import datasets
 from ..core.base.errors import DataError
 from ..core.base.immutable import FrozenDict
+from ..core.bugs.table import export_of
 from ..core.decision.open_bugs import checked_limits
 from ..core.exports.keys import vanished_keys
-from ..core.exports.open_scope import checked_scope
+from ..core.exports.open_scope import checked_scope, in_scope
 from ..core.failures.data import FailureData
 from ..core.failures.effort import require_covariate
 from ..core.forecasters.choice import Specification, specify
@@ -113,7 +114,10 @@ def _carried_over(before: Snapshot, data: FailureData) -> Snapshot:
     if data.end > old.end:  # An accepted loss is shown until the next export, and then forgotten.
         known = {key for entry in before.accepted if entry.code == "vanished-bugs" for key in entry.facts}
         missing = tuple(key for key in missing if key not in known)
-    return before._replace(vanished=vanished_keys(old, data, missing, before.settings["open_where"]))
+    counted = (
+        None if old.bugs is None else in_scope(export_of(old.bugs), before.settings["open_where"]).counted
+    )
+    return before._replace(vanished=vanished_keys(old, data, missing, counted))
 
 
 def first_values(data: FailureData) -> dict[str, Any]:

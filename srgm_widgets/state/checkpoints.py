@@ -18,7 +18,7 @@ from ..core.decision.verdict import Terms, Verdict
 from ..core.exports.bug_changes import bug_changes
 from ..core.exports.continuity import from_start_of, same_record, share_a_clock, total_by
 from ..core.exports.keys import require_same_project
-from ..core.exports.open_scope import has_scope_columns
+from ..core.exports.open_scope import has_scope_columns, scope_in_words
 from ..core.failures.data import FailureData
 from ..core.failures.words import level, rate_factor
 from ..core.predict.answers.distribution import Discrete
@@ -151,7 +151,11 @@ def advance(analysis: Analysis, data: FailureData) -> None:
     before = snapshot(whole)._replace(settings=state_of(whole) | {"data": old.with_labels(name=data.name)})
     after, notices = changed(before, {"data": data}, analysis._remembered_priors)
     record = standing(whole).checkpoint(later, open_bugs(from_snapshot(after)))
-    record = record._replace(model=model_label(whole), revised=record.revised + data.n - later.n)
+    record = record._replace(
+        model=model_label(whole),
+        open_where=scope_in_words(analysis.open_where),
+        revised=record.revised + data.n - later.n,
+    )
     if analysis.until is not None:
         notices.append("The test was rewound, and now runs to the end of the new export.")
     analysis._commit(after._replace(history=(*analysis._history, record)), notices)
@@ -174,10 +178,10 @@ def _unrewound(analysis: Analysis) -> Analysis:
 
 
 def model_label(analysis: Analysis) -> str:
-    """Return a text that differs just when the model, its priors, the window's start, the clock or `open_where` do."""
+    """Return a text that differs just when the model, its priors, the robust option, the window or the clock do."""
     robust = ["robust"] * spec_of(analysis).robust
     # A date outlasts a change in the start or the unit of the clock.
     since = analysis.since and when(analysis.data, analysis.since)
-    given = {**analysis.priors, "since": since, "clock": analysis.clock, "limits on": analysis.open_where}
+    given = {**analysis.priors, "since": since, "clock": analysis.clock}
     named = (f"{name} {value}" for name, value in given.items() if value is not None)
     return ", ".join([str(analysis.model), *robust, *named])

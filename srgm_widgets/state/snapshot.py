@@ -50,6 +50,8 @@ class Checkpoint(NamedTuple):
     """The last report or fix that the export had, which may be later than `end`."""
     changes: BugChanges | None = None
     """What the update found, key by key. None for data without keys, and in older records."""
+    open_where: str = ""
+    """What the limits counted, in words."""
 
 
 class Acceptance(NamedTuple):

@@ -96,7 +96,7 @@ def data_from(fields: dict[str, Any]) -> FailureData:
 
 
 def checkpoint_from(fields: dict[str, Any], data: FailureData) -> Checkpoint:
-    fields = {"as_of": None, "changes": None} | fields  # Older records lack these.
+    fields = {"as_of": None, "changes": None, "open_where": ""} | fields  # Older records lack these.
 
     def when(value: Any) -> When:
         if isinstance(value, str) != (data.start is not None):
@@ -128,6 +128,7 @@ def checkpoint_from(fields: dict[str, Any], data: FailureData) -> Checkpoint:
         open_forecast=optional("open_forecast", limits),
         **{name: optional(name, int) for name in ("open", "open_after", "fixed")},
         status=optional("status", _status),
+        open_where=str(fields["open_where"]),
         as_of=optional("as_of", when),
         changes=optional("changes", _changes_from),
     )
@@ -146,8 +147,10 @@ def _changes_from(fields: dict[str, Any]) -> BugChanges:
     )
 
 
-def waiver_from(key: str, reason: str, by: str, day: str, severity: str, release: str) -> Waiver:
-    return Waiver(str(key), str(reason), str(by), date.fromisoformat(day), str(severity), str(release))
+def waiver_from(key: str, reason: str, by: str, day: str, severity: str, releases: list[str]) -> Waiver:
+    return Waiver(
+        str(key), str(reason), str(by), date.fromisoformat(day), str(severity), tuple(map(str, releases))
+    )
 
 
 def _status(value: Any) -> str:

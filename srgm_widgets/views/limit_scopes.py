@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.bugs.filters import Filter, as_list, conditions_in_words
+from ..core.bugs.filters import Filter
 from ..core.bugs.table import Export
 from ..core.bugs.versions import line_key, line_of
+from ..core.exports.open_scope import scope_in_words
 from ..core.releases.ship_dates import release_in_filter
 
 _MOST_OFFERED = 25
@@ -20,12 +21,8 @@ def scopes_on_offer(export: Export | None, in_force: Filter | None) -> dict[str,
         return offered
     scopes = [{name: value} for name in export.planning_columns for value in _likeliest(export, name)]
     for scope in [*scopes, *filter(None, [in_force])]:
-        offered[label_of_scope(scope)] = scope
+        offered[scope_in_words(scope)] = scope
     return offered
-
-
-def label_of_scope(scope: Filter) -> str:
-    return " and ".join(conditions_in_words({name: as_list(wanted) for name, wanted in scope.items()}, {}))
 
 
 def _likeliest(export: Export, name: str) -> list[str]:

@@ -8,9 +8,9 @@ from datetime import date
 
 from ..core.backlog.backlog import flows, known_until
 from ..core.base.errors import NoEstimateError
-from ..core.bugs.filters import conditions_in_words
 from ..core.decision.open_bugs import IN_ALL, OpenBugs, as_mapping, bug_noun
 from ..core.decision.waivers import Waiver
+from ..core.exports.open_scope import scope_in_words
 from ..core.failures import words
 from ..core.wording.text import counted, in_a_row
 from ..state.analysis import Analysis
@@ -34,7 +34,8 @@ def tiles(analysis: Analysis) -> list[Tile]:
     counts = weekly_counts(analysis).counts
     if counts.size > 1:
         change = _change(int(counts[-1] - counts[-2]), "the week before")
-        made.append(Tile("New bugs in the last week", f"{counts[-1]:,}", change))
+        label = "Found in this release last week" if found.open_where else "New bugs in the last week"
+        made.append(Tile(label, f"{counts[-1]:,}", change))
     return made
 
 
@@ -46,6 +47,8 @@ def _open_tile(analysis: Analysis, found: OpenBugs, severity: str | None) -> Til
         remarks.append(f"{waived:,} waived")
     noun = bug_noun(severity)
     label = f"{noun[0].upper()}{noun[1:]}s open" if severity else "Bugs open in all"
+    if not severity and found.scope and found.scope.roles.get("severity") in found.scope.matches:
+        label = "Open, of the severities in the filter"
     return Tile(label, f"{now:,}", "; ".join(remarks))
 
 
@@ -58,6 +61,8 @@ def _open_before(analysis: Analysis, found: OpenBugs, severity: str | None) -> t
         return last.open if severity is None else last.changes.open_before.get(
             severity, 0
         ), f"on {day.day} {day:%B}"
+    if found.export and found.export.step == "M":
+        return math.nan, ""
     bugs = found.of(severity)
     return float(flows(bugs, known_until(bugs) - week_of(found.data)).open), "a week ago"
 
@@ -72,7 +77,7 @@ def limit_scope(analysis: Analysis) -> str:
     """Return a sentence on which bugs the limits count. It is empty if they are those of the data's filter."""
     if not analysis.open_where:
         return ""
-    return f"The limits count the bugs whose {' and '.join(conditions_in_words(analysis.open_where, {}))}."
+    return f"The limits count the bugs whose {scope_in_words(analysis.open_where)}."
 
 
 def actions(analysis: Analysis) -> View:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 from ..core.base.errors import NoEstimateError
 from ..core.decision.open_bugs import are_open
 from ..core.exports.bug_changes import BugChanges
+from ..core.exports.open_scope import scope_in_words
 from ..core.failures import words
 from ..core.failures.data import FailureData
 from ..core.wording.text import counted, exact, in_a_row, listed, percent
@@ -120,7 +122,13 @@ def _balance(last: Checkpoint, changes: BugChanges) -> str:
     moves.append(_some(changes.closed, "{was} closed"))
     if changes.left:
         moves.append(_some(changes.left, "left the scope"))
-    return f"{in_a_row(moves)}. {are_open(last.open_after)}, against {last.open:,} last time."
+    sentences = [in_a_row(moves), f"{are_open(last.open_after)}, against {last.open:,} last time"]
+    if changes.regraded:
+        moved = Counter(f"from {old or 'none'} to {new or 'none'}" for _, old, new in changes.regraded)
+        sentences.append(
+            "The severity changed for " + listed([f"{count:,} {move}" for move, count in moved.items()], 6)
+        )
+    return ". ".join(sentences) + "."
 
 
 def _by_key(last: Checkpoint) -> list[str]:
@@ -147,8 +155,10 @@ def _other_changes(analysis: Analysis, last: Checkpoint) -> list[str]:
     )
     changes = {
         f"The filters or the period have been changed since the update, which had {counted(then, 'failure')}": reread,
-        "The model, the window or the clock, or what the limits count, has been changed since the update": last.model
+        "The model, the window or the clock has been changed since the update": last.model
         != model_label(analysis),
+        "What the limits count has been changed since the update": last.open_where
+        != scope_in_words(analysis.open_where),
     }
     return [
         f"{change}, so the two verdicts are not like for like." for change, found in changes.items() if found

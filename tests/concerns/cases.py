@@ -60,6 +60,18 @@ def planned(fix, scope="3.4.0", row_20="Blocker"):
     return limited(frame, RELEASE, open_where={"Fix Version/s": scope})
 
 
+def lately_deferred(most):
+    """An analysis whose limit counts a fix version that no recent bug has got."""
+    frame = bugs().assign(**{"Fix Version/s": np.where(np.arange(LAST + 1) < 30, "3.4.0", "3.5.0")})
+    return limited(frame, open_where={"Fix Version/s": "3.4.0"}, ship=date(2026, 6, 8), max_open=most)
+
+
+def by_month(ship):
+    frame = bugs(300, last="2026-06-01 09:00", hours_apart=40)
+    dates = {name: frame[name].dt.strftime("%Y-%m") for name in ("Created", "Resolved")}
+    return limited(frame.assign(**dates), ship=ship)
+
+
 def renamed(fix):
     analysis = limited(bugs().assign(**{"Fix Version/s": "3.4.0"}), open_where={"Fix Version/s": "3.4.0"})
     analysis.refresh(csv(bugs().assign(**{"Fix Version/s": fix})))
@@ -243,6 +255,8 @@ CASES = {
     "unassigned-bugs": either("", "3.5.0")(planned),
     "empty-scope": either("4.0.0", "3.4.0")(renamed),
     "other-release": either("3.5.0", "3.4.0")(lambda scope: planned("3.5.0", scope, row_20="Minor")),
+    "new-bugs-unassigned": either(1, 20)(lately_deferred),
+    "period-not-over": either(date(2026, 6, 30), date(2026, 6, 1))(by_month),
     "lapsed-waiver": either("Critical", "Minor")(regraded),
     "unknown-severity": either("", "Minor")(lambda severity: limited(edited([LAST], priority=severity))),
     "rewound": either(date(2026, 5, 29), None)(lambda until: limited(bugs(), until=until, max_open=9)),

@@ -36,6 +36,10 @@ def test_the_promised_verdict_is_amber_where_a_doubt_remains():
     ("limits", "steps"),
     [
         ({"Blocker": 2}, ["Close or waive 1 of these 3 Blocker bugs."]),
+        (
+            {"Blocker": 1, "*": 3},
+            ["Close or waive 2 of these 3 Blocker bugs.", "Close or waive 1 of these 3 other bugs."],
+        ),
         ({"Blocker": 0, "*": 3}, ["Close or waive these 3 Blocker bugs."]),
         (
             {"Blocker": 0, "*": 1},

@@ -30,6 +30,7 @@ def test_each_kind_of_change_is_named_and_the_numbers_add_up(tmp_path):
     text = repr(srgm.Analysis.load(analysis.save(tmp_path / "a.srgm")).section("updates"))
     assert "2 came, 1 was reopened, 1 entered the scope, 3 were closed and 1 left the scope." in text
     assert "5 bugs are open, against 5 last time." in text
+    assert "The severity changed for 1 from Blocker to Major." in text
     assert "The answer has changed from no to yes." in text
     assert text.splitlines()[2:] == [
         "Came: PAY-200, PAY-201.",

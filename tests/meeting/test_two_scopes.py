@@ -6,7 +6,7 @@ import pytest
 
 import srgm_widgets as srgm
 
-from ..concerns.logs import codes, concern, csv
+from ..concerns.logs import NEXT_MONTH, codes, concern, csv
 from .logs import PLANNED, changed, closed, export, meeting, waive_all, with_new
 
 
@@ -101,3 +101,28 @@ def test_a_rewound_analysis_counts_the_bugs_that_were_fixed_later(tmp_path):
     analysis = meeting(frame, open_where=PLANNED, until=date(2026, 5, 29))
     assert "PAY-121" in analysis.verdict.actions[0].bugs
     assert repr(srgm.Analysis.load(analysis.save(tmp_path / "a.srgm")).verdict) == repr(analysis.verdict)
+
+
+@pytest.mark.parametrize(
+    ("ours", "unplanned"), [("2.0", "Backlog"), ("2.0", "Some day"), ("June", "Needs triage")]
+)
+def test_a_milestone_that_names_no_release_hides_no_blocker(ours, unplanned):
+    frame = export().drop(columns="Fix Version/s").assign(Milestone=ours)
+    frame.loc[frame.Priority == "Blocker", "Milestone"] = unplanned
+    assert len(concern(meeting(frame, open_where={"Milestone": ours}), "unassigned-bugs").bugs) == 3
+
+
+def test_a_blocker_of_a_release_candidate_is_asked_about():
+    frame = changed("PAY-166", deferred("PAY-121", "PAY-151"), fix="3.4.0-rc2")
+    analysis = meeting(frame, open_where={"Fix Version/s": "3.4.0"})
+    analysis.update(**concern(analysis, "other-spelling").remedies[0].changes)
+    assert analysis.verdict.actions[0].bugs == ("PAY-166",)
+
+
+@pytest.mark.parametrize("first_of_release", [0, 30, 50])
+def test_the_new_bugs_of_a_scope_do_not_depend_on_how_many_the_filter_keeps(first_of_release):
+    """A bug comes every 36 hours, so about 14 do in the 20.6 days."""
+    frame = export()
+    frame.loc[frame.index < first_of_release, "Affects Version/s"] = "3.3.0"
+    step = meeting(frame, open_where=PLANNED, max_open=0, ship=NEXT_MONTH).verdict.actions[0]
+    assert 8 <= int(str(step).partition("About ")[2].split()[0]) <= 16

@@ -120,3 +120,15 @@ def test_a_hand_out_has_no_waivers():
     analysis = waive_all(meeting())
     analysis.until = date(2026, 5, 28)
     assert not analysis.handout().waivers
+
+
+def test_a_waiver_for_one_milestone_does_not_hold_for_the_next():
+    analysis = waive_all(
+        meeting(export().assign(Milestone="2.0"), where=None, open_where={"Milestone": "2.0"})
+    )
+    frame = export().assign(Milestone="3.0")
+    analysis.refresh(csv(frame))
+    analysis.open_where = {"Milestone": "3.0"}
+    assert (analysis.verdict.status, concern(analysis, "lapsed-waiver").bugs) == ("no", tuple(BLOCKERS))
+    assert "the verdict would be yes." in str(analysis.verdict.actions[-1])
+    assert waive_all(analysis).verdict.status == "yes"

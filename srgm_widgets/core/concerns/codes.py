@@ -104,6 +104,7 @@ CODES = {
     "unassigned-bugs": Code("amber"),
     "empty-scope": Code("amber"),
     "other-release": Code("amber"),
+    "period-not-over": Code("amber"),
     "lapsed-waiver": Code("amber"),
     "open-after-end": Code("amber", of_reading=True),
     "unknown-severity": Code("amber"),
@@ -111,6 +112,7 @@ CODES = {
     "open-since-rewind": Code("amber"),
     "undated-closings": Code("amber"),
     # The forecast of open bugs
+    "new-bugs-unassigned": Code("amber"),
     "few-fixes": Code("amber"),
     "undated-fixes": Code("amber"),
     "late-fixes": Code("amber"),

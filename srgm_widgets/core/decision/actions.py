@@ -36,8 +36,13 @@ class Action:
 
 def actions_for(judgement: Judgement, concerns: Sequence[Concern]) -> list[Action]:
     """Return the steps, and then what the verdict would be after them. A green yes needs none."""
-    doubts = sum(concern.effect == "amber" for concern in concerns)
     steps, afterwards = _on_the_limits(judgement)
+    # A doubt about the very bugs that are to be done goes with them.
+    asked = {key for step in steps for key in step.bugs}
+    doubts = sum(
+        concern.effect == "amber" and not (concern.bugs and asked >= set(concern.bugs))
+        for concern in concerns
+    )
     obstacles = _on_the_forecast(judgement, concerns)
     if not steps and not obstacles:
         which = "the doubt" if doubts == 1 else f"the {doubts} doubts"
@@ -53,42 +58,45 @@ def actions_for(judgement: Judgement, concerns: Sequence[Concern]) -> list[Actio
 def _on_the_limits(judgement: Judgement) -> tuple[list[Action], list[Criterion]]:
     """Return a step for each limit that is not met, and each limit's criterion once today's excess is gone."""
     terms = judgement.terms
-    steps, afterwards, gone = [], [], np.zeros(0, dtype=int)
+    steps, afterwards = [], []
+    asked = gone = np.zeros(0, dtype=int)
     # The limit on all bugs comes last, so it does not ask again for those of a severity.
     for limit, criterion in zip(terms.limits, judgement.criteria, strict=False):
         if criterion.met:
             afterwards.append(criterion)
             continue
-        candidates = np.setdiff1d(open_places(limit.bugs), gone)
-        excess = max(candidates.size - limit.most, 0)
-        is_further = candidates.size < limit.bugs.now
-        if step := _step(judgement, limit, candidates, excess, is_further=is_further):
-            steps.append(step)
+        remaining = np.setdiff1d(open_places(limit.bugs), gone)
+        excess, others = max(remaining.size - limit.most, 0), np.setdiff1d(remaining, asked)
+        if others.size == limit.bugs.now:
+            candidates, which = others, ""
+        else:
+            candidates, which = (others, "other ") if others.size >= excess else (remaining, "remaining ")
+        if excess or terms.ship > known_until(limit.bugs):
+            steps.append(_step(judgement, limit, candidates, excess, which))
         # The newest are the likeliest to be fixed anyway, so to take those away promises least.
-        gone = np.append(gone, candidates[candidates.size - excess :])
+        asked, gone = np.append(asked, candidates), np.append(gone, candidates[candidates.size - excess :])
         rest = limit._replace(bugs=without(limit.bugs, gone))
         afterwards.append(on_open_bugs(rest, terms.ship, terms.requirement.probability, 1).criterion)
     return steps, afterwards
 
 
-def _step(
-    judgement: Judgement, limit: OpenLimit, candidates: Array, excess: int, *, is_further: bool
-) -> Action | None:
-    data, ship, noun = limit.bugs.data, judgement.terms.ship, bug_noun(limit.severity)
+def _step(judgement: Judgement, limit: OpenLimit, candidates: Array, excess: int, which: str) -> Action:
+    """Return the step that takes `excess` of the candidates away. `which` sets them apart from an earlier step's."""
+    data, noun = limit.bugs.data, bug_noun(limit.severity)
     export = None if data.bugs is None else export_of(data.bugs)
     close = "Close or waive" if export and "id" in export.roles else "Close"
-    bugs = counted(candidates.size, f"other {noun}" if is_further else noun)
+    bugs = counted(candidates.size, which + noun)
     if not excess:
-        kept_to = f"Keep the open {noun}s to at most {limit.most:,}" if limit.most else ""
-        today = kept_to or f"{close} each new {noun}"
+        today = (
+            f"Keep the open {noun}s to at most {limit.most:,}." if limit.most else f"{close} each new {noun}."
+        )
     elif excess < candidates.size:
-        today = f"{close} {excess:,} of these {bugs}"
+        today = f"{close} {excess:,} of these {bugs}."
     else:
-        today = f"{close} this {bugs.removeprefix('1 ')}" if excess == 1 else f"{close} these {bugs}"
-    keys = names_of(export, candidates) if export else ()
-    if ship > known_until(limit.bugs):
-        return Action(f"{today}. {_to_come(judgement, limit)}", keys)
-    return Action(f"{today}.", keys) if excess or not is_further else None
+        today = f"{close} this {which}{noun}." if excess == 1 else f"{close} these {bugs}."
+    keys = names_of(export, candidates) if export and excess else ()
+    is_ahead = judgement.terms.ship > known_until(limit.bugs)
+    return Action(f"{today} {_to_come(judgement, limit)}" if is_ahead else today, keys)
 
 
 def _to_come(judgement: Judgement, limit: OpenLimit) -> str:

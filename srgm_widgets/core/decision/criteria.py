@@ -84,7 +84,10 @@ def on_open_bugs(limit: OpenLimit, ship: float, level: float, pace: float) -> Fi
     if not can_forecast(bugs, ship):
         why = "their number cannot be forecast" + ("" if no_forecast(bugs) else " so far ahead")
         now = _clause(are_open(bugs.now, limit.severity))
-        return Finding(Criterion(limit.words, math.nan, False), f"{now} now, and {why}")
+        return Finding(
+            Criterion(limit.words, math.nan, False),
+            f"{now} now, {'and' if bugs.now > limit.most else 'but'} {why}",
+        )
     chance = float(bugs.open(ship, pace).cdf(limit.most))
     criterion = Criterion(limit.words, chance, chance >= level)
     if criterion.met:

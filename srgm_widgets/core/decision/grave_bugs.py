@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import filterfalse
 from typing import Any
 
 import numpy as np
 
 from ..base.arrays import Array
-from ..bugs.fields import key_of, unknown_among
+from ..bugs.fields import is_placeholder, key_of, unknown_among
 from ..bugs.filters import as_list, shown
 from ..bugs.severities import names_no_severity
 from ..bugs.table import Export
 from ..bugs.versions import line_key, line_of, name_and_number
 from ..concerns.concern import Concern, Remedy
+from ..exports.filter_notes import other_spellings
 from ..exports.keys import MOST_NAMED, names_of
 from ..exports.meaning_notes import unclear_severities
 from ..releases.ship_dates import release_in_filter
 from ..wording.text import counted, listed
 from .open_bugs import IN_ALL, MaxOpen, OpenBugs, are_open, as_mapping, bug_noun, severity_column
+
+_UNPLANNED = re.compile(r"backlog|future|triage|later|unplanned|unscheduled|icebox|someday", re.IGNORECASE)
 
 
 def uncounted_bugs(found: OpenBugs, max_open: MaxOpen) -> Iterator[Concern]:
@@ -27,6 +32,7 @@ def uncounted_bugs(found: OpenBugs, max_open: MaxOpen) -> Iterator[Concern]:
         return
     yield from _absent_from_the_export(found, found.scope)
     yield from _of_another_release(found, found.export)
+    yield from _spelt_otherwise(found, found.scope)
     yield from _unassigned(found, found.export, found.scope, max_open)
     if "severity" in found.export.roles:
         yield from _without_a_limit(found, found.scope, max_open)
@@ -62,6 +68,18 @@ def _of_another_release(found: OpenBugs, export: Export) -> Iterator[Concern]:
                 f"The limits count {name} {listed(as_list(wanted))}, but the new bugs are those of {release}."
             )
             yield Concern("other-release", finding, "Choose again what the limits count.", facts=(finding,))
+
+
+def _spelt_otherwise(found: OpenBugs, scope: Export) -> Iterator[Concern]:
+    """A bug that is planned for 3.4.0-rc2 is due before 3.4.0 ships."""
+    for name, wanted in found.open_where.items():
+        for concern in other_spellings(scope, name, as_list(wanted)):
+            wider = {**found.open_where, name: [*as_list(wanted), *concern.facts]}
+            yield replace(
+                concern,
+                advice="Count them too, or accept this.",
+                remedies=(Remedy("keep-too", {"open_where": wider}),),
+            )
 
 
 def _unassigned(found: OpenBugs, export: Export, scope: Export, max_open: MaxOpen) -> Iterator[Concern]:
@@ -176,8 +194,11 @@ def _left_out_for_an_empty_cell(
 def _blank_values(export: Export, name: str) -> list[str]:
     """Return the values that name nothing. Among numbered releases, so does any word, such as "Backlog"."""
     column, wanted = export.column(name), as_list(export.where.get(name, ()))
-    is_by_number = column.holds == "versions" and any(name_and_number(version)[1] for version in wanted)
-    return [value for value in column.values if not value or (is_by_number and not name_and_number(value)[1])]
+    if column.holds != "versions" and name not in export.planning_columns:
+        return [value for value in column.values if not value]
+    if any(name_and_number(version)[1] for version in wanted):
+        return [value for value in column.values if not name_and_number(value)[1]]
+    return [value for value in column.values if is_placeholder(value) or _UNPLANNED.search(value)]
 
 
 def _keeping_blanks(export: Export, name: str, places: Array) -> dict[str, Any]:

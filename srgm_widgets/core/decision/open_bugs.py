@@ -17,7 +17,7 @@ from ..bugs.filters import Filter
 from ..bugs.severities import Scale, sounds_grave
 from ..bugs.table import Export, export_of
 from ..exports.keys import names_of
-from ..exports.open_scope import in_scope
+from ..exports.open_scope import failures_in_scope, in_scope
 from ..failures.data import FailureData
 from ..failures.reading import concerns_of
 from ..wording.messages import Message, Option
@@ -56,6 +56,7 @@ class OpenBugs:
         """Its filter keeps the failures."""
         self.scope = self.export and in_scope(self.export, open_where, _export(unrewound))
         """The same rows, with the filter that keeps the bugs for the limits."""
+        self._reports = failures_in_scope(data, self.scope) if self.scope and open_where else data
         self.waived: WaivedBugs | None = None
         self._backlogs: dict[str | None, Backlog] = {}
         self._unwaived: dict[str | None, Backlog] = {}
@@ -63,7 +64,7 @@ class OpenBugs:
     def waiving(self, waivers: Sequence[Waiver]) -> OpenBugs:
         """Return the same bugs under these waivers. The two share their backlogs, which waivers do not change."""
         found = copy(self)
-        found.waived = WaivedBugs(self.export, waivers) if self.export and waivers else None
+        found.waived = WaivedBugs(self.export, self.open_where, waivers) if self.export and waivers else None
         found._unwaived = {}
         return found
 
@@ -74,7 +75,9 @@ class OpenBugs:
     def of(self, severity: str | None) -> Backlog:
         """Return the backlog of one severity, or of all bugs together."""
         if severity not in self._backlogs:
-            self._backlogs[severity] = backlog_of(self.data, self.rows_of(severity) if self.scope else None)
+            self._backlogs[severity] = backlog_of(
+                self._reports, self.rows_of(severity) if self.scope else None
+            )
         return self._backlogs[severity]
 
     def rows_of(self, severity: str | None) -> Array:

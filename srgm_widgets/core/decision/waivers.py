@@ -10,12 +10,12 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import DataError
-from ..bugs.fields import key_of
-from ..bugs.filters import cell_text
+from ..bugs.fields import key_of, unknown_among
+from ..bugs.filters import Filter, as_list, cell_text
 from ..bugs.table import Export
+from ..bugs.versions import line_of
 from ..concerns.concern import Concern
 from ..exports.keys import MOST_NAMED
-from ..releases.ship_dates import release_in_filter
 from ..time.today import today
 from ..wording.text import counted, listed, quoted
 
@@ -29,11 +29,11 @@ class Waiver(NamedTuple):
     day: date
     severity: str
     """The bug's, on that day. The waiver lapses if the bug becomes graver."""
-    release: str
-    """The one that the analysis was about, if its filter named one. The waiver holds for no other."""
+    releases: tuple[str, ...]
+    """Those that the filter and `open_where` named. The waiver lapses if the analysis moves on from one."""
 
 
-def new_waiver(export: Export | None, key: object, reason: str, by: str) -> Waiver:
+def new_waiver(export: Export | None, open_where: Filter | None, key: object, reason: str, by: str) -> Waiver:
     """Return a waiver dated today. Raises ValueError unless the bug is open, and there is a reason and a name."""
     if export is None or export.closed is None or "id" not in export.roles:
         raise DataError(
@@ -51,7 +51,7 @@ def new_waiver(export: Export | None, key: object, reason: str, by: str) -> Waiv
             raise ValueError(f"A waiver needs {needed}.")
     spelling = export.column("id").take(places).texts()[0]
     severity = min(_severities(export, places), key=export.scale.rank)
-    return Waiver(spelling, reason.strip(), by.strip(), today(), severity, release_in_filter(export) or "")
+    return Waiver(spelling, reason.strip(), by.strip(), today(), severity, _releases(export, open_where))
 
 
 def rows_of_key(export: Export, key: str) -> Array:
@@ -64,19 +64,19 @@ def rows_of_key(export: Export, key: str) -> Array:
 class WaivedBugs:
     """The waivers of the bugs that are still open, parted into those that hold and those that have lapsed."""
 
-    def __init__(self, export: Export, waivers: Iterable[Waiver]) -> None:
+    def __init__(self, export: Export, open_where: Filter, waivers: Iterable[Waiver]) -> None:
         assert export.closed is not None
         self.rows = np.zeros(export.created.size, dtype=bool)
         """Marks the open bugs whose waiver holds."""
         self.holding: list[Waiver] = []
         self.lapsed: dict[Waiver, str] = {}
         """With each, a phrase that says why."""
-        release = release_in_filter(export) or ""
+        releases = _releases(export, open_where)
         for waiver in waivers:
             places = np.flatnonzero(rows_of_key(export, waiver.key) & ~export.closed)
             if not places.size:
                 continue
-            if change := _change_since(waiver, export, places, release):
+            if change := _change_since(waiver, export, places, releases):
                 self.lapsed[waiver] = change
             else:
                 self.rows[places] = True
@@ -99,10 +99,10 @@ class WaivedBugs:
         )
 
 
-def _change_since(waiver: Waiver, export: Export, places: Array, release: str) -> str:
+def _change_since(waiver: Waiver, export: Export, places: Array, releases: tuple[str, ...]) -> str:
     """Return what has changed, if that ends the waiver. A severity whose place is not known may be graver."""
-    if waiver.release and release and key_of(waiver.release) != key_of(release):
-        return f"waived for {waiver.release}"
+    if left_behind := unknown_among(waiver.releases, releases):
+        return f"waived for {listed(left_behind)}"
     scale = export.scale
     for severity in _severities(export, places):
         is_same = key_of(severity) == key_of(waiver.severity)
@@ -110,6 +110,13 @@ def _change_since(waiver: Waiver, export: Export, places: Array, release: str) -
         if not (is_same or is_no_graver):
             return f"was {waiver.severity or 'not graded'}, now {severity or 'not graded'}"
     return ""
+
+
+def _releases(export: Export, open_where: Filter | None) -> tuple[str, ...]:
+    """Return the releases that the analysis is about. A version stands for its line, as 8.0.1 does for 8.0."""
+    conditions = [export.where.get(export.roles.get("version", ""), ()), *(open_where or {}).values()]
+    named = (value for wanted in conditions for value in as_list(wanted) if value)
+    return tuple(dict.fromkeys((line_of(value) or value).removesuffix(".*") for value in named))
 
 
 def _severities(export: Export, places: Array) -> list[str]:

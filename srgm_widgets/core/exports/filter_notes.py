@@ -38,7 +38,7 @@ def on_the_filter(export: Export) -> Iterator[Concern]:
             )
             yield reading_concern(f"{state}-filter", clause, "", _drop(export, name))
         if wanted and export.column(name).holds == "versions":
-            yield from _other_spellings(export, name, wanted)
+            yield from other_spellings(export, name, wanted)
     for name, omitted in export.omit.items():
         yield from absent_values(export.column(name), name, as_list(omitted))
 
@@ -86,7 +86,7 @@ def _state_kept(export: Export, name: str) -> str | None:
     return "open" if without.any() and not within.any() else None
 
 
-def _other_spellings(export: Export, name: str, wanted: list[str]) -> Iterator[Concern]:
+def other_spellings(export: Export, name: str, wanted: list[str]) -> Iterator[Concern]:
     """Yield a concern if open bugs are dropped whose version has the number of one that is kept."""
     column = export.column(name)
     dropped = unknown_among(column.values, [*wanted, *as_list(export.omit.get(name, ()))])

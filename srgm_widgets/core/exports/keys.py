@@ -8,11 +8,9 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import DataError
-from ..bugs.filters import Filter
 from ..bugs.table import Export, export_of
 from ..failures.data import FailureData, moment_at
 from ..wording.text import counted
-from .open_scope import in_scope
 
 MOST_NAMED = 8
 _LEEWAY = np.timedelta64(2, "D")
@@ -73,15 +71,18 @@ def require_same_project(earlier: FailureData, later: FailureData) -> None:
 
 
 def vanished_keys(
-    earlier: FailureData, later: FailureData, missing_before: tuple[str, ...], open_where: Filter | None
+    earlier: FailureData, later: FailureData, missing_before: tuple[str, ...], also_counted: Array | None
 ) -> tuple[str, ...]:
-    """Return the keys of the bugs that were open, or missing already, and that the later export lacks."""
+    """Return the keys of the bugs that were open, or missing already, and that the later export lacks.
+
+    `also_counted` marks earlier bugs that the filter drops, but that the limits count.
+    """
     if not (exports := _comparable(earlier, later)):
         return missing_before
     old, new = exports
     were_open: list[str] = []
     if old.closed is not None:
-        counted_rows = (old.counted | in_scope(old, open_where).counted) & ~old.closed
+        counted_rows = (old.counted if also_counted is None else old.counted | also_counted) & ~old.closed
         were_open = _keys(old, np.flatnonzero(counted_rows & (old.created <= _covered_until(later))))
     present = {"", *_keys(new)}
     return tuple(key for key in dict.fromkeys([*missing_before, *were_open]) if key not in present)

@@ -8,10 +8,11 @@ from typing import Any
 from ..base.errors import DataError
 from ..base.immutable import FrozenDict
 from ..bugs.fields import unknown_among
-from ..bugs.filters import Filter, as_list, plain_filter, rows_with
+from ..bugs.filters import Filter, as_list, conditions_in_words, plain_filter, rows_with
 from ..bugs.table import Export, export_of
-from ..failures.data import FailureData
+from ..failures.data import FailureData, moment_at, with_bugs
 from ..wording.messages import Message, Option
+from .filtering import on_calendar
 
 
 def checked_scope(open_where: Any, data: FailureData, in_force: Filter | None = None) -> Filter | None:
@@ -42,6 +43,19 @@ def has_scope_columns(open_where: Filter | None, data: FailureData) -> bool:
     except DataError:
         return False
     return True
+
+
+def scope_in_words(open_where: Filter | None) -> str:
+    """Return such words as "Fix Version/s is 8.0.*", or none."""
+    return " and ".join(conditions_in_words(open_where or {}, {}))
+
+
+def failures_in_scope(data: FailureData, scope: Export) -> FailureData:
+    """Return the reports of the bugs in scope as failures, on the clock and in the period of `data`."""
+    assert data.unit
+    start, end = moment_at(data, 0), moment_at(data, data.end)
+    observed = scope.since(start).before(end + (data.kind == "times"))
+    return with_bugs(on_calendar(data, observed, start, end, data.unit), scope)
 
 
 def in_scope(export: Export, open_where: Filter | None, unrewound: Export | None = None) -> Export:

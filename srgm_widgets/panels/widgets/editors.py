@@ -12,6 +12,7 @@ import ipywidgets as w
 import numpy as np
 
 from ...core.base.errors import DataError, NoEstimateError
+from ...core.exports.open_scope import scope_in_words
 from ...core.failures import words
 from ...core.models import GAP_MODELS, model_names
 from ...core.time.clock import SECONDS_IN, time_text
@@ -26,7 +27,7 @@ from ...state.traits import Range
 from ...views.checks.comparison import title_of
 from ...views.checks.covariates import usable_covariates
 from ...views.effort import covariates_in_use, plan_in_force
-from ...views.limit_scopes import label_of_scope, scopes_on_offer
+from ...views.limit_scopes import scopes_on_offer
 from ...views.open_bugs import lately
 from .controls import (
     Attempt,
@@ -252,7 +253,7 @@ class _OpenWhere(Editor):
         export = found.export if found else None
         key = Identity(export), str(self._value)
         self._scopes = cached(self.analysis, "scopes", key, lambda: scopes_on_offer(export, self._value))
-        chosen = label_of_scope(self._value) if self._value else next(iter(self._scopes))
+        chosen = scope_in_words(self._value) or next(iter(self._scopes))
         self.widget.show(chosen, {label: label for label in self._scopes})
 
 

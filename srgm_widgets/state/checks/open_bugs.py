@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from ...core.backlog.backlog import concerns_of
+from ...core.backlog.backlog import concerns_of, known_until, only_new
 from ...core.concerns.concern import Concern, Remedy
+from ...core.decision.criteria import on_open_bugs
 from ...core.decision.grave_bugs import uncounted_bugs
 from ...core.decision.open_bugs import OpenBugs, OpenLimit, are_open
 from ...core.exports.keys import names_of
 from ...core.exports.one_state import ONLY_CLOSED, has_only_closed
 from ...core.failures import words
+from ...core.time.today import today
 from ...core.wording.messages import clause_of
 from ...core.wording.text import counted
 from ..cache import Identity
@@ -83,6 +85,45 @@ def _limit_exceeded_today(analysis: Analysis) -> OpenLimit | None:
     )
     limits = unrewound.waiving([*analysis.waivers.values()]).limits(analysis.max_open)
     return next((limit for limit in limits if limit.bugs.now > limit.most), None)
+
+
+@check(Topic.BACKLOG)
+def new_bugs_of_the_release(analysis: Analysis) -> Iterator[Concern]:
+    """A fix version that is new, or is given late, has had few bugs so far. That must not pass for a quiet release."""
+    found, terms, sure = open_bugs(analysis), stated_terms(analysis), analysis.probability
+    if not found or not found.open_where:
+        return
+    of_release = cached(analysis, "bugs of the release", Identity(found.data), lambda: OpenBugs(found.data))
+    for limit in terms.limits:
+        if (
+            terms.ship <= known_until(limit.bugs)
+            or not on_open_bugs(limit, terms.ship, sure, 1).criterion.met
+        ):
+            continue
+        room = limit._replace(
+            most=max(limit.most - limit.bugs.now, 0), bugs=only_new(of_release.of(limit.severity))
+        )
+        if not on_open_bugs(room, terms.ship, sure, 1).criterion.met:
+            yield Concern(
+                "new-bugs-unassigned",
+                f"If the new bugs that affect this release are planned for it too, we cannot be sure of {limit.words}.",
+                "Check again on the day, or accept this if most of them go to later releases.",
+            )
+
+
+@check(Topic.TERMS)
+def period_not_over(analysis: Analysis) -> Iterator[Concern]:
+    """Data by the week or the month run to the end of their last period, which may take in the ship date."""
+    if analysis.ship is None or not (terms := stated_terms(analysis)).limits:
+        return
+    ship_day = words.day(analysis.observed, terms.ship)
+    is_coarse = analysis.observed.kind == "counts"
+    if is_coarse and ship_day and ship_day > today() and terms.ship <= known_until(terms.limits[0].bugs):
+        yield Concern(
+            "period-not-over",
+            "The last period of the data runs up to the ship date, so the bugs still to come by then are not counted.",
+            "Export the day of each report, or check again on the day.",
+        )
 
 
 @check(Topic.BACKLOG)
