@@ -129,7 +129,7 @@ class DataLoader(Panel):
             self._follow_data(data)
             self._sources.forget_path()
         chosen = self._chosen
-        # The number of rows, the filters' counts and an example's title all tell of what came next. They go
+        # The number of rows and the filters' counts both tell of what came next. They go
         # before the test is rewound, or the slider would jump from under the hand.
         hidden = not self.analysis.reveal
         rows = export_of(chosen.data.bugs) if chosen.data and chosen.data.bugs is not None else chosen.survey
@@ -145,7 +145,7 @@ class DataLoader(Panel):
         self._reading.show(chosen.options, chosen.survey, chosen.reading)
         self.controls["end"].input.placeholder = words.date(data, data.end) or f"{data.end:.10g}"
         self.controls["unit"].input.placeholder = data.unit or "such as hours"
-        self.controls["example"].show(data.name if is_example(data) and not hidden else None)
+        self.controls["example"].show(data.name if is_example(data) else None)
         self._window.show()
         view, window = (view_of(self.analysis, name) for name in ("data", "window"))
         view = replace(

@@ -22,6 +22,7 @@ _SLIDERS = {
     "outlook": ("mission", "probability"),
 }
 """For each question."""
+_SHOW_THE_OUTCOME = ("forecast", "count")
 _NAMES = {
     "target": "target",
     "at_most": "number of failures",
@@ -45,7 +46,8 @@ class PredictionPanel(Panel):
         self.controls["pin"] = button(
             "", self._toggle_pin, tooltip="Keep this answer on show while you change the prior"
         )
-        sliders = row(*map(self._setting, ("ahead", "at_most", "target", "mission", "probability")))
+        settings = ("ahead", "at_most", "target", "mission", "probability", "reveal")
+        sliders = row(*map(self._setting, settings))
         self._shared = Markup()
         self._tiles, self._box = (
             Markup(),
@@ -62,7 +64,9 @@ class PredictionPanel(Panel):
         self._tiles.value = tiles_html(analysis)
         self._box.show(view_of(analysis, analysis.question))
         self.controls["pin"].description = "Unpin" if analysis.pinned else "Pin this answer"
-        shown = _SLIDERS[analysis.question]
+        shown = list(_SLIDERS[analysis.question])
+        if analysis.until is not None and analysis.question in _SHOW_THE_OUTCOME:
+            shown.append("reveal")
         self._show_settings("question", *shown)
         required = ("probability", *NEEDS[analysis.requirement]) if stated_requirement(analysis) else ()
         names = " or the ".join(_NAMES[name] for name in shown if name in required)

@@ -22,6 +22,7 @@ from ..state.store import cached, is_explicit, spec_of
 from .charts import parts
 from .charts.chart import Axis, Chart, line
 from .charts.forecasts import rate_chart, total_chart
+from .outcome import outcome
 from .view import Table, View
 from .waiting import wait_for_target
 
@@ -62,16 +63,14 @@ def forecast(analysis: Analysis) -> View:
     post = analysis.posterior
     period = "window" if analysis.since else "test"
     now = f"The failure rate now is about {words.rate(data, post.intensity(data.end).median(), analysis.rate_per)}."
+    if isinstance(post, Forecast) and data.n >= FEW_FAILURES:
+        now = f"{_course_of_rate(post, period)} {now}"
     return View(
         "Forecast",
         f"{f'Expect about {_more_failures(median)}' if median else 'Most likely no more failures'} "
         f"{_in_the_next(analysis)}: {words.between(low, high)}, "
         f"with {words.level(analysis.probability)} probability.",
-        [
-            f"{_course_of_rate(post, period)} {now}"
-            if isinstance(post, Forecast) and data.n >= FEW_FAILURES
-            else now
-        ],
+        [*outcome(analysis), now],
         concerns_about(analysis, Topic.FORECAST),
         [
             total_chart(analysis.posterior, analysis.ahead, analysis.probability, visible_data(analysis)),
@@ -87,6 +86,7 @@ def count(analysis: Analysis) -> View:
         "How many more failures?",
         f"{_probability(failures.cdf(analysis.at_most))} of at most {_more_failures(analysis.at_most)} "
         f"{_in_the_next(analysis)}.",
+        outcome(analysis),
         concerns=concerns_about(analysis, Topic.FORECAST),
         charts=[parts.count_chart(failures, analysis.at_most, "Further failures")],
         method=method_of(analysis.posterior, "count"),

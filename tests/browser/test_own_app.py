@@ -37,7 +37,7 @@ def test_the_ten_lines_in_lab_by_hand_by_keyboard_and_in_a_narrow_column(noteboo
     control.get_by_role("slider").press("ArrowRight")
     expect(control.locator("input")).not_to_have_value(most)
     press(page, "Examples")
-    page.get_by_label("The bundled data sets").select_option(label="ntds: 34 failures in 849 days")
+    page.get_by_label("The bundled data sets").select_option(label="ntds: failure times over 849 days")
     expect(page.locator(".srgm-data-name")).to_contain_text("ntds")
 
     def nothing_sticks_out():

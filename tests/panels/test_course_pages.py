@@ -199,9 +199,12 @@ def test_the_data_page_keeps_the_hidden_failures_to_itself():
 def test_the_menu_of_examples_keeps_the_hidden_failures_to_itself():
     loader = srgm.DataLoader(srgm.Analysis("xie", until=182.21))
     loader.controls["source"].value = "example"
-    assert "30 failures" in words_on_show(loader.controls["example"])
     loader.controls["reveal"].value = False
     assert "30 failures" not in words_on_show(loader)
+    # The list that drops down is on show too.
+    titles = [title for title, _ in loader.controls["example"].input.options]
+    assert "xie: failure times over 739 hours" in titles
+    assert not [title for title in titles if "failures" in title]
 
 
 def test_the_effort_page_chooses_its_model_with_the_covariates():

@@ -11,7 +11,7 @@ from typing import Any
 import ipywidgets as w
 
 from .... import datasets
-from ....core.failures.data import headline
+from ....core.failures import words
 from ..controls import button, choice, field, menu, row, text
 from ..plain import Down
 from ..transfer import PATHS_ARE_OFF, Upload, paths_are_on
@@ -33,7 +33,7 @@ class SourceInputs(Down):
     ) -> None:
         self._on_source, self._complain = on_source, complain
         self._opened: tuple[str, int, int] | None = None
-        examples = {name: f"{name}: {headline(datasets.load(name))}" for name in datasets.names()}
+        examples = {name: _title_of_example(name) for name in datasets.names()}
         sources = {name: label for name, label in _SOURCES.items() if name != "path" or paths_are_on()}
         paste_label = "Copy the cells or the table, and paste them here"
         self.controls: dict[str, Any] = {
@@ -81,6 +81,13 @@ class SourceInputs(Down):
             version = _version(path)
             if (version is None or version != self._opened) and self._pass_on("path", Path(path)):
                 self._opened = version
+
+
+def _title_of_example(name: str) -> str:
+    """Describe a bundled data set without its number of failures, which a class may be about to forecast."""
+    data = datasets.load(name)
+    kind = "failure times" if data.kind == "times" else "counts"
+    return f"{name}: {kind} over {words.span(data, data.end)}"
 
 
 def _version(path: str) -> tuple[str, int, int] | None:
