@@ -7,6 +7,7 @@ from pathlib import Path
 from .tutorials import create
 
 NAME = "release-decision"
+_SAMPLES = "sample-memos.md"
 _CONFIG = b"""c = get_config()
 c.CourseDirectory.course_id = "reliability"
 c.ExecutePreprocessor.timeout = 120
@@ -14,22 +15,26 @@ c.ExecutePreprocessor.timeout = 120
 
 
 def set_up(folder: Path) -> str:
-    """Nothing is overwritten. The result says what to do next."""
+    """Copy the assignment into a lecturer's folder, overwriting nothing, and return what to do next."""
     original, source = Path(__file__).with_name(NAME), folder / "source" / NAME
     if not original.is_dir():
         raise FileNotFoundError("This installation is for students, and lacks the assignment's solutions.")
+    kept = []
     try:
         source.mkdir(parents=True, exist_ok=True)
         create(folder / "nbgrader_config.py", _CONFIG)
-        kept = [
-            file.name
-            for file in sorted(original.glob("*.*"))
-            if file.is_file() and not create(source / file.name, file.read_bytes())
-        ]
+        for file in sorted(original.glob("*.*")):
+            # nbgrader hands out every file that lies beside the notebook.
+            place = folder if file.name == _SAMPLES else source
+            if file.is_file() and not create(place / file.name, file.read_bytes()):
+                kept.append(file.name)
     except OSError as error:
         raise OSError(f"Cannot put the assignment in {folder}: {error.strerror}.") from None
-    return (
-        f"The assignment, with its solutions, is in {source}."
-        + f" Left untouched: {', '.join(kept)}." * bool(kept)
-        + f"\nFor the students' copy, run this in {folder}: nbgrader generate_assignment {NAME}"
-    )
+    lines = [
+        f"The assignment, with its solutions, is in {source}.",
+        f"Two marked examples of the memo are in {folder / _SAMPLES}.",
+    ]
+    if kept:
+        lines.append(f"Left untouched: {', '.join(kept)}.")
+    lines.append(f"For the students' copy, run this in {folder}: nbgrader generate_assignment {NAME}")
+    return "\n".join(lines)

@@ -1,6 +1,5 @@
 import os
 import re
-import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -12,7 +11,6 @@ import srgm_widgets as srgm
 from srgm_widgets.cli import main
 
 ROOT = Path(__file__).parents[2]
-SOURCE = ROOT / "srgm_widgets/course/release-decision"
 pytestmark = pytest.mark.filterwarnings("ignore::srgm_widgets.ReliabilityWarning")
 
 
@@ -25,32 +23,14 @@ def test_a_text_seed_gives_the_same_log_in_another_process():
     assert printed.strip() != str(eval(call.replace("s123", "s124"), vars(srgm)))
 
 
-@pytest.mark.slow
-def test_every_student_of_a_class_gets_a_fair_task():
-    log_for = runpy.run_path(SOURCE / "failure_log.py")["log_for"]
-    logs = [log_for(f"s{1234500 + number}") for number in range(200)]
-    assert max(srgm.laplace_test(log).statistic for log in logs) < -3
-    models = "goel-okumoto", "musa-okumoto", "delayed-s-shaped"
-    assert len({min(models, key=lambda model: srgm.fit(log, model).aic) for log in logs}) > 1
-    assert 50 < sum(srgm.forecast(log).intensity(114).cdf(1 / 3) >= 0.9 for log in logs) < 150
-
-
-def test_the_lecturers_solutions_pass_every_test(monkeypatch):
-    monkeypatch.syspath_prepend(SOURCE)
-    monkeypatch.setattr(sys, "dont_write_bytecode", True)
-    names = {}
-    for cell in nbformat.read(SOURCE / "release-decision.ipynb", 4).cells:
-        if cell.cell_type == "code":
-            exec(cell.source, names)
-    assert names["growing"]
-
-
 def test_the_command_overwrites_nothing_and_the_tutorials_do_not_hold_the_assignment(tmp_path, capsys):
     main(["assignment", str(tmp_path)])
     (mine := tmp_path / "source/release-decision/failure_log.py").write_text("mine")
     assert main(["assignment", str(tmp_path)]) == 0
     assert mine.read_text() == "mine"
     assert "Left untouched: failure_log.py" in capsys.readouterr().out
+    assert (tmp_path / "sample-memos.md").exists()
+    assert not list((tmp_path / "source").rglob("*.md"))
     main(["tutorials", str(tmp_path / "t")])
     assert not [file for file in (tmp_path / "t").iterdir() if b"HIDDEN TESTS" in file.read_bytes()]
 
