@@ -140,8 +140,8 @@ SLIPS = [
     ("forecast", "intensity(terms.ship_day)", "intensity(100)", "chance", "for today"),
     ("forecast", ">= terms.sure", ">= 0.5", "decision", "Likely is not enough"),
     # Each of these spoils the interval, the chance and perhaps the decision.
-    ("forecast", "srgm.forecast(data)", f"{CURVE})", "interval", "from the goel-okumoto curve"),
-    ("forecast", "srgm.forecast(data)", f"{CURVE}, alpha=prior)", "interval", "posterior of question 3"),
+    ("forecast", "srgm.forecast(data)", f"{CURVE})", "interval", "smooth curve"),
+    ("forecast", "srgm.forecast(data)", f"{CURVE}, alpha=prior)", "interval", "smooth curve"),
     ("forecast", "terms.ship_day", "100 + terms.ship_day", "interval", "from the start of the test"),
 ]
 
@@ -163,10 +163,29 @@ def test_no_slip_loses_more_than_one_point_on_other_logs(student):
             assert len(Submission(student, slipped(cell, right, wrong)).lost) <= 1, wrong
 
 
-def test_a_rounded_limit_loses_only_the_point_for_the_probability():
-    lost = Submission("lecturer", slipped("forecast", "terms.per_week / 7", "0.71")).lost
+@pytest.mark.parametrize(
+    ("student", "typed", "exact"), [("lecturer", "0.71", "5 / 7"), ("s1007", "0.42", "3 / 7")]
+)
+def test_a_rounded_limit_loses_only_the_point_for_the_probability(student, typed, exact):
+    lost = Submission(student, slipped("forecast", "terms.per_week / 7", typed)).lost
     assert list(lost) == ["chance"]
-    assert lost["chance"].endswith("That is for a limit rounded to 0.71. Write it as 5 / 7.")
+    assert lost["chance"].endswith(f"That is for a rounded limit. Write it as {exact}.")
+
+
+def test_a_rounded_number_of_faults_is_told_so():
+    lost = Submission("lecturer", slipped("models", 'fits["goel-okumoto"].remaining().value', "15")).lost
+    assert list(lost) == ["faults"]
+    assert "rounded too far" in lost["faults"]
+
+
+def test_an_answer_that_two_slips_would_give_gets_both_hints():
+    # On this log the smooth curves are all but certain, as is a limit that is seven times too high.
+    hint = Submission("s1001", slipped("forecast", " / 7", "")).lost["chance"]
+    assert hint.splitlines()[1:] == [
+        "More than one slip would give that, so see which is yours:",
+        "- The limit is per week, and the rate is per day. Divide by 7.",
+        "- That is from a smooth curve's posterior. Use srgm.forecast.",
+    ]
 
 
 def test_an_unknown_mistake_gets_the_answer_and_no_guess_at_its_cause():

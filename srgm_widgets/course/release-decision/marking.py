@@ -1,7 +1,7 @@
 """What the notebook's hidden tests share. Students get this file too, so it holds no answer."""
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -15,7 +15,7 @@ import srgm_widgets as srgm
 
 MODELS = ("goel-okumoto", "musa-okumoto", "delayed-s-shaped")
 
-Slips = Mapping[str, Callable[[], Any]]
+Slips = list[tuple[str, Callable[[], Any]]]
 """For each usual mistake, its hint and a function that gives the answer to which it leads."""
 
 
@@ -35,22 +35,25 @@ def compare(given: Any, right: Any, slips: Slips, *, rtol: Any = 0, atol: float 
     """Raise AssertionError unless the answer is right. Its text has the hint of each slip that gives that answer."""
 
     def agrees(expected: Any) -> bool:
-        return np.allclose(np.asarray(given, dtype=float), expected, rtol=rtol, atol=atol)
+        return np.allclose(np.ravel(given), expected, rtol=rtol, atol=atol)
 
     if agrees(right):
         return
     hints = slips_that_fit(slips, agrees)
     if len(hints) > 1:
-        hints.insert(0, "More than one slip would give that.")
-    raise AssertionError(" ".join([f"You gave {_shown(given)}, and the answer is {_shown(right)}.", *hints]))
+        hints = [
+            "More than one slip would give that, so see which is yours:",
+            *(f"- {hint}" for hint in hints),
+        ]
+    raise AssertionError("\n".join([f"You gave {_shown(given)}, and the answer is {_shown(right)}.", *hints]))
 
 
 def slips_that_fit(slips: Slips, fits: Callable[[Any], bool]) -> list[str]:
     """Return the hints of the slips whose result `fits`."""
     hints = []
-    for hint, result in slips.items():
+    for hint, result in slips:
         with suppress(ValueError, TypeError):  # On this log, or with this prior, the slip has no result.
-            if fits(result()):
+            if hint not in hints and fits(result()):
                 hints.append(hint)
     return hints
 
@@ -65,17 +68,14 @@ def wrong_forecasts(log: srgm.FailureTimes, terms: Terms, prior: Any) -> Slips:
         return srgm.posterior(log, model, **priors), terms.ship_day
 
     which_day = f"Ask about day {terms.ship_day}, as counted from the start of the test."
-    slips: dict[str, Callable[[], Any]] = {
-        f"That is for today. {which_day}": partial(of_day, DAYS),
-        f"That is for day {terms.ship_day - DAYS}. {which_day}": partial(of_day, terms.ship_day - DAYS),
-        f"That is for day {terms.ship_day + DAYS}. {which_day}": partial(of_day, terms.ship_day + DAYS),
-        "That is from the posterior of question 3. Use srgm.forecast.": partial(
-            of_curve, "goel-okumoto", alpha=prior
-        ),
-    }
-    for model in MODELS:
-        slips[f"That is from the {model} curve. Use srgm.forecast."] = partial(of_curve, model)
-    return slips
+    smooth = "That is from a smooth curve's posterior. Use srgm.forecast."
+    return [
+        (f"That is for today. {which_day}", partial(of_day, DAYS)),
+        (f"That is for day {terms.ship_day - DAYS}. {which_day}", partial(of_day, terms.ship_day - DAYS)),
+        (f"That is for day {terms.ship_day + DAYS}. {which_day}", partial(of_day, terms.ship_day + DAYS)),
+        (smooth, partial(of_curve, "goel-okumoto", alpha=prior)),
+        *((smooth, partial(of_curve, model)) for model in MODELS),
+    ]
 
 
 def _require_own_id(student_id: str) -> None:
@@ -87,4 +87,4 @@ def _require_own_id(student_id: str) -> None:
 
 
 def _shown(answer: Any) -> str:
-    return ", ".join(f"{number:.5g}" for number in np.asarray(answer, dtype=float).ravel())
+    return ", ".join(f"{number:.5g}" for number in np.ravel(answer))
