@@ -33,6 +33,21 @@ def test_a_lecture_on_a_projector(page, lecture):
     a_window_is_dragged_and_the_demonstration_follows(page)
 
 
+def test_a_class_forecasts_and_then_sees_the_outcome(page, folder):
+    srgm.Analysis("xie", until=182.21, ahead=100, reveal=False).save(folder / "rewound.srgm")
+    page.set_viewport_size({"width": 1280, "height": 720})
+    open_path(page, f"{folder.name}/rewound.srgm")
+    page.evaluate("jupyterapp.shell.collapseLeft()")
+    press(page, "Pin this answer")
+    expect(page.locator(".srgm-main .srgm-pinned")).to_be_visible()
+    outcome = page.locator(".srgm-main .srgm-detail", has_text="What came next: 4 failures in 100 hours")
+    expect(outcome).to_have_count(0)
+    page.get_by_role("checkbox", name="Show what came next").check()
+    expect(outcome).to_contain_text("The pinned range")
+    expect(page.locator(".srgm-legend", has_text="What came next")).to_be_visible()
+    expect(page.locator(".srgm-main .plotarea_background").first).to_be_in_viewport(ratio=1)
+
+
 def both_charts_fit_and_presentation_mode_enlarges_them(page, lecture):
     expect(page.locator(".srgm-main summary", has_text="2 warnings")).to_be_visible()
     expect(lecture).to_have_count(2)

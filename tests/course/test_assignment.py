@@ -11,7 +11,7 @@ import srgm_widgets as srgm
 from srgm_widgets.cli import main
 
 ROOT = Path(__file__).parents[2]
-pytestmark = pytest.mark.filterwarnings("ignore::srgm_widgets.ReliabilityWarning")
+TEACHING = (ROOT / "docs/teaching.md").read_text("utf-8")
 
 
 @pytest.mark.slow
@@ -35,13 +35,51 @@ def test_the_command_overwrites_nothing_and_the_tutorials_do_not_hold_the_assign
     assert not [file for file in (tmp_path / "t").iterdir() if b"HIDDEN TESTS" in file.read_bytes()]
 
 
+def numbers_in(text):
+    return re.findall(r"\b\d+\b", text)
+
+
+def lessons_of_the_course():
+    """Return each lesson's file and the lessons that it needs, by its number."""
+    index = "\n".join(cell.source for cell in nbformat.read(ROOT / "notebooks/00-course.ipynb", 4).cells)
+    rows = re.findall(r"^\| \[(\d+)\. .+?\]\((.+?)\) \| [^|]+ \| ([^|]+) \|", index, re.M)
+    return {lesson: (file, set(numbers_in(needed))) for lesson, file, needed in rows}
+
+
+def assert_each_lesson_follows_those_it_needs(route):
+    lessons = lessons_of_the_course()
+    for place, lesson in enumerate(route):
+        assert lessons[lesson][1] <= set(route[:place]), f"Lesson {lesson} of {route}"
+
+
 def test_each_route_through_the_course_has_what_its_lessons_need():
-    index = nbformat.read(ROOT / "notebooks/00-course.ipynb", 4).cells
-    rows = re.findall(r"^\| \[(\d)\. .+\) \| [^|]+ \| ([^|]+) \|", "\n".join(c.source for c in index), re.M)
-    needs = {lesson: set(re.findall(r"\d", needed)) for lesson, needed in rows}
-    routes = re.findall(
-        r"^\| [^|]+ \| Lessons? ([\d, and]+)", (ROOT / "docs/teaching.md").read_text("utf-8"), re.M
-    )
+    routes = re.findall(r"^\| [A-Z][^|]+ \| Lessons? ([\d, and]+)", TEACHING, re.M)
     assert len(routes) == 5
-    for route in (set(re.findall(r"\d", lessons)) for lessons in routes):
-        assert set().union(*(needs[lesson] for lesson in route)) <= route
+    for route in routes:
+        assert_each_lesson_follows_those_it_needs(numbers_in(route))
+
+
+def test_the_six_weeks_take_every_lesson_once_and_in_a_possible_order():
+    weeks = re.findall(r"^\| \d \| ([\d, and]+) \|", TEACHING, re.M)
+    assert len(weeks) == 6
+    plan = numbers_in(" ".join(weeks))
+    assert sorted(plan) == sorted(lessons_of_the_course())
+    assert_each_lesson_follows_those_it_needs(plan)
+
+
+def test_the_route_to_the_assignment_shows_every_call_and_model_of_the_solution():
+    cells = nbformat.read(ROOT / "srgm_widgets/course/release-decision/release-decision.ipynb", 4).cells
+    route = re.search(r"Lessons ([\d, and]+) of the course", cells[0].source)[1]
+    assert f"Lessons {route}, then [the assignment]" in TEACHING
+    shown = ""
+    for lesson in numbers_in(route):
+        for cell in nbformat.read(ROOT / "notebooks" / lessons_of_the_course()[lesson][0], 4).cells:
+            if "## Exercises" in cell.source:
+                break
+            if cell.cell_type == "code" and not cell.metadata.get("jupyter", {}).get("source_hidden"):
+                shown += cell.source
+    solution = "".join(c.source for c in cells if c.cell_type == "code" and c.metadata.nbgrader.solution)
+    used = set(re.findall(r'\.[A-Za-z_]+|"[a-z]+-[a-z-]+"', solution))
+    plain_python, of_the_terms = {".get", ".items"}, {".ship_day", ".per_week", ".sure"}
+    assert {".laplace_test", '"delayed-s-shaped"', '"musa-okumoto"'} <= used
+    assert [name for name in used - plain_python - of_the_terms if name not in shown] == []
