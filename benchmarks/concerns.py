@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import random
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -35,9 +35,8 @@ def main(*folders: Path) -> None:
     _print_rates(
         "The same, under the true model", [_promise(data, model).verdict for data, model in _simulated()]
     )
-    log_for = import_module("srgm_widgets.course.release-decision.failure_log").log_for
-    logs = (log_for(f"s{number}") for number in range(3000, 4000))
-    _print_rates("The assignment's logs", [_promise(data, mission=10).verdict for data in logs])
+    logs = (_smooth_log(f"s{number}") for number in range(3000, 4000))
+    _print_rates("Smooth failure times", [_promise(data, mission=10).verdict for data in logs])
 
 
 def _on_real_series(series: Iterable[Any]) -> None:
@@ -64,6 +63,14 @@ def _simulated() -> Iterator[tuple[Any, str]]:
     for model, truth in TRUTHS.items():
         for seed in range(SIMULATED):
             yield srgm.simulate(model, truth, WEEKS, rng=seed).grouped(np.arange(1, WEEKS + 1)), model
+
+
+def _smooth_log(name: str) -> Any:
+    """Return 100 days of failure times from a Weibull curve with strong growth."""
+    seed = f"release decision: {name}"
+    share = random.Random(seed).random
+    truth = {"alpha": 90 + 190 * share(), "beta": 0.025 + 0.01 * share(), "shape": 1 + 0.5 * share()}
+    return srgm.simulate("weibull", truth, end=100, rng=seed).with_labels(unit="days")
 
 
 def _promise(data: Any, model: str = "recommended", mission: float = MISSION, **window: float) -> Any:

@@ -1,7 +1,7 @@
 """No way of asking gets a greener answer than another."""
 
 import io
-from importlib import import_module
+import random
 
 import numpy as np
 import pandas as pd
@@ -146,6 +146,13 @@ def test_other_pages_warn_of_the_same_until_it_is_accepted():
     assert not any(text in analysis.section(page).warnings for page in pages)
 
 
-def test_the_smooth_logs_of_the_assignment_are_seldom_taken_for_a_holiday():
-    log_for = import_module("srgm_widgets.course.release-decision.failure_log").log_for
-    assert np.mean([recent_lull(log_for(f"t{number}")) is not None for number in range(600)]) < 0.03
+def smooth_log(name):
+    """Return 100 days of failure times from a Weibull curve with strong growth."""
+    seed = f"release decision: {name}"
+    share = random.Random(seed).random
+    truth = {"alpha": 90 + 190 * share(), "beta": 0.025 + 0.01 * share(), "shape": 1 + 0.5 * share()}
+    return srgm.simulate("weibull", truth, end=100, rng=seed).with_labels(unit="days")
+
+
+def test_smooth_logs_are_seldom_taken_for_a_holiday():
+    assert np.mean([recent_lull(smooth_log(f"t{number}")) is not None for number in range(600)]) < 0.03
