@@ -147,7 +147,7 @@ def test_tutorials_copies_the_notebooks_without_their_tooling(capsys):
     assert main(["tutorials"]) == 0
     copies = sorted(Path("srgm-tutorials").iterdir())
     first_words = {file.name.partition("-")[0] for file in copies if file.suffix == ".ipynb"}
-    assert first_words == {*(f"0{i}" for i in range(9)), "build"}
+    assert first_words == {*(f"{i:02}" for i in range(11)), "build"}
     assert {file.suffix for file in copies} == {".ipynb", ".csv"}
     assert [file.read_bytes() for file in copies] == [file.read_bytes() for file in tutorials.originals()]
     assert capsys.readouterr().out.startswith(f"Copied {len(copies)} files to srgm-tutorials.\n")

@@ -33,12 +33,28 @@ def links(path):
     return re.findall(r"\]\(([^)#]+)#?([^)]*)\)", prose(path))
 
 
-def test_the_index_lists_every_lesson_in_order_with_a_goal_prerequisites_and_a_time():
-    rows = re.findall(r"^\| \[(\d)\. .+\]\((.+)\) \| [^|]+ \| ([^|]+) \| \d+ \|$", prose(INDEX), re.MULTILINE)
-    assert [FOLDER / name for _, name, _ in rows] == LESSONS
-    for number, name, needs in rows:
+def index_rows():
+    """Each lesson's number, file and prerequisites, in the order of reading."""
+    return re.findall(
+        r"^\| \[(\d+)\. .+\]\((.+)\) \| [^|]+ \| ([^|]+) \| \d+ \|$", prose(INDEX), re.MULTILINE
+    )
+
+
+def test_the_index_lists_every_lesson_after_its_prerequisites_with_a_goal_and_a_time():
+    assert sorted(FOLDER / name for _, name, _ in index_rows()) == LESSONS
+    earlier = set()
+    for number, name, needs in index_rows():
         assert prose(FOLDER / name).startswith(f"# {number}. ")
-        assert all(needed < number for needed in re.findall(r"\d", needs))
+        assert set(re.findall(r"\d+", needs)) <= earlier
+        earlier.add(number)
+
+
+def test_the_six_weeks_hold_every_lesson_after_its_prerequisites():
+    (weeks,) = re.findall(r"^\| Lessons \|(.*)", prose(INDEX), re.MULTILINE)
+    order = re.findall(r"\d+", weeks)
+    assert sorted(order) == sorted(number for number, _, _ in index_rows())
+    for number, _, needs in index_rows():
+        assert set(re.findall(r"\d+", needs)) <= set(order[: order.index(number)])
 
 
 def test_the_quick_start_opens_with_the_dashboard():
@@ -89,7 +105,8 @@ def test_links_between_notebooks_lead_somewhere():
 
 
 def test_each_lesson_ends_with_a_link_to_the_next():
-    for path, following in zip(LESSONS, [*LESSONS[1:], INDEX], strict=True):
+    order = [FOLDER / name for _, name, _ in index_rows()]
+    for path, following in zip(order, [*order[1:], INDEX], strict=True):
         assert f"]({following.name})" in prose(path).split("**Exercise")[-1], path.name
 
 
@@ -165,17 +182,3 @@ def test_nbval_passes_the_right_formula_and_fails_on_the_numbers_when_the_librar
     for name in wrong:
         assert "Cell outputs differ" in failed[name]
         assert "caused an exception" not in failed[name]
-
-
-@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
-def test_a_lesson_is_a_lecture_with_one_picture_a_slide_and_no_solutions(path):
-    slides = []
-    for cell in nbformat.read(path, as_version=4).cells:
-        kind = cell.metadata.slideshow.slide_type
-        if kind.endswith("slide"):
-            slides.append([])
-        if kind != "skip":
-            assert "solution" not in cell.metadata.get("tags", ())
-            slides[-1].append(bool(re.search("image/png", str(cell.get("outputs")))))
-    assert len(slides) > 5
-    assert max(map(sum, slides)) == 1

@@ -332,3 +332,50 @@ def decision():
     rejected = times / 15 <= seen * np.log(2) - np.log(9)
     first = np.flatnonzero(accepted | rejected)
     return "continue" if not first.size else "accept" if accepted[first[0]] else "reject"
+
+
+# Lesson 9
+
+
+@answer
+def fitted_total():
+    (alpha,), _ = maximum(lambda alpha: stats.poisson.logpmf(24, alpha * found(100, 0.012)), [30])
+    return alpha
+
+
+@answer
+def naval_beta():
+    def loglik(log_beta):
+        beta = np.exp(log_beta)
+        return stats.truncexpon.logpdf(NTDS, beta * 849 + 1e-12, scale=1 / beta).sum()
+
+    return np.exp(maximum(loglik, [-5])[0][0])
+
+
+@answer
+def rate_error():
+    return stats.poisson.std(40) / 250
+
+
+@answer
+def better_aic():
+    return 4 - 82.6
+
+
+# Lesson 10
+
+
+@answer
+def exam_week_rate():
+    return 700 / 100_000 + 200 / 10_000 + 40 / 25_000 + 10 / 2000
+
+
+@answer
+def needed_mttf():
+    return optimize.brentq(lambda mttf: stats.expon.sf(24, scale=mttf) - 0.95, 24, 10_000)
+
+
+@answer
+def clock_target():
+    up_time = optimize.brentq(lambda hours: hours / (hours + 0.2) - 0.999, 1, 10_000)
+    return 8 * (1 / up_time - 0.0013)
