@@ -14,7 +14,7 @@ PYTEST = PATH="$(abspath $(BIN)):$$PATH" OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=
 	MALLOC_TRIM_THRESHOLD_=500000000 MALLOC_MMAP_THRESHOLD_=32000000 \
 	$(BIN)/python -m pytest -n $(WORKERS) --dist loadgroup --no-loadscope-reorder
 
-.PHONY: help lab test quick lowest lint docs marking bench bundle check-bundle
+.PHONY: help lab test quick lowest lint docs marking slides bench bundle check-bundle
 .PRECIOUS: $(VENV)/installed-%
 
 help:
@@ -25,6 +25,7 @@ help:
 	@echo "make lint          check the style, the types and the layers of the Python code"
 	@echo "make docs          build the manual as a site, in build/site"
 	@echo "make marking       test the assignment with nbgrader"
+	@echo "make slides        present the lessons' slides in a browser, and test them"
 	@echo "make bench         run the benchmarks"
 	@echo "make bundle        rebuild labextension/ from frontend/ (needs Node)"
 	@echo "make check-bundle  check the TypeScript, and that labextension/ is up to date (needs Node)"
@@ -60,6 +61,12 @@ docs: $(COURSE_VENV)/installed
 marking: $(COURSE_VENV)/installed
 	PATH="$(abspath $(COURSE_VENV)/bin):$$PATH" $(COURSE_VENV)/bin/python -m pytest tests/course/test_marking.py
 
+# Lab and its widgets are borrowed too, so Jupyter is told where their files are.
+slides: $(COURSE_VENV)/installed
+	@$(BIN)/python tests/browser/executable.py
+	JUPYTER_PATH="$(abspath $(VENV))/share/jupyter" JUPYTERLAB_DIR="$(abspath $(VENV))/share/jupyter/lab" \
+		OPENBLAS_NUM_THREADS=1 $(COURSE_VENV)/bin/python -m pytest tests/browser/test_slides.py $(PYTEST_ARGS)
+
 bench: $(VENV)/installed-bench
 	$(BIN)/python -m benchmarks
 
@@ -88,9 +95,10 @@ $(VENV)/installed-%: pyproject.toml $(BUNDLE_HASH) | $(BIN)/pip
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check $(PIP_ARGS) --editable ".[$*]"
 	@touch $@
 
-# nbgrader adds menus to any Lab beside it, so it gets an environment of its own, which borrows the tests' packages.
+# nbgrader and jupyterlab-deck add menus to any Lab beside them, so they get an environment of their own.
+# It borrows the tests' packages.
 $(COURSE_VENV)/installed: $(VENV)/installed-test
 	$(BIN)/python -m venv $(COURSE_VENV)
 	$(BIN)/python -c '$(PACKAGES)' > "$$($(COURSE_VENV)/bin/python -c '$(PACKAGES)')/borrowed.pth"
-	$(COURSE_VENV)/bin/python -m pip install --quiet --disable-pip-version-check $(PIP_ARGS) --editable ".[course]"
+	$(COURSE_VENV)/bin/python -m pip install --quiet --disable-pip-version-check $(PIP_ARGS) --editable ".[course,slides]"
 	@touch $@

@@ -122,7 +122,7 @@ def _lab(arguments: argparse.Namespace) -> int:
 
 
 def _tutorials(arguments: argparse.Namespace) -> None:
-    print(launch.describe_tutorials(arguments.folder, arguments.students))
+    print(launch.describe_tutorials(arguments.folder, arguments.students, arguments.slides))
 
 
 def _assignment(arguments: argparse.Namespace) -> None:
@@ -460,6 +460,7 @@ def _parser() -> argparse.ArgumentParser:
     add = command("tutorials", _tutorials, "Copy the tutorial notebooks, overwriting nothing.")
     add("folder", type=Path, nargs="?", default=Path("srgm-tutorials"), metavar="DIR")
     add("--students", action="store_true", help="leave out the solutions to the exercises")
+    add("--slides", action="store_true", help="also write each lesson as a notebook of slides")
     add = command("assignment", _assignment, "Make a lecturer's folder for nbgrader, with the solutions.")
     add("folder", type=Path, nargs="?", default=Path("srgm-course"), metavar="DIR")
     add = command("summary", _summary, "Print the conclusion.", questions, reader, check)

@@ -41,9 +41,9 @@ def lab(file: Path | None, reader_options: dict[str, Any], jupyter_arguments: li
     return 0
 
 
-def describe_tutorials(folder: Path, students: bool = False) -> str:
+def describe_tutorials(folder: Path, students: bool = False, slides: bool = False) -> str:
     """Copy the tutorials, and say what was done."""
-    copied = tutorials.copy_to(folder.expanduser(), students)
+    copied = tutorials.copy_to(folder.expanduser(), students, slides)
     first = str(copied.folder / tutorials.QUICK_START)
     quoted = f'"{first}"' if os.name == "nt" else shlex.quote(first)
     return f"{copied}\nTo begin: srgm lab {quoted}"

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from .slides import deck_of
+
 FOLDER = "srgm-tutorials"
 QUICK_START = "00-quick-start.ipynb"
 SOLUTION = "solution"
@@ -19,6 +21,11 @@ class Copied:
     folder: Path
     new: list[str]
     kept: list[str]
+
+    def add(self, name: str, content: bytes) -> None:
+        """Write a file into the folder unless it is there already, and record which happened."""
+        is_new = create(self.folder / name, content)
+        (self.new if is_new else self.kept).append(name)
 
     def __str__(self) -> str:
         where = self.folder if self.folder.name else "this folder"
@@ -38,7 +45,8 @@ def originals() -> list[Path]:
     raise FileNotFoundError("This installation has no tutorials. Install srgm_widgets again.")
 
 
-def copy_to(folder: Path, students: bool = False) -> Copied:
+def copy_to(folder: Path, students: bool = False, slides: bool = False) -> Copied:
+    """Copy the tutorials, overwriting nothing. With `slides`, each lesson gets a notebook of slides too."""
     files, copied = originals(), Copied(folder, [], [])
     # Nothing is overwritten, so these would be handed out with the rest.
     if students and (solved := [file.name for file in files if _has_solutions(folder / file.name)]):
@@ -49,8 +57,10 @@ def copy_to(folder: Path, students: bool = False) -> Copied:
         folder.mkdir(parents=True, exist_ok=True)
         for file in files:
             content = _without_solutions(file) if students and _has_solutions(file) else file.read_bytes()
-            is_new = create(folder / file.name, content)
-            (copied.new if is_new else copied.kept).append(file.name)
+            copied.add(file.name, content)
+            # From the copy, so that a lecturer's changes to the lesson reach its slides.
+            if slides and (deck := _deck_from(folder / file.name)):
+                copied.add(f"slides-{file.name}", deck)
     except OSError as error:
         reason = "it is not a folder" if isinstance(error, FileExistsError) else error.strerror
         raise OSError(f"Cannot copy the tutorials to {folder}: {reason}.") from None
@@ -85,6 +95,22 @@ def _has_solutions(file: Path) -> bool:
 def _without_solutions(file: Path) -> bytes:
     notebook = json.loads(file.read_bytes())
     notebook["cells"] = [cell for cell in notebook["cells"] if not _is_solution(cell)]
+    return _as_bytes(notebook)
+
+
+def _deck_from(file: Path) -> bytes | None:
+    if file.suffix != ".ipynb":
+        return None
+    try:
+        deck = deck_of(json.loads(file.read_bytes()), file.name)
+    except (ValueError, LookupError, TypeError, AttributeError):
+        raise ValueError(
+            f"{file} is not a notebook, so it has no slides. Move it away, and try again."
+        ) from None
+    return None if deck is None else _as_bytes(deck)
+
+
+def _as_bytes(notebook: dict[str, Any]) -> bytes:
     return f"{json.dumps(notebook, indent=1, ensure_ascii=False)}\n".encode()
 
 
