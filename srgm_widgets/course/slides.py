@@ -24,7 +24,6 @@ _SLIDE = re.compile(r"<!-- slide: (.*?)-->", re.DOTALL)
 _HEADING = re.compile(r"^#+ .*$", re.MULTILINE)
 _PICTURE_TAG = "slide"
 _EXERCISE_TAGS = {"answer", "check", "solution"}
-_STYLE = Path(__file__).with_name("slides.css")
 _SHARP_FIGURES = "%config InlineBackend.figure_formats = ['retina']"
 
 
@@ -44,14 +43,16 @@ def deck_of(lesson: Notebook, name: str) -> Notebook | None:
     slides.append(_Slide(f"Now try it\nThe exercises are in [the lesson]({quote(name)})."))
 
     first, *others = [cell for slide in slides for cell in _cells_of(slide)]
-    cells = [
-        first,
-        _code(_SHARP_FIGURES),
-        _code(f"%%html\n<style>\n{_STYLE.read_text('utf-8')}</style>"),
-        *others,
-    ]
+    cells = [first, _code(_SHARP_FIGURES), _code(_style_and_keys()), *others]
     numbered = [cell | {"id": f"cell-{number}"} for number, cell in enumerate(cells)]
     return lesson | {"cells": numbered, "nbformat_minor": 5}
+
+
+def _style_and_keys() -> str:
+    """Return a cell's code that sets the slides' look and keys. Lab would strip both from Markdown."""
+    style = Path(__file__).with_name("slides.css").read_text("utf-8")
+    keys = Path(__file__).with_name("slides.js").read_text("utf-8")
+    return f"%%html\n<style>\n{style}</style>\n<script>\n{keys}</script>"
 
 
 def _lecture(cells: list[Cell]) -> list[Cell]:

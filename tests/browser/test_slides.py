@@ -95,8 +95,11 @@ def test_every_slide_fits_with_its_formulas_drawn_and_its_sliders_live(page, pre
             harness.wait_for(lambda before=before: drawing(page) != before)
             expect_slide(page, headline)
             sliders += 1
-            page.locator(f"{ON_SCREEN} h2").click()  # The slider would take the arrow keys.
-        page.keyboard.press("ArrowRight")
+        page.keyboard.press("PageDown")
+
+    for key, place in {"ArrowLeft": -2, "ArrowUp": -3, "PageUp": -4, "Space": -3, "ArrowRight": -2}.items():
+        page.keyboard.press(key)
+        expect_slide(page, headlines[place])
 
     assert formulas
     assert sliders or lesson.startswith("04")  # Lesson 4 has only still charts.
