@@ -102,5 +102,5 @@ def test_every_slide_fits_with_its_formulas_drawn_and_its_sliders_live(page, pre
         expect_slide(page, headlines[place])
 
     assert formulas
-    assert sliders or lesson.startswith("04")  # Lesson 4 has only still charts.
+    assert sliders or lesson.startswith(("04", "06"))  # These have only still charts.
     assert page.refused == []
