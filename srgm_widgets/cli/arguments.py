@@ -213,6 +213,7 @@ def parser() -> argparse.ArgumentParser:
     add = command("tutorials", "Copy the tutorial notebooks, overwriting nothing.")
     add("folder", type=Path, nargs="?", default=Path("srgm-tutorials"), metavar="DIR")
     add("--students", action="store_true", help="leave out the solutions to the exercises")
+    add("--slides", action="store_true", help="also write each lesson as a notebook of slides")
     add = command("assignment", "Make a lecturer's folder for nbgrader, with the solutions.")
     add("folder", type=Path, nargs="?", default=Path("srgm-course"), metavar="DIR")
     add = command("summary", "Print the conclusion.", questions, reader, check)
