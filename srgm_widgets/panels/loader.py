@@ -198,10 +198,9 @@ class DataLoader(Panel):
     def _remedies(self, concern: Concern) -> list[Action]:
         if not self._chosen.survey:
             return self._concern_notes.remedies(concern)
-        rereadings = (
+        return [
             Action(remedy.name, label_of(remedy), partial(self._apply, remedy)) for remedy in concern.remedies
-        )
-        return [*self._concern_notes.listing(concern), *rereadings]
+        ]
 
     def _list_bugs(self, keys: Sequence[str]) -> None:
         """List a concern's bugs below the notes, until the next change."""

@@ -78,8 +78,7 @@ def _as_planned(analysis: Analysis, found: OpenBugs) -> View:
         [
             detail
             for detail in (
-                limit_scope(analysis),
-                _waived(found),
+                f"{_waived(found)} {limit_scope(analysis)}".strip(),
                 *ahead,
                 _flow(analysis, bugs),
                 _record(analysis, bugs),

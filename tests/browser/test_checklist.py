@@ -38,7 +38,8 @@ def test_open_blockers_turn_a_yes_into_a_no(page, lab, tmp_path):
         f"{len(open_blockers(rows))} Blocker bugs are open"
     )
     press(page, "Require no Blocker bug open")
-    expect(page.locator(".srgm-no .srgm-answer")).to_contain_text("sure of no Blocker bug open")
+    expect(page.locator(".srgm-no .srgm-answer")).to_contain_text(f"No: {len(open_blockers(rows))} Blocker")
+    press(page, "Ship date and limits")
     box = page.get_by_role("textbox", name="Most Critical bugs open")
     box.fill("40")
     box.press("Enter")
@@ -57,7 +58,7 @@ def test_open_blockers_turn_a_yes_into_a_no(page, lab, tmp_path):
     with page.expect_download() as download:
         press(page, "Download the report")
     assert download.value.suggested_filename.endswith("-report.docx")
-    assert docx.Document(download.value.path()).tables[0].cell(1, 1).text == "No Blocker bug open"
+    assert docx.Document(download.value.path()).tables[1].cell(1, 1).text == "No Blocker bug open"
     press(page, "Open bugs")
     type_number(page, "What if we slip", "2 weeks")
     type_number(page, "What if we fix", 2)
@@ -68,19 +69,22 @@ def test_open_blockers_turn_a_yes_into_a_no(page, lab, tmp_path):
     (lab.root / "go.srgm").unlink()
 
 
-def test_a_full_first_page_of_the_report_fits_on_one_sheet(page):
+@pytest.mark.parametrize(("sections", "sheets"), [("all", 1), (None, 2)])
+def test_a_full_opening_of_the_report_fits_on_its_sheets(page, sections, sheets):
     page = another_page(page, "about:blank")
     long = "The server loses its session when a client reconnects while a leader is elected, now and then"
     first, later = (jira_csv(jira_rows(day).assign(title=long)) for day in ("2025-12-20", "2025-12-27"))
     terms = {"ship": date(2026, 1, 15), "requirement": "rate", "target": 1, "author": "Test team"}
     analysis = srgm.Analysis(srgm.read(first), "recommended", max_open={"Critical": 5, "Major": 20}, **terms)
     analysis.refresh(later)
-    page.set_content(analysis.report())
+    for key in analysis.verdict.actions[0].bugs[:4]:
+        analysis.waive(key, reason=f"{long} ({key})", by="Release board")
+    page.set_content(analysis.report(sections=sections))
     page.emulate_media(media="print")
     width, height = (round((millimetres - 2 * 16) * 96 / 25.4) for millimetres in (210, 297))
     page.set_viewport_size({"width": width, "height": height})
     expect(page.locator(".first-page")).to_contain_text("The gravest open bugs")
-    assert page.locator(".first-page").bounding_box()["height"] < height
+    assert page.locator(".first-page").bounding_box()["height"] < sheets * height
     assert page.locator(".first-page .srgm-table").evaluate_all(
         "all => all.every(t => t.scrollWidth <= t.clientWidth)"
     )

@@ -93,7 +93,7 @@ def test_the_same_choice_by_keyboard(page, tmp_path):
     def tab_to(target, key="Tab"):
         expect(target).to_be_visible()
         while not target.evaluate("node => node === document.activeElement"):
-            assert len(presses) < 59
+            assert len(presses) < 61
             page.keyboard.press(key)
             presses.append(key)
 

@@ -65,7 +65,8 @@ def test_upload_filter_decide_report_save_update_report(page, lab, tmp_path):
     after = expected_verdict(second, srgm.Analysis.load(lab.root / "release.srgm").data)
     expect(verdict).to_have_text(after)
     assert after in report
-    assert re.search("The last forecast held.*is still no", report)
+    expect(page.locator(".srgm-page")).to_contain_text("The last forecast held")
+    assert re.search("Since 10 May 2026.*is still no", report)
     assert "The earliest date that would do is" in report
     assert page.errors == []
     (lab.root / "release.srgm").unlink()

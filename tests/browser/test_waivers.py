@@ -51,8 +51,13 @@ def test_waive_a_bug_update_and_take_it_back(page, tmp_path):
     assert f"Close or waive these {len(blockers)} Blocker bugs." in downloaded_report(page)
     assert page.evaluate("clicks") + 2 <= 12  # A menu takes two.
 
+    waive = bugs.get_by_role("button", name="Waive SHOP")
+    waive.first.press("ArrowDown")
+    expect(waive.nth(1)).to_be_focused()
     bugs.get_by_role("button", name=f"Waive {key}", exact=True).click()
-    page.keyboard.type(f"{REASON}\tRelease board\n")
+    page.keyboard.type(REASON)
+    page.keyboard.press("Tab")
+    page.keyboard.type("Release board\n")
     expect(verdict).to_contain_text(f"No: {len(blockers) - 1} Blocker")
     expect(bugs).to_contain_text(f": {REASON}")
     expect(bugs.get_by_role("button", name=f"Take back the waiver of {key}")).to_be_focused()

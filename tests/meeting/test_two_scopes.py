@@ -31,7 +31,7 @@ def test_the_other_filters_still_apply():
     assert meeting(frame, open_where=PLANNED).verdict.status == "yes"
 
 
-@pytest.mark.parametrize("planned", ["", "Backlog"])
+@pytest.mark.parametrize("planned", ["", "Backlog", "3.3.0"])
 @pytest.mark.parametrize(("affects", "is_concern"), [("3.4.0", True), ("", True), ("3.3.0", False)])
 def test_a_grave_bug_that_is_planned_for_no_release_is_a_concern(planned, affects, is_concern):
     frame = changed("PAY-166", deferred("PAY-121", "PAY-151"), fix=planned, affects=affects)

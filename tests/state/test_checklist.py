@@ -146,7 +146,7 @@ def test_without_dates_of_fixes_only_today_can_be_judged():
     )
     analysis.ship = date(2025, 7, 1)
     assert (analysis.verdict.ready, math.isnan(analysis.verdict.probability)) == (False, True)
-    assert "3 bugs are open now, and their number cannot be forecast" in analysis.report()
+    assert "3 bugs are open now, but their number cannot be forecast" in analysis.report()
     analysis.refresh("Created,Status\n" + rows + "2025-06-25,Open\n")
     assert "4 bugs are open, against 3 last time" in repr(analysis.section("updates"))
 

@@ -33,6 +33,28 @@ function keyCell({ key, link }) {
   return element("a", { href: link, target: "_blank", rel: "noopener noreferrer" }, key);
 }
 
+// Make a group of buttons and links one stop for Tab. The arrows move within it, Up and Down by rows.
+function oneTabStop(group) {
+  const controls = (within = group) => [...within.querySelectorAll("a, button")].filter((node) => !node.closest("form"));
+  function mark() {
+    const all = controls();
+    const stop = all.includes(document.activeElement) ? document.activeElement : all[0];
+    for (const node of controls()) node.tabIndex = node === stop ? 0 : -1;
+  }
+  group.addEventListener("focusin", mark);
+  group.addEventListener("keydown", (event) => {
+    const step = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1 }[event.key];
+    if (!step || !controls().includes(event.target)) return;
+    const isAlike = (node) => node.tagName === event.target.tagName;
+    const isVertical = event.key === "ArrowUp" || event.key === "ArrowDown";
+    const line = controls().filter((node) => node.offsetParent && (!isVertical || isAlike(node)));
+    line[line.indexOf(event.target) + step]?.focus();
+    event.preventDefault();
+    event.stopPropagation();
+  });
+  new MutationObserver(mark).observe(group, { childList: true });
+}
+
 function render({ model, el }) {
   const send = (action, ...given) => model.send({ action, arguments: given });
   const lists = element("div", { className: "srgm-bug-lists", role: "group", ariaLabel: "Lists of bugs" });
@@ -198,6 +220,7 @@ function render({ model, el }) {
     el.scrollIntoView({ block: "nearest" });
   });
 
+  [lists, head, body].forEach(oneTabStop);
   el.classList.add("srgm-bugs", "tex2jax_ignore", "mathjax_ignore");
   el.append(element("header", {}, lists, search), scroller, footer);
   drawLists();

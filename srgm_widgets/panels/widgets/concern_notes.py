@@ -25,8 +25,7 @@ class ConcernNotes:
     def remedies(self, concern: Concern) -> list[Action]:
         """Return an action for each remedy that can be carried out without the file."""
         possible = (remedy for remedy in concern.remedies if not needs_the_file(remedy, self._analysis.data))
-        actions = [Action(remedy.name, label_of(remedy), partial(self._apply, remedy)) for remedy in possible]
-        return [*self.listing(concern), *actions]
+        return [Action(remedy.name, label_of(remedy), partial(self._apply, remedy)) for remedy in possible]
 
     def listing(self, concern: Concern) -> list[Action]:
         """Return the action that lists the concern's bugs, if it has any and the page can."""
@@ -41,10 +40,12 @@ class ConcernNotes:
         if concern.accepted:
             return Note(f"Accepted: {concern.finding}", self.listing(concern), "plain")
         if concern.effect != "amber":
-            return Note(concern.text, remedies, "no" if concern.effect == "no" else "amber")
+            return Note(
+                concern.text, [*remedies, *self.listing(concern)], "no" if concern.effect == "no" else "amber"
+            )
         question = question_on(concern, self._analysis.data.reading)
         accept = Action(f"accept {concern.code}", question.confirmation, partial(self._accept, concern.code))
-        return Note(concern.text, [*remedies, accept], question=question.text)
+        return Note(concern.text, [*remedies, accept, *self.listing(concern)], question=question.text)
 
     def _apply(self, remedy: Remedy) -> None:
         self._attempt(lambda: apply_remedy(self._analysis, remedy))

@@ -33,7 +33,9 @@ class VerdictBox(ViewBox):
         assert self.concern_notes
         in_rows = [concern for concern in view.concerns if rule_of(concern).effect != "note"]
         rest = replace(view, concerns=[concern for concern in view.concerns if concern not in in_rows])
-        notes = [self.concern_notes.note(concern, self._remedies(concern)) for concern in in_rows]
+        notes = [
+            self.concern_notes.note(concern, self.concern_notes.remedies(concern)) for concern in in_rows
+        ]
         *of_rows, of_rest = self.action_buttons.offer(
             [*(note.actions for note in notes), self._beside_the_warnings(rest)]
         )

@@ -7,7 +7,7 @@ from typing import Any
 
 import ipywidgets as w
 
-from ...core.concerns.concern import Concern, rule_of
+from ...core.concerns.concern import rule_of
 from ...views.concerns import standing
 from ...views.view import View
 from .chart.live_chart import LiveChart
@@ -74,10 +74,12 @@ class ViewBox(w.VBox):
     def _beside_the_warnings(self, view: View) -> list[Action]:
         """Return the remedies of the warnings. Those that read the file in another way are on the Data page."""
         concerns = (concern for concern in standing(view.concerns) if not rule_of(concern).of_reading)
-        return [action for concern in concerns for action in self._remedies(concern)]
-
-    def _remedies(self, concern: Concern) -> list[Action]:
-        return self.concern_notes.remedies(concern) if self.concern_notes else []
+        notes = self.concern_notes
+        if notes is None:
+            return []
+        return [
+            action for concern in concerns for action in (*notes.remedies(concern), *notes.listing(concern))
+        ]
 
 
 def announced(html: str) -> str:

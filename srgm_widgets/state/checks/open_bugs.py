@@ -10,6 +10,7 @@ from ...core.concerns.concern import Concern, Remedy
 from ...core.decision.criteria import on_open_bugs
 from ...core.decision.grave_bugs import uncounted_bugs
 from ...core.decision.open_bugs import OpenBugs, OpenLimit, are_open
+from ...core.decision.scope_concerns import scope_concerns
 from ...core.exports.keys import names_of
 from ...core.exports.one_state import ONLY_CLOSED, has_only_closed
 from ...core.failures import words
@@ -31,7 +32,10 @@ def grave_bugs(analysis: Analysis) -> Iterator[Concern]:
     if found := open_bugs(analysis):
         key = Identity(found), str(analysis.max_open)
         yield from cached(
-            analysis, "uncounted bugs", key, lambda: [*uncounted_bugs(found, analysis.max_open)]
+            analysis,
+            "uncounted bugs",
+            key,
+            lambda: [*scope_concerns(found, analysis.max_open), *uncounted_bugs(found, analysis.max_open)],
         )
 
 
