@@ -21,7 +21,7 @@ from ..core.failures.data import FailureData, moment_at
 from ..core.failures.reading import Reading, following, values_left_out, with_concerns
 from ..core.released.readings import require_no_lost_options
 from ..core.wording.messages import Message, Option
-from ..core.wording.text import exact
+from ..core.wording.text import day_in_words, exact
 from .columns.vocabulary import names_a_clock
 from .columns.window_columns import START_COLUMN
 from .formats.sources import Readable
@@ -166,8 +166,8 @@ def _require_no_earlier_rows(earlier: FailureData, data: FailureData) -> None:
         assert earlier.start
         raise DataError(
             Message(
-                f"The new export has a failure on {_day(data.start)}, before the earlier data begin, on "
-                f"{_day(earlier.start)}. Leave that row out, or move the start back with ",
+                f"The new export has a failure on {day_in_words(data.start)}, before the earlier data begin, on "
+                f"{day_in_words(earlier.start)}. Leave that row out, or move the start back with ",
                 Option("start", data.start.date().isoformat()),
                 ".",
             )
@@ -184,8 +184,8 @@ def _require_the_first_periods(earlier: FailureData, data: FailureData) -> None:
         and earlier.time_at(data.start) > 0
     ):
         raise DataError(
-            f"The new export begins on {_day(data.start)}, and the data in use on {_day(earlier.start)}. An update "
-            "needs the whole log, so put the earlier rows back."
+            f"The new export begins on {day_in_words(data.start)}, and the data in use on "
+            f"{day_in_words(earlier.start)}. An update needs the whole log, so put the earlier rows back."
         )
 
 
@@ -223,15 +223,11 @@ def _require_the_last_report(earlier: FailureData, to_last_row: FailureData) -> 
         )
 
 
-def _day(moment: datetime) -> str:
-    return f"{moment.day} {moment:%B %Y}"
-
-
 def _closing(end: datetime) -> str:
     """An observation that ends at midnight ends with the day before."""
     if end.time() == time():
-        return f"at the close of {_day(datetime.fromordinal(end.toordinal() - 1))}"
-    return f"on {_day(end)} at {end:%H:%M}"
+        return f"at the close of {day_in_words(datetime.fromordinal(end.toordinal() - 1))}"
+    return f"on {day_in_words(end)} at {end:%H:%M}"
 
 
 def _all_but_rejected(data: FailureData, earlier: Reading) -> dict[str, list[str]]:

@@ -20,6 +20,7 @@ from ..core.exports.row_notes import COUNTED_BY_MONTH, described, left_out, on_p
 from ..core.failures.data import FailureCounts, FailureData
 from ..core.failures.reading import FileNotes, Reading, stating
 from ..core.wording.messages import Message, Option
+from ..core.wording.text import day_in_words
 from .columns.layout import find_layout
 from .columns.row_filter import fields_of
 from .columns.selection import Selection, select_rows
@@ -192,9 +193,7 @@ class Pipeline:
             what = _CLOCK_WORDS.get(layout.roles[layout.clock], "ends")
             parts.append(f"with interval {what} from column {layout.clock.name}")
         if data.unit:
-            parts.append(
-                f"in {data.unit}" + (f" since {data.start.day} {data.start:%B %Y}" if data.start else "")
-            )
+            parts.append(f"in {data.unit}" + (f" since {day_in_words(data.start)}" if data.start else ""))
         fields = fields_of(table)
         reading = self._reading(
             None if layout.parts else layout.column.name,  # To name one of them would read it alone.

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 from .._version import __version__
 from ..core.time.today import today
+from ..core.wording.text import day_in_words
 from ..state.analysis import Analysis
 from ..state.costs import has_own_costs
 from ..state.releases import is_from_a_tracker, ship_dates
@@ -63,7 +64,7 @@ def contents(analysis: Analysis, sections: Sections = None) -> Contents:
         chapters = {"Further sections" if "verdict" in names else "Sections": views}
     return Contents(
         title=": ".join(filter(None, ["Reliability report", analysis.project or analysis.data.name])),
-        byline=", ".join(filter(None, [analysis.author, f"{day.day} {day:%B %Y}"])),
+        byline=", ".join(filter(None, [analysis.author, day_in_words(day)])),
         notes=analysis.notes,
         opening=opening,
         layout=layout,

@@ -6,8 +6,8 @@ from importlib.resources import files
 
 import jinja2
 
-from ..core.wording.text import printable
-from ..views.view import STYLE, Table, as_html, row_of_tiles
+from ..core.wording.text import as_html, printable
+from ..views.view import STYLE, Table, row_of_tiles
 from .blocks import Block, Figure, Text
 from .contents import Contents
 from .pictures import image, picture

@@ -173,13 +173,15 @@ def continues(old: FailureData, new: FailureData) -> bool:
 
 def _has_later_news(old: FailureData, new: FailureData) -> bool:
     """Whether both are exports under one filter, and the new one differs without lacking the old one's last fix."""
-    if old.bugs is None or new.bugs is None or same_record(old, new):
+    if old.bugs is None or new.bugs is None:
         return False
     before, after = export_of(old.bugs), export_of(new.bugs)
-    was_fixed, is_fixed = (
-        np.fmax.reduce([*export.created[-1:], *export.fix_dates]) for export in (before, after)
+    if (before.where, before.omit) != (after.where, after.omit):
+        return False
+    last_then, last_now = (
+        np.fmax.reduce(np.append(export.created, export.fix_dates)) for export in (before, after)
     )
-    return (before.where, before.omit) == (after.where, after.omit) and bool(is_fixed >= was_fixed)
+    return bool(last_now >= last_then) and not same_record(old, new)
 
 
 def _same_failures(new: FailureData, old: FailureData) -> bool:

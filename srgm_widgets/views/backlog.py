@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
 
-from ..core.backlog.backlog import Backlog, flows, horizon, known_until, method_of, no_forecast
+from ..core.backlog.backlog import Backlog, can_forecast, flows, horizon, known_until, method_of, no_forecast
 from ..core.base.arrays import lower_median_upper
 from ..core.base.errors import NoEstimateError
 from ..core.decision.open_bugs import (
@@ -52,7 +52,7 @@ def backlog(analysis: Analysis) -> View:
     view = cached(analysis, "backlog", key, lambda: _as_planned(analysis, found))
     view = replace(view, concerns=concerns_about(analysis, Topic.BACKLOG))
     bugs, slip, pace = found.all, analysis.slip, analysis.pace
-    if no_forecast(bugs) or looked_at(analysis, bugs) > horizon(bugs):
+    if not can_forecast(bugs, looked_at(analysis, bugs)):
         return view
     if (slip, pace) == (0, 1):
         later = as_duration(found.data.unit, _SLIP) if found.data.start else lately(found.data)
@@ -98,7 +98,7 @@ def _drawn(analysis: Analysis, found: OpenBugs) -> tuple[Backlog, OpenLimit | No
 
 
 def _waived(found: OpenBugs) -> str:
-    waived = found.all.now - found.open_of(None).size if found.waived else 0
+    waived = found.count_waived(None)
     return f"Of these, {waived:,} {'is' if waived == 1 else 'are'} waived." if waived else ""
 
 

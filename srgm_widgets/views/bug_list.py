@@ -49,8 +49,7 @@ def bugs_at(analysis: Analysis, found: OpenBugs, places: Array) -> list[Bug]:
     names = [export.roles.get(role) for role in ("title", "severity", "status", "component")]
     planned = next(iter([*found.open_where, *export.planning_columns]), None)
     titles, severities, *others = (_cells(export, name, places) for name in (*names, planned))
-    now = moment_at(found.data, known_until(found.all))
-    ages = np.subtract(now, export.created[places]).astype("timedelta64[D]").astype(int).tolist()
+    ages = _ages(found, export.created[places]).tolist()
     order = {name: place for place, name in enumerate(sorted(set(severities), key=export.scale.sort_key))}
     links = _links(export, places, analysis.tracker_url)
     is_open = (~export.closed[places]).tolist()
@@ -122,17 +121,18 @@ def bug_table(analysis: Analysis, found: OpenBugs, places: Array, most: int) -> 
     if places.size > most:
         rows.append([f"and {places.size - most:,} more", *[""] * (len(header) - 1)])
 
-    created, now = export.created[places], moment_at(found.data, known_until(found.all))
+    created = export.created[places]
     records: dict[str, Any] = {
-        role: export.columns[export.roles[role]].take(places).texts()
-        for role in ("id", *roles)
-        if role in export.roles
+        role: export.texts(role, places) for role in ("id", *roles) if role in export.roles
     }
-    records |= {
-        "created": created,
-        "age in days": np.subtract(now, created).astype("timedelta64[D]").astype(int),
-    }
+    records |= {"created": created, "age in days": _ages(found, created)}
     return Table(header, rows, records, has_titles="title" in roles, links=[bug.link for bug in bugs])
+
+
+def _ages(found: OpenBugs, created: Array) -> Array:
+    """Return the whole days from each report to the end of the export."""
+    now = moment_at(found.data, known_until(found.all))
+    return np.subtract(now, created).astype("timedelta64[D]").astype(int)
 
 
 def _cells(export: Export, name: str | None, places: Array) -> list[str]:
@@ -144,8 +144,7 @@ def _cells(export: Export, name: str | None, places: Array) -> list[str]:
 def _links(export: Export, places: Array, tracker_url: str) -> list[str]:
     """Return each bug's address: by the one that the user gave, or else from the export. It may be empty."""
     if tracker_url and "id" in export.roles:
-        keys = export.columns[export.roles["id"]].take(places).texts()
-        return [key and address_of(key, tracker_url) for key in keys]
+        return [key and address_of(key, tracker_url) for key in export.texts("id", places)]
     column = column_of_links(export.columns)
     addresses = export.columns[column].take(places).texts() if column else [""] * places.size
     return [address if is_web_address(address) else "" for address in addresses]

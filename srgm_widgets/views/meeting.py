@@ -12,7 +12,7 @@ from ..core.decision.open_bugs import IN_ALL, OpenBugs, as_mapping, bug_noun
 from ..core.decision.waivers import Waiver
 from ..core.exports.open_scope import scope_in_words
 from ..core.failures import words
-from ..core.wording.text import counted, in_a_row
+from ..core.wording.text import counted, day_in_words, in_a_row
 from ..state.analysis import Analysis
 from ..state.checkpoints import time_of
 from ..state.terms import open_bugs
@@ -43,7 +43,7 @@ def _open_tile(analysis: Analysis, found: OpenBugs, severity: str | None) -> Til
     now = found.of(severity).now
     before, when = _open_before(analysis, found, severity)
     remarks = [] if math.isnan(before) else [_change(now - int(before), when)]
-    if waived := now - found.open_of(severity).size:
+    if waived := found.count_waived(severity):
         remarks.append(f"{waived:,} waived")
     noun = bug_noun(severity)
     label = f"{noun[0].upper()}{noun[1:]}s open" if severity else "Bugs open in all"
@@ -58,9 +58,8 @@ def _open_before(analysis: Analysis, found: OpenBugs, severity: str | None) -> t
     if last and last.changes and last.open is not None:
         day = words.day(analysis.data, time_of(analysis.data, last.as_of or last.end))
         assert day
-        return last.open if severity is None else last.changes.open_before.get(
-            severity, 0
-        ), f"on {day.day} {day:%B}"
+        before = last.open if severity is None else last.changes.open_before.get(severity, 0)
+        return before, f"on {day.day} {day:%B}"
     if found.export and found.export.step == "M":
         return math.nan, ""
     bugs = found.of(severity)
@@ -95,7 +94,7 @@ def waivers(analysis: Analysis) -> View:
     for waiver in holding:
         together[waiver.reason, waiver.by, waiver.day].append(waiver)
     rows = [
-        [_keys_with_severities(group), reason, by, f"{day.day} {day:%B %Y}"]
+        [_keys_with_severities(group), reason, by, day_in_words(day)]
         for (reason, by, day), group in together.items()
     ]
     done = [waiver.key for waiver in analysis.waivers.values() if waiver not in (*holding, *lapsed)]

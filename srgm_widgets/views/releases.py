@@ -18,7 +18,7 @@ from ..core.releases.history import FIRST_WEEKS, close_of, open_at, records, rep
 from ..core.releases.ship_dates import export_with_versions
 from ..core.releases.track_record import PastForecast, past_forecast
 from ..core.time.clock import as_duration
-from ..core.wording.text import counted, in_a_row
+from ..core.wording.text import counted, day_in_words, in_a_row
 from ..state.analysis import Analysis
 from ..state.checks import concerns_about
 from ..state.releases import NEXT_RELEASE, Coming, coming_release
@@ -196,7 +196,7 @@ def _table(
     shown = [
         [
             row["version"],
-            f"{row['shipped'].day} {row['shipped']:%B %Y}",
+            day_in_words(row["shipped"]),
             *("–" if np.isnan(row[name]) else f"{row[name]:,}" for name in numbers),
             f"{words.whole(made.median)} ({words.between(made.lower, made.upper)})" if made else "–",
         ]

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
 from importlib.resources import files
-from itertools import zip_longest
+from itertools import starmap, zip_longest
 from typing import Any, NamedTuple
 
 from ..core.concerns.concern import Concern, caution
-from ..core.wording.text import Tabular, printable, table_of
+from ..core.wording.text import Tabular, as_html, marked_up_table, table_of
 from .charts.chart import Chart
 from .concerns import standing, warning_of
 from .options import as_controls
@@ -46,21 +46,17 @@ class Table:
         classes = ["srgm-table"]
         if self.has_titles or self.is_prose:
             classes.append("srgm-prose" if self.is_prose else "srgm-titled")
-        head = "".join(f"<th>{as_html(cell)}</th>" for cell in self.header)
-        body = "".join(_row_html(*row) for row in self.dressed_rows())
-        return (
-            f'<div class="{" ".join(classes)}"><div class="tex2jax_ignore mathjax_ignore"><table>'
-            f"{head and f'<thead><tr>{head}</tr></thead>'}<tbody>{body}</tbody></table></div></div>"
-        )
+        table = marked_up_table("", self.header, starmap(_cells_as_html, self.dressed_rows()))
+        return f'<div class="{" ".join(classes)}">{table}</div>'
 
 
-def _row_html(row: Sequence[str], tone: str, link: str) -> str:
+def _cells_as_html(row: Sequence[str], tone: str, link: str) -> list[str]:
     first, *others = map(as_html, row)
     if link:
         first = f'<a href="{escape(link)}" target="_blank" rel="noopener noreferrer">{first}</a>'
     if tone:
         first = f'<span class="srgm-sign-{tone}">{first}</span>'
-    return "<tr>" + "".join(f"<td>{cell}</td>" for cell in (first, *others)) + "</tr>"
+    return [first, *others]
 
 
 class Tile(NamedTuple):
@@ -160,7 +156,3 @@ class View:
 
 def paragraphs(css_class: str, texts: Iterable[str]) -> str:
     return "".join(f'<p class="{css_class} tex2jax_ignore">{as_html(text)}</p>' for text in texts if text)
-
-
-def as_html(text: str) -> str:
-    return escape(printable(text))

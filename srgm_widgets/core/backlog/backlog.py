@@ -252,9 +252,8 @@ def only_new(bugs: Backlog) -> Backlog:
 def quick_times(bugs: Backlog, times: Array) -> Array:
     """Return the nearest times, none of them later, at which the forecast is worked out and not interpolated."""
     days = (times - known_until(bugs)) * days_per_unit(bugs.data)
-    return known_until(bugs) + KNOTS[np.searchsorted(KNOTS, days, "right").clip(1) - 1] / days_per_unit(
-        bugs.data
-    )
+    knots = KNOTS[np.searchsorted(KNOTS, days, "right").clip(1) - 1]
+    return known_until(bugs) + knots / days_per_unit(bugs.data)
 
 
 def new_bugs(bugs: Backlog, time: float) -> float:

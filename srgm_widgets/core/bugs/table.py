@@ -160,6 +160,13 @@ class Export:
         """Return the column of this name or role."""
         return self.columns[self.column_named(choice)]
 
+    def texts(self, role: str, places: Array | None = None) -> list[str]:
+        """Return each row's text in a role, or that of the rows at these places. Without that role they are empty."""
+        if role not in self.roles:
+            return [""] * (self.created.size if places is None else places.size)
+        column = self.columns[self.roles[role]]
+        return (column if places is None else column.take(places)).texts()
+
     def take(self, rows: Array) -> Export:
         return replace(
             self,

@@ -30,7 +30,7 @@ def uncounted_bugs(found: OpenBugs, max_open: MaxOpen) -> Iterator[Concern]:
 
 def graded_noun(export: Export, places: Array) -> str:
     """Return such words as "Blocker or Critical bug"."""
-    severities = export.columns[export.roles["severity"]].take(places).texts()
+    severities = export.texts("severity", places)
     grades = (name if export.scale.is_ranked(name) else "ungraded" for name in severities)
     return bug_noun(" or ".join(dict.fromkeys(grades)))
 
@@ -40,7 +40,7 @@ def with_severities(export: Export, places: Array) -> tuple[str, ...]:
     names = names_of(export, places)
     if "severity" not in export.roles:
         return names
-    severities = export.columns[export.roles["severity"]].take(places).texts()
+    severities = export.texts("severity", places)
     return tuple(f"{name} ({severity})" for name, severity in zip(names, severities, strict=True))
 
 

@@ -93,6 +93,9 @@ class OpenBugs:
     def unwaived(self, places: Array) -> Array:
         return places[~self.waived.rows[places]] if self.waived else places
 
+    def count_waived(self, severity: str | None) -> int:
+        return int((self.waived.rows & self.rows_of(severity)).sum()) if self.waived else 0
+
     def open_rows(self, rows: Array | None = None) -> Array:
         """The places of those marked `rows`, by default the ones kept, that are open: gravest and oldest first."""
         assert self.scope

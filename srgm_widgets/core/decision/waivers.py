@@ -41,7 +41,7 @@ def new_waiver(export: Export | None, open_where: Filter | None, key: object, re
         )
     rows = rows_of_key(export, cell_text(key))
     if not rows.any():
-        example = export.column("id").take(np.array([-1])).texts()[0]
+        example = export.texts("id", np.array([-1]))[0]
         raise DataError(f"There is no bug {quoted(key)}. The export's keys look like {quoted(example)}.")
     places = np.flatnonzero(rows & ~export.closed)
     if not places.size:
@@ -49,8 +49,8 @@ def new_waiver(export: Export | None, open_where: Filter | None, key: object, re
     for needed, given in (("a reason", reason), ("the name of who gave it", by)):
         if not isinstance(given, str) or not given.strip():
             raise ValueError(f"A waiver needs {needed}.")
-    spelling = export.column("id").take(places).texts()[0]
-    severity = min(_severities(export, places), key=export.scale.rank)
+    spelling = export.texts("id", places)[0]
+    severity = min(export.texts("severity", places), key=export.scale.rank)
     return Waiver(spelling, reason.strip(), by.strip(), today(), severity, _releases(export, open_where))
 
 
@@ -104,7 +104,7 @@ def _change_since(waiver: Waiver, export: Export, places: Array, releases: tuple
     if left_behind := unknown_among(waiver.releases, releases):
         return f"waived for {listed(left_behind)}"
     scale = export.scale
-    for severity in _severities(export, places):
+    for severity in export.texts("severity", places):
         is_same = key_of(severity) == key_of(waiver.severity)
         is_no_graver = scale.is_ranked(severity) and scale.rank(severity) >= scale.rank(waiver.severity)
         if not (is_same or is_no_graver):
@@ -117,9 +117,3 @@ def _releases(export: Export, open_where: Filter | None) -> tuple[str, ...]:
     conditions = [export.where.get(export.roles.get("version", ""), ()), *(open_where or {}).values()]
     named = (value for wanted in conditions for value in as_list(wanted) if value)
     return tuple(dict.fromkeys((line_of(value) or value).removesuffix(".*") for value in named))
-
-
-def _severities(export: Export, places: Array) -> list[str]:
-    if "severity" not in export.roles:
-        return [""]
-    return export.columns[export.roles["severity"]].take(places).texts()

@@ -75,9 +75,7 @@ def _is_regraded(before: _Bug, after: _Bug) -> bool:
 def _by_key(export: Export) -> dict[tuple[str, int], _Bug]:
     """Return the bugs by their key and, since a key may repeat, its number among the rows that have it."""
     assert export.closed is not None
-    keys = export.columns[export.roles["id"]].texts()
-    column = export.roles.get("severity")
-    severities = export.columns[column].texts() if column else [""] * len(keys)
+    keys, severities = export.texts("id"), export.texts("severity")
     rows = zip((~export.closed).tolist(), export.kept.tolist(), severities, strict=True)
     bugs, seen = {}, Counter[str]()
     for key, row in zip(keys, rows, strict=True):

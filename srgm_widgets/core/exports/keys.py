@@ -30,7 +30,7 @@ class Overlap(NamedTuple):
 
 def names_of(export: Export, places: Array) -> tuple[str, ...]:
     """Return the key of each of these bugs or, for one that has none, the time of its report."""
-    keys = _keys(export, places) if "id" in export.roles else [""] * places.size
+    keys = export.texts("id", places)
     times = np.datetime_as_string(export.created[places], "D" if export.step else "m").tolist()
     return tuple(key or f"reported {time.replace('T', ' ')}" for key, time in zip(keys, times, strict=True))
 
@@ -51,8 +51,8 @@ def overlap(earlier: FailureData, later: FailureData) -> Overlap:
     old, new = exports
     places = np.flatnonzero(old.kept & (old.created <= moment_at(later, later.end)))
     # A history of events has several rows for a key, and the first is its report.
-    first_reports = dict(zip(_keys(new)[::-1], new.created[::-1], strict=True))
-    old_reports = dict(zip(_keys(old, places)[::-1], old.created[places][::-1], strict=True))
+    first_reports = dict(zip(new.texts("id")[::-1], new.created[::-1], strict=True))
+    old_reports = dict(zip(old.texts("id", places)[::-1], old.created[places][::-1], strict=True))
     old_reports.pop("", None)
     found = sum(
         key in first_reports and abs(first_reports[key] - created) <= _LEEWAY
@@ -83,8 +83,8 @@ def vanished_keys(
     were_open: list[str] = []
     if old.closed is not None:
         counted_rows = (old.counted if also_counted is None else old.counted | also_counted) & ~old.closed
-        were_open = _keys(old, np.flatnonzero(counted_rows & (old.created <= _covered_until(later))))
-    present = {"", *_keys(new)}
+        were_open = old.texts("id", np.flatnonzero(counted_rows & (old.created <= _covered_until(later))))
+    present = {"", *new.texts("id")}
     return tuple(key for key in dict.fromkeys([*missing_before, *were_open]) if key not in present)
 
 
@@ -101,8 +101,3 @@ def _comparable(earlier: FailureData, later: FailureData) -> tuple[Export, Expor
     old, new = export_of(earlier.bugs), export_of(later.bugs)
     has_keys = "id" in old.roles and old.roles["id"] == new.roles.get("id")
     return (old, new) if has_keys and old.created is not new.created else None
-
-
-def _keys(export: Export, places: Array | None = None) -> list[str]:
-    column = export.columns[export.roles["id"]]
-    return (column if places is None else column.take(places)).texts()

@@ -16,7 +16,7 @@ from ..failures.data import FailureData, moment_at
 from ..failures.reading import stating
 from ..trends.bulk_imports import bulk_import
 from ..wording.messages import Message, Option, changed_by
-from ..wording.text import counted, listed
+from ..wording.text import counted, day_in_words, listed
 from .continuity import untested_time
 from .filter_notes import on_the_filter
 from .keys import repeated_keys
@@ -33,7 +33,7 @@ def described(data: FailureData, options: Mapping[str, Any]) -> FailureData:
     if reading is None or reading._file_notes is None or data.bugs is None or data.start is None:
         return data
     export, of_file = export_of(data.bugs), reading._file_notes
-    lead = f"{of_file.lead}, in {data.unit} since {data.start.day} {data.start:%B %Y}"
+    lead = f"{of_file.lead}, in {data.unit} since {day_in_words(data.start)}"
     facts = [*of_file.facts, *_facts(data, export, options)]
     # Older files have the concerns about one state among those of the file.
     concerns = [concern for concern in of_file.concerns if concern.code not in ONE_STATE_CODES]
@@ -66,7 +66,7 @@ def _facts(data: FailureData, export: Export, options: Mapping[str, Any]) -> Ite
     if "end" not in options:
         yield changed_by("observation ends with the last failure", "end")
     elif not export.kept[-1] and 0 <= data.end - data.time_at(last) <= _leeway(data):
-        yield f"observation runs to the export's last report, on {last.day} {last:%B %Y}"
+        yield f"observation runs to the export's last report, on {day_in_words(last)}"
 
 
 def _leeway(data: FailureData) -> float:

@@ -6,7 +6,7 @@ import datetime
 
 from ..base.arrays import Values
 from ..time.clock import SECONDS_IN
-from ..wording.text import exact, number
+from ..wording.text import day_in_words, exact, number
 from .data import FailureData
 
 _INSTANT = datetime.timedelta(milliseconds=1)
@@ -49,7 +49,7 @@ def date(data: FailureData, time: float, *, of_failure: bool = False) -> str:
         return f"{when.day} {when:%B %Y, %H:%M}"
     if time and not of_failure:
         when -= _INSTANT
-    return f"{when.day} {when:%B %Y}"
+    return day_in_words(when)
 
 
 def day(data: FailureData, time: float) -> datetime.date | None:

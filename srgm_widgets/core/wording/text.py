@@ -6,6 +6,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from datetime import date
 from html import escape
 
 import numpy as np
@@ -57,6 +58,11 @@ def counted(count: float, noun: str) -> str:
     return f"{exact(count)} {noun}{'' if count == 1 else 's'}"
 
 
+def day_in_words(day: date) -> str:
+    """Return such words as "4 May 2025"."""
+    return f"{day.day} {day:%B %Y}"
+
+
 def quoted(text: object) -> str:
     """A user's text, short and on one line, for a message."""
     line = _without_controls(str(text)[:61])
@@ -104,12 +110,22 @@ def text_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]])
     return "\n".join([title, *(f"  {line}" for line in padded)])
 
 
+def as_html(text: str) -> str:
+    return escape(printable(text))
+
+
 def html_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    def row(tag: str, cells: Sequence[str]) -> str:
-        return "<tr>" + "".join(f"<{tag}>{escape(printable(cell))}</{tag}>" for cell in cells) + "</tr>"
+    return marked_up_table(title, header, (map(as_html, cells) for cells in rows))
+
+
+def marked_up_table(title: str, header: Sequence[str], rows: Iterable[Iterable[str]]) -> str:
+    """Return a table whose title and header are plain text, and whose cells are HTML already."""
+
+    def row(tag: str, cells: Iterable[str]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{cell}</{tag}>" for cell in cells) + "</tr>"
 
     heading = f"<p><b>{escape(title)}</b></p>" if title else ""
-    head = f"<thead>{row('th', header)}</thead>" if header else ""
+    head = f"<thead>{row('th', map(as_html, header))}</thead>" if header else ""
     body = "".join(row("td", cells) for cells in rows)
     # The classes stop Jupyter from typesetting a user's dollar signs as mathematics.
     return (

@@ -35,11 +35,11 @@ function keyCell({ key, link }) {
 
 // Make a group of buttons and links one stop for Tab. The arrows move within it, Up and Down by rows.
 function oneTabStop(group) {
-  const controls = (within = group) => [...within.querySelectorAll("a, button")].filter((node) => !node.closest("form"));
+  const controls = () => [...group.querySelectorAll("a, button")].filter((node) => !node.closest("form"));
   function mark() {
     const all = controls();
     const stop = all.includes(document.activeElement) ? document.activeElement : all[0];
-    for (const node of controls()) node.tabIndex = node === stop ? 0 : -1;
+    for (const node of all) node.tabIndex = node === stop ? 0 : -1;
   }
   group.addEventListener("focusin", mark);
   group.addEventListener("keydown", (event) => {

@@ -13,7 +13,7 @@ import traitlets
 from ...core.bugs.table import Export
 from ...core.decision.open_bugs import OpenBugs
 from ...core.decision.waivers import rows_of_key
-from ...core.wording.text import counted
+from ...core.wording.text import counted, day_in_words
 from ...state.analysis import Analysis
 from ...state.cache import Identity
 from ...state.terms import open_bugs
@@ -96,7 +96,7 @@ class BugList(anywidget.AnyWidget):
         lapsed = found.waived.lapsed if found.waived else {}
         in_words = {}
         for key, waiver in self._analysis.waivers.items():
-            words = f"Waived by {waiver.by} on {waiver.day.day} {waiver.day:%B %Y}: {waiver.reason}"
+            words = f"Waived by {waiver.by} on {day_in_words(waiver.day)}: {waiver.reason}"
             if waiver in lapsed:
                 words = f"This waiver no longer holds ({lapsed[waiver]}). {words}"
             in_words[key] = [words, waiver not in lapsed]

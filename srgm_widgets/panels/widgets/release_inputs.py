@@ -40,7 +40,6 @@ class ReleaseInputs(Down):
 
     def _edit(self, action: Callable[[], object]) -> None:
         self._is_in_use = True
-        self.fold.show(self._boxes_are_shown)
         try:
             self._attempt(action)
         finally:
@@ -48,13 +47,12 @@ class ReleaseInputs(Down):
 
     def _show_fold(self) -> None:
         can_fold = bool(open_bugs(self._analysis) and stated_terms(self._analysis))
-        self._boxes_are_shown = self.fold.is_open or not can_fold
-        self._summary.value = paragraphs("srgm-detail", [_in_words(self._analysis)] if can_fold else [])
-        (self.remove_class if self._boxes_are_shown else self.add_class)("srgm-inputs-folded")
-        (self.add_class if open_bugs(self._analysis) else self.remove_class)("srgm-inputs-with-line")
-        self.fold.button.disabled = not can_fold
         if not can_fold:
             self.fold.show(True)
+        self._summary.value = paragraphs("srgm-detail", [_in_words(self._analysis)] if can_fold else [])
+        (self.remove_class if self.fold.is_open else self.add_class)("srgm-inputs-folded")
+        (self.add_class if open_bugs(self._analysis) else self.remove_class)("srgm-inputs-with-line")
+        self.fold.button.disabled = not can_fold
 
 
 def _in_words(analysis: Analysis) -> str:

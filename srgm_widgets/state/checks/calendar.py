@@ -15,6 +15,7 @@ from ...core.failures import words
 from ...core.failures.data import FailureCounts, FailureData
 from ...core.time.clock import as_duration
 from ...core.time.today import end_of_today, today
+from ...core.wording.text import day_in_words
 from ..derived import of_observed
 from .listing import Topic, check
 
@@ -31,7 +32,7 @@ def stale_export(analysis: Analysis) -> Iterator[Concern]:
     if is_replay or not is_stale(analysis.data):
         return
     last = _last_day(analysis.data)
-    finding = f"The log ends on {last.day} {last:%B %Y}, so the latest failures may be missing."
+    finding = f"The log ends on {day_in_words(last)}, so the latest failures may be missing."
     until_today = dict.fromkeys(["end", "tested_until"], today().isoformat())
     yield Concern(
         "stale-export",
@@ -47,9 +48,7 @@ def replay(analysis: Analysis) -> Iterator[Concern]:
     """A release that has slipped looks just like a replay, so say which it was taken for."""
     if analysis.until is None and is_past(analysis.ship) and is_stale(analysis.data):
         last = _last_day(analysis.data)
-        finding = (
-            f"The ship date has passed, so this is a replay of a log that ends on {last.day} {last:%B %Y}."
-        )
+        finding = f"The ship date has passed, so this is a replay of a log that ends on {day_in_words(last)}."
         yield Concern("replay", finding, "If the release is still to come, give its new date.")
 
 
@@ -85,7 +84,7 @@ def time_to_come(analysis: Analysis) -> Iterator[Concern]:
     if latest and latest > end_of_today():
         yield Concern(
             "future-date",
-            f"The data have a failure or a fix on {latest.day} {latest:%B %Y}, which is still to come.",
+            f"The data have a failure or a fix on {day_in_words(latest)}, which is still to come.",
             "Correct that date, since the answers take it for the present.",
         )
 
