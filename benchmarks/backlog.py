@@ -87,12 +87,20 @@ def _speed() -> None:
     )
     data = srgm.read("\n".join(["Created,Resolved,Severity", *rows]))
     bugs, end = srgm.backlog(data), data.end
+
+    def afresh() -> Any:
+        """Return the backlog without the tables that it has kept from the last timed call."""
+        vars(bugs).pop("_tables", None)
+        return bugs
+
     jobs = {
         "build": lambda: srgm.backlog(data),
         "one date or pace": lambda: bugs.open(end + 60, pace=2).ppf([0.05, 0.5, 0.95]),
-        "a fan of 12 dates": lambda: bugs.open(end + 7 * np.arange(1, 13)[:, None]).ppf([0.05, 0.5, 0.95]),
-        "at most 5, on 365 days": lambda: bugs.open(end + np.arange(365)).cdf(5),
-        "time to 5": lambda: bugs.time_to(5).ppf([0.5, 0.9]),
+        "a fan of 12 dates": lambda: (
+            afresh().open(end + 7 * np.arange(1, 13)[:, None]).ppf([0.05, 0.5, 0.95])
+        ),
+        "at most 5, on 365 days": lambda: afresh().open(end + np.arange(365)).cdf(5),
+        "time to 5": lambda: afresh().time_to(5).ppf([0.5, 0.9]),
         "backtest": bugs.backtest,
     }
     print(f"{data.n:,} bugs, {bugs.now:,} open")
