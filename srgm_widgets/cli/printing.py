@@ -15,8 +15,8 @@ from ..report.conclusion import actions_of, conclusion
 from ..state.analysis import Analysis
 from ..views.catalogue import view_of
 from ..views.concerns import label_of, warning_of
+from ..views.decision.updates import changes_in_brief
 from ..views.options import as_flags
-from ..views.updates import changes_in_brief
 
 _FLAGS = {"omit": "--where", "columns": "--role"}
 _LONGEST_LINE = 500

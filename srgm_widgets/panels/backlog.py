@@ -6,8 +6,8 @@ from typing import Any
 
 from ..core.backlog.backlog import no_forecast
 from ..state.terms import open_bugs
+from ..views.bugs.open_bugs import is_long
 from ..views.catalogue import view_of
-from ..views.open_bugs import is_long
 from .base import Panel
 from .widgets.bug_list import BugList
 from .widgets.controls import row

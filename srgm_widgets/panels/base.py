@@ -10,8 +10,8 @@ from typing import Any
 from ..report import Section
 from ..state.analysis import Analysis
 from ..state.saved import is_saved_analysis
-from ..views.bugs import filter_scope
-from ..views.data import data_in_use
+from ..views.bugs.selection import filter_scope
+from ..views.data.failures import data_in_use
 from ..views.view import View, paragraphs
 from .part import Part
 from .widgets.announcing import Announced

@@ -18,10 +18,10 @@ from ..state.releases import has_versions, is_from_a_tracker
 from ..state.saved import is_saved_analysis
 from ..state.store import can_undo, forget_undo, spec_of
 from ..state.terms import open_bugs, stated_requirement, stated_terms
-from ..views.bugs import filter_scope, has_releases
-from ..views.data import data_in_use, is_example
+from ..views.bugs.selection import filter_scope, has_releases
+from ..views.data.failures import data_in_use, is_example
+from ..views.data.window import scope
 from ..views.view import View, paragraphs
-from ..views.window import scope
 from .backlog import BacklogPanel, BreakdownPanel
 from .backtest import BacktestPanel
 from .base import Panel, as_analysis

@@ -10,8 +10,8 @@ import ipywidgets as w
 from ..state.releases import is_from_a_tracker
 from ..state.store import history
 from ..state.terms import open_bugs
+from ..views.bugs.open_bugs import is_long
 from ..views.catalogue import view_of
-from ..views.open_bugs import is_long
 from ..views.view import View, paragraphs
 from .base import Panel
 from .widgets.bug_list import BugList

@@ -29,7 +29,7 @@ from ..state.store import is_explicit
 from ..state.terms import stated_terms
 from ..views.catalogue import view_of
 from ..views.concerns import label_of, standing
-from ..views.data import is_example
+from ..views.data.failures import is_example
 from ..views.view import View
 from .base import Panel
 from .widgets.bug_list import BugList

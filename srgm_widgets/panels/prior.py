@@ -9,8 +9,8 @@ import ipywidgets as w
 from ..core.models import parameter_labels
 from ..state.derived import leading_model
 from ..state.store import spec_of
-from ..views import priors
 from ..views.catalogue import explained, view_of
+from ..views.forecasts import priors
 from ..views.view import View
 from .base import Panel
 from .widgets.controls import choice, row

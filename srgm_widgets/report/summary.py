@@ -20,7 +20,7 @@ from ..state.store import history, spec_of
 from ..state.terms import open_bugs, stated_terms
 from ..views.catalogue import view_of
 from ..views.concerns import standing, warning_of
-from ..views.waiting import wait_for_target
+from ..views.forecasts.waiting import wait_for_target
 from .conclusion import actions_of, conclusion
 
 

@@ -14,25 +14,13 @@ from ..state.checks.forecast import require_forecast
 from ..state.derived import leading_model
 from ..state.settings import QUESTIONS
 from ..state.store import cached, present_state, spec_of
-from . import (
-    backlog,
-    breakdown,
-    data,
-    demonstration,
-    effort,
-    meeting,
-    predictions,
-    priors,
-    release,
-    releases,
-    second_system,
-    updates,
-    verdict,
-    waiting,
-    window,
-)
+from .bugs import backlog, breakdown, releases
 from .charts.chart import STROKES, Axis, Chart, Kind, Mark
 from .checks import backtest, comparison, covariates, fit, mttf
+from .data import failures as data
+from .data import window
+from .decision import demonstration, meeting, release, updates, verdict
+from .forecasts import effort, predictions, priors, second_system, waiting
 from .view import View, row_of_tiles
 
 VIEWS: dict[str, Callable[[Analysis], View]] = {

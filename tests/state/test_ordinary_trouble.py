@@ -8,7 +8,7 @@ from scipy import stats
 
 import srgm_widgets as srgm
 from srgm_widgets.report.contents import contents
-from srgm_widgets.views.verdict import verdict
+from srgm_widgets.views.decision.verdict import verdict
 
 pytestmark = pytest.mark.filterwarnings("ignore::srgm_widgets.ReliabilityWarning")
 

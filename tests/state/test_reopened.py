@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import srgm_widgets as srgm
-from srgm_widgets.views.bug_list import blockers
+from srgm_widgets.views.bugs.bug_list import blockers
 
 from ..exports import jira_csv, jira_rows
 

@@ -12,9 +12,9 @@ from ...core.wording.messages import names_an_option
 from ...state import saved
 from ...state.changes import as_data
 from ...state.remedies import reader_options
-from ...views.bugs import filter_scope
+from ...views.bugs.selection import filter_scope
 from ...views.concerns import label_of, question_on
-from ...views.data import is_example, name_and_size
+from ...views.data.failures import is_example, name_and_size
 from ...views.view import View, paragraphs
 from ..widgets.note_rows import Action, ActionButtons, Note, NoteRows
 from ..widgets.plain import Markup

@@ -11,7 +11,7 @@ from ...core.priors.choice import choose_priors
 from ...core.priors.families import Prior
 from ...views.charts.chart import Axis, Chart
 from ...views.charts.sparkline import sparkline
-from ...views.priors import belief_in_words, prior_chart
+from ...views.forecasts.priors import belief_in_words, prior_chart
 from ...views.view import View
 from ..widgets.announcing import Announced
 from ..widgets.controls import styled

@@ -13,7 +13,7 @@ from ...state.changes import no_such_setting
 from ...state.derived import visible_data
 from ...state.settings import SETTINGS
 from ...state.store import all_or_nothing, is_same, spec_of
-from ...views.data import data_in_use
+from ...views.data.failures import data_in_use
 from ...views.view import View, paragraphs
 from ..base import Following
 from ..part import T

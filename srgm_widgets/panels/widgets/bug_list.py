@@ -17,7 +17,7 @@ from ...core.wording.text import counted, day_in_words
 from ...state.analysis import Analysis
 from ...state.cache import Identity
 from ...state.terms import open_bugs
-from ...views.bug_list import Bug, bugs_at, bugs_named, groups_of
+from ...views.bugs.bug_list import Bug, bugs_at, bugs_named, groups_of
 from .controls import Attempt
 
 _WAIVED, _NAMED = "Waived", "In the concern"

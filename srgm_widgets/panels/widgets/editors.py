@@ -24,11 +24,11 @@ from ...state.settings import SETTINGS
 from ...state.store import cached
 from ...state.terms import open_bugs
 from ...state.traits import Range
+from ...views.bugs.limit_scopes import scopes_on_offer
+from ...views.bugs.open_bugs import lately
 from ...views.checks.comparison import title_of
 from ...views.checks.covariates import usable_covariates
-from ...views.effort import covariates_in_use, plan_in_force
-from ...views.limit_scopes import scopes_on_offer
-from ...views.open_bugs import lately
+from ...views.forecasts.effort import covariates_in_use, plan_in_force
 from .controls import (
     Attempt,
     NumberControl,

@@ -19,10 +19,10 @@ from ...core.predict.answers.distribution import Certain, Continuous, Discrete, 
 from ...core.predict.predictions import Predictions
 from ...core.priors.families import Prior
 from ...core.validation.backtest import Backtest
+from ..bugs.open_bugs import fan, past_times
 from ..checks.backtest import backtest_chart
 from ..checks.estimates import fitted_curve
-from ..demonstration import demonstration_chart
-from ..open_bugs import fan, past_times
+from ..decision.demonstration import demonstration_chart
 from . import parts
 from .chart import Axis, Chart, line
 from .distributions import count_chart, density_charts, has_density, series_chart

@@ -15,7 +15,7 @@ from ....core.bugs.filters import as_list
 from ....core.bugs.table import Export
 from ....core.bugs.versions import is_line
 from ....io import Survey
-from ....views.bugs import FILTERED_ROLES, busiest_first, choices, offered_columns
+from ....views.bugs.selection import FILTERED_ROLES, busiest_first, choices, offered_columns
 from ....views.options import CONTROLS, filter_in_words
 from ....views.view import paragraphs
 from ..controls import menu

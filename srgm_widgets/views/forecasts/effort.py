@@ -4,23 +4,23 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.base.errors import NoEstimateError
-from ..core.concerns.concern import caution
-from ..core.covariates.fitting import CovariateFit, fit_covariates
-from ..core.covariates.planning import PlannedForecast, recent, sketch_band
-from ..core.failures import words
-from ..core.failures.effort import covariate
-from ..core.wording.text import counted, number
-from ..state.analysis import Analysis
-from ..state.cache import Identity
-from ..state.checks import concerns_about
-from ..state.scale import round_off
-from ..state.store import cached, spec_of
-from .charts import parts
-from .charts.chart import Chart, band, line
-from .checks.covariates import FIT_IS_NO_FORECAST, covariate_model, in_words, ranking, require_covariates
-from .checks.estimates import estimates_table
-from .view import Table, View
+from ...core.base.errors import NoEstimateError
+from ...core.concerns.concern import caution
+from ...core.covariates.fitting import CovariateFit, fit_covariates
+from ...core.covariates.planning import PlannedForecast, recent, sketch_band
+from ...core.failures import words
+from ...core.failures.effort import covariate
+from ...core.wording.text import counted, number
+from ...state.analysis import Analysis
+from ...state.cache import Identity
+from ...state.checks import concerns_about
+from ...state.scale import round_off
+from ...state.store import cached, spec_of
+from ..charts import parts
+from ..charts.chart import Chart, band, line
+from ..checks.covariates import FIT_IS_NO_FORECAST, covariate_model, in_words, ranking, require_covariates
+from ..checks.estimates import estimates_table
+from ..view import Table, View
 
 _MOST_INTERVALS = 200
 

@@ -7,32 +7,26 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
 
-from ..core.backlog.backlog import Backlog, can_forecast, flows, horizon, known_until, method_of, no_forecast
-from ..core.base.arrays import lower_median_upper
-from ..core.base.errors import NoEstimateError
-from ..core.decision.open_bugs import (
-    OpenBugs,
-    OpenLimit,
-    are_open,
-    bug_noun,
-    open_by_severity,
-)
-from ..core.decision.verdict import Judgement, Verdict
-from ..core.failures import words
-from ..core.time.clock import as_duration
-from ..core.wording.messages import recased
-from ..core.wording.text import counted, in_a_row, number, percent, table_of
-from ..state.analysis import Analysis
-from ..state.cache import Identity
-from ..state.checks import Topic, concerns_about, known_concerns
-from ..state.store import cached
-from ..state.terms import required_open_bugs, ship_time, stated_terms
+from ...core.backlog.backlog import Backlog, can_forecast, flows, horizon, known_until, method_of, no_forecast
+from ...core.base.arrays import lower_median_upper
+from ...core.base.errors import NoEstimateError
+from ...core.decision.open_bugs import OpenBugs, OpenLimit, are_open, bug_noun, open_by_severity
+from ...core.decision.verdict import Judgement, Verdict
+from ...core.failures import words
+from ...core.time.clock import as_duration
+from ...core.wording.messages import recased
+from ...core.wording.text import counted, in_a_row, number, percent, table_of
+from ...state.analysis import Analysis
+from ...state.cache import Identity
+from ...state.checks import Topic, concerns_about, known_concerns
+from ...state.store import cached
+from ...state.terms import required_open_bugs, ship_time, stated_terms
+from ..charts import parts
+from ..charts.chart import Axis, Chart, line
+from ..decision.meeting import limit_scope
+from ..view import View
 from .bug_list import bug_table
-from .charts import parts
-from .charts.chart import Axis, Chart, line
-from .meeting import limit_scope
 from .open_bugs import chart_start, fan, lately, looked_at, open_chart, past_times
-from .view import View
 
 _LISTED = 15
 _SLIP = timedelta(weeks=2)

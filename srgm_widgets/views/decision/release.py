@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.concerns.concern import caution
-from ..core.failures import words
-from ..core.predict.release import cheapest_of_all
-from ..core.predict.requirement import LONGEST
-from ..core.wording.text import number, table_of
-from ..state.analysis import Analysis
-from ..state.checks import Topic, concerns_about
-from ..state.costs import costs_in_force, release_under
-from ..state.releases import is_from_a_tracker
-from ..state.terms import stated_requirement
-from .charts import parts
-from .charts.chart import Axis, Chart, horizontal, line
-from .view import Table, View
+from ...core.concerns.concern import caution
+from ...core.failures import words
+from ...core.predict.release import cheapest_of_all
+from ...core.predict.requirement import LONGEST
+from ...core.wording.text import number, table_of
+from ...state.analysis import Analysis
+from ...state.checks import Topic, concerns_about
+from ...state.costs import costs_in_force, release_under
+from ...state.releases import is_from_a_tracker
+from ...state.terms import stated_requirement
+from ..charts import parts
+from ..charts.chart import Axis, Chart, horizontal, line
+from ..view import Table, View
 
 _LIKE_THE_TEST = caution(
     "These costs take use to be like the test. Real releases often get more reports after shipping than before.",

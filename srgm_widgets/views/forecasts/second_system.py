@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.base.errors import NoEstimateError
-from ..core.failures import words
-from ..core.predict.answers.distribution import Continuous
-from ..core.predict.answers.sketch import sketch_curves
-from ..core.predict.forecaster import method_of
-from ..core.predict.second_system import SecondSystem
-from ..core.wording.text import counted, exact, percent
-from ..state.analysis import Analysis
-from ..state.checks import Topic, concerns_about
-from .charts import parts
-from .charts.chart import Axis, Chart, horizontal, line
-from .view import View
+from ...core.base.errors import NoEstimateError
+from ...core.failures import words
+from ...core.predict.answers.distribution import Continuous
+from ...core.predict.answers.sketch import sketch_curves
+from ...core.predict.forecaster import method_of
+from ...core.predict.second_system import SecondSystem
+from ...core.wording.text import counted, exact, percent
+from ...state.analysis import Analysis
+from ...state.checks import Topic, concerns_about
+from ..charts import parts
+from ..charts.chart import Axis, Chart, horizontal, line
+from ..view import View
 
 
 def count(analysis: Analysis) -> View:

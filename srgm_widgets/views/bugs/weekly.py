@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.backlog.backlog import known_until
-from ..core.base.arrays import Array
-from ..core.bugs.table import export_of
-from ..core.failures.data import FailureData
-from ..core.time.clock import as_duration
-from ..state.analysis import Analysis
-from ..state.releases import is_from_a_tracker
-from ..state.terms import open_bugs
-from .charts.chart import Mark, bars
+from ...core.backlog.backlog import known_until
+from ...core.base.arrays import Array
+from ...core.bugs.table import export_of
+from ...core.failures.data import FailureData
+from ...core.time.clock import as_duration
+from ...state.analysis import Analysis
+from ...state.releases import is_from_a_tracker
+from ...state.terms import open_bugs
+from ..charts.chart import Mark, bars
 from .open_bugs import chart_start
 
 _FEWEST_WEEKS = 3

@@ -6,22 +6,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.base.arrays import Array
-from ..core.concerns.concern import Concern, caution
-from ..core.failures import words
-from ..core.predict.answers.sketch import sketch_curves
-from ..core.predict.forecaster import method_of
-from ..core.predict.requirement import CHECKED, LONGEST, Requirement
-from ..core.predict.vetoes import NO_GROWTH, TOO_FAR, UNCHECKED, veto
-from ..core.trends.busy_part import busy_length
-from ..core.wording.text import number, percent
-from ..state.analysis import Analysis
-from ..state.checks import Topic, concerns_about
-from ..state.derived import forecaster_key
-from ..state.store import cached, spec_of
-from .charts import parts
-from .charts.chart import Axis, Chart, horizontal, line
-from .view import View
+from ...core.base.arrays import Array
+from ...core.concerns.concern import Concern, caution
+from ...core.failures import words
+from ...core.predict.answers.sketch import sketch_curves
+from ...core.predict.forecaster import method_of
+from ...core.predict.requirement import CHECKED, LONGEST, Requirement
+from ...core.predict.vetoes import NO_GROWTH, TOO_FAR, UNCHECKED, veto
+from ...core.trends.busy_part import busy_length
+from ...core.wording.text import number, percent
+from ...state.analysis import Analysis
+from ...state.checks import Topic, concerns_about
+from ...state.derived import forecaster_key
+from ...state.store import cached, spec_of
+from ..charts import parts
+from ..charts.chart import Axis, Chart, horizontal, line
+from ..view import View
 
 _CURVE = np.linspace(0, 1, 33) ** 2
 _FAR = 5

@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.base.arrays import Array
-from ..core.failures import words
-from ..core.predict.answers.sketch import sketch
-from ..core.predict.requirement import Requirement
-from ..state.analysis import Analysis
-from .charts import parts
-from .charts.chart import Axis, Chart, Mark, band, horizontal, line, vertical
-from .open_bugs import chart_start
-from .weekly import week_of, weekly_bars
+from ...core.base.arrays import Array
+from ...core.failures import words
+from ...core.predict.answers.sketch import sketch
+from ...core.predict.requirement import Requirement
+from ...state.analysis import Analysis
+from ..bugs.open_bugs import chart_start
+from ..bugs.weekly import week_of, weekly_bars
+from ..charts import parts
+from ..charts.chart import Axis, Chart, Mark, band, horizontal, line, vertical
 
 _WEEKLY_TITLE = "New bugs each week"
 

@@ -7,32 +7,32 @@ from datetime import timedelta
 
 import numpy as np
 
-from ..core.backlog.backlog import known_until
-from ..core.backlog.backlog import method_of as backlog_method
-from ..core.base.arrays import lower_median_upper
-from ..core.concerns.concern import rule_of
-from ..core.decision.verdict import (
+from ...core.backlog.backlog import known_until
+from ...core.backlog.backlog import method_of as backlog_method
+from ...core.base.arrays import lower_median_upper
+from ...core.concerns.concern import rule_of
+from ...core.decision.verdict import (
     answer_in_words,
     earliest_in_words,
     question_in_words,
     require_within_reach,
 )
-from ..core.failures import words
-from ..core.predict.forecaster import failures_between, method_of
-from ..core.predict.requirement import Requirement
-from ..core.time.clock import as_duration
-from ..core.wording.text import counted, number
-from ..state.analysis import Analysis
-from ..state.checks import verdict_concerns
-from ..state.checks.forecast import no_forecast_because
-from ..state.costs import has_own_costs, release_under
-from ..state.releases import Coming, coming_release, is_from_a_tracker
-from ..state.terms import open_bugs, ship_time, stated_requirement, stated_terms
-from . import releases
+from ...core.failures import words
+from ...core.predict.forecaster import failures_between, method_of
+from ...core.predict.requirement import Requirement
+from ...core.time.clock import as_duration
+from ...core.wording.text import counted, number
+from ...state.analysis import Analysis
+from ...state.checks import verdict_concerns
+from ...state.checks.forecast import no_forecast_because
+from ...state.costs import has_own_costs, release_under
+from ...state.releases import Coming, coming_release, is_from_a_tracker
+from ...state.terms import open_bugs, ship_time, stated_requirement, stated_terms
+from ..bugs import releases
+from ..view import View
 from .checklist import checklist, weakest_chart
 from .meeting import tiles
 from .verdict_charts import requirement_chart, weekly_chart
-from .view import View
 
 TITLE = "Can we ship?"
 _FIRST_USE = timedelta(weeks=4)

@@ -7,24 +7,24 @@ from typing import Any
 
 import numpy as np
 
-from ..core.base.arrays import lower_median_upper
-from ..core.base.errors import NoEstimateError
-from ..core.bugs.severities import Scale
-from ..core.bugs.versions import line_key
-from ..core.decision.open_bugs import bug_noun, scale_of_severities
-from ..core.failures import words
-from ..core.failures.data import moment_at
-from ..core.releases.history import FIRST_WEEKS, close_of, open_at, records, reports_of
-from ..core.releases.ship_dates import export_with_versions
-from ..core.releases.track_record import PastForecast, past_forecast
-from ..core.time.clock import as_duration
-from ..core.wording.text import counted, day_in_words, in_a_row
-from ..state.analysis import Analysis
-from ..state.checks import concerns_about
-from ..state.releases import NEXT_RELEASE, Coming, coming_release
-from ..state.terms import stated_requirement
-from .charts.chart import Axis, Chart, Mark, band, line, vertical
-from .view import Table, View
+from ...core.base.arrays import lower_median_upper
+from ...core.base.errors import NoEstimateError
+from ...core.bugs.severities import Scale
+from ...core.bugs.versions import line_key
+from ...core.decision.open_bugs import bug_noun, scale_of_severities
+from ...core.failures import words
+from ...core.failures.data import moment_at
+from ...core.releases.history import FIRST_WEEKS, close_of, open_at, records, reports_of
+from ...core.releases.ship_dates import export_with_versions
+from ...core.releases.track_record import PastForecast, past_forecast
+from ...core.time.clock import as_duration
+from ...core.wording.text import counted, day_in_words, in_a_row
+from ...state.analysis import Analysis
+from ...state.checks import concerns_about
+from ...state.releases import NEXT_RELEASE, Coming, coming_release
+from ...state.terms import stated_requirement
+from ..charts.chart import Axis, Chart, Mark, band, line, vertical
+from ..view import Table, View
 
 METHOD = (
     "The forecast of use is the average of the earlier releases' bugs in as many days of use, with more weight on "

@@ -6,16 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.decision.demonstration import Demonstration, failure_times, trend_concerns
-from ..core.failures import words
-from ..core.failures.data import FailureCounts, FailureTimes
-from ..core.wording.text import number
-from ..state.analysis import Analysis
-from ..state.checks import concerns_about
-from ..state.store import is_explicit
-from .charts import parts
-from .charts.chart import Axis, Chart, Mark, line
-from .view import Table, View
+from ...core.decision.demonstration import Demonstration, failure_times, trend_concerns
+from ...core.failures import words
+from ...core.failures.data import FailureCounts, FailureTimes
+from ...core.wording.text import number
+from ...state.analysis import Analysis
+from ...state.checks import concerns_about
+from ...state.store import is_explicit
+from ..charts import parts
+from ..charts.chart import Axis, Chart, Mark, line
+from ..view import Table, View
 
 _OTHER_ROLES = ("posterior", "target", "prior", "guide")
 

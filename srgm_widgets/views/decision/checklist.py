@@ -6,17 +6,17 @@ import math
 
 import numpy as np
 
-from ..core.backlog.backlog import can_forecast, known_until
-from ..core.decision.open_bugs import OpenLimit
-from ..core.decision.verdict import Terms, Verdict
-from ..core.failures import words
-from ..core.predict.forecaster import failures_between
-from ..core.wording.text import percent
-from ..state.analysis import Analysis
-from ..state.terms import ship_time, stated_terms
-from .charts.chart import Chart
-from .open_bugs import open_chart
-from .view import Table
+from ...core.backlog.backlog import can_forecast, known_until
+from ...core.decision.open_bugs import OpenLimit
+from ...core.decision.verdict import Terms, Verdict
+from ...core.failures import words
+from ...core.predict.forecaster import failures_between
+from ...core.wording.text import percent
+from ...state.analysis import Analysis
+from ...state.terms import ship_time, stated_terms
+from ..bugs.open_bugs import open_chart
+from ..charts.chart import Chart
+from ..view import Table
 
 
 def checklist(analysis: Analysis, verdict: Verdict) -> Table:

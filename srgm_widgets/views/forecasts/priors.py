@@ -7,24 +7,24 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core.base.arrays import Array, Values
-from ..core.base.errors import DataError, NoEstimateError
-from ..core.bayes.prior_checks import implied_curves
-from ..core.concerns.concern import caution
-from ..core.forecasters.averaging import AveragedPosterior
-from ..core.forecasters.posterior import Posterior
-from ..core.models import Model, label_of, parameter_of
-from ..core.numerics.logspace import quiet
-from ..core.predict.answers.sketch import sketch, sketch_curves
-from ..core.priors.choice import Priors, choose_priors
-from ..core.priors.families import Prior
-from ..core.wording.text import counted, number
-from ..state.analysis import Analysis
-from ..state.derived import leading_model
-from ..state.store import spec_of
-from .charts import parts
-from .charts.chart import Axis, Chart, Mark, line, vertical
-from .view import Table, View
+from ...core.base.arrays import Array, Values
+from ...core.base.errors import DataError, NoEstimateError
+from ...core.bayes.prior_checks import implied_curves
+from ...core.concerns.concern import caution
+from ...core.forecasters.averaging import AveragedPosterior
+from ...core.forecasters.posterior import Posterior
+from ...core.models import Model, label_of, parameter_of
+from ...core.numerics.logspace import quiet
+from ...core.predict.answers.sketch import sketch, sketch_curves
+from ...core.priors.choice import Priors, choose_priors
+from ...core.priors.families import Prior
+from ...core.wording.text import counted, number
+from ...state.analysis import Analysis
+from ...state.derived import leading_model
+from ...state.store import spec_of
+from ..charts import parts
+from ..charts.chart import Axis, Chart, Mark, line, vertical
+from ..view import Table, View
 
 _POINTS = 41
 _LEADERS = 6

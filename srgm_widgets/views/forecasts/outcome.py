@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from ..core.base.arrays import lower_median_upper
-from ..core.base.errors import DataError, NoEstimateError
-from ..core.failures import words
-from ..core.failures.data import FailureCounts, FailureData
-from ..core.wording.text import counted
-from ..state.analysis import Analysis
-from ..state.checks.forecast import require_forecast
-from ..state.derived import visible_data
+from ...core.base.arrays import lower_median_upper
+from ...core.base.errors import DataError, NoEstimateError
+from ...core.failures import words
+from ...core.failures.data import FailureCounts, FailureData
+from ...core.wording.text import counted
+from ...state.analysis import Analysis
+from ...state.checks.forecast import require_forecast
+from ...state.derived import visible_data
 
 
 def outcome(analysis: Analysis) -> list[str]:

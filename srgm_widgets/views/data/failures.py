@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from .. import datasets
-from ..core.failures import words
-from ..core.failures.data import FailureData, headline
-from ..core.trends.laplace import laplace_test, running_laplace, shows_growth
-from ..core.wording.text import number
-from ..state.analysis import Analysis
-from ..state.checks import concerns_about
-from .view import Table, View
+from ... import datasets
+from ...core.failures import words
+from ...core.failures.data import FailureData, headline
+from ...core.trends.laplace import laplace_test, running_laplace, shows_growth
+from ...core.wording.text import number
+from ...state.analysis import Analysis
+from ...state.checks import concerns_about
+from ..view import Table, View
 from .window import laplace_chart, laplace_line, on_show, totals_chart
 
 _SHOWN_ROWS = 5

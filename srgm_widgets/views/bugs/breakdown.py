@@ -6,23 +6,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.backlog.backlog import flows
-from ..core.base.arrays import Array
-from ..core.base.errors import NoEstimateError
-from ..core.bugs.table import Export
-from ..core.decision.open_bugs import OpenBugs, severities
-from ..core.failures import words
-from ..core.failures.data import FailureData, moment_at
-from ..core.trends.two_periods import differ_clearly
-from ..core.wording.text import counted, one_line
-from ..state.analysis import Analysis
-from ..state.checks import concerns_about
-from ..state.terms import required_open_bugs
-from .bugs import bug_scope
-from .charts import parts
-from .charts.chart import Axis, Chart, line
+from ...core.backlog.backlog import flows
+from ...core.base.arrays import Array
+from ...core.base.errors import NoEstimateError
+from ...core.bugs.table import Export
+from ...core.decision.open_bugs import OpenBugs, severities
+from ...core.failures import words
+from ...core.failures.data import FailureData, moment_at
+from ...core.trends.two_periods import differ_clearly
+from ...core.wording.text import counted, one_line
+from ...state.analysis import Analysis
+from ...state.checks import concerns_about
+from ...state.terms import required_open_bugs
+from ..charts import parts
+from ..charts.chart import Axis, Chart, line
+from ..view import Table, View
 from .open_bugs import chart_start, lately, past_times
-from .view import Table, View
+from .selection import bug_scope
 
 _MOST_ROWS = 8
 _ROLES = ("miss", "prior", "posterior", "pinned", "guide")

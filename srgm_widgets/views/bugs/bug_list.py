@@ -7,17 +7,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.backlog.backlog import known_until
-from ..core.base.arrays import Array
-from ..core.bugs.links import address_of, column_of_links, is_web_address
-from ..core.bugs.table import Export
-from ..core.decision.open_bugs import IN_ALL, OpenBugs, as_mapping
-from ..core.exports.keys import names_of
-from ..core.failures.data import moment_at
-from ..core.wording.text import counted, one_line
-from ..state.analysis import Analysis
-from ..state.terms import open_bugs
-from .view import Table
+from ...core.backlog.backlog import known_until
+from ...core.base.arrays import Array
+from ...core.bugs.links import address_of, column_of_links, is_web_address
+from ...core.bugs.table import Export
+from ...core.decision.open_bugs import IN_ALL, OpenBugs, as_mapping
+from ...core.exports.keys import names_of
+from ...core.failures.data import moment_at
+from ...core.wording.text import counted, one_line
+from ...state.analysis import Analysis
+from ...state.terms import open_bugs
+from ..view import Table
 
 _LONGEST_TITLE = 90
 _LONGEST_CELL = 300

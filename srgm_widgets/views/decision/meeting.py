@@ -6,19 +6,19 @@ import math
 from collections import defaultdict
 from datetime import date
 
-from ..core.backlog.backlog import flows, known_until
-from ..core.base.errors import NoEstimateError
-from ..core.decision.open_bugs import IN_ALL, OpenBugs, as_mapping, bug_noun
-from ..core.decision.waivers import Waiver
-from ..core.exports.open_scope import scope_in_words
-from ..core.failures import words
-from ..core.wording.text import counted, day_in_words, in_a_row
-from ..state.analysis import Analysis
-from ..state.checkpoints import time_of
-from ..state.terms import open_bugs
+from ...core.backlog.backlog import flows, known_until
+from ...core.base.errors import NoEstimateError
+from ...core.decision.open_bugs import IN_ALL, OpenBugs, as_mapping, bug_noun
+from ...core.decision.waivers import Waiver
+from ...core.exports.open_scope import scope_in_words
+from ...core.failures import words
+from ...core.wording.text import counted, day_in_words, in_a_row
+from ...state.analysis import Analysis
+from ...state.checkpoints import time_of
+from ...state.terms import open_bugs
+from ..bugs.weekly import week_of, weekly_counts
+from ..view import ACTIONS_TITLE, Table, Tile, View
 from .updates import comparable_update
-from .view import ACTIONS_TITLE, Table, Tile, View
-from .weekly import week_of, weekly_counts
 
 _MOST_SEVERITIES = 2
 

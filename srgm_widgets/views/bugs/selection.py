@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.base.arrays import Array
-from ..core.bugs.fields import Field, unknown_among
-from ..core.bugs.filters import as_list, shown
-from ..core.bugs.severities import Scale
-from ..core.bugs.table import Export, export_of
-from ..core.bugs.versions import is_line, line_key, line_of, natural_order, version_order
-from ..core.failures import words
-from ..core.failures.data import FailureData
-from ..core.wording.text import counted, listed
+from ...core.base.arrays import Array
+from ...core.bugs.fields import Field, unknown_among
+from ...core.bugs.filters import as_list, shown
+from ...core.bugs.severities import Scale
+from ...core.bugs.table import Export, export_of
+from ...core.bugs.versions import is_line, line_key, line_of, natural_order, version_order
+from ...core.failures import words
+from ...core.failures.data import FailureData
+from ...core.wording.text import counted, listed
 
 FILTERED_ROLES = {
     "version": "Release",

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.bugs.filters import Filter
-from ..core.bugs.table import Export
-from ..core.bugs.versions import line_key, line_of
-from ..core.exports.open_scope import scope_in_words
-from ..core.releases.ship_dates import release_in_filter
+from ...core.bugs.filters import Filter
+from ...core.bugs.table import Export
+from ...core.bugs.versions import line_key, line_of
+from ...core.exports.open_scope import scope_in_words
+from ...core.releases.ship_dates import release_in_filter
 
 _MOST_OFFERED = 25
 _RECENT = np.timedelta64(182, "D")

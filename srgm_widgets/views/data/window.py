@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.base.arrays import Array
-from ..core.base.errors import NoEstimateError
-from ..core.failures import words
-from ..core.failures.data import FailureCounts, FailureData, headline
-from ..core.trends.laplace import CRITICAL, laplace_test, running_laplace
-from ..core.wording.text import number
-from ..state.analysis import Analysis
-from ..state.store import window_of
-from ..state.window import Window
-from .charts import parts
-from .charts.chart import Axis, Chart, Mark, band, line, vertical
-from .view import View
+from ...core.base.arrays import Array
+from ...core.base.errors import NoEstimateError
+from ...core.failures import words
+from ...core.failures.data import FailureCounts, FailureData, headline
+from ...core.trends.laplace import CRITICAL, laplace_test, running_laplace
+from ...core.wording.text import number
+from ...state.analysis import Analysis
+from ...state.store import window_of
+from ...state.window import Window
+from ..charts import parts
+from ..charts.chart import Axis, Chart, Mark, band, line, vertical
+from ..view import View
 
 
 def scope(analysis: Analysis) -> str:

@@ -4,26 +4,26 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.base.arrays import Array, Values, lower_median_upper
-from ..core.base.errors import NoEstimateError
-from ..core.concerns.concern import caution
-from ..core.failures import words
-from ..core.failures.data import FailureData
-from ..core.forecasters.recommended import Forecast, phases
-from ..core.predict.answers.sketch import sketch_curves
-from ..core.predict.forecaster import FaultsLeft, faults_left, method_of
-from ..core.trends.busy_part import busy_start
-from ..core.wording.text import counted, number, percent
-from ..state.analysis import Analysis
-from ..state.checks import Topic, concerns_about
-from ..state.checks.forecast import FEW_FAILURES, require_forecast
-from ..state.derived import count_range, forecaster_key, visible_data
-from ..state.store import cached, is_explicit, spec_of
-from .charts import parts
-from .charts.chart import Axis, Chart, line
-from .charts.forecasts import rate_chart, total_chart
+from ...core.base.arrays import Array, Values, lower_median_upper
+from ...core.base.errors import NoEstimateError
+from ...core.concerns.concern import caution
+from ...core.failures import words
+from ...core.failures.data import FailureData
+from ...core.forecasters.recommended import Forecast, phases
+from ...core.predict.answers.sketch import sketch_curves
+from ...core.predict.forecaster import FaultsLeft, faults_left, method_of
+from ...core.trends.busy_part import busy_start
+from ...core.wording.text import counted, number, percent
+from ...state.analysis import Analysis
+from ...state.checks import Topic, concerns_about
+from ...state.checks.forecast import FEW_FAILURES, require_forecast
+from ...state.derived import count_range, forecaster_key, visible_data
+from ...state.store import cached, is_explicit, spec_of
+from ..charts import parts
+from ..charts.chart import Axis, Chart, line
+from ..charts.forecasts import rate_chart, total_chart
+from ..view import Table, View
 from .outcome import outcome
-from .view import Table, View
 from .waiting import wait_for_target
 
 _CURVE = np.linspace(0, 1, 33)

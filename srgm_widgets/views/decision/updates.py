@@ -7,19 +7,19 @@ from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 from typing import Any
 
-from ..core.base.errors import NoEstimateError
-from ..core.decision.open_bugs import are_open
-from ..core.exports.bug_changes import BugChanges
-from ..core.exports.open_scope import scope_in_words
-from ..core.failures import words
-from ..core.failures.data import FailureData
-from ..core.wording.text import counted, exact, in_a_row, listed, percent
-from ..state.analysis import Analysis
-from ..state.checkpoints import has_terms, model_label, standing, time_of
-from ..state.snapshot import Checkpoint, When
-from ..state.store import history
-from ..state.terms import open_bugs, stated_terms
-from .view import Table, View
+from ...core.base.errors import NoEstimateError
+from ...core.decision.open_bugs import are_open
+from ...core.exports.bug_changes import BugChanges
+from ...core.exports.open_scope import scope_in_words
+from ...core.failures import words
+from ...core.failures.data import FailureData
+from ...core.wording.text import counted, exact, in_a_row, listed, percent
+from ...state.analysis import Analysis
+from ...state.checkpoints import has_terms, model_label, standing, time_of
+from ...state.snapshot import Checkpoint, When
+from ...state.store import history
+from ...state.terms import open_bugs, stated_terms
+from ..view import Table, View
 
 TITLE = "Since the last update"
 _MOST_KEYS = 16

@@ -6,17 +6,17 @@ from datetime import timedelta
 
 import numpy as np
 
-from ..core.backlog.backlog import Backlog, flows, horizon, known_until, no_forecast, quick_times
-from ..core.base.arrays import Array, lower_median_upper
-from ..core.decision.open_bugs import OpenLimit, bug_noun
-from ..core.failures import words
-from ..core.failures.data import FailureData
-from ..core.time.clock import as_duration
-from ..core.trends.busy_part import busy_length, busy_start
-from ..state.analysis import Analysis
-from ..state.terms import open_bugs, ship_time
-from .charts import parts
-from .charts.chart import Axis, Chart, Mark, band, horizontal, line, vertical
+from ...core.backlog.backlog import Backlog, flows, horizon, known_until, no_forecast, quick_times
+from ...core.base.arrays import Array, lower_median_upper
+from ...core.decision.open_bugs import OpenLimit, bug_noun
+from ...core.failures import words
+from ...core.failures.data import FailureData
+from ...core.time.clock import as_duration
+from ...core.trends.busy_part import busy_length, busy_start
+from ...state.analysis import Analysis
+from ...state.terms import open_bugs, ship_time
+from ..charts import parts
+from ..charts.chart import Axis, Chart, Mark, band, horizontal, line, vertical
 
 _LAST_MONTHS = timedelta(weeks=17)
 _PAST_POINTS, _FAN_POINTS = 181, 9

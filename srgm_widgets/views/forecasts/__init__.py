@@ -1,0 +1,1 @@
+"""The views of what is forecast, and of the priors behind it."""
