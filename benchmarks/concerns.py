@@ -12,7 +12,6 @@ import numpy as np
 
 import srgm_widgets as srgm
 from srgm_widgets.core.concerns.codes import CODES
-from srgm_widgets.core.predict.forecaster import failures_between
 
 from .promises import CUTS, LEAST_FAILURES, MISSION
 
@@ -76,7 +75,7 @@ def _smooth_log(name: str) -> Any:
 def _promise(data: Any, model: str = "recommended", mission: float = MISSION, **window: float) -> Any:
     analysis = srgm.Analysis(data, model, **window)
     end = analysis.observed.end
-    most = failures_between(analysis.posterior, end, end + mission).ppf(SAFE)
+    most = analysis.posterior.failures_between(end, end + mission).ppf(SAFE)
     analysis.update(requirement="count", at_most=most, mission=mission)
     return analysis
 

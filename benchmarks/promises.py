@@ -9,7 +9,6 @@ import numpy as np
 
 from srgm_widgets.core.decision.criteria import on_failures
 from srgm_widgets.core.forecasters.recommended import Forecast
-from srgm_widgets.core.predict.forecaster import failures_between
 from srgm_widgets.core.predict.requirement import Requirement
 from srgm_widgets.core.predict.vetoes import UNCHECKED
 
@@ -74,7 +73,7 @@ def _boldest(made: Forecast, ship: float) -> float:
     def is_yes(most: int) -> bool:
         return on_failures(made, _at_most(most), ship)[0].criterion.met
 
-    low = int(failures_between(made, ship, ship + MISSION).ppf(SURE)) - 1
+    low = int(made.failures_between(ship, ship + MISSION).ppf(SURE)) - 1
     high = next((most for most in low + 2 ** np.arange(14) if is_yes(int(most))), np.inf)
     while 1 < high - low < np.inf:
         middle = int(low + high) // 2

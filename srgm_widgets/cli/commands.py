@@ -37,7 +37,6 @@ from ..state.releases import ship_dates
 from ..state.remedies import reread
 from ..state.saved import is_saved_analysis
 from ..state.settings import NEEDS
-from ..state.store import is_explicit
 from ..state.terms import stated_terms
 from ..state.window import Window
 from ..views.options import as_flags
@@ -303,7 +302,7 @@ def _settings(arguments: argparse.Namespace, analysis: Analysis) -> dict[str, An
         kinds
         and "mission" in NEEDS[kinds[0]]
         and "mission" not in given
-        and not is_explicit(analysis, "mission")
+        and not analysis.is_explicit("mission")
     ):
         raise ValueError("Say with --mission how long a time in use the requirement is about.")
     return given | ({"requirement": kinds[0]} if kinds else {})

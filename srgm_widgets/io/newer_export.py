@@ -18,7 +18,7 @@ from ..core.exports.continuity import from_start_of, require_whole_log, untested
 from ..core.exports.filtering import options_of
 from ..core.exports.keys import require_same_project
 from ..core.failures.data import FailureData, moment_at
-from ..core.failures.reading import Reading, following, values_left_out, with_concerns
+from ..core.failures.reading import Reading, following, with_concerns
 from ..core.released.readings import require_no_lost_options
 from ..core.wording.messages import Message, Option
 from ..core.wording.text import day_in_words, exact
@@ -234,8 +234,8 @@ def _all_but_rejected(data: FailureData, earlier: Reading) -> dict[str, list[str
     """A filter that dropped only rejected reports means "all the rest", so it takes in values that are new."""
     assert data.reading
     where, wider = (data.reading.options or {}).get("where", {}), {}
-    for column, values in values_left_out(data.reading).items():
-        known = values_left_out(earlier).get(column)
+    for column, values in data.reading.values_left_out.items():
+        known = earlier.values_left_out.get(column)
         if known and all(map(is_rejected, known)) and (new := [v for v in values if not is_rejected(v)]):
             wider[column] = [*as_list(where[column]), *new]
     return wider
@@ -252,9 +252,9 @@ def _with_earlier_doubts(earlier: Reading, data: FailureData, overrides: Mapping
 
 def _with_new_values_noted(reading: Reading, earlier: Reading) -> Reading:
     """A filter lists what to keep, so it would leave out a value that is new without a word."""
-    where, notes, known = (reading.options or {}).get("where", {}), [], dict(values_left_out(reading))
-    for column, values in values_left_out(reading).items():
-        before = values_left_out(earlier).get(column)
+    where, notes, known = (reading.options or {}).get("where", {}), [], dict(reading.values_left_out)
+    for column, values in reading.values_left_out.items():
+        before = earlier.values_left_out.get(column)
         if before is None:
             continue
         kept = as_list(where[column])

@@ -15,7 +15,7 @@ from ..state import saved
 from ..state.analysis import Analysis
 from ..state.guarded_save import Conflict, save_guarded
 from ..state.home import NEVER_SAVED, Home, digest, full_path
-from ..state.store import adopt, cached, forget_undo, home_of
+from ..state.store import adopt, cached, home_of
 from .drafts import Draft
 
 
@@ -152,7 +152,7 @@ class Document:
         """Start afresh with an analysis that the Data page has opened. An upload is in no file on this machine."""
         if self.home.baseline is None:
             self.home.baseline = digest(self._text) if self.has_home else NEVER_SAVED
-            forget_undo(self.dashboard.analysis)
+            self.dashboard.analysis.forget_undo()
             show_the_file(self.dashboard)
 
     @property

@@ -16,7 +16,6 @@ from ..panels.in_a_tab import stop_long_work
 from ..panels.widgets.controls import button, close_all, styled
 from ..panels.widgets.plain import Across, Markup
 from ..state import saved
-from ..state.store import forget_undo
 from ..views.view import paragraphs
 from . import drafts
 from .document import Document
@@ -54,7 +53,7 @@ class Tab:
         elif draft and self.document.is_read:  # Or else the Data page must stay, to say why not.
             self.document.turn_to(draft)
         # Undoing the opening would leave the example in the file's tab.
-        forget_undo(dashboard.analysis)
+        dashboard.analysis.forget_undo()
         self._offers_are_for = self.document.home.path
         dashboard.children = [self.notices, *dashboard.children]
         if news:

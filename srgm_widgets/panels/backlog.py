@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..core.backlog.backlog import no_forecast
 from ..state.terms import open_bugs
 from ..views.bugs.open_bugs import is_long
 from ..views.catalogue import view_of
@@ -41,7 +40,7 @@ class BacklogPanel(Panel):
         self._row.layout.display = None if found else "none"
         self._ship.show()
         self.controls["ship"] = self._ship.control
-        what_if = ["slip", "pace"] if found and not no_forecast(found.all) else []
+        what_if = ["slip", "pace"] if found and not found.all.why_no_forecast else []
         self._show_settings(*what_if, *(["whole_history"] if is_long(analysis) else []))
         self._box.show(view_of(analysis, "backlog"))
         self._bug_list.show()

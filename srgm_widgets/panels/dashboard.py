@@ -16,7 +16,7 @@ from ..core.failures.reading import concerns_of, settled_codes
 from ..state.analysis import Analysis
 from ..state.releases import has_versions, is_from_a_tracker
 from ..state.saved import is_saved_analysis
-from ..state.store import can_undo, forget_undo, spec_of
+from ..state.store import spec_of
 from ..state.terms import open_bugs, stated_requirement, stated_terms
 from ..views.bugs.selection import filter_scope, has_releases
 from ..views.data.failures import data_in_use, is_example
@@ -131,7 +131,7 @@ class Dashboard(Panel):
         super().__init__(analysis, layout=layout)
         if to_load and self.panel(DataLoader).load(source, **options):
             self.tab = "data" if _has_a_note_to_read(analysis.data) else _first_page(analysis)
-            forget_undo(self.analysis)
+            self.analysis.forget_undo()
             self._catch_up()
         if "VOILA_KERNEL_ID" in os.environ:
             self._guard = LeaveGuard(layout={"display": "none"})
@@ -215,9 +215,8 @@ class Dashboard(Panel):
         self._headline.value = title + paragraphs("srgm-detail", scopes)
         self._show_pages()
         self.controls["open"].layout.display = None if is_example(data) else "none"
-        self.controls["undo"].disabled, self.controls["redo"].disabled = (
-            not able for able in can_undo(self.analysis)
-        )
+        self.controls["undo"].disabled = not self.analysis.can_undo
+        self.controls["redo"].disabled = not self.analysis.can_redo
 
     def _follow(self, change: Any) -> None:
         self._mark_unsaved(True)
@@ -374,6 +373,6 @@ def opened_without_code(source: Path | None = None, **options: Any) -> Dashboard
             dashboard.tab = _first_page(analysis)
         elif is_saved or not (has_releases(analysis.data) or _has_a_note_to_read(analysis.data)):
             dashboard.tab = "decide"
-    forget_undo(dashboard.analysis)
+    dashboard.analysis.forget_undo()
     dashboard._catch_up()
     return dashboard

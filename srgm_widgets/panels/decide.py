@@ -8,7 +8,6 @@ from typing import Any
 import ipywidgets as w
 
 from ..state.releases import is_from_a_tracker
-from ..state.store import history
 from ..state.terms import open_bugs
 from ..views.bugs.open_bugs import is_long
 from ..views.catalogue import view_of
@@ -79,8 +78,8 @@ class DecidePanel(Panel):
         self._box.show(view)
         self._bug_list.show()
         self._bugs.layout.display = self._bug_list.layout.display
-        self._since.layout.display = None if history(analysis) else "none"
-        if history(analysis):
+        self._since.layout.display = None if analysis.updates else "none"
+        if analysis.updates:
             self._updates.show(view_of(analysis, "updates"))
         export = bugs and bugs.export
         suits = {
@@ -99,8 +98,7 @@ class DecidePanel(Panel):
 
     def _views(self) -> list[View]:
         return [
-            view_of(self.analysis, name)
-            for name in ("verdict", "updates")[: 1 + bool(history(self.analysis))]
+            view_of(self.analysis, name) for name in ("verdict", "updates")[: 1 + bool(self.analysis.updates)]
         ]
 
     def _update(self, name: str, content: bytes) -> None:

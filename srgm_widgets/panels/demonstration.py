@@ -7,7 +7,6 @@ from typing import Any
 from ..core.failures import words
 from ..state.scale import round_off
 from ..state.settings import SETTINGS
-from ..state.store import is_explicit
 from ..state.traits import Range
 from ..views.catalogue import view_of
 from .base import Panel
@@ -46,7 +45,7 @@ class DemonstrationPanel(Panel):
         controls["mttf"].reveal(analysis.objective_as == "mttf")
         self._show_settings("objective_as", *_TERMS, *["objective"] * (analysis.objective_as == "rate"))
         for name in ("mttf", "objective"):
-            (controls[name].remove_class if is_explicit(analysis, "objective") else controls[name].add_class)(
+            (controls[name].remove_class if analysis.is_explicit("objective") else controls[name].add_class)(
                 "srgm-dimmed"
             )
         self._box.show(view_of(analysis, "demonstration"))

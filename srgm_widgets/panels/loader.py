@@ -16,7 +16,7 @@ from ..core.concerns.concern import Concern, Remedy
 from ..core.exports.continuity import same_record
 from ..core.exports.filtering import options_of
 from ..core.failures import words
-from ..core.failures.data import FailureData, headline
+from ..core.failures.data import FailureData
 from ..core.forecasters.choice import RECOMMENDED
 from ..io import Survey
 from ..state import saved
@@ -25,7 +25,6 @@ from ..state.analysis import Analysis
 from ..state.checkpoints import advance
 from ..state.checks import concerns_about
 from ..state.remedies import reader_options, settings_changed
-from ..state.store import is_explicit
 from ..state.terms import stated_terms
 from ..views.catalogue import view_of
 from ..views.concerns import label_of, standing
@@ -287,7 +286,7 @@ class DataLoader(Panel):
 
     def _refuse(self, reason: str) -> None:
         data = self.analysis.data
-        self._complain(reason + f" Still in use: {data.name or 'the earlier data'} ({headline(data)}).")
+        self._complain(reason + f" Still in use: {data.name or 'the earlier data'} ({data.headline}).")
 
 
 def _is_same_reading(one: FailureData, other: FailureData) -> bool:
@@ -301,5 +300,5 @@ def _is_same_reading(one: FailureData, other: FailureData) -> bool:
 
 def _take_own_data(analysis: Analysis, data: FailureData) -> None:
     """Data that were opened without code start on the recommended forecast, unless the user has chosen otherwise."""
-    chosen = is_explicit(analysis, "model") or analysis.priors or analysis.robust
+    chosen = analysis.is_explicit("model") or analysis.priors or analysis.robust
     analysis.update(data=data, **({} if chosen or not data.n else {"model": RECOMMENDED}))

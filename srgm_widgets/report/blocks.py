@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from ..views.charts.chart import Chart
 from ..views.options import as_controls
 from ..views.view import Table, Tile, View
-from .pictures import SIZE, Size
+from .chart_size import SIZE, Size
 
 Kind = Literal[
     "title",

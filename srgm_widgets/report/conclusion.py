@@ -9,11 +9,10 @@ from ..core.base.errors import DataError, NoEstimateError
 from ..core.concerns.concern import Concern, one_for_each_event
 from ..core.decision.actions import Action
 from ..core.failures import words
-from ..core.failures.data import headline
 from ..state.analysis import Analysis
 from ..state.checks import known_concerns
 from ..state.costs import has_own_costs
-from ..state.store import is_explicit, spec_of
+from ..state.store import spec_of
 from ..state.terms import stated_terms
 from ..views.bugs.selection import bug_scope, what_counts_as_closed
 from ..views.catalogue import view_of
@@ -48,29 +47,29 @@ def conclusion(analysis: Analysis) -> Conclusion:
         statements += forecast.details if verdict.answered and not terms.limits else []
     else:
         asked = {"release": has_own_costs(analysis), "forecast": True}
-        asked |= {"time": is_explicit(analysis, "target"), "outlook": is_explicit(analysis, "mission")}
+        asked |= {"time": analysis.is_explicit("target"), "outlook": analysis.is_explicit("mission")}
         views = [view_of(analysis, name) for name, wanted in asked.items() if wanted]
         statements = [view.answer for view in views] + list(forecast.details)
         if analysis.ship is not None or analysis.requirement != "none":
             statements += [likely_rate(analysis)] if verdict.answered else [verdict.answer]
             statements.append("No requirement has been set, so there is no verdict on shipping.")
-    if is_explicit(analysis, "objective"):
+    if analysis.is_explicit("objective"):
         views.append(view_of(analysis, "demonstration"))
         statements.append(f"The demonstration test, which assumes a constant rate, says: {views[-1].answer}")
     if forecast.answered and not terms.limits:
         with suppress(NoEstimateError):
             statements.append(faults_left_in_words(analysis))
     spec = spec_of(analysis)
-    basis = f"These answers come from {spec.phrase}, given {headline(data)}"
+    basis = f"These answers come from {spec.phrase}, given {data.headline}"
     basis += f" up to {words.date(data, data.end)}." if data.start else "."
     if spec.drifts:
         basis += " It allows for a failure rate that drifts, and gives recent failures more weight."
     elif spec.robust:
         basis += " Robust means that they allow for failures that cluster."
     if terms.limits and not terms.requirement:
-        basis = f"These answers come from the past pace of finding and fixing, given {headline(data)}."
+        basis = f"These answers come from the past pace of finding and fixing, given {data.headline}."
     elif terms.use:
-        basis = f"The forecast of use comes from the earlier releases. This one has had {headline(data)}."
+        basis = f"The forecast of use comes from the earlier releases. This one has had {data.headline}."
     basis = f"{scope(analysis)} {basis}".strip()
     update = view_of(analysis, "updates")
     changes = [text for text in (update.answer, *update.details) if text and update.answered]

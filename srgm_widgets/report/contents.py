@@ -12,7 +12,6 @@ from ..core.wording.text import day_in_words
 from ..state.analysis import Analysis
 from ..state.costs import has_own_costs
 from ..state.releases import is_from_a_tracker, ship_dates
-from ..state.store import history, is_explicit
 from ..state.terms import open_bugs, stated_terms
 from ..views.catalogue import require_section, view_of
 from ..views.checks.covariates import usable_covariates
@@ -98,13 +97,13 @@ def _chapters(analysis: Analysis) -> dict[str, list[str]]:
         "release": has_own_costs(analysis),
         "forecast": True,
         "count": not decided,
-        "target": is_explicit(analysis, "target") and not decided,
-        "time": is_explicit(analysis, "target") and not decided,
+        "target": analysis.is_explicit("target") and not decided,
+        "time": analysis.is_explicit("target") and not decided,
         "limit": not decided,
-        "outlook": is_explicit(analysis, "mission"),
-        "demonstration": is_explicit(analysis, "objective"),
+        "outlook": analysis.is_explicit("mission"),
+        "demonstration": analysis.is_explicit("objective"),
         "effort": analysis.covariates is not None or bool(analysis.plan),
-        "updates": bool(history(analysis)) and analysis.until is None,
+        "updates": bool(analysis.updates) and analysis.until is None,
     }
     of_bugs = {
         "actions": bool(view_of(analysis, "verdict").actions),

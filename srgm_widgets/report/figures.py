@@ -16,8 +16,8 @@ from ..core.base.arrays import Array
 from ..views.charts.chart import PALETTE, STROKES, Chart, Mark
 from ..views.charts.date_ticks import caption
 from ..views.charts.ticks import ticks
+from .chart_size import SIZE, Size
 from .fonts import families_for
-from .pictures import SIZE, Size
 
 _TEXT: dict[str, Any] = {"fontsize": 9, "parse_math": False}
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..core.backlog.backlog import known_until
 from ..core.bugs.table import export_of
 from ..core.concerns.concern import pressing
 from ..core.decision.open_bugs import IN_ALL, as_mapping
@@ -79,7 +78,7 @@ def _subject(analysis: Analysis) -> str:
     data, found = analysis.observed, open_bugs(analysis)
     assert data.bugs is not None
     release = release_in_filter(export_of(data.bugs))
-    day = words.date(data, known_until(found.all) if found else data.end)
+    day = words.date(data, found.all.known_until if found else data.end)
     subject = f"Release {release}, as it stood on {day}." if release else f"The bugs as they stood on {day}."
     return f"{subject} {limit_scope(analysis)}".strip()
 

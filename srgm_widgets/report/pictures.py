@@ -6,18 +6,15 @@ import base64
 from html import escape
 
 from ..views.charts.chart import Chart
+from .chart_size import SIZE, Size
 from .svg import svg
-
-Size = tuple[float, float]
-SIZE: Size = (4.4, 2.9)
-"""In inches."""
 
 
 def picture(chart: Chart, *, vector: bool, size: Size = SIZE, dpi: int = 300) -> bytes:
     """An SVG file, or a PNG that is sharp enough for a slide."""
     if vector:
         return svg(chart, size)
-    from .figures import png
+    from .figures import png  # matplotlib is slow to import, and an SVG does not need it.
 
     return png(chart, size, dpi)
 

@@ -13,8 +13,8 @@ from PIL import Image, ImageDraw, ImageFont
 from ..core.wording.text import printable
 from ..views.charts.chart import Chart
 from .blocks import Block, Figure, Text
+from .chart_size import SIZE
 from .figures import png
-from .pictures import SIZE
 
 _DPI = 125
 _FONT_SIZE, _LINE, _LETTER = 17, 23, 9.6

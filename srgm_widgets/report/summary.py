@@ -16,7 +16,7 @@ from ..core.forecasters.averaging import AveragedPosterior
 from ..state.analysis import Analysis
 from ..state.checks import known_concerns
 from ..state.derived import count_range
-from ..state.store import history, spec_of
+from ..state.store import spec_of
 from ..state.terms import open_bugs, stated_terms
 from ..views.catalogue import view_of
 from ..views.concerns import standing, warning_of
@@ -130,7 +130,7 @@ def _waiver(waiver: Waiver, bugs: OpenBugs | None) -> dict[str, Any]:
 
 def _changes(analysis: Analysis) -> dict[str, Any] | None:
     """Return what the last update found, key by key."""
-    past = history(analysis)
+    past = analysis.updates
     changes = past[-1].changes if past and analysis.until is None else None
     return changes and changes._asdict()
 

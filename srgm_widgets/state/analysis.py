@@ -18,7 +18,7 @@ from ..core.decision.demonstration import Demonstration
 from ..core.decision.verdict import Verdict
 from ..core.decision.waivers import Waiver, new_waiver
 from ..core.exports.continuity import from_start_of, require_whole_log, share_a_clock
-from ..core.failures.data import FailureData, headline, with_bugs
+from ..core.failures.data import FailureData, with_bugs
 from ..core.forecasters.averaging import AveragedPosterior
 from ..core.forecasters.choice import Average, ModelChoice
 from ..core.forecasters.posterior import Posterior
@@ -351,10 +351,10 @@ class Analysis(Tabular, Store):
     def __reduce__(self) -> tuple[Any, ...]:
         return from_snapshot, (snapshot(self)._replace(home=None),)
 
-    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+    def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [["Model", str(self.model) + ", robust" * spec_of(self).robust]]
         rows += [[f"Prior on {name}", str(prior)] for name, prior in self.priors.items()]
-        return f"Analysis of {headline(self.observed)}", [], rows
+        return f"Analysis of {self.observed.headline}", [], rows
 
 
 # Python 3.13 strips the indentation of docstrings, and cleandoc makes the others agree.

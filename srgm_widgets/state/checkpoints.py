@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.backlog.backlog import flows, known_until
 from ..core.base.arrays import lower_median_upper
 from ..core.base.errors import DataError, NoEstimateError
+from ..core.decision.judgement import Terms
 from ..core.decision.open_bugs import OpenBugs
-from ..core.decision.verdict import Terms, Verdict
+from ..core.decision.verdict import Verdict
 from ..core.exports.bug_changes import bug_changes
 from ..core.exports.continuity import from_start_of, same_record, share_a_clock, total_by
 from ..core.exports.keys import require_same_project
@@ -50,7 +50,7 @@ class Standing(NamedTuple):
         data, window, terms, verdict, _, bugs = self
         entry = Checkpoint(data.name or "", when(data, data.end), data.n, level=terms.requirement.probability)
         if bugs:
-            entry = entry._replace(open=bugs.all.now, as_of=bugs.data.date_at(known_until(bugs.all)))
+            entry = entry._replace(open=bugs.all.now, as_of=bugs.data.date_at(bugs.all.known_until))
         if verdict is None:
             return entry
         seen, chance = window.observed(data), None if math.isnan(verdict.probability) else verdict.probability
@@ -79,13 +79,13 @@ class Standing(NamedTuple):
         earlier, later = self.bugs.all, bugs.all
         changes = bug_changes(self.bugs.scope, bugs.scope) if self.bugs.scope and bugs.scope else None
         # The two clocks may have different starts, but they agree on the new end.
-        shift, before, now = end - later.data.end, known_until(earlier), known_until(later)
+        shift, before, now = end - later.data.end, earlier.known_until, later.known_until
         if changes:
             fixed = len(changes.closed)
         elif bugs.export:  # A bug that is closed with no date would be missed between two dates.
-            fixed = int(flows(later, now).fixed - flows(earlier, before).fixed)
+            fixed = int(later.flows(now).fixed - earlier.flows(before).fixed)
         else:
-            fixed = int(np.nan_to_num(np.diff(flows(later, [before - shift, now]).fixed)[0], nan=-1))
+            fixed = int(np.nan_to_num(np.diff(later.flows([before - shift, now]).fixed)[0], nan=-1))
         entry = entry._replace(open_after=later.now, fixed=fixed if fixed >= 0 else None, changes=changes)
         with suppress(NoEstimateError):
             if now + shift > before:

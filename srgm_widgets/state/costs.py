@@ -6,13 +6,12 @@ from typing import TYPE_CHECKING
 
 from ..core.base.errors import NoEstimateError
 from ..core.concerns.concern import pressing
-from ..core.decision.verdict import answer_in_words
 from ..core.predict.release import Costs, Release, held_back
 from ..core.predict.requirement import Requirement
 from .checks import known_concerns
 from .derived import data_scale, forecaster_key
 from .settings import SETTINGS
-from .store import cached, is_explicit
+from .store import cached
 from .terms import stated_terms
 from .traits import Cost
 
@@ -30,7 +29,7 @@ def costs_in_force(analysis: Analysis) -> dict[str, float]:
 
 
 def has_own_costs(analysis: Analysis) -> bool:
-    return all(is_explicit(analysis, name) for name in costs_in_force(analysis))
+    return all(analysis.is_explicit(name) for name in costs_in_force(analysis))
 
 
 def release_under(analysis: Analysis, requirement: Requirement) -> Release:
@@ -51,7 +50,7 @@ def _objection(analysis: Analysis) -> str:
     if stated_terms(analysis):
         try:
             if not analysis.verdict.ready:
-                return answer_in_words(analysis.verdict)
+                return analysis.verdict.answer
         except NoEstimateError as error:
             return str(error)
     return next((concern.finding for concern in pressing(known_concerns(analysis))), "")

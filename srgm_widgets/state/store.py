@@ -55,6 +55,29 @@ class Store(Settings, TellsEveryObserver):
         if self._undo.future:
             self._apply(self._undo.forward(snapshot(self)))
 
+    @property
+    def can_undo(self) -> bool:
+        """Whether there is a change for `undo` to take back."""
+        return bool(self._undo.past)
+
+    @property
+    def can_redo(self) -> bool:
+        """Whether there is a change for `redo` to make again."""
+        return bool(self._undo.future)
+
+    def forget_undo(self) -> None:
+        """Forget the changes so far, so that none can be undone or redone. An editor does so on opening a file."""
+        self._undo = UndoStack()
+
+    def is_explicit(self, name: str) -> bool:
+        """Return whether the user gave the setting `name`. If not, it is a default or was suggested by the data."""
+        return name in self._explicit
+
+    @property
+    def updates(self) -> tuple[Checkpoint, ...]:
+        """One record for each `refresh`, oldest first, with the entries that a saved file has under `history`."""
+        return self._history
+
     def __setattr__(self, name: str, value: Any) -> None:
         if name in SETTINGS:
             self.update(**{name: value})
@@ -179,25 +202,6 @@ def adopt(analysis: Store, other: Store, *, keep_home: bool = False) -> None:
 
 def home_of(analysis: Store) -> Home:
     return analysis._home
-
-
-def history(analysis: Store) -> tuple[Checkpoint, ...]:
-    return analysis._history
-
-
-def is_explicit(analysis: Store, name: str) -> bool:
-    """Whether the user gave this setting."""
-    return name in analysis._explicit
-
-
-def forget_undo(analysis: Store) -> None:
-    """Leave no way back from a file that was just opened, as any editor does."""
-    analysis._undo = UndoStack()
-
-
-def can_undo(analysis: Store) -> tuple[bool, bool]:
-    """Whether there is something to undo, and something to redo."""
-    return bool(analysis._undo.past), bool(analysis._undo.future)
 
 
 def is_same(one: Any, other: Any) -> bool:

@@ -18,17 +18,14 @@ from ..core.failures.data import (
     FailureTimes,
     Labels,
     labels_of,
-    open_counts,
     with_open_counts,
 )
 from ..core.failures.reading import (
     FileNotes,
     Reading,
     concerns_of,
-    file_notes,
     settled,
     settled_codes,
-    values_left_out,
 )
 from ..core.priors.families import Flat, FromScipy, Gamma, LogNormal, Normal, Prior, Reciprocal
 from ..core.wording.messages import Message, Option
@@ -68,7 +65,7 @@ def data_fields(data: FailureData) -> dict[str, Any]:
     if isinstance(data, FailureTimes):
         return fields | {"end": data.end, "times": data.times.tolist()}
     assert isinstance(data, FailureCounts)
-    still_open = open_counts(data)
+    still_open = data.open_counts
     return fields | {
         "ends": data.ends.tolist(),
         "counts": data.counts.tolist(),
@@ -168,7 +165,7 @@ def acceptance_from(code: str, facts: list[str], day: str) -> Acceptance:
 
 
 def _reading_fields(reading: Reading) -> dict[str, Any]:
-    of_file = file_notes(reading)
+    of_file = reading.file_notes
     return {
         "summary": _parts(reading.summary),
         "concerns": list(map(concern_fields, concerns_of(reading))),
@@ -176,7 +173,7 @@ def _reading_fields(reading: Reading) -> dict[str, Any]:
             name: getattr(reading, name)
             for name in ("sheet", "sheets", "column", "columns", "kind", "options")
         },
-        "left_out": values_left_out(reading),
+        "left_out": reading.values_left_out,
         "settled": settled_codes(reading),
         "file_notes": of_file
         and {

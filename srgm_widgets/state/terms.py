@@ -8,11 +8,11 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
-from ..core.backlog.backlog import backlog, has_backlog, known_until
+from ..core.backlog.backlog import backlog, has_backlog
 from ..core.base.errors import NoEstimateError
 from ..core.bugs.table import export_of
+from ..core.decision.judgement import Judgement, Terms
 from ..core.decision.open_bugs import OpenBugs
-from ..core.decision.verdict import Judgement, Terms
 from ..core.failures import words
 from ..core.failures.data import with_bugs
 from ..core.predict.requirement import Requirement
@@ -129,7 +129,7 @@ def ship_time(analysis: Analysis) -> float:
     if analysis.ship is None:
         return data.end
     if analysis.max_open is not None and (found := open_bugs(analysis)) and found.export:
-        exported = known_until(found.all)
+        exported = found.all.known_until
         if words.day(data, exported) == analysis.ship:
             return exported
     return float(as_time(data, analysis.ship))

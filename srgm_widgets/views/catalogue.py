@@ -17,15 +17,14 @@ from ..state.store import cached, present_state, spec_of
 from .bugs import backlog, breakdown, releases
 from .charts.chart import STROKES, Axis, Chart, Kind, Mark
 from .checks import backtest, comparison, covariates, fit, mttf
-from .data import failures as data
-from .data import window
+from .data import failures, window
 from .decision import demonstration, meeting, release, updates, verdict
 from .forecasts import effort, predictions, priors, second_system, waiting
 from .view import View, row_of_tiles
 
 VIEWS: dict[str, Callable[[Analysis], View]] = {
-    "data": data.data,
-    "trend": data.trend,
+    "data": failures.data,
+    "trend": failures.trend,
     "window": window.window,
     "priors": priors.priors,
     "forecast": predictions.forecast,

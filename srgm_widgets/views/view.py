@@ -10,7 +10,7 @@ from itertools import starmap, zip_longest
 from typing import Any, NamedTuple
 
 from ..core.concerns.concern import Concern, caution
-from ..core.wording.text import Tabular, as_html, marked_up_table, table_of
+from ..core.wording.text import Tabular, as_html, marked_up_table
 from .charts.chart import Chart
 from .concerns import standing, warning_of
 from .options import as_controls
@@ -36,7 +36,7 @@ class Table:
 
     @classmethod
     def of(cls, result: Tabular, records: Any = ()) -> Table:
-        return cls(*table_of(result)[1:], records)
+        return cls(*result.as_table()[1:], records)
 
     def dressed_rows(self) -> Iterator[tuple[Sequence[str], str, str]]:
         """Yield each row with its tone and its link."""

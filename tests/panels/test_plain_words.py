@@ -3,7 +3,6 @@ from datetime import date
 import pytest
 
 import srgm_widgets as srgm
-from srgm_widgets.core.failures.data import headline
 
 
 @pytest.mark.parametrize(
@@ -19,7 +18,7 @@ from srgm_widgets.core.failures.data import headline
     ],
 )
 def test_a_typed_end_keeps_its_digits_and_a_computed_one_is_rounded(end, start, written):
-    assert headline(srgm.FailureTimes([], end, unit="days", start=start)) == f"0 failures in {written} days"
+    assert srgm.FailureTimes([], end, unit="days", start=start).headline == f"0 failures in {written} days"
 
 
 @pytest.mark.parametrize("panel", [srgm.PriorPanel, srgm.FitPanel])

@@ -61,7 +61,57 @@ class Backlog(Immutable, Tabular):
             )
         self._set(data=data, now=history.now, _history=history, _obstacle=reason)
         self._set(_outlook=None if reason else outlook_of(data, history))
-        self._set(warnings=as_warnings(concerns_of(self)))
+        self._set(warnings=as_warnings(self.concerns))
+
+    @property
+    def known_until(self) -> float:
+        """The time on the test clock at which `now` holds: the end of observation, or the last fix if that is later."""
+        last_event = self._history.today / days_per_unit(self.data)
+        # The margin keeps a rounding error from passing for a later fix.
+        return last_event if last_event > self.data.end * (1 + 1e-13) else self.data.end
+
+    @property
+    def horizon(self) -> float:
+        """The latest time on the test clock for which `time_to` gives a date."""
+        if self._obstacle:
+            return self.known_until
+        days_of_data = self._history.today - self._history.first
+        return self.known_until + min(days_of_data, _YEAR) / days_per_unit(self.data)
+
+    @property
+    def why_no_forecast(self) -> str:
+        """Why the open bugs cannot be forecast, and what to try. It is empty if they can."""
+        return self._obstacle
+
+    @property
+    def concerns(self) -> tuple[Concern, ...]:
+        """What the checks found about the forecast, each with a `code`. With no forecast there are none."""
+        if self._obstacle:
+            return ()
+        found = list(doubts(self._history))
+        # The forecast of new bugs takes an import for reports, and is too gloomy after it.
+        if burst := late_import(self.data):
+            found.append(late_import_concern(burst))
+        if may_lack_open_bugs(self.data):
+            found.append(ONLY_CLOSED)
+        return tuple(found)
+
+    @property
+    def method(self) -> str:
+        """How the forecast is worked out, in words."""
+        if isinstance(self._history, Log):
+            closing = "Each open bug is closed at the rate at which bugs of its age and severity were closed lately."
+        else:
+            closing = "A sheet gives no ages, so every open bug is closed at the same rate, taken from the recent rows."
+        return (
+            f"{closing} New bugs are those of the recommended forecast, shared out by severity, and are closed in the "
+            "same way. The pace of fixing is uncertain, with room for a mass closing, but a push before a release is "
+            "not foreseen."
+        )
+
+    def flows(self, times: ArrayLike) -> Flows:
+        """Return the totals `found` and `fixed` by past times on the test clock, and the number `open` then."""
+        return self._history.flows(np.asarray(times, dtype=float) * days_per_unit(self.data))
 
     def open(self, when: Time, pace: ArrayLike = 1) -> Discrete:
         """The number of bugs open at a later time.
@@ -79,7 +129,7 @@ class Backlog(Immutable, Tabular):
             If the data show no pace of fixing, and `when` lies ahead.
         """
         when = at_least(as_time(self.data, when), self.data.end, "`when` is a time on the test clock, so it")
-        days = (when - known_until(self)) * days_per_unit(self.data)
+        days = (when - self.known_until) * days_per_unit(self.data)
         days = np.where(days > 1e-8, days, 0)
         if not np.isfinite(paces := at_least(pace, 0, "The pace")).all():
             raise ValueError("The pace must be a finite number: 1 is the usual pace, and 2 is twice as fast.")
@@ -112,8 +162,8 @@ class Backlog(Immutable, Tabular):
             If the data show no pace of fixing, and more than `k` are open.
         """
         k = whole_numbers(k, 0, "The number of open bugs")
-        end, last = self.data.end, horizon(self)
-        times = known_until(self) + KNOTS / days_per_unit(self.data)
+        end, last = self.data.end, self.horizon
+        times = self.known_until + KNOTS / days_per_unit(self.data)
         times = np.unique([end, *times[times < last], last])
         if (k >= self.now).all():
             times = times[:1]
@@ -136,8 +186,8 @@ class Backlog(Immutable, Tabular):
         confidence : float
             The probability that the outcome lies between the lower and the upper limit.
         """
-        weekly = known_until(self) + 7 * np.arange(14) / days_per_unit(self.data)
-        when = weekly[weekly <= horizon(self)] if times is None else np.ravel(as_time(self.data, times))
+        weekly = self.known_until + 7 * np.arange(14) / days_per_unit(self.data)
+        when = weekly[weekly <= self.horizon] if times is None else np.ravel(as_time(self.data, times))
         count = self.open(when)
         lower, upper = count.interval(confidence)
         columns = {"time": when, "lower": lower, "median": count.median(), "upper": upper}
@@ -159,12 +209,12 @@ class Backlog(Immutable, Tabular):
     def _tables(self) -> Tables:
         return Tables({}, {})
 
-    def _table(self) -> tuple[str, list[str], list[list[str]]]:
-        title = f"{counted(self.now, 'bug')} open, as of {words.moment(self.data, known_until(self))}"
+    def as_table(self) -> tuple[str, list[str], list[list[str]]]:
+        title = f"{counted(self.now, 'bug')} open, as of {words.moment(self.data, self.known_until)}"
         if self._obstacle:
             return f"{title}. {self._obstacle}", [], []
-        times = known_until(self) + np.array([14, 42, 91]) / days_per_unit(self.data)
-        times = np.unique(np.minimum(times, horizon(self)))
+        times = self.known_until + np.array([14, 42, 91]) / days_per_unit(self.data)
+        times = np.unique(np.minimum(times, self.horizon))
         limits = np.asarray(self.open(times[:, None]).ppf([0.05, 0.5, 0.95]))
         rows = [
             [words.moment(self.data, time), exact(median), words.between(low, high)]
@@ -241,7 +291,7 @@ def without(bugs: Backlog, places: Array) -> Backlog:
 
 
 def can_forecast(bugs: Backlog, time: float) -> bool:
-    return not no_forecast(bugs) and time <= horizon(bugs)
+    return not bugs.why_no_forecast and time <= bugs.horizon
 
 
 def only_new(bugs: Backlog) -> Backlog:
@@ -251,61 +301,11 @@ def only_new(bugs: Backlog) -> Backlog:
 
 def quick_times(bugs: Backlog, times: Array) -> Array:
     """Return the nearest times, none of them later, at which the forecast is worked out and not interpolated."""
-    days = (times - known_until(bugs)) * days_per_unit(bugs.data)
+    days = (times - bugs.known_until) * days_per_unit(bugs.data)
     knots = KNOTS[np.searchsorted(KNOTS, days, "right").clip(1) - 1]
-    return known_until(bugs) + knots / days_per_unit(bugs.data)
+    return bugs.known_until + knots / days_per_unit(bugs.data)
 
 
 def new_bugs(bugs: Backlog, time: float) -> float:
     """Return the median number of such bugs that come by `time`, whether or not they are fixed."""
     return float(only_new(bugs).open(time, pace=0).median())
-
-
-def concerns_of(bugs: Backlog) -> tuple[Concern, ...]:
-    """Return the concerns about the forecast, if there is one."""
-    if bugs._obstacle:
-        return ()
-    concerns = tuple(doubts(bugs._history))
-    # The forecast of new bugs takes an import for reports, and is too gloomy after it.
-    if burst := late_import(bugs.data):
-        concerns += (late_import_concern(burst),)
-    return (*concerns, ONLY_CLOSED) if may_lack_open_bugs(bugs.data) else concerns
-
-
-def no_forecast(bugs: Backlog) -> str:
-    """Why there is no forecast, and what to try; or nothing."""
-    return bugs._obstacle
-
-
-def known_until(bugs: Backlog) -> float:
-    """The time on the test clock at which `now` holds."""
-    time = bugs._history.today / days_per_unit(bugs.data)
-    return time if time > bugs.data.end * (1 + 1e-13) else bugs.data.end
-
-
-def horizon(bugs: Backlog) -> float:
-    """The latest time on the test clock for which `time_to` gives a date."""
-    days = 0 if bugs._obstacle else min(bugs._history.today - bugs._history.first, _YEAR)
-    return known_until(bugs) + days / days_per_unit(bugs.data)
-
-
-def flows(bugs: Backlog, times: ArrayLike) -> Flows:
-    """The totals found and fixed by past times on the test clock, and the number open then."""
-    return bugs._history.flows(np.asarray(times, dtype=float) * days_per_unit(bugs.data))
-
-
-def method_of(bugs: Backlog) -> str:
-    """The text under "How it is worked out"."""
-    if isinstance(bugs._history, Log):
-        closing = (
-            "Each open bug is closed at the rate at which bugs of its age and severity were closed lately."
-        )
-    else:
-        closing = (
-            "A sheet gives no ages, so every open bug is closed at the same rate, taken from the recent rows."
-        )
-    return (
-        f"{closing} New bugs are those of the recommended forecast, shared out by severity, and are closed in the "
-        "same way. The pace of fixing is uncertain, with room for a mass closing, but a push before a release is not "
-        "foreseen."
-    )

@@ -65,7 +65,7 @@ class BacklogBacktest(Immutable, Tabular):
             self.rows, self.data.start, self.data.unit, {"start": "start_date", "stop": "stop_date"}
         )
 
-    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+    def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         lead = np.mean([row.log_score - row.no_change_score for row in self.rows])
         standing = "about as well as" if abs(lead) < 0.05 else "better than" if lead > 0 else "worse than"
         title = (

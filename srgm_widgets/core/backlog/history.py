@@ -9,7 +9,7 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..bugs.table import export_of
-from ..failures.data import FailureCounts, FailureData, moment_at, open_counts
+from ..failures.data import FailureCounts, FailureData, moment_at
 from ..time.clock import SECONDS_IN
 
 # Later than any rounding error in a time, in days.
@@ -147,7 +147,7 @@ def has_backlog(data: FailureData) -> bool:
     """Whether the data say how many bugs are open."""
     if data.bugs is not None:
         return export_of(data.bugs).closed is not None
-    left = open_counts(data)
+    left = data.open_counts
     return left is not None and bool(np.isfinite(left).any())
 
 
@@ -161,7 +161,7 @@ def days_per_unit(data: FailureData) -> float:
 def history_of(data: FailureData, rows: Array | None) -> History:
     if data.bugs is not None:
         return _log(data, rows)
-    left = open_counts(data)
+    left = data.open_counts
     assert isinstance(data, FailureCounts)
     assert left is not None
     return Sheet(data.ends * days_per_unit(data), data.counts, left)

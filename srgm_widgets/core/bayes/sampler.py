@@ -66,7 +66,7 @@ class Samples(Immutable, Tabular):
         lower, upper = np.quantile(self._draws[name], tail_probabilities(confidence))
         return float(lower), float(upper)
 
-    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+    def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         ess, rhat = self.ess, self.rhat
         rows = [
             [

@@ -281,7 +281,7 @@ class Bugs(Immutable, Tabular):
             if role in export.roles
         }
 
-    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+    def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         first = self._by_role(np.flatnonzero(self._export.kept)[:_SHOWN_ROWS])
         rows = [list(map(_shown, row)) for row in zip(*first.values(), strict=True)]
         return counted(len(self), "bug"), list(first), rows + [["…"] * len(first)] * (len(self) > len(rows))

@@ -90,7 +90,7 @@ class PlannedForecast(Immutable, Tabular):
             low, high = np.where(enough, low, middle), np.where(enough, middle, high)
         return np.where(high < _MOST_FAILURES, high, np.inf)
 
-    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+    def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [
             ["Median", number(self.median())],
             ["90% interval", " to ".join(map(number, self.interval()))],
@@ -100,10 +100,10 @@ class PlannedForecast(Immutable, Tabular):
         return f"Failures in the next {counted(self.ends.size, 'interval')}", [], rows
 
     def __repr__(self) -> str:
-        return "\n".join([text_table(*self._table()), *self.notes])
+        return "\n".join([text_table(*self.as_table()), *self.notes])
 
     def _repr_html_(self) -> str:
-        return html_table(*self._table()) + "".join(html_table(note, [], []) for note in self.notes)
+        return html_table(*self.as_table()) + "".join(html_table(note, [], []) for note in self.notes)
 
 
 def sketch_band(forecast: PlannedForecast, confidence: float) -> Array:

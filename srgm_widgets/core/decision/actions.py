@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..backlog.backlog import can_forecast, known_until, new_bugs, open_places, without
+from ..backlog.backlog import can_forecast, new_bugs, open_places, without
 from ..base.arrays import Array
 from ..bugs.table import export_of
 from ..concerns.concern import Concern, rule_of
@@ -16,10 +15,8 @@ from ..exports.keys import names_of
 from ..failures import words
 from ..wording.text import counted, percent
 from .criteria import Criterion, on_open_bugs
+from .judgement import Judgement
 from .open_bugs import OpenLimit, bug_noun
-
-if TYPE_CHECKING:
-    from .verdict import Judgement
 
 
 @dataclass(frozen=True)
@@ -71,7 +68,7 @@ def _on_the_limits(judgement: Judgement) -> tuple[list[Action], list[Criterion]]
             candidates, which = others, ""
         else:
             candidates, which = (others, "other ") if others.size >= excess else (remaining, "remaining ")
-        if excess or terms.ship > known_until(limit.bugs):
+        if excess or terms.ship > limit.bugs.known_until:
             steps.append(_step(judgement, limit, candidates, excess, which))
         # The newest are the likeliest to be fixed anyway, so to take those away promises least.
         asked, gone = np.append(asked, candidates), np.append(gone, candidates[candidates.size - excess :])
@@ -95,7 +92,7 @@ def _step(judgement: Judgement, limit: OpenLimit, candidates: Array, excess: int
     else:
         today = f"{close} this {which}{noun}." if excess == 1 else f"{close} these {bugs}."
     keys = names_of(export, candidates) if export and excess else ()
-    is_ahead = judgement.terms.ship > known_until(limit.bugs)
+    is_ahead = judgement.terms.ship > limit.bugs.known_until
     return Action(f"{today} {_to_come(judgement, limit)}" if is_ahead else today, keys)
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..backlog.backlog import Backlog, can_forecast, flows, horizon, known_until, no_forecast, only_new
+from ..backlog.backlog import Backlog, can_forecast, only_new
 from ..base.arrays import Array
 from ..concerns.concern import Concern
 from ..failures import words
@@ -75,14 +75,14 @@ def on_use(use: FirstUse, requirement: Requirement, data: FailureData) -> Findin
 
 def on_open_bugs(limit: OpenLimit, ship: float, level: float, pace: float) -> Finding:
     bugs = limit.bugs
-    if ship <= known_until(bugs):
+    if ship <= bugs.known_until:
         # The export may have fixes from after the ship date.
-        is_past = bugs.data.bugs is not None and bugs.data.end < ship < known_until(bugs)
-        count = int(flows(bugs, ship)[2]) if is_past else bugs.now
+        is_past = bugs.data.bugs is not None and bugs.data.end < ship < bugs.known_until
+        count = int(bugs.flows(ship)[2]) if is_past else bugs.now
         met = count <= limit.most
         return Finding(Criterion(limit.words, float(met), met), _standing(limit, count))
     if not can_forecast(bugs, ship):
-        why = "their number cannot be forecast" + ("" if no_forecast(bugs) else " so far ahead")
+        why = "their number cannot be forecast" + ("" if bugs.why_no_forecast else " so far ahead")
         now = _clause(are_open(bugs.now, limit.severity))
         return Finding(
             Criterion(limit.words, math.nan, False),
@@ -122,13 +122,13 @@ def first_within(
 
     A backlog may be within its limit today and beyond it next month, so every day is tried.
     """
-    now, level = known_until(limits[0].bugs), requirement.probability
+    now, level = limits[0].bugs.known_until, requirement.probability
     if start <= now and all(limit.bugs.now <= limit.most for limit in limits):
         was_met = ship >= now or all(on_open_bugs(limit, ship, level, pace).criterion.met for limit in limits)
         return start if was_met else now, ""
-    if reason := next(filter(None, (no_forecast(limit.bugs) for limit in limits)), ""):
+    if reason := next(filter(None, (limit.bugs.why_no_forecast for limit in limits)), ""):
         return math.inf, f"No date can be given. {reason}"
-    days = _days(limits[0].bugs.data, start, min(horizon(limit.bugs) for limit in limits), ship)
+    days = _days(limits[0].bugs.data, start, min(limit.bugs.horizon for limit in limits), ship)
     if forecaster and days.size:
         days = days[
             np.asarray(requirement.chance(forecaster, days - forecaster.data.end)) >= level - _ROUNDING

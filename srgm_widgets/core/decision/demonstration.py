@@ -112,7 +112,7 @@ class Demonstration(Immutable, Tabular):
         n = at_least(n, 0, "The number of failures")
         return unwrap((n * math.log(self.ratio) - math.log(odds)) / (self.ratio - 1) / self.rate)
 
-    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+    def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [[LIMITS[name], *_passing(mttf)] for name, mttf in self.limiting_mttfs.items()]
         units = f"MTTF ({words.unit(self.data)})", f"Rate (per {words.one_unit(self.data)})"
         return self.verdict, ["The strictest objective that is", *units], rows

@@ -2,94 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import cached_property
 from html import escape
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from ..base.errors import NoEstimateError
 from ..base.immutable import Immutable
 from ..concerns.codes import Status
 from ..concerns.concern import Concern, caution, labelled, rule_of
 from ..failures import words
-from ..failures.data import FailureData
-from ..numerics.logspace import quiet
-from ..predict.forecaster import Forecaster
-from ..predict.requirement import LONGEST, Requirement
 from ..released.notes import concern_of_note
-from ..releases.first_use import FirstUse
 from .actions import Action, actions_for
-from .criteria import Criterion, Finding, first_within, on_failures, on_open_bugs, on_use
-from .open_bugs import OpenLimit
-
-
-class Terms(NamedTuple):
-    """What a release must meet. The requirement may be empty, but it always says how sure to be."""
-
-    requirement: Requirement
-    limits: tuple[OpenLimit, ...]
-    ship: float
-    use: FirstUse | None = None
-    """What earlier releases say of the time that the requirement is about, if it is about use and they can."""
-
-    def __bool__(self) -> bool:
-        return bool(self.requirement or self.limits)
-
-    def in_words(self, data: FailureData) -> str:
-        failures = [self.requirement.in_words(data)] if self.requirement else []
-        return " and ".join([*(limit.words for limit in self.limits), *failures])
-
-
-class Judgement(Immutable):
-    """The criteria as judged on the ship date, before any concern but the forecast's own veto."""
-
-    data: FailureData
-    terms: Terms
-    findings: list[Finding]
-    veto: Concern | None = None
-    _pace: float
-    _of_failures: tuple[float, str]
-    """The first time that meets the requirement on failures, and any reason why it may not be given."""
-    _forecaster: Forecaster | None
-
-    @quiet
-    def __init__(
-        self, data: FailureData, terms: Terms, forecaster: Callable[[], Forecaster], pace: float = 1
-    ) -> None:
-        """The `forecaster` is asked for only if there is a requirement on failures."""
-        require_within_reach(data, terms.ship)
-        findings = [
-            on_open_bugs(limit, terms.ship, terms.requirement.probability, pace) for limit in terms.limits
-        ]
-        start, veto, made = data.end, None, None
-        if terms.use:
-            findings.append(on_use(terms.use, terms.requirement, data))
-        elif terms.requirement:
-            made = forecaster()
-            finding, start, veto = on_failures(made, terms.requirement, terms.ship)
-            findings.append(finding)
-        self._set(data=data, terms=terms, findings=findings, veto=veto, _pace=pace, _forecaster=made)
-        self._set(_of_failures=(start, veto.finding if veto else _against_any_date(terms, findings)))
-
-    @property
-    def criteria(self) -> tuple[Criterion, ...]:
-        return tuple(finding.criterion for finding in self.findings)
-
-    @property
-    def failures_met_from(self) -> float | None:
-        """The first time that meets the requirement on failures, if one can be given."""
-        time, reason = self._of_failures
-        return None if reason else time
-
-    @cached_property
-    def first(self) -> tuple[float, str]:
-        """The first time that meets every criterion, and any reason why it may not be given."""
-        (start, reason), (requirement, limits, ship, _) = self._of_failures, self.terms
-        if reason or not limits:
-            return start, reason
-        return first_within(limits, start, ship, requirement, self._pace, self._forecaster)
+from .criteria import Criterion, Finding
+from .judgement import Judgement
+from .judgement import Terms as Terms  # Released pickles look for it here.
 
 
 class Verdict(Immutable):
@@ -150,6 +78,49 @@ class Verdict(Immutable):
         time, reason = _first(self)
         return None if reason else time
 
+    @property
+    def question(self) -> str:
+        """The question in words, such as "Can we ship on 14 May 2025?"."""
+        data, ship = self._judgement.data, self._judgement.terms.ship
+        if ship <= data.end:
+            return "Can we ship now?"
+        return f"Can we ship {'on' if words.date(data, ship) else 'after'} {words.moment(data, ship)}?"
+
+    @property
+    def answer(self) -> str:
+        """The question, with its answer and the main reason."""
+        findings, question = self._judgement.findings, self.question
+        if unmet := _unmet(self._judgement):
+            others = {1: "", 2: " Another criterion is not met either."}.get(
+                len(unmet), f" Nor are {len(unmet) - 1} other criteria met."
+            )
+            return f"{question} No: {unmet[0].grounds}.{others}"
+        if not self.ready:
+            return f"{question} No: the forecast cannot be trusted."
+        if len(findings) == 1:
+            return f"{question} Yes: {findings[0].grounds}.{_reservation(self)}"
+        grounds = "both criteria are met" if len(findings) == 2 else f"all {len(findings)} criteria are met"
+        if any(limit.waived for limit in self._judgement.terms.limits):
+            grounds += ", with waivers"
+        return f"{question} Yes: {grounds}.{_reservation(self)}"
+
+    @property
+    def earliest_in_words(self) -> str:
+        """A sentence on the earliest date that would do, or on why there is none."""
+        data, terms = self._judgement.data, self._judgement.terms
+        time, reason = _first(self)
+        if reason:
+            return reason
+        if time == data.end:
+            met = "The checklist is met" if terms.limits else "The requirement is met"
+            why = "new bugs may come by" if terms.limits else "the forecast is less sure of"
+            return f"{met} already." if self.ready else f"{met} today, but {why} the ship date."
+        if time < terms.ship and not self.ready:
+            return f"An earlier time would do, {words.moment(data, time)}: the forecast is less sure of the ship date."
+        if day := words.date(data, time):
+            return f"The earliest date that would do is {day}."
+        return f"The earliest that would do is after {words.moment(data, time)}."
+
     @cached_property
     def actions(self) -> tuple[Action, ...]:
         """What would make it a green yes. Each prints as a sentence, and has the keys of its `bugs`.
@@ -171,47 +142,9 @@ class Verdict(Immutable):
         return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
 
     def _lines(self) -> list[str]:
-        earliest = earliest_in_words(self)
+        earliest = self.earliest_in_words
         findings = [labelled(concern) for concern in self.concerns if concern.finding != earliest]
-        return [f"{answer_in_words(self)} {earliest}", *findings]
-
-
-def _against_any_date(terms: Terms, findings: list[Finding]) -> str:
-    if terms.use and not findings[-1].criterion.met:
-        return "No date can be given: the forecast of use rests on earlier releases, so waiting does not change it."
-    return ""
-
-
-def require_within_reach(data: FailureData, ship: float) -> None:
-    if ship > (1 + LONGEST) * data.end:
-        raise NoEstimateError(
-            f"Nothing can be said of a ship date that lies over {LONGEST} times the test so far ahead. Check the date."
-        )
-
-
-def question_in_words(verdict: Verdict) -> str:
-    data, ship = verdict._judgement.data, verdict._judgement.terms.ship
-    if ship <= data.end:
-        return "Can we ship now?"
-    return f"Can we ship {'on' if words.date(data, ship) else 'after'} {words.moment(data, ship)}?"
-
-
-def answer_in_words(verdict: Verdict) -> str:
-    """Return the question on shipping, with its answer and the main reason."""
-    findings, question = verdict._judgement.findings, question_in_words(verdict)
-    if unmet := _unmet(verdict._judgement):
-        others = {1: "", 2: " Another criterion is not met either."}.get(
-            len(unmet), f" Nor are {len(unmet) - 1} other criteria met."
-        )
-        return f"{question} No: {unmet[0].grounds}.{others}"
-    if not verdict.ready:
-        return f"{question} No: the forecast cannot be trusted."
-    if len(findings) == 1:
-        return f"{question} Yes: {findings[0].grounds}.{_reservation(verdict)}"
-    grounds = "both criteria are met" if len(findings) == 2 else f"all {len(findings)} criteria are met"
-    if any(limit.waived for limit in verdict._judgement.terms.limits):
-        grounds += ", with waivers"
-    return f"{question} Yes: {grounds}.{_reservation(verdict)}"
+        return [f"{self.answer} {earliest}", *findings]
 
 
 def _unmet(judgement: Judgement) -> list[Finding]:
@@ -227,23 +160,6 @@ def _reservation(verdict: Verdict) -> str:
     if not doubts:
         return ""
     return " But a doubt is not settled." if doubts == 1 else f" But {doubts} doubts are not settled."
-
-
-def earliest_in_words(verdict: Verdict) -> str:
-    """Return a sentence on the earliest date that would do, or on why there is none."""
-    data, terms = verdict._judgement.data, verdict._judgement.terms
-    time, reason = _first(verdict)
-    if reason:
-        return reason
-    if time == data.end:
-        met = "The checklist is met" if terms.limits else "The requirement is met"
-        why = "new bugs may come by" if terms.limits else "the forecast is less sure of"
-        return f"{met} already." if verdict.ready else f"{met} today, but {why} the ship date."
-    if time < terms.ship and not verdict.ready:
-        return f"An earlier time would do, {words.moment(data, time)}: the forecast is less sure of the ship date."
-    if day := words.date(data, time):
-        return f"The earliest date that would do is {day}."
-    return f"The earliest that would do is after {words.moment(data, time)}."
 
 
 def _first(verdict: Verdict) -> tuple[float, str]:

@@ -13,7 +13,7 @@ from ..base.arrays import Array
 from ..base.errors import DataError
 from ..bugs.table import export_of, same_bugs
 from ..concerns.concern import Concern, reading_concern
-from ..failures.data import FailureCounts, FailureData, moment_at, open_counts
+from ..failures.data import FailureCounts, FailureData, moment_at
 from ..time.clock import time_text
 from ..time.today import now
 from ..wording.text import exact
@@ -52,7 +52,7 @@ def same_record(one: FailureData, other: FailureData, columns: Iterable[str] = (
 
 
 def _open_or_none(data: FailureData) -> Array:
-    return np.zeros(0) if (counts := open_counts(data)) is None else counts
+    return np.zeros(0) if (counts := data.open_counts) is None else counts
 
 
 def untested_future(data: FailureData) -> str:

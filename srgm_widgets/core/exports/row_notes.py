@@ -30,9 +30,9 @@ _MOST_RECORDED = 200
 def described(data: FailureData, options: Mapping[str, Any]) -> FailureData:
     """`data`, whose reading now tells of their filter and their period, and has these `options`."""
     reading = data.reading
-    if reading is None or reading._file_notes is None or data.bugs is None or data.start is None:
+    if reading is None or reading.file_notes is None or data.bugs is None or data.start is None:
         return data
-    export, of_file = export_of(data.bugs), reading._file_notes
+    export, of_file = export_of(data.bugs), reading.file_notes
     lead = f"{of_file.lead}, in {data.unit} since {day_in_words(data.start)}"
     facts = [*of_file.facts, *_facts(data, export, options)]
     # Older files have the concerns about one state among those of the file.

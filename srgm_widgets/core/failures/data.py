@@ -56,8 +56,25 @@ class FailureData(Immutable, Tabular, ABC):
     """For counts, the columns recorded beside them, such as effort: one value for each interval."""
     bugs: Bugs | None = None
     """For data from a list of reports, the table of those bugs."""
+    _open: Array | None = None
+    """From a sheet of found and fixed counts: the bugs open at the end of each interval, or NaN."""
     _tested_until: float = 0.0
     """Up to this time testing is known to have gone on as usual, so a drop in failures is no pause."""
+
+    @property
+    def headline(self) -> str:
+        """The size of the data in words, such as "30 failures in 738.68 hours"."""
+        # An end that looks as if someone typed it keeps its digits. Any other is rounded.
+        short_forms = round(self.end, 2 if self.start else 3), float(f"{self.end:.4g}")
+        looks_typed = np.isclose(short_forms, self.end, rtol=1e-12, atol=0).any()
+        whole_digits = len(f"{self.end:.0f}")
+        digits = 12 if looks_typed else min(max(whole_digits, 3), 12)
+        return f"{counted(self.n, 'failure')} in {number(self.end, digits)} {self.unit or 'time units'}"
+
+    @property
+    def open_counts(self) -> Array | None:
+        """For a sheet of found and fixed counts, the bugs open at the end of each interval. Otherwise None."""
+        return self._open
 
     @abstractmethod
     def cumulative(self) -> tuple[Array, Array]:
@@ -203,8 +220,8 @@ class FailureData(Immutable, Tabular, ABC):
     def __hash__(self) -> int:
         return hash((self.kind, self.n, self.end))
 
-    def _table(self) -> tuple[str, list[str], list[list[str]]]:
-        title = headline(self)
+    def as_table(self) -> tuple[str, list[str], list[list[str]]]:
+        title = self.headline
         facts = {
             "Recorded as": self._recorded_as(),
             "Covariates": ", ".join(self.covariates),
@@ -362,8 +379,6 @@ class FailureCounts(FailureData):
     kind = "counts"
     ends: Array
     counts: Array
-    _open: Array | None = None
-    """From a sheet of found and fixed counts: the bugs open at the end of each interval, or NaN."""
 
     def __init__(
         self,
@@ -407,7 +422,7 @@ class FailureCounts(FailureData):
             "failures": self.counts,
             "total": self.counts.cumsum(),
         }
-        if (still_open := open_counts(self)) is not None:
+        if (still_open := self.open_counts) is not None:
             columns["open"] = still_open
         made = dated_frame(columns, self.start, self.unit, {"start": "start_date", "end": "end_date"})
         for name, values in self.covariates.items():
@@ -502,14 +517,6 @@ def period_of(data: FailureData, duration: Duration, start: Time | None) -> tupl
     return at_least(begin, 0, "The start"), at_least(as_duration(data.unit, duration), 0, "The duration")
 
 
-def headline(data: FailureData) -> str:
-    """Such as "30 failures in 738.68 hours". An end that looks typed keeps its digits; others are rounded."""
-    short = round(data.end, 2 if data.start else 3), float(f"{data.end:.4g}")
-    typed = np.isclose(short, data.end, rtol=1e-12, atol=0).any()
-    digits = 12 if typed else min(max(len(f"{data.end:.0f}"), 3), 12)
-    return f"{counted(data.n, 'failure')} in {number(data.end, digits)} {data.unit or 'time units'}"
-
-
 def labels_of(data: FailureData) -> Labels:
     return Labels(unit=data.unit, start=data.start, name=data.name, source=data.source, reading=data.reading)
 
@@ -545,10 +552,6 @@ def with_open_counts(data: D, counts: ArrayLike) -> D:
     made = copy.copy(data)
     made._set(_open=values)
     return made
-
-
-def open_counts(data: FailureData) -> Array | None:
-    return data._open if isinstance(data, FailureCounts) else None
 
 
 def moment_at(data: FailureData, time: float) -> np.datetime64:

@@ -63,30 +63,43 @@ class Reading:
         """The assumptions that could change a verdict, and are not yet settled. Each is a sentence."""
         return tuple(concern.text for concern in unsettled(self) if concern.effect == "amber")
 
+    @property
+    def concerns(self) -> tuple[Concern, ...]:
+        """All that the reader found, each with a `code`, whether or not the user has settled it."""
+        return self._concerns
+
+    @property
+    def settled(self) -> tuple[str, ...]:
+        """The codes of the concerns on which the user has confirmed the reading."""
+        return self._settled
+
+    @property
+    def values_left_out(self) -> Mapping[str, Any]:
+        """For each column in the filter, the values that it did not keep, if they are few enough to record."""
+        return self._left_out or {}
+
+    @property
+    def side_roles(self) -> Mapping[str, str]:
+        """For a sheet of times or counts, what each column beside the failures was taken to hold."""
+        return self._side_roles or {}
+
+    @property
+    def file_notes(self) -> FileNotes | None:
+        """For a tracker's export, the part of the summary that holds under any filter."""
+        return self._file_notes
+
     def __str__(self) -> str:
         return self.summary
 
 
-def values_left_out(reading: Reading) -> Mapping[str, Any]:
-    """By filtered column, for those where it is known."""
-    return reading._left_out or {}
-
-
-def side_roles(reading: Reading) -> Mapping[str, str]:
-    return reading._side_roles or {}
-
-
-def file_notes(reading: Reading) -> FileNotes | None:
-    return reading._file_notes
-
-
 def concerns_of(reading: Reading | None) -> tuple[Concern, ...]:
-    """Return what the reader found, whether or not it has been settled."""
-    return reading._concerns if reading else ()
+    """Return what the reader found. Data that were not read from a file have no reading, and so nothing."""
+    return reading.concerns if reading else ()
 
 
 def settled_codes(reading: Reading | None) -> tuple[str, ...]:
-    return reading._settled if reading else ()
+    """Return the codes that the user has settled. Data with no reading have none."""
+    return reading.settled if reading else ()
 
 
 def stating(reading: Reading, clauses: Iterable[str], concerns: Iterable[Concern]) -> Reading:

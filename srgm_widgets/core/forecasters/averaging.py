@@ -13,7 +13,7 @@ from ..bayes.grid import Mixture
 from ..bayes.inference import infer, infer_robustly
 from ..bayes.prior_checks import conflicts, cuts_that_matter
 from ..concerns.concern import Concern
-from ..failures.data import FailureData, headline, require_data
+from ..failures.data import FailureData, require_data
 from ..mle.goodness import POOR_FIT, goodness_of_fit
 from ..mle.maximum import maximize_likelihood
 from ..models import Model, ModelLike, get_models, parameter_labels
@@ -99,11 +99,11 @@ class AveragedPosterior(CurvePredictions):
                 "failures up to some time instead, or use only models with a finite number of faults."
             )
 
-    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+    def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         ranked = sorted(self._models, key=lambda model: -self._weights[model.name])
         rows = [[model.title, percent(self._weights[model.name])] for model in ranked]
         kind = "Robust average" if self.robust else "Average"
-        title = f"{kind} of {len(rows)} models, from {headline(self.data)}"
+        title = f"{kind} of {len(rows)} models, from {self.data.headline}"
         return title, ["Model", "Robust weight" if self.robust else "Probability"], rows
 
 

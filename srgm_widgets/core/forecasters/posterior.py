@@ -12,7 +12,7 @@ from ..bayes.grid import Mixture
 from ..bayes.inference import infer, infer_robustly
 from ..bayes.prior_checks import conflicts, cuts_that_matter
 from ..bayes.sampler import Samples, sample
-from ..failures.data import FailureData, headline, require_data
+from ..failures.data import FailureData, require_data
 from ..models import Model, ModelLike, get_model, label_of
 from ..nhpp.likelihood import Likelihood
 from ..numerics.logspace import quiet
@@ -94,7 +94,7 @@ class Posterior(CurvePredictions):
     def _require_finite(self) -> None:
         self.model._require_finite()
 
-    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+    def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = []
         for name, prior in self._priors.items():
             low, median, high = map(number, self.param(name).ppf([0.05, 0.5, 0.95]))
@@ -104,5 +104,5 @@ class Posterior(CurvePredictions):
                 else ["known", median, ""]
             )
             rows.append([label_of(self.model, name), *cells])
-        title = f"{self.model.title} {'robust ' * self.robust}posterior, from {headline(self.data)}"
+        title = f"{self.model.title} {'robust ' * self.robust}posterior, from {self.data.headline}"
         return title, ["Parameter", "Prior", "Median", "90% interval"], rows

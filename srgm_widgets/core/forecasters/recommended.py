@@ -9,11 +9,10 @@ import numpy as np
 from ..base.errors import NoEstimateError
 from ..concerns.concern import issue
 from ..drift.phases import Phase, phases_of
-from ..failures.data import FailureData, headline, require_data
+from ..failures.data import FailureData, require_data
 from ..numerics.logspace import quiet
 from ..predict.answers.distribution import Discrete
 from ..predict.answers.of_fan import fan_answers
-from ..predict.answers.sketch import sketch
 from ..predict.forecaster import faults_left
 from ..predict.predictions import Predictions
 from ..trends.busy_part import busy_length, busy_start
@@ -51,7 +50,7 @@ class Forecast(Predictions):
             "remaining(), which answers on the condition that they do."
         )
 
-    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+    def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         end, unit = self.data.end, self.data.unit or "time units"
         ahead = busy_length(self.data) / 5
         answers = {
@@ -62,7 +61,7 @@ class Forecast(Predictions):
             label: list(map(number, answer.ppf([0.05, 0.5, 0.95]))) for label, answer in answers.items()
         }
         rows = [[label, median, f"{low} to {high}"] for label, (low, median, high) in limits.items()]
-        return f"Recommended forecast, from {headline(self.data)}", ["", "Median", "90% interval"], rows
+        return f"Recommended forecast, from {self.data.headline}", ["", "Median", "90% interval"], rows
 
 
 def forecast(data: FailureData) -> Forecast:
@@ -96,6 +95,6 @@ def phases(made: Forecast) -> list[Phase]:
     """When the estimated rate fell, rose and was level, within the busy part."""
     start = busy_start(made.data)
     times = np.linspace(start, made.data.end, 13)
-    low, median, high = np.log(sketch(made.intensity(times), [0.16, 0.5, 0.84]).clip(1e-300))
+    low, median, high = np.log(made.intensity(times).sketch([0.16, 0.5, 0.84]).clip(1e-300))
     found = phases_of(times - start, median, (high - low) / 2)
     return [phase._replace(until=start + phase.until) for phase in found]

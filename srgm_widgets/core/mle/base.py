@@ -13,7 +13,7 @@ from scipy import special
 from ..base.arrays import Array, Seed, at_least, read_only, whole_numbers
 from ..base.frames import DataFrame, frame
 from ..base.immutable import FrozenDict, Immutable
-from ..failures.data import FailureCounts, FailureData, headline, period_of
+from ..failures.data import FailureCounts, FailureData, period_of
 from ..models import parameter_labels
 from ..nhpp.likelihood import Params
 from ..numerics.logspace import quiet
@@ -206,22 +206,22 @@ class BaseFit(Immutable, Tabular, ABC):
     def _listed(self) -> list[Estimate]:
         return [estimate for _, estimate in self._named()]
 
-    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+    def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [
             [estimate.label, number(estimate.value, 4), " to ".join(map(number, estimate.interval(0.95)))]
             for estimate in self._listed()
         ]
         title = (
-            f"{self._title} fit to {headline(self.data)}: "
+            f"{self._title} fit to {self.data.headline}: "
             f"log-likelihood {number(self.loglik, 6)}, AIC {number(self.aic, 5)}"
         )
         return title, ["Parameter", "Estimate", "95% profile interval"], rows
 
     def __repr__(self) -> str:
-        return "\n".join([text_table(*self._table()), *self.notes])
+        return "\n".join([text_table(*self.as_table()), *self.notes])
 
     def _repr_html_(self) -> str:
-        return html_table(*self._table()) + "".join(html_table(note, [], []) for note in self.notes)
+        return html_table(*self.as_table()) + "".join(html_table(note, [], []) for note in self.notes)
 
 
 def time_or_end(data: FailureData, time: Time | None) -> Array:

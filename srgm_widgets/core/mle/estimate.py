@@ -124,7 +124,7 @@ class Estimate(Immutable, Tabular):
     def __float__(self) -> float:
         return float(self.value)
 
-    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+    def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         if self.shape:
             return f"{self.label} (an array of shape {self.shape})", [], []
         try:

@@ -34,7 +34,7 @@ class GoodnessOfFit(Tabular):
             return "The failures stray from the fitted curve by more than chance would explain."
         return "The failures stay as close to the fitted curve as the model expects."
 
-    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+    def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [["Cramér-von Mises statistic", number(self.statistic)], ["p-value", number(self.pvalue, 2)]]
         return self.verdict, [], rows
 

@@ -79,6 +79,6 @@ class Process(Immutable, Tabular):
     def _of_G(self) -> dict[str, Array]:
         return {name: np.asarray(value) for name, value in self._params.items() if name != "alpha"}
 
-    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+    def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [[label_of(self.model, name), number(value, 6)] for name, value in self._params.items()]
         return f"{self.model.title} process", [], rows

@@ -29,7 +29,7 @@ class Forecaster(Protocol):
     def warnings(self) -> tuple[ReliabilityWarning, ...]: ...
 
     @property
-    def _concerns(self) -> tuple[Concern, ...]: ...
+    def concerns(self) -> tuple[Concern, ...]: ...
 
     @property
     def _signs(self) -> Signs: ...
@@ -38,6 +38,10 @@ class Forecaster(Protocol):
     def _before_lull(self) -> Forecaster: ...
 
     def failures(self, until: ArrayLike) -> Discrete: ...
+
+    def failures_between(self, start: ArrayLike, stop: ArrayLike) -> Discrete: ...
+
+    def method_of(self, section: str) -> str: ...
 
     def remaining(self) -> Discrete: ...
 
@@ -52,21 +56,6 @@ class Forecaster(Protocol):
     def failure_time(self, k: ArrayLike = 1) -> Continuous: ...
 
     def second_system(self, ratio: float = 1.0) -> SecondSystem: ...
-
-
-def concerns_of(forecaster: Forecaster) -> tuple[Concern, ...]:
-    """Return the concerns behind the forecaster's `warnings`."""
-    return forecaster._concerns
-
-
-def signs_behind(forecaster: Forecaster) -> Signs:
-    """Return the import, the rise and the lull that the forecaster found in its data."""
-    return forecaster._signs
-
-
-def method_of(forecaster: Forecaster, section: str) -> str:
-    """The forecaster's own account of how it works out one section's answer."""
-    return forecaster._answers.methods[section]
 
 
 class FaultsLeft(NamedTuple):
@@ -92,8 +81,3 @@ def faults_left(forecaster: Forecaster) -> FaultsLeft:
     )
     label = ", ".join(filter(None, ["Faults remaining", condition]))
     return FaultsLeft(forecaster._answers.remaining_if_finite(label), condition)
-
-
-def failures_between(forecaster: Forecaster, start: ArrayLike, stop: ArrayLike) -> Discrete:
-    """In a period that begins at or after the end of observation."""
-    return forecaster._answers.failures("Failures in the period", start, stop)

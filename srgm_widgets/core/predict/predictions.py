@@ -44,7 +44,7 @@ class Predictions(Immutable, Tabular):
     @cached_property
     def warnings(self) -> tuple[ReliabilityWarning, ...]:
         """The doubts that were issued as warnings when this was computed."""
-        return as_warnings(self._concerns)
+        return as_warnings(self.concerns)
 
     def failures(self, until: Time) -> Discrete:
         """The number of further failures, from the end of observation to the time `until`."""
@@ -55,6 +55,22 @@ class Predictions(Immutable, Tabular):
             self._require_finite()
         count = self._answers.failures(f"Further failures by time {describe(until)}", self.data.end, until)
         return count._over(self._clock_label, until)
+
+    def failures_between(self, start: Time, stop: Time) -> Discrete:
+        """The number of failures in a period that begins at or after the end of observation."""
+        start = at_least(
+            as_time(self.data, start, day_starts=True),
+            self.data.end,
+            "`start` is a time on the test clock, so it",
+        )
+        stop = as_time(self.data, stop)
+        if np.any(stop < start):
+            raise ValueError("The period must not stop before it starts.")
+        return self._answers.failures("Failures in the period", start, stop)
+
+    def method_of(self, section: str) -> str:
+        """Return in words how the answer of a section, such as "count", is worked out."""
+        return self._answers.methods[section]
 
     def remaining(self) -> Discrete:
         """The number of faults that would still be found if testing went on for ever."""
@@ -191,7 +207,8 @@ class Predictions(Immutable, Tabular):
         return f"Test time ({words.unit(self.data)})"
 
     @cached_property
-    def _concerns(self) -> tuple[Concern, ...]:
+    def concerns(self) -> tuple[Concern, ...]:
+        """What the checks found about this forecast, each with a `code`. `warnings` has the same as warnings."""
         return *surge_concerns(self.data, self._signs), *self._of_the_fit(), *self._of_priors
 
     def _of_the_fit(self) -> tuple[Concern, ...]:

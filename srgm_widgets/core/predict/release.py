@@ -119,7 +119,7 @@ class Release(Immutable, Tabular):
         )
         return later < 0.999 * now or not now
 
-    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+    def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [["Expected cost of releasing now", number(self.cost(0))]]
         if self.further:
             rows.append(["Expected cost at the best time", number(self.cost(self.further))])

@@ -12,7 +12,7 @@ from ..failures import words
 from ..failures.data import FailureData
 from ..trends.busy_part import busy_length
 from ..wording.text import counted
-from .forecaster import Forecaster, failures_between
+from .forecaster import Forecaster
 
 LONGEST = 20
 """No date is given that lies more than this many times the test so far ahead."""
@@ -63,7 +63,7 @@ class Requirement:
             raise ValueError("No requirement was given.")
         if self.reliability is not None:
             return forecaster.reliability(self.mission, start).sf(self.reliability)
-        return failures_between(forecaster, start, start + self.mission).cdf(self.at_most or 0)
+        return forecaster.failures_between(start, start + self.mission).cdf(self.at_most or 0)
 
     def earliest(self, forecaster: Forecaster) -> float:
         """The further time to test for; infinite if there is none.

@@ -58,5 +58,5 @@ class SecondSystem(Immutable, Tabular):
         label += f", of {describe(total)} by time {describe(until)}"
         return self._answers.second_failure_among(label, self.ratio, r, total, until)
 
-    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+    def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         return f"A second system, whose alpha is {exact(self.ratio)} times the first's", [], []

@@ -76,7 +76,7 @@ def veto(forecaster: Forecaster, further: float, requirement: Requirement) -> Co
 
 
 def fits_poorly(forecaster: Forecaster) -> bool:
-    return any(concern.code == "poor-fit" for concern in forecaster._concerns)
+    return any(concern.code == "poor-fit" for concern in forecaster.concerns)
 
 
 def holds_without_lull(forecaster: Forecaster, further: float, requirement: Requirement) -> bool:

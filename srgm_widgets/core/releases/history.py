@@ -154,7 +154,11 @@ class Releases(Immutable, Tabular):
             )
         return names
 
-    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+    def report_dates(self, version: str) -> Array:
+        """Return the moments at which the bugs of a release were reported, in order, as numpy's datetimes."""
+        return self._reports(version)
+
+    def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         header = ["Release", "Shipped", "Bugs before", "Open on the day", "First 28 days of use"]
         rows = [
             [
@@ -302,11 +306,6 @@ def open_at(history: Releases, version: str, moment: np.datetime64) -> dict[str,
         export.columns[export.roles["severity"]].counts(export.scale.order, is_open) if names[1:] else {}
     )
     return dict(zip(names, [int(is_open.sum()), *by_severity.values()], strict=True))
-
-
-def reports_of(history: Releases, version: str) -> Array:
-    """Return the moments at which a release's bugs were reported, in order."""
-    return history._reports(version)
 
 
 def _undated(export: Export) -> Array:

@@ -45,7 +45,7 @@ class TrendTest(Tabular):
             "none": "No clear growth yet: the data are consistent with a constant failure rate.",
         }[self.trend]
 
-    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+    def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [
             ["Laplace statistic", number(self.statistic)],
             ["p-value (two-sided)", number(self.pvalue, 2)],

@@ -99,7 +99,7 @@ class Backtest(Immutable, Tabular):
             rows, self.data.start, self.data.unit, {"start": "start_date", "stop": "stop_date"}
         )
 
-    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+    def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [
             [
                 words.date(self.data, row.stop) or f"{number(row.start)} to {number(row.stop)}",

@@ -14,7 +14,7 @@ from ..base.errors import DataError, NoEstimateError
 from ..base.frames import DataFrame, frame
 from ..base.immutable import Immutable
 from ..base.progress import Progress, reporter
-from ..failures.data import FailureData, headline, require_data
+from ..failures.data import FailureData, require_data
 from ..forecasters.averaging import AveragedPosterior
 from ..gaps.fitting import fit_gaps, further_failures
 from ..gaps.models import GapModel, any_model
@@ -71,7 +71,7 @@ class Comparison(Immutable, Tabular):
         """A row for each `model`: `probability`, `loglik`, `aic`, `bic`, `pvalue`, `holdout_error` and `reason`."""
         return frame(self.rows)
 
-    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+    def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [
             [
                 self._titles[row.model],
@@ -94,7 +94,7 @@ class Comparison(Immutable, Tabular):
             "Hold-out error",
             "Why no estimate",
         ]
-        return f"Models compared on {headline(self.data)}", header, rows
+        return f"Models compared on {self.data.headline}", header, rows
 
 
 def compare(

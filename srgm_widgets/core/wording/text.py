@@ -137,20 +137,15 @@ def marked_up_table(title: str, header: Sequence[str], rows: Iterable[Iterable[s
 class Tabular:
     """A result that prints as one table, in text and in HTML."""
 
-    def _table(self) -> tuple[str, Sequence[str], Sequence[Sequence[str]]]:
-        """Title, header and rows."""
+    def as_table(self) -> tuple[str, Sequence[str], Sequence[Sequence[str]]]:
+        """Return the title, the header and the rows that this result prints, all as text."""
         raise NotImplementedError
 
     def __repr__(self) -> str:
-        return text_table(*self._table())
+        return text_table(*self.as_table())
 
     def _repr_html_(self) -> str:
-        return html_table(*self._table())
-
-
-def table_of(result: Tabular) -> tuple[str, Sequence[str], Sequence[Sequence[str]]]:
-    """The title, header and rows that the result prints."""
-    return result._table()
+        return html_table(*self.as_table())
 
 
 def printable(text: str) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.concerns.concern import reading_concern
 from ...core.failures import words
-from ...core.failures.data import FailureCounts, labels_of, open_counts, with_open_counts
+from ...core.failures.data import FailureCounts, labels_of, with_open_counts
 from ...core.time.clock import as_time
 from ...core.time.today import end_of_today, now
 from ...core.wording.messages import Message, Option
@@ -43,7 +43,7 @@ def without_unfinished_period(data: FailureCounts, notes: Notes) -> FailureCount
         return data
     lead = f"the last period, from {words.date(data, begun, of_failure=True)}, is not over yet, so it was "
     hint = Message(Option("end"), " says how far it runs")
-    still_open = open_counts(data)
+    still_open = data.open_counts
     if data.ends.size > 1 and data.counts[-1] <= data.counts[-2] and still_open is None:
         notes.assume(lead + "left out", hint)
         return data.until(begun)

@@ -13,7 +13,6 @@ from ...core.failures.data import FailureData
 from ...core.time.clock import SECONDS_IN
 from ...state.analysis import Analysis
 from ...state.parsing import parse_number
-from ...state.store import is_explicit
 from ...state.terms import ship_time, withdraw
 from .controls import Attempt, field, menu, row
 from .entry import Entry
@@ -101,7 +100,7 @@ class TermsControls(w.VBox):
             "probability": "How sure (%)",
         }
         for name, entry in self._entries.items():
-            value = getattr(analysis, name) if is_explicit(analysis, name) or name in _PERCENT else None
+            value = getattr(analysis, name) if analysis.is_explicit(name) or name in _PERCENT else None
             entry.show_entry(None if value is None else value * self._shown_per_unit(name), labels[name])
             entry.reveal(name == "probability" or name in _KINDS[kind][1])
 
@@ -123,7 +122,7 @@ class TermsControls(w.VBox):
     def _pick_per(self, per: str) -> None:
         """The number in the box stays, since people type it first and then say what it is per."""
         analysis, changes = self._analysis, dict[str, Any](rate_per=per)
-        if is_explicit(analysis, "target"):
+        if analysis.is_explicit("target"):
             changes["target"] = (
                 analysis.target * self._shown_per_unit("target") / words.rate_factor(analysis.observed, per)
             )

@@ -10,11 +10,10 @@ from ...core.base.errors import NoEstimateError
 from ...core.concerns.concern import Concern, Remedy
 from ...core.forecasters.choice import RECOMMENDED
 from ...core.mle.goodness import POOR_FIT
-from ...core.predict.forecaster import concerns_of, signs_behind
 from ...core.trends.bulk_imports import late_import, late_import_concern
 from ...core.trends.laplace import shows_growth
 from ...core.trends.lulls import Lull, recent_lull
-from ...core.trends.surges import lull_concern
+from ...core.trends.surges import lull_concern, signs_of
 from ...core.wording.text import counted, number
 from ..cache import Identity
 from ..derived import count_range, of_observed
@@ -34,10 +33,10 @@ _RUNAWAY = 1000
 @check(Topic.FORECAST)
 def the_forecasters_own(analysis: Analysis) -> Iterator[Concern]:
     """Yield what the forecaster warns of, with the remedies that an analysis has."""
-    for concern in concerns_of(analysis.posterior):
+    for concern in analysis.posterior.concerns:
         if concern.code == "poor-fit":
             yield replace(concern, remedies=(USE_RECOMMENDED,))
-        elif concern.code == "sudden-drop" and (lull := signs_behind(analysis.posterior).lull):
+        elif concern.code == "sudden-drop" and (lull := signs_of(analysis.posterior.data).lull):
             yield replace(concern, remedies=_lull_remedies(analysis, lull))
         else:
             yield concern

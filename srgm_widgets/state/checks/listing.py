@@ -7,7 +7,6 @@ from contextlib import suppress
 from enum import Enum, auto
 from typing import TYPE_CHECKING, TypeAlias
 
-from ...core.backlog.backlog import known_until
 from ...core.base.errors import DataError, NoEstimateError
 from ...core.concerns.concern import Concern, one_for_each_event
 from ..store import cached, present_state
@@ -63,7 +62,7 @@ def verdict_concerns(analysis: Analysis) -> tuple[Concern, ...]:
     terms, topics = stated_terms(analysis), [Topic.TERMS]
     if not terms.use and (terms.requirement or not terms.limits):
         topics += [Topic.FORECAST, Topic.REQUIREMENT]
-    if any(terms.ship > known_until(limit.bugs) for limit in terms.limits):
+    if any(terms.ship > limit.bugs.known_until for limit in terms.limits):
         topics.append(Topic.BACKLOG)
     return concerns_about(analysis, *topics)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from ...core.backlog.backlog import concerns_of, known_until, only_new
+from ...core.backlog.backlog import only_new
 from ...core.concerns.concern import Concern, Remedy
 from ...core.decision.criteria import on_open_bugs
 from ...core.decision.grave_bugs import uncounted_bugs
@@ -99,10 +99,7 @@ def new_bugs_of_the_release(analysis: Analysis) -> Iterator[Concern]:
         return
     of_release = cached(analysis, "bugs of the release", Identity(found.data), lambda: OpenBugs(found.data))
     for limit in terms.limits:
-        if (
-            terms.ship <= known_until(limit.bugs)
-            or not on_open_bugs(limit, terms.ship, sure, 1).criterion.met
-        ):
+        if terms.ship <= limit.bugs.known_until or not on_open_bugs(limit, terms.ship, sure, 1).criterion.met:
             continue
         room = limit._replace(
             most=max(limit.most - limit.bugs.now, 0), bugs=only_new(of_release.of(limit.severity))
@@ -122,7 +119,7 @@ def period_not_over(analysis: Analysis) -> Iterator[Concern]:
         return
     ship_day = words.day(analysis.observed, terms.ship)
     is_coarse = analysis.observed.kind == "counts"
-    if is_coarse and ship_day and ship_day > today() and terms.ship <= known_until(terms.limits[0].bugs):
+    if is_coarse and ship_day and ship_day > today() and terms.ship <= terms.limits[0].bugs.known_until:
         yield Concern(
             "period-not-over",
             "The last period of the data runs up to the ship date, so the bugs still to come by then are not counted.",
@@ -135,4 +132,4 @@ def pace_of_fixing(analysis: Analysis) -> Iterator[Concern]:
     found = open_bugs(analysis)
     assert found
     for bugs in [limit.bugs for limit in stated_terms(analysis).limits] or [found.all]:
-        yield from concerns_of(bugs)
+        yield from bugs.concerns

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ...core.concerns.concern import Concern, Remedy
 from ..settings import NEEDS
-from ..store import is_explicit, snapshot
+from ..store import snapshot
 from ..terms import requirement_from, stated_requirement
 from .listing import Topic, check
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 @check(Topic.TERMS)
 def unused_requirement(analysis: Analysis) -> Iterator[Concern]:
     """Without limits there is then no verdict at all. With them, the verdict would go on without the failures."""
-    if analysis.max_open is None or stated_requirement(analysis) or not is_explicit(analysis, "requirement"):
+    if analysis.max_open is None or stated_requirement(analysis) or not analysis.is_explicit("requirement"):
         return
     explicit = snapshot(analysis).explicit
     for kind in NEEDS:

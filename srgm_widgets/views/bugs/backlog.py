@@ -7,15 +7,16 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
 
-from ...core.backlog.backlog import Backlog, can_forecast, flows, horizon, known_until, method_of, no_forecast
+from ...core.backlog.backlog import Backlog, can_forecast
 from ...core.base.arrays import lower_median_upper
 from ...core.base.errors import NoEstimateError
+from ...core.decision.judgement import Judgement
 from ...core.decision.open_bugs import OpenBugs, OpenLimit, are_open, bug_noun, open_by_severity
-from ...core.decision.verdict import Judgement, Verdict
+from ...core.decision.verdict import Verdict
 from ...core.failures import words
 from ...core.time.clock import as_duration
 from ...core.wording.messages import recased
-from ...core.wording.text import counted, in_a_row, number, percent, table_of
+from ...core.wording.text import counted, in_a_row, number, percent
 from ...state.analysis import Analysis
 from ...state.cache import Identity
 from ...state.checks import Topic, concerns_about, known_concerns
@@ -62,8 +63,8 @@ def backlog(analysis: Analysis) -> View:
 def _as_planned(analysis: Analysis, found: OpenBugs) -> View:
     bugs = found.all
     ahead = (
-        [no_forecast(bugs)]
-        if no_forecast(bugs)
+        [bugs.why_no_forecast]
+        if bugs.why_no_forecast
         else [_on_the_day(analysis, bugs), _until_none(analysis, found)]
     )
     return View(
@@ -81,7 +82,7 @@ def _as_planned(analysis: Analysis, found: OpenBugs) -> View:
         ],
         charts=[open_chart(analysis, *_drawn(analysis, found)), _flow_chart(analysis, bugs)],
         table=bug_table(analysis, found, found.open_rows(), _LISTED) if found.export and bugs.now else None,
-        method=method_of(bugs),
+        method=bugs.method,
     )
 
 
@@ -110,8 +111,8 @@ def _by_severity(found: OpenBugs) -> str:
 
 def _on_the_day(analysis: Analysis, bugs: Backlog) -> str:
     data, then = analysis.observed, looked_at(analysis, bugs)
-    if then > horizon(bugs):
-        return f"The open bugs cannot be forecast beyond {words.moment(data, horizon(bugs))}."
+    if then > bugs.horizon:
+        return f"The open bugs cannot be forecast beyond {words.moment(data, bugs.horizon)}."
     when = f"{'On' if data.start else 'After'} {words.moment(data, then)}"
     return f"{when}, {_about(analysis, bugs, then, 1)} will be open, if bugs are fixed at the usual pace."
 
@@ -129,7 +130,7 @@ def _until_none(analysis: Analysis, found: OpenBugs) -> str:
     noun = bug_noun(found.gravest)
     if not bugs.now:
         return f"No {noun} is open now." * (found.gravest is not None)
-    if no_forecast(bugs):
+    if bugs.why_no_forecast:
         return ""
     even, safe = (data.end + wait for wait in bugs.time_to(0).ppf([min(0.5, sure), sure]))
     question = f"When will no {noun} be open?"
@@ -148,13 +149,13 @@ def _until_none(analysis: Analysis, found: OpenBugs) -> str:
 
 
 def _flow(analysis: Analysis, bugs: Backlog) -> str:
-    data, now = analysis.observed, known_until(bugs)
+    data, now = analysis.observed, bugs.known_until
     past = past_times(bugs, chart_start(analysis))
     start = (
         now - lately(data) if data.bugs is not None else past[past <= now - lately(data)].max(initial=past[0])
     )
-    found, fixed, _ = (later - earlier for earlier, later in flows(bugs, [start, now]))
-    if not (start < now and math.isfinite(fixed)) or (no_forecast(bugs) and not fixed):
+    found, fixed, _ = (later - earlier for earlier, later in bugs.flows([start, now]))
+    if not (start < now and math.isfinite(fixed)) or (bugs.why_no_forecast and not fixed):
         return ""
     pace = "faster than" if fixed > found else "more slowly than" if fixed < found else "as fast as"
     told = f"In the last {words.span(data, now - start)}, {counted(found, 'bug')} came and {fixed:,.0f} were fixed"
@@ -165,17 +166,17 @@ def _record(analysis: Analysis, bugs: Backlog) -> str:
     """How the forecast did earlier in this log, beside the simplest rule."""
     with suppress(NoEstimateError):
         replay = cached(analysis, "backlog backtest", Identity(bugs), bugs.backtest)
-        return "Earlier in this log, " + recased(table_of(replay)[0], str.lower)
+        return "Earlier in this log, " + recased(replay.as_table()[0], str.lower)
     return ""
 
 
 def _what_if(analysis: Analysis, bugs: Backlog, slip: float, pace: float) -> str:
     data, then = analysis.observed, _slipped(analysis, bugs, slip)
-    is_planned = ship_time(analysis) > known_until(bugs)
+    is_planned = ship_time(analysis) > bugs.known_until
     changes = [f"ship {words.span(data, slip)} {'later' if is_planned else 'from now'}"] if slip else []
     changes += [f"fix {'twice' if pace == 2 else f'{number(pace)} times'} as fast"] if pace != 1 else []
     lead = f"If we {' and '.join(changes)}"
-    if then > horizon(bugs):
+    if then > bugs.horizon:
         return f"{lead}, the date is too far ahead for a forecast."
     when = f"{'on' if data.start else 'after'} {words.moment(data, then)}"
     count, verdict = _about(analysis, bugs, then, pace), _would_be(analysis, then, pace)
@@ -183,7 +184,7 @@ def _what_if(analysis: Analysis, bugs: Backlog, slip: float, pace: float) -> str
 
 
 def _slipped(analysis: Analysis, bugs: Backlog, slip: float) -> float:
-    return max(ship_time(analysis), known_until(bugs)) + slip if slip else looked_at(analysis, bugs)
+    return max(ship_time(analysis), bugs.known_until) + slip if slip else looked_at(analysis, bugs)
 
 
 def _would_be(analysis: Analysis, ship: float, pace: float) -> str:
@@ -205,7 +206,7 @@ def _would_be(analysis: Analysis, ship: float, pace: float) -> str:
 def _flow_chart(analysis: Analysis, bugs: Backlog) -> Chart:
     """Both totals start from nothing at the left, so that the gap between them is the change in the backlog."""
     start, times = chart_start(analysis), past_times(bugs, chart_start(analysis))
-    found, fixed = (totals - totals[0] * bool(start) for totals in flows(bugs, times)[:2])
+    found, fixed = (totals - totals[0] * bool(start) for totals in bugs.flows(times)[:2])
     marks = line("miss", "Found", times, found), line("pinned", "Fixed", times, fixed)
     top = max(1, found[-1], *fixed[fixed == fixed])
     y = Axis("In this period" if start else "So far", 0, 1.05 * top, "whole")

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.backlog.backlog import flows
 from ...core.base.arrays import Array
 from ...core.base.errors import NoEstimateError
 from ...core.bugs.table import Export
@@ -93,7 +92,7 @@ def _charts(
     times = past_times(found.all, chart_start(analysis))
     moments = np.array([moment_at(found.data, time) for time in times])
     # With no dates of fixes, only what was found can be followed over time.
-    is_open = not np.isnan(flows(found.all, times).open).any()
+    is_open = not np.isnan(found.all.flows(times).open).any()
 
     def chart(by: str, rows_of_groups: dict[str, Array]) -> Chart:
         marks = [

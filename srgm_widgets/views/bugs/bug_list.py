@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core.backlog.backlog import known_until
 from ...core.base.arrays import Array
 from ...core.bugs.links import address_of, column_of_links, is_web_address
 from ...core.bugs.table import Export
@@ -131,7 +130,7 @@ def bug_table(analysis: Analysis, found: OpenBugs, places: Array, most: int) -> 
 
 def _ages(found: OpenBugs, created: Array) -> Array:
     """Return the whole days from each report to the end of the export."""
-    now = moment_at(found.data, known_until(found.all))
+    now = moment_at(found.data, found.all.known_until)
     return np.subtract(now, created).astype("timedelta64[D]").astype(int)
 
 

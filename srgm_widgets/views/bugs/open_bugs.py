@@ -6,7 +6,7 @@ from datetime import timedelta
 
 import numpy as np
 
-from ...core.backlog.backlog import Backlog, flows, horizon, known_until, no_forecast, quick_times
+from ...core.backlog.backlog import Backlog, quick_times
 from ...core.base.arrays import Array, lower_median_upper
 from ...core.decision.open_bugs import OpenLimit, bug_noun
 from ...core.failures import words
@@ -47,15 +47,15 @@ def chart_start(analysis: Analysis) -> float:
 
 def looked_at(analysis: Analysis, bugs: Backlog) -> float:
     """The ship date or, if it is not still to come, a few weeks on."""
-    ship, now = ship_time(analysis), known_until(bugs)
+    ship, now = ship_time(analysis), bugs.known_until
     soon = now + lately(analysis.observed)
-    return ship if ship > now else soon if no_forecast(bugs) else min(soon, horizon(bugs))
+    return ship if ship > now else soon if bugs.why_no_forecast else min(soon, bugs.horizon)
 
 
 def past_times(bugs: Backlog, start: float) -> Array:
     data = bugs.data
     if data.bugs is not None:
-        return np.linspace(start, known_until(bugs), _PAST_POINTS)
+        return np.linspace(start, bugs.known_until, _PAST_POINTS)
     ends = data.cumulative()[0]
     return ends[ends >= min(start, ends[-1])]
 
@@ -65,7 +65,7 @@ def open_chart(
 ) -> Chart:
     """Return the chart of the number open so far, and its fan. `more` may reach further ahead."""
     data, past, then = analysis.observed, past_times(bugs, chart_start(analysis)), looked_at(analysis, bugs)
-    now, counts = known_until(bugs), flows(bugs, past)[2]
+    now, counts = bugs.known_until, bugs.flows(past)[2]
     stop = max([now + 1.15 * (then - now), *(mark.x.max() for mark in more)])
     if looks_ahead:
         forecast = fan(bugs, stop, analysis.probability, judged_at=then if limit else None)
@@ -91,9 +91,9 @@ def fan(
 
     If a limit is `judged_at` some time, the band ends at the number that the verdict compares with the limit.
     """
-    if no_forecast(bugs):
+    if bugs.why_no_forecast:
         return []
-    now, last = known_until(bugs), min(stop, horizon(bugs))
+    now, last = bugs.known_until, min(stop, bugs.horizon)
     # It opens quickly at first.
     times = now + (last - now) * np.linspace(0, 1, _FAN_POINTS) ** 1.5
     times = np.append(np.unique(quick_times(bugs, times[:-1])), last)

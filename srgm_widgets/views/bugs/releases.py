@@ -14,7 +14,7 @@ from ...core.bugs.versions import line_key
 from ...core.decision.open_bugs import bug_noun, scale_of_severities
 from ...core.failures import words
 from ...core.failures.data import moment_at
-from ...core.releases.history import FIRST_WEEKS, close_of, open_at, records, reports_of
+from ...core.releases.history import FIRST_WEEKS, close_of, open_at, records
 from ...core.releases.ship_dates import export_with_versions
 from ...core.releases.track_record import PastForecast, past_forecast
 from ...core.time.clock import as_duration
@@ -210,7 +210,7 @@ def _running_total(coming: Coming, role: str, version: str, ship: date, days: fl
     data, close = coming.history.data, close_of(ship)
     known = (moment_at(data, data.end) - close) / _DAY
     grid = np.linspace(-_DAYS_BEFORE, min(days, known), 113) if known > -_DAYS_BEFORE else np.zeros(0)
-    reports = (reports_of(coming.history, version) - close) / _DAY
+    reports = (coming.history.report_dates(version) - close) / _DAY
     totals = np.searchsorted(reports, grid) - np.searchsorted(reports, -_DAYS_BEFORE)
     return line(role, version, grid, totals)
 

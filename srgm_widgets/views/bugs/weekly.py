@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.backlog.backlog import known_until
 from ...core.base.arrays import Array
 from ...core.bugs.table import export_of
 from ...core.failures.data import FailureData
@@ -39,7 +38,7 @@ def weekly_counts(analysis: Analysis) -> Weeks:
     data, found = analysis.observed, open_bugs(analysis)
     if data.bugs is None or not is_from_a_tracker(data) or export_of(data.bugs).step == "M":
         return Weeks(np.zeros(0), np.zeros(0, dtype=int))
-    week, now = week_of(data), known_until(found.all) if found else data.end
+    week, now = week_of(data), found.all.known_until if found else data.end
     whole_weeks = int((now - chart_start(analysis)) / week + 1e-9)
     edges = now - week * np.arange(whole_weeks, -1, -1)
     times, totals = data.cumulative()

@@ -11,8 +11,7 @@ import numpy as np
 from ...core.base.arrays import Array
 from ...core.base.errors import NoEstimateError
 from ...core.numerics.logspace import quiet
-from ...core.predict.answers.distribution import Certain, Continuous, Discrete, Distribution, argument_of
-from ...core.predict.answers.sketch import sketch
+from ...core.predict.answers.distribution import Certain, Continuous, Discrete, Distribution
 from ...core.priors.families import Prior
 from ...core.wording.text import number, percent
 from . import parts
@@ -102,9 +101,9 @@ def series_chart(answers: Distribution) -> Chart:
         raise NoEstimateError(
             f"Answers in an array of shape {answers.shape} cannot be drawn. Ask about one row."
         )
-    name, asked = argument_of(answers)
+    name, asked = answers.argument
     order = np.argsort(asked)
-    x, (low, median, high) = asked[order], sketch(answers, [0.05, 0.5, 0.95])[:, order]
+    x, (low, median, high) = asked[order], answers.sketch([0.05, 0.5, 0.95])[:, order]
     marks: tuple[Mark, ...] = (
         band("posterior", "90% range", x, low, high),
         line("posterior", "Median", x, median),

@@ -10,7 +10,6 @@ from ...core.base.arrays import Array, lower_median_upper
 from ...core.failures import words
 from ...core.failures.data import FailureData
 from ...core.forecasters.recommended import Forecast
-from ...core.predict.answers.sketch import sketch
 from ...core.predict.forecaster import Forecaster
 from ...core.trends.busy_part import busy_start
 from ...core.trends.working_week import totals_at
@@ -27,7 +26,7 @@ def total_chart(post: Forecaster, ahead: float, probability: float, whole: Failu
     data, levels = post.data, lower_median_upper(probability)
     start = _start_for(post)
     past, future = start + (data.end - start) * _PAST, data.end + ahead * _FUTURE
-    fitted, coming = sketch(post.mean_value(past), levels), data.n + sketch(post.failures(future), levels)
+    fitted, coming = post.mean_value(past).sketch(levels), data.n + post.failures(future).sketch(levels)
     marks = [
         band("guide", f"{words.level(probability)} range of the fit", past, fitted[0], fitted[2]),
         band("posterior", f"{words.level(probability)} range", future, coming[0], coming[2]),
@@ -58,8 +57,8 @@ def rate_chart(analysis: Analysis, limit: float | None = None) -> Chart:
     times = np.append(
         start + (data.end - start) * np.maximum(_PAST[1:-1], 0.004), data.end + analysis.ahead * _FUTURE[::2]
     )
-    lower, median, upper, bound = sketch(
-        analysis.posterior.intensity(times), [*lower_median_upper(analysis.probability), chance]
+    lower, median, upper, bound = analysis.posterior.intensity(times).sketch(
+        [*lower_median_upper(analysis.probability), chance]
     )
     rates = parts.observed_rate(data, start)
     marks: list[Mark] = [rates, vertical("guide", "Now", data.end)]

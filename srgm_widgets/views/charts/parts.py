@@ -12,7 +12,6 @@ from ...core.base.errors import DataError
 from ...core.failures import words
 from ...core.failures.data import FailureCounts, FailureData
 from ...core.predict.answers.distribution import Discrete
-from ...core.predict.answers.sketch import sketch
 from .chart import Axis, Chart, Mark, bars, line
 
 _MOST_POINTS = 200
@@ -74,7 +73,7 @@ def observed_rate(data: FailureData, start: float = 0.0) -> Mark:
 
 def count_chart(count: Discrete, at_most: int, label: str) -> Chart:
     """The probability of each count, with those up to `at_most` picked out."""
-    low, high = np.minimum(sketch(count, [0.001, 0.995])[:, 0], 1e15)
+    low, high = np.minimum(count.sketch([0.001, 0.995])[:, 0], 1e15)
     margin = max((high - low) // 10, 1)
     low, high = max(low - 2 * margin, 0), max(high + margin, 5)
     step = np.ceil((high - low + 1) / _MOST_BARS)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.backlog.backlog import Backlog, flows, horizon, known_until
+from ...core.backlog.backlog import Backlog
 from ...core.backlog.backtest import BacklogBacktest
 from ...core.decision.demonstration import Demonstration
 from ...core.failures.data import FailureData
@@ -136,8 +136,8 @@ def _natural_end(process: Process) -> float:
 
 
 def _open_bugs(bugs: Backlog) -> Chart:
-    past, stop = past_times(bugs, 0), min((1 + _AHEAD) * known_until(bugs), horizon(bugs))
-    marks = *fan(bugs, stop, _SURE), line("data", "Open", past, flows(bugs, past)[2])
+    past, stop = past_times(bugs, 0), min((1 + _AHEAD) * bugs.known_until, bugs.horizon)
+    marks = *fan(bugs, stop, _SURE), line("data", "Open", past, bugs.flows(past)[2])
     top = max(np.nanmax([1, *mark.y]) for mark in marks)
     return Chart(
         "Open bugs", parts.clock(bugs.data, stop), Axis("Open", -0.03 * top, 1.08 * top, "whole"), marks

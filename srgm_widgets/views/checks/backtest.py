@@ -16,7 +16,7 @@ from ...core.validation.backtest import (
     misses_too_often,
     recent_rate_loglik,
 )
-from ...core.wording.text import number, table_of
+from ...core.wording.text import number
 from ...state.analysis import Analysis
 from ...state.checks.forecast import TRY_RECOMMENDED, USE_RECOMMENDED
 from ...state.store import spec_of
@@ -33,7 +33,7 @@ def backtest(analysis: Analysis) -> View:
     outcome = "about as well" if abs(ours - rule) < 1 else "better" if rule > ours else "worse"
     return View(
         "How well would it have forecast this test?",
-        table_of(found)[0],
+        found.as_table()[0],
         [
             f"Each comes from {spec_of(analysis).phrase}, using only the data before its stretch. The "
             f"log scores add up to {number(ours)} (the prequential log-likelihood; higher is better).",

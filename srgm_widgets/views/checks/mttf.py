@@ -11,7 +11,6 @@ from ...core.base.errors import NoEstimateError
 from ...core.failures import words
 from ...core.failures.data import FailureCounts, FailureData
 from ...core.numerics.logspace import quiet
-from ...core.predict.answers.sketch import sketch
 from ...core.wording.text import number
 from ...state.analysis import Analysis
 from ...state.checks import Topic, concerns_about
@@ -72,7 +71,7 @@ def _gaps_chart(analysis: Analysis) -> Chart:
     shown, few = parts.thinned(times.size), _spread(times.size)
     # The model's mean for a gap is taken at its middle.
     curve = (
-        1 / sketch(analysis.posterior.intensity(np.maximum(times - gaps / 2, data.end * 1e-3)[few]), [0.5])[0]
+        1 / analysis.posterior.intensity(np.maximum(times - gaps / 2, data.end * 1e-3)[few]).sketch([0.5])[0]
     )
     mean = _running_sum(gaps, width) / _running_sum(np.ones(gaps.size), width)
     marks = (
@@ -96,7 +95,7 @@ def _counts_chart(analysis: Analysis, data: FailureCounts) -> Chart:
     middles, rates = data.ends - lengths / 2, data.counts / lengths
     shown, times = parts.thinned(middles.size), np.linspace(middles[0], data.end, _CURVE_POINTS)
     mean = _running_sum(data.counts, width) / _running_sum(lengths, width)
-    curve = sketch(analysis.posterior.intensity(times), [0.5])[0]
+    curve = analysis.posterior.intensity(times).sketch([0.5])[0]
     label = "Observed" if shown.size == middles.size else "A sample"
     marks = (
         bars("guide", label, middles[shown], rates[shown], 0.9 * lengths[shown], "area"),

@@ -8,9 +8,7 @@ from ...core.base.arrays import Array
 from ...core.bayes.sampler import Samples
 from ...core.forecasters.posterior import Posterior
 from ...core.models import label_of
-from ...core.predict.answers.sketch import sketch_curves
-from ...core.predict.forecaster import concerns_of
-from ...core.wording.text import table_of
+from ...core.predict.answers.distribution import Continuous
 from ..charts import parts
 from ..charts.chart import SERIES, Axis, Chart, line
 from ..view import Table, View
@@ -30,11 +28,11 @@ def chains(samples: Samples, post: Posterior) -> View:
     ]
     return View(
         "The sampler",
-        f"{table_of(samples)[0]}.",
+        f"{samples.as_table()[0]}.",
         [
             f"{post.model.title} model. The predictions use quadrature, drawn here as the exact curve, and no draws."
         ],
-        concerns_of(post),
+        post.concerns,
         charts,
         Table.of(samples, records),
         "Each round draws α from its gamma distribution, given the rest. Every other parameter then tries a "
@@ -54,7 +52,9 @@ def _trace(draws: Array, values: Axis) -> Chart:
 def _histogram(draws: Array, values: Axis, post: Posterior, name: str) -> Chart:
     edges = (np.geomspace if values.style == "log" else np.linspace)(values.low, values.high, 41)
     shares = np.histogram(draws, edges)[0] / draws.size
-    exactly = np.diff(sketch_curves(post.param(name), edges)[0])
+    parameter = post.param(name)
+    assert isinstance(parameter, Continuous)  # A known parameter is not sampled.
+    exactly = np.diff(parameter.sketch_curves(edges)[0])
     marks = (
         line("guide", "Draws", edges.repeat(2), np.pad(shares.repeat(2), 1), "area"),
         line("posterior", "Exact", (edges[:-1] + edges[1:]) / 2, exactly),

@@ -6,7 +6,7 @@ import numpy as np
 
 from ... import datasets
 from ...core.failures import words
-from ...core.failures.data import FailureData, headline
+from ...core.failures.data import FailureData
 from ...core.trends.laplace import laplace_test, running_laplace, shows_growth
 from ...core.wording.text import number
 from ...state.analysis import Analysis
@@ -19,7 +19,7 @@ _SHOWN_ROWS = 5
 
 def data(analysis: Analysis) -> View:
     whole, seen = on_show(analysis), analysis.observed
-    answer = headline(whole)
+    answer = whole.headline
     if whole.start is not None:
         answer += f", from {words.date(whole, 0)} to {words.date(whole, whole.end)}"
     details = [
@@ -28,7 +28,7 @@ def data(analysis: Analysis) -> View:
     ]
     if analysis.until is not None:
         details.append(
-            f"Rewound: the analysis knows only {'the first ' * (not analysis.since)}{headline(seen)}."
+            f"Rewound: the analysis knows only {'the first ' * (not analysis.since)}{seen.headline}."
         )
     return View(
         "The data",
@@ -48,7 +48,7 @@ def data_in_use(analysis: Analysis) -> str:
 
 def name_and_size(seen: FailureData, whole: FailureData) -> str:
     name = f"Example data ({whole.name})" if is_example(whole) else whole.name
-    return f"{name}: {headline(seen)}" if name else headline(seen)
+    return f"{name}: {seen.headline}" if name else seen.headline
 
 
 def is_example(data: FailureData) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from ...core.base.arrays import Array
 from ...core.base.errors import NoEstimateError
 from ...core.failures import words
-from ...core.failures.data import FailureCounts, FailureData, headline
+from ...core.failures.data import FailureCounts, FailureData
 from ...core.trends.laplace import CRITICAL, laplace_test, running_laplace
 from ...core.wording.text import number
 from ...state.analysis import Analysis
@@ -52,7 +52,7 @@ def window(analysis: Analysis) -> View:
         trend = str(error)
     return View(
         "The window",
-        f"The analysis uses {headline(seen)}, {extent(analysis)}.",
+        f"The analysis uses {seen.headline}, {extent(analysis)}.",
         [trend],
         charts=[totals_chart(analysis), _trend_chart(analysis)],
         method="Growth models need a stretch in which the Laplace statistic is below the grey band, or falling. "

@@ -6,11 +6,11 @@ import math
 
 import numpy as np
 
-from ...core.backlog.backlog import can_forecast, known_until
+from ...core.backlog.backlog import can_forecast
+from ...core.decision.judgement import Terms
 from ...core.decision.open_bugs import OpenLimit
-from ...core.decision.verdict import Terms, Verdict
+from ...core.decision.verdict import Verdict
 from ...core.failures import words
-from ...core.predict.forecaster import failures_between
 from ...core.wording.text import percent
 from ...state.analysis import Analysis
 from ...state.terms import ship_time, stated_terms
@@ -30,7 +30,7 @@ def checklist(analysis: Analysis, verdict: Verdict) -> Table:
         ["✓ Met" if met else "✗ Not met", told[0].upper() + told[1:], now, then, _chance(probability)]
         for (told, probability, met), (now, then) in zip(verdict.criteria, figures, strict=True)
     ]
-    is_ahead = terms.ship > (known_until(terms.limits[0].bugs) if terms.limits else data.end)
+    is_ahead = terms.ship > (terms.limits[0].bugs.known_until if terms.limits else data.end)
     if is_ahead and (day := words.day(data, terms.ship)):
         header[3] = f"Expected on {day.day} {day:%B}"
     if not is_ahead:  # Nothing is expected, and only a requirement on failures is still a matter of chance.
@@ -45,7 +45,7 @@ def checklist(analysis: Analysis, verdict: Verdict) -> Table:
 def _of_a_limit(limit: OpenLimit, ship: float) -> tuple[str, str]:
     bugs = limit.bugs
     now = f"{bugs.now:,} open" + (f", {limit.waived:,} waived" if limit.waived else "")
-    if ship <= known_until(bugs) or not can_forecast(bugs, ship):
+    if ship <= bugs.known_until or not can_forecast(bugs, ship):
         return now, "–"
     return now, f"about {words.whole(float(bugs.open(ship).median()))}"
 
@@ -61,7 +61,7 @@ def _of_the_failures(analysis: Analysis, terms: Terms) -> tuple[str, str]:
             f"about {words.rate(data, now, analysis.rate_per)}",
             f"about {words.rate(data, then, analysis.rate_per)}",
         )
-    now, then = np.asarray(failures_between(analysis.posterior, times, times + mission).median())
+    now, then = np.asarray(analysis.posterior.failures_between(times, times + mission).median())
     return f"about {words.whole(now)} expected", f"about {words.whole(then)}"
 
 
@@ -76,4 +76,4 @@ def weakest_chart(analysis: Analysis, verdict: Verdict) -> Chart:
     pairs = zip(stated_terms(analysis).limits, verdict.criteria, strict=False)
     limit, _ = min(pairs, key=lambda pair: np.nan_to_num(pair[1].probability))
     # A verdict on today has no use for a forecast, which might seem to contradict it.
-    return open_chart(analysis, limit.bugs, limit, looks_ahead=ship_time(analysis) > known_until(limit.bugs))
+    return open_chart(analysis, limit.bugs, limit, looks_ahead=ship_time(analysis) > limit.bugs.known_until)

@@ -12,7 +12,6 @@ from ...core.failures.data import FailureCounts, FailureTimes
 from ...core.wording.text import number
 from ...state.analysis import Analysis
 from ...state.checks import concerns_about
-from ...state.store import is_explicit
 from ..charts import parts
 from ..charts.chart import Axis, Chart, Mark, line
 from ..view import Table, View
@@ -27,7 +26,7 @@ def demonstration(analysis: Analysis) -> View:
         for multiple in analysis.objective_multiples
         if multiple != 1
     ]
-    if decided := is_explicit(analysis, "objective"):
+    if decided := analysis.is_explicit("objective"):
         answer, details = found.verdict, [*_meaning(found), *(other.verdict for other in others)]
     else:
         answer = "What must the software achieve? Set an objective to get a decision."

@@ -6,7 +6,6 @@ import math
 from collections import defaultdict
 from datetime import date
 
-from ...core.backlog.backlog import flows, known_until
 from ...core.base.errors import NoEstimateError
 from ...core.decision.open_bugs import IN_ALL, OpenBugs, as_mapping, bug_noun
 from ...core.decision.waivers import Waiver
@@ -63,7 +62,7 @@ def _open_before(analysis: Analysis, found: OpenBugs, severity: str | None) -> t
     if found.export and found.export.step == "M":
         return math.nan, ""
     bugs = found.of(severity)
-    return float(flows(bugs, known_until(bugs) - week_of(found.data)).open), "a week ago"
+    return float(bugs.flows(bugs.known_until - week_of(found.data)).open), "a week ago"
 
 
 def _change(difference: int, when: str) -> str:

@@ -8,7 +8,7 @@ from ...core.concerns.concern import caution
 from ...core.failures import words
 from ...core.predict.release import cheapest_of_all
 from ...core.predict.requirement import LONGEST
-from ...core.wording.text import number, table_of
+from ...core.wording.text import number
 from ...state.analysis import Analysis
 from ...state.checks import Topic, concerns_about
 from ...state.costs import costs_in_force, release_under
@@ -76,7 +76,7 @@ def release(analysis: Analysis) -> View:
         ],
         [*concerns_about(analysis, Topic.FORECAST), *([_LIKE_THE_TEST] if is_from_a_tracker(data) else [])],
         charts,
-        Table([], [] if examples else table_of(decision)[2], {"further": further, "expected_cost": curve}),
+        Table([], [] if examples else decision.as_table()[2], {"further": further, "expected_cost": curve}),
         "Stopping at time t costs the test time until t, a fix for each failure expected until t, and the "
         "field cost for each failure expected from t to the end of the life. Faults are taken to be fixed "
         "in the field as they are in test, and field time is measured on the test clock. Unless most of the "

@@ -17,7 +17,6 @@ from ...core.wording.text import counted, exact, in_a_row, listed, percent
 from ...state.analysis import Analysis
 from ...state.checkpoints import has_terms, model_label, standing, time_of
 from ...state.snapshot import Checkpoint, When
-from ...state.store import history
 from ...state.terms import open_bugs, stated_terms
 from ..view import Table, View
 
@@ -26,7 +25,7 @@ _MOST_KEYS = 16
 
 
 def updates(analysis: Analysis) -> View:
-    data, past = analysis.data, history(analysis)
+    data, past = analysis.data, analysis.updates
     if not past:
         raise NoEstimateError(
             "There has been no update yet. Give this analysis a newer export of the same log."
@@ -56,7 +55,7 @@ def updates(analysis: Analysis) -> View:
 
 def changes_in_brief(analysis: Analysis) -> list[str]:
     """Return what the last update changed, and then the keys, with no word of forecasts. It may be empty."""
-    past = history(analysis)
+    past = analysis.updates
     if not past or analysis.until is not None:
         return []
     last, now = past[-1], standing(analysis).entry()
@@ -72,7 +71,7 @@ def changes_in_brief(analysis: Analysis) -> list[str]:
 
 def comparable_update(analysis: Analysis) -> Checkpoint | None:
     """Return the last update's record, if the analysis is still about the same bugs as it was then."""
-    past = history(analysis)
+    past = analysis.updates
     if not past or analysis.until is not None or _other_changes(analysis, past[-1]):
         return None
     return past[-1]

@@ -7,18 +7,10 @@ from datetime import timedelta
 
 import numpy as np
 
-from ...core.backlog.backlog import known_until
-from ...core.backlog.backlog import method_of as backlog_method
 from ...core.base.arrays import lower_median_upper
 from ...core.concerns.concern import rule_of
-from ...core.decision.verdict import (
-    answer_in_words,
-    earliest_in_words,
-    question_in_words,
-    require_within_reach,
-)
+from ...core.decision.judgement import require_within_reach
 from ...core.failures import words
-from ...core.predict.forecaster import failures_between, method_of
 from ...core.predict.requirement import Requirement
 from ...core.time.clock import as_duration
 from ...core.wording.text import counted, number
@@ -52,9 +44,9 @@ def verdict(analysis: Analysis) -> View:
     else:
         view = View(TITLE, "", charts=list(filter(None, [weekly_chart(analysis)])))
     if terms:
-        earliest = earliest_in_words(analysis.verdict)
+        earliest = analysis.verdict.earliest_in_words
         details = [f"{earliest} {cost_date(analysis)}".strip(), *view.details]
-        question, answer = question_in_words(analysis.verdict), answer_in_words(analysis.verdict)
+        question, answer = analysis.verdict.question, analysis.verdict.answer
         view = replace(view, question=question, answer=answer, details=details)
         # A veto may be all that there is to say of the earliest date, and is then said only there.
         concerns = tuple(concern for concern in concerns if concern.finding != earliest)
@@ -86,7 +78,7 @@ def _on_failures(analysis: Analysis) -> View:
         list(filter(None, ["" if requirement else likely_rate(analysis), failures_to_expect(analysis)])),
         charts=[requirement_chart(analysis, requirement, then)],
         method="The answer is yes if the requirement is met with the chosen probability on the ship date. "
-        f"A date includes that day.{of_use}\n" + method_of(analysis.posterior, "limit").partition("\n")[2],
+        f"A date includes that day.{of_use}\n" + analysis.posterior.method_of("limit").partition("\n")[2],
     )
 
 
@@ -100,14 +92,14 @@ def _with_checklist(analysis: Analysis, view: View) -> View:
     chart, bugs = weakest_chart(analysis, found), terms.limits[0].bugs
     limits_are_met = all(criterion.met for criterion in found.criteria[: len(terms.limits)])
     first, *others = view.details
-    if terms.ship > known_until(bugs):
+    if terms.ship > bugs.known_until:
         first += " The forecast of open bugs is for the usual pace of fixing."
     each = "Each criterion must reach the chosen probability on its own."
     return replace(
         view,
         details=[first, *others],
         charts=[*view.charts, chart] if limits_are_met and not found.ready else [chart, *view.charts],
-        method="\n".join(filter(None, [each, backlog_method(bugs), view.method])),
+        method="\n".join(filter(None, [each, bugs.method, view.method])),
     )
 
 
@@ -129,7 +121,7 @@ def failures_to_expect(analysis: Analysis) -> str:
     use = stated_requirement(analysis).mission or (
         min(as_duration(data.unit, _FIRST_USE), round(data.end) or data.end) if data.start else analysis.ahead
     )
-    counts = failures_between(analysis.posterior, [data.end, then], [then, then + use])
+    counts = analysis.posterior.failures_between([data.end, then], [then, then + use])
     levels = np.reshape(lower_median_upper(analysis.probability), (3, 1))
     before, after = (_about(*limits) for limits in np.transpose(counts.ppf(levels)))
     in_use = f"{after} in the first {words.span(data, use)} of use"

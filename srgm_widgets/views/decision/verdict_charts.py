@@ -8,7 +8,6 @@ import numpy as np
 
 from ...core.base.arrays import Array
 from ...core.failures import words
-from ...core.predict.answers.sketch import sketch
 from ...core.predict.requirement import Requirement
 from ...state.analysis import Analysis
 from ..bugs.open_bugs import chart_start
@@ -100,7 +99,7 @@ def _rate_chart(analysis: Analysis, needed: float, further: Array) -> Chart:
 def _rate_marks(analysis: Analysis, times: Array, scale: float) -> tuple[Mark, Mark]:
     """Return the band and the median of the rate, multiplied by `scale`."""
     sure = analysis.probability
-    low, median, high = scale * sketch(analysis.posterior.intensity(times), [1 - sure, 0.5, sure])
+    low, median, high = scale * analysis.posterior.intensity(times).sketch([1 - sure, 0.5, sure])
     return (
         band("posterior", f"Up to the {words.level(sure)} limit", times, low, high),
         line("posterior", "Best estimate", times, median),

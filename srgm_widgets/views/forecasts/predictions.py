@@ -10,15 +10,14 @@ from ...core.concerns.concern import caution
 from ...core.failures import words
 from ...core.failures.data import FailureData
 from ...core.forecasters.recommended import Forecast, phases
-from ...core.predict.answers.sketch import sketch_curves
-from ...core.predict.forecaster import FaultsLeft, faults_left, method_of
+from ...core.predict.forecaster import FaultsLeft, faults_left
 from ...core.trends.busy_part import busy_start
 from ...core.wording.text import counted, number, percent
 from ...state.analysis import Analysis
 from ...state.checks import Topic, concerns_about
 from ...state.checks.forecast import FEW_FAILURES, require_forecast
 from ...state.derived import count_range, forecaster_key, visible_data
-from ...state.store import cached, is_explicit, spec_of
+from ...state.store import cached, spec_of
 from ..charts import parts
 from ..charts.chart import Axis, Chart, line
 from ..charts.forecasts import rate_chart, total_chart
@@ -37,7 +36,7 @@ def headlines(analysis: Analysis) -> list[tuple[str, str, str]]:
     require_forecast(analysis)
     data, sure = analysis.observed, words.level(analysis.probability)
     low, median, high = count_range(analysis)
-    suggested = "" if is_explicit(analysis, "target") else " (an example target)"
+    suggested = "" if analysis.is_explicit("target") else " (an example target)"
     wait, veto = wait_for_target(analysis)
     if veto:
         figure = "No end in sight" if wait == np.inf else "No date yet"
@@ -76,7 +75,7 @@ def forecast(analysis: Analysis) -> View:
             total_chart(analysis.posterior, analysis.ahead, analysis.probability, visible_data(analysis)),
             rate_chart(analysis),
         ],
-        method=method_of(analysis.posterior, "forecast"),
+        method=analysis.posterior.method_of("forecast"),
     )
 
 
@@ -89,7 +88,7 @@ def count(analysis: Analysis) -> View:
         outcome(analysis),
         concerns=concerns_about(analysis, Topic.FORECAST),
         charts=[parts.count_chart(failures, analysis.at_most, "Further failures")],
-        method=method_of(analysis.posterior, "count"),
+        method=analysis.posterior.method_of("count"),
     )
 
 
@@ -108,7 +107,7 @@ def target(analysis: Analysis) -> View:
             "posterior",
             "Target met",
             data.end + further,
-            sketch_curves(post.intensity(data.end + further), analysis.target)[0],
+            post.intensity(data.end + further).sketch_curves(analysis.target)[0],
         ),
         line("target", "The answer", _then(analysis), chance, "points"),
     )
@@ -119,7 +118,7 @@ def target(analysis: Analysis) -> View:
         f"{words.after(data, analysis.ahead)}.",
         concerns=cautions,
         charts=[Chart("Probability that the target is met", x, parts.probability_axis(), marks)],
-        method=method_of(analysis.posterior, "target"),
+        method=analysis.posterior.method_of("target"),
     )
 
 
@@ -131,7 +130,7 @@ def limit(analysis: Analysis) -> View:
         f"{words.after(analysis.observed, analysis.ahead)}.",
         concerns=concerns_about(analysis, Topic.FORECAST),
         charts=[rate_chart(analysis, bound)],
-        method=method_of(analysis.posterior, "limit"),
+        method=analysis.posterior.method_of("limit"),
     )
 
 
@@ -176,7 +175,7 @@ def outlook(analysis: Analysis) -> View:
         concerns_about(analysis, Topic.FORECAST),
         [Chart("Probability of running without a failure", x, parts.probability_axis(), marks)],
         Table(["", "Median", f"{sure} range"], rows, records),
-        method=method_of(analysis.posterior, "outlook"),
+        method=analysis.posterior.method_of("outlook"),
     )
 
 

@@ -15,7 +15,7 @@ from ...core.forecasters.averaging import AveragedPosterior
 from ...core.forecasters.posterior import Posterior
 from ...core.models import Model, label_of, parameter_of
 from ...core.numerics.logspace import quiet
-from ...core.predict.answers.sketch import sketch, sketch_curves
+from ...core.predict.answers.distribution import Continuous
 from ...core.priors.choice import Priors, choose_priors
 from ...core.priors.families import Prior
 from ...core.wording.text import counted, number
@@ -148,10 +148,11 @@ def _densities(analysis: Analysis, name: str) -> tuple[Chart, str]:
     else:
         with suppress(NoEstimateError, DataError):
             answer = analysis.posterior.param(name)
+            assert isinstance(answer, Continuous)  # A known value has no curve.
             # The ends only frame the picture, and exact quantiles so far out are slow.
-            (first, last), (low, high) = sketch(answer, [0.001, 0.997])[:, 0], answer.ppf([0.05, 0.95])
+            (first, last), (low, high) = answer.sketch([0.001, 0.997])[:, 0], answer.ppf([0.05, 0.95])
             x, interval = scale.grid(first, last), f"{number(low)} to {number(high)}"
-            ends, marks = [x[0], x[-1]], scale.curve("posterior", x, sketch_curves(answer, x)[1])
+            ends, marks = [x[0], x[-1]], scale.curve("posterior", x, answer.sketch_curves(x)[1])
         if prior.proper:
             x = scale.grid(prior.ppf(0.003), prior.ppf(0.997), widest=1e4)
             ends, marks = [*ends, x[0], x[-1]], scale.curve("prior", x, prior.pdf(x)) + marks

@@ -7,8 +7,6 @@ import numpy as np
 from ...core.base.errors import NoEstimateError
 from ...core.failures import words
 from ...core.predict.answers.distribution import Continuous
-from ...core.predict.answers.sketch import sketch_curves
-from ...core.predict.forecaster import method_of
 from ...core.predict.second_system import SecondSystem
 from ...core.wording.text import counted, exact, percent
 from ...state.analysis import Analysis
@@ -27,7 +25,7 @@ def count(analysis: Analysis) -> View:
         [_assumption(analysis)],
         concerns_about(analysis, Topic.FORECAST),
         [parts.count_chart(failures, analysis.second_at_most, "Failures of the second system")],
-        method=method_of(analysis.posterior, "second-count"),
+        method=analysis.posterior.method_of("second-count"),
     )
 
 
@@ -73,12 +71,12 @@ def _time_view(analysis: Analysis, title: str, when: Continuous, given: str, sec
     times = (1.5 * bound if bound < 1e200 else 3 * analysis.second_until) * np.linspace(0, 1, 41)
     marks = (
         horizontal("guide", "", analysis.probability),
-        line("posterior", "It has come", times, sketch_curves(when, times)[0]),
+        line("posterior", "It has come", times, when.sketch_curves(times)[0]),
         line("target", "The answer", bound, analysis.probability, "points"),
     )
     x = Axis(f"Test time of the second system ({words.unit(data)})", 0, times[-1])
     chart = Chart("Probability that the failure has come", x, parts.probability_axis(), marks)
-    method = method_of(analysis.posterior, section)
+    method = analysis.posterior.method_of(section)
     return View(
         title,
         answer,

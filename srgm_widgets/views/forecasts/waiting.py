@@ -9,8 +9,6 @@ import numpy as np
 from ...core.base.arrays import Array
 from ...core.concerns.concern import Concern, caution
 from ...core.failures import words
-from ...core.predict.answers.sketch import sketch_curves
-from ...core.predict.forecaster import method_of
 from ...core.predict.requirement import CHECKED, LONGEST, Requirement
 from ...core.predict.vetoes import NO_GROWTH, TOO_FAR, UNCHECKED, veto
 from ...core.trends.busy_part import busy_length
@@ -68,7 +66,7 @@ def time(analysis: Analysis) -> View:
         _details(analysis, wait),
         cautions,
         [Chart("Probability that the target is met", x, parts.probability_axis(), tuple(marks))],
-        method=method_of(analysis.posterior, "time"),
+        method=analysis.posterior.method_of("time"),
     )
 
 
@@ -83,7 +81,7 @@ def _chances(analysis: Analysis, further: Array) -> Array:
         return np.asarray(
             Requirement(analysis.probability, analysis.target).chance(analysis.posterior, further)
         )
-    return sketch_curves(analysis.posterior.time_to_target(analysis.target), further)[0]
+    return analysis.posterior.time_to_target(analysis.target).sketch_curves(further)[0]
 
 
 def _answer(analysis: Analysis, wait: Wait) -> str:

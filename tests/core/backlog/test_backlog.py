@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import srgm_widgets as srgm
-from srgm_widgets.core.backlog.backlog import backlog_of, flows, has_backlog, horizon, known_until, method_of
+from srgm_widgets.core.backlog.backlog import backlog_of, has_backlog
 
 from .logs import END, bugs, read, sheet
 
@@ -25,7 +25,7 @@ def open_at(table, day):
 
 def test_the_past_is_counted():
     days = [0, 17.5, 200, END]
-    found, fixed, left = flows(BUGS, days)
+    found, fixed, left = BUGS.flows(days)
     assert found.tolist() == [(TABLE.created <= day).sum() for day in days]
     assert fixed.tolist() == [(TABLE.fixed <= day).sum() for day in days]
     assert left.tolist() == [open_at(TABLE, day) for day in days]
@@ -37,8 +37,8 @@ def test_a_fix_after_the_last_report_counts():
     table = TABLE[TABLE.created < END - 10]
     made, last = srgm.backlog(read(table, end=None)), table.fixed[table.closed].max()
     assert made.now == open_at(table, END) < open_at(table, made.data.end)
-    assert known_until(made) == pytest.approx(last, abs=1e-4)
-    certain = made.open([made.data.end, known_until(made)])
+    assert made.known_until == pytest.approx(last, abs=1e-4)
+    certain = made.open([made.data.end, made.known_until])
     assert certain.pmf(made.now).tolist() == [1, 1]
     assert certain.ppf([[0], [1]]).tolist() == [[made.now] * 2] * 2
     assert made.time_to(made.now - 1).cdf(last - made.data.end - 0.01) == 0
@@ -91,7 +91,7 @@ def test_impossible_questions_are_refused():
 
 @pytest.mark.parametrize(("made", "k", "pace"), [(BUGS, 100, 2), (BUGS, 40, 8), (STEADY, 15, 1)])
 def test_the_time_to_few_is_the_running_maximum(made, k, pace):
-    times = np.linspace(0, horizon(made) - made.data.end, 1500)
+    times = np.linspace(0, made.horizon - made.data.end, 1500)
     best = np.maximum.accumulate(made.open(made.data.end + times, pace).cdf(k))
     time = made.time_to(k, pace)
     assert 0.1 < best[-1] < 1
@@ -100,8 +100,8 @@ def test_the_time_to_few_is_the_running_maximum(made, k, pace):
 
 
 def test_no_date_is_given_beyond_what_the_log_supports():
-    assert horizon(BUGS) == END + 365
-    assert horizon(srgm.backlog(DATA.until(60))) == 120
+    assert BUGS.horizon == END + 365
+    assert srgm.backlog(DATA.until(60)).horizon == 120
     assert BUGS.time_to(0).ppf(0.05) == np.inf
     assert BUGS.time_to([0, BUGS.now]).median().tolist() == [np.inf, 0]
 
@@ -120,14 +120,14 @@ def test_dates_and_units_mean_the_same():
 def test_bare_dates_count_for_their_whole_day():
     made = srgm.backlog(read(TABLE, "%Y-%m-%d"))
     assert made.data.kind == "counts"
-    assert flows(made, [100, END]).open.tolist() == [open_at(TABLE, 100), open_at(TABLE, END)]
+    assert made.flows([100, END]).open.tolist() == [open_at(TABLE, 100), open_at(TABLE, END)]
     assert made.open(END + 28).interval() == pytest.approx(BUGS.open(END + 28).interval(), abs=3)
 
 
 def test_reports_known_by_month_are_counted_in_their_month():
     table = TABLE[TABLE.created < 366].assign(closed=lambda table: table.fixed < 366)
     made = srgm.backlog(read(table.assign(fixed=table.fixed.where(table.closed, np.inf)), "%Y-%m", end=None))
-    assert flows(made, [31, 182, 366]).open.tolist() == [open_at(table, day) for day in (31, 182, 366)]
+    assert made.flows([31, 182, 366]).open.tolist() == [open_at(table, day) for day in (31, 182, 366)]
     assert made.open(END).median() == pytest.approx(srgm.backlog(DATA.until(366)).open(END).median(), rel=0.1)
 
 
@@ -142,14 +142,14 @@ def test_any_rows_of_the_export_may_be_asked_about():
 
 def test_a_sheet_gives_totals_and_a_forecast():
     made = srgm.backlog(sheet([5, 7, 4, 6, 9, 8], [13, 15, np.nan, 12, 11, 9]))
-    found, fixed, left = flows(made, [1, 2.5, 3, 6])
+    found, fixed, left = made.flows([1, 2.5, 3, 6])
     assert found.tolist() == [5, 12, 16, 39]
     np.testing.assert_array_equal(fixed, [0, 5, np.nan, 38])
     np.testing.assert_array_equal(left, [13, 15, np.nan, 9])
     assert made.now == 9
     assert STEADY.open(14).median() == pytest.approx(20, abs=2)
-    assert "sheet" in method_of(made)
-    assert "age" in method_of(BUGS).split()
+    assert "sheet" in made.method
+    assert "age" in BUGS.method.split()
 
 
 def test_a_sheet_that_burns_down_is_forecast_to_go_on():

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import srgm_widgets as srgm
-from srgm_widgets.core.backlog.backlog import backlog_of, flows, horizon, no_forecast
+from srgm_widgets.core.backlog.backlog import backlog_of
 
 from .logs import END, bugs, read, sheet
 
@@ -78,9 +78,9 @@ def test_a_closed_bug_with_no_date_is_closed_and_gives_no_pace():
 def test_without_a_pace_there_is_a_count_and_a_reason(data, now, reason):
     made = srgm.backlog(data)
     assert made.now == now
-    assert reason in no_forecast(made)
+    assert reason in made.why_no_forecast
     assert reason in repr(made)
-    for question in (lambda: made.open(horizon(made) + 1), made.backtest, *[made.time_to] * (now > 0)):
+    for question in (lambda: made.open(made.horizon + 1), made.backtest, *[made.time_to] * (now > 0)):
         with pytest.raises(srgm.NoEstimateError, match=reason):
             question()
     assert made.open(data.end).median() == now
@@ -89,7 +89,7 @@ def test_without_a_pace_there_is_a_count_and_a_reason(data, now, reason):
 
 def test_without_dates_the_past_number_open_is_unknown():
     made = srgm.backlog(read(TABLE.assign(fixed=np.inf)))
-    np.testing.assert_array_equal(flows(made, [200, END]).open, [np.nan, USUAL.now])
+    np.testing.assert_array_equal(made.flows([200, END]).open, [np.nan, USUAL.now])
 
 
 def test_all_blockers_closed_is_the_good_state():

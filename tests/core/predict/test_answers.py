@@ -5,7 +5,6 @@ import pytest
 from scipy import integrate, stats
 
 import srgm_widgets as srgm
-from srgm_widgets.core.predict.answers.sketch import sketch
 
 QUESTIONS = {
     "alpha": lambda post: post.param("alpha"),
@@ -110,7 +109,7 @@ def test_an_empty_period_holds_no_failures(post):
 
 def test_sketched_bands_are_within_half_a_percent_of_probability(post):
     band, levels = post.intensity(np.linspace(50, 1500, 12)), np.array([0.05, 0.5, 0.95])
-    assert np.abs(band.cdf(sketch(band, levels)) - levels[:, None]).max() < 0.005
+    assert np.abs(band.cdf(band.sketch(levels)) - levels[:, None]).max() < 0.005
 
 
 def test_results_pickle_print_and_stay_as_they_are(post):

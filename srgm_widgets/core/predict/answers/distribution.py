@@ -41,6 +41,22 @@ class Distribution(Immutable, Tabular, ABC):
         """The shape of the question's arguments; () for a single quantity."""
         return self._args[0].shape if self._args else ()
 
+    @property
+    def argument(self) -> tuple[str, Array]:
+        """For a row of answers, what they were asked about: its name, and its value for each answer."""
+        if self._asked_of and np.shape(self._asked_of[1]) == self.shape:
+            name, values = self._asked_of
+            return name, np.asarray(values, dtype=float)
+        return "Place in the array", np.arange(np.prod(self.shape[:1]), dtype=float)
+
+    @quiet
+    def sketch(self, probabilities: Sequence[float]) -> Array:
+        """Return quantiles quickly, and only as precisely as a chart can show them.
+
+        There is one row for each probability, and one column for each element of the answer.
+        """
+        return self._sketch(np.asarray(probabilities))
+
     def cdf(self, x: ArrayLike) -> Values:
         """The probability of a value of at most `x`."""
         return self._broadcast(lambda *flat: np.clip(self._cdf(*flat), 0, 1), x)
@@ -143,18 +159,11 @@ class Distribution(Immutable, Tabular, ABC):
         values = method(x.ravel(), *(arg.ravel() for arg in args)) if x.size else x
         return unwrap(values.reshape(x.shape))
 
-    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+    def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         if self.shape:
             return f"{self.label} (an array of shape {self.shape})", [], []
         low, median, high = map(number, self.ppf([0.05, 0.5, 0.95]))
         return self.label, [], [["Median", median], ["90% interval", f"{low} to {high}"]]
-
-
-def argument_of(answer: Distribution) -> tuple[str, Array]:
-    """Return what a row of answers was asked about: its name, and a value for each answer."""
-    if answer._asked_of and np.shape(answer._asked_of[1]) == answer.shape:
-        return answer._asked_of[0], np.asarray(answer._asked_of[1], dtype=float)
-    return "Place in the array", np.arange(answer.shape[0], dtype=float)
 
 
 class Discrete(Distribution):
@@ -174,6 +183,14 @@ class Continuous(Distribution):
     def pdf(self, x: ArrayLike) -> Values:
         """The density. It leaves out any probability that sits on a single value."""
         return self._broadcast(self._pdf, x)
+
+    @quiet
+    def sketch_curves(self, x: ArrayLike) -> tuple[Array, Array]:
+        """Return the cdf and the density at points inside the range, only as precisely as a chart can show them."""
+        x, *args = np.broadcast_arrays(np.asarray(x, dtype=float), *self._args)
+        y = self._to_y(x, *args)
+        cdf, density = self._cdf_and_pdf(y, np.full(y.size, 1e-3), *args)
+        return cdf, density / self._slope(y, *args)
 
     @abstractmethod
     def _cdf_and_pdf(self, y: Array, tolerance: Array, *args: Array) -> Array:

@@ -76,7 +76,7 @@ class CoverageStudy(Immutable, Tabular):
         """A row for each of the `summaries`."""
         return frame(self.summaries)
 
-    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+    def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [
             [
                 row.method,

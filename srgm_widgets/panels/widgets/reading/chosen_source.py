@@ -10,7 +10,7 @@ from typing import Any
 
 from ....core.base.errors import DataError
 from ....core.exports.filtering import OPTIONS_WITHOUT_THE_FILE, revised
-from ....core.failures.data import FailureData, open_counts, with_open_counts
+from ....core.failures.data import FailureData, with_open_counts
 from ....core.failures.reading import Reading, following, settled_codes
 from ....io import Survey, in_window, read, read_again, read_like, survey, write_csv
 from ..note_rows import Action, Note
@@ -163,7 +163,7 @@ def _with_options(data: FailureData, options: dict[str, Any]) -> FailureData:
         return in_window(data, options).with_labels(name=options.get("name", data.name))
     again = read(write_csv(data).encode(), **options)
     if (
-        still_open := open_counts(data)
+        still_open := data.open_counts
     ) is not None:  # A later end adds an interval, of which nothing is known.
         again = with_open_counts(again, [*still_open, math.nan][: again.cumulative()[0].size])
     return again.with_labels(name=options.get("name", data.name), source=data.source, reading=data.reading)

@@ -11,7 +11,6 @@ import traitlets
 
 from ....core.bugs.table import ROLES, export_of
 from ....core.failures.data import FailureData
-from ....core.failures.reading import side_roles
 from ....core.wording.text import counted
 from ....io import KINDS, TALLY_ROLES, Survey
 
@@ -80,7 +79,7 @@ def _roles(data: FailureData | None, options: Mapping[str, Any]) -> dict[str, st
     if data.bugs is not None:
         return {name: role for role, name in export_of(data.bugs).roles.items()}
     reading = data.reading
-    return {**side_roles(reading), reading.column or "": reading.kind or ""}
+    return {**reading.side_roles, reading.column or "": reading.kind or ""}
 
 
 def _table(found: Survey, roles: Mapping[str, str], data: FailureData | None) -> dict[str, Any]:

@@ -8,7 +8,6 @@ from typing import Any
 import ipywidgets as w
 
 from ....core.failures.data import Reading
-from ....core.failures.reading import side_roles
 from ....core.wording.messages import Message, Option
 from ....io import KINDS, Survey
 from ....views.options import CONTROLS
@@ -75,7 +74,7 @@ class ReadingOptions(w.VBox):
             controls[name].show(str(options.get(name, "")))
         for name in ("sheet", "column", "kind", "dayfirst", "decimal"):
             controls[name].reveal(found)
-        has_fixes = reading and any(role.endswith("fixed") for role in side_roles(reading).values())
+        has_fixes = reading and any(role.endswith("fixed") for role in reading.side_roles.values())
         controls["backlog"].reveal(found and (has_fixes or "backlog" in options))
         if found is None:
             return
