@@ -6,204 +6,251 @@ from collections.abc import Collection, Mapping
 from datetime import date
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from ..core.base.errors import DataError
 from ..core.base.immutable import FrozenDict
 from ..core.bugs.fields import unknown_among
 from ..core.bugs.table import export_of
 from ..core.decision.open_bugs import MaxOpen, checked_limits, severities
-from ..core.exports.continuity import from_start_of, keeps_the_past, same_record, share_a_clock
-from ..core.exports.keys import overlap
+from ..core.exports.continuity import share_a_clock
 from ..core.exports.open_scope import has_scope_columns
-from ..core.failures.data import FailureData, labels_of
+from ..core.failures.data import FailureData
 from ..core.time.clock import SECONDS_IN
 from ..core.wording.text import number
+from .same_log import continues as continues
+from .same_log import same_failures, same_log
 from .scale import round_off, scale_of
 from .settings import SETTINGS
 from .traits import Number
 from .window import Window
 
+_EXACT_DIGITS = 12
+"""Enough to keep what the user typed, and few enough to drop the rounding error of a conversion."""
+
+_WINDOW_NOTICES = {
+    "until": "The test is no longer rewound.",
+    "since": "The window now starts with the data.",
+    "clock": "{} is no longer the clock, as these data do not allow it.",
+    "tested_until": "That testing went on as usual is no longer taken for granted.",
+}
+"""What the user is told when a part of the window does not suit new data."""
+
 
 class Adapted(NamedTuple):
+    """The changes that follow from another change."""
+
     settings: dict[str, Any]
-    """Those that change."""
+    """The new values of the settings that change."""
     lost: set[str]
-    """Those of the user's that had to go."""
+    """The settings that the user had given, and that had to be reset."""
     notices: list[str]
+    """Sentences that tell the user what was cleared or converted."""
 
 
-def adapted_window(settings: Mapping[str, Any], new: FailureData) -> tuple[dict[str, Any], list[str]]:
-    """The window, limits and covariates, as far as they suit the new data, and notices of the rest."""
-    old, window, notices = settings["data"], Window(), []
+def adapted_to_data(settings: Mapping[str, Any], new: FailureData) -> Adapted:
+    """Return what becomes of the settings that name a part of the data: the window, limits, releases and covariates."""
+    old = settings["data"]
+    adapted = Adapted({}, set(), [])
     if old is None:
-        return {}, []
-    gone = {
-        "until": "The test is no longer rewound.",
-        "since": "The window now starts with the data.",
-        "clock": f"{settings['clock']} is no longer the clock, as these data do not allow it.",
-        "tested_until": "That testing went on as usual is no longer taken for granted.",
-    }
-    for name, notice in gone.items():
-        if (value := settings[name]) is None:
+        return adapted
+    _adapt_window(adapted, settings, new)
+    _adapt_to_tracker(adapted, settings, new)
+    _adapt_covariates(adapted, settings, new)
+    is_other_file_of_log = old.start and old.start == new.start and old.name != new.name
+    if is_other_file_of_log and _on_new_clock(old.end, old, new) > new.end:
+        adapted.notices.append("These data end before the ones that they replace. Undo brings those back.")
+    return adapted
+
+
+def _adapt_window(adapted: Adapted, settings: Mapping[str, Any], new: FailureData) -> None:
+    """Keep each part of the window that suits the new data. Its times are kept only for the same log."""
+    old, window = settings["data"], Window()
+    for name, notice in _WINDOW_NOTICES.items():
+        value = settings[name]
+        if value is None:
             continue
-        trial = window._replace(**{name: value if name == "clock" else _moved(value, old, new)})  # type: ignore[arg-type]
-        if (name == "clock" or same_log(old, new)) and _suits(trial, new):
+        is_time = name != "clock"
+        part: dict[str, Any] = {name: _on_new_clock(value, old, new) if is_time else value}
+        trial = window._replace(**part)
+        may_be_kept = not is_time or same_log(old, new)
+        if may_be_kept and _suits(trial, new):
             window = trial
         else:
-            notices.append(notice)
-    follows: dict[str, Any] = window._asdict()
+            adapted.notices.append(notice.format(value))
+    adapted.settings.update(window._asdict())
+
+
+def _adapt_to_tracker(adapted: Adapted, settings: Mapping[str, Any], new: FailureData) -> None:
+    """Clear the settings about a tracker's bugs that the new data cannot serve."""
+    old = settings["data"]
+
+    def clear(name: str, notice: str) -> None:
+        adapted.settings[name] = SETTINGS[name].default_value
+        adapted.notices.append(notice)
+
     if not keeps_limits(settings["max_open"], old, new):
-        follows["max_open"] = None
-        notices.append("These data cannot be held to your limits on open bugs, so those were cleared.")
-    if settings["open_where"] and not (same_log(old, new) and has_scope_columns(settings["open_where"], new)):
-        follows["open_where"] = None
-        notices.append("Your choice of what the limits count does not suit these data, so it was cleared.")
+        clear("max_open", "These data cannot be held to your limits on open bugs, so those were cleared.")
+    scope = settings["open_where"]
+    if scope and not (same_log(old, new) and has_scope_columns(scope, new)):
+        clear(
+            "open_where", "Your choice of what the limits count does not suit these data, so it was cleared."
+        )
     if settings["tracker_url"] and not same_log(old, new):
-        follows["tracker_url"] = ""
-        notices.append("These are other data, so the tracker's address was cleared.")
+        clear("tracker_url", "These are other data, so the tracker's address was cleared.")
     if settings["shipped"] and not same_log(old, new):
-        follows["shipped"] = None
-        notices.append("These are other data, so the ship dates of earlier releases were cleared.")
+        clear("shipped", "These are other data, so the ship dates of earlier releases were cleared.")
+
+
+def _adapt_covariates(adapted: Adapted, settings: Mapping[str, Any], new: FailureData) -> None:
+    """Drop the covariates that the new data lack from the user's choice and plan."""
     chosen, plan = settings["covariates"] or (), settings["plan"]
-    if missing := [name for name in dict.fromkeys([*chosen, *plan]) if name not in new.covariates]:
-        follows["covariates"] = tuple(name for name in chosen if name not in missing) or None
-        follows["plan"] = FrozenDict({name: plan[name] for name in plan if name not in missing})
-        notices.append(f"These data lack {', '.join(missing)}, so the effort forecast no longer uses that.")
-    if old.start and old.start == new.start and old.name != new.name and _moved(old.end, old, new) > new.end:
-        notices.append("These data end before the ones that they replace. Undo brings those back.")
-    return follows, notices
+    in_use = dict.fromkeys([*chosen, *plan])
+    missing = [name for name in in_use if name not in new.covariates]
+    if not missing:
+        return
+    adapted.settings["covariates"] = tuple(name for name in chosen if name not in missing) or None
+    adapted.settings["plan"] = FrozenDict({name: plan[name] for name in plan if name not in missing})
+    adapted.notices.append(
+        f"These data lack {', '.join(missing)}, so the effort forecast no longer uses that."
+    )
 
 
 def keeps_limits(max_open: MaxOpen, old: FailureData, new: FailureData) -> bool:
-    """A severity may be missing from one export of a log. If it was renamed, its limit would always be met."""
-    was, now = (data.bugs is not None and export_of(data.bugs).roles.get("severity") for data in (old, new))
-    is_renamed = bool(unknown_among(severities(new), severities(old)))
+    """Return whether the limits on open bugs can be applied to the new data.
+
+    One export of a log may happen to lack a severity, and its limit then stays. But if the new export has a
+    severity that is new, the old one may have been renamed, and its limit would always be met.
+    """
+    has_same_column = _severity_column(old) == _severity_column(new)
+    has_new_severity = bool(unknown_among(severities(new), severities(old)))
+    may_lack_severities = has_same_column and not has_new_severity and same_log(old, new)
     try:
-        checked_limits(
-            max_open, new, max_open if was == now and not is_renamed and same_log(old, new) else None
-        )
+        checked_limits(max_open, new, max_open if may_lack_severities else None)
     except DataError:
         return False
     return True
 
 
-def adapted_settings(
+def _severity_column(data: FailureData) -> str | None:
+    return None if data.bugs is None else export_of(data.bugs).roles.get("severity")
+
+
+def adapted_to_clock(
     before: Mapping[str, Any], after: Mapping[str, Any], explicit: Collection[str]
 ) -> Adapted:
-    """For other data, another window or another clock.
+    """Return what becomes of the times, rates and suggestions under other data, another window or another clock.
 
     What the user gave is kept, in the new unit if there is one. Suggestions are made afresh.
     """
-    old, new = (s["data"] and Window.of(s).with_future(s["data"]) for s in (before, after))
-    result, converted, reset = Adapted({}, set(), []), [], []
+    old = None if before["data"] is None else Window.of(before).with_future(before["data"])
+    new = Window.of(after).with_future(after["data"])
     same_clock = before["clock"] == after["clock"]
-    relabelled = old is not None and same_clock and _same_failures(new, old)
-    scale = None if relabelled else scale_of(new)
-    factor = 1.0 if relabelled or old is None else _factor(old, new) if same_clock else None
+    # A corrected label, such as "days" for "hours", changes no number.
+    only_relabelled = old is not None and same_clock and same_failures(old, new)
+    factor: float | None
+    if old is None or only_relabelled:
+        factor = 1.0
+    elif same_clock:
+        factor = _unit_factor(old, new)
+    else:
+        factor = None
+
+    adapted = Adapted({}, set(), [])
+    converted, reset = _convert_times(adapted, before, explicit, factor, has_calendar=new.start is not None)
     for name, setting in SETTINGS.items():
-        value = before[name]
-        if (
-            name in explicit
-            and isinstance(setting, Number)
-            and setting.time_power
-            and name not in Window._fields
-        ):
-            if (new.start is None) if isinstance(value, date) else (factor is None):
-                result.lost.add(name)
-                reset.append(f"{_named(setting)} ({value if isinstance(value, date) else number(value, 6)})")
-            elif factor and factor != 1 and not isinstance(value, date):
-                result.settings[name] = round_off(value * factor**setting.time_power, 12)
-                converted.append(_named(setting))
-        if name in result.lost or (name not in explicit and scale and setting.suggest):
-            result.settings[name] = (
-                setting.suggest(scale or scale_of(new)) if setting.suggest else setting.default_value
+        needs_suggestion = name not in explicit and setting.suggest is not None and not only_relabelled
+        if name in adapted.lost or needs_suggestion:
+            adapted.settings[name] = (
+                setting.suggest(scale_of(new)) if setting.suggest else setting.default_value
             )
-    if isinstance(ship := before["ship"], float) and same_clock:
-        # The start of the clock may have moved, and the ship time must then keep its moment.
-        if before["data"] is after["data"]:
-            result.settings["ship"] = (
-                round_off(ship + new.end - old.end, 12) if ship + new.end > old.end else None
-            )
-            result.notices.extend(
-                ["The ship time was before this window, so it was cleared."] * (not result.settings["ship"])
-            )
-        elif same_log(before["data"], after["data"]) and old.start and _moved(ship, old, new) > 0:
-            result.settings["ship"] = _moved(ship, old, new)
-    if converted:
-        result.notices.append(f"Converted from {old.unit} to {new.unit}: {', '.join(converted)}.")
+    if old is not None and same_clock and isinstance(before["ship"], float):
+        _move_ship_time(adapted, before, after, old, new)
+
+    if old is not None and converted:
+        adapted.notices.append(f"Converted from {old.unit} to {new.unit}: {', '.join(converted)}.")
     if reset:
-        result.notices.append(
+        adapted.notices.append(
             f"These data have another clock, so these values were reset: {', '.join(reset)}."
         )
     if before["priors"] and not same_clock:
-        result.notices.append("Your priors stay in force. Check that they suit this clock.")
-    return result
+        adapted.notices.append("Your priors stay in force. Check that they suit this clock.")
+    return adapted
 
 
-def _moved(time: float, old: FailureData, new: FailureData) -> float:
-    """A filter may move the start of the clock, and a time on it must then keep its date."""
+def _convert_times(
+    adapted: Adapted,
+    before: Mapping[str, Any],
+    explicit: Collection[str],
+    factor: float | None,
+    *,
+    has_calendar: bool,
+) -> tuple[list[str], list[str]]:
+    """Put the user's times and rates in the new unit, and mark as lost those that cannot be.
+
+    `factor` is the number of new units in an old one, if that is known. Returns the settings that were converted
+    and those that were lost, in words.
+    """
+    converted, lost = [], []
+    for name, setting in SETTINGS.items():
+        # The window is on the data's own clock, and has been adapted already.
+        if name not in explicit or name in Window._fields:
+            continue
+        if not isinstance(setting, Number) or not setting.time_power:
+            continue
+        value = before[name]
+        if isinstance(value, date):
+            if not has_calendar:
+                adapted.lost.add(name)
+                lost.append(f"{_in_a_sentence(setting)} ({value})")
+        elif factor is None:
+            adapted.lost.add(name)
+            lost.append(f"{_in_a_sentence(setting)} ({number(value, 6)})")
+        elif factor != 1:
+            adapted.settings[name] = round_off(value * factor**setting.time_power, _EXACT_DIGITS)
+            converted.append(_in_a_sentence(setting))
+    return converted, lost
+
+
+def _move_ship_time(
+    adapted: Adapted, before: Mapping[str, Any], after: Mapping[str, Any], old: FailureData, new: FailureData
+) -> None:
+    """Keep a ship time that is a number at the same moment, though the clock's time 0 may have moved.
+
+    `old` and `new` are the data on the clock before and after the change.
+    """
+    ship = before["ship"]
+    only_the_window_moved = before["data"] is after["data"]
+    if only_the_window_moved:
+        # Both windows end at the same moment, so the difference of their ends is the shift of time 0.
+        if ship + new.end > old.end:
+            adapted.settings["ship"] = round_off(ship + new.end - old.end, _EXACT_DIGITS)
+        else:
+            adapted.settings["ship"] = None
+            adapted.notices.append("The ship time was before this window, so it was cleared.")
+    elif same_log(before["data"], after["data"]) and old.start:
+        moved = _on_new_clock(ship, old, new)
+        if moved > 0:
+            adapted.settings["ship"] = moved
+
+
+def _on_new_clock(time: float, old: FailureData, new: FailureData) -> float:
+    """Return the time on the new data's clock that has the same date. A filter may move the start of the clock."""
     when = old.date_at(time)
-    return new.time_at(when) if when and new.start and not share_a_clock(old, new) else time
+    if when and new.start and not share_a_clock(old, new):
+        return new.time_at(when)
+    return time
 
 
-def same_log(old: FailureData, new: FailureData) -> bool:
-    """Whether both are readings of one project's log, perhaps with other filters or from another week."""
-    if (old.start is None) != (new.start is None) or overlap(old, new).is_small:
-        return False
-    return old.name == new.name or (old.start is not None and old.start == new.start) or continues(old, new)
-
-
-def continues(old: FailureData, new: FailureData) -> bool:
-    """Whether `new` is a later export of the same log, on the same clock or with its start moved back."""
-    if new.reading and "start" in (new.reading.options or {}):
-        new = from_start_of(old, new)
-    if not (old.reading and new.reading and share_a_clock(old, new)):
-        return False
-    # A newer export may have fixes, and no new report.
-    if not (new.end > old.end or (new.end == old.end and _has_later_news(old, new))):
-        return False
-    if old.start:
-        is_alike = old.reading.column == new.reading.column and not overlap(old, new).is_small
-        return is_alike and keeps_the_past(old, new)
-    return new.kind == old.kind and all(
-        np.array_equal(a, b[: a.size]) for a, b in zip(old.cumulative(), new.cumulative(), strict=True)
-    )
-
-
-def _has_later_news(old: FailureData, new: FailureData) -> bool:
-    """Whether both are exports under one filter, and the new one differs without lacking the old one's last fix."""
-    if old.bugs is None or new.bugs is None:
-        return False
-    before, after = export_of(old.bugs), export_of(new.bugs)
-    if (before.where, before.omit) != (after.where, after.omit):
-        return False
-    last_then, last_now = (
-        np.fmax.reduce(np.append(export.created, export.fix_dates)) for export in (before, after)
-    )
-    return bool(last_now >= last_then) and not same_record(old, new)
-
-
-def _same_failures(new: FailureData, old: FailureData) -> bool:
-    """Whether only the end of observation or a label differs."""
-    if not new.n or (old.kind, old.n) != (new.kind, new.n):
-        return False
-    shorter, longer = sorted([old, new], key=lambda data: data.end)
-    return shorter.with_end(longer.end).with_labels(**labels_of(longer)) == longer
-
-
-def _factor(old: FailureData, new: FailureData) -> float | None:
-    """New units in one old unit; None if that is not known."""
+def _unit_factor(old: FailureData, new: FailureData) -> float | None:
+    """Return the number of new units in one old unit, or None if that is not known."""
     if old.unit == new.unit:
         return 1.0
-    return (
-        SECONDS_IN[old.unit] / SECONDS_IN[new.unit]
-        if old.unit in SECONDS_IN and new.unit in SECONDS_IN
-        else None
-    )
+    if old.unit in SECONDS_IN and new.unit in SECONDS_IN:
+        return SECONDS_IN[old.unit] / SECONDS_IN[new.unit]
+    return None
 
 
 def _suits(window: Window, data: FailureData) -> bool:
+    """Return whether the window can be put on the data. To rewind to their very end would mean nothing."""
     try:
         window.observed(data)
     except DataError:
@@ -211,5 +258,6 @@ def _suits(window: Window, data: FailureData) -> bool:
     return window.until != data.end
 
 
-def _named(setting: Number[Any]) -> str:
+def _in_a_sentence(setting: Number[Any]) -> str:
+    """Return the setting's name without its capital, such as "the target rate"."""
     return setting.what[0].lower() + setting.what[1:]

@@ -37,7 +37,7 @@ from .costs import release_under
 from .derived import forecaster_key, leading_model
 from .settings import SETTINGS
 from .snapshot import FORECASTER, Snapshot
-from .store import Store, cached, snapshot, spec_of, state_of, window_of
+from .store import Store, cached, rewound_data, snapshot, spec_of, state_of, window_of
 from .terms import judgement, open_bugs, requirement_from
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ FilePath = str | os.PathLike[str]
 
 
 class _DefaultModel:
-    """Stands for a model that the user did not choose, which data opened on the Data page may replace."""
+    """The default of `model`. It tells a model that the user did not choose, which the Data page may replace."""
 
     name = "goel-okumoto"
 
@@ -119,8 +119,10 @@ class Analysis(Tabular, Store):
 
         if not isinstance(source, FailureData):
             source = read_like(self.data, source, **options)
-        elif share_a_clock(self.data, later := from_start_of(self.data, source)):
-            require_whole_log(self.data, later)
+        else:
+            later = from_start_of(self.data, source)
+            if share_a_clock(self.data, later):
+                require_whole_log(self.data, later)
         advance(self, source)
 
     def reset(self) -> None:
@@ -158,7 +160,7 @@ class Analysis(Tabular, Store):
         """Agree to ship with an open bug. It stays in the data, and the limits no longer count it.
 
         The waiver is dated today, saved, kept by updates and listed in the report. It lapses if the bug becomes
-        graver, or the analysis moves to another release. A second waiver of a bug replaces the first.
+        more severe, or the analysis moves to another release. A second waiver of a bug replaces the first.
 
         Parameters
         ----------
@@ -174,8 +176,8 @@ class Analysis(Tabular, Store):
         ValueError
             If no open bug has that key, or the reason or the name is empty.
         """
-        found = open_bugs(self)
-        waiver = new_waiver(found.export if found else None, self.open_where, key, reason, by)
+        bugs = open_bugs(self)
+        waiver = new_waiver(bugs.export if bugs else None, self.open_where, key, reason, by)
         self._commit(snapshot(self)._replace(waivers=(*self._waivers_but(waiver.key), waiver)))
 
     def unwaive(self, key: str) -> None:
@@ -243,7 +245,7 @@ class Analysis(Tabular, Store):
 
     @property
     def posterior(self) -> Posterior | AveragedPosterior | Forecast:
-        """What answers the questions. Its doubts are in its `warnings`, and are not issued."""
+        """The posterior or forecast that answers the questions. It keeps its `warnings`, and does not issue them."""
         return cached(
             self, "posterior", forecaster_key(self), lambda: spec_of(self).forecaster(self.observed)
         )
@@ -257,9 +259,9 @@ class Analysis(Tabular, Store):
     @property
     def release(self) -> Release:
         """The release decision under the present costs and requirement."""
-        return release_under(
-            self, requirement_from(self, [name for name in SETTINGS if getattr(self, name) is not None])
-        )
+        # Unlike a verdict, this decision uses suggested values too.
+        with_values = [name for name in SETTINGS if getattr(self, name) is not None]
+        return release_under(self, requirement_from(self, with_values))
 
     @property
     def verdict(self) -> Verdict:
@@ -271,29 +273,30 @@ class Analysis(Tabular, Store):
 
     @property
     def demonstration(self) -> Demonstration:
-        """The demonstration chart for the `objective`. Its doubts are in its `warnings`, and are not issued."""
+        """The demonstration chart for the `objective`. It keeps its `warnings`, and does not issue them."""
         terms = self.objective, self.ratio, self.supplier_risk, self.consumer_risk
         key = Identity(self.observed), terms
         return cached(self, "demonstration", key, lambda: Demonstration(self.observed, *terms))
 
     def handout(self) -> Analysis:
-        """A copy for a class, whose data end where the test is rewound to. Nothing of the rest is in it."""
+        """Return a copy to give to students, whose data end where the test is rewound to, with no trace of the rest."""
         # How the file was read, and the record of updates, would tell of the rest.
-        known = (self.data if self.until is None else self.data.until(self.until)).with_labels(reading=None)
+        known = rewound_data(self).with_labels(reading=None)
         if known.bugs is not None:
             known = with_bugs(known, export_of(known.bugs).essentials(also=self.open_where or ()))
         start = snapshot(self)._replace(history=(), accepted=(), vanished=(), waivers=())
-        return from_snapshot(changed(start, {"data": known, "until": None}, {})[0])
+        state, _ = changed(start, {"data": known, "until": None}, {})
+        return from_snapshot(state)
 
     def compare(self, progress: Progress = False) -> Comparison:
-        """Every model, the user's own included, on the observed data."""
+        """Compare every model, the user's own included, on the observed data."""
         key = (Identity(self.observed), *get_models(model_names()))
         return cached(
             self, "comparison", key, lambda: compare(self.observed, model_names(), progress=progress)
         )
 
     def backtest(self, progress: Progress = False) -> Backtest:
-        """The test replayed under the present model and priors. `progress` is as for `backtest`."""
+        """Replay the test under the present model and priors. `progress` is as for `backtest`."""
         options: dict[str, Any] = {"robust": self.robust, "confidence": self.probability, **self.priors}
         return cached(
             self,
@@ -303,7 +306,7 @@ class Analysis(Tabular, Store):
         )
 
     def section(self, name: str) -> Section:
-        """What a panel shows: its sentence, with charts for matplotlib, a DataFrame and HTML.
+        """Return what a panel shows: its sentence, with charts for matplotlib, a DataFrame and HTML.
 
         Parameters
         ----------
@@ -330,7 +333,7 @@ class Analysis(Tabular, Store):
         return write_report(self, path, sections)
 
     def as_python(self) -> str:
-        """A few lines that reproduce the predictions."""
+        """Return a few lines of Python that reproduce the predictions."""
         from ..views.script import script
 
         return script(self)
@@ -352,7 +355,8 @@ class Analysis(Tabular, Store):
         return from_snapshot, (snapshot(self)._replace(home=None),)
 
     def as_table(self) -> tuple[str, list[str], list[list[str]]]:
-        rows = [["Model", str(self.model) + ", robust" * spec_of(self).robust]]
+        model = f"{self.model}, robust" if spec_of(self).robust else str(self.model)
+        rows = [["Model", model]]
         rows += [[f"Prior on {name}", str(prior)] for name, prior in self.priors.items()]
         return f"Analysis of {self.observed.headline}", [], rows
 
@@ -364,7 +368,10 @@ Analysis.__doc__ = inspect.cleandoc(Analysis.__doc__ or "").replace(
 
 
 def from_snapshot(state: Snapshot) -> Analysis:
-    """Pickles name this function. A setting that the snapshot lacks, being newer than it, takes its first value."""
+    """Return an analysis with this state. Pickles name this function.
+
+    A setting that is newer than the snapshot takes its first value.
+    """
     analysis, missing = Analysis._blank(), SETTINGS.keys() - state.settings.keys()
     first = first_values(state.settings["data"]) if missing else {}
     analysis._apply(state._replace(settings=first | dict(state.settings), home=None))
@@ -372,7 +379,7 @@ def from_snapshot(state: Snapshot) -> Analysis:
 
 
 def restore(settings: dict[str, Any], pinned: Analysis | None) -> Analysis:
-    """From a pickle of release 0.1.0."""
+    """Return the analysis in a pickle of release 0.1.0, which names this function."""
     analysis, explicit = Analysis(**settings), probably_explicit(settings, settings["data"])
     kept = {name: getattr(pinned, name) for name in FORECASTER} if pinned else None
     return from_snapshot(Snapshot(state_of(analysis), explicit, kept))

@@ -3,19 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from ..core.base.errors import DataError, NoEstimateError
 
 T = TypeVar("T")
 
 
+class _Entry(NamedTuple):
+    key: Hashable
+    outcome: Any
+    """The result, or the exception that says why there is none."""
+
+
 class Cache:
     """The latest result of each kind, or the reason why there is none."""
 
     def __init__(self) -> None:
-        self._kept: dict[str, tuple[Hashable, Any]] = {}
-        self._inherited: dict[str, tuple[Hashable, Any]] = {}
+        self._kept: dict[str, _Entry] = {}
+        self._inherited: dict[str, _Entry] = {}
+        """In a branch, the entries that its parent has already."""
 
     def branch(self) -> Cache:
         """Return a cache of its own that starts with these results."""
@@ -31,15 +38,21 @@ class Cache:
         branch._inherited = dict(branch._kept)
 
     def get(self, name: str, key: Hashable, compute: Callable[[], T]) -> T:
-        kept = self._kept.get(name)
-        if kept is None or kept[0] != key:
+        """Return the result called `name`, and compute it afresh only if its `key` has changed.
+
+        A refusal is kept too, and is raised again.
+        """
+        entry = self._kept.get(name)
+        if entry is None or entry.key != key:
             try:
-                kept = self._kept[name] = key, compute()
+                entry = _Entry(key, compute())
             except (NoEstimateError, DataError) as error:
-                kept = self._kept[name] = key, error
-        if isinstance(kept[1], Exception):
-            raise type(kept[1])(*kept[1].args)
-        return kept[1]
+                entry = _Entry(key, error)
+            self._kept[name] = entry
+        if isinstance(entry.outcome, Exception):
+            # A new exception, since the old one's traceback would grow each time that it is raised.
+            raise type(entry.outcome)(*entry.outcome.args)
+        return entry.outcome
 
 
 class Identity:

@@ -19,7 +19,8 @@ from ..core.failures.effort import require_covariate
 from ..core.forecasters.choice import Specification, specify
 from ..core.priors.choice import choose_priors
 from ..core.releases.ship_dates import export_with_versions, require_known
-from .adaptation import adapted_settings, adapted_window, same_log
+from .adaptation import Adapted, adapted_to_clock, adapted_to_data
+from .same_log import same_log
 from .scale import scale_of
 from .settings import NEEDS, SETTINGS
 from .snapshot import Snapshot
@@ -35,74 +36,136 @@ _NO_DATA = (
 def changed(
     before: Snapshot, changes: Mapping[str, Any], remembered: Mapping[Hashable, Any]
 ) -> tuple[Snapshot, list[str]]:
-    """The state after the changes, and notices of what else they did. Raises ValueError if any is impossible.
+    """Return the state after the changes, and notices of what else they did.
 
-    `remembered` holds the priors given so far, by their meanings.
+    `remembered` holds the priors given so far, by their meanings. Raises ValueError if any change is impossible.
     """
     if unknown := changes.keys() - SETTINGS.keys():
         raise ValueError(no_such_setting(min(unknown)))
-    settings, explicit, record = dict(before.settings), set(before.explicit - changes.keys()), before
-    notices: list[str] = []
-    if "data" in changes and changes["data"] is None:
-        raise DataError(_NO_DATA)
-    if "data" in changes and (data := as_data(changes["data"])) is not settings["data"]:
-        record = _carried_over(before, data)
-        if before.history and not record.history:
-            notices.append("These are other data, so the record of earlier updates was cleared.")
-        if before.waivers and not record.waivers:
-            notices.append("These are other data, so the waivers were cleared.")
-        follows, told = adapted_window(settings, data)
-        settings |= follows | {"data": data}
-        notices += told
-    data = settings["data"]
+    change = _Change(before, changes)
+    # Each step rests on those before it. The data and the window set the clock that the other values are on.
+    change.take_data()
+    change.take_window()
+    change.take_values()
+    change.check_against_the_data()
+    change.take_model(remembered)
+    return change.result(), change.notices
 
-    def take(name: str, clock: FailureData) -> None:
-        settings[name] = SETTINGS[name].checked(SETTINGS[name].on_clock(changes[name], clock))
 
-    # The window sets the clock that the other settings are on, so it comes first.
-    for name in changes.keys() & _WINDOW:
-        take(name, data)
-    window = Window.of(settings)
-    observed, whole = window.observed(data), window.with_future(data)
-    if data is not before.settings["data"] or any(
-        settings[name] != before.settings[name] for name in ("since", "clock")
-    ):
-        follows, lost, told = adapted_settings(before.settings, settings, explicit)
-        settings |= follows
-        explicit -= lost
-        notices += told
-    if not settings["reveal"] and changes.keys() & {"data", *_WINDOW}:
-        # Suggestions from the whole test would give its outcome away. They stay as they are when it is revealed.
-        scale = scale_of(observed)
-        settings |= {
-            name: s.suggest(scale) for name, s in SETTINGS.items() if s.suggest and name not in explicit
-        }
-    for name in changes.keys() - {"data", "model", "priors", *_WINDOW}:
-        take(name, observed if name == "ahead" else whole)
-    if "max_open" in changes:
-        in_force = before.settings["max_open"] if data is before.settings["data"] else None
-        settings["max_open"] = SETTINGS["max_open"].checked(
-            checked_limits(settings["max_open"], data, in_force)
-        )
-    if "open_where" in changes:
-        in_force = before.settings["open_where"] if data is before.settings["data"] else None
-        settings["open_where"] = checked_scope(settings["open_where"], data, in_force)
-    if changes.get("shipped") and settings["shipped"]:
-        # A release that was known when its date was given need not occur in every export.
-        in_force = (before.settings["shipped"] if data is before.settings["data"] else None) or {}
-        if new := {name: day for name, day in settings["shipped"].items() if name not in in_force}:
-            require_known(export_with_versions(data), new)
-    for name in (*(settings["covariates"] or ()), *settings["plan"]):
-        require_covariate(data.covariates, name)
-    spec = specify(changes.get("model", settings["model"]))
-    settings["model"] = spec.name
-    if "priors" in changes:
-        settings["priors"] = _checked_priors(spec, observed, changes["priors"])
-    elif spec.name != before.settings["model"]:
-        kept = {name: remembered.get(key) for name, key in meanings(spec).items()}
-        settings["priors"] = FrozenDict({name: prior for name, prior in kept.items() if prior is not None})
-    explicit = {name for name in explicit | changes.keys() if settings[name] is not None} - {"data", "priors"}
-    return record._replace(settings=settings, explicit=frozenset(explicit)), notices
+class _Change:
+    """A change of settings while it is being worked out. The analysis is not touched."""
+
+    observed: FailureData
+    """The data in the new window."""
+    with_future: FailureData
+    """The same, followed by what any rewinding hides."""
+
+    def __init__(self, before: Snapshot, asked: Mapping[str, Any]) -> None:
+        self.old_settings = before.settings
+        self.asked = asked
+        self.state = before
+        self.settings = dict(before.settings)
+        self.still_explicit = set(before.explicit - asked.keys())
+        """The settings that the user gave earlier, and does not give again now."""
+        self.notices: list[str] = []
+
+    @property
+    def has_new_data(self) -> bool:
+        return self.settings["data"] is not self.old_settings["data"]
+
+    def take_data(self) -> None:
+        """Take any new data, and clear what was said only of the old ones."""
+        if "data" not in self.asked:
+            return
+        if self.asked["data"] is None:
+            raise DataError(_NO_DATA)
+        data = as_data(self.asked["data"])
+        if data is self.settings["data"]:
+            return
+        before, self.state = self.state, _carried_over(self.state, data)
+        if before.history and not self.state.history:
+            self.notices.append("These are other data, so the record of earlier updates was cleared.")
+        if before.waivers and not self.state.waivers:
+            self.notices.append("These are other data, so the waivers were cleared.")
+        self._follow(adapted_to_data(self.settings, data))
+        self.settings["data"] = data
+
+    def take_window(self) -> None:
+        """Take any new window or clock, and adapt the settings that are on that clock."""
+        data = self.settings["data"]
+        for name in self.asked.keys() & _WINDOW:
+            self._take(name, data)
+        window = Window.of(self.settings)
+        self.observed, self.with_future = window.observed(data), window.with_future(data)
+        clock_moved = any(self.settings[name] != self.old_settings[name] for name in ("since", "clock"))
+        if self.has_new_data or clock_moved:
+            self._follow(adapted_to_clock(self.old_settings, self.settings, self.still_explicit))
+        if not self.settings["reveal"] and self.asked.keys() & {"data", *_WINDOW}:
+            self._suggest_without_the_future()
+
+    def _suggest_without_the_future(self) -> None:
+        """Make the suggestions from the observed data alone, since the whole test would give its outcome away."""
+        scale = scale_of(self.observed)
+        for name, setting in SETTINGS.items():
+            if setting.suggest and name not in self.still_explicit:
+                self.settings[name] = setting.suggest(scale)
+
+    def take_values(self) -> None:
+        """Take the settings that need only the clock."""
+        for name in self.asked.keys() - {"data", "model", "priors", *_WINDOW}:
+            # Only the further test time counts from the end of a rewound test.
+            self._take(name, self.observed if name == "ahead" else self.with_future)
+
+    def check_against_the_data(self) -> None:
+        """Check that the severities, columns, releases and covariates that the settings name are in the data."""
+        settings, data = self.settings, self.settings["data"]
+        if "max_open" in self.asked:
+            limits = checked_limits(settings["max_open"], data, self._in_force("max_open"))
+            settings["max_open"] = SETTINGS["max_open"].checked(limits)
+        if "open_where" in self.asked:
+            settings["open_where"] = checked_scope(settings["open_where"], data, self._in_force("open_where"))
+        if self.asked.get("shipped") and settings["shipped"]:
+            known = self._in_force("shipped") or {}
+            added = {release: day for release, day in settings["shipped"].items() if release not in known}
+            if added:
+                require_known(export_with_versions(data), added)
+        for name in (*(settings["covariates"] or ()), *settings["plan"]):
+            require_covariate(data.covariates, name)
+
+    def _in_force(self, name: str) -> Any:
+        """Return the setting's value before the change, or None if there are new data.
+
+        What it names was checked when it was given, and need not occur in every export.
+        """
+        return None if self.has_new_data else self.old_settings[name]
+
+    def take_model(self, remembered: Mapping[Hashable, Any]) -> None:
+        """Take the model and the priors. A new model gets the priors that were given for the same meanings."""
+        spec = specify(self.asked.get("model", self.settings["model"]))
+        self.settings["model"] = spec.name
+        if "priors" in self.asked:
+            self.settings["priors"] = _checked_priors(spec, self.observed, self.asked["priors"])
+        elif spec.name != self.old_settings["model"]:
+            priors = {name: remembered.get(meaning) for name, meaning in meanings(spec).items()}
+            self.settings["priors"] = FrozenDict(
+                {name: prior for name, prior in priors.items() if prior is not None}
+            )
+
+    def result(self) -> Snapshot:
+        """Return the new state. A setting that is None does not count as given by the user."""
+        given = (self.still_explicit | self.asked.keys()) - {"data", "priors"}
+        explicit = frozenset(name for name in given if self.settings[name] is not None)
+        return self.state._replace(settings=self.settings, explicit=explicit)
+
+    def _take(self, name: str, clock: FailureData) -> None:
+        """Take the value that was asked for, with any date or duration put on the clock of these data."""
+        setting = SETTINGS[name]
+        self.settings[name] = setting.checked(setting.on_clock(self.asked[name], clock))
+
+    def _follow(self, adapted: Adapted) -> None:
+        self.settings |= adapted.settings
+        self.still_explicit -= adapted.lost
+        self.notices += adapted.notices
 
 
 def _carried_over(before: Snapshot, data: FailureData) -> Snapshot:
@@ -112,44 +175,61 @@ def _carried_over(before: Snapshot, data: FailureData) -> Snapshot:
         return before._replace(history=(), accepted=(), vanished=(), waivers=())
     missing = before.vanished
     if data.end > old.end:  # An accepted loss is shown until the next export, and then forgotten.
-        known = {key for entry in before.accepted if entry.code == "vanished-bugs" for key in entry.facts}
-        missing = tuple(key for key in missing if key not in known)
-    counted = (
-        None if old.bugs is None else in_scope(export_of(old.bugs), before.settings["open_where"]).counted
-    )
+        acceptances = [entry for entry in before.accepted if entry.code == "vanished-bugs"]
+        accepted_keys = {key for entry in acceptances for key in entry.facts}
+        missing = tuple(key for key in missing if key not in accepted_keys)
+    counted = None
+    if old.bugs is not None:
+        counted = in_scope(export_of(old.bugs), before.settings["open_where"]).counted
     return before._replace(vanished=vanished_keys(old, data, missing, counted))
 
 
 def first_values(data: FailureData) -> dict[str, Any]:
+    """Return each setting's value before the user gives one: a suggestion from the data, or else its default."""
     scale = scale_of(data)
-    return {name: s.suggest(scale) if s.suggest else s.default_value for name, s in SETTINGS.items()}
+    return {
+        name: setting.suggest(scale) if setting.suggest else setting.default_value
+        for name, setting in SETTINGS.items()
+    }
 
 
 def probably_explicit(settings: Mapping[str, Any], data: FailureData) -> frozenset[str]:
-    """For state from release 0.1.0: the model, whatever the requirement rests on, and whatever is not a first value."""
+    """Guess which settings the user gave, for state from release 0.1.0, which did not record it.
+
+    They are the model, the values that the requirement needs, and whatever differs from its first value.
+    """
     first = first_values(data)
     given = {name for name, value in settings.items() if value != first.get(name)} - {"data", "priors"}
     return frozenset({"model", *NEEDS[settings["requirement"]], *given})
 
 
 def near_miss(name: str) -> str | None:
-    """The setting that `name` is probably a slip for."""
-    return next(iter(difflib.get_close_matches(name.lower(), SETTINGS, n=1, cutoff=0.75)), None)
+    """Return the setting of which `name` is probably a misspelling, if there is one."""
+    # Stricter than difflib's default, since any name that is not refused may be a user's own attribute.
+    matches = difflib.get_close_matches(name.lower(), SETTINGS, n=1, cutoff=0.75)
+    return matches[0] if matches else None
 
 
 def no_such_setting(name: str) -> str:
+    """Return the message for an unknown setting, with the one that was probably meant."""
     meant = near_miss(name)
     return f"An analysis has no setting {name!r}." + (f" Did you mean {meant!r}?" if meant else "")
 
 
 def meanings(spec: Specification) -> dict[str, Hashable]:
-    """What each parameter stands for. A prior follows its meaning from model to model, and not its name."""
-    if (found := spec.single) is None:
+    """Return a key for what each parameter of a single model stands for.
+
+    A prior follows its meaning from model to model, and not its name.
+    """
+    if (model := spec.single) is None:
         return {}
-    return {"alpha": "faults" if found.finite else found.name} | {p.name: p for p in found.parameters}
+    # Alpha is the total of faults in every finite model. In any other, it has a meaning of its own.
+    alpha = "faults" if model.finite else model.name
+    return {"alpha": alpha} | {parameter.name: parameter for parameter in model.parameters}
 
 
 def as_data(source: Any) -> FailureData:
+    """Return failure data for data, the name of a bundled set, or anything that `read` takes."""
     if isinstance(source, FailureData):
         return source
     if isinstance(source, str) and source in datasets.names() and not os.path.exists(source):
@@ -160,12 +240,13 @@ def as_data(source: Any) -> FailureData:
 
 
 def _checked_priors(spec: Specification, data: FailureData, priors: Any) -> FrozenDict:
+    """Return the given priors in their standard form. Raises ValueError if the model cannot take them."""
     if not isinstance(priors, Mapping | None):
         raise ValueError(f"The priors are a mapping from parameter to prior, not {priors!r}.")
     given = {name: prior for name, prior in (priors or {}).items() if prior is not None}
     if not given:
         return FrozenDict()
-    if (found := spec.single) is None:
+    if (model := spec.single) is None:
         raise ValueError(spec.no_priors)
-    chosen = choose_priors(found, data.end, given)
+    chosen = choose_priors(model, data.end, given)
     return FrozenDict({name: chosen[name] for name in given})

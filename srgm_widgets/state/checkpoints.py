@@ -8,8 +8,6 @@ from dataclasses import replace
 from datetime import datetime
 from typing import NamedTuple
 
-import numpy as np
-
 from ..core.base.arrays import lower_median_upper
 from ..core.base.errors import DataError, NoEstimateError
 from ..core.decision.judgement import Terms
@@ -46,122 +44,166 @@ class Standing(NamedTuple):
     bugs: OpenBugs | None
 
     def entry(self) -> Checkpoint:
-        """Its times are on the data's own clock, on which a future amount of effort has no place."""
-        data, window, terms, verdict, _, bugs = self
+        """Return these results as an entry in the record of updates. Its times are on the data's own clock."""
+        data, terms, verdict = self.data, self.terms, self.verdict
         entry = Checkpoint(data.name or "", when(data, data.end), data.n, level=terms.requirement.probability)
-        if bugs:
-            entry = entry._replace(open=bugs.all.now, as_of=bugs.data.date_at(bugs.all.known_until))
+        if self.bugs:
+            backlog = self.bugs.all
+            entry = entry._replace(open=backlog.now, as_of=self.bugs.data.date_at(backlog.known_until))
         if verdict is None:
             return entry
-        seen, chance = window.observed(data), None if math.isnan(verdict.probability) else verdict.probability
+        observed = self.window.observed(data)
         entry = entry._replace(
-            terms=_worded(terms, seen), ready=verdict.ready, probability=chance, status=verdict.status
+            terms=_worded(terms, observed),
+            ready=verdict.ready,
+            probability=None if math.isnan(verdict.probability) else verdict.probability,
+            status=verdict.status,
         )
+        if self.window.clock is not None:
+            return entry  # An amount of effort that is still to come has no time on the data's own clock.
 
-        def placed(time: float) -> When:
-            return when(data, data.end if time == seen.end else time + window.start(data))
+        def on_own_clock(time: float) -> When:
+            # The end is taken as it is, since a sum could miss it by a rounding error.
+            return when(data, data.end if time == observed.end else time + self.window.start(data))
 
-        if window.clock is not None:
-            return entry
-        return entry._replace(ship=placed(terms.ship), earliest=verdict.earliest and placed(verdict.earliest))
+        earliest = None if verdict.earliest is None else on_own_clock(verdict.earliest)
+        return entry._replace(ship=on_own_clock(terms.ship), earliest=earliest)
 
-    def checkpoint(self, new: FailureData, bugs: OpenBugs | None) -> Checkpoint:
-        """The entry, beside what happened next. `new` must be on the same clock, and `bugs` are its own."""
-        known, end = total_by(new, self.data.end), self.window.observed(new).end
+    def checkpoint(self, new: FailureData, new_bugs: OpenBugs | None) -> Checkpoint:
+        """Return the entry, with what was forecast for the time up to the `new` data's end, and what happened.
+
+        `new` must be on the same clock as the data so far, and `new_bugs` are its open bugs.
+        """
+        total_at_old_end = total_by(new, self.data.end)
+        new_end = self.window.observed(new).end
         entry = self.entry()._replace(
-            update_end=when(new, new.end), came=new.n - known, revised=known - self.data.n
+            update_end=when(new, new.end),
+            came=new.n - total_at_old_end,
+            revised=total_at_old_end - self.data.n,
         )
         with suppress(NoEstimateError):
             if self.forecaster and new.end > self.data.end and not late_import(self.forecaster.data):
-                entry = entry._replace(forecast=_limits(self.forecaster.failures(end), entry.level))
-        if self.bugs is None or bugs is None:
+                entry = entry._replace(forecast=_limits(self.forecaster.failures(new_end), entry.level))
+        if self.bugs is None or new_bugs is None:
             return entry
-        earlier, later = self.bugs.all, bugs.all
-        changes = bug_changes(self.bugs.scope, bugs.scope) if self.bugs.scope and bugs.scope else None
-        # The two clocks may have different starts, but they agree on the new end.
-        shift, before, now = end - later.data.end, earlier.known_until, later.known_until
-        if changes:
-            fixed = len(changes.closed)
-        elif bugs.export:  # A bug that is closed with no date would be missed between two dates.
-            fixed = int(later.flows(now).fixed - earlier.flows(before).fixed)
-        else:
-            fixed = int(np.nan_to_num(np.diff(later.flows([before - shift, now]).fixed)[0], nan=-1))
-        entry = entry._replace(open_after=later.now, fixed=fixed if fixed >= 0 else None, changes=changes)
-        with suppress(NoEstimateError):
-            if now + shift > before:
-                entry = entry._replace(open_forecast=_limits(earlier.open(now + shift), entry.level))
-        return entry
+        return _with_open_bugs(entry, self.bugs, new_bugs, new_end)
+
+
+def _with_open_bugs(entry: Checkpoint, old: OpenBugs, new: OpenBugs, new_end: float) -> Checkpoint:
+    """Return the entry with what became of the open bugs. `new_end` is the end of the new data, on the old clock."""
+    earlier, later = old.all, new.all
+    # The two clocks may have different starts. Adding the shift puts a time of the new clock on the old one.
+    shift = new_end - later.data.end
+    then, now = earlier.known_until, later.known_until
+    changes = bug_changes(old.scope, new.scope) if old.scope and new.scope else None
+    if changes:
+        fixed = float(len(changes.closed))
+    elif new.export:
+        # Each export's own total is used, since a bug that is closed with no date lies between no two dates.
+        fixed = float(later.flows(now).fixed - earlier.flows(then).fixed)
+    else:
+        fixed_then, fixed_now = later.flows([then - shift, now]).fixed
+        fixed = fixed_now - fixed_then
+    is_known = fixed > -1  # A gap in a sheet gives NaN, and revised totals can give a negative number.
+    entry = entry._replace(open_after=later.now, fixed=int(fixed) if is_known else None, changes=changes)
+    with suppress(NoEstimateError):
+        if now + shift > then:
+            entry = entry._replace(open_forecast=_limits(earlier.open(now + shift), entry.level))
+    return entry
 
 
 def has_terms(entry: Checkpoint, terms: Terms, data: FailureData) -> bool:
-    """Whether the entry was judged by these terms, in whichever unit they were worded then."""
+    """Return whether the entry was judged by these terms, in whichever unit of time they were worded then."""
+    wordings = [_worded(terms, data)]
+    if data.unit in SECONDS_IN:
+        wordings += [_worded_in(unit, terms, data) for unit in SECONDS_IN]
+    return entry.terms in wordings
 
-    def worded_in(unit: str) -> str:
-        factor, rate, mission = rate_factor(data, unit), terms.requirement.rate, terms.requirement.mission
-        same = replace(
-            terms.requirement, rate=rate and rate * factor, mission=mission and mission / factor, per=None
-        )
-        return _worded(terms._replace(requirement=same), data.with_labels(unit=unit))
 
-    return entry.terms in (
-        _worded(terms, data),
-        *map(worded_in, SECONDS_IN if data.unit in SECONDS_IN else ()),
+def _worded_in(unit: str, terms: Terms, data: FailureData) -> str:
+    """Return the terms in words, as they would be if the data were in another `unit`."""
+    factor = rate_factor(data, unit)
+    rate, mission = terms.requirement.rate, terms.requirement.mission
+    converted = replace(
+        terms.requirement,
+        rate=None if rate is None else rate * factor,
+        mission=None if mission is None else mission / factor,
+        per=None,
     )
+    return _worded(terms._replace(requirement=converted), data.with_labels(unit=unit))
 
 
 def _worded(terms: Terms, data: FailureData) -> str:
+    """Return the terms as an entry stores them. Stored entries are compared with this text, so it must not change."""
     return f"{level(terms.requirement.probability)} sure of {terms.in_words(data)}"
 
 
 def _limits(count: Discrete, sure: float) -> tuple[float, float, float] | None:
+    """Return the lower limit, the median and the upper limit of a count, or None if it has no upper limit."""
     lower, median, upper = count.ppf(lower_median_upper(sure)).tolist()
     return (lower, median, upper) if math.isfinite(upper) else None
 
 
 def when(data: FailureData, time: float) -> When:
+    """Return a time as an entry stores it: as a date if the data have a calendar."""
     return data.date_at(time) or time
 
 
 def time_of(data: FailureData, stored: When) -> float:
+    """Return a stored time as a time on the data's clock."""
     return data.time_at(stored) if isinstance(stored, datetime) else stored
 
 
 def advance(analysis: Analysis, data: FailureData) -> None:
-    """Move on to a later reading of the same log, keeping a checkpoint."""
+    """Move on to a later reading of the same log, and add the verdict that it replaces to the record of updates."""
     old = analysis.data
     if same_record(data, old, analysis.open_where or ()):
         return
     require_same_project(old, data)
-    later = from_start_of(old, data)
-    if not share_a_clock(old, later) or later.end < old.end * (1 - 1e-12):
+    on_old_clock = from_start_of(old, data)
+    # The old data take the new export's name, so that both count as one log and the settings are kept.
+    renamed = old.with_labels(name=data.name)
+    _require_later(old, on_old_clock)
+    _require_what_the_limits_need(analysis, renamed, data)
+    whole = _unrewound(analysis)
+    window_of(whole).observed(on_old_clock)  # It raises if the export's effort cannot be the clock.
+
+    before = snapshot(whole)._replace(settings=state_of(whole) | {"data": renamed})
+    after, notices = changed(before, {"data": data}, analysis._remembered_priors)
+    record = standing(whole).checkpoint(on_old_clock, open_bugs(from_snapshot(after)))
+    before_the_old_start = data.n - on_old_clock.n
+    record = record._replace(
+        model=model_label(whole),
+        open_where=scope_in_words(analysis.open_where),
+        revised=record.revised + before_the_old_start,
+    )
+    if analysis.until is not None:
+        notices.append("The test was rewound, and now runs to the end of the new export.")
+    analysis._commit(after._replace(history=(*analysis.updates, record)), notices)
+
+
+def _require_later(old: FailureData, new: FailureData) -> None:
+    ends_earlier = new.end < old.end * (1 - 1e-12)  # The margin allows for rounding.
+    if not share_a_clock(old, new) or ends_earlier:
         raise DataError("An update needs later data on the same clock: the same unit, and no later a start.")
-    if not keeps_limits(analysis.max_open, old.with_labels(name=data.name), data):
+
+
+def _require_what_the_limits_need(analysis: Analysis, old: FailureData, new: FailureData) -> None:
+    """Refuse an export that would clear the limits on open bugs, or their scope."""
+    if not keeps_limits(analysis.max_open, old, new):
         raise DataError(
             "The new export lacks the statuses or the severities that your limits on open bugs are about. "
             "Export it again as before, keep each of those severities in your order, or clear those limits first."
         )
-    if not has_scope_columns(analysis.open_where, data):
+    if not has_scope_columns(analysis.open_where, new):
         raise DataError(
             f"The new export lacks {listed(list(analysis.open_where or ()))}, which says what your limits count. "
             "Export it again as before, or clear that choice first."
         )
-    whole = _unrewound(analysis)
-    window_of(whole).observed(later)  # An export that cannot be put on the clock changes nothing.
-    # Under the new export's name, so that both count as one log and the window is kept.
-    before = snapshot(whole)._replace(settings=state_of(whole) | {"data": old.with_labels(name=data.name)})
-    after, notices = changed(before, {"data": data}, analysis._remembered_priors)
-    record = standing(whole).checkpoint(later, open_bugs(from_snapshot(after)))
-    record = record._replace(
-        model=model_label(whole),
-        open_where=scope_in_words(analysis.open_where),
-        revised=record.revised + data.n - later.n,
-    )
-    if analysis.until is not None:
-        notices.append("The test was rewound, and now runs to the end of the new export.")
-    analysis._commit(after._replace(history=(*analysis._history, record)), notices)
 
 
 def standing(analysis: Analysis) -> Standing:
+    """Return what the analysis says now."""
     forecaster = verdict = None
     with suppress(NoEstimateError, DataError):
         forecaster = analysis.posterior
@@ -172,16 +214,22 @@ def standing(analysis: Analysis) -> Standing:
 
 
 def _unrewound(analysis: Analysis) -> Analysis:
+    """Return the analysis as it would be with its whole test."""
     if analysis.until is None:
         return analysis
-    return from_snapshot(changed(snapshot(analysis), {"until": None}, {})[0])
+    state, _ = changed(snapshot(analysis), {"until": None}, {})
+    return from_snapshot(state)
 
 
 def model_label(analysis: Analysis) -> str:
     """Return a text that differs just when the model, its priors, the robust option, the window or the clock do."""
-    robust = ["robust"] * spec_of(analysis).robust
-    # A date outlasts a change in the start or the unit of the clock.
-    since = analysis.since and when(analysis.data, analysis.since)
-    given = {**analysis.priors, "since": since, "clock": analysis.clock}
-    named = (f"{name} {value}" for name, value in given.items() if value is not None)
-    return ", ".join([str(analysis.model), *robust, *named])
+    parts = [str(analysis.model)]
+    if spec_of(analysis).robust:
+        parts.append("robust")
+    parts += [f"{name} {prior}" for name, prior in analysis.priors.items()]
+    if analysis.since is not None:
+        # A date outlasts a change in the start or the unit of the clock.
+        parts.append(f"since {when(analysis.data, analysis.since)}")
+    if analysis.clock is not None:
+        parts.append(f"clock {analysis.clock}")
+    return ", ".join(parts)

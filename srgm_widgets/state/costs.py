@@ -20,26 +20,31 @@ if TYPE_CHECKING:
 
 
 def costs_in_force(analysis: Analysis) -> dict[str, float]:
-    """The user's costs, with an example for each that was not given."""
-    return {
-        name: setting.typical(data_scale(analysis)) if (cost := getattr(analysis, name)) is None else cost
-        for name, setting in SETTINGS.items()
-        if isinstance(setting, Cost)
-    }
+    """Return the user's costs, with an example for each that was not given."""
+    costs = {}
+    for name, setting in SETTINGS.items():
+        if isinstance(setting, Cost):
+            given = getattr(analysis, name)
+            costs[name] = setting.typical(data_scale(analysis)) if given is None else given
+    return costs
 
 
 def has_own_costs(analysis: Analysis) -> bool:
+    """Return whether the user gave every cost, so that none is an example."""
     return all(analysis.is_explicit(name) for name in costs_in_force(analysis))
 
 
 def release_under(analysis: Analysis, requirement: Requirement) -> Release:
-    """The release decision at the costs in force."""
+    """Return the release decision for this requirement, at the costs in force.
+
+    If the cheapest course is to stop now but something stands in the way of a green yes, its verdict says so.
+    """
     given = costs_in_force(analysis)
     costs = Costs(given["test_cost"], given["fix_cost"], given["field_cost"], analysis.life)
     key = forecaster_key(analysis), costs, requirement
-    decision = cached(
-        analysis, f"release {bool(requirement)}", key, lambda: Release(analysis.posterior, costs, requirement)
-    )
+    # The decisions with and without a requirement are kept apart, so that neither evicts the other.
+    name = "release with a requirement" if requirement else "release"
+    decision = cached(analysis, name, key, lambda: Release(analysis.posterior, costs, requirement))
     if decision.further == 0 and (objection := _objection(analysis)):
         return held_back(decision, objection)
     return decision

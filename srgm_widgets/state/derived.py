@@ -20,7 +20,10 @@ T = TypeVar("T")
 
 
 def visible_data(analysis: Analysis) -> FailureData:
-    """What charts, sliders and suggestions may draw on: the observed data and, unless hidden, what came next."""
+    """Return the data that charts, sliders and suggestions may draw on.
+
+    Those are the observed data and, unless the user has hidden it, what came after them.
+    """
     if analysis.until is None or not analysis.reveal:
         return analysis.observed
     window = window_of(analysis)
@@ -30,21 +33,22 @@ def visible_data(analysis: Analysis) -> FailureData:
 
 
 def forecaster_key(analysis: Analysis) -> Hashable:
-    """It changes just when `analysis.posterior` does."""
+    """Return a key that changes just when `analysis.posterior` does."""
     return Identity(analysis.observed), spec_of(analysis)
 
 
 def leading_model(analysis: Analysis) -> Model:
-    """The chosen model or, if no single one is chosen, the most probable."""
+    """Return the chosen model or, if no single one is chosen, the most probable."""
     if model := spec_of(analysis).single:
         return model
-    post, data = analysis.posterior, analysis.observed
-    if not isinstance(post, AveragedPosterior):
-        post = cached(analysis, "average", Identity(data), lambda: AveragedPosterior(data, None, {}))
-    return get_model(max(post.weights, key=post.weights.__getitem__))
+    average, data = analysis.posterior, analysis.observed
+    if not isinstance(average, AveragedPosterior):
+        average = cached(analysis, "average", Identity(data), lambda: AveragedPosterior(data, None, {}))
+    return get_model(max(average.weights, key=average.weights.__getitem__))
 
 
 def data_scale(analysis: Analysis) -> Scale:
+    """Return the size of the visible data, from which sliders take their ranges."""
     data = visible_data(analysis)
     return cached(analysis, "scale", Identity(data), lambda: scale_of(data))
 

@@ -1,4 +1,4 @@
-"""The save that loses nothing unasked. Ctrl+S, the Export page and `srgm update` all go through it."""
+"""Saving without overwriting anything by surprise. Ctrl+S, the Export page and `srgm update` all save this way."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _FINDINGS = {
 
 
 class Conflict(ValueError):
-    """The save needs the user's agreement."""
+    """Raised when a save needs the user's agreement. `kind` says what is the matter with the file."""
 
     def __init__(self, kind: Literal["exists", "changed", "gone"], path: Path) -> None:
         super().__init__(f"{path.name} {_FINDINGS[kind]}.")

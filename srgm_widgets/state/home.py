@@ -42,4 +42,5 @@ def full_path(path: str | os.PathLike[str]) -> Path:
 
 
 def digest(content: str | bytes) -> str:
+    """Return a fingerprint of a file's content, by which a change to it is noticed."""
     return hashlib.sha256(content.encode() if isinstance(content, str) else content).hexdigest()

@@ -1,4 +1,4 @@
-"""Each older format of the .srgm file, as the next one."""
+"""Steps that turn each older format of the .srgm file into the next one."""
 
 from __future__ import annotations
 
@@ -14,24 +14,32 @@ _OPTION = re.compile(
     r"(?<=[ (])(sheet|column|kind|dayfirst|decimal|where|start|end|unit|encoding)="
     r'(?:"([a-z.,-]+)"|(True|False)|(?![\w"]))'
 )
+"""An option in a note of version 1: kind="gaps", dayfirst=True, or a bare end=. It captures name, word and flag."""
 
 
 def migrated(document: dict[str, Any]) -> dict[str, Any]:
     """Bring an older document up to the present format."""
-    for step in (_from_version_1, _from_version_2, _from_version_3)[int(document["version"]) - 1 :]:
-        document = step(document)
+    steps = {1: _from_version_1, 2: _from_version_2, 3: _from_version_3}
+    for version, step in steps.items():
+        if version >= document["version"]:
+            document = step(document)
     return document
 
 
 def _from_version_3(document: dict[str, Any]) -> dict[str, Any]:
-    """Version 3 had notes without codes, no acceptances or vanished bugs, and no amber in its record of updates."""
+    """Turn version 3 into 4: give the notes their codes, and add the acceptances and the vanished bugs, both empty.
+
+    Its record of updates did not tell an amber yes from a green one, so each status is unknown.
+    """
     data = dict(document["data"])
     if reading := data["reading"]:
-        of_file = reading["file_notes"] and {
-            "lead": reading["file_notes"]["lead"],
-            "facts": [fact["parts"] for fact in reading["file_notes"]["facts"]],
-            "concerns": list(map(_as_concern, reading["file_notes"]["assumptions"])),
-        }
+        of_file = reading["file_notes"]
+        if of_file:
+            of_file = {
+                "lead": of_file["lead"],
+                "facts": [fact["parts"] for fact in of_file["facts"]],
+                "concerns": list(map(_as_concern, of_file["assumptions"])),
+            }
         data["reading"] = reading | {
             "concerns": list(map(_as_concern, reading["assumptions"])),
             "settled": codes_of_topics(reading["settled"]),
@@ -42,14 +50,15 @@ def _from_version_3(document: dict[str, Any]) -> dict[str, Any]:
 
 
 def _as_concern(fields: dict[str, Any]) -> dict[str, Any]:
+    """Return a note of version 3 as the fields of a concern."""
     text, question = message_from(fields["parts"]), fields["question"]
-    remedy = fields["remedy"] and Remedy(**fields["remedy"])
+    remedy = Remedy(**fields["remedy"]) if fields["remedy"] else None
     note = Doubt(text, Question(**question), remedy) if question else Advice(text, remedy)
     return concern_fields(concern_of_note(note))
 
 
 def _from_version_2(document: dict[str, Any]) -> dict[str, Any]:
-    """Version 2 had no table of bugs and no numbers of open ones, and its notes asked no questions."""
+    """Turn version 2 into 3, which added the table of bugs, the numbers of open ones, and questions to the notes."""
     data = dict(document["data"])
     if reading := data["reading"]:
         notes = [{"parts": parts, "question": None, "remedy": None} for parts in reading["assumptions"]]
@@ -63,7 +72,7 @@ def _from_version_2(document: dict[str, Any]) -> dict[str, Any]:
 
 
 def _from_version_1(document: dict[str, Any]) -> dict[str, Any]:
-    """Version 1 had no record of updates, of the reader's options, or of which settings the user gave."""
+    """Turn version 1 into 2, which added the record of updates, the reader's options and which settings were given."""
     data = dict(document["data"])
     if reading := data["reading"]:
         notes = {
@@ -81,9 +90,13 @@ def _from_version_1(document: dict[str, Any]) -> dict[str, Any]:
 
 
 def _parts(note: object) -> list[Any]:
-    """A note was text alone, with its options as Python writes them."""
-    first, *pieces = _OPTION.split(str(note))
-    parts: list[Any] = [first]
-    for name, word, flag, rest in zip(*[iter(pieces)] * 4, strict=True):
-        parts += [{"name": name, "value": flag == "True" if flag else word}, rest]
-    return parts
+    """Split a note of version 1, which was text alone, into its words and the options that it names."""
+    text = str(note)
+    parts: list[Any] = []
+    position = 0
+    for option in _OPTION.finditer(text):
+        name, word, flag = option.groups()
+        value = flag == "True" if flag else word
+        parts += [text[position : option.start()], {"name": name, "value": value}]
+        position = option.end()
+    return [*parts, text[position:]]

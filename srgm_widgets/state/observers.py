@@ -13,7 +13,10 @@ _failures: ContextVar[list[BaseException] | None] = ContextVar("failures", defau
 
 
 class TellsEveryObserver(traitlets.HasTraits):
-    """traitlets stops at the first observer that raises, which would leave old answers on the other pages."""
+    """An object with traits, whose observers all hear of a change made under `telling_every_observer`.
+
+    traitlets stops at the first observer that raises, which would leave old answers on the other pages.
+    """
 
     def observe(self, handler: Any, names: Any = traitlets.All, type: Any = "change") -> None:
         """Call `handler` when one of the named traits changes. If it raises, the other observers still hear."""
@@ -35,7 +38,7 @@ def telling_every_observer() -> Iterator[None]:
 
 
 class _Observer:
-    """It equals its handler, so `unobserve` finds it."""
+    """A wrapper that puts off its handler's error. It compares equal to the handler, so `unobserve` finds it."""
 
     def __init__(self, handler: Callable[[Any], object]) -> None:
         self._handler = handler

@@ -16,7 +16,7 @@ from ..core.releases.history import Releases, evidence, first_use_of, length_of,
 from ..core.releases.ship_dates import ShipDates, release_in_filter
 from ..core.time.clock import SECONDS_IN, as_time
 from .cache import Identity
-from .store import cached
+from .store import cached, rewound_data
 
 if TYPE_CHECKING:
     from .analysis import Analysis
@@ -32,7 +32,10 @@ class Coming(NamedTuple):
     ship: date
 
     def first_use(self, duration: float, severities: list[str] | None = None) -> FirstUse:
-        """`duration` is on the data's clock. Raises NoEstimateError if no earlier release has had that long."""
+        """Return the forecast of this release's first `duration` in use, which is on the data's clock.
+
+        Raises NoEstimateError if no earlier release has been in use for that long.
+        """
         return first_use_of(self.history, self.version, self.ship, self.length(duration), severities)
 
     def earlier(self, duration: float) -> list[str]:
@@ -43,17 +46,23 @@ class Coming(NamedTuple):
             return []
 
     def length(self, duration: float) -> np.timedelta64:
+        """Return a duration on the data's clock as a length of calendar time."""
         return length_of(duration * SECONDS_IN[self.history.data.unit or "days"])
 
 
 def is_from_a_tracker(data: FailureData) -> bool:
-    """Whether the rows are bugs. A bare list of dates may as well be the failures of a test that imitates use."""
-    return data.bugs is not None and not export_of(data.bugs).roles.keys().isdisjoint(
-        {"status", "resolved", "version"}
-    )
+    """Return whether the rows are a tracker's bugs.
+
+    A bare list of dates does not count, since it may as well hold the failures of a test that imitates use.
+    """
+    if data.bugs is None:
+        return False
+    roles = export_of(data.bugs).roles
+    return any(role in roles for role in ("status", "resolved", "version"))
 
 
 def has_versions(data: FailureData) -> bool:
+    """Return whether the data have a table of bugs that says which release each affects."""
     return data.bugs is not None and "version" in export_of(data.bugs).roles
 
 
@@ -66,25 +75,29 @@ def ship_dates(analysis: Analysis) -> ShipDates:
 
 
 def coming_release(analysis: Analysis) -> Coming | None:
-    """Return None without ship dates. A window's start is passed over, since the earlier releases lie before it."""
+    """Return the release that the analysis is about, among the earlier ones. Without ship dates, return None."""
     if not (dates := ship_dates(analysis)):
         return None
 
     def build() -> Releases:
-        return Releases(
-            analysis.data if analysis.until is None else analysis.data.until(analysis.until), dates
-        )
+        # The start of any window is ignored, since the earlier releases lie before it.
+        return Releases(rewound_data(analysis), dates)
 
     key = Identity(analysis.data), analysis.until, tuple(dates.items())
-    history, seen = cached(analysis, "releases", key, build), analysis.observed
+    history = cached(analysis, "releases", key, build)
     assert analysis.data.bugs is not None
     version = release_in_filter(export_of(analysis.data.bugs)) or NEXT_RELEASE
-    planned = words.day(
-        seen, seen.end if analysis.ship is None else max(float(as_time(seen, analysis.ship)), seen.end)
-    )
-    return Coming(history, version, _ship_day(ship_day(history, version), planned or date.max, analysis.ship))
+    return Coming(history, version, _ship_day(analysis, ship_day(history, version)))
 
 
-def _ship_day(recorded: date | None, planned: date, given: object) -> date:
-    """Return the recorded day of a release that has shipped. For one still to ship, the analysis's date comes first."""
-    return recorded if recorded and (recorded <= planned or given is None) else planned
+def _ship_day(analysis: Analysis, recorded: date | None) -> date:
+    """Return the day on which the release ships. `recorded` is its day in the list of ship dates, if it has one.
+
+    The recorded day holds unless the user has planned an earlier one.
+    """
+    data = analysis.observed
+    if analysis.ship is None:
+        return recorded or words.day(data, data.end) or date.max
+    planned_time = max(float(as_time(data, analysis.ship)), data.end)
+    planned = words.day(data, planned_time) or date.max
+    return min(recorded, planned) if recorded else planned

@@ -19,12 +19,16 @@ def reader_options(remedy: Remedy) -> dict[str, Any]:
 
 
 def settings_changed(remedy: Remedy) -> dict[str, Any]:
+    """Return those of the remedy's changes that are settings of the analysis."""
     return {name: value for name, value in remedy.changes.items() if name in SETTINGS}
 
 
 def needs_the_file(remedy: Remedy, data: FailureData) -> bool:
-    """Whether the file must be read again. A later end needs none, nor does any change to a table of bugs."""
-    if remedy.name == "keep-later-rows":  # They were cut off with the end.
+    """Return whether the remedy needs the file to be read again.
+
+    A later end does not, nor does a new filter or meaning for a table of bugs.
+    """
+    if remedy.name == "keep-later-rows":  # Those rows were dropped when the file was read.
         return True
     possible = {"end"} if data.bugs is None else {"end", *OPTIONS_WITHOUT_THE_FILE}
     return not reader_options(remedy).keys() <= possible

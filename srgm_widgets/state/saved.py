@@ -41,6 +41,7 @@ _VERSION = 4
 
 
 def save(analysis: Analysis, path: FilePath) -> Path:
+    """Write the analysis to `path`, which becomes its home. Any file there is replaced."""
     require_suffix(path)
     text = dumps(analysis)
     write_atomically(path, text)
@@ -49,6 +50,7 @@ def save(analysis: Analysis, path: FilePath) -> Path:
 
 
 def load(path: FilePath) -> Analysis:
+    """Open the analysis at `path`, which becomes its home."""
     try:
         content = Path(path).expanduser().read_bytes()
     except OSError as error:
@@ -70,13 +72,14 @@ def is_saved_analysis(source: object) -> bool:
 
 
 def dumps(analysis: Analysis) -> str:
+    """Return the text of the analysis's .srgm file."""
     state = snapshot(analysis)
     document = {
         "format": _FORMAT,
         "version": _VERSION,
         "written_by": f"srgm_widgets {__version__}",
         **_forecaster_fields(state.settings),
-        "pinned": state.pinned and _forecaster_fields(state.pinned),
+        "pinned": _forecaster_fields(state.pinned) if state.pinned else None,
         "settings": {
             name: state.settings[name] for name in sorted(state.settings.keys() - {"data", *FORECASTER})
         },
@@ -91,11 +94,12 @@ def dumps(analysis: Analysis) -> str:
         document, indent=2, ensure_ascii=False, allow_nan=False, default=lambda day: day.isoformat()
     )
     # A list of numbers reads better on one line. No string can match, as strings hold no raw line break.
-    text = re.sub(r"\[\n[-+\d.e,\s]+\]", lambda found: json.dumps(json.loads(found[0])), text)
+    text = re.sub(r"\[\n[-+\d.e,\s]+\]", lambda numbers: json.dumps(json.loads(numbers[0])), text)
     return text.removesuffix("\n}") + f',\n  "bugs": {_bugs_entry(analysis)}\n}}\n'
 
 
 def _bugs_entry(analysis: Analysis) -> str:
+    """Return the JSON text of the table of bugs. It is laid out apart from the rest, since it is long and is cached."""
     data = analysis.data
     if data.bugs is None:
         return "null"
@@ -104,6 +108,7 @@ def _bugs_entry(analysis: Analysis) -> str:
 
 
 def loads(content: str | bytes, name: str) -> Analysis:
+    """Return the analysis in the text of a .srgm file. `name` is the file's name, for error messages."""
     try:
         document = json.loads(content)
     except (ValueError, RecursionError) as error:
@@ -131,37 +136,46 @@ def loads(content: str | bytes, name: str) -> Analysis:
 
 
 def _snapshot_from(document: dict[str, Any]) -> Snapshot:
-    """Every value passes the checks that a typed one would."""
-    common = {**document["settings"], "data": _with_rows(data_from(document["data"]), document["bugs"])}
-    if isinstance(ship := common.get("ship"), str):
-        common["ship"] = (datetime if "T" in ship else date).fromisoformat(ship)
-    # A severity that has a limit need not occur in this week's export.
-    limits = SETTINGS["max_open"].checked(common.pop("max_open", None))
-    checked_limits(limits, common["data"], limits)
-    shipped = SETTINGS["shipped"].checked(common.pop("shipped", None))  # Nor need a release that has a date.
-    stored_scope = common.pop("open_where", None)  # Nor the value that the limits count by.
-    scope = checked_scope(stored_scope, common["data"], stored_scope)
-    state = snapshot(Analysis(**common | _forecaster_from(document)))
-    pinned = (
-        document["pinned"] and snapshot(Analysis(**common | _forecaster_from(document["pinned"]))).settings
-    )
-    history = tuple(checkpoint_from(entry, state.settings["data"]) for entry in document["history"])
-    kept = {name: pinned[name] for name in FORECASTER} if pinned else None
-    explicit = (state.explicit | {"max_open", "shipped", "open_where"}).intersection(document["typed"])
-    accepted = tuple(acceptance_from(**entry) for entry in document["accepted"])
-    vanished = tuple(map(str, document["vanished"]))
+    """Return the state in a document of the present format. Every value is checked as if the user had typed it."""
+    data = _with_rows(data_from(document["data"]), document["bugs"])
+    settings = {**document["settings"], "data": data}
+    if isinstance(ship := settings.get("ship"), str):
+        has_time_of_day = "T" in ship
+        settings["ship"] = datetime.fromisoformat(ship) if has_time_of_day else date.fromisoformat(ship)
+    about_bugs = _checked_settings_about_bugs(settings, data)
+    settings = {name: value for name, value in settings.items() if name not in about_bugs}
+
+    # Building an analysis is what checks the other settings.
+    state = snapshot(Analysis(**settings | _forecaster_from(document)))
+    pinned = None
+    if document["pinned"]:
+        under_pin = Analysis(**settings | _forecaster_from(document["pinned"]))
+        pinned = {name: getattr(under_pin, name) for name in FORECASTER}
     return Snapshot(
-        {**state.settings, "max_open": limits, "shipped": shipped, "open_where": scope},
-        explicit,
-        kept,
-        history,
-        accepted,
-        vanished,
-        tuple(waiver_from(**entry) for entry in document.get("waivers", ())),
+        settings={**state.settings, **about_bugs},
+        explicit=state.explicit.union(about_bugs).intersection(document["typed"]),
+        pinned=pinned,
+        history=tuple(checkpoint_from(entry, data) for entry in document["history"]),
+        accepted=tuple(acceptance_from(**entry) for entry in document["accepted"]),
+        vanished=tuple(map(str, document["vanished"])),
+        waivers=tuple(waiver_from(**entry) for entry in document.get("waivers", ())),
     )
+
+
+def _checked_settings_about_bugs(settings: Mapping[str, Any], data: FailureData) -> dict[str, Any]:
+    """Return the limits, the ship dates and the scope, checked as values that are in force already.
+
+    A typed severity, release or fix version must occur in the data. A stored one need not occur in this week's export.
+    """
+    limits = SETTINGS["max_open"].checked(settings.get("max_open"))
+    checked_limits(limits, data, limits)
+    shipped = SETTINGS["shipped"].checked(settings.get("shipped"))
+    scope = settings.get("open_where")
+    return {"max_open": limits, "shipped": shipped, "open_where": checked_scope(scope, data, scope)}
 
 
 def _with_rows(data: FailureData, bugs: dict[str, Any] | None) -> FailureData:
+    """Return the data with their stored table of bugs, if they have one."""
     if bugs is None:
         return data
     export = export_from(bugs)

@@ -11,6 +11,8 @@ from ..core.trends.busy_part import busy_part
 
 
 class Scale(NamedTuple):
+    """The rough size of a data set: its `n` failures, its `end`, and what may come next."""
+
     n: int
     end: float
     rate: float
@@ -22,20 +24,25 @@ class Scale(NamedTuple):
 
     @property
     def target(self) -> float:
+        """A target rate to begin with: about half of the present one, so that it takes some more testing."""
         return round_off(self.rate / 2, digits=1)
 
 
 @lru_cache(maxsize=2)
 def scale_of(data: FailureData) -> Scale:
+    """Return the rough size of the data, leaving out any long quiet time at their start."""
     data = busy_part(data)
-    ahead, rate, expected = round_off(0.4 * data.end), 1 / data.end, 0
+    ahead = round_off(0.4 * data.end)  # As far ahead as forecasts have been checked on real data.
+    rate, expected = 1 / data.end, 0
     if data.n:
         # These models are quick, and between them take any data with a failure.
         rough = AveragedPosterior(data, ["goel-okumoto", "musa-okumoto", "delayed-s-shaped"], {})
+        # A rate near 0 would give the sliders an absurd range.
         rate = max(float(rough.intensity(data.end).median()), 1e-3 / data.end)
         expected = int(rough.failures(data.end + ahead).median())
     return Scale(data.n, data.end, rate, ahead, expected)
 
 
 def round_off(value: float, digits: int = 2) -> float:
+    """Round to this many significant digits."""
     return float(f"{value:.{digits}g}")

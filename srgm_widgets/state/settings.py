@@ -48,7 +48,7 @@ NEEDS = {
     "reliability": ("mission",),
     "count": ("at_most", "mission"),
 }
-"""The settings that each kind of requirement has no default for."""
+"""For each kind of requirement, the settings that the user must give before there is a verdict."""
 
 
 class Settings(traitlets.HasTraits):
@@ -100,6 +100,7 @@ class Settings(traitlets.HasTraits):
     mission = Length(
         "The time in use that a reliability or a count is required over.",
         "The mission time",
+        # At the present rate, such a time passes without a failure about four times in five.
         lambda scale: round_off(min(0.2 / scale.rate, scale.end), digits=1),
         "Time to run without a failure ({unit})",
     )
@@ -143,7 +144,7 @@ class Settings(traitlets.HasTraits):
         least=1,
     )
 
-    # Under the examples, some more testing usually pays.
+    # The examples are chosen so that some more testing usually pays, and the chart of costs has a minimum to show.
     test_cost = Cost(
         "The cost of one unit of test time, or None for an example.",
         "The cost of test time",

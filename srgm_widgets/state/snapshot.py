@@ -64,6 +64,8 @@ class Acceptance(NamedTuple):
 
 
 class Snapshot(NamedTuple):
+    """The whole state of an analysis. Undo keeps these, and a saved file holds one."""
+
     settings: Mapping[str, Any]
     explicit: frozenset[str]
     """The settings that the user gave. The others are defaults, or suggestions from the data."""

@@ -27,7 +27,9 @@ from .window import Window
 T = TypeVar("T")
 REFUSALS = (ValueError, traitlets.TraitError)
 _collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
+"""Inside `collecting_notices`, the list that gathers them."""
 _ways_back: ContextVar[dict[Store, tuple[Snapshot, UndoStack]] | None] = ContextVar("ways back", default=None)
+"""Inside `all_or_nothing`, the state and the undo steps that each changed analysis had before."""
 
 
 class Store(Settings, TellsEveryObserver):
@@ -81,18 +83,22 @@ class Store(Settings, TellsEveryObserver):
     def __setattr__(self, name: str, value: Any) -> None:
         if name in SETTINGS:
             self.update(**{name: value})
-        elif name.startswith("_") or hasattr(type(self), name) or not near_miss(name):
-            super().__setattr__(name, value)
-        else:
+            return
+        is_new_public_name = not name.startswith("_") and not hasattr(type(self), name)
+        if is_new_public_name and near_miss(name):
+            # A misspelt setting would otherwise become an attribute, and change nothing.
             raise AttributeError(no_such_setting(name))
+        super().__setattr__(name, value)
 
     @classmethod
     def _blank(cls) -> Self:
-        made = cls.__new__(cls)
-        made._begin()
-        return made
+        """Return an instance with no settings yet, to which a snapshot can be applied."""
+        blank = cls.__new__(cls)
+        blank._begin()
+        return blank
 
     def _begin(self) -> None:
+        """Set up what an analysis holds beside its settings."""
         super().__init__()
         self._cache, self._undo = Cache(), UndoStack()
         self._remembered_priors: dict[Hashable, Any] = {}
@@ -105,9 +111,11 @@ class Store(Settings, TellsEveryObserver):
         self._home = Home()
 
     def _commit(self, after: Snapshot, notices: Sequence[str] = ()) -> None:
+        """Make `after` the state, as one step of undo, and pass on the notices."""
         before = snapshot(self)
         names = [name for name in SETTINGS if not is_same(before.settings[name], after.settings[name])]
-        if names or before[1:] != after[1:]:
+        records_differ = before._replace(settings={}) != after._replace(settings={})
+        if names or records_differ:
             if (ways_back := _ways_back.get()) is not None:
                 ways_back.setdefault(self, (before, self._undo.copy()))
             self._undo.record(before, names)
@@ -118,6 +126,7 @@ class Store(Settings, TellsEveryObserver):
             warnings.warn(SettingsWarning(" ".join(notices)), stacklevel=3)
 
     def _apply(self, state: Snapshot) -> None:
+        """Make `state` the state, and tell the observers. It leaves no step of undo."""
         with telling_every_observer():
             try:
                 self._take_on(state)
@@ -131,8 +140,11 @@ class Store(Settings, TellsEveryObserver):
             for name, value in state.settings.items():
                 if not is_same(getattr(self, name), value):
                     super().__setattr__(name, value)
-            self._explicit, self._history = state.explicit, state.history
-            self._accepted, self._vanished, self._waivers = state.accepted, state.vanished, state.waivers
+            self._explicit = state.explicit
+            self._history = state.history
+            self._accepted = state.accepted
+            self._vanished = state.vanished
+            self._waivers = state.waivers
             self._home = state.home or self._home
             self._remembered_priors |= {
                 key: self.priors.get(name) for name, key in meanings(spec_of(self)).items()
@@ -148,7 +160,7 @@ class Store(Settings, TellsEveryObserver):
 
 @contextmanager
 def collecting_notices() -> Iterator[list[str]]:
-    """For a panel, which shows what new data did to the settings in place of a warning."""
+    """Gather the notices of what new data did to the settings, for a panel to show in place of a warning."""
     notices: list[str] = []
     token = _collected.set(notices)
     try:
@@ -163,7 +175,8 @@ def all_or_nothing() -> Iterator[None]:
 
     Setting the old value again would not do: other data clear the ship date, and the old data do not bring it back.
     """
-    outer, ways_back = _ways_back.get(), dict[Store, tuple[Snapshot, UndoStack]]()
+    outer = _ways_back.get()
+    ways_back: dict[Store, tuple[Snapshot, UndoStack]] = {}
     token = _ways_back.set(ways_back)
     try:
         yield
@@ -181,16 +194,27 @@ def all_or_nothing() -> Iterator[None]:
 
 
 def state_of(analysis: Store) -> dict[str, Any]:
+    """Return the values of all the settings."""
     return {name: getattr(analysis, name) for name in SETTINGS}
 
 
 def snapshot(analysis: Store) -> Snapshot:
+    """Return all that the analysis holds, as one immutable value."""
     pinned = {name: getattr(analysis._pinned, name) for name in FORECASTER} if analysis._pinned else None
-    record = analysis._history, analysis._accepted, analysis._vanished, analysis._waivers
-    return Snapshot(state_of(analysis), analysis._explicit, pinned, *record, analysis._home)
+    return Snapshot(
+        settings=state_of(analysis),
+        explicit=analysis._explicit,
+        pinned=pinned,
+        history=analysis._history,
+        accepted=analysis._accepted,
+        vanished=analysis._vanished,
+        waivers=analysis._waivers,
+        home=analysis._home,
+    )
 
 
 def spec_of(analysis: Store) -> Specification:
+    """Return the model, its priors and the robust option as one value."""
     return specify(analysis.model, analysis.priors, analysis.robust)
 
 
@@ -201,11 +225,15 @@ def adopt(analysis: Store, other: Store, *, keep_home: bool = False) -> None:
 
 
 def home_of(analysis: Store) -> Home:
+    """Return the file that the analysis was opened from, or last saved to."""
     return analysis._home
 
 
 def is_same(one: Any, other: Any) -> bool:
-    """Failure data are equal if their counts are, but another export may have other open bugs."""
+    """Return whether a setting's value is unchanged.
+
+    Data are compared by identity, since two exports with equal counts may have other open bugs.
+    """
     if isinstance(one, FailureData) or isinstance(other, FailureData):
         return one is other
     try:
@@ -215,13 +243,18 @@ def is_same(one: Any, other: Any) -> bool:
 
 
 def cached(analysis: Store, name: str, key: Hashable, compute: Callable[[], T]) -> T:
-    """What `compute` gives, reused for as long as `key` stays the same."""
+    """Return what `compute` gives, reused under its `name` for as long as `key` stays the same."""
     return analysis._cache.get(name, key, compute)
 
 
 def present_state(analysis: Store) -> Hashable:
     """Return a key for results that depend on every setting. Data grow stale, so it has the day too."""
     return analysis.revision, today()
+
+
+def rewound_data(analysis: Store) -> FailureData:
+    """Return the data as far as the test is rewound, from their very start and on their own clock."""
+    return analysis.data if analysis.until is None else analysis.data.until(analysis.until)
 
 
 def window_of(analysis: Store) -> Window:

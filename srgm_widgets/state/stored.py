@@ -23,9 +23,7 @@ from ..core.failures.data import (
 from ..core.failures.reading import (
     FileNotes,
     Reading,
-    concerns_of,
     settled,
-    settled_codes,
 )
 from ..core.priors.families import Flat, FromScipy, Gamma, LogNormal, Normal, Prior, Reciprocal
 from ..core.wording.messages import Message, Option
@@ -41,26 +39,30 @@ _FAMILIES: dict[str, Any] = {
 
 
 def prior_fields(prior: Any) -> dict[str, Any]:
+    """Return a prior, or a known value, as JSON values."""
     if not isinstance(prior, Prior):
         return {"family": "known", "value": prior}
     if isinstance(prior, FromScipy):
-        return dict(zip(("family", "name", "args", "keywords"), ("scipy", *prior.recipe()), strict=True))
+        name, args, keywords = prior.recipe()
+        return {"family": "scipy", "name": name, "args": args, "keywords": keywords}
     family = next(name for name, kind in _FAMILIES.items() if type(prior) is kind)
     return {"family": family} | asdict(prior)  # type: ignore[call-overload]
 
 
 def prior_from(family: str, **fields: Any) -> Prior | float:
+    """Return the prior, or the known value, that `prior_fields` stored."""
     if family == "known":
         return float(fields["value"])
     return FromScipy.from_recipe(**fields) if family == "scipy" else _FAMILIES[family](**fields)
 
 
 def data_fields(data: FailureData) -> dict[str, Any]:
+    """Return failure data as JSON values, without their table of bugs."""
     fields = {
         "kind": data.kind,
         **labels_of(data),
-        "start": data.start and data.start.isoformat(),
-        "reading": data.reading and _reading_fields(data.reading),
+        "start": data.start.isoformat() if data.start else None,
+        "reading": _reading_fields(data.reading) if data.reading else None,
     }
     if isinstance(data, FailureTimes):
         return fields | {"end": data.end, "times": data.times.tolist()}
@@ -75,10 +77,12 @@ def data_fields(data: FailureData) -> dict[str, Any]:
 
 
 def _with_gaps(values: Array) -> list[float | None]:
+    """Return the values with None for each NaN, which JSON lacks."""
     return [None if math.isnan(value) else value for value in values.tolist()]
 
 
 def data_from(fields: dict[str, Any]) -> FailureData:
+    """Return the failure data that `data_fields` stored."""
     labels = Labels(
         unit=_text(fields["unit"]),
         name=_text(fields["name"]),
@@ -93,6 +97,7 @@ def data_from(fields: dict[str, Any]) -> FailureData:
 
 
 def checkpoint_from(fields: dict[str, Any], data: FailureData) -> Checkpoint:
+    """Return the checkpoint that `checkpoint_fields` stored. Its times must be dates just if `data` have a calendar."""
     fields = {"as_of": None, "changes": None, "open_where": ""} | fields  # Older records lack these.
 
     def when(value: Any) -> When:
@@ -123,7 +128,9 @@ def checkpoint_from(fields: dict[str, Any], data: FailureData) -> Checkpoint:
         came=int(fields["came"]),
         revised=int(fields["revised"]),
         open_forecast=optional("open_forecast", limits),
-        **{name: optional(name, int) for name in ("open", "open_after", "fixed")},
+        open=optional("open", int),
+        open_after=optional("open_after", int),
+        fixed=optional("fixed", int),
         status=optional("status", _status),
         open_where=str(fields["open_where"]),
         as_of=optional("as_of", when),
@@ -132,7 +139,7 @@ def checkpoint_from(fields: dict[str, Any], data: FailureData) -> Checkpoint:
 
 
 def checkpoint_fields(entry: Checkpoint) -> dict[str, Any]:
-    return entry._asdict() | {"changes": entry.changes and entry.changes._asdict()}
+    return entry._asdict() | {"changes": entry.changes._asdict() if entry.changes else None}
 
 
 def _changes_from(fields: dict[str, Any]) -> BugChanges:
@@ -151,6 +158,7 @@ def waiver_from(key: str, reason: str, by: str, day: str, severity: str, release
 
 
 def _status(value: Any) -> str:
+    """Return a verdict's stored status. Raises TypeError, as for any damaged entry, if it is unknown."""
     if value not in get_args(Status):
         raise TypeError
     return str(value)
@@ -165,22 +173,26 @@ def acceptance_from(code: str, facts: list[str], day: str) -> Acceptance:
 
 
 def _reading_fields(reading: Reading) -> dict[str, Any]:
-    of_file = reading.file_notes
     return {
         "summary": _parts(reading.summary),
-        "concerns": list(map(concern_fields, concerns_of(reading))),
-        **{
-            name: getattr(reading, name)
-            for name in ("sheet", "sheets", "column", "columns", "kind", "options")
-        },
+        "concerns": list(map(concern_fields, reading.concerns)),
+        "sheet": reading.sheet,
+        "sheets": reading.sheets,
+        "column": reading.column,
+        "columns": reading.columns,
+        "kind": reading.kind,
+        "options": reading.options,
         "left_out": reading.values_left_out,
-        "settled": settled_codes(reading),
-        "file_notes": of_file
-        and {
-            "lead": of_file.lead,
-            "facts": list(map(_parts, of_file.facts)),
-            "concerns": list(map(concern_fields, of_file.concerns)),
-        },
+        "settled": reading.settled,
+        "file_notes": _file_notes_fields(reading.file_notes) if reading.file_notes else None,
+    }
+
+
+def _file_notes_fields(notes: FileNotes) -> dict[str, Any]:
+    return {
+        "lead": notes.lead,
+        "facts": list(map(_parts, notes.facts)),
+        "concerns": list(map(concern_fields, notes.concerns)),
     }
 
 
@@ -194,7 +206,7 @@ def _reading_from(fields: dict[str, Any]) -> Reading:
         kind=_text(fields["kind"]),
         options=fields["options"],
         _left_out=fields["left_out"],
-        _file_notes=fields["file_notes"] and _file_notes_from(**fields["file_notes"]),
+        _file_notes=_file_notes_from(**fields["file_notes"]) if fields["file_notes"] else None,
         _concerns=tuple(map(_concern_from, fields["concerns"])),
     )
     return settled(reading, map(str, fields["settled"]))
@@ -228,16 +240,19 @@ def _concern_from(fields: dict[str, Any]) -> Concern:
 
 
 def _parts(text: str) -> list[Any]:
+    """Return a message as a list of its words and the options that it names."""
     return [part._asdict() if isinstance(part, Option) else part for part in Message(text).parts]
 
 
 def message_from(parts: list[Any]) -> Message:
+    """Return the message that `_parts` stored."""
     return Message(
         *(part if isinstance(part, str) else Option(str(part["name"]), part["value"]) for part in parts)
     )
 
 
 def _text(value: Any) -> str | None:
+    """Return stored text, or None. Raises TypeError for anything else."""
     if value is not None and not isinstance(value, str):
         raise TypeError
     return value

@@ -20,7 +20,11 @@ _SUSPECTS = ("other work", "other types", "passes", "rejected", "duplicates")
 
 @lru_cache(maxsize=2)
 def bugs_text(whole: Export, rewound_to: np.datetime64 | None, columns: tuple[str, ...]) -> str:
-    """One entry a line. It is kept, since a tab writes its analysis after every change to see if it is saved."""
+    """Return the JSON text of an export's essential rows and columns, with one entry on each line.
+
+    `columns` are further ones to keep. The text is cached, since a tab writes out its analysis after every change to
+    see whether it differs from the saved one.
+    """
     export = whole.essentials(rewound_to, columns)
     entries = {
         "roles": export.roles,
@@ -49,7 +53,7 @@ def bugs_text(whole: Export, rewound_to: np.datetime64 | None, columns: tuple[st
 
 
 def export_from(fields: dict[str, Any]) -> Export:
-    """Raises ValueError if the parts do not fit together."""
+    """Return the export that `bugs_text` stored. Raises ValueError if its parts do not fit together."""
     created = np.array(fields["created"], dtype="datetime64[us]")
     export = Export(
         created,
@@ -80,32 +84,37 @@ def export_from(fields: dict[str, Any]) -> Export:
 
 
 def _has_whole_rows(export: Export) -> bool:
-    parts = [export.resolved, *export.matches.values(), *(c.cells.codes for c in export.columns.values())]
-    shapes = {part.shape for part in (*parts, export.created, export.closed) if part is not None}
-    is_ordered = (
-        export.created == np.sort(export.created)
-    ).all()  # Nor is any missing, as NaT equals nothing.
-    return shapes == {(export.created.size,)} and bool(is_ordered)
+    """Return whether every part of the export has one value for each row, and the rows are in order of date."""
+    parts = [export.created, export.resolved, *export.matches.values()]
+    parts += [column.cells.codes for column in export.columns.values()]
+    if export.closed is not None:
+        parts.append(export.closed)
+    are_as_long = all(part.shape == (export.created.size,) for part in parts)
+    # A missing date fails this too, since NaT equals nothing.
+    is_ordered = bool((export.created == np.sort(export.created)).all())
+    return are_as_long and is_ordered
 
 
 def _has_known_names(export: Export) -> bool:
-    texts = [name for role, name in export.roles.items() if role not in ("created", "resolved")]
-    named = {
-        *texts,
-        *export.outcomes,
-        *map(export.column_named, export.matches),
-        *(s.column for s in export.suspects),
-    }
+    """Return whether every column, role and kind that the export names is one that exists."""
+    # The dates are stored apart from the columns of text.
+    named_columns = {name for role, name in export.roles.items() if role not in ("created", "resolved")}
+    named_columns.update(export.outcomes)
+    named_columns.update(map(export.column_named, export.matches))
+    named_columns.update(suspects.column for suspects in export.suspects)
+    has_known_roles = "created" in export.roles and export.roles.keys() <= set(ROLES)
+    has_rows_for_each_condition = {*export.where, *export.omit} == export.matches.keys()
     return (
-        named <= export.columns.keys()
-        and {"created"} <= export.roles.keys() <= set(ROLES)
-        and {*export.where, *export.omit} == export.matches.keys()
+        named_columns <= export.columns.keys()
+        and has_known_roles
+        and has_rows_for_each_condition
         and export.step in (None, "D", "M")
         and all(suspects.kind in _SUSPECTS for suspects in export.suspects)
     )
 
 
 def _column(holds: Any, cells: list[list[str]], rows: list[int]) -> Field:
+    """Return a stored column: its distinct `cells`, and for each of the `rows` the place of its cell among them."""
     codes = np.array(rows, dtype=np.int32)
     if holds not in ("one", "list", "versions") or ((codes < 0) | (codes >= len(cells))).any():
         raise ValueError("a column of its bugs is damaged.")
@@ -117,7 +126,7 @@ def _moment_texts(moments: Array) -> list[str | None]:
 
 
 def _dates_by_row(moments: Array | None) -> dict[str, str | None]:
-    """Few rows have one, so only those are written."""
+    """Return the dates by the numbers of their rows. Few rows have one, so the others are left out."""
     if moments is None:
         return {}
     rows = np.flatnonzero(~np.isnat(moments))
@@ -136,9 +145,10 @@ def _meanings(**lists: list[str] | None) -> Meanings:
 
 
 def _mark_text(marks: Array) -> str:
-    """A 1 or a 0 for each row."""
+    """Return a mask of rows as text, with a 1 or a 0 for each row."""
     return "".join(map(str, marks.astype(int).tolist()))
 
 
 def _marks(text: str) -> Array:
+    """Return the mask that `_mark_text` stored."""
     return np.array([{"0": False, "1": True}[mark] for mark in text], dtype=bool)

@@ -23,7 +23,7 @@ from .changes import first_values
 from .derived import forecaster_key, visible_data
 from .releases import coming_release
 from .settings import NEEDS, Settings
-from .store import cached, present_state, snapshot
+from .store import cached, present_state, rewound_data, snapshot
 
 if TYPE_CHECKING:
     from .analysis import Analysis
@@ -34,16 +34,18 @@ def requirement_from(settings: Settings, explicit: Collection[str], kind: str | 
 
     It is empty, and false, unless every value that it needs is among the `explicit` ones.
     """
-    s, kind = settings, kind or settings.requirement
+    kind = kind or settings.requirement
+    sure = settings.probability
     if kind == "none" or not all(name in explicit for name in NEEDS[kind]):
-        return Requirement(s.probability)
+        return Requirement(sure)
     if kind == "rate":
-        return Requirement(s.probability, s.target, per=s.rate_per)
+        return Requirement(sure, settings.target, per=settings.rate_per)
     if kind == "mttf":
-        return Requirement(s.probability, s.required_mttf and 1 / s.required_mttf, as_mttf=True)
+        rate = None if settings.required_mttf is None else 1 / settings.required_mttf
+        return Requirement(sure, rate, as_mttf=True)
     if kind == "reliability":
-        return Requirement(s.probability, reliability=s.required_reliability, mission=s.mission)
-    return Requirement(s.probability, at_most=s.at_most, mission=s.mission)
+        return Requirement(sure, reliability=settings.required_reliability, mission=settings.mission)
+    return Requirement(sure, at_most=settings.at_most, mission=settings.mission)
 
 
 def withdraw(analysis: Analysis, name: str) -> None:
@@ -52,54 +54,63 @@ def withdraw(analysis: Analysis, name: str) -> None:
     settings = {**state.settings, name: first_values(visible_data(analysis))[name]}
     explicit = state.explicit - {name}
     if (analysis.requirement, name) == ("rate", "target"):
-        # A page shows no requirement as a rate with an empty box, so that is how the user takes one back.
+        # On a page, emptying the box of the target rate is how the user says that there is no requirement.
         settings["requirement"], explicit = "none", explicit - {"requirement"}
     analysis._commit(state._replace(settings=settings, explicit=explicit))
 
 
 def stated_requirement(analysis: Analysis) -> Requirement:
+    """Return the requirement on failures, which is empty unless the user gave all of its values."""
     return requirement_from(analysis, analysis._explicit)
 
 
 def stated_terms(analysis: Analysis) -> Terms:
-    """They are false until there is something to give a verdict on."""
-    found = open_bugs(analysis)
-    limits = found.limits(analysis.max_open) if found else ()
+    """Return the requirement, the limits and the ship time. The result is false until there is something to judge."""
+    bugs = open_bugs(analysis)
+    limits = bugs.limits(analysis.max_open) if bugs else ()
     requirement = stated_requirement(analysis)
-    return Terms(requirement, limits, ship_time(analysis), _use(analysis, requirement.mission))
+    return Terms(requirement, limits, ship_time(analysis), _first_use(analysis, requirement.mission))
 
 
-def _use(analysis: Analysis, mission: float | None) -> FirstUse | None:
+def _first_use(analysis: Analysis, mission: float | None) -> FirstUse | None:
+    """Return the forecast of the first `mission` time in use, or None if no earlier release can give one."""
+    if not mission:
+        return None
+
     def forecast() -> FirstUse | None:
         coming = coming_release(analysis)
-        return coming.first_use(mission) if coming and mission and coming.earlier(mission) else None
+        return coming.first_use(mission) if coming and coming.earlier(mission) else None
 
-    return cached(analysis, "use", (present_state(analysis), mission), forecast) if mission else None
+    return cached(analysis, "use", (present_state(analysis), mission), forecast)
 
 
 def open_bugs(analysis: Analysis) -> OpenBugs | None:
-    """None if the data do not tell of fixes."""
+    """Return the open bugs, with the waivers applied, or None if the data do not say which bugs are fixed."""
 
     def find() -> OpenBugs | None:
         data = analysis.observed
         if analysis.since is not None and data.bugs is not None:
             # A bug from before the window is open all the same.
-            known = analysis.data if analysis.until is None else analysis.data.until(analysis.until)
-            data = data if known.bugs is None else with_bugs(data, export_of(known.bugs))
+            from_the_start = rewound_data(analysis).bugs
+            if from_the_start is not None:
+                data = with_bugs(data, export_of(from_the_start))
         return OpenBugs(data, analysis.open_where, analysis.data) if has_backlog(data) else None
 
-    found = cached(analysis, "open bugs", (Identity(analysis.observed), str(analysis.open_where)), find)
-    if found is None:
+    # Two steps, so that a new waiver does not estimate the pace of fixing again.
+    bugs = cached(analysis, "open bugs", (Identity(analysis.observed), str(analysis.open_where)), find)
+    if bugs is None:
         return None
     waivers = analysis._waivers
-    return cached(analysis, "waived bugs", (Identity(found), waivers), lambda: found.waiving(waivers))
+    return cached(analysis, "waived bugs", (Identity(bugs), waivers), lambda: bugs.waiving(waivers))
 
 
 def required_open_bugs(analysis: Analysis) -> OpenBugs:
-    if not (found := open_bugs(analysis)):
-        backlog(analysis.observed)  # It says what to export.
-    assert found
-    return found
+    """Return the open bugs. Raises NoEstimateError if the data do not say which bugs are fixed."""
+    bugs = open_bugs(analysis)
+    if not bugs:
+        backlog(analysis.observed)  # It raises the error, which says what to export.
+    assert bugs
+    return bugs
 
 
 def judgement(analysis: Analysis) -> Judgement:
@@ -123,13 +134,15 @@ def judgement(analysis: Analysis) -> Judgement:
 def ship_time(analysis: Analysis) -> float:
     """Return the time of shipping on the test clock. With no ship date, it is the end of observation.
 
-    A date includes its day. But an export from the day itself is the last check, so its open bugs decide.
+    A ship date usually means the end of that day. But if the export was made on the day itself, it means the moment
+    of the export, so that the bugs open then decide, with no forecast.
     """
     data = analysis.observed
     if analysis.ship is None:
         return data.end
-    if analysis.max_open is not None and (found := open_bugs(analysis)) and found.export:
-        exported = found.all.known_until
+    bugs = None if analysis.max_open is None else open_bugs(analysis)
+    if bugs and bugs.export:
+        exported = bugs.all.known_until
         if words.day(data, exported) == analysis.ship:
             return exported
     return float(as_time(data, analysis.ship))

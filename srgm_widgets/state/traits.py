@@ -33,7 +33,10 @@ class Range(NamedTuple):
 
 
 class Setting(traitlets.TraitType[T, Any], Generic[T]):
-    """A part of an analysis's state. If `first` is a function, it is suggested by the data."""
+    """A part of an analysis's state.
+
+    `first` is its value until the user gives one. If that is a function, the value is suggested from the data's scale.
+    """
 
     allow_none = True
     time_power = 0
@@ -45,11 +48,11 @@ class Setting(traitlets.TraitType[T, Any], Generic[T]):
         self.tag(state=True)
 
     def on_clock(self, value: Any, data: FailureData) -> Any:
-        """The value with any date, duration or typed text put on the data's clock."""
+        """Return the value with any date, duration or typed text put on the data's clock."""
         return value
 
     def checked(self, value: Any) -> T:
-        """The value in its standard form. Raises ValueError if it is impossible."""
+        """Return the value in its standard form. Raises ValueError if it is impossible."""
         return value
 
 
@@ -69,12 +72,14 @@ class Choice(Setting[T]):
 
 
 class Number(Setting[T]):
-    """`what` names it in an error. The `label` of its slider may hold {unit} and {one_unit}.
+    """A setting that is a number, and may have a slider.
 
-    The slider reaches from the typical value divided by `spread` to that value times `spread`.
+    `what` names it in an error. The `label` of its slider may hold {unit} and {one_unit}. The slider reaches from the
+    typical value divided by `spread` to that value times `spread`.
     """
 
     rule = "a number above 0"
+    """What `allows` accepts, in the words of an error message."""
     optional = False
 
     def __init__(
@@ -84,6 +89,7 @@ class Number(Setting[T]):
         self.what, self.label, self.spread = what, label, spread
 
     def allows(self, value: float) -> bool:
+        """Return whether a finite number obeys the `rule`."""
         return value > 0
 
     def checked(self, value: Any) -> Any:
@@ -96,11 +102,12 @@ class Number(Setting[T]):
         return float(value)
 
     def typical(self, scale: Scale) -> float:
+        """Return a usual value for data of this scale, on which the slider is centred."""
         value: Any = self.suggest(scale) if self.suggest else self.default_value
         return value
 
     def range(self, scale: Scale) -> Range:
-        """It depends on the data alone, so it holds still while the value moves."""
+        """Return the slider's range. It depends on the data alone, so it holds still while the value moves."""
         centre = self.typical(scale)
         return Range(self.label, round_off(centre / self.spread), round_off(centre * self.spread))
 
@@ -126,8 +133,13 @@ class Length(Positive):
         return as_duration(data.unit, parse_time(value))
 
 
-class OptionalLength(Number[float | None]):
-    optional, time_power, on_clock = True, 1, Length.on_clock
+class OptionalLength(OptionalPositive):
+    """A length of time, or None."""
+
+    time_power = 1
+
+    def on_clock(self, value: Any, data: FailureData) -> Any:
+        return as_duration(data.unit, parse_time(value))
 
 
 class Further(Length):
@@ -151,14 +163,16 @@ class Moment(OptionalPositive):
 
 
 class Start(Moment):
-    """A date stands for the start of its day, and time 0 for no limit."""
+    """The start of a window. A date stands for the start of its day, and time 0 for no window."""
 
     rule = "a time of 0 or more"
 
     def on_clock(self, value: Any, data: FailureData) -> Any:
-        time = as_time(data, parse_time(value), day_starts=True)
+        value = parse_time(value)
+        time = as_time(data, value, day_starts=True)
         # The clock of dated data may start in the middle of the day that was given.
-        return None if time == 0 or (isinstance(parse_time(value), date) and time < 0) else time
+        is_before_the_data = isinstance(value, date) and time < 0
+        return None if time == 0 or is_before_the_data else time
 
 
 class Day(Number[date | float | None]):
@@ -167,14 +181,18 @@ class Day(Number[date | float | None]):
     A duration counts from the end of the data.
     """
 
-    optional, time_power, rule = True, 1, "a date, or a time above 0"
+    optional = True
+    time_power = 1
+    rule = "a date, or a time above 0"
 
     def on_clock(self, value: Any, data: FailureData) -> Any:
         value = parse_time(value)
         if isinstance(value, datetime) and value.time() == datetime.min.time():
             value = value.date()  # pandas has no other way to write a day.
-        time = as_time(data, value) + data.end if isinstance(value, timedelta) else as_time(data, value)
-        return value if isinstance(value, date) else time
+        time = as_time(data, value)  # For a date too, since it raises if the data have no calendar.
+        if isinstance(value, date):
+            return value
+        return time + data.end if isinstance(value, timedelta) else time
 
     def checked(self, value: Any) -> Any:
         return value if isinstance(value, date) else super().checked(value)
@@ -211,6 +229,8 @@ class Probability(Number[float]):
 
 
 class Risk(Probability):
+    """The probability of a wrong decision. One of a half or more would be no better than tossing a coin."""
+
     rule = "between 0 and 0.5 (0% and 50%), and neither of them"
 
     def allows(self, value: float) -> bool:
@@ -261,10 +281,11 @@ class OpenLimits(Setting[int | Mapping[str, int] | None]):
     """A number, or one for each of some severities. `changes.changed` checks their names against the data."""
 
     def checked(self, value: Any) -> Any:
-        most = Whole("", "A limit on open bugs", lambda _: 0, "", least=0).checked
+        checked_limit = Whole("", "A limit on open bugs", lambda _: 0, "", least=0).checked
         if isinstance(value, Mapping):
-            return FrozenDict({str(name): most(limit) for name, limit in value.items()}) or None
-        return None if value is None else most(value)
+            limits = {str(severity): checked_limit(limit) for severity, limit in value.items()}
+            return FrozenDict(limits) if limits else None
+        return None if value is None else checked_limit(value)
 
 
 class ShipDates(Setting[Mapping[str, date] | None]):
@@ -274,10 +295,15 @@ class ShipDates(Setting[Mapping[str, date] | None]):
         given = parse_ship_dates(value) if isinstance(value, str) else value
         if isinstance(given, Mapping):
             given = {name: parse_day(day) if isinstance(day, str) else day for name, day in given.items()}
-        return None if given is None else FrozenDict(plain_ship_dates(given)) or None
+        if given is None:
+            return None
+        dates = plain_ship_dates(given)
+        return FrozenDict(dates) if dates else None
 
 
 class Slip(Length):
+    """A delay, which may be 0."""
+
     rule = "a length of time, 0 or more"
 
     def allows(self, value: float) -> bool:
@@ -285,11 +311,15 @@ class Slip(Length):
 
 
 class Pace(Positive):
+    """A pace of fixing, as a multiple of the usual one."""
+
     def range(self, scale: Scale) -> Range:
         return Range(self.label, 0.25, 4)
 
 
 class Whole(Number[int]):
+    """A whole number of at least `least`."""
+
     def __init__(self, help: str, what: str, first: Callable[[Scale], int], label: str, least: int) -> None:
         super().__init__(help, what, first, label)
         self.least, self.rule = least, f"a whole number, {least} or more"
@@ -305,13 +335,20 @@ class Whole(Number[int]):
 
 
 class Cost(OptionalPositive):
-    """None stands for the `example`. An example that is a function is a cost per unit of time."""
+    """A cost, which is None while the `example` stands in for it.
+
+    An example that is a function is a cost per unit of time, so it depends on the data's scale.
+    """
 
     rule = "zero or more"
 
     def __init__(self, help: str, what: str, example: float | Callable[[Scale], float], label: str) -> None:
-        super().__init__(help, what, (lambda _: None) if callable(example) else None, label, spread=100)
-        self.example, self.time_power = example, -callable(example)
+        is_per_time = callable(example)
+        # Suggesting None makes a change of data clear a cost per time, unless the user gave it.
+        first = (lambda _: None) if is_per_time else None
+        super().__init__(help, what, first, label, spread=100)
+        self.example = example
+        self.time_power = -1 if is_per_time else 0
 
     def allows(self, value: float) -> bool:
         return value >= 0

@@ -1,4 +1,4 @@
-"""The way back from each change."""
+"""Undo and redo."""
 
 from __future__ import annotations
 
@@ -13,10 +13,12 @@ dragging: ContextVar[bool] = ContextVar("dragging", default=False)
 """True while a slider's move is being answered."""
 
 _MOST_STEPS = 100
+"""Each step can keep a whole export in memory."""
 
 
 @contextmanager
 def drag() -> Iterator[None]:
+    """Mark the changes in the block as moves of a slider."""
     token = dragging.set(True)
     try:
         yield
@@ -25,14 +27,17 @@ def drag() -> Iterator[None]:
 
 
 class UndoStack:
+    """The states that undo can go back to, and those that redo can go forward to."""
+
     def __init__(self) -> None:
         self.past: deque[Snapshot] = deque(maxlen=_MOST_STEPS)
         self.future: list[Snapshot] = []
         self._dragged: Collection[str] | None = None
 
     def record(self, before: Snapshot, changed: Collection[str]) -> None:
-        """The many moves of one drag make one step."""
-        if not (dragging.get() and changed == self._dragged):
+        """Keep the state from before a change of the named settings. The many moves of one drag make one step."""
+        continues_a_drag = dragging.get() and changed == self._dragged
+        if not continues_a_drag:
             self.past.append(before)
         self._dragged = changed if dragging.get() else None
         self.future.clear()
@@ -43,10 +48,12 @@ class UndoStack:
         return twin
 
     def back(self, present: Snapshot) -> Snapshot:
+        """Return the state before the last change, and keep the `present` one for redo."""
         self._dragged = None
         self.future.append(present)
         return self.past.pop()
 
     def forward(self, present: Snapshot) -> Snapshot:
+        """Return the state that was last undone, and keep the `present` one for undo."""
         self.past.append(present)
         return self.future.pop()

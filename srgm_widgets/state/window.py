@@ -11,7 +11,10 @@ from ..core.time.clock import time_text
 
 
 class Window(NamedTuple):
-    """Its times are on the data's own clock. Every other setting is on the clock of `observed`."""
+    """The settings that cut the data and choose their clock.
+
+    Its times are on the data's own clock. Every other setting is on the clock of `observed`.
+    """
 
     since: float | None = None
     until: float | None = None
@@ -23,23 +26,24 @@ class Window(NamedTuple):
         return cls(*(settings[name] for name in cls._fields))
 
     def observed(self, data: FailureData) -> FailureData:
-        """Raises DataError if the window is empty, or its effort cannot be a clock."""
+        """Return the data in the window. Raises DataError if it is empty, or its effort cannot be a clock."""
         if self.since and self.until and self.since >= self.until:
             start, end = time_text(data, self.since, day_starts=True), time_text(data, self.until)
             raise DataError(f"A window from {start} to {end} is empty. It must start before it ends.")
-        data = data if self.until is None else data.until(self.until)
-        length, data = data.end, data if self.since is None else data.since(self.since)
+        rewound = data if self.until is None else data.until(self.until)
+        cut = rewound if self.since is None else rewound.since(self.since)
         if self.tested_until is not None:
-            data = as_tested_until(data, self.tested_until - (length - data.end))
-        return data if self.clock is None else data.on_clock(self.clock)
+            time_left_out = rewound.end - cut.end
+            cut = as_tested_until(cut, self.tested_until - time_left_out)
+        return cut if self.clock is None else cut.on_clock(self.clock)
 
     def with_future(self, data: FailureData) -> FailureData:
-        """The same, followed by what the rewinding hides, if that can be put on the clock."""
+        """Return the data in the window, followed by what the rewinding hides if that can be put on the clock."""
         try:
             return self._replace(until=None).observed(data)
         except DataError:
             return self.observed(data)
 
     def start(self, data: FailureData) -> float:
-        """Where it really starts: for counts, with a whole interval."""
+        """Return the time at which the window really starts. For counts, that is the start of a whole interval."""
         return data.end - data.since(self.since).end if self.since else 0.0

@@ -18,11 +18,12 @@ if TYPE_CHECKING:
     from ..analysis import Analysis
 
 _CHECKED_AFRESH = ("untested-time", "effort-fell", "bulk-import", "sudden-drop")
-"""A reading may tell of these too. But they depend on the window, the clock and the day, and not on the file."""
+"""The reader finds these too. But they change with the window, the clock or the day, so other checks look again."""
 
 
 @check(Topic.DATA)
 def how_they_were_read(analysis: Analysis) -> Iterator[Concern]:
+    """Yield the concerns that the reader had about the file."""
     for concern in concerns_of(analysis.data.reading):
         if concern.code not in _CHECKED_AFRESH:
             yield concern
@@ -30,14 +31,17 @@ def how_they_were_read(analysis: Analysis) -> Iterator[Concern]:
 
 @check(Topic.DATA)
 def imported_reports(analysis: Analysis) -> Iterator[Concern]:
+    """Yield a concern if many reports came at once, as they do when they are moved from another tracker."""
     if concern := of_observed(analysis, bulk_import):
         yield concern
 
 
 @check(Topic.DATA)
 def effort_that_fell(analysis: Analysis) -> Iterator[Concern]:
+    """Yield a concern if the test effort has fallen, since fewer failures may then mean only less testing."""
     if analysis.observed.covariates:
-        from ...io import falling_effort  # The reader knows which names mean effort.
+        # Only the reader knows which names mean effort. It is imported late, since it is large.
+        from ...io import falling_effort
 
         if concern := of_observed(analysis, falling_effort):
             yield concern
@@ -45,6 +49,7 @@ def effort_that_fell(analysis: Analysis) -> Iterator[Concern]:
 
 @check(Topic.DATA)
 def vanished_bugs(analysis: Analysis) -> Iterator[Concern]:
+    """Yield a concern if bugs that were open are missing from a newer export, so that they do not pass for fixed."""
     if keys := snapshot(analysis).vanished:
         bugs = "1 bug that was open is" if len(keys) == 1 else f"{len(keys):,} bugs that were open are"
         yield Concern(

@@ -1,4 +1,4 @@
-"""Checks on the forecast of failures. Their concerns stand next to every Bayesian answer."""
+"""Checks on the forecast of failures. Their concerns are shown beside every Bayesian answer."""
 
 from __future__ import annotations
 
@@ -24,15 +24,16 @@ if TYPE_CHECKING:
     from ..analysis import Analysis
 
 FEW_FAILURES = 5
+"""With fewer failures than this, neither a trend nor a poor fit can be told from chance."""
 USE_RECOMMENDED = Remedy("recommended", {"model": RECOMMENDED})
 TRY_RECOMMENDED = "Try the recommended forecast."
 _RUNAWAY = 1000
-"""Times the failures that the average rate so far would give."""
+"""A median forecast is absurd if it is this many times what the average rate so far would give."""
 
 
 @check(Topic.FORECAST)
-def the_forecasters_own(analysis: Analysis) -> Iterator[Concern]:
-    """Yield what the forecaster warns of, with the remedies that an analysis has."""
+def concerns_of_the_forecaster(analysis: Analysis) -> Iterator[Concern]:
+    """Yield what the forecaster itself warns of, with the remedies that only an analysis can offer."""
     for concern in analysis.posterior.concerns:
         if concern.code == "poor-fit":
             yield replace(concern, remedies=(USE_RECOMMENDED,))
@@ -44,21 +45,26 @@ def the_forecasters_own(analysis: Analysis) -> Iterator[Concern]:
 
 @check(Topic.BACKLOG)
 def pause_in_new_bugs(analysis: Analysis) -> Iterator[Concern]:
-    """The forecast of open bugs takes new ones to come at the recent rate, so a pause misleads it too."""
+    """Yield a concern if reports have suddenly dropped.
+
+    The forecast of open bugs expects new ones at the recent rate, so a pause in testing misleads it too.
+    """
     if lull := of_observed(analysis, recent_lull):
         yield replace(lull_concern(analysis.observed, lull), remedies=_lull_remedies(analysis, lull))
 
 
 def _lull_remedies(analysis: Analysis, lull: Lull) -> tuple[Remedy, ...]:
-    start = window_of(analysis).start(analysis.data) + lull.start
+    """Return the two answers to a sudden drop: testing went on as usual, or the quiet days are left out."""
+    lull_start = window_of(analysis).start(analysis.data) + lull.start
     return (
         Remedy("as-usual", {"tested_until": analysis.until or analysis.data.end}),
-        Remedy("leave-days-out", {"until": start}),
+        Remedy("leave-days-out", {"until": lull_start}),
     )
 
 
 @check(Topic.FORECAST)
 def too_little_evidence(analysis: Analysis) -> Iterator[Concern]:
+    """Yield a concern if there are very few failures, or if they show no growth yet."""
     failures, grounds = analysis.observed.n, spec_of(analysis).grounds
     if failures < FEW_FAILURES:
         yield Concern(
@@ -76,6 +82,7 @@ def too_little_evidence(analysis: Analysis) -> Iterator[Concern]:
 
 @check(Topic.FORECAST)
 def fit_of_one_model(analysis: Analysis) -> Iterator[Concern]:
+    """Yield a concern if the one chosen model fails its test of fit. Averages and robust models test their own."""
     spec = spec_of(analysis)
     if not spec.single or spec.robust or analysis.observed.n < FEW_FAILURES:
         return
@@ -98,9 +105,11 @@ def against_any_forecast(analysis: Analysis, further: float | None = None) -> Co
         return replace(late_import_concern(burst), code="late-import")
     data = analysis.observed
     if further is None:
-        further, median = analysis.ahead, count_range(analysis)[1]
+        further = analysis.ahead
+        _, median, _ = count_range(analysis)
     else:
         median = float(analysis.posterior.failures(data.end + further).median())
+    # The total by then at the average rate so far. One failure is added, so that it is never 0.
     if median <= _RUNAWAY * (data.n + 1) * (1 + further / data.end):
         return None
     return Concern(
@@ -112,10 +121,11 @@ def against_any_forecast(analysis: Analysis, further: float | None = None) -> Co
 
 
 def require_forecast(analysis: Analysis, further: float | None = None) -> None:
-    """Refuse to show numbers that have run away, or that rest on an import."""
+    """Raise NoEstimateError if the forecast has run away, or rests on a bulk import."""
     if concern := against_any_forecast(analysis, further):
         raise NoEstimateError(no_forecast_because(concern))
 
 
 def no_forecast_because(concern: Concern) -> str:
+    """Return the text that is shown in place of a forecast that this concern withholds."""
     return f"No forecast can be given. {concern}"

@@ -25,7 +25,7 @@ class Topic(Enum):
     DATA = auto()
     """The data, and how they were read. Every answer rests on them."""
     TERMS = auto()
-    """What the terms of the release leave out, such as grave bugs that have no limit."""
+    """What the terms of the release leave out, such as severe bugs that have no limit."""
     FORECAST = auto()
     """The forecast of failures."""
     REQUIREMENT = auto()
@@ -35,7 +35,7 @@ class Topic(Enum):
 
 
 _CHECKS: dict[Topic, list[Check]] = {topic: [] for topic in Topic}
-_GRAVEST_FIRST = ("no", "amber", "note")
+_WORST_FIRST = ("no", "amber", "note")
 
 
 def check(topic: Topic) -> Callable[[Check], Check]:
@@ -49,20 +49,25 @@ def check(topic: Topic) -> Callable[[Check], Check]:
 
 
 def concerns_about(analysis: Analysis, *topics: Topic) -> tuple[Concern, ...]:
-    """Return the concerns about the data and these further topics, gravest first."""
+    """Return the concerns about the data and these further topics, the most serious first."""
     raised = one_for_each_event(
         concern for topic in (Topic.DATA, *topics) for concern in _run(analysis, topic)
     )
     # An accepted concern keeps its place, or the next one's button would move under the pointer.
-    return marked(analysis, sorted(raised, key=lambda concern: _GRAVEST_FIRST.index(concern.effect)))
+    return marked(analysis, sorted(raised, key=lambda concern: _WORST_FIRST.index(concern.effect)))
 
 
 def verdict_concerns(analysis: Analysis) -> tuple[Concern, ...]:
-    """Return the concerns about all that the verdict rests on. Without terms, it would rest on the forecast."""
-    terms, topics = stated_terms(analysis), [Topic.TERMS]
-    if not terms.use and (terms.requirement or not terms.limits):
+    """Return the concerns about all that the verdict rests on."""
+    terms = stated_terms(analysis)
+    topics = [Topic.TERMS]
+    # With no terms yet, the forecast's concerns are shown, since a requirement is the usual next step.
+    is_about_failures = bool(terms.requirement) or not terms.limits
+    is_judged_by_earlier_releases = bool(terms.use)
+    if is_about_failures and not is_judged_by_earlier_releases:
         topics += [Topic.FORECAST, Topic.REQUIREMENT]
-    if any(terms.ship > limit.bugs.known_until for limit in terms.limits):
+    forecasts_open_bugs = any(terms.ship > limit.bugs.known_until for limit in terms.limits)
+    if forecasts_open_bugs:
         topics.append(Topic.BACKLOG)
     return concerns_about(analysis, *topics)
 
@@ -77,6 +82,8 @@ def known_concerns(analysis: Analysis) -> tuple[Concern, ...]:
 
 
 def _run(analysis: Analysis, topic: Topic) -> list[Concern]:
+    """Return the concerns of one topic. Its checks run again only when a setting or the day changes."""
+
     def run_each() -> list[Concern]:
         return [concern for function in _CHECKS[topic] for concern in function(analysis)]
 

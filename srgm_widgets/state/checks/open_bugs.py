@@ -28,48 +28,58 @@ if TYPE_CHECKING:
 
 
 @check(Topic.TERMS)
-def grave_bugs(analysis: Analysis) -> Iterator[Concern]:
-    if found := open_bugs(analysis):
-        key = Identity(found), str(analysis.max_open)
-        yield from cached(
-            analysis,
-            "uncounted bugs",
-            key,
-            lambda: [*scope_concerns(found, analysis.max_open), *uncounted_bugs(found, analysis.max_open)],
-        )
+def bugs_that_no_limit_counts(analysis: Analysis) -> Iterator[Concern]:
+    """Yield concerns about open bugs that may be severe, but lie outside the scope or have no limit."""
+    bugs = open_bugs(analysis)
+    if not bugs:
+        return
+
+    def find() -> list[Concern]:
+        return [*scope_concerns(bugs, analysis.max_open), *uncounted_bugs(bugs, analysis.max_open)]
+
+    yield from cached(analysis, "uncounted bugs", (Identity(bugs), str(analysis.max_open)), find)
 
 
 @check(Topic.TERMS)
 def lapsed_waivers(analysis: Analysis) -> Iterator[Concern]:
-    found = open_bugs(analysis)
-    if found and found.waived and found.waived.lapsed:
-        assert found.export
-        assert found.scope
-        in_either_scope = found.open_rows(found.export.counted | found.scope.counted)
-        yield from found.waived.concerns(names_of(found.export, in_either_scope))
+    """Yield concerns about bugs that are still open, and whose waivers no longer hold."""
+    bugs = open_bugs(analysis)
+    if bugs and bugs.waived and bugs.waived.lapsed:
+        assert bugs.export
+        assert bugs.scope
+        in_filter_or_scope = bugs.open_rows(bugs.export.counted | bugs.scope.counted)
+        yield from bugs.waived.concerns(names_of(bugs.export, in_filter_or_scope))
 
 
 @check(Topic.TERMS)
 def no_open_bug_at_all(analysis: Analysis) -> Iterator[Concern]:
-    """The reader lets a short list or an old history pass, but either would meet any limit on open bugs."""
-    found = open_bugs(analysis)
-    if analysis.max_open is not None and found and found.export and has_only_closed(found.export):
+    """Yield a concern if there are limits on open bugs, and every bug of the export is closed.
+
+    The reader does not mind that in a short list or an old history. But such an export would meet any limit.
+    """
+    bugs = open_bugs(analysis)
+    if analysis.max_open is not None and bugs and bugs.export and has_only_closed(bugs.export):
         yield ONLY_CLOSED
 
 
 @check(Topic.TERMS)
 def rewinding(analysis: Analysis) -> Iterator[Concern]:
-    if analysis.until is None or analysis.max_open is None or not (found := open_bugs(analysis)):
+    """Yield concerns about what a rewound test hides from the limits on open bugs."""
+    if analysis.until is None or analysis.max_open is None:
+        return
+    if not (bugs := open_bugs(analysis)):
         return
     then = words.moment(analysis.data, analysis.until)
     finding = f"The test is rewound, so the open bugs are counted only up to {then}"
-    stop = (Remedy("whole-test", {"until": None}),)
+    stop_rewinding = (Remedy("whole-test", {"until": None}),)
     if exceeded := _limit_exceeded_today(analysis):
         finding += f", and today {clause_of(are_open(exceeded.bugs.now, exceeded.severity))}."
-        yield Concern("open-since-rewind", finding, "Stop rewinding to count the bugs of today.", stop)
+        yield Concern(
+            "open-since-rewind", finding, "Stop rewinding to count the bugs of today.", stop_rewinding
+        )
     else:
         yield Concern("rewound", f"{finding}.", "Stop rewinding to count them to the end of the data.")
-    if undated := found.closed_undated():
+    if undated := bugs.closed_undated():
         yield Concern(
             "undated-closings",
             f"{counted(len(undated), 'bug')} closed with no date may still have been open then.",
@@ -79,7 +89,10 @@ def rewinding(analysis: Analysis) -> Iterator[Concern]:
 
 
 def _limit_exceeded_today(analysis: Analysis) -> OpenLimit | None:
-    """Return a limit that the whole of a fresh log exceeds. The end of an old log is no news to its replay."""
+    """Return a limit that is exceeded at the end of the data, if those data are up to date.
+
+    Someone who replays an old log does not need to be told how it ended.
+    """
     data = analysis.data
     if data.start is None or is_stale(data) or is_past(analysis.ship):
         return None
@@ -93,18 +106,25 @@ def _limit_exceeded_today(analysis: Analysis) -> OpenLimit | None:
 
 @check(Topic.BACKLOG)
 def new_bugs_of_the_release(analysis: Analysis) -> Iterator[Concern]:
-    """A fix version that is new, or is given late, has had few bugs so far. That must not pass for a quiet release."""
-    found, terms, sure = open_bugs(analysis), stated_terms(analysis), analysis.probability
-    if not found or not found.open_where:
+    """Yield a concern if a limit is met only because few new bugs are expected to get this fix version.
+
+    A fix version that is new, or is given late, has had few bugs so far. That must not pass for a quiet release.
+    """
+    bugs, terms = open_bugs(analysis), stated_terms(analysis)
+    if not bugs or not bugs.open_where:
         return
-    of_release = cached(analysis, "bugs of the release", Identity(found.data), lambda: OpenBugs(found.data))
+
+    def is_met(limit: OpenLimit) -> bool:
+        return on_open_bugs(limit, terms.ship, analysis.probability, 1).criterion.met
+
+    affecting = cached(analysis, "bugs of the release", Identity(bugs.data), lambda: OpenBugs(bugs.data))
     for limit in terms.limits:
-        if terms.ship <= limit.bugs.known_until or not on_open_bugs(limit, terms.ship, sure, 1).criterion.met:
+        is_forecast = terms.ship > limit.bugs.known_until
+        if not is_forecast or not is_met(limit):
             continue
-        room = limit._replace(
-            most=max(limit.most - limit.bugs.now, 0), bugs=only_new(of_release.of(limit.severity))
-        )
-        if not on_open_bugs(room, terms.ship, sure, 1).criterion.met:
+        # Would all the new bugs that affect the release fit in the room that today's open bugs leave?
+        room = max(limit.most - limit.bugs.now, 0)
+        if not is_met(limit._replace(most=room, bugs=only_new(affecting.of(limit.severity)))):
             yield Concern(
                 "new-bugs-unassigned",
                 f"If the new bugs that affect this release are planned for it too, we cannot be sure of {limit.words}.",
@@ -114,12 +134,16 @@ def new_bugs_of_the_release(analysis: Analysis) -> Iterator[Concern]:
 
 @check(Topic.TERMS)
 def period_not_over(analysis: Analysis) -> Iterator[Concern]:
-    """Data by the week or the month run to the end of their last period, which may take in the ship date."""
+    """Yield a concern if the last period of the counts takes in a ship date that is still to come.
+
+    Counts by the week or the month run to the end of their last period, so the rest of it would seem to have no bugs.
+    """
     if analysis.ship is None or not (terms := stated_terms(analysis)).limits:
         return
     ship_day = words.day(analysis.observed, terms.ship)
-    is_coarse = analysis.observed.kind == "counts"
-    if is_coarse and ship_day and ship_day > today() and terms.ship <= terms.limits[0].bugs.known_until:
+    is_still_to_come = ship_day is not None and ship_day > today()
+    seems_observed = terms.ship <= terms.limits[0].bugs.known_until
+    if analysis.observed.kind == "counts" and is_still_to_come and seems_observed:
         yield Concern(
             "period-not-over",
             "The last period of the data runs up to the ship date, so the bugs still to come by then are not counted.",
@@ -129,7 +153,9 @@ def period_not_over(analysis: Analysis) -> Iterator[Concern]:
 
 @check(Topic.BACKLOG)
 def pace_of_fixing(analysis: Analysis) -> Iterator[Concern]:
-    found = open_bugs(analysis)
-    assert found
-    for bugs in [limit.bugs for limit in stated_terms(analysis).limits] or [found.all]:
-        yield from bugs.concerns
+    """Yield the concerns of each limit's forecast of open bugs or, with no limits, of the forecast of all bugs."""
+    bugs = open_bugs(analysis)
+    assert bugs
+    backlogs = [limit.bugs for limit in stated_terms(analysis).limits]
+    for backlog in backlogs or [bugs.all]:
+        yield from backlog.concerns

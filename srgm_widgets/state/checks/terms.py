@@ -17,7 +17,10 @@ if TYPE_CHECKING:
 
 @check(Topic.TERMS)
 def unused_requirement(analysis: Analysis) -> Iterator[Concern]:
-    """Without limits there is then no verdict at all. With them, the verdict would go on without the failures."""
+    """Yield a concern if the user began a requirement on failures, and the verdict leaves it out.
+
+    That can go unseen only beside limits on open bugs. Without them, there would be no verdict at all.
+    """
     if analysis.max_open is None or stated_requirement(analysis) or not analysis.is_explicit("requirement"):
         return
     explicit = snapshot(analysis).explicit

@@ -16,11 +16,15 @@ if TYPE_CHECKING:
     from ..analysis import Analysis
 
 _ENOUGH_RELEASES = 3
+"""One or two releases show too little of how much releases differ."""
 
 
 @check(Topic.TERMS)
 def requirement_on_use(analysis: Analysis) -> Iterator[Concern]:
-    """Real releases get a wave of reports from their users, of which their tests show nothing."""
+    """Yield a concern if a requirement on the time in use rests on few earlier releases, or on none.
+
+    Real releases get a wave of reports from their users, of which their tests show nothing.
+    """
     mission = stated_requirement(analysis).mission
     if mission is None or not is_from_a_tracker(analysis.data):
         return
@@ -28,11 +32,10 @@ def requirement_on_use(analysis: Analysis) -> Iterator[Concern]:
     earlier = coming.earlier(mission) if coming else []
     advice = "Give the ship dates of earlier releases, and export their bugs too."
     if not earlier:
-        lacking = (
-            f"none has been in use for {words.span(analysis.observed, mission)}"
-            if coming
-            else "their ship dates are not known"
-        )
+        if coming:
+            lacking = f"none has been in use for {words.span(analysis.observed, mission)}"
+        else:
+            lacking = "their ship dates are not known"
         finding = (
             "The requirement is about use, but it is judged as if testing went on. Earlier releases would show what "
             f"users find, and {lacking}."
