@@ -15,28 +15,32 @@ Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 
 
 def read_only(values: ArrayLike, dtype: type = float) -> Array:
+    """Return a copy of the values as an array that cannot be changed."""
     array: Array = np.array(values, dtype=dtype)
     array.flags.writeable = False
     return array
 
 
 def unwrap(values: ArrayLike) -> Values:
+    """Return a Python number for a single value, and an array for several."""
     array = np.asarray(values)
     return array.item() if array.ndim == 0 else array
 
 
 def as_floats(values: ArrayLike, what: str) -> Array:
-    """numpy would take a date or a duration for its count of nanoseconds."""
+    """Return the values as floats. A date or a duration is refused, since numpy would count its nanoseconds."""
     array = np.asarray(values)
-    if array.dtype.kind in "mM" or (
-        array.dtype.kind == "O" and any(isinstance(v, date | timedelta) for v in array.flat)
-    ):
+    has_numpy_dates = array.dtype.kind in "mM"
+    has_python_dates = array.dtype.kind == "O" and any(
+        isinstance(value, date | timedelta) for value in array.flat
+    )
+    if has_numpy_dates or has_python_dates:
         raise ValueError(f"{what} must be a number here, not a date or a duration.")
     return np.asarray(array, dtype=float)
 
 
 def at_least(values: ArrayLike, low: float, what: str, *, strictly: bool = False) -> Array:
-    """`values` as floats, refusing any below `low` and any NaN."""
+    """Return the values as floats. Raises ValueError, calling them `what`, if any is below `low` or is NaN."""
     array = as_floats(values, what)
     allowed = array > low if strictly else array >= low
     if not allowed.all():
@@ -46,6 +50,7 @@ def at_least(values: ArrayLike, low: float, what: str, *, strictly: bool = False
 
 
 def whole_numbers(values: ArrayLike, low: int, what: str) -> Array:
+    """Return the values as floats. Raises ValueError unless each is a whole number of at least `low`."""
     array = at_least(values, low, what)
     whole = np.isfinite(array) & (array == np.floor(array))
     if not whole.all():
@@ -54,7 +59,7 @@ def whole_numbers(values: ArrayLike, low: int, what: str) -> Array:
 
 
 def tail_probabilities(level: ArrayLike) -> tuple[Array, Array]:
-    """The two probabilities that bound a central interval."""
+    """Return the two probabilities that bound a central interval: 0.05 and 0.95 for a level of 0.9."""
     share = np.asarray(level, dtype=float)
     if not ((share > 0) & (share < 1)).all():
         raise ValueError(f"The level must lie between 0 and 1 (0.9 means 90%), not {share}.")
@@ -62,6 +67,6 @@ def tail_probabilities(level: ArrayLike) -> tuple[Array, Array]:
 
 
 def lower_median_upper(level: float) -> list[float]:
-    """The probabilities of a central interval's limits, with the median's between them."""
+    """Return the probabilities of a central interval's limits, with the median's between them."""
     lower, upper = tail_probabilities(level)
     return [float(lower), 0.5, float(upper)]

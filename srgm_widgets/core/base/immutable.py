@@ -8,7 +8,10 @@ import numpy as np
 
 
 class Immutable:
+    """An object whose attributes cannot be assigned. Its own methods use `_set`."""
+
     def _set(self, **fields: Any) -> None:
+        """Set attributes, and make any arrays among them read-only."""
         for value in fields.values():
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False
@@ -26,7 +29,7 @@ class Immutable:
 
 
 class FrozenDict(dict[str, Any]):
-    """Prints, pickles and converts as a dict does, but cannot be changed."""
+    """A dict that cannot be changed. It prints, pickles and converts as a dict does."""
 
     def _refuse(self, *args: Any, **options: Any) -> NoReturn:
         raise TypeError("This mapping cannot be changed; make a copy with dict().")

@@ -13,6 +13,7 @@ Progress: TypeAlias = bool | Report
 
 
 def reporter(progress: Progress, what: str) -> Report:
+    """Return the function to call after each step. `what` names the steps in the line of text."""
     if callable(progress):
         return progress
     started = time.monotonic()
@@ -20,6 +21,7 @@ def reporter(progress: Progress, what: str) -> Report:
     def write(done: int, total: int) -> None:
         # Quick work stays silent.
         if progress and time.monotonic() - started > 1:
-            print(f"\r{what}: {done:,} of {total:,}", end="\n" * (done == total), file=sys.stderr, flush=True)
+            end = "\n" if done == total else ""
+            print(f"\r{what}: {done:,} of {total:,}", end=end, file=sys.stderr, flush=True)
 
     return write

@@ -10,7 +10,7 @@ _supervisor: ContextVar[Callable[[], None] | None] = ContextVar("supervisor", de
 
 
 class Stopped(KeyboardInterrupt):
-    """The work is no longer wanted. Code that survives an interrupt survives this in the same way."""
+    """Raised when long work is no longer wanted. It is an interrupt, so code that survives one survives it."""
 
 
 def allow_stop() -> None:

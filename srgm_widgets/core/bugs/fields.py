@@ -19,6 +19,7 @@ from .versions import is_line, line_key, lines_with, split_versions
 Cell: TypeAlias = tuple[str, ...]
 """A row's text in each of the columns that share a title, without the empty ones."""
 Holds: TypeAlias = Literal["one", "list", "versions"]
+"""What a column's cell holds: one value, a list such as labels, or any number of versions."""
 _PLACEHOLDER = re.compile(
     without_accents(
         r"|none|n/?a|null|tbd|unknown|un(?:specified|defined|decided|set|assigned|prioriti[sz]ed|triaged)"
@@ -27,18 +28,25 @@ _PLACEHOLDER = re.compile(
         r"|sin especificar|não especificad[ao]|не (?:указан|задан)[ао]?|未指定|未設定|なし|无|없음"
     )
 )
+"""What trackers write, in several languages, where nobody has chosen a value. It matches the empty text too."""
+_SEPARATOR = re.compile(r"[,;|\n]| / (?=v?\d)")
+"""What parts the values in a cell. A slash counts only before a version, since "UI / Forms" is one name."""
 _NEAR = 0.65
-"""As a share of matching letters. It takes in one wrong letter among three, but not S1 for S2."""
+"""The share of letters that must match in a misspelling. It takes in one wrong letter among three, but not S1 for S2."""
 
 
 class Cells(NamedTuple):
+    """The cells of a column, with each distinct one stored once."""
+
     distinct: list[Cell]
     codes: Array
     """For each row, the place of its cell in `distinct`."""
 
     @classmethod
     def of(cls, *columns: Iterable[str]) -> Cells:
+        """Return the cells of one column, or of several that share a title."""
         rows: list[Any] = list(columns[0] if len(columns) == 1 else zip(*columns, strict=True))
+        # Each new cell gets the next number, with no loop in Python.
         places: defaultdict[Any, int] = defaultdict(count().__next__)
         codes = np.fromiter(map(places.__getitem__, rows), np.int32, len(rows))
         if len(columns) == 1:  # The usual case, and several times as fast.
@@ -47,7 +55,10 @@ class Cells(NamedTuple):
 
 
 class Field:
-    """The cells are fetched when first needed, since most of an export's columns never are."""
+    """A column of an export, which can tell the rows that have a value.
+
+    Its cells are fetched when first needed, since most of an export's columns never are.
+    """
 
     def __init__(self, fetch: Callable[[], Cells], holds: Holds = "one") -> None:
         self._fetch, self.holds = fetch, holds
@@ -65,6 +76,8 @@ class Field:
         return [tuple(chain.from_iterable(map(parts, cell))) for cell in self.cells.distinct]
 
     def take(self, rows: Array) -> Field:
+        """Return the column with only the rows at these places."""
+
         def taken() -> Cells:
             used, codes = np.unique(self.cells.codes[rows], return_inverse=True)
             return Cells([self.cells.distinct[code] for code in used.tolist()], codes)
@@ -72,7 +85,7 @@ class Field:
         return Field(taken, self.holds)
 
     def replaced(self, rows: Array, text: str) -> Field:
-        """With `text` in the marked `rows`, and no trace of what they held."""
+        """Return the column with `text` in the marked `rows`, and no trace of what they held."""
 
         def changed() -> Cells:
             distinct, codes = self.cells
@@ -81,27 +94,27 @@ class Field:
         return Field(changed, self.holds).take(np.arange(rows.size))
 
     def texts(self) -> list[str]:
-        """Each row's values, with commas between them."""
+        """Return each row's values, with commas between them."""
         joined = [", ".join(items) for items in self.items]
         return [joined[code] for code in self.cells.codes.tolist()]
 
     def matches(self, wanted: Iterable[str]) -> Array:
-        """Which rows have any of the values. "" is an empty cell, and "3.4.*" a line of versions."""
+        """Mark the rows that have any of the values. "" is an empty cell, and "3.4.*" a line of versions."""
         hits = np.zeros(len(self.cells.distinct), dtype=bool)
         for value in wanted:
             hits[self._cells_with(value)] = True
         return hits[self.cells.codes]
 
     def matches_exactly(self, value: str) -> Array:
-        """Which rows have this value. Unlike `matches`, it takes no value for a line of versions."""
+        """Mark the rows that have this value. Unlike `matches`, it takes no value for a line of versions."""
         return np.isin(self.cells.codes, self._by_key.get(key_of(value), []))
 
     def matches_only(self, wanted: Sequence[str]) -> Array:
-        """Which rows have some of the values, and no other."""
+        """Mark the rows that have some of the values, and no other."""
         return self.matches(wanted) & ~self.matches(unknown_among(self.values, wanted))
 
     def counts(self, values: Iterable[str], rows: Array | None = None) -> dict[str, int]:
-        """How many of the marked `rows` a filter for each value would keep."""
+        """Count, for each value, the marked `rows` that a filter for it would keep."""
         codes = self.cells.codes if rows is None else self.cells.codes[rows]
         per_cell = np.bincount(codes, minlength=len(self.cells.distinct))
         return {value: int(per_cell[self._cells_with(value)].sum()) for value in values}
@@ -110,30 +123,38 @@ class Field:
     def values(self) -> list[str]:
         """Each value once, whatever its letter case, in alphabetical order. "" is last, if a row has none."""
         spellings = sorted({item for items in self._items_of_text.values() for item in items}, reverse=True)
+        # Of two spellings the later one is kept, so the reversed order prefers capitals.
         distinct = {key_of(item): item for item in spellings}
-        has_empty = not all(any(map(self._items_of_text.__getitem__, cell)) for cell in self.cells.distinct)
-        return [distinct[key] for key in sorted(distinct)] + [""] * has_empty
+        items_of = self._items_of_text.__getitem__
+        has_empty = any(not any(map(items_of, cell)) for cell in self.cells.distinct)
+        values = [distinct[key] for key in sorted(distinct)]
+        if has_empty:
+            values.append("")
+        return values
 
     def _cells_with(self, value: str) -> list[int]:
+        """Return the places of the distinct cells that a filter for this value keeps."""
         exact = self._by_key.get(key_of(value), [])
         return list({*exact, *self._by_line.get(line_key(value), ())}) if is_line(value) else exact
 
     @cached_property
     def _items_of_text(self) -> dict[str, Sequence[str]]:
-        """Repeated columns have many combinations of a few texts, so the work is done for each text."""
+        """The values in each text. Repeated columns have many combinations of a few texts, so each is split once."""
         return {text: self._split(text) for text in set(chain.from_iterable(self.cells.distinct))}
 
     @cached_property
     def _by_key(self) -> dict[str, list[int]]:
+        """The distinct cells that have each value, whole or as one of several. "" has the empty ones."""
         index = self._index(lambda text, items: map(key_of, (text, *items)))
         return index | {"": [place for place, items in enumerate(self.items) if not items]}
 
     @cached_property
     def _by_line(self) -> dict[str, list[int]]:
+        """The distinct cells that have a version on each line of versions."""
         return self._index(lambda _, items: chain.from_iterable(map(lines_with, items)))
 
     def _index(self, keys_of: Callable[[str, Sequence[str]], Iterable[str]]) -> dict[str, list[int]]:
-        """For each key, the distinct cells that have it."""
+        """Return the places of the distinct cells that have each key. `keys_of` gives the keys of a text."""
         keys = {text: set(keys_of(text, items)) for text, items in self._items_of_text.items()}
         index: dict[str, list[int]] = {}
         for place, cell in enumerate(self.cells.distinct):
@@ -142,9 +163,12 @@ class Field:
         return index
 
     def _split(self, text: str) -> Sequence[str]:
+        """Return the values in one text."""
         if self.holds == "one":
             return [text]
-        items = list(filter(None, (item.strip(" []'\"") for item in re.split(r"[,;|\n]| / (?=v?\d)", text))))
+        # A list may be written as Python or JSON does it, with brackets and quotes.
+        stripped = (item.strip(" []'\"") for item in _SEPARATOR.split(text))
+        items = [item for item in stripped if item]
         if self.holds == "list":
             return items
         return [version for item in items if not is_placeholder(item) for version in split_versions(item)]
@@ -154,35 +178,40 @@ class Field:
 
 
 def field_of(cells: Cells, holds: Holds) -> Field:
+    """Return a column whose cells are at hand. Pickles name this function."""
     return Field(lambda: cells, holds)
 
 
 def key_of(value: str) -> str:
-    """What a filter compares. A spreadsheet may have made 1.0 of 1."""
+    """Return a value as a filter compares it: without case, accents, or the ".0" that a spreadsheet may add."""
     return re.sub(r"(?<=\d)\.0*$", "", folded(value))
 
 
 def unknown_among(values: Iterable[str], known: Sequence[str]) -> list[str]:
-    """The `values` that a filter for `known` would not match."""
-    keys, lines = set(map(key_of, known)), {line_key(value) for value in known if is_line(value)}
-    return [
-        value for value in values if key_of(value) not in keys and not (lines and lines & lines_with(value))
-    ]
+    """Return the `values` that a filter for `known` would not match."""
+    keys = set(map(key_of, known))
+    lines = {line_key(value) for value in known if is_line(value)}
+    unknown = [value for value in values if key_of(value) not in keys]
+    if not lines:
+        return unknown
+    return [value for value in unknown if lines.isdisjoint(lines_with(value))]
 
 
 def is_placeholder(text: str) -> bool:
-    """Whether a tracker writes this where nobody has chosen a value."""
+    """Return whether a tracker writes this where nobody has chosen a value."""
     return bool(_PLACEHOLDER.fullmatch(folded(text).strip(" -–—<>()[]?.")))
 
 
 def nearest(value: str, held: Sequence[str]) -> str | None:
-    """Return the one of the values `held` that `value` is probably a slip for."""
+    """Return the one of the values `held` of which `value` is probably a misspelling, if there is one."""
+    # Only the beginnings are compared, since difflib is slow on long texts.
     by_key = {folded(candidate[:100]): candidate for candidate in held}
-    return next((by_key[key] for key in get_close_matches(folded(value[:100]), by_key, 1, _NEAR)), None)
+    matches = get_close_matches(folded(value[:100]), by_key, n=1, cutoff=_NEAR)
+    return by_key[matches[0]] if matches else None
 
 
 def suggestion(value: str, held: Sequence[str]) -> str:
-    """Return a sentence with the nearest value, after a space. It is empty if none is near."""
+    """Return " Did you mean …?" with the nearest value, or the shortest that contains `value`. With none, return ""."""
     containing = (other for other in held if value and folded(value) in folded(other))
     meant = nearest(value, held) or min(containing, key=len, default=None)
     return f" Did you mean {quoted(meant)}?" if meant else ""

@@ -24,17 +24,23 @@ _EXAMPLES = {
 def plain_filter(
     where: Any, column_named: Callable[[Any], str], option: str = "where"
 ) -> dict[str, str | list[str]]:
-    """`where` as text. A column is given by its name, which outlasts a change in the order of columns."""
-    if where is not None and not isinstance(where, Mapping) and where:
+    """Return a filter that the user gave as text, by the names of its columns.
+
+    A name outlasts a change in the order of the columns. `option` is what an error calls the filter.
+    """
+    if not where:
+        return {}
+    if not isinstance(where, Mapping):
         example = f" as a mapping from column to value, such as {_EXAMPLES[option]}."
         raise DataError(Message("Give ", Option(option), example))
     plain: dict[str, str | list[str]] = {}
-    for choice, wanted in (given := where or {}).items():
+    for choice, wanted in where.items():
         name = column_named(choice)
-        several = isinstance(wanted, Iterable) and not isinstance(wanted, str)
-        # A column that is named twice, in two ways, has to meet both conditions.
-        twice = name in plain or (name != choice and name in given)
-        plain[str(choice) if twice else name] = list(map(cell_text, wanted)) if several else cell_text(wanted)
+        # A column that is named twice, by its name and by its role, has to meet both conditions. So both keys stay.
+        is_named_twice = name in plain or (name != choice and name in where)
+        key = str(choice) if is_named_twice else name
+        is_several = isinstance(wanted, Iterable) and not isinstance(wanted, str)
+        plain[key] = list(map(cell_text, wanted)) if is_several else cell_text(wanted)
     return plain
 
 
@@ -45,7 +51,7 @@ def plain_omissions(omit: Any, column_named: Callable[[Any], str]) -> dict[str, 
 
 
 def joined_omissions(*omissions: Filter) -> dict[str, list[str]]:
-    """Return what leaves out the values of them all."""
+    """Return one `omit` filter that leaves out the values of all these."""
     joined: dict[str, list[str]] = {}
     for omit in omissions:
         for name, values in omit.items():
@@ -54,8 +60,9 @@ def joined_omissions(*omissions: Filter) -> dict[str, list[str]]:
 
 
 def cell_text(value: object) -> str:
-    """As a cell that holds `value` would read."""
-    if value is None or (isinstance(value, Real) and value != value):
+    """Return a Python value as the text of a cell that holds it."""
+    is_nan = isinstance(value, Real) and value != value
+    if value is None or is_nan:
         return ""
     if isinstance(value, bool | Real):
         return str(value).lower().removesuffix(".0")
@@ -67,18 +74,22 @@ def as_list(wanted: str | Sequence[str]) -> list[str]:
 
 
 def shown(values: Iterable[str]) -> list[str]:
+    """Return the values for a message, in which an empty one reads "(empty)"."""
     return [value or "(empty)" for value in values]
 
 
 def rows_with(field: Field, name: str, values: Sequence[str]) -> Array:
-    """As `field.matches`, but a filter that keeps nothing is a mistake."""
+    """Mark the rows that have any of the values. Raises DataError if there is none, since that is a mistake."""
     if not (rows := field.matches(values)).any():
         raise _no_row(field, name, values)
     return rows
 
 
 def require_no_misspelling(field: Field, name: str, omitted: Sequence[str]) -> None:
-    """A value that is left out need not occur, as duplicates may not. But a near miss is a mistake."""
+    """Raise DataError if a value to be left out does not occur, but one much like it does.
+
+    It need not occur otherwise: this week's export may have no duplicates.
+    """
     for value, rows in field.counts(omitted).items():
         if not rows and nearest(value, field.values):
             raise _no_row(field, name, [value])
@@ -86,7 +97,8 @@ def require_no_misspelling(field: Field, name: str, omitted: Sequence[str]) -> N
 
 def _no_row(field: Field, name: str, values: Sequence[str]) -> DataError:
     held = [value for value in field.values if value]
-    meant = next(filter(None, (suggestion(value, held) for value in values)), "")
+    suggestions = (suggestion(value, held) for value in values)
+    meant = next((sentence for sentence in suggestions if sentence), "")
     return DataError(
         f"No row has {quoted(' or '.join(values))} in column {name}.{meant} It holds: {listed(held) or 'nothing'}."
     )
@@ -99,7 +111,7 @@ def conditions_in_words(where: Filter, omit: Filter) -> list[str]:
 
 
 def rows_kept(where: Filter, omit: Filter, kept: int, total: int) -> str:
-    """A clause that says what the filter did. One that keeps nothing is a mistake."""
+    """Return a clause that says what the filter kept. Raises DataError if it kept nothing."""
     conditions = " and ".join(conditions_in_words(where, omit))
     if not kept:
         raise DataError(f"There is no row where {conditions}.")

@@ -21,6 +21,7 @@ def column_of_links(names: Iterable[str]) -> str | None:
 
 
 def is_web_address(text: str) -> bool:
+    """Return whether the text is an http or https address, and so is safe to make a link of."""
     return text.isprintable() and bool(_WEB_ADDRESS.fullmatch(text))
 
 

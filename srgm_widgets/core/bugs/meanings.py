@@ -9,10 +9,10 @@ class Meanings(NamedTuple):
     closed: tuple[str, ...] | None = None
     """The statuses that the user has set as closed. None leaves that to the reader."""
     open: tuple[str, ...] = ()
-    """The others that the user saw then. A status in neither list is new."""
+    """The other statuses that the export had when the user did so. A status in neither list is new."""
     severities: tuple[str, ...] | None = None
-    """The order that the user has set, gravest first. It may name severities that no bug has."""
+    """The order that the user has set, the most severe first. It may name severities that no bug has."""
     guessed_statuses: tuple[str, ...] = ()
-    """Those that the reader took as open, for want of anything to vouch for them."""
+    """The statuses that the reader took as open because nothing said what they mean."""
     guessed_severities: tuple[str, ...] = ()
-    """Those whose place in the reader's order is a guess."""
+    """The severities whose place in the reader's order is a guess."""

@@ -1,4 +1,4 @@
-"""Severities and priorities in their order of gravity: as the user has set it, or as their words suggest."""
+"""The order of severities and priorities: as the user has set it, or as their words and numbers suggest."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ..wording.text import folded, without_accents
 from .fields import is_placeholder, key_of
 
-# From the gravest down. Each level has its English names, then those of other languages.
+# From the most severe down, so a lower level is worse. Each level has its English names, then those of other languages.
 _LEVELS = (
     r"blocker|blocking|block|show ?stopper|fatal|immediate|emergency|catastrophic|unbreak now"
     r"|blockierend|sofort|bloquante?|bloqueante|bloqueador|i[mn]m?ediat[ae]?|блокирующ\w+|немедленный"
@@ -29,15 +29,24 @@ _LEVELS = (
     r"enhancement|feature|wishlist|suggestion",
 )
 _NAMES = [re.compile(rf"\b(?:{without_accents(names)})\b") for names in _LEVELS]
-_HIGHEST, _CRITICAL, _MIDDLE = 1, 2, 5.5
+_HIGHEST, _CRITICAL = 1, 2
+"""The places of "highest" and "critical" among the levels."""
+_MIDDLE = 5.5
+"""Between "major" and "medium": the levels below it sound severe, and those above it mild."""
 _LEVEL_OF_NUMBER = (-1, 0, 3.5, 6, 8, 9)
-"""For 0 to 5, where numbers stand beside words. It follows Mozilla, whose S1 took the place of "blocker"."""
+"""The levels of the numbers 0 to 5, in an export that mixes numbers and words.
+
+They follow Mozilla, whose S1 took the place of "blocker".
+"""
 _PREFIX = r"severity|sev|priority|prio|class|s|p"
 _NUMBERED = re.compile(rf"(?:({_PREFIX}) ?)?(\d{{1,2}}|[a-e]$)(?: (.*))?")
+"""A prefix, a number or letter, and words, as in "s2", "sev 1 critical" or "class a"."""
 _GLOSS = re.compile(r"\s[-–—/]\s|[:(,;]")
+"""What parts a severity from its explanation, as in "2 - High" or "Low (no crash)"."""
 _NEGATION = re.compile(r"\b(?:not?|non|nicht|kein\w*|pas|nao|не)\b")
 _VERY = re.compile(r"(?:very|sehr|tres|muy|muito|molto|zeer|очень) (.*)")
 _FILLER = re.compile(r"\b(?:priority|severity|impact|risk|level|bug|defect|issue|release)\b")
+"""Words that say nothing of the level, as in "high priority"."""
 _MOST_WORDS = 3
 """In a longer phrase, a word such as "high" may be about anything."""
 
@@ -53,42 +62,47 @@ class _Grade(NamedTuple):
 
 
 def _grade(severity: str) -> _Grade:
+    """Split a severity's text into its prefix, its number and its words."""
     phrases = [" ".join(re.findall(r"[^\W_]+", part)) for part in _GLOSS.split(folded(severity[:200]))]
     phrases = [phrase for phrase in phrases if phrase]
-    prefix, number = "", math.inf
-    if len(phrases) > 1 and re.fullmatch(_PREFIX, phrases[0]):
+    if len(phrases) > 1 and re.fullmatch(_PREFIX, phrases[0]):  # "Severity: 2" is one phrase after all.
         phrases = [f"{phrases[0]} {phrases[1]}", *phrases[2:]]
+
+    prefix, number = "", math.inf
     if phrases and not names_no_severity(severity) and (numbered := _NUMBERED.fullmatch(phrases[0])):
-        prefix, mark, phrases[0] = numbered.groups("")
+        prefix, mark, rest = numbered.groups("")
         number = ord(mark) - ord("a") + 1 if mark.isalpha() else int(mark)
+        phrases[0] = rest
 
     # What follows the first phrase only explains it, as in "Low (no crash)".
-    words = next(filter(None, phrases), "")
+    words = next((phrase for phrase in phrases if phrase), "")
     return _Grade(prefix, number, words, _level_of(words))
 
 
 def _level_of(words: str) -> float:
+    """Return the most severe level that the words name, or infinity if they name none, as in "not critical"."""
     if len(words.split()) > _MOST_WORDS or _NEGATION.search(words):
         return math.inf
     if very := _VERY.fullmatch(words):
         level = _level_of(very[1])
+        # "Very high" is "highest", and "very low" is one level milder than "low".
         return min(level, _HIGHEST) if level < _MIDDLE else level + 1
     return next((level for level, names in enumerate(_NAMES) if names.search(words)), math.inf)
 
 
 def _is_plain(words: str) -> bool:
-    """Whether every word is known. One that is not may change the meaning, as in "super critical"."""
+    """Return whether every word is known. An unknown one may change the meaning, as in "super critical"."""
     rest = _VERY.sub(r"\1", _FILLER.sub("", words).strip())
     return any(names.fullmatch(rest) for names in _NAMES)
 
 
 def names_no_severity(text: str) -> bool:
-    """Whether this is a tracker's way to say that none has been set. Several write a bare 0."""
+    """Return whether this is a tracker's way to say that no severity has been set. Several write a bare 0."""
     return text == "0" or is_placeholder(text)
 
 
 def gravity(severity: str) -> tuple[float, float]:
-    """Return a key by which the gravest sorts first: the level of the word, then the number. Unknown is infinite."""
+    """Return a key by which the most severe sorts first: its level, then its number. An unknown one is infinite."""
     grade = _grade(severity)
     if grade.level == math.inf and grade.number < math.inf:
         return _LEVEL_OF_NUMBER[min(int(grade.number), 5)], grade.number
@@ -96,11 +110,12 @@ def gravity(severity: str) -> tuple[float, float]:
 
 
 def is_severity(text: str) -> bool:
+    """Return whether the text has a word or a number that severities are known by."""
     return gravity(text)[0] < math.inf
 
 
 def sounds_grave(severity: str) -> bool:
-    """Whether its word or number is at least as grave as "Critical"."""
+    """Return whether its word or number is at least as severe as "Critical"."""
     return gravity(severity)[0] <= _CRITICAL
 
 
@@ -108,59 +123,70 @@ class Scale:
     """The severities that an export `holds`, in the order that the user has `declared`, or else in a guessed one."""
 
     def __init__(self, holds: Sequence[str], declared: Sequence[str] | None = None) -> None:
-        self._declared = declared and {key_of(name): place for place, name in enumerate(declared)}
+        self._declared = {key_of(name): place for place, name in enumerate(declared or ())}
         self._grades = {name: _grade(name) for name in holds if not names_no_severity(name)}
         spellings = {key_of(name): name for name in (*(declared or ()), *self._grades)}
         self.order = sorted(spellings.values(), key=self.sort_key)
-        """Gravest first. Any whose place is not known come last."""
+        """The most severe first. Any whose place is not known come last."""
 
     def rank(self, severity: str) -> float:
-        """Return a number that is lower for a graver severity, and infinite if its place is not known."""
+        """Return a number that is lower for a worse severity, and infinite if its place is not known."""
         if self._declared:
             return self._declared.get(key_of(severity), math.inf)
         if not self._is_numbered:
             return gravity(severity)[0]
         number = _grade(severity).number
-        return -number if self._agreement < 0 and number < math.inf else number
+        is_rising_scale = self._agreement < 0
+        return -number if is_rising_scale and number < math.inf else number
 
     def sort_key(self, severity: str) -> tuple[float, float]:
+        """Return the rank and then the number, which orders the severities of one level."""
         return self.rank(severity), _grade(severity).number
 
     def is_ranked(self, severity: str) -> bool:
         return self.rank(severity) < math.inf
 
     def serious(self) -> list[str]:
-        """Return the two gravest, if there are milder ones too."""
+        """Return the two most severe, if there are milder ones too."""
         ranked = list(filter(self.is_ranked, self.order))
         return ranked[:2] if len(ranked) > 2 else []
 
     def guesses(self, *, may_mix: bool) -> list[str]:
-        """Return the severities whose place nothing vouches for. Some trackers `may_mix` numbers with words."""
+        """Return the severities whose place in the order is only a guess.
+
+        `may_mix` is for a tracker that is known to use bare numbers beside words.
+        """
         if len(self._grades) < 2:
             return []
         grades = self._grades.values()
         if unknown := [name for name in self.order if not self.is_ranked(name)]:
             return unknown
         if self._is_numbered:
-            is_clear = len({grade.prefix[:1] for grade in grades}) == 1 and self._direction_is_clear()
+            is_one_scale = len({grade.prefix[:1] for grade in grades}) == 1  # Not S1 beside P1.
+            is_clear = is_one_scale and self._direction_is_clear()
         else:
             is_clear = all(_is_plain(grade.words) or (may_mix and not grade.words) for grade in grades)
         return [] if is_clear else self.order
 
     @cached_property
     def _is_numbered(self) -> bool:
+        """Whether every severity has a number, which then sets the order."""
         return len(self._grades) > 1 and all(grade.number < math.inf for grade in self._grades.values())
 
     @cached_property
     def _agreement(self) -> float:
-        """Above 0 if the words say that 1 is the gravest, and below 0 on a rising scale such as "5-Urgent"."""
+        """A score that is above 0 if the words say that 1 is the worst, and below 0 on a scale such as "5-Urgent"."""
         grades = self._grades.values()
         middle = sum(grade.number for grade in grades) / len(grades)
         known = (grade for grade in grades if grade.level < math.inf)
+        # Like a covariance of level and number. The fixed middle lets even one known word show the direction.
         return sum((grade.level - _MIDDLE) * (grade.number - middle) for grade in known)
 
     def _direction_is_clear(self) -> bool:
-        """Bare numbers, and S1 or P1, begin with the gravest. Beside words, the words have to show it."""
+        """Return whether it is clear which end of a numbered scale is the worst.
+
+        Bare numbers, and S1 or P1, begin with the worst. If the numbers have words, those must agree with the order.
+        """
         grades = [self._grades[name] for name in self.order]
         levels = [grade.level for grade in grades if grade.level < math.inf]
         if not levels:

@@ -24,7 +24,7 @@ from .versions import FIX_VERSION
 
 ROLES = ("id", "title", "created", "resolved", "status", "type", "severity", "component", "version")
 NO_FAILURES = {"duplicates": "duplicates", "rejected": "rejected reports"}
-"""The kinds of `Suspects` that are no failures of their own, each with its name in a sentence."""
+"""The kinds of `Suspects` that are not real failures, each with its name in a sentence."""
 _SHOWN_ROWS = 5
 
 
@@ -91,11 +91,12 @@ class Export:
 
     @property
     def disputed_rows(self) -> Array:
+        """The mask `disputed`, which marks no row if it is None."""
         return np.zeros(self.created.size, dtype=bool) if self.disputed is None else self.disputed
 
     @cached_property
     def statuses(self) -> dict[str, str]:
-        """Each status as "open" or "closed", the commonest first. Single bugs may be disputed, so most decide."""
+        """Each status as "open" or "closed", the commonest first. A status is closed if most of its bugs are."""
         if "status" not in self.roles:
             return {}
         column = self.columns[self.roles["status"]]
@@ -112,42 +113,53 @@ class Export:
     @property
     def planning_columns(self) -> list[str]:
         """The names of the columns that assign a bug to a release, such as its fix version or its milestone."""
-        others = (name for name in self.columns if name != self.roles.get("version"))
-        # A repeated column is one field under several names.
-        by_field = {self.columns[name]: name for name in reversed([*filter(FIX_VERSION.match, others)])}
-        return [*by_field.values()][::-1]
+        names = [
+            name for name in self.columns if FIX_VERSION.match(name) and name != self.roles.get("version")
+        ]
+        # A repeated column is one field under several names, of which the first is kept.
+        first_name = {self.columns[name]: name for name in reversed(names)}
+        return list(first_name.values())[::-1]
 
     @cached_property
     def scale(self) -> Scale:
+        """The order of the severities."""
         held = self.columns[self.roles["severity"]].values if "severity" in self.roles else []
         return Scale(held, self.meanings.severities)
 
     @cached_property
     def kept(self) -> Array:
+        """A mask of the rows that the filter keeps."""
         return self.kept_without(None)
 
     @cached_property
     def counted(self) -> Array:
-        """The rows that a limit on some severity would count, which it does whatever the filter on severities."""
+        """A mask of the rows that a limit on a severity would count. A limit ignores any filter on severities."""
         return self.kept_without(self.roles.get("severity"))
 
     def kept_without(self, column: str | None) -> Array:
-        """The rows that the conditions on the other columns keep."""
+        """Mark the rows that the filter would keep without its conditions on this column."""
         others = (rows for name, rows in self.matches.items() if name != column)
         return np.logical_and.reduce([np.ones(self.created.size, dtype=bool), *others])
 
     def column_named(self, choice: object, given_roles: Any = ()) -> str:
-        """A name means a column before a role, unless the user gave that role or the column has only one value."""
+        """Return the name of the column that the user means by a name or a role. Raises DataError if there is none.
+
+        `given_roles` are the roles that the user gave to columns, which come before any column of the same name.
+        """
         name = str(choice)
-        role = self.roles.get(folded(name))
-        alike = (
-            column
-            for column in self.columns
-            if folded(column) == folded(name)
-            and (role in (None, column) or len(self.columns[column].values) > 1)
-        )
-        if found := (name in given_roles and role) or (name in self.columns and name) or next(alike, role):
-            return found
+        column_with_role = self.roles.get(folded(name))
+        if name in given_roles and column_with_role:
+            return column_with_role
+        if name and name in self.columns:
+            return name
+        for column in self.columns:
+            if folded(column) != folded(name):
+                continue
+            # "type" may find a column "Type" that has one value, while another has the role. That one is no use.
+            if column_with_role in (None, column) or len(self.columns[column].values) > 1:
+                return column
+        if column_with_role:
+            return column_with_role
         if folded(name) in ROLES:
             problem = f"No column of these data is known to be the {folded(name)}"
         else:
@@ -168,6 +180,7 @@ class Export:
         return (column if places is None else column.take(places)).texts()
 
     def take(self, rows: Array) -> Export:
+        """Return the export with only the rows at these places."""
         return replace(
             self,
             **{name: entries[rows] for name, entries in self._by_row().items()},
@@ -176,39 +189,54 @@ class Export:
         )
 
     def before(self, moment: np.datetime64) -> Export:
+        """Return the export with only the bugs reported before `moment`."""
         count = np.searchsorted(self.created, moment)
         return self if count == self.created.size else self.take(np.arange(count))
 
     def since(self, moment: np.datetime64) -> Export:
+        """Return the export with only the bugs reported at `moment` or later."""
         return self.take(np.arange(np.searchsorted(self.created, moment), self.created.size))
 
     def rewound(self, moment: np.datetime64) -> Export:
-        """As it stood just before `moment`: without later reports, and with later fixes still to come."""
+        """Return the export as it stood just before `moment`: without later reports, fixes or releases."""
         known = self.before(moment)
         if known.ship_dates:
             shipped = {
                 version: day for version, day in known.ship_dates.items() if np.datetime64(day) < moment
             }
             known = replace(known, ship_dates=shipped)
-        if known.dates_set_aside is not None and (to_come := known.dates_set_aside >= moment).any():
-            known = replace(
-                known,
-                dates_set_aside=np.where(to_come, np.datetime64("NaT"), known.dates_set_aside),
-                disputed=known.disputed_rows & ~to_come,
-            )
-        if known.closed is None or not (later := known.resolved >= moment).any():
-            return known
-        status = known.roles.get("status")
-        hidden = {
-            name: known.columns[name].replaced(later, "Open" if name == status else "")
-            for name in [*known.outcomes, *known.planning_columns]
-        }
+        return known._without_later_disputes(moment)._without_later_fixes(moment)
+
+    def _without_later_disputes(self, moment: np.datetime64) -> Export:
+        """Forget the dates of fixing that open bugs got from `moment` on, and the disagreement that they caused."""
+        if self.dates_set_aside is None:
+            return self
+        to_come = self.dates_set_aside >= moment
+        if not to_come.any():
+            return self
         return replace(
-            known,
-            resolved=np.where(later, np.datetime64("NaT"), known.resolved),
-            closed=known.closed & ~later,
-            columns={**known.columns, **hidden},
-            meanings=known.meanings._replace(open=tuple(dict.fromkeys([*known.meanings.open, "Open"]))),
+            self,
+            dates_set_aside=np.where(to_come, np.datetime64("NaT"), self.dates_set_aside),
+            disputed=self.disputed_rows & ~to_come,
+        )
+
+    def _without_later_fixes(self, moment: np.datetime64) -> Export:
+        """Open again the bugs that were fixed from `moment` on, and empty the cells that tell of those fixes."""
+        to_come = self.resolved >= moment
+        if self.closed is None or not to_come.any():
+            return self
+        status = self.roles.get("status")
+        emptied = {
+            name: self.columns[name].replaced(to_come, "Open" if name == status else "")
+            for name in [*self.outcomes, *self.planning_columns]
+        }
+        open_statuses = tuple(dict.fromkeys([*self.meanings.open, "Open"]))
+        return replace(
+            self,
+            resolved=np.where(to_come, np.datetime64("NaT"), self.resolved),
+            closed=self.closed & ~to_come,
+            columns={**self.columns, **emptied},
+            meanings=self.meanings._replace(open=open_statuses),
         )
 
     def essentials(self, rewound_to: np.datetime64 | None = None, also: Iterable[str] = ()) -> Export:
@@ -216,23 +244,27 @@ class Export:
 
         Titles and links are kept only for the bugs that are open, now or at `rewound_to`.
         """
+        # The dates are held apart from the columns of text.
+        used = set(self.roles.values()) - {self.roles["created"], self.roles.get("resolved")}
+        used.update(map(self.column_named, [*self.matches, *also]))
+        used.update(self.planning_columns)
+        used.update(suspects.column for suspects in self.suspects)
+
         links = column_of_links(self.columns)
-        dates = {self.roles["created"], self.roles.get("resolved")}
-        used = {*self.roles.values()} - dates | {
-            *map(self.column_named, [*self.matches, *also]),
-            *self.planning_columns,
-            *(marks.column for marks in self.suspects),
-        }
-        unsaid = np.zeros(self.created.size, dtype=bool) if self.closed is None else self.closed
+        only_for_open_bugs = {self.roles.get("title")}
+        if links not in used:  # A column of links may also serve as the keys.
+            only_for_open_bugs.add(links)
+        never_listed = np.zeros(self.created.size, dtype=bool) if self.closed is None else self.closed
         if rewound_to is not None:
-            unsaid = unsaid & ~((self.created < rewound_to) & (self.resolved >= rewound_to))
-        only_if_open = {self.roles.get("title"), None if links in used else links}
-        columns = {
-            name: column.replaced(unsaid, "") if name in only_if_open else column
-            for name, column in self.columns.items()
-            if name in used or name == links
-        }
-        columns = {name: field_of(column.cells, column.holds) for name, column in columns.items()}
+            was_open_then = (self.created < rewound_to) & (self.resolved >= rewound_to)
+            never_listed = never_listed & ~was_open_then
+
+        columns = {}
+        for name, column in self.columns.items():
+            if name in used or name == links:
+                kept = column.replaced(never_listed, "") if name in only_for_open_bugs else column
+                # Fetching the cells now leaves no way back to the whole export.
+                columns[name] = field_of(kept.cells, kept.holds)
         return replace(
             self, columns=columns, outcomes=tuple(name for name in self.outcomes if name in columns)
         )
@@ -256,9 +288,9 @@ class Bugs(Immutable, Tabular):
 
     @property
     def severities(self) -> list[str]:
-        """The severities, gravest first. The option `severities` of `read` sets their order.
+        """The severities, the most severe first. The option `severities` of `read` sets their order.
 
-        Any whose place is not known come last, and the reading has a doubt about them.
+        Any whose place is not known come last, and the reading has an amber concern about them.
         """
         return list(self._export.scale.order)
 
@@ -271,44 +303,43 @@ class Bugs(Immutable, Tabular):
         return frame(self._by_role(np.flatnonzero(self._export.kept)))
 
     def _by_role(self, rows: Array) -> dict[str, Any]:
+        """Return the values of the rows at these places, for each role that is known."""
         export = self._export
         dates = {"created": export.created, "resolved": export.resolved}
-        return {
-            role: dates[role][rows]
-            if role in dates
-            else export.columns[export.roles[role]].take(rows).texts()
-            for role in ROLES
-            if role in export.roles
-        }
+        known = [role for role in ROLES if role in export.roles]
+        return {role: dates[role][rows] if role in dates else export.texts(role, rows) for role in known}
 
     def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         first = self._by_role(np.flatnonzero(self._export.kept)[:_SHOWN_ROWS])
         rows = [list(map(_shown, row)) for row in zip(*first.values(), strict=True)]
-        return counted(len(self), "bug"), list(first), rows + [["…"] * len(first)] * (len(self) > len(rows))
+        if len(self) > len(rows):
+            rows.append(["…"] * len(first))
+        return counted(len(self), "bug"), list(first), rows
 
 
 def export_of(bugs: Bugs) -> Export:
+    """Return the whole export behind `data.bugs`. `Export` is not public, so it is no attribute of `Bugs`."""
     return bugs._export
 
 
 def same_bugs(one: Bugs, other: Bugs, also: Iterable[str] = ()) -> bool:
-    """Whether a saved file would hold the same rows for both, with the columns in `also`. Titles do not count."""
+    """Return whether a saved file would hold the same rows for both, with the columns in `also`. Titles may differ."""
     a, b = one._export, other._export
-    of_roles = [name for role, name in a.roles.items() if role not in ("title", "created", "resolved")]
-    compared = {*of_roles, *a.planning_columns, *also} & a.columns.keys() & b.columns.keys()
-    return (
-        (a.roles, a.meanings, a.omit, a.ship_dates) == (b.roles, b.meanings, b.omit, b.ship_dates)
-        and all(
-            np.array_equal(x, y, equal_nan=True)
-            for x, y in ((a.created, b.created), (a.resolved, b.resolved))
-        )
-        and np.array_equal(a.kept, b.kept)
-        and np.array_equal(np.asarray(a.closed), np.asarray(b.closed))
-        and all(a.columns[name].texts() == b.columns[name].texts() for name in compared)
+    if (a.roles, a.meanings, a.omit, a.ship_dates) != (b.roles, b.meanings, b.omit, b.ship_dates):
+        return False
+    same_dates = np.array_equal(a.created, b.created) and np.array_equal(
+        a.resolved, b.resolved, equal_nan=True
     )
+    same_marks = np.array_equal(a.kept, b.kept) and np.array_equal(np.asarray(a.closed), np.asarray(b.closed))
+    if not (same_dates and same_marks):
+        return False
+    with_roles = [name for role, name in a.roles.items() if role not in ("title", "created", "resolved")]
+    compared = {*with_roles, *a.planning_columns, *also} & a.columns.keys() & b.columns.keys()
+    return all(a.columns[name].texts() == b.columns[name].texts() for name in compared)
 
 
 def _shown(value: object) -> str:
+    """Return a date to the minute, or a text cut to one short line."""
     if isinstance(value, np.datetime64):
         return "" if np.isnat(value) else str(value.astype("datetime64[m]")).replace("T", " ")
     return quoted(value)[1:-1]

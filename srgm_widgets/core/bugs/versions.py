@@ -13,44 +13,55 @@ FIX_VERSION = re.compile(
 )
 """The heading of the release in which a bug is fixed, or is to be."""
 _WORD = re.compile(r"\([^()]*\)|\S+")
+"""A word, or a whole remark in brackets."""
 _VERSION = re.compile(r"(?!\()\S*\d\.[\dx]\S*|trunk|master|main", re.I)
+"""A word that is a version, such as "3.4.0", "v3.x" or "trunk"."""
 _LINE = re.compile(r"(\D*\d+\.\d+)")
+"""A version up to its second number."""
 _LEAD = re.compile(r"^(?:v|ver|version|r|rel|release)[-_. ]*(?=\d)", re.I)
+"""What may stand before a version's number and means nothing, such as "v" or "Release "."""
 _PARTS = re.compile(r"(\D*)(\d+(?:\.\d+)*)?(.*)", re.S)
 _BEFORE_RELEASE = re.compile(r"\W*(?:alpha|beta|rc|cr|pre|preview|dev|snapshot|[abm])(?![a-z])")
+"""What follows the number of a version that comes before the release itself, such as "-rc2" or "b1"."""
 
 
 def split_versions(text: str) -> list[str]:
-    """Spaces and slashes part the versions of "3.3.2 3.4.0", but not the words of "Release 3.4" or "2.6 Beta 1"."""
+    """Return the versions in a text such as "3.3.2 3.4.0" or "3.3/3.4". "Release 3.4" and "2.6 Beta 1" are one each."""
     if len(parts := text.split("/")) > 1 and all(_VERSION.fullmatch(part.strip()) for part in parts):
         return [part.strip() for part in parts]
     words = _WORD.findall(text) if " " in text else []
     places = [place for place, word in enumerate(words) if _VERSION.fullmatch(word)]
     if len(places) < 2:
         return [text]
-    # The other words follow their number, unless the first of them leads it.
-    cuts = places[1:] if places[0] == 0 else [place + 1 for place in places[:-1]]
+    if (
+        places[0] == 0
+    ):  # Other words follow their number, as in "3.3 Beta 3.4 Beta", so cut before each number.
+        cuts = places[1:]
+    else:  # They lead it, as in "Release 3.3 Release 3.4", so cut after each number.
+        cuts = [place + 1 for place in places[:-1]]
     return [" ".join(words[start:end]) for start, end in pairwise([0, *cuts, len(words)])]
 
 
 def line_of(version: str) -> str | None:
-    """3.4.* for 3.4.2, and for Release 3.4.2."""
+    """Return the line that a version is on: "3.4.*" for "3.4.2" or "Release 3.4.2". It needs two numbers."""
     found = _LINE.match(_LEAD.sub("", version))
     return f"{found[1]}.*" if found else None
 
 
 def is_line(value: str) -> bool:
+    """Return whether the value is a line of versions, such as "3.4.*"."""
     return len(value) > 2 and value.endswith(".*")
 
 
 def lines_with(version: str) -> set[str]:
-    """The `line_key` of each line that `version` is on: 3.4.2 is on 3.*, 3.4.* and 3.4.2.*."""
+    """Return the `line_key` of each line that `version` is on: 3.4.2 is on 3.*, 3.4.* and 3.4.2.*."""
     plain = _LEAD.sub("", folded(version[:200]))
     return {plain[: number.end()] for number in re.finditer(r"\d+", plain)}
 
 
 @lru_cache(maxsize=1024)
 def line_key(line: str) -> str:
+    """Return a line as it is compared: "3.4" for "3.4.*" or "v3.4.*"."""
     return _LEAD.sub("", folded(line.removesuffix(".*")))
 
 
@@ -68,15 +79,18 @@ def _parts(version: str) -> tuple[str, ...]:
 
 
 def version_order(version: str) -> tuple[object, ...]:
-    """3.9 comes before 3.10, and a release after its candidates. Names without a number come last."""
+    """Return a key that sorts versions: 3.9 before 3.10, a release after its candidates, and bare names last."""
     product, number, rest = _parts(version)
     numbers = [int(part) for part in number.split(".") if part]
     # Padding puts 3.4-beta beside 3.4.0.
     padded = numbers + [0] * (4 - len(numbers))
-    return not number, product, padded, not _BEFORE_RELEASE.match(rest), natural_order(rest)
+    has_no_number = not number
+    is_released = not _BEFORE_RELEASE.match(rest)
+    return has_no_number, product, padded, is_released, natural_order(rest)
 
 
 def natural_order(text: str) -> list[object]:
-    """Numbers in a text compare as numbers."""
+    """Return a key that sorts texts, with the numbers in them compared as numbers."""
     parts = re.split(r"(\d+)", folded(text[:200]))
+    # The split leaves the numbers at the odd places.
     return [int(part) if place % 2 else part for place, part in enumerate(parts)]

@@ -13,10 +13,14 @@ from ..bugs.table import Export
 from ..bugs.versions import name_and_number
 
 _UNPLANNED = re.compile(r"backlog|future|triage|later|unplanned|unscheduled|icebox|someday", re.IGNORECASE)
+"""Words by which a milestone says that a bug is planned for no release."""
 
 
 def kept_or_blank(export: Export) -> Array:
-    """Mark the rows that each condition either keeps, or drops only for an empty cell. Severities are passed over."""
+    """Mark the rows that each condition either keeps, or drops only for a blank cell.
+
+    A condition on the severity is ignored, as it is by the limits.
+    """
     rows = np.ones(export.created.size, dtype=bool)
     for name in export.matches.keys() - {export.roles.get("severity")}:
         rows &= export.matches[name] | dropped_as_blank(export, name)
@@ -24,16 +28,25 @@ def kept_or_blank(export: Export) -> Array:
 
 
 def dropped_as_blank(export: Export, name: str) -> Array:
+    """Mark the rows that the condition on this column drops, and whose cell in it names nothing."""
     # An open bug has no resolution, and a filter on that has a check of its own.
     blanks = [] if name in export.outcomes else blank_values(export, name)
     return export.column(name).matches(blanks) & ~export.matches[name]
 
 
 def blank_values(export: Export, name: str) -> list[str]:
-    """Return the values that name nothing. Among numbered releases, so does any word, such as "Backlog"."""
+    """Return the values of a column that name nothing.
+
+    If the filter asks for numbered releases, so does any value without a number, such as "Backlog".
+    """
     column, wanted = export.column(name), as_list(export.where.get(name, ()))
     if column.holds != "versions" and name not in export.planning_columns:
         return [value for value in column.values if not value]
-    if any(name_and_number(version)[1] for version in wanted):
-        return [value for value in column.values if not name_and_number(value)[1]]
+    if any(map(_has_number, wanted)):
+        return [value for value in column.values if not _has_number(value)]
     return [value for value in column.values if is_placeholder(value) or _UNPLANNED.search(value)]
+
+
+def _has_number(version: str) -> bool:
+    _, number = name_and_number(version)
+    return bool(number)

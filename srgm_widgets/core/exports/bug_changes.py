@@ -10,7 +10,10 @@ from ..bugs.table import Export
 
 
 class BugChanges(NamedTuple):
-    """The bugs open before, plus `came`, `reopened` and `entered`, less `closed` and `left`, are those open after."""
+    """The keys of the bugs that changed between two exports, by the kind of change.
+
+    The bugs open before, plus `came`, `reopened` and `entered`, less `closed` and `left`, are those open after.
+    """
 
     came: tuple[str, ...]
     """New reports, whether or not they are still open."""
@@ -33,6 +36,7 @@ class _Bug(NamedTuple):
 
     @property
     def counts(self) -> bool:
+        """Whether the limits count this bug."""
         return self.is_open and self.is_in_scope
 
 
@@ -42,19 +46,22 @@ def bug_changes(earlier: Export, later: Export) -> BugChanges | None:
     if not has_keys or earlier.closed is None or later.closed is None:
         return None
     old, new = _by_key(earlier), _by_key(later)
-    found: dict[str, list[str]] = {kind: [] for kind in ("came", "reopened", "entered", "closed", "left")}
+    keys_by_kind: dict[str, list[str]] = {
+        kind: [] for kind in ("came", "reopened", "entered", "closed", "left")
+    }
     regraded = []
-    for row in {**old, **new}:
-        before, after, key = old.get(row), new.get(row), row[0]
+    for key, repeat in {**old, **new}:
+        before, after = old.get((key, repeat)), new.get((key, repeat))
         for kind in _what_happened(before, after):
-            found[kind].append(key)
+            keys_by_kind[kind].append(key)
         if before and after and _is_regraded(before, after):
             regraded.append((key, before.severity, after.severity))
-    keys = {kind: tuple(keys) for kind, keys in found.items()}
-    return BugChanges(**keys, regraded=tuple(regraded), open_before=_open_by_severity(earlier))
+    changes = {kind: tuple(keys) for kind, keys in keys_by_kind.items()}
+    return BugChanges(**changes, regraded=tuple(regraded), open_before=_open_by_severity(earlier))
 
 
 def _what_happened(before: _Bug | None, after: _Bug | None) -> list[str]:
+    """Return the kinds of change that one bug went through. None stands for an export that lacks the bug."""
     if after is None:
         return ["left"] if before and before.counts else []
     if before is None:
@@ -69,6 +76,7 @@ def _what_happened(before: _Bug | None, after: _Bug | None) -> list[str]:
 
 
 def _is_regraded(before: _Bug, after: _Bug) -> bool:
+    """Return whether a bug that is still open, and counted in either export, has another severity now."""
     return after.is_open and (before.counts or after.counts) and before.severity != after.severity
 
 
@@ -77,7 +85,8 @@ def _by_key(export: Export) -> dict[tuple[str, int], _Bug]:
     assert export.closed is not None
     keys, severities = export.texts("id"), export.texts("severity")
     rows = zip((~export.closed).tolist(), export.kept.tolist(), severities, strict=True)
-    bugs, seen = {}, Counter[str]()
+    bugs = {}
+    seen: Counter[str] = Counter()
     for key, row in zip(keys, rows, strict=True):
         seen[key] += 1
         bugs[key or "(no key)", seen[key]] = _Bug(*row)
@@ -85,6 +94,7 @@ def _by_key(export: Export) -> dict[tuple[str, int], _Bug]:
 
 
 def _open_by_severity(export: Export) -> dict[str, int]:
+    """Count the open bugs of each severity, as a limit on that severity would."""
     assert export.closed is not None
     if "severity" not in export.roles:
         return {}

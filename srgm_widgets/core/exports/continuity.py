@@ -1,4 +1,4 @@
-"""Whether later data carry on an earlier log, and whether a log can be true."""
+"""Whether later data carry on an earlier log, and whether a log claims time that is still to come."""
 
 from __future__ import annotations
 
@@ -20,58 +20,64 @@ from ..wording.text import exact
 
 _MOST_LOST = 0.2
 """Triage may close a few reports as duplicates from one export to the next, but hardly a fifth of them."""
+_ALWAYS_ALLOWED_LOST = 2
+"""In a very short log, even two reports are more than that share."""
 _LEEWAY = timedelta(days=2)
+"""An end of observation includes its day, and may be in any time zone."""
 
 
 def total_by(data: FailureData, time: float) -> int:
+    """Return the number of failures up to `time`, which may be off by a rounding error."""
     times, totals = data.cumulative()
     return int(totals[times <= time * (1 + 1e-12)].max(initial=0))
 
 
 def same_record(one: FailureData, other: FailureData, columns: Iterable[str] = ()) -> bool:
-    """Whether both have the same failures, covariates and bugs, and agree in these further `columns` of an export.
+    """Return whether both have the same failures, covariates and bugs, and agree in these further `columns`.
 
-    Equality leaves covariates and bugs out, so that a file equals the counts that it holds.
+    `==` compares only the failures, so that a file equals the counts that it holds.
     """
     if one.bugs is not None and other.bugs is not None:
-        # Quiet days at the end may be one interval or many.
-        return (
-            share_a_clock(one, other)
-            and math.isclose(one.end, other.end)
-            and same_bugs(one.bugs, other.bugs, columns)
-        )
-    return (
-        one == other
-        and one.bugs is other.bugs
-        and np.array_equal(_open_or_none(one), _open_or_none(other), equal_nan=True)
-        and one.covariates.keys() == other.covariates.keys()
-        and all(
-            np.array_equal(one.covariates[k], other.covariates[k], equal_nan=True) for k in one.covariates
-        )
-    )
+        # The counts are not compared, since quiet days at the end may be one interval or many.
+        same_period = share_a_clock(one, other) and math.isclose(one.end, other.end)
+        return same_period and same_bugs(one.bugs, other.bugs, columns)
+    if one.bugs is not None or other.bugs is not None:
+        return False
+    if one != other or one.covariates.keys() != other.covariates.keys():
+        return False
+    pairs = [(values, other.covariates[name]) for name, values in one.covariates.items()]
+    pairs.append((_open_counts(one), _open_counts(other)))
+    return all(np.array_equal(first, second, equal_nan=True) for first, second in pairs)
 
 
-def _open_or_none(data: FailureData) -> Array:
-    return np.zeros(0) if (counts := data.open_counts) is None else counts
+def _open_counts(data: FailureData) -> Array:
+    """Return the numbers of open bugs that a sheet gave, or an empty array."""
+    return np.zeros(0) if data.open_counts is None else data.open_counts
 
 
 def untested_future(data: FailureData) -> str:
-    """A clause that says so, if the observation ends with quiet time that is still to come; otherwise empty.
-
-    A log whose failures run into the future is a simulation. Two days allow for any time zone.
-    """
+    """Return a clause that says so if the observation ends with quiet time that is still to come, or else ""."""
     if data.start is None:
         return ""
-    begun = ended = 0.0
-    if data.n:
-        times, totals = data.cumulative()
-        last = np.searchsorted(totals, data.n)
-        # The present week may be listed already, with the failures so far.
-        begun, ended = data.starts[last] if isinstance(data, FailureCounts) else times[last], times[last]
     present = now(data.start.tzinfo)
-    if begun >= data.time_at(present) or data.end <= max(ended, data.time_at(present + _LEEWAY)):
+    last_began, last_ended = _last_failure(data)
+    # A log whose failures run into the future is a simulation, and claims nothing about real time.
+    if last_began >= data.time_at(present):
+        return ""
+    # The present week may be listed already, with the failures so far.
+    if data.end <= max(last_ended, data.time_at(present + _LEEWAY)):
         return ""
     return f"the observation runs to {time_text(data, data.end)}, and today is {present:%Y-%m-%d}"
+
+
+def _last_failure(data: FailureData) -> tuple[float, float]:
+    """Return the start and the end of the last interval that has a failure. For a failure time, both are that time."""
+    if not data.n:
+        return 0.0, 0.0
+    times, totals = data.cumulative()
+    last = np.searchsorted(totals, data.n)
+    start = data.starts[last] if isinstance(data, FailureCounts) else times[last]
+    return start, times[last]
 
 
 def untested_time(data: FailureData) -> Iterator[Concern]:
@@ -85,37 +91,55 @@ def untested_time(data: FailureData) -> Iterator[Concern]:
 
 
 def share_a_clock(one: FailureData, other: FailureData) -> bool:
+    """Return whether both have the same unit and the same time 0."""
     return (one.unit, one.start) == (other.unit, other.start)
 
 
 def from_start_of(earlier: FailureData, later: FailureData) -> FailureData:
-    """`later` on the clock of `earlier`, if it differs only by an earlier start. Otherwise as it is."""
-    if earlier.start and later.start and 0 < (lead := later.time_at(earlier.start)) < later.end:
+    """Return `later` on the clock of `earlier`, if it differs only by an earlier start. Otherwise return it as it is."""
+    if not (earlier.start and later.start):
+        return later
+    head_start = later.time_at(earlier.start)
+    if 0 < head_start < later.end:
         with suppress(DataError):
-            if math.isclose((cut := later.since(lead)).end, later.end - lead):
+            cut = later.since(head_start)
+            # Counts can be cut only at the edge of an interval, which may be the wrong place.
+            if math.isclose(cut.end, later.end - head_start):
                 return cut.with_labels(start=earlier.start)
     return later
 
 
 def keeps_the_past(earlier: FailureData, later: FailureData) -> bool:
-    """Both are on the same clock."""
-    counts = [(earlier.n, total_by(later, earlier.end))]
-    if earlier.bugs is not None and later.bugs is not None and export_of(earlier.bugs).matches and earlier.n:
-        # Triage moves many bugs out of a filter on severity, but they are still in the export.
-        old, new = (
-            export_of(bugs).since(moment_at(earlier, 0)).created for bugs in (earlier.bugs, later.bugs)
-        )
-        counts.append((old.size, int((new <= old[-1]).sum())))
-    return any(before - now <= max(_MOST_LOST * before, 2) for before, now in counts)
+    """Return whether `later` still has most of the failures of `earlier`. Both must be on the same clock."""
+    if _few_are_lost(earlier.n, total_by(later, earlier.end)):
+        return True
+    if earlier.bugs is None or later.bugs is None or not earlier.n:
+        return False
+    old, new = export_of(earlier.bugs), export_of(later.bugs)
+    if not old.matches:
+        return False
+    # Triage moves many bugs out of a filter on severity, but they are still in the export. So count every row.
+    start = moment_at(earlier, 0)
+    old_reports, new_reports = old.since(start).created, new.since(start).created
+    return _few_are_lost(old_reports.size, int((new_reports <= old_reports[-1]).sum()))
+
+
+def _few_are_lost(before: int, after: int) -> bool:
+    return before - after <= max(_MOST_LOST * before, _ALWAYS_ALLOWED_LOST)
 
 
 def _intervals_dropped(earlier: FailureData, later: FailureData) -> int:
-    """A sheet that keeps only the latest weeks has the same counts, in earlier rows."""
+    """Return how many of its first intervals an undated sheet has lost, or 0.
+
+    A sheet that keeps only the latest weeks has the same counts as before, in earlier rows.
+    """
     if not (isinstance(earlier, FailureCounts) and isinstance(later, FailureCounts)) or earlier.start:
         return 0
     shared = min(earlier.counts.size, later.counts.size)
-    if np.mean(earlier.counts[:shared] == later.counts[:shared]) > 0.5:
+    most_rows_agree = np.mean(earlier.counts[:shared] == later.counts[:shared]) > 0.5
+    if most_rows_agree:
         return 0
+    # Under four counts, or under three different ones, could match by chance. The cap keeps a long sheet quick.
     for dropped in range(1, min(earlier.counts.size - 3, 100)):
         rest = earlier.counts[dropped:]
         if np.unique(rest).size > 2 and np.array_equal(rest, later.counts[: rest.size]):
@@ -124,6 +148,7 @@ def _intervals_dropped(earlier: FailureData, later: FailureData) -> int:
 
 
 def require_whole_log(earlier: FailureData, later: FailureData) -> None:
+    """Raise DataError if `later` lacks the first part of `earlier`, or many of its failures."""
     if dropped := _intervals_dropped(earlier, later):
         raise DataError(
             f"The new export begins with interval {dropped + 1} of the data in use. An update needs the whole log, "

@@ -17,6 +17,7 @@ from ..wording.messages import Message, Option
 from ..wording.text import listed, quoted
 
 _MOST_LISTED = 40
+"""Enough for an error message to show every status, severity or column of most exports."""
 
 
 def with_meanings(export: Export, closed: Any, severities: Any, earlier: Meanings) -> Export:
@@ -32,6 +33,7 @@ def with_meanings(export: Export, closed: Any, severities: Any, earlier: Meaning
 
 
 def _with_closed(export: Export, given: list[str], earlier: Meanings) -> Export:
+    """Return the export with just the `given` statuses closed. Raises DataError for one that no bug has had."""
     column = _column(export, "status", "closed")
     statuses = [status for status in column.values if status]
     spellings = {key_of(status): status for status in (*earlier.open, *(earlier.closed or ()), *statuses)}
@@ -39,7 +41,7 @@ def _with_closed(export: Export, given: list[str], earlier: Meanings) -> Export:
         if key_of(status) not in spellings:
             raise _not_among(status, statuses, "status", "statuses")
     closed = tuple(dict.fromkeys(spellings[key_of(status)] for status in given))
-    # The user has seen a newer export's statuses only if the list was given for that export.
+    # If the list comes from an earlier export, the user has not seen this export's new statuses, so they stay unclear.
     is_inherited = closed == earlier.closed and export.meanings.closed is None
     still_open = earlier.open if is_inherited else tuple(unknown_among(spellings.values(), closed))
 
@@ -57,28 +59,36 @@ def _with_closed(export: Export, given: list[str], earlier: Meanings) -> Export:
 
 
 def _with_order(export: Export, given: list[str], earlier: Meanings) -> Export:
+    """Return the export with its severities in the `given` order, the most severe first."""
     held = [severity for severity in _column(export, "severity", "severities").values if severity]
     spellings = {key_of(severity): severity for severity in held}
     order = tuple(spellings.get(key_of(severity), severity) for severity in given)
-    if list(map(key_of, order)) != list(map(key_of, earlier.severities or [""])):
+    is_in_force = bool(order) and list(map(key_of, order)) == list(map(key_of, earlier.severities or ()))
+    if not is_in_force:
         _check_order(order, held)
     return replace(export, meanings=export.meanings._replace(severities=order, guessed_severities=()))
 
 
 def _check_order(order: Sequence[str], held: Sequence[str]) -> None:
-    """An order may name a severity that no bug has yet, but not a misspelling of one that it leaves out."""
+    """Raise DataError if an order of severities cannot be meant for an export that has those `held`.
+
+    It may name a severity that no bug has yet, but not a misspelling of one that it leaves out.
+    """
     in_file = f"The severities are: {listed(held, _MOST_LISTED) or 'none'}."
     if not order or "" in order:
         raise DataError(
-            Message("Name each severity in ", Option("severities"), f", gravest first. {in_file}")
+            Message("Name each severity in ", Option("severities"), f", the most severe first. {in_file}")
         )
     keys = list(map(key_of, order))
     if twice := [severity for severity in order if keys.count(key_of(severity)) > 1]:
         raise DataError(f"The severity {quoted(twice[0])} is named twice. {in_file}")
     absent, left_out = unknown_among(order, held), unknown_among(held, order)
     misspelt = [severity for severity in absent if nearest(severity, left_out)]
-    if misspelt or (held and len(absent) == len(order)):
-        raise _not_among((misspelt or absent)[0], held, "severity", "severities")
+    if misspelt:
+        raise _not_among(misspelt[0], held, "severity", "severities")
+    names_none_of_them = held and len(absent) == len(order)
+    if names_none_of_them:
+        raise _not_among(absent[0], held, "severity", "severities")
 
 
 def _not_among(value: str, held: Sequence[str], noun: str, plural: str) -> DataError:
@@ -89,6 +99,7 @@ def _not_among(value: str, held: Sequence[str], noun: str, plural: str) -> DataE
 
 
 def _column(export: Export, role: str, option: str) -> Field:
+    """Return the column that has this role. Raises DataError, naming the `option` that needs it, if there is none."""
     if role not in export.roles:
         raise DataError(
             Message(

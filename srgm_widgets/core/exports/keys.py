@@ -13,18 +13,20 @@ from ..failures.data import FailureData, moment_at
 from ..wording.text import counted
 
 MOST_NAMED = 8
+"""How many keys one sentence lists."""
 _LEEWAY = np.timedelta64(2, "D")
 """A report keeps its date, though the next export may give it in another time zone, or as a bare day."""
 
 
 class Overlap(NamedTuple):
-    """Of the bugs of earlier data that a later export should hold, how many it does."""
+    """The number of earlier bugs that a later export should hold, and the number of them that it does."""
 
     expected: int
     found: int
 
     @property
     def is_small(self) -> bool:
+        """Whether under half were found, so that the export must be another project's or only a part."""
         return 2 * self.found < self.expected
 
 
@@ -36,7 +38,7 @@ def names_of(export: Export, places: Array) -> tuple[str, ...]:
 
 
 def repeated_keys(export: Export, rows: Array) -> int:
-    """How many of the marked rows have the id of an earlier one."""
+    """Count the marked rows that have the key of an earlier one. Empty keys do not count."""
     if "id" not in export.roles:
         return 0
     distinct, codes = export.columns[export.roles["id"]].cells
@@ -45,23 +47,33 @@ def repeated_keys(export: Export, rows: Array) -> int:
 
 
 def overlap(earlier: FailureData, later: FailureData) -> Overlap:
-    """Compare the keys, where both have them. Many projects count from 1, so the dates must agree too."""
+    """Count the earlier bugs that the later data have too, going by their keys. Without keys, both counts are 0.
+
+    Many projects number their bugs from 1, so the dates of the reports must agree too.
+    """
     if not (exports := _comparable(earlier, later)):
         return Overlap(0, 0)
     old, new = exports
     places = np.flatnonzero(old.kept & (old.created <= moment_at(later, later.end)))
-    # A history of events has several rows for a key, and the first is its report.
-    first_reports = dict(zip(new.texts("id")[::-1], new.created[::-1], strict=True))
-    old_reports = dict(zip(old.texts("id", places)[::-1], old.created[places][::-1], strict=True))
+    new_reports = _first_reports(new.texts("id"), new.created)
+    old_reports = _first_reports(old.texts("id", places), old.created[places])
     old_reports.pop("", None)
     found = sum(
-        key in first_reports and abs(first_reports[key] - created) <= _LEEWAY
+        key in new_reports and abs(new_reports[key] - created) <= _LEEWAY
         for key, created in old_reports.items()
     )
     return Overlap(len(old_reports), int(found))
 
 
+def _first_reports(keys: list[str], created: Array) -> dict[str, np.datetime64]:
+    """Return the date of each key's first row. A history of events has several, and the first is the report."""
+    return dict(
+        zip(keys[::-1], created[::-1], strict=True)
+    )  # Backwards, so that the first row is written last.
+
+
 def require_same_project(earlier: FailureData, later: FailureData) -> None:
+    """Raise DataError if the later export lacks most of the earlier bugs."""
     if (shared := overlap(earlier, later)).is_small:
         raise DataError(
             f"Going by their keys, the new export has {shared.found:,} of the {counted(shared.expected, 'bug')} in "
@@ -82,8 +94,9 @@ def vanished_keys(
     old, new = exports
     were_open: list[str] = []
     if old.closed is not None:
-        counted_rows = (old.counted if also_counted is None else old.counted | also_counted) & ~old.closed
-        were_open = old.texts("id", np.flatnonzero(counted_rows & (old.created <= _covered_until(later))))
+        counted_rows = old.counted if also_counted is None else old.counted | also_counted
+        is_expected = old.created <= _covered_until(later)
+        were_open = old.texts("id", np.flatnonzero(counted_rows & ~old.closed & is_expected))
     present = {"", *new.texts("id")}
     return tuple(key for key in dict.fromkeys([*missing_before, *were_open]) if key not in present)
 
@@ -100,4 +113,5 @@ def _comparable(earlier: FailureData, later: FailureData) -> tuple[Export, Expor
         return None
     old, new = export_of(earlier.bugs), export_of(later.bugs)
     has_keys = "id" in old.roles and old.roles["id"] == new.roles.get("id")
-    return (old, new) if has_keys and old.created is not new.created else None
+    is_same_export = old.created is new.created  # A filter shares the rows, and does not copy them.
+    return (old, new) if has_keys and not is_same_export else None

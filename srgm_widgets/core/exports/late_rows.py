@@ -14,7 +14,7 @@ from .row_notes import last_report
 
 
 def open_after_end(whole: Export, rows_before_end: int) -> Iterator[Concern]:
-    """Yield a concern if grave open bugs were reported after the end of observation.
+    """Yield a concern if severe open bugs were reported after the end of observation.
 
     A row that the filter keeps cannot lie there. But a limit on a severity also counts the bugs that a filter on
     severities leaves out.
@@ -25,12 +25,13 @@ def open_after_end(whole: Export, rows_before_end: int) -> Iterator[Concern]:
     severities = whole.columns[name].texts()
     rank = whole.scale.rank
     mildest_kept = max(map(rank, set(np.compress(whole.kept, severities))))
-    later = np.flatnonzero(whole.kept_without(name) & ~whole.closed)
-    grave = [place for place in later[later >= rows_before_end] if rank(severities[place]) <= mildest_kept]
-    if names := names_of(whole, np.array(grave, dtype=int)):
+    still_open = np.flatnonzero(whole.kept_without(name) & ~whole.closed)
+    after_end = still_open[still_open >= rows_before_end]
+    severe = [place for place in after_end if rank(severities[place]) <= mildest_kept]
+    if names := names_of(whole, np.array(severe, dtype=int)):
         yield Concern(
             "open-after-end",
-            f"The end of observation cuts off {counted(len(names), 'grave open bug')}: {listed(names, MOST_NAMED)}.",
+            f"The end of observation cuts off {counted(len(names), 'severe open bug')}: {listed(names, MOST_NAMED)}.",
             "Give a later end, since days are counted in UTC." if whole.zoned else "Give a later end.",
             (Remedy("keep-later-rows", {"end": last_report(whole)}),),
             facts=names,

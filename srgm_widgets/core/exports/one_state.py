@@ -22,20 +22,28 @@ ONLY_CLOSED = reading_concern(
 )
 ONE_STATE_CODES = ("only-open", "only-closed", "closed-history")
 _FEWEST_ROWS = 8
-_SHORTEST = np.timedelta64(14, "D")
-_LONG = np.timedelta64(365, "D")
+"""Fewer bugs than this may well all be in one state."""
+_TIME_FOR_A_FIX = np.timedelta64(14, "D")
+"""In a shorter log, it may be true that nothing has been fixed yet."""
+_WHOLE_HISTORY = np.timedelta64(365, "D")
+"""A longer log with no statuses may be the published history of a finished project."""
 
 
 def one_state(export: Export) -> Iterator[Concern]:
-    """A tracker's default list has only the open bugs, and a list of fixes lacks the latest reports."""
-    if export.closed is None or (bugs := _bug_rows(export)).sum() < _FEWEST_ROWS:
+    """Yield a concern if the bugs are all open or all closed.
+
+    A tracker's default list has only the open bugs, and a list of fixes lacks the latest reports.
+    """
+    if export.closed is None:
+        return
+    bugs = _bug_rows(export)
+    if bugs.sum() < _FEWEST_ROWS:
         return
     span = np.ptp(export.created[bugs])
     if has_only_closed(export):
-        # With no status to have been filtered by, a log of years is likelier to be the history of a finished project.
-        is_history = "status" not in export.roles and span > _LONG
+        is_history = "status" not in export.roles and span > _WHOLE_HISTORY
         yield replace(ONLY_CLOSED, code="closed-history") if is_history else ONLY_CLOSED
-    elif not export.closed[bugs].any() and span >= _SHORTEST:
+    elif not export.closed[bugs].any() and span >= _TIME_FOR_A_FIX:
         is_explained = unclear_statuses(export) or _skips_no_key(export)
         if not is_explained:
             clause = "no report is closed, so the export may hold only open bugs"
@@ -43,13 +51,14 @@ def one_state(export: Export) -> Iterator[Concern]:
 
 
 def has_only_closed(export: Export) -> bool:
-    return (
-        export.closed is not None and export.closed.size > 0 and bool(export.closed[_bug_rows(export)].all())
-    )
+    """Return whether every bug of the export is closed. Features and tasks do not count."""
+    if export.closed is None or not export.closed.size:
+        return False
+    return bool(export.closed[_bug_rows(export)].all())
 
 
 def may_lack_open_bugs(data: FailureData) -> bool:
-    """Whether every bug is closed, and the user has not said that this is so."""
+    """Return whether every bug is closed, and the user has not confirmed that this is so."""
     is_confirmed = ONLY_CLOSED.code in settled_codes(data.reading)
     return data.bugs is not None and has_only_closed(export_of(data.bugs)) and not is_confirmed
 
@@ -64,7 +73,11 @@ def _bug_rows(export: Export) -> Array:
 
 
 def _skips_no_key(export: Export) -> bool:
-    """Then no report can have been left out."""
-    keys = export.columns[export.roles["id"]].texts() if "id" in export.roles else []
-    numbers = {int(found[-1]) for key in keys if (found := re.findall(r"\d{1,12}", key))}
-    return len(numbers) == export.created.size == max(numbers) - min(numbers) + 1
+    """Return whether the keys are numbered without a gap, so that no report can have been left out."""
+    numbers = set()
+    for key in export.texts("id"):
+        if digits := re.findall(r"\d{1,12}", key):
+            numbers.add(int(digits[-1]))
+    if len(numbers) != export.created.size:
+        return False
+    return max(numbers) - min(numbers) + 1 == len(numbers)

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from ..base.errors import DataError
 from ..base.immutable import FrozenDict
@@ -32,12 +35,14 @@ def checked_scope(open_where: Any, data: FailureData, in_force: Filter | None = 
         column = export.column(name)
         if not as_list(wanted):
             raise DataError(Message("Give ", Option("open_where"), f" at least one value of {name}."))
-        for value in unknown_among(as_list(wanted), as_list((in_force or {}).get(name, ()))):
-            rows_with(column, name, [value])
+        checked_before = as_list(in_force.get(name, ())) if in_force else []
+        for value in unknown_among(as_list(wanted), checked_before):
+            rows_with(column, name, [value])  # It raises if no row has the value.
     return FrozenDict(scope)
 
 
 def has_scope_columns(open_where: Filter | None, data: FailureData) -> bool:
+    """Return whether the data have the columns that `open_where` names, and say which bugs are open."""
     try:
         checked_scope(open_where, data, open_where)
     except DataError:
@@ -46,7 +51,7 @@ def has_scope_columns(open_where: Filter | None, data: FailureData) -> bool:
 
 
 def scope_in_words(open_where: Filter | None) -> str:
-    """Return such words as "Fix Version/s is 8.0.*", or none."""
+    """Return such words as "Fix Version/s is 8.0.*", or "" if there is no scope."""
     return " and ".join(conditions_in_words(open_where or {}, {}))
 
 
@@ -54,7 +59,9 @@ def failures_in_scope(data: FailureData, scope: Export) -> FailureData:
     """Return the reports of the bugs in scope as failures, on the clock and in the period of `data`."""
     assert data.unit
     start, end = moment_at(data, 0), moment_at(data, data.end)
-    observed = scope.since(start).before(end + (data.kind == "times"))
+    # A failure time may lie on the very end, but an interval of counts ends just before it.
+    beyond_end = end + np.timedelta64(1, "us") if data.kind == "times" else end
+    observed = scope.since(start).before(beyond_end)
     return with_bugs(on_calendar(data, observed, start, end, data.unit), scope)
 
 
@@ -67,16 +74,17 @@ def in_scope(export: Export, open_where: Filter | None, unrewound: Export | None
         return export
     replaced = {export.roles.get("version"), *map(export.column_named, open_where)}
 
-    def others(by_column: Any) -> dict[str, Any]:
+    def not_replaced(by_column: Mapping[str, Any]) -> dict[str, Any]:
         return {name: entry for name, entry in by_column.items() if export.column_named(name) not in replaced}
 
+    whole = unrewound or export
     matches = {
-        name: (unrewound or export).column(name).matches(as_list(wanted))[: export.created.size]
+        name: whole.column(name).matches(as_list(wanted))[: export.created.size]
         for name, wanted in open_where.items()
     }
     return replace(
         export,
-        where=others(export.where) | dict(open_where),
-        omit=others(export.omit),
-        matches=others(export.matches) | matches,
+        where=not_replaced(export.where) | dict(open_where),
+        omit=not_replaced(export.omit),
+        matches=not_replaced(export.matches) | matches,
     )

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from datetime import datetime, timedelta
 from typing import Any
-
-import numpy as np
 
 from ..bugs.fields import Field, unknown_among
 from ..bugs.filters import Filter, as_list, joined_omissions, rows_kept
@@ -18,17 +17,20 @@ from ..trends.bulk_imports import bulk_import
 from ..wording.messages import Message, Option, changed_by
 from ..wording.text import counted, day_in_words, listed
 from .continuity import untested_time
-from .filter_notes import on_the_filter
+from .filter_notes import filter_concerns
 from .keys import repeated_keys
-from .meaning_notes import on_the_meanings
+from .meaning_notes import meaning_concerns
 from .one_state import ONE_STATE_CODES, one_state
 
 COUNTED_BY_MONTH = "counted by month"
 _MOST_RECORDED = 200
+"""A saved file records the values that a filter leaves out. A column with more, such as the keys, would bloat it."""
+_MOST_EXAMINED = 10_000
+"""A column with more distinct cells than this is not even searched for them."""
 
 
 def described(data: FailureData, options: Mapping[str, Any]) -> FailureData:
-    """`data`, whose reading now tells of their filter and their period, and has these `options`."""
+    """Return the data with a reading that tells of their present filter and period, and has these `options`."""
     reading = data.reading
     if reading is None or reading.file_notes is None or data.bugs is None or data.start is None:
         return data
@@ -37,27 +39,36 @@ def described(data: FailureData, options: Mapping[str, Any]) -> FailureData:
     facts = [*of_file.facts, *_facts(data, export, options)]
     # Older files have the concerns about one state among those of the file.
     concerns = [concern for concern in of_file.concerns if concern.code not in ONE_STATE_CODES]
-    concerns += [*one_state(export), *on_the_meanings(export), *on_the_filter(export), *_on_the_rows(export)]
-    concerns += [*filter(None, [bulk_import(data)]), *_on_the_end(data, export)]
+    concerns += [
+        *one_state(export),
+        *meaning_concerns(export),
+        *filter_concerns(export),
+        *_row_concerns(export),
+    ]
+    if imported := bulk_import(data):
+        concerns.append(imported)
+    concerns += _end_concerns(data, export)
     filtered = {name: export.column(name) for name in export.where}
     reading = replace(reading, options=options, _left_out=left_out(filtered, export.where))
     return data.with_labels(reading=stating(reading, [lead, *facts], concerns))
 
 
 def left_out(columns: Mapping[str, Field], where: Filter) -> dict[str, list[str]]:
-    """The values that `where` does not keep, for each of its columns that has few enough to record."""
-    few = (name for name in where if len(columns[name].items) <= 50 * _MOST_RECORDED)
+    """Return the values that `where` does not keep, for each of its columns that has few enough to record."""
+    few = (name for name in where if len(columns[name].items) <= _MOST_EXAMINED)
     found = {name: unknown_among(columns[name].values, as_list(where[name])) for name in few}
     return {name: values for name, values in found.items() if len(values) <= _MOST_RECORDED}
 
 
 def on_passes(name: str, passes: list[str], failures: list[str], where: Filter) -> Concern:
+    """Return the concern that tests which passed were counted as failures, with a filter that keeps the `failures`."""
     clause = f"rows marked {listed(passes, 4)} in column {name} counted as failures too"
     remedy = Remedy("keep-only", {"where": {**where, name: failures}}, "the failures")
     return reading_concern("passed-tests", clause, "", remedy)
 
 
 def _facts(data: FailureData, export: Export, options: Mapping[str, Any]) -> Iterator[str]:
+    """Yield the clauses of the summary that say which rows were kept, how they were counted and where they end."""
     if export.matches:
         yield rows_kept(export.where, export.omit, data.n, export.kept.size)
     if data.kind == "counts":
@@ -65,42 +76,48 @@ def _facts(data: FailureData, export: Export, options: Mapping[str, Any]) -> Ite
     last = export.created[-1].item()
     if "end" not in options:
         yield changed_by("observation ends with the last failure", "end")
-    elif not export.kept[-1] and 0 <= data.end - data.time_at(last) <= _leeway(data):
+    elif not export.kept[-1] and _ends_at(data, last):
         yield f"observation runs to the export's last report, on {day_in_words(last)}"
 
 
-def _leeway(data: FailureData) -> float:
+def _ends_at(data: FailureData, report: datetime) -> bool:
+    """Return whether the observation ends with this report or, for counts, within a day after it."""
     assert data.start
-    return (
-        data.time_at(data.start + np.timedelta64(1, "D").item()) if data.kind == "counts" else 1e-9 * data.end
-    )
+    one_day = data.time_at(data.start + timedelta(days=1))
+    leeway = one_day if data.kind == "counts" else 1e-9 * data.end
+    return 0 <= data.end - data.time_at(report) <= leeway
 
 
-def _on_the_rows(export: Export) -> Iterator[Concern]:
+def _row_concerns(export: Export) -> Iterator[Concern]:
+    """Yield the concerns about kept rows that may be no failures, or may be counted twice."""
     for suspects in export.suspects:
         column = export.columns[suspects.column]
         found = [value for value, rows in column.counts(suspects.values, export.kept).items() if rows]
-        chosen = suspects.column in export.where and suspects.kind not in NO_FAILURES
-        if any(found) and not chosen:
-            yield _on_suspects(export, suspects._replace(values=tuple(found)), _others(export, suspects))
+        # Whoever filters on the type has seen the types. Duplicates are still worth pointing out.
+        is_users_choice = suspects.column in export.where and suspects.kind not in NO_FAILURES
+        if any(found) and not is_users_choice:
+            yield _suspects_concern(
+                export, suspects._replace(values=tuple(found)), _other_values(export, suspects)
+            )
     if repeats := repeated_keys(export, export.kept):
-        yield _on_repeats(export, repeats)
+        yield _repeats_concern(export, repeats)
 
 
-def _others(export: Export, suspects: Suspects) -> list[str]:
-    """What the column may still hold without the suspects, counting values that other filters have removed."""
+def _other_values(export: Export, suspects: Suspects) -> list[str]:
+    """Return what the column may still hold without the suspects, counting values that other filters have removed."""
     name = suspects.column
     allowed = as_list(export.where[name]) if name in export.where else export.columns[name].values
     return unknown_among(allowed, suspects.values)
 
 
-def _on_suspects(export: Export, suspects: Suspects, others: list[str]) -> Concern:
+def _suspects_concern(export: Export, suspects: Suspects, others: list[str]) -> Concern:
+    """Return the concern about one kind of row that may be no failure. `others` are the values to keep instead."""
     kind, name, values = suspects
-    column, where = export.columns[name], {"where": {**export.where, name: others}}
+    column = export.columns[name]
     if kind == "passes":
         return on_passes(name, [value for value in values if value], others, export.where)
     if kind in NO_FAILURES:
-        return _on_rejected(export, suspects)
+        return _rejected_concern(export, suspects)
     named = column.values if name == export.roles.get("type") else values
     types = [value for value, rows in column.counts(named, export.kept).items() if rows and value]
     holder = "the labels have" if name in export.from_labels else f"{name} has"
@@ -109,16 +126,19 @@ def _on_suspects(export: Export, suspects: Suspects, others: list[str]) -> Conce
     hint = Message(Option("where"), " keeps only some")
     if kind == "other types":
         return assumption(clause, hint)
-    remedies = [Remedy("keep-only", where, "bugs")] if others else []
+    remedies = [Remedy("keep-only", {"where": {**export.where, name: others}}, "bugs")] if others else []
     return reading_concern("other-work", clause, hint, *remedies)
 
 
-def _on_rejected(export: Export, suspects: Suspects) -> Concern:
-    """No doubt: most exports have some, and counting them errs on the safe side."""
+def _rejected_concern(export: Export, suspects: Suspects) -> Concern:
+    """Return the note on duplicates or rejected reports.
+
+    It is not amber, since most exports have some, and counting them errs on the safe side.
+    """
     column = export.columns[suspects.column]
     count = int((column.matches(suspects.values) & export.kept).sum())
     marked = f"{counted(count, 'row')} marked {listed(suspects.values, 4)} in column {suspects.column}"
-    clause = f"{marked} counted as {'a failure of its own' if count == 1 else 'failures of their own'}"
+    clause = f"{marked} {'was counted as a failure' if count == 1 else 'were counted as failures'}"
     if count == export.kept.sum():
         return reading_concern("rejected-reports", clause)
     omit = joined_omissions(export.omit, {suspects.column: suspects.values})
@@ -126,23 +146,36 @@ def _on_rejected(export: Export, suspects: Suspects) -> Concern:
     return reading_concern("rejected-reports", clause, "", remedy)
 
 
-def _on_repeats(export: Export, repeats: int) -> Concern:
-    name, status, remedies = export.roles["id"], export.roles.get("status"), []
-    # In a history of events, the first row of every bug has the same status, and no later row has it.
-    if status:
-        first = export.columns[status].items[export.columns[status].cells.codes[export.kept][0]]
-        rows = export.columns[status].matches(first) & export.kept
-        if first and rows.sum() == export.kept.sum() - repeats and not repeated_keys(export, rows):
-            where = {**export.where, status: [*first]}
-            remedies.append(Remedy("keep-only", {"where": where}, f"the rows marked {first[0]}"))
+def _repeats_concern(export: Export, repeats: int) -> Concern:
+    """Return the concern about rows that repeat a key, with a remedy if a filter on the status would keep one each."""
+    remedies = []
+    if statuses := _status_of_first_rows(export, repeats):
+        where = {**export.where, export.roles["status"]: statuses}
+        remedies.append(Remedy("keep-only", {"where": where}, f"the rows marked {statuses[0]}"))
+    name = export.roles["id"]
     clause = f"rows that repeat a value of {name} ({repeats:,}) were all counted, so a bug may count more than once"
     return reading_concern("repeated-keys", clause, "", *remedies)
 
 
-def _on_the_end(data: FailureData, export: Export) -> Iterator[Concern]:
+def _status_of_first_rows(export: Export, repeats: int) -> list[str]:
+    """Return the status that marks exactly one row of each bug, as "New" does in a history of events, if any does."""
+    if "status" not in export.roles:
+        return []
+    column = export.columns[export.roles["status"]]
+    of_first_row = column.items[column.cells.codes[export.kept][0]]
+    rows = column.matches(of_first_row) & export.kept
+    is_one_for_each_bug = rows.sum() == export.kept.sum() - repeats and not repeated_keys(export, rows)
+    return list(of_first_row) if is_one_for_each_bug else []
+
+
+def _end_concerns(data: FailureData, export: Export) -> Iterator[Concern]:
+    """Yield the concerns about an end of observation that is in the future, or before the export's own end."""
     yield from untested_time(data)
     last, end = export.created[-1], moment_at(data, data.end)
-    if last > end or (last == end and data.kind == "counts"):
+    export_runs_on = last > end or (
+        last == end and data.kind == "counts"
+    )  # Counts end just before their edge.
+    if export_runs_on:
         yield reading_concern(
             "quiet-time-lost",
             "observation taken to end at the last row kept, so any later quiet time is lost",
@@ -152,6 +185,6 @@ def _on_the_end(data: FailureData, export: Export) -> Iterator[Concern]:
 
 
 def last_report(export: Export) -> str:
-    """As the option `end` takes it. A bare date includes that day."""
+    """Return the moment of the export's last report, as the option `end` takes it. A bare date includes that day."""
     last = export.created[-1].item()
     return str((last.date() if export.step else last).isoformat())

@@ -25,6 +25,10 @@ from .reading import Reading as Reading
 
 D = TypeVar("D", bound="FailureData")
 _INSTANT = np.timedelta64(1, "us")
+_ROUNDING = 1e-13
+"""The share by which a time that was summed from gaps may differ from the same time as a user types it."""
+_LARGEST_COUNT = 1e12
+"""A larger number is a timestamp or an id that was taken for a count."""
 
 
 class Labels(TypedDict, total=False):
@@ -78,22 +82,22 @@ class FailureData(Immutable, Tabular, ABC):
 
     @abstractmethod
     def cumulative(self) -> tuple[Array, Array]:
-        """The times at which the total is known, and the totals then."""
+        """Return the times at which the total is known, and the totals then."""
 
     @abstractmethod
     def until(self, time: float | date) -> Self:
-        """What was known at `time`."""
+        """Return the data that were known at `time`."""
 
     @abstractmethod
     def since(self, time: float | date) -> Self:
-        """The test from `time` on. The clock restarts at 0, and the calendar follows."""
+        """Return the test from `time` on. The clock restarts at 0, and the calendar follows."""
 
     @abstractmethod
     def with_end(self, end: float | date) -> Self:
-        """The same failures, observed until `end`."""
+        """Return the same failures, observed until `end`."""
 
     def where(self, conditions: Mapping[Any, Any] | None) -> FailureData:
-        r"""Only some of the bugs, observed over the same period. The export is not read again.
+        r"""Return only some of the bugs, observed over the same period. The export is not read again.
 
         Parameters
         ----------
@@ -117,7 +121,7 @@ class FailureData(Immutable, Tabular, ABC):
         return narrowed(self, conditions)
 
     def omit(self, values: Mapping[Any, Any] | None) -> FailureData:
-        r"""All of the bugs but some, observed over the same period. A newer export's new values stay in.
+        r"""Return all of the bugs but some, observed over the same period. A newer export's new values stay in.
 
         Parameters
         ----------
@@ -142,11 +146,11 @@ class FailureData(Immutable, Tabular, ABC):
         return omitting(self, values)
 
     def on_clock(self, name: str) -> FailureCounts:
-        """The same counts, with the running total of the covariate `name` as the time."""
+        """Return the same counts, with the running total of the covariate `name` as the time."""
         raise DataError(f"Only counts have covariates, so failure times cannot be put on the clock {name!r}.")
 
     def with_labels(self, **labels: Unpack[Labels]) -> Self:
-        """The same numbers with another unit, start, name or source. Nothing is converted."""
+        """Return the same numbers with another unit, start, name or source. Nothing is converted."""
         relabelled = copy.copy(self)
         relabelled._label(labels)
         if (relabelled.start, relabelled.unit) != (self.start, self.unit):
@@ -154,7 +158,7 @@ class FailureData(Immutable, Tabular, ABC):
         return relabelled
 
     def date_at(self, time: float) -> datetime | None:
-        """The date of `time`, or None if there is no calendar or it lies beyond the year 9999."""
+        """Return the date of `time`, or None if there is no calendar or it lies beyond the year 9999."""
         if self.start is None or self.unit is None:
             return None
         try:
@@ -163,7 +167,7 @@ class FailureData(Immutable, Tabular, ABC):
             return None
 
     def time_at(self, when: date) -> float:
-        """The time on the test clock of a date."""
+        """Return the time on the test clock of a date."""
         if self.start is None or self.unit is None:
             raise DataError(
                 "These data have no calendar, so a date means nothing. Give a number, or add a start date."
@@ -174,12 +178,13 @@ class FailureData(Immutable, Tabular, ABC):
         return (moment - self.start).total_seconds() / SECONDS_IN[self.unit]
 
     def _with_rows(self, made: Self, cut: Callable[[Export, np.datetime64], Export], time: float) -> Self:
-        """`made` with the bugs that `cut` leaves at `time`. An interval ends just before a report at its edge."""
+        """Return `made`, a part of these data, with the bugs that `cut` leaves of their export at `time`."""
         if self.bugs is None:
             return made
         return with_bugs(made, cut(export_of(self.bugs), _moment_after(self, time)))
 
     def _label(self, labels: Labels) -> None:
+        """Set the labels, and check that a calendar has a unit that it can count in."""
         if unknown := labels.keys() - Labels.__annotations__.keys():
             raise TypeError(f"Unknown option {min(unknown)!r}; the labels are unit, start, name and source.")
         self._set(**labels)
@@ -193,6 +198,7 @@ class FailureData(Immutable, Tabular, ABC):
             raise DataError(f"Cannot rewind to {time_text(self, time)}: {self._extent()}.")
 
     def _window_start(self, time: float | date) -> float:
+        """Return the start of a window on the test clock. Raises DataError unless some test time follows it."""
         start = float(as_time(self, time, day_starts=True))
         if not 0 <= start < self.end:
             raise DataError(
@@ -202,20 +208,21 @@ class FailureData(Immutable, Tabular, ABC):
         return start
 
     def _extent(self) -> str:
+        """Return a clause that says from when to when the observation runs."""
         return (
             f"the observation runs from {time_text(self, 0, day_starts=True)} to {time_text(self, self.end)}"
         )
 
     def _labels_since(self, time: float) -> Labels:
+        """Return the labels for the test from `time` on, whose calendar starts then."""
         return labels_of(self) | {"start": self.date_at(time)}
 
     def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, FailureData)
-            and (self.kind, self.end, self.unit, self.start)
-            == (other.kind, other.end, other.unit, other.start)
-            and all(map(np.array_equal, self.cumulative(), other.cumulative()))
-        )
+        if not isinstance(other, FailureData):
+            return False
+        if (self.kind, self.end, self.unit, self.start) != (other.kind, other.end, other.unit, other.start):
+            return False
+        return all(map(np.array_equal, self.cumulative(), other.cumulative()))
 
     def __hash__(self) -> int:
         return hash((self.kind, self.n, self.end))
@@ -225,9 +232,9 @@ class FailureData(Immutable, Tabular, ABC):
         facts = {
             "Recorded as": self._recorded_as(),
             "Covariates": ", ".join(self.covariates),
-            "Starting": self.start and f"{self.start.day} {self.start:%B %Y, %H:%M}",
+            "Starting": f"{self.start.day} {self.start:%B %Y, %H:%M}" if self.start else None,
             "Source": self.source,
-            "Read as": self.reading and self.reading.summary,
+            "Read as": self.reading.summary if self.reading else None,
         }
         rows = [[label, str(fact)] for label, fact in facts.items() if fact]
         return f"{self.name}: {title}" if self.name else title, [], rows
@@ -280,7 +287,7 @@ class FailureTimes(FailureData):
 
     @classmethod
     def from_gaps(cls, gaps: ArrayLike, end: float | None = None, **labels: Unpack[Labels]) -> Self:
-        """From the times between failures.
+        """Make the data from the times between failures.
 
         Parameters
         ----------
@@ -294,7 +301,8 @@ class FailureTimes(FailureData):
         times = np.cumsum(_column(gaps, "Time between failures"))
         if end is not None and times.size:
             # Rounding in the sum must not push the last failure past an end that equals it.
-            times[(times > _end(end)) & (times <= _end(end) * (1 + 1e-12))] = end
+            just_past = (times > _end(end)) & (times <= _end(end) * (1 + 1e-12))
+            times[just_past] = end
         return cls(times, end, **labels)
 
     @property
@@ -304,11 +312,11 @@ class FailureTimes(FailureData):
 
     @property
     def _chance_times(self) -> Array:
-        """The times, less a last one that ended the observation."""
+        """The failure times that fell by chance. A last one that ended the observation was fixed by that end."""
         return self.times[:-1] if self.n and self.times[-1] == self.end else self.times
 
     def to_frame(self) -> DataFrame:
-        """A row for each `failure`: its `time`, the `gap` before it and, with a calendar, its `date`."""
+        """Return a row for each `failure`: its `time`, the `gap` before it and, with a calendar, its `date`."""
         columns = {
             "failure": np.arange(1, self.n + 1),
             "time": self.times,
@@ -317,38 +325,38 @@ class FailureTimes(FailureData):
         return dated_frame(columns, self.start, self.unit, {"time": "date"})
 
     def cumulative(self) -> tuple[Array, Array]:
-        """The failure times, and the total after each."""
+        """Return the failure times, and the total after each."""
         return self.times, np.arange(1, self.n + 1)
 
     def until(self, time: float | date) -> Self:
-        """The failures up to `time`, observed until then."""
+        """Return the failures up to `time`, observed until then."""
         time = float(as_time(self, time))
         self._check_rewind(time)
-        # A time summed from gaps may exceed the same time, typed, by a rounding error.
-        seen = self.times[self.times <= time * (1 + 1e-13)]
+        seen = self.times[self.times <= time * (1 + _ROUNDING)]
         return self._with_rows(
             type(self)(np.minimum(seen, time), time, **labels_of(self)), Export.rewound, time
         )
 
     def since(self, time: float | date) -> Self:
-        """The failures after `time`. The clock restarts at 0, and the calendar follows."""
+        """Return the failures after `time`. The clock restarts at 0, and the calendar follows."""
         if not (time := self._window_start(time)):
             return self
-        later = self.times[self.times > time * (1 + 1e-13)]
+        later = self.times[self.times > time * (1 + _ROUNDING)]
         made = type(self)(later - time, self.end - time, **self._labels_since(time))
         return self._with_rows(made, Export.since, time)
 
     def with_end(self, end: float | date) -> Self:
-        """The same failures, observed until `end`."""
+        """Return the same failures, observed until `end`."""
         made = type(self)(self.times, as_time(self, end), **labels_of(self))
         return self._with_rows(made, Export.before, made.end)
 
     def grouped(self, ends: ArrayLike) -> FailureCounts:
-        """The counts in the intervals that end at `ends`."""
+        """Return the counts in the intervals that end at `ends`."""
         ends = _column(as_time(self, ends), "Interval end")
         if ends.size:
             self._check_rewind(ends[-1])
         totals = np.searchsorted(self.times, ends, side="right")
+        # Ends that are out of order give negative counts. The constructor should blame the ends, so the sign goes.
         return FailureCounts(ends, np.abs(np.diff(totals, prepend=0)), **labels_of(self))
 
     def _recorded_as(self) -> str:
@@ -400,7 +408,7 @@ class FailureCounts(FailureData):
                 f"Interval {i + 1} ends at {exact(ends[i])}, which is not after its start, "
                 f"{exact(ends[i - 1] if i else 0)}. Interval ends are times since the test began."
             )
-        if (odd := np.flatnonzero((counts != np.floor(counts)) | (counts > 1e12))).size:
+        if (odd := np.flatnonzero((counts != np.floor(counts)) | (counts > _LARGEST_COUNT))).size:
             raise DataError(f"Count {odd[0] + 1} is {exact(counts[odd[0]])}, which is no number of failures.")
         self._set(ends=ends, counts=counts.astype(np.int64), n=int(counts.sum()), end=float(ends[-1]))
         self._set(covariates=checked_covariates(covariates, ends.size))
@@ -412,7 +420,7 @@ class FailureCounts(FailureData):
         return np.concatenate([[0.0], self.ends[:-1]])
 
     def to_frame(self) -> DataFrame:
-        """A row for each interval: its `start`, `end` and `failures`, their running `total`, and any covariates.
+        """Return a row for each interval: its `start`, `end` and `failures`, their running `total`, and any covariates.
 
         A calendar adds `start_date` and `end_date`, and a count of open bugs adds `open`.
         """
@@ -430,14 +438,14 @@ class FailureCounts(FailureData):
         return made
 
     def cumulative(self) -> tuple[Array, Array]:
-        """The ends of the intervals, and the total at each."""
+        """Return the ends of the intervals, and the total at each."""
         return self.ends, np.cumsum(self.counts)
 
     def until(self, time: float | date) -> Self:
-        """The intervals that were complete at `time`."""
+        """Return the intervals that were complete at `time`."""
         time = float(as_time(self, time))
         self._check_rewind(time)
-        complete = self.ends <= time * (1 + 1e-13)
+        complete = self.ends <= time * (1 + _ROUNDING)
         if not complete.any():
             raise DataError(
                 f"Nothing was known at {time_text(self, time)}: the first interval ends at "
@@ -447,9 +455,9 @@ class FailureCounts(FailureData):
         return self._with_rows(made, Export.rewound, made.end)
 
     def since(self, time: float | date) -> Self:
-        """The intervals that start at `time` or later. The clock restarts at 0, and the calendar follows."""
+        """Return the intervals that start at `time` or later. The clock restarts at 0, and the calendar follows."""
         time = self._window_start(time)
-        later = self.starts >= time * (1 - 1e-13)
+        later = self.starts >= time * (1 - _ROUNDING)
         if not later.any():
             raise DataError(
                 f"A window from {time_text(self, time, day_starts=True)} holds no whole interval: the last one "
@@ -463,7 +471,7 @@ class FailureCounts(FailureData):
         )
 
     def on_clock(self, name: str) -> Self:
-        """The same counts, with the running total of the covariate `name` as the time.
+        """Return the same counts, with the running total of the covariate `name` as the time.
 
         Intervals with no effort take no time on that clock, and are left out. There is no calendar.
 
@@ -474,15 +482,17 @@ class FailureCounts(FailureData):
         """
         effort = effort_from(self.covariates, name, self.counts)
         labels = labels_of(self) | {"unit": effort_unit(name), "start": None}
+        # On a clock of effort there are no pauses, so a drop in failures is always real.
         return as_tested_until(self._part(effort > 0, np.cumsum(effort), labels), np.inf)
 
     def _part(self, kept: Array, ends: Array, labels: Labels) -> Self:
+        """Return the intervals that the mask `kept` marks. `ends` has a new end for every interval."""
         covariates = {name: values[kept] for name, values in self.covariates.items()}
         made = type(self)(ends[kept], self.counts[kept], covariates=covariates, **labels)
         return made if self._open is None else with_open_counts(made, self._open[kept])
 
     def with_end(self, end: float | date) -> Self:
-        """The same counts, with a quiet interval added up to `end`. Its covariates are missing."""
+        """Return the same counts, with a quiet interval added up to `end`. Its covariates are missing."""
         end = _end(as_time(self, end))
         if end < self.end:
             raise DataError(
@@ -500,8 +510,9 @@ class FailureCounts(FailureData):
         return self._with_rows(made, Export.before, end)
 
     def _merged_up_to(self, times: Array) -> tuple[Array, Array]:
-        """The ends and counts of longer intervals, each ending at the first end to reach one of `times`."""
-        kept = np.unique(np.minimum(np.searchsorted(self.ends, times * (1 - 1e-12)), self.ends.size - 1))
+        """Return the ends and counts of longer intervals, each ending at the first end to reach one of `times`."""
+        first_to_reach = np.searchsorted(self.ends, times * (1 - 1e-12))
+        kept = np.unique(np.minimum(first_to_reach, self.ends.size - 1))
         return self.ends[kept], np.diff(np.cumsum(self.counts)[kept], prepend=0)
 
     def _recorded_as(self) -> str:
@@ -512,7 +523,7 @@ class FailureCounts(FailureData):
 
 
 def period_of(data: FailureData, duration: Duration, start: Time | None) -> tuple[Array, Array]:
-    """Its start and length on the test clock. By default it begins at the end of observation."""
+    """Return the start and the length of a period on the test clock. By default it begins at the end of observation."""
     begin = data.end if start is None else as_time(data, start, day_starts=True)
     return at_least(begin, 0, "The start"), at_least(as_duration(data.unit, duration), 0, "The duration")
 
@@ -527,25 +538,31 @@ def last_moment(data: FailureData) -> np.datetime64:
 
 
 def _moment_after(data: FailureData, time: float) -> np.datetime64:
+    """Return the first moment that data which end at `time` do not cover.
+
+    A failure time may lie on the very end, but an interval of counts ends just before a report at its edge.
+    """
     if data.kind == "times":
-        return moment_at(data, time * (1 + 1e-13)) + _INSTANT
+        return moment_at(data, time * (1 + _ROUNDING)) + _INSTANT
     return moment_at(data, time)
 
 
 def with_bugs(data: D, export: Export) -> D:
-    """`data` must hold the rows that the export's filter keeps."""
+    """Return the data with this table of bugs. Their failures must be the rows that the export's filter keeps."""
     made = copy.copy(data)
     made._set(bugs=Bugs(export))
     return made
 
 
 def as_tested_until(data: D, time: float) -> D:
+    """Return the data with the user's word that testing went on as usual until `time`."""
     made = copy.copy(data)
     made._set(_tested_until=time)
     return made
 
 
 def with_open_counts(data: D, counts: ArrayLike) -> D:
+    """Return the counts with the number of bugs that were open at the end of each interval."""
     values = np.array(counts, dtype=float)
     if not isinstance(data, FailureCounts) or values.shape != data.ends.shape or (values < 0).any():
         raise DataError("The open bugs need one number, zero or more, for each interval.")
@@ -555,7 +572,7 @@ def with_open_counts(data: D, counts: ArrayLike) -> D:
 
 
 def moment_at(data: FailureData, time: float) -> np.datetime64:
-    """`time` as the table of bugs writes its dates."""
+    """Return a time on the test clock as the table of bugs writes its dates: without a zone, and in UTC if it had any."""
     when = data.date_at(time) or datetime.max
     if when.tzinfo and data.bugs is not None and export_of(data.bugs).zoned:
         when = when.astimezone(UTC)
@@ -563,6 +580,7 @@ def moment_at(data: FailureData, time: float) -> np.datetime64:
 
 
 def require_data(data: object) -> FailureData:
+    """Return the argument if it is failure data, and raise DataError if not."""
     if not isinstance(data, FailureData):
         raise DataError(
             f"Expected failure data, not {type(data).__name__}. "
@@ -572,6 +590,7 @@ def require_data(data: object) -> FailureData:
 
 
 def _column(values: ArrayLike, what: str) -> Array:
+    """Return a flat list of finite numbers, none below 0, as an array. `what` names one of them in an error."""
     try:
         if np.asarray(values).dtype.kind in "mMc":
             raise TypeError("dates and durations are read by srgm.read")
@@ -587,6 +606,7 @@ def _column(values: ArrayLike, what: str) -> Array:
 
 
 def _end(value: Any) -> float:
+    """Return an end of observation as a number. Raises DataError unless it is finite and after 0."""
     try:
         end = float(plain(value))
     except (TypeError, ValueError):

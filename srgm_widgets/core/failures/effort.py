@@ -14,7 +14,10 @@ from ..wording.text import counted, exact
 
 
 def checked_covariates(given: Mapping[str, ArrayLike] | None, intervals: int) -> FrozenDict:
-    """Missing and negative values are kept: only a use of the column can say whether they matter."""
+    """Return the covariates as read-only columns of numbers, with one for each interval.
+
+    Missing and negative values are kept, since only a use of the column can say whether they matter.
+    """
     columns = {}
     for name, values in ({} if given is None else given).items():
         try:
@@ -36,7 +39,7 @@ def require_covariate(covariates: Mapping[str, Array], name: str) -> None:
 
 
 def covariate(covariates: Mapping[str, Array], name: str) -> Array:
-    """The column, which must have a value in every interval."""
+    """Return the column of this name. Raises DataError unless it has a value in every interval."""
     require_covariate(covariates, name)
     if (missing := np.flatnonzero(np.isnan(covariates[name]))).size:
         raise DataError(
@@ -46,7 +49,7 @@ def covariate(covariates: Mapping[str, Array], name: str) -> Array:
 
 
 def effort_from(covariates: Mapping[str, Array], name: str, counts: Array) -> Array:
-    """The column, if its running total can serve as a clock for these counts."""
+    """Return the column of this name. Raises DataError unless its running total can be a clock for the counts."""
     effort = covariate(covariates, name)
     if (negative := np.flatnonzero(effort < 0)).size:
         i = negative[0]
@@ -65,5 +68,6 @@ def effort_from(covariates: Mapping[str, Array], name: str, counts: Array) -> Ar
 
 
 def effort_unit(name: str) -> str:
-    """A plural noun: "Test hours" will do as it is, and "E" becomes "E units"."""
-    return name if len(name) > 3 and name.endswith("s") and not name.endswith("ss") else f"{name} units"
+    """Return a plural noun for the unit of a covariate: "Test hours" will do as it is, and "E" becomes "E units"."""
+    is_plural = len(name) > 3 and name.endswith("s") and not name.endswith("ss")
+    return name if is_plural else f"{name} units"

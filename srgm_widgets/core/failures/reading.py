@@ -12,11 +12,11 @@ from ..released.notes import codes_of_topics, concern_of_note
 from ..wording.messages import clause_of, joined, sentence
 
 _OF_THE_CHOICE = ("rival-column", "later-date", "backlog-column", "running-total")
-"""The doubts about the column and its kind, which `read` does not raise when it is given those."""
+"""The codes of the concerns about the column and its kind. `read` does not raise them when it is given those options."""
 
 
 class FileNotes(NamedTuple):
-    """What is said of an export whichever rows are kept. The lead and the facts are clauses."""
+    """What a reading says of an export whichever rows are kept. The summary joins the clauses `lead` and `facts`."""
 
     lead: str
     facts: tuple[str, ...]
@@ -39,7 +39,7 @@ class Reading:
     options: Mapping[str, Any] | None = field(default=None, hash=False)
     """The options that `read` was given, all but `name`, as JSON values that it takes again; None if unknown."""
     _left_out: Mapping[str, Any] | None = field(default=None, compare=False, repr=False)
-    """For each filtered column, the values that were not kept. A newer export's new values are told by it."""
+    """For each filtered column, the values that were not kept. An update finds the new values by it."""
     _settled: tuple[str, ...] = field(default=(), compare=False, repr=False)
     """The codes of the doubts on which the user has confirmed the reading."""
     _file_notes: FileNotes | None = field(default=None, compare=False, repr=False)
@@ -51,6 +51,7 @@ class Reading:
     def __post_init__(self) -> None:
         if not self._concerns:
             object.__setattr__(self, "_concerns", tuple(map(concern_of_note, self.assumptions)))
+        # The class is frozen, so its fields can be set only through `object`.
         for name in ("options", "_left_out"):
             if (given := getattr(self, name)) is not None:
                 object.__setattr__(self, name, _frozen({**given}))
@@ -110,15 +111,19 @@ def stating(reading: Reading, clauses: Iterable[str], concerns: Iterable[Concern
 
 
 def settled(reading: Reading, codes: Iterable[str]) -> Reading:
-    """Drop the doubts with these codes, now and after a filter or an update. The summary still tells of them."""
+    """Return the reading with these codes settled, now and after a filter or an update.
+
+    They leave the assumptions, but the summary still tells of them.
+    """
     reading = replace(reading, _settled=tuple(dict.fromkeys([*reading._settled, *codes])))
     return replace(reading, assumptions=tuple(concern.text for concern in unsettled(reading)))
 
 
 def following(earlier: Reading, later: Reading, *, chosen_anew: bool) -> Reading:
-    """Return a later reading of the same log, in which the doubts stand as the user left them.
+    """Return a later reading of the same log, with its concerns settled or not as the user left them.
 
-    An update gives `read` the column and the kind of before, which settles nothing unless they were `chosen_anew`.
+    An update gives `read` the earlier column and kind, so `read` raises no concern about them. The earlier concerns are
+    therefore carried over, unless the user has `chosen_anew`.
     """
     if not chosen_anew:
         standing = [concern for concern in unsettled(earlier) if concern.code in _OF_THE_CHOICE]
@@ -132,6 +137,7 @@ def with_concerns(reading: Reading, concerns: Iterable[Concern], *, stay: bool =
     new = tuple(concern for concern in concerns if concern.text not in told)
     if stay and (of_file := reading._file_notes):
         reading = replace(reading, _file_notes=of_file._replace(concerns=(*of_file.concerns, *new)))
+    # The old summary tells of the old concerns already, so only the new ones are added to it.
     summary = stating(reading, [clause_of(reading.summary)], new).summary
     return settled(replace(reading, summary=summary, _concerns=(*reading._concerns, *new)), ())
 
@@ -142,18 +148,21 @@ def unsettled(reading: Reading | None) -> list[Concern]:
 
 
 def _from_released_pickle(state: dict[str, Any]) -> dict[str, Any]:
-    """Its notes were sentences, and its settled doubts had topics."""
+    """Return the state of a pickled reading whose notes were bare sentences, and whose settled doubts had topics."""
     concerns = tuple(map(concern_of_note, state.get("assumptions", ())))
     of_file = state.get("_file_notes")
+    if of_file:
+        of_file = of_file._replace(concerns=tuple(map(concern_of_note, of_file.concerns)))
     return state | {
         "assumptions": tuple(concern.text for concern in concerns),
         "_concerns": concerns,
         "_settled": codes_of_topics(state.get("_settled", ())),
-        "_file_notes": of_file and of_file._replace(concerns=tuple(map(concern_of_note, of_file.concerns))),
+        "_file_notes": of_file,
     }
 
 
 def _frozen(value: Any) -> Any:
+    """Return a JSON value with every mapping and list in it made immutable."""
     if isinstance(value, Mapping):
         return FrozenDict({key: _frozen(inner) for key, inner in value.items()})
     return tuple(map(_frozen, value)) if isinstance(value, list | tuple) else value

@@ -59,6 +59,7 @@ def concern_of_note(stored: StoredNote) -> Concern:
         code = _CODES_OF_TOPIC.get(stored.question.topic, ("rival-column",))[0]
     else:
         code = _CODE_OF_LABEL.get(remedy.label, "assumption") if remedy else "assumption"
+    # The wording is more exact than the topic or the label, where it is known.
     code = next((known for phrase, known in _CODE_OF_PHRASE.items() if phrase in note), code)
 
     text = Message(note) if note.endswith(".") else sentence(note)
@@ -66,11 +67,15 @@ def concern_of_note(stored: StoredNote) -> Concern:
     whole = Concern(code, text, CHECK_THE_READING, remedies)
     finding, advice = _finding_and_advice(text)
     parted = replace(whole, finding=finding, advice=advice)
+    # The note must print as it was stored, so a split that would change it is not used.
     return parted if parted.text == text else whole
 
 
 def _finding_and_advice(text: Message) -> tuple[str, str]:
-    """Options stood in a closing bracket, and any other advice in the sentences after the first."""
+    """Split a stored note into its finding and its advice.
+
+    Advice that named options stood in a closing bracket. Any other stood in the sentences after the first.
+    """
     places = [place for place, part in enumerate(text.parts) if isinstance(part, Option)]
     if not places:
         finding, *advice = re.split(r"(?<=\.) (?=[A-Z])", text, maxsplit=1)
@@ -81,7 +86,7 @@ def _finding_and_advice(text: Message) -> tuple[str, str]:
 
 
 def concern_of_warning(warning: Warning) -> Concern:
-    """For the warnings on priors, and on the models that an average leaves out."""
+    """Return the concern for a stored warning on priors, or on the models that an average left out."""
     codes = ("improper-posterior", "prior-conflict")
     code = next((code for code in codes if CODES[code].warning is type(warning)), "models-left-out")
     return Concern(code, str(warning))

@@ -19,7 +19,7 @@ Duration: TypeAlias = ArrayLike | timedelta
 
 
 class Clock(Protocol):
-    """Failure data, as far as their calendar goes."""
+    """The part of failure data that relates their clock to the calendar."""
 
     unit: str | None
 
@@ -29,7 +29,10 @@ class Clock(Protocol):
 
 
 def as_time(clock: Clock, value: Time, *, day_starts: bool = False) -> Any:
-    """A date without a time of day includes that day, unless `day_starts`. A duration counts from time 0."""
+    """Return dates and durations as times on the test clock, and numbers as they are.
+
+    A date without a time of day means the end of that day, unless `day_starts`. A duration counts from time 0.
+    """
 
     def convert(item: date | timedelta) -> float:
         if isinstance(item, timedelta):
@@ -41,17 +44,21 @@ def as_time(clock: Clock, value: Time, *, day_starts: bool = False) -> Any:
 
 
 def time_text(clock: Clock, time: float, *, day_starts: bool = False) -> str:
-    """What a user would type for `time`: a date if there is a calendar, which `as_time` reads back."""
+    """Return what a user would type for `time`: a date if there is a calendar, which `as_time` reads back."""
     when = clock.date_at(time)
     if when is None or when.date() in (date.min, date.max):
         return exact(time)
-    when = (when + timedelta(seconds=0.5)).replace(microsecond=0, tzinfo=None)
+    when = (when + timedelta(seconds=0.5)).replace(microsecond=0, tzinfo=None)  # To the nearest second.
     if when.time() != datetime.min.time():
         return when.isoformat(" ", "seconds" if when.second else "minutes")
-    return (when.date() - timedelta(days=not day_starts)).isoformat()
+    # Midnight is the start of this day, and the end of the day before.
+    day = when.date() if day_starts else when.date() - timedelta(days=1)
+    return day.isoformat()
 
 
 def as_duration(unit: str | None, value: Duration) -> Any:
+    """Return durations as numbers of this unit, and numbers as they are."""
+
     def convert(item: date | timedelta) -> float:
         if isinstance(item, date):
             raise DataError(f"Give a length of time here, not the date {item}.")
@@ -61,8 +68,8 @@ def as_duration(unit: str | None, value: Duration) -> Any:
 
 
 def plain(value: Any) -> Any:
-    """A date or a duration of numpy's or pandas' as Python's own. Anything else is left as it is."""
-    if isinstance(value, np.datetime64 | np.timedelta64 | date | timedelta) and value != value:
+    """Return a date or a duration of numpy's or pandas' as Python's own, and anything else as it is."""
+    if isinstance(value, np.datetime64 | np.timedelta64 | date | timedelta) and value != value:  # As for NaN.
         raise DataError("A date or a duration is missing (NaT).")
     if isinstance(value, np.datetime64):
         whole_days = np.datetime_data(value.dtype)[0] in "YMWD"
@@ -78,6 +85,7 @@ def plain(value: Any) -> Any:
 
 
 def _length(unit: str | None, duration: timedelta) -> float:
+    """Return a duration in this unit. Raises DataError for a unit of no fixed length."""
     if unit not in SECONDS_IN:
         raise DataError(
             f"These data are in {unit or 'no stated unit'}, so a duration cannot be put on their clock. Give a "
@@ -87,8 +95,9 @@ def _length(unit: str | None, duration: timedelta) -> float:
 
 
 def _converted(value: Any, convert: Callable[[Any], float]) -> Any:
+    """Apply `convert` to each date and duration in a value or an array. Numbers are left as they are."""
     array = np.asarray(value)
-    if array.dtype.kind not in "mMO":
+    if array.dtype.kind not in "mMO":  # Neither durations, dates nor Python objects.
         return value
     items = [convert(item) if isinstance(item, date | timedelta) else item for item in map(plain, array.flat)]
     return np.reshape(items, array.shape) if array.ndim else items[0]

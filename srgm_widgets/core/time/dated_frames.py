@@ -13,12 +13,16 @@ from .clock import SECONDS_IN
 def dated_frame(
     content: Any, start: datetime | None, unit: str | None, dates: Mapping[str, str]
 ) -> DataFrame:
-    """With a calendar, each column of times in `dates` gets a column of dates, under the name given there."""
+    """Return a DataFrame of the content with, if there is a calendar, a column of dates for some columns of times.
+
+    `dates` maps the name of each such column to the name for its dates.
+    """
     import pandas as pd
 
     made = frame(content)
     if start is not None and unit is not None:
         for times, name in dates.items():
+            # Rounded to the millisecond, so that midnight does not become 23:59:59.999999.
             micros = (made[times].to_numpy(float) * SECONDS_IN[unit] * 1e3).round() * 1e3
             made[name] = pd.Timestamp(start).as_unit("us") + pd.Series(micros.astype("timedelta64[us]"))
     return made

@@ -5,6 +5,7 @@ from __future__ import annotations
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 
 _FURTHEST_ZONE = timedelta(hours=14)
+"""No time zone is further ahead of UTC."""
 
 
 def _clock() -> datetime:

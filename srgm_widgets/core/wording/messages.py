@@ -14,7 +14,7 @@ class Option(NamedTuple):
     value: str | bool | None = None
 
     def __str__(self) -> str:
-        """As it is written in Python."""
+        """Return the option as it is written in Python."""
         if self.value is None:
             return f"{self.name}="
         return f'{self.name}="{self.value}"' if isinstance(self.value, str) else f"{self.name}={self.value}"
@@ -45,21 +45,27 @@ class Message(str):
 
 
 def joined(separator: str, texts: Iterable[str]) -> Message:
-    return Message(*[part for text in texts for part in (separator, text)][1:])
+    """Join the texts as `str.join` does, but keep their options."""
+    parts: list[str] = []
+    for text in texts:
+        if parts:
+            parts.append(separator)
+        parts.append(text)
+    return Message(*parts)
 
 
 def message_of(error: BaseException) -> str:
-    """What `str(error)` says, with any options kept."""
+    """Return what `str(error)` says, with any options kept."""
     return error.args[0] if len(error.args) == 1 and isinstance(error.args[0], Message) else str(error)
 
 
 def spelled(text: str, spell: Callable[[Option], str]) -> str:
-    """Plain text, with each option as `spell` writes it."""
+    """Return plain text, with each option as `spell` writes it."""
     return "".join(spell(part) if isinstance(part, Option) else part for part in Message(text).parts)
 
 
 def sentence(clause: str) -> Message:
-    """`clause` on one line, with a capital and a full stop."""
+    """Return a clause as a sentence: on one line, with a capital and a full stop."""
     parts = [re.sub(r"\s+", " ", part) if isinstance(part, str) else part for part in _runs(clause)]
     if parts and isinstance(parts[0], str):
         parts[0] = parts[0].lstrip()
@@ -69,7 +75,7 @@ def sentence(clause: str) -> Message:
 
 
 def recased(text: str, case: Callable[[str], str]) -> Message:
-    """`text` with `case` applied to its first letter, unless that belongs to an option."""
+    """Return the text with `case` applied to its first letter, unless that belongs to an option."""
     parts = _runs(text)
     if parts and isinstance(parts[0], str):
         parts[0] = case(parts[0][:1]) + parts[0][1:]
@@ -77,7 +83,7 @@ def recased(text: str, case: Callable[[str], str]) -> Message:
 
 
 def _runs(text: str) -> list[str | Option]:
-    """The options in `text`, and each stretch between them as one string."""
+    """Return the options in the text, and each stretch between them as one string."""
     runs: list[str | Option] = []
     for part in Message(text).parts:
         if isinstance(part, str) and runs and isinstance(runs[-1], str):

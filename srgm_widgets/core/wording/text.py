@@ -20,7 +20,7 @@ _JOINERS = "\u200c\u200d"
 
 
 def number(value: Values, digits: int = 3) -> str:
-    """`value` to `digits` significant digits, never as `1e+03` or `nan`."""
+    """Return `value` to `digits` significant digits, never as `1e+03` or `nan`."""
     if math.isnan(value := float(value)):
         return "–"
     if math.isinf(value):
@@ -29,24 +29,28 @@ def number(value: Values, digits: int = 3) -> str:
         return "0"
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
     power = int(exponent)
-    if not -6 <= power < 12:
+    if not -6 <= power < 12:  # Beyond these, the zeros are too many to count.
         return f"{float(mantissa):g} × 10{str(power).translate(_SUPERSCRIPT)}".replace("-", "−")
-    written = f"{float(mantissa) * 10.0**power:,.{max(digits - 1 - power, 0)}f}"
-    return (written.rstrip("0").rstrip(".") if "." in written else written).replace("-", "−")
+    rounded = float(mantissa) * 10.0**power
+    decimals = max(digits - 1 - power, 0)
+    written = f"{rounded:,.{decimals}f}"
+    if decimals:
+        written = written.rstrip("0").rstrip(".")
+    return written.replace("-", "−")
 
 
 def exact(value: float) -> str:
-    """A number that the user supplied, or a count, with its digits kept."""
+    """Return a count, or a number that the user gave, with its digits kept."""
     return number(value, 10)
 
 
 def describe(values: ArrayLike) -> str:
-    """The argument of a question, which may be an array, for use in a label."""
+    """Return the argument of a question for use in a label: a number, or "…" for an array."""
     return number(float(np.asarray(values)), 6) if np.ndim(values) == 0 else "…"
 
 
 def percent(probability: Values) -> str:
-    """A computed probability; rounding never turns it into a certainty."""
+    """Return a computed probability as a percentage, which rounding never turns into a certainty."""
     if probability < 0.001:
         return "less than 0.1%"
     if probability > 0.999:
@@ -55,6 +59,7 @@ def percent(probability: Values) -> str:
 
 
 def counted(count: float, noun: str) -> str:
+    """Return such words as "1 bug" or "12 bugs"."""
     return f"{exact(count)} {noun}{'' if count == 1 else 's'}"
 
 
@@ -64,7 +69,7 @@ def day_in_words(day: date) -> str:
 
 
 def quoted(text: object) -> str:
-    """A user's text, short and on one line, for a message."""
+    """Return a user's text for a message: in quotes, on one line, and cut short if it is long."""
     line = _without_controls(str(text)[:61])
     return f'"{line[:60]}…"' if len(line) > 60 else f'"{line}"'
 
@@ -76,23 +81,26 @@ def one_line(text: str, longest: int) -> str:
 
 
 def _without_controls(text: str) -> str:
+    """Return the text with a space for each line break or other control character."""
     if text.isprintable():
         return text
     return "".join(sign if sign.isprintable() or sign in _JOINERS else " " for sign in text)
 
 
 def listed(names: Sequence[object], most: int = 12) -> str:
+    """Return the first `most` names with commas between them, and "and 3 more" for the rest."""
     shown = ", ".join(quoted(name)[1:-1] for name in names[:most])
     return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown
 
 
 def in_a_row(items: Sequence[str]) -> str:
     """Return "a, b and c"."""
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+    *others, last = items
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def folded(text: str) -> str:
-    """`text` for comparison without regard to case, accents or spacing."""
+    """Return the text for comparison without regard to case, accents or spacing."""
     return " ".join(without_accents(text).casefold().split())
 
 
@@ -104,6 +112,7 @@ def without_accents(text: str) -> str:
 
 
 def text_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    """Return a title, and under it a table in aligned columns."""
     lines = [line for line in (header, *rows) if line]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     padded = ("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
@@ -111,10 +120,12 @@ def text_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]])
 
 
 def as_html(text: str) -> str:
+    """Return a user's text as HTML that shows it as it is."""
     return escape(printable(text))
 
 
 def html_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    """Return a table as HTML. Its title, header and cells are plain text."""
     return marked_up_table(title, header, (map(as_html, cells) for cells in rows))
 
 
