@@ -30,7 +30,7 @@ _PLACEHOLDER = re.compile(
 )
 """What trackers write, in several languages, where nobody has chosen a value. It matches the empty text too."""
 _SEPARATOR = re.compile(r"[,;|\n]| / (?=v?\d)")
-"""What parts the values in a cell. A slash counts only before a version, since "UI / Forms" is one name."""
+"""What parts the values in a cell. A slash counts only before a version, as "UI / Forms" is one name."""
 _NEAR = 0.65
 """The share of letters that must match in a misspelling. It takes in one wrong letter among three, but not S1 for S2."""
 

@@ -33,12 +33,9 @@ def split_versions(text: str) -> list[str]:
     places = [place for place, word in enumerate(words) if _VERSION.fullmatch(word)]
     if len(places) < 2:
         return [text]
-    if (
-        places[0] == 0
-    ):  # Other words follow their number, as in "3.3 Beta 3.4 Beta", so cut before each number.
-        cuts = places[1:]
-    else:  # They lead it, as in "Release 3.3 Release 3.4", so cut after each number.
-        cuts = [place + 1 for place in places[:-1]]
+    # Cut before each number in "3.3 Beta 3.4 Beta", and after each in "Release 3.3 Release 3.4".
+    numbers_come_first = places[0] == 0
+    cuts = places[1:] if numbers_come_first else [place + 1 for place in places[:-1]]
     return [" ".join(words[start:end]) for start, end in pairwise([0, *cuts, len(words)])]
 
 

@@ -96,7 +96,7 @@ def share_a_clock(one: FailureData, other: FailureData) -> bool:
 
 
 def from_start_of(earlier: FailureData, later: FailureData) -> FailureData:
-    """Return `later` on the clock of `earlier`, if it differs only by an earlier start. Otherwise return it as it is."""
+    """Return `later` on the clock of `earlier`, if it differs only by an earlier start. Otherwise it is unchanged."""
     if not (earlier.start and later.start):
         return later
     head_start = later.time_at(earlier.start)

@@ -572,7 +572,7 @@ def with_open_counts(data: D, counts: ArrayLike) -> D:
 
 
 def moment_at(data: FailureData, time: float) -> np.datetime64:
-    """Return a time on the test clock as the table of bugs writes its dates: without a zone, and in UTC if it had any."""
+    """Return a time as the table of bugs writes its dates: without a zone, and in UTC if it had any."""
     when = data.date_at(time) or datetime.max
     if when.tzinfo and data.bugs is not None and export_of(data.bugs).zoned:
         when = when.astimezone(UTC)

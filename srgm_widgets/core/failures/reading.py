@@ -12,7 +12,7 @@ from ..released.notes import codes_of_topics, concern_of_note
 from ..wording.messages import clause_of, joined, sentence
 
 _OF_THE_CHOICE = ("rival-column", "later-date", "backlog-column", "running-total")
-"""The codes of the concerns about the column and its kind. `read` does not raise them when it is given those options."""
+"""The concerns about the column and its kind, which `read` does not raise when it is given those options."""
 
 
 class FileNotes(NamedTuple):
