@@ -32,7 +32,7 @@ _PLACEHOLDER = re.compile(
 _SEPARATOR = re.compile(r"[,;|\n]| / (?=v?\d)")
 """What parts the values in a cell. A slash counts only before a version, as "UI / Forms" is one name."""
 _NEAR = 0.65
-"""The share of letters that must match in a misspelling. It takes in one wrong letter among three, but not S1 for S2."""
+"""The share of letters that must match in a misspelling: one of three may be wrong, but S1 is not S2."""
 
 
 class Cells(NamedTuple):
