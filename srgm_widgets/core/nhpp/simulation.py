@@ -14,6 +14,7 @@ from ..numerics.logspace import quiet
 from .process import Process
 
 _MOST_FAILURES = 20_000_000
+"""It keeps a slip in a parameter from filling the memory."""
 
 
 def simulate(
@@ -23,7 +24,7 @@ def simulate(
     rng: Seed | str = None,
     method: str = "inversion",
 ) -> FailureTimes:
-    """The failure times of one simulated test.
+    """Return the failure times of one simulated test.
 
     Parameters
     ----------
@@ -49,9 +50,8 @@ def simulate(
     100.0
     """
     if isinstance(rng, str):
-        rng = int.from_bytes(
-            hashlib.sha256(rng.encode()).digest()
-        )  # Python's own hash differs in each process.
+        # Python's own hash differs in each process.
+        rng = int.from_bytes(hashlib.sha256(rng.encode()).digest())
     return simulate_many(Process(model, params), end, [np.random.default_rng(rng)], method)[0]
 
 
@@ -59,10 +59,10 @@ def simulate(
 def simulate_many(
     process: Process, end: float, generators: Sequence[np.random.Generator], method: str = "inversion"
 ) -> list[FailureTimes]:
-    """One data set from each generator."""
+    """Return one simulated data set from each generator."""
     if method not in ("inversion", "thinning"):
         raise ValueError(f'The method must be "inversion" or "thinning", not {method!r}.')
-    end = FailureTimes([], end).end
+    end = FailureTimes([], end).end  # It checks the end.
     if not (expected := process.mean_value(end)) < _MOST_FAILURES:
         raise ValueError(
             f"These parameters would give over {_MOST_FAILURES:,} failures, too many to simulate."
@@ -74,13 +74,13 @@ def simulate_many(
     shares = [np.sort(1 - rng.random(rng.poisson(expected))) for rng in generators]
     log_G = np.log(np.concatenate(shares)) + process.model.log_G(np.float64(end), **process._of_G)
     times = np.minimum(process.model._time_of(log_G, process._of_G), end)
-    return [
-        FailureTimes(np.sort(part), end) for part in np.split(times, np.cumsum([s.size for s in shares])[:-1])
-    ]
+    # All the data sets were inverted in one call, which is quicker, and are now parted again.
+    cuts = np.cumsum([of_one_set.size for of_one_set in shares])[:-1]
+    return [FailureTimes(np.sort(part), end) for part in np.split(times, cuts)]
 
 
 def simulate_like(process: Process, data: FailureData, count: int, rng: Seed) -> list[FailureData]:
-    """Data sets that were observed as `data` was: for as long, and in the same intervals."""
+    """Return simulated data sets that were observed as `data` was: for as long, and in the same intervals."""
     generator = np.random.default_rng(rng)
     if isinstance(data, FailureCounts):
         means = np.maximum(np.diff(process.mean_value(data.ends), prepend=0), 0)
@@ -89,16 +89,21 @@ def simulate_like(process: Process, data: FailureData, count: int, rng: Seed) ->
 
 
 def _envelope(process: Process, end: float) -> tuple[Array, Array]:
-    """A step function above the intensity. Its steps shrink towards 0, where that may be infinite."""
+    """Return the edges and the heights of a step function that lies above the intensity.
+
+    Its steps shrink towards time 0, where the intensity may be infinite.
+    """
+    # There are 64 equal steps. The first is halved again and again, until no failure can be expected in what is left.
     halvings = end * 0.5 ** np.arange(7, 900)
     edges = np.union1d(halvings[process.mean_value(halvings * 2) > 1e-13], np.linspace(0, end, 65)[1:])
     highest_at = np.clip(process.model.peak(**process._of_G), edges[:-1], edges[1:])
     candidates = process.intensity(np.stack([edges[:-1], highest_at, edges[1:]]))
+    # The margin is for a model whose peak is known only roughly.
     return edges, 1.05 * np.max(candidates, axis=0)
 
 
 def _thin(process: Process, edges: Array, ceilings: Array, rng: np.random.Generator) -> Array:
-    """Lewis and Shedler (1979): propose at the higher rate, and keep a share of the proposals."""
+    """Return failure times by thinning (Lewis and Shedler, 1979): propose at the higher rate, and keep a share."""
     widths = np.diff(edges)
     step = np.arange(widths.size).repeat(rng.poisson(ceilings * widths))
     proposals = edges[step] + widths[step] * rng.random(step.size)

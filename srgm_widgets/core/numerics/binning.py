@@ -8,7 +8,10 @@ from ..base.arrays import Array
 
 
 def shared_counts(points: Array, weights: Array, grid: Array) -> Array:
-    """Each point's weight is shared between the two grid points beside it, by how near it is to each."""
+    """Return the total weight at each point of the grid.
+
+    Each point's weight is shared between the two grid points beside it, by how near it is to each.
+    """
     place = np.interp(points, grid, np.arange(grid.size))
     left = np.minimum(place.astype(int), grid.size - 2)
     to_right = weights * (place - left)

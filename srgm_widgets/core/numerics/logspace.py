@@ -27,22 +27,23 @@ def quiet(function: Callable[P, R]) -> Callable[P, R]:
 
 
 def log1mexp(x: Array) -> Array:
-    """log(1 - exp(-x)), accurate for small and for large x."""
+    """Return log(1 - exp(-x)), accurately for small and for large x."""
     logs = np.log(-np.expm1(-x))
+    # For a large x the argument of that logarithm is near 1, and log1p keeps more digits.
     return logs if np.less(x, 7).all() else np.where(x < 7, logs, np.log1p(-np.exp(-x)))
 
 
 def softplus(x: Array) -> Array:
-    """log(1 + exp(x)); several times quicker than np.logaddexp."""
+    """Return log(1 + exp(x)). This is several times quicker than np.logaddexp."""
     return np.maximum(x, 0) + np.log1p(np.exp(-np.abs(x)))
 
 
 def log_sum(values: Array) -> Array:
-    """log(sum(exp(values))) over the last axis."""
-    top = np.maximum(values.max(axis=-1, keepdims=True), -1e300)
+    """Return log(sum(exp(values))) over the last axis."""
+    top = np.maximum(values.max(axis=-1, keepdims=True), -1e300)  # -inf less -inf would be NaN.
     return np.log(np.exp(values - top).sum(axis=-1)) + top[..., 0]
 
 
 def possible(log_values: ArrayLike) -> Array:
-    """Treat a log-density that could not be evaluated as that of an impossible point."""
+    """Return the log-densities with -inf, as for an impossible point, for any that could not be evaluated."""
     return np.where(np.isfinite(log_values), log_values, -np.inf)

@@ -25,6 +25,7 @@ def rising_curve(x: Array, y: Array, at: Array) -> Array:
     piece = np.clip(np.searchsorted(x, at, "right") - 1, 0, widths.size - 1)
     width, chord, left, right = widths[piece], chords[piece], slopes[piece], slopes[piece + 1]
     share = (at - x[piece]) / width
+    # Hermite's cubic, written as the chord plus a bend that vanishes at both ends.
     bend = (1 - share) * ((left - chord) * (1 - share) - (right - chord) * share)
     return y[piece] + width * share * (chord + bend)
 

@@ -18,20 +18,31 @@ from ..base.stopping import allow_stop
 from .cover import Bracket, bracket, cover
 from .piecewise import NODES, ORDER, PIECES, WEIGHTS, Piecewise, roughness
 
-# Turns coordinates into whatever the integrands work on.
 Locate: TypeAlias = Callable[..., Any]
-# Takes located nodes and one array for each argument; returns several integrands at once.
+"""It turns coordinates into whatever the integrands work on, such as a model's parameters."""
 Integrands: TypeAlias = Callable[..., Sequence[Array]]
+"""It takes located nodes and one array for each argument, and returns several integrands at once."""
 
 INNER_TOLERANCE = 1e-7
-# A sum over rows is far more accurate than its roughness suggests, and each row is costly.
+"""The roughness that a cell along the first coordinate may have, as a share of the mass."""
 _OUTER_SLACK = 300
+"""The factor by which the second coordinate may be rougher.
+
+A sum over rows is far more accurate than its roughness suggests, and each row is costly.
+"""
 _BLOCK = 15_000
 """The most values in one array. Larger ones would leave the cache, and get fresh memory each time."""
 _EDGES = np.concatenate([[0], np.cumsum(WEIGHTS)])
+"""The edges of the stretches of a cell that its nodes stand for."""
+_MOST_ZOOMS = 4
+_MOST_DIVISIONS = 14
+_MOST_PIECES_PER_CELL = 64
+"""On average. It stops rounding noise, which no division cures, from filling the memory."""
 
 
 class Rule(ABC):
+    """Weighted nodes that stand for a density. The weights add up to 1."""
+
     log_total: float
     """The logarithm of the density's integral."""
     weights: Array
@@ -43,30 +54,38 @@ class Rule(ABC):
 
     @cached_property
     def nodes(self) -> Any:
+        """The nodes as the integrands take them."""
         return self.locate(*self.coordinates)
 
     def expect(self, integrands: Integrands, args: Sequence[Array], tolerance: Array) -> Array:
-        """The expectation of each integrand (rows) at each element of `args` (columns).
+        """Return the expectation of each integrand (rows) at each element of `args` (columns).
 
-        `tolerance` has that shape too. It is absolute, and infinite for an integrand that
-        should not steer the refinement.
+        `tolerance` has that shape too. It is absolute, and infinite for an integrand that should not steer
+        the refinement.
         """
         step = max(_BLOCK // self.weights.size, 1)
         blocks = (slice(start, start + step) for start in range(0, max(tolerance.shape[1], 1), step))
-        return np.hstack([self._expect(integrands, [a[b] for a in args], tolerance[:, b]) for b in blocks])
+        parts = [
+            self._expect(integrands, [arg[block] for arg in args], tolerance[:, block]) for block in blocks
+        ]
+        return np.hstack(parts)
 
     @abstractmethod
     def _expect(self, integrands: Integrands, args: Sequence[Array], tolerance: Array) -> Array: ...
 
     @abstractmethod
     def draw(self, uniforms: Array) -> tuple[Array, ...]:
-        """Coordinates distributed by the density, one point for each uniform number."""
+        """Return coordinates that are distributed by the density, one point for each uniform number."""
 
 
 class Point(Rule):
+    """The rule for no dimensions, as when every parameter is known: one node with all the weight."""
+
     def __init__(self, log_density: Callable[[], Array], locate: Locate) -> None:
         super().__init__(locate)
-        self.log_total, self.weights, self.coordinates = float(log_density()), np.ones((1, 1)), ()
+        self.log_total = float(log_density())
+        self.weights = np.ones((1, 1))
+        self.coordinates = ()
 
     def _expect(self, integrands: Integrands, args: Sequence[Array], tolerance: Array) -> Array:
         return _stacked(integrands(self.nodes, *args), tolerance.shape[1:], np.ones(()))
@@ -76,7 +95,7 @@ class Point(Rule):
 
 
 class Rows(Rule):
-    """Cells along the first coordinate, in rows that differ in the second, if there is one."""
+    """A rule of cells along the first coordinate, in rows that differ in the second, if there is one."""
 
     def __init__(self, cells: Piecewise, across: tuple[Array, ...], locate: Locate) -> None:
         super().__init__(locate)
@@ -85,18 +104,20 @@ class Rows(Rule):
         self.coordinates = self._coordinates(cells)
 
     def _coordinates(self, cells: Piecewise) -> tuple[Array, ...]:
+        """Return the first coordinate of each node of these cells, and the second of each cell's row."""
         return cells.points, *(values[cells.row, None] for values in self._across)
 
     def _by_cell(self, integrands: Integrands, args: Sequence[Array], tolerance: Array) -> Array:
-        """Each cell's contribution: integrands by elements by cells."""
+        """Return each cell's part of the expectations, as an array of integrands by elements by cells."""
         shape = (tolerance.shape[1], *self.weights.shape)
         values = _stacked(
             integrands(self.nodes, *(a[:, None, None] for a in args)), shape, self.cells.heights
         )
         sums = values @ WEIGHTS
+        # Each pair of an element and a cell on which some integrand is too rough is integrated again, more finely.
         element, cell = np.nonzero((roughness(values) > tolerance[..., None]).any(axis=0))
         if element.size:
-            owner = element.repeat(PIECES)
+            owner = element.repeat(PIECES)  # The element that each piece is for.
 
             def evaluate(piece: Array, cells: Piecewise) -> Sequence[Array]:
                 nodes = self.locate(*self._coordinates(cells))
@@ -108,6 +129,7 @@ class Rows(Rule):
 
     @cached_property
     def _fine(self) -> tuple[Piecewise, Array]:
+        """Subdivided cells for drawing from, and the running total of their nodes' weights."""
         fine = self.cells.subdivided()
         return fine, np.concatenate([[0], np.cumsum(fine.heights * WEIGHTS)])
 
@@ -122,6 +144,8 @@ class Rows(Rule):
 
 
 class Line(Rows):
+    """The rule for one dimension."""
+
     def __init__(self, log_density: Callable[[Array], Array], locate: Locate) -> None:
         def by_row(rows: Array, points: Array) -> Array:
             return log_density(points)
@@ -136,7 +160,11 @@ class Line(Rows):
 
 
 class Plane(Rows):
-    """Every row has its own cells, so a thin or curved ridge costs no more than a round peak."""
+    """The rule for two dimensions.
+
+    The cells of the second coordinate are strips, and each of their nodes is a row. Every row has its own cells along
+    the first coordinate, so a thin or curved ridge costs no more than a round peak.
+    """
 
     def __init__(
         self,
@@ -144,36 +172,42 @@ class Plane(Rows):
         locate: Locate,
         strip: tuple[float, float] | None = None,
     ) -> None:
-        """`strip`, a start and a width, confines the second coordinate."""
-        self._log_density, self._zooms = log_density, dict[int, Plane]()
+        """Cover the density. `strip`, a start and a width, confines the second coordinate."""
+        self._log_density = log_density
+        self._zooms: dict[int, Plane] = {}
         outer, inner = _cover_plane(log_density, strip)
         self.log_total = float(outer.log_totals(1)[0])
         self.last_marginal = outer.scaled(-self.log_total)
         self._row_weights = (outer.width[:, None] * WEIGHTS).ravel()
         cells = inner.scaled(np.log(self._row_weights[inner.row]) - self.log_total)
-        cells = cells[cells.masses > 1e-12]
+        cells = cells[cells.masses > 1e-12]  # The others would cost time in every answer, and change none.
         super().__init__(cells.scaled(-np.log(cells.masses.sum())), (outer.points.ravel(),), locate)
 
     def _expect(self, integrands: Integrands, args: Sequence[Array], tolerance: Array) -> Array:
-        return self._by_strip(integrands, args, tolerance, zooms_left=4)
+        return self._by_strip(integrands, args, tolerance, zooms_left=_MOST_ZOOMS)
 
     def _by_strip(
         self, integrands: Integrands, args: Sequence[Array], tolerance: Array, zooms_left: int
     ) -> Array:
+        """Return the expectations as sums over the strips, zooming in on any across which they are too rough."""
         by_row = np.zeros((*tolerance.shape, self._row_weights.size))
         rows, starts = np.unique(self.cells.row, return_index=True)
         by_row[..., rows] = np.add.reduceat(self._by_cell(integrands, args, tolerance), starts, axis=2)
         by_row = by_row.reshape(*tolerance.shape, len(self.last_marginal), ORDER)
         sums = by_row.sum(axis=3)
         rough = np.any(roughness(by_row / WEIGHTS) > _OUTER_SLACK * tolerance[..., None], axis=0)
-        for strip in np.flatnonzero(rough.any(axis=0) & (zooms_left > 0)).tolist():
-            chosen, mass = rough[:, strip], self.last_marginal.masses[strip]
-            sums[:, chosen, strip] = mass * self._zoom(strip)._by_strip(
-                integrands, [a[chosen] for a in args], tolerance[:, chosen] / mass, zooms_left - 1
+        rough_strips = np.flatnonzero(rough.any(axis=0)).tolist() if zooms_left else []
+        for strip in rough_strips:
+            elements = rough[:, strip]
+            # The zoomed rule has a total of 1, so its results and its tolerance are scaled by the strip's mass.
+            mass = self.last_marginal.masses[strip]
+            sums[:, elements, strip] = mass * self._zoom(strip)._by_strip(
+                integrands, [arg[elements] for arg in args], tolerance[:, elements] / mass, zooms_left - 1
             )
         return sums.sum(axis=2)
 
     def _zoom(self, strip: int) -> Plane:
+        """Return a finer rule for one strip. It is kept, since the next question often needs it too."""
         if strip not in self._zooms:
             outer = self.last_marginal
             self._zooms[strip] = Plane(self._log_density, self.locate, (outer.low[strip], outer.width[strip]))
@@ -181,6 +215,7 @@ class Plane(Rows):
 
 
 def rule_for(log_density: Callable[..., Array], dimensions: int, locate: Locate) -> Rule:
+    """Return the rule for a density with this many coordinates."""
     kinds: tuple[Callable[..., Rule], ...] = (Point, Line, Plane)
     return kinds[dimensions](log_density, locate)
 
@@ -188,12 +223,16 @@ def rule_for(log_density: Callable[..., Array], dimensions: int, locate: Locate)
 def refined_integrals(
     cells: Piecewise, evaluate: Callable[[Array, Piecewise], Sequence[Array]], tolerance: Array
 ) -> Array:
-    """Integrate over each cell subdividing as needed. `evaluate` is told which cell a piece is from."""
-    totals, origin = np.zeros(tolerance.shape), np.arange(len(cells))
-    for divisions_left in range(14, -1, -1):
+    """Return the integral of each integrand (rows) over each cell (columns), subdividing the cells as needed.
+
+    `evaluate` takes the number of the cell that each piece came from, and the pieces.
+    """
+    totals = np.zeros(tolerance.shape)
+    origin = np.arange(len(cells))
+    for divisions_left in range(_MOST_DIVISIONS, -1, -1):
         allow_stop()
         values = _stacked(evaluate(origin, cells), cells.log_values.shape, cells.heights)
-        may_divide = divisions_left > 0 and origin.size < 64 * tolerance.shape[1]
+        may_divide = divisions_left > 0 and origin.size < _MOST_PIECES_PER_CELL * tolerance.shape[1]
         rough = np.any(roughness(values) > tolerance[:, origin], axis=0) & may_divide
         for total, sums in zip(totals, values @ WEIGHTS, strict=True):
             total += np.bincount(origin, np.where(rough, 0, sums), total.size)
@@ -206,7 +245,8 @@ def refined_integrals(
 def _cover_plane(
     log_density: Callable[[Array, Array], Array], strip: tuple[float, float] | None
 ) -> tuple[Piecewise, Piecewise]:
-    """Cells for the marginal of the second coordinate, and cells along the first at each of their nodes."""
+    """Return cells for the marginal of the second coordinate, and cells along the first at each of their nodes."""
+    # For each outer cell that was tried, by its nodes: the inner cells of its ORDER rows.
     solved: dict[bytes, Piecewise] = {}
 
     def slices(second: Array) -> Callable[[Array, Array], Array]:
@@ -225,20 +265,25 @@ def _cover_plane(
         within: Bracket = bracket(rough_marginal, 1)
         outer = cover(marginal, within, INNER_TOLERANCE * _OUTER_SLACK)
     else:
-        row, width = np.zeros(2, int), np.full(2, strip[1] / 2)
-        low = strip[0] + width * np.arange(2)
+        start, whole_width = strip
+        row, width = np.zeros(2, int), np.full(2, whole_width / 2)
+        low = start + width * np.arange(2)
         outer = Piecewise(row, low, width, marginal(row, low[:, None] + width[:, None] * NODES))
     if not len(outer):
         return outer, outer
     parts = [solved[points.tobytes()] for points in outer.points]
     renumbered = [
-        Piecewise(p.row % ORDER + i * ORDER, p.low, p.width, p.log_values) for i, p in enumerate(parts)
+        Piecewise(part.row % ORDER + place * ORDER, part.low, part.width, part.log_values)
+        for place, part in enumerate(parts)
     ]
     return outer, Piecewise.joined(renumbered)
 
 
 def _stacked(integrands: Sequence[Array], shape: tuple[int, ...], heights: Array) -> Array:
-    """The integrands times the density. One that cannot be evaluated does not matter where that is nil."""
+    """Return the integrands times the density, in one array.
+
+    Where the density is next to nothing the result is 0, even if an integrand cannot be evaluated there.
+    """
     stack = np.zeros((len(integrands), *shape))
     for layer, values in zip(stack, integrands, strict=True):
         np.multiply(values, heights, out=layer, where=heights > 1e-40)
