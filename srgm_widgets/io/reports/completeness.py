@@ -10,12 +10,21 @@ from ..layouts.known import KnownLayout
 from ..layouts.trackers import OTHER_PAGE_SIZES, OTHER_REPLY_SIZES
 from ..tables.table import Table
 
+_SMALLEST_TABLE_CAP = 250
+"""Smaller page sizes are those of APIs. A table of 100 rows is no likelier to be cut off than one of 99."""
+
 
 def full_page(table: Table, layout: KnownLayout | None) -> Iterator[Concern]:
-    size, is_json = table.reply_size, table.columns[0].place == "item"
-    sizes = layout.page_sizes if layout else OTHER_REPLY_SIZES if is_json else OTHER_PAGE_SIZES
-    # The small sizes are those of APIs. A table of 100 rows is no likelier to be cut off than one of 99.
-    if size and size in sizes and (is_json or size >= 250):
+    """Yield a doubt if the export has just the number of rows at which a tracker cuts one off."""
+    size = table.reply_size
+    is_json = table.columns[0].place == "item"
+    if layout:
+        page_sizes = layout.page_sizes
+    elif is_json:
+        page_sizes = OTHER_REPLY_SIZES
+    else:
+        page_sizes = OTHER_PAGE_SIZES
+    if size and size in page_sizes and (is_json or size >= _SMALLEST_TABLE_CAP):
         yield reading_concern(
             "partial-export",
             f"the export has exactly {size:,} rows, the size of a full page, so it may be only a part of a longer list",

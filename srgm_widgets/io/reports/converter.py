@@ -37,12 +37,23 @@ from .future_dates import FutureDates
 from .roles import ReportRoles
 from .unsure_roles import unsure_roles
 
+_LONGEST_WINDOW_SECONDS = 1e10
+"""About 300 years. It keeps an absurd end from overflowing the calendar."""
+_LONGEST_MISSING_MARK = max(map(len, MISSING))
+_NAMES_A_TIME = re.compile(r"time|zeit|heure|hora|^$")  # "Time found", "Uhrzeit", or no heading
+
 
 class ReportConverter:
+    """Turns a list of reports into failure data. `export` holds its rows, as yet without dates."""
+
     def __init__(
         self, table: Table, roles: ReportRoles, export: Export, dates: DateParser, notes: Notes
     ) -> None:
-        self._table, self._roles, self._undated, self._dates, self._notes = table, roles, export, dates, notes
+        self._table = table
+        self._roles = roles
+        self._undated = export
+        self._dates = dates
+        self._notes = notes
 
     def convert(
         self,
@@ -52,98 +63,125 @@ class ReportConverter:
         *,
         keep_quiet_time: bool,
     ) -> tuple[FailureData, ObservationWindow]:
-        """The data, and the window that was asked for. Only the rows kept must have a proper date.
+        """Return the data, and the window that the `options` ask for.
 
-        What was in force for an `earlier` export of the same log need not occur in this one.
+        `stated` is the window that the file itself states, which the options overrule. The filter and meanings of
+        an `earlier` export of the same log may name values that this one lacks. With `keep_quiet_time`,
+        observation ends with the export's last report, even if the filter drops that report.
         """
-        created, notes = self._roles.columns["created"], self._notes
-        filtered = under_filter(
-            self._undated, options["where"], options["omit"], earlier.omit if earlier else {}
-        )
-        timed = _with_time_of_day(self._table, created, notes)
-        used = timed.take(_dated(self._roles.columns, filtered, notes))
-        order = self._dates.order_for(used)
-        stamps = self._dates.read(used)
-        moments = stamps.moments if stamps.moments.size == len(self._table) else self._dates.peek(timed)
-        future = FutureDates(moments)
-        future.tell(created, moments, "the date of the last report", notes)
-        moments = future.at_the_last_report(moments)
-        stamps = Timestamps(future.at_the_last_report(stamps.moments), stamps.zoned)
-        fixes = dates_of_fixes(self._roles.columns, moments, self._dates, future, notes)
-        export = dated_export(filtered, self._roles, moments, fixes, earlier)
+        notes = self._notes
+        omitted_before = earlier.omit if earlier else {}
+        filtered = under_filter(self._undated, options["where"], options["omit"], omitted_before)
+
+        # Only the rows kept must have a proper date. The others are read as far as they can be.
+        all_dates = _with_time_of_day(self._table, self._roles.columns["created"], notes)
+        kept_dates = all_dates.take(_dated_rows(self._roles.columns, filtered, notes))
+        order = self._dates.order_for(kept_dates)
+        stamps = self._dates.read(kept_dates)
+        are_all_kept = stamps.moments.size == len(self._table)
+        created = stamps.moments if are_all_kept else self._dates.peek(all_dates)
+
+        future = FutureDates(created)
+        future.tell(self._roles.columns["created"], created, "the date of the last report", notes)
+        created = future.moved_back(created)
+        stamps = Timestamps(future.moved_back(stamps.moments), stamps.zoned)
+
+        fixes = dates_of_fixes(self._roles.columns, created, self._dates, future, notes)
+        export = dated_export(filtered, self._roles, created, fixes, earlier)
         in_force = earlier.meanings if earlier else Meanings()
         export = with_meanings(export, options.get("closed"), options.get("severities"), in_force)
-        export = replace(export, zoned=stamps.zoned, step=_step(export.created))
-        start, end = (
-            parse_bound(options.get(name), name, order, options.get("decimal")) for name in ("start", "end")
-        )
-        if (
-            keep_quiet_time
-            and end is None
-            and stated.end is None
-            and export.created[-1] > stamps.moments.max()
-        ):
+        export = replace(export, zoned=stamps.zoned, step=_calendar_step(export.created))
+
+        start = parse_bound(options.get("start"), "start", order, options.get("decimal"))
+        end = parse_bound(options.get("end"), "end", order, options.get("decimal"))
+        has_no_end = end is None and stated.end is None
+        if keep_quiet_time and has_no_end and export.created[-1] > stamps.moments.max():
             end = parse_bound(last_report(export), "end")
         asked = ObservationWindow(start, end, options.get("unit"))
-        self._check(stamps.moments)
+        window = asked.otherwise(stated)
+
+        self._add_concerns(stamps.moments)
         notes.add(*unsure_roles(self._table, self._roles, options["columns"]))
-        data = with_bugs(from_failure_dates(stamps, used, asked.otherwise(stated), notes), export)
-        if asked.otherwise(stated).end is not None:  # Other rows may lie beyond it.
-            observed = export.before(moment_at(data, data.end) + (data.kind == "times"))
-            notes.add(*open_after_end(export, observed.created.size))
-            data = with_bugs(data, observed)
+        data = with_bugs(from_failure_dates(stamps, kept_dates, window, notes), export)
+        if window.end is not None:
+            data = _without_later_rows(data, export, notes)
         return data, asked
 
-    def _check(self, moments: Array) -> None:
-        found, creation = self._roles.columns, self._roles.creation
-        numeric = [c for c in self._table.columns if c.holds == "numbers" and c not in found.values()]
-        is_tracker = bool(found.keys() & {"status", "type", "severity"})
+    def _add_concerns(self, moments: Array) -> None:
+        """Note any sign that the export is cut off, that its dates are the wrong ones, or that its rows are counts."""
+        by_role = self._roles.columns
+        creation = self._roles.creation
+        unused_numbers = [
+            column
+            for column in self._table.columns
+            if column.holds == "numbers" and column not in by_role.values()
+        ]
+        is_tracker = bool(by_role.keys() & {"status", "type", "severity"})
         self._notes.add(*full_page(self._table, self._roles.layout))
         if creation:
-            self._notes.add(*creation.concerns(found.get("id"), is_tracker))
-            if not found.keys() & {"id", "title"} and not self._roles.layout:
-                counts = next((column for column in numeric if named_role(column) in COUNTING), None)
-                if counts:
-                    self._notes.add(close_call(creation.column, counts))
-        if numeric and not found.keys() & {"id", "title"}:
+            self._notes.add(*creation.concerns(by_role.get("id"), is_tracker))
+
+        # Rows with neither keys nor titles may be periods, each with a count beside its date.
+        if by_role.keys() & {"id", "title"}:
+            return
+        if creation and not self._roles.layout:
+            counts = next((column for column in unused_numbers if named_role(column) in COUNTING), None)
+            if counts:
+                self._notes.add(close_call(creation.column, counts))
+        if unused_numbers:
             check_periodic(moments, self._notes)
 
 
+def _without_later_rows(data: FailureData, export: Export, notes: Notes) -> FailureData:
+    """Return the data with their table of bugs cut at the end of observation. Note any open bug that is lost."""
+    cutoff = moment_at(data, data.end)
+    if data.kind == "times":  # A failure at the very end is observed, whereas a period excludes its end.
+        cutoff += 1
+    observed = export.before(cutoff)
+    notes.add(*open_after_end(export, observed.created.size))
+    return with_bugs(data, observed)
+
+
 def in_window(data: FailureData, options: Mapping[str, Any]) -> FailureData:
-    """Data with a table of bugs under another `start`, `end` or `unit`, without their export."""
+    """Return data that have a table of bugs under another `start`, `end` or `unit`, without reading the file."""
     assert data.bugs is not None
-    export, unit = export_of(data.bugs), calendar_unit(options.get("unit") or data.unit)
-    asked = {
-        name: bound
-        for name in ("start", "end")
-        if (bound := parse_bound(options.get(name), name)) is not None
-    }
-    start, end = (
-        asked.get("start", moment_at(data, 0).item()),
-        asked.get("end", moment_at(data, data.end).item()),
-    )
+    export = export_of(data.bugs)
+    unit = calendar_unit(options.get("unit") or data.unit)
+    asked = {}
+    for name in ("start", "end"):
+        bound = parse_bound(options.get(name), name)
+        if bound is not None:
+            asked[name] = bound
+    start = asked.get("start", moment_at(data, 0).item())
+    end = asked.get("end", moment_at(data, data.end).item())
     if not isinstance(start, date):
         raise DataError("These data are dated, so give the start as a date, such as 2025-03-14.")
     origin = np.datetime64(moment_of(start, zoned=export.zoned), "us")
     if isinstance(end, date):
         close = np.datetime64(moment_of(end, closing=True, zoned=export.zoned), "us")
     else:
-        close = origin + np.timedelta64(
-            timedelta(seconds=np.clip(cast(float, end) * SECONDS_IN[unit], 0, 1e10))
-        )
-    made = on_calendar(data, export, origin, close, unit)
-    made = made.with_end(made.end)
-    if made.reading and made.bugs is not None:
-        cut_off = open_after_end(export, export_of(made.bugs).created.size)
-        made = made.with_labels(reading=with_concerns(made.reading, cut_off, stay=True))
+        seconds = np.clip(cast(float, end) * SECONDS_IN[unit], 0, _LONGEST_WINDOW_SECONDS)
+        close = origin + np.timedelta64(timedelta(seconds=seconds))
+    windowed = on_calendar(data, export, origin, close, unit)
+    windowed = windowed.with_end(windowed.end)  # This drops the reports after the end from the table of bugs.
+    if windowed.reading and windowed.bugs is not None:
+        cut_off = open_after_end(export, export_of(windowed.bugs).created.size)
+        windowed = windowed.with_labels(reading=with_concerns(windowed.reading, cut_off, stay=True))
     given = {name: bound.isoformat() if isinstance(bound, date) else bound for name, bound in asked.items()}
-    return described(made, {**options_of(data), **given, "unit": unit})
+    return described(windowed, {**options_of(data), **given, "unit": unit})
 
 
-def _dated(roles: Mapping[str, Column], export: Export, notes: Notes) -> list[int]:
-    """The rows kept whose date is filled in; or all of them if none is, so that the error names the first."""
-    column, kept = roles["created"], export.kept
-    missing = np.array([len(cell) < 5 and cell.lower() in MISSING for cell in column.cells])
+def _dated_rows(roles: Mapping[str, Column], export: Export, notes: Notes) -> list[int]:
+    """Return the rows kept whose date is filled in, and note those skipped.
+
+    If no row kept has a date, return them all, so that the error names the first.
+    """
+    column = roles["created"]
+    kept = export.kept
+    # The length is tested first since that is quicker, and rules out nearly every date.
+    missing = np.array(
+        [len(cell) <= _LONGEST_MISSING_MARK and cell.lower() in MISSING for cell in column.cells]
+    )
     if not (kept & ~missing).any():
         return np.flatnonzero(kept).tolist()
     undated = np.flatnonzero(missing).tolist()
@@ -151,37 +189,46 @@ def _dated(roles: Mapping[str, Column], export: Export, notes: Notes) -> list[in
     notes.skipped(len(undated) - len(reports), "row", "with nothing but a label")
     if reports:
         clause = f"rows without a date skipped ({len(reports):,}, the first at {column.at(reports[0])})"
-        notes.add(reading_concern("missing-rows" if export.counted[reports].any() else "assumption", clause))
+        code = "missing-rows" if export.counted[reports].any() else "assumption"
+        notes.add(reading_concern(code, clause))
     return np.flatnonzero(kept & ~missing).tolist()
 
 
 def _is_only_a_label(roles: Mapping[str, Column], row: int) -> bool:
-    """Whether the row has only its key, as a section's title does, or a form's row that is not filled in yet."""
+    """Return whether the row has only its key, as a section's title or a form's unused row does."""
     others = [column for role, column in roles.items() if role != "id"]
     return "id" in roles and "title" in roles and not any(column.cells[row] for column in others)
 
 
-def _step(created: Array) -> str | None:
+def _calendar_step(created: Array) -> str | None:
+    """Return "M" if the reports are dated by month, "D" if by day, and None if they have times of day."""
     if (created != created.astype("datetime64[D]")).any():
         return None
-    monthly = (created == created.astype("datetime64[M]")).all() and np.unique(created).size > 2
-    return "M" if monthly else "D"
+    # One or two days may each be the first of a month by chance.
+    is_monthly = (created == created.astype("datetime64[M]")).all() and np.unique(created).size > 2
+    return "M" if is_monthly else "D"
 
 
 def _with_time_of_day(table: Table, dates: Column, notes: Notes) -> Column:
-    """The time of day may have a column of its own, next to the date."""
-    at = table.columns.index(dates)
-    neighbours = [*table.columns[at + 1 : at + 2], *table.columns[max(at - 1, 0) : at]]
-    times = next(filter(_is_time_of_day, neighbours), None)
-    days = [cell.removesuffix("T00:00:00") for cell in dates.cells] if times else []
-    if times is None or dates.holds != "dates" or any(":" in day for day in days):
+    """Return the column of dates, joined with the time of day if that has a column of its own next to it."""
+    position = table.columns.index(dates)
+    right = table.columns[position + 1 : position + 2]
+    left = table.columns[max(position - 1, 0) : position]
+    times = next(filter(_is_time_of_day, [*right, *left]), None)
+    if times is None or dates.holds != "dates":
+        return dates
+    days = [
+        cell.removesuffix("T00:00:00") for cell in dates.cells
+    ]  # A workbook gives a bare day as midnight.
+    if any(":" in day for day in days):
         return dates
     notes.tell(f"time of day from column {times.name}")
-    return replace(
-        dates, cells=[f"{day} {hour}".strip() for day, hour in zip(days, times.cells, strict=True)]
-    )
+    cells = [f"{day} {hour}".strip() for day, hour in zip(days, times.cells, strict=True)]
+    return replace(dates, cells=cells)
 
 
 def _is_time_of_day(column: Column) -> bool:
-    named = re.search("time|zeit|heure|hora|^$", words(column.title)) and named_role(column) is not Role.OTHER
-    return bool(named and DURATION.match(column.cells[0]))
+    """Return whether the column holds times on the clock, and not something else such as "Time spent"."""
+    if not _NAMES_A_TIME.search(words(column.title)) or named_role(column) is Role.OTHER:
+        return False
+    return bool(DURATION.match(column.cells[0]))

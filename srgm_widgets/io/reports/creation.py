@@ -1,4 +1,8 @@
-"""Which date is that of the report. Nothing happens to a bug before it is made, and keys rise with time."""
+"""Chooses the column that dates each report.
+
+The heading decides if it can. Otherwise the values do: nothing happens to a bug before it is reported,
+and keys rise with time.
+"""
 
 from __future__ import annotations
 
@@ -16,66 +20,100 @@ from ..syntax.words import words
 from ..tables.table import Column
 from ..values.dates import is_serial, parse_date
 
-_SAMPLE, _MOST_COLUMNS = 200, 20
-DETECTED, NAMED, PLAIN, UNKNOWN, LATER = 4.0, 3.0, 1.5, 1.0, -1.0
-_NAMES = {
+# Every pair of columns is compared row by row, so only so many rows and columns take part.
+_SAMPLE_ROWS = 200
+_MOST_COLUMNS = 20
+_CELLS_TESTED_AS_SERIALS = 50
+_NEARLY_ALL = 0.9
+"""The share of rows that a column must date, to be the date of creation. Later events leave gaps."""
+
+# The scores of a heading as the date on which a failure was seen.
+DETECTED = 4.0  # "Detected on"
+NAMED = 3.0  # "Created"
+_RUNNER_UP = 2.0  # A good heading that must yield to the date of creation.
+PLAIN = 1.5  # "Date"
+UNKNOWN = 1.0
+LATER = -1.0  # "Updated"
+
+# The first pattern that matches a heading gives its score.
+_HEADINGS = {
     DETECTED: DETECTION_DATE,
+    # "Last modified", "closedAt" or "Fix date"
     LATER: r".*\b(?:last|date)?(?:(?:updated?|modified|changed?|edited|resolved|resolution|clos(?:ed?|ing|ure)|due"
     r"|viewed|merged|complet(?:ed|ion)|done|verified)(?:date|time|at|on)?|delta ts|last seen|mise? a jour"
     r"|(?:fix|modifi|z?aktuali|ac?tualiz|atualiz|alterad|aggiorn|geandert|geschlossen|обновл|изменен|закрыт)\w*)\b.*"
     r"|.*(?:更新|修改).*",
+    # "Opened", "First seen" or "Criado em"
     NAMED: rf"{REPORT_DATE}|.*\b(?:first seen|entered|cri[ae]\w+|creat[oa]|creacion|aangemaakt|skapad|oprettet"
     r"|opprettet|luotu|utworzon\w+|vytvoreno|созда\w+)\b.*|.*(?:创建|作成|登録|생성).*",
+    # "Bug date", "Timestamp", or no heading
     PLAIN: r"(?:(?:bug|defect|report|test) )?(?:date|datum|data|fecha|дата|day|when|time(?: ?stamp)?|date ?time|)",
 }
-_VERSION = re.compile(r"\d\d?\.\d\d?\.\d\d")
-_NAMES_A_VERSION = re.compile(r"\b(?:version|release|build|sprint|cycle|in$)")
+_VERSION = re.compile(r"\d\d?\.\d\d?\.\d\d")  # 1.4.12, which could also be a date
+_NAMES_A_VERSION = re.compile(r"\b(?:version|release|build|sprint|cycle|in$)")  # "Build" or "Found in"
+
+_Moments = dict[Column, list[datetime | None]]
+"""The dates in the first rows of some columns. A cell that holds no date has None."""
 
 
-def names_creation(title: str) -> float:
-    """How well a heading speaks for the date on which a failure was seen."""
+def creation_score(title: str) -> float:
+    """Return how well a heading speaks for the date on which a failure was seen."""
     text = words(title)
     # "Created or updated" is unclear, but the words for creation are the more specific.
     if re.fullmatch(REPORT_DATE, text) and not re.fullmatch(DETECTION_DATE, text):
         return NAMED
-    return next(
-        (score for score, name in _NAMES.items() if re.fullmatch(without_accents(name), text)), UNKNOWN
-    )
+    for score, heading in _HEADINGS.items():
+        if re.fullmatch(without_accents(heading), text):
+            return score
+    return UNKNOWN
 
 
-def date_columns(columns: Sequence[Column], named: bool = False) -> list[Column]:
-    """Numbers count as dates only below a heading that says so, or if they are known to be so `named`."""
+def date_columns(columns: Sequence[Column], known_as_dates: bool = False) -> list[Column]:
+    """Return the columns that hold dates.
+
+    Serial numbers count as dates only below a heading that says so, or if the columns are `known_as_dates`.
+    """
 
     def holds_serials(column: Column) -> bool:
-        says_so = named or names_a_date(column.title)
-        return says_so and all(is_serial(cell) for cell in column.cells[:50] if cell)
+        if column.holds != "numbers" or not (known_as_dates or names_a_date(column.title)):
+            return False
+        return all(is_serial(cell) for cell in column.cells[:_CELLS_TESTED_AS_SERIALS] if cell)
 
-    return [c for c in columns if c.holds == "dates" or (c.holds == "numbers" and holds_serials(c))]
+    return [column for column in columns if column.holds == "dates" or holds_serials(column)]
 
 
 class Creation:
-    """The best of the `dated` columns, and what is to be said of that choice."""
+    """The choice of the date of creation among the `dated` columns. `declared` is a known tracker's own."""
 
     def __init__(self, dated: list[Column], declared: Column | None) -> None:
-        self._names = {column: _name_score(column, declared) for column in dated}
-        self._likely = sorted(dated, key=lambda column: -self._names[column])[:_MOST_COLUMNS]
-        best = self._names[self._likely[0]]
-        # Values decide only between columns whose names do not.
-        tied = [c for c in self._likely if self._names[c] > best - 1 or LATER < self._names[c] < NAMED > best]
-        self._earliest = self._never_later(tied) if len(dated) > 1 and best < NAMED else None
+        self._scores = {column: _column_score(column, declared) for column in dated}
+        self._likely = sorted(dated, key=lambda column: -self._scores[column])[:_MOST_COLUMNS]
+        best = self._scores[self._likely[0]]
+        tied = [column for column in self._likely if _is_tied(self._scores[column], best)]
+        # Values decide only between columns whose headings do not.
+        self._earliest = None
+        if len(dated) > 1 and best < NAMED:
+            self._earliest = self._earliest_among(tied)
         self.column = self._earliest or tied[0]
-        self._rivals = [] if self._earliest else [c for c in tied[1:] if self._differs(c)]
+        self._rivals: list[Column] = []
+        if not self._earliest:
+            self._rivals = [column for column in tied[1:] if self._has_other_days(column)]
 
     def concerns(self, keys: Column | None, is_tracker: bool) -> Iterator[Concern]:
-        name, score = self.column.name, self._names[self.column]
-        if self._earliest and sum(self._names[column] > LATER for column in self._likely) > 1:
-            guess = f"column {name} taken as the date of creation, as no other date is ever earlier"
+        """Yield what the user should check about the choice. `keys` is the column of ids, if there is one."""
+        score = self._scores[self.column]
+        plausible = [column for column in self._likely if self._scores[column] > LATER]
+        if self._earliest and len(plausible) > 1:
+            guess = (
+                f"column {self.column.name} taken as the date of creation, as no other date is ever earlier"
+            )
             yield assumption(guess, changes_that("column"))
+        is_unconfirmed = score == UNKNOWN and not self._earliest
         if score == LATER:
             yield self._may_be_later("for want of a creation date, though it is the date of a later change")
         elif self._rivals:
             yield close_call(self.column, self._rivals[0])
-        elif score == UNKNOWN and is_tracker and not self._earliest and not self._rises_with(keys):
+        elif is_unconfirmed and is_tracker and not self._rises_with(keys):
             yield self._may_be_later("though it may be the date of a later change, and not that of creation")
 
     def _may_be_later(self, why: str) -> Concern:
@@ -83,70 +121,103 @@ class Creation:
         return reading_concern("later-date", clause, "export the date of creation too")
 
     @cached_property
-    def _moments(self) -> dict[Column, list[datetime | None]]:
-        """A sample of each column, with day and month in the order that makes the most sense."""
-        cells = {column: in_english(column.cells[:_SAMPLE]) for column in self._likely}
-        ways = (
-            {column: [parse_date(cell, order) for cell in sample] for column, sample in cells.items()}
-            for order in ("dmy", "mdy")
-        )
-        return max(
-            ways, key=lambda way: (sum(sum(map(bool, dates)) for dates in way.values()), len(_first(way)))
-        )
+    def _moments(self) -> _Moments:
+        """The first dates of each likely column, with day and month in the order that makes the most sense."""
+        samples = {column: in_english(column.cells[:_SAMPLE_ROWS]) for column in self._likely}
 
-    def _never_later(self, candidates: list[Column]) -> Column | None:
+        def parsed(order: str) -> _Moments:
+            return {column: [parse_date(cell, order) for cell in cells] for column, cells in samples.items()}
+
+        return max(parsed("dmy"), parsed("mdy"), key=_plausibility)
+
+    def _earliest_among(self, candidates: list[Column]) -> Column | None:
+        """Return the candidate whose date is never later than another in its row, if there is one."""
         # A column that is the same in every row, such as the start of the project, dates no report.
         varied = {column: dates for column, dates in self._moments.items() if len(set(dates)) > 1}
-        found = [column for column in _first(varied) if column in candidates and self._names[column] > LATER]
-        # A planned start is often the bare day of creation.
-        found.sort(key=lambda column: ":" not in column.cells[0])
-        return found[0] if found and len(varied) > 1 else None
+        earliest = [
+            column for column in _never_later(varied) if column in candidates and self._scores[column] > LATER
+        ]
+        if not earliest or len(varied) < 2:
+            return None
+        # A planned start is often the bare day of creation, so a column with times of day is preferred.
+        return next((column for column in earliest if ":" in column.cells[0]), earliest[0])
 
-    def _differs(self, rival: Column) -> bool:
+    def _has_other_days(self, rival: Column) -> bool:
+        """Return whether the rival dates any report on another day than the chosen column does."""
         pairs = zip(self._moments[self.column], self._moments[rival], strict=True)
         return any(one and other and one.date() != other.date() for one, other in pairs)
 
     def _rises_with(self, keys: Column | None) -> bool:
-        numbers = [re.findall(r"\d{1,12}", cell) for cell in keys.cells[:_SAMPLE]] if keys else []
-        dates = zip(numbers, self._moments[self.column], strict=False)
-        pairs = [(int(found[-1]), date.date()) for found, date in dates if found and date]
-        days = [day for _, day in sorted(pairs)]
+        """Return whether the chosen dates never fall as the numbers in the keys rise."""
+        if keys is None:
+            return False
+        numbered_days = []
+        for key, moment in zip(keys.cells[:_SAMPLE_ROWS], self._moments[self.column], strict=False):
+            numbers = re.findall(r"\d{1,12}", key)  # The last is the bug's own: 17 in "S3-17".
+            if numbers and moment:
+                numbered_days.append((int(numbers[-1]), moment.date()))
+        days = [day for _, day in sorted(numbered_days)]
         return len(days) > 1 and days == sorted(days)
 
 
 def close_call(chosen: Column, rival: Column) -> Concern:
+    """Return the doubt that `rival` should have been used, with the remedy that uses it."""
     clause = f"column {chosen.name} was used rather than {rival.name}"
     remedy = Remedy("use-column", {"column": rival.name}, rival.name)
     return reading_concern("rival-column", clause, changes_that("column"), remedy)
 
 
-def _name_score(column: Column, declared: Column | None) -> float:
-    score, sample = names_creation(column.title), column.cells[:_SAMPLE]
-    is_version = _NAMES_A_VERSION.search(words(column.title)) or all(
-        map(_VERSION.fullmatch, filter(None, sample))
-    )
-    if is_version and not names_a_date(column.title):
+def _column_score(column: Column, declared: Column | None) -> float:
+    """Return the score of the column's heading, corrected by its values and by what a known tracker declares."""
+    score = creation_score(column.title)
+    if _may_hold_versions(column) and not names_a_date(column.title):
         return min(score, UNKNOWN)  # "Found in" 1.4.12.
     if score == DETECTED and not all(column.cells):
-        return NAMED - 1  # An optional field is no use unless everyone filled it in.
-    if declared and score == NAMED and column is not declared:
-        return NAMED - 1
-    return NAMED if column is declared else score
+        return _RUNNER_UP  # An optional field is no use unless everyone filled it in.
+    if column is declared:
+        return NAMED
+    if declared and score == NAMED:
+        return _RUNNER_UP
+    return score
 
 
-def _first(moments: dict[Column, list[datetime | None]]) -> list[Column]:
-    """The columns that are filled in, and never later than any other."""
-    return [
-        column
-        for column, own in moments.items()
-        if sum(map(bool, own)) > 0.9 * len(own)
-        and not any(any(map(_is_later, own, other)) for other in moments.values())
-    ]
+def _may_hold_versions(column: Column) -> bool:
+    if _NAMES_A_VERSION.search(words(column.title)):
+        return True
+    return all(_VERSION.fullmatch(cell) for cell in column.cells[:_SAMPLE_ROWS] if cell)
+
+
+def _is_tied(score: float, best: float) -> bool:
+    """Return whether a heading is as good as the best: it is within a point, or both are vague."""
+    are_both_vague = score > LATER and best < NAMED
+    return score > best - 1 or are_both_vague
+
+
+def _plausibility(moments: _Moments) -> tuple[int, int]:
+    """Rank an order of day and month by the dates that it can read, and then by the columns that come first."""
+    readable = sum(_count_dates(dates) for dates in moments.values())
+    return readable, len(_never_later(moments))
+
+
+def _count_dates(dates: list[datetime | None]) -> int:
+    return sum(map(bool, dates))
+
+
+def _never_later(moments: _Moments) -> list[Column]:
+    """Return the columns that are filled in, and never later than any other in the same row."""
+    columns = []
+    for column, dates in moments.items():
+        is_filled = _count_dates(dates) > _NEARLY_ALL * len(dates)
+        if is_filled and not any(any(map(_is_later, dates, others)) for others in moments.values()):
+            columns.append(column)
+    return columns
 
 
 def _is_later(one: datetime | None, other: datetime | None) -> bool:
+    """Return whether `one` is surely after `other`. Only days count if their times cannot be compared."""
     if one is None or other is None:
         return False
-    if other.time() == time() or bool(one.tzinfo) != bool(other.tzinfo):
+    is_bare_day = other.time() == time()
+    if is_bare_day or bool(one.tzinfo) != bool(other.tzinfo):
         return one.date() > other.date()
     return one > other

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,25 +24,44 @@ from .roles import ReportRoles
 from .states import StateSigns
 
 _OUTCOMES = ("resolved", "canceled", "status", "state flag", "status category", "resolution", "retest")
-_DAY, _NO_DATE = np.timedelta64(1, "D"), np.datetime64("NaT", "us")
+"""The roles that say what became of a bug."""
+_DAY = np.timedelta64(1, "D")
+_NO_DATE = np.datetime64("NaT", "us")
+_LONGEST_LULL = 60 * _DAY
+"""A last fix that comes longer than this after every other date may be mistyped."""
+
+
+class Fixes(NamedTuple):
+    """The dates of fixes, with an entry for each row."""
+
+    resolved: Array
+    """The date, or NaT if there is none that can be used."""
+    has_date: Array
+    """Marks the rows that have such a date, even if its day and month are unclear."""
 
 
 def undated_export(table: Table, roles: Mapping[str, Column], given: Collection[str]) -> Export:
-    """The columns and their roles, which is enough to filter by. Labels add nothing to a role that was `given`."""
-    columns = fields_of(
-        table, {role: roles[role] for role in ("component", "version", "labels") if role in roles}
-    )
+    """Return the export with its columns and roles but no dates, which is enough to filter by.
+
+    Labels fill in the type and the severity, unless that role was `given` by the user.
+    """
+    multi_valued = {role: roles[role] for role in ("component", "version", "labels") if role in roles}
+    columns = fields_of(table, multi_valued)
     names = {role: column.name for role, column in roles.items() if role in ROLES}
     from_labels = []
-    for role in PICKERS if "labels" in roles else ():
+    for role in PICKERS:
+        if "labels" not in roles or role in given:
+            continue
         name = names.get(role, role)
         own = columns.get(name)
-        if role in given or not (filled := filled_from_labels(own, columns[roles["labels"].name], role)):
+        filled = filled_from_labels(own, columns[roles["labels"].name], role)
+        if not filled:
             continue
-        if own is None or says_nothing(own).all():
+        if own is None or says_nothing(own).all():  # The labels are all there is, so they make a new column.
             name = role
             from_labels.append(role)
-        columns[name], names[role] = filled, name
+        columns[name] = filled
+        names[role] = name
     no_dates = np.full(len(table), _NO_DATE)
     return Export(
         no_dates,
@@ -57,42 +77,47 @@ def undated_export(table: Table, roles: Mapping[str, Column], given: Collection[
 
 def dates_of_fixes(
     roles: Mapping[str, Column], created: Array, dates: DateParser, future: FutureDates, notes: Notes
-) -> tuple[Array, Array]:
-    """Return the date on which each row was resolved, or NaT; and the rows that have one, usable or not."""
-    resolved, is_clear = np.full_like(created, _NO_DATE), True
-    for column in (roles[role] for role in ("resolved", "canceled") if role in roles):
+) -> Fixes:
+    """Return the date on which each row was resolved or cancelled, whichever came first."""
+    resolved = np.full_like(created, _NO_DATE)
+    is_order_clear = True
+    columns = [roles[role] for role in ("resolved", "canceled") if role in roles]
+    for column in columns:
         try:
             dates.order_for(column)
         except DataError:
-            is_clear = False
+            is_order_clear = False
             notes.assume(
                 f"day and month are unclear in column {column.name}, so it was not used",
                 changes_that("dayfirst"),
             )
         moments = dates.peek(column)
-        if is_clear:
+        if is_order_clear:
             future.tell(column, moments, "missing", notes)
-            moments = future.left_out(moments)
+            moments = future.blanked(moments)
         resolved = np.fmin(resolved, moments)
     # A bare day of fixing may lie just before the time of the report. Earlier dates are placeholders.
-    has_date = resolved > created - (_DAY if is_clear else 366 * _DAY)
-    if "reopened on" in roles and is_clear:
+    # With day and month swapped, a date may seem up to a year too early.
+    leeway = _DAY if is_order_clear else 366 * _DAY
+    has_date = resolved > created - leeway
+    if "reopened on" in roles and is_order_clear:
         has_date &= ~(dates.peek(roles["reopened on"]) > resolved)
-    resolved = np.where(has_date & is_clear, np.maximum(resolved, created), _NO_DATE)
+    resolved = np.where(has_date & is_order_clear, np.maximum(resolved, created), _NO_DATE)
     _drop_stray_fix(resolved, created[~np.isnat(created)].max(), notes)
-    return resolved, has_date
+    return Fixes(resolved, has_date)
 
 
 def dated_export(
-    export: Export, roles: ReportRoles, created: Array, fixes: tuple[Array, Array], earlier: Export | None
+    export: Export, roles: ReportRoles, created: Array, fixes: Fixes, earlier: Export | None
 ) -> Export:
     """Return the export with its dates and states, in order of creation. Rows without such a date are dropped.
 
-    `fixes` come from `dates_of_fixes`. `earlier` is the export that this one follows, if any.
+    `earlier` is the export that this one follows, if any.
     """
     dated = np.flatnonzero(~np.isnat(created))
     order = dated[np.argsort(created[dated], kind="stable")]
-    resolved, has_date = (entries[order] for entries in fixes)
+    resolved = fixes.resolved[order]
+    has_date = fixes.has_date[order]
     export = replace(export, created=created).take(order)
 
     by_role = {role: export.columns[column.name] for role, column in roles.columns.items()}
@@ -115,33 +140,45 @@ def dated_export(
 
 
 def _statuses_seen(earlier: Export | None, export: Export) -> list[str] | None:
-    """Return the statuses that raised no question last time."""
+    """Return the statuses that raised no question last time, or None if they were not in the same column."""
     if earlier is None or earlier.roles.get("status") != export.roles.get("status"):
         return None
     return [status for status in earlier.statuses if status not in earlier.meanings.guessed_statuses]
 
 
 def _drop_stray_fix(resolved: Array, last_report: np.datetime64, notes: Notes) -> None:
-    """The last fix says when the export was made, so one mistyped date would pass for months without a new bug."""
+    """Blank the last date in `resolved`, in place, if it lies far after all the others.
+
+    The last fix says when the export was made, so one mistyped date would pass for months without a new bug.
+    """
     later = np.unique(np.append(resolved[resolved > last_report], last_report))
-    if later.size > 1 and later[-1] - later[-2] > max(60 * _DAY, later[-2] - last_report):
+    if later.size < 2:
+        return
+    # A long gap is believable if the other fixes have gone on for as long since the last report.
+    gap = later[-1] - later[-2]
+    if gap > max(_LONGEST_LULL, later[-2] - last_report):
         resolved[resolved == later[-1]] = _NO_DATE
         day = np.datetime_as_string(later[-1], "D")
         notes.assume(f"the fix on {day} is far after all other dates, so that date was not used")
 
 
 def _suspects(export: Export, roles: Mapping[str, Column]) -> Iterator[Suspects]:
+    """Yield the values that mark rows which may be no failures: other work, rejected reports and passed tests."""
     if name := export.roles.get("type"):
         yield from _other_types(name, export.columns[name].values, is_label=name in export.from_labels)
     # Bugzilla and Mantis keep requests for features under a severity.
-    if (name := export.roles.get("severity")) and (
-        wishes := tuple(filter(says.is_other_work, export.columns[name].values))
-    ):
-        yield Suspects("other work", name, wishes)
+    if name := export.roles.get("severity"):
+        wishes = tuple(filter(says.is_other_work, export.columns[name].values))
+        if wishes:
+            yield Suspects("other work", name, wishes)
     for role in ("resolution", "status", "labels"):
-        name = roles[role].name if role in roles else ""
-        if marks := name and tuple(filter(says.is_rejected, export.columns[name].values)):
-            yield Suspects("duplicates" if all(map(says.is_duplicate, marks)) else "rejected", name, marks)
+        if role not in roles:
+            continue
+        name = roles[role].name
+        rejections = tuple(filter(says.is_rejected, export.columns[name].values))
+        if rejections:
+            are_all_duplicates = all(map(says.is_duplicate, rejections))
+            yield Suspects("duplicates" if are_all_duplicates else "rejected", name, rejections)
     for name in filter(says.names_a_result, export.columns):
         values = export.columns[name].values
         passes, failures = says.passes_and_failures(name, values)
@@ -150,11 +187,16 @@ def _suspects(export: Export, roles: Mapping[str, Column]) -> Iterator[Suspects]
 
 
 def _other_types(name: str, values: list[str], *, is_label: bool) -> Iterator[Suspects]:
-    """A column of types may also sort the bugs themselves, such as into "Logic" and "Interface"."""
+    """Yield the types that are not bugs, as other work or, where that is unclear, as just other types.
+
+    A column of types may also sort the bugs themselves, such as into "Logic" and "Interface".
+    """
     others = tuple(value for value in values if not says.is_bug(value))
-    named = list(filter(None, values))
-    if any(map(says.is_other_work, others)) or (len(others) < len(values) and not is_label):
-        if len(named) > 1 or is_label:
+    has_several_types = sum(map(bool, values)) > 1
+    # Beside a type "Bug", the other types are no bugs. But a bug need not have the label "bug".
+    has_bug_type = len(others) < len(values) and not is_label
+    if has_bug_type or any(map(says.is_other_work, others)):
+        if has_several_types or is_label:
             yield Suspects("other work", name, others)
-    elif len(named) > 1:
+    elif has_several_types:
         yield Suspects("other types", name, others)

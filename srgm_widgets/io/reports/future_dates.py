@@ -18,22 +18,24 @@ class FutureDates:
     """Finds the dates after today in one export, whose reports were made at the moments `created`."""
 
     def __init__(self, created: Array) -> None:
-        self._limit = np.datetime64(end_of_today(), "us")
-        past = created[created <= self._limit]
+        self._end_of_today = np.datetime64(end_of_today(), "us")
+        past = created[created <= self._end_of_today]
         # A log that lies mostly in the future is a simulation. It is left as it is, and the analysis doubts it.
-        self._last_report = past.max() if 2 * past.size > (~np.isnat(created)).sum() else None
+        is_mostly_past = 2 * past.size > (~np.isnat(created)).sum()
+        self._last_report = past.max() if is_mostly_past else None
 
-    def at_the_last_report(self, created: Array) -> Array:
-        """Return the dates of reports, with those in the future moved back. Such a bug still counts."""
+    def moved_back(self, created: Array) -> Array:
+        """Return the dates of reports, with those in the future moved to the last report. Such a bug still counts."""
         if self._last_report is None:
             return created
         return np.where(self._is_future(created), self._last_report, created)
 
-    def left_out(self, resolved: Array) -> Array:
-        """Return the dates of fixes without those in the future. Such a date does not close its bug."""
+    def blanked(self, resolved: Array) -> Array:
+        """Return the dates of fixes, with NaT for those in the future. Such a date does not close its bug."""
         return np.where(self._is_future(resolved), np.datetime64("NaT"), resolved)
 
     def tell(self, column: Column, moments: Array, taken_as: str, notes: Notes) -> None:
+        """Add a concern to `notes` if any of the column's `moments` is in the future, saying what it was `taken_as`."""
         rows = np.flatnonzero(self._is_future(moments)).tolist()
         if not rows:
             return
@@ -45,4 +47,7 @@ class FutureDates:
         notes.add(replace(concern, facts=tuple(f"{column.name} {column.cells[row]}" for row in rows)))
 
     def _is_future(self, moments: Array) -> Array:
-        return (moments > self._limit) & (self._last_report is not None)
+        """Mark the moments after today, or none in a simulated log."""
+        if self._last_report is None:
+            return np.zeros(moments.shape, dtype=bool)
+        return moments > self._end_of_today

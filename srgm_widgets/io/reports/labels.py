@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping, Sequence
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,25 +15,43 @@ from ...core.bugs.severities import gravity, is_severity, sounds_grave
 from ..syntax.words import words
 from . import vocabulary as says
 
+# Any label, in the parts of `_Label`: "priority: high", "C-bug", "high-priority" or plain "bug".
 _LABEL = re.compile(
     r"(?:(type|kind|t|c|severity|sev|s|priority|prio|p)\s*(::|[:/_-]| )\s*)?(.*?)(?:[ _-](severity|priority))?",
     re.I | re.S,
 )
-_GRAVE_WORD = re.compile(r"\b(?:blocker|showstopper|critical|urgent)\b")
+_LONGEST_LABEL = 200
+_SEVERE_WORD = re.compile(r"\b(?:blocker|showstopper|critical|urgent)\b")
 """These count even beside another word, as in "impact: critical"."""
+_NUMBERED = re.compile(r"(?:sev|[ps])\d\b.*", re.I)  # "sev1" or "P2 - soon"
+_MILD_WORD = re.compile(r"major|minor|trivial", re.I)
+_ONE_WORD = re.compile(r"(?:release.|show.)?[^\W\d]{2,}", re.I)  # "blocker" or "release-blocker"
+_SEVERITY, _PRIORITY = "s", "p"
+"""The two scales, by the letter that their labels begin with."""
+
+
+class _Label(NamedTuple):
+    """The parts of a label. Those that it lacks are empty."""
+
+    prefix: str
+    """The "priority" of "priority: high"."""
+    separator: str
+    value: str
+    suffix: str
+    """The "priority" of "high-priority"."""
 
 
 def filled_from_labels(own: Field | None, labels: Field, role: str) -> Field | None:
     """Return the column of a role, with what the labels say wherever its `own` column says nothing.
 
-    It is None if the labels add nothing.
+    Return None if the labels add nothing.
     """
     is_blank = says_nothing(own) if own else np.ones(labels.cells.codes.size, dtype=bool)
     if not is_blank.any():
         return None
     pick = PICKERS[role]
-    telling = {label for label in set(chain.from_iterable(labels.items)) if pick([label])}
-    picked = [pick([label for label in items if label in telling]) for items in labels.items]
+    relevant = {label for label in set(chain.from_iterable(labels.items)) if pick([label])}
+    picked = [pick([label for label in items if label in relevant]) for items in labels.items]
     from_labels = np.array(picked, dtype=object)[labels.cells.codes]
     if not from_labels[is_blank].any():
         return None
@@ -45,44 +64,60 @@ def says_nothing(column: Field) -> Array:
     return column.matches(["", "issue", "unknown"])
 
 
-def _parts(label: str) -> tuple[str, ...]:
-    """Return its lead, the mark after that, its value and its tail: "priority", ":", "high" and ""."""
-    parts = _LABEL.fullmatch(label[:200])
+def _parse(label: str) -> _Label:
+    parts = _LABEL.fullmatch(label[:_LONGEST_LABEL])
     assert parts
-    return parts.groups("")
+    return _Label(*parts.groups(""))
 
 
 def _type_among(labels: Sequence[str]) -> str:
-    values = [_parts(label)[2] for label in labels]
-    return next(filter(says.is_bug, values), next(filter(says.is_other_work, values), ""))
+    """Return the first label's value that names a bug, or else the first that names other work, or else ""."""
+    values = [_parse(label).value for label in labels]
+    for names_a_type in (says.is_bug, says.is_other_work):
+        for value in values:
+            if names_a_type(value):
+                return value
+    return ""
 
 
 def _severity_among(labels: Sequence[str]) -> str:
-    """Return the gravest severity or, as with columns, the highest priority if there is none."""
-    by_scale: dict[str, list[str]] = {"s": [], "p": []}
-    for scale, value in filter(None, map(_as_severity, labels)):
-        by_scale[scale].append(value)
-    return min(by_scale["s"] or by_scale["p"], key=gravity, default="")
+    """Return the worst severity or, as with columns, the highest priority if there is no severity."""
+    by_scale: dict[str, list[str]] = {_SEVERITY: [], _PRIORITY: []}
+    for label in labels:
+        if rating := _as_severity(label):
+            scale, value = rating
+            by_scale[scale].append(value)
+    return min(by_scale[_SEVERITY] or by_scale[_PRIORITY], key=gravity, default="")
 
 
 def _as_severity(label: str) -> tuple[str, str] | None:
-    """Return "s" for a severity or "p" for a priority, and its value. "text" and "2" alone may mean anything."""
-    lead, mark, value, tail = _parts(label)
-    scale = (lead or tail)[:1].lower()
-    if scale in ("s", "p"):
-        is_declared = len(lead) > 1 and mark in (":", "::", "/") and not is_placeholder(value)
-        if is_declared or is_severity(value):
-            return scale, f"{lead}{value}" if len(lead) == 1 and value[:1].isdigit() else value
+    """Return the label's scale and value, or None if it is neither a severity nor a priority."""
+    prefix, separator, value, suffix = _parse(label)
+    scale = (prefix or suffix)[:1].lower()
+    if scale not in (_SEVERITY, _PRIORITY):
+        return _as_bare_severity(value)
+    # "severity: cosmetic" declares a severity in any words, but "S-waiting" may be a status.
+    is_declared = len(prefix) > 1 and separator in (":", "::", "/") and not is_placeholder(value)
+    if not is_declared and not is_severity(value):
         return None
-    if re.fullmatch(r"(?i)(?:sev|[ps])\d\b.*", value):
+    if len(prefix) == 1 and value[:1].isdigit():  # "P-1" is P1.
+        return scale, prefix + value
+    return scale, value
+
+
+def _as_bare_severity(value: str) -> tuple[str, str] | None:
+    """Return the scale and value of a label that names no scale. Few count, since "2" alone may mean anything."""
+    if _NUMBERED.fullmatch(value):
         return value[0].lower(), value
-    if re.fullmatch(r"(?i)major|minor|trivial", value):  # It must not outweigh a higher priority.
-        return "p", value
-    is_one_word = re.fullmatch(r"(?i)(?:release.|show.)?[^\W\d]{2,}", value)
-    if is_one_word and sounds_grave(value) and not says.is_bug(value):
-        return "s", value
-    grave_word = _GRAVE_WORD.search(words(value))
-    return ("s", grave_word[0]) if grave_word and is_severity(words(value)) else None
+    if _MILD_WORD.fullmatch(value):  # As a severity, it would outweigh a higher priority.
+        return _PRIORITY, value
+    if _ONE_WORD.fullmatch(value) and sounds_grave(value) and not says.is_bug(value):
+        return _SEVERITY, value
+    severe_word = _SEVERE_WORD.search(words(value))
+    if severe_word and is_severity(words(value)):
+        return _SEVERITY, severe_word[0]
+    return None
 
 
 PICKERS: Mapping[str, Callable[[Sequence[str]], str]] = {"type": _type_among, "severity": _severity_among}
+"""For each role that labels can fill, the function that picks its value from one bug's labels."""

@@ -1,4 +1,4 @@
-"""Questions about a column whose heading says nothing to the reader, and which may have a role that matters."""
+"""Doubts about roles: a column that was passed over may hold the status, the severity or the version."""
 
 from __future__ import annotations
 
@@ -14,115 +14,149 @@ from ..notes import listed
 from ..syntax.patterns import MISSING, has_digit
 from ..syntax.words import words
 from ..tables.table import Column, Table
-from .roles import ReportRoles, heading_score
+from .role_scores import BEST_HEADING, GOOD_HEADING, SAMPLE_ROWS, heading_score
+from .roles import ReportRoles
 
-_SAMPLE, _MOST_COMPARED, _MOST_CATEGORIES = 200, 40, 12
+_MOST_COMPARED = 40
+"""How many unused columns are searched. An export may have hundreds."""
+_MOST_CATEGORIES = 12
+"""A column with more distinct values is not suspected of holding statuses or severities."""
+_LONGEST_NUMBERED_SCALE = 5
+"""Numbers above this are likelier to be estimates, such as story points, than severities."""
 _NEARLY_ALL = 0.95
 """If so many bugs have one severity, that is probably a default which nobody changes."""
-_ENGLISH = re.compile(
+# An English heading for a date, such as "Date logged"; or no heading at all.
+_ENGLISH_DATE = re.compile(
     r"creat(?:ed|ion)|open|report|submit|raised|logged|filed|detect|found|discover|observ|occur|enter|seen"
     r"|\b(?:date|day|time|timestamp|when)\b|updated|modified|closed|resolved|^$"
 )
-_OF_CATEGORIES = ("status", "resolution", "type", "severity", "component", "version")
-_NAMELESS = re.compile(r"customfield \d+")
+_ROLES_OF_CATEGORIES = ("status", "resolution", "type", "severity", "component", "version")
+_NAMELESS_FIELD = re.compile(r"customfield \d+")  # Jira's customfield_10016
+_VERSION_OF_THE_FIX = re.compile(r"fix|target|resolved", re.I)  # "Target release"
 
 
 def unsure_roles(table: Table, roles: ReportRoles, given: Mapping[str, str | None]) -> Iterator[Concern]:
     """Yield the doubts about the roles that the user has not `given`."""
-    found = roles.columns
-    taken = {column.title for column in found.values()}
-    spare = [column for column in table.columns if column.title not in taken]
-    is_foreign = not roles.layout and not _is_english(found["created"].title)
-    unread = [c for c in spare if is_foreign or _NAMELESS.fullmatch(words(c.title))]
-    severity = None if "severity" in given else found.get("severity")
-    if severity and (rival := _other_scale(severity, spare) or _rival_severity(severity, unread)):
-        yield _rival(found, "severity", rival, given)
+    by_role = roles.columns
+    used_titles = {column.title for column in by_role.values()}
+    unused = [column for column in table.columns if column.title not in used_titles]
+    # In another language, any heading may have been missed. In English, only a field without a name is suspect.
+    is_foreign = not roles.layout and not _is_english(by_role["created"].title)
+    unrecognised = [column for column in unused if is_foreign or _is_nameless(column)]
+
+    rival = None
+    if "severity" in by_role and "severity" not in given:
+        severity = by_role["severity"]
+        rival = _other_scale(severity, unused) or _unrecognised_severity(severity, unrecognised)
+    if rival:
+        yield _rival_concern(by_role, "severity", rival, given)
     elif is_foreign:
-        yield from _missing_roles(found, given, unread[:_MOST_COMPARED])
-    if "version" not in given and (rival := _rival_version(found.get("version"), spare[:_MOST_COMPARED])):
-        yield _rival(found, "version", rival, given)
+        yield from _missing_roles(by_role, given, unrecognised[:_MOST_COMPARED])
+
+    if "version" in by_role and "version" not in given:
+        rival = _rival_version(by_role["version"], unused[:_MOST_COMPARED])
+        if rival:
+            yield _rival_concern(by_role, "version", rival, given)
 
 
-def _is_english(heading: str) -> bool:
-    return heading.isascii() and bool(_ENGLISH.search(words(heading)))
+def _is_english(date_heading: str) -> bool:
+    return date_heading.isascii() and bool(_ENGLISH_DATE.search(words(date_heading)))
 
 
-def _other_scale(chosen: Column, spare: list[Column]) -> Column | None:
+def _is_nameless(column: Column) -> bool:
+    return bool(_NAMELESS_FIELD.fullmatch(words(column.title)))
+
+
+def _other_scale(chosen: Column, unused: list[Column]) -> Column | None:
     """Return Severity or Priority, if the other was chosen and the team may well go by this one."""
-    for column in (column for column in spare if heading_score("severity", column) > 1):
-        if heading_score("severity", column) > heading_score("severity", chosen):
+    for column in unused:
+        score = heading_score("severity", column)
+        if score < GOOD_HEADING:
+            continue
+        if score > heading_score("severity", chosen):
+            # Severity was passed over, so a severe value in it would be overlooked.
             is_in_use = any(map(sounds_grave, set(column.filled())))
         else:
-            is_in_use = _commonest_share(chosen) > _NEARLY_ALL > _commonest_share(column)
+            is_in_use = _commonest_share(chosen) > _NEARLY_ALL and _commonest_share(column) < _NEARLY_ALL
         if is_in_use:
             return column
     return None
 
 
 def _commonest_share(column: Column) -> float:
+    """Return the share of the filled cells that have the commonest value, or 1 for an empty column."""
     counts = Counter(column.filled())
     return max(counts.values(), default=1) / max(counts.total(), 1)
 
 
-def _rival_severity(chosen: Column, unread: list[Column]) -> Column | None:
-    """Return a column of severities, if the role went to the priority for want of one that is named so."""
-    if heading_score("severity", chosen) > 2:
+def _unrecognised_severity(chosen: Column, unrecognised: list[Column]) -> Column | None:
+    """Return a column whose values are severities, unless the `chosen` one is itself headed Severity."""
+    if heading_score("severity", chosen) == BEST_HEADING:
         return None
-    for column in unread:
-        values = _values(column)
+    for column in unrecognised:
+        values = _sampled_values(column)
         is_scale = 1 < len(values) <= _MOST_CATEGORIES and all(map(is_severity, values))
+        numbers = [value for value in values if value.isdecimal()]
+        is_short = all(gravity(number)[1] <= _LONGEST_NUMBERED_SCALE for number in numbers)
         # A nameless field of small numbers is likelier to hold story points.
-        has_words = not all(value.isdecimal() for value in values)
-        is_short = all(gravity(value)[1] <= 5 for value in values if value.isdecimal())
-        if is_scale and is_short and (has_words or not _NAMELESS.fullmatch(words(column.title))):
+        may_be_points = len(numbers) == len(values) and _is_nameless(column)
+        if is_scale and is_short and not may_be_points:
             return column
     return None
 
 
-def _rival_version(chosen: Column | None, spare: list[Column]) -> Column | None:
-    """Return another column of the same releases, if no heading says in which of them a bug was found."""
-    if chosen is None or heading_score("version", chosen) > 2:
+def _rival_version(chosen: Column, unused: list[Column]) -> Column | None:
+    """Return another column of the same releases, unless the `chosen` one says that it is where bugs were found."""
+    if heading_score("version", chosen) == BEST_HEADING:
         return None
-    versions = {value for value in _values(chosen) if "." in value and has_digit(value)}
-    for column in spare if versions else ():
-        is_of_the_fix = FIX_VERSION.match(column.title) or re.search(r"(?i)fix|target|resolved", column.title)
-        values = _values(column)
-        if (
-            not is_of_the_fix
-            and 2 * len(values & versions) >= len(values) > 0
-            and column.cells != chosen.cells
-        ):
+    versions = {value for value in _sampled_values(chosen) if "." in value and has_digit(value)}
+    if not versions:
+        return None
+    for column in unused:
+        if FIX_VERSION.match(column.title) or _VERSION_OF_THE_FIX.search(column.title):
+            continue
+        values = _sampled_values(column)
+        shares_half = bool(values) and 2 * len(values & versions) >= len(values)
+        if shares_half and column.cells != chosen.cells:
             return column
     return None
 
 
-def _rival(found: Mapping[str, Column], role: str, rival: Column, given: Mapping[str, str | None]) -> Concern:
+def _rival_concern(
+    by_role: Mapping[str, Column], role: str, rival: Column, given: Mapping[str, str | None]
+) -> Concern:
+    """Return the doubt that `rival` should have the role, with the remedy that gives it the role."""
     noun = "the release in which a bug was found" if role == "version" else "the severity"
-    clause = f"column {found[role].name} was taken as {noun}, rather than {rival.name}"
+    clause = f"column {by_role[role].name} was taken as {noun}, rather than {rival.name}"
     remedy = Remedy("use-column", {"columns": {**given, role: rival.name}}, rival.name)
     return reading_concern("rival-role", clause, changes_that("columns"), remedy)
 
 
-def _missing_roles(found: Collection[str], given: Collection[str], unread: list[Column]) -> Iterator[Concern]:
-    missing = [role for role in ("status", "severity") if role not in found and role not in given]
-    if "resolved" in found and "status" in missing:
+def _missing_roles(
+    assigned: Collection[str], given: Collection[str], unrecognised: list[Column]
+) -> Iterator[Concern]:
+    """Yield a doubt if no column is the status or the severity, though some look as if they could be."""
+    missing = [role for role in ("status", "severity") if role not in assigned and role not in given]
+    if "resolved" in assigned and "status" in missing:  # The dates of fixes say which bugs are closed.
         missing.remove("status")
-    candidates = [
-        c.name
-        for c in unread
-        if not any(heading_score(role, c) for role in _OF_CATEGORIES) and _holds_categories(c)
-    ]
+    candidates = []
+    for column in unrecognised:
+        has_known_heading = any(heading_score(role, column) for role in _ROLES_OF_CATEGORIES)
+        if not has_known_heading and _holds_categories(column):
+            candidates.append(column.name)
     if missing and candidates:
         clause = f"no column was recognised as the {' or the '.join(missing)}, though {listed(candidates, 4)} may be"
         yield reading_concern("unknown-columns", clause, Message(Option("columns"), " can say which"))
 
 
 def _holds_categories(column: Column) -> bool:
-    """Whether a few values repeat, as statuses and severities do."""
-    values = _values(column)
-    is_few = 1 < len(values) <= min(_MOST_CATEGORIES, min(len(column.cells), _SAMPLE) / 2)
-    return is_few and (column.holds == "text" or all(map(is_severity, values)))
+    """Return whether a few values repeat, as statuses and severities do."""
+    values = _sampled_values(column)
+    sampled_rows = min(len(column.cells), SAMPLE_ROWS)
+    are_few = 1 < len(values) <= min(_MOST_CATEGORIES, sampled_rows / 2)
+    return are_few and (column.holds == "text" or all(map(is_severity, values)))
 
 
-def _values(column: Column) -> set[str]:
-    return {cell for cell in column.cells[:_SAMPLE] if cell.lower() not in MISSING}
+def _sampled_values(column: Column) -> set[str]:
+    """Return the distinct values in the column's first rows."""
+    return {cell for cell in column.cells[:SAMPLE_ROWS] if cell.lower() not in MISSING}
