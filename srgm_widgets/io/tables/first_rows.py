@@ -12,11 +12,17 @@ from ...core.base.errors import DataError
 from ..formats.sources import Source
 from .table import Table
 
-_ROWS, _PROSE, _LONGEST_CELL, _LOOSE_CELLS = 4, 2, 120, 30
+# How much a preview shows.
+_ROWS = 4
+_LINES_ABOVE = 2
+_LONGEST_CELL = 120
+_CELLS_WITHOUT_TABLE = 30
 
 
 @dataclass(frozen=True)
 class FirstRows:
+    """A preview of a source."""
+
     rows: tuple[tuple[int, tuple[str, ...]], ...] = ()
     """Each row's number in the source, and its cells."""
     place: str = "line"
@@ -28,28 +34,35 @@ class FirstRows:
 
 
 def of_table(table: Table) -> FirstRows:
+    """Return the preview of a table that was found."""
     first = table.columns[0]
     rows = tuple(
         (line, _clipped(column.cells[i] for column in table.columns))
         for i, line in enumerate(first.lines[:_ROWS])
     )
-    return FirstRows(rows, first.place, len(table), _clipped(table.prose[-_PROSE:]))
+    return FirstRows(rows, first.place, len(table), _clipped(table.prose[-_LINES_ABOVE:]))
 
 
 def without_table(source: Source, sheet: str | None) -> FirstRows:
-    """The cells as they were found, or failing that the lines of text."""
+    """Return the preview of a source in which no table was found: its cells, or failing that its lines of text."""
     with suppress(DataError, MemoryError):
         if sheet is not None or not source.is_workbook:
             grid = source.grid(sheet)
-            cells = (_clipped(row[:_LOOSE_CELLS]) for row in grid.rows)
+            cells = (_clipped(row[:_CELLS_WITHOUT_TABLE]) for row in grid.rows)
             return FirstRows(tuple(zip(grid.lines[:_ROWS], cells, strict=False)), grid.place)
     with suppress(DataError, MemoryError):
         lines = enumerate(source.beginning().split("\n"), 1)
-        return FirstRows(tuple(islice(((i, _clipped([line])) for i, line in lines if line.strip()), _ROWS)))
+        rows = ((number, _clipped([line])) for number, line in lines if line.strip())
+        return FirstRows(tuple(islice(rows, _ROWS)))
     return FirstRows()
 
 
 def _clipped(cells: Iterable[str]) -> tuple[str, ...]:
-    return tuple(
-        re.sub(r"\s+", " ", cell[:_LONGEST_CELL]) + "…" * (len(cell) > _LONGEST_CELL) for cell in cells
-    )
+    """Return the cells each on one line, with an ellipsis where one was cut short."""
+    clipped = []
+    for cell in cells:
+        text = re.sub(r"\s+", " ", cell[:_LONGEST_CELL])
+        if len(cell) > _LONGEST_CELL:
+            text += "…"
+        clipped.append(text)
+    return tuple(clipped)

@@ -18,6 +18,7 @@ from .detection import find_table
 from .table import Table, position
 
 _MORE_THAN_A_COVER = 10
+"""With this many rows, a dated table is taken for data, and not for a cover sheet's few dates."""
 
 
 class SheetChooser:
@@ -29,6 +30,7 @@ class SheetChooser:
 
     @within_memory()
     def table(self, sheet: str | int | None) -> tuple[Table, Notes]:
+        """Return the table and the notes on finding it. Without a `sheet`, a workbook's likeliest one is read."""
         source = self._source
         if not source.is_workbook:
             if sheet not in (None, 0):
@@ -42,6 +44,7 @@ class SheetChooser:
 
     @contextmanager
     def naming_the_sheet(self) -> Iterator[None]:
+        """Put the sheet's name before any `DataError` from the block, if the workbook has several sheets."""
         try:
             yield
         except DataError as error:
@@ -50,8 +53,11 @@ class SheetChooser:
             raise DataError(Message(f"Sheet {self.sheet}: ", recased(message_of(error), str.lower))) from None
 
     def _likeliest_sheet(self) -> tuple[Table, Notes]:
-        """The first sheet with a known column of values, since a cover sheet or notes may come first."""
-        found: dict[str, tuple[Table, Notes]] = {}
+        """Return the table of the first sheet that holds failures, since a cover sheet or notes may come first.
+
+        If no sheet plainly does, take the longest table, preferring those with dates or known columns of numbers.
+        """
+        tables: dict[str, tuple[Table, Notes]] = {}
         problems = []
         for name in self._source.visible_sheets or self._source.sheets:
             self.sheet = name
@@ -59,31 +65,45 @@ class SheetChooser:
                 grid = self._source.grid(name)
             try:
                 with self.naming_the_sheet():
-                    table, _ = found[name] = _table_in(grid)
+                    table, notes = _table_in(grid)
             except DataError as error:
                 problems.append(error)
+                # A sheet with a known header is the one that was meant, so its error must not be passed over.
                 if len(grid.rows) > 1 and any(map(is_known_heading, grid.rows[0])):
                     raise
                 continue
             if _holds_failures(table):
-                return found[name]
-        if not found:
+                return table, notes
+            tables[name] = table, notes
+        if not tables:
             raise problems[0] if problems else DataError("The workbook has no sheet with cells.")
-        self.sheet = max(found, key=lambda name: (_has_known_values(found[name][0]), len(found[name][0])))
-        return found[self.sheet]
+        ranks = {name: (_has_known_values(table), len(table)) for name, (table, _) in tables.items()}
+        self.sheet = max(ranks, key=ranks.__getitem__)
+        return tables[self.sheet]
 
 
 def _has_known_values(table: Table) -> bool:
+    """Return whether the table has dates, or numbers under a known heading."""
     return any(
-        c.holds == "dates" or (c.holds == "numbers" and is_known_heading(c.title)) for c in table.columns
+        column.holds == "dates" or (column.holds == "numbers" and is_known_heading(column.title))
+        for column in table.columns
     )
 
 
 def _holds_failures(table: Table) -> bool:
-    """A cover sheet has a few dates too, but neither numbers of failures nor severities beside them."""
-    known = [c for c in table.columns if is_known_heading(c.title) and c.holds in ("numbers", "dates")]
-    has_numbers = any(c.holds == "numbers" and standard_term(c.title) != "row number" for c in known)
-    describes_bugs = any(re.search("severity|priority", words(c.title)) for c in table.columns)
+    """Return whether the table is plainly the data.
+
+    A cover sheet has a few dates too, but neither numbers of failures nor severities beside them.
+    """
+    known = [
+        column
+        for column in table.columns
+        if is_known_heading(column.title) and column.holds in ("numbers", "dates")
+    ]
+    has_numbers = any(
+        column.holds == "numbers" and standard_term(column.title) != "row number" for column in known
+    )
+    describes_bugs = any(re.search("severity|priority", words(column.title)) for column in table.columns)
     return bool(known) and (has_numbers or describes_bugs or len(table) >= _MORE_THAN_A_COVER)
 
 

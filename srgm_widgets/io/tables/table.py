@@ -19,43 +19,58 @@ from ..notes import listed, quoted, sentence
 from ..syntax.patterns import MISSING, is_date, is_number
 from ..syntax.words import folded
 
+_SAMPLE_CELLS = 60
+"""How many filled cells a column's content is judged by."""
+_LONGEST_POSITION = 9
+"""More digits than this are no position, and `int` refuses a very long number."""
+
 
 @dataclass(frozen=True, eq=False)
 class Column:
+    """One column of a table: its text cells, and where each stood in the source."""
+
     name: str
     """Unique in its table: the title, or else the column's letter."""
     title: str
     cells: Sequence[str]
     lines: Sequence[int]
+    """The number of each cell's row in the source."""
     place: str
+    """What the source calls a row: "line", "row" or "item"."""
 
     @cached_property
     def holds(self) -> str:
         """What most of the cells are: "numbers", "dates", "text" or "nothing"."""
-        sample = list(islice((cell for cell in self.filled() if cell.lower() not in MISSING), 60))
+        sample = list(islice((cell for cell in self.filled() if cell.lower() not in MISSING), _SAMPLE_CELLS))
         if not sample:
             return "nothing"
         for what, test in (("numbers", is_number), ("dates", is_date)):
-            if 2 * sum(sample.count(cell) for cell in set(sample) if test(cell)) >= len(sample):
+            passing = sum(sample.count(cell) for cell in set(sample) if test(cell))
+            if 2 * passing >= len(sample):
                 return what
         return "text"
 
     def filled(self) -> Iterator[str]:
-        """The cells that are not empty. This is quick even where nearly all are."""
+        """Return the cells that are not empty. This is quick even where nearly all are."""
         return self.cells.filled() if isinstance(self.cells, LazyCells) else filter(None, self.cells)
 
     def at(self, row: int) -> str:
+        """Return where a cell is, for a message: "line 7, column Created"."""
         return f"{self.place} {self.lines[row]}, column {self.name}"
 
     def error(self, row: int, problem: str) -> DataError:
+        """Return the error for a problem with one cell, which says where the cell is."""
         return DataError(sentence(Message(f"{self.at(row)}: ", problem)))
 
     def take(self, rows: Sequence[int]) -> Column:
+        """Return the column with only these rows."""
         return Table([self]).take(rows).columns[0]
 
 
 @dataclass(frozen=True)
 class Table:
+    """Columns of equal length, with what the source says around them."""
+
     columns: Sequence[Column]
     prose: Sequence[str] = ()
     """The lines above the header."""
@@ -63,7 +78,7 @@ class Table:
     reply_size: int | None = None
     """The number of records, if they came in one file or reply that does not say whether it is the whole list."""
     ship_dates: Mapping[str, date] = field(default_factory=dict)
-    """Of the versions that the source says were released."""
+    """The date of each version that the source says was released."""
 
     def __len__(self) -> int:
         return len(self.columns[0].cells)
@@ -73,19 +88,26 @@ class Table:
         return tuple(column.name for column in self.columns)
 
     def column(self, choice: object) -> Column:
+        """Return the column with this name or position, or raise `DataError`."""
         return self.columns[position(self.names, choice, "column")]
 
     def take(self, rows: Sequence[int]) -> Table:
-        chosen, lines = np.array(rows, int), [self.columns[0].lines[i] for i in rows]
+        """Return the table with only these rows. Cells that are not yet decoded stay so."""
+        chosen = np.array(rows, int)
+        lines = [self.columns[0].lines[i] for i in rows]
 
         def taken(cells: Sequence[str]) -> Sequence[str]:
             return cells.take(chosen) if isinstance(cells, LazyCells) else [cells[i] for i in rows]
 
-        return replace(self, columns=[replace(c, cells=taken(c.cells), lines=lines) for c in self.columns])
+        columns = [replace(column, cells=taken(column.cells), lines=lines) for column in self.columns]
+        return replace(self, columns=columns)
 
 
 def named_columns(titles: Row, cells: Sequence[Row], lines: Sequence[int], place: str) -> list[Column]:
-    """Columns with distinct names. Those with neither title nor content are left out."""
+    """Return columns with distinct names, such as "Version" and "Version (2)".
+
+    Those with neither title nor content are left out.
+    """
     columns = []
     repeats: dict[str, int] = {}
     for number, (title, content) in enumerate(zip(titles, cells, strict=True)):
@@ -100,13 +122,17 @@ def named_columns(titles: Row, cells: Sequence[Row], lines: Sequence[int], place
 
 
 def position(names: Sequence[str], choice: object, what: str) -> int:
-    """Where `choice` is among `names`: it is a name in any letter case, or a position from 0."""
+    """Return the index of `choice`, which is one of `names` in any letter case, or a position from 0.
+
+    `what` is the noun for the error, such as "column".
+    """
     if isinstance(choice, str):
         if choice in names:
             return names.index(choice)
-        if folded(choice) in (simple := [folded(name) for name in names]):
-            return simple.index(folded(choice))
-        if choice.isdecimal() and len(choice) < 10:
+        folded_names = [folded(name) for name in names]
+        if folded(choice) in folded_names:
+            return folded_names.index(folded(choice))
+        if choice.isdecimal() and len(choice) <= _LONGEST_POSITION:
             choice = int(choice)
     if isinstance(choice, Integral) and -len(names) <= int(choice) < len(names):
         return int(choice) % len(names)
@@ -114,4 +140,7 @@ def position(names: Sequence[str], choice: object, what: str) -> int:
 
 
 def _letter(number: int) -> str:
-    return (_letter(number // 26 - 1) if number >= 26 else "") + chr(ord("A") + number % 26)
+    """Return a spreadsheet's name for the column at this position: A for 0, and AA for 26."""
+    rounds, last = divmod(number, 26)
+    prefix = _letter(rounds - 1) if rounds else ""
+    return prefix + chr(ord("A") + last)
