@@ -11,51 +11,70 @@ from .words import MONTHS, folded
 _LANGUAGES = (
     "bg ca cs da de el es et fi fr hr hu id is it lt lv nb nl pl pt ro ru sk sl sr sr_Latn sv tr uk zh"
 )
+# "21/lut/25", "3. března 2025" or "3 марта 2025 г., 14:05"
 _NAMED_MONTH = re.compile(
     r"(?P<before>(?:\d\d?|\d{4})\.?[-/ ](?:de )?)(?P<month>[^\W\d_]{2,})\.?"
     r"(?P<after>(?: de |,? |[-/])(?:\d{4}|\d\d?))(?: ?[гр]\.| r\.|\.)?(?P<time>,? .*:.*)?"
 )
+_LONGEST_DATE = 59
+_SHORTEST_ABBREVIATION = 3
 
 
 def month_word(cell: str) -> str | None:
-    """The word where a date such as 21/lut/25 has its month."""
-    match = _NAMED_MONTH.fullmatch(cell) if len(cell) < 60 else None
+    """Return the word where a date such as 21/lut/25 has its month, or None if the cell has no such shape."""
+    match = _NAMED_MONTH.fullmatch(cell) if len(cell) <= _LONGEST_DATE else None
     return match["month"] if match else None
 
 
 def could_name_a_month(cell: str) -> bool:
+    """Return whether the cell's `month_word` is a month in any of the languages."""
     word = month_word(cell)
     return word is not None and any(folded(word) in months for months in _calendars())
 
 
 def english_month(month: int) -> str:
+    """Return the short English name of a month: "mar" for 3."""
     return next(name for name, number in MONTHS.items() if number == month)
 
 
 def with_month(cell: str, month: int) -> str:
-    """`cell`, for which there is a `month_word`, with the English name of `month` in its place."""
+    """Return `cell`, which has a `month_word`, with the English name of `month` in that word's place."""
     english = english_month(month)
-    return re.sub(r"^(\d+)\.", r"\1", _NAMED_MONTH.sub(rf"\g<before>{english}\g<after>\g<time>", cell))
+    translated = _NAMED_MONTH.sub(rf"\g<before>{english}\g<after>\g<time>", cell)
+    return re.sub(r"^(\d+)\.", r"\1", translated)  # Drop the point of "2025. mar 3".
 
 
 def in_english(cells: Sequence[str]) -> Sequence[str]:
-    """`cells` with their months translated, from the language that has the most of their names.
+    """Return the cells with their months translated, from the language that knows the most of their names.
 
     A name is left as it is if such languages disagree: "listopad" is November in Polish, but October in Croatian.
     """
     named = {word for word in map(month_word, cells) if word}
     if all(word.lower() in MONTHS for word in named):
         return cells
-    known = [sum(folded(word) in months for word in named) for months in _calendars()]
-    likeliest = [months for months, count in zip(_calendars(), known, strict=True) if count == max(known)]
-    meanings = {word: {months.get(folded(word), 0) for months in likeliest} - {0} for word in named}
-    sure: dict[str | None, int] = {word: min(found) for word, found in meanings.items() if len(found) == 1}
-    return [with_month(cell, month) if (month := sure.get(month_word(cell))) else cell for cell in cells]
+    known_counts = [sum(folded(word) in months for word in named) for months in _calendars()]
+    most_known = max(known_counts)
+    likeliest = [
+        months for months, count in zip(_calendars(), known_counts, strict=True) if count == most_known
+    ]
+    month_of: dict[str | None, int] = {}
+    for word in named:
+        meanings = {months[folded(word)] for months in likeliest if folded(word) in months}
+        if len(meanings) == 1:
+            month_of[word] = meanings.pop()
+    translated = []
+    for cell in cells:
+        month = month_of.get(month_word(cell))
+        translated.append(with_month(cell, month) if month else cell)
+    return translated
 
 
 @cache
 def _calendars() -> list[dict[str, int]]:
-    """For each language, the month that a name, or its first three or more letters, stands for."""
+    """Return for each language the month that a name, or its first three or more letters, stands for.
+
+    A beginning that two months share is left out.
+    """
     from babel.dates import get_month_names  # Loading the languages is slow, and most files need none.
 
     calendars = []
@@ -68,7 +87,7 @@ def _calendars() -> list[dict[str, int]]:
         ):
             for month, spelled in names.items():
                 name = folded(spelled).rstrip(".")
-                for length in (*range(3, len(name)), len(name)):
+                for length in (*range(_SHORTEST_ABBREVIATION, len(name)), len(name)):
                     meanings.setdefault(name[:length], set()).add(month)
         calendars.append({name: min(months) for name, months in meanings.items() if len(months) == 1})
     return calendars

@@ -9,7 +9,12 @@ from ...core.wording.text import folded as folded
 
 
 def _spellings(table: dict[str, str]) -> dict[str, str]:
-    return {spelling: meaning for meaning, more in table.items() for spelling in (meaning, *more.split())}
+    """Return the meaning of each spelling, given the other spellings of each meaning with spaces between them."""
+    meanings = {}
+    for meaning, others in table.items():
+        for spelling in (meaning, *others.split()):
+            meanings[spelling] = meaning
+    return meanings
 
 
 UNITS = _spellings(
@@ -24,6 +29,7 @@ UNITS = _spellings(
         "years": "year yrs jahr jahre",
     }
 )
+"""The unit that each spelling stands for: "hours" for "hrs"."""
 _MONTH_NAMES = (
     "jan january januar janv janvier ene enero janeiro gen gennaio januari",
     "feb february februar févr février fev febrero fevereiro febbraio februari",
@@ -39,10 +45,16 @@ _MONTH_NAMES = (
     "dec december dez dezember déc décembre dic diciembre dezembro dicembre",
 )
 MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
+"""The number of the month that each name stands for."""
+_CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])")  # Between "created" and "At"
+_WORD = re.compile(r"[^\W_]+")  # Letters and digits
 
 
 @lru_cache(maxsize=4096)  # Each heading of a wide export is asked about for every role.
 def words(text: str) -> str:
-    """The words of a name, however it is punctuated: `createdAt` and `Created_at` are `created at`."""
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text[:200]).replace("#", " number ")
-    return " ".join(re.findall(r"[^\W_]+", folded(spaced)))
+    """Return a name as plain words in lower case, however it is punctuated.
+
+    `createdAt` and `Created_at` are both "created at", and `Bug #` is "bug number".
+    """
+    spaced = _CAMEL_HUMP.sub(" ", text[:200]).replace("#", " number ")
+    return " ".join(_WORD.findall(folded(spaced)))
