@@ -15,124 +15,182 @@ from .grid import Grid, Row, cells_at
 from .separator import SAMPLE_ROWS
 from .splitting import ALIGNED, SPACES, spaced_cells
 
+_MOST_COLUMNS = 200
+"""A longer row is a list of values, and is not lined up."""
+_MOST_HEADINGS = 50
+_TITLE_WORDS = {"between", "of", "to", "per", "in", "data", "the", "for", "counts", "times", "cumulative"}
+"""Words that are part of a longer name, and head no column alone."""
+
 
 def aligned(grid: Grid, text: str, separator: str) -> Grid:
-    rows, every_line = list(grid.rows), text.split("\n")
+    """Mend the rows of a grid that was split from `text` at spaces, and return that grid.
+
+    The functions that it calls change `rows` in place. `lines` holds the text of each row.
+    """
+    rows = list(grid.rows)
+    every_line = text.split("\n")
     lines = [every_line[number - 1] for number in grid.lines]
-    valued = [row for row in rows[:SAMPLE_ROWS] if any(map(is_value, row))]
-    widths = Counter(map(len, valued))
+    rows_with_values = [row for row in rows[:SAMPLE_ROWS] if any(map(is_value, row))]
+    widths = Counter(map(len, rows_with_values))
     width = max(widths, key=widths.__getitem__, default=0)
-    full = [row for row in valued if len(row) == width]
-    usual = [j for j in range(min(width, 200)) if 2 * sum(is_value(row[j]) for row in full) > len(full)]
-    if usual and separator == ALIGNED:
-        _split_narrow_gaps(rows, lines, usual, full)
+    full_rows = [row for row in rows_with_values if len(row) == width]
+    value_positions = [j for j in range(min(width, _MOST_COLUMNS)) if _mostly_has_values(full_rows, j)]
+    if value_positions and separator == ALIGNED:
+        _split_narrow_gaps(rows, lines, value_positions, full_rows)
     _keep_empty_cells(rows, lines, width)
     _respace_headings(rows, lines, width)
-    first = next((i for i, row in enumerate(rows[:SAMPLE_ROWS]) if row in full[:5]), 0)
-    if first > 1:
-        _join_heading_lines(grid, rows, lines, first, width)
+    # Any of the first few full rows will do, since the steps above may have changed some.
+    first_data_row = next((i for i, row in enumerate(rows[:SAMPLE_ROWS]) if row in full_rows[:5]), 0)
+    if first_data_row > 1:
+        _join_heading_lines(grid, rows, lines, first_data_row, width)
     grid.rows = rows
     return grid
 
 
+def _mostly_has_values(rows: Sequence[Row], position: int) -> bool:
+    return 2 * sum(is_value(row[position]) for row in rows) > len(rows)
+
+
 def _split_narrow_gaps(
-    rows: list[Row], lines: Sequence[str], usual: Sequence[int], full: Sequence[Row]
+    rows: list[Row], lines: Sequence[str], value_positions: Sequence[int], full_rows: Sequence[Row]
 ) -> None:
-    """Split a row at single spaces if that, and only that, gives it values in the `usual` positions."""
-    grouped = any(" " in cell and cell[-1].isdigit() and is_number(cell) for row in full for cell in row)
-    size = usual[-1] + 1
+    """Split a row at single spaces if that, and only that, gives it values in the usual positions."""
+    groups_thousands = any(_is_spaced_number(cell) for row in full_rows for cell in row)
+    size = value_positions[-1] + 1
     for i, row in enumerate(rows):
         spaced = [cell for cell in row[:size] if " " in cell]
-        if not spaced or all(map(is_value, cells_at(row, usual))):
+        if not spaced or all(map(is_value, cells_at(row, value_positions))):
             continue
-        if grouped and all(map(is_value, spaced)):  # This table writes 1 200 for 1200.
+        if groups_thousands and all(map(is_value, spaced)):
             continue
         cells = spaced_cells(lines[i].strip(), SPACES)
-        rest = " ".join(cells[size:])
-        if all(map(is_value, cells_at(cells, usual))) and not any(map(is_value, cells[size : size + 1])):
-            rows[i] = [*cells[:size], rest] if rest else cells
+        remark = cells[size:]
+        has_extra_value = bool(remark) and is_value(remark[0])
+        if not has_extra_value and all(map(is_value, cells_at(cells, value_positions))):
+            remark_text = " ".join(remark)
+            rows[i] = [*cells[:size], remark_text] if remark_text else cells
+
+
+def _is_spaced_number(cell: str) -> bool:
+    """Return whether the cell has a space between its thousands, as "1 200" does and "12 h" does not."""
+    return " " in cell and cell[-1].isdigit() and is_number(cell)
 
 
 def _keep_empty_cells(rows: list[Row], lines: Sequence[str], width: int) -> None:
-    """A short row's cells go into the columns that they line up with in the last full row."""
-    above = None
+    """Put a short row's cells into the columns that they line up with in the last full row."""
+    if width > _MOST_COLUMNS:
+        return
+    last_full = None
     for i, row in enumerate(rows):
         if len(row) == width:
-            above = i
-        elif above is not None and len(row) < width <= 200 and is_value(row[0]) and is_value(rows[above][0]):
-            rows[i] = _placed(row, lines[i], rows[above], lines[above], flush=True) or row
+            last_full = i
+        elif len(row) < width and last_full is not None:
+            model = rows[last_full]
+            if is_value(row[0]) and is_value(model[0]):
+                rows[i] = _placed(row, lines[i], model, lines[last_full], flush=True) or row
 
 
 def _placed(cells: Row, line: str, model: Row, model_line: str, *, flush: bool) -> Row | None:
-    """`cells` in the columns of `model`, if each stands under its own. If `flush`, they share an edge."""
-    placed, columns = [""] * len(model), _spans(model, model_line)
+    """Return the cells in the columns of `model`, or None unless each overlaps just one column of its own.
+
+    If `flush`, each must also share its left or right edge with the cell of `model`.
+    """
+    placed = [""] * len(model)
+    columns = _spans(model, model_line)
     for cell, (start, end) in zip(cells, _spans(cells, line), strict=True):
-        under = [j for j, (left, right) in enumerate(columns) if left < end and start < right]
-        if len(under) != 1 or placed[j := under[0]]:
+        overlapped = [j for j, (left, right) in enumerate(columns) if left < end and start < right]
+        if len(overlapped) != 1:
             return None
-        if flush and start != columns[j][0] and end != columns[j][1]:
+        (j,) = overlapped
+        left, right = columns[j]
+        shares_an_edge = start == left or end == right
+        if placed[j] or (flush and not shares_an_edge):
             return None
         placed[j] = cell
     return placed
 
 
 def _spans(cells: Row, line: str) -> list[tuple[int, int]]:
-    spans, end, line = [], 0, line.expandtabs()
+    """Return where each cell starts and ends in the line, as it would be displayed."""
+    line = line.expandtabs()
+    spans = []
+    end = 0
     for cell in cells:
         start = line.find(cell, end)
-        spans.append((start, end := start + len(cell)))
+        end = start + len(cell)
+        spans.append((start, end))
     return spans
 
 
 def _respace_headings(rows: list[Row], lines: Sequence[str], width: int) -> None:
-    """Names have spaces in them, so split each heading in the way that gives one name to a column."""
+    """Split each line of words anew, since the names in it may have spaces of their own."""
     for i, row in enumerate(rows[:SAMPLE_ROWS]):
-        if 2 * sum(map(is_value, row)) < sum(map(bool, row)) and not is_value(row[0]):
-            line = lines[i].strip()
-            texts = (line, line.lstrip("#% "))
-            ways = [spaced_cells(text, way) for way in (ALIGNED, SPACES) for text in texts]
-            fitting = [cells for cells in ways if len(cells) == width and _could_be_names(cells, ways[0])]
-            if not any(map(is_value, row)) or len(row) != width:
-                rows[i] = fitting[0] if fitting else _one_short(ways[3], width) or [line]
+        value_count = sum(map(is_value, row))
+        is_mostly_words = 2 * value_count < sum(map(bool, row)) and not is_value(row[0])
+        may_be_data = value_count > 0 and len(row) == width
+        if is_mostly_words and not may_be_data:
+            rows[i] = _as_headings(lines[i].strip(), width)
 
 
-def _join_heading_lines(grid: Grid, rows: list[Row], lines: Sequence[str], first: int, width: int) -> None:
-    """Where only some names take two lines, each part joins the name that it stands under or over."""
-    upper, lower = first - 2, first - 1
-    for names, extra in ((upper, lower), (lower, upper)):
+def _as_headings(line: str, width: int) -> Row:
+    """Return the line split into one name for each column, or as one cell if no split gives that."""
+    uncommented = line.lstrip("#% ")
+    at_wide_gaps = spaced_cells(line, ALIGNED)
+    single_words = spaced_cells(uncommented, SPACES)
+    splits = (at_wide_gaps, spaced_cells(uncommented, ALIGNED), spaced_cells(line, SPACES), single_words)
+    for names in splits:
+        if len(names) == width and (names == at_wide_gaps or _could_be_names(names)):
+            return names
+    # R writes no name above its row numbers.
+    is_one_short = len(single_words) == width - 1 and len(single_words) > 1
+    if is_one_short and _could_be_names(single_words) and all(map(is_known_heading, single_words[:2])):
+        return ["", *single_words]
+    return [line]
+
+
+def _could_be_names(cells: Row) -> bool:
+    """Return whether each cell could head a column. A title such as "Failure data" may have as many words."""
+    cuts_brackets = any(
+        cell.count("(") != cell.count(")") or cell.count("[") != cell.count("]") for cell in cells
+    )
+    return not cuts_brackets and _TITLE_WORDS.isdisjoint(cell.lower() for cell in cells)
+
+
+def _join_heading_lines(
+    grid: Grid, rows: list[Row], lines: Sequence[str], first_data_row: int, width: int
+) -> None:
+    """Join the two rows above the data, if one has every name and the other has the rest of only some names."""
+    upper, lower = first_data_row - 2, first_data_row - 1
+    if grid.lines[lower] != grid.lines[upper] + 1:
+        return
+    for main, extra in ((upper, lower), (lower, upper)):
+        names = rows[main]
         parts = spaced_cells(lines[extra].strip(), ALIGNED)
-        if len(rows[names]) != width or len(parts) >= width or grid.lines[lower] != grid.lines[upper] + 1:
+        if len(names) != width or len(parts) >= width:
             continue
-        if any(map(is_value, (*rows[names], *parts))) or not any(map(is_known_heading, rows[names][:50])):
+        if any(map(is_value, (*names, *parts))) or not any(map(is_known_heading, names[:_MOST_HEADINGS])):
             continue
-        placed = _placed(parts, lines[extra], rows[names], lines[names], flush=False)
+        placed = _placed(parts, lines[extra], names, lines[main], flush=False)
+        if not placed:
+            continue
         # A line that begins over the first name is a title, and one that names every column is the header.
-        if not placed or (placed[0] and (extra == upper or len(rows[extra]) == width)):
+        if placed[0] and (extra == upper or len(rows[extra]) == width):
             continue
-        pairs = zip(rows[names], placed, strict=True)
-        rows[upper : lower + 1] = [[_longer_name(*pair, is_below=extra == lower) for pair in pairs]]
+        is_below = extra == lower
+        joined = [
+            _longer_name(name, part, is_below=is_below) for name, part in zip(names, placed, strict=True)
+        ]
+        rows[upper : lower + 1] = [joined]
         del grid.lines[lower]
         grid.notes.tell("the header takes 2 lines")
         return
 
 
 def _longer_name(name: str, part: str, *, is_below: bool) -> str:
-    """A remark that happens to stand by a known name must not spoil it."""
-    part = f"({part})" if part.lower() in UNITS else part
+    """Return the name with the part below or above it, unless that part would spoil a known name."""
+    if part.lower() in UNITS:
+        part = f"({part})"
     both = (f"{name} {part}" if is_below else f"{part} {name}").strip()
-    return both if is_known_heading(both) or not is_known_heading(name) else name
-
-
-def _could_be_names(cells: Row, aligned: Row) -> bool:
-    """A title may by chance have one word for each column: "Failure data", "Time between failures"."""
-    joining = {"between", "of", "to", "per", "in", "data", "the", "for", "counts", "times", "cumulative"}
-    cut = any(cell.count(left) != cell.count(right) for cell in cells for left, right in ("()", "[]"))
-    return cells == aligned or not (cut or joining & {cell.lower() for cell in cells})
-
-
-def _one_short(cells: Row, width: int) -> Row | None:
-    """R writes no name above its row numbers."""
-    fits = (
-        len(cells) == width - 1 > 1 and _could_be_names(cells, ()) and all(map(is_known_heading, cells[:2]))
-    )
-    return ["", *cells] if fits else None
+    if is_known_heading(name) and not is_known_heading(both):
+        return name
+    return both

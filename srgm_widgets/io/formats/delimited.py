@@ -13,21 +13,27 @@ from ..notes import Notes
 from ..syntax.patterns import is_value
 from .alignment import aligned
 from .decoding import text_of
-from .grid import Grid
+from .grid import Grid, Row
 from .indexed import CellIndex, IndexedGrid, SloppyQuoting
 from .separator import SAMPLE_ROWS, find_separator
 from .splitting import ALIGNED, NONE, RULE, SPACES, csv_rows, spaced_rows
 
 LARGE = 200_000
 """Bytes of text, from which on it pays to index the cells."""
-_SAMPLE = 200_000
+_SAMPLE_BYTES = 200_000
+_CSV_MARKS = (",", ";", "\t")
+"""The separators that programs export with. A bar is Markdown's, which has escapes of its own."""
+_DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.I)  # Excel's first line "sep=;"
 
 
 def split(content: bytes, decimal: str | None) -> Grid:
-    notes, start = Notes(), len(BOM_UTF8) * content.startswith(BOM_UTF8)
-    sample = text_of(content[:_SAMPLE])
-    if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', sample, re.I):
-        start, separator = start + len(declared[0].encode()), declared[1]
+    """Return the grid of a tidy UTF-8 text, split at the separator that it declares or that suits it best."""
+    notes = Notes()
+    start = len(BOM_UTF8) if content.startswith(BOM_UTF8) else 0
+    sample = text_of(content[:_SAMPLE_BYTES])
+    if declared := _DECLARED_SEPARATOR.match(sample):
+        start += len(declared[0].encode())
+        separator = declared[1]
     else:
         separator = find_separator(RULE.sub("", sample), decimal, notes)
     _check_width(sample, separator)
@@ -35,19 +41,23 @@ def split(content: bytes, decimal: str | None) -> Grid:
     if separator not in (ALIGNED, SPACES, NONE) and b'"' in content:
         _check_swallowed_rows(grid, separator, notes)
     notes.extend(grid.notes)
-    grid.separator, grid.notes = separator, notes
+    grid.separator = separator
+    grid.notes = notes
     return grid
 
 
 def _check_width(sample: str, separator: str) -> None:
-    """A line of numbers may be a list of any length, but a line of headings is the width of a table."""
-    headings = sample.partition("\n")[0].split(separator) if separator in (",", ";", "\t") else []
+    """Refuse a first line with too many headings. A line of numbers may be a list of any length."""
+    if separator not in _CSV_MARKS:
+        return
+    headings = sample.partition("\n")[0].split(separator)
     if len(headings) > MAX_COLUMNS and not any(map(is_value, headings[:50])):
         check_shape(1, len(headings))
 
 
 def _indexed_grid(content: bytes, start: int, separator: str) -> Grid | None:
-    if len(content) - start > LARGE and separator in (",", ";", "\t"):
+    """Return a grid that decodes its cells on demand, or None if the text is small or cannot be indexed."""
+    if len(content) - start > LARGE and separator in _CSV_MARKS:
         with suppress(SloppyQuoting):
             index = CellIndex(content, start, separator)
             if index.widths.max() <= MAX_COLUMNS:  # A longer row is a list.
@@ -56,6 +66,7 @@ def _indexed_grid(content: bytes, start: int, separator: str) -> Grid | None:
 
 
 def _decoded_grid(content: bytes, start: int, separator: str) -> Grid:
+    """Return a grid with every cell decoded, from the byte `start` on."""
     check_shape(content.count(b"\n") - 1)
     text = RULE.sub("", text_of(content[start:]))
     if separator not in (ALIGNED, SPACES, NONE):
@@ -65,6 +76,7 @@ def _decoded_grid(content: bytes, start: int, separator: str) -> Grid:
 
 
 def _separated_grid(text: str, separator: str) -> Grid:
+    """Return the grid of a text whose cells are separated by a mark, such as a comma."""
     check_cells(text.count(separator))
     if separator == "|":  # Markdown escapes a bar inside a cell, and has emphasis.
         text = re.sub(r"\*\*|`", "", text.replace("\\|", "¦"))
@@ -79,13 +91,27 @@ def _separated_grid(text: str, separator: str) -> Grid:
 
 
 def _check_swallowed_rows(grid: Grid, separator: str, notes: Notes) -> None:
-    """Two stray quotation marks, such as ditto marks, turn the rows between them into one cell."""
+    """Note a quoted cell that holds what looks like another row.
+
+    Two stray quotation marks, such as ditto marks, turn the rows between them into one cell.
+    """
     if not any(map(is_value, grid.labels[:SAMPLE_ROWS])):
         return
+    # The rows that may take several lines. Nothing shows where the last one ends, so it is always among them.
     tall = [i for i, (line, following) in enumerate(pairwise([*grid.lines, 0])) if following != line + 1]
     for i in grid.could_hold_another(tall):
-        row = grid.rows[i]
-        for inner in (part.split(separator) for cell in row for part in cell.split("\n")):
-            if len(inner) == len(row) > 1 and is_value(inner[0]) and is_value(row[0]):
-                notes.assume(f"a quoted cell on {grid.at(i)} holds what looks like another row")
-                return
+        if _holds_another_row(grid.rows[i], separator):
+            notes.assume(f"a quoted cell on {grid.at(i)} holds what looks like another row")
+            return
+
+
+def _holds_another_row(row: Row, separator: str) -> bool:
+    """Return whether a line inside a cell splits into as many cells as the row, and both begin with a value."""
+    if len(row) < 2:
+        return False
+    for cell in row:
+        for line in cell.split("\n"):
+            inner = line.split(separator)
+            if len(inner) == len(row) and is_value(inner[0]) and is_value(row[0]):
+                return True
+    return False

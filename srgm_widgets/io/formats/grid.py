@@ -25,19 +25,26 @@ class Grid:
     header: Row | None = None
     """The column names, if the source keeps them apart from the rows."""
     separator: str | None = None
+    """What parted the cells, if the source is delimited text."""
     empty: list[int] = field(default_factory=list)
     """The numbers of the empty rows."""
     reply_size: int | None = None
     """The number of records, if they came in one reply that does not say whether it is the whole list."""
     ship_dates: dict[str, date] = field(default_factory=dict)
-    """Of the versions that the source says were released."""
+    """The date of each version that the source says was released."""
     notes: Notes = field(default_factory=Notes)
 
     @classmethod
     def of(cls, numbered: Iterable[tuple[int, Row]], place: str = "line") -> Grid:
-        rows, lines, empty, cells = [], [], [], 0
+        """Return the grid of these rows, each given with its number. Refuse them as soon as they pass a limit."""
+        rows: list[Row] = []
+        lines: list[int] = []
+        empty: list[int] = []
+        cells = 0
         for line, row in numbered:
-            if (cells := cells + len(row)) > limits.MAX_ROWS or line > limits.MAX_ROWS:
+            cells += len(row)
+            # No limit can be passed before this, so small sources skip the checks.
+            if cells > limits.MAX_ROWS or line > limits.MAX_ROWS:
                 limits.check_shape(max(line - 1, len(row)))  # A list may be written on one line.
                 limits.check_cells(cells)
             if any(row):
@@ -47,7 +54,8 @@ class Grid:
                 empty.append(line)
         return cls(rows, lines, place, empty=empty)
 
-    # What follows is all that is asked of every row, so that a large grid need not decode its rows.
+    # Later stages ask about all rows only through the members below, which `IndexedGrid` answers without
+    # decoding the rows.
 
     @cached_property
     def labels(self) -> list[str]:
@@ -56,19 +64,24 @@ class Grid:
 
     @cached_property
     def widths(self) -> list[int]:
+        """Each row's number of cells."""
         return list(map(len, self.rows))
 
     def columns(self, rows: Sequence[int], width: int) -> list[Sequence[str]]:
-        cells = list(islice(zip_longest(*(self.rows[i] for i in rows), fillvalue=""), width))
-        return [*cells, *[("",) * len(rows)] * (width - len(cells))]
+        """Return the first `width` columns of these rows, with empty cells where a row is too short."""
+        columns = list(islice(zip_longest(*(self.rows[i] for i in rows), fillvalue=""), width))
+        empty_column = ("",) * len(rows)
+        return [*columns, *[empty_column] * (width - len(columns))]
 
     def could_hold_another(self, rows: list[int]) -> list[int]:
-        """`rows`, less any that are known to have too few separators for two."""
+        """Return the rows that may have a second row inside a quoted cell. A plain grid rules none out."""
         return rows
 
     def at(self, row: int) -> str:
+        """Return where a row is, for a message: "line 7"."""
         return f"{self.place} {self.lines[row]}"
 
 
 def cells_at(row: Row, positions: Sequence[int]) -> list[str]:
+    """Return the row's cells at these positions, with an empty one for a position beyond its end."""
     return [row[j] if j < len(row) else "" for j in positions]

@@ -1,4 +1,4 @@
-"""JSON and DataFrames into rows of cells."""
+"""JSON into rows of cells."""
 
 from __future__ import annotations
 
@@ -13,11 +13,11 @@ from typing import Any
 from ...core.base.errors import DataError
 from .. import limits
 from ..limits import check_json, check_shape
-from ..syntax.headings import is_known_heading
 from ..syntax.patterns import as_cell, is_value
 from .grid import Grid
 from .pages import WRAPPERS, is_page, missing_part, says_it_is_whole, unwrapped
 
+# The keys under which an object, such as a user or a priority, has its name. The first that it has is used.
 _LABEL_KEYS = (
     "name",
     "title",
@@ -30,9 +30,13 @@ _LABEL_KEYS = (
     "presentation",
     "text",
 )
+# The keys of a record's list of custom fields, each of which has a name and a value.
 _CUSTOM_FIELDS = ("customFields", "custom_fields", "issue_field_values")
-_OF_A_STATUS = {"statusCategory": "Status Category", "type": "State Type", "is_closed": "is_closed"}
-_SPACE = re.compile(r"(?:\s+|//[^\n]*)*+")  # Possessive, or every step would be remembered.
+# The entries of a status object that get a column of their own, and that column's name.
+_STATUS_COLUMNS = {"statusCategory": "Status Category", "type": "State Type", "is_closed": "is_closed"}
+# White space and "// comments". It is possessive, or every step would be remembered.
+_SPACE = re.compile(r"(?:\s+|//[^\n]*)*+")
+# How JSON begins: {"key, {}, [{, [[, ["text or [1, but not a title such as "[2025] Failures".
 _JSON = re.compile(
     rb"(?:\xef\xbb\xbf)?"
     + _SPACE.pattern.encode()
@@ -41,10 +45,12 @@ _JSON = re.compile(
 
 
 def is_json(content: bytes) -> bool:
+    """Return whether the content begins as JSON does."""
     return bool(_JSON.match(content))
 
 
 def json_grid(text: str) -> Grid:
+    """Return the grid of one JSON document, or of several that follow one another."""
     check_json(text.count("[") + text.count("{"), text.count(","))
     try:
         return _export_grid(list(islice(_documents(text), limits.MAX_ROWS + 1)))
@@ -56,24 +62,37 @@ def json_grid(text: str) -> Grid:
         raise DataError("The JSON is nested too deeply, or has a number that is too long.") from None
 
 
-def _export_grid(pages: list[Any]) -> Grid:
-    """Pages follow one another or stand in a list. Other documents that follow one another are records."""
-    if len(pages) == 1 and isinstance(pages[0], list) and pages[0] and all(map(is_page, pages[0])):
-        pages = pages[0]
-    check_shape(len(pages))
-    if len(pages) > 1 and not all(map(is_page, pages)):
-        return _grid_of(pages)
-    contents = [unwrapped(page)[0] for page in pages]
-    if len(pages) == 1 and isinstance(contents[0], dict):
+def _export_grid(documents: list[Any]) -> Grid:
+    """Return the grid of the documents, which are pages of records, single records, or one object of columns."""
+    first = documents[0] if len(documents) == 1 else None
+    if first and isinstance(first, list) and all(map(is_page, first)):  # The pages stand in a list.
+        documents = first
+    check_shape(len(documents))
+    if len(documents) > 1 and not all(map(is_page, documents)):
+        return _list_grid(documents)
+    contents = [unwrapped(page).content for page in documents]
+    if len(contents) == 1 and isinstance(contents[0], dict):
         return _column_grid(contents[0])
-    return _reply_grid(pages, [item for items in contents if isinstance(items, list) for item in items])
+    records = []
+    for content in contents:
+        if isinstance(content, list):
+            records += content
+    return _reply_grid(documents, records)
+
+
+def _custom_field_names(pages: list[Any]) -> dict[str, Any]:
+    """Return the name of each key such as "customfield_10016", which Jira lists beside the issues."""
+    names: dict[str, Any] = {}
+    for page in pages:
+        legend = page.get("names") if isinstance(page, dict) else None
+        if isinstance(legend, dict):
+            names |= {key: name for key, name in legend.items() if key.startswith("customfield_")}
+    return names
 
 
 def _reply_grid(pages: list[Any], records: list[Any]) -> Grid:
-    # Jira gives a custom field by its number, and says beside the issues what that stands for.
-    legends = (page.get("names") for page in pages if isinstance(page, dict))
-    names = {key: name for legend in legends if isinstance(legend, dict) for key, name in legend.items()}
-    grid = _grid_of(records, {key: name for key, name in names.items() if key.startswith("customfield_")})
+    """Return the grid of the records from an API's pages, with a doubt if the pages say that some are missing."""
+    grid = _list_grid(records, _custom_field_names(pages))
     if doubt := missing_part(pages, len(records)):
         grid.notes.add(doubt)
     elif len(pages) == 1 and not says_it_is_whole(pages[0], len(records)):
@@ -81,74 +100,60 @@ def _reply_grid(pages: list[Any], records: list[Any]) -> Grid:
     return grid
 
 
-def frame_grid(source: Any) -> Grid:
-    frame = source.to_frame() if source.ndim == 1 else source
-    check_shape(*frame.shape)
-    if any(name is not None for name in frame.index.names) or frame.index.dtype.kind in "MO":
-        frame = frame.reset_index(names=[name or "" for name in frame.index.names], allow_duplicates=True)
-    names = [_frame_name(name) for name in frame.columns]
-    columns = [
-        [
-            "" if missing else as_cell(value)
-            for value, missing in zip(cells.tolist(), cells.isna(), strict=True)
-        ]
-        for _, cells in frame.items()
-    ]
-    grid = Grid.of(enumerate(zip(*columns, strict=True), 1), "row")
-    if any(map(is_known_heading, names)) and all(names[1:]):
-        grid.header = names
-    elif any(names):  # pandas may have taken a title, or the first row of data, for the header.
-        grid.rows, grid.lines = [names, *grid.rows], [0, *grid.lines]
-        if all(map(is_value, names)):
-            grid.notes.assume("the column names are numbers, so they were read as the first row")
-    return grid
+def _documents(text: str) -> Iterator[Any]:
+    """Yield the JSON documents that follow one another in the text."""
+    decoder = json.JSONDecoder(strict=False)
+    position = _after_space(text, 0)
+    while position < len(text):
+        document, end = decoder.raw_decode(text, position)
+        yield document
+        position = _after_space(text, end)
 
 
-def _frame_name(name: object) -> str:
-    if isinstance(name, tuple):
-        return " ".join(map(_frame_name, name)).strip()
-    return "" if isinstance(name, int) or str(name).startswith("Unnamed: ") else str(name).strip()
-
-
-def _skip(text: str, position: int) -> int:
+def _after_space(text: str, position: int) -> int:
+    """Return the next position that is neither white space nor in a comment."""
     space = _SPACE.match(text, position)
     return space.end() if space else position
 
 
-def _documents(text: str) -> Iterator[Any]:
-    decoder, position = json.JSONDecoder(strict=False), 0
-    while (position := _skip(text, position)) < len(text):
-        document, position = decoder.raw_decode(text, position)
-        yield document
-
-
-def _grid_of(content: list[Any], custom_names: Mapping[str, Any] | None = None) -> Grid:
+def _list_grid(content: list[Any], custom_names: Mapping[str, Any] | None = None) -> Grid:
+    """Return the grid of a list of records, of rows or of single values."""
     check_shape(len(content))
     if content and all(isinstance(item, dict) for item in content):
         return _record_grid(content, custom_names or {})
     rows = (item if isinstance(item, list) else [item] for item in content)
-    return Grid.of(enumerate(([_text(cell) or "null" for cell in row] for row in rows), 1), "item")
+    return Grid.of(enumerate(map(_cells, rows), 1), "item")
+
+
+def _cells(values: list[Any]) -> list[str]:
+    """Return the texts of a list's values. An empty one is "null", so that it counts as a missing value."""
+    return [_text(value) or "null" for value in values]
 
 
 def _record_grid(items: list[dict[str, Any]], custom_names: Mapping[str, Any]) -> Grid:
+    """Return a grid with a row for each record, and a column for each field that any record has."""
     if all(map(_wraps_a_record, items)):
         items = [record for item in items for record in item.values()]
     # GitHub's API lists pull requests among the issues.
     records = {i: _fields(item) for i, item in enumerate(items, 1) if not item.get("pull_request")}
-    for record in records.values() if custom_names else ():
-        record |= {
-            f"Custom field ({name})": record[key] for key, name in custom_names.items() if key in record
-        }
+    for key, name in custom_names.items():
+        for record in records.values():
+            if key in record:
+                record[f"Custom field ({name})"] = record[key]
     names = list({name: None for record in records.values() for name in record})
     check_shape(len(records), len(names))
     grid = Grid.of(((i, [record.get(name, "") for name in names]) for i, record in records.items()), "item")
-    grid.header, grid.ship_dates = names, dict(_released_versions(items))
+    grid.header = names
+    grid.ship_dates = dict(_released_versions(items))
     grid.notes.skipped(len(items) - len(records), "pull request")
     return grid
 
 
 def _released_versions(items: list[dict[str, Any]]) -> Iterator[tuple[str, date]]:
-    """Jira gives each version of an issue with its date, which is only a plan until the version is released."""
+    """Yield the name and date of each released version that Jira's issues mention.
+
+    The date of any other version is only a plan.
+    """
     issues = (item["fields"] for item in items if isinstance(item.get("fields"), dict))
     lists = (fields.get(name) for fields in issues for name in ("versions", "fixVersions"))
     for version in chain.from_iterable(versions for versions in lists if isinstance(versions, list)):
@@ -158,17 +163,25 @@ def _released_versions(items: list[dict[str, Any]]) -> Iterator[tuple[str, date]
 
 
 def _wraps_a_record(item: dict[str, Any]) -> bool:
-    """As {"Bug": {...}} does. An object of one or two entries is rather the value of a field."""
+    """Return whether the item only wraps a record, as {"Bug": {...}} does.
+
+    An inner object of one or two entries is rather the value of a field.
+    """
     return len(item) == 1 and all(isinstance(inner, dict) and len(inner) > 2 for inner in item.values())
 
 
 def _column_grid(content: dict[str, Any]) -> Grid:
+    """Return the grid of an object whose entries are columns, or whose keys are dates or numbers."""
     if content and all(map(is_value, content)):  # {"2025-03-03": 2, "2025-03-04": 5}
-        return _grid_of([list(pair) for pair in content.items()])
-    lists = (list(value.values()) if isinstance(value, dict) else value for value in content.values())
-    columns = [
-        [_text(v) or "null" for v in cells] if isinstance(cells, list) else [_text(cells)] for cells in lists
-    ]
+        return _list_grid([list(pair) for pair in content.items()])
+    columns = []
+    for value in content.values():
+        if isinstance(value, dict):  # pandas keys a column's cells by row.
+            columns.append(_cells(list(value.values())))
+        elif isinstance(value, list):
+            columns.append(_cells(value))
+        else:
+            columns.append([_text(value)])
     check_shape(max(map(len, columns), default=0), len(columns))
     grid = Grid.of(enumerate(zip_longest(*columns, fillvalue=""), 1), "item")
     grid.header = list(content)
@@ -176,6 +189,7 @@ def _column_grid(content: dict[str, Any]) -> Grid:
 
 
 def _fields(record: dict[str, Any]) -> dict[str, str]:
+    """Return the text of each of a record's fields, with wrapped and custom fields among the others."""
     fields: dict[str, str] = {}
     custom: list[Any] = []
     for key, value in record.items():
@@ -188,7 +202,7 @@ def _fields(record: dict[str, Any]) -> dict[str, str]:
         else:
             fields[key.strip()] = _text(value)
             if key in ("status", "state") and isinstance(value, dict):
-                fields |= _said_of_a_status(value)
+                fields |= _status_fields(value)
     for field in custom:
         name = _field_name(field)
         value = field.get("single_select_option") or field.get("value", field.get("display_value"))
@@ -196,27 +210,29 @@ def _fields(record: dict[str, Any]) -> dict[str, str]:
     return fields
 
 
-def _said_of_a_status(status: dict[str, Any]) -> dict[str, str]:
-    """A team names its own statuses, but its tracker says which group each is in, or whether it is closed."""
-    said = {name: _text(status[key]) for key, name in _OF_A_STATUS.items() if key in status}
+def _status_fields(status: dict[str, Any]) -> dict[str, str]:
+    """Return the fields that say which category a status is in, or whether it is closed.
+
+    A team names its own statuses, so these say more than the name does.
+    """
+    fields = {name: _text(status[key]) for key, name in _STATUS_COLUMNS.items() if key in status}
     # The name of Jira's category is translated, and its key is not.
     category = status.get("statusCategory")
     if isinstance(category, dict) and category.get("key") in ("new", "indeterminate", "done"):
-        said["is_closed"] = _text(category["key"] == "done")
-    return said
+        fields["is_closed"] = _text(category["key"] == "done")
+    return fields
 
 
 def _field_name(field: Any) -> str:
-    """YouTrack gives it in one of two places, as the query asks."""
+    """Return a custom field's name, or "" if it has none. YouTrack may put it a level or two down."""
     if not isinstance(field, dict):
         return ""
-    return _text(field.get("name", field.get("issue_field_name"))) or _field_name(
-        field.get("projectCustomField", field.get("field"))
-    )
+    name = _text(field.get("name", field.get("issue_field_name")))
+    return name or _field_name(field.get("projectCustomField", field.get("field")))
 
 
 def _text(value: Any) -> str:
-    """A label, a user or a priority is an object with a name; a list of them is joined with commas."""
+    """Return a value as one cell. An object, such as a user, gives its name, and a list is joined with commas."""
     if isinstance(value, str):
         return value.strip()
     if isinstance(value, dict):
