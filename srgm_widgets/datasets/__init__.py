@@ -12,8 +12,11 @@ __all__ = ["load", "names"]
 
 
 class _Entry(NamedTuple):
+    """What a data set's CSV file does not say."""
+
     unit: str | None
     end: float | None
+    """The end of observation, if that is after the last failure."""
     source: str
 
 
@@ -38,7 +41,7 @@ _CATALOGUE = {
 
 
 def names() -> tuple[str, ...]:
-    """The names of the bundled data sets.
+    """Return the names of the bundled data sets.
 
     Examples
     --------
@@ -49,7 +52,7 @@ def names() -> tuple[str, ...]:
 
 
 def load(name: str) -> FailureData:
-    """A bundled data set, with its `unit` and `source`.
+    """Return a bundled data set, with its `unit` and `source`.
 
     Parameters
     ----------
@@ -64,11 +67,12 @@ def load(name: str) -> FailureData:
     if name not in _CATALOGUE:
         raise DataError(f"There is no bundled data set {name!r}; there are {', '.join(_CATALOGUE)}.")
     entry = _CATALOGUE[name]
-    header, *rows = (line.split(",") for line in (files(__name__) / f"{name}.csv").read_text().splitlines())
-    times, *others = ([float(cell) for cell in column] for column in zip(*rows, strict=True))
+    text = (files(__name__) / f"{name}.csv").read_text()
+    header, *rows = (line.split(",") for line in text.splitlines())
+    columns = [list(map(float, cells)) for cells in zip(*rows, strict=True)]
     labels = Labels(unit=entry.unit, name=name, source=entry.source)
-    if not others:
-        return FailureTimes(times, entry.end, **labels)
-    return FailureCounts(
-        times, others[0], covariates=dict(zip(header[2:], others[1:], strict=True)), **labels
-    )
+    # A file has failure times alone, or else the ends of intervals, their counts and any covariates.
+    if len(columns) == 1:
+        return FailureTimes(columns[0], entry.end, **labels)
+    ends, counts, *covariates = columns
+    return FailureCounts(ends, counts, covariates=dict(zip(header[2:], covariates, strict=True)), **labels)

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 _MOST_LINKS = 40
+"""As many symbolic links as Linux follows. The limit ends a loop of links."""
 
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes, like: Path | None = None) -> None:
@@ -24,7 +25,8 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes, like: P
     payload = content.encode("utf-8") if isinstance(content, str) else content
     given = Path(path).expanduser()
     try:
-        if (descriptor := _descriptor_named(given)) is not None:
+        descriptor = _descriptor_named(given)
+        if descriptor is not None:
             _write_to_stream(descriptor, payload)
         elif given.exists() and not given.is_file():
             given.write_bytes(payload)
@@ -47,13 +49,18 @@ def _descriptor_named(path: Path) -> int | None:
 
 
 def _write_to_stream(descriptor: int, payload: bytes) -> None:
-    for printed in filter(None, (sys.stdout, sys.stderr)):
-        printed.flush()  # What was printed before must come first.
+    for printed in (sys.stdout, sys.stderr):
+        if printed:  # A program without a console has neither.
+            printed.flush()  # What was printed before must come first.
     with open(descriptor, "wb", closefd=False) as stream:
         stream.write(payload)
 
 
 def _write_file(target: Path, payload: bytes, like: Path | None) -> None:
+    """Write a draft beside the target, and move it into place.
+
+    The target is overwritten instead if its folder is read-only, or if a move would lose its owner or hard links.
+    """
     exists = target.exists()
     # POSIX would let a read-only file be replaced, since that changes only its folder.
     if exists and not os.access(target, os.W_OK):
@@ -71,18 +78,22 @@ def _write_file(target: Path, payload: bytes, like: Path | None) -> None:
         has_other_names = exists and target.stat().st_nlink > 1
         if exists and (has_other_names or not is_alike):
             spare_name = f"{target.stem[:50]}-saving{draft.stem}{target.suffix}"
-            _overwrite(target, payload, spare=draft.replace(target.with_name(spare_name)))
+            spare = draft.replace(target.with_name(spare_name))
+            _overwrite(target, payload, spare)
         else:
             draft.replace(target)
     finally:
         with suppress(OSError):
             draft.chmod(stat.S_IREAD | stat.S_IWRITE)  # Windows deletes no read-only file.
-        with suppress(OSError):  # Usually no draft is left. Nor may this hide why the write failed.
+        with suppress(OSError):  # Usually no draft is left, and an error here must not hide an earlier one.
             draft.unlink()
 
 
 def _make_alike(draft: Path, model: Path) -> bool:
-    """Whether the draft could be given the model's owner and group. Only root can give a file away."""
+    """Give the draft the model's permissions, owner and group, and return whether the last two took.
+
+    Only root can give a file away.
+    """
     wanted = model.stat()
     if hasattr(os, "chown"):
         with suppress(OSError):
@@ -91,8 +102,8 @@ def _make_alike(draft: Path, model: Path) -> bool:
     shutil.copymode(model, draft)
     with suppress(OSError):
         shutil.copystat(model, draft)  # For Linux's access control lists.
-    made = draft.stat()
-    return (made.st_uid, made.st_gid) == (wanted.st_uid, wanted.st_gid)
+    actual = draft.stat()
+    return (actual.st_uid, actual.st_gid) == (wanted.st_uid, wanted.st_gid)
 
 
 def _overwrite(target: Path, payload: bytes, spare: Path | None) -> None:
@@ -118,14 +129,16 @@ def _overwrite(target: Path, payload: bytes, spare: Path | None) -> None:
 
 
 def _put_back(file: BinaryIO, old: bytes, spare: Path | None) -> None:
+    """Restore the old content after a failed write, or raise an error that says the file is damaged."""
     try:
-        _fill(file, old)  # It needs no room that it did not have.
+        _fill(file, old)  # The old content needs no room that the file did not have.
     except OSError as error:
         advice = f"use {spare.name}" if spare else "save it elsewhere"
         raise OSError(error.errno, f"{error.strerror}. It is damaged, so {advice}") from None
 
 
 def _fill(file: BinaryIO, payload: bytes) -> None:
+    """Make `payload` the whole content of the file, and wait until it is on the disk."""
     file.seek(0)
     while file.tell() < len(payload):  # Without a buffer, a write may take only a part.
         file.write(payload[file.tell() :])

@@ -15,11 +15,13 @@ _REMEDY = "Export fewer rows or columns, or counts per day."
 
 
 def check_bytes(size: int) -> None:
+    """Refuse a file that is too large."""
     if size > MAX_BYTES:
         raise DataError(f"The file is larger than the limit of {MAX_BYTES / 1e6:g} MB. {_REMEDY}")
 
 
 def check_unpacked(size: int) -> None:
+    """Refuse a workbook that unpacks to too many bytes."""
     if size > MAX_UNPACKED_BYTES:
         raise DataError(
             f"The workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB. "
@@ -28,6 +30,7 @@ def check_unpacked(size: int) -> None:
 
 
 def check_shape(rows: int, columns: int = 1) -> None:
+    """Refuse a table with too many rows, columns or cells."""
     _check(rows, MAX_ROWS, "rows")
     _check(
         columns,
@@ -43,13 +46,14 @@ def check_cells(cells: int) -> None:
 
 
 def check_json(containers: int, values: int) -> None:
-    """Parsed JSON takes up to 30 times the room of its text, so its parts are counted first."""
+    """Refuse JSON with too many parts. They are counted first, since parsing takes up to 30 times the room."""
+    # A record may have a few lists and objects inside it.
     _check(containers, 3 * MAX_ROWS, "lists and objects")
     check_cells(values)
 
 
 def check_text(size: int) -> None:
-    """A workbook stores a repeated text once, so its size says little of what its cells hold."""
+    """Refuse cells with too much text. A workbook stores a repeated text once, so its own size says little."""
     if size > MAX_UNPACKED_BYTES:
         raise DataError(
             f"The cells hold more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB of text. "
@@ -59,7 +63,7 @@ def check_text(size: int) -> None:
 
 @contextmanager
 def within_memory() -> Iterator[None]:
-    """A small machine may run out below the limits."""
+    """Turn a `MemoryError` into a refusal, since a small machine may run out below the limits."""
     try:
         yield
     except MemoryError:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 _PATIENCE_SECONDS = 10.0
+_RETRY_SECONDS = 0.05
 
 
 @contextmanager
@@ -28,11 +29,12 @@ def locked(path: Path) -> Iterator[None]:
         while not _try_to_lock(file):
             if time.monotonic() > deadline:
                 raise OSError(f"Another program is saving {path.name}. Try again when it has finished.")
-            time.sleep(0.05)
+            time.sleep(_RETRY_SECONDS)
         yield
 
 
 def _opened(path: Path) -> BinaryIO | None:
+    """Return the file opened for locking, or None if it cannot be locked."""
     if sys.platform == "win32" or not path.is_file():
         return None
     try:
@@ -42,11 +44,13 @@ def _opened(path: Path) -> BinaryIO | None:
 
 
 def _try_to_lock(file: BinaryIO) -> bool:
-    """Return False if another program has the lock."""
+    """Take the lock if it is free, and return whether the save may go ahead."""
     import fcntl
 
     try:
         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:
-        return not isinstance(error, BlockingIOError)  # Some file systems have no locks.
+    except BlockingIOError:
+        return False
+    except OSError:
+        return True  # Some file systems have no locks.
     return True

@@ -35,10 +35,12 @@ from .tables.table import Column, Table, position
 _OPTIONS = inspect.signature(read).parameters.keys() - {"source"}
 _REINTERPRETING = {"where", "omit", "column", "columns", "kind", "sheet", "start", "unit"}
 """With one of these overridden, the earlier failures are not expected back."""
+_ALL_BUT_ROUNDING = 1 - 1e-9
+"""A time that is this share of another is the same, but for rounding on its way through a date."""
 
 
 def read_like(earlier: FailureData, source: Readable, **overrides: Any) -> FailureData:
-    """`source` with the options, filters, column, kind, unit and start date of `earlier`.
+    """Read `source` with the options, filters, column, kind, unit and start date of `earlier`.
 
     `overrides` are options of `read`, and None drops one. The earlier end is not reused: without `end`,
     filtered reports are observed until the export's last one, kept or not.
@@ -48,32 +50,33 @@ def read_like(earlier: FailureData, source: Readable, **overrides: Any) -> Failu
     reading = earlier.reading or Reading("", options={})
     if reading.options is None and "where" not in overrides:
         require_no_lost_options(reading.summary, _has_own_calendar(reading), overrides)
-    options = _options_of(earlier, overrides) | overrides
-    if isinstance(omit := overrides.get("omit"), Mapping):  # As with `data.omit`, values to leave out add up.
-        options["omit"] = joined_omissions(
-            options_of(earlier).get("omit", {}), plain_filter(omit, str, "omit")
-        )
+    options = _inherited_options(earlier, overrides) | overrides
+    omit = overrides.get("omit")
+    if isinstance(omit, Mapping):  # As with `data.omit`, values to leave out add up.
+        omitted_before = options_of(earlier).get("omit", {})
+        options["omit"] = joined_omissions(omitted_before, plain_filter(omit, str, "omit"))
     opened = open_source(source, options)
     if "sheet" not in overrides and len(opened.sheets) < 2:
         options.pop("sheet", None)  # An only sheet is often named after the day of the export.
     pipeline = Pipeline(opened, options.get("sheet"), earlier)
     _require_columns(pipeline.table.names, options, overrides, earlier)
-    pipeline.usual_roles = _roles_of(earlier, pipeline.table)
+    pipeline.usual_roles = _earlier_roles(earlier, pipeline.table)
     data = pipeline.read(options, keep_quiet_time=True)
     require_same_project(earlier, data)
     if "where" not in overrides and (wider := _all_but_rejected(data, reading)):
         options["where"] = {**options["where"], **wider}
         data = pipeline.read(options, keep_quiet_time=True)
     if earlier.start and data.start != earlier.start and "start" not in overrides:
-        first = data if _was_known(earlier, data) else earlier
-        _require_the_same_start(first, data, options)
-        data = pipeline.read(options | {"start": _start_of(first)}, keep_quiet_time=True)
+        # The clock keeps its start, unless an old bug from before that start now passes the filter.
+        owner_of_start = data if _begins_with_an_old_bug(earlier, data) else earlier
+        _require_the_same_start(owner_of_start, data, options)
+        data = pipeline.read(options | {"start": _start_option(owner_of_start)}, keep_quiet_time=True)
     _require_a_continuation(earlier, data, pipeline, options, overrides)
-    return data.with_labels(reading=_with_earlier_doubts(reading, data, overrides))
+    return data.with_labels(reading=_with_earlier_concerns(reading, data, overrides))
 
 
-def _was_known(earlier: FailureData, data: FailureData) -> bool:
-    """Whether the new first bug is an old one, which triage has only now brought into the filter."""
+def _begins_with_an_old_bug(earlier: FailureData, data: FailureData) -> bool:
+    """Return whether the new first bug is an old one, which triage has only now brought into the filter."""
     if earlier.bugs is None or data.bugs is None or not data.n:
         return False
     old, new = export_of(earlier.bugs), export_of(data.bugs)
@@ -82,6 +85,7 @@ def _was_known(earlier: FailureData, data: FailureData) -> bool:
 
 
 def _require_the_same_start(earlier: FailureData, data: FailureData, options: Mapping[str, Any]) -> None:
+    """Refuse new data that cannot be put on the clock of the earlier ones."""
     # An older export lies before the start too, and that would be the less helpful thing to say.
     if data.start:
         _require_newer(earlier, data)
@@ -97,17 +101,19 @@ def _require_a_continuation(
     options: dict[str, Any],
     overrides: Mapping[str, Any],
 ) -> None:
+    """Refuse new data that end too early, lack earlier failures, or count time that is still to come."""
     _require_newer(earlier, data)
     if overrides.keys().isdisjoint(_REINTERPRETING):
         if options["end"] is not None and data.bugs is not None:
-            _require_the_last_report(earlier, pipeline.read(options | {"end": None}, keep_quiet_time=True))
+            to_last_row = pipeline.read(options | {"end": None}, keep_quiet_time=True)
+            _require_the_last_report(earlier, to_last_row)
         require_whole_log(earlier, from_start_of(earlier, data))
     if options["end"] is not None and (future := untested_future(data)):
         raise DataError(f"An update cannot count time that is still to come: {future}. Check the date.")
 
 
-def _roles_of(earlier: FailureData, table: Table) -> dict[str, Column]:
-    """The roles that were guessed last time, so that a guess cannot change from week to week."""
+def _earlier_roles(earlier: FailureData, table: Table) -> dict[str, Column]:
+    """Return the columns that had roles last time, so that a guess cannot change from week to week."""
     roles = {} if earlier.bugs is None else export_of(earlier.bugs).roles
     return {
         role: table.column(name) for role, name in roles.items() if name in table.names and role != "created"
@@ -115,10 +121,12 @@ def _roles_of(earlier: FailureData, table: Table) -> dict[str, Column]:
 
 
 def _chooses_the_column(overrides: Mapping[str, Any]) -> bool:
+    """Return whether the user names the column of the failures anew."""
     return "column" in overrides or "created" in (overrides.get("columns") or {})
 
 
-def _options_of(earlier: FailureData, overrides: Mapping[str, Any]) -> dict[str, Any]:
+def _inherited_options(earlier: FailureData, overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the options that repeat the earlier reading, with its guesses made explicit and without its end."""
     reading = earlier.reading or Reading("")
     options = {**(reading.options or {}), "end": None, "unit": earlier.unit}
     if len(reading.sheets) > 1:
@@ -133,28 +141,37 @@ def _options_of(earlier: FailureData, overrides: Mapping[str, Any]) -> dict[str,
     return options | {"column": reading.column, "kind": reading.kind}
 
 
-def _start_of(earlier: FailureData) -> Any:
+def _start_option(earlier: FailureData) -> Any:
+    """Return the data's start as the option `start` takes it: a bare date, if it is a midnight without a zone."""
     start = earlier.start
     return start.date() if start and start.timetz() == time() else start
 
 
 def _has_own_calendar(reading: Reading) -> bool:
+    """Return whether the file itself dated the data, so that no option was needed for that."""
     return reading.kind == "dates" or START_COLUMN in reading.columns
 
 
 def _require_columns(
     names: tuple[str, ...], options: Mapping[str, Any], overrides: Mapping[str, Any], earlier: FailureData
 ) -> None:
+    """Refuse an export whose column `names` lack one that the earlier reading used, unless that use is overridden."""
     from_labels = () if earlier.bugs is None else export_of(earlier.bugs).from_labels
-    inherited = (options.get(option, ()) for option in ("where", "omit") if option not in overrides)
-    needed = [name for conditions in inherited for name in conditions if name not in from_labels]
-    needed += [] if "columns" in overrides else options.get("columns", {}).values()
-    if (reading := earlier.reading) and not _chooses_the_column(overrides):
+    needed = []
+    for option in ("where", "omit"):
+        if option not in overrides:
+            needed += [name for name in options.get(option, ()) if name not in from_labels]
+    if "columns" not in overrides:
+        needed += options.get("columns", {}).values()
+    reading = earlier.reading
+    if reading and not _chooses_the_column(overrides):
         needed += [reading.column, options["column"]]
+        # Counts that have lost their clock would be read as periods of length 1.
         if reading.kind in ("counts", "cumulative-counts") and not any(map(names_a_clock, names)):
             needed += filter(names_a_clock, reading.columns)
     present = set(map(folded, names))
-    if missing := [name for name in dict.fromkeys(needed) if name and folded(name) not in present]:
+    missing = [name for name in dict.fromkeys(needed) if name and folded(name) not in present]
+    if missing:
         raise DataError(
             f"The new export has no column {listed(missing)}, which the earlier data were read by. "
             f"Its columns are: {listed(names)}. Export it again with the same columns as before."
@@ -162,7 +179,9 @@ def _require_columns(
 
 
 def _require_no_earlier_rows(earlier: FailureData, data: FailureData) -> None:
-    if data.reading and data.reading.kind == "dates" and data.start and earlier.time_at(data.start) < 0:
+    """Refuse dated failures that begin before the earlier data do."""
+    are_dates = data.reading is not None and data.reading.kind == "dates"
+    if are_dates and data.start and earlier.time_at(data.start) < 0:
         assert earlier.start
         raise DataError(
             Message(
@@ -175,14 +194,12 @@ def _require_no_earlier_rows(earlier: FailureData, data: FailureData) -> None:
 
 
 def _require_the_first_periods(earlier: FailureData, data: FailureData) -> None:
-    """A tracker's first report may be closed, but periods that a sheet has dropped would count as quiet."""
-    if (
-        data.reading
-        and data.reading.kind == "counts"
-        and data.start
-        and earlier.start
-        and earlier.time_at(data.start) > 0
-    ):
+    """Refuse counts that begin later than the earlier data, since the dropped periods would count as quiet.
+
+    A list of reports may begin later, as when its first bug is closed and no longer exported.
+    """
+    are_counts = data.reading is not None and data.reading.kind == "counts"
+    if are_counts and data.start and earlier.start and earlier.time_at(data.start) > 0:
         raise DataError(
             f"The new export begins on {day_in_words(data.start)}, and the data in use on "
             f"{day_in_words(earlier.start)}. An update needs the whole log, so put the earlier rows back."
@@ -190,16 +207,17 @@ def _require_the_first_periods(earlier: FailureData, data: FailureData) -> None:
 
 
 def _require_newer(earlier: FailureData, data: FailureData) -> None:
-    before, now = earlier.date_at(earlier.end), data.date_at(data.end)
-    if before and now:
-        if earlier.time_at(now) >= earlier.end * (1 - 1e-9):
-            return
-        ends = _closing(now), _closing(before)
-    elif data.end >= earlier.end * (1 - 1e-9):
+    """Refuse data that end before the earlier ones do. They are compared by date if both have dates."""
+    old_date = earlier.date_at(earlier.end)
+    new_date = data.date_at(data.end)
+    new_time = earlier.time_at(new_date) if old_date and new_date else data.end
+    if new_time >= earlier.end * _ALL_BUT_ROUNDING:
         return
+    if old_date and new_date:
+        new_end, old_end = _end_in_words(new_date), _end_in_words(old_date)
     else:
-        ends = f"at {exact(data.end)}", f"at {exact(earlier.end)}"
-    older = f"This export is older than the data in use: it ends {ends[0]}, and they end {ends[1]}. "
+        new_end, old_end = f"at {exact(data.end)}", f"at {exact(earlier.end)}"
+    older = f"This export is older than the data in use: it ends {new_end}, and they end {old_end}. "
     if data.reading and "end" in (data.reading.options or {}):
         raise DataError(older + "Check its end. If theirs is the wrong one, undo the update that set it.")
     raise DataError(
@@ -212,37 +230,50 @@ def _require_newer(earlier: FailureData, data: FailureData) -> None:
 
 
 def _require_the_last_report(earlier: FailureData, to_last_row: FailureData) -> None:
-    """A stated end would pass an old export for a long time without a failure."""
+    """Refuse an export whose last row is before the last failure of the earlier data.
+
+    With a stated end, such an old export would pass for a long time without a failure.
+    """
     times, totals = earlier.cumulative()
     last_row = to_last_row.date_at(to_last_row.end)
     assert last_row
-    if earlier.n and earlier.start and earlier.time_at(last_row) < times[totals == earlier.n][0] * (1 - 1e-9):
+    if not earlier.n or not earlier.start:
+        return
+    last_failure = times[totals == earlier.n][0]
+    if earlier.time_at(last_row) < last_failure * _ALL_BUT_ROUNDING:
         raise DataError(
-            f"This export is older than the data in use: its reports end {_closing(last_row)}, and they have "
+            f"This export is older than the data in use: its reports end {_end_in_words(last_row)}, and they have "
             "later ones. Choose a newer export."
         )
 
 
-def _closing(end: datetime) -> str:
-    """An observation that ends at midnight ends with the day before."""
+def _end_in_words(end: datetime) -> str:
+    """Return when an observation ends, as a phrase. One that ends at midnight ends with the day before."""
     if end.time() == time():
         return f"at the close of {day_in_words(datetime.fromordinal(end.toordinal() - 1))}"
     return f"on {day_in_words(end)} at {end:%H:%M}"
 
 
 def _all_but_rejected(data: FailureData, earlier: Reading) -> dict[str, list[str]]:
-    """A filter that dropped only rejected reports means "all the rest", so it takes in values that are new."""
+    """Return the filter's values, with the new ones added, for each column that dropped only rejected reports.
+
+    Such a filter means "all the rest".
+    """
     assert data.reading
-    where, wider = (data.reading.options or {}).get("where", {}), {}
-    for column, values in data.reading.values_left_out.items():
-        known = earlier.values_left_out.get(column)
-        if known and all(map(is_rejected, known)) and (new := [v for v in values if not is_rejected(v)]):
+    where = (data.reading.options or {}).get("where", {})
+    wider = {}
+    for column, left_out in data.reading.values_left_out.items():
+        left_out_before = earlier.values_left_out.get(column)
+        if not left_out_before or not all(map(is_rejected, left_out_before)):
+            continue
+        new = [value for value in left_out if not is_rejected(value)]
+        if new:
             wider[column] = [*as_list(where[column]), *new]
     return wider
 
 
-def _with_earlier_doubts(earlier: Reading, data: FailureData, overrides: Mapping[str, Any]) -> Reading:
-    """The new reading, in which the doubts stand as the user left them."""
+def _with_earlier_concerns(earlier: Reading, data: FailureData, overrides: Mapping[str, Any]) -> Reading:
+    """Return the new reading, in which the doubts stand as the user left them."""
     reading = data.reading
     assert reading
     if "where" not in overrides:
@@ -251,8 +282,13 @@ def _with_earlier_doubts(earlier: Reading, data: FailureData, overrides: Mapping
 
 
 def _with_new_values_noted(reading: Reading, earlier: Reading) -> Reading:
-    """A filter lists what to keep, so it would leave out a value that is new without a word."""
-    where, notes, known = (reading.options or {}).get("where", {}), [], dict(reading.values_left_out)
+    """Return the reading with a concern for each column in which the filter left out a new value.
+
+    A filter lists what to keep, so it would otherwise drop such rows without a word.
+    """
+    where = (reading.options or {}).get("where", {})
+    concerns = []
+    known_left_out = dict(reading.values_left_out)
     for column, values in reading.values_left_out.items():
         before = earlier.values_left_out.get(column)
         if before is None:
@@ -264,9 +300,10 @@ def _with_new_values_noted(reading: Reading, earlier: Reading) -> Reading:
             )
             remedy = Remedy("keep-too", {"where": {**where, column: [*kept, *new]}})
             concern = reading_concern("new-value", clause, "", remedy)
-            notes.append(replace(concern, facts=tuple(f"{column}: {value}" for value in new)))
-            known[column] = unknown_among(values, new)  # So the note comes back until the user has chosen.
-    return with_concerns(replace(reading, _left_out=known), notes)
+            concerns.append(replace(concern, facts=tuple(f"{column}: {value}" for value in new)))
+            # The new values are not remembered, so the concern comes back until the user has chosen.
+            known_left_out[column] = unknown_among(values, new)
+    return with_concerns(replace(reading, _left_out=known_left_out), concerns)
 
 
 def _may_belong(new: list[str], kept: list[str]) -> list[str]:
@@ -274,4 +311,6 @@ def _may_belong(new: list[str], kept: list[str]) -> list[str]:
     if all(map(is_line, kept)):  # A line of versions takes in its own new ones.
         return []
     lines = set(map(line_of, kept))
-    return new if None in lines else [value for value in new if line_of(value) in (None, *lines)]
+    if None in lines:  # Some value kept is no version.
+        return new
+    return [value for value in new if line_of(value) in (None, *lines)]

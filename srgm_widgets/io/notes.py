@@ -16,12 +16,13 @@ from ..core.wording.text import quoted as quoted
 
 @dataclass
 class Notes:
-    """`facts` are clauses that leave no doubt, and `concerns` are for the user to check."""
+    """The notes on one reading: `facts` are clauses that leave no doubt, and `concerns` are for the user to check."""
 
     facts: list[str] = field(default_factory=list)
     concerns: list[Concern] = field(default_factory=list)
 
     def tell(self, fact: str) -> None:
+        """Note a fact, unless it is noted already."""
         if fact not in self.facts:
             self.facts.append(fact)
 
@@ -30,11 +31,13 @@ class Notes:
         self.add(assumption(clause, hint))
 
     def add(self, *concerns: Concern) -> None:
+        """Note each concern that is not noted already."""
         for concern in concerns:
             if concern not in self.concerns:
                 self.concerns.append(concern)
 
     def skipped(self, count: int, noun: str, which: str = "") -> None:
+        """Note a fact such as "3 lines above the table skipped", unless the count is 0."""
         if count:
             self.tell(f"{counted(count, noun)} {which}".rstrip() + " skipped")
 

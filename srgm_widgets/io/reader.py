@@ -69,7 +69,7 @@ def read(
     closed : list of str, optional
         The statuses that count as closed. All others are open. `data.bugs.statuses` shows the result.
     severities : list of str, optional
-        The severities, gravest first. It may name one that no bug has yet, so that a limit can be set on that.
+        The severities, most severe first. It may name one that no bug has yet, so that a limit can be set on that.
     backlog : int, optional
         For a sheet of found and fixed counts, the number of bugs that were open before its first row.
     dayfirst : bool, optional

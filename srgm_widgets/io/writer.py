@@ -15,9 +15,12 @@ from .atomic import write_atomically
 from .columns.window_columns import END_COLUMN, START_COLUMN, UNIT_COLUMN
 from .syntax.headings import COVARIATE_MARK
 
+# Any punctuation but a hyphen, such as "=" or ";"; a hyphen that begins a word; a space at either end.
+_UNSAFE = re.compile(r"[^\w -]|^[ -]| $|(?<= )-")
+
 
 def write_csv(data: FailureData, path: str | os.PathLike[str] | None = None) -> str:
-    """The data as CSV text, which is also saved if a `path` is given. `read` turns it into equal data.
+    """Return the data as CSV text, which is also saved if a `path` is given. `read` turns it into equal data.
 
     The columns are FN, IF and FT for failure times, or T, FC and CFC for counts, with a column such
     as "Covariate: E" for each covariate. A later end of observation, the unit and the start date follow
@@ -77,10 +80,10 @@ def write_csv(data: FailureData, path: str | os.PathLike[str] | None = None) -> 
 
 
 def _cells(values: Array) -> list[str]:
+    """Return each number as the shortest text that reads back exactly, and NaN as an empty cell."""
     return ["" if math.isnan(value) else repr(value).removesuffix(".0") for value in values.tolist()]
 
 
 def _inert(text: str) -> str:
-    """`text`, percent-encoded where it could start a formula or end the cell, whatever the separator."""
-    unsafe = r"[^\w -]|^[ -]| $|(?<= )-"
-    return re.sub(unsafe, lambda found: "".join(f"%{byte:02X}" for byte in found[0].encode()), text)
+    """Return the text, percent-encoded where it could start a formula or end the cell, whatever the separator."""
+    return _UNSAFE.sub(lambda unsafe: "".join(f"%{byte:02X}" for byte in unsafe[0].encode()), text)
