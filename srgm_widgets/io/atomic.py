@@ -134,7 +134,7 @@ def _put_back(file: BinaryIO, old: bytes, spare: Path | None) -> None:
         _fill(file, old)  # The old content needs no room that the file did not have.
     except OSError as error:
         advice = f"use {spare.name}" if spare else "save it elsewhere"
-        raise OSError(error.errno, f"{error.strerror}. It is damaged, so {advice}") from None
+        raise OSError(error.errno, f"{error.strerror}. The file is now damaged, so {advice}") from None
 
 
 def _fill(file: BinaryIO, payload: bytes) -> None:

@@ -173,7 +173,7 @@ def _require_columns(
     missing = [name for name in dict.fromkeys(needed) if name and folded(name) not in present]
     if missing:
         raise DataError(
-            f"The new export has no column {listed(missing)}, which the earlier data were read by. "
+            f"The new export has no column {listed(missing)}, which was used to read the earlier data. "
             f"Its columns are: {listed(names)}. Export it again with the same columns as before."
         )
 
@@ -219,12 +219,15 @@ def _require_newer(earlier: FailureData, data: FailureData) -> None:
         new_end, old_end = f"at {exact(data.end)}", f"at {exact(earlier.end)}"
     older = f"This export is older than the data in use: it ends {new_end}, and they end {old_end}. "
     if data.reading and "end" in (data.reading.options or {}):
-        raise DataError(older + "Check its end. If theirs is the wrong one, undo the update that set it.")
+        raise DataError(
+            older
+            + "Check the end given for this export. If the earlier end is wrong, undo the update that set it."
+        )
     raise DataError(
         Message(
             older + "Choose a newer export or, if testing went on without a failure, say until when with ",
             Option("end"),
-            ". If the data in use run too far, undo the last update.",
+            ". If the data in use end too late, undo the last update.",
         )
     )
 
@@ -242,8 +245,8 @@ def _require_the_last_report(earlier: FailureData, to_last_row: FailureData) -> 
     last_failure = times[totals == earlier.n][0]
     if earlier.time_at(last_row) < last_failure * _ALL_BUT_ROUNDING:
         raise DataError(
-            f"This export is older than the data in use: its reports end {_end_in_words(last_row)}, and they have "
-            "later ones. Choose a newer export."
+            f"This export is older than the data in use: its reports end {_end_in_words(last_row)}, but the data "
+            "in use have later ones. Choose a newer export."
         )
 
 

@@ -58,7 +58,7 @@ def _opened(content: bytes) -> XlsxBook | OdsBook | XlsBook:
             return XlsBook(content)
         except subprocess.SubprocessError:
             raise DataError(
-                "This is no .xls workbook that can be read: it may have a password, or be damaged or too large. "
+                "This file cannot be read as an .xls workbook: it may have a password, or be damaged or too large. "
                 "Save the table as CSV, or as .xlsx without a password."
             ) from None
     archive = zipfile.ZipFile(io.BytesIO(content))
