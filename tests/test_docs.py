@@ -11,9 +11,26 @@ from srgm_widgets.core.models.base import REGISTRY
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-WITH_EXAMPLES = (
-    "api classic-models deciding demonstration effort embedding open-bugs panels reports toolkit trackers"
-)
+RUN_ELSEWHERE = {"teaching.md"}
+"""Its examples have a blank for the reader to fill in, so tests/course/test_exercises.py runs them."""
+
+
+def examples_in(page):
+    return re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+
+
+def claims_in(example):
+    """Return each line of code whose comment is a value, as in `data.n  # 19`, together with that value."""
+    return re.findall(r'^(\w[^#\n]*)  # ([-\d(].*|True|False|"[^"]*"|\{.*\})$', example, re.MULTILINE)
+
+
+def value_of(claim):
+    """Return what the code must equal. Numbers are rounded in the manual, but text must match exactly."""
+    value = ast.literal_eval(claim)
+    return value if '"' in claim else pytest.approx(value, rel=1e-4)
+
+
+WITH_EXAMPLES = [page for page in PAGES if examples_in(page) and page.name not in RUN_ELSEWHERE]
 
 
 @pytest.fixture
@@ -25,16 +42,27 @@ def _scratch(tmp_path, monkeypatch):
 
 
 @pytest.mark.usefixtures("_scratch")
-@pytest.mark.parametrize("page", ["README.md", *(f"docs/{name}.md" for name in WITH_EXAMPLES.split())])
+@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.name)
 @pytest.mark.slow
 def test_examples(page):
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
-    assert blocks
+    """Run a page's examples in order. A claim is checked just after its line, as a later line may change it."""
     names = {"__name__": "example"}
-    for block in blocks:
-        exec(block, names)
-        for code, claim in re.findall(r"^(\w[^#\n]*)  # ([-\d(].*|True)$", block, re.MULTILINE):
-            assert eval(code, names) == pytest.approx(ast.literal_eval(claim), rel=1e-4), code
+    for example in examples_in(page):
+        for statement in ast.parse(example).body:
+            exec(compile(ast.Module([statement], []), page.name, "exec"), names)
+            line = example.splitlines()[statement.end_lineno - 1]
+            for code, claim in claims_in(line):
+                assert eval(code, names) == value_of(claim), code
+
+
+def test_the_examples_are_found():
+    assert {"README.md", "api.md", "toolkit.md"} <= {page.name for page in WITH_EXAMPLES}
+
+
+def test_the_readme_lists_every_page():
+    manual = (ROOT / "README.md").read_text("utf-8").partition("\n## Manual\n")[2]
+    listed = set(re.findall(r"\]\(docs/([^)#]+\.md)\)", manual))
+    assert listed == {page.name for page in (ROOT / "docs").glob("*.md")}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
