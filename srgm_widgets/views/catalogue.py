@@ -15,7 +15,7 @@ from ..state.derived import leading_model
 from ..state.settings import QUESTIONS
 from ..state.store import cached, present_state, spec_of
 from .bugs import backlog, breakdown, releases
-from .charts.chart import STROKES, Axis, Chart, Kind, Mark
+from .charts.chart import STROKES, Chart, Kind, Mark, spanning
 from .checks import backtest, comparison, covariates, fit, mttf
 from .data import failures, window
 from .decision import demonstration, meeting, release, updates, verdict
@@ -52,27 +52,27 @@ VIEWS: dict[str, Callable[[Analysis], View]] = {
     "releases": releases.releases,
     "updates": updates.updates,
 }
+_WITHOUT_WINDOW_SCOPE = ("window", "backlog", "breakdown", "releases")
+"""The views that need no remark about the window: it is their subject, or it leaves none of their bugs out."""
 
 
 def require_section(name: object) -> None:
+    """Raise ValueError unless there is a view of this name."""
     if not isinstance(name, str) or name not in VIEWS:
         raise ValueError(f"There is no section {name!r}; there are {', '.join(VIEWS)}.")
 
 
 def view_of(analysis: Analysis, name: str) -> View:
-    """A view; where the question has no answer, one that says why."""
+    """Return the view of this name or, where its question has no answer, a view that says why."""
     require_section(name)
 
     def describe() -> View:
         if name in (*QUESTIONS, "release"):
             require_forecast(analysis)
         view = VIEWS[name](analysis)
-        # A window leaves no open bug out.
-        return (
-            view
-            if name in ("window", "backlog", "breakdown", "releases")
-            else replace(view, scope=window.scope(analysis))
-        )
+        if name in _WITHOUT_WINDOW_SCOPE:
+            return view
+        return replace(view, scope=window.scope(analysis))
 
     view = cached(analysis, f"view {name}", present_state(analysis), lambda: explained(describe, name))
     if analysis.pinned is None or name not in QUESTIONS:
@@ -81,7 +81,7 @@ def view_of(analysis: Analysis, name: str) -> View:
 
 
 def tiles_html(analysis: Analysis) -> str:
-    """Return the two headline answers; nothing where there are none, as the view says why."""
+    """Return the two headline answers as HTML. It is empty if there are none, as the view below says why."""
     try:
         return row_of_tiles(predictions.headlines(analysis))
     except (NoEstimateError, DataError):
@@ -89,6 +89,7 @@ def tiles_html(analysis: Analysis) -> str:
 
 
 def explained(describe: Callable[[], View], name: str) -> View:
+    """Return the view that `describe` makes or, if there is no estimate, an unanswered view with the reason."""
     try:
         return describe()
     except (NoEstimateError, DataError) as error:
@@ -101,32 +102,37 @@ def with_pinned(view: View, pinned: View, analysis: Analysis) -> View:
     beliefs = [
         _belief(label_of(leading_model(analysis), name), prior) for name, prior in analysis.priors.items()
     ]
-    label = "; ".join(
-        [spec_of(analysis).phrase, *(beliefs or ["default priors"] * bool(spec_of(analysis).models))]
-    )
+    spec = spec_of(analysis)
+    if spec.models and not beliefs:
+        beliefs = ["default priors"]
+    label = "; ".join([spec.phrase, *beliefs])
     return replace(view, charts=charts or view.charts, pinned=f"Pinned, under {label}: {pinned.answer}")
 
 
-def _overlaid(chart: Chart, other: Chart) -> Chart:
-    theirs = [mark for mark in other.marks if mark.role == "posterior" and mark.label and mark.x.size]
+def _overlaid(chart: Chart, pinned: Chart) -> Chart:
+    """Return the chart with the pinned chart's forecast added, under one entry in the legend."""
+    forecast = [mark for mark in pinned.marks if mark.role == "posterior" and mark.label and mark.x.size]
     outlines = tuple(
-        replace(mark, role="pinned", label="" if i else "Pinned", kind=_kind(mark))
-        for i, mark in enumerate(theirs)
+        replace(mark, role="pinned", label="Pinned" if place == 0 else "", kind=_lighter_kind(mark))
+        for place, mark in enumerate(forecast)
     )
-    # Counts are drawn only where they are likely. Any other horizontal range is the present question's.
-    x = _spanning(chart.x, other.x) if chart.x.style == "whole" else chart.x
-    return replace(chart, x=x, y=_spanning(chart.y, other.y), marks=chart.marks + outlines)
+    # An axis of counts covers only the likely ones, so it is widened. Any other keeps the present question's range.
+    x = spanning([chart.x, pinned.x]) if chart.x.style == "whole" else chart.x
+    return replace(chart, x=x, y=spanning([chart.y, pinned.y]), marks=chart.marks + outlines)
 
 
-def _kind(mark: Mark) -> Kind:
-    return "dashed" if mark.kind == "line" else "outline" if STROKES[mark.kind].fill else "thin"
-
-
-def _spanning(axis: Axis, other: Axis) -> Axis:
-    return replace(axis, low=min(axis.low, other.low), high=max(axis.high, other.high))
+def _lighter_kind(mark: Mark) -> Kind:
+    """Return a way to draw a pinned mark that does not hide the present one."""
+    if mark.kind == "line":
+        return "dashed"
+    return "outline" if STROKES[mark.kind].fill else "thin"
 
 
 def _belief(label: str, prior: Prior | float) -> str:
+    """Return a parameter's label with its known value, its prior's 90% range, or the name of an improper prior."""
     if not isinstance(prior, Prior):
         return f"{label} = {number(prior)}"
-    return f"{label} {' to '.join(map(number, prior.interval(0.9))) if prior.proper else prior}"
+    if not prior.proper:
+        return f"{label} {prior}"
+    low, high = prior.interval(0.9)
+    return f"{label} {number(low)} to {number(high)}"

@@ -74,23 +74,24 @@ _QUESTIONS = {
 
 
 def label_of(remedy: Remedy) -> str:
+    """Return the label of the button that applies a remedy."""
     return _LABELS.get(remedy.name, remedy.name).format(remedy.subject)
 
 
 def question_on(concern: Concern, reading: Reading | None) -> Question:
-    column = (reading and reading.column) or "this column"
-    kind = (
-        "a running total" if reading and reading.kind == "cumulative-counts" else "failures in each interval"
-    )
+    """Return the question that a page asks about a concern, with the column that was read filled in."""
+    column = reading.column if reading and reading.column else "this column"
+    is_total = reading is not None and reading.kind == "cumulative-counts"
+    kind = "a running total" if is_total else "failures in each interval"
     templates = _QUESTIONS.get(concern.code, Question())
     return Question(*(template.format(column=column, kind=kind) for template in templates))
 
 
 def warning_of(concern: Concern) -> str:
-    """Return the concern's text. One about the reading says so, since it may stand far from the Data page."""
+    """Return a concern's text. A concern about the reading says so, since it may stand far from the Data page."""
     return Message(CHECK_THE_READING, " ", concern.text) if rule_of(concern).of_reading else concern.text
 
 
 def standing(concerns: Iterable[Concern]) -> list[Concern]:
-    """Return those that have not been accepted."""
+    """Return the concerns that have not been accepted."""
     return [concern for concern in concerns if not concern.accepted]

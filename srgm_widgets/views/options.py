@@ -1,4 +1,4 @@
-"""The reader names its options as Python does. Elsewhere they are controls, or flags."""
+"""The options for reading data, which messages name as Python does, reworded as a page's controls or as flags."""
 
 from __future__ import annotations
 
@@ -35,15 +35,17 @@ _CHOICES: dict[str | bool, str] = {
 
 
 def as_controls(text: str) -> str:
+    """Return a message with each option that it mentions named as the control on a page."""
     return spelled(text, _control)
 
 
 def as_flags(text: str) -> str:
+    """Return a message with each option that it mentions named as the command's flag."""
     return spelled(text, _flag)
 
 
 def filter_in_words(where: Mapping[str, Any], omit: Mapping[str, Any]) -> str:
-    """Such as "Issue Type is Bug, and Priority is High or Highest"."""
+    """Return a filter as a phrase, such as "Issue Type is Bug, and Priority is High or Highest"."""
     return ", and ".join(conditions_in_words(plain_filter(where, str), plain_filter(omit, str)))
 
 

@@ -17,20 +17,22 @@ from ..state.store import spec_of
 
 
 def script(analysis: Analysis) -> str:
-    """The user's words appear only as string literals, made by `repr`."""
-    spec, priors = spec_of(analysis), analysis.priors
-    arguments = ["data", *([] if spec.name == AVERAGE else [repr(spec.name)])]
-    arguments += ["robust=True"] * spec.robust + [f"{name}={_prior(prior)}" for name, prior in priors.items()]
-    call = f"posterior({', '.join(arguments)})" if spec.models else "forecast(data)"
-    lines = [
-        *["from scipy import stats"] * any(isinstance(prior, FromScipy) for prior in priors.values()),
-        "import srgm_widgets as srgm",
-        "",
-        f"data = {_data(analysis.data, analysis.clock)}",
-        *[f"data = data.until({analysis.until!r})"] * (analysis.until is not None),
-        *[f"data = data.since({analysis.since!r})"] * (analysis.since is not None),
-        *[f"data = data.on_clock({analysis.clock!r})"] * (analysis.clock is not None),
-        f"post = srgm.{call}",
+    """Return a script that repeats the main forecasts.
+
+    The user's words appear only as string literals, made by `repr`, so that none of them can run as code.
+    """
+    lines = []
+    if any(isinstance(prior, FromScipy) for prior in analysis.priors.values()):
+        lines.append("from scipy import stats")
+    lines += ["import srgm_widgets as srgm", "", f"data = {_data_code(analysis.data, analysis.clock)}"]
+    if analysis.until is not None:
+        lines.append(f"data = data.until({analysis.until!r})")
+    if analysis.since is not None:
+        lines.append(f"data = data.since({analysis.since!r})")
+    if analysis.clock is not None:
+        lines.append(f"data = data.on_clock({analysis.clock!r})")
+    lines += [
+        f"post = {_forecaster_code(analysis)}",
         f"then, target, sure = data.end + {analysis.ahead!r}, {analysis.target!r}, {analysis.probability!r}",
         "",
         'print("Further failures:", post.failures(then).median(), post.failures(then).interval(sure))',
@@ -43,23 +45,41 @@ def script(analysis: Analysis) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _data(data: FailureData, clock: str | None) -> str:
+def _forecaster_code(analysis: Analysis) -> str:
+    """Return the call that makes the analysis's forecaster."""
+    spec = spec_of(analysis)
+    if not spec.models:
+        return "srgm.forecast(data)"
+    arguments = ["data"]
+    if spec.name != AVERAGE:
+        arguments.append(repr(spec.name))
+    if spec.robust:
+        arguments.append("robust=True")
+    arguments += [f"{name}={_prior_code(prior)}" for name, prior in analysis.priors.items()]
+    return f"srgm.posterior({', '.join(arguments)})"
+
+
+def _data_code(data: FailureData, clock: str | None) -> str:
+    """Return code that loads the data if they are a bundled example, and otherwise writes them out."""
     if data.name in datasets.names() and same_record(data, datasets.load(data.name)):
         return f"srgm.datasets.load({data.name!r})"
     unit = f"\n    unit={data.unit!r}," if data.unit else ""
     if isinstance(data, FailureTimes):
-        return f"srgm.FailureTimes(\n{_numbers('times', data.times)}\n    end={data.end!r},{unit}\n)"
+        return f"srgm.FailureTimes(\n{_array_code('times', data.times)}\n    end={data.end!r},{unit}\n)"
     assert isinstance(data, FailureCounts)
-    columns = [_numbers("ends", data.ends), _numbers("counts", data.counts)]
+    columns = [_array_code("ends", data.ends), _array_code("counts", data.counts)]
     if clock is not None:
+        # NaN has no literal in Python, so a missing value is written as None.
         effort = np.where(np.isnan(data.covariates[clock]), None, data.covariates[clock])  # type: ignore[call-overload]
-        columns += [f"    covariates={{{clock!r}:", _numbers("", effort), "    },"]
+        columns += [f"    covariates={{{clock!r}:", _array_code("", effort), "    },"]
     return "\n".join(["srgm.FailureCounts(", *columns]) + f"{unit}\n)"
 
 
-def _numbers(name: str, values: Any) -> str:
+def _array_code(name: str, values: Any) -> str:
+    """Return an array as an argument of a call, wrapped and indented. An empty `name` gives no keyword."""
+    keyword = f"{name}=" if name else ""
     return textwrap.fill(
-        f"{name and name + '='}{values.tolist()!r},",
+        f"{keyword}{values.tolist()!r},",
         100,
         initial_indent=" " * 4,
         subsequent_indent=" " * 8,
@@ -67,7 +87,7 @@ def _numbers(name: str, values: Any) -> str:
     )
 
 
-def _prior(prior: Prior | float) -> str:
+def _prior_code(prior: Prior | float) -> str:
     if isinstance(prior, FromScipy):
         name, args, keywords = prior.recipe()
         arguments = [*map(repr, args), *(f"{key}={value!r}" for key, value in keywords.items())]

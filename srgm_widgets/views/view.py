@@ -21,6 +21,8 @@ ACTIONS_TITLE = "What it would take"
 
 @dataclass(frozen=True)
 class Table:
+    """A table whose cells are ready to show, with the numbers behind them."""
+
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     records: Any = ()
@@ -36,7 +38,9 @@ class Table:
 
     @classmethod
     def of(cls, result: Tabular, records: Any = ()) -> Table:
-        return cls(*result.as_table()[1:], records)
+        """Return the table that a result prints, without its caption."""
+        _, header, rows = result.as_table()
+        return cls(header, rows, records)
 
     def dressed_rows(self) -> Iterator[tuple[Sequence[str], str, str]]:
         """Yield each row with its tone and its link."""
@@ -44,8 +48,10 @@ class Table:
 
     def html(self) -> str:
         classes = ["srgm-table"]
-        if self.has_titles or self.is_prose:
-            classes.append("srgm-prose" if self.is_prose else "srgm-titled")
+        if self.is_prose:
+            classes.append("srgm-prose")
+        elif self.has_titles:
+            classes.append("srgm-titled")
         table = marked_up_table("", self.header, starmap(_cells_as_html, self.dressed_rows()))
         return f'<div class="{" ".join(classes)}">{table}</div>'
 
@@ -60,7 +66,7 @@ def _cells_as_html(row: Sequence[str], tone: str, link: str) -> list[str]:
 
 
 class Tile(NamedTuple):
-    """A large figure."""
+    """A large number, with a label above it and a remark below."""
 
     label: str
     figure: str
@@ -68,14 +74,18 @@ class Tile(NamedTuple):
 
 
 def row_of_tiles(tiles: Iterable[Sequence[str]]) -> str:
+    """Return HTML for tiles side by side, each given as its label, figure and remark."""
     tile = '<div class="srgm-tile tex2jax_ignore"><span>{}</span><b>{}</b><span>{}</span></div>'
     body = "".join(tile.format(*map(as_html, texts)) for texts in tiles)
-    return body and f'<div class="srgm-tiles">{body}</div>'
+    return f'<div class="srgm-tiles">{body}</div>' if body else ""
 
 
 @dataclass(frozen=True)
 class View:
-    """All its text is plain, and may hold the user's own words."""
+    """A result as it is shown: its words, charts and table.
+
+    All its text is plain and may hold the user's own words, so it must be escaped before it is shown.
+    """
 
     title: str
     answer: str
@@ -89,9 +99,9 @@ class View:
     scope: str = ""
     """Which part of the data it is about, and on which clock, if not simply all of them."""
     answered: bool = True
-    """If not, `answer` says why and what to try."""
+    """Whether the question has an answer. If not, `answer` says why and what to try."""
     status: str = ""
-    """That of the verdict, if the answer is one."""
+    """The verdict's status, if the answer is a verdict."""
     what_if: str = ""
     """The answer under another plan. It may be bad news, so it is not shown in the green of a pinned answer."""
     question: str = ""
@@ -101,7 +111,7 @@ class View:
     """What it would take to turn a no into a yes."""
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        if "concerns" not in state:  # A released pickle.
+        if "concerns" not in state:  # Pickles from earlier releases hold plain texts in their place.
             texts = [state.pop("remark", ""), *state.pop("doubts")]
             state["concerns"] = [caution(text) for text in texts if text]
         self.__dict__.update(state)
@@ -130,15 +140,17 @@ class View:
         )
 
     def actions_html(self) -> str:
+        if not self.actions:
+            return ""
         items = "".join(f"<li>{as_html(as_controls(action))}</li>" for action in self.actions)
         heading = f'<h4 class="srgm-heading">{ACTIONS_TITLE}</h4>'
-        return items and f'{heading}<ul class="srgm-actions tex2jax_ignore">{items}</ul>'
+        return f'{heading}<ul class="srgm-actions tex2jax_ignore">{items}</ul>'
 
     def warnings_html(self) -> str:
         return paragraphs("srgm-doubt", map(as_controls, self.warnings))
 
     def folded_warnings_html(self) -> str:
-        """Put several warnings on one line that opens, so that they cannot push the charts off the screen."""
+        """Return the warnings, with several folded into one line so that they cannot push the charts off screen."""
         concerns = standing(self.concerns)
         if len(concerns) < 2:
             return self.warnings_html()
@@ -149,10 +161,11 @@ class View:
 
     def method_html(self) -> str:
         body = paragraphs("srgm-detail", self.method.split("\n"))
-        return (
-            body and f'<details class="srgm-method"><summary>How it is worked out</summary>{body}</details>'
-        )
+        if not body:
+            return ""
+        return f'<details class="srgm-method"><summary>How it is worked out</summary>{body}</details>'
 
 
 def paragraphs(css_class: str, texts: Iterable[str]) -> str:
+    """Return an HTML paragraph for each text that is not empty."""
     return "".join(f'<p class="{css_class} tex2jax_ignore">{as_html(text)}</p>' for text in texts if text)

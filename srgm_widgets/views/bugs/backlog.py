@@ -7,6 +7,8 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
 
+import numpy as np
+
 from ...core.backlog.backlog import Backlog, can_forecast
 from ...core.base.arrays import lower_median_upper
 from ...core.base.errors import NoEstimateError
@@ -25,145 +27,164 @@ from ...state.terms import required_open_bugs, ship_time, stated_terms
 from ..charts import parts
 from ..charts.chart import Axis, Chart, line
 from ..decision.meeting import limit_scope
+from ..phrases import at_time, is_or_are, non_empty, paragraph_of
 from ..view import View
 from .bug_list import bug_table
-from .open_bugs import chart_start, fan, lately, looked_at, open_chart, past_times
+from .open_bugs import chart_start, fan, forecast_time, lately, open_chart, past_times
 
-_LISTED = 15
-_SLIP = timedelta(weeks=2)
+_LISTED_BUGS = 15
+_NAMED_SEVERITIES = 5
+_EXAMPLE_SLIP = timedelta(weeks=2)
 
 
 def backlog(analysis: Analysis) -> View:
-    """What the what-if controls do not touch is kept, so that they stay quick."""
-    found = required_open_bugs(analysis)
+    """Return the view of the open bugs, with what a later ship date or faster fixing would change."""
+    tracked = required_open_bugs(analysis)
+    # The part that the what-if controls do not touch is cached, so that they stay quick.
     key = (
-        Identity(found),
+        Identity(tracked),
         analysis.ship,
         analysis.probability,
         analysis.whole_history,
         str(analysis.max_open),
         analysis.tracker_url,
     )
-    view = cached(analysis, "backlog", key, lambda: _as_planned(analysis, found))
+    view = cached(analysis, "backlog", key, lambda: _as_planned(analysis, tracked))
     view = replace(view, concerns=concerns_about(analysis, Topic.BACKLOG))
-    bugs, slip, pace = found.all, analysis.slip, analysis.pace
-    if not can_forecast(bugs, looked_at(analysis, bugs)):
+    bugs = tracked.all
+    if not can_forecast(bugs, forecast_time(analysis, bugs)):
         return view
-    if (slip, pace) == (0, 1):
-        later = as_duration(found.data.unit, _SLIP) if found.data.start else lately(found.data)
-        usual = _what_if(analysis, bugs, later, 1), _what_if(analysis, bugs, 0, 2)
-        return replace(view, what_if=" ".join(usual))
-    then = _slipped(analysis, bugs, slip)
-    drawn, limit = _drawn(analysis, found)
-    median = replace(fan(drawn, then, analysis.probability, pace)[1], role="pinned", label="What if")
-    chart = open_chart(analysis, drawn, limit, median)
+    slip, pace = analysis.slip, analysis.pace
+    if slip == 0 and pace == 1:  # The user has tried no other plan, so two examples are given.
+        data = tracked.data
+        example_slip = as_duration(data.unit, _EXAMPLE_SLIP) if data.start else lately(data)
+        if_later = _what_if(analysis, bugs, slip=example_slip, pace=1)
+        if_faster = _what_if(analysis, bugs, slip=0, pace=2)
+        return replace(view, what_if=f"{if_later} {if_faster}")
+    then = _slipped_time(analysis, bugs, slip)
+    drawn, limit = _bugs_to_draw(analysis, tracked)
+    median = fan(drawn, then, analysis.probability, pace)[1]
+    chart = open_chart(analysis, drawn, limit, replace(median, role="pinned", label="What if"))
     return replace(view, what_if=_what_if(analysis, bugs, slip, pace), charts=[chart, *view.charts[1:]])
 
 
-def _as_planned(analysis: Analysis, found: OpenBugs) -> View:
-    bugs = found.all
-    ahead = (
-        [bugs.why_no_forecast]
-        if bugs.why_no_forecast
-        else [_on_the_day(analysis, bugs), _until_none(analysis, found)]
-    )
+def _as_planned(analysis: Analysis, tracked: OpenBugs) -> View:
+    """Return the view for the planned ship date and the usual pace of fixing."""
+    bugs = tracked.all
+    details = [paragraph_of(_waived(tracked), limit_scope(analysis))]
+    if bugs.why_no_forecast:
+        details.append(bugs.why_no_forecast)
+    else:
+        details += [_open_then(analysis, bugs), _when_none_is_open(analysis, tracked)]
+    details += [_recent_flow(analysis, bugs), _track_record(analysis, bugs)]
+    table = None
+    if tracked.export and bugs.now:
+        table = bug_table(analysis, tracked, tracked.open_rows(), _LISTED_BUGS)
     return View(
         "How many are open, and how many will be?",
-        f"{are_open(bugs.now)} now{_by_severity(found)}.",
-        [
-            detail
-            for detail in (
-                f"{_waived(found)} {limit_scope(analysis)}".strip(),
-                *ahead,
-                _flow(analysis, bugs),
-                _record(analysis, bugs),
-            )
-            if detail
-        ],
-        charts=[open_chart(analysis, *_drawn(analysis, found)), _flow_chart(analysis, bugs)],
-        table=bug_table(analysis, found, found.open_rows(), _LISTED) if found.export and bugs.now else None,
+        f"{are_open(bugs.now)} now{_by_severity(tracked)}.",
+        non_empty(*details),
+        charts=[open_chart(analysis, *_bugs_to_draw(analysis, tracked)), _flow_chart(analysis, bugs)],
+        table=table,
         method=bugs.method,
     )
 
 
-def _drawn(analysis: Analysis, found: OpenBugs) -> tuple[Backlog, OpenLimit | None]:
-    """Return the bugs for the chart, and the limit on all bugs. Beside that limit, they are those that it counts."""
-    limit = next((limit for limit in found.limits(analysis.max_open) if limit.severity is None), None)
-    return limit.bugs if limit else found.all, limit
+def _bugs_to_draw(analysis: Analysis, tracked: OpenBugs) -> tuple[Backlog, OpenLimit | None]:
+    """Return the bugs that the limit on all bugs counts, and that limit. Without one, return all bugs and None."""
+    for limit in tracked.limits(analysis.max_open):
+        if limit.severity is None:
+            return limit.bugs, limit
+    return tracked.all, None
 
 
-def _waived(found: OpenBugs) -> str:
-    waived = found.count_waived(None)
-    return f"Of these, {waived:,} {'is' if waived == 1 else 'are'} waived." if waived else ""
+def _waived(tracked: OpenBugs) -> str:
+    waived = tracked.count_waived(None)
+    return f"Of these, {waived:,} {is_or_are(waived)} waived." if waived else ""
 
 
-def _by_severity(found: OpenBugs) -> str:
-    if not (counts := open_by_severity(found)):
+def _by_severity(tracked: OpenBugs) -> str:
+    """Return the end of a sentence, such as ": 2 Critical and 7 Major". It is empty without severities."""
+    counts = open_by_severity(tracked)
+    if not counts:
         return ""
-    named = [
-        f"{count:,} {bug_noun(name).removesuffix(' bug') or 'with no severity'}"
-        for name, count in counts.items()
-    ]
-    if rest := sum([*counts.values()][5:]):
-        named[5:] = [f"{rest:,} others"]
-    return ": " + in_a_row(named)
+    phrases = []
+    for severity, count in counts.items():
+        name = bug_noun(severity).removesuffix(" bug") or "with no severity"
+        phrases.append(f"{count:,} {name}")
+    others = sum(list(counts.values())[_NAMED_SEVERITIES:])
+    if others:
+        phrases[_NAMED_SEVERITIES:] = [f"{others:,} others"]
+    return ": " + in_a_row(phrases)
 
 
-def _on_the_day(analysis: Analysis, bugs: Backlog) -> str:
-    data, then = analysis.observed, looked_at(analysis, bugs)
+def _open_then(analysis: Analysis, bugs: Backlog) -> str:
+    """Return a sentence on how many bugs will be open on the ship date, or else in a few weeks."""
+    data, then = analysis.observed, forecast_time(analysis, bugs)
     if then > bugs.horizon:
         return f"The open bugs cannot be forecast beyond {words.moment(data, bugs.horizon)}."
-    when = f"{'On' if data.start else 'After'} {words.moment(data, then)}"
-    return f"{when}, {_about(analysis, bugs, then, 1)} will be open, if bugs are fixed at the usual pace."
+    when = at_time(data, then, capital=True)
+    count = _forecast_in_words(analysis, bugs, then, pace=1)
+    return f"{when}, {count} will be open, if bugs are fixed at the usual pace."
 
 
-def _about(analysis: Analysis, bugs: Backlog, then: float, pace: float) -> str:
+def _forecast_in_words(analysis: Analysis, bugs: Backlog, then: float, pace: float) -> str:
+    """Return the number of bugs open at a time, as a phrase such as "about 12 (7 to 19, 90% sure)"."""
     low, median, high = bugs.open(then, pace).ppf(lower_median_upper(analysis.probability))
     return (
         f"about {words.whole(median)} ({words.between(low, high)}, {words.level(analysis.probability)} sure)"
     )
 
 
-def _until_none(analysis: Analysis, found: OpenBugs) -> str:
-    """Of the gravest severity, where there is one."""
-    data, bugs, sure = analysis.observed, found.of(found.gravest), analysis.probability
-    noun = bug_noun(found.gravest)
+def _when_none_is_open(analysis: Analysis, tracked: OpenBugs) -> str:
+    """Return sentences on when no bug of the highest severity will be open or, without severities, no bug at all."""
+    data, sure = analysis.observed, analysis.probability
+    bugs = tracked.of(tracked.gravest)
+    noun = bug_noun(tracked.gravest)
     if not bugs.now:
-        return f"No {noun} is open now." * (found.gravest is not None)
+        # Without severities, the view's answer has already said that none is open.
+        return "" if tracked.gravest is None else f"No {noun} is open now."
     if bugs.why_no_forecast:
         return ""
-    even, safe = (data.end + wait for wait in bugs.time_to(0).ppf([min(0.5, sure), sure]))
+    even_time, sure_time = (data.end + wait for wait in bugs.time_to(0).ppf([min(0.5, sure), sure]))
     question = f"When will no {noun} be open?"
-    if math.isinf(even):
+    if math.isinf(even_time):
         return f"{question} Not at this pace."
-    later = (
-        f"no date is {words.level(sure)} sure"
-        if math.isinf(safe)
-        else f"{words.level(sure)} sure by {words.moment(data, safe)}"
-    )
-    return (
-        f"{question} There is an even chance by {words.moment(data, even)}, and {later}."
-        if sure > 0.5
-        else f"{question} It is {later}."
-    )
+    if math.isinf(sure_time):
+        surely = f"no date is {words.level(sure)} sure"
+    else:
+        surely = f"{words.level(sure)} sure by {words.moment(data, sure_time)}"
+    if sure <= 0.5:
+        return f"{question} It is {surely}."
+    return f"{question} There is an even chance by {words.moment(data, even_time)}, and {surely}."
 
 
-def _flow(analysis: Analysis, bugs: Backlog) -> str:
+def _recent_flow(analysis: Analysis, bugs: Backlog) -> str:
+    """Return a sentence that compares the bugs found lately with those fixed. It is empty if that is unknown."""
     data, now = analysis.observed, bugs.known_until
-    past = past_times(bugs, chart_start(analysis))
-    start = (
-        now - lately(data) if data.bugs is not None else past[past <= now - lately(data)].max(initial=past[0])
-    )
+    start = now - lately(data)
+    if data.bugs is None:  # Counts are known only at the ends of their intervals.
+        ends = past_times(bugs, chart_start(analysis))
+        start = ends[ends <= start].max(initial=ends[0])
     found, fixed, _ = (later - earlier for earlier, later in bugs.flows([start, now]))
-    if not (start < now and math.isfinite(fixed)) or (bugs.why_no_forecast and not fixed):
+    is_known = start < now and math.isfinite(fixed)
+    if not is_known or (bugs.why_no_forecast and not fixed):
         return ""
-    pace = "faster than" if fixed > found else "more slowly than" if fixed < found else "as fast as"
-    told = f"In the last {words.span(data, now - start)}, {counted(found, 'bug')} came and {fixed:,.0f} were fixed"
-    return told.replace(" 1 were", " 1 was") + (f": we fix {pace} we find." if found or fixed else ".")
+    were = "was" if fixed == 1 else "were"
+    flow = f"In the last {words.span(data, now - start)}, {counted(found, 'bug')} came and {fixed:,.0f} {were} fixed"
+    if not found and not fixed:
+        return f"{flow}."
+    if fixed > found:
+        pace = "faster than"
+    elif fixed < found:
+        pace = "more slowly than"
+    else:
+        pace = "as fast as"
+    return f"{flow}: we fix {pace} we find."
 
 
-def _record(analysis: Analysis, bugs: Backlog) -> str:
-    """How the forecast did earlier in this log, beside the simplest rule."""
+def _track_record(analysis: Analysis, bugs: Backlog) -> str:
+    """Return a sentence on how the forecast did earlier in this log. It is empty if there is no backtest."""
     with suppress(NoEstimateError):
         replay = cached(analysis, "backlog backtest", Identity(bugs), bugs.backtest)
         return "Earlier in this log, " + recased(replay.as_table()[0], str.lower)
@@ -171,27 +192,35 @@ def _record(analysis: Analysis, bugs: Backlog) -> str:
 
 
 def _what_if(analysis: Analysis, bugs: Backlog, slip: float, pace: float) -> str:
-    data, then = analysis.observed, _slipped(analysis, bugs, slip)
-    is_planned = ship_time(analysis) > bugs.known_until
-    changes = [f"ship {words.span(data, slip)} {'later' if is_planned else 'from now'}"] if slip else []
-    changes += [f"fix {'twice' if pace == 2 else f'{number(pace)} times'} as fast"] if pace != 1 else []
-    lead = f"If we {' and '.join(changes)}"
+    """Return sentences on the outcome if shipping is `slip` later, and fixing is `pace` times as fast."""
+    data, then = analysis.observed, _slipped_time(analysis, bugs, slip)
+    changes = []
+    if slip:
+        is_ship_date_ahead = ship_time(analysis) > bugs.known_until
+        changes.append(f"ship {words.span(data, slip)} {'later' if is_ship_date_ahead else 'from now'}")
+    if pace != 1:
+        changes.append("fix twice as fast" if pace == 2 else f"fix {number(pace)} times as fast")
+    condition = f"If we {' and '.join(changes)}"
     if then > bugs.horizon:
-        return f"{lead}, the date is too far ahead for a forecast."
-    when = f"{'on' if data.start else 'after'} {words.moment(data, then)}"
-    count, verdict = _about(analysis, bugs, then, pace), _would_be(analysis, then, pace)
-    return f"{lead}, {count} will be open {when}. {verdict}".strip()
+        return f"{condition}, the date is too far ahead for a forecast."
+    count = _forecast_in_words(analysis, bugs, then, pace)
+    outcome = f"{condition}, {count} will be open {at_time(data, then)}."
+    return paragraph_of(outcome, _verdict_if(analysis, then, pace))
 
 
-def _slipped(analysis: Analysis, bugs: Backlog, slip: float) -> float:
-    return max(ship_time(analysis), bugs.known_until) + slip if slip else looked_at(analysis, bugs)
+def _slipped_time(analysis: Analysis, bugs: Backlog, slip: float) -> float:
+    """Return the time that a what-if is about. A slip counts from the ship date or, if that has passed, from now."""
+    if not slip:
+        return forecast_time(analysis, bugs)
+    return max(ship_time(analysis), bugs.known_until) + slip
 
 
-def _would_be(analysis: Analysis, ship: float, pace: float) -> str:
+def _verdict_if(analysis: Analysis, ship: float, pace: float) -> str:
+    """Return a sentence on the verdict for another ship time and pace. It is empty if there would be none."""
     with suppress(NoEstimateError):
         if terms := stated_terms(analysis):
             judged = Judgement(analysis.observed, terms._replace(ship=ship), lambda: analysis.posterior, pace)
-            # The vetoes belong to the real ship date. The doubts hold for this one too.
+            # The vetoes belong to the real ship date. The amber concerns hold for this one too.
             concerns = [*known_concerns(analysis), *concerns_about(analysis, Topic.BACKLOG)]
             verdict = Verdict(judged, [concern for concern in concerns if concern.effect == "amber"])
             weakest = min(verdict.criteria, key=lambda criterion: (criterion.met, criterion.probability))
@@ -204,10 +233,18 @@ def _would_be(analysis: Analysis, ship: float, pace: float) -> str:
 
 
 def _flow_chart(analysis: Analysis, bugs: Backlog) -> Chart:
-    """Both totals start from nothing at the left, so that the gap between them is the change in the backlog."""
-    start, times = chart_start(analysis), past_times(bugs, chart_start(analysis))
-    found, fixed = (totals - totals[0] * bool(start) for totals in bugs.flows(times)[:2])
+    """Return the chart of the running totals of bugs found and fixed."""
+    start = chart_start(analysis)
+    times = past_times(bugs, start)
+    found, fixed, _ = bugs.flows(times)
+    if np.isnan(
+        fixed[0]
+    ):  # Without the dates of fixes only today's total is known, and one point makes no line.
+        fixed = np.full_like(fixed, np.nan)
+    if start:
+        # Both totals start from 0 at the left, so that the gap between them is the change in the backlog.
+        found, fixed = found - found[0], fixed - fixed[0]
     marks = line("miss", "Found", times, found), line("pinned", "Fixed", times, fixed)
-    top = max(1, found[-1], *fixed[fixed == fixed])
+    top = max(1, found[-1], *fixed[~np.isnan(fixed)])
     y = Axis("In this period" if start else "So far", 0, 1.05 * top, "whole")
     return Chart("Found and fixed", parts.clock(analysis.observed, times[-1], start), y, marks)

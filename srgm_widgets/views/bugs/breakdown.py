@@ -19,23 +19,30 @@ from ...state.checks import concerns_about
 from ...state.terms import required_open_bugs
 from ..charts import parts
 from ..charts.chart import Axis, Chart, line
+from ..phrases import is_or_are, non_empty
 from ..view import Table, View
 from .open_bugs import chart_start, lately, past_times
 from .selection import bug_scope
 
 _MOST_ROWS = 8
-_ROLES = ("miss", "prior", "posterior", "pinned", "guide")
-"""The colours of the lines, from the gravest or the worst down."""
+_LONGEST_LABEL = 24
+_EMPTY = "(empty)"
+_COLOURS = ("miss", "prior", "posterior", "pinned", "guide")
+"""The roles that colour the lines, from the highest severity or the worst component down."""
 
 
 class Group(NamedTuple):
+    """The numbers of bugs of one severity, of one component, or in all."""
+
     by: str
+    """What the bugs are grouped by: "severity", "component" or "all"."""
     name: str
     bugs: int
     open: int
     new: int
+    """The bugs reported in the last few weeks."""
     before: int
-    """The new bugs in the period of the same length before."""
+    """The bugs reported in the period of the same length before that."""
 
     @property
     def trend(self) -> str:
@@ -44,38 +51,44 @@ class Group(NamedTuple):
         return "rising" if self.new > self.before else "falling"
 
 
+class _Masks(NamedTuple):
+    """The rows of the export that each number of a `Group` counts."""
+
+    bugs: Array
+    open: Array
+    new: Array
+    before: Array
+
+
 def breakdown(analysis: Analysis) -> View:
-    found = required_open_bugs(analysis)
-    data, export = found.data, found.export
+    """Return the view of all, open and new bugs for each severity and each component."""
+    tracked = required_open_bugs(analysis)
+    data, export = tracked.data, tracked.export
     if export is None:
         raise NoEstimateError("A sheet of counts has no severities or components. Open the tracker's export.")
-    period, marks = words.span(data, lately(data)), _marks(data, export)
-    whole = Group("all", "All bugs", *(int(rows.sum()) for rows in marks))
-    order, serious = severities(data), export.scale.serious()
-    by_severity = sorted(
-        _groups(export, "severity", marks), key=lambda group: [*order, "(empty)"].index(group.name)
-    )
+    period = words.span(data, lately(data))
+    masks = _masks(data, export)
+    whole = Group("all", "All bugs", *(int(mask.sum()) for mask in masks))
+    order = [*severities(data), _EMPTY]
+    by_severity = sorted(_groups(export, "severity", masks), key=lambda group: order.index(group.name))
     components = sorted(
-        _groups(export, "component", marks), key=lambda group: (-group.open, -group.new, -group.bugs)
+        _groups(export, "component", masks), key=lambda group: (-group.open, -group.new, -group.bugs)
     )
-    gravest = [group for group in by_severity if group.name in serious]
-    share = f"Serious bugs are {sum(group.bugs for group in gravest):,} of the {whole.bugs:,}"
-    details = [
+    details = non_empty(
         bug_scope(data),
-        f"{share} ({' or '.join(serious)}), with {sum(g.open for g in gravest):,} open." * bool(serious),
-        f"Are new bugs becoming rarer? {_rarer(whole)}: {whole.new:,} came in the last {period}, and {whole.before:,} "
-        f"in the {period} before.",
-    ]
-    rows = [_row(whole), *_rows(by_severity), *_rows(components)]
+        _serious_share(export.scale.serious(), by_severity, whole),
+        f"Are new bugs becoming rarer? {_are_rarer(whole)}: {whole.new:,} came in the last {period}, and "
+        f"{whole.before:,} in the {period} before.",
+    )
     return View(
         "Bugs by severity and component",
-        _worst(components, whole, period),
-        [detail for detail in details if detail],
+        _headline(components, whole, period),
+        details,
         concerns_about(analysis),
-        _charts(analysis, found, by_severity, components),
+        _charts(analysis, tracked, by_severity, components),
         table=Table(
             ["By", "", "Bugs", "Open", f"New in {period}", "Before that", "Trend"],
-            rows,
+            [_row(whole), *_rows(by_severity), *_rows(components)],
             [group._asdict() | {"trend": group.trend} for group in (whole, *by_severity, *components)],
         ),
         method="The trend compares the two periods, and is clear if a steady rate would give so uneven a split less "
@@ -83,79 +96,105 @@ def breakdown(analysis: Analysis) -> View:
     )
 
 
+def _serious_share(serious: list[str], by_severity: list[Group], whole: Group) -> str:
+    """Return a sentence on how many bugs have the `serious` severities. It is empty if none is serious."""
+    if not serious:
+        return ""
+    groups = [group for group in by_severity if group.name in serious]
+    total = sum(group.bugs for group in groups)
+    still_open = sum(group.open for group in groups)
+    return f"Serious bugs are {total:,} of the {whole.bugs:,} ({' or '.join(serious)}), with {still_open:,} open."
+
+
 def _charts(
-    analysis: Analysis, found: OpenBugs, by_severity: list[Group], components: list[Group]
+    analysis: Analysis, tracked: OpenBugs, by_severity: list[Group], components: list[Group]
 ) -> list[Chart]:
-    """Return a chart of the gravest severities and one of the worst components, or else one of all bugs."""
-    export = found.export
+    """Return a chart of the highest severities and one of the worst components, or else one of all bugs."""
+    export = tracked.export
     assert export
-    times = past_times(found.all, chart_start(analysis))
-    moments = np.array([moment_at(found.data, time) for time in times])
+    times = past_times(tracked.all, chart_start(analysis))
+    moments = np.array([moment_at(tracked.data, time) for time in times])
     # With no dates of fixes, only what was found can be followed over time.
-    is_open = not np.isnan(found.all.flows(times).open).any()
+    only_open = not np.isnan(tracked.all.flows(times).open).any()
+    noun = "Open bugs" if only_open else "Bugs found"
 
-    def chart(by: str, rows_of_groups: dict[str, Array]) -> Chart:
+    def chart(title: str, masks: dict[str, Array]) -> Chart:
         marks = [
-            line(role, name, times, _count_at(moments, export, export.kept & rows, is_open=is_open))
-            for role, (name, rows) in zip(_ROLES, rows_of_groups.items(), strict=False)
+            line(colour, label, times, _count_at(moments, export, export.kept & mask, only_open=only_open))
+            for colour, (label, mask) in zip(_COLOURS, masks.items(), strict=False)
         ]
-        noun = "Open bugs" if is_open else "Bugs found"
         y = Axis(noun, 0, 1.08 * max(1, *(mark.y.max() for mark in marks)), "whole")
-        return Chart(f"{noun}{by}", parts.clock(analysis.observed, times[-1], times[0]), y, tuple(marks))
+        return Chart(title, parts.clock(analysis.observed, times[-1], times[0]), y, tuple(marks))
 
-    def rows_of(groups: list[Group]) -> dict[str, Array]:
-        named = (group for group in groups[: len(_ROLES)] if group.name != "(empty)")
-        return {one_line(g.name, 24): export.columns[export.roles[g.by]].matches([g.name]) for g in named}
+    charts = []
+    for by, groups in (("severity", by_severity), ("component", components)):
+        drawn = [group.name for group in groups[: len(_COLOURS)] if group.name != _EMPTY]
+        if drawn:
+            column = export.columns[export.roles[by]]
+            masks = {one_line(name, _LONGEST_LABEL): column.matches([name]) for name in drawn}
+            charts.append(chart(f"{noun} by {by}", masks))
+    return charts or [chart(noun, {"All": export.kept})]
 
-    drawn = {" by severity": rows_of(by_severity), " by component": rows_of(components)}
-    return [chart(by, rows) for by, rows in drawn.items() if rows] or [chart("", {"All": export.kept})]
 
-
-def _count_at(moments: Array, export: Export, rows: Array, *, is_open: bool) -> Array:
-    """Count the marked bugs that had been found by each moment, or those of them that were open."""
+def _count_at(moments: Array, export: Export, mask: Array, *, only_open: bool) -> Array:
+    """Count the bugs in `mask` that had been found by each moment, or only those that were still open then."""
     assert export.closed is not None
-    found = np.searchsorted(export.created[rows], moments, "right")
-    if not is_open:
+    found = np.searchsorted(export.created[mask], moments, "right")
+    if not only_open:
         return found
-    fixes = np.sort(np.fmax(export.resolved, export.created)[rows & export.closed])
+    # No bug counts as fixed before it was reported, and one without a date of fixing counts as fixed at once.
+    fixes = np.sort(np.fmax(export.resolved, export.created)[mask & export.closed])
     return found - np.searchsorted(fixes, moments, "right")
 
 
-def _marks(data: FailureData, export: Export) -> list[Array]:
-    """The rows that each number of a `Group` counts."""
+def _masks(data: FailureData, export: Export) -> _Masks:
     assert export.closed is not None
-    last, before = (export.created >= moment_at(data, data.end - back * lately(data)) for back in (1, 2))
-    return [export.kept & rows for rows in (export.kept, ~export.closed, last, before & ~last)]
+    in_last_period = export.created >= moment_at(data, data.end - lately(data))
+    in_last_two_periods = export.created >= moment_at(data, data.end - 2 * lately(data))
+    return _Masks(
+        bugs=export.kept,
+        open=export.kept & ~export.closed,
+        new=export.kept & in_last_period,
+        before=export.kept & in_last_two_periods & ~in_last_period,
+    )
 
 
-def _groups(export: Export, role: str, marks: list[Array]) -> list[Group]:
+def _groups(export: Export, role: str, masks: _Masks) -> list[Group]:
+    """Return a group for each value that some bug has in the column with this role."""
     if role not in export.roles:
         return []
     column = export.columns[export.roles[role]]
-    counts = [column.counts(column.values, rows) for rows in marks]
+    bugs, still_open, new, before = (column.counts(column.values, mask) for mask in masks)
     return [
-        Group(role, name or "(empty)", *(count[name] for count in counts))
+        Group(role, name or _EMPTY, bugs[name], still_open[name], new[name], before[name])
         for name in column.values
-        if counts[0][name]
+        if bugs[name]
     ]
 
 
-def _worst(components: list[Group], whole: Group, period: str) -> str:
-    named = [group for group in components if group.name != "(empty)" and (group.open or group.new)]
+def _headline(components: list[Group], whole: Group, period: str) -> str:
+    """Return a sentence on the worst component or, if none has open or new bugs, on all bugs."""
+    named = [group for group in components if group.name != _EMPTY and (group.open or group.new)]
     if not named:
-        return f"Of {counted(whole.bugs, 'bug')}, {whole.open:,} {'is' if whole.open == 1 else 'are'} open."
+        return f"Of {counted(whole.bugs, 'bug')}, {whole.open:,} {is_or_are(whole.open)} open."
     worst = named[0]
     return f"The worst component is {worst.name}, with {worst.open:,} open and {worst.new:,} new in the last {period}."
 
 
-def _rarer(whole: Group) -> str:
+def _are_rarer(whole: Group) -> str:
     return {"falling": "Yes", "rising": "No, they are rising"}.get(whole.trend, "Not clearly, of late")
 
 
 def _rows(groups: list[Group]) -> list[list[str]]:
-    rows = [_row(group, first=not place) for place, group in enumerate(groups[:_MOST_ROWS])]
-    return rows + [["", f"and {len(groups) - _MOST_ROWS:,} more", *[""] * 5]] * (len(groups) > _MOST_ROWS)
+    """Return table rows for the first groups, and one that counts the rest."""
+    rows = [_row(group, is_first=place == 0) for place, group in enumerate(groups[:_MOST_ROWS])]
+    if len(groups) > _MOST_ROWS:
+        rows.append(["", f"and {len(groups) - _MOST_ROWS:,} more", "", "", "", "", ""])
+    return rows
 
 
-def _row(group: Group, *, first: bool = False) -> list[str]:
-    return [group.by.capitalize() * first, group.name, *(f"{count:,}" for count in group[2:]), group.trend]
+def _row(group: Group, *, is_first: bool = False) -> list[str]:
+    """Return a group's cells. Only the first of several says what they are grouped by."""
+    heading = group.by.capitalize() if is_first else ""
+    counts = (group.bugs, group.open, group.new, group.before)
+    return [heading, group.name, *(f"{count:,}" for count in counts), group.trend]

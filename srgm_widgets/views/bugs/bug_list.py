@@ -23,6 +23,8 @@ _LONGEST_CELL = 300
 
 
 class Bug(NamedTuple):
+    """One bug, as a list shows it."""
+
     key: str
     """For an export without keys, the time of the report."""
     title: str = ""
@@ -35,49 +37,58 @@ class Bug(NamedTuple):
     """In days."""
     link: str = ""
     gravity: int = 0
-    """The place of its severity, from the gravest down."""
+    """The rank of its severity among the listed bugs, where 0 is the most severe."""
     is_open: bool = False
 
 
-def bugs_at(analysis: Analysis, found: OpenBugs, places: Array) -> list[Bug]:
+def bugs_at(analysis: Analysis, tracked: OpenBugs, places: Array) -> list[Bug]:
     """Return the bugs at these places of the export."""
-    export = found.export
+    export = tracked.export
     assert export
     assert export.closed is not None
     keys = names_of(export, places)
-    names = [export.roles.get(role) for role in ("title", "severity", "status", "component")]
-    planned = next(iter([*found.open_where, *export.planning_columns]), None)
-    titles, severities, *others = (_cells(export, name, places) for name in (*names, planned))
-    ages = _ages(found, export.created[places]).tolist()
-    order = {name: place for place, name in enumerate(sorted(set(severities), key=export.scale.sort_key))}
+    titles = _cells(export, export.roles.get("title"), places)
+    severities = _cells(export, export.roles.get("severity"), places)
+    statuses = _cells(export, export.roles.get("status"), places)
+    components = _cells(export, export.roles.get("component"), places)
+    # The column that decides what the limits count is the most telling one on what is planned.
+    planning_columns = [*tracked.open_where, *export.planning_columns]
+    plans = _cells(export, planning_columns[0] if planning_columns else None, places)
+    ages = _ages(tracked, export.created[places]).tolist()
+    rank_of = {name: rank for rank, name in enumerate(sorted(set(severities), key=export.scale.sort_key))}
+    ranks = [rank_of[severity] for severity in severities]
     links = _links(export, places, analysis.tracker_url)
     is_open = (~export.closed[places]).tolist()
-    columns = keys, titles, severities, *others, ages, links, map(order.get, severities), is_open
+    columns = keys, titles, severities, statuses, components, plans, ages, links, ranks, is_open
     return [Bug(*cells) for cells in zip(*columns, strict=True)]
 
 
-def bugs_named(analysis: Analysis, found: OpenBugs, keys: Sequence[str]) -> list[Bug]:
+def bugs_named(analysis: Analysis, tracked: OpenBugs, keys: Sequence[str]) -> list[Bug]:
     """Return the bugs with these keys. One that the data lack has only its key."""
-    assert found.export
+    assert tracked.export
     wanted = set(keys)
-    every = names_of(found.export, np.arange(found.export.created.size))
-    bugs = bugs_at(analysis, found, np.flatnonzero([key in wanted for key in every]))
+    all_keys = names_of(tracked.export, np.arange(tracked.export.created.size))
+    bugs = bugs_at(analysis, tracked, np.flatnonzero([key in wanted for key in all_keys]))
     present = {bug.key for bug in bugs}
     return bugs + [Bug(key, status="Not in these data") for key in keys if key not in present]
 
 
-def groups_of(analysis: Analysis, found: OpenBugs, *, gravest: bool) -> dict[str, Array]:
-    """Return the places of the open bugs in each list that a page offers, by its label. No two are the same."""
-    export, scope = found.export, found.scope
+def groups_of(analysis: Analysis, tracked: OpenBugs, *, gravest: bool) -> dict[str, Array]:
+    """Return the places of the open bugs in each list that a page offers, by its label.
+
+    A list that is empty, or the same as an earlier one, is left out. `gravest` adds a list of the most severe
+    bugs.
+    """
+    export, scope = tracked.export, tracked.scope
     assert export
     assert scope
-    groups = {"The gravest": gravest_places(analysis, found)} if gravest else {}
-    if found.open_where:
-        groups["Counted by the limits"] = found.open_rows()
-        groups["Found in this release"] = found.open_rows(export.kept)
+    groups = {"The gravest": gravest_places(analysis, tracked)} if gravest else {}
+    if tracked.open_where:
+        groups["Counted by the limits"] = tracked.open_rows()
+        groups["Found in this release"] = tracked.open_rows(export.kept)
     else:
-        groups["All open"] = found.open_rows()
-    groups["In the whole export"] = found.open_rows(np.ones_like(export.kept))
+        groups["All open"] = tracked.open_rows()
+    groups["In the whole export"] = tracked.open_rows(np.ones_like(export.kept))
     offered: dict[str, Array] = {}
     for label, places in groups.items():
         if places.size and not any(np.array_equal(places, other) for other in offered.values()):
@@ -85,29 +96,29 @@ def groups_of(analysis: Analysis, found: OpenBugs, *, gravest: bool) -> dict[str
     return offered
 
 
-def gravest_places(analysis: Analysis, found: OpenBugs) -> Array:
-    """Return the places of the open bugs of the gravest severity, and of any other that has a limit."""
+def gravest_places(analysis: Analysis, tracked: OpenBugs) -> Array:
+    """Return the places of the open bugs of the highest severity, and of any other that has a limit."""
     limited = as_mapping(analysis.max_open).keys() - {IN_ALL}
-    marks = [found.rows_of(severity) for severity in (found.gravest, *limited) if severity]
-    return found.open_rows(np.logical_or.reduce(marks)) if marks else np.zeros(0, dtype=int)
+    masks = [tracked.rows_of(severity) for severity in (tracked.gravest, *limited) if severity]
+    return tracked.open_rows(np.logical_or.reduce(masks)) if masks else np.zeros(0, dtype=int)
 
 
 def blockers(analysis: Analysis, most: int = 8) -> Table | None:
-    """Return the first of the gravest open bugs that are not waived, if there is any."""
-    found = open_bugs(analysis)
-    if not found or not found.export:
+    """Return a table of the most severe open bugs that are not waived, or None if there are none."""
+    tracked = open_bugs(analysis)
+    if not tracked or not tracked.export:
         return None
-    places = found.unwaived(gravest_places(analysis, found))
-    return bug_table(analysis, found, places, most) if places.size else None
+    places = tracked.unwaived(gravest_places(analysis, tracked))
+    return bug_table(analysis, tracked, places, most) if places.size else None
 
 
-def bug_table(analysis: Analysis, found: OpenBugs, places: Array, most: int) -> Table:
+def bug_table(analysis: Analysis, tracked: OpenBugs, places: Array, most: int) -> Table:
     """Return the first `most` of the bugs at these places of the export, and all of them as records."""
-    export = found.export
+    export = tracked.export
     assert export
     roles = ["title" if "title" in export.roles else "component", "severity", "status"]
     roles = [role for role in roles if role in export.roles]
-    bugs = bugs_at(analysis, found, places[:most])
+    bugs = bugs_at(analysis, tracked, places[:most])
     rows = [
         [
             bug.key.removeprefix("reported "),
@@ -124,26 +135,27 @@ def bug_table(analysis: Analysis, found: OpenBugs, places: Array, most: int) -> 
     records: dict[str, Any] = {
         role: export.texts(role, places) for role in ("id", *roles) if role in export.roles
     }
-    records |= {"created": created, "age in days": _ages(found, created)}
+    records |= {"created": created, "age in days": _ages(tracked, created)}
     return Table(header, rows, records, has_titles="title" in roles, links=[bug.link for bug in bugs])
 
 
-def _ages(found: OpenBugs, created: Array) -> Array:
+def _ages(tracked: OpenBugs, created: Array) -> Array:
     """Return the whole days from each report to the end of the export."""
-    now = moment_at(found.data, found.all.known_until)
+    now = moment_at(tracked.data, tracked.all.known_until)
     return np.subtract(now, created).astype("timedelta64[D]").astype(int)
 
 
 def _cells(export: Export, name: str | None, places: Array) -> list[str]:
+    """Return the texts of a column at these places, each on one line. They are empty if there is no such column."""
     if name is None:
         return [""] * places.size
     return [one_line(text, _LONGEST_CELL) for text in export.column(name).take(places).texts()]
 
 
 def _links(export: Export, places: Array, tracker_url: str) -> list[str]:
-    """Return each bug's address: by the one that the user gave, or else from the export. It may be empty."""
+    """Return each bug's web address, made from `tracker_url` or else taken from the export. It may be empty."""
     if tracker_url and "id" in export.roles:
-        return [key and address_of(key, tracker_url) for key in export.texts("id", places)]
+        return [address_of(key, tracker_url) if key else "" for key in export.texts("id", places)]
     column = column_of_links(export.columns)
     addresses = export.columns[column].take(places).texts() if column else [""] * places.size
     return [address if is_web_address(address) else "" for address in addresses]

@@ -19,22 +19,30 @@ def scopes_on_offer(export: Export | None, in_force: Filter | None) -> dict[str,
     offered: dict[str, Filter | None] = {"The same bugs as the filter": None}
     if export is None:
         return offered
-    scopes = [{name: value} for name in export.planning_columns for value in _likeliest(export, name)]
-    for scope in [*scopes, *filter(None, [in_force])]:
+    scopes: list[Filter] = []
+    for name in export.planning_columns:
+        scopes += [{name: value} for value in _likeliest(export, name)]
+    if in_force:
+        scopes.append(in_force)
+    for scope in scopes:
         offered[scope_in_words(scope)] = scope
     return offered
 
 
 def _likeliest(export: Export, name: str) -> list[str]:
-    """Return the values that open or recent bugs have. Those of the filter's own release come first."""
-    column = export.columns[name]
-    lines = filter(None, map(line_of, column.values)) if column.holds == "versions" else ()
+    """Return a column's values that open or recent bugs have: the filter's own release, and then the commonest."""
     assert export.closed is not None
-    in_play = ~export.closed | (export.created > export.created[-1] - _RECENT)
-    counts = column.counts(dict.fromkeys([*lines, *filter(None, column.values)]), in_play)
-    release = line_key(release_in_filter(export) or "")
+    column = export.columns[name]
+    values = [value for value in column.values if value]
+    if column.holds == "versions":  # A whole release line is offered as well as its versions.
+        lines = map(line_of, column.values)
+        values = [line for line in lines if line] + values
+    is_open_or_recent = ~export.closed | (export.created > export.created[-1] - _RECENT)
+    counts = column.counts(dict.fromkeys(values), is_open_or_recent)
+    own_release = line_key(release_in_filter(export) or "")
 
     def order(value: str) -> tuple[bool, int]:
-        return line_key(line_of(value) or value) != release, -counts[value]
+        is_other_release = line_key(line_of(value) or value) != own_release
+        return is_other_release, -counts[value]
 
-    return sorted(filter(counts.__getitem__, counts), key=order)[:_MOST_OFFERED]
+    return sorted((value for value in counts if counts[value]), key=order)[:_MOST_OFFERED]

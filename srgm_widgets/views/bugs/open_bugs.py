@@ -19,40 +19,53 @@ from ..charts import parts
 from ..charts.chart import Axis, Chart, Mark, band, horizontal, line, vertical
 
 _LAST_MONTHS = timedelta(weeks=17)
+"""How much of a long log a chart of open bugs shows."""
+_LONG_LOG = 1.5
+"""A log is cut to its last months only if it is more than this many times as long as they are."""
+_RECENT_WEEKS = 4
 _PAST_POINTS, _FAN_POINTS = 181, 9
 
 
 def lately(data: FailureData) -> float:
-    """Four weeks, or as many whole ones as fit twice into a shorter test. Without a calendar, its last quarter."""
+    """Return the length of the period that counts as recent.
+
+    It is four weeks, or as many whole weeks as fit twice into a shorter test. Without a calendar, or in a test
+    of under two weeks, it is a quarter of the test's busy part.
+    """
     week = as_duration(data.unit, timedelta(weeks=1)) if data.start else np.inf
-    weeks = min(busy_length(data) // (2 * week), 4)
+    weeks = min(busy_length(data) // (2 * week), _RECENT_WEEKS)
     return weeks * week if weeks else busy_length(data) / 4
 
 
 def is_long(analysis: Analysis) -> bool:
-    """Whether the weeks that matter would be lost in a chart of the whole log."""
+    """Return whether the weeks that matter would be lost in a chart of the whole log."""
     data = analysis.observed
     return bool(busy_start(data) or _last_months_start(analysis))
 
 
 def _last_months_start(analysis: Analysis) -> float:
+    """Return when the last months begin in a long, dated log with open bugs. For any other it is 0."""
     data = analysis.observed
     months = as_duration(data.unit, _LAST_MONTHS) if open_bugs(analysis) and data.start else np.inf
-    return data.end - months if data.end > 1.5 * months else 0.0
+    return data.end - months if data.end > _LONG_LOG * months else 0.0
 
 
 def chart_start(analysis: Analysis) -> float:
+    """Return the time at which the charts of the past begin."""
     return 0.0 if analysis.whole_history else max(busy_start(analysis.observed), _last_months_start(analysis))
 
 
-def looked_at(analysis: Analysis, bugs: Backlog) -> float:
-    """The ship date or, if it is not still to come, a few weeks on."""
+def forecast_time(analysis: Analysis, bugs: Backlog) -> float:
+    """Return the time for which the open bugs are forecast: the ship date if it lies ahead, or else a few weeks on."""
     ship, now = ship_time(analysis), bugs.known_until
+    if ship > now:
+        return ship
     soon = now + lately(analysis.observed)
-    return ship if ship > now else soon if bugs.why_no_forecast else min(soon, bugs.horizon)
+    return soon if bugs.why_no_forecast else min(soon, bugs.horizon)
 
 
 def past_times(bugs: Backlog, start: float) -> Array:
+    """Return the times, from `start` on, at which to draw the open bugs. Counts allow only their intervals' ends."""
     data = bugs.data
     if data.bugs is not None:
         return np.linspace(start, bugs.known_until, _PAST_POINTS)
@@ -63,21 +76,26 @@ def past_times(bugs: Backlog, start: float) -> Array:
 def open_chart(
     analysis: Analysis, bugs: Backlog, limit: OpenLimit | None, *more: Mark, looks_ahead: bool = True
 ) -> Chart:
-    """Return the chart of the number open so far, and its fan. `more` may reach further ahead."""
-    data, past, then = analysis.observed, past_times(bugs, chart_start(analysis)), looked_at(analysis, bugs)
-    now, counts = bugs.known_until, bugs.flows(past)[2]
+    """Return the chart of the number of bugs open so far, with its forecast, the limit and the ship date.
+
+    The marks in `more` are added, and the chart is widened to show them.
+    """
+    data = analysis.observed
+    past = past_times(bugs, chart_start(analysis))
+    now, then = bugs.known_until, forecast_time(analysis, bugs)
     stop = max([now + 1.15 * (then - now), *(mark.x.max() for mark in more)])
     if looks_ahead:
         forecast = fan(bugs, stop, analysis.probability, judged_at=then if limit else None)
     else:
-        forecast, stop = [], now + 0.02 * (now - past[0])
-    marks = [*forecast, *more, line("data", "Open", past, counts)]
+        forecast = []
+        stop = now + 0.02 * (now - past[0])
+    marks = [*forecast, *more, line("data", "Open", past, bugs.flows(past).open)]
     top = max(np.nanmax([1, limit.most if limit else 0, *mark.y]) for mark in marks)
     if limit:
         marks.append(horizontal("target", "Allowed", limit.most))
     if ship_time(analysis) > now:
         marks.append(vertical("data", "Ship date" if data.start else "Ship", then))
-    title = f"Open {bug_noun(limit and limit.severity)}s"
+    title = f"Open {bug_noun(limit.severity if limit else None)}s"
     if limit and limit.waived:
         title += f", without the {limit.waived:,} waived"
     y = Axis("Open", -0.03 * top, 1.08 * top, "whole")
@@ -94,12 +112,15 @@ def fan(
     if bugs.why_no_forecast:
         return []
     now, last = bugs.known_until, min(stop, bugs.horizon)
-    # It opens quickly at first.
+    # The band widens fastest at first, so the points crowd there.
     times = now + (last - now) * np.linspace(0, 1, _FAN_POINTS) ** 1.5
     times = np.append(np.unique(quick_times(bugs, times[:-1])), last)
-    levels, label = lower_median_upper(probability), f"{words.level(probability)} range"
-    if judged_at is not None:
+    if judged_at is None:
+        levels = lower_median_upper(probability)
+        label = f"{words.level(probability)} range"
+    else:
         times = np.unique(np.append(times, min(judged_at, last)))
-        levels, label = [1 - probability, 0.5, probability], f"{words.level(probability)} sure of no more"
+        levels = [1 - probability, 0.5, probability]
+        label = f"{words.level(probability)} sure of no more"
     low, median, high = bugs.open(times, pace).ppf(np.reshape(levels, (3, 1)))  # type: ignore[misc]
     return [band("posterior", label, times, low, high), line("posterior", "Forecast", times, median)]

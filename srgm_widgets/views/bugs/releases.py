@@ -24,6 +24,7 @@ from ...state.checks import concerns_about
 from ...state.releases import NEXT_RELEASE, Coming, coming_release
 from ...state.terms import stated_requirement
 from ..charts.chart import Axis, Chart, Mark, band, line, vertical
+from ..phrases import non_empty, paragraph_of
 from ..view import Table, View
 
 METHOD = (
@@ -32,29 +33,39 @@ METHOD = (
     "those releases, and lowered if it has had fewer. The range is wider if there are few releases, or if they "
     "differed much. This release's own bugs before shipping do not enter, since on real projects they added nothing."
 )
-_LAST_FEW, _MOST_ROWS, _DAYS_BEFORE = 3, 8, 84
-_EARLIER_ROLES = ("guide", "pinned", "prior")
+_LAST_FEW = 3
+"""How many earlier releases a sentence or a brief table names."""
+_MOST_ROWS = 8
+_DAYS_BEFORE = 84
+"""How long before the ship day the chart starts."""
+_CURVE_POINTS = 113
+"""One a day, with the usual 28 days of use."""
+_EARLIER_ROLES = ("prior", "pinned", "guide")
+"""The colours of the earlier releases, from the latest back."""
+_CLEAR_LEAD = 0.05
+"""A forecast whose mean score is nearer than this to the simple rule's is said to do about as well."""
 _DAY = np.timedelta64(1, "D")
 
 
 def releases(analysis: Analysis) -> View:
-    coming = _required(analysis)
+    """Return the view of the bugs to expect in use, beside what the earlier releases met."""
+    coming = _required_release(analysis)
     length = coming.length(first_days(analysis))
     rows = records(coming.history, length, _earlier(coming)[-_MOST_ROWS:])
-    past = [_past(analysis, coming, row, length) for row in rows]
+    past = [_past_forecast(analysis, coming, row, length) for row in rows]
     try:
         answer, is_answered = f"Expect {bugs_in_use(analysis, coming)}.", True
     except NoEstimateError as error:
         answer, is_answered = str(error), False
     details = [
-        _serious(analysis, coming) if is_answered else "",
+        _serious_in_use(analysis, coming) if is_answered else "",
         _shipped_with(coming, rows),
-        _record(analysis, past),
+        _track_record(analysis, past),
     ]
     return View(
         "This release and the last few",
         answer,
-        list(filter(None, details)),
+        non_empty(*details),
         concerns_about(analysis),
         [releases_chart(analysis, coming)],
         _table(analysis, coming, rows, past),
@@ -74,7 +85,7 @@ def releases_in_brief(analysis: Analysis) -> View | None:
     if coming.earlier(first_days(analysis)):
         sentences.append(f"Going by them, expect {bugs_in_use(analysis, coming)}.")
     without_forecasts = Table(table.header[:-1], [row[:-1] for row in table.rows])
-    return View("Earlier releases", " ".join(filter(None, sentences)), table=without_forecasts)
+    return View("Earlier releases", paragraph_of(*sentences), table=without_forecasts)
 
 
 def first_days(analysis: Analysis) -> float:
@@ -91,23 +102,27 @@ def bugs_in_use(analysis: Analysis, coming: Coming) -> str:
 
 
 def releases_chart(analysis: Analysis, coming: Coming) -> Chart:
-    """Each release's running total of bugs, counted from 12 weeks before its ship day."""
-    history, days = coming.history, float(coming.length(first_days(analysis)) / _DAY)
+    """Return the chart of each release's running total of bugs, from 12 weeks before its ship day."""
+    days = float(coming.length(first_days(analysis)) / _DAY)
     marks = [
-        _running_total(coming, role, name, history.shipped[name], days)
-        for role, name in zip(_EARLIER_ROLES[::-1], _earlier(coming)[::-1], strict=False)
+        _running_total(coming, role, name, coming.history.shipped[name], days)
+        for role, name in zip(_EARLIER_ROLES, _earlier(coming)[::-1], strict=False)
     ]
     own = _running_total(coming, "data", coming.version, coming.ship, days)
     if coming.version != NEXT_RELEASE:
         marks.append(own)
     marks += _fan(analysis, coming, own)
     top = max(np.max(mark.y, initial=1) for mark in marks) if marks else 1
-    x, y = Axis("Days from the ship day", -_DAYS_BEFORE, days), Axis("Bugs so far", 0, 1.05 * top, "whole")
+    x = Axis("Days from the ship day", -_DAYS_BEFORE, days)
+    y = Axis("Bugs so far", 0, 1.05 * top, "whole")
     return Chart("Releases, lined up on the ship day", x, y, (*marks, vertical("guide", "", 0)))
 
 
-def _required(analysis: Analysis) -> Coming:
-    export_with_versions(analysis.data)
+def _required_release(analysis: Analysis) -> Coming:
+    """Return the coming release, or raise an error that says what is missing."""
+    export_with_versions(
+        analysis.data
+    )  # Raises if the data name no versions, which is the better explanation.
     if not (coming := coming_release(analysis)):
         raise NoEstimateError(
             "Give the ship dates of earlier releases, to see what to expect once this one is in use."
@@ -118,11 +133,13 @@ def _required(analysis: Analysis) -> Coming:
 def _earlier(coming: Coming) -> list[str]:
     """Return the other releases that have shipped, and did so before this one."""
     today = words.day(coming.history.data, coming.history.data.end) or coming.ship
-    latest, own = min(coming.ship, today), line_key(coming.version)
+    latest = min(coming.ship, today)
+    own = line_key(coming.version)
     return [name for name, day in coming.history.shipped.items() if day <= latest and line_key(name) != own]
 
 
 def _median_and_range(analysis: Analysis, coming: Coming, severities: list[str] | None) -> tuple[float, str]:
+    """Return the median number of bugs in the first days of use, and its range in words."""
     count = coming.first_use(first_days(analysis), severities).bugs("")
     low, median, high = count.ppf(lower_median_upper(analysis.probability))
     return median, words.between(low, high)
@@ -132,20 +149,23 @@ def _severities(coming: Coming) -> Scale:
     return scale_of_severities(coming.history.data)
 
 
-def _serious(analysis: Analysis, coming: Coming) -> str:
+def _serious_in_use(analysis: Analysis, coming: Coming) -> str:
+    """Return a sentence on how many of the bugs in use will be serious. It is empty if no severity is."""
     if not (serious := _severities(coming).serious()):
         return ""
     median, limits = _median_and_range(analysis, coming, serious)
     return f"About {words.whole(median)} of them ({limits}) will be {' or '.join(serious)}."
 
 
-def _gravest(coming: Coming) -> str | None:
+def _highest_severity(coming: Coming) -> str | None:
     scale = _severities(coming)
     return next(filter(scale.is_ranked, scale.order), None)
 
 
 def _open_column(coming: Coming) -> str:
-    return f"open {_gravest(coming)}" if _gravest(coming) else "open"
+    """Return the key, in a release's record, of its open bugs of the highest severity, or else of all of them."""
+    severity = _highest_severity(coming)
+    return f"open {severity}" if severity else "open"
 
 
 def _shipped_with(coming: Coming, rows: list[dict[str, Any]]) -> str:
@@ -154,63 +174,76 @@ def _shipped_with(coming: Coming, rows: list[dict[str, Any]]) -> str:
     if not counts or np.isnan(counts).any():
         return ""
     which = "The last release" if len(counts) == 1 else f"The last {len(counts)} releases"
-    noun = bug_noun(_gravest(coming)) + ("" if counts == [1] else "s")
+    noun = bug_noun(_highest_severity(coming)) + ("" if counts == [1] else "s")
     sentence = f"{which} shipped with {in_a_row([f'{count:,}' for count in counts])} {noun} open."
     if coming.version == NEXT_RELEASE:
         return sentence
     data = coming.history.data
-    now, close = moment_at(data, data.end), close_of(coming.ship)
-    own = open_at(coming.history, coming.version, min(now + np.timedelta64(1, "us"), close))[
-        _open_column(coming)
-    ]
-    return f"{sentence} This one {f'shipped with {own:,}' if close < now else f'has {own:,} now'}."
+    now, shipping = moment_at(data, data.end), close_of(coming.ship)
+    just_after_now = now + np.timedelta64(1, "us")  # So that the very last report counts.
+    own = open_at(coming.history, coming.version, min(just_after_now, shipping))[_open_column(coming)]
+    if shipping < now:
+        return f"{sentence} This one shipped with {own:,}."
+    return f"{sentence} This one has {own:,} now."
 
 
-def _past(
+def _past_forecast(
     analysis: Analysis, coming: Coming, row: dict[str, Any], length: np.timedelta64
 ) -> PastForecast | None:
+    """Return what would have been forecast for an earlier release, or None if its outcome is not yet known."""
     if np.isnan(row["in_use"]):
         return None
     return past_forecast(coming.history, row["version"], length, row["in_use"], analysis.probability)
 
 
-def _record(analysis: Analysis, past: list[PastForecast | None]) -> str:
-    if not (made := [forecast for forecast in past if forecast]):
+def _track_record(analysis: Analysis, past: list[PastForecast | None]) -> str:
+    """Return a sentence on how the past forecasts did. It is empty if there are none."""
+    forecasts = [forecast for forecast in past if forecast]
+    if not forecasts:
         return ""
-    lead = np.mean([forecast.lead for forecast in made])
-    standing = "about as well as" if abs(lead) < 0.05 else "better than" if lead > 0 else "worse than"
+    lead = np.mean([forecast.lead for forecast in forecasts])
+    if abs(lead) < _CLEAR_LEAD:
+        comparison = "about as well as"
+    elif lead > 0:
+        comparison = "better than"
+    else:
+        comparison = "worse than"
     return (
         f"Made on each ship day, the {words.level(analysis.probability)} range held for "
-        f"{sum(forecast.is_hit for forecast in made)} of {counted(len(made), 'earlier release')}, and scored "
-        f"{standing} the average of the three releases before."
+        f"{sum(forecast.is_hit for forecast in forecasts)} of {counted(len(forecasts), 'earlier release')}, and scored "
+        f"{comparison} the average of the three releases before."
     )
 
 
 def _table(
     analysis: Analysis, coming: Coming, rows: list[dict[str, Any]], past: list[PastForecast | None]
 ) -> Table:
-    gravest, period = _gravest(coming), words.span(analysis.observed, first_days(analysis))
-    numbers = {"before": "Bugs before", "open": "Open on the day"}
-    numbers |= {f"open {gravest}": f"Of those, {gravest}"} if gravest else {}
-    numbers["in_use"] = f"First {period} of use"
-    shown = [
-        [
-            row["version"],
-            day_in_words(row["shipped"]),
-            *("–" if np.isnan(row[name]) else f"{row[name]:,}" for name in numbers),
-            f"{words.whole(made.median)} ({words.between(made.lower, made.upper)})" if made else "–",
-        ]
-        for row, made in zip(rows, past, strict=True)
-    ]
-    return Table(["Release", "Shipped", *numbers.values(), "Its forecast"], shown[::-1], rows)
+    """Return a row for each earlier release, the latest first, with its forecast in the last column."""
+    severity = _highest_severity(coming)
+    headings = {"before": "Bugs before", "open": "Open on the day"}
+    if severity:
+        headings[f"open {severity}"] = f"Of those, {severity}"
+    headings["in_use"] = f"First {words.span(analysis.observed, first_days(analysis))} of use"
+    shown = []
+    for row, forecast in zip(rows, past, strict=True):
+        counts = ["–" if np.isnan(row[key]) else f"{row[key]:,}" for key in headings]
+        expected = "–"
+        if forecast:
+            expected = f"{words.whole(forecast.median)} ({words.between(forecast.lower, forecast.upper)})"
+        shown.append([row["version"], day_in_words(row["shipped"]), *counts, expected])
+    return Table(["Release", "Shipped", *headings.values(), "Its forecast"], shown[::-1], rows)
 
 
 def _running_total(coming: Coming, role: str, version: str, ship: date, days: float) -> Mark:
-    """It stops where the data do."""
-    data, close = coming.history.data, close_of(ship)
-    known = (moment_at(data, data.end) - close) / _DAY
-    grid = np.linspace(-_DAYS_BEFORE, min(days, known), 113) if known > -_DAYS_BEFORE else np.zeros(0)
-    reports = (coming.history.report_dates(version) - close) / _DAY
+    """Return a release's running total of bugs, until `days` after shipping or the end of the data."""
+    data, shipping = coming.history.data, close_of(ship)
+    last_known_day = (moment_at(data, data.end) - shipping) / _DAY
+    grid = (
+        np.linspace(-_DAYS_BEFORE, min(days, last_known_day), _CURVE_POINTS)
+        if last_known_day > -_DAYS_BEFORE
+        else np.zeros(0)
+    )
+    reports = (coming.history.report_dates(version) - shipping) / _DAY
     totals = np.searchsorted(reports, grid) - np.searchsorted(reports, -_DAYS_BEFORE)
     return line(role, version, grid, totals)
 

@@ -25,22 +25,27 @@ FILTERED_ROLES = {
     "status": "Status",
 }
 _EVERY = {"version": "all releases", "severity": "all severities", "type": "all types"}
-_SHORT_LIST, _BUSIEST = 12, 4
+_SHORT_LIST = 12
+"""A list with no more entries can be taken in at a glance, and keeps its order."""
+_BUSIEST = 4
 _RECENT = np.timedelta64(91, "D")
 
 
 class Choice(NamedTuple):
+    """An entry in the list of values that a column can be filtered on."""
+
     label: str
     values: tuple[str, ...]
     """What it puts in the filter."""
     rows: int
-    """That it would keep, under the filters on the other columns."""
+    """How many rows it would keep, under the filters on the other columns."""
     is_group: bool
+    """Whether it stands for several values, as a release line does."""
     is_kept: bool
 
 
 def bug_scope(data: FailureData) -> str:
-    """Empty for data without a table of bugs."""
+    """Return a sentence on which of an export's rows are analysed. It is empty for data without a table of bugs."""
     if data.bugs is None:
         return ""
     export = export_of(data.bugs)
@@ -71,10 +76,9 @@ def what_counts_as_closed(data: FailureData) -> str:
     if export is None or export.closed is None:
         return ""
     if not export.statuses:
-        signs = [name for name in export.outcomes if name != export.roles.get("status")]
-        return (
-            f"A bug counts as closed by what it has in {' or '.join(signs) or export.roles.get('resolved')}."
-        )
+        outcomes = [name for name in export.outcomes if name != export.roles.get("status")]
+        columns = " or ".join(outcomes) or export.roles.get("resolved")
+        return f"A bug counts as closed by what it has in {columns}."
     closed = [status for status, state in export.statuses.items() if state == "closed"]
     whose = "" if export.meanings.closed is None else ", as set for this analysis"
     if not closed:
@@ -92,14 +96,14 @@ def is_filtered(data: FailureData) -> bool:
 
 
 def has_releases(data: FailureData) -> bool:
-    """Whether one is still to be picked."""
+    """Return whether the export has releases to pick from, and no filter has been set yet."""
     return data.bugs is not None and "version" in export_of(data.bugs).roles and not is_filtered(data)
 
 
 def _condition(label: str, column: Field, values: list[str], role: str | None, scale: Scale) -> str:
-    """The shorter of what is kept and what is left out."""
+    """Return a filter on one column in words: by the values left out if they are clearly fewer, or else those kept."""
     dropped = unknown_among(column.values, values)
-    if 0 < len(dropped) < len(values) - 1:
+    if dropped and len(dropped) < len(values) - 1:
         return f"any {label} but {listed(shown(_in_order(dropped, role, scale)), 6)}"
     names = shown(_in_order(values, role, scale))
     kept = " or ".join(names) if len(names) < 4 else listed(names, 8)
@@ -107,7 +111,7 @@ def _condition(label: str, column: Field, values: list[str], role: str | None, s
 
 
 def offered_columns(export: Export) -> dict[str, str | None]:
-    """The columns that are always there to filter on, each with its role if it has one."""
+    """Return the columns that are always offered to filter on, each with its role if it has one."""
     offered: dict[str, str | None] = {
         export.roles[role]: role for role in FILTERED_ROLES if role in export.roles
     }
@@ -123,60 +127,95 @@ def choices(
     omitted: Sequence[str] = (),
     scale: Scale | None = None,
 ) -> list[Choice]:
-    """A value that the filter names stays on offer even if no row has it this week."""
-    scale = scale or Scale(column.values if role == "severity" else [])
-    role = "version" if column.holds == "versions" else role
-    named = unknown_among([value for value in (*wanted, *omitted) if not is_line(value)], column.values)
-    values = _in_order([*column.values, *named], role, scale)
-    entries = list(_with_lines(values, [*wanted, *omitted]) if role == "version" else values)
-    counts, dropped = column.counts(entries, rows), set(unknown_among(entries, wanted))
-    if omitted:  # Without a list of what to keep, everything else is kept.
-        dropped = (dropped if wanted else set()) | set(entries).difference(unknown_among(entries, omitted))
-    made = [
+    """Return the entries to offer for a column, whose filter keeps the `wanted` values and drops the `omitted`.
+
+    Each entry is counted among `rows`. A value that the filter names stays on offer even if no row has it.
+    """
+    if scale is None:
+        scale = Scale(column.values if role == "severity" else [])
+    if column.holds == "versions":
+        role = "version"
+    in_filter = [*wanted, *omitted]
+    only_in_filter = unknown_among([value for value in in_filter if not is_line(value)], column.values)
+    values = _in_order([*column.values, *only_in_filter], role, scale)
+    if role == "version":
+        values = list(_with_lines(values, in_filter))
+    counts = column.counts(values, rows)
+    dropped = _dropped(values, wanted, omitted)
+    offered = [
         Choice(value or "(empty)", (value,), counts[value], is_line(value), value not in dropped)
-        for value in entries
+        for value in values
     ]
-    if role not in ("version", "severity"):
-        made.sort(key=lambda choice: not choice.rows)
-    elif role == "severity" and (gravest := [value for value in scale.serious() if value in counts])[1:]:
-        both = sum(counts[value] for value in gravest)
-        made.insert(0, Choice(" or ".join(gravest), tuple(gravest), both, True, dropped.isdisjoint(gravest)))
-    return made
+    if role == "severity":
+        serious = [value for value in scale.serious() if value in counts]
+        if len(serious) > 1:
+            total = sum(counts[value] for value in serious)
+            is_kept = dropped.isdisjoint(serious)
+            offered.insert(
+                0, Choice(" or ".join(serious), tuple(serious), total, is_group=True, is_kept=is_kept)
+            )
+    elif role != "version":
+        offered.sort(key=lambda choice: choice.rows == 0)  # Values without rows go last.
+    return offered
+
+
+def _dropped(values: list[str], wanted: Sequence[str], omitted: Sequence[str]) -> set[str]:
+    """Return the values that a filter does not keep."""
+    unwanted = set(unknown_among(values, wanted))
+    if not omitted:
+        return unwanted
+    left_out = set(values).difference(unknown_among(values, omitted))
+    # Without a list of what to keep, everything that is not omitted is kept.
+    return unwanted | left_out if wanted else left_out
 
 
 def busiest_first(entries: list[Choice], export: Export, name: str) -> list[Choice]:
-    """Move the releases with the most recent bugs to the top of a long list. A tracker also lists future ones."""
+    """Move the releases with the most recent bugs to the top of a long list.
+
+    The newest releases need not be the ones in hand, since a tracker also lists future ones.
+    """
     if len(entries) <= _SHORT_LIST:
         return entries
     is_recent = export.kept_without(name) & (export.created > export.created[-1] - _RECENT)
-    releases = [
-        entry.label for entry in entries if entry.is_group or (entry.values[0] and not line_of(entry.label))
-    ]
+    releases = [entry.label for entry in entries if _is_release(entry)]
     counts = export.columns[name].counts(releases, is_recent)
-    busiest = sorted(filter(counts.__getitem__, releases), key=lambda release: -counts[release])[:_BUSIEST]
+    active = [release for release in releases if counts[release]]
+    busiest = sorted(active, key=lambda release: -counts[release])[:_BUSIEST]
     return sorted(
         entries, key=lambda entry: busiest.index(entry.label) if entry.label in busiest else _BUSIEST
     )
 
 
+def _is_release(entry: Choice) -> bool:
+    """Return whether an entry is a release line, or a named version that belongs to no line."""
+    if entry.is_group:
+        return True
+    return bool(entry.values[0]) and not line_of(entry.label)
+
+
 def _in_order(values: Sequence[str], role: str | None, scale: Scale) -> list[str]:
-    """The newest version and the gravest severity come first, and an empty cell last."""
-    named = sorted(filter(None, values), key=natural_order)
+    """Return the values sorted, with the newest version or the highest severity first, and an empty cell last."""
+    ordered = sorted((value for value in values if value), key=natural_order)
     if role == "version":
-        numbered = [value for value in named if not version_order(value)[0]]
-        named = sorted(numbered, key=version_order, reverse=True) + [v for v in named if version_order(v)[0]]
+        # The sort key of a version starts with whether it lacks a number.
+        unnumbered = [value for value in ordered if version_order(value)[0]]
+        numbered = [value for value in ordered if not version_order(value)[0]]
+        ordered = sorted(numbered, key=version_order, reverse=True) + unnumbered
     elif role == "severity":
-        named.sort(key=scale.sort_key)
-    return named + [""] * ("" in values)
+        ordered.sort(key=scale.sort_key)
+    if "" in values:
+        ordered.append("")
+    return ordered
 
 
 def _with_lines(versions: Sequence[str], wanted: Sequence[str]) -> Iterator[str]:
-    """Each line comes before its versions. Any other line that the filter names leads the list."""
-    lines = {line_key(line) for line in map(line_of, versions) if line}
-    yield from (line for line in wanted if is_line(line) and line_key(line) not in lines)
+    """Yield the versions, with each release line before its own. Other lines that the filter names come first."""
+    lines_to_come = {line_key(line) for line in map(line_of, versions) if line}
+    yield from (line for line in wanted if is_line(line) and line_key(line) not in lines_to_come)
     for version in versions:
-        if (line := line_of(version)) and line_key(line) in lines:
-            lines.remove(line_key(line))
+        line = line_of(version)
+        if line and line_key(line) in lines_to_come:
+            lines_to_come.remove(line_key(line))
             yield line
         if version != line:
             yield version

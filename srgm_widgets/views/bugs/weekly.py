@@ -18,9 +18,13 @@ from ..charts.chart import Mark, bars
 from .open_bugs import chart_start
 
 _FEWEST_WEEKS = 3
+_ROUNDING = 1e-9
+"""In weeks. It keeps rounding error from losing a whole week, or moving a report across a week's edge."""
 
 
 class Weeks(NamedTuple):
+    """The time at which each week ends, and the number of new bugs in it."""
+
     ends: Array
     counts: Array
 
@@ -35,14 +39,15 @@ def weekly_counts(analysis: Analysis) -> Weeks:
 
     There are none unless the data are a tracker's, and dated at least by the day.
     """
-    data, found = analysis.observed, open_bugs(analysis)
+    data, tracked = analysis.observed, open_bugs(analysis)
     if data.bugs is None or not is_from_a_tracker(data) or export_of(data.bugs).step == "M":
         return Weeks(np.zeros(0), np.zeros(0, dtype=int))
-    week, now = week_of(data), found.all.known_until if found else data.end
-    whole_weeks = int((now - chart_start(analysis)) / week + 1e-9)
+    week = week_of(data)
+    now = tracked.all.known_until if tracked else data.end
+    whole_weeks = int((now - chart_start(analysis)) / week + _ROUNDING)
     edges = now - week * np.arange(whole_weeks, -1, -1)
     times, totals = data.cumulative()
-    so_far = np.append(0, totals)[np.searchsorted(times, edges + 1e-9 * week)]
+    so_far = np.append(0, totals)[np.searchsorted(times, edges + _ROUNDING * week)]
     return Weeks(edges[1:], np.diff(so_far).astype(int))
 
 

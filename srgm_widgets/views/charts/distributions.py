@@ -21,13 +21,17 @@ Density: TypeAlias = Prior | Continuous | Certain
 
 _POINTS = 81
 _TAILS = [0.002, 0.995]
+"""The quantiles between which a density is drawn."""
+_FALLBACK_RANGE = [0.1, 100]
+"""The axis to use if no result has a range of its own."""
 _WIDEST_LINEAR = 300
 """A range whose ends differ by more than this factor needs a logarithmic axis."""
 _WORTH_TELLING = 0.005
-"""The probability of a single value, such as 0 or never, which a density cannot show."""
+"""A single value that a density cannot show, such as 0 or never, is mentioned if it is likelier than this."""
 
 
 def has_density(result: object) -> bool:
+    """Return whether this is a prior, or a single answer that is not a count."""
     return isinstance(result, Prior) or (isinstance(result, Continuous | Certain) and not result.shape)
 
 
@@ -35,10 +39,14 @@ def has_density(result: object) -> bool:
 def density_charts(results: Sequence[Density]) -> list[Chart]:
     """Return a chart of each, all on one horizontal axis so that they can be laid over each other."""
     ranges = [_range_of(result) for result in results]
-    known = [limit for limits in ranges if limits for limit in limits] or [0.1, 100]
-    low, high = min(known), max(known)
+    ends: list[float] = []
+    for limits in ranges:
+        if limits:
+            ends += limits
+    low, high = min(ends or _FALLBACK_RANGE), max(ends or _FALLBACK_RANGE)
     if low == high:
-        low, high = low - (abs(low) / 2 or 1), high + (abs(high) / 2 or 1)
+        margin = abs(low) / 2 or 1
+        low, high = low - margin, high + margin
     has_zero = any(isinstance(result, Distribution) and result.cdf(0) > _WORTH_TELLING for result in results)
     is_log = low > 0 and high > _WIDEST_LINEAR * low and not has_zero
     x = Axis("", low, high, "log" if is_log else "number")
@@ -53,44 +61,56 @@ def _range_of(result: Density) -> tuple[float, float] | None:
     if isinstance(result, Prior):
         return (result.ppf(_TAILS[0]), result.ppf(_TAILS[1])) if result.proper else None
     # A wait may never end, so the tails are those of the waits that do.
-    finite = float(result.cdf(np.finfo(float).max))
-    low, high = result.ppf(finite * np.array(_TAILS)).tolist()
+    chance_of_finite = float(result.cdf(np.finfo(float).max))
+    low, high = result.ppf(chance_of_finite * np.array(_TAILS)).tolist()
     return (low, high) if np.isfinite(high) else None
 
 
 def _density_chart(result: Density, x: Axis, limits: tuple[float, float]) -> Chart:
-    title = str(result) if isinstance(result, Prior) else result.label
-    role, is_log = "prior" if isinstance(result, Prior) else "posterior", x.style == "log"
-    x = replace(x, label="Value" if isinstance(result, Prior) else result.label)
-    label = "Probability density" + (" (per factor of e)" if is_log else "")
-    if limits[0] == limits[1]:
-        mark = vertical(role, number(limits[0]), limits[0])
-        return Chart(title + _single_values(result), x, Axis(label, 0, 0, "bare"), (mark,))
+    """Return the chart of one density, drawn between `limits` on the axis `x`."""
+    if isinstance(result, Prior):
+        title, role = str(result), "prior"
+        x = replace(x, label="Value")
+    else:
+        title, role = result.label + _single_values(result), "posterior"
+        x = replace(x, label=result.label)
+    is_log = x.style == "log"
+    y_label = "Probability density (per factor of e)" if is_log else "Probability density"
+    low, high = limits
+    if low == high:
+        return Chart(title, x, Axis(y_label, 0, 0, "bare"), (vertical(role, number(low), low),))
 
-    values = (np.geomspace if is_log else np.linspace)(*limits, _POINTS)
-    heights = np.nan_to_num(np.asarray(result.pdf(values)) * (values if is_log else 1), posinf=0)
+    values = parts.grid(low, high, _POINTS, is_log=is_log)
+    density = np.asarray(result.pdf(values))
+    if is_log:
+        density = density * values  # The density of ln x is x times the density of x.
+    heights = np.nan_to_num(density, posinf=0)
     if isinstance(result, Prior) and not result.proper:
-        # Its height means nothing, so it is drawn with the area of a proper one.
-        area = heights.mean() * np.ptp(x.span) * (np.log(10) if is_log else 1)
+        # An improper prior's height means nothing, so it is scaled to an area of 1.
+        area = heights.mean() * np.ptp(x.span)
+        if is_log:
+            area *= np.log(10)  # The span is in decades, and the density is per factor of e.
         heights /= area or 1
         mark = line(role, "Shape only", values, heights)
     else:
         mark = line(role, "Density", np.pad(values, 1, "edge"), np.pad(heights, 1), "hill")
-    return Chart(title + _single_values(result), x, Axis(label, 0, 1.08 * heights.max(), "bare"), (mark,))
+    return Chart(title, x, Axis(y_label, 0, 1.08 * heights.max(), "bare"), (mark,))
 
 
 def _single_values(result: Density) -> str:
+    """Return a remark for the title on the probabilities of 0 and of never, which the density leaves out."""
     if not isinstance(result, Continuous):
         return ""
     at_zero = float(result.cdf(0) - result.cdf(-np.finfo(float).tiny))
     shares = {"at 0": at_zero, "never": 1 - float(result.cdf(np.finfo(float).max))}
-    told = [f"{percent(share)} {where}" for where, share in shares.items() if share > _WORTH_TELLING]
-    return f" (not drawn: {', '.join(told)})" if told else ""
+    remarks = [f"{percent(share)} {where}" for where, share in shares.items() if share > _WORTH_TELLING]
+    return f" (not drawn: {', '.join(remarks)})" if remarks else ""
 
 
 def count_chart(count: Discrete) -> Chart:
     """Return the probability of each count."""
-    chart = parts.count_chart(count, int(1e15), count.label)
+    # With a limit above every count, the first mark holds all the bars.
+    chart = parts.count_chart(count, int(parts.LARGEST_COUNT), count.label)
     bars = replace(chart.marks[0], label="Probability")
     return replace(chart, marks=(bars,))
 
@@ -103,14 +123,16 @@ def series_chart(answers: Distribution) -> Chart:
         )
     name, asked = answers.argument
     order = np.argsort(asked)
-    x, (low, median, high) = asked[order], answers.sketch([0.05, 0.5, 0.95])[:, order]
+    x = asked[order]
+    low, median, high = answers.sketch([0.05, 0.5, 0.95])[:, order]
     marks: tuple[Mark, ...] = (
         band("posterior", "90% range", x, low, high),
         line("posterior", "Median", x, median),
     )
     quantity = answers.label.removesuffix(" …")
-    y = Axis(quantity, min(_finite(low).min(initial=0), 0), 1.05 * _finite([*median, *high]).max(initial=0))
-    return Chart(quantity, Axis(name, _finite(x).min(initial=np.inf), _finite(x).max(initial=0)), y, marks)
+    x_axis = Axis(name, _finite(x).min(initial=np.inf), _finite(x).max(initial=0))
+    y_axis = Axis(quantity, _finite(low).min(initial=0), 1.05 * _finite([*median, *high]).max(initial=0))
+    return Chart(quantity, x_axis, y_axis, marks)
 
 
 def _finite(values: Array | list[float]) -> Array:

@@ -17,46 +17,60 @@ from ...state.analysis import Analysis
 from . import parts
 from .chart import Axis, Chart, Mark, band, horizontal, line, vertical
 
+# Where curves are worked out, as shares of their stretch. The points crowd at the start, where curves bend most.
 _PAST = np.linspace(0, 1, 25) ** 2
 _FUTURE = np.linspace(0, 1, 19) ** 1.5
+_EARLIEST_RATE = 0.004
+"""The rate is not drawn before this share of the past, as in some models it is infinite at the start."""
 
 
 def total_chart(post: Forecaster, ahead: float, probability: float, whole: FailureData) -> Chart:
-    """`whole` may go on beyond the forecaster's data."""
-    data, levels = post.data, lower_median_upper(probability)
+    """Return the chart of the running total of failures: observed, fitted and forecast.
+
+    If `whole` goes on beyond the forecaster's data, what came next is drawn too.
+    """
+    data = post.data
+    levels = lower_median_upper(probability)
     start = _start_for(post)
-    past, future = start + (data.end - start) * _PAST, data.end + ahead * _FUTURE
-    fitted, coming = post.mean_value(past).sketch(levels), data.n + post.failures(future).sketch(levels)
+    past = start + (data.end - start) * _PAST
+    future = data.end + ahead * _FUTURE
+    fit_low, _, fit_high = post.mean_value(past).sketch(levels)
+    low, median, high = data.n + post.failures(future).sketch(levels)
     marks = [
-        band("guide", f"{words.level(probability)} range of the fit", past, fitted[0], fitted[2]),
-        band("posterior", f"{words.level(probability)} range", future, coming[0], coming[2]),
-        line("posterior", "Forecast", future, coming[1]),
+        band("guide", f"{words.level(probability)} range of the fit", past, fit_low, fit_high),
+        band("posterior", f"{words.level(probability)} range", future, low, high),
+        line("posterior", "Forecast", future, median),
         parts.observed(data),
     ]
-    highest = max(coming[2, -1], fitted[2, -1])
+    highest = max(high[-1], fit_high[-1])
     if data.end < whole.end:
         marks.append(parts.observed(whole, "miss", "What came next", data.end))
         times, totals = whole.cumulative()
         highest = max(highest, totals[times <= future[-1]].max(initial=0))
     y = parts.total_axis(highest)
     if start:
-        lowest = min(fitted[0, 0], float(totals_at(data, np.array(start))))
+        lowest = min(fit_low[0], float(totals_at(data, np.array(start))))
         y = replace(y, low=lowest, high=highest + 0.05 * (highest - lowest))
     return Chart("Failures", parts.clock(data, future[-1], start), y, tuple(marks))
 
 
 def _start_for(post: Forecaster) -> float:
-    """The recommended forecast rests on the busy part alone, whereas a model's curve runs through the whole log."""
+    """Return the time from which to draw: the start of the busy part for the recommended forecast, or else 0.
+
+    The recommended forecast rests on the busy part alone, whereas a model's curve runs through the whole log.
+    """
     return busy_start(post.data) if isinstance(post, Forecast) else 0.0
 
 
 def rate_chart(analysis: Analysis, limit: float | None = None) -> Chart:
-    """With `limit`, the upper limit over time takes the place of the band and the target."""
+    """Return the chart of the failure rate, past and future, with its range and the target.
+
+    With `limit`, it shows the upper limit over time instead, and marks `limit` at its end.
+    """
     data, chance = analysis.observed, analysis.probability
     start = _start_for(analysis.posterior)
-    times = np.append(
-        start + (data.end - start) * np.maximum(_PAST[1:-1], 0.004), data.end + analysis.ahead * _FUTURE[::2]
-    )
+    past = start + (data.end - start) * np.maximum(_PAST[1:-1], _EARLIEST_RATE)
+    times = np.append(past, data.end + analysis.ahead * _FUTURE[::2])
     lower, median, upper, bound = analysis.posterior.intensity(times).sketch(
         [*lower_median_upper(analysis.probability), chance]
     )
@@ -77,14 +91,16 @@ def rate_chart(analysis: Analysis, limit: float | None = None) -> Chart:
             line("target", "The answer", times[-1], limit, "points"),
         ]
     y = Axis(f"Failures per {words.one_unit(data)}", *_log_range(lower, upper, rates.y, reference), "log")
-    return Chart(
-        "Failure rate", parts.clock(data, times[-1] + 0.02 * (times[-1] - start), start), y, tuple(marks)
-    )
+    margin = 0.02 * (times[-1] - start)  # Room for the dot at the end.
+    return Chart("Failure rate", parts.clock(data, times[-1] + margin, start), y, tuple(marks))
 
 
 def _log_range(lower: Array, upper: Array, observed: Array, reference: float) -> tuple[float, float]:
+    """Return the ends of a logarithmic axis that shows the band, the observed rates and the `reference` rate."""
     seen = observed[~np.isnan(observed)]
+    # The band's first two points may run far off the chart. The cap keeps the axis finite.
     high = min(max(upper[2:].max(), seen.max(initial=0), reference), 1e300)
-    # A band that dives towards 0 should not flatten everything else.
-    floor = max(min(reference, seen.min(initial=high)), high * 1e-12)
-    return max(min(lower[-1], floor), floor / 10) / 1.5, 1.5 * high
+    must_show = max(min(reference, seen.min(initial=high)), high * 1e-12)
+    # A band that dives towards 0 is followed for one more decade at most, or it would flatten everything else.
+    low = max(min(lower[-1], must_show), must_show / 10)
+    return low / 1.5, 1.5 * high

@@ -29,44 +29,52 @@ from .distributions import count_chart, density_charts, has_density, series_char
 from .forecasts import total_chart
 from .overlay import ANY_TIME, overlaid
 
-_SURE, _AHEAD = 0.9, 0.25
-"""The probability of a band, and how far a forecast reaches, in test lengths."""
+_SURE = 0.9
+"""The probability of a band."""
+_AHEAD = 0.25
+"""How far a forecast reaches, in lengths of the test."""
 
 
 def chart_of(result: object) -> Chart:
     """Return the chart of a result, or of a list or a mapping of results laid over each other."""
     if isinstance(result, list | tuple):
-        return _together(_named(result))
-    return _together(result) if isinstance(result, Mapping) else _alone(result)
+        return _chart_of_several(_named(result))
+    return _chart_of_several(result) if isinstance(result, Mapping) else _chart_of_one(result)
 
 
-def _together(results: Mapping[Any, Any]) -> Chart:
+def _chart_of_several(results: Mapping[Any, Any]) -> Chart:
     if not results:
         raise ValueError("There is nothing to draw: the list is empty.")
     if all(map(has_density, results.values())):
-        return overlaid(dict(zip(map(str, results), density_charts([*results.values()]), strict=True)))
+        densities = density_charts(list(results.values()))
+        return overlaid(dict(zip(map(str, results), densities, strict=True)))
     # A process has no end of its own, so it runs as far as the others.
-    charts = {name: _alone(result) for name, result in results.items() if not isinstance(result, Process)}
+    charts = {
+        name: _chart_of_one(result) for name, result in results.items() if not isinstance(result, Process)
+    }
     processes = {name: result for name, result in results.items() if isinstance(result, Process)}
-    until = max([chart.x.high for chart in charts.values()] or map(_natural_end, processes.values()))
-    charts |= {name: _expected_failures(process, until) for name, process in processes.items()}
+    ends = [chart.x.high for chart in charts.values()]
+    until = max(ends) if ends else max(map(_natural_end, processes.values()))
+    charts |= {name: _process_chart(process, until) for name, process in processes.items()}
     return overlaid({str(name): charts[name] for name in results})
 
 
 def _named(results: Sequence[object]) -> dict[str, object]:
-    """Name each result by its kind or, where that is the same, by its data. Any that are still alike get numbers."""
+    """Name each result by its kind and, if kinds repeat, by its data. Any that are still alike get numbers."""
     names = list(map(_kind_of, results))
-    of_data = [getattr(getattr(result, "data", None), "name", None) for result in results]
-    if len(set(names)) < len(names) and len(set(of_data)) > 1:
-        names = [f"{data}, {name}" if data else name for data, name in zip(of_data, names, strict=True)]
-    numbered = [
-        name if names.count(name) == 1 else f"{name} {names[: place + 1].count(name)}"
-        for place, name in enumerate(names)
-    ]
+    data_names = [getattr(getattr(result, "data", None), "name", None) for result in results]
+    has_repeats = len(set(names)) < len(names)
+    if has_repeats and len(set(data_names)) > 1:
+        names = [f"{data}, {name}" if data else name for data, name in zip(data_names, names, strict=True)]
+    numbered = []
+    for place, name in enumerate(names, 1):
+        occurrence = names[:place].count(name)
+        numbered.append(name if names.count(name) == 1 else f"{name} {occurrence}")
     return dict(zip(numbered, results, strict=True))
 
 
 def _kind_of(result: object) -> str:
+    """Return a short name for a result, for the legend."""
     match result:
         case FailureData():
             return result.name or "Data"
@@ -87,7 +95,7 @@ def _kind_of(result: object) -> str:
     return type(result).__name__
 
 
-def _alone(result: object) -> Chart:
+def _chart_of_one(result: object) -> Chart:
     match result:
         case Chart():
             return result
@@ -101,13 +109,13 @@ def _alone(result: object) -> Chart:
         case Prior() | Continuous() | Certain():
             return density_charts([result])[0]
         case Process():
-            return _expected_failures(result, _natural_end(result))
+            return _process_chart(result, _natural_end(result))
         case BaseFit():
             return fitted_curve(result)
         case Predictions():
             return total_chart(result, _AHEAD * result.data.end, _SURE, result.data)
         case Backlog():
-            return _open_bugs(result)
+            return _backlog_chart(result)
         case Backtest() | BacklogBacktest():
             return backtest_chart(result)
         case Demonstration():
@@ -119,7 +127,7 @@ def _alone(result: object) -> Chart:
     )
 
 
-def _expected_failures(process: Process, until: float) -> Chart:
+def _process_chart(process: Process, until: float) -> Chart:
     times = until * np.linspace(0, 1, 60) ** 2
     curve = line("estimate", "Expected failures", times, process.mean_value(times))
     title = f"{process.model.title} process"
@@ -129,15 +137,18 @@ def _expected_failures(process: Process, until: float) -> Chart:
 def _natural_end(process: Process) -> float:
     """Return a time by which the curve has shown its shape: 95% of the faults, or else a multiple of alpha."""
     times = np.geomspace(1e-9, 1e15, 2401)
-    totals, alpha = np.asarray(process.mean_value(times)), process.params["alpha"]
+    totals = np.asarray(process.mean_value(times))
+    alpha = process.params["alpha"]
     enough = 0.95 * alpha if process.model.finite else max(3 * alpha, 20)
     # A curve may level off below that, though its model does not count faults.
-    return float(times[np.argmax(totals >= min(enough, 0.95 * totals[np.isfinite(totals)].max()))])
+    enough = min(enough, 0.95 * totals[np.isfinite(totals)].max())
+    return float(times[np.argmax(totals >= enough)])
 
 
-def _open_bugs(bugs: Backlog) -> Chart:
-    past, stop = past_times(bugs, 0), min((1 + _AHEAD) * bugs.known_until, bugs.horizon)
-    marks = *fan(bugs, stop, _SURE), line("data", "Open", past, bugs.flows(past)[2])
+def _backlog_chart(bugs: Backlog) -> Chart:
+    past = past_times(bugs, 0)
+    stop = min((1 + _AHEAD) * bugs.known_until, bugs.horizon)
+    marks = *fan(bugs, stop, _SURE), line("data", "Open", past, bugs.flows(past).open)
     top = max(np.nanmax([1, *mark.y]) for mark in marks)
     return Chart(
         "Open bugs", parts.clock(bugs.data, stop), Axis("Open", -0.03 * top, 1.08 * top, "whole"), marks

@@ -16,6 +16,7 @@ _HEIGHT = 44
 def sparkline(chart: Chart) -> str:
     """Return HTML that fills the width of its box. Only the horizontal axis has labels."""
     low, high = chart.x.span
+    # A label at the very edge would stick out of the box, so only those further in are shown.
     shares = {text: (at - low) / (high - low) for at, text in ticks(chart.x, 4)}
     labels = "".join(
         f'<span style="left:{share:.1%}">{escape(text)}</span>'
@@ -30,6 +31,7 @@ def sparkline(chart: Chart) -> str:
 
 
 def _path(chart: Chart, mark: Mark) -> str:
+    """Return a mark as an SVG polyline, whose coordinates are percentages of the axes."""
     x, y = (
         100 * np.clip((values - axis.span[0]) / np.ptp(axis.span), -1, 2)
         for values, axis in zip(chart.placed(mark), (chart.x, chart.y), strict=True)

@@ -11,60 +11,81 @@ import numpy as np
 
 from ...core.wording.text import number
 from .chart import Axis
-from .date_ticks import date_ticks
+from .date_ticks import Tick, date_ticks, labels_fit
 
-_SUFFIXES = ((1e12, ""), (1e9, "bn"), (1e6, "M"), (1e3, "k"))
+_LONG_LABEL = 6
+"""With more characters than this in a label, an axis has room for only `_FEW_TICKS`."""
+_FEW_TICKS = 4
+_ROUNDING = 1e-9
+"""Keeps a tick that lies on the end of the axis but for rounding error."""
 
 
-def ticks(axis: Axis, most: int = 5, characters: int = 52) -> list[tuple[float, str]]:
-    """Each tick's place on the axis, and its label. Dates are worded to fit in so many `characters`."""
+def ticks(axis: Axis, most: int = 5, characters: int = 52) -> list[Tick]:
+    """Return about `most` ticks, each as its place and label. Dates are worded to fit in so many `characters`."""
     low, high = axis.span
     if axis.style == "bare":
         return []
     if dated := date_ticks(axis, characters):
         return dated
     if axis.style == "log":
-        values = _decades(low, high, most)
+        values = _log_values(low, high, most)
     else:
-        values = _round_numbers(low, high, most, least_step=float(axis.style == "whole"))
+        values = _round_numbers(low, high, most, least_step=1.0 if axis.style == "whole" else 0.0)
     if axis.style == "percent":
         return [(value, f"{number(100 * value, 6)}%") for value in values]
-    labels = _labels(values, axis.style == "log")
-    if max(map(len, labels), default=0) > 6 and most > 4:
-        return ticks(axis, 4)
+    labels = _labels(values, is_log=axis.style == "log")
+    if most > _FEW_TICKS and any(len(label) > _LONG_LABEL for label in labels):
+        return ticks(axis, _FEW_TICKS)
     return list(zip(axis.place(values).tolist(), labels, strict=True))
 
 
-def uncrowded(marked: list[tuple[float, str]], axis: Axis, characters: int) -> list[tuple[float, str]]:
-    """Only the ticks whose labels fit side by side on an axis that is so many characters long."""
-    (low, high), kept = axis.span, marked[:1]
-    for at, label in marked[1:]:
-        if (at - kept[-1][0]) / (high - low) * characters >= (len(label) + len(kept[-1][1])) / 2 + 1:
-            kept.append((at, label))
+def uncrowded(marked: list[Tick], axis: Axis, characters: int) -> list[Tick]:
+    """Return only the ticks whose labels fit side by side on an axis that is so many characters long."""
+    kept = marked[:1]
+    for tick in marked[1:]:
+        if labels_fit(kept[-1], tick, axis, characters):
+            kept.append(tick)
     return kept
 
 
 def _round_numbers(low: float, high: float, most: int, least_step: float = 0) -> list[float]:
+    """Return the multiples, between `low` and `high`, of a step that is 1, 2 or 5 times a power of ten."""
     power = 10.0 ** math.floor(math.log10((high - low) / most))
-    step = max(next(k * power for k in (1, 2, 5, 10) if (high - low) / (k * power) <= most + 1.5), least_step)
-    return [k * step for k in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
+    steps = (factor * power for factor in (1, 2, 5, 10))
+    # A little more than `most` is allowed, as the next step up would leave only half as many ticks.
+    step = next(step for step in steps if (high - low) / step <= most + 1.5)
+    step = max(step, least_step)
+    first, last = math.ceil(low / step - _ROUNDING), math.floor(high / step + _ROUNDING)
+    return [multiple * step for multiple in range(first, last + 1)]
 
 
-def _decades(low: float, high: float, most: int) -> list[float]:
-    if high - low < 0.9:
+def _log_values(low: float, high: float, most: int) -> list[float]:
+    """Return round values for a logarithmic axis from 10**low to 10**high."""
+    decades = high - low
+    if decades < 0.9:  # So short an axis is nearly linear.
         return _round_numbers(10**low, 10**high, most - 1)
-    if high - low < 2.5:
-        leads = (1, 2, 5) if (high - low) * 3 <= most else (1, 3)
-        values = [lead * 10.0**power for power in range(math.floor(low), math.ceil(high)) for lead in leads]
+    if decades < 2.5:  # The powers of ten alone would be too few.
+        factors = (1, 2, 5) if decades * 3 <= most else (1, 3)
+        powers = range(math.floor(low), math.ceil(high))
+        values = [factor * 10.0**power for power in powers for factor in factors]
         return [value for value in values if low <= math.log10(value) <= high]
     return [10.0**power for power in _round_numbers(low, high, most - 1, least_step=1)]
 
 
-def _labels(values: list[float], log: bool) -> list[str]:
-    def label(value: float, scale: float) -> str:
-        size, suffix = next((pair for pair in _SUFFIXES if scale >= max(pair[0], 1e4)), (1, ""))
-        text = number(value / size, 9) + suffix if suffix and value else number(value, 9)
-        return text.removeprefix("1 × ").replace(" × ", "×")
-
+def _labels(values: list[float], is_log: bool) -> list[str]:
+    """Return short labels. On a linear axis they all take the suffix of the largest."""
     largest = float(np.abs([0, *values]).max())
-    return [label(value, value if log else largest) for value in values]
+    return [_label(value, magnitude=value if is_log else largest) for value in values]
+
+
+def _label(value: float, magnitude: float) -> str:
+    """Return a value with the suffix that suits numbers of this magnitude, such as "20k"."""
+    if value == 0 or magnitude < 1e4 or magnitude >= 1e12:
+        text = number(value, 9)
+    elif magnitude >= 1e9:
+        text = number(value / 1e9, 9) + "bn"
+    elif magnitude >= 1e6:
+        text = number(value / 1e6, 9) + "M"
+    else:
+        text = number(value / 1e3, 9) + "k"
+    return text.removeprefix("1 × ").replace(" × ", "×")

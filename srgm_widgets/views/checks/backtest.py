@@ -24,27 +24,38 @@ from ..charts import parts
 from ..charts.chart import Axis, Chart, line
 from ..view import Table, View
 
+_CLEAR_LEAD = 1
+"""Two sums of log scores that differ by less than this are said to be about as good."""
+_BOX_CORNERS = [[0.9, 0.9, 0.1, 0.1, 0.9], [0.1, 0.1, 0.9, 0.9, 0.1]]
+"""Weights on a stretch's start and stop that give the x of a closed box over its middle 80%."""
+
 
 def backtest(analysis: Analysis) -> View:
-    found = analysis.backtest()
-    u_marks = line("guide", "Ideal", [0, 1], [0, 1], "dashed"), line("posterior", "Actual", *found.u_plot())
+    """Return the view that sets each forecast made earlier in the test beside what then happened."""
+    replay = analysis.backtest()
+    u_marks = line("guide", "Ideal", [0, 1], [0, 1], "dashed"), line("posterior", "Actual", *replay.u_plot())
     u_axes = Axis("Forecast probability", 0, 1, "percent"), parts.probability_axis("Outcomes that fell below")
-    ours, rule = found.prequential_loglik, recent_rate_loglik(found)
-    outcome = "about as well" if abs(ours - rule) < 1 else "better" if rule > ours else "worse"
+    our_score, rule_score = replay.prequential_loglik, recent_rate_loglik(replay)
+    if abs(our_score - rule_score) < _CLEAR_LEAD:
+        outcome = "about as well"
+    elif rule_score > our_score:
+        outcome = "better"
+    else:
+        outcome = "worse"
     return View(
         "How well would it have forecast this test?",
-        found.as_table()[0],
+        replay.as_table()[0],
         [
             f"Each comes from {spec_of(analysis).phrase}, using only the data before its stretch. The "
-            f"log scores add up to {number(ours)} (the prequential log-likelihood; higher is better).",
-            f"The simple rule that the last quarter's rate goes on did {outcome}, with {number(rule)}.",
+            f"log scores add up to {number(our_score)} (the prequential log-likelihood; higher is better).",
+            f"The simple rule that the last quarter's rate goes on did {outcome}, with {number(rule_score)}.",
         ],
-        [_overconfidence(analysis)] if misses_too_often(found) else [],
+        [_overconfidence(analysis)] if misses_too_often(replay) else [],
         [
-            backtest_chart(found),
+            backtest_chart(replay),
             Chart("u-plot", *u_axes, u_marks),
         ],
-        Table.of(found, found.rows),
+        Table.of(replay, replay.rows),
         "A log score is the logarithm of the probability that was given to the actual count.\n"
         "In the u-plot, a curve above the diagonal means that the forecasts expected too many failures, and "
         "one below it too few. With so few stretches, only a large gap means much.",
@@ -60,31 +71,30 @@ def _overconfidence(analysis: Analysis) -> Concern:
     )
 
 
-def backtest_chart(found: Backtest | BacklogBacktest) -> Chart:
-    made: Sequence[Stretch | OpenStretch]
-    if isinstance(found, Backtest):
-        made, level, label = forecasts_made(found), found.confidence, "Failures in the stretch"
+def backtest_chart(replay: Backtest | BacklogBacktest) -> Chart:
+    """Return a chart with a box for each forecast's range, and a dot for what happened."""
+    stretches: Sequence[Stretch | OpenStretch]
+    if isinstance(replay, Backtest):
+        stretches = forecasts_made(replay)
+        level = replay.confidence
+        label = "Failures in the stretch"
     else:
-        made, level, label = found.rows, 0.9, "Open at the end of the stretch"
-    middle, actual = np.array([((row.start + row.stop) / 2, row.actual) for row in made]).T
-    limits, hit = np.array([(row.lower, row.upper) for row in made]), np.array([row.hit for row in made])
-    box_x = np.array([(row.start, row.stop) for row in made]) @ [
-        [0.9, 0.9, 0.1, 0.1, 0.9],
-        [0.1, 0.1, 0.9, 0.9, 0.1],
-    ]
+        stretches = replay.rows
+        level = 0.9  # A backtest of open bugs always uses 90% ranges.
+        label = "Open at the end of the stretch"
+    middle = np.array([(row.start + row.stop) / 2 for row in stretches])
+    actual = np.array([row.actual for row in stretches], dtype=float)
+    hit = np.array([row.hit for row in stretches])
+    limits = np.array([(row.lower, row.upper) for row in stretches])
+    box_x = np.array([(row.start, row.stop) for row in stretches]) @ _BOX_CORNERS
+    box_y = limits[:, [0, 1, 1, 0, 0]]
     marks = (
-        line(
-            "posterior",
-            f"{words.level(level)} forecast",
-            box_x,
-            limits[:, [0, 1, 1, 0, 0]],
-            "area",
-        ),
-        line("posterior", "Median", box_x[:, 1:3], np.array([[row.median] for row in made])),
+        line("posterior", f"{words.level(level)} forecast", box_x, box_y, "area"),
+        line("posterior", "Median", box_x[:, 1:3], np.array([[row.median] for row in stretches])),
         line("data", "Actual", middle[hit], actual[hit], "points"),
-        line("miss", "Missed" * (not hit.all()), middle[~hit], actual[~hit], "points"),
+        line("miss", "" if hit.all() else "Missed", middle[~hit], actual[~hit], "points"),
     )
     top = 1.1 * max(limits.max(), actual.max(), 1)
     y = Axis(label, -0.04 * top, top, "whole")
-    x = parts.clock(found.data, max(found.data.end, made[-1].stop), made[0].start)
+    x = parts.clock(replay.data, max(replay.data.end, stretches[-1].stop), stretches[0].start)
     return Chart("Forecasts and what happened", x, y, marks)

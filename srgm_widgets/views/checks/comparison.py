@@ -25,27 +25,21 @@ from .classic import MOST_GAPS
 
 _SHOWN_MODELS = 4
 _KINDS: tuple[Kind, ...] = ("line", "dashed", "thin")
+"""Once the colours are used up, they are used again with the next kind of line."""
+_CLEAR_WINNER = 0.9
+"""With less probability than this, the best model is not said to rule out the others."""
 
 
 @quiet
 def comparison(analysis: Analysis) -> View:
-    found, data = all_models(analysis), analysis.observed
-    leader = found.rows[0]
-    times = (data.end + analysis.ahead) * np.linspace(0, 1, 60) ** 2
-    curves, missing = list[Mark](), []
-    for name in drawn_models(analysis):
-        try:
-            totals = _curve(data, name, times)
-        except (NoEstimateError, DataError):
-            missing.append(title_of(name))
-            continue
-        kind = _KINDS[len(curves) // len(SERIES) % len(_KINDS)]
-        curves.append(line(SERIES[len(curves) % len(SERIES)], title_of(name), times, totals, kind))
-    marks = [parts.observed(data), vertical("guide", "", data.end), *curves]
-    highest = min(max([data.n, *(np.nanmax(curve.y) for curve in curves)]), 4 * data.n)
+    """Return the view that ranks the models, and draws the curves of some."""
+    ranking = all_models(analysis)
+    chart, missing = _curves_chart(analysis)
+    leader = ranking.rows[0]
     title, share = get_model(leader.model).title, percent(leader.probability)
-    answer, details = f"The {title} model explains the data best, with {share} of the probability.", []
-    if leader.probability < 0.9:
+    answer = f"The {title} model explains the data best, with {share} of the probability."
+    details = []
+    if leader.probability < _CLEAR_WINNER:
         answer = f"The {title} model is the most probable ({share}), but the data do not rule out others."
         details = [
             f"The other models share the remaining {percent(1 - leader.probability)}, so do not stake a "
@@ -57,15 +51,8 @@ def comparison(analysis: Analysis) -> View:
         "Which model fits best?",
         answer,
         details,
-        charts=[
-            Chart(
-                "The most probable models" if analysis.drawn is None else "The chosen models",
-                parts.clock(data, times[-1]),
-                parts.total_axis(highest),
-                tuple(marks),
-            )
-        ],
-        table=Table.of(found, found.rows),
+        charts=[chart],
+        table=Table.of(ranking, ranking.rows),
         method="Probability: from each model's marginal likelihood under its default priors. AIC and BIC: "
         "lower is better. Fit p-value: below 0.05, the data stray too far from the curve. A model "
         "with more parameters is expected to come closer, so do not rank by it. Hold-out error: the "
@@ -78,29 +65,57 @@ def comparison(analysis: Analysis) -> View:
     )
 
 
+def _curves_chart(analysis: Analysis) -> tuple[Chart, list[str]]:
+    """Return the chart of the drawn models over the data, and the titles of those that have no curve."""
+    data = analysis.observed
+    times = (data.end + analysis.ahead) * np.linspace(0, 1, 60) ** 2
+    curves: list[Mark] = []
+    missing = []
+    for name in drawn_models(analysis):
+        try:
+            totals = _curve(data, name, times)
+        except (NoEstimateError, DataError):
+            missing.append(title_of(name))
+            continue
+        lap, colour = divmod(len(curves), len(SERIES))
+        curves.append(line(SERIES[colour], title_of(name), times, totals, _KINDS[lap % len(_KINDS)]))
+    highest = max([data.n, *(np.nanmax(curve.y) for curve in curves)])
+    y = parts.total_axis(min(highest, 4 * data.n))  # A curve that soars must not flatten the data.
+    title = "The most probable models" if analysis.drawn is None else "The chosen models"
+    marks = (parts.observed(data), vertical("guide", "", data.end), *curves)
+    return Chart(title, parts.clock(data, times[-1]), y, marks), missing
+
+
 def all_models(analysis: Analysis) -> Comparison:
-    """With the classic models last, if the data are failure times."""
-    found, data = analysis.compare(), analysis.observed
-    if not (classic := classic_models(data)):
-        return found
-    rows = cached(
+    """Return the comparison of the models, followed by any classic models that suit the data."""
+    ranking, data = analysis.compare(), analysis.observed
+    classic = classic_models(data)
+    if not classic:
+        return ranking
+    classic_rows = cached(
         analysis, "classic models", Identity(data), lambda: compare(data, classic, progress=False).rows
     )
-    models = [any_model(row.model) for row in (*found.rows, *rows)]
-    return Comparison(data, [*found.rows, *rows], models)
+    rows = [*ranking.rows, *classic_rows]
+    return Comparison(data, rows, [any_model(row.model) for row in rows])
 
 
 def classic_models(data: FailureData) -> tuple[str, ...]:
+    """Return the names of the classic models if the data are failure times and not too many, or else none."""
     return GAP_MODELS if data.kind == "times" and data.n <= MOST_GAPS else ()
 
 
 def selected_models(analysis: Analysis) -> list[str]:
-    """Those that are always drawn."""
-    model = spec_of(analysis).single
-    return [name for name in (model and model.name, analysis.classic_model) if name]
+    """Return the names of the models that the analysis uses, which are always drawn."""
+    names = []
+    if model := spec_of(analysis).single:
+        names.append(model.name)
+    if analysis.classic_model:
+        names.append(analysis.classic_model)
+    return names
 
 
 def drawn_models(analysis: Analysis) -> list[str]:
+    """Return the names of the models to draw: those in use, and the user's choice or else the most probable."""
     wanted = analysis.drawn
     if wanted is None:
         wanted = tuple(row.model for row in analysis.compare().rows[:_SHOWN_MODELS] if row.probability)
@@ -112,7 +127,10 @@ def title_of(name: str) -> str:
 
 
 def _curve(data: FailureData, name: str, times: Array) -> Array:
-    """Where a Poisson process has no maximum, it is the curve that its likelihood tends to."""
+    """Return a model's fitted total of failures at these times.
+
+    Where a Poisson process has no maximum, this is the curve that its likelihood tends to.
+    """
     if gap_model(name):
         if name not in classic_models(data):
             raise NoEstimateError(f"{name} does not suit these data.")

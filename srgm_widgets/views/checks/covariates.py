@@ -19,11 +19,16 @@ FIT_IS_NO_FORECAST = "A better fit is seldom a better forecast."
 
 
 def usable_covariates(analysis: Analysis) -> list[str]:
-    """None on a clock of effort, where the intervals differ in length and a total for each says nothing of speed."""
+    """Return the names of the covariates that a fit may use.
+
+    There are none on a clock of effort, where the intervals differ in length and a total for each says nothing
+    of speed.
+    """
     return [] if analysis.clock else list(analysis.observed.covariates)
 
 
 def require_covariates(analysis: Analysis) -> None:
+    """Raise NoEstimateError, with what to do, unless there are covariates to use."""
     if analysis.clock:
         raise NoEstimateError(
             f"{analysis.clock} is the clock, so every forecast already follows the effort: to test twice as hard, "
@@ -37,7 +42,7 @@ def require_covariates(analysis: Analysis) -> None:
 
 
 def covariate_model(analysis: Analysis) -> Model:
-    """The chosen model or, if no single one is chosen, the one that fits best with the covariates."""
+    """Return the chosen model or, if no single one is chosen, the one that fits best with the covariates."""
     data = analysis.observed
     return (
         spec_of(analysis).single
@@ -47,43 +52,58 @@ def covariate_model(analysis: Analysis) -> Model:
 
 
 def ranking(analysis: Analysis) -> SubsetRanking:
+    """Return the subsets of the covariates, ranked by AIC."""
     require_covariates(analysis)
     data, model = analysis.observed, covariate_model(analysis)
     return cached(analysis, "subsets", (Identity(data), model), lambda: rank_subsets(data, model))
 
 
 def covariates(analysis: Analysis) -> View:
-    found, title = ranking(analysis), covariate_model(analysis).title
-    fits, forecasts = found.rows[0], found.by_holdout[0]
-    if fits.reason:
-        raise NoEstimateError(f"No subset of the covariates has a fit. {fits.reason}")
-    details = [found.note]
-    if not np.isnan(forecasts.holdout_error):
-        best = f"{'also ' * (fits is forecasts)}forecast best with {in_words(forecasts.covariates)}"
+    """Return the view that ranks the subsets of the covariates."""
+    subsets, title = ranking(analysis), covariate_model(analysis).title
+    best_fit, best_forecast = subsets.rows[0], subsets.by_holdout[0]
+    if best_fit.reason:
+        raise NoEstimateError(f"No subset of the covariates has a fit. {best_fit.reason}")
+    details = [subsets.note]
+    if not np.isnan(best_forecast.holdout_error):
+        also = "also " if best_fit is best_forecast else ""
+        best = f"{also}forecast best with {in_words(best_forecast.covariates)}"
         details.insert(0, f"The last {1 - TRAINING_SHARE:.0%} of the test is {best}. {FIT_IS_NO_FORECAST}")
     rows = [
         [
             ", ".join(row.covariates) or "No covariate",
-            *(
-                "–" if np.isnan(score) else f"{score:,.2f}".replace("-", "−")
-                for score in (row.loglik, row.aic, row.bic)
-            ),
+            *map(_score_in_words, (row.loglik, row.aic, row.bic)),
             number(round(row.holdout_error, 2)),
-            row.reason.split(". ")[0].rpartition("here: ")[2],
+            _short_reason(row.reason),
         ]
-        for row in found.rows
+        for row in subsets.rows
     ]
     header = ["Covariates", "Log-likelihood", "AIC", "BIC", "Hold-out error", "Why no estimate"]
     return View(
         "Which covariates help?",
-        f"By AIC, the {title} model fits best with {in_words(fits.covariates)}.",
+        f"By AIC, the {title} model fits best with {in_words(best_fit.covariates)}.",
         details,
-        table=Table(header, rows, found.rows),
+        table=Table(header, rows, subsets.rows),
         method="AIC and BIC: lower is better, and a difference under 2 means little. Hold-out error: the model is "
         f"fitted to the first {TRAINING_SHARE:.0%} of the test, and this is its typical miss, in failures, over the "
         "rest. That forecast is told the covariates' real values, which a real one would not know.",
     )
 
 
+def _score_in_words(score: float) -> str:
+    return "–" if np.isnan(score) else f"{score:,.2f}".replace("-", "−")
+
+
+def _short_reason(reason: str) -> str:
+    """Return the first sentence of why a fit has no estimate, without any opening that ends in "here: "."""
+    first_sentence, _, _ = reason.partition(". ")
+    _, _, cause = first_sentence.rpartition("here: ")
+    return cause
+
+
 def in_words(names: tuple[str, ...] | list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]])) if names else "no covariate"
+    """Return the names as "a, b and c", or "no covariate" if there are none."""
+    if not names:
+        return "no covariate"
+    *others, last = names
+    return f"{', '.join(others)} and {last}" if others else last

@@ -16,38 +16,54 @@ _SHOWN_INTERVALS = 100
 
 
 def coverage(study: CoverageStudy, method: str, parameter: str) -> View:
-    row, truth = study.summary(method, parameter), study.truth.params[parameter]
-    lower, upper = study.intervals(method, parameter)[:_SHOWN_INTERVALS].T
-    index, hit, none = np.arange(1, lower.size + 1), (lower <= truth) & (truth <= upper), np.isnan(lower)
-    limits = np.stack([lower, upper], axis=1)
-    marks = (
-        line("posterior", "Hit", index[hit, None], limits[hit], "thin"),
-        line("miss", "Miss", index[~hit & ~none, None], limits[~hit & ~none]),
-        line("guide", "No estimate" * bool(none.any()), index[none], truth, "points"),
-        horizontal("target", "Truth", truth),
-    )
-    # A few wild intervals should not squash the rest.
-    reach = 2 * np.median([*np.abs(limits[np.isfinite(limits)] - truth), abs(truth) / 100]) + abs(truth) / 100
-    bottom = max(truth - 1.5 * reach, np.nanmin([*lower, truth]) - reach / 10)
-    y = Axis(label_of(study.truth.model, parameter), bottom, truth + 1.8 * reach)
-    chart = Chart(
-        f"The first {lower.size} intervals", Axis("Simulated test", 0, lower.size + 1, "whole"), y, marks
-    )
-    answer = f"No simulated test gave a {method} interval."
-    if row.no_estimate < study.replicates:
+    """Return the view of how often one method's intervals held the true value of a parameter."""
+    summary = study.summary(method, parameter)
+    if summary.no_estimate < study.replicates:
         answer = (
             f"The {words.level(study.confidence)} {method} interval held the true {parameter} in "
-            f"{row.coverage:.1%} ± {row.coverage_error:.1%} of "
-            f"{counted(study.replicates - row.no_estimate, 'simulated test')}."
+            f"{summary.coverage:.1%} ± {summary.coverage_error:.1%} of "
+            f"{counted(study.replicates - summary.no_estimate, 'simulated test')}."
         )
-    cautions = [f"{counted(row.no_estimate, 'further test')} had no estimate."] if row.no_estimate else []
+    else:
+        answer = f"No simulated test gave a {method} interval."
+    details = []
+    if study.interrupted:
+        details.append("It was stopped early; these are the tests that were finished.")
+    concerns = []
+    if summary.no_estimate:
+        concerns.append(caution(f"{counted(summary.no_estimate, 'further test')} had no estimate."))
     return View(
         "Coverage study",
         answer,
-        ["It was stopped early; these are the tests that were finished."] * study.interrupted,
-        list(map(caution, cautions)),
-        [chart],
+        details,
+        concerns,
+        [_intervals_chart(study, method, parameter)],
         Table.of(study, study.summaries),
         "Each test is simulated from the true values, and each method gives an interval from that test "
         "alone. The ± is the Monte Carlo standard error.",
     )
+
+
+def _intervals_chart(study: CoverageStudy, method: str, parameter: str) -> Chart:
+    """Return the chart of the first intervals, each as an upright stroke, against the true value."""
+    truth = study.truth.params[parameter]
+    limits = study.intervals(method, parameter)[:_SHOWN_INTERVALS]
+    lower, upper = limits.T
+    numbers = np.arange(1, lower.size + 1)
+    is_hit = (lower <= truth) & (truth <= upper)
+    is_absent = np.isnan(lower)
+    is_miss = ~is_hit & ~is_absent
+    marks = (
+        line("posterior", "Hit", numbers[is_hit, None], limits[is_hit], "thin"),
+        line("miss", "Miss", numbers[is_miss, None], limits[is_miss]),
+        line("guide", "No estimate" if is_absent.any() else "", numbers[is_absent], truth, "points"),
+        horizontal("target", "Truth", truth),
+    )
+    # The axis follows the median distance of a limit from the truth, so a few wild ones cannot squash the rest.
+    distances = np.abs(limits[np.isfinite(limits)] - truth)
+    least_reach = abs(truth) / 100
+    reach = 2 * np.median([*distances, least_reach]) + least_reach
+    bottom = max(truth - 1.5 * reach, np.nanmin([*lower, truth]) - reach / 10)
+    x = Axis("Simulated test", 0, lower.size + 1, "whole")
+    y = Axis(label_of(study.truth.model, parameter), bottom, truth + 1.8 * reach)
+    return Chart(f"The first {lower.size} intervals", x, y, marks)

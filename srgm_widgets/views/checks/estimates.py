@@ -22,58 +22,70 @@ from ..view import Table
 METHODS = {"profile": "Profile likelihood", "wald": "Wald", "log-wald": "Log-Wald", "bootstrap": "Bootstrap"}
 REPLICATES = 500
 BOOTSTRAP_SEED = 0
+_SIGNIFICANCE = 0.05
 
 
-def fit_quality(found: Fit | GapFit) -> tuple[list[str], list[str]]:
-    """As details, and as cautions."""
+def fit_quality(fitted: Fit | GapFit) -> tuple[list[str], list[str]]:
+    """Return sentences on how well a model fits, in two lists: plain details, and cautions."""
     details = [
-        f"Log-likelihood {number(found.loglik, 6)}, AIC {found.aic:,.1f}, BIC {found.bic:,.1f}, R² {number(found.r2)}."
+        f"Log-likelihood {number(fitted.loglik, 6)}, AIC {fitted.aic:,.1f}, BIC {fitted.bic:,.1f}, "
+        f"R² {number(fitted.r2)}."
     ]
     cautions: list[str] = []
     with suppress(NoEstimateError):
-        test = found.goodness_of_fit()
-        (details if test.pvalue >= 0.05 else cautions).append(
-            f"{test.verdict[:-1]} (p = {number(test.pvalue, 2)})."
-        )
+        test = fitted.goodness_of_fit()
+        sentence = f"{test.verdict[:-1]} (p = {number(test.pvalue, 2)})."
+        if test.pvalue >= _SIGNIFICANCE:
+            details.append(sentence)
+        else:
+            cautions.append(sentence)
     return details, cautions
 
 
-def fitted_curve(found: BaseFit) -> Chart:
-    data, times = found.data, found.data.end * np.linspace(0, 1, 60) ** 2
-    curve = line("estimate", "Fitted mean", times, found.mean_value(times).value)
+def fitted_curve(fitted: BaseFit) -> Chart:
+    """Return the chart of a fit's expected total of failures, over the data."""
+    data = fitted.data
+    times = data.end * np.linspace(0, 1, 60) ** 2
+    curve = line("estimate", "Fitted mean", times, fitted.mean_value(times).value)
     y = parts.total_axis(max(data.n, np.nanmax(curve.y)))
     return Chart("The fitted curve", parts.clock(data, data.end), y, (curve, parts.observed(data)))
 
 
-def present_estimates(analysis: Analysis, found: Fit | GapFit) -> dict[str, Estimate]:
-    data = found.data
-    return {
-        **({"Faults remaining": found.remaining()} if found.model.finite else {}),
-        "Failure rate now": found.intensity(data.end),
-        f"Reliability over {words.span(data, analysis.mission)}": found.reliability(analysis.mission),
-        "MTTF now": found.mttf(data.end),
+def present_estimates(analysis: Analysis, fitted: Fit | GapFit) -> dict[str, Estimate]:
+    """Return what a fit says about the end of the test, by the label of each quantity."""
+    data = fitted.data
+    estimates = {"Faults remaining": fitted.remaining()} if fitted.model.finite else {}
+    return estimates | {
+        "Failure rate now": fitted.intensity(data.end),
+        f"Reliability over {words.span(data, analysis.mission)}": fitted.reliability(analysis.mission),
+        "MTTF now": fitted.mttf(data.end),
     }
 
 
 def estimates_table(
     analysis: Analysis, estimates: Mapping[str, Estimate], methods: list[str], signed: Collection[str] = ()
 ) -> tuple[Table, list[str]]:
-    """With notes on its odd limits. The `signed` estimates may be negative."""
-    rows, records, notes = [], [], {}
+    """Return a table of the estimates with each method's interval, and notes on any odd limits.
+
+    `signed` holds the labels of the estimates that may be negative.
+    """
+    rows, records = [], []
+    notes = {}  # By kind, so that each kind of note is given once.
     for label, estimate in estimates.items():
-        row, record = [label, number(estimate.value)], {"quantity": label, "estimate": estimate.value}
+        row = [label, number(estimate.value)]
+        record = {"quantity": label, "estimate": estimate.value}
         for method in methods:
             if method == "log-wald" and label in signed:
                 row.append("–")
                 continue
-            (low, high), unbounded = limits_of(
+            (low, high), failed_replicates = limits_of(
                 estimate, analysis.confidence, method, REPLICATES, BOOTSTRAP_SEED
             )
             row.append(f"{number(low)} to {number(high)}")
             record |= {f"{method} lower": low, f"{method} upper": high}
-            if unbounded:
+            if failed_replicates:
                 notes["bootstrap"] = (
-                    f"{unbounded} of {REPLICATES} bootstrap tests had no estimate, and count at their limits."
+                    f"{failed_replicates} of {REPLICATES} bootstrap tests had no estimate, and count at their limits."
                 )
             if method == "profile" and high == np.inf:
                 notes["open"] = "∞ means that the data cannot yet rule out any higher value."

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,8 +24,19 @@ from ..view import Table, View
 _CURVE_POINTS = 30
 
 
+class _Row(NamedTuple):
+    """One way to estimate the MTTF. Its limits are NaN if it has none."""
+
+    mttf: str
+    """Which MTTF this is, in words."""
+    value: float
+    lower: float = np.nan
+    upper: float = np.nan
+
+
 @quiet
 def mttf(analysis: Analysis) -> View:
+    """Return the view of the mean time to failure, now and over the whole test."""
     require_forecast(analysis, 0.0)
     data, sure = analysis.observed, analysis.probability
     if not data.n:
@@ -32,31 +44,32 @@ def mttf(analysis: Analysis) -> View:
             "With no failure yet there are no times between failures. Try the demonstration chart."
         )
     low, median, high = analysis.posterior.mttf().ppf(lower_median_upper(sure))
-    found = {f"Now, by {spec_of(analysis).phrase}": (median, low, high)}
+    rows = [_Row(f"Now, by {spec_of(analysis).phrase}", median, low, high)]
     if spec_of(analysis).single:
         with suppress(NoEstimateError):
             estimate = analysis.fit.mttf(data.end)
-            found["Now, by maximum likelihood"] = (estimate.value, *estimate.interval(sure))
-    found["Over the whole test"] = (data.end / data.n, np.nan, np.nan)
-    rows = [
+            lower, upper = map(float, estimate.interval(sure))
+            rows.append(_Row("Now, by maximum likelihood", float(estimate.value), lower, upper))
+    rows.append(_Row("Over the whole test", data.end / data.n))
+    cells = [
         [name, number(value), "–" if np.isnan(lower) else f"{number(lower)} to {number(upper)}"]
-        for name, (value, lower, upper) in found.items()
+        for name, value, lower, upper in rows
     ]
-    records = [
-        dict(zip(("mttf", "value", "lower", "upper"), (name, *v), strict=True)) for name, v in found.items()
-    ]
+    header = [f"MTTF ({words.unit(data)})", "Estimate", f"{words.level(sure)} range"]
     duane, slope = _duane_chart(data)
+    details = []
+    if np.isfinite(slope):
+        details.append(
+            f"The Duane slope is {number(round(slope, 2))}: 0 is no growth, and the nearer to 1, the faster the growth."
+        )
     return View(
         "Mean time to failure",
         f"The mean time to failure (MTTF) is now about {words.span(data, median)}: {number(low)} to "
         f"{number(high)}, with {words.level(sure)} probability.",
-        [
-            f"The Duane slope is {number(round(slope, 2))}: 0 is no growth, and the nearer to 1, the faster the growth."
-        ]
-        * bool(np.isfinite(slope)),
+        details,
         concerns_about(analysis, Topic.FORECAST),
         [_counts_chart(analysis, data) if isinstance(data, FailureCounts) else _gaps_chart(analysis), duane],
-        Table([f"MTTF ({words.unit(data)})", "Estimate", f"{words.level(sure)} range"], rows, records),
+        Table(header, cells, [row._asdict() for row in rows]),
         "The MTTF at a time is one over the failure rate then: the mean wait for a failure if no more faults were "
         "fixed. The test time over the number of failures is the cumulative MTTF, which lags behind while "
         "reliability grows.\nThe Duane plot draws the cumulative MTTF against time, both on logarithmic scales. Its "
@@ -65,14 +78,16 @@ def mttf(analysis: Analysis) -> View:
 
 
 def _gaps_chart(analysis: Analysis) -> Chart:
+    """Return the chart of the times between failures, with their running mean and the model's MTTF."""
     data = analysis.observed
     times, numbers = data.cumulative()
-    gaps, width = np.diff(times, prepend=0), _width(times.size)
-    shown, few = parts.thinned(times.size), _spread(times.size)
-    # The model's mean for a gap is taken at its middle.
-    curve = (
-        1 / analysis.posterior.intensity(np.maximum(times - gaps / 2, data.end * 1e-3)[few]).sketch([0.5])[0]
-    )
+    gaps = np.diff(times, prepend=0)
+    width = _running_width(times.size)
+    shown = parts.thinned(times.size)
+    on_curve = _curve_indices(times.size)
+    # The model's mean for a gap is taken at its middle, but not at time 0, where a rate may be infinite.
+    middles = np.maximum(times - gaps / 2, data.end * 1e-3)
+    curve = 1 / analysis.posterior.intensity(middles[on_curve]).sketch([0.5])[0]
     mean = _running_sum(gaps, width) / _running_sum(np.ones(gaps.size), width)
     marks = (
         line(
@@ -83,17 +98,20 @@ def _gaps_chart(analysis: Analysis) -> Chart:
             "points",
         ),
         line("data", f"Running mean of {width}", numbers[shown], mean[shown]),
-        line("posterior", "Model's MTTF", numbers[few], curve),
+        line("posterior", "Model's MTTF", numbers[on_curve], curve),
     )
     y = Axis(words.unit(data).capitalize(), 0, 1.08 * max(gaps[shown].max(), mean.max(), curve[-1]))
     return Chart("Times between failures", Axis("Failure number", 0, data.n + 1, "whole"), y, marks)
 
 
 def _counts_chart(analysis: Analysis, data: FailureCounts) -> Chart:
-    """As rates, so that intervals of different lengths compare."""
-    lengths, width = data.ends - data.starts, _width(data.ends.size)
-    middles, rates = data.ends - lengths / 2, data.counts / lengths
-    shown, times = parts.thinned(middles.size), np.linspace(middles[0], data.end, _CURVE_POINTS)
+    """Return the chart of the failures in each interval. They are rates, so that unequal intervals compare."""
+    lengths = data.ends - data.starts
+    middles = data.ends - lengths / 2
+    rates = data.counts / lengths
+    width = _running_width(data.ends.size)
+    shown = parts.thinned(middles.size)
+    times = np.linspace(middles[0], data.end, _CURVE_POINTS)
     mean = _running_sum(data.counts, width) / _running_sum(lengths, width)
     curve = analysis.posterior.intensity(times).sketch([0.5])[0]
     label = "Observed" if shown.size == middles.size else "A sample"
@@ -107,17 +125,18 @@ def _counts_chart(analysis: Analysis, data: FailureCounts) -> Chart:
 
 
 def _duane_chart(data: FailureData) -> tuple[Chart, float]:
-    """With the slope of its line, which is NaN if there are too few points."""
+    """Return the Duane plot and the slope of its line, which is NaN if there are too few points."""
     times, totals = data.cumulative()
-    known = (times > 0) & (totals > 0)
-    times, mttfs = (
-        (times[known], times[known] / totals[known])
-        if known.any()
-        else np.array([[data.end], [data.end / data.n]])
-    )
-    # Even on the logarithmic scale, where the early points lie far apart.
-    shown = np.union1d(np.geomspace(1, times.size, 60).astype(int) - 1, _spread(times.size))
-    marks, slope = [line("guide", "Observed", times[shown], mttfs[shown], "points")], np.nan
+    has_logarithm = (times > 0) & (totals > 0)
+    if has_logarithm.any():
+        times, totals = times[has_logarithm], totals[has_logarithm]
+    else:
+        times, totals = np.array([data.end]), np.array([data.n])
+    mttfs = times / totals
+    # More of the early points are kept, since a logarithmic axis sets them far apart.
+    shown = np.union1d(np.geomspace(1, times.size, 60).astype(int) - 1, _curve_indices(times.size))
+    marks = [line("guide", "Observed", times[shown], mttfs[shown], "points")]
+    slope = np.nan
     if np.unique(times).size > 2:
         slope, intercept = np.polyfit(np.log(times), np.log(mttfs), 1)
         ends = times[[0, -1]]
@@ -127,18 +146,20 @@ def _duane_chart(data: FailureData) -> tuple[Chart, float]:
     return Chart("Duane plot", x, y, tuple(marks)), float(slope)
 
 
-def _width(size: int) -> int:
-    """An odd number of neighbours, about a sixth of all."""
+def _running_width(size: int) -> int:
+    """Return how many values a running mean takes in: an odd number, about a sixth of all and at least 3."""
     return max(size // 12 * 2 + 1, 3)
 
 
 def _running_sum(values: Array, width: int) -> Array:
-    """Centred on each value, and shorter near the ends."""
-    totals, places = np.append(0, np.cumsum(values)), np.arange(values.size)
-    return (
-        totals[np.minimum(places + width // 2 + 1, values.size)] - totals[np.maximum(places - width // 2, 0)]
-    )
+    """Return the sum of the `width` values centred on each value. Near the ends it takes in fewer."""
+    totals = np.append(0, np.cumsum(values))
+    places = np.arange(values.size)
+    starts = np.maximum(places - width // 2, 0)
+    stops = np.minimum(places + width // 2 + 1, values.size)
+    return totals[stops] - totals[starts]
 
 
-def _spread(size: int) -> Array:
+def _curve_indices(size: int) -> Array:
+    """Return a few evenly spaced indices, the first and last among them."""
     return np.unique(np.linspace(0, size - 1, _CURVE_POINTS).round().astype(int))

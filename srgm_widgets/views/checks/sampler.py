@@ -13,14 +13,19 @@ from ..charts import parts
 from ..charts.chart import SERIES, Axis, Chart, line
 from ..view import Table, View
 
+_WIDEST_LINEAR = 30
+"""Draws whose ends differ by more than this factor get a logarithmic axis."""
+_BINS = 40
+
 
 def chains(samples: Samples, post: Posterior) -> View:
+    """Return the view of a sampler's run, with a trace and a histogram for each parameter."""
     charts = []
     for name, draws in samples.draws.items():
         low, high = np.quantile(draws, [0.001, 0.999])
-        wide = low > 0 and high / low > 30
-        values = Axis(label_of(post.model, name), low, high, "log" if wide else "number")
-        charts += [_trace(draws, values), _histogram(draws, values, post, name)]
+        is_wide = low > 0 and high / low > _WIDEST_LINEAR
+        value_axis = Axis(label_of(post.model, name), low, high, "log" if is_wide else "number")
+        charts += [_trace(draws, value_axis), _histogram(draws, value_axis, post, name)]
     ess, rhat = samples.ess, samples.rhat
     records = [
         {"parameter": name, "acceptance_rate": rate, "ess": ess[name], "rhat": rhat[name]}
@@ -41,23 +46,26 @@ def chains(samples: Samples, post: Posterior) -> View:
     )
 
 
-def _trace(draws: Array, values: Axis) -> Chart:
+def _trace(draws: Array, value_axis: Axis) -> Chart:
+    """Return the chart of one parameter's draws in order. `draws` has a row for each chain."""
     kept = parts.thinned(draws.shape[1])
     marks = (line(role, "", kept, chain[kept], "thin") for role, chain in zip(SERIES, draws, strict=False))
     return Chart(
-        "Trace, one colour for each chain", Axis("Draw", 0, draws.shape[1], "whole"), values, tuple(marks)
+        "Trace, one colour for each chain", Axis("Draw", 0, draws.shape[1], "whole"), value_axis, tuple(marks)
     )
 
 
-def _histogram(draws: Array, values: Axis, post: Posterior, name: str) -> Chart:
-    edges = (np.geomspace if values.style == "log" else np.linspace)(values.low, values.high, 41)
+def _histogram(draws: Array, value_axis: Axis, post: Posterior, name: str) -> Chart:
+    """Return the chart of the share of the draws in each bin, with the exact posterior's share as a line."""
+    edges = parts.grid(value_axis.low, value_axis.high, _BINS + 1, is_log=value_axis.style == "log")
     shares = np.histogram(draws, edges)[0] / draws.size
     parameter = post.param(name)
     assert isinstance(parameter, Continuous)  # A known parameter is not sampled.
-    exactly = np.diff(parameter.sketch_curves(edges)[0])
+    cdf, _ = parameter.sketch_curves(edges)
+    exact_shares = np.diff(cdf)
     marks = (
         line("guide", "Draws", edges.repeat(2), np.pad(shares.repeat(2), 1), "area"),
-        line("posterior", "Exact", (edges[:-1] + edges[1:]) / 2, exactly),
+        line("posterior", "Exact", (edges[:-1] + edges[1:]) / 2, exact_shares),
     )
-    y = Axis("Share of the draws", 0, 1.1 * max(shares.max(), exactly.max()), "percent")
-    return Chart("Draws beside the exact posterior", values, y, marks)
+    y = Axis("Share of the draws", 0, 1.1 * max(shares.max(), exact_shares.max()), "percent")
+    return Chart("Draws beside the exact posterior", value_axis, y, marks)

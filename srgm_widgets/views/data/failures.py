@@ -18,22 +18,23 @@ _SHOWN_ROWS = 5
 
 
 def data(analysis: Analysis) -> View:
+    """Return the view of the data: their size and source, their running total, and a few of their rows."""
     whole, seen = on_show(analysis), analysis.observed
     answer = whole.headline
     if whole.start is not None:
         answer += f", from {words.date(whole, 0)} to {words.date(whole, whole.end)}"
-    details = [
-        whole.source and f"Source: {whole.source}.",
-        whole.reading and whole is analysis.data and "How it was read: " + whole.reading.summary,
-    ]
+    details = []
+    if whole.source:
+        details.append(f"Source: {whole.source}.")
+    if whole.reading and whole is analysis.data:
+        details.append("How it was read: " + whole.reading.summary)
     if analysis.until is not None:
-        details.append(
-            f"Rewound: the analysis knows only {'the first ' * (not analysis.since)}{seen.headline}."
-        )
+        known = seen.headline if analysis.since else f"the first {seen.headline}"
+        details.append(f"Rewound: the analysis knows only {known}.")
     return View(
         "The data",
         f"{whole.name}: {answer}." if whole.name else f"{answer}.",
-        [detail for detail in details if detail],
+        details,
         concerns_about(analysis),
         [totals_chart(analysis)],
         _preview(whole),
@@ -47,15 +48,18 @@ def data_in_use(analysis: Analysis) -> str:
 
 
 def name_and_size(seen: FailureData, whole: FailureData) -> str:
+    """Return the name of the `whole` data, and the size of the part that is `seen`."""
     name = f"Example data ({whole.name})" if is_example(whole) else whole.name
     return f"{name}: {seen.headline}" if name else seen.headline
 
 
 def is_example(data: FailureData) -> bool:
+    """Return whether these are bundled data, rather than a user's file of the same name."""
     return data.name in datasets.names() and not data.reading
 
 
 def trend(analysis: Analysis) -> View:
+    """Return the view of the Laplace test for a trend."""
     seen = analysis.observed
     test = laplace_test(seen)
     statistic = laplace_line("data", "Laplace statistic", *running_laplace(seen))
@@ -75,7 +79,7 @@ def trend(analysis: Analysis) -> View:
 
 
 def _preview(whole: FailureData) -> Table:
-    """The first and last rows as text, and all of them as numbers."""
+    """Return a table that shows the first rows and the last, and holds all of them as numbers."""
     times, totals = whole.cumulative()
     if whole.kind == "times":
         columns = {"Failure": totals, "Since the last": np.diff(times, prepend=0), "Time": times}
@@ -84,12 +88,16 @@ def _preview(whole: FailureData) -> Table:
         columns |= {name: values for name, values in whole.covariates.items() if name not in columns}
 
     def row(index: int) -> list[str]:
-        dated = [words.date(whole, times[index], of_failure=whole.kind == "times")] if whole.start else []
-        return [
-            number(float(column[index]), 7 if whole.start is None else 4) for column in columns.values()
-        ] + dated
+        digits = 4 if whole.start else 7  # Beside a date, the time need not be exact.
+        cells = [number(float(column[index]), digits) for column in columns.values()]
+        if whole.start:
+            cells.append(words.date(whole, times[index], of_failure=whole.kind == "times"))
+        return cells
 
-    header = [*columns, *(["Date"] if whole.start else [])]
+    header = list(columns)
+    if whole.start:
+        header.append("Date")
+    # The dots and the last row take two lines, so two more rows can be shown in full.
     rows = [row(index) for index in range(min(times.size, _SHOWN_ROWS + 2))]
     if times.size > len(rows):
         rows[_SHOWN_ROWS:] = [["…"] * len(header), row(-1)]

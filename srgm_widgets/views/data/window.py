@@ -19,30 +19,32 @@ from ..view import View
 
 
 def scope(analysis: Analysis) -> str:
-    """Empty for all the data on their own clock."""
-    told = []
+    """Return sentences on the window and the clock in use. They are empty for all the data on their own clock."""
+    sentences = []
     if analysis.since is not None:
         restart = "" if analysis.observed.start else ", and times count from its start"
-        told.append(f"This uses only a window on the data, {extent(analysis)}{restart}.")
+        sentences.append(f"This uses only a window on the data, {extent(analysis)}{restart}.")
     if analysis.clock is not None:
-        told.append(f"Time is measured by the running total of {analysis.clock}.")
-    return " ".join(told)
+        sentences.append(f"Time is measured by the running total of {analysis.clock}.")
+    return " ".join(sentences)
 
 
 def extent(analysis: Analysis) -> str:
+    """Return where the window starts and ends, as "from … to …"."""
     data = analysis.data
-    start, end = window_of(analysis).start(data), _known(analysis).end
+    start, end = window_of(analysis).start(data), _known_so_far(analysis).end
     if data.start:
         return f"from {words.date(data, start, of_failure=True)} to {words.date(data, end)}"
     return f"from {number(start, 4)} to {number(end, 4)} {words.unit(data)}"
 
 
 def on_show(analysis: Analysis) -> FailureData:
-    """All the data, unless what came next is hidden."""
-    return analysis.data if analysis.reveal else _known(analysis)
+    """Return the data to draw: all of them, unless the test is rewound and what came next is hidden."""
+    return analysis.data if analysis.reveal else _known_so_far(analysis)
 
 
 def window(analysis: Analysis) -> View:
+    """Return the view that helps to choose a window: the running total, and the trend within it."""
     seen = analysis.observed
     try:
         test = laplace_test(seen)
@@ -62,7 +64,8 @@ def window(analysis: Analysis) -> View:
 
 
 def totals_chart(analysis: Analysis) -> Chart:
-    whole, known = on_show(analysis), _known(analysis)
+    """Return the chart of the running total, with the parts before and after the window in grey."""
+    whole, known = on_show(analysis), _known_so_far(analysis)
     start = window_of(analysis).start(whole)
     marks = [parts.observed(known, label="In the window" if start else "Observed", after=start)]
     if start:
@@ -73,18 +76,23 @@ def totals_chart(analysis: Analysis) -> Chart:
 
 
 def laplace_line(role: str, label: str, times: Array, statistics: Array) -> Mark:
+    """Return the running Laplace statistic as a line, or as a dot if it has only one value."""
     kept = parts.thinned(times.size)
     return line(role, label, times[kept], statistics[kept], "line" if kept.size > 1 else "points")
 
 
 def laplace_chart(title: str, data: FailureData, *lines: Mark) -> Chart:
+    """Return a chart of Laplace statistics over the band in which a trend is not significant."""
     statistics = np.concatenate([mark.y for mark in lines])
-    y = Axis("Below 0 is growth", 1.1 * statistics.min(initial=-2.7), 1.1 * statistics.max(initial=2.7))
+    least_reach = 2.7  # Beyond the critical value, so that the edges of the band are always in sight.
+    lowest, highest = statistics.min(initial=-least_reach), statistics.max(initial=least_reach)
+    y = Axis("Below 0 is growth", 1.1 * lowest, 1.1 * highest)
     guide = band("guide", "No clear trend", [0, data.end], -CRITICAL, CRITICAL)
     return Chart(title, parts.clock(data, data.end), y, (guide, *lines))
 
 
 def _trend_chart(analysis: Analysis) -> Chart:
+    """Return the chart of the Laplace statistic of all the data and, if it differs, of the part analysed."""
     whole, seen = on_show(analysis), analysis.observed
     if seen is whole:
         return laplace_chart(
@@ -104,5 +112,6 @@ def _trend_chart(analysis: Analysis) -> Chart:
     )
 
 
-def _known(analysis: Analysis) -> FailureData:
+def _known_so_far(analysis: Analysis) -> FailureData:
+    """Return the data up to the time to which the test is rewound, from their start and on their own clock."""
     return Window(until=analysis.until).observed(analysis.data)

@@ -22,27 +22,35 @@ from ..view import Table
 def checklist(analysis: Analysis, verdict: Verdict) -> Table:
     """Return a row for each criterion: how it stands now, what is expected on the ship date, and its chance."""
     data, terms = analysis.observed, stated_terms(analysis)
-    figures = [_of_a_limit(limit, terms.ship) for limit in terms.limits]
+    figures = [_limit_now_and_then(limit, terms.ship) for limit in terms.limits]
     if terms.requirement:
-        figures.append(_of_the_failures(analysis, terms))
-    header = ["", "Criterion", "Now", "Expected then", f"Chance ({words.level(analysis.probability)} needed)"]
-    rows = [
-        ["✓ Met" if met else "✗ Not met", told[0].upper() + told[1:], now, then, _chance(probability)]
-        for (told, probability, met), (now, then) in zip(verdict.criteria, figures, strict=True)
-    ]
-    is_ahead = terms.ship > (terms.limits[0].bugs.known_until if terms.limits else data.end)
-    if is_ahead and (day := words.day(data, terms.ship)):
-        header[3] = f"Expected on {day.day} {day:%B}"
-    if not is_ahead:  # Nothing is expected, and only a requirement on failures is still a matter of chance.
-        for line in (header, *rows):
-            del line[3 : 4 if terms.requirement else 5]
-    records = [criterion._asdict() for criterion in verdict.criteria]
+        figures.append(_requirement_now_and_then(analysis, terms))
+    criteria = verdict.criteria
+    columns = {
+        "": ["✓ Met" if criterion.met else "✗ Not met" for criterion in criteria],
+        "Criterion": [criterion.words[0].upper() + criterion.words[1:] for criterion in criteria],
+        "Now": [now for now, _ in figures],
+    }
+    known_until = terms.limits[0].bugs.known_until if terms.limits else data.end
+    is_ahead = terms.ship > known_until
+    if is_ahead:
+        day = words.day(data, terms.ship)
+        heading = f"Expected on {day.day} {day:%B}" if day else "Expected then"
+        columns[heading] = [then for _, then in figures]
+    # Today's open bugs are known, but a requirement on failures is always a matter of chance.
+    if is_ahead or terms.requirement:
+        heading = f"Chance ({words.level(analysis.probability)} needed)"
+        columns[heading] = [_chance(criterion.probability) for criterion in criteria]
     return Table(
-        header, rows, records, tones=["yes" if criterion.met else "no" for criterion in verdict.criteria]
+        header=list(columns),
+        rows=[list(row) for row in zip(*columns.values(), strict=True)],
+        records=[criterion._asdict() for criterion in criteria],
+        tones=["yes" if criterion.met else "no" for criterion in criteria],
     )
 
 
-def _of_a_limit(limit: OpenLimit, ship: float) -> tuple[str, str]:
+def _limit_now_and_then(limit: OpenLimit, ship: float) -> tuple[str, str]:
+    """Return, in words, how many of a limit's bugs are open now, and how many are expected at shipping."""
     bugs = limit.bugs
     now = f"{bugs.now:,} open" + (f", {limit.waived:,} waived" if limit.waived else "")
     if ship <= bugs.known_until or not can_forecast(bugs, ship):
@@ -50,7 +58,8 @@ def _of_a_limit(limit: OpenLimit, ship: float) -> tuple[str, str]:
     return now, f"about {words.whole(float(bugs.open(ship).median()))}"
 
 
-def _of_the_failures(analysis: Analysis, terms: Terms) -> tuple[str, str]:
+def _requirement_now_and_then(analysis: Analysis, terms: Terms) -> tuple[str, str]:
+    """Return, in words, the rate or the failures that the requirement is about: now, and at shipping."""
     if terms.use:
         return f"about {words.whole(float(terms.use.bugs('').median()))} expected", "the same"
     data, mission = analysis.observed, terms.requirement.mission
@@ -68,12 +77,15 @@ def _of_the_failures(analysis: Analysis, terms: Terms) -> tuple[str, str]:
 def _chance(probability: float) -> str:
     if math.isnan(probability):
         return "no forecast"
-    return percent(probability) if 0 < probability < 1 else "certain" if probability else "none"
+    if probability == 0:
+        return "none"
+    return percent(probability) if probability < 1 else "certain"
 
 
 def weakest_chart(analysis: Analysis, verdict: Verdict) -> Chart:
     """Return the chart of the limit that is furthest from being met."""
     pairs = zip(stated_terms(analysis).limits, verdict.criteria, strict=False)
+    # A limit without a forecast has a probability of NaN, which counts as 0.
     limit, _ = min(pairs, key=lambda pair: np.nan_to_num(pair[1].probability))
     # A verdict on today has no use for a forecast, which might seem to contradict it.
     return open_chart(analysis, limit.bugs, limit, looks_ahead=ship_time(analysis) > limit.bugs.known_until)

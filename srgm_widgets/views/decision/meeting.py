@@ -16,53 +16,63 @@ from ...state.analysis import Analysis
 from ...state.checkpoints import time_of
 from ...state.terms import open_bugs
 from ..bugs.weekly import week_of, weekly_counts
+from ..phrases import is_or_are
 from ..view import ACTIONS_TITLE, Table, Tile, View
-from .updates import comparable_update
+from .changed_settings import comparable_update
 
 _MOST_SEVERITIES = 2
 
 
 def tiles(analysis: Analysis) -> list[Tile]:
     """Return the open bugs of the limited severities and in all, and last week's new ones, each with its change."""
-    found = open_bugs(analysis)
-    if not found or not found.export:
+    tracked = open_bugs(analysis)
+    if not tracked or not tracked.export:
         return []
     limited = [name for name in as_mapping(analysis.max_open) if name != IN_ALL]
-    severities = limited[:_MOST_SEVERITIES] or list(filter(None, [found.gravest]))
-    made = [_open_tile(analysis, found, severity) for severity in (*severities, None)]
+    severities = limited[:_MOST_SEVERITIES]
+    if not severities and tracked.gravest:
+        severities = [tracked.gravest]
+    row = [_open_tile(analysis, tracked, severity) for severity in (*severities, None)]
     counts = weekly_counts(analysis).counts
     if counts.size > 1:
         change = _change(int(counts[-1] - counts[-2]), "the week before")
-        label = "Found in this release last week" if found.open_where else "New bugs in the last week"
-        made.append(Tile(label, f"{counts[-1]:,}", change))
-    return made
+        label = "Found in this release last week" if tracked.open_where else "New bugs in the last week"
+        row.append(Tile(label, f"{counts[-1]:,}", change))
+    return row
 
 
-def _open_tile(analysis: Analysis, found: OpenBugs, severity: str | None) -> Tile:
-    now = found.of(severity).now
-    before, when = _open_before(analysis, found, severity)
+def _open_tile(analysis: Analysis, tracked: OpenBugs, severity: str | None) -> Tile:
+    """Return the tile of the open bugs of one severity or, for None, of all."""
+    now = tracked.of(severity).now
+    before, when = _open_before(analysis, tracked, severity)
     remarks = [] if math.isnan(before) else [_change(now - int(before), when)]
-    if waived := found.count_waived(severity):
+    if waived := tracked.count_waived(severity):
         remarks.append(f"{waived:,} waived")
-    noun = bug_noun(severity)
-    label = f"{noun[0].upper()}{noun[1:]}s open" if severity else "Bugs open in all"
-    if not severity and found.scope and found.scope.roles.get("severity") in found.scope.matches:
+    if severity:
+        noun = bug_noun(severity)
+        label = f"{noun[0].upper()}{noun[1:]}s open"
+    elif tracked.scope and tracked.scope.roles.get("severity") in tracked.scope.matches:
         label = "Open, of the severities in the filter"
+    else:
+        label = "Bugs open in all"
     return Tile(label, f"{now:,}", "; ".join(remarks))
 
 
-def _open_before(analysis: Analysis, found: OpenBugs, severity: str | None) -> tuple[float, str]:
-    """Return the number open at the last update or, by the export's own dates, a week ago; and words for that day."""
+def _open_before(analysis: Analysis, tracked: OpenBugs, severity: str | None) -> tuple[float, str]:
+    """Return how many bugs were open before, or NaN if that is unknown, and words for when that was.
+
+    It is at the last update if that was about the same bugs, or else a week ago by the export's own dates.
+    """
     last = comparable_update(analysis)
     if last and last.changes and last.open is not None:
         day = words.day(analysis.data, time_of(analysis.data, last.as_of or last.end))
         assert day
         before = last.open if severity is None else last.changes.open_before.get(severity, 0)
         return before, f"on {day.day} {day:%B}"
-    if found.export and found.export.step == "M":
+    if tracked.export and tracked.export.step == "M":  # Dates that give only the month cannot tell last week.
         return math.nan, ""
-    bugs = found.of(severity)
-    return float(bugs.flows(bugs.known_until - week_of(found.data)).open), "a week ago"
+    bugs = tracked.of(severity)
+    return float(bugs.flows(bugs.known_until - week_of(tracked.data)).open), "a week ago"
 
 
 def _change(difference: int, when: str) -> str:
@@ -79,16 +89,17 @@ def limit_scope(analysis: Analysis) -> str:
 
 
 def actions(analysis: Analysis) -> View:
+    """Return the view of what it would take to turn the verdict into a green yes."""
     steps = [action.words for action in analysis.verdict.actions]
     return View(ACTIONS_TITLE, steps[0] if steps else "Nothing: the verdict is a green yes.", steps[1:])
 
 
 def waivers(analysis: Analysis) -> View:
-    """Bugs that were waived together share a row."""
-    found = open_bugs(analysis)
-    if not analysis.waivers or found is None or found.waived is None:
+    """Return the view of the waivers. Bugs that were waived together share a row."""
+    tracked = open_bugs(analysis)
+    if not analysis.waivers or tracked is None or tracked.waived is None:
         raise NoEstimateError("No bug is waived.")
-    holding, lapsed = found.waived.holding, found.waived.lapsed
+    holding, lapsed = tracked.waived.holding, tracked.waived.lapsed
     together: defaultdict[tuple[str, str, date], list[Waiver]] = defaultdict(list)
     for waiver in holding:
         together[waiver.reason, waiver.by, waiver.day].append(waiver)
@@ -96,11 +107,11 @@ def waivers(analysis: Analysis) -> View:
         [_keys_with_severities(group), reason, by, day_in_words(day)]
         for (reason, by, day), group in together.items()
     ]
-    done = [waiver.key for waiver in analysis.waivers.values() if waiver not in (*holding, *lapsed)]
+    no_longer_open = [waiver.key for waiver in analysis.waivers.values() if waiver not in (*holding, *lapsed)]
     details = [f"The waiver of {waiver.key} has lapsed ({change})." for waiver, change in lapsed.items()]
-    if done:
-        details.append(f"Waived, and no longer open: {in_a_row(done)}.")
-    answer = f"{counted(len(holding), 'open bug')} {'is' if len(holding) == 1 else 'are'} waived."
+    if no_longer_open:
+        details.append(f"Waived, and no longer open: {in_a_row(no_longer_open)}.")
+    answer = f"{counted(len(holding), 'open bug')} {is_or_are(len(holding))} waived."
     records = [waiver._asdict() | {"holds": waiver in holding} for waiver in analysis.waivers.values()]
     table = Table(["Bugs", "Reason", "Waived by", "On"], rows, records, is_prose=True) if rows else None
     return View("Waivers", answer if holding else "No open bug is waived.", details, table=table)
@@ -111,4 +122,8 @@ def _keys_with_severities(group: list[Waiver]) -> str:
     keys: defaultdict[str, list[str]] = defaultdict(list)
     for waiver in group:
         keys[waiver.severity].append(waiver.key)
-    return "; ".join(", ".join(some) + (severity and f" ({severity})") for severity, some in keys.items())
+    phrases = []
+    for severity, its_keys in keys.items():
+        listing = ", ".join(its_keys)
+        phrases.append(f"{listing} ({severity})" if severity else listing)
+    return "; ".join(phrases)

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...core.base.arrays import Array
 from ...core.concerns.concern import caution
 from ...core.failures import words
-from ...core.predict.release import cheapest_of_all
-from ...core.predict.requirement import LONGEST
+from ...core.predict.release import Release, cheapest_of_all
+from ...core.predict.requirement import LONGEST, Requirement
 from ...core.wording.text import number
 from ...state.analysis import Analysis
 from ...state.checks import Topic, concerns_about
@@ -16,6 +17,7 @@ from ...state.releases import is_from_a_tracker
 from ...state.terms import stated_requirement
 from ..charts import parts
 from ..charts.chart import Axis, Chart, horizontal, line
+from ..phrases import paragraph_of
 from ..view import Table, View
 
 _LIKE_THE_TEST = caution(
@@ -23,34 +25,45 @@ _LIKE_THE_TEST = caution(
     "See the Releases page for what earlier ones met.",
 )
 _COSTS = {"test_cost": "testing", "fix_cost": "a fix", "field_cost": "a field failure"}
+_CLEARLY_SOONER = 0.99
+"""The cheapest time is named beside the best only if it is below this share of it, and so not the same time."""
 
 
 def release(analysis: Analysis) -> View:
-    data, costs, requirement = analysis.observed, costs_in_force(analysis), stated_requirement(analysis)
+    """Return the view of the cheapest time to stop testing. It names none while any cost is only an example."""
+    data = analysis.observed
+    requirement = stated_requirement(analysis)
     decision = release_under(analysis, requirement)
-    best, verdict = decision.further, decision.verdict
-    if examples := [label for name, label in _COSTS.items() if getattr(analysis, name) is None]:
-        best, verdict = (
-            None,
-            f"Enter your own costs to see when it is cheapest to stop: {', '.join(examples)}.",
-        )
+    best, answer = decision.further, decision.verdict
+    example_costs = [label for name, label in _COSTS.items() if getattr(analysis, name) is None]
+    if example_costs:
+        best = None
+        answer = f"Enter your own costs to see when it is cheapest to stop: {', '.join(example_costs)}."
     elif best:
-        verdict = f"{verdict[:-1]}{words.by_date(data, best)}."
-    further = (
-        min(max(2.5 * (decision.further or 0), analysis.ahead), LONGEST * data.end)
-        * np.linspace(0, 1, 33) ** 1.5
-    )
-    x, curve = Axis(f"Further test time ({words.unit(data)})", 0, further[-1]), decision.cost(further)
+        answer = f"{answer[:-1]}{words.by_date(data, best)}."  # The date goes before the full stop.
+
+    further = _times_to_draw(analysis, decision)
+    curve = decision.cost(further)
     marks = [line("posterior", "Expected cost", further, curve)]
+    details = [
+        paragraph_of(
+            _costs_in_words(analysis, is_example=bool(example_costs)),
+            _requirement_in_words(analysis, requirement),
+        )
+    ]
     if best is not None:
         marks.append(line("target", "Best time to stop", best, decision.cost(best), "points"))
-    details = []
-    if best and (cheapest := cheapest_of_all(decision)) < 0.99 * best:
-        marks.append(line("guide", "Cheapest", cheapest, decision.cost(cheapest), "points"))
-        sooner = f"after {words.span(data, cheapest, 'more')}" if cheapest else "now"
-        details = [
-            f"On cost alone you would stop {sooner}, at an expected {number(decision.cost(cheapest))}."
-        ]
+    if best:
+        # The requirement may hold the release back beyond the time that costs least.
+        cheapest = cheapest_of_all(decision)
+        if cheapest < _CLEARLY_SOONER * best:
+            cost = decision.cost(cheapest)
+            marks.append(line("guide", "Cheapest", cheapest, cost, "points"))
+            sooner = f"after {words.span(data, cheapest, 'more')}" if cheapest else "now"
+            details.append(f"On cost alone you would stop {sooner}, at an expected {number(cost)}.")
+
+    x = Axis(f"Further test time ({words.unit(data)})", 0, further[-1])
+    # A cost that soars later must not flatten the part of the curve where the choice lies.
     top = min(np.max(curve), 5 * max(decision.cost(0), decision.cost(best or 0)))
     charts = [Chart("Expected cost from now on", x, Axis("Cost", 0, 1.1 * top), tuple(marks))]
     if requirement:
@@ -59,26 +72,45 @@ def release(analysis: Analysis) -> View:
         charts.append(
             Chart("Probability that the requirement is met", x, parts.probability_axis(), (chances, needed))
         )
-    terms = (
-        requirement
-        and f"We must be {words.level(analysis.probability)} sure of {requirement.in_words(data)}."
-    )
-    if not requirement and analysis.requirement != "none":
-        terms = "The requirement is left out until you give its values: suggested ones do not count."
+
+    concerns = list(concerns_about(analysis, Topic.FORECAST))
+    if is_from_a_tracker(data):
+        concerns.append(_LIKE_THE_TEST)
+    rows = [] if example_costs else Table.of(decision).rows
     return View(
         "When is it cheapest to stop?",
-        verdict,
-        [
-            f"{'In this example, testing' if examples else 'Testing'} costs {number(costs['test_cost'])} per "
-            f"{words.one_unit(data)}, a fix in test {number(costs['fix_cost'])}, and a failure in the field "
-            f"{number(costs['field_cost'])}, over {words.span(data, analysis.life)} of use. {terms or ''}".strip(),
-            *details,
-        ],
-        [*concerns_about(analysis, Topic.FORECAST), *([_LIKE_THE_TEST] if is_from_a_tracker(data) else [])],
+        answer,
+        details,
+        concerns,
         charts,
-        Table([], [] if examples else decision.as_table()[2], {"further": further, "expected_cost": curve}),
+        Table([], rows, {"further": further, "expected_cost": curve}),
         "Stopping at time t costs the test time until t, a fix for each failure expected until t, and the "
         "field cost for each failure expected from t to the end of the life. Faults are taken to be fixed "
         "in the field as they are in test, and field time is measured on the test clock. Unless most of the "
         "forecast expects a rise, the cost is worked out from a rate that never climbs.",
     )
+
+
+def _times_to_draw(analysis: Analysis, decision: Release) -> Array:
+    """Return further test times that reach well past the best one, and crowd near the present."""
+    reach = max(2.5 * (decision.further or 0), analysis.ahead)
+    return min(reach, LONGEST * analysis.observed.end) * np.linspace(0, 1, 33) ** 1.5
+
+
+def _costs_in_words(analysis: Analysis, *, is_example: bool) -> str:
+    data, costs = analysis.observed, costs_in_force(analysis)
+    opening = "In this example, testing" if is_example else "Testing"
+    return (
+        f"{opening} costs {number(costs['test_cost'])} per {words.one_unit(data)}, a fix in test "
+        f"{number(costs['fix_cost'])}, and a failure in the field {number(costs['field_cost'])}, over "
+        f"{words.span(data, analysis.life)} of use."
+    )
+
+
+def _requirement_in_words(analysis: Analysis, requirement: Requirement) -> str:
+    """Return a sentence on the requirement, or on why it does not count. It is empty if none was chosen."""
+    if requirement:
+        return f"We must be {words.level(analysis.probability)} sure of {requirement.in_words(analysis.observed)}."
+    if analysis.requirement != "none":
+        return "The requirement is left out until you give its values: suggested ones do not count."
+    return ""

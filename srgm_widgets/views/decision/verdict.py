@@ -21,6 +21,7 @@ from ...state.costs import has_own_costs, release_under
 from ...state.releases import Coming, coming_release, is_from_a_tracker
 from ...state.terms import open_bugs, ship_time, stated_requirement, stated_terms
 from ..bugs import releases
+from ..phrases import at_time, non_empty, paragraph_of
 from ..view import View
 from .checklist import checklist, weakest_chart
 from .meeting import tiles
@@ -31,21 +32,25 @@ _FIRST_USE = timedelta(weeks=4)
 
 
 def verdict(analysis: Analysis) -> View:
+    """Return the view of the verdict or, if no terms are set, of what to expect on the ship date."""
     data, terms = analysis.observed, stated_terms(analysis)
     require_within_reach(data, terms.ship)
     concerns = verdict_concerns(analysis)
     status = analysis.verdict.status if terms else ""
-    if grave := next((concern for concern in concerns if rule_of(concern).withholds == "forecast"), None):
-        others = [concern for concern in concerns if concern != grave]
-        return View(TITLE, no_forecast_because(grave), concerns=others, answered=False, status=status)
+    withholding = [concern for concern in concerns if rule_of(concern).withholds == "forecast"]
+    if withholding:
+        reason = withholding[0]
+        others = [concern for concern in concerns if concern != reason]
+        return View(TITLE, no_forecast_because(reason), concerns=others, answered=False, status=status)
 
     if terms.requirement or not terms.limits:
-        view = _on_failures(analysis)
+        view = _failures_view(analysis)
     else:
-        view = View(TITLE, "", charts=list(filter(None, [weekly_chart(analysis)])))
+        weeks = weekly_chart(analysis)
+        view = View(TITLE, "", charts=[weeks] if weeks else [])
     if terms:
         earliest = analysis.verdict.earliest_in_words
-        details = [f"{earliest} {cost_date(analysis)}".strip(), *view.details]
+        details = [paragraph_of(earliest, _remark_on_cost(analysis)), *view.details]
         question, answer = analysis.verdict.question, analysis.verdict.answer
         view = replace(view, question=question, answer=answer, details=details)
         # A veto may be all that there is to say of the earliest date, and is then said only there.
@@ -58,7 +63,8 @@ def verdict(analysis: Analysis) -> View:
     return replace(view, concerns=concerns, status=status, tiles=tiles(analysis))
 
 
-def _on_failures(analysis: Analysis) -> View:
+def _failures_view(analysis: Analysis) -> View:
+    """Return the part of the view that is about failures. Its answer is replaced if there is a verdict."""
     data, requirement = analysis.observed, stated_requirement(analysis)
     then = max(ship_time(analysis), data.end)
     if stated_terms(analysis).use and (coming := coming_release(analysis)):
@@ -67,76 +73,106 @@ def _on_failures(analysis: Analysis) -> View:
             TITLE, "", details, charts=[releases.releases_chart(analysis, coming)], method=releases.METHOD
         )
     wanted = "a requirement or a limit on open bugs" if open_bugs(analysis) else "a requirement"
-    of_use = (
-        ""
-        if is_from_a_tracker(data)
-        else " Use after release is taken to be as demanding as the test, with faults fixed as they appear."
+    details = [] if requirement else [likely_rate(analysis)]
+    details += non_empty(_failures_to_expect(analysis))
+    method = (
+        "The answer is yes if the requirement is met with the chosen probability on the ship date. "
+        "A date includes that day."
     )
+    if not is_from_a_tracker(data):
+        method += (
+            " Use after release is taken to be as demanding as the test, with faults fixed as they appear."
+        )
+    # The first line of this text is about the question of an upper limit. The rest is about the forecaster.
+    _, _, about_the_forecaster = analysis.posterior.method_of("limit").partition("\n")
     return View(
         TITLE,
         f"What must the software achieve? Enter {wanted} to get a verdict.",
-        list(filter(None, ["" if requirement else likely_rate(analysis), failures_to_expect(analysis)])),
+        details,
         charts=[requirement_chart(analysis, requirement, then)],
-        method="The answer is yes if the requirement is met with the chosen probability on the ship date. "
-        f"A date includes that day.{of_use}\n" + analysis.posterior.method_of("limit").partition("\n")[2],
+        method=f"{method}\n{about_the_forecaster}",
     )
 
 
 def _with_checklist(analysis: Analysis, view: View) -> View:
-    """Add the checklist, the actions and the weakest limit's chart. The first chart decides the answer."""
-    found, terms = analysis.verdict, stated_terms(analysis)
-    actions = [] if found.ready else [action.words for action in found.actions]
-    view = replace(view, table=checklist(analysis, found), actions=actions)
+    """Return the view with the checklist, the actions and the chart of the weakest limit added."""
+    decision, terms = analysis.verdict, stated_terms(analysis)
+    actions = [] if decision.ready else [action.words for action in decision.actions]
+    view = replace(view, table=checklist(analysis, decision), actions=actions)
     if not terms.limits:
         return view
-    chart, bugs = weakest_chart(analysis, found), terms.limits[0].bugs
-    limits_are_met = all(criterion.met for criterion in found.criteria[: len(terms.limits)])
-    first, *others = view.details
+
+    # The chart of whatever decides the answer comes first.
+    chart = weakest_chart(analysis, decision)
+    limits_are_met = all(criterion.met for criterion in decision.criteria[: len(terms.limits)])
+    requirement_decides = limits_are_met and not decision.ready
+    charts = [*view.charts, chart] if requirement_decides else [chart, *view.charts]
+
+    bugs = terms.limits[0].bugs
+    details = list(view.details)
     if terms.ship > bugs.known_until:
-        first += " The forecast of open bugs is for the usual pace of fixing."
-    each = "Each criterion must reach the chosen probability on its own."
-    return replace(
-        view,
-        details=[first, *others],
-        charts=[*view.charts, chart] if limits_are_met and not found.ready else [chart, *view.charts],
-        method="\n".join(filter(None, [each, bugs.method, view.method])),
+        details[0] += " The forecast of open bugs is for the usual pace of fixing."
+    method = non_empty(
+        "Each criterion must reach the chosen probability on its own.", bugs.method, view.method
     )
+    return replace(view, details=details, charts=charts, method="\n".join(method))
 
 
 def likely_rate(analysis: Analysis) -> str:
+    """Return a sentence on the failure rate at the ship date or, if that has passed, now."""
     data, then = analysis.observed, max(ship_time(analysis), analysis.observed.end)
     low, median, high = analysis.posterior.intensity(then).ppf(lower_median_upper(analysis.probability))
     scale = words.rate_factor(data, analysis.rate_per)
-    when = f"{'On' if data.start else 'After'} {words.moment(data, then)}" if then > data.end else "Now"
+    when = at_time(data, then, capital=True) if then > data.end else "Now"
     return (
         f"{when} the failure rate is likely to be about {words.rate(data, median, analysis.rate_per)}: "
         f"{number(low * scale, 2)} to {number(high * scale, 2)}, with {words.level(analysis.probability)} probability."
     )
 
 
-def failures_to_expect(analysis: Analysis) -> str:
+def _failures_to_expect(analysis: Analysis) -> str:
+    """Return sentences on the failures to expect before shipping, and in the first period of use."""
     data, then = analysis.observed, max(ship_time(analysis), analysis.observed.end)
     if is_from_a_tracker(data):
         return _bugs_to_expect(analysis, then)
-    use = stated_requirement(analysis).mission or (
-        min(as_duration(data.unit, _FIRST_USE), round(data.end) or data.end) if data.start else analysis.ahead
-    )
+    use = _first_period_of_use(analysis)
     counts = analysis.posterior.failures_between([data.end, then], [then, then + use])
     levels = np.reshape(lower_median_upper(analysis.probability), (3, 1))
-    before, after = (_about(*limits) for limits in np.transpose(counts.ppf(levels)))
+    before, after = (_failures_in_words(*limits) for limits in np.transpose(counts.ppf(levels)))
     in_use = f"{after} in the first {words.span(data, use)} of use"
-    in_test = f"{before} in test before shipping, and " * (then > data.end)
-    ranges = "The ranges are" if in_test else "The range is"
-    return f"Expect {in_test}{in_use}. {ranges} {words.level(analysis.probability)} sure."
+    sure = words.level(analysis.probability)
+    if then > data.end:
+        return f"Expect {before} in test before shipping, and {in_use}. The ranges are {sure} sure."
+    return f"Expect {in_use}. The range is {sure} sure."
+
+
+def _first_period_of_use(analysis: Analysis) -> float:
+    """Return the requirement's mission or, without one, four weeks but no longer than the test so far.
+
+    Data without a calendar use the forecast's look-ahead instead of four weeks.
+    """
+    data = analysis.observed
+    if mission := stated_requirement(analysis).mission:
+        return mission
+    if not data.start:
+        return analysis.ahead
+    test_length = round(data.end) or data.end
+    return min(as_duration(data.unit, _FIRST_USE), test_length)
 
 
 def _bugs_to_expect(analysis: Analysis, then: float) -> str:
-    """A tracker's test says nothing of use, so only earlier releases may."""
-    sentences, coming = [], coming_release(analysis)
+    """Return sentences on a tracker's bugs before shipping and in use. They may be empty.
+
+    Its test says nothing of use, so the forecast of use comes only from earlier releases.
+    """
+    coming = coming_release(analysis)
+    sentences = []
     if then > analysis.observed.end:
         limits = analysis.posterior.failures(then).ppf(lower_median_upper(analysis.probability))
         sure = words.level(analysis.probability)
-        sentences.append(f"Expect {_about(*limits)} in test before shipping. The range is {sure} sure.")
+        sentences.append(
+            f"Expect {_failures_in_words(*limits)} in test before shipping. The range is {sure} sure."
+        )
     if coming and coming.earlier(releases.first_days(analysis)):
         sentences.append(_going_by_earlier_releases(analysis, coming))
     return " ".join(sentences)
@@ -146,27 +182,27 @@ def _going_by_earlier_releases(analysis: Analysis, coming: Coming) -> str:
     return f"Going by the earlier releases, expect {releases.bugs_in_use(analysis, coming)}."
 
 
-def _about(low: float, median: float, high: float) -> str:
+def _failures_in_words(low: float, median: float, high: float) -> str:
+    """Return a phrase such as "about 3 failures (1 to 7)"."""
     figure = f"about {counted(median, 'failure')}" if median else "no failures"
     return f"{figure} ({words.between(low, high)})" if high else figure
 
 
-def cost_date(analysis: Analysis) -> str:
-    """How the cheapest time to stop stands to the earliest; empty without the user's own costs, or if they agree."""
+def _remark_on_cost(analysis: Analysis) -> str:
+    """Return a sentence that compares the cheapest time to stop with the earliest date.
+
+    It is empty without the user's own costs, or if the two agree.
+    """
     data, earliest = analysis.observed, analysis.verdict.earliest
-    if (
-        earliest is None
-        or is_from_a_tracker(data)
-        or not has_own_costs(analysis)
-        or not stated_requirement(analysis)
-    ):
+    if earliest is None or is_from_a_tracker(data):
         return ""
+    if not has_own_costs(analysis) or not stated_requirement(analysis):
+        return ""
+    # A requirement with neither a rate nor a mission asks nothing, so cost alone decides.
     cheapest = release_under(analysis, Requirement(analysis.probability)).time
     if cheapest is None or words.moment(data, cheapest) == words.moment(data, earliest):
         return ""
-    when = (
-        f"{'on' if data.start else 'after'} {words.moment(data, cheapest)}" if cheapest > data.end else "now"
-    )
+    when = at_time(data, cheapest) if cheapest > data.end else "now"
     life = f"for {words.span(data, analysis.life)} in use"
     if cheapest < earliest:
         return f"On cost alone, {life}, testing would stop {when}, but the requirement is not met by then."

@@ -22,10 +22,12 @@ def requirement_chart(analysis: Analysis, requirement: Requirement, then: float)
     """Return the chart of the rate, unless the requirement is about something else. `then` is the ship time."""
     data = analysis.observed
     earliest = analysis.verdict.earliest if requirement else None
+    # The chart runs a little past the ship date and the earliest date, and at least a quarter of the past ahead.
     reach = max(then - data.end, (earliest or 0) - data.end, 0.25 * (data.end - chart_start(analysis)))
     further = 1.25 * reach * np.linspace(0, 1, 25)
     if requirement.mission is not None:
-        chart, needed = _chance_chart(analysis, requirement, further), analysis.probability
+        needed = analysis.probability
+        chart = _chance_chart(analysis, requirement, further)
     elif weeks := weekly_bars(analysis):
         needed = week_of(data) * (requirement.rate or 0)
         chart = _weekly_forecast_chart(analysis, weeks, needed, further)
@@ -51,6 +53,7 @@ def weekly_chart(analysis: Analysis) -> Chart | None:
 
 
 def _chance_chart(analysis: Analysis, requirement: Requirement, further: Array) -> Chart:
+    """Return the chart of the probability that the requirement is met, after each `further` test time."""
     data = analysis.observed
     marks = (
         line(
@@ -66,30 +69,35 @@ def _chance_chart(analysis: Analysis, requirement: Requirement, further: Array) 
 
 
 def _weekly_forecast_chart(analysis: Analysis, weeks: Mark, needed: float, further: Array) -> Chart:
+    """Return the weekly bars with the forecast after them. `needed` is the required bugs a week, or 0."""
     data = analysis.observed
     times = data.end + further
-    spread, median = _rate_marks(analysis, times, week_of(data))
-    marks = [weeks, spread, median]
+    rate_band, median = _rate_marks(analysis, times, week_of(data))
+    marks = [weeks, rate_band, median]
     if needed:
         marks.append(horizontal("target", "Required", needed))
     # A wide band must not flatten the bars.
     tallest = max(weeks.y.max(), median.y.max(), needed, 1e-9)
-    top = max(tallest, min(spread.y.max(), 3 * tallest))
+    top = max(tallest, min(rate_band.y.max(), 3 * tallest))
     x = parts.clock(data, times[-1], chart_start(analysis))
     return Chart(_WEEKLY_TITLE, x, Axis("Bugs a week", 0, 1.1 * top), tuple(marks))
 
 
 def _rate_chart(analysis: Analysis, needed: float, further: Array) -> Chart:
+    """Return the chart of the failure rate. `needed` is the required rate in the user's unit, or 0."""
     data, start = analysis.observed, chart_start(analysis)
-    past = start + (data.end - start) * np.linspace(0 if start else 0.01, 1, 37)[:-1]
-    times, scale = np.append(past, data.end + further), words.rate_factor(data, analysis.rate_per)
-    spread, median = _rate_marks(analysis, times, scale)
+    first_share = 0 if start else 0.01  # In some models the rate is infinite at time 0.
+    past = start + (data.end - start) * np.linspace(first_share, 1, 37)[:-1]
+    times = np.append(past, data.end + further)
+    scale = words.rate_factor(data, analysis.rate_per)
+    rate_band, median = _rate_marks(analysis, times, scale)
     seen = parts.observed_rate(data, start)
-    marks = [spread, median, line("data", "Observed", seen.x, scale * seen.y, "thin")]
+    marks = [rate_band, median, line("data", "Observed", seen.x, scale * seen.y, "thin")]
     if needed:
         marks.append(horizontal("target", "Required", needed))
     # The band's first points may run far off the chart.
-    top = max(spread.y[2 : times.size].max(), np.nanmax([0, *scale * seen.y]), needed)
+    top = max(rate_band.y[2 : times.size].max(), np.nanmax([0, *scale * seen.y]), needed)
+    # A rate that dives towards 0 is followed for six decades at most.
     bottom = max(min(median.y.min(), needed or np.inf) / 2, top * 1e-6)
     per = analysis.rate_per.removesuffix("s") if analysis.rate_per and scale != 1 else words.one_unit(data)
     y = Axis(f"Failures per {per}", bottom, 1.3 * top, "log")

@@ -21,18 +21,21 @@ from ...state.store import cached, spec_of
 from ..charts import parts
 from ..charts.chart import Axis, Chart, line
 from ..charts.forecasts import rate_chart, total_chart
-from ..view import Table, View
+from ..view import Table, Tile, View
 from .outcome import outcome
 from .waiting import wait_for_target
 
 _CURVE = np.linspace(0, 1, 33)
-_THEN = {-1: "fell", 0: "was about level", 1: "rose"}
-_SINCE = {-1: "has been falling", 0: "has been about level", 1: "has been rising"}
+# The words for a phase of the rate, by its direction.
+_PAST_PHASE = {-1: "fell", 0: "was about level", 1: "rose"}
+_PRESENT_PHASE = {-1: "has been falling", 0: "has been about level", 1: "has been rising"}
 _MOST_PHASES = 3
+_NOTABLE_DROP = 0.02
+"""A caution says that the target may not stay met, if that is less likely than meeting it by more than this."""
 
 
-def headlines(analysis: Analysis) -> list[tuple[str, str, str]]:
-    """The two answers that are always in sight, each as a question, a figure and a caption."""
+def headlines(analysis: Analysis) -> list[Tile]:
+    """Return the two answers that are always in sight: how many more failures, and how much more testing."""
     require_forecast(analysis)
     data, sure = analysis.observed, words.level(analysis.probability)
     low, median, high = count_range(analysis)
@@ -40,15 +43,17 @@ def headlines(analysis: Analysis) -> list[tuple[str, str, str]]:
     wait, veto = wait_for_target(analysis)
     if veto:
         figure = "No end in sight" if wait == np.inf else "No date yet"
+    elif wait:
+        figure = words.span(data, wait) + words.by_date(data, wait)
     else:
-        figure = words.span(data, wait) + words.by_date(data, wait) if wait else "None: target met"
+        figure = "None: target met"
     return [
-        (
+        Tile(
             "How many more failures?",
             f"About {words.whole(median)}" if median else "Probably none",
             f"{words.between(low, high)} in the next {words.span(data, analysis.ahead)}, {sure} sure",
         ),
-        (
+        Tile(
             "How much more testing?",
             figure,
             f"to be {sure} sure of a rate below {words.rate(data, analysis.target, analysis.rate_per)}{suggested}",
@@ -57,6 +62,7 @@ def headlines(analysis: Analysis) -> list[tuple[str, str, str]]:
 
 
 def forecast(analysis: Analysis) -> View:
+    """Return the view of the failures to expect in the time ahead, and of the failure rate."""
     data = analysis.observed
     low, median, high = count_range(analysis)
     post = analysis.posterior
@@ -64,10 +70,10 @@ def forecast(analysis: Analysis) -> View:
     now = f"The failure rate now is about {words.rate(data, post.intensity(data.end).median(), analysis.rate_per)}."
     if isinstance(post, Forecast) and data.n >= FEW_FAILURES:
         now = f"{_course_of_rate(post, period)} {now}"
+    expected = f"Expect about {_more_failures(median)}" if median else "Most likely no more failures"
     return View(
         "Forecast",
-        f"{f'Expect about {_more_failures(median)}' if median else 'Most likely no more failures'} "
-        f"{_in_the_next(analysis)}: {words.between(low, high)}, "
+        f"{expected} {_in_the_next(analysis)}: {words.between(low, high)}, "
         f"with {words.level(analysis.probability)} probability.",
         [*outcome(analysis), now],
         concerns_about(analysis, Topic.FORECAST),
@@ -80,7 +86,8 @@ def forecast(analysis: Analysis) -> View:
 
 
 def count(analysis: Analysis) -> View:
-    failures = analysis.posterior.failures(_then(analysis))
+    """Return the view of the probability of at most so many more failures."""
+    failures = analysis.posterior.failures(_time_asked_about(analysis))
     return View(
         "How many more failures?",
         f"{_probability(failures.cdf(analysis.at_most))} of at most {_more_failures(analysis.at_most)} "
@@ -93,37 +100,37 @@ def count(analysis: Analysis) -> View:
 
 
 def target(analysis: Analysis) -> View:
+    """Return the view of the probability that the rate is below the target after the time ahead."""
     data, post = analysis.observed, analysis.posterior
-    chance, further = post.intensity(_then(analysis)).cdf(analysis.target), 2 * analysis.ahead * _CURVE
-    cautions = list(concerns_about(analysis, Topic.FORECAST))
-    if (for_good := post.time_to_target(analysis.target).cdf(analysis.ahead)) < chance - 0.02:
-        cautions.append(
+    chance = post.intensity(_time_asked_about(analysis)).cdf(analysis.target)
+    concerns = list(concerns_about(analysis, Topic.FORECAST))
+    chance_for_good = post.time_to_target(analysis.target).cdf(analysis.ahead)
+    if chance_for_good < chance - _NOTABLE_DROP:
+        concerns.append(
             caution(
-                f"The rate may still be rising then: for later times, the probability is {percent(for_good)}."
+                f"The rate may still be rising then: for later times, the probability is {percent(chance_for_good)}."
             )
         )
+    times = data.end + 2 * analysis.ahead * _CURVE
+    chances, _ = post.intensity(times).sketch_curves(analysis.target)
     marks = (
-        line(
-            "posterior",
-            "Target met",
-            data.end + further,
-            post.intensity(data.end + further).sketch_curves(analysis.target)[0],
-        ),
-        line("target", "The answer", _then(analysis), chance, "points"),
+        line("posterior", "Target met", times, chances),
+        line("target", "The answer", _time_asked_about(analysis), chance, "points"),
     )
-    x = parts.clock(data, data.end + further[-1], start=data.end)
+    x = parts.clock(data, times[-1], start=data.end)
     return View(
         "Will the target rate be met?",
         f"{_probability(chance)} that {_rate_is_below(analysis, analysis.target)} "
         f"{words.after(data, analysis.ahead)}.",
-        concerns=cautions,
+        concerns=concerns,
         charts=[Chart("Probability that the target is met", x, parts.probability_axis(), marks)],
         method=analysis.posterior.method_of("target"),
     )
 
 
 def limit(analysis: Analysis) -> View:
-    bound = float(analysis.posterior.intensity(_then(analysis)).ppf(analysis.probability))
+    """Return the view of the upper limit of the failure rate after the time ahead."""
+    bound = float(analysis.posterior.intensity(_time_asked_about(analysis)).ppf(analysis.probability))
     return View(
         "How high could the failure rate be?",
         f"{words.level(analysis.probability)} probability that {_rate_is_below(analysis, bound)} "
@@ -135,6 +142,7 @@ def limit(analysis: Analysis) -> View:
 
 
 def outlook(analysis: Analysis) -> View:
+    """Return the view of the faults remaining, the next failure, the MTTF and the reliability."""
     data, post, sure = analysis.observed, analysis.posterior, words.level(analysis.probability)
     levels = lower_median_upper(analysis.probability)
     answers = {
@@ -146,8 +154,9 @@ def outlook(analysis: Analysis) -> View:
     }
     try:
         condition, limits = _faults_left(analysis)
-        answers = {"Faults remaining" + ", if they run out" * bool(condition): limits} | answers
-        details = [faults_left_in_words(analysis)] * bool(condition)
+        label = "Faults remaining, if they run out" if condition else "Faults remaining"
+        answers = {label: limits} | answers
+        details = [faults_left_in_words(analysis)] if condition else []
     except NoEstimateError as error:
         details = [str(error)]
 
@@ -159,10 +168,11 @@ def outlook(analysis: Analysis) -> View:
         for name, (low, median, high) in answers.items()
     ]
     records = [
-        dict(zip(("quantity", "lower", "median", "upper"), (name, *v), strict=True))
-        for name, v in answers.items()
+        {"quantity": name, "lower": low, "median": median, "upper": high}
+        for name, (low, median, high) in answers.items()
     ]
-    chance, durations = post.reliability(analysis.mission).mean(), 4 * analysis.mission * _CURVE
+    chance = post.reliability(analysis.mission).mean()
+    durations = 4 * analysis.mission * _CURVE
     marks = (
         line("posterior", "No failure", durations, post.reliability(durations).mean()),
         line("target", "The answer", analysis.mission, chance, "points"),
@@ -187,7 +197,10 @@ def faults_left_in_words(analysis: Analysis) -> str:
 
 
 def _faults_left(analysis: Analysis) -> tuple[str, Array]:
-    """The condition, if there is one, and the limits and the median."""
+    """Return the condition under which faults can be counted, and their lower limit, median and upper limit.
+
+    The condition is empty if there is none.
+    """
 
     def compute() -> tuple[str, Array]:
         post = analysis.posterior
@@ -197,7 +210,7 @@ def _faults_left(analysis: Analysis) -> tuple[str, Array]:
     return cached(analysis, "faults left", (forecaster_key(analysis), analysis.probability), compute)
 
 
-def _then(analysis: Analysis) -> float:
+def _time_asked_about(analysis: Analysis) -> float:
     return analysis.observed.end + analysis.ahead
 
 
@@ -218,22 +231,30 @@ def _rate_is_below(analysis: Analysis, rate: float) -> str:
     return f"the failure rate is below {words.rate(analysis.observed, rate, analysis.rate_per)}"
 
 
-def _course_of_rate(made: Forecast, period: str) -> str:
-    """Why the recommended forecast says what it does: how the rate has moved so far, in a sentence."""
-    *earlier, last = found = phases(made)
+def _course_of_rate(recommended: Forecast, period: str) -> str:
+    """Return a sentence on how the rate has moved so far, which explains the recommended forecast.
+
+    `period` is the word for the data as a whole: "test" or "window".
+    """
+    data = recommended.data
+    *earlier, last = phases(recommended)
     if not earlier:
-        course = _SINCE[last.direction] if last.direction else "has shown no clear rise or fall"
-        start = busy_start(made.data)
-        return f"The rate {course} {f'since {_when(made.data, start)}' if start else f'over the whole {period}'}."
-    told = [
-        f"{_THEN[phase.direction]} until {_when(made.data, phase.until)}" for phase in found[-_MOST_PHASES:-1]
-    ]
-    opening = "After earlier swings, the rate" if len(found) > _MOST_PHASES else "The rate"
-    return f"{opening} {', '.join(told)}{',' * (len(told) > 1)} and {_SINCE[last.direction]} since."
+        course = _PRESENT_PHASE[last.direction] if last.direction else "has shown no clear rise or fall"
+        start = busy_start(data)
+        stretch = f"since {_rough_time(data, start)}" if start else f"over the whole {period}"
+        return f"The rate {course} {stretch}."
+    named = earlier[-(_MOST_PHASES - 1) :]
+    opening = "After earlier swings, the rate" if len(earlier) > len(named) else "The rate"
+    past = ", ".join(
+        f"{_PAST_PHASE[phase.direction]} until {_rough_time(data, phase.until)}" for phase in named
+    )
+    if len(named) > 1:
+        past += ","
+    return f"{opening} {past} and {_PRESENT_PHASE[last.direction]} since."
 
 
-def _when(data: FailureData, time: float) -> str:
-    """Roughly: the rate is estimated at only a dozen times."""
+def _rough_time(data: FailureData, time: float) -> str:
+    """Return a time in words, marked as rough since the rate is estimated at only a dozen times."""
     if day := words.date(data, time):
         return f"about {day}"
     return f"about {words.one_unit(data) if data.unit else 'time'} {number(time, 2)}"

@@ -17,7 +17,8 @@ from ..view import View
 
 
 def count(analysis: Analysis) -> View:
-    failures = _second(analysis).failures(analysis.second_until)
+    """Return the view of the probability that a second system has at most so many failures."""
+    failures = _second_system(analysis).failures(analysis.second_until)
     return View(
         "How many failures will a second system have?",
         f"{percent(failures.cdf(analysis.second_at_most)).capitalize()} probability that the second system has "
@@ -30,16 +31,18 @@ def count(analysis: Analysis) -> View:
 
 
 def time(analysis: Analysis) -> View:
+    """Return the view of when a given failure of a second system comes."""
     return _time_view(
         analysis,
         "When will a given failure of a second system come?",
-        _second(analysis).failure_time(analysis.second_number),
+        _second_system(analysis).failure_time(analysis.second_number),
         "",
         "second-time",
     )
 
 
 def time_given_total(analysis: Analysis) -> View:
+    """Return the view of when a given failure of a second system came, if its total is known."""
     total = analysis.second_total
     if analysis.second_number > total:
         raise NoEstimateError(
@@ -49,29 +52,31 @@ def time_given_total(analysis: Analysis) -> View:
     return _time_view(
         analysis,
         "When did a given failure come, if the total is known?",
-        _second(analysis).failure_time(analysis.second_number, total, analysis.second_until),
+        _second_system(analysis).failure_time(analysis.second_number, total, analysis.second_until),
         f", given {counted(total, 'failure')} {_in_its_first(analysis)}",
         "second-time-given-total",
     )
 
 
-def _time_view(analysis: Analysis, title: str, when: Continuous, given: str, section: str) -> View:
+def _time_view(analysis: Analysis, title: str, failure_time: Continuous, given: str, section: str) -> View:
+    """Return the view of a failure's time. `given` is a clause that ends the answer, and may be empty."""
     data, sure = analysis.observed, words.level(analysis.probability)
-    which, bound = (
-        f"failure number {exact(analysis.second_number)} of the second system",
-        float(when.ppf(analysis.probability)),
-    )
+    which = f"failure number {exact(analysis.second_number)} of the second system"
+    bound = float(failure_time.ppf(analysis.probability))
     if bound == np.inf:
         answer = (
-            f"No time limit holds with {sure} probability: {which} has {percent(when.sf(np.inf))} "
+            f"No time limit holds with {sure} probability: {which} has {percent(failure_time.sf(np.inf))} "
             "probability of never coming."
         )
     else:
         answer = f"{sure} probability that {which} comes within {words.span(data, bound)}{given}."
-    times = (1.5 * bound if bound < 1e200 else 3 * analysis.second_until) * np.linspace(0, 1, 41)
+    is_drawable = bound < 1e200  # An infinite or astronomical bound cannot set the axis.
+    reach = 1.5 * bound if is_drawable else 3 * analysis.second_until
+    times = reach * np.linspace(0, 1, 41)
+    chances, _ = failure_time.sketch_curves(times)
     marks = (
         horizontal("guide", "", analysis.probability),
-        line("posterior", "It has come", times, when.sketch_curves(times)[0]),
+        line("posterior", "It has come", times, chances),
         line("target", "The answer", bound, analysis.probability, "points"),
     )
     x = Axis(f"Test time of the second system ({words.unit(data)})", 0, times[-1])
@@ -87,7 +92,7 @@ def _time_view(analysis: Analysis, title: str, when: Continuous, given: str, sec
     )
 
 
-def _second(analysis: Analysis) -> SecondSystem:
+def _second_system(analysis: Analysis) -> SecondSystem:
     return analysis.posterior.second_system(analysis.second_ratio)
 
 

@@ -23,34 +23,50 @@ from ..view import View
 
 _CURVE = np.linspace(0, 1, 33) ** 2
 _FAR = 5
+"""A wait of more than this many times the test so far is called only a rough guide."""
 
 
 class Wait(NamedTuple):
+    """The further test time that it takes to meet the target."""
+
     further: float
     veto: Concern | None
-    """Why `further` is no verdict, and must not be headlined, if it is none."""
+    """The reason why `further` cannot be trusted and must not be the headline, if there is one."""
 
 
 def wait_for_target(analysis: Analysis) -> Wait:
+    """Return the wait until the target is met with the analysis's probability."""
     key = forecaster_key(analysis), analysis.target, analysis.probability
     return cached(analysis, "wait", key, lambda: _wait(analysis, analysis.probability))
 
 
 def time(analysis: Analysis) -> View:
-    data, wait, cautions = (
-        analysis.observed,
-        wait_for_target(analysis),
-        list(concerns_about(analysis, Topic.FORECAST)),
-    )
-    drifts = spec_of(analysis).drifts
+    """Return the view of how much longer to test for the rate to be below the target."""
+    data = analysis.observed
+    wait = wait_for_target(analysis)
+    concerns = list(concerns_about(analysis, Topic.FORECAST))
     if not wait.veto and wait.further > _FAR * data.end:
-        cautions.append(
-            caution(
-                f"That is {number(wait.further / data.end, 2)} times the test so far: read it as a rough guide."
-            )
-        )
-    reach = CHECKED * busy_length(data) if drifts else LONGEST * data.end
-    further = max(1.5 * wait.further if wait.further <= reach else reach, analysis.ahead) * _CURVE
+        multiple = number(wait.further / data.end, 2)
+        concerns.append(caution(f"That is {multiple} times the test so far: read it as a rough guide."))
+    chart = _chart(analysis, wait)
+    return View(
+        "How much longer must we test?",
+        _answer(analysis, wait),
+        _details(analysis, wait),
+        concerns,
+        [chart],
+        method=analysis.posterior.method_of("time"),
+    )
+
+
+def _chart(analysis: Analysis, wait: Wait) -> Chart:
+    """Return the chart of the probability that the target is met, against further test time."""
+    data = analysis.observed
+    drifts = spec_of(analysis).drifts
+    # The chart runs a little past the answer or, if that is too far ahead, as far as a date could be given.
+    furthest_answer = CHECKED * busy_length(data) if drifts else LONGEST * data.end
+    reach = 1.5 * wait.further if wait.further <= furthest_answer else furthest_answer
+    further = max(reach, analysis.ahead) * _CURVE
     chances = _chances(analysis, further)
     marks = [
         horizontal("guide", "", analysis.probability),
@@ -60,14 +76,7 @@ def time(analysis: Analysis) -> View:
         reached = analysis.probability if wait.further else chances[0]
         marks.append(line("target", "The answer", wait.further, reached, "points"))
     x = Axis(f"Further test time ({words.unit(data)})", 0, further[-1])
-    return View(
-        "How much longer must we test?",
-        _answer(analysis, wait),
-        _details(analysis, wait),
-        cautions,
-        [Chart("Probability that the target is met", x, parts.probability_axis(), tuple(marks))],
-        method=analysis.posterior.method_of("time"),
-    )
+    return Chart("Probability that the target is met", x, parts.probability_axis(), tuple(marks))
 
 
 def _wait(analysis: Analysis, probability: float) -> Wait:
@@ -77,6 +86,10 @@ def _wait(analysis: Analysis, probability: float) -> Wait:
 
 
 def _chances(analysis: Analysis, further: Array) -> Array:
+    """Return the probability that the target is met after each further time.
+
+    For a drifting rate it is met just then, and for any other from then on.
+    """
     if spec_of(analysis).drifts:
         return np.asarray(
             Requirement(analysis.probability, analysis.target).chance(analysis.posterior, further)
@@ -85,11 +98,10 @@ def _chances(analysis: Analysis, further: Array) -> Array:
 
 
 def _answer(analysis: Analysis, wait: Wait) -> str:
+    """Return the sentence that gives the wait, or says why none can be given."""
     data, sure = analysis.observed, words.level(analysis.probability)
-    needed, target = (
-        analysis.posterior.time_to_target(analysis.target),
-        words.rate(data, analysis.target, analysis.rate_per),
-    )
+    time_needed = analysis.posterior.time_to_target(analysis.target)
+    target = words.rate(data, analysis.target, analysis.rate_per)
     advice = "Test for longer and ask again, or ease the target."
     drifts = spec_of(analysis).drifts
     if wait.veto == UNCHECKED:
@@ -97,7 +109,7 @@ def _answer(analysis: Analysis, wait: Wait) -> str:
     if wait.further == np.inf and wait.veto in (NO_GROWTH, TOO_FAR) and not drifts:
         return (
             f"No amount of testing gives {sure} probability of a failure rate below {target}: the most is "
-            f"{percent(needed.cdf(np.inf))}, as the rate may never fall that far. {advice}"
+            f"{percent(time_needed.cdf(np.inf))}, as the rate may never fall that far. {advice}"
         )
     if wait.veto == TOO_FAR:
         return (
@@ -110,11 +122,12 @@ def _answer(analysis: Analysis, wait: Wait) -> str:
     claim = f"probability that the failure rate is below {target}{stays}"
     if wait.further:
         return f"{sure} {claim} {words.after(data, wait.further)}."
-    now = analysis.posterior.intensity(data.end).cdf(analysis.target) if drifts else needed.cdf(0)
-    return f"{percent(now).capitalize()} {claim} already: no more testing is needed."
+    chance_now = analysis.posterior.intensity(data.end).cdf(analysis.target) if drifts else time_needed.cdf(0)
+    return f"{percent(chance_now).capitalize()} {claim} already: no more testing is needed."
 
 
 def _details(analysis: Analysis, wait: Wait) -> list[str]:
+    """Return what to add to the answer: a vetoed wait that one model gives, or remarks on a drifting rate."""
     data = analysis.observed
     if wait.veto == NO_GROWTH and spec_of(analysis).single and wait.further <= LONGEST * data.end:
         # A lesson may assume growth on purpose.
@@ -124,7 +137,9 @@ def _details(analysis: Analysis, wait: Wait) -> list[str]:
     if not spec_of(analysis).drifts:
         return []
     details = [] if wait.veto else ["A drifting rate may still pass the target now and then."]
-    even = _wait(analysis, min(analysis.probability, 0.5))
-    if even.further and not even.veto and even != wait:
-        details.append(f"There is an even chance of meeting the target {words.after(data, even.further)}.")
+    even_chance = _wait(analysis, min(analysis.probability, 0.5))
+    if even_chance.further and not even_chance.veto and even_chance != wait:
+        details.append(
+            f"There is an even chance of meeting the target {words.after(data, even_chance.further)}."
+        )
     return [" ".join(details)] if details else []

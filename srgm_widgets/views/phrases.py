@@ -1,0 +1,28 @@
+"""Small pieces of wording that several views share."""
+
+from __future__ import annotations
+
+from ..core.failures import words
+from ..core.failures.data import FailureData
+
+
+def non_empty(*texts: str) -> list[str]:
+    """Return the texts that are not empty. A function with nothing to say returns an empty text."""
+    return [text for text in texts if text]
+
+
+def paragraph_of(*sentences: str) -> str:
+    """Join the sentences that are not empty, with a space between them."""
+    return " ".join(non_empty(*sentences))
+
+
+def is_or_are(count: int) -> str:
+    return "is" if count == 1 else "are"
+
+
+def at_time(data: FailureData, time: float, *, capital: bool = False) -> str:
+    """Return "on" and the date or, for data without a calendar, "after" and the test time."""
+    preposition = "on" if data.start else "after"
+    if capital:
+        preposition = preposition.capitalize()
+    return f"{preposition} {words.moment(data, time)}"
