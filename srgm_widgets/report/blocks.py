@@ -23,24 +23,35 @@ Kind = Literal[
     "changes",
     "bullet",
     "pressing",
-    "doubt",
+    "warning",
     "byline",
 ]
+"""The part that a text plays, which decides its style.
+
+"opening" is the heading of the first page, and "lead" a sentence that introduces what follows. "pressing" is a
+concern that stands in the way of a green yes, and "warning" any other concern, or the reason for having no answer.
+"""
 
 
 class Text(NamedTuple):
+    """A paragraph or a heading."""
+
     kind: Kind
     words: str
     status: str = ""
-    """Of a verdict."""
+    """The status that colours a verdict. It is empty for other kinds."""
 
 
 class Figure(NamedTuple):
+    """A chart, at the size that it has in the document."""
+
     chart: Chart
     size: Size = SIZE
 
 
 class Tiles(NamedTuple):
+    """A row of large numbers."""
+
     tiles: Sequence[Tile]
 
 
@@ -48,15 +59,18 @@ Block = Text | Table | Figure | Tiles
 
 
 def blocks_of(view: View) -> list[Block]:
-    return [
+    """Return a view as blocks: its title, words, charts and table, in that order."""
+    blocks: list[Block] = [
         Text("heading", view.title),
-        *texts("answer" if view.answered else "doubt", [view.answer]),
+        *texts("answer" if view.answered else "warning", [view.answer]),
         *texts("plain", [*map(as_controls, view.details), view.scope, view.pinned, view.what_if]),
         *texts("bullet", map(as_controls, view.actions)),
-        *texts("doubt", map(as_controls, view.warnings)),
+        *texts("warning", map(as_controls, view.warnings)),
         *map(Figure, view.charts),
-        *filter(None, [view.table]),
     ]
+    if view.table:
+        blocks.append(view.table)
+    return blocks
 
 
 def texts(kind: Kind, lines: Iterable[str]) -> list[Block]:

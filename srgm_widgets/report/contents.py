@@ -21,54 +21,71 @@ from .conclusion import Conclusion, conclusion
 from .openings import first_page, managers_pages
 
 Sections = Sequence[str] | str | None
+"""The names of the sections to report, or `ALL`. None asks for the usual report on data of that kind."""
+Layout = Literal["managers", "with-bugs", "plain"]
 ALL = "all"
 
 
 class Contents(NamedTuple):
+    """The parts of a report, in the order in which they appear."""
+
     title: str
     byline: str
     notes: str
     opening: list[Block]
-    """The verdict, or else the forecast. It stands alone. If that was not asked for, it is only the scope."""
-    layout: Literal["managers", "with-bugs", "plain"]
-    """Of the opening: a manager's pages, or one page with or without tables of bugs."""
+    """The verdict, or else the forecast. If only other sections were asked for, it is just the scope."""
+    layout: Layout
+    """The form of the opening: a manager's pages, or one page with or without tables of bugs."""
     chapters: dict[str, list[View]]
     credit: str = f"Made with srgm_widgets {__version__}."
 
     def blocks(self) -> list[Block]:
-        made: list[Block] = [Text("title", self.title), Text("byline", self.byline)]
-        made += [*texts("plain", self.notes.splitlines()), *self.opening]
+        """Return the whole report as one run of blocks."""
+        blocks: list[Block] = [Text("title", self.title), Text("byline", self.byline)]
+        blocks += texts("plain", self.notes.splitlines())
+        blocks += self.opening
         for title, views in self.chapters.items():
-            made += [Text("chapter", title), *(block for view in views for block in blocks_of(view))]
-        return [*made, Text("byline", self.credit)]
+            blocks.append(Text("chapter", title))
+            for view in views:
+                blocks += blocks_of(view)
+        return [*blocks, Text("byline", self.credit)]
 
 
 def contents(analysis: Analysis, sections: Sections = None) -> Contents:
+    """Return the contents of a report with these sections."""
     names = _section_names(analysis, sections)
-    found, day = conclusion(analysis), today()
-    opening: list[Block] = []
-    layout: Literal["managers", "with-bugs", "plain"] = "plain"
-    if names is not None and "verdict" in names and is_from_a_tracker(analysis.data):
-        opening, layout = managers_pages(analysis, found), "managers"
-    elif names is None or "verdict" in names:
-        opening = first_page(analysis, found)
-        layout = "with-bugs" if any(isinstance(block, Table) for block in opening) else "plain"
-
+    findings = conclusion(analysis)
+    date = day_in_words(today())
+    opening, layout = _opening(analysis, names, findings)
     if names is None:
-        chapters = {title: _evidence(analysis, some, found) for title, some in _chapters(analysis).items()}
+        chapters = {
+            title: _evidence(analysis, names_in_chapter, findings)
+            for title, names_in_chapter in _chapters(analysis).items()
+        }
     else:
-        views = [view_of(analysis, name) for name in names if name != "verdict"]
-        if not opening:
-            opening = texts("scope", [found.scope])
-        chapters = {"Further sections" if "verdict" in names else "Sections": views}
+        title = "Further sections" if "verdict" in names else "Sections"
+        chapters = {title: [view_of(analysis, name) for name in names if name != "verdict"]}
+    subject = analysis.project or analysis.data.name
     return Contents(
-        title=": ".join(filter(None, ["Reliability report", analysis.project or analysis.data.name])),
-        byline=", ".join(filter(None, [analysis.author, day_in_words(day)])),
+        title=f"Reliability report: {subject}" if subject else "Reliability report",
+        byline=f"{analysis.author}, {date}" if analysis.author else date,
         notes=analysis.notes,
         opening=opening,
         layout=layout,
         chapters={title: views for title, views in chapters.items() if views},
     )
+
+
+def _opening(analysis: Analysis, names: list[str] | None, findings: Conclusion) -> tuple[list[Block], Layout]:
+    """Return what stands before the chapters, and its layout. `names` is None for the full report."""
+    if names is not None:
+        if "verdict" not in names:
+            return texts("scope", [findings.scope]), "plain"
+        if is_from_a_tracker(analysis.data):
+            return managers_pages(analysis, findings), "managers"
+    page = first_page(analysis, findings)
+    has_table = any(isinstance(block, Table) for block in page)
+    return page, "with-bugs" if has_table else "plain"
 
 
 def _section_names(analysis: Analysis, sections: Sections) -> list[str] | None:
@@ -85,58 +102,60 @@ def _section_names(analysis: Analysis, sections: Sections) -> list[str] | None:
     return names
 
 
-def _evidence(analysis: Analysis, names: list[str], found: Conclusion) -> list[View]:
-    views = (_section(analysis, name, found) for name in names)
-    return [view for view in views if view.answered or view.answer not in found.statements]
+def _evidence(analysis: Analysis, names: list[str], findings: Conclusion) -> list[View]:
+    """Return the views of a chapter, except those that only repeat a refusal from the first page."""
+    views = (_without_repetition(analysis, name, findings) for name in names)
+    return [view for view in views if view.answered or view.answer not in findings.statements]
 
 
 def _chapters(analysis: Analysis) -> dict[str, list[str]]:
-    decided, bugs = bool(stated_terms(analysis)), open_bugs(analysis)
-    # The verdict answers for the target, and a suggested target or mission answers nothing.
-    asked = {
-        "release": has_own_costs(analysis),
-        "forecast": True,
-        "count": not decided,
-        "target": analysis.is_explicit("target") and not decided,
-        "time": analysis.is_explicit("target") and not decided,
-        "limit": not decided,
-        "outlook": analysis.is_explicit("mission"),
-        "demonstration": analysis.is_explicit("objective"),
-        "effort": analysis.covariates is not None or bool(analysis.plan),
-        "updates": bool(analysis.updates) and analysis.until is None,
+    """Return the names of the sections in each chapter of the full report."""
+    has_verdict = bool(stated_terms(analysis))
+    bugs = open_bugs(analysis)
+    # A verdict already answers for the target, and a suggested target or mission answers nothing.
+    asks_about_target = analysis.is_explicit("target") and not has_verdict
+    is_wanted = {
+        "Open bugs": {
+            "actions": bool(view_of(analysis, "verdict").actions),
+            "waivers": bool(bugs and analysis.waivers),
+            "backlog": bool(bugs),
+            "breakdown": bool(bugs and bugs.export),
+        },
+        "Releases": {"releases": bool(ship_dates(analysis))},
+        "Forecasts": {
+            "release": has_own_costs(analysis),
+            "forecast": True,
+            "count": not has_verdict,
+            "target": asks_about_target,
+            "time": asks_about_target,
+            "limit": not has_verdict,
+            "outlook": analysis.is_explicit("mission"),
+            "demonstration": analysis.is_explicit("objective"),
+            "effort": analysis.covariates is not None or bool(analysis.plan),
+            "updates": bool(analysis.updates) and analysis.until is None,
+        },
+        "Checks": {
+            "trend": True,
+            "mttf": True,
+            "backtest": True,
+            "comparison": True,
+            "covariates": bool(usable_covariates(analysis)),
+            "fit": bool(analysis.classic_model),
+        },
+        "Data and priors": {"data": True, "window": analysis.since is not None, "priors": True},
     }
-    of_bugs = {
-        "actions": bool(view_of(analysis, "verdict").actions),
-        "waivers": bool(bugs and analysis.waivers),
-        "backlog": bool(bugs),
-        "breakdown": bool(bugs and bugs.export),
-    }
-    return {
-        "Open bugs": [name for name, wanted in of_bugs.items() if wanted],
-        "Releases": ["releases"] if ship_dates(analysis) else [],
-        "Forecasts": [name for name, wanted in asked.items() if wanted],
-        "Checks": [
-            "trend",
-            "mttf",
-            "backtest",
-            "comparison",
-            *["covariates"] * bool(usable_covariates(analysis)),
-            *["fit"] * bool(analysis.classic_model),
-        ],
-        "Data and priors": ["data", *["window"] * (analysis.since is not None), "priors"],
-    }
+    return {title: [name for name in sections if sections[name]] for title, sections in is_wanted.items()}
 
 
-def _section(analysis: Analysis, name: str, found: Conclusion) -> View:
-    # The scope and the warnings about the answers stand once, on page one. Those about the reading stand
-    # in full with the data.
+def _without_repetition(analysis: Analysis, name: str, findings: Conclusion) -> View:
+    """Return a view without the scope, concerns and answers that the first page has given."""
     view = view_of(analysis, name)
-    told = set() if name == "data" else {concern.finding for concern in found.concerns}
-    view = replace(view, scope="", concerns=[c for c in view.concerns if c.finding not in told])
+    # The section on the data keeps its concerns, so that those about the reading stand in full beside it.
+    already_told = set() if name == "data" else {concern.finding for concern in findings.concerns}
+    concerns = [concern for concern in view.concerns if concern.finding not in already_told]
+    view = replace(view, scope="", concerns=concerns)
     if name == "release" and stated_terms(analysis) and view.answered:
         return replace(view, answer="The expected cost of each time to stop.", details=view.details[:1])
-    return (
-        replace(view, title="The record of updates", answer="", details=view.details[1:])
-        if name == "updates"
-        else view
-    )
+    if name == "updates":
+        return replace(view, title="The record of updates", answer="", details=view.details[1:])
+    return view

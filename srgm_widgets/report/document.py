@@ -13,16 +13,19 @@ FORMATS = {".html": "HTML", ".docx": "Word", ".md": "Markdown"}
 
 
 def write_report(analysis: Analysis, path: FilePath | None, sections: Sections = None) -> Path | str:
+    """Write the report and return its path. Without a path, return the report as HTML."""
     if path is None:
         return _html(contents(analysis, sections))
     file = Path(path)
-    if (suffix := file.suffix.lower()) not in (*FORMATS, ".htm"):
+    suffix = file.suffix.lower()
+    if suffix not in (*FORMATS, ".htm"):
         # The rule also keeps a data file from being overwritten by a slip of the hand.
         raise ValueError(f"The name of a report must end in .html, .docx or .md, unlike {file.name!r}.")
     if suffix == ".md":
         write_markdown(contents(analysis, sections).blocks(), file)
     else:
-        write_atomically(path, report_file(analysis, file.stem, suffix, sections)[1])
+        _, content = report_file(analysis, file.stem, suffix, sections)
+        write_atomically(path, content)
     return file
 
 
@@ -30,17 +33,17 @@ def report_file(
     analysis: Analysis, stem: str, suffix: str, sections: Sections = None
 ) -> tuple[str, str | bytes]:
     """Return the name and content of one file that holds all of the report. For Markdown, that is a zip archive."""
-    found = contents(analysis, sections)
+    report = contents(analysis, sections)
     if suffix == ".md":
-        return f"{stem}.zip", zipped_markdown(found.blocks(), stem)
+        return f"{stem}.zip", zipped_markdown(report.blocks(), stem)
     if suffix == ".docx":
         from .word import word
 
-        return stem + suffix, word(found.blocks(), found.title, analysis.author)
-    return stem + suffix, _html(found)
+        return stem + suffix, word(report.blocks(), report.title, analysis.author)
+    return stem + suffix, _html(report)
 
 
-def _html(found: Contents) -> str:
+def _html(report: Contents) -> str:
     from .web_page import web_page
 
-    return web_page(found)
+    return web_page(report)

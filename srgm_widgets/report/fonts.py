@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache, lru_cache
 
@@ -11,35 +10,44 @@ from matplotlib.ft2font import FT2Font
 
 
 @lru_cache(maxsize=32)
-def families_for(signs: frozenset[str]) -> list[str]:
-    """Return the usual font family, and then as many installed ones as these signs need."""
+def families_for(characters: frozenset[str]) -> list[str]:
+    """Return the usual font family, and then as many installed ones as these characters need."""
     usual = font_manager.FontProperties()
     families = list(usual.get_family())
-    missing = {ord(sign) for sign in signs if not sign.isascii() and sign.isprintable()}
+    missing = {
+        ord(character) for character in characters if not character.isascii() and character.isprintable()
+    }
     if missing:
-        missing -= _signs_in(str(font_manager.findfont(usual)))
-    for entry in _installed() if missing else ():
-        if entry.style == "normal" and (supplied := missing & _signs_in(entry.fname)):
-            families.append(entry.name)
+        missing -= _code_points_in(str(font_manager.findfont(usual)))
+    if not missing:
+        return families
+    for font in _installed():
+        if font.style != "normal":
+            continue
+        supplied = missing & _code_points_in(font.fname)
+        if supplied:
+            families.append(font.name)
             missing -= supplied
         if not missing:
             break
     return families
 
 
-def _installed() -> Iterator[font_manager.FontEntry]:
-    """Yield the system's fonts. matplotlib keeps a list of them, which lacks any that were installed since."""
-    manager, paths = font_manager.fontManager, set(font_manager.findSystemFonts())
-    for path in sorted(paths - {entry.fname for entry in manager.ttflist}):
-        with suppress(OSError, RuntimeError):  # It cannot use every font, such as those of coloured emoji.
+def _installed() -> list[font_manager.FontEntry]:
+    """Return the system's fonts, after adding any that were installed since matplotlib made its list."""
+    manager = font_manager.fontManager
+    paths = set(font_manager.findSystemFonts())
+    for path in sorted(paths - {font.fname for font in manager.ttflist}):
+        with suppress(
+            OSError, RuntimeError
+        ):  # matplotlib cannot use every font, such as those of coloured emoji.
             manager.addfont(path)
-    return iter(
-        sorted((entry for entry in manager.ttflist if entry.fname in paths), key=lambda entry: entry.fname)
-    )
+    return sorted((font for font in manager.ttflist if font.fname in paths), key=lambda font: font.fname)
 
 
 @cache
-def _signs_in(path: str) -> frozenset[int]:
+def _code_points_in(path: str) -> frozenset[int]:
+    """Return the characters that a font file can draw, or none if it cannot be read."""
     try:
         return frozenset(FT2Font(path).get_charmap())
     except (OSError, RuntimeError):

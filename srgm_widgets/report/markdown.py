@@ -27,7 +27,7 @@ _PATTERNS = {
     "answer": "**{}**",
     "bullet": "- {}",
     "pressing": "> {}",
-    "doubt": "> {}",
+    "warning": "> {}",
 }
 _MARKUP = re.compile(
     r"[\\`*_\[\]<>#|~$&^@{}]"
@@ -36,11 +36,12 @@ _MARKUP = re.compile(
     re.IGNORECASE,
 )
 _NUMBERED = re.compile(r"^(\w{1,9})([.)])(?= |$)")
+"""A first word such as "1." or "a)", which would start a numbered list."""
 _PICTURE = re.compile(r"chart-[0-9a-f]{12}\.png")
 
 
 def markdown(blocks: Sequence[Block], link: Callable[[Figure], str] | None = None) -> str:
-    """`link` gives a figure's address. Without it, figures are left out."""
+    """Return the blocks as Markdown. `link` gives a figure's address; without it, figures are left out."""
     parts = []
     for block in blocks:
         if isinstance(block, Text):
@@ -59,44 +60,56 @@ def _table(table: Table) -> str:
     lines = [list(map(_literal, table.header))]
     for row, _, link in table.dressed_rows():
         first, *others = map(_literal, row)
-        lines.append([f"[{first}]({quote(link, safe=':/?=&#%+@,;')})" if link else first, *others])
+        if link:
+            address = quote(link, safe=":/?=&#%+@,;")
+            first = f"[{first}]({address})"
+        lines.append([first, *others])
     header, *rows = (f"| {' | '.join(line)} |" for line in lines)
     return "\n".join([header, "|---" * len(table.header) + "|", *rows])
 
 
 def markdown_with_pictures(blocks: Sequence[Block], folder: FilePath) -> str:
+    """Save the charts in a folder, and return Markdown that links to them."""
     text, pictures = _with_pictures(blocks, Path(folder).as_posix())
     _save(pictures, Path(folder).expanduser())
     return text
 
 
 def write_markdown(blocks: Sequence[Block], path: Path) -> None:
-    """A picture is named after its content, so the old report stays whole until the new one replaces it."""
+    """Write a Markdown file, and its pictures in a folder beside it.
+
+    A picture is named after its content, so the old report stays whole until the new one replaces it.
+    Afterwards the pictures that are not needed are removed: the old ones, or the new ones if writing failed.
+    """
     folder = path.expanduser().with_name(_folder_for(path.stem))
     text, pictures = _with_pictures(blocks, folder.name)
-    old = {file.name for file in folder.glob("*") if _PICTURE.fullmatch(file.name)}
-    unused = pictures.keys() - old
+    existing = {file.name for file in folder.glob("*") if _PICTURE.fullmatch(file.name)}
+    to_remove = pictures.keys() - existing
     try:
         _save(pictures, folder)
         write_atomically(path, text)
-        unused = old - pictures.keys()
+        to_remove = existing - pictures.keys()
     finally:
         with suppress(OSError):
-            for name in unused:
+            for name in to_remove:
                 (folder / name).unlink(missing_ok=True)
             folder.rmdir()  # Only if it is empty.
 
 
 def zipped_markdown(blocks: Sequence[Block], stem: str) -> bytes:
-    (text, pictures), buffer = _with_pictures(blocks, _folder_for(stem)), io.BytesIO()
+    """Return a zip archive of the Markdown file and its folder of pictures."""
+    folder = _folder_for(stem)
+    text, pictures = _with_pictures(blocks, folder)
+    buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         archive.writestr(f"{stem}.md", text)
         for name, content in pictures.items():
-            archive.writestr(f"{_folder_for(stem)}/{name}", content)
+            archive.writestr(f"{folder}/{name}", content)
     return buffer.getvalue()
 
 
 def _with_pictures(blocks: Sequence[Block], folder: str) -> tuple[str, dict[str, bytes]]:
+    """Return Markdown that links to pictures in `folder`, and each picture's content by its file name."""
     pictures = {}
 
     def link(figure: Figure) -> str:
@@ -119,5 +132,6 @@ def _folder_for(stem: str) -> str:
 
 
 def _literal(words: str) -> str:
+    """Return the text on one line, with everything escaped that Markdown would take for markup."""
     escaped = _MARKUP.sub(r"\\\g<0>", " ".join(printable(words).split()))
     return _NUMBERED.sub(r"\1\\\2", escaped)

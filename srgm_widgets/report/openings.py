@@ -20,90 +20,118 @@ from ..views.decision.updates import changes_in_brief
 from ..views.options import as_controls
 from ..views.view import ACTIONS_TITLE, Table, View
 from .blocks import Block, Figure, Text, Tiles, texts, under
+from .chart_size import Size
 from .conclusion import Conclusion
 
 _NO_VERDICT = "No limit or requirement has been set, so there is no verdict on shipping."
+# These limits on rows keep a manager's report to two pages.
 _MOST_BUGS, _FEWEST_BUGS = 14, 5
 _MOST_WAIVER_ROWS = 10
+_FULL_WIDTH: Size = (8.4, 2.6)
+_HALF_WIDTH: Size = (4.3, 2.6)
+_FIRST_PAGE_CHART: Size = (7.6, 3.3)
+_FIRST_PAGE_CHART_BELOW_TABLES: Size = (7.6, 2.4)
 
 
-def first_page(analysis: Analysis, found: Conclusion) -> list[Block]:
+def first_page(analysis: Analysis, findings: Conclusion) -> list[Block]:
     """Return the page that stands alone at the head of the full report."""
-    gravest, charts = blockers(analysis), view_of(analysis, "verdict").charts
-    size = 7.6, 2.4 if gravest or found.checklist else 3.3
+    severe_bugs = blockers(analysis)
+    charts = view_of(analysis, "verdict").charts
+    size = _FIRST_PAGE_CHART_BELOW_TABLES if severe_bugs or findings.checklist else _FIRST_PAGE_CHART
+    headline, *other_statements = findings.statements
+    # The changes after the first two are lists of keys, which the record of updates gives.
+    changes = " ".join(findings.changes[:2])
     return [
         Text("opening", "Conclusion"),
-        *texts("scope", [found.scope]),
-        Text("verdict", found.statements[0], found.status),
-        *_doubts(found),
-        *_table(found.checklist),
-        *texts("bullet", found.statements[1:]),
-        *under("The gravest open bugs", _table(gravest)),
-        *under("Since the last update", texts("changes", [" ".join(found.changes[:2])])),
+        *texts("scope", [findings.scope]),
+        Text("verdict", headline, findings.status),
+        *_pressing_concerns(findings),
+        *_table(findings.checklist),
+        *texts("bullet", other_statements),
+        *under("The gravest open bugs", _table(severe_bugs)),
+        *under("Since the last update", texts("changes", [changes])),
         *(Figure(chart, size) for chart in charts[:1]),
-        *under("Reasons for doubt", texts("doubt", _remarks(found))),
-        *under("Accepted", texts("plain", _accepted(found))),
-        Text("plain", f"{found.basis} They assume that testing goes on as it has so far."),
+        *under("Reasons for doubt", texts("warning", _notes(findings))),
+        *under("Accepted", texts("plain", _accepted(findings))),
+        Text("plain", f"{findings.basis} They assume that testing goes on as it has so far."),
     ]
 
 
-def managers_pages(analysis: Analysis, found: Conclusion) -> list[Block]:
+def managers_pages(analysis: Analysis, findings: Conclusion) -> list[Block]:
     """Return the report of a release meeting, which fits on two pages."""
     verdict, waivers = view_of(analysis, "verdict"), view_of(analysis, "waivers")
-    has_verdict = bool(stated_terms(analysis))
-    # The doubts are the reason for an amber yes. Beside a no, the bugs matter more.
-    doubts_lead = found.status != "no"
-    later_doubts = [] if doubts_lead else _doubts(found)
-    return [
-        Text("lead", _subject(analysis)),
-        Text("verdict", verdict.answer if has_verdict else _NO_VERDICT, found.status),
-        *(_doubts(found) if doubts_lead else []),
-        *([Tiles(verdict.tiles)] if verdict.tiles else []),
-        *_table(found.checklist),
-        *texts("plain", _dates(analysis, verdict) if found.checklist else []),
-        *under(ACTIONS_TITLE, texts("bullet", map(as_controls, verdict.actions))),
-        *(Figure(chart, (4.3, 2.6) if verdict.charts[1:] else (8.4, 2.6)) for chart in verdict.charts[:2]),
-        *under("Since the last update", texts("changes", changes_in_brief(analysis))),
-        *_open_bugs(analysis, waiver_rows=len(waivers.table.rows) if waivers.table else 0),
-        *under("Waivers", _waivers(waivers) if waivers.answered else []),
-        *under("Earlier releases", _releases(analysis)),
-        *under("Concerns", [*later_doubts, *texts("plain", _remarks(found))]),
-        *under("Accepted", texts("plain", _accepted(found))),
-        *texts("byline", [found.scope]),
-    ]
+    answer = verdict.answer if stated_terms(analysis) else _NO_VERDICT
+    blocks: list[Block] = [Text("lead", _subject(analysis)), Text("verdict", answer, findings.status)]
+
+    # The concerns are the reason for an amber yes, so they follow it. Beside a no, the bugs matter more.
+    later_concerns = texts("plain", _notes(findings))
+    if findings.status == "no":
+        later_concerns = _pressing_concerns(findings) + later_concerns
+    else:
+        blocks += _pressing_concerns(findings)
+
+    if verdict.tiles:
+        blocks.append(Tiles(verdict.tiles))
+    if findings.checklist:
+        blocks.append(findings.checklist)
+        blocks += texts("plain", _sentences_on_dates(analysis, verdict))
+    blocks += under(ACTIONS_TITLE, texts("bullet", map(as_controls, verdict.actions)))
+    size = _HALF_WIDTH if len(verdict.charts) > 1 else _FULL_WIDTH
+    blocks += [Figure(chart, size) for chart in verdict.charts[:2]]
+    blocks += under("Since the last update", texts("changes", changes_in_brief(analysis)))
+    blocks += _open_bugs(analysis, waiver_rows=len(waivers.table.rows) if waivers.table else 0)
+    if waivers.answered:
+        blocks += under("Waivers", _waivers(waivers))
+    blocks += under("Earlier releases", _releases(analysis))
+    blocks += under("Concerns", later_concerns)
+    blocks += under("Accepted", texts("plain", _accepted(findings)))
+    return blocks + texts("byline", [findings.scope])
 
 
 def _subject(analysis: Analysis) -> str:
     """Return which release the report is about, and how new its data are."""
-    data, found = analysis.observed, open_bugs(analysis)
+    data, bugs = analysis.observed, open_bugs(analysis)
     assert data.bugs is not None
     release = release_in_filter(export_of(data.bugs))
-    day = words.date(data, found.all.known_until if found else data.end)
+    day = words.date(data, bugs.all.known_until if bugs else data.end)
     subject = f"Release {release}, as it stood on {day}." if release else f"The bugs as they stood on {day}."
     return f"{subject} {limit_scope(analysis)}".strip()
 
 
-def _dates(analysis: Analysis, verdict: View) -> list[str]:
-    """Return the sentences up to the one on the earliest date, if there is such a date or the ship date has passed."""
-    has_passed = ship_time(analysis) < analysis.observed.end
-    has_date = (analysis.verdict.earliest or 0) > analysis.observed.end
-    return list(verdict.details[: has_passed + has_date])
+def _sentences_on_dates(analysis: Analysis, verdict: View) -> list[str]:
+    """Return the verdict's remarks that the ship date has passed, and on an earliest date that lies ahead.
+
+    The verdict's details open with these two, in that order.
+    """
+    now, earliest = analysis.observed.end, analysis.verdict.earliest
+    details = iter(verdict.details)
+    sentences = []
+    if ship_time(analysis) < now:
+        sentences.append(next(details, ""))
+    if earliest is not None and earliest > now:
+        sentences.append(next(details, ""))
+    return sentences
 
 
 def _open_bugs(analysis: Analysis, waiver_rows: int) -> list[Block]:
-    """Return the gravest open bugs or, where none is, any that a limit on all bugs counts. Waivers take some room."""
-    most = max(_MOST_BUGS - waiver_rows, _FEWEST_BUGS)
-    if gravest := blockers(analysis, most):
-        return under("The gravest open bugs", [gravest])
-    found = open_bugs(analysis)
-    if not found or not found.export or not (places := found.open_of(None)).size:
+    """Return a table of the most severe open bugs, shortened to leave room for the waivers.
+
+    If none of those is open, it lists the other open bugs, provided that a limit counts them or that the bugs have
+    no ranked severities.
+    """
+    most_rows = max(_MOST_BUGS - waiver_rows, _FEWEST_BUGS)
+    if severe_bugs := blockers(analysis, most_rows):
+        return under("The gravest open bugs", [severe_bugs])
+    bugs = open_bugs(analysis)
+    if not bugs or not bugs.export:
         return []
-    if found.gravest and IN_ALL not in as_mapping(analysis.max_open):
+    places = bugs.open_of(None)
+    if not places.size:
         return []
-    return under(
-        "Open bugs, gravest first" if found.gravest else "Open bugs",
-        [bug_table(analysis, found, places, most)],
-    )
+    if bugs.gravest and IN_ALL not in as_mapping(analysis.max_open):
+        return []
+    heading = "Open bugs, gravest first" if bugs.gravest else "Open bugs"
+    return under(heading, [bug_table(analysis, bugs, places, most_rows)])
 
 
 def _waivers(view: View) -> list[Block]:
@@ -124,17 +152,19 @@ def _releases(analysis: Analysis) -> list[Block]:
 
 
 def _table(table: Table | None) -> list[Block]:
+    """Return the table as a list of blocks, which is empty if there is no table."""
     return [table] if table else []
 
 
-def _doubts(found: Conclusion) -> list[Block]:
+def _pressing_concerns(findings: Conclusion) -> list[Block]:
     """Return the findings in the way of a green yes. A reader cannot act on advice about the tool."""
-    return texts("pressing", (concern.finding for concern in pressing(found.concerns)))
+    return texts("pressing", (concern.finding for concern in pressing(findings.concerns)))
 
 
-def _remarks(found: Conclusion) -> list[str]:
-    return [concern.finding for concern in standing(found.concerns) if concern.effect == "note"]
+def _notes(findings: Conclusion) -> list[str]:
+    """Return the findings of the concerns that do not affect the verdict, and have not been accepted."""
+    return [concern.finding for concern in standing(findings.concerns) if concern.effect == "note"]
 
 
-def _accepted(found: Conclusion) -> list[str]:
-    return [concern.finding for concern in found.concerns if concern.accepted]
+def _accepted(findings: Conclusion) -> list[str]:
+    return [concern.finding for concern in findings.concerns if concern.accepted]

@@ -29,8 +29,10 @@ def views_of(function: Callable[[Analysis], object], analysis: Analysis) -> list
         result = function(analysis)
     if isinstance(result, Section):
         return [result._view]
-    texts, charts, tables = list[str](), list[Chart](), list[Table]()
-    concerns = _concerns(analysis)
+    texts: list[str] = []
+    charts: list[Chart] = []
+    tables: list[Table] = []
+    concerns = _forecast_concerns(analysis)
     for item in _items(result):
         if isinstance(item, Verdict):
             texts += str(item).splitlines()
@@ -39,23 +41,22 @@ def views_of(function: Callable[[Analysis], object], analysis: Analysis) -> list
             charts += item._view.charts
             concerns += [concern for concern in item._view.concerns if concern not in concerns]
         elif isinstance(item, str | Real):
-            texts.append(_cell(item))
+            texts.append(_as_text(item))
         elif _is_frame(item):
             tables.append(_table(item))
         elif item is not None:
             charts.append(chart_for(item))
 
     known = set(map(str, concerns))
-    concerns += [
-        caution(text) for text in dict.fromkeys(str(one.message) for one in issued) if text not in known
-    ]
+    warned = dict.fromkeys(str(warning.message) for warning in issued)
+    concerns += [caution(text) for text in warned if text not in known]
     answer, *details = texts or [""]
     first = View(title_of(function), answer, details, concerns, charts, tables[0] if tables else None)
     return [first, *(View("", "", table=table) for table in tables[1:])]
 
 
 def title_of(function: Callable[..., object]) -> str:
-    """Return the first line of its docstring, or else its name."""
+    """Return a title for a function: the first line of its docstring, or else its name."""
     name = getattr(function, "__name__", "<lambda>")
     if name == "<lambda>":
         return "Answer"
@@ -69,32 +70,35 @@ def _items(result: object) -> Sequence[object]:
     return result if isinstance(result, tuple) else [result]
 
 
-def _concerns(analysis: Analysis) -> list[Concern]:
-    """The function may well use the forecast, so that forecast's concerns stand beside its answer."""
+def _forecast_concerns(analysis: Analysis) -> list[Concern]:
+    """Return the concerns about the forecast, which the user's function may well use, or else about the data."""
     with suppress(NoEstimateError, DataError):
         return list(concerns_about(analysis, Topic.FORECAST))
     return list(concerns_about(analysis))
 
 
 def _is_frame(item: object) -> bool:
+    """Return whether this is a pandas frame or series, without importing pandas."""
     pandas = sys.modules.get("pandas")
     return pandas is not None and isinstance(item, pandas.DataFrame | pandas.Series)
 
 
 def _table(item: Any) -> Table:
+    """Return the first rows of a frame or series as a table. An index that holds labels becomes a column."""
     import pandas as pd
 
     frame = pd.DataFrame(item)
     if not isinstance(frame.index, pd.RangeIndex):
         frame = frame.reset_index(names=[name or "" for name in frame.index.names], allow_duplicates=True)
     shown = frame.head(_SHOWN_ROWS).astype(object)
-    rows = [list(map(_cell, row)) for row in shown.where(shown.notna(), "").itertuples(index=False)]
+    rows = [list(map(_as_text, row)) for row in shown.where(shown.notna(), "").itertuples(index=False)]
     if len(frame) > _SHOWN_ROWS:
         rows.append([f"and {len(frame) - _SHOWN_ROWS:,} more", *[""] * (frame.shape[1] - 1)])
     return Table(list(map(str, frame.columns)), rows, frame)
 
 
-def _cell(value: object) -> str:
+def _as_text(value: object) -> str:
+    """Return a value as text: a whole number in full, any other to four digits, and midnight as just its date."""
     if isinstance(value, bool) or not isinstance(value, Real):
         return str(value).removesuffix(" 00:00:00")
     return exact(float(value)) if value % 1 == 0 else number(float(value), 4)

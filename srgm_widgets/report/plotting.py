@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from datetime import timedelta
+from typing import Any
 
 import matplotlib
 import numpy as np
@@ -18,6 +19,9 @@ from .figures import draw_mark
 from .sections import chart_for
 
 _PLACE_IN_CYCLE = {"posterior": 0, "estimate": 0, "prior": 1, "pinned": 2, "miss": 3, "target": 4}
+"""Which colour of the user's own cycle each role takes."""
+_FEW_DECADES = 2.5
+"""A logarithmic axis that spans less than this also gets ticks at 2 and 5 times each power of ten."""
 
 
 def plot(result: object, ax: Axes | None = None) -> Axes:
@@ -56,33 +60,37 @@ def plot(result: object, ax: Axes | None = None) -> Axes:
     if ax is None:
         from matplotlib import pyplot
 
-        ax = pyplot.subplots(layout="constrained")[1]
-    before = (ax.get_xlim(), ax.get_ylim()) if ax.has_data() else ((), ())
-    _mark_out(ax.xaxis, chart.x)
-    _mark_out(ax.yaxis, chart.y)
+        _, ax = pyplot.subplots(layout="constrained")
+    # Whatever is already drawn must stay in sight.
+    old_xlim = ax.get_xlim() if ax.has_data() else ()
+    old_ylim = ax.get_ylim() if ax.has_data() else ()
+    _set_up_axis(ax.xaxis, chart.x)
+    _set_up_axis(ax.yaxis, chart.y)
     for mark in chart.marks:
         _draw(ax, chart, mark)
-    xlim, ylim = (
-        np.append(_values(axis, axis.span), earlier)
-        for axis, earlier in zip((chart.x, chart.y), before, strict=True)
-    )
+    xlim = np.append(_to_matplotlib(chart.x, chart.x.span), old_xlim)
+    ylim = np.append(_to_matplotlib(chart.y, chart.y.span), old_ylim)
     ax.set(xlim=(xlim.min(), xlim.max()), ylim=(ylim.min(), ylim.max()))
     ax.set_title(ax.get_title() or _literal(chart.title))
-    if len(ax.get_legend_handles_labels()[1]) > 1:
+    _, labels = ax.get_legend_handles_labels()
+    if len(labels) > 1:
         ax.legend()
     return ax
 
 
-def _mark_out(drawn: DrawnAxis, axis: Axis) -> None:
+def _set_up_axis(drawn: DrawnAxis, axis: Axis) -> None:
+    """Give one of matplotlib's axes its scale and ticks, and a label unless it has one."""
     drawn.set_label_text(drawn.get_label_text() or _literal(axis.label))
     if axis.calendar and axis.calendar.start:
         zone = axis.calendar.start.tzinfo
         drawn.axis_date(zone)
-        drawn.set_major_locator(locator := dates.AutoDateLocator(zone, minticks=3, maxticks=8))
+        locator = dates.AutoDateLocator(zone, minticks=3, maxticks=8)
+        drawn.set_major_locator(locator)
         drawn.set_major_formatter(dates.ConciseDateFormatter(locator, zone))
     elif axis.style == "log":
         drawn.axes.set(**{f"{drawn.axis_name}scale": "log"})  # type: ignore[attr-defined]
-        drawn.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if np.ptp(axis.span) < 2.5 else (1,)))
+        multiples = (1, 2, 5) if np.ptp(axis.span) < _FEW_DECADES else (1,)
+        drawn.set_major_locator(ticker.LogLocator(subs=multiples))
         drawn.set_major_formatter(ticker.FuncFormatter(lambda value, _: number(value)))
         drawn.set_minor_formatter(ticker.NullFormatter())
     elif axis.style == "whole":
@@ -94,12 +102,14 @@ def _mark_out(drawn: DrawnAxis, axis: Axis) -> None:
 
 
 def _draw(ax: Axes, chart: Chart, mark: Mark) -> None:
-    style, (x, y) = matplotlib.rcParams, chart.placed(mark)
-    x, y, label = _values(chart.x, x), _values(chart.y, y), _literal(mark.label) if x.size else ""
-    colour = {"data": style["text.color"], "guide": "grey"}.get(mark.role) or f"C{_PLACE_IN_CYCLE[mark.role]}"
-    scale = style["lines.linewidth"] / STROKES["line"].width
+    """Draw a mark with the colours and line width of the user's style."""
+    x, y = chart.placed(mark)
+    x, y = _to_matplotlib(chart.x, x), _to_matplotlib(chart.y, y)
+    label = _literal(mark.label) if x.size else ""
+    colour = _colour_of(mark.role)
+    scale = matplotlib.rcParams["lines.linewidth"] / STROKES["line"].width
     rule = {"color": colour, "label": label, "ls": "--", "lw": scale * STROKES[mark.kind].width}
-    # These two span the axes, however far the user widens them.
+    # Vertical and horizontal rules span the axes, however far the user widens them.
     if mark.kind == "dashed" and np.isinf(mark.y).all():
         ax.axvline(x[0], **rule)
     elif mark.kind == "dashed" and np.isinf(mark.x).all():
@@ -108,14 +118,27 @@ def _draw(ax: Axes, chart: Chart, mark: Mark) -> None:
         draw_mark(ax, mark, x, y, colour, scale, label=label)
 
 
-def _values(axis: Axis, places: ArrayLike) -> Array:
-    """From a chart's drawing coordinates to matplotlib's."""
+def _colour_of(role: str) -> Any:
+    if role == "data":
+        return matplotlib.rcParams["text.color"]
+    if role == "guide":
+        return "grey"
+    return f"C{_PLACE_IN_CYCLE[role]}"
+
+
+def _to_matplotlib(axis: Axis, places: ArrayLike) -> Array:
+    """Convert a chart's drawing coordinates to matplotlib's: date numbers, or values rather than their logarithms."""
     places = np.asarray(places)
-    if axis.calendar and (start := axis.calendar.start) and (later := axis.calendar.date_at(1)):
-        return dates.date2num(start) + places * ((later - start) / timedelta(days=1))
-    return 10.0 ** np.clip(places, -300, 300) if axis.style == "log" else places
+    if axis.calendar and axis.calendar.start:
+        start, one_unit_later = axis.calendar.start, axis.calendar.date_at(1)
+        if one_unit_later:
+            days_per_unit = (one_unit_later - start) / timedelta(days=1)
+            return dates.date2num(start) + places * days_per_unit
+    if axis.style == "log":
+        return 10.0 ** np.clip(places, -300, 300)  # The clip keeps the power within the range of floats.
+    return places
 
 
 def _literal(words: str) -> str:
-    """A unit or a severity is the user's text, and no formula."""
+    """Escape dollar signs, so that matplotlib does not take a unit or a severity for a formula."""
     return words.replace("$", r"\$")

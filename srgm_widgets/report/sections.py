@@ -12,6 +12,7 @@ from ..state.analysis import Analysis, FilePath
 from ..views.catalogue import view_of
 from ..views.charts.chart import Chart
 from ..views.charts.results import chart_of
+from ..views.phrases import non_empty
 from ..views.view import STYLE, View
 from .blocks import blocks_of
 from .markdown import markdown, markdown_with_pictures
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _VECTOR = partial(picture, vector=True)
+_WIDE_TABLE = 5
+"""A table with this many columns leaves no room for a chart beside it."""
 
 
 class Section:
@@ -42,17 +45,17 @@ class Section:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """The reasons to doubt the answer, as sentences."""
+        """The concerns about the answer, as sentences."""
         return tuple(self._view.warnings)
 
     def figures(self) -> list[Figure]:
-        """A new matplotlib figure for each chart."""
+        """Return a new matplotlib figure for each chart."""
         from .figures import figure
 
         return [figure(chart) for chart in self._view.charts]
 
     def dataframe(self) -> pd.DataFrame:
-        """The table, with its numbers unrounded."""
+        """Return the table, with its numbers unrounded."""
         import pandas as pd
 
         if self._view.table is None:
@@ -60,11 +63,11 @@ class Section:
         return pd.DataFrame(self._view.table.records)
 
     def html(self) -> str:
-        """A fragment that needs nothing else: its style and its charts are inside it."""
+        """Return an HTML fragment that needs nothing else: its style and its charts are inside it."""
         return static_html([self._view])
 
     def markdown(self, pictures: FilePath | None = None) -> str:
-        """The words and the table, to paste into a wiki or a ticket.
+        """Return the words and the table as Markdown, to paste into a wiki or a ticket.
 
         Parameters
         ----------
@@ -81,15 +84,9 @@ class Section:
         return static_output([self._view])
 
     def __repr__(self) -> str:
-        return "\n".join(
-            [
-                self.answer,
-                *self._view.details,
-                *self._view.actions,
-                *filter(None, [self._view.pinned, self._view.what_if, self._view.scope]),
-                *self.warnings,
-            ]
-        )
+        view = self._view
+        remarks = non_empty(view.pinned, view.what_if, view.scope)
+        return "\n".join([view.answer, *view.details, *view.actions, *remarks, *view.warnings])
 
 
 def section(analysis: Analysis, name: str) -> Section:
@@ -100,10 +97,13 @@ def chart_for(result: object) -> Chart:
     """Return the chart of anything that `plot` takes."""
     if isinstance(result, Mapping):
         return chart_of({name: _drawable(item) for name, item in result.items()})
-    return chart_of(list(map(_drawable, result)) if isinstance(result, list | tuple) else _drawable(result))
+    if isinstance(result, list | tuple):
+        return chart_of([_drawable(item) for item in result])
+    return chart_of(_drawable(result))
 
 
 def _drawable(result: object) -> object:
+    """Return a section's first chart, and any other result as it is."""
     if not isinstance(result, Section):
         return result
     if not result._view.charts:
@@ -112,30 +112,35 @@ def _drawable(result: object) -> object:
 
 
 def static_output(views: Sequence[View]) -> dict[str, str]:
-    """For a notebook. Each converter takes another of these entries, so each has the answer and its charts."""
+    """Return the views as a notebook output, by MIME type.
+
+    Converters differ in which type they take, so each type holds both the answer and its charts.
+    """
     from .poster import poster, small_png
 
     draw = cache(small_png)
     blocks = [block for view in views for block in blocks_of(view)]
-    return {
+    output = {
         "text/html": static_html(views, draw),
         "text/markdown": markdown(blocks, lambda figure: address(draw(figure.chart))),
-        **({"image/png": poster(blocks, draw)} if any(view.charts for view in views) else {}),
     }
+    if any(view.charts for view in views):
+        output["image/png"] = poster(blocks, draw)
+    return output
 
 
 def static_html(views: Iterable[View], draw: Callable[[Chart], bytes] = _VECTOR) -> str:
+    """Return the views as one HTML fragment, with its style. `draw` makes each chart's picture."""
     body = "".join(f"<h4>{escape(view.title)}</h4>{view_html(view, draw)}" for view in views)
     return f'<div class="srgm tex2jax_ignore mathjax_ignore"><style>{STYLE}</style>{body}</div>'
 
 
 def view_html(view: View, draw: Callable[[Chart], bytes] = _VECTOR) -> str:
+    """Return a view's words, charts and table as HTML. A single chart stands beside the rest, if there is room."""
     images = "".join(image(chart, draw(chart)) for chart in view.charts)
-    words, figures = (
-        view.answer_html() + view.details_html() + view.actions_html() + view.warnings_html(),
-        f'<div class="srgm-figures">{images}</div>',
-    )
+    words = view.answer_html() + view.details_html() + view.actions_html() + view.warnings_html()
     table = view.table.html() if view.table else ""
-    if len(view.charts) == 1 and (view.table is None or len(view.table.header) < 5):
+    has_wide_table = view.table is not None and len(view.table.header) >= _WIDE_TABLE
+    if len(view.charts) == 1 and not has_wide_table:
         return f'<div class="srgm-beside"><div>{words}{table}</div>{images}</div>'
-    return words + figures + table
+    return f'{words}<div class="srgm-figures">{images}</div>{table}'

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from datetime import date
 from typing import Any
 
 from .._version import __version__
@@ -25,23 +26,26 @@ from .conclusion import actions_of, conclusion
 
 
 def summary(analysis: Analysis) -> dict[str, Any]:
-    """Fit for JSON: a number that cannot be given, such as a time that may never come, is None."""
-    data, post, sure, found = (
-        analysis.observed,
-        analysis.posterior,
-        analysis.probability,
-        conclusion(analysis),
-    )
-    # What the sentences refuse to say, the numbers do not say either.
-    answered, wait = view_of(analysis, "forecast").answered, wait_for_target(analysis)
+    """Return the conclusion and its numbers, ready for JSON.
+
+    A number that cannot be given, such as a time that may never come, is None.
+    """
+    data, post = analysis.observed, analysis.posterior
+    findings = conclusion(analysis)
+    has_forecast = view_of(analysis, "forecast").answered
+    wait = wait_for_target(analysis)
+    bugs = open_bugs(analysis)
 
     def given(value: Values) -> float | None:
-        return float(value) if answered and math.isfinite(value) else None
+        """Return a forecast number, or None if it is not finite or the pages withhold the forecast."""
+        return float(value) if has_forecast and math.isfinite(value) else None
 
-    lower, median, upper = map(given, count_range(analysis) if answered else [math.nan] * 3)
+    lower = median = upper = None
+    if has_forecast:
+        lower, median, upper = map(given, count_range(analysis))
     further = None if wait.veto else given(wait.further)
     met_by = None if further is None else data.date_at(data.end + further)
-    findings = [concern.finding for concern in pressing(found.concerns)]
+    pressing_concerns = [concern.finding for concern in pressing(findings.concerns)]
     return {
         "version": __version__,
         "data": {
@@ -50,38 +54,38 @@ def summary(analysis: Analysis) -> dict[str, Any]:
             "n": data.n,
             "end": data.end,
             "unit": data.unit,
-            "start": data.start and data.start.isoformat(),
-            "reading": data.reading and data.reading.summary,
-            "scope": found.scope or None,
+            "start": _iso_date(data.start),
+            "reading": data.reading.summary if data.reading else None,
+            "scope": findings.scope or None,
         },
         "model": analysis.model,
         "robust": spec_of(analysis).robust,
         "weights": dict(post.weights) if isinstance(post, AveragedPosterior) else {analysis.model: 1.0},
-        "probability": sure,
+        "probability": analysis.probability,
         "failures": {"ahead": analysis.ahead, "lower": lower, "median": median, "upper": upper},
         "rate_now": given(post.intensity(data.end).median()),
         "target": {
             "rate": analysis.target,
             "further_time": further,
-            "date": met_by and met_by.isoformat(),
+            "date": _iso_date(met_by),
         },
         "reliability": {
             "mission": analysis.mission,
             "probability": given(post.reliability(analysis.mission).mean()),
         },
-        "open": bugs.all.now if (bugs := open_bugs(analysis)) else None,
+        "open": bugs.all.now if bugs else None,
         "open_by_severity": open_by_severity(bugs) if bugs else None,
         "waivers": [_waiver(waiver, bugs) for waiver in analysis.waivers.values()],
         "changes": _changes(analysis),
-        "concerns": list(map(_concern, found.concerns)),
-        "verdict": _verdict(analysis, found.status),
-        "conclusion": [*found.statements, *findings, *found.changes, found.basis],
-        "warnings": list(map(warning_of, standing(found.concerns))),
+        "concerns": list(map(_concern, findings.concerns)),
+        "verdict": _verdict(analysis, findings.status),
+        "conclusion": [*findings.statements, *pressing_concerns, *findings.changes, findings.basis],
+        "warnings": list(map(warning_of, standing(findings.concerns))),
     }
 
 
 def _verdict(analysis: Analysis, status: str) -> dict[str, Any] | None:
-    """None without a requirement. Where no forecast can be shown, the answer is no."""
+    """Return the verdict, or None if no terms are set. Where no forecast can be shown, the answer is no."""
     data, terms = analysis.observed, stated_terms(analysis)
     if not terms:
         return None
@@ -90,9 +94,10 @@ def _verdict(analysis: Analysis, status: str) -> dict[str, Any] | None:
     except (NoEstimateError, DataError):
         verdict = None
     concerns = known_concerns(analysis) if verdict is None else verdict.concerns
-    # What the sentences refuse to say, the numbers do not say either.
+    # Where the pages withhold the verdict's numbers, so does the summary.
     if not view_of(analysis, "verdict").answered:
         verdict = None
+    criteria = () if verdict is None else verdict.criteria
     earliest = None if verdict is None else verdict.earliest
     day = None if earliest is None else words.day(data, earliest)
     return {
@@ -102,10 +107,10 @@ def _verdict(analysis: Analysis, status: str) -> dict[str, Any] | None:
         "ready": status != "no",
         "concerns": list(map(_concern, concerns)),
         "doubts": [str(concern) for concern in concerns if concern.effect == "amber"],
-        "probability": None if verdict is None else _known(verdict.probability),
+        "probability": None if verdict is None else _none_if_nan(verdict.probability),
         "criteria": [
-            criterion._asdict() | {"probability": _known(criterion.probability)}
-            for criterion in (() if verdict is None else verdict.criteria)
+            criterion._asdict() | {"probability": _none_if_nan(criterion.probability)}
+            for criterion in criteria
         ],
         "limits": [
             {"severity": limit.severity, "most": limit.most, "open": limit.bugs.now, "waived": limit.waived}
@@ -113,13 +118,18 @@ def _verdict(analysis: Analysis, status: str) -> dict[str, Any] | None:
         ],
         "actions": [{"words": str(action), "bugs": list(action.bugs)} for action in actions_of(analysis)],
         "earliest": earliest,
-        "earliest_date": day and day.isoformat(),
+        "earliest_date": _iso_date(day),
     }
 
 
 def _concern(concern: Concern) -> dict[str, Any]:
-    return {name: getattr(concern, name) for name in ("code", "effect", "finding", "advice", "accepted")} | {
-        "bugs": list(concern.bugs)
+    return {
+        "code": concern.code,
+        "effect": concern.effect,
+        "finding": concern.finding,
+        "advice": concern.advice,
+        "accepted": concern.accepted,
+        "bugs": list(concern.bugs),
     }
 
 
@@ -129,11 +139,16 @@ def _waiver(waiver: Waiver, bugs: OpenBugs | None) -> dict[str, Any]:
 
 
 def _changes(analysis: Analysis) -> dict[str, Any] | None:
-    """Return what the last update found, key by key."""
-    past = analysis.updates
-    changes = past[-1].changes if past and analysis.until is None else None
-    return changes and changes._asdict()
+    """Return which bugs the last update changed, or None if that is unknown or the test is rewound."""
+    if not analysis.updates or analysis.until is not None:
+        return None
+    changes = analysis.updates[-1].changes
+    return changes._asdict() if changes else None
 
 
-def _known(probability: float) -> float | None:
+def _iso_date(day: date | None) -> str | None:
+    return day.isoformat() if day else None
+
+
+def _none_if_nan(probability: float) -> float | None:
     return None if math.isnan(probability) else probability

@@ -22,13 +22,14 @@ _PATTERNS = {
     "byline": '<p class="byline">{words}</p>',
     "bullet": "<ul><li>{words}</li></ul>",
     "pressing": '<p class="srgm-doubt srgm-remark">{words}</p>',
-    "doubt": '<p class="srgm-doubt">{words}</p>',
+    "warning": '<p class="srgm-doubt">{words}</p>',
     "lead": '<p class="srgm-detail lead">{words}</p>',
 }
 
 
 def web_page(report: Contents) -> str:
     template = jinja2.Template((files(__package__) / "report.html.j2").read_text("utf-8"), autoescape=True)
+    # Each bullet comes as a list of its own, so neighbouring lists are joined.
     opening = "\n".join(map(_html, report.opening)).replace("</ul>\n<ul>", "\n")
     return printable(template.render(report=report, opening=opening, style=STYLE, view_html=view_html))
 

@@ -28,19 +28,26 @@ _STYLES = {
     "lead": "Lead",
     "bullet": "List Bullet",
     "pressing": "Doubt",
-    "doubt": "Doubt",
+    "warning": "Doubt",
     "byline": "Byline",
 }
-_SIGNS = {"yes": "Met", "no": "Not met"}
+_STYLE_OF_TONE = {"yes": "Met", "no": "Not met"}
 _HYPHEN_OF_A_KEY = re.compile(r"(?<=\w)-(?=\d)")
 _LETTER, _CELL_MARGIN = Mm(1.9), Mm(3)
 """A capital's width in a table, and the room beside a cell's text."""
 _SHORT_CELL = 24
 """A column whose cells have no more letters is not wrapped, if there is room."""
+_LONGEST_CELL = 95
+"""A longer cell wraps anyway, so it claims no more room."""
+_UNWRAPPED_HEADING = 12
+"""A longer heading may wrap between its words."""
+_MOST_FOR_SHORT_COLUMNS = 0.7
+"""If the short columns need more than this share of the page, they must wrap too."""
 
 
 def word(blocks: Sequence[Block], title: str, author: str) -> bytes:
-    document, buffer = blank_document(title, author), io.BytesIO()
+    """Return the content of a .docx file that holds the blocks."""
+    document = blank_document(title, author)
     # After a verdict, the first chapter starts a page.
     is_break_due = any(isinstance(block, Text) and block.kind == "verdict" for block in blocks)
     for kind, run in groupby(blocks, type):
@@ -57,7 +64,9 @@ def word(blocks: Sequence[Block], title: str, author: str) -> bytes:
                 paragraph = document.add_paragraph(style=style)
                 _add_words(paragraph, block.words)
                 if block.kind == "chapter" and is_break_due:
-                    paragraph.paragraph_format.page_break_before, is_break_due = True, False
+                    paragraph.paragraph_format.page_break_before = True
+                    is_break_due = False
+    buffer = io.BytesIO()
     document.save(buffer)
     return buffer.getvalue()
 
@@ -75,67 +84,78 @@ def _add_words(paragraph: Any, words: str) -> Any:
 def _add_figures(document: Any, figures: list[Figure]) -> None:
     """Add charts in one paragraph, where small ones stand two abreast."""
     paragraph = document.add_paragraph(style="Charts")
+    room = WIDTH if len(figures) == 1 else WIDTH // 2 - Mm(1)
     for figure in figures:
-        width = min(Inches(figure.size[0]), WIDTH if len(figures) == 1 else WIDTH // 2 - Mm(1))
+        width = min(Inches(figure.size[0]), room)
         content = io.BytesIO(picture(figure.chart, vector=False, size=figure.size, dpi=220))
         shape = paragraph.add_run().add_picture(content, width=width)
         shape._inline.docPr.set("descr", printable(figure.chart.description))
-        # Or LibreOffice adds margins, and two no longer fit on a line.
+        # Otherwise LibreOffice adds margins, and two charts no longer fit on a line.
         shape._inline.attrib.update({f"dist{side}": "0" for side in "TBLR"})
 
 
 def _add_tiles(document: Any, block: Tiles) -> None:
-    made = _new_table(document, 1, [WIDTH // len(block.tiles)] * len(block.tiles), TILES)
-    for cell, tile in zip(made.rows[0].cells, block.tiles, strict=True):
-        cell.paragraphs[0].text, cell.paragraphs[0].style = printable(tile.label), "Figure label"
+    grid = _new_table(document, 1, [WIDTH // len(block.tiles)] * len(block.tiles), TILES)
+    for cell, tile in zip(grid.rows[0].cells, block.tiles, strict=True):
+        cell.paragraphs[0].text = printable(tile.label)
+        cell.paragraphs[0].style = "Figure label"
         cell.add_paragraph(tile.figure, "Figure")
         cell.add_paragraph(tile.remark, "Figure label")
-    document.add_paragraph(style="Space")  # Or Word would join it to a table that follows.
+    document.add_paragraph(style="Space")  # Otherwise Word joins the tiles to a table that follows.
 
 
 def _add_table(document: Any, table: Table) -> None:
-    made = _new_table(document, 1 + len(table.rows), _widths(table), RULED)
-    heading, text = (document.styles[name] for name in ("Table heading", "Table text"))
+    """Add a table. It stays on one page, unless it holds prose, when only its header stays with the first row."""
+    grid = _new_table(document, 1 + len(table.rows), _widths(table), RULED)
+    heading_style, text_style = document.styles["Table heading"], document.styles["Table text"]
+    rows_kept_with_next = 1 if table.is_prose else len(table.rows)
     lines = [(table.header, "", ""), *table.dressed_rows()]
-    for number, (row, (line, tone, link)) in enumerate(zip(made.rows, lines, strict=True)):
-        row._tr.get_or_add_trPr().append(element("cantSplit" if number else "tblHeader"))
+    for number, (row, (cells, tone, link)) in enumerate(zip(grid.rows, lines, strict=True)):
+        is_header = number == 0
+        row._tr.get_or_add_trPr().append(element("tblHeader" if is_header else "cantSplit"))
         paragraphs = [cell.paragraphs[0] for cell in row.cells]
-        first, *_ = (_add_words(paragraph, words) for paragraph, words in zip(paragraphs, line, strict=True))
+        runs = [_add_words(paragraph, words) for paragraph, words in zip(paragraphs, cells, strict=True)]
         for paragraph in paragraphs:
-            paragraph.style = text if number else heading
-            paragraph.paragraph_format.keep_with_next = number < (1 if table.is_prose else len(table.rows))
+            paragraph.style = heading_style if is_header else text_style
+            paragraph.paragraph_format.keep_with_next = number < rows_kept_with_next
         if tone:
-            first.style = _SIGNS[tone]
+            runs[0].style = _STYLE_OF_TONE[tone]
         if link:
-            _make_a_link(paragraphs[0], first, link)
+            _make_a_link(paragraphs[0], runs[0], link)
 
 
 def _new_table(document: Any, rows: int, widths: list[int], style: str) -> Any:
-    made = document.add_table(rows, len(widths), style)
-    made.autofit = False
-    for column, width in zip(made.columns, widths, strict=True):
+    """Add an empty table with fixed widths. Word reads them from the cells, so both columns and cells get them."""
+    grid = document.add_table(rows, len(widths), style)
+    grid.autofit = False
+    for column, width in zip(grid.columns, widths, strict=True):
         column.width = width
-    for row in made.rows:
+    for row in grid.rows:
         for cell, width in zip(row.cells, widths, strict=True):
             cell.width = width
-    return made
+    return grid
 
 
 def _widths(table: Table) -> list[int]:
     """Return the widths of the columns. Short ones get what they need, and the long ones share the rest."""
-    letters = [
-        max(1, *map(len, head.split()), *(len(row[place]) for row in table.rows), min(len(head), 12))
-        for place, head in enumerate(table.header)
-    ]
-    needs = [_CELL_MARGIN + _LETTER * min(count, 95) for count in letters]
-    short = sum(need for need, count in zip(needs, letters, strict=True) if count <= _SHORT_CELL)
-    long = sum(needs) - short
-    if sum(needs) <= WIDTH or not long or short > 0.7 * WIDTH:
-        return [int(WIDTH * need / sum(needs)) for need in needs]
+    letters = [_letters_needed(table, column) for column in range(len(table.header))]
+    needs = [_CELL_MARGIN + _LETTER * min(count, _LONGEST_CELL) for count in letters]
+    total = sum(needs)
+    short_total = sum(need for need, count in zip(needs, letters, strict=True) if count <= _SHORT_CELL)
+    long_total = total - short_total
+    if total <= WIDTH or not long_total or short_total > _MOST_FOR_SHORT_COLUMNS * WIDTH:
+        return [int(WIDTH * need / total) for need in needs]
     return [
-        int(need if count <= _SHORT_CELL else (WIDTH - short) * need / long)
+        int(need if count <= _SHORT_CELL else (WIDTH - short_total) * need / long_total)
         for need, count in zip(needs, letters, strict=True)
     ]
+
+
+def _letters_needed(table: Table, column: int) -> int:
+    """Return how many letters wide a column must be for no cell to wrap, and no word of its heading to break."""
+    heading = table.header[column]
+    cells = (row[column] for row in table.rows)
+    return max(1, min(len(heading), _UNWRAPPED_HEADING), *map(len, heading.split()), *map(len, cells))
 
 
 def _make_a_link(paragraph: Any, run: Any, address: str) -> None:

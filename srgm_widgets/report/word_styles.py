@@ -15,32 +15,40 @@ from docx.shared import Mm, Pt, RGBColor
 from ..core.wording.text import printable
 
 MARGIN, WIDTH = Mm(16), Mm(178)
+"""The margin of an A4 page, and the width of the text between its margins."""
 RULED, TILES = "Report table", "Report figures"
 """The two styles of table."""
 _FONT = "Arial"
 _INK, _GREY, _BLUE, _RULE = "222222", "5F6368", "146CAB", "D5D9DD"
+# The colours of a framed paragraph, by the status of the verdict.
 _EDGES = {"": "1A85D0", "yes": "009E73", "amber": "E69F00", "no": "D55E00"}
 _TINTS = {"": "E8F3FA", "yes": "E0F3EE", "amber": "FCF0D9", "no": "FAEBE0"}
 _LONGEST_PROPERTY = 255
+"""python-docx refuses a longer title or author."""
+_LONGEST_FOOTER = 90
+"""A longer title would run into the page number."""
 
 
 def blank_document(title: str, author: str) -> Any:
+    """Return an empty A4 document with the report's styles and footer."""
     document = docx.Document()
-    about, page = document.core_properties, document.sections[0]
-    about.title, about.author = (printable(text)[:_LONGEST_PROPERTY] for text in (title, author))
-    about.comments, about.last_modified_by = "", ""
-    about.created = about.modified = datetime.now(UTC)
+    properties = document.core_properties
+    properties.title, properties.author = (printable(text)[:_LONGEST_PROPERTY] for text in (title, author))
+    properties.comments, properties.last_modified_by = "", ""
+    properties.created = properties.modified = datetime.now(UTC)
+    page = document.sections[0]
     page.page_width, page.page_height = Mm(210), Mm(297)
     page.left_margin = page.right_margin = page.top_margin = MARGIN
     page.bottom_margin, page.footer_distance = Mm(18), Mm(9)
     _add_paragraph_styles(document)
-    _add_other_styles(document)
-    _add_footer(document, about.title)
+    _add_character_and_table_styles(document)
+    _add_footer(document, properties.title)
     _leave_compatibility_mode(document)
     return document
 
 
 def element(name: str, attributes: str = "", inside: str = "") -> Any:
+    """Return an element of Word's XML, for the features that python-docx does not offer."""
     return parse_xml(f"<w:{name} {nsdecls('w')} {attributes}>{inside}</w:{name}>")
 
 
@@ -73,7 +81,11 @@ def _style(
     colour: str = "",
     box: str | None = None,
 ) -> Any:
-    """Set a paragraph style. The lengths are in points, and `box` is a status, whose colours frame the text."""
+    """Set a paragraph style, and return it.
+
+    `size` is the font's, and `before` and `after` are the space around a paragraph, all in points. `box` is a
+    status, whose colours frame the text.
+    """
     if name not in document.styles:
         document.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = document.styles["Normal"]
     style = document.styles[name]
@@ -82,8 +94,11 @@ def _style(
         inherited.getparent().remove(inherited)
     if box is not None:
         _frame(style, box, padding=6 if size > 10 else 2)
-    style.font.name, style.font.size, spacing = _FONT, Pt(size), style.paragraph_format
-    spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1
+    style.font.name = _FONT
+    style.font.size = Pt(size)
+    style.paragraph_format.space_before = Pt(before)
+    style.paragraph_format.space_after = Pt(after)
+    style.paragraph_format.line_spacing = 1
     if colour:
         style.font.color.rgb = RGBColor.from_string(colour)
     return style
@@ -101,10 +116,11 @@ def _frame(style: Any, status: str, padding: int) -> None:
     style.paragraph_format.left_indent = Pt(9)
 
 
-def _add_other_styles(document: Any) -> None:
+def _add_character_and_table_styles(document: Any) -> None:
     for name, colour in (("Met", "007A59"), ("Not met", "B84A00"), ("Hyperlink", _BLUE)):
         font = document.styles.add_style(name, WD_STYLE_TYPE.CHARACTER).font
-        font.color.rgb, font.bold = RGBColor.from_string(colour), name != "Hyperlink"
+        font.color.rgb = RGBColor.from_string(colour)
+        font.bold = name != "Hyperlink"
     rules = _border("bottom", _RULE, 4) + _border("insideH", _RULE, 4)
     _table_style(document, RULED, rules, left=0)
     tiles = _table_style(document, TILES, _border("insideV", "FFFFFF", 48), left=140)
@@ -124,6 +140,7 @@ def _table_style(document: Any, name: str, borders: str, left: int) -> Any:
 
 
 def _border(side: str, colour: str, eighths: int, space: int = 0) -> str:
+    """Return the XML of a border. Its width is in eighths of a point, and its `space` from the text in points."""
     return f'<w:{side} w:val="single" w:sz="{eighths}" w:space="{space}" w:color="{colour}"/>'
 
 
@@ -134,7 +151,7 @@ def _fill(colour: str) -> str:
 def _add_footer(document: Any, title: str) -> None:
     document.styles["Footer"].paragraph_format.tab_stops.add_tab_stop(WIDTH, WD_TAB_ALIGNMENT.RIGHT)
     footer = document.sections[0].footer.paragraphs[0]
-    footer.add_run(" ".join(title.split())[:90])
+    footer.add_run(" ".join(title.split())[:_LONGEST_FOOTER])
     for words, field in (("\tPage ", "PAGE"), (" of ", "NUMPAGES")):
         footer.add_run(words).element.addnext(
             element("fldSimple", f'w:instr="{field}"', "<w:r><w:t>1</w:t></w:r>")
