@@ -62,7 +62,10 @@ def test_word_has_what_the_html_has_as_headings_tables_and_described_charts(
     assert texts - styles.keys() - cells == set()
     assert "<b>x</b> | *y*" in cells
     assert styles[f"Reliability report: {LIVELY} "] == "Title"
-    assert (styles.get("Checks"), styles["The gravest open bugs"]) == (sections and "Heading 1", "Heading 2")
+    assert (styles.get("Checks"), styles["The most severe open bugs"]) == (
+        sections and "Heading 1",
+        "Heading 2",
+    )
     assert styles[analysis.section("verdict").answer] == "Verdict no"
     assert {styles[note] for note in NOTES} == {"Normal"}
     assert [shape._inline.docPr.get("descr") for shape in document.inline_shapes] == charts

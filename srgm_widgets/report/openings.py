@@ -48,10 +48,10 @@ def first_page(analysis: Analysis, findings: Conclusion) -> list[Block]:
         *_pressing_concerns(findings),
         *_table(findings.checklist),
         *texts("bullet", other_statements),
-        *under("The gravest open bugs", _table(severe_bugs)),
+        *under("The most severe open bugs", _table(severe_bugs)),
         *under("Since the last update", texts("changes", [changes])),
         *(Figure(chart, size) for chart in charts[:1]),
-        *under("Reasons for doubt", texts("warning", _notes(findings))),
+        *under("Other concerns", texts("warning", _notes(findings))),
         *under("Accepted", texts("plain", _accepted(findings))),
         Text("plain", f"{findings.basis} They assume that testing goes on as it has so far."),
     ]
@@ -121,7 +121,7 @@ def _open_bugs(analysis: Analysis, waiver_rows: int) -> list[Block]:
     """
     most_rows = max(_MOST_BUGS - waiver_rows, _FEWEST_BUGS)
     if severe_bugs := blockers(analysis, most_rows):
-        return under("The gravest open bugs", [severe_bugs])
+        return under("The most severe open bugs", [severe_bugs])
     bugs = open_bugs(analysis)
     if not bugs or not bugs.export:
         return []
@@ -130,7 +130,7 @@ def _open_bugs(analysis: Analysis, waiver_rows: int) -> list[Block]:
         return []
     if bugs.gravest and IN_ALL not in as_mapping(analysis.max_open):
         return []
-    heading = "Open bugs, gravest first" if bugs.gravest else "Open bugs"
+    heading = "Open bugs, most severe first" if bugs.gravest else "Open bugs"
     return under(heading, [bug_table(analysis, bugs, places, most_rows)])
 
 

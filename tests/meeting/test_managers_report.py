@@ -42,7 +42,7 @@ def test_a_tracker_gets_the_managers_report_and_all_gives_the_evidence(analysis)
     assert headings(page) == [
         "What it would take",
         "Since the last update",
-        "The gravest open bugs",
+        "The most severe open bugs",
         "Waivers",
         "Earlier releases",
         "Concerns",

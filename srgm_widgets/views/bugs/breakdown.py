@@ -182,7 +182,7 @@ def _headline(components: list[Group], whole: Group, period: str) -> str:
 
 
 def _are_rarer(whole: Group) -> str:
-    return {"falling": "Yes", "rising": "No, they are rising"}.get(whole.trend, "Not clearly, of late")
+    return {"falling": "Yes", "rising": "No, they are rising"}.get(whole.trend, "Not clearly")
 
 
 def _rows(groups: list[Group]) -> list[list[str]]:

@@ -82,7 +82,7 @@ def groups_of(analysis: Analysis, tracked: OpenBugs, *, gravest: bool) -> dict[s
     export, scope = tracked.export, tracked.scope
     assert export
     assert scope
-    groups = {"The gravest": gravest_places(analysis, tracked)} if gravest else {}
+    groups = {"The most severe": gravest_places(analysis, tracked)} if gravest else {}
     if tracked.open_where:
         groups["Counted by the limits"] = tracked.open_rows()
         groups["Found in this release"] = tracked.open_rows(export.kept)

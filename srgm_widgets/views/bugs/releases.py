@@ -209,9 +209,9 @@ def _track_record(analysis: Analysis, past: list[PastForecast | None]) -> str:
     else:
         comparison = "worse than"
     return (
-        f"Made on each ship day, the {words.level(analysis.probability)} range held for "
-        f"{sum(forecast.is_hit for forecast in forecasts)} of {counted(len(forecasts), 'earlier release')}, and scored "
-        f"{comparison} the average of the three releases before."
+        f"Forecasts were replayed from each earlier ship day. Their {words.level(analysis.probability)} range held for "
+        f"{sum(forecast.is_hit for forecast in forecasts)} of {counted(len(forecasts), 'earlier release')}, "
+        f"and they scored {comparison} the average of the three releases before."
     )
 
 

@@ -46,7 +46,7 @@ def backtest(analysis: Analysis) -> View:
         "How well would it have forecast this test?",
         replay.as_table()[0],
         [
-            f"Each comes from {spec_of(analysis).phrase}, using only the data before its stretch. The "
+            f"Each forecast comes from {spec_of(analysis).phrase}, using only the data before its stretch. The "
             f"log scores add up to {number(our_score)} (the prequential log-likelihood; higher is better).",
             f"The simple rule that the last quarter's rate goes on did {outcome}, with {number(rule_score)}.",
         ],

@@ -86,7 +86,7 @@ def covariates(analysis: Analysis) -> View:
         table=Table(header, rows, subsets.rows),
         method="AIC and BIC: lower is better, and a difference under 2 means little. Hold-out error: the model is "
         f"fitted to the first {TRAINING_SHARE:.0%} of the test, and this is its typical miss, in failures, over the "
-        "rest. That forecast is told the covariates' real values, which a real one would not know.",
+        "rest. That forecast is given the covariates' actual values, which would not be known in advance.",
     )
 
 

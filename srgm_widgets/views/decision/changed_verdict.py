@@ -20,7 +20,7 @@ def verdict_moved(analysis: Analysis, last: Checkpoint, now: Checkpoint) -> str:
     data = analysis.data
     sentences = [answer_moved(last, now), _waived(analysis)]
     if not has_terms(last, stated_terms(analysis), analysis.observed):
-        sentences.append(f"The requirement has changed: it was to be {last.terms}.")
+        sentences.append(f"The requirement has changed: last time it was to be {last.terms}.")
     if last.ship is None or now.ship is None:
         return paragraph_of(*sentences)  # On a clock of effort there are no dates.
     # A ship time at the end of the data means "now", which moves with every update.

@@ -62,7 +62,7 @@ def _meaning(test: Demonstration) -> str:
     if test.decision == "accept":
         worse = words.span(data, 1 / (test.rate * test.ratio))
         sentences.append(
-            f"That is evidence against an MTTF as low as {worse}, and no proof of the objective itself."
+            f"That is evidence against an MTTF as low as {worse}. It does not prove that the objective is met."
         )
     if data.end >= test.accept_time(data.n):
         region = "accept"

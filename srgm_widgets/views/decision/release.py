@@ -22,7 +22,7 @@ from ..view import Table, View
 
 _LIKE_THE_TEST = caution(
     "These costs take use to be like the test. Real releases often get more reports after shipping than before.",
-    "See the Releases page for what earlier ones met.",
+    "See the Releases page for how many bugs earlier releases had in use.",
 )
 _COSTS = {"test_cost": "testing", "fix_cost": "a fix", "field_cost": "a field failure"}
 _CLEARLY_SOONER = 0.99
@@ -112,5 +112,5 @@ def _requirement_in_words(analysis: Analysis, requirement: Requirement) -> str:
     if requirement:
         return f"We must be {words.level(analysis.probability)} sure of {requirement.in_words(analysis.observed)}."
     if analysis.requirement != "none":
-        return "The requirement is left out until you give its values: suggested ones do not count."
+        return "The requirement is left out until you give its values: suggested values do not count."
     return ""
