@@ -21,7 +21,7 @@ from ..core.failures.data import FailureCounts, FailureData
 from ..core.failures.reading import FileNotes, Reading, stating
 from ..core.wording.messages import Message, Option
 from ..core.wording.text import day_in_words
-from .columns.layout import find_layout
+from .columns.choice import find_layout
 from .columns.row_filter import fields_of
 from .columns.selection import Selection, select_rows
 from .columns.tallies import TALLY_ROLES

@@ -15,90 +15,128 @@ from ..tables.table import Column
 from .vocabulary import Role, named_role
 
 _LAST_OF_THE_YEAR = (12, 52, 53)
-_PART = re.compile(r"\d+|[^\W\d_]+")
+"""The number of a year's last month or week."""
+_NUMBER_OR_WORD = re.compile(r"\d+|[^\W\d_]+")
 _COUNTDOWN = re.compile(
     rf"(?!{PERIOD}-\d)\D*(?:[-−–]|minus) ?\d+\D*|\D*\d+\D+(?:to|left|before|ago|until)\b\D*"
 )
+"""A label such as "T-3" or "3 weeks to go". In "Week-3" the dash is only a hyphen."""
 _DOTTED = re.compile(r"(?:19|20)\d\d\.\d\d?|\d\d?\.(?:19|20)\d\d|\d\d?\.\d\d?\.")
+"""A month, week or day that is written with dots: "2025.11", "11.2025" or "14.03."."""
 
 
 def label_numbers(column: Column) -> Array:
-    """3 for "Week 3", if all labels are worded alike; otherwise NaN."""
-    parts = [re.split(r"(\d+(?:\.\d+)?)", cell.lower()) for cell in column.cells]
-    wordings = {(part[0].strip(), part[2].strip()) if len(part) == 3 else None for part in parts}
-    if len(wordings) > 1 or None in wordings:
-        return np.full(len(parts), np.nan)
-    return np.array([guess_number(part[1]) for part in parts])
+    """Return the number in each label, as 3 for "Week 3", or all NaN unless the labels differ only in it."""
+    unnumbered = np.full(len(column.cells), np.nan)
+    numbers = []
+    wordings = set()
+    for cell in column.cells:
+        parts = re.split(r"(\d+(?:\.\d+)?)", cell.lower())
+        if len(parts) != 3:  # It has no number, or several.
+            return unnumbered
+        before, number, after = parts
+        wordings.add((before.strip(), after.strip()))
+        numbers.append(guess_number(number))
+    return unnumbered if len(wordings) > 1 else np.array(numbers)
 
 
 def names_periods(column: Column) -> bool:
-    """By its heading or, as below "Row Labels", by its first cell."""
+    """Return whether the column holds periods, by its heading or, as below "Row Labels", by its first cell."""
     if column.holds != "text":
         return named_role(column) is Role.PERIOD and column.holds == "numbers"
     first = column.cells[0].lower()
-    by_cell = re.match(rf"(?:{PERIOD}|cw) ?\d", first) or any(part in MONTHS for part in _PART.findall(first))
-    return named_role(column) in (Role.PERIOD, Role.ENDS) or bool(by_cell)
+    is_numbered_period = bool(re.match(rf"(?:{PERIOD}|cw) ?\d", first))
+    has_month = any(part in MONTHS for part in _NUMBER_OR_WORD.findall(first))
+    return named_role(column) in (Role.PERIOD, Role.ENDS) or is_numbered_period or has_month
 
 
 def are_dotted_labels(column: Column) -> bool:
-    """Whether 2025.11, 11.2025 and sprint 24.3 name periods, and are no amounts of time."""
-    if column.title.lower().startswith(("day", "year")) or not all("." in cell for cell in column.cells):
+    """Return whether cells such as 2025.11, 11.2025 or sprint 24.3 name periods, rather than amounts of time."""
+    may_have_fractions = column.title.lower().startswith(("day", "year"))
+    if may_have_fractions or not all("." in cell for cell in column.cells):
         return False
     if all(map(_DOTTED.fullmatch, column.cells)):
         return True
     values = guess_numbers(column.cells)
-    return bool((values % 1).all() and values.size > 2 and values.min() > 5 * np.abs(np.diff(values)).max())
+    if values.size < 3 or not (values % 1).all():
+        return False
+    # Amounts of time would begin within a few steps of 0.
+    return bool(values.min() > 5 * np.abs(np.diff(values)).max())
 
 
 def period_order(columns: Sequence[Column]) -> Array | None:
-    """The rows in order of time, if the periods in `columns` show that they are not."""
-    fields = [field for column in columns for field in _fields(column)]
-    steps = [step for field in fields if (step := period_steps(field)).any()]
-    # Two periods that seem to fall may lie either side of New Year.
-    if not steps or np.unique(fields, axis=1).shape[1] < 3:
+    """Return the rows in order of time, or None unless the periods show that they are out of order.
+
+    The first of `columns` leads, and any others, such as the year, bear it out.
+    """
+    fields = [field for column in columns for field in _label_fields(column)]
+    steps_by_field = [steps for steps in map(period_steps, fields) if steps.any()]
+    if not steps_by_field:
         return None
-    first, step, lead = next(field for field in fields if np.ptp(field)), steps[0], columns[0]
-    is_shuffled = step.min() < 0 < step.max() and (np.diff(np.sort(first)) == 1).all()
-    if is_shuffled and (len(steps) == 1 or len(columns) > 1):
-        return None if _restarts(lead, first, step) else np.argsort(first)
-    return np.arange(first.size)[::-1] if _is_newest_first(steps, lead.holds == "numbers") else None
+    n_periods = np.unique(fields, axis=1).shape[1]
+    if n_periods < 3:  # Two periods that seem to fall may lie either side of New Year.
+        return None
+
+    lead = columns[0]
+    numbers = next(field for field in fields if np.ptp(field))
+    steps = steps_by_field[0]
+    goes_both_ways = steps.min() < 0 < steps.max()
+    is_shuffled = goes_both_ways and (np.diff(np.sort(numbers)) == 1).all()
+    # In a label such as "3 Mar", one number cannot give the order alone.
+    is_compound_label = len(steps_by_field) > 1 and len(columns) == 1
+    if is_shuffled and not is_compound_label:
+        return None if _restarts(lead, numbers, steps) else np.argsort(numbers)
+    if _is_newest_first(steps_by_field, led_by_numbers=lead.holds == "numbers"):
+        return np.arange(numbers.size)[::-1]
+    return None
 
 
 def _restarts(lead: Column, numbers: Array, steps: Array) -> bool:
-    """Q3, Q4, Q1, Q2 may be in order already, and so may sprints whose numbering begins again."""
+    """Return whether the periods are in order but for one fresh start from 1, as in Q3, Q4, Q1, Q2."""
     may_restart = lead.holds == "text" or lead.title.lower() == "quarter"
-    return bool(may_restart and numbers.min() == 1 and (np.abs(steps) != 1).sum() == 1)
+    n_jumps = (np.abs(steps) != 1).sum()
+    return bool(may_restart and numbers.min() == 1 and n_jumps == 1)
 
 
-def _is_newest_first(steps: Sequence[Array], led_by_numbers: bool) -> bool:
-    if led_by_numbers and (steps[0] < 0).all():
+def _is_newest_first(steps_by_field: Sequence[Array], *, led_by_numbers: bool) -> bool:
+    """Return whether the periods run backwards, given the steps of each field that changes."""
+    leading = steps_by_field[0]
+    if led_by_numbers and (leading < 0).all():
         return True
-    if led_by_numbers and len(steps) == 1 and steps[0].min() < -1:
+    if led_by_numbers and len(steps_by_field) == 1 and leading.min() < -1:
         return False  # 8, 8, 4, 4 may be the lengths of intervals.
     # Days and months come round again, but the longest period in a label moves one way only.
-    return any((step <= 0).all() for step in steps) and not any((step >= 0).all() for step in steps)
+    one_only_falls = any((steps <= 0).all() for steps in steps_by_field)
+    one_only_rises = any((steps >= 0).all() for steps in steps_by_field)
+    return one_only_falls and not one_only_rises
 
 
-def _fields(column: Column) -> list[Array]:
-    """Each number or month that all the labels have: 48 and 2024 of "CW48/2024"."""
+def _label_fields(column: Column) -> list[Array]:
+    """Return an array for each number or month in the labels: "CW48/2024" gives the weeks and the years.
+
+    There are none if the labels are worded differently, as "Beta 3" and "RC 1" are, or if they count down.
+    """
     if column.holds == "numbers" and not are_dotted_labels(column):
         return [guess_numbers(column.cells)]
-    labels = [_PART.findall(cell.lower()) for cell in column.cells]
-    rows = list(map(_numbers_among, labels))
-    leads = {lead for parts in labels for lead in parts[:1] if lead.isalpha()} - MONTHS.keys()
+    labels = [_NUMBER_OR_WORD.findall(cell.lower()) for cell in column.cells]
+    rows = [_numbers_among(parts) for parts in labels]
+    first_words = {parts[0] for parts in labels if parts and parts[0].isalpha()} - MONTHS.keys()
+    are_worded_alike = len({len(row) for row in rows}) == 1 and len(first_words) <= 1
     is_countdown = len(rows[0]) == 1 and _COUNTDOWN.fullmatch(column.cells[0].lower())
-    if len(set(map(len, rows))) > 1 or len(leads) > 1 or is_countdown:
+    if not are_worded_alike or is_countdown:
         return []
     return list(np.transpose(rows))
 
 
 def _numbers_among(parts: list[str]) -> list[float]:
+    """Return the numbers among the parts of a label, with each month's name as its number."""
     return [MONTHS.get(part) or float(part) for part in parts if part.isdecimal() or part in MONTHS]
 
 
 def period_steps(numbers: Array) -> Array:
-    """From each number to the next. Weeks and months start again at New Year, which is one step."""
+    """Return the step from each period's number to the next. New Year is one step, as from month 12 to 1."""
     before, after = numbers[:-1], numbers[1:]
-    onward = np.isin(before, _LAST_OF_THE_YEAR) & (after == 1) & (numbers[0] != 1)
-    back = np.isin(after, _LAST_OF_THE_YEAR) & (before == 1) & (numbers[-1] != 1)
-    return np.select([onward, back], [1, -1], after - before)
+    # If the oldest period is number 1, another 1 is likelier to begin a second series than a new year.
+    into_new_year = np.isin(before, _LAST_OF_THE_YEAR) & (after == 1) & (numbers[0] != 1)
+    into_old_year = np.isin(after, _LAST_OF_THE_YEAR) & (before == 1) & (numbers[-1] != 1)
+    return np.select([into_new_year, into_old_year], [1, -1], after - before)

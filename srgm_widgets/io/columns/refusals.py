@@ -1,4 +1,4 @@
-"""Tables that hold no series of failures, or more than one."""
+"""The errors for tables that hold no series of failures, or more than one."""
 
 from __future__ import annotations
 
@@ -10,19 +10,19 @@ import numpy as np
 from ...core.base.errors import DataError
 from ...core.wording.messages import Message, Option
 from ..notes import listed, quoted
-from ..syntax.headings import RUNNING, TRACKER_FIELD
+from ..syntax.headings import TRACKER_FIELD
 from ..syntax.months import month_word
 from ..syntax.words import words
 from ..tables.table import Table
 from ..values.dates import unknown_month
-from .sheet import MOST_COMPARED, Candidate, Sheet
-from .vocabulary import Role
+from .guess import MOST_COMPARED, Candidate, RoleGuess
+from .vocabulary import SAYS_CUMULATIVE, Role
 
-_SAMPLE = 200
-_RUNNING = rf"^(?!total){RUNNING}\b"
+_SAMPLED_CELLS = 200
 
 
 def no_failures(table: Table) -> DataError:
+    """Return the error for a table in which no column could be the failures."""
     return DataError(
         Message(
             f"Found no column of failure times, counts or dates among {listed(table.names)} "
@@ -36,15 +36,18 @@ def no_failures(table: Table) -> DataError:
 
 
 def require_no_undated_reports(table: Table, *, has_numbers: bool) -> None:
-    """Without its dates, an export's votes or ticket numbers would be taken for failure data."""
+    """Refuse a tracker's export without dates, whose votes or ticket numbers would be taken for failure data.
+
+    `has_numbers` says that some column could be read as failure data, so a refusal needs more evidence.
+    """
     texts = [column for column in table.columns if column.holds == "text"]
     for column in texts:
-        sample = [cell for cell in column.cells[:_SAMPLE] if cell]
-        if all(month_word(cell) and re.search(r"[-/:]|\d{4}", cell) for cell in sample):
+        sample = [cell for cell in column.cells[:_SAMPLED_CELLS] if cell]
+        if all(map(_looks_like_foreign_date, sample)):
             raise unknown_month(column, column.cells.index(sample[0]))
-    named = texts if has_numbers else table.columns
-    fields = sum(bool(TRACKER_FIELD.fullmatch(words(column.title))) for column in named)
-    if fields > (2 if has_numbers else 1):
+    searched = texts if has_numbers else table.columns
+    tracker_fields = [column for column in searched if TRACKER_FIELD.fullmatch(words(column.title))]
+    if len(tracker_fields) >= (3 if has_numbers else 2):
         raise DataError(
             Message(
                 f"The export has no column of dates: it has {listed(table.names)}, and its first row is "
@@ -56,57 +59,78 @@ def require_no_undated_reports(table: Table, *, has_numbers: bool) -> None:
         )
 
 
+def _looks_like_foreign_date(cell: str) -> bool:
+    """Return whether the cell has a word in a month's place, and a year or the punctuation of a date."""
+    return bool(month_word(cell) and re.search(r"[-/:]|\d{4}", cell))
+
+
 def require_one_series(failures: Candidate, clock: Candidate | None) -> None:
-    """Times or totals that begin again with each unit or product would be taken for gaps or counts."""
-    sheet = failures.sheet
-    suspects = (
-        [failures] if failures.role is not Role.GAPS and sheet.kind not in (Role.GAPS, Role.COUNTS) else []
-    )
-    if clock is None or clock.role is Role.TEXT:
-        suspects += [c for c in sheet.unknown if c.says(_RUNNING)]
-    elif clock.role in (Role.ENDS, Role.TIMES, Role.CLOCK):
-        suspects = [] if clock.climbs else [clock, *suspects]
-    elif len(set(clock.column.cells)) == len(sheet.table):
-        return
-    labels = sheet.having(Role.TEXT, Role.INDEX, Role.OTHER)[:MOST_COMPARED]
-    for c, label in product(suspects, labels):
-        if names := _series(c, label):
+    """Refuse times or totals that begin again with each unit or product, and would pass for gaps or counts."""
+    labels = failures.guess.having(Role.TEXT, Role.INDEX, Role.OTHER)[:MOST_COMPARED]
+    for suspect, label in product(_may_begin_again(failures, clock), labels):
+        if names := _series_names(suspect, label):
             raise DataError(
                 Message(
                     f"Column {label.column.name} has {len(names):,} series ({listed(names, 4)}), and column "
-                    f"{c.column.name} begins again with each. Keep one with ",
+                    f"{suspect.column.name} begins again with each. Keep one with ",
                     Option("where"),
                     ", or sort the rows if they are all of one test.",
                 )
             )
 
 
-def _series(c: Candidate, label: Candidate) -> list[str]:
-    """The labels of the blocks of rows, if `c` falls between every two of them and nowhere else."""
-    steps = np.diff(c.values)
-    if not (steps < 0).any():
+def _may_begin_again(failures: Candidate, clock: Candidate | None) -> list[Candidate]:
+    """Return the columns in which a fall could mark the start of another series."""
+    guess = failures.guess
+    are_steps = failures.role is Role.GAPS or guess.asked_kind in (Role.GAPS, Role.COUNTS)
+    suspects = [] if are_steps else [failures]
+    if clock is None or clock.role is Role.TEXT:
+        return suspects + [other for other in guess.unknown if other.heading_has(SAYS_CUMULATIVE)]
+    # A clock that runs on through the whole table, or never repeats a period, shows that it is one test.
+    if clock.role in (Role.ENDS, Role.TIMES, Role.CLOCK):
+        return [] if clock.climbs else [clock, *suspects]
+    never_repeats = len(set(clock.column.cells)) == len(guess.table)
+    return [] if never_repeats else suspects
+
+
+def _series_names(suspect: Candidate, label: Candidate) -> list[str]:
+    """Return the label of each block of rows, if `suspect` falls wherever the label changes and nowhere else."""
+    steps = np.diff(suspect.values)
+    falls = steps < 0
+    if not falls.any():
         return []
     cells = np.array(label.column.cells, dtype=object)
-    changes = cells[1:] != cells[:-1]
-    names = [cells[0], *cells[1:][changes]]
-    cumulative = (
-        c.role in (Role.TIMES, Role.TOTALS, Role.ENDS) or c.says(_RUNNING) or label.declared == "item"
+    label_changes = cells[1:] != cells[:-1]
+    names = [cells[0], *cells[1:][label_changes]]
+    if not np.array_equal(label_changes, falls) or len(set(names)) < len(names):
+        return []
+
+    # Gaps or counts could fall at just those rows by chance. The less else there is to show that the column
+    # is cumulative, the more rises each series needs.
+    is_named_cumulative = suspect.role in (Role.TIMES, Role.TOTALS, Role.ENDS) or suspect.heading_has(
+        SAYS_CUMULATIVE
     )
-    one_by_one = c.values[0] == 1 and (steps[~changes] == 1).all()
-    beyond_chance = (steps > 0).sum() >= len(names) * (1 if cumulative else 2 if one_by_one else 3)
-    return (
-        names
-        if beyond_chance and np.array_equal(changes, steps < 0) and len(set(names)) == len(names)
-        else []
-    )
+    is_numbering = suspect.values[0] == 1 and (steps[~label_changes] == 1).all()
+    if is_named_cumulative or label.declared == "item":
+        rises_per_series = 1
+    elif is_numbering:
+        rises_per_series = 2
+    else:
+        rises_per_series = 3
+    return names if (steps > 0).sum() >= rises_per_series * len(names) else []
 
 
-def require_no_ties(sheet: Sheet) -> None:
-    """In surpyval's layout, `n` lets one row stand for several failures."""
-    if (ties := sheet.declared_as("ties")) and (several := ties.values != 1).any():
+def require_no_ties(guess: RoleGuess) -> None:
+    """Refuse a row that stands for several failures, as column "n" of surpyval's layout allows."""
+    ties = guess.declared_as("ties")
+    if ties is None:
+        return
+    is_tied = ties.values != 1
+    if is_tied.any():
         problem = "a row must stand for one failure. Repeat the row for each"
-        raise ties.column.error(int(several.argmax()), problem)
+        raise ties.column.error(int(is_tied.argmax()), problem)
 
 
 def _first_row(table: Table) -> str:
+    """Return the start of the first row, in quotation marks, for a message."""
     return quoted(" ".join(column.cells[0] for column in table.columns[:20]))

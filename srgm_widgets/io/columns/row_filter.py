@@ -23,26 +23,28 @@ _VERSIONS = re.compile(r"versions?\b")
 
 
 def fields_of(table: Table, lists: Mapping[str, Column] | None = None) -> dict[str, Field]:
-    """By name. Jira gives each label of an issue its own column, all with one title, and those make one field.
+    """Return each column as a field to filter on, by name.
 
+    Columns that share a title make one field, since Jira gives each label of an issue its own column.
     `lists` has the columns that are known to hold several values, by role.
     """
-    alike = defaultdict(list)
+    by_title = defaultdict(list)
     for column in table.columns:
-        alike[column.title or column.name].append(column)
-    roles = {column: role for role, column in (lists or {}).items()}
+        by_title[column.title or column.name].append(column)
+    role_of = {column: role for role, column in (lists or {}).items()}
     fields: dict[str, Field] = {}
-    for columns in alike.values():
-        field = Field(
-            partial(Cells.of, *(c.cells for c in columns)), _holds(columns[0], roles.get(columns[0]))
-        )
-        fields |= dict.fromkeys((column.name for column in columns), field)
+    for columns in by_title.values():
+        read_cells = partial(Cells.of, *(column.cells for column in columns))
+        field = Field(read_cells, _holds(columns[0], role_of.get(columns[0])))
+        for column in columns:
+            fields[column.name] = field
     return {name: fields[name] for name in table.names}
 
 
 def matching_rows(table: Table, where: Filter, omit: Filter, notes: Notes) -> Array:
-    """Which rows meet every condition."""
-    fields, kept = fields_of(table), np.ones(len(table), dtype=bool)
+    """Return a mask of the rows that meet every condition of `where`, and none of `omit`."""
+    fields = fields_of(table)
+    kept = np.ones(len(table), dtype=bool)
     for choice, wanted in where.items():
         name = table.column(choice).name
         kept &= rows_with(fields[name], name, as_list(wanted))
@@ -55,6 +57,7 @@ def matching_rows(table: Table, where: Filter, omit: Filter, notes: Notes) -> Ar
 
 
 def _holds(column: Column, role: str | None) -> Holds:
+    """Return what a cell of the column holds: versions, a list of values, or one value."""
     title = words(column.title)
     if role == "version" or _VERSIONS.search(title):
         return "versions"

@@ -1,4 +1,4 @@
-"""The columns beside a sheet's counts that tell how many bugs are open: those fixed, reopened and still open."""
+"""Tallies: the columns beside the failure counts that count the bugs fixed, reopened and still open."""
 
 from __future__ import annotations
 
@@ -23,10 +23,15 @@ TALLY_ROLES = {
     "open": "Bugs still open",
 }
 """The roles that the option `columns` of `read` can give them, each with its name on a page."""
-_MOST_COMPARED, _FEWEST_ROWS = 6, 4
+_MOST_BALANCED = 6
+"""Every ordered three of the numeric columns are tried for a balance, so only the first few take part."""
+_FEWEST_ROWS = 4
+"""Fewer rows could balance by chance."""
 
 
 class Tally(NamedTuple):
+    """A column of fixed, reopened or open bugs."""
+
     column: Column
     is_total: bool | None = None
     """Whether it is a running total, if the user has said."""
@@ -40,37 +45,40 @@ def chosen_tallies(
     guessed: Mapping[str, Column], given: Mapping[str, str | None], table: Table
 ) -> dict[str, Tally]:
     """Return the tallies as "fixed", "reopened" and "open". What the user has `given` replaces a guess."""
-    named = {role.removeprefix("cumulative-") for role in given}
-    # A column of open bugs would overrule the fixes that the user has pointed to.
+    overruled = {role.removeprefix("cumulative-") for role in given}
+    # A guessed column of open bugs would be used in place of the fixes that the user has pointed to.
     if any(given.values()):
-        named.add("open")
+        overruled.add("open")
     tallies = {
-        what: Tally(column)
-        for what, column in guessed.items()
-        if what not in named and column.name not in given.values()
+        state: Tally(column)
+        for state, column in guessed.items()
+        if state not in overruled and column.name not in given.values()
     }
     # Of two roles for the same bugs, such as "fixed" and "cumulative-fixed", the later one stands.
     for role, name in given.items():
         if name:
-            tallies[role.removeprefix("cumulative-")] = Tally(
-                table.column(name), role.startswith("cumulative-")
-            )
+            state = role.removeprefix("cumulative-")
+            tallies[state] = Tally(table.column(name), is_total=role.startswith("cumulative-"))
     return tallies
 
 
 def balancing_roles(table: Table, numbers: NumberParser) -> dict[Column, str]:
-    """Find the found, fixed and open bugs in any language: each row's open ones follow from the other two."""
-    if len(table) < _FEWEST_ROWS or not 3 <= len(table.columns) <= 2 * _MOST_COMPARED:
+    """Return the columns of found, fixed and open bugs, told by their values, or nothing if no three balance.
+
+    From row to row, the open bugs change by those found less those fixed. That holds in any language.
+    """
+    # A much wider table is likelier to be a list of reports than a summary of counts.
+    has_few_columns = 3 <= len(table.columns) <= 2 * _MOST_BALANCED
+    if len(table) < _FEWEST_ROWS or not has_few_columns:
         return {}
-    numeric = [column for column in table.columns if column.holds == "numbers" and column.title][
-        :_MOST_COMPARED
-    ]
-    if sum(named_role(column) in COUNTING for column in numeric) == 1:  # Then the headings are understood.
+    numeric = [column for column in table.columns if column.holds == "numbers" and column.title]
+    numeric = numeric[:_MOST_BALANCED]
+    named_as_counts = [column for column in numeric if named_role(column) in COUNTING]
+    if len(named_as_counts) == 1:  # The headings are understood, so they decide.
         return {}
     for found, fixed, still_open in permutations(numeric, 3):
-        new, gone, left = map(numbers.peek, (found, fixed, still_open))
-        all_vary = np.ptp(new) and np.ptp(gone) and np.ptp(left)
-        balances = np.array_equal(np.diff(left), (new - gone)[1:])
-        if all_vary and balances:
+        n_found, n_fixed, n_open = map(numbers.peek, (found, fixed, still_open))
+        all_vary = np.ptp(n_found) and np.ptp(n_fixed) and np.ptp(n_open)
+        if all_vary and np.array_equal(np.diff(n_open), (n_found - n_fixed)[1:]):
             return {found: "found", fixed: "fixed", still_open: "open"}
     return {}

@@ -1,11 +1,11 @@
-"""What column names and the prose above a table say."""
+"""The roles that a column can have, and the words in a heading or in prose that suggest each."""
 
 from __future__ import annotations
 
 import re
 from enum import StrEnum
 
-from ..syntax.headings import DETECTION_DATE, FAILURE, REPORT_DATE, names_a_date, standard_term
+from ..syntax.headings import DETECTION_DATE, FAILURE, REPORT_DATE, RUNNING, names_a_date, standard_term
 from ..syntax.words import folded, words
 from ..tables.table import Column
 
@@ -16,6 +16,7 @@ KINDS = {
     "cumulative-counts": "Running total of failures",
     "dates": "Date of each failure",
 }
+"""The values of the option `kind`, each with its name on a page."""
 
 
 class Role(StrEnum):
@@ -28,20 +29,27 @@ class Role(StrEnum):
     DATES = "dates"
     MOMENT = "moment"  # "Failure time" and "time to failure" are used for both gaps and times.
     CLOCK = "clock"  # Some time, of a failure or of an interval.
-    ENDS = "ends"
-    LENGTH = "length"
-    PERIOD = "period"
-    INDEX = "index"
+    ENDS = "ends"  # Of each interval.
+    LENGTH = "length"  # Of each interval.
+    PERIOD = "period"  # The number or label of each interval, such as "Week 3".
+    INDEX = "index"  # The number of each row or failure.
     MARK = "mark"  # Whether a time ended in a failure.
     OTHER = "other"  # Numbers that are known not to be failure data.
     TEXT = "text"  # Or anything else that is no series of numbers or dates.
 
 
 COUNTING = (Role.COUNTS, Role.TOTALS)
+"""The roles that give the failures by counting them."""
 TIMING = (Role.GAPS, Role.TIMES, Role.MOMENT, Role.CLOCK)
+"""The roles that can give the failures by their times."""
+VAGUE_TIMES = (Role.MOMENT, Role.CLOCK)
+"""The roles whose heading names a time, without saying whether it is a running total."""
+INTERVALS = (Role.PERIOD, Role.ENDS, Role.LENGTH)
+"""The roles that only a table of intervals has."""
 CLOCKS = (Role.ENDS, Role.LENGTH, Role.TIMES, Role.DATES, Role.PERIOD, Role.MOMENT, Role.CLOCK)
+"""The roles that can place counts in time."""
 TWIN = {Role.GAPS: Role.TIMES, Role.TIMES: Role.GAPS, Role.COUNTS: Role.TOTALS, Role.TOTALS: Role.COUNTS}
-"""The kind that says the same, as a running total or as its steps."""
+"""For each kind, the one that gives the same failures as a running total or as its steps."""
 _ROLE_OF_TERM: dict[str | None, Role] = {
     "time between failures": Role.GAPS,
     "cumulative time": Role.TIMES,
@@ -67,38 +75,49 @@ REOPENED = re.compile(
 BACKLOG = re.compile(
     r"^(?!.*\bnew).*\b(?:open|outstanding|unresolved|unfixed|active|backlog|pending|remaining)\b"
 )
+"""Bugs that are still open. "New open bugs" are new failures instead."""
 NOT_NEW = re.compile(
     r"^(?:planned|target|forecast)\b|(?<!on )\b(?:plan|planned|target|forecast)$"
     r"|\b(?:re ?open(?:ed)?|duplicated?|rejected|invalid|deferred|verified|retested|known|carried)\b"
 )
-"""Bugs that were only planned for, or that have been counted before."""
+"""Bugs that were only planned for, or that have been counted before. "Failures on target" are neither."""
 _LEVELS = r"blocker|critical|severe|serious|major|minor|trivial|cosmetic|normal|urgent|high(?:est)?|medium|low(?:est)?"
 SEVERITY = re.compile(
     rf"^(?:(?:new|{FAILURE}) )*(?:(?:{_LEVELS}|(?:s|p|sev|severity|prio|priority) ?\d)\b ?)+"
     rf"(?:(?:severity|priority|found|{FAILURE})\b ?)*$"
 )
+"""The count of one severity, such as "Critical", "P1" or "High priority bugs"."""
 ROW_TOTAL = re.compile(r"^(?:grand )?total$")
+SAYS_CUMULATIVE = re.compile(rf"^(?!total){RUNNING}\b")
+"""A heading that begins with a word such as "Cumulative". "Total" is left out, as it may be a sum across a row."""
 COUNTDOWN = re.compile(r"\b(?:to(?! date)|until|till|before|left|countdown|minus|bis|hasta|restante?s?)\b")
+"""The time that is left, as in "Days to ship"."""
 CENSORING = re.compile(r"^(?:is |right )?(?:cens(?:or|ored|oring)?|suspended|suspension)(?: flag)?$")
 LATER_CHANGE = re.compile(r"updat|modif|change|edit|resol|close|fix|due|viewed|merged|completed|a[ck]tuali")
+"""The date of something that happened to a report after it was made."""
+
+_LONGEST_PROSE = 5000
+"""The number of characters that are searched above a table, so that a long preamble costs little time."""
 
 
 def named_role(column: Column) -> Role | None:
-    """The role that the column's title suggests. Its values may yet overrule that."""
+    """Return the role that the column's title suggests. Its values may yet overrule that."""
     return _ROLE_OF_TERM.get(standard_term(column.title))
 
 
 def names_a_clock(name: str) -> bool:
-    """Whether a column of this name could say when each interval ends."""
+    """Return whether a column of this name could say when each interval ends."""
     clocks = (Role.ENDS, Role.LENGTH, Role.TIMES, Role.CLOCK, Role.PERIOD)
     return _ROLE_OF_TERM.get(standard_term(name)) in clocks or bool(names_a_date(name))
 
 
 def names_a_report_date(name: str) -> bool:
+    """Return whether a column of this name gives the date on which a bug was found or reported."""
     return bool(re.fullmatch(f"{DETECTION_DATE}|{REPORT_DATE}", words(name)))
 
 
 def names_effort(name: str) -> bool:
+    """Return whether a column of this name measures the testing done, in time or in work."""
     title = words(name)
     is_time = _ROLE_OF_TERM.get(standard_term(name)) in (Role.CLOCK, Role.TIMES)
     is_work = re.search(
@@ -108,16 +127,17 @@ def names_effort(name: str) -> bool:
 
 
 def names_a_side_count(name: str) -> bool:
-    """Whether a column of this name counts some of the bugs, or others than the new ones."""
+    """Return whether a column of this name counts some of the bugs, or bugs other than the new ones."""
     return any(pattern.search(words(name)) for pattern in (BACKLOG, NOT_NEW, SEVERITY))
 
 
 def kind_in_prose(prose: str) -> Role | None:
-    text = folded(prose[:5000]).replace("-", " ")
-    signs = {
+    """Return the kind of failure data that the prose mentions. Of several, the first in the table below."""
+    text = folded(prose[:_LONGEST_PROSE]).replace("-", " ")
+    phrases = {
         Role.GAPS: r"times? between|inter ?(?:failure|arrival)|\btbf\b|\bgaps\b",
         Role.TOTALS: rf"cumulative (?:number|count|{FAILURE}\b(?! times?))",
         Role.TIMES: rf"cumulative (?:{FAILURE} )?times?",
         Role.COUNTS: rf"{FAILURE} counts?|{FAILURE} (?:\w+ )?(?:per|each|in each) |grouped data|\bcounts\b",
     }
-    return next((role for role, sign in signs.items() if re.search(sign, text)), None)
+    return next((role for role, phrase in phrases.items() if re.search(phrase, text)), None)

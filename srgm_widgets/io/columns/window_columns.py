@@ -11,17 +11,22 @@ from ..tables.table import Column, Table
 from ..values.bounds import ObservationWindow, parse_bound
 from ..values.numbers import NumberParser
 
-END_COLUMN, UNIT_COLUMN, START_COLUMN = "Observation end", "Observation unit", "Observation start"
+START_COLUMN = "Observation start"
+END_COLUMN = "Observation end"
+UNIT_COLUMN = "Observation unit"
+_TITLES = ("unit", START_COLUMN.lower(), END_COLUMN.lower(), UNIT_COLUMN.lower())
 
 
 def stated_window(table: Table, numbers: NumberParser) -> ObservationWindow:
-    """What columns such as those of `write_csv` say about the whole table."""
+    """Return the start, end and unit that the table states, in columns such as those of `write_csv`."""
     window = ObservationWindow()
     for column in filter(describes_window, table.columns):
         title = words(column.title)
         row, cell = next((row, cell) for row, cell in enumerate(column.cells) if cell)
-        if "unit" in title:
-            window = replace(window, unit=UNITS.get(cell.lower()) if title == "unit" else unquote(cell))
+        if title == "unit":  # This may name a machine instead, so only a known unit of time counts.
+            window = replace(window, unit=UNITS.get(cell.lower()))
+        elif "unit" in title:
+            window = replace(window, unit=unquote(cell))
         elif "start" in title:
             window = replace(window, start=parse_bound(cell, "start"))
         elif is_date(cell):
@@ -32,10 +37,11 @@ def stated_window(table: Table, numbers: NumberParser) -> ObservationWindow:
 
 
 def describes_window(column: Column) -> bool:
-    """Whether the column holds one value, which is the start, end or unit of the whole observation."""
+    """Return whether the column holds one value, which is the start, end or unit of the whole observation."""
     title = words(column.title)
     if title == "end":
-        named = column.holds == "numbers" and len(column.cells) > 1
+        # In a table of one row, "End" is the end of that row's interval.
+        is_named_so = column.holds == "numbers" and len(column.cells) > 1
     else:
-        named = title in ("unit", *map(str.lower, (END_COLUMN, UNIT_COLUMN, START_COLUMN)))
-    return named and len(set(column.cells) - {""}) == 1
+        is_named_so = title in _TITLES
+    return is_named_so and len(set(column.cells) - {""}) == 1

@@ -36,7 +36,7 @@ class Converter:
 
     def __init__(self, selection: Selection, numbers: NumberParser, dates: DateParser, notes: Notes) -> None:
         self.selection, self.table, self.layout = selection, selection.table, selection.layout
-        self.counted, self.whole = selection.counted, selection.whole
+        self.counted, self.whole = selection.counted, selection.has_every_row
         self.numbers, self.dates, self.notes = numbers, dates, notes
 
     def dated_column(self) -> Column | None:
@@ -148,7 +148,7 @@ class Converter:
         )
         data = merged(ends, self._with_covariates(counts, order), clock, self.notes)
         # Numbered periods are counted from 1 again, and need no start.
-        if (begins := self.selection.begins) and begins < ends[0] and window.start is None:
+        if (begins := self.selection.clock_start) and begins < ends[0] and window.start is None:
             window = replace(window, start=begins)
         if not isinstance(window.start, float):
             check_first_interval(layout, self.numbers, self.notes)

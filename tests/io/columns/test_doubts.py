@@ -3,7 +3,7 @@
 import pytest
 
 from srgm_widgets.io import read
-from srgm_widgets.io.columns.layout import find_layout
+from srgm_widgets.io.columns.choice import find_layout
 from srgm_widgets.io.formats.sources import Source
 from srgm_widgets.io.layouts.known import recognise
 from srgm_widgets.io.layouts.sheets import SHEETS, is_casre
