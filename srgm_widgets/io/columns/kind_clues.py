@@ -115,7 +115,7 @@ def _balances_when_added_up(candidate: Candidate) -> bool:
 TOTAL_CLUES = [
     # With no other clue the values are counts, by a clear lead.
     Clue(-2, ANY_ROLE),
-    # A table has one running total, so this outweighs all the clues in favour together.
+    # A table has one running total, so nothing below can make up for this.
     Clue(-30, ANY_ROLE, lambda candidate: is_known_as_steps(candidate, Role.COUNTS, Role.TOTALS)),
     # The prose settles it for unnamed numbers. Against a heading for counts, the values must agree with it.
     Clue(10, _UNNAMED, lambda numbers: numbers.guess.kind_in_prose is Role.TOTALS),

@@ -107,7 +107,7 @@ def _is_countdown(candidate: Candidate) -> bool:
 # the heading. A higher one also wins where two clues fit the same column.
 VALUE_CLUES: dict[Role | None, list[Clue]] = {
     Role.INDEX: [
-        # Failures numbered 1, 2, 3 are that, before they are a total across or a list of times.
+        # A numbering of the failures wins over a total across the row, and over a list of times.
         Clue(3, COUNTING, _numbers_the_failures),
         Clue(2, [None], lambda numbers: numbers is numbers.guess.cached(_unnamed_row_numbers)),
     ],

@@ -39,9 +39,6 @@ def stated_window(table: Table, numbers: NumberParser) -> ObservationWindow:
 def describes_window(column: Column) -> bool:
     """Return whether the column holds one value, which is the start, end or unit of the whole observation."""
     title = words(column.title)
-    if title == "end":
-        # In a table of one row, "End" is the end of that row's interval.
-        is_named_so = column.holds == "numbers" and len(column.cells) > 1
-    else:
-        is_named_so = title in _TITLES
-    return is_named_so and len(set(column.cells) - {""}) == 1
+    # In a table of one row, "End" is the end of that row's interval.
+    is_bare_end = title == "end" and column.holds == "numbers" and len(column.cells) > 1
+    return (is_bare_end or title in _TITLES) and len(set(column.cells) - {""}) == 1

@@ -21,19 +21,23 @@ from ..values.dates import Timestamps
 from .covariates import CountedRows
 from .observation_window import calendar_unit, moment_of
 
-_DAY, _MONTH = np.timedelta64(1, "D"), np.timedelta64(1, "M")
+_DAY = np.timedelta64(1, "D")
+_MONTH = np.timedelta64(1, "M")
+_NEARLY_A_YEAR = 300 * _DAY
 
 
 def from_failure_dates(
     stamps: Timestamps, column: Column, window: ObservationWindow, notes: Notes
 ) -> FailureData:
-    """One failure a row: timestamps give failure times, and bare dates give daily counts."""
+    """Return the data for one failure a row: timestamps give failure times, and bare dates give counts."""
     moments = stamps.moments
     _check_strays(moments, column, notes)
     clock = _CalendarClock(stamps, column, window, _midnight(moments.min()))
     bare = moments == _midnight(moments)
     if bare.all():
-        if np.unique(moments).size > 2 and (moments == moments.astype("datetime64[M]")).all():
+        # Three or more dates, all on the first of a month, stand for their months.
+        are_months = np.unique(moments).size > 2 and (moments == moments.astype("datetime64[M]")).all()
+        if are_months:
             return from_periods(stamps, CountedRows(np.ones(moments.size), {}), column, window, notes)
         return clock.daily()
     if untimed := sum(":" not in column.cells[row] for row in np.flatnonzero(bare).tolist()):
@@ -44,14 +48,10 @@ def from_failure_dates(
 
 
 def check_periodic(moments: Array, notes: Notes) -> None:
-    """Failures do not keep a timetable, so such rows are periods whose counts were not recognised."""
+    """Note five or more evenly spaced days, which are likelier periods than failures: those keep no timetable."""
     steps = np.diff(np.sort(moments))
-    if (
-        steps.size > 3
-        and steps[0] >= _DAY
-        and (steps == steps[0]).all()
-        and (moments == _midnight(moments)).all()
-    ):
+    evenly_spaced = steps.size > 3 and steps[0] >= _DAY and (steps == steps[0]).all()
+    if evenly_spaced and (moments == _midnight(moments)).all():
         guess = "each row counted as one failure, though the dates are evenly spaced, like periods"
         notes.assume(guess, Message(Option("column"), " chooses a column of counts"))
 
@@ -65,7 +65,10 @@ def from_periods(
     *,
     as_of: bool = False,
 ) -> FailureData:
-    """A count for each date. With `as_of`, or a name such as "Week ending", a date closes its period."""
+    """Return the counts of dated periods.
+
+    A date opens its period, unless the heading is like "Week ending" or the counts are totals `as_of` that date.
+    """
     days = np.unique(stamps.moments)
     _check_strays(stamps.moments, column, notes)
     title = words(column.title)
@@ -73,7 +76,7 @@ def from_periods(
     if (days != _midnight(days)).any():
         return _from_timestamps(stamps, rows, column, window, notes, closing=closing or as_of)
     edges, period = _period_edges(days, title)
-    if period is None and as_of:
+    if period is None and as_of:  # Totals on scattered days: each covers the time since the one before.
         notes.assume("observation taken to begin on the first date", changes_that("start"))
         clock = _CalendarClock(stamps, column, window, days[0])
         return clock.counted(
@@ -82,8 +85,9 @@ def from_periods(
     if period is None:
         edges = _roughly_weekly(days, edges, notes, closing=closing)
     elif period not in ("day", "month"):
-        if closing or as_of:
-            edges = edges - (edges[1] - edges[0]) + _DAY
+        if closing or as_of:  # Move the periods back, so that each date is the last day of its own.
+            length = edges[1] - edges[0]
+            edges = edges - length + _DAY
         if not closing:
             notes.assume(f"each date taken as the {'last' if as_of else 'first'} day of its {period}")
     if days.size < edges.size - 1:
@@ -91,9 +95,9 @@ def from_periods(
     clock = _CalendarClock(stamps, column, window, edges[0])
     if period == "month":
         notes.tell(COUNTED_BY_MONTH)
-    inner = edges[edges > clock.origin]
+    ends = edges[edges > clock.origin]
     return clock.counted(
-        inner, rows.by_interval(np.searchsorted(inner, stamps.moments, "right"), inner.size, notes)
+        ends, rows.by_interval(np.searchsorted(ends, stamps.moments, "right"), ends.size, notes)
     )
 
 
@@ -106,22 +110,29 @@ def _from_timestamps(
     *,
     closing: bool,
 ) -> FailureData:
-    """Counts by shift or hour. Each time ends its interval, unless that leaves no time for the first count."""
-    edges, which = np.unique(stamps.moments, return_inverse=True)
-    clock, side = _CalendarClock(stamps, column, window, _midnight(edges[0])), "end"
-    if edges.size > 1 and edges[0] == clock.origin and rows.counts[which == 0].any():
-        length = np.sort(np.diff(edges))[(edges.size - 2) // 2]
+    """Return counts by shift or hour. Each time ends its interval, unless that leaves none for the first count."""
+    edges, interval_of_row = np.unique(stamps.moments, return_inverse=True)
+    clock = _CalendarClock(stamps, column, window, _midnight(edges[0]))
+    side = "end"
+    first_has_no_time = edges[0] == clock.origin and rows.counts[interval_of_row == 0].any()
+    if edges.size > 1 and first_has_no_time:
+        length = np.sort(np.diff(edges))[(edges.size - 2) // 2]  # The lower median of the steps.
         if closing and window.start is None:
             clock = _CalendarClock(stamps, column, window, edges[0] - length)
         else:
-            edges, side = np.append(edges[1:], edges[-1] + length), "start"
+            edges = np.append(edges[1:], edges[-1] + length)
+            side = "start"
     notes.assume(f"each time in column {column.name} taken as the {side} of its interval")
-    return clock.counted(edges, rows.by_interval(which, edges.size, notes))
+    return clock.counted(edges, rows.by_interval(interval_of_row, edges.size, notes))
 
 
 def _roughly_weekly(days: Array, otherwise: Array, notes: Notes, *, closing: bool) -> Array:
-    """A report that came a day late, or a short last week, does not make these the counts of single days."""
-    if days.size < 4 or np.mean(np.abs(np.diff(days) // _DAY - 7) <= 1) < 0.75:
+    """Return the edges of periods from date to date, if most are a week to within a day; else `otherwise`.
+
+    A report that came a day late, or a short last week, does not make these the counts of single days.
+    """
+    is_about_a_week = np.abs(np.diff(days) // _DAY - 7) <= 1
+    if days.size < 4 or np.mean(is_about_a_week) < 0.75:
         return otherwise
     reach = "from the date before" if closing else "until the next date"
     notes.assume(f"the dates are not all a week apart, so each count was taken to run {reach}")
@@ -129,28 +140,41 @@ def _roughly_weekly(days: Array, otherwise: Array, notes: Notes, *, closing: boo
 
 
 def _period_edges(days: Array, title: str) -> tuple[Array, str | None]:
-    """The bounds of the equal periods that begin on `days`, and their name; None for scattered days."""
-    if (days.size > 1 or "month" in title) and (edges := _month_edges(days)) is not None:
-        return edges, "month"
+    """Return the bounds of the equal periods that begin on `days`, and their name; None for scattered days."""
+    if days.size > 1 or "month" in title:
+        edges = _month_edges(days)
+        if edges is not None:
+            return edges, "month"
     steps = np.diff(days) // _DAY
-    step = int(np.gcd.reduce(steps)) or (7 if "week" in title else 1)
+    step = int(np.gcd.reduce(steps))  # Periods may be missing. A single date gives 0.
     if step % 7 == 0 and "week" in title:
         step = 7
-    regular = step % 7 == 0 or (steps <= 1).any() or not steps.size or (steps.size > 2 and not np.ptp(steps))
-    step = step if regular else 1
-    edges = np.arange(days[0], days[-1] + (step + 1) * _DAY, step * _DAY)
-    return edges, {1: "day", 7: "week"}.get(step, f"{step}-day period") if regular else None
+    elif step == 0:
+        step = 1
+    is_daily = not steps.size or (steps <= 1).any()
+    is_evenly_spaced = steps.size > 2 and not np.ptp(steps)
+    period = None
+    if step % 7 == 0 or is_daily or is_evenly_spaced:
+        period = {1: "day", 7: "week"}.get(step, f"{step}-day period")
+    else:
+        step = 1
+    return np.arange(days[0], days[-1] + (step + 1) * _DAY, step * _DAY), period
 
 
 def _month_edges(days: Array) -> Array | None:
-    """The bounds of the months or quarters, if `days` are all the first of a month, or all the last."""
+    """Return the bounds of the months or quarters, if `days` are all the first of a month, or all the last."""
     months = days.astype("datetime64[M]")
     on_last = (days + _DAY == months + _MONTH).all()
     if not on_last and (days != months).any():
         return None
     stride = int(np.gcd.reduce(np.diff(months).astype(int))) or 1
-    first = months[0] - (stride - 1) * int(on_last) * _MONTH
-    edges = np.arange(first, months[-1] + (2 if on_last else stride + 1) * _MONTH, stride * _MONTH)
+    if on_last:
+        first_edge = months[0] - (stride - 1) * _MONTH
+        last_edge = months[-1] + _MONTH
+    else:
+        first_edge = months[0]
+        last_edge = months[-1] + stride * _MONTH
+    edges = np.arange(first_edge, last_edge + _MONTH, stride * _MONTH)
     return edges.astype(days.dtype)
 
 
@@ -159,11 +183,12 @@ def _midnight(moments: Array) -> Array:
 
 
 def _check_strays(moments: Array, column: Column, notes: Notes) -> None:
-    """One mistyped year would stretch the test over decades."""
+    """Note a first or last date that is far from the rest, as a mistyped year would be."""
     ordered = np.sort(moments)
     if ordered.size > 3:
         for stray, rest in ((ordered[0], ordered[1:]), (ordered[-1], ordered[:-1])):
-            if np.abs(rest - stray).min() > max(300 * _DAY, 3 * (rest[-1] - rest[0])):
+            # In a long test a quiet year may be real, so the distance must also dwarf the span of the rest.
+            if np.abs(rest - stray).min() > max(_NEARLY_A_YEAR, 3 * (rest[-1] - rest[0])):
                 row = int((moments == stray).argmax())
                 clause = f"{quoted(column.cells[row])} ({column.at(row)}) is far from all other dates"
                 # A late one adds quiet time at the end, which looks like growth.
@@ -174,7 +199,9 @@ class _CalendarClock:
     """Turns moments into time since the start of observation."""
 
     def __init__(self, stamps: Timestamps, column: Column, window: ObservationWindow, origin: Array) -> None:
-        self._stamps, self._column, self._end = stamps, column, window.end
+        self._stamps = stamps
+        self._column = column
+        self._end = window.end
         self.unit = calendar_unit(window.unit)
         if isinstance(window.start, float):
             raise DataError("These data are dated, so give the start as a date, such as 2025-03-14.")
@@ -191,7 +218,7 @@ class _CalendarClock:
         return (moments - self.origin) / np.timedelta64(int(SECONDS_IN[self.unit]), "s")
 
     def end(self, latest: Array) -> float:
-        """The end that was asked for, or else the time of `latest`."""
+        """Return the end that was asked for, or else the time of `latest`."""
         end = self._end
         if isinstance(end, date):
             closing = moment_of(end, closing=True, zoned=self._stamps.zoned)
@@ -199,25 +226,33 @@ class _CalendarClock:
         if end is None:
             return float(self.times(latest))
         last = self.times(self._stamps.moments.max())
-        if last > end or (last == end and type(self._end) is date):
+        # An end given as a day runs up to the next midnight, and does not include it.
+        is_on_next_day = last == end and type(self._end) is date
+        if last > end or is_on_next_day:
             raise self._outside(self._stamps.moments.argmax(), f"after the end of observation, {self._end}")
         return end
 
     def counted(self, edges: Array, rows: CountedRows) -> FailureCounts:
-        """`rows` as the intervals that end at `edges`. The end of observation may cut the last short."""
-        ends, end = self.times(edges), self.end(edges[-1])
-        if ends[0] <= 0 and ends.size > 1 and not rows.counts[0]:
-            ends, rows = ends[1:], rows.without_first()
+        """Return `rows` as the intervals that end at `edges`. The end of observation may cut the last short."""
+        ends = self.times(edges)
+        end = self.end(edges[-1])
+        first_is_empty = ends[0] <= 0 and not rows.counts[0]
+        if first_is_empty and ends.size > 1:
+            ends = ends[1:]
+            rows = rows.without_first()
         ends[-1] = min(ends[-1], end)
         data = FailureCounts(ends, rows.counts, covariates=rows.covariates, unit=self.unit, start=self.start)
         return data.with_end(end)
 
     def daily(self) -> FailureCounts:
-        moments, first = self._stamps.moments, _midnight(self.origin)
+        """Return the number of rows on each day, up to the last that has any."""
+        moments = self._stamps.moments
+        first = _midnight(self.origin)
         edges = first + _DAY * np.arange(1, (moments.max() - first) // _DAY + 2)
         return self.counted(edges, CountedRows(np.bincount(np.searchsorted(edges, moments, "right")), {}))
 
     def _outside(self, row: np.intp, where: str) -> DataError:
+        """Return the error for a row that lies outside the observation."""
         day = self._stamps.moments[row].astype("datetime64[D]")
-        in_utc = f". Days are counted in UTC, where that is on {day}" * self._stamps.zoned
+        in_utc = f". Days are counted in UTC, where that is on {day}" if self._stamps.zoned else ""
         return self._column.error(int(row), f"{quoted(self._column.cells[int(row)])} comes {where}{in_utc}")

@@ -20,7 +20,7 @@ from ..tables.table import Column
 from ..values.numbers import NumberParser
 
 TALLY = "\0tally"
-"""Among the covariates of rows, it leads the names of the fixed, reopened and open bugs. No heading can."""
+"""The prefix under which the fixed, reopened and open bugs travel among the covariates. No heading has it."""
 _MEASURES = (None, Role.OTHER, Role.CLOCK, Role.MOMENT, Role.TIMES, Role.GAPS, Role.LENGTH, Role.COUNTS)
 _LABEL = re.compile(r"(?:.* )?(?:severity|priority|i?id|key|version|type|class|category|status)")
 
@@ -32,30 +32,36 @@ class CountedRows:
     counts: Array
     covariates: dict[str, Array]
 
-    def by_interval(self, which: Array, size: int, notes: Notes) -> CountedRows:
-        """One row for each of `size` intervals, given `which` interval each row is in."""
-        rows = np.bincount(which, minlength=size)
-        covariates, added, repeated = {}, [], []
+    def by_interval(self, interval_of_row: Array, size: int, notes: Notes) -> CountedRows:
+        """Return one row for each of `size` intervals, given the interval that each row is in."""
+        has_rows = np.bincount(interval_of_row, minlength=size) > 0
+        covariates = {}
+        added = []
+        repeated = []
         for name, values in self.covariates.items():
             known = ~np.isnan(values)
-            gathered = np.full(size, np.nan)
-            gathered[which[known]] = values[known]
+            intervals = interval_of_row[known]
+            one_each = np.full(size, np.nan)
+            one_each[intervals] = values[known]
+            sums = np.where(has_rows, np.bincount(interval_of_row, values, size), np.nan)
             # A row for each severity repeats the interval's effort, whereas a row for each team has its own.
             if name.startswith(TALLY):
-                gathered = np.where(rows > 0, np.bincount(which, values, size), np.nan)
-            elif (gathered[which[known]] != values[known]).any():
-                gathered = np.where(rows > 0, np.bincount(which, values, size), np.nan)
+                covariates[name] = sums
+            elif (one_each[intervals] != values[known]).any():
+                covariates[name] = sums
                 added.append(name)
-            elif np.bincount(which[known], values[known] != 0).max(initial=0) > 1:
-                repeated.append(name)
-            covariates[name] = gathered
+            else:
+                covariates[name] = one_each
+                nonzero_rows = np.bincount(intervals, values[known] != 0)
+                if nonzero_rows.max(initial=0) > 1:
+                    repeated.append(name)
         if added:
             notes.assume(f"the values of {listed(added, 4)} added up over the rows of an interval")
         if repeated:
             notes.assume(
                 f"the value of {listed(repeated, 4)} taken once for each interval, as its rows repeat one value"
             )
-        return CountedRows(np.bincount(which, self.counts, size), covariates)
+        return CountedRows(np.bincount(interval_of_row, self.counts, size), covariates)
 
     def without_first(self) -> CountedRows:
         return CountedRows(self.counts[1:], {name: values[1:] for name, values in self.covariates.items()})
@@ -64,55 +70,60 @@ class CountedRows:
 def read_covariates(
     selection: Selection, counts: Array, order: Array, numbers: NumberParser, notes: Notes
 ) -> dict[str, Array]:
-    """A value for each row, from every numeric column that measures something else than time or failures.
+    """Return a value for each row, from every numeric column that measures something other than time or failures.
 
     `order` puts the rows in order of time.
     """
-    found = {}
+    covariates = {}
     for column in selection.table.columns:
         if column is selection.layout.column:
             continue
         if column.title.startswith(COVARIATE_MARK):
-            found[unquote(column.title.removeprefix(COVARIATE_MARK).strip())] = numbers.read_sparse(column)
+            covariates[unquote(column.title.removeprefix(COVARIATE_MARK).strip())] = numbers.read_sparse(
+                column
+            )
         elif _is_measure(column, selection) and not _repeats(column, selection, counts, numbers):
-            found[column.name] = values = numbers.read_sparse(column).copy()
+            values = numbers.read_sparse(column).copy()
+            covariates[column.name] = values
             if _is_effort_so_far(column, finite(values[order]), selection.layout.kind):
                 values[order] = np.diff(values[order], prepend=0)
                 notes.assume(
                     f"column {column.name} taken as a running total, and its steps as each interval's effort"
                 )
-    return found
+    return covariates
 
 
 def _is_effort_so_far(column: Column, values: Array, kind: Role) -> bool:
-    title, steps = words(column.title), np.diff(values)
+    """Return whether the column is a running total of effort, by its heading or by its steady rise."""
+    title = words(column.title)
+    steps = np.diff(values)
     if not names_effort(column.title) or not never_falls(values) or re.search(r"\b(?:per|each)\b", title):
         return False
     if re.search(rf"\b(?!total){RUNNING}\b", title):
         return bool(steps.any())
+    # A total rises in most intervals. Fewer rises will do if its heading, or the failures, are a total too.
+    n_rises = np.count_nonzero(steps)
+    fewest_rises = 3 if kind is Role.TOTALS or "total" in title else 5
+    beyond_chance = n_rises >= fewest_rises and n_rises >= 0.7 * steps.size
     # Effort may also be stepped up for a while, but then seldom by as much as it began with.
-    rises = np.count_nonzero(steps)
-    beyond_chance = (
-        rises >= (3 if kind is Role.TOTALS or "total" in title else 5) and rises >= 0.7 * steps.size
-    )
     return bool(beyond_chance and values[0] <= 2 * np.median(steps))
 
 
 def _is_measure(column: Column, selection: Selection) -> bool:
-    layout, table = selection.layout, selection.table
-    if (
-        column in (layout.clock, layout.indicator, *layout.parts)
-        or column.holds != "numbers"
-        or column.name in {*selection.where, *selection.omit}
-    ):
+    """Return whether the column holds numbers that are not in use already, and are no mere labels."""
+    layout = selection.layout
+    table = selection.table
+    is_in_use = column in (layout.clock, layout.indicator, *layout.parts) or selection.is_filtered_on(column)
+    if is_in_use or column.holds != "numbers":
         return False
     is_label = _LABEL.fullmatch(words(column.title)) or (is_casre(table) and column is table.columns[-1])
     return layout.roles.get(column, Role.INDEX) in _MEASURES and not is_label
 
 
 def _repeats(column: Column, selection: Selection, counts: Array, numbers: NumberParser) -> bool:
-    """Whether the column gives the counts or the clock again, in another form."""
-    layout, values = selection.layout, numbers.peek(column)
+    """Return whether the column gives the counts or the clock again, in another form."""
+    layout = selection.layout
+    values = numbers.peek(column)
     role = layout.roles[column]
     if column is layout.roles.interval_starts:
         return True

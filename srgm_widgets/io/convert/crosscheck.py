@@ -9,6 +9,7 @@ import numpy as np
 from ...core.base.arrays import Array
 from ...core.concerns.concern import Remedy, reading_concern
 from ...core.wording.text import counted, exact, number
+from ..columns.failure_clues import TICKETS_ABOVE
 from ..columns.selection import Selection
 from ..columns.vocabulary import FIXED, FOUND
 from ..notes import Notes, changes_that, listed, quoted
@@ -17,16 +18,18 @@ from ..tables.table import Column
 from ..values.numbers import NumberParser
 
 
-def compare(used: Column, twin: Column, expected: Array, numbers: NumberParser, notes: Notes) -> bool:
-    """Whether `twin` holds what is `expected`, going by the column that is `used`."""
-    found = numbers.peek(twin)
+def check_agreement(used: Column, twin: Column, expected: Array, numbers: NumberParser, notes: Notes) -> bool:
+    """Return whether `twin` holds the values `expected` from the `used` column, and note it if not."""
+    values = numbers.peek(twin)
     blank = np.array([not cell for cell in twin.cells])
-    slack = max(_rounding(found), _rounding(numbers.peek(used))) + 1e-9 * np.abs(expected).max()
-    wrong = ~(np.abs(found - expected) <= slack) & ~blank & ~(found < 0)
+    slack = max(_rounding(values), _rounding(numbers.peek(used))) + 1e-9 * np.abs(expected).max()
+    is_close = np.abs(values - expected) <= slack
+    wrong = ~(is_close | blank | (values < 0))  # A negative gap is time without a failure.
     if not wrong.any():
         return True
-    factor = found.sum() / expected.sum() if expected.sum() > 1e-100 else np.nan
-    if found.size > 2 and factor > 0 and np.allclose(found, factor * expected, rtol=1e-3, atol=0):
+    factor = values.sum() / expected.sum() if expected.sum() > 1e-100 else np.nan
+    is_multiple = values.size > 2 and factor > 0 and np.allclose(values, factor * expected, rtol=1e-3, atol=0)
+    if is_multiple:
         notes.assume(
             f"column {twin.name} is in another unit (a factor of {number(factor)}), and {used.name} was used",
             changes_that("column"),
@@ -42,40 +45,39 @@ def compare(used: Column, twin: Column, expected: Array, numbers: NumberParser, 
 
 
 def check_numbering(index: Column, numbers: NumberParser, notes: Notes) -> None:
-    """A jump in the failure numbers means that a row is missing or doubled."""
+    """Note failure numbers that jump or begin late, since rows may then be missing or doubled."""
     values = numbers.peek(index)
     steps = np.diff(values)
-    if (jumps := np.flatnonzero((steps != 1) & np.isfinite(steps))).size:
+    jumps = np.flatnonzero((steps != 1) & np.isfinite(steps))
+    if jumps.size:
         row = jumps[0] + 1
         jump = f"{index.at(row)} goes from {exact(values[row - 1])} to {exact(values[row])}"
         notes.add(reading_concern("missing-rows", f"rows may be missing or repeated: {jump}"))
-    elif 1 < values[0] < 100:
+    elif 1 < values[0] < TICKETS_ABOVE:
         notes.assume(f"earlier rows may be missing: column {index.name} begins at {exact(values[0])}")
 
 
 def check_hidden_total(column: Column, values: Array, notes: Notes) -> None:
-    if (
-        values.size > 4
-        and values[-1] > 5
-        and np.count_nonzero(values) > 4
-        and values[-1] == values[:-1].sum()
-    ):
+    """Note a last row that equals the sum of the others, and so may be a total without a label."""
+    # A few small numbers often add up by chance.
+    beyond_chance = np.count_nonzero(values) > 4 and values[-1] > 5
+    if beyond_chance and values[-1] == values[:-1].sum():
         notes.assume(
             f"{column.at(-1)} equals the sum of the rows above, but was read as data, not as a total"
         )
 
 
 def check_rows_of_fixes(selection: Selection, notes: Notes) -> None:
-    """The data of a chart of bugs found and fixed have a row for each, in every interval."""
-    table, clock = selection.table, selection.layout.clock
+    """Raise a doubt if some rows seem to count fixes, as in the data of a chart of bugs found and fixed."""
+    table = selection.table
+    clock = selection.layout.clock
     if clock is None or len(set(clock.cells)) == len(table):
         return
     for column in table.columns:
-        if (
-            column.holds != "text"
-            or column.name in {*selection.where, *selection.omit}
-            or len(events := set(column.cells)) > 4
-        ):
+        if column.holds != "text" or selection.is_filtered_on(column):
+            continue
+        events = set(column.cells)
+        if len(events) > 4:  # Such a chart has only a few lines.
             continue
         found, fixes = _found_and_fixed(sorted(events))
         if fixes and found:
@@ -86,6 +88,7 @@ def check_rows_of_fixes(selection: Selection, notes: Notes) -> None:
 
 
 def _found_and_fixed(events: list[str]) -> tuple[list[str], list[str]]:
+    """Return the labels that mean bugs found, and those that mean bugs fixed."""
     if any(re.search("progress|assigned|to do", words(event)) for event in events):
         return [], []  # These are the present states of the bugs found, which do add up.
     found = [event for event in events if FOUND.search(words(event))]
@@ -94,7 +97,8 @@ def _found_and_fixed(events: list[str]) -> tuple[list[str], list[str]]:
 
 
 def _rounding(values: Array) -> float:
-    """The error that rounding to the printed decimals can explain. Whole numbers must agree exactly."""
+    """Return the error that rounding to the printed decimals can explain. Whole numbers must agree exactly."""
     present = values[np.isfinite(values)]
     places = next((p for p in range(7) if np.allclose(present, present.round(p), rtol=1e-12, atol=0)), 7)
+    # A difference of two rounded values is compared with a third, and each may be half a unit out.
     return 1.5 * 10.0**-places if places else 0.0

@@ -20,19 +20,22 @@ from ..syntax.words import words
 from ..tables.table import Column
 from ..values.numbers import NumberParser
 from .covariates import CountedRows
-from .crosscheck import compare
+from .crosscheck import check_agreement
 
 _RANGE = re.compile(r"[(\[]?([\d.]+) *(?:[-–—,]|to) *([\d.]+)[)\]]?(?: ?[a-z]+)?")
+"""A range of test time, such as "0-10", "(10, 25]" or "5 to 10 h"."""
 
 
 def interval_ends(layout: Layout, numbers: NumberParser, notes: Notes) -> Array:
-    """One end for each row. Rows that share an interval, such as one for each severity, share an end."""
-    clock, roles = layout.clock, layout.roles
+    """Return the end of each row's interval. Rows that share one, such as a row for each severity, share an end."""
+    clock = layout.clock
+    roles = layout.roles
     if clock is None:
         notes.assume("each row taken as one interval of equal length")
         return np.arange(1.0, len(layout.column.cells) + 1)
     if roles[clock] is Role.LENGTH:
-        period = min(roles.having(Role.PERIOD), key=lambda c: -len(set(c.cells)), default=None)
+        # The shortest period is the one with the most labels.
+        period = max(roles.having(Role.PERIOD), key=lambda column: len(set(column.cells)), default=None)
         return _from_lengths(clock, period, numbers)
     if roles[clock] is Role.PERIOD:
         by_year = any(words(column.title) == "year" for column in roles if column is not clock)
@@ -40,92 +43,110 @@ def interval_ends(layout: Layout, numbers: NumberParser, notes: Notes) -> Array:
     ends = numbers.read(clock)
     require_rising(clock, ends, "the time", "Interval ends are times since the test began")
     for twin in roles.having(Role.LENGTH):
-        compare(clock, twin, np.diff(ends, prepend=0), numbers, notes)
+        check_agreement(clock, twin, np.diff(ends, prepend=0), numbers, notes)
     return ends
 
 
 def check_first_interval(layout: Layout, numbers: NumberParser, notes: Notes) -> None:
-    """The file's clock may have been running long before the test began."""
+    """Note a first interval that looks too long: the file's clock may have run before the test began."""
     if layout.clock is None or layout.roles[layout.clock] is not Role.ENDS:
         return
-    ends, starts = numbers.peek(layout.clock), layout.roles.interval_starts
+    ends = numbers.peek(layout.clock)
+    starts = layout.roles.interval_starts
     steps = np.diff(np.unique(ends))
+    # A start of 1 is the first day or hour, and so the same as time 0.
     begins_later = starts and starts is not layout.clock and 1 < numbers.peek(starts)[0] < ends[0]
-    if begins_later or (steps.size > 2 and ends[0] > 5 * steps.max()):
+    dwarfs_the_others = steps.size > 2 and ends[0] > 5 * steps.max()
+    if begins_later or dwarfs_the_others:
         notes.assume(f"the first interval taken to run from 0 to {exact(ends[0])}", changes_that("start"))
 
 
 def unobserved_time(layout: Layout, numbers: NumberParser, notes: Notes) -> Array:
-    """For each row, the time before it that lies between one interval's end and the next one's start."""
-    none, clock = np.zeros(len(layout.column.cells)), layout.clock
-    if clock is None or (bounds := _bounds(layout, clock, numbers)) is None:
-        return none
+    """Return, for each row, the total time so far that lies between one interval's end and the next one's start."""
+    zeros = np.zeros(len(layout.column.cells))
+    clock = layout.clock
+    bounds = _bounds(layout, clock, numbers) if clock else None
+    if clock is None or bounds is None:
+        return zeros
     lows, highs = bounds
-    follows = np.flatnonzero(np.diff(highs) > 0) + 1
-    joins = lows[follows] - highs[follows - 1]
-    # Days 1 to 5 are followed by days 6 to 10.
-    inclusive = is_whole(highs) and (joins == 1).any() and not (joins == 0).any()
-    pauses = np.where(np.abs(joins - inclusive) > 1e-9 * highs[-1], joins - inclusive, 0)
-    if (overlaps := follows[pauses < 0]).size:
+    next_rows = np.flatnonzero(np.diff(highs) > 0) + 1  # The rows that begin another interval.
+    pauses = lows[next_rows] - highs[next_rows - 1]
+    # Days 1 to 5 are followed by days 6 to 10 without a pause.
+    is_inclusive = is_whole(highs) and (pauses == 1).any() and not (pauses == 0).any()
+    if is_inclusive:
+        pauses = pauses - 1
+    pauses = np.where(np.abs(pauses) > 1e-9 * highs[-1], pauses, 0)  # Anything less is rounding.
+    overlaps = next_rows[pauses < 0]
+    if overlaps.size:
         row = int(overlaps[0])
         notes.assume(
             f"the interval at {clock.place} {clock.lines[row]} taken to begin at {exact(highs[row - 1])}, "
             f"where the one before it ends, not at {exact(lows[row])}"
         )
-    if (breaks := follows[pauses > 0]).size:
-        row, more = int(breaks[0]), f" (and {breaks.size - 1:,} more)" * (breaks.size > 1)
+    breaks = next_rows[pauses > 0]
+    if breaks.size:
+        row = int(breaks[0])
+        more = f" (and {breaks.size - 1:,} more)" if breaks.size > 1 else ""
         notes.assume(
             f"the intervals leave a gap, {exact(highs[row - 1])} to {exact(lows[row])}{more}, in which nothing was "
             "observed, so it was left out of the test time",
             "if testing went on, add a row for it",
         )
-        return np.cumsum(np.bincount(follows, np.maximum(pauses, 0), highs.size))
-    return none
+        return np.cumsum(np.bincount(next_rows, np.maximum(pauses, 0), highs.size))
+    return zeros
 
 
 def _bounds(layout: Layout, clock: Column, numbers: NumberParser) -> tuple[Array, Array] | None:
-    """The start and the end of each interval, if the table gives both."""
+    """Return the start and the end of each interval, if the table gives both."""
     starts = layout.roles.interval_starts
     if starts and starts is not clock and layout.roles[clock] is Role.ENDS:
         bounds: tuple[Array, Array] | None = numbers.peek(starts), numbers.peek(clock)
     else:
         bounds = _ranges(clock) if clock.holds == "text" else None
-    return bounds if bounds and never_falls(bounds[1]) and (bounds[0] <= bounds[1]).all() else None
+    if bounds is None:
+        return None
+    lows, highs = bounds
+    return bounds if never_falls(highs) and (lows <= highs).all() else None
 
 
 def require_rising(column: Column, values: Array, what: str, advice: str) -> None:
-    if (falls := np.flatnonzero(np.diff(values) < 0)).size:
+    """Raise DataError at the first row in which the values fall. `what` names them in the message."""
+    falls = np.flatnonzero(np.diff(values) < 0)
+    if falls.size:
         row = falls[0] + 1
         raise column.error(
             row, Message(f"{what} falls from {exact(values[row - 1])} to {exact(values[row])}. ", advice)
         )
 
 
-def merged(ends: Array, rows: CountedRows, column: Column, notes: Notes) -> FailureCounts:
-    """One count for each distinct end."""
-    distinct, which = np.unique(ends, return_inverse=True)
+def merged_by_end(ends: Array, rows: CountedRows, column: Column, notes: Notes) -> FailureCounts:
+    """Return the counts, with the rows that share an end added up, and without an empty row for time 0."""
+    distinct, interval_of_row = np.unique(ends, return_inverse=True)
     if distinct.size < ends.size:
         notes.assume(
             f"rows that share an interval were added up ({ends.size:,} rows, {distinct.size:,} intervals)"
         )
-    rows = rows.by_interval(which, distinct.size, notes)
+    rows = rows.by_interval(interval_of_row, distinct.size, notes)
     if not distinct[0] > 0:
         if rows.counts[0] or distinct.size == 1:
             raise column.error(
                 0, "the first interval ends at time 0. Give the time at which each interval ends"
             )
         notes.skipped(1, "row", "for time 0")
-        distinct, rows = distinct[1:], rows.without_first()
+        distinct = distinct[1:]
+        rows = rows.without_first()
     return FailureCounts(distinct, rows.counts, covariates=rows.covariates)
 
 
 def _from_lengths(clock: Column, period: Column | None, numbers: NumberParser) -> Array:
+    """Return the ends as the running total of the lengths. Rows that repeat a `period` add its length once."""
     lengths = numbers.read(clock)
     if period is None:
         return np.cumsum(lengths)
     labels = np.array(period.cells, dtype=object)
     repeated = np.concatenate([[False], (labels[1:] == labels[:-1]) & (labels[1:] != "")])
-    if (clash := np.flatnonzero(repeated[1:] & (np.diff(lengths) != 0))).size:
+    clash = np.flatnonzero(repeated[1:] & (np.diff(lengths) != 0))
+    if clash.size:
         row = clash[0] + 1
         raise clock.error(
             row, f"interval {labels[row]} had the length {clock.cells[row - 1]}, but here {clock.cells[row]}"
@@ -134,7 +155,7 @@ def _from_lengths(clock: Column, period: Column | None, numbers: NumberParser) -
 
 
 def _from_periods(clock: Column, numbers: NumberParser, notes: Notes, *, by_year: bool) -> Array:
-    """`by_year` if a column of years lets the numbers start again."""
+    """Return the ends of numbered or labelled periods. With `by_year`, the numbers may start again."""
     if clock.holds == "numbers":
         if are_dotted_labels(clock):
             return _in_file_order(clock, notes)
@@ -153,7 +174,7 @@ def _from_periods(clock: Column, numbers: NumberParser, notes: Notes, *, by_year
 
 
 def _from_numbers(clock: Column, labels: Array, notes: Notes) -> Array:
-    """Numbers that go up one by one count the intervals, from wherever they begin. Others are times."""
+    """Return the ends of numbered periods. Numbers that go up one by one are counted from 1. Others are times."""
     steps = np.diff(np.unique(labels))
     if not is_whole(labels) or (labels[0] == 0 and (steps != 1).any()):
         return labels
@@ -171,7 +192,7 @@ def _from_numbers(clock: Column, labels: Array, notes: Notes) -> Array:
 
 
 def _in_file_order(clock: Column, notes: Notes) -> Array:
-    """Names, or week numbers that start again at New Year, only tell one interval from the next."""
+    """Return the ends 1, 2, 3, for labels that only tell one interval from the next. An empty cell repeats one."""
     cells = np.array(clock.cells, dtype=object)
     ends = np.cumsum(np.concatenate([[True], (cells[1:] != cells[:-1]) & (cells[1:] != "")]), dtype=float)
     notes.assume(f"the intervals in column {clock.name} taken as equally long and in the order of the rows")
@@ -179,11 +200,13 @@ def _in_file_order(clock: Column, notes: Notes) -> Array:
 
 
 def _ranges(clock: Column) -> tuple[Array, Array] | None:
-    """The starts and ends of "0-10", "10-25", or of "1-5", "6-10"."""
+    """Return the starts and ends of ranges such as "0-10", "10-25" or "1-5", "6-10"; None if these are none."""
     ranges = [match for cell in clock.cells if (match := _RANGE.fullmatch(cell))]
     if len(ranges) < len(clock.cells):
         return None
     lows, highs = (np.array([guess_number(match[side]) for match in ranges]) for side in (1, 2))
     joins = lows - np.concatenate([[0], highs[:-1]])
     # "2025-06" and "24-25", a month and a season, are no ranges of test time.
-    return (lows, highs) if (highs >= lows).all() and joins[0] in (0, 1) and (joins >= 0).all() else None
+    begins_at_origin = joins[0] in (0, 1)
+    are_in_order = (highs >= lows).all() and (joins >= 0).all()
+    return (lows, highs) if begins_at_origin and are_in_order else None

@@ -19,18 +19,22 @@ from ..values.bounds import ObservationWindow
 
 
 def unit_in(name: str) -> str | None:
-    """The time unit that a column's name gives: the last one, as in "Test time per day (h)"."""
-    plural = re.sub(r"(?i)'s\b|(day|week|month|hour|minute|second)\(s\)", r"\1", name)
-    return next((UNITS[word] for word in reversed(words(plural).split()) if word in UNITS), None)
+    """Return the time unit that a column's name gives: the last one, as in "Test time per day (h)"."""
+    # Neither a possessive nor the "(s)" of "Day(s)" may be left to pass for seconds.
+    cleaned = re.sub(r"(?i)'s\b|(day|week|month|hour|minute|second)\(s\)", r"\1", name)
+    return next((UNITS[word] for word in reversed(words(cleaned).split()) if word in UNITS), None)
 
 
 def unit_in_prose(lines: Sequence[str], *, of_intervals: bool) -> str | None:
-    """The unit that prose states, if it states just one. "Tested for 3 weeks" states none."""
+    """Return the unit that prose states, if it states just one. "Tested for 3 weeks" states none."""
     text = folded(" ".join(lines)[:5000])
     clock = r"(?:cpu |wall.clock |calendar |working |test )?"
     stated = re.findall(rf"(?:\bin |\(){clock}(?=([a-z]+s)\b)", text)
     stated += re.findall(rf"\bunits?(?: is| are| in|:| =)? {clock}(?=([a-z]+))", text)
-    stated += [word for line in lines if set(found := words(line).split()) <= UNITS.keys() for word in found]
+    for line in lines:
+        line_words = words(line).split()
+        if all(word in UNITS for word in line_words):  # A line with only the unit, as in CASRE.
+            stated += line_words
     if of_intervals and not UNITS.keys() & stated:
         stated = re.findall(
             r"(?:per|each) (\w+)", text.replace("daily", "per day").replace("weekly", "per week")
@@ -40,6 +44,7 @@ def unit_in_prose(lines: Sequence[str], *, of_intervals: bool) -> str | None:
 
 
 def calendar_unit(unit: str | None) -> str:
+    """Return the standard name of a unit for dated data, by default days. Its length must be fixed."""
     name = UNITS.get(unit.lower(), unit) if unit else "days"
     if name not in SECONDS_IN:
         raise DataError(
@@ -53,18 +58,20 @@ def calendar_unit(unit: str | None) -> str:
 
 
 def moment_of(bound: date, *, closing: bool = False, zoned: bool = False) -> datetime:
-    """`bound` on the data's clock. An observation that ends on a day includes all of that day."""
+    """Return `bound` on the data's clock. An observation that ends on a day includes all of that day."""
     try:
         if not isinstance(bound, datetime):
-            return datetime(bound.year, bound.month, bound.day) + timedelta(days=closing)
+            midnight = datetime(bound.year, bound.month, bound.day)
+            return midnight + timedelta(days=1) if closing else midnight
         return (bound.astimezone(UTC) if zoned and bound.tzinfo else bound).replace(tzinfo=None)
     except OverflowError:
         raise DataError(f"The date {bound} is out of range.") from None
 
 
 def with_window(data: FailureData, window: ObservationWindow, notes: Notes) -> FailureData:
-    """Data whose times were numbers, with the window's start, end and unit."""
-    start, end = window.start, window.end
+    """Return data whose times were numbers, with the window's start, end and unit."""
+    start = window.start
+    end = window.end
     if isinstance(start, date):
         if window.unit is None:
             notes.assume("times taken as days", changes_that("unit"))
@@ -74,8 +81,11 @@ def with_window(data: FailureData, window: ObservationWindow, notes: Notes) -> F
     if isinstance(end, date):
         end = data.time_at(end if isinstance(end, datetime) else moment_of(end, closing=True))
     if end is not None:
-        if isinstance(data, FailureTimes) and data.n and end < data.times[-1] <= end * (1 + 1e-12):
-            data = FailureTimes(np.minimum(data.times, end), end, unit=data.unit, start=data.start)
+        if isinstance(data, FailureTimes) and data.n:
+            # Gaps that were added up may pass the typed end by a rounding error.
+            last = data.times[-1]
+            if end < last <= end * (1 + 1e-12):
+                data = FailureTimes(np.minimum(data.times, end), end, unit=data.unit, start=data.start)
         # Lengths that were added up may miss the same end, typed, by a rounding error.
         if isinstance(data, FailureTimes) or not math.isclose(end, data.end, rel_tol=1e-12):
             data = data.with_end(end)
@@ -83,8 +93,11 @@ def with_window(data: FailureData, window: ObservationWindow, notes: Notes) -> F
 
 
 def _shifted(data: FailureData, start: float) -> FailureData:
+    """Return the data with their times counted from `start`."""
     times, _ = data.cumulative()
-    if times.size and (times[0] < start or (times[0] == start and isinstance(data, FailureCounts))):
+    # A failure may come at the very start, but an interval cannot end there.
+    too_early = times <= start if isinstance(data, FailureCounts) else times < start
+    if times.size and too_early[0]:
         raise DataError(f"The data begin at {exact(times[0])}, which is not after the start, {exact(start)}.")
     if isinstance(data, FailureCounts):
         return FailureCounts(times - start, data.counts, covariates=data.covariates, unit=data.unit)

@@ -27,21 +27,31 @@ _HARMLESS = re.compile(
     rf"\b(?:{SPAN}|{RUNNING}|effort|tests?|testers|cases|runs|coverage|rate|percent|build|version|plan\w*|target)\b"
     r"|^(?:duplicat|reject|invalid|deferred)"
 )
+"""The headings of columns that measure the testing, or count reports that never became open bugs."""
 
 
 class BacklogReader:
-    """`backlog` is the number open before the first row, if the user has given it. `given` are the user's roles."""
+    """Works out how many bugs were open at the end of each interval.
+
+    `backlog` is the number open before the first row, if the user has given it. `given` are the user's roles.
+    """
 
     def __init__(
         self, selection: Selection, backlog: int | None, given: Mapping[str, str | None], notes: Notes
     ) -> None:
-        self._selection, self._backlog, self._given, self._notes = selection, backlog, given, notes
+        self._selection = selection
+        self._backlog = backlog
+        self._given = given
+        self._notes = notes
         self._tallies = selection.layout.tallies
         self.roles = {tally.column.name: what for what, tally in self._tallies.items()}
-        """By column, as they were read."""
+        """The role in which each tally was read, by the name of its column."""
 
     def with_open_bugs(self, data: FailureData) -> FailureData:
-        """The tallies have come this far as covariates, so that they have a value for each interval."""
+        """Return the data with their open bugs, if the tallies tell them.
+
+        The tallies have come this far as covariates, so that they have a value for each interval. They are removed.
+        """
         values = {
             what: data.covariates[TALLY + what] for what in self._tallies if TALLY + what in data.covariates
         }
@@ -57,16 +67,17 @@ class BacklogReader:
         return counts if still_open is None else with_open_counts(counts, still_open)
 
     def _left_after_fixes(self, data: FailureCounts, values: Mapping[str, Array]) -> Array | None:
+        """Return the backlog plus the bugs found and reopened, less those fixed; None if that cannot be known."""
         if "fixed" not in values:
             return None
         if self._selection.skips_first_rows and self._backlog is None:
             self._notes.add(_unknown_backlog("the first rows have no count of new bugs"))
             return None
         self._ask_about_other_counts()
-        came = (self._backlog or 0) + np.cumsum(data.counts)
+        arrived = (self._backlog or 0) + np.cumsum(data.counts)
         if "reopened" in values:
-            came = came + self._reopened_so_far(values["reopened"])
-        still_open = came - self._fixed_so_far(values["fixed"], came)
+            arrived = arrived + self._reopened_so_far(values["reopened"])
+        still_open = arrived - self._fixed_so_far(values["fixed"], arrived)
         if (still_open < 0).any():
             name = self._tallies["fixed"].column.name
             self._notes.add(_unknown_backlog(f"column {name} has more fixes than there were bugs"))
@@ -74,7 +85,7 @@ class BacklogReader:
         return still_open
 
     def _ask_about_other_counts(self) -> None:
-        """Any further column of whole numbers may add to the open bugs, as reopened or older ones do."""
+        """Raise a concern about unused columns of whole numbers, which may add to the open bugs."""
         layout = self._selection.layout
         used = {
             layout.column,
@@ -93,28 +104,34 @@ class BacklogReader:
             self._notes.add(reading_concern("unused-counts", clause, hint))
 
     def _reopened_so_far(self, reopened: Array) -> Array:
-        """Unless something says that they are a running total they are added up, which leaves more bugs open."""
+        """Return the running total of reopened bugs. If in doubt they are added up, which leaves more bugs open."""
         tally = self._tallies["reopened"]
-        is_total = (
-            tally.is_named_a_total and never_falls(reopened) if tally.is_total is None else tally.is_total
-        )
+        is_total = tally.is_total
+        if is_total is None:
+            is_total = tally.is_named_a_total and never_falls(reopened)
         self._tell(tally, "reopened", is_total=is_total)
         # An empty cell means that none was reopened.
         return np.fmax.accumulate(np.nan_to_num(reopened)) if is_total else np.nancumsum(reopened)
 
-    def _fixed_so_far(self, fixed: Array, came: Array) -> Array:
-        tally, last = self._tallies["fixed"], np.flatnonzero(fixed >= 0)[-1]
+    def _fixed_so_far(self, fixed: Array, arrived: Array) -> Array:
+        """Return the running total of fixes. `arrived` is that of the bugs which there were to fix."""
+        tally = self._tallies["fixed"]
+        # An empty cell is 0, but those after the last number are not filled in yet.
+        last = np.flatnonzero(fixed >= 0)[-1]
         added = np.where(np.arange(fixed.size) <= last, np.nancumsum(fixed), np.nan)
         is_total = tally.is_total
         if is_total and not (never_falls(fixed) or has_a_slip(fixed)):
             raise DataError(f"Column {tally.column.name} keeps falling, so it is no running total of fixes.")
         if is_total is None:
             # A running total dips when a bug is reopened.
-            could_be_total = never_falls(fixed) or (has_a_slip if tally.is_named_a_total else mostly_rises)(
-                fixed
-            )
+            if tally.is_named_a_total:
+                could_be_total = never_falls(fixed) or has_a_slip(fixed)
+            else:
+                could_be_total = never_falls(fixed) or mostly_rises(fixed)
             must_be_total = (
-                tally.is_named_a_total or self._selection.layout.kind is Role.TOTALS or (added > came).any()
+                tally.is_named_a_total
+                or self._selection.layout.kind is Role.TOTALS
+                or (added > arrived).any()
             )
             is_total = bool(could_be_total and (must_be_total or np.ptp(finite(fixed))))
             if is_total and not must_be_total and not np.array_equal(added, fixed, equal_nan=True):
@@ -123,12 +140,14 @@ class BacklogReader:
         return fixed if is_total else added
 
     def _tell(self, tally: Tally, what: str, *, is_total: bool) -> None:
+        """Record whether the tally was read as a running total, in `roles` and in the notes."""
         self.roles[tally.column.name] = f"cumulative-{what}" if is_total else what
         self._notes.tell(
             f"column {tally.column.name} as the bugs {what} {'so far' if is_total else 'in each interval'}"
         )
 
     def _two_readings(self, tally: Tally) -> Concern:
+        """Return the doubt about fixes that rise, and so may or may not be a running total."""
         name = tally.column.name
         clause = (
             f"column {name} keeps rising, so it may hold the fixes in each interval or their running total. It was "
@@ -139,7 +158,7 @@ class BacklogReader:
 
 
 def _is_harmless(column: Column) -> bool:
-    """Whether it measures the testing, or counts some of the bugs found, so that it cannot add to the open ones."""
+    """Return whether the column cannot add to the open bugs: it measures testing, or counts some of those found."""
     title = words(column.title)
     return bool(
         _HARMLESS.search(title) or SEVERITY.search(title) or not is_whole(guess_numbers(column.cells))

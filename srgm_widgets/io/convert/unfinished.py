@@ -18,8 +18,10 @@ def without_future_failures(data: FailureCounts, notes: Notes) -> FailureCounts:
     """Leave out a few rows that are dated after today, and the quiet time that they would add."""
     if data.start is None:
         return data
-    has_begun, has_failures = data.starts <= data.time_at(end_of_today()), data.counts > 0
-    past, future = has_failures & has_begun, has_failures & ~has_begun
+    has_begun = data.starts <= data.time_at(end_of_today())
+    has_failures = data.counts > 0
+    past = has_failures & has_begun
+    future = has_failures & ~has_begun
     if not 0 < future.sum() < past.sum():
         return data
     failures = counted(data.counts[future].sum(), "failure")
@@ -30,16 +32,21 @@ def without_future_failures(data: FailureCounts, notes: Notes) -> FailureCounts:
 
 
 def without_unfinished_period(data: FailureCounts, notes: Notes) -> FailureCounts:
-    """Nothing tells how much of the period the row covers, so it is left out, unless it holds news."""
+    """Leave out a last period that is not over yet, since nothing tells how much of it the row covers.
+
+    It is kept, up to today, if it is the only one, already has more failures than the one before, or has open bugs.
+    """
     if data.start is None:
         return data
     present = now(data.start.tzinfo)
-    begun, tonight = data.starts[-1], float(as_time(data, present.date()))
+    begun = data.starts[-1]
+    tonight = float(as_time(data, present.date()))
     # A weekly report is written on the week's last day.
     closes_today = data.end <= tonight * (1 + 1e-12) and begun < as_time(
         data, present.date(), day_starts=True
     )
-    if not begun <= data.time_at(present) < data.end or closes_today:
+    is_under_way = begun <= data.time_at(present) < data.end
+    if not is_under_way or closes_today:
         return data
     lead = f"the last period, from {words.date(data, begun, of_failure=True)}, is not over yet, so it was "
     hint = Message(Option("end"), " says how far it runs")
@@ -49,5 +56,5 @@ def without_unfinished_period(data: FailureCounts, notes: Notes) -> FailureCount
         return data.until(begun)
     notes.assume(lead + "taken to run until today", hint)
     ends = np.minimum(data.ends, tonight)
-    made = FailureCounts(ends, data.counts, covariates=data.covariates, **labels_of(data))
-    return made if still_open is None else with_open_counts(made, still_open)
+    shortened = FailureCounts(ends, data.counts, covariates=data.covariates, **labels_of(data))
+    return shortened if still_open is None else with_open_counts(shortened, still_open)

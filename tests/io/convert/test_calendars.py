@@ -193,3 +193,8 @@ def test_a_unit_that_contradicts_the_file_is_reported():
     data = read("IF (min)\n3\n", unit="hours")
     assert data == FailureTimes([3], unit="hours")
     assert "not converted" in data.reading.assumptions[0]
+
+
+def test_rows_that_are_filtered_out_still_show_the_order_of_day_and_month():
+    text = "Date,Team,Bugs\n01/03/2022,A,5\n08/03/2022,A,3\n15/03/2022,B,2\n"
+    assert "dates are day/month/year" in read(text, where={"Team": "A"}).reading.summary
