@@ -1,4 +1,4 @@
-"""What a declaration says, and how a table is matched to one."""
+"""The declaration of a known layout, and how a table is matched to one."""
 
 from __future__ import annotations
 
@@ -12,10 +12,13 @@ from ..tables.table import Column, Table
 
 @dataclass(frozen=True)
 class KnownLayout:
-    """Headings match whatever their case and punctuation. A bar parts the spellings of one, the best first."""
+    """The headings and conventions of one tool's tables.
+
+    Headings match whatever their case and punctuation. Bars separate the spellings of a heading, the best first.
+    """
 
     name: str
-    signs: tuple[str, ...]
+    required: tuple[str, ...]
     """The headings that a table must all have."""
     roles: Mapping[str, str]
     """The heading of each role. A table need not have them all."""
@@ -38,15 +41,19 @@ class KnownLayout:
         return _is_among(status, self.closed_statuses)
 
     def columns_in(self, table: Table) -> dict[str, Column]:
-        """The column of each role that `table` has."""
+        """Return the column of each role that `table` has."""
         titled = _by_title(table)
-        return {role: column for role, heading in self.roles.items() if (column := _find(heading, titled))}
+        columns = {role: _find(heading, titled) for role, heading in self.roles.items()}
+        return {role: column for role, column in columns.items() if column}
 
 
 def recognise(table: Table, layouts: Iterable[KnownLayout]) -> KnownLayout | None:
-    """The first of `layouts` whose signs `table` has."""
+    """Return the first of `layouts` whose required headings `table` has, or None."""
     titled = _by_title(table)
-    return next((layout for layout in layouts if all(_find(sign, titled) for sign in layout.signs)), None)
+    for layout in layouts:
+        if all(_find(heading, titled) for heading in layout.required):
+            return layout
+    return None
 
 
 def _is_among(text: str, spellings: str) -> bool:
@@ -59,8 +66,10 @@ def _spelled(spellings: str) -> frozenset[str]:
 
 
 def _by_title(table: Table) -> dict[str, Column]:
+    """Return the columns by the words of their titles. Of several with one title, the first is kept."""
     return {words(column.title): column for column in reversed(table.columns)}
 
 
 def _find(heading: str, titled: Mapping[str, Column]) -> Column | None:
+    """Return the column with the best of the spellings in `heading`, or None."""
     return next((titled[title] for title in map(words, heading.split("|")) if title in titled), None)

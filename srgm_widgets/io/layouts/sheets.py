@@ -1,4 +1,4 @@
-"""The sheets of failures whose headings are a convention.
+"""The tables of failure times or counts whose headings are a convention.
 
 A role is a value of `columns.vocabulary.Role`, or else one that only these layouts have, such as "indicator".
 """
@@ -11,7 +11,7 @@ from .known import KnownLayout, recognise
 
 SFRAT = KnownLayout(
     "SFRAT",
-    signs=("IF|FT|FC|CFC",),
+    required=("IF|FT|FC|CFC",),
     roles={
         "index": "FN",
         "gaps": "IF",
@@ -23,46 +23,53 @@ SFRAT = KnownLayout(
 )
 RSRAT = KnownLayout(
     "Rsrat and pysrat",
-    signs=("time", "fault|indicator|type|event|status|failed"),
+    required=("time", "fault|indicator|type|event|status|failed"),
     roles={"time": "time", "fault": "fault", "indicator": "indicator|type|event|status|failed"},
 )
 SURPYVAL = KnownLayout(
-    "surpyval", signs=("x", "c"), roles={"x": "x", "censored": "c", "item": "i", "ties": "n"}
+    "surpyval", required=("x", "c"), roles={"x": "x", "censored": "c", "item": "i", "ties": "n"}
 )
 DEMONSTRATION_CHART = KnownLayout(
     "Reliability demonstration chart",
-    signs=("Cumulative Failure Count", "Normalized (Plotted) X"),
+    required=("Cumulative Failure Count", "Normalized (Plotted) X"),
     roles={
         "cumulative-counts": "Cumulative Failure Count",
         "exposure": "Input Event When Observed|Interval When Observed|Time When Observed|Hours When Observed",
     },
 )
 _FOUND = "Found|New|Opened|Created|Reported|Detected|Discovered|Raised|Submitted|Logged|Incoming|Arrivals"
-_FIXED, _OPEN = "Fixed|Closed|Resolved|Corrected|Done", "Open|Still open|Backlog|Outstanding|Remaining"
+_FIXED = "Fixed|Closed|Resolved|Corrected|Done"
+_OPEN = "Open|Still open|Backlog|Outstanding|Remaining"
 FOUND_FIXED_OPEN = KnownLayout(
     "Found, fixed and open",
-    signs=(_FOUND, f"{_FIXED}|{_OPEN}"),
+    required=(_FOUND, f"{_FIXED}|{_OPEN}"),
     roles={"found": _FOUND, "fixed": _FIXED, "open": _OPEN},
 )
-SHEETS = (SFRAT, RSRAT, SURPYVAL, DEMONSTRATION_CHART, FOUND_FIXED_OPEN)
+TABLE_LAYOUTS = (SFRAT, RSRAT, SURPYVAL, DEMONSTRATION_CHART, FOUND_FIXED_OPEN)
 
-CASRE = (
-    ("index", "gaps", "other"),
-    ("period", "counts", "length", "other"),
-    ("period", "counts", "length", "other", "other", "other", "other"),
-)
-"""It has a line with the unit in place of a header, so roles go by position. The last column is the severity."""
+_CASRE_ROLES = {
+    3: ("index", "gaps", "other"),
+    4: ("period", "counts", "length", "other"),
+    7: ("period", "counts", "length", "other", "other", "other", "other"),
+}
+"""CASRE's roles by position, for each number of columns that it writes. The last column is the severity."""
 
 
 def is_casre(table: Table) -> bool:
-    unit_line = bool(table.prose) and words(table.prose[-1]) in UNITS
-    return unit_line and len(table.columns) in map(len, CASRE) and not any(c.title for c in table.columns)
+    """Return whether the table is CASRE's, which has a line with the unit in place of a header."""
+    has_unit_line = bool(table.prose) and words(table.prose[-1]) in UNITS
+    if not has_unit_line or len(table.columns) not in _CASRE_ROLES:
+        return False
+    return not any(column.title for column in table.columns)
 
 
 def declared_roles(table: Table) -> dict[Column, str]:
-    """The roles from every layout that `table` has. One sheet may have SFRAT's columns, and the fixes too."""
+    """Return the roles from every layout that `table` fits. It may have SFRAT's columns, and the fixes too."""
     if is_casre(table):
-        return dict(zip(table.columns, next(r for r in CASRE if len(r) == len(table.columns)), strict=True))
-    layouts = (layout for layout in SHEETS if recognise(table, [layout]))
-    roles = {column.title: role for layout in layouts for role, column in layout.columns_in(table).items()}
-    return {column: roles[column.title] for column in table.columns if column.title in roles}
+        return dict(zip(table.columns, _CASRE_ROLES[len(table.columns)], strict=True))
+    role_of_title = {}
+    for layout in TABLE_LAYOUTS:
+        if recognise(table, [layout]):
+            for role, column in layout.columns_in(table).items():
+                role_of_title[column.title] = role
+    return {column: role_of_title[column.title] for column in table.columns if column.title in role_of_title}

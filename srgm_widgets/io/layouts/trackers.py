@@ -1,4 +1,4 @@
-"""The exports of bug trackers, as CSV and from their APIs. The first whose signs a table has is taken.
+"""The exports of bug trackers, as CSV and from their APIs. The first whose required headings a table has is taken.
 
 Beside the roles of `data.bugs`, a layout may name a "state flag", a "status category", a "resolution" and "labels".
 A role that is left out here, or whose column is empty, is guessed.
@@ -12,7 +12,7 @@ _REDMINE_TRACKER = "Tracker|Трекер|トラッカー|跟踪"
 _REDMINE_CREATED = "Created|created_on|Angelegt|Créé|Creato|Создано|作成日|创建于"
 _REDMINE = KnownLayout(
     "Redmine",
-    signs=(_REDMINE_TRACKER, "Subject|Thema|Sujet|Oggetto|Тема|題名|主题", _REDMINE_CREATED),
+    required=(_REDMINE_TRACKER, "Subject|Thema|Sujet|Oggetto|Тема|題名|主题", _REDMINE_CREATED),
     roles={
         "id": "#|id",
         "title": "Subject|Oggetto|題名|主题",
@@ -28,7 +28,7 @@ _REDMINE = KnownLayout(
 TRACKERS = (
     KnownLayout(
         "Jira",
-        signs=("Issue key|Work item key|key", "Issue Type|Work Type|issuetype", "Created"),
+        required=("Issue key|Work item key|key", "Issue Type|Work Type|issuetype", "Created"),
         roles={
             "id": "Issue key|Work item key|key",
             "title": "Summary",
@@ -46,7 +46,7 @@ TRACKERS = (
     ),
     KnownLayout(
         "Azure DevOps",
-        signs=("Work Item Type|System.WorkItemType", "Created Date|System.CreatedDate"),
+        required=("Work Item Type|System.WorkItemType", "Created Date|System.CreatedDate"),
         roles={
             "id": "ID",
             "title": "Title|System.Title",
@@ -66,7 +66,7 @@ TRACKERS = (
     ),
     KnownLayout(
         "GitLab",
-        signs=("Issue ID|iid", "Created At (UTC)|created_at"),
+        required=("Issue ID|iid", "Created At (UTC)|created_at"),
         roles={
             "id": "Issue ID|iid",
             "created": "Created At (UTC)|created_at",
@@ -79,7 +79,7 @@ TRACKERS = (
     ),
     KnownLayout(
         "Linear",
-        signs=("Completed|completedAt", "Canceled|canceledAt", "Created|createdAt"),
+        required=("Completed|completedAt", "Canceled|canceledAt", "Created|createdAt"),
         roles={
             "id": "identifier|ID",
             "created": "Created|createdAt",
@@ -95,7 +95,7 @@ TRACKERS = (
     ),
     KnownLayout(
         "Bugzilla",
-        signs=("bug_id|Bug ID|id", "opendate|creation_time|creation_ts|Opened", "Product"),
+        required=("bug_id|Bug ID|id", "opendate|creation_time|creation_ts|Opened", "Product"),
         roles={
             "id": "bug_id|Bug ID|id",
             "title": "short_desc|short_short_desc|Summary",
@@ -113,12 +113,12 @@ TRACKERS = (
     # In Spanish and Portuguese its headings are everyday words, so it takes the "#" to tell.
     replace(
         _REDMINE,
-        signs=("#", "Tipo", "Asunto|Título", "Creado|Criado em"),
+        required=("#", "Tipo", "Asunto|Título", "Creado|Criado em"),
         open_statuses="Resuelta|Resolvida|Resolvido",
     ),
     KnownLayout(
         "YouTrack",
-        signs=("Issue Id|idReadable", "Summary", "Created"),
+        required=("Issue Id|idReadable", "Summary", "Created"),
         roles={
             "id": "Issue Id|idReadable",
             "created": "Created",
@@ -134,13 +134,13 @@ TRACKERS = (
     ),
     KnownLayout(
         "Sentry",
-        signs=("firstSeen", "lastSeen"),
+        required=("firstSeen", "lastSeen"),
         roles={"id": "shortId|id", "created": "firstSeen", "severity": "level", "type": "issueCategory"},
         page_sizes=(25, 100),
     ),
     KnownLayout(
         "GitHub",
-        signs=("createdAt", "number|labels|html_url"),
+        required=("createdAt", "number|labels|html_url"),
         roles={"id": "number", "created": "createdAt", "resolved": "closedAt", "resolution": "stateReason"},
         # `gh issue list` stops at its --limit without a word, and people give it a round one.
         page_sizes=(30, 100, 200, 300, 500, 1000, 2000, 3000, 5000, 10_000),

@@ -21,18 +21,24 @@ Bound = float | date | None
 
 @dataclass(frozen=True)
 class ObservationWindow:
-    """A bound is a number on the file's own clock, a whole day, or a moment."""
+    """The start, end and unit of observation. A bound is a number on the file's own clock, a whole day, or a moment."""
 
     start: Bound = None
     end: Bound = None
     unit: str | None = None
 
     def otherwise(self, other: ObservationWindow) -> ObservationWindow:
+        """Return this window, with whatever it lacks taken from `other`."""
         start = other.start if self.start is None else self.start
-        return ObservationWindow(start, other.end if self.end is None else self.end, self.unit or other.unit)
+        end = other.end if self.end is None else self.end
+        return ObservationWindow(start, end, self.unit or other.unit)
 
 
 def parse_bound(value: object, option: str, order: str | None = None, decimal: str | None = None) -> Bound:
+    """Return the value of the named option as a number, a day or a moment, or None if it is empty.
+
+    `order` is that of day and month, and `decimal` the decimal mark, if they are known.
+    """
     if isinstance(value, np.datetime64):
         value = value.astype("datetime64[us]").item()
     if value is None or (isinstance(value, str) and not value.strip()):
@@ -43,7 +49,8 @@ def parse_bound(value: object, option: str, order: str | None = None, decimal: s
     if is_date(text) and (moment := _dated_bound(text, option, order)):
         return moment
     amount = parse_number(text, decimal if decimal and isinstance(value, str) else ".")
-    if math.isnan(amount) or text[-1].isalpha():
+    has_unit = text[-1:].isalpha()
+    if math.isnan(amount) or has_unit:
         raise DataError(
             f"The {option} must be a plain number or a date such as 2025-03-14, not {quoted(text)}."
         )
@@ -51,10 +58,13 @@ def parse_bound(value: object, option: str, order: str | None = None, decimal: s
 
 
 def _dated_bound(text: str, option: str, order: str | None) -> date | None:
+    """Return the day in `text`, or the moment if it has a time. Raise DataError if it can be read two ways."""
     (english,) = in_english([text])
-    readings = set(filter(None, (parse_date(english, way) for way in ([order] if order else ["dmy", "mdy"]))))
+    orders = [order] if order else ["dmy", "mdy"]
+    readings = {parse_date(english, way) for way in orders} - {None}
     if len(readings) > 1:
         problem = " the day and month could be either way round: write it as year-month-day, or set "
         raise DataError(Message("In ", Option(option, quoted(text)[1:-1]), problem, Option("dayfirst"), "."))
-    moment, match = next(iter(readings), None), match_date(english)
+    moment = next(iter(readings), None)
+    match = match_date(english)
     return moment.date() if moment and match and not match["time"] else moment

@@ -25,19 +25,26 @@ from ..syntax.words import MONTHS
 from ..tables.table import Column, Table
 
 _NUMERIC_DAY = re.compile(r"(?:[A-Za-z]+\.?,? )?(\d\d?)([-/.]) ?(\d\d?)[月월]?[-/.] ?(\d{4}|\d\d)(?!\d)")
+"""A date such as 03/04/2025. Its groups are the first number, the mark, the second number and the last."""
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d|$)")
 _ORDERS = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
 # The day, the hour and minute, the seconds, and what follows them.
 _PARTS = re.compile(
     r"([^:]*\d)([ ,T]\D*\d\d?:\d\d)(?::([0-5]\d(?:\.\d{1,6})?)(?:(?<=\d{6})\d+)?)?([ a-zA-Z+-].*|)", re.A
 )
-_EPOCHS = {False: datetime(1970, 1, 1), True: datetime(1970, 1, 1, tzinfo=UTC)}
-_EXCEL_DAY, _NEAR = re.compile(r"\d{5}(?:\.\d+)?"), np.timedelta64(92, "D")
-_EXCEL_EPOCH, _TICK = datetime(1899, 12, 30), timedelta(microseconds=1)
+_UNIX_EPOCH = datetime(1970, 1, 1)
+_UNIX_EPOCH_UTC = datetime(1970, 1, 1, tzinfo=UTC)
+_EXCEL_EPOCH = datetime(1899, 12, 30)
+_EXCEL_DAY = re.compile(r"\d{5}(?:\.\d+)?")
+_NEAR = np.timedelta64(92, "D")
+"""A bare number among dates is taken for a day only if it falls within a quarter of their range."""
+_TICK = timedelta(microseconds=1)
 
 
 @dataclass(frozen=True)
 class Timestamps:
+    """The moments in a column of dates, one for each row."""
+
     moments: Array
     zoned: bool
     """Whether the source gave time zones, so that `moments` are in UTC."""
@@ -47,23 +54,27 @@ class DateParser:
     """Reads the date columns of one table, whose cells together show the order of day and month."""
 
     def __init__(self, table: Table, dayfirst: bool | None, notes: Notes) -> None:
-        self._table, self._notes = table, notes
-        self._order = None if dayfirst is None else "dmy" if dayfirst else "mdy"
+        self._table = table
+        self._notes = notes
+        self._order: str | None = None
+        if dayfirst is not None:
+            self._order = "dmy" if dayfirst else "mdy"
         self._split: dict[Column, _DateParts] = {}
 
     def order_for(self, column: Column | None) -> str | None:
-        """The order of day and month, which then also holds for dates given as options."""
+        """Return the order of day and month, which then also holds for dates given as options."""
         if column and not self._order:
             self._order = self._find_order(column)
         return self._order
 
     def read(self, column: Column) -> Timestamps:
-        """The column's moments. Call `order_for` first."""
+        """Return the column's moments. Call `order_for` first."""
         moments, zoned = self._parse(column)
         if column.holds == "numbers":
             self._notes.assume(f"the numbers in column {column.name} taken as dates")
         if np.isnat(moments).any():
-            cell = column.cells[row := int(np.isnat(moments).argmax())]
+            row = int(np.isnat(moments).argmax())
+            cell = column.cells[row]
             if month_word(cell) and not match_date(in_english(column.cells)[row]):
                 raise unknown_month(column, row)
             order = f" as {_ORDERS[self._order]}" if self._order and _NUMERIC_DAY.match(cell) else ""
@@ -75,10 +86,11 @@ class DateParser:
         return Timestamps(moments, bool(zoned.any()))
 
     def peek(self, column: Column) -> Array:
-        """The moments, in UTC if they have a zone, with NaT for any other cell. Call `order_for` first."""
+        """Return the moments, in UTC if they have a zone, with NaT for any other cell. Call `order_for` first."""
         return self._parse(column)[0]
 
     def _parse(self, column: Column) -> tuple[Array, Array]:
+        """Return the moments, and a mask of those that had a time zone."""
         if column.holds == "numbers":
             return _in_utc(map(_from_serial, column.cells))
         moments, zoned = self._parts(column).parsed(self._order or "dmy")
@@ -90,7 +102,8 @@ class DateParser:
         rows = [row for row in np.flatnonzero(missing).tolist() if _EXCEL_DAY.fullmatch(column.cells[row])]
         if not rows or missing.all():
             return moments
-        days, others = _in_utc(_from_serial(column.cells[row]) for row in rows)[0], moments[~missing]
+        days, _ = _in_utc(_from_serial(column.cells[row]) for row in rows)
+        others = moments[~missing]
         is_near = (others.min() - _NEAR < days) & (days < others.max() + _NEAR)
         if is_near.any():
             self._notes.assume(f"the numbers among the dates in column {column.name} taken as Excel's days")
@@ -103,6 +116,7 @@ class DateParser:
         return self._split[column]
 
     def _find_order(self, column: Column) -> str | None:
+        """Return the order of day, month and year that the cells show, or None if it makes no difference."""
         days = self._parts(column).numeric_days()
         if days and _year_comes_first(days):
             self._notes.assume(
@@ -122,7 +136,7 @@ class DateParser:
         return self._unproven_order(column, unclear) if unclear else None
 
     def _unproven_order(self, column: Column, unclear: re.Match[str]) -> str:
-        """Dots go with the day first nearly everywhere. With any other mark, the user has to say."""
+        """Return "dmy" for dates with dots, which have the day first nearly everywhere; else ask the user."""
         if unclear[2] == ".":
             other_way = Option("dayfirst", False)
             self._notes.assume("dates taken as day.month.year", Message(other_way, " puts the month first"))
@@ -135,6 +149,7 @@ class DateParser:
 
 
 def unknown_month(column: Column, row: int) -> DataError:
+    """Return the error for a date whose month name cannot be read."""
     return column.error(
         row,
         f"the month name in {quoted(column.cells[row])} is not known, or means different months in different "
@@ -146,9 +161,10 @@ class _DateParts:
     """Cells cut into their day, their time of day and their seconds. These repeat, so each is parsed once."""
 
     def __init__(self, cells: Sequence[str]) -> None:
-        parts = [
-            match.groups("") if (match := _PARTS.fullmatch(cell)) else (cell, "", "", "") for cell in cells
-        ]
+        parts = []
+        for cell in cells:
+            match = _PARTS.fullmatch(cell)
+            parts.append(match.groups("") if match else (cell, "", "", ""))
         self._cells = cells
         self._days, self._day_of = _distinct(map(itemgetter(0), parts))
         self._clocks, self._clock_of = _distinct(map(itemgetter(1, 3), parts))
@@ -156,18 +172,19 @@ class _DateParts:
         self._seconds = np.array([round(1e6 * float(text or 0)) for text in seconds], "m8[us]")[second_of]
 
     def numeric_days(self) -> list[re.Match[str]]:
-        """The distinct days that are written as 03/04/2025 is."""
+        """Return the distinct days that are written as 03/04/2025 is."""
         days = (_NUMERIC_DAY.match(without_typography(day)) for day in self._days)
         return list({day[0]: day for day in days if day}.values())
 
     def parsed(self, order: str) -> tuple[Array, Array]:
-        """What `_in_utc` gives for `parse_date` of each cell."""
+        """Return each cell's moment or NaT, and a mask of those that had a time zone."""
         days, zoned_days = _in_utc(parse_date(day, order) for day in in_english(self._days))
         times, zoned_times = _in_utc(map(_on_day_zero, self._clocks))
         moments = days[self._day_of] + (times - np.datetime64(0, "us"))[self._clock_of] + self._seconds
         zoned = zoned_days[self._day_of] | zoned_times[self._clock_of]
         # Some spellings do not fall into these parts, such as those with the year last.
-        if rest := [i for i in np.flatnonzero(np.isnat(moments)).tolist() if ":" in self._cells[i]]:
+        rest = [i for i in np.flatnonzero(np.isnat(moments)).tolist() if ":" in self._cells[i]]
+        if rest:
             english = in_english(self._cells)
             moments[rest], zoned[rest] = _in_utc(parse_date(english[i], order) for i in rest)
         return moments, zoned
@@ -175,25 +192,33 @@ class _DateParts:
 
 @lru_cache(maxsize=4096)
 def _on_day_zero(clock: tuple[str, str]) -> datetime | None:
+    """Return a time of day and its zone as a moment on the first day of 1970."""
     return parse_date("1970-01-01" + "".join(clock), "ymd")
 
 
 def _distinct(items: Iterable[Any]) -> tuple[list[Any], Array]:
-    """The distinct items, and for each item its place among them."""
-    places: defaultdict[Any, int] = defaultdict(count().__next__)
-    found = np.fromiter(map(places.__getitem__, items), int)
-    return list(places), found
+    """Return the distinct items, and for each item its place among them."""
+    places: defaultdict[Any, int] = defaultdict(count().__next__)  # A new item gets the next number.
+    place_of_item = np.fromiter(map(places.__getitem__, items), int)
+    return list(places), place_of_item
 
 
 def _in_utc(moments: Iterable[datetime | None]) -> tuple[Array, Array]:
-    """The moments, with NaT for those that are missing or out of range; and which of them had a zone."""
+    """Return the moments, with NaT for those that are missing or out of range; and which of them had a zone."""
     valid = [moment if moment and 1900 < moment.year < 2200 else None for moment in moments]
-    ticks = [(m - _EPOCHS[m.tzinfo is not None]) // _TICK if m else None for m in valid]
-    return np.array(ticks, "datetime64[us]"), np.array([bool(m and m.tzinfo) for m in valid], bool)
+    ticks = [_microseconds(moment) if moment else None for moment in valid]
+    zoned = [bool(moment and moment.tzinfo) for moment in valid]
+    return np.array(ticks, "datetime64[us]"), np.array(zoned, bool)
+
+
+def _microseconds(moment: datetime) -> int:
+    """Return the microseconds since 1970 began, in UTC if the moment has a zone."""
+    epoch = _UNIX_EPOCH if moment.tzinfo is None else _UNIX_EPOCH_UTC
+    return (moment - epoch) // _TICK
 
 
 def parse_date(cell: str, order: str) -> datetime | None:
-    """The moment in `cell`, or None. `order` applies to dates such as 03/04/25."""
+    """Return the moment in `cell`, or None. `order` applies to dates such as 03/04/25."""
     if _ISO.match(cell):
         try:
             return datetime.fromisoformat(cell)
@@ -211,6 +236,7 @@ def parse_date(cell: str, order: str) -> datetime | None:
 
 @lru_cache(maxsize=4096)
 def _day(text: str, order: str) -> date:
+    """Return the day that the lower-case text names. `order` applies only where the text does not show it."""
     if re.fullmatch(r"\d{8}|\d{4}-w\d\d", text):
         return date.fromisoformat(text.upper())
     fields = re.findall(r"\d+", text)
@@ -218,10 +244,11 @@ def _day(text: str, order: str) -> date:
     year_first = len(fields[0]) == 4 or (order == "ymd" and len(fields[-1]) < 4)
     if month:
         fields.insert(1 if year_first else len(fields) - 1, str(month))
+        order = "dmy"
     if len(fields) == 2:  # A month stands for its first day.
         fields.insert(2 if year_first else 0, "1")
         order = "dmy"
-    parts = dict(zip("ymd" if year_first else "dmy" if month else order, fields, strict=True))
+    parts = dict(zip("ymd" if year_first else order, fields, strict=True))
     year = int(parts["y"])
     if len(parts["y"]) == 2:
         year += 2000 if year < 69 else 1900  # As POSIX has it.
@@ -230,13 +257,21 @@ def _day(text: str, order: str) -> date:
 
 @lru_cache(maxsize=4096)
 def _time(clock: str, half: str | None, zone: str | None) -> time:
+    """Return the time of day. `half` is the "a" or "p" of a twelve-hour clock."""
     hour, _, rest = clock.partition(":")
     if half and int(hour) <= 12:
-        hour = str(int(hour) % 12 + 12 * (half in "pP"))
-    return time.fromisoformat(f"{hour:0>2}{':' * bool(rest)}{rest}{_offset(zone) if zone else ''}")
+        hours_before = 12 if half in "pP" else 0
+        hour = str(hours_before + int(hour) % 12)
+    text = f"{hour:0>2}"
+    if rest:
+        text += f":{rest}"
+    if zone:
+        text += _offset(zone)
+    return time.fromisoformat(text)
 
 
 def _offset(zone: str) -> str:
+    """Return a time zone as ISO 8601 writes it, or "" for one that is to be ignored."""
     if offset := re.search(r"([+-])(\d\d?):?(\d\d)?$", zone):
         return f"{offset[1]}{offset[2]:0>2}:{offset[3] or '00'}"
     # Other abbreviations mean different things in different countries, so their local time is kept.
@@ -244,31 +279,42 @@ def _offset(zone: str) -> str:
 
 
 def _from_serial(cell: str) -> datetime | None:
-    """A date stored as a number: Excel's days, 20250303, or Unix seconds or milliseconds."""
+    """Return the date that a number stands for: Excel's days, 20250303, or Unix seconds or milliseconds."""
     value = guess_number(cell)
-    if 20_000 < value < 80_000:
+    if 20_000 < value < 80_000:  # The years 1954 to 2119.
         return _EXCEL_EPOCH + timedelta(seconds=round(value * 86400))
-    if 1.9e7 < value < 2.2e7:
+    if 1.9e7 < value < 2.2e7:  # The years 1900 to 2199.
         return parse_date(f"{value:.0f}T000000", "ymd")
     for per_second in (1, 1000):
-        if 3e8 < value / per_second < 5e9:
-            return _EPOCHS[True] + timedelta(seconds=value / per_second)
+        if 3e8 < value / per_second < 5e9:  # The years 1979 to 2128.
+            return _UNIX_EPOCH_UTC + timedelta(seconds=value / per_second)
     return None
 
 
 def is_serial(cell: str) -> bool:
+    """Return whether the cell is a number that could stand for a date."""
     return _from_serial(cell) is not None
 
 
 def _shown_order(days: Sequence[re.Match[str]]) -> str | None:
+    """Return "dmy" or "mdy", by where most of the numbers above 12 stand, or None if there are none."""
     day_first = sum(int(day[1]) > 12 for day in days)
     month_first = sum(int(day[3]) > 12 for day in days)
-    return None if not day_first + month_first else "dmy" if day_first >= month_first else "mdy"
+    if not day_first and not month_first:
+        return None
+    return "dmy" if day_first >= month_first else "mdy"
 
 
 def _year_comes_first(days: Sequence[re.Match[str]]) -> bool:
-    """25/03/04, 25/03/09 and 25/04/14 span six weeks with the year first, but ten years with it last."""
+    """Return whether dates with two-digit years lie much closer together if the year comes first.
+
+    25/03/04, 25/03/09 and 25/04/14 span six weeks with the year first, but ten years with it last.
+    """
     if any(len(day[4]) == 4 or int(day[4]) > 31 or int(day[3]) > 12 for day in days):
         return False
-    firsts, lasts = ([int(day[part]) for day in days] for part in (1, 4))
-    return min(firsts) > 12 and max(firsts) - min(firsts) + 3 < max(lasts) - min(lasts)
+    firsts = [int(day[1]) for day in days]
+    lasts = [int(day[4]) for day in days]
+    could_be_month = min(firsts) <= 12
+    # The usual order gives way only if it would make the test more than three years longer.
+    years_saved = (max(lasts) - min(lasts)) - (max(firsts) - min(firsts))
+    return not could_be_month and years_saved > 3

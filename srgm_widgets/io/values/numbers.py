@@ -17,22 +17,26 @@ from ..syntax.words import UNITS
 from ..tables.table import Column, Table
 
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+"""A number such as "1,234", whose mark may be decimal or may group the thousands."""
 _OPEN_END = re.compile(r"[(\[] ?(.+?) ?[)\]]|(.+?) ?[+*]|> ?(.+)")
+_SAMPLED_CELLS = 1000
 
 
 class NumberParser:
     """Reads the numeric columns of one table, whose cells together show its decimal mark."""
 
     def __init__(self, table: Table, decimal: str | None, notes: Notes) -> None:
-        self._table, self._decimal, self._notes = table, decimal, notes
+        self._table = table
+        self._decimal = decimal
+        self._notes = notes
         self._parsed: dict[Column, tuple[Array, Concern | None]] = {}
 
     def peek(self, column: Column) -> Array:
-        """The numbers, with NaN for any other cell."""
+        """Return the numbers, with NaN for any other cell, and without any note or error."""
         return self._parse(column)[0]
 
     def open_end(self, column: Column) -> float | None:
-        """The last number, if it is marked as a time that no failure ended: "(15)", "15+", "15*" or ">15"."""
+        """Return the last number, if it is marked as a time that no failure ended: "(15)", "15+", "15*" or ">15"."""
         if match := _OPEN_END.fullmatch(column.cells[-1]):
             inner = match[match.lastindex or 0]
             value = parse_number(inner, self._decimal or shown_mark([inner]) or self._find_mark(column)[0])
@@ -40,12 +44,15 @@ class NumberParser:
         return None
 
     def read(self, column: Column, *, last: float | None = None, if_empty: str = "Fill it in") -> Array:
-        """The numbers, none of them negative. `last` stands in for the last cell."""
-        values, doubt = self._parse(column)
+        """Return the numbers, or raise DataError at the first cell that is negative or no number.
+
+        `last` stands in for the last cell, and `if_empty` is the advice for an empty one.
+        """
+        values, concern = self._parse(column)
         if last is not None:
             values = np.append(values[:-1], last)
-        if doubt:
-            self._notes.add(doubt)
+        if concern:
+            self._notes.add(concern)
         wrong = ~(values >= 0)
         if wrong.any():
             row = int(wrong.argmax())
@@ -58,14 +65,14 @@ class NumberParser:
             if NUMBER.fullmatch(cell):
                 problem += Message(" with this table's decimal mark (see ", Option("decimal"), ")")
             raise column.error(row, problem)
-        self.unit(column)
+        self.unit(column)  # This raises an error if the cells mix units.
         return values
 
     def read_sparse(self, column: Column) -> Array:
-        """The numbers of a column that the reading can do without, so that no cell of it is an error."""
-        values, doubt = self._parse(column)
-        if doubt:
-            self._notes.add(doubt)
+        """Return the numbers of a column that the reading can do without, so that no cell of it is an error."""
+        values, concern = self._parse(column)
+        if concern:
+            self._notes.add(concern)
         for row in np.flatnonzero(np.isnan(values)).tolist():
             if column.cells[row].lower() not in MISSING:
                 self._notes.assume(
@@ -80,29 +87,31 @@ class NumberParser:
         return values
 
     def unit(self, column: Column) -> str | None:
-        """The unit that the cells spell out, as in "4.5 h" or "4:30:00"."""
-        rows: dict[str, int] = {}
+        """Return the unit that the cells spell out, as in "4.5 h" or "4:30:00"."""
+        units: dict[str, int] = {}  # The first row with each.
         for row, cell in enumerate(column.cells):
             if cell[-1:].isdigit() and ":" not in cell:
                 continue
             if ":" in cell and DURATION.fullmatch(cell):
-                rows.setdefault("hours", row)
+                units.setdefault("hours", row)
                 if cell.count(":") == 1:
                     self._notes.assume(f"column {column.name} taken as hours:minutes, not minutes:seconds")
             elif (match := NUMBER.fullmatch(without_typography(cell))) and match["unit"]:
-                rows.setdefault(UNITS[match["unit"].lower()], row)
-            if len(rows) > 1:
-                raise column.error(row, f"{quoted(cell)} is not in {next(iter(rows))}, as the rows above are")
-        return next(iter(rows), None)
+                units.setdefault(UNITS[match["unit"].lower()], row)
+            if len(units) > 1:
+                raise column.error(
+                    row, f"{quoted(cell)} is not in {next(iter(units))}, as the rows above are"
+                )
+        return next(iter(units), None)
 
     def _parse(self, column: Column) -> tuple[Array, Concern | None]:
         if column not in self._parsed:
-            mark, doubt = (self._decimal, None) if self._decimal else self._find_mark(column)
-            self._parsed[column] = parse_numbers(column.cells, mark), doubt
+            mark, concern = (self._decimal, None) if self._decimal else self._find_mark(column)
+            self._parsed[column] = parse_numbers(column.cells, mark), concern
         return self._parsed[column]
 
     def _find_mark(self, column: Column) -> tuple[str, Concern | None]:
-        """The column's decimal mark, and the doubt if "1,234" could be read in two ways."""
+        """Return the column's decimal mark, and an assumption if "1,234" could be read in two ways."""
         if mark := shown_mark(column.filled()):
             return mark, None
         written = (cell for cell in column.filled() if not isinstance(cell, NativeNumber))
@@ -110,7 +119,7 @@ class NumberParser:
         unclear = [text for text in texts if _EITHER_WAY.fullmatch(text)]
         if not unclear:
             return ".", None
-        others = (other.cells[:1000] for other in self._table.columns if other.holds == "numbers")
+        others = (other.cells[:_SAMPLED_CELLS] for other in self._table.columns if other.holds == "numbers")
         if mark := next(filter(None, map(shown_mark, others)), None):
             return mark, None
         return _likelier_mark(unclear[0], list(filter(str.isdigit, texts)), column, self._table.separator)
@@ -119,12 +128,19 @@ class NumberParser:
 def _likelier_mark(
     unclear: str, bare: list[str], column: Column, separator: str | None
 ) -> tuple[str, Concern | None]:
-    """For a number such as "1,234", in a column whose numbers without any mark are `bare`."""
-    seen, other = ".," if "." in unclear else ",."
-    if any(len(text) > 3 for text in bare) or (seen == "." and (separator == "," or not bare)):
+    """Return the likelier decimal mark for a number such as "1,234", and an assumption if that is a guess.
+
+    `bare` are the column's numbers that have no mark at all.
+    """
+    seen = "." if "." in unclear else ","
+    other = "," if seen == "." else "."
+    has_ungrouped_thousands = any(len(text) > 3 for text in bare)
+    # A point is decimal in a file that commas separate, or if every number has one.
+    is_plain_point = seen == "." and (separator == "," or not bare)
+    if has_ungrouped_thousands or is_plain_point:
         return seen, None
-    groups = (seen == ",") != (separator == ";")  # Semicolons go with decimal commas.
-    mark, alternative = (other, seen) if groups else (seen, other)
+    mark = "," if separator == ";" else "."  # Semicolons go with decimal commas.
+    alternative = other if mark == seen else seen
     return mark, assumption(
         f"{quoted(unclear)} in column {column.name} taken as {parse_number(unclear, mark):g}",
         Message(Option("decimal", alternative), f" makes it {parse_number(unclear, alternative):g}"),

@@ -6,7 +6,7 @@ from srgm_widgets.io import read
 from srgm_widgets.io.columns.choice import find_layout
 from srgm_widgets.io.formats.sources import Source
 from srgm_widgets.io.layouts.known import recognise
-from srgm_widgets.io.layouts.sheets import SHEETS, is_casre
+from srgm_widgets.io.layouts.sheets import TABLE_LAYOUTS, is_casre
 from srgm_widgets.io.notes import Notes
 from srgm_widgets.io.tables.sheets import SheetChooser
 from srgm_widgets.io.values.numbers import NumberParser
@@ -32,9 +32,9 @@ def table_of(source):
     return SheetChooser(Source(source, None, None)).table(None)[0]
 
 
-@pytest.mark.parametrize("layout", SHEETS, ids=lambda layout: layout.name)
+@pytest.mark.parametrize("layout", TABLE_LAYOUTS, ids=lambda layout: layout.name)
 def test_a_declared_layout_raises_no_doubt(layout):
-    assert recognise(table_of(DECLARED[layout.name]), SHEETS) is layout
+    assert recognise(table_of(DECLARED[layout.name]), TABLE_LAYOUTS) is layout
     assert doubts(DECLARED[layout.name]) == []
 
 
