@@ -5,41 +5,49 @@ from __future__ import annotations
 import argparse
 import csv
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._version import __version__
 from ..core.bugs.table import ROLES
 from ..io import KINDS, TALLY_ROLES
 
-# For each flag the setting that it changes, its kind of value, and its help.
+
+class _Flag(NamedTuple):
+    """A flag that changes one setting of the analysis."""
+
+    setting: str
+    metavar: str
+    help: str
+
+
 QUESTIONS = {
-    "ahead": (
+    "ahead": _Flag(
         "ahead",
         "TIME",
         "the further test time to forecast: a number, a duration such as 4w, or a date",
     ),
-    "target": ("target", "NUMBER", "the target failure rate, per unit of the data's time or per --per"),
-    "probability": ("probability", "NUMBER", "how sure the answers are to be (default 0.9)"),
-    "mission": ("mission", "TIME", "the time in use that --reliability or --at-most is about"),
-    "until": ("until", "TIME", "use only the data up to this time or date"),
-    "tested-until": (
+    "target": _Flag("target", "NUMBER", "the target failure rate, per unit of the data's time or per --per"),
+    "probability": _Flag("probability", "NUMBER", "how sure the answers are to be (default 0.9)"),
+    "mission": _Flag("mission", "TIME", "the time in use that --reliability or --at-most is about"),
+    "until": _Flag("until", "TIME", "use only the data up to this time or date"),
+    "tested-until": _Flag(
         "tested_until",
         "TIME",
         "testing went on as usual up to then: a sudden drop is no pause",
     ),
-    "since": ("since", "TIME", "use only the data from this time or date on"),
-    "clock": ("clock", "COLUMN", "measure time by the running total of this column of effort"),
-    "ship": ("ship", "TIME", "the ship date, or a time on the test clock"),
-    "mttf": ("required_mttf", "TIME", "require at least this mean time to failure"),
-    "reliability": (
+    "since": _Flag("since", "TIME", "use only the data from this time or date on"),
+    "clock": _Flag("clock", "COLUMN", "measure time by the running total of this column of effort"),
+    "ship": _Flag("ship", "TIME", "the ship date, or a time on the test clock"),
+    "mttf": _Flag("required_mttf", "TIME", "require at least this mean time to failure"),
+    "reliability": _Flag(
         "required_reliability",
         "NUMBER",
         "require this probability of no failure over --mission",
     ),
-    "at-most": ("at_most", "NUMBER", "require at most this many failures over --mission"),
-    "project": ("project", "TEXT", "the name at the head of the report"),
-    "author": ("author", "TEXT", "who made the report"),
-    "notes": ("notes", "TEXT", "remarks for its first page"),
+    "at-most": _Flag("at_most", "NUMBER", "require at most this many failures over --mission"),
+    "project": _Flag("project", "TEXT", "the name at the head of the report"),
+    "author": _Flag("author", "TEXT", "who made the report"),
+    "notes": _Flag("notes", "TEXT", "remarks for its first page"),
 }
 NOT_READY = 3
 """The exit status for a verdict of no. An error is 1, and a misused flag 2."""
@@ -51,6 +59,7 @@ def _values(text: str) -> list[str]:
 
 
 def _condition(text: str) -> tuple[str, str]:
+    """Split COLUMN=VALUE at its first equals sign. For COLUMN!=VALUE, the column keeps the "!"."""
     column, equals, value = text.partition("=")
     if not equals:
         raise argparse.ArgumentTypeError(f"write it as COLUMN=VALUE or COLUMN!=VALUE, not {text!r}")
@@ -135,8 +144,9 @@ def _question_flags() -> argparse.ArgumentParser:
         action=argparse.BooleanOptionalAction,
         help="let a model or the average allow for clusters",
     )
-    for flag, (name, kind, meaning) in QUESTIONS.items():
-        add(f"--{flag}", dest=name, type=float if kind == "NUMBER" else str, metavar=kind, help=meaning)
+    for name, flag in QUESTIONS.items():
+        value_type = float if flag.metavar == "NUMBER" else str
+        add(f"--{name}", dest=flag.setting, type=value_type, metavar=flag.metavar, help=flag.help)
     add(
         "--max-open",
         action="append",
@@ -152,53 +162,58 @@ def _question_flags() -> argparse.ArgumentParser:
 
 
 def _verdict_flags() -> argparse.ArgumentParser:
-    check = argparse.ArgumentParser(add_help=False)
-    check.add_argument(
+    verdict = argparse.ArgumentParser(add_help=False)
+    verdict.add_argument(
         "--open-where",
         type=_condition,
         action="append",
         metavar="COLUMN=VALUE",
         help="the bugs that --max-open counts, as in 'Fix Version/s=8.0.*'; may repeat",
     )
-    check.add_argument(
+    verdict.add_argument(
         "--tracker-url", metavar="ADDRESS", help="the address to which a bug's key is added, for links"
     )
-    check.add_argument(
+    verdict.add_argument(
         "--brief",
         action="store_true",
         help="print a few lines: the answer, the bugs in the way and the change",
     )
-    check.add_argument(
+    verdict.add_argument(
         "--check", action="store_true", help=f"exit with status {NOT_READY} unless the verdict is yes"
     )
-    check.add_argument(
+    verdict.add_argument(
         "--shipped",
         action="append",
         metavar="VERSION=DATE",
         help="the day on which an earlier release shipped, as in 3.4=2011-11-23; may repeat",
     )
-    check.add_argument("--strict", action="store_true", help="with --check, count an amber yes as a no")
-    check.add_argument(
+    verdict.add_argument("--strict", action="store_true", help="with --check, count an amber yes as a no")
+    verdict.add_argument(
         "--accept",
         action="append",
         default=[],
         metavar="CODE",
         help="accept an amber concern, such as stale-export; may repeat",
     )
-    return check
+    return verdict
 
 
 def parser() -> argparse.ArgumentParser:
     """Return the parser. It sets `command` to the name of the command."""
-    reader, questions, check = _reader_flags(), _question_flags(), _verdict_flags()
-    made = argparse.ArgumentParser(prog="srgm", description="From a log of test failures to forecasts.")
-    made.add_argument("--version", action="version", version=f"srgm_widgets {__version__}")
-    commands = made.add_subparsers(required=True, metavar="COMMAND")
+    reader = _reader_flags()
+    questions = _question_flags()
+    verdict = _verdict_flags()
+    srgm = argparse.ArgumentParser(prog="srgm", description="From a log of test failures to forecasts.")
+    srgm.add_argument("--version", action="version", version=f"srgm_widgets {__version__}")
+    commands = srgm.add_subparsers(required=True, metavar="COMMAND")
 
     def command(name: str, about: str, *parents: argparse.ArgumentParser) -> Any:
-        one = commands.add_parser(name, help=about, description=about, parents=parents, allow_abbrev=False)
-        one.set_defaults(command=name)
-        return one.add_argument
+        """Add a command, and return the function that adds an argument to it."""
+        subparser = commands.add_parser(
+            name, help=about, description=about, parents=parents, allow_abbrev=False
+        )
+        subparser.set_defaults(command=name)
+        return subparser.add_argument
 
     sections: dict[str, Any] = {
         "type": _values,
@@ -216,16 +231,16 @@ def parser() -> argparse.ArgumentParser:
     add("--slides", action="store_true", help="also write each lesson as a notebook of slides")
     add = command("assignment", "Make a lecturer's folder for nbgrader, with the solutions.")
     add("folder", type=Path, nargs="?", default=Path("srgm-course"), metavar="DIR")
-    add = command("summary", "Print the conclusion.", questions, reader, check)
+    add = command("summary", "Print the conclusion.", questions, reader, verdict)
     add("--json", action="store_true", help="print the numbers as JSON")
-    add = command("report", "Write the report as HTML, Word or Markdown.", questions, reader, check)
+    add = command("report", "Write the report as HTML, Word or Markdown.", questions, reader, verdict)
     add("-o", "--output", type=Path, help="the .html, .docx or .md file to write (default: FILE-report.html)")
     add("--sections", **sections)
-    add = command("update", "Update a saved analysis from a newer export.", reader, check)
+    add = command("update", "Update a saved analysis from a newer export.", reader, verdict)
     add("analysis", type=Path, metavar="ANALYSIS", help="the .srgm file, which is rewritten")
     add("file", type=Path, metavar="FILE", help="the newer export, or - for standard input")
-    add("--tested-until", metavar="TIME", help=QUESTIONS["tested-until"][2])
+    add("--tested-until", metavar="TIME", help=QUESTIONS["tested-until"].help)
     add("-o", "--output", type=Path, help="also write the report to this file")
     add("--sections", **sections)
     add("--json", action="store_true", help="print the numbers as JSON")
-    return made
+    return srgm

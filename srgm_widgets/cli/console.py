@@ -28,23 +28,26 @@ _PLAIN = {
 
 
 def encodable(text: str, encoding: str) -> str:
-    """`text` with what `encoding` lacks written out, as in 10^-7 and alpha."""
+    """Return `text` with what `encoding` lacks written out, as in 10^-7 and alpha."""
 
     def fits(part: str) -> bool:
         return part.encode(encoding, "ignore").decode(encoding) == part
 
-    def exponent(found: re.Match[str]) -> str:
+    def exponent(match: re.Match[str]) -> str:
         # As a whole, since code pages have ¹, ² and ³ but no other raised digit.
-        return found[0] if fits(found[0]) else "^" + unicodedata.normalize("NFKC", found[0]).replace("−", "-")
+        return match[0] if fits(match[0]) else "^" + unicodedata.normalize("NFKC", match[0]).replace("−", "-")
 
     if fits(text):
         return text
-    return "".join(sign if fits(sign) else _written_out(sign) for sign in _EXPONENT.sub(exponent, text))
+    return "".join(
+        character if fits(character) else _written_out(character)
+        for character in _EXPONENT.sub(exponent, text)
+    )
 
 
 @contextmanager
 def readable_output() -> Iterator[None]:
-    """For all that is printed meanwhile: results, errors and warnings."""
+    """Make all that is printed meanwhile fit the encoding of its stream."""
     with redirect_stdout(_readable(sys.stdout)), redirect_stderr(_readable(sys.stderr)):
         yield
 
@@ -61,18 +64,19 @@ def warnings_as_lines() -> Iterator[None]:
         yield
 
 
-def _written_out(sign: str) -> str:
-    if sign in _PLAIN:
-        return _PLAIN[sign]
-    if bare := unicodedata.normalize("NFKD", sign).encode("ascii", "ignore").decode():
+def _written_out(character: str) -> str:
+    """Return a character in ASCII: its usual stand-in, its bare letter, its name, or else an escape."""
+    if character in _PLAIN:
+        return _PLAIN[character]
+    if bare := unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode():
         return bare
-    name = unicodedata.name(sign, "").lower()
+    name = unicodedata.name(character, "").lower()
     if name.startswith("greek"):
         letter = name.split(" with ")[0].split()[-1]
-        return letter.capitalize() if sign.isupper() else letter
-    if name and unicodedata.category(sign).startswith("S"):
+        return letter.capitalize() if character.isupper() else letter
+    if name and unicodedata.category(character).startswith("S"):
         return name
-    return sign.encode("ascii", "backslashreplace").decode()
+    return character.encode("ascii", "backslashreplace").decode()
 
 
 class _ReadableStream:
@@ -88,5 +92,5 @@ class _ReadableStream:
 
 
 def _readable(stream: TextIO) -> Any:
-    """A stream of text in memory has no encoding, and a program with no console has no stream."""
+    """Return the stream wrapped, unless it has no encoding (text in memory) or is None (no console)."""
     return _ReadableStream(stream) if getattr(stream, "encoding", None) else stream

@@ -25,7 +25,7 @@ def lab(file: Path | None, reader_options: dict[str, Any], jupyter_arguments: li
         )
     if file is not None:
         file = file.expanduser()
-        _check(file, reader_options)
+        _require_readable(file, reader_options)
         file = file.parent.resolve() / file.name
         if not any(argument.startswith(_ROOT_OPTIONS) for argument in jupyter_arguments):
             jupyter_arguments = [f"--ServerApp.root_dir={_folder_to_serve(file)}", *jupyter_arguments]
@@ -53,7 +53,8 @@ def _is_notebook(file: Path) -> bool:
     return file.suffix.lower() == ".ipynb"
 
 
-def _check(file: Path, reader_options: dict[str, Any]) -> None:
+def _require_readable(file: Path, reader_options: dict[str, Any]) -> None:
+    """Raise the error that opening the file would give, before Jupyter is started."""
     if _is_notebook(file):
         if reader_options:
             raise ValueError(Message(Option(next(iter(reader_options))), " applies only to a data file."))
@@ -77,15 +78,16 @@ def _check_notebook(file: Path) -> None:
 
 
 def _folder_to_serve(file: Path) -> Path:
-    """The current folder, if Jupyter can reach the file from there: it serves no hidden folder."""
+    """Return the current folder if Jupyter can reach the file from there, or else the file's own."""
     here = Path.cwd().resolve()
+    # Jupyter serves no hidden folder.
     if file.is_relative_to(here) and not any(part.startswith(".") for part in file.relative_to(here).parts):
         return here
     return file.parent
 
 
 def _startup(file: Path | None, reader_options: dict[str, Any], root: Path) -> dict[str, Any]:
-    """What the extension is to open: see frontend/src/startup-plugin.ts."""
+    """Return what the extension is to open: see frontend/src/startup-plugin.ts."""
     startup = {"id": secrets.token_hex(8)}
     if file is None:
         return startup | {"dashboard": {}}

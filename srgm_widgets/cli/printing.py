@@ -25,46 +25,48 @@ _CAVEATS = {"where": "in place of any other --where", "clock": "give any rate or
 
 def conclusion_text(analysis: Analysis, options: Collection[str]) -> str:
     """Return the conclusion. A remedy is offered only if the command has the `options` for it."""
-    found, reading = conclusion(analysis), analysis.data.reading
-    notes = [concern for concern in found.concerns if concern.effect == "note"]
-    lines = [
-        headline_text(analysis, options),
-        *("  " + "; ".join(row) for row in (found.checklist.rows if found.checklist else ())),
-        *view_of(analysis, "verdict").actions,
-        *found.statements[1:],
-        *filter(None, [found.scope]),
-        *found.changes,
-        "",
-        *(labelled(note) if note.accepted else "Warning: " + warning_of(note) for note in notes),
-        found.basis,
-    ]
+    outcome = conclusion(analysis)
+    reading = analysis.data.reading
+    notes = [concern for concern in outcome.concerns if concern.effect == "note"]
+    lines = [headline_text(analysis, options)]
+    if outcome.checklist:
+        lines += ["  " + "; ".join(row) for row in outcome.checklist.rows]
+    lines += view_of(analysis, "verdict").actions
+    lines += outcome.statements[1:]
+    if outcome.scope:
+        lines.append(outcome.scope)
+    lines += outcome.changes
+    lines.append("")
+    lines += [labelled(note) if note.accepted else "Warning: " + warning_of(note) for note in notes]
+    lines.append(outcome.basis)
     if reading:
         lines.append("How the data were read: " + reading.summary)
     return "\n".join(map(as_flags, lines))
 
 
 def brief_text(analysis: Analysis, changes: Sequence[str] | None = None) -> str:
-    """Return a few lines for a chat or a log: the answer, the bugs in the way, the doubts and the change."""
-    found = conclusion(analysis)
-    lines = [found.statements[0]]
-    if found.status == "no":
+    """Return a few lines for a chat or a log: the answer, the bugs in the way, the concerns and the change."""
+    outcome = conclusion(analysis)
+    lines = [outcome.statements[0]]
+    if outcome.status == "no":
         for action in actions_of(analysis)[:-1]:
             lines.append(f"{action} ({listed(action.bugs)})" if action.bugs else str(action))
-    lines += map(labelled, pressing(found.concerns))
+    lines += map(labelled, pressing(outcome.concerns))
     lines += changes_in_brief(analysis)[:1] if changes is None else changes
     return "\n".join(one_line(as_flags(line), _LONGEST_LINE) for line in lines)
 
 
 def headline_text(analysis: Analysis, options: Collection[str]) -> str:
     """Return the answer, and what stands in the way of a green yes."""
-    found = conclusion(analysis)
-    lines = [
-        line for concern in pressing(found.concerns) for line in _with_its_flags(analysis, concern, options)
-    ]
-    return "\n".join(map(as_flags, [found.statements[0], *lines]))
+    outcome = conclusion(analysis)
+    lines = [outcome.statements[0]]
+    for concern in pressing(outcome.concerns):
+        lines += _with_its_flags(analysis, concern, options)
+    return "\n".join(map(as_flags, lines))
 
 
 def _with_its_flags(analysis: Analysis, concern: Concern, options: Collection[str]) -> Iterator[str]:
+    """Yield a line for the concern, and one for each way to settle it with flags."""
     yield labelled(concern) + " " + concern.advice
     for remedy in concern.remedies:
         if _has_flags(analysis, remedy, options):
@@ -75,7 +77,7 @@ def _with_its_flags(analysis: Analysis, concern: Concern, options: Collection[st
 
 
 def _has_flags(analysis: Analysis, remedy: Remedy, options: Collection[str]) -> bool:
-    """No flag takes a setting away, or a filter that was saved."""
+    """Return whether flags can apply the remedy. None can unset a setting, or drop a saved filter."""
     if not all(name in options and value is not None for name, value in remedy.changes.items()):
         return False
     if "omit" in remedy.changes and remedy.name != "leave-out":
@@ -85,6 +87,7 @@ def _has_flags(analysis: Analysis, remedy: Remedy, options: Collection[str]) -> 
 
 
 def _flags(analysis: Analysis, remedy: Remedy) -> Iterator[str]:
+    """Yield the words of a command line that applies the remedy."""
     for name, value in remedy.changes.items():
         for text in _values(analysis, name, value):
             yield from (_FLAGS.get(name, f"--{name.replace('_', '-')}"), text)

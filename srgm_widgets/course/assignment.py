@@ -16,7 +16,8 @@ c.ExecutePreprocessor.timeout = 120
 
 def set_up(folder: Path) -> str:
     """Copy the assignment into a lecturer's folder, overwriting nothing, and return what to do next."""
-    original, source = Path(__file__).with_name(NAME), folder / "source" / NAME
+    original = Path(__file__).with_name(NAME)
+    source = folder / "source" / NAME
     if not original.is_dir():
         raise FileNotFoundError("This installation is for students, and lacks the assignment's solutions.")
     kept = []

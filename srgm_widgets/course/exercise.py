@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 _KEY = re.compile(r"(0|0\.\d+):([0-9a-f]{6})([0-9a-f]{12})")
+"""A key: the tolerance, a salt, and the digest of the right answer."""
 _STEPS = 20
 """A hash cannot be compared roughly, so numbers are rounded to this many steps within the tolerance."""
 
@@ -39,12 +40,14 @@ class Exercise:
         parts = _KEY.fullmatch(key) if isinstance(key, str) else None
         if not parts:
             raise ValueError(f"{key!r} is not an exercise's key. Make one with Exercise.key_for(answer).")
-        self._tolerance, self._salt, self._digest = float(parts[1]), parts[2], parts[3]
+        self._tolerance = float(parts[1])
+        self._salt = parts[2]
+        self._digest = parts[3]
         self._hint = hint
 
     @staticmethod
     def key_for(answer: float | str, tolerance: float | None = None) -> str:
-        """A new key for the right answer.
+        """Return a new key for the right answer.
 
         Parameters
         ----------
@@ -61,17 +64,18 @@ class Exercise:
             tolerance = 0.01 if isinstance(value, float) else 0
         elif isinstance(value, str) or not 1e-6 <= tolerance <= 0.5:
             raise ValueError("A tolerance is for a number, and lies from 0.000001 to 0.5 (0.01 means 1%).")
-        written, salt = np.format_float_positional(float(tolerance), trim="-"), secrets.token_hex(3)
+        written = np.format_float_positional(float(tolerance), trim="-")
+        salt = secrets.token_hex(3)
         return f"{written}:{salt}{_digest(salt, _forms(value, tolerance, reach=0)[0])}"
 
     def accepts(self, answer: Any) -> bool:
-        """Whether `answer` is right."""
+        """Return whether `answer` is right."""
         value = _plain(answer)
         forms = [] if value is None else _forms(value, self._tolerance, reach=_STEPS)
         return any(_digest(self._salt, form) == self._digest for form in forms)
 
     def check(self, answer: Any) -> None:
-        """Print whether `answer` is right. No answer raises an error, and `...` or None is no answer yet."""
+        """Print whether `answer` is right. This never raises an error. `...` or None means no answer yet."""
         print(self._reply(answer))
 
     def _reply(self, answer: Any) -> str:
@@ -79,7 +83,8 @@ class Exercise:
             return "Not answered yet. Put your answer in place of the three dots, and run both cells."
         if self.accepts(answer):
             return "Right."
-        value, hint = _plain(answer), f" Hint: {self._hint}" * bool(self._hint)
+        value = _plain(answer)
+        hint = f" Hint: {self._hint}" if self._hint else ""
         if value is None:
             kind = (
                 "infinite or undefined" if isinstance(answer, float) else f"of type {type(answer).__name__}"
@@ -94,7 +99,7 @@ class Exercise:
 
 
 def _plain(answer: Any) -> int | float | str | None:
-    """The answer as one finite number or as simplified text, if it is either."""
+    """Return the answer as one finite number or as simplified text, or None if it is neither."""
     if isinstance(answer, np.ndarray | np.generic) and answer.size == 1:
         answer = answer.item()
     if isinstance(answer, str):
@@ -105,11 +110,12 @@ def _plain(answer: Any) -> int | float | str | None:
 
 
 def _forms(value: float | str, tolerance: float, reach: int) -> list[str]:
-    """What is hashed: the value itself, or its step on a logarithmic scale and `reach` steps to each side."""
+    """Return the texts to hash: the value itself, or its step on a logarithmic scale and `reach` steps to each side."""
     if isinstance(value, str):
         return [f"text {value}"]
     if not tolerance or not value:
-        return [repr(value + 0.0)]
+        return [repr(value + 0.0)]  # The sum makes 3 and 3.0 alike, and -0.0 and 0.0.
+    # A factor of 1 + tolerance is _STEPS steps.
     step = round(math.log(abs(value)) / math.log1p(tolerance) * _STEPS)
     return [f"{value > 0} {near}" for near in range(step - reach, step + reach + 1)]
 

@@ -69,6 +69,7 @@ def _lecture(cells: list[Cell]) -> list[Cell]:
 
 
 def _slides_in(cells: list[Cell]) -> list[_Slide]:
+    """Return the slides that the cells declare, each with the code and the prose that follow it."""
     opening = _Slide("")
     slides = [opening]
     for cell in cells:
@@ -87,6 +88,7 @@ def _slides_in(cells: list[Cell]) -> list[_Slide]:
 
 
 def _cells_of(slide: _Slide) -> list[Cell]:
+    """Return a slide's cells: its text, its code, and its notes if it has any."""
     cells = [_markdown(f"## {slide.text.strip()}", "slide")]
     cells += [_code(_source(cell), is_picture=_PICTURE_TAG in _tags(cell)) for cell in slide.code]
     paragraphs = [_HEADING.sub("", notes).strip() for notes in slide.notes]
@@ -100,6 +102,7 @@ def _markdown(source: str, slide_type: str) -> Cell:
 
 
 def _code(source: str, is_picture: bool = False) -> Cell:
+    """Return a code cell with its source hidden. Its output is shown only if it `is_picture`."""
     metadata: dict[str, Any] = {"jupyter": {"source_hidden": True}}
     if is_picture:
         # As a layer it comes and goes with its slide. A plain cell would cost a second press of the key.

@@ -18,25 +18,32 @@ _TOOLING = (".py", ".cfg")
 
 @dataclass(frozen=True)
 class Copied:
+    """The files that were written to a folder, and those that were there already. It prints as a message."""
+
     folder: Path
     new: list[str]
     kept: list[str]
 
     def add(self, name: str, content: bytes) -> None:
         """Write a file into the folder unless it is there already, and record which happened."""
-        is_new = create(self.folder / name, content)
-        (self.new if is_new else self.kept).append(name)
+        if create(self.folder / name, content):
+            self.new.append(name)
+        else:
+            self.kept.append(name)
 
     def __str__(self) -> str:
         where = self.folder if self.folder.name else "this folder"
         if not self.new:
             return f"The tutorials are already in {where}. Nothing was overwritten."
-        copied = f"Copied {len(self.new)} file{'s' * (len(self.new) != 1)} to {where}."
-        return copied + f" Left {len(self.kept)} already there untouched." * bool(self.kept)
+        files = "file" if len(self.new) == 1 else "files"
+        message = f"Copied {len(self.new)} {files} to {where}."
+        if self.kept:
+            message += f" Left {len(self.kept)} already there untouched."
+        return message
 
 
 def originals() -> list[Path]:
-    """The notebooks and their data: inside the package, or beside it in an editable install."""
+    """Return the notebooks and their data: inside the package, or beside it in an editable install."""
     package = Path(__file__).parents[1]
     for folder in (package / "notebooks", package.parent / "notebooks"):
         if (folder / QUICK_START).is_file():
@@ -47,7 +54,8 @@ def originals() -> list[Path]:
 
 def copy_to(folder: Path, students: bool = False, slides: bool = False) -> Copied:
     """Copy the tutorials, overwriting nothing. With `slides`, each lesson gets a notebook of slides too."""
-    files, copied = originals(), Copied(folder, [], [])
+    files = originals()
+    copied = Copied(folder, [], [])
     # Nothing is overwritten, so these would be handed out with the rest.
     if students and (solved := [file.name for file in files if _has_solutions(folder / file.name)]):
         raise ValueError(
@@ -68,7 +76,7 @@ def copy_to(folder: Path, students: bool = False, slides: bool = False) -> Copie
 
 
 def is_quick_start(notebook: Path) -> bool:
-    """Whether its code is exactly that of the shipped quick start, and so may be run unasked."""
+    """Return whether the notebook's code is exactly that of the shipped quick start, and so may be run unasked."""
     try:
         original = next(file for file in originals() if file.name == QUICK_START)
         return _code(notebook) == _code(original)
@@ -99,6 +107,7 @@ def _without_solutions(file: Path) -> bytes:
 
 
 def _deck_from(file: Path) -> bytes | None:
+    """Return the notebook of slides for a lesson, or None if the file has no slides."""
     if file.suffix != ".ipynb":
         return None
     try:
@@ -115,7 +124,7 @@ def _as_bytes(notebook: dict[str, Any]) -> bytes:
 
 
 def create(path: Path, content: bytes) -> bool:
-    """False if the file is there already."""
+    """Write a new file and return True, or return False if the file is there already."""
     try:
         file = path.open("xb")
     except FileExistsError:
