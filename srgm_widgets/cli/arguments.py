@@ -33,7 +33,7 @@ QUESTIONS = {
     "tested-until": _Flag(
         "tested_until",
         "TIME",
-        "testing went on as usual up to then: a sudden drop is no pause",
+        "testing went on as usual up to this time, so a drop in failures is not a pause",
     ),
     "since": _Flag("since", "TIME", "use only the data from this time or date on"),
     "clock": _Flag("clock", "COLUMN", "measure time by the running total of this column of effort"),
@@ -47,7 +47,7 @@ QUESTIONS = {
     "at-most": _Flag("at_most", "NUMBER", "require at most this many failures over --mission"),
     "project": _Flag("project", "TEXT", "the name at the head of the report"),
     "author": _Flag("author", "TEXT", "who made the report"),
-    "notes": _Flag("notes", "TEXT", "remarks for its first page"),
+    "notes": _Flag("notes", "TEXT", "remarks for the report's first page"),
 }
 NOT_READY = 3
 """The exit status for a verdict of no. An error is 1, and a misused flag 2."""
@@ -83,7 +83,7 @@ def _reader_flags() -> argparse.ArgumentParser:
         type=_role,
         action="append",
         metavar="ROLE=COLUMN",
-        help=f"the column that has a role, as in created=Opened; may repeat. The roles are {', '.join(ROLES)}; "
+        help=f"give a column a role, as in created=Opened; may repeat. The roles are {', '.join(ROLES)}; "
         f"and in a sheet of counts, {', '.join(TALLY_ROLES)}",
     )
     add("--sheet", help="the sheet of a workbook")
@@ -109,7 +109,7 @@ def _reader_flags() -> argparse.ArgumentParser:
         type=_values,
         action="extend",
         metavar="SEVERITY,...",
-        help="the severities, gravest first",
+        help="the severities, the most severe first",
     )
     add(
         "--backlog",
@@ -142,7 +142,7 @@ def _question_flags() -> argparse.ArgumentParser:
     add(
         "--robust",
         action=argparse.BooleanOptionalAction,
-        help="let a model or the average allow for clusters",
+        help="let a model or the average allow for failures that come in clusters",
     )
     for name, flag in QUESTIONS.items():
         value_type = float if flag.metavar == "NUMBER" else str

@@ -82,7 +82,9 @@ def select_rows(table: Table, numbers: NumberParser, options: Mapping[str, Any],
             counted_rows = np.ones(len(subset), dtype=bool)
             has_every_row = False
             if adds_up_time and not kept.all():
-                notes.assume("the rows kept taken as a test of their own, without the time of the others")
+                notes.assume(
+                    "the kept rows were taken as a test of their own, so time in other rows does not count"
+                )
 
     layout_notes = Notes()  # Only the notes on the final layout are passed on.
     layout = layout_of(table, layout_notes)

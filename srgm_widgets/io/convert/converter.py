@@ -127,7 +127,9 @@ class Converter:
         failed = self._marks(layout.indicator) if layout.indicator else np.ones(values.size, dtype=bool)
         failed[-1] &= quiet_time is None
         if layout.censors and not failed[:-1].all():
-            self.notes.assume("censored rows before the last taken as time without a failure in one test")
+            self.notes.assume(
+                "all rows taken to come from one test, and each censored row as time without a failure"
+            )
         if layout.kind is Role.GAPS and quiet_time is None:
             check_hidden_total(column, values, self.notes)
         return values, failed
