@@ -2,23 +2,28 @@
 
 import json
 import re
+import sys
 from pathlib import Path
 from typing import Any
 
 from docutils import nodes
 from latex2mathml.converter import convert
+from sphinx.errors import ExtensionError
 
 import srgm_widgets as srgm
 
+sys.path.insert(0, str(Path(__file__).parent))  # For the extension `reference_pages`.
+
 project, release = "srgm_widgets", srgm.__version__
-extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "reference_pages"]
 root_doc = "README"
-include_patterns = ["README.md", "docs/*.md", "docs/site/reference.rst", "notebooks/*.ipynb"]
+include_patterns = ["README.md", "docs/*.md", "docs/site/reference/*.rst", "notebooks/*.ipynb"]
 default_role = "code"
 
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 4
 nb_execution_mode = "off"  # The tests keep the stored outputs true.
+napoleon_google_docstring = False  # They are all in NumPy's style.
 napoleon_use_ivar = True
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
@@ -28,10 +33,6 @@ html_title = f"srgm_widgets {release}"
 html_show_copyright = html_copy_source = False
 html_show_search_summary = False  # A page opened from disk may not read the others.
 html_math_renderer = "mathml"  # Browsers draw it themselves, so the site needs no network.
-
-_WIDGET_BASES = (
-    "VBox,Box,DOMWidget,CoreWidget,Widget,LoggingHasTraits,HasTraits,HasDescriptors,BaseException,tuple"
-)
 
 
 def setup(app: Any) -> None:
@@ -49,25 +50,26 @@ def _math(writer: Any, node: Any) -> None:
 
 def _prepare(app: Any, name: str, source: list[str]) -> None:
     if name == root_doc:
-        lessons = sorted(f"notebooks/{file.stem}" for file in Path(app.srcdir, "notebooks").glob("*.ipynb"))
-        pages = re.findall(r"^\| \[[^]]+\]\((docs/[^.]+)\.md\)", source[0], re.MULTILINE)
-        for caption, names in {"Manual": [*pages, "docs/site/reference"], "Course": lessons}.items():
-            source[0] += f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n" + "\n".join(names) + "\n```\n"
-    elif name.endswith("reference"):
-        source[0] += "".join(map(_entry, sorted(set(srgm.__all__) - {"__version__"}, key=str.lower)))
+        for caption, pages in _menu(source[0], Path(app.srcdir)).items():
+            source[0] += f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n" + "\n".join(pages) + "\n```\n"
     elif name.startswith("notebooks/"):
         source[0] = _without_solutions(source[0])
 
 
-def _entry(name: str) -> str:
-    found, target = getattr(srgm, name), f"srgm_widgets.{name}"
-    if isinstance(found, type):
-        return f"\n.. autoclass:: {target}\n   :members:\n   :inherited-members: {_WIDGET_BASES}\n"
-    return (
-        f"\n.. autofunction:: {target}\n"
-        if callable(found)
-        else f"\n.. automodule:: {target}\n   :members:\n   :imported-members:\n"
-    )
+def _menu(readme: str, root: Path) -> dict[str, list[str]]:
+    """Return the pages under each caption: the tables of the README's "Manual" section, and then the lessons."""
+    section = re.search(r"^## Manual$.*?(?=^## |\Z)", readme, re.MULTILINE | re.DOTALL)
+    if not section:
+        raise ExtensionError('The menu is made from the section "Manual" of the README, which is missing.')
+    menu: dict[str, list[str]] = {}
+    for part in re.split(r"^#{2,3} ", section[0], flags=re.MULTILINE):
+        caption, _, text = part.partition("\n")
+        if pages := re.findall(r"^\| \[[^]]+\]\((docs/[^.]+)\.md\)", text, re.MULTILINE):
+            menu[caption] = pages
+    last_caption = list(menu)[-1]
+    menu[last_caption].append("docs/site/reference/index")
+    menu["Course"] = sorted(f"notebooks/{file.stem}" for file in (root / "notebooks").glob("*.ipynb"))
+    return menu
 
 
 def _without_solutions(text: str) -> str:
