@@ -14,7 +14,11 @@ PYTEST = PATH="$(abspath $(BIN)):$$PATH" OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=
 	MALLOC_TRIM_THRESHOLD_=500000000 MALLOC_MMAP_THRESHOLD_=32000000 \
 	$(BIN)/python -m pytest -n $(WORKERS) --dist loadgroup --no-loadscope-reorder
 
-.PHONY: help lab test quick lowest lint docs marking slides bench bundle check-bundle
+# The course's environment borrows Lab and its widgets, so Jupyter is told where their files are.
+COURSE_PYTHON = JUPYTER_PATH="$(abspath $(VENV))/share/jupyter" JUPYTERLAB_DIR="$(abspath $(VENV))/share/jupyter/lab" \
+	OPENBLAS_NUM_THREADS=1 $(COURSE_VENV)/bin/python
+
+.PHONY: help lab test quick lowest lint docs pictures marking slides bench bundle check-bundle
 .PRECIOUS: $(VENV)/installed-%
 
 help:
@@ -24,6 +28,7 @@ help:
 	@echo "make lowest        the quick tests, with the lowest versions that pyproject.toml allows (needs Python 3.11)"
 	@echo "make lint          check the style, the types and the layers of the Python code"
 	@echo "make docs          build the manual as a site, in build/site"
+	@echo "make pictures      take the manual's pictures again, from the real pages (GUIDES picks some)"
 	@echo "make marking       test the assignment with nbgrader"
 	@echo "make slides        present the lessons' slides in a browser, and test them"
 	@echo "make bench         run the benchmarks"
@@ -61,11 +66,13 @@ docs: $(COURSE_VENV)/installed
 marking: $(COURSE_VENV)/installed
 	PATH="$(abspath $(COURSE_VENV)/bin):$$PATH" $(COURSE_VENV)/bin/python -m pytest tests/course/test_marking.py
 
-# Lab and its widgets are borrowed too, so Jupyter is told where their files are.
 slides: $(COURSE_VENV)/installed
 	@$(BIN)/python tests/browser/executable.py
-	JUPYTER_PATH="$(abspath $(VENV))/share/jupyter" JUPYTERLAB_DIR="$(abspath $(VENV))/share/jupyter/lab" \
-		OPENBLAS_NUM_THREADS=1 $(COURSE_VENV)/bin/python -m pytest tests/browser/test_slides.py $(PYTEST_ARGS)
+	$(COURSE_PYTHON) -m pytest tests/browser/test_slides.py $(PYTEST_ARGS)
+
+pictures: $(COURSE_VENV)/installed
+	@$(BIN)/python tests/browser/executable.py
+	$(COURSE_PYTHON) -m docs.pictures.take $(GUIDES)
 
 bench: $(VENV)/installed-bench
 	$(BIN)/python -m benchmarks

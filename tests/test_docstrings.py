@@ -26,7 +26,9 @@ ENTRY_POINTS += ["Chart", "DataPicker", "LiveSection", "PriorSlider", "SettingCo
 
 
 def test_every_public_name_has_a_docstring():
-    assert [name for name, value in (EXPORTS | MEMBERS).items() if not value.__doc__] == []
+    assert [name for name, value in EXPORTS.items() if not value.__doc__] == []
+    # A method that overrides another shows that one's docstring.
+    assert [name for name, member in MEMBERS.items() if not inspect.getdoc(member)] == []
 
 
 @pytest.mark.parametrize("name", ENTRY_POINTS)

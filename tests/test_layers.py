@@ -39,6 +39,22 @@ def test_no_layer_uses_anothers_private_members():
     assert trespasses((file.relative_to(PACKAGE).parts[0], file.read_text("utf-8")) for file in files) == []
 
 
+def pass_throughs(source):
+    """Functions that do nothing but return a private member of an argument."""
+    for node in ast.parse(source).body:
+        if isinstance(node, ast.FunctionDef) and len(node.body) <= 1 + bool(ast.get_docstring(node)):
+            returned = getattr(node.body[-1], "value", None)
+            is_private = isinstance(returned, ast.Attribute) and returned.attr.startswith("_")
+            if is_private and ast.unparse(returned.value) in [argument.arg for argument in node.args.args]:
+                yield node.name
+
+
+def test_no_function_only_hands_out_a_private_member():
+    """What another layer needs is a plain member. These two hand out classes that are not public."""
+    names = {name for file in PACKAGE.rglob("*.py") for name in pass_throughs(file.read_text("utf-8"))}
+    assert names == {"export_of", "home_of"}
+
+
 def test_no_module_lies_loose_at_the_top():
     """Released pickles name analysis.py. Anything else belongs in a folder that says its job."""
     assert {file.stem for file in PACKAGE.glob("*.py")} == {"__init__", "__main__", "_version", "analysis"}

@@ -1,6 +1,6 @@
-"""Take the manual's pictures from the real pages: `python -m docs.pictures.take [GUIDE ...]`.
+"""Take the manual's pictures from the real pages: `make pictures`, or `make pictures GUIDES=deciding`.
 
-Run it from the root of the checkout. The slides need jupyterlab-deck, as `make slides` does.
+It performs each guide's own steps in Chromium, so it fails if a guide names a control that is gone.
 """
 
 import argparse

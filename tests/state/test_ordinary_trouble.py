@@ -49,7 +49,7 @@ def window_start(analysis):
 
 def findings(analysis):
     opening = contents(analysis).opening
-    return [block.words for block in opening if getattr(block, "kind", "") in ("pressing", "doubt")]
+    return [block.words for block in opening if getattr(block, "kind", "") in ("pressing", "warning")]
 
 
 @pytest.mark.parametrize(
