@@ -52,8 +52,12 @@ class CoveragePanel(SlowPanel):
 
     @property
     def study(self) -> CoverageStudy | None:
-        """The study on show."""
+        """The study on show. One that you assign is drawn when a method or a parameter is next chosen."""
         return self._job.result if self._job else None
+
+    @study.setter
+    def study(self, study: CoverageStudy | None) -> None:
+        self._replace_result(study)
 
     def run(self) -> None:
         """Run the study with the panel's settings, and wait for it."""

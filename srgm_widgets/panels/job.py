@@ -61,6 +61,13 @@ class Job:
         self._kernel_is_free = threading.Event()
         self._kernel_is_free.set()
 
+    @classmethod
+    def finished(cls, result: Any) -> Job:
+        """Return a job that is done, and has this result."""
+        job = cls(lambda report: result, lambda job: None)
+        job.run()
+        return job
+
     @property
     def seconds(self) -> float:
         return time.monotonic() - self._began

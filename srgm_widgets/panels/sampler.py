@@ -27,6 +27,8 @@ from .widgets.view_box import ViewBox
 class _Run(NamedTuple):
     samples: Samples | None
     view: View
+    is_assigned: bool = False
+    """Whether a program has put its own draws in place of those that the view shows."""
 
 
 class SamplerPanel(SlowPanel):
@@ -44,9 +46,14 @@ class SamplerPanel(SlowPanel):
 
     @property
     def samples(self) -> Samples | None:
-        """The draws on show; None once the data, model or priors have changed."""
+        """The draws on show; None once the data, model or priors have changed. Assigning draws redraws nothing."""
         self._await_result()
         return self._job.result.samples if self._job and self._job.result else None
+
+    @samples.setter
+    def samples(self, samples: Samples | None) -> None:
+        self._await_result()
+        self._replace_result(_Run(samples, self._views()[0], is_assigned=True))
 
     def run(self) -> None:
         """Sample with the panel's settings, and wait for the draws."""
@@ -69,7 +76,9 @@ class SamplerPanel(SlowPanel):
 
     def _press_run(self) -> None:
         """Run, unless these very draws are on show or on their way, as when the click has just left a box."""
-        if not self._is_at("running", "done"):
+        job = self._job
+        has_these_draws = job is not None and job.state == "done" and not job.result.is_assigned
+        if not (has_these_draws or self._is_at("running")):
             self._attempt(self._start)
 
     def _starts_unasked(self) -> bool:

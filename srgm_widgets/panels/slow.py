@@ -125,6 +125,16 @@ class SlowPanel(Panel):
         self._job, self._job_inputs = job, self._inputs()
         return job
 
+    def _replace_result(self, result: Any) -> None:
+        """Take a result from a program, without redrawing. It lasts until the inputs change or other work ends."""
+        if self._job and self._is_at("running"):
+            self._job.result = result
+            return
+        self._drop_job()
+        if result is not None:
+            self._job = self._job_on_show = Job.finished(result)
+            self._job_inputs = self._inputs()
+
     def _is_at(self, *states: str) -> bool:
         return self._job is not None and self._job.state in states
 
