@@ -9,8 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..panels import DataLoader
-from ..panels.dashboard import opened_without_code
-from ..panels.in_a_tab import makes_a_handout, show_the_file, tick_handout, treat_as_document
+from ..panels.tab_dashboard import TabDashboard
 from ..state import saved
 from ..state.analysis import Analysis
 from ..state.guarded_save import Conflict, save_guarded
@@ -18,20 +17,29 @@ from ..state.home import NEVER_SAVED, Home, digest, full_path
 from ..state.store import adopt, cached, home_of
 from .drafts import Draft
 
+_FORBIDDEN_IN_NAMES = re.compile(r'[\\/:*?"<>|]')
+"""The characters that Windows does not allow in the name of a file."""
+
 
 class Document:
-    """Names of files are relative to the folder in the tab's title, where the kernel starts."""
+    """A tab's dashboard, and the file that it stands for.
+
+    Names of files are relative to the folder in the tab's title, where the kernel starts.
+    """
 
     def __init__(self, file: str | None, options: dict[str, Any]) -> None:
-        """`options` are the reader's."""
+        """Open `file`, or the example if it is None. `options` are the reader's, which a saved analysis ignores."""
         self._folder = Path.cwd()
         path = self._path_of(file)
-        dashboard = opened_without_code(path, **{} if saved.is_saved_analysis(file) else options)
-        self.dashboard = dashboard
+        if saved.is_saved_analysis(file):
+            options = {}
+        dashboard = self.dashboard = TabDashboard(path, **options)
         self.is_read = dashboard.tab != "data" or not dashboard.panel(DataLoader).error
-        self.home.path, self.home.baseline = path, digest(self._text)
+        """Whether the file could be read."""
+        self.home.path = path
+        self.home.baseline = digest(self._text)
         dashboard.analysis.observe(self._notice_another_analysis, "revision")
-        treat_as_document(dashboard, lambda: self.is_dirty)
+        dashboard.has_unsaved_changes = lambda: self.is_dirty
 
     @property
     def home(self) -> Home:
@@ -50,15 +58,16 @@ class Document:
     def path(self) -> str | None:
         """Where the file is now, in full, even if its folder has been renamed outside Jupyter."""
         folder = self._present_folder()
-        return self.file and os.path.normpath(folder / self.file)
+        return os.path.normpath(folder / self.file) if self.file else None
 
     @property
     def has_home(self) -> bool:
-        """Whether `file` holds this analysis, as a data file or a damaged file does not."""
+        """Whether `file` holds this analysis. A data file or a damaged file does not."""
         return self.home.on_disk is not None
 
     @property
     def is_dirty(self) -> bool:
+        """Whether the analysis has changed since it was opened or saved."""
         return digest(self._text) != self.home.baseline
 
     @property
@@ -66,10 +75,12 @@ class Document:
         """A name to save under."""
         if self.file and self.has_home:
             return self.file if Path(self.file).parent.is_dir() else Path(self.file).name
-        stem = Path(re.sub(r'[\\/:*?"<>|]', "-", self.dashboard.analysis.data.name or "")).stem
-        return (stem.strip(". ") or "analysis") + saved.SUFFIX
+        name = _FORBIDDEN_IN_NAMES.sub("-", self.dashboard.analysis.data.name or "")
+        stem = Path(name).stem.strip(". ")
+        return (stem or "analysis") + saved.SUFFIX
 
     def draft(self) -> Draft:
+        """Return what the tab would need to carry on from here."""
         return Draft(
             file=self.file,
             page=self.dashboard.tab,
@@ -77,15 +88,18 @@ class Document:
             baseline=self.home.baseline or NEVER_SAVED,
             unsaved=self._text if self.is_dirty else None,
             path=self.path,
-            handout=makes_a_handout(self.dashboard),
+            handout=self.dashboard.makes_a_handout,
         )
 
     def lacks(self, draft: Draft) -> bool:
         """Return whether another tab's draft holds changes to this file that are not here."""
         if draft.unsaved in (None, self._text):
             return False
-        if not (draft.file and (path := self.path)):
+        if not draft.file:
             return draft.file == self.file
+        path = self.path
+        if not path:
+            return False
         if draft.path and os.path.exists(draft.path):
             return os.path.exists(path) and os.path.samefile(draft.path, path)
         # The file has moved since, so it is known by its content.
@@ -100,15 +114,16 @@ class Document:
         return False
 
     def resume(self, draft: Draft, unsaved: Analysis) -> None:
-        """Show a draft's analysis. It is tied to the file as the draft knew it, so that a save asks about a newer."""
-        self.home.on_disk, self.home.baseline = draft.on_disk, draft.baseline
+        """Show a draft's analysis. It keeps the draft's digest of the file, so a save asks if the file is newer."""
+        self.home.on_disk = draft.on_disk
+        self.home.baseline = draft.baseline
         adopt(self.dashboard.analysis, unsaved, keep_home=True)
         self.turn_to(draft)
 
     def turn_to(self, draft: Draft) -> None:
         """Open the draft's page, and tick what it had ticked."""
         if draft.handout:
-            tick_handout(self.dashboard)
+            self.dashboard.tick_handout()
         with suppress(ValueError):  # Another version of the package may have other pages.
             self.dashboard.tab = draft.page
 
@@ -116,31 +131,36 @@ class Document:
         """Take the new name of a file that was renamed in Jupyter, perhaps along with the kernel's folder."""
         self._folder = self._present_folder()
         self.home.path = self._path_of(file)
-        show_the_file(self.dashboard)
+        self.dashboard.show_change_of_file()
 
     def count_as_unsaved(self) -> None:
         """Have the draft hold the analysis, since the file may have gone with its folder."""
         self.home.baseline = NEVER_SAVED
 
     def save(self, file: str, overwrite: bool) -> str:
-        """Return "saved", or what the user must agree to first: the file "exists", has "changed" or is "gone"."""
-        is_in_its_folder = self._present_folder() == self._folder
-        # An error then names the file as the user did.
-        path = Path(file) if is_in_its_folder and self._folder.is_dir() else self._folder / file
+        """Save the analysis as `file`.
+
+        Return "saved", or what the user must agree to first: the file "exists", has "changed" or is "gone".
+        """
         try:
-            save_guarded(self.dashboard.analysis, path, agreed=overwrite)
+            save_guarded(self.dashboard.analysis, self._way_to_folder() / file, agreed=overwrite)
         except Conflict as conflict:
             return conflict.kind
-        show_the_file(self.dashboard)
+        self.dashboard.show_change_of_file()
         return "saved"
+
+    def _way_to_folder(self) -> Path:
+        """Return the title's folder: as "." if the kernel is in it, so that an error names a file as the user did."""
+        is_inside = self._present_folder() == self._folder and self._folder.is_dir()
+        return Path() if is_inside else self._folder
 
     def _path_of(self, file: str | None) -> Path | None:
         return full_path(self._folder / file) if file else None
 
     def _present_folder(self) -> Path:
-        """Return to the title's folder, or else return where that has gone.
+        """Change to the title's folder if it still exists, and return the folder that the kernel is then in.
 
-        A process moves with its folder when that is renamed, and another may have taken its place.
+        A process moves with its folder when that is renamed, and another folder may have taken the old name.
         """
         with suppress(OSError):
             os.chdir(self._folder)
@@ -149,13 +169,17 @@ class Document:
         return self._folder
 
     def _notice_another_analysis(self, change: Any) -> None:
-        """Start afresh with an analysis that the Data page has opened. An upload is in no file on this machine."""
+        """Start afresh with an analysis that the Data page has opened.
+
+        An upload counts as never saved, since it is in no file on this machine.
+        """
         if self.home.baseline is None:
             self.home.baseline = digest(self._text) if self.has_home else NEVER_SAVED
             self.dashboard.analysis.forget_undo()
-            show_the_file(self.dashboard)
+            self.dashboard.show_change_of_file()
 
     @property
     def _text(self) -> str:
+        """The analysis as it would be saved."""
         analysis = self.dashboard.analysis
         return cached(analysis, "saved text", analysis.revision, lambda: saved.dumps(analysis))

@@ -14,15 +14,20 @@ from jupyter_core.paths import jupyter_data_dir
 
 from ..io.atomic import write_atomically
 
-_KEPT_SECONDS = 90 * 86400
+_KEPT_SECONDS = 90 * 24 * 60 * 60
 
 
 @dataclass(frozen=True)
 class Draft:
+    """A tab's file, its page and any unsaved changes."""
+
     file: str | None
+    """As the tab's title names it."""
     page: str
     on_disk: str | None
+    """The digest of the file when the tab opened or saved it, as in `Home`."""
     baseline: str
+    """The digest of the analysis at that moment."""
     unsaved: str | None
     """The analysis as text, if it differs from what was opened or saved."""
     path: str | None = None
@@ -32,10 +37,12 @@ class Draft:
 
 
 def file_of(tab_id: str) -> Path:
+    """Return where a tab's draft is kept. Raises ValueError unless the id is a UUID."""
     return _folder() / f"{UUID(tab_id)}.json"
 
 
 def read(file: Path) -> Draft:
+    """Return the draft in a file. Raises ValueError if it is damaged."""
     try:
         fields = json.loads(file.read_bytes())
         draft = Draft(**fields)
@@ -48,31 +55,36 @@ def read(file: Path) -> Draft:
 
 
 def write(file: Path, draft: Draft) -> None:
+    """Write a draft, in a folder that only this user can read."""
     file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     # Sorted, the path comes before the long analysis, where `mentions` finds it even if the end is lost.
     write_atomically(file, json.dumps(asdict(draft), sort_keys=True))
 
 
 def mentions(file: Path, path: str) -> bool:
-    """Whether a draft that cannot be read was of the file at `path`."""
+    """Return whether a draft that cannot be read was of the file at `path`."""
     return f'"path": {json.dumps(path)}'.encode() in file.read_bytes()
 
 
 def set_aside(file: Path) -> Path:
-    """Under a name that is never read, overwritten or cleared away."""
+    """Give a draft a name that is never read, overwritten or cleared away, and return its new path."""
     return file.rename(file.with_suffix(f".{secrets.token_hex(2)}.damaged"))
 
 
 def recent() -> dict[Path, float]:
-    """The drafts and their times, newest first. Old ones go, since a tab with no kernel cannot remove its own."""
-    found = {}
+    """Return the drafts with the times that they were written, newest first.
+
+    Old drafts are deleted here, since a tab with no kernel cannot remove its own.
+    """
+    modified_at = {}
     for file in _folder().glob("*.json"):
         with suppress(OSError):
-            if time.time() - (changed := file.stat().st_mtime) > _KEPT_SECONDS:
+            modified = file.stat().st_mtime
+            if time.time() - modified > _KEPT_SECONDS:
                 file.unlink()
             else:
-                found[file] = changed
-    return dict(sorted(found.items(), key=lambda entry: -entry[1]))
+                modified_at[file] = modified
+    return dict(sorted(modified_at.items(), key=lambda entry: entry[1], reverse=True))
 
 
 def _folder() -> Path:

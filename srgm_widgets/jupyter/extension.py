@@ -27,11 +27,13 @@ def answer() -> None:
 
 
 def carry_out(action: str, **args: Any) -> dict[str, Any]:
+    """Do what the page asks for, and return the reply. For most actions it holds the tab's status."""
     if action in _WITHOUT_A_TAB:
         return _WITHOUT_A_TAB[action](**args)
     if _tab is None:
         raise RuntimeError("The kernel has no dashboard.")
-    document, outcome = _tab.document, None
+    document = _tab.document
+    outcome = None
     match action:
         case "discard":
             _tab.discard()
@@ -43,32 +45,40 @@ def carry_out(action: str, **args: Any) -> dict[str, Any]:
         case "stranded":
             document.count_as_unsaved()
         case "stop":
-            _tab.stop_long_work()
-        case "undo" | "redo":
-            getattr(document.dashboard.analysis, action)()
+            document.dashboard.stop_long_work()
+        case "undo":
+            document.dashboard.analysis.undo()
+        case "redo":
+            document.dashboard.analysis.redo()
     return {"outcome": outcome} | _tab.status()
 
 
 def _prepare() -> dict[str, Any]:
-    """The page's widget manager begins by asking ipywidgets for its widgets, so that must be listening."""
+    """Import ipywidgets, which must be listening when the page's widget manager first asks for its widgets."""
     import_module("ipywidgets")
     return {}
 
 
 def _dashboard(open_sessions: list[str], **remembered: Any) -> dict[str, Any]:
-    """Only the model's id is sent: displaying the dashboard would also draw its static fallback."""
+    """Open the tab, or find it again, and return its status with the id of its dashboard.
+
+    Only the id is sent, since displaying the dashboard would also draw its static fallback.
+    """
     from .tab import Tab  # Slow, and the tutorials do without it.
 
     global _tab
-    _tab = _tab or Tab(**remembered)
+    if _tab is None:
+        _tab = Tab(**remembered)
     _tab.offer_drafts(open_sessions)
     return {"modelId": _tab.document.dashboard.model_id} | _tab.status()
 
 
 def _copy_tutorials() -> dict[str, Any]:
+    """Copy the tutorials. Return what was done, the notebook to open, and whether the page may run it."""
     # The card leaves the file browser inside the folder, where a second click must not nest another.
     folder = Path() if Path.cwd().name == tutorials.FOLDER else Path(tutorials.FOLDER)
-    report, first = str(tutorials.copy_to(folder)), folder / tutorials.QUICK_START
+    report = str(tutorials.copy_to(folder))
+    first = folder / tutorials.QUICK_START
     return {"report": report, "path": first.as_posix(), "run": tutorials.is_quick_start(first)}
 
 

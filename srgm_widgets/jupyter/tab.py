@@ -8,69 +8,71 @@ from contextlib import suppress
 from datetime import datetime
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import ipywidgets as w
-
-from ..panels.in_a_tab import stop_long_work
-from ..panels.widgets.controls import button, close_all, styled
-from ..panels.widgets.plain import Across, Markup
 from ..state import saved
-from ..views.view import paragraphs
+from ..state.analysis import Analysis
 from . import drafts
 from .document import Document
+from .notices import Notices
 
 _NO_DRAFT = "This tab's unsaved changes have been restored or discarded elsewhere, or have expired."
 _NEWER_FILE = "{} has been saved by something else since these changes were begun, perhaps with newer data."
 
 
+class _Recovery(NamedTuple):
+    """What a tab finds of its own earlier state when its kernel starts."""
+
+    file: str | None
+    draft: drafts.Draft | None
+    unsaved: Analysis | None
+    notice: str
+    """What to tell the user if something could not be brought back; otherwise empty."""
+
+
 class Tab:
+    """A dashboard tab's document, with its draft and its notices."""
+
     def __init__(self, tab_id: str, file: str | None, options: dict[str, Any], was_dirty: bool) -> None:
-        """`file` and `was_dirty` are what the page remembers. The draft, if there is one, knows better."""
-        self._draft_file, self.notices = drafts.file_of(tab_id), w.VBox()
-        self._kept: drafts.Draft | None = None
+        """Open the tab. `file` and `was_dirty` are what the page remembers, and a draft overrules them."""
+        self.notices = Notices()
+        self._draft_file = drafts.file_of(tab_id)
+        self._written_draft: drafts.Draft | None = None
         self._open_sessions: Sequence[str] = ()
         self._offer: Any = None
+        """The notice that offers another tab's draft."""
         self._warning: Any = None
-        draft, unsaved, news = None, None, ""
-        try:
-            draft = drafts.read(self._draft_file)
-            file = _whereabouts(draft, file)
-            unsaved = None if draft.unsaved is None else saved.loads(draft.unsaved, "The draft")
-        except (FileNotFoundError, NotADirectoryError):
-            news = _NO_DRAFT if was_dirty else ""
-        except (OSError, ValueError) as error:
-            news = _set_aside(self._draft_file, error)
+        """The notice that says what restoring that draft would lose."""
+
+        file, draft, unsaved, notice = _recover(self._draft_file, file, was_dirty)
         if file and unsaved is None and not os.path.exists(file):
-            # The example must not stand in for it.
-            raise FileNotFoundError(f"{file} has been moved, renamed or deleted. {news}".strip())
+            # The example must not stand in for the missing file.
+            raise FileNotFoundError(f"{file} has been moved, renamed or deleted. {notice}".strip())
         self.document = Document(file, options)
-        dashboard = self.document.dashboard
         if draft and unsaved is not None:
             self.document.resume(draft, unsaved)
             if self.document.has_changed_since(draft):
-                news = f"{_NEWER_FILE.format(file)} This tab has your unsaved changes, and not that version."
+                notice = (
+                    f"{_NEWER_FILE.format(file)} This tab has your unsaved changes, and not that version."
+                )
         elif draft and self.document.is_read:  # Or else the Data page must stay, to say why not.
             self.document.turn_to(draft)
+
+        dashboard = self.document.dashboard
         # Undoing the opening would leave the example in the file's tab.
         dashboard.analysis.forget_undo()
         self._offers_are_for = self.document.home.path
         dashboard.children = [self.notices, *dashboard.children]
-        if news:
-            self._tell(news)
+        if notice:
+            self.notices.tell(notice)
 
     def status(self) -> dict[str, Any]:
-        """Bring the draft up to date, and describe the document."""
-        document, warning = self.document, None
+        """Bring the draft up to date, and return what the page must know of the document."""
+        document = self.document
         if document.home.path != self._offers_are_for:
             self.offer_drafts(self._open_sessions)
-        # Another tab may have taken the draft while this one was still open.
-        if (draft := document.draft()) != self._kept or not os.path.exists(self._draft_file):
-            try:
-                drafts.write(self._draft_file, draft)
-                self._kept = draft
-            except OSError as error:
-                warning = f"Unsaved changes will not outlive the kernel: {error.strerror}."
+        draft = document.draft()
+        warning = self._write_draft(draft)
         return {
             "file": document.file,
             "hasHome": document.has_home,
@@ -79,10 +81,8 @@ class Tab:
             "warning": warning,
         }
 
-    def stop_long_work(self) -> None:
-        stop_long_work(self.document.dashboard)
-
     def discard(self) -> None:
+        """Delete the tab's draft."""
         self._draft_file.unlink(missing_ok=True)
 
     def offer_drafts(self, open_sessions: Sequence[str] = ()) -> None:
@@ -90,24 +90,47 @@ class Tab:
 
         Work that has no file goes to a tab that has none, unless its own tab is among the `open_sessions`.
         """
-        self._open_sessions, self._offers_are_for = open_sessions, self.document.home.path
+        self._open_sessions = open_sessions
+        self._offers_are_for = self.document.home.path
         self._withdraw_offer()
-        for file, changed in drafts.recent().items():
-            if file == self._draft_file or (self._is_open(file) and not self.document.file):
+        for file, modified in drafts.recent().items():
+            if file == self._draft_file:
+                continue
+            if self._is_open(file) and not self.document.file:
                 continue
             with suppress(OSError):
                 try:
                     if self.document.lacks(drafts.read(file)):
-                        return self._make_offer(file, datetime.fromtimestamp(changed))
+                        self._make_offer(file, datetime.fromtimestamp(modified))
+                        return
                 except ValueError as error:
-                    if (path := self.document.path) and drafts.mentions(file, path):
-                        self._tell(_set_aside(file, error))
+                    self._report_damaged_draft(file, error)
+
+    def _report_damaged_draft(self, draft_file: Path, error: ValueError) -> None:
+        """Set another tab's damaged draft aside, and say so, if it was a draft of this tab's file."""
+        path = self.document.path
+        if path and drafts.mentions(draft_file, path):
+            self.notices.tell(_set_aside(draft_file, error))
+
+    def _write_draft(self, draft: drafts.Draft) -> str | None:
+        """Write the draft unless it is on disk already. Return a warning if it cannot be written."""
+        # Another tab may have taken the file while this one was still open.
+        if draft == self._written_draft and os.path.exists(self._draft_file):
+            return None
+        try:
+            drafts.write(self._draft_file, draft)
+        except OSError as error:
+            return f"Unsaved changes will not outlive the kernel: {error.strerror}."
+        self._written_draft = draft
+        return None
 
     def _is_open(self, draft_file: Path) -> bool:
         """Return whether a page is showing the draft's tab. Only that tab may then remove the draft."""
         return any(draft_file.stem in session for session in self._open_sessions)
 
     def _make_offer(self, file: Path, changed: datetime) -> None:
+        """Show the notice that offers another tab's draft."""
+
         def discard() -> None:
             file.unlink(missing_ok=True)
             self.offer_drafts(self._open_sessions)
@@ -120,25 +143,26 @@ class Tab:
         else:
             text = f"Another tab left unsaved {what} on {when}."
             actions["Discard"] = discard
-        self._offer = self._tell(text, actions, "Not now")
+        self._offer = self.notices.tell(text, actions, dismiss="Not now")
 
     def _restore(self, file: Path, agreed: bool = False) -> None:
+        """Take on another tab's draft. Unless the user has `agreed`, ask first if that would lose anything."""
         try:
             draft = drafts.read(file)  # Again, since its tab may have gone on working.
             if draft.unsaved is None or not self.document.lacks(draft):
                 raise FileNotFoundError
-            if not agreed and (losses := self._losses_by_restoring(draft)):
+            losses = "" if agreed else self._losses_by_restoring(draft)
+            if losses:
                 # The offer stays above, so the new button is not where Restore was pressed.
-                self._withdraw(self._warning)
-                self._warning = self._tell(
-                    losses, {"Restore anyway": partial(self._restore, file, True)}, "Cancel"
-                )
+                self.notices.withdraw(self._warning)
+                actions = {"Restore anyway": partial(self._restore, file, agreed=True)}
+                self._warning = self.notices.tell(losses, actions, dismiss="Cancel")
                 return
             self.document.resume(draft, saved.loads(draft.unsaved, "The draft"))
         except FileNotFoundError:
-            self._tell("The other tab has saved or discarded those changes meanwhile.")
+            self.notices.tell("The other tab has saved or discarded those changes meanwhile.")
         except (OSError, ValueError) as error:
-            self._tell(_set_aside(file, error))
+            self.notices.tell(_set_aside(file, error))
         else:
             is_safe_here = not self.status()["warning"]
             if is_safe_here and not self._is_open(file):
@@ -146,6 +170,7 @@ class Tab:
         self._withdraw_offer()
 
     def _losses_by_restoring(self, draft: drafts.Draft) -> str:
+        """Return sentences on what restoring the draft would lose; empty if nothing."""
         losses = []
         if self.document.is_dirty:
             losses.append("Restoring replaces the unsaved changes in this tab.")
@@ -154,25 +179,26 @@ class Tab:
         return " ".join(losses)
 
     def _withdraw_offer(self) -> None:
-        self._withdraw(self._offer)
-        self._withdraw(self._warning)
+        self.notices.withdraw(self._offer)
+        self.notices.withdraw(self._warning)
 
-    def _tell(
-        self, text: str, actions: dict[str, Callable[[], None]] | None = None, close: str = "OK"
-    ) -> Any:
-        notice = Across([], "srgm-doubts", "srgm-draft")
-        buttons = (actions or {}) | {close: lambda: self._withdraw(notice)}
-        words = Markup(f'<div role="alert">{paragraphs("srgm-doubt", [text])}</div>')
-        notice.children = [
-            words,
-            *(styled(button(label, action), "srgm-remedy") for label, action in buttons.items()),
-        ]
-        self.notices.children += (notice,)
-        return notice
 
-    def _withdraw(self, notice: Any) -> None:
-        self.notices.children = [other for other in self.notices.children if other is not notice]
-        close_all(notice)
+def _recover(draft_file: Path, remembered_file: str | None, was_dirty: bool) -> _Recovery:
+    """Read a tab's own draft, as far as it can be read. A damaged one is set aside."""
+    file = remembered_file
+    draft = unsaved = None
+    notice = ""
+    try:
+        draft = drafts.read(draft_file)
+        file = _whereabouts(draft, remembered_file)
+        if draft.unsaved is not None:
+            unsaved = saved.loads(draft.unsaved, "The draft")
+    except (FileNotFoundError, NotADirectoryError):
+        if was_dirty:
+            notice = _NO_DRAFT
+    except (OSError, ValueError) as error:
+        notice = _set_aside(draft_file, error)
+    return _Recovery(file, draft, unsaved, notice)
 
 
 def _whereabouts(draft: drafts.Draft, remembered: str | None) -> str | None:
@@ -184,13 +210,15 @@ def _whereabouts(draft: drafts.Draft, remembered: str | None) -> str | None:
         return draft.file
     if draft.path and os.path.exists(draft.path):
         with suppress(ValueError):  # It is on another drive.
-            found = Path(os.path.relpath(draft.path))
-            if not any(part.startswith(".") and part != ".." for part in found.parent.parts):
-                return found.as_posix()
+            moved = Path(os.path.relpath(draft.path))
+            is_hidden = any(part.startswith(".") and part != ".." for part in moved.parent.parts)
+            if not is_hidden:
+                return moved.as_posix()
     return remembered or draft.file
 
 
 def _set_aside(file: Path, reason: Exception) -> str:
+    """Rename a draft that cannot be read, and return the notice that tells the user so."""
     with suppress(OSError):
         file = drafts.set_aside(file)
     return f"Unsaved changes, if there were any, could not be brought back. {reason} It is kept as {file}."

@@ -31,17 +31,18 @@ class BacklogPanel(Panel):
     def _build(self) -> list[Any]:
         self._ship = ShipControls(self.analysis, self._attempt)
         self._row = row(*self._ship.fields, *map(self._setting, ("slip", "pace", "whole_history")))
-        self._bug_list = self.controls["bugs"] = BugList(self.analysis, self._attempt, gravest_first=False)
+        self._bug_list = self.controls["bugs"] = BugList(self.analysis, self._attempt, severest_first=False)
         self._box = ViewBox(Down([self._row, self._message]), 230, order="words charts")
         return [self._box, self._bug_list]
 
     def _refresh(self) -> None:
-        analysis, found = self.analysis, open_bugs(self.analysis)
-        self._row.layout.display = None if found else "none"
+        analysis = self.analysis
+        bugs = open_bugs(analysis)
+        self._row.layout.display = None if bugs else "none"
         self._ship.show()
         self.controls["ship"] = self._ship.control
-        what_if = ["slip", "pace"] if found and not found.all.why_no_forecast else []
-        self._show_settings(*what_if, *(["whole_history"] if is_long(analysis) else []))
+        has_forecast = bugs is not None and not bugs.all.why_no_forecast
+        self._show_settings(slip=has_forecast, pace=has_forecast, whole_history=is_long(analysis))
         self._box.show(view_of(analysis, "backlog"))
         self._bug_list.show()
 

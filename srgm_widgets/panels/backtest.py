@@ -30,7 +30,8 @@ class BacktestPanel(SlowPanel):
         As for any widget.
     """
 
-    _title, _activity = "Backtest", "Replaying the test"
+    _title = "Backtest"
+    _activity = "Replaying the test"
 
     def _build(self) -> list[Any]:
         self._box = ViewBox()
@@ -52,6 +53,7 @@ class BacktestPanel(SlowPanel):
 
 
 def _replay(analysis: Analysis, report: Report) -> Analysis:
+    """Run the backtest on a working copy, and return the copy, which then holds the result."""
     with suppress(NoEstimateError, DataError):  # The view explains it.
         analysis.backtest(report)
     return analysis

@@ -35,11 +35,14 @@ class Following(Part):
     """A part that follows an analysis. It builds its widgets in `_build`, and updates them in `_refresh`."""
 
     analysis: Analysis
-    _seen: int | None
-    """The revision on show; None if the last refresh did not finish."""
+    _active: bool
+    """False while the part is on a hidden page."""
+    _revision_on_show: int | None
+    """None if the last refresh did not finish."""
 
     def __init__(self, source: Any, layout: Any) -> None:
-        self.analysis, self._active = as_analysis(source), True
+        self.analysis = as_analysis(source)
+        self._active = True
         super().__init__(layout)
         self._lay_out(*self._assemble())
         self.analysis.observe(self._hear_of_change, "revision")
@@ -56,6 +59,7 @@ class Following(Part):
         super().close()
 
     def _assemble(self) -> list[Any]:
+        """Return the widgets to lay out: those of `_build`, with what a base class adds to them."""
         return self._build()
 
     def _build(self) -> list[Any]:
@@ -63,15 +67,17 @@ class Following(Part):
         raise NotImplementedError
 
     def _refresh(self) -> None:
+        """Update the widgets from the analysis."""
         raise NotImplementedError
 
     def _change(self, **changes: Any) -> None:
+        """Change settings of the analysis, or show why that is refused."""
         self._attempt(lambda: self.analysis.update(**changes))
 
     def _activate(self, active: bool) -> None:
-        """A hidden panel computes nothing until it is shown again."""
+        """Start or stop keeping up to date. A hidden panel computes nothing until it is shown again."""
         self._active = active
-        if active and self._seen != self.analysis.revision:
+        if active and self._revision_on_show != self.analysis.revision:
             self._follow(None)
 
     def _hear_of_change(self, change: Any) -> None:
@@ -79,6 +85,7 @@ class Following(Part):
             self._follow(change)
 
     def _follow(self, change: Any) -> None:
+        """Clear the last error and refresh, unless the part is hidden."""
         if self._active:
             self._complain("")
             self._catch_up()
@@ -87,7 +94,8 @@ class Following(Part):
         self._catch_up()
 
     def _catch_up(self) -> None:
-        self._seen = self.analysis.revision
+        """Refresh now, even if the part is hidden."""
+        self._revision_on_show = self.analysis.revision
         with self._holding_announcements(), self._showing_any_failure():
             self._refresh()
 
@@ -98,17 +106,18 @@ class Following(Part):
             with self._showing_any_interrupt():
                 yield
         except Exception as error:
-            self._seen = None
+            self._revision_on_show = None
             self._show_no_answer()
             self._complain(f"This panel could not be updated: {error}")
             raise RuntimeError(f"{type(self).__name__} could not be updated") from error
 
     @contextmanager
     def _showing_any_interrupt(self) -> Iterator[None]:
+        """Say on the page that the block was interrupted, and let the interrupt go on."""
         try:
             yield
         except KeyboardInterrupt:
-            self._seen = None
+            self._revision_on_show = None
             self._show_interruption()
             raise
 
@@ -119,7 +128,7 @@ class Following(Part):
         )
 
     def _show_no_answer(self) -> None:
-        pass
+        """Take away whatever is out of date after a refresh that did not finish."""
 
 
 class Panel(Following):
@@ -154,7 +163,8 @@ class Panel(Following):
         parts = self._build()
         if hasattr(self, "_box"):
             self._box.concern_notes = ConcernNotes(self.analysis, self._attempt)
-            self._box.concern_notes.open_list = self._bug_list and self._bug_list.show_keys
+            if self._bug_list is not None:
+                self._box.concern_notes.open_list = self._bug_list.show_keys
             self._box.listeners.append(self._announce)
             for name, remedy in _REMEDY_CONTROLS.items():
                 self.controls[name] = self._box.action_buttons.button(remedy)
@@ -168,6 +178,7 @@ class Panel(Following):
                 control.on_refusal = self._complain
 
     def _name_data(self, wanted: bool) -> None:
+        """Show or hide the lines that say which data the panel is about."""
         self._names_its_data = wanted
         lines = [data_in_use(self.analysis), filter_scope(self.analysis.observed)] if wanted else []
         self._data_name.value = paragraphs("srgm-detail", lines)
@@ -180,14 +191,16 @@ class Panel(Following):
         return self._views()[0].answer
 
     def _views(self) -> list[View]:
+        """Return the views on show. The first gives the panel's answer."""
         assert self._box.view is not None
         return [self._box.view]
 
     def _static_views(self) -> list[View]:
         first, *others = self._views()
         if self._names_its_data:
-            scopes = f"{data_in_use(self.analysis)}.", filter_scope(self.analysis.observed), first.scope
-            first = replace(first, scope=" ".join(dict.fromkeys(filter(None, scopes))))
+            scopes = [f"{data_in_use(self.analysis)}.", filter_scope(self.analysis.observed), first.scope]
+            distinct_scopes = dict.fromkeys(scope for scope in scopes if scope)
+            first = replace(first, scope=" ".join(distinct_scopes))
         return [first, *others]
 
     def _setting(self, name: str, attempt: Attempt | None = None) -> Any:
@@ -196,12 +209,14 @@ class Panel(Following):
         self.controls[name] = self._editors[name].widget
         return self.controls[name]
 
-    def _show_settings(self, *visible: str) -> None:
+    def _show_settings(self, *always: str, **only_if: object) -> None:
+        """Update the settings' controls. Show those that are named, or whose keyword is true, and hide the others."""
         for name, editor in self._editors.items():
-            editor.show(visible=name in visible)
+            editor.show(visible=name in always or bool(only_if.get(name)))
 
 
 def as_analysis(source: Any) -> Analysis:
+    """Return `source` if it is an analysis, and otherwise open it or start a new analysis on it."""
     if isinstance(source, Analysis):
         return source
     return Analysis.load(source) if is_saved_analysis(source) else Analysis(source)

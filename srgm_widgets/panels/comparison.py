@@ -37,13 +37,15 @@ class ComparisonPanel(SlowPanel):
         As for any widget.
     """
 
-    _title, _activity = "Which model fits best?", "Fitting the models"
+    _title = "Which model fits best?"
+    _activity = "Fitting the models"
 
     def _build(self) -> list[Any]:
         self.controls["drawn"] = Ticks(self._draw)
         self._fold = Fold("Models to draw", self._show_ticks)
         self._box = ViewBox(Down([self._fold.button, self.controls["drawn"]]))
-        self._subsets, self._trend = ViewBox(), ViewBox(height=200)
+        self._subsets = ViewBox()
+        self._trend = ViewBox(height=200)
         return [self._message, self._bar, self._box, self._subsets, self._trend]
 
     def _show_controls(self) -> None:
@@ -76,16 +78,18 @@ class ComparisonPanel(SlowPanel):
         super()._show_no_answer()
 
     def _show_ticks(self) -> None:
-        analysis, ticks = self.analysis, self.controls["drawn"]
+        """Update the check boxes of the models to draw. They are offered only beside a ranking."""
+        analysis = self.analysis
+        ticks = self.controls["drawn"]
         has_ranking = self._box.view is not None and self._box.view.answered
         drawn = drawn_models(analysis) if has_ranking else []
         names = dict.fromkeys([*model_names(), *classic_models(analysis.observed), *drawn])
-        ticks.show(drawn, {name: title_of(name) for name in names}, selected_models(analysis))
+        ticks.show(drawn, {name: title_of(name) for name in names}, locked=selected_models(analysis))
         ticks.layout.display = None if self._fold.is_open and has_ranking else "none"
         self._fold.button.layout.display = None if has_ranking else "none"
 
     def _draw(self, names: tuple[str, ...]) -> None:
-        """The selected model is ticked for as long as it is selected, and no longer."""
+        """Store which models are drawn, leaving out any that is ticked only because it is selected."""
         implied = set(selected_models(self.analysis)) - set(self.analysis.drawn or ())
         self._change(drawn=[name for name in names if name not in implied])
 
@@ -95,6 +99,7 @@ class ComparisonPanel(SlowPanel):
 
 
 def _compare(analysis: Analysis, report: Report) -> Analysis:
+    """Fit every model on a working copy, and return the copy, which then holds the results."""
     with suppress(NoEstimateError, DataError):  # The views explain it.
         analysis.compare(report)
     for name in ("comparison", "covariates"):  # These fit the classic models, and the subsets.

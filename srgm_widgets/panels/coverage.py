@@ -11,6 +11,7 @@ import ipywidgets as w
 
 from ..core.base.errors import DataError, NoEstimateError
 from ..core.failures import words
+from ..core.failures.data import FailureData
 from ..core.models import Model, get_model, label_of, parameter_labels, typical_params
 from ..core.nhpp.process import Process
 from ..core.validation.coverage import CoverageStudy, design_of, run_study
@@ -30,6 +31,11 @@ _METHODS = {
     "bootstrap": "Bootstrap",
     "bayes": "Bayesian",
 }
+_TRUTH_CONTROLS = ("alpha", "first", "second")
+"""The names of the boxes for the true values: alpha, and the model's other parameters in their order."""
+_FEWEST_EXPECTED_FAILURES = 20
+"""In a simulated test, when there is no fit to start from. With very few, most tests would have no estimate."""
+
 _PROMPT = View(
     "Coverage study",
     "Simulate many tests from known true values, and see how often each kind of interval catches them.",
@@ -48,7 +54,8 @@ class CoveragePanel(SlowPanel):
         As for any widget.
     """
 
-    _title, _activity = "Coverage study", "Simulated tests"
+    _title = "Coverage study"
+    _activity = "Simulated tests"
 
     @property
     def study(self) -> CoverageStudy | None:
@@ -69,11 +76,11 @@ class CoveragePanel(SlowPanel):
 
     def _build(self) -> list[Any]:
         self._suggested_for: Hashable = None
-        self._truths = [field(" ", w.FloatText(), self._reset) for _ in range(3)]
+        self._truth_fields = [field(" ", w.FloatText(), self._reset) for _ in _TRUTH_CONTROLS]
         ticks = {name: tick(label, self._reset) for name, label in _METHODS.items()}
         for name in ("wald", "profile", "bayes"):
             ticks[name].show(True)
-        self.controls |= ticks | dict(zip(("alpha", "first", "second"), self._truths, strict=True))
+        self.controls |= ticks | dict(zip(_TRUTH_CONTROLS, self._truth_fields, strict=True))
         self.controls |= {
             "end": field(" ", w.FloatText(), self._reset),
             "replicates": field("Simulated tests", w.BoundedIntText(200, min=1, max=10**6), self._reset),
@@ -83,10 +90,10 @@ class CoveragePanel(SlowPanel):
             "parameter": menu("for", {}, lambda _: self._show_job()),
         }
         controls = self.controls
-        self._shown = row(controls["method"], controls["parameter"])
-        self._box = ViewBox(self._shown)
+        self._menus_row = row(controls["method"], controls["parameter"])
+        self._box = ViewBox(self._menus_row)
         return [
-            row(*self._truths, controls["end"], controls["replicates"], controls["seed"]),
+            row(*self._truth_fields, controls["end"], controls["replicates"], controls["seed"]),
             row(self._setting("confidence"), *ticks.values()),
             row(controls["run"]),
             self._message,
@@ -109,25 +116,28 @@ class CoveragePanel(SlowPanel):
         return analysis.observed, analysis.model, analysis.confidence, *analysis.priors.items()
 
     def _model(self) -> Model:
+        """Return the model to simulate: the leading one, or Goel-Okumoto if the data give none."""
         with suppress(NoEstimateError, DataError):
             return leading_model(self.analysis)
         return get_model("goel-okumoto")
 
     def _suggest_truth(self, model: Model) -> None:
+        """Fill in the true values and the length of the test from the data."""
         data = self.analysis.observed
-        truth = {"alpha": 1.0} | typical_params(model, data.end)
-        truth["alpha"] = max(data.n, 20) / float(Process(model, truth).mean_value(data.end))
+        truth = _typical_truth(model, data)
         with suppress(NoEstimateError, DataError):
             truth = dict(self.analysis.fit.params)
-        for index, control in enumerate(self._truths):
+        for index, control in enumerate(self._truth_fields):
             control.reveal(index < len(truth))
-        for control, (name, value) in zip(self._truths, truth.items(), strict=False):
-            control.relabel(f"True {label_of(model, name)[0].lower()}{label_of(model, name)[1:]}")
+        for control, (name, value) in zip(self._truth_fields, truth.items(), strict=False):
+            label = label_of(model, name)
+            control.relabel(f"True {label[0].lower()}{label[1:]}")
             control.show(round_off(value, 3))
         self.controls["end"].relabel(f"Test length ({words.unit(data)})")
         self.controls["end"].show(round_off(data.end, 6))
 
     def _reset(self, _: Any) -> None:
+        """Drop the study, since one of its inputs has changed."""
         self._drop_job()
         self._show_job()
 
@@ -141,21 +151,32 @@ class CoveragePanel(SlowPanel):
         """Wait for nothing, since a study may be meant to run until it is stopped."""
 
     def _prepare(self) -> Work:
-        analysis, model, controls = self.analysis, self._model(), self.controls
-        data, end = analysis.observed, controls["end"].value
-        kinds = {name: dict(analysis.priors) if name == "bayes" else name for name in _METHODS}
-        truth = {
-            name: control.value for name, control in zip(parameter_labels(model), self._truths, strict=False)
-        }
+        controls = self.controls
+        data = self.analysis.observed
+        model = self._model()
+        end = controls["end"].value
+        true_values = [control.value for control in self._truth_fields]
+        truth = Process(model, dict(zip(parameter_labels(model), true_values, strict=False)))
+        interval_ends = None
+        if data.kind == "counts":  # The data's intervals, stretched to the length of the simulated test.
+            interval_ends = data.cumulative()[0] / data.end * end
         design = design_of(
-            Process(model, truth),
+            truth,
             end,
-            {label: kinds[name] for name, label in _METHODS.items() if controls[name].value},
-            analysis.confidence,
-            data.cumulative()[0] / data.end * end if data.kind == "counts" else None,
+            self._ticked_methods(),
+            self.analysis.confidence,
+            interval_ends,
             controls["seed"].value,
         )
         return partial(run_study, design, controls["replicates"].value)
+
+    def _ticked_methods(self) -> dict[str, Any]:
+        """Return the ticked methods by label, as a study takes them: by name or, for the Bayesian, as priors."""
+        methods: dict[str, Any] = {}
+        for name, label in _METHODS.items():
+            if self.controls[name].value:
+                methods[label] = dict(self.analysis.priors) if name == "bayes" else name
+        return methods
 
     def _show_result(self, result: CoverageStudy) -> None:
         if not result.replicates:
@@ -168,11 +189,23 @@ class CoveragePanel(SlowPanel):
         for name, options in menus.items():
             chosen = self.controls[name].value
             self.controls[name].show(chosen if chosen in options else next(iter(options)), options)
-        self._shown.layout.display, self.controls["run"].disabled = None, False
+        self._menus_row.layout.display = None
+        self.controls["run"].disabled = False
         self._box.show(
             coverage.coverage(result, self.controls["method"].value, self.controls["parameter"].value)
         )
 
     def _show_without_result(self, reason: str) -> None:
-        self._shown.layout.display, self.controls["run"].disabled = "none", not self._bar.stop.disabled
+        self._menus_row.layout.display = "none"
+        is_running = not self._bar.stop.disabled
+        self.controls["run"].disabled = is_running
         self._box.show(View(self._title, reason, answered=False) if reason else _PROMPT)
+
+
+def _typical_truth(model: Model, data: FailureData) -> dict[str, float]:
+    """Return typical parameters, with which a test of this length expects about as many failures as the data have."""
+    truth = {"alpha": 1.0} | typical_params(model, data.end)
+    # The expected number of failures is proportional to alpha.
+    expected_per_alpha = float(Process(model, truth).mean_value(data.end))
+    truth["alpha"] = max(data.n, _FEWEST_EXPECTED_FAILURES) / expected_per_alpha
+    return truth

@@ -22,7 +22,7 @@ from .widgets.transfer import Upload
 from .widgets.verdict_box import VerdictBox
 from .widgets.view_box import ViewBox
 
-_HEADINGS = ("project", "author", "notes")
+_REPORT_SETTINGS = ("project", "author", "notes")
 
 
 class DecidePanel(Panel):
@@ -39,10 +39,12 @@ class DecidePanel(Panel):
     _bug_list: BugList
 
     def _build(self) -> list[Any]:
-        analysis, controls = self.analysis, self.controls
+        analysis = self.analysis
+        controls = self.controls
         self._inputs = ReleaseInputs(analysis, self._attempt, self._beside_the_limits)
         self._limits = self._inputs.limits
-        self._box, self._updates = VerdictBox(Down([self._inputs, self._message]), 240), ViewBox()
+        self._box = VerdictBox(Down([self._inputs, self._message]), 240)
+        self._updates = ViewBox()
         self._bug_list = BugList(analysis, self._attempt)
         controls |= {
             "max_open": self._limits.in_all,
@@ -54,25 +56,28 @@ class DecidePanel(Panel):
             "update": Upload(self._update, self._refuse_update),
         }
         controls["update"].hint = "or drop it here. It is read with the same filters, and your values stay."
-        self._outcome = Markup()
+        self._update_outcome = Markup()
         self._update_row = w.VBox(
             [
                 _heading("Update from a newer export"),
                 row(controls["export_end"], controls["update"]),
-                self._outcome,
+                self._update_outcome,
             ]
         )
         self._since = w.VBox([_heading("Since the last update"), self._updates])
         self._bugs = w.VBox([_heading("Open bugs"), self._bug_list, row(self._setting("tracker_url"))])
-        report = row(*map(self._setting, _HEADINGS), *(controls[name] for name in REPORT_CONTROLS))
+        report = row(*map(self._setting, _REPORT_SETTINGS), *(controls[name] for name in REPORT_CONTROLS))
         return [self._box, self._since, self._bugs, _heading("Report"), report, self._update_row]
 
     def _beside_the_limits(self, attempt: Attempt) -> list[Any]:
+        """Return the further controls for the row of limits on open bugs."""
         return [self._setting(name, attempt) for name in ("open_where", "whole_history")]
 
     def _refresh(self) -> None:
-        analysis, view, bugs = self.analysis, view_of(self.analysis, "verdict"), open_bugs(self.analysis)
-        self._outcome.value = ""
+        analysis = self.analysis
+        view = view_of(analysis, "verdict")
+        bugs = open_bugs(analysis)
+        self._update_outcome.value = ""
         self._inputs.show()
         self.controls |= self._inputs.terms.controls
         self._box.show(view)
@@ -81,13 +86,13 @@ class DecidePanel(Panel):
         self._since.layout.display = None if analysis.updates else "none"
         if analysis.updates:
             self._updates.show(view_of(analysis, "updates"))
-        export = bugs and bugs.export
-        suits = {
-            "whole_history": is_long(analysis),
-            "open_where": export and (export.planning_columns or analysis.open_where),
-            "tracker_url": export and "id" in export.roles,
-        }
-        self._show_settings(*_HEADINGS, *(name for name, is_of_use in suits.items() if is_of_use))
+        export = bugs.export if bugs else None
+        self._show_settings(
+            *_REPORT_SETTINGS,
+            whole_history=is_long(analysis),
+            open_where=export is not None and bool(export.planning_columns or analysis.open_where),
+            tracker_url=export is not None and "id" in export.roles,
+        )
         self.controls["report_sections"].reveal(is_from_a_tracker(analysis.data))
         self.controls["export_end"].reveal(analysis.data.start)
         self._update_row.layout.display = None if analysis.data.reading else "none"
@@ -97,27 +102,31 @@ class DecidePanel(Panel):
         super()._show_no_answer()
 
     def _views(self) -> list[View]:
-        return [
-            view_of(self.analysis, name) for name in ("verdict", "updates")[: 1 + bool(self.analysis.updates)]
-        ]
+        views = [view_of(self.analysis, "verdict")]
+        if self.analysis.updates:
+            views.append(view_of(self.analysis, "updates"))
+        return views
 
     def _update(self, name: str, content: bytes) -> None:
+        """Update the analysis from an uploaded export, and say so if that changed nothing."""
         end: date | None = self.controls["export_end"].value
         before = self.analysis.revision
-        self._attempt(lambda: self.analysis.refresh(content, name=name, **({"end": end} if end else {})))
+        options = {"end": end} if end else {}
+        self._attempt(lambda: self.analysis.refresh(content, name=name, **options))
         if self.error:
             self._refuse_update(self.error + " Nothing was changed.")
             return
         self.controls["export_end"].show(None)
         if self.analysis.revision == before:
-            self._outcome.value = paragraphs(
+            self._update_outcome.value = paragraphs(
                 "srgm-doubt", [f"{name} holds nothing new, so nothing was changed."]
             )
 
     def _refuse_update(self, reason: str) -> None:
-        """Beside the button, as the top of the page may be out of sight."""
+        """Show why an update failed beside its button, as the top of the page may be out of sight."""
         self._complain(reason)
-        self._outcome.value, self._message.value = self._message.value, ""
+        self._update_outcome.value = self._message.value
+        self._message.value = ""
 
 
 def _heading(words: str) -> Any:

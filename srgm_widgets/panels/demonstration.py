@@ -11,6 +11,7 @@ from ..state.traits import Range
 from ..views.catalogue import view_of
 from .base import Panel
 from .widgets.controls import TimeControl, row, side_by_side
+from .widgets.plain import set_class
 from .widgets.ranges import setting_range
 from .widgets.view_box import ViewBox
 
@@ -36,20 +37,21 @@ class DemonstrationPanel(Panel):
         return [side_by_side([terms], [self._message, self._box])]
 
     def _refresh(self) -> None:
-        analysis, controls = self.analysis, self.controls
+        analysis = self.analysis
+        # The objective is stored as a rate, and the MTTF is its reciprocal.
         rate, rates = setting_range(analysis, "objective")
         label = f"Objective MTTF ({words.unit(analysis.observed)})"
-        controls["mttf"].show_number(
-            1 / rate, Range(label, round_off(1 / rates.high), round_off(1 / rates.low))
-        )
-        controls["mttf"].reveal(analysis.objective_as == "mttf")
-        self._show_settings("objective_as", *_TERMS, *["objective"] * (analysis.objective_as == "rate"))
+        mttfs = Range(label, round_off(1 / rates.high), round_off(1 / rates.low))
+        self.controls["mttf"].show_number(1 / rate, mttfs)
+        self.controls["mttf"].reveal(analysis.objective_as == "mttf")
+        self._show_settings("objective_as", *_TERMS, objective=analysis.objective_as == "rate")
+        is_suggested = not analysis.is_explicit("objective")
         for name in ("mttf", "objective"):
-            (controls[name].remove_class if analysis.is_explicit("objective") else controls[name].add_class)(
-                "srgm-dimmed"
-            )
+            set_class(self.controls[name], "srgm-dimmed", is_suggested)
         self._box.show(view_of(analysis, "demonstration"))
 
     def _set_mttf(self, given: Any) -> None:
-        mttf = SETTINGS["required_mttf"]
-        self.analysis.objective = 1 / mttf.checked(mttf.on_clock(given, self.analysis.observed))
+        """Set the objective from an MTTF, which is read and checked as a required MTTF is."""
+        setting = SETTINGS["required_mttf"]
+        mttf = setting.checked(setting.on_clock(given, self.analysis.observed))
+        self.analysis.objective = 1 / mttf

@@ -25,7 +25,8 @@ class EffortPanel(Panel):
     """
 
     def _build(self) -> list[Any]:
-        self._plan, self._box = PlanEditor(self.analysis, "plan", self._attempt), ViewBox()
+        self._plan = PlanEditor(self.analysis, "plan", self._attempt)
+        self._box = ViewBox()
         questions = row(self._setting("ahead"), self._setting("probability"))
         ticks = labelled("Covariates to use", self._setting("covariates"))
         return [side_by_side([ticks, self._plan.widget, questions], [self._message, self._box])]

@@ -26,7 +26,8 @@ from .widgets.plain import Markup
 from .widgets.question import Question
 from .widgets.transfer import PATHS_ARE_OFF, Download, paths_are_on
 
-_MOST_SHOWN = 200_000
+_LONGEST_SCRIPT = 200_000
+"""In characters. The script may hold all the data, and a very long one would slow the page."""
 _REPLACE = "Replace"
 
 
@@ -58,40 +59,48 @@ class ExportPanel(Panel):
             "data": self._download(
                 "Download the data as CSV", "-data.csv", lambda: write_csv(self._exported.data)
             ),
-            "path": field("Or save it where Jupyter runs, as", w.Text(), lambda _: self._tell("")),
+            "path": field("Or save it where Jupyter runs, as", w.Text(), lambda _: self._show_status("")),
             "save": button("Save", lambda: self._attempt(self._save)),
             "replace": self._question.button(_REPLACE),
             "python": tick("Show as Python", lambda _: self._follow(None)),
         }
-        self._status, self._script = Markup(), Markup()
-
-        def explained(text: str, *controls: str) -> Any:
-            parts = [
-                Markup(paragraphs("srgm-detail", [text])),
-                row(*(self.controls[name] for name in controls)),
-            ]
-            return w.VBox(parts, layout={"margin": "0 0 14px"})
-
+        self._status = Markup()
+        self._script = Markup()
+        saving_controls = ["analysis"]
+        if paths_are_on():
+            saving_controls += ["path", "save"]
         return [
             row(self.controls["handout"]),
-            explained(
+            self._captioned(
                 "The report as HTML opens anywhere and prints on A4. As Markdown, it is zipped with its charts.",
                 *REPORT_CONTROLS,
             ),
-            explained(
+            self._captioned(
                 "A saved analysis holds the data, model, priors and settings, and opens as you left it.",
-                *(("analysis", "path", "save") if paths_are_on() else ("analysis",)),
+                *saving_controls,
             ),
             self._question,
             self._status,
             self._message,
-            explained("The data, in the layout that SFRAT reads.", "data"),
+            self._captioned("The data, in the layout that SFRAT reads.", "data"),
             self.controls["python"],
             self._script,
         ]
 
+    def _captioned(self, caption: str, *names: str) -> Any:
+        """Return a row of the named controls, below a sentence that explains them."""
+        controls = row(*(self.controls[name] for name in names))
+        return w.VBox([Markup(paragraphs("srgm-detail", [caption])), controls], layout={"margin": "0 0 14px"})
+
+    def _join_dashboard(self, on_saved: Callable[[], None], saves_to_its_home: bool) -> None:
+        """Call `on_saved` whenever the whole analysis is saved or downloaded, and choose where Save writes."""
+        self._on_saved = on_saved
+        self._saves_to_its_home = saves_to_its_home
+        self._catch_up()
+
     @property
     def _exported(self) -> Analysis:
+        """The analysis, or its hand-out if that is ticked."""
         return self.analysis.handout() if self._is_handout else self.analysis
 
     @property
@@ -102,29 +111,38 @@ class ExportPanel(Panel):
         self.controls["handout"].reveal(self.analysis.until is not None)
         self.controls["report_sections"].reveal(is_from_a_tracker(self.analysis.data))
         self.controls["path"].input.placeholder = self._usual_path().name
-        self._tell("")
+        self._show_status("")
         self._script.value = ""
         if self.controls["python"].value:
-            try:
-                script = self._exported.as_python()
-            except ValueError as error:
-                script = f"# {error}"
-            if len(script) > _MOST_SHOWN:
-                script = "# These data are too long to show. Save the analysis, and use srgm.Analysis.load."
-            self._script.value = f'<pre class="srgm-script">{escape(script)}</pre>'
+            self._script.value = f'<pre class="srgm-script">{escape(self._python())}</pre>'
+
+    def _python(self) -> str:
+        """Return the analysis as a script, or a comment that says why it cannot be shown."""
+        try:
+            script = self._exported.as_python()
+        except ValueError as error:
+            script = f"# {error}"
+        if len(script) > _LONGEST_SCRIPT:
+            return "# These data are too long to show. Save the analysis, and use srgm.Analysis.load."
+        return script
 
     def _views(self) -> list[View]:
         return [
             View("Export", "With a running kernel, this panel offers the report, the analysis and the data.")
         ]
 
-    def _download(self, description: str, ending: str, make: Callable[[], str]) -> Download:
-        return Download(
-            description, lambda: self._attempt(lambda: (file_stem(self.analysis) + ending, make()))
-        )
+    def _download(self, description: str, ending: str, make_content: Callable[[], str]) -> Download:
+        """Return a button that downloads a file, whose name is that of the data with this `ending`."""
+
+        def make_file() -> tuple[str, str]:
+            return file_stem(self.analysis) + ending, make_content()
+
+        return Download(description, lambda: self._attempt(make_file))
 
     def _hand_over(self, write: Callable[[Analysis], T]) -> T:
-        written = write(exported := self._exported)
+        """Return what `write` makes of the exported analysis, and count the work as saved."""
+        exported = self._exported
+        written = write(exported)
         if exported is self.analysis:  # A hand-out leaves some of the work out.
             self._on_saved()
         return written
@@ -137,17 +155,20 @@ class ExportPanel(Panel):
         return Path(file_stem(self.analysis) + saved.SUFFIX)
 
     def _save(self, agreed: bool = False) -> None:
+        """Save under the typed name. Unless the user has `agreed`, ask first if that could lose anything."""
         if not paths_are_on():
             raise ValueError(PATHS_ARE_OFF)
         name = self.controls["path"].value.strip() or str(self._usual_path())
-        path = Path(name if saved.is_saved_analysis(name) else name + saved.SUFFIX).expanduser()
-        self._tell("")
+        if not saved.is_saved_analysis(name):
+            name += saved.SUFFIX
+        path = Path(name).expanduser()
+        self._show_status("")
         try:
             self._hand_over(partial(self._write, path, agreed))
         except Conflict as conflict:
             self._ask(conflict)
         else:
-            self._tell(f"Saved as {path.resolve()}.")
+            self._show_status(f"Saved as {path.resolve()}.")
 
     def _write(self, path: Path, agreed: bool, exported: Analysis) -> None:
         save_guarded(exported, path, agreed=agreed)
@@ -156,14 +177,16 @@ class ExportPanel(Panel):
             home.baseline = NEVER_SAVED  # A hand-out has taken the place of the whole analysis.
 
     def _ask(self, conflict: Conflict) -> None:
+        """Ask whether to save in spite of the conflict."""
         if conflict.kind == "gone":
-            label, advice = "Save it here again", "Save it here again, or choose another name."
+            label = "Save it here again"
+            advice = "Save it here again, or choose another name."
         else:
-            label, advice = _REPLACE, "Replacing it loses what it holds. You can choose another name instead."
-        self._question.ask(
-            f"{conflict} {advice}", {label: lambda: self._attempt(lambda: self._save(agreed=True))}
-        )
+            label = _REPLACE
+            advice = "Replacing it loses what it holds. You can choose another name instead."
+        save_anyway = partial(self._save, agreed=True)
+        self._question.ask(f"{conflict} {advice}", {label: partial(self._attempt, save_anyway)})
 
-    def _tell(self, status: str) -> None:
+    def _show_status(self, status: str) -> None:
         self._question.withdraw()
         self._status.value = paragraphs("srgm-detail", [status])

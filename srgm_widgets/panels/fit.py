@@ -53,7 +53,7 @@ class FitPanel(SlowPanel):
     def _show_controls(self) -> None:
         classic = self.analysis.classic_model
         has_choice = classic or self.analysis.observed.kind == "times"
-        self._show_settings("confidence", "mission", *(["classic_model"] if has_choice else []))
+        self._show_settings("confidence", "mission", classic_model=has_choice)
         self.controls["bootstrap"].reveal(not classic)
 
     def _starts_unasked(self) -> bool:
@@ -64,8 +64,9 @@ class FitPanel(SlowPanel):
         return self._starts_unasked(), Identity(self.analysis.observed), spec.single or spec
 
     def _prepare(self) -> Work:
+        # Fit before copying, so that the page and the work share one fit, with its refits.
         with suppress(NoEstimateError, DataError):
-            self.analysis.fit  # noqa: B018  (The page and the work then share it, with its refits.)
+            self.analysis.fit  # noqa: B018
         return partial(_bootstrap, working_copy(self.analysis))
 
     def _show_result(self, result: Analysis) -> None:
@@ -75,12 +76,13 @@ class FitPanel(SlowPanel):
     def _show_without_result(self, reason: str) -> None:
         """Show the other intervals, which need no long work."""
         view = view_of(self.analysis, "fit")
-        if self._is_at("stopped", "interrupted", "failed"):
+        if self._job_is("stopped", "interrupted", "failed"):
             view = replace(view, concerns=[caution(f"The bootstrap is missing. {reason}"), *view.concerns])
         self._box.show(view)
 
 
 def _bootstrap(analysis: Analysis, report: Report) -> Analysis:
+    """Run the bootstrap on a working copy, and return the copy, which then holds the view of it."""
     with suppress(NoEstimateError, DataError):  # The view explains it.
         prepare_bootstrap(analysis.fit, REPLICATES, BOOTSTRAP_SEED, report)
     _view_with_bootstrap(analysis)

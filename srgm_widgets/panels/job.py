@@ -19,10 +19,13 @@ Work: TypeAlias = Callable[[Report], Any]
 State: TypeAlias = Literal["running", "done", "stopped", "interrupted", "failed"]
 
 _SECONDS_BETWEEN_TURNS = 0.02
+"""How long the work goes on before it lets the kernel answer any messages."""
 _SECONDS_BETWEEN_NEWS = 0.25
+"""How often the progress bar is updated."""
 _SECONDS_TO_DRAW = 0.7
+"""How long the work rests after the kernel was busy, so that the browser can draw the kernel's answer."""
 _LONGEST_PAUSE = 2.0
-"""The kernel may be running a long cell, or waiting for a lock that the paused work holds."""
+"""Seconds. A pause must end: the kernel may be running a long cell, or waiting for a lock that the work holds."""
 
 
 def loop_of_the_page() -> asyncio.AbstractEventLoop | None:
@@ -38,9 +41,10 @@ def loop_of_the_page() -> asyncio.AbstractEventLoop | None:
 
 
 class Job:
-    """`work` takes a function of the steps done and their total. `on_news` is given the job as it goes on and ends.
+    """One run of work, which can be stopped or waited for.
 
-    The work must not read a widget or an analysis that can change meanwhile.
+    `work` is given a function to which it reports the steps done and their total. It must not read a widget or an
+    analysis that can change meanwhile. `on_news` is given the job as it goes on, and when it ends.
     """
 
     def __init__(self, work: Work, on_news: Callable[[Job], None]) -> None:
@@ -49,16 +53,19 @@ class Job:
         """What the work returned. Stopped work may still return the part that it finished."""
         self.error: Exception | None = None
         self.steps: tuple[int, int] | None = None
-        self._work, self._on_news = work, on_news
+        """The steps done and their total, once the work has reported them."""
+        self._work = work
+        self._on_news = on_news
         # ipykernel keeps the message that it is answering in the context, which a thread does not inherit.
         self._context = copy_context()
         self._loop: asyncio.AbstractEventLoop | None = None
         self._thread: threading.Thread | None = None
         self._began = self._last_turn = self._last_news = time.monotonic()
         self._must_stop = False
-        self._is_wanted = threading.Event()
+        self._is_awaited = threading.Event()
         """Set while someone waits for the work to end, so that it must not pause."""
         self._kernel_is_free = threading.Event()
+        """Clear from when the work offers the kernel a turn until the kernel has taken it."""
         self._kernel_is_free.set()
 
     @classmethod
@@ -70,6 +77,7 @@ class Job:
 
     @property
     def seconds(self) -> float:
+        """The time since the job was made."""
         return time.monotonic() - self._began
 
     def run(self) -> None:
@@ -84,7 +92,8 @@ class Job:
             self.state = "interrupted"
             raise
         except Exception as error:
-            self.error, self.state = error, "failed"
+            self.error = error
+            self.state = "failed"
             raise
         finally:
             self._hand_over(lambda: self._on_news(self))
@@ -103,7 +112,7 @@ class Job:
         try:
             self._thread.join(seconds)
         finally:
-            self._is_wanted.clear()
+            self._is_awaited.clear()
 
     def stop(self) -> None:
         """Ask the work to end, without waiting for that."""
@@ -111,7 +120,8 @@ class Job:
         self._wake()
 
     def _wake(self) -> None:
-        self._is_wanted.set()
+        """End any pause of the work."""
+        self._is_awaited.set()
         self._kernel_is_free.set()
 
     def _report(self, done: int, total: int) -> None:
@@ -119,6 +129,7 @@ class Job:
         allow_stop()
 
     def _supervise(self) -> None:
+        """Stop the work, report its progress or pause it, as is due. The work calls this through `allow_stop`."""
         if self._must_stop:
             raise Stopped
         now = time.monotonic()
@@ -131,19 +142,21 @@ class Job:
 
     def _give_way(self) -> None:
         """Pause while the kernel answers a message. Sharing Python with this thread would slow it many times over."""
-        if self._is_wanted.is_set() or not self._kernel_is_free.is_set():
-            return  # In the second case, the kernel has already had the longest pause.
+        if self._is_awaited.is_set():
+            return
+        if not self._kernel_is_free.is_set():
+            return  # The kernel has already had the longest pause.
         asked = time.monotonic()
         self._kernel_is_free.clear()
         self._hand_over(self._kernel_is_free.set)
-        if not self._is_wanted.is_set():
+        if not self._is_awaited.is_set():
             self._kernel_is_free.wait(_LONGEST_PAUSE)
         if time.monotonic() - asked > _SECONDS_BETWEEN_TURNS:
-            # It was busy, and its answer has yet to be sent and drawn, perhaps on the same processor.
-            self._is_wanted.wait(_SECONDS_TO_DRAW)
+            # The kernel was busy, and its answer has yet to be sent and drawn, perhaps on the same processor.
+            self._is_awaited.wait(_SECONDS_TO_DRAW)
 
     def _hand_over(self, call: Callable[[], object]) -> None:
-        """Make the call outside the work's context, where a Stop cannot cut it short."""
+        """Make the call outside the work, where Stop cannot cut it short: on the kernel's thread, if there is one."""
         if self._loop is None:
             self._context.copy().run(call)
         elif not self._loop.is_closed():

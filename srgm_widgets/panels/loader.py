@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import io
-from collections import deque
-from collections.abc import Mapping, Sequence
-from copy import copy
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from importlib.resources import files
@@ -13,19 +11,12 @@ from typing import Any
 
 from ..core.bugs.table import Export, export_of
 from ..core.concerns.concern import Concern, Remedy
-from ..core.exports.continuity import same_record
 from ..core.exports.filtering import options_of
 from ..core.failures import words
-from ..core.failures.data import FailureData
-from ..core.forecasters.choice import RECOMMENDED
 from ..io import Survey
 from ..state import saved
-from ..state.adaptation import continues
-from ..state.analysis import Analysis
-from ..state.checkpoints import advance
 from ..state.checks import concerns_about
 from ..state.remedies import reader_options, settings_changed
-from ..state.terms import stated_terms
 from ..views.catalogue import view_of
 from ..views.concerns import label_of, standing
 from ..views.data.failures import is_example
@@ -33,11 +24,12 @@ from ..views.view import View
 from .base import Panel
 from .widgets.bug_list import BugList
 from .widgets.concern_notes import ConcernNotes
-from .widgets.controls import close_all, row
+from .widgets.controls import button, close_all, row
 from .widgets.note_rows import Action, ActionButtons, Note, NoteRows
 from .widgets.plain import Down, Markup
 from .widgets.reading.analysis_opener import AnalysisOpener
-from .widgets.reading.chosen_source import ChosenSource, inheritance_note
+from .widgets.reading.chosen_source import ChosenSource, inheritance_note, mapping_option
+from .widgets.reading.data_feed import DataFeed
 from .widgets.reading.filter_lists import FilterLists
 from .widgets.reading.meaning_lists import MeaningLists
 from .widgets.reading.preview import Preview
@@ -46,8 +38,6 @@ from .widgets.reading.source_inputs import SourceInputs
 from .widgets.view_box import ViewBox
 from .widgets.window_controls import WindowControls
 
-_KEPT_READINGS = 8
-"""Each may hold an uploaded file."""
 _STYLE = f"<style>{(files(__package__) / 'widgets' / 'reading' / 'reading.css').read_text('utf-8')}</style>"
 _CONCEALED = "The file's rows and filters are hidden until you tick “Show what came next”."
 
@@ -63,9 +53,6 @@ class DataLoader(Panel):
         As for any widget.
     """
 
-    _loaded: FailureData | None
-    """The data as this panel last knew them. If the analysis has others, they came from elsewhere."""
-    _chosen: ChosenSource
     _names_its_data = False
 
     def load(self, source: Any, **options: Any) -> bool:
@@ -85,31 +72,46 @@ class DataLoader(Panel):
             self._buttons.close()
         super().close()
 
+    @property
+    def _chosen(self) -> ChosenSource:
+        return self._feed.chosen
+
+    def _join_dashboard(self, go_on: Callable[[], object], would_lose_changes: Callable[[], bool]) -> None:
+        """Add the button that leads to the verdict, and ask before a saved analysis replaces unsaved work."""
+        self.controls["decide"] = button("Next: decide", go_on, button_style="primary")
+        self._onward.children = [self.controls["decide"]]
+        self._opener.would_lose_changes = would_lose_changes
+        self._catch_up()
+
     def _start_on(self, chosen: ChosenSource, options: dict[str, Any], *, without_code: bool) -> bool:
+        """Read another source, or open it if it is a saved analysis. Return whether that worked."""
         if saved.is_saved_analysis(options.get("name", chosen.source)):
             return self._open_analysis(chosen.source, options.get("name"), may_ask=False)
-        self._chosen, self._without_code = chosen, without_code
+        self._feed.choose(chosen, without_code=without_code)
         self._sources.forget_path()
         return self._reload(**options)
 
     def _build(self) -> list[Any]:
-        self._loaded, self._without_code = None, False
+        self._feed = DataFeed(self.analysis)
+        self._sources = SourceInputs(self._receive, self._refuse, self._complain)
         self._opener = AnalysisOpener(self.analysis, self._attempt)
-        self._onward = row()
-        self._readings = deque[tuple[FailureData, ChosenSource, bool]](maxlen=_KEPT_READINGS)
-        self._reading = ReadingOptions(self._reload)
-        self._notes, self._preview = NoteRows(), Preview(self._reload_or_undo)
-        self._buttons, self._concern_notes = ActionButtons(), ConcernNotes(self.analysis, self._attempt)
+
+        self._notes = NoteRows()
+        self._buttons = ActionButtons()
+        self._concern_notes = ConcernNotes(self.analysis, self._attempt)
         self._concern_notes.open_list = self._list_bugs
         self._listed = Down([])
+
+        self._preview = Preview(self._reload_or_undo)
         self._filters = FilterLists(self._filter)
         self._meanings = MeaningLists(self._reload_or_undo)
-        self._reading.beside(self._filters.another)
-        self._sources = SourceInputs(self._receive, self._refuse, self._complain)
-        self.controls |= self._reading.controls | self._sources.controls
+        self._onward = row()
+        self._reading = ReadingOptions(self._reload)
+        self._reading.prepend(self._filters.another)
+
         self._window = WindowControls(self.analysis, self._attempt)
-        self.controls |= self._window.controls
         self._box = ViewBox(self._window, 210, order="charts words table")
+        self.controls |= self._reading.controls | self._sources.controls | self._window.controls
         return [
             Markup(_STYLE),
             self._sources,
@@ -129,62 +131,63 @@ class DataLoader(Panel):
         data = self.analysis.data
         self._opener.question.withdraw()
         self._close_list()
-        if data is not self._loaded:
-            self._follow_data(data)
+        if self._feed.follow_analysis():
             self._sources.forget_path()
-        chosen = self._chosen
-        # The number of rows and the filters' counts both tell of what came next. They go
-        # before the test is rewound, or the slider would jump from under the hand.
-        hidden = not self.analysis.reveal
-        rows = export_of(chosen.data.bugs) if chosen.data and chosen.data.bugs is not None else chosen.survey
-        conceals = bool(hidden and rows and chosen.data is data)
-        notes = self._notes_to_show()
-        if conceals:
-            notes.append(Note(_CONCEALED, tone="plain"))
-        self._notes.show(notes, self._buttons.offer(note.actions for note in notes))
-        self._preview.show(None if conceals else chosen.survey, chosen.data, chosen.options)
+        self._show_file()
         self._onward.layout.display = None if data.reading and self._onward.children else "none"
-        self._filters.show(*(({}, {}, None) if conceals else (*self._conditions(rows), rows)))
-        self._meanings.show(rows if isinstance(rows, Export) and not conceals else None)
-        self._reading.show(chosen.options, chosen.survey, chosen.reading)
+        self._reading.show(self._chosen.options, self._chosen.survey, self._chosen.reading)
         self.controls["end"].input.placeholder = words.date(data, data.end) or f"{data.end:.10g}"
         self.controls["unit"].input.placeholder = data.unit or "such as hours"
         self.controls["example"].show(data.name if is_example(data) else None)
         self._window.show()
-        view, window = (view_of(self.analysis, name) for name in ("data", "window"))
-        view = replace(
-            view, details=[*view.details, *window.details], charts=window.charts, method=window.method
-        )
-        if self.analysis.priors:
-            view = replace(
-                view, details=[*view.details, "Your priors stay in force. Check that they suit these data."]
-            )
-        self._box.show(replace(view, concerns=()))  # They stand above, with their buttons.
+        self._box.show(self._view_of_data())
 
-    def _conditions(self, rows: Export | Survey | None) -> tuple[Mapping[str, Any], Mapping[str, Any]]:
-        """Return the `where` and the `omit` of the rows on show."""
+    def _show_file(self) -> None:
+        """Show the notes on the chosen file, its first rows, its filters, and its statuses and severities."""
+        chosen = self._chosen
+        bugs = chosen.data.bugs if chosen.data else None
+        rows = chosen.survey if bugs is None else export_of(bugs)
+        # The number of rows and the filters' counts both tell of what came next. They go
+        # before the test is rewound, or the slider would jump from under the hand.
+        conceals = not self.analysis.reveal and bool(rows) and chosen.data is self.analysis.data
+
+        notes = self._notes_to_show()
+        if conceals:
+            notes.append(Note(_CONCEALED, tone="plain"))
+        self._notes.show(notes, self._buttons.offer(note.actions for note in notes))
+
+        if conceals:
+            self._preview.show(None, chosen.data, chosen.options)
+            self._filters.show({}, {}, None)
+            self._meanings.show(None)
+        else:
+            self._preview.show(chosen.survey, chosen.data, chosen.options)
+            self._show_filters(rows)
+            self._meanings.show(rows if isinstance(rows, Export) else None)
+
+    def _show_filters(self, rows: Export | Survey | None) -> None:
         if isinstance(rows, Export):
-            return rows.where, rows.omit
+            self._filters.show(rows.where, rows.omit, rows)
+            return
         options = self._chosen.options if rows else options_of(self.analysis.data)
-        where, omit = (options.get(name) for name in ("where", "omit"))
-        return where if isinstance(where, Mapping) else {}, omit if isinstance(omit, Mapping) else {}
+        self._filters.show(mapping_option(options, "where"), mapping_option(options, "omit"), rows)
+
+    def _view_of_data(self) -> View:
+        """Return the view of the data, with the window's chart. Its concerns stand above, with their buttons."""
+        view = view_of(self.analysis, "data")
+        window = view_of(self.analysis, "window")
+        details = [*view.details, *window.details]
+        if self.analysis.priors:
+            details.append("Your priors stay in force. Check that they suit these data.")
+        return replace(view, details=details, charts=window.charts, method=window.method, concerns=())
 
     def _views(self) -> list[View]:
         return [replace(view, concerns=concerns_about(self.analysis)) for view in super()._views()]
 
-    def _follow_data(self, data: FailureData) -> None:
-        """Take on data that were set elsewhere, keeping their file if it is still at hand."""
-        for known, source, without_code in reversed(self._readings):
-            # They are the same after an undo, and all but the same when a doubt has been settled.
-            if known is data or (known.reading and _is_same_reading(known, data)):
-                self._loaded, self._chosen, self._without_code = data, copy(source), without_code
-                self._chosen.keep(data)
-                return
-        self._loaded, self._chosen, self._without_code = data, ChosenSource(data), False
-
     def _notes_to_show(self) -> list[Note]:
-        """While another file is being mended, the notes on the data in use are left out."""
-        chosen, notes = self._chosen, []
+        """Return the notes on the chosen file. While it is being mended, those on the data in use are left out."""
+        chosen = self._chosen
+        notes = []
         is_read = chosen.data is self.analysis.data
         if chosen.inherits:
             notes.append(inheritance_note(is_read, self._read_afresh))
@@ -195,6 +198,7 @@ class DataLoader(Panel):
         return notes
 
     def _remedies(self, concern: Concern) -> list[Action]:
+        """Return the actions that remedy a concern. With the file at hand, those that read it again are included."""
         if not self._chosen.survey:
             return self._concern_notes.remedies(concern)
         return [
@@ -204,11 +208,13 @@ class DataLoader(Panel):
     def _list_bugs(self, keys: Sequence[str]) -> None:
         """List a concern's bugs below the notes, until the next change."""
         self._close_list()
-        self._listed.children = [bugs := BugList(self.analysis, self._attempt)]
+        bugs = BugList(self.analysis, self._attempt)
+        self._listed.children = [bugs]
         bugs.show_keys(keys)
 
     def _close_list(self) -> None:
-        shown, self._listed.children = self._listed.children, ()
+        shown = self._listed.children
+        self._listed.children = ()
         close_all(*shown)
 
     def _apply(self, remedy: Remedy) -> None:
@@ -216,15 +222,13 @@ class DataLoader(Panel):
         options = reader_options(remedy)
         if options:
             self._filter(**options)
-        if (settings := settings_changed(remedy)) and not (options and self.error):
+            if self.error:
+                return
+        if settings := settings_changed(remedy):
             self._change(**settings)
 
-    def _remember(self, data: FailureData) -> FailureData:
-        self._loaded = data
-        self._readings.append((data, copy(self._chosen), self._without_code))
-        return data
-
     def _receive(self, way: str, source: Any, name: str | None) -> bool:
+        """Take a source from the inputs, and return whether a file was read from it."""
         if way == "example":
             return self.load(source)
         if saved.is_saved_analysis(name or source):
@@ -232,9 +236,8 @@ class DataLoader(Panel):
             return False  # So the same path can be opened again, to go back to what is in the file.
         # A file may be a newer export of the data in use.
         earlier = None if way == "paste" else self.analysis.data
-        is_read = self._start_on(
-            ChosenSource(source, earlier), {"name": name} if name else {}, without_code=True
-        )
+        options = {"name": name} if name else {}
+        is_read = self._start_on(ChosenSource(source, earlier), options, without_code=True)
         return is_read and self._chosen.reading is not None
 
     def _open_analysis(self, source: Any, name: str | None, may_ask: bool = True) -> bool:
@@ -245,18 +248,20 @@ class DataLoader(Panel):
         return not self.error
 
     def _read_afresh(self) -> None:
-        self._start_on(
-            ChosenSource(self._chosen.source), {"name": self._chosen.options.get("name")}, without_code=True
-        )
+        """Read the chosen file without the options that it took from the earlier data."""
+        options = {"name": self._chosen.options.get("name")}
+        self._start_on(ChosenSource(self._chosen.source), options, without_code=True)
 
     def _filter(self, **changes: Any) -> None:
-        """What is left out here was still tested, so the quiet time stays."""
-        chosen, before = self._chosen, self._chosen.keeps_quiet_time
+        """Read again with other filters. The rows left out were still tested, so the quiet time stays."""
+        chosen = self._chosen
+        before = chosen.keeps_quiet_time
         chosen.keeps_quiet_time = True
         if not self._reload_or_undo(**changes) and chosen.data:
             chosen.keeps_quiet_time = before
 
     def _reload_or_undo(self, **changes: Any) -> bool:
+        """Read again with changed options. If they spoil a reading that worked, put the earlier ones back."""
         chosen = self._chosen
         before = {name: chosen.options.get(name) for name in changes}
         if not self._reload(**changes) and chosen.data:
@@ -265,6 +270,7 @@ class DataLoader(Panel):
         return not self.error
 
     def _reload(self, **changes: Any) -> bool:
+        """Read again with changed options, and return whether that worked. The options stay either way."""
         self._chosen.change(changes)
         self._attempt(self._read)
         if self.error:
@@ -273,32 +279,11 @@ class DataLoader(Panel):
         return not self.error
 
     def _read(self) -> None:
-        is_first_reading = self._chosen.data is None
-        data = self._remember(self._chosen.read())
-        if not self._without_code:
-            self.analysis.data = data
-        elif is_first_reading and stated_terms(self.analysis) and continues(self.analysis.data, data):
-            advance(self.analysis, data)
-        else:
-            _take_own_data(self.analysis, data)
+        data = self._feed.read()
         self._reading.unfold_for(data.reading.assumptions if data.reading else ())
         self._catch_up()
 
     def _refuse(self, reason: str) -> None:
+        """Say why a source was not read, and which data stay in use."""
         data = self.analysis.data
         self._complain(reason + f" Still in use: {data.name or 'the earlier data'} ({data.headline}).")
-
-
-def _is_same_reading(one: FailureData, other: FailureData) -> bool:
-    """Whether both came from the same file, read with the same options."""
-    summaries = [data.reading and data.reading.summary for data in (one, other)]
-    is_alike = (
-        one.name == other.name and summaries[0] == summaries[1] and options_of(one) == options_of(other)
-    )
-    return is_alike and one.bugs is other.bugs and same_record(one, other)
-
-
-def _take_own_data(analysis: Analysis, data: FailureData) -> None:
-    """Data that were opened without code start on the recommended forecast, unless the user has chosen otherwise."""
-    chosen = analysis.is_explicit("model") or analysis.priors or analysis.robust
-    analysis.update(data=data, **({} if chosen or not data.n else {"model": RECOMMENDED}))

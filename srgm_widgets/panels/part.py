@@ -26,20 +26,22 @@ _STYLE = f"<style>{STYLE}{(files(__package__) / 'style.css').read_text('utf-8')}
 
 
 class Part(Announcing, w.VBox):
-    """A subclass gives its widgets to `_lay_out`, with `_message` among them."""
+    """The base of every public widget. A subclass gives its widgets to `_lay_out`, with `_message` among them."""
 
     error = traitlets.Unicode(help="Why the last action was refused; empty if it was not.")
     children: Sequence[Any]
 
     def __init__(self, layout: Any = None) -> None:
-        self._message, self._style = Markup(), Markup(_STYLE)
+        self._message = Markup()
+        self._style = Markup(_STYLE)
         self._watch = PageWatch()
         self._owns_layout = not isinstance(layout, w.Layout)
-        super().__init__(**({} if layout is None else {"layout": layout}))
+        options = {} if layout is None else {"layout": layout}
+        super().__init__(**options)
         styled(self, "srgm")
 
     def snapshot(self) -> HTML:
-        """The widget as it is now, frozen: it stays in the notebook, and needs no kernel."""
+        """Return the widget as it is now, frozen: it stays in the notebook, and needs no kernel."""
         self._await_result()
         views = self._static_views()
         return _Snapshot(static_output(views), repr(Section(views[0])))
@@ -48,14 +50,9 @@ class Part(Announcing, w.VBox):
         """Free the widget, and all that it is made of."""
         if getattr(self, "comm", None) is None:
             return
-        # A Layout of the user's may serve other widgets too.
-        parts = (
-            *self.children,
-            self._style,
-            self._watch,
-            self._message,
-            self.layout if self._owns_layout else None,
-        )
+        parts = [*self.children, self._style, self._watch, self._message]
+        if self._owns_layout:  # A Layout of the user's may serve other widgets too.
+            parts.append(self.layout)
         super().close()
         close_all(*parts)
 
@@ -63,9 +60,11 @@ class Part(Announcing, w.VBox):
         self.children = [self._style, self._watch, *parts]
 
     def _static_views(self) -> list[View]:
+        """Return the views that stand in for the widget where there is no kernel."""
         raise NotImplementedError
 
     def _show_last_good_state(self) -> None:
+        """Put the values in force back in the inputs, after a change has been refused."""
         raise NotImplementedError
 
     def _attempt(self, action: Callable[[], T]) -> T | None:
@@ -83,23 +82,28 @@ class Part(Announcing, w.VBox):
         return result
 
     def _complain(self, text: str) -> None:
-        self._message.value = (
-            text and f'<div role="alert">{paragraphs("srgm-error", [as_controls(text)])}</div>'
-        )
+        """Show an error, and put it in `error`. Empty text clears both."""
+        if text:
+            self._message.value = f'<div role="alert">{paragraphs("srgm-error", [as_controls(text)])}</div>'
+        else:
+            self._message.value = ""
         self.error = text
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         views = self._static_views()
         static = static_output(views)
-        # Without a picture, pandoc takes the plain text.
-        words = {} if "image/png" in static else {"text/plain": repr(Section(views[0]))}
-        return super()._repr_mimebundle_(**options) | static | words
+        bundle = super()._repr_mimebundle_(**options) | static
+        if "image/png" not in static:  # Without a picture, pandoc takes the plain text.
+            bundle["text/plain"] = repr(Section(views[0]))
+        return bundle
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}>"
 
 
 class _Snapshot(HTML):
+    """A widget's static output, with its words as the plain text."""
+
     def __init__(self, static: dict[str, str], words: str) -> None:
         super().__init__(static["text/html"])
         self._entries = static | {"text/plain": words}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..state.analysis import Analysis
 from ..state.settings import NEEDS
 from ..state.terms import stated_requirement
 from ..views.catalogue import tiles_html, view_of
@@ -21,9 +22,10 @@ _SLIDERS = {
     "limit": ("ahead", "probability"),
     "outlook": ("mission", "probability"),
 }
-"""For each question."""
-_SHOW_THE_OUTCOME = ("forecast", "count")
-_NAMES = {
+"""The settings that each question depends on."""
+_QUESTIONS_WITH_AN_OUTCOME = ("forecast", "count")
+"""Those whose answer can be set beside what came next, when the test is rewound."""
+_SETTINGS_IN_WORDS = {
     "target": "target",
     "at_most": "number of failures",
     "mission": "time",
@@ -49,10 +51,8 @@ class PredictionPanel(Panel):
         settings = ("ahead", "at_most", "target", "mission", "probability", "reveal")
         sliders = row(*map(self._setting, settings))
         self._shared = Markup()
-        self._tiles, self._box = (
-            Markup(),
-            ViewBox(Down([sliders, self._shared, self._message]), order="words table charts"),
-        )
+        self._tiles = Markup()
+        self._box = ViewBox(Down([sliders, self._shared, self._message]), order="words table charts")
         return [
             self._tiles,
             Across([self._setting("question"), self.controls["pin"]], "srgm-questions"),
@@ -65,14 +65,10 @@ class PredictionPanel(Panel):
         self._box.show(view_of(analysis, analysis.question))
         self.controls["pin"].description = "Unpin" if analysis.pinned else "Pin this answer"
         shown = list(_SLIDERS[analysis.question])
-        if analysis.until is not None and analysis.question in _SHOW_THE_OUTCOME:
+        if analysis.until is not None and analysis.question in _QUESTIONS_WITH_AN_OUTCOME:
             shown.append("reveal")
         self._show_settings("question", *shown)
-        required = ("probability", *NEEDS[analysis.requirement]) if stated_requirement(analysis) else ()
-        names = " or the ".join(_NAMES[name] for name in shown if name in required)
-        self._shared.value = paragraphs(
-            "srgm-detail", [names and f"Changing the {names} here changes your requirement on Decide too."]
-        )
+        self._shared.value = paragraphs("srgm-detail", [_note_on_shared_settings(analysis, shown)])
 
     def _toggle_pin(self) -> None:
         self._attempt(self.analysis.unpin if self.analysis.pinned else self.analysis.pin)
@@ -80,3 +76,14 @@ class PredictionPanel(Panel):
     def _show_no_answer(self) -> None:
         self._tiles.value = ""
         super()._show_no_answer()
+
+
+def _note_on_shared_settings(analysis: Analysis, shown: list[str]) -> str:
+    """Return a warning if any of the `shown` settings is part of the user's requirement; otherwise empty text."""
+    if not stated_requirement(analysis):
+        return ""
+    required = ("probability", *NEEDS[analysis.requirement])
+    shared = [_SETTINGS_IN_WORDS[name] for name in shown if name in required]
+    if not shared:
+        return ""
+    return f"Changing the {' or the '.join(shared)} here changes your requirement on Decide too."

@@ -14,6 +14,7 @@ from ..views.forecasts import priors
 from ..views.view import View
 from .base import Panel
 from .widgets.controls import choice, row
+from .widgets.plain import set_class
 from .widgets.prior_controls import PriorControls
 from .widgets.prior_forms import Forms
 from .widgets.view_box import ViewBox
@@ -31,8 +32,10 @@ class PriorPanel(Panel):
     """
 
     def _build(self) -> list[Any]:
-        self._name = "alpha"
-        self._prior = PriorControls(lambda prior: self.analysis.set_prior(self._name, prior), self._attempt)
+        self._parameter = "alpha"
+        self._prior = PriorControls(
+            lambda prior: self.analysis.set_prior(self._parameter, prior), self._attempt
+        )
         self.controls |= {
             "parameter": choice({}, self._pick_parameter),
             "form": self._prior.form,
@@ -45,22 +48,24 @@ class PriorPanel(Panel):
         return [self._model_row, self._editor, self._message, self._box]
 
     def _refresh(self) -> None:
-        analysis, spec = self.analysis, spec_of(self.analysis)
-        self._show_settings("model", *(["robust"] if spec.can_be_robust else []))
+        analysis = self.analysis
+        spec = spec_of(analysis)
+        self._show_settings("model", robust=spec.can_be_robust)
         self._editor.layout.display = None if spec.single else "none"
-        (self.remove_class if spec.models else self.add_class)("srgm-idle")
+        set_class(self, "srgm-idle", not spec.models)
         if not spec.single:
             self._box.show(explained(lambda: priors.leading_models(analysis), "priors"))
             return
         labels = parameter_labels(leading_model(analysis))
-        self._name = self._name if self._name in labels else "alpha"
-        self.controls["parameter"].show(self._name, labels)
-        self._prior.show(Forms.of(analysis, self._name), analysis.priors.get(self._name))
-        self._box.show(priors.parameter(analysis, self._name))
+        if self._parameter not in labels:
+            self._parameter = "alpha"
+        self.controls["parameter"].show(self._parameter, labels)
+        self._prior.show(Forms.of(analysis, self._parameter), analysis.priors.get(self._parameter))
+        self._box.show(priors.parameter(analysis, self._parameter))
 
     def _views(self) -> list[View]:
         return [view_of(self.analysis, "priors")]
 
     def _pick_parameter(self, name: str) -> None:
-        self._name = name
+        self._parameter = name
         self._follow(None)

@@ -17,7 +17,7 @@ _SLIDERS = {
     "count": ("at_most", "mission", "probability"),
     "reliability": ("required_reliability", "mission", "probability"),
 }
-"""For each kind of requirement."""
+"""The settings that each kind of requirement depends on."""
 
 
 class ReleasePanel(Panel):

@@ -27,5 +27,5 @@ class ReleasesPanel(Panel):
         return [self._box]
 
     def _refresh(self) -> None:
-        self._show_settings(*(["shipped"] if has_versions(self.analysis.data) else []))
+        self._show_settings(shipped=has_versions(self.analysis.data))
         self._box.show(view_of(self.analysis, "releases"))

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 import ipywidgets as w
 
-from ..core.base.errors import DataError, NoEstimateError
 from ..core.base.progress import Report
 from ..core.bayes.sampler import Samples
 from ..core.forecasters.posterior import Posterior
@@ -16,6 +15,7 @@ from ..state.analysis import Analysis
 from ..state.derived import forecaster_key, leading_model
 from ..state.store import spec_of
 from ..state.working_copy import working_copy
+from ..views.catalogue import explained
 from ..views.checks.sampler import chains as chains_view
 from ..views.view import View
 from .job import Work
@@ -42,7 +42,8 @@ class SamplerPanel(SlowPanel):
         As for any widget.
     """
 
-    _title, _activity = "The sampler", "Draws"
+    _title = "The sampler"
+    _activity = "Draws"
 
     @property
     def samples(self) -> Samples | None:
@@ -78,7 +79,7 @@ class SamplerPanel(SlowPanel):
         """Run, unless these very draws are on show or on their way, as when the click has just left a box."""
         job = self._job
         has_these_draws = job is not None and job.state == "done" and not job.result.is_assigned
-        if not (has_these_draws or self._is_at("running")):
+        if not (has_these_draws or self._job_is("running")):
             self._attempt(self._start)
 
     def _starts_unasked(self) -> bool:
@@ -102,11 +103,21 @@ class SamplerPanel(SlowPanel):
 
 
 def _sample(analysis: Analysis, draws: int, chains: int, seed: int, report: Report) -> _Run:
-    try:
-        post = analysis.posterior
-        if not isinstance(post, Posterior):
-            post = Posterior(analysis.observed, leading_model(analysis), {}, spec_of(analysis).robust)
-        samples = post.sample(draws, chains, rng=seed, progress=report)
-        return _Run(samples, chains_view(samples, post))
-    except (NoEstimateError, DataError) as error:
-        return _Run(None, View("Sampler", str(error), answered=False))
+    """Return the draws and their view. If there can be no draws, the view says why."""
+    samples = None
+
+    def sample_and_describe() -> View:
+        nonlocal samples
+        posterior = _single_model_posterior(analysis)
+        samples = posterior.sample(draws, chains, rng=seed, progress=report)
+        return chains_view(samples, posterior)
+
+    view = explained(sample_and_describe, "sampler")
+    return _Run(samples if view.answered else None, view)
+
+
+def _single_model_posterior(analysis: Analysis) -> Posterior:
+    """Return the analysis's posterior if it is of one model, and else the leading model's under default priors."""
+    if isinstance(analysis.posterior, Posterior):
+        return analysis.posterior
+    return Posterior(analysis.observed, leading_model(analysis), {}, spec_of(analysis).robust)

@@ -17,6 +17,7 @@ _QUESTIONS = {
         ("second_number", "second_total", "second_until", "probability"),
     ),
 }
+"""The label of each question, and the settings that it depends on."""
 _SETTINGS = ("second_ratio", "second_number", "second_total", "second_until", "second_at_most", "probability")
 
 
@@ -39,5 +40,6 @@ class SecondSystemPanel(Panel):
 
     def _refresh(self) -> None:
         question = self.controls["question"].value
-        self._show_settings("second_ratio", *_QUESTIONS[question][1])
+        _, settings = _QUESTIONS[question]
+        self._show_settings("second_ratio", *settings)
         self._box.show(view_of(self.analysis, f"second-{question}"))

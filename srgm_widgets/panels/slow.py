@@ -24,7 +24,10 @@ _NO_RESULT = {
 
 
 class SlowPanel(Panel):
-    """A subclass puts `_bar` among its widgets, and writes `_inputs`, `_prepare` and `_show_result`."""
+    """A panel whose answer takes long work.
+
+    A subclass puts `_bar` among its widgets, and writes `_inputs`, `_prepare` and `_show_result`.
+    """
 
     _title: str
     _activity: str
@@ -55,39 +58,40 @@ class SlowPanel(Panel):
         self._box.show(View(self._title, reason, answered=False))
 
     def _show_controls(self) -> None:
-        pass
+        """Update whatever needs no long work."""
 
     def _starts_unasked(self) -> bool:
+        """Return whether the work should start now without a press of a button."""
         return True
 
     def _assemble(self) -> list[Any]:
-        self._showing = (
-            threading.RLock()
-        )  # Outside a kernel, the news of a job comes on the job's own thread.
+        # Outside a kernel a job reports from its own thread, so two threads may update the widgets at once.
+        # The lock is re-entrant because `_hear_of` holds it while it calls `_show_job`.
+        self._display_lock = threading.RLock()
         self._bar = JobBar(self._activity, self._stop, lambda: self._attempt(self._start_if_idle))
         parts = super()._assemble()
         self.controls |= {"stop": self._bar.stop, "again": self._bar.again}
         return parts
 
     def _follow(self, change: Any) -> None:
-        self._drop_useless_job()
+        self._drop_outdated_job()
         super()._follow(change)
 
     def _refresh(self) -> None:
         self._show_controls()
-        self._drop_useless_job()
+        self._drop_outdated_job()
         if self._job is None and self._starts_unasked():
             self._start()
         else:
             self._show_job()
 
     def _await_result(self) -> None:
-        if not self._active and self._seen != self.analysis.revision:
+        if not self._active and self._revision_on_show != self.analysis.revision:
             self._catch_up()
         self._await_job()
 
     def _show_interruption(self) -> None:
-        if not (self._job and self._job.state == "interrupted"):
+        if not self._job_is("interrupted"):  # An interrupted job says so itself.
             super()._show_interruption()
 
     def _attempt(self, action: Callable[[], T]) -> T | None:
@@ -110,24 +114,27 @@ class SlowPanel(Panel):
         self._show_job()
 
     def _start_if_idle(self) -> None:
-        if not self._is_at("running"):
+        if not self._job_is("running"):
             self._start()
 
     def _run_here(self) -> None:
+        """Do the work on this thread, and return when it has ended."""
         with self._holding_announcements():
             job = self._new_job()
             self._show_job()
             job.run()
 
     def _new_job(self) -> Job:
+        """Put a job for the present inputs in place of the last, and return it unstarted."""
         job = Job(self._prepare(), self._hear_of)
         self._drop_job()
-        self._job, self._job_inputs = job, self._inputs()
+        self._job = job
+        self._job_inputs = self._inputs()
         return job
 
     def _replace_result(self, result: Any) -> None:
         """Take a result from a program, without redrawing. It lasts until the inputs change or other work ends."""
-        if self._job and self._is_at("running"):
+        if self._job and self._job_is("running"):
             self._job.result = result
             return
         self._drop_job()
@@ -135,11 +142,13 @@ class SlowPanel(Panel):
             self._job = self._job_on_show = Job.finished(result)
             self._job_inputs = self._inputs()
 
-    def _is_at(self, *states: str) -> bool:
+    def _job_is(self, *states: str) -> bool:
+        """Return whether there is a job, and it is in one of these states."""
         return self._job is not None and self._job.state in states
 
     def _stop(self) -> None:
-        if self._job and self._is_at("running"):
+        """Stop any running job, wait for it, and show what it left."""
+        if self._job and self._job_is("running"):
             self._job.stop()
             self._await_job()
 
@@ -148,17 +157,19 @@ class SlowPanel(Panel):
             job.wait()
             self._hear_of(job)
 
-    def _drop_useless_job(self) -> None:
+    def _drop_outdated_job(self) -> None:
         if self._job and self._job_inputs != self._inputs():
             self._drop_job()
 
     def _drop_job(self) -> None:
+        """Stop and forget the job, without waiting for it."""
         if self._job:
             self._job.stop()
         self._job = self._job_inputs = self._job_on_show = None
 
     def _hear_of(self, job: Job) -> None:
-        with self._showing:
+        """Show a job's progress or its outcome, unless it has been dropped or its outcome is on show."""
+        with self._display_lock:
             if job is not self._job or job is self._job_on_show:
                 return
             if job.state == "running":
@@ -169,7 +180,8 @@ class SlowPanel(Panel):
                 self._show_job()
 
     def _show_job(self) -> None:
-        with self._showing:
+        """Show the job's bar, and its result or the reason that there is none."""
+        with self._display_lock:
             job = self._job
             state = job.state if job else None  # Read once, since the work may end at any moment.
             self._job_on_show = None if state == "running" else job
@@ -185,4 +197,5 @@ class SlowPanel(Panel):
 
 
 def _described(error: Exception) -> str:
+    """Return the sentence on screen for an unforeseen error, which may have no message."""
     return f"The work stopped with an error: {type(error).__name__}: {error}".rstrip(": ")

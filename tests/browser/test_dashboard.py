@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 import srgm_widgets as srgm
-from srgm_widgets.panels.dashboard import _PAGES
+from srgm_widgets.panels.pages import PAGES as ALL_PAGES
 
 from .harness import (
     another_page,
@@ -98,7 +98,7 @@ def test_every_page_shows_with_named_controls_and_without_errors_or_sideways_scr
     for name in NOT_OFFERED:
         run_in_notebook(page, f"dashboard.tab = {name!r}")
         check(name)
-    run_in_notebook(page, f"assert len(dashboard._pages) == {len(_PAGES)}")
+    run_in_notebook(page, f"assert len(dashboard._pages) == {len(ALL_PAGES)}")
     set_theme(page, "Light")
     assert page.errors == []
 

@@ -8,7 +8,7 @@ from ipywidgets.widgets.widget import _instances
 
 import srgm_widgets as srgm
 from srgm_widgets.core.models import BUILT_IN
-from srgm_widgets.panels.dashboard import _PAGES
+from srgm_widgets.panels.pages import PAGES
 from srgm_widgets.state.settings import QUESTIONS
 from srgm_widgets.views.charts.ticks import ticks
 from tests.exports import BUGS, rows_up_to
@@ -50,7 +50,7 @@ def _short_chains(monkeypatch):
     )
 
 
-def views_on_every_page(dashboard, pages=tuple(_PAGES)):
+def views_on_every_page(dashboard, pages=tuple(PAGES)):
     for page in pages:
         dashboard.tab = page
         yield from dashboard._views()
@@ -74,7 +74,7 @@ def assert_presentable(view):
 def test_every_page_answers_for_every_model(model):
     dashboard = srgm.Dashboard(srgm.Analysis("ntds", model))
     views = views_on_every_page(
-        dashboard, [page for page in _PAGES if page not in ("compare", "effort", "releases", *OF_BUGS[1:])]
+        dashboard, [page for page in PAGES if page not in ("compare", "effort", "releases", *OF_BUGS[1:])]
     )
     for view in (*views, srgm.EffortPanel(srgm.Analysis("effort", model))._box.view):
         assert view.answered or "no maximum-likelihood estimate" in view.answer
@@ -87,7 +87,7 @@ def test_every_page_answers_for_every_model(model):
 @pytest.mark.usefixtures("_short_chains")
 def test_awkward_data_get_an_answer_or_a_reason(name, model):
     pages = (
-        _PAGES
+        PAGES
         if model == "goel-okumoto"
         else ["fit", "release", "second-system"] + ["backtest"] * (model == "recommended")
     )

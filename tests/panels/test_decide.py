@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 import srgm_widgets as srgm
-from srgm_widgets.panels.dashboard import opened_without_code
+from srgm_widgets.panels.tab_dashboard import TabDashboard
 
 from ..exports import BUGS, TRACKER, bugs_up_to, export
 
@@ -120,7 +120,7 @@ def test_an_upload_starts_on_the_recommended_forecast_unless_a_model_was_chosen(
 
 def test_only_a_file_opened_without_code_changes_the_default_model(xie, tmp_path):
     srgm.write_csv(xie, tmp_path / "log.csv")
-    opened, in_python = opened_without_code(tmp_path / "log.csv"), srgm.Dashboard(tmp_path / "log.csv")
+    opened, in_python = TabDashboard(tmp_path / "log.csv"), srgm.Dashboard(tmp_path / "log.csv")
     assert (opened.analysis.model, opened.tab, opened.controls["undo"].disabled) == (
         "recommended",
         "decide",

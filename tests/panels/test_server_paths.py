@@ -7,7 +7,7 @@ import pytest
 
 import srgm_widgets as srgm
 from srgm_widgets.io import MAX_BYTES
-from srgm_widgets.panels.dashboard import _PAGES
+from srgm_widgets.panels.pages import PAGES
 from srgm_widgets.panels.widgets.transfer import Upload
 
 MINE = "FN,IF\n1,4\n2,9\n3,2\n4,14\n5,21\n"
@@ -116,7 +116,7 @@ def test_no_text_box_of_any_page_takes_a_path(private):
 
     before, dashboard, seen = files(), srgm.Dashboard(srgm.read(MINE)), set()
     dashboard.analysis.observe(lambda _: seen.add(dashboard.analysis.data.n), "revision")
-    for dashboard.tab in _PAGES:
+    for dashboard.tab in PAGES:
         pass
     widgets = list(w.widgets.widget._instances.values())
     boxes = [box for box in widgets if isinstance(box, w.Text | w.Textarea)]

@@ -36,9 +36,9 @@ class BugList(anywidget.AnyWidget):
         sync=True
     )
 
-    def __init__(self, analysis: Analysis, attempt: Attempt, *, gravest_first: bool = True) -> None:
+    def __init__(self, analysis: Analysis, attempt: Attempt, *, severest_first: bool = True) -> None:
         super().__init__()
-        self._analysis, self._attempt, self._gravest_first = analysis, attempt, gravest_first
+        self._analysis, self._attempt, self._severest_first = analysis, attempt, severest_first
         self._picked: str | None = None
         self._named: Sequence[str] = ()
         self._named_in: Export | None = None
@@ -52,7 +52,7 @@ class BugList(anywidget.AnyWidget):
             return
         if self._named_in is not found.export:
             self._named = ()
-        groups = groups_of(self._analysis, found, gravest=self._gravest_first)
+        groups = groups_of(self._analysis, found, gravest=self._severest_first)
         if self._analysis.waivers:
             rows = [rows_of_key(found.export, key) for key in self._analysis.waivers]
             groups[_WAIVED] = np.flatnonzero(np.logical_or.reduce(rows))

@@ -11,6 +11,8 @@ import ipywidgets as w
 
 
 class Markup(w.HTML):
+    """A piece of HTML."""
+
     layout = style = None
 
     def __init__(self, value: str = "", *classes: str) -> None:
@@ -18,6 +20,8 @@ class Markup(w.HTML):
 
 
 class Across(w.HBox):
+    """Widgets side by side."""
+
     layout = None
 
     def __init__(self, children: list[Any], *classes: str) -> None:
@@ -25,7 +29,17 @@ class Across(w.HBox):
 
 
 class Down(w.VBox):
+    """Widgets one below another."""
+
     layout = None
 
     def __init__(self, children: list[Any], *classes: str) -> None:
         super().__init__(children, _dom_classes=classes)
+
+
+def set_class(widget: Any, css_class: str, applies: bool) -> None:
+    """Add a CSS class to a widget if it applies, and otherwise remove it."""
+    if applies:
+        widget.add_class(css_class)
+    else:
+        widget.remove_class(css_class)

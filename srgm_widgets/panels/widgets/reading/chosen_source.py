@@ -137,6 +137,12 @@ def inheritance_note(is_read: bool, read_afresh: Callable[[], object]) -> Note:
     return Note(_INHERITED if is_read else _NOT_INHERITED, [afresh], "plain")
 
 
+def mapping_option(options: Mapping[str, Any], name: str) -> Mapping[str, Any]:
+    """Return an option that should be a mapping, such as `where`; an empty one if it is missing or is none."""
+    value = options.get(name)
+    return value if isinstance(value, Mapping) else {}
+
+
 def _survey(source: Any, options: Mapping[str, Any]) -> Survey:
     return survey(source, **{name: options.get(name) for name in ("sheet", "encoding", "decimal")})
 

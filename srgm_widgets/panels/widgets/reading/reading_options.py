@@ -55,7 +55,7 @@ class ReadingOptions(w.VBox):
         close_all(self.controls["filter"], self.controls["values"])  # No box holds them.
         super().close()
 
-    def beside(self, control: Any) -> None:
+    def prepend(self, control: Any) -> None:
         """Put another control at the head of the usual ones."""
         self._usual.children = (control, *self._usual.children)
 
