@@ -10,7 +10,8 @@ from ..state.settings import SETTINGS
 from ..state.traits import Range
 from ..views.catalogue import view_of
 from .base import Panel
-from .widgets.controls import TimeControl, row, side_by_side
+from .widgets.controls import row, side_by_side
+from .widgets.number_controls import TimeControl
 from .widgets.plain import set_class
 from .widgets.ranges import setting_range
 from .widgets.view_box import ViewBox

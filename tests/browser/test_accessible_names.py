@@ -6,8 +6,9 @@ from .harness import show
 CONTROLS = """
 import ipywidgets as w
 from srgm_widgets.panels.widgets import controls as c
+from srgm_widgets.panels.widgets.number_controls import NumberControl
 from srgm_widgets.state.traits import Range
-number, late, pages = c.NumberControl(print), c.field(" ", w.FloatText(), print), c.choice({1: "A"}, print)
+number, late, pages = NumberControl(print), c.field(" ", w.FloatText(), print), c.choice({1: "A"}, print)
 number.show_number(0.9, Range("How sure (%)", 0.5, 0.99, "percent"))
 def rename():
     late.relabel("Test length")

@@ -47,7 +47,8 @@ class Chart(Part, ValueInput):
     def __init__(self, value: Any = None, *, layout: Any = None) -> None:
         self._value = None
         super().__init__(layout)
-        self._live, self._empty = OpenChart(_HEIGHT), Markup(paragraphs("srgm-detail", [_EMPTY]))
+        self._live = OpenChart(_HEIGHT)
+        self._empty = Markup(paragraphs("srgm-detail", [_EMPTY]))
         self.value = value
 
     @property
@@ -78,7 +79,12 @@ class Chart(Part, ValueInput):
         else:
             self._complain("")
         # The figure is taken off the page, and not hidden: bqplot cannot lay out one that has no size.
-        self._lay_out(self._message if self.error else self._empty if value is None else self._live)
+        if self.error:
+            self._lay_out(self._message)
+        elif value is None:
+            self._lay_out(self._empty)
+        else:
+            self._lay_out(self._live)
 
     def _static_views(self) -> list[View]:
         if self.error or self._value is None or self._live.chart is None:

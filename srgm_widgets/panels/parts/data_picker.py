@@ -60,12 +60,12 @@ class DataPicker(OwnValue):
         self._value = self._checked(value)
         self._chosen = ChosenSource(self._value)
         super().__init__(layout)
-        self._sources, self._options = (
-            SourceInputs(self._receive, self._complain, self._complain),
-            ReadingOptions(self._reload),
-        )
+        self._sources = SourceInputs(self._receive, self._complain, self._complain)
+        self._options = ReadingOptions(self._reload)
         self.controls = self._sources.controls
-        self._in_use, self._notes, self._buttons = Markup(), NoteRows(), ActionButtons()
+        self._in_use = Markup()
+        self._notes = NoteRows()
+        self._buttons = ActionButtons()
         self._lay_out(self._sources, self._message, self._options, self._in_use, self._notes)
         self._show_last_good_state()
 
@@ -87,15 +87,19 @@ class DataPicker(OwnValue):
             self._sources.forget_path()
 
     def _receive(self, way: str, source: Any, name: str | None) -> bool:
+        """Take a source from the inputs, and return whether it could be read."""
         # A file may be a newer export of the data in use.
         self._chosen = ChosenSource(source, self._value if way in ("upload", "path") else None)
         return self._reload(name=name) if name else self._reload()
 
     def _read_afresh(self) -> None:
-        name, self._chosen = self._chosen.options.get("name"), ChosenSource(self._chosen.source)
+        """Read the chosen file without the options that it took from the earlier data."""
+        name = self._chosen.options.get("name")
+        self._chosen = ChosenSource(self._chosen.source)
         self._reload(name=name)
 
     def _reload(self, **changes: Any) -> bool:
+        """Read the chosen source with changed options, and return whether that worked."""
         self._chosen.change(changes)
         self._attempt(lambda: self._adopt(self._read()))
         # The reader's options stay out of sight, until a file needs one of them.
@@ -107,7 +111,9 @@ class DataPicker(OwnValue):
         return not self.error
 
     def _read(self) -> FailureData:
-        source, name = self._chosen.source, self._chosen.options.get("name")
+        """Return the data of the chosen source, which may be a saved analysis."""
+        source = self._chosen.source
+        name = self._chosen.options.get("name")
         if isinstance(source, bytes) and saved.is_saved_analysis(name):
             return self._chosen.keep(saved.loads(source, str(name)).data)
         if saved.is_saved_analysis(source):
@@ -120,9 +126,8 @@ class DataPicker(OwnValue):
         data = self._value
         self._options.layout.display = "none"
         self.controls["example"].show(data.name if data and is_example(data) else None)
-        in_use = paragraphs("srgm-detail srgm-in-use", [self._headline()]) + paragraphs(
-            "srgm-detail", self._scope()
-        )
+        in_use = paragraphs("srgm-detail srgm-in-use", [self._headline()])
+        in_use += paragraphs("srgm-detail", self._scope())
         self._in_use.value = f'<div role="status">{in_use}</div>'
         notes = list(map(self._note, self._concerns()))
         if self._chosen.inherits:
@@ -136,11 +141,13 @@ class DataPicker(OwnValue):
         return [] if self._value is None else [filter_scope(self._value)]
 
     def _concerns(self) -> list[Concern]:
-        found = unsettled(self._value and self._value.reading)
-        doubts = pressing(found)
-        return doubts + [concern for concern in found if concern not in doubts]
+        """Return the reader's concerns that are not settled, the pressing ones first."""
+        concerns = unsettled(self._value.reading if self._value else None)
+        first = pressing(concerns)
+        return first + [concern for concern in concerns if concern not in first]
 
     def _note(self, concern: Concern) -> Note:
+        """Return a concern with the actions that need no analysis: to read again, or to confirm the reading."""
         has_file = self._chosen.survey is not None and self._chosen.data is self._value
         actions = [
             Action(remedy.name, label_of(remedy), partial(self._mend, reader_options(remedy)))
@@ -158,10 +165,12 @@ class DataPicker(OwnValue):
         return Note(concern.finding, actions, question=question.text)
 
     def _mend(self, options: dict[str, Any]) -> None:
+        """Read the file again with a remedy's options."""
         self._chosen.keeps_quiet_time = True  # What a filter leaves out was still tested.
         self._reload(**options)
 
     def _settle(self, code: str) -> None:
+        """Mark a doubt about the reading as settled."""
         confirmed = self._value.with_labels(reading=settled(self._value.reading, [code]))
         if self._chosen.data is self._value:
             self._chosen.keep(confirmed)

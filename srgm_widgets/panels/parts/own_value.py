@@ -10,7 +10,10 @@ from ..widgets.announcing import ValueInput
 
 
 class OwnValue(Part, ValueInput):
-    """A subclass checks a value in `_checked`, and displays the one in force in `_show_last_good_state`."""
+    """An input that holds its value itself, with no analysis behind it.
+
+    A subclass checks a value in `_checked`, and displays the one in force in `_show_last_good_state`.
+    """
 
     _value: Any = None
 
@@ -27,7 +30,8 @@ class OwnValue(Part, ValueInput):
 
     def _adopt(self, value: Any) -> None:
         """Make `value` the one in force. Raises ValueError, and changes nothing, if an observer refuses it."""
-        before, self._value = self._value, value
+        before = self._value
+        self._value = value
         try:
             with all_or_nothing():
                 self._show_last_good_state()

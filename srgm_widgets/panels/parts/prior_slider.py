@@ -65,13 +65,15 @@ class PriorSlider(OwnValue):
         data: FailureData | None = None,
         layout: Any = None,
     ) -> None:
-        self._parameter, self._model = parameter, get_model(model or _first_model_with(parameter))
+        self._parameter = parameter
+        self._model = get_model(model or _first_model_with(parameter))
         self._label = label_of(self._model, parameter)
         self._data = None if data is None else require_data(data)
         self._value = self._checked(value)
         self._forms = self._new_forms()
         super().__init__(layout)
-        self._prior, self._curve = PriorControls(self._adopt, self._attempt), Markup()
+        self._prior = PriorControls(self._adopt, self._attempt)
+        self._curve = Markup()
         first, second = self._prior.sliders
         self.controls = {"form": self._prior.form, "first": first, "second": second}
         first.subject = second.subject = self._label
@@ -84,6 +86,8 @@ class PriorSlider(OwnValue):
         return None if value is None else self._in_force(value)
 
     def _in_force(self, value: Any) -> Prior | float:
+        """Return the prior or the known value that `value` means. None means the default prior."""
+        # Only the default prior depends on the length of the test, and the first value comes before the forms.
         end = self._forms.end if value is None else 1.0
         return choose_priors(self._model, end, {self._parameter: value})[self._parameter]
 
@@ -111,6 +115,7 @@ class PriorSlider(OwnValue):
         return Forms.for_data(self._model, self._parameter, self._data)
 
     def _is_in_range(self) -> bool:
+        """Return whether the sliders' range holds the middle of the prior."""
         _, low, high, _ = self._forms.range("")
         return low <= Forms.around(self._model, self._parameter, self._value).centre <= high
 
@@ -128,8 +133,10 @@ class PriorSlider(OwnValue):
 
 
 def _first_model_with(parameter: str) -> str:
-    labels = {name: parameter_labels(get_model(name)) for name in model_names()}
-    if found := next((name for name in labels if parameter in labels[name]), None):
-        return found
-    known = dict.fromkeys(name for parameters in labels.values() for name in parameters)
+    known: dict[str, str] = {}
+    for name in model_names():
+        labels = parameter_labels(get_model(name))
+        if parameter in labels:
+            return name
+        known |= labels
     raise ValueError(f"No model has a parameter {parameter!r}. The parameters are {', '.join(known)}.")

@@ -67,6 +67,7 @@ class SettingControl(Following, ValueInput):
         self._editor.show()
 
     def _attempt(self, action: Callable[[], T]) -> T | None:
+        """Run the change so that it is taken back if an observer of the analysis refuses it."""
         return super()._attempt(all_or_nothing()(action))
 
     def _current_value(self) -> Any:
@@ -99,21 +100,26 @@ class _PriorsEditor(Editor):
 
     def _build(self) -> Any:
         self._sliders: dict[str, PriorSlider] = {}
-        self._model: object = ()
+        self._model: object = ()  # Equal to no model, nor to None, so that the first fill builds the sliders.
         return row()
 
     def _fill(self) -> None:
-        analysis, spec = self.analysis, spec_of(self.analysis)
+        analysis = self.analysis
+        spec = spec_of(analysis)
         if spec.single != self._model:
             self._rebuild(spec.single, spec.no_priors)
         for name, slider in self._sliders.items():
-            if slider.data is not (data := visible_data(analysis)):
+            data = visible_data(analysis)
+            if slider.data is not data:
                 slider.data = data
-            if not is_same(slider.value, prior := analysis.priors.get(name)):
+            prior = analysis.priors.get(name)
+            if not is_same(slider.value, prior):
                 slider.value = prior
 
     def _rebuild(self, model: Any, reason: str) -> None:
-        old, self._model = self.widget.children, model
+        """Make the sliders for a model. If there is no single model, show the `reason` in their place."""
+        old = self.widget.children
+        self._model = model
         names = parameter_labels(model) if model else ()
         self._sliders = {name: PriorSlider(name, model=model) for name in names}
         for name, slider in self._sliders.items():

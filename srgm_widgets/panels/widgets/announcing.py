@@ -1,7 +1,7 @@
 """Traits whose value is worked out when it is asked for, and whose observers hear only of values that stand.
 
 An ordinary trait stores what it is given and tells its observers at once. Ours may be refused, or become another
-value, such as "3 weeks" becomes 504 hours. So a widget takes the request first, and then announces the outcome.
+value, as "3 weeks" becomes 504 hours. So a widget takes the request first, and then announces the outcome.
 """
 
 from __future__ import annotations
@@ -36,10 +36,11 @@ class Announcing(w.Widget):
 
     _requests_under_way = 0
     _was_refused = False
+    """Whether the last request for a value was refused."""
 
     def __init__(self, *args: Any, **options: Any) -> None:
         self._last_announced: dict[str, Any] = {}
-        """Only for the traits that are observed, since some are costly to work out."""
+        """The value that observers last heard of. Only observed traits are here, since some are costly to work out."""
         self._links: dict[Any, Callable[[], None]] = {}
         """For each two-way link's handler, how to stop watching its other end."""
         super().__init__(*args, **options)
@@ -51,8 +52,9 @@ class Announcing(w.Widget):
         for name, trait in self.traits().items():
             if isinstance(trait, Announced) and (asked is traitlets.All or name in asked):
                 self._last_announced.setdefault(name, self._current(name))
-        if isinstance(link := getattr(handler, "__self__", None), traitlets.link):
-            self._watch_other_end(link, handler)
+        owner = getattr(handler, "__self__", None)
+        if isinstance(owner, traitlets.link):
+            self._watch_other_end(owner, handler)
 
     def unobserve(self, handler: Any, names: Any = traitlets.All, type: Any = "change") -> None:
         """Stop calling `handler`, as for any widget."""
@@ -67,6 +69,7 @@ class Announcing(w.Widget):
         """Wait for any work that a page has started, since Python is about to read its result."""
 
     def _request(self, name: str, value: Any) -> None:
+        """Ask for a trait to take a value, and note whether that was refused."""
         before = getattr(self, name)
         with self._holding_announcements():
             getattr(self, f"_take_{name}")(value)
@@ -74,6 +77,7 @@ class Announcing(w.Widget):
 
     @contextmanager
     def _holding_announcements(self) -> Iterator[None]:
+        """Tell observers nothing until the block has ended, so that they hear only of its outcome."""
         self._requests_under_way += 1
         try:
             yield
@@ -82,19 +86,26 @@ class Announcing(w.Widget):
             self._announce()
 
     def _announce(self) -> None:
+        """Tell the observers of each trait whose value has changed since they last heard."""
         if self._requests_under_way or not hasattr(self, "_last_announced"):
             return
         for name, old in list(self._last_announced.items()):
-            if not is_same(new := self._current(name), old):
+            new = self._current(name)
+            if not is_same(new, old):
                 self._last_announced[name] = new
                 self.notify_change(Bunch(name=name, old=old, new=new, owner=self, type="change"))
 
     def _watch_other_end(self, link: Any, handler: Callable[[Any], None]) -> None:
-        """Send our value back after refusing one. A link takes nothing back while it is passing a value on."""
-        is_source = link.source[0] is self
-        (_, own_name), (other, other_name) = (
-            (link.source, link.target) if is_source else (link.target, link.source)
-        )
+        """Send the value in force back along a two-way link, whenever one from its other end is refused.
+
+        A link ignores changes while it is passing a value on, so this must happen afterwards.
+        """
+        if link.source[0] is self:
+            own_end, other_end = link.source, link.target
+        else:
+            own_end, other_end = link.target, link.source
+        _, own_name = own_end
+        other, other_name = other_end
 
         def send_back(change: Any) -> None:
             if change.name == other_name and self._was_refused and not link.updating:

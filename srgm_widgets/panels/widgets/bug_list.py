@@ -20,7 +20,8 @@ from ...state.terms import open_bugs
 from ...views.bugs.bug_list import Bug, bugs_at, bugs_named, groups_of
 from .controls import Attempt
 
-_WAIVED, _NAMED = "Waived", "In the concern"
+_WAIVED = "Waived"
+_NAMED = "In the concern"
 
 
 class BugList(anywidget.AnyWidget):
@@ -38,62 +39,77 @@ class BugList(anywidget.AnyWidget):
 
     def __init__(self, analysis: Analysis, attempt: Attempt, *, severest_first: bool = True) -> None:
         super().__init__()
-        self._analysis, self._attempt, self._severest_first = analysis, attempt, severest_first
+        self._analysis = analysis
+        self._attempt = attempt
+        self._severest_first = severest_first
         self._picked: str | None = None
+        """The label of the list that the user last chose."""
         self._named: Sequence[str] = ()
+        """The keys of the bugs that a concern names."""
         self._named_in: Export | None = None
+        """The export that those keys are from."""
         self._rows_on_show: Hashable = None
         self.on_msg(self._hear)
 
     def show(self) -> None:
-        found = open_bugs(self._analysis)
-        if found is None or found.export is None:
-            self.layout.display, self.lists, self.bugs, self._rows_on_show = "none", [], [], None
+        """Update the lists from the analysis. Without a tracker's export, hide them."""
+        backlog = open_bugs(self._analysis)
+        if backlog is None or backlog.export is None:
+            self.layout.display = "none"
+            self.lists = []
+            self.bugs = []
+            self._rows_on_show = None
             return
-        if self._named_in is not found.export:
+        if self._named_in is not backlog.export:
             self._named = ()
-        groups = groups_of(self._analysis, found, gravest=self._severest_first)
+        groups = groups_of(self._analysis, backlog, gravest=self._severest_first)
         if self._analysis.waivers:
-            rows = [rows_of_key(found.export, key) for key in self._analysis.waivers]
-            groups[_WAIVED] = np.flatnonzero(np.logical_or.reduce(rows))
-        sizes = {label: places.size for label, places in groups.items()}
+            masks = [rows_of_key(backlog.export, key) for key in self._analysis.waivers]
+            groups[_WAIVED] = np.flatnonzero(np.logical_or.reduce(masks))
+        sizes = {label: rows.size for label, rows in groups.items()}
         if self._named:
             sizes[_NAMED] = len(self._named)
         with self.hold_sync():
             self.lists = [list(pair) for pair in sizes.items()]
             self.chosen = self._picked if self._picked in sizes else next(iter(sizes), "")
-            self.waivers = self._waivers_in_words(found)
-            self.signer = self._last_signer() if "id" in found.export.roles else None
-            self._show_rows(found, groups.get(self.chosen))
+            self.waivers = self._waivers_in_words(backlog)
+            self.signer = self._last_signer() if "id" in backlog.export.roles else None
+            self._show_rows(backlog, groups.get(self.chosen))
         self.layout.display = None if sizes else "none"
 
     def show_keys(self, keys: Sequence[str]) -> None:
         """Show the bugs with these keys as a list of their own, until the data change, and bring it into sight."""
-        found = open_bugs(self._analysis)
-        self._named, self._named_in = keys, found.export if found else None
+        backlog = open_bugs(self._analysis)
+        self._named = keys
+        self._named_in = backlog.export if backlog else None
         self.pick(_NAMED)
         self.send({"reveal": True})
 
     def pick(self, label: str) -> None:
+        """Show the list with this label."""
         self._picked = label
         self.show()
 
-    def _show_rows(self, found: OpenBugs, places: Any) -> None:
-        """Send the rows only if they differ, which a waiver does not make them."""
+    def _show_rows(self, backlog: OpenBugs, rows: Any) -> None:
+        """Send the bugs in these rows of the export or, if `rows` is None, those that a concern names.
+
+        Nothing is sent if the same bugs are on show already, as they are after a waiver.
+        """
         analysis = self._analysis
-        which = self._named if places is None else places.tobytes()
-        key = Identity(found.scope), analysis.tracker_url, which
+        which = self._named if rows is None else rows.tobytes()
+        key = Identity(backlog.scope), analysis.tracker_url, which
         if key == self._rows_on_show:
             return
         bugs: list[Bug] = []
-        if places is not None:
-            bugs = bugs_at(analysis, found, places)
+        if rows is not None:
+            bugs = bugs_at(analysis, backlog, rows)
         elif self._named:
-            bugs = bugs_named(analysis, found, self._named)
-        self.bugs, self._rows_on_show = list(map(list, bugs)), key
+            bugs = bugs_named(analysis, backlog, self._named)
+        self.bugs = [list(bug) for bug in bugs]
+        self._rows_on_show = key
 
-    def _waivers_in_words(self, found: OpenBugs) -> dict[str, list[Any]]:
-        lapsed = found.waived.lapsed if found.waived else {}
+    def _waivers_in_words(self, backlog: OpenBugs) -> dict[str, list[Any]]:
+        lapsed = backlog.waived.lapsed if backlog.waived else {}
         in_words = {}
         for key, waiver in self._analysis.waivers.items():
             words = f"Waived by {waiver.by} on {day_in_words(waiver.day)}: {waiver.reason}"
@@ -103,6 +119,7 @@ class BugList(anywidget.AnyWidget):
         return in_words
 
     def _last_signer(self) -> str:
+        """Return the name on the last waiver or, if there is none, the report's author."""
         waivers = list(self._analysis.waivers.values())
         return waivers[-1].by if waivers else self._analysis.author
 

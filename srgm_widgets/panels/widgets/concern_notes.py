@@ -15,10 +15,11 @@ from .note_rows import Action, Note
 
 
 class ConcernNotes:
-    """`attempt` runs an action, and shows why if it is refused."""
+    """A maker of notes and actions for the concerns of an analysis."""
 
     def __init__(self, analysis: Analysis, attempt: Attempt) -> None:
-        self._analysis, self._attempt = analysis, attempt
+        self._analysis = analysis
+        self._attempt = attempt
         self.open_list: Callable[[Sequence[str]], object] | None = None
         """A page that can list bugs sets this. It gets the keys of those that a concern counts."""
 
@@ -40,9 +41,8 @@ class ConcernNotes:
         if concern.accepted:
             return Note(f"Accepted: {concern.finding}", self.listing(concern), "plain")
         if concern.effect != "amber":
-            return Note(
-                concern.text, [*remedies, *self.listing(concern)], "no" if concern.effect == "no" else "amber"
-            )
+            tone = "no" if concern.effect == "no" else "amber"
+            return Note(concern.text, [*remedies, *self.listing(concern)], tone)
         question = question_on(concern, self._analysis.data.reading)
         accept = Action(f"accept {concern.code}", question.confirmation, partial(self._accept, concern.code))
         return Note(concern.text, [*remedies, accept, *self.listing(concern)], question=question.text)

@@ -11,7 +11,10 @@ from .controls import Control, styled
 
 
 class Entry(Control):
-    """`on_change` gets the typed text, or whatever a program assigns to `value`; None for an empty box."""
+    """A text box for an optional value.
+
+    `on_change` gets the typed text, or whatever a program assigns to `value`; None for an empty box.
+    """
 
     def __init__(self, on_change: Callable[[Any], object]) -> None:
         super().__init__(" ", w.Text(continuous_update=False), on_change)
@@ -19,16 +22,22 @@ class Entry(Control):
         styled(self, "srgm-field")
 
     def show_entry(self, value: Any, label: str, placeholder: str = "", text: str | None = None) -> None:
-        """The box shows `text`, if there is one, in place of the number."""
-        self._exact, self.input.placeholder = value, placeholder
+        """Display a value. The box shows `text`, if there is any, in place of the number."""
+        self._exact = value
+        self.input.placeholder = placeholder
         self.relabel(label)
-        self.show("" if value is None else text or f"{value:.6g}")
+        if value is None:
+            self.show("")
+        else:
+            self.show(text or f"{value:.6g}")
 
     def _current_value(self) -> Any:
         return self._exact
 
     def _take_value(self, value: Any) -> None:
-        self._on_change((value.strip() or None) if isinstance(value, str) else value)
+        if isinstance(value, str):
+            value = value.strip() or None
+        self._on_change(value)
 
     def _changed(self, change: Any) -> None:
         if not self._showing:

@@ -1,4 +1,4 @@
-"""In Voila, an analysis lasts only as long as its page."""
+"""The warning before a Voila page is left, since there an analysis lasts only as long as its page."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import traitlets
 
 
 class LeaveGuard(anywidget.AnyWidget):
-    """Unseen itself, it has the browser ask before a page with unsaved changes is left."""
+    """An unseen widget that has the browser ask before a page with unsaved changes is left."""
 
     _esm = (files(__package__) / "leave_guard.js").read_text("utf-8")
     unsaved = traitlets.Bool(False).tag(sync=True)

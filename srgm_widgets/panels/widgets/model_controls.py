@@ -22,6 +22,7 @@ def robust_tick(on_change: Callable[[bool], object]) -> Control:
 
 
 def models_on_offer(analysis: Analysis) -> dict[Any, str]:
+    """Return the label of each entry in the menu of models."""
     offered: dict[Any, str] = {RECOMMENDED: "Recommended forecast", AVERAGE: "Average of all models"}
     if isinstance(analysis.model, tuple):
         offered = {analysis.model: f"Average of {len(analysis.model)} chosen models"} | offered

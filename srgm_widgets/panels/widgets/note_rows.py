@@ -13,6 +13,8 @@ from .plain import Across, Down, Markup
 
 
 class Action(NamedTuple):
+    """What a button says and does."""
+
     key: str
     """Actions with the same key share a button, whatever their labels."""
     label: str
@@ -20,6 +22,8 @@ class Action(NamedTuple):
 
 
 class Note(NamedTuple):
+    """A sentence on a coloured ground, with any question above it and its actions beside it."""
+
     text: str
     actions: Sequence[Action] = ()
     tone: str = "amber"
@@ -28,30 +32,32 @@ class Note(NamedTuple):
 
 
 class ActionButtons:
-    """Buttons that are made once, and then stand for whichever actions are on offer."""
+    """Buttons that are widget once, and then stand for whichever actions are on offer."""
 
     def __init__(self) -> None:
         self._buttons: dict[str, Any] = {}
         self._offered: dict[str, Action] = {}
 
     def button(self, key: str) -> Any:
+        """Return the button for a key, making it if there is none yet."""
         if key not in self._buttons:
-            made = button("", partial(self._run, key), layout={"display": "none"})
-            self._buttons[key] = styled(made, "srgm-remedy")
+            widget = button("", partial(self._run, key), layout={"display": "none"})
+            self._buttons[key] = styled(widget, "srgm-remedy")
         return self._buttons[key]
 
     def offer(self, groups: Iterable[Iterable[Action]]) -> list[list[Any]]:
         """Return the buttons for each group of actions, and hide all others."""
         self._offered = {}
-        offered = [list(map(self._take, actions)) for actions in groups]
-        for key, made in self._buttons.items():
-            made.layout.display = None if key in self._offered else "none"
+        offered = [list(map(self._assign, actions)) for actions in groups]
+        for key, widget in self._buttons.items():
+            widget.layout.display = None if key in self._offered else "none"
         return offered
 
     def close(self) -> None:
         close_all(*self._buttons.values())
 
-    def _take(self, action: Action) -> Any:
+    def _assign(self, action: Action) -> Any:
+        """Give an action a button, and return it. If its key is on offer already, it gets a further button."""
         key = action.key
         while key in self._offered:
             key += "+"
@@ -65,6 +71,8 @@ class ActionButtons:
 
 
 class NoteRows(Down):
+    """A column of notes, each with its buttons."""
+
     children: Sequence[Any]
 
     def __init__(self) -> None:
@@ -86,7 +94,9 @@ class NoteRows(Down):
             row.children = [words, *its_buttons]
             row._dom_classes = ("srgm-note", f"srgm-note-{note.tone}")
         self.children = self._rows[: len(notes)]
-        self.buttons = {made.description: made for row in reversed(buttons) for made in row}
+        self.buttons = {}
+        for its_buttons in reversed(buttons):  # Where notes share a label, the first note's button is kept.
+            self.buttons |= {widget.description: widget for widget in its_buttons}
 
     def close(self) -> None:
         close_all(*self._rows)

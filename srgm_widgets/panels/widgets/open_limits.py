@@ -13,34 +13,38 @@ from .controls import Attempt, close_all, row
 from .entry import Entry
 
 _OFFERED = 3
+"""How many of the top severities get a box before they have a limit."""
 
 
 class OpenLimitControls:
-    """A box for each of the gravest severities and each that has a limit, and one for all bugs together."""
+    """A box for each top severity and each that has a limit, and one for all bugs together."""
 
     def __init__(self, analysis: Analysis, attempt: Attempt, *beside: Any) -> None:
-        self._analysis, self._attempt, self._beside = analysis, attempt, beside
+        self._analysis = analysis
+        self._attempt = attempt
+        self._beside = beside
         self.in_all = Entry(partial(self.enter, IN_ALL))
         self.by_severity: dict[str, Entry] = {}
         self.row = row()
 
     def show(self) -> None:
-        named, found = as_mapping(self._analysis.max_open), open_bugs(self._analysis)
-        in_all = named.pop(IN_ALL, None)
-        offered = severities(self._analysis.data)[:_OFFERED] if found else []
+        limits = as_mapping(self._analysis.max_open)
+        bugs = open_bugs(self._analysis)
+        in_all = limits.pop(IN_ALL, None)
+        offered = severities(self._analysis.data)[:_OFFERED] if bugs else []
         old = self.by_severity
         self.by_severity = {
-            name: old.get(name) or Entry(partial(self.enter, name)) for name in (*offered, *named)
+            name: old.get(name) or Entry(partial(self.enter, name)) for name in (*offered, *limits)
         }
         for name, entry in self.by_severity.items():
-            entry.show_entry(named.get(name), f"Most {bug_noun(name)}s open", "no limit")
+            entry.show_entry(limits.get(name), f"Most {bug_noun(name)}s open", "no limit")
         self.in_all.show_entry(in_all, "Most bugs open in all", "no limit")
         self.row.children = [*self.by_severity.values(), self.in_all, *self._beside]
-        self.row.layout.display = None if found else "none"
+        self.row.layout.display = None if bugs else "none"
         close_all(*(entry for name, entry in old.items() if name not in self.by_severity))
 
     def enter(self, severity: str, value: Any) -> None:
-        """None clears the limit."""
+        """Set the limit for a severity from a number or typed text. None clears it."""
 
         def change() -> None:
             most = parse_number(value) if isinstance(value, str) else value

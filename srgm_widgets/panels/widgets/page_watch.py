@@ -9,7 +9,7 @@ import anywidget
 
 
 class PageWatch(anywidget.AnyWidget):
-    """It dims the part that it is in once the kernel has gone, and keeps a double click from answering twice."""
+    """A widget that dims its part once the kernel has gone, and keeps a double click from answering twice."""
 
     _esm = (files(__package__) / "page_watch.js").read_text("utf-8")
     layout = None

@@ -9,16 +9,18 @@ from ...core.priors.families import Prior
 from ...state.scale import round_off
 from ...state.undo import dragging
 from ...views.view import paragraphs
-from .controls import Attempt, NumberControl, menu, row
-from .plain import Down, Markup
+from .controls import Attempt, menu, row
+from .number_controls import NumberControl
+from .plain import Down, Markup, set_class
 from .prior_forms import CUSTOM, Forms
 
 
 class PriorControls(Down):
-    """`on_change` gets the new prior, and may refuse it with a ValueError."""
+    """A menu of forms, with two sliders. `on_change` gets the new prior, and may refuse it with a ValueError."""
 
     def __init__(self, on_change: Callable[[Prior | float | None], object], attempt: Attempt) -> None:
-        self._on_change, self._attempt = on_change, attempt
+        self._on_change = on_change
+        self._attempt = attempt
         self._preferred: dict[str, str] = {}
         """For each parameter, the form that the user chose, since a gamma prior can be shown in two."""
         self.form = menu("Your belief before the data", {}, self._pick_form)
@@ -27,13 +29,17 @@ class PriorControls(Down):
         super().__init__([row(self.form), row(*self.sliders), self._hint])
 
     def show(self, forms: Forms, prior: Prior | float | None) -> None:
-        self._forms, self._prior = forms, prior
+        self._forms = forms
+        self._prior = prior
         form = self._form
-        self.form.show(form, forms.offered | ({CUSTOM: str(prior)} if form == CUSTOM else {}))
+        options = forms.offered
+        if form == CUSTOM:
+            options[CUSTOM] = str(prior)
+        self.form.show(form, options)
         values = forms.sliders(form, prior)
         for index, slider in enumerate(self.sliders):
             slider.reveal(index < len(values))
-            (slider.add_class if form == "default" else slider.remove_class)("srgm-dimmed")
+            set_class(slider, "srgm-dimmed", form == "default")
             if index < len(values):
                 slider.show_number(*values[index])
         hint = "Drag a slider to give your own range." if form == "default" else ""
@@ -49,12 +55,13 @@ class PriorControls(Down):
     def _pick_form(self, form: str) -> None:
         before = self._form
         self._preferred[self._forms.parameter.name] = form
-        if {before, form} == {"range", "gamma"}:
+        if {before, form} == {"range", "gamma"}:  # The same prior, stated in another way.
             self.show(self._forms, self._prior)
         else:
             self._apply(form, self._values(form))
 
     def _move(self, index: int, value: float) -> None:
+        """Change the prior after one slider has moved. Moving one of the default prior's makes it a range."""
         form = self._form
         values = self._values(form)
         if index >= len(values):  # A program may set a slider that this form hides.
@@ -63,11 +70,23 @@ class PriorControls(Down):
         if form in ("default", "range"):
             form = self._preferred[self._forms.parameter.name] = "range"
             if dragging.get():
-                # One end of the range pushes the other along.
-                gap = abs(value) / 10 or 0.1 * abs(values[1 - index])
-                if values[1] - values[0] < gap:
-                    values[1 - index] = round_off(value - gap if index else value + gap, 3)
+                values = _pushed_apart(values[0], values[1], low_has_moved=index == 0)
         self._apply(form, values)
 
     def _apply(self, form: str, values: list[float]) -> None:
         self._attempt(lambda: self._on_change(self._forms.prior(form, values)))
+
+
+def _pushed_apart(low: float, high: float, *, low_has_moved: bool) -> list[float]:
+    """Return the ends of a range, after the end that is dragged has pushed the other along.
+
+    They stay apart by a tenth of the dragged end's value, or of the other's if that is 0.
+    """
+    moved = low if low_has_moved else high
+    other = high if low_has_moved else low
+    gap = abs(moved) / 10 or 0.1 * abs(other)
+    if high - low >= gap:
+        return [low, high]
+    if low_has_moved:
+        return [low, round_off(low + gap, 3)]
+    return [round_off(high - gap, 3), high]

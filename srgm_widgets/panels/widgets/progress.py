@@ -14,18 +14,22 @@ from .plain import Across
 
 class ProgressBar(w.HBox):
     def __init__(self) -> None:
-        self._bar, self._text = w.FloatProgress(max=1), w.Label()
+        self._bar = w.FloatProgress(max=1)
+        self._text = w.Label()
         super().__init__([self._bar, self._text], layout={"display": "none"})
         styled(self, "srgm-progress")
 
     def show(self, text: str, share: float = 0) -> None:
-        self._bar.value, self._text.value, self.layout.display = share, text, None
+        self._bar.value = share
+        self._text.value = text
+        self.layout.display = None
 
     def hide(self) -> None:
         self.layout.display = "none"
 
     @contextmanager
     def running(self, what: str) -> Iterator[None]:
+        """Show the bar while the block runs."""
         self.show(f"{what}…")
         try:
             yield
@@ -37,7 +41,8 @@ class JobBar(Across):
     """A job's progress with Stop; or Run again, if it did not finish."""
 
     def __init__(self, activity: str, stop: Callable[[], object], run_again: Callable[[], object]) -> None:
-        self._activity, self._progress = activity, ProgressBar()
+        self._activity = activity
+        self._progress = ProgressBar()
         # Stop comes first and stays, so that neither the changing text nor Run again takes its place.
         self.stop = button("Stop", stop, disabled=True, layout={"display": "none"})
         self.again = styled(button("Run again", run_again, layout={"display": "none"}), "srgm-remedy")

@@ -10,7 +10,10 @@ from .note_rows import Action, ActionButtons, Note, NoteRows
 
 
 class Question(NoteRows):
-    """Put it below the control that raises it, so that a second click there cannot answer it."""
+    """A note that asks a question, and goes when it is answered.
+
+    Put it below the control that raises it, so that a second click there cannot answer it.
+    """
 
     def __init__(self) -> None:
         super().__init__()

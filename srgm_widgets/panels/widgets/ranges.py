@@ -11,8 +11,9 @@ from ...state.traits import Cost, Number, Range
 
 
 def setting_range(analysis: Analysis, name: str) -> tuple[float, Range]:
-    """The setting's value and range."""
-    setting, data = SETTINGS[name], analysis.observed
+    """Return a numeric setting's value in force, and its slider's range with the data's unit in the label."""
+    setting = SETTINGS[name]
+    data = analysis.observed
     assert isinstance(setting, Number)
     within = setting.range(data_scale(analysis))
     label = within.label.format(unit=words.unit(data), one_unit=words.one_unit(data))

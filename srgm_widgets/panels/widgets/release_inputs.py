@@ -13,19 +13,21 @@ from ...views.view import paragraphs
 from .controls import Attempt
 from .fold import Fold
 from .open_limits import OpenLimitControls
-from .plain import Across, Down, Markup
+from .plain import Across, Down, Markup, set_class
 from .terms import TermsControls
 
 
 class ReleaseInputs(Down):
-    """`beside` are further controls for the row of limits."""
+    """The ship date, the requirement and the limits. `beside` makes further controls for the row of limits."""
 
     def __init__(self, analysis: Analysis, attempt: Attempt, beside: Callable[[Attempt], list[Any]]) -> None:
-        self._analysis, self._attempt = analysis, attempt
-        self._is_in_use = False
+        self._analysis = analysis
+        self._attempt = attempt
+        self._is_being_edited = False
         self.terms = TermsControls(analysis, self._edit)
         self.limits = OpenLimitControls(analysis, self._edit, *beside(self._edit))
-        self.fold, self._summary = Fold("Ship date and limits", self._show_fold), Markup()
+        self.fold = Fold("Ship date and limits", self._show_fold)
+        self._summary = Markup()
         self._line = Across([self.fold.button, self._summary], "srgm-terms-line")
         self._boxes = Down([self.terms, self.limits.row])
         super().__init__([self._line, self._boxes])
@@ -34,29 +36,32 @@ class ReleaseInputs(Down):
         """Show the values. A change from elsewhere folds the inputs, but never the user's own typing in them."""
         self.terms.show()
         self.limits.show()
-        if not self._is_in_use:
+        if not self._is_being_edited:
             self.fold.show(False)
         self._show_fold()
 
     def _edit(self, action: Callable[[], object]) -> None:
-        self._is_in_use = True
+        """Attempt a change that comes from one of these inputs, and so must not fold them."""
+        self._is_being_edited = True
         try:
             self._attempt(action)
         finally:
-            self._is_in_use = False
+            self._is_being_edited = False
 
     def _show_fold(self) -> None:
         can_fold = bool(open_bugs(self._analysis) and stated_terms(self._analysis))
         if not can_fold:
             self.fold.show(True)
         self._summary.value = paragraphs("srgm-detail", [_in_words(self._analysis)] if can_fold else [])
-        (self.remove_class if self.fold.is_open else self.add_class)("srgm-inputs-folded")
-        (self.add_class if open_bugs(self._analysis) else self.remove_class)("srgm-inputs-with-line")
+        set_class(self, "srgm-inputs-folded", not self.fold.is_open)
+        set_class(self, "srgm-inputs-with-line", bool(open_bugs(self._analysis)))
         self.fold.button.disabled = not can_fold
 
 
 def _in_words(analysis: Analysis) -> str:
-    data, terms = analysis.observed, stated_terms(analysis)
+    """Return the line that stands for the folded inputs."""
+    data = analysis.observed
+    terms = stated_terms(analysis)
     when = "Today" if analysis.ship is None else words.moment(data, terms.ship)
     return (
         f"{when}: {words.level(analysis.probability)} sure of {terms.in_words(data)}. {limit_scope(analysis)}"

@@ -19,20 +19,23 @@ _FROM_THE_EXPORT = "These dates are the export's own."
 
 
 class ShipDateControls:
-    """Nothing is taken until the button is pressed, so that a suggested date cannot pass for the user's."""
+    """A box of ship dates. They count only once the button is pressed, so a guess cannot pass for the user's."""
 
     def __init__(self, analysis: Analysis, attempt: Attempt) -> None:
-        self._analysis, self._attempt = analysis, attempt
+        self._analysis = analysis
+        self._attempt = attempt
         self._in_force: ShipDates | None = None
         box = w.Textarea(rows=4, placeholder="3.3  2025-03-25\n3.4  2025-11-23")
         self.box = field("Ship dates, a release on each line", box, lambda _: None)
-        self.use, self.suggest = button("Use these dates", self._use), button("Suggest dates", self._suggest)
+        self.use = button("Use these dates", self._use)
+        self.suggest = button("Suggest dates", self._suggest)
         self._remark = Markup()
         self.widget: Any = w.VBox([row(self.box, self.use, self.suggest), Down([self._remark])])
 
     def show(self) -> None:
-        """What is being typed stays, until the dates in force change."""
-        dates, bugs = ship_dates(self._analysis), self._analysis.data.bugs
+        """Show the dates in force if they have changed. Otherwise what is being typed stays."""
+        dates = ship_dates(self._analysis)
+        bugs = self._analysis.data.bugs
         if dates != self._in_force:
             self._in_force = dates
             self._fill(dates, _FROM_THE_EXPORT if dates and not self._analysis.shipped else "")
@@ -44,6 +47,7 @@ class ShipDateControls:
         self._attempt(lambda: self._analysis.update(shipped=self.box.value))
 
     def _suggest(self) -> None:
+        """Add a guessed date for each version that the box does not name yet."""
         assert self._analysis.data.bugs is not None
         typed = self.box.value.strip()
         named = {line.split()[0].rstrip(",;:=") for line in typed.splitlines() if line.strip()}
@@ -54,6 +58,7 @@ class ShipDateControls:
         )
 
     def _fill(self, dates: ShipDates, remark: str, typed: str = "") -> None:
+        """Put the dates in the box, after any `typed` lines, with a remark below it."""
         lines = [f"{version}  {day}" for version, day in dates.items()]
         self.box.show("\n".join([typed, *lines]).strip())
         self._remark.value = paragraphs("srgm-detail", [remark])

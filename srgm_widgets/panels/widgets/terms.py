@@ -23,29 +23,35 @@ _KINDS = {
     "reliability": ("A reliability", ("required_reliability", "mission")),
     "count": ("At most so many failures", ("at_most", "mission")),
 }
+"""The label of each kind of requirement, and the settings that state it."""
 _TIMES = ("required_mttf", "mission")
 _PERCENT = ("required_reliability", "probability")
+_USUAL_RATE_UNITS = ("hours", "days", "weeks")
 
 
 class ShipControls:
     """A date picker or, for data without a calendar, a box for a time. Only one of the `fields` is on show."""
 
     def __init__(self, analysis: Analysis, attempt: Attempt) -> None:
-        self._analysis, self._attempt = analysis, attempt
-        self.fields = field("Ship date", w.DatePicker(), self._pick_date), Entry(self._enter)
+        self._analysis = analysis
+        self._attempt = attempt
+        self._date = field("Ship date", w.DatePicker(), self._pick_date)
+        self._time = Entry(self._enter)
+        self.fields = self._date, self._time
 
     @property
     def control(self) -> Any:
-        return self.fields[not _has_dates(self._analysis.observed)]
+        """The field that is on show."""
+        return self._date if _has_dates(self._analysis.observed) else self._time
 
     def show(self) -> None:
-        data, (day, time) = self._analysis.observed, self.fields
-        day.reveal(_has_dates(data))
-        time.reveal(not _has_dates(data))
+        data = self._analysis.observed
+        self._date.reveal(_has_dates(data))
+        self._time.reveal(not _has_dates(data))
         ship = None if self._analysis.ship is None else ship_time(self._analysis)
         if _has_dates(data):
-            day.show(ship if ship is None else words.day(data, ship))
-        time.show_entry(ship, f"Ship at this test time ({words.unit(data)})", f"now: {data.end:.6g}")
+            self._date.show(None if ship is None else words.day(data, ship))
+        self._time.show_entry(ship, f"Ship at this test time ({words.unit(data)})", f"now: {data.end:.6g}")
 
     def _pick_date(self, day: date | None) -> None:
         # While a year is being typed, the browser reports 2, 20 and 202.
@@ -57,10 +63,11 @@ class ShipControls:
 
 
 class TermsControls(w.VBox):
-    """`attempt` runs an action, and shows why if it is refused."""
+    """A row with the ship date, the kind of requirement, its numbers, and how sure one must be."""
 
     def __init__(self, analysis: Analysis, attempt: Attempt) -> None:
-        self._analysis, self._attempt = analysis, attempt
+        self._analysis = analysis
+        self._attempt = attempt
         self._ship = ShipControls(analysis, attempt)
         names = ("target", "required_mttf", "required_reliability", "at_most", "mission", "probability")
         self._entries = {name: Entry(partial(self._enter, name)) for name in names}
@@ -77,19 +84,16 @@ class TermsControls(w.VBox):
         return {"ship": self._ship.control, "requirement": self._kind, "rate_per": self._per, **self._entries}
 
     def show(self) -> None:
-        analysis, data = self._analysis, self._analysis.observed
-        unit, per, kind = words.unit(data), self._rate_unit, self._shown_kind
+        analysis = self._analysis
+        data = analysis.observed
+        unit = words.unit(data)
+        per = self._rate_unit
+        kind = self._shown_kind
         self._ship.show()
         self._kind.show(kind)
         if per:
-            self._per.show(
-                per,
-                {
-                    name: name.removesuffix("s")
-                    for name in SECONDS_IN
-                    if name in (unit, per, "hours", "days", "weeks")
-                },
-            )
+            offered = [name for name in SECONDS_IN if name in (unit, per, *_USUAL_RATE_UNITS)]
+            self._per.show(per, {name: name.removesuffix("s") for name in offered})
         self._per.reveal(per and kind == "rate")
         labels = {
             "target": "At most this many failures" + ("" if per else f" per {words.one_unit(data)}"),
@@ -99,29 +103,34 @@ class TermsControls(w.VBox):
             "mission": f"In the first ({unit})",
             "probability": "How sure (%)",
         }
+        _, needed = _KINDS[kind]
         for name, entry in self._entries.items():
+            # A suggested value is left out, or it would pass for the user's requirement.
             value = getattr(analysis, name) if analysis.is_explicit(name) or name in _PERCENT else None
             entry.show_entry(None if value is None else value * self._shown_per_unit(name), labels[name])
-            entry.reveal(name == "probability" or name in _KINDS[kind][1])
+            entry.reveal(name == "probability" or name in needed)
 
     @property
     def _shown_kind(self) -> str:
-        """With no requirement the page asks for a rate, which saves most people a click."""
+        """The kind of requirement on show. With none, the page asks for a rate, which saves most people a click."""
         return "rate" if self._analysis.requirement == "none" else self._analysis.requirement
 
     @property
     def _rate_unit(self) -> str | None:
+        """The unit that a rate is shown per; None if the data's unit cannot be converted."""
         unit = self._analysis.observed.unit
         return (self._analysis.rate_per or unit) if unit in SECONDS_IN else None
 
     def _shown_per_unit(self, name: str) -> float:
+        """Return the number in a setting's box when the setting is 1."""
         if name == "target":
             return words.rate_factor(self._analysis.observed, self._analysis.rate_per)
         return 100 if name in _PERCENT else 1
 
     def _pick_per(self, per: str) -> None:
-        """The number in the box stays, since people type it first and then say what it is per."""
-        analysis, changes = self._analysis, dict[str, Any](rate_per=per)
+        """Change the rate's unit. The number in the box stays, since people type it before they choose the unit."""
+        analysis = self._analysis
+        changes: dict[str, Any] = {"rate_per": per}
         if analysis.is_explicit("target"):
             changes["target"] = (
                 analysis.target * self._shown_per_unit("target") / words.rate_factor(analysis.observed, per)
@@ -129,27 +138,33 @@ class TermsControls(w.VBox):
         self._attempt(lambda: analysis.update(**changes))
 
     def _enter(self, name: str, value: Any) -> None:
-        def change() -> None:
-            given = value
-            if isinstance(value, str) and name not in _TIMES:
-                given = parse_number(value.removesuffix("%") if name in _PERCENT else value)
-                if name in _PERCENT and 0 < given <= 1:
-                    raise ValueError(f"This box takes a percentage, such as 90, not {value}.")
-            if isinstance(given, int | float) and (
-                name == "target" or (name in _PERCENT and isinstance(value, str))
-            ):
-                given /= self._shown_per_unit(name)
-            if name == "probability":
-                self._analysis.update(probability=given)
-            elif given is None:
-                withdraw(self._analysis, name)
-            else:
-                self._analysis.update(requirement=self._shown_kind, **{name: given})
+        self._attempt(lambda: self._set(name, self._as_setting(name, value)))
 
-        self._attempt(change)
+    def _as_setting(self, name: str, value: Any) -> Any:
+        """Return the setting that a box's value means. A percentage is typed as 90, but a program assigns 0.9."""
+        is_typed = isinstance(value, str)
+        if is_typed and name in _PERCENT:
+            percentage = parse_number(value.removesuffix("%"))
+            if 0 < percentage <= 1:
+                raise ValueError(f"This box takes a percentage, such as 90, not {value}.")
+            return percentage / 100
+        if is_typed and name not in _TIMES:  # The analysis itself reads a time, which may be "2 weeks".
+            value = parse_number(value)
+        if name == "target" and isinstance(value, int | float):
+            return value / self._shown_per_unit(name)
+        return value
+
+    def _set(self, name: str, value: Any) -> None:
+        """Change a setting. A number of the requirement puts that kind in force, and None withdraws it."""
+        if name == "probability":
+            self._analysis.update(probability=value)
+        elif value is None:
+            withdraw(self._analysis, name)
+        else:
+            self._analysis.update(requirement=self._shown_kind, **{name: value})
 
 
 def _has_dates(data: FailureData) -> bool:
-    """A test of a few days needs a time of day, which a date picker lacks."""
+    """Return whether a date picker suits the data. A test of a few days needs a time of day, which it lacks."""
     end = data.date_at(data.end)
     return data.start is not None and end is not None and end - data.start >= timedelta(days=4)

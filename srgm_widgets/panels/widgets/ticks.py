@@ -12,19 +12,21 @@ from .controls import close_all, styled, tick
 
 
 class Ticks(ValueInput, w.HBox):
-    """Its `value` is the tuple of the ticked names. Setting it acts as the user would."""
+    """A row of check boxes, whose `value` is the tuple of the ticked names. Setting it acts as the user would."""
 
     children: Any
 
     def __init__(self, on_change: Callable[[tuple[str, ...]], object]) -> None:
         super().__init__()
-        self._on_change, self._options = on_change, dict[str, str]()
+        self._on_change = on_change
+        self._options: dict[str, str] = {}
         styled(self, "srgm-row")
 
     def show(self, ticked: Collection[str], options: Mapping[str, str], locked: Collection[str] = ()) -> None:
-        """`options` gives each name's label. The `locked` ones cannot be changed."""
+        """Show a box for each of the `options`, which gives their labels. The `locked` ones cannot be changed."""
         if options != self._options:
-            old, self._options = self.children, dict(options)
+            old = self.children
+            self._options = dict(options)
             self.children = [tick(label, self._ticked) for label in options.values()]
             close_all(*old)
         for name, box in zip(options, self.children, strict=True):

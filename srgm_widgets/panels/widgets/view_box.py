@@ -18,6 +18,11 @@ from .plain import Across, Markup
 
 
 class ViewBox(w.VBox):
+    """The widgets of one view, below any `controls`.
+
+    `height` is that of a chart, in pixels. `order` lists the "words", "charts" and "table" from the top down.
+    """
+
     children: Any
 
     def __init__(self, controls: Any = None, height: int = 250, *, order: str = "words charts table") -> None:
@@ -29,13 +34,18 @@ class ViewBox(w.VBox):
         self.listeners: list[Callable[[], object]] = []
         """Each is called when a view has been shown."""
         self._height = height
-        self._words, self._doubts, self._table, self._method = Markup(), Markup(), Markup(), Markup()
-        self._doubts_row = Across([self._doubts], "srgm-doubts")
+        self._words = Markup()
+        self._doubts = Markup()
+        self._table = Markup()
+        self._method = Markup()
+        self._warnings_row = Across([self._doubts], "srgm-doubts")
         self._charts_box = Across([], "srgm-charts")
         # Controls come first, so that a sentence that grows cannot move a slider from under the hand.
-        super().__init__([*([controls] if controls else []), *self._arranged(order), self._method])
+        children = [controls] if controls else []
+        super().__init__([*children, *self._arranged(order), self._method])
 
     def show(self, view: View) -> None:
+        """Show a view. The charts of the last one are reused, so that their marks move."""
         self.view = view
         self._show_words(view)
         while len(self.charts) < len(view.charts):
@@ -55,32 +65,35 @@ class ViewBox(w.VBox):
         super().close()
 
     def _arranged(self, order: str) -> list[Any]:
+        """Return the widgets of the view, from the top down."""
         parts: dict[str, list[Any]] = {
-            "words": [self._words, self._doubts_row],
+            "words": [self._words, self._warnings_row],
             "charts": [self._charts_box],
             "table": [self._table],
         }
         return [part for name in order.split() for part in parts[name]]
 
     def _show_words(self, view: View) -> None:
-        self._words.value = announced(view.answer_html() + view.details_html())
-        (buttons,) = self.action_buttons.offer([self._beside_the_warnings(view)])
+        self._words.value = live_region(view.answer_html() + view.details_html())
+        (buttons,) = self.action_buttons.offer([self._warning_actions(view)])
         self._show_warnings(view, buttons)
 
     def _show_warnings(self, view: View, buttons: list[Any]) -> None:
-        self._doubts.value = announced(view.folded_warnings_html())
-        self._doubts_row.children = [self._doubts, *buttons]
+        self._doubts.value = live_region(view.folded_warnings_html())
+        self._warnings_row.children = [self._doubts, *buttons]
 
-    def _beside_the_warnings(self, view: View) -> list[Action]:
-        """Return the remedies of the warnings. Those that read the file in another way are on the Data page."""
-        concerns = (concern for concern in standing(view.concerns) if not rule_of(concern).of_reading)
-        notes = self.concern_notes
-        if notes is None:
+    def _warning_actions(self, view: View) -> list[Action]:
+        """Return the actions beside the warnings. Those that read the file in another way are on the Data page."""
+        if self.concern_notes is None:
             return []
-        return [
-            action for concern in concerns for action in (*notes.remedies(concern), *notes.listing(concern))
-        ]
+        actions = []
+        for concern in standing(view.concerns):
+            if not rule_of(concern).of_reading:
+                actions += self.concern_notes.remedies(concern)
+                actions += self.concern_notes.listing(concern)
+        return actions
 
 
-def announced(html: str) -> str:
+def live_region(html: str) -> str:
+    """Wrap HTML so that a screen reader speaks it when it changes."""
     return f'<div aria-live="polite">{html}</div>'
