@@ -6,7 +6,6 @@ import io
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from importlib.resources import files
 from typing import Any
 
 from ..core.bugs.table import Export, export_of
@@ -35,10 +34,11 @@ from .widgets.reading.meaning_lists import MeaningLists
 from .widgets.reading.preview import Preview
 from .widgets.reading.reading_options import ReadingOptions
 from .widgets.reading.source_inputs import SourceInputs
+from .widgets.scripts import source_of
 from .widgets.view_box import ViewBox
 from .widgets.window_controls import WindowControls
 
-_STYLE = f"<style>{(files(__package__) / 'widgets' / 'reading' / 'reading.css').read_text('utf-8')}</style>"
+_STYLE = f"<style>{source_of('reading/reading.css')}</style>"
 _CONCEALED = "The file's rows and filters are hidden until you tick “Show what came next”."
 
 

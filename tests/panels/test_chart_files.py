@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 
 import srgm_widgets as srgm
-from srgm_widgets.panels.widgets.chart.live_chart import ChartMenu, chart_file
+from srgm_widgets.panels.widgets.chart.chart_menu import ChartMenu, chart_file
 from srgm_widgets.views.charts import parts
 from srgm_widgets.views.charts.chart import Axis, Chart, band, bars, horizontal, line, vertical
 

@@ -1,5 +1,5 @@
 // A table of bugs with a search box, headings that sort, and a waiver on each row.
-// Every text is set as text, and never as markup.
+// Every text is set as text, and never as markup. It uses elements.js.
 const FIELDS = ["key", "title", "severity", "status", "component", "planned", "age", "link", "gravity", "isOpen"];
 const COLUMNS = [
   { field: "key", title: "Bug" },
@@ -13,16 +13,11 @@ const COLUMNS = [
 const ROWS_AT_ONCE = 50;
 const inNaturalOrder = new Intl.Collator(undefined, { numeric: true, sensitivity: "base" }).compare;
 
-function element(tag, properties = {}, ...children) {
-  const node = Object.assign(document.createElement(tag), properties);
-  node.append(...children);
-  return node;
-}
-
 function button(label, onclick, name = label) {
   return element("button", { type: "button", textContent: label, ariaLabel: name, onclick });
 }
 
+// Returns a row from the kernel as an object. Its `words` are what the search looks in.
 function bugOf(row) {
   const bug = Object.fromEntries(FIELDS.map((field, place) => [field, row[place]]));
   return { ...bug, words: row.slice(0, FIELDS.indexOf("age")).join("\n").toLowerCase() };
@@ -71,7 +66,7 @@ function render({ model, el }) {
     element("label", {}, "Reason", reason),
     element("label", {}, "Waived by", name),
     element("button", {}, "Save the waiver"),
-    button("Cancel", () => ask(null)),
+    button("Cancel", () => showForm(null)),
   );
   let bugs = [];
   let columns = COLUMNS;
@@ -92,7 +87,8 @@ function render({ model, el }) {
     return node;
   }
 
-  function ask(key) {
+  // Opens the waiver's form below the bug with this key. Null closes it.
+  function showForm(key) {
     const asked = waiving;
     waiving = key;
     name.value ||= model.get("signer");
@@ -113,7 +109,7 @@ function render({ model, el }) {
     const { words, holds } = waiverOf(bug);
     const actions = [];
     if (bug.isOpen && !holds && model.get("signer") !== null) {
-      actions.push(button(words ? "Waive again" : "Waive", () => ask(bug.key), `Waive ${bug.key}`));
+      actions.push(button(words ? "Waive again" : "Waive", () => showForm(bug.key), `Waive ${bug.key}`));
     }
     if (words) {
       // The second click of a double click must not undo a waiver that has just appeared under the pointer.
@@ -126,12 +122,14 @@ function render({ model, el }) {
     return actions;
   }
 
+  // Returns a bug's row, and a second row if it has a waiver or the form is open on it.
   function rowsOf(bug) {
     const cells = columns.map(({ field }) =>
       element("td", { className: `srgm-bug-${field}` }, field === "key" ? keyCell(bug) : String(bug[field])),
     );
     const { words, holds } = waiverOf(bug);
-    const state = !words ? "" : holds ? "srgm-waived" : "srgm-lapsed";
+    let state = "";
+    if (words) state = holds ? "srgm-waived" : "srgm-lapsed";
     const row = element("tr", { className: state }, ...cells, element("td", {}, ...actionsOf(bug)));
     const below = bug.key === waiving ? form : words;
     if (!below) return [row];
@@ -139,6 +137,7 @@ function render({ model, el }) {
     return [row, element("tr", { className: `srgm-bug-note ${state}` }, element("td"), wide)];
   }
 
+  // Returns the bugs that hold every word in the search box, in the chosen order.
   function matching() {
     const sought = search.value.toLowerCase().split(/\s+/).filter(Boolean);
     const found = bugs.filter((bug) => {
@@ -173,7 +172,10 @@ function render({ model, el }) {
       const sort = () => {
         sorting = { column, sign: sign === 1 ? -1 : 1 };
         scroller.scrollTop = 0;
-        keepingFocus(() => [drawHead(), drawRows()]);
+        keepingFocus(() => {
+          drawHead();
+          drawRows();
+        });
       };
       const ariaSort = { 1: "ascending", 0: "none", [-1]: "descending" }[sign];
       const label = focusable(button(column.title, sort, `Sort by ${column.title}`), `sort ${column.field}`);
@@ -206,14 +208,15 @@ function render({ model, el }) {
   form.onsubmit = (event) => {
     event.preventDefault();
     send("waive", waiving, reason.value, name.value);
-    ask(null);
+    showForm(null);
   };
   form.onkeydown = (event) => {
-    if (event.key === "Escape") ask(null);
+    if (event.key === "Escape") showForm(null);
   };
   model.on("change:lists change:chosen", () => keepingFocus(drawLists));
   model.on("change:bugs", () => keepingFocus(takeBugs));
   model.on("change:waivers change:signer", () => keepingFocus(drawRows));
+  // The kernel sends a message when a concern's bugs are to be brought into sight.
   model.on("msg:custom", () => {
     search.value = "";
     drawRows();

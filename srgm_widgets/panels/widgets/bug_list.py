@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from importlib.resources import files
 from typing import Any
 
 import anywidget
@@ -19,6 +18,7 @@ from ...state.cache import Identity
 from ...state.terms import open_bugs
 from ...views.bugs.bug_list import Bug, bugs_at, bugs_named, groups_of
 from .controls import Attempt
+from .scripts import source_of
 
 _WAIVED = "Waived"
 _NAMED = "In the concern"
@@ -27,8 +27,8 @@ _NAMED = "In the concern"
 class BugList(anywidget.AnyWidget):
     """The open bugs of an analysis, in several lists. `attempt` runs an action, and shows why if it is refused."""
 
-    _esm = (files(__package__) / "bug_list.js").read_text("utf-8")
-    _css = (files(__package__) / "bug_list.css").read_text("utf-8")
+    _esm = source_of("elements.js", "bug_list.js")
+    _css = source_of("bug_list.css")
     lists: Any = traitlets.List(help="The label and the length of each list on offer.").tag(sync=True)
     chosen = traitlets.Unicode(help="The label of the list on show.").tag(sync=True)
     bugs: Any = traitlets.List(help="Its rows, each with the fields of a `Bug`.").tag(sync=True)

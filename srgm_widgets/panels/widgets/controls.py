@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from html import escape
-from importlib.resources import files
 from typing import Any, TypeAlias
 
 import anywidget
@@ -15,6 +14,7 @@ import traitlets
 from ...core.wording.text import quoted
 from .announcing import ValueInput
 from .plain import Across, Down, Markup
+from .scripts import source_of
 
 Attempt: TypeAlias = Callable[[Callable[[], object]], object]
 """Runs an action, and shows why if it is refused."""
@@ -184,7 +184,7 @@ def _label_html(label: str) -> str:
 class AccessibleName(anywidget.AnyWidget):
     """An unseen widget that names the inputs in its box for screen readers, which ipywidgets cannot do."""
 
-    _esm = (files(__package__) / "names.js").read_text("utf-8")
+    _esm = source_of("names.js")
     layout = None
     name = traitlets.Unicode().tag(sync=True)
     number_box = traitlets.Unicode().tag(sync=True)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from importlib.resources import files
-
 import anywidget
 import traitlets
+
+from .scripts import source_of
 
 
 class LeaveGuard(anywidget.AnyWidget):
     """An unseen widget that has the browser ask before a page with unsaved changes is left."""
 
-    _esm = (files(__package__) / "leave_guard.js").read_text("utf-8")
+    _esm = source_of("leave_guard.js")
     unsaved = traitlets.Bool(False).tag(sync=True)

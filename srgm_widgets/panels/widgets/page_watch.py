@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from importlib.resources import files
 from typing import Any
 
 import anywidget
+
+from .scripts import source_of
 
 
 class PageWatch(anywidget.AnyWidget):
     """A widget that dims its part once the kernel has gone, and keeps a double click from answering twice."""
 
-    _esm = (files(__package__) / "page_watch.js").read_text("utf-8")
+    _esm = source_of("page_watch.js")
     layout = None
 
     def __init__(self) -> None:

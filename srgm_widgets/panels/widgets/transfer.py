@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from importlib.resources import files
 from typing import Any
 
 import anywidget
 import traitlets
 
 from ...io import MAX_BYTES
+from .scripts import source_of
 
 PATHS_ARE_OFF = "This app does not open or save files on its server. Upload and download them instead."
 
@@ -27,7 +27,7 @@ def paths_are_on() -> bool:
 class Upload(anywidget.AnyWidget):
     """A file chooser that reports a file that is too large. ipywidgets' own fails in silence past 10 MiB."""
 
-    _esm = (files(__package__) / "upload.js").read_text("utf-8")
+    _esm = source_of("upload.js")
     max_bytes = traitlets.Int(MAX_BYTES).tag(sync=True)
     hint = traitlets.Unicode(
         f"or drop one here: CSV, Excel, .ods, text, JSON or a saved analysis, up to {MAX_BYTES / 1e6:g} MB."
@@ -69,7 +69,7 @@ class Upload(anywidget.AnyWidget):
 class Download(anywidget.AnyWidget):
     """A button that downloads a file, which the kernel makes at each click."""
 
-    _esm = (files(__package__) / "download.js").read_text("utf-8")
+    _esm = source_of("download.js")
     description = traitlets.Unicode().tag(sync=True)
 
     def __init__(self, description: str, make: Callable[[], tuple[str, str | bytes] | None]) -> None:

@@ -25,7 +25,7 @@ def grouped(marks: Sequence[Mark]) -> list[list[Mark]]:
 
 
 class LiveMark:
-    """Touches only the traits that change: each is a message to the browser."""
+    """A bqplot mark that is redrawn by setting only the traits that change, since each costs a message."""
 
     def __init__(self, scales: dict[str, bq.Scale]) -> None:
         self.lines = bq.Lines(scales=scales, enable_hover=False, preserve_domain={"x": True, "y": True})
@@ -35,8 +35,9 @@ class LiveMark:
     def show(self, chart: Chart, marks: Sequence[Mark]) -> None:
         """Draw marks of one kind."""
         x, y = _in_rows([_drawable(*chart.placed(mark)) for mark in marks])
-        look, points = [(mark.kind, mark.role) for mark in marks], x.tobytes() + y.tobytes()
-        if (look, points) == (self._look, self._points):
+        look = [(mark.kind, mark.role) for mark in marks]
+        points = x.tobytes() + y.tobytes()
+        if look == self._look and points == self._points:
             return
         with self.lines.hold_sync():
             if not np.array_equal(x, self.lines.x):
@@ -44,19 +45,25 @@ class LiveMark:
             self.lines.y = y
             if look != self._look:
                 self._restyle(STROKES[marks[0].kind], [COLOURS[mark.role] for mark in marks])
-        self._look, self._points = look, points
+        self._look = look
+        self._points = points
 
     def _restyle(self, stroke: Stroke, colours: list[str]) -> None:
-        lines, count = self.lines, len(colours)
+        lines = self.lines
         lines.colors = lines.fill_colors = colours
-        lines.stroke_width, lines.line_style = stroke.width, "dashed" if stroke.dashed else "solid"
-        lines.opacities, lines.fill_opacities = [stroke.opacity] * count, [stroke.fill] * count
+        lines.stroke_width = stroke.width
+        lines.line_style = "dashed" if stroke.dashed else "solid"
+        lines.opacities = [stroke.opacity] * len(colours)
+        lines.fill_opacities = [stroke.fill] * len(colours)
         lines.fill = "inside" if stroke.fill else "none"
         lines.marker = "circle" if stroke.dots else None
 
 
 def _drawable(x: Array, y: Array) -> Array:
-    """bqplot lifts the pen only for a missing y, and logs an error if the last point is missing."""
+    """Return a line as two rows, x and y, with each gap as a missing y and no gap at the end.
+
+    bqplot lifts the pen only for a missing y, and logs an error if the last point is missing.
+    """
     present = ~np.isnan(x + y)
     stop = np.flatnonzero(present).max(initial=-1) + 1
     return np.array([np.where(present, x, 0), np.where(present, y, np.nan)])[:, :stop]

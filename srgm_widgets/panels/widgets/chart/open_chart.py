@@ -6,11 +6,16 @@ from typing import Any
 
 import bqplot as bq
 
-from .live_chart import LiveAxis, LiveChart
+from .live_axis import LiveAxis
+from .live_chart import LiveChart
 
 
 class OpenChart(LiveChart):
-    """The user's marks are in the values that the axes show. Ours are drawn on linear scales of their own."""
+    """A live chart that keeps the marks that the user adds to its figure.
+
+    The user's marks are in the values that the axes show. Ours are always on linear scales, with any logarithm
+    already taken, so a logarithmic axis needs a scale of its own for the user's.
+    """
 
     def __init__(self, height: int) -> None:
         super().__init__(height)
@@ -31,7 +36,7 @@ class OpenChart(LiveChart):
         return {"x": self._x, "y": self._y}
 
     def _users_marks(self) -> list[Any]:
-        ours = {live.lines for pool in self._marks.values() for live in pool}
+        ours = set(self._own_lines())
         return [mark for mark in self.figure.marks if mark not in ours]
 
     def _arrange(self, drawn: list[Any]) -> None:
@@ -43,15 +48,17 @@ class OpenChart(LiveChart):
         for mark in self._users_marks():
             scales = dict(mark.scales)
             for name, axis in self._axes.items():
-                of_figure = axis.scale, axis.ruler, self._logarithmic[name]
-                if scales.get(name) in of_figure:
+                figure_scales = axis.scale, axis.ruler, self._logarithmic[name]
+                if scales.get(name) in figure_scales:
                     scales[name] = self._scale_for(name, axis)
             mark.scales = scales
 
     def _scale_for(self, name: str, axis: LiveAxis) -> Any:
+        """Return the scale that places the values that an axis shows, with its range up to date."""
         if axis.shown is None or axis.shown.style != "log":
             return axis.scale
-        scale, (low, high) = self._logarithmic[name], axis.shown.span
+        scale = self._logarithmic[name]
+        low, high = axis.shown.span
         with scale.hold_sync():
             scale.min, scale.max = 10.0**low, 10.0**high
         return scale

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import json
+import math
 from collections.abc import Mapping
 from datetime import datetime, timedelta
-from importlib.resources import files
 from typing import Any
 
 import anywidget
@@ -16,16 +16,17 @@ from ....core.base.arrays import Array
 from ....core.failures.data import SECONDS_IN
 from ....views.charts.chart import Axis, Chart
 from ....views.charts.series import series_of
+from ..scripts import source_of
 
-_SCRIPTS = ("readout_values.js", "readout_words.js", "readout.js")
+_INFINITY = 1e308
+"""What stands for infinity in JSON. The scripts show it as ∞."""
 
 
 class Readout(anywidget.AnyWidget):
-    """It lies over the figure, and holds the numbers, so that moving the pointer asks nothing of the kernel."""
+    """A layer over the figure. It holds the numbers, so that moving the pointer asks nothing of the kernel."""
 
-    # anywidget takes one module, which cannot import its neighbours.
-    _esm = "\n".join((files(__package__) / name).read_text("utf-8") for name in _SCRIPTS)
-    _css = (files(__package__) / "chart_tools.css").read_text("utf-8")
+    _esm = source_of("elements.js", "chart/readout_values.js", "chart/readout_words.js", "chart/readout.js")
+    _css = source_of("chart/chart_tools.css")
     name = traitlets.Unicode().tag(sync=True)
     numbers = traitlets.Unicode().tag(sync=True)
     """JSON, as text: ipywidgets would search lists for buffers, item by item. Empty while out of date."""
@@ -36,8 +37,14 @@ class Readout(anywidget.AnyWidget):
 
     def show(self, chart: Chart) -> None:
         series = [
-            {"name": one.name, "colour": self._colours[one.role], "form": one.form}
-            | {"x": _listed(one.x), "y": _listed(one.y), "upper": _listed(one.upper)}
+            {
+                "name": one.name,
+                "colour": self._colours[one.role],
+                "form": one.form,
+                "x": _listed(one.x),
+                "y": _listed(one.y),
+                "upper": _listed(one.upper),
+            }
             for one in series_of(chart)
         ]
         with self.hold_sync():
@@ -49,6 +56,7 @@ class Readout(anywidget.AnyWidget):
 
 
 def _axis(axis: Axis) -> dict[str, Any]:
+    """Return an axis as the scripts take it. A calendar's start and unit are in milliseconds."""
     described: dict[str, Any] = {"label": axis.label, "style": axis.style, "span": axis.span}
     data = axis.calendar
     if data is not None and data.start is not None and data.unit is not None:
@@ -59,7 +67,8 @@ def _axis(axis: Axis) -> dict[str, Any]:
 
 
 def _listed(values: Array | None) -> list[float | None] | None:
-    """JSON has neither NaN nor infinity."""
+    """Return values for JSON, which has neither NaN nor infinity: None for the one, and a huge number for the other."""
     if values is None:
         return None
-    return [value if value == value else None for value in np.clip(values, -1e308, 1e308).tolist()]
+    finite = np.clip(values, -_INFINITY, _INFINITY).tolist()
+    return [None if math.isnan(value) else value for value in finite]

@@ -1,5 +1,6 @@
 // What a chart's series are worth at a place on its x axis. A share is a place from 0 to 1 along an axis.
-const KEY_STEPS = 40;
+const KEY_STEPS = 40; // Presses of an arrow key that cross a continuous chart.
+const INFINITY = 1e308; // The kernel sends this in place of infinity, which JSON lacks.
 
 const placed = (axis, value) => (axis.style === "log" ? Math.log10(value) : value);
 const unplaced = (axis, place) => (axis.style === "log" ? 10 ** place : place);
@@ -7,14 +8,15 @@ const shareOf = (axis, value) => (placed(axis, value) - axis.span[0]) / (axis.sp
 const inView = (axis, value) => value !== null && Math.abs(shareOf(axis, value) - 0.5) <= 0.5 + 1e-9;
 const valueAt = (axis, share) => unplaced(axis, axis.span[0] + share * (axis.span[1] - axis.span[0]));
 
-// Along the line as it is drawn, which on a log axis is straight in the logarithm.
+// Returns the value a `part` of the way along a drawn line, which on a log axis is straight in the logarithm.
 function between(axis, from, to, part) {
   if (part <= 0 || part >= 1) return part <= 0 ? from : to;
-  if (Math.max(Math.abs(from), Math.abs(to)) >= 1e308) return Math.abs(from) >= 1e308 ? from : to;
+  if (Math.max(Math.abs(from), Math.abs(to)) >= INFINITY) return Math.abs(from) >= INFINITY ? from : to;
   if (axis.style === "log" && from > 0 && to > 0) return from * (to / from) ** part;
   return from + part * (to - from);
 }
 
+// Returns the values of one series at a place on the x axis: one for each time that it passes there.
 function crossings(chart, { form, x, y, upper }, at) {
   const sides = upper ? [y, upper] : [y];
   const slack = 1e-9;
@@ -29,7 +31,10 @@ function crossings(chart, { form, x, y, upper }, at) {
     if (y[i] === null) return [];
     if (Math.abs(offset) <= slack) return sides.map((side) => side[i]);
     const next = offsets[i + 1];
-    if (form === "spots" || y[i + 1] === null || !(offset * next < 0) || Math.abs(next) <= slack) return [];
+    const joinsNext = form !== "spots" && y[i + 1] !== null;
+    // If the next point is at the place itself, it is counted in its own turn.
+    const passesBetween = offset * next < 0 && Math.abs(next) > slack;
+    if (!joinsNext || !passesBetween) return [];
     return sides.map((side) => between(chart.y, side[i], side[i + 1], offset / (offset - next)));
   });
 }
@@ -45,9 +50,11 @@ function readingsAt(chart, at) {
 
 // The places that are worth landing on exactly: points, bars, marked moments, and the latest total.
 function landmarks(chart) {
-  const counted = chart.x.style === "whole";
-  const of = ({ form, x }) => (counted || form === "spots" || form === "moment" ? x : form === "totals" ? x.slice(-1) : []);
-  return chart.series.flatMap(of).filter((value) => inView(chart.x, value));
+  function placesIn({ form, x }) {
+    if (chart.x.style === "whole" || form === "spots" || form === "moment") return x;
+    return form === "totals" ? x.slice(-1) : [];
+  }
+  return chart.series.flatMap(placesIn).filter((value) => inView(chart.x, value));
 }
 
 // A box is read at the point that it holds, and there is nothing between one draw or count and the next.
@@ -56,12 +63,14 @@ function isContinuous(chart) {
   return (has("curve") || has("totals")) && !has("boxes") && chart.x.style !== "whole";
 }
 
+// Returns the place to read for a pointer: the nearest landmark if it is within reach, or if nothing lies between.
 function snapped(chart, share, reach) {
   const away = (value) => Math.abs(shareOf(chart.x, value) - share);
   const [nearest] = landmarks(chart).sort((one, other) => away(one) - away(other));
   return nearest !== undefined && (away(nearest) <= reach || !isContinuous(chart)) ? nearest : valueAt(chart.x, share);
 }
 
+// Returns the places that the arrow keys stop at, in order.
 function keyStops(chart) {
   const even = Array.from({ length: KEY_STEPS + 1 }, (_, step) => valueAt(chart.x, step / KEY_STEPS));
   const stops = new Set([...landmarks(chart), ...(isContinuous(chart) ? even : [])]);

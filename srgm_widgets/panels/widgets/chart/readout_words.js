@@ -2,9 +2,10 @@
 const DAY = 86_400_000;
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 
+// Returns a number to so many significant digits, or more if its whole part has more. Extremes get a power of 10.
 function numberText(value, digits) {
   const size = Math.abs(value);
-  if (size >= 1e308) return value > 0 ? "∞" : "−∞";
+  if (size >= INFINITY) return value > 0 ? "∞" : "−∞";
   if (size && (size < 1e-6 || size >= 1e12)) {
     const [lead, power] = value.toExponential(digits - 1).split("e");
     const raised = [...String(Number(power))].map((sign) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[sign] ?? "⁻").join("");
@@ -14,14 +15,19 @@ function numberText(value, digits) {
   return (value + 0).toLocaleString("en-US", { maximumSignificantDigits: kept }).replace("-", "−");
 }
 
+// Returns a date, with the time of day if the axis spans under ten days, and with seconds if under an hour.
 function dateText({ calendar, span }, value) {
   const length = (span[1] - span[0]) * calendar.unit;
   const timed = length < 10 * DAY;
   // A period that runs up to midnight ends on the day before.
-  const date = new Date(Math.round(calendar.start + value * calendar.unit) - (!timed && value > 0 ? 1 : 0));
+  let milliseconds = Math.round(calendar.start + value * calendar.unit);
+  if (!timed && value > 0) milliseconds -= 1;
+  const date = new Date(milliseconds);
   if (Number.isNaN(date.getTime())) return "–";
   const day = `${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]} ${date.getUTCFullYear()}`;
-  return timed ? `${day}, ${date.toISOString().split("T")[1].slice(0, length < DAY / 24 ? 8 : 5)}` : day;
+  if (!timed) return day;
+  const pattern = length < DAY / 24 ? "hh:mm:ss" : "hh:mm";
+  return `${day}, ${date.toISOString().split("T")[1].slice(0, pattern.length)}`;
 }
 
 function valueText(axis, value) {

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ....state import saved
 from ....state.analysis import Analysis
@@ -16,14 +16,23 @@ from ..question import Question
 from ..transfer import paths_are_on
 
 
+class _Opening(NamedTuple):
+    """A file as it was when it was opened, and the revision of the analysis on show."""
+
+    path: Path | None
+    digest: str | None
+    revision: int
+
+
 class AnalysisOpener:
-    """`attempt` runs an action, and shows why if it is refused."""
+    """An opener of saved analyses, which asks first if that would lose unsaved changes."""
 
     def __init__(self, analysis: Analysis, attempt: Attempt) -> None:
-        self._analysis, self._attempt = analysis, attempt
+        self._analysis = analysis
+        self._attempt = attempt
         self.question = Question()
         self.would_lose_changes: Callable[[], bool] = lambda: False
-        self._last_opened: tuple[Path | None, str | None, int] | None = None
+        self._last_opened: _Opening | None = None
 
     def open(self, source: Any, name: str | None, may_ask: bool) -> None:
         """Open the file at a path, or the bytes of an upload. Raises DataError if it is no saved analysis."""
@@ -36,18 +45,21 @@ class AnalysisOpener:
             self._take(opened)
 
     def _is_just_opened(self, opened: Analysis) -> bool:
-        return home_of(opened).path is not None and self._stamp(opened) == self._last_opened
+        """Return whether the same file was opened last, and neither it nor the analysis has changed since."""
+        return home_of(opened).path is not None and self._opening_of(opened) == self._last_opened
 
-    def _stamp(self, opened: Analysis) -> tuple[Path | None, str | None, int]:
+    def _opening_of(self, opened: Analysis) -> _Opening:
         home = home_of(opened)
-        return home.path, home.on_disk, self._analysis.revision
+        return _Opening(home.path, home.on_disk, self._analysis.revision)
 
     def _take(self, opened: Analysis) -> None:
         adopt(self._analysis, opened)
-        self._last_opened = self._stamp(opened)
+        self._last_opened = self._opening_of(opened)
 
     def _ask(self, opened: Analysis, name: str) -> None:
-        home, new_path = home_of(self._analysis), home_of(opened).path
+        """Ask whether to drop the unsaved changes, and offer to save them if they have a file."""
+        home = home_of(self._analysis)
+        new_path = home_of(opened).path
         answers = {"Open without saving": partial(self._take, opened)}
         if new_path and home.is_at(new_path):
             text = f"Opening {name} again drops your unsaved changes, and shows what is in the file now."

@@ -1,27 +1,38 @@
 // A list of values for each column. Each is one stop for Tab: its search box, from which the arrows move.
+// It uses elements.js.
 const MOST_SHOWN = 300;
+// A choice is [label, values, rows, isGroup, isKept], as the kernel sends it.
 const ALL = ["All", [], null, true, false];
-let made = 0;
+let listsMade = 0;
 
-function element(tag, properties = {}, attributes = {}) {
-  const node = Object.assign(document.createElement(tag), properties);
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-  return node;
+// Scrolls a box to one of its rows, as soon as the box has a size.
+function scrollWhenLaidOut(box, row) {
+  const watcher = new ResizeObserver(() => {
+    if (!box.clientHeight) return;
+    if (row.offsetTop > box.clientHeight / 2) box.scrollTop = row.offsetTop - row.offsetHeight;
+    watcher.disconnect();
+  });
+  watcher.observe(box);
 }
 
+// Returns one column's list: its element, and a function that shows the kernel's description of it.
 function valueList(send) {
-  const id = `srgm-list-${Date.now()}-${made++}`;
+  const id = `srgm-list-${Date.now()}-${listsMade++}`;
   const title = element("label", { className: "srgm-filter-name", htmlFor: id });
-  const search = element(
-    "input",
-    { id, type: "search", placeholder: "Search", autocomplete: "off" },
-    { role: "combobox", "aria-controls": `${id}-values`, "aria-expanded": "true", "aria-autocomplete": "list" },
-  );
+  const search = withAttributes(element("input", { id, type: "search", placeholder: "Search", autocomplete: "off" }), {
+    role: "combobox",
+    "aria-controls": `${id}-values`,
+    "aria-expanded": "true",
+    "aria-autocomplete": "list",
+  });
   search.title = "Up and Down move. Enter ticks a value, and Shift+Enter leaves it out.";
-  const box = element("div", { id: `${id}-values`, tabIndex: -1 }, { role: "listbox", "aria-multiselectable": "true" });
+  const box = element("div", { id: `${id}-values`, tabIndex: -1 });
+  withAttributes(box, { role: "listbox", "aria-multiselectable": "true" });
   const node = element("div", { className: "srgm-filter tex2jax_ignore mathjax_ignore" });
   node.append(title, search, box);
-  let list, shown, active = 0;
+  let list;
+  let shown; // The choices that match the search.
+  let active = 0; // The place among them that Enter would tick.
 
   const pick = ([, values], leaveOut) => send({ name: list.name, values, leave_out: leaveOut });
 
@@ -29,12 +40,14 @@ function valueList(send) {
     const [label, values, rows, isGroup, isKept] = choice;
     const isOmitted = values.length > 0 && list.omitted.includes(label);
     const ticked = values.length ? isKept : !list.isFiltered;
-    const row = element("div", { id: `${id}-${place}`, title: label }, { role: "option", "aria-selected": ticked });
+    const row = element("div", { id: `${id}-${place}`, title: label });
+    withAttributes(row, { role: "option", "aria-selected": ticked });
     row.classList.toggle("srgm-group", isGroup);
     row.classList.toggle("srgm-none", rows === 0);
     row.classList.toggle("srgm-omitted", isOmitted);
     if (isOmitted) row.setAttribute("aria-description", "left out");
-    const drop = element("b", { title: `${isOmitted ? "Bring back" : "Leave out"} ${label}` }, { "aria-hidden": "true" });
+    const drop = element("b", { title: `${isOmitted ? "Bring back" : "Leave out"} ${label}` });
+    drop.setAttribute("aria-hidden", "true");
     row.append(element("span", { textContent: label }), " ");
     if (values.length) row.append(drop, element("small", { textContent: rows.toLocaleString("en") }));
     row.onmousedown = (event) => event.preventDefault(); // The focus is to stay in the search box.
@@ -55,13 +68,16 @@ function valueList(send) {
 
   function draw() {
     const sought = search.value.trim().toLowerCase();
-    const leads = ([label]) => Number(!label.toLowerCase().startsWith(sought));
-    const found = list.choices.filter(([label]) => label.toLowerCase().includes(sought));
-    shown = (sought ? found.sort((a, b) => leads(a) - leads(b)) : [ALL, ...found]).slice(0, MOST_SHOWN);
-    const more = found.length - shown.length + !sought;
-    const remark = more ? `${more.toLocaleString("en")} more: search to find them` : !found.length && "No such value";
+    const matches = list.choices.filter(([label]) => label.toLowerCase().includes(sought));
+    // Labels that begin with the search come first.
+    const rank = ([label]) => (label.toLowerCase().startsWith(sought) ? 0 : 1);
+    const offered = sought ? matches.sort((a, b) => rank(a) - rank(b)) : [ALL, ...matches];
+    shown = offered.slice(0, MOST_SHOWN);
+    const more = offered.length - shown.length;
     const scrolled = box.scrollTop;
-    box.replaceChildren(...shown.map(option), ...(remark ? [element("i", { textContent: remark })] : []));
+    box.replaceChildren(...shown.map(option));
+    if (more) box.append(element("i", {}, `${more.toLocaleString("en")} more: search to find them`));
+    else if (!matches.length) box.append(element("i", {}, "No such value"));
     box.scrollTop = scrolled;
     move(active);
   }
@@ -90,21 +106,20 @@ function valueList(send) {
     node.classList.toggle("srgm-filtered", list.isFiltered);
     draw();
     // A filter that came with the analysis may lie far down its list.
-    const first = isNew && list.isFiltered && box.querySelector("[aria-selected=true], .srgm-omitted");
-    if (first) new ResizeObserver((_, watcher) => {
-      if (!box.clientHeight) return;
-      if (first.offsetTop > box.clientHeight / 2) box.scrollTop = first.offsetTop - first.offsetHeight;
-      watcher.disconnect();
-    }).observe(box);
+    if (isNew && list.isFiltered) {
+      const first = box.querySelector("[aria-selected=true], .srgm-omitted");
+      if (first) scrollWhenLaidOut(box, first);
+    }
   }
   return { node, show };
 }
 
 function render({ model, el }) {
+  const send = (message) => model.send(message);
   let lists = new Map();
   function update() {
     // A list that stays is kept, with its search, its place and the focus.
-    const next = new Map(model.get("lists").map(({ name }) => [name, lists.get(name) ?? valueList((m) => model.send(m))]));
+    const next = new Map(model.get("lists").map(({ name }) => [name, lists.get(name) ?? valueList(send)]));
     for (const [name, { node }] of lists) if (!next.has(name)) node.remove();
     model.get("lists").forEach((list, place) => {
       const { node, show } = next.get(list.name);

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from importlib.resources import files
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import anywidget
@@ -20,25 +19,29 @@ from ....views.options import CONTROLS, filter_in_words
 from ....views.view import paragraphs
 from ..controls import menu
 from ..plain import Markup
+from ..scripts import source_of
 
 _MOST_OFFERED = 6
-"""Of a sheet's columns. The others are added from the menu."""
+"""How many of a plain table's columns get a list at first. The others are added from the menu."""
 
 
 class _Lists(anywidget.AnyWidget):
-    _esm = (files(__package__) / "filter_lists.js").read_text("utf-8")
+    _esm = source_of("elements.js", "reading/filter_lists.js")
     lists: Any = traitlets.List().tag(sync=True)
 
 
 class FilterLists(w.VBox):
-    """`on_change` gets the whole new `where` and `omit`."""
+    """The lists of values to filter by. `on_change` gets the whole new `where` and `omit`."""
 
     def __init__(self, on_change: Callable[..., object]) -> None:
-        self._on_change, self._added = on_change, list[str]()
+        self._on_change = on_change
+        self._added: list[str] = []
+        """The columns that the user has chosen from the menu."""
         self._where: Mapping[str, Any] = {}
         self._omit: Mapping[str, Any] = {}
         self._source: Export | Survey | None = None
-        self._heading, self._lists = Markup(), _Lists()
+        self._heading = Markup()
+        self._lists = _Lists()
         self._lists.on_msg(lambda _, message, __: self.pick(**message))
         self.another = menu("Filter on another column", {}, self._add)
         super().__init__([self._heading, self._lists])
@@ -49,67 +52,96 @@ class FilterLists(w.VBox):
         return {entry["name"]: entry for entry in self._lists.lists}
 
     def show(self, where: Mapping[str, Any], omit: Mapping[str, Any], source: Export | Survey | None) -> None:
-        """With no `source` the rows are not at hand, so the filters can only be told."""
-        self._where, self._omit, self._source = where, omit, source
+        """Show the filters in force. With no `source` the rows are not at hand, so they are only put in words."""
+        self._where = where
+        self._omit = omit
+        self._source = source
         columns = self._columns()
-        if isinstance(source, Export):
-            offered = offered_columns(source)
-        else:
-            offered = dict.fromkeys(
-                [name for name in columns if len(columns[name].values) > 1][:_MOST_OFFERED]
-            )
-        offered |= {
-            name: None for name in (*where, *omit, *self._added) if name in columns and name not in offered
-        }
+        offered = self._offered_among(columns)
         self._lists.lists = [self._list(name, role) for name, role in offered.items()]
         others = {name: name for name in columns if name not in offered}
         self.another.show(None, {None: "Choose…"} | others)
         self.another.reveal(others)
-        told = filter_in_words(
-            *({name: given[name] for name in given if name not in offered} for given in (where, omit))
-        )
-        if offered:
-            heading = f"pick the rows that count as failures{told and '. They count only where ' + told}."
-        else:
-            heading = told and f"only rows where {told}." + " To change that, open the export again." * (
-                not source
-            )
-        self._heading.value = paragraphs("srgm-detail", [heading and f"{CONTROLS['where']}: {heading}"])
+        self._heading.value = paragraphs("srgm-detail", [self._heading_above(offered)])
 
     def pick(self, name: str, values: list[str], leave_out: bool = False) -> None:
-        """A click on an entry ticks or unticks it, or brings it back if it was left out. "All" has no `values`."""
+        """Change a column's filter after a click on the entry for these `values`. "All" has none.
+
+        The click ticks or unticks the entry, or brings it back if it was left out.
+        """
         if name not in self.lists:  # The list has gone since the click.
             return
         every = self._columns()[name].values
-        wanted, omitted = (as_list(given.get(name, ())) for given in (self._where, self._omit))
+        wanted, omitted = self._filter_on(name)
+        only_leaves_out = bool(omitted) and not wanted
         if not values:
             wanted = omitted = []
-        elif not unknown_among(values, omitted):
+        elif _covers(omitted, values):
             omitted = _without(omitted, values, every)
-        elif leave_out or (omitted and not wanted):
-            wanted, omitted = unknown_among(wanted, values), [*unknown_among(omitted, values), *values]
-        elif not unknown_among(values, wanted):
+        elif leave_out or only_leaves_out:
+            wanted = unknown_among(wanted, values)
+            omitted = [*unknown_among(omitted, values), *values]
+        elif _covers(wanted, values):
             wanted = _without(wanted, values, every)
         else:
             wanted = [*unknown_among(wanted, values), *values]
         # With everything ticked there is no filter, so a value that is new next week is kept too.
-        if len(wanted) > 1 and not unknown_among(every, wanted) and not any(map(is_line, wanted)):
+        if len(wanted) > 1 and _covers(wanted, every) and not any(map(is_line, wanted)):
             wanted = []
         self._on_change(
             where=_with_column(self._where, name, wanted), omit=_with_column(self._omit, name, omitted)
         )
 
-    def _columns(self) -> Mapping[str, Field]:
+    def _filter_on(self, name: str) -> tuple[list[str], list[str]]:
+        """Return the values of a column that are wanted, and those that are left out."""
+        return as_list(self._where.get(name, ())), as_list(self._omit.get(name, ()))
+
+    def _offered_among(self, columns: Mapping[str, Field]) -> dict[str, str | None]:
+        """Return the columns that get a list, each with its role if it has one."""
+        offered: dict[str, str | None]
         if isinstance(self._source, Export):
-            # A repeated column is one field under several names.
-            names = {column: name for name, column in reversed([*self._source.columns.items()])}
-            return {name: column for name, column in self._source.columns.items() if names[column] == name}
-        return self._source.groups if self._source else {}
+            offered = dict(offered_columns(self._source))
+        else:
+            varied = [name for name, column in columns.items() if len(column.values) > 1]
+            offered = dict.fromkeys(varied[:_MOST_OFFERED])
+        for name in (*self._where, *self._omit, *self._added):
+            if name in columns:
+                offered.setdefault(name, None)
+        return offered
+
+    def _heading_above(self, offered: Collection[str]) -> str:
+        """Return the sentence above the lists. It states the filters on any columns that have no list."""
+        unlisted = filter_in_words(
+            {name: values for name, values in self._where.items() if name not in offered},
+            {name: values for name, values in self._omit.items() if name not in offered},
+        )
+        if offered:
+            sentence = "pick the rows that count as failures."
+            if unlisted:
+                sentence += f" They count only where {unlisted}."
+        elif unlisted:
+            sentence = f"only rows where {unlisted}."
+            if not self._source:
+                sentence += " To change that, open the export again."
+        else:
+            return ""
+        return f"{CONTROLS['where']}: {sentence}"
+
+    def _columns(self) -> Mapping[str, Field]:
+        """Return the columns that can be filtered, by name."""
+        if not isinstance(self._source, Export):
+            return self._source.groups if self._source else {}
+        # A repeated column is one field under several names, of which the first is used.
+        first_names: dict[Field, str] = {}
+        for name, column in self._source.columns.items():
+            first_names.setdefault(column, name)
+        return {name: column for column, name in first_names.items()}
 
     def _list(self, name: str, role: str | None) -> dict[str, Any]:
+        """Return a column's list, as the script takes it."""
         rows = self._source.kept_without(name) if isinstance(self._source, Export) else None
         scale = self._source.scale if isinstance(self._source, Export) else None
-        wanted, omitted = (as_list(given.get(name, ())) for given in (self._where, self._omit))
+        wanted, omitted = self._filter_on(name)
         entries = choices(self._columns()[name], wanted, role, rows, omitted, scale)
         if role == "version" and isinstance(self._source, Export):
             entries = busiest_first(entries, self._source, name)
@@ -117,7 +149,7 @@ class FilterLists(w.VBox):
             "name": name,
             "title": FILTERED_ROLES.get(role or "", name),
             "isFiltered": name in self._where or name in self._omit,
-            "omitted": [entry.label for entry in entries if not unknown_among(entry.values, omitted)],
+            "omitted": [entry.label for entry in entries if _covers(omitted, entry.values)],
             "choices": [list(entry) for entry in entries],
         }
 
@@ -127,18 +159,31 @@ class FilterLists(w.VBox):
             self.show(self._where, self._omit, self._source)
 
 
+def _covers(filter_values: Sequence[str], values: Iterable[str]) -> bool:
+    """Return whether a filter for `filter_values` matches all of the `values`."""
+    return not unknown_among(values, filter_values)
+
+
 def _with_column(conditions: Mapping[str, Any], name: str, values: list[str]) -> dict[str, Any] | None:
+    """Return `where` or `omit` with new values for a column. No values drop the column, and no columns give None."""
     changed = {**conditions, name: values}
-    return {column: given for column, given in changed.items() if column != name or values} or None
+    if not values:
+        del changed[name]
+    return changed or None
 
 
-def _without(wanted: list[str], values: list[str], every: list[str]) -> list[str]:
-    """A line that loses one of its versions gives way to the others."""
+def _without(filter_values: list[str], removed: list[str], every: list[str]) -> list[str]:
+    """Return a filter's values without the `removed` ones. `every` lists all that the column holds.
+
+    A line of versions such as "3.*" that loses one of them is replaced by its other versions.
+    """
     kept = []
-    for value in unknown_among(wanted, values):
-        if is_line(value) and len(unknown_among(values, [value])) < len(values):
-            outside = set(unknown_among(every, [value]))
-            kept += unknown_among([version for version in every if version not in outside], values)
+    for value in unknown_among(filter_values, removed):
+        loses_a_version = is_line(value) and len(unknown_among(removed, [value])) < len(removed)
+        if loses_a_version:
+            off_the_line = set(unknown_among(every, [value]))
+            on_the_line = [version for version in every if version not in off_the_line]
+            kept += unknown_among(on_the_line, removed)
         else:
             kept.append(value)
     return kept

@@ -1,28 +1,23 @@
 // The statuses and the severities. Each list is one stop for Tab, and the arrow keys move within it.
-
-function element(tag, properties = {}, ...children) {
-  const node = Object.assign(document.createElement(tag), properties);
-  node.append(...children);
-  return node;
-}
+// It uses elements.js.
 
 function render({ model, el }) {
   el.classList.add("srgm-meanings", "tex2jax_ignore", "mathjax_ignore");
   const send = (action, name = "") => model.send({ action, name });
 
   function button(text, label, action, name) {
-    const made = element("button", { type: "button", title: label, onclick: () => send(action, name) }, text);
-    made.setAttribute("aria-label", label);
-    return made;
+    const node = element("button", { type: "button", title: label, onclick: () => send(action, name) }, text);
+    node.setAttribute("aria-label", label);
+    return node;
   }
 
   function row({ name, bugs, isUnclear }, ...controls) {
     const words = element("span", { title: name, textContent: name });
     const count = element("small", { textContent: bugs.toLocaleString("en") });
     const mark = isUnclear ? [element("b", { title: "Check this one", textContent: "?" })] : [];
-    const made = element("li", { className: isUnclear ? "srgm-unclear" : "" }, words, ...mark, count, ...controls);
-    made.dataset.name = name;
-    return made;
+    const node = element("li", { className: isUnclear ? "srgm-unclear" : "" }, words, ...mark, count, ...controls);
+    node.dataset.name = name;
+    return node;
   }
 
   function statusRow(status) {
@@ -45,6 +40,7 @@ function render({ model, el }) {
     return row(severity, ...moves);
   }
 
+  // Returns a titled list: its element, and a function that shows rows in it.
   function group(title, hint, ...below) {
     const list = element("ul");
     const heading = element("div", {}, element("strong", {}, title), " ", element("small", {}, hint));
@@ -60,7 +56,8 @@ function render({ model, el }) {
     list.addEventListener("focusin", (event) => stopAt(event.target));
     list.dataset.lmSuppressShortcuts = "true"; // In a notebook, the arrows would move between cells.
     list.onkeydown = (event) => {
-      const [item, place] = [event.target.parentNode, fromEnd(event.target)];
+      const item = event.target.parentNode;
+      const place = fromEnd(event.target);
       const targets = {
         ArrowUp: buttonIn(item.previousSibling, place),
         ArrowDown: buttonIn(item.nextSibling, place),
@@ -82,7 +79,10 @@ function render({ model, el }) {
       node.hidden = !rows.length;
       stopAt(buttons()[0]);
       // The focus follows its status or severity, so that a key can be pressed again.
-      if (focused) (buttonIn(rows.find((item) => item.dataset.name === name), place) ?? buttons()[0])?.focus();
+      if (!focused) return;
+      const sameRow = rows.find((item) => item.dataset.name === name);
+      const successor = buttonIn(sameRow, place) ?? buttons()[0];
+      successor?.focus();
     }
     return { node, show };
   }

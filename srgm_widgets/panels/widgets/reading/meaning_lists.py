@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from importlib.resources import files
 from typing import Any
 
 import anywidget
@@ -11,15 +10,16 @@ import traitlets
 
 from ....core.bugs.table import Export
 from ....core.exports.meaning_notes import unclear_severities, unclear_statuses
+from ..scripts import source_of
 
 _MOST_SHOWN = 100
 """A column with more values than this has been given the wrong role."""
 
 
 class MeaningLists(anywidget.AnyWidget):
-    """`on_change` gets the option `closed` or `severities` of `read`."""
+    """The lists of statuses and severities. `on_change` gets the option `closed` or `severities` of `read`."""
 
-    _esm = (files(__package__) / "meaning_lists.js").read_text("utf-8")
+    _esm = source_of("elements.js", "reading/meaning_lists.js")
     lists: Any = traitlets.Dict().tag(sync=True)
     """The entries of both lists. They are one value, so that a change draws the page once."""
 
@@ -30,11 +30,13 @@ class MeaningLists(anywidget.AnyWidget):
         self.on_msg(lambda _, message, __: self.act(**message))
 
     def show(self, export: Export | None) -> None:
-        if export is not self._export:
-            self._export = export
-            self.lists = (
-                {} if export is None else {"statuses": _statuses(export), "severities": _severities(export)}
-            )
+        if export is self._export:
+            return
+        self._export = export
+        if export is None:
+            self.lists = {}
+        else:
+            self.lists = {"statuses": _statuses(export), "severities": _severities(export)}
 
     def act(self, action: str, name: str = "") -> None:
         """Carry out what a button asks for. A status takes "open" or "closed", and a severity any other action."""
@@ -47,28 +49,34 @@ class MeaningLists(anywidget.AnyWidget):
 
 
 def _statuses(export: Export) -> list[dict[str, Any]]:
+    """Return the entries of the list of statuses, as the script takes them."""
     if not export.statuses:
         return []
-    names, unclear = list(export.statuses)[:_MOST_SHOWN], unclear_statuses(export)
+    names = list(export.statuses)[:_MOST_SHOWN]
+    unclear = unclear_statuses(export)
     column = export.columns[export.roles["status"]]
-    bugs, disputed = (column.counts(names, export.counted & rows) for rows in (True, export.disputed_rows))
+    bugs = column.counts(names, export.counted)
+    disputed = column.counts(names, export.counted & export.disputed_rows)
     return [
         {
             "name": name,
             "bugs": bugs[name],
             "state": export.statuses[name],
-            "isUnclear": bool((name in unclear and bugs[name]) or disputed[name]),
+            "isUnclear": bool((name in unclear and bugs[name] > 0) or disputed[name] > 0),
         }
         for name in names
     ]
 
 
 def _severities(export: Export) -> list[dict[str, Any]]:
+    """Return the entries of the list of severities, as the script takes them."""
     if not export.scale.order:
         return []
-    names, unclear = export.scale.order[:_MOST_SHOWN], unclear_severities(export)
+    names = export.scale.order[:_MOST_SHOWN]
+    unclear = unclear_severities(export)
     column = export.columns[export.roles["severity"]]
-    bugs, in_export = column.counts(names, export.counted), column.counts(names)
+    bugs = column.counts(names, export.counted)
+    in_export = column.counts(names)
     return [
         {"name": name, "bugs": bugs[name], "isUnclear": name in unclear, "canBeRemoved": not in_export[name]}
         for name in names
@@ -77,8 +85,9 @@ def _severities(export: Export) -> list[dict[str, Any]]:
 
 def _with_status(export: Export, status: str, *, is_closed: bool) -> list[str]:
     """Return the closed statuses after one has been set. Any that no bug has this week stay as they were."""
-    shown = (name for name, state in export.statuses.items() if state == "closed")
-    others = [name for name in dict.fromkeys([*(export.meanings.closed or ()), *shown]) if name != status]
+    given = export.meanings.closed or ()
+    shown = [name for name, state in export.statuses.items() if state == "closed"]
+    others = [name for name in dict.fromkeys([*given, *shown]) if name != status]
     return [*others, status] if is_closed else others
 
 
@@ -89,5 +98,10 @@ def _rearranged(order: list[str], action: str, severity: str) -> list[str]:
     others = [name for name in order if name != severity]
     if action == "remove":
         return others
-    place = 0 if action == "first" else max(order.index(severity) + (1 if action == "down" else -1), 0)
+    if action == "first":
+        place = 0
+    elif action == "down":
+        place = order.index(severity) + 1
+    else:
+        place = max(order.index(severity) - 1, 0)
     return [*others[:place], severity, *others[place:]]

@@ -1,10 +1,5 @@
 // The file's first rows. All its menus are one stop for Tab, and Left and Right move between them.
-
-function element(tag, properties = {}, ...children) {
-  const node = Object.assign(document.createElement(tag), properties);
-  node.append(...children);
-  return node;
-}
+// It uses elements.js.
 
 // Long text is cut short by the style, and shown whole under the pointer.
 const text = (content) => element("span", { title: content, textContent: content });
@@ -40,15 +35,16 @@ function render({ model, el }) {
     const style = (column) => ({ className: columns[column]?.[1] ? "srgm-in-use" : "" });
     menus = columns.map((column) => roleMenu(column, roles));
     const titles = columns.map(([name], column) => element("th", style(column), menus[column], text(name)));
-    const table = element(
-      "table",
-      {},
-      ...above.map((line) =>
-        element("tr", {}, element("td"), element("td", { colSpan: rows[0].length - 1 }, element("i", {}, text(line)))),
-      ),
-      ...(titles.length ? [element("tr", {}, element("th", {}, place), ...titles)] : []),
-      ...rows.map((cells) => element("tr", {}, ...cells.map((cell, at) => element("td", style(at - 1), text(cell))))),
-    );
+    const table = element("table");
+    for (const line of above) {
+      const wide = element("td", { colSpan: rows[0].length - 1 }, element("i", {}, text(line)));
+      table.append(element("tr", {}, element("td"), wide));
+    }
+    if (titles.length) table.append(element("tr", {}, element("th", {}, place), ...titles));
+    for (const cells of rows) {
+      // The first cell is the row's number, so the file's columns begin at the second.
+      table.append(element("tr", {}, ...cells.map((cell, at) => element("td", style(at - 1), text(cell)))));
+    }
     caption.textContent = words;
     scroller.replaceChildren(table);
     scroller.tabIndex = menus.length ? -1 : 0;

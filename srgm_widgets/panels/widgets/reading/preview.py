@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from importlib.resources import files
 from typing import Any
 
 import anywidget
@@ -13,18 +12,21 @@ from ....core.bugs.table import ROLES, export_of
 from ....core.failures.data import FailureData
 from ....core.wording.text import counted
 from ....io import KINDS, TALLY_ROLES, Survey
+from ..scripts import source_of
 
 _CLOCK = "clock"
-_OF_REPORTS = {role: "ID" if role == "id" else role.capitalize() for role in ROLES}
-_OF_SHEETS = {kind: label for kind, label in KINDS.items() if kind != "dates"} | {
+_REPORT_ROLES = {role: "ID" if role == "id" else role.capitalize() for role in ROLES}
+"""The label of each role that a column can have in a list of bug reports."""
+_SERIES_ROLES = {kind: label for kind, label in KINDS.items() if kind != "dates"} | {
     _CLOCK: "Time of each interval"
 }
+"""The label of each role that the main column can have in a table of times or counts."""
 
 
 class Preview(anywidget.AnyWidget):
-    """`on_change` gets the options of `read` that give a column its new role."""
+    """The table of first rows. `on_change` gets the options of `read` that give a column its new role."""
 
-    _esm = (files(__package__) / "preview.js").read_text("utf-8")
+    _esm = source_of("elements.js", "reading/preview.js")
     table: Any = traitlets.Dict().tag(sync=True)
 
     def __init__(self, on_change: Callable[..., object]) -> None:
@@ -34,45 +36,58 @@ class Preview(anywidget.AnyWidget):
         self._options: Mapping[str, Any] = {}
         self.on_msg(lambda _, message, __: self.assign(**message))
 
-    def show(self, found: Survey | None, data: FailureData | None, options: Mapping[str, Any]) -> None:
-        """`found` is None for data that did not come from a file, and `data` if it could not be read."""
-        self._roles, self._options = _roles(data, options), options
-        self.table = _table(found, self._roles, data) if found and found.first_rows.rows else {}
+    def show(self, survey: Survey | None, data: FailureData | None, options: Mapping[str, Any]) -> None:
+        """Show a file's first rows. `survey` is None if there is no file, and `data` if it could not be read."""
+        self._roles = _roles(data, options)
+        self._options = options
+        self.table = _table(survey, self._roles, data) if survey and survey.first_rows.rows else {}
         self.layout.display = None if self.table else "none"
 
     def assign(self, name: str, role: str) -> None:
-        """An empty `role` takes the column out of use."""
+        """Give a column a role. An empty `role` takes it out of use."""
         before = self._roles.get(name)
         given = self._options.get("columns", {})
-        tallies = {
+        other_tallies = {
             tally: column for tally, column in given.items() if tally in TALLY_ROLES and column != name
         }
-        if role in TALLY_ROLES or (not role and before in TALLY_ROLES):
-            self._on_change(columns=_with_tally(tallies, name, role, before))
-        elif role in _OF_SHEETS or (not role and before in _OF_SHEETS):
+        role_at_stake = role or before
+        if role_at_stake in TALLY_ROLES:
+            self._on_change(columns=_with_tally(other_tallies, name, role, before))
+        elif role_at_stake in _SERIES_ROLES:
             kind = None if role in ("", _CLOCK) else role
-            self._on_change(column=name if role else None, kind=kind, columns=tallies or None)
+            self._on_change(column=name if role else None, kind=kind, columns=other_tallies or None)
         else:
-            # The role that the column gives up stays empty, or the guess would hand it straight back.
-            given = {other: column for other, column in given.items() if other in ROLES}
-            given |= {before: None} if before in ROLES else {}
-            older = {"column": None, "kind": None} if role == "created" else {}
-            self._on_change(columns=given | ({role: name} if role else {}), **older)
-        self.send({})  # If that was refused, the table has not changed, but the menu has.
+            changes: dict[str, Any] = {"columns": _with_report_role(given, name, role, before)}
+            if role == "created":  # `column` and `kind` would name a rival source of the failures' dates.
+                changes |= {"column": None, "kind": None}
+            self._on_change(**changes)
+        self.send({})  # Redraw. If the role was refused, the table has not changed, but the menu has.
 
 
 def _with_tally(given: dict[str, Any], name: str, role: str, before: str | None) -> dict[str, Any]:
-    """Return the option `columns` in which a column of a sheet has given up one role, or none, for another."""
+    """Return the option `columns`, after a column of counts has given up the role `before` for `role`."""
     if before in TALLY_ROLES:
         given = given | {before: None}
     if not role:
         return given
-    what = role.removeprefix("cumulative-")
-    return {other: column for other, column in given.items() if not other.endswith(what)} | {role: name}
+    # Only one column can count a thing, whether by interval or as a running total.
+    thing = role.removeprefix("cumulative-")
+    others = {other: column for other, column in given.items() if not other.endswith(thing)}
+    return others | {role: name}
+
+
+def _with_report_role(given: dict[str, Any], name: str, role: str, before: str | None) -> dict[str, Any]:
+    """Return the option `columns`, after a column of a list of reports has given up the role `before` for `role`."""
+    columns = {other: column for other, column in given.items() if other in ROLES}
+    if before in ROLES:
+        columns[before] = None  # The old role stays empty, or the guess would hand it straight back.
+    if role:
+        columns[role] = name
+    return columns
 
 
 def _roles(data: FailureData | None, options: Mapping[str, Any]) -> dict[str, str]:
-    """By column."""
+    """Return the role of each column in use: as it was read or, if it could not be, as the options give it."""
     if data is None or data.reading is None:
         given = options.get("columns")
         return {str(name): role for role, name in given.items()} if isinstance(given, Mapping) else {}
@@ -82,31 +97,44 @@ def _roles(data: FailureData | None, options: Mapping[str, Any]) -> dict[str, st
     return {**reading.side_roles, reading.column or "": reading.kind or ""}
 
 
-def _table(found: Survey, roles: Mapping[str, str], data: FailureData | None) -> dict[str, Any]:
-    first, names = found.first_rows, found.columns
-    if data is None:
-        menu = _OF_SHEETS | _OF_REPORTS
-    elif data.bugs is None:
-        menu = _OF_SHEETS | (TALLY_ROLES if data.kind == "counts" else {}) | {"created": KINDS["dates"]}
-    else:
-        menu = _OF_REPORTS
-    places = list(range(len(names) or max(len(cells) for _, cells in first.rows)))
-    if len(names) > len(ROLES):  # Those in use would be out of sight.
+def _table(survey: Survey, roles: Mapping[str, str], data: FailureData | None) -> dict[str, Any]:
+    """Return the table of first rows, as the script takes it."""
+    first = survey.first_rows
+    names = survey.columns
+    width = len(names) or max(len(cells) for _, cells in first.rows)
+    places = list(range(width))
+    if len(names) > len(
+        ROLES
+    ):  # In a wide table the columns in use come first, or they would be out of sight.
         places.sort(key=lambda place: names[place] not in roles)
+
+    rows = []
+    for line, cells in first.rows:
+        padded = [cells[place] if place < len(cells) else "" for place in places]
+        rows.append([str(line), *padded])
     return {
-        "caption": _caption(found, data is not None),
+        "caption": _caption(survey, is_read=data is not None),
         "above": first.above,
         "place": first.place.capitalize(),
-        "menu": [["", "Not used"], *map(list, menu.items())],
-        "columns": [[names[place], roles.get(names[place], "")] for place in places if names],
-        "rows": [
-            [str(line), *(cells[j] if j < len(cells) else "" for j in places)] for line, cells in first.rows
-        ],
+        "menu": [["", "Not used"], *map(list, _roles_on_offer(data).items())],
+        "columns": [[names[place], roles.get(names[place], "")] for place in places] if names else [],
+        "rows": rows,
     }
 
 
-def _caption(found: Survey, is_read: bool) -> str:
-    shown, total = len(found.first_rows.rows), found.first_rows.total
+def _roles_on_offer(data: FailureData | None) -> dict[str, str]:
+    """Return the label of each role in the menus."""
+    if data is None:
+        return _SERIES_ROLES | _REPORT_ROLES
+    if data.bugs is not None:
+        return _REPORT_ROLES
+    tallies = TALLY_ROLES if data.kind == "counts" else {}
+    return _SERIES_ROLES | tallies | {"created": KINDS["dates"]}
+
+
+def _caption(survey: Survey, is_read: bool) -> str:
+    shown = len(survey.first_rows.rows)
+    total = survey.first_rows.total
     if total is None:
         return "The file begins like this. No table was found in it."
     rows = f"The first {shown} of {total:,} rows" if shown < total else f"The file's {counted(total, 'row')}"

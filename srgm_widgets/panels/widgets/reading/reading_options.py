@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any
 
 import ipywidgets as w
@@ -13,18 +14,26 @@ from ....io import KINDS, Survey
 from ....views.options import CONTROLS
 from ..controls import close_all, field, menu, row, text
 from ..fold import Fold
+from .chosen_source import mapping_option
 
 _AUTOMATIC = {None: "Automatic"}
 
+_TYPED = ("start", "end", "unit", "backlog")
+"""The options that have a text box."""
+_FOLDED = ("column", "kind", "dayfirst", "decimal", "start")
+"""The options under “More options”."""
+
 
 class ReadingOptions(w.VBox):
-    """`on_change` gets the options of `read` that changed; None means automatic."""
+    """The controls for the options of `read`. `on_change` gets those that changed; None means automatic."""
 
     def __init__(self, on_change: Callable[..., object]) -> None:
-        self._on_change, self._survey, self._filter_column = on_change, Survey(), None
+        self._on_change = on_change
+        self._survey = Survey()
+        self._filter_column: str | None = None
 
         def setter(name: str) -> Callable[[Any], object]:
-            return lambda value: on_change(**{name: (value.strip() or None) if name in _TYPED else value})
+            return partial(self._set, name)
 
         orders = {True: "Day first (31/12)", False: "Month first (12/31)"}
         self.controls = {
@@ -61,54 +70,72 @@ class ReadingOptions(w.VBox):
 
     def unfold_for(self, messages: Iterable[str]) -> None:
         """Bring into view the controls that `messages` name."""
-        named = (part.name for text in messages for part in Message(text).parts if isinstance(part, Option))
-        if any(name in _FOLDED for name in named):
+        if any(map(_names_a_folded_option, messages)):
             self._more.show(True)
             self._show_fold()
 
-    def show(self, options: Mapping[str, Any], found: Survey | None, reading: Reading | None) -> None:
-        """`found` is None for data that did not come from a file, and `reading` if it could not be read."""
-        controls, roles = self.controls, options.get("columns")
-        self._roles = roles if isinstance(roles, Mapping) else {}
+    def show(self, options: Mapping[str, Any], survey: Survey | None, reading: Reading | None) -> None:
+        """Show the options. `survey` is None if there is no file, and `reading` if it could not be read."""
+        controls = self.controls
+        self._roles = mapping_option(options, "columns")
         for name in _TYPED:
             controls[name].show(str(options.get(name, "")))
         for name in ("sheet", "column", "kind", "dayfirst", "decimal"):
-            controls[name].reveal(found)
-        has_fixes = reading and any(role.endswith("fixed") for role in reading.side_roles.values())
-        controls["backlog"].reveal(found and (has_fixes or "backlog" in options))
-        if found is None:
+            controls[name].reveal(survey)
+        has_fixes = reading is not None and any(
+            role.endswith("fixed") for role in reading.side_roles.values()
+        )
+        controls["backlog"].reveal(survey and (has_fixes or "backlog" in options))
+        if survey is None:
             return
-        if found is not self._survey:
-            self._survey, self._filter_column = found, None
-        used = {"sheet": found.sheet} | ({"column": reading.column, "kind": reading.kind} if reading else {})
-        for name, values in (("sheet", found.sheets), ("column", found.columns)):
+        if survey is not self._survey:
+            self._survey = survey
+            self._filter_column = None
+        self._show_menus(options, reading)
+        self._show_filter(mapping_option(options, "where"))
+
+    def _show_menus(self, options: Mapping[str, Any], reading: Reading | None) -> None:
+        """Set the menus that only a file has, from the options and from what the reader chose."""
+        controls = self.controls
+        survey = self._survey
+        used = {"sheet": survey.sheet}
+        if reading:
+            used |= {"column": reading.column, "kind": reading.kind}
+        for name, values in (("sheet", survey.sheets), ("column", survey.columns)):
             chosen = used.get(name) or options.get(name)
             controls[name].show(chosen if chosen in values else None, _AUTOMATIC | _named(values))
-        controls["sheet"].reveal(len(found.sheets) > 1)
+        controls["sheet"].reveal(len(survey.sheets) > 1)
         for name in ("kind", "dayfirst", "decimal"):
             chosen = options.get(name, used.get(name))
-            controls[name].show(chosen if chosen in dict(controls[name].input.options).values() else None)
+            offered = [value for _, value in controls[name].input.options]
+            controls[name].show(chosen if chosen in offered else None)
         controls["dayfirst"].reveal(not reading or reading.kind == "dates" or "dayfirst" in options)
-        where = options.get("where")
-        self._show_filter(where if isinstance(where, Mapping) else {})
+
+    def _set(self, name: str, value: Any) -> None:
+        if name in _TYPED:
+            value = value.strip() or None
+        self._on_change(**{name: value})
 
     def _show_fold(self) -> None:
         self._folded.layout.display = None if self._more.is_open else "none"
 
     def _show_filter(self, where: Mapping[str, Any]) -> None:
+        """Set the controls `filter` and `values`, which only programs use."""
         categories = self._survey.categories
         column = self._filter_column or next((name for name in where if name in categories), None)
-        labels = {name: name + " ✓" * (name in where) for name in categories}
+        labels = {name: f"{name} ✓" if name in where else name for name in categories}
         self.controls["filter"].show(column, {None: "No filter"} | labels)
-        self._where, self._filter_column = where, column
+        self._where = where
+        self._filter_column = column
         if column:
             kept = where.get(column, categories[column])
             kept = [kept] if isinstance(kept, str) else kept
             self.controls["values"].show(
-                [v for v in categories[column] if v in kept], _named(categories[column])
+                [value for value in categories[column] if value in kept], _named(categories[column])
             )
 
     def _pick_column(self, column: str | None) -> None:
+        """Read the failures from this column, in place of any that was given the role "created"."""
         roles = {role: name for role, name in self._roles.items() if role != "created"}
         self._on_change(column=column, kind=None, columns=roles or None)
 
@@ -123,9 +150,10 @@ class ReadingOptions(w.VBox):
         self._on_change(where={**self._where, self._filter_column: list(values)})
 
 
-_TYPED = ("start", "end", "unit", "backlog")
-_FOLDED = ("column", "kind", "dayfirst", "decimal", "start")
+def _names_a_folded_option(message: str) -> bool:
+    return any(isinstance(part, Option) and part.name in _FOLDED for part in Message(message).parts)
 
 
 def _named(values: tuple[str, ...]) -> dict[str, str]:
+    """Return options for a menu in which each value is its own label."""
     return {value: value for value in values}

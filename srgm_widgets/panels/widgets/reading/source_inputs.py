@@ -6,7 +6,7 @@ import io
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import ipywidgets as w
 
@@ -19,9 +19,18 @@ from ..transfer import PATHS_ARE_OFF, Upload, paths_are_on
 _SOURCES = {"upload": "Upload a file", "paste": "Paste a table", "path": "Open a path", "example": "Examples"}
 
 
-class SourceInputs(Down):
-    """`on_source` gets the way in, the source and the name of an upload. It returns whether that could be read.
+class _FileVersion(NamedTuple):
+    """A file's path, with what changes when it is written again."""
 
+    path: str
+    modified_ns: int
+    size: int
+
+
+class SourceInputs(Down):
+    """A choice of the way in, above the inputs of the chosen one.
+
+    `on_source` gets the way in, the source and the name of an upload. It returns whether that could be read.
     `on_failure` is told why an upload did not arrive, and `complain` why a path may not be opened.
     """
 
@@ -31,8 +40,9 @@ class SourceInputs(Down):
         on_failure: Callable[[str], object],
         complain: Callable[[str], object],
     ) -> None:
-        self._on_source, self._complain = on_source, complain
-        self._opened: tuple[str, int, int] | None = None
+        self._on_source = on_source
+        self._complain = complain
+        self._opened: _FileVersion | None = None
         examples = {name: _title_of_example(name) for name in datasets.names()}
         sources = {name: label for name, label in _SOURCES.items() if name != "path" or paths_are_on()}
         paste_label = "Copy the cells or the table, and paste them here"
@@ -55,7 +65,7 @@ class SourceInputs(Down):
         self._pick("upload")
 
     def forget_path(self) -> None:
-        """Other data are in use now, so the same path may be opened again."""
+        """Let the last path be opened again, since other data are in use now."""
         self._opened = None
 
     def _pick(self, chosen: str) -> None:
@@ -73,14 +83,19 @@ class SourceInputs(Down):
     def _read_pasted(self) -> None:
         self._pass_on("paste", io.StringIO(self.controls["paste"].value))
 
-    def _open(self, path: str) -> None:
+    def _open(self, typed: str) -> None:
         if not paths_are_on():
             self._complain(PATHS_ARE_OFF)
-        elif path := path.strip().strip('"'):
-            # Leaving the box for the Open button asks twice. The second would take the file for its own update.
-            version = _version(path)
-            if (version is None or version != self._opened) and self._pass_on("path", Path(path)):
-                self._opened = version
+            return
+        path = typed.strip().strip('"')  # Windows copies a path with quotes around it.
+        if not path:
+            return
+        # Leaving the box for the Open button asks twice. The second would take the file for its own update.
+        version = _version(path)
+        if version is not None and version == self._opened:
+            return
+        if self._pass_on("path", Path(path)):
+            self._opened = version
 
 
 def _title_of_example(name: str) -> str:
@@ -90,10 +105,10 @@ def _title_of_example(name: str) -> str:
     return f"{name}: {kind} over {words.span(data, data.end)}"
 
 
-def _version(path: str) -> tuple[str, int, int] | None:
-    """Return what changes when the file is written again."""
+def _version(path: str) -> _FileVersion | None:
+    """Return the present version of a file, or None if it cannot be found."""
     try:
-        found = os.stat(os.path.expanduser(path))
+        status = os.stat(os.path.expanduser(path))
     except (OSError, ValueError):
         return None
-    return path, found.st_mtime_ns, found.st_size
+    return _FileVersion(path, status.st_mtime_ns, status.st_size)
