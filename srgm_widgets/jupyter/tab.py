@@ -120,7 +120,7 @@ class Tab:
         try:
             drafts.write(self._draft_file, draft)
         except OSError as error:
-            return f"Unsaved changes will not outlive the kernel: {error.strerror}."
+            return f"Unsaved changes will be lost if the kernel stops: {error.strerror}."
         self._written_draft = draft
         return None
 
@@ -221,4 +221,4 @@ def _set_aside(file: Path, reason: Exception) -> str:
     """Rename a draft that cannot be read, and return the notice that tells the user so."""
     with suppress(OSError):
         file = drafts.set_aside(file)
-    return f"Unsaved changes, if there were any, could not be brought back. {reason} It is kept as {file}."
+    return f"Unsaved changes, if there were any, could not be brought back. {reason} The draft is kept as {file}."

@@ -52,7 +52,7 @@ class DecidePanel(Panel):
             "none_open": self._box.action_buttons.button("none-open"),
             "bugs": self._bug_list,
             **report_controls(lambda: analysis, self._attempt),
-            "export_end": field("It runs up to (optional)", w.DatePicker(), lambda _: None),
+            "export_end": field("The export runs up to (optional)", w.DatePicker(), lambda _: None),
             "update": Upload(self._update, self._refuse_update),
         }
         controls["update"].hint = "or drop it here. It is read with the same filters, and your values stay."

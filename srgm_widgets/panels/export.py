@@ -49,7 +49,7 @@ class ExportPanel(Panel):
         self._question = Question()
         self.controls |= {
             "handout": tick(
-                "Make a hand-out: leave out all that came after the time it is rewound to",
+                "Make a hand-out: leave out everything after the time that the test is rewound to",
                 lambda _: self._follow(None),
             ),
             **report_controls(lambda: self._exported, self._attempt),

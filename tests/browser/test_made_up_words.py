@@ -50,7 +50,7 @@ def test_set_them_decide_save_reopen_and_update(lab_page, lab, tmp_path):
         switch(page, status).click()
         expect(switch(page, status)).to_be_checked()
     for severity in ("Bop", "Yip", "Zap"):
-        page.get_by_role("button", name=f"Make {severity} the gravest").click()
+        page.get_by_role("button", name=f"Make {severity} the most severe").click()
         expect(order(page).first).to_have_text(severity)
     expect(order(page)).to_have_text(["Zap", "Yip", "Bop", "<b>Arf"])
     expect(page.locator(".srgm-question")).to_have_count(0)

@@ -117,7 +117,7 @@ def test_only_old_drafts_are_cleared_away():
 def test_a_tab_works_with_a_warning_where_no_draft_can_be_kept(week, tmp_path):
     (tmp_path / "data").touch()
     kernel = Kernel(week.name).change()
-    assert "will not outlive the kernel" in kernel.ask("status")["warning"]
+    assert "will be lost if the kernel stops" in kernel.ask("status")["warning"]
     assert (kernel.told, kernel.save(week.name)) == ("", "saved")
 
 

@@ -18,7 +18,7 @@ def model_menu(on_change: Callable[[Any], object]) -> Control:
 
 
 def robust_tick(on_change: Callable[[bool], object]) -> Control:
-    return tick("Robust", on_change, "Trust the data less, as far as failures come in clusters")
+    return tick("Robust", on_change, "The more the failures come in clusters, the less the data are trusted")
 
 
 def models_on_offer(analysis: Analysis) -> dict[Any, str]:

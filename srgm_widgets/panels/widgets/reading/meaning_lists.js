@@ -32,7 +32,7 @@ function render({ model, el }) {
   function severityRow(severity) {
     const { name, canBeRemoved } = severity;
     const moves = [
-      button("⤒", `Make ${name} the gravest`, "first", name),
+      button("⤒", `Make ${name} the most severe`, "first", name),
       button("↑", `Move ${name} up`, "up", name),
       button("↓", `Move ${name} down`, "down", name),
     ];
@@ -97,7 +97,7 @@ function render({ model, el }) {
   };
   const confirm = button("Use this order", "Use this order", "confirm");
   const statuses = group("Statuses", "click to change");
-  const severities = group("Severities", "gravest first", element("footer", {}, another, confirm));
+  const severities = group("Severities", "most severe first", element("footer", {}, another, confirm));
   el.append(statuses.node, severities.node);
 
   function draw() {
