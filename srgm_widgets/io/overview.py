@@ -12,7 +12,7 @@ from .columns.row_filter import fields_of
 from .columns.vocabulary import Role, named_role
 from .columns.window_columns import describes_window
 from .formats.sources import Readable, Source
-from .layouts.sheets import is_casre
+from .layouts.series import is_casre
 from .syntax.words import words
 from .tables.first_rows import FirstRows, of_table, without_table
 from .tables.sheets import SheetChooser

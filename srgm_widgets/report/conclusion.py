@@ -15,10 +15,10 @@ from ..state.checks import known_concerns
 from ..state.costs import has_own_costs
 from ..state.store import spec_of
 from ..state.terms import stated_terms
+from ..views.bugs.limit_scopes import limit_scope
 from ..views.bugs.selection import bug_scope, what_counts_as_closed
 from ..views.catalogue import view_of
 from ..views.data.window import scope
-from ..views.decision.meeting import limit_scope
 from ..views.decision.verdict import likely_rate
 from ..views.forecasts.predictions import faults_left_in_words
 from ..views.phrases import non_empty, paragraph_of

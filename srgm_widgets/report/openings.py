@@ -12,10 +12,10 @@ from ..core.releases.ship_dates import release_in_filter
 from ..state.analysis import Analysis
 from ..state.terms import open_bugs, ship_time, stated_terms
 from ..views.bugs.bug_list import blockers, bug_table
+from ..views.bugs.limit_scopes import limit_scope
 from ..views.bugs.releases import releases_in_brief
 from ..views.catalogue import view_of
 from ..views.concerns import standing
-from ..views.decision.meeting import limit_scope
 from ..views.decision.updates import changes_in_brief
 from ..views.options import as_controls
 from ..views.view import ACTIONS_TITLE, Table, View

@@ -11,8 +11,8 @@ from ..core.base.errors import NoEstimateError
 from ..state.analysis import Analysis, FilePath
 from ..views.catalogue import view_of
 from ..views.charts.chart import Chart
-from ..views.charts.results import chart_of
 from ..views.phrases import non_empty
+from ..views.results import chart_of
 from ..views.view import STYLE, View
 from .blocks import blocks_of
 from .markdown import markdown, markdown_with_pictures

@@ -16,7 +16,6 @@ from ..core.exports.open_scope import has_scope_columns
 from ..core.failures.data import FailureData
 from ..core.time.clock import SECONDS_IN
 from ..core.wording.text import number
-from .same_log import continues as continues
 from .same_log import same_failures, same_log
 from .scale import round_off, scale_of
 from .settings import SETTINGS

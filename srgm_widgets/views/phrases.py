@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from ..core.failures import words
 from ..core.failures.data import FailureData
+from ..core.models import Model
+from ..core.wording.text import counted
 
 
 def non_empty(*texts: str) -> list[str]:
@@ -26,3 +28,11 @@ def at_time(data: FailureData, time: float, *, capital: bool = False) -> str:
     if capital:
         preposition = preposition.capitalize()
     return f"{preposition} {words.moment(data, time)}"
+
+
+def about_alpha(model: Model, seen: int) -> list[str]:
+    """Return a sentence on how to read a range for α, if the model counts faults with it."""
+    if not model.finite:
+        return []
+    below = f", so its range can start below the {counted(seen, 'failure')} already seen" if seen else ""
+    return [f"α is the expected number of faults, not the actual count{below}."]

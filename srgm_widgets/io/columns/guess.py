@@ -15,7 +15,7 @@ import numpy as np
 
 from ...core.base.arrays import Array
 from ...core.base.errors import DataError
-from ..layouts.sheets import declared_roles
+from ..layouts.series import declared_roles
 from ..sequences import finite, is_running_total, is_whole, never_falls
 from ..syntax.headings import FAILURE, RUNNING, names_a_date
 from ..syntax.patterns import has_digit

@@ -11,7 +11,7 @@ import numpy as np
 from ...core.base.arrays import Array
 from ..columns.selection import Selection
 from ..columns.vocabulary import ROW_TOTAL, Role, names_effort
-from ..layouts.sheets import is_casre
+from ..layouts.series import is_casre
 from ..notes import Notes, listed
 from ..sequences import finite, is_running_total, never_falls
 from ..syntax.headings import COVARIATE_MARK, RUNNING

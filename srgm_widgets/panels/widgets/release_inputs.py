@@ -8,7 +8,7 @@ from typing import Any
 from ...core.failures import words
 from ...state.analysis import Analysis
 from ...state.terms import open_bugs, stated_terms
-from ...views.decision.meeting import limit_scope
+from ...views.bugs.limit_scopes import limit_scope
 from ...views.view import paragraphs
 from .controls import Attempt
 from .fold import Fold

@@ -26,10 +26,10 @@ from ...state.store import cached
 from ...state.terms import required_open_bugs, ship_time, stated_terms
 from ..charts import parts
 from ..charts.chart import Axis, Chart, line
-from ..decision.meeting import limit_scope
 from ..phrases import at_time, is_or_are, non_empty, paragraph_of
 from ..view import View
 from .bug_list import bug_table
+from .limit_scopes import limit_scope
 from .open_bugs import chart_start, fan, forecast_time, lately, open_chart, past_times
 
 _LISTED_BUGS = 15

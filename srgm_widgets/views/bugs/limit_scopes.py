@@ -1,4 +1,4 @@
-"""The sets of bugs that a page offers for the limits to count."""
+"""Which bugs the limits count: the choices that a page offers, and the one in force."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from ...core.bugs.table import Export
 from ...core.bugs.versions import line_key, line_of
 from ...core.exports.open_scope import scope_in_words
 from ...core.releases.ship_dates import release_in_filter
+from ...state.analysis import Analysis
 
 _MOST_OFFERED = 25
 _RECENT = np.timedelta64(182, "D")
@@ -46,3 +47,10 @@ def _likeliest(export: Export, name: str) -> list[str]:
         return is_other_release, -counts[value]
 
     return sorted((value for value in counts if counts[value]), key=order)[:_MOST_OFFERED]
+
+
+def limit_scope(analysis: Analysis) -> str:
+    """Return a sentence on which bugs the limits count. It is empty if they are those of the data's filter."""
+    if not analysis.open_where:
+        return ""
+    return f"The limits count the bugs whose {scope_in_words(analysis.open_where)}."

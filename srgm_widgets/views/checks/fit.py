@@ -17,7 +17,7 @@ from ...state.analysis import Analysis
 from ...state.store import spec_of
 from ..charts import parts
 from ..charts.chart import Axis, Chart, band, line
-from ..forecasts.priors import about_alpha
+from ..phrases import about_alpha
 from ..view import View
 from .classic import classic_fit
 from .estimates import METHODS, REPLICATES, estimates_table, fit_quality, fitted_curve, present_estimates

@@ -9,7 +9,6 @@ from datetime import date
 from ...core.base.errors import NoEstimateError
 from ...core.decision.open_bugs import IN_ALL, OpenBugs, as_mapping, bug_noun
 from ...core.decision.waivers import Waiver
-from ...core.exports.open_scope import scope_in_words
 from ...core.failures import words
 from ...core.wording.text import counted, day_in_words, in_a_row
 from ...state.analysis import Analysis
@@ -79,13 +78,6 @@ def _change(difference: int, when: str) -> str:
     if not difference:
         return f"the same as {when}"
     return f"{difference:,} more than {when}" if difference > 0 else f"{-difference:,} fewer than {when}"
-
-
-def limit_scope(analysis: Analysis) -> str:
-    """Return a sentence on which bugs the limits count. It is empty if they are those of the data's filter."""
-    if not analysis.open_where:
-        return ""
-    return f"The limits count the bugs whose {scope_in_words(analysis.open_where)}."
 
 
 def actions(analysis: Analysis) -> View:

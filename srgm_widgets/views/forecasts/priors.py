@@ -13,7 +13,7 @@ from ...core.bayes.prior_checks import implied_curves
 from ...core.concerns.concern import caution
 from ...core.forecasters.averaging import AveragedPosterior
 from ...core.forecasters.posterior import Posterior
-from ...core.models import Model, label_of, parameter_of
+from ...core.models import label_of, parameter_of
 from ...core.numerics.logspace import quiet
 from ...core.predict.answers.distribution import Continuous
 from ...core.priors.choice import Priors, choose_priors
@@ -24,6 +24,7 @@ from ...state.derived import leading_model
 from ...state.store import spec_of
 from ..charts import parts
 from ..charts.chart import Axis, Chart, Mark, line, vertical
+from ..phrases import about_alpha
 from ..view import Table, View
 
 _POINTS = 41
@@ -124,14 +125,6 @@ def prior_chart(prior: Prior | float, x: Axis) -> Chart:
             values = np.union1d(values, scale.grid_over(prior))
         marks = [scale.curve("prior", values, prior.pdf(values), filled=prior.proper)]
     return Chart("Belief", x, Axis("Plausibility", 0, 1.08, "bare"), tuple(marks))
-
-
-def about_alpha(model: Model, seen: int) -> list[str]:
-    """Return a sentence on how to read a range for α, if the model counts faults with it."""
-    if not model.finite:
-        return []
-    below = f", so its range can start below the {counted(seen, 'failure')} already seen" if seen else ""
-    return [f"α is the expected number of faults, not the actual count{below}."]
 
 
 def _effect_of_robustness(dispersion: float) -> str:

@@ -6,7 +6,7 @@ from srgm_widgets.io import read
 from srgm_widgets.io.columns.choice import find_layout
 from srgm_widgets.io.formats.sources import Source
 from srgm_widgets.io.layouts.known import recognise
-from srgm_widgets.io.layouts.sheets import TABLE_LAYOUTS, is_casre
+from srgm_widgets.io.layouts.series import TABLE_LAYOUTS, is_casre
 from srgm_widgets.io.notes import Notes
 from srgm_widgets.io.tables.sheets import SheetChooser
 from srgm_widgets.io.values.numbers import NumberParser

@@ -10,9 +10,9 @@ from ....core.exports.continuity import same_record
 from ....core.exports.filtering import options_of
 from ....core.failures.data import FailureData
 from ....core.forecasters.choice import RECOMMENDED
-from ....state.adaptation import continues
 from ....state.analysis import Analysis
 from ....state.checkpoints import advance
+from ....state.same_log import continues
 from ....state.terms import stated_terms
 from .chosen_source import ChosenSource
 

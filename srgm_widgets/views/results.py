@@ -7,27 +7,27 @@ from typing import Any
 
 import numpy as np
 
-from ...core.backlog.backlog import Backlog
-from ...core.backlog.backtest import BacklogBacktest
-from ...core.decision.demonstration import Demonstration
-from ...core.failures.data import FailureData
-from ...core.forecasters.averaging import AveragedPosterior
-from ...core.forecasters.posterior import Posterior
-from ...core.mle.base import BaseFit
-from ...core.nhpp.process import Process
-from ...core.predict.answers.distribution import Certain, Continuous, Discrete, Distribution
-from ...core.predict.predictions import Predictions
-from ...core.priors.families import Prior
-from ...core.validation.backtest import Backtest
-from ..bugs.open_bugs import fan, past_times
-from ..checks.backtest import backtest_chart
-from ..checks.estimates import fitted_curve
-from ..decision.demonstration import demonstration_chart
-from . import parts
-from .chart import Axis, Chart, line
-from .distributions import count_chart, density_charts, has_density, series_chart
-from .forecasts import total_chart
-from .overlay import ANY_TIME, overlaid
+from ..core.backlog.backlog import Backlog
+from ..core.backlog.backtest import BacklogBacktest
+from ..core.decision.demonstration import Demonstration
+from ..core.failures.data import FailureData
+from ..core.forecasters.averaging import AveragedPosterior
+from ..core.forecasters.posterior import Posterior
+from ..core.mle.base import BaseFit
+from ..core.nhpp.process import Process
+from ..core.predict.answers.distribution import Certain, Continuous, Discrete, Distribution
+from ..core.predict.predictions import Predictions
+from ..core.priors.families import Prior
+from ..core.validation.backtest import Backtest
+from .bugs.open_bugs import fan, past_times
+from .charts import parts
+from .charts.chart import Axis, Chart, line
+from .charts.distributions import count_chart, density_charts, has_density, series_chart
+from .charts.forecasts import total_chart
+from .charts.overlay import ANY_TIME, overlaid
+from .checks.backtest import backtest_chart
+from .checks.estimates import fitted_curve
+from .decision.demonstration import demonstration_chart
 
 _SURE = 0.9
 """The probability of a band."""
