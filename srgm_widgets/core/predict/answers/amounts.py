@@ -13,15 +13,21 @@ from ...bayes.runaways import moment
 from .distribution import TOLERANCE, Continuous, ReliabilityScale
 from .mixture import ContinuousMixtureAnswer
 
+_HAIR = 1e-12
+"""A step in log rate that clears the allowance for rounding in `KnownAlpha.cdf_and_density`."""
+
 
 class Amount(ContinuousMixtureAnswer):
+    """A quantity that, at each node, is a random factor (alpha or the level) times a fixed one."""
+
     @abstractmethod
     def _factors(self, nodes: Nodes, *args: Array) -> tuple[AlphaConditional, Array | float]:
-        """The random factor, and the logarithm of the fixed one."""
+        """Return the distribution of the random factor, and the logarithm of the fixed one, at each node."""
 
     def _at_nodes(self, nodes: Nodes, y: Array, *args: Array) -> tuple[Array, Array]:
         alpha, log_factor = self._factors(nodes, *args)
-        # An amount of exactly 0 is at most 0, and any amount is at most infinity.
+        # The difference is NaN where the amount and the value asked about are both 0 or both infinite.
+        # The cdf is 1 there, so fmin turns NaN into infinity.
         return alpha.cdf_and_density(np.fmin(y - log_factor, np.inf))
 
     def _draw(self, nodes: Nodes, for_level: Array, for_chance: Array, *args: Array) -> Array:
@@ -40,12 +46,14 @@ class Amount(ContinuousMixtureAnswer):
 
 
 class Alpha(Amount):
+    """The parameter alpha itself."""
+
     def _factors(self, nodes: Nodes, *args: Array) -> tuple[AlphaConditional, Array | float]:
         return nodes.alpha, 0.0
 
 
 class Intensity(Amount):
-    """Its argument is the time."""
+    """The failure rate, level × g(t). The question's argument is the time t."""
 
     def _factors(self, nodes: Nodes, *args: Array) -> tuple[AlphaConditional, Array | float]:
         return nodes.level, nodes.log_g(*args)
@@ -58,20 +66,24 @@ class Intensity(Amount):
 
 
 class MeanValue(Amount):
-    """Its arguments are the time and the end of observation."""
+    """The expected failures by a time t, alpha × G(t). The arguments are t and the end of observation."""
 
     def _factors(self, nodes: Nodes, *args: Array) -> tuple[AlphaConditional, Array | float]:
         time, end = args
         log_total = nodes.log_G(time)
         if not nodes.frailty_variance:
             return nodes.alpha, log_total
-        # Only the part still to come has a frailty.
-        to_come = np.nan_to_num(-np.expm1(nodes.log_G(np.minimum(time, end)) - log_total))
-        return nodes.alpha.with_frailty(nodes.frailty_variance * to_come**2), log_total
+        # Only the share still to come, 1 - G(end) / G(time), has a frailty. So the variance of the
+        # total is the frailty's times the square of that share.
+        share_to_come = np.nan_to_num(-np.expm1(nodes.log_G(np.minimum(time, end)) - log_total))
+        return nodes.alpha.with_frailty(nodes.frailty_variance * share_to_come**2), log_total
 
 
 class Reliability(ReliabilityScale, Amount):
-    """exp(-m), for m the failures expected between its two arguments."""
+    """The probability exp(-m) of no failure, where m is the failures expected from a start to a stop.
+
+    The amount is m. The reliability falls as m rises, so the cdf of m is turned round.
+    """
 
     def _factors(self, nodes: Nodes, *args: Array) -> tuple[AlphaConditional, Array | float]:
         return nodes.level, nodes.log_mass(*args)
@@ -85,7 +97,7 @@ class Reliability(ReliabilityScale, Amount):
 
     def _moment(self, order: int, size: int, *args: Array) -> Array:
         def no_failure(nodes: Nodes, start: Array, stop: Array) -> list[Array]:
-            # The square of a reliability is the reliability under twice the rate.
+            # The mean of exp(-m) is the probability of a count of 0, and its square is exp(-2 m).
             log_mass = nodes.log_mass(start, stop) + np.log(order)
             return [np.exp(nodes.level.count_log_pmf(np.zeros(()), log_mass))]
 
@@ -93,6 +105,8 @@ class Reliability(ReliabilityScale, Amount):
 
 
 class MeanTimeToFailure(Continuous):
+    """One over the failure rate. Its scale y is minus the rate's, so the rate's cdf is turned round."""
+
     _rate: Continuous
 
     def __init__(self, label: str, rate: Continuous) -> None:
@@ -100,11 +114,14 @@ class MeanTimeToFailure(Continuous):
         self._set(_rate=rate)
 
     def _cdf_and_pdf(self, y: Array, tolerance: Array, *args: Array) -> Array:
-        cdf, density = self._rate._cdf_and_pdf(-y, tolerance, *args)
-        # A value that is known exactly is at most itself, so the rate is asked just short of it.
-        if (known := (density == 0) & (cdf == 1) & np.isfinite(y)).any():
-            cdf = np.where(known, self._rate._cdf_and_pdf(-y - 1e-12, tolerance, *args)[0], cdf)
-        return np.stack([np.where(y == np.inf, 1, 1 - cdf), density])
+        rate_cdf, density = self._rate._cdf_and_pdf(-y, tolerance, *args)
+        # P(1 / rate <= x) = 1 - P(rate < 1 / x). The strict inequality matters only for a rate that is
+        # known exactly, whose cdf is therefore taken just short of 1 / x.
+        may_be_exact = (density == 0) & (rate_cdf == 1) & np.isfinite(y)
+        if may_be_exact.any():
+            just_short = self._rate._cdf_and_pdf(-y - _HAIR, tolerance, *args)[0]
+            rate_cdf = np.where(may_be_exact, just_short, rate_cdf)
+        return np.stack([np.where(y == np.inf, 1, 1 - rate_cdf), density])
 
     def _density(self, y: Array, *args: Array) -> Array:
         return self._rate._density(-y, *args)

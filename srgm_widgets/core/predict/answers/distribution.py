@@ -1,4 +1,9 @@
-"""The scipy.stats vocabulary that every Bayesian answer speaks."""
+"""The base classes of every Bayesian answer, with the methods of a frozen scipy.stats distribution.
+
+An answer keeps the arguments of its question, such as the times asked about, in `_args`. A public
+method broadcasts its own argument against them, and hands flat arrays of one length to a private
+method of the same name. Subclasses supply those private methods.
+"""
 
 from __future__ import annotations
 
@@ -17,6 +22,12 @@ from ...wording.text import Tabular, number
 
 TOLERANCE = 5e-7
 """The roughness allowed in a probability's integrand. The error itself is far smaller."""
+_CHART_TOLERANCE = 1e-3
+"""The same for a chart, which cannot show a finer difference."""
+LARGEST_COUNT = 1e300
+"""Stands for an infinite count in formulas that need a finite one."""
+LARGEST_POISSON_MEAN = 1e18
+"""numpy draws Poisson counts as 64-bit integers, and refuses a mean near their limit."""
 
 
 class Distribution(Immutable, Tabular, ABC):
@@ -27,9 +38,11 @@ class Distribution(Immutable, Tabular, ABC):
 
     label: str
     _args: tuple[Array, ...]
+    """The question's arguments, broadcast to one shape."""
     _origin = 0.0
+    """The lowest possible value, from which moments are taken."""
     _number: Callable[[Any], ArrayLike] = staticmethod(np.asarray)
-    """For an answer that is a time, it puts a date or a duration on the test clock."""
+    """Turns a value asked about into a number. For an answer that is a time, it reads dates and durations."""
     _asked_of: tuple[str, ArrayLike] | None = None
     """The name and the values of the question's argument, for the axis of a chart."""
 
@@ -58,11 +71,11 @@ class Distribution(Immutable, Tabular, ABC):
         return self._sketch(np.asarray(probabilities))
 
     def cdf(self, x: ArrayLike) -> Values:
-        """The probability of a value of at most `x`."""
+        """Return the probability of a value of at most `x`."""
         return self._broadcast(lambda *flat: np.clip(self._cdf(*flat), 0, 1), x)
 
     def sf(self, x: ArrayLike) -> Values:
-        """The probability of a value above `x`."""
+        """Return the probability of a value above `x`."""
         return 1 - self.cdf(x)
 
     @overload
@@ -70,42 +83,43 @@ class Distribution(Immutable, Tabular, ABC):
     @overload
     def ppf(self, q: ArrayLike) -> Values: ...
     def ppf(self, q: ArrayLike) -> Values:
-        """The value that is not exceeded with probability `q`."""
+        """Return the value that is not exceeded with probability `q`."""
         if not np.all((np.asarray(q) >= 0) & (np.asarray(q) <= 1)):
             raise ValueError(f"A probability must lie between 0 and 1 (0.9 means 90%), not {q!s}.")
         return self._broadcast(self._ppf, q)
 
     def isf(self, q: ArrayLike) -> Values:
-        """The value that is exceeded with probability `q`."""
+        """Return the value that is exceeded with probability `q`."""
         return self.ppf(1 - np.asarray(q))
 
     def median(self) -> Values:
-        """The value that is exceeded with probability one half."""
+        """Return the value that is exceeded with probability one half."""
         return self.ppf(0.5)
 
     def mean(self) -> Values:
-        """The expected value. A heavy tail can make it infinite; the median is then the better summary."""
+        """Return the expected value. A heavy tail can make it infinite; the median is then the better summary."""
         return self._origin + self._moments(1)
 
     @quiet
     def var(self) -> Values:
-        """The variance. It is infinite wherever the mean is, and for some lighter tails too."""
-        first, second = self._moments(1), self._moments(2)
-        return unwrap(np.where(np.isinf(first), np.inf, np.maximum(second - np.square(first), 0)))
+        """Return the variance. It is infinite wherever the mean is, and for some lighter tails too."""
+        mean, mean_square = self._moments(1), self._moments(2)
+        variance = np.maximum(mean_square - np.square(mean), 0)
+        return unwrap(np.where(np.isinf(mean), np.inf, variance))
 
     def std(self) -> Values:
-        """The standard deviation."""
+        """Return the standard deviation."""
         return self.var() ** 0.5
 
     def interval(self, confidence: ArrayLike = 0.9) -> tuple[Values, Values]:
-        """The central interval that holds the value with the given probability."""
-        tails = np.broadcast_arrays(*tail_probabilities(confidence), np.empty(self.shape))[:2]
-        lower, upper = np.asarray(self.ppf(np.stack(tails)))
+        """Return the central interval that holds the value with the given probability."""
+        lower_tail, upper_tail, _ = np.broadcast_arrays(*tail_probabilities(confidence), np.empty(self.shape))
+        lower, upper = np.asarray(self.ppf(np.stack([lower_tail, upper_tail])))
         return unwrap(lower), unwrap(upper)
 
     @quiet
     def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Values:
-        """Independent random draws.
+        """Return independent random draws.
 
         Parameters
         ----------
@@ -116,11 +130,10 @@ class Distribution(Immutable, Tabular, ABC):
         """
         shape = self.shape if size is None else np.broadcast_shapes(size, self.shape)
         args = [np.broadcast_to(arg, shape).ravel() for arg in self._args]
-        return unwrap(
-            self._rvs(np.random.default_rng(random_state), int(np.prod(shape)), *args).reshape(shape)
-        )
+        draws = self._rvs(np.random.default_rng(random_state), int(np.prod(shape)), *args)
+        return unwrap(draws.reshape(shape))
 
-    # These take flat arrays of one length: their own argument, then the question's.
+    # The methods below take flat arrays of one length: their own argument, then the question's arguments.
 
     @abstractmethod
     def _cdf(self, x: Array, *args: Array) -> Array: ...
@@ -130,33 +143,41 @@ class Distribution(Immutable, Tabular, ABC):
 
     @abstractmethod
     def _moment(self, order: int, size: int, *args: Array) -> Array:
-        """The mean of (value - origin) ** order, for an order of 1 or 2."""
+        """Return the mean of (value - origin) ** order for each of `size` elements. The order is 1 or 2."""
 
     def _reading(self, number: Callable[[Any], ArrayLike]) -> Self:
+        """Make this answer read dates or durations through `number`, and return it."""
         self._set(_number=number)
         return self
 
     def _over(self, name: str, values: ArrayLike) -> Self:
+        """Record the name and the values of the question's argument, and return this answer."""
         self._set(_asked_of=(name, values))
         return self
 
     def _moments(self, order: int) -> Values:
+        """Return the mean of (value - origin) ** order, in the shape of the answer."""
         return self._broadcast(lambda zeros, *args: self._moment(order, zeros.size, *args), 0.0)
 
     def _sketch(self, probabilities: Array) -> Array:
-        return np.asarray(self.ppf(probabilities.reshape(-1, *[1] * len(self.shape)))).reshape(
-            probabilities.size, -1
-        )
+        """Return the exact quantiles in the layout of `sketch`. A subclass may have a quicker way."""
+        on_own_axis = probabilities.reshape(-1, *[1] * len(self.shape))
+        return np.asarray(self.ppf(on_own_axis)).reshape(probabilities.size, -1)
 
     def _rvs(self, rng: np.random.Generator, size: int, *args: Array) -> Array:
+        """Return `size` random draws, by putting uniform numbers through the quantile function."""
         return self._ppf(rng.random(size), *args)
 
     @quiet
     def _broadcast(self, method: Callable[..., Array], x: ArrayLike) -> Values:
-        x, *args = np.broadcast_arrays(as_floats(self._number(x), "The value asked about"), *self._args)
+        """Call `method` with `x` and the question's arguments as flat arrays, and restore their common shape."""
+        x = as_floats(self._number(x), "The value asked about")
+        x, *args = np.broadcast_arrays(x, *self._args)
         if np.isnan(x).any():
             raise ValueError("The value asked about is not a number.")
-        values = method(x.ravel(), *(arg.ravel() for arg in args)) if x.size else x
+        if not x.size:
+            return x
+        values = method(x.ravel(), *(arg.ravel() for arg in args))
         return unwrap(values.reshape(x.shape))
 
     def as_table(self) -> tuple[str, list[str], list[list[str]]]:
@@ -170,7 +191,7 @@ class Discrete(Distribution):
     """A number of failures."""
 
     def pmf(self, k: ArrayLike) -> Values:
-        """The probability of exactly `k` failures."""
+        """Return the probability of exactly `k` failures."""
         return self._broadcast(self._pmf, k)
 
     @abstractmethod
@@ -178,10 +199,14 @@ class Discrete(Distribution):
 
 
 class Continuous(Distribution):
-    """Worked out on a scale y that rises with the value and covers the whole line."""
+    """A quantity with a density, such as a rate or a time.
+
+    It is worked out on a scale y that rises with the value x and covers the whole real line, so that
+    the search for a quantile has no bounds to respect. By default, y = log(x - origin).
+    """
 
     def pdf(self, x: ArrayLike) -> Values:
-        """The density. It leaves out any probability that sits on a single value."""
+        """Return the density at `x`. It leaves out any probability that sits on a single value."""
         return self._broadcast(self._pdf, x)
 
     @quiet
@@ -189,19 +214,22 @@ class Continuous(Distribution):
         """Return the cdf and the density at points inside the range, only as precisely as a chart can show them."""
         x, *args = np.broadcast_arrays(np.asarray(x, dtype=float), *self._args)
         y = self._to_y(x, *args)
-        cdf, density = self._cdf_and_pdf(y, np.full(y.size, 1e-3), *args)
+        cdf, density = self._cdf_and_pdf(y, np.full(y.size, _CHART_TOLERANCE), *args)
         return cdf, density / self._slope(y, *args)
 
     @abstractmethod
     def _cdf_and_pdf(self, y: Array, tolerance: Array, *args: Array) -> Array:
-        """Both on the scale y, which may be infinite."""
+        """Return two rows: the cdf at `y`, and the density on the scale y.
+
+        `y` may be infinite. `tolerance` is the roughness allowed in each element's cdf.
+        """
 
     def _guess(self, q: Array, *args: Array) -> Array:
-        """Roughly the quantile, on the scale y."""
+        """Return a rough quantile on the scale y, from which the solver starts."""
         return np.zeros(q.size)
 
     def _inverse_moment(self, order: int, size: int, *args: Array) -> Array:
-        """The mean of value ** -order. Only a failure rate needs it."""
+        """Return the mean of value ** -order. Only a failure rate needs it, for the mean time to failure."""
         raise NotImplementedError
 
     def _to_y(self, x: Array, *args: Array) -> Array:
@@ -211,39 +239,51 @@ class Continuous(Distribution):
         return self._origin + np.exp(y)
 
     def _slope(self, y: Array, *args: Array) -> Array:
-        """dx / dy."""
+        """Return dx / dy, which turns a density on the scale y into one on the scale x."""
         return np.exp(y)
 
     def _cdf(self, x: Array, *args: Array) -> Array:
-        inside = self._cdf_and_pdf(self._to_y(x, *args), np.full(x.size, TOLERANCE), *args)[0]
-        return np.where(x < self._from_y(np.full(x.size, -np.inf), *args), 0, inside)
+        cdf = self._cdf_and_pdf(self._to_y(x, *args), np.full(x.size, TOLERANCE), *args)[0]
+        # Anything below the range also maps to y = -inf, but must not get the probability of the lowest value.
+        lowest = self._from_y(np.full(x.size, -np.inf), *args)
+        return np.where(x < lowest, 0, cdf)
 
     def _pdf(self, x: Array, *args: Array) -> Array:
         y = self._to_y(x, *args)
         return np.where(np.isfinite(y), self._density(y, *args) / self._slope(y, *args), 0)
 
     def _density(self, y: Array, *args: Array) -> Array:
+        """Return the density on the scale y, with a finer tolerance than the cdf needs."""
         return self._cdf_and_pdf(y, np.full(y.size, TOLERANCE / 10), *args)[1]
 
     def _ppf(self, q: Array, *args: Array) -> Array:
         y = np.where(q > 0, np.inf, -np.inf)
-        if (open_ := self._needs_solving(q, y, *args)).any():
-            q_open, open_args = q[open_], [arg[open_] for arg in args]
-            tolerance = np.clip(20 * np.minimum(q_open, 1 - q_open), 1e-5, 2) * TOLERANCE
-
-            def evaluate(points: Array, which: Array) -> Array:
-                return self._cdf_and_pdf(points, tolerance[which], *(arg[which] for arg in open_args))
-
-            y[open_] = invert_cdf(evaluate, q_open, self._guess(q_open, *open_args))
+        inside = self._needs_solving(q, y, *args)
+        if inside.any():
+            y[inside] = self._solve(q[inside], *(arg[inside] for arg in args))
         return self._from_y(y, *args)
 
+    def _solve(self, q: Array, *args: Array) -> Array:
+        """Return the points on the scale y at which the cdf reaches `q`."""
+        # The tolerance shrinks with the tail, so that a far quantile keeps its relative precision.
+        tail = np.minimum(q, 1 - q)
+        tolerance = np.clip(20 * tail, 1e-5, 2) * TOLERANCE
+
+        def evaluate(points: Array, unsolved: Array) -> Array:
+            return self._cdf_and_pdf(points, tolerance[unsolved], *(arg[unsolved] for arg in args))
+
+        return invert_cdf(evaluate, q, self._guess(q, *args))
+
     def _needs_solving(self, q: Array, y: Array, *args: Array) -> Array:
-        """Which quantiles lie inside the range. It may set the others in `y`."""
+        """Return a mask of the quantiles that lie inside the range, and so have to be searched for.
+
+        `y` holds the other quantiles, at plus or minus infinity. A subclass may correct them in place.
+        """
         return (q > 0) & (q < 1)
 
 
 class ReliabilityScale(Continuous):
-    """For a value exp(-m), the scale y is -log(m)."""
+    """A probability x = exp(-m) of no failure, on the scale y = -log(m), where m is the failures expected."""
 
     def _to_y(self, x: Array, *args: Array) -> Array:
         return -np.log(np.abs(np.log(np.clip(x, 0, 1))))
@@ -265,7 +305,7 @@ class Certain(Distribution):
         self._set(_value=value)
 
     def pdf(self, x: ArrayLike) -> Values:
-        """Infinite at the known value, and 0 elsewhere."""
+        """Return the density: infinite at the known value, and 0 elsewhere."""
         return self._broadcast(lambda flat: np.where(flat == self._value, np.inf, 0), x)
 
     def _cdf(self, x: Array, *args: Array) -> Array:
@@ -276,3 +316,8 @@ class Certain(Distribution):
 
     def _moment(self, order: int, size: int, *args: Array) -> Array:
         return np.full(size, np.square(self._value) if order == 2 else self._value)
+
+
+def is_count(k: Array) -> Array:
+    """Return a mask of the values that a count can take: the finite whole numbers from 0 up."""
+    return (k >= 0) & (k == np.floor(k)) & np.isfinite(k)

@@ -1,4 +1,7 @@
-"""The answers of a drifting rate."""
+"""The answers of the recommended forecast, whose failure rate may drift.
+
+Arrays of curves have a row for each time or period, and a column for each curve of the fan.
+"""
 
 from __future__ import annotations
 
@@ -55,30 +58,43 @@ _METHODS = {
     "second-time-given-total": f"{_SECOND} The total is evidence about which curve is the true one.",
 }
 _NOTHING_EARLIER = np.zeros(1), np.zeros(1)
+"""The times and running totals before the busy part, for a log that is busy from time 0."""
+_MEDIAN_CURVE = SCORES.size // 2
 
 
 class FanAnswers:
-    """An `AnswerSource`. Every answer is read off one fan of rate curves, so they agree with each other."""
+    """The `AnswerSource` of a drifting rate. All answers are read off one fan, so they agree with each other.
+
+    The fan is fitted to the busy part of the log, from `start` to `end`, on a `clock` from which the
+    working week is taken out.
+    """
 
     methods = _METHODS
     curve_is_known = False
     drifts = True
-    # Released pickles were of the whole log, and knew no rush.
-    start, rush, _earlier_totals = 0.0, constants.RUSH._replace(odds=0), _NOTHING_EARLIER
+    # Defaults for released pickles, which lack these: they were of the whole log, and knew no rush.
+    start = 0.0
+    rush = constants.RUSH._replace(odds=0)
+    _earlier_totals = _NOTHING_EARLIER
 
     def __init__(self, data: FailureData) -> None:
-        self.n, self.end, self.start = data.n, data.end, busy_start(data)
+        self.n = data.n
+        self.start, self.end = busy_start(data), data.end
         self.clock = working_time(busy_part(data))
         self.scatter = scatter_of(self.clock.data)
         self.scenarios = scenarios_for(self.clock.data, self.scatter.size, newness(data))
         self.weights = self.scenarios.weights
         self.rush = constants.RUSH._replace(odds=constants.RUSH.odds * self.scenarios.newness)
-        self._earlier_totals = stretches_before(data, self.start) if self.start else _NOTHING_EARLIER
-        self.fan = self._fan(self.weights, log_rates_before(*self._earlier_totals) if self.start else None)
+        if self.start:
+            self._earlier_totals = stretches_before(data, self.start)
+            self.fan = self._fan(self.weights, log_rates_before(*self._earlier_totals))
+        else:
+            self._earlier_totals = _NOTHING_EARLIER
+            self.fan = self._fan(self.weights)
 
     def median_without_rush(self, times: Array) -> Array:
-        """Return the rates that the data alone point to."""
-        return np.exp(self._fan_without_rush.log_rate(times)[:, SCORES.size // 2])
+        """Return the median rates that the data alone point to, with no rush of reports allowed for."""
+        return np.exp(self._fan_without_rush.log_rate(times)[:, _MEDIAN_CURVE])
 
     @cached_property
     def _fan_without_rush(self) -> Fan:
@@ -87,7 +103,12 @@ class FanAnswers:
     def _fan(
         self, weights: Array, earlier: tuple[Array, Array] | None = None, rush: constants.Rush | None = None
     ) -> Fan:
-        """The rate in working time is the weekly average, and on the calendar it is only shifted."""
+        """Return the fan of the scenarios under these `weights`, on the test clock.
+
+        `earlier` holds times and log rates from before the busy part, which are put in front.
+        """
+        # The scenarios count time in lengths of the busy part, on the working clock. A rate in working
+        # time is the weekly average, so on the calendar it is only shifted, by the clock's lead.
         length = self.clock.data.end
         today = max(self.end - self.start + self.clock.lead - length, 0) / length
         log_rates = log_rate_quantiles(
@@ -97,8 +118,11 @@ class FanAnswers:
         times = self.start + length * TIMES - self.clock.lead
         if earlier is None:
             return Fan(times, log_rates)
-        is_before = earlier[0] < times[0]
-        return Fan(np.append(earlier[0][is_before], times), np.vstack([earlier[1][is_before], log_rates]))
+        earlier_times, earlier_log_rates = earlier
+        is_before = earlier_times < times[0]
+        return Fan(
+            np.append(earlier_times[is_before], times), np.vstack([earlier_log_rates[is_before], log_rates])
+        )
 
     def failures(self, label: str, start: ArrayLike, stop: ArrayLike) -> CurveCount:
         return CurveCount(label, self._log_expected, start, stop)
@@ -142,52 +166,78 @@ class FanAnswers:
 
     @cached_property
     def _rate_to_pay_for(self) -> Fan:
-        """The mean rate. Unless most curves rise, it is taken at its highest still to come, so it never climbs."""
+        """The mean rate from now on, as a fan of one curve.
+
+        Unless the median rate rises, the mean is taken at its highest still to come, so it never climbs.
+        """
         times = np.append(self.end, self.fan.times[self.fan.times > self.end][:-1])
         log_rates = self.fan.log_rate(times)
-        log_mean, median = special.logsumexp(log_rates, axis=1, b=SHARES), log_rates[:, SCORES.size // 2]
-        return Fan(
-            times, (log_mean if median.argmax() else np.maximum.accumulate(log_mean[::-1])[::-1])[:, None]
-        )
+        log_mean = special.logsumexp(log_rates, axis=1, b=SHARES)
+        median_is_highest_now = log_rates[:, _MEDIAN_CURVE].argmax() == 0
+        if median_is_highest_now:
+            log_mean = np.maximum.accumulate(log_mean[::-1])[::-1]
+        return Fan(times, log_mean[:, None])
 
     def _log_expected(self, start: Array, stop: Array) -> Array:
+        """Return the log of the failures that each curve expects in a period, widened by the measured scatter."""
         return scattered(np.log(self.fan.expected(start, stop)), self.scatter.relative_variance(stop - start))
 
     def _log_expected_within(self, further: Array) -> Array:
+        """Return the log of the failures that each curve expects in a `further` time from now."""
         return self._log_expected(np.full(further.size, self.end), self.end + further)
 
     def _log_highest_after(self, further: Array) -> Array:
+        """Return the log of the highest rate that each curve still reaches after a `further` time."""
         return self.fan.log_highest(self.end + further)
 
     def _log_total(self, ratio: float, time: Array) -> Array:
-        """From time 0. The past is known from its count, far better than the fan's curves would add up to."""
-        knots = np.append(self._earlier_totals[0], self.start + (self.end - self.start) * KNOTS[1:])
+        """Return the log of `ratio` times the failures that each curve expects from time 0 to `time`.
+
+        The past comes from `_past_totals`, as its count pins it down far better than the fan's rates would.
+        """
+        earlier_times, _ = self._earlier_totals
+        knots = np.append(earlier_times, self.start + (self.end - self.start) * KNOTS[1:])
+        # Interpolate between the knots on either side. `place` is an index with a fractional part.
         place = np.interp(time, knots, np.arange(knots.size))
         left = np.minimum(place.astype(int), knots.size - 2)
         low, high = self._past_totals[left], self._past_totals[left + 1]
+        past = low + (place - left)[:, None] * (high - low)
         to_come = self.fan.expected(np.full(time.size, self.end), np.maximum(time, self.end))
-        return np.log(ratio * (low + (place - left)[:, None] * (high - low) + to_come))
+        return np.log(ratio * (past + to_come))
 
     @cached_property
     def _past_totals(self) -> Array:
-        """At each knot, the gamma quantiles of a Poisson mean, given the fitted count."""
+        """The failures that each curve expects by each knot of the past.
+
+        A Poisson mean is Gamma(c, 1) given a count c, so the curves are its quantiles at the fitted count.
+        """
         rate = self.weights @ np.exp(self.scenarios.past_mean)
-        fitted = np.cumsum((rate[:-1] + rate[1:]) * np.diff(KNOTS))
-        earlier = self._earlier_totals[1]
-        counts = np.append(earlier, earlier[-1] + (self.n - earlier[-1]) * fitted / fitted[-1])[:, None]
+        # The trapezium rule, without its factor of a half, which cancels below.
+        area = np.cumsum((rate[:-1] + rate[1:]) * np.diff(KNOTS))
+        _, earlier_counts = self._earlier_totals
+        before_busy_part = earlier_counts[-1]
+        busy_counts = before_busy_part + (self.n - before_busy_part) * area / area[-1]
+        counts = np.append(earlier_counts, busy_counts)[:, None]
         return np.where(counts > 0, special.gammaincinv(counts, special.ndtr(SCORES)), 0)
 
     def _log_remaining(self, zeros: Array) -> Array:
+        """Return the curves of the faults remaining, once for each element of the placeholder `zeros`."""
         return np.broadcast_to(self._remaining, (zeros.size, SCORES.size))
 
     @cached_property
     def _remaining(self) -> Array:
-        """The curves that die away are the lowest of the fan of those scenarios that have a slope."""
+        """The log of the faults remaining at each score, given that they run out.
+
+        Only scenarios with a slope can run out. In their fan, the curves that die away are the lowest,
+        so that share of the fan is stretched over the whole range of scores.
+        """
         chances = chance_of_running_out(self.scenarios)
-        weights = self.weights * (chances > 0)
+        weights = np.where(chances > 0, self.weights, 0)
         fan = self._fan(weights)
-        dying = special.ndtri(special.ndtr(SCORES) * (weights @ chances) / weights.sum())
-        return value_at(np.log(fan.expected(np.array([self.end]), fan.times[-2:-1])), dying[None])[0]
+        dying_scores = special.ndtri(special.ndtr(SCORES) * (weights @ chances) / weights.sum())
+        far_future = fan.times[-2:-1]
+        log_totals = np.log(fan.expected(np.array([self.end]), far_future))
+        return value_at(log_totals, dying_scores[None])[0]
 
 
 @once_for_each

@@ -1,4 +1,9 @@
-"""Answers that rise or fall from each curve of a fan to the next."""
+"""The answers that are read off a fan of curves.
+
+The curves run from hopeful to gloomy, and each has a standard normal score in `SCORES`. A quantity
+that rises from each curve to the next therefore has its quantile q on the curve whose score is Φ⁻¹(q).
+Arrays of curves hold logarithms, with a row for each element of the question and a column for each curve.
+"""
 
 from __future__ import annotations
 
@@ -12,20 +17,33 @@ from scipy import special
 from ...base.arrays import Array
 from ...drift.fan import SCORES, SHARES, score_of, value_at
 from ...numerics.roots import invert_count_cdf
-from .distribution import Continuous, Discrete, Distribution, ReliabilityScale
+from .distribution import (
+    LARGEST_COUNT,
+    LARGEST_POISSON_MEAN,
+    Continuous,
+    Discrete,
+    Distribution,
+    ReliabilityScale,
+    is_count,
+)
 from .waiting import OrderStatistic, Waiting
 
 LogCurves: TypeAlias = Callable[..., Array]
-"""From the question's arguments to the logarithm of a quantity on each curve: one line for each element."""
+"""A function from the question's arguments to the logarithm of a quantity on each curve."""
 
 LOG_OF_NOTHING = -800.0
-"""Stands for log 0, between which and other values no line could be drawn."""
+"""A finite stand-in for log 0, so that curves can be interpolated. Its exponential is exactly 0."""
 
 _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(3)
 _STEP = 1e-5
+"""The step in y of a density that is found by differences."""
+_DEVIATIONS_NEAR_COUNT = np.linspace(-7, 7, 21)
+"""The Poisson standard deviations from a count at which its integral is split. Further out, it is flat."""
 
 
 class OnCurves(Distribution):
+    """An answer that follows from the value of one quantity on each curve."""
+
     _log_curves: LogCurves
 
     def __init__(self, label: str, log_curves: LogCurves, *args: ArrayLike, origin: float = 0.0) -> None:
@@ -33,9 +51,11 @@ class OnCurves(Distribution):
         self._set(_log_curves=log_curves, _origin=origin)
 
     def _curves(self, *args: Array) -> Array:
+        """Return the logarithm of the quantity on each curve, with no -inf."""
         return np.maximum(self._log_curves(*args), LOG_OF_NOTHING)
 
     def _log_quantile(self, q: Array, *args: Array) -> Array:
+        """Return the logarithm of the quantity on the curve that has a share `q` of the probability below it."""
         return value_at(self._curves(*args), special.ndtri(q)[:, None])[:, 0]
 
 
@@ -57,7 +77,7 @@ class CurveAmount(OnCurves, Continuous):
 
 
 class CurveReliability(ReliabilityScale, CurveAmount):
-    """exp(-m), where the curves give m."""
+    """The probability exp(-m) of no failure, where the curves give the expected failures m."""
 
     def _cdf_and_pdf(self, y: Array, tolerance: Array, *args: Array) -> Array:
         cdf, density = super()._cdf_and_pdf(-y, tolerance, *args)
@@ -68,40 +88,50 @@ class CurveReliability(ReliabilityScale, CurveAmount):
 
     def _moment(self, order: int, size: int, *args: Array) -> Array:
         scores, weights = _quadrature(np.broadcast_to(SCORES, (size, SCORES.size)))
-        return (weights * np.exp(-order * np.exp(value_at(self._curves(*args), scores)))).sum(axis=1)
+        expected_failures = np.exp(value_at(self._curves(*args), scores))
+        return (weights * np.exp(-order * expected_failures)).sum(axis=1)
 
 
 class CurveCount(OnCurves, Discrete):
     """A Poisson count, whose mean the curves give."""
 
     def _pmf(self, k: Array, *args: Array) -> Array:
-        valid = (k >= 0) & (k == np.floor(k)) & np.isfinite(k)
-        k = np.where(valid, k, 0)
+        possible = is_count(k)
+        k = np.where(possible, k, 0)
         weights, log_means = _count_nodes(self._curves(*args), k)
-        return valid * (weights * _poisson(k[:, None], log_means)).sum(axis=1)
+        pmf = (weights * _poisson(k[:, None], log_means)).sum(axis=1)
+        return np.where(possible, pmf, 0.0)
 
     def _cdf(self, x: Array, *args: Array) -> Array:
-        inside = 1 - _exceeds(self._curves(*args), np.floor(np.clip(x, 0, 1e300)))
-        return np.where(x < 0, 0, np.where(x == np.inf, 1, inside))
+        cdf = 1 - _exceeds(self._curves(*args), np.floor(np.clip(x, 0, LARGEST_COUNT)))
+        return np.select([x < 0, x == np.inf], [0, 1], default=cdf)
 
     def _ppf(self, q: Array, *args: Array) -> Array:
         curves = self._curves(*args)
-        guess = _rough_quantile(curves, special.ndtri(np.clip(q, 1e-9, 1 - 1e-9)))
-        counts = invert_count_cdf(
-            lambda k, which: 1 - _exceeds(curves[which], k), np.where(q < 1, q, 0), guess
-        )
-        return np.where((q == 1) & (curves[:, -1] > LOG_OF_NOTHING), np.inf, counts)
+
+        def cdf(k: Array, unsolved: Array) -> Array:
+            return 1 - _exceeds(curves[unsolved], k)
+
+        finite_score = special.ndtri(np.clip(q, 1e-9, 1 - 1e-9))
+        # A count has no upper limit unless no curve expects a failure, so q = 1 is not searched for.
+        counts = invert_count_cdf(cdf, np.where(q < 1, q, 0), _rough_quantile(curves, finite_score))
+        can_fail = curves[:, -1] > LOG_OF_NOTHING
+        return np.where((q == 1) & can_fail, np.inf, counts)
 
     def _moment(self, order: int, size: int, *args: Array) -> Array:
         means = np.exp(self._curves(*args))
-        return (means if order == 1 else means + means**2) @ SHARES
+        if order == 1:
+            return means @ SHARES
+        # A Poisson count with mean m has the mean square m + m².
+        return (means + means**2) @ SHARES
 
     def _rvs(self, rng: np.random.Generator, size: int, *args: Array) -> Array:
-        return rng.poisson(np.minimum(np.exp(self._log_quantile(rng.random(size), *args)), 1e18))
+        means = np.exp(self._log_quantile(rng.random(size), *args))
+        return rng.poisson(np.minimum(means, LARGEST_POISSON_MEAN))
 
 
 class _CurveWait(OnCurves, Waiting):
-    """The curves are a function of the time since the origin. `scale` is a typical such time."""
+    """A wait, whose curves are a function of the time since the origin. `scale` is a typical such time."""
 
     _scale: float
 
@@ -112,6 +142,7 @@ class _CurveWait(OnCurves, Waiting):
         self._set(_scale=scale)
 
     def _guess(self, q: Array, *args: Array) -> Array:
+        """Return the log of about a third of the scale, as a wait of a plausible size."""
         return np.full(q.size, np.log(self._scale) - 1)
 
     def _cdf_and_pdf(self, y: Array, tolerance: Array, *args: Array) -> Array:
@@ -119,14 +150,16 @@ class _CurveWait(OnCurves, Waiting):
         return np.stack([now, np.maximum(later - now, 0) / _STEP])
 
     def _has_come(self, curves: Array, *args: Array) -> Array:
+        """Return the probability that the wait is over, given the `curves` at that time."""
         raise NotImplementedError
 
 
 class CurveFailureTime(_CurveWait):
-    """The curves give the failures to expect, and its argument says which failure."""
+    """The time of the k-th failure. The curves give the failures to expect, and the argument is k."""
 
     def _has_come(self, curves: Array, *args: Array) -> Array:
-        return _exceeds(curves, args[0] - 1)
+        (k,) = args
+        return _exceeds(curves, k - 1)
 
     def _moment(self, order: int, size: int, *args: Array) -> Array:
         # On some curves the failures run out first.
@@ -134,24 +167,28 @@ class CurveFailureTime(_CurveWait):
 
 
 class CurveTimeToTarget(_CurveWait):
-    """The curves give the highest rate still to come, and its argument is the target."""
+    """The wait until the rate stays under a target, its argument. The curves give the highest rate still to come."""
 
     def _has_come(self, curves: Array, *args: Array) -> Array:
-        return special.ndtr(score_of(curves, np.log(args[0])[:, None])[0][:, 0])
+        (target,) = args
+        score, _ = score_of(curves, np.log(target)[:, None])
+        return special.ndtr(score[:, 0])
 
 
 class CurveFailureAmong(OnCurves, OrderStatistic):
-    """The curves give the failures to expect by a time."""
+    """The time of the r-th of a known total of failures. The curves give the failures to expect by a time."""
 
     def _cdf_and_pdf(self, y: Array, tolerance: Array, *args: Array) -> Array:
         r, total, until = args
-        whole = self._curves(until)
-        # Knowing the total is evidence about which curve is the true one.
-        log_weights = np.log(SHARES) + total[:, None] * whole - np.exp(whole)
+        log_expected = self._curves(until)
+        # Knowing the total is evidence about which curve is the true one, so by Bayes' rule each
+        # curve's share is multiplied by the Poisson probability of that total.
+        log_weights = np.log(SHARES) + total[:, None] * log_expected - np.exp(log_expected)
         weights = special.softmax(log_weights, axis=1)
 
         def cdf(y: Array) -> Array:
-            share = np.minimum(np.exp(self._curves(until * special.expit(y)) - whole), 1)
+            # On one curve, the share of the expected failures by the r-th is Beta(r, total - r + 1).
+            share = np.minimum(np.exp(self._curves(until * special.expit(y)) - log_expected), 1)
             return (weights * special.betainc(r[:, None], (total - r + 1)[:, None], share)).sum(axis=1)
 
         now = cdf(y)
@@ -159,36 +196,43 @@ class CurveFailureAmong(OnCurves, OrderStatistic):
 
 
 def _exceeds(log_means: Array, k: Array) -> Array:
-    """The probability of more than `k` failures."""
+    """Return the Poisson probability of more than `k` failures, averaged over the curves `log_means`."""
     weights, at_nodes = _count_nodes(log_means, k)
     return (weights * special.gammainc(k[:, None] + 1, np.exp(at_nodes))).sum(axis=1)
 
 
 def _count_nodes(log_means: Array, k: Array) -> tuple[Array, Array]:
-    """Weights and log means. The nodes crowd where the mean is near `k`, as a large count's chance is steep there."""
-    near = np.log(k + 1)[:, None] + np.linspace(-7, 7, 21) / np.sqrt(k + 1)[:, None]
-    edges = np.hstack([np.broadcast_to(SCORES, log_means.shape), score_of(log_means, near)[0]])
+    """Return the weights and the log means of a quadrature over the curves, with a row for each `k`.
+
+    The nodes crowd where the mean is near `k`, as the probability of a large count is steep there.
+    """
+    # The logarithm of a Poisson count near k has a standard deviation of about 1 / sqrt(k + 1).
+    log_means_near_k = np.log(k + 1)[:, None] + _DEVIATIONS_NEAR_COUNT / np.sqrt(k + 1)[:, None]
+    scores_near_k, _ = score_of(log_means, log_means_near_k)
+    edges = np.hstack([np.broadcast_to(SCORES, log_means.shape), scores_near_k])
     scores, weights = _quadrature(np.sort(np.clip(edges, SCORES[0], SCORES[-1]), axis=1))
     return weights, value_at(log_means, scores)
 
 
 def _quadrature(edges: Array) -> tuple[Array, Array]:
-    """Scores and weights for a normal expectation, from Gauss's rule between each line's `edges`."""
-    half = np.diff(edges, axis=1)[..., None] / 2
-    scores = edges[:, :-1, None] + half * (_GAUSS_NODES + 1)
-    weights = (half * _GAUSS_WEIGHTS * _normal_density(scores)).reshape(len(edges), -1)
-    return scores.reshape(len(edges), -1), weights / weights.sum(axis=1, keepdims=True)
+    """Return scores and weights for a mean over a standard normal, by Gauss's rule between each row's `edges`."""
+    rows = len(edges)
+    half_widths = np.diff(edges, axis=1)[..., None] / 2
+    scores = edges[:, :-1, None] + half_widths * (_GAUSS_NODES + 1)
+    weights = (half_widths * _GAUSS_WEIGHTS * _normal_density(scores)).reshape(rows, -1)
+    return scores.reshape(rows, -1), weights / weights.sum(axis=1, keepdims=True)
 
 
 def _rough_quantile(log_means: Array, score: Array) -> Array:
-    """The spread of the mean and that of the Poisson count, added as variances."""
-    middle, there = np.exp(value_at(log_means, np.stack([0 * score, score], axis=1))).T
-    return middle + np.sign(score) * np.hypot(
-        there - middle, score * np.sqrt(np.sqrt(middle) * np.sqrt(there))
-    )
+    """Guess a count's quantile at a normal `score`, by adding two spreads as variances: the mean's and Poisson's."""
+    median, mean_at_score = np.exp(value_at(log_means, np.stack([0 * score, score], axis=1))).T
+    # A Poisson variance equals the mean, which is taken halfway between the two on a log scale.
+    poisson_variance = np.sqrt(median) * np.sqrt(mean_at_score)
+    return median + np.sign(score) * np.hypot(mean_at_score - median, score * np.sqrt(poisson_variance))
 
 
 def _poisson(k: Array, log_mean: Array) -> Array:
+    """Return the Poisson probability of exactly `k`."""
     return np.exp(k * log_mean - np.exp(log_mean) - special.gammaln(k + 1))
 
 

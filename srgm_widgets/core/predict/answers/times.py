@@ -13,10 +13,16 @@ from .mixture import GUESS_DRAWS, ContinuousMixtureAnswer, even_draws
 from .waiting import OrderStatistic, Waiting
 
 _GUESS_STEPS = np.linspace(-5, 4, 46)
-"""Logarithms of further times, in test lengths."""
+"""The logarithms of the further times, in test lengths, at which a first guess is looked for."""
+_STEP = 1e-6
+"""The step in y of a slope that is found by differences."""
+_LOG_WAIT_LIMIT = 600.0
+"""A drawn wait is searched for between exp(-600) and exp(600), nearly the whole range of a float."""
 
 
 class MixtureWait(ContinuousMixtureAnswer, Waiting):
+    """A time that is counted from `origin`, under a mixture of curves. The scale y is the log of the wait."""
+
     _end: float
 
     def __init__(self, label: str, mixture: Mixture, origin: float, *args: ArrayLike) -> None:
@@ -24,28 +30,36 @@ class MixtureWait(ContinuousMixtureAnswer, Waiting):
         self._set(_origin=origin, _end=mixture.grids[0].likelihood.data.end)
 
     def _guess(self, q: Array, *args: Array) -> Array:
+        """Return the log of about a third of the test so far, as a wait of a plausible size."""
         return np.full(q.size, np.log(self._end) - 1)
 
 
 class FailureTime(MixtureWait):
-    """Its arguments are which failure after the origin, and the log of a factor on alpha."""
+    """The time of the k-th failure after the origin. The arguments are k and the log of a second system's ratio."""
 
     def _at_nodes(self, nodes: Nodes, y: Array, *args: Array) -> tuple[Array, Array]:
+        """Return the cdf and the density: the k-th failure has come by t if the count N by then is at least k.
+
+        With M = G(t) - G(origin), the density in t is k P(N = k) g(t) / M, and dt / dy is exp(y).
+        """
         k, log_ratio = args
         time = self._origin + np.exp(y)
         log_mass = nodes.log_mass(self._origin, time)
-        log_exactly = nodes.level.count_log_pmf(k, log_mass + log_ratio)
-        density = k * np.exp(log_exactly + nodes.log_g(time) + y - log_mass)
+        log_chance_of_k = nodes.level.count_log_pmf(k, log_mass + log_ratio)
+        density = k * np.exp(log_chance_of_k + nodes.log_g(time) + y - log_mass)
         return nodes.level.count_reaches(k, log_mass + log_ratio), np.nan_to_num(density, posinf=0)
 
     def _draw(self, nodes: Nodes, for_level: Array, for_chance: Array, *args: Array) -> Array:
+        """Draw the failures expected by the k-th one, which are Gamma(k, 1), and find when G has risen that far."""
         k, log_ratio = args
-        log_mass = np.log(special.gammaincinv(k, for_chance)) - nodes.level.log_ppf(for_level) - log_ratio
-        log_total = np.logaddexp(nodes.log_G(np.array(self._origin)), log_mass)
-        return np.maximum(nodes.model._time_of(log_total, nodes.params), self._origin)
+        log_expected = np.log(special.gammaincinv(k, for_chance))
+        log_mass = log_expected - nodes.level.log_ppf(for_level) - log_ratio
+        log_G = np.logaddexp(nodes.log_G(np.array(self._origin)), log_mass)
+        return np.maximum(nodes.model._time_of(log_G, nodes.params), self._origin)
 
     def _moment(self, order: int, size: int, *args: Array) -> Array:
         if any(grid.likelihood.model.finite for grid in self._mixture.grids):
+            # The faults may run out first, and then the wait is endless.
             return np.full(size, np.inf)
         return super()._moment(order, size, *args)
 
@@ -54,76 +68,106 @@ class TimeToTarget(MixtureWait):
     """The further test time until the intensity stays at or under a target, which is its argument."""
 
     def _at_nodes(self, nodes: Nodes, y: Array, *args: Array) -> tuple[Array, Array]:
+        """Return the cdf and the density: the target is met if level <= target / (the highest g still to come)."""
+        (target,) = args
         log_highest = self._log_highest(nodes, y)
-        log_x = np.log(args[0]) - log_highest
-        fall = (log_highest - self._log_highest(nodes, y + 1e-6)) / 1e-6
-        cdf, density = nodes.level.cdf_and_density(log_x)
+        log_allowed_level = np.log(target) - log_highest
+        # By the chain rule, the density of the level is multiplied by how fast log g falls with y.
+        fall = (log_highest - self._log_highest(nodes, y + _STEP)) / _STEP
+        cdf, density = nodes.level.cdf_and_density(log_allowed_level)
         return cdf, np.where(np.isfinite(fall), density * fall, 0)
 
     def _draw(self, nodes: Nodes, for_level: Array, for_chance: Array, *args: Array) -> Array:
-        allowed = np.log(args[0]) - nodes.level.log_ppf(for_level)
-        y = bisect(lambda trial: self._log_highest(nodes, trial) <= allowed, -600.0, 600.0, steps=45)
-        return np.where(y > 599, np.inf, np.where(y < -599, 0, np.exp(y)))
+        (target,) = args
+        log_allowed_g = np.log(target) - nodes.level.log_ppf(for_level)
+
+        def is_met(y: Array) -> Array:
+            return self._log_highest(nodes, y) <= log_allowed_g
+
+        y = bisect(is_met, -_LOG_WAIT_LIMIT, _LOG_WAIT_LIMIT, steps=45)
+        is_never_met = y > _LOG_WAIT_LIMIT - 1
+        is_met_already = y < 1 - _LOG_WAIT_LIMIT
+        return np.select([is_never_met, is_met_already], [np.inf, 0], default=np.exp(y))
 
     def _guess(self, q: Array, *args: Array) -> Array:
-        """Read it off the share of a few draws that have met the target, at a few times."""
+        """Guess a single quantile from the share of a few draws that have met the target, at a few times."""
         if q.size > 1:
             return super()._guess(q, *args)
+        (target,) = args
         y = np.log(self._end) + _GUESS_STEPS
-        uniforms, drawn = even_draws(self._mixture, GUESS_DRAWS)
-        shares = np.zeros(y.size)
-        for mine, nodes in drawn:
-            log_rates = self._log_highest(nodes, y[:, None]) + nodes.level.log_ppf(uniforms[1, mine])
-            shares += (log_rates <= np.log(args[0])).sum(axis=1) / GUESS_DRAWS
-        if not shares[0] < q[0] < shares[-1]:
+        uniforms, nodes_by_model = even_draws(self._mixture, GUESS_DRAWS)
+        shares_met = np.zeros(y.size)
+        for indices, nodes in nodes_by_model:
+            # Rows are times, and columns are draws.
+            log_rates = self._log_highest(nodes, y[:, None]) + nodes.level.log_ppf(uniforms[1, indices])
+            shares_met += (log_rates <= np.log(target)).sum(axis=1) / GUESS_DRAWS
+        if not shares_met[0] < q[0] < shares_met[-1]:
             return super()._guess(q, *args)
-        return np.interp(q, shares + 1e-9 * _GUESS_STEPS, y)
+        # A slight tilt breaks ties, as interpolation needs shares that rise strictly.
+        return np.interp(q, shares_met + 1e-9 * _GUESS_STEPS, y)
 
     def _log_highest(self, nodes: Nodes, y: Array) -> Array:
-        """The highest that g will ever be after a further time exp(y)."""
+        """Return the log of the highest value that g will still reach after a further time exp(y)."""
         return nodes.log_g(np.maximum(self._end + np.exp(y), nodes.peak))
 
 
 class FailureTimeAmong(OrderStatistic):
-    """The time of the r-th of exactly m failures before a deadline."""
+    """The time of the r-th failure, given that there are exactly `total` by the deadline `until`."""
 
     _mixtures: tuple[Mixture, ...]
+    """The posterior given each distinct total, deadline and ratio. A fourth argument indexes these."""
 
     def __init__(
         self, label: str, mixture: Mixture, r: Array, total: Array, until: Array, log_ratio: Array
     ) -> None:
-        news = np.stack(np.broadcast_arrays(total, until, log_ratio), axis=-1)
-        distinct, which = np.unique(news.reshape(-1, 3), axis=0, return_inverse=True)
-        super().__init__(label, r, total, until, which.reshape(news.shape[:-1]))
+        evidence = np.stack(np.broadcast_arrays(total, until, log_ratio), axis=-1)
+        distinct, mixture_index = np.unique(evidence.reshape(-1, 3), axis=0, return_inverse=True)
+        super().__init__(label, r, total, until, mixture_index.reshape(evidence.shape[:-1]))
         # Knowing the total is evidence about the parameters, so each total has a posterior of its own.
         self._set(_mixtures=tuple(mixture.reweighted(_log_chance_of_total, *row) for row in distinct))
 
     def _cdf_and_pdf(self, y: Array, tolerance: Array, *args: Array) -> Array:
+        r, total, until, mixture_index = args
         result = np.empty((2, y.size))
         for index, mixture in enumerate(self._mixtures):
-            if (mine := args[3] == index).any():
-                allowed = np.outer([1, np.inf], tolerance[mine])
-                result[:, mine] = mixture.expect(_order_statistic, [a[mine] for a in (y, *args[:3])], allowed)
+            members = mixture_index == index
+            if members.any():
+                own_args = [arg[members] for arg in (y, r, total, until)]
+                # Only the cdf decides where the quadrature is refined.
+                tolerances = np.outer([1, np.inf], tolerance[members])
+                result[:, members] = mixture.expect(_order_statistic, own_args, tolerances)
         return result
 
     def _rvs(self, rng: np.random.Generator, size: int, *args: Array) -> Array:
-        r, total, until, which = args
-        log_shares, times = np.log(rng.beta(r, total - r + 1)), np.empty(size)
+        """Draw G(time) / G(until) from its beta distribution, and invert G at a drawn node."""
+        r, total, until, mixture_index = args
+        log_shares = np.log(rng.beta(r, total - r + 1))
+        times = np.empty(size)
         for index, mixture in enumerate(self._mixtures):
-            members = np.flatnonzero(which == index)
-            for mine, nodes in mixture.draw(rng.random(members.size)):
-                at = members[mine]
-                times[at] = nodes.model._time_of(log_shares[at] + nodes.log_G(until[at]), nodes.params)
+            members = np.flatnonzero(mixture_index == index)
+            for indices, nodes in mixture.draw(rng.random(members.size)):
+                drawn = members[indices]
+                log_G = log_shares[drawn] + nodes.log_G(until[drawn])
+                times[drawn] = nodes.model._time_of(log_G, nodes.params)
         return np.minimum(times, until)
 
 
 def _log_chance_of_total(nodes: Nodes, total: Array, until: Array, log_ratio: Array) -> Array:
+    """Return the log probability, at each node, that a second system has `total` failures by `until`."""
     return nodes.level.count_log_pmf(total, nodes.log_G(until) + log_ratio)
 
 
 def _order_statistic(nodes: Nodes, y: Array, r: Array, total: Array, until: Array) -> tuple[Array, Array]:
-    time, log_whole, later = until * special.expit(y), nodes.log_G(until), total - r
-    share = np.minimum(np.exp(nodes.log_G(time) - log_whole), 1)
+    """Return the cdf and the density of the r-th of `total` failures at each node, for y = logit(time / until).
+
+    Given the total, the values G(time) / G(until) of the failures are independent and uniform.
+    So the r-th smallest is Beta(r, total - r + 1).
+    """
+    time = until * special.expit(y)
+    log_G_until = nodes.log_G(until)
+    later = total - r
+    share = np.minimum(np.exp(nodes.log_G(time) - log_G_until), 1)
     log_beta = special.xlogy(r - 1, share) + special.xlog1py(later, -share) - special.betaln(r, later + 1)
-    density = np.exp(log_beta + nodes.log_g(time) - log_whole) * time * special.expit(-y)
+    # By the chain rule: d share / d time = g(time) / G(until), and d time / dy = time × expit(-y).
+    density = np.exp(log_beta + nodes.log_g(time) - log_G_until) * time * special.expit(-y)
     return special.betainc(r, later + 1, share), np.nan_to_num(density, posinf=0)
