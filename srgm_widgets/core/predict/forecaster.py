@@ -17,10 +17,14 @@ from .answers.source import AnswerSource
 from .second_system import SecondSystem
 
 _TOO_UNLIKELY = 1e-6
+"""Below this probability that faults run out, a count on that condition would rest on next to no evidence."""
 
 
 class Forecaster(Protocol):
-    """Nothing here assumes a curve α G(t). `Predictions` documents the questions, and gives them to any method."""
+    """Anything that answers the questions about the future, whether or not it follows a curve α G(t).
+
+    `Predictions` implements these members, and documents them.
+    """
 
     data: FailureData
     _answers: AnswerSource
@@ -59,25 +63,34 @@ class Forecaster(Protocol):
 
 
 class FaultsLeft(NamedTuple):
+    """The number of faults still to be found, and the condition on which it holds."""
+
     faults: Discrete
     condition: str
-    """In words; empty if faults are sure to run out."""
+    """The condition in words, or an empty text if faults are sure to run out."""
 
 
 @quiet
 def faults_left(forecaster: Forecaster) -> FaultsLeft:
-    """The faults still to be found, on the condition that they run out."""
+    """Return the faults still to be found, on the condition that they run out."""
     chance = float(forecaster._answers.chance_of_running_out)
     if chance < _TOO_UNLIKELY:
         raise NoEstimateError(
             "The faults remaining cannot be counted: next to nothing suggests that failures will run out. "
             "Ask for the failures up to some time instead."
         )
-    share = f"{chance:.0%}" if 0.01 < chance < 0.99 else percent(chance)
-    condition = (
-        f"if faults run out, as {'only ' * (0.001 <= chance < 0.5)}{share} of the evidence suggests"
-        if chance < 1
-        else ""
-    )
-    label = ", ".join(filter(None, ["Faults remaining", condition]))
+    label, condition = "Faults remaining", ""
+    if chance < 1:
+        condition = _condition_in_words(chance)
+        label += f", {condition}"
     return FaultsLeft(forecaster._answers.remaining_if_finite(label), condition)
+
+
+def _condition_in_words(chance: float) -> str:
+    """Return the clause that says how likely the faults are to run out."""
+    # Near 0 and 1, whole percents would round to a certainty.
+    share = f"{chance:.0%}" if 0.01 < chance < 0.99 else percent(chance)
+    # Under 0.1%, `percent` gives a bound in words, which "only" would not suit.
+    if 0.001 <= chance < 0.5:
+        share = f"only {share}"
+    return f"if faults run out, as {share} of the evidence suggests"

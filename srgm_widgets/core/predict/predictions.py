@@ -43,21 +43,20 @@ class Predictions(Immutable, Tabular):
 
     @cached_property
     def warnings(self) -> tuple[ReliabilityWarning, ...]:
-        """The doubts that were issued as warnings when this was computed."""
+        """The concerns that were issued as warnings when this was computed."""
         return as_warnings(self.concerns)
 
     def failures(self, until: Time) -> Discrete:
-        """The number of further failures, from the end of observation to the time `until`."""
-        until = at_least(
-            as_time(self.data, until), self.data.end, "`until` is a time on the test clock, so it"
-        )
+        """Return the number of further failures, from the end of observation to the time `until`."""
+        until = as_time(self.data, until)
+        until = at_least(until, self.data.end, "`until` is a time on the test clock, so it")
         if np.isinf(until).any():
             self._require_finite()
         count = self._answers.failures(f"Further failures by time {describe(until)}", self.data.end, until)
         return count._over(self._clock_label, until)
 
     def failures_between(self, start: Time, stop: Time) -> Discrete:
-        """The number of failures in a period that begins at or after the end of observation."""
+        """Return the number of failures in a period that begins at or after the end of observation."""
         start = at_least(
             as_time(self.data, start, day_starts=True),
             self.data.end,
@@ -73,18 +72,18 @@ class Predictions(Immutable, Tabular):
         return self._answers.methods[section]
 
     def remaining(self) -> Discrete:
-        """The number of faults that would still be found if testing went on for ever."""
+        """Return the number of faults that would still be found if testing went on for ever."""
         self._require_finite()
         return self._answers.failures("Faults remaining", self.data.end, np.inf)
 
     def intensity(self, time: Time) -> Continuous:
-        """The failure rate at `time`."""
+        """Return the failure rate at `time`."""
         time = at_least(as_time(self.data, time), 0, "The time")
         rate = self._answers.intensity(f"Failure rate at time {describe(time)}", time)
         return rate._over(self._clock_label, time)
 
     def mttf(self, time: Time | None = None) -> Continuous:
-        """The mean time to failure at `time`, by default now: one over the failure rate.
+        """Return the mean time to failure at `time`, by default now: one over the failure rate.
 
         It is the mean wait if the rate stayed as it is then. For the wait itself, see `failure_time`.
         """
@@ -93,13 +92,13 @@ class Predictions(Immutable, Tabular):
         return answer._reading(partial(as_duration, self.data.unit))._over(self._clock_label, time)
 
     def mean_value(self, time: Time) -> Continuous:
-        """The expected number of failures from time 0 to `time`."""
+        """Return the expected number of failures from time 0 to `time`."""
         time = at_least(as_time(self.data, time), 0, "The time")
         total = self._answers.mean_value(f"Expected failures by time {describe(time)}", time)
         return total._over(self._clock_label, time)
 
     def reliability(self, duration: Duration, start: Time | None = None) -> Continuous:
-        """The probability of no failure in a period.
+        """Return the probability of no failure in a period.
 
         That probability is itself uncertain. Its mean is the chance to bet on.
 
@@ -113,24 +112,25 @@ class Predictions(Immutable, Tabular):
         begin, duration = period_of(self.data, duration, start)
         stop = begin + duration
         chance = self._answers.reliability(f"Reliability over a time of {describe(duration)}", begin, stop)
+        # A chart's axis shows whichever argument varies.
         if np.ndim(duration):
             return chance._over(f"Duration ({words.unit(self.data)})", duration)
         return chance._over(self._clock_label, begin)
 
     def time_to_target(self, rate: ArrayLike) -> Continuous:
-        """The further test time until the failure rate is at most `rate`, and stays so."""
+        """Return the further test time until the failure rate is at most `rate`, and stays so."""
         rate = at_least(rate, 0, "The target rate", strictly=True)
         wait = self._answers.time_to_target(f"Further test time to a rate of {describe(rate)}", rate)
         return wait._reading(partial(as_duration, self.data.unit))._over("Target rate", rate)
 
     def failure_time(self, k: ArrayLike = 1) -> Continuous:
-        """The time of the k-th next failure. It may never come, so high quantiles can be infinite."""
+        """Return the time of the k-th next failure. It may never come, so high quantiles can be infinite."""
         k = whole_numbers(k, 1, "The failure's number")
         when = self._answers.failure_time(f"Time of further failure {describe(k)}", k)
         return when._reading(partial(as_time, self.data))._over("Further failure", k)
 
     def to_frame(self, times: Time | None = None, confidence: float = 0.9) -> DataFrame:
-        """The forecast as a table, with a row for each `time` and, if the data have a calendar, its `date`.
+        """Return the forecast as a table, with a row for each `time` and, if the data have a calendar, its `date`.
 
         `lower`, `median` and `upper` are of the further failures by then. `rate_lower`, `rate_median` and
         `rate_upper` are of the failure rate then.
@@ -143,8 +143,10 @@ class Predictions(Immutable, Tabular):
             The probability that the outcome lies between the lower and the upper limit.
         """
         data = self.data
-        usual = data.end + busy_length(data) * np.linspace(0, 0.25, 11)[1:]
-        when = usual if times is None else np.ravel(as_time(data, times))
+        if times is None:
+            when = data.end + busy_length(data) * np.linspace(0, 0.25, 11)[1:]
+        else:
+            when = np.ravel(as_time(data, times))
         columns: dict[str, Any] = {"time": when}
         for prefix, answer in (("", self.failures(when)), ("rate_", self.intensity(when))):
             lower, upper = answer.interval(confidence)
@@ -152,7 +154,7 @@ class Predictions(Immutable, Tabular):
         return dated_frame(columns, data.start, data.unit, {"time": "date"})
 
     def second_system(self, ratio: float = 1.0) -> SecondSystem:
-        """A system of the same kind that is yet to be tested, whose alpha is `ratio` times this one's."""
+        """Return a system of the same kind that is yet to be tested, whose alpha is `ratio` times this one's."""
         return SecondSystem(self._answers, ratio, self.data.unit)
 
     def release(
@@ -167,7 +169,7 @@ class Predictions(Immutable, Tabular):
         mission: float | timedelta | None = None,
         probability: float = 0.9,
     ) -> Release:
-        """When to stop testing: the cheapest time that meets the requirement, if one is given.
+        """Return when to stop testing: the cheapest time that meets the requirement, if one is given.
 
         Parameters
         ----------
@@ -196,33 +198,36 @@ class Predictions(Immutable, Tabular):
         'Test about 470 more hours, for the lowest expected cost.'
         """
         unit = self.data.unit
-        costs = Costs(
-            test_cost, fix_cost, field_cost, self.data.end if life is None else as_duration(unit, life)
-        )
+        time_in_use = self.data.end if life is None else as_duration(unit, life)
+        costs = Costs(test_cost, fix_cost, field_cost, time_in_use)
         period = None if mission is None else as_duration(unit, mission)
         return Release(self, costs, Requirement(probability, rate, reliability, mission=period))
 
     @property
     def _clock_label(self) -> str:
+        """The label of an axis of times on the test clock."""
         return f"Test time ({words.unit(self.data)})"
 
     @cached_property
     def concerns(self) -> tuple[Concern, ...]:
-        """What the checks found about this forecast, each with a `code`. `warnings` has the same as warnings."""
+        """The findings of the checks on this forecast, each with a `code`. `warnings` holds them as warnings."""
         return *surge_concerns(self.data, self._signs), *self._of_the_fit(), *self._of_priors
 
     def _of_the_fit(self) -> tuple[Concern, ...]:
+        """Return the concerns about how well the method fits the data. By default there are none."""
         return ()
 
     @cached_property
     def _signs(self) -> Signs:
+        """The sudden changes at the end of the data: a bulk import, a rise or a lull."""
         return signs_of(self.data)
 
     @cached_property
     def _before_lull(self) -> Predictions:
-        """A drifting rate's answers, from the data up to the lull."""
+        """The recommended forecast from the data up to the lull, whichever method this one uses."""
         assert self._signs.lull
-        before, data = Predictions(), self.data.until(self._signs.lull.start)
+        data = self.data.until(self._signs.lull.start)
+        before = Predictions()
         before._set(data=data, _answers=FanAnswers(data))
         return before
 

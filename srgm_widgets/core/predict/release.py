@@ -20,13 +20,24 @@ from .forecaster import Forecaster
 from .requirement import CHECKED, LONGEST, Requirement, scan_of
 from .vetoes import veto
 
+_FALLEN = 0.999
+"""A rate counts as falling if it drops below this share of itself. A smaller change may be numerical error."""
+_ROUNDING = 1e-12
+"""A best time within this share of the last time tried counts as that time."""
+
 
 @dataclass(frozen=True)
 class Costs:
+    """The terms of the cost model."""
+
     test: float
+    """The cost of one unit of test time."""
     fix: float
+    """The cost of a failure in test."""
     field: float
+    """The cost of a failure in the field."""
     life: float
+    """How long the software is in use."""
 
     def __post_init__(self) -> None:
         if not all(0 <= cost < np.inf for cost in (self.test, self.fix, self.field)):
@@ -42,6 +53,7 @@ class Release(Immutable, Tabular):
     further: float | None
     """How much longer to test; 0 to release now, and None if no date can be given."""
     verdict: str
+    """The decision in a sentence."""
     _forecaster: Forecaster
     _costs: Costs
     _requirement: Requirement
@@ -64,60 +76,79 @@ class Release(Immutable, Tabular):
 
     @property
     def probability(self) -> float | None:
-        """That the requirement is met at the best time, if there are both."""
-        return float(self.chance(self.further)) if self._requirement and self.further is not None else None
+        """The probability that the requirement is met at the best time; None without a requirement or a time."""
+        if not self._requirement or self.further is None:
+            return None
+        return float(self.chance(self.further))
 
     @quiet
     def cost(self, further: Duration) -> Values:
-        """The expected cost from now on, if testing goes on for a `further` time."""
+        """Return the expected cost from now on, if testing goes on for a `further` time.
+
+        It is the cost of that test time, of the failures fixed in it, and of those in the field afterwards.
+        """
         further = at_least(as_duration(self.data.unit, further), 0, "The further test time")
-        stop, costs = self.data.end + further, self._costs
+        costs = self._costs
+        stop = self.data.end + further
         in_test, in_all = self._forecaster._answers.failures_to_pay_for(np.stack([stop, stop + costs.life]))
-        failures = costs.fix * in_test + costs.field * (in_all - in_test)
-        return unwrap(costs.test * further + np.nan_to_num(failures, nan=np.inf, posinf=np.inf))
+        cost_of_failures = costs.fix * in_test + costs.field * (in_all - in_test)
+        # Endless failures give inf - inf, which is NaN.
+        return unwrap(costs.test * further + np.nan_to_num(cost_of_failures, nan=np.inf, posinf=np.inf))
 
     def chance(self, further: Duration) -> Values:
-        """The probability that the requirement is met after a `further` test time."""
+        """Return the probability that the requirement is met after a `further` test time."""
         further = at_least(as_duration(self.data.unit, further), 0, "The further test time")
         return self._requirement.chance(self._forecaster, further)
 
     def _decide(self) -> tuple[float | None, str]:
-        unit, end = self.data.unit or "time units", self.data.end
+        """Return the further test time, or None if no date can be given, and the verdict in words."""
         earliest = self._requirement.earliest(self._forecaster) if self._requirement else 0.0
-        best = (
-            earliest if earliest > LONGEST * end else _cheapest(self.cost, earliest, self._allowed(earliest))
-        )
+        if earliest > LONGEST * self.data.end:
+            best = earliest  # Too far ahead to be worth a search: `veto` refuses it.
+        else:
+            best = _cheapest(self.cost, earliest, self._times_to_try(earliest))
+
         if reason := veto(self._forecaster, best, self._requirement):
             return None, reason.finding
-        if best == 0 and self._requirement:
-            return 0.0, "Ready now: the requirement is met, and more testing would cost more than it saves."
-        if best >= scan_of(self._forecaster)[-1] * (1 - 1e-12):
-            return None, f"No date can be given: testing still pays at {LONGEST} times the test so far."
-        if best == 0 and not self._rate_falls():
-            return (
-                None,
-                "No date can be given: under this model, more testing does not lower the failure rate.",
-            )
         if best == 0:
-            return 0.0, "Ready now: more testing would cost more than it saves."
+            return self._decide_on_stopping_now()
+        if best >= scan_of(self._forecaster)[-1] * (1 - _ROUNDING):
+            return None, f"No date can be given: testing still pays at {LONGEST} times the test so far."
+        unit = self.data.unit or "time units"
         if best == earliest:
             return best, f"Test about {number(best)} more {unit}, to meet the requirement."
         return best, f"Test about {number(best, 2)} more {unit}, for the lowest expected cost."
 
-    def _allowed(self, earliest: float) -> Array:
-        """The times to try. Under a drifting rate a requirement may cease to be met, and has to be checkable."""
+    def _decide_on_stopping_now(self) -> tuple[float | None, str]:
+        """Return the decision when stopping now is cheapest. That may only mean that testing does not help."""
+        if self._requirement:
+            return 0.0, "Ready now: the requirement is met, and more testing would cost more than it saves."
+        if not self._rate_falls():
+            return (
+                None,
+                "No date can be given: under this model, more testing does not lower the failure rate.",
+            )
+        return 0.0, "Ready now: more testing would cost more than it saves."
+
+    def _times_to_try(self, earliest: float) -> Array:
+        """Return the further times among which to look for the cheapest.
+
+        A drifting rate may cease to meet a requirement. The times then end before the first that misses
+        it, and go no further than such forecasts have been checked.
+        """
         times = scan_of(self._forecaster)
         if not (self._requirement and self._forecaster._answers.drifts):
             return times
         reach = CHECKED * busy_length(self.data)
         times = np.append(times[(earliest < times) & (times < reach)], reach)
-        return times[np.logical_and.accumulate(self.chance(times) >= self._requirement.probability)]
+        is_met = self.chance(times) >= self._requirement.probability
+        return times[np.logical_and.accumulate(is_met)]
 
     def _rate_falls(self) -> bool:
-        now, later = self._forecaster.intensity(self.data.end + np.array([0, busy_length(self.data)])).ppf(
-            [0.5]
-        )
-        return later < 0.999 * now or not now
+        """Return whether the median rate is 0 already, or is lower after as much testing again."""
+        times = self.data.end + np.array([0, busy_length(self.data)])
+        now, later = self._forecaster.intensity(times).ppf([0.5])
+        return later < _FALLEN * now or now == 0
 
     def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [["Expected cost of releasing now", number(self.cost(0))]]
@@ -133,28 +164,30 @@ class Release(Immutable, Tabular):
 
 
 def _cheapest(cost: Callable[[ArrayLike], Values], earliest: float, scan: Array) -> float:
+    """Return the cheapest further time from `earliest` on: the best in `scan`, refined between its neighbours."""
     from scipy.optimize import minimize_scalar
 
     times = np.append(earliest, scan[scan > earliest])
     costs = np.asarray(cost(times))
-    at = int(costs.argmin())
-    low, high = times[max(at - 1, 0)], times[min(at + 1, times.size - 1)]
-    found = minimize_scalar(
+    best = int(costs.argmin())
+    low, high = times[max(best - 1, 0)], times[min(best + 1, times.size - 1)]
+    refined = minimize_scalar(
         cost, bounds=(low, high), method="bounded", options={"xatol": 1e-5 * (high - low)}
     )
-    return float(found.x if found.fun < costs[at] else times[at])
+    # The search never tries its bounds, so it cannot find a minimum at `earliest` itself.
+    return float(refined.x if refined.fun < costs[best] else times[best])
 
 
 @quiet
 def cheapest_of_all(decision: Release) -> float:
-    """The best further time if there were no requirement."""
+    """Return the further test time that would be cheapest if there were no requirement."""
     return _cheapest(decision.cost, 0.0, scan_of(decision._forecaster))
 
 
 def held_back(decision: Release, objection: str) -> Release:
-    """Return a decision to stop now with a verdict that does not call the software ready."""
-    made = copy.copy(decision)
-    made._set(
+    """Return a copy of a decision to stop now, whose verdict gives the `objection` instead of "ready"."""
+    reworded = copy.copy(decision)
+    reworded._set(
         verdict=f"More testing would cost more than it saves, but that is no reason to ship yet. {objection}"
     )
-    return made
+    return reworded

@@ -17,21 +17,29 @@ from .forecaster import Forecaster
 LONGEST = 20
 """No date is given that lies more than this many times the test so far ahead."""
 CHECKED = 1
-"""In lengths of the busy part: real series bear out the forecast of a drifting rate this far ahead."""
+"""How far ahead real series bear out the forecast of a drifting rate, in lengths of the busy part."""
 DATED = 0.4
-"""In the same lengths: its earliest dates hold 9 times in 10 up to here, and only 3 times in 4 beyond."""
+"""How far ahead a drifting rate may give an earliest date, in lengths of the busy part.
+
+Such dates hold 9 times in 10 up to here, and only 3 times in 4 beyond.
+"""
 SCAN = np.append(0, np.geomspace(0.01, LONGEST, 27))
-"""The further test times at which a search begins, in test lengths."""
+"""The further test times that a search tries before it refines one, in test lengths."""
 
 
 def scan_of(forecaster: Forecaster) -> Array:
-    """Return the further test times at which a search begins. A drifting rate goes by the busy part of the log."""
-    return SCAN * (busy_length(forecaster.data) if forecaster._answers.drifts else forecaster.data.end)
+    """Return `SCAN` in the data's time unit. For a drifting rate, the test's length is that of its busy part."""
+    length = busy_length(forecaster.data) if forecaster._answers.drifts else forecaster.data.end
+    return SCAN * length
 
 
 @dataclass(frozen=True)
 class Requirement:
-    """With `probability`: a `rate`, or else a `reliability` or `at_most` so many failures over a `mission`."""
+    """A condition for release, which must hold with the given `probability`.
+
+    It is one of: a failure rate of at most `rate`; a `reliability` over a `mission` time; or `at_most`
+    so many failures in a `mission` time. With none of them it is empty, and counts as false.
+    """
 
     probability: float
     rate: float | None = None
@@ -46,16 +54,19 @@ class Requirement:
     def __post_init__(self) -> None:
         if self.rate is not None and self.reliability is not None:
             raise ValueError("Require a rate or a reliability, not both.")
-        if (self.reliability is None and self.at_most is None) != (self.mission is None):
+        needs_mission = self.reliability is not None or self.at_most is not None
+        has_mission = self.mission is not None
+        if needs_mission != has_mission:
             raise ValueError("A reliability requirement needs both `reliability` and the `mission` time.")
-        if not all(0 < chance < 1 for chance in (self.probability, self.reliability) if chance is not None):
-            raise ValueError("A probability or reliability must lie between 0 and 1 (0.9 means 90%).")
+        for chance in (self.probability, self.reliability):
+            if chance is not None and not 0 < chance < 1:
+                raise ValueError("A probability or reliability must lie between 0 and 1 (0.9 means 90%).")
 
     def __bool__(self) -> bool:
         return self.rate is not None or self.mission is not None
 
     def chance(self, forecaster: Forecaster, further: ArrayLike) -> Values:
-        """The probability that it is met after a `further` test time, whatever may come later."""
+        """Return the probability that it is met after a `further` test time, whatever may come later."""
         start = np.add(forecaster.data.end, further)
         if self.rate is not None:
             return forecaster.intensity(start).cdf(self.rate)
@@ -66,38 +77,52 @@ class Requirement:
         return forecaster.failures_between(start, start + self.mission).cdf(self.at_most or 0)
 
     def earliest(self, forecaster: Forecaster) -> float:
-        """The further time to test for; infinite if there is none.
+        """Return the further test time needed to meet the requirement, or infinity if none is enough.
 
-        A lull does not shorten it, if the test before the lull gives a date too.
+        A lull does not shorten that time, provided that the test before the lull gives a date too.
         """
         wait = self._earliest(forecaster)
-        before = self._earliest(forecaster._before_lull) if forecaster._signs.lull else 0
-        return before if wait < before <= DATED * busy_length(forecaster.data) else wait
+        if not forecaster._signs.lull:
+            return wait
+        wait_without_lull = self._earliest(forecaster._before_lull)
+        gives_date = wait_without_lull <= DATED * busy_length(forecaster.data)
+        return max(wait, wait_without_lull) if gives_date else wait
 
     def _earliest(self, forecaster: Forecaster) -> float:
-        """Along a curve, it lies beyond any peak. A drifting rate is never sure to stay down, so it is the first."""
+        """Return the further time that this forecaster needs, with no regard to a lull.
+
+        Along a curve, the requirement must stay met, so the time lies beyond any peak. A drifting rate
+        is never sure to stay down, so the first time that meets the requirement is taken.
+        """
         times = scan_of(forecaster)
         if forecaster._answers.drifts:
             return self.first_met(forecaster, times)
         if self.rate is not None:
             return float(forecaster.time_to_target(self.rate).ppf(self.probability))
-        short = np.flatnonzero(self.chance(forecaster, times) < self.probability)
-        return self.first_met(forecaster, times[short.max(initial=0) :])
+        missed = np.flatnonzero(self.chance(forecaster, times) < self.probability)
+        last_missed = missed.max(initial=0)
+        return self.first_met(forecaster, times[last_missed:])
 
     def first_met(self, forecaster: Forecaster, times: Array) -> float:
-        """The first further time that meets it, among the rising `times` or between two of them."""
+        """Return the first further time that meets the requirement, or infinity if none of the rising `times` does.
+
+        The time is solved for between the first of the `times` that meets it and the one before.
+        """
         met = np.flatnonzero(self.chance(forecaster, times) >= self.probability)
-        if not met.size or not met[0]:
-            return float(times[0]) if met.size else np.inf
+        if not met.size:
+            return np.inf
+        first = met[0]
+        if first == 0:
+            return float(times[0])
         from scipy.optimize import brentq
 
-        bracket = times[met[0] - 1 : met[0] + 1]
-        return brentq(
-            lambda further: self.chance(forecaster, further) - self.probability, *bracket, rtol=1e-7
-        )
+        def margin(further: float) -> Values:
+            return self.chance(forecaster, further) - self.probability
+
+        return brentq(margin, times[first - 1], times[first], rtol=1e-7)
 
     def in_words(self, data: FailureData) -> str:
-        """Such as "a failure rate below 0.3 per day"."""
+        """Return the requirement as a phrase, such as "a failure rate below 0.3 per day"."""
         if self.rate is not None:
             if self.as_mttf:
                 return f"a mean time to failure of at least {words.span(data, 1 / self.rate)}"

@@ -27,7 +27,7 @@ class SecondSystem(Immutable, Tabular):
         self._set(_answers=answers, ratio=float(ratio), _unit=unit)
 
     def failures(self, until: Duration) -> Discrete:
-        """The number of its failures from time 0 to `until`."""
+        """Return the number of its failures from time 0 to `until`."""
         until = at_least(as_duration(self._unit, until), 0, "The time")
         label = f"Failures of the second system by time {describe(until)}"
         return self._answers.second_failures(label, self.ratio, until)
@@ -36,7 +36,7 @@ class SecondSystem(Immutable, Tabular):
     def failure_time(
         self, r: ArrayLike, total: ArrayLike | None = None, until: Duration | None = None
     ) -> Continuous:
-        """The time of one of its failures.
+        """Return the time of one of its failures.
 
         Parameters
         ----------

@@ -1,4 +1,4 @@
-"""When no date may be given. Every page asks here, so none can contradict another."""
+"""The reasons why no release date may be given. Every page asks here, so none can contradict another."""
 
 from __future__ import annotations
 
@@ -45,12 +45,14 @@ _UNFOLLOWED_RISE = Concern(
 
 _FOLLOWED = 0.5
 """A forecast has followed a rise if its present rate is at least this share of the rate in the rise."""
+_SOLVER_ERROR = 1e-6
+"""A time that was solved for may fall this far short of the required probability, and still meets it."""
 
 
 def veto(forecaster: Forecaster, further: float, requirement: Requirement) -> Concern | None:
-    """Return the reason why a `further` test time must not be given as a verdict, if there is one.
+    """Return the first reason why a `further` test time must not be given as a verdict, or None.
 
-    It meets the `requirement` or, if that is empty, is only the cheapest.
+    That time is one that meets the `requirement` or, if the requirement is empty, is only the cheapest.
     """
     data, signs, answers = forecaster.data, forecaster._signs, forecaster._answers
     if signs.late_import:
@@ -62,25 +64,31 @@ def veto(forecaster: Forecaster, further: float, requirement: Requirement) -> Co
     needs_growth = not requirement or (further > 0 and not answers.curve_is_known)
     if needs_growth and not shows_growth(data):
         return NO_GROWTH
-    if rise := signs.rise:
-        if forecaster.intensity(data.end).median() < _FOLLOWED * rise.failures / rise.duration:
+    if signs.rise:
+        rate_now = forecaster.intensity(data.end).median()
+        if rate_now < _FOLLOWED * signs.rise.failures / signs.rise.duration:
             return _UNFOLLOWED_RISE
         # A later date would rest on a fall that the latest data contradict.
-        if further or not requirement:
+        is_met_today = bool(requirement) and further == 0
+        if not is_met_today:
             return _RISE
-    if poor_fit and (not further or signs.lull):
+    if poor_fit and (further == 0 or signs.lull):
         return POOR_FIT
     if answers.drifts and requirement and further > DATED * busy_length(data):
         return UNCHECKED
-    return TOO_FAR if further > LONGEST * data.end else None
+    if further > LONGEST * data.end:
+        return TOO_FAR
+    return None
 
 
 def fits_poorly(forecaster: Forecaster) -> bool:
+    """Return whether the forecaster has the concern that none of its models fits the data."""
     return any(concern.code == "poor-fit" for concern in forecaster.concerns)
 
 
 def holds_without_lull(forecaster: Forecaster, further: float, requirement: Requirement) -> bool:
-    """Whether the test before the lull would meet the requirement too, after as much more testing."""
+    """Return whether the test before the lull would meet the requirement too, after as much more testing."""
     if not requirement or further == np.inf:
         return False
-    return bool(requirement.chance(forecaster._before_lull, further) >= requirement.probability - 1e-6)
+    chance = requirement.chance(forecaster._before_lull, further)
+    return bool(chance >= requirement.probability - _SOLVER_ERROR)
