@@ -21,25 +21,25 @@ RECOMMENDED, AVERAGE = "recommended", "average"
 
 @dataclass(frozen=True)
 class Specification(ABC):
-    """How to forecast, whatever the data. Ask it what it can do, and not what it is called."""
+    """A way to forecast, apart from any data. Callers ask what it can do, rather than test its name."""
 
     name: str | tuple[str, ...]
-    """As the `model` setting spells it."""
+    """Its name, as the `model` setting spells it."""
     models: tuple[Model, ...] = ()
     """The curves that it follows."""
     priors: Mapping[str, Any] = field(default_factory=dict, hash=False)
     robust: bool = False
-    """Whether the option is in force, and not just asked for."""
+    """Whether it allows for clustered failures. False if that was asked for but cannot be done."""
 
     can_be_robust: ClassVar[bool] = True
     drifts: ClassVar[bool] = False
-    """Whether the rate may leave every curve. If not, doubts about the fit suggest the recommended forecast."""
+    """Whether the rate may leave every curve. If not, a poor fit suggests the recommended forecast."""
     grounds: ClassVar[str] = "the model and its priors"
     """What its answers rest on where the data say little."""
 
     @property
     def no_priors(self) -> str:
-        """Why an analysis can give it no priors, unless it is a `single` model."""
+        """The message that explains why priors cannot be set. It does not apply to a `single` model."""
         return f"{self.phrase.capitalize()} takes no priors. Choose one model to set its priors."
 
     @property
@@ -54,35 +54,44 @@ class Specification(ABC):
 
     @abstractmethod
     def forecaster(self, data: FailureData) -> Posterior | AveragedPosterior | Forecast:
-        """Its `warnings` are not issued."""
+        """Return the forecaster for these data, without issuing its `warnings`."""
 
 
 class OneModel(Specification):
+    """The posterior of one model."""
+
     @property
     def single(self) -> Model:
         return self.models[0]
 
     @property
     def phrase(self) -> str:
-        return f"the {'robust ' * self.robust}{self.single.title} model"
+        return f"the robust {self.single.title} model" if self.robust else f"the {self.single.title} model"
 
     def forecaster(self, data: FailureData) -> Posterior:
         return Posterior(data, self.single, self.priors, self.robust)
 
 
 class Average(Specification):
+    """The average of several models' posteriors."""
+
     no_priors = "An average uses each model's default priors. Choose one model to set its priors."
 
     @property
     def phrase(self) -> str:
-        return f"the {'robust ' * self.robust}average of {len(self.models)} models"
+        kind = "robust average" if self.robust else "average"
+        return f"the {kind} of {len(self.models)} models"
 
     def forecaster(self, data: FailureData) -> AveragedPosterior:
         return AveragedPosterior(data, self.models, self.priors, self.robust)
 
 
 class Recommended(Specification):
-    can_be_robust, drifts, grounds = False, True, "the assumption that testing pays"
+    """The recommended forecast, whose rate may drift."""
+
+    can_be_robust = False
+    drifts = True
+    grounds = "the assumption that testing pays"
     phrase = "the recommended forecast"
 
     def forecaster(self, data: FailureData) -> Forecast:
@@ -94,7 +103,7 @@ class Recommended(Specification):
 def specify(
     model: ModelChoice, priors: Mapping[str, Any] = FrozenDict(), robust: bool = False
 ) -> Specification:
-    """The one place that reads a `model` argument."""
+    """Return the specification that a `model` argument stands for. Nothing else interprets that argument."""
     if model == RECOMMENDED:
         return Recommended(RECOMMENDED, (), priors)
     if model is None or model == AVERAGE:
@@ -102,8 +111,8 @@ def specify(
     if isinstance(model, Sequence) and not isinstance(model, str):
         members = tuple(get_models(model))
         return Average(tuple(member.name for member in members), members, priors, robust)
-    found = get_model(model)
-    return OneModel(found.name, (found,), priors, robust)
+    single = get_model(model)
+    return OneModel(single.name, (single,), priors, robust)
 
 
 @overload
@@ -115,7 +124,7 @@ def posterior(
 def posterior(
     data: FailureData, model: ModelChoice = None, *, robust: bool = False, **priors: Any
 ) -> Posterior | AveragedPosterior:
-    """The Bayesian posterior of one model, or averaged over several.
+    """Return the Bayesian posterior of one model, or averaged over several.
 
     Parameters
     ----------
@@ -142,7 +151,8 @@ def posterior(
     >>> round(post.failures(1034.15).cdf(2), 3)
     0.882
     """
-    if not isinstance(spec := specify(model, priors, robust), OneModel | Average):
+    spec = specify(model, priors, robust)
+    if not isinstance(spec, OneModel | Average):
         raise ValueError("The recommended forecast is no posterior of a model: use srgm.forecast(data).")
     result = spec.forecaster(data)
     issue(result.warnings)

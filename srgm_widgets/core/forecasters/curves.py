@@ -18,5 +18,6 @@ class CurvePredictions(Predictions):
         """How many times more variable than Poisson the counts are taken to be; 1 unless `robust`."""
         return 1 / self._mixture.grids[0].power
 
-    def _use(self, mixture: Mixture) -> None:
+    def _answer_from(self, mixture: Mixture) -> None:
+        """Make `mixture` the source of all answers. A subclass calls this while it is built."""
         self._set(_mixture=mixture, _answers=MixtureAnswers(mixture))

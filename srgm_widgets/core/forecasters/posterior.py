@@ -41,14 +41,18 @@ class Posterior(CurvePredictions):
         *,
         check: bool = True,
     ) -> None:
+        """Work out the posterior under the `given` priors. `check=False` skips the checks on those priors."""
         model = get_model(model)
         priors = choose_priors(model, require_data(data).end, given)
-        member = Likelihood(data, model), priors
-        grid = infer_robustly([member])[0] if robust else infer(*member)
+        likelihood = Likelihood(data, model)
+        if robust:
+            (grid,) = infer_robustly([(likelihood, priors)])
+        else:
+            grid = infer(likelihood, priors)
         self._set(data=data, model=model, robust=robust, _priors=priors)
         if check:
             self._set(_of_priors=(*cuts_that_matter(grid), *conflicts(grid, given)))
-        self._use(Mixture((grid,)))
+        self._answer_from(Mixture((grid,)))
 
     @property
     def priors(self) -> Priors:
@@ -57,13 +61,14 @@ class Posterior(CurvePredictions):
 
     @quiet
     def param(self, name: str) -> Continuous | Certain:
-        """The posterior of one parameter, such as "alpha"."""
+        """Return the posterior of one parameter, such as "alpha"."""
         label = label_of(self.model, name)
-        if not isinstance(prior := self._priors[name], Prior):
+        prior = self._priors[name]
+        if not isinstance(prior, Prior):
             return Certain(label, prior)
-        return (
-            Alpha(label, self._mixture) if name == "alpha" else Marginal(label, self._mixture.grids[0], name)
-        )
+        if name == "alpha":
+            return Alpha(label, self._mixture)
+        return Marginal(label, self._mixture.grids[0], name)
 
     def sample(
         self,
@@ -97,12 +102,12 @@ class Posterior(CurvePredictions):
     def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = []
         for name, prior in self._priors.items():
+            label = label_of(self.model, name)
             low, median, high = map(number, self.param(name).ppf([0.05, 0.5, 0.95]))
-            cells = (
-                [str(prior), median, f"{low} to {high}"]
-                if isinstance(prior, Prior)
-                else ["known", median, ""]
-            )
-            rows.append([label_of(self.model, name), *cells])
-        title = f"{self.model.title} {'robust ' * self.robust}posterior, from {self.data.headline}"
+            if isinstance(prior, Prior):
+                rows.append([label, str(prior), median, f"{low} to {high}"])
+            else:
+                rows.append([label, "known", median, ""])
+        kind = "robust posterior" if self.robust else "posterior"
+        title = f"{self.model.title} {kind}, from {self.data.headline}"
         return title, ["Parameter", "Prior", "Median", "90% interval"], rows

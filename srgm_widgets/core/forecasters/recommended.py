@@ -18,6 +18,11 @@ from ..predict.predictions import Predictions
 from ..trends.busy_part import busy_length, busy_start
 from ..wording.text import number
 
+_PHASE_STEPS = 12
+"""The busy part is divided into this many steps, in each of which the rate falls, rises or is level."""
+_ONE_DEVIATION = [0.16, 0.5, 0.84]
+"""The probabilities of the median, and of one standard deviation to each side of it."""
+
 
 class Forecast(Predictions):
     """The recommended forecast, under a failure rate that may drift. Made by `forecast`."""
@@ -32,14 +37,14 @@ class Forecast(Predictions):
         self._set(data=data, _answers=fan_answers(data))
 
     def remaining(self) -> Discrete:
-        """The number of faults still to be found, if faults run out at all.
+        """Return the number of faults still to be found, if faults run out at all.
 
         The answer's `label` says how much of the evidence suggests that they do.
         """
         return faults_left(self).faults
 
     def param(self, name: str) -> Any:
-        """Raises NoEstimateError: a drifting rate has no parameters to report."""
+        """Raise NoEstimateError: a drifting rate has no parameters to report."""
         raise NoEstimateError(
             f"The recommended forecast has no {name}, since it follows no single curve. Ask the posterior of one model."
         )
@@ -51,21 +56,22 @@ class Forecast(Predictions):
         )
 
     def as_table(self) -> tuple[str, list[str], list[list[str]]]:
-        end, unit = self.data.end, self.data.unit or "time units"
+        end = self.data.end
+        unit = self.data.unit or "time units"
         ahead = busy_length(self.data) / 5
         answers = {
             "Failure rate now": self.intensity(end),
             f"Failures in the next {number(ahead)} {unit}": self.failures(end + ahead),
         }
-        limits = {
-            label: list(map(number, answer.ppf([0.05, 0.5, 0.95]))) for label, answer in answers.items()
-        }
-        rows = [[label, median, f"{low} to {high}"] for label, (low, median, high) in limits.items()]
+        rows = []
+        for label, answer in answers.items():
+            low, median, high = map(number, answer.ppf([0.05, 0.5, 0.95]))
+            rows.append([label, median, f"{low} to {high}"])
         return f"Recommended forecast, from {self.data.headline}", ["", "Median", "90% interval"], rows
 
 
 def forecast(data: FailureData) -> Forecast:
-    """The recommended forecast, with nothing to choose.
+    """Return the recommended forecast, with nothing to choose.
 
     The failure rate may drift away from any smooth curve, and recent failures count for more.
 
@@ -81,20 +87,22 @@ def forecast(data: FailureData) -> Forecast:
 
     Examples
     --------
-    >>> made = srgm.forecast(srgm.FailureCounts([1, 2, 3, 4, 5, 6], [21, 15, 12, 7, 6, 3]))
-    >>> lower, upper = made.failures(8).interval(0.9)
+    >>> forecast = srgm.forecast(srgm.FailureCounts([1, 2, 3, 4, 5, 6], [21, 15, 12, 7, 6, 3]))
+    >>> lower, upper = forecast.failures(8).interval(0.9)
     >>> lower < 6 < upper
     True
     """
-    made = Forecast(data)
-    issue(made.warnings)
-    return made
+    result = Forecast(data)
+    issue(result.warnings)
+    return result
 
 
-def phases(made: Forecast) -> list[Phase]:
-    """When the estimated rate fell, rose and was level, within the busy part."""
-    start = busy_start(made.data)
-    times = np.linspace(start, made.data.end, 13)
-    low, median, high = np.log(made.intensity(times).sketch([0.16, 0.5, 0.84]).clip(1e-300))
-    found = phases_of(times - start, median, (high - low) / 2)
-    return [phase._replace(until=start + phase.until) for phase in found]
+def phases(recommended: Forecast) -> list[Phase]:
+    """Return the stretches of the busy part in which the estimated rate fell, rose or was level."""
+    start = busy_start(recommended.data)
+    times = np.linspace(start, recommended.data.end, _PHASE_STEPS + 1)
+    rates = recommended.intensity(times).sketch(_ONE_DEVIATION)
+    # A rate of 0 has no logarithm.
+    log_low, log_median, log_high = np.log(rates.clip(1e-300))
+    from_start = phases_of(times - start, log_median, (log_high - log_low) / 2)
+    return [phase._replace(until=start + phase.until) for phase in from_start]
