@@ -1,4 +1,4 @@
-"""What is believed about a parameter before the data are seen."""
+"""The families of priors that a user can choose from."""
 
 from __future__ import annotations
 
@@ -30,9 +30,11 @@ class Prior(ABC):
 
     @quiet
     def pdf(self, x: ArrayLike) -> Values:
-        """The density; up to a constant, if the prior is improper."""
-        x, (low, high) = np.asarray(x, dtype=float), self._support
-        return unwrap(np.where((x >= low) & (x <= high) & (x != 0), np.exp(self._log_pdf(x, np.log(x))), 0))
+        """Return the density; up to a constant, if the prior is improper."""
+        x = np.asarray(x, dtype=float)
+        low, high = self._support
+        is_inside = (x >= low) & (x <= high) & (x != 0)
+        return unwrap(np.where(is_inside, np.exp(self._log_pdf(x, np.log(x))), 0))
 
     @overload
     def ppf(self, probability: float) -> float: ...
@@ -40,26 +42,28 @@ class Prior(ABC):
     def ppf(self, probability: ArrayLike) -> Values: ...
     @quiet
     def ppf(self, probability: ArrayLike) -> Values:
-        """The value that is not exceeded with the given probability."""
+        """Return the value that is not exceeded with the given probability."""
         if not self.proper:
             raise ValueError(f"{self} is improper, so it has no quantiles. Give it both bounds.")
         return unwrap(self._ppf(np.asarray(probability, dtype=float)))
 
     def interval(self, confidence: float = 0.9) -> tuple[float, float]:
-        """The central interval that holds the value with probability `confidence`."""
+        """Return the central interval that holds the value with probability `confidence`."""
         lower, upper = tail_probabilities(confidence)
         return cast(tuple[float, float], (self.ppf(lower), self.ppf(upper)))
 
     @property
     def _support(self) -> tuple[float, float]:
+        """The lowest and the highest value that it allows."""
         return 0.0, math.inf
 
     @abstractmethod
     def _log_pdf(self, x: Array, log_x: Array) -> Array:
-        """Inside the support. `log_x` stays exact where `x` itself would underflow."""
+        """Return the log density inside the support. `log_x` stays exact where `x` itself would underflow."""
 
     @abstractmethod
-    def _ppf(self, probability: Array) -> Array: ...
+    def _ppf(self, probability: Array) -> Array:
+        """Return the quantiles of a proper prior."""
 
     def _repr_html_(self) -> str:
         if not self.proper:
@@ -92,7 +96,7 @@ class Gamma(Prior):
     @classmethod
     @quiet
     def from_range(cls, low: float, high: float, probability: float = 0.9) -> Gamma:
-        """The prior that is `probability` sure of a value between `low` and `high`, with equal tails.
+        """Return the prior that is `probability` sure of a value between `low` and `high`, with equal tails.
 
         Parameters
         ----------
@@ -112,20 +116,15 @@ class Gamma(Prior):
                 "and below its upper end. A value that is certain is a known value."
             )
         tails = np.array(tail_probabilities(probability))
-
-        def narrowness(log_shape: Array, _: Array) -> Array:
-            lower, upper = special.gammaincinv(np.exp(log_shape), tails)
-            spread = np.log(np.log(upper / lower) / (math.log(high) - math.log(low)))
-            return np.array([[special.ndtr(-spread)], [0.0]])
-
-        shape = float(np.exp(invert_cdf(narrowness, np.array([0.5]), np.array([1.0]), reach=60)[0]))
+        shape = _gamma_shape(math.log(high) - math.log(low), tails)
         return cls(shape, float(special.gammaincinv(shape, tails[1])) / high)
 
     def mean(self) -> float:
-        """The expected value, shape / rate."""
+        """Return the expected value, shape / rate."""
         return self.shape / self.rate
 
     def _log_pdf(self, x: Array, log_x: Array) -> Array:
+        # The density of log x, divided by x.
         return gamma.log_density(self.shape, log_x + math.log(self.rate)) - log_x
 
     def _ppf(self, probability: Array) -> Array:
@@ -159,7 +158,7 @@ class LogNormal(Prior):
         _require_positive(self, "median", "sigma")
 
     def _log_pdf(self, x: Array, log_x: Array) -> Array:
-        return _log_normal_density(log_x - math.log(self.median), self.sigma) - log_x
+        return _normal_log_density(log_x - math.log(self.median), self.sigma) - log_x
 
     def _ppf(self, probability: Array) -> Array:
         return self.median * np.exp(self.sigma * special.ndtri(probability))
@@ -193,7 +192,7 @@ class Normal(Prior):
 
     @classmethod
     def from_range(cls, low: float, high: float, probability: float = 0.9) -> Normal:
-        """The prior that is `probability` sure of a value between `low` and `high`.
+        """Return the prior that is `probability` sure of a value between `low` and `high`.
 
         Parameters
         ----------
@@ -206,16 +205,16 @@ class Normal(Prior):
             raise ValueError(
                 f"The lower end of a range must be below its upper end, unlike {number(low)} to {number(high)}."
             )
-        return cls(
-            (low + high) / 2, (high - low) / 2 / float(special.ndtri(tail_probabilities(probability)[1]))
-        )
+        _, upper_tail = tail_probabilities(probability)
+        deviations_to_high = float(special.ndtri(upper_tail))
+        return cls((low + high) / 2, (high - low) / 2 / deviations_to_high)
 
     @property
     def _support(self) -> tuple[float, float]:
         return -math.inf, math.inf
 
     def _log_pdf(self, x: Array, log_x: Array) -> Array:
-        return _log_normal_density(x - self.mean, self.sigma)
+        return _normal_log_density(x - self.mean, self.sigma)
 
     def _ppf(self, probability: Array) -> Array:
         return self.mean + self.sigma * special.ndtri(probability)
@@ -226,7 +225,7 @@ class Normal(Prior):
 
 @dataclass(frozen=True)
 class Vague(Prior):
-    """A density proportional to x ** (_power - 1) between optional bounds."""
+    """The base of `Reciprocal` and `Flat`: a density proportional to x ** (_power - 1) between optional bounds."""
 
     low: float | None = None
     high: float | None = None
@@ -234,9 +233,12 @@ class Vague(Prior):
 
     def __post_init__(self) -> None:
         low, high = self._support
+        # Bounds are stored as floats, and an infinite one as None, so that equal priors compare equal.
         object.__setattr__(self, "low", None if self.low is None else low)
         object.__setattr__(self, "high", None if high == math.inf else high)
-        if not -math.inf < low < high or (low < 0 and not self._power):
+        is_in_order = -math.inf < low < high
+        is_negative_reciprocal = self._power == 0 and low < 0
+        if not is_in_order or is_negative_reciprocal:
             raise ValueError(
                 f"The bounds of a {type(self).__name__} prior must be in order: not {low}, {high}."
             )
@@ -249,12 +251,15 @@ class Vague(Prior):
     def proper(self) -> bool:
         """Whether its bounds make it integrate to 1."""
         low, high = self._support
+        # The integral of 1/x is infinite at 0 too.
         return math.isfinite(high - low) and (low > 0 or self._power > 0)
 
     def __str__(self) -> str:
         low, high = self._support
-        bounds = f" from {number(low)} to {number(high)}" if low or high < math.inf else ""
-        return ("Flat" if self._power else "Reciprocal (1/x)") + bounds
+        name = "Flat" if self._power else "Reciprocal (1/x)"
+        if low == 0 and high == math.inf:
+            return name
+        return f"{name} from {number(low)} to {number(high)}"
 
 
 class Reciprocal(Vague):
@@ -274,8 +279,10 @@ class Reciprocal(Vague):
     _power = 0
 
     def _log_pdf(self, x: Array, log_x: Array) -> Array:
+        if not self.proper:
+            return -log_x
         low, high = self._support
-        return -log_x - (math.log(math.log(high / low)) if self.proper else 0)
+        return -log_x - math.log(math.log(high / low))
 
     def _ppf(self, probability: Array) -> Array:
         low, high = self._support
@@ -325,15 +332,18 @@ class FromScipy(Prior):
         return self.distribution.ppf(probability)
 
     def recipe(self) -> tuple[str, list[float], dict[str, float]]:
-        """Its name in scipy.stats and its arguments, from which it can be made again."""
+        """Return its name in scipy.stats, its arguments and its keywords, from which it can be made again."""
         frozen = self.distribution
         if type(frozen.dist) is not type(_scipy_family(frozen.dist.name)):
             raise ValueError(f"The prior {self} is not one of scipy's own, so it cannot be written down.")
-        return frozen.dist.name, list(map(float, frozen.args)), {k: float(v) for k, v in frozen.kwds.items()}
+        keywords = {key: float(value) for key, value in frozen.kwds.items()}
+        return frozen.dist.name, list(map(float, frozen.args)), keywords
 
     @classmethod
     def from_recipe(cls, name: str, args: list[float], keywords: dict[str, float]) -> FromScipy:
-        if (family := _scipy_family(name)) is None:
+        """Return the prior that `recipe` wrote down."""
+        family = _scipy_family(name)
+        if family is None:
             raise ValueError(f"scipy.stats has no continuous distribution {name!r}.")
         return cls(family(*map(float, args), **{key: float(value) for key, value in keywords.items()}))
 
@@ -343,18 +353,38 @@ class FromScipy(Prior):
         return f"scipy.stats.{frozen.dist.name}({', '.join(arguments)})"
 
 
+def _gamma_shape(log_ratio: float, tails: Array) -> float:
+    """Return the shape at which a gamma's quantiles at the two `tails` are a factor exp(log_ratio) apart.
+
+    That factor does not depend on the rate, and falls as the shape grows.
+    """
+
+    def narrowness(log_shape: Array, _: Array) -> Array:
+        # The solver inverts a cdf. So give it one: this rises with the shape, and is 0.5 at the solution.
+        # The second row is the density, which is left at 0 as it is not known.
+        lower, upper = special.gammaincinv(np.exp(log_shape), tails)
+        excess_width = np.log(np.log(upper / lower) / log_ratio)
+        return np.array([[special.ndtr(-excess_width)], [0.0]])
+
+    log_shape = invert_cdf(narrowness, np.array([0.5]), guess=np.array([1.0]), reach=60)[0]
+    return float(np.exp(log_shape))
+
+
 def _scipy_family(name: str) -> Any:
+    """Return the continuous distribution of this name in scipy.stats, or None."""
     from scipy import stats
 
     family = vars(stats).get(name)
     return family if isinstance(family, stats.rv_continuous) else None
 
 
-def _log_normal_density(offset: Array, sigma: float) -> Array:
+def _normal_log_density(offset: Array, sigma: float) -> Array:
+    """Return the log density of a normal distribution at `offset` from its mean."""
     return -((offset / sigma) ** 2) / 2 - math.log(sigma * math.sqrt(2 * math.pi))
 
 
 def _require_positive(prior: Prior, *fields: str) -> None:
+    """Raise ValueError unless each of the prior's `fields` is a positive number, and store them as floats."""
     for name in fields:
         value = getattr(prior, name)
         if not isinstance(value, Real) or not 0 < float(value) < math.inf:
