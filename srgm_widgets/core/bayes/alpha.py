@@ -19,52 +19,82 @@ from ..numerics.logspace import log_sum, softplus
 from ..numerics.roots import bisect
 from ..priors.families import Gamma, Prior, Vague
 
+_HUGE_LOG = 1e200
+"""Stands for an infinite logarithm, which would give NaN when multiplied by a count of 0."""
+_ROUNDING = 1e-13
+"""A logarithm this close below that of a known alpha is taken to equal it."""
+_NEGLIGIBLE_CHANCE = 1e-12
+_NEGLIGIBLE_LOG_FALL = 28
+"""A density is ignored where it has fallen this far below its peak, to under 10⁻¹² of it."""
+_GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(40)
+
 
 class AlphaConditional(ABC):
-    @property
-    @abstractmethod
-    def log_mean(self) -> Array: ...
+    """The posterior of alpha at each node, and of the counts that follow from it."""
 
     @property
     @abstractmethod
-    def relative_variance(self) -> Array | float: ...
+    def log_mean(self) -> Array:
+        """The log of the mean of alpha."""
+
+    @property
+    @abstractmethod
+    def relative_variance(self) -> Array | float:
+        """The variance of alpha, divided by the square of its mean."""
 
     @abstractmethod
     def log_normaliser(self) -> Array:
-        """The log of the integral over alpha of prior times likelihood."""
+        """Return the log of the integral over alpha of prior(alpha) × alpha ** n × exp(-alpha G(T)).
+
+        The prior's constant factor is left out.
+        """
 
     @abstractmethod
     def cdf_and_density(self, log_x: Array) -> tuple[Array, Array]:
-        """Of log(alpha)."""
+        """Return the cdf and the density of log(alpha) at `log_x`."""
 
     @abstractmethod
-    def log_ppf(self, probability: Array) -> Array: ...
+    def log_ppf(self, probability: Array) -> Array:
+        """Return the log of alpha's quantile."""
 
     @abstractmethod
-    def count_cdf(self, k: Array, log_mass: Array) -> Array: ...
+    def count_cdf(self, k: Array, log_mass: Array) -> Array:
+        """Return the probability of at most `k` failures in a period."""
 
     @abstractmethod
-    def count_log_pmf(self, k: Array, log_mass: Array) -> Array: ...
+    def count_log_pmf(self, k: Array, log_mass: Array) -> Array:
+        """Return the log probability of exactly `k` failures in a period."""
 
     @abstractmethod
     def log_inverse_moment(self, order: int) -> Array:
-        """Of 1 / alpha, or of its square. It may be infinite."""
+        """Return the log of the mean of alpha ** -order, which may be infinite. The order is 1 or 2."""
 
     def log_moment(self, order: int) -> Array:
-        """Of alpha, or of its square."""
-        return self.log_mean if order == 1 else 2 * self.log_mean + np.log1p(self.relative_variance)
+        """Return the log of the mean of alpha ** order. The order is 1 or 2."""
+        if order == 1:
+            return self.log_mean
+        return 2 * self.log_mean + np.log1p(self.relative_variance)
 
     def count_reaches(self, k: Array, log_mass: Array) -> Array:
+        """Return the probability of at least `k` failures in a period."""
         return 1 - self.count_cdf(k - 1, log_mass)
 
     def with_frailty(self, variance: Array | float) -> AlphaConditional:
-        """The gamma with the mean and variance of alpha times an independent factor of mean 1."""
-        shape = 1 / ((1 + self.relative_variance) * (1 + np.maximum(variance, 1e-12)) - 1)
+        """Return the gamma with the mean and variance of alpha times an independent factor of mean 1."""
+        # For independent factors, the values of 1 + relative variance multiply. The floor keeps the
+        # shape finite when alpha is known.
+        relative_variance = (1 + self.relative_variance) * (1 + np.maximum(variance, 1e-12)) - 1
+        shape = 1 / relative_variance
         return GammaAlpha(shape, np.log(shape) - self.log_mean)
 
 
 @dataclass(frozen=True)
 class GammaAlpha(AlphaConditional):
+    """Alpha ~ Gamma(s, R), for the shape s and the rate R.
+
+    A period's count is then negative binomial, with size s and p = R / (R + mass).
+    """
+
     shape: Array | float
     log_rate: Array
 
@@ -77,8 +107,9 @@ class GammaAlpha(AlphaConditional):
         return 1 / self.shape
 
     def log_inverse_moment(self, order: int) -> Array:
-        ratio = special.gammaln(self.shape - order) - special.gammaln(self.shape)
-        return np.where(self.shape > order, ratio, np.inf) + order * self.log_rate
+        # The mean is R ** order × Γ(s - order) / Γ(s), and exists only if s > order.
+        log_ratio = special.gammaln(self.shape - order) - special.gammaln(self.shape)
+        return np.where(self.shape > order, log_ratio, np.inf) + order * self.log_rate
 
     def log_normaliser(self) -> Array:
         return special.gammaln(self.shape) - self.shape * self.log_rate
@@ -90,19 +121,25 @@ class GammaAlpha(AlphaConditional):
         return gamma.draw(self.shape, probability) - self.log_rate
 
     def count_cdf(self, k: Array, log_mass: Array) -> Array:
-        return special.betainc(self.shape, k + 1, special.expit(self.log_rate - log_mass))
+        p = special.expit(self.log_rate - log_mass)
+        return special.betainc(self.shape, k + 1, p)
 
     def count_reaches(self, k: Array, log_mass: Array) -> Array:
-        return special.betainc(k, self.shape, special.expit(log_mass - self.log_rate))
+        # Worked out directly, as 1 - cdf would lose a small probability to rounding.
+        one_minus_p = special.expit(log_mass - self.log_rate)
+        return special.betainc(k, self.shape, one_minus_p)
 
     def count_log_pmf(self, k: Array, log_mass: Array) -> Array:
-        log_odds = np.clip(log_mass - self.log_rate, -1e200, 1e200)
-        ways = -special.betaln(self.shape, k + 1) - np.log(self.shape + k)
-        return ways - self.shape * softplus(log_odds) - k * softplus(-log_odds)
+        # The probability is C(s + k - 1, k) × p ** s × (1 - p) ** k, and the odds (1 - p) / p are mass / R.
+        log_odds = np.clip(log_mass - self.log_rate, -_HUGE_LOG, _HUGE_LOG)
+        log_binomial = -special.betaln(self.shape, k + 1) - np.log(self.shape + k)
+        return log_binomial - self.shape * softplus(log_odds) - k * softplus(-log_odds)
 
 
 @dataclass(frozen=True)
 class KnownAlpha(AlphaConditional):
+    """An alpha that is given as a number. A period's count is then Poisson."""
+
     log_alpha: float
     failures: float
     log_G_end: Array
@@ -122,7 +159,7 @@ class KnownAlpha(AlphaConditional):
         return self.failures * self.log_alpha - np.exp(self.log_alpha + self.log_G_end)
 
     def cdf_and_density(self, log_x: Array) -> tuple[Array, Array]:
-        return np.greater_equal(log_x, self.log_alpha - 1e-13).astype(float), np.zeros(np.shape(log_x))
+        return np.greater_equal(log_x, self.log_alpha - _ROUNDING).astype(float), np.zeros(np.shape(log_x))
 
     def log_ppf(self, probability: Array) -> Array:
         return np.full(np.shape(probability), self.log_alpha)
@@ -131,13 +168,18 @@ class KnownAlpha(AlphaConditional):
         return special.gammaincc(k + 1, np.exp(self.log_alpha + log_mass))
 
     def count_log_pmf(self, k: Array, log_mass: Array) -> Array:
-        log_mean = np.clip(self.log_alpha + log_mass, -1e200, 700)
+        # exp overflows just above 700.
+        log_mean = np.clip(self.log_alpha + log_mass, -_HUGE_LOG, 700)
         return k * log_mean - np.exp(log_mean) - special.gammaln(k + 1)
 
 
 @dataclass(frozen=True)
 class BoundedAlpha(AlphaConditional):
-    """A gamma confined between bounds. It is integrated numerically, so a far tail does not underflow."""
+    """A gamma distribution confined between bounds.
+
+    It is integrated numerically over log(alpha), since a difference of gamma cdfs would underflow
+    if the bounds lay in a far tail.
+    """
 
     shape: Array | float
     log_rate: Array
@@ -146,14 +188,19 @@ class BoundedAlpha(AlphaConditional):
 
     @property
     def log_mean(self) -> Array:
-        return self._given(1, -np.inf).log_normaliser() - self._log_total
+        return self._log_raw_moment(1)
 
     @property
     def relative_variance(self) -> Array:
-        return np.expm1(self._given(2, -np.inf).log_normaliser() - self._log_total - 2 * self.log_mean)
+        return np.expm1(self._log_raw_moment(2) - 2 * self.log_mean)
+
+    def _log_raw_moment(self, order: int) -> Array:
+        """Return the log of the mean of alpha ** order. That factor in the integral adds `order` to the shape."""
+        return self._updated(order, -np.inf).log_normaliser() - self._log_total
 
     def log_inverse_moment(self, order: int) -> Array:
         points, log_weights = self._rule(*self._range)
+        # Without a lower bound, the integral is infinite near 0 just as a plain gamma's is.
         diverges = (self.shape <= order) & np.isinf(self.log_low)
         return np.where(diverges, np.inf, log_sum(log_weights - order * points) - self._log_total)
 
@@ -161,6 +208,7 @@ class BoundedAlpha(AlphaConditional):
         return self._log_total
 
     def _cdf(self, log_x: Array) -> Array:
+        """Return the probability that log(alpha) is at most `log_x`."""
         low, high = self._range
         _, log_weights = self._rule(low, np.clip(log_x, low, high))
         return np.exp(log_weights - self._log_total[..., None]).sum(axis=-1)
@@ -173,57 +221,70 @@ class BoundedAlpha(AlphaConditional):
         return bisect(lambda trial: self._cdf(trial) >= probability, *self._range, steps=24)
 
     def count_cdf(self, k: Array, log_mass: Array) -> Array:
-        # Outside these values of alpha, a count of at most k is certain or impossible.
-        sure, hopeless = (
-            np.clip(np.log(inverse(k + 1, 1e-12)) - log_mass, *self._range)
-            for inverse in (special.gammaincinv, special.gammainccinv)
-        )
-        points, log_weights = self._rule(sure, hopeless)
-        chances = special.gammaincc(np.asarray(k)[..., None] + 1, np.exp(points + log_mass[..., None]))
-        return self._cdf(sure) + (np.exp(log_weights - self._log_total[..., None]) * chances).sum(axis=-1)
+        # A count of at most k is certain below the first of these values of log(alpha), and impossible
+        # above the second. So the quadrature need only cover the range between them.
+        certain = np.clip(np.log(special.gammaincinv(k + 1, _NEGLIGIBLE_CHANCE)) - log_mass, *self._range)
+        impossible = np.clip(np.log(special.gammainccinv(k + 1, _NEGLIGIBLE_CHANCE)) - log_mass, *self._range)
+        points, log_weights = self._rule(certain, impossible)
+        weights = np.exp(log_weights - self._log_total[..., None])
+        poisson_cdf = special.gammaincc(np.asarray(k)[..., None] + 1, np.exp(points + log_mass[..., None]))
+        return self._cdf(certain) + (weights * poisson_cdf).sum(axis=-1)
 
     def count_log_pmf(self, k: Array, log_mass: Array) -> Array:
-        log_mass = np.clip(log_mass, -1e200, 600)
-        joint = self._given(k, log_mass).log_normaliser() - self._log_total
-        return joint + k * log_mass - special.gammaln(k + 1)
+        # The Poisson probability is alpha ** k × exp(-alpha × mass) × mass ** k / k!. The mean of its first
+        # two factors is a ratio of normalisers. The upper clip keeps alpha × mass from overflowing.
+        log_mass = np.clip(log_mass, -_HUGE_LOG, 600)
+        log_ratio = self._updated(k, log_mass).log_normaliser() - self._log_total
+        return log_ratio + k * log_mass - special.gammaln(k + 1)
 
-    def _given(self, k: Array | float, log_mass: Array | float) -> BoundedAlpha:
+    def _updated(self, k: Array | float, log_mass: Array | float) -> BoundedAlpha:
+        """Return the distribution after `k` more failures, in a period in which G rises by the mass."""
         return BoundedAlpha(
             self.shape + k, np.logaddexp(self.log_rate, log_mass), self.log_low, self.log_high
         )
 
     def _log_kernel(self, log_x: Array) -> Array:
+        """Return the log density of log(alpha), up to a constant: shape × log(alpha) - rate × alpha."""
         return self.shape * log_x - np.exp(log_x + self.log_rate)
 
     @cached_property
     def _range(self) -> tuple[Array, Array]:
+        """The values of log(alpha), within the bounds, between which the density is not negligible."""
         mode = np.clip(np.log(self.shape) - self.log_rate, self.log_low, self.log_high)
-        floor = self._log_kernel(mode) - 28
+        floor = self._log_kernel(mode) - _NEGLIGIBLE_LOG_FALL
 
-        def reach(side: int) -> Array:
+        def edge(direction: int) -> Array:
             def is_past(log_step: Array) -> Array:
-                return self._log_kernel(mode + side * np.exp(log_step)) < floor
+                return self._log_kernel(mode + direction * np.exp(log_step)) < floor
 
-            return mode + side * np.exp(bisect(is_past, -25.0, 7.0, steps=14))
+            # The step from the mode may be tiny or vast, so its logarithm is searched. It need not be precise.
+            return mode + direction * np.exp(bisect(is_past, -25.0, 7.0, steps=14))
 
-        return np.maximum(reach(-1), self.log_low), np.minimum(reach(1), self.log_high)
+        return np.maximum(edge(-1), self.log_low), np.minimum(edge(1), self.log_high)
 
     @cached_property
     def _log_total(self) -> Array:
+        """The log of the kernel's integral between the bounds."""
         return log_sum(self._rule(*self._range)[1])
 
     def _rule(self, low: Array, high: Array) -> tuple[Array, Array]:
-        half = (high - low)[..., None] / 2
-        points = low[..., None] + half * (_GAUSS_NODES + 1)
+        """Return Gauss points of log(alpha) from `low` to `high`, and the log of weight × kernel at each.
+
+        The points run along a new last axis.
+        """
+        half_width = (high - low)[..., None] / 2
+        points = low[..., None] + half_width * (_GAUSS_NODES + 1)
         shape, log_rate = np.asarray(self.shape)[..., None], np.asarray(self.log_rate)[..., None]
-        return points, shape * points - np.exp(points + log_rate) + np.log(half * _GAUSS_WEIGHTS)
-
-
-_GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(40)
+        log_kernel = shape * points - np.exp(points + log_rate)
+        return points, log_kernel + np.log(half_width * _GAUSS_WEIGHTS)
 
 
 def alpha_given(prior: Prior | float, failures: float, log_G_end: Array) -> AlphaConditional:
-    """Update the prior on alpha with a number of failures, given log G(T)."""
+    """Return the posterior of alpha after a number of `failures`, given log G(T).
+
+    A Gamma(a, b) prior gives Gamma(failures + a, G(T) + b). The 1/alpha prior is the case a = b = 0,
+    and the flat one a = 1, b = 0.
+    """
     if isinstance(prior, Gamma):
         return GammaAlpha(failures + prior.shape, np.logaddexp(log_G_end, np.log(prior.rate)))
     if isinstance(prior, Vague):

@@ -1,4 +1,4 @@
-"""Keep a sliver of curves that rise without end from ruling a mean.
+"""Means that are not ruled by a sliver of curves that rise without end.
 
 A probability of 0.1% on 10¹⁸ failures makes the mean 10¹⁵, which describes none of the outcomes.
 """
@@ -13,10 +13,10 @@ import numpy as np
 from ..base.arrays import Array
 from .grid import Mixture, Nodes, PosteriorGrid
 
-_RUNAWAY = np.log(2)
+_LOG_RUNAWAY = np.log(2)
 """A curve runs away if it gives over twice what it would if its rate rose no further."""
 _SLIVER = 0.05
-"""Any more, and the runaways reach into the 90% interval: the mean should then show them."""
+"""Runaways with more probability than this reach into the 90% interval, so the mean should show them."""
 _MOST_ADDED = 1.1
 """The mean is exact until a sliver adds more than a tenth to it."""
 
@@ -24,23 +24,29 @@ _MOST_ADDED = 1.1
 def moment(
     mixture: Mixture, log_moment: Callable[..., Array], order: int, args: Sequence[Array], size: int
 ) -> Array:
-    """The mean of a quantity, or of its square, whose logarithm at each node is `log_moment`."""
-    exact, share = mixture.mean(log_moment, args, size), np.zeros(size)
+    """Return the mean of a quantity (order 1) or of its square (order 2), for each of `size` elements of `args`.
 
-    def limit(grid: PosteriorGrid, nodes: Nodes, *at: Array) -> Array:
-        return log_moment(grid.held(nodes), *at) + order * _RUNAWAY
+    `log_moment(nodes, *args)` gives the log of that mean at each node. Where only a sliver of the
+    curves run away, what they add is limited.
+    """
 
-    def limited(grid: PosteriorGrid, nodes: Nodes, *at: Array) -> Array:
-        return np.minimum(log_moment(nodes, *at), limit(grid, nodes, *at))
+    def log_cap(grid: PosteriorGrid, nodes: Nodes, *element: Array) -> Array:
+        """Return the value above which each curve counts as a runaway."""
+        return log_moment(grid.held(nodes), *element) + order * _LOG_RUNAWAY
 
+    def log_capped(grid: PosteriorGrid, nodes: Nodes, *element: Array) -> Array:
+        return np.minimum(log_moment(nodes, *element), log_cap(grid, nodes, *element))
+
+    exact = mixture.mean(log_moment, args, size)
+    runaway_share = np.zeros(size)
     for index in range(size):
-        at = [arg[index] for arg in args]
+        element = [arg[index] for arg in args]
         for weight, grid in mixture:
             nodes = grid.rule.nodes
-            share[index] += (
-                weight * (grid.rule.weights * (log_moment(nodes, *at) > limit(grid, nodes, *at))).sum()
-            )
-    if not (sliver := share < _SLIVER).any():
+            runs_away = log_moment(nodes, *element) > log_cap(grid, nodes, *element)
+            runaway_share[index] += weight * (grid.rule.weights * runs_away).sum()
+    is_sliver = runaway_share < _SLIVER
+    if not is_sliver.any():
         return exact
-    without = sum(weight * grid.mean(partial(limited, grid), args, size) for weight, grid in mixture)
-    return np.where(sliver, np.minimum(exact, _MOST_ADDED**order * without), exact)
+    capped = sum(weight * grid.mean(partial(log_capped, grid), args, size) for weight, grid in mixture)
+    return np.where(is_sliver, np.minimum(exact, _MOST_ADDED**order * capped), exact)

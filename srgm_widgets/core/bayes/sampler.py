@@ -8,19 +8,22 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 import numpy as np
-from scipy import special
 
 from ..base.arrays import Array, Seed, read_only, tail_probabilities, whole_numbers
 from ..base.errors import NoEstimateError
 from ..base.immutable import FrozenDict, Immutable
 from ..base.progress import Report
-from ..base.stopping import allow_stop
 from ..numerics.logspace import possible, quiet
 from ..priors.families import Prior
 from ..wording.text import Tabular, number
+from .convergence import effective_size, r_hat
 from .grid import PosteriorGrid
 
 _BEST_ACCEPTANCE = 0.44
+"""The acceptance rate at which a random walk in one dimension explores a normal distribution fastest."""
+# The limits of convergence that Vehtari and others (2021) recommend.
+_HIGHEST_R_HAT = 1.01
+_LEAST_EFFECTIVE_SIZE = 400
 
 
 class Samples(Immutable, Tabular):
@@ -34,7 +37,7 @@ class Samples(Immutable, Tabular):
 
     @property
     def draws(self) -> dict[str, Array]:
-        """For each parameter an array of chains by draws. ArviZ 1.x takes them as the "posterior" of `from_dict`."""
+        """Each parameter's draws, a row for each chain. ArviZ 1.x takes them as the "posterior" of `from_dict`."""
         return {name: read_only(values) for name, values in self._draws.items()}
 
     @property
@@ -45,22 +48,23 @@ class Samples(Immutable, Tabular):
     @property
     @quiet
     def ess(self) -> Mapping[str, float]:
-        """The effective sample size."""
+        """The effective sample size of each parameter: how many independent draws would say as much."""
         return {name: effective_size(values) for name, values in self._draws.items()}
 
     @property
     @quiet
     def rhat(self) -> Mapping[str, float]:
-        """Above 1.01, the chains have not yet mixed."""
+        """The R-hat statistic of each parameter. Above 1.01, the chains have not yet mixed."""
         return {name: r_hat(values) for name, values in self._draws.items()}
 
     @property
     def converged(self) -> bool:
         """Whether every R-hat is below 1.01, and every effective size at least 400."""
-        return all(value < 1.01 for value in self.rhat.values()) and min(self.ess.values()) >= 400
+        have_mixed = all(value < _HIGHEST_R_HAT for value in self.rhat.values())
+        return have_mixed and min(self.ess.values()) >= _LEAST_EFFECTIVE_SIZE
 
     def interval(self, name: str, confidence: float = 0.95) -> tuple[float, float]:
-        """The central interval that holds a share `confidence` of the draws of the parameter `name`."""
+        """Return the central interval that holds a share `confidence` of the draws of the parameter `name`."""
         if name not in self._draws:
             raise ValueError(f"There are no draws of {name!r}, only of {', '.join(self._draws)}.")
         lower, upper = np.quantile(self._draws[name], tail_probabilities(confidence))
@@ -87,84 +91,60 @@ class Samples(Immutable, Tabular):
 
 @quiet
 def sample(grid: PosteriorGrid, draws: int, chains: int, warmup: int, rng: Seed, report: Report) -> Samples:
-    """Draw alpha from its gamma, then move each other parameter by a random walk, given alpha."""
+    """Return draws of the unknown parameters, from all chains at once.
+
+    Each iteration draws alpha from its gamma, then moves each other parameter by a random walk, given alpha.
+    """
     draws = int(whole_numbers(draws, 8, "The number of draws"))
     chains = int(whole_numbers(chains, 1, "The number of chains"))
     warmup = int(whole_numbers(warmup, 0, "The warm-up"))
-    space, generator = grid.space, np.random.default_rng(rng)
-    names = ["alpha"] * isinstance(grid.priors["alpha"], Prior) + space.names
-    if not names:
+    generator = np.random.default_rng(rng)
+    space = grid.space
+    unknown = list(space.names)
+    if isinstance(grid.priors["alpha"], Prior):
+        unknown.insert(0, "alpha")
+    if not unknown:
         raise NoEstimateError("Every parameter is known, so there is nothing to sample.")
 
-    def log_density(log_alpha: Array, squeezed: Array) -> Array:
-        positions = space.unsqueeze(*squeezed)
-        params = space.params(*positions)
-        log_prior = grid.log_prior(squeezed, positions, params)
-        log_prior += grid.log_taper(grid.likelihood.log_G_end(params))
-        return possible(grid.power * grid.likelihood.at(log_alpha, params) + log_prior)
-
+    # The state holds squeezed positions, with a row for each parameter of G and a column for each chain.
     # Chains that start far apart give R-hat something to detect.
     state = np.reshape(grid.rule.draw(np.linspace(0.01, 0.99, chains)), (-1, chains))
+    # The first steps are 1 / sqrt(n + 1), as a posterior narrows with the root of the number of failures.
     log_steps = np.full(len(state), -np.log(grid.likelihood.data.n + 1) / 2)
-    history, accepted = np.empty((len(state) + 1, chains, draws)), np.zeros(len(state))
+    acceptance = np.zeros(len(state))
+    kept_log_alphas = np.empty((chains, draws))
+    kept_states = np.empty((len(state), chains, draws))
+
     for iteration in range(-warmup, draws):
+        is_warming_up = iteration < 0
         log_alpha = grid.locate(*state).alpha.log_ppf(generator.random(chains))
-        current = log_density(log_alpha, state)
+        current = _log_density_given_alpha(grid, log_alpha, state)
         for index in range(len(state)):
             proposal = state.copy()
             proposal[index] += np.exp(log_steps[index]) * generator.standard_normal(chains)
-            proposed = log_density(log_alpha, proposal)
-            moves = np.log(generator.random(chains)) < proposed - current
-            state, current = np.where(moves, proposal, state), np.where(moves, proposed, current)
-            if iteration < 0:
-                log_steps[index] += (moves.mean() - _BEST_ACCEPTANCE) / (warmup + iteration + 1) ** 0.5
+            proposed = _log_density_given_alpha(grid, log_alpha, proposal)
+            accepted = np.log(generator.random(chains)) < proposed - current
+            state = np.where(accepted, proposal, state)
+            current = np.where(accepted, proposed, current)
+            if is_warming_up:
+                # Lengthen the step if too many proposals are accepted, by ever smaller adjustments.
+                log_steps[index] += (accepted.mean() - _BEST_ACCEPTANCE) / (warmup + iteration + 1) ** 0.5
             else:
-                accepted[index] += moves.mean() / draws
-        if iteration >= 0:
-            history[0, :, iteration], history[1:, :, iteration] = log_alpha, state
+                acceptance[index] += accepted.mean() / draws
+        if not is_warming_up:
+            kept_log_alphas[:, iteration] = log_alpha
+            kept_states[:, :, iteration] = state
             report(iteration + 1, draws)
-    values = {"alpha": np.exp(history[0])} | space.params(*space.unsqueeze(*history[1:]))
-    rates = {"alpha": 1.0} | dict(zip(space.names, accepted.tolist(), strict=True))
-    return Samples({name: values[name] for name in names}, {name: rates[name] for name in names})
+
+    values = {"alpha": np.exp(kept_log_alphas)} | space.params(*space.unsqueeze(*kept_states))
+    rates = {"alpha": 1.0} | dict(zip(space.names, acceptance.tolist(), strict=True))
+    return Samples({name: values[name] for name in unknown}, {name: rates[name] for name in unknown})
 
 
-def r_hat(draws: Array) -> float:
-    """Near 1 if the halves of all chains agree, in location and in spread.
-
-    This and `effective_size` follow Vehtari and others (2021). Draws are chains by iterations.
-    """
-    folded = np.abs(draws - np.median(draws))
-    ratios = [np.divide(*_variances(_normal_scores(_halves(series)))) for series in (draws, folded)]
-    return float(np.sqrt(max(ratios)))
-
-
-def effective_size(draws: Array) -> float:
-    """How many independent draws would say as much about the bulk of the distribution."""
-    scores = _normal_scores(_halves(draws))
-    length = scores.shape[1]
-    pooled, within = _variances(scores)
-    spectrum = np.fft.rfft(scores - scores.mean(axis=1, keepdims=True), 2 * length)
-    covariance = np.fft.irfft(np.abs(spectrum) ** 2)[:, :length].mean(axis=0) / (length - 1)
-    correlation = 1 - (within - covariance) / pooled
-    # Geyer's rule: sums of neighbouring lags are positive and falling, until noise takes over.
-    pairs = correlation[: length // 2 * 2].reshape(-1, 2).sum(axis=1)
-    memory = 2 * np.maximum(np.minimum.accumulate(pairs), 0).sum() - 1
-    return float(scores.size / max(memory, 1 / np.log10(scores.size)))
-
-
-def _halves(draws: Array) -> Array:
-    half = draws.shape[1] // 2
-    return np.vstack([draws[:, :half], draws[:, -half:]])
-
-
-def _normal_scores(draws: Array) -> Array:
-    allow_stop()
-    _, which, ties = np.unique(draws, return_inverse=True, return_counts=True)
-    ranks = (np.cumsum(ties) - (ties - 1) / 2)[which].reshape(draws.shape)
-    return special.ndtri((ranks - 3 / 8) / (draws.size + 1 / 4))
-
-
-def _variances(draws: Array) -> tuple[float, float]:
-    """Over all chains, and within one."""
-    within = draws.var(axis=1, ddof=1).mean()
-    return within * (1 - 1 / draws.shape[1]) + draws.mean(axis=1).var(ddof=1), within
+def _log_density_given_alpha(grid: PosteriorGrid, log_alpha: Array, squeezed: Array) -> Array:
+    """Return the log posterior density of the squeezed positions given alpha, up to a constant, for each chain."""
+    positions = grid.space.unsqueeze(*squeezed)
+    params = grid.space.params(*positions)
+    log_prior = grid.log_prior(squeezed, positions, params)
+    log_prior += grid.log_taper(grid.likelihood.log_G_end(params))
+    return possible(grid.power * grid.likelihood.at(log_alpha, params) + log_prior)

@@ -3,7 +3,7 @@ import pytest
 from scipy import signal
 
 import srgm_widgets as srgm
-from srgm_widgets.core.bayes.sampler import effective_size, r_hat
+from srgm_widgets.core.bayes.convergence import effective_size, r_hat
 
 from ..textbook import PAPER_MODELS
 
