@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..base.arrays import at_least, whole_numbers
+from ..base.arrays import Array, as_floats, at_least, whole_numbers
 from ..base.errors import ReliabilityWarning
 from ..base.frames import DataFrame
 from ..base.immutable import Immutable
@@ -56,20 +56,24 @@ class Predictions(Immutable, Tabular):
         return count._over(self._clock_label, until)
 
     def failures_between(self, start: Time, stop: Time) -> Discrete:
-        """Return the number of failures in a period that begins at or after the end of observation."""
-        start = at_least(
-            as_time(self.data, start, day_starts=True),
-            self.data.end,
-            "`start` is a time on the test clock, so it",
-        )
-        stop = as_time(self.data, stop)
-        if np.any(stop < start):
-            raise ValueError("The period must not stop before it starts.")
+        """Return the number of failures in a period that begins at or after the end of observation.
+
+        If `start` or `stop` is a date, the period includes that day.
+        """
+        start = as_time(self.data, start, day_starts=True)
+        start = at_least(start, self.data.end, "`start` is a time on the test clock, so it")
+        stop = as_floats(as_time(self.data, stop), "`stop`")
+        _require_period(start, stop)
+        if np.isinf(stop).any():
+            self._require_finite()
         return self._answers.failures("Failures in the period", start, stop)
 
     def method_of(self, section: str) -> str:
         """Return in words how the answer of a section, such as "count", is worked out."""
-        return self._answers.methods[section]
+        methods = self._answers.methods
+        if not isinstance(section, str) or section not in methods:
+            raise ValueError(f"No method is described for {section!r}. Choose from: {', '.join(methods)}.")
+        return methods[section]
 
     def remaining(self) -> Discrete:
         """Return the number of faults that would still be found if testing went on for ever."""
@@ -234,3 +238,19 @@ class Predictions(Immutable, Tabular):
     def _require_finite(self) -> None:
         """Raise NoEstimateError unless the failures are sure to run out."""
         raise NotImplementedError
+
+
+def _require_period(start: Array, stop: Array) -> None:
+    """Raise ValueError unless each `start` is finite, and has a `stop` at or after it."""
+    if np.isinf(start).any():
+        raise ValueError("The period must start at a finite time.")
+    if np.isnan(stop).any():
+        raise ValueError("`stop` is not a number.")
+    try:
+        np.broadcast_shapes(start.shape, stop.shape)
+    except ValueError:
+        raise ValueError(
+            f"`start` and `stop` must have matching shapes, not {start.shape} and {stop.shape}."
+        ) from None
+    if np.any(stop < start):
+        raise ValueError("The period must not stop before it starts.")

@@ -7,6 +7,7 @@ method of the same name. Subclasses supply those private methods.
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import Any, Self, overload
@@ -14,7 +15,7 @@ from typing import Any, Self, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...base.arrays import Array, Seed, Values, as_floats, tail_probabilities, unwrap
+from ...base.arrays import Array, Seed, Values, as_floats, read_only, tail_probabilities, unwrap
 from ...base.immutable import Immutable
 from ...numerics.logspace import quiet
 from ...numerics.roots import invert_cdf
@@ -56,11 +57,16 @@ class Distribution(Immutable, Tabular, ABC):
 
     @property
     def argument(self) -> tuple[str, Array]:
-        """For a row of answers, what they were asked about: its name, and its value for each answer."""
-        if self._asked_of and np.shape(self._asked_of[1]) == self.shape:
+        """What the question was asked about: a name for a chart's axis, and a value for each answer.
+
+        The values have the answer's shape. If no one argument tells the answers apart, they are
+        numbered from 0.
+        """
+        if self._asked_of is not None:
             name, values = self._asked_of
-            return name, np.asarray(values, dtype=float)
-        return "Place in the array", np.arange(np.prod(self.shape[:1]), dtype=float)
+            if np.shape(values) == self.shape:
+                return name, read_only(values)
+        return "Place in the array", read_only(np.arange(math.prod(self.shape)).reshape(self.shape))
 
     @quiet
     def sketch(self, probabilities: Sequence[float]) -> Array:
@@ -68,7 +74,11 @@ class Distribution(Immutable, Tabular, ABC):
 
         There is one row for each probability, and one column for each element of the answer.
         """
-        return self._sketch(np.asarray(probabilities))
+        q = np.atleast_1d(as_floats(probabilities, "A probability"))
+        if q.ndim > 1 or not q.size:
+            raise ValueError("Give a flat list of one or more probabilities, such as [0.05, 0.5, 0.95].")
+        _require_probabilities(probabilities)
+        return self._sketch(q)
 
     def cdf(self, x: ArrayLike) -> Values:
         """Return the probability of a value of at most `x`."""
@@ -84,8 +94,7 @@ class Distribution(Immutable, Tabular, ABC):
     def ppf(self, q: ArrayLike) -> Values: ...
     def ppf(self, q: ArrayLike) -> Values:
         """Return the value that is not exceeded with probability `q`."""
-        if not np.all((np.asarray(q) >= 0) & (np.asarray(q) <= 1)):
-            raise ValueError(f"A probability must lie between 0 and 1 (0.9 means 90%), not {q!s}.")
+        _require_probabilities(q)
         return self._broadcast(self._ppf, q)
 
     def isf(self, q: ArrayLike) -> Values:
@@ -152,7 +161,7 @@ class Distribution(Immutable, Tabular, ABC):
 
     def _over(self, name: str, values: ArrayLike) -> Self:
         """Record the name and the values of the question's argument, and return this answer."""
-        self._set(_asked_of=(name, values))
+        self._set(_asked_of=(name, read_only(values)))
         return self
 
     def _moments(self, order: int) -> Values:
@@ -171,14 +180,23 @@ class Distribution(Immutable, Tabular, ABC):
     @quiet
     def _broadcast(self, method: Callable[..., Array], x: ArrayLike) -> Values:
         """Call `method` with `x` and the question's arguments as flat arrays, and restore their common shape."""
-        x = as_floats(self._number(x), "The value asked about")
-        x, *args = np.broadcast_arrays(x, *self._args)
-        if np.isnan(x).any():
-            raise ValueError("The value asked about is not a number.")
+        x, *args = self._with_arguments(x)
         if not x.size:
             return x
         values = method(x.ravel(), *(arg.ravel() for arg in args))
         return unwrap(values.reshape(x.shape))
+
+    def _with_arguments(self, x: ArrayLike) -> Sequence[Array]:
+        """Return the value asked about, checked, and then the question's arguments, all in one shape."""
+        x = as_floats(self._number(x), "The value asked about")
+        if np.isnan(x).any():
+            raise ValueError("The value asked about is not a number.")
+        try:
+            return np.broadcast_arrays(x, *self._args)
+        except ValueError:
+            raise ValueError(
+                f"The values asked about have the shape {x.shape}, which does not match the answer's, {self.shape}."
+            ) from None
 
     def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         if self.shape:
@@ -211,11 +229,17 @@ class Continuous(Distribution):
 
     @quiet
     def sketch_curves(self, x: ArrayLike) -> tuple[Array, Array]:
-        """Return the cdf and the density at points inside the range, only as precisely as a chart can show them."""
-        x, *args = np.broadcast_arrays(np.asarray(x, dtype=float), *self._args)
-        y = self._to_y(x, *args)
+        """Return the cdf and the density at `x` quickly, and only as precisely as a chart can show them."""
+        x, *args = self._with_arguments(x)
+        if not x.size:
+            return np.empty(x.shape), np.empty(x.shape)
+        points = x.ravel()
+        args = [arg.ravel() for arg in args]
+        y = self._to_y(points, *args)
         cdf, density = self._cdf_and_pdf(y, np.full(y.size, _CHART_TOLERANCE), *args)
-        return cdf, density / self._slope(y, *args)
+        cdf = np.where(self._is_below_range(points, *args), 0, cdf)
+        density = np.where(np.isfinite(y), density / self._slope(y, *args), 0)
+        return cdf.reshape(x.shape), density.reshape(x.shape)
 
     @abstractmethod
     def _cdf_and_pdf(self, y: Array, tolerance: Array, *args: Array) -> Array:
@@ -244,9 +268,11 @@ class Continuous(Distribution):
 
     def _cdf(self, x: Array, *args: Array) -> Array:
         cdf = self._cdf_and_pdf(self._to_y(x, *args), np.full(x.size, TOLERANCE), *args)[0]
-        # Anything below the range also maps to y = -inf, but must not get the probability of the lowest value.
-        lowest = self._from_y(np.full(x.size, -np.inf), *args)
-        return np.where(x < lowest, 0, cdf)
+        return np.where(self._is_below_range(x, *args), 0, cdf)
+
+    def _is_below_range(self, x: Array, *args: Array) -> Array:
+        """Return a mask of the values under the lowest possible one, which the scale y cannot tell from it."""
+        return x < self._from_y(np.full(x.size, -np.inf), *args)
 
     def _pdf(self, x: Array, *args: Array) -> Array:
         y = self._to_y(x, *args)
@@ -316,6 +342,11 @@ class Certain(Distribution):
 
     def _moment(self, order: int, size: int, *args: Array) -> Array:
         return np.full(size, np.square(self._value) if order == 2 else self._value)
+
+
+def _require_probabilities(q: ArrayLike) -> None:
+    if not np.all((np.asarray(q) >= 0) & (np.asarray(q) <= 1)):
+        raise ValueError(f"A probability must lie between 0 and 1 (0.9 means 90%), not {q!s}.")
 
 
 def is_count(k: Array) -> Array:

@@ -94,7 +94,7 @@ class MixtureAnswer(Distribution):
 
     def _sketch(self, probabilities: Array) -> Array:
         draws = self._sketch_draws
-        ranks = (probabilities * draws).astype(int)
+        ranks = np.minimum((probabilities * draws).astype(int), draws - 1)
         return self._sorted_draws(draws, self._args)[:, ranks].T
 
     def _rough_ppf(self, q: Array, *args: Array) -> Array:
