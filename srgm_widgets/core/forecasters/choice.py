@@ -153,7 +153,7 @@ def posterior(
     """
     spec = specify(model, priors, robust)
     if not isinstance(spec, OneModel | Average):
-        raise ValueError("The recommended forecast is no posterior of a model: use srgm.forecast(data).")
+        raise ValueError("The recommended forecast is not a model's posterior: use srgm.forecast(data).")
     result = spec.forecaster(data)
     issue(result.warnings)
     return result

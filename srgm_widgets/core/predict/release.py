@@ -113,7 +113,10 @@ class Release(Immutable, Tabular):
         if best == 0:
             return self._decide_on_stopping_now()
         if best >= scan_of(self._forecaster)[-1] * (1 - _ROUNDING):
-            return None, f"No date can be given: testing still pays at {LONGEST} times the test so far."
+            return None, (
+                "No date can be given: more testing would still save money "
+                f"after {LONGEST} times the test so far."
+            )
         unit = self.data.unit or "time units"
         if best == earliest:
             return best, f"Test about {number(best)} more {unit}, to meet the requirement."

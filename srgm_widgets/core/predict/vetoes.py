@@ -19,11 +19,14 @@ POOR_FIT = Concern(
     "Try the recommended forecast.",
 )
 TOO_FAR = Concern(
-    "too-far", f"No date can be given: the requirement needs over {LONGEST} times the test so far.", _TEST_ON
+    "too-far",
+    f"No date can be given: meeting the requirement would take over {LONGEST} times the test so far.",
+    _TEST_ON,
 )
 UNCHECKED = Concern(
     "unchecked-date",
-    f"No date can be promised yet: none is sure enough within {DATED:.0%} more testing, and later ones fail too often.",
+    f"No date can be promised yet: none is sure enough within {DATED:.0%} more testing, "
+    "and dates further ahead prove wrong too often.",
     _TEST_ON,
 )
 LULL = Concern(
