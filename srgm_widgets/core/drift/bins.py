@@ -13,41 +13,59 @@ from ..numerics.binning import shared_counts
 KNOTS = 1 - np.linspace(1, 0, 17) ** 2
 """The log rate is a straight line from each of these times to the next. They crowd towards the present."""
 
-_FINE = 1 - np.linspace(1, 0, 45) ** 2
-"""Out of step with the last knots, which softens the bend in the answers as a failure passes one."""
+_FINE_GRID = 1 - np.linspace(1, 0, 45) ** 2
+"""The points between which failures are shared out.
+
+They are out of step with the last knots, which softens the bend in the answers as a failure passes a knot.
+"""
 _MOST_INTERVALS = 200
-_WITHIN = (np.arange(16) + 0.5) / 16
+"""Counts with more intervals than this are moved to the fine grid, which bounds the work."""
+_SAMPLES = 16
+"""The number of points at which an interval is sampled."""
+_SAMPLE_POSITIONS = (np.arange(_SAMPLES) + 0.5) / _SAMPLES
 
 
 class Bins(NamedTuple):
-    """Each count has the mean `widths * exp(design @ log rate at the knots)`."""
+    """Counts of failures, each with the mean `widths * exp(design @ log rate at the knots)`."""
 
     design: Array
+    """The weight of each knot (columns) in each bin (rows)."""
     widths: Array
     counts: Array
 
 
 def bins_of(data: FailureData) -> Bins:
+    """Return the data as bins: their own intervals if these are few, and otherwise those of the fine grid."""
     if isinstance(data, FailureCounts) and data.ends.size <= _MOST_INTERVALS:
-        return _intervals(data.ends / data.end, data.counts)
+        return _bins_of_intervals(data.ends / data.end, data.counts)
     times, totals = data.cumulative()
     if isinstance(data, FailureCounts):
-        edges = data.end * (1 - np.linspace(1, 0, 16 * (_FINE.size - 1) + 1) ** 2)
-        times, totals = (edges[:-1] + edges[1:]) / 2, np.interp(edges[1:], [0, *times], [0, *totals])
-    steps = np.diff(_FINE)
-    before, after = np.append(0, steps), np.append(steps, 0)
-    counts = shared_counts(times / data.end, np.diff(totals, prepend=0), _FINE)
-    return Bins(_interpolation(_FINE + (after - before) / 3), (before + after) / 2, counts)
+        # Spread each interval's failures evenly over it, in slices much finer than the grid.
+        edges = data.end * (1 - np.linspace(1, 0, _SAMPLES * (_FINE_GRID.size - 1) + 1) ** 2)
+        totals = np.interp(edges[1:], [0, *times], [0, *totals])
+        times = (edges[:-1] + edges[1:]) / 2
+    counts = shared_counts(times / data.end, np.diff(totals, prepend=0), _FINE_GRID)
+
+    # A point's share of the failures is a triangle between its two neighbours. The triangle's area is the width of
+    # the bin, and the rate is taken at its centroid.
+    steps = np.diff(_FINE_GRID)
+    step_before = np.append(0, steps)
+    step_after = np.append(steps, 0)
+    centroids = _FINE_GRID + (step_after - step_before) / 3
+    return Bins(_knot_weights(centroids), (step_before + step_after) / 2, counts)
 
 
-def _intervals(ends: Array, counts: Array) -> Bins:
+def _bins_of_intervals(ends: Array, counts: Array) -> Bins:
+    """Return a bin for each interval, which has the average of the log rate over that interval."""
     # An empty interval is empty throughout, so it can be cut at the knots with nothing assumed.
-    cut = np.union1d(ends, KNOTS[1:][counts[np.searchsorted(ends, KNOTS[1:])] == 0])
-    widths = np.diff(cut, prepend=0)
-    design = _interpolation(cut[:, None] - widths[:, None] * _WITHIN).mean(axis=1)
-    return Bins(design, widths, counts[np.searchsorted(ends, cut)].astype(float))
+    is_in_empty_interval = counts[np.searchsorted(ends, KNOTS[1:])] == 0
+    bin_ends = np.union1d(ends, KNOTS[1:][is_in_empty_interval])
+    widths = np.diff(bin_ends, prepend=0)
+    sample_times = bin_ends[:, None] - widths[:, None] * _SAMPLE_POSITIONS
+    design = _knot_weights(sample_times).mean(axis=1)
+    return Bins(design, widths, counts[np.searchsorted(ends, bin_ends)].astype(float))
 
 
-def _interpolation(times: Array) -> Array:
-    """The weight of each knot at each time."""
+def _knot_weights(times: Array) -> Array:
+    """Return the weight of each knot in a linear interpolation at each time. The knots are the last axis."""
     return np.stack([np.interp(times, KNOTS, knot) for knot in np.eye(KNOTS.size)], axis=-1)

@@ -1,4 +1,4 @@
-"""The constants that `python -m benchmarks.forecasts_fit` fits to real series."""
+"""The constants of the recommended forecast that are fitted to real data."""
 
 from __future__ import annotations
 
@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 
 class Constants(NamedTuple):
+    """How the rate goes on after the test. Fitted to real series by `python -m benchmarks.forecasts_fit`."""
+
     lasting_drift: float
     """The share of the past drift's variance that the future has."""
     least_drift: float
@@ -13,22 +15,22 @@ class Constants(NamedTuple):
     easing: float
     """Faults go on being fixed, so a rate with no trend sinks as this power of time. One that drifts sinks faster."""
     surprise_odds: float
-    """That the future wanders far more than anything in the past suggests."""
+    """The odds that the future wanders far more than anything in the past suggests."""
 
 
 FITTED = Constants(lasting_drift=0.45, least_drift=0.1, easing=0.42, surprise_odds=0.066)
 
 
 class Rush(NamedTuple):
-    """The height is fitted to real releases by `python -m benchmarks.releases_fit`."""
+    """A rush of reports before shipping. Its height is fitted by `python -m benchmarks.releases_fit`."""
 
     odds: float
-    """That reports rush in, where the rate of a new release shows no trend.
+    """The odds of a rush, where the rate of a new release shows no trend.
 
-    They are set to evens. The releases cannot tell them: a lower rush that is all but certain scores the same.
+    They are set to evens and not fitted: on real releases, a lower rush that is all but certain scores the same.
     """
     height: float
-    """By how much the log rate then rises."""
+    """By how much the log rate rises in a rush."""
 
 
 RUSH = Rush(odds=1.0, height=0.76)

@@ -15,79 +15,110 @@ from scipy import special
 from ..base.arrays import Array
 
 SCORES = np.linspace(-6, 6, 121)
+"""The normal score of each curve."""
 SHARES = np.exp(-(SCORES**2) / 2) / np.exp(-(SCORES**2) / 2).sum()
 """The probability that each curve stands for."""
 
+_SCORE_STEP = SCORES[1] - SCORES[0]
+_HUGE = 1e300
+"""A stand-in for infinity, which would give NaN in differences and in products with 0."""
+
 
 class Fan:
-    """Methods take flat arrays, and give one line of curves for each element.
+    """Rate curves whose logarithms are straight between the `times`, and level before the first and after the last.
 
-    The log rate is straight between the `times`, and level before the first and after the last.
+    Methods take flat arrays of times. They return a row for each time, with a column for each curve.
     """
 
     def __init__(self, times: Array, log_rates: Array) -> None:
-        self.times, self.log_rates = np.append(times, 1e300), np.vstack([log_rates, log_rates[-1]])
+        self.times = np.append(times, _HUGE)
+        self.log_rates = np.vstack([log_rates, log_rates[-1]])
 
     def log_rate(self, time: Array) -> Array:
+        """Return the log rate on each curve."""
         step = self._step(time)
         share = np.clip((time - self.times[step]) / (self.times[step + 1] - self.times[step]), 0, 1)
         return self.log_rates[step] + share[:, None] * (self.log_rates[step + 1] - self.log_rates[step])
 
     def log_highest(self, time: Array) -> Array:
-        """The highest that each curve will be from `time` on."""
+        """Return the highest log rate that each curve will have from `time` on."""
         return np.maximum(self.log_rate(time), self._highest[self._step(time) + 1])
 
     def expected(self, start: Array, stop: Array) -> Array:
-        """The failures to expect along each curve."""
-        start, stop = np.minimum(start, self.times[-1]), np.minimum(stop, self.times[-1])
-        first, last = self._step(start), self._step(stop)
+        """Return the failures to expect between two times, along each curve."""
+        start = np.minimum(start, self.times[-1])
+        stop = np.minimum(stop, self.times[-1])
+        first = self._step(start)
+        last = self._step(stop)
         # Whole steps are summed, not taken from a running total, which would lose a late and quiet period.
         steps = np.arange(len(self._areas))
-        whole = ((steps > first[:, None]) & (steps < last[:, None])) @ self._areas
-        turn = np.minimum(self.times[first + 1], stop)
-        return self._area(start, turn) + whole + self._area(np.maximum(self.times[last], turn), stop)
+        is_between = (steps > first[:, None]) & (steps < last[:, None])
+        in_whole_steps = is_between @ self._areas
+
+        end_of_first = np.minimum(self.times[first + 1], stop)
+        start_of_last = np.maximum(self.times[last], end_of_first)
+        return self._area(start, end_of_first) + in_whole_steps + self._area(start_of_last, stop)
 
     @cached_property
     def _areas(self) -> Array:
+        """The failures to expect in each step but the endless last one."""
         return self._area(self.times[:-2], self.times[1:-1])
 
     @cached_property
     def _highest(self) -> Array:
+        """The highest log rate on each curve, from each of the `times` on."""
         return np.maximum.accumulate(self.log_rates[::-1])[::-1]
 
     def _area(self, start: Array, stop: Array) -> Array:
-        before, after = self.log_rate(start), self.log_rate(stop)
-        mean_rate = np.exp(np.maximum(before, after)) * special.exprel(-np.abs(after - before))
-        return np.minimum((stop - start)[:, None] * mean_rate, 1e300)
+        """Return the integral of the rate between two times that lie within one step."""
+        at_start = self.log_rate(start)
+        at_stop = self.log_rate(stop)
+        # An exponential whose logarithm falls by d from its peak has the mean peak · (1 - exp(-d)) / d.
+        mean_rate = np.exp(np.maximum(at_start, at_stop)) * special.exprel(-np.abs(at_stop - at_start))
+        return np.minimum((stop - start)[:, None] * mean_rate, _HUGE)
 
     def _step(self, time: Array) -> Array:
+        """Return the index of the step that holds each time. A time outside them all gets the nearest step."""
         return np.clip(np.searchsorted(self.times, time, side="right"), 1, self.times.size - 1) - 1
 
 
 def value_at(curves: Array, scores: Array) -> Array:
-    """Each line of `curves` at its own line of `scores`. The end segments carry on beyond the fan."""
-    place = (scores - SCORES[0]) / (SCORES[1] - SCORES[0])
-    left = np.clip(place, 0, SCORES.size - 2).astype(int)
-    low, high = (np.take_along_axis(curves, left + side, axis=1) for side in (0, 1))
-    return np.where(high > low, low + (place - left) * (high - low), low)
+    """Interpolate each row of `curves` at the same row of `scores`. The end segments carry on beyond the fan."""
+    position = (scores - SCORES[0]) / _SCORE_STEP
+    left = np.clip(position, 0, SCORES.size - 2).astype(int)
+    low, high = _segment_ends(curves, left)
+    return np.where(high > low, low + (position - left) * (high - low), low)
 
 
 def score_of(curves: Array, values: Array) -> tuple[Array, Array]:
-    """The inverse of `value_at`, and its slope."""
-    left = np.clip((curves[:, None, :] <= values[:, :, None]).sum(axis=2) - 1, 0, SCORES.size - 2)
-    low, high = (np.take_along_axis(curves, left + side, axis=1) for side in (0, 1))
-    slope = np.where(high > low, (SCORES[1] - SCORES[0]) / (high - low), 0)
-    beyond = np.where(values >= low, np.inf, -np.inf)
-    return np.where(high > low, SCORES[left] + (values - low) * slope, beyond), slope
+    """Return the scores at which `value_at` gives these values, and the slope of the score against the value."""
+    curves_below = (curves[:, None, :] <= values[:, :, None]).sum(axis=2)
+    left = np.clip(curves_below - 1, 0, SCORES.size - 2)
+    low, high = _segment_ends(curves, left)
+    is_rising = high > low
+    slope = np.where(is_rising, _SCORE_STEP / (high - low), 0)
+    # A level end segment never reaches a value beyond it.
+    infinite_scores = np.where(values >= low, np.inf, -np.inf)
+    return np.where(is_rising, SCORES[left] + (values - low) * slope, infinite_scores), slope
+
+
+def _segment_ends(curves: Array, left: Array) -> tuple[Array, Array]:
+    """Return the values in each row of `curves` at the columns `left`, and at the next columns."""
+    return np.take_along_axis(curves, left, axis=1), np.take_along_axis(curves, left + 1, axis=1)
 
 
 def scattered(log_means: Array, relative_variance: Array) -> Array:
-    """Each line of curves, times a factor of mean 1 that scatters. The spreads add as variances do."""
-    middle = log_means[:, SCORES.size // 2, None]
+    """Widen each row of curves, as if its mean were multiplied by a log-normal factor of mean 1.
+
+    The factor has the row's `relative_variance`, so its logarithm has the variance log(1 + that).
+    """
+    median = log_means[:, SCORES.size // 2, None]
     with np.errstate(invalid="ignore"):
-        spread = np.hypot(log_means - middle, SCORES * np.sqrt(np.log1p(relative_variance))[:, None])
-        wider = middle + np.sign(SCORES) * spread
-        before, after = (
-            special.logsumexp(curves, axis=1, b=SHARES, keepdims=True) for curves in (log_means, wider)
-        )
-        return np.where(np.isfinite(middle), wider + (before - after), log_means)
+        factor_deviation = np.sqrt(np.log1p(relative_variance))[:, None]
+        # A curve's distance from the median and the factor's add in squares, as independent deviations do.
+        distance = np.hypot(log_means - median, SCORES * factor_deviation)
+        wider = median + np.sign(SCORES) * distance
+        # Shift the wider fan so that its mean is unchanged.
+        log_mean_before = special.logsumexp(log_means, axis=1, b=SHARES, keepdims=True)
+        log_mean_after = special.logsumexp(wider, axis=1, b=SHARES, keepdims=True)
+        return np.where(np.isfinite(median), wider + (log_mean_before - log_mean_after), log_means)

@@ -12,11 +12,13 @@ from ..time.clock import as_duration
 from ..trends.busy_part import busy_length
 
 NEW_FOR = timedelta(weeks=52)
-"""A log that has been busy for twice this long has no rush ahead."""
-DEVIATION = 0.5
-"""Of the rush's height, in log rate."""
-_BUILD_UP, _FADING = 0.02, 1.0
-"""In lengths of the busy part: the times in which a rush builds up, and in which it fades to 1/e."""
+"""A log that has been busy for up to this long is a new release's. After twice as long it has no rush ahead."""
+HEIGHT_DEVIATION = 0.5
+"""The standard deviation of a rush's height, in log rate."""
+_BUILD_UP = 0.02
+"""The time in which a rush builds up, in lengths of the busy part."""
+_FADING = 1.0
+"""The time in which a rush fades to 1/e, in lengths of the busy part."""
 
 
 def newness(data: FailureData) -> float:
@@ -26,9 +28,10 @@ def newness(data: FailureData) -> float:
     """
     if data.start is None:
         return 0.0
-    return float(np.clip(2 - busy_length(data) / as_duration(data.unit, NEW_FOR), 0, 1))
+    years_busy = busy_length(data) / as_duration(data.unit, NEW_FOR)
+    return float(np.clip(2 - years_busy, 0, 1))
 
 
-def course(further: Array) -> Array:
-    """Return the share of its height that a rush has at these times after the end."""
+def share_of_height(further: Array) -> Array:
+    """Return the share of its height that a rush has at these times after it begins: a quick rise, then a slow fall."""
     return -np.expm1(-further / _BUILD_UP) * np.exp(-further / _FADING)
