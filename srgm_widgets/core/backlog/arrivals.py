@@ -13,9 +13,12 @@ from ..predict.answers.of_fan import fan_answers
 from .history import days_per_unit
 
 _USUAL_VARIANCE = 0.25
+"""The relative variance of a steady rate of new bugs, however many reports stand behind it."""
 
 
 class Arrivals(NamedTuple):
+    """The new bugs that the recommended forecast of `data` expects."""
+
     data: FailureData
     today: float
     """In days on the test clock."""
@@ -25,21 +28,26 @@ class Arrivals(NamedTuple):
 
         The edges are days from today. Of the bugs that come between two of them, the share `staying` counts.
         """
-        answers, times = fan_answers(self.data), (self.today + edges) / days_per_unit(self.data)
+        answers = fan_answers(self.data)
+        times = (self.today + edges) / days_per_unit(self.data)
         means = staying @ answers.fan.expected(times[:-1], times[1:])
         # If bugs are fixed quickly, only the last days count, and a short period scatters more than a long one.
+        # A weighted count scatters as a plain one over (Σ share · length)² / Σ share² · length would.
         lengths = np.diff(times)
-        period = (staying @ lengths) ** 2 / max(staying**2 @ lengths, 1e-300)
+        effective_length = (staying @ lengths) ** 2 / max(staying**2 @ lengths, 1e-300)
+        relative_variance = answers.scatter.relative_variance(np.array([effective_length]))
         log_means = np.log(np.maximum(means, 1e-300))[None]
-        return np.exp(scattered(log_means, answers.scatter.relative_variance(np.array([period])))[0])
+        return np.exp(scattered(log_means, relative_variance)[0])
 
 
 class SteadyArrivals(NamedTuple):
-    """For released pickles, which hold a rate for each severity and not the data that a forecast needs."""
+    """New bugs at a constant rate, for released pickles. Those hold a rate for each severity, and not the data."""
 
     reports: float
+    """The number of reports behind the rate."""
 
     def still_open(self, edges: Array, staying: Array) -> Array:
+        """Return the same as `Arrivals.still_open`. Here `staying` includes the rate, in bugs a day."""
         log_means = np.full((1, SCORES.size), np.log(staying @ np.diff(edges) + 1e-300))
         relative_variance = _USUAL_VARIANCE + 1 / (self.reports + 1)
         return np.exp(scattered(log_means, np.array([relative_variance]))[0])

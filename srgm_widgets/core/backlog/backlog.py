@@ -1,4 +1,8 @@
-"""The bugs that are open now, and those that will be."""
+"""The bugs that are open now, and those that will be.
+
+Every member of `Backlog` without an underscore is public. So what only the toolkit needs of a backlog is in the
+functions at the end of this module. Of those, `open_places` and `without` use its private members.
+"""
 
 from __future__ import annotations
 
@@ -25,10 +29,14 @@ from .answers import KNOTS, OpenBugs, Tables, TimeToFew
 from .backtest import BacklogBacktest
 from .history import Flows, History, Log, days_per_unit, history_of
 from .history import has_backlog as has_backlog
-from .obstacles import doubts, obstacle
+from .obstacles import history_concerns, obstacle
 from .outlook import Outlook, outlook_of
 
 _YEAR = 365.0
+_FURTHEST_DAYS = 10 * _YEAR
+"""Nothing is forecast further ahead. The last of the `KNOTS` lies a little beyond this."""
+_SCORED_DAYS = np.array([14, 42, 91])
+"""The days ahead that a backlog prints: 2, 6 and 13 weeks, at which the forecast has been scored."""
 
 
 class Backlog(Immutable, Tabular):
@@ -42,7 +50,7 @@ class Backlog(Immutable, Tabular):
     now: int
     """The number open at the end of observation, or after the last fix if that is later."""
     warnings: tuple[ReliabilityWarning, ...]
-    """The doubts that were issued as warnings when this was computed."""
+    """The concerns that were issued as warnings when this was computed."""
     _history: History
     _obstacle: str
     _outlook: Outlook | None
@@ -88,13 +96,13 @@ class Backlog(Immutable, Tabular):
         """What the checks found about the forecast, each with a `code`. With no forecast there are none."""
         if self._obstacle:
             return ()
-        found = list(doubts(self._history))
+        concerns = list(history_concerns(self._history))
         # The forecast of new bugs takes an import for reports, and is too gloomy after it.
         if burst := late_import(self.data):
-            found.append(late_import_concern(burst))
+            concerns.append(late_import_concern(burst))
         if may_lack_open_bugs(self.data):
-            found.append(ONLY_CLOSED)
-        return tuple(found)
+            concerns.append(ONLY_CLOSED)
+        return tuple(concerns)
 
     @property
     def method(self) -> str:
@@ -114,7 +122,7 @@ class Backlog(Immutable, Tabular):
         return self._history.flows(np.asarray(times, dtype=float) * days_per_unit(self.data))
 
     def open(self, when: Time, pace: ArrayLike = 1) -> Discrete:
-        """The number of bugs open at a later time.
+        """Return the distribution of the number of bugs open at a later time.
 
         Parameters
         ----------
@@ -130,12 +138,14 @@ class Backlog(Immutable, Tabular):
         """
         when = at_least(as_time(self.data, when), self.data.end, "`when` is a time on the test clock, so it")
         days = (when - self.known_until) * days_per_unit(self.data)
+        # A time that is ahead only by a rounding error is now, and needs no forecast.
         days = np.where(days > 1e-8, days, 0)
-        if not np.isfinite(paces := at_least(pace, 0, "The pace")).all():
+        paces = at_least(pace, 0, "The pace")
+        if not np.isfinite(paces).all():
             raise ValueError("The pace must be a finite number: 1 is the usual pace, and 2 is twice as fast.")
         if days.any() and self._obstacle:
             raise NoEstimateError(self._obstacle)
-        if (days > 10 * _YEAR).any():
+        if (days > _FURTHEST_DAYS).any():
             raise NoEstimateError("Open bugs cannot be forecast so far ahead. Ask about an earlier time.")
         # A slider of the pace would fill the tables with answers that nobody asks for again.
         tables = self._tables if np.isin(paces, (0, 1)).all() else None
@@ -143,7 +153,7 @@ class Backlog(Immutable, Tabular):
         return count._over(f"Test time ({words.unit(self.data)})", when)
 
     def time_to(self, k: ArrayLike = 0, pace: ArrayLike = 1) -> Continuous:
-        """The further time, from the end of observation, until at most `k` bugs are open.
+        """Return the distribution of the further time, from the end of observation, until at most `k` bugs are open.
 
         Its cdf at t is the highest value of `open(end + s).cdf(k)` for s up to t. So its 90% point is the first
         time at which it is 90% sure that at most `k` are open. The data support a time only as far ahead as
@@ -162,10 +172,11 @@ class Backlog(Immutable, Tabular):
             If the data show no pace of fixing, and more than `k` are open.
         """
         k = whole_numbers(k, 0, "The number of open bugs")
-        end, last = self.data.end, self.horizon
-        times = self.known_until + KNOTS / days_per_unit(self.data)
-        times = np.unique([end, *times[times < last], last])
+        end = self.data.end
+        knot_times = self.known_until + KNOTS / days_per_unit(self.data)
+        times = np.unique([end, *knot_times[knot_times < self.horizon], self.horizon])
         if (k >= self.now).all():
+            # Few enough are open already, so no forecast is needed.
             times = times[:1]
         elif self._obstacle:
             raise NoEstimateError(self._obstacle)
@@ -174,7 +185,7 @@ class Backlog(Immutable, Tabular):
         return answer._reading(partial(as_duration, self.data.unit))
 
     def to_frame(self, times: Time | None = None, confidence: float = 0.9) -> DataFrame:
-        """The forecast as a table: for each `time`, the `lower`, `median` and `upper` number of open bugs.
+        """Return the forecast as a table: for each `time`, the `lower`, `median` and `upper` number of open bugs.
 
         If the data have a calendar, each row has its `date` too.
 
@@ -186,15 +197,18 @@ class Backlog(Immutable, Tabular):
         confidence : float
             The probability that the outcome lies between the lower and the upper limit.
         """
-        weekly = self.known_until + 7 * np.arange(14) / days_per_unit(self.data)
-        when = weekly[weekly <= self.horizon] if times is None else np.ravel(as_time(self.data, times))
+        if times is None:
+            weekly = self.known_until + 7 * np.arange(14) / days_per_unit(self.data)
+            when = weekly[weekly <= self.horizon]
+        else:
+            when = np.ravel(as_time(self.data, times))
         count = self.open(when)
         lower, upper = count.interval(confidence)
         columns = {"time": when, "lower": lower, "median": count.median(), "upper": upper}
         return dated_frame(columns, self.data.start, self.data.unit, {"time": "date"})
 
     def backtest(self) -> BacklogBacktest:
-        """Forecasts of the last stretches of this log, each from what was known before it, beside "no change".
+        """Forecast the last stretches of this log, each from what was known before it, beside "no change".
 
         Raises
         ------
@@ -207,13 +221,14 @@ class Backlog(Immutable, Tabular):
 
     @cached_property
     def _tables(self) -> Tables:
+        """The probabilities worked out so far, which the answers of `open` share."""
         return Tables({}, {})
 
     def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         title = f"{counted(self.now, 'bug')} open, as of {words.moment(self.data, self.known_until)}"
         if self._obstacle:
             return f"{title}. {self._obstacle}", [], []
-        times = self.known_until + np.array([14, 42, 91]) / days_per_unit(self.data)
+        times = self.known_until + _SCORED_DAYS / days_per_unit(self.data)
         times = np.unique(np.minimum(times, self.horizon))
         limits = np.asarray(self.open(times[:, None]).ppf([0.05, 0.5, 0.95]))
         rows = [
@@ -224,7 +239,7 @@ class Backlog(Immutable, Tabular):
 
 
 def backlog(data: FailureData) -> Backlog:
-    r"""The bugs that are open now, and a forecast of their number at the usual pace of fixing.
+    r"""Count the bugs that are open now, and forecast their number at the usual pace of fixing.
 
     Parameters
     ----------
@@ -251,18 +266,18 @@ def backlog(data: FailureData) -> Backlog:
     >>> bugs.open(30, pace=2).cdf(2) > bugs.open(30).cdf(2)
     True
     """
-    made = Backlog(data)
-    issue(made.warnings)
-    return made
+    bugs = Backlog(data)
+    issue(bugs.warnings)
+    return bugs
 
 
 def backlog_of(data: FailureData, rows: Array | None) -> Backlog:
-    """For the rows of the export that a mask marks, in place of those that the filter keeps. It issues no warning."""
+    """Return the backlog of the export's rows that a mask marks, or of the filter's if it is None. Issue no warning."""
     return Backlog(data, rows)
 
 
 def open_places(bugs: Backlog) -> Array:
-    """Return the places of the open bugs in their export, oldest first. Those of a sheet are simply numbered."""
+    """Return the row numbers of the open bugs in their export, oldest first. Those of a sheet are simply numbered."""
     history = bugs._history
     if not isinstance(history, Log):
         return np.arange(bugs.now)
@@ -277,20 +292,20 @@ def without(bugs: Backlog, places: Array) -> Backlog:
     stays = ~np.isin(open_places(bugs), places)
     if stays.all():
         return bugs
-    rest, history, outlook = copy(bugs), bugs._history, bugs._outlook
+    history = bugs._history
     if isinstance(history, Log):
         history = history.without(open_places(bugs)[~stays])
-    if outlook:
-        rates = outlook.rates
-        outlook = outlook._replace(
-            rates=rates._replace(ages=rates.ages[stays], severities=rates.severities[stays])
-        )
-    rest._set(now=int(stays.sum()), _history=history, _outlook=outlook)
-    rest._set(_tables=Tables({}, bugs._tables.of_new_bugs))
+    outlook = bugs._outlook
+    if outlook is not None:
+        outlook = outlook._replace(rates=outlook.rates.keeping(stays))
+    tables = Tables(in_all={}, of_new_bugs=bugs._tables.of_new_bugs)
+    rest = copy(bugs)
+    rest._set(now=int(stays.sum()), _history=history, _outlook=outlook, _tables=tables)
     return rest
 
 
 def can_forecast(bugs: Backlog, time: float) -> bool:
+    """Return whether there is a forecast, and the data reach back far enough to support it at `time`."""
     return not bugs.why_no_forecast and time <= bugs.horizon
 
 
@@ -300,12 +315,12 @@ def only_new(bugs: Backlog) -> Backlog:
 
 
 def quick_times(bugs: Backlog, times: Array) -> Array:
-    """Return the nearest times, none of them later, at which the forecast is worked out and not interpolated."""
+    """Move each time back to the last of the `KNOTS`, where a forecast needs one table and not two."""
     days = (times - bugs.known_until) * days_per_unit(bugs.data)
     knots = KNOTS[np.searchsorted(KNOTS, days, "right").clip(1) - 1]
     return bugs.known_until + knots / days_per_unit(bugs.data)
 
 
 def new_bugs(bugs: Backlog, time: float) -> float:
-    """Return the median number of such bugs that come by `time`, whether or not they are fixed."""
+    """Return the median number of new bugs that join this backlog by `time`, whether or not they are fixed."""
     return float(only_new(bugs).open(time, pace=0).median())

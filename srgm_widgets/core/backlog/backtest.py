@@ -18,12 +18,15 @@ from ..failures.data import FailureData
 from ..time.dated_frames import dated_frame
 from ..wording.text import Tabular, counted, exact, number
 from .answers import OpenBugs
-from .history import History, Sheet, days_per_unit
+from .history import History, IntervalCounts, days_per_unit
 from .obstacles import obstacle
 from .outlook import outlook_of
 
 _STRETCHES = 8
 _LEAST_CHANCE = 1e-12
+"""A floor that keeps a log score finite."""
+_CLEAR_LEAD = 0.05
+"""A smaller difference in mean log score is reported as a tie."""
 
 
 class OpenStretch(NamedTuple):
@@ -50,9 +53,8 @@ class BacklogBacktest(Immutable, Tabular):
     rows: tuple[OpenStretch, ...]
 
     def __init__(self, data: FailureData, history: History) -> None:
-        edges = _edges(history)
-        made = (_stretch(data, history, *pair) for pair in pairwise(edges))
-        self._set(data=data, rows=tuple(filter(None, made)))
+        stretches = [_replay(data, history, start, stop) for start, stop in pairwise(_stretch_edges(history))]
+        self._set(data=data, rows=tuple(stretch for stretch in stretches if stretch is not None))
         if len(self.rows) < 2:
             raise NoEstimateError(
                 "The log is too short to try the forecast on its past. That needs two stretches of a week or "
@@ -60,14 +62,19 @@ class BacklogBacktest(Immutable, Tabular):
             )
 
     def to_frame(self) -> DataFrame:
-        """The `rows`. A calendar adds `start_date` and `stop_date`."""
+        """Return the `rows` as a table. A calendar adds `start_date` and `stop_date`."""
         return dated_frame(
             self.rows, self.data.start, self.data.unit, {"start": "start_date", "stop": "stop_date"}
         )
 
     def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         lead = np.mean([row.log_score - row.no_change_score for row in self.rows])
-        standing = "about as well as" if abs(lead) < 0.05 else "better than" if lead > 0 else "worse than"
+        if abs(lead) < _CLEAR_LEAD:
+            standing = "about as well as"
+        elif lead > 0:
+            standing = "better than"
+        else:
+            standing = "worse than"
         title = (
             f"The 90% range held the number open in {sum(row.hit for row in self.rows)} of "
             f'{counted(len(self.rows), "past forecast")}, which scored {standing} "no change".'
@@ -78,7 +85,8 @@ class BacklogBacktest(Immutable, Tabular):
                 f"{exact(row.median)} ({words.between(row.lower, row.upper)})",
                 exact(row.actual),
                 "held" if row.hit else "missed",
-                *(f"{score:.2f}".replace("-", "−") for score in (row.log_score, row.no_change_score)),
+                _score_text(row.log_score),
+                _score_text(row.no_change_score),
             ]
             for row in self.rows
         ]
@@ -87,35 +95,61 @@ class BacklogBacktest(Immutable, Tabular):
 
 
 def no_change_cdf(k: Array, now: float, changes: Array, steps: float) -> Array:
-    """Student's t about today's number, as wide as the past `changes` suggest, `steps` of them ahead."""
+    """Return the probability of at most `k` open bugs under the rule "no change", which the forecast must beat.
+
+    The rule is a random walk from the number open `now`, of `steps` steps like the past weekly `changes`. Its
+    tails are those of Student's t with 5 degrees of freedom.
+    """
+    # The 0.05 leaves some spread after a past in which nothing changed.
     scale = 0.85 * np.sqrt(steps * (np.mean(changes**2) + 0.05))
     return np.where(k < 0, 0, special.stdtr(5, (k + 0.5 - now) / scale))
 
 
-def _edges(history: History) -> Array:
-    """Back from today in equal steps, of one to four weeks."""
-    weeks = np.clip((history.today - history.first) // (7 * (_STRETCHES + 4)), 1, 4)
-    edges = history.today - 7 * weeks * np.arange(_STRETCHES, -1, -1)
-    if isinstance(history, Sheet):
-        rows = max(round(7 * weeks / np.median(np.diff(history.ends, prepend=0))), 1)
-        edges = history.ends[::-rows][_STRETCHES::-1]
+def _score_text(score: float) -> str:
+    return f"{score:.2f}".replace("-", "−")
+
+
+def _stretch_edges(history: History) -> Array:
+    """Return the days that bound the stretches, oldest first. They step back from today by one to four weeks."""
+    # Where the history is long enough, four stretches' worth of it comes before the first forecast.
+    weeks_each = np.clip((history.today - history.first) // (7 * (_STRETCHES + 4)), 1, 4)
+    if isinstance(history, IntervalCounts):
+        # The number open is known only at the end of an interval.
+        intervals_each = max(round(7 * weeks_each / np.median(history.lengths)), 1)
+        newest_first = history.ends[::-intervals_each][: _STRETCHES + 1]
+        edges = newest_first[::-1]
+    else:
+        edges = history.today - 7 * weeks_each * np.arange(_STRETCHES, -1, -1)
     return edges[edges > history.first]
 
 
-def _stretch(data: FailureData, history: History, start: float, stop: float) -> OpenStretch | None:
-    known, actual = history.until(start), history.flows(np.array(stop)).open
-    unit = days_per_unit(data)
-    if np.isnan(actual) or obstacle(known) or total_by(data, start / unit) == 0:
+def _replay(data: FailureData, history: History, start: float, stop: float) -> OpenStretch | None:
+    """Forecast the day `stop` from what was known on the day `start`, and score that.
+
+    Return None if no forecast could have been made then, or if the outcome is unknown.
+    """
+    known = history.until(start)
+    actual = history.flows(np.array(stop)).open
+    unit_in_days = days_per_unit(data)
+    start_time = start / unit_in_days
+    if np.isnan(actual) or obstacle(known) or total_by(data, start_time) == 0:
         return None
-    count = OpenBugs(
-        "", known.now, outlook_of(data.until(min(start / unit, data.end)), known), stop - start, 1
-    )
-    lower, median, upper = count.ppf([0.05, 0.5, 0.95]).tolist()
-    rule = np.diff(no_change_cdf(actual - np.array([1, 0]), known.now, known.changes(), (stop - start) / 7))[
-        0
-    ]
-    ours, theirs = np.log(np.append(count.pmf(actual), rule).clip(_LEAST_CHANCE)).tolist()
-    hit = bool(lower <= actual <= upper)
+
+    outlook = outlook_of(data.until(min(start_time, data.end)), known)
+    forecast = OpenBugs("", known.now, outlook, days=stop - start, pace=1)
+    lower, median, upper = forecast.ppf([0.05, 0.5, 0.95]).tolist()
+    weeks = (stop - start) / 7
+    below, up_to = no_change_cdf(np.array([actual - 1, actual]), known.now, known.changes(), weeks)
+    chances = np.append(forecast.pmf(actual), up_to - below)
+    log_score, no_change_score = np.log(chances.clip(_LEAST_CHANCE)).tolist()
     return OpenStretch(
-        float(start / unit), float(stop / unit), int(actual), lower, median, upper, ours, theirs, hit
+        start=float(start_time),
+        stop=float(stop / unit_in_days),
+        actual=int(actual),
+        lower=lower,
+        median=median,
+        upper=upper,
+        log_score=log_score,
+        no_change_score=no_change_score,
+        hit=bool(lower <= actual <= upper),
     )

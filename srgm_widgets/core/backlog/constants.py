@@ -6,18 +6,22 @@ from typing import NamedTuple
 
 
 class Constants(NamedTuple):
+    """How the pace of fixing may vary. `Outlook.regimes` uses all but the last."""
+
     balance: float = 0.47
-    """How far the pace follows the load of new bugs."""
+    """How far the pace follows the load: it is up to exp(this) times higher where new bugs outnumber fixes."""
     fix_noise: float = 1.7
-    """With the log's own roughness, this gives the relative variance of the pace."""
+    """The factor by which the log's own roughness adds to the relative variance of the pace."""
     upset_odds: float = 0.59
-    """The odds that the next six weeks are unsettled. Then the pace is higher, and its variance wider."""
+    """The odds that the next six weeks are unsettled."""
     upset_pace: float = 1.7
+    """An unsettled time multiplies the pace by this."""
     upset_fixes: float = 1.6
+    """An unsettled time multiplies the relative variance of the pace by this."""
     sweeps: float = 0.23
-    """In a year."""
+    """The number of mass closings of old bugs in a year."""
     prompt_odds: float = 5.4
-    """For sheets: the odds that a fix which could be of a new bug is."""
+    """For sheets, which give no ages: the odds that a fix is of a new bug, where it could be."""
 
 
 FITTED = Constants()

@@ -12,9 +12,12 @@ from ..bugs.table import export_of
 from ..failures.data import FailureCounts, FailureData, moment_at
 from ..time.clock import SECONDS_IN
 
-# Later than any rounding error in a time, in days.
 _INSTANT = 1e-8
-_WEEKS = 26
+"""In days: longer than any rounding error in a time."""
+_RECENT_WEEKS = 26
+"""The changes in the number open are taken from the last half year."""
+_FEWEST_CHANGES = 6
+"""Where intervals are long, the changes reach further back, so that there are this many."""
 
 
 class Flows(NamedTuple):
@@ -27,20 +30,21 @@ class Flows(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Log:
-    """Every row of an export. Times are in days on the test clock."""
+    """The history of every bug in an export, oldest first. Times are in days on the test clock."""
 
     created: Array
     fixed: Array
-    """Infinite for an open bug. One that was closed with no date counts as closed when it was reported."""
+    """Infinite for an open bug. A bug that was closed with no date counts as closed when it was reported."""
     undated: Array
+    """Marks the bugs that were closed with no date."""
     severity: Array
-    """A number for each severity."""
+    """Each bug's severity, as a code that says nothing of its rank."""
     rows: Array
     """Marks the bugs that are asked about."""
     end: float
-    """Of the observation."""
+    """The end of observation."""
     today: float
-    """The later of that and the last fix."""
+    """The later of the end of observation and the last fix."""
     kept: Array
     """Marks the bugs that the filter keeps, which are those that the forecast of new bugs is about."""
 
@@ -50,10 +54,12 @@ class Log:
 
     @property
     def now(self) -> int:
+        """The number of bugs that are asked about, and open today."""
         return int(np.isinf(self.fixed[self.rows]).sum())
 
     @property
     def first(self) -> float:
+        """The day on which the history begins: 0, or that of an earlier report."""
         return float(self.created.min(initial=0))
 
     @property
@@ -62,18 +68,19 @@ class Log:
         return bool(2 * self.undated.sum() > np.isfinite(self.fixed).sum())
 
     def flows(self, days: Array) -> Flows:
-        found, fixed = (
-            np.searchsorted(np.sort(moments[self.rows]), days + _INSTANT).astype(float)
-            for moments in (self.created, self.fixed)
-        )
+        """Return the totals by each of these days. Without dates of fixing, only today's total of fixes is known."""
+        found = _count_by(self.created[self.rows], days)
+        fixed = _count_by(self.fixed[self.rows], days)
         if self.lacks_dates:
             fixed = np.where(days + _INSTANT < self.today, np.nan, fixed)
         return Flows(found, fixed, found - fixed)
 
     def changes(self) -> Array:
-        """Of the number open, in each week of the last half year since the first of these bugs."""
-        weeks = np.clip((self.today - self.created[self.rows].min(initial=self.today)) // 7 + 1, 1, _WEEKS)
-        return np.diff(self.flows(self.today - 7 * np.arange(weeks, -1, -1)).open)
+        """Return the change in the number open in each recent week, back to the first bug that is asked about."""
+        first_report = self.created[self.rows].min(initial=self.today)
+        weeks = np.clip((self.today - first_report) // 7 + 1, 1, _RECENT_WEEKS)
+        week_edges = self.today - 7 * np.arange(weeks, -1, -1)
+        return np.diff(self.flows(week_edges).open)
 
     def without(self, places: Array) -> Log:
         """Return the log in which the bugs at these places are not asked about."""
@@ -82,120 +89,157 @@ class Log:
         return replace(self, rows=rows)
 
     def until(self, day: float) -> Log:
+        """Return the log as it stood on that day, without later reports and fixes."""
         known = self.created < day + _INSTANT
         fixed = np.where(self.fixed < day + _INSTANT, self.fixed, np.inf)
         return Log(
-            self.created[known],
-            fixed[known],
-            self.undated[known],
-            self.severity[known],
-            self.rows[known],
-            day,
-            day,
-            self.kept[known],
+            created=self.created[known],
+            fixed=fixed[known],
+            undated=self.undated[known],
+            severity=self.severity[known],
+            rows=self.rows[known],
+            end=day,
+            today=day,
+            kept=self.kept[known],
         )
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
-    """The intervals of a sheet. Times are in days on the test clock."""
+class IntervalCounts:
+    """The history that a sheet of counts gives, interval by interval. Times are in days on the test clock."""
 
     ends: Array
     found: Array
+    """The bugs found in each interval."""
     open: Array
-    """At each end, or NaN."""
+    """The number open at the end of each interval, or NaN."""
 
     first = 0.0
+    """The day on which the history begins."""
 
     @property
     def today(self) -> float:
         return float(self.ends[-1])
 
     @property
+    def lengths(self) -> Array:
+        """The length of each interval."""
+        return np.diff(self.ends, prepend=0)
+
+    @property
     def now(self) -> int:
-        """The last number that is known, and what was found since."""
-        last = np.flatnonzero(np.isfinite(self.open))[-1]
-        return int(self.open[last] + self.found[last + 1 :].sum())
+        """The number open today: the last number that is known, plus the bugs found since."""
+        last_known = np.flatnonzero(np.isfinite(self.open))[-1]
+        return int(self.open[last_known] + self.found[last_known + 1 :].sum())
 
     @property
     def fixes(self) -> Array:
-        """In each interval, or NaN. Reopened bugs may outnumber them, which counts as none."""
+        """The fixes in each interval, or NaN. Where reopened bugs outnumber them, they count as none."""
         return (self.found - np.diff(self.open, prepend=np.nan)).clip(0)
 
     def changes(self) -> Array:
-        """Of the number open, in the intervals of the last half year or so, scaled to a week."""
+        """Return the change in the number open in each recent interval, scaled to a week."""
+        # The steps of a random walk grow as the square root of their duration.
         changes = np.diff(self.open) * np.sqrt(7 / np.diff(self.ends))
-        rows = max(int((self.ends > self.today - 7 * _WEEKS).sum()), 6)
-        return changes[np.isfinite(changes)][-rows:]
+        recent_intervals = int((self.ends > self.today - 7 * _RECENT_WEEKS).sum())
+        return changes[np.isfinite(changes)][-max(recent_intervals, _FEWEST_CHANGES) :]
 
     def flows(self, days: Array) -> Flows:
+        """Return the totals at the end of the last interval that is complete on each of these days."""
+        found = np.append(0.0, np.cumsum(self.found))
+        still_open = np.append(np.nan, self.open)
+        # Assume the fewest bugs open before the first interval that keep every total of fixes from being negative.
+        open_at_first = np.nanmax(still_open - found, initial=0)
+        fixed = found - still_open + open_at_first
+        fixed[0] = 0
         complete = np.searchsorted(self.ends, days + _INSTANT)
-        found, left = np.append(0.0, np.cumsum(self.found)), np.append(np.nan, self.open)
-        # Bugs may have been open before the sheet began, and no total of fixes is below zero.
-        fixed = found - left + np.nanmax(left - found, initial=0)
-        return Flows(found[complete], np.append(0, fixed[1:])[complete], left[complete])
+        return Flows(found[complete], fixed[complete], still_open[complete])
 
-    def until(self, day: float) -> Sheet:
+    def until(self, day: float) -> IntervalCounts:
+        """Return the intervals that were complete on that day."""
         known = self.ends < day + _INSTANT
         return replace(self, ends=self.ends[known], found=self.found[known], open=self.open[known])
 
 
-History: TypeAlias = Log | Sheet
+History: TypeAlias = Log | IntervalCounts
+
+Sheet = IntervalCounts  # Released pickles look for it under this name.
 
 
 def has_backlog(data: FailureData) -> bool:
-    """Whether the data say how many bugs are open."""
+    """Return whether the data say how many bugs are open."""
     if data.bugs is not None:
         return export_of(data.bugs).closed is not None
-    left = data.open_counts
-    return left is not None and bool(np.isfinite(left).any())
+    open_counts = data.open_counts
+    return open_counts is not None and bool(np.isfinite(open_counts).any())
 
 
 def days_per_unit(data: FailureData) -> float:
-    """A sheet that is not in calendar time is taken to have a row a week."""
-    if isinstance(data, FailureCounts) and data.start is None and data.unit not in ("days", "weeks"):
+    """Return the days in one unit of the test clock. Counts that are not in calendar time have an interval a week."""
+    is_calendar_time = data.start is not None or data.unit in ("days", "weeks")
+    if isinstance(data, FailureCounts) and not is_calendar_time:
         return 7 / float(np.median(data.ends - data.starts))
     return SECONDS_IN[data.unit or "days"] / SECONDS_IN["days"]
 
 
 def history_of(data: FailureData, rows: Array | None) -> History:
+    """Return the history of data that have a backlog. `rows` marks the bugs asked about, by default the filter's."""
     if data.bugs is not None:
-        return _log(data, rows)
-    left = data.open_counts
+        return _log_of(data, rows)
+    open_counts = data.open_counts
     assert isinstance(data, FailureCounts)
-    assert left is not None
-    return Sheet(data.ends * days_per_unit(data), data.counts, left)
+    assert open_counts is not None
+    return IntervalCounts(data.ends * days_per_unit(data), data.counts, open_counts)
 
 
-def _log(data: FailureData, rows: Array | None) -> Log:
+def _log_of(data: FailureData, rows: Array | None) -> Log:
+    """Put the reports and fixes of an export on the test clock, in days."""
     assert data.bugs is not None
     export = export_of(data.bugs)
     assert export.closed is not None
-    created, resolved = (
-        (moments - moment_at(data, 0)) / np.timedelta64(1, "D")
-        for moments in (export.created, export.resolved)
-    )
-    dated = export.closed & ~np.isnan(resolved)
-    last = max(created.max(initial=0), resolved[dated].max(initial=0))
+    origin = moment_at(data, 0)
+    created = (export.created - origin) / np.timedelta64(1, "D")
+    resolved = (export.resolved - origin) / np.timedelta64(1, "D")
+    has_fix_date = export.closed & ~np.isnan(resolved)
+    last_event = max(created.max(initial=0), resolved[has_fix_date].max(initial=0))
+
     if export.step:
-        # A bare date stands for its whole day.
-        bare = export.resolved == export.resolved.astype("datetime64[D]")
-        last = max(last, (resolved + bare)[dated].max(initial=0))
-        resolved = resolved + 0.5 * bare
-        # Mid-month reports would make the other weeks look empty.
-        spread = 28 * _places(created) if export.step == "M" else 0.5
-        created = np.fmin(created + spread, np.where(dated, np.maximum(resolved, created + 0.5), np.nan))
+        # The reports have bare dates, or only months. A bare date stands for its whole day: its event is put at
+        # noon, and the history runs to the close of that day.
+        is_bare = export.resolved == export.resolved.astype("datetime64[D]")
+        latest_resolved = np.where(is_bare, resolved + 1, resolved)
+        last_event = max(last_event, latest_resolved[has_fix_date].max(initial=0))
+        resolved = np.where(is_bare, resolved + 0.5, resolved)
+        # A month's reports are spread over four weeks, since in mid-month they would make the other weeks look empty.
+        delay = 28 * _spread_within_runs(created) if export.step == "M" else 0.5
+        # Spreading must not move a report past its own fix.
+        latest_created = np.where(has_fix_date, np.maximum(resolved, created + 0.5), np.nan)
+        created = np.fmin(created + delay, latest_created)
+
     end = data.end * days_per_unit(data)
-    today = max(end, last - _INSTANT / 2)
+    # The margin keeps a rounding error in the last event from moving today past the end.
+    today = max(end, last_event - _INSTANT / 2)
     created = np.minimum(created, today)
-    fixed = np.where(export.closed, np.fmax(resolved, created), np.inf)
     column = export.roles.get("severity")
-    severity = export.columns[column].cells.codes if column else np.zeros(created.size, dtype=int)
-    marked = export.kept if rows is None else np.array(rows, dtype=bool)
-    return Log(created, fixed, export.closed & ~dated, severity, marked, end, float(today), export.kept)
+    return Log(
+        created=created,
+        fixed=np.where(export.closed, np.fmax(resolved, created), np.inf),
+        undated=export.closed & ~has_fix_date,
+        severity=export.columns[column].cells.codes if column else np.zeros(created.size, dtype=int),
+        rows=export.kept if rows is None else np.array(rows, dtype=bool),
+        end=end,
+        today=float(today),
+        kept=export.kept,
+    )
 
 
-def _places(values: Array) -> Array:
-    """From 0 to 1, evenly within each run of equal values."""
-    first, after = (np.searchsorted(values, values, side) for side in ("left", "right"))
-    return (np.arange(values.size) - first + 0.5) / (after - first)
+def _count_by(moments: Array, days: Array) -> Array:
+    """Return how many of the `moments` come on or before each of the `days`."""
+    return np.searchsorted(np.sort(moments), days + _INSTANT).astype(float)
+
+
+def _spread_within_runs(values: Array) -> Array:
+    """Return a position from 0 to 1 for each of the sorted `values`, spread evenly within each run of equal ones."""
+    run_start = np.searchsorted(values, values, "left")
+    run_stop = np.searchsorted(values, values, "right")
+    return (np.arange(values.size) - run_start + 0.5) / (run_stop - run_start)

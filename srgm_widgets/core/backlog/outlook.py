@@ -5,48 +5,57 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import fft, special
 
 from ..base.arrays import Array
 from ..drift.fan import SCORES
 from ..failures.data import FailureData
-from ..numerics.monotone import rising_curve
 from . import constants as fitted
 from .arrivals import Arrivals, SteadyArrivals
 from .history import History, Log
-from .rates import Rates, rates_of_log, rates_of_sheet
+from .probabilities import pmf_of_sum, poisson_mixture, survivors
+from .rates import Rates, rates_of_counts, rates_of_log
 
-# A count lies within a window of 13 deviations, and over such a window its characteristic function dies out
-# within a few frequencies. So the work hardly grows with the number of bugs.
-_DEVIATIONS = 13
-_FREQUENCIES = 21
-_NARROWEST = 32
-_MOST_NEW, _ALL_UP_TO = 200_000, 30
-_NODES = np.linspace(-4.2, 4.2, 211)
-_WEIGHTS = special.softmax(-(_NODES**2) / 2)
-_DRIFT = 0.25 / 365
+_MOST_NEW = 200_000
+"""A cap on the mean number of new bugs, which bounds the length of a table."""
+_GLOOMIEST_SCORE = 4
+"""Curves beyond this normal score would make the table very long, for a chance of 1 in 30,000."""
+_FASTEST_PACE = 1e9
+"""A cap that keeps the loads finite."""
+_PACE_DRIFT = 0.25 / 365
 """What each day ahead adds to the relative variance of the pace."""
-_SWEEP = 0.5
+_WIDEST_PACE = 10
+"""A cap on the relative variance of the pace."""
+_SWEEP_LOAD = 0.5
 """The further load that a sweep puts on every open bug, on average."""
+_SWEEP_VARIANCE = 2
+"""The relative variance of the pace in a sweep, which may close a few bugs or nearly all."""
 
 
 class Regime(NamedTuple):
-    """One way in which the days ahead may go."""
+    """One way in which the days ahead may go.
+
+    A bug's load is its hazard of being closed, summed over those days. It stays open with the probability exp(-load).
+    """
 
     weight: float
+    """The probability of this regime."""
     loads: Array
-    """The hazard that each open bug meets in all, before a common log-normal factor with a median of 1."""
+    """The load of each open bug, before a common log-normal factor with a median of 1."""
     deviation: float
-    """Of the factor's logarithm."""
+    """The standard deviation of that factor's logarithm."""
 
 
 class Newcomers(NamedTuple):
+    """The new bugs that are open on a later day."""
+
     pmf: Array
     usual: float
     """Their mean at the usual pace, along the middle curve of the forecast."""
 
 
 class Outlook(NamedTuple):
+    """All that the forecast of open bugs needs from the past."""
+
     rates: Rates
     roughness: float
     """About the mean square of the weekly changes in the number open."""
@@ -57,130 +66,120 @@ class Outlook(NamedTuple):
     def new_open(self, days: float, pace: float) -> Array:
         """Return, along each curve of the forecast, the bugs that come in the next `days` and are then open."""
         arrivals = self.arrivals or SteadyArrivals(self.rates.reports)
-        return arrivals.still_open(*self.rates.staying(days, min(pace, 1e9)))
+        edges, staying = self.rates.staying(days, min(pace, _FASTEST_PACE))
+        return arrivals.still_open(edges, staying)
 
     def regimes(self, days: float, pace: float, new: float) -> list[Regime]:
-        """Business as usual, an unsettled time, and a sweep. `new` is the usual number of new bugs left open."""
-        c, rates, pace = self.constants, self.rates, min(pace, 1e9)
-        loads = rates.loads(days)
-        fixed = -np.expm1(-loads).sum()
-        rough = (self.roughness * days / 7 + 1) / (fixed + new + 1)
-        of_pace = _DRIFT * days + 1 / (rates.fixes + 1) + c.fix_noise * rough / (fixed + 3)
-        loads = pace * loads * np.exp(c.balance * (new - fixed) / (new + fixed + 1))
+        """Return the three regimes for today's bugs: business as usual, an unsettled time, and a sweep.
 
-        def regime(weight: float, loads: Array, of_pace: float) -> Regime:
-            of_pace = min(of_pace, 10)
-            return Regime(weight, loads / np.sqrt(1 + of_pace), np.sqrt(np.log1p(of_pace)))
+        `new` is the number of new bugs that are open after `days` at the usual pace.
+        """
+        constants = self.constants
+        pace = min(pace, _FASTEST_PACE)
+        usual_loads = self.rates.loads(days)
+        # The number of today's bugs that are fixed at the usual pace.
+        fixed = -np.expm1(-usual_loads).sum()
 
-        unswept, odds = np.exp(-c.sweeps * days / 365), c.upset_odds * np.sqrt(min(days, 91) / 42)
+        # If bugs came and went independently, the variance of the change would be about `fixed + new`. The log's own
+        # changes say how many times larger it is. The small numbers that are added steady the ratios of tiny counts.
+        overdispersion = (self.roughness * days / 7 + 1) / (fixed + new + 1)
+        from_drift = _PACE_DRIFT * days
+        from_few_fixes = 1 / (self.rates.fixes + 1)
+        from_roughness = constants.fix_noise * overdispersion / (fixed + 3)
+        pace_variance = from_drift + from_few_fixes + from_roughness
+
+        # A team fixes faster where new bugs outnumber fixes, and slower where they are few.
+        response_to_new_bugs = np.exp(constants.balance * (new - fixed) / (new + fixed + 1))
+        loads = pace * usual_loads * response_to_new_bugs
+
+        # Sweeps come as a Poisson process. The odds of an unsettled time are fitted for 6 weeks, and grow up to 13.
+        no_sweep = np.exp(-constants.sweeps * days / 365)
+        upset_odds = constants.upset_odds * np.sqrt(min(days, 91) / 42)
         return [
-            regime(unswept / (1 + odds), loads, of_pace),
-            regime(unswept * odds / (1 + odds), c.upset_pace * loads, c.upset_fixes * of_pace),
-            regime(1 - unswept, loads + pace * _SWEEP, 2),
+            _regime(no_sweep / (1 + upset_odds), loads, pace_variance),
+            _regime(
+                no_sweep * upset_odds / (1 + upset_odds),
+                constants.upset_pace * loads,
+                constants.upset_fixes * pace_variance,
+            ),
+            _regime(1 - no_sweep, loads + pace * _SWEEP_LOAD, _SWEEP_VARIANCE),
         ]
 
     def newcomers(self, days: float, pace: float, most: float = np.inf) -> Newcomers:
         """Return the new bugs that are open after `days`, counted up to `most`. Today's bugs have no part in them."""
         means = self.new_open(days, pace)
-        usual = (means if pace == 1 else self.new_open(days, 1))[SCORES.size // 2]
-        # The gloomiest curves would make the table very long, for a chance of 1 in 30,000.
-        means = np.minimum(means, min(means[np.searchsorted(SCORES, 4)], _MOST_NEW))
-        highest = means[-1] + 8 * np.sqrt(means[-1]) + 20
-        return Newcomers(_new_open(means, int(min(most, highest))), usual)
+        usual_means = means if pace == 1 else self.new_open(days, 1)
+        highest_mean = min(means[np.searchsorted(SCORES, _GLOOMIEST_SCORE)], _MOST_NEW)
+        means = np.minimum(means, highest_mean)
+        # A Poisson count all but never exceeds its mean by 8 deviations. The 20 covers the skew of a small mean.
+        highest_count = means[-1] + 8 * np.sqrt(means[-1]) + 20
+        pmf = poisson_mixture(means, int(min(most, highest_count)))
+        return Newcomers(pmf, usual=usual_means[SCORES.size // 2])
 
     def pmf(self, days: float, pace: float, most: float = np.inf, new: Newcomers | None = None) -> Array:
         """Return the probabilities of 0, 1 … open bugs. They stop at `most`, or where the rest is negligible."""
-        new = new or self.newcomers(days, pace, most)
-        top = int(min(most, self.rates.ages.size + new.pmf.size - 1))
-        of_new = np.pad(new.pmf[: top + 1], (0, max(top + 1 - new.pmf.size, 0)))
-        if not self.rates.ages.size:
+        if new is None:
+            new = self.newcomers(days, pace, most)
+        open_today = self.rates.ages.size
+        highest_count = int(min(most, open_today + new.pmf.size - 1))
+        of_new = new.pmf[: highest_count + 1]
+        of_new = np.pad(of_new, (0, highest_count + 1 - of_new.size))
+        if not open_today:
             return of_new
-        old = sum(regime.weight * _old_open(regime, top) for regime in self.regimes(days, pace, new.usual))
-        return _convolved(np.asarray(old), of_new)
+        regimes = self.regimes(days, pace, new.usual)
+        of_old = sum(regime.weight * _pmf_of_todays_bugs(regime, highest_count) for regime in regimes)
+        return pmf_of_sum(np.asarray(of_old), of_new)
 
 
 class Constants:
-    """Released pickles hold their constants under this name. They get today's instead."""
+    """The name under which released pickles hold their constants. On loading, they get the present ones instead."""
 
     def __new__(cls, *stored: float) -> Any:
         return fitted.FITTED
 
 
 def outlook_of(data: FailureData, history: History, constants: fitted.Constants | None = None) -> Outlook:
-    """`data` are the failures whose forecast gives the new bugs."""
+    """Estimate the rates of fixing from a history. The new bugs come from the forecast of the failures in `data`."""
     constants = constants or fitted.FITTED
-    prompt = constants.prompt_odds / (1 + constants.prompt_odds)
-    rates = rates_of_log(history) if isinstance(history, Log) else rates_of_sheet(history, prompt)
+    if isinstance(history, Log):
+        rates = rates_of_log(history)
+    else:
+        rates = rates_of_counts(history, prompt_share=constants.prompt_odds / (1 + constants.prompt_odds))
     return Outlook(rates, _roughness(history.changes()), constants, Arrivals(data, history.today))
 
 
+def _regime(weight: float, mean_loads: Array, pace_variance: float) -> Regime:
+    """Return the regime whose common factor on the loads has a mean of 1 and this relative variance."""
+    pace_variance = min(pace_variance, _WIDEST_PACE)
+    # Such a log-normal factor has the median 1 / √(1 + variance), and its logarithm the variance log(1 + variance).
+    return Regime(weight, mean_loads / np.sqrt(1 + pace_variance), np.sqrt(np.log1p(pace_variance)))
+
+
 def _roughness(changes: Array) -> float:
-    """Neither one sweep nor a smooth trend may make the next half year look wild."""
+    """Return the mean square of the weekly changes in the number open, without what a sweep or a trend adds to it."""
+    # One sweep must not make every week look wild, so no change counts as much more than five large ordinary ones.
     limit = 5 * np.quantile(np.abs(changes), 0.8, method="lower") + 5
     changes = changes.clip(-limit, limit)
-    return float(min(np.mean(changes**2), np.mean(np.diff(changes) ** 2) if changes.size > 3 else np.inf))
+    mean_square = np.mean(changes**2)
+    if changes.size <= 3:
+        return float(mean_square)
+    # A smooth trend gives large changes, but they differ little from week to week.
+    return float(min(mean_square, np.mean(np.diff(changes) ** 2)))
 
 
-def _old_open(regime: Regime, most: int) -> Array:
-    # Bugs whose loads are within a tenth of their mean are taken together.
-    shares = regime.loads / regime.loads.max(initial=1e-300)
-    _, groups, counts = np.unique(
-        np.rint(5 * np.log(shares + 1e-12)), return_inverse=True, return_counts=True
-    )
-    loads = np.bincount(groups, regime.loads) / counts
-    # The nodes must be close enough for their counts to overlap.
-    half = int(np.clip(2.5 * regime.deviation * np.sqrt(regime.loads.size), 10, 80))
-    scores = np.linspace(-4.5, 4.5, 2 * half + 1)
+def _pmf_of_todays_bugs(regime: Regime, most: int) -> Array:
+    """Return the probabilities that 0, 1 … `most` of today's bugs stay open in one regime."""
+    # For speed, bugs are grouped by their log load in steps of 0.2, so each is within about a tenth of its group's.
+    relative_loads = regime.loads / regime.loads.max(initial=1e-300)
+    load_classes = np.rint(5 * np.log(relative_loads + 1e-12))
+    _, groups, group_sizes = np.unique(load_classes, return_inverse=True, return_counts=True)
+    group_loads = np.bincount(groups, regime.loads) / group_sizes
+
+    # Sum over the common factor on a grid of normal scores. The counts at neighbouring nodes must overlap, and a
+    # count's relative spread falls as the square root of the number of bugs, so more bugs need more nodes.
+    nodes_each_side = int(np.clip(2.5 * regime.deviation * np.sqrt(regime.loads.size), 10, 80))
+    scores = np.linspace(-4.5, 4.5, 2 * nodes_each_side + 1)
     weights = np.exp(-(scores**2) / 2)
-    chances = np.exp(-np.outer(np.exp(regime.deviation * scores), loads))
-    return survivors(counts.astype(float), chances, weights / weights.sum(), most)
-
-
-def _new_open(means: Array, most: int) -> Array:
-    """Return the probabilities of 0, 1 … `most` for a Poisson count whose mean has these quantiles."""
-    # A large count is close to its mean, so the cdf is smooth there and need not be worked out at every number.
-    # The grid runs past `most`, so that no probability depends on how far the table goes.
-    steps = np.arange(40 * np.log(most / _ALL_UP_TO) + 4 if most > _ALL_UP_TO else 0)
-    spaced = np.round(_ALL_UP_TO * np.exp(steps / 40))
-    counts = np.unique(np.append(np.arange(min(most, _ALL_UP_TO) + 1), spaced))
-    log_means = np.log(np.maximum(means, 1e-300))
-    cdf = np.maximum.accumulate(
-        special.pdtr(counts[:, None], np.exp(np.interp(_NODES, SCORES, log_means))) @ _WEIGHTS
-    )
-    if spaced.size:
-        cdf = rising_curve(counts, cdf, np.arange(most + 1))
-    return np.diff(cdf, prepend=0).clip(0)
-
-
-def _convolved(short: Array, long: Array) -> Array:
-    """Cut to the length of `long`."""
-    if short.size < 500:
-        return np.convolve(short, long)[: long.size]
-    size = fft.next_fast_len(short.size + long.size, real=True)
-    return fft.irfft(fft.rfft(short, size) * fft.rfft(long, size), size)[: long.size].clip(0)
-
-
-def survivors(counts: Array, chances: Array, weights: Array, most: int) -> Array:
-    """The probabilities that 0, 1 … `most` bugs stay open.
-
-    Each of the `counts[g]` bugs of group g stays with probability `chances[s, g]` in scenario s.
-    """
-    total = int(counts.sum())
-    deviations = np.sqrt((chances * (1 - chances)) @ counts)
-    steps = np.ceil(2 * np.log2(np.maximum(_DEVIATIONS * deviations / _NARROWEST, 1)))
-    widths = np.minimum(_NARROWEST * 2 ** (steps // 2) * (1 + steps % 2 / 2), total + 1).astype(int)
-    starts = np.clip(np.rint(chances @ counts).astype(int) - widths // 2, 0, total + 1 - widths)
-    pmf, needed = np.zeros(total + 1), starts <= most
-    for width in np.unique(widths[needed]).tolist():
-        rows = needed & (widths == width)
-        shares = _in_window(counts, chances[rows], starts[rows], width) * weights[rows, None]
-        pmf += np.bincount((starts[rows, None] + np.arange(width)).ravel(), shares.ravel(), total + 1)
-    return pmf[: most + 1].clip(0)
-
-
-def _in_window(counts: Array, chances: Array, starts: Array, width: int) -> Array:
-    angles = (2 * np.pi / width * np.arange(min(width // 2 + 1, _FREQUENCIES)))[:, None]
-    real, imaginary = 1 + chances[:, None] * (np.cos(angles) - 1), chances[:, None] * np.sin(angles)
-    log_size = np.log(np.maximum(real**2 + imaginary**2, 1e-300)) @ counts / 2
-    phase = starts[:, None] * angles.T - np.arctan2(imaginary, real) @ counts
-    return fft.irfft(np.exp(log_size + 1j * phase), width)
+    factors = np.exp(regime.deviation * scores)
+    chances_of_staying = np.exp(-np.outer(factors, group_loads))
+    return survivors(group_sizes.astype(float), chances_of_staying, weights / weights.sum(), most)

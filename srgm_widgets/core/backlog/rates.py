@@ -8,175 +8,264 @@ import numpy as np
 from scipy import special
 
 from ..base.arrays import Array
-from .history import Log, Sheet
+from .history import IntervalCounts, Log
 
 EDGES = np.array([0, 1, 3, 7, 14, 30, 60, 120, 240, 480.0])
-"""The ages at which the bands begin. The hazard is constant within each."""
+"""The ages at which the bands begin. The hazard, an open bug's daily rate of being closed, is constant within each."""
 _WIDTHS = np.diff(EDGES, append=np.inf)
 _BANDS = np.arange(EDGES.size)
-_NEIGHBOURS = np.exp(-0.5 * np.abs(_BANDS[:, None] - _BANDS))
-_SHAPE = (1.5 * EDGES + 0.5) ** -0.7
-# Half-lives of the evidence: for the recent rate, and for the long run that it is shrunk towards.
-_FIXES = (80, 640)
-_OF_SHEETS = (20, 160)
-_MIX = 160
-"""The half-life of what a report says of the severities to come."""
-_UNSEEN = 0.5
-"""Each severity counts as this many more reports, so that one which has not come lately still may."""
+_NEARNESS = np.exp(-0.5 * np.abs(_BANDS[:, None] - _BANDS))
+"""How much the fixes in one band say of the hazard in another."""
+_POWER_LAW = (1.5 * EDGES + 0.5) ** -0.7
+"""The shape of the hazard before any data: it falls as a power of the age in about the middle of each band."""
 _FINE_AGES = np.interp(np.arange(0, EDGES.size - 1 + 1e-9, 1 / 3), _BANDS, EDGES)
 """Three steps to a band, within each of which the rate of new bugs is taken as level."""
-_PRIOR_EVENTS = 6
-_SEVERITIES = 12
+_OLD_AGE = 14
+"""From this age on, a bug's closing may be part of a sweep of old bugs."""
+
+# Evidence loses half its weight in these times. Each recent rate is shrunk towards that of the long run.
+_LOG_RECENT_HALF_LIFE = 80
+_LOG_LONG_HALF_LIFE = 640
+_COUNTS_RECENT_HALF_LIFE = 20
+_COUNTS_LONG_HALF_LIFE = 160
+_MIX_HALF_LIFE = 160
+"""The half-life of what a report says of the severities to come."""
+
+_PRIOR_FIXES = 6
+"""An estimate that is shrunk towards a broader one gives that the weight of this many fixes."""
+_UNSEEN_REPORTS = 0.5
+"""Each severity counts as this many more reports, so that a severity which has not come lately still may."""
+_MOST_SEVERITIES = 12
+"""The number of severities that get hazards of their own."""
 
 
 class Rates(NamedTuple):
+    """How fast bugs are closed, which bugs are open today, and which of the new ones are asked about."""
+
     hazards: Array
-    """For each severity, the hazard in each band of age."""
+    """The hazard for each severity (rows) in each band of age (columns)."""
     severities: Array
+    """Each open bug's row in `hazards`."""
     ages: Array
-    """Of each open bug."""
+    """The age of each open bug."""
     shares: Array
     """For each severity, the new bugs that are asked about, as a share of all that are forecast."""
     fixes: float
-    """The number of events behind the hazards."""
+    """The weighted number of fixes behind the hazards."""
     reports: float = 0
     """Only in released pickles, whose `shares` are bugs a day: the number of reports behind them."""
 
+    def keeping(self, stays: Array) -> Rates:
+        """Return the same rates, with only the open bugs that `stays` marks."""
+        return self._replace(ages=self.ages[stays], severities=self.severities[stays])
+
     def loads(self, days: float) -> Array:
-        """The hazard that each open bug meets in all, over the next `days`."""
-        ages = self.ages[:, None] - EDGES
-        spans = np.clip(ages + days, 0, _WIDTHS) - np.clip(ages, 0, _WIDTHS)
-        return (spans * self.hazards[self.severities]).sum(axis=1)
+        """Return each open bug's hazard, summed over the next `days`."""
+        days_into_band = self.ages[:, None] - EDGES
+        days_in_band = np.clip(days_into_band + days, 0, _WIDTHS) - np.clip(days_into_band, 0, _WIDTHS)
+        return (days_in_band * self.hazards[self.severities]).sum(axis=1)
 
     def staying(self, days: float, pace: float) -> tuple[Array, Array]:
-        """Cut the next `days` into steps. Return their edges, and the share of each one's new bugs left at the end."""
+        """Cut the next `days` into steps. Return their edges, and the share of each step's new bugs left at the end."""
+        # The steps are laid out by the age that a new bug will have at the end.
         ages = np.unique(np.minimum(np.append(_FINE_AGES, days), days))
-        spans, bands = np.diff(ages), np.searchsorted(EDGES, ages[:-1], "right") - 1
-        loads = pace * self.hazards[:, bands] * spans
-        surviving = np.exp(-np.cumsum(loads, axis=1) + loads) * special.exprel(-loads)
+        bands = np.searchsorted(EDGES, ages[:-1], "right") - 1
+        step_loads = pace * self.hazards[:, bands] * np.diff(ages)
+        reaching_step = np.exp(-np.cumsum(step_loads, axis=1) + step_loads)
+        # Ages are even within a step, and the mean of exp(-load · u) for u from 0 to 1 is exprel(-load).
+        surviving = reaching_step * special.exprel(-step_loads)
         # The oldest at the end are those that come first.
         return days - ages[::-1], (self.shares @ surviving)[::-1]
 
 
+class _Tally(NamedTuple):
+    """The evidence on the hazards, by severity (rows) and band of age (columns). Older evidence weighs less."""
+
+    fixes: Array
+    exposure: Array
+    """The days that bugs spent open."""
+
+
 def rates_of_log(log: Log) -> Rates:
-    """Each estimate is the prior of the next: the other rows, these rows, their severity, their last months."""
-    rows = log.rows
-    created, fixed, severities = (
-        log.created - log.today,
-        log.fixed - log.today,
-        _commonest(log.severity, rows),
+    """Estimate the rates of the bugs that are asked about, by age and severity.
+
+    The hazard starts from a power law, and is corrected four times, each time by narrower evidence: the export's
+    other bugs, the bugs asked about, those of each severity, and the last months.
+    """
+    # From here on, today is day 0.
+    created = log.created - log.today
+    fixed = log.fixed - log.today
+    severities = _numbered_by_frequency(log.severity, log.rows)
+    asked = log.rows & ~log.undated
+    others = ~log.rows & ~log.undated
+    (of_others,) = _tallies(created[others], fixed[others], severities[others], [_LOG_LONG_HALF_LIFE])
+    recent, long_run = _tallies(
+        created[asked], fixed[asked], severities[asked], [_LOG_RECENT_HALF_LIFE, _LOG_LONG_HALF_LIFE]
     )
-    known, others = rows & ~log.undated, ~rows & ~log.undated
-    recent, long_run = _tallies(created[known], fixed[known], severities[known], _FIXES)
-    hazard = _SHAPE
-    for tally in (_tallies(created[others], fixed[others], severities[others], _FIXES[1:])[0], long_run):
-        fixes, exposure = tally.sum(axis=1)
-        hazard = hazard * (fixes.sum() + 1) / (exposure @ hazard + 1)
-        hazard = hazard * _ratio(fixes, exposure * hazard)
-    hazards = hazard * _ratio(long_run[0], long_run[1] * hazard)
-    hazards *= _ratio(recent[0].sum(axis=0), (recent[1] * hazards).sum(axis=0))
-    hazards = _carried_on(hazards, oldest=np.flatnonzero(exposure).max(initial=0))
 
-    left = rows & np.isinf(fixed)
-    shares = _shares_of_new_bugs(log, severities)
-    return Rates(hazards, severities[left], -created[left], shares, long_run[0].sum())
+    by_age = _fitted_by_age(_POWER_LAW, of_others)
+    by_age = _fitted_by_age(by_age, long_run)
+    hazards = by_age * _correction(long_run.fixes, long_run.exposure * by_age)
+    hazards *= _correction(recent.fixes.sum(axis=0), (recent.exposure * hazards).sum(axis=0))
+    oldest_band = np.flatnonzero(long_run.exposure.sum(axis=0)).max(initial=0)
+
+    is_open = log.rows & np.isinf(fixed)
+    return Rates(
+        hazards=_level_beyond(hazards, oldest_band),
+        severities=severities[is_open],
+        ages=-created[is_open],
+        shares=_shares_of_new_bugs(log, severities),
+        fixes=long_run.fixes.sum(),
+    )
 
 
-def _carried_on(hazards: Array, oldest: int) -> Array:
-    """Fill in the bands beyond the `oldest` that any bug has reached. A team that leaves none so long is not slow."""
-    return np.where(oldest < _BANDS, np.maximum(hazards, hazards[:, [oldest]]), hazards)
+def _fitted_by_age(hazard: Array, tally: _Tally) -> Array:
+    """Correct a hazard by a tally of all severities together: first its level, and then its shape."""
+    fixes = tally.fixes.sum(axis=0)
+    exposure = tally.exposure.sum(axis=0)
+    # With the added 1, an empty tally changes nothing.
+    hazard = hazard * (fixes.sum() + 1) / (exposure @ hazard + 1)
+    return hazard * _correction(fixes, exposure * hazard)
+
+
+def _correction(fixes: Array, expected: Array) -> Array:
+    """Return the ratio of the fixes to those expected, in and near each band of age, shrunk towards 1."""
+    return (fixes @ _NEARNESS + _PRIOR_FIXES) / (expected @ _NEARNESS + _PRIOR_FIXES)
+
+
+def _level_beyond(hazards: Array, oldest_band: int) -> Array:
+    """Keep the hazards from falling at ages that no bug has reached. A team that leaves no bug so long is not slow."""
+    return np.where(oldest_band < _BANDS, np.maximum(hazards, hazards[:, [oldest_band]]), hazards)
 
 
 def _shares_of_new_bugs(log: Log, severities: Array) -> Array:
-    """Return each severity's part of the forecast. Those of all the severities add up to 1."""
+    """Return, for each severity, the share of the forecast's new bugs that will be asked about.
+
+    The shares are those of the past reports, with recent ones weighing most. They add up to 1 where the bugs that
+    are asked about are those of the forecast.
+    """
+    relevant = log.rows | log.kept
+    ages = log.today - log.created[relevant]
     weights = np.zeros(log.created.size)
-    in_play = log.rows | log.kept
-    weights[in_play] = _tempered_by_day(log.created[in_play]) * 0.5 ** (
-        (log.today - log.created[in_play]) / _MIX
-    )
-    asked = np.bincount(severities, weights * log.rows, _SEVERITIES)
+    weights[relevant] = _weights_capped_by_day(log.created[relevant]) * 0.5 ** (ages / _MIX_HALF_LIFE)
+    asked = np.bincount(severities, np.where(log.rows, weights, 0), _MOST_SEVERITIES)
+    # The tiny addition gives even shares, and not 0 / 0, if no bug is asked about.
+    mix = asked + 1e-9
     if np.array_equal(log.rows, log.kept):
-        return (asked + 1e-9) / (asked + 1e-9).sum()
-    unseen = _UNSEEN * np.unique(log.severity[log.kept]).size
-    share = (asked.sum() + _UNSEEN) / (weights[log.kept].sum() + unseen)
-    return share * (asked + 1e-9) / (asked + 1e-9).sum()
+        return mix / mix.sum()
+    unseen_in_all = _UNSEEN_REPORTS * np.unique(log.severity[log.kept]).size
+    share_asked = (asked.sum() + _UNSEEN_REPORTS) / (weights[log.kept].sum() + unseen_in_all)
+    return share_asked * mix / mix.sum()
 
 
-def rates_of_sheet(sheet: Sheet, prompt: float) -> Rates:
-    """Without ages, a share `prompt` of the fixes that could be of new bugs is taken to be, and the rest of any bug."""
-    stops = sheet.ends - sheet.today
-    lengths, half_lives = np.diff(sheet.ends, prepend=0), _half_lives(sheet.today)
-    times = np.array([_weighted_time(stops - lengths, stops, half_life) for half_life in half_lives])
+def rates_of_counts(counts: IntervalCounts, prompt_share: float) -> Rates:
+    """Estimate the rates from counts, which give neither ages nor severities.
 
-    known = np.isfinite(sheet.fixes)
-    fixes = _tempered(sheet.fixes[known] / lengths[known], 1 / np.median(lengths))
-    at_once = prompt * np.minimum(fixes, (sheet.found / lengths)[known])
-    waiting = ((sheet.open + np.roll(sheet.open, 1)) / 2)[known]
-    times = times[:, known]
-    hazard = np.full((1, EDGES.size), _recent_rate(times @ (fixes - at_once), times @ waiting + 1))
-    hazard[0, 0] -= np.log1p(-(times[1] @ at_once) / (times[1] @ (sheet.found / lengths)[known] + 0.5))
-    ages = np.full(sheet.now, EDGES[1])
-    return Rates(hazard, np.zeros(sheet.now, dtype=int), ages, np.ones(1), times[1] @ fixes)
+    Of an interval's fixes that could be of its own new bugs, `prompt_share` are taken to be, on the first day of
+    those bugs. The other fixes fall on all open bugs alike.
+    """
+    lengths = counts.lengths
+    stops = counts.ends - counts.today
+    # In a short test, "recent" means less time: an eighth of the test, but at least a week.
+    recent_half_life = float(np.clip(counts.today / 8, 7, _COUNTS_RECENT_HALF_LIFE))
+    half_lives = recent_half_life, _COUNTS_LONG_HALF_LIFE
+    known = np.isfinite(counts.fixes)
+    # The weighted days of each interval: a row for the recent past, and a row for the long run.
+    days = np.array([_weighted_days(stops - lengths, stops, half_life) for half_life in half_lives])[:, known]
+    long_run_days = days[1]
+
+    found_daily = (counts.found / lengths)[known]
+    fixed_daily = _capped(counts.fixes[known] / lengths[known], one_event=1 / np.median(lengths))
+    prompt_daily = prompt_share * np.minimum(fixed_daily, found_daily)
+    # The first interval's fixes are never known, so what the roll brings round from the end is dropped.
+    mean_open = ((counts.open + np.roll(counts.open, 1)) / 2)[known]
+
+    # The added day of exposure, and the half report below, keep the ratios finite.
+    slow_hazard = _shrunk_recent_hazard(
+        fixes=days @ (fixed_daily - prompt_daily), exposures=days @ mean_open + 1
+    )
+    hazards = np.full((1, EDGES.size), slow_hazard)
+    # The first band lasts a day, so a further hazard of -log(1 - p) in it closes the share p of new bugs.
+    closed_at_once = (long_run_days @ prompt_daily) / (long_run_days @ found_daily + 0.5)
+    hazards[0, 0] -= np.log1p(-closed_at_once)
+    return Rates(
+        hazards=hazards,
+        severities=np.zeros(counts.now, dtype=int),
+        ages=np.full(counts.now, EDGES[1]),  # Today's bugs are past that first day.
+        shares=np.ones(1),
+        fixes=long_run_days @ fixed_daily,
+    )
 
 
-def _tallies(created: Array, fixed: Array, severities: Array, half_lives: tuple[int, ...]) -> Array:
-    """For each half-life, the fixes and the days spent open, by severity and band. Today is 0."""
-    done, shape = np.isfinite(fixed), (_SEVERITIES, EDGES.size)
+def _shrunk_recent_hazard(fixes: Array, exposures: Array) -> float:
+    """Return the recent hazard, shrunk towards that of the long run. Each argument is the pair (recent, long run)."""
+    recent_fixes, long_run_fixes = fixes
+    recent_exposure, long_run_exposure = exposures
+    long_run_hazard = (long_run_fixes + 0.5) / long_run_exposure
+    # The posterior mean under a gamma prior that is worth `_PRIOR_FIXES` fixes at the hazard of the long run.
+    return float((recent_fixes + _PRIOR_FIXES) / (recent_exposure + _PRIOR_FIXES / long_run_hazard))
+
+
+def _tallies(created: Array, fixed: Array, severities: Array, half_lives: list[int]) -> list[_Tally]:
+    """Return a tally of these bugs for each half-life. Today is day 0."""
+    # Each of these has a row for each bug and a column for each band. A cell is a flat index into a tally.
     cells = severities[:, None] * EDGES.size + _BANDS
-    starts = created[:, None] + EDGES
-    stops = np.minimum(starts + _WIDTHS, np.minimum(fixed, 0)[:, None])
-    reached = starts < stops
-    bands = np.searchsorted(EDGES, (fixed - created)[done], "right") - 1
-    # A sweep of old bugs is easily lost among the daily fixes of young ones.
-    weights, old = np.ones(bands.size), EDGES[bands] >= 14
-    for part in (old, ~old):
-        weights[part] = _tempered_by_day(fixed[done][part])
-    return np.array(
-        [
-            np.bincount(places, amounts, shape[0] * shape[1]).reshape(shape)
-            for half_life in half_lives
-            for places, amounts in (
-                (cells[done, bands], weights * 2 ** (fixed[done] / half_life)),
-                (cells[reached], _weighted_time(starts[reached], stops[reached], half_life)),
-            )
-        ],
-        dtype=float,
-    ).reshape(-1, 2, *shape)
+    enters = created[:, None] + EDGES
+    leaves = np.minimum(enters + _WIDTHS, np.minimum(fixed, 0)[:, None])
+    reached = enters < leaves
+
+    is_fixed = np.isfinite(fixed)
+    fix_days = fixed[is_fixed]
+    fix_bands = np.searchsorted(EDGES, (fixed - created)[is_fixed], "right") - 1
+    # Old and young bugs are capped apart, since a sweep of old bugs is easily lost among the daily fixes of young ones.
+    was_old = EDGES[fix_bands] >= _OLD_AGE
+    fix_weights = np.ones(fix_bands.size)
+    for group in (was_old, ~was_old):
+        fix_weights[group] = _weights_capped_by_day(fix_days[group])
+
+    return [
+        _Tally(
+            fixes=_sum_by_cell(cells[is_fixed, fix_bands], fix_weights * 2 ** (fix_days / half_life)),
+            exposure=_sum_by_cell(
+                cells[reached], _weighted_days(enters[reached], leaves[reached], half_life)
+            ),
+        )
+        for half_life in half_lives
+    ]
 
 
-def _ratio(fixes: Array, expected: Array) -> Array:
-    """Of the fixes to those expected, near each band of age, shrunk towards 1."""
-    return (fixes @ _NEIGHBOURS + _PRIOR_EVENTS) / (expected @ _NEIGHBOURS + _PRIOR_EVENTS)
+def _sum_by_cell(cells: Array, amounts: Array) -> Array:
+    """Add up the amounts in a table of severities by bands."""
+    sums = np.bincount(cells, amounts, _MOST_SEVERITIES * EDGES.size)
+    return sums.reshape(_MOST_SEVERITIES, EDGES.size).astype(float)
 
 
-def _recent_rate(events: Array, exposures: Array) -> float:
-    """The first of two rates, shrunk towards the second."""
-    long_run = (events[1] + 0.5) / exposures[1]
-    return float((events[0] + _PRIOR_EVENTS) / (exposures[0] + _PRIOR_EVENTS / long_run))
-
-
-def _half_lives(span: float) -> tuple[float, float]:
-    """For the fixes of a sheet. In a short test, "recent" means less time."""
-    return float(np.clip(span / 8, 7, _OF_SHEETS[0])), _OF_SHEETS[1]
-
-
-def _weighted_time(start: Array | float, stop: Array | float, half_life: float) -> Array:
+def _weighted_days(start: Array, stop: Array, half_life: float) -> Array:
+    """Return the integral of the weight 2^(day / half_life) from `start` to `stop`. Today is day 0."""
     return (np.exp2(stop / half_life) - np.exp2(start / half_life)) * half_life / np.log(2)
 
 
-def _tempered(amounts: Array, one: float = 1) -> Array:
-    """A sweep or an import counts as no more than a very busy day. `one` is the amount of a single event."""
-    busy = np.quantile(np.append(amounts[amounts > 0][-100:], [one] * 3), 0.75, method="lower")
-    return np.minimum(amounts, 6 * busy + 2 * one)
+def _capped(amounts: Array, one_event: float = 1) -> Array:
+    """Cap daily amounts, so that a sweep or an import counts as no more than a very busy day.
+
+    A busy day is the upper quartile of the last 100 days on which anything happened, and a very busy day is about
+    six of those. `one_event` is the amount of a single event.
+    """
+    # Three days of one event each are added, so that a lone sweep does not set its own cap.
+    active_days = np.append(amounts[amounts > 0][-100:], [one_event] * 3)
+    busy_day = np.quantile(active_days, 0.75, method="lower")
+    return np.minimum(amounts, 6 * busy_day + 2 * one_event)
 
 
-def _tempered_by_day(moments: Array) -> Array:
-    """A weight for each event."""
+def _weights_capped_by_day(moments: Array) -> Array:
+    """Return a weight for each event: 1, or less where its day has more events than `_capped` allows."""
     _, days, counts = np.unique(np.floor(moments), return_inverse=True, return_counts=True)
-    return (_tempered(counts) / counts)[days]
+    return (_capped(counts) / counts)[days]
 
 
-def _commonest(severities: Array, rows: Array) -> Array:
-    """Numbered from the commonest down. If there are very many, the rarest share a number."""
+def _numbered_by_frequency(severities: Array, rows: Array) -> Array:
+    """Renumber the severities from 0, commonest among the marked `rows` first. The rarest may share a number."""
     counts = np.bincount(severities, rows)
-    return np.argsort(np.argsort(-counts, kind="stable")).clip(max=_SEVERITIES - 1)[severities]
+    commonest_first = np.argsort(-counts, kind="stable")
+    numbers = np.argsort(commonest_first).clip(max=_MOST_SEVERITIES - 1)
+    return numbers[severities]

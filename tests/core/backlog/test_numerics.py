@@ -8,7 +8,8 @@ from scipy import stats
 
 from srgm_widgets.core.backlog.answers import OpenBugs, TimeToFew
 from srgm_widgets.core.backlog.history import history_of
-from srgm_widgets.core.backlog.outlook import outlook_of, survivors
+from srgm_widgets.core.backlog.outlook import outlook_of
+from srgm_widgets.core.backlog.probabilities import survivors
 from srgm_widgets.core.backlog.rates import EDGES
 from srgm_widgets.core.drift.fan import SCORES
 
