@@ -17,18 +17,20 @@ Status: TypeAlias = Literal["yes", "amber", "no"]
 
 
 class Code(NamedTuple):
+    """What a concern with a given code does."""
+
     effect: Effect
     """A note informs, amber keeps a yes from being green, and no rules out a yes."""
     withholds: Literal["", "date", "forecast"] = ""
-    """What may not be given while it stands. Without a forecast there is no date either."""
+    """What may not be given while the concern stands. Without a forecast there is no date either."""
     escalates: str = ""
-    """The milder code of the same event. Where both are raised, that concern takes this code."""
+    """The milder code for the same event. If both are raised, only the milder concern is kept, under this code."""
     of_reading: bool = False
-    """Whether it is about how a file was read."""
+    """Whether the concern is about how a file was read."""
     accepted_for: Literal["these facts", "this log", "two weeks"] = "these facts"
-    """How long an acceptance holds. One for this log outlasts updates and changes of filter."""
+    """How long an acceptance holds. An acceptance for "this log" outlasts updates and changes of filter."""
     warning: type[ReliabilityWarning] = ReliabilityWarning
-    """The class under which a function such as `posterior` issues it."""
+    """The class of warning as which a function such as `posterior` issues the concern."""
 
 
 CODES = {

@@ -1,4 +1,4 @@
-"""The one value that every check gives."""
+"""The concern, which is what every check gives, and the functions that make and handle concerns."""
 
 from __future__ import annotations
 
@@ -12,11 +12,11 @@ from ..wording.messages import Message, clause_of, names_an_option, sentence
 from .codes import CODES, Code, Effect
 
 CHECK_THE_READING = "Check how the data were read."
-"""The advice on a guess of the reader's that has none of its own."""
+"""The default advice for a concern about how a file was read."""
 
 
 class Remedy(NamedTuple):
-    """A change that would settle a concern. A page makes a button of it, and the command line flags."""
+    """A change that would settle a concern. A page shows it as a button, and the command line as flags."""
 
     name: str
     changes: Mapping[str, Any]
@@ -64,7 +64,7 @@ def rule_of(concern: Concern) -> Code:
 
 
 def reading_concern(code: str, clause: str, hint: str = "", *remedies: Remedy) -> Concern:
-    """Make a concern from clauses, in which the reader words its notes."""
+    """Make a concern about how a file was read. The `clause` becomes its finding, and the `hint` its advice."""
     return Concern(code, sentence(clause), sentence(hint) if hint else CHECK_THE_READING, remedies)
 
 
@@ -79,16 +79,23 @@ def caution(finding: str, advice: str = "", *remedies: Remedy) -> Concern:
 
 
 def one_for_each_event(concerns: Iterable[Concern]) -> tuple[Concern, ...]:
-    """Drop repeats. A concern that has been escalated keeps its words and remedies, under the graver code."""
+    """Drop repeats, and merge a mild concern with the more serious one about the same event.
+
+    The merged concern has the words and remedies of the mild one, and the code of the serious one.
+    """
     raised = list(concerns)
     codes = {concern.code for concern in raised}
-    graver = {CODES[code].escalates: code for code in codes}
-    kept = (concern for concern in raised if rule_of(concern).escalates not in codes)
-    return tuple(dict.fromkeys(replace(c, code=graver.get(c.code, c.code)) for c in kept))
+    escalation_of = {CODES[code].escalates: code for code in codes}
+    merged = []
+    for concern in raised:
+        has_milder_twin = rule_of(concern).escalates in codes
+        if not has_milder_twin:
+            merged.append(replace(concern, code=escalation_of.get(concern.code, concern.code)))
+    return tuple(dict.fromkeys(merged))
 
 
 def pressing(concerns: Iterable[Concern]) -> list[Concern]:
-    """Return those that stand in the way of a green yes."""
+    """Return the concerns that stand in the way of a green yes."""
     return [concern for concern in concerns if concern.effect != "note"]
 
 
@@ -99,10 +106,11 @@ def labelled(concern: Concern) -> str:
 
 
 def as_warnings(concerns: Iterable[Concern]) -> tuple[ReliabilityWarning, ...]:
+    """Return each concern as a warning, of the class that its code names."""
     return tuple(rule_of(concern).warning(str(concern)) for concern in concerns)
 
 
-def issue(found: Iterable[ReliabilityWarning]) -> None:
+def issue(to_issue: Iterable[ReliabilityWarning]) -> None:
     """Issue the warnings, as coming from the caller of a public function."""
-    for warning in found:
+    for warning in to_issue:
         warnings.warn(warning, stacklevel=3)

@@ -14,18 +14,22 @@ from ..time.clock import as_duration
 from ..wording.text import counted
 from .busy_part import busy_part
 
-_LEAST, _RATIO = 10, 50
-"""An import is at least 10 reports, at 50 times the average rate."""
+# An import is at least 10 reports, at 50 times the average rate.
+_FEWEST_REPORTS = 10
+_RATE_RATIO = 50
 _LATE_WINDOW = 1e-3
-"""As a share of the test."""
+"""The longest that a late import may take, as a share of the test."""
 _DATED_WINDOW = timedelta(minutes=10)
+"""The longest that an import anywhere in a dated log may take."""
 
 
 class Surge(NamedTuple):
+    """A stretch with far more failures than usual."""
+
     failures: int
     duration: float
     expected: float
-    """In that time, at the earlier rate."""
+    """The failures that the usual rate would have given."""
 
 
 def bulk_import(data: FailureData) -> Concern | None:
@@ -38,17 +42,20 @@ def bulk_import(data: FailureData) -> Concern | None:
 def late_import(data: FailureData) -> Surge | None:
     """Return a burst in the last tenth of the busy part that is too dense to have come from testing."""
     data = busy_part(data)
-    if not isinstance(data, FailureTimes) or data.n < _LEAST:
+    if not isinstance(data, FailureTimes) or data.n < _FEWEST_REPORTS:
         return None
-    # A coarse clock, such as whole days, makes ties that are no burst.
-    window = max(_LATE_WINDOW * data.end, np.diff(np.unique([0, *data.times, data.end])).min())
+    # A coarse clock, such as whole days, makes ties that are no burst. So the window is at least one tick long.
+    tick = np.diff(np.unique([0, *data.times, data.end])).min()
+    window = max(_LATE_WINDOW * data.end, tick)
     late = data.times[data.times >= 0.9 * data.end]
-    sizes = np.searchsorted(late, late + window) - np.arange(late.size)
+    # For each late failure, the number of failures in the window that it opens.
+    in_window = np.searchsorted(late, late + window) - np.arange(late.size)
     expected = data.n * window / data.end
-    if sizes.max(initial=0) < max(_LEAST, _RATIO * expected):
+    if in_window.max(initial=0) < max(_FEWEST_REPORTS, _RATE_RATIO * expected):
         return None
-    first = int(sizes.argmax())
-    return Surge(int(sizes[first]), float(late[first + sizes[first] - 1] - late[first]), expected)
+    first = int(in_window.argmax())
+    last = first + in_window[first] - 1
+    return Surge(int(in_window[first]), float(late[last] - late[first]), expected)
 
 
 def late_import_concern(burst: Surge) -> Concern:
@@ -61,21 +68,27 @@ def late_import_concern(burst: Surge) -> Concern:
 
 
 def _dated_import(data: FailureData) -> Concern | None:
+    """Return the concern about the busiest ten minutes of a dated log, if they look like an import."""
     if not isinstance(data, FailureTimes) or data.start is None:
         return None
-    day, window = (as_duration(data.unit, length) for length in (timedelta(days=1), _DATED_WINDOW))
+    day = as_duration(data.unit, timedelta(days=1))
+    window = as_duration(data.unit, _DATED_WINDOW)
     midnight = data.time_at(data.start.replace(hour=0, minute=0, second=0, microsecond=0))
     days = (data.times - midnight) / day
-    # Bare dates all fall on midnight, and are no burst.
+    # Bare dates all fall on midnight, and are no burst. So only reports with a time of day count.
     timed = data.times[np.abs(days - days.round()) > 1e-9]
-    if timed.size < _LEAST:
+    if timed.size < _FEWEST_REPORTS:
         return None
-    sizes = np.searchsorted(timed, timed + window * (1 + 1e-6), "right") - np.arange(timed.size)
-    most, windows = int(sizes.max()), (timed[-1] - timed[0]) / window
-    # It must matter to the whole, and be far beyond the usual pace of this log.
-    if most < max(_LEAST, timed.size / 100) or most * windows <= _RATIO * timed.size:
+
+    # The margin keeps in a report that comes exactly ten minutes later.
+    in_window = np.searchsorted(timed, timed + window * (1 + 1e-6), "right") - np.arange(timed.size)
+    most = int(in_window.max())
+    windows_in_log = (timed[-1] - timed[0]) / window
+    matters_to_the_whole = most >= max(_FEWEST_REPORTS, timed.size / 100)
+    is_far_above_average = most * windows_in_log > _RATE_RATIO * timed.size
+    if not (matters_to_the_whole and is_far_above_average):
         return None
-    when = words.date(data, timed[sizes.argmax()], of_failure=True)
+    when = words.date(data, timed[in_window.argmax()], of_failure=True)
     return reading_concern(
         "bulk-import",
         f"{most:,} reports were made within 10 minutes on {when}",

@@ -1,4 +1,4 @@
-"""Is the failure rate falling at all? The Laplace test needs no model."""
+"""The Laplace test, which says without a model whether the failure rate is falling at all."""
 
 from __future__ import annotations
 
@@ -18,23 +18,26 @@ from .turning_point import turning_point
 from .working_week import working_time
 
 CRITICAL = float(special.ndtri(0.975))
+"""About 1.96: the size at which the statistic is significant at the 5% level, two-sided."""
 
 
 @dataclass(frozen=True, repr=False)
 class TrendTest(Tabular):
-    """Under a constant rate the statistic is standard normal. A negative one means growth."""
+    """The result of `laplace_test`. Under a constant rate the statistic is standard normal. Negative means growth."""
 
     statistic: float
 
     @property
     def pvalue(self) -> float:
-        """Two-sided."""
+        """The two-sided p-value."""
         return float(2 * special.ndtr(-abs(self.statistic)))
 
     @property
     def trend(self) -> str:
-        """At the 5% level: "growth", "decay" or "none"."""
-        return "none" if abs(self.statistic) < CRITICAL else "growth" if self.statistic < 0 else "decay"
+        """The trend in reliability at the 5% level: "growth", "decay" or "none"."""
+        if abs(self.statistic) < CRITICAL:
+            return "none"
+        return "growth" if self.statistic < 0 else "decay"
 
     @property
     def verdict(self) -> str:
@@ -83,39 +86,53 @@ def laplace_test(data: FailureData) -> TrendTest:
 
 @once_for_each
 def shows_growth(data: FailureData) -> bool:
-    """Whether the rate has clearly fallen: over the whole test or, if it rose at first, in its later part."""
-    if (turn := turning_point(data)) and turn.falling:
+    """Return whether the rate has clearly fallen: over the whole test or, if it rose at first, in its later part."""
+    turn = turning_point(data)
+    if turn and turn.falling:
         return True
     # A long log may have fallen over years, or only in its last months.
     return any(_has_fallen(data.since(start)) for start in {end_of_strays(data), busy_start(data)})
 
 
 def _has_fallen(data: FailureData) -> bool:
+    """Return whether the Laplace test finds growth, in working time, in the whole of the data or their second half."""
     data = working_time(data).data
     parts = [data]
     if isinstance(data, FailureTimes):
-        parts.append(
-            FailureTimes(data.times[data.times > data.end / 2] - data.end / 2, data.end - data.end / 2)
-        )
-    elif isinstance(data, FailureCounts) and (half := data.ends.size // 2):
+        middle = data.end / 2
+        parts.append(FailureTimes(data.times[data.times > middle] - middle, data.end - middle))
+    elif isinstance(data, FailureCounts) and data.ends.size > 1:
+        half = data.ends.size // 2
         parts.append(FailureCounts(data.ends[half:] - data.ends[half - 1], data.counts[half:]))
-    return any((running_laplace(part)[1][-1:] < -CRITICAL).any() for part in parts)
+    for part in parts:
+        _, statistics = running_laplace(part)
+        if statistics.size and statistics[-1] < -CRITICAL:
+            return True
+    return False
 
 
 @quiet
 def running_laplace(data: FailureData) -> tuple[Array, Array]:
-    """The statistic as it stood after each failure or interval, and at the end."""
+    """Return times, and the statistic as it stood at each: after each failure or interval, and at the end.
+
+    At a constant rate, each of the n failures up to the time t is uniform on (0, t), with the mean t / 2 and the
+    variance t² / 12. The statistic is the sum of their times, standardised. Times where it is undefined are left out.
+    """
     if isinstance(data, FailureCounts):
-        times, widths = data.ends, data.ends - data.starts
-        middles, seen = data.ends - widths / 2, np.cumsum(data.counts)
-        total = np.cumsum(data.counts * middles)
+        times = data.ends
+        widths = data.ends - data.starts
+        failures = np.cumsum(data.counts)
+        # Each failure is put in the middle of its interval, which takes away the variance within intervals.
+        sum_of_times = np.cumsum(data.counts * (data.ends - widths / 2))
         variance = (times**2 - np.cumsum(widths**3) / times) / 12
-        variance[0] = 0
+        variance[0] = 0  # Exactly, whatever the rounding: one interval shows no trend.
     else:
         assert isinstance(data, FailureTimes)
         # A failure that ends the observation says nothing about where failures fall within it.
         times = np.append(data._chance_times, data.end)
-        seen, total, variance = np.arange(times.size), np.cumsum(times) - times, times**2 / 12
-    statistics = (total - seen * times / 2) / np.sqrt(seen * variance)
-    defined = (seen > 0) & (variance > 0)
-    return times[defined], statistics[defined]
+        failures = np.arange(times.size)
+        sum_of_times = np.cumsum(times) - times
+        variance = times**2 / 12
+    statistics = (sum_of_times - failures * times / 2) / np.sqrt(failures * variance)
+    is_defined = (failures > 0) & (variance > 0)
+    return times[is_defined], statistics[is_defined]

@@ -11,48 +11,70 @@ from ..base.arrays import Array
 from ..failures.data import FailureCounts, FailureData
 from ..numerics.binning import shared_counts
 
-_FINE = np.linspace(0, 1, 1601)
-_FEWEST, _MOST = 8, 200
-"""The stretches into which a test is cut. Between these, each holds two failures on average."""
+_FINE_GRID = np.linspace(0, 1, 1601)
+"""Failure times are first turned into counts at these shares of the test."""
+# The test is cut into stretches that hold two failures on average, but their number stays within these bounds.
+_FEWEST_STRETCHES = 8
+_MOST_STRETCHES = 200
+_REWEIGHTINGS = 8
 
 
 class Scatter(NamedTuple):
-    """A period of length w that expects m failures has the variance m + m² `size` / w. Both are times."""
+    """The excess variance of counts: a period of length w that expects m failures has the variance m + m² size / w."""
 
     size: float
+    """A time: a period of this length has a rate that is uncertain by 100%."""
     grain: float
-    """The length of the periods that showed it. Shorter ones are taken to scatter as much, and no more."""
+    """The length of the periods that showed the scatter. Shorter ones are taken to scatter as much, and no more."""
 
     def relative_variance(self, length: ArrayLike) -> Array:
+        """Return the relative variance of the rate over a period of this length."""
         return self.size / np.maximum(length, self.grain)
 
 
 def scatter_of(data: FailureData) -> Scatter:
-    """From each stretch's count beside those of its neighbours. The last is left out: it may be news."""
+    """Estimate the scatter by setting each stretch's count beside its neighbours', so that a trend does not count.
+
+    The last stretch is left out, since a change there may be news and not noise.
+    """
     if isinstance(data, FailureCounts):
-        edges, counts = np.append(0, data.ends), data.counts
+        edges = np.append(0, data.ends)
+        counts = data.counts
     else:
-        edges = data.end * np.linspace(0, 1, _FINE.size + 1)
-        counts = shared_counts(data.cumulative()[0] / data.end, np.ones(data.n), _FINE)
+        edges = data.end * np.linspace(0, 1, _FINE_GRID.size + 1)
+        counts = shared_counts(data.cumulative()[0] / data.end, np.ones(data.n), _FINE_GRID)
     totals = np.append(0, np.cumsum(counts))
-    step = max(round(counts.size / np.clip(data.n / 2, _FEWEST, _MOST)), 1)
-    first = np.arange(step, counts.size - 3 * step + 1)
-    if not first.size:
+
+    # A stretch begins at every bin, so the stretches overlap.
+    bins_each = max(round(counts.size / np.clip(data.n / 2, _FEWEST_STRETCHES, _MOST_STRETCHES)), 1)
+    starts = np.arange(bins_each, counts.size - 3 * bins_each + 1)
+    if not starts.size:
         return Scatter(0, data.end)
-    # The neighbours end at many different times, or one failure would enter them all at once.
-    reach = np.minimum(2 * step, np.minimum(first, step + (first[-1] - first) // 2))
-    own, length, near, span = (
-        running[first + step + beyond] - running[first - beyond]
-        for beyond in (0, reach)
-        for running in (totals, edges)
-    )
-    means, others = near * length / span, span - length
-    excess = (own - (near - own) * length / others) ** 2 * others / span - means
-    size = 0.2 * length.mean()
-    # Weighted least squares, whose weights depend on the answer.
-    for _ in range(8):
-        weights = (means > 0) / length / (1 + size * means / length) ** 2
-        # The last term is one more stretch that shows no scatter, for the sake of very short logs.
-        information = step * 4 / length.mean() ** 2 + weights @ (means**2 / length)
+    stops = starts + bins_each
+    own_count = totals[stops] - totals[starts]
+    own_length = edges[stops] - edges[starts]
+
+    # A window is a stretch with its neighbours, up to two stretches on each side. Near the end of the test, the
+    # windows stop at many different times, or one failure would enter them all at once.
+    reach = np.minimum(2 * bins_each, np.minimum(starts, bins_each + (starts[-1] - starts) // 2))
+    window_count = totals[stops + reach] - totals[starts - reach]
+    window_length = edges[stops + reach] - edges[starts - reach]
+    neighbours_length = window_length - own_length
+
+    means = window_count * own_length / window_length
+    expected_from_neighbours = (window_count - own_count) * own_length / neighbours_length
+    # The scaling takes out the neighbours' own noise. So the excess has the mean 0 for Poisson counts, and otherwise
+    # about size · mean² / length.
+    variances = (own_count - expected_from_neighbours) ** 2 * neighbours_length / window_length
+    excess = variances - means
+
+    # Regress the excess on mean² / length, by least squares whose weights depend on the answer.
+    # One imagined stretch that shows no scatter steadies the estimate for very short logs.
+    prior_information = bins_each * 4 / own_length.mean() ** 2
+    size = 0.2 * own_length.mean()
+    for _ in range(_REWEIGHTINGS):
+        dispersion = 1 + size * means / own_length
+        weights = np.where(means > 0, 1 / own_length / dispersion**2, 0)
+        information = prior_information + weights @ (means**2 / own_length)
         size = max(weights @ excess / information, 0)
-    return Scatter(float(size), float(length.mean()))
+    return Scatter(float(size), float(own_length.mean()))

@@ -23,13 +23,15 @@ from .working_week import working_time
 
 _WINDOWS = np.array([0.005, 0.02, 0.05, 0.1, 0.15, 0.25])
 """The last stretches that are examined, as shares of the test. Each is set beside three times as long before it."""
-_SURPRISE = 0.002
-"""For each window, so that a constant rate raises a false alarm in under 1% of tests."""
+_HIGHEST_PVALUE = 0.002
+"""The level of each window's test, at which a constant rate raises a false alarm in under 1% of logs."""
 _LEAST_RISE = 2
-"""Among thousands of failures, a smaller rise is significant too, but changes no decision."""
+"""The rate must have doubled. Among thousands of failures a smaller rise is significant, but changes no decision."""
 
 
 class Signs(NamedTuple):
+    """The three ways in which the end of a test may break with what came before. Each is None if it is absent."""
+
     late_import: Surge | None
     rise: Surge | None
     lull: Lull | None
@@ -41,51 +43,66 @@ def signs_of(data: FailureData) -> Signs:
 
 
 def recent_rise(data: FailureData) -> Surge | None:
-    """The last stretch, if it holds clearly more failures than the time before it, and they have not fallen again."""
-    rise = _highest_rise(working_time(busy_part(data)).data)
-    turn = rise and turning_point(data)
-    if rise and turn and (turn.falling or turn.rate_now < _LEAST_RISE * rise.expected / rise.duration):
+    """Return the last stretch, if it has clearly more failures than the time before, and they have not fallen again."""
+    rise = _clearest_rise(working_time(busy_part(data)).data)
+    if rise is None:
         return None
-    return rise
+    turn = turning_point(data)
+    if turn is None:
+        return rise
+    has_passed = turn.falling or turn.rate_now < _LEAST_RISE * rise.expected / rise.duration
+    return None if has_passed else rise
 
 
-def _highest_rise(data: FailureData) -> Surge | None:
-    times, totals = (np.append(0, values) for values in data.cumulative())
+def _clearest_rise(data: FailureData) -> Surge | None:
+    """Compare each last stretch with the period before it, and return the most significant rise, if there is one."""
+    times, totals = data.cumulative()
+    times = np.append(0, times)
+    totals = np.append(0, totals)
 
-    def last_by(moments: Array) -> Array:
+    def last_index_by(moments: Array) -> Array:
+        """Return the index of the last of the `times` at or before each moment, allowing for rounding."""
         return np.searchsorted(times, np.maximum(moments, 0) + 1e-12 * data.end, side="right") - 1
 
+    # The earlier period is three times as long as the recent one, so it starts four such lengths before the end.
     if isinstance(data, FailureCounts):
-        # Whole intervals, and the last one alone too.
-        starts = times[last_by(np.append(data.end * (1 - _WINDOWS), data.starts[-1]))]
-        cuts = np.array([starts, times[last_by(4 * starts - 3 * data.end)]])
+        # Both are made of whole intervals, and the last interval alone is tried too.
+        recent_starts = times[last_index_by(np.append(data.end * (1 - _WINDOWS), data.starts[-1]))]
+        earlier_starts = times[last_index_by(4 * recent_starts - 3 * data.end)]
     else:
-        cuts = data.end * (1 - np.outer([1, 4], _WINDOWS))
-    before = last_by(cuts)
-    recent, earlier = data.n - totals[before[0]], totals[before[0]] - totals[before[1]]
-    duration, span = data.end - cuts[0], data.end - cuts[1]
-    if not (span > duration).all():
+        recent_starts = data.end * (1 - _WINDOWS)
+        earlier_starts = data.end * (1 - 4 * _WINDOWS)
+    total_before_recent = totals[last_index_by(recent_starts)]
+    recent = data.n - total_before_recent
+    earlier = total_before_recent - totals[last_index_by(earlier_starts)]
+    duration = data.end - recent_starts
+    both_durations = data.end - earlier_starts
+    if not (both_durations > duration).all():
         return None
-    # Given the total of the two stretches, a constant rate makes the split binomial.
-    expected = earlier * duration / (span - duration)
-    # Where counts scatter, each failure is worth less.
-    worth = 1 / (1 + expected * scatter_of(data.until(cuts[0].min())).relative_variance(duration))
-    tail = special.betainc(worth * np.maximum(recent, 1), worth * earlier + 1, duration / span)
+    expected = earlier * duration / (both_durations - duration)
+
+    # Where counts scatter, each failure is worth less as evidence.
+    scatter = scatter_of(data.until(recent_starts.min()))
+    worth = 1 / (1 + expected * scatter.relative_variance(duration))
+    # Given the total of the two periods, a constant rate makes the split binomial. This is its upper tail.
+    tail = special.betainc(worth * np.maximum(recent, 1), worth * earlier + 1, duration / both_durations)
     pvalues = np.where(recent > 0, tail, 1)
     pvalues[recent < _LEAST_RISE * expected] = 1
-    at = int(pvalues.argmin())
-    return (
-        Surge(int(recent[at]), float(duration[at]), float(expected[at])) if pvalues[at] < _SURPRISE else None
-    )
+    best = int(pvalues.argmin())
+    if pvalues[best] < _HIGHEST_PVALUE:
+        return Surge(int(recent[best]), float(duration[best]), float(expected[best]))
+    return None
 
 
 def surge_concerns(data: FailureData, signs: Signs) -> tuple[Concern, ...]:
-    """Return the concern about the gravest of the signs, since one may cause another."""
+    """Return a concern about only the most serious of the signs, since one may cause another."""
     if signs.late_import:
         return (late_import_concern(signs.late_import),)
     if signs.rise:
         return (_rise_concern(data, signs.rise),)
-    return (lull_concern(data, signs.lull),) if signs.lull else ()
+    if signs.lull:
+        return (lull_concern(data, signs.lull),)
+    return ()
 
 
 def _rise_concern(data: FailureData, rise: Surge) -> Concern:
@@ -100,9 +117,10 @@ def _rise_concern(data: FailureData, rise: Surge) -> Concern:
 
 def lull_concern(data: FailureData, lull: Lull) -> Concern:
     seen = f"only {counted(lull.failures, 'failure')}" if lull.failures else "no failure"
+    dropped = "dropped" if lull.failures else "stopped"
     return Concern(
         "sudden-drop",
-        f"Failures {'dropped' if lull.failures else 'stopped'} suddenly: {seen} came in the last "
+        f"Failures {dropped} suddenly: {seen} came in the last "
         f"{words.span(data, data.end - lull.start)}, where about {number(lull.due, 2)} were due, as in a "
         "holiday or a pause in testing.",
         "Say whether testing went on as usual, or leave that time out.",

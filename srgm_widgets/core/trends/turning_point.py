@@ -7,13 +7,20 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from ..base.arrays import Array
 from ..failures.data import FailureCounts, FailureData
 from .busy_part import busy_part, on_whole_clock
 from .working_week import totals_at, working_time
 
 _SLOPES = np.append(0, -np.geomspace(0.1, 150, 120))
-"""Of the log rate, per test length."""
-_MOST_BINS, _FEWEST_AFTER, _FEWEST_FAILURES = 130, 4, 20
+"""The slopes of the log rate that are tried, per test length. The first is a constant rate."""
+_FEWEST_FAILURES = 20
+"""Fewer failures cannot show two different courses."""
+_FEWEST_BINS = 8
+_MOST_BINS = 130
+# The present course takes up at least four bins and 8% of the test, since any shorter stretch would look smooth.
+_FEWEST_BINS_AFTER = 4
+_SHORTEST_COURSE = 0.08
 _ROUGHNESS = 0.05
 """The relative variance of a bin's rate that still counts as smooth."""
 _MISFIT = 3
@@ -21,62 +28,93 @@ _MISFIT = 3
 _CONTRAST = 3
 """A slow start is this many times below what follows, and a burst as far above what surrounds it."""
 _CLEAR_FALL = 10
-"""In deviance: a constant rate gives as much once in a thousand times."""
+"""The gain in deviance that shows a fall. A constant rate gives as much once in a thousand times."""
 
 
 class TurningPoint(NamedTuple):
+    """The time at which the present course of the rate began, and what that course is like."""
+
     time: float
     after_burst: bool
-    """Otherwise it follows a slow start."""
+    """Whether a burst came before it. Otherwise a slow start did."""
     falling: bool
     """Whether the rate has clearly fallen since, and by half or more."""
     rate_now: float
 
 
 def turning_point(data: FailureData) -> TurningPoint | None:
-    """The start of the longest last stretch that is level, or decays smoothly, within the busy part."""
+    """Return the start of the longest last stretch of the busy part that is level, or decays smoothly.
+
+    Return None unless a slow start or a burst came before that stretch.
+    """
     turn = _turning_point_in(busy_part(data))
-    return turn and turn._replace(time=on_whole_clock(data, turn.time))
+    if turn is None:
+        return None
+    return turn._replace(time=on_whole_clock(data, turn.time))
 
 
 def _turning_point_in(data: FailureData) -> TurningPoint | None:
     clock = working_time(data)
-    work = clock.data
-    if isinstance(work, FailureCounts) and work.ends.size <= _MOST_BINS:
-        edges = np.append(0, work.ends)
-    else:
-        edges = np.linspace(0, work.end, int(np.clip(data.n / 3, 8, _MOST_BINS)) + 1)
-    counts, widths = np.diff(totals_at(work, edges)), np.diff(edges)
-    if data.n < _FEWEST_FAILURES or counts.size <= _FEWEST_AFTER:
+    working = clock.data
+    edges = _bin_edges(working)
+    counts = np.diff(totals_at(working, edges))
+    widths = np.diff(edges)
+    if data.n < _FEWEST_FAILURES or counts.size <= _FEWEST_BINS_AFTER:
         return None
 
-    # Each column is the stretch from one bin to the end, and each line a slope for it.
-    ages = (edges[1:] - widths / 2) / work.end - 1
-    shapes = np.exp(np.outer(_SLOPES, ages))
-    exposure, failures, moment, saturated, bins = (
-        np.cumsum(values[..., ::-1], axis=-1)[..., ::-1]
-        for values in (
-            widths * shapes,
-            counts,
-            counts * ages,
-            special.xlogy(counts, counts / widths),
-            np.ones_like(ages),
-        )
+    # Fit rate = level · exp(slope · middle) to the stretch from each bin to the end. Rows are slopes, and columns are
+    # the first bins of stretches. The middles of the bins run from -1 to 0, and the best level is failures / exposure.
+    middles = (edges[1:] - widths / 2) / working.end - 1
+    shapes = np.exp(np.outer(_SLOPES, middles))
+    exposure = _sums_to_the_end(widths * shapes)
+    failures = _sums_to_the_end(counts)
+    bins = _sums_to_the_end(np.ones_like(middles))
+    sum_of_times = _sums_to_the_end(counts * middles)
+    log_likelihood = special.xlogy(failures, failures / exposure) + np.outer(_SLOPES, sum_of_times)
+    # Poisson's deviance from a perfect fit, scaled down for the roughness that is allowed.
+    of_perfect_fit = _sums_to_the_end(special.xlogy(counts, counts / widths))
+    deviance = 2 * (of_perfect_fit - log_likelihood) / (1 + _ROUGHNESS * failures / bins)
+
+    # Each bin earns `_MISFIT` and pays its deviance, so the best stretch reaches back until the fit breaks down.
+    merit = _MISFIT * bins - deviance.min(axis=0)
+    latest_first = min(counts.size - _FEWEST_BINS_AFTER, int(np.searchsorted(middles, -_SHORTEST_COURSE)))
+    first = int(merit[: latest_first + 1].argmax())
+    if first == 0 or failures[first] == 0:
+        return None
+    best_slope = int(deviance[:, first].argmin())
+    level = failures[first] / exposure[best_slope, first]
+    rate_at_turn = level * shapes[best_slope, first]
+    rate_now = level * shapes[best_slope, -1]
+
+    is_slow_start = _CONTRAST * counts[:first].sum() / edges[first] <= rate_at_turn
+    if not is_slow_start and not _has_burst(counts[:first], widths[:first], rate_at_turn):
+        return None
+    gain_over_constant = deviance[0, first] - deviance[best_slope, first]
+    is_falling = gain_over_constant > _CLEAR_FALL and 2 * rate_now <= rate_at_turn
+    return TurningPoint(
+        time=clock.on_calendar(edges[first]),
+        after_burst=not is_slow_start,
+        falling=bool(is_falling),
+        rate_now=float(rate_now),
     )
-    loglik = special.xlogy(failures, failures / exposure) + np.outer(_SLOPES, moment)
-    deviance = 2 * (saturated - loglik) / (1 + _ROUGHNESS * failures / bins)
-    last = min(counts.size - _FEWEST_AFTER, int(np.searchsorted(ages, -0.08)))
-    first = int((_MISFIT * bins - deviance.min(axis=0))[: last + 1].argmax())
-    if not first or not failures[first]:
-        return None
 
-    slope = int(deviance[:, first].argmin())
-    then, now = failures[first] / exposure[slope, first] * shapes[slope, [first, -1]]
-    before, usual = counts[:first] / widths[:first], np.median(counts[:first] / widths[:first])
-    slow_start = _CONTRAST * counts[:first].sum() / edges[first] <= then
-    peak = int(before.argmax())
-    burst = before[peak] >= _CONTRAST * max(then, usual) and counts[peak] >= _FEWEST_FAILURES / 2
-    if not (slow_start or burst):
-        return None
-    falling = deviance[0, first] - deviance[slope, first] > _CLEAR_FALL and 2 * now <= then
-    return TurningPoint(clock.on_calendar(edges[first]), not slow_start, bool(falling), float(now))
+
+def _bin_edges(data: FailureData) -> Array:
+    """Return the edges of the data's own intervals if those are few, or else of even bins of about three failures."""
+    if isinstance(data, FailureCounts) and data.ends.size <= _MOST_BINS:
+        return np.append(0, data.ends)
+    bins = int(np.clip(data.n / 3, _FEWEST_BINS, _MOST_BINS))
+    return np.linspace(0, data.end, bins + 1)
+
+
+def _sums_to_the_end(values: Array) -> Array:
+    """Return the sum from each element to the end of the last axis."""
+    return np.cumsum(values[..., ::-1], axis=-1)[..., ::-1]
+
+
+def _has_burst(counts: Array, widths: Array, rate_after: float) -> bool:
+    """Return whether the busiest of these bins has many failures, at a rate far above the rest and what follows."""
+    rates = counts / widths
+    peak = int(rates.argmax())
+    stands_out = rates[peak] >= _CONTRAST * max(rate_after, np.median(rates))
+    return bool(stands_out and counts[peak] >= _FEWEST_FAILURES / 2)

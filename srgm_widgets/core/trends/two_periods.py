@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from scipy import special
 
-_CHANCE = 0.05
+_HIGHEST_PVALUE = 0.05
 
 
 def differ_clearly(one: int, other: int) -> bool:
-    """Test the split: at a steady rate, each failure is as likely to be in one period as in the other."""
-    return bool(special.bdtr(min(one, other), one + other, 0.5) < _CHANCE)
+    """Return whether two counts differ, by a one-sided binomial test.
+
+    At a steady rate, each failure is as likely to be in one period as in the other.
+    """
+    return bool(special.bdtr(min(one, other), one + other, 0.5) < _HIGHEST_PVALUE)

@@ -20,10 +20,17 @@ _BUSY = 50
 """Failures beyond so many in a week or a day add little to what it says of the pattern: they may be one burst."""
 _LATEST = timedelta(weeks=52)
 """The pattern is read from no further back."""
+_FEWEST_DAYS = 2
+"""A test must be longer than this to show that a pattern repeats."""
+_MOST_DAYS = 1e5
+"""A longer test would need too many shifts."""
 
 
 class WorkingTime(NamedTuple):
-    """A whole week is as long as on the calendar, so a rate in working time is a weekly average."""
+    """The failures in working time, with the way back to the calendar.
+
+    A whole week is as long as on the calendar, so a rate in working time is a weekly average.
+    """
 
     data: FailureData
     """The failures on this clock, which has no dates."""
@@ -34,36 +41,45 @@ class WorkingTime(NamedTuple):
     """The same moments on the two clocks, from the start of the test to its end."""
 
     def on_calendar(self, time: float) -> float:
-        """The end of an interval, or the time of a failure, comes back exactly."""
-        known = self.data.cumulative()[0]
-        at = min(int(np.searchsorted(known, time)), known.size - 1)
-        return float(self.recorded[at] if known[at] == time else np.interp(time, self.working, self.calendar))
+        """Convert a working time to the calendar. The end of an interval, or a failure's time, comes back exactly."""
+        working_times, _ = self.data.cumulative()
+        index = min(int(np.searchsorted(working_times, time)), working_times.size - 1)
+        if working_times[index] == time:
+            return float(self.recorded[index])
+        return float(np.interp(time, self.working, self.calendar))
 
     @property
     def lead(self) -> float:
-        """How far it is ahead of the calendar, on average."""
+        """How far working time is ahead of the calendar, on average."""
         ahead = self.working - self.calendar
         return float(np.trapezoid(ahead, self.calendar) / self.calendar[-1])
 
 
 def working_time(data: FailureData) -> WorkingTime:
-    """The calendar itself, unless dated failures show a weekly or a daily pattern."""
-    recorded, ends = data.cumulative()[0], np.array([0, data.end])
-    unchanged = WorkingTime(data, recorded, ends, ends)
+    """Return the data in working time. That is the calendar itself, unless they show a weekly or a daily pattern."""
+    recorded, _ = data.cumulative()
+    start_and_end = np.array([0, data.end])
+    unchanged = WorkingTime(data, recorded, calendar=start_and_end, working=start_and_end)
     if data.start is None or data.unit is None:
         return unchanged
     day = as_duration(data.unit, timedelta(days=1))
-    if not 2 < data.end / day < 1e5:
+    if not _FEWEST_DAYS < data.end / day < _MOST_DAYS:
         return unchanged
+
     midnight = data.time_at(data.start.replace(hour=0, minute=0, second=0, microsecond=0))
-    shifts = np.arange(np.ceil((data.end - midnight) / day * _SHIFTS) + 1)
-    edges = midnight + day * shifts / _SHIFTS
-    weekday, shift = np.divmod(shifts[:-1].astype(int) % (7 * _SHIFTS), _SHIFTS)
-    pace = _pace(data, edges[::_SHIFTS], 7)[weekday] * _pace(data, edges, _SHIFTS)[shift]
+    shift_numbers = np.arange(np.ceil((data.end - midnight) / day * _SHIFTS) + 1)
+    shift_edges = midnight + day * shift_numbers / _SHIFTS
+    pace_by_weekday = _pace_in_cycle(data, shift_edges[::_SHIFTS], parts=7)
+    pace_by_shift = _pace_in_cycle(data, shift_edges, parts=_SHIFTS)
+    # Weekdays are counted from the first day of the test.
+    weekday, shift = np.divmod(shift_numbers[:-1].astype(int) % (7 * _SHIFTS), _SHIFTS)
+    pace = pace_by_weekday[weekday] * pace_by_shift[shift]
     if (pace == 1).all():
         return unchanged
-    calendar = np.unique(edges.clip(0, data.end))
-    pace = pace[np.searchsorted(edges, calendar[:-1], side="right") - 1]
+
+    # Working time is the integral of the pace, over the shifts that lie within the test.
+    calendar = np.unique(shift_edges.clip(0, data.end))
+    pace = pace[np.searchsorted(shift_edges, calendar[:-1], side="right") - 1]
     working = np.append(0, np.cumsum(pace * np.diff(calendar)))
     times = np.interp(recorded, calendar, working)
     if isinstance(data, FailureCounts):
@@ -71,37 +87,47 @@ def working_time(data: FailureData) -> WorkingTime:
     return WorkingTime(FailureTimes(times, working[-1], unit=data.unit), recorded, calendar, working)
 
 
-def _pace(data: FailureData, edges: Array, parts: int) -> Array:
-    """For each of the `parts` of a cycle, its failures over those of an average part. All 1 if chance explains it."""
-    whole = np.flatnonzero((edges[:-1] >= 0) & (edges[1:] <= data.end * (1 + 1e-12)))
-    whole = whole[edges[whole] >= data.end - as_duration(data.unit, _LATEST)]
-    if whole.size <= parts or _resolution(data) > 1.01 * (edges[1] - edges[0]):
+def _pace_in_cycle(data: FailureData, edges: Array, parts: int) -> Array:
+    """Return the failures in each part of a cycle, such as each day of the week, over those of an average part.
+
+    The `edges` bound consecutive periods, and `parts` of these make a cycle. All are 1 if chance explains the pattern.
+    """
+    is_within_test = (edges[:-1] >= 0) & (edges[1:] <= data.end * (1 + 1e-12))
+    is_recent = edges[:-1] >= data.end - as_duration(data.unit, _LATEST)
+    periods = np.flatnonzero(is_within_test & is_recent)
+    # Weekly counts say nothing of days, and daily counts nothing of shifts.
+    if periods.size <= parts or _resolution(data) > 1.01 * (edges[1] - edges[0]):
         return np.ones(parts)
-    counts = np.diff(totals_at(data, edges))[whole]
-    # Each part is set beside the cycle around it, so that a trend makes no pattern.
-    around = np.pad(
-        np.convolve(counts, np.ones(parts) / parts, "valid"), (parts // 2, (parts - 1) // 2), "edge"
-    )
-    weights = 1 / (1 + parts * around / _BUSY)
-    seen, even, variance = (
-        np.bincount(whole % parts, values, parts)
-        for values in (weights * counts, weights * around, weights**2 * around)
-    )
-    if not even.all():
+    counts = np.diff(totals_at(data, edges))[periods]
+
+    # Each period is set beside the average of the cycle around it, so that a trend makes no pattern.
+    moving_average = np.convolve(counts, np.ones(parts) / parts, "valid")
+    local_mean = np.pad(moving_average, (parts // 2, (parts - 1) // 2), "edge")
+    weights = 1 / (1 + parts * local_mean / _BUSY)
+    part = periods % parts
+    seen = np.bincount(part, weights * counts, parts)
+    expected = np.bincount(part, weights * local_mean, parts)
+    variance = np.bincount(part, weights**2 * local_mean, parts)
+    if not expected.all():
         return np.ones(parts)
-    pace = seen / even / np.mean(seen / even)
-    evidence = np.sum((pace - 1) ** 2 * even**2 / variance) / special.chdtri(parts - 1, 0.05)
-    pace = np.maximum(1 + (pace - 1) * (1 - 1 / max(evidence, 1) ** 3), _SLOWEST)
+    pace = seen / expected / np.mean(seen / expected)
+
+    # The pattern counts for nothing until its chi-square is significant at 5%, and soon after that for nearly all.
+    chi_square = np.sum((pace - 1) ** 2 * expected**2 / variance)
+    evidence = chi_square / special.chdtri(parts - 1, 0.05)
+    trust = 1 - 1 / max(evidence, 1) ** 3
+    pace = np.maximum(1 + (pace - 1) * trust, _SLOWEST)
     return pace / pace.mean()
 
 
 def _resolution(data: FailureData) -> float:
+    """Return the median length of the intervals, or 0 for failure times."""
     return float(np.median(data.ends - data.starts)) if isinstance(data, FailureCounts) else 0.0
 
 
 def totals_at(data: FailureData, times: Array) -> Array:
-    """The failures up to each time. Those of an interval are spread evenly over it."""
-    known, totals = data.cumulative()
+    """Return the number of failures up to each time. Those of an interval are spread evenly over it."""
+    recorded, totals = data.cumulative()
     if isinstance(data, FailureCounts):
-        return np.interp(times, np.append(0, known), np.append(0, totals))
-    return np.where(times > 0, np.searchsorted(known, times, side="right"), 0)
+        return np.interp(times, np.append(0, recorded), np.append(0, totals))
+    return np.where(times > 0, np.searchsorted(recorded, times, side="right"), 0)
