@@ -16,16 +16,18 @@ _FADING = 0.7
 _OWN_SPREAD = 0.3
 """With many earlier releases, this share of the spread comes from how much they differed."""
 _UNSEEN = 0.5
-"""Added to the earlier counts, so that none so far is no promise of none."""
+"""The bugs added to the average of the earlier counts, so that none so far is no promise of none."""
+_PRIOR_BUGS = 5
+"""In the share of some severities, the whole export's share counts for this many more bugs."""
 
 
 class Constants(NamedTuple):
-    """Fitted by `python -m benchmarks.releases_fit`."""
+    """The constants that `python -m benchmarks.releases_fit` fits to real releases."""
 
     level: float
     """The next release's bugs over those of the earlier ones, if the project is as busy as it was then."""
     following: float
-    """The power with which they follow a change in the whole project's reports."""
+    """The power with which a release's bugs follow a change in the whole project's reports."""
     spread: float
     """The relative variance from one release to the next, in a typical project."""
 
@@ -34,18 +36,21 @@ FITTED = Constants(level=0.86, following=0.68, spread=0.16)
 
 
 class FirstUse(NamedTuple):
-    """The expected number of bugs has a gamma distribution, so their count is negative binomial."""
+    """A forecast of the bugs in use. Their mean has a gamma distribution, so their count is negative binomial."""
 
     mean: float
     relative_variance: float
 
     def bugs(self, label: str) -> CurveCount:
+        """Return the distribution of the number of bugs."""
         return CurveCount(label, self._log_means, 0.0)
 
     def reliability(self, label: str) -> CurveReliability:
+        """Return the distribution of the probability that no bug is reported."""
         return CurveReliability(label, self._log_means, 0.0)
 
     def _log_means(self, zeros: Array) -> Array:
+        """Return the log of the gamma quantile at each of the fan's scores, in a row for each of the dummy `zeros`."""
         shape = 1 / self.relative_variance
         means = self.mean / shape * special.gammaincinv(shape, special.ndtr(SCORES))
         return np.broadcast_to(np.log(np.maximum(means, 1e-300)), (zeros.size, SCORES.size))
@@ -57,28 +62,37 @@ def first_use(counts: Array, activities: Array, activity: float, constants: Cons
     `activities` are the whole project's reports in the months before each of them, and `activity` those now.
     """
     weights = _weights(counts.size)
-    change = np.log(activity) - weights @ np.log(activities)
-    mean = constants.level * (weights @ counts + _UNSEEN) * np.exp(constants.following * change)
+    log_change = np.log(activity) - weights @ np.log(activities)
+    mean = constants.level * (weights @ counts + _UNSEEN) * np.exp(constants.following * log_change)
 
-    # This is 1 for a single release, and about 0.18 for very many.
+    # The variance of the weighted average, over that of one release: 1 for a single release, and 0.18 for very many.
     noise_of_average = weights @ weights
-    logs = np.log1p(counts)
+    # How much the releases truly differed is the unbiased variance of their log counts, less Poisson's part of that.
+    log_counts = np.log1p(counts)
+    variance_of_logs = weights @ (log_counts - weights @ log_counts) ** 2 / max(1 - noise_of_average, 0.1)
     by_chance = weights @ (1 / (counts + 2))
-    differed = weights @ (logs - weights @ logs) ** 2 / max(1 - noise_of_average, 0.1) - by_chance
+    own_spread = max(variance_of_logs - by_chance, 0)
+
     trust = _OWN_SPREAD * (1 - noise_of_average)
-    spread = (1 - trust) * constants.spread + trust * max(differed, 0)
+    spread = (1 - trust) * constants.spread + trust * own_spread
+    # The next release strays from the project's mean, and so does the average that estimates that mean.
     return FirstUse(float(mean), float(spread * (1 + noise_of_average)))
 
 
 def part_of(whole: FirstUse, counts: Array, parts: Array, usual_share: float) -> FirstUse:
     """Return the forecast for some of the bugs, such as the serious ones, which were `parts` of the `counts`."""
     weights = _weights(counts.size)
-    # The whole export's share stands for five more bugs.
-    seen = weights @ parts / (weights @ weights) + 5 * usual_share
-    share = seen / (weights @ counts / (weights @ weights) + 5)
-    return FirstUse(whole.mean * share, whole.relative_variance + (1 - share) / (seen + 1))
+    # A weighted average is worth 1 / Σ weight² releases, so dividing by that sum gives the bugs that it is worth.
+    noise_of_average = weights @ weights
+    bugs_of_part = weights @ parts / noise_of_average + _PRIOR_BUGS * usual_share
+    bugs_in_all = weights @ counts / noise_of_average + _PRIOR_BUGS
+    share = bugs_of_part / bugs_in_all
+    # This is about the relative variance of a beta distribution for the share.
+    variance_of_share = (1 - share) / (bugs_of_part + 1)
+    return FirstUse(whole.mean * share, whole.relative_variance + variance_of_share)
 
 
 def _weights(size: int) -> Array:
+    """Return weights for this many releases, oldest first, that add up to 1."""
     weights = _FADING ** np.arange(size)[::-1]
     return weights / weights.sum()

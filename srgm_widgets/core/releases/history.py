@@ -1,10 +1,12 @@
-"""A project's releases, side by side."""
+"""A project's releases, side by side.
+
+`Releases` is what users get. What only the toolkit needs is in the functions after it, which work on a `ReleaseLog`.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from datetime import date, timedelta
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,40 +17,38 @@ from ..base.frames import DataFrame, frame
 from ..base.immutable import FrozenDict, Immutable
 from ..base.reuse import once_for_each
 from ..bugs.filters import as_list
-from ..bugs.table import Export, export_of
 from ..bugs.versions import line_key
-from ..failures.data import FailureData, moment_at, require_data
+from ..failures.data import FailureData, require_data
 from ..predict.answers.distribution import Discrete
 from ..time.clock import SECONDS_IN, Duration, as_duration
 from ..wording.text import Tabular, counted, listed, number, quoted
 from . import first_use
 from .first_use import FirstUse
-from .ship_dates import (
-    as_day,
-    export_with_versions,
-    plain_ship_dates,
-    require_known,
-    rows_of_release,
-    version_column,
-)
+from .release_log import DAY, ReleaseLog
+from .release_log import close_of as close_of
+from .ship_dates import as_day, export_with_versions, plain_ship_dates, require_known
 
 FIRST_WEEKS = timedelta(weeks=4)
-_DAY = np.timedelta64(1, "D")
-_ACTIVE = 91 * _DAY
-"""A project's activity is its reports in this time."""
+"""The time in use that is counted by default."""
 _MOST_SECONDS = 1e10
-_LONGEST_LEAD, _SHORTEST_RECORD = 91 * _DAY, 14 * _DAY
+"""About three centuries: a bound on a time in use that keeps the arithmetic of dates from overflowing."""
+_LONGEST_LEAD = 91 * DAY
+"""The activity before an earlier release is read at most this long before its ship day."""
 
 
 class Evidence(NamedTuple):
-    """What the releases that had been in use for long enough tell of another, oldest first."""
+    """What the earlier releases tell of a coming one. They are those that were in use for long enough, oldest first."""
 
     versions: list[str]
     counts: Array
+    """The bugs of each in its first days of use."""
     activities: Array
+    """The whole project's reports in the months before each."""
     activity: float
+    """The same for the coming release."""
 
     def first_use(self) -> FirstUse:
+        """Return the forecast for the coming release."""
         return first_use.first_use(self.counts, self.activities, self.activity, first_use.FITTED)
 
 
@@ -65,7 +65,7 @@ class Releases(Immutable, Tabular):
     def after_shipping(
         self, version: str, ship: date | None = None, duration: Duration = FIRST_WEEKS, severity: Any = None
     ) -> Discrete:
-        """The number of a release's bugs that will be reported in its first days of use.
+        """Return the distribution of the number of a release's bugs that will be reported in its first days of use.
 
         It rests on the earlier releases, and on nothing that happened after the ship day.
 
@@ -78,7 +78,7 @@ class Releases(Immutable, Tabular):
         duration : timedelta or float
             The time in use, from the close of the ship day.
         severity : str or list of str, optional
-            Count only the bugs of these severities. "serious" stands for the two gravest.
+            Count only the bugs of these severities. "serious" stands for the two most severe.
 
         Raises
         ------
@@ -87,7 +87,7 @@ class Releases(Immutable, Tabular):
         """
         length = self._length(duration)
         expected = first_use_of(self, str(version), ship, length, self._severities(severity))
-        return expected.bugs(f"Bugs in the first {number(length / _DAY)} days of use of {version}")
+        return expected.bugs(f"Bugs in the first {number(length / DAY)} days of use of {version}")
 
     def to_frame(self, duration: Duration = FIRST_WEEKS) -> DataFrame:
         """Return a row for each release, with its `version`, the day it `shipped` and three counts of its bugs.
@@ -97,58 +97,26 @@ class Releases(Immutable, Tabular):
         """
         return frame(records(self, self._length(duration)))
 
-    @cached_property
-    def _export(self) -> Export:
-        assert self.data.bugs is not None
-        return export_of(self.data.bugs)
-
-    @cached_property
-    def _of_any_release(self) -> Array:
-        """The rows that the filter keeps, whatever their version."""
-        return self._export.kept_without(self._export.roles["version"])
-
-    @cached_property
-    def _all_reports(self) -> Array:
-        return self._export.created[self._of_any_release]
-
-    @cached_property
-    def _closes(self) -> dict[str, np.datetime64]:
-        return {version: close_of(day) for version, day in self.shipped.items()}
-
-    @cached_property
-    def _now(self) -> np.datetime64:
-        return moment_at(self.data, self.data.end)
-
-    def _rows(self, version: str) -> Array:
-        return rows_of_release(version_column(self._export), version)
-
-    def _reports(self, version: str, among: Array | None = None) -> Array:
-        """Return the moments at which a release's bugs were reported, in order. `among` marks the rows that count."""
-        found = _rows_by_release(self.data)
-        if version not in found:
-            found[version] = np.flatnonzero(self._rows(version) & self._of_any_release)
-        rows = found[version]
-        return self._export.created[rows if among is None else rows[among[rows]]]
-
     def _length(self, duration: Duration) -> np.timedelta64:
+        """Check the user's time in use, and convert it. A plain number is in the unit of the data."""
         seconds = float(as_duration(self.data.unit, duration)) * SECONDS_IN[self.data.unit or "days"]
         if not 0 < seconds < _MOST_SECONDS:
             raise ValueError(f"The time in use must be a finite time above 0, not {quoted(duration)}.")
         return length_of(seconds)
 
     def _severities(self, severity: Any) -> list[str] | None:
+        """Check the user's severities, and return their names. None stands for all bugs."""
         if severity is None:
             return None
-        scale = self._export.scale
-        names = [
-            str(name)
-            for name in (as_list(severity) if isinstance(severity, str | list | tuple) else [severity])
-        ]
+        scale = _log_of(self).export.scale
+        given = as_list(severity) if isinstance(severity, str | list | tuple) else [severity]
+        names = [str(name) for name in given]
         known = {name.casefold() for name in scale.order}
         if names == ["serious"] and "serious" not in known and scale.serious():
             return scale.serious()
-        if not names or (unknown := [name for name in names if name.casefold() not in known]):
-            wrong = quoted(unknown[0] if names else "")
+        unknown = [name for name in names if name.casefold() not in known]
+        if unknown or not names:
+            wrong = quoted(unknown[0] if unknown else "")
             raise DataError(
                 f"There is no severity {wrong}. The severities are: {listed(scale.order, 20) or 'none'}."
             )
@@ -156,18 +124,14 @@ class Releases(Immutable, Tabular):
 
     def report_dates(self, version: str) -> Array:
         """Return the moments at which the bugs of a release were reported, in order, as numpy's datetimes."""
-        return self._reports(version)
+        return _log_of(self).reports_of(version)
 
     def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         header = ["Release", "Shipped", "Bugs before", "Open on the day", "First 28 days of use"]
-        rows = [
-            [
-                row["version"],
-                str(row["shipped"]),
-                *(_shown(row[name]) for name in ("before", "open", "in_use")),
-            ]
-            for row in records(self, self._length(FIRST_WEEKS))
-        ]
+        rows = []
+        for record in records(self, self._length(FIRST_WEEKS)):
+            counts = [_count_text(record[name]) for name in ("before", "open", "in_use")]
+            rows.append([record["version"], str(record["shipped"]), *counts])
         return counted(len(rows), "release"), header, rows
 
 
@@ -210,45 +174,52 @@ def releases(data: FailureData, shipped: Mapping[Any, Any] | None = None) -> Rel
 
 
 @once_for_each
-def _rows_by_release(data: FailureData) -> dict[str, Array]:
-    """Return a store that lasts as long as the data, so that a change of date need not search them again."""
-    return {}
+def _log_of(history: Releases) -> ReleaseLog:
+    return ReleaseLog(history.data, history.shipped)
 
 
 def length_of(seconds: float) -> np.timedelta64:
+    """Return a time in use as numpy's timedelta, capped at a length that cannot overflow."""
     return np.timedelta64(round(1e6 * min(seconds, _MOST_SECONDS)), "us")
 
 
-def close_of(day: date) -> np.datetime64:
-    return np.datetime64(day, "us") + _DAY
-
-
 def ship_day(history: Releases, version: str) -> date | None:
-    return next((day for name, day in history.shipped.items() if line_key(name) == line_key(version)), None)
+    """Return the ship date of a release, however its line is spelt, or None if it has none."""
+    for name, day in history.shipped.items():
+        if line_key(name) == line_key(version):
+            return day
+    return None
 
 
 def evidence(history: Releases, version: str, ship: date | None, length: np.timedelta64) -> Evidence:
     """Return what was known of the other releases on a release's ship day, or now if that is still to come."""
+    log = _log_of(history)
     day = ship_day(history, version) if ship is None else as_day(ship, "The ship date")
-    shipping = history._now if day is None else close_of(day)
-    known_until = min(shipping, history._now)
-    # Earlier releases are looked at as long before their ship days as this one is.
-    lead = min(shipping - known_until, _LONGEST_LEAD)
-    reports = history._all_reports
-    first, last, own = reports[0], known_until - length, line_key(version)
-    closes = {
-        name: close
-        for name, close in history._closes.items()
-        if first < close <= last and line_key(name) != own
-    }
-    if not closes:
+    shipping = log.now if day is None else close_of(day)
+    known_until = min(shipping, log.now)
+
+    # An earlier release takes part if its first `length` of use lies within what was known.
+    first_report = log.all_reports[0]
+    latest_shipping = known_until - length
+    own_line = line_key(version)
+    earlier = [
+        name
+        for name, shipped_at in log.shipped_at.items()
+        if first_report < shipped_at <= latest_shipping and line_key(name) != own_line
+    ]
+    if not earlier:
         raise NoEstimateError(
-            f"The export holds no earlier release that has been in use for {number(length / _DAY)} days. Give the "
+            f"The export holds no earlier release that has been in use for {number(length / DAY)} days. Give the "
             "ship dates of earlier releases, and export their bugs too."
         )
-    counts = [_between(history._reports(name), close, close + length) for name, close in closes.items()]
-    activities = [_activity(reports, close - lead) for close in closes.values()]
-    return Evidence(list(closes), np.array(counts), np.array(activities), _activity(reports, known_until))
+    # Each release's activity is read as long before its ship day as this release's is.
+    lead = min(shipping - known_until, _LONGEST_LEAD)
+    return Evidence(
+        versions=earlier,
+        counts=np.array([log.count_in_use(name, length) for name in earlier]),
+        activities=np.array([log.activity(log.shipped_at[name] - lead) for name in earlier]),
+        activity=log.activity(known_until),
+    )
 
 
 def first_use_of(
@@ -258,70 +229,58 @@ def first_use_of(
     length: np.timedelta64,
     severities: list[str] | None = None,
 ) -> FirstUse:
-    found = evidence(history, version, ship, length)
-    whole = found.first_use()
+    """Forecast a release's bugs in its first `length` of use: all of them, or those of some severities."""
+    earlier = evidence(history, version, ship, length)
+    of_all_bugs = earlier.first_use()
     if severities is None:
-        return whole
-    export, closes = history._export, [history._closes[name] for name in found.versions]
+        return of_all_bugs
+    log = _log_of(history)
+    export = log.export
     is_asked = export.columns[export.roles["severity"]].matches(severities)
-    parts = [
-        _between(history._reports(name, is_asked), close, close + length)
-        for name, close in zip(found.versions, closes, strict=True)
-    ]
-    known = history._of_any_release & (export.created < closes[-1] + length)
-    return first_use.part_of(
-        whole, found.counts, np.array(parts), ((is_asked & known).sum() + 0.5) / (known.sum() + 1)
-    )
+    asked_counts = np.array([log.count_in_use(name, length, is_asked) for name in earlier.versions])
+    # The usual share comes from all reports up to the end of the last of those periods of use. It is never 0 or 1.
+    end_of_evidence = log.shipped_at[earlier.versions[-1]] + length
+    is_known = log.of_any_release & (export.created < end_of_evidence)
+    usual_share = ((is_asked & is_known).sum() + 0.5) / (is_known.sum() + 1)
+    return first_use.part_of(of_all_bugs, earlier.counts, asked_counts, usual_share)
 
 
 def records(
     history: Releases, length: np.timedelta64, versions: Iterable[str] | None = None
 ) -> list[dict[str, Any]]:
-    """Return a row for each release. A number that the export cannot give is NaN."""
-    export, rows = history._export, []
-    for version in history.shipped if versions is None else versions:
-        day, close, reports = history.shipped[version], history._closes[version], history._reports(version)
-        is_whole = export.created[0] < close <= history._now - length
-        row = {"version": version, "shipped": day, "before": int(np.searchsorted(reports, close))}
-        row |= open_at(history, version, close)
-        rows.append(row | {"in_use": _between(reports, close, close + length) if is_whole else np.nan})
-    return rows
+    """Return the row of `Releases.to_frame` for each release. A number that the export cannot give is NaN."""
+    log = _log_of(history)
+    if versions is None:
+        versions = history.shipped
+    return [
+        {
+            "version": version,
+            "shipped": history.shipped[version],
+            "before": int(np.searchsorted(log.reports_of(version), log.shipped_at[version])),
+            **open_at(history, version, log.shipped_at[version]),
+            "in_use": log.count_in_use(version, length) if log.has_whole_use(version, length) else np.nan,
+        }
+        for version in versions
+    ]
 
 
 def open_at(history: Releases, version: str, moment: np.datetime64) -> dict[str, Any]:
-    """Return a release's bugs that were open, as "open" and for each severity, whatever the filter on severities."""
-    export = history._export
-    names = ["open", *(f"open {severity}" for severity in export.scale.order)]
-    if (
-        export.closed is None
-        or moment > history._now + _DAY
-        or 2 * _undated(export).sum() > export.closed.sum()
-    ):
-        return dict.fromkeys(names, np.nan)
-    passed_over = (export.roles["version"], export.roles.get("severity"))
-    others = [rows for name, rows in export.matches.items() if name not in passed_over]
-    is_open = (export.created < moment) & (~export.closed | (export.resolved >= moment))
-    is_open &= np.logical_and.reduce([history._rows(version), *others])
-    by_severity = (
-        export.columns[export.roles["severity"]].counts(export.scale.order, is_open) if names[1:] else {}
-    )
-    return dict(zip(names, [int(is_open.sum()), *by_severity.values()], strict=True))
+    """Count a release's bugs that were open at `moment`, under the keys "open", "open Critical" and so on.
+
+    A filter on severities is passed over. The counts are NaN if the export cannot give them.
+    """
+    log = _log_of(history)
+    export = log.export
+    severities = export.scale.order
+    keys = ["open", *(f"open {severity}" for severity in severities)]
+    if not log.knows_open_bugs(moment):
+        return dict.fromkeys(keys, np.nan)
+    is_open = log.open_rows(version, moment)
+    counts = [int(is_open.sum())]
+    if severities:
+        counts += export.columns[export.roles["severity"]].counts(severities, is_open).values()
+    return dict(zip(keys, counts, strict=True))
 
 
-def _undated(export: Export) -> Array:
-    return export.closed & np.isnat(export.resolved)
-
-
-def _activity(reports: Array, moment: np.datetime64) -> float:
-    """Return the reports in the months before `moment`, scaled up if the log began within them."""
-    start = max(moment - _ACTIVE, reports[0])
-    stop = max(moment, start + _SHORTEST_RECORD)
-    return float(_between(reports, start, stop) * (_ACTIVE / (stop - start)) + 2)
-
-
-def _between(moments: Array, start: np.datetime64, stop: np.datetime64) -> int:
-    return int(np.searchsorted(moments, stop) - np.searchsorted(moments, start))
-
-
-def _shown(count: float) -> str:
+def _count_text(count: float) -> str:
     return "–" if np.isnan(count) else f"{count:,}"
