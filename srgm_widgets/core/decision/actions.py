@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,72 +32,107 @@ class Action:
         return str(self.words)
 
 
+class _Choice(NamedTuple):
+    """The open bugs from which some must be closed or waived, to meet one limit today."""
+
+    candidates: Array
+    """Their places in the export, oldest first."""
+    excess: int
+    """How many of them must go."""
+    adjective: str
+    """What sets them apart from the bugs of an earlier step: "other ", "remaining " or nothing."""
+
+
 def actions_for(judgement: Judgement, concerns: Sequence[Concern]) -> list[Action]:
     """Return the steps, and then what the verdict would be after them. A green yes needs none."""
-    steps, afterwards = _on_the_limits(judgement)
-    # A doubt about the very bugs that are to be done goes with them.
-    asked = {key for step in steps for key in step.bugs}
-    doubts = sum(
-        concern.effect == "amber" and not (concern.bugs and asked >= set(concern.bugs))
-        for concern in concerns
-    )
-    obstacles = _on_the_forecast(judgement, concerns)
-    if not steps and not obstacles:
+    limit_steps, afterwards = _steps_for_limits(judgement)
+    forecast_steps = _steps_for_forecast(judgement, concerns)
+    doubts = _count_doubts_left(concerns, limit_steps)
+    if limit_steps or forecast_steps:
+        outcome = _outcome(judgement, afterwards, doubts, rests_on_failures=bool(forecast_steps))
+        return [*limit_steps, *forecast_steps, Action(f"{outcome} The last check is on the day itself.")]
+    if doubts:
         which = "the doubt" if doubts == 1 else f"the {doubts} doubts"
-        return [Action(f"Settle or accept {which}, and the yes turns green.")] if doubts else []
-    outcome = _once_done(judgement, afterwards, doubts, rests_on_failures=bool(obstacles))
-    return [
-        *steps,
-        *obstacles,
-        Action(f"{outcome} The last check is on the day itself."),
-    ]
+        return [Action(f"Settle or accept {which}, and the yes turns green.")]
+    return []
 
 
-def _on_the_limits(judgement: Judgement) -> tuple[list[Action], list[Criterion]]:
+def _count_doubts_left(concerns: Sequence[Concern], steps: list[Action]) -> int:
+    """Count the amber concerns that outlast the steps. A concern about only the bugs of those steps goes with them."""
+    bugs_of_steps = set().union(*(step.bugs for step in steps))
+    count = 0
+    for concern in concerns:
+        is_settled = bool(concern.bugs) and bugs_of_steps.issuperset(concern.bugs)
+        if concern.effect == "amber" and not is_settled:
+            count += 1
+    return count
+
+
+def _steps_for_limits(judgement: Judgement) -> tuple[list[Action], list[Criterion]]:
     """Return a step for each limit that is not met, and each limit's criterion once today's excess is gone."""
     terms = judgement.terms
-    steps, afterwards = [], []
-    asked = gone = np.zeros(0, dtype=int)
+    steps = []
+    afterwards = []
+    # The places of the bugs that earlier steps have listed, and of those that they are taken to have closed.
+    listed = np.zeros(0, dtype=int)
+    closed = np.zeros(0, dtype=int)
     # The limit on all bugs comes last, so it does not ask again for those of a severity.
     for limit, criterion in zip(terms.limits, judgement.criteria, strict=False):
         if criterion.met:
             afterwards.append(criterion)
             continue
-        remaining = np.setdiff1d(open_places(limit.bugs), gone)
-        excess, others = max(remaining.size - limit.most, 0), np.setdiff1d(remaining, asked)
-        if others.size == limit.bugs.now:
-            candidates, which = others, ""
-        else:
-            candidates, which = (others, "other ") if others.size >= excess else (remaining, "remaining ")
-        if excess or terms.ship > limit.bugs.known_until:
-            steps.append(_step(judgement, limit, candidates, excess, which))
-        # The newest are the likeliest to be fixed anyway, so to take those away promises least.
-        asked, gone = np.append(asked, candidates), np.append(gone, candidates[candidates.size - excess :])
-        rest = limit._replace(bugs=without(limit.bugs, gone))
-        afterwards.append(on_open_bugs(rest, terms.ship, terms.requirement.probability, 1).criterion)
+        choice = _choice_for(limit, listed, closed)
+        if choice.excess or terms.ship > limit.bugs.known_until:
+            steps.append(_step_for_limit(judgement, limit, choice))
+        # The newest are the likeliest to be fixed anyway, so to take those as closed promises least.
+        newest = choice.candidates[choice.candidates.size - choice.excess :]
+        listed = np.append(listed, choice.candidates)
+        closed = np.append(closed, newest)
+        limit_afterwards = limit._replace(bugs=without(limit.bugs, closed))
+        finding = on_open_bugs(limit_afterwards, terms.ship, terms.requirement.probability, pace=1)
+        afterwards.append(finding.criterion)
     return steps, afterwards
 
 
-def _step(judgement: Judgement, limit: OpenLimit, candidates: Array, excess: int, which: str) -> Action:
-    """Return the step that takes `excess` of the candidates away. `which` sets them apart from an earlier step's."""
-    data, noun = limit.bugs.data, bug_noun(limit.severity)
+def _choice_for(limit: OpenLimit, listed: Array, closed: Array) -> _Choice:
+    """Return the bugs to choose from. Those that an earlier step has `listed` are offered only if they are needed."""
+    remaining = np.setdiff1d(open_places(limit.bugs), closed)
+    excess = max(remaining.size - limit.most, 0)
+    unlisted = np.setdiff1d(remaining, listed)
+    if unlisted.size == limit.bugs.now:
+        return _Choice(unlisted, excess, "")
+    if unlisted.size >= excess:
+        return _Choice(unlisted, excess, "other ")
+    return _Choice(remaining, excess, "remaining ")
+
+
+def _step_for_limit(judgement: Judgement, limit: OpenLimit, choice: _Choice) -> Action:
+    """Put a choice of bugs into words, with the number of new bugs to expect if the ship date lies ahead."""
+    candidates, excess, adjective = choice
+    data = limit.bugs.data
     export = None if data.bugs is None else export_of(data.bugs)
+    # Only a bug with a key can be waived.
     close = "Close or waive" if export and "id" in export.roles else "Close"
-    bugs = counted(candidates.size, which + noun)
-    if not excess:
-        today = (
-            f"Keep the open {noun}s to at most {limit.most:,}." if limit.most else f"{close} each new {noun}."
-        )
+    noun = bug_noun(limit.severity)
+    bugs = counted(candidates.size, adjective + noun)
+    if not excess and limit.most:
+        text = f"Keep the open {noun}s to at most {limit.most:,}."
+    elif not excess:
+        text = f"{close} each new {noun}."
     elif excess < candidates.size:
-        today = f"{close} {excess:,} of these {bugs}."
+        text = f"{close} {excess:,} of these {bugs}."
+    elif excess == 1:
+        text = f"{close} this {adjective}{noun}."
     else:
-        today = f"{close} this {which}{noun}." if excess == 1 else f"{close} these {bugs}."
+        text = f"{close} these {bugs}."
+    if judgement.terms.ship > limit.bugs.known_until:
+        text += " " + _sentence_on_new_bugs(judgement, limit)
     keys = names_of(export, candidates) if export and excess else ()
-    is_ahead = judgement.terms.ship > limit.bugs.known_until
-    return Action(f"{today} {_to_come(judgement, limit)}" if is_ahead else today, keys)
+    return Action(text, keys)
 
 
-def _to_come(judgement: Judgement, limit: OpenLimit) -> str:
+def _sentence_on_new_bugs(judgement: Judgement, limit: OpenLimit) -> str:
+    """Say how many more bugs of this limit's kind will come by the ship date."""
     ship = judgement.terms.ship
     by_then = f"by {words.moment(judgement.data, ship)}"
     if not can_forecast(limit.bugs, ship):
@@ -106,20 +142,23 @@ def _to_come(judgement: Judgement, limit: OpenLimit) -> str:
     return f"Probably no more will come {by_then}, but one may."
 
 
-def _on_the_forecast(judgement: Judgement, concerns: Sequence[Concern]) -> list[Action]:
+def _steps_for_forecast(judgement: Judgement, concerns: Sequence[Concern]) -> list[Action]:
     """Return the steps for a requirement on failures that is not met, and for the concerns that rule out a yes."""
     ruling_out = [concern for concern in concerns if concern.effect == "no"]
-    if all(criterion.met for criterion in judgement.criteria[len(judgement.terms.limits) :]):
+    criteria_on_failures = judgement.criteria[len(judgement.terms.limits) :]
+    if all(criterion.met for criterion in criteria_on_failures):
         return [Action(concern.text) for concern in ruling_out]
-    # More testing is the only cure for the others.
-    curable = (
+    # The other concerns have no cure but more testing, which the last step asks for anyway.
+    curable = [
         concern for concern in ruling_out if concern.remedies or rule_of(concern).withholds == "forecast"
-    )
-    return [*(Action(concern.text) for concern in curable), _on_the_failures(judgement)]
+    ]
+    return [*(Action(concern.text) for concern in curable), _step_for_failures(judgement)]
 
 
-def _on_the_failures(judgement: Judgement) -> Action:
-    data, terms = judgement.data, judgement.terms
+def _step_for_failures(judgement: Judgement) -> Action:
+    """Return the step for a requirement on failures that is not met."""
+    data = judgement.data
+    terms = judgement.terms
     required = terms.requirement.in_words(data)
     if terms.use:
         return Action(f"Agree on a looser requirement than {required}: earlier releases do not support it.")
@@ -129,19 +168,22 @@ def _on_the_failures(judgement: Judgement) -> Action:
     return Action(f"Go on testing until {words.moment(data, met_from)}, to be sure enough of {required}.")
 
 
-def _once_done(
+def _outcome(
     judgement: Judgement, afterwards: list[Criterion], doubts: int, *, rests_on_failures: bool
 ) -> str:
+    """Say what the verdict would be after the steps. `afterwards` has the criterion of each limit by then."""
     yes = "yes"
     if doubts:
-        yes = f"an amber yes, as {counted(doubts, 'doubt')} {'remains' if doubts == 1 else 'remain'}"
+        remain = "remains" if doubts == 1 else "remain"
+        yes = f"an amber yes, as {counted(doubts, 'doubt')} {remain}"
     if rests_on_failures:
         return f"Once that is done and newer data agree, the verdict would be {yes}."
     unmet = [criterion for criterion in afterwards if not criterion.met]
     if not unmet:
         return f"Once that is done, the verdict would be {yes}."
     weakest = min(unmet, key=lambda criterion: np.nan_to_num(criterion.probability))
-    if weakest in judgement.criteria or np.isnan(weakest.probability):
+    is_unchanged_by_steps = weakest in judgement.criteria
+    if is_unchanged_by_steps or np.isnan(weakest.probability):
         return f"If the limits are met on the day, the verdict then would be {yes}."
     return (
         f"With only today's bugs done, the verdict would still be no: the chance of {weakest.words} on the day is "

@@ -57,26 +57,38 @@ class Demonstration(Immutable, Tabular):
     ) -> None:
         _check(rate, ratio, supplier_risk, consumer_risk)
         self._set(data=data, rate=rate, ratio=ratio, supplier_risk=supplier_risk, consumer_risk=consumer_risk)
-        times, seen = failure_times(data), np.arange(data.n + 1)
-        # With n failures seen, the path runs from the n-th failure until the next one, or the end.
-        arrives, leaves = np.append(0.0, times), np.append(times, data.end)
-        accept, reject = np.asarray(self.accept_time(seen)), np.asarray(self.reject_time(seen))
-        rejected, accepted = (arrives <= reject) & (seen > 0), leaves >= accept
-        n = int(np.argmax(rejected | accepted))
-        if rejected[n]:
+        # Each array has an element for each number of failures n. The path has n failures from the time at which it
+        # arrives there, the n-th failure, until it leaves with the next failure or the test ends.
+        times = failure_times(data)
+        seen = np.arange(data.n + 1)
+        arrives = np.append(0.0, times)
+        leaves = np.append(times, data.end)
+        accept_line = np.asarray(self.accept_time(seen))
+        reject_line = np.asarray(self.reject_time(seen))
+
+        is_rejected = (arrives <= reject_line) & (seen > 0)
+        is_accepted = leaves >= accept_line
+        n = int(np.argmax(is_rejected | is_accepted))
+        if is_rejected[n]:
             self._set(decision="reject", time=float(arrives[n]), failures=n, further=math.inf)
-        elif accepted[n]:
-            self._set(decision="accept", time=float(accept[n]), failures=n, further=0.0)
+        elif is_accepted[n]:
+            self._set(decision="accept", time=float(accept_line[n]), failures=n, further=0.0)
         else:
-            self._set(decision="continue", time=None, failures=data.n, further=float(accept[-1] - data.end))
-        # Both lines are proportional to the MTTF, so each limit is a ratio of times.
-        unrejected = np.minimum.accumulate(
-            np.divide(arrives, reject * rate, out=np.full(seen.size, np.inf), where=reject > 0)
-        )
-        reached = leaves / (accept * rate)
-        limits = np.minimum(reached, unrejected).max(), unrejected[-1], reached[-1]
-        self._set(limiting_mttfs=FrozenDict(zip(LIMITS, map(float, limits), strict=True)))
-        self._set(warnings=as_warnings(trend_concerns(data)))
+            self._set(
+                decision="continue", time=None, failures=data.n, further=float(accept_line[-1] - data.end)
+            )
+
+        # Both lines are proportional to the MTTF, so a ratio of times gives the MTTF at which the path touches one.
+        mttf_accepted = leaves / (accept_line * rate)
+        never = np.full(seen.size, np.inf)
+        mttf_rejected = np.divide(arrives, reject_line * rate, out=never, where=reject_line > 0)
+        mttf_not_yet_rejected = np.minimum.accumulate(mttf_rejected)
+        limiting_mttfs = {
+            "accepted": float(np.minimum(mttf_accepted, mttf_not_yet_rejected).max()),
+            "never rejected": float(mttf_not_yet_rejected[-1]),
+            "accepted at the end": float(mttf_accepted[-1]),
+        }
+        self._set(limiting_mttfs=FrozenDict(limiting_mttfs), warnings=as_warnings(trend_concerns(data)))
 
     @property
     def largest_mttf(self) -> float:
@@ -86,14 +98,15 @@ class Demonstration(Immutable, Tabular):
     @property
     def verdict(self) -> str:
         """The decision in a sentence."""
-        data, objective = self.data, f"an MTTF of {words.span(self.data, 1 / self.rate)}"
+        data = self.data
+        objective = f"an MTTF of {words.span(data, 1 / self.rate)}"
         if self.time is None:
             return (
                 f"Continue testing: {objective} is neither accepted nor rejected yet. Acceptance needs "
                 f"{words.span(data, self.further, 'more')} without a failure."
             )
-        when = words.date(data, self.time, of_failure=self.decision == "reject")
-        when = f"on {when}" if when else f"after {words.span(data, self.time)}"
+        day = words.date(data, self.time, of_failure=self.decision == "reject")
+        when = f"on {day}" if day else f"after {words.span(data, self.time)}"
         if self.decision == "reject":
             return f"Reject: failures came too fast for {objective}. Failure {exact(self.failures)} decided it, {when}."
         return (
@@ -101,19 +114,23 @@ class Demonstration(Immutable, Tabular):
         )
 
     def accept_time(self, n: ArrayLike) -> Values:
-        """The test time from which `n` failures mean "accept"."""
+        """Return the test time from which `n` failures mean "accept"."""
         return self._line(n, self.consumer_risk / (1 - self.supplier_risk))
 
     def reject_time(self, n: ArrayLike) -> Values:
-        """The test time by which the n-th failure means "reject". It is negative if so few cannot."""
+        """Return the test time by which the n-th failure means "reject". It is negative if so few cannot."""
         return self._line(n, (1 - self.consumer_risk) / self.supplier_risk)
 
     def _line(self, n: ArrayLike, odds: float) -> Values:
+        """Return the time t at which the likelihood ratio of `n` failures reaches one of Wald's bounds, `odds`.
+
+        The ratio, of the rate to be rejected against the objective, is ratio^n · exp(-(ratio - 1) · rate · t).
+        """
         n = at_least(n, 0, "The number of failures")
         return unwrap((n * math.log(self.ratio) - math.log(odds)) / (self.ratio - 1) / self.rate)
 
     def as_table(self) -> tuple[str, list[str], list[list[str]]]:
-        rows = [[LIMITS[name], *_passing(mttf)] for name, mttf in self.limiting_mttfs.items()]
+        rows = [[LIMITS[name], *_mttf_and_rate(mttf)] for name, mttf in self.limiting_mttfs.items()]
         units = f"MTTF ({words.unit(self.data)})", f"Rate (per {words.one_unit(self.data)})"
         return self.verdict, ["The strictest objective that is", *units], rows
 
@@ -169,26 +186,31 @@ def demonstration(
 
 
 def failure_times(data: FailureData) -> Array:
-    """For counts, failure j of an interval's c is put at j/c of its length."""
+    """Return a time for each failure. For counts, failure j of an interval's c is put at j/c of its length."""
     if not isinstance(data, FailureCounts):
         return data.cumulative()[0]
     if data.n > _MOST_SPREAD:
         raise DataError(f"A demonstration chart takes up to {exact(_MOST_SPREAD)} failures. Choose a window.")
     interval = np.repeat(np.arange(data.counts.size), data.counts)
     still_to_come = np.cumsum(data.counts)[interval] - np.arange(1, data.n + 1)
-    return data.ends[interval] - (data.ends - data.starts)[interval] * still_to_come / data.counts[interval]
+    lengths = data.ends - data.starts
+    return data.ends[interval] - lengths[interval] * still_to_come / data.counts[interval]
 
 
-def _passing(mttf: float) -> list[str]:
-    """As an MTTF and as a rate, each rounded to the side that passes, since people type them in."""
+def _mttf_and_rate(mttf: float) -> list[str]:
+    """Write an objective as an MTTF and as a rate. Each is rounded to the side that passes, since people type it in."""
+    if mttf == 0:
+        return ["none", "none"]
     if not 0 < mttf < math.inf:
-        return ["any" if mttf else "none"] * 2
-    lower, higher = Context(4, ROUND_FLOOR), Context(4, ROUND_CEILING)
-    rounded = lower.create_decimal(mttf * (1 - 1e-12)), higher.create_decimal((1 + 1e-12) / mttf)
-    return [number(float(value), 4) for value in rounded]
+        return ["any", "any"]
+    # The margins keep a value that needs no rounding off the line itself.
+    rounded_mttf = Context(4, ROUND_FLOOR).create_decimal(mttf * (1 - 1e-12))
+    rounded_rate = Context(4, ROUND_CEILING).create_decimal((1 + 1e-12) / mttf)
+    return [number(float(rounded_mttf), 4), number(float(rounded_rate), 4)]
 
 
 def _check(rate: float, ratio: float, supplier_risk: float, consumer_risk: float) -> None:
+    """Raise ValueError for a setting of the chart that is no number, or out of its range."""
     bounds = {
         "The objective rate": (rate, 0, math.inf),
         "The discrimination ratio": (ratio, 1, math.inf),
@@ -209,7 +231,9 @@ def trend_concerns(data: FailureData) -> tuple[Concern, ...]:
         return ()
     if test.trend == "none":
         return ()
-    course, effect = ("rarer", "reject") if test.trend == "growth" else ("more frequent", "accept")
+    is_growing = test.trend == "growth"
+    course = "rarer" if is_growing else "more frequent"
+    effect = "reject" if is_growing else "accept"
     finding = (
         f"The demonstration chart assumes a constant failure rate, but failures are becoming {course} "
         f"(Laplace statistic {number(test.statistic)}), so its risks do not hold and it leans towards {effect}."

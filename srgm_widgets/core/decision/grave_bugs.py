@@ -1,4 +1,4 @@
-"""Open bugs that may be grave, and that the limits of a release do not count."""
+"""Concerns about open bugs that may be severe, and that the limits of a release do not count."""
 
 from __future__ import annotations
 
@@ -20,23 +20,24 @@ from ..wording.text import counted, listed
 from .open_bugs import IN_ALL, MaxOpen, OpenBugs, are_open, as_mapping, bug_noun, severity_column
 
 
-def uncounted_bugs(found: OpenBugs, max_open: MaxOpen) -> Iterator[Concern]:
-    if found.export is None or found.scope is None or "severity" not in found.export.roles:
+def uncounted_bugs(open_bugs: OpenBugs, max_open: MaxOpen) -> Iterator[Concern]:
+    """Yield the concerns about open bugs that no limit counts, though they are severe or may be."""
+    if open_bugs.export is None or open_bugs.scope is None or "severity" not in open_bugs.export.roles:
         return
-    yield from _without_a_limit(found, found.scope, max_open)
-    yield from _left_out_for_an_empty_cell(found, found.export, found.scope, max_open)
-    yield from _of_unknown_gravity(found, found.export, found.scope, max_open)
+    yield from _without_a_limit(open_bugs, open_bugs.scope, max_open)
+    yield from _left_out_for_an_empty_cell(open_bugs, open_bugs.export, open_bugs.scope, max_open)
+    yield from _of_unknown_severity(open_bugs, open_bugs.export, open_bugs.scope, max_open)
 
 
 def graded_noun(export: Export, places: Array) -> str:
-    """Return such words as "Blocker or Critical bug"."""
+    """Return a noun for the bugs in these rows, such as "Blocker or Critical bug"."""
     severities = export.texts("severity", places)
     grades = (name if export.scale.is_ranked(name) else "ungraded" for name in severities)
     return bug_noun(" or ".join(dict.fromkeys(grades)))
 
 
 def with_severities(export: Export, places: Array) -> tuple[str, ...]:
-    """Return the facts of an acceptance, so that a bug that has become graver is asked about again."""
+    """Return the key and severity of each bug. As the facts of an acceptance, they lapse if a severity changes."""
     names = names_of(export, places)
     if "severity" not in export.roles:
         return names
@@ -44,17 +45,23 @@ def with_severities(export: Export, places: Array) -> tuple[str, ...]:
     return tuple(f"{name} ({severity})" for name, severity in zip(names, severities, strict=True))
 
 
-def _without_a_limit(found: OpenBugs, export: Export, max_open: MaxOpen) -> Iterator[Concern]:
+def _without_a_limit(open_bugs: OpenBugs, export: Export, max_open: MaxOpen) -> Iterator[Concern]:
+    """Yield a concern for each high severity that has open bugs, and no limit of its own."""
     limits = as_mapping(max_open)
-    for severity in found.grave(max_open):
-        if _has_limit(severity, limits) or not (places := found.open_of(severity)).size:
+    for severity in open_bugs.grave(max_open):
+        if _has_limit(severity, limits):
+            continue
+        places = open_bugs.open_of(severity)
+        if not places.size:
             continue
         names = names_of(export, places)
         them = "it" if places.size == 1 else "them"
         if _are_within_total(export, places, limits):
-            code, problem = "grave-bugs-in-total", f"only the limit on all bugs counts {them}"
+            code = "grave-bugs-in-total"
+            problem = f"only the limit on all bugs counts {them}"
         else:
-            code, problem = "grave-bugs-open", f"no limit is set on {them}"
+            code = "grave-bugs-open"
+            problem = f"no limit is set on {them}"
         finding = f"{are_open(places.size, severity)}, and {problem}: {listed(names, MOST_NAMED)}."
         remedy = Remedy("none-open", {"max_open": limits | {severity: 0}}, bug_noun(severity))
         facts = with_severities(export, places)
@@ -62,23 +69,26 @@ def _without_a_limit(found: OpenBugs, export: Export, max_open: MaxOpen) -> Iter
 
 
 def _left_out_for_an_empty_cell(
-    found: OpenBugs, export: Export, scope: Export, max_open: MaxOpen
+    open_bugs: OpenBugs, export: Export, scope: Export, max_open: MaxOpen
 ) -> Iterator[Concern]:
-    """A bug that names no release or component may well belong to this one."""
+    """Yield a concern for each column in which an empty cell makes the filter drop severe open bugs.
+
+    A bug that names no release or component may well belong to the one in question.
+    """
     severity = export.roles["severity"]
-    may_belong = export.columns[severity].matches(found.grave(max_open)) & kept_or_blank(scope)
-    for name in found.open_where:  # The unassigned bugs have a concern of their own.
+    may_belong = export.columns[severity].matches(open_bugs.grave(max_open)) & kept_or_blank(scope)
+    for name in open_bugs.open_where:  # The unassigned bugs have a concern of their own.
         may_belong &= scope.matches[name]
 
     for name in unknown_among(scope.matches, [severity]):
-        places = found.unwaived(found.open_rows(may_belong & dropped_as_blank(scope, name)))
+        places = open_bugs.unwaived(open_bugs.open_rows(may_belong & dropped_as_blank(scope, name)))
         if not places.size:
             continue
         names = names_of(export, places)
-        bugs = counted(places.size, f"open {graded_noun(export, places)}")
+        how_many = counted(places.size, f"open {graded_noun(export, places)}")
         yield Concern(
             "grave-bugs-left-out",
-            f"The filter leaves out {bugs} with no {_noun_of(export, name)}: {listed(names, MOST_NAMED)}.",
+            f"The filter leaves out {how_many} with no {_noun_of(export, name)}: {listed(names, MOST_NAMED)}.",
             "Fill that in for them, or keep the rows in which it is empty.",
             (Remedy("keep-empty", _keeping_blanks(export, name, places), _noun_of(export, name)),),
             facts=names,
@@ -87,7 +97,7 @@ def _left_out_for_an_empty_cell(
 
 
 def _keeping_blanks(export: Export, name: str, places: Array) -> dict[str, Any]:
-    """Return the filter that keeps these rows too."""
+    """Return the changes to `where` and `omit` that keep these rows too, whose cells in the column `name` are blank."""
     blanks = [
         value for value in blank_values(export, name) if export.column(name).matches([value])[places].any()
     ]
@@ -99,36 +109,48 @@ def _keeping_blanks(export: Export, name: str, places: Array) -> dict[str, Any]:
     return changes
 
 
-def _of_unknown_gravity(
-    found: OpenBugs, export: Export, scope: Export, max_open: MaxOpen
+def _of_unknown_severity(
+    open_bugs: OpenBugs, export: Export, scope: Export, max_open: MaxOpen
 ) -> Iterator[Concern]:
-    column, limits = severity_column(found.data), as_mapping(max_open)
+    """Yield a concern about the open bugs whose severity is empty, or has no known place in the order."""
+    column = severity_column(open_bugs.data)
     assert column
-    # Without a limit by severity, an empty cell misleads nobody.
-    is_by_severity = bool(limits.keys() - {IN_ALL})
-    # The reading knows nothing of the bugs that only the limits count.
-    is_read = not (scope.counted & ~export.counted).any()
-    asked_by_the_reading = unclear_severities(export) if is_read else []
-    unranked = {
-        name: found.open_of(name)
-        for name in unknown_among(column.values, asked_by_the_reading)
-        if not export.scale.is_ranked(name) and not _has_limit(name, limits) and (name or is_by_severity)
-    }
-    unranked = {name: places for name, places in unranked.items() if places.size}
+    limits = as_mapping(max_open)
+    has_limit_by_severity = bool(limits.keys() - {IN_ALL})
+    # The reading has its own concern about unclear severities, but knows nothing of bugs that only the limits count.
+    reading_saw_all = not (scope.counted & ~export.counted).any()
+    raised_by_the_reading = unclear_severities(export) if reading_saw_all else []
+
+    # For each such severity, the row numbers of its open bugs. The empty cells are under "".
+    unranked: dict[str, Array] = {}
+    for severity in unknown_among(column.values, raised_by_the_reading):
+        if export.scale.is_ranked(severity) or _has_limit(severity, limits):
+            continue
+        # Without a limit by severity, an empty cell misleads nobody.
+        if not severity and not has_limit_by_severity:
+            continue
+        of_severity = open_bugs.open_of(severity)
+        if of_severity.size:
+            unranked[severity] = of_severity
     if not unranked:
         return
     places = np.concatenate(list(unranked.values()))
-    if not is_by_severity and _are_within_total(scope, places, limits):
+    if not has_limit_by_severity and _are_within_total(scope, places, limits):
         return
+
+    # A word that is accepted as mild stays so, but the next bug with an empty cell may be anything.
+    severity_words = [severity for severity in unranked if severity]
+    with_empty_cell = unranked.get("", np.zeros(0, dtype=int))
+    facts = [*severity_words, *names_of(export, with_empty_cell)]
+    if all(names_no_severity(word) for word in severity_words):
+        problem = "no severity"
+    else:
+        problem = f"a severity of unknown gravity ({listed(shown(unranked), 4)})"
     names = names_of(export, places)
-    # A word that is known to be mild stays so, but the next bug with an empty cell may be anything.
-    facts = [*filter(None, unranked), *names_of(export, unranked.get("", places[:0]))]
-    odd_words = [name for name in unranked if name and not names_no_severity(name)]
-    problem = f"a severity of unknown gravity ({listed(shown(unranked), 4)})" if odd_words else "no severity"
+    have = "has" if places.size == 1 else "have"
     yield Concern(
         "unknown-severity",
-        f"{counted(places.size, 'open bug')} {'has' if places.size == 1 else 'have'} {problem}: "
-        f"{listed(names, MOST_NAMED)}.",
+        f"{counted(places.size, 'open bug')} {have} {problem}: {listed(names, MOST_NAMED)}.",
         "Set the severity in the tracker, or accept this if nothing grave is open.",
         facts=tuple(facts),
         bugs=names,
@@ -140,9 +162,10 @@ def _has_limit(severity: str, limits: dict[str, int]) -> bool:
 
 
 def _are_within_total(export: Export, places: Array, limits: dict[str, int]) -> bool:
-    """The limit on all bugs counts only those that the filter keeps."""
+    """Return whether there is a limit on all bugs, and it counts these. It counts only those that the filter keeps."""
     return IN_ALL in limits and bool(export.kept[places].all())
 
 
 def _noun_of(export: Export, column: str) -> str:
+    """Return what to call a column's contents in a sentence."""
     return "release" if column == export.roles.get("version") else column

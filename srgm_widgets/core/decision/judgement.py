@@ -17,6 +17,10 @@ from ..releases.first_use import FirstUse
 from .criteria import Criterion, Finding, first_within, on_failures, on_open_bugs, on_use
 from .open_bugs import OpenLimit
 
+_WAITING_DOES_NOT_HELP = (
+    "No date can be given: the forecast of use rests on earlier releases, so waiting does not change it."
+)
+
 
 class Terms(NamedTuple):
     """What a release must meet. The requirement may be empty, but it always says how sure to be."""
@@ -31,8 +35,11 @@ class Terms(NamedTuple):
         return bool(self.requirement or self.limits)
 
     def in_words(self, data: FailureData) -> str:
-        failures = [self.requirement.in_words(data)] if self.requirement else []
-        return " and ".join([*(limit.words for limit in self.limits), *failures])
+        """Return the limits and the requirement as one phrase."""
+        phrases = [limit.words for limit in self.limits]
+        if self.requirement:
+            phrases.append(self.requirement.in_words(data))
+        return " and ".join(phrases)
 
 
 class Judgement(Immutable):
@@ -41,6 +48,7 @@ class Judgement(Immutable):
     data: FailureData
     terms: Terms
     findings: list[Finding]
+    """A finding for each limit, in their order, and then for any requirement on failures."""
     veto: Concern | None = None
     _pace: float
     _of_failures: tuple[float, str]
@@ -51,20 +59,28 @@ class Judgement(Immutable):
     def __init__(
         self, data: FailureData, terms: Terms, forecaster: Callable[[], Forecaster], pace: float = 1
     ) -> None:
-        """The `forecaster` is asked for only if there is a requirement on failures."""
+        """Judge each criterion. `forecaster` is called only if a requirement on failures needs it."""
         require_within_reach(data, terms.ship)
         findings = [
             on_open_bugs(limit, terms.ship, terms.requirement.probability, pace) for limit in terms.limits
         ]
-        start, veto, made = data.end, None, None
+        first_met = data.end
+        why_no_date = ""
+        veto = None
+        forecast = None
         if terms.use:
-            findings.append(on_use(terms.use, terms.requirement, data))
-        elif terms.requirement:
-            made = forecaster()
-            finding, start, veto = on_failures(made, terms.requirement, terms.ship)
+            finding = on_use(terms.use, terms.requirement, data)
             findings.append(finding)
-        self._set(data=data, terms=terms, findings=findings, veto=veto, _pace=pace, _forecaster=made)
-        self._set(_of_failures=(start, veto.finding if veto else _against_any_date(terms, findings)))
+            if not finding.criterion.met:
+                why_no_date = _WAITING_DOES_NOT_HELP
+        elif terms.requirement:
+            forecast = forecaster()
+            finding, first_met, veto = on_failures(forecast, terms.requirement, terms.ship)
+            findings.append(finding)
+            if veto:
+                why_no_date = veto.finding
+        self._set(data=data, terms=terms, findings=findings, veto=veto, _pace=pace, _forecaster=forecast)
+        self._set(_of_failures=(first_met, why_no_date))
 
     @property
     def criteria(self) -> tuple[Criterion, ...]:
@@ -79,19 +95,15 @@ class Judgement(Immutable):
     @cached_property
     def first(self) -> tuple[float, str]:
         """The first time that meets every criterion, and any reason why it may not be given."""
-        (start, reason), (requirement, limits, ship, _) = self._of_failures, self.terms
-        if reason or not limits:
+        start, reason = self._of_failures
+        terms = self.terms
+        if reason or not terms.limits:
             return start, reason
-        return first_within(limits, start, ship, requirement, self._pace, self._forecaster)
-
-
-def _against_any_date(terms: Terms, findings: list[Finding]) -> str:
-    if terms.use and not findings[-1].criterion.met:
-        return "No date can be given: the forecast of use rests on earlier releases, so waiting does not change it."
-    return ""
+        return first_within(terms.limits, start, terms.ship, terms.requirement, self._pace, self._forecaster)
 
 
 def require_within_reach(data: FailureData, ship: float) -> None:
+    """Raise NoEstimateError for a ship date that lies further ahead than any forecast reaches."""
     if ship > (1 + LONGEST) * data.end:
         raise NoEstimateError(
             f"Nothing can be said of a ship date that lies over {LONGEST} times the test so far ahead. Check the date."

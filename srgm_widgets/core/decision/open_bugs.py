@@ -30,14 +30,17 @@ IN_ALL = "*"
 
 
 class OpenLimit(NamedTuple):
+    """A limit on the open bugs of one severity or, if `severity` is None, on all of them."""
+
     most: int
     severity: str | None
     bugs: Backlog
-    """Those that it counts, which are not the waived ones."""
+    """The bugs that the limit counts, which leaves out the waived ones."""
     waived: int = 0
 
     @property
     def words(self) -> str:
+        """The limit as a phrase, such as "no Blocker bug open"."""
         noun = bug_noun(self.severity)
         return f"at most {counted(self.most, noun)} open" if self.most else f"no {noun} open"
 
@@ -51,33 +54,36 @@ class OpenBugs:
     def __init__(
         self, data: FailureData, open_where: Filter | None = None, unrewound: FailureData | None = None
     ) -> None:
-        self.data, self.open_where = data, open_where or {}
+        """Take the bugs of `open_where`, or else of the filter. `unrewound` are the data before any rewinding."""
+        self.data = data
+        self.open_where = open_where or {}
         self.export = _export(data)
-        """Its filter keeps the failures."""
-        self.scope = self.export and in_scope(self.export, open_where, _export(unrewound))
+        """The export, whose filter keeps the failures. It is None for a sheet of counts."""
+        self.scope = in_scope(self.export, open_where, _export(unrewound)) if self.export else None
         """The same rows, with the filter that keeps the bugs for the limits."""
         self._reports = failures_in_scope(data, self.scope) if self.scope and open_where else data
+        """The failures from which new bugs are forecast."""
         self.waived: WaivedBugs | None = None
         self._backlogs: dict[str | None, Backlog] = {}
         self._unwaived: dict[str | None, Backlog] = {}
 
     def waiving(self, waivers: Sequence[Waiver]) -> OpenBugs:
         """Return the same bugs under these waivers. The two share their backlogs, which waivers do not change."""
-        found = copy(self)
-        found.waived = WaivedBugs(self.export, self.open_where, waivers) if self.export and waivers else None
-        found._unwaived = {}
-        return found
+        bugs = copy(self)
+        bugs.waived = WaivedBugs(self.export, self.open_where, waivers) if self.export and waivers else None
+        bugs._unwaived = {}
+        return bugs
 
     @property
     def all(self) -> Backlog:
+        """The backlog of all severities together."""
         return self.of(None)
 
     def of(self, severity: str | None) -> Backlog:
         """Return the backlog of one severity, or of all bugs together."""
         if severity not in self._backlogs:
-            self._backlogs[severity] = backlog_of(
-                self._reports, self.rows_of(severity) if self.scope else None
-            )
+            rows = self.rows_of(severity) if self.scope else None
+            self._backlogs[severity] = backlog_of(self._reports, rows)
         return self._backlogs[severity]
 
     def rows_of(self, severity: str | None) -> Array:
@@ -91,31 +97,44 @@ class OpenBugs:
         return self.scope.counted & self.scope.columns[self.scope.roles["severity"]].matches([severity])
 
     def unwaived(self, places: Array) -> Array:
+        """Return those of these row numbers whose bugs have no waiver that holds."""
         return places[~self.waived.rows[places]] if self.waived else places
 
     def count_waived(self, severity: str | None) -> int:
+        """Return the number of open bugs of one severity, or of all, whose waiver holds."""
         return int((self.waived.rows & self.rows_of(severity)).sum()) if self.waived else 0
 
     def open_rows(self, rows: Array | None = None) -> Array:
-        """The places of those marked `rows`, by default the ones kept, that are open: gravest and oldest first."""
+        """Return the row numbers of the open bugs among those that `rows` marks, most severe first and then oldest.
+
+        By default, they are among the bugs that the limits count.
+        """
         assert self.scope
         assert self.scope.closed is not None
-        places = np.flatnonzero((self.scope.kept if rows is None else rows) & ~self.scope.closed)
-        if (column := severity_column(self.data)) is None:
+        if rows is None:
+            rows = self.scope.kept
+        places = np.flatnonzero(rows & ~self.scope.closed)
+        column = severity_column(self.data)
+        if column is None:
             return places
-        key = self.scope.scale.sort_key
-        ranks = np.array([min(map(key, cell), default=(np.inf, np.inf)) for cell in column.items])
-        number, word = ranks[column.cells.codes[places]].T
-        return places[np.lexsort((word, number))]
+        # A sort key is a rank and a tie-break. A cell with several severities goes by its highest, an empty one last.
+        sort_key = self.scope.scale.sort_key
+        keys_of_cells = np.array(
+            [min(map(sort_key, cell), default=(np.inf, np.inf)) for cell in column.items]
+        )
+        ranks, tie_breaks = keys_of_cells[column.cells.codes[places]].T
+        return places[np.lexsort((tie_breaks, ranks))]
 
     @cached_property
     def gravest(self) -> str | None:
-        """The gravest severity that a bug has. None if no severity's place in the order is known."""
-        column, scale = severity_column(self.data), scale_of_severities(self.data)
-        held = column.values if column else []
-        return next((name for name in scale.order if name in held and scale.is_ranked(name)), None)
+        """The highest severity that any bug has, or None if no severity's place in the order is known."""
+        column = severity_column(self.data)
+        scale = scale_of_severities(self.data)
+        in_use = column.values if column else []
+        return next((name for name in scale.order if name in in_use and scale.is_ranked(name)), None)
 
     def limits(self, max_open: MaxOpen) -> tuple[OpenLimit, ...]:
+        """Return each limit of the setting `max_open`, with the bugs that it counts."""
         return tuple(
             self._limit(most, None if name == IN_ALL else name) for name, most in as_mapping(max_open).items()
         )
@@ -124,21 +143,24 @@ class OpenBugs:
         bugs = self.of(severity)
         if self.waived and severity not in self._unwaived:
             self._unwaived[severity] = without(bugs, np.flatnonzero(self.waived.rows))
-        rest = self._unwaived.get(severity, bugs)
-        return OpenLimit(most, severity, rest, bugs.now - rest.now)
+        unwaived = self._unwaived.get(severity, bugs)
+        return OpenLimit(most, severity, unwaived, waived=bugs.now - unwaived.now)
 
     def grave(self, max_open: MaxOpen) -> list[str]:
-        """Return the gravest severity, and all that are as grave as one with a limit.
+        """Return the severities that count as severe: the highest in use, and all down to the lowest with a limit.
 
-        With no limit on any severity, Critical is grave too, or one closed blocker would hide every such bug.
+        With no limit on any severity, those that sound severe count too, such as Critical. Otherwise one closed
+        blocker would hide every open Critical bug.
         """
         if self.gravest is None:
             return []
         scale = scale_of_severities(self.data)
-        ranked = list(filter(scale.is_ranked, scale.order))
-        limited = list(filter(scale.is_ranked, as_mapping(max_open))) or filter(sounds_grave, ranked)
-        mildest = max(map(scale.rank, [self.gravest, *limited]))
-        return [name for name in ranked if scale.rank(name) <= mildest]
+        ranked = [name for name in scale.order if scale.is_ranked(name)]
+        severe = [name for name in as_mapping(max_open) if scale.is_ranked(name)]
+        if not severe:
+            severe = [name for name in ranked if sounds_grave(name)]
+        mildest_rank = max(scale.rank(name) for name in [self.gravest, *severe])
+        return [name for name in ranked if scale.rank(name) <= mildest_rank]
 
     def closed_undated(self) -> tuple[str, ...]:
         """Return the keys of the bugs that were closed with no date."""
@@ -148,7 +170,7 @@ class OpenBugs:
         return names_of(scope, np.flatnonzero(scope.kept & scope.closed & np.isnat(scope.resolved)))
 
     def open_of(self, severity: str | None) -> Array:
-        """Return the places of the open bugs of one severity, or of all, that are not waived."""
+        """Return the row numbers of the open bugs of one severity, or of all, that are not waived."""
         return self.unwaived(self.open_rows(self.rows_of(severity)))
 
 
@@ -156,11 +178,12 @@ def _export(data: FailureData | None) -> Export | None:
     return None if data is None or data.bugs is None else export_of(data.bugs)
 
 
-def open_by_severity(found: OpenBugs) -> dict[str, int]:
-    """Return the open bugs of each severity that has any, gravest first. Those without one are under ""."""
-    if (column := severity_column(found.data)) is None:
+def open_by_severity(bugs: OpenBugs) -> dict[str, int]:
+    """Count the open bugs of each severity that has any, most severe first. Those without one are under ""."""
+    column = severity_column(bugs.data)
+    if column is None:
         return {}
-    counts = column.counts([*severities(found.data), ""], found.open_rows())
+    counts = column.counts([*severities(bugs.data), ""], bugs.open_rows())
     return {severity: count for severity, count in counts.items() if count}
 
 
@@ -170,14 +193,19 @@ def as_mapping(max_open: MaxOpen) -> dict[str, int]:
 
 
 def bug_noun(severity: str | None) -> str:
-    """Such as "Blocker bug", or "severity 1 bug"."""
-    return "bug" if severity is None else f"{'severity ' * severity[:1].isdigit()}{severity} bug"
+    """Return a noun such as "Blocker bug" or "severity 1 bug"."""
+    if severity is None:
+        return "bug"
+    return f"severity {severity} bug" if severity[:1].isdigit() else f"{severity} bug"
 
 
 def are_open(count: int, severity: str | None = None) -> str:
-    """Such as "7 Blocker bugs are open"."""
+    """Return a sentence such as "7 Blocker bugs are open", without its full stop."""
     noun = bug_noun(severity)
-    return f"{counted(count, noun)} {'is' if count == 1 else 'are'} open" if count else f"No {noun} is open"
+    if not count:
+        return f"No {noun} is open"
+    are = "is" if count == 1 else "are"
+    return f"{counted(count, noun)} {are} open"
 
 
 def severity_column(data: FailureData) -> Field | None:
@@ -186,18 +214,26 @@ def severity_column(data: FailureData) -> Field | None:
 
 
 def severities(data: FailureData) -> list[str]:
-    """Return those of the whole export and any that the user has declared, gravest first. "None" comes last."""
+    """Return the severities of the whole export and any that the user has declared, most severe first.
+
+    A value that has no place in the order, such as "None", comes last.
+    """
     column = severity_column(data)
-    held = filter(None, column.values) if column else []
-    return list(dict.fromkeys([*scale_of_severities(data).order, *held]))
+    values = column.values if column else []
+    in_use = [value for value in values if value]
+    return list(dict.fromkeys([*scale_of_severities(data).order, *in_use]))
 
 
 def scale_of_severities(data: FailureData) -> Scale:
+    """Return the order of the data's severities. It is empty for a sheet of counts."""
     return Scale([]) if data.bugs is None else export_of(data.bugs).scale
 
 
 def checked_limits(max_open: MaxOpen, data: FailureData, in_force: MaxOpen = None) -> MaxOpen:
-    """With each severity as the export spells it, gravest first. One `in_force` need not occur this week."""
+    """Return the limits with each severity as the export spells it, most severe first, or raise DataError.
+
+    A severity that already has a limit `in_force` need not occur in this export.
+    """
     if max_open is None:
         return None
     if not has_backlog(data):
@@ -210,10 +246,13 @@ def checked_limits(max_open: MaxOpen, data: FailureData, in_force: MaxOpen = Non
         )
     limits = as_mapping(max_open)
     in_all = {IN_ALL: limits.pop(IN_ALL)} if IN_ALL in limits else {}
-    return _by_severity(limits, data, in_force) | in_all if limits else in_all[IN_ALL]
+    if not limits:
+        return in_all[IN_ALL]
+    return _checked_by_severity(limits, data, in_force) | in_all
 
 
-def _by_severity(max_open: Mapping[str, int], data: FailureData, in_force: MaxOpen) -> dict[str, int]:
+def _checked_by_severity(max_open: Mapping[str, int], data: FailureData, in_force: MaxOpen) -> dict[str, int]:
+    """Check and order limits that are all by severity. Of two limits on one severity, the stricter holds."""
     if not severities(data):
         raise DataError(
             "These data have no severities. Give one number for all open bugs, or give a column that role."
@@ -221,7 +260,8 @@ def _by_severity(max_open: Mapping[str, int], data: FailureData, in_force: MaxOp
     known = {key_of(name): name for name in (*as_mapping(in_force), *severities(data))}
     limits: dict[str, int] = {}
     for name, most in max_open.items():
-        if (spelling := known.get(key_of(name))) is None:
+        spelling = known.get(key_of(name))
+        if spelling is None:
             raise DataError(
                 Message(
                     f"There is no severity {quoted(name)}.{suggestion(name, severities(data))} The severities are: "

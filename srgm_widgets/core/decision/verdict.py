@@ -1,4 +1,4 @@
-"""Can we ship then?"""
+"""The verdict, which answers the question "Can we ship then?"."""
 
 from __future__ import annotations
 
@@ -33,10 +33,10 @@ class Verdict(Immutable):
         The checklist: the limits on open bugs, then the requirement on failures. Each has its `words`, its
         `probability` and whether it is `met`.
     probability : float
-        That of the least likely criterion, on the ship date. A reason to distrust the forecast makes the
+        The probability of the least likely criterion, on the ship date. A reason to distrust the forecast makes the
         answer no even if this is high.
     concerns : tuple
-        All that the checks found, gravest first. Each has a `code`, a `finding`, its `advice`, and an `effect`:
+        All that the checks found, most serious first. Each has a `code`, a `finding`, its `advice`, and an `effect`:
         "note" informs, "amber" keeps a yes from being green, and "no" rules out a yes. One that is `accepted`
         is a note.
     doubts : tuple of str
@@ -52,11 +52,17 @@ class Verdict(Immutable):
     _judgement: Judgement
 
     def __init__(self, judgement: Judgement, concerns: Iterable[Concern]) -> None:
-        criteria, raised = judgement.criteria, tuple(concerns)
+        criteria = judgement.criteria
+        raised = tuple(concerns)
         doubts = tuple(concern.text for concern in raised if concern.effect == "amber")
         is_ruled_out = any(concern.effect == "no" for concern in raised)
         ready = all(criterion.met for criterion in criteria) and not is_ruled_out
-        status = "no" if not ready else "amber" if doubts else "yes"
+        if not ready:
+            status = "no"
+        elif doubts:
+            status = "amber"
+        else:
+            status = "yes"
         probability = float(np.min([criterion.probability for criterion in criteria]))
         self._set(status=status, ready=ready, criteria=criteria, probability=probability)
         self._set(concerns=raised, doubts=doubts, _judgement=judgement)
@@ -75,40 +81,34 @@ class Verdict(Immutable):
     @property
     def earliest(self) -> float | None:
         """The first time on the test clock at which the answer would be yes, if one can be given."""
-        time, reason = _first(self)
+        time, reason = self._earliest_or_why_not()
         return None if reason else time
 
     @property
     def question(self) -> str:
         """The question in words, such as "Can we ship on 14 May 2025?"."""
-        data, ship = self._judgement.data, self._judgement.terms.ship
+        data = self._judgement.data
+        ship = self._judgement.terms.ship
         if ship <= data.end:
             return "Can we ship now?"
-        return f"Can we ship {'on' if words.date(data, ship) else 'after'} {words.moment(data, ship)}?"
+        preposition = "on" if words.date(data, ship) else "after"
+        return f"Can we ship {preposition} {words.moment(data, ship)}?"
 
     @property
     def answer(self) -> str:
         """The question, with its answer and the main reason."""
-        findings, question = self._judgement.findings, self.question
         if unmet := _unmet(self._judgement):
-            others = {1: "", 2: " Another criterion is not met either."}.get(
-                len(unmet), f" Nor are {len(unmet) - 1} other criteria met."
-            )
-            return f"{question} No: {unmet[0].grounds}.{others}"
+            return f"{self.question} No: {unmet[0].grounds}.{_note_on_other_criteria(len(unmet) - 1)}"
         if not self.ready:
-            return f"{question} No: the forecast cannot be trusted."
-        if len(findings) == 1:
-            return f"{question} Yes: {findings[0].grounds}.{_reservation(self)}"
-        grounds = "both criteria are met" if len(findings) == 2 else f"all {len(findings)} criteria are met"
-        if any(limit.waived for limit in self._judgement.terms.limits):
-            grounds += ", with waivers"
-        return f"{question} Yes: {grounds}.{_reservation(self)}"
+            return f"{self.question} No: the forecast cannot be trusted."
+        return f"{self.question} Yes: {_grounds_for_yes(self._judgement)}.{_note_on_doubts(len(self.doubts))}"
 
     @property
     def earliest_in_words(self) -> str:
         """A sentence on the earliest date that would do, or on why there is none."""
-        data, terms = self._judgement.data, self._judgement.terms
-        time, reason = _first(self)
+        data = self._judgement.data
+        terms = self._judgement.terms
+        time, reason = self._earliest_or_why_not()
         if reason:
             return reason
         if time == data.end:
@@ -137,33 +137,54 @@ class Verdict(Immutable):
 
     def _repr_html_(self) -> str:
         answer, *findings = map(escape, self._lines())
-        listed = "".join(f"<li>{finding}</li>" for finding in findings)
-        body = f"<p><b>{answer}</b></p>" + (listed and f"<ul>{listed}</ul>")
+        body = f"<p><b>{answer}</b></p>"
+        if findings:
+            items = "".join(f"<li>{finding}</li>" for finding in findings)
+            body += f"<ul>{items}</ul>"
         return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
 
     def _lines(self) -> list[str]:
+        """Return the answer with the earliest date, and then a line for each concern that does not repeat that."""
         earliest = self.earliest_in_words
         findings = [labelled(concern) for concern in self.concerns if concern.finding != earliest]
         return [f"{self.answer} {earliest}", *findings]
 
+    def _earliest_or_why_not(self) -> tuple[float, str]:
+        """Return the first time that meets every criterion, and any reason, a concern included, to withhold it."""
+        time, reason = self._judgement.first
+        if not reason and any(rule_of(concern).withholds for concern in self.concerns):
+            return time, "No date can be given."
+        return time, reason
+
 
 def _unmet(judgement: Judgement) -> list[Finding]:
-    """Return the findings that are not met. Bugs that are open already come before any that may be."""
+    """Return the findings that are not met. Limits that are exceeded today come before those that only may be."""
     pairs = zip(judgement.terms.limits, judgement.findings, strict=False)
     exceeded = [finding for limit, finding in pairs if limit.bugs.now > limit.most]
     unmet = [finding for finding in judgement.findings if not finding.criterion.met]
     return sorted(unmet, key=lambda finding: finding not in exceeded)
 
 
-def _reservation(verdict: Verdict) -> str:
-    doubts = len(verdict.doubts)
-    if not doubts:
+def _grounds_for_yes(judgement: Judgement) -> str:
+    """Return the grounds of a lone criterion, or else a clause that all are met."""
+    findings = judgement.findings
+    if len(findings) == 1:
+        return findings[0].grounds
+    grounds = "both criteria are met" if len(findings) == 2 else f"all {len(findings)} criteria are met"
+    if any(limit.waived for limit in judgement.terms.limits):
+        grounds += ", with waivers"
+    return grounds
+
+
+def _note_on_other_criteria(count: int) -> str:
+    """Return a sentence to append to a no, on how many more criteria are not met. It is empty for none."""
+    if count == 0:
         return ""
-    return " But a doubt is not settled." if doubts == 1 else f" But {doubts} doubts are not settled."
+    return " Another criterion is not met either." if count == 1 else f" Nor are {count} other criteria met."
 
 
-def _first(verdict: Verdict) -> tuple[float, str]:
-    time, reason = verdict._judgement.first
-    if not reason and any(rule_of(concern).withholds for concern in verdict.concerns):
-        return time, "No date can be given."
-    return time, reason
+def _note_on_doubts(count: int) -> str:
+    """Return a sentence to append to a yes, on how many amber concerns it has. It is empty for none."""
+    if count == 0:
+        return ""
+    return " But a doubt is not settled." if count == 1 else f" But {count} doubts are not settled."

@@ -13,9 +13,9 @@ from ..base.errors import DataError
 from ..bugs.fields import key_of, unknown_among
 from ..bugs.filters import Filter, as_list, cell_text
 from ..bugs.table import Export
-from ..bugs.versions import line_of
 from ..concerns.concern import Concern
 from ..exports.keys import MOST_NAMED
+from ..releases.ship_dates import release_of
 from ..time.today import today
 from ..wording.text import counted, listed, quoted
 
@@ -28,9 +28,9 @@ class Waiver(NamedTuple):
     by: str
     day: date
     severity: str
-    """The bug's, on that day. The waiver lapses if the bug becomes graver."""
+    """The bug's severity on that day. The waiver lapses if the bug becomes more severe."""
     releases: tuple[str, ...]
-    """Those that the filter and `open_where` named. The waiver lapses if the analysis moves on from one."""
+    """The releases that the filter and `open_where` named. The waiver lapses if the analysis moves on from one."""
 
 
 def new_waiver(export: Export | None, open_where: Filter | None, key: object, reason: str, by: str) -> Waiver:
@@ -50,6 +50,7 @@ def new_waiver(export: Export | None, open_where: Filter | None, key: object, re
         if not isinstance(given, str) or not given.strip():
             raise ValueError(f"A waiver needs {needed}.")
     spelling = export.texts("id", places)[0]
+    # A key may have several rows. The lowest rank is the most severe.
     severity = min(export.texts("severity", places), key=export.scale.rank)
     return Waiver(spelling, reason.strip(), by.strip(), today(), severity, _releases(export, open_where))
 
@@ -70,7 +71,7 @@ class WaivedBugs:
         """Marks the open bugs whose waiver holds."""
         self.holding: list[Waiver] = []
         self.lapsed: dict[Waiver, str] = {}
-        """With each, a phrase that says why."""
+        """Each waiver that has lapsed, with a phrase that says why."""
         releases = _releases(export, open_where)
         for waiver in waivers:
             places = np.flatnonzero(rows_of_key(export, waiver.key) & ~export.closed)
@@ -100,20 +101,21 @@ class WaivedBugs:
 
 
 def _change_since(waiver: Waiver, export: Export, places: Array, releases: tuple[str, ...]) -> str:
-    """Return what has changed, if that ends the waiver. A severity whose place is not known may be graver."""
+    """Return the change that ends a waiver, as a phrase, or nothing. A new severity of unknown rank ends it too."""
     if left_behind := unknown_among(waiver.releases, releases):
         return f"waived for {listed(left_behind)}"
     scale = export.scale
     for severity in export.texts("severity", places):
         is_same = key_of(severity) == key_of(waiver.severity)
-        is_no_graver = scale.is_ranked(severity) and scale.rank(severity) >= scale.rank(waiver.severity)
-        if not (is_same or is_no_graver):
+        is_no_worse = scale.is_ranked(severity) and scale.rank(severity) >= scale.rank(waiver.severity)
+        if not (is_same or is_no_worse):
             return f"was {waiver.severity or 'not graded'}, now {severity or 'not graded'}"
     return ""
 
 
 def _releases(export: Export, open_where: Filter | None) -> tuple[str, ...]:
     """Return the releases that the analysis is about. A version stands for its line, as 8.0.1 does for 8.0."""
-    conditions = [export.where.get(export.roles.get("version", ""), ()), *(open_where or {}).values()]
-    named = (value for wanted in conditions for value in as_list(wanted) if value)
-    return tuple(dict.fromkeys((line_of(value) or value).removesuffix(".*") for value in named))
+    versions = list(as_list(export.where.get(export.roles.get("version", ""), ())))
+    for wanted in (open_where or {}).values():
+        versions += as_list(wanted)
+    return tuple(dict.fromkeys(release_of(version) for version in versions if version))
