@@ -12,7 +12,7 @@ from ..concerns.cases import CASES
 from ..concerns.logs import FALL, NEXT_MONTH, csv, rated, table
 from .logs import BLOCKERS, changed, meeting, sentences, waive_all, with_new
 
-LAST_CHECK = "The last check is on the day itself."
+LAST_CHECK = "Check again on the ship date."
 
 
 def test_the_bugs_in_the_way_and_the_verdict_once_they_are_done():
@@ -27,9 +27,9 @@ def test_the_bugs_in_the_way_and_the_verdict_once_they_are_done():
 
 def test_the_promised_verdict_is_amber_where_a_doubt_remains():
     analysis = meeting(changed("PAY-178", priority=""))
-    assert "would be an amber yes, as 1 doubt remains" in sentences(analysis)[-1]
+    assert "would be an amber yes, as 1 concern remains" in sentences(analysis)[-1]
     assert waive_all(analysis).verdict.status == "amber"
-    assert sentences(analysis) == ["Settle or accept the doubt, and the yes turns green."]
+    assert sentences(analysis) == ["Settle or accept the concern, and the yes turns green."]
 
 
 @pytest.mark.parametrize(
@@ -59,7 +59,7 @@ def test_a_later_date_tells_of_the_new_bugs_and_of_the_chance_without_todays():
     assert step.startswith("Close or waive these 6 bugs. About ")
     assert 10 <= expected <= 16
     waive_all(analysis, analysis.verdict.actions[0].bugs)
-    assert "would still be no: the chance of no bug open on the day is then" in outcome
+    assert "would still be no: the chance of having no bug open on the ship date is then" in outcome
     assert f"{100 * analysis.verdict.probability:.1f}%" in outcome
     assert sentences(analysis)[0].startswith(f"Close or waive each new bug. About {expected} more")
     assert "No: a new bug may be open by then." in repr(analysis.verdict)

@@ -31,7 +31,7 @@ def test_lately_and_the_default_horizon_follow_the_busy_part():
     days = [*np.arange(0, 100, 4.0), *np.arange(100, 120, 0.3)]
     plain, strayed = (srgm.Analysis(reported([*early, *days], 120), "recommended") for early in ([], [-2900]))
     assert strayed.ahead == plain.ahead
-    assert "the last 30 days brought 69 failures" in str(strayed.posterior.warnings)
+    assert "69 failures came in the last 30 days" in str(strayed.posterior.warnings)
 
 
 def test_a_steady_new_release_may_have_a_rush_and_an_undated_test_may_not():

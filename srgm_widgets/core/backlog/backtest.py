@@ -91,7 +91,7 @@ class BacklogBacktest(Immutable, Tabular):
             for row in self.rows
         ]
         when = "Open on" if self.data.start else f"Open at ({words.unit(self.data)})"
-        return title, [when, "Forecast", "Actual", "Range", "Log score", "No change's"], rows
+        return title, [when, "Forecast", "Actual", "Range", "Log score", 'Score of "no change"'], rows
 
 
 def no_change_cdf(k: Array, now: float, changes: Array, steps: float) -> Array:

@@ -37,7 +37,7 @@ def obstacle(history: History, *, may_lack_open_bugs: bool = True) -> str:
     fixes = _dated_fixes(history)
     if fixes < _LEAST_FIXES and history.now < _MANY_BUGS:
         return (
-            f"The data show the fixing of {counted(fixes, 'bug')}, and a pace needs at least {_LEAST_FIXES}. "
+            f"The data show {counted(fixes, 'fixed bug')}, and a pace of fixing needs at least {_LEAST_FIXES}. "
             "Use a longer period, or come back when more are fixed."
         )
     return ""
@@ -49,7 +49,7 @@ def history_concerns(history: History) -> Iterator[Concern]:
     if fixes < _ENOUGH_FIXES:
         yield Concern(
             "few-fixes",
-            f"The data show the fixing of {counted(fixes, 'bug')}, so the pace is little more than a guess.",
+            f"The data show {counted(fixes, 'fixed bug')}, so the pace of fixing is little more than a guess.",
             "Check that no closed bugs were left out.",
         )
     if not isinstance(history, Log):
@@ -65,7 +65,7 @@ def history_concerns(history: History) -> Iterator[Concern]:
     if gap > _MONTH:
         yield Concern(
             "late-fixes",
-            f"The last fix is dated {gap:.0f} days after the reports end, and the forecast takes it "
+            f"The last fix is dated {gap:.0f} days after the reports end, and the forecast assumes "
             "that no bug was reported in between.",
             "Check that the export has the latest reports.",
         )
@@ -122,7 +122,5 @@ def _obstacle_in_counts(counts: IntervalCounts) -> str:
         return "The sheet has too few rows to show a pace of fixing. It needs the fixes of three intervals in a row."
     highest_yearly_rate = 365 * np.max(counts.found / counts.lengths)
     if max(counts.now, highest_yearly_rate) > _MOST_BUGS:
-        return (
-            "The sheet's numbers are too large to be bugs. Check which columns hold the found and the fixed."
-        )
+        return "The sheet's numbers are too large to be bugs. Check which columns hold the found and fixed counts."
     return ""

@@ -50,9 +50,9 @@ def actions_for(judgement: Judgement, concerns: Sequence[Concern]) -> list[Actio
     doubts = _count_doubts_left(concerns, limit_steps)
     if limit_steps or forecast_steps:
         outcome = _outcome(judgement, afterwards, doubts, rests_on_failures=bool(forecast_steps))
-        return [*limit_steps, *forecast_steps, Action(f"{outcome} The last check is on the day itself.")]
+        return [*limit_steps, *forecast_steps, Action(f"{outcome} Check again on the ship date.")]
     if doubts:
-        which = "the doubt" if doubts == 1 else f"the {doubts} doubts"
+        which = "the concern" if doubts == 1 else f"the {doubts} concerns"
         return [Action(f"Settle or accept {which}, and the yes turns green.")]
     return []
 
@@ -175,7 +175,7 @@ def _outcome(
     yes = "yes"
     if doubts:
         remain = "remains" if doubts == 1 else "remain"
-        yes = f"an amber yes, as {counted(doubts, 'doubt')} {remain}"
+        yes = f"an amber yes, as {counted(doubts, 'concern')} {remain}"
     if rests_on_failures:
         return f"Once that is done and newer data agree, the verdict would be {yes}."
     unmet = [criterion for criterion in afterwards if not criterion.met]
@@ -184,8 +184,9 @@ def _outcome(
     weakest = min(unmet, key=lambda criterion: np.nan_to_num(criterion.probability))
     is_unchanged_by_steps = weakest in judgement.criteria
     if is_unchanged_by_steps or np.isnan(weakest.probability):
-        return f"If the limits are met on the day, the verdict then would be {yes}."
+        return f"If the limits are met on the ship date, the verdict would then be {yes}."
     return (
-        f"With only today's bugs done, the verdict would still be no: the chance of {weakest.words} on the day is "
-        f"then {percent(weakest.probability)}. With the new ones done too, it would be {yes}."
+        f"If only today's bugs are dealt with, the verdict would still be no: the chance of having {weakest.words} "
+        f"on the ship date is then {percent(weakest.probability)}. If the new bugs are dealt with too, it would "
+        f"be {yes}."
     )

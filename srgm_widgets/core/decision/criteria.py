@@ -184,17 +184,19 @@ def first_within(
     if not days.size:
         return (
             math.inf,
-            "No date can be given: the open bugs cannot be forecast as far ahead as the failures need.",
+            "No date can be given: the requirement on failures is not met within the time for which "
+            "the open bugs can be forecast.",
         )
     for limit in limits:
         # The last limit need only be tried until a day meets it.
         days = _days_meeting(limit, days, level, pace, first_only=limit is limits[-1])
         if not days.size:
             fails_by_itself = limit is limits[0] and start <= data.end
-            others = "" if fails_by_itself else " together with the rest"
+            others = "" if fails_by_itself else " on the days that meet the other criteria"
             return (
                 math.inf,
-                f"Not at this pace: no date is {words.level(level)} sure of {limit.words}{others}.",
+                f"No date can be given: at this pace of fixing, the chance of having {limit.words} "
+                f"stays below {words.level(level)}{others}.",
             )
     return float(days[0]), ""
 

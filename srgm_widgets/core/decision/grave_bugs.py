@@ -89,7 +89,7 @@ def _left_out_for_an_empty_cell(
         yield Concern(
             "grave-bugs-left-out",
             f"The filter leaves out {how_many} with no {_noun_of(export, name)}: {listed(names, MOST_NAMED)}.",
-            "Fill that in for them, or keep the rows in which it is empty.",
+            "Fill in that field in the tracker, or keep the rows in which it is empty.",
             (Remedy("keep-empty", _keeping_blanks(export, name, places), _noun_of(export, name)),),
             facts=names,
             bugs=names,
@@ -145,13 +145,13 @@ def _of_unknown_severity(
     if all(names_no_severity(word) for word in severity_words):
         problem = "no severity"
     else:
-        problem = f"a severity of unknown gravity ({listed(shown(unranked), 4)})"
+        problem = f"a severity whose rank is not known ({listed(shown(unranked), 4)})"
     names = names_of(export, places)
     have = "has" if places.size == 1 else "have"
     yield Concern(
         "unknown-severity",
         f"{counted(places.size, 'open bug')} {have} {problem}: {listed(names, MOST_NAMED)}.",
-        "Set the severity in the tracker, or accept this if nothing grave is open.",
+        "Set the severity in the tracker, or accept this if none of these bugs is severe.",
         facts=tuple(facts),
         bugs=names,
     )

@@ -106,5 +106,6 @@ def require_within_reach(data: FailureData, ship: float) -> None:
     """Raise NoEstimateError for a ship date that lies further ahead than any forecast reaches."""
     if ship > (1 + LONGEST) * data.end:
         raise NoEstimateError(
-            f"Nothing can be said of a ship date that lies over {LONGEST} times the test so far ahead. Check the date."
+            f"The ship date is too far ahead to forecast: over {LONGEST} times the length of the test so far. "
+            "Check the date."
         )

@@ -40,7 +40,7 @@ def _absent_from_the_export(open_bugs: OpenBugs, scope: Export) -> Iterator[Conc
             if not matching.any():
                 absent.append(f"{name} {value}")
     if absent:
-        finding = f"The limits are to count the bugs with {listed(absent)}, and the export has none."
+        finding = f"The limits count the bugs with {listed(absent)}, but the export has no such bug."
         advice = "Check whether it was renamed, and choose again what the limits count."
         yield Concern("empty-scope", finding, advice, facts=tuple(absent))
 

@@ -105,21 +105,26 @@ class Verdict(Immutable):
 
     @property
     def earliest_in_words(self) -> str:
-        """A sentence on the earliest date that would do, or on why there is none."""
+        """A sentence on the earliest date that would get a yes, or on why there is none."""
         data = self._judgement.data
         terms = self._judgement.terms
         time, reason = self._earliest_or_why_not()
         if reason:
             return reason
         if time == data.end:
-            met = "The checklist is met" if terms.limits else "The requirement is met"
-            why = "new bugs may come by" if terms.limits else "the forecast is less sure of"
-            return f"{met} already." if self.ready else f"{met} today, but {why} the ship date."
+            subject = "Every criterion" if terms.limits else "The requirement"
+            if self.ready:
+                return f"{subject} is already met today."
+            risk = "new bugs may come by" if terms.limits else "it may no longer be met on"
+            return f"{subject} is met today, but {risk} the ship date."
         if time < terms.ship and not self.ready:
-            return f"An earlier time would do, {words.moment(data, time)}: the forecast is less sure of the ship date."
+            return (
+                f"We could ship earlier ({words.moment(data, time)}), but the forecast for the ship date "
+                "is not sure enough."
+            )
         if day := words.date(data, time):
-            return f"The earliest date that would do is {day}."
-        return f"The earliest that would do is after {words.moment(data, time)}."
+            return f"The earliest we could ship is {day}."
+        return f"The earliest we could ship is after {words.moment(data, time)}."
 
     @cached_property
     def actions(self) -> tuple[Action, ...]:
@@ -180,11 +185,12 @@ def _note_on_other_criteria(count: int) -> str:
     """Return a sentence to append to a no, on how many more criteria are not met. It is empty for none."""
     if count == 0:
         return ""
-    return " Another criterion is not met either." if count == 1 else f" Nor are {count} other criteria met."
+    return " One more criterion is not met." if count == 1 else f" {count} more criteria are not met."
 
 
 def _note_on_doubts(count: int) -> str:
     """Return a sentence to append to a yes, on how many amber concerns it has. It is empty for none."""
     if count == 0:
         return ""
-    return " But a doubt is not settled." if count == 1 else f" But {count} doubts are not settled."
+    concerns_are = "one concern is" if count == 1 else f"{count} concerns are"
+    return f" But {concerns_are} not settled yet."

@@ -46,7 +46,7 @@ def new_waiver(export: Export | None, open_where: Filter | None, key: object, re
     places = np.flatnonzero(rows & ~export.closed)
     if not places.size:
         raise DataError(f"The bug {quoted(key)} is closed, so there is nothing to waive.")
-    for needed, given in (("a reason", reason), ("the name of who gave it", by)):
+    for needed, given in (("a reason", reason), ("the name of the person who agreed to it", by)):
         if not isinstance(given, str) or not given.strip():
             raise ValueError(f"A waiver needs {needed}.")
     spelling = export.texts("id", places)[0]

@@ -109,10 +109,18 @@ def _rise_concern(data: FailureData, rise: Surge) -> Concern:
     earlier = f"about {number(rise.expected, 2)}" if rise.expected else "none"
     return Concern(
         "recent-rise",
-        f"Failures have risen lately: the last {words.span(data, rise.duration)} brought "
-        f"{counted(rise.failures, 'failure')}, where the rate before would have given {earlier}.",
+        f"Failures have risen lately: {counted(rise.failures, 'failure')} came in the last "
+        f"{_readable_span(data, rise.duration)}, where the earlier rate would have given {earlier}.",
         "Find out why before you rely on these answers.",
     )
+
+
+def _readable_span(data: FailureData, duration: float) -> str:
+    """Write a duration, with a fraction of a day in hours: "7.56 hours", and not "0.315 days"."""
+    if data.unit == "days" and duration < 1:
+        hours = number(24 * duration)
+        return "hour" if hours == "1" else f"{hours} hours"
+    return words.span(data, duration)
 
 
 def lull_concern(data: FailureData, lull: Lull) -> Concern:
@@ -121,7 +129,7 @@ def lull_concern(data: FailureData, lull: Lull) -> Concern:
     return Concern(
         "sudden-drop",
         f"Failures {dropped} suddenly: {seen} came in the last "
-        f"{words.span(data, data.end - lull.start)}, where about {number(lull.due, 2)} were due, as in a "
-        "holiday or a pause in testing.",
+        f"{_readable_span(data, data.end - lull.start)}, where about {number(lull.due, 2)} were expected. "
+        "That looks like a holiday or a pause in testing.",
         "Say whether testing went on as usual, or leave that time out.",
     )

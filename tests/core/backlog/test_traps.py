@@ -69,7 +69,7 @@ def test_a_closed_bug_with_no_date_is_closed_and_gives_no_pace():
             USUAL.now,
             "Most closed bugs",
         ),
-        (read(pd.concat([TABLE[TABLE.closed][:2], TABLE[~TABLE.closed][-5:]])), 5, "fixing of 2 bugs"),
+        (read(pd.concat([TABLE[TABLE.closed][:2], TABLE[~TABLE.closed][-5:]])), 5, "2 fixed bugs"),
         (sheet([4, 5], [3, 2]), 2, "too few rows"),
         (sheet([4, 5, 6, 2], [3, 2, 1, np.nan]), 3, "last interval"),
         (sheet([1e6] * 4, [1e5] * 4), 1e5, "too large"),
@@ -107,7 +107,7 @@ def test_a_team_that_keeps_up_gets_a_forecast_with_a_doubt():
 
 
 def test_an_untended_tracker_gets_a_forecast_with_a_doubt():
-    with pytest.warns(srgm.ReliabilityWarning, match="fixing of 0 bugs"):
+    with pytest.warns(srgm.ReliabilityWarning, match="0 fixed bugs"):
         made = srgm.backlog(read(TABLE[:30].assign(fixed=np.inf, closed=False)))
     assert made.open(END + 30).median() == 30
 
