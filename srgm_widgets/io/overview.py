@@ -14,7 +14,7 @@ from .columns.window_columns import describes_window
 from .formats.sources import Readable, Source
 from .layouts.series import is_casre
 from .syntax.words import words
-from .tables.first_rows import FirstRows, of_table, without_table
+from .tables.first_rows import FirstRows, preview_of_table, preview_without_table
 from .tables.sheets import SheetChooser
 from .tables.table import Column, Table
 
@@ -63,8 +63,8 @@ def survey(
     chooser = SheetChooser(opened)
     with suppress(DataError):
         table, _ = chooser.table(sheet)
-        return Survey(opened.sheets, table.names, chooser.sheet, _groups(table), of_table(table))
-    return Survey(opened.sheets, sheet=chooser.sheet, first_rows=without_table(opened, chooser.sheet))
+        return Survey(opened.sheets, table.names, chooser.sheet, _groups(table), preview_of_table(table))
+    return Survey(opened.sheets, sheet=chooser.sheet, first_rows=preview_without_table(opened, chooser.sheet))
 
 
 def _groups(table: Table) -> dict[str, Field]:

@@ -37,7 +37,7 @@ from .notes import Notes, quoted
 from .reports.converter import ReportConverter
 from .reports.creation import date_columns
 from .reports.export import undated_export
-from .reports.roles import ReportRoles, find_roles, given_roles, lists_reports
+from .reports.roles import ReportRoles, find_roles, given_roles, is_list_of_reports
 from .reports.vocabulary import names_a_result, passes_and_failures
 from .tables.sheets import SheetChooser
 from .tables.table import Column
@@ -104,7 +104,7 @@ class Pipeline:
         guesses = Notes()
         asks_for_reports = "created" in given or (kind == "dates" and "created" in roles.columns)
         asks_for_series = names_tallies or kind is not None
-        if not asks_for_reports and (asks_for_series or not lists_reports(table, roles)):
+        if not asks_for_reports and (asks_for_series or not is_list_of_reports(table, roles)):
             numbers = NumberParser(table, options.get("decimal"), notes)
             selection = select_rows(table, numbers, options, notes)
             if selection.layout.kind is not Role.DATES:

@@ -54,7 +54,7 @@ def has_a_slip(values: Array) -> bool:
     return bool(falls_once) or mostly_rises(values)
 
 
-def is_whole(values: Array) -> bool:
+def could_be_counts(values: Array) -> bool:
     """Return whether the numbers could be counts: whole, and not negative."""
     return bool((finite(values) % 1 == 0).all() and (finite(values) >= 0).all())
 

@@ -16,7 +16,7 @@ from ..state.analysis import Analysis
 from ..state.cache import Identity
 from ..state.store import cached, present_state, spec_of
 from ..state.working_copy import take_results, working_copy
-from ..views.catalogue import explained, view_of
+from ..views.catalogue import view_of, view_or_reason
 from ..views.checks import fit
 from ..views.checks.estimates import BOOTSTRAP_SEED, REPLICATES
 from ..views.view import View
@@ -90,5 +90,5 @@ def _bootstrap(analysis: Analysis, report: Report) -> Analysis:
 
 
 def _view_with_bootstrap(analysis: Analysis) -> View:
-    describe = partial(explained, partial(fit.fit, analysis, bootstrap=True), "fit")
+    describe = partial(view_or_reason, partial(fit.fit, analysis, bootstrap=True), "fit")
     return cached(analysis, "view of the bootstrap", present_state(analysis), describe)

@@ -17,7 +17,7 @@ from ..state import saved
 from ..state.checks import concerns_about
 from ..state.remedies import reader_options, settings_changed
 from ..views.catalogue import view_of
-from ..views.concerns import label_of, standing
+from ..views.concerns import label_of, not_accepted
 from ..views.data.failures import is_example
 from ..views.view import View
 from .base import Panel
@@ -192,7 +192,7 @@ class DataLoader(Panel):
         if chosen.inherits:
             notes.append(inheritance_note(is_read, self._read_afresh))
         if is_read or chosen.survey is None:
-            for concern in standing(concerns_about(self.analysis)):
+            for concern in not_accepted(concerns_about(self.analysis)):
                 note = self._concern_notes.note(concern, self._remedies(concern))
                 notes.append(note if is_read else note._replace(actions=()))
         return notes

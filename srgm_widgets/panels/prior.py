@@ -9,7 +9,7 @@ import ipywidgets as w
 from ..core.models import parameter_labels
 from ..state.derived import leading_model
 from ..state.store import spec_of
-from ..views.catalogue import explained, view_of
+from ..views.catalogue import view_of, view_or_reason
 from ..views.forecasts import priors
 from ..views.view import View
 from .base import Panel
@@ -54,7 +54,7 @@ class PriorPanel(Panel):
         self._editor.layout.display = None if spec.single else "none"
         set_class(self, "srgm-idle", not spec.models)
         if not spec.single:
-            self._box.show(explained(lambda: priors.leading_models(analysis), "priors"))
+            self._box.show(view_or_reason(lambda: priors.leading_models(analysis), "priors"))
             return
         labels = parameter_labels(leading_model(analysis))
         if self._parameter not in labels:

@@ -15,7 +15,7 @@ from ..state.analysis import Analysis
 from ..state.derived import forecaster_key, leading_model
 from ..state.store import spec_of
 from ..state.working_copy import working_copy
-from ..views.catalogue import explained
+from ..views.catalogue import view_or_reason
 from ..views.checks.sampler import chains as chains_view
 from ..views.view import View
 from .job import Work
@@ -112,7 +112,7 @@ def _sample(analysis: Analysis, draws: int, chains: int, seed: int, report: Repo
         samples = posterior.sample(draws, chains, rng=seed, progress=report)
         return chains_view(samples, posterior)
 
-    view = explained(sample_and_describe, "sampler")
+    view = view_or_reason(sample_and_describe, "sampler")
     return _Run(samples if view.answered else None, view)
 
 

@@ -10,7 +10,7 @@ from ..state.analysis import Analysis
 from ..state.saved import is_saved_analysis
 from ..state.store import spec_of
 from ..state.terms import stated_terms
-from ..views.bugs.selection import has_releases
+from ..views.bugs.selection import needs_a_release_picked
 from .dashboard import Dashboard
 from .export import ExportPanel
 from .loader import DataLoader
@@ -78,6 +78,6 @@ def _page_after_opening(file: Path, analysis: Analysis) -> str:
     if is_saved_analysis(file):
         is_for_a_verdict = spec_of(analysis).drifts or stated_terms(analysis)
         return "decide" if is_for_a_verdict else first_page(analysis)
-    if has_releases(analysis.data) or has_a_note_to_read(analysis.data):
+    if needs_a_release_picked(analysis.data) or has_a_note_to_read(analysis.data):
         return "data"  # There is a release to pick, or a note to read.
     return "decide"

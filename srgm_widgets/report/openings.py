@@ -11,11 +11,11 @@ from ..core.failures import words
 from ..core.releases.ship_dates import release_in_filter
 from ..state.analysis import Analysis
 from ..state.terms import open_bugs, ship_time, stated_terms
-from ..views.bugs.bug_list import blockers, bug_table
+from ..views.bugs.bug_list import bug_table, severe_bugs_table
 from ..views.bugs.limit_scopes import limit_scope
 from ..views.bugs.releases import releases_in_brief
 from ..views.catalogue import view_of
-from ..views.concerns import standing
+from ..views.concerns import not_accepted
 from ..views.decision.updates import changes_in_brief
 from ..views.options import as_controls
 from ..views.view import ACTIONS_TITLE, Table, View
@@ -35,7 +35,7 @@ _FIRST_PAGE_CHART_BELOW_TABLES: Size = (7.6, 2.4)
 
 def first_page(analysis: Analysis, findings: Conclusion) -> list[Block]:
     """Return the page that stands alone at the head of the full report."""
-    severe_bugs = blockers(analysis)
+    severe_bugs = severe_bugs_table(analysis)
     charts = view_of(analysis, "verdict").charts
     size = _FIRST_PAGE_CHART_BELOW_TABLES if severe_bugs or findings.checklist else _FIRST_PAGE_CHART
     headline, *other_statements = findings.statements
@@ -120,7 +120,7 @@ def _open_bugs(analysis: Analysis, waiver_rows: int) -> list[Block]:
     no ranked severities.
     """
     most_rows = max(_MOST_BUGS - waiver_rows, _FEWEST_BUGS)
-    if severe_bugs := blockers(analysis, most_rows):
+    if severe_bugs := severe_bugs_table(analysis, most_rows):
         return under("The most severe open bugs", [severe_bugs])
     bugs = open_bugs(analysis)
     if not bugs or not bugs.export:
@@ -128,9 +128,9 @@ def _open_bugs(analysis: Analysis, waiver_rows: int) -> list[Block]:
     places = bugs.open_of(None)
     if not places.size:
         return []
-    if bugs.gravest and IN_ALL not in as_mapping(analysis.max_open):
+    if bugs.highest_severity and IN_ALL not in as_mapping(analysis.max_open):
         return []
-    heading = "Open bugs, most severe first" if bugs.gravest else "Open bugs"
+    heading = "Open bugs, most severe first" if bugs.highest_severity else "Open bugs"
     return under(heading, [bug_table(analysis, bugs, places, most_rows)])
 
 
@@ -163,7 +163,7 @@ def _pressing_concerns(findings: Conclusion) -> list[Block]:
 
 def _notes(findings: Conclusion) -> list[str]:
     """Return the findings of the concerns that do not affect the verdict, and have not been accepted."""
-    return [concern.finding for concern in standing(findings.concerns) if concern.effect == "note"]
+    return [concern.finding for concern in not_accepted(findings.concerns) if concern.effect == "note"]
 
 
 def _accepted(findings: Conclusion) -> list[str]:

@@ -20,7 +20,7 @@ from ..state.derived import count_range
 from ..state.store import spec_of
 from ..state.terms import open_bugs, stated_terms
 from ..views.catalogue import view_of
-from ..views.concerns import standing, warning_of
+from ..views.concerns import not_accepted, warning_of
 from ..views.forecasts.waiting import wait_for_target
 from .conclusion import actions_of, conclusion
 
@@ -80,7 +80,7 @@ def summary(analysis: Analysis) -> dict[str, Any]:
         "concerns": list(map(_concern, findings.concerns)),
         "verdict": _verdict(analysis, findings.status),
         "conclusion": [*findings.statements, *pressing_concerns, *findings.changes, findings.basis],
-        "warnings": list(map(warning_of, standing(findings.concerns))),
+        "warnings": list(map(warning_of, not_accepted(findings.concerns))),
     }
 
 

@@ -12,7 +12,7 @@ from ..core.bugs.table import export_of
 from ..core.failures import words
 from ..core.failures.data import FailureData
 from ..core.releases.first_use import FirstUse
-from ..core.releases.history import Releases, evidence, first_use_of, length_of, ship_day
+from ..core.releases.history import Releases, evidence, first_use_of, ship_day, time_in_use
 from ..core.releases.ship_dates import ShipDates, release_in_filter
 from ..core.time.clock import SECONDS_IN, as_time
 from .cache import Identity
@@ -47,7 +47,7 @@ class Coming(NamedTuple):
 
     def length(self, duration: float) -> np.timedelta64:
         """Return a duration on the data's clock as a length of calendar time."""
-        return length_of(duration * SECONDS_IN[self.history.data.unit or "days"])
+        return time_in_use(duration * SECONDS_IN[self.history.data.unit or "days"])
 
 
 def is_from_a_tracker(data: FailureData) -> bool:

@@ -74,7 +74,7 @@ def view_of(analysis: Analysis, name: str) -> View:
             return view
         return replace(view, scope=window.scope(analysis))
 
-    view = cached(analysis, f"view {name}", present_state(analysis), lambda: explained(describe, name))
+    view = cached(analysis, f"view {name}", present_state(analysis), lambda: view_or_reason(describe, name))
     if analysis.pinned is None or name not in QUESTIONS:
         return view
     return with_pinned(view, view_of(analysis.pinned, name), analysis.pinned)
@@ -88,7 +88,7 @@ def tiles_html(analysis: Analysis) -> str:
         return ""
 
 
-def explained(describe: Callable[[], View], name: str) -> View:
+def view_or_reason(describe: Callable[[], View], name: str) -> View:
     """Return the view that `describe` makes or, if there is no estimate, an unanswered view with the reason."""
     try:
         return describe()

@@ -92,6 +92,6 @@ def warning_of(concern: Concern) -> str:
     return Message(CHECK_THE_READING, " ", concern.text) if rule_of(concern).of_reading else concern.text
 
 
-def standing(concerns: Iterable[Concern]) -> list[Concern]:
+def not_accepted(concerns: Iterable[Concern]) -> list[Concern]:
     """Return the concerns that have not been accepted."""
     return [concern for concern in concerns if not concern.accepted]

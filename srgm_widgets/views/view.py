@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from ..core.concerns.concern import Concern, caution
 from ..core.wording.text import Tabular, as_html, marked_up_table
 from .charts.chart import Chart
-from .concerns import standing, warning_of
+from .concerns import not_accepted, warning_of
 from .options import as_controls
 
 STYLE = (files(__package__) / "style.css").read_text("utf-8")
@@ -119,7 +119,7 @@ class View:
     @property
     def warnings(self) -> list[str]:
         """The texts of the concerns that have not been accepted."""
-        return list(map(warning_of, standing(self.concerns)))
+        return list(map(warning_of, not_accepted(self.concerns)))
 
     def answer_html(self) -> str:
         return paragraphs("srgm-answer" if self.answered else "srgm-doubt", [self.answer])
@@ -151,7 +151,7 @@ class View:
 
     def folded_warnings_html(self) -> str:
         """Return the warnings, with several folded into one line so that they cannot push the charts off screen."""
-        concerns = standing(self.concerns)
+        concerns = not_accepted(self.concerns)
         if len(concerns) < 2:
             return self.warnings_html()
         findings = " ".join(dict.fromkeys(concern.finding for concern in concerns))

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import srgm_widgets as srgm
-from srgm_widgets.core.bugs.severities import gravity
+from srgm_widgets.core.bugs.severities import severity_key
 from srgm_widgets.core.bugs.versions import split_versions, version_order
 
 from ..exports import SEVERITIES, jira_csv, jira_rows, on_line, serious_bugs
@@ -189,15 +189,15 @@ def test_spaces_part_versions_but_not_words(parts):
             version_order,
             ["2.9", "3.0-alpha-2", "3.0-alpha-10", "3.0-rc1", "3.0.0", "v3.0.1", "3.10", "master"],
         ),
-        (gravity, ["Show-stopper", "Critical", "major", "Normal", "Minor", "Trivial", "Undecided"]),
-        (gravity, ["Immediate", "Urgent", "High", "Medium", "Low", "Lowest"]),
-        (gravity, ["P0", "S2 - Critical", "3", "Sev 4", "10"]),
+        (severity_key, ["Show-stopper", "Critical", "major", "Normal", "Minor", "Trivial", "Undecided"]),
+        (severity_key, ["Immediate", "Urgent", "High", "Medium", "Low", "Lowest"]),
+        (severity_key, ["P0", "S2 - Critical", "3", "Sev 4", "10"]),
         (
-            gravity,
+            severity_key,
             ["Release Blocker", "Very Critical", "5 - Critical", "P3", "Minor (P4)", "1 - Trivial", "0"],
         ),
-        (gravity, ["A", "B", "C", "Non-blocker"]),
-        (gravity, ["Sofort", "Dringend", "Hoch", "Normal", "Niedrig"]),
+        (severity_key, ["A", "B", "C", "Non-blocker"]),
+        (severity_key, ["Sofort", "Dringend", "Hoch", "Normal", "Niedrig"]),
     ],
 )
 def test_orders(key, ordered):

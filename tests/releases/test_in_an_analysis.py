@@ -30,6 +30,18 @@ def test_the_section_says_what_the_last_releases_shipped_with_and_how_the_foreca
     assert "held for 3 of 3 earlier releases" in repr(section)
 
 
+def test_a_bug_that_was_fixed_after_the_last_report_is_not_open_now():
+    export = """Key,Created,Resolved,Status,Priority,Version
+        A-1,2025-01-06 09:00,2025-03-10 09:00,Closed,Blocker,1.0
+        A-2,2025-02-10 09:00,2025-02-11 09:00,Closed,Minor,1.0
+        A-3,2025-05-05 09:00,2025-06-02 16:00,Closed,Blocker,1.1
+        A-4,2025-05-12 09:00,,Open,Blocker,1.1
+        A-5,2025-06-02 10:00,,Open,Minor,1.1"""
+    data = srgm.read(export, where={"version": "1.1"})
+    analysis = srgm.Analysis(data, "recommended", shipped={"1.0": date(2025, 2, 3)}, ship=date(2025, 6, 9))
+    assert "This one has 1 now." in repr(analysis.section("releases"))
+
+
 @pytest.mark.parametrize(("most", "is_met"), [(5, False), (40, True)])
 def test_a_requirement_on_use_is_judged_by_the_earlier_releases(most, is_met):
     analysis = analysis_of(shipped=SHIPPED, at_most=most, **ON_USE)

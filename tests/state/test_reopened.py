@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import srgm_widgets as srgm
-from srgm_widgets.views.bugs.bug_list import blockers
+from srgm_widgets.views.bugs.bug_list import severe_bugs_table
 
 from ..exports import jira_csv, jira_rows
 
@@ -28,7 +28,7 @@ def test_the_pages_say_the_same(tmp_path, set_today, window):
     analysis, reopened = saved_and_reopened(tmp_path, **window)
     for name in ("verdict", "backlog", "breakdown", "data"):
         assert repr(reopened.section(name)) == repr(analysis.section(name))
-    assert blockers(reopened).rows == blockers(analysis).rows
+    assert severe_bugs_table(reopened).rows == severe_bugs_table(analysis).rows
 
 
 def test_the_file_has_the_titles_of_the_bugs_open_now_or_then_and_no_others(tmp_path):
@@ -40,6 +40,6 @@ def test_the_file_has_the_titles_of_the_bugs_open_now_or_then_and_no_others(tmp_
         ROWS.title[was_open | ROWS.resolved.isna()]
     )
     titles = dict(zip(ROWS.id, ROWS.title, strict=True))
-    listed = blockers(reopened).rows
+    listed = severe_bugs_table(reopened).rows
     assert listed
     assert [row[1] for row in listed] == [titles[row[0]] for row in listed]

@@ -31,7 +31,7 @@ class Tables(NamedTuple):
     """These do not depend on today's bugs, so backlogs that differ only in waivers share them."""
 
 
-class OpenBugs(Discrete):
+class OpenCount(Discrete):
     """The distribution of the number of open bugs. Its two arguments are the days ahead and the pace."""
 
     _now: int
@@ -199,3 +199,6 @@ def _running_maximum(times: Array, chances: Array) -> tuple[Array, Array]:
     regained_at = times[regaining] + share_of_segment * np.diff(times)[regaining]
     all_times, order = np.unique(np.append(times, regained_at), return_index=True)
     return all_times, np.append(highest, highest[regaining])[order]
+
+
+OpenBugs = OpenCount  # The name in released pickles.

@@ -16,7 +16,7 @@ from ..base.arrays import Array, at_least, whole_numbers
 from ..base.errors import NoEstimateError, ReliabilityWarning
 from ..base.frames import DataFrame
 from ..base.immutable import Immutable
-from ..concerns.concern import Concern, as_warnings, issue
+from ..concerns.concern import Concern, as_warnings, issue_warnings
 from ..exports.one_state import ONLY_CLOSED, may_lack_open_bugs
 from ..failures import words
 from ..failures.data import FailureData, require_data
@@ -25,7 +25,7 @@ from ..time.clock import Time, as_duration, as_time
 from ..time.dated_frames import dated_frame
 from ..trends.bulk_imports import late_import, late_import_concern
 from ..wording.text import Tabular, counted, describe, exact
-from .answers import KNOTS, OpenBugs, Tables, TimeToFew
+from .answers import KNOTS, OpenCount, Tables, TimeToFew
 from .backtest import BacklogBacktest
 from .history import Flows, History, Log, days_per_unit, history_of
 from .history import has_backlog as has_backlog
@@ -149,7 +149,7 @@ class Backlog(Immutable, Tabular):
             raise NoEstimateError("Open bugs cannot be forecast so far ahead. Ask about an earlier time.")
         # A slider of the pace would fill the tables with answers that nobody asks for again.
         tables = self._tables if np.isin(paces, (0, 1)).all() else None
-        count = OpenBugs(f"Bugs open at time {describe(when)}", self.now, self._outlook, days, paces, tables)
+        count = OpenCount(f"Bugs open at time {describe(when)}", self.now, self._outlook, days, paces, tables)
         return count._over(f"Test time ({words.unit(self.data)})", when)
 
     def time_to(self, k: ArrayLike = 0, pace: ArrayLike = 1) -> Continuous:
@@ -267,7 +267,7 @@ def backlog(data: FailureData) -> Backlog:
     True
     """
     bugs = Backlog(data)
-    issue(bugs.warnings)
+    issue_warnings(bugs.warnings)
     return bugs
 
 
@@ -314,7 +314,7 @@ def only_new(bugs: Backlog) -> Backlog:
     return without(bugs, open_places(bugs))
 
 
-def quick_times(bugs: Backlog, times: Array) -> Array:
+def times_at_knots(bugs: Backlog, times: Array) -> Array:
     """Move each time back to the last of the `KNOTS`, where a forecast needs one table and not two."""
     days = (times - bugs.known_until) * days_per_unit(bugs.data)
     knots = KNOTS[np.searchsorted(KNOTS, days, "right").clip(1) - 1]

@@ -17,7 +17,7 @@ from ..failures import words
 from ..failures.data import FailureData
 from ..time.dated_frames import dated_frame
 from ..wording.text import Tabular, counted, exact, number
-from .answers import OpenBugs
+from .answers import OpenCount
 from .history import History, IntervalCounts, days_per_unit
 from .obstacles import obstacle
 from .outlook import outlook_of
@@ -136,7 +136,7 @@ def _replay(data: FailureData, history: History, start: float, stop: float) -> O
         return None
 
     outlook = outlook_of(data.until(min(start_time, data.end)), known)
-    forecast = OpenBugs("", known.now, outlook, days=stop - start, pace=1)
+    forecast = OpenCount("", known.now, outlook, days=stop - start, pace=1)
     lower, median, upper = forecast.ppf([0.05, 0.5, 0.95]).tolist()
     weeks = (stop - start) / 7
     below, up_to = no_change_cdf(np.array([actual - 1, actual]), known.now, known.changes(), weeks)

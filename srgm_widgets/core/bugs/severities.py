@@ -101,7 +101,7 @@ def names_no_severity(text: str) -> bool:
     return text == "0" or is_placeholder(text)
 
 
-def gravity(severity: str) -> tuple[float, float]:
+def severity_key(severity: str) -> tuple[float, float]:
     """Return a key by which the most severe sorts first: its level, then its number. An unknown one is infinite."""
     grade = _grade(severity)
     if grade.level == math.inf and grade.number < math.inf:
@@ -111,12 +111,12 @@ def gravity(severity: str) -> tuple[float, float]:
 
 def is_severity(text: str) -> bool:
     """Return whether the text has a word or a number that severities are known by."""
-    return gravity(text)[0] < math.inf
+    return severity_key(text)[0] < math.inf
 
 
-def sounds_grave(severity: str) -> bool:
+def sounds_severe(severity: str) -> bool:
     """Return whether its word or number is at least as severe as "Critical"."""
-    return gravity(severity)[0] <= _CRITICAL
+    return severity_key(severity)[0] <= _CRITICAL
 
 
 class Scale:
@@ -134,7 +134,7 @@ class Scale:
         if self._declared:
             return self._declared.get(key_of(severity), math.inf)
         if not self._is_numbered:
-            return gravity(severity)[0]
+            return severity_key(severity)[0]
         number = _grade(severity).number
         is_rising_scale = self._agreement < 0
         return -number if is_rising_scale and number < math.inf else number

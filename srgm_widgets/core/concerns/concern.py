@@ -110,7 +110,7 @@ def as_warnings(concerns: Iterable[Concern]) -> tuple[ReliabilityWarning, ...]:
     return tuple(rule_of(concern).warning(str(concern)) for concern in concerns)
 
 
-def issue(to_issue: Iterable[ReliabilityWarning]) -> None:
+def issue_warnings(to_issue: Iterable[ReliabilityWarning]) -> None:
     """Issue the warnings, as coming from the caller of a public function."""
     for warning in to_issue:
         warnings.warn(warning, stacklevel=3)

@@ -13,7 +13,7 @@ from ..concerns.concern import Concern
 from ..failures import words
 from ..failures.data import FailureData
 from ..predict.forecaster import Forecaster
-from ..predict.requirement import Requirement, scan_of
+from ..predict.requirement import Requirement, times_to_scan
 from ..predict.vetoes import LULL, POOR_FIT, UNCHECKED, fits_poorly, holds_without_lull, veto
 from ..releases.first_use import FirstUse
 from ..time.clock import SECONDS_IN
@@ -67,7 +67,7 @@ def on_failures(forecaster: Forecaster, requirement: Requirement, ship: float) -
     level = requirement.probability
     wait = requirement.earliest(forecaster)
     until_ship = max(ship - data.end, 0)
-    scan = scan_of(forecaster)
+    scan = times_to_scan(forecaster)
     chance = float(requirement.chance(forecaster, until_ship))
     if chance >= level and wait > until_ship:
         # The ship date will do, though the requirement does not hold for good until later. So look up to that date.

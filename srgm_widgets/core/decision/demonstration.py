@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from ..base.arrays import Array, Values, at_least, unwrap
 from ..base.errors import DataError, NoEstimateError, ReliabilityWarning
 from ..base.immutable import FrozenDict, Immutable
-from ..concerns.concern import Concern, as_warnings, caution, issue
+from ..concerns.concern import Concern, as_warnings, caution, issue_warnings
 from ..failures import words
 from ..failures.data import FailureCounts, FailureData, require_data
 from ..time.clock import as_duration
@@ -181,7 +181,7 @@ def demonstration(
         rate = 1 / float(at_least(as_duration(data.unit, mttf), 0, "The MTTF", strictly=True))
     assert rate is not None
     chart = Demonstration(data, rate, ratio, supplier_risk, consumer_risk)
-    issue(chart.warnings)
+    issue_warnings(chart.warnings)
     return chart
 
 

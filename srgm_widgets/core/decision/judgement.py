@@ -12,7 +12,7 @@ from ..concerns.concern import Concern
 from ..failures.data import FailureData
 from ..numerics.logspace import quiet
 from ..predict.forecaster import Forecaster
-from ..predict.requirement import LONGEST, Requirement
+from ..predict.requirement import MOST_TEST_LENGTHS, Requirement
 from ..releases.first_use import FirstUse
 from .criteria import Criterion, Finding, first_within, on_failures, on_open_bugs, on_use
 from .open_bugs import OpenLimit
@@ -104,8 +104,8 @@ class Judgement(Immutable):
 
 def require_within_reach(data: FailureData, ship: float) -> None:
     """Raise NoEstimateError for a ship date that lies further ahead than any forecast reaches."""
-    if ship > (1 + LONGEST) * data.end:
+    if ship > (1 + MOST_TEST_LENGTHS) * data.end:
         raise NoEstimateError(
-            f"The ship date is too far ahead to forecast: over {LONGEST} times the length of the test so far. "
-            "Check the date."
+            f"The ship date is too far ahead to forecast: over {MOST_TEST_LENGTHS} times the length of the test "
+            "so far. Check the date."
         )

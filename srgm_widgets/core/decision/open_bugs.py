@@ -14,7 +14,7 @@ from ..base.arrays import Array
 from ..base.errors import DataError
 from ..bugs.fields import Field, key_of, suggestion
 from ..bugs.filters import Filter
-from ..bugs.severities import Scale, sounds_grave
+from ..bugs.severities import Scale, sounds_severe
 from ..bugs.table import Export, export_of
 from ..exports.keys import names_of
 from ..exports.open_scope import failures_in_scope, in_scope
@@ -126,7 +126,7 @@ class OpenBugs:
         return places[np.lexsort((tie_breaks, ranks))]
 
     @cached_property
-    def gravest(self) -> str | None:
+    def highest_severity(self) -> str | None:
         """The highest severity that any bug has, or None if no severity's place in the order is known."""
         column = severity_column(self.data)
         scale = scale_of_severities(self.data)
@@ -146,20 +146,20 @@ class OpenBugs:
         unwaived = self._unwaived.get(severity, bugs)
         return OpenLimit(most, severity, unwaived, waived=bugs.now - unwaived.now)
 
-    def grave(self, max_open: MaxOpen) -> list[str]:
+    def severe_levels(self, max_open: MaxOpen) -> list[str]:
         """Return the severities that count as severe: the highest in use, and all down to the lowest with a limit.
 
         With no limit on any severity, those that sound severe count too, such as Critical. Otherwise one closed
         blocker would hide every open Critical bug.
         """
-        if self.gravest is None:
+        if self.highest_severity is None:
             return []
         scale = scale_of_severities(self.data)
         ranked = [name for name in scale.order if scale.is_ranked(name)]
         severe = [name for name in as_mapping(max_open) if scale.is_ranked(name)]
         if not severe:
-            severe = [name for name in ranked if sounds_grave(name)]
-        mildest_rank = max(scale.rank(name) for name in [self.gravest, *severe])
+            severe = [name for name in ranked if sounds_severe(name)]
+        mildest_rank = max(scale.rank(name) for name in [self.highest_severity, *severe])
         return [name for name in ranked if scale.rank(name) <= mildest_rank]
 
     def closed_undated(self) -> tuple[str, ...]:

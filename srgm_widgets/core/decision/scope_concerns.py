@@ -17,8 +17,8 @@ from ..exports.filter_notes import other_spellings
 from ..exports.keys import MOST_NAMED, names_of
 from ..releases.ship_dates import release_in_filter
 from ..wording.text import counted, listed
-from .grave_bugs import graded_noun, with_severities
 from .open_bugs import IN_ALL, MaxOpen, OpenBugs, as_mapping, severity_column
+from .severe_bugs import graded_noun, with_severities
 
 
 def scope_concerns(open_bugs: OpenBugs, max_open: MaxOpen) -> Iterator[Concern]:
@@ -135,4 +135,4 @@ def _may_be_severe(open_bugs: OpenBugs, export: Export, max_open: MaxOpen) -> Ar
     if column is None:
         return np.zeros_like(export.kept)
     is_unranked = column.matches([value for value in column.values if not export.scale.is_ranked(value)])
-    return column.matches(open_bugs.grave(max_open)) | (is_unranked & export.counted)
+    return column.matches(open_bugs.severe_levels(max_open)) | (is_unranked & export.counted)

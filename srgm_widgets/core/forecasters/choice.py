@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar, TypeAlias, overload
 
 from ..base.immutable import FrozenDict
-from ..concerns.concern import issue
+from ..concerns.concern import issue_warnings
 from ..failures.data import FailureData
 from ..models import BUILT_IN, Model, ModelLike, get_model, get_models
 from .averaging import AveragedPosterior
@@ -155,5 +155,5 @@ def posterior(
     if not isinstance(spec, OneModel | Average):
         raise ValueError("The recommended forecast is not a model's posterior: use srgm.forecast(data).")
     result = spec.forecaster(data)
-    issue(result.warnings)
+    issue_warnings(result.warnings)
     return result

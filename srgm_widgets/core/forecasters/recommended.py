@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..base.errors import NoEstimateError
-from ..concerns.concern import issue
+from ..concerns.concern import issue_warnings
 from ..drift.phases import Phase, phases_of
 from ..failures.data import FailureData, require_data
 from ..numerics.logspace import quiet
@@ -93,7 +93,7 @@ def forecast(data: FailureData) -> Forecast:
     True
     """
     result = Forecast(data)
-    issue(result.warnings)
+    issue_warnings(result.warnings)
     return result
 
 

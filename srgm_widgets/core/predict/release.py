@@ -17,7 +17,7 @@ from ..time.clock import Duration, as_duration
 from ..trends.busy_part import busy_length
 from ..wording.text import Tabular, number, percent
 from .forecaster import Forecaster
-from .requirement import CHECKED, LONGEST, Requirement, scan_of
+from .requirement import CHECKED_LENGTHS, MOST_TEST_LENGTHS, Requirement, times_to_scan
 from .vetoes import veto
 
 _FALLEN = 0.999
@@ -103,7 +103,7 @@ class Release(Immutable, Tabular):
     def _decide(self) -> tuple[float | None, str]:
         """Return the further test time, or None if no date can be given, and the verdict in words."""
         earliest = self._requirement.earliest(self._forecaster) if self._requirement else 0.0
-        if earliest > LONGEST * self.data.end:
+        if earliest > MOST_TEST_LENGTHS * self.data.end:
             best = earliest  # Too far ahead to be worth a search: `veto` refuses it.
         else:
             best = _cheapest(self.cost, earliest, self._times_to_try(earliest))
@@ -112,10 +112,10 @@ class Release(Immutable, Tabular):
             return None, reason.finding
         if best == 0:
             return self._decide_on_stopping_now()
-        if best >= scan_of(self._forecaster)[-1] * (1 - _ROUNDING):
+        if best >= times_to_scan(self._forecaster)[-1] * (1 - _ROUNDING):
             return None, (
                 "No date can be given: more testing would still save money "
-                f"after {LONGEST} times the test so far."
+                f"after {MOST_TEST_LENGTHS} times the test so far."
             )
         unit = self.data.unit or "time units"
         if best == earliest:
@@ -139,10 +139,10 @@ class Release(Immutable, Tabular):
         A drifting rate may cease to meet a requirement. The times then end before the first that misses
         it, and go no further than such forecasts have been checked.
         """
-        times = scan_of(self._forecaster)
+        times = times_to_scan(self._forecaster)
         if not (self._requirement and self._forecaster._answers.drifts):
             return times
-        reach = CHECKED * busy_length(self.data)
+        reach = CHECKED_LENGTHS * busy_length(self.data)
         times = np.append(times[(earliest < times) & (times < reach)], reach)
         is_met = self.chance(times) >= self._requirement.probability
         return times[np.logical_and.accumulate(is_met)]
@@ -182,9 +182,9 @@ def _cheapest(cost: Callable[[ArrayLike], Values], earliest: float, scan: Array)
 
 
 @quiet
-def cheapest_of_all(decision: Release) -> float:
+def cheapest_without_requirement(decision: Release) -> float:
     """Return the further test time that would be cheapest if there were no requirement."""
-    return _cheapest(decision.cost, 0.0, scan_of(decision._forecaster))
+    return _cheapest(decision.cost, 0.0, times_to_scan(decision._forecaster))
 
 
 def held_back(decision: Release, objection: str) -> Release:

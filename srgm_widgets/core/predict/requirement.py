@@ -14,20 +14,20 @@ from ..trends.busy_part import busy_length
 from ..wording.text import counted
 from .forecaster import Forecaster
 
-LONGEST = 20
+MOST_TEST_LENGTHS = 20
 """No date is given that lies more than this many times the test so far ahead."""
-CHECKED = 1
+CHECKED_LENGTHS = 1
 """How far ahead real series bear out the forecast of a drifting rate, in lengths of the busy part."""
-DATED = 0.4
+DATED_LENGTHS = 0.4
 """How far ahead a drifting rate may give an earliest date, in lengths of the busy part.
 
-Such dates hold 9 times in 10 up to here, and only 3 times in 4 beyond.
+On real series, dates beyond this hold less often. docs/performance.md has the figures.
 """
-SCAN = np.append(0, np.geomspace(0.01, LONGEST, 27))
+SCAN = np.append(0, np.geomspace(0.01, MOST_TEST_LENGTHS, 27))
 """The further test times that a search tries before it refines one, in test lengths."""
 
 
-def scan_of(forecaster: Forecaster) -> Array:
+def times_to_scan(forecaster: Forecaster) -> Array:
     """Return `SCAN` in the data's time unit. For a drifting rate, the test's length is that of its busy part."""
     length = busy_length(forecaster.data) if forecaster._answers.drifts else forecaster.data.end
     return SCAN * length
@@ -85,7 +85,7 @@ class Requirement:
         if not forecaster._signs.lull:
             return wait
         wait_without_lull = self._earliest(forecaster._before_lull)
-        gives_date = wait_without_lull <= DATED * busy_length(forecaster.data)
+        gives_date = wait_without_lull <= DATED_LENGTHS * busy_length(forecaster.data)
         return max(wait, wait_without_lull) if gives_date else wait
 
     def _earliest(self, forecaster: Forecaster) -> float:
@@ -94,7 +94,7 @@ class Requirement:
         Along a curve, the requirement must stay met, so the time lies beyond any peak. A drifting rate
         is never sure to stay down, so the first time that meets the requirement is taken.
         """
-        times = scan_of(forecaster)
+        times = times_to_scan(forecaster)
         if forecaster._answers.drifts:
             return self.first_met(forecaster, times)
         if self.rate is not None:

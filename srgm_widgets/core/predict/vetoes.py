@@ -8,7 +8,7 @@ from ..concerns.concern import Concern
 from ..trends.busy_part import busy_length
 from ..trends.laplace import shows_growth
 from .forecaster import Forecaster
-from .requirement import DATED, LONGEST, Requirement
+from .requirement import DATED_LENGTHS, MOST_TEST_LENGTHS, Requirement
 
 _TEST_ON = "Test for longer and ask again, or ease the requirement."
 
@@ -20,12 +20,12 @@ POOR_FIT = Concern(
 )
 TOO_FAR = Concern(
     "too-far",
-    f"No date can be given: meeting the requirement would take over {LONGEST} times the test so far.",
+    f"No date can be given: meeting the requirement would take over {MOST_TEST_LENGTHS} times the test so far.",
     _TEST_ON,
 )
 UNCHECKED = Concern(
     "unchecked-date",
-    f"No date can be promised yet: none is sure enough within {DATED:.0%} more testing, "
+    f"No date can be promised yet: none is sure enough within {DATED_LENGTHS:.0%} more testing, "
     "and dates further ahead prove wrong too often.",
     _TEST_ON,
 )
@@ -77,9 +77,9 @@ def veto(forecaster: Forecaster, further: float, requirement: Requirement) -> Co
             return _RISE
     if poor_fit and (further == 0 or signs.lull):
         return POOR_FIT
-    if answers.drifts and requirement and further > DATED * busy_length(data):
+    if answers.drifts and requirement and further > DATED_LENGTHS * busy_length(data):
         return UNCHECKED
-    if further > LONGEST * data.end:
+    if further > MOST_TEST_LENGTHS * data.end:
         return TOO_FAR
     return None
 

@@ -102,7 +102,7 @@ class Releases(Immutable, Tabular):
         seconds = float(as_duration(self.data.unit, duration)) * SECONDS_IN[self.data.unit or "days"]
         if not 0 < seconds < _MOST_SECONDS:
             raise ValueError(f"The time in use must be a finite time above 0, not {quoted(duration)}.")
-        return length_of(seconds)
+        return time_in_use(seconds)
 
     def _severities(self, severity: Any) -> list[str] | None:
         """Check the user's severities, and return their names. None stands for all bugs."""
@@ -178,7 +178,7 @@ def _log_of(history: Releases) -> ReleaseLog:
     return ReleaseLog(history.data, history.shipped)
 
 
-def length_of(seconds: float) -> np.timedelta64:
+def time_in_use(seconds: float) -> np.timedelta64:
     """Return a time in use as numpy's timedelta, capped at a length that cannot overflow."""
     return np.timedelta64(round(1e6 * min(seconds, _MOST_SECONDS)), "us")
 
@@ -264,16 +264,16 @@ def records(
     ]
 
 
-def open_at(history: Releases, version: str, moment: np.datetime64) -> dict[str, Any]:
+def open_at(history: Releases, version: str, moment: np.datetime64 | None) -> dict[str, Any]:
     """Count a release's bugs that were open at `moment`, under the keys "open", "open Critical" and so on.
 
-    A filter on severities is passed over. The counts are NaN if the export cannot give them.
+    None means now. A filter on severities is passed over. The counts are NaN if the export cannot give them.
     """
     log = _log_of(history)
     export = log.export
     severities = export.scale.order
     keys = ["open", *(f"open {severity}" for severity in severities)]
-    if not log.knows_open_bugs(moment):
+    if not log.knows_open_bugs(log.now if moment is None else moment):
         return dict.fromkeys(keys, np.nan)
     is_open = log.open_rows(version, moment)
     counts = [int(is_open.sum())]

@@ -81,11 +81,16 @@ class ReleaseLog:
         undated = closed & np.isnat(self.export.resolved)
         return bool(2 * undated.sum() <= closed.sum())
 
-    def open_rows(self, version: str, moment: np.datetime64) -> Array:
-        """Mark a release's bugs that were open at `moment`. Any filter on versions or severities is passed over."""
+    def open_rows(self, version: str, moment: np.datetime64 | None) -> Array:
+        """Mark a release's bugs that were open at `moment`. Any filter on versions or severities is passed over.
+
+        None means now. That is later than the end of observation if a bug was fixed after the last report.
+        """
         export = self.export
         assert export.closed is not None
-        was_open = (export.created < moment) & (~export.closed | (export.resolved >= moment))
+        was_open = ~export.closed
+        if moment is not None:
+            was_open = (export.created < moment) & (was_open | (export.resolved >= moment))
         passed_over = (export.roles["version"], export.roles.get("severity"))
         other_filters = [rows for column, rows in export.matches.items() if column not in passed_over]
         return np.logical_and.reduce([was_open, self.rows_of(version), *other_filters])

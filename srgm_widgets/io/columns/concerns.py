@@ -12,7 +12,7 @@ from ...core.wording.text import exact
 from ..notes import Notes, changes_that, listed
 from ..sequences import finite, mostly_rises, never_falls
 from ..syntax.months import in_english
-from ..syntax.patterns import is_value
+from ..syntax.patterns import is_number_or_date
 from ..tables.table import Column
 from ..values.dates import parse_date
 from .clock_clues import has_a_clock
@@ -107,7 +107,9 @@ def note_rows_may_be_bugs(failures: Candidate, clock: Candidate | None, notes: N
 
 def _holds_descriptions(column: Column) -> bool:
     """Return whether nearly every cell is long text. Remarks on periods would leave more of them empty."""
-    is_long = [len(cell) > _LONGEST_LABEL and not is_value(cell) for cell in column.cells[:_SAMPLED_CELLS]]
+    is_long = [
+        len(cell) > _LONGEST_LABEL and not is_number_or_date(cell) for cell in column.cells[:_SAMPLED_CELLS]
+    ]
     return bool(np.mean(is_long) > 0.8)
 
 
@@ -138,7 +140,7 @@ def note_guessed_kind(failures: Candidate, kind: Role, notes: Notes) -> None:
         return
     elif is_total or never_falls(failures.values):
         notes.assume(clause, _other_reading(twin))
-    elif failures.role is None and failures.is_whole and not has_a_clock(failures):
+    elif failures.role is None and failures.could_be_counts and not has_a_clock(failures):
         # Bare whole numbers that go up and down may be counts or gaps.
         notes.assume(clause, _other_reading(Role.GAPS if kind is Role.COUNTS else Role.COUNTS))
     else:

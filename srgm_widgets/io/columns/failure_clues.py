@@ -88,7 +88,7 @@ def _is_table_of_dated_counts(guess: RoleGuess) -> bool:
 
 def _could_be_counts(candidate: Candidate) -> bool:
     """Return whether the values are whole, and unlike the numbers of tickets."""
-    if not candidate.is_whole:
+    if not candidate.could_be_counts:
         return False
     values = candidate.values
     are_tickets = np.unique(values).size == values.size and values.min() > TICKETS_ABOVE
@@ -175,7 +175,7 @@ FAILURE_CLUES = [
     # Keeps a clock (33) above the whole numbers beside it (40), if its rows are single failures.
     Clue(30, [Role.CLOCK], _times_each_failure),
     # Otherwise whole numbers (20) are that clock's counts, and pass it (33).
-    Clue(20, [None], lambda numbers: numbers.is_whole and has_a_clock(numbers)),
+    Clue(20, [None], lambda numbers: numbers.could_be_counts and has_a_clock(numbers)),
     # Puts steps above their running total, even if that is named "Total" (6).
     Clue(8, [None], _is_beside_its_running_total),
     #

@@ -16,12 +16,12 @@ import numpy as np
 from ...core.base.arrays import Array
 from ...core.base.errors import DataError
 from ..layouts.series import declared_roles
-from ..sequences import finite, is_running_total, is_whole, never_falls
+from ..sequences import could_be_counts, finite, is_running_total, never_falls
 from ..syntax.headings import FAILURE, RUNNING, names_a_date
 from ..syntax.patterns import has_digit
 from ..syntax.words import words
 from ..tables.table import Column, Table
-from ..values.dates import is_serial
+from ..values.dates import is_serial_date
 from ..values.numbers import NumberParser
 from .tallies import balancing_roles
 from .vocabulary import BACKLOG, FIXED, REOPENED, SEVERITY, Role, kind_in_prose, named_role
@@ -72,9 +72,9 @@ class Candidate:
         return peek(self.column)
 
     @property
-    def is_whole(self) -> bool:
+    def could_be_counts(self) -> bool:
         """Whether the values are whole numbers, none of them negative."""
-        return is_whole(self.values)
+        return could_be_counts(self.values)
 
     @property
     def climbs(self) -> bool:
@@ -234,7 +234,7 @@ class RoleGuess:
     def severities(self) -> list[Candidate]:
         """The columns that each count one severity, if there are several."""
         numeric = self.having(Role.COUNTS, None, Role.OTHER)
-        severities = [other for other in numeric if other.heading_has(SEVERITY) and other.is_whole]
+        severities = [other for other in numeric if other.heading_has(SEVERITY) and other.could_be_counts]
         return severities if len(severities) > 1 else []
 
     @cached_property
@@ -313,4 +313,4 @@ def _holds_serial_dates(column: Column) -> bool:
     is_named_like_dates = names_a_date(column.title) or _CALENDAR_PERIOD.fullmatch(words(column.title))
     if column.holds != "numbers" or not is_named_like_dates:
         return False
-    return all(is_serial(cell) for cell in column.cells[:_SAMPLED_CELLS] if cell)
+    return all(is_serial_date(cell) for cell in column.cells[:_SAMPLED_CELLS] if cell)

@@ -51,7 +51,7 @@ COUNT_CLUES = [
     # Each weight outweighs all that can stand against it further down, so the first clue that applies decides:
     # the heading, then fractions or a heading for times, the other columns, the prose, and last the shape.
     Clue(100, [Role.COUNTS]),
-    Clue(-50, ANY_ROLE, lambda candidate: candidate.role not in _UNNAMED or not candidate.is_whole),
+    Clue(-50, ANY_ROLE, lambda candidate: candidate.role not in _UNNAMED or not candidate.could_be_counts),
     Clue(20, _UNNAMED, lambda numbers: has_a_clock(numbers) or numbers.is_beside(Role.TOTALS)),
     Clue(10, _UNNAMED, lambda numbers: numbers.guess.kind_in_prose in COUNTING),
     Clue(-10, _UNNAMED, lambda numbers: numbers.guess.kind_in_prose in (Role.GAPS, Role.TIMES)),

@@ -195,7 +195,7 @@ def _unnamed_ends(guess: RoleGuess) -> Candidate | None:
         return None
     else:
         pairs = list(permutations(guess.unknown[:2], 2))
-    clocks = [clock for clock, counts in pairs if rises(clock.values) and counts.is_whole]
+    clocks = [clock for clock, counts in pairs if rises(clock.values) and counts.could_be_counts]
     # Of two that could be either, the evenly spaced one is the clock.
     evenly_spaced = [clock for clock in clocks if np.unique(np.diff(clock.values)).size == 1]
     return next(iter(evenly_spaced or clocks), None)
@@ -216,7 +216,7 @@ def _is_unnamed_length(candidate: Candidate) -> bool:
     if not has_the_layout or not has_enough_rows or candidate not in columns[:2]:
         return False
     counts = columns[1] if candidate is columns[0] else columns[0]
-    if not (values.min() > 0 and counts.is_whole and tends_to_fall(counts.values)):
+    if not (values.min() > 0 and counts.could_be_counts and tends_to_fall(counts.values)):
         return False
 
     has_severities = len(columns) == 3 and np.isin(columns[2].values, range(_HIGHEST_SEVERITY + 1)).all()

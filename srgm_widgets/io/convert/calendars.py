@@ -47,7 +47,7 @@ def from_failure_dates(
     return FailureTimes(times, end, unit=clock.unit, start=clock.start)
 
 
-def check_periodic(moments: Array, notes: Notes) -> None:
+def note_evenly_spaced_dates(moments: Array, notes: Notes) -> None:
     """Note five or more evenly spaced days, which are likelier periods than failures: those keep no timetable."""
     steps = np.diff(np.sort(moments))
     evenly_spaced = steps.size > 3 and steps[0] >= _DAY and (steps == steps[0]).all()

@@ -14,7 +14,7 @@ from ..columns.layout import Layout
 from ..columns.periods import are_dotted_labels, label_numbers, period_steps
 from ..columns.vocabulary import Role
 from ..notes import Notes, changes_that, quoted
-from ..sequences import is_whole, never_falls
+from ..sequences import could_be_counts, never_falls
 from ..syntax.numbers import guess_number
 from ..syntax.words import words
 from ..tables.table import Column
@@ -72,7 +72,7 @@ def unobserved_time(layout: Layout, numbers: NumberParser, notes: Notes) -> Arra
     next_rows = np.flatnonzero(np.diff(highs) > 0) + 1  # The rows that begin another interval.
     pauses = lows[next_rows] - highs[next_rows - 1]
     # Days 1 to 5 are followed by days 6 to 10 without a pause.
-    is_inclusive = is_whole(highs) and (pauses == 1).any() and not (pauses == 0).any()
+    is_inclusive = could_be_counts(highs) and (pauses == 1).any() and not (pauses == 0).any()
     if is_inclusive:
         pauses = pauses - 1
     pauses = np.where(np.abs(pauses) > 1e-9 * highs[-1], pauses, 0)  # Anything less is rounding.
@@ -176,7 +176,7 @@ def _from_periods(clock: Column, numbers: NumberParser, notes: Notes, *, by_year
 def _from_numbers(clock: Column, labels: Array, notes: Notes) -> Array:
     """Return the ends of numbered periods. Numbers that go up one by one are counted from 1. Others are times."""
     steps = np.diff(np.unique(labels))
-    if not is_whole(labels) or (labels[0] == 0 and (steps != 1).any()):
+    if not could_be_counts(labels) or (labels[0] == 0 and (steps != 1).any()):
         return labels
     one_by_one = steps.size > 0 and np.median(steps) == 1
     if labels[0] == 0 or (one_by_one and labels[0] != 1):

@@ -16,7 +16,7 @@ from ..columns.selection import Selection
 from ..columns.tallies import Tally
 from ..columns.vocabulary import SEVERITY, Role
 from ..notes import Notes, listed
-from ..sequences import finite, has_a_slip, is_whole, mostly_rises, never_falls
+from ..sequences import could_be_counts, finite, has_a_slip, mostly_rises, never_falls
 from ..syntax.headings import RUNNING, SPAN
 from ..syntax.numbers import guess_numbers
 from ..syntax.words import words
@@ -62,7 +62,9 @@ class BacklogReader:
             return data
         covariates = {name: column for name, column in data.covariates.items() if not name.startswith(TALLY)}
         counts = FailureCounts(data.ends, data.counts, covariates=covariates, **labels_of(data))
-        usable = {what: column for what, column in values.items() if finite(column).size and is_whole(column)}
+        usable = {
+            what: column for what, column in values.items() if finite(column).size and could_be_counts(column)
+        }
         still_open = usable["open"] if "open" in usable else self._left_after_fixes(counts, usable)
         return counts if still_open is None else with_open_counts(counts, still_open)
 
@@ -161,7 +163,7 @@ def _is_harmless(column: Column) -> bool:
     """Return whether the column cannot add to the open bugs: it measures testing, or counts some of those found."""
     title = words(column.title)
     return bool(
-        _HARMLESS.search(title) or SEVERITY.search(title) or not is_whole(guess_numbers(column.cells))
+        _HARMLESS.search(title) or SEVERITY.search(title) or not could_be_counts(guess_numbers(column.cells))
     )
 
 

@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ..syntax.headings import is_known_heading
-from ..syntax.patterns import is_number, is_value
+from ..syntax.patterns import is_number, is_number_or_date
 from ..syntax.words import UNITS
 from .grid import Grid, Row, cells_at
 from .separator import SAMPLE_ROWS
@@ -30,7 +30,7 @@ def aligned(grid: Grid, text: str, separator: str) -> Grid:
     rows = list(grid.rows)
     every_line = text.split("\n")
     lines = [every_line[number - 1] for number in grid.lines]
-    rows_with_values = [row for row in rows[:SAMPLE_ROWS] if any(map(is_value, row))]
+    rows_with_values = [row for row in rows[:SAMPLE_ROWS] if any(map(is_number_or_date, row))]
     widths = Counter(map(len, rows_with_values))
     width = max(widths, key=widths.__getitem__, default=0)
     full_rows = [row for row in rows_with_values if len(row) == width]
@@ -48,7 +48,7 @@ def aligned(grid: Grid, text: str, separator: str) -> Grid:
 
 
 def _mostly_has_values(rows: Sequence[Row], position: int) -> bool:
-    return 2 * sum(is_value(row[position]) for row in rows) > len(rows)
+    return 2 * sum(is_number_or_date(row[position]) for row in rows) > len(rows)
 
 
 def _split_narrow_gaps(
@@ -59,14 +59,14 @@ def _split_narrow_gaps(
     size = value_positions[-1] + 1
     for i, row in enumerate(rows):
         spaced = [cell for cell in row[:size] if " " in cell]
-        if not spaced or all(map(is_value, cells_at(row, value_positions))):
+        if not spaced or all(map(is_number_or_date, cells_at(row, value_positions))):
             continue
-        if groups_thousands and all(map(is_value, spaced)):
+        if groups_thousands and all(map(is_number_or_date, spaced)):
             continue
         cells = spaced_cells(lines[i].strip(), SPACES)
         remark = cells[size:]
-        has_extra_value = bool(remark) and is_value(remark[0])
-        if not has_extra_value and all(map(is_value, cells_at(cells, value_positions))):
+        has_extra_value = bool(remark) and is_number_or_date(remark[0])
+        if not has_extra_value and all(map(is_number_or_date, cells_at(cells, value_positions))):
             remark_text = " ".join(remark)
             rows[i] = [*cells[:size], remark_text] if remark_text else cells
 
@@ -86,7 +86,7 @@ def _keep_empty_cells(rows: list[Row], lines: Sequence[str], width: int) -> None
             last_full = i
         elif len(row) < width and last_full is not None:
             model = rows[last_full]
-            if is_value(row[0]) and is_value(model[0]):
+            if is_number_or_date(row[0]) and is_number_or_date(model[0]):
                 rows[i] = _placed(row, lines[i], model, lines[last_full], flush=True) or row
 
 
@@ -125,8 +125,8 @@ def _spans(cells: Row, line: str) -> list[tuple[int, int]]:
 def _respace_headings(rows: list[Row], lines: Sequence[str], width: int) -> None:
     """Split each line of words anew, since the names in it may have spaces of their own."""
     for i, row in enumerate(rows[:SAMPLE_ROWS]):
-        value_count = sum(map(is_value, row))
-        is_mostly_words = 2 * value_count < sum(map(bool, row)) and not is_value(row[0])
+        value_count = sum(map(is_number_or_date, row))
+        is_mostly_words = 2 * value_count < sum(map(bool, row)) and not is_number_or_date(row[0])
         may_be_data = value_count > 0 and len(row) == width
         if is_mostly_words and not may_be_data:
             rows[i] = _as_headings(lines[i].strip(), width)
@@ -168,7 +168,9 @@ def _join_heading_lines(
         parts = spaced_cells(lines[extra].strip(), ALIGNED)
         if len(names) != width or len(parts) >= width:
             continue
-        if any(map(is_value, (*names, *parts))) or not any(map(is_known_heading, names[:_MOST_HEADINGS])):
+        if any(map(is_number_or_date, (*names, *parts))) or not any(
+            map(is_known_heading, names[:_MOST_HEADINGS])
+        ):
             continue
         placed = _placed(parts, lines[extra], names, lines[main], flush=False)
         if not placed:

@@ -10,7 +10,7 @@ from itertools import pairwise
 from ...core.base.errors import DataError
 from ..limits import MAX_COLUMNS, check_cells, check_shape
 from ..notes import Notes
-from ..syntax.patterns import is_value
+from ..syntax.patterns import is_number_or_date
 from .alignment import aligned
 from .decoding import text_of
 from .grid import Grid, Row
@@ -51,7 +51,7 @@ def _check_width(sample: str, separator: str) -> None:
     if separator not in _CSV_MARKS:
         return
     headings = sample.partition("\n")[0].split(separator)
-    if len(headings) > MAX_COLUMNS and not any(map(is_value, headings[:50])):
+    if len(headings) > MAX_COLUMNS and not any(map(is_number_or_date, headings[:50])):
         check_shape(1, len(headings))
 
 
@@ -95,7 +95,7 @@ def _check_swallowed_rows(grid: Grid, separator: str, notes: Notes) -> None:
 
     Two stray quotation marks, such as ditto marks, turn the rows between them into one cell.
     """
-    if not any(map(is_value, grid.labels[:SAMPLE_ROWS])):
+    if not any(map(is_number_or_date, grid.labels[:SAMPLE_ROWS])):
         return
     # The rows that may take several lines. Nothing shows where the last one ends, so it is always among them.
     tall = [i for i, (line, following) in enumerate(pairwise([*grid.lines, 0])) if following != line + 1]
@@ -112,6 +112,6 @@ def _holds_another_row(row: Row, separator: str) -> bool:
     for cell in row:
         for line in cell.split("\n"):
             inner = line.split(separator)
-            if len(inner) == len(row) and is_value(inner[0]) and is_value(row[0]):
+            if len(inner) == len(row) and is_number_or_date(inner[0]) and is_number_or_date(row[0]):
                 return True
     return False

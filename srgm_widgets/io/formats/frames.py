@@ -6,7 +6,7 @@ from typing import Any
 
 from ..limits import check_shape
 from ..syntax.headings import is_known_heading
-from ..syntax.patterns import as_cell, is_value
+from ..syntax.patterns import as_cell, is_number_or_date
 from .grid import Grid
 
 
@@ -25,7 +25,7 @@ def frame_grid(source: Any) -> Grid:
     elif any(names):  # pandas may have taken a title, or the first row of data, for the header.
         grid.rows = [names, *grid.rows]
         grid.lines = [0, *grid.lines]
-        if all(map(is_value, names)):
+        if all(map(is_number_or_date, names)):
             grid.notes.assume("the column names are numbers, so they were read as the first row")
     return grid
 

@@ -13,7 +13,7 @@ from typing import Any
 from ...core.base.errors import DataError
 from .. import limits
 from ..limits import check_json, check_shape
-from ..syntax.patterns import as_cell, is_value
+from ..syntax.patterns import as_cell, is_number_or_date
 from .grid import Grid
 from .pages import WRAPPERS, is_page, missing_part, says_it_is_whole, unwrapped
 
@@ -172,7 +172,7 @@ def _wraps_a_record(item: dict[str, Any]) -> bool:
 
 def _column_grid(content: dict[str, Any]) -> Grid:
     """Return the grid of an object whose entries are columns, or whose keys are dates or numbers."""
-    if content and all(map(is_value, content)):  # {"2025-03-03": 2, "2025-03-04": 5}
+    if content and all(map(is_number_or_date, content)):  # {"2025-03-03": 2, "2025-03-04": 5}
         return _list_grid([list(pair) for pair in content.items()])
     columns = []
     for value in content.values():

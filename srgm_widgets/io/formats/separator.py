@@ -10,7 +10,7 @@ from itertools import islice
 from ...core.wording.messages import Message, Option
 from ..notes import Notes
 from ..syntax.headings import is_known_heading
-from ..syntax.patterns import has_digit, is_date, is_number, is_value
+from ..syntax.patterns import has_digit, is_date, is_number, is_number_or_date
 from .grid import Row
 from .splitting import ALIGNED, MARKS, NONE, SPACES, csv_rows, spaced_rows
 
@@ -49,7 +49,7 @@ def find_separator(sample: str, decimal: str | None, notes: Notes) -> str:
     if scores[best] > 0:
         return best
     # No row has two cells and a value, so only a header can tell.
-    if not lines or any(is_value(line.strip('"')) for line in lines):
+    if not lines or any(is_number_or_date(line.strip('"')) for line in lines):
         return NONE
     return next((mark for mark in MARKS if mark in lines[0]), NONE)
 
@@ -137,9 +137,9 @@ def _is_plain_export(sample: str, separator: str) -> bool:
     if len(header) < fewest_columns or set(map(len, body)) != {len(header)}:
         return False
     is_wide = len(header) >= _WIDE and not any(
-        is_value(name.partition(" ")[0]) for name in header[:_SAMPLE_CELLS]
+        is_number_or_date(name.partition(" ")[0]) for name in header[:_SAMPLE_CELLS]
     )
-    return is_wide or not any(is_value(cell) for row in body for cell in row[:_SAMPLE_CELLS])
+    return is_wide or not any(is_number_or_date(cell) for row in body for cell in row[:_SAMPLE_CELLS])
 
 
 def _score(sample: str, separator: str) -> float:
@@ -152,7 +152,7 @@ def _score(sample: str, separator: str) -> float:
         return 0
     numbered = spaced_rows(sample, separator) if spaced else csv_rows(sample, separator, strict=False)
     rows = [row[:_SAMPLE_CELLS] for _, row in islice(numbered, SAMPLE_ROWS) if any(row)]
-    value_counts = [sum(map(is_value, row)) for row in rows]
+    value_counts = [sum(map(is_number_or_date, row)) for row in rows]
     counted_rows = list(zip(rows, value_counts, strict=True))
     # The usual width is the commonest among the rows with values, and the larger in a tie.
     widths = Counter(len(row) for row, value_count in counted_rows if value_count)

@@ -22,7 +22,7 @@ from ...core.exports.row_notes import described, last_report
 from ...core.failures.data import SECONDS_IN, FailureData, moment_at, with_bugs
 from ...core.failures.reading import with_concerns
 from ..columns.vocabulary import COUNTING, Role, named_role
-from ..convert.calendars import check_periodic, from_failure_dates
+from ..convert.calendars import from_failure_dates, note_evenly_spaced_dates
 from ..convert.observation_window import calendar_unit, moment_of
 from ..notes import Notes
 from ..syntax.patterns import DURATION, MISSING
@@ -129,7 +129,7 @@ class ReportConverter:
             if counts:
                 self._notes.add(close_call(creation.column, counts))
         if unused_numbers:
-            check_periodic(moments, self._notes)
+            note_evenly_spaced_dates(moments, self._notes)
 
 
 def _without_later_rows(data: FailureData, export: Export, notes: Notes) -> FailureData:

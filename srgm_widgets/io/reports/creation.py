@@ -18,7 +18,7 @@ from ..syntax.headings import DETECTION_DATE, REPORT_DATE, names_a_date
 from ..syntax.months import in_english
 from ..syntax.words import words
 from ..tables.table import Column
-from ..values.dates import is_serial, parse_date
+from ..values.dates import is_serial_date, parse_date
 
 # Every pair of columns is compared row by row, so only so many rows and columns take part.
 _SAMPLE_ROWS = 200
@@ -77,7 +77,7 @@ def date_columns(columns: Sequence[Column], known_as_dates: bool = False) -> lis
     def holds_serials(column: Column) -> bool:
         if column.holds != "numbers" or not (known_as_dates or names_a_date(column.title)):
             return False
-        return all(is_serial(cell) for cell in column.cells[:_CELLS_TESTED_AS_SERIALS] if cell)
+        return all(is_serial_date(cell) for cell in column.cells[:_CELLS_TESTED_AS_SERIALS] if cell)
 
     return [column for column in columns if column.holds == "dates" or holds_serials(column)]
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...core.base.arrays import Array
 from ...core.bugs.fields import Cells, Field, field_of, is_placeholder
-from ...core.bugs.severities import gravity, is_severity, sounds_grave
+from ...core.bugs.severities import is_severity, severity_key, sounds_severe
 from ..syntax.words import words
 from . import vocabulary as says
 
@@ -87,7 +87,7 @@ def _severity_among(labels: Sequence[str]) -> str:
         if rating := _as_severity(label):
             scale, value = rating
             by_scale[scale].append(value)
-    return min(by_scale[_SEVERITY] or by_scale[_PRIORITY], key=gravity, default="")
+    return min(by_scale[_SEVERITY] or by_scale[_PRIORITY], key=severity_key, default="")
 
 
 def _as_severity(label: str) -> tuple[str, str] | None:
@@ -111,7 +111,7 @@ def _as_bare_severity(value: str) -> tuple[str, str] | None:
         return value[0].lower(), value
     if _MILD_WORD.fullmatch(value):  # As a severity, it would outweigh a higher priority.
         return _PRIORITY, value
-    if _ONE_WORD.fullmatch(value) and sounds_grave(value) and not says.is_bug(value):
+    if _ONE_WORD.fullmatch(value) and sounds_severe(value) and not says.is_bug(value):
         return _SEVERITY, value
     severe_word = _SEVERE_WORD.search(words(value))
     if severe_word and is_severity(words(value)):

@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from ...core.bugs.severities import is_severity, sounds_grave
+from ...core.bugs.severities import is_severity, sounds_severe
 from ...core.wording.text import without_accents
 from ..syntax.patterns import MISSING
 from ..syntax.words import words
@@ -254,7 +254,7 @@ def _holds_only_a_default(column: Column, sample: set[str]) -> bool:
     if len(sample) != 1:
         return False
     (severity,) = sample
-    return is_severity(severity) and not sounds_grave(severity) and set(column.filled()) == sample
+    return is_severity(severity) and not sounds_severe(severity) and set(column.filled()) == sample
 
 
 def _holds_keys_under_a_bare_noun(column: Column, values: set[str], cell_count: int) -> bool:

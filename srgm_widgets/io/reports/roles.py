@@ -118,7 +118,7 @@ def given_roles(table: Table, columns: Any) -> dict[str, Column | None]:
     return given
 
 
-def lists_reports(table: Table, roles: ReportRoles) -> bool:
+def is_list_of_reports(table: Table, roles: ReportRoles) -> bool:
     """Return whether each row is plainly one bug, whatever numbers stand beside its date."""
     by_role = roles.columns
     numeric = [column for column in table.columns if column.holds == "numbers"]

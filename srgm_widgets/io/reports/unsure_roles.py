@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 
-from ...core.bugs.severities import gravity, is_severity, sounds_grave
+from ...core.bugs.severities import is_severity, severity_key, sounds_severe
 from ...core.bugs.versions import FIX_VERSION
 from ...core.concerns.concern import Concern, Remedy, reading_concern
 from ...core.wording.messages import Message, Option, changes_that
@@ -75,7 +75,7 @@ def _other_scale(chosen: Column, unused: list[Column]) -> Column | None:
             continue
         if score > heading_score("severity", chosen):
             # Severity was passed over, so a severe value in it would be overlooked.
-            is_in_use = any(map(sounds_grave, set(column.filled())))
+            is_in_use = any(map(sounds_severe, set(column.filled())))
         else:
             is_in_use = _commonest_share(chosen) > _NEARLY_ALL and _commonest_share(column) < _NEARLY_ALL
         if is_in_use:
@@ -97,7 +97,7 @@ def _unrecognised_severity(chosen: Column, unrecognised: list[Column]) -> Column
         values = _sampled_values(column)
         is_scale = 1 < len(values) <= _MOST_CATEGORIES and all(map(is_severity, values))
         numbers = [value for value in values if value.isdecimal()]
-        is_short = all(gravity(number)[1] <= _LONGEST_NUMBERED_SCALE for number in numbers)
+        is_short = all(severity_key(number)[1] <= _LONGEST_NUMBERED_SCALE for number in numbers)
         # A nameless field of small numbers is likelier to hold story points.
         may_be_points = len(numbers) == len(values) and _is_nameless(column)
         if is_scale and is_short and not may_be_points:

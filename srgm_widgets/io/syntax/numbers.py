@@ -45,7 +45,7 @@ def guess_number(cell: str) -> float:
 
 def guess_numbers(cells: Sequence[str]) -> Array:
     """Return the numbers in the cells, with the decimal mark that they show, or else a point."""
-    return parse_numbers(cells, shown_mark(cells[:_SAMPLE_CELLS]) or ".")
+    return parse_numbers(cells, shown_decimal_mark(cells[:_SAMPLE_CELLS]) or ".")
 
 
 def parse_numbers(cells: Sequence[str], mark: str) -> Array:
@@ -77,7 +77,7 @@ def digits_of(cell: str) -> str:
     return match["digits"].lower().replace("d", "e") if match else ""  # Fortran writes 1.5D+02.
 
 
-def shown_mark(cells: Iterable[str]) -> str | None:
+def shown_decimal_mark(cells: Iterable[str]) -> str | None:
     """Return the decimal mark of the first cell that can be read in one way only, or None if no cell can."""
     for cell in cells:
         if not cell.isdigit() and not isinstance(cell, NativeNumber):

@@ -132,7 +132,7 @@ def is_date(cell: str) -> bool:
     return bool(match_date(cell) or (could_name_a_month(cell) and match_date(with_month(cell, 1))))
 
 
-def is_value(cell: str) -> bool:
+def is_number_or_date(cell: str) -> bool:
     """Return whether the cell is a number or a date."""
     return bool(cell) and (is_number(cell) or is_date(cell))
 

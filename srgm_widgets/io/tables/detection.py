@@ -9,7 +9,7 @@ from ...core.concerns.concern import reading_concern
 from ..formats.grid import Grid, Row, cells_at
 from ..limits import check_shape
 from ..notes import listed, quoted
-from ..syntax.patterns import is_date, is_value
+from ..syntax.patterns import is_date, is_number_or_date
 from .header import Header, find_header, legend_titles, value_columns
 from .non_data_rows import data_rows
 from .reshaping import blocks_stacked, transposed
@@ -70,7 +70,7 @@ def _check_widths(grid: Grid, kept: Sequence[int], width: int) -> None:
     """Refuse a row with a value beyond the last title, since a separator inside a cell has shifted it."""
     long_rows = [i for i in kept if grid.widths[i] > width]
     for i, cell in zip(long_rows, grid.columns(long_rows, width + 1)[width], strict=True):
-        if is_value(cell):
+        if is_number_or_date(cell):
             raise DataError(
                 f"Line {grid.lines[i]} has {grid.widths[i]} cells but the header has {width}: {quoted(cell)} has no "
                 "column. Name every column, and put quotation marks around a cell that holds the separator."

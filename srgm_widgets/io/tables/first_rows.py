@@ -33,7 +33,7 @@ class FirstRows:
     """The last of the lines above the table."""
 
 
-def of_table(table: Table) -> FirstRows:
+def preview_of_table(table: Table) -> FirstRows:
     """Return the preview of a table that was found."""
     first = table.columns[0]
     rows = tuple(
@@ -43,7 +43,7 @@ def of_table(table: Table) -> FirstRows:
     return FirstRows(rows, first.place, len(table), _clipped(table.prose[-_LINES_ABOVE:]))
 
 
-def without_table(source: Source, sheet: str | None) -> FirstRows:
+def preview_without_table(source: Source, sheet: str | None) -> FirstRows:
     """Return the preview of a source in which no table was found: its cells, or failing that its lines of text."""
     with suppress(DataError, MemoryError):
         if sheet is not None or not source.is_workbook:

@@ -12,7 +12,7 @@ from ...core.base.errors import DataError
 from ..formats.grid import Row, cells_at
 from ..notes import listed, quoted
 from ..syntax.headings import TRACKER_FIELD, are_synonyms, is_known_heading, standard_term
-from ..syntax.patterns import MISSING, has_digit, is_value
+from ..syntax.patterns import MISSING, has_digit, is_number_or_date
 from ..syntax.words import UNITS, words
 
 # Only so much of a grid is searched, so that a huge one takes no longer than a small one.
@@ -45,7 +45,7 @@ def value_columns(rows: Sequence[Row]) -> list[int]:
     "Usually" means over half as often as at the position that has the most.
     """
     top = [row[:_MOST_POSITIONS] for row in rows[:_TOP_ROWS]]
-    values = set(filter(is_value, set().union(*top)))  # Each distinct cell is tested once.
+    values = set(filter(is_number_or_date, set().union(*top)))  # Each distinct cell is tested once.
     tally: Counter[int] = Counter()
     for row in top:
         tally.update(j for j, cell in enumerate(row) if cell in values)
@@ -129,7 +129,7 @@ def _first_data_row(top: Sequence[Row], value_positions: Sequence[int]) -> int:
 
 
 def _count_values(row: Row, value_positions: Sequence[int]) -> int:
-    return sum(map(is_value, cells_at(row, value_positions)))
+    return sum(map(is_number_or_date, cells_at(row, value_positions)))
 
 
 def _count_filled(row: Row) -> int:
@@ -138,7 +138,7 @@ def _count_filled(row: Row) -> int:
 
 def _begins_with_value(row: Row) -> bool:
     """Return whether the row's first filled cell is a number or a date."""
-    return is_value(next(filter(None, row)))
+    return is_number_or_date(next(filter(None, row)))
 
 
 def _has_known_heading(row: Row) -> bool:
@@ -154,7 +154,7 @@ def _ends_header(top: Sequence[Row], i: int, value_positions: Sequence[int]) -> 
 def _are_labelled_alike(row: Row, below: Row) -> bool:
     """Return whether two rows begin with labels that differ only in their numbers, as "Week 9" and "Week 10" do."""
     label = row[0]
-    if not has_digit(label) or is_value(label):
+    if not has_digit(label) or is_number_or_date(label):
         return False
     if label.startswith("<"):  # A pivot table begins its dates with one such as "<3/3/2025".
         return True
@@ -164,7 +164,7 @@ def _are_labelled_alike(row: Row, below: Row) -> bool:
 def _is_heading(row: Row, value_positions: Sequence[int]) -> bool:
     """Return whether the row has names over the columns of values, and is more than a title in one cell."""
     names = cells_at(row, value_positions)
-    if any(map(is_value, names)):
+    if any(map(is_number_or_date, names)):
         return False
     named = _count_filled(names)
     if 2 * named > len(names):

@@ -12,7 +12,7 @@ from ...core.wording.text import counted
 from ..formats.grid import Grid, Row, cells_at
 from ..formats.splitting import SPACES
 from ..notes import quoted
-from ..syntax.patterns import has_digit, is_date, is_value
+from ..syntax.patterns import has_digit, is_date, is_number_or_date
 from .totals import check_total, summary_type, take_averages, take_unlabelled_total
 
 # The headings of Excel's pivot tables, such as "Count of Key".
@@ -114,9 +114,11 @@ def _is_closing_note(grid: Grid, i: int, value_positions: Sequence[int]) -> bool
     """Return whether row `i` is text below the table, and not a row of data with a mistyped number."""
     label = grid.labels[i]
     cells = cells_at(grid.rows[i], value_positions)
-    if is_value(label) or grid.header is not None:
+    if is_number_or_date(label) or grid.header is not None:
         return False
-    if any(map(is_value, cells)):  # A sentence split at its spaces may have a number in any position.
+    if any(
+        map(is_number_or_date, cells)
+    ):  # A sentence split at its spaces may have a number in any position.
         return grid.separator == SPACES and label.endswith(":")
     is_set_apart = grid.lines[i] > grid.lines[i - 1] + 1
     is_mistyped = any(has_digit(cell) and len(cell.split()) < 3 for cell in cells)

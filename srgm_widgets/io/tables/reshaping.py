@@ -12,7 +12,7 @@ from ..notes import Notes
 from ..sequences import grows, is_numbering, never_falls, rises
 from ..syntax.headings import is_known_heading
 from ..syntax.numbers import guess_numbers
-from ..syntax.patterns import MISSING, has_digit, is_value
+from ..syntax.patterns import MISSING, has_digit, is_number_or_date
 from ..syntax.words import MONTHS, words
 from .table import Column
 from .totals import is_total
@@ -40,7 +40,7 @@ def transposed(grid: Grid) -> Grid:
     is_ragged = len(set(map(len, rows))) > 1
     if is_ragged and grid.separator not in (SPACES, ALIGNED):  # Empty cells must keep their places.
         rows = _without_empty_columns(grid.rows[start:stop])
-    has_data_above = any(map(is_value, grid.labels[:start]))
+    has_data_above = any(map(is_number_or_date, grid.labels[:start]))
     if has_data_above or not _lies_on_its_side(rows):
         return grid
     grid.notes.tell("rows read as columns")
@@ -84,7 +84,7 @@ def _is_numbered_pair(rows: Sequence[Row]) -> bool:
 def _are_named_variables(corner: str, rows: Sequence[Row]) -> bool:
     """Return whether the first cells of the rows, and the `corner` above them, read as a table's header."""
     names = [row[0] for row in rows]
-    if not all(names) or any(map(is_value, names)):
+    if not all(names) or any(map(is_number_or_date, names)):
         return False
     numeric = [row[0] for row in rows if all(has_digit(cell) or cell.lower() in MISSING for cell in row[1:])]
     # A known name over numbers makes up for a row of remarks, or for an empty corner.

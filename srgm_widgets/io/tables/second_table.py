@@ -12,7 +12,7 @@ from ..formats.grid import Grid, Row
 from ..notes import quoted
 from ..syntax.headings import PERIOD, is_known_heading
 from ..syntax.numbers import guess_number
-from ..syntax.patterns import is_date, is_value
+from ..syntax.patterns import is_date, is_number_or_date
 from ..syntax.words import MONTHS
 from .non_data_rows import row_type
 
@@ -83,7 +83,7 @@ def _is_new_table(grid: Grid, first: int, text_rows: Sequence[int], around: _Bre
 
 
 def _is_known_header(names: Row) -> bool:
-    return len(names) > 1 and not any(map(is_value, names)) and all(map(is_known_heading, names[:2]))
+    return len(names) > 1 and not any(map(is_number_or_date, names)) and all(map(is_known_heading, names[:2]))
 
 
 def _begins_again(grid: Grid, around: _Break, *, repeats_header: bool) -> bool:

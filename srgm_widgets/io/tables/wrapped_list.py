@@ -16,7 +16,7 @@ from ..formats.grid import Grid, Row
 from ..limits import check_shape
 from ..sequences import grows, is_numbering, is_running_total, never_falls
 from ..syntax.numbers import guess_numbers
-from ..syntax.patterns import has_digit, is_date, is_value
+from ..syntax.patterns import has_digit, is_date, is_number_or_date
 from ..syntax.words import UNITS, words
 from .table import Column
 
@@ -67,7 +67,7 @@ def _is_list(grid: Grid, kept: Sequence[int], *, has_unit_line: bool) -> bool:
         return all(map(is_date, sample))
     if len(top) == 1:
         return True
-    if not any(is_value(row[0]) for row in top):  # The rows have labels, such as "Week 1".
+    if not any(is_number_or_date(row[0]) for row in top):  # The rows have labels, such as "Week 1".
         return False
     is_small = len(kept) < _MANY_ROWS and width < _MANY_COLUMNS
     return not _has_columns([grid.rows[i] for i in kept] if is_small else top)

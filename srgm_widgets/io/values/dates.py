@@ -291,7 +291,7 @@ def _from_serial(cell: str) -> datetime | None:
     return None
 
 
-def is_serial(cell: str) -> bool:
+def is_serial_date(cell: str) -> bool:
     """Return whether the cell is a number that could stand for a date."""
     return _from_serial(cell) is not None
 

@@ -11,7 +11,7 @@ from ...core.base.errors import DataError
 from ...core.concerns.concern import Concern, assumption
 from ...core.wording.messages import Message, Option
 from ..notes import Notes, quoted
-from ..syntax.numbers import digits_of, parse_number, parse_numbers, shown_mark
+from ..syntax.numbers import digits_of, parse_number, parse_numbers, shown_decimal_mark
 from ..syntax.patterns import DURATION, MISSING, NUMBER, NativeNumber, without_typography
 from ..syntax.words import UNITS
 from ..tables.table import Column, Table
@@ -39,7 +39,9 @@ class NumberParser:
         """Return the last number, if it is marked as a time that no failure ended: "(15)", "15+", "15*" or ">15"."""
         if match := _OPEN_END.fullmatch(column.cells[-1]):
             inner = match[match.lastindex or 0]
-            value = parse_number(inner, self._decimal or shown_mark([inner]) or self._find_mark(column)[0])
+            value = parse_number(
+                inner, self._decimal or shown_decimal_mark([inner]) or self._find_mark(column)[0]
+            )
             return value if value >= 0 else None
         return None
 
@@ -112,7 +114,7 @@ class NumberParser:
 
     def _find_mark(self, column: Column) -> tuple[str, Concern | None]:
         """Return the column's decimal mark, and an assumption if "1,234" could be read in two ways."""
-        if mark := shown_mark(column.filled()):
+        if mark := shown_decimal_mark(column.filled()):
             return mark, None
         written = (cell for cell in column.filled() if not isinstance(cell, NativeNumber))
         texts = [cell if cell.isdigit() else digits_of(cell) for cell in written]
@@ -120,7 +122,7 @@ class NumberParser:
         if not unclear:
             return ".", None
         others = (other.cells[:_SAMPLED_CELLS] for other in self._table.columns if other.holds == "numbers")
-        if mark := next(filter(None, map(shown_mark, others)), None):
+        if mark := next(filter(None, map(shown_decimal_mark, others)), None):
             return mark, None
         return _likelier_mark(unclear[0], list(filter(str.isdigit, texts)), column, self._table.separator)
 

@@ -1,10 +1,10 @@
 // A table of bugs with a search box, headings that sort, and a waiver on each row.
 // Every text is set as text, and never as markup. It uses elements.js.
-const FIELDS = ["key", "title", "severity", "status", "component", "planned", "age", "link", "gravity", "isOpen"];
+const FIELDS = ["key", "title", "severity", "status", "component", "planned", "age", "link", "rank", "isOpen"];
 const COLUMNS = [
   { field: "key", title: "Bug" },
   { field: "title", title: "Title" },
-  { field: "severity", title: "Severity", sortBy: "gravity" },
+  { field: "severity", title: "Severity", sortBy: "rank" },
   { field: "status", title: "Status" },
   { field: "component", title: "Component" },
   { field: "planned", title: "Planned for" },

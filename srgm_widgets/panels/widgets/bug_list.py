@@ -62,7 +62,7 @@ class BugList(anywidget.AnyWidget):
             return
         if self._named_in is not backlog.export:
             self._named = ()
-        groups = groups_of(self._analysis, backlog, gravest=self._severest_first)
+        groups = groups_of(self._analysis, backlog, most_severe=self._severest_first)
         if self._analysis.waivers:
             masks = [rows_of_key(backlog.export, key) for key in self._analysis.waivers]
             groups[_WAIVED] = np.flatnonzero(np.logical_or.reduce(masks))

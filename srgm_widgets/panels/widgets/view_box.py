@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets as w
 
 from ...core.concerns.concern import rule_of
-from ...views.concerns import standing
+from ...views.concerns import not_accepted
 from ...views.view import View
 from .chart.live_chart import LiveChart
 from .concern_notes import ConcernNotes
@@ -87,7 +87,7 @@ class ViewBox(w.VBox):
         if self.concern_notes is None:
             return []
         actions = []
-        for concern in standing(view.concerns):
+        for concern in not_accepted(view.concerns):
             if not rule_of(concern).of_reading:
                 actions += self.concern_notes.remedies(concern)
                 actions += self.concern_notes.listing(concern)

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from ...core.backlog.backlog import only_new
 from ...core.concerns.concern import Concern, Remedy
 from ...core.decision.criteria import on_open_bugs
-from ...core.decision.grave_bugs import uncounted_bugs
 from ...core.decision.open_bugs import OpenBugs, OpenLimit, are_open
 from ...core.decision.scope_concerns import scope_concerns
+from ...core.decision.severe_bugs import uncounted_bugs
 from ...core.exports.keys import names_of
 from ...core.exports.one_state import ONLY_CLOSED, has_only_closed
 from ...core.failures import words

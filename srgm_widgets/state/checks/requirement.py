@@ -15,7 +15,7 @@ from ...core.failures import words
 from ...core.failures.data import FailureData
 from ...core.predict.answers.of_fan import fan_answers
 from ...core.predict.forecaster import Forecaster
-from ...core.predict.requirement import CHECKED
+from ...core.predict.requirement import CHECKED_LENGTHS
 from ...core.trends.busy_part import busy_length, busy_part
 from ...core.trends.laplace import CRITICAL, running_laplace
 from ...core.trends.turning_point import turning_point
@@ -29,7 +29,7 @@ from .listing import Topic, check, concerns_about
 if TYPE_CHECKING:
     from ..analysis import Analysis
 
-_LATER = np.linspace(0, CHECKED, 9)[1:]
+_LATER = np.linspace(0, CHECKED_LENGTHS, 9)[1:]
 """The times after shipping at which the requirement is tried, as shares of the test's length."""
 _LEAST_RISE = 1.1
 """The median rate must grow by this factor to count as rising. A forecast that only gets less sure is no rise."""

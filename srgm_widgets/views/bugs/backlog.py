@@ -30,7 +30,7 @@ from ..phrases import at_time, is_or_are, non_empty, paragraph_of
 from ..view import View
 from .bug_list import bug_table
 from .limit_scopes import limit_scope
-from .open_bugs import chart_start, fan, forecast_time, lately, open_chart, past_times
+from .open_bugs import chart_start, fan, forecast_time, open_chart, past_times, recent_period
 
 _LISTED_BUGS = 15
 _NAMED_SEVERITIES = 5
@@ -57,7 +57,7 @@ def backlog(analysis: Analysis) -> View:
     slip, pace = analysis.slip, analysis.pace
     if slip == 0 and pace == 1:  # The user has tried no other plan, so two examples are given.
         data = tracked.data
-        example_slip = as_duration(data.unit, _EXAMPLE_SLIP) if data.start else lately(data)
+        example_slip = as_duration(data.unit, _EXAMPLE_SLIP) if data.start else recent_period(data)
         if_later = _what_if(analysis, bugs, slip=example_slip, pace=1)
         if_faster = _what_if(analysis, bugs, slip=0, pace=2)
         return replace(view, what_if=f"{if_later} {if_faster}")
@@ -139,11 +139,11 @@ def _forecast_in_words(analysis: Analysis, bugs: Backlog, then: float, pace: flo
 def _when_none_is_open(analysis: Analysis, tracked: OpenBugs) -> str:
     """Return sentences on when no bug of the highest severity will be open or, without severities, no bug at all."""
     data, sure = analysis.observed, analysis.probability
-    bugs = tracked.of(tracked.gravest)
-    noun = bug_noun(tracked.gravest)
+    bugs = tracked.of(tracked.highest_severity)
+    noun = bug_noun(tracked.highest_severity)
     if not bugs.now:
         # Without severities, the view's answer has already said that none is open.
-        return "" if tracked.gravest is None else f"No {noun} is open now."
+        return "" if tracked.highest_severity is None else f"No {noun} is open now."
     if bugs.why_no_forecast:
         return ""
     even_time, sure_time = (data.end + wait for wait in bugs.time_to(0).ppf([min(0.5, sure), sure]))
@@ -162,7 +162,7 @@ def _when_none_is_open(analysis: Analysis, tracked: OpenBugs) -> str:
 def _recent_flow(analysis: Analysis, bugs: Backlog) -> str:
     """Return a sentence that compares the bugs found lately with those fixed. It is empty if that is unknown."""
     data, now = analysis.observed, bugs.known_until
-    start = now - lately(data)
+    start = now - recent_period(data)
     if data.bugs is None:  # Counts are known only at the ends of their intervals.
         ends = past_times(bugs, chart_start(analysis))
         start = ends[ends <= start].max(initial=ends[0])

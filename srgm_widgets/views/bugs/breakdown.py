@@ -21,7 +21,7 @@ from ..charts import parts
 from ..charts.chart import Axis, Chart, line
 from ..phrases import is_or_are, non_empty
 from ..view import Table, View
-from .open_bugs import chart_start, lately, past_times
+from .open_bugs import chart_start, past_times, recent_period
 from .selection import bug_scope
 
 _MOST_ROWS = 8
@@ -66,7 +66,7 @@ def breakdown(analysis: Analysis) -> View:
     data, export = tracked.data, tracked.export
     if export is None:
         raise NoEstimateError("A sheet of counts has no severities or components. Open the tracker's export.")
-    period = words.span(data, lately(data))
+    period = words.span(data, recent_period(data))
     masks = _masks(data, export)
     whole = Group("all", "All bugs", *(int(mask.sum()) for mask in masks))
     order = [*severities(data), _EMPTY]
@@ -149,8 +149,8 @@ def _count_at(moments: Array, export: Export, mask: Array, *, only_open: bool) -
 
 def _masks(data: FailureData, export: Export) -> _Masks:
     assert export.closed is not None
-    in_last_period = export.created >= moment_at(data, data.end - lately(data))
-    in_last_two_periods = export.created >= moment_at(data, data.end - 2 * lately(data))
+    in_last_period = export.created >= moment_at(data, data.end - recent_period(data))
+    in_last_two_periods = export.created >= moment_at(data, data.end - 2 * recent_period(data))
     return _Masks(
         bugs=export.kept,
         open=export.kept & ~export.closed,

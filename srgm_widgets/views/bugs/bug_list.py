@@ -36,7 +36,7 @@ class Bug(NamedTuple):
     age: int = 0
     """In days."""
     link: str = ""
-    gravity: int = 0
+    rank: int = 0
     """The rank of its severity among the listed bugs, where 0 is the most severe."""
     is_open: bool = False
 
@@ -73,16 +73,16 @@ def bugs_named(analysis: Analysis, tracked: OpenBugs, keys: Sequence[str]) -> li
     return bugs + [Bug(key, status="Not in these data") for key in keys if key not in present]
 
 
-def groups_of(analysis: Analysis, tracked: OpenBugs, *, gravest: bool) -> dict[str, Array]:
+def groups_of(analysis: Analysis, tracked: OpenBugs, *, most_severe: bool) -> dict[str, Array]:
     """Return the places of the open bugs in each list that a page offers, by its label.
 
-    A list that is empty, or the same as an earlier one, is left out. `gravest` adds a list of the most severe
+    A list that is empty, or the same as an earlier one, is left out. `most_severe` adds a list of the most severe
     bugs.
     """
     export, scope = tracked.export, tracked.scope
     assert export
     assert scope
-    groups = {"The most severe": gravest_places(analysis, tracked)} if gravest else {}
+    groups = {"The most severe": most_severe_places(analysis, tracked)} if most_severe else {}
     if tracked.open_where:
         groups["Counted by the limits"] = tracked.open_rows()
         groups["Found in this release"] = tracked.open_rows(export.kept)
@@ -96,19 +96,19 @@ def groups_of(analysis: Analysis, tracked: OpenBugs, *, gravest: bool) -> dict[s
     return offered
 
 
-def gravest_places(analysis: Analysis, tracked: OpenBugs) -> Array:
+def most_severe_places(analysis: Analysis, tracked: OpenBugs) -> Array:
     """Return the places of the open bugs of the highest severity, and of any other that has a limit."""
     limited = as_mapping(analysis.max_open).keys() - {IN_ALL}
-    masks = [tracked.rows_of(severity) for severity in (tracked.gravest, *limited) if severity]
+    masks = [tracked.rows_of(severity) for severity in (tracked.highest_severity, *limited) if severity]
     return tracked.open_rows(np.logical_or.reduce(masks)) if masks else np.zeros(0, dtype=int)
 
 
-def blockers(analysis: Analysis, most: int = 8) -> Table | None:
+def severe_bugs_table(analysis: Analysis, most: int = 8) -> Table | None:
     """Return a table of the most severe open bugs that are not waived, or None if there are none."""
     tracked = open_bugs(analysis)
     if not tracked or not tracked.export:
         return None
-    places = tracked.unwaived(gravest_places(analysis, tracked))
+    places = tracked.unwaived(most_severe_places(analysis, tracked))
     return bug_table(analysis, tracked, places, most) if places.size else None
 
 

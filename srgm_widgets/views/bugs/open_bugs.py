@@ -6,7 +6,7 @@ from datetime import timedelta
 
 import numpy as np
 
-from ...core.backlog.backlog import Backlog, quick_times
+from ...core.backlog.backlog import Backlog, times_at_knots
 from ...core.base.arrays import Array, lower_median_upper
 from ...core.decision.open_bugs import OpenLimit, bug_noun
 from ...core.failures import words
@@ -26,7 +26,7 @@ _RECENT_WEEKS = 4
 _PAST_POINTS, _FAN_POINTS = 181, 9
 
 
-def lately(data: FailureData) -> float:
+def recent_period(data: FailureData) -> float:
     """Return the length of the period that counts as recent.
 
     It is four weeks, or as many whole weeks as fit twice into a shorter test. Without a calendar, or in a test
@@ -60,7 +60,7 @@ def forecast_time(analysis: Analysis, bugs: Backlog) -> float:
     ship, now = ship_time(analysis), bugs.known_until
     if ship > now:
         return ship
-    soon = now + lately(analysis.observed)
+    soon = now + recent_period(analysis.observed)
     return soon if bugs.why_no_forecast else min(soon, bugs.horizon)
 
 
@@ -114,7 +114,7 @@ def fan(
     now, last = bugs.known_until, min(stop, bugs.horizon)
     # The band widens fastest at first, so the points crowd there.
     times = now + (last - now) * np.linspace(0, 1, _FAN_POINTS) ** 1.5
-    times = np.append(np.unique(quick_times(bugs, times[:-1])), last)
+    times = np.append(np.unique(times_at_knots(bugs, times[:-1])), last)
     if judged_at is None:
         levels = lower_median_upper(probability)
         label = f"{words.level(probability)} range"

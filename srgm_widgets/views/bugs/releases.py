@@ -179,10 +179,10 @@ def _shipped_with(coming: Coming, rows: list[dict[str, Any]]) -> str:
     if coming.version == NEXT_RELEASE:
         return sentence
     data = coming.history.data
-    now, shipping = moment_at(data, data.end), close_of(coming.ship)
-    just_after_now = now + np.timedelta64(1, "us")  # So that the very last report counts.
-    own = open_at(coming.history, coming.version, min(just_after_now, shipping))[_open_column(coming)]
-    if shipping < now:
+    shipping = close_of(coming.ship)
+    has_shipped = shipping < moment_at(data, data.end)
+    own = open_at(coming.history, coming.version, shipping if has_shipped else None)[_open_column(coming)]
+    if has_shipped:
         return f"{sentence} This one shipped with {own:,}."
     return f"{sentence} This one has {own:,} now."
 

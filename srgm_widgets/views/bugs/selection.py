@@ -95,7 +95,7 @@ def is_filtered(data: FailureData) -> bool:
     return data.bugs is not None and bool(export_of(data.bugs).matches)
 
 
-def has_releases(data: FailureData) -> bool:
+def needs_a_release_picked(data: FailureData) -> bool:
     """Return whether the export has releases to pick from, and no filter has been set yet."""
     return data.bugs is not None and "version" in export_of(data.bugs).roles and not is_filtered(data)
 

@@ -29,8 +29,8 @@ def tiles(analysis: Analysis) -> list[Tile]:
         return []
     limited = [name for name in as_mapping(analysis.max_open) if name != IN_ALL]
     severities = limited[:_MOST_SEVERITIES]
-    if not severities and tracked.gravest:
-        severities = [tracked.gravest]
+    if not severities and tracked.highest_severity:
+        severities = [tracked.highest_severity]
     row = [_open_tile(analysis, tracked, severity) for severity in (*severities, None)]
     counts = weekly_counts(analysis).counts
     if counts.size > 1:

@@ -7,8 +7,8 @@ import numpy as np
 from ...core.base.arrays import Array
 from ...core.concerns.concern import caution
 from ...core.failures import words
-from ...core.predict.release import Release, cheapest_of_all
-from ...core.predict.requirement import LONGEST, Requirement
+from ...core.predict.release import Release, cheapest_without_requirement
+from ...core.predict.requirement import MOST_TEST_LENGTHS, Requirement
 from ...core.wording.text import number
 from ...state.analysis import Analysis
 from ...state.checks import Topic, concerns_about
@@ -55,7 +55,7 @@ def release(analysis: Analysis) -> View:
         marks.append(line("target", "Best time to stop", best, decision.cost(best), "points"))
     if best:
         # The requirement may hold the release back beyond the time that costs least.
-        cheapest = cheapest_of_all(decision)
+        cheapest = cheapest_without_requirement(decision)
         if cheapest < _CLEARLY_SOONER * best:
             cost = decision.cost(cheapest)
             marks.append(line("guide", "Cheapest", cheapest, cost, "points"))
@@ -94,7 +94,7 @@ def release(analysis: Analysis) -> View:
 def _times_to_draw(analysis: Analysis, decision: Release) -> Array:
     """Return further test times that reach well past the best one, and crowd near the present."""
     reach = max(2.5 * (decision.further or 0), analysis.ahead)
-    return min(reach, LONGEST * analysis.observed.end) * np.linspace(0, 1, 33) ** 1.5
+    return min(reach, MOST_TEST_LENGTHS * analysis.observed.end) * np.linspace(0, 1, 33) ** 1.5
 
 
 def _costs_in_words(analysis: Analysis, *, is_example: bool) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from ...core.base.arrays import Array
 from ...core.concerns.concern import Concern, caution
 from ...core.failures import words
-from ...core.predict.requirement import CHECKED, LONGEST, Requirement
+from ...core.predict.requirement import CHECKED_LENGTHS, MOST_TEST_LENGTHS, Requirement
 from ...core.predict.vetoes import NO_GROWTH, TOO_FAR, UNCHECKED, veto
 from ...core.trends.busy_part import busy_length
 from ...core.wording.text import number, percent
@@ -64,7 +64,7 @@ def _chart(analysis: Analysis, wait: Wait) -> Chart:
     data = analysis.observed
     drifts = spec_of(analysis).drifts
     # The chart runs a little past the answer or, if that is too far ahead, as far as a date could be given.
-    furthest_answer = CHECKED * busy_length(data) if drifts else LONGEST * data.end
+    furthest_answer = CHECKED_LENGTHS * busy_length(data) if drifts else MOST_TEST_LENGTHS * data.end
     reach = 1.5 * wait.further if wait.further <= furthest_answer else furthest_answer
     further = max(reach, analysis.ahead) * _CURVE
     chances = _chances(analysis, further)
@@ -113,8 +113,8 @@ def _answer(analysis: Analysis, wait: Wait) -> str:
         )
     if wait.veto == TOO_FAR:
         return (
-            f"No date can be given: being {sure} sure of a failure rate below {target} needs over {LONGEST} times "
-            f"the test so far. {advice}"
+            f"No date can be given: being {sure} sure of a failure rate below {target} needs over "
+            f"{MOST_TEST_LENGTHS} times the test so far. {advice}"
         )
     if wait.veto:
         return wait.veto.finding
@@ -129,7 +129,7 @@ def _answer(analysis: Analysis, wait: Wait) -> str:
 def _details(analysis: Analysis, wait: Wait) -> list[str]:
     """Return what to add to the answer: a vetoed wait that one model gives, or remarks on a drifting rate."""
     data = analysis.observed
-    if wait.veto == NO_GROWTH and spec_of(analysis).single and wait.further <= LONGEST * data.end:
+    if wait.veto == NO_GROWTH and spec_of(analysis).single and wait.further <= MOST_TEST_LENGTHS * data.end:
         # A lesson may assume growth on purpose.
         return [
             f"If the model is right that the rate will fall, it takes {words.span(data, wait.further, 'more')}."

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from srgm_widgets.core.backlog.answers import OpenBugs, TimeToFew
+from srgm_widgets.core.backlog.answers import OpenCount, TimeToFew
 from srgm_widgets.core.backlog.history import history_of
 from srgm_widgets.core.backlog.outlook import outlook_of
 from srgm_widgets.core.backlog.probabilities import survivors
@@ -77,7 +77,7 @@ def test_the_number_open_agrees_with_a_simulation(size, days, pace):
     data = read(bugs(size))
     history = history_of(data, None)
     outlook, runs = outlook_of(data, history)._replace(arrivals=SteadyCurves()), 20_000
-    outcomes, answer = simulated(outlook, days, pace, runs), OpenBugs("", history.now, outlook, days, pace)
+    outcomes, answer = simulated(outlook, days, pace, runs), OpenCount("", history.now, outlook, days, pace)
     k = np.arange(outcomes[-1] + 1)
     # The 0.1% point of Kolmogorov's distribution.
     assert np.abs(answer.cdf(k) - np.searchsorted(outcomes, k, "right") / runs).max() < 1.95 / runs**0.5

@@ -27,8 +27,8 @@ DOUBTS = {
 
 
 def gravest_and_its_open_bugs(data):
-    gravest = data.bugs.severities[0]
-    return [gravest, backlog(data.where({"severity": gravest})).now]
+    most_severe = data.bugs.severities[0]
+    return [most_severe, backlog(data.where({"severity": most_severe})).now]
 
 
 MEASURES = {

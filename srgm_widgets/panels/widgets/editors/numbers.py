@@ -16,7 +16,7 @@ from ....state.parsing import parse_number
 from ....state.scale import round_off
 from ....state.settings import SETTINGS
 from ....state.traits import Range
-from ....views.bugs.open_bugs import lately
+from ....views.bugs.open_bugs import recent_period
 from ....views.forecasts.effort import plan_in_force
 from ..controls import close_all, row, text
 from ..entry import Entry
@@ -63,7 +63,7 @@ class SlipEditor(SliderEditor):
 
     def _value_and_range(self) -> tuple[float, Range]:
         data = self.analysis.observed
-        most = round_off(2 * lately(data))
+        most = round_off(2 * recent_period(data))
         label = f"What if we slip ({words.unit(data)})"
         return self._value, Range(label, 0, most, "whole" if most >= _FEWEST_WHOLE_STEPS else "linear")
 

@@ -48,7 +48,7 @@ def with_severities(export: Export, places: Array) -> tuple[str, ...]:
 def _without_a_limit(open_bugs: OpenBugs, export: Export, max_open: MaxOpen) -> Iterator[Concern]:
     """Yield a concern for each high severity that has open bugs, and no limit of its own."""
     limits = as_mapping(max_open)
-    for severity in open_bugs.grave(max_open):
+    for severity in open_bugs.severe_levels(max_open):
         if _has_limit(severity, limits):
             continue
         places = open_bugs.open_of(severity)
@@ -76,7 +76,7 @@ def _left_out_for_an_empty_cell(
     A bug that names no release or component may well belong to the one in question.
     """
     severity = export.roles["severity"]
-    may_belong = export.columns[severity].matches(open_bugs.grave(max_open)) & kept_or_blank(scope)
+    may_belong = export.columns[severity].matches(open_bugs.severe_levels(max_open)) & kept_or_blank(scope)
     for name in open_bugs.open_where:  # The unassigned bugs have a concern of their own.
         may_belong &= scope.matches[name]
 
