@@ -45,7 +45,7 @@ __all__ = [
 
 
 def model_names() -> tuple[str, ...]:
-    """The names of the built-in models, then of any that the user has defined.
+    """Return the names of the built-in models, then of any that the user has defined.
 
     Examples
     --------
@@ -56,32 +56,38 @@ def model_names() -> tuple[str, ...]:
 
 
 def get_models(models: Iterable[ModelLike] | None) -> list[Model]:
-    """The given models without repeats, or all that are built in."""
-    if isinstance(models, str):
+    """Return the given models without repeats, or all the built-in ones if `models` is None."""
+    if models is None:
+        models = BUILT_IN
+    elif isinstance(models, str):
         models = [models]
-    if not (chosen := list(dict.fromkeys(map(get_model, BUILT_IN if models is None else models)))):
+    chosen = list(dict.fromkeys(map(get_model, models)))
+    if not chosen:
         raise ValueError("Choose at least one model.")
     return chosen
 
 
 def gap_model_name(model: object) -> str | None:
-    """Which of `GAP_MODELS` is meant, if any. A model of the user's own keeps its name."""
-    if not isinstance(model, str) or model in REGISTRY or (name := _spelled(model)) in REGISTRY:
+    """Return which of `GAP_MODELS` is meant, if any. A user's own model of the same name comes first."""
+    if not isinstance(model, str) or model in REGISTRY:
         return None
-    return name if name in GAP_MODELS else None
+    name = _standard_spelling(model)
+    return name if name in GAP_MODELS and name not in REGISTRY else None
 
 
-def _spelled(name: str) -> str:
+def _standard_spelling(name: str) -> str:
+    """Return a name as the registry spells it: "Goel Okumoto" becomes "goel-okumoto"."""
     return re.sub(r"[\s_–]+", "-", name.strip().lower()).replace("é", "e")
 
 
 def get_model(model: ModelLike) -> Model:
+    """Return the model that a name, a class or an instance stands for. An unknown name is a ValueError with a hint."""
     if isinstance(model, Model):
         return model
     if isinstance(model, type) and issubclass(model, Model):
         return model()
     if isinstance(model, str):
-        for spelling in (model, _spelled(model)):
+        for spelling in (model, _standard_spelling(model)):
             if spelling in REGISTRY:
                 return REGISTRY[spelling]
     if name := gap_model_name(model):

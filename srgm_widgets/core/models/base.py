@@ -13,12 +13,18 @@ from ..base.errors import NoEstimateError
 from ..numerics.logspace import log1mexp, quiet
 from ..numerics.roots import bisect
 
-# The tanh-sinh rule on (0, 1), which copes with an intensity that is infinite at 0.
+# The nodes and weights of the tanh-sinh rule on (0, 1), which copes with an intensity that is infinite at 0.
 _STEPS = np.arange(-20, 16) / 5
-_FRACTIONS = 1 / (1 + np.exp(-np.pi * np.sinh(_STEPS)))
-_SHARES = np.pi / 5 * np.cosh(_STEPS) * _FRACTIONS * (1 - _FRACTIONS)
+_NODES = 1 / (1 + np.exp(-np.pi * np.sinh(_STEPS)))
+_WEIGHTS = np.pi / 5 * np.cosh(_STEPS) * _NODES * (1 - _NODES)
+
+_LATEST = 1e100
+"""The time that stands for infinity in a user's formula, where inf * 0 would give NaN."""
+_LEAST_RISE = 1e-290
+"""A rise in log G below this is about to underflow, and has too few digits left to use."""
 
 REGISTRY: dict[str, Model] = {}
+"""Every model that has been defined, by name."""
 
 
 @dataclass(frozen=True)
@@ -68,56 +74,63 @@ class Model:
     formula: ClassVar[str] = "m(t) = α G(t)"
     parameters: ClassVar[tuple[Parameter, ...]] = (BETA,)
     _mean_time_suffices: ClassVar[bool] = False
-    """True if log g(t) is linear in t, apart from terms that are free of the parameters."""
+    """Whether the likelihood needs only the mean failure time, because log g(t) is linear in t (apart from terms
+    that are free of the parameters)."""
 
     def __init_subclass__(cls) -> None:
+        """Check a new model and register it. A subclass with no `name` of its own is only a base for others."""
         if "name" not in vars(cls):
             return
-        taken = REGISTRY.get(cls.name)
-        if taken is not None and type(taken).__module__.startswith(__package__ or ""):
+        namesake = REGISTRY.get(cls.name)
+        if namesake is not None and _is_built_in(type(namesake)):
             raise ValueError(f"{cls.name!r} is a built-in model; give yours another name.")
         if len(cls.parameters) > 2 or any(parameter.name == "alpha" for parameter in cls.parameters):
             raise ValueError("A model may have up to two parameters besides alpha, which is not listed.")
         for plain, logarithm in (("G", "log_G"), ("g", "log_g")):
-            if all(getattr(cls, method) is getattr(Model, method) for method in (plain, logarithm)):
+            defines_neither = all(getattr(cls, name) is getattr(Model, name) for name in (plain, logarithm))
+            if defines_neither:
                 raise TypeError(f"The model {cls.name!r} must define {plain} or {logarithm}.")
         cls.title = vars(cls).get("title", cls.name)
         model = cls()
-        if not cls.__module__.startswith(__package__ or ""):
+        if not _is_built_in(cls):
             model._check_formulas()
         REGISTRY[cls.name] = model
 
     @quiet
     def G(self, t: Any, *args: Any, **params: Any) -> Array:
-        """The mean value at time `t`, divided by alpha. It is 0 at time 0."""
+        """Return the mean value at time `t`, divided by alpha. It is 0 at time 0."""
         return np.exp(self.log_G(np.asarray(t, dtype=float), *args, **params))
 
     @quiet
     def g(self, t: Any, *args: Any, **params: Any) -> Array:
-        """The derivative of G: the intensity at time `t`, divided by alpha."""
+        """Return the derivative of G: the intensity at time `t`, divided by alpha."""
         return np.exp(self.log_g(np.asarray(t, dtype=float), *args, **params))
 
     def log_G(self, t: Any, *args: Any, **params: Any) -> Array:
-        """The logarithm of G. Define it in place of G to keep more digits."""
-        values = np.array(self.G(np.minimum(t, 1e100), *args, **params), dtype=float)
-        if (tiny := values < 1e-5).any():
+        """Return the logarithm of G. Define it in place of G to keep more digits."""
+        values = np.array(self.G(np.minimum(t, _LATEST), *args, **params), dtype=float)
+        tiny = values < 1e-5
+        if tiny.any():
             # A plain formula such as 1 - exp(-x) loses its digits here, but the integral of g does not.
-            def there(array: Any) -> Array:
+            def where_tiny(array: Any) -> Array:
                 return np.broadcast_to(array, tiny.shape)[tiny][:, None]
 
-            inner = {name: there(value) for name, value in params.items()}
-            areas = (self.g(there(t) * _FRACTIONS, *map(there, args), **inner) * there(t)) @ _SHARES
-            values[tiny] = np.where(np.abs(areas - values[tiny]) < 1e-14, areas, values[tiny])
+            times = where_tiny(t)
+            tiny_params = {name: where_tiny(value) for name, value in params.items()}
+            integrals = (self.g(times * _NODES, *map(where_tiny, args), **tiny_params) * times) @ _WEIGHTS
+            # A difference beyond the formula's rounding error means that the quadrature is the one at fault.
+            agrees = np.abs(integrals - values[tiny]) < 1e-14
+            values[tiny] = np.where(agrees, integrals, values[tiny])
         return np.log(values)
 
     def log_g(self, t: Any, *args: Any, **params: Any) -> Array:
-        """The logarithm of g. Define it in place of g to keep more digits."""
-        return np.log(self.g(np.minimum(t, 1e100), *args, **params))
+        """Return the logarithm of g. Define it in place of g to keep more digits."""
+        return np.log(self.g(np.minimum(t, _LATEST), *args, **params))
 
     def peak(self, *args: Any, **params: Any) -> Array:
-        """The time after which the intensity never rises again; infinite if it rises for ever."""
+        """Return the time after which the intensity never rises again; infinite if it rises for ever."""
         rates = [params[parameter.name] for parameter in self.parameters if parameter.rate]
-        origin = -np.log(np.abs(rates[0])) if rates else 0.0
+        log_time_scale = -np.log(np.abs(rates[0])) if rates else 0.0
 
         def falling(log_time: Array) -> Array:
             earlier, later = (self.log_g(np.exp(log_time + lag), *args, **params) for lag in (-1e-4, 1e-4))
@@ -125,12 +138,14 @@ class Model:
             started = self.log_G(np.exp(log_time), *args, **params) > -30
             return np.where(later > -np.inf, later <= earlier, started)
 
-        return np.exp(bisect(falling, origin - 20, origin + 20, steps=26))
+        # 26 halvings of this range give the time to about six digits.
+        return np.exp(bisect(falling, log_time_scale - 20, log_time_scale + 20, steps=26))
 
     @cached_property
     @quiet
     def finite(self) -> bool:
         """Whether the failures run out, whatever the parameters."""
+        # They do if G is the same at two times that are both very late, and far apart.
         late = self.log_G(np.array([1e40, 1e80]), **typical_params(self, 1.0))
         return bool(abs(late[1] - late[0]) < 1e-6)
 
@@ -140,6 +155,7 @@ class Model:
         return "Total faults (α)" if self.finite else "Scale (α)"
 
     def _require_finite(self) -> None:
+        """Raise NoEstimateError unless the model has a finite number of faults."""
         if not self.finite:
             raise NoEstimateError(
                 f"The number of faults remaining is unbounded under the {self.title} model, in which "
@@ -149,44 +165,47 @@ class Model:
 
     @quiet
     def _check_formulas(self) -> None:
-        """A slip in G or g would otherwise give wrong answers with no sign of trouble."""
-        times, params = (
-            np.array([0.05, 0.3, 0.9]),
-            {k: np.float64(v) for k, v in typical_params(self, 1.0).items()},
-        )
+        """Check that a user's G starts at 0 and has the slope g. A slip would give wrong answers with no warning."""
+        times = np.array([0.05, 0.3, 0.9])
+        params = {name: np.float64(value) for name, value in typical_params(self, 1.0).items()}
         slopes = (self.G(times + 1e-6, **params) - self.G(times - 1e-6, **params)) / 2e-6
-        if not (np.allclose(slopes, self.g(times, **params), rtol=1e-4, atol=1e-9) and slopes.max() > 0):
+        g_is_slope = np.allclose(slopes, self.g(times, **params), rtol=1e-4, atol=1e-9)
+        if not (g_is_slope and slopes.max() > 0):
             raise ValueError(f"In the model {self.name!r}, g is not the derivative of a rising G.")
         if abs(self.G(times * 0, **params)[0]) > 1e-9:
             raise ValueError(f"In the model {self.name!r}, G must be 0 at time 0.")
 
     def _log_mass(self, start: Any, stop: Any, params: dict[str, Any]) -> Array:
-        """log(G(stop) - G(start))."""
+        """Return log(G(stop) - G(start)): the log of the expected failures between the two times, less log alpha."""
         return self._log_rise(start, stop, self.log_G(start, **params), self.log_G(stop, **params), params)
 
     def _log_masses(self, edges: Array, starts: Array, stops: Array, params: dict[str, Any]) -> Array:
-        """The same for many intervals, given by their places in `edges`, so that neighbours share the work."""
+        """Return `_log_mass` for many intervals. `starts` and `stops` index `edges`, so neighbours share the work."""
         log_G = self.log_G(edges, **params)
         return self._log_rise(
             edges[starts], edges[stops], log_G.take(starts, -1), log_G.take(stops, -1), params
         )
 
     def _log_rise(self, start: Any, stop: Any, lower: Array, upper: Array, params: dict[str, Any]) -> Array:
-        gap = upper - lower
-        mass = upper + np.log(-np.expm1(-gap))
-        if (gap > 1e-290).all():
-            return mass
-        mass = np.where(gap > 0, mass, -np.inf)
-        if not (spent := (gap < 1e-290) & (stop > start)).any():
-            return mass
-        # So far out that G no longer changes: take the intensity to fall exponentially.
-        first = self.log_g(start, **params)
-        decay = (first - self.log_g(start * (1 + 1e-6), **params)) / (start * 1e-6)
-        tail = first - np.log(decay) + log1mexp(decay * (stop - start))
-        return np.where(spent & np.isfinite(tail), tail, mass)
+        """Return log(G(stop) - G(start)), given `lower` = log G(start) and `upper` = log G(stop)."""
+        rise = upper - lower
+        log_mass = upper + np.log(-np.expm1(-rise))
+        if (rise > _LEAST_RISE).all():
+            return log_mass
+        log_mass = np.where(rise > 0, log_mass, -np.inf)
+        levelled_off = (rise < _LEAST_RISE) & (stop > start)
+        if not levelled_off.any():
+            return log_mass
+        # So far out that G no longer changes, take g to fall exponentially at its rate of decay at `start`.
+        # Its integral is then g(start) (1 - exp(-decay (stop - start))) / decay.
+        log_g_start = self.log_g(start, **params)
+        decay = (log_g_start - self.log_g(start * (1 + 1e-6), **params)) / (start * 1e-6)
+        log_tail = log_g_start - np.log(decay) + log1mexp(decay * (stop - start))
+        return np.where(levelled_off & np.isfinite(log_tail), log_tail, log_mass)
 
     def _time_of(self, log_G: Array, params: dict[str, Any]) -> Array:
-        """The time at which log G reaches the given value; infinite if it never does."""
+        """Return the time at which log G reaches the given value; infinite if it never does."""
+        # The search covers nearly all that a float can hold. Ending at its top means that G never got there.
         log_time = bisect(lambda trial: self.log_G(np.exp(trial), **params) >= log_G, -600.0, 600.0)
         return np.where(log_time > 599, np.inf, np.exp(log_time))
 
@@ -200,8 +219,12 @@ class Model:
         return f"{self.title} model: {self.formula}"
 
 
+def _is_built_in(model_class: type[Model]) -> bool:
+    return model_class.__module__.startswith(__package__ or "")
+
+
 def parameter_of(model: Model, name: str) -> Parameter:
-    """One of the model's parameters, alpha included."""
+    """Return the model's parameter of this name, which may be alpha."""
     parameters = {parameter.name: parameter for parameter in (ALPHA, *model.parameters)}
     if name not in parameters:
         raise ValueError(
@@ -211,13 +234,18 @@ def parameter_of(model: Model, name: str) -> Parameter:
 
 
 def label_of(model: Model, name: str) -> str:
+    """Return what tables and charts call a parameter."""
     return model.alpha_label if name == "alpha" else str(parameter_of(model, name))
 
 
 def parameter_labels(model: Model) -> dict[str, str]:
+    """Return the label of each parameter by name, alpha first."""
     return {parameter.name: label_of(model, parameter.name) for parameter in (ALPHA, *model.parameters)}
 
 
 def typical_params(model: Model, end: float) -> dict[str, float]:
-    """Ordinary values for a test of length `end`, kept off special cases such as shape = 1."""
+    """Return ordinary values of G's parameters for a test of length `end`.
+
+    Each is a tenth above its prior's median, to keep off special cases such as shape = 1.
+    """
     return {p.name: 1.1 * p.median / (end if p.rate else 1) for p in model.parameters}

@@ -17,10 +17,12 @@ class CoxLewis(Model):
     _mean_time_suffices = True
 
     def log_G(self, t: Array, beta: Array) -> Array:
+        # With b = |β|, G is (1 - exp(-bt)) / b, times exp(bt) if β is negative. The floor gives G = t at β = 0.
         size = np.maximum(np.abs(beta), 1e-200)
         return np.where(beta < 0, size * t, 0) + log1mexp(size * t) - np.log(size)
 
     def log_g(self, t: Array, beta: Array) -> Array:
+        # β = 0 is set apart because 0 times an infinite time is NaN.
         return np.where(beta == 0, 0, -beta * t)
 
     def peak(self, beta: Array) -> Array:
@@ -30,4 +32,5 @@ class CoxLewis(Model):
         self, start: Array, stop: Array, lower: Array, upper: Array, params: dict[str, Array]
     ) -> Array:
         # G levels off at 1 / beta, not at 1, so differences of log G would lose the late intervals.
+        # For a log-linear rate, G(stop) - G(start) is exactly g(start) G(stop - start).
         return self.log_g(start, **params) + self.log_G(stop - start, **params)

@@ -17,6 +17,7 @@ class Frechet(Model):
 
     def log_g(self, t: Array, beta: Array, shape: Array) -> Array:
         log_t = np.log(t)
+        # With u = (βt)^-shape, g = shape u exp(-u) / t. The cap on log u and the `where` give g = 0 at t = 0.
         exponent = np.minimum(-shape * (np.log(beta) + log_t), 1e300)
         return np.log(shape) - np.where(t > 0, log_t, 0) + exponent - np.exp(exponent)
 

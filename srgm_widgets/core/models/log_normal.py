@@ -18,6 +18,7 @@ class LogNormalModel(Model):
 
     def log_g(self, t: Array, beta: Array, shape: Array) -> Array:
         log_t = np.log(t)
+        # g = shape φ(score) / t, with the normal density φ. The `where` gives g = 0, not NaN, at t = 0.
         score = shape * (np.log(beta) + log_t)
         return np.log(shape / np.sqrt(2 * np.pi)) - np.where(t > 0, log_t, 0) - score**2 / 2
 

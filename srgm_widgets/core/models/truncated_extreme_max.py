@@ -15,7 +15,8 @@ class TruncatedExtremeMax(Model):
 
     def log_G(self, t: Array, beta: Array, shape: Array) -> Array:
         waiting = shape * np.exp(-beta * t)
-        to_come = np.expm1(-waiting) / np.expm1(-shape)
+        to_come = np.expm1(-waiting) / np.expm1(-shape)  # This is 1 - G, which keeps its digits late on.
+        # Early on, G is factored as exp(-waiting) (1 - exp(waiting - shape)) / (1 - exp(-shape)).
         early = log1mexp(-shape * np.expm1(-beta * t)) - waiting - log1mexp(shape)
         return np.where(to_come < 0.5, np.log1p(-to_come), early)
 

@@ -17,7 +17,7 @@ class TruncatedExtremeMin(Model):
         return log1mexp(shape * np.expm1(beta * t))
 
     def log_g(self, t: Array, beta: Array, shape: Array) -> Array:
-        x = np.minimum(beta * t, 1e300)
+        x = np.minimum(beta * t, 1e300)  # Kept finite, because inf - inf is NaN.
         return np.log(beta * shape) + x - shape * np.expm1(x)
 
     def peak(self, beta: Array, shape: Array) -> Array:

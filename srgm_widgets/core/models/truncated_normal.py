@@ -16,7 +16,8 @@ class TruncatedNormal(Model):
 
     def log_G(self, t: Array, beta: Array, shape: Array) -> Array:
         x = beta * t
-        # The area from -shape to x - shape, or its mirror image, whichever lies in the lower tail.
+        # G Φ(shape) is the normal area from -shape to x - shape, or its mirror image from shape - x to shape.
+        # The one that lies lower keeps more digits. It is Φ(top) - Φ(top - x).
         top = np.minimum(shape, x - shape)
         return special.log_ndtr(top) - special.log_ndtr(shape) + log1mexp(_fall_of_log_cdf(top, x))
 
@@ -29,13 +30,16 @@ class TruncatedNormal(Model):
 
 
 def _log_hazard(z: Array) -> Array:
+    """Return log(φ(z) / Φ(z)), the log of the slope of log Φ. φ and Φ are the normal density and its integral."""
     return -(z**2) / 2 - np.log(2 * np.pi) / 2 - special.log_ndtr(z)
 
 
 def _fall_of_log_cdf(z: Array, width: Array) -> Array:
-    """log Φ(z) - log Φ(z - width). Over a short step the difference cancels, so it is integrated."""
+    """Return log Φ(z) - log Φ(z - width)."""
     z, width = np.broadcast_arrays(z, width)
-    fall, short = np.array(special.log_ndtr(z) - special.log_ndtr(z - width)), width < 3e-3
+    fall = np.array(special.log_ndtr(z) - special.log_ndtr(z - width))
+    # Over a short step that difference cancels, so the slope is integrated by the two-point Gauss rule.
+    short = width < 3e-3
     nodes = z[short] - width[short] * (0.5 + np.array([[-1], [1]]) / 12**0.5)
     fall[short] = width[short] * np.exp(_log_hazard(nodes)).mean(axis=0)
     return fall

@@ -15,10 +15,11 @@ class Weibull(Model):
 
     def log_G(self, t: Array, beta: Array, shape: Array) -> Array:
         log_hazard = shape * (np.log(beta) + np.log(t))
+        # For a tiny hazard H, 1 - exp(-H) is H to the last digit, and H itself may underflow.
         return np.where(log_hazard < -40, log_hazard, log1mexp(np.exp(log_hazard)))
 
     def log_g(self, t: Array, beta: Array, shape: Array) -> Array:
-        log_t = np.log(np.minimum(t, 1e300))
+        log_t = np.log(np.minimum(t, 1e300))  # Kept finite, because inf - inf is NaN.
         return (
             np.log(shape)
             + shape * np.log(beta)

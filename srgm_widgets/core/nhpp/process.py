@@ -38,6 +38,7 @@ class Process(Immutable, Tabular):
 
     def __init__(self, model: ModelLike, params: Mapping[str, float]) -> None:
         model = get_model(model)
+        # A number is a prior with no spread, so this checks the names and the values. The test length plays no part.
         values = known_values(choose_priors(model, 1.0, params))
         if missing := [name for name in parameter_labels(model) if name not in values]:
             raise ValueError(f"The {model.title} model needs a number for {' and '.join(missing)}.")
@@ -49,34 +50,39 @@ class Process(Immutable, Tabular):
         return FrozenDict(self._params)
 
     def mean_value(self, time: ArrayLike) -> Values:
-        """The expected number of failures from time 0 to `time`."""
+        """Return the expected number of failures from time 0 to `time`."""
         return unwrap(self._params["alpha"] * self.model.G(at_least(time, 0, "The time"), **self._of_G))
 
     def intensity(self, time: ArrayLike) -> Values:
-        """The failure rate at `time`."""
+        """Return the failure rate at `time`."""
         return unwrap(self._params["alpha"] * self.model.g(at_least(time, 0, "The time"), **self._of_G))
 
     @quiet
     def reliability(self, duration: ArrayLike, start: ArrayLike) -> Values:
-        """The probability of no failure for `duration` after `start`."""
+        """Return the probability of no failure for `duration` after `start`."""
         begin = at_least(start, 0, "The start")
         log_mass = self.model._log_mass(begin, begin + at_least(duration, 0, "The duration"), self._of_G)
-        return unwrap(np.exp(-self._params["alpha"] * np.exp(log_mass)))
+        expected_failures = self._params["alpha"] * np.exp(log_mass)
+        return unwrap(np.exp(-expected_failures))
 
     @quiet
     def loglik(self, data: FailureData) -> float:
-        """The log-likelihood of `data` under this process."""
+        """Return the log-likelihood of `data` under this process."""
         likelihood = Likelihood(require_data(data), self.model)
         return float(likelihood.at(np.log(self._params["alpha"]), self._of_G))
 
     def r2(self, data: FailureData) -> float:
-        """The share of the variation in the cumulative count that the mean value explains."""
+        """Return the share of the variation in the cumulative count that the mean value explains."""
         times, totals = require_data(data).cumulative()
-        variation = totals.size and totals.size * totals.var()
-        return float(1 - ((totals - self.mean_value(times)) ** 2).sum() / variation) if variation else np.nan
+        total_squares = totals.size * totals.var() if totals.size else 0
+        if not total_squares:
+            return np.nan
+        residuals = totals - self.mean_value(times)
+        return float(1 - (residuals**2).sum() / total_squares)
 
     @property
     def _of_G(self) -> dict[str, Array]:
+        """The parameters other than alpha, as the model's methods take them."""
         return {name: np.asarray(value) for name, value in self._params.items() if name != "alpha"}
 
     def as_table(self) -> tuple[str, list[str], list[list[str]]]:
