@@ -25,6 +25,9 @@ from .likelihood import CovariateLikelihood
 from .planning import PlannedForecast, planned_values, plausible_points, recent
 
 _MOST_INTERVALS = 1000
+"""How far a forecast may look ahead. It keeps a value for every interval and draw, so this bounds its memory."""
+_UNEQUAL_WIDTHS = 1.25
+"""A ratio of the longest interval to the shortest that earns a note. Calendar months stay below it."""
 
 
 class CovariateFit(BaseFit):
@@ -45,11 +48,13 @@ class CovariateFit(BaseFit):
     @property
     def coefficients(self) -> Mapping[str, float]:
         """Each covariate's coefficient b, by name. One more unit of it multiplies the clock's speed by exp(b)."""
-        return FrozenDict(zip(self._likelihood.names, self._slopes(self._point)[:, 0].tolist(), strict=True))
+        values = self._coefficients_at(self._point)[:, 0].tolist()
+        return FrozenDict(zip(self._likelihood.names, values, strict=True))
 
     def coefficient(self, name: str) -> Estimate:
-        """One of `coefficients`, with its confidence intervals."""
-        if name not in (names := self._likelihood.names):
+        """Return one of `coefficients`, with its confidence intervals."""
+        names = self._likelihood.names
+        if name not in names:
             raise DataError(f"This fit has no covariate {name!r}. It has {', '.join(names) or 'none'}.")
         return self._estimate(f"Coefficient of {name}", partial(self._slope, names.index(name)))
 
@@ -57,7 +62,7 @@ class CovariateFit(BaseFit):
     def forecast(
         self, intervals: int, plan: Mapping[str, ArrayLike] | None = None, *, factor: float = 1.0
     ) -> PlannedForecast:
-        """The failures in the coming intervals, under planned values of the covariates.
+        """Return the failures in the coming intervals, under planned values of the covariates.
 
         Parameters
         ----------
@@ -72,7 +77,8 @@ class CovariateFit(BaseFit):
         count = int(whole_numbers(intervals, 1, "The number of intervals"))
         if count > _MOST_INTERVALS:
             raise ValueError(f"Look at most {_MOST_INTERVALS:,} intervals ahead, not {count:,}.")
-        if np.isinf(factor := float(at_least(factor, 0, "The factor"))):
+        factor = float(at_least(factor, 0, "The factor"))
+        if np.isinf(factor):
             raise ValueError("The factor must be finite.")
         if factor != 1 and not self._likelihood.names:
             raise DataError(
@@ -83,6 +89,7 @@ class CovariateFit(BaseFit):
 
     @cached_property
     def _draws(self) -> Array:
+        """The posterior draws that every forecast from this fit shares, with the axes (variable, draw)."""
         return plausible_points(self._likelihood, self._uncertainty.optimum)
 
     @property
@@ -92,41 +99,58 @@ class CovariateFit(BaseFit):
 
     @quiet
     def _test(self, replicates: int, rng: Seed) -> GoodnessOfFit:
+        # The test takes the number of failures as given, so the level is left out of its variables.
         def log_totals(others: Array) -> Array:
             point = np.append(0, others)[:, None]
-            clock = self._likelihood.clock(point)[0][1:]
-            return self.model.log_G(clock, **self._likelihood.params_of_G(point))[:, 0]
+            edges, _ = self._likelihood.clock(point)
+            return self.model.log_G(edges[1:], **self._likelihood.params_of_G(point))[:, 0]
 
-        logs = log_totals(point := self._point[1:, 0])
-        last = np.union1d(np.exp(logs - logs[-1]).searchsorted(SHARES * (1 - 1e-12)), [logs.size - 1])
-        counts = np.diff(self.data.counts.cumsum()[last], prepend=0)
-        return cramer_von_mises(lambda at: log_totals(at)[last], point, counts, replicates, rng)
+        estimate = self._point[1:, 0]
+        logs = log_totals(estimate)
+        shares_by_interval = np.exp(logs - logs[-1])
+        # Intervals are merged into cells. Each cell ends with the first interval to reach one of the SHARES.
+        reaching = shares_by_interval.searchsorted(SHARES * (1 - 1e-12))
+        cell_ends = np.union1d(reaching, [logs.size - 1])
+        counts = np.diff(self.data.counts.cumsum()[cell_ends], prepend=0)
+        return cramer_von_mises(lambda at: log_totals(at)[cell_ends], estimate, counts, replicates, rng)
 
-    def _slopes(self, points: Array) -> Array:
+    def _coefficients_at(self, points: Array) -> Array:
+        """Return the coefficients per unit of each covariate, with the axes (covariate, point)."""
         return points[self._likelihood.first_coefficient :] / self._likelihood.spreads[:, None]
 
     def _slope(self, index: int, points: Array) -> Array:
-        return self._slopes(points)[index]
+        """Return the coefficient of covariate number `index` at each point."""
+        return self._coefficients_at(points)[index]
 
     def _params(self, points: Array) -> Params:
+        """Return the parameters for a clock that runs at speed 1 where every covariate is 0.
+
+        The likelihood's scaled clock runs `speed` times as fast as that one, so its rates are multiplied by `speed`.
+        """
         likelihood = self._likelihood
-        # The speed of the scaled clock where every covariate is 0.
-        speed = np.exp(likelihood.clock(points)[1] - likelihood.centres @ self._slopes(points))
-        scaled = likelihood.params_of_G(points)
-        params = {p.name: scaled[p.name] * (speed if p.rate else 1) for p in self.model.parameters}
+        _, log_speed_at_means = likelihood.clock(points)
+        speed = np.exp(log_speed_at_means - likelihood.centres @ self._coefficients_at(points))
+        params = likelihood.params_of_G(points)
+        for parameter in self.model.parameters:
+            if parameter.rate:
+                params[parameter.name] = params[parameter.name] * speed
         log_G_end = self.model.log_G(self.data.end / speed, **params)
         return {"alpha": self.data.n * np.exp(points[0] - log_G_end)} | params
 
     def _estimated(self, points: Array) -> Array:
-        return np.vstack([super()._estimated(points), self._slopes(points)])
+        return np.vstack([super()._estimated(points), self._coefficients_at(points)])
 
     def _clock_at(self, points: Array, time: Array) -> tuple[Array, Array]:
-        """The scaled clock and its speed. A time at the end of an interval belongs to that interval."""
-        likelihood, index = self._likelihood, self.data.ends.searchsorted(time * (1 - 1e-13))
-        edges, log_speed = likelihood.clock(points)
+        """Return the scaled clock and its speed at each time, both with the axes (time, point)."""
+        likelihood = self._likelihood
+        # A time at the end of an interval belongs to that interval, even after rounding.
+        interval = self.data.ends.searchsorted(time * (1 - 1e-13))
+        # All the time after the data is one more interval, with the covariates at their recent means.
         columns = np.vstack([likelihood.columns, recent(likelihood.columns).mean(axis=0)])
-        speeds = np.exp(likelihood.effects(points, columns[index]) + log_speed)
-        return edges[index] + speeds * (time - np.append(0, self.data.ends)[index])[:, None], speeds
+        edges, log_speed_at_means = likelihood.clock(points)
+        speeds = np.exp(likelihood.effects(points, columns[interval]) + log_speed_at_means)
+        time_into_interval = time - np.append(0, self.data.ends)[interval]
+        return edges[interval] + speeds * time_into_interval[:, None], speeds
 
     def _intensity(self, points: Array, time: Array) -> Array:
         clock, speeds = self._clock_at(points, time)
@@ -134,25 +158,28 @@ class CovariateFit(BaseFit):
         return np.exp(self._likelihood.log_alpha(points) + log_g) * speeds
 
     def _hazard(self, points: Array, start: Array, duration: Array) -> Array:
-        begin, stop = (self._clock_at(points, time)[0] for time in (start, start + duration))
+        begin, _ = self._clock_at(points, start)
+        stop, _ = self._clock_at(points, start + duration)
         log_mass = self.model._log_mass(begin, stop, self._likelihood.params_of_G(points))
         return np.exp(self._likelihood.log_alpha(points) + log_mass)
 
-    def _named(self) -> list[tuple[str, Estimate]]:
-        return [*super()._named(), *((name, self.coefficient(name)) for name in self._likelihood.names)]
+    def _named_estimates(self) -> list[tuple[str, Estimate]]:
+        coefficients = [(name, self.coefficient(name)) for name in self._likelihood.names]
+        return super()._named_estimates() + coefficients
 
-    def _doubts(self) -> Iterator[str]:
-        yield from super()._doubts()
+    def _notes(self) -> Iterator[str]:
+        yield from super()._notes()
         widths = self._likelihood.widths
         for name in self._likelihood.names:
-            negative = np.flatnonzero((values := self.data.covariates[name]) < 0)
+            values = self.data.covariates[name]
+            negative = np.flatnonzero(values < 0)
             # A centred column has many negative values. A lone one is more likely a slip.
             if negative.size == 1 and values.size > 5:
                 yield (
                     f"{name} is negative in interval {negative[0] + 1} alone ({number(values.min())}). "
                     "If it is an effort, correct that."
                 )
-        if self._likelihood.names and widths.max() > 1.25 * widths.min():
+        if self._likelihood.names and widths.max() > _UNEQUAL_WIDTHS * widths.min():
             yield (
                 "The intervals differ in length. A covariate sets the speed of testing, so give it per unit of "
                 "time, not as a total for the interval."
@@ -161,13 +188,16 @@ class CovariateFit(BaseFit):
 
 @quiet
 def fit_covariates(data: FailureData, model: Model, names: Iterable[str]) -> CovariateFit:
+    """Fit a model to counts with the named covariates, or raise NoEstimateError if there is no estimate."""
     likelihood = CovariateLikelihood(data, model, names)
-    if (peak := likelihood.peak()).escape is not None:
+    peak = likelihood.peak()
+    if peak.escape is not None:
         raise likelihood.why_none(peak)
-    found = CovariateFit(likelihood, peak)
-    if not all(1e-250 < abs(value) < 1e250 for value in found.params.values()):
+    fitted = CovariateFit(likelihood, peak)
+    # `params` are taken where every covariate is 0, which can be so far from the data that they nearly overflow.
+    if not all(1e-250 < abs(value) < 1e250 for value in fitted.params.values()):
         raise likelihood.refusal(
             "its parameters are too extreme to write down",
             "If a column lies far from 0, subtract a typical value from it. Otherwise try another model.",
         )
-    return found
+    return fitted

@@ -22,7 +22,7 @@ def fit(data: FailureData, model: ModelLike, *, covariates: Iterable[str]) -> Co
 def fit(
     data: FailureData, model: ModelLike, *, covariates: Iterable[str] | None = None
 ) -> Fit | GapFit | CovariateFit:
-    """The maximum-likelihood fit of a model.
+    """Fit a model by maximum likelihood.
 
     Parameters
     ----------
@@ -46,15 +46,17 @@ def fit(
 
     Examples
     --------
-    >>> found = srgm.fit(srgm.datasets.load("xie"), "goel-okumoto")
-    >>> round(found.params["alpha"], 1)
+    >>> fitted = srgm.fit(srgm.datasets.load("xie"), "goel-okumoto")
+    >>> round(fitted.params["alpha"], 1)
     33.4
     """
-    of_gaps = gap_model(model)
+    model_of_gaps = gap_model(model)
     if covariates is not None:
-        if of_gaps:
-            raise DataError(f"The {of_gaps.title} model takes no covariates. Use one such as Goel-Okumoto.")
+        if model_of_gaps:
+            raise DataError(
+                f"The {model_of_gaps.title} model takes no covariates. Use one such as Goel-Okumoto."
+            )
         return fit_covariates(require_data(data), get_model(model), covariates)
-    if of_gaps:
-        return fit_gaps(require_data(data), of_gaps)
+    if model_of_gaps:
+        return fit_gaps(require_data(data), model_of_gaps)
     return fitting.fit(data, model)

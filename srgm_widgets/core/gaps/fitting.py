@@ -45,9 +45,10 @@ class GapFit(BaseFit):
         return read_only(self.model.mean_gap(self._point, self.data, np.arange(self.data.n)))
 
     def mean_value(self, time: Time) -> Estimate:
-        """The expected number of failures from time 0 to `time`, which may be after the end.
+        """Return the expected number of failures from time 0 to `time`, which may be after the end.
 
-        Only Jelinski-Moranda's has an interval. The others' are simulated, and NaN where the count runs away.
+        Only under Jelinski-Moranda does it have an interval. Under the other two models it is simulated, and is
+        NaN where the count runs away.
         """
         time = time_or_end(self.data, time)
         reason = f"The {self.model.title} model's curve is found by simulation, and has no interval."
@@ -55,7 +56,7 @@ class GapFit(BaseFit):
         return self._estimate(label, self._curve, time, no_interval="" if self.model.finite else reason)
 
     def remaining(self) -> Estimate:
-        """The number of faults that are still to be found."""
+        """Return the estimated number of faults that are still to be found."""
         if not self.model.finite:
             raise NoEstimateError(
                 f"The number of faults remaining is unbounded under the {self.model.title} model, in which "
@@ -71,8 +72,23 @@ class GapFit(BaseFit):
     def _labels(self) -> Mapping[str, str]:
         return self.model.labels
 
-    def _doubts(self) -> Iterator[str]:
-        return _notes(self.params, self.data.n)
+    def _notes(self) -> Iterator[str]:
+        # Each note is about a parameter that only one of the three models has.
+        params = self.params
+        if "N" in params and params["N"] < self.data.n + 1:
+            yield (
+                "The best fit has less than one fault left, so its MTTF is huge or infinite. This model often says "
+                "so too early: go by the lower end of the MTTF's interval."
+            )
+        if "k" in params and params["k"] > 1:
+            yield "The estimate of k is above 1: the failures are coming faster, not slower."
+        if "beta1" in params and params["beta1"] == 0:
+            yield "The best fit has no growth: β₁ is 0, the least that the model allows."
+        if "a" in params and params["a"] <= 1:
+            yield (
+                "With a shape of 1 or less the gaps have no finite mean. The MTTF shown is one over the present "
+                "failure rate."
+            )
 
     def _params(self, points: Array) -> Params:
         return self.model.params(points, self.data)
@@ -81,16 +97,20 @@ class GapFit(BaseFit):
         return self._params(points)["N"] - self.data.n
 
     def _curve(self, points: Array, time: Array) -> Array:
+        """Return the expected failures from time 0 to each time, with the axes (time, point)."""
         return expected_failures(self.model, points, self.data, time[:, None])
 
     def _intensity(self, points: Array, time: Array) -> Array:
-        return self.model.rate(points, self.data, *_state(self.data, time[:, None]))
+        seen, waited = _seen_and_waited(self.data, time[:, None])
+        return self.model.rate(points, self.data, seen, waited)
 
     def _hazard(self, points: Array, start: Array, duration: Array) -> Array:
-        return self.model.hazard(points, self.data, *_state(self.data, start[:, None]), duration[:, None])
+        seen, waited = _seen_and_waited(self.data, start[:, None])
+        return self.model.hazard(points, self.data, seen, waited, duration[:, None])
 
     def _checked(self, time: Array) -> Array:
-        if (time > self.data.end * (1 + 1e-12)).any():
+        """Return `time`, or raise NoEstimateError if it is after the end of observation."""
+        if (time > self.data.end * (1 + 1e-12)).any():  # The margin allows for rounding.
             raise NoEstimateError(
                 f"Under the {self.model.title} model, the failure rate after the end of observation "
                 f"({exact(self.data.end)}) depends on how many failures come first. Ask about the present, or "
@@ -98,40 +118,34 @@ class GapFit(BaseFit):
             )
         return time
 
-    def _listed(self) -> list[Estimate]:
-        return [*super()._listed(), self.mttf()]
+    def _table_estimates(self) -> list[Estimate]:
+        return [*super()._table_estimates(), self.mttf()]
 
 
 @quiet
 def fit_gaps(data: FailureData, model: GapModel) -> GapFit:
+    """Fit a model of the gaps, or raise NoEstimateError if its likelihood has no maximum."""
     likelihood = GapLikelihood(data, model)
-    if (peak := likelihood.peak()).escape is not None:
+    peak = likelihood.peak()
+    if peak.escape is not None:
         raise likelihood.why_none(peak)
     return GapFit(likelihood, peak)
 
 
 @quiet
 def further_failures(data: FailureData, model: GapModel, times: Array) -> Array:
-    """The failures expected from the end of `data` to `times`; with no maximum, in the likelihood's limit."""
+    """Fit the model, and return the failures that it expects from the end of `data` to each of `times`.
+
+    If the likelihood has no maximum, the curve that it tends to is used.
+    """
     likelihood = GapLikelihood(data, model)
-    seen, waited = _state(likelihood.data, np.array(data.end))
+    seen, waited = _seen_and_waited(likelihood.data, np.array(data.end))
     point = likelihood.peak().point
     return expected_failures(model, point, likelihood.data, times - data.end, int(seen), float(waited))
 
 
-def _state(data: FailureTimes, time: Array) -> tuple[Array, Array]:
-    """The failures seen by `time`, and the time since the last of them."""
-    seen = data.times.searchsorted(time * (1 + 1e-13), side="right")
-    return seen, np.maximum(time - np.append(0, data.times)[seen], 0)
-
-
-def _notes(params: Mapping[str, float], n: int) -> Iterator[str]:
-    notes = {
-        "The best fit has less than one fault left, so its MTTF is huge or infinite. This model often says "
-        "so too early: go by the lower end of the MTTF's interval.": params.get("N", np.inf) < n + 1,
-        "The estimate of k is above 1: the failures are coming faster, not slower.": params.get("k", 0) > 1,
-        "The best fit has no growth: β₁ is 0, the least that the model allows.": params.get("beta1") == 0,
-        "With a shape of 1 or less the gaps have no finite mean. The MTTF shown is one over the present "
-        "failure rate.": params.get("a", np.inf) <= 1,
-    }
-    return (note for note, applies in notes.items() if applies)
+def _seen_and_waited(data: FailureTimes, time: Array) -> tuple[Array, Array]:
+    """Return the number of failures seen by `time`, and the time since the last of them."""
+    seen = data.times.searchsorted(time * (1 + 1e-13), side="right")  # The margin allows for rounding.
+    last_failure = np.append(0, data.times)[seen]
+    return seen, np.maximum(time - last_failure, 0)

@@ -21,14 +21,18 @@ from ..time.clock import Duration, Time, as_time
 from ..wording.text import Tabular, describe, html_table, number, text_table
 from .estimate import Estimate
 from .goodness import POOR_FIT, GoodnessOfFit
-from .uncertainty import Uncertainty
+from .uncertainty import FEWEST_REPLICATES, Uncertainty
+
+_LEAST_EXPECTED = 0.5
+"""The floor on a count's variance, which keeps one failure in a nearly empty interval from deciding Pearson's test."""
 
 
 class BaseFit(Immutable, Tabular, ABC):
     """A model at the maximum of its likelihood.
 
-    Each kind of fit has variables that are free of bounds and of the time unit. The private methods take one
-    column of `points` for each set of them and flat arrays of times, and give one line for each time.
+    Each kind of fit searches over its own variables, which are free of bounds and of the time unit. A point is
+    one value of each variable. The private methods take `points` with the axes (variable, point) and flat arrays
+    of times, and return arrays with the axes (time, point).
     """
 
     data: FailureData
@@ -39,8 +43,8 @@ class BaseFit(Immutable, Tabular, ABC):
     @cached_property
     @quiet
     def notes(self) -> tuple[str, ...]:
-        """What the reader of these estimates should know. Show them beside the estimates."""
-        return tuple(self._doubts())
+        """The warnings that apply to these estimates. Show them beside the estimates."""
+        return tuple(self._notes())
 
     @cached_property
     @quiet
@@ -62,9 +66,9 @@ class BaseFit(Immutable, Tabular, ABC):
     def r2(self) -> float:
         """The share of the variation in the running total that the fitted curve explains."""
         times, totals = self.data.cumulative()
-        variation = totals.size * totals.var()
-        misses = totals - self.mean_value(times).value
-        return float(1 - (misses**2).sum() / variation) if variation else np.nan
+        total_squares = totals.size * totals.var()
+        residuals = totals - self.mean_value(times).value
+        return float(1 - (residuals**2).sum() / total_squares) if total_squares else np.nan
 
     @property
     def cov(self) -> Array:
@@ -73,40 +77,41 @@ class BaseFit(Immutable, Tabular, ABC):
         return read_only(deviations @ deviations.T)
 
     def param(self, name: str) -> Estimate:
-        """One of `params`, with its confidence intervals."""
+        """Return one of `params`, with its confidence intervals."""
         if name not in self._labels:
             raise ValueError(
                 f"The {self.model.title} model has no parameter {name!r}; it has {', '.join(self._labels)}."
             )
-        return self._estimate(self._labels[name], partial(self._line, list(self._labels).index(name)))
+        index = list(self._labels).index(name)
+        return self._estimate(self._labels[name], partial(self._line, index))
 
     def function(self, function: Callable[..., Any], label: str = "Function of the parameters") -> Estimate:
-        """Any smooth function that takes `params` by name: `lambda alpha, beta: alpha * beta`."""
+        """Estimate any smooth function that takes `params` by name: `lambda alpha, beta: alpha * beta`."""
         return self._estimate(label, partial(self._call, function))
 
     def mean_value(self, time: Time) -> Estimate:
-        """The expected number of failures from time 0 to `time`."""
+        """Return the expected number of failures from time 0 to `time`."""
         time = time_or_end(self.data, time)
         return self._estimate(f"Expected failures by time {describe(time)}", self._hazard, np.zeros(()), time)
 
     def remaining(self) -> Estimate:
-        """The expected number of faults that are still to be found."""
+        """Return the expected number of faults that are still to be found."""
         self.model._require_finite()
         return self._estimate("Faults remaining", self._hazard, np.array(self.data.end), np.array(np.inf))
 
     def intensity(self, time: Time | None = None) -> Estimate:
-        """The failure rate at `time`, by default the end of observation."""
+        """Return the failure rate at `time`, by default the end of observation."""
         time = self._checked(time_or_end(self.data, time))
         return self._estimate(f"Failure rate at time {describe(time)}", self._intensity, time)
 
     def mttf(self, time: Time | None = None) -> Estimate:
-        """The mean time to failure at `time`, by default the end of observation: one over the failure rate."""
+        """Return the mean time to failure at `time`, by default the end of observation: one over the failure rate."""
         time = self._checked(time_or_end(self.data, time))
         label = f"Mean time to failure at time {describe(time)}"
         return self._estimate(label, self._intensity, time, reciprocal=True)
 
     def reliability(self, duration: Duration, start: Time | None = None) -> Estimate:
-        """The probability of no failure in a period.
+        """Return the probability of no failure in a period.
 
         Parameters
         ----------
@@ -120,12 +125,14 @@ class BaseFit(Immutable, Tabular, ABC):
         return self._estimate(label, self._hazard, self._checked(begin), duration, survival=True)
 
     def to_frame(self, confidence: float = 0.95) -> DataFrame:
-        """A row for each `parameter`: its `estimate`, `se`, and `lower` and `upper` profile limits."""
-        return frame(
-            {"parameter": name, "estimate": float(each.value), "se": float(each.se)}
-            | dict(zip(("lower", "upper"), map(float, each.interval(confidence)), strict=True))
-            for name, each in self._named()
-        )
+        """Return a row for each `parameter`: its `estimate`, `se`, and `lower` and `upper` profile limits."""
+
+        def row(name: str, estimate: Estimate) -> dict[str, str | float]:
+            value, se = float(estimate.value), float(estimate.se)
+            lower, upper = map(float, estimate.interval(confidence))
+            return {"parameter": name, "estimate": value, "se": se, "lower": lower, "upper": upper}
+
+        return frame(row(name, estimate) for name, estimate in self._named_estimates())
 
     def goodness_of_fit(self, replicates: int = 2000, rng: Seed = 0) -> GoodnessOfFit:
         """Test whether the data could have come from this model, allowing for the estimated parameters.
@@ -137,32 +144,40 @@ class BaseFit(Immutable, Tabular, ABC):
         rng : int or numpy.random.Generator, optional
             A seed, for results that can be repeated.
         """
-        return self._test(int(whole_numbers(replicates, 20, "The number of replicates")), rng)
+        return self._test(int(whole_numbers(replicates, FEWEST_REPLICATES, "The number of replicates")), rng)
 
     @abstractmethod
-    def _test(self, replicates: int, rng: Seed) -> GoodnessOfFit: ...
+    def _test(self, replicates: int, rng: Seed) -> GoodnessOfFit:
+        """Run the test of fit that suits this kind of model."""
 
     @abstractmethod
-    def _params(self, points: Array) -> Params: ...
+    def _params(self, points: Array) -> Params:
+        """Return the value of each parameter at each point, by name."""
 
     @abstractmethod
-    def _intensity(self, points: Array, time: Array) -> Array: ...
+    def _intensity(self, points: Array, time: Array) -> Array:
+        """Return the failure rate, with the axes (time, point)."""
 
     @abstractmethod
     def _hazard(self, points: Array, start: Array, duration: Array) -> Array:
-        """Minus the logarithm of the reliability."""
+        """Return minus the log of the probability of no failure for `duration` after `start`.
 
-    def _doubts(self) -> Iterator[str]:
-        if not isinstance(data := self.data, FailureCounts):
+        For a Poisson process, that is the expected number of failures in the period.
+        """
+
+    def _notes(self) -> Iterator[str]:
+        """Yield the `notes`. For counts, Pearson's chi-square test looks for more scatter than the model allows."""
+        data = self.data
+        if not isinstance(data, FailureCounts):
             return
         expected = self._hazard(self._point, data.starts, data.ends - data.starts)[:, 0]
-        # The floor keeps one failure in a nearly empty interval from deciding Pearson's test.
-        pearson = ((data.counts - expected) ** 2 / np.maximum(expected, 0.5)).sum()
-        if (spare := data.ends.size - self._point.size) == 0:
+        pearson = ((data.counts - expected) ** 2 / np.maximum(expected, _LEAST_EXPECTED)).sum()
+        degrees_of_freedom = data.ends.size - self._point.size
+        if degrees_of_freedom == 0:
             yield "There are as many parameters as intervals, so a close fit says nothing."
-        elif special.chdtrc(spare, pearson) < POOR_FIT:
+        elif special.chdtrc(degrees_of_freedom, pearson) < POOR_FIT:
             yield (
-                f"The counts vary {number(pearson / spare, 2)} times as much as the model expects, "
+                f"The counts vary {number(pearson / degrees_of_freedom, 2)} times as much as the model expects, "
                 "so its intervals are too narrow."
             )
 
@@ -172,44 +187,54 @@ class BaseFit(Immutable, Tabular, ABC):
 
     @property
     def _labels(self) -> Mapping[str, str]:
+        """The label of each parameter, by name, in the order of `params`."""
         return parameter_labels(self.model)
 
     def _checked(self, time: Array) -> Array:
+        """Return `time`. A kind of fit that cannot give the failure rate at every time raises an error here."""
         return time
 
     @property
     def _point(self) -> Array:
+        """The variables at the maximum, as a single column of points."""
         return self._uncertainty.optimum.point[:, None]
 
     def _estimated(self, points: Array) -> Array:
+        """Return everything that the fit estimates, with the axes (parameter, point), in the order of `cov`."""
         return np.stack(list(self._params(points).values()))
 
     def _line(self, index: int, points: Array) -> Array:
+        """Return the value of parameter number `index` at each point."""
         return self._estimated(points)[index]
 
     def _call(self, function: Callable[..., Any], points: Array) -> Array:
-        def one(**values: float) -> float:
+        """Return a user's function of the parameters at each point; infinite where it overflows or divides by 0."""
+
+        def at_one_point(**values: float) -> float:
             try:
                 return float(function(**values))
             except (OverflowError, ZeroDivisionError):
                 return np.inf
 
         # One point at a time, so that the function may use `math` and `if`.
-        return np.vectorize(one, otypes=[float])(**self._params(points))
+        return np.vectorize(at_one_point, otypes=[float])(**self._params(points))
 
     def _estimate(self, label: str, function: Callable[..., Array], *args: Array, **form: Any) -> Estimate:
+        """Return the estimate of `function(points, *args)`. `form` holds the options of `Estimate`."""
         return Estimate(label, self._uncertainty, function, args, **form)
 
-    def _named(self) -> list[tuple[str, Estimate]]:
+    def _named_estimates(self) -> list[tuple[str, Estimate]]:
+        """Return the name and the estimate of each parameter."""
         return [(name, self.param(name)) for name in self._labels]
 
-    def _listed(self) -> list[Estimate]:
-        return [estimate for _, estimate in self._named()]
+    def _table_estimates(self) -> list[Estimate]:
+        """Return the estimates that the printed table shows."""
+        return [estimate for _, estimate in self._named_estimates()]
 
     def as_table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [
             [estimate.label, number(estimate.value, 4), " to ".join(map(number, estimate.interval(0.95)))]
-            for estimate in self._listed()
+            for estimate in self._table_estimates()
         ]
         title = (
             f"{self._title} fit to {self.data.headline}: "
@@ -225,4 +250,5 @@ class BaseFit(Immutable, Tabular, ABC):
 
 
 def time_or_end(data: FailureData, time: Time | None) -> Array:
+    """Return `time` on the test clock, or the end of observation if it is None. A negative time is an error."""
     return at_least(data.end if time is None else as_time(data, time), 0, "The time")

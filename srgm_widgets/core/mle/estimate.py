@@ -42,10 +42,12 @@ class Estimate(Immutable, Tabular):
         reciprocal: bool = False,
         no_interval: str = "",
     ) -> None:
-        """`function` takes one column for each point and the flattened `args`, and gives a line for each of those.
+        """Describe the quantity to estimate. Nothing is computed until it is asked for.
 
-        With `survival` the estimate is exp(-function), and with `reciprocal` 1 / function. `no_interval` says why
-        there is only a value, if so.
+        `function(points, *args)` gets `args` broadcast together and flattened, and returns an array with the axes
+        (element of `args`, point). Its result is called the inner value. The estimate is exp(-inner) with
+        `survival`, 1 / inner with `reciprocal`, and otherwise the inner value itself. Intervals are found for the
+        inner value and then transformed. If there can be no interval, `no_interval` gives the reason.
         """
         arrays = [np.array(arg, dtype=float) for arg in np.broadcast_arrays(*args)]
         self._set(label=label, shape=arrays[0].shape if arrays else (), _args=[a.ravel() for a in arrays])
@@ -64,12 +66,14 @@ class Estimate(Immutable, Tabular):
         """The standard error, from the observed information and the delta method."""
         if self._reciprocal:
             return self._shaped(self._inner_se / self._inner**2)
-        return self._shaped(self._inner_se * (np.exp(-self._inner) if self._survival else 1))
+        if self._survival:
+            return self._shaped(self._inner_se * np.exp(-self._inner))
+        return self._shaped(self._inner_se)
 
     def interval(
         self, confidence: float = 0.95, method: str = "profile", *, replicates: int = 1000, rng: Seed = 0
     ) -> tuple[Values, Values]:
-        """A confidence interval, as its lower and upper limit.
+        """Return a confidence interval, as its lower and upper limit.
 
         Parameters
         ----------
@@ -86,10 +90,10 @@ class Estimate(Immutable, Tabular):
         """
         if method not in METHODS:
             raise ValueError(f"The method must be one of {', '.join(METHODS)}, not {method!r}.")
-        limits, unbounded = limits_of(self, confidence, method, replicates, rng)
-        if unbounded > replicates / 100:
+        limits, without_estimate = limits_of(self, confidence, method, replicates, rng)
+        if without_estimate > replicates / 100:  # Fewer than 1% are not worth a warning.
             message = (
-                f"{unbounded} of the {replicates} simulated tests had no estimate. They count at the "
+                f"{without_estimate} of the {replicates} simulated tests had no estimate. They count at the "
                 "limit that their likelihood tends to, which may be infinite."
             )
             warnings.warn(ReliabilityWarning(message), stacklevel=2)
@@ -97,28 +101,38 @@ class Estimate(Immutable, Tabular):
 
     @property
     def _inner(self) -> Array:
-        return self._all(self._uncertainty.optimum.point[:, None])[:, 0]
+        """The inner value at the maximum, for each element."""
+        return self._inner_at(self._uncertainty.optimum.point[:, None])[:, 0]
 
     @property
     def _inner_se(self) -> Array:
-        return np.sqrt((self._spread.deviations(self._all) ** 2).sum(axis=1))
+        """The standard error of the inner value, for each element."""
+        return np.sqrt((self._required_uncertainty().deviations(self._inner_at) ** 2).sum(axis=1))
 
-    @property
-    def _spread(self) -> Uncertainty:
+    def _required_uncertainty(self) -> Uncertainty:
+        """Return the fit's uncertainty, or raise NoEstimateError if this estimate has no interval."""
         if self._no_interval:
             raise NoEstimateError(self._no_interval)
         return self._uncertainty
 
     def _outer(self, inner: Array) -> Array:
-        return np.exp(-inner) if self._survival else 1 / inner if self._reciprocal else inner
+        """Return the estimated quantity that corresponds to an inner value."""
+        if self._survival:
+            return np.exp(-inner)
+        if self._reciprocal:
+            return 1 / inner
+        return inner
 
-    def _all(self, points: Array) -> Array:
+    def _inner_at(self, points: Array) -> Array:
+        """Return the inner value, with the axes (element, point)."""
         return np.atleast_2d(self._function(points, *self._args))
 
     def _element(self, index: int) -> Callable[[Array], Array]:
+        """Return the function that gives the inner value of element number `index` at each point."""
         return lambda points: self._function(points, *(arg[[index]] for arg in self._args)).ravel()
 
     def _shaped(self, values: Array) -> Values:
+        """Return flat values in the shape of the question; as a float if the question was a single number."""
         return unwrap(values.reshape(self.shape))
 
     def __float__(self) -> float:
@@ -142,21 +156,29 @@ class Estimate(Immutable, Tabular):
 def limits_of(
     estimate: Estimate, confidence: float, method: str, replicates: int = 1000, rng: Seed = 0
 ) -> tuple[tuple[Values, Values], int]:
-    """The interval, and how many bootstrap replicates had no estimate."""
+    """Return the confidence interval, and how many bootstrap replicates had no estimate. It never warns."""
     tails = np.array(tail_probabilities(float(confidence)))
-    scores, unbounded = special.ndtri(tails)[:, None], 0
+    z = special.ndtri(tails)[:, None]  # The normal quantiles of the lower and the upper limit.
     if method == "wald":
-        lower, upper = np.ravel(estimate.value) + scores * np.ravel(estimate.se)
+        lower, upper = np.ravel(estimate.value) + z * np.ravel(estimate.se)
         return (estimate._shaped(lower), estimate._shaped(upper)), 0
+
+    # The other methods give limits of the inner value, with the axes (side, element).
+    without_estimate = 0
     if method == "log-wald":
         if (estimate._inner < 0).any():
             raise ValueError("A log-Wald interval needs a positive estimate; use another method.")
-        limits = estimate._inner * np.exp(scores * np.nan_to_num(estimate._inner_se / estimate._inner))
+        se_of_log = np.nan_to_num(estimate._inner_se / estimate._inner)
+        limits = estimate._inner * np.exp(z * se_of_log)
     elif method == "profile":
-        region = estimate._spread.region(float(scores[1, 0] ** 2 / 2))
+        fall = float(z[1, 0] ** 2 / 2)  # Half the quantile of chi-square with one degree of freedom.
+        region = estimate._required_uncertainty().region(fall)
         limits = np.transpose([region.extremes(estimate._element(i)) for i in range(estimate._inner.size)])
     else:
-        values, unbounded = estimate._spread.bootstrap(estimate._all, replicates, rng)
+        uncertainty = estimate._required_uncertainty()
+        values, without_estimate = uncertainty.bootstrap(estimate._inner_at, replicates, rng)
         limits = np.quantile(values, tails, axis=1, method="inverted_cdf")
-    lower, upper = estimate._outer(limits[::-1] if estimate._survival or estimate._reciprocal else limits)
-    return (estimate._shaped(lower), estimate._shaped(upper)), unbounded
+    if estimate._survival or estimate._reciprocal:
+        limits = limits[::-1]  # Both transforms fall as the inner value rises.
+    lower, upper = estimate._outer(limits)
+    return (estimate._shaped(lower), estimate._shaped(upper)), without_estimate

@@ -18,8 +18,8 @@ from ..numerics.logspace import quiet
 from .base import BaseFit
 from .estimate import Estimate
 from .goodness import GoodnessOfFit, goodness_of_fit
-from .maximum import FARTHEST_LEVEL, WAY_FORWARD, Maximum, WithLevel, maximize_likelihood
-from .uncertainty import Uncertainty
+from .maximum import FARTHEST_LEVEL, VALUES_PER_BLOCK, WAY_FORWARD, Maximum, WithLevel, maximize_likelihood
+from .uncertainty import Refits, Uncertainty
 
 
 class Fit(BaseFit):
@@ -36,12 +36,13 @@ class Fit(BaseFit):
 
     @cached_property
     def _uncertainty(self) -> Uncertainty:  # type: ignore[override]
-        optimum, limits = WithLevel(self._maximum.optimum, self.data.n), self._maximum.space.limits
-        return Uncertainty(optimum, np.append(FARTHEST_LEVEL, limits), refit=partial(_refit, self._maximum))
+        optimum = WithLevel(self._maximum.optimum, self.data.n)
+        limits = np.append(FARTHEST_LEVEL, self._maximum.space.limits)
+        return Uncertainty(optimum, limits, refit=partial(_refit, self._maximum))
 
     @property
     def _point(self) -> Array:
-        # Most fits are only asked for their estimates, which need no `_uncertainty`.
+        # The level is 0 at the maximum. Most fits are only asked for estimates, which need no `_uncertainty`.
         return np.append(0, self._maximum.optimum.point)[:, None]
 
     def _test(self, replicates: int, rng: Seed) -> GoodnessOfFit:
@@ -62,14 +63,15 @@ class Fit(BaseFit):
 
 @quiet
 def fit(data: FailureData, model: ModelLike) -> Fit:
-    """The fit of a model alpha G(t). `core.fits.fit` takes the other kinds too."""
+    """Fit a model alpha G(t). `core.fits.choice.fit` takes the other kinds of model too."""
     likelihood = Likelihood(require_data(data), get_model(model))
     if not data.n:
         raise NoEstimateError(
             "With no failures there is nothing to fit. The Bayesian posterior can still answer, "
             "given a gamma prior on alpha."
         )
-    if not (maximum := maximize_likelihood(likelihood)).exists:
+    maximum = maximize_likelihood(likelihood)
+    if not maximum.exists:
         raise NoEstimateError(maximum.why_none())
     if not 0 < maximum.params()["alpha"] < np.inf:
         raise NoEstimateError(
@@ -80,46 +82,55 @@ def fit(data: FailureData, model: ModelLike) -> Fit:
 
 
 @quiet
-def loglik_fall(found: Fit, fixed: Params) -> Array:
-    """How far below its maximum the log-likelihood lies; at the best alpha, if none is given."""
-    likelihood = found._maximum.likelihood
+def loglik_fall(fitted: Fit, fixed: Params) -> Array:
+    """Return how far the log-likelihood at `fixed` lies below its maximum. If alpha is not given, the best is used."""
+    likelihood = fitted._maximum.likelihood
     if "alpha" in fixed:
-        return found.loglik - likelihood.at(
-            np.log(fixed["alpha"]), {name: fixed[name] for name in fixed if name != "alpha"}
-        )
-    return found.loglik - likelihood.profile(fixed)
+        params_of_G = {name: value for name, value in fixed.items() if name != "alpha"}
+        return fitted.loglik - likelihood.at(np.log(fixed["alpha"]), params_of_G)
+    return fitted.loglik - likelihood.profile(fixed)
 
 
 @quiet
-def prepare_bootstrap(found: Fit, replicates: int, seed: int, report: Report) -> None:
+def prepare_bootstrap(fitted: Fit, replicates: int, seed: int, report: Report) -> None:
     """Refit the simulated tests now, so that bootstrap intervals with this seed come at once."""
-    found._uncertainty.refits(replicates, seed, report)
+    fitted._uncertainty.refits(replicates, seed, report)
 
 
-def _refit(maximum: Maximum, replicates: int, rng: Seed, report: Report) -> tuple[Array, Array, int]:
-    original, model = maximum.likelihood.data, maximum.likelihood.model
+def _refit(maximum: Maximum, replicates: int, rng: Seed, report: Report) -> Refits:
+    """Simulate tests from the fitted process, observed as the real test was, and fit the model to each."""
+    original = maximum.likelihood.data
+    model = maximum.likelihood.model
     process = Process(model, {name: float(value) for name, value in maximum.params().items()})
-    generator, batch = np.random.default_rng(rng), max(200_000 // original.n, 1)
-    points, escapes, unbounded = [], [], 0
-    for done in range(0, replicates, batch):
-        for data in simulate_like(process, original, min(batch, replicates - done), generator):
-            # With no failures the level is -inf, which makes alpha 0.
-            found = (maximize_likelihood(Likelihood(data, model)) if data.n else maximum).optimum
-            points.append([np.log(data.n / original.n), *found.point])
-            escapes.append([0, *(0 * found.point if found.escape is None else found.escape)])
-            unbounded += not data.n or found.escape is not None
+    generator = np.random.default_rng(rng)
+    batch_size = max(VALUES_PER_BLOCK // original.n, 1)
+    points, escapes = [], []
+    without_estimate = 0
+    for done in range(0, replicates, batch_size):
+        for data in simulate_like(process, original, min(batch_size, replicates - done), generator):
+            # With no failures the level is -inf, which makes alpha 0 whatever the other variables are.
+            optimum = maximize_likelihood(Likelihood(data, model)).optimum if data.n else maximum.optimum
+            level = np.log(data.n / original.n)
+            escape = 0 * optimum.point if optimum.escape is None else optimum.escape
+            points.append([level, *optimum.point])
+            escapes.append([0, *escape])
+            if not data.n or optimum.escape is not None:
+                without_estimate += 1
             report(len(points), replicates)
-    return np.transpose(points), np.transpose(escapes), unbounded
+    return Refits(np.transpose(points), np.transpose(escapes), without_estimate)
 
 
-def musa_notation(found: object) -> dict[str, Estimate]:
-    """Musa's lambda0, with nu0 for his basic model or theta for his logarithmic one; otherwise empty."""
-    if not isinstance(found, Fit) or found.model.name not in ("goel-okumoto", "musa-okumoto"):
+def musa_notation(fitted: object) -> dict[str, Estimate]:
+    """Return a fit's estimates in Musa's notation, or nothing if the model is not one of his two.
+
+    Both have lambda0. His basic model (Goel-Okumoto) adds nu0, and his logarithmic one (Musa-Okumoto) adds theta.
+    """
+    if not isinstance(fitted, Fit) or fitted.model.name not in ("goel-okumoto", "musa-okumoto"):
         return {}
-    initial = {"lambda0": found.function(_initial_intensity, "Initial failure intensity (λ₀)")}
-    if found.model.name == "goel-okumoto":
-        return initial | {"nu0": found.function(_total_failures, "Total failures (ν₀)")}
-    return initial | {"theta": found.function(_decay, "Intensity decay per failure (θ)")}
+    initial = {"lambda0": fitted.function(_initial_intensity, "Initial failure intensity (λ₀)")}
+    if fitted.model.name == "goel-okumoto":
+        return initial | {"nu0": fitted.function(_total_failures, "Total failures (ν₀)")}
+    return initial | {"theta": fitted.function(_decay, "Intensity decay per failure (θ)")}
 
 
 def _initial_intensity(alpha: float, beta: float) -> float:

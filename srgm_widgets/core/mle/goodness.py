@@ -1,4 +1,4 @@
-"""Could the data have come from the fitted model?"""
+"""The test of whether the data could have come from the fitted model."""
 
 from __future__ import annotations
 
@@ -17,7 +17,11 @@ from .maximum import Maximum
 POOR_FIT = 0.02
 """The p-value below which a forecast is doubted. At the usual 5%, a sound model would be doubted too often."""
 SHARES = np.arange(1, 100) / 100
-"""The shares of the expected failures at which cells end."""
+"""The shares of the expected failures at which the test's cells end, so that the cells are equally likely."""
+SCORE_STEP = 1e-4
+"""The step in each variable of the central differences that give the scores (the slopes of the log-likelihood)."""
+_TIE = 1 - 1e-9
+"""A simulated statistic that falls short of the observed one by rounding alone counts as equal to it."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -41,11 +45,11 @@ class GoodnessOfFit(Tabular):
 
 @quiet
 def goodness_of_fit(maximum: Maximum, replicates: int, rng: Seed) -> GoodnessOfFit:
-    """Of a model alpha G(t)."""
-    edges, counts = _cells(maximum)
+    """Test the fit of a model alpha G(t)."""
+    cell_ends, counts = _cells(maximum)
 
-    def log_totals(at: Array) -> Array:
-        return maximum.likelihood.model.log_G(edges, **maximum.space.params(*at))
+    def log_totals(point: Array) -> Array:
+        return maximum.likelihood.model.log_G(cell_ends, **maximum.space.params(*point))
 
     return cramer_von_mises(log_totals, maximum.optimum.point, counts, replicates, rng)
 
@@ -54,39 +58,51 @@ def goodness_of_fit(maximum: Maximum, replicates: int, rng: Seed) -> GoodnessOfF
 def cramer_von_mises(
     log_totals: Callable[[Array], Array], point: Array, counts: Array, replicates: int, rng: Seed
 ) -> GoodnessOfFit:
-    """A parametric bootstrap, given the number of failures, with each refit done by one scoring step.
+    """Test the `counts` in consecutive cells against a fitted curve, by a parametric bootstrap.
 
-    `log_totals` gives the log of the expected failures by the end of each cell, up to a constant.
+    `log_totals(point)` gives the log of the expected failures by the end of each cell, up to a constant, and
+    `point` is the estimate. With n failures, the statistic is n Σ p D², where p is a cell's expected share of the
+    failures, and D is the observed less the expected share up to the end of that cell. The p-value is the share
+    of simulated tests, each of n failures, whose statistic is at least as large.
     """
-    if min(n := counts.sum(), counts.size) < point.size + 2:
+    n = counts.sum()
+    if min(n, counts.size) < point.size + 2:
         raise NoEstimateError(
             "There are too few failures or intervals to test the fit: any such curve would pass."
         )
 
-    def shares(at: Array) -> Array:
+    def cell_shares(at: Array) -> Array:
         logs = log_totals(at)
-        return np.maximum(np.diff(np.exp(logs - logs[-1]), prepend=0), 1e-300)
+        shares = np.diff(np.exp(logs - logs[-1]), prepend=0)
+        return np.maximum(shares, 1e-300)  # The scores divide by these.
 
-    expected = shares(point)
-    slopes = np.reshape(
-        [shares(point + d) - shares(point - d) for d in 1e-4 * np.eye(point.size)], (-1, counts.size)
-    )
+    expected = cell_shares(point)
+    steps = SCORE_STEP * np.eye(point.size)
+    differences = [cell_shares(point + step) - cell_shares(point - step) for step in steps]
+    slopes = np.reshape(differences, (-1, counts.size))  # Axes: (variable, cell). Their scale cancels below.
     scores = slopes / expected
-    refit = scores.T @ np.linalg.pinv(slopes @ scores.T) @ slopes
+    # One step of Fisher scoring stands for a refit: `residuals @ refit` is how far it moves the expected shares.
+    information = slopes @ scores.T
+    refit = scores.T @ np.linalg.pinv(information) @ slopes
+
     # Rounded, so that last digits which differ between processors cannot change the draws.
     chances = expected.round(9)
     simulated = np.random.default_rng(rng).multinomial(n, chances / chances.sum(), replicates)
-    misses = np.vstack([counts, simulated]) / n - expected
-    statistics = n * np.cumsum(misses - misses @ refit, axis=1) ** 2 @ expected
-    return GoodnessOfFit(float(statistics[0]), float(np.mean(statistics >= statistics[0] * (1 - 1e-9))))
+    residuals = np.vstack([counts, simulated]) / n - expected  # Axes: (test, cell). The real test is first.
+    running_residuals = np.cumsum(residuals - residuals @ refit, axis=1)
+    statistics = n * running_residuals**2 @ expected
+    observed = statistics[0]
+    return GoodnessOfFit(float(observed), float(np.mean(statistics >= observed * _TIE)))
 
 
 def _cells(maximum: Maximum) -> tuple[Array, Array]:
-    """The ends of intervals that are about equally likely under the fit, and their counts."""
-    data, model, params = maximum.likelihood.data, maximum.likelihood.model, maximum.params_of_G
+    """Return the ends of cells of time that are about equally likely under the fit, and the failures in each."""
+    data = maximum.likelihood.data
+    params = maximum.params_of_G
     log_G = np.log(SHARES) + maximum.likelihood.log_G_end(params)
-    edges = np.append(model._time_of(log_G, params), data.end)
+    ends = np.append(maximum.likelihood.model._time_of(log_G, params), data.end)
     if isinstance(data, FailureTimes):
-        return edges, np.diff(np.searchsorted(data._chance_times, edges, side="right"), prepend=0)
+        totals = np.searchsorted(data._chance_times, ends, side="right")
+        return ends, np.diff(totals, prepend=0)
     assert isinstance(data, FailureCounts)
-    return data._merged_up_to(edges)
+    return data._merged_up_to(ends)
