@@ -23,6 +23,7 @@ from ..wording.text import Tabular, exact, number
 from .recent_rate import recent_rate_score
 
 _DEFAULT_CUTS = np.arange(3, 10) / 10
+"""The shares of the test at which to forecast: 30%, 40% … 90%."""
 
 
 class Stretch(NamedTuple):
@@ -60,9 +61,12 @@ class Backtest(Immutable, Tabular):
     def __init__(self, data: FailureData, confidence: float, rows: Iterable[Stretch]) -> None:
         self._set(data=data, confidence=confidence, rows=tuple(rows))
         if not forecasts_made(self):
-            reason = self.rows[-1].reason if self.rows else "The data have too few intervals."
-            if self.rows and not data.until(self.rows[-1].start).n:
+            if not self.rows:
+                reason = "The data have too few intervals."
+            elif not data.until(self.rows[-1].start).n:
                 reason = "There was no failure before the last stretch."
+            else:
+                reason = self.rows[-1].reason
             raise NoEstimateError(f"No forecast could be made from the earlier data. {reason}")
 
     @property
@@ -77,61 +81,45 @@ class Backtest(Immutable, Tabular):
 
     @quiet
     def u_plot(self) -> tuple[Array, Array]:
-        """Probabilities u, and the share of outcomes that fell below the forecast's u-quantile.
+        """Return probabilities u, and the share of outcomes that fell below the forecast's u-quantile.
 
         Sound forecasts follow the diagonal; a curve above it expected too many failures. A count
         spreads its weight over its step of the cdf (Czado, Gneiting and Held, 2009).
         """
         below, log_step = np.array([(row.below, row.log_score) for row in forecasts_made(self)]).T
+        # Each outcome is spread evenly from `below` to `below + step`. Even a wild miss needs a step within (0, 1).
         step = np.maximum(np.exp(log_step), 1e-9)
         below = np.minimum(below, 1 - step)
         u = np.unique(np.concatenate([[0, 1], below, below + step]))
         return u, np.clip((u[:, None] - below) / step, 0, 1).mean(axis=1)
 
     def to_frame(self) -> DataFrame:
-        """The `rows`, with `hit` and the `recent_rate_score`. A calendar adds `start_date` and `stop_date`."""
-        rows = [
-            row._asdict()
-            | {"hit": row.hit, "recent_rate_score": np.nan if row.reason else _rule_score(self, row)}
-            for row in self.rows
-        ]
+        """Return the `rows`, with `hit` and the `recent_rate_score`. A calendar adds `start_date` and `stop_date`."""
+        rows = []
+        for row in self.rows:
+            rule_score = np.nan if row.reason else _rule_score(self, row)
+            rows.append(row._asdict() | {"hit": row.hit, "recent_rate_score": rule_score})
         return dated_frame(
             rows, self.data.start, self.data.unit, {"start": "start_date", "stop": "stop_date"}
         )
 
     def as_table(self) -> tuple[str, list[str], list[list[str]]]:
-        rows = [
-            [
-                words.date(self.data, row.stop) or f"{number(row.start)} to {number(row.stop)}",
-                "–" if row.reason else f"{number(row.median)} ({number(row.lower)} to {number(row.upper)})",
-                exact(row.actual),
-                "no forecast yet" if row.reason else "held" if row.hit else "missed",
-                *(
-                    ("–", "–")
-                    if row.reason
-                    else (
-                        f"{score:.2f}".replace("-", "−") for score in (row.log_score, _rule_score(self, row))
-                    )
-                ),
-            ]
-            for row in self.rows
-        ]
+        forecasts = forecasts_made(self)
         title = (
             f"The {exact(100 * self.confidence)}% forecasts held the actual count in "
-            f"{sum(row.hit for row in forecasts_made(self))} of {len(forecasts_made(self))} stretches."
+            f"{sum(row.hit for row in forecasts)} of {len(forecasts)} stretches."
         )
-        return (
-            title,
-            [
-                "Stretch up to" if self.data.start else f"Stretch ({words.unit(self.data)})",
-                "Forecast",
-                "Actual",
-                "Interval",
-                "Log score",
-                "Recent rate's",
-            ],
-            rows,
-        )
+        first_heading = "Stretch up to" if self.data.start else f"Stretch ({words.unit(self.data)})"
+        header = [first_heading, "Forecast", "Actual", "Interval", "Log score", "Recent rate's"]
+        return title, header, [self._table_row(row) for row in self.rows]
+
+    def _table_row(self, row: Stretch) -> list[str]:
+        stretch = words.date(self.data, row.stop) or f"{number(row.start)} to {number(row.stop)}"
+        if row.reason:
+            return [stretch, "–", exact(row.actual), "no forecast yet", "–", "–"]
+        forecast = f"{number(row.median)} ({number(row.lower)} to {number(row.upper)})"
+        scores = [f"{score:.2f}".replace("-", "−") for score in (row.log_score, _rule_score(self, row))]
+        return [stretch, forecast, exact(row.actual), "held" if row.hit else "missed", *scores]
 
 
 def backtest(
@@ -174,9 +162,11 @@ def backtest(
     >>> [row.actual for row in replay.rows]
     [4, 6]
     """
-    tail_probabilities(confidence)
-    stretches, report, rows = _stretches(require_data(data), cuts, ahead), reporter(progress, "Forecasts"), []
+    tail_probabilities(confidence)  # Refuses a bad level before the work begins.
+    stretches = _stretches(require_data(data), cuts, ahead)
+    report = reporter(progress, "Forecasts")
     spec = specify(model, priors, robust)
+    rows = []
     for start, stop in stretches:
         rows.append(_forecast(data, start, stop, confidence, spec))
         report(len(rows), len(stretches))
@@ -184,28 +174,36 @@ def backtest(
 
 
 def _stretches(data: FailureData, cuts: Time | None, ahead: Duration | None) -> list[tuple[float, float]]:
-    starts = (
-        busy_start(data) + busy_length(data) * _DEFAULT_CUTS
-        if cuts is None
-        else np.unique(at_least(as_time(data, cuts), 0, "A cut", strictly=True))
-    )
+    """Return the start and the stop of each stretch to forecast, in order, without empty or repeated ones."""
+    if cuts is None:
+        starts = busy_start(data) + busy_length(data) * _DEFAULT_CUTS
+    else:
+        starts = np.unique(at_least(as_time(data, cuts), 0, "A cut", strictly=True))
     if not starts.size or starts[-1] >= data.end:
         raise ValueError(f"Give cuts on the test clock, before the end of observation at {exact(data.end)}.")
-    stops = np.append(starts[1:], data.end)
-    if ahead is not None:
-        stops = np.minimum(
-            starts + at_least(as_duration(data.unit, ahead), 0, "The time ahead", strictly=True), data.end
-        )
+    if ahead is None:
+        stops = np.append(starts[1:], data.end)
+    else:
+        duration = at_least(as_duration(data.unit, ahead), 0, "The time ahead", strictly=True)
+        stops = np.minimum(starts + duration, data.end)
     if isinstance(data, FailureCounts):
-        known = np.append(0, data.ends)
-        starts, stops = (known[np.searchsorted(known, t * (1 + 1e-12), "right") - 1] for t in (starts, stops))
-    return sorted({(float(a), float(b)) for a, b in zip(starts, stops, strict=True) if 0 < a < b})
+        starts = _back_to_interval_ends(data, starts)
+        stops = _back_to_interval_ends(data, stops)
+    pairs = zip(starts, stops, strict=True)
+    return sorted({(float(start), float(stop)) for start, stop in pairs if 0 < start < stop})
+
+
+def _back_to_interval_ends(data: FailureCounts, times: Array) -> Array:
+    """Return the last end of an interval at or before each time, allowing for rounding; 0 if there is none."""
+    edges = np.append(0, data.ends)
+    return edges[np.searchsorted(edges, times * (1 + 1e-12), "right") - 1]
 
 
 @quiet
 def _forecast(
     data: FailureData, start: float, stop: float, confidence: float, spec: Specification
 ) -> Stretch:
+    """Forecast one stretch from the data up to its start, and score the forecast against what happened."""
     known = data.until(start)
     actual = data.until(stop).n - known.n
     try:
@@ -214,24 +212,30 @@ def _forecast(
         return Stretch(start, stop, actual, reason=str(error))
     lower, median, upper = count.ppf(lower_median_upper(confidence)).tolist()
     log_score = float(np.log(count.pmf(actual)))
-    return Stretch(start, stop, actual, lower, median, upper, log_score, float(count.cdf(actual - 1)))
+    below = float(count.cdf(actual - 1))
+    return Stretch(start, stop, actual, lower, median, upper, log_score, below)
 
 
 def forecasts_made(replay: Backtest) -> list[Stretch]:
+    """Return the stretches for which a forecast could be made."""
     return [row for row in replay.rows if not row.reason]
 
 
 def recent_rate_loglik(replay: Backtest) -> float:
-    """The simple rule's `prequential_loglik`, on the same stretches."""
+    """Return the recent-rate rule's sum of log scores, over the same stretches as `prequential_loglik`."""
     return sum(_rule_score(replay, row) for row in forecasts_made(replay))
 
 
 def _rule_score(replay: Backtest, row: Stretch) -> float:
+    """Return the log score of the recent-rate rule on one stretch."""
     return recent_rate_score(replay.data.until(row.start), row.stop, row.actual)
 
 
-def misses_too_often(found: Backtest) -> bool:
-    """Whether the ranges missed more often than they should have, by over two standard deviations."""
-    hits = [stretch.hit for stretch in forecasts_made(found)]
-    due = (1 - found.confidence) * len(hits)
-    return bool(len(hits) - sum(hits) > due + 2 * np.sqrt(due * found.confidence))
+def misses_too_often(replay: Backtest) -> bool:
+    """Return whether the intervals missed more often than they should have, by over two standard deviations."""
+    forecasts = forecasts_made(replay)
+    misses = sum(not row.hit for row in forecasts)
+    # The misses of sound intervals are binomial.
+    expected_misses = (1 - replay.confidence) * len(forecasts)
+    deviation = np.sqrt(expected_misses * replay.confidence)
+    return bool(misses > expected_misses + 2 * deviation)

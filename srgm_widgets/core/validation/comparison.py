@@ -26,10 +26,11 @@ from ..numerics.logspace import quiet
 from ..wording.text import Tabular, number, percent
 
 TRAINING_SHARE = 0.8
+"""The share of the test that is fitted for the hold-out error. The rest is forecast."""
 
 
 class ModelScore(NamedTuple):
-    """NaN stands for a figure that does not exist."""
+    """One model's row in a comparison. NaN stands for a figure that does not exist."""
 
     model: str
     probability: float
@@ -38,9 +39,9 @@ class ModelScore(NamedTuple):
     aic: float = np.nan
     bic: float = np.nan
     pvalue: float = np.nan
-    """Of the goodness-of-fit test."""
+    """The p-value of the goodness-of-fit test."""
     holdout_error: float = np.nan
-    """Fitted to the first 80% of the test: the root-mean-square miss, in failures, over the rest."""
+    """The root-mean-square miss, in failures, over the last 20% of the test, by a fit to the first 80%."""
     reason: str = ""
     """Why there is no estimate."""
 
@@ -68,23 +69,13 @@ class Comparison(Immutable, Tabular):
         return {row.model: row for row in self.rows}[any_model(model).name]
 
     def to_frame(self) -> DataFrame:
-        """A row for each `model`: `probability`, `loglik`, `aic`, `bic`, `pvalue`, `holdout_error` and `reason`."""
+        """Return a data frame with a row for each `model`.
+
+        Its other columns are `probability`, `loglik`, `aic`, `bic`, `pvalue`, `holdout_error` and `reason`.
+        """
         return frame(self.rows)
 
     def as_table(self) -> tuple[str, list[str], list[list[str]]]:
-        rows = [
-            [
-                self._titles[row.model],
-                "–"
-                if np.isnan(row.probability)
-                else percent(row.probability).replace("less than", "<").replace("more than", ">"),
-                *("–" if np.isnan(score) else f"{score:,.1f}" for score in (row.aic, row.bic)),
-                number(row.pvalue, 2),
-                number(round(row.holdout_error, 2)),
-                _gist(row.reason),
-            ]
-            for row in self.rows
-        ]
         header = [
             "Model",
             "Probability",
@@ -94,7 +85,22 @@ class Comparison(Immutable, Tabular):
             "Hold-out error",
             "Why no estimate",
         ]
-        return f"Models compared on {self.data.headline}", header, rows
+        return f"Models compared on {self.data.headline}", header, [self._table_row(row) for row in self.rows]
+
+    def _table_row(self, row: ModelScore) -> list[str]:
+        if np.isnan(row.probability):
+            probability = "–"
+        else:
+            probability = percent(row.probability).replace("less than", "<").replace("more than", ">")
+        criteria = ["–" if np.isnan(score) else f"{score:,.1f}" for score in (row.aic, row.bic)]
+        return [
+            self._titles[row.model],
+            probability,
+            *criteria,
+            number(row.pvalue, 2),
+            number(round(row.holdout_error, 2)),
+            _short_reason(row.reason),
+        ]
 
 
 def compare(
@@ -125,9 +131,11 @@ def compare(
     """
     if not require_data(data).n:
         raise NoEstimateError("With no failures there is nothing to tell the models apart.")
-    chosen, report, rows = _chosen(models), reporter(progress, "Models"), []
+    chosen = _chosen_models(models)
+    report = reporter(progress, "Models")
     averaged = [model for model in chosen if isinstance(model, Model)]
     weights = AveragedPosterior(data, averaged, {}).weights if averaged else {}
+    rows = []
     for model in chosen:
         probability = weights.get(model.name, 0.0) if model in averaged else np.nan
         rows.append(ModelScore(model.name, probability, **_scores(data, model)))
@@ -135,35 +143,45 @@ def compare(
     return Comparison(data, rows, chosen)
 
 
-def _chosen(models: Iterable[ModelLike] | None) -> list[Model | GapModel]:
-    named = [models] if isinstance(models, str) else None if models is None else list(models)
-    if not named:
-        return [*get_models(named)]
-    return list(dict.fromkeys(map(any_model, named)))
+def _chosen_models(models: Iterable[ModelLike] | None) -> list[Model | GapModel]:
+    """Return the given models of either kind without repeats, or the built-in ones if `models` is None."""
+    if models is None:
+        return [*get_models(None)]
+    if isinstance(models, str):
+        models = [models]
+    chosen = list(dict.fromkeys(map(any_model, models)))
+    if not chosen:
+        raise ValueError("Choose at least one model.")
+    return chosen
 
 
 def _rank(row: ModelScore) -> tuple[float, float]:
+    """Return a row's sort key: the most probable first, and then the models with no probability, by AIC."""
     if np.isnan(row.probability):
         return 1, np.inf if np.isnan(row.aic) else row.aic
     return -row.probability, 0
 
 
 def _scores(data: FailureData, model: Model | GapModel) -> dict[str, Any]:
+    """Return those fields of a `ModelScore` that come from fitting the model. Any that do not exist are left out."""
     scores: dict[str, Any] = {}
     with suppress(DataError, NoEstimateError):
         scores["holdout_error"] = _holdout_error(data, model)
     try:
-        found = fit(data, model) if isinstance(model, Model) else fit_gaps(data, model)
+        fitted = fit(data, model) if isinstance(model, Model) else fit_gaps(data, model)
     except (NoEstimateError, DataError) as error:
         return scores | {"reason": str(error)}
     with suppress(NoEstimateError):
-        scores["pvalue"] = found.goodness_of_fit().pvalue
-    return scores | {"loglik": found.loglik, "aic": found.aic, "bic": found.bic}
+        scores["pvalue"] = fitted.goodness_of_fit().pvalue
+    return scores | {"loglik": fitted.loglik, "aic": fitted.aic, "bic": fitted.bic}
 
 
 @quiet
 def _holdout_error(data: FailureData, model: Model | GapModel) -> float:
-    """Where the early data give no maximum, the curve that their likelihood tends to is used."""
+    """Return the root-mean-square miss of the running total over the end of the test, by a fit to the rest.
+
+    Where the early data give no maximum, the curve that their likelihood tends to is used.
+    """
     early = data.until(TRAINING_SHARE * data.end)
     if not early.n:
         return np.nan
@@ -176,7 +194,7 @@ def _holdout_error(data: FailureData, model: Model | GapModel) -> float:
 
 
 def held_out(data: FailureData, early: FailureData) -> tuple[Array, Array]:
-    """The times after the early data at which the total is known, and the totals then."""
+    """Return the times after the `early` data at which the running total is known, and the totals at those times."""
     times, totals = data.cumulative()
     if times[-1] < data.end:
         times, totals = np.append(times, data.end), np.append(totals, data.n)
@@ -184,10 +202,14 @@ def held_out(data: FailureData, early: FailureData) -> tuple[Array, Array]:
     return times[later], totals[later]
 
 
-def _gist(reason: str) -> str:
-    """The cause alone, short enough for a table."""
-    if moves := re.findall(rf"(\w+) ({'|'.join(DESTINATIONS)})", reason):
-        return ", ".join(f"{name} → {DESTINATIONS[where]}" for name, where in moves)
+def _short_reason(reason: str) -> str:
+    """Return the cause alone from the message of a fit with no estimate, short enough for a table."""
+    runaways = re.findall(rf"(\w+) ({'|'.join(DESTINATIONS)})", reason)
+    if runaways:
+        return ", ".join(f"{name} → {DESTINATIONS[where]}" for name, where in runaways)
     if "all fall together" in reason:
         return "failures coincide"
-    return "failure at time 0" if "at time 0" in reason else reason.split(". ")[0].rpartition(": ")[2]
+    if "at time 0" in reason:
+        return "failure at time 0"
+    first_sentence = reason.split(". ")[0]
+    return first_sentence.rpartition(": ")[2]

@@ -12,63 +12,76 @@ import numpy as np
 
 from ..base.errors import DataError, NoEstimateError
 from ..covariates.fitting import fit_covariates
-from ..covariates.likelihood import CovariateLikelihood, covariate_names
+from ..covariates.likelihood import CovariateLikelihood, covariate_columns, covariate_names
 from ..failures.data import FailureCounts, FailureData, require_data
-from ..failures.effort import covariate
 from ..models import BUILT_IN, Model, ModelLike, get_model, get_models
 from ..numerics.logspace import quiet
 from .comparison import TRAINING_SHARE, held_out
 
 MOST_SUBSETS = 64
+"""How many subsets are worth the wait, at two fits each. It is every subset of six columns."""
 
 
 class SubsetScore(NamedTuple):
-    """NaN stands for a figure that does not exist."""
+    """The scores of one subset of the covariates. NaN stands for a figure that does not exist."""
 
     covariates: tuple[str, ...]
     loglik: float = np.nan
     aic: float = np.nan
     bic: float = np.nan
     holdout_error: float = np.nan
-    """As in `compare`. The forecast is told the covariates' real values in the part held out."""
+    """The same measure as in `compare`. The forecast is told the covariates' real values in the part held out."""
     reason: str = ""
     """Why there is no estimate."""
 
 
 class SubsetRanking(NamedTuple):
+    """The subsets of the covariates, ranked under one model."""
+
     rows: tuple[SubsetScore, ...]
-    """By AIC, the best first, and those with none last."""
+    """The subsets in order of AIC, the best first. Those with no estimate come last."""
     note: str
     """What was left out, if there were too many subsets."""
 
     @property
     def by_holdout(self) -> tuple[SubsetScore, ...]:
+        """The rows in order of hold-out error, the best first."""
         return tuple(sorted(self.rows, key=lambda row: _missing_last(row.holdout_error)))
 
 
 def rank_subsets(
     data: FailureData, model: ModelLike, covariates: Iterable[str] | None = None
 ) -> SubsetRanking:
-    """Every subset of `covariates`, by default all the columns. Of more than six, only the small subsets."""
+    """Fit and rank every subset of `covariates`, by default all the columns. Of more than six, only small subsets."""
     names = covariate_names(require_data(data), data.covariates if covariates is None else covariates)
     assert isinstance(data, FailureCounts)
-    chosen, totals = (
-        get_model(model),
-        itertools.accumulate(math.comb(len(names), k) for k in range(len(names) + 1)),
-    )
-    largest = max(sum(total <= MOST_SUBSETS for total in totals) - 1, 1)
-    subsets = (subset for size in range(largest + 1) for subset in itertools.combinations(names, size))
-    rows = sorted(
-        (_score(data, chosen, subset) for subset in subsets), key=lambda row: _missing_last(row.aic)
-    )
+    chosen = get_model(model)
+    largest = _largest_subset(len(names))
+    rows = []
+    for size in range(largest + 1):
+        rows += [_score(data, chosen, subset) for subset in itertools.combinations(names, size)]
+    rows.sort(key=lambda row: _missing_last(row.aic))
     note = f"Only subsets of up to {largest} of the {len(names)} columns are ranked. Choose fewer to see them all."
     return SubsetRanking(tuple(rows), note if largest < len(names) else "")
 
 
-def best_model(data: FailureData) -> Model | None:
-    """By BIC, with all the columns; None if no model can be fitted so, or there are too many to rank in full.
+def _largest_subset(column_count: int) -> int:
+    """Return the largest size, at least 1, such that the subsets up to that size number at most `MOST_SUBSETS`."""
+    largest = 1
+    subset_count = 1 + column_count  # The empty subset, and each column alone.
+    for size in range(2, column_count + 1):
+        subset_count += math.comb(column_count, size)
+        if subset_count > MOST_SUBSETS:
+            break
+        largest = size
+    return largest
 
-    A model that is chosen without them takes the ups and downs of the effort for the shape of the curve.
+
+def best_model(data: FailureData) -> Model | None:
+    """Return the built-in model with the best BIC when every column is a covariate.
+
+    Return None if no model can be fitted so, or if there are too many columns to rank in full. The columns are used
+    because a model that is chosen without them takes the ups and downs of the effort for the shape of the curve.
     """
     if 2 ** len(data.covariates) > MOST_SUBSETS:
         return None  # Sixteen fits with twenty columns would take a minute.
@@ -76,32 +89,40 @@ def best_model(data: FailureData) -> Model | None:
     for model in get_models(BUILT_IN):
         with suppress(DataError, NoEstimateError):
             scores[model] = fit_covariates(data, model, data.covariates).bic
+    if not scores:
+        return None
+    best = min(scores.values())
     # Goel-Okumoto and Cox-Lewis can be the same curve. The first listed wins, whatever the rounding.
-    return next((model for model in scores if scores[model] < min(scores.values()) + 1e-6), None)
+    return next((model for model in scores if scores[model] < best + 1e-6), None)
 
 
 def _missing_last(score: float) -> tuple[bool, float]:
+    """Return a sort key that puts low scores first, and NaN last."""
     return (True, 0) if math.isnan(score) else (False, score)
 
 
 def _score(data: FailureCounts, model: Model, names: tuple[str, ...]) -> SubsetScore:
+    """Fit the model with one subset of the covariates, and return its scores or the reason that it has none."""
     error = np.nan
     with suppress(DataError, NoEstimateError):
         error = _holdout_error(data, model, names)
     try:
-        found = fit_covariates(data, model, names)
+        fitted = fit_covariates(data, model, names)
     except (DataError, NoEstimateError) as refusal:
         return SubsetScore(names, holdout_error=error, reason=str(refusal))
-    return SubsetScore(names, found.loglik, found.aic, found.bic, error)
+    return SubsetScore(names, fitted.loglik, fitted.aic, fitted.bic, error)
 
 
 @quiet
 def _holdout_error(data: FailureCounts, model: Model, names: tuple[str, ...]) -> float:
-    """Where the early data give no maximum, the curve that their likelihood tends to is used."""
+    """Return the root-mean-square miss of the running total over the end of the test, by a fit to the rest.
+
+    Where the early data give no maximum, the curve that their likelihood tends to is used.
+    """
     early = data.until(TRAINING_SHARE * data.end)
     times, totals = held_out(data, early)
-    columns = np.reshape([covariate(data.covariates, name) for name in names], (-1, data.ends.size)).T
+    later_columns = covariate_columns(data, names)[early.ends.size :]
     likelihood = CovariateLikelihood(early, model, names)
     widths = np.diff(times, prepend=early.end)
-    further = likelihood.further(likelihood.peak().point[:, None], widths, columns[early.ends.size :])
+    further = likelihood.further(likelihood.peak().point[:, None], widths, later_columns)
     return float(np.sqrt(np.mean((early.n + further[:, 0] - totals) ** 2)))

@@ -23,7 +23,10 @@ from ...priors.families import Gamma, Reciprocal
 
 
 class _Stack(Likelihood):
-    """Likelihoods of failure times, padded to one length. Indexing by a column of rows selects them."""
+    """The likelihoods of several sets of failure times, as one. Its arrays have a row for each data set.
+
+    The rows are padded to one length with points of weight 0. Indexing by an array of rows selects those data sets.
+    """
 
     def __init__(self, members: Sequence[Likelihood]) -> None:
         self.data, self.model = members[0].data, members[0].model
@@ -47,45 +50,62 @@ class _Stack(Likelihood):
 
 
 def can_batch(likelihood: Likelihood, priors: Priors) -> bool:
+    """Return whether `quantiles` applies: to failure times, a conjugate prior on alpha, and one unknown in G."""
     conjugate = isinstance(priors["alpha"], Gamma) or priors["alpha"] == Reciprocal()
     return conjugate and likelihood.data.kind == "times" and len(space_for(likelihood, priors).axes) == 1
 
 
 def quantiles(members: Sequence[Likelihood], priors: Priors, probabilities: Array) -> dict[str, Array]:
-    """For each unknown parameter, one line of quantiles for each data set. Each must have a failure."""
-    stack, space, count = _Stack(members), space_for(members[0], priors), len(members)
+    """Return each unknown parameter's posterior quantiles, by name, with the axes (data set, probability).
+
+    Every data set must have a failure. The posteriors of G's unknown are covered by one collection of quadrature
+    cells on its squeezed scale, and `cells.row` says which data set each cell belongs to.
+    """
+    stack = _Stack(members)
+    space = space_for(members[0], priors)
+    count = len(members)
 
     def log_density(rows: Array, squeezed: Array) -> Array:
         return PosteriorGrid(stack[rows], priors, space).log_density(squeezed)
 
-    def locate(cells: Piecewise) -> Nodes:
+    def nodes_of(cells: Piecewise) -> Nodes:
         return PosteriorGrid(stack[cells.row[:, None]], priors, space).locate(cells.points)
 
     cells = cover(log_density, bracket(log_density, count, rivals=False), INNER_TOLERANCE, rivals=False)
-    cells = cells.scaled(-cells.log_totals(count)[cells.row])
-    row, q = np.arange(count).repeat(probabilities.size), np.tile(probabilities, count)
+    cells = cells.scaled(-cells.log_totals(count)[cells.row])  # Each posterior now integrates to 1.
 
+    # All the quantiles are solved for together. Quantile i is that of data set `row[i]` at the probability `q[i]`,
+    # and `which` holds the indices of the quantiles that are being evaluated.
+    row = np.arange(count).repeat(probabilities.size)
+    q = np.tile(probabilities, count)
     marginal = CellDistribution(cells)
     squeezed = invert_cdf(lambda y, which: marginal.cdf_and_pdf(y, row[which]), q, marginal.guess(q, row))
 
-    def alpha_cdf_and_pdf(y: Array, which: Array) -> Array:
-        element, cell = np.nonzero(row[which, None] == cells.row)
+    def alpha_cdf_and_pdf(log_alpha: Array, which: Array) -> Array:
+        """Return the cdf and the density of log alpha, by integrating those given G's unknown over the cells."""
+        # One pair for each quantile and each cell of that quantile's data set.
+        quantile, cell = np.nonzero(row[which, None] == cells.row)
 
         def evaluate(pair: Array, pieces: Piecewise) -> tuple[Array, Array]:
-            return locate(pieces).alpha.cdf_and_density(y[element[pair], None])
+            return nodes_of(pieces).alpha.cdf_and_density(log_alpha[quantile[pair], None])
 
-        parts = refined_integrals(cells[cell], evaluate, np.outer([TOLERANCE, np.inf], np.ones(cell.size)))
-        return np.stack([np.bincount(element, part, y.size) for part in parts])
+        # Only the cdf has to be accurate: the density just guides the search.
+        tolerances = np.outer([TOLERANCE, np.inf], np.ones(cell.size))
+        integrals = refined_integrals(cells[cell], evaluate, tolerances)
+        return np.stack([np.bincount(quantile, by_pair, log_alpha.size) for by_pair in integrals])
 
-    log_alpha = invert_cdf(alpha_cdf_and_pdf, q, _lognormal_guess(cells, locate(cells), q, row))
-    found = {"alpha": np.exp(log_alpha)} | space.params(*space.unsqueeze(squeezed))
-    return {name: found[name].reshape(count, -1) for name in ("alpha", *space.names)}
+    log_alphas = invert_cdf(alpha_cdf_and_pdf, q, _lognormal_guess(cells, nodes_of(cells), q, row))
+    values = {"alpha": np.exp(log_alphas)} | space.params(*space.unsqueeze(squeezed))
+    return {name: values[name].reshape(count, -1) for name in ("alpha", *space.names)}
 
 
 def _lognormal_guess(cells: Piecewise, nodes: Nodes, q: Array, row: Array) -> Array:
-    def average(values: Array) -> Array:
+    """Return a first guess at log alpha's quantile `q[i]` in data set `row[i]`, taking log alpha to be normal."""
+
+    def posterior_mean(values: Array) -> Array:
         return np.bincount(cells.row, (cells.heights * values) @ WEIGHTS)
 
-    mean = average(nodes.alpha.log_mean)
-    variance = average(nodes.alpha.log_mean**2 + nodes.alpha.relative_variance) - mean**2
+    mean = posterior_mean(nodes.alpha.log_mean)
+    # The law of total variance. At each node, alpha's relative variance stands for the variance of its log.
+    variance = posterior_mean(nodes.alpha.log_mean**2 + nodes.alpha.relative_variance) - mean**2
     return mean[row] + special.ndtri(q) * np.sqrt(variance[row])

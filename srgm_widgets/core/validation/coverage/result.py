@@ -17,7 +17,10 @@ from .trials import Design
 
 
 class CoverageSummary(NamedTuple):
-    """Widths and coverage are over the replicates that had an interval; `no_estimate` counts the others."""
+    """How one method's intervals for one parameter fared.
+
+    Widths and coverage are over the replicates that had an interval; `no_estimate` counts the others.
+    """
 
     method: str
     parameter: str
@@ -28,7 +31,7 @@ class CoverageSummary(NamedTuple):
     median_width: float
     coverage: float
     coverage_error: float
-    """The Monte Carlo standard error."""
+    """The Monte Carlo standard error of the coverage."""
     no_estimate: int
 
 
@@ -39,33 +42,48 @@ class CoverageStudy(Immutable, Tabular):
     methods: tuple[str, ...]
     confidence: float
     replicates: int
-    """How many were finished."""
+    """How many simulated tests were finished."""
     interrupted: bool
     _limits: Array
+    """The intervals, with the axes (replicate, method, parameter, side)."""
 
     def __init__(self, design: Design, limits: Array, interrupted: bool) -> None:
         self._set(truth=design.truth, methods=tuple(design.methods), confidence=design.confidence)
         self._set(replicates=len(limits), interrupted=interrupted, _limits=limits)
 
     def intervals(self, method: str, parameter: str) -> Array:
-        """The lower and upper limit in each replicate; NaN where there was no estimate."""
+        """Return the lower and upper limit in each replicate; NaN where there was no estimate."""
         if method not in self.methods:
             raise ValueError(f"The study has no method {method!r}; it has {', '.join(self.methods)}.")
-        parameter_of(self.truth.model, parameter)
+        parameter_of(self.truth.model, parameter)  # Refuses an unknown name.
         return self._limits[:, self.methods.index(method), list(self.truth.params).index(parameter)]
 
     @quiet
     def summary(self, method: str, parameter: str) -> CoverageSummary:
-        """The coverage and the widths of one method's intervals for one parameter."""
-        limits, truth = self.intervals(method, parameter), self.truth.params[parameter]
+        """Return the coverage and the widths of one method's intervals for one parameter."""
+        limits = self.intervals(method, parameter)
+        truth = self.truth.params[parameter]
         lower, upper = limits[~np.isnan(limits).any(axis=1)].T
-        figures = np.full(7, np.nan)
-        if lower.size:
-            widths, coverage = upper - lower, np.mean((lower <= truth) & (truth <= upper))
-            spread = np.inf if np.isinf(widths).any() else widths.std(ddof=min(lower.size - 1, 1))
-            error = np.sqrt(coverage * (1 - coverage) / lower.size)
-            figures[:] = widths.min(), widths.max(), widths.mean(), spread, np.median(widths), coverage, error
-        return CoverageSummary._make([method, parameter, *figures.tolist(), self.replicates - lower.size])
+        no_estimate = self.replicates - lower.size
+        if not lower.size:
+            nan = np.nan
+            return CoverageSummary(method, parameter, nan, nan, nan, nan, nan, nan, nan, no_estimate)
+        widths = upper - lower
+        # The sample standard deviation; 0 for a single interval.
+        sd_width = np.inf if np.isinf(widths).any() else widths.std(ddof=min(lower.size - 1, 1))
+        coverage = np.mean((lower <= truth) & (truth <= upper))
+        return CoverageSummary(
+            method,
+            parameter,
+            min_width=float(widths.min()),
+            max_width=float(widths.max()),
+            mean_width=float(widths.mean()),
+            sd_width=float(sd_width),
+            median_width=float(np.median(widths)),
+            coverage=float(coverage),
+            coverage_error=float(np.sqrt(coverage * (1 - coverage) / lower.size)),
+            no_estimate=no_estimate,
+        )
 
     @property
     def summaries(self) -> list[CoverageSummary]:
@@ -73,7 +91,7 @@ class CoverageStudy(Immutable, Tabular):
         return [self.summary(method, name) for method in self.methods for name in self.truth.params]
 
     def to_frame(self) -> DataFrame:
-        """A row for each of the `summaries`."""
+        """Return a row for each of the `summaries`."""
         return frame(self.summaries)
 
     def as_table(self) -> tuple[str, list[str], list[list[str]]]:
@@ -89,4 +107,6 @@ class CoverageStudy(Immutable, Tabular):
         ]
         title = f"{exact(100 * self.confidence)}% intervals in {self.replicates:,} simulated tests"
         header = ["Method", "Parameter", "Coverage", "Mean width", "Deviation", "Min", "Max", "No estimate"]
-        return title + (" (interrupted)" if self.interrupted else ""), header, rows
+        if self.interrupted:
+            title += " (interrupted)"
+        return title, header, rows

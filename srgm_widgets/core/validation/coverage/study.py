@@ -19,6 +19,9 @@ from ...priors.choice import choose_priors
 from .result import CoverageStudy
 from .trials import Design, Method, run_trials
 
+_FAILURES_PER_BLOCK = 100_000
+"""About how many simulated failures a block may hold, so that large tests come in small blocks."""
+
 
 def coverage_study(
     model: ModelLike,
@@ -88,13 +91,16 @@ def run_study(
     size = _block_size(design)
     tasks = [partial(run_trials, design, i, min(i + size, replicates)) for i in range(0, replicates, size)]
     futures = []
-    blocks, done = [np.empty((0, len(design.methods), len(design.truth.params), 2))], 0
+    # The empty block gives the result its shape even if no replicate is finished.
+    blocks = [np.empty((0, len(design.methods), len(design.truth.params), 2))]
+    done = 0
     try:
+        block_getters: Iterable[Callable[[], np.ndarray]] = tasks
         if executor is not None:
             futures = [executor.submit(task.func, *task.args) for task in tasks]
-        results: Iterable[Callable[[], np.ndarray]] = [future.result for future in futures] or tasks
-        for result in results:
-            blocks.append(result())
+            block_getters = [future.result for future in futures]
+        for get_block in block_getters:
+            blocks.append(get_block())
             done += len(blocks[-1])
             report(done, replicates)
     except KeyboardInterrupt:
@@ -114,12 +120,15 @@ def design_of(
     ends: ArrayLike | None,
     rng: Seed,
 ) -> Design:
-    """Check everything here, where a mistake is easier to read than in a worker."""
+    """Check a study's settings, and return its design. A mistake is easier to read here than in a worker."""
     tail_probabilities(confidence)
-    empty = FailureTimes([], end)
+    empty = FailureTimes([], end)  # A test with no failures, made to check `end` and `ends` as real data are.
     intervals = None if ends is None else read_only(empty.grouped(ends).ends)
+    if isinstance(methods, str):
+        methods = [methods]
     if not isinstance(methods, Mapping):
-        methods = {str(method): method for method in ([methods] if isinstance(methods, str) else methods)}
+        methods = {str(method): method for method in methods}
+    # "bayes" stands for the default priors, which an empty mapping asks for.
     named: dict[str, Method] = {name: {} if method == "bayes" else method for name, method in methods.items()}
     if not named:
         raise ValueError("Choose at least one method.")
@@ -135,8 +144,11 @@ def design_of(
 
 
 def _block_size(design: Design) -> int:
-    """About half a second's work. It depends on the design alone, and never on the executor."""
+    """Return how many replicates make a block of about half a second's work. The executor has no part in it."""
     if "bootstrap" in design.methods.values():
         return 2
-    failures = design.truth.mean_value(design.end)
-    return int(np.clip(100_000 / (failures + 1), 1, 50 if len(design.truth.params) < 3 else 10))
+    failures_per_test = design.truth.mean_value(design.end)
+    most_tests = (
+        50 if len(design.truth.params) < 3 else 10
+    )  # A third parameter makes each interval much slower.
+    return int(np.clip(_FAILURES_PER_BLOCK / (failures_per_test + 1), 1, most_tests))
