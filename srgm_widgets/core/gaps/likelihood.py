@@ -87,9 +87,9 @@ class GapLikelihood:
         if zeros.size:
             raise self.refusal(
                 "a gap of 0 makes the likelihood unbounded",
-                f"There {'is' if zeros.size == 1 else 'are'} {counted(zeros.size, 'such gap')}, first before "
-                f"failure {zeros[0] + 1}, so any peak is only a local one. Give tied failures their real times, "
-                "or use the Jelinski-Moranda or geometric model.",
+                f"There {'is' if zeros.size == 1 else 'are'} {counted(zeros.size, 'such gap')}, the first "
+                f"before failure {zeros[0] + 1}. No fit can then be called the best. Give tied failures their "
+                "real times, or use the Jelinski-Moranda or geometric model.",
             )
 
     def why_none(self, peak: Optimum) -> NoEstimateError:
@@ -108,7 +108,7 @@ class GapLikelihood:
                 "without bound",
                 "Try the geometric or the Jelinski-Moranda model, whose gaps are exponential.",
             )
-        return self.refusal("the likelihood is level, and the data cannot settle ψ")
+        return self.refusal("many values of ψ fit the data equally well")
 
     def refusal(self, reason: str, advice: str = _WAY_FORWARD) -> NoEstimateError:
         """Return the error for a fit with no estimate. `reason` is a clause, and `advice` is whole sentences."""

@@ -110,7 +110,7 @@ class Backtest(Immutable, Tabular):
             f"{sum(row.hit for row in forecasts)} of {len(forecasts)} stretches."
         )
         first_heading = "Stretch up to" if self.data.start else f"Stretch ({words.unit(self.data)})"
-        header = [first_heading, "Forecast", "Actual", "Interval", "Log score", "Recent rate's"]
+        header = [first_heading, "Forecast", "Actual", "Interval", "Log score", "Recent rate's score"]
         return title, header, [self._table_row(row) for row in self.rows]
 
     def _table_row(self, row: Stretch) -> list[str]:

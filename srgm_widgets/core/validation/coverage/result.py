@@ -106,7 +106,7 @@ class CoverageStudy(Immutable, Tabular):
             for row in self.summaries
         ]
         title = f"{exact(100 * self.confidence)}% intervals in {self.replicates:,} simulated tests"
-        header = ["Method", "Parameter", "Coverage", "Mean width", "Deviation", "Min", "Max", "No estimate"]
+        header = ["Method", "Parameter", "Coverage", "Mean width", "SD of width", "Min", "Max", "No estimate"]
         if self.interrupted:
             title += " (interrupted)"
         return title, header, rows
