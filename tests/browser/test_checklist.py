@@ -83,7 +83,7 @@ def test_a_full_opening_of_the_report_fits_on_its_sheets(page, sections, sheets)
     page.emulate_media(media="print")
     width, height = (round((millimetres - 2 * 16) * 96 / 25.4) for millimetres in (210, 297))
     page.set_viewport_size({"width": width, "height": height})
-    expect(page.locator(".first-page")).to_contain_text("The gravest open bugs")
+    expect(page.locator(".first-page")).to_contain_text("The most severe open bugs")
     assert page.locator(".first-page").bounding_box()["height"] < sheets * height
     assert page.locator(".first-page .srgm-table").evaluate_all(
         "all => all.every(t => t.scrollWidth <= t.clientWidth)"

@@ -22,7 +22,7 @@ from ..numerics.logspace import quiet
 from ..numerics.maximize import Optimum
 from ..wording.text import number
 from .likelihood import CovariateLikelihood
-from .planning import PlannedForecast, planned_values, plausible_points, recent
+from .planning import PlannedForecast, planned_values, plausible_points, recent_intervals
 
 _MOST_INTERVALS = 1000
 """How far a forecast may look ahead. It keeps a value for every interval and draw, so this bounds its memory."""
@@ -146,7 +146,7 @@ class CovariateFit(BaseFit):
         # A time at the end of an interval belongs to that interval, even after rounding.
         interval = self.data.ends.searchsorted(time * (1 - 1e-13))
         # All the time after the data is one more interval, with the covariates at their recent means.
-        columns = np.vstack([likelihood.columns, recent(likelihood.columns).mean(axis=0)])
+        columns = np.vstack([likelihood.columns, recent_intervals(likelihood.columns).mean(axis=0)])
         edges, log_speed_at_means = likelihood.clock(points)
         speeds = np.exp(likelihood.effects(points, columns[interval]) + log_speed_at_means)
         time_into_interval = time - np.append(0, self.data.ends)[interval]

@@ -51,7 +51,7 @@ class PlannedForecast(Immutable, Tabular):
         notes: tuple[str, ...],
     ) -> None:
         data = likelihood.data
-        widths = np.full(len(planned), np.median(recent(likelihood.widths)))
+        widths = np.full(len(planned), np.median(recent_intervals(likelihood.widths)))
         range_notes = _notes_outside_range(likelihood, planned)
         plan = FrozenDict(zip(likelihood.names, map(read_only, planned.T), strict=True))
         self._set(ends=data.end + widths.cumsum(), plan=plan, outside=tuple(range_notes), _n=data.n)
@@ -140,7 +140,7 @@ def sketch_band(forecast: PlannedForecast, confidence: float) -> Array:
     return np.quantile(running_counts, lower_median_upper(confidence), axis=1, method="inverted_cdf")
 
 
-def recent(values: Array) -> Array:
+def recent_intervals(values: Array) -> Array:
     """Return the values of the recent intervals: the last quarter of them, and at least three."""
     return values[-max(len(values) // 4, 3) :]
 
@@ -154,7 +154,7 @@ def planned_values(
     """
     if not isinstance(plan, Mapping):
         raise DataError('Give the plan as a value for each name, such as {"E": 5}.')
-    planned = np.tile(factor * recent(likelihood.columns).mean(axis=0), (intervals, 1))
+    planned = np.tile(factor * recent_intervals(likelihood.columns).mean(axis=0), (intervals, 1))
     for name, values in plan.items():
         if name not in likelihood.names:
             raise DataError(

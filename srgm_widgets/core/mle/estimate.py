@@ -90,7 +90,7 @@ class Estimate(Immutable, Tabular):
         """
         if method not in METHODS:
             raise ValueError(f"The method must be one of {', '.join(METHODS)}, not {method!r}.")
-        limits, without_estimate = limits_of(self, confidence, method, replicates, rng)
+        limits, without_estimate = confidence_limits(self, confidence, method, replicates, rng)
         if without_estimate > replicates / 100:  # Fewer than 1% are not worth a warning.
             message = (
                 f"{without_estimate} of the {replicates} simulated tests had no estimate. They count at the "
@@ -153,7 +153,7 @@ class Estimate(Immutable, Tabular):
 
 
 @quiet
-def limits_of(
+def confidence_limits(
     estimate: Estimate, confidence: float, method: str, replicates: int = 1000, rng: Seed = 0
 ) -> tuple[tuple[Values, Values], int]:
     """Return the confidence interval, and how many bootstrap replicates had no estimate. It never warns."""

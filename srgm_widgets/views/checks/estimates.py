@@ -11,7 +11,7 @@ from ...core.base.errors import NoEstimateError
 from ...core.failures import words
 from ...core.gaps.fitting import GapFit
 from ...core.mle.base import BaseFit
-from ...core.mle.estimate import Estimate, limits_of
+from ...core.mle.estimate import Estimate, confidence_limits
 from ...core.mle.fitting import Fit
 from ...core.wording.text import number
 from ...state.analysis import Analysis
@@ -78,7 +78,7 @@ def estimates_table(
             if method == "log-wald" and label in signed:
                 row.append("–")
                 continue
-            (low, high), failed_replicates = limits_of(
+            (low, high), failed_replicates = confidence_limits(
                 estimate, analysis.confidence, method, REPLICATES, BOOTSTRAP_SEED
             )
             row.append(f"{number(low)} to {number(high)}")

@@ -8,7 +8,7 @@ from ...core.base.arrays import Array
 from ...core.base.errors import NoEstimateError
 from ...core.concerns.concern import caution
 from ...core.covariates.fitting import CovariateFit, fit_covariates
-from ...core.covariates.planning import PlannedForecast, recent, sketch_band
+from ...core.covariates.planning import PlannedForecast, recent_intervals, sketch_band
 from ...core.failures import words
 from ...core.failures.effort import covariate
 from ...core.wording.text import counted, number
@@ -38,7 +38,7 @@ def plan_in_force(analysis: Analysis) -> dict[str, float]:
     """Return each covariate's planned value: the user's, or else twice its recent mean."""
     columns = {name: covariate(analysis.observed.covariates, name) for name in covariates_in_use(analysis)}
     return {
-        name: analysis.plan.get(name, round_off(2 * recent(values).mean(), 3))
+        name: analysis.plan.get(name, round_off(2 * recent_intervals(values).mean(), 3))
         for name, values in columns.items()
     }
 
@@ -51,7 +51,7 @@ def effort(analysis: Analysis) -> View:
     data, model, sure = analysis.observed, covariate_model(analysis), analysis.probability
     key = Identity(data), model, tuple(plan)
     fitted = cached(analysis, "covariate fit", key, lambda: fit_covariates(data, model, plan))
-    recent_lengths = recent(fitted.data.ends - fitted.data.starts)
+    recent_lengths = recent_intervals(fitted.data.ends - fitted.data.starts)
     width = float(np.median(recent_lengths))
     intervals = max(round(analysis.ahead / width), 1)
     if intervals > _MOST_INTERVALS:
@@ -62,7 +62,7 @@ def effort(analysis: Analysis) -> View:
         analysis, "coefficients", (key, analysis.confidence), lambda: _estimates(analysis, fitted)
     )
     further = intervals * width
-    recent_rate = recent(fitted.data.counts).sum() / recent_lengths.sum()
+    recent_rate = recent_intervals(fitted.data.counts).sum() / recent_lengths.sum()
     is_own_plan = any(name in analysis.plan for name in plan)
     opening = "With" if is_own_plan else "Testing twice as hard, with"
     return View(

@@ -13,7 +13,7 @@ from ...base.arrays import Array, tail_probabilities
 from ...base.errors import NoEstimateError
 from ...failures.data import FailureData
 from ...forecasters.posterior import Posterior
-from ...mle.estimate import limits_of
+from ...mle.estimate import confidence_limits
 from ...mle.fitting import Fit, fit
 from ...nhpp.likelihood import Likelihood
 from ...nhpp.process import Process
@@ -85,7 +85,9 @@ def _fill_confidence_limits(
             continue
         seed = int(stream.integers(2**62)) if method == "bootstrap" else 0
         for index, name in enumerate(fitted.params):
-            limits, _ = limits_of(fitted.param(name), design.confidence, method, BOOTSTRAP_REPLICATES, seed)
+            limits, _ = confidence_limits(
+                fitted.param(name), design.confidence, method, BOOTSTRAP_REPLICATES, seed
+            )
             out[replicate, index] = limits
 
 
