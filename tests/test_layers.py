@@ -1,6 +1,7 @@
 """No layer uses another's private members. `make lint` checks the direction of the imports."""
 
 import ast
+import re
 from collections import defaultdict
 from pathlib import Path
 
@@ -58,3 +59,14 @@ def test_no_function_only_hands_out_a_private_member():
 def test_no_module_lies_loose_at_the_top():
     """Released pickles name analysis.py. Anything else belongs in a folder that says its job."""
     assert {file.stem for file in PACKAGE.glob("*.py")} == {"__init__", "__main__", "_version", "analysis"}
+
+
+def test_the_architecture_page_names_every_folder_and_no_file_that_is_gone():
+    page = (PACKAGE.parent / "docs" / "architecture.md").read_text("utf-8")
+    named = set(re.findall(r"`([\w/]+(?:/|\.py|\.js))`", page))
+    folders = {f"/{file.parent.relative_to(PACKAGE.parent).as_posix()}/" for file in PACKAGE.glob("*/**/__init__.py")}
+    assert [folder for folder in folders if not any(folder.endswith(f"/{name}") for name in named)] == []
+
+    places = ("srgm_widgets", "tests", "docs", "benchmarks", "notebooks", "frontend/src", "labextension")
+    files = [f"/{file.as_posix()}" for place in places for file in (PACKAGE.parent / place).rglob("*")]
+    assert [name for name in named if not any(f"/{name}" in file for file in files)] == []
