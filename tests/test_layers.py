@@ -64,7 +64,9 @@ def test_no_module_lies_loose_at_the_top():
 def test_the_architecture_page_names_every_folder_and_no_file_that_is_gone():
     page = (PACKAGE.parent / "docs" / "architecture.md").read_text("utf-8")
     named = set(re.findall(r"`([\w/]+(?:/|\.py|\.js))`", page))
-    folders = {f"/{file.parent.relative_to(PACKAGE.parent).as_posix()}/" for file in PACKAGE.glob("*/**/__init__.py")}
+    folders = {
+        f"/{file.parent.relative_to(PACKAGE.parent).as_posix()}/" for file in PACKAGE.glob("*/**/__init__.py")
+    }
     assert [folder for folder in folders if not any(folder.endswith(f"/{name}") for name in named)] == []
 
     places = ("srgm_widgets", "tests", "docs", "benchmarks", "notebooks", "frontend/src", "labextension")

@@ -77,7 +77,7 @@ def _with_its_flags(analysis: Analysis, concern: Concern, options: Collection[st
 
 
 def _has_flags(analysis: Analysis, remedy: Remedy, options: Collection[str]) -> bool:
-    """Return whether flags can apply the remedy. None can unset a setting, or drop a saved filter."""
+    """Return whether flags can apply the remedy. No flag can unset a setting, or drop a saved filter."""
     if not all(name in options and value is not None for name, value in remedy.changes.items()):
         return False
     if "omit" in remedy.changes and remedy.name != "leave-out":

@@ -120,7 +120,7 @@ class Tab:
         try:
             drafts.write(self._draft_file, draft)
         except OSError as error:
-            return f"Unsaved changes will be lost if the kernel stops: {error.strerror}."
+            return f"No draft could be written ({error.strerror}), so unsaved changes will be lost if the kernel stops."
         self._written_draft = draft
         return None
 

@@ -38,9 +38,8 @@ def _installed() -> list[font_manager.FontEntry]:
     manager = font_manager.fontManager
     paths = set(font_manager.findSystemFonts())
     for path in sorted(paths - {font.fname for font in manager.ttflist}):
-        with suppress(
-            OSError, RuntimeError
-        ):  # matplotlib cannot use every font, such as those of coloured emoji.
+        # matplotlib cannot use every font, such as those of coloured emoji.
+        with suppress(OSError, RuntimeError):
             manager.addfont(path)
     return sorted((font for font in manager.ttflist if font.fname in paths), key=lambda font: font.fname)
 

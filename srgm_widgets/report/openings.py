@@ -41,17 +41,18 @@ def first_page(analysis: Analysis, findings: Conclusion) -> list[Block]:
     headline, *other_statements = findings.statements
     # The changes after the first two are lists of keys, which the record of updates gives.
     changes = " ".join(findings.changes[:2])
+    pressing_blocks = _pressing_concerns(findings)
     return [
         Text("opening", "Conclusion"),
         *texts("scope", [findings.scope]),
         Text("verdict", headline, findings.status),
-        *_pressing_concerns(findings),
+        *pressing_blocks,
         *_table(findings.checklist),
         *texts("bullet", other_statements),
         *under("The most severe open bugs", _table(severe_bugs)),
         *under("Since the last update", texts("changes", [changes])),
         *(Figure(chart, size) for chart in charts[:1]),
-        *under("Other concerns", texts("warning", _notes(findings))),
+        *under("Other concerns" if pressing_blocks else "Concerns", texts("warning", _notes(findings))),
         *under("Accepted", texts("plain", _accepted(findings))),
         Text("plain", f"{findings.basis} They assume that testing goes on as it has so far."),
     ]

@@ -32,7 +32,7 @@ class Scale(NamedTuple):
 def scale_of(data: FailureData) -> Scale:
     """Return the rough size of the data, leaving out any long quiet time at their start."""
     data = busy_part(data)
-    ahead = round_off(0.4 * data.end)  # As far ahead as forecasts have been checked on real data.
+    ahead = round_off(0.4 * data.end)  # As far ahead as the recommended forecast gives a date.
     rate, expected = 1 / data.end, 0
     if data.n:
         # These models are quick, and between them take any data with a failure.

@@ -59,7 +59,7 @@ def test_a_trend_stands_beside_the_decision_until_a_window_removes_it():
     panel = srgm.DemonstrationPanel(srgm.Analysis("xie", objective=0.02))
     assert "constant failure rate" in panel.section().warnings[0]
     first_page = panel.analysis.report().partition("<h2>Forecasts")[0]
-    assert "Other concerns" in first_page
+    assert "Concerns" in first_page
     assert "leans towards reject" in first_page
     panel.analysis.since = 280
     assert panel.section().warnings == ()

@@ -315,7 +315,7 @@ def only_new(bugs: Backlog) -> Backlog:
 
 
 def times_at_knots(bugs: Backlog, times: Array) -> Array:
-    """Move each time back to the last of the `KNOTS`, where a forecast needs one table and not two."""
+    """Move each time back to the nearest of the `KNOTS`, where a forecast needs one table and not two."""
     days = (times - bugs.known_until) * days_per_unit(bugs.data)
     knots = KNOTS[np.searchsorted(KNOTS, days, "right").clip(1) - 1]
     return bugs.known_until + knots / days_per_unit(bugs.data)

@@ -32,7 +32,7 @@ _NAMES = [re.compile(rf"\b(?:{without_accents(names)})\b") for names in _LEVELS]
 _HIGHEST, _CRITICAL = 1, 2
 """The places of "highest" and "critical" among the levels."""
 _MIDDLE = 5.5
-"""Between "major" and "medium": the levels below it sound severe, and those above it mild."""
+"""Between "major" and "medium": it parts the high half of the scale from the low half."""
 _LEVEL_OF_NUMBER = (-1, 0, 3.5, 6, 8, 9)
 """The levels of the numbers 0 to 5, in an export that mixes numbers and words.
 

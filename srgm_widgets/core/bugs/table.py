@@ -133,7 +133,7 @@ class Export:
 
     @cached_property
     def counted(self) -> Array:
-        """A mask of the rows that a limit on a severity would count. A limit ignores any filter on severities."""
+        """A mask of the rows that a limit on one severity could count. Such a limit ignores a filter on severities."""
         return self.kept_without(self.roles.get("severity"))
 
     def kept_without(self, column: str | None) -> Array:

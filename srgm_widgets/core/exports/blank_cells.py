@@ -19,7 +19,7 @@ _UNPLANNED = re.compile(r"backlog|future|triage|later|unplanned|unscheduled|iceb
 def kept_or_blank(export: Export) -> Array:
     """Mark the rows that each condition either keeps, or drops only for a blank cell.
 
-    A condition on the severity is ignored, as it is by the limits.
+    A condition on the severity is ignored, as it is by a limit on one severity.
     """
     rows = np.ones(export.created.size, dtype=bool)
     for name in export.matches.keys() - {export.roles.get("severity")}:

@@ -36,7 +36,7 @@ class _Bug(NamedTuple):
 
     @property
     def counts(self) -> bool:
-        """Whether the limits count this bug."""
+        """Whether the limit on all bugs counts this bug."""
         return self.is_open and self.is_in_scope
 
 

@@ -67,9 +67,8 @@ def overlap(earlier: FailureData, later: FailureData) -> Overlap:
 
 def _first_reports(keys: list[str], created: Array) -> dict[str, np.datetime64]:
     """Return the date of each key's first row. A history of events has several, and the first is the report."""
-    return dict(
-        zip(keys[::-1], created[::-1], strict=True)
-    )  # Backwards, so that the first row is written last.
+    # Backwards, so that the first row is written last.
+    return dict(zip(keys[::-1], created[::-1], strict=True))
 
 
 def require_same_project(earlier: FailureData, later: FailureData) -> None:

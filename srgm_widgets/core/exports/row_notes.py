@@ -172,9 +172,8 @@ def _end_concerns(data: FailureData, export: Export) -> Iterator[Concern]:
     """Yield the concerns about an end of observation that is in the future, or before the export's own end."""
     yield from untested_time(data)
     last, end = export.created[-1], moment_at(data, data.end)
-    export_runs_on = last > end or (
-        last == end and data.kind == "counts"
-    )  # Counts end just before their edge.
+    # Counts end just before their edge.
+    export_runs_on = last > end or (last == end and data.kind == "counts")
     if export_runs_on:
         yield reading_concern(
             "quiet-time-lost",

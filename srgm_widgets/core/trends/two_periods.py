@@ -8,7 +8,7 @@ _HIGHEST_PVALUE = 0.05
 
 
 def differ_clearly(one: int, other: int) -> bool:
-    """Return whether two counts differ, by a one-sided binomial test.
+    """Return whether two counts differ, by a binomial test at 5% in either direction.
 
     At a steady rate, each failure is as likely to be in one period as in the other.
     """

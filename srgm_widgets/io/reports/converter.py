@@ -217,9 +217,8 @@ def _with_time_of_day(table: Table, dates: Column, notes: Notes) -> Column:
     times = next(filter(_is_time_of_day, [*right, *left]), None)
     if times is None or dates.holds != "dates":
         return dates
-    days = [
-        cell.removesuffix("T00:00:00") for cell in dates.cells
-    ]  # A workbook gives a bare day as midnight.
+    # A workbook gives a bare day as midnight.
+    days = [cell.removesuffix("T00:00:00") for cell in dates.cells]
     if any(":" in day for day in days):
         return dates
     notes.tell(f"time of day from column {times.name}")

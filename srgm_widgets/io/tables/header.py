@@ -23,9 +23,8 @@ _MOST_DETAIL_ROWS = 20
 """How many rows of details, such as "Build, 42", may stand above a header."""
 _FEWEST_TRACKER_FIELDS = 3
 """So many headings such as "Summary" and "Status" mark a tracker's export."""
-_LEGEND_ENTRY = re.compile(
-    r"\W*col(?:umn|\.)? ?(\d{1,2}) ?[-:=.)]+ *(.+)", re.I
-)  # "# Col. 2: Time to failure"
+# "# Col. 2: Time to failure"
+_LEGEND_ENTRY = re.compile(r"\W*col(?:umn|\.)? ?(\d{1,2}) ?[-:=.)]+ *(.+)", re.I)
 
 
 class Header(NamedTuple):

@@ -116,9 +116,8 @@ def _is_closing_note(grid: Grid, i: int, value_positions: Sequence[int]) -> bool
     cells = cells_at(grid.rows[i], value_positions)
     if is_number_or_date(label) or grid.header is not None:
         return False
-    if any(
-        map(is_number_or_date, cells)
-    ):  # A sentence split at its spaces may have a number in any position.
+    # A sentence split at its spaces may have a number in any position.
+    if any(map(is_number_or_date, cells)):
         return grid.separator == SPACES and label.endswith(":")
     is_set_apart = grid.lines[i] > grid.lines[i - 1] + 1
     is_mistyped = any(has_digit(cell) and len(cell.split()) < 3 for cell in cells)

@@ -29,7 +29,7 @@ _EMPTY = "No data yet."
 class DataPicker(OwnValue):
     """A small loader: an upload, pasted text, a path or a bundled example.
 
-    It asks about any doubt in its reading. A file that cannot be read leaves `value` as it was. A newer export
+    It asks if its reading is not sure. A file that cannot be read leaves `value` as it was. A newer export
     keeps the filters of the last. To choose filters and see the columns, use `DataLoader`.
 
     Parameters

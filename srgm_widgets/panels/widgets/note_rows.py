@@ -32,7 +32,7 @@ class Note(NamedTuple):
 
 
 class ActionButtons:
-    """Buttons that are widget once, and then stand for whichever actions are on offer."""
+    """Buttons that are made once, and then stand for whichever actions are on offer."""
 
     def __init__(self) -> None:
         self._buttons: dict[str, Any] = {}

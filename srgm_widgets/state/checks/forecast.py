@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from ..analysis import Analysis
 
 FEW_FAILURES = 5
-"""With fewer failures than this, neither a trend nor a poor fit can be told from chance."""
+"""With fewer failures than this, the tests of trend and of fit are too rough to rely on."""
 USE_RECOMMENDED = Remedy("recommended", {"model": RECOMMENDED})
 TRY_RECOMMENDED = "Try the recommended forecast."
 _RUNAWAY = 1000
@@ -82,7 +82,10 @@ def too_little_evidence(analysis: Analysis) -> Iterator[Concern]:
 
 @check(Topic.FORECAST)
 def fit_of_one_model(analysis: Analysis) -> Iterator[Concern]:
-    """Yield a concern if the one chosen model fails its test of fit. Averages and robust models test their own."""
+    """Yield a concern if the one chosen model fails its test of fit.
+
+    An average tests its own models. A robust model is not tested, since it allows for straying from its curve.
+    """
     spec = spec_of(analysis)
     if not spec.single or spec.robust or analysis.observed.n < FEW_FAILURES:
         return

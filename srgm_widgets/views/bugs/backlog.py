@@ -150,13 +150,13 @@ def _when_none_is_open(analysis: Analysis, tracked: OpenBugs) -> str:
     question = f"When will no {noun} be open?"
     if math.isinf(even_time):
         return f"{question} Not at this pace."
+    even_chance = f"There is an even chance by {words.moment(data, even_time)}"
     if math.isinf(sure_time):
-        surely = f"no date is {words.level(sure)} sure"
-    else:
-        surely = f"{words.level(sure)} sure by {words.moment(data, sure_time)}"
+        return f"{question} {even_chance}, but the chance stays below {words.level(sure)}."
+    surely = f"{words.level(sure)} sure by {words.moment(data, sure_time)}"
     if sure <= 0.5:
         return f"{question} It is {surely}."
-    return f"{question} There is an even chance by {words.moment(data, even_time)}, and {surely}."
+    return f"{question} {even_chance}, and it is {surely}."
 
 
 def _recent_flow(analysis: Analysis, bugs: Backlog) -> str:
@@ -237,9 +237,8 @@ def _flow_chart(analysis: Analysis, bugs: Backlog) -> Chart:
     start = chart_start(analysis)
     times = past_times(bugs, start)
     found, fixed, _ = bugs.flows(times)
-    if np.isnan(
-        fixed[0]
-    ):  # Without the dates of fixes only today's total is known, and one point makes no line.
+    # Without the dates of fixes only today's total is known, and one point makes no line.
+    if np.isnan(fixed[0]):
         fixed = np.full_like(fixed, np.nan)
     if start:
         # Both totals start from 0 at the left, so that the gap between them is the change in the backlog.

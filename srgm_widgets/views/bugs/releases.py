@@ -120,9 +120,8 @@ def releases_chart(analysis: Analysis, coming: Coming) -> Chart:
 
 def _required_release(analysis: Analysis) -> Coming:
     """Return the coming release, or raise an error that says what is missing."""
-    export_with_versions(
-        analysis.data
-    )  # Raises if the data name no versions, which is the better explanation.
+    # Raises if the data name no versions, which is the better explanation.
+    export_with_versions(analysis.data)
     if not (coming := coming_release(analysis)):
         raise NoEstimateError(
             "Give the ship dates of earlier releases, to see what to expect once this one is in use."

@@ -160,7 +160,7 @@ def choices(
 
 
 def _dropped(values: list[str], wanted: Sequence[str], omitted: Sequence[str]) -> set[str]:
-    """Return the values that a filter does not keep."""
+    """Return the values to show unticked: those that the filter drops, or all of them if there is no filter."""
     unwanted = set(unknown_among(values, wanted))
     if not omitted:
         return unwanted

@@ -192,7 +192,7 @@ def _at_a_round_step(numbers: range, steps: Sequence[int]) -> range:
 
 
 def _spread_widest(numbers: range) -> range:
-    """Return just enough of the numbers, evenly spaced as far apart as they can be, and centred."""
+    """Return the numbers at the widest even step that leaves enough of them, roughly centred."""
     step, spare = divmod(len(numbers) - 1, _FEWEST_TICKS - 1)
     return numbers[spare // 2 :: step]
 

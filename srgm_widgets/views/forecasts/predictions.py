@@ -31,7 +31,7 @@ _PAST_PHASE = {-1: "fell", 0: "was about level", 1: "rose"}
 _PRESENT_PHASE = {-1: "has been falling", 0: "has been about level", 1: "has been rising"}
 _MOST_PHASES = 3
 _NOTABLE_DROP = 0.02
-"""A caution says that the target may not stay met, if that is less likely than meeting it by more than this."""
+"""A caution is added if the chance of staying below the target is this much lower than that of reaching it."""
 
 
 def headlines(analysis: Analysis) -> list[Tile]:

@@ -148,7 +148,6 @@ def _block_size(design: Design) -> int:
     if "bootstrap" in design.methods.values():
         return 2
     failures_per_test = design.truth.mean_value(design.end)
-    most_tests = (
-        50 if len(design.truth.params) < 3 else 10
-    )  # A third parameter makes each interval much slower.
+    # A third parameter makes each interval much slower.
+    most_tests = 50 if len(design.truth.params) < 3 else 10
     return int(np.clip(_FAILURES_PER_BLOCK / (failures_per_test + 1), 1, most_tests))

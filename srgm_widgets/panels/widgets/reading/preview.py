@@ -103,9 +103,8 @@ def _table(survey: Survey, roles: Mapping[str, str], data: FailureData | None) -
     names = survey.columns
     width = len(names) or max(len(cells) for _, cells in first.rows)
     places = list(range(width))
-    if len(names) > len(
-        ROLES
-    ):  # In a wide table the columns in use come first, or they would be out of sight.
+    # In a wide table the columns in use come first, or they would be out of sight.
+    if len(names) > len(ROLES):
         places.sort(key=lambda place: names[place] not in roles)
 
     rows = []
