@@ -90,7 +90,7 @@ def _lab(arguments: argparse.Namespace) -> int:
 
 
 def _tutorials(arguments: argparse.Namespace) -> None:
-    print(launch.describe_tutorials(arguments.folder, arguments.students, arguments.slides))
+    print(launch.copy_tutorials(arguments.folder, arguments.students, arguments.slides))
 
 
 def _assignment(arguments: argparse.Namespace) -> None:

@@ -41,7 +41,7 @@ def lab(file: Path | None, reader_options: dict[str, Any], jupyter_arguments: li
     return 0
 
 
-def describe_tutorials(folder: Path, students: bool = False, slides: bool = False) -> str:
+def copy_tutorials(folder: Path, students: bool = False, slides: bool = False) -> str:
     """Copy the tutorials, and say what was done."""
     copied = tutorials.copy_to(folder.expanduser(), students, slides)
     first = str(copied.folder / tutorials.QUICK_START)

@@ -19,7 +19,8 @@ _MOST_LINKS = 40
 def write_atomically(path: str | os.PathLike[str], content: str | bytes, like: Path | None = None) -> None:
     """Replace the file at `path`, or leave it as it was. Text is written as UTF-8, line ends untouched.
 
-    The file keeps its owner, group, permissions and links. A new file takes the rights of `like`, as far as it may.
+    The file keeps its owner, group, permissions and links. A new file takes the permissions of `like`, and its
+    owner and group where that is allowed.
     A device, a pipe or an open stream such as /dev/stdout is written to, and not replaced.
     """
     payload = content.encode("utf-8") if isinstance(content, str) else content
@@ -90,7 +91,7 @@ def _write_file(target: Path, payload: bytes, like: Path | None) -> None:
 
 
 def _make_alike(draft: Path, model: Path) -> bool:
-    """Give the draft the model's permissions, owner and group, and return whether the last two took.
+    """Give the draft the model's permissions, owner and group, and return whether the owner and group now match.
 
     Only root can give a file away.
     """

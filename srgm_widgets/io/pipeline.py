@@ -109,13 +109,14 @@ class Pipeline:
             selection = select_rows(table, numbers, options, notes)
             if selection.layout.kind is not Role.DATES:
                 return self._read_series(selection, numbers, options, notes)
-            if "created" not in roles.columns:  # Its dates are spoilt, and the error is to say where.
+            if "created" not in roles.columns:
+                # The dates did not parse. They get the role anyway, so that the later error names the bad cell.
                 roles.columns["created"] = table.column(selection.layout.column.name)
             elif (
                 selection.layout.column.name == roles.columns["created"].name
                 and options.get("column") is None
             ):
-                # Only the notes are wanted, which name any columns of numbers that were passed over.
+                # This is called only to add to `guesses` a note on any columns of numbers that were passed over.
                 find_layout(table, numbers, None, None, {}, guesses)
         if names_tallies or options.get("backlog") is not None:
             raise DataError(
@@ -160,7 +161,7 @@ class Pipeline:
         assert data.bugs is not None
         options |= meanings_as_options(export_of(data.bugs))
         column = roles.columns["created"]
-        # How the rows were counted may change with the filter, so that is told with it.
+        # COUNTED_BY_MONTH may change with the filter, so it goes with the filter's notes, and not the file's.
         facts = tuple(fact for fact in notes.facts if fact != COUNTED_BY_MONTH)
         of_file = FileNotes(self._lead([column], Role.DATES), facts, tuple(notes.concerns))
         reading = self._reading(column.name, Role.DATES, _file_notes=of_file)
@@ -186,7 +187,8 @@ class Pipeline:
         backlog = BacklogReader(selection, options["backlog"], options["columns"], notes)
         data = backlog.with_open_bugs(converter.convert(asked, stated))
         if isinstance(data, FailureCounts):
-            if end is None and stated.start is None:  # What `write_csv` wrote comes back as it was.
+            # Trim only if neither the user nor the file states a window, so that `write_csv` reads back unchanged.
+            if end is None and stated.start is None:
                 data = without_unfinished_period(without_future_failures(data, notes), notes)
             if concern := falling_effort(data):
                 notes.add(concern)
@@ -196,7 +198,8 @@ class Pipeline:
             side_roles[layout.clock.name] = "clock"
         fields = fields_of(table)
         reading = self._reading(
-            None if layout.parts else layout.column.name,  # To name one of them would read it alone.
+            # A sum of columns gets no name, since reading again with one name would drop the others.
+            None if layout.parts else layout.column.name,
             layout.kind,
             options=_plain_options(options, asked),
             _left_out=left_out({name: fields[table.column(name).name] for name in where}, where),
@@ -289,4 +292,5 @@ def _plain(value: Any) -> Any:
         return value.isoformat()
     if isinstance(value, Integral) and not isinstance(value, bool):
         return int(value)
+    # A StrEnum or a numpy string becomes a plain str.
     return str(value) if isinstance(value, str) else value

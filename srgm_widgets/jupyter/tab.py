@@ -55,11 +55,11 @@ class Tab:
                 notice = (
                     f"{_NEWER_FILE.format(file)} This tab has your unsaved changes, and not that version."
                 )
-        elif draft and self.document.is_read:  # Or else the Data page must stay, to say why not.
+        elif draft and self.document.is_read:  # An unread file stays on the Data page, which says why.
             self.document.turn_to(draft)
 
         dashboard = self.document.dashboard
-        # Undoing the opening would leave the example in the file's tab.
+        # The dashboard started on the example data, which Undo must not bring back.
         dashboard.analysis.forget_undo()
         self._offers_are_for = self.document.home.path
         dashboard.children = [self.notices, *dashboard.children]
@@ -88,7 +88,7 @@ class Tab:
     def offer_drafts(self, open_sessions: Sequence[str] = ()) -> None:
         """Offer the newest unsaved changes that another tab has left of this file.
 
-        Work that has no file goes to a tab that has none, unless its own tab is among the `open_sessions`.
+        A tab with no file is offered the drafts that have no file, except those of tabs in `open_sessions`.
         """
         self._open_sessions = open_sessions
         self._offers_are_for = self.document.home.path
@@ -202,9 +202,10 @@ def _recover(draft_file: Path, remembered_file: str | None, was_dirty: bool) -> 
 
 
 def _whereabouts(draft: drafts.Draft, remembered: str | None) -> str | None:
-    """Return the tab's file: the one that the page and the draft both name, or else where the draft last saw it.
+    """Return the name of the tab's file. `remembered` is the name that the page has for it.
 
-    So a folder that is renamed outside Jupyter is followed, unless it is hidden, and likely to be the trash.
+    If the draft's relative name, `file`, is out of date, its full `path` is used, which follows a folder that was
+    renamed outside Jupyter. A path in a hidden folder is ignored, since that is probably the trash.
     """
     if draft.file is None or (draft.file == remembered and os.path.exists(draft.file)):
         return draft.file

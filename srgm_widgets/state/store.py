@@ -101,8 +101,11 @@ class Store(Settings, TellsEveryObserver):
         """Set up what an analysis holds beside its settings."""
         super().__init__()
         self._cache, self._undo = Cache(), UndoStack()
+        # The priors given so far, by their meanings, for a later change of model.
         self._remembered_priors: dict[Hashable, Any] = {}
+        # A second analysis, with the same settings under the pinned model and priors.
         self._pinned: Self | None = None
+        # These are the fields of a `Snapshot`, which describes each.
         self._explicit: frozenset[str] = frozenset()
         self._history: tuple[Checkpoint, ...] = ()
         self._accepted: tuple[Acceptance, ...] = ()
@@ -135,6 +138,7 @@ class Store(Settings, TellsEveryObserver):
                 raise
 
     def _take_on(self, state: Snapshot) -> None:
+        """Assign every part of the state, and raise `revision` once."""
         # Observers hear of nothing until the whole state is consistent.
         with self.hold_trait_notifications():
             for name, value in state.settings.items():
@@ -171,9 +175,9 @@ def collecting_notices() -> Iterator[list[str]]:
 
 @contextmanager
 def all_or_nothing() -> Iterator[None]:
-    """If the block is refused, put every analysis that it changed back as it was.
+    """Put every analysis that the block changed back as it was, if the block is refused.
 
-    Setting the old value again would not do: other data clear the ship date, and the old data do not bring it back.
+    Assigning the old value is not enough: a change of `data` clears the ship date, and changing back leaves it cleared.
     """
     outer = _ways_back.get()
     ways_back: dict[Store, tuple[Snapshot, UndoStack]] = {}
@@ -248,7 +252,10 @@ def cached(analysis: Store, name: str, key: Hashable, compute: Callable[[], T]) 
 
 
 def present_state(analysis: Store) -> Hashable:
-    """Return a key for results that depend on every setting. Data grow stale, so it has the day too."""
+    """Return a key for results that depend on every setting.
+
+    It includes today's date, since some results depend on the age of the data.
+    """
     return analysis.revision, today()
 
 

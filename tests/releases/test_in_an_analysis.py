@@ -1,5 +1,6 @@
 """Ship dates in the verdict, on the page, in files and on the command line."""
 
+import re
 from datetime import date, timedelta
 
 import pytest
@@ -106,6 +107,16 @@ def test_the_page_suggests_the_last_fixes_and_takes_them_only_when_told():
         timedelta(0) <= day - panel.analysis.shipped[name] <= timedelta(5) for name, day in SHIPPED.items()
     )
     assert "of use of 2.11" in panel.answer
+
+
+def test_a_second_suggestion_does_not_repeat_a_release_whose_name_has_a_space():
+    export = re.sub(r"\b(2\.\d+\.\d+)\b", r"Android \1", rows().to_csv(index=False))
+    dates = srgm.ReleasesPanel(srgm.Analysis(srgm.read(export), "recommended"))._editors["shipped"].controls
+    dates.suggest.click()
+    suggested = dates.box.value
+    assert "Android 2.7" in suggested
+    dates.suggest.click()
+    assert dates.box.value.strip() == suggested.strip()
 
 
 def test_the_command_line_takes_ship_dates(tmp_path, capsys):

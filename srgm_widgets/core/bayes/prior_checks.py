@@ -1,4 +1,7 @@
-"""Checks on the priors: what they expect to see, a cut that matters, and a conflict with the data."""
+"""Checks on the priors: what they expect to see, a cut that matters, and a conflict with the data.
+
+A cut is a bound that is put on an improper prior, so that the posterior can be integrated.
+"""
 
 from __future__ import annotations
 
@@ -68,16 +71,16 @@ def cuts_that_matter(grid: PosteriorGrid) -> Iterator[Concern]:
 
 def _share_beyond(grid: PosteriorGrid, axis: Axis, cut: float, outward: float) -> float:
     """Return the probability that would lie past `cut` if it were moved by `outward`, or 0 if that is negligible."""
-    share_within = grid.share(axis.parameter.name, *sorted([cut, cut - outward]))
+    share_just_inside = grid.share(axis.parameter.name, *sorted([cut, cut - outward]))
     # With next to nothing just inside the cut, a second quadrature is not worth its time.
-    if share_within < _NEGLIGIBLE / 1000:
+    if share_just_inside < _NEGLIGIBLE / 1000:
         return 0.0
     axis_beyond = replace(axis, low=min(cut, cut + outward), high=max(cut, cut + outward))
     axes = tuple(axis_beyond if other is axis else other for other in grid.space.axes)
     grid_beyond = replace(grid, space=replace(grid.space, axes=axes))
-    # This is beyond / (beyond + within), from the logarithms of the two integrals.
+    # This is beyond / (beyond + the whole grid), from the logarithms of the two integrals.
     share = float(special.expit(grid_beyond.rule.log_total - grid.rule.log_total))
-    is_dying_away = share < share_within / _DYING_FACTOR
+    is_dying_away = share < share_just_inside / _DYING_FACTOR
     negligible = _NEGLIGIBLE_IF_DYING if is_dying_away else _NEGLIGIBLE
     return share if share > negligible else 0.0
 

@@ -29,7 +29,7 @@ class Terms(NamedTuple):
     limits: tuple[OpenLimit, ...]
     ship: float
     use: FirstUse | None = None
-    """What earlier releases say of the time that the requirement is about, if it is about use and they can."""
+    """The forecast of use, from earlier releases. None if the requirement is not about use, or they give none."""
 
     def __bool__(self) -> bool:
         return bool(self.requirement or self.limits)
@@ -43,7 +43,7 @@ class Terms(NamedTuple):
 
 
 class Judgement(Immutable):
-    """The criteria as judged on the ship date, before any concern but the forecast's own veto."""
+    """The criteria as judged on the ship date. Of the concerns, only the forecast's veto is applied here."""
 
     data: FailureData
     terms: Terms
@@ -51,8 +51,9 @@ class Judgement(Immutable):
     """A finding for each limit, in their order, and then for any requirement on failures."""
     veto: Concern | None = None
     _pace: float
+    """The pace of fixing, as a multiple of the usual one. Only a what-if uses another than 1."""
     _of_failures: tuple[float, str]
-    """The first time that meets the requirement on failures, and any reason why it may not be given."""
+    """The first time that meets the requirement on failures, and the reason to withhold that time, or ""."""
     _forecaster: Forecaster | None
 
     @quiet
@@ -93,8 +94,8 @@ class Judgement(Immutable):
         return None if reason else time
 
     @cached_property
-    def first(self) -> tuple[float, str]:
-        """The first time that meets every criterion, and any reason why it may not be given."""
+    def earliest(self) -> tuple[float, str]:
+        """The first time that meets every criterion, and the reason to withhold that time, or ""."""
         start, reason = self._of_failures
         terms = self.terms
         if reason or not terms.limits:

@@ -156,7 +156,7 @@ class Verdict(Immutable):
 
     def _earliest_or_why_not(self) -> tuple[float, str]:
         """Return the first time that meets every criterion, and any reason, a concern included, to withhold it."""
-        time, reason = self._judgement.first
+        time, reason = self._judgement.earliest
         if not reason and any(rule_of(concern).withholds for concern in self.concerns):
             return time, "No date can be given."
         return time, reason

@@ -1,4 +1,4 @@
-"""What a reading says of a filter that may leave out more than was meant."""
+"""Concerns about a filter that may leave out more bugs than the user meant."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ _OWN_SERIES = 4
 _MOST_SEARCHED = 500
 """Looking for a misspelling among more values than this, as in a column of keys, is slow and finds only noise."""
 _FIX_VERSION_GAP = 0.7
-"""How much larger the share of empty cells must be among open bugs than among closed ones, in a fix version."""
+"""A column is taken for the fix version if its share of empty cells is this much higher among open bugs."""
 
 
 def filter_concerns(export: Export) -> Iterator[Concern]:
@@ -73,7 +73,7 @@ def _dropping_filter(export: Export, name: str) -> Remedy:
 def _is_fix_version(export: Export, name: str) -> bool:
     """Return whether the column holds the release in which each bug is fixed.
 
-    Its heading may say so. In any language, it also shows in that closed bugs have a version and open ones none.
+    Either its heading says so or, in any language, the closed bugs have a version and the open ones have none.
     """
     if name != export.roles.get("version") and FIX_VERSION.match(name):
         return True

@@ -10,9 +10,9 @@ from ..trends.laplace import shows_growth
 from .forecaster import Forecaster
 from .requirement import DATED_LENGTHS, MOST_TEST_LENGTHS, Requirement
 
-_TEST_ON = "Test for longer and ask again, or ease the requirement."
+_KEEP_TESTING = "Test for longer and ask again, or ease the requirement."
 
-NO_GROWTH = Concern("needs-growth", "No growth yet: no date can be given.", _TEST_ON)
+NO_GROWTH = Concern("needs-growth", "No growth yet: no date can be given.", _KEEP_TESTING)
 POOR_FIT = Concern(
     "no-model-fits",
     "No date can be given: these models fit the data too poorly to call the software ready.",
@@ -21,13 +21,13 @@ POOR_FIT = Concern(
 TOO_FAR = Concern(
     "too-far",
     f"No date can be given: meeting the requirement would take over {MOST_TEST_LENGTHS} times the test so far.",
-    _TEST_ON,
+    _KEEP_TESTING,
 )
 UNCHECKED = Concern(
     "unchecked-date",
     f"No date can be promised yet: none is sure enough within {DATED_LENGTHS:.0%} more testing, "
     "and dates further ahead prove wrong too often.",
-    _TEST_ON,
+    _KEEP_TESTING,
 )
 LULL = Concern(
     "rests-on-drop",
@@ -53,9 +53,9 @@ _SOLVER_ERROR = 1e-6
 
 
 def veto(forecaster: Forecaster, further: float, requirement: Requirement) -> Concern | None:
-    """Return the first reason why a `further` test time must not be given as a verdict, or None.
+    """Return the first reason not to recommend shipping after `further` more test time, or None.
 
-    That time is one that meets the `requirement` or, if the requirement is empty, is only the cheapest.
+    `further` is the time that is needed to meet the `requirement` or, if that is empty, the time with the least cost.
     """
     data, signs, answers = forecaster.data, forecaster._signs, forecaster._answers
     if signs.late_import:
@@ -63,7 +63,7 @@ def veto(forecaster: Forecaster, further: float, requirement: Requirement) -> Co
     poor_fit = fits_poorly(forecaster)
     if signs.lull and not poor_fit and not holds_without_lull(forecaster, further, requirement):
         return LULL
-    # A requirement that is met today needs no sign of growth, nor does one met along a curve that is given.
+    # Growth need not be shown if the requirement is met today, or if the user gave all the curve's parameters.
     needs_growth = not requirement or (further > 0 and not answers.curve_is_known)
     if needs_growth and not shows_growth(data):
         return NO_GROWTH

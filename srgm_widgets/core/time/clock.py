@@ -23,9 +23,11 @@ class Clock(Protocol):
 
     unit: str | None
 
-    def time_at(self, when: date) -> float: ...
+    def time_at(self, when: date) -> float:
+        """Return the time on the test clock of a date. Raises DataError if there is no calendar."""
 
-    def date_at(self, time: float) -> datetime | None: ...
+    def date_at(self, time: float) -> datetime | None:
+        """Return the date of a time on the test clock, or None if there is no calendar."""
 
 
 def as_time(clock: Clock, value: Time, *, day_starts: bool = False) -> Any:
@@ -68,8 +70,9 @@ def as_duration(unit: str | None, value: Duration) -> Any:
 
 
 def plain(value: Any) -> Any:
-    """Return a date or a duration of numpy's or pandas' as Python's own, and anything else as it is."""
-    if isinstance(value, np.datetime64 | np.timedelta64 | date | timedelta) and value != value:  # As for NaN.
+    """Convert a numpy or pandas date or duration to the standard library's type. Anything else is unchanged."""
+    # NaT, like NaN, is unequal to itself.
+    if isinstance(value, np.datetime64 | np.timedelta64 | date | timedelta) and value != value:
         raise DataError("A date or a duration is missing (NaT).")
     if isinstance(value, np.datetime64):
         whole_days = np.datetime_data(value.dtype)[0] in "YMWD"

@@ -65,9 +65,9 @@ def are_dotted_labels(column: Column) -> bool:
 
 
 def period_order(columns: Sequence[Column]) -> Array | None:
-    """Return the rows in order of time, or None unless the periods show that they are out of order.
+    """Return the indices that sort the rows by time, if their labels show that they are shuffled or reversed.
 
-    The first of `columns` leads, and any others, such as the year, bear it out.
+    Otherwise return None. The first of `columns` decides, and any others, such as the year, confirm it.
     """
     fields = [field for column in columns for field in _label_fields(column)]
     steps_by_field = [steps for steps in map(period_steps, fields) if steps.any()]
@@ -104,7 +104,8 @@ def _is_newest_first(steps_by_field: Sequence[Array], *, led_by_numbers: bool) -
     if led_by_numbers and (leading < 0).all():
         return True
     if led_by_numbers and len(steps_by_field) == 1 and leading.min() < -1:
-        return False  # 8, 8, 4, 4 may be the lengths of intervals.
+        # A lone column of numbers that falls by more than 1, such as 8, 8, 4, 4, may hold the lengths of intervals.
+        return False
     # Days and months come round again, but the longest period in a label moves one way only.
     one_only_falls = any((steps <= 0).all() for steps in steps_by_field)
     one_only_rises = any((steps >= 0).all() for steps in steps_by_field)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 import ipywidgets as w
@@ -50,9 +51,8 @@ class ShipDateControls:
         """Add a guessed date for each version that the box does not name yet."""
         assert self._analysis.data.bugs is not None
         typed = self.box.value.strip()
-        named = {line.split()[0].rstrip(",;:=") for line in typed.splitlines() if line.strip()}
         guesses = from_last_fixes(export_of(self._analysis.data.bugs))
-        new = {version: day for version, day in guesses.items() if version not in named}
+        new = {version: day for version, day in guesses.items() if not _is_named(version, typed)}
         self._fill(
             new, _GUESSED if new else "No further version has enough fixes to guess its date from.", typed
         )
@@ -62,3 +62,8 @@ class ShipDateControls:
         lines = [f"{version}  {day}" for version, day in dates.items()]
         self.box.show("\n".join([typed, *lines]).strip())
         self._remark.value = paragraphs("srgm-detail", [remark])
+
+
+def _is_named(version: str, typed: str) -> bool:
+    """Return whether a line of the typed text begins with this version, whose name may have spaces."""
+    return bool(re.search(rf"^\s*{re.escape(version)}(?:[\s,;:=]|$)", typed, re.MULTILINE))

@@ -52,7 +52,10 @@ def _waived(analysis: Analysis) -> str:
 
 
 def _earliest_moved(data: FailureData, last: Checkpoint, now: Checkpoint) -> str:
-    """Return a sentence on how the earliest ship date has moved. It is empty if neither checkpoint had one ahead."""
+    """Return a sentence on how the earliest ship date has moved.
+
+    It is empty if neither checkpoint has such a date, or if the terms were already met both times.
+    """
     if last.earliest is None:
         return "" if now.earliest is None else "Last time no earliest date could be given."
     old_date = stored_time_in_words(data, last.earliest)

@@ -18,12 +18,16 @@ from ..charts.chart import Axis, Chart, Mark, band, horizontal, line, vertical
 _WEEKLY_TITLE = "New bugs each week"
 
 
-def requirement_chart(analysis: Analysis, requirement: Requirement, then: float) -> Chart:
-    """Return the chart of the rate, unless the requirement is about something else. `then` is the ship time."""
+def requirement_chart(analysis: Analysis, requirement: Requirement, ship: float) -> Chart:
+    """Return the chart beside a verdict on failures. `ship` is the ship time.
+
+    For a requirement over a mission, it shows the chance of meeting it. Otherwise it shows the failures of each
+    week or, for data without weeks, the rate.
+    """
     data = analysis.observed
     earliest = analysis.verdict.earliest if requirement else None
-    # The chart runs a little past the ship date and the earliest date, and at least a quarter of the past ahead.
-    reach = max(then - data.end, (earliest or 0) - data.end, 0.25 * (data.end - chart_start(analysis)))
+    # The future takes in the ship date and the earliest date, and is at least a quarter as long as the past.
+    reach = max(ship - data.end, (earliest or 0) - data.end, 0.25 * (data.end - chart_start(analysis)))
     further = 1.25 * reach * np.linspace(0, 1, 25)
     if requirement.mission is not None:
         needed = analysis.probability
@@ -36,8 +40,8 @@ def requirement_chart(analysis: Analysis, requirement: Requirement, then: float)
         chart = _rate_chart(analysis, needed, further)
 
     marks = [*chart.marks, vertical("guide", "End of the data", data.end)]
-    if then > data.end:
-        marks.append(vertical("data", "Ship date" if data.start else "Ship", then))
+    if ship > data.end:
+        marks.append(vertical("data", "Ship date" if data.start else "Ship", ship))
     if earliest is not None and earliest > data.end:
         marks.append(line("target", "Earliest", earliest, needed, "points"))
     return replace(chart, marks=tuple(marks))
@@ -95,8 +99,9 @@ def _rate_chart(analysis: Analysis, needed: float, further: Array) -> Chart:
     marks = [rate_band, median, line("data", "Observed", seen.x, scale * seen.y, "thin")]
     if needed:
         marks.append(horizontal("target", "Required", needed))
-    # The band's first points may run far off the chart.
-    top = max(rate_band.y[2 : times.size].max(), np.nanmax([0, *scale * seen.y]), needed)
+    upper_edge = rate_band.y[: times.size]  # A band's outline runs along its upper edge first.
+    # The first two points may run far off the chart, so they do not set its height.
+    top = max(upper_edge[2:].max(), np.nanmax([0, *scale * seen.y]), needed)
     # A rate that dives towards 0 is followed for six decades at most.
     bottom = max(min(median.y.min(), needed or np.inf) / 2, top * 1e-6)
     per = analysis.rate_per.removesuffix("s") if analysis.rate_per and scale != 1 else words.one_unit(data)

@@ -95,9 +95,10 @@ class MixtureAnswers:
         return Count(label, Mixture.weighted(grids, np.log(weights)), self.end, np.inf, _SAME_SYSTEM)
 
     def failures_to_pay_for(self, until: Array) -> Array:
-        """Return the mean of alpha × (G(until) - G(end)), summed over the nodes with no refinement, for speed.
+        """Return the expected failures from the end of observation to `until`, which must not be earlier.
 
-        Unless most curves rise, no curve gives more failures than its present rate would.
+        This prices a release, many times over, so it sums alpha × (G(until) - G(end)) over the nodes without refining
+        them. Unless most of the probability is on rising curves, each curve's rate is capped at its present one.
         """
         distinct, place_of = np.unique(np.append(self.end, until), return_inverse=True)
         # Axis 0 is the time, beginning with the end of observation. The other two run over the nodes.
