@@ -147,7 +147,7 @@ def test_the_verdict_as_json_agrees_with_the_sentence(capsys):
     summary = json.loads(capsys.readouterr().out)
     day = date.fromisoformat(summary["verdict"]["earliest_date"])
     assert summary["verdict"]["ready"] is False
-    assert f"that would do is {day.day} {day:%B %Y}." in summary["conclusion"][1]
+    assert f"The earliest we could ship is {day.day} {day:%B %Y}." in summary["conclusion"][1]
 
 
 @pytest.mark.slow

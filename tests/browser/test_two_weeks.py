@@ -67,6 +67,6 @@ def test_upload_filter_decide_report_save_update_report(page, lab, tmp_path):
     assert after in report
     expect(page.locator(".srgm-page")).to_contain_text("The last forecast held")
     assert re.search("Since 10 May 2026.*is still no", report)
-    assert "The earliest date that would do is" in report
+    assert "The earliest we could ship is" in report
     assert page.errors == []
     (lab.root / "release.srgm").unlink()

@@ -82,7 +82,7 @@ def test_the_right_reading(name, kind, n, end, first):
         ("Id,Actualizado\n1,2025-03-14 10:20\n2,2025-03-16 10:20\n", "the date of a later change"),
         ("duplicates.csv", "3 rows marked DUPLICATE, INVALID, WORKSFORME"),
         ("issue-types.csv", "though Tipo de Incidencia has"),
-        ("time,censored\n4,0\n9,1\n20,0\n", "rows before the last taken as time without a failure"),
+        ("time,censored\n4,0\n9,1\n20,0\n", "each censored row as time without a failure"),
     ],
 )
 def test_a_doubt_is_told(name, words):

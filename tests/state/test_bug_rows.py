@@ -180,7 +180,7 @@ def test_a_yes_with_a_doubt_is_amber_and_names_it(whole, set_today):
     assert (doubtful.verdict.ready, doubtful.verdict.doubts) == (True, doubtful.data.reading.doubts)
     assert "though Issue Type has Bug, Story." in repr(doubtful.verdict)
     panel, first_page = srgm.DecidePanel(doubtful), doubtful.report().partition("<h2>Forecasts")[0]
-    assert panel.answer.endswith("But a doubt is not settled.")
+    assert panel.answer.endswith("But one concern is not settled yet.")
     assert {"srgm-amber", "srgm-yes"} & set(panel._box._dom_classes) == {"srgm-amber"}
     assert 'class="verdict amber"' in first_page
     rows = ROWS[ROWS.created >= "2025-09-20"]

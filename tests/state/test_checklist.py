@@ -87,7 +87,7 @@ def test_the_earliest_date_is_the_first_that_meets_all():
 
 def test_a_limit_that_is_never_met_gets_no_date(data):
     verdict = analysis_of(data, max_open=0).verdict
-    assert (verdict.earliest, "Not at this pace" in repr(verdict)) == (None, True)
+    assert (verdict.earliest, "at this pace of fixing" in repr(verdict)) == (None, True)
 
 
 def test_neither_a_window_nor_a_filter_on_severity_hides_an_open_blocker(data):

@@ -52,7 +52,7 @@ def test_the_earliest_date_is_the_first_that_gets_a_yes(known):
     assert str(known.verdict).splitlines()[0] == (
         f"Can we ship on 14 June 2026? No: only {ALPHA.cdf(0.002 / BETA * np.exp(BETA * 1080)):.1%} "
         "sure of a failure rate below 0.336 per week, and 90% is required. "
-        "The earliest date that would do is 15 June 2026."
+        "The earliest we could ship is 15 June 2026."
     )
     known.ship = date(2026, 6, 15)
     assert str(known.verdict).startswith("Can we ship on 15 June 2026? Yes: ")
