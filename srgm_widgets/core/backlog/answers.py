@@ -13,7 +13,7 @@ from ..predict.answers.distribution import Continuous, Discrete
 from .outlook import Newcomers, Outlook
 
 KNOTS = np.concatenate([[0], 2 ** np.arange(-4, 0, 0.5), 2 ** (np.arange(61) / 5)])
-"""The days ahead at which the probabilities are worked out. They are straight in between.
+"""The days ahead at which the probabilities are worked out. Between knots they are interpolated linearly.
 
 From one day on, each knot is 15% later than the one before, up to about eleven years.
 """
@@ -21,14 +21,15 @@ _KNOT_INDICES = np.arange(KNOTS.size)
 
 
 class Tables(NamedTuple):
-    """The probabilities that have been worked out so far, by knot and pace.
+    """A cache of the tables of probabilities, by knot and pace.
 
     Each entry is a pair: the number of bugs that its table goes up to, and the table.
     """
 
     in_all: dict[tuple[int, float], tuple[float, Array]]
+    """The tables for all open bugs: today's and the new ones together."""
     of_new_bugs: dict[tuple[int, float], tuple[float, Newcomers]]
-    """These do not depend on today's bugs, so backlogs that differ only in waivers share them."""
+    """The tables for the new bugs alone. Backlogs that differ only in waivers share them."""
 
 
 class OpenCount(Discrete):
@@ -101,7 +102,7 @@ class OpenCount(Discrete):
 
     def _pmf_on_day(self, day: float, pace: float, most: float) -> Array:
         """Return the probabilities of 0, 1 … open bugs, interpolated between the knots on each side of `day`."""
-        # With the rounding, a day that is all but on a knot needs only that knot's table.
+        # With the rounding, a day that is almost exactly on a knot needs only that knot's table.
         position = round(float(np.interp(day, KNOTS, _KNOT_INDICES)), 9)
         knot, share = divmod(position, 1)
         before = self._pmf_at_knot(int(knot), pace, most)
@@ -112,7 +113,7 @@ class OpenCount(Discrete):
         return pmf
 
     def _pmf_at_knot(self, knot: int, pace: float, most: float) -> Array:
-        """Return the probabilities of 0, 1 … open bugs at a knot. A kept table serves if it goes up to `most`."""
+        """Return the probabilities of 0, 1 … open bugs at a knot. Reuse a cached table if it reaches `most`."""
         if knot == 0 or self._outlook is None:
             certain = np.zeros(self._now + 1)
             certain[self._now] = 1
@@ -129,9 +130,10 @@ class OpenCount(Discrete):
 
 
 class TimeToFew(Continuous):
-    """The time until few enough bugs are open. Its cdf is straight between given points, and the rest is at infinity.
+    """The distribution of the time until few enough bugs are open.
 
-    Its one argument is the index of its cdf among `_curves`.
+    The cdf is linear between given points, and any probability left after the last point is at infinity. The
+    distribution's one argument is an index into `_curves`.
     """
 
     _curves: list[tuple[Array, Array]]

@@ -1,4 +1,4 @@
-"""The new bugs to come. They are the recommended forecast's, so that the two cannot disagree."""
+"""The new bugs to come. They are taken from the recommended forecast of failures, so that the two forecasts agree."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from ..predict.answers.of_fan import fan_answers
 from .history import days_per_unit
 
 _USUAL_VARIANCE = 0.25
-"""The relative variance of a steady rate of new bugs, however many reports stand behind it."""
+"""The relative variance of a steady rate of new bugs, even if it was estimated from very many reports."""
 
 
 class Arrivals(NamedTuple):
@@ -24,15 +24,15 @@ class Arrivals(NamedTuple):
     """In days on the test clock."""
 
     def still_open(self, edges: Array, staying: Array) -> Array:
-        """Return, along each curve of the fan, the bugs that come and are still open at the last of the `edges`.
+        """Return, along each curve of the fan, the mean number of new bugs still open at the last of the `edges`.
 
-        The edges are days from today. Of the bugs that come between two of them, the share `staying` counts.
+        The edges are days from today, and bound the steps. `staying` is the share of each step's new bugs left open.
         """
         answers = fan_answers(self.data)
         times = (self.today + edges) / days_per_unit(self.data)
         means = staying @ answers.fan.expected(times[:-1], times[1:])
         # If bugs are fixed quickly, only the last days count, and a short period scatters more than a long one.
-        # A weighted count scatters as a plain one over (Σ share · length)² / Σ share² · length would.
+        # The weighted count scatters like a plain count over a period of (Σ share · length)² / Σ (share² · length).
         lengths = np.diff(times)
         effective_length = (staying @ lengths) ** 2 / max(staying**2 @ lengths, 1e-300)
         relative_variance = answers.scatter.relative_variance(np.array([effective_length]))

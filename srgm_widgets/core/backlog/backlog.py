@@ -1,7 +1,7 @@
 """The bugs that are open now, and those that will be.
 
-Every member of `Backlog` without an underscore is public. So what only the toolkit needs of a backlog is in the
-functions at the end of this module. Of those, `open_places` and `without` use its private members.
+Every member of `Backlog` without an underscore is public. Operations that are only for the toolkit's own use are
+therefore functions, at the end of this module. Two of them, `open_places` and `without`, use the private members.
 """
 
 from __future__ import annotations
@@ -53,7 +53,9 @@ class Backlog(Immutable, Tabular):
     """The concerns that were issued as warnings when this was computed."""
     _history: History
     _obstacle: str
+    """Why there is no forecast, or "" if there is one."""
     _outlook: Outlook | None
+    """The estimates behind the forecast, or None if there is an obstacle."""
 
     def __init__(self, data: FailureData, rows: Array | None = None) -> None:
         if not has_backlog(require_data(data)):
@@ -97,7 +99,7 @@ class Backlog(Immutable, Tabular):
         if self._obstacle:
             return ()
         concerns = list(history_concerns(self._history))
-        # The forecast of new bugs takes an import for reports, and is too gloomy after it.
+        # The forecast of new bugs mistakes a bulk import for real failures, and so expects too many.
         if burst := late_import(self.data):
             concerns.append(late_import_concern(burst))
         if may_lack_open_bugs(self.data):
@@ -147,7 +149,7 @@ class Backlog(Immutable, Tabular):
             raise NoEstimateError(self._obstacle)
         if (days > _FURTHEST_DAYS).any():
             raise NoEstimateError("Open bugs cannot be forecast so far ahead. Ask about an earlier time.")
-        # A slider of the pace would fill the tables with answers that nobody asks for again.
+        # Cache only the paces 0 and 1. Dragging a pace slider would fill the cache with tables that are never reused.
         tables = self._tables if np.isin(paces, (0, 1)).all() else None
         count = OpenCount(f"Bugs open at time {describe(when)}", self.now, self._outlook, days, paces, tables)
         return count._over(f"Test time ({words.unit(self.data)})", when)
@@ -156,8 +158,8 @@ class Backlog(Immutable, Tabular):
         """Return the distribution of the further time, from the end of observation, until at most `k` bugs are open.
 
         Its cdf at t is the highest value of `open(end + s).cdf(k)` for s up to t. So its 90% point is the first
-        time at which it is 90% sure that at most `k` are open. The data support a time only as far ahead as
-        they reach back, and a year at most. The rest of the probability is at infinity: "not at this pace".
+        time at which it is 90% sure that at most `k` are open. The forecast looks only as far ahead as the
+        data reach back, and a year at most. The rest of the probability is at infinity: "not at this pace".
 
         Parameters
         ----------
@@ -208,7 +210,7 @@ class Backlog(Immutable, Tabular):
         return dated_frame(columns, self.data.start, self.data.unit, {"time": "date"})
 
     def backtest(self) -> BacklogBacktest:
-        """Forecast the last stretches of this log, each from what was known before it, beside "no change".
+        """Forecast the last stretches of this log, each from earlier data, and compare with the rule "no change".
 
         Raises
         ------
@@ -221,7 +223,7 @@ class Backlog(Immutable, Tabular):
 
     @cached_property
     def _tables(self) -> Tables:
-        """The probabilities worked out so far, which the answers of `open` share."""
+        """The cache of probability tables, which all the distributions that `open` returns share."""
         return Tables({}, {})
 
     def as_table(self) -> tuple[str, list[str], list[list[str]]]:
@@ -244,7 +246,7 @@ def backlog(data: FailureData) -> Backlog:
     Parameters
     ----------
     data : FailureTimes or FailureCounts
-        As `read` gives them, from a tracker's export with statuses or dates of fixes, or from a sheet of
+        As `read` gives them, from a tracker's export with statuses or dates of fixes, or from a table of
         found and fixed counts.
 
     Returns
@@ -272,12 +274,12 @@ def backlog(data: FailureData) -> Backlog:
 
 
 def backlog_of(data: FailureData, rows: Array | None) -> Backlog:
-    """Return the backlog of the export's rows that a mask marks, or of the filter's if it is None. Issue no warning."""
+    """Return the backlog of the bugs that `rows` marks, or of the filter's bugs if it is None. Issue no warning."""
     return Backlog(data, rows)
 
 
 def open_places(bugs: Backlog) -> Array:
-    """Return the row numbers of the open bugs in their export, oldest first. Those of a sheet are simply numbered."""
+    """Return the open bugs' row numbers in their export, oldest first. For a table of counts, return 0, 1, 2 …"""
     history = bugs._history
     if not isinstance(history, Log):
         return np.arange(bugs.now)
@@ -285,9 +287,9 @@ def open_places(bugs: Backlog) -> Array:
 
 
 def without(bugs: Backlog, places: Array) -> Backlog:
-    """Return the backlog without the open bugs at these places.
+    """Return the backlog without the open bugs that have these row numbers.
 
-    They were found all the same and are not fixed, so the forecast of new bugs and the pace of fixing stay.
+    Those bugs were still found, and are not fixed, so the forecast of new bugs and the pace of fixing do not change.
     """
     stays = ~np.isin(open_places(bugs), places)
     if stays.all():
@@ -315,7 +317,7 @@ def only_new(bugs: Backlog) -> Backlog:
 
 
 def times_at_knots(bugs: Backlog, times: Array) -> Array:
-    """Move each time back to the nearest of the `KNOTS`, where a forecast needs one table and not two."""
+    """Round each time down to one of the `KNOTS`. A forecast there needs one table of probabilities instead of two."""
     days = (times - bugs.known_until) * days_per_unit(bugs.data)
     knots = KNOTS[np.searchsorted(KNOTS, days, "right").clip(1) - 1]
     return bugs.known_until + knots / days_per_unit(bugs.data)

@@ -1,4 +1,4 @@
-"""Replay a history, forecasting the open bugs from what was known, beside the rule that nothing changes."""
+"""Replay a history: forecast the open bugs from earlier data, and compare with the rule that nothing changes."""
 
 from __future__ import annotations
 
@@ -111,7 +111,7 @@ def _score_text(score: float) -> str:
 
 def _stretch_edges(history: History) -> Array:
     """Return the days that bound the stretches, oldest first. They step back from today by one to four weeks."""
-    # Where the history is long enough, four stretches' worth of it comes before the first forecast.
+    # Where the history is long enough, the first forecast has at least four stretches of data behind it.
     weeks_each = np.clip((history.today - history.first) // (7 * (_STRETCHES + 4)), 1, 4)
     if isinstance(history, IntervalCounts):
         # The number open is known only at the end of an interval.

@@ -1,4 +1,4 @@
-"""What is known of the bugs found and fixed, from a table of bugs or from a sheet of counts."""
+"""What is known of the bugs found and fixed, from a tracker's export or from a table of counts."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from ..failures.data import FailureCounts, FailureData, moment_at
 from ..time.clock import SECONDS_IN
 
 _INSTANT = 1e-8
-"""In days: longer than any rounding error in a time."""
+"""A margin for comparing times, in days. It is longer than any rounding error."""
 _RECENT_WEEKS = 26
 """The changes in the number open are taken from the last half year."""
 _FEWEST_CHANGES = 6
@@ -21,7 +21,7 @@ _FEWEST_CHANGES = 6
 
 
 class Flows(NamedTuple):
-    """Running totals, and the number open. NaN is unknown."""
+    """The running totals of bugs found and fixed, and the number open. NaN means unknown."""
 
     found: Array
     fixed: Array
@@ -40,13 +40,13 @@ class Log:
     severity: Array
     """Each bug's severity, as a code that says nothing of its rank."""
     rows: Array
-    """Marks the bugs that are asked about."""
+    """Marks the bugs that are "asked about": those that this backlog counts, such as the bugs of one severity."""
     end: float
     """The end of observation."""
     today: float
     """The later of the end of observation and the last fix."""
     kept: Array
-    """Marks the bugs that the filter keeps, which are those that the forecast of new bugs is about."""
+    """Marks the bugs that the filter keeps. New bugs are forecast from their reports."""
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Released pickles have no `kept`.
@@ -59,7 +59,7 @@ class Log:
 
     @property
     def first(self) -> float:
-        """The day on which the history begins: 0, or that of an earlier report."""
+        """The day on which the history begins: 0, or the day of the first report if that is earlier."""
         return float(self.created.min(initial=0))
 
     @property
@@ -83,7 +83,7 @@ class Log:
         return np.diff(self.flows(week_edges).open)
 
     def without(self, places: Array) -> Log:
-        """Return the log in which the bugs at these places are not asked about."""
+        """Return a copy of the log in which the bugs with these row numbers are no longer asked about."""
         rows = self.rows.copy()
         rows[places] = False
         return replace(self, rows=rows)
@@ -106,7 +106,7 @@ class Log:
 
 @dataclass(frozen=True, eq=False)
 class IntervalCounts:
-    """The history that a sheet of counts gives, interval by interval. Times are in days on the test clock."""
+    """The history that a table of counts gives, interval by interval. Times are in days on the test clock."""
 
     ends: Array
     found: Array
@@ -134,7 +134,7 @@ class IntervalCounts:
 
     @property
     def fixes(self) -> Array:
-        """The fixes in each interval, or NaN. Where reopened bugs outnumber them, they count as none."""
+        """The fixes in each interval, or NaN. They count as 0 where more bugs were reopened than fixed."""
         return (self.found - np.diff(self.open, prepend=np.nan)).clip(0)
 
     def changes(self) -> Array:
@@ -148,7 +148,7 @@ class IntervalCounts:
         """Return the totals at the end of the last interval that is complete on each of these days."""
         found = np.append(0.0, np.cumsum(self.found))
         still_open = np.append(np.nan, self.open)
-        # Assume the fewest bugs open before the first interval that keep every total of fixes from being negative.
+        # The number open before the first interval is unknown. Take the smallest that makes no total of fixes negative.
         open_at_first = np.nanmax(still_open - found, initial=0)
         fixed = found - still_open + open_at_first
         fixed[0] = 0
@@ -175,7 +175,7 @@ def has_backlog(data: FailureData) -> bool:
 
 
 def days_per_unit(data: FailureData) -> float:
-    """Return the days in one unit of the test clock. Counts that are not in calendar time have an interval a week."""
+    """Return the days in one unit of the test clock. Without calendar time, an interval of counts is a week."""
     is_calendar_time = data.start is not None or data.unit in ("days", "weeks")
     if isinstance(data, FailureCounts) and not is_calendar_time:
         return 7 / float(np.median(data.ends - data.starts))
@@ -210,7 +210,7 @@ def _log_of(data: FailureData, rows: Array | None) -> Log:
         latest_resolved = np.where(is_bare, resolved + 1, resolved)
         last_event = max(last_event, latest_resolved[has_fix_date].max(initial=0))
         resolved = np.where(is_bare, resolved + 0.5, resolved)
-        # A month's reports are spread over four weeks, since in mid-month they would make the other weeks look empty.
+        # Spread a month's reports over four weeks. Putting them all in mid-month would make the other weeks look empty.
         delay = 28 * _spread_within_runs(created) if export.step == "M" else 0.5
         # Spreading must not move a report past its own fix.
         latest_created = np.where(has_fix_date, np.maximum(resolved, created + 0.5), np.nan)

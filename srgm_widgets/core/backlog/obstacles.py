@@ -1,4 +1,4 @@
-"""Why a history may give no forecast, or a doubtful one."""
+"""Why a history may give no forecast, or only an unreliable one."""
 
 from __future__ import annotations
 
@@ -15,12 +15,12 @@ _LEAST_FIXES = 3
 _ENOUGH_FIXES = 10
 """Fewer fixes give a pace that is little more than a guess."""
 _MANY_BUGS = 20
-"""Among so many open bugs, that hardly any were fixed is evidence in itself."""
+"""With this many bugs open, a lack of fixes is itself evidence of a slow pace, so a forecast can be made."""
 _MOST_UNDATED = 0.05
 """Up to this share of the bugs may be closed with no date before that is worth a concern."""
 _MONTH = 30
 _NEARLY_EMPTY = 3
-"""Where no more bugs than this are usually open, it may well happen that none is."""
+"""If at most this many bugs are usually open, an export with no open bug is believable."""
 _MOST_BUGS = 2e6
 """A larger number, open now or found in a year, is a sign that the wrong column was read."""
 
@@ -79,6 +79,7 @@ def _dated_fixes(history: History) -> int:
 
 
 def _obstacle_in_log(log: Log, may_lack_open_bugs: bool) -> str:
+    """Return why this log of bugs gives no forecast, or "" if nothing is wrong with it."""
     closed = np.isfinite(log.fixed)
     if not closed.any() and not _none_closed_is_believable(log):
         return "The export has only open bugs, so it shows no pace of fixing. Export the closed bugs too."
@@ -99,7 +100,7 @@ def _obstacle_in_log(log: Log, may_lack_open_bugs: bool) -> str:
 def _none_closed_is_believable(log: Log) -> bool:
     """Return whether the log looks like a tracker that nobody tends: many open bugs, and no report for a month.
 
-    An export that was filtered to the open bugs is instead thickest at its recent end.
+    An export that was filtered to the open bugs looks different: its reports are densest near the end.
     """
     return log.now >= _MANY_BUGS and log.today - log.created.max() > _MONTH
 
@@ -113,6 +114,7 @@ def _none_open_is_believable(log: Log) -> bool:
 
 
 def _obstacle_in_counts(counts: IntervalCounts) -> str:
+    """Return why this table of counts gives no forecast, or "" if nothing is wrong with it."""
     if np.isnan(counts.open[-1]):
         return (
             "The sheet does not say how many bugs were fixed in its last interval. Fill that in, or end the "

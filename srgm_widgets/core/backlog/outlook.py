@@ -1,4 +1,4 @@
-"""The number open some days ahead: today's bugs that are not yet fixed, plus new ones that are not."""
+"""The number open some days ahead: today's bugs that are not yet fixed, plus the new bugs still open then."""
 
 from __future__ import annotations
 
@@ -16,9 +16,9 @@ from .probabilities import pmf_of_sum, poisson_mixture, survivors
 from .rates import Rates, rates_of_counts, rates_of_log
 
 _MOST_NEW = 200_000
-"""A cap on the mean number of new bugs, which bounds the length of a table."""
+"""A cap on the mean number of new bugs, which bounds the length of a table of probabilities."""
 _GLOOMIEST_SCORE = 4
-"""Curves beyond this normal score would make the table very long, for a chance of 1 in 30,000."""
+"""The fan is capped at this normal score. Higher curves, with a chance of 1 in 30,000, would need a very long table."""
 _FASTEST_PACE = 1e9
 """A cap that keeps the loads finite."""
 _PACE_DRIFT = 0.25 / 365
@@ -26,7 +26,7 @@ _PACE_DRIFT = 0.25 / 365
 _WIDEST_PACE = 10
 """A cap on the relative variance of the pace."""
 _SWEEP_LOAD = 0.5
-"""The further load that a sweep puts on every open bug, on average."""
+"""The mean extra load (see `Regime`) that a sweep puts on every open bug."""
 _SWEEP_VARIANCE = 2
 """The relative variance of the pace in a sweep, which may close a few bugs or nearly all."""
 
@@ -64,7 +64,7 @@ class Outlook(NamedTuple):
     """Released pickles have none."""
 
     def new_open(self, days: float, pace: float) -> Array:
-        """Return, along each curve of the forecast, the bugs that come in the next `days` and are then open."""
+        """Return, along each curve of the forecast, the mean number of new bugs still open after `days`."""
         arrivals = self.arrivals or SteadyArrivals(self.rates.reports)
         edges, staying = self.rates.staying(days, min(pace, _FASTEST_PACE))
         return arrivals.still_open(edges, staying)
@@ -80,8 +80,8 @@ class Outlook(NamedTuple):
         # The number of today's bugs that are fixed at the usual pace.
         fixed = -np.expm1(-usual_loads).sum()
 
-        # If bugs came and went independently, the variance of the change would be about `fixed + new`. The log's own
-        # changes say how many times larger it is. The small numbers that are added steady the ratios of tiny counts.
+        # If bugs came and went independently, the variance of the change would be about `fixed + new`. The past weekly
+        # changes show how much larger it really is. The small numbers that are added steady the ratios of tiny counts.
         overdispersion = (self.roughness * days / 7 + 1) / (fixed + new + 1)
         from_drift = _PACE_DRIFT * days
         from_few_fixes = 1 / (self.rates.fixes + 1)
@@ -92,7 +92,7 @@ class Outlook(NamedTuple):
         response_to_new_bugs = np.exp(constants.balance * (new - fixed) / (new + fixed + 1))
         loads = pace * usual_loads * response_to_new_bugs
 
-        # Sweeps come as a Poisson process. The odds of an unsettled time are fitted for 6 weeks, and grow up to 13.
+        # Sweeps come as a Poisson process. The odds of an unsettled time are fitted at 6 weeks and level off at 13.
         no_sweep = np.exp(-constants.sweeps * days / 365)
         upset_odds = constants.upset_odds * np.sqrt(min(days, 91) / 42)
         return [
@@ -106,12 +106,12 @@ class Outlook(NamedTuple):
         ]
 
     def newcomers(self, days: float, pace: float, most: float = np.inf) -> Newcomers:
-        """Return the new bugs that are open after `days`, counted up to `most`. Today's bugs have no part in them."""
+        """Return the distribution of the new bugs that are open after `days`. Its table stops at `most` bugs."""
         means = self.new_open(days, pace)
         usual_means = means if pace == 1 else self.new_open(days, 1)
         highest_mean = min(means[np.searchsorted(SCORES, _GLOOMIEST_SCORE)], _MOST_NEW)
         means = np.minimum(means, highest_mean)
-        # A Poisson count all but never exceeds its mean by 8 deviations. The 20 covers the skew of a small mean.
+        # A Poisson count almost never exceeds its mean by 8 deviations. The 20 covers the skew of a small mean.
         highest_count = means[-1] + 8 * np.sqrt(means[-1]) + 20
         pmf = poisson_mixture(means, int(min(most, highest_count)))
         return Newcomers(pmf, usual=usual_means[SCORES.size // 2])
@@ -157,7 +157,7 @@ def _regime(weight: float, mean_loads: Array, pace_variance: float) -> Regime:
 
 def _roughness(changes: Array) -> float:
     """Return the mean square of the weekly changes in the number open, without what a sweep or a trend adds to it."""
-    # One sweep must not make every week look wild, so no change counts as much more than five large ordinary ones.
+    # One sweep must not make every week look wild, so cap the changes at about five times their 80th percentile.
     limit = 5 * np.quantile(np.abs(changes), 0.8, method="lower") + 5
     changes = changes.clip(-limit, limit)
     mean_square = np.mean(changes**2)

@@ -10,7 +10,7 @@ from ..drift.fan import SCORES
 from ..numerics.monotone import rising_curve
 
 # A count lies within a window of 13 standard deviations, and over such a window its characteristic function dies
-# out within a few frequencies.
+# out quickly, so only the first few Fourier frequencies are needed.
 _WINDOW_IN_DEVIATIONS = 13
 _FREQUENCIES = 21
 _NARROWEST_WINDOW = 32
@@ -76,7 +76,7 @@ def survivors(counts: Array, chances: Array, weights: Array, most: int) -> Array
 
 
 def _window_widths(deviations: Array) -> Array:
-    """Return widths that hold counts with these deviations, rounded up to one of 32, 48, 64, 96, 128 …
+    """Return a window width for each of these standard deviations, rounded up to one of 32, 48, 64, 96, 128 …
 
     Such widths suit the FFT, and the cases that share a width are transformed together.
     """

@@ -11,7 +11,7 @@ from ..base.arrays import Array
 from .history import IntervalCounts, Log
 
 EDGES = np.array([0, 1, 3, 7, 14, 30, 60, 120, 240, 480.0])
-"""The ages at which the bands begin. The hazard, an open bug's daily rate of being closed, is constant within each."""
+"""The ages at which the age bands begin. An open bug's hazard, its daily rate of being closed, is level in a band."""
 _WIDTHS = np.diff(EDGES, append=np.inf)
 _BANDS = np.arange(EDGES.size)
 _NEARNESS = np.exp(-0.5 * np.abs(_BANDS[:, None] - _BANDS))
@@ -19,7 +19,7 @@ _NEARNESS = np.exp(-0.5 * np.abs(_BANDS[:, None] - _BANDS))
 _POWER_LAW = (1.5 * EDGES + 0.5) ** -0.7
 """The shape of the hazard before any data: it falls as a power of the age in about the middle of each band."""
 _FINE_AGES = np.interp(np.arange(0, EDGES.size - 1 + 1e-9, 1 / 3), _BANDS, EDGES)
-"""Three steps to a band, within each of which the rate of new bugs is taken as level."""
+"""The ages that cut each band into three steps. Within a step, new bugs are taken to come at a constant rate."""
 _OLD_AGE = 14
 """From this age on, a bug's closing may be part of a sweep of old bugs."""
 
@@ -29,12 +29,12 @@ _LOG_LONG_HALF_LIFE = 640
 _COUNTS_RECENT_HALF_LIFE = 20
 _COUNTS_LONG_HALF_LIFE = 160
 _MIX_HALF_LIFE = 160
-"""The half-life of what a report says of the severities to come."""
+"""The half-life of a report's weight in the estimated mix of severities."""
 
 _PRIOR_FIXES = 6
-"""An estimate that is shrunk towards a broader one gives that the weight of this many fixes."""
+"""When an estimate is shrunk towards a broader one, the broader estimate weighs as much as this many fixes."""
 _UNSEEN_REPORTS = 0.5
-"""Each severity counts as this many more reports, so that a severity which has not come lately still may."""
+"""Each severity counts as this many more reports, so that one with no recent report is still possible."""
 _MOST_SEVERITIES = 12
 """The number of severities that get hazards of their own."""
 
@@ -53,14 +53,14 @@ class Rates(NamedTuple):
     fixes: float
     """The weighted number of fixes behind the hazards."""
     reports: float = 0
-    """Only in released pickles, whose `shares` are bugs a day: the number of reports behind them."""
+    """The number of reports behind `shares`. Only released pickles set it, and their `shares` are in bugs a day."""
 
     def keeping(self, stays: Array) -> Rates:
         """Return the same rates, with only the open bugs that `stays` marks."""
         return self._replace(ages=self.ages[stays], severities=self.severities[stays])
 
     def loads(self, days: float) -> Array:
-        """Return each open bug's hazard, summed over the next `days`."""
+        """Return each open bug's load: its hazard, summed over the next `days`."""
         days_into_band = self.ages[:, None] - EDGES
         days_in_band = np.clip(days_into_band + days, 0, _WIDTHS) - np.clip(days_into_band, 0, _WIDTHS)
         return (days_in_band * self.hazards[self.severities]).sum(axis=1)
@@ -74,7 +74,7 @@ class Rates(NamedTuple):
         reaching_step = np.exp(-np.cumsum(step_loads, axis=1) + step_loads)
         # Ages are even within a step, and the mean of exp(-load · u) for u from 0 to 1 is exprel(-load).
         surviving = reaching_step * special.exprel(-step_loads)
-        # The oldest at the end are those that come first.
+        # Reverse from order of age to order of time: the bugs that come first are the oldest at the end.
         return days - ages[::-1], (self.shares @ surviving)[::-1]
 
 
@@ -134,15 +134,15 @@ def _correction(fixes: Array, expected: Array) -> Array:
 
 
 def _level_beyond(hazards: Array, oldest_band: int) -> Array:
-    """Keep the hazards from falling at ages that no bug has reached. A team that leaves no bug so long is not slow."""
+    """Keep the hazards from falling at ages that no bug has reached: a lack of old bugs is no sign of slow fixing."""
     return np.where(oldest_band < _BANDS, np.maximum(hazards, hazards[:, [oldest_band]]), hazards)
 
 
 def _shares_of_new_bugs(log: Log, severities: Array) -> Array:
     """Return, for each severity, the share of the forecast's new bugs that will be asked about.
 
-    The shares are those of the past reports, with recent ones weighing most. They add up to 1 where the bugs that
-    are asked about are those of the forecast.
+    The shares are those of the past reports, with recent ones weighing most. They add up to 1 if the bugs that
+    are asked about are exactly those that the filter keeps.
     """
     relevant = log.rows | log.kept
     ages = log.today - log.created[relevant]
@@ -161,8 +161,8 @@ def _shares_of_new_bugs(log: Log, severities: Array) -> Array:
 def rates_of_counts(counts: IntervalCounts, prompt_share: float) -> Rates:
     """Estimate the rates from counts, which give neither ages nor severities.
 
-    Of an interval's fixes that could be of its own new bugs, `prompt_share` are taken to be, on the first day of
-    those bugs. The other fixes fall on all open bugs alike.
+    In each interval, up to min(fixed, found) fixes could be of bugs found in that interval. The share `prompt_share`
+    of these are taken to close a bug on its first day. The other fixes fall on all open bugs alike.
     """
     lengths = counts.lengths
     stops = counts.ends - counts.today
@@ -177,7 +177,7 @@ def rates_of_counts(counts: IntervalCounts, prompt_share: float) -> Rates:
     found_daily = (counts.found / lengths)[known]
     fixed_daily = _capped(counts.fixes[known] / lengths[known], one_event=1 / np.median(lengths))
     prompt_daily = prompt_share * np.minimum(fixed_daily, found_daily)
-    # The first interval's fixes are never known, so what the roll brings round from the end is dropped.
+    # `np.roll` wraps the last count round to the first interval. That is harmless, as `known` never marks the first.
     mean_open = ((counts.open + np.roll(counts.open, 1)) / 2)[known]
 
     # The added day of exposure, and the half report below, keep the ratios finite.
@@ -217,7 +217,7 @@ def _tallies(created: Array, fixed: Array, severities: Array, half_lives: list[i
     is_fixed = np.isfinite(fixed)
     fix_days = fixed[is_fixed]
     fix_bands = np.searchsorted(EDGES, (fixed - created)[is_fixed], "right") - 1
-    # Old and young bugs are capped apart, since a sweep of old bugs is easily lost among the daily fixes of young ones.
+    # Cap the daily fixes of old and of young bugs separately, or a sweep of old bugs could hide among the young.
     was_old = EDGES[fix_bands] >= _OLD_AGE
     fix_weights = np.ones(fix_bands.size)
     for group in (was_old, ~was_old):

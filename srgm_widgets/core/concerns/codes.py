@@ -20,17 +20,17 @@ class Code(NamedTuple):
     """What a concern with a given code does."""
 
     effect: Effect
-    """A note informs, amber keeps a yes from being green, and no rules out a yes."""
+    """The effect on a verdict: "note" only informs, "amber" keeps a yes from being green, and "no" rules out a yes."""
     withholds: Literal["", "date", "forecast"] = ""
     """What may not be given while the concern stands. Without a forecast there is no date either."""
     escalates: str = ""
-    """The milder code for the same event. If both are raised, only the milder concern is kept, under this code."""
+    """The milder code for the same event. If both are raised, they merge: the milder one's text under this code."""
     of_reading: bool = False
     """Whether the concern is about how a file was read."""
     accepted_for: Literal["these facts", "this log", "two weeks"] = "these facts"
     """How long an acceptance holds. An acceptance for "this log" outlasts updates and changes of filter."""
     warning: type[ReliabilityWarning] = ReliabilityWarning
-    """The class of warning as which a function such as `posterior` issues the concern."""
+    """The warning class that functions such as `posterior` use to issue the concern."""
 
 
 CODES = {

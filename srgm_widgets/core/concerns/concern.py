@@ -22,7 +22,7 @@ class Remedy(NamedTuple):
     changes: Mapping[str, Any]
     """New values for settings of the analysis, or for options of `read`."""
     subject: str = ""
-    """What the change is about, such as a column, where its name does not say."""
+    """What the change is about, such as a column, if the remedy's name does not say."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Concern:
     advice: str = ""
     remedies: tuple[Remedy, ...] = field(default=(), compare=False, repr=False)
     facts: tuple[str, ...] = field(default=(), compare=False, repr=False)
-    """What an acceptance is about, such as the keys of some bugs. If empty, it is this finding on these data."""
+    """What accepting the concern covers, such as some bugs' keys. If empty, it covers this finding on these data."""
     accepted: bool = False
     bugs: tuple[str, ...] = field(default=(), compare=False, repr=False)
     """The keys of all the bugs that the finding counts."""
@@ -47,7 +47,7 @@ class Concern:
 
     @property
     def text(self) -> Message:
-        """The finding with its advice. Advice that only names an option stands in a bracket."""
+        """The finding with its advice. Advice that only names an option is put in brackets."""
         if self.advice in ("", CHECK_THE_READING):
             return Message(self.finding)
         if names_an_option(self.advice):

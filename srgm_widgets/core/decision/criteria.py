@@ -21,11 +21,11 @@ from ..wording.text import counted, percent
 from .open_bugs import OpenLimit, are_open, bug_noun
 
 _STEPS = 200
-"""The number of times that are tried for the earliest date, where days are not used."""
+"""The number of even steps in the search for the earliest date, where it does not go day by day."""
 _ROUNDING = 1e-7
-"""The slack in a probability. The earliest time is a numerical root, and must get a yes itself."""
+"""A tolerance on probabilities. The earliest time is found numerically, and shipping at that time must get a yes."""
 _BATCH_EDGES = [2, 8, 32]
-"""The search for a first day tries the days in batches that grow, since an early one often serves."""
+"""The search for a first day tries the days in batches that grow, since an early day often meets the limit."""
 _DISTRUST: dict[Concern | None, str] = {
     LULL: "only because of a sudden drop in failures",
     UNCHECKED: "it cannot be trusted so far ahead",
@@ -70,7 +70,7 @@ def on_failures(forecaster: Forecaster, requirement: Requirement, ship: float) -
     scan = times_to_scan(forecaster)
     chance = float(requirement.chance(forecaster, until_ship))
     if chance >= level and wait > until_ship:
-        # The ship date will do, though the requirement does not hold for good until later. So look up to that date.
+        # The ship date will do, though the requirement does not hold for good until later. Search up to that date.
         wait = requirement.first_met(forecaster, np.append(scan[scan < until_ship], until_ship))
 
     reason = veto(forecaster, wait, requirement)
@@ -87,7 +87,7 @@ def on_failures(forecaster: Forecaster, requirement: Requirement, ship: float) -
 
 
 def on_use(use: FirstUse, requirement: Requirement, data: FailureData) -> Finding:
-    """Judge a requirement about the first days of use by what earlier releases met then."""
+    """Judge a requirement about the first days of use by the bugs that earlier releases had in theirs."""
     if requirement.reliability is None:
         chance = float(use.bugs("").cdf(requirement.at_most or 0))
     else:
@@ -160,7 +160,9 @@ def first_within(
     pace: float,
     forecaster: Forecaster | None,
 ) -> tuple[float, str]:
-    """Return the first time from `start` on that meets every criterion, and a sentence on why, if there is none.
+    """Return the first time from `start` on that meets every criterion, and "".
+
+    If there is no such time, return infinity and a sentence that says why.
 
     A backlog may be within its limit today and beyond it next month, so every day is tried. The requirement on
     failures is checked too if there is a `forecaster`.
@@ -169,7 +171,7 @@ def first_within(
     now = limits[0].bugs.known_until
     level = requirement.probability
     if start <= now and all(limit.bugs.now <= limit.most for limit in limits):
-        # The limits are met now. If they were not on a ship date that has passed, no earlier time is claimed.
+        # The limits are met now. If they were broken on a past ship date, answer `now` and not the earlier `start`.
         was_met = ship >= now or all(on_open_bugs(limit, ship, level, pace).criterion.met for limit in limits)
         return (start if was_met else now), ""
     for limit in limits:
@@ -202,7 +204,7 @@ def first_within(
 
 
 def _days_meeting(limit: OpenLimit, days: Array, level: float, pace: float, *, first_only: bool) -> Array:
-    """Return those of the `days` that are sure enough of the limit. With `first_only`, later ones may be left out."""
+    """Return the `days` on which the limit holds with probability `level`. `first_only` lets the search stop early."""
 
     def sure_enough(bugs: Backlog, times: Array) -> Array:
         if not times.size:
@@ -210,7 +212,7 @@ def _days_meeting(limit: OpenLimit, days: Array, level: float, pace: float, *, f
         chances = np.asarray(bugs.open(times, pace).cdf(limit.most))
         return times[chances >= level]
 
-    # The new bugs alone rule out many days, and are the same whatever has been waived.
+    # Try the new bugs alone first. They rule out many days, and their cached tables do not depend on the waivers.
     days = sure_enough(only_new(limit.bugs), days)
     if not first_only:
         return sure_enough(limit.bugs, days)
@@ -237,7 +239,7 @@ def _days_to_try(data: FailureData, start: float, stop: float, ship: float) -> A
 
 
 def _how_sure(criterion: Criterion, level: float, distrust: str = "") -> str:
-    """Return a criterion's probability as a clause. `distrust` says why it is not met, if it is likely enough."""
+    """Return a criterion's probability as a clause. `distrust` explains one that is likely enough but not met."""
     claim = f"{percent(criterion.probability)} sure of {criterion.words}"
     if criterion.met:
         return claim

@@ -29,7 +29,7 @@ LIMITS = {
 """The three meanings of "the largest objective that passes"."""
 
 _MOST_SPREAD = 10_000_000
-"""Counts are spread into one time for each failure, which must fit in memory."""
+"""The most failures that counts may hold. Each failure is given a time, and those times must fit in memory."""
 
 
 class Demonstration(Immutable, Tabular):
@@ -57,8 +57,8 @@ class Demonstration(Immutable, Tabular):
     ) -> None:
         _check(rate, ratio, supplier_risk, consumer_risk)
         self._set(data=data, rate=rate, ratio=ratio, supplier_risk=supplier_risk, consumer_risk=consumer_risk)
-        # Each array has an element for each number of failures n. The path has n failures from the time at which it
-        # arrives there, the n-th failure, until it leaves with the next failure or the test ends.
+        # Each array has an element for each number of failures n. The count stands at n from `arrives[n]`, the time
+        # of the n-th failure, until `leaves[n]`, the time of the next failure or the end of the test.
         times = failure_times(data)
         seen = np.arange(data.n + 1)
         arrives = np.append(0.0, times)
@@ -118,7 +118,7 @@ class Demonstration(Immutable, Tabular):
         return self._line(n, self.consumer_risk / (1 - self.supplier_risk))
 
     def reject_time(self, n: ArrayLike) -> Values:
-        """Return the test time by which the n-th failure means "reject". It is negative if so few cannot."""
+        """Return the test time by which the n-th failure means "reject". It is negative if n is too few to reject."""
         return self._line(n, (1 - self.consumer_risk) / self.supplier_risk)
 
     def _line(self, n: ArrayLike, odds: float) -> Values:
@@ -152,7 +152,7 @@ def demonstration(
     Parameters
     ----------
     data : FailureTimes or FailureCounts
-        For counts, failure j of an interval's c is put at j/c of its length.
+        If an interval of counts has c failures, the j-th is put at j/c of its length.
     rate : float
         The objective, as failures per unit of time.
     ratio : float
@@ -186,7 +186,7 @@ def demonstration(
 
 
 def failure_times(data: FailureData) -> Array:
-    """Return a time for each failure. For counts, failure j of an interval's c is put at j/c of its length."""
+    """Return a time for each failure. The j-th of an interval's c failures is put at j/c of its length."""
     if not isinstance(data, FailureCounts):
         return data.cumulative()[0]
     if data.n > _MOST_SPREAD:
@@ -203,14 +203,14 @@ def _mttf_and_rate(mttf: float) -> list[str]:
         return ["none", "none"]
     if not 0 < mttf < math.inf:
         return ["any", "any"]
-    # The margins keep a value that needs no rounding off the line itself.
+    # Without the margins, an already round value would lie exactly on the line, and might not pass.
     rounded_mttf = Context(4, ROUND_FLOOR).create_decimal(mttf * (1 - 1e-12))
     rounded_rate = Context(4, ROUND_CEILING).create_decimal((1 + 1e-12) / mttf)
     return [number(float(rounded_mttf), 4), number(float(rounded_rate), 4)]
 
 
 def _check(rate: float, ratio: float, supplier_risk: float, consumer_risk: float) -> None:
-    """Raise ValueError for a setting of the chart that is no number, or out of its range."""
+    """Raise ValueError for a setting of the chart that is not a number, or out of its range."""
     bounds = {
         "The objective rate": (rate, 0, math.inf),
         "The discrimination ratio": (ratio, 1, math.inf),
@@ -224,7 +224,7 @@ def _check(rate: float, ratio: float, supplier_risk: float, consumer_risk: float
 
 
 def trend_concerns(data: FailureData) -> tuple[Concern, ...]:
-    """Return a caution if the failure rate is not constant, as the chart assumes."""
+    """Return a caution if the failure rate has a trend, since the chart assumes a constant rate."""
     try:
         test = laplace_test(data)
     except NoEstimateError:

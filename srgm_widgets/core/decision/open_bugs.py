@@ -46,9 +46,9 @@ class OpenLimit(NamedTuple):
 
 
 class OpenBugs:
-    """The bugs that the limits are about. Each backlog is built when it is first asked for.
+    """The bugs that the limits count. Each backlog is built when it is first asked for.
 
-    A waived bug is still open, so only `limits` and `unwaived` leave it out.
+    A waived bug is still open, so the backlogs include it. `limits`, `unwaived` and `open_of` leave it out.
     """
 
     def __init__(
@@ -58,17 +58,19 @@ class OpenBugs:
         self.data = data
         self.open_where = open_where or {}
         self.export = _export(data)
-        """The export, whose filter keeps the failures. It is None for a sheet of counts."""
+        """The export, whose filter keeps the failures. It is None for a table of counts."""
         self.scope = in_scope(self.export, open_where, _export(unrewound)) if self.export else None
         """The same rows, with the filter that keeps the bugs for the limits."""
         self._reports = failures_in_scope(data, self.scope) if self.scope and open_where else data
         """The failures from which new bugs are forecast."""
         self.waived: WaivedBugs | None = None
         self._backlogs: dict[str | None, Backlog] = {}
+        """The backlogs built so far, by severity. The key None stands for all bugs."""
         self._unwaived: dict[str | None, Backlog] = {}
+        """The same backlogs without the waived bugs."""
 
     def waiving(self, waivers: Sequence[Waiver]) -> OpenBugs:
-        """Return the same bugs under these waivers. The two share their backlogs, which waivers do not change."""
+        """Return a copy with these waivers. It shares the original's backlogs, which waivers do not change."""
         bugs = copy(self)
         bugs.waived = WaivedBugs(self.export, self.open_where, waivers) if self.export and waivers else None
         bugs._unwaived = {}
@@ -89,7 +91,7 @@ class OpenBugs:
     def rows_of(self, severity: str | None) -> Array:
         """Mark the bugs of one severity, or all of them.
 
-        For one severity, a filter on severities is passed over, or it could hide the very bugs that a limit is about.
+        For one severity, a filter on severities is ignored, since it could hide the very bugs that the limit counts.
         """
         assert self.scope
         if severity is None:
@@ -97,7 +99,7 @@ class OpenBugs:
         return self.scope.counted & self.scope.columns[self.scope.roles["severity"]].matches([severity])
 
     def unwaived(self, places: Array) -> Array:
-        """Return those of these row numbers whose bugs have no waiver that holds."""
+        """Return these row numbers without those of the bugs whose waiver holds."""
         return places[~self.waived.rows[places]] if self.waived else places
 
     def count_waived(self, severity: str | None) -> int:
@@ -107,7 +109,7 @@ class OpenBugs:
     def open_rows(self, rows: Array | None = None) -> Array:
         """Return the row numbers of the open bugs among those that `rows` marks, most severe first and then oldest.
 
-        By default, they are among the bugs that the limits count.
+        By default, `rows` marks the bugs that the limits count.
         """
         assert self.scope
         assert self.scope.closed is not None
@@ -225,7 +227,7 @@ def severities(data: FailureData) -> list[str]:
 
 
 def scale_of_severities(data: FailureData) -> Scale:
-    """Return the order of the data's severities. It is empty for a sheet of counts."""
+    """Return the order of the data's severities. It is empty for a table of counts."""
     return Scale([]) if data.bugs is None else export_of(data.bugs).scale
 
 

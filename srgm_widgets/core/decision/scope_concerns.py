@@ -1,4 +1,4 @@
-"""Concerns about `open_where`: that it counts nothing, another release, or too little."""
+"""Concerns about `open_where`, which picks the bugs for the limits: it may pick none, the wrong ones, or too few."""
 
 from __future__ import annotations
 
@@ -48,7 +48,7 @@ def _absent_from_the_export(open_bugs: OpenBugs, scope: Export) -> Iterator[Conc
 def _of_another_release(open_bugs: OpenBugs, export: Export) -> Iterator[Concern]:
     """Yield a concern if the limits count the bugs planned for another release than the filter's.
 
-    That happens when the filter moves on to the next release, and `open_where` keeps the last one's fix version.
+    That happens when the filter moves on to the next release, and `open_where` still names the previous fix version.
     """
     release = release_in_filter(export)
     if not release or not line_of(release):
@@ -76,7 +76,7 @@ def _spelt_otherwise(open_bugs: OpenBugs, scope: Export) -> Iterator[Concern]:
 
 
 def _unassigned(open_bugs: OpenBugs, export: Export, scope: Export, max_open: MaxOpen) -> Iterator[Concern]:
-    """Yield a concern about open bugs that may affect this release, and are planned for no coming one.
+    """Yield a concern about open bugs that may affect this release, but are planned for no release or a past one.
 
     No limit counts them, and yet they may have to be fixed in this release.
     """
@@ -87,7 +87,7 @@ def _unassigned(open_bugs: OpenBugs, export: Export, scope: Export, max_open: Ma
     unassigned = may_affect_release & ~scope.counted & is_unplanned
 
     worth_asking = _may_be_severe(open_bugs, export, max_open)
-    # This release's mild bugs matter too, if to count them would break a limit on all bugs.
+    # This release's mild bugs matter too, if counting them would break a limit on all bugs.
     of_this_release = open_bugs.unwaived(open_bugs.open_rows(unassigned & export.kept))
     limit_on_all = as_mapping(max_open).get(IN_ALL, np.inf)
     would_break_limit = open_bugs.open_of(None).size + of_this_release.size > limit_on_all
@@ -113,7 +113,7 @@ def _unassigned(open_bugs: OpenBugs, export: Export, scope: Export, max_open: Ma
 
 
 def _planned_earlier(scope: Export, name: str) -> Array:
-    """Mark the rows that the column `name` plans only for versions before those that the limits count.
+    """Mark the rows whose cell in the column `name` has only versions earlier than those that the limits count.
 
     That is common, since a reopened bug keeps the version that it was first fixed in.
     """

@@ -37,7 +37,7 @@ def graded_noun(export: Export, places: Array) -> str:
 
 
 def with_severities(export: Export, places: Array) -> tuple[str, ...]:
-    """Return the key and severity of each bug. As the facts of an acceptance, they lapse if a severity changes."""
+    """Return the key and severity of each bug. As a concern's facts, they end its acceptance if a severity changes."""
     names = names_of(export, places)
     if "severity" not in export.roles:
         return names
@@ -117,11 +117,12 @@ def _of_unknown_severity(
     assert column
     limits = as_mapping(max_open)
     has_limit_by_severity = bool(limits.keys() - {IN_ALL})
-    # The reading has its own concern about unclear severities, but knows nothing of bugs that only the limits count.
+    # Reading the file already raised a concern about unclear severities, but only for the filter's bugs. Leave those
+    # severities to that concern, unless the limits count further bugs.
     reading_saw_all = not (scope.counted & ~export.counted).any()
     raised_by_the_reading = unclear_severities(export) if reading_saw_all else []
 
-    # For each such severity, the row numbers of its open bugs. The empty cells are under "".
+    # For each severity of unknown rank, the row numbers of its open bugs. The empty cells are under "".
     unranked: dict[str, Array] = {}
     for severity in unknown_among(column.values, raised_by_the_reading):
         if export.scale.is_ranked(severity) or _has_limit(severity, limits):
@@ -138,7 +139,7 @@ def _of_unknown_severity(
     if not has_limit_by_severity and _are_within_total(scope, places, limits):
         return
 
-    # A word that is accepted as mild stays so, but the next bug with an empty cell may be anything.
+    # Accepting a named severity covers all its bugs. Empty cells are accepted bug by bug, as any may be severe.
     severity_words = [severity for severity in unranked if severity]
     with_empty_cell = unranked.get("", np.zeros(0, dtype=int))
     facts = [*severity_words, *names_of(export, with_empty_cell)]
@@ -162,7 +163,7 @@ def _has_limit(severity: str, limits: dict[str, int]) -> bool:
 
 
 def _are_within_total(export: Export, places: Array, limits: dict[str, int]) -> bool:
-    """Return whether there is a limit on all bugs, and it counts these. It counts only those that the filter keeps."""
+    """Return whether a limit on all bugs counts every one of these rows. It counts only rows that the filter keeps."""
     return IN_ALL in limits and bool(export.kept[places].all())
 
 

@@ -30,7 +30,7 @@ class Waiver(NamedTuple):
     severity: str
     """The bug's severity on that day. The waiver lapses if the bug becomes more severe."""
     releases: tuple[str, ...]
-    """The releases that the filter and `open_where` named. The waiver lapses if the analysis moves on from one."""
+    """The releases that the filter and `open_where` named. The waiver lapses if any of them is no longer named."""
 
 
 def new_waiver(export: Export | None, open_where: Filter | None, key: object, reason: str, by: str) -> Waiver:
@@ -63,7 +63,7 @@ def rows_of_key(export: Export, key: str) -> Array:
 
 
 class WaivedBugs:
-    """The waivers of the bugs that are still open, parted into those that hold and those that have lapsed."""
+    """The waivers of the bugs that are still open, split into those that hold and those that have lapsed."""
 
     def __init__(self, export: Export, open_where: Filter, waivers: Iterable[Waiver]) -> None:
         assert export.closed is not None
@@ -101,7 +101,10 @@ class WaivedBugs:
 
 
 def _change_since(waiver: Waiver, export: Export, places: Array, releases: tuple[str, ...]) -> str:
-    """Return the change that ends a waiver, as a phrase, or nothing. A new severity of unknown rank ends it too."""
+    """Return why a waiver has lapsed, as a phrase, or "" if it holds.
+
+    It lapses if one of its releases is no longer named, or if the bug's severity is now higher or has no known rank.
+    """
     if left_behind := unknown_among(waiver.releases, releases):
         return f"waived for {listed(left_behind)}"
     scale = export.scale

@@ -14,9 +14,9 @@ KNOTS = 1 - np.linspace(1, 0, 17) ** 2
 """The log rate is a straight line from each of these times to the next. They crowd towards the present."""
 
 _FINE_GRID = 1 - np.linspace(1, 0, 45) ** 2
-"""The points between which failures are shared out.
+"""The grid on which failures are counted. Each failure is split between the two points beside it.
 
-They are out of step with the last knots, which softens the bend in the answers as a failure passes a knot.
+The points do not line up with the last knots. That softens the kink in the answers as a failure passes a knot.
 """
 _MOST_INTERVALS = 200
 """Counts with more intervals than this are moved to the fine grid, which bounds the work."""
@@ -56,8 +56,8 @@ def bins_of(data: FailureData) -> Bins:
 
 
 def _bins_of_intervals(ends: Array, counts: Array) -> Bins:
-    """Return a bin for each interval, which has the average of the log rate over that interval."""
-    # An empty interval is empty throughout, so it can be cut at the knots with nothing assumed.
+    """Return a bin for each interval. A bin's log rate is the average over its interval."""
+    # Split the intervals that have no failures at the knots. That assumes nothing, since every piece is empty too.
     is_in_empty_interval = counts[np.searchsorted(ends, KNOTS[1:])] == 0
     bin_ends = np.union1d(ends, KNOTS[1:][is_in_empty_interval])
     widths = np.diff(bin_ends, prepend=0)

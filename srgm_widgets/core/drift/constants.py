@@ -9,11 +9,11 @@ class Constants(NamedTuple):
     """How the rate goes on after the test. Fitted to real series by `python -m benchmarks.forecasts_fit`."""
 
     lasting_drift: float
-    """The share of the past drift's variance that the future has."""
+    """The share of the past drift's variance that carries over into the future."""
     least_drift: float
-    """The variance that the future has besides, however calm the past was."""
+    """A variance that is added to the future drift, however calm the past was."""
     easing: float
-    """Faults go on being fixed, so a rate with no trend sinks as this power of time. One that drifts sinks faster."""
+    """Faults go on being fixed, so a rate with no trend falls as time^-easing. A drifting rate falls faster."""
     surprise_odds: float
     """The odds that the future wanders far more than anything in the past suggests."""
 
@@ -27,7 +27,7 @@ class Rush(NamedTuple):
     odds: float
     """The odds of a rush, where the rate of a new release shows no trend.
 
-    They are set to evens and not fitted: on real releases, a lower rush that is all but certain scores the same.
+    The odds are set to 1, not fitted. Real releases cannot settle them: a lower, almost certain rush scores as well.
     """
     height: float
     """By how much the log rate rises in a rush."""

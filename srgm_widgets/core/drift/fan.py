@@ -17,7 +17,7 @@ from ..base.arrays import Array
 SCORES = np.linspace(-6, 6, 121)
 """The normal score of each curve."""
 SHARES = np.exp(-(SCORES**2) / 2) / np.exp(-(SCORES**2) / 2).sum()
-"""The probability that each curve stands for."""
+"""The probability of each curve."""
 
 _SCORE_STEP = SCORES[1] - SCORES[0]
 _HUGE = 1e300
@@ -31,6 +31,7 @@ class Fan:
     """
 
     def __init__(self, times: Array, log_rates: Array) -> None:
+        # An endless last step keeps each curve level after the last of the `times`.
         self.times = np.append(times, _HUGE)
         self.log_rates = np.vstack([log_rates, log_rates[-1]])
 
@@ -50,7 +51,7 @@ class Fan:
         stop = np.minimum(stop, self.times[-1])
         first = self._step(start)
         last = self._step(stop)
-        # Whole steps are summed, not taken from a running total, which would lose a late and quiet period.
+        # Sum the whole steps directly. A difference of running totals would round a late, quiet period away.
         steps = np.arange(len(self._areas))
         is_between = (steps > first[:, None]) & (steps < last[:, None])
         in_whole_steps = is_between @ self._areas
@@ -97,7 +98,7 @@ def score_of(curves: Array, values: Array) -> tuple[Array, Array]:
     low, high = _segment_ends(curves, left)
     is_rising = high > low
     slope = np.where(is_rising, _SCORE_STEP / (high - low), 0)
-    # A level end segment never reaches a value beyond it.
+    # Where the fan's end segment is flat, no finite score reaches a value beyond the fan.
     infinite_scores = np.where(values >= low, np.inf, -np.inf)
     return np.where(is_rising, SCORES[left] + (values - low) * slope, infinite_scores), slope
 
@@ -115,7 +116,7 @@ def scattered(log_means: Array, relative_variance: Array) -> Array:
     median = log_means[:, SCORES.size // 2, None]
     with np.errstate(invalid="ignore"):
         factor_deviation = np.sqrt(np.log1p(relative_variance))[:, None]
-        # A curve's distance from the median and the factor's add in squares, as independent deviations do.
+        # The curve's and the factor's distances from the median add in squares, as independent deviations do.
         distance = np.hypot(log_means - median, SCORES * factor_deviation)
         wider = median + np.sign(SCORES) * distance
         # Shift the wider fan so that its mean is unchanged.

@@ -10,7 +10,7 @@ import numpy as np
 from ..base.arrays import Array
 
 _LEAST_SLOPE = 0.4
-"""In log rate per test length: anything gentler looks level on a chart."""
+"""The gentlest slope that counts, in log rate per test length. Anything gentler looks level on a chart."""
 _LEAST_CHANGE = np.log(1.3)
 """A rate that changes by a smaller factor than 1.3 is called level."""
 

@@ -53,10 +53,11 @@ def log_rate_quantiles(
 ) -> Array:
     """Return the log rate per test length, with a row for each time and a column for each curve of the fan.
 
-    The times are the knots from the `first` on, and then the `further` times after the end. Each scenario has
+    The times are the knots from the index `first` on, and then the `further` times after the end. Each scenario has
     three futures: an ordinary one, a surprise and a rush. The fan holds the quantiles of the mixture of them all.
 
-    After a weekend, `today` lies a little beyond the end of the working time. A rush begins no sooner.
+    `today` is the time after the end at which a rush may begin. It is above 0 only if working time lags further
+    behind the calendar than usual, as it does after a weekend.
     """
     # The drift is a random walk whose variance levels off.
     drift_variance = (
@@ -73,7 +74,7 @@ def log_rate_quantiles(
     # The bursts that average out still raise the rate, since exp(x) has the mean exp(variance / 2).
     lift_by_bursts = (1 - _BURST_SHARE) * burst_variance / 2
 
-    # Faults go on being fixed. A steady rate gets the whole easing, and drift adds to the easing of any trend.
+    # Faults go on being fixed, so the rate eases off: in proportion to the drift, plus one unit if there is no trend.
     easing_strength = np.where(IS_STEADY, DRIFTS + 1, DRIFTS)
     easing = constants.easing * np.outer(easing_strength, np.log1p(further))
     shift = lift_by_bursts - easing
@@ -123,7 +124,7 @@ def _after_the_past(past: Array, futures: list[Array]) -> Array:
 def _mixture_quantiles(weights: Array, normals: Array) -> Array:
     """Return the quantiles of a mixture, with a row for each time and a column for each of the `SCORES`.
 
-    Each member has two normal distributions, a forecast and its ceiling, and its quantile is the lower of theirs.
+    Each member of the mixture has two normal distributions, a forecast and a ceiling, and takes the lower quantile.
     The axes of `normals` are: forecast or ceiling, mean or deviation, member, and time.
     """
     matters = weights > _NEGLIGIBLE_WEIGHT
@@ -152,6 +153,6 @@ def _mixture_quantiles(weights: Array, normals: Array) -> Array:
 
 
 def _values_at_scores(wanted: Array, scores: Array, values: Array) -> Array:
-    """Interpolate each row at the `wanted` scores. Values rise with their scores, so the two can be sorted apart."""
+    """Interpolate each row at the `wanted` scores. Values rise with their scores, so each is sorted on its own."""
     rows = zip(np.sort(scores), np.sort(values), strict=True)
     return np.array([np.interp(wanted, row_scores, row_values) for row_scores, row_values in rows])

@@ -12,7 +12,7 @@ from ..time.clock import as_duration
 from ..trends.busy_part import busy_length
 
 NEW_FOR = timedelta(weeks=52)
-"""A log that has been busy for up to this long is a new release's. After twice as long it has no rush ahead."""
+"""A log that has been busy for up to this long counts as a new release. At twice this, no rush is expected."""
 HEIGHT_DEVIATION = 0.5
 """The standard deviation of a rush's height, in log rate."""
 _BUILD_UP = 0.02
@@ -33,5 +33,5 @@ def newness(data: FailureData) -> float:
 
 
 def share_of_height(further: Array) -> Array:
-    """Return the share of its height that a rush has at these times after it begins: a quick rise, then a slow fall."""
+    """Return the share of its full height that a rush has, `further` after it begins: a quick rise and a slow fall."""
     return -np.expm1(-further / _BUILD_UP) * np.exp(-further / _FADING)

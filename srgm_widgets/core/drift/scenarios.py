@@ -4,12 +4,12 @@ On a clock that ends at 1,
 
     log rate(t) = level + slope (t - 1) + power log((t + offset) / (1 + offset)) + drift(t) + burst(t).
 
-The drift is a random walk back from the end, and the bursts are noise that soon fades. All of it is
-normal, so each scenario's posterior is close to normal too: Laplace's approximation.
+The drift is a random walk back from the end, and the bursts are noise that soon fades. Every term has a
+normal prior, so each scenario's posterior is close to normal, and is found by Laplace's approximation.
 
-The reports of a new release are likelier to rise and fall, and fall faster, as in the Rayleigh curve (Kan, Metrics
-and Models in Software Quality Engineering, 2002). For such a log, that trend has (t² - 1) / 2 in place of t - 1,
-up to the end of the test.
+The reports of a new release are likelier to rise and then fall, and they fall faster, as in the Rayleigh curve (Kan,
+Metrics and Models in Software Quality Engineering, 2002). For such a log, the rise-and-fall trend has (t² - 1) / 2 in
+place of t - 1, up to the end of the test.
 """
 
 from __future__ import annotations
@@ -44,7 +44,7 @@ TRENDS = (
 _RELEASE_ODDS = 3
 """For a new release, the odds of a rise and a fall are this many times as high."""
 _LETTING_UP = 0.15
-"""A new release's fall goes on at its present slope less this share: a fall that quickened need not go on doing so."""
+"""After the test, a new release's slope term loses this share of its steepness, and stops getting steeper."""
 OFFSET = 0.03
 """The time added within the logarithm, which keeps the log rate finite at the start of the test."""
 
@@ -57,7 +57,7 @@ class Roughness(NamedTuple):
     burst: float
     """The standard deviation of the bursts."""
     upheaval: float = 0
-    """In this last share of the test the rate has moved abruptly, as after a new build."""
+    """The last share of the test, in which the rate has moved abruptly, as after a new build. 0 means no upheaval."""
 
 
 ROUGHNESSES = (
@@ -127,7 +127,7 @@ class _RatePosterior(NamedTuple):
 
 
 def scenarios_for(data: FailureData, scatter: float, newness: float = 0) -> Scenarios:
-    """Return the posterior under every scenario. `scatter` is the size of a `Scatter`."""
+    """Return the posterior under every scenario. `scatter` is the counts' excess variance, as `Scatter.size`."""
     prior = _prior(newness)
     # The level is centred on the average rate, which is n failures per test length.
     part_mean = prior.part_mean.copy()
@@ -137,7 +137,7 @@ def scenarios_for(data: FailureData, scatter: float, newness: float = 0) -> Scen
     scatter_in_test_lengths = max(scatter / data.end, 1e-15)
     rate = _laplace_approximation(bins_of(data), scatter_in_test_lengths, prior_log_rate, prior.precision)
 
-    # The data speak only of the rate. The parts follow by their regression on it, whose coefficients are the gain.
+    # The likelihood depends only on the log rate. The four parts follow by regression on it, with coefficients `gain`.
     gain = prior.cross_covariance @ prior.precision
     covariance_given_rate = prior.part_variance[..., None] * np.eye(4) - gain @ prior.cross_covariance.mT
     return Scenarios(
@@ -171,6 +171,7 @@ def matrix_times_vector(matrices: Array, vectors: Array) -> Array:
 
 @lru_cache(maxsize=8)
 def _prior(newness: float) -> _Prior:
+    """Build every scenario's prior. It depends on the data only through `newness`, so it can be cached."""
     means_and_deviations = np.array(
         [
             [(0, _LEVEL_DEVIATION), trend.slope, trend.power, (0, burst)]
@@ -214,7 +215,7 @@ def _laplace_approximation(bins: Bins, scatter: float, prior_mean: Array, precis
     outer_products = (design[:, :, None] * design[:, None, :]).reshape(widths.size, -1)
     mode = np.tile(_smoothed_log_rate(bins), (len(prior_mean), 1))
 
-    # The log posterior is concave, so Newton's method needs only a limit on its stride.
+    # The log posterior is concave, so Newton's method needs only a limit on its step, `stride`.
     for stride in np.geomspace(1, 0.1, _MOST_NEWTON_STEPS):
         log_rates = mode @ design.T
         rates = np.exp(log_rates)
@@ -239,8 +240,8 @@ def _laplace_approximation(bins: Bins, scatter: float, prior_mean: Array, precis
     prior_penalty = (pull_of_prior * (mode - prior_mean)).sum(axis=1) / 2
     evidence = log_likelihood + log_volume_ratio - prior_penalty
 
-    # Few failures skew the posterior of a log rate to the left, so its mean lies below its mode. The first correction
-    # for that weights minus the third derivative of each bin's log-likelihood by the variance of the bin's log rate.
+    # Few failures skew the posterior of a log rate to the left, so its mean lies below its mode. Correct for that to
+    # first order. `skew` is minus the third derivative of each bin's log-likelihood, times its log rate's variance.
     bin_variances = covariance.reshape(len(mode), -1) @ outer_products.T
     skew = information * (2 / dispersion - 1) * bin_variances
     mean = mode - matrix_times_vector(covariance, skew @ design) / 2

@@ -12,20 +12,20 @@ from ..drift.fan import SCORES
 from ..predict.answers.on_curves import CurveCount, CurveReliability
 
 _FADING = 0.7
-"""Each release counts for this share of the one after it."""
+"""Each release has this share of the weight of the release after it."""
 _OWN_SPREAD = 0.3
-"""With many earlier releases, this share of the spread comes from how much they differed."""
+"""With many earlier releases, this share of the spread comes from their own differences, the rest from `spread`."""
 _UNSEEN = 0.5
-"""The bugs added to the average of the earlier counts, so that none so far is no promise of none."""
+"""The bugs added to the average of the earlier counts, so that a history of zeros does not forecast zero."""
 _PRIOR_BUGS = 5
-"""In the share of some severities, the whole export's share counts for this many more bugs."""
+"""In estimating the share of bugs that have certain severities, the export's usual share weighs as this many bugs."""
 
 
 class Constants(NamedTuple):
     """The constants that `python -m benchmarks.releases_fit` fits to real releases."""
 
     level: float
-    """The next release's bugs over those of the earlier ones, if the project is as busy as it was then."""
+    """The ratio of the next release's bugs to the earlier releases' average, if the project is as busy as before."""
     following: float
     """The power with which a release's bugs follow a change in the whole project's reports."""
     spread: float
@@ -50,7 +50,7 @@ class FirstUse(NamedTuple):
         return CurveReliability(label, self._log_means, 0.0)
 
     def _log_means(self, zeros: Array) -> Array:
-        """Return the log of the gamma quantile at each of the fan's scores, in a row for each of the dummy `zeros`."""
+        """Return the log of the gamma quantile at each of the fan's scores. `zeros` only sets the number of rows."""
         shape = 1 / self.relative_variance
         means = self.mean / shape * special.gammaincinv(shape, special.ndtr(SCORES))
         return np.broadcast_to(np.log(np.maximum(means, 1e-300)), (zeros.size, SCORES.size))
@@ -59,7 +59,8 @@ class FirstUse(NamedTuple):
 def first_use(counts: Array, activities: Array, activity: float, constants: Constants) -> FirstUse:
     """Forecast from the earlier releases' `counts`, oldest first.
 
-    `activities` are the whole project's reports in the months before each of them, and `activity` those now.
+    `activities` are the whole project's reports in the months before each release. `activity` is the same count for
+    the coming release.
     """
     weights = _weights(counts.size)
     log_change = np.log(activity) - weights @ np.log(activities)
@@ -80,9 +81,13 @@ def first_use(counts: Array, activities: Array, activity: float, constants: Cons
 
 
 def part_of(whole: FirstUse, counts: Array, parts: Array, usual_share: float) -> FirstUse:
-    """Return the forecast for some of the bugs, such as the serious ones, which were `parts` of the `counts`."""
+    """Scale the forecast `whole` down to some of the bugs, such as the serious ones.
+
+    For each earlier release, `counts` has all its bugs and `parts` has those of this kind. `usual_share` is the prior
+    guess at their share.
+    """
     weights = _weights(counts.size)
-    # A weighted average is worth 1 / Σ weight² releases, so dividing by that sum gives the bugs that it is worth.
+    # A weighted average is worth 1 / Σ weight² releases, so dividing by that sum gives an effective number of bugs.
     noise_of_average = weights @ weights
     bugs_of_part = weights @ parts / noise_of_average + _PRIOR_BUGS * usual_share
     bugs_in_all = weights @ counts / noise_of_average + _PRIOR_BUGS

@@ -1,6 +1,6 @@
 """A project's releases, side by side.
 
-`Releases` is what users get. What only the toolkit needs is in the functions after it, which work on a `ReleaseLog`.
+`Releases` is what users get. The functions after `releases` are for the toolkit's own use, and read a `ReleaseLog`.
 """
 
 from __future__ import annotations
@@ -37,7 +37,7 @@ _LONGEST_LEAD = 91 * DAY
 
 
 class Evidence(NamedTuple):
-    """What the earlier releases tell of a coming one. They are those that were in use for long enough, oldest first."""
+    """What a release's forecast rests on: the earlier releases that were in use for long enough, oldest first."""
 
     versions: list[str]
     counts: Array
@@ -142,7 +142,7 @@ def releases(data: FailureData, shipped: Mapping[Any, Any] | None = None) -> Rel
     ----------
     data : FailureTimes or FailureCounts
         As `read` gives them, from a tracker's export with the version in which each bug was found. A filter on
-        the version is passed over, and any other filter holds.
+        the version is ignored, and any other filter applies.
     shipped : mapping, optional
         The ship date of each release. "3.4" stands for the line 3.4.*. Left out, the dates are those that the
         export states, as Jira's JSON does.
@@ -212,7 +212,7 @@ def evidence(history: Releases, version: str, ship: date | None, length: np.time
             f"The export holds no earlier release that has been in use for {number(length / DAY)} days. Give the "
             "ship dates of earlier releases, and export their bugs too."
         )
-    # Each release's activity is read as long before its ship day as this release's is.
+    # This release's activity is known only up to `lead` before it ships. Read the earlier ones at the same lead.
     lead = min(shipping - known_until, _LONGEST_LEAD)
     return Evidence(
         versions=earlier,
@@ -267,7 +267,7 @@ def records(
 def open_at(history: Releases, version: str, moment: np.datetime64 | None) -> dict[str, Any]:
     """Count a release's bugs that were open at `moment`, under the keys "open", "open Critical" and so on.
 
-    None means now. A filter on severities is passed over. The counts are NaN if the export cannot give them.
+    A `moment` of None means now. A filter on severities is ignored. The counts are NaN if the export cannot give them.
     """
     log = _log_of(history)
     export = log.export

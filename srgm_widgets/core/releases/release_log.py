@@ -32,6 +32,7 @@ class ReleaseLog:
         self.shipped_at = {version: close_of(day) for version, day in shipped.items()}
         """The close of each release's ship day, at which its use begins."""
         self._known_rows = _rows_by_release(data)
+        """A cache of each release's row numbers, which `reports_of` fills."""
 
     @cached_property
     def of_any_release(self) -> Array:
@@ -70,7 +71,7 @@ class ReleaseLog:
         start = max(moment - _ACTIVITY_SPAN, self.all_reports[0])
         stop = max(moment, start + _SHORTEST_ACTIVITY_SPAN)
         scaled_count = _count_between(self.all_reports, start, stop) * (_ACTIVITY_SPAN / (stop - start))
-        # Activities are compared by their ratio, which the added reports keep finite for a quiet project.
+        # Activities are compared by their ratio. Adding 2 keeps that ratio finite for a quiet project.
         return float(scaled_count + 2)
 
     def knows_open_bugs(self, moment: np.datetime64) -> bool:
@@ -82,9 +83,9 @@ class ReleaseLog:
         return bool(2 * undated.sum() <= closed.sum())
 
     def open_rows(self, version: str, moment: np.datetime64 | None) -> Array:
-        """Mark a release's bugs that were open at `moment`. Any filter on versions or severities is passed over.
+        """Mark a release's bugs that were open at `moment`. Any filter on versions or severities is ignored.
 
-        None means now. That is later than the end of observation if a bug was fixed after the last report.
+        A `moment` of None takes each bug's present status, so that a fix after the last report counts too.
         """
         export = self.export
         assert export.closed is not None
@@ -103,7 +104,7 @@ def close_of(day: date) -> np.datetime64:
 
 @once_for_each
 def _rows_by_release(data: FailureData) -> dict[str, Array]:
-    """Return a store that lasts as long as the data, so that a change of ship date need not search them again."""
+    """Return a cache of row numbers by release. It lives as long as the data, so it outlasts a change of ship date."""
     return {}
 
 

@@ -1,4 +1,4 @@
-"""The days on which releases shipped: checking the user's, and finding them in an export."""
+"""The days on which releases shipped: checking the dates that the user gives, and finding dates in an export."""
 
 from __future__ import annotations
 
@@ -22,15 +22,15 @@ from ..wording.text import listed, quoted
 
 ShipDates: TypeAlias = Mapping[str, date]
 _SAME_TIME = timedelta(days=7)
-"""Two lines that are kept up side by side may ship in either order within these days."""
+"""Two release lines that are maintained side by side may ship in either order, if at most this far apart."""
 _SHARE_FIXED = 0.95
 """A release is guessed to have shipped once this share of its fixes was made. A few bugs get their fix version late."""
 _FEWEST_FIXES = 5
 """A version with fewer dated fixes gets no guess."""
 _MOST_GUESSES = 10
-"""Older releases count for little, and the user has to check each date."""
+"""Only this many of the latest releases get a guess: older ones weigh little, and the user has to check each date."""
 _SETTLED = np.timedelta64(21, "D")
-"""A version with later fixes than this may not have shipped yet."""
+"""A guessed date within this time of the last report is dropped, since that version may not have shipped yet."""
 
 
 def plain_ship_dates(given: Any) -> dict[str, date]:
@@ -124,7 +124,7 @@ def rows_of_release(column: Field, version: str) -> Array:
 
 
 def require_known(export: Export, dates: ShipDates) -> None:
-    """Raise DataError for a release that the export never names. One that is still to ship need have no bugs."""
+    """Raise DataError for a shipped release that the export never names. A future release may have no bugs yet."""
     affected = version_column(export)
     columns = [affected]
     if export.fix_versions:
@@ -153,7 +153,7 @@ def _releases_in(column: Field) -> list[str]:
 
 
 def by_line(stated: ShipDates) -> dict[str, date]:
-    """Return the first day of each line, from the days on which a tracker says that single versions shipped.
+    """Return the day on which each release line, such as 3.4, first shipped, given the dates of single versions.
 
     A date that would be out of order is left out.
     """

@@ -1,4 +1,4 @@
-"""How the forecast of use did on a project's earlier releases, beside a simple rule."""
+"""How the forecast of use did on a project's earlier releases, compared with a simple rule."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ class PastForecast(NamedTuple):
     is_hit: bool
     """Whether the range held the actual number."""
     lead: float
-    """The forecast's log score, less that of the rule that the last three releases are repeated."""
+    """The forecast's log score minus that of the simple rule, `last_three`."""
 
 
 def past_forecast(

@@ -33,7 +33,7 @@ class Surge(NamedTuple):
 
 
 def bulk_import(data: FailureData) -> Concern | None:
-    """Return the concern about an import, if there is one. One near the end comes first, as it spoils a forecast."""
+    """Return the concern about an import, if there is one. A late import has priority: it spoils a forecast."""
     if burst := late_import(data):
         return late_import_concern(burst)
     return _dated_import(data)

@@ -1,4 +1,4 @@
-"""The part of a log that speaks for the present: all but stray old reports, and a long, thin start."""
+"""The busy part of a log: what is left once stray old reports and a long, thin start are cut off."""
 
 from __future__ import annotations
 
@@ -19,11 +19,11 @@ _REACH = 5
 _FEWEST_LATEST = 5
 """In a small log, that last quarter is at least this many failures."""
 _FEWEST_INTERVALS = 12
-"""A thin start is cut off counts only so far that this many intervals are left."""
+"""When a thin start is cut off counts, at least this many intervals are left."""
 _STRAY_RATE = 0.05
 """Early reports are strays if they came at under this share of the rate since."""
 _MOST_STRAYS = 0.25
-"""At most this share of all reports are strays, so that one burst near the end cannot disown all that came before."""
+"""At most this share of all reports are strays, so that a late burst cannot make all earlier reports look stray."""
 _MOST_TRIED = 300
 """The number of starts that are tried. The work grows as its square."""
 
@@ -46,7 +46,7 @@ def busy_part(data: FailureData) -> FailureData:
 
 
 def on_whole_clock(data: FailureData, time: float) -> float:
-    """Return a time of the busy part on the clock of `data`. That of a failure or an interval comes back exactly."""
+    """Convert a time from the busy part's clock to that of `data`. A recorded time comes back without rounding."""
     shifted = busy_start(data) + time
     recorded, _ = data.cumulative()
     nearest = recorded[np.abs(recorded - shifted).argmin()]
@@ -56,13 +56,16 @@ def on_whole_clock(data: FailureData, time: float) -> float:
 
 @once_for_each
 def _from_busy_start(data: FailureData) -> FailureData:
-    """Cut the data. This is apart from `busy_part`, since a kept result that was `data` itself would never be freed."""
+    """Cut the data at `busy_start`, and cache the result.
+
+    `busy_part` itself is not cached: it may return `data`, and the cache would then keep `data` alive for ever.
+    """
     start = busy_start(data)
     return as_tested_until(data.since(start), data._tested_until - start)
 
 
 def end_of_strays(data: FailureData) -> float:
-    """Return the earliest start from which the log does not begin with a nearly empty stretch."""
+    """Return the time at which the stray early reports end: the first start that no nearly empty stretch follows."""
     starts, failures_before = _possible_starts(data)
     # Even a log of three reports may have one stray.
     most_strays = max(_MOST_STRAYS * data.n, 1 if data.n > 2 else 0)
@@ -72,7 +75,7 @@ def end_of_strays(data: FailureData) -> float:
     rates_since = (data.n - failures_before) / (data.end - starts)
 
     # Row i and column j are about the stretch from start i to a later start j. That stretch is nearly empty if it
-    # falls a whole report short of what the strays' share of the rate since j would give.
+    # has at least one report fewer than `_STRAY_RATE` times the rate since j would give.
     lengths = starts - starts[:, None]
     reports = failures_before - failures_before[:, None]
     shortfalls = np.triu(_STRAY_RATE * rates_since * lengths - reports)
@@ -100,7 +103,7 @@ def _end_of_thin_start(data: FailureData) -> float:
 
 
 def _possible_starts(data: FailureData) -> tuple[Array, Array]:
-    """Return the times just before each failure, or each interval that has one, and the failures before them."""
+    """Return a start just before each failure or non-empty interval, and the number of failures before each start."""
     times, totals = data.cumulative()
     failures_before = np.append(0, totals[:-1])
     if isinstance(data, FailureCounts):
@@ -119,7 +122,7 @@ def _possible_starts(data: FailureData) -> tuple[Array, Array]:
         starts = np.maximum(midnights, times - gap_before / 2)
     else:
         starts = times - np.minimum(gap_before / 2, gap_after)
-    # A start lies strictly before its failure and after the previous one, so it cannot part failures that are tied.
+    # A start lies strictly before its failure and after the previous one, so it cannot split failures that are tied.
     starts = np.minimum(starts, times - 1e-9 * data.end)
     is_after_previous = starts > times - gap_before
     return starts[is_after_previous], failures_before[is_after_previous]

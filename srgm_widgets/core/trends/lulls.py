@@ -16,11 +16,11 @@ from .scatter import scatter_of
 from .working_week import totals_at, working_time
 
 _HIGHEST_PVALUE = 0.002
-"""Many starts are tried, so each must be this unlikely at the earlier rate."""
+"""The significance level of a lull. It is strict, because many possible starts are tried."""
 _HIGHEST_SHARE = 0.6
 """A lull holds at most this share of the failures that were due."""
 _SILENT_SHARE = 0.03
-"""Below this share of the failures due, testing may have stopped, however long ago."""
+"""A stretch with at most this share of the failures due may be a lull however long it is: testing may have stopped."""
 _ENOUGH = 10
 """The number of failures that give a rough rate."""
 _MOST_STARTS = 120
@@ -36,14 +36,17 @@ _TREND_SLOPES = np.linspace(-4, 4, 33)
 _STEP_DEPTHS = np.linspace(0.4, 0.99, 16)
 """The shares of the rate that a step may take away."""
 _STEEPEST_FALL = 0.4
-"""A gradual fall lowers the log rate by at most this in an interval, a twentieth of the test or ten failures."""
+"""A gradual fall lowers the log rate by at most this in one span of time.
+
+That span is the time for ten failures, but at most a twentieth of the test, and at least one interval.
+"""
 _LEAD_OVER_TREND = 4
 """By how much a step must beat a single trend, in log-likelihood."""
 _LEAD_OVER_BEND = 1
 """By how much a step must beat a bend into a gradual fall, in log-likelihood."""
 _LONG_SHARE = 0.2
 _LEAD_OVER_LONG_BEND = 2.5
-"""Over more than `_LONG_SHARE` of a test, a fall that quickens often looks like a step, so that needs more evidence."""
+"""The larger lead for a lull longer than `_LONG_SHARE` of the test, where a quickening fall often looks like a step."""
 
 
 class Lull(NamedTuple):
@@ -88,14 +91,15 @@ def _lull_in(data: FailureData) -> Lull | None:
     earlier = _course_before(working, starts)
     # The integral of rate · exp(slope · t) over the rest of the test.
     due = earlier.rate * lengths * special.exprel(earlier.slope * lengths)
-    # A lull may last four weeks or a third of the test, but no more than half. Only a near silence may be longer.
+    # A lull may last four weeks or a third of the test, whichever is longer, but no more than half the test.
+    # Only a near silence may last longer.
     is_brief = lengths <= np.clip(4 * _week(working), working.end / 3, working.end / 2)
     is_candidate = seen <= np.where(is_brief, _HIGHEST_SHARE, _SILENT_SHARE) * due
     if not is_candidate.any():
         return None
 
-    # A lull would itself pass for scatter, so the scatter is measured before the clearest drop. That is the one with
-    # the lowest share of the failures due, plus about one standard error.
+    # A lull would itself pass for scatter, so the scatter is measured before the clearest drop. That drop has the
+    # lowest ratio of failures seen to failures due, after about one standard error is added to each ratio.
     share_of_due = (seen + 1) / (due + 1) + 1 / np.sqrt(due + 1)
     clearest_drop = starts[np.argmin(np.where(is_candidate, share_of_due, np.inf))]
     scatter = scatter_of(working.until(clearest_drop))
@@ -175,7 +179,7 @@ def _is_step(data: FailureData, start: float, rate: float) -> bool:
     length_before = min(max(2 * length, 6 * _ENOUGH / rate, 4 * interval), start)
     edges = np.append(start - length_before * (1 - _FRACTIONS[:-1]), start + length * _FRACTIONS[::2])
     if isinstance(data, FailureCounts):
-        # Move each edge on to the end of its interval.
+        # Move each edge forward to the end of its interval.
         ends = np.append(0, data.ends)
         edges = np.unique(ends[np.searchsorted(ends, edges - 1e-9 * data.end)])
     counts = np.diff(totals_at(data, edges))

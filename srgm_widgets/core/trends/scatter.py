@@ -23,9 +23,9 @@ class Scatter(NamedTuple):
     """The excess variance of counts: a period of length w that expects m failures has the variance m + m² size / w."""
 
     size: float
-    """A time: a period of this length has a rate that is uncertain by 100%."""
+    """The amount of scatter, as a time: over a period of this length, the rate has a relative variance of 1."""
     grain: float
-    """The length of the periods that showed the scatter. Shorter ones are taken to scatter as much, and no more."""
+    """The length of the stretches on which the scatter was measured. A shorter period gets their relative variance."""
 
     def relative_variance(self, length: ArrayLike) -> Array:
         """Return the relative variance of the rate over a period of this length."""
@@ -33,9 +33,9 @@ class Scatter(NamedTuple):
 
 
 def scatter_of(data: FailureData) -> Scatter:
-    """Estimate the scatter by setting each stretch's count beside its neighbours', so that a trend does not count.
+    """Estimate the scatter by comparing each stretch's count with its neighbours', so that a trend does not count.
 
-    The last stretch is left out, since a change there may be news and not noise.
+    The last stretch is left out, since a change there may be real and not noise.
     """
     if isinstance(data, FailureCounts):
         edges = np.append(0, data.ends)
@@ -55,7 +55,7 @@ def scatter_of(data: FailureData) -> Scatter:
     own_length = edges[stops] - edges[starts]
 
     # A window is a stretch with its neighbours, up to two stretches on each side. Near the end of the test, the
-    # windows stop at many different times, or one failure would enter them all at once.
+    # windows are made to stop at different times. Otherwise one late failure would enter them all at once.
     reach = np.minimum(2 * bins_each, np.minimum(starts, bins_each + (starts[-1] - starts) // 2))
     window_count = totals[stops + reach] - totals[starts - reach]
     window_length = edges[stops + reach] - edges[starts - reach]

@@ -22,9 +22,9 @@ from .turning_point import turning_point
 from .working_week import working_time
 
 _WINDOWS = np.array([0.005, 0.02, 0.05, 0.1, 0.15, 0.25])
-"""The last stretches that are examined, as shares of the test. Each is set beside three times as long before it."""
+"""The last stretches to examine, as shares of the test. Each is compared with an earlier period three times as long."""
 _HIGHEST_PVALUE = 0.002
-"""The level of each window's test, at which a constant rate raises a false alarm in under 1% of logs."""
+"""The significance level for each window. With it, a constant rate raises a false alarm in under 1% of logs."""
 _LEAST_RISE = 2
 """The rate must have doubled. Among thousands of failures a smaller rise is significant, but changes no decision."""
 
@@ -39,11 +39,12 @@ class Signs(NamedTuple):
 
 @once_for_each
 def signs_of(data: FailureData) -> Signs:
+    """Look for each of the three signs at the end of the test."""
     return Signs(late_import(data), recent_rise(data), recent_lull(data))
 
 
 def recent_rise(data: FailureData) -> Surge | None:
-    """Return the last stretch, if it has clearly more failures than the time before, and they have not fallen again."""
+    """Return a clear rise in failures at the end of the test. Return None if there is none, or it has passed."""
     rise = _clearest_rise(working_time(busy_part(data)).data)
     if rise is None:
         return None
@@ -66,7 +67,7 @@ def _clearest_rise(data: FailureData) -> Surge | None:
 
     # The earlier period is three times as long as the recent one, so it starts four such lengths before the end.
     if isinstance(data, FailureCounts):
-        # Both are made of whole intervals, and the last interval alone is tried too.
+        # Both periods are made of whole intervals, and the last interval alone is tried too.
         recent_starts = times[last_index_by(np.append(data.end * (1 - _WINDOWS), data.starts[-1]))]
         earlier_starts = times[last_index_by(4 * recent_starts - 3 * data.end)]
     else:

@@ -1,4 +1,4 @@
-"""Where the present course of a test began, if a slow start or a burst came before it."""
+"""The turning point: where the rate settled into its present level or smooth fall, after a slow start or a burst."""
 
 from __future__ import annotations
 
@@ -24,9 +24,9 @@ _SHORTEST_COURSE = 0.08
 _ROUGHNESS = 0.05
 """The relative variance of a bin's rate that still counts as smooth."""
 _MISFIT = 3
-"""The deviance that a bin may add to the stretch, on average."""
+"""A stretch is extended backwards as long as its bins add less than this deviance each, on average."""
 _CONTRAST = 3
-"""A slow start is this many times below what follows, and a burst as far above what surrounds it."""
+"""A slow start's rate is this many times lower than what follows. A burst's is this many times higher than the rest."""
 _CLEAR_FALL = 10
 """The gain in deviance that shows a fall. A constant rate gives as much once in a thousand times."""
 
@@ -54,6 +54,7 @@ def turning_point(data: FailureData) -> TurningPoint | None:
 
 
 def _turning_point_in(data: FailureData) -> TurningPoint | None:
+    """Find the turning point of data that are already cut to their busy part. Its time is on their own clock."""
     clock = working_time(data)
     working = clock.data
     edges = _bin_edges(working)

@@ -13,13 +13,13 @@ from ..failures.data import FailureCounts, FailureData, FailureTimes
 from ..time.clock import as_duration
 
 _SHIFTS = 8
-"""A day is seen in shifts of three hours."""
+"""A day is divided into this many shifts, of three hours each."""
 _SLOWEST = 0.01
-"""The clock never stops, so that a failure may come at any time."""
+"""The lowest pace. The clock never stops, so that a failure may come at any time."""
 _BUSY = 50
-"""Failures beyond so many in a week or a day add little to what it says of the pattern: they may be one burst."""
+"""A week or a day with more failures than this gains little weight in the pattern, since they may be one burst."""
 _LATEST = timedelta(weeks=52)
-"""The pattern is read from no further back."""
+"""The pattern is estimated from at most this much of the end of the test."""
 _FEWEST_DAYS = 2
 """A test must be longer than this to show that a pattern repeats."""
 _MOST_DAYS = 1e5
@@ -56,7 +56,7 @@ class WorkingTime(NamedTuple):
 
 
 def working_time(data: FailureData) -> WorkingTime:
-    """Return the data in working time. That is the calendar itself, unless they show a weekly or a daily pattern."""
+    """Return the data in working time. It equals calendar time unless the data show a weekly or a daily pattern."""
     recorded, _ = data.cumulative()
     start_and_end = np.array([0, data.end])
     unchanged = WorkingTime(data, recorded, calendar=start_and_end, working=start_and_end)
@@ -88,9 +88,10 @@ def working_time(data: FailureData) -> WorkingTime:
 
 
 def _pace_in_cycle(data: FailureData, edges: Array, parts: int) -> Array:
-    """Return the failures in each part of a cycle, such as each day of the week, over those of an average part.
+    """Return the pace in each part of a cycle, such as each day of the week: its failures relative to the average.
 
-    The `edges` bound consecutive periods, and `parts` of these make a cycle. All are 1 if chance explains the pattern.
+    The `edges` bound consecutive periods, and `parts` periods make a cycle. Every pace is 1 if chance could explain
+    the pattern.
     """
     is_within_test = (edges[:-1] >= 0) & (edges[1:] <= data.end * (1 + 1e-12))
     is_recent = edges[:-1] >= data.end - as_duration(data.unit, _LATEST)
@@ -100,7 +101,7 @@ def _pace_in_cycle(data: FailureData, edges: Array, parts: int) -> Array:
         return np.ones(parts)
     counts = np.diff(totals_at(data, edges))[periods]
 
-    # Each period is set beside the average of the cycle around it, so that a trend makes no pattern.
+    # Compare each period with the average of the cycle around it, so that a trend is not mistaken for a pattern.
     moving_average = np.convolve(counts, np.ones(parts) / parts, "valid")
     local_mean = np.pad(moving_average, (parts // 2, (parts - 1) // 2), "edge")
     weights = 1 / (1 + parts * local_mean / _BUSY)
@@ -112,7 +113,7 @@ def _pace_in_cycle(data: FailureData, edges: Array, parts: int) -> Array:
         return np.ones(parts)
     pace = seen / expected / np.mean(seen / expected)
 
-    # The pattern counts for nothing until its chi-square is significant at 5%, and soon after that for nearly all.
+    # Ignore the pattern unless its chi-square is significant at 5%. Beyond that, trust in it rises quickly towards 1.
     chi_square = np.sum((pace - 1) ** 2 * expected**2 / variance)
     evidence = chi_square / special.chdtri(parts - 1, 0.05)
     trust = 1 - 1 / max(evidence, 1) ** 3

@@ -23,7 +23,7 @@ from ..wording.text import Tabular, exact, number
 from .recent_rate import recent_rate_score
 
 _DEFAULT_CUTS = np.arange(3, 10) / 10
-"""The shares of the test at which to forecast: 30%, 40% … 90%."""
+"""The shares of the test's busy part at which to forecast: 30%, 40% … 90%."""
 
 
 class Stretch(NamedTuple):
@@ -87,7 +87,8 @@ class Backtest(Immutable, Tabular):
         spreads its weight over its step of the cdf (Czado, Gneiting and Held, 2009).
         """
         below, log_step = np.array([(row.below, row.log_score) for row in forecasts_made(self)]).T
-        # Each outcome is spread evenly from `below` to `below + step`. Even a wild miss needs a step within (0, 1).
+        # Each outcome is spread evenly from `below` to `below + step`. Keep that step wide enough to divide by, and
+        # within (0, 1), even after a wild miss.
         step = np.maximum(np.exp(log_step), 1e-9)
         below = np.minimum(below, 1 - step)
         u = np.unique(np.concatenate([[0, 1], below, below + step]))
@@ -142,8 +143,8 @@ def backtest(
     model, robust, **priors
         As for `posterior`. The model may also be "recommended".
     cuts : array_like, optional
-        The times at which to forecast; by default, 30%, 40% … 90% of the test. For counts, they move
-        back to the end of an interval.
+        The times at which to forecast; by default, 30%, 40% … 90% of the test's busy part. For
+        counts, they move back to the end of an interval.
     ahead : float, optional
         How far to forecast; by default, up to the next cut.
     confidence : float

@@ -34,14 +34,14 @@ class ModelScore(NamedTuple):
 
     model: str
     probability: float
-    """The posterior probability, under the default priors. A model of the gaps has none."""
+    """The posterior probability, under the default priors. NaN for a model of the gaps between failures."""
     loglik: float = np.nan
     aic: float = np.nan
     bic: float = np.nan
     pvalue: float = np.nan
     """The p-value of the goodness-of-fit test."""
     holdout_error: float = np.nan
-    """The root-mean-square miss, in failures, over the last 20% of the test, by a fit to the first 80%."""
+    """The root-mean-square error, in failures, with which a fit to the first 80% of the test forecasts the rest."""
     reason: str = ""
     """Why there is no estimate."""
 
@@ -178,9 +178,9 @@ def _scores(data: FailureData, model: Model | GapModel) -> dict[str, Any]:
 
 @quiet
 def _holdout_error(data: FailureData, model: Model | GapModel) -> float:
-    """Return the root-mean-square miss of the running total over the end of the test, by a fit to the rest.
+    """Fit the early part of the test, and return the root-mean-square error of the running total over the rest.
 
-    Where the early data give no maximum, the curve that their likelihood tends to is used.
+    If the early data's likelihood has no maximum, use the limiting curve that it tends to.
     """
     early = data.until(TRAINING_SHARE * data.end)
     if not early.n:

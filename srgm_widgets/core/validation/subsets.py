@@ -19,7 +19,7 @@ from ..numerics.logspace import quiet
 from .comparison import TRAINING_SHARE, held_out
 
 MOST_SUBSETS = 64
-"""How many subsets are worth the wait, at two fits each. It is every subset of six columns."""
+"""The most subsets to rank, since each takes two fits. It is enough for every subset of six columns."""
 
 
 class SubsetScore(NamedTuple):
@@ -52,7 +52,7 @@ class SubsetRanking(NamedTuple):
 def rank_subsets(
     data: FailureData, model: ModelLike, covariates: Iterable[str] | None = None
 ) -> SubsetRanking:
-    """Fit and rank every subset of `covariates`, by default all the columns. Of more than six, only small subsets."""
+    """Fit and rank every subset of `covariates`, by default all the columns. Above six, rank only small subsets."""
     names = covariate_names(require_data(data), data.covariates if covariates is None else covariates)
     assert isinstance(data, FailureCounts)
     chosen = get_model(model)
@@ -81,7 +81,7 @@ def best_model(data: FailureData) -> Model | None:
     """Return the built-in model with the best BIC when every column is a covariate.
 
     Return None if no model can be fitted so, or if there are too many columns to rank in full. The columns are used
-    because a model that is chosen without them takes the ups and downs of the effort for the shape of the curve.
+    because, without them, the ups and downs of the effort would be mistaken for the shape of the curve.
     """
     if 2 ** len(data.covariates) > MOST_SUBSETS:
         return None  # Sixteen fits with twenty columns would take a minute.
@@ -115,9 +115,9 @@ def _score(data: FailureCounts, model: Model, names: tuple[str, ...]) -> SubsetS
 
 @quiet
 def _holdout_error(data: FailureCounts, model: Model, names: tuple[str, ...]) -> float:
-    """Return the root-mean-square miss of the running total over the end of the test, by a fit to the rest.
+    """Fit the early part of the test, and return the root-mean-square error of the running total over the rest.
 
-    Where the early data give no maximum, the curve that their likelihood tends to is used.
+    If the early data's likelihood has no maximum, use the limiting curve that it tends to.
     """
     early = data.until(TRAINING_SHARE * data.end)
     times, totals = held_out(data, early)

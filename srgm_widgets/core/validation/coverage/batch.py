@@ -1,4 +1,7 @@
-"""Credible intervals for many data sets in one pass, where one parameter of G is unknown."""
+"""Credible intervals for many data sets in one pass.
+
+The mean number of failures is alpha · G(t), and exactly one parameter of the curve G must be unknown.
+"""
 
 from __future__ import annotations
 
@@ -82,7 +85,7 @@ def quantiles(members: Sequence[Likelihood], priors: Priors, probabilities: Arra
     squeezed = invert_cdf(lambda y, which: marginal.cdf_and_pdf(y, row[which]), q, marginal.guess(q, row))
 
     def alpha_cdf_and_pdf(log_alpha: Array, which: Array) -> Array:
-        """Return the cdf and the density of log alpha, by integrating those given G's unknown over the cells."""
+        """Return the cdf and the density of log alpha, by integrating the alpha conditional over the cells."""
         # One pair for each quantile and each cell of that quantile's data set.
         quantile, cell = np.nonzero(row[which, None] == cells.row)
 

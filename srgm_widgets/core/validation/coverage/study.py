@@ -1,4 +1,4 @@
-"""Run a coverage study, here or on an executor."""
+"""Run a coverage study, in this thread or on an executor."""
 
 from __future__ import annotations
 
@@ -120,8 +120,8 @@ def design_of(
     ends: ArrayLike | None,
     rng: Seed,
 ) -> Design:
-    """Check a study's settings, and return its design. A mistake is easier to read here than in a worker."""
-    tail_probabilities(confidence)
+    """Check a study's settings, and return its design. An error is clearer here than from a worker."""
+    tail_probabilities(confidence)  # Refuses a bad level.
     empty = FailureTimes([], end)  # A test with no failures, made to check `end` and `ends` as real data are.
     intervals = None if ends is None else read_only(empty.grouped(ends).ends)
     if isinstance(methods, str):
@@ -134,7 +134,7 @@ def design_of(
         raise ValueError("Choose at least one method.")
     for method in named.values():
         if isinstance(method, Mapping):
-            choose_priors(truth.model, empty.end, method)
+            choose_priors(truth.model, empty.end, method)  # Refuses bad priors.
         elif method not in METHODS:
             raise ValueError(
                 f"A method is {', '.join(METHODS)}, bayes or a mapping of priors, not {method!r}."
@@ -144,7 +144,7 @@ def design_of(
 
 
 def _block_size(design: Design) -> int:
-    """Return how many replicates make a block of about half a second's work. The executor has no part in it."""
+    """Return how many replicates make a block of about half a second's work. It is the same with any executor."""
     if "bootstrap" in design.methods.values():
         return 2
     failures_per_test = design.truth.mean_value(design.end)

@@ -48,7 +48,7 @@ def run_trials(design: Design, first: int, stop: int) -> Array:
 
     The result has the axes (replicate, method, parameter, side), and is NaN where a method has no answer.
     """
-    # Each replicate has its own stream, so nothing depends on who computes it, or when.
+    # Each replicate has its own stream, so its result does not depend on the worker or the order.
     streams = [np.random.default_rng([design.seed, index]) for index in range(first, stop)]
     tests = simulate_many(design.truth, design.end, streams)
     datasets: Sequence[FailureData] = tests
