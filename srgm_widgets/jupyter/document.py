@@ -28,7 +28,7 @@ class Document:
     """
 
     def __init__(self, file: str | None, options: dict[str, Any]) -> None:
-        """Open `file`, or the example if it is None. `options` are the reader's, which a saved analysis ignores."""
+        """Open `file`, or the example if `file` is None. `options` go to `read`; a saved analysis ignores them."""
         self._folder = Path.cwd()
         path = self._path_of(file)
         if saved.is_saved_analysis(file):
@@ -50,7 +50,7 @@ class Document:
         """The file that the tab's title names."""
         if self.home.path is None:
             return None
-        with suppress(ValueError):  # It is on another drive.
+        with suppress(ValueError):  # The file is on another drive, so it has no relative path.
             return Path(os.path.relpath(self.home.path, self._folder)).as_posix()
         return self.home.path.as_posix()
 
@@ -62,7 +62,7 @@ class Document:
 
     @property
     def has_home(self) -> bool:
-        """Whether `file` holds this analysis. A data file or a damaged file does not."""
+        """Whether `file` is a saved copy of this analysis. False for a data file or a damaged file."""
         return self.home.on_disk is not None
 
     @property
@@ -80,7 +80,7 @@ class Document:
         return (stem or "analysis") + saved.SUFFIX
 
     def draft(self) -> Draft:
-        """Return what the tab would need to carry on from here."""
+        """Return the tab's present state, from which a new kernel could restore it."""
         return Draft(
             file=self.file,
             page=self.dashboard.tab,
@@ -92,7 +92,7 @@ class Document:
         )
 
     def lacks(self, draft: Draft) -> bool:
-        """Return whether another tab's draft holds changes to this file that are not here."""
+        """Return whether another tab's draft is of the same file, and has unsaved changes that this tab lacks."""
         if draft.unsaved in (None, self._text):
             return False
         if not draft.file:
@@ -102,7 +102,7 @@ class Document:
             return False
         if draft.path and os.path.exists(draft.path):
             return os.path.exists(path) and os.path.samefile(draft.path, path)
-        # The file has moved since, so it is known by its content.
+        # The draft's path is missing or out of date, so recognise the file by its digest.
         return (draft.on_disk or draft.baseline) == (self.home.on_disk or self.home.baseline)
 
     def has_changed_since(self, draft: Draft) -> bool:
@@ -114,14 +114,17 @@ class Document:
         return False
 
     def resume(self, draft: Draft, unsaved: Analysis) -> None:
-        """Show a draft's analysis. It keeps the draft's digest of the file, so a save asks if the file is newer."""
+        """Show a draft's unsaved analysis.
+
+        The draft's digest of the file is restored too, so that a save asks first if the file has changed since.
+        """
         self.home.on_disk = draft.on_disk
         self.home.baseline = draft.baseline
         adopt(self.dashboard.analysis, unsaved, keep_home=True)
         self.turn_to(draft)
 
     def turn_to(self, draft: Draft) -> None:
-        """Open the draft's page, and tick what it had ticked."""
+        """Open the page that the draft was on, and tick the hand-out if the draft had it ticked."""
         if draft.handout:
             self.dashboard.tick_handout()
         with suppress(ValueError):  # Another version of the package may have other pages.
@@ -134,13 +137,14 @@ class Document:
         self.dashboard.show_change_of_file()
 
     def count_as_unsaved(self) -> None:
-        """Have the draft hold the analysis, since the file may have gone with its folder."""
+        """Mark the analysis as unsaved, so that the draft holds a copy. Used when the tab's folder has vanished."""
         self.home.baseline = NEVER_SAVED
 
     def save(self, file: str, overwrite: bool) -> str:
         """Save the analysis as `file`.
 
-        Return "saved", or what the user must agree to first: the file "exists", has "changed" or is "gone".
+        Return "saved", or the conflict that stopped the save: the file "exists", has "changed" or is "gone".
+        `overwrite` means that the user has agreed to save despite any conflict.
         """
         try:
             save_guarded(self.dashboard.analysis, self._way_to_folder() / file, agreed=overwrite)
@@ -150,7 +154,10 @@ class Document:
         return "saved"
 
     def _way_to_folder(self) -> Path:
-        """Return the title's folder: as "." if the kernel is in it, so that an error names a file as the user did."""
+        """Return the folder in the tab's title, or "." if the kernel is in that folder.
+
+        With ".", an error message names a file just as the user typed it.
+        """
         is_inside = self._present_folder() == self._folder and self._folder.is_dir()
         return Path() if is_inside else self._folder
 
@@ -169,9 +176,10 @@ class Document:
         return self._folder
 
     def _notice_another_analysis(self, change: Any) -> None:
-        """Start afresh with an analysis that the Data page has opened.
+        """If the Data page has opened another saved analysis, record its baseline and clear the undo history.
 
-        An upload counts as never saved, since it is in no file on this machine.
+        A newly opened analysis is recognised by having no baseline. An uploaded one counts as never saved, since it
+        is in no file on this machine.
         """
         if self.home.baseline is None:
             self.home.baseline = digest(self._text) if self.has_home else NEVER_SAVED

@@ -1,4 +1,4 @@
-"""What a dashboard tab must have to carry on after its kernel has gone."""
+"""Drafts: the state of each dashboard tab, kept on disk so that a new kernel can restore it."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ class Draft:
     """A tab's file, its page and any unsaved changes."""
 
     file: str | None
-    """As the tab's title names it."""
+    """The name of the file, as in the tab's title."""
     page: str
     on_disk: str | None
     """The digest of the file when the tab opened or saved it, as in `Home`."""
@@ -31,7 +31,7 @@ class Draft:
     unsaved: str | None
     """The analysis as text, if it differs from what was opened or saved."""
     path: str | None = None
-    """Where `file` was, in full. The drafts of release 0.2.0 do not say."""
+    """The full path of `file` when the draft was written. Drafts from release 0.2.0 lack it."""
     handout: bool = False
     """Whether the Export page leaves out what came after the time that the test is rewound to."""
 
@@ -57,12 +57,12 @@ def read(file: Path) -> Draft:
 def write(file: Path, draft: Draft) -> None:
     """Write a draft, in a folder that only this user can read."""
     file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-    # Sorted, the path comes before the long analysis, where `mentions` finds it even if the end is lost.
+    # Sorting puts "path" before the long "unsaved", so `mentions` finds it even in a truncated file.
     write_atomically(file, json.dumps(asdict(draft), sort_keys=True))
 
 
 def mentions(file: Path, path: str) -> bool:
-    """Return whether a draft that cannot be read was of the file at `path`."""
+    """Return whether the draft in `file` belongs to the file at `path`. This works on a damaged draft too."""
     return f'"path": {json.dumps(path)}'.encode() in file.read_bytes()
 
 
@@ -74,7 +74,7 @@ def set_aside(file: Path) -> Path:
 def recent() -> dict[Path, float]:
     """Return the drafts with the times that they were written, newest first.
 
-    Old drafts are deleted here, since a tab with no kernel cannot remove its own.
+    Expired drafts are deleted here, since a tab with no kernel cannot delete its own draft.
     """
     modified_at = {}
     for file in _folder().glob("*.json"):

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from .tab import Tab
 
 _tab: Tab | None = None
-"""A tab has its kernel to itself. It is kept here, so that a reloaded page finds it again."""
+"""The one tab that this kernel serves. It is kept here so that a reloaded page finds it again."""
 
 
 def answer() -> None:
@@ -27,7 +27,7 @@ def answer() -> None:
 
 
 def carry_out(action: str, **args: Any) -> dict[str, Any]:
-    """Do what the page asks for, and return the reply. For most actions it holds the tab's status."""
+    """Do what the page asks for, and return the reply. Most replies hold the tab's status."""
     if action in _WITHOUT_A_TAB:
         return _WITHOUT_A_TAB[action](**args)
     if _tab is None:
@@ -42,7 +42,7 @@ def carry_out(action: str, **args: Any) -> dict[str, Any]:
             outcome = document.save(**args)
         case "renamed":
             document.follow(args["file"])
-        case "stranded":
+        case "stranded":  # The tab's folder has been moved or deleted outside Jupyter.
             document.count_as_unsaved()
         case "stop":
             document.dashboard.stop_long_work()
@@ -60,11 +60,11 @@ def _prepare() -> dict[str, Any]:
 
 
 def _dashboard(open_sessions: list[str], **remembered: Any) -> dict[str, Any]:
-    """Open the tab, or find it again, and return its status with the id of its dashboard.
+    """Open the tab unless it is open already, and return its status with the id of its dashboard.
 
     Only the id is sent, since displaying the dashboard would also draw its static fallback.
     """
-    from .tab import Tab  # Slow, and the tutorials do without it.
+    from .tab import Tab  # Slow to import, and copying the tutorials does not need it.
 
     global _tab
     if _tab is None:
@@ -75,7 +75,7 @@ def _dashboard(open_sessions: list[str], **remembered: Any) -> dict[str, Any]:
 
 def _copy_tutorials() -> dict[str, Any]:
     """Copy the tutorials. Return what was done, the notebook to open, and whether the page may run it."""
-    # The card leaves the file browser inside the folder, where a second click must not nest another.
+    # After a first copy the file browser is in the tutorials' folder. Do not make a second folder inside it.
     folder = Path() if Path.cwd().name == tutorials.FOLDER else Path(tutorials.FOLDER)
     report = str(tutorials.copy_to(folder))
     first = folder / tutorials.QUICK_START

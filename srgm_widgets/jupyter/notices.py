@@ -20,7 +20,7 @@ class Notices(w.VBox):
     def tell(
         self, text: str, actions: Mapping[str, Callable[[], object]] | None = None, dismiss: str = "OK"
     ) -> Any:
-        """Add a notice, and return it. It has a button for each action, and one labelled `dismiss` that removes it."""
+        """Add a notice, and return it. It has a button for each action, and a `dismiss` button that removes it."""
         notice = Across([], "srgm-doubts", "srgm-draft")
         all_actions = {**(actions or {}), dismiss: lambda: self.withdraw(notice)}
         buttons = [styled(button(label, action), "srgm-remedy") for label, action in all_actions.items()]
@@ -30,6 +30,6 @@ class Notices(w.VBox):
         return notice
 
     def withdraw(self, notice: Any) -> None:
-        """Remove a notice. It may be None, or have gone already."""
+        """Remove a notice. Do nothing if `notice` is None or has been removed already."""
         self.children = [other for other in self.children if other is not notice]
         close_all(notice)

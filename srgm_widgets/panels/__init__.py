@@ -1,4 +1,4 @@
-"""The widgets. Controls go in and marks come out; the statistics are elsewhere."""
+"""The public widgets. They take input and show results; the statistics are computed elsewhere."""
 
 from .backlog import BacklogPanel, BreakdownPanel
 from .backtest import BacktestPanel

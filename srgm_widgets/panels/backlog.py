@@ -21,7 +21,7 @@ class BacklogPanel(Panel):
     Parameters
     ----------
     source : Analysis, failure data or path, optional
-        An analysis to share, data, or a data or .srgm file. The data must tell of fixes.
+        An analysis to share, data, or a data or .srgm file. The data must record fixes.
     layout : dict or ipywidgets.Layout, optional
         As for any widget.
     """

@@ -54,6 +54,6 @@ class BacktestPanel(SlowPanel):
 
 def _replay(analysis: Analysis, report: Report) -> Analysis:
     """Run the backtest on a working copy, and return the copy, which then holds the result."""
-    with suppress(NoEstimateError, DataError):  # The view explains it.
+    with suppress(NoEstimateError, DataError):  # The view explains the error.
         analysis.backtest(report)
     return analysis

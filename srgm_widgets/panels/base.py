@@ -28,7 +28,7 @@ _REMEDY_CONTROLS = {
     "leave_out": "leave-days-out",
     "use_window": "use-window",
 }
-"""The remedy that each of these `controls` carries out."""
+"""The remedy buttons that a panel lists in `controls`: each key there, with the name of its remedy."""
 
 
 class Following(Part):
@@ -38,7 +38,7 @@ class Following(Part):
     _active: bool
     """False while the part is on a hidden page."""
     _revision_on_show: int | None
-    """None if the last refresh did not finish."""
+    """The revision of the analysis that the widgets show. None if the last refresh did not finish."""
 
     def __init__(self, source: Any, layout: Any) -> None:
         self.analysis = as_analysis(source)
@@ -49,7 +49,7 @@ class Following(Part):
         try:
             self._catch_up()
         except BaseException:
-            self.close()  # Nobody has this part, so it must not go on following.
+            self.close()  # The caller never gets this part, so could not stop it following.
             raise
 
     def close(self) -> None:
@@ -59,7 +59,7 @@ class Following(Part):
         super().close()
 
     def _assemble(self) -> list[Any]:
-        """Return the widgets to lay out: those of `_build`, with what a base class adds to them."""
+        """Return the widgets to lay out. A subclass may override this to add to the widgets from `_build`."""
         return self._build()
 
     def _build(self) -> list[Any]:
@@ -101,7 +101,10 @@ class Following(Part):
 
     @contextmanager
     def _showing_any_failure(self) -> Iterator[None]:
-        """Take the old numbers away if the block fails, or they would pass for new. Jupyter itself shows nothing."""
+        """If the block fails, remove the old answer, which would pass for current, and show the error.
+
+        Jupyter itself shows nothing of an error in a widget's callback.
+        """
         try:
             with self._showing_any_interrupt():
                 yield
@@ -113,7 +116,7 @@ class Following(Part):
 
     @contextmanager
     def _showing_any_interrupt(self) -> Iterator[None]:
-        """Say on the page that the block was interrupted, and let the interrupt go on."""
+        """If the block is interrupted, say so on the page, and raise the interrupt again."""
         try:
             yield
         except KeyboardInterrupt:
@@ -140,7 +143,7 @@ class Panel(Following):
     _box: ViewBox
     _bug_list: BugList | None = None
     _names_its_data = True
-    """False where something else on the page does."""
+    """Whether the panel says which data it is about. False where something else on the page says so."""
 
     def __init__(self, source: Any = None, *, layout: Any = None) -> None:
         """`source` is an Analysis to share, failure data, the path of a data or .srgm file, or nothing."""
@@ -150,7 +153,7 @@ class Panel(Following):
         super().__init__(source, layout)
 
     def section(self) -> Section:
-        """What is on show, for your own document: matplotlib figures, a DataFrame and HTML."""
+        """Return what is on show, for your own document: matplotlib figures, a DataFrame and HTML."""
         self._await_result()
         return Section(self._views()[0])
 
@@ -210,13 +213,13 @@ class Panel(Following):
         return self.controls[name]
 
     def _show_settings(self, *always: str, **only_if: object) -> None:
-        """Update the settings' controls. Show those that are named, or whose keyword is true, and hide the others."""
+        """Update the settings' controls. Show those in `always` and those true in `only_if`, and hide the rest."""
         for name, editor in self._editors.items():
             editor.show(visible=name in always or bool(only_if.get(name)))
 
 
 def as_analysis(source: Any) -> Analysis:
-    """Return `source` if it is an analysis, and otherwise open it or start a new analysis on it."""
+    """Return `source` as an analysis: itself, the saved analysis that it names, or a new analysis of its data."""
     if isinstance(source, Analysis):
         return source
     return Analysis.load(source) if is_saved_analysis(source) else Analysis(source)

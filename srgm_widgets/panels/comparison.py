@@ -89,7 +89,7 @@ class ComparisonPanel(SlowPanel):
         self._fold.button.layout.display = None if has_ranking else "none"
 
     def _draw(self, names: tuple[str, ...]) -> None:
-        """Store which models are drawn, leaving out any that is ticked only because it is selected."""
+        """Store the ticked models in `drawn`, except any that is ticked only because the analysis uses it."""
         implied = set(selected_models(self.analysis)) - set(self.analysis.drawn or ())
         self._change(drawn=[name for name in names if name not in implied])
 
@@ -100,8 +100,8 @@ class ComparisonPanel(SlowPanel):
 
 def _compare(analysis: Analysis, report: Report) -> Analysis:
     """Fit every model on a working copy, and return the copy, which then holds the results."""
-    with suppress(NoEstimateError, DataError):  # The views explain it.
+    with suppress(NoEstimateError, DataError):  # The views explain the error.
         analysis.compare(report)
-    for name in ("comparison", "covariates"):  # These fit the classic models, and the subsets.
+    for name in ("comparison", "covariates"):  # Making these views caches the classic and subset fits.
         view_of(analysis, name)
     return analysis

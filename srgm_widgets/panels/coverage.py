@@ -34,7 +34,10 @@ _METHODS = {
 _TRUTH_CONTROLS = ("alpha", "first", "second")
 """The names of the boxes for the true values: alpha, and the model's other parameters in their order."""
 _FEWEST_EXPECTED_FAILURES = 20
-"""In a simulated test, when there is no fit to start from. With very few, most tests would have no estimate."""
+"""The fewest failures that a simulated test should expect, when there is no fit to take true values from.
+
+With very few failures, most simulated tests would have no estimate.
+"""
 
 _PROMPT = View(
     "Coverage study",
@@ -59,7 +62,7 @@ class CoveragePanel(SlowPanel):
 
     @property
     def study(self) -> CoverageStudy | None:
-        """The study on show. One that you assign is drawn when a method or a parameter is next chosen."""
+        """The study on show. A study that you assign is drawn when a method or a parameter is next chosen."""
         return self._job.result if self._job else None
 
     @study.setter
@@ -76,6 +79,7 @@ class CoveragePanel(SlowPanel):
 
     def _build(self) -> list[Any]:
         self._suggested_for: Hashable = None
+        """The model and the data for which the true values were last suggested."""
         self._truth_fields = [field(" ", w.FloatText(), self._reset) for _ in _TRUTH_CONTROLS]
         ticks = {name: tick(label, self._reset) for name, label in _METHODS.items()}
         for name in ("wald", "profile", "bayes"):
@@ -142,7 +146,7 @@ class CoveragePanel(SlowPanel):
         self._show_job()
 
     def _start(self) -> None:
-        """Start on another thread even for Python, where `stop` ends what the button has begun."""
+        """Start the study on another thread, even if Python code pressed Run, so that `stop` can end it."""
         job = self._new_job()
         self._show_job()
         job.start(loop_of_the_page())
@@ -151,6 +155,7 @@ class CoveragePanel(SlowPanel):
         """Wait for nothing, since a study may be meant to run until it is stopped."""
 
     def _prepare(self) -> Work:
+        """Design a study from the panel's controls, and return the function that runs it."""
         controls = self.controls
         data = self.analysis.observed
         model = self._model()
@@ -171,7 +176,7 @@ class CoveragePanel(SlowPanel):
         return partial(run_study, design, controls["replicates"].value)
 
     def _ticked_methods(self) -> dict[str, Any]:
-        """Return the ticked methods by label, as a study takes them: by name or, for the Bayesian, as priors."""
+        """Return the ticked methods by label, as a study takes them: a method's name, or the priors for Bayesian."""
         methods: dict[str, Any] = {}
         for name, label in _METHODS.items():
             if self.controls[name].value:

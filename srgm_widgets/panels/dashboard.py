@@ -53,7 +53,7 @@ class Dashboard(Panel):
     """
 
     _guard: LeaveGuard | None = None
-    """Only in Voila, where the analysis is lost with its page."""
+    """Warns before the browser leaves the page. Used only in Voila, where leaving loses the analysis."""
     _names_its_data = False
     _saves_to_its_home = False
     """Whether Save on the Export page, with no name typed, writes to the file that the analysis came from."""
@@ -122,17 +122,18 @@ class Dashboard(Panel):
     def _would_lose_changes(self) -> bool:
         """Return whether opening another analysis would lose work, so that the Data page must ask first.
 
-        In a notebook it would not: the analysis outlives the page, and undo brings it back.
+        In a notebook nothing is lost: the analysis outlives the page, and undo restores the earlier state.
         """
         return self._guard is not None and self._guard.unsaved
 
     @property
     def _tasks(self) -> dict[str, tuple[str, ...]]:
-        """The pages under each tab of the top row. Each of the user's pages has a tab to itself."""
+        """The pages under each task (a tab of the top row). Each of the user's pages is a task of its own."""
         return tasks_for(self.analysis.data) | {name: (name,) for name in self._user_pages}
 
     def _build(self) -> list[Any]:
         self._last_page = {task: pages[0] for task, pages in self._tasks.items()}
+        """For each task, the page that was last on show."""
         self._tabs = choice({task: task for task in self._tasks}, self._pick_task, "srgm-tabs")
         self._tabs.relabel("Task")
         self._subtabs = choice({}, self._pick_page)
@@ -187,7 +188,7 @@ class Dashboard(Panel):
         super()._follow(change)
 
     def _show_interruption(self) -> None:
-        self._refresh()  # It is quick, and the header must name the data that the page is about.
+        self._refresh()  # This is quick, and keeps the header naming the right data.
 
     def _mark_unsaved(self, unsaved: bool) -> None:
         if self._guard:
@@ -216,7 +217,7 @@ class Dashboard(Panel):
         self.tab = name
 
     def _pick_task(self, task: str) -> None:
-        """Open the task on the page that it was left on, unless other data have moved that page elsewhere."""
+        """Open the task's last-used page, or its first page if new data have moved that page to another task."""
         pages = self._tasks[task]
         last_page = self._last_page[task]
         self.tab = last_page if last_page in pages else pages[0]
@@ -244,7 +245,7 @@ class Dashboard(Panel):
 
     def _wake_only(self, panel_types: tuple[type[Panel], ...]) -> None:
         """Have the panels of these types follow the analysis, and all others stop."""
-        # The others go to sleep first, since waking a panel may be interrupted.
+        # Stop the others first, since starting a panel refreshes it, and that may be interrupted.
         for panel_type, panel in self._panels.items():
             if panel_type not in panel_types:
                 panel._activate(False)
@@ -253,7 +254,7 @@ class Dashboard(Panel):
                 self._panels[panel_type]._activate(True)
 
     def _offer_to_reopen(self) -> Question:
-        """Return what stands in for a page that could not be built."""
+        """Return a prompt to try again, which is shown in place of a page that could not be built."""
         reason = "This page was interrupted, or met an error, before it could open."
         self._reopen_offer.ask(reason, {"Run again": self._open_page}, can_cancel=False)
         return self._reopen_offer
@@ -274,7 +275,11 @@ class Dashboard(Panel):
         self._subtabs.reveal(len(titles) > 1)
 
     def _show_model_menu(self, task: str) -> None:
-        """Show the menu of models, except in a release meeting that has no need to choose one."""
+        """Show or hide the menu of models.
+
+        For a tracker's export it is hidden on Data, Decide and Export, if the recommended forecast is in use or the
+        verdict needs no growth model.
+        """
         analysis = self.analysis
         spec = spec_of(analysis)
         is_meeting = is_from_a_tracker(analysis.data) and task in ("Data", "Decide", "Export")
@@ -288,7 +293,7 @@ class Dashboard(Panel):
         panels: list[Any] = [panel_type(self.analysis) for panel_type in panel_types]
         self._panels.update(zip(panel_types, panels, strict=True))
         for panel in panels:
-            panel._name_data(False)  # The header does.
+            panel._name_data(False)  # The header names the data.
 
         main = panels[-1]
         if hasattr(main, "_box"):

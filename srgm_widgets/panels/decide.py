@@ -26,7 +26,7 @@ _REPORT_SETTINGS = ("project", "author", "notes")
 
 
 class DecidePanel(Panel):
-    """A ship date, a requirement and limits on open bugs in, a verdict and its report out; and next week, an update.
+    """The verdict on a ship date, a requirement and limits on open bugs, with its report and updates from exports.
 
     Parameters
     ----------
@@ -123,7 +123,7 @@ class DecidePanel(Panel):
             )
 
     def _refuse_update(self, reason: str) -> None:
-        """Show why an update failed beside its button, as the top of the page may be out of sight."""
+        """Show, beside the upload button, why an update failed. The top of the page may be out of sight."""
         self._complain(reason)
         self._update_outcome.value = self._message.value
         self._message.value = ""

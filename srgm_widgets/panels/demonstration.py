@@ -52,7 +52,7 @@ class DemonstrationPanel(Panel):
         self._box.show(view_of(analysis, "demonstration"))
 
     def _set_mttf(self, given: Any) -> None:
-        """Set the objective from an MTTF, which is read and checked as a required MTTF is."""
+        """Set the objective from an MTTF, parsed and checked by the rules of the setting `required_mttf`."""
         setting = SETTINGS["required_mttf"]
         mttf = setting.checked(setting.on_clock(given, self.analysis.observed))
         self.analysis.objective = 1 / mttf

@@ -27,7 +27,7 @@ from .widgets.question import Question
 from .widgets.transfer import PATHS_ARE_OFF, Download, paths_are_on
 
 _LONGEST_SCRIPT = 200_000
-"""In characters. The script may hold all the data, and a very long one would slow the page."""
+"""In characters. The script may hold all the data, and a very long script would slow the page."""
 _REPLACE = "Replace"
 
 
@@ -45,7 +45,7 @@ class ExportPanel(Panel):
     def _build(self) -> list[Any]:
         self._on_saved: Callable[[], None] = lambda: None
         self._saves_to_its_home = False
-        """Whether Save with no name means the file that the analysis came from, as it does in a tab."""
+        """Whether Save with no name means the file that the analysis came from, as in a JupyterLab tab."""
         self._question = Question()
         self.controls |= {
             "handout": tick(
@@ -100,7 +100,7 @@ class ExportPanel(Panel):
 
     @property
     def _exported(self) -> Analysis:
-        """The analysis, or its hand-out if that is ticked."""
+        """The analysis or, if the hand-out is ticked, a copy whose data end where the test is rewound to."""
         return self.analysis.handout() if self._is_handout else self.analysis
 
     @property
@@ -140,10 +140,10 @@ class ExportPanel(Panel):
         return Download(description, lambda: self._attempt(make_file))
 
     def _hand_over(self, write: Callable[[Analysis], T]) -> T:
-        """Return what `write` makes of the exported analysis, and count the work as saved."""
+        """Call `write` on the exported analysis, and return its result. Mark the work as saved."""
         exported = self._exported
         written = write(exported)
-        if exported is self.analysis:  # A hand-out leaves some of the work out.
+        if exported is self.analysis:  # A hand-out omits some of the work, so it does not count.
             self._on_saved()
         return written
 
@@ -174,7 +174,7 @@ class ExportPanel(Panel):
         save_guarded(exported, path, agreed=agreed)
         home = home_of(self.analysis)
         if exported is not self.analysis and home.is_at(path):
-            home.baseline = NEVER_SAVED  # A hand-out has taken the place of the whole analysis.
+            home.baseline = NEVER_SAVED  # A hand-out has overwritten the analysis's own file.
 
     def _ask(self, conflict: Conflict) -> None:
         """Ask whether to save in spite of the conflict."""

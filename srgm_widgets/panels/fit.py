@@ -64,7 +64,7 @@ class FitPanel(SlowPanel):
         return self._starts_unasked(), Identity(self.analysis.observed), spec.single or spec
 
     def _prepare(self) -> Work:
-        # Fit before copying, so that the page and the work share one fit, with its refits.
+        # Fit before copying, so that the page and the work share one fit and its bootstrap refits.
         with suppress(NoEstimateError, DataError):
             self.analysis.fit  # noqa: B018
         return partial(_bootstrap, working_copy(self.analysis))
@@ -82,13 +82,14 @@ class FitPanel(SlowPanel):
 
 
 def _bootstrap(analysis: Analysis, report: Report) -> Analysis:
-    """Run the bootstrap on a working copy, and return the copy, which then holds the view of it."""
-    with suppress(NoEstimateError, DataError):  # The view explains it.
+    """Run the bootstrap on a working copy, and return the copy, with the bootstrap's view in its cache."""
+    with suppress(NoEstimateError, DataError):  # The view explains the error.
         prepare_bootstrap(analysis.fit, REPLICATES, BOOTSTRAP_SEED, report)
     _view_with_bootstrap(analysis)
     return analysis
 
 
 def _view_with_bootstrap(analysis: Analysis) -> View:
+    """Return the view of the fit with bootstrap intervals, from the cache if it is there."""
     describe = partial(view_or_reason, partial(fit.fit, analysis, bootstrap=True), "fit")
     return cached(analysis, "view of the bootstrap", present_state(analysis), describe)

@@ -1,4 +1,4 @@
-"""One run of long work: on the caller's thread for Python, and on one of its own for a page."""
+"""One run of long work: on the caller's thread if Python code starts it, or on a new thread if a page does."""
 
 from __future__ import annotations
 
@@ -25,7 +25,10 @@ _SECONDS_BETWEEN_NEWS = 0.25
 _SECONDS_TO_DRAW = 0.7
 """How long the work rests after the kernel was busy, so that the browser can draw the kernel's answer."""
 _LONGEST_PAUSE = 2.0
-"""Seconds. A pause must end: the kernel may be running a long cell, or waiting for a lock that the work holds."""
+"""The longest pause of the work, in seconds.
+
+A pause must end: the kernel may be running a long cell, or waiting for a lock that the work holds.
+"""
 
 
 def loop_of_the_page() -> asyncio.AbstractEventLoop | None:
@@ -43,8 +46,8 @@ def loop_of_the_page() -> asyncio.AbstractEventLoop | None:
 class Job:
     """One run of work, which can be stopped or waited for.
 
-    `work` is given a function to which it reports the steps done and their total. It must not read a widget or an
-    analysis that can change meanwhile. `on_news` is given the job as it goes on, and when it ends.
+    `work` is given a function to which it reports the steps done and their total. `work` must not read a widget or an
+    analysis that can change meanwhile. `on_news` is called with the job at intervals, and again when the work ends.
     """
 
     def __init__(self, work: Work, on_news: Callable[[Job], None]) -> None:
@@ -99,7 +102,7 @@ class Job:
             self._hand_over(lambda: self._on_news(self))
 
     def start(self, loop: asyncio.AbstractEventLoop | None) -> None:
-        """Do the work on another thread. The news then comes on the thread of `loop`, if there is one."""
+        """Do the work on another thread. If `loop` is given, `on_news` is called on that loop's thread."""
         self._loop = loop
         self._thread = threading.Thread(target=self._context.copy().run, args=[self.run], daemon=True)
         self._thread.start()
@@ -129,7 +132,7 @@ class Job:
         allow_stop()
 
     def _supervise(self) -> None:
-        """Stop the work, report its progress or pause it, as is due. The work calls this through `allow_stop`."""
+        """Stop the work, report its progress or pause it, whichever is due. `allow_stop` calls this."""
         if self._must_stop:
             raise Stopped
         now = time.monotonic()
@@ -141,14 +144,14 @@ class Job:
             self._last_turn = time.monotonic()
 
     def _give_way(self) -> None:
-        """Pause while the kernel answers a message. Sharing Python with this thread would slow it many times over."""
+        """Pause the work while the kernel answers a message, which would be many times slower if both ran at once."""
         if self._is_awaited.is_set():
             return
         if not self._kernel_is_free.is_set():
-            return  # The kernel has already had the longest pause.
+            return  # The kernel is still busy after the longest pause, so do not wait again.
         asked = time.monotonic()
         self._kernel_is_free.clear()
-        self._hand_over(self._kernel_is_free.set)
+        self._hand_over(self._kernel_is_free.set)  # Runs only once the kernel's loop is free.
         if not self._is_awaited.is_set():
             self._kernel_is_free.wait(_LONGEST_PAUSE)
         if time.monotonic() - asked > _SECONDS_BETWEEN_TURNS:

@@ -59,7 +59,7 @@ class DataLoader(Panel):
         """Load anything that `read` takes, with its options.
 
         Returns whether it worked. If not, `error` says why and the earlier data stay. Only the
-        options given here apply: those of the data in use are not kept, as they are for an upload.
+        options given here apply. Unlike an upload, this does not keep the options of the data in use.
         """
         if hasattr(source, "read"):
             content = source.read()
@@ -84,7 +84,10 @@ class DataLoader(Panel):
         self._catch_up()
 
     def _start_on(self, chosen: ChosenSource, options: dict[str, Any], *, without_code: bool) -> bool:
-        """Read another source, or open it if it is a saved analysis. Return whether that worked."""
+        """Read another source, or open it if it is a saved analysis. Return whether that worked.
+
+        `without_code` means that the user opened the source on a page, and not from Python.
+        """
         if saved.is_saved_analysis(options.get("name", chosen.source)):
             return self._open_analysis(chosen.source, options.get("name"), may_ask=False)
         self._feed.choose(chosen, without_code=without_code)
@@ -147,8 +150,8 @@ class DataLoader(Panel):
         chosen = self._chosen
         bugs = chosen.data.bugs if chosen.data else None
         rows = chosen.survey if bugs is None else export_of(bugs)
-        # The number of rows and the filters' counts both tell of what came next. They go
-        # before the test is rewound, or the slider would jump from under the hand.
+        # The number of rows and the filters' counts would give away what came next. Hide them even
+        # before the test is rewound, or the page would shift while the user drags the window's slider.
         conceals = not self.analysis.reveal and bool(rows) and chosen.data is self.analysis.data
 
         notes = self._notes_to_show()
@@ -173,7 +176,7 @@ class DataLoader(Panel):
         self._filters.show(mapping_option(options, "where"), mapping_option(options, "omit"), rows)
 
     def _view_of_data(self) -> View:
-        """Return the view of the data, with the window's chart. Its concerns stand above, with their buttons."""
+        """Return the view of the data, with the window's chart. It omits the concerns, which the notes above show."""
         view = view_of(self.analysis, "data")
         window = view_of(self.analysis, "window")
         details = [*view.details, *window.details]
@@ -185,7 +188,7 @@ class DataLoader(Panel):
         return [replace(view, concerns=concerns_about(self.analysis)) for view in super()._views()]
 
     def _notes_to_show(self) -> list[Note]:
-        """Return the notes on the chosen file. While it is being mended, those on the data in use are left out."""
+        """Return the notes to show. Omit the concerns about the data in use while a chosen file fails to read."""
         chosen = self._chosen
         notes = []
         is_read = chosen.data is self.analysis.data
@@ -198,7 +201,7 @@ class DataLoader(Panel):
         return notes
 
     def _remedies(self, concern: Concern) -> list[Action]:
-        """Return the actions that remedy a concern. With the file at hand, those that read it again are included."""
+        """Return the actions that remedy a concern. Remedies that reread the file are offered only if it is at hand."""
         if not self._chosen.survey:
             return self._concern_notes.remedies(concern)
         return [
@@ -218,7 +221,7 @@ class DataLoader(Panel):
         close_all(*shown)
 
     def _apply(self, remedy: Remedy) -> None:
-        """Carry out a remedy by reading the file again, so that it stays at hand."""
+        """Carry out a remedy. Its reader options are applied by rereading the chosen file, which stays chosen."""
         options = reader_options(remedy)
         if options:
             self._filter(**options)
@@ -233,15 +236,18 @@ class DataLoader(Panel):
             return self.load(source)
         if saved.is_saved_analysis(name or source):
             self._open_analysis(source, name)
-            return False  # So the same path can be opened again, to go back to what is in the file.
-        # A file may be a newer export of the data in use.
+            return False  # Lets the user open the same path again, to revert to the saved file.
+        # A file may be a newer export of the data in use, and so inherit their options.
         earlier = None if way == "paste" else self.analysis.data
         options = {"name": name} if name else {}
         is_read = self._start_on(ChosenSource(source, earlier), options, without_code=True)
         return is_read and self._chosen.reading is not None
 
     def _open_analysis(self, source: Any, name: str | None, may_ask: bool = True) -> bool:
-        """Open a saved analysis. It never becomes the chosen source, which a change of option would open again."""
+        """Open a saved analysis, and return whether that worked.
+
+        It never becomes the chosen source, or each change of a reader's option would open it again.
+        """
         self._attempt(lambda: self._opener.open(source, name, may_ask))
         if self.error:
             self._refuse(self.error)
@@ -253,7 +259,7 @@ class DataLoader(Panel):
         self._start_on(ChosenSource(self._chosen.source), options, without_code=True)
 
     def _filter(self, **changes: Any) -> None:
-        """Read again with other filters. The rows left out were still tested, so the quiet time stays."""
+        """Read again with other filters, without shortening the test: the rows left out show that testing went on."""
         chosen = self._chosen
         before = chosen.keeps_quiet_time
         chosen.keeps_quiet_time = True
@@ -261,7 +267,10 @@ class DataLoader(Panel):
             chosen.keeps_quiet_time = before
 
     def _reload_or_undo(self, **changes: Any) -> bool:
-        """Read again with changed options. If they spoil a reading that worked, put the earlier ones back."""
+        """Read again with changed options, and return whether that worked.
+
+        If it fails on a source that could be read before, put the earlier options back.
+        """
         chosen = self._chosen
         before = {name: chosen.options.get(name) for name in changes}
         if not self._reload(**changes) and chosen.data:

@@ -99,7 +99,8 @@ def first_page(analysis: Analysis) -> str:
 def has_a_note_to_read(data: FailureData) -> bool:
     """Return whether the user should see how the file was read before going on.
 
-    A real export nearly always has notes, so there only a pressing concern that is not settled counts.
+    A tracker's export nearly always has notes. So for an export, only an unsettled concern that would prevent a
+    green yes counts.
     """
     if is_from_a_tracker(data):
         concerns = pressing(concerns_of(data.reading))
@@ -108,7 +109,7 @@ def has_a_note_to_read(data: FailureData) -> bool:
 
 
 def checked_user_pages(pages: Mapping[str, Any]) -> dict[str, Any]:
-    """Return a copy of the user's own pages. Raise if one is no widget, or its name is taken."""
+    """Return a copy of the user's own pages. Raise an error if a page is not a widget, or its name is taken."""
     for name, page in pages.items():
         if not isinstance(page, w.DOMWidget):
             raise TypeError(f"The page {name!r} must be a widget, not a {type(page).__name__}.")

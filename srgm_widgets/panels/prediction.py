@@ -24,7 +24,7 @@ _SLIDERS = {
 }
 """The settings that each question depends on."""
 _QUESTIONS_WITH_AN_OUTCOME = ("forecast", "count")
-"""Those whose answer can be set beside what came next, when the test is rewound."""
+"""The questions whose answer can be compared with what came next, when the test is rewound."""
 _SETTINGS_IN_WORDS = {
     "target": "target",
     "at_most": "number of failures",

@@ -76,7 +76,10 @@ class SamplerPanel(SlowPanel):
         return [row(*self.controls.values()), self._message, self._bar, self._box]
 
     def _press_run(self) -> None:
-        """Run, unless these very draws are on show or on their way, as when the click has just left a box."""
+        """Run the sampler, unless the same draws are on show or being made.
+
+        A click on Run also commits any box that was being edited, and that starts a run by itself.
+        """
         job = self._job
         has_these_draws = job is not None and job.state == "done" and not job.result.is_assigned
         if not (has_these_draws or self._job_is("running")):
@@ -117,7 +120,7 @@ def _sample(analysis: Analysis, draws: int, chains: int, seed: int, report: Repo
 
 
 def _single_model_posterior(analysis: Analysis) -> Posterior:
-    """Return the analysis's posterior if it is of one model, and else the leading model's under default priors."""
+    """Return the analysis's posterior. If that is not of one model, use the leading model with default priors."""
     if isinstance(analysis.posterior, Posterior):
         return analysis.posterior
     return Posterior(analysis.observed, leading_model(analysis), {}, spec_of(analysis).robust)

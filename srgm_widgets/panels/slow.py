@@ -1,4 +1,4 @@
-"""Panels with long work. It shows its progress, can be stopped, and is dropped when its inputs change."""
+"""Panels with long work. The work shows its progress, can be stopped, and is dropped when its inputs change."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from .widgets.progress import JobBar
 T = TypeVar("T")
 
 _QUICK_SECONDS = 0.2
-"""Work that ends as soon as this is waited for, so that the page does not blink."""
+"""How long to wait for new work before showing its progress bar, so that quick work does not make the page blink."""
 _NO_RESULT = {
     "running": "Working. You can use the other pages meanwhile.",
     "stopped": "The work was stopped before it had a result.",
@@ -34,8 +34,9 @@ class SlowPanel(Panel):
     """What the progress bar says is being done."""
     _job: Job | None = None
     _job_inputs: Hashable = None
+    """What `_inputs` returned when the job was made."""
     _job_on_show: Job | None = None
-    """A job that has ended, once the panel shows that."""
+    """The ended job whose outcome the panel shows. None while a job is running."""
 
     def close(self) -> None:
         """Stop any work, and free the panel's widgets."""
@@ -43,11 +44,11 @@ class SlowPanel(Panel):
         super().close()
 
     def _inputs(self) -> Hashable:
-        """Return all that the work depends on. It is asked after every change, even on a hidden page."""
+        """Return all that the work depends on. This is called after every change, even on a hidden page."""
         raise NotImplementedError
 
     def _prepare(self) -> Work:
-        """Gather the inputs, and return the work on them."""
+        """Gather the inputs, and return a function that does the work on them."""
         raise NotImplementedError
 
     def _show_result(self, result: Any) -> None:
@@ -95,7 +96,7 @@ class SlowPanel(Panel):
             super()._show_interruption()
 
     def _attempt(self, action: Callable[[], T]) -> T | None:
-        """Show an unforeseen error too: one from a button's callback or a thread never reaches the page."""
+        """Run the action, and show even an unforeseen error, which would otherwise never reach the page."""
         try:
             return super()._attempt(action)
         except Exception as error:
@@ -103,7 +104,7 @@ class SlowPanel(Panel):
             raise
 
     def _start(self) -> None:
-        """Start the work afresh. Python waits for it, and a page does not."""
+        """Start the work afresh: in the background if a page asked for it, and otherwise on this thread."""
         loop = loop_of_the_page()
         if loop is None:
             self._run_here()
@@ -125,7 +126,7 @@ class SlowPanel(Panel):
             job.run()
 
     def _new_job(self) -> Job:
-        """Put a job for the present inputs in place of the last, and return it unstarted."""
+        """Replace the last job with a job for the present inputs, and return the new job unstarted."""
         job = Job(self._prepare(), self._hear_of)
         self._drop_job()
         self._job = job
@@ -133,7 +134,10 @@ class SlowPanel(Panel):
         return job
 
     def _replace_result(self, result: Any) -> None:
-        """Take a result from a program, without redrawing. It lasts until the inputs change or other work ends."""
+        """Store a result that Python code assigns, without redrawing.
+
+        The result lasts until the inputs change or other work ends.
+        """
         if self._job and self._job_is("running"):
             self._job.result = result
             return
@@ -147,7 +151,7 @@ class SlowPanel(Panel):
         return self._job is not None and self._job.state in states
 
     def _stop(self) -> None:
-        """Stop any running job, wait for it, and show what it left."""
+        """Stop any running job, wait for it to end, and show its outcome."""
         if self._job and self._job_is("running"):
             self._job.stop()
             self._await_job()
@@ -168,7 +172,7 @@ class SlowPanel(Panel):
         self._job = self._job_inputs = self._job_on_show = None
 
     def _hear_of(self, job: Job) -> None:
-        """Show a job's progress or its outcome, unless it has been dropped or its outcome is on show."""
+        """Show a job's progress or outcome. Do nothing if the job was dropped, or its outcome is on show already."""
         with self._display_lock:
             if job is not self._job or job is self._job_on_show:
                 return

@@ -1,4 +1,4 @@
-"""The dashboard as a tab of JupyterLab has it."""
+"""The dashboard that is shown in a tab of JupyterLab."""
 
 from __future__ import annotations
 
@@ -65,7 +65,7 @@ class TabDashboard(Dashboard):
         return self.has_unsaved_changes()
 
     def _open(self, file: Path, options: dict[str, Any]) -> None:
-        """Read the file on the Data page, and go on from there if it could be read."""
+        """Read the file on the Data page and, if that works, turn to the page that suits the file."""
         loader: DataLoader = self.panel(DataLoader)
         if loader._start_on(ChosenSource(file), options, without_code=True):
             self.tab = _page_after_opening(file, self.analysis)
@@ -74,7 +74,7 @@ class TabDashboard(Dashboard):
 
 
 def _page_after_opening(file: Path, analysis: Analysis) -> str:
-    """Return the page that a file leads to. It is the verdict, unless the user has something else to do first."""
+    """Return the page to show once a file is open: the verdict, unless the user has something else to do first."""
     if is_saved_analysis(file):
         is_for_a_verdict = spec_of(analysis).drifts or stated_terms(analysis)
         return "decide" if is_for_a_verdict else first_page(analysis)

@@ -78,7 +78,7 @@ class Chart(Part, ValueInput):
             self._complain(message_of(error))
         else:
             self._complain("")
-        # The figure is taken off the page, and not hidden: bqplot cannot lay out one that has no size.
+        # The figure is taken off the page, and not hidden: bqplot cannot lay out a figure that has no size.
         if self.error:
             self._lay_out(self._message)
         elif value is None:
@@ -93,7 +93,7 @@ class Chart(Part, ValueInput):
 
 
 def _with_slider_values(value: Any) -> Any:
-    """Make the other values of a PriorSlider drawable: a known value is a line, and None is left out."""
+    """Make any value of a PriorSlider drawable: a known value becomes a line, and None is left out."""
     if isinstance(value, Mapping):
         return {name: _with_slider_values(item) for name, item in value.items() if item is not None}
     if isinstance(value, list | tuple):

@@ -29,8 +29,8 @@ _EMPTY = "No data yet."
 class DataPicker(OwnValue):
     """A small loader: an upload, pasted text, a path or a bundled example.
 
-    It asks if its reading is not sure. A file that cannot be read leaves `value` as it was. A newer export
-    keeps the filters of the last. To choose filters and see the columns, use `DataLoader`.
+    It asks when it is unsure how to read a file. A file that cannot be read leaves `value` as it was. A newer export
+    keeps the filters of the previous export. To choose filters and see the columns, use `DataLoader`.
 
     Parameters
     ----------
@@ -82,13 +82,14 @@ class DataPicker(OwnValue):
 
     def _request(self, name: str, value: Any) -> None:
         super()._request(name, value)
+        # Data that were assigned to `value` replace the chosen source.
         if self._value is not self._chosen.data and not self.error:
             self._chosen = ChosenSource(self._value)
             self._sources.forget_path()
 
     def _receive(self, way: str, source: Any, name: str | None) -> bool:
         """Take a source from the inputs, and return whether it could be read."""
-        # A file may be a newer export of the data in use.
+        # A file may be a newer export of the data in use, and so inherit their options.
         self._chosen = ChosenSource(source, self._value if way in ("upload", "path") else None)
         return self._reload(name=name) if name else self._reload()
 
@@ -147,7 +148,7 @@ class DataPicker(OwnValue):
         return first + [concern for concern in concerns if concern not in first]
 
     def _note(self, concern: Concern) -> Note:
-        """Return a concern with the actions that need no analysis: to read again, or to confirm the reading."""
+        """Return a concern's note, with the actions that need no analysis: reading again, and confirming."""
         has_file = self._chosen.survey is not None and self._chosen.data is self._value
         actions = [
             Action(remedy.name, label_of(remedy), partial(self._mend, reader_options(remedy)))
@@ -157,7 +158,7 @@ class DataPicker(OwnValue):
         if concern.effect == "note":
             return Note(concern.finding, actions, "plain")
         question = question_on(concern, self._value.reading)
-        # The other doubts are about what was seen, so only an analysis can accept them.
+        # Only an acceptance for the whole log can be stored with the data. Any other needs an analysis.
         if rule_of(concern).accepted_for == "this log":
             actions.append(
                 Action(f"accept {concern.code}", question.confirmation, partial(self._settle, concern.code))
@@ -166,7 +167,7 @@ class DataPicker(OwnValue):
 
     def _mend(self, options: dict[str, Any]) -> None:
         """Read the file again with a remedy's options."""
-        self._chosen.keeps_quiet_time = True  # What a filter leaves out was still tested.
+        self._chosen.keeps_quiet_time = True  # A filter must not shorten the test.
         self._reload(**options)
 
     def _settle(self, code: str) -> None:

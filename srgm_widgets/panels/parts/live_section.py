@@ -66,7 +66,7 @@ class LiveSection(Panel):
         self._further_tables.value = "".join(view.table.html() for view in self._shown[1:] if view.table)
 
     def _call(self, function: Callable[[Analysis], object]) -> list[View]:
-        """Return the views of the user's function, or one that says why it failed."""
+        """Call the user's function, and return its views. If it fails, return one view that says why."""
         try:
             return views_of(function, self.analysis)
         except (NoEstimateError, DataError) as error:

@@ -1,4 +1,4 @@
-"""An input that holds its own value, and takes it back if whatever is linked to it refuses."""
+"""An input that holds its own value, and undoes a change that an observer or a link refuses."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from ..widgets.announcing import ValueInput
 class OwnValue(Part, ValueInput):
     """An input that holds its value itself, with no analysis behind it.
 
-    A subclass checks a value in `_checked`, and displays the one in force in `_show_last_good_state`.
+    A subclass checks a value in `_checked`, and displays the value in force in `_show_last_good_state`.
     """
 
     _value: Any = None
@@ -29,7 +29,7 @@ class OwnValue(Part, ValueInput):
         self._was_refused = bool(self.error) and self._value is before
 
     def _adopt(self, value: Any) -> None:
-        """Make `value` the one in force. Raises ValueError, and changes nothing, if an observer refuses it."""
+        """Put `value` in force. Raises ValueError, and changes nothing, if an observer refuses it."""
         before = self._value
         self._value = value
         try:
@@ -41,6 +41,6 @@ class OwnValue(Part, ValueInput):
             self._announce()
             raise ValueError(*error.args) from error
         except Exception as error:
-            # An error in a callback never reaches the page.
+            # Show the error here, since Jupyter does not show errors from callbacks.
             self._complain(f"Something that follows this value failed: {type(error).__name__}: {error}")
             raise

@@ -33,7 +33,7 @@ class PriorSlider(OwnValue):
     model : str or Model, optional
         It gives the parameter's label. By default, the first model that has such a parameter.
     data : FailureTimes or FailureCounts, optional
-        They give the sliders' ranges. Without data, those are taken from the first `value`.
+        They give the sliders' ranges. Without data, the ranges are taken from the first `value`.
     layout : dict or ipywidgets.Layout, optional
         As for any widget.
 
@@ -87,7 +87,8 @@ class PriorSlider(OwnValue):
 
     def _in_force(self, value: Any) -> Prior | float:
         """Return the prior or the known value that `value` means. None means the default prior."""
-        # Only the default prior depends on the length of the test, and the first value comes before the forms.
+        # Only the default prior depends on the length of the test. For any other, avoid `_forms`,
+        # which does not exist yet when `__init__` checks the first value.
         end = self._forms.end if value is None else 1.0
         return choose_priors(self._model, end, {self._parameter: value})[self._parameter]
 

@@ -40,7 +40,7 @@ class SettingControl(Following, ValueInput):
     Attributes
     ----------
     value : object
-        A trait that is always the setting's value. An impossible one is refused, and `error` says why.
+        A trait that is always the setting's value. An impossible value is refused, and `error` says why.
 
     Examples
     --------
@@ -74,7 +74,7 @@ class SettingControl(Following, ValueInput):
         return getattr(self.analysis, self._name)
 
     def _take_value(self, value: Any) -> None:
-        # A link only echoes the value in force, which must not make a suggestion the user's own.
+        # A link echoes the value in force. Setting it again would turn a suggested value into an explicit one.
         if not is_same(value, self.value):
             self._change(**{self._name: value})
 
@@ -85,6 +85,8 @@ class SettingControl(Following, ValueInput):
 
 
 class _DataEditor(Editor):
+    """A `DataPicker` that is kept in step with the analysis's data."""
+
     def _build(self) -> Any:
         picker = DataPicker(self.analysis.data)
         picker.observe(lambda change: self.analysis.update(data=change.new), "value")
@@ -100,7 +102,7 @@ class _PriorsEditor(Editor):
 
     def _build(self) -> Any:
         self._sliders: dict[str, PriorSlider] = {}
-        self._model: object = ()  # Equal to no model, nor to None, so that the first fill builds the sliders.
+        self._model: object = ()  # Differs from every model and None, so the first fill rebuilds.
         return row()
 
     def _fill(self) -> None:

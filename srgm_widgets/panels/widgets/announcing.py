@@ -1,7 +1,7 @@
-"""Traits whose value is worked out when it is asked for, and whose observers hear only of values that stand.
+"""Traits whose value is worked out on demand, and whose observers hear only of accepted values.
 
-An ordinary trait stores what it is given and tells its observers at once. Ours may be refused, or become another
-value, as "3 weeks" becomes 504 hours. So a widget takes the request first, and then announces the outcome.
+An ordinary trait stores what it is given and tells its observers at once. Here a value may be refused, or be
+converted, as "3 weeks" becomes 504 hours. So a widget handles the request first, and then announces the outcome.
 """
 
 from __future__ import annotations
@@ -19,7 +19,7 @@ from ...state.store import is_same
 
 
 class Announced(traitlets.TraitType[Any, Any]):
-    """A trait NAME that its widget gives by `_current_NAME()` and, if it can be set, takes by `_take_NAME(value)`."""
+    """A trait that stores nothing. For a trait NAME, the widget has `_current_NAME()` and, to set it, `_take_NAME`."""
 
     allow_none = True
 
@@ -42,7 +42,7 @@ class Announcing(w.Widget):
         self._last_announced: dict[str, Any] = {}
         """The value that observers last heard of. Only observed traits are here, since some are costly to work out."""
         self._links: dict[Any, Callable[[], None]] = {}
-        """For each two-way link's handler, how to stop watching its other end."""
+        """For each two-way link's handler, a function that stops watching the link's other end."""
         super().__init__(*args, **options)
 
     def observe(self, handler: Any, names: Any = traitlets.All, type: Any = "change") -> None:
@@ -96,7 +96,7 @@ class Announcing(w.Widget):
                 self.notify_change(Bunch(name=name, old=old, new=new, owner=self, type="change"))
 
     def _watch_other_end(self, link: Any, handler: Callable[[Any], None]) -> None:
-        """Send the value in force back along a two-way link, whenever one from its other end is refused.
+        """Send the value in force back along a two-way link, whenever a value from its other end is refused.
 
         A link ignores changes while it is passing a value on, so this must happen afterwards.
         """
@@ -113,7 +113,7 @@ class Announcing(w.Widget):
                 with suppress(traitlets.TraitError):  # A slider cannot hold None.
                     handler(Bunch(name=own_name, new=getattr(self, own_name)))
 
-        # Observers of all traits are called after those of one, and so after the link.
+        # Observe every trait: traitlets calls such observers after those of a single trait, such as the link.
         other.observe(send_back)
         self._links[handler] = partial(other.unobserve, send_back)
 

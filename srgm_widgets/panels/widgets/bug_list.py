@@ -1,4 +1,4 @@
-"""A list of bugs to work from. The page searches and sorts it, so the kernel hears only of lists and waivers."""
+"""A list of bugs to work from. The browser searches and sorts it; the kernel only picks lists and sets waivers."""
 
 from __future__ import annotations
 
@@ -49,10 +49,11 @@ class BugList(anywidget.AnyWidget):
         self._named_in: Export | None = None
         """The export that those keys are from."""
         self._rows_on_show: Hashable = None
+        """What identifies the bugs last sent to the browser, so that they are not sent twice."""
         self.on_msg(self._hear)
 
     def show(self) -> None:
-        """Update the lists from the analysis. Without a tracker's export, hide them."""
+        """Update the lists from the analysis. Without a tracker's export, hide the lists."""
         backlog = open_bugs(self._analysis)
         if backlog is None or backlog.export is None:
             self.layout.display = "none"
@@ -91,7 +92,7 @@ class BugList(anywidget.AnyWidget):
         self.show()
 
     def _show_rows(self, backlog: OpenBugs, rows: Any) -> None:
-        """Send the bugs in these rows of the export or, if `rows` is None, those that a concern names.
+        """Send the bugs in these rows of the export or, if `rows` is None, the bugs that a concern names.
 
         Nothing is sent if the same bugs are on show already, as they are after a waiver.
         """

@@ -21,7 +21,7 @@ class ConcernNotes:
         self._analysis = analysis
         self._attempt = attempt
         self.open_list: Callable[[Sequence[str]], object] | None = None
-        """A page that can list bugs sets this. It gets the keys of those that a concern counts."""
+        """A page that can list bugs sets this. It is called with the keys of the bugs that a concern names."""
 
     def remedies(self, concern: Concern) -> list[Action]:
         """Return an action for each remedy that can be carried out without the file."""
@@ -29,7 +29,7 @@ class ConcernNotes:
         return [Action(remedy.name, label_of(remedy), partial(self._apply, remedy)) for remedy in possible]
 
     def listing(self, concern: Concern) -> list[Action]:
-        """Return the action that lists the concern's bugs, if it has any and the page can."""
+        """Return the action that lists the concern's bugs, if it has any and the page can list bugs."""
         if not (concern.bugs and self.open_list):
             return []
         return [
@@ -37,7 +37,7 @@ class ConcernNotes:
         ]
 
     def note(self, concern: Concern, remedies: list[Action]) -> Note:
-        """Return the concern with these remedies and, if it is amber, the action that accepts it."""
+        """Return a concern's note, with these remedies. An amber concern also gets an action that accepts it."""
         if concern.accepted:
             return Note(f"Accepted: {concern.finding}", self.listing(concern), "plain")
         if concern.effect != "amber":

@@ -20,7 +20,7 @@ Attempt: TypeAlias = Callable[[Callable[[], object]], object]
 """Runs an action, and shows why if it is refused."""
 
 _NO_FORMULA = {ord(sign): f"<span>&#{ord(sign)};</span>" for sign in "$\\"}
-"""A check box's description is typeset, which would make a formula of "$5 to $10"."""
+"""Escapes for a check box's description, in which Jupyter would otherwise typeset "$5 to $10" as a formula."""
 
 
 def styled(widget: Any, *classes: str) -> Any:
@@ -81,7 +81,7 @@ class Control(ValueInput, w.VBox):
         """True while the input is being set from here, and not by the user."""
         self._label = Markup(_label_html(label), "srgm-label")
         name = label.strip() or getattr(input, "tooltip", None) or ""
-        # A check box is named by its description, and a page of filters has dozens.
+        # Screen readers name a check box by its description, so it needs no extra widget for that.
         self._name = None if isinstance(input, w.Checkbox) and not label else AccessibleName(name)
         children = [self._label, input] if label else [input]
         if self._name is not None:
@@ -111,7 +111,7 @@ class Control(ValueInput, w.VBox):
     def _select(self, value: Any) -> None:
         if value is None and isinstance(self.input, w.Dropdown):
             # A menu takes None for "nothing selected", even where it is an option's value.
-            self.input.index = 0
+            self.input.index = 0  # The option for None comes first.
         else:
             self.input.value = value
 
@@ -182,7 +182,7 @@ def _label_html(label: str) -> str:
 
 
 class AccessibleName(anywidget.AnyWidget):
-    """An unseen widget that names the inputs in its box for screen readers, which ipywidgets cannot do."""
+    """An invisible widget that names the inputs in its box for screen readers, which ipywidgets cannot do."""
 
     _esm = source_of("names.js")
     layout = None

@@ -19,6 +19,7 @@ class Entry(Control):
     def __init__(self, on_change: Callable[[Any], object]) -> None:
         super().__init__(" ", w.Text(continuous_update=False), on_change)
         self._exact: Any = None
+        """The value in force, which the box may show rounded."""
         styled(self, "srgm-field")
 
     def show_entry(self, value: Any, label: str, placeholder: str = "", text: str | None = None) -> None:

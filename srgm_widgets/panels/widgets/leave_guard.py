@@ -9,7 +9,7 @@ from .scripts import source_of
 
 
 class LeaveGuard(anywidget.AnyWidget):
-    """An unseen widget that has the browser ask before a page with unsaved changes is left."""
+    """An invisible widget that makes the browser ask before a page with unsaved changes is left."""
 
     _esm = source_of("leave_guard.js")
     unsaved = traitlets.Bool(False).tag(sync=True)

@@ -16,7 +16,7 @@ class Action(NamedTuple):
     """What a button says and does."""
 
     key: str
-    """Actions with the same key share a button, whatever their labels."""
+    """Names the action's button, which is reused from one offer to the next even if the label changes."""
     label: str
     run: Callable[[], object]
 
@@ -32,7 +32,7 @@ class Note(NamedTuple):
 
 
 class ActionButtons:
-    """Buttons that are made once, and then stand for whichever actions are on offer."""
+    """Buttons that are made once, and reused for whichever actions are on offer."""
 
     def __init__(self) -> None:
         self._buttons: dict[str, Any] = {}

@@ -16,13 +16,13 @@ from .controls import AccessibleName, Control, close_all, styled
 from .plain import Across
 
 _STEPS = 200
-"""The most steps of a slider. It holds a whole position, which the range turns into a value."""
+"""The most steps of a slider. A slider holds an integer position, which `_value_at` turns into a value."""
 _DATE_BOX_WIDTH = "calc(17ch + 22px)"
 """Room for a date with its time of day, and for the box's padding."""
 
 
 class NumberControl(Control):
-    """A slider, with a typed value that may exceed its range."""
+    """A slider, with a box for typing a value, which may lie outside the slider's range."""
 
     _name: AccessibleName
     children: Any
@@ -52,7 +52,7 @@ class NumberControl(Control):
             self.slider.tooltip = self.input.tooltip = within.label
             self.slider.max = self._steps
             self.input.value = round_off(value * self._shown_per_unit, 6)
-            # Never push back against the hand that is dragging.
+            # Leave the slider alone if it already gives this value, so that it does not fight a drag.
             if not math.isclose(self._value_at(self.slider.value), value, rel_tol=1e-5):
                 self.slider.value = self._position_of(value)
         self._announce()
@@ -61,14 +61,14 @@ class NumberControl(Control):
         return self._exact
 
     def _take_value(self, value: float) -> None:
-        # A link only echoes the value in force, which must not make a suggestion the user's own.
+        # A link echoes the value in force. Setting it again would turn a suggested value into an explicit one.
         is_echo = bool(self._links) and is_same(value, self._exact)
         if not is_echo:
             self._on_change(value)
 
     @property
     def _shown_per_unit(self) -> int:
-        """The number in the box when the value is 1."""
+        """The factor from the value to the number in the box: 100 for a percentage, and otherwise 1."""
         return 100 if self._range.scale == "percent" else 1
 
     @property
@@ -114,8 +114,8 @@ class NumberControl(Control):
 class TimeControl(NumberControl):
     """A slider for a time, whose box passes on text: a number, a date or a duration.
 
-    A number box would make 15062026 of 15/06/2026. `input` is not on screen, and serves programs that set or read
-    a number there.
+    A number box would turn 15/06/2026 into 15062026, so the text box `box` is shown instead. The number box `input`
+    stays off screen, for programs that set or read it.
     """
 
     def __init__(self, on_change: Callable[[Any], object]) -> None:
@@ -139,7 +139,7 @@ class TimeControl(NumberControl):
     def _typed(self, change: Any) -> None:
         if not self._showing:
             self._on_change(change.new)
-            # The text may mean the value that was already in force, and then nothing else would tidy it.
+            # If the text means the value already in force, no refresh follows, so reset the box here.
             self._tidy()
 
     def _tidy(self) -> None:

@@ -17,7 +17,7 @@ _OFFERED = 3
 
 
 class OpenLimitControls:
-    """A box for each top severity and each that has a limit, and one for all bugs together."""
+    """The boxes for limits: one for each severity that is among the worst or has a limit, and one for all bugs."""
 
     def __init__(self, analysis: Analysis, attempt: Attempt, *beside: Any) -> None:
         self._analysis = analysis
@@ -28,6 +28,7 @@ class OpenLimitControls:
         self.row = row()
 
     def show(self) -> None:
+        """Show the limits in force, adding or removing boxes as needed. Hide the row if no open bugs are recorded."""
         limits = as_mapping(self._analysis.max_open)
         bugs = open_bugs(self._analysis)
         in_all = limits.pop(IN_ALL, None)

@@ -1,4 +1,4 @@
-"""What only the browser can notice."""
+"""A watch for what only the browser can notice: a lost kernel, or a double click."""
 
 from __future__ import annotations
 
@@ -20,4 +20,5 @@ class PageWatch(anywidget.AnyWidget):
         self.on_msg(self._answer)
 
     def _answer(self, _: Any, message: Any, buffers: Any) -> None:
+        """Reply to the browser, which asks after a lost connection whether this kernel is still there."""
         self.send("The kernel is here.")

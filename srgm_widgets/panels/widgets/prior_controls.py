@@ -16,19 +16,23 @@ from .prior_forms import CUSTOM, Forms
 
 
 class PriorControls(Down):
-    """A menu of forms, with two sliders. `on_change` gets the new prior, and may refuse it with a ValueError."""
+    """A menu of the ways to state a prior (its forms), with two sliders.
+
+    `on_change` gets the new prior, and may refuse it with a ValueError.
+    """
 
     def __init__(self, on_change: Callable[[Prior | float | None], object], attempt: Attempt) -> None:
         self._on_change = on_change
         self._attempt = attempt
         self._preferred: dict[str, str] = {}
-        """For each parameter, the form that the user chose, since a gamma prior can be shown in two."""
+        """For each parameter, the form that the user chose, since a gamma prior can be shown in two forms."""
         self.form = menu("Your belief before the data", {}, self._pick_form)
         self.sliders = [NumberControl(partial(self._move, index)) for index in range(2)]
         self._hint = Markup()
         super().__init__([row(self.form), row(*self.sliders), self._hint])
 
     def show(self, forms: Forms, prior: Prior | float | None) -> None:
+        """Show a prior in the form that suits it, with that form's sliders."""
         self._forms = forms
         self._prior = prior
         form = self._form
@@ -61,7 +65,7 @@ class PriorControls(Down):
             self._apply(form, self._values(form))
 
     def _move(self, index: int, value: float) -> None:
-        """Change the prior after one slider has moved. Moving one of the default prior's makes it a range."""
+        """Change the prior after one slider has moved. Moving a slider turns the default prior into a range."""
         form = self._form
         values = self._values(form)
         if index >= len(values):  # A program may set a slider that this form hides.
@@ -80,7 +84,7 @@ class PriorControls(Down):
 def _pushed_apart(low: float, high: float, *, low_has_moved: bool) -> list[float]:
     """Return the ends of a range, after the end that is dragged has pushed the other along.
 
-    They stay apart by a tenth of the dragged end's value, or of the other's if that is 0.
+    The ends stay apart by a tenth of the dragged end's value. If that is 0, the other end's value is used.
     """
     moved = low if low_has_moved else high
     other = high if low_has_moved else low

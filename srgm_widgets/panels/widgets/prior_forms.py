@@ -37,7 +37,7 @@ _FEWEST_FAILURES = 5
 
 @dataclass(frozen=True)
 class Forms:
-    """The forms for one parameter, on the scale of the data."""
+    """The ways to state one parameter's prior, with sliders on the scale of the data."""
 
     parameter: Parameter
     end: float
@@ -53,7 +53,7 @@ class Forms:
 
     @classmethod
     def for_data(cls, model: Model, name: str, data: FailureData) -> Forms:
-        """Return forms that are centred on the posterior median for alpha, and on the default prior's for others."""
+        """Return forms centred on a median: the posterior's for alpha, the default prior's for other parameters."""
         parameter = parameter_of(model, name)
         if name != "alpha":
             return cls(parameter, data.end, _default_median(parameter, data.end))
@@ -78,12 +78,12 @@ class Forms:
 
     @property
     def offered(self) -> dict[str, str]:
-        """The label of each form that suits the parameter. Two forms are only for positive values."""
+        """The label of each form that suits the parameter. Gamma and 1/x suit only positive parameters."""
         unsuited = ("gamma", "reciprocal") if self.parameter.signed else ()
         return {form: label for form, label in FORMS.items() if form not in unsuited}
 
     def form_of(self, prior: Prior | float | None, preferred: str | None) -> str:
-        """Return the form in which to show a prior. For a gamma prior, the `preferred` one of its two."""
+        """Return the form in which to show a prior. A gamma prior can be "gamma" or "range", as `preferred`."""
         if not isinstance(prior, Prior):
             return "default" if prior is None else "known"
         if isinstance(prior, Normal) and self.parameter.signed:

@@ -38,12 +38,12 @@ class ProgressBar(w.HBox):
 
 
 class JobBar(Across):
-    """A job's progress with Stop; or Run again, if it did not finish."""
+    """A job's progress bar and Stop button, with a Run again button if the job did not finish."""
 
     def __init__(self, activity: str, stop: Callable[[], object], run_again: Callable[[], object]) -> None:
         self._activity = activity
         self._progress = ProgressBar()
-        # Stop comes first and stays, so that neither the changing text nor Run again takes its place.
+        # Stop comes first, and stays after a stop, so that neither the text nor Run again moves into its place.
         self.stop = button("Stop", stop, disabled=True, layout={"display": "none"})
         self.again = styled(button("Run again", run_again, layout={"display": "none"}), "srgm-remedy")
         super().__init__([self.stop, self._progress, self.again], "srgm-job")

@@ -10,9 +10,9 @@ from .note_rows import Action, ActionButtons, Note, NoteRows
 
 
 class Question(NoteRows):
-    """A note that asks a question, and goes when it is answered.
+    """A note that asks a question, and disappears when it is answered.
 
-    Put it below the control that raises it, so that a second click there cannot answer it.
+    Put it below the control that raises the question, so that a double click on that control cannot hit an answer.
     """
 
     def __init__(self) -> None:

@@ -1,4 +1,4 @@
-"""The inputs of a verdict. Where bugs are open they are many, so they fold into one line once they are set."""
+"""The inputs of a verdict. With open bugs there are many inputs, so they fold into one line once they are set."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ class ReleaseInputs(Down):
         super().__init__([self._line, self._boxes])
 
     def show(self) -> None:
-        """Show the values. A change from elsewhere folds the inputs, but never the user's own typing in them."""
+        """Show the values. Fold the inputs, unless the change came from one of them."""
         self.terms.show()
         self.limits.show()
         if not self._is_being_edited:

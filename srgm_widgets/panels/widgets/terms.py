@@ -54,7 +54,7 @@ class ShipControls:
         self._time.show_entry(ship, f"Ship at this test time ({words.unit(data)})", f"now: {data.end:.6g}")
 
     def _pick_date(self, day: date | None) -> None:
-        # While a year is being typed, the browser reports 2, 20 and 202.
+        # While a year is being typed, the browser reports the years 2, 20 and 202. Ignore those.
         if day is None or day.year >= 1000:
             self._enter(day)
 
@@ -84,6 +84,7 @@ class TermsControls(w.VBox):
         return {"ship": self._ship.control, "requirement": self._kind, "rate_per": self._per, **self._entries}
 
     def show(self) -> None:
+        """Show the terms in force, with only the boxes that the kind of requirement needs."""
         analysis = self._analysis
         data = analysis.observed
         unit = words.unit(data)
@@ -112,7 +113,7 @@ class TermsControls(w.VBox):
 
     @property
     def _shown_kind(self) -> str:
-        """The kind of requirement on show. With none, the page asks for a rate, which saves most people a click."""
+        """The kind of requirement on show. If no kind is set, show a rate, which saves most people a click."""
         return "rate" if self._analysis.requirement == "none" else self._analysis.requirement
 
     @property
@@ -122,7 +123,7 @@ class TermsControls(w.VBox):
         return (self._analysis.rate_per or unit) if unit in SECONDS_IN else None
 
     def _shown_per_unit(self, name: str) -> float:
-        """Return the number in a setting's box when the setting is 1."""
+        """Return the factor that turns a setting's value into the number in its box."""
         if name == "target":
             return words.rate_factor(self._analysis.observed, self._analysis.rate_per)
         return 100 if name in _PERCENT else 1
@@ -155,7 +156,10 @@ class TermsControls(w.VBox):
         return value
 
     def _set(self, name: str, value: Any) -> None:
-        """Change a setting. A number of the requirement puts that kind in force, and None withdraws it."""
+        """Change a setting. A number for the requirement also puts the kind on show in force.
+
+        None withdraws the setting.
+        """
         if name == "probability":
             self._analysis.update(probability=value)
         elif value is None:
@@ -165,6 +169,6 @@ class TermsControls(w.VBox):
 
 
 def _has_dates(data: FailureData) -> bool:
-    """Return whether a date picker suits the data. A test of a few days needs a time of day, which it lacks."""
+    """Return whether a date picker suits the data. A test of a few days needs a time of day, which pickers lack."""
     end = data.date_at(data.end)
     return data.start is not None and end is not None and end - data.start >= timedelta(days=4)

@@ -18,14 +18,14 @@ PATHS_ARE_OFF = "This app does not open or save files on its server. Upload and 
 def paths_are_on() -> bool:
     """Return whether the page may open and save files on the server.
 
-    Ask before using a path from the page, since a hidden control still takes messages. The switch is in the
+    Call this before using a path from the page, since a hidden control still takes messages. The switch is in the
     kernel's environment, which no page can change. A mistyped value counts as off.
     """
     return os.environ.get("SRGM_SERVER_PATHS", "on").strip().lower() == "on"
 
 
 class Upload(anywidget.AnyWidget):
-    """A file chooser that reports a file that is too large. ipywidgets' own fails in silence past 10 MiB."""
+    """A file chooser that reports a file that is too large. The chooser in ipywidgets fails silently past 10 MiB."""
 
     _esm = source_of("upload.js")
     max_bytes = traitlets.Int(MAX_BYTES).tag(sync=True)

@@ -14,7 +14,10 @@ from .view_box import ViewBox, live_region
 
 
 class VerdictBox(ViewBox):
-    """The widgets of a verdict. With large figures it is a meeting's page, with the checklist beside the charts."""
+    """The widgets of a verdict.
+
+    A verdict with tiles (large figures) is laid out for a release meeting, with the checklist beside the charts.
+    """
 
     def _arranged(self, order: str) -> list[Any]:
         self.rows = NoteRows()
@@ -35,6 +38,7 @@ class VerdictBox(ViewBox):
         return [self._words, self._first_rows, self._tiles, grounds]
 
     def _show_words(self, view: View) -> None:
+        """Show the verdict's text. A concern that affects the verdict gets a row; the others are listed as remarks."""
         assert self.concern_notes
         in_rows = [concern for concern in view.concerns if rule_of(concern).effect != "note"]
         remarks = replace(view, concerns=[concern for concern in view.concerns if concern not in in_rows])

@@ -40,12 +40,12 @@ class ViewBox(w.VBox):
         self._method = Markup()
         self._warnings_row = Across([self._doubts], "srgm-doubts")
         self._charts_box = Across([], "srgm-charts")
-        # Controls come first, so that a sentence that grows cannot move a slider from under the hand.
+        # Controls come first, so that a sentence that grows cannot move a slider during a drag.
         children = [controls] if controls else []
         super().__init__([*children, *self._arranged(order), self._method])
 
     def show(self, view: View) -> None:
-        """Show a view. The charts of the last one are reused, so that their marks move."""
+        """Show a view. The last view's charts are reused, so that their marks move."""
         self.view = view
         self._show_words(view)
         while len(self.charts) < len(view.charts):
@@ -61,7 +61,7 @@ class ViewBox(w.VBox):
     def close(self) -> None:
         close_all(*self.charts)
         self.action_buttons.close()
-        close_all(self._table)  # It need not be among the children.
+        close_all(self._table)  # `order` may have left the table out of the children.
         super().close()
 
     def _arranged(self, order: str) -> list[Any]:
@@ -83,7 +83,7 @@ class ViewBox(w.VBox):
         self._warnings_row.children = [self._doubts, *buttons]
 
     def _warning_actions(self, view: View) -> list[Action]:
-        """Return the actions beside the warnings. Those that read the file in another way are on the Data page."""
+        """Return the actions beside the warnings. Concerns about the reading have their actions on the Data page."""
         if self.concern_notes is None:
             return []
         actions = []

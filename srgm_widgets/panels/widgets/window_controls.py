@@ -37,7 +37,7 @@ class WindowControls(w.VBox):
         self._stops = np.zeros(0)
         """The time at each position of the slider."""
         self._ends = (0, 0)
-        """The positions of its handles, as last shown."""
+        """The positions of the slider's handles, as last shown."""
         self._slider = Control(" ", w.IntRangeSlider(readout=False), self._dragged)
         self._clock = editor_for(analysis, "clock", attempt)
         self._reveal = editor_for(analysis, "reveal", attempt)
@@ -48,7 +48,7 @@ class WindowControls(w.VBox):
             "clock": self._clock.widget,
             "reveal": self._reveal.widget,
         }
-        # One slider with two handles stands in for theirs.
+        # Hide the sliders of `since` and `until`: the slider with two handles replaces them.
         for name in ("since", "until"):
             styled(self.controls[name], "srgm-bound").slider.layout.display = "none"
         styled(self._slider, "srgm-number", "srgm-window")

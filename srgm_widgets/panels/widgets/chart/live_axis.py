@@ -12,7 +12,10 @@ from ....views.charts.date_ticks import caption
 from ....views.charts.ticks import ticks, uncrowded
 
 _RULER = 100_000
-"""The length of the scale that ticks lie on. bqplot matches a tick to its label by text, so they are whole numbers."""
+"""The length of the scale that ticks lie on.
+
+bqplot matches a tick to its label by the text of its position, so positions are whole numbers on this scale.
+"""
 _PIXELS_PER_CHARACTER = 8
 
 
@@ -34,11 +37,12 @@ class LiveAxis:
         """The width of the longest tick label in pixels, with room for Presentation Mode."""
 
     def show(self, axis: Axis) -> None:
+        """Set the range, the caption and the ticks, unless this axis is on show already."""
         if axis == self.shown:
             return
         self.shown = axis
         low, high = axis.span
-        # A date's letters and spaces are narrower than digits.
+        # Allow dates 4 more characters, since their letters and spaces are narrower than digits.
         marked = ticks(axis, self._most_ticks, self._characters + 4)
         if axis.calendar is None:
             marked = uncrowded(marked, axis, self._characters)
@@ -48,7 +52,8 @@ class LiveAxis:
         with self.scale.hold_sync():
             self.scale.min, self.scale.max = low, high
         self.widget.label = caption(axis)
-        # Labels go first and keep the old ticks' entries, or bqplot would print the ruler's own numbers.
+        # Send the labels before the ticks, and keep the old ticks' labels. For a tick that has no label,
+        # bqplot would print its position on the ruler.
         self.widget.tick_labels = self._labels | labels
         self._labels = labels
         self.widget.tick_values = np.array(list(labels), dtype=float)

@@ -30,7 +30,7 @@ _LOW_HEIGHT = 200
 """A chart no higher than this has fewer ticks on its y axis."""
 _Y_TITLE_WIDTH = 30
 _LEAST_Y_LABEL_WIDTH = 32
-"""Short labels get this much too, so that the plot does not shift whenever they gain a digit."""
+"""The least room for the y axis's labels, so that the plot does not shift whenever a short label gains a digit."""
 
 
 class LiveChart(w.VBox):
@@ -55,6 +55,7 @@ class LiveChart(w.VBox):
         # them on its old points, gaps included.
         self._marks: dict[bool, list[LiveMark]] = {False: [], True: []}
         self._settling: asyncio.TimerHandle | None = None
+        """The timer that will call `_settle` once a drag pauses."""
         self.chart: Chart | None = None
         self._readout = Readout(css_height, COLOURS)
         self._menu = ChartMenu(lambda: self.chart)
@@ -64,7 +65,7 @@ class LiveChart(w.VBox):
             styled(self, "srgm-small")
 
     def show(self, chart: Chart) -> None:
-        """Draw a chart. During a drag the axes hold still and the readout is empty, until the hand rests."""
+        """Draw a chart. During a drag the axes hold still and the readout is empty, until the drag pauses."""
         self.chart = chart
         self._stop_settling()
         if dragging.get():
@@ -95,7 +96,7 @@ class LiveChart(w.VBox):
             self._settling = None
 
     def _settle(self, chart: Chart) -> None:
-        """Draw the chart on its own axes, and bring the readout and the menu up to date."""
+        """Draw the chart with its true axis ranges, and bring the readout and the menu up to date."""
         self._draw(chart)
         self._readout.show(chart)
         self._menu.title = chart.title
@@ -112,7 +113,7 @@ class LiveChart(w.VBox):
         self._legend.value = f'<div class="srgm-legend"><b>{escape(chart.title)}</b>{keys}</div>'
 
     def _draw_marks(self, chart: Chart) -> list[Any]:
-        """Return bqplot's lines for the chart's marks. Those of earlier charts are reused before any is made."""
+        """Return bqplot's lines for the chart's marks. Reuse the lines of earlier charts before making more."""
         spare = {has_dots: list(pool) for has_dots, pool in self._marks.items()}
         drawn = []
         for group in grouped(chart.marks):
@@ -127,7 +128,7 @@ class LiveChart(w.VBox):
         return drawn
 
     def _arrange(self, drawn: list[Any]) -> None:
-        """Put these lines in the figure, in place of the last."""
+        """Put these lines in the figure, in place of the previous lines."""
         self.figure.marks = drawn
 
 

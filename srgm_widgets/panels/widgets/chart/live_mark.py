@@ -14,7 +14,7 @@ COLOURS = PALETTE | {"data": "var(--jp-ui-font-color1)"}
 
 
 def grouped(marks: Sequence[Mark]) -> list[list[Mark]]:
-    """Put neighbouring bands together, and neighbouring densities. They move as one, so they can share a message."""
+    """Group neighbouring bands ("area"), and neighbouring densities ("hill"), so that one message moves each group."""
     groups: list[list[Mark]] = []
     for mark in marks:
         if groups and mark.kind in ("area", "hill") and mark.kind == groups[-1][0].kind:
@@ -70,7 +70,7 @@ def _drawable(x: Array, y: Array) -> Array:
 
 
 def _in_rows(polylines: Sequence[Array]) -> Array:
-    """Return x and y, each with a row for every polyline. A short one repeats its last point."""
+    """Return x and y, each with a row for every polyline. A short polyline is padded with its last point."""
     if len(polylines) == 1:
         return polylines[0]
     longest = max(points.shape[1] for points in polylines)

@@ -13,8 +13,8 @@ from .live_chart import LiveChart
 class OpenChart(LiveChart):
     """A live chart that keeps the marks that the user adds to its figure.
 
-    The user's marks are in the values that the axes show. Ours are always on linear scales, with any logarithm
-    already taken, so a logarithmic axis needs a scale of its own for the user's.
+    The user's marks hold the values that the axes show. The chart's own marks are always on linear scales, with any
+    logarithm already taken. So a logarithmic axis needs a separate scale for the user's marks.
     """
 
     def __init__(self, height: int) -> None:
@@ -44,7 +44,7 @@ class OpenChart(LiveChart):
         self._put_on_the_axes()
 
     def _put_on_the_axes(self) -> None:
-        """Whichever of this figure's scales a mark was given, give it the one that shows the axis's values."""
+        """Move each of the user's marks that is on one of this figure's scales to the scale from `_scale_for`."""
         for mark in self._users_marks():
             scales = dict(mark.scales)
             for name, axis in self._axes.items():
@@ -54,7 +54,7 @@ class OpenChart(LiveChart):
             mark.scales = scales
 
     def _scale_for(self, name: str, axis: LiveAxis) -> Any:
-        """Return the scale that places the values that an axis shows, with its range up to date."""
+        """Return the scale for the user's marks on an axis, linear or logarithmic, with its range up to date."""
         if axis.shown is None or axis.shown.style != "log":
             return axis.scale
         scale = self._logarithmic[name]

@@ -29,7 +29,7 @@ class Readout(anywidget.AnyWidget):
     _css = source_of("chart/chart_tools.css")
     name = traitlets.Unicode().tag(sync=True)
     numbers = traitlets.Unicode().tag(sync=True)
-    """JSON, as text: ipywidgets would search lists for buffers, item by item. Empty while out of date."""
+    """The chart's values as JSON text, since ipywidgets would scan a list item by item. Empty while out of date."""
 
     def __init__(self, height: str, colours: Mapping[str, str]) -> None:
         super().__init__(layout={"height": height}, _dom_classes=["srgm-readout"])
@@ -67,7 +67,7 @@ def _axis(axis: Axis) -> dict[str, Any]:
 
 
 def _listed(values: Array | None) -> list[float | None] | None:
-    """Return values for JSON, which has neither NaN nor infinity: None for the one, and a huge number for the other."""
+    """Return values for JSON, which has neither NaN nor infinity: NaN becomes None, and infinity a huge number."""
     if values is None:
         return None
     finite = np.clip(values, -_INFINITY, _INFINITY).tolist()

@@ -1,4 +1,4 @@
-"""The control for each setting of an analysis. The pages and `SettingControl` both take theirs from here."""
+"""The control for each setting of an analysis. The pages and `SettingControl` both get their controls here."""
 
 from __future__ import annotations
 
@@ -33,5 +33,5 @@ _EDITORS: dict[str, type[Editor]] = {
 
 
 def editor_for(analysis: Analysis, name: str, attempt: Attempt) -> Editor:
-    """Return the editor of any setting but the data and the priors. Those not named above are sliders."""
+    """Return the editor of any setting but the data and the priors. A setting not in `_EDITORS` gets a slider."""
     return _EDITORS.get(name, numbers.SliderEditor)(analysis, name, attempt)

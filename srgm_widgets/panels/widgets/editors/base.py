@@ -17,7 +17,7 @@ class Editor:
 
     def show(self, *, visible: bool = True) -> None:
         """Update the control from the analysis, and show or hide it."""
-        # Filled in first, or its value could arrive on top of what the user has begun to type.
+        # Fill the control before showing it, or the value could overwrite what the user has begun to type.
         self._fill()
         self.widget.layout.display = None if visible else "none"
 

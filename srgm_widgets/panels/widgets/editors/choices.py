@@ -105,6 +105,6 @@ class CovariatesEditor(Editor):
 
     def _fill(self) -> None:
         used: tuple[str, ...] = ()
-        with suppress(NoEstimateError, DataError):  # The view says why.
+        with suppress(NoEstimateError, DataError):  # The view explains the error.
             used = covariates_in_use(self.analysis)
         self.widget.show(used, {name: name for name in usable_covariates(self.analysis)})

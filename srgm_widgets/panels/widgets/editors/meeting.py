@@ -41,7 +41,7 @@ class ShippedEditor(Editor):
 
 
 class LimitsEditor(Editor):
-    """The limits on open bugs. They are shown whenever the data tell of open bugs, and only then."""
+    """The limits on open bugs. They ignore `visible`, and are shown exactly when the data record open bugs."""
 
     def show(self, *, visible: bool = True) -> None:
         self._controls.show()
@@ -56,6 +56,7 @@ class OpenWhereEditor(Editor):
 
     def _build(self) -> Any:
         self._scopes: dict[str, Any] = {}
+        """The value of `open_where` for each label in the menu."""
         chooser = menu("The limits count", {}, lambda label: self._set(self._scopes[label]))
         return styled(chooser, "srgm-scope-menu")
 

@@ -34,7 +34,7 @@ OPTIONAL_TIMES = {
     "tested_until": ("Testing went on as usual until", "not known"),
     "required_mttf": ("Required mean time to failure", "none"),
 }
-"""The label of each, and what its empty box means."""
+"""For each optional time: its label, and a placeholder that says what an empty box means."""
 
 
 class SliderEditor(Editor):
@@ -97,7 +97,7 @@ class MultiplesEditor(Editor):
         self.widget.show(" ".join(f"{multiple:g}" for multiple in self._value))
 
     def _enter(self, typed: str) -> None:
-        # A comma between digits may be a decimal one, so it is left for `parse_number` to refuse.
+        # A comma between digits may be a decimal mark, so it is left for `parse_number` to refuse.
         items = [item for item in re.split(r"[,;]?\s+", typed.strip()) if item]
         self._attempt(lambda: self.analysis.update(objective_multiples=list(map(parse_number, items))))
 
@@ -112,7 +112,7 @@ class PlanEditor(Editor):
     def _fill(self) -> None:
         old = self.sliders
         plan: dict[str, float] = {}
-        with suppress(NoEstimateError, DataError):  # The view says why.
+        with suppress(NoEstimateError, DataError):  # The view explains the error.
             plan = plan_in_force(self.analysis)
         self.sliders = {name: old.get(name) or NumberControl(partial(self._plan, name)) for name in plan}
         for name, slider in self.sliders.items():

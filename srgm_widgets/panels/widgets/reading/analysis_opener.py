@@ -35,10 +35,10 @@ class AnalysisOpener:
         self._last_opened: _Opening | None = None
 
     def open(self, source: Any, name: str | None, may_ask: bool) -> None:
-        """Open the file at a path, or the bytes of an upload. Raises DataError if it is no saved analysis."""
+        """Open the file at a path, or the bytes of an upload. Raises DataError if it is not a saved analysis."""
         opened = saved.loads(source, str(name)) if isinstance(source, bytes) else saved.load(source)
         if self._is_just_opened(opened):
-            return  # Leaving the path's box for the Open button asks twice.
+            return  # Clicking Open straight from the path's box calls this twice.
         if may_ask and self.would_lose_changes():
             self._ask(opened, name or Path(source).name)
         else:
@@ -57,7 +57,7 @@ class AnalysisOpener:
         self._last_opened = self._opening_of(opened)
 
     def _ask(self, opened: Analysis, name: str) -> None:
-        """Ask whether to drop the unsaved changes, and offer to save them if they have a file."""
+        """Ask whether to drop the unsaved changes, and offer to save them if the analysis has a file."""
         home = home_of(self._analysis)
         new_path = home_of(opened).path
         answers = {"Open without saving": partial(self._take, opened)}

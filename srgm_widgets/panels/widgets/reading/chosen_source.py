@@ -25,14 +25,14 @@ _NOT_INHERITED = (
 
 
 class ChosenSource:
-    """A source with its options. It stays chosen when it cannot be read, so that they can be mended."""
+    """A source with its options. It stays chosen when it cannot be read, so that the options can be mended."""
 
     def __init__(self, source: Any, earlier: FailureData | None = None) -> None:
-        """Choose a source. If it has the columns of the `earlier` data, it is read as they were."""
+        """Choose a source. If it has the same columns as the `earlier` data, it inherits their options."""
         self.source = source
         self.options: dict[str, Any] = {}
         self.survey: Survey | None = None
-        """The file's sheets, columns and first rows. None if the source is no file, or has not been looked at."""
+        """The file's sheets, columns and first rows. None if the source is not a file, or is not yet surveyed."""
         self.data: FailureData | None = source if isinstance(source, FailureData) else None
         """The data from the last reading that worked."""
         self.keeps_quiet_time = False
@@ -40,6 +40,7 @@ class ChosenSource:
         self.inherits = False
         """Whether the options came from the earlier data."""
         self._earlier = earlier
+        """The data whose options may be inherited. None once the options have been inherited, or cannot be."""
         self._overrides: dict[str, Any] = {}
         """Every change of option so far. These overrule the options of the earlier data."""
         self._unread: set[str] = set()
@@ -59,7 +60,7 @@ class ChosenSource:
             self.options = self._options_by_sheet.get(changes["sheet"], {"name": self.options.get("name")})
             self.survey = self.data = self._earlier = None
             self.inherits = False
-        # New objects, and no change in place, since a loader keeps shallow copies of its sources.
+        # Make new objects, and change none in place, since `DataFeed` keeps shallow copies of this source.
         self._overrides = self._overrides | dict(changes)
         self._unread = self._unread | changes.keys()
         self.options = {
@@ -87,16 +88,19 @@ class ChosenSource:
         return self.keep(data)
 
     def _can_do_without_the_file(self) -> bool:
-        """Return whether the table of bugs is enough for what has changed. Filtering it keeps the quiet time."""
+        """Return whether the changed options can be applied to the table of bugs, without rereading the file.
+
+        Filtering that table never shortens the test, so a new filter qualifies only if `keeps_quiet_time` is set.
+        """
         if not self.data or self.data.bugs is None or not self._unread:
             return False
         is_filter = not self._unread.isdisjoint({"where", "omit"})
         return self._unread <= OPTIONS_WITHOUT_THE_FILE and (self.keeps_quiet_time or not is_filter)
 
     def keep(self, data: FailureData, *, is_source: bool = True) -> FailureData:
-        """Take `data` as the last reading that worked, and return them.
+        """Record `data` as the last reading that worked, and return them.
 
-        If the source is data and no file, these take its place, unless `is_source` is false.
+        If the source is itself failure data and not a file, `data` replace it too, unless `is_source` is false.
         """
         self.data = data
         self._unread = set()
@@ -106,6 +110,7 @@ class ChosenSource:
         return data
 
     def _read_file(self) -> FailureData:
+        """Read the file or the pasted text, surveying it first if need be. Settled concerns stay settled."""
         source = self.source
         options = self.options
         if isinstance(source, io.StringIO):
@@ -125,11 +130,11 @@ class ChosenSource:
             chosen_anew = not self._unread.isdisjoint({"column", "kind"})
             data = data.with_labels(reading=following(self.reading, data.reading, chosen_anew=chosen_anew))
         if self.survey and data.reading and data.reading.columns != self.survey.columns:
-            self.survey = _survey(source, self.options)  # The decimal mark decides what a comma separates.
+            self.survey = _survey(source, self.options)  # Another decimal mark can split other columns.
         return data
 
     def _inherit(self) -> bool:
-        """Take on the earlier data's options, if they have any and the columns are the same. Return whether so."""
+        """Take on the earlier data's options, if there are any and the columns match. Return True if that was done."""
         reading = self._earlier.reading if self._earlier else None
         if reading and _has_choices_to_pass_on(reading):
             options = _without_end(reading)
@@ -162,12 +167,12 @@ def _survey(source: Any, options: Mapping[str, Any]) -> Survey:
 
 
 def _has_choices_to_pass_on(reading: Reading) -> bool:
-    """Return whether the user gave options or settled a doubt, or may have: not every reading records its options."""
+    """Return whether the user gave options or settled a doubt. If the reading records no options, assume so."""
     return reading.options is None or bool(_without_end(reading) or settled_codes(reading))
 
 
 def _without_end(reading: Reading | None) -> dict[str, Any]:
-    """Return the options of a reading, but for the end of observation, which belongs to one file."""
+    """Return a reading's options without `end`, since the end of observation applies only to one file."""
     if reading is None or not reading.options:
         return {}
     return {name: value for name, value in reading.options.items() if name != "end"}

@@ -17,7 +17,7 @@ from ....state.terms import stated_terms
 from .chosen_source import ChosenSource
 
 _KEPT_READINGS = 8
-"""Few, since each may hold a whole uploaded file."""
+"""How many past readings are remembered. Few, since each may hold a whole uploaded file."""
 
 
 class _PastReading(NamedTuple):
@@ -37,7 +37,7 @@ class DataFeed:
     def __init__(self, analysis: Analysis) -> None:
         self._analysis = analysis
         self._known_data: FailureData | None = None
-        """The data that were last read or followed. If the analysis has others, they came from elsewhere."""
+        """The last data that this feed saw. If the analysis has different data, something else has set them."""
         self._without_code = False
         self._past_readings = deque[_PastReading](maxlen=_KEPT_READINGS)
 
@@ -65,13 +65,16 @@ class DataFeed:
         return data
 
     def follow_analysis(self) -> bool:
-        """Choose the source of data that were set elsewhere, as by an undo. Return whether there were such data."""
+        """If something else, such as an undo, has changed the analysis's data, choose the source of the new data.
+
+        Return whether the data had changed.
+        """
         data = self._analysis.data
         if data is self._known_data:
             return False
         self._known_data = data
         for past in reversed(self._past_readings):
-            # The data are the same after an undo, and all but the same when a doubt has been settled.
+            # An undo brings back the same object. Settling a doubt makes a new object from the same reading.
             if past.data is data or (past.data.reading and _is_same_reading(past.data, data)):
                 self.choose(copy(past.chosen), without_code=past.without_code)
                 self.chosen.keep(data)
@@ -81,7 +84,7 @@ class DataFeed:
 
 
 def _has_chosen_a_model(analysis: Analysis) -> bool:
-    """Return whether the user has set the model, or an option that the recommended forecast lacks."""
+    """Return whether the user has set the model, or priors or Robust, which the recommended forecast lacks."""
     return bool(analysis.is_explicit("model") or analysis.priors or analysis.robust)
 
 

@@ -52,7 +52,7 @@ class FilterLists(w.VBox):
         return {entry["name"]: entry for entry in self._lists.lists}
 
     def show(self, where: Mapping[str, Any], omit: Mapping[str, Any], source: Export | Survey | None) -> None:
-        """Show the filters in force. With no `source` the rows are not at hand, so they are only put in words."""
+        """Show the filters in force. With no `source` there are no rows to list, so a sentence states the filters."""
         self._where = where
         self._omit = omit
         self._source = source
@@ -65,9 +65,10 @@ class FilterLists(w.VBox):
         self._heading.value = paragraphs("srgm-detail", [self._heading_above(offered)])
 
     def pick(self, name: str, values: list[str], leave_out: bool = False) -> None:
-        """Change a column's filter after a click on the entry for these `values`. "All" has none.
+        """Change a column's filter after a click on the entry for these `values`. For "All", `values` is empty.
 
-        The click ticks or unticks the entry, or brings it back if it was left out.
+        The click ticks or unticks the entry, or brings it back if it was left out. With `leave_out`, or if the
+        column's filter only leaves values out, the click leaves the entry out.
         """
         if name not in self.lists:  # The list has gone since the click.
             return
@@ -85,7 +86,7 @@ class FilterLists(w.VBox):
             wanted = _without(wanted, values, every)
         else:
             wanted = [*unknown_among(wanted, values), *values]
-        # With everything ticked there is no filter, so a value that is new next week is kept too.
+        # If every value is ticked, drop the filter, so that a new value in a later export is kept too.
         if len(wanted) > 1 and _covers(wanted, every) and not any(map(is_line, wanted)):
             wanted = []
         self._on_change(
@@ -131,14 +132,14 @@ class FilterLists(w.VBox):
         """Return the columns that can be filtered, by name."""
         if not isinstance(self._source, Export):
             return self._source.groups if self._source else {}
-        # A repeated column is one field under several names, of which the first is used.
+        # A repeated column is one field under several names. Use its first name.
         first_names: dict[Field, str] = {}
         for name, column in self._source.columns.items():
             first_names.setdefault(column, name)
         return {name: column for column, name in first_names.items()}
 
     def _list(self, name: str, role: str | None) -> dict[str, Any]:
-        """Return a column's list, as the script takes it."""
+        """Return a column's list, in the form that filter_lists.js takes."""
         rows = self._source.kept_without(name) if isinstance(self._source, Export) else None
         scale = self._source.scale if isinstance(self._source, Export) else None
         wanted, omitted = self._filter_on(name)
@@ -165,7 +166,10 @@ def _covers(filter_values: Sequence[str], values: Iterable[str]) -> bool:
 
 
 def _with_column(conditions: Mapping[str, Any], name: str, values: list[str]) -> dict[str, Any] | None:
-    """Return `where` or `omit` with new values for a column. No values drop the column, and no columns give None."""
+    """Return `where` or `omit` with new values for a column.
+
+    If `values` is empty, drop the column. If no column is left, return None.
+    """
     changed = {**conditions, name: values}
     if not values:
         del changed[name]
@@ -173,9 +177,9 @@ def _with_column(conditions: Mapping[str, Any], name: str, values: list[str]) ->
 
 
 def _without(filter_values: list[str], removed: list[str], every: list[str]) -> list[str]:
-    """Return a filter's values without the `removed` ones. `every` lists all that the column holds.
+    """Return a filter's values without the `removed` ones. `every` lists all the column's values.
 
-    A line of versions such as "3.*" that loses one of them is replaced by its other versions.
+    If a removed version belongs to a line such as "3.*", the line is replaced by its remaining versions.
     """
     kept = []
     for value in unknown_among(filter_values, removed):

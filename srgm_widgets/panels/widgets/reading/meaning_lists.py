@@ -39,7 +39,7 @@ class MeaningLists(anywidget.AnyWidget):
             self.lists = {"statuses": _statuses(export), "severities": _severities(export)}
 
     def act(self, action: str, name: str = "") -> None:
-        """Carry out what a button asks for. A status takes "open" or "closed", and a severity any other action."""
+        """Carry out a button's action: "open" or "closed" for a status, or one of `_rearranged`'s for a severity."""
         if self._export is None:  # The data have changed since the click.
             return
         if action in ("open", "closed"):
@@ -49,7 +49,7 @@ class MeaningLists(anywidget.AnyWidget):
 
 
 def _statuses(export: Export) -> list[dict[str, Any]]:
-    """Return the entries of the list of statuses, as the script takes them."""
+    """Return the entries of the list of statuses, in the form that meaning_lists.js takes."""
     if not export.statuses:
         return []
     names = list(export.statuses)[:_MOST_SHOWN]
@@ -69,7 +69,7 @@ def _statuses(export: Export) -> list[dict[str, Any]]:
 
 
 def _severities(export: Export) -> list[dict[str, Any]]:
-    """Return the entries of the list of severities, as the script takes them."""
+    """Return the entries of the list of severities, in the form that meaning_lists.js takes."""
     if not export.scale.order:
         return []
     names = export.scale.order[:_MOST_SHOWN]
@@ -84,7 +84,10 @@ def _severities(export: Export) -> list[dict[str, Any]]:
 
 
 def _with_status(export: Export, status: str, *, is_closed: bool) -> list[str]:
-    """Return the closed statuses after one has been set. Any that no bug has this week stay as they were."""
+    """Return the closed statuses after `status` is set to open or closed.
+
+    A status that was given as closed stays in the list, even if no bug in this export has it.
+    """
     given = export.meanings.closed or ()
     shown = [name for name, state in export.statuses.items() if state == "closed"]
     others = [name for name in dict.fromkeys([*given, *shown]) if name != status]
@@ -92,7 +95,10 @@ def _with_status(export: Export, status: str, *, is_closed: bool) -> list[str]:
 
 
 def _rearranged(order: list[str], action: str, severity: str) -> list[str]:
-    """Return the order after "up", "down", "first" or "remove". "first" also adds one, and "confirm" changes none."""
+    """Return the order of severities after an action on `severity`: "up", "down", "first", "remove" or "confirm".
+
+    "first" also adds a severity that is new. "confirm" leaves the order as it is.
+    """
     if action == "confirm" or (action != "first" and severity not in order):
         return order
     others = [name for name in order if name != severity]

@@ -37,7 +37,7 @@ class Preview(anywidget.AnyWidget):
         self.on_msg(lambda _, message, __: self.assign(**message))
 
     def show(self, survey: Survey | None, data: FailureData | None, options: Mapping[str, Any]) -> None:
-        """Show a file's first rows. `survey` is None if there is no file, and `data` if it could not be read."""
+        """Show a file's first rows. `survey` is None if there is no file. `data` is None if reading failed."""
         self._roles = _roles(data, options)
         self._options = options
         self.table = _table(survey, self._roles, data) if survey and survey.first_rows.rows else {}
@@ -50,6 +50,7 @@ class Preview(anywidget.AnyWidget):
         other_tallies = {
             tally: column for tally, column in given.items() if tally in TALLY_ROLES and column != name
         }
+        # A tally is a further column of counts, such as fixes. A series is the main column of times or counts.
         role_at_stake = role or before
         if role_at_stake in TALLY_ROLES:
             self._on_change(columns=_with_tally(other_tallies, name, role, before))
@@ -58,36 +59,36 @@ class Preview(anywidget.AnyWidget):
             self._on_change(column=name if role else None, kind=kind, columns=other_tallies or None)
         else:
             changes: dict[str, Any] = {"columns": _with_report_role(given, name, role, before)}
-            if role == "created":  # `column` and `kind` would name a rival source of the failures' dates.
+            if role == "created":  # Clear `column` and `kind`, which also say where the failures are.
                 changes |= {"column": None, "kind": None}
             self._on_change(**changes)
-        self.send({})  # Redraw. If the role was refused, the table has not changed, but the menu has.
+        self.send({})  # Force a redraw, which resets the menu if the role was refused.
 
 
 def _with_tally(given: dict[str, Any], name: str, role: str, before: str | None) -> dict[str, Any]:
-    """Return the option `columns`, after a column of counts has given up the role `before` for `role`."""
+    """Return the option `columns` after the column `name`, in a table of counts, changes from `before` to `role`."""
     if before in TALLY_ROLES:
         given = given | {before: None}
     if not role:
         return given
-    # Only one column can count a thing, whether by interval or as a running total.
+    # Only one column can count each thing, such as fixes, whether by interval or as a running total.
     thing = role.removeprefix("cumulative-")
     others = {other: column for other, column in given.items() if not other.endswith(thing)}
     return others | {role: name}
 
 
 def _with_report_role(given: dict[str, Any], name: str, role: str, before: str | None) -> dict[str, Any]:
-    """Return the option `columns`, after a column of a list of reports has given up the role `before` for `role`."""
+    """Return the option `columns` after the column `name`, in a list of reports, changes from `before` to `role`."""
     columns = {other: column for other, column in given.items() if other in ROLES}
     if before in ROLES:
-        columns[before] = None  # The old role stays empty, or the guess would hand it straight back.
+        columns[before] = None  # Or the reader would guess the old role for this column again.
     if role:
         columns[role] = name
     return columns
 
 
 def _roles(data: FailureData | None, options: Mapping[str, Any]) -> dict[str, str]:
-    """Return the role of each column in use: as it was read or, if it could not be, as the options give it."""
+    """Return the role of each column in use. If the file could not be read, take the roles from the options."""
     if data is None or data.reading is None:
         given = options.get("columns")
         return {str(name): role for role, name in given.items()} if isinstance(given, Mapping) else {}
@@ -98,7 +99,7 @@ def _roles(data: FailureData | None, options: Mapping[str, Any]) -> dict[str, st
 
 
 def _table(survey: Survey, roles: Mapping[str, str], data: FailureData | None) -> dict[str, Any]:
-    """Return the table of first rows, as the script takes it."""
+    """Return the table of first rows, in the form that preview.js takes."""
     first = survey.first_rows
     names = survey.columns
     width = len(names) or max(len(cells) for _, cells in first.rows)

@@ -25,12 +25,13 @@ _FOLDED = ("column", "kind", "dayfirst", "decimal", "start")
 
 
 class ReadingOptions(w.VBox):
-    """The controls for the options of `read`. `on_change` gets those that changed; None means automatic."""
+    """The controls for the options of `read`. `on_change` gets the changed options; None means automatic."""
 
     def __init__(self, on_change: Callable[..., object]) -> None:
         self._on_change = on_change
         self._survey = Survey()
         self._filter_column: str | None = None
+        """The column whose values the control `values` lists."""
 
         def setter(name: str) -> Callable[[Any], object]:
             return partial(self._set, name)
@@ -44,7 +45,7 @@ class ReadingOptions(w.VBox):
             "decimal": menu(
                 CONTROLS["decimal"], _AUTOMATIC | {".": "Point (1.5)", ",": "Comma (1,5)"}, setter("decimal")
             ),
-            # Released as controls, so programs may set them. On the page, the lists of values do their work.
+            # These two are not on the page, where `FilterLists` does their work. Programs may still set them.
             "filter": menu(CONTROLS["where"], {}, self._pick_filter),
             "values": field("with these values", w.SelectMultiple(rows=4), self._pick_values),
             "start": text(CONTROLS["start"], "a date or number", setter("start")),
@@ -61,21 +62,21 @@ class ReadingOptions(w.VBox):
         self._show_fold()
 
     def close(self) -> None:
-        close_all(self.controls["filter"], self.controls["values"])  # No box holds them.
+        close_all(self.controls["filter"], self.controls["values"])  # They are not among the children.
         super().close()
 
     def prepend(self, control: Any) -> None:
-        """Put another control at the head of the usual ones."""
+        """Put another control first in the row that is always on show."""
         self._usual.children = (control, *self._usual.children)
 
     def unfold_for(self, messages: Iterable[str]) -> None:
-        """Bring into view the controls that `messages` name."""
+        """Open “More options” if any of the `messages` names an option that is folded away there."""
         if any(map(_names_a_folded_option, messages)):
             self._more.show(True)
             self._show_fold()
 
     def show(self, options: Mapping[str, Any], survey: Survey | None, reading: Reading | None) -> None:
-        """Show the options. `survey` is None if there is no file, and `reading` if it could not be read."""
+        """Show the options. `survey` is None if there is no file. `reading` is None if reading failed."""
         controls = self.controls
         self._roles = mapping_option(options, "columns")
         for name in _TYPED:
@@ -95,7 +96,7 @@ class ReadingOptions(w.VBox):
         self._show_filter(mapping_option(options, "where"))
 
     def _show_menus(self, options: Mapping[str, Any], reading: Reading | None) -> None:
-        """Set the menus that only a file has, from the options and from what the reader chose."""
+        """Set the menus that apply only to a file, from the options and from what the reader chose."""
         controls = self.controls
         survey = self._survey
         used = {"sheet": survey.sheet}
@@ -135,7 +136,7 @@ class ReadingOptions(w.VBox):
             )
 
     def _pick_column(self, column: str | None) -> None:
-        """Read the failures from this column, in place of any that was given the role "created"."""
+        """Read the failures from this column, in place of any column with the role "created"."""
         roles = {role: name for role, name in self._roles.items() if role != "created"}
         self._on_change(column=column, kind=None, columns=roles or None)
 

@@ -20,7 +20,7 @@ _SOURCES = {"upload": "Upload a file", "paste": "Paste a table", "path": "Open a
 
 
 class _FileVersion(NamedTuple):
-    """A file's path, with what changes when it is written again."""
+    """A file's path, time and size, by which a rewritten file is recognised."""
 
     path: str
     modified_ns: int
@@ -28,9 +28,9 @@ class _FileVersion(NamedTuple):
 
 
 class SourceInputs(Down):
-    """A choice of the way in, above the inputs of the chosen one.
+    """A choice of how to bring data in, above the inputs for the chosen way.
 
-    `on_source` gets the way in, the source and the name of an upload. It returns whether that could be read.
+    `on_source` gets the way (a key of `_SOURCES`), the source and any upload's name. It returns whether reading worked.
     `on_failure` is told why an upload did not arrive, and `complain` why a path may not be opened.
     """
 
@@ -43,6 +43,7 @@ class SourceInputs(Down):
         self._on_source = on_source
         self._complain = complain
         self._opened: _FileVersion | None = None
+        """The file that was last opened by its path, while its data are in use."""
         examples = {name: _title_of_example(name) for name in datasets.names()}
         sources = {name: label for name, label in _SOURCES.items() if name != "path" or paths_are_on()}
         paste_label = "Copy the cells or the table, and paste them here"
@@ -90,7 +91,8 @@ class SourceInputs(Down):
         path = typed.strip().strip('"')  # Windows copies a path with quotes around it.
         if not path:
             return
-        # Leaving the box for the Open button asks twice. The second would take the file for its own update.
+        # Clicking Open straight from the box calls this twice: for leaving the box, and for the click.
+        # Skip the second call, which would treat the file as a newer export of itself.
         version = _version(path)
         if version is not None and version == self._opened:
             return
