@@ -1,4 +1,4 @@
-"""The data sets of the five papers, and simulated counts with effort."""
+"""The bundled data sets: those of the five papers in docs/papers.md, and simulated counts with testing effort."""
 
 from __future__ import annotations
 

@@ -46,14 +46,14 @@ def check_cells(cells: int) -> None:
 
 
 def check_json(containers: int, values: int) -> None:
-    """Refuse JSON with too many parts. They are counted first, since parsing takes up to 30 times the room."""
+    """Refuse JSON with too many parts. Call this before parsing, which takes up to 30 times the memory."""
     # A record may have a few lists and objects inside it.
     _check(containers, 3 * MAX_ROWS, "lists and objects")
     check_cells(values)
 
 
 def check_text(size: int) -> None:
-    """Refuse cells with too much text. A workbook stores a repeated text once, so its own size says little."""
+    """Refuse cells with too much text. A workbook stores a repeated text once, so the file's size says little."""
     if size > MAX_UNPACKED_BYTES:
         raise DataError(
             f"The cells hold more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB of text. "

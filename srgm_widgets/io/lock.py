@@ -15,10 +15,10 @@ _RETRY_SECONDS = 0.05
 
 @contextmanager
 def locked(path: Path) -> Iterator[None]:
-    """Wait until no other program is in such a block for this file, and keep them waiting meanwhile.
+    """Hold an exclusive lock on the file during the block. Raise `OSError` if another program keeps it too long.
 
     The lock is on the file itself, so it leaves nothing behind and needs no right to write in the folder.
-    There is none on Windows, which cannot replace a file that is open.
+    No lock is taken on Windows, which cannot replace a file that is open.
     """
     file = _opened(path)
     if file is None:
@@ -40,7 +40,7 @@ def _opened(path: Path) -> BinaryIO | None:
     try:
         return path.open("r+b")  # NFS locks only a file that is open for writing.
     except OSError:
-        return None  # Nor can it be saved, and the save will say why.
+        return None  # The file cannot be saved either, and the save will say why.
 
 
 def _try_to_lock(file: BinaryIO) -> bool:

@@ -34,16 +34,16 @@ from .tables.table import Column, Table, position
 
 _OPTIONS = inspect.signature(read).parameters.keys() - {"source"}
 _REINTERPRETING = {"where", "omit", "column", "columns", "kind", "sheet", "start", "unit"}
-"""With one of these overridden, the earlier failures are not expected back."""
+"""If one of these options is overridden, the new data need not contain the earlier failures."""
 _ALL_BUT_ROUNDING = 1 - 1e-9
-"""A time that is this share of another is the same, but for rounding on its way through a date."""
+"""A time of at least this share of another counts as equal, since converting to a date and back rounds it."""
 
 
 def read_like(earlier: FailureData, source: Readable, **overrides: Any) -> FailureData:
     """Read `source` with the options, filters, column, kind, unit and start date of `earlier`.
 
-    `overrides` are options of `read`, and None drops one. The earlier end is not reused: without `end`,
-    filtered reports are observed until the export's last one, kept or not.
+    `overrides` are options of `read`, and a value of None drops that option. The earlier end is not reused: without
+    `end`, a list of reports is observed until its last report, even if the filter drops that report.
     """
     if unknown := overrides.keys() - _OPTIONS:
         raise TypeError(f"Unknown option {min(unknown)!r}; the options are {', '.join(sorted(_OPTIONS))}.")
@@ -86,7 +86,7 @@ def _begins_with_an_old_bug(earlier: FailureData, data: FailureData) -> bool:
 
 def _require_the_same_start(earlier: FailureData, data: FailureData, options: Mapping[str, Any]) -> None:
     """Refuse new data that cannot be put on the clock of the earlier ones."""
-    # An older export lies before the start too, and that would be the less helpful thing to say.
+    # An older export may also begin too early. Check its age first, since that error is the more helpful.
     if data.start:
         _require_newer(earlier, data)
     _require_no_earlier_rows(earlier, data)
@@ -137,7 +137,7 @@ def _inherited_options(earlier: FailureData, overrides: Mapping[str, Any]) -> di
     if "column" in options and reading.columns:
         named = reading.columns[position(reading.columns, options["column"], "column")]
         if named != reading.column:
-            return options | {"column": named}  # It is the clock of the counts, and a kind would undo that.
+            return options | {"column": named}  # The user named the counts' time column, so set no kind.
     return options | {"column": reading.column, "kind": reading.kind}
 
 
@@ -258,9 +258,9 @@ def _end_in_words(end: datetime) -> str:
 
 
 def _all_but_rejected(data: FailureData, earlier: Reading) -> dict[str, list[str]]:
-    """Return the filter's values, with the new ones added, for each column that dropped only rejected reports.
+    """Return wider lists of values to keep, for each column in which the filter dropped only rejected reports.
 
-    Such a filter means "all the rest".
+    Such a filter means "everything but the rejected reports", so any new value that is no rejection is added.
     """
     assert data.reading
     where = (data.reading.options or {}).get("where", {})
@@ -276,7 +276,7 @@ def _all_but_rejected(data: FailureData, earlier: Reading) -> dict[str, list[str
 
 
 def _with_earlier_concerns(earlier: Reading, data: FailureData, overrides: Mapping[str, Any]) -> Reading:
-    """Return the new reading, in which the doubts stand as the user left them."""
+    """Return the new reading, with each earlier doubt still settled or unsettled as the user left it."""
     reading = data.reading
     assert reading
     if "where" not in overrides:
@@ -310,8 +310,8 @@ def _with_new_values_noted(reading: Reading, earlier: Reading) -> Reading:
 
 
 def _may_belong(new: list[str], kept: list[str]) -> list[str]:
-    """Return the new values, less any version that is on another line than those kept."""
-    if all(map(is_line, kept)):  # A line of versions takes in its own new ones.
+    """Return the `new` values that the user may want to keep: all but versions outside the lines of the `kept` ones."""
+    if all(map(is_line, kept)):  # A line such as "3.4.*" already matches its own new versions.
         return []
     lines = set(map(line_of, kept))
     if None in lines:  # Some value kept is no version.

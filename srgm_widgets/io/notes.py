@@ -16,7 +16,7 @@ from ..core.wording.text import quoted as quoted
 
 @dataclass
 class Notes:
-    """The notes on one reading: `facts` are clauses that leave no doubt, and `concerns` are for the user to check."""
+    """The notes on one reading: `facts` state what is certain, and `concerns` are for the user to check."""
 
     facts: list[str] = field(default_factory=list)
     concerns: list[Concern] = field(default_factory=list)

@@ -85,6 +85,7 @@ def _could_group(table: Table, column: Column) -> bool:
     """Return whether the column may hold categories, going by its heading and its first cells."""
     if describes_window(column) or _PROSE.fullmatch(words(column.title)):
         return False
+    # Numbers are categories only under a heading such as "Severity", or in the last column of a CASRE file.
     is_grade = named_role(column) is Role.OTHER or (is_casre(table) and column is table.columns[-1])
     is_label = column.holds == "text" or (column.holds == "numbers" and is_grade)
     # The limit is generous, since cells that list several values differ more often than the values do.

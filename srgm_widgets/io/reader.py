@@ -39,8 +39,8 @@ def read(
     Parameters
     ----------
     source : path, str, bytes, file, DataFrame or Series
-        Delimited text, an .xlsx workbook or JSON. A string with a line break in it is the text itself,
-        and any other string is a path.
+        Delimited text, a workbook (.xlsx, .xls or .ods) or JSON. A string is the text itself if it has a line
+        break, or if it is JSON and names no file. Any other string is a path.
     kind : {"gaps", "times", "counts", "cumulative-counts", "dates"}, optional
         What the column holds: times between failures, failure times since the test began, failures in
         each interval, their running total, or the date of each failure.
@@ -49,7 +49,7 @@ def read(
     columns : mapping, optional
         For a list of reports, the column of any role, such as ``{"created": "Opened", "severity": "Sev"}``.
         The roles are id, title, created, resolved, status, type, severity, component and version.
-        For a sheet of counts they are fixed, reopened and open, or cumulative-fixed and cumulative-reopened
+        For a table of counts they are fixed, reopened and open, or cumulative-fixed and cumulative-reopened
         for running totals. None means that no column has the role.
     sheet : str or int, optional
         The sheet of a workbook, by name or position. By default, the first that looks like failure data.
@@ -69,9 +69,10 @@ def read(
     closed : list of str, optional
         The statuses that count as closed. All others are open. `data.bugs.statuses` shows the result.
     severities : list of str, optional
-        The severities, most severe first. It may name one that no bug has yet, so that a limit can be set on that.
+        The severities, most severe first. The list may name a severity that no bug has yet, so that a limit
+        can be set on it.
     backlog : int, optional
-        For a sheet of found and fixed counts, the number of bugs that were open before its first row.
+        For a table of found and fixed counts, the number of bugs that were open before its first row.
     dayfirst : bool, optional
         Whether 03/04/2025 is in April. Needed only if no date in the file shows the order.
     decimal : {".", ","}, optional

@@ -30,7 +30,7 @@ def grows(values: Array) -> bool:
 
 
 def mostly_rises(values: Array) -> bool:
-    """Return whether the numbers rise but for a few slips.
+    """Return whether the numbers rise, apart from a few slips, which are falls caused by a mistake.
 
     A running total with a slip in it falls once or twice, whereas gaps and counts fall about half the time.
     """
@@ -48,7 +48,7 @@ def mostly_rises(values: Array) -> bool:
 
 
 def has_a_slip(values: Array) -> bool:
-    """Return whether a column that should never fall does so by a mistake, and not by having another meaning."""
+    """Return whether a column looks like a rising one with a mistake in it: it falls just once, or mostly rises."""
     present = finite(values)
     falls_once = present.size > 3 and (np.diff(present) < 0).sum() == 1 and present[-1] > present[0]
     return bool(falls_once) or mostly_rises(values)

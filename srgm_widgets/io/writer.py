@@ -23,8 +23,8 @@ def write_csv(data: FailureData, path: str | os.PathLike[str] | None = None) -> 
     """Return the data as CSV text, which is also saved if a `path` is given. `read` turns it into equal data.
 
     The columns are FN, IF and FT for failure times, or T, FC and CFC for counts, with a column such
-    as "Covariate: E" for each covariate. A later end of observation, the unit and the start date follow
-    in the first row of further columns.
+    as "Covariate: E" for each covariate. Further columns give, in their first row, the end of observation
+    (if it is after the last row), the unit and the start date.
 
     Parameters
     ----------
@@ -63,7 +63,7 @@ def write_csv(data: FailureData, path: str | os.PathLike[str] | None = None) -> 
             f"{COVARIATE_MARK} {_inert(name)}": _cells(cells) for name, cells in data.covariates.items()
         }
     else:
-        # A difference has rounding noise in its last digits. Only FT is needed to be exact.
+        # A difference has rounding noise in its last digits. Only FT needs to be exact.
         gaps = [f"{gap:.12g}" for gap in np.diff(times, prepend=0.0).tolist()]
         columns = {"FN": _cells(totals), "IF": gaps, "FT": _cells(times)}
     if not times.size or data.end > times[-1]:

@@ -1,1 +1,1 @@
-"""Stage 1: a file's bytes into a grid of text cells."""
+"""Stage 1 of reading: turns a file's bytes into a grid of text cells."""

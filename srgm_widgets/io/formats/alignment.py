@@ -1,6 +1,7 @@
 """Puts the cells of a table that is set out with spaces into their columns.
 
-Spaces are a poor separator: names have them inside, a wide number leaves only one, and an empty cell none.
+Spaces are a poor separator: a name may contain spaces, a wide number may leave only one space before it,
+and an empty cell leaves no trace.
 """
 
 from __future__ import annotations
@@ -25,7 +26,7 @@ _TITLE_WORDS = {"between", "of", "to", "per", "in", "data", "the", "for", "count
 def aligned(grid: Grid, text: str, separator: str) -> Grid:
     """Mend the rows of a grid that was split from `text` at spaces, and return that grid.
 
-    The functions that it calls change `rows` in place. `lines` holds the text of each row.
+    Each step below changes `rows` in place. `lines` holds the text of each row.
     """
     rows = list(grid.rows)
     every_line = text.split("\n")
@@ -54,7 +55,7 @@ def _mostly_has_values(rows: Sequence[Row], position: int) -> bool:
 def _split_narrow_gaps(
     rows: list[Row], lines: Sequence[str], value_positions: Sequence[int], full_rows: Sequence[Row]
 ) -> None:
-    """Split a row at single spaces if that, and only that, gives it values in the usual positions."""
+    """Split a row again at single spaces, if it lacks values in the usual positions and that split supplies them."""
     groups_thousands = any(_is_spaced_number(cell) for row in full_rows for cell in row)
     size = value_positions[-1] + 1
     for i, row in enumerate(rows):
@@ -91,9 +92,10 @@ def _keep_empty_cells(rows: list[Row], lines: Sequence[str], width: int) -> None
 
 
 def _placed(cells: Row, line: str, model: Row, model_line: str, *, flush: bool) -> Row | None:
-    """Return the cells in the columns of `model`, or None unless each overlaps just one column of its own.
+    """Return the cells placed in the columns of the row `model`, or None if they do not line up.
 
-    If `flush`, each must also share its left or right edge with the cell of `model`.
+    Each cell must overlap exactly one cell of `model`, and no two the same one. With `flush`, it must also share
+    its left or right edge with that cell.
     """
     placed = [""] * len(model)
     columns = _spans(model, model_line)
@@ -149,7 +151,7 @@ def _as_headings(line: str, width: int) -> Row:
 
 
 def _could_be_names(cells: Row) -> bool:
-    """Return whether each cell could head a column. A title such as "Failure data" may have as many words."""
+    """Return whether each cell could head a column, and is not one word of a title such as "Failure data"."""
     cuts_brackets = any(
         cell.count("(") != cell.count(")") or cell.count("[") != cell.count("]") for cell in cells
     )
@@ -159,7 +161,7 @@ def _could_be_names(cells: Row) -> bool:
 def _join_heading_lines(
     grid: Grid, rows: list[Row], lines: Sequence[str], first_data_row: int, width: int
 ) -> None:
-    """Join the two rows above the data, if one has every name and the other has the rest of only some names."""
+    """Join the two rows above the data, if one names every column and the other continues some of those names."""
     upper, lower = first_data_row - 2, first_data_row - 1
     if grid.lines[lower] != grid.lines[upper] + 1:
         return
@@ -189,7 +191,7 @@ def _join_heading_lines(
 
 
 def _longer_name(name: str, part: str, *, is_below: bool) -> str:
-    """Return the name with the part below or above it, unless that part would spoil a known name."""
+    """Return the name joined with the part below or above it, unless that would make a known heading unknown."""
     if part.lower() in UNITS:
         part = f"({part})"
     both = (f"{name} {part}" if is_below else f"{part} {name}").strip()

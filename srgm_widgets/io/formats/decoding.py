@@ -1,4 +1,4 @@
-"""Any text into tidy UTF-8. It stays as bytes, since a string may take four times the room."""
+"""Turns any text into tidy UTF-8. The text stays as bytes, since a string may take four times the memory."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp932", "gb18030", "cp949", "big5"
 _CHUNK_BYTES = 2**16
 _CONTROL_BYTE = re.compile(rb"[\x01-\x08\x0e-\x19]")  # Such as a backspace, but no tab, line break or escape
 _CODE_FENCE = re.compile(rb"(?m)^(?:\xef\xbb\xbf)? *```\w* *(?=\r?$)")  # Markdown's line "```csv"
-# A byte that must be there, a pattern, and its replacement. Looking for the byte first is far quicker.
+# A byte that every match contains, a pattern, and its replacement. Looking for the byte first is far quicker.
 _REPLACEMENTS = (
     (b"\r", rb"\r(?!\n)", b"\n"),  # The line end of old Macs
     (b"\x1b", rb"\x1b\[[0-9;]*m", b""),  # A terminal's colour, such as ESC[31m
@@ -41,7 +41,7 @@ _STRAY_BYTES = (b"\x00", b"\x0c", b"\x1a")  # NUL, a page break, and the end of 
 def as_utf8(content: str | bytes, encoding: str | None, notes: Notes) -> bytes:
     """Return the content as UTF-8, without what terminals and old editors leave in it.
 
-    A first byte order mark and CR LF stay, to save a copy. `text_of` removes them.
+    A leading byte order mark and CR LF line ends stay, to avoid copying the content. `text_of` removes them.
     """
     if isinstance(content, bytes):
         for signature, advice in _OTHER_FORMATS.items():
@@ -54,7 +54,7 @@ def as_utf8(content: str | bytes, encoding: str | None, notes: Notes) -> bytes:
 
 
 def text_of(content: bytes) -> str:
-    """Return the text of what `as_utf8` gives, or of a part of that, which may end within a character."""
+    """Decode the result of `as_utf8`, or a slice of it, which may end within a character."""
     return content.decode("utf-8-sig", "ignore").replace("\r\n", "\n")
 
 
@@ -120,10 +120,10 @@ def _code_page(content: bytes) -> str:
     from charset_normalizer import from_bytes
 
     cells = re.split(rb'[\r\n\t",;]+', content[:1_000_000])
-    # Only cells with other letters than ASCII are sampled, since the plain ones would drown them.
+    # Only cells with non-ASCII letters are sampled, since the many ASCII cells would swamp the statistics.
     sample = b" ".join(cell for cell in cells if not cell.isascii())[:20_000]
     # Western text has its accents among plain letters, and too few of them for statistics to work on.
-    # It has no use for 0x81 and 0x83, with which Japanese signs and katakana begin.
+    # Nor does Western text use 0x81 and 0x83, with which Japanese signs and katakana begin.
     if not re.search(rb"[\x80-\xff]{3}|[\x81\x83]", sample):
         return "cp1252"
     best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()

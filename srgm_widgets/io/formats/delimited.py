@@ -1,4 +1,4 @@
-"""Delimited text into a grid: CSV, Markdown, or columns set apart by spaces."""
+"""Splits delimited text into a grid: CSV, Markdown, or columns set apart by spaces."""
 
 from __future__ import annotations
 
@@ -19,10 +19,10 @@ from .separator import SAMPLE_ROWS, find_separator
 from .splitting import ALIGNED, NONE, RULE, SPACES, csv_rows, spaced_rows
 
 LARGE = 200_000
-"""Bytes of text, from which on it pays to index the cells."""
+"""A text of more bytes than this is indexed, and its cells are decoded only on demand."""
 _SAMPLE_BYTES = 200_000
 _CSV_MARKS = (",", ";", "\t")
-"""The separators that programs export with. A bar is Markdown's, which has escapes of its own."""
+"""The separators that programs export with. The bar is left out: it is Markdown's, which has its own escapes."""
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.I)  # Excel's first line "sep=;"
 
 
@@ -60,7 +60,7 @@ def _indexed_grid(content: bytes, start: int, separator: str) -> Grid | None:
     if len(content) - start > LARGE and separator in _CSV_MARKS:
         with suppress(SloppyQuoting):
             index = CellIndex(content, start, separator)
-            if index.widths.max() <= MAX_COLUMNS:  # A longer row is a list.
+            if index.widths.max() <= MAX_COLUMNS:  # A longer row is a list of values, not a row of a table.
                 return IndexedGrid(index)
     return None
 
@@ -97,7 +97,7 @@ def _check_swallowed_rows(grid: Grid, separator: str, notes: Notes) -> None:
     """
     if not any(map(is_number_or_date, grid.labels[:SAMPLE_ROWS])):
         return
-    # The rows that may take several lines. Nothing shows where the last one ends, so it is always among them.
+    # The rows that may take several lines. The last row's end is unknown, so the added 0 always includes it.
     tall = [i for i, (line, following) in enumerate(pairwise([*grid.lines, 0])) if following != line + 1]
     for i in grid.could_hold_another(tall):
         if _holds_another_row(grid.rows[i], separator):

@@ -1,4 +1,4 @@
-"""A DataFrame or a Series into rows of cells."""
+"""Turns a DataFrame or a Series into rows of cells."""
 
 from __future__ import annotations
 

@@ -20,12 +20,13 @@ class Grid:
 
     rows: Sequence[Row]
     lines: list[int]
+    """Each row's number in the source."""
     place: str = "line"
-    """What the source calls a row."""
+    """What the source calls a row, such as "line", "row" or "item"."""
     header: Row | None = None
     """The column names, if the source keeps them apart from the rows."""
     separator: str | None = None
-    """What parted the cells, if the source is delimited text."""
+    """What separated the cells, if the source is delimited text."""
     empty: list[int] = field(default_factory=list)
     """The numbers of the empty rows."""
     reply_size: int | None = None
@@ -43,7 +44,7 @@ class Grid:
         cells = 0
         for line, row in numbered:
             cells += len(row)
-            # No limit can be passed before this, so small sources skip the checks.
+            # Below these sizes no limit can be exceeded, so small sources skip the checks.
             if cells > limits.MAX_ROWS or line > limits.MAX_ROWS:
                 limits.check_shape(max(line - 1, len(row)))  # A list may be written on one line.
                 limits.check_cells(cells)
@@ -74,7 +75,7 @@ class Grid:
         return [*columns, *[empty_column] * (width - len(columns))]
 
     def could_hold_another(self, rows: list[int]) -> list[int]:
-        """Return the rows that may have a second row inside a quoted cell. A plain grid rules none out."""
+        """Return those of `rows` that may hide a second row in a quoted cell. Only `IndexedGrid` rules any out."""
         return rows
 
     def at(self, row: int) -> str:

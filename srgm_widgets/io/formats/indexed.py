@@ -20,14 +20,14 @@ from .grid import Grid, Row
 from .splitting import RULE, csv_rows
 
 _BLOCK = 2**16
-"""The text is scanned in blocks of this many bytes, so that a position in a block takes only two."""
+"""The text is scanned in blocks of this many bytes, so that a position in a block fits in two bytes."""
 _QUOTE, _NEWLINE = b'"\n'
 _RULE_MARKS = "-=_*─+|:"
 """What a line that `RULE` matches can begin with."""
 
 
 class SloppyQuoting(Exception):
-    """A quotation mark stands inside a bare cell or is not closed, so counting them does not find the cells."""
+    """A quotation mark stands inside a bare cell or is not closed, so counting the marks cannot find the cells."""
 
 
 class _Block(NamedTuple):
@@ -69,7 +69,9 @@ class CellIndex:
         self._ends = np.frombuffer(ends, np.uint16)
         """Each cell's end, as a position in its block."""
         self._filled = np.frombuffer(filled, bool)
+        """Marks the cells that are not known to be empty."""
         self._cells_before_block = np.array(cells_before_block)
+        """For each block, how many cells end in the blocks before it."""
         self._first_cell = np.concatenate([[-1], *last_cell_of_rows]) + 1
         """The number of each row's first cell, and at the end the number of all cells."""
         self.widths = np.diff(self._first_cell)
@@ -99,7 +101,7 @@ class CellIndex:
         return list(cells.tolist())
 
     def labels(self) -> list[str]:
-        """Return each row's first cell that is not empty, or "" for an empty row or a line drawn across."""
+        """Return each row's first cell that is not empty, or "" for an empty row or a rule such as "-----"."""
         labels = np.full(len(self.widths), "", object)
         unlabelled = np.arange(len(self.widths))
         for column in range(self.widths.max()):
@@ -195,7 +197,8 @@ def _unquoted(cells: Iterable[bytes]) -> list[str]:
 class LazyCells(Sequence[str]):
     """A column that is decoded only as far as it has been read.
 
-    The first of `picks` chooses rows of the index, and each later one chooses among the rows of the one before.
+    `picks` are arrays of row numbers. The first selects rows of the index, and each later array selects among the
+    rows that the previous array left.
     """
 
     def __init__(self, index: CellIndex, column: int, *picks: Array) -> None:
@@ -232,7 +235,7 @@ class LazyCells(Sequence[str]):
                 yield from filter(None, self._index.cells(self._column, filled_rows))
 
     def _decode_up_to(self, count: int) -> list[str]:
-        """Return at least the first `count` cells. Each step doubles those decoded, so that the steps are few."""
+        """Return at least the first `count` cells. Each step at least doubles the number decoded, to save steps."""
         decoded = self._decoded
         if count > len(decoded):
             rows = self._rows(slice(len(decoded), max(count, 2 * len(decoded))))
@@ -249,7 +252,7 @@ class LazyCells(Sequence[str]):
 
 
 def _batches(size: int) -> Iterator[slice]:
-    """Yield slices that cover `size` cells. They start small, since many a search ends within the first few."""
+    """Yield slices that cover `size` cells. They start small, since many searches end in the first few cells."""
     start, stop = 0, 64
     while start < size:
         yield slice(start, stop)
@@ -281,7 +284,7 @@ class IndexedGrid(Grid):
         is_filled = np.array(list(map(bool, labels)))
         self._index = index
         self._used = np.flatnonzero(is_filled)
-        """The row of the index for each row of the grid, which has no empty ones."""
+        """For each row of the grid, its row in the index. The two differ because the grid omits empty rows."""
         self.labels = list(filter(None, labels))
         lines = index.lines[is_filled].tolist()
         empty = index.lines[~is_filled].tolist()
@@ -296,7 +299,7 @@ class IndexedGrid(Grid):
         return [LazyCells(self._index, j, chosen) for j in range(width)]
 
     def could_hold_another(self, rows: list[int]) -> list[int]:
-        """Return the rows with enough separators for two. A row of n cells has n - 1 of its own."""
+        """Return the rows with enough separators for two rows. A row of n cells has n - 1 of its own."""
         written = self._index.source(self._used[rows])
         mark = self._index.separator.encode()
         return [i for i, row in zip(rows, written, strict=True) if row.count(mark) >= 2 * self.widths[i] - 2]

@@ -73,7 +73,7 @@ def _holds_a_list(document: dict[str, Any]) -> bool:
 
 
 def unwrapped(document: Any) -> Unwrapped:
-    """Return the records inside the document. Of several lists, reports come first, and then the longest."""
+    """Return the records inside the document. Of several lists, prefer bug reports, and then the longest."""
     if not isinstance(document, dict):
         return Unwrapped(document, [])
     if isinstance(document.get("columns"), list) and isinstance(document.get("data"), list):
@@ -108,7 +108,8 @@ def missing_part(pages: Sequence[Any], record_count: int) -> Concern | None:
     """Return a concern if the pages say that their records are not the whole list."""
     statements = [_statements(page) for page in pages]
     total = max((total for said in statements for total in _totals(said)), default=0)
-    # Without the last page, every page points onward, in whatever order they were saved. Likewise for the first.
+    # The pages may be saved in any order. The last page is missing if every page says that another follows,
+    # and the first is missing if every page says that another precedes it.
     lacks_last_page = all(map(_has_more, statements))
     lacks_first_page = all(said.get("has previous page") is True for said in statements)
     if total > record_count:
@@ -132,7 +133,7 @@ def says_it_is_whole(page: Any, record_count: int) -> bool:
 
 
 def _statements(page: Any) -> dict[str, Any]:
-    """Return the entries of the objects around the records, by the words of their keys.
+    """Return what a page says about its list: the entries of the objects around the records, keyed by `words`.
 
     Other objects beside the records are about other lists, and are left out unless they are for paging.
     """
@@ -158,7 +159,7 @@ def _totals(said: dict[str, Any]) -> list[int]:
 def _has_more(said: dict[str, Any]) -> bool | None:
     """Return whether a page says that another follows, or None if it does not say.
 
-    A flag overrules a link, which a last page may have for later changes.
+    A flag overrules a link, since even the last page may have a link for fetching later changes.
     """
     flags = []
     for key, value in said.items():

@@ -1,4 +1,4 @@
-"""JSON into rows of cells."""
+"""Turns JSON into rows of cells."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from ..syntax.patterns import as_cell, is_number_or_date
 from .grid import Grid
 from .pages import WRAPPERS, is_page, missing_part, says_it_is_whole, unwrapped
 
-# The keys under which an object, such as a user or a priority, has its name. The first that it has is used.
+# The keys under which an object, such as a user or a priority, has its name. The first key found is used.
 _LABEL_KEYS = (
     "name",
     "title",
@@ -34,7 +34,7 @@ _LABEL_KEYS = (
 _CUSTOM_FIELDS = ("customFields", "custom_fields", "issue_field_values")
 # The entries of a status object that get a column of their own, and that column's name.
 _STATUS_COLUMNS = {"statusCategory": "Status Category", "type": "State Type", "is_closed": "is_closed"}
-# White space and "// comments". It is possessive, or every step would be remembered.
+# White space and "// comments". The possessive *+ keeps no points to backtrack to, which saves memory.
 _SPACE = re.compile(r"(?:\s+|//[^\n]*)*+")
 # How JSON begins: {"key, {}, [{, [[, ["text or [1, but not a title such as "[2025] Failures".
 _JSON = re.compile(
@@ -126,7 +126,7 @@ def _list_grid(content: list[Any], custom_names: Mapping[str, Any] | None = None
 
 
 def _cells(values: list[Any]) -> list[str]:
-    """Return the texts of a list's values. An empty one is "null", so that it counts as a missing value."""
+    """Return the texts of a list's values. An empty value becomes "null", so that it counts as a missing value."""
     return [_text(value) or "null" for value in values]
 
 
@@ -165,7 +165,7 @@ def _released_versions(items: list[dict[str, Any]]) -> Iterator[tuple[str, date]
 def _wraps_a_record(item: dict[str, Any]) -> bool:
     """Return whether the item only wraps a record, as {"Bug": {...}} does.
 
-    An inner object of one or two entries is rather the value of a field.
+    An inner object of only one or two entries is taken for the value of a field instead.
     """
     return len(item) == 1 and all(isinstance(inner, dict) and len(inner) > 2 for inner in item.values())
 

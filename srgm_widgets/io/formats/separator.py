@@ -21,12 +21,13 @@ _SAMPLE_CELLS = 300
 _EXPORT_ROWS = 20
 """How many rows must match the header's width, for a text to pass as a plain export."""
 _WIDE = 10
-"""Even rows of this many cells are taken as proof of the separator, whatever they hold."""
+"""Rows of equal width with at least this many cells are taken as proof of the separator, whatever they hold."""
 # The end of "09:00:00,14". The group "seconds" holds the minutes too.
 _AFTER_SECONDS = re.compile(r":(?P<seconds>\d\d:\d\d),(?P<digits>\d+)$")
 
 # What a row adds to a separator's score. The weights are a ranking, not probabilities: a wrong separator
 # cuts values in two or leaves them stuck together, and so gives more text and more uneven rows.
+# A row is "even" if it has the usual number of cells.
 _VALUES = 1.0  # Only numbers and dates, in the usual number of cells.
 _UNEVEN_VALUES = 0.95  # Such as the last line of a list. It loses to an even row, but beats one with text.
 _MIXED = 0.9  # Labels and notes are common, so text only decides between splits that are otherwise alike.
@@ -123,7 +124,7 @@ def _is_inside_numbers(mark: str, body: Sequence[str], heading: str, decimal: st
 
 
 def _is_plain_export(sample: str, separator: str) -> bool:
-    """Return whether the separator gives even rows under a header, either many cells wide or without any value.
+    """Return whether the separator gives rows as wide as the header, with many cells or with no number or date.
 
     Such a text is not scored, since the descriptions in it would only mislead the score.
     """
@@ -132,7 +133,7 @@ def _is_plain_export(sample: str, separator: str) -> bool:
     rows = (row for _, row in islice(csv_rows(sample, separator, strict=False), SAMPLE_ROWS) if any(row))
     header = next(rows, ())
     body = list(islice(rows, _EXPORT_ROWS))
-    # Two even columns may be chance, unless a heading is known.
+    # Two cells in every row may be chance, unless a heading is known.
     fewest_columns = 2 if any(map(is_known_heading, header[:2])) else 3
     if len(header) < fewest_columns or set(map(len, body)) != {len(header)}:
         return False

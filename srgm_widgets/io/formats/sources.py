@@ -91,7 +91,7 @@ def _load(source: Any) -> tuple[str | None, Any]:
 
 
 def _is_path(text: str) -> bool:
-    """Return whether the text is a path: it is on one line, and is not JSON, which APIs write without breaks."""
+    """Return whether the text is a path: a single line that is not JSON, or that names an existing file."""
     is_line = "\n" not in text and "\r" not in text
     return is_line and (not is_json(text.encode(errors="replace")) or os.path.exists(text))
 

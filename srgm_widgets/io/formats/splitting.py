@@ -1,4 +1,4 @@
-"""Text into rows of cells, at a given separator."""
+"""Splits text into rows of cells, at a given separator."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from ..syntax.headings import PERIOD
 from ..syntax.patterns import DATE
 from .grid import Row
 
-# The separators that are not one mark, as a comma is.
+# The separators that are not a single mark such as a comma.
 ALIGNED = "  "  # Two or more spaces, or a tab
 SPACES = " "  # Any run of spaces
 NONE = ""  # Each line is one cell.
@@ -56,7 +56,7 @@ def spaced_rows(text: str, separator: str) -> Iterator[tuple[int, Row]]:
 def spaced_cells(line: str, separator: str) -> Row:
     """Return the cells of one line, for the separator `ALIGNED`, `SPACES` or `NONE`."""
     if separator == SPACES and not _MAY_KEEP_SPACES.search(line):
-        return line.split(maxsplit=MAX_ROWS)  # More are refused.
+        return line.split(maxsplit=MAX_ROWS)  # A line with more cells is refused later.
     if separator == SPACES:
         cells = [word[0] for word in islice(_WORD.finditer(line), MAX_ROWS + 1)]
     elif separator == ALIGNED:

@@ -1,1 +1,1 @@
-"""Lists of reports, with one dated row for each bug, into the table of bugs."""
+"""Turns a list of reports, which has one dated row for each bug, into the table of bugs."""

@@ -11,11 +11,11 @@ from ..layouts.trackers import OTHER_PAGE_SIZES, OTHER_REPLY_SIZES
 from ..tables.table import Table
 
 _SMALLEST_TABLE_CAP = 250
-"""Smaller page sizes are those of APIs. A table of 100 rows is no likelier to be cut off than one of 99."""
+"""Smaller page sizes count only for JSON: a CSV file of 100 rows is no likelier to be cut off than one of 99."""
 
 
 def full_page(table: Table, layout: KnownLayout | None) -> Iterator[Concern]:
-    """Yield a doubt if the export has just the number of rows at which a tracker cuts one off."""
+    """Yield a doubt if the export has exactly as many rows as a tracker gives at most in one page or file."""
     size = table.reply_size
     is_json = table.columns[0].place == "item"
     if layout:

@@ -1,4 +1,4 @@
-"""A list of reports into failure data that carry their table of bugs."""
+"""Turns a list of reports into failure data that carry their table of bugs."""
 
 from __future__ import annotations
 
@@ -63,17 +63,18 @@ class ReportConverter:
         *,
         keep_quiet_time: bool,
     ) -> tuple[FailureData, ObservationWindow]:
-        """Return the data, and the window that the `options` ask for.
+        """Return the data, and the observation window that the `options` ask for.
 
-        `stated` is the window that the file itself states, which the options overrule. The filter and meanings of
-        an `earlier` export of the same log may name values that this one lacks. With `keep_quiet_time`,
-        observation ends with the export's last report, even if the filter drops that report.
+        `stated` is the window that the file itself states, which the options overrule. `earlier` is the previous
+        export of the same log, whose omitted values and meanings may name values that the new export lacks.
+        With `keep_quiet_time` and no end given or stated, observation ends with the export's last report, even if
+        the filter drops that report.
         """
         notes = self._notes
         omitted_before = earlier.omit if earlier else {}
         filtered = under_filter(self._undated, options["where"], options["omit"], omitted_before)
 
-        # Only the rows kept must have a proper date. The others are read as far as they can be.
+        # A bad date is an error only in a row that the filter keeps. In any other row it becomes NaT.
         all_dates = _with_time_of_day(self._table, self._roles.columns["created"], notes)
         kept_dates = all_dates.take(_dated_rows(self._roles.columns, filtered, notes))
         order = self._dates.order_for(kept_dates)
@@ -133,7 +134,7 @@ class ReportConverter:
 
 
 def _without_later_rows(data: FailureData, export: Export, notes: Notes) -> FailureData:
-    """Return the data with their table of bugs cut at the end of observation. Note any open bug that is lost."""
+    """Return the data without the bugs reported after the end of observation. Note any open bug among them."""
     cutoff = moment_at(data, data.end)
     if data.kind == "times":  # A failure at the very end is observed, whereas a period excludes its end.
         cutoff += 1
@@ -143,7 +144,7 @@ def _without_later_rows(data: FailureData, export: Export, notes: Notes) -> Fail
 
 
 def in_window(data: FailureData, options: Mapping[str, Any]) -> FailureData:
-    """Return data that have a table of bugs under another `start`, `end` or `unit`, without reading the file."""
+    """Return the data with another `start`, `end` or `unit`, rebuilt from their table of bugs, not from the file."""
     assert data.bugs is not None
     export = export_of(data.bugs)
     unit = calendar_unit(options.get("unit") or data.unit)
@@ -172,9 +173,9 @@ def in_window(data: FailureData, options: Mapping[str, Any]) -> FailureData:
 
 
 def _dated_rows(roles: Mapping[str, Column], export: Export, notes: Notes) -> list[int]:
-    """Return the rows kept whose date is filled in, and note those skipped.
+    """Return the rows that the filter keeps and whose date is filled in. Note the rows that lack a date.
 
-    If no row kept has a date, return them all, so that the error names the first.
+    If no kept row has a date, return every kept row, so that the later error names the first empty date.
     """
     column = roles["created"]
     kept = export.kept

@@ -25,12 +25,12 @@ _SAMPLE_ROWS = 200
 _MOST_COLUMNS = 20
 _CELLS_TESTED_AS_SERIALS = 50
 _NEARLY_ALL = 0.9
-"""The share of rows that a column must date, to be the date of creation. Later events leave gaps."""
+"""A column must date over this share of the rows to be the date of creation. Dates of later events have gaps."""
 
 # The scores of a heading as the date on which a failure was seen.
 DETECTED = 4.0  # "Detected on"
 NAMED = 3.0  # "Created"
-_RUNNER_UP = 2.0  # A good heading that must yield to the date of creation.
+_RUNNER_UP = 2.0  # A good heading, demoted by `_column_score` so that "Created" wins.
 PLAIN = 1.5  # "Date"
 UNKNOWN = 1.0
 LATER = -1.0  # "Updated"
@@ -57,7 +57,7 @@ _Moments = dict[Column, list[datetime | None]]
 
 
 def creation_score(title: str) -> float:
-    """Return how well a heading speaks for the date on which a failure was seen."""
+    """Return how strongly a heading suggests the date on which a failure was seen."""
     text = words(title)
     # "Created or updated" is unclear, but the words for creation are the more specific.
     if re.fullmatch(REPORT_DATE, text) and not re.fullmatch(DETECTION_DATE, text):
@@ -71,7 +71,7 @@ def creation_score(title: str) -> float:
 def date_columns(columns: Sequence[Column], known_as_dates: bool = False) -> list[Column]:
     """Return the columns that hold dates.
 
-    Serial numbers count as dates only below a heading that says so, or if the columns are `known_as_dates`.
+    A spreadsheet's serial day numbers count only below a heading that names a date, or with `known_as_dates`.
     """
 
     def holds_serials(column: Column) -> bool:
@@ -83,19 +83,23 @@ def date_columns(columns: Sequence[Column], known_as_dates: bool = False) -> lis
 
 
 class Creation:
-    """The choice of the date of creation among the `dated` columns. `declared` is a known tracker's own."""
+    """The choice of the date of creation among the `dated` columns. The chosen one is `column`.
+
+    `declared` is the column in which a known tracker keeps that date, if the tracker was recognised.
+    """
 
     def __init__(self, dated: list[Column], declared: Column | None) -> None:
         self._scores = {column: _column_score(column, declared) for column in dated}
         self._likely = sorted(dated, key=lambda column: -self._scores[column])[:_MOST_COLUMNS]
         best = self._scores[self._likely[0]]
         tied = [column for column in self._likely if _is_tied(self._scores[column], best)]
-        # Values decide only between columns whose headings do not.
+        # If no heading plainly names the creation, choose the column whose dates come first in every row.
         self._earliest = None
         if len(dated) > 1 and best < NAMED:
             self._earliest = self._earliest_among(tied)
         self.column = self._earliest or tied[0]
         self._rivals: list[Column] = []
+        """The columns whose headings are as good as the chosen one's, but whose days differ."""
         if not self._earliest:
             self._rivals = [column for column in tied[1:] if self._has_other_days(column)]
 
@@ -122,7 +126,7 @@ class Creation:
 
     @cached_property
     def _moments(self) -> _Moments:
-        """The first dates of each likely column, with day and month in the order that makes the most sense."""
+        """The first dates of each likely column, read day first or month first, whichever is more plausible."""
         samples = {column: in_english(column.cells[:_SAMPLE_ROWS]) for column in self._likely}
 
         def parsed(order: str) -> _Moments:
@@ -131,7 +135,7 @@ class Creation:
         return max(parsed("dmy"), parsed("mdy"), key=_plausibility)
 
     def _earliest_among(self, candidates: list[Column]) -> Column | None:
-        """Return the candidate whose date is never later than another in its row, if there is one."""
+        """Return the candidate whose date is never later than any other date in its row, or None."""
         # A column that is the same in every row, such as the start of the project, dates no report.
         varied = {column: dates for column, dates in self._moments.items() if len(set(dates)) > 1}
         earliest = [
@@ -188,13 +192,13 @@ def _may_hold_versions(column: Column) -> bool:
 
 
 def _is_tied(score: float, best: float) -> bool:
-    """Return whether a heading is as good as the best: it is within a point, or both are vague."""
+    """Return whether a heading ties with the best: its score is under a point lower, or both headings are vague."""
     are_both_vague = score > LATER and best < NAMED
     return score > best - 1 or are_both_vague
 
 
 def _plausibility(moments: _Moments) -> tuple[int, int]:
-    """Rank an order of day and month by the dates that it can read, and then by the columns that come first."""
+    """Rank an order of day and month by how many dates parse, then by how many columns are earliest in every row."""
     readable = sum(_count_dates(dates) for dates in moments.values())
     return readable, len(_never_later(moments))
 
@@ -204,7 +208,7 @@ def _count_dates(dates: list[datetime | None]) -> int:
 
 
 def _never_later(moments: _Moments) -> list[Column]:
-    """Return the columns that are filled in, and never later than any other in the same row."""
+    """Return the columns that date nearly every row, and are never later than another column in the same row."""
     columns = []
     for column, dates in moments.items():
         is_filled = _count_dates(dates) > _NEARLY_ALL * len(dates)

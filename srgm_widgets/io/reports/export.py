@@ -1,4 +1,4 @@
-"""A table of reports, with the roles of its columns, as the rows of the table of bugs."""
+"""Builds the `Export`, which holds every row of the table of bugs, from a table of reports and its roles."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ class Fixes(NamedTuple):
     resolved: Array
     """The date, or NaT if there is none that can be used."""
     has_date: Array
-    """Marks the rows that have such a date, even if its day and month are unclear."""
+    """Marks the rows that have a date of fixing, even one left out of `resolved` as ambiguous or stray."""
 
 
 def undated_export(table: Table, roles: Mapping[str, Column], given: Collection[str]) -> Export:
@@ -96,8 +96,8 @@ def dates_of_fixes(
             future.tell(column, moments, "missing", notes)
             moments = future.blanked(moments)
         resolved = np.fmin(resolved, moments)
-    # A bare day of fixing may lie just before the time of the report. Earlier dates are placeholders.
-    # With day and month swapped, a date may seem up to a year too early.
+    # A fix without a time of day reads as midnight, so it may seem up to a day earlier than its report. With day
+    # and month swapped, it may seem up to a year earlier. A date that is earlier still is taken for a placeholder.
     leeway = _DAY if is_order_clear else 366 * _DAY
     has_date = resolved > created - leeway
     if "reopened on" in roles and is_order_clear:
@@ -110,7 +110,7 @@ def dates_of_fixes(
 def dated_export(
     export: Export, roles: ReportRoles, created: Array, fixes: Fixes, earlier: Export | None
 ) -> Export:
-    """Return the export with its dates and states, in order of creation. Rows without such a date are dropped.
+    """Return the export with its dates and states, in order of creation. Undated reports are dropped.
 
     `earlier` is the export that this one follows, if any.
     """
@@ -140,7 +140,10 @@ def dated_export(
 
 
 def _statuses_seen(earlier: Export | None, export: Export) -> list[str] | None:
-    """Return the statuses that raised no question last time, or None if they were not in the same column."""
+    """Return the `earlier` export's statuses, except those whose meaning was guessed.
+
+    Return None if there is no earlier export, or if it had its statuses in another column.
+    """
     if earlier is None or earlier.roles.get("status") != export.roles.get("status"):
         return None
     return [status for status in earlier.statuses if status not in earlier.meanings.guessed_statuses]
@@ -187,9 +190,9 @@ def _suspects(export: Export, roles: Mapping[str, Column]) -> Iterator[Suspects]
 
 
 def _other_types(name: str, values: list[str], *, is_label: bool) -> Iterator[Suspects]:
-    """Yield the types that are not bugs, as other work or, where that is unclear, as just other types.
+    """Yield the types that do not name a bug: as "other work" if they plainly are, or else as "other types".
 
-    A column of types may also sort the bugs themselves, such as into "Logic" and "Interface".
+    The second case covers a column that classifies the bugs themselves, such as into "Logic" and "Interface".
     """
     others = tuple(value for value in values if not says.is_bug(value))
     has_several_types = sum(map(bool, values)) > 1

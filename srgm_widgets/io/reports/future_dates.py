@@ -1,4 +1,4 @@
-"""Dates that are still to come. One mistyped year must not move the end of the data there."""
+"""Handles dates after today, so that one mistyped year does not move the end of the data into the future."""
 
 from __future__ import annotations
 
@@ -23,6 +23,7 @@ class FutureDates:
         # A log that lies mostly in the future is a simulation. It is left as it is, and the analysis doubts it.
         is_mostly_past = 2 * past.size > (~np.isnat(created)).sum()
         self._last_report = past.max() if is_mostly_past else None
+        """The date of the last report up to today, or None for a simulated log."""
 
     def moved_back(self, created: Array) -> Array:
         """Return the dates of reports, with those in the future moved to the last report. Such a bug still counts."""

@@ -15,7 +15,7 @@ from ...core.bugs.severities import is_severity, severity_key, sounds_severe
 from ..syntax.words import words
 from . import vocabulary as says
 
-# Any label, in the parts of `_Label`: "priority: high", "C-bug", "high-priority" or plain "bug".
+# Splits any label into the parts of `_Label`: "priority: high", "C-bug", "high-priority" or plain "bug".
 _LABEL = re.compile(
     r"(?:(type|kind|t|c|severity|sev|s|priority|prio|p)\s*(::|[:/_-]| )\s*)?(.*?)(?:[ _-](severity|priority))?",
     re.I | re.S,
@@ -42,9 +42,9 @@ class _Label(NamedTuple):
 
 
 def filled_from_labels(own: Field | None, labels: Field, role: str) -> Field | None:
-    """Return the column of a role, with what the labels say wherever its `own` column says nothing.
+    """Return the column for `role`, which is "type" or "severity", with its blank cells filled in from the labels.
 
-    Return None if the labels add nothing.
+    `own` is the export's column for that role, if it has one. Return None if the labels fill in no cell.
     """
     is_blank = says_nothing(own) if own else np.ones(labels.cells.codes.size, dtype=bool)
     if not is_blank.any():
@@ -60,7 +60,7 @@ def filled_from_labels(own: Field | None, labels: Field, role: str) -> Field | N
 
 
 def says_nothing(column: Field) -> Array:
-    """Mark the blank rows. GitLab's own columns say "issue" and "unknown" of every ordinary issue."""
+    """Mark the rows that are blank, or say "issue" or "unknown", as GitLab does for every ordinary issue."""
     return column.matches(["", "issue", "unknown"])
 
 
@@ -81,7 +81,7 @@ def _type_among(labels: Sequence[str]) -> str:
 
 
 def _severity_among(labels: Sequence[str]) -> str:
-    """Return the worst severity or, as with columns, the highest priority if there is no severity."""
+    """Return the worst severity among the labels, or else the highest priority, or else ""."""
     by_scale: dict[str, list[str]] = {_SEVERITY: [], _PRIORITY: []}
     for label in labels:
         if rating := _as_severity(label):
@@ -106,7 +106,10 @@ def _as_severity(label: str) -> tuple[str, str] | None:
 
 
 def _as_bare_severity(value: str) -> tuple[str, str] | None:
-    """Return the scale and value of a label that names no scale. Few count, since "2" alone may mean anything."""
+    """Return the scale and value of a label that names no scale, such as "blocker", or None if it is no severity.
+
+    Few such labels are accepted, since a label such as "2" may mean anything.
+    """
     if _NUMBERED.fullmatch(value):
         return value[0].lower(), value
     if _MILD_WORD.fullmatch(value):  # As a severity, it would outweigh a higher priority.

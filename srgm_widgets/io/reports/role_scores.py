@@ -20,7 +20,7 @@ from .vocabulary import is_bug, is_closed, is_duplicate, is_open, is_other_work,
 SAMPLE_ROWS = 200
 """How many rows a column is judged by, so that a long export takes no longer than a short one."""
 BEST_HEADING, GOOD_HEADING = 3.0, 2.0
-"""The scores of a role's surest heading, such as "Severity", and of its next, such as "Priority"."""
+"""The scores of a role's surest heading, such as "Severity", and of its second best, such as "Priority"."""
 ENOUGH = 1.0
 """The least score that wins a role. The weakest heading is enough alone, and so are fitting values."""
 _DECLARED = 4.0
@@ -49,7 +49,7 @@ class RoleClues(NamedTuple):
     headings: Sequence[str]
     """Patterns, the surest first. They score 3, 2 and 1."""
     suits: Callable[[str], object] | None = None
-    """A test of one value. A column whose values pass it scores 1 more."""
+    """A test of one value. A column scores 1 more if enough of its values pass."""
     holds: Sequence[str] = ("text", "numbers")
     """The kinds of content, as `Column.holds` names them, that the column may have."""
 
@@ -220,7 +220,7 @@ def _can_have(role: str, column: Column) -> bool:
 
 
 def _values_suit(role: str, values: set[str], filled_cells: int) -> bool:
-    """Return whether a column's distinct `values` speak for the role, whatever its heading."""
+    """Return whether a column's distinct `values` suggest the role, whatever its heading."""
     suits = _CLUES[role].suits
     if not suits or not values:
         return False

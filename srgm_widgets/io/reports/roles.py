@@ -1,4 +1,4 @@
-"""Gives the columns of a list of reports their roles, and tells such a list from a sheet of counts."""
+"""Gives the columns of a list of reports their roles, and tells such a list from a table of counts."""
 
 from __future__ import annotations
 
@@ -29,11 +29,11 @@ class ReportRoles:
     """The column of each role in a list of reports, and how they were chosen."""
 
     columns: dict[str, Column]
-    """By role. It lacks "created" if the table has no dates."""
+    """The column of each role. There is no "created" if the table has no dates."""
     layout: KnownLayout | None
     """The tracker whose export this is, if it is a known one."""
     creation: Creation | None
-    """How the date of creation was chosen, unless the user gave it."""
+    """How the date of creation was chosen. None if the user chose the column, or if there are no dates."""
 
 
 def find_roles(table: Table, given: Mapping[str, Column | None]) -> ReportRoles:
@@ -48,7 +48,7 @@ def find_roles(table: Table, given: Mapping[str, Column | None]) -> ReportRoles:
         settled["created"] = creation.column
     scores = {column: role_scores(column, declared) for column in free}
 
-    # Only bugs may have a severity, so the tasks beside them must not count against that column.
+    # Tasks often have no severity, and their empty cells lower a column's score. So score it again on bugs alone.
     types = _assign_roles(scores, settled, given).get("type")
     if bug_rows := _first_bug_rows(types):
         for column in free:
@@ -74,7 +74,10 @@ def _first_of_each_title(table: Table) -> list[Column]:
 def _assign_roles(
     scores: Mapping[Column, Mapping[str, float]], settled: Mapping[str, Column], given: Collection[str]
 ) -> dict[str, Column]:
-    """Return the `settled` roles, and the free ones given out by best score. A column gets one role at most."""
+    """Return the `settled` roles, and give each other role that is not `given` to a column, best scores first.
+
+    A column gets one role at most.
+    """
     by_role = dict(settled)
     bids = [(score, role, column) for column in scores for role, score in scores[column].items()]
     for score, role, column in sorted(bids, key=lambda bid: -bid[0]):
@@ -85,7 +88,7 @@ def _assign_roles(
 
 
 def _first_bug_rows(types: Column | None) -> list[int]:
-    """Return the first rows whose type is a bug, or no rows if there is no other work among them."""
+    """Return the first rows whose type is a bug. Return [] if those are simply the table's first rows."""
     if types is None:
         return []
     bug_types = set(filter(is_bug, set(types.cells)))
@@ -126,7 +129,7 @@ def is_list_of_reports(table: Table, roles: ReportRoles) -> bool:
         return False
     if roles.layout:
         return True
-    # A sheet of counts may number its rows too, but it has no keys, and says nothing of single bugs.
+    # A table of counts may number its rows too, but it has no keys, and says nothing of single bugs.
     has_keys = "id" in by_role and _holds_keys(by_role["id"])
     if has_keys and "title" in by_role:
         return True
@@ -144,7 +147,8 @@ def _holds_keys(ids: Column) -> bool:
 def _names_failure_data(column: Column) -> bool:
     """Return whether the heading is one of failure data, such as "TBF" or "FC".
 
-    Of the other kinds only an abbreviation counts, since a name such as "Defect age" may be a field of a report.
+    A heading such as "Time between failures" or "Failure time" always counts. For the other kinds of failure data
+    only an abbreviation counts, since a longer name that mentions defects may be a field of a report.
     """
     role = named_role(column)
     if role in (Role.GAPS, Role.MOMENT):

@@ -1,11 +1,13 @@
-"""Which bugs are closed. The signs are taken in order of authority, and a bug that none vouches for is open.
+"""Decides which bugs are closed.
+
+The first of these signs that says anything about a bug decides. If no sign says that a bug is closed, it is open.
 
 1. A flag of the export's own, such as `is_open`.
 2. The category of the status.
 3. The default statuses of a known tracker.
 4. Common words, and the dates and resolutions of fixes.
 
-What the user sets goes before them all, and is applied afterwards.
+The user's own list of closed statuses overrules every sign. `with_meanings` applies it later.
 """
 
 from __future__ import annotations
@@ -33,7 +35,7 @@ class States(NamedTuple):
     disputed: Array | None = None
     """Marks the bugs that count as open because their signs disagree."""
     guessed: tuple[str, ...] = ()
-    """The statuses that count as open because nothing vouches for them."""
+    """The unknown statuses that count as open for lack of evidence either way."""
 
 
 class _Inference(NamedTuple):
@@ -48,7 +50,7 @@ class _Inference(NamedTuple):
 class StateSigns:
     """What an export says of each bug's state.
 
-    `columns` and `titles` are by role, and `has_date` marks the bugs that have a date of fixing.
+    `columns` and `titles` give each role's cells and heading, and `has_date` marks the bugs that have a date of fixing.
     """
 
     def __init__(
@@ -70,14 +72,14 @@ class StateSigns:
         """Weigh the signs, and return each bug's state.
 
         `seen_before` are the statuses of an earlier export, if there was one. An unknown status that is not among
-        them is always reported as a guess, unless it is where fixed bugs end up.
+        them is reported as a guess even if none of its bugs has a fix, since the user has not met it before.
         """
         flag = self._by_words("state flag")
         category = _first_to_speak(self._by_default("status category"), self._by_words("status category"))
         default = self._by_default("status")
         inferred = self._by_words_and_dates(seen_before)
         state = _first_to_speak(flag, category, default, inferred.state)
-        # Nothing can dispute a flag, and a tracker documents what the dates of its default statuses mean.
+        # A state that comes from a flag, or from a known tracker's default status, is never disputed.
         disputed = np.select(
             [flag != _SILENT, category != _SILENT, default != _SILENT],
             [False, self._contradicts(category), False],
@@ -90,7 +92,7 @@ class StateSigns:
         return States((state == _CLOSED) & ~disputed, disputed if disputed.any() else None, tuple(guessed))
 
     def _by_words_and_dates(self, seen_before: Collection[str] | None) -> _Inference:
-        """Infer each bug's state from the last of the signs. docs/trackers.md has these rules as a table."""
+        """Infer each bug's state from common words, dates and resolutions. docs/trackers.md tabulates the rules."""
         word = self._by_words("status")
         has_status = self._rows("status", bool)
         is_dropped = self._rows("status", says.is_dropped)
@@ -113,13 +115,14 @@ class StateSigns:
         disputed |= ~has_status & looks_fixed & says_unresolved & ~self._rows("resolution", says.is_reopened)
         state[~has_status & says_unresolved] = _OPEN
 
-        # Some trackers date just the bugs that they count as closed, which settles every unknown word.
+        # Some trackers give a date of fixing only to closed bugs, so the date decides for any unknown status.
         is_unknown = has_status & (word == _SILENT) & self._has_statuses()
         if self._layout and self._layout.dates_close and "resolved" in self._columns:
             state = np.where(is_unknown & self._has_date, _CLOSED, state)
             return _Inference(state, disputed, is_guess=np.zeros_like(disputed))
 
-        # An unknown word is closed if it is where fixed bugs end up. Any other that has dates may be a failed retest.
+        # An unknown status counts as closed if it holds most of the fixes, most of its bugs are fixed, and no known
+        # status for fixed bugs has any. Any other unknown status with fixes may mean a failed retest.
         holds_most_fixes = 2 * self._sum_by_status(looks_fixed) > looks_fixed.sum()
         is_mostly_fixed = share_fixed > 0.5
         known_word_has_fixes = (is_fixed_word & looks_fixed).any()
@@ -127,13 +130,13 @@ class StateSigns:
         state[is_final_status] = _CLOSED
         disputed |= is_final_status & (~looks_fixed | says_unresolved)
 
-        # An unknown word without a single fix is plainly open, if a fix would have shown.
+        # An unknown status without a single fix is plainly open, provided that the export records fixes.
         fix_would_show = team_marks_fixes | says_unresolved
         is_plainly_open = (share_fixed == 0) & fix_would_show & ~self._has_new_status(seen_before)
         return _Inference(state, disputed, is_guess=is_unknown & ~is_final_status & ~is_plainly_open)
 
     def _contradicts(self, category: Array) -> Array:
-        """Mark the bugs whose status names the opposite of their category, or that have a fix in an open one."""
+        """Mark the bugs whose status contradicts their category, or whose category is open despite a fix."""
         named = np.where(self._rows("status", says.names_a_category), self._by_words("status"), _SILENT)
         return (named == -category) | ((category == _OPEN) & self._has_unexplained_fix())
 
@@ -170,12 +173,12 @@ class StateSigns:
         return column.matches(unknown_among(column.values, [*seen_before]))
 
     def _by_words(self, role: str) -> Array:
-        """Return what the column of this role says of each bug in common words."""
+        """Return open, closed or silent for each bug, going by common words in the column of this role."""
         means_closed, means_open = says.state_tests(self._titles.get(role, ""))
         return self._state(role, means_closed, means_open)
 
     def _by_default(self, role: str) -> Array:
-        """Return what the column of this role says of each bug in a known tracker's default statuses."""
+        """Return open, closed or silent for each bug, going by a known tracker's default statuses."""
         layout = self._layout or KnownLayout("", (), {})
         return self._state(role, layout.is_closed_status, layout.is_open_status)
 
@@ -192,10 +195,11 @@ class StateSigns:
         if role not in self._columns:
             return np.zeros_like(self._has_date)
         distinct, codes = self._columns[role].cells
+        # A cell is a tuple of the texts in all columns that share a title. Only the first is tested.
         return np.array([bool(cell and test(cell[0])) for cell in distinct])[codes]
 
     def _sum_by_status(self, marks: Array) -> Array:
-        """Return for each bug how many with its status are marked, however that status is spelt."""
+        """Return, for each bug, how many bugs with the same status are marked, however that status is spelt."""
         if "status" not in self._columns:
             return np.full(marks.size, marks.sum())
         distinct, codes = self._columns["status"].cells
@@ -203,7 +207,7 @@ class StateSigns:
         return np.bincount(statuses[codes], marks)[statuses[codes]]
 
     def _mean_by_status(self, marks: Array) -> Array:
-        """Return for each bug the share of those with its status that are marked."""
+        """Return, for each bug, the marked share of the bugs with the same status."""
         return self._sum_by_status(marks) / self._sum_by_status(np.ones_like(marks))
 
 

@@ -24,7 +24,7 @@ _MOST_CATEGORIES = 12
 _LONGEST_NUMBERED_SCALE = 5
 """Numbers above this are likelier to be estimates, such as story points, than severities."""
 _NEARLY_ALL = 0.95
-"""If so many bugs have one severity, that is probably a default which nobody changes."""
+"""If over this share of the bugs have one severity, it is probably a default that nobody changes."""
 # An English heading for a date, such as "Date logged"; or no heading at all.
 _ENGLISH_DATE = re.compile(
     r"creat(?:ed|ion)|open|report|submit|raised|logged|filed|detect|found|discover|observ|occur|enter|seen"
@@ -68,7 +68,7 @@ def _is_nameless(column: Column) -> bool:
 
 
 def _other_scale(chosen: Column, unused: list[Column]) -> Column | None:
-    """Return Severity or Priority, if the other was chosen and the team may well go by this one."""
+    """Return an unused Severity or Priority column that the team may go by instead of the `chosen` one, or None."""
     for column in unused:
         score = heading_score("severity", column)
         if score < GOOD_HEADING:
@@ -106,7 +106,10 @@ def _unrecognised_severity(chosen: Column, unrecognised: list[Column]) -> Column
 
 
 def _rival_version(chosen: Column, unused: list[Column]) -> Column | None:
-    """Return another column of the same releases, unless the `chosen` one says that it is where bugs were found."""
+    """Return an unused column that names the same releases as the `chosen` one, or None.
+
+    A chosen column whose heading says where bugs were found, such as "Affects Version", has no rival.
+    """
     if heading_score("version", chosen) == BEST_HEADING:
         return None
     versions = {value for value in _sampled_values(chosen) if "." in value and has_digit(value)}
@@ -135,7 +138,7 @@ def _rival_concern(
 def _missing_roles(
     assigned: Collection[str], given: Collection[str], unrecognised: list[Column]
 ) -> Iterator[Concern]:
-    """Yield a doubt if no column is the status or the severity, though some look as if they could be."""
+    """Yield a doubt if no column is the status or the severity, though an unrecognised column could be."""
     missing = [role for role in ("status", "severity") if role not in assigned and role not in given]
     if "resolved" in assigned and "status" in missing:  # The dates of fixes say which bugs are closed.
         missing.remove("status")

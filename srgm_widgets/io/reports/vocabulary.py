@@ -67,7 +67,7 @@ is_open = _matcher(
 )
 """Whether a status is a common word for an open bug, such as "To Do", "In Review" or "Ready for QA"."""
 names_a_category = _matcher(r"to ?do|new|open|reopened|in progress|done|closed")
-"""Whether a status is so plain that a category which says otherwise is in doubt."""
+"""Whether a status is so plain that a bug counts as disputed if its category says the opposite."""
 
 # "Bug" or "UI defect", but not "Not a bug". An "error" is a bug only if that is the whole value.
 is_bug = _matcher(
@@ -100,7 +100,7 @@ _MOST_RESULTS = 8
 def is_closed(value: str) -> bool:
     """Return whether the whole value says closed, as "Closed (fixed)" does and "Done, awaiting QA" does not.
 
-    Nor does a value with a question mark, such as "Done?".
+    A value with a question mark, such as "Done?", does not count as closed.
     """
     return "?" not in value and _is_an_ending(value)
 

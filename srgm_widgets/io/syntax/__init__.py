@@ -1,1 +1,1 @@
-"""What one piece of text looks like: a number, a date or a heading. Every stage may ask."""
+"""What one piece of text looks like: a number, a date or a heading. Every stage of reading may use this."""

@@ -13,7 +13,7 @@ from ..limits import MAX_COLUMNS
 from .words import UNITS, words
 
 COVARIATE_MARK = "Covariate:"
-"""Before a name, it keeps the column from being taken for anything else."""
+"""A heading that begins with this mark names a covariate, and is never matched against the synonyms."""
 
 # These patterns are for text as `words` gives it: in lower case, without accents or punctuation.
 
@@ -121,7 +121,7 @@ _DATE_WORD = re.compile(r"\b(?:date|datum|fecha|timestamp|datetime)\b")  # In "d
 
 @lru_cache(maxsize=2 * MAX_COLUMNS)
 def standard_term(name: str) -> str | None:
-    """Return the term that `name` is a way of writing, or None: "TBF (h)" is "time between failures"."""
+    """Return the standard term for a heading, or None if it has none: "TBF (h)" gives "time between failures"."""
     if name.startswith(COVARIATE_MARK):
         return "unrelated"
     whole = words(name)
@@ -153,5 +153,5 @@ def is_known_heading(name: str) -> bool:
 
 
 def are_synonyms(name: str, other: str) -> bool:
-    """Return whether two headings stand for the same term, or both for none."""
+    """Return whether two headings have the same standard term, or are both unknown."""
     return standard_term(name) == standard_term(other)

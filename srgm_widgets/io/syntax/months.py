@@ -1,4 +1,4 @@
-"""Dates whose month is named in a language that `words` does not list."""
+"""Dates whose month is named in a language that `words.MONTHS` does not cover."""
 
 from __future__ import annotations
 
@@ -47,7 +47,8 @@ def with_month(cell: str, month: int) -> str:
 def in_english(cells: Sequence[str]) -> Sequence[str]:
     """Return the cells with their months translated, from the language that knows the most of their names.
 
-    A name is left as it is if such languages disagree: "listopad" is November in Polish, but October in Croatian.
+    If several languages tie, a name on which they disagree is left as it is: "listopad" is November in Polish,
+    but October in Croatian.
     """
     named = {word for word in map(month_word, cells) if word}
     if all(word.lower() in MONTHS for word in named):
@@ -71,9 +72,9 @@ def in_english(cells: Sequence[str]) -> Sequence[str]:
 
 @cache
 def _calendars() -> list[dict[str, int]]:
-    """Return for each language the month that a name, or its first three or more letters, stands for.
+    """Return, for each language, the month's number for each name and each prefix of three or more letters.
 
-    A beginning that two months share is left out.
+    A prefix that two months share is left out.
     """
     from babel.dates import get_month_names  # Loading the languages is slow, and most files need none.
 

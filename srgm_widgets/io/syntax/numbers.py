@@ -20,7 +20,7 @@ _SPELLED_WITH = {
     )
     for mark, other in ((".", ","), (",", "."))
 }
-_LARGEST = 1e150  # Sums and ratios of what is read stay finite.
+_LARGEST = 1e150  # A larger number is read as NaN, so that sums and ratios stay finite.
 _LONGEST_NUMBER = 64
 _SAMPLE_CELLS = 200
 """How many cells are searched for one that shows the decimal mark."""

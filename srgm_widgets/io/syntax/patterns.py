@@ -56,9 +56,9 @@ DATE = re.compile(
     rf"(?P<day>{'|'.join(_DAY_SPELLINGS)})(?:(?:t|,? +(?:{_AT} )?){TIME_OF_DAY})?",
     re.I,
 )
-# Every date has four digits in a row, or a digit and later two more. This quick test spares most text the slow one.
+# Every date has four digits in a row, or a digit and later two more. This quick test rules out most text.
 _ENOUGH_DIGITS = re.compile(r"\d(?:\d{3}|\D+\d\d)")
-# Other ways to write a date, each with its change into one that `DATE` knows.
+# Other ways to write a date, each with the replacement that turns it into a form that `DATE` matches.
 _RESPELLINGS: dict[str, str | Callable[[re.Match[str]], str]] = {
     # C, Java and git put the year last: "Fri Mar 14 09:00:00 CET 2025".
     r"^(\w{3} \w{3}) +(\d\d?) ([\d:]{8}(?: [A-Z]+)?) (\d{4})$": r"\1 \2 \4 \3",
@@ -83,10 +83,10 @@ _RESPELLINGS: dict[str, str | Callable[[re.Match[str]], str]] = {
     # "午前 9:05" becomes "9:05 am", and "午後 9:05" becomes "9:05 pm".
     r"(?:午前|上午|오전) ?([\d:]*)$": r" \1 am",
     r"(?:午後|下午|오후) ?([\d:]*)$": r" \1 pm",
-    # One space parts the day from the time, as "14日9:05" needs.
+    # One space separates the day from the time, as "14日9:05" needs.
     r"(?<=[日일])(?=\d)|  +": " ",
 }
-# A quick test for any of those: an East Asian character, "9h05", "Uhr", " kl", " 9.05.00", or a year after the time.
+# A quick test for those spellings: an East Asian character, "9h05", "Uhr", " kl", " 9.05.00", or a year after the time.
 _MAY_BE_RESPELLED = re.compile(r"[^\0-\u2fff]|\d ?h ?\d|Uhr|uur| kl| \d\d?\.\d\d\.\d\d$|:\d\d .*\d{4}$")
 MISSING = {"", "-", "--", "–", "—", "?", "na", "n/a", "#n/a", "nan", "nat", "null", "none"}
 """What people and programs write for a missing value, in lower case."""

@@ -9,7 +9,7 @@ from ...core.wording.text import folded as folded
 
 
 def _spellings(table: dict[str, str]) -> dict[str, str]:
-    """Return the meaning of each spelling, given the other spellings of each meaning with spaces between them."""
+    """Return the meaning of each spelling: {"days": "day d"} maps "days", "day" and "d" to "days"."""
     meanings = {}
     for meaning, others in table.items():
         for spelling in (meaning, *others.split()):

@@ -1,1 +1,1 @@
-"""Stage 2: the table in a grid, with its header and its rows of data."""
+"""Stage 2 of reading: finds the table in a grid, with its header and its rows of data."""

@@ -44,8 +44,8 @@ def find_table(grid: Grid) -> Table:
 
 
 def _cut_at(grid: Grid, second: int) -> Grid:
-    """Return the grid without the second table that begins at the row `second`, and note that it is not read."""
-    # Dated rows may be more bugs of the same list, such as the open ones.
+    """Return the grid's rows above the row `second`, and note that the table which begins there is not read."""
+    # A second table with dates may hold more bugs of the same list, such as the open ones, so it raises a doubt.
     has_dates = any(is_date(cell) for row in grid.rows[second : second + 5] for cell in row)
     clause = f"a second table, from {grid.at(second)} on, was not read"
     hint = "to use it, put it in a file of its own, or join the two"

@@ -22,7 +22,7 @@ _MOST_HEADINGS = 50
 _MOST_DETAIL_ROWS = 20
 """How many rows of details, such as "Build, 42", may stand above a header."""
 _FEWEST_TRACKER_FIELDS = 3
-"""So many headings such as "Summary" and "Status" mark a tracker's export."""
+"""With this many headings such as "Summary" and "Status", a table is taken for a tracker's export."""
 # "# Col. 2: Time to failure"
 _LEGEND_ENTRY = re.compile(r"\W*col(?:umn|\.)? ?(\d{1,2}) ?[-:=.)]+ *(.+)", re.I)
 
@@ -85,7 +85,7 @@ def _is_section_title(row: Row, above: Row, value_positions: Sequence[int]) -> b
 
 
 def _header_without_values(top: Sequence[Row], row_count: int) -> Header:
-    """Return the first row with a known heading, for a grid without numbers or dates. Refuse one that has none."""
+    """Return the header of a grid without numbers or dates: the first row with a known heading. Else refuse it."""
     named = next((i for i, row in enumerate(top) if _has_known_heading(row)), None)
     first_row = top[0][:_MOST_HEADINGS]
     # "Bug" below "Issue Type" is a value, not a heading.
@@ -145,7 +145,7 @@ def _has_known_heading(row: Row) -> bool:
 
 
 def _ends_header(top: Sequence[Row], i: int, value_positions: Sequence[int]) -> bool:
-    """Return whether row `i` is a row of headings, or the row of units below one."""
+    """Return whether row `i` is a row of headings, or a row of units just below the headings."""
     has_units = i > 0 and len(top[i]) > 1 and _are_units(top[i])
     return _is_heading(top[i], value_positions) or (has_units and _is_heading(top[i - 1], value_positions))
 
@@ -216,7 +216,7 @@ def _joined(upper: str, lower: str) -> str:
 
 
 def legend_titles(prose: Sequence[str], width: int) -> list[str]:
-    """Return the titles that lines above the table give, such as "Column 2: Time to failure". Others are empty."""
+    """Return each column's title from a line above the table, such as "Column 2: Time to failure", or else ""."""
     entries = map(_LEGEND_ENTRY.match, prose)
     titles = {int(entry[1]): entry[2] for entry in entries if entry}
     return [titles.get(j + 1, "") for j in range(width)]

@@ -20,7 +20,7 @@ _PIVOT_HEADING = re.compile(r"Row Labels|Zeilenbeschriftungen|(?:Count|Sum) of "
 # The labels that a pivot table adds to its periods: "(blank)", "<3/3/2025" and "Qtr1 Total".
 _PIVOT_EXTRA = re.compile(r"\((?:blank|Leer|vide|en blanco)\)|[<>]\d[\d/.-]{5,9}|(?:\d{4}|Qtr\d|Q\d) Total")
 _LONGEST_SUMMARY_LABEL = 24
-"""A longer label is not tested for "Total" and its like, which saves time on the titles of reports."""
+"""A longer label is not tested for words such as "Total", which saves time on the titles of reports."""
 
 
 def data_rows(grid: Grid, first: int, value_positions: Sequence[int], titles: Row) -> list[int]:
@@ -43,7 +43,7 @@ def data_rows(grid: Grid, first: int, value_positions: Sequence[int], titles: Ro
         totals.extend(take_unlabelled_total(grid, kept, value_positions))
     for noun, rows in by_type.items():
         grid.notes.skipped(len(rows), noun)
-    if len(totals) == 1:  # Several are subtotals, each of only some rows.
+    if len(totals) == 1:  # Several totals would be subtotals, each of only some rows.
         check_total(grid, totals[0], kept, value_positions, is_pivot=is_pivot)
     # Empty lines around a table are spacing, but an empty record is a missing value.
     top, bottom = grid.lines[kept[0]], grid.lines[kept[-1]]
@@ -55,7 +55,7 @@ def data_rows(grid: Grid, first: int, value_positions: Sequence[int], titles: Ro
 def row_type(grid: Grid, i: int, titles: Row) -> str:
     """Return "data", or the noun for what row `i` is instead, such as "comment" or "total row".
 
-    This runs for every row, so the whole row is decoded only if its label gives cause.
+    This runs for every row, so the whole row is decoded only if its label (its first filled cell) is suspect.
     """
     label = grid.labels[i]
     if label[0].isdigit():
@@ -104,7 +104,7 @@ def _take_closing_notes(grid: Grid, kept: list[int], value_positions: Sequence[i
 
 
 def _is_filled_in_like(row: Row, data_row: Row) -> bool:
-    """Return whether `row` fills at least half of the cells that a row of data with three or more does."""
+    """Return whether `data_row` has three or more filled cells, and `row` fills at least half of the same ones."""
     usual = sum(map(bool, data_row))
     shared = sum(bool(cell and above) for cell, above in zip(row, data_row, strict=False))
     return usual > 2 and 2 * shared >= usual

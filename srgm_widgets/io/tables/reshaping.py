@@ -82,7 +82,7 @@ def _is_numbered_pair(rows: Sequence[Row]) -> bool:
 
 
 def _are_named_variables(corner: str, rows: Sequence[Row]) -> bool:
-    """Return whether the first cells of the rows, and the `corner` above them, read as a table's header."""
+    """Return whether the rows' first cells, with the top left cell `corner`, read as a table's header."""
     names = [row[0] for row in rows]
     if not all(names) or any(map(is_number_or_date, names)):
         return False
@@ -116,7 +116,7 @@ def blocks_stacked(columns: list[Column], notes: Notes) -> list[Column]:
 
 
 def _filled_rows(blocks: Sequence[list[Column]]) -> list[tuple[list[Column], int]]:
-    """Return each block with each row in which it has a cell, block after block."""
+    """Return the pair (block, row) for every row that a block fills, one block after another."""
     filled: list[tuple[list[Column], int]] = []
     for block in blocks:
         rows = range(len(block[0].cells))
@@ -134,7 +134,10 @@ def _are_headed_alike(blocks: Sequence[Sequence[Column]]) -> bool:
 
 
 def _is_one_series(stacked: Sequence[Column], *, allow_ties: bool) -> bool:
-    """Return whether some column keeps rising through all the blocks. Two series would each begin again."""
+    """Return whether some column keeps rising through all the blocks. Separate series would each begin again.
+
+    With `allow_ties`, the column may also repeat a value.
+    """
     values = [guess_numbers(column.cells) for column in stacked]
     if any(map(is_numbering, values)):
         return True

@@ -20,26 +20,27 @@ from .non_data_rows import row_type
 _NUMBERED = re.compile(rf"(?:{PERIOD} )?\d|(?:{'|'.join(MONTHS)})$", re.I)
 _PERIOD_WORD = re.compile(rf"^{PERIOD} ", re.I)  # The "Week " of "Week 3"
 _MOST_TEXT_ROWS = 100
-"""How many rows may be titles and notes, before half of the others must be numbered."""
+"""A table counts as numbered if half of its rows are, after allowing this many for titles and notes."""
 
 
 class _Break(NamedTuple):
     """The numbered rows that tell whether a numbering begins again after some text."""
 
     start: int
-    """The table's first."""
+    """The table's first numbered row."""
     before_last: int
     last: int
-    """The last before the text."""
+    """The last numbered row before the text."""
     following: int
-    """The first after the text."""
+    """The first numbered row after the text."""
 
 
 def second_table(grid: Grid, first: int, titles: Row) -> int | None:
-    """Return the row at which text, set apart by empty lines, brings in a new header or a new numbering.
+    """Return the row at which a second table begins, or None if there is only one table.
 
-    `first` is the first row of data. Text that is not set apart may as well name a phase of the same test,
-    so then a `DataError` leaves it to the user.
+    A second table begins with text that ends in a new header, or after which the numbering starts again.
+    If no empty line sets that text apart, it could also name a phase of the same test, so raise a `DataError`
+    and let the user decide. `first` is the first row of data.
     """
     if grid.header:
         return None
@@ -54,7 +55,7 @@ def second_table(grid: Grid, first: int, titles: Row) -> int | None:
         between = range(last + 1, following)
         set_apart = next((i for i in between if grid.lines[i] - grid.lines[i - 1] > usual_spacing), None)
         text_start = set_apart or last + 1
-        # Totals, comments and repeated headers bring in no table.
+        # Totals, comments and repeated headers do not begin a new table.
         text_rows = [i for i in range(text_start, following) if row_type(grid, i, titles) == "data"]
         if _is_new_table(grid, first, text_rows, _Break(numbered[0], before_last, last, following)):
             if set_apart:

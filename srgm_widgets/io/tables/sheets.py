@@ -22,7 +22,7 @@ _MORE_THAN_A_COVER = 10
 
 
 class SheetChooser:
-    """Finds a source's table. `sheet` is the one last looked at, even if it had no table."""
+    """Finds a source's table. `sheet` names the sheet last looked at, even if that sheet had no table."""
 
     def __init__(self, source: Source) -> None:
         self._source = source
@@ -68,7 +68,7 @@ class SheetChooser:
                     table, notes = _table_in(grid)
             except DataError as error:
                 problems.append(error)
-                # A sheet with a known header is the one that was meant, so its error must not be passed over.
+                # A sheet with a known header is probably the data, so report its error and try no other sheet.
                 if len(grid.rows) > 1 and any(map(is_known_heading, grid.rows[0])):
                     raise
                 continue

@@ -22,7 +22,7 @@ from ..syntax.words import folded
 _SAMPLE_CELLS = 60
 """How many filled cells a column's content is judged by."""
 _LONGEST_POSITION = 9
-"""More digits than this are no position, and `int` refuses a very long number."""
+"""The most digits that a position given as text may have. `int` would refuse a very long number."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +106,7 @@ class Table:
 def named_columns(titles: Row, cells: Sequence[Row], lines: Sequence[int], place: str) -> list[Column]:
     """Return columns with distinct names, such as "Version" and "Version (2)".
 
-    Those with neither title nor content are left out.
+    Columns with neither title nor content are left out.
     """
     columns = []
     repeats: dict[str, int] = {}

@@ -28,8 +28,8 @@ _STATISTIC = re.compile(
     rf"|promedio|media)(?: {FAILURE})?(?: per \w+)?"
 )
 _MOST_COLUMNS_SUMMED = 10
-# A last row that nothing marks is compared with the sum only in tables of these lengths. In a shorter
-# one they may agree by chance, and a longer one comes from a program, which labels its totals.
+# A last row with no sign of being a total is compared with the column sums only in tables of these lengths. In a
+# shorter table it may equal the sums by chance. A longer table comes from a program, which labels its totals.
 _FEWEST_ROWS_SUMMED = 5
 _MOST_ROWS_SUMMED = 2000
 
@@ -38,8 +38,10 @@ class _Sum(NamedTuple):
     """A number in a row that may be a summary, and what the column above it comes to."""
 
     stated: float
+    """The number in the row that may be a summary."""
     total: float
     last: float
+    """The column's last value among the rows of data."""
     cell_count: float
 
 
@@ -56,10 +58,11 @@ def is_total(label: str) -> bool:
 
 
 def take_unlabelled_total(grid: Grid, kept: list[int], value_positions: Sequence[int]) -> list[int]:
-    """Remove the last row from `kept` and return it, if it is a total that does not begin by saying so.
+    """Remove the last row from `kept` and return it in a list, if it is a total whose label does not say so.
 
-    It must say so in another cell, or hold a column's sum and lack the number that labels the other rows.
-    A row that holds the sums and looks like any other stays in, with a note.
+    The row is a total if it has a word such as "Total" in a column of values. It is also one if it holds a column's
+    sum, and either has that word elsewhere or lacks the number that labels the other rows.
+    A row that holds the sums but looks like any other row stays in, with a note.
     """
     if len(kept) < 3:
         return []
@@ -90,7 +93,7 @@ def _is_telling_sum(column: _Sum) -> bool:
 
 
 def take_averages(grid: Grid, kept: list[int], value_positions: Sequence[int]) -> list[int]:
-    """Remove a row of means without a label from `kept`, and return it. It is the last, or just above the total."""
+    """Remove an unlabelled row of means from the last two rows of `kept`, and return it in a list."""
     label_position = grid.rows[kept[0]].index(grid.labels[kept[0]])
     usual_positions = [label_position, *value_positions]
 
@@ -102,7 +105,8 @@ def take_averages(grid: Grid, kept: list[int], value_positions: Sequence[int]) -
     if len(tail) not in (1, 2) or len(kept) - len(tail) < 2:
         return []
     for i in tail:
-        # A dated row is a report. An open bug lacks its date of fixing, and its version may equal all the others'.
+        # A dated row is a report, though it may look like a row of means: an open bug lacks its date of fixing,
+        # and a version number that every bug shares equals the mean of its column.
         if any(map(is_date, grid.rows[i])):
             continue
         sums = _sums(grid, i, kept[: -len(tail)], value_positions)
@@ -115,7 +119,7 @@ def take_averages(grid: Grid, kept: list[int], value_positions: Sequence[int]) -
 
 
 def _is_rounded_mean(column: _Sum) -> bool:
-    """Return whether the number is its column's mean, rounded to the decimals that it shows, and at least one."""
+    """Return whether the number is its column's mean, to as many decimals as it shows (at least one decimal)."""
     decimals = len(f"{column.stated:.6f}".rstrip("0").partition(".")[2])
     tolerance = 0.501 * 10 ** -max(decimals, 1)  # Half of the last digit, and a little for binary fractions.
     return abs(column.total / column.cell_count - column.stated) <= tolerance

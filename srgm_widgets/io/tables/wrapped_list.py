@@ -1,6 +1,6 @@
 """One long list of values that was broken into lines, as papers print their failure times.
 
-Such a list has no header, and must be told from a table that has none.
+Such a list has no header, and must be told apart from a table without a header.
 """
 
 from __future__ import annotations
@@ -30,9 +30,9 @@ _WIDEST_TABLE = 6
 _WIDEST_UNDER_A_UNIT = 4
 """Below a line such as "hours", a grid up to this wide is taken for a table."""
 _UNLIKELY = 0.02
-"""Columns that a shuffled list would give with less than this chance are taken for those of a table."""
+"""The grid is taken for a table if a shuffled list would show its pattern of columns with less than this chance."""
 _MOST_ROWS_COMPARED = 20
-"""With this many rows the chance of separate ranges is negligible already."""
+"""With this many rows, the chance that two columns of a shuffled list do not overlap is already negligible."""
 
 
 def as_wrapped_list(grid: Grid, kept: Sequence[int], prose: Sequence[str]) -> Column | None:
@@ -74,7 +74,7 @@ def _is_list(grid: Grid, kept: Sequence[int], *, has_unit_line: bool) -> bool:
 
 
 def _has_columns(rows: Sequence[Row]) -> bool:
-    """Return whether the columns of these numbers each mean something else, as those of a table do."""
+    """Return whether each column of these numbers is a different variable, as in a table."""
     columns = [guess_numbers(list(filter(None, cells))) for cells in zip_longest(*rows) if any(cells)]
     row_by_row = guess_numbers(list(filter(None, chain(*rows))))
     # One of the first two columns numbers the rows, or all rows but one.

@@ -1,1 +1,1 @@
-"""Workbooks. `workbook` makes a grid of what the reader of each format gives."""
+"""Reads workbooks. Each format has its own reader, and `workbook` turns the reader's rows into a grid."""

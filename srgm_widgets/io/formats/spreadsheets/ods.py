@@ -1,6 +1,7 @@
 """OpenDocument's .ods, as LibreOffice writes it.
 
-calamine would read an error such as #N/A as an empty cell, and a repeated cell takes its memory each time.
+The XML is parsed here, and not by the library calamine. That library would read an error such as #N/A as an
+empty cell, and would store every copy of a repeated cell.
 """
 
 from __future__ import annotations
@@ -40,7 +41,7 @@ class OdsBook:
         hidden_styles = set()
         runs: list[_Run] = []
         cell_count = 0
-        # An element comes when it closes, so a sheet comes after its rows.
+        # `iterparse` yields an element when it closes, so a sheet comes after its rows.
         for _, element in iterparse(archive.open("content.xml")):
             if element.tag == f"{_TABLE}table-row":
                 row = _row(element)
@@ -91,7 +92,7 @@ def _value(cell: Element) -> object:
             if inner.tag in (f"{_TEXT}s", f"{_TEXT}tab"):  # Tabs and runs of spaces are empty elements.
                 inner.text = " "
     text = "\n".join("".join(line.itertext()) for line in lines)
-    # OpenOffice stores an error as the value 0, and only its text tells.
+    # OpenOffice stores an error as the value 0, so only the cell's text shows the error.
     if _ERROR.fullmatch(text):
         return text
     value = _typed_value(cell)

@@ -1,8 +1,8 @@
 """Excel's old .xls.
 
-calamine ends its process when a damaged file or a stray cell makes it ask for too much memory. That would
-take the user's kernel and analysis with it, so this file is also a script that reads in a process of its own.
-It therefore imports nothing of this package.
+The library calamine aborts its process when a damaged file or a stray cell makes it ask for too much memory.
+That would kill the user's kernel and analysis, so this file also runs as a script, which reads the workbook in a
+separate process. It therefore imports nothing from this package.
 """
 
 from __future__ import annotations
@@ -68,7 +68,7 @@ def _is_filled(row: Sequence[object], column: int) -> bool:
 
 
 def with_datetimes(row: Sequence[object]) -> list[object]:
-    """Return the row with each bare date as midnight, since calamine gives the former and openpyxl the latter."""
+    """Return the row with each of calamine's bare dates as a datetime at midnight, which is what openpyxl gives."""
     return [datetime(cell.year, cell.month, cell.day) if type(cell) is date else cell for cell in row]
 
 

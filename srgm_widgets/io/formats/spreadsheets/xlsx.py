@@ -1,4 +1,4 @@
-"""Excel's .xlsx, by openpyxl or, where it is large and sure to give the same, by calamine.
+"""Reads Excel's .xlsx with openpyxl, or with calamine if the file is large and both would give the same cells.
 
 calamine is ten times as fast. But it reads an error such as #N/A as an empty cell, it fills the whole
 rectangle out to the farthest cell, and it copies a shared text into every cell that has it. So one stray
@@ -16,12 +16,12 @@ from ...limits import MAX_BYTES
 from .xls import with_datetimes
 
 LARGE = 1_000_000
-"""Bytes of unpacked XML, above which calamine is worth checking for."""
+"""calamine is considered only for a workbook with more bytes of unpacked XML than this."""
 
 _MOST_CELLS = 5_000_000
 """The largest rectangle that calamine may fill."""
 _SHORT_TEXT = 100
-"""A copy of a shared text with fewer bytes takes no more room than a cell does anyway."""
+"""A shared text of fewer bytes is harmless: a copy of it takes no more memory than the cell itself."""
 _CELL = re.compile(rb"<(?:\w+:)?c[\s/>]")  # Any cell: <c> or <x:c ...>
 _PLACED_CELL = re.compile(rb'<c r="([A-Z]{1,2})(\d{1,7})"')  # <c r="AB12"
 _SHARED_TEXT = re.compile(rb"<(?:\w+:)?si[\s/>]")  # <si>
@@ -70,7 +70,7 @@ def _calamine_rows(content: bytes, sheet: str) -> Iterator[Sequence[object]] | N
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         return map(with_datetimes, book.get_sheet_by_name(sheet).to_python(skip_empty_area=False))
     except BaseException as error:
-        if type(error).__name__ != "PanicException":  # It cannot be imported, and is no Exception.
+        if type(error).__name__ != "PanicException":  # Not importable, nor an `Exception` subclass.
             raise
         return None
 
@@ -93,7 +93,7 @@ def _copied_text(xmls: Sequence[bytes]) -> int:
 def _is_plain(xml: bytes) -> bool:
     """Return whether this part of the workbook has nothing that calamine would misread or spend its memory on."""
     if b"sheetData" not in xml:
-        return b"\0" not in xml  # In UTF-16 it could be a sheet, which these patterns would miss.
+        return b"\0" not in xml  # NUL suggests UTF-16, in which these patterns would miss a sheet.
     places = _PLACED_CELL.findall(xml)
     are_all_placed = len(places) == len(_CELL.findall(xml))
     if not are_all_placed or _ERROR_OR_ISO_DATE.search(xml):
