@@ -50,11 +50,11 @@ QUESTIONS = {
     "notes": _Flag("notes", "TEXT", "remarks for the report's first page"),
 }
 NOT_READY = 3
-"""The exit status for a verdict of no. An error is 1, and a misused flag 2."""
+"""The exit status when --check fails. An error exits with 1, and a misused flag with 2."""
 
 
 def _values(text: str) -> list[str]:
-    """Split a list at its commas. A value that holds one stands in quotation marks."""
+    """Split a list at its commas. A value that contains a comma must be in quotation marks."""
     return [value.strip() for value in next(csv.reader([text], skipinitialspace=True), []) if value.strip()]
 
 
@@ -67,12 +67,14 @@ def _condition(text: str) -> tuple[str, str]:
 
 
 def _role(text: str) -> tuple[str, str]:
+    """Split ROLE=COLUMN at its first equals sign."""
     if "=" not in text:
         raise argparse.ArgumentTypeError(f"write it as ROLE=COLUMN, not {text!r}")
     return _condition(text)
 
 
 def _reader_flags() -> argparse.ArgumentParser:
+    """Return a parent parser with the flags that say how to read a data file."""
     reader = argparse.ArgumentParser(add_help=False)
     add = reader.add_argument_group("reading a data file").add_argument
     add("--kind", choices=list(KINDS), help="what the column holds")
@@ -127,6 +129,7 @@ def _reader_flags() -> argparse.ArgumentParser:
 
 
 def _question_flags() -> argparse.ArgumentParser:
+    """Return a parent parser with FILE, --save, and the flags that choose the model and the questions."""
     questions = argparse.ArgumentParser(add_help=False)
     questions.add_argument(
         "file",
@@ -162,6 +165,7 @@ def _question_flags() -> argparse.ArgumentParser:
 
 
 def _verdict_flags() -> argparse.ArgumentParser:
+    """Return a parent parser with the flags that affect the verdict, its printing and the exit status."""
     verdict = argparse.ArgumentParser(add_help=False)
     verdict.add_argument(
         "--open-where",
@@ -199,7 +203,7 @@ def _verdict_flags() -> argparse.ArgumentParser:
 
 
 def parser() -> argparse.ArgumentParser:
-    """Return the parser. It sets `command` to the name of the command."""
+    """Return the parser for `srgm`. The parsed arguments have the name of the chosen command in `command`."""
     reader = _reader_flags()
     questions = _question_flags()
     verdict = _verdict_flags()

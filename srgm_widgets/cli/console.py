@@ -1,4 +1,4 @@
-"""Readable output: plain warnings, and words where the encoding lacks our symbols, as it may on Windows."""
+"""Readable output: plain warnings, and ASCII for any symbol that the console's encoding lacks, as on Windows."""
 
 from __future__ import annotations
 
@@ -28,13 +28,13 @@ _PLAIN = {
 
 
 def encodable(text: str, encoding: str) -> str:
-    """Return `text` with what `encoding` lacks written out, as in 10^-7 and alpha."""
+    """Return `text` with an ASCII spelling, such as 10^-7 or alpha, for each character that `encoding` lacks."""
 
     def fits(part: str) -> bool:
         return part.encode(encoding, "ignore").decode(encoding) == part
 
     def exponent(match: re.Match[str]) -> str:
-        # As a whole, since code pages have ¹, ² and ³ but no other raised digit.
+        # Convert the whole exponent or none of it, since code pages have ¹, ² and ³ but no other raised digit.
         return match[0] if fits(match[0]) else "^" + unicodedata.normalize("NFKC", match[0]).replace("−", "-")
 
     if fits(text):
@@ -47,7 +47,7 @@ def encodable(text: str, encoding: str) -> str:
 
 @contextmanager
 def readable_output() -> Iterator[None]:
-    """Make all that is printed meanwhile fit the encoding of its stream."""
+    """Make everything that the block prints fit the encoding of its stream."""
     with redirect_stdout(_readable(sys.stdout)), redirect_stderr(_readable(sys.stderr)):
         yield
 
@@ -80,6 +80,8 @@ def _written_out(character: str) -> str:
 
 
 class _ReadableStream:
+    """A wrapper around a stream, which spells out the characters that the stream cannot encode."""
+
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
 

@@ -50,7 +50,10 @@ _REQUIRED_BY = {"required_mttf": "mttf", "required_reliability": "reliability", 
 
 
 def merged_with_saved(data: FailureData, option: str, given: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the given filters or roles, and the saved ones that they do not replace. Values to leave out add up."""
+    """Return the `given` value of the option `where`, `omit` or `columns`, merged with its saved value.
+
+    A given entry replaces the saved entry of the same name. For `omit`, both sets of values are left out.
+    """
     saved = options_of(data).get(option, {})
     if option == "omit":
         return joined_omissions(saved, given)
@@ -61,11 +64,12 @@ def merged_with_saved(data: FailureData, option: str, given: Mapping[str, Any]) 
 
 
 def _values_of(arguments: argparse.Namespace, names: Sequence[str]) -> dict[str, Any]:
+    """Return the values of the named flags, leaving out the flags that were not given."""
     return {name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None}
 
 
 def given_flags(arguments: argparse.Namespace, names: Sequence[str]) -> dict[str, Any]:
-    """Return the values of those of the named flags that were given, with dates read as --dayfirst says."""
+    """Return the values of the named flags that were given, with dates read as --dayfirst says."""
     given = _values_of(arguments, names)
     if arguments.dayfirst is not None:
         given |= {name: _dated(name, given[name], arguments.dayfirst) for name in _DATED if name in given}
@@ -73,7 +77,7 @@ def given_flags(arguments: argparse.Namespace, names: Sequence[str]) -> dict[str
 
 
 def settings_from(arguments: argparse.Namespace, analysis: Analysis) -> dict[str, Any]:
-    """Return the settings that the flags ask for, but for the window's. The target is put on the data's clock."""
+    """Return the settings that the flags give, except the window's. The target is converted to the data's unit."""
     names = [
         "model",
         "robust",
@@ -113,7 +117,7 @@ def _requirement(given: Mapping[str, Any], analysis: Analysis, *, is_checked: bo
 
 
 def shipped_setting(arguments: argparse.Namespace, analysis: Analysis) -> dict[str, Any]:
-    """Return the setting `shipped`, if any date is given. It keeps those in force that are not replaced."""
+    """Return the setting `shipped`: the analysis's ship dates, updated by --shipped. Without that flag, return {}."""
     if not arguments.shipped:
         return {}
     given: dict[str, date | str] = dict(parse_ship_dates("\n".join(arguments.shipped)))
@@ -123,7 +127,7 @@ def shipped_setting(arguments: argparse.Namespace, analysis: Analysis) -> dict[s
 
 
 def open_where_setting(arguments: argparse.Namespace) -> dict[str, Any]:
-    """Return the setting `open_where`, if it is given. It replaces a saved one."""
+    """Return the setting `open_where`, which replaces any saved value. Without --open-where, return {}."""
     scope: dict[str, list[str]] = {}
     for column, value in arguments.open_where or ():
         if column.endswith("!"):
@@ -151,7 +155,7 @@ def _open_limits(given: Sequence[str], saved: MaxOpen) -> dict[str, float]:
 
 
 def _dated(flag: str, text: str, dayfirst: bool) -> date | str:
-    """Return `text` as a date in that order, unless it is a number or a duration."""
+    """Return `text` as a date, with the day or the month first. A number or a duration is returned unchanged."""
     with suppress(DataError):
         moment = parse_bound(text, flag, "dmy" if dayfirst else "mdy")
         if isinstance(moment, date):
@@ -162,12 +166,15 @@ def _dated(flag: str, text: str, dayfirst: bool) -> date | str:
 
 
 def reader_options(arguments: argparse.Namespace) -> dict[str, Any]:
-    """Return the options for `read` that the flags give. Refuse those that need a data file, if there is none."""
+    """Return the options for `read` that the flags give.
+
+    Raises ValueError if an option needs a data file and the command has none.
+    """
     options = _values_of(arguments, _READER_OPTIONS)
     if arguments.file is None or is_saved_analysis(arguments.file):
         if any(getattr(arguments, name, None) for name in (*_DATED, "shipped")):
-            options.pop("dayfirst", None)  # It is meant for those flags.
-        # A saved analysis has its rows, so it can be asked about another release or a later end.
+            options.pop("dayfirst", None)  # It applies to the dates in flags, so it needs no data file.
+        # A saved analysis keeps its bugs, so a new filter, new meanings or a later end need no data file.
         possible = () if arguments.command == "lab" else ("where", "closed", "severities", "end")
         if stray := [name for name in options if name not in possible]:
             raise ValueError(Message(Option(stray[0]), " applies only to a data file."))

@@ -19,12 +19,14 @@ from ..views.decision.updates import changes_in_brief
 from ..views.options import as_flags
 
 _FLAGS = {"omit": "--where", "columns": "--role"}
+"""The flag for each option whose flag has a different name."""
 _LONGEST_LINE = 500
 _CAVEATS = {"where": "in place of any other --where", "clock": "give any rate or time in its units"}
+"""A remark to print beside a remedy that changes this option."""
 
 
 def conclusion_text(analysis: Analysis, options: Collection[str]) -> str:
-    """Return the conclusion. A remedy is offered only if the command has the `options` for it."""
+    """Return the whole conclusion. `options` are those that the command has flags for, and limit the remedies."""
     outcome = conclusion(analysis)
     reading = analysis.data.reading
     notes = [concern for concern in outcome.concerns if concern.effect == "note"]
@@ -32,6 +34,7 @@ def conclusion_text(analysis: Analysis, options: Collection[str]) -> str:
     if outcome.checklist:
         lines += ["  " + "; ".join(row) for row in outcome.checklist.rows]
     lines += view_of(analysis, "verdict").actions
+    # The first statement is the answer, which the headline has given already.
     lines += outcome.statements[1:]
     if outcome.scope:
         lines.append(outcome.scope)
@@ -49,9 +52,11 @@ def brief_text(analysis: Analysis, changes: Sequence[str] | None = None) -> str:
     outcome = conclusion(analysis)
     lines = [outcome.statements[0]]
     if outcome.status == "no":
+        # The last action is no step to take: it says what the verdict would be after the others.
         for action in actions_of(analysis)[:-1]:
             lines.append(f"{action} ({listed(action.bugs)})" if action.bugs else str(action))
     lines += map(labelled, pressing(outcome.concerns))
+    # The first line sums up the last update. The others list the bugs' keys.
     lines += changes_in_brief(analysis)[:1] if changes is None else changes
     return "\n".join(one_line(as_flags(line), _LONGEST_LINE) for line in lines)
 
@@ -83,6 +88,7 @@ def _has_flags(analysis: Analysis, remedy: Remedy, options: Collection[str]) -> 
     if "omit" in remedy.changes and remedy.name != "leave-out":
         return False
     filtered = options_of(analysis.data).get("where", {})
+    # --where can replace the condition on a column but cannot remove it, so every filtered column must stay.
     return filtered.keys() <= remedy.changes.get("where", filtered).keys()
 
 
@@ -94,7 +100,7 @@ def _flags(analysis: Analysis, remedy: Remedy) -> Iterator[str]:
 
 
 def _values(analysis: Analysis, name: str, value: Any) -> list[str]:
-    """Return what follows the flag, once for each time that it must be given."""
+    """Return the flag's argument for each time that the flag must be given."""
     if name in ("where", "omit", "open_where"):
         sign = "!=" if name == "omit" else "="
         return [f"{column}{sign}{one}" for column, values in value.items() for one in as_list(values)]

@@ -14,7 +14,10 @@ from ..state.store import home_of
 
 
 def save_new(analysis: Analysis, file: Path, write_report: Callable[[], object] | None = None) -> None:
-    """Save for --save. Another analysis is never replaced, since its waivers and its record would be lost."""
+    """Save the analysis for --save.
+
+    A file that holds another analysis is never replaced, since its waivers and record of updates would be lost.
+    """
     if home_of(analysis).is_at(full_path(file)):
         save_update(analysis, file, write_report)
         return
@@ -46,11 +49,11 @@ def save_update(analysis: Analysis, file: Path, write_report: Callable[[], objec
 
 
 def _keep_backup(file: Path, old: bytes) -> None:
-    """Keep what the file held, which is a command's only way to undo."""
+    """Write the file's `old` content to a .bak file, which is the only undo on the command line."""
     backup = Path(f"{file}.bak")
     try:
         if backup.exists() and backup.samefile(file):
-            backup.unlink()  # Writing through that link would undo the update.
+            backup.unlink()  # The backup links to the file, so writing to it would undo the update.
         write_atomically(backup, old, like=file)
     except OSError as error:
         print(f"srgm: {file.name} was updated, but {backup.name} was not: {error.strerror}.", file=sys.stderr)

@@ -23,7 +23,7 @@ from .traits import Number
 from .window import Window
 
 _EXACT_DIGITS = 12
-"""Enough to keep what the user typed, and few enough to drop the rounding error of a conversion."""
+"""Enough digits to keep what the user typed, and few enough to drop the rounding error of a conversion."""
 
 _WINDOW_NOTICES = {
     "until": "The test is no longer rewound.",
@@ -79,7 +79,7 @@ def _adapt_window(adapted: Adapted, settings: Mapping[str, Any], new: FailureDat
 
 
 def _adapt_to_tracker(adapted: Adapted, settings: Mapping[str, Any], new: FailureData) -> None:
-    """Clear the settings about a tracker's bugs that the new data cannot serve."""
+    """Clear the limits, their scope, the tracker's address and the ship dates, if they do not suit the new data."""
     old = settings["data"]
 
     def clear(name: str, notice: str) -> None:
@@ -116,8 +116,8 @@ def _adapt_covariates(adapted: Adapted, settings: Mapping[str, Any], new: Failur
 def keeps_limits(max_open: MaxOpen, old: FailureData, new: FailureData) -> bool:
     """Return whether the limits on open bugs can be applied to the new data.
 
-    One export of a log may happen to lack a severity, and its limit then stays. But if the new export has a
-    severity that is new, the old one may have been renamed, and its limit would always be met.
+    A later export of a log may happen to lack a severity, and the limit on that severity then stays. But if the export
+    also has a new severity, the missing one may have been renamed, and a limit on the old name would always be met.
     """
     has_same_column = _severity_column(old) == _severity_column(new)
     has_new_severity = bool(unknown_among(severities(new), severities(old)))
@@ -185,8 +185,8 @@ def _convert_times(
 ) -> tuple[list[str], list[str]]:
     """Put the user's times and rates in the new unit, and mark as lost those that cannot be.
 
-    `factor` is the number of new units in an old one, if that is known. Returns the settings that were converted
-    and those that were lost, in words.
+    `factor` is the number of new units in one old unit, or None if unknown. Returns two lists for the notices: the
+    settings that were converted, and those that were lost.
     """
     converted, lost = [], []
     for name, setting in SETTINGS.items():
@@ -212,7 +212,7 @@ def _convert_times(
 def _move_ship_time(
     adapted: Adapted, before: Mapping[str, Any], after: Mapping[str, Any], old: FailureData, new: FailureData
 ) -> None:
-    """Keep a ship time that is a number at the same moment, though the clock's time 0 may have moved.
+    """Adjust a ship time that is a number, so that it means the same moment after the clock's time 0 has moved.
 
     `old` and `new` are the data on the clock before and after the change.
     """
@@ -249,7 +249,7 @@ def _unit_factor(old: FailureData, new: FailureData) -> float | None:
 
 
 def _suits(window: Window, data: FailureData) -> bool:
-    """Return whether the window can be put on the data. To rewind to their very end would mean nothing."""
+    """Return whether the window can be applied to the data. A rewind to their very end does not count."""
     try:
         window.observed(data)
     except DataError:

@@ -47,7 +47,7 @@ FilePath = str | os.PathLike[str]
 
 
 class _DefaultModel:
-    """The default of `model`. It tells a model that the user did not choose, which the Data page may replace."""
+    """The default of `model`. It marks the model as not chosen by the user, so the Data page may replace it."""
 
     name = "goel-okumoto"
 
@@ -147,7 +147,7 @@ class Analysis(Tabular, Store):
         Parameters
         ----------
         code : str
-            That of one of `verdict.concerns`, such as "stale-export".
+            The code of one of `verdict.concerns`, such as "stale-export".
 
         Raises
         ------
@@ -259,7 +259,7 @@ class Analysis(Tabular, Store):
     @property
     def release(self) -> Release:
         """The release decision under the present costs and requirement."""
-        # Unlike a verdict, this decision uses suggested values too.
+        # Unlike a verdict, this decision uses suggested values too, so every setting with a value counts as given.
         with_values = [name for name in SETTINGS if getattr(self, name) is not None]
         return release_under(self, requirement_from(self, with_values))
 
@@ -280,7 +280,7 @@ class Analysis(Tabular, Store):
 
     def handout(self) -> Analysis:
         """Return a copy to give to students, whose data end where the test is rewound to, with no trace of the rest."""
-        # How the file was read, and the record of updates, would tell of the rest.
+        # The reading and the record of updates would give away what came later.
         known = rewound_data(self).with_labels(reading=None)
         if known.bugs is not None:
             known = with_bugs(known, export_of(known.bugs).essentials(also=self.open_where or ()))
@@ -361,7 +361,7 @@ class Analysis(Tabular, Store):
         return f"Analysis of {self.observed.headline}", [], rows
 
 
-# Python 3.13 strips the indentation of docstrings, and cleandoc makes the others agree.
+# Fill in the list of settings. Python 3.13 strips a docstring's indentation, and cleandoc does so for older versions.
 Analysis.__doc__ = inspect.cleandoc(Analysis.__doc__ or "").replace(
     "{settings}", "\n".join(f"{name}\n    {setting.help}" for name, setting in SETTINGS.items())
 )
@@ -370,7 +370,7 @@ Analysis.__doc__ = inspect.cleandoc(Analysis.__doc__ or "").replace(
 def from_snapshot(state: Snapshot) -> Analysis:
     """Return an analysis with this state. Pickles name this function.
 
-    A setting that is newer than the snapshot takes its first value.
+    A setting that the snapshot lacks, as in an older pickle, takes its first value.
     """
     analysis, missing = Analysis._blank(), SETTINGS.keys() - state.settings.keys()
     first = first_values(state.settings["data"]) if missing else {}

@@ -22,10 +22,10 @@ class Cache:
     def __init__(self) -> None:
         self._kept: dict[str, _Entry] = {}
         self._inherited: dict[str, _Entry] = {}
-        """In a branch, the entries that its parent has already."""
+        """In a cache made by `branch`, the entries that its parent has already. `merge` skips these."""
 
     def branch(self) -> Cache:
-        """Return a cache of its own that starts with these results."""
+        """Return a separate cache that starts with these results."""
         branch = Cache()
         branch._kept, branch._inherited = dict(self._kept), dict(self._kept)
         return branch
@@ -40,7 +40,7 @@ class Cache:
     def get(self, name: str, key: Hashable, compute: Callable[[], T]) -> T:
         """Return the result called `name`, and compute it afresh only if its `key` has changed.
 
-        A refusal is kept too, and is raised again.
+        A NoEstimateError or a DataError is cached too, and is raised again.
         """
         entry = self._kept.get(name)
         if entry is None or entry.key != key:

@@ -38,7 +38,8 @@ def changed(
 ) -> tuple[Snapshot, list[str]]:
     """Return the state after the changes, and notices of what else they did.
 
-    `remembered` holds the priors given so far, by their meanings. Raises ValueError if any change is impossible.
+    `remembered` holds the priors given so far, under the keys of `meanings`. Raises ValueError if any change is
+    impossible.
     """
     if unknown := changes.keys() - SETTINGS.keys():
         raise ValueError(no_such_setting(min(unknown)))
@@ -58,12 +59,13 @@ class _Change:
     observed: FailureData
     """The data in the new window."""
     with_future: FailureData
-    """The same, followed by what any rewinding hides."""
+    """The observed data, followed by any later data that a rewind hides."""
 
     def __init__(self, before: Snapshot, asked: Mapping[str, Any]) -> None:
         self.old_settings = before.settings
         self.asked = asked
         self.state = before
+        """The parts of the state other than the settings, such as the waivers. `result` adds the new settings."""
         self.settings = dict(before.settings)
         self.still_explicit = set(before.explicit - asked.keys())
         """The settings that the user gave earlier, and does not give again now."""
@@ -74,7 +76,7 @@ class _Change:
         return self.settings["data"] is not self.old_settings["data"]
 
     def take_data(self) -> None:
-        """Take any new data, and clear what was said only of the old ones."""
+        """Take any new data, and clear whatever applied only to the old data."""
         if "data" not in self.asked:
             return
         if self.asked["data"] is None:
@@ -111,7 +113,7 @@ class _Change:
                 self.settings[name] = setting.suggest(scale)
 
     def take_values(self) -> None:
-        """Take the settings that need only the clock."""
+        """Take the remaining settings, except the model and the priors. Dates and durations are put on the clock."""
         for name in self.asked.keys() - {"data", "model", "priors", *_WINDOW}:
             # Only the further test time counts from the end of a rewound test.
             self._take(name, self.observed if name == "ahead" else self.with_future)
@@ -135,12 +137,12 @@ class _Change:
     def _in_force(self, name: str) -> Any:
         """Return the setting's value before the change, or None if there are new data.
 
-        What it names was checked when it was given, and need not occur in every export.
+        The severities, releases or values that it names were checked when it was set, and need no new check.
         """
         return None if self.has_new_data else self.old_settings[name]
 
     def take_model(self, remembered: Mapping[Hashable, Any]) -> None:
-        """Take the model and the priors. A new model gets the priors that were given for the same meanings."""
+        """Take the model and the priors. A new model inherits the priors of parameters with the same meaning."""
         spec = specify(self.asked.get("model", self.settings["model"]))
         self.settings["model"] = spec.name
         if "priors" in self.asked:
@@ -163,18 +165,22 @@ class _Change:
         self.settings[name] = setting.checked(setting.on_clock(self.asked[name], clock))
 
     def _follow(self, adapted: Adapted) -> None:
+        """Apply the changes that follow from new data or a new clock, and keep their notices."""
         self.settings |= adapted.settings
         self.still_explicit -= adapted.lost
         self.notices += adapted.notices
 
 
 def _carried_over(before: Snapshot, data: FailureData) -> Snapshot:
-    """Return the state with its updates, acceptances, waivers and vanished bugs as they stand for new data."""
+    """Return the state with its record of updates, acceptances, waivers and vanished bugs adapted to new data.
+
+    All are cleared if the data are another log. Otherwise they stay, and the vanished bugs are worked out again.
+    """
     old = before.settings["data"]
     if old is None or not same_log(old, data):
         return before._replace(history=(), accepted=(), vanished=(), waivers=())
     missing = before.vanished
-    if data.end > old.end:  # An accepted loss is shown until the next export, and then forgotten.
+    if data.end > old.end:  # Vanished bugs that the user has accepted are forgotten at the next export.
         acceptances = [entry for entry in before.accepted if entry.code == "vanished-bugs"]
         accepted_keys = {key for entry in acceptances for key in entry.facts}
         missing = tuple(key for key in missing if key not in accepted_keys)
@@ -205,7 +211,7 @@ def probably_explicit(settings: Mapping[str, Any], data: FailureData) -> frozens
 
 def near_miss(name: str) -> str | None:
     """Return the setting of which `name` is probably a misspelling, if there is one."""
-    # Stricter than difflib's default, since any name that is not refused may be a user's own attribute.
+    # Stricter than difflib's default, since a match is refused and the name may be a user's own attribute.
     matches = difflib.get_close_matches(name.lower(), SETTINGS, n=1, cutoff=0.75)
     return matches[0] if matches else None
 
@@ -223,7 +229,7 @@ def meanings(spec: Specification) -> dict[str, Hashable]:
     """
     if (model := spec.single) is None:
         return {}
-    # Alpha is the total of faults in every finite model. In any other, it has a meaning of its own.
+    # Alpha is the total number of faults in every finite model. In each other model it means something different.
     alpha = "faults" if model.finite else model.name
     return {"alpha": alpha} | {parameter.name: parameter for parameter in model.parameters}
 

@@ -63,7 +63,8 @@ class Standing(NamedTuple):
             return entry  # An amount of effort that is still to come has no time on the data's own clock.
 
         def on_own_clock(time: float) -> When:
-            # The end is taken as it is, since a sum could miss it by a rounding error.
+            """Return a time in the window as an entry stores it, on the data's own clock."""
+            # Use `data.end` itself for the end, since adding the window's start could miss it by a rounding error.
             return when(data, data.end if time == observed.end else time + self.window.start(data))
 
         earliest = None if verdict.earliest is None else on_own_clock(verdict.earliest)
@@ -99,12 +100,12 @@ def _with_open_bugs(entry: Checkpoint, old: OpenBugs, new: OpenBugs, new_end: fl
     if changes:
         fixed = float(len(changes.closed))
     elif new.export:
-        # Each export's own total is used, since a bug that is closed with no date lies between no two dates.
+        # Compare each export's own total, since a bug that was closed with no date belongs to no period.
         fixed = float(later.flows(now).fixed - earlier.flows(then).fixed)
     else:
         fixed_then, fixed_now = later.flows([then - shift, now]).fixed
         fixed = fixed_now - fixed_then
-    is_known = fixed > -1  # A gap in a sheet gives NaN, and revised totals can give a negative number.
+    is_known = fixed > -1  # A gap in a table gives NaN, and revised totals can give a negative number.
     entry = entry._replace(open_after=later.now, fixed=int(fixed) if is_known else None, changes=changes)
     with suppress(NoEstimateError):
         if now + shift > then:
@@ -155,7 +156,7 @@ def time_of(data: FailureData, stored: When) -> float:
 
 
 def advance(analysis: Analysis, data: FailureData) -> None:
-    """Move on to a later reading of the same log, and add the verdict that it replaces to the record of updates."""
+    """Update the analysis to a later reading of the same log, and add its old verdict to the record of updates."""
     old = analysis.data
     if same_record(data, old, analysis.open_where or ()):
         return
@@ -171,6 +172,7 @@ def advance(analysis: Analysis, data: FailureData) -> None:
     before = snapshot(whole)._replace(settings=state_of(whole) | {"data": renamed})
     after, notices = changed(before, {"data": data}, analysis._remembered_priors)
     record = standing(whole).checkpoint(on_old_clock, open_bugs(from_snapshot(after)))
+    # The new data may start earlier than the old. Failures in that earlier time count as revisions.
     before_the_old_start = data.n - on_old_clock.n
     record = record._replace(
         model=model_label(whole),
@@ -183,6 +185,7 @@ def advance(analysis: Analysis, data: FailureData) -> None:
 
 
 def _require_later(old: FailureData, new: FailureData) -> None:
+    """Raise DataError unless the new data are on the same clock as the old, and end no earlier."""
     ends_earlier = new.end < old.end * (1 - 1e-12)  # The margin allows for rounding.
     if not share_a_clock(old, new) or ends_earlier:
         raise DataError("An update needs later data on the same clock: the same unit, and no later a start.")
@@ -214,7 +217,7 @@ def standing(analysis: Analysis) -> Standing:
 
 
 def _unrewound(analysis: Analysis) -> Analysis:
-    """Return the analysis as it would be with its whole test."""
+    """Return the analysis as it would be without any rewind."""
     if analysis.until is None:
         return analysis
     state, _ = changed(snapshot(analysis), {"until": None}, {})
@@ -222,7 +225,7 @@ def _unrewound(analysis: Analysis) -> Analysis:
 
 
 def model_label(analysis: Analysis) -> str:
-    """Return a text that differs just when the model, its priors, the robust option, the window or the clock do."""
+    """Return a text that identifies the model, its priors, the robust option, the window's start and the clock."""
     parts = [str(analysis.model)]
     if spec_of(analysis).robust:
         parts.append("robust")

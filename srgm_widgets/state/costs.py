@@ -37,7 +37,7 @@ def has_own_costs(analysis: Analysis) -> bool:
 def release_under(analysis: Analysis, requirement: Requirement) -> Release:
     """Return the release decision for this requirement, at the costs in force.
 
-    If the cheapest course is to stop now but something stands in the way of a green yes, its verdict says so.
+    If stopping now is cheapest but something prevents a green yes, the decision's `verdict` gives that objection.
     """
     given = costs_in_force(analysis)
     costs = Costs(given["test_cost"], given["fix_cost"], given["field_cost"], analysis.life)

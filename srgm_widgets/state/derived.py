@@ -22,7 +22,7 @@ T = TypeVar("T")
 def visible_data(analysis: Analysis) -> FailureData:
     """Return the data that charts, sliders and suggestions may draw on.
 
-    Those are the observed data and, unless the user has hidden it, what came after them.
+    These are the observed data and, if `reveal` is on, the later data that a rewind leaves out.
     """
     if analysis.until is None or not analysis.reveal:
         return analysis.observed
@@ -33,7 +33,7 @@ def visible_data(analysis: Analysis) -> FailureData:
 
 
 def forecaster_key(analysis: Analysis) -> Hashable:
-    """Return a key that changes just when `analysis.posterior` does."""
+    """Return a key that changes exactly when `analysis.posterior` does."""
     return Identity(analysis.observed), spec_of(analysis)
 
 

@@ -40,7 +40,7 @@ def save_guarded(analysis: Analysis, path: FilePath, *, agreed: bool = False) ->
 def about_to_save(analysis: Analysis, path: FilePath, *, agreed: bool = False) -> Iterator[bytes | None]:
     """Check that the file may be replaced, run the block, and then save. No other guarded save comes in between.
 
-    Yields what the file holds, if there is one. Raises Conflict unless the file is new, is the analysis's own and
+    Yields the file's old content, or None. Raises Conflict unless the file is new, is the analysis's own and
     unchanged, or the user has `agreed`. A file that is not a saved analysis is refused even then.
     """
     saved.require_suffix(path)
@@ -58,9 +58,9 @@ def about_to_save(analysis: Analysis, path: FilePath, *, agreed: bool = False) -
 
 
 def _conflict(home: Home, file: Path, content: bytes | None) -> Conflict | None:
-    """Return what the user must agree to, if anything. Raises ValueError where no agreement would do."""
+    """Return the conflict that needs the user's agreement, or None. Raises ValueError if the file must stay."""
     if content is None:
-        # If the file was moved, a new one here would leave the real one as it was.
+        # The analysis's own file may have been moved. A save here would then leave the moved file out of date.
         return Conflict("gone", file) if home.is_at(file) and not file.exists() else None
     if not os.access(file, os.W_OK):
         raise ValueError(f"{file.name} is read-only.")

@@ -8,22 +8,25 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 NEVER_SAVED = ""
-"""A baseline that no analysis has."""
+"""A value of `Home.baseline` that matches no digest, so that the analysis counts as unsaved."""
 
 
 @dataclass
 class Home:
     """The file that an analysis was opened from, or last saved to.
 
-    A save changes the home in place, so undo does not take that back. Opening another analysis brings another home.
+    A save changes the home in place, so undo does not reverse it. Opening another analysis brings another home.
     All homes compare equal, so that two analyses can be the same wherever they are kept.
     """
 
     path: Path | None = field(default=None, compare=False)
     on_disk: str | None = field(default=None, compare=False)
-    """The file's digest at that moment. None if the file does not hold the analysis, as a data file does not."""
+    """The file's digest when it was opened or saved. None if it is not a saved analysis, such as a data file."""
     baseline: str | None = field(default=None, compare=False)
-    """The digest of the analysis at that moment, if it is known. An older format's file has another."""
+    """The digest of the analysis's text when it was opened or saved, if known. It shows unsaved changes.
+
+    It differs from `on_disk` if the file is in an older format.
+    """
 
     def is_at(self, path: str | os.PathLike[str]) -> bool:
         """Return whether the analysis was opened from the saved file at `path`, or last saved to it."""
@@ -38,6 +41,7 @@ class Home:
 
 
 def full_path(path: str | os.PathLike[str]) -> Path:
+    """Return the absolute path, with any ~ expanded."""
     return Path(os.path.abspath(os.path.expanduser(path)))
 
 

@@ -29,7 +29,7 @@ def migrated(document: dict[str, Any]) -> dict[str, Any]:
 def _from_version_3(document: dict[str, Any]) -> dict[str, Any]:
     """Turn version 3 into 4: give the notes their codes, and add the acceptances and the vanished bugs, both empty.
 
-    Its record of updates did not tell an amber yes from a green one, so each status is unknown.
+    Version 3's record of updates did not tell an amber yes from a green one, so each status is unknown.
     """
     data = dict(document["data"])
     if reading := data["reading"]:

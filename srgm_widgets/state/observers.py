@@ -10,6 +10,7 @@ from typing import Any
 import traitlets
 
 _failures: ContextVar[list[BaseException] | None] = ContextVar("failures", default=None)
+"""The errors held back so far, or None outside `telling_every_observer`."""
 
 
 class TellsEveryObserver(traitlets.HasTraits):
@@ -26,7 +27,7 @@ class TellsEveryObserver(traitlets.HasTraits):
 
 @contextmanager
 def telling_every_observer() -> Iterator[None]:
-    """Put off the observers' errors until all have heard, and then raise the first."""
+    """Hold back the errors that observers raise in the block, and raise the first of them at its end."""
     failures: list[BaseException] = []
     token = _failures.set(failures)
     try:
@@ -38,7 +39,7 @@ def telling_every_observer() -> Iterator[None]:
 
 
 class _Observer:
-    """A wrapper that puts off its handler's error. It compares equal to the handler, so `unobserve` finds it."""
+    """A wrapper that holds back its handler's error. It compares equal to the handler, so `unobserve` finds it."""
 
     def __init__(self, handler: Callable[[Any], object]) -> None:
         self._handler = handler

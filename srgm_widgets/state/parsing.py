@@ -28,7 +28,7 @@ _UNIT_OF_SPELLING = {
 def parse_time(value: Any) -> Any:
     """Read text as a number, a date or a duration such as "3 weeks".
 
-    A value that is not text is returned as Python's own type, in place of numpy's or pandas'.
+    Other values pass through, except that a numpy or pandas date or duration becomes Python's own type.
     """
     if not isinstance(value, str):
         return plain(value)
@@ -42,7 +42,7 @@ def parse_time(value: Any) -> Any:
     with suppress(DataError):
         return parse_bound(value, "end")
     with suppress(DataError):
-        # If it is a date once the day is said to come first, then its order was the trouble.
+        # If the text parses with the day first, it failed above only because the order is ambiguous.
         parse_bound(value, "end", "dmy")
         raise ValueError(
             f"In {value!r} the day and the month could be either way round. Write it as year-month-day."
@@ -58,7 +58,7 @@ def parse_day(text: str) -> date:
 
 
 def parse_ship_dates(text: str) -> dict[str, str]:
-    """Return the releases and their dates from lines such as "3.4  2011-11-23", as typed or pasted from a sheet."""
+    """Return the releases and their dates from lines such as "3.4  2011-11-23", typed or pasted from a table."""
     dates: dict[str, str] = {}
     lines = [line.strip() for line in text.splitlines() if line.strip()]
     has_header = len(lines) > 1 and not re.search(r"\d", lines[0])

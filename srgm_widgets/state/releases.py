@@ -1,4 +1,4 @@
-"""The earlier releases of an analysis, and what they say of the use of this one."""
+"""The earlier releases in an analysis's data, and the forecast that they give of the coming release's use."""
 
 from __future__ import annotations
 
@@ -25,14 +25,14 @@ NEXT_RELEASE = "the next release"
 
 
 class Coming(NamedTuple):
-    """The release that an analysis is about, among the others."""
+    """The release that an analysis is about, with its ship date and the history of all the releases."""
 
     history: Releases
     version: str
     ship: date
 
     def first_use(self, duration: float, severities: list[str] | None = None) -> FirstUse:
-        """Return the forecast of this release's first `duration` in use, which is on the data's clock.
+        """Return the forecast for this release's first `duration` in use. `duration` is in the data's unit.
 
         Raises NoEstimateError if no earlier release has been in use for that long.
         """
@@ -91,7 +91,7 @@ def coming_release(analysis: Analysis) -> Coming | None:
 
 
 def _ship_day(analysis: Analysis, recorded: date | None) -> date:
-    """Return the day on which the release ships. `recorded` is its day in the list of ship dates, if it has one.
+    """Return the day on which the release ships. `recorded` is its day in the list of ship dates, or None.
 
     The recorded day holds unless the user has planned an earlier one.
     """

@@ -26,7 +26,7 @@ def settings_changed(remedy: Remedy) -> dict[str, Any]:
 def needs_the_file(remedy: Remedy, data: FailureData) -> bool:
     """Return whether the remedy needs the file to be read again.
 
-    A later end does not, nor does a new filter or meaning for a table of bugs.
+    A new end usually needs no file. Nor does a new filter or new meanings, if the data have a table of bugs.
     """
     if remedy.name == "keep-later-rows":  # Those rows were dropped when the file was read.
         return True
@@ -35,7 +35,7 @@ def needs_the_file(remedy: Remedy, data: FailureData) -> bool:
 
 
 def apply_remedy(analysis: Analysis, remedy: Remedy) -> None:
-    """Make the remedy's changes, as one step. It must not need the file."""
+    """Make the remedy's changes as one step. Call this only if `needs_the_file` is false."""
     analysis.update(data=reread(analysis.data, reader_options(remedy)), **settings_changed(remedy))
 
 

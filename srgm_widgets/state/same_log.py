@@ -47,7 +47,7 @@ def _begins_with(new: FailureData, old: FailureData) -> bool:
 
 
 def _has_later_news(old: FailureData, new: FailureData) -> bool:
-    """Return whether two exports under one filter differ, and the new one is at least as recent."""
+    """Return whether two exports under one filter differ, and the new one's last report or fix is no earlier."""
     if old.bugs is None or new.bugs is None:
         return False
     before, after = export_of(old.bugs), export_of(new.bugs)

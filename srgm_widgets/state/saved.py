@@ -93,8 +93,9 @@ def dumps(analysis: Analysis) -> str:
     text = json.dumps(
         document, indent=2, ensure_ascii=False, allow_nan=False, default=lambda day: day.isoformat()
     )
-    # A list of numbers reads better on one line. No string can match, as strings hold no raw line break.
+    # Put each list of numbers on one line. The pattern cannot match inside a string, as JSON escapes line breaks.
     text = re.sub(r"\[\n[-+\d.e,\s]+\]", lambda numbers: json.dumps(json.loads(numbers[0])), text)
+    # Reopen the JSON object, to add the table of bugs as its last entry.
     return text.removesuffix("\n}") + f',\n  "bugs": {_bugs_entry(analysis)}\n}}\n'
 
 
@@ -163,9 +164,10 @@ def _snapshot_from(document: dict[str, Any]) -> Snapshot:
 
 
 def _checked_settings_about_bugs(settings: Mapping[str, Any], data: FailureData) -> dict[str, Any]:
-    """Return the limits, the ship dates and the scope, checked as values that are in force already.
+    """Check and return the stored limits, ship dates and scope.
 
-    A typed severity, release or fix version must occur in the data. A stored one need not occur in this week's export.
+    A severity, release or fix version that a user types must occur in the data. A stored one is exempt, since it may
+    be missing from this week's export.
     """
     limits = SETTINGS["max_open"].checked(settings.get("max_open"))
     checked_limits(limits, data, limits)
@@ -185,10 +187,12 @@ def _with_rows(data: FailureData, bugs: dict[str, Any] | None) -> FailureData:
 
 
 def _forecaster_fields(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the model, the robust option and the priors as JSON values."""
     priors = {name: prior_fields(prior) for name, prior in settings["priors"].items()}
     return {"model": settings["model"], "robust": settings["robust"], "priors": priors}
 
 
 def _forecaster_from(fields: dict[str, Any]) -> dict[str, Any]:
+    """Return the settings that `_forecaster_fields` stored."""
     priors = {name: prior_from(**prior) for name, prior in fields["priors"].items()}
     return {"model": fields["model"], "robust": fields["robust"], "priors": priors}

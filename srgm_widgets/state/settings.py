@@ -52,6 +52,8 @@ NEEDS = {
 
 
 class Settings(traitlets.HasTraits):
+    """The settings, as traits. `traits.py` explains the arguments of each kind."""
+
     # These three depend on each other, so `changes.changed` checks them together.
     data = Setting[FailureData]("All the failure data. New data keep the settings that you gave.")
     model = Setting[str | tuple[str, ...]](
@@ -144,7 +146,7 @@ class Settings(traitlets.HasTraits):
         least=1,
     )
 
-    # The examples are chosen so that some more testing usually pays, and the chart of costs has a minimum to show.
+    # The example costs are chosen so that more testing usually pays, and the chart of costs has a minimum to show.
     test_cost = Cost(
         "The cost of one unit of test time, or None for an example.",
         "The cost of test time",

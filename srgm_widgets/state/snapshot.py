@@ -11,7 +11,7 @@ from ..core.exports.bug_changes import BugChanges
 from .home import Home
 
 FORECASTER = ("model", "priors", "robust")
-"""The settings that a pin keeps."""
+"""The settings that specify the forecaster. `Analysis.pin` keeps these."""
 
 When: TypeAlias = datetime | float
 """A date if the data have a calendar, so that it outlasts a change of clock. Otherwise a time on the clock."""
@@ -26,28 +26,30 @@ class Checkpoint(NamedTuple):
     level: float
     """How sure the verdict and the forecast were to be."""
     terms: str = ""
-    """The requirement in words; empty if there was none, and so no verdict."""
+    """The terms in words. Empty if there was no verdict."""
     ship: When | None = None
     ready: bool | None = None
     probability: float | None = None
     earliest: When | None = None
     forecast: tuple[float, float, float] | None = None
-    """Of the failures up to the update's end: the lower limit, the median and the upper limit."""
+    """The forecast of the failures up to `update_end`: the lower limit, the median and the upper limit."""
     model: str = ""
     update_end: When | None = None
     came: int = 0
+    """The failures that the update added after `end`."""
     revised: int = 0
     """The change in the number of failures before `end`, as reports were added, closed or retyped."""
     open: int | None = None
     """The bugs that were open; None if the data do not tell of fixes."""
     open_forecast: tuple[float, float, float] | None = None
-    """Of `open_after`."""
+    """The forecast of `open_after`, in the same form as `forecast`."""
     open_after: int | None = None
+    """The bugs that were open after the update."""
     fixed: int | None = None
     status: str | None = None
-    """That of the verdict. Older records have only `ready`."""
+    """The verdict's status. It is None in older records, which have only `ready`."""
     as_of: When | None = None
-    """The last report or fix that the export had, which may be later than `end`."""
+    """The time of the export's last report or fix, which may be later than `end`."""
     changes: BugChanges | None = None
     """What the update found, key by key. None for data without keys, and in older records."""
     open_where: str = ""
@@ -59,7 +61,7 @@ class Acceptance(NamedTuple):
 
     code: str
     facts: frozenset[str]
-    """What had been seen. A concern about anything else is raised again."""
+    """The concern's facts when it was accepted. It is raised again if it has any other fact."""
     day: date
 
 
@@ -76,4 +78,4 @@ class Snapshot(NamedTuple):
     """The keys of bugs that were open, and are missing from a later export."""
     waivers: tuple[Waiver, ...] = ()
     home: Home | None = None
-    """Here so that undoing the opening of a file also leaves that file. Copies and pickles have none."""
+    """The analysis's file. Undoing the opening of a file restores the earlier home. Copies and pickles have None."""

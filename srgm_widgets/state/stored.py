@@ -97,10 +97,11 @@ def data_from(fields: dict[str, Any]) -> FailureData:
 
 
 def checkpoint_from(fields: dict[str, Any], data: FailureData) -> Checkpoint:
-    """Return the checkpoint that `checkpoint_fields` stored. Its times must be dates just if `data` have a calendar."""
+    """Return the checkpoint that `checkpoint_fields` stored. Its times are dates if `data` have a calendar."""
     fields = {"as_of": None, "changes": None, "open_where": ""} | fields  # Older records lack these.
 
     def when(value: Any) -> When:
+        # A time of the wrong kind means that the file is damaged, which `saved.loads` reports for a TypeError.
         if isinstance(value, str) != (data.start is not None):
             raise TypeError
         return datetime.fromisoformat(value) if isinstance(value, str) else float(value)
@@ -173,6 +174,7 @@ def acceptance_from(code: str, facts: list[str], day: str) -> Acceptance:
 
 
 def _reading_fields(reading: Reading) -> dict[str, Any]:
+    """Return a reading as JSON values."""
     return {
         "summary": _parts(reading.summary),
         "concerns": list(map(concern_fields, reading.concerns)),
@@ -197,6 +199,7 @@ def _file_notes_fields(notes: FileNotes) -> dict[str, Any]:
 
 
 def _reading_from(fields: dict[str, Any]) -> Reading:
+    """Return the reading that `_reading_fields` stored."""
     reading = Reading(
         summary=message_from(fields["summary"]),
         sheet=_text(fields["sheet"]),
@@ -228,6 +231,7 @@ def concern_fields(concern: Concern) -> dict[str, Any]:
 
 
 def _concern_from(fields: dict[str, Any]) -> Concern:
+    """Return the concern that `concern_fields` stored. Raises KeyError if its code is unknown."""
     if fields["code"] not in CODES:
         raise KeyError(fields["code"])
     remedies = (

@@ -22,7 +22,7 @@ _SUSPECTS = ("other work", "other types", "passes", "rejected", "duplicates")
 def bugs_text(whole: Export, rewound_to: np.datetime64 | None, columns: tuple[str, ...]) -> str:
     """Return the JSON text of an export's essential rows and columns, with one entry on each line.
 
-    `columns` are further ones to keep. The text is cached, since a tab writes out its analysis after every change to
+    `columns` names more columns to keep. The text is cached, since a tab writes out its analysis after every change to
     see whether it differs from the saved one.
     """
     export = whole.essentials(rewound_to, columns)
@@ -114,7 +114,7 @@ def _has_known_names(export: Export) -> bool:
 
 
 def _column(holds: Any, cells: list[list[str]], rows: list[int]) -> Field:
-    """Return a stored column: its distinct `cells`, and for each of the `rows` the place of its cell among them."""
+    """Return a stored column. `cells` are its distinct cells, and `rows` has each row's index into them."""
     codes = np.array(rows, dtype=np.int32)
     if holds not in ("one", "list", "versions") or ((codes < 0) | (codes >= len(cells))).any():
         raise ValueError("a column of its bugs is damaged.")
@@ -122,6 +122,7 @@ def _column(holds: Any, cells: list[list[str]], rows: list[int]) -> Field:
 
 
 def _moment_texts(moments: Array) -> list[str | None]:
+    """Return the moments as ISO text, with None for NaT."""
     return [None if text == "NaT" else text for text in np.datetime_as_string(moments, "auto").tolist()]
 
 
@@ -134,6 +135,7 @@ def _dates_by_row(moments: Array | None) -> dict[str, str | None]:
 
 
 def _dates_from_rows(by_row: dict[str, str], size: int) -> Array:
+    """Return the `size` dates that `_dates_by_row` stored, with NaT for the rows that it left out."""
     return np.array([by_row.get(str(row), "NaT") for row in range(size)], dtype="datetime64[us]")
 
 

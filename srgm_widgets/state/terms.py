@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 def requirement_from(settings: Settings, explicit: Collection[str], kind: str | None = None) -> Requirement:
     """Return the requirement of this `kind`, by default the chosen one.
 
-    It is empty, and false, unless every value that it needs is among the `explicit` ones.
+    The requirement is empty, and so tests as false, unless `explicit` names every setting that it needs.
     """
     kind = kind or settings.requirement
     sure = settings.probability
@@ -90,7 +90,7 @@ def open_bugs(analysis: Analysis) -> OpenBugs | None:
     def find() -> OpenBugs | None:
         data = analysis.observed
         if analysis.since is not None and data.bugs is not None:
-            # A bug from before the window is open all the same.
+            # A bug that was reported before the window may still be open, so take the bugs from the start.
             from_the_start = rewound_data(analysis).bugs
             if from_the_start is not None:
                 data = with_bugs(data, export_of(from_the_start))
@@ -108,7 +108,7 @@ def required_open_bugs(analysis: Analysis) -> OpenBugs:
     """Return the open bugs. Raises NoEstimateError if the data do not say which bugs are fixed."""
     bugs = open_bugs(analysis)
     if not bugs:
-        backlog(analysis.observed)  # It raises the error, which says what to export.
+        backlog(analysis.observed)  # It raises the NoEstimateError that says what to export.
     assert bugs
     return bugs
 

@@ -40,7 +40,7 @@ class Setting(traitlets.TraitType[T, Any], Generic[T]):
 
     allow_none = True
     time_power = 0
-    """The power of the time unit in its value: 1 for a duration, and -1 for a rate."""
+    """The power of the time unit in the value: 1 for a duration, -1 for a rate, and otherwise 0."""
 
     def __init__(self, help: str, first: T | Callable[[Scale], T] | None = None) -> None:
         self.suggest = first if callable(first) else None
@@ -113,6 +113,8 @@ class Number(Setting[T]):
 
 
 class Positive(Number[float]):
+    """A number above 0."""
+
     pass
 
 
@@ -121,6 +123,8 @@ class OptionalPositive(Number[float | None]):
 
 
 class Rate(Positive):
+    """A number per unit of time."""
+
     time_power = -1
 
 
@@ -188,8 +192,8 @@ class Day(Number[date | float | None]):
     def on_clock(self, value: Any, data: FailureData) -> Any:
         value = parse_time(value)
         if isinstance(value, datetime) and value.time() == datetime.min.time():
-            value = value.date()  # pandas has no other way to write a day.
-        time = as_time(data, value)  # For a date too, since it raises if the data have no calendar.
+            value = value.date()  # pandas writes a bare day as its midnight.
+        time = as_time(data, value)  # Also called for a date, to raise if the data have no calendar.
         if isinstance(value, date):
             return value
         return time + data.end if isinstance(value, timedelta) else time
@@ -229,7 +233,7 @@ class Probability(Number[float]):
 
 
 class Risk(Probability):
-    """The probability of a wrong decision. One of a half or more would be no better than tossing a coin."""
+    """The probability of a wrong decision. A risk of a half or more would be no better than tossing a coin."""
 
     rule = "between 0 and 0.5 (0% and 50%), and neither of them"
 
@@ -266,7 +270,7 @@ class Several(Setting[T]):
 
 
 class Plan(Setting[Mapping[str, float]]):
-    """A number for each of some covariates."""
+    """The planned value of each of some covariates, by name."""
 
     def checked(self, value: Any) -> Mapping[str, float]:
         if not isinstance(value, Mapping | None):
@@ -278,7 +282,7 @@ class Plan(Setting[Mapping[str, float]]):
 
 
 class OpenLimits(Setting[int | Mapping[str, int] | None]):
-    """A number, or one for each of some severities. `changes.changed` checks their names against the data."""
+    """One limit on all open bugs, or limits by severity. `changes.changed` checks the severities against the data."""
 
     def checked(self, value: Any) -> Any:
         checked_limit = Whole("", "A limit on open bugs", lambda _: 0, "", least=0).checked
@@ -344,7 +348,7 @@ class Cost(OptionalPositive):
 
     def __init__(self, help: str, what: str, example: float | Callable[[Scale], float], label: str) -> None:
         is_per_time = callable(example)
-        # Suggesting None makes a change of data clear a cost per time, unless the user gave it.
+        # A cost per time suggests None, so that new data reset it to None unless the user gave it.
         first = (lambda _: None) if is_per_time else None
         super().__init__(help, what, first, label, spread=100)
         self.example = example

@@ -10,10 +10,10 @@ from contextvars import ContextVar
 from .snapshot import Snapshot
 
 dragging: ContextVar[bool] = ContextVar("dragging", default=False)
-"""True while a slider's move is being answered."""
+"""True while the changes come from moving a slider."""
 
 _MOST_STEPS = 100
-"""Each step can keep a whole export in memory."""
+"""The number of steps is limited, since each can keep a whole export in memory."""
 
 
 @contextmanager
@@ -33,6 +33,7 @@ class UndoStack:
         self.past: deque[Snapshot] = deque(maxlen=_MOST_STEPS)
         self.future: list[Snapshot] = []
         self._dragged: Collection[str] | None = None
+        """The settings that the last change moved by a slider, or None if it was no drag."""
 
     def record(self, before: Snapshot, changed: Collection[str]) -> None:
         """Keep the state from before a change of the named settings. The many moves of one drag make one step."""

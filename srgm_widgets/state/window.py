@@ -38,7 +38,7 @@ class Window(NamedTuple):
         return cut if self.clock is None else cut.on_clock(self.clock)
 
     def with_future(self, data: FailureData) -> FailureData:
-        """Return the data in the window, followed by what the rewinding hides if that can be put on the clock."""
+        """Return the data in the window, ignoring any rewind. If that fails, return the rewound data."""
         try:
             return self._replace(until=None).observed(data)
         except DataError:

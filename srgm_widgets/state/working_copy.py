@@ -8,12 +8,13 @@ from .store import snapshot
 
 def working_copy(analysis: Analysis) -> Analysis:
     """Return a copy that starts with the results that `analysis` has."""
-    analysis.observed  # noqa: B018  (Results are kept under its identity, so both must have the same.)
+    # Cached results are keyed by the identity of `observed`. Compute it now, so that the copy shares that object.
+    analysis.observed  # noqa: B018
     copy = from_snapshot(snapshot(analysis)._replace(pinned=None))
     copy.revision, copy._cache = analysis.revision, analysis._cache.branch()
     return copy
 
 
 def take_results(analysis: Analysis, copy: Analysis) -> None:
-    """Keep what the working copy has computed. Each result is reused only for its own inputs."""
+    """Add the working copy's results to the analysis's cache. Each is reused only if its inputs still match."""
     analysis._cache.merge(copy._cache)

@@ -11,6 +11,7 @@ else:
 
 
 def frame(content: Any) -> DataFrame:
+    """Return `pandas.DataFrame(content)`."""
     import pandas as pd
 
     return pd.DataFrame(content)

@@ -12,9 +12,10 @@ R = TypeVar("R")
 
 
 def once_for_each(function: Callable[[A], R]) -> Callable[[A], R]:
-    """Keep the result for as long as its immutable argument lives.
+    """Decorate a function of one immutable argument, so that each result is cached while its argument lives.
 
-    `functools.cache` would go by equality, and equal failure data may differ in what is known of their testing.
+    The cache goes by identity. `functools.cache` would go by equality, but equal failure data may differ in other
+    ways, such as how long testing is known to have gone on as usual.
     """
     results: dict[int, R] = {}
 

@@ -1,4 +1,4 @@
-"""How long work on another thread is stopped: a thread cannot be interrupted, so its inner loops ask."""
+"""Stopping long work on another thread. A thread cannot be interrupted, so its inner loops call `allow_stop`."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ _supervisor: ContextVar[Callable[[], None] | None] = ContextVar("supervisor", de
 
 
 class Stopped(KeyboardInterrupt):
-    """Raised when long work is no longer wanted. It is an interrupt, so code that survives one survives it."""
+    """Raised when long work is no longer wanted. Code that handles KeyboardInterrupt handles this too."""
 
 
 def allow_stop() -> None:

@@ -17,7 +17,7 @@ from ..wording.text import folded, quoted, without_accents
 from .versions import is_line, line_key, lines_with, split_versions
 
 Cell: TypeAlias = tuple[str, ...]
-"""A row's text in each of the columns that share a title, without the empty ones."""
+"""One row's texts in all the columns that share a title. Empty texts are left out."""
 Holds: TypeAlias = Literal["one", "list", "versions"]
 """What a column's cell holds: one value, a list such as labels, or any number of versions."""
 _PLACEHOLDER = re.compile(
@@ -30,9 +30,9 @@ _PLACEHOLDER = re.compile(
 )
 """What trackers write, in several languages, where nobody has chosen a value. It matches the empty text too."""
 _SEPARATOR = re.compile(r"[,;|\n]| / (?=v?\d)")
-"""What parts the values in a cell. A slash counts only before a version, as "UI / Forms" is one name."""
+"""What separates the values in a cell. A slash counts only before a version, as "UI / Forms" is one name."""
 _NEAR = 0.65
-"""The share of letters that must match in a misspelling: one of three may be wrong, but S1 is not S2."""
+"""How alike a misspelling must be to the right word. One letter in three may differ, but S1 is not S2."""
 
 
 class Cells(NamedTuple):
@@ -40,7 +40,7 @@ class Cells(NamedTuple):
 
     distinct: list[Cell]
     codes: Array
-    """For each row, the place of its cell in `distinct`."""
+    """For each row, the index of its cell in `distinct`."""
 
     @classmethod
     def of(cls, *columns: Iterable[str]) -> Cells:
@@ -55,9 +55,9 @@ class Cells(NamedTuple):
 
 
 class Field:
-    """A column of an export, which can tell the rows that have a value.
+    """A column of an export, which can find the rows that have a given value.
 
-    Its cells are fetched when first needed, since most of an export's columns never are.
+    Its cells are fetched when first needed, since most of an export's columns are never used.
     """
 
     def __init__(self, fetch: Callable[[], Cells], holds: Holds = "one") -> None:
@@ -76,7 +76,7 @@ class Field:
         return [tuple(chain.from_iterable(map(parts, cell))) for cell in self.cells.distinct]
 
     def take(self, rows: Array) -> Field:
-        """Return the column with only the rows at these places."""
+        """Return the column with only the rows at these indices."""
 
         def taken() -> Cells:
             used, codes = np.unique(self.cells.codes[rows], return_inverse=True)
@@ -91,6 +91,7 @@ class Field:
             distinct, codes = self.cells
             return Cells([*distinct, (text,) if text else ()], np.where(rows, len(distinct), codes))
 
+        # Taking every row drops the distinct cells that no row uses any more.
         return Field(changed, self.holds).take(np.arange(rows.size))
 
     def texts(self) -> list[str]:
@@ -106,7 +107,7 @@ class Field:
         return hits[self.cells.codes]
 
     def matches_exactly(self, value: str) -> Array:
-        """Mark the rows that have this value. Unlike `matches`, it takes no value for a line of versions."""
+        """Mark the rows that have this value. Unlike in `matches`, "3.4.*" is plain text and no line of versions."""
         return np.isin(self.cells.codes, self._by_key.get(key_of(value), []))
 
     def matches_only(self, wanted: Sequence[str]) -> Array:
@@ -121,9 +122,9 @@ class Field:
 
     @cached_property
     def values(self) -> list[str]:
-        """Each value once, whatever its letter case, in alphabetical order. "" is last, if a row has none."""
+        """Each value once, ignoring case, in alphabetical order. If any row is empty, "" comes last."""
         spellings = sorted({item for items in self._items_of_text.values() for item in items}, reverse=True)
-        # Of two spellings the later one is kept, so the reversed order prefers capitals.
+        # The last spelling of each value wins. In reversed order, that is the spelling with capitals.
         distinct = {key_of(item): item for item in spellings}
         items_of = self._items_of_text.__getitem__
         has_empty = any(not any(map(items_of, cell)) for cell in self.cells.distinct)
@@ -133,7 +134,7 @@ class Field:
         return values
 
     def _cells_with(self, value: str) -> list[int]:
-        """Return the places of the distinct cells that a filter for this value keeps."""
+        """Return the indices of the distinct cells that a filter for this value keeps."""
         exact = self._by_key.get(key_of(value), [])
         return list({*exact, *self._by_line.get(line_key(value), ())}) if is_line(value) else exact
 
@@ -144,17 +145,17 @@ class Field:
 
     @cached_property
     def _by_key(self) -> dict[str, list[int]]:
-        """The distinct cells that have each value, whole or as one of several. "" has the empty ones."""
+        """For each value's key, the indices of the distinct cells that hold it. The key "" has the empty cells."""
         index = self._index(lambda text, items: map(key_of, (text, *items)))
         return index | {"": [place for place, items in enumerate(self.items) if not items]}
 
     @cached_property
     def _by_line(self) -> dict[str, list[int]]:
-        """The distinct cells that have a version on each line of versions."""
+        """For each line of versions, the indices of the distinct cells that have a version on that line."""
         return self._index(lambda _, items: chain.from_iterable(map(lines_with, items)))
 
     def _index(self, keys_of: Callable[[str, Sequence[str]], Iterable[str]]) -> dict[str, list[int]]:
-        """Return the places of the distinct cells that have each key. `keys_of` gives the keys of a text."""
+        """Map each key to the indices of the distinct cells that have it. `keys_of` gives the keys of a text."""
         keys = {text: set(keys_of(text, items)) for text, items in self._items_of_text.items()}
         index: dict[str, list[int]] = {}
         for place, cell in enumerate(self.cells.distinct):
@@ -178,7 +179,7 @@ class Field:
 
 
 def field_of(cells: Cells, holds: Holds) -> Field:
-    """Return a column whose cells are at hand. Pickles name this function."""
+    """Return a column whose cells are fetched already. Pickles name this function."""
     return Field(lambda: cells, holds)
 
 
@@ -203,7 +204,7 @@ def is_placeholder(text: str) -> bool:
 
 
 def nearest(value: str, held: Sequence[str]) -> str | None:
-    """Return the one of the values `held` of which `value` is probably a misspelling, if there is one."""
+    """Return the value in `held` that `value` probably misspells, or None."""
     # Only the beginnings are compared, since difflib is slow on long texts.
     by_key = {folded(candidate[:100]): candidate for candidate in held}
     matches = get_close_matches(folded(value[:100]), by_key, n=1, cutoff=_NEAR)
@@ -211,7 +212,10 @@ def nearest(value: str, held: Sequence[str]) -> str | None:
 
 
 def suggestion(value: str, held: Sequence[str]) -> str:
-    """Return " Did you mean …?" with the nearest value, or the shortest that contains `value`. With none, return ""."""
+    """Return " Did you mean …?" for a value that is not in `held`, or "" if there is nothing to suggest.
+
+    It suggests the nearest spelling or, failing that, the shortest value that contains `value`.
+    """
     containing = (other for other in held if value and folded(value) in folded(other))
     meant = nearest(value, held) or min(containing, key=len, default=None)
     return f" Did you mean {quoted(meant)}?" if meant else ""

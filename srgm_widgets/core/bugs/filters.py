@@ -24,9 +24,9 @@ _EXAMPLES = {
 def plain_filter(
     where: Any, column_named: Callable[[Any], str], option: str = "where"
 ) -> dict[str, str | list[str]]:
-    """Return a filter that the user gave as text, by the names of its columns.
+    """Return the user's filter with its values as text, and with column names as its keys.
 
-    A name outlasts a change in the order of the columns. `option` is what an error calls the filter.
+    Names stay valid if the order of the columns changes. `option` is what an error calls the filter.
     """
     if not where:
         return {}
@@ -70,6 +70,7 @@ def cell_text(value: object) -> str:
 
 
 def as_list(wanted: str | Sequence[str]) -> list[str]:
+    """Return one value or several as a list."""
     return [wanted] if isinstance(wanted, str) else list(wanted)
 
 
@@ -79,16 +80,16 @@ def shown(values: Iterable[str]) -> list[str]:
 
 
 def rows_with(field: Field, name: str, values: Sequence[str]) -> Array:
-    """Mark the rows that have any of the values. Raises DataError if there is none, since that is a mistake."""
+    """Mark the rows that have any of the values. Raises DataError if no row does, since the filter must be wrong."""
     if not (rows := field.matches(values)).any():
         raise _no_row(field, name, values)
     return rows
 
 
 def require_no_misspelling(field: Field, name: str, omitted: Sequence[str]) -> None:
-    """Raise DataError if a value to be left out does not occur, but one much like it does.
+    """Raise DataError if an `omitted` value is not in the column, but a very similar value is.
 
-    It need not occur otherwise: this week's export may have no duplicates.
+    A value that is merely absent is allowed: this week's export may have no duplicates to leave out.
     """
     for value, rows in field.counts(omitted).items():
         if not rows and nearest(value, field.values):
@@ -96,6 +97,7 @@ def require_no_misspelling(field: Field, name: str, omitted: Sequence[str]) -> N
 
 
 def _no_row(field: Field, name: str, values: Sequence[str]) -> DataError:
+    """Return the error for values that no row has, with a suggestion and what the column does hold."""
     held = [value for value in field.values if value]
     suggestions = (suggestion(value, held) for value in values)
     meant = next((sentence for sentence in suggestions if sentence), "")

@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 from ..wording.text import folded
 
-# The best first: beside `html_url`, GitHub's `url` is that of its API.
+# In order of preference. GitHub has both `html_url` and `url`, and its `url` is the address in the API.
 _HEADINGS = ("html url", "web url", "permalink", "issue url", "url", "link")
 _WEB_ADDRESS = re.compile(r"https?://[^\s/?#\\<>\"]+[^\s\\<>\"]*", re.IGNORECASE)
 _PLACE_OF_KEY = "{key}"

@@ -30,9 +30,9 @@ _LEVELS = (
 )
 _NAMES = [re.compile(rf"\b(?:{without_accents(names)})\b") for names in _LEVELS]
 _HIGHEST, _CRITICAL = 1, 2
-"""The places of "highest" and "critical" among the levels."""
+"""The indices of "highest" and "critical" in `_LEVELS`."""
 _MIDDLE = 5.5
-"""Between "major" and "medium": it parts the high half of the scale from the low half."""
+"""The level between "major" and "medium", which divides the scale into a severe half and a mild half."""
 _LEVEL_OF_NUMBER = (-1, 0, 3.5, 6, 8, 9)
 """The levels of the numbers 0 to 5, in an export that mixes numbers and words.
 
@@ -42,7 +42,7 @@ _PREFIX = r"severity|sev|priority|prio|class|s|p"
 _NUMBERED = re.compile(rf"(?:({_PREFIX}) ?)?(\d{{1,2}}|[a-e]$)(?: (.*))?")
 """A prefix, a number or letter, and words, as in "s2", "sev 1 critical" or "class a"."""
 _GLOSS = re.compile(r"\s[-–—/]\s|[:(,;]")
-"""What parts a severity from its explanation, as in "2 - High" or "Low (no crash)"."""
+"""What separates a severity from its explanation, as in "2 - High" or "Low (no crash)"."""
 _NEGATION = re.compile(r"\b(?:not?|non|nicht|kein\w*|pas|nao|не)\b")
 _VERY = re.compile(r"(?:very|sehr|tres|muy|muito|molto|zeer|очень) (.*)")
 _FILLER = re.compile(r"\b(?:priority|severity|impact|risk|level|bug|defect|issue|release)\b")
@@ -58,7 +58,7 @@ class _Grade(NamedTuple):
     number: float
     words: str
     level: float
-    """That of the words. Like the number, it is infinite if there is none."""
+    """The level that the words name. Both `level` and `number` are infinite if the text has none."""
 
 
 def _grade(severity: str) -> _Grade:
@@ -102,7 +102,7 @@ def names_no_severity(text: str) -> bool:
 
 
 def severity_key(severity: str) -> tuple[float, float]:
-    """Return a key by which the most severe sorts first: its level, then its number. An unknown one is infinite."""
+    """Return the level and the number, as a key that sorts the most severe first. Each is infinite if unknown."""
     grade = _grade(severity)
     if grade.level == math.inf and grade.number < math.inf:
         return _LEVEL_OF_NUMBER[min(int(grade.number), 5)], grade.number
@@ -110,17 +110,20 @@ def severity_key(severity: str) -> tuple[float, float]:
 
 
 def is_severity(text: str) -> bool:
-    """Return whether the text has a word or a number that severities are known by."""
+    """Return whether the text has a word or a number that is recognised as a severity."""
     return severity_key(text)[0] < math.inf
 
 
 def sounds_severe(severity: str) -> bool:
-    """Return whether its word or number is at least as severe as "Critical"."""
+    """Return whether the severity's word or number is at least as severe as "Critical"."""
     return severity_key(severity)[0] <= _CRITICAL
 
 
 class Scale:
-    """The severities that an export `holds`, in the order that the user has `declared`, or else in a guessed one."""
+    """The order of an export's severities.
+
+    `holds` are the severities in the export. `declared` is the user's order, without which the order is guessed.
+    """
 
     def __init__(self, holds: Sequence[str], declared: Sequence[str] | None = None) -> None:
         self._declared = {key_of(name): place for place, name in enumerate(declared or ())}
@@ -147,14 +150,14 @@ class Scale:
         return self.rank(severity) < math.inf
 
     def serious(self) -> list[str]:
-        """Return the two most severe, if there are milder ones too."""
+        """Return the two worst severities, or [] if fewer than three have a known rank."""
         ranked = list(filter(self.is_ranked, self.order))
         return ranked[:2] if len(ranked) > 2 else []
 
     def guesses(self, *, may_mix: bool) -> list[str]:
         """Return the severities whose place in the order is only a guess.
 
-        `may_mix` is for a tracker that is known to use bare numbers beside words.
+        `may_mix` says that the tracker is known to mix bare numbers with words, so such a mix is not a guess.
         """
         if len(self._grades) < 2:
             return []
@@ -185,7 +188,7 @@ class Scale:
     def _direction_is_clear(self) -> bool:
         """Return whether it is clear which end of a numbered scale is the worst.
 
-        Bare numbers, and S1 or P1, begin with the worst. If the numbers have words, those must agree with the order.
+        Bare numbers, and codes such as S1 or P1, put the worst first. Any words beside them must agree with the order.
         """
         grades = [self._grades[name] for name in self.order]
         levels = [grade.level for grade in grades if grade.level < math.inf]

@@ -29,7 +29,7 @@ _SHOWN_ROWS = 5
 
 
 class Suspects(NamedTuple):
-    """The values of a column that mark rows which may be no failures."""
+    """The values of a column that mark rows which may not be failures, such as "Duplicate"."""
 
     kind: str
     """One of "other work", "other types", "passes", "rejected" and "duplicates"."""
@@ -55,20 +55,20 @@ class Export:
     """If the reports are known only by day or by month, "D" or "M"."""
     suspects: tuple[Suspects, ...] = ()
     outcomes: tuple[str, ...] = ()
-    """The columns that tell of a bug's fix."""
+    """The columns that change when a bug is fixed, such as its status, resolution and date of fixing."""
     from_labels: tuple[str, ...] = ()
-    """The roles that were read from labels. Each has a column of its own name."""
+    """The roles that were read from the bugs' labels. Each has a column that is named after the role."""
     where: Filter = field(default_factory=dict)
     matches: Mapping[str, Array] = field(default_factory=dict)
-    """For each filtered column, the rows that meet its conditions. A rewind changes cells, but not this."""
+    """For each filtered column, a mask of the rows that meet its conditions. It stays when a rewind empties cells."""
     omit: Filter = field(default_factory=dict)
     meanings: Meanings = field(default_factory=Meanings)
     dates_set_aside: Array | None = None
-    """The dates of fixing that open bugs have, which count again if their status is set to closed."""
+    """The dates of fixing of bugs that count as open. A date is used again if the user sets its status as closed."""
     disputed: Array | None = None
     """Marks the bugs that count as open because their status, resolution and date of fixing disagree."""
     ship_dates: Mapping[str, date] = field(default_factory=dict)
-    """Those that the export states, by line of versions."""
+    """The ship dates that the export itself gives, by line of versions."""
 
     def __post_init__(self) -> None:
         for rows in (*self._by_row().values(), *self.matches.values()):
@@ -91,7 +91,7 @@ class Export:
 
     @property
     def disputed_rows(self) -> Array:
-        """The mask `disputed`, which marks no row if it is None."""
+        """The mask `disputed` or, if that is None, a mask that marks no row."""
         return np.zeros(self.created.size, dtype=bool) if self.disputed is None else self.disputed
 
     @cached_property
@@ -144,7 +144,7 @@ class Export:
     def column_named(self, choice: object, given_roles: Any = ()) -> str:
         """Return the name of the column that the user means by a name or a role. Raises DataError if there is none.
 
-        `given_roles` are the roles that the user gave to columns, which come before any column of the same name.
+        `given_roles` are the roles that the user assigned. Such a role wins over a column of the same name.
         """
         name = str(choice)
         column_with_role = self.roles.get(folded(name))
@@ -155,7 +155,7 @@ class Export:
         for column in self.columns:
             if folded(column) != folded(name):
                 continue
-            # "type" may find a column "Type" that has one value, while another has the role. That one is no use.
+            # Pass over a column "Type" that holds a single value, if another column has the role "type".
             if column_with_role in (None, column) or len(self.columns[column].values) > 1:
                 return column
         if column_with_role:
@@ -173,14 +173,14 @@ class Export:
         return self.columns[self.column_named(choice)]
 
     def texts(self, role: str, places: Array | None = None) -> list[str]:
-        """Return each row's text in a role, or that of the rows at these places. Without that role they are empty."""
+        """Return the text of a role for every row, or for the rows at `places`. An unknown role gives empty texts."""
         if role not in self.roles:
             return [""] * (self.created.size if places is None else places.size)
         column = self.columns[self.roles[role]]
         return (column if places is None else column.take(places)).texts()
 
     def take(self, rows: Array) -> Export:
-        """Return the export with only the rows at these places."""
+        """Return the export with only the rows at these indices."""
         return replace(
             self,
             **{name: entries[rows] for name, entries in self._by_row().items()},
@@ -208,7 +208,7 @@ class Export:
         return known._without_later_disputes(moment)._without_later_fixes(moment)
 
     def _without_later_disputes(self, moment: np.datetime64) -> Export:
-        """Forget the dates of fixing that open bugs got from `moment` on, and the disagreement that they caused."""
+        """Forget the dates set aside that lie at or after `moment`, and stop marking those bugs as disputed."""
         if self.dates_set_aside is None:
             return self
         to_come = self.dates_set_aside >= moment
@@ -240,7 +240,7 @@ class Export:
         )
 
     def essentials(self, rewound_to: np.datetime64 | None = None, also: Iterable[str] = ()) -> Export:
-        """Return what may be handed on: the columns in use, and those named in `also`.
+        """Return the export cut down for saving or sharing: the columns in use, and those named in `also`.
 
         Titles and links are kept only for the bugs that are open, now or at `rewound_to`.
         """
@@ -263,7 +263,7 @@ class Export:
         for name, column in self.columns.items():
             if name in used or name == links:
                 kept = column.replaced(never_listed, "") if name in only_for_open_bugs else column
-                # Fetching the cells now leaves no way back to the whole export.
+                # Fetch the cells now, so that the new column keeps no reference to the whole export.
                 columns[name] = field_of(kept.cells, kept.holds)
         return replace(
             self, columns=columns, outcomes=tuple(name for name in self.outcomes if name in columns)
@@ -303,7 +303,7 @@ class Bugs(Immutable, Tabular):
         return frame(self._by_role(np.flatnonzero(self._export.kept)))
 
     def _by_role(self, rows: Array) -> dict[str, Any]:
-        """Return the values of the rows at these places, for each role that is known."""
+        """Return the values of the rows at these indices, for each role that is known."""
         export = self._export
         dates = {"created": export.created, "resolved": export.resolved}
         known = [role for role in ROLES if role in export.roles]
@@ -318,12 +318,12 @@ class Bugs(Immutable, Tabular):
 
 
 def export_of(bugs: Bugs) -> Export:
-    """Return the whole export behind `data.bugs`. `Export` is not public, so it is no attribute of `Bugs`."""
+    """Return the whole export behind `data.bugs`. `Export` is not public, so `Bugs` does not expose it."""
     return bugs._export
 
 
 def same_bugs(one: Bugs, other: Bugs, also: Iterable[str] = ()) -> bool:
-    """Return whether a saved file would hold the same rows for both, with the columns in `also`. Titles may differ."""
+    """Return whether both would be saved with the same rows, ignoring titles. `also` names more columns to compare."""
     a, b = one._export, other._export
     if (a.roles, a.meanings, a.omit, a.ship_dates) != (b.roles, b.meanings, b.omit, b.ship_dates):
         return False
@@ -342,4 +342,5 @@ def _shown(value: object) -> str:
     """Return a date to the minute, or a text cut to one short line."""
     if isinstance(value, np.datetime64):
         return "" if np.isnat(value) else str(value.astype("datetime64[m]")).replace("T", " ")
+    # The slice removes the quotation marks.
     return quoted(value)[1:-1]

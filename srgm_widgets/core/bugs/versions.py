@@ -11,7 +11,7 @@ from ..wording.text import folded
 FIX_VERSION = re.compile(
     r"fix(?:ed)? ?(?:in )?versions?|target (?:version|milestone)|fixed in|milestone", re.I
 )
-"""The heading of the release in which a bug is fixed, or is to be."""
+"""The heading of a column that names the release in which a bug was fixed, or is to be fixed."""
 _WORD = re.compile(r"\([^()]*\)|\S+")
 """A word, or a whole remark in brackets."""
 _VERSION = re.compile(r"(?!\()\S*\d\.[\dx]\S*|trunk|master|main", re.I)
@@ -22,11 +22,14 @@ _LEAD = re.compile(r"^(?:v|ver|version|r|rel|release)[-_. ]*(?=\d)", re.I)
 """What may stand before a version's number and means nothing, such as "v" or "Release "."""
 _PARTS = re.compile(r"(\D*)(\d+(?:\.\d+)*)?(.*)", re.S)
 _BEFORE_RELEASE = re.compile(r"\W*(?:alpha|beta|rc|cr|pre|preview|dev|snapshot|[abm])(?![a-z])")
-"""What follows the number of a version that comes before the release itself, such as "-rc2" or "b1"."""
+"""The suffix of a pre-release version, such as "-rc2" or "b1"."""
 
 
 def split_versions(text: str) -> list[str]:
-    """Return the versions in a text such as "3.3.2 3.4.0" or "3.3/3.4". "Release 3.4" and "2.6 Beta 1" are one each."""
+    """Return the versions in a text such as "3.3.2 3.4.0" or "3.3/3.4".
+
+    "Release 3.4" is a single version, and so is "2.6 Beta 1".
+    """
     if len(parts := text.split("/")) > 1 and all(_VERSION.fullmatch(part.strip()) for part in parts):
         return [part.strip() for part in parts]
     words = _WORD.findall(text) if " " in text else []
@@ -40,7 +43,7 @@ def split_versions(text: str) -> list[str]:
 
 
 def line_of(version: str) -> str | None:
-    """Return the line that a version is on: "3.4.*" for "3.4.2" or "Release 3.4.2". It needs two numbers."""
+    """Return the line that a version is on: "3.4.*" for "3.4.2" or "Release 3.4.2". None without two numbers."""
     found = _LINE.match(_LEAD.sub("", version))
     return f"{found[1]}.*" if found else None
 
@@ -89,5 +92,5 @@ def version_order(version: str) -> tuple[object, ...]:
 def natural_order(text: str) -> list[object]:
     """Return a key that sorts texts, with the numbers in them compared as numbers."""
     parts = re.split(r"(\d+)", folded(text[:200]))
-    # The split leaves the numbers at the odd places.
+    # The split leaves the numbers at the odd indices.
     return [int(part) if place % 2 else part for place, part in enumerate(parts)]

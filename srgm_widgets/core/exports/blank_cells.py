@@ -1,4 +1,4 @@
-"""The rows that a filter drops only because their cell names nothing."""
+"""The rows that a filter drops only because a cell is blank: empty, or with a value such as "Backlog"."""
 
 from __future__ import annotations
 
@@ -28,16 +28,17 @@ def kept_or_blank(export: Export) -> Array:
 
 
 def dropped_as_blank(export: Export, name: str) -> Array:
-    """Mark the rows that the condition on this column drops, and whose cell in it names nothing."""
-    # An open bug has no resolution, and a filter on that has a check of its own.
+    """Mark the rows that the condition on this column drops, and whose cell in that column is blank."""
+    # An empty resolution is normal for an open bug. Filters on such columns are checked separately.
     blanks = [] if name in export.outcomes else blank_values(export, name)
     return export.column(name).matches(blanks) & ~export.matches[name]
 
 
 def blank_values(export: Export, name: str) -> list[str]:
-    """Return the values of a column that name nothing.
+    """Return the values of a column that count as blank.
 
-    If the filter asks for numbered releases, so does any value without a number, such as "Backlog".
+    In a column of releases, those include placeholders and words such as "Backlog". If the filter asks for numbered
+    releases, they are all the values without a number.
     """
     column, wanted = export.column(name), as_list(export.where.get(name, ()))
     if column.holds != "versions" and name not in export.planning_columns:

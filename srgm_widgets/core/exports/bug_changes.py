@@ -19,17 +19,19 @@ class BugChanges(NamedTuple):
     """New reports, whether or not they are still open."""
     reopened: tuple[str, ...]
     entered: tuple[str, ...]
-    """Older open bugs that the scope did not take in before."""
+    """Bugs that were open already, and have now come into the scope."""
     closed: tuple[str, ...]
     left: tuple[str, ...]
     """Bugs that were open, and are now outside the scope or missing, without having been closed."""
     regraded: tuple[tuple[str, str, str], ...]
     """The key, the old severity and the new one, of each bug that is still open."""
     open_before: Mapping[str, int]
-    """By severity, as a limit on each would have counted them."""
+    """The number of bugs that were open before, by severity, as a limit on that severity would count them."""
 
 
 class _Bug(NamedTuple):
+    """The state of one bug in one export."""
+
     is_open: bool
     is_in_scope: bool
     severity: str
@@ -41,7 +43,10 @@ class _Bug(NamedTuple):
 
 
 def bug_changes(earlier: Export, later: Export) -> BugChanges | None:
-    """Compare the bugs that the two filters keep. Return None unless both have states, and keys in the same column."""
+    """Compare the bugs that the filters of two exports keep.
+
+    Return None unless both exports say which bugs are closed, and have their keys in the same column.
+    """
     has_keys = "id" in earlier.roles and earlier.roles["id"] == later.roles.get("id")
     if not has_keys or earlier.closed is None or later.closed is None:
         return None
@@ -81,7 +86,7 @@ def _is_regraded(before: _Bug, after: _Bug) -> bool:
 
 
 def _by_key(export: Export) -> dict[tuple[str, int], _Bug]:
-    """Return the bugs by their key and, since a key may repeat, its number among the rows that have it."""
+    """Return the bugs by (key, occurrence). A key may repeat, so its rows are numbered from 1."""
     assert export.closed is not None
     keys, severities = export.texts("id"), export.texts("severity")
     rows = zip((~export.closed).tolist(), export.kept.tolist(), severities, strict=True)

@@ -1,4 +1,4 @@
-"""Whether later data carry on an earlier log, and whether a log claims time that is still to come."""
+"""Whether later data continue an earlier log, and whether a log's observation runs into the future."""
 
 from __future__ import annotations
 
@@ -19,15 +19,15 @@ from ..time.today import now
 from ..wording.text import exact
 
 _MOST_LOST = 0.2
-"""Triage may close a few reports as duplicates from one export to the next, but hardly a fifth of them."""
+"""The share of failures that a later export may lack. Triage marks a few as duplicates, but hardly a fifth."""
 _ALWAYS_ALLOWED_LOST = 2
-"""In a very short log, even two reports are more than that share."""
+"""This many may always be missing, since in a very short log even two reports exceed `_MOST_LOST`."""
 _LEEWAY = timedelta(days=2)
-"""An end of observation includes its day, and may be in any time zone."""
+"""How far in the future an observation may end. An end includes its whole day, and may be in any time zone."""
 
 
 def total_by(data: FailureData, time: float) -> int:
-    """Return the number of failures up to `time`, which may be off by a rounding error."""
+    """Return the number of failures up to `time`, allowing for a rounding error in `time`."""
     times, totals = data.cumulative()
     return int(totals[times <= time * (1 + 1e-12)].max(initial=0))
 
@@ -35,7 +35,7 @@ def total_by(data: FailureData, time: float) -> int:
 def same_record(one: FailureData, other: FailureData, columns: Iterable[str] = ()) -> bool:
     """Return whether both have the same failures, covariates and bugs, and agree in these further `columns`.
 
-    `==` compares only the failures, so that a file equals the counts that it holds.
+    This is stricter than `==`, which ignores covariates and bugs so that data from a file equal the bare counts.
     """
     if one.bugs is not None and other.bugs is not None:
         # The counts are not compared, since quiet days at the end may be one interval or many.
@@ -51,12 +51,12 @@ def same_record(one: FailureData, other: FailureData, columns: Iterable[str] = (
 
 
 def _open_counts(data: FailureData) -> Array:
-    """Return the numbers of open bugs that a sheet gave, or an empty array."""
+    """Return the numbers of open bugs that a table of counts gave, or an empty array."""
     return np.zeros(0) if data.open_counts is None else data.open_counts
 
 
 def untested_future(data: FailureData) -> str:
-    """Return a clause that says so if the observation ends with quiet time that is still to come, or else ""."""
+    """Return a clause to warn that the observation ends with quiet time in the future, or "" if it does not."""
     if data.start is None:
         return ""
     present = now(data.start.tzinfo)
@@ -81,7 +81,7 @@ def _last_failure(data: FailureData) -> tuple[float, float]:
 
 
 def untested_time(data: FailureData) -> Iterator[Concern]:
-    """Yield the concern about `untested_future`, if there is any."""
+    """Yield a concern if the observation ends with quiet time in the future."""
     if future := untested_future(data):
         yield reading_concern(
             "untested-time",
@@ -96,7 +96,7 @@ def share_a_clock(one: FailureData, other: FailureData) -> bool:
 
 
 def from_start_of(earlier: FailureData, later: FailureData) -> FailureData:
-    """Return `later` on the clock of `earlier`, if it differs only by an earlier start. Otherwise it is unchanged."""
+    """Return `later` cut to begin where `earlier` does, if it begins before that. Otherwise return it unchanged."""
     if not (earlier.start and later.start):
         return later
     head_start = later.time_at(earlier.start)
@@ -129,9 +129,9 @@ def _few_are_lost(before: int, after: int) -> bool:
 
 
 def _intervals_dropped(earlier: FailureData, later: FailureData) -> int:
-    """Return how many of its first intervals an undated sheet has lost, or 0.
+    """Return how many of its first intervals an undated table of counts has lost, or 0.
 
-    A sheet that keeps only the latest weeks has the same counts as before, in earlier rows.
+    A table that keeps only the latest weeks has the same counts as before, moved up to earlier rows.
     """
     if not (isinstance(earlier, FailureCounts) and isinstance(later, FailureCounts)) or earlier.start:
         return 0
@@ -139,7 +139,7 @@ def _intervals_dropped(earlier: FailureData, later: FailureData) -> int:
     most_rows_agree = np.mean(earlier.counts[:shared] == later.counts[:shared]) > 0.5
     if most_rows_agree:
         return 0
-    # Under four counts, or under three different ones, could match by chance. The cap keeps a long sheet quick.
+    # Fewer than four counts, or three different ones, could match by chance. The cap keeps a long table quick.
     for dropped in range(1, min(earlier.counts.size - 3, 100)):
         rest = earlier.counts[dropped:]
         if np.unique(rest).size > 2 and np.array_equal(rest, later.counts[: rest.size]):

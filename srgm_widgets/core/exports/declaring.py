@@ -21,9 +21,9 @@ _MOST_LISTED = 40
 
 
 def with_meanings(export: Export, closed: Any, severities: Any, earlier: Meanings) -> Export:
-    """Return the export under the options `closed` and `severities` of `read`. None leaves one as it is.
+    """Return the export under the options `closed` and `severities` of `read`. An option of None changes nothing.
 
-    What is in force from an `earlier` reading is not checked again, since a value need not occur every week.
+    Values from the `earlier` meanings are not checked again, since they need not occur in every week's export.
     """
     if closed is not None:
         export = _with_closed(export, _texts(closed, "closed"), earlier)
@@ -33,7 +33,7 @@ def with_meanings(export: Export, closed: Any, severities: Any, earlier: Meaning
 
 
 def _with_closed(export: Export, given: list[str], earlier: Meanings) -> Export:
-    """Return the export with just the `given` statuses closed. Raises DataError for one that no bug has had."""
+    """Return the export with only the `given` statuses closed. Raises DataError for a status that no bug has had."""
     column = _column(export, "status", "closed")
     statuses = [status for status in column.values if status]
     spellings = {key_of(status): status for status in (*earlier.open, *(earlier.closed or ()), *statuses)}
@@ -70,9 +70,10 @@ def _with_order(export: Export, given: list[str], earlier: Meanings) -> Export:
 
 
 def _check_order(order: Sequence[str], held: Sequence[str]) -> None:
-    """Raise DataError if an order of severities cannot be meant for an export that has those `held`.
+    """Raise DataError if the user's `order` does not fit `held`, the severities in the export.
 
-    It may name a severity that no bug has yet, but not a misspelling of one that it leaves out.
+    The order may name a severity that no bug has yet, unless the name looks like a misspelling of a held severity
+    that the order lacks.
     """
     in_file = f"The severities are: {listed(held, _MOST_LISTED) or 'none'}."
     if not order or "" in order:
@@ -92,6 +93,7 @@ def _check_order(order: Sequence[str], held: Sequence[str]) -> None:
 
 
 def _not_among(value: str, held: Sequence[str], noun: str, plural: str) -> DataError:
+    """Return the error for a status or a severity that no bug has."""
     return DataError(
         f"No bug has the {noun} {quoted(value)}.{suggestion(value, held)} "
         f"The {plural} are: {listed(held, _MOST_LISTED) or 'none'}."

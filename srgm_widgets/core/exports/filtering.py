@@ -31,7 +31,7 @@ from .declaring import with_meanings
 from .row_notes import described
 
 OPTIONS_WITHOUT_THE_FILE = frozenset({"where", "omit", "closed", "severities"})
-"""The options of `read` that a table of bugs can be given afterwards."""
+"""The options of `read` that can be changed on a table of bugs without reading the file again."""
 
 
 def narrowed(data: FailureData, conditions: Mapping[Any, Any] | None) -> FailureData:
@@ -51,9 +51,9 @@ def omitting(data: FailureData, values: Mapping[Any, Any] | None) -> FailureData
 
 
 def revised(data: FailureData, changes: Mapping[str, Any]) -> FailureData:
-    """Return the data as if their export were read again with these of the `OPTIONS_WITHOUT_THE_FILE` changed.
+    """Return the data as if their export were read again with `changes` to the `OPTIONS_WITHOUT_THE_FILE`.
 
-    Under another filter they are observed until the export's last report.
+    If the filter changes, the observation runs at least to the export's last report.
     """
     if changes.keys() & {"where", "omit"}:
         export, named = _export(data), _column_namer(data)
@@ -75,7 +75,7 @@ def meanings_as_options(export: Export) -> dict[str, Any]:
 def under_filter(export: Export, where: Filter, omit: Filter, checked: Filter | None = None) -> Export:
     """Return the export with these conditions in place of its own.
 
-    The omitted values in `checked`, by default those in force, are not checked for misspellings again.
+    `checked` has the omitted values that need no new check for misspellings. By default it is the export's `omit`.
     """
     checked = export.omit if checked is None else checked
     matches = {}
@@ -103,7 +103,7 @@ def _rows_matching(export: Export, choice: str, where: Filter, omit: Filter, che
     if not omitted:
         return rows
     require_no_misspelling(column, name, unknown_among(omitted, as_list(checked.get(choice, ()))))
-    # A bug in two releases or components still belongs to the other one. One label, though, rules it out.
+    # A bug with several releases or components stays unless all are omitted. One omitted label is enough to drop it.
     may_stay = column.holds == "versions" or name == export.roles.get("component")
     left_out = column.matches_only(omitted) if may_stay else column.matches(omitted)
     return rows & ~left_out
@@ -131,7 +131,7 @@ def on_calendar(
         )
     one_unit = np.timedelta64(int(SECONDS_IN[unit]), "s")
     labels, end_time = labels_of(like), like.end
-    # A start that stays keeps its time zone, and an end that stays its last digit.
+    # Reuse the old start and end where they are unchanged, to keep the start's time zone and the end's exact value.
     if (start, end, unit) != (moment_at(like, 0), _end(like), like.unit):
         labels["unit"] = unit
         end_time = float((end - start) / one_unit)
@@ -152,8 +152,8 @@ def on_calendar(
 def _filtered(data: FailureData, where: Filter, omit: Filter, *, restart: bool) -> FailureData:
     """Return the data under another filter.
 
-    The period stays, and grows only to take in the rows kept. With `restart` it is chosen afresh, as `read` would:
-    from the first report kept, unless the user gave a start, to the export's last report.
+    The period of observation stays the same, but grows if a kept row lies outside it. With `restart` it is chosen
+    afresh, as `read` would: from the first report kept, unless the user gave a start, to the export's last report.
     """
     export = under_filter(_export(data), where, omit)
     reports = export.created[export.kept]
@@ -169,7 +169,7 @@ def _filtered(data: FailureData, where: Filter, omit: Filter, *, restart: bool) 
     after_last_kept = _close(export, reports[-1])
     end = max(_end(data), _close(export, export.created[-1]) if restart else after_last_kept)
     assert data.unit
-    # With these, the options read the same rows over the same period again.
+    # Record the options with which `read` would give the same rows over the same period.
     changes = {
         "where": where or None,
         "omit": omit or None,
@@ -197,13 +197,14 @@ def _close(export: Export, moment: np.datetime64) -> np.datetime64:
 def _as_option(moment: np.datetime64, days: int = 0) -> str:
     """Return a moment as text for the option `start` or `end`. Midnight becomes a bare date, moved by `days`.
 
-    An end includes its day, so it needs the day before.
+    The option `end` includes its whole day, so an end at midnight needs `days=-1`.
     """
     day = moment.astype("datetime64[D]")
     return str(day + days) if day == moment else moment.astype(datetime).isoformat()
 
 
 def _end(data: FailureData) -> np.datetime64:
+    """Return the end of observation as a moment."""
     return moment_at(data, data.end)
 
 

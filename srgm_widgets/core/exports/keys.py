@@ -15,11 +15,11 @@ from ..wording.text import counted
 MOST_NAMED = 8
 """How many keys one sentence lists."""
 _LEEWAY = np.timedelta64(2, "D")
-"""A report keeps its date, though the next export may give it in another time zone, or as a bare day."""
+"""How far a report's date may move between exports, which may use another time zone or give only the day."""
 
 
 class Overlap(NamedTuple):
-    """The number of earlier bugs that a later export should hold, and the number of them that it does."""
+    """How many of the earlier bugs a later export should hold, and how many of them it does hold."""
 
     expected: int
     found: int
@@ -31,14 +31,14 @@ class Overlap(NamedTuple):
 
 
 def names_of(export: Export, places: Array) -> tuple[str, ...]:
-    """Return the key of each of these bugs or, for one that has none, the time of its report."""
+    """Return the key of each bug at these indices. A bug with no key is named by the time of its report."""
     keys = export.texts("id", places)
     times = np.datetime_as_string(export.created[places], "D" if export.step else "m").tolist()
     return tuple(key or f"reported {time.replace('T', ' ')}" for key, time in zip(keys, times, strict=True))
 
 
 def repeated_keys(export: Export, rows: Array) -> int:
-    """Count the marked rows that have the key of an earlier one. Empty keys do not count."""
+    """Count the marked rows that repeat the key of an earlier marked row. Empty keys do not count."""
     if "id" not in export.roles:
         return 0
     distinct, codes = export.columns[export.roles["id"]].cells
@@ -107,7 +107,7 @@ def _covered_until(later: FailureData) -> np.datetime64:
 
 
 def _comparable(earlier: FailureData, later: FailureData) -> tuple[Export, Export] | None:
-    """Return both exports, if they differ by more than their filter and have their keys in the same column."""
+    """Return both exports, or None if they are one export under two filters, or lack a common column of keys."""
     if earlier.bugs is None or later.bugs is None:
         return None
     old, new = export_of(earlier.bugs), export_of(later.bugs)

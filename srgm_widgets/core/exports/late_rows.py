@@ -1,4 +1,4 @@
-"""Open bugs that an end of observation cuts off unseen."""
+"""Severe open bugs that would go unnoticed because they were reported after the end of observation."""
 
 from __future__ import annotations
 
@@ -16,8 +16,8 @@ from .row_notes import last_report
 def open_after_end(whole: Export, rows_before_end: int) -> Iterator[Concern]:
     """Yield a concern if severe open bugs were reported after the end of observation.
 
-    A row that the filter keeps cannot lie there. But a limit on a severity also counts the bugs that a filter on
-    severities leaves out.
+    The rows that the filter keeps all lie before the end. But a limit on one severity ignores a filter on severities,
+    so it could count later rows. `whole` is the export before it is cut at the end.
     """
     name = whole.roles.get("severity", "")
     if name not in whole.matches or whole.closed is None or rows_before_end == whole.created.size:

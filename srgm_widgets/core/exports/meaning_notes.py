@@ -89,7 +89,7 @@ def _unknown_order(export: Export, rows: Array) -> Iterator[Concern]:
             still_open = _counts(export, "severity", unranked, open_rows)
             clause += f", with {counted(sum(still_open.values()), 'open bug')}"
             keys = _keys_with(export, "severity", unranked, open_rows)
-            # To accept a severity that only closed bugs had says nothing of an open one.
+            # A separate fact, so that a concern accepted for closed bugs is raised again for an open bug.
             facts += [f"{severity} (open)" for severity in still_open]
     else:
         clause = f"the order of the severities is a guess: {listed(unclear, MOST_NAMED)}, from the most severe down"
@@ -103,7 +103,7 @@ def _keys_with(export: Export, role: str, values: Sequence[str], rows: Array) ->
 
 
 def _counts(export: Export, role: str, values: Sequence[str], rows: Array) -> dict[str, int]:
-    """Count the marked rows that have each of the values, and leave out the values that none has."""
+    """Count the marked rows that have each of the values. Values with a count of 0 are left out."""
     if not values:
         return {}
     counts = export.columns[export.roles[role]].counts(values, rows)

@@ -51,7 +51,7 @@ def one_state(export: Export) -> Iterator[Concern]:
 
 
 def has_only_closed(export: Export) -> bool:
-    """Return whether every bug of the export is closed. Features and tasks do not count."""
+    """Return whether every bug of the export is closed. Features and tasks that the filter drops do not count."""
     if export.closed is None or not export.closed.size:
         return False
     return bool(export.closed[_bug_rows(export)].all())
@@ -64,7 +64,7 @@ def may_lack_open_bugs(data: FailureData) -> bool:
 
 
 def _bug_rows(export: Export) -> Array:
-    """Mark the rows that the filter keeps, and all others but features and tasks, whose states say nothing of bugs."""
+    """Mark the rows whose states matter: all of them, except features and tasks that the filter drops."""
     is_other_work = np.zeros(export.created.size, dtype=bool)
     for kind, column, values in export.suspects:
         if kind == "other work":

@@ -1,4 +1,4 @@
-"""The bugs that the limits count, where `open_where` makes them another set than the failures."""
+"""The scope: the bugs that the limits count. `open_where` can make these differ from the bugs taken as failures."""
 
 from __future__ import annotations
 
@@ -19,9 +19,10 @@ from .filtering import on_calendar
 
 
 def checked_scope(open_where: Any, data: FailureData, in_force: Filter | None = None) -> Filter | None:
-    """Return `open_where` as text, by the names of its columns. A value that is `in_force` need not occur.
+    """Return `open_where` with its values as text, and with column names as its keys.
 
-    Any other value must, since a misspelt one would leave nothing for the limits to count.
+    Raises DataError for a value that no row has, since a misspelling would leave nothing for the limits to count.
+    The values in `in_force`, the present setting, are exempt.
     """
     if not open_where:
         return None
@@ -66,7 +67,7 @@ def failures_in_scope(data: FailureData, scope: Export) -> FailureData:
 
 
 def in_scope(export: Export, open_where: Filter | None, unrewound: Export | None = None) -> Export:
-    """Return the export with `open_where` in place of its filter on the release, and on the same columns.
+    """Return the export filtered by `open_where`, which replaces any conditions on the version or on its own columns.
 
     A rewind empties the fix versions of later fixes, so the rows are matched in the `unrewound` export.
     """
@@ -78,6 +79,7 @@ def in_scope(export: Export, open_where: Filter | None, unrewound: Export | None
         return {name: entry for name, entry in by_column.items() if export.column_named(name) not in replaced}
 
     whole = unrewound or export
+    # A rewound export has the first rows of the whole one, so the slice cuts each mask to those rows.
     matches = {
         name: whole.column(name).matches(as_list(wanted))[: export.created.size]
         for name, wanted in open_where.items()

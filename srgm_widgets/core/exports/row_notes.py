@@ -24,20 +24,20 @@ from .one_state import ONE_STATE_CODES, one_state
 
 COUNTED_BY_MONTH = "counted by month"
 _MOST_RECORDED = 200
-"""A saved file records the values that a filter leaves out. A column with more, such as the keys, would bloat it."""
+"""The most left-out values to record for one column. More, as in a column of keys, would bloat the saved file."""
 _MOST_EXAMINED = 10_000
-"""A column with more distinct cells than this is not even searched for them."""
+"""A column with more distinct cells than this is not searched for left-out values at all."""
 
 
 def described(data: FailureData, options: Mapping[str, Any]) -> FailureData:
-    """Return the data with a reading that tells of their present filter and period, and has these `options`."""
+    """Return the data with their reading brought up to date: its summary, its concerns and these `options`."""
     reading = data.reading
     if reading is None or reading.file_notes is None or data.bugs is None or data.start is None:
         return data
     export, of_file = export_of(data.bugs), reading.file_notes
     lead = f"{of_file.lead}, in {data.unit} since {day_in_words(data.start)}"
     facts = [*of_file.facts, *_facts(data, export, options)]
-    # Older files have the concerns about one state among those of the file.
+    # Older saved files hold the concerns of `one_state` in their file notes. They are found afresh below.
     concerns = [concern for concern in of_file.concerns if concern.code not in ONE_STATE_CODES]
     concerns += [
         *one_state(export),
@@ -89,11 +89,11 @@ def _ends_at(data: FailureData, report: datetime) -> bool:
 
 
 def _row_concerns(export: Export) -> Iterator[Concern]:
-    """Yield the concerns about kept rows that may be no failures, or may be counted twice."""
+    """Yield the concerns about kept rows that may not be failures, or may be counted twice."""
     for suspects in export.suspects:
         column = export.columns[suspects.column]
         found = [value for value, rows in column.counts(suspects.values, export.kept).items() if rows]
-        # Whoever filters on the type has seen the types. Duplicates are still worth pointing out.
+        # A user who filters on this column has chosen its values. Duplicates and rejected reports are still noted.
         is_users_choice = suspects.column in export.where and suspects.kind not in NO_FAILURES
         if any(found) and not is_users_choice:
             yield _suspects_concern(
@@ -104,14 +104,14 @@ def _row_concerns(export: Export) -> Iterator[Concern]:
 
 
 def _other_values(export: Export, suspects: Suspects) -> list[str]:
-    """Return what the column may still hold without the suspects, counting values that other filters have removed."""
+    """Return the values that the filter allows in the suspects' column, less the suspect values."""
     name = suspects.column
     allowed = as_list(export.where[name]) if name in export.where else export.columns[name].values
     return unknown_among(allowed, suspects.values)
 
 
 def _suspects_concern(export: Export, suspects: Suspects, others: list[str]) -> Concern:
-    """Return the concern about one kind of row that may be no failure. `others` are the values to keep instead."""
+    """Return the concern about one kind of row that may not be a failure. `others` are the values to keep instead."""
     kind, name, values = suspects
     column = export.columns[name]
     if kind == "passes":
@@ -147,7 +147,7 @@ def _rejected_concern(export: Export, suspects: Suspects) -> Concern:
 
 
 def _repeats_concern(export: Export, repeats: int) -> Concern:
-    """Return the concern about rows that repeat a key, with a remedy if a filter on the status would keep one each."""
+    """Return the concern about repeated keys. Its remedy, if any, filters on a status to keep one row per bug."""
     remedies = []
     if statuses := _status_of_first_rows(export, repeats):
         where = {**export.where, export.roles["status"]: statuses}
@@ -158,7 +158,7 @@ def _repeats_concern(export: Export, repeats: int) -> Concern:
 
 
 def _status_of_first_rows(export: Export, repeats: int) -> list[str]:
-    """Return the status that marks exactly one row of each bug, as "New" does in a history of events, if any does."""
+    """Return the status that marks exactly one row of each bug, as "New" does in a history of events, or []."""
     if "status" not in export.roles:
         return []
     column = export.columns[export.roles["status"]]
@@ -172,7 +172,7 @@ def _end_concerns(data: FailureData, export: Export) -> Iterator[Concern]:
     """Yield the concerns about an end of observation that is in the future, or before the export's own end."""
     yield from untested_time(data)
     last, end = export.created[-1], moment_at(data, data.end)
-    # Counts end just before their edge.
+    # An interval of counts excludes its end, so a report at that very moment lies beyond it.
     export_runs_on = last > end or (last == end and data.kind == "counts")
     if export_runs_on:
         yield reading_concern(

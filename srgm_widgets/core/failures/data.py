@@ -61,7 +61,7 @@ class FailureData(Immutable, Tabular, ABC):
     bugs: Bugs | None = None
     """For data from a list of reports, the table of those bugs."""
     _open: Array | None = None
-    """From a sheet of found and fixed counts: the bugs open at the end of each interval, or NaN."""
+    """From a table of found and fixed counts: the bugs open at the end of each interval, or NaN."""
     _tested_until: float = 0.0
     """Up to this time testing is known to have gone on as usual, so a drop in failures is no pause."""
 
@@ -77,7 +77,7 @@ class FailureData(Immutable, Tabular, ABC):
 
     @property
     def open_counts(self) -> Array | None:
-        """For a sheet of found and fixed counts, the bugs open at the end of each interval. Otherwise None."""
+        """For a table of found and fixed counts, the bugs open at the end of each interval. Otherwise None."""
         return self._open
 
     @abstractmethod
@@ -121,7 +121,7 @@ class FailureData(Immutable, Tabular, ABC):
         return narrowed(self, conditions)
 
     def omit(self, values: Mapping[Any, Any] | None) -> FailureData:
-        r"""Return all of the bugs but some, observed over the same period. A newer export's new values stay in.
+        r"""Return the data without some bugs, observed over the same period. New values in a later export are kept.
 
         Parameters
         ----------
@@ -178,7 +178,7 @@ class FailureData(Immutable, Tabular, ABC):
         return (moment - self.start).total_seconds() / SECONDS_IN[self.unit]
 
     def _with_rows(self, made: Self, cut: Callable[[Export, np.datetime64], Export], time: float) -> Self:
-        """Return `made`, a part of these data, with the bugs that `cut` leaves of their export at `time`."""
+        """Attach the bugs to `made`, which is derived from these data. `cut` trims their export at `time`."""
         if self.bugs is None:
             return made
         return with_bugs(made, cut(export_of(self.bugs), _moment_after(self, time)))
@@ -194,6 +194,7 @@ class FailureData(Immutable, Tabular, ABC):
                 raise DataError(f"Dated data need one of the units {', '.join(SECONDS_IN)}, not {self.unit}.")
 
     def _check_rewind(self, time: float) -> None:
+        """Raise DataError unless `time` is after 0 and within the observation."""
         if not 0 < time <= self.end:
             raise DataError(f"Cannot rewind to {time_text(self, time)}: {self._extent()}.")
 
@@ -312,7 +313,7 @@ class FailureTimes(FailureData):
 
     @property
     def _chance_times(self) -> Array:
-        """The failure times that fell by chance. A last one that ended the observation was fixed by that end."""
+        """The failure times that are random. A last failure exactly at the end of observation is left out."""
         return self.times[:-1] if self.n and self.times[-1] == self.end else self.times
 
     def to_frame(self) -> DataFrame:
@@ -356,7 +357,7 @@ class FailureTimes(FailureData):
         if ends.size:
             self._check_rewind(ends[-1])
         totals = np.searchsorted(self.times, ends, side="right")
-        # Ends that are out of order give negative counts. The constructor should blame the ends, so the sign goes.
+        # Ends that are out of order give negative counts. Drop the sign, so that the error is about the ends.
         return FailureCounts(ends, np.abs(np.diff(totals, prepend=0)), **labels_of(self))
 
     def _recorded_as(self) -> str:
@@ -510,7 +511,7 @@ class FailureCounts(FailureData):
         return self._with_rows(made, Export.before, end)
 
     def _merged_up_to(self, times: Array) -> tuple[Array, Array]:
-        """Return the ends and counts of longer intervals, each ending at the first end to reach one of `times`."""
+        """Merge the intervals, and return their ends and counts. Each of `times` keeps the first end at or after it."""
         first_to_reach = np.searchsorted(self.ends, times * (1 - 1e-12))
         kept = np.unique(np.minimum(first_to_reach, self.ends.size - 1))
         return self.ends[kept], np.diff(np.cumsum(self.counts)[kept], prepend=0)
@@ -529,18 +530,19 @@ def period_of(data: FailureData, duration: Duration, start: Time | None) -> tupl
 
 
 def labels_of(data: FailureData) -> Labels:
+    """Return the labels of the data, as keywords for a constructor."""
     return Labels(unit=data.unit, start=data.start, name=data.name, source=data.source, reading=data.reading)
 
 
 def last_moment(data: FailureData) -> np.datetime64:
-    """Return the moment before which the reports and fixes of dated data lie."""
+    """Return the first moment after the observation of dated data."""
     return _moment_after(data, data.end)
 
 
 def _moment_after(data: FailureData, time: float) -> np.datetime64:
-    """Return the first moment that data which end at `time` do not cover.
+    """Return the first moment after an observation that ends at `time`.
 
-    A failure time may lie on the very end, but an interval of counts ends just before a report at its edge.
+    Failure times include a failure at the very end, but an interval of counts excludes its end.
     """
     if data.kind == "times":
         return moment_at(data, time * (1 + _ROUNDING)) + _INSTANT
@@ -555,7 +557,7 @@ def with_bugs(data: D, export: Export) -> D:
 
 
 def as_tested_until(data: D, time: float) -> D:
-    """Return the data with the user's word that testing went on as usual until `time`."""
+    """Return a copy of the data which records that testing went on as usual until `time`."""
     made = copy.copy(data)
     made._set(_tested_until=time)
     return made
@@ -572,7 +574,7 @@ def with_open_counts(data: D, counts: ArrayLike) -> D:
 
 
 def moment_at(data: FailureData, time: float) -> np.datetime64:
-    """Return a time as the table of bugs writes its dates: without a zone, and in UTC if it had any."""
+    """Return the moment of `time` in the form of the bugs' dates: with no zone, and in UTC if the export had zones."""
     when = data.date_at(time) or datetime.max
     if when.tzinfo and data.bugs is not None and export_of(data.bugs).zoned:
         when = when.astimezone(UTC)

@@ -33,6 +33,7 @@ def checked_covariates(given: Mapping[str, ArrayLike] | None, intervals: int) ->
 
 
 def require_covariate(covariates: Mapping[str, Array], name: str) -> None:
+    """Raise DataError unless there is a covariate of this name."""
     if not isinstance(name, str) or name not in covariates:
         have = f"They have {', '.join(covariates)}." if covariates else "They have none."
         raise DataError(f"These data have no covariate {name!r}. {have}")

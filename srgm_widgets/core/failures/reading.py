@@ -12,11 +12,11 @@ from ..released.notes import codes_of_topics, concern_of_note
 from ..wording.messages import clause_of, joined, sentence
 
 _OF_THE_CHOICE = ("rival-column", "later-date", "backlog-column", "running-total")
-"""The concerns about the column and its kind, which `read` does not raise when it is given those options."""
+"""The concerns about the choice of column and kind. `read` does not raise them when it is given those options."""
 
 
 class FileNotes(NamedTuple):
-    """What a reading says of an export whichever rows are kept. The summary joins the clauses `lead` and `facts`."""
+    """The notes on an export that hold under any filter. `lead` and `facts` are the first clauses of the summary."""
 
     lead: str
     facts: tuple[str, ...]
@@ -39,14 +39,14 @@ class Reading:
     options: Mapping[str, Any] | None = field(default=None, hash=False)
     """The options that `read` was given, all but `name`, as JSON values that it takes again; None if unknown."""
     _left_out: Mapping[str, Any] | None = field(default=None, compare=False, repr=False)
-    """For each filtered column, the values that were not kept. An update finds the new values by it."""
+    """For each filtered column, the values that were not kept. An update uses these to tell which values are new."""
     _settled: tuple[str, ...] = field(default=(), compare=False, repr=False)
     """The codes of the doubts on which the user has confirmed the reading."""
     _file_notes: FileNotes | None = field(default=None, compare=False, repr=False)
     _concerns: tuple[Concern, ...] = field(default=(), compare=False, repr=False)
-    """The assumptions with their codes and remedies, and the doubts that are settled too."""
+    """Every concern of the reading, settled or not. `assumptions` has the texts of the unsettled ones."""
     _side_roles: Mapping[str, str] | None = field(default=None, compare=False, repr=False)
-    """For a sheet, the roles of the columns beside the failures, by column. A saved file does not hold them."""
+    """For a table of times or counts, the role of each column beside the failures. These are not saved."""
 
     def __post_init__(self) -> None:
         if not self._concerns:
@@ -81,7 +81,7 @@ class Reading:
 
     @property
     def side_roles(self) -> Mapping[str, str]:
-        """For a sheet of times or counts, what each column beside the failures was taken to hold."""
+        """For a table of times or counts, what each column beside the failures was taken to hold."""
         return self._side_roles or {}
 
     @property
@@ -94,7 +94,7 @@ class Reading:
 
 
 def concerns_of(reading: Reading | None) -> tuple[Concern, ...]:
-    """Return what the reader found. Data that were not read from a file have no reading, and so nothing."""
+    """Return the concerns of a reading, or () for data that were not read from a file and so have no reading."""
     return reading.concerns if reading else ()
 
 
@@ -104,7 +104,7 @@ def settled_codes(reading: Reading | None) -> tuple[str, ...]:
 
 
 def stating(reading: Reading, clauses: Iterable[str], concerns: Iterable[Concern]) -> Reading:
-    """Return the reading with these concerns, and a summary that has the `clauses` before them."""
+    """Return the reading with these concerns, and a new summary: the `clauses`, followed by the concerns."""
     found = tuple(concerns)
     summary = sentence(joined("; ", [*clauses, *(clause_of(concern.text) for concern in found)]))
     return settled(replace(reading, summary=summary, assumptions=(), _concerns=found), ())
@@ -113,7 +113,7 @@ def stating(reading: Reading, clauses: Iterable[str], concerns: Iterable[Concern
 def settled(reading: Reading, codes: Iterable[str]) -> Reading:
     """Return the reading with these codes settled, now and after a filter or an update.
 
-    They leave the assumptions, but the summary still tells of them.
+    Settled concerns are removed from `assumptions`, but stay in the summary.
     """
     reading = replace(reading, _settled=tuple(dict.fromkeys([*reading._settled, *codes])))
     return replace(reading, assumptions=tuple(concern.text for concern in unsettled(reading)))
@@ -123,7 +123,7 @@ def following(earlier: Reading, later: Reading, *, chosen_anew: bool) -> Reading
     """Return a later reading of the same log, with its concerns settled or not as the user left them.
 
     An update gives `read` the earlier column and kind, so `read` raises no concern about them. The earlier concerns are
-    therefore carried over, unless the user has `chosen_anew`.
+    therefore carried over, unless `chosen_anew` says that the user has given the column or the kind again.
     """
     if not chosen_anew:
         standing = [concern for concern in unsettled(earlier) if concern.code in _OF_THE_CHOICE]

@@ -37,14 +37,14 @@ def rate(data: FailureData, value: Values, per: str | None = None) -> str:
 
 
 def rate_factor(data: FailureData, per: str | None) -> float:
-    """Return the factor that turns a rate on the data's clock into one `per` another unit, or 1 if there is none."""
+    """Return the factor from a rate in the data's unit to a rate `per` another unit, or 1 if either is unknown."""
     return SECONDS_IN[per] / SECONDS_IN[data.unit] if per and data.unit in SECONDS_IN else 1.0
 
 
 def date(data: FailureData, time: float, *, of_failure: bool = False) -> str:
     """Return the date of a time on the test clock in words, or "" if the data have no calendar.
 
-    A period that runs up to midnight ends on the day before, unlike a failure at that moment.
+    Midnight counts as the end of the day before. With `of_failure` it is a failure's time, and begins the new day.
     """
     when, end = data.date_at(time), data.date_at(data.end)
     if when is None or end is None or data.start is None:

@@ -1,1 +1,1 @@
-"""What earlier releases stored, in terms of the present code."""
+"""Reading what earlier releases of srgm_widgets stored in pickles and saved files."""

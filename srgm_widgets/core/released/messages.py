@@ -1,4 +1,4 @@
-"""The classes of notes that released pickles name. `notes.py` turns their instances into concerns."""
+"""The classes of notes that pickles from earlier releases name. `notes.py` turns their instances into concerns."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The names under which released pickles look for modules that have moved since."""
+"""The old names of modules that have moved, which pickles from earlier releases still use."""
 
 from __future__ import annotations
 

@@ -59,7 +59,7 @@ def concern_of_note(stored: StoredNote) -> Concern:
         code = _CODES_OF_TOPIC.get(stored.question.topic, ("rival-column",))[0]
     else:
         code = _CODE_OF_LABEL.get(remedy.label, "assumption") if remedy else "assumption"
-    # The wording is more exact than the topic or the label, where it is known.
+    # A known phrase identifies the code more exactly than the topic or the label does.
     code = next((known for phrase, known in _CODE_OF_PHRASE.items() if phrase in note), code)
 
     text = Message(note) if note.endswith(".") else sentence(note)
@@ -74,7 +74,7 @@ def concern_of_note(stored: StoredNote) -> Concern:
 def _finding_and_advice(text: Message) -> tuple[str, str]:
     """Split a stored note into its finding and its advice.
 
-    Advice that named options stood in a closing bracket. Any other stood in the sentences after the first.
+    Advice that names options is in brackets at the end of the note. Other advice follows the first sentence.
     """
     places = [place for place, part in enumerate(text.parts) if isinstance(part, Option)]
     if not places:

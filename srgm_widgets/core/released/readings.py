@@ -1,4 +1,4 @@
-"""Readings from before their options were recorded, which tell of those only in their summary."""
+"""Readings that were stored without their options. Only their summary shows which options were used."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from ..wording.messages import Message, Option
 
 
 def require_no_lost_options(summary: str, has_own_calendar: bool, overrides: Mapping[str, Any]) -> None:
-    """Refuse an update that would lose a filter or a start date without a word."""
+    """Raise DataError if an update would silently lose a filter or a start date that the `summary` mentions."""
     if used := re.search(r"kept the [\d,]+ of [\d,]+ rows? (where [^;]*?)(?:;|\.$)", summary):
         raise DataError(
             Message(
@@ -21,7 +21,7 @@ def require_no_lost_options(summary: str, has_own_calendar: bool, overrides: Map
                 ", or open the new export as a data file and filter it there.",
             )
         )
-    # The start of a file that has its own calendar is in the data, whether it was given or not.
+    # A file with its own dates keeps its start in the data, so that start cannot be lost.
     is_dated = has_own_calendar or "interval dates" in summary
     if not is_dated and re.search(r"\w since \d", summary) and "start" not in overrides:
         raise DataError(

@@ -21,9 +21,9 @@ class Option(NamedTuple):
 
 
 class Message(str):
-    """A string that remembers which of its `parts` are options. It reads as Python spells them.
+    """A string that remembers which of its `parts` are options. As a string, it has them in Python's spelling.
 
-    Adding and `joined` keep the parts. An f-string, like any other string method, gives plain text.
+    `+` and `joined` keep the parts. An f-string or any other string method gives plain text.
     """
 
     parts: tuple[str | Option, ...]
@@ -111,5 +111,5 @@ def changes_that(option: str) -> Message:
 
 
 def changed_by(fact: str, option: str) -> Message:
-    """Return a fact with the option that overrules it."""
+    """Return a fact, followed in brackets by the hint that `option` changes it."""
     return Message(fact, " (", changes_that(option), ")")

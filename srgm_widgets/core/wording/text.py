@@ -16,7 +16,7 @@ from ..base.arrays import Values
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _JOINERS = "\u200c\u200d"
-"""Python calls them unprintable, but Persian words and many emoji are spelt with them."""
+"""The zero-width joiners. Python calls them unprintable, but Persian words and many emoji need them."""
 
 
 def number(value: Values, digits: int = 3) -> str:
@@ -89,6 +89,7 @@ def _without_controls(text: str) -> str:
 
 def listed(names: Sequence[object], most: int = 12) -> str:
     """Return the first `most` names with commas between them, and "and 3 more" for the rest."""
+    # `quoted` shortens each name, and the slice removes its quotation marks.
     shown = ", ".join(quoted(name)[1:-1] for name in names[:most])
     return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown
 
@@ -105,7 +106,7 @@ def folded(text: str) -> str:
 
 
 def without_accents(text: str) -> str:
-    """Return `text` with its letters as `folded` has them. A pattern for folded text needs that too."""
+    """Return `text` without its accents. A pattern that is to match `folded` text must go through this too."""
     if text.isascii():
         return text
     return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
