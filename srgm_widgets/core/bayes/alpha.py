@@ -22,10 +22,10 @@ from ..priors.families import Gamma, Prior, Vague
 _HUGE_LOG = 1e200
 """Stands for an infinite logarithm, which would give NaN when multiplied by a count of 0."""
 _ROUNDING = 1e-13
-"""A logarithm this close below that of a known alpha is taken to equal it."""
+"""A logarithm that falls short of a known log(alpha) by no more than this is taken to equal it."""
 _NEGLIGIBLE_CHANCE = 1e-12
 _NEGLIGIBLE_LOG_FALL = 28
-"""A density is ignored where it has fallen this far below its peak, to under 10⁻¹² of it."""
+"""A density is ignored where its log is this far below its peak. It is then under 10⁻¹² of the peak."""
 _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(40)
 
 
@@ -195,7 +195,7 @@ class BoundedAlpha(AlphaConditional):
         return np.expm1(self._log_raw_moment(2) - 2 * self.log_mean)
 
     def _log_raw_moment(self, order: int) -> Array:
-        """Return the log of the mean of alpha ** order. That factor in the integral adds `order` to the shape."""
+        """Return the log of the mean of alpha ** order. Multiplying by that power adds `order` to the shape."""
         return self._updated(order, -np.inf).log_normaliser() - self._log_total
 
     def log_inverse_moment(self, order: int) -> Array:

@@ -32,7 +32,8 @@ def effective_size(draws: Array) -> float:
     spectrum = np.fft.rfft(scores - scores.mean(axis=1, keepdims=True), 2 * length)
     covariance = np.fft.irfft(np.abs(spectrum) ** 2)[:, :length].mean(axis=0) / (length - 1)
     correlation = 1 - (within - covariance) / pooled
-    # Geyer's rule: sums of neighbouring lags are positive and falling, until noise takes over.
+    # Geyer's rule: the true sums over pairs of neighbouring lags are positive and falling, so the estimates
+    # are made so too. That cuts off the noise at long lags.
     pairs = correlation[: length // 2 * 2].reshape(-1, 2).sum(axis=1)
     autocorrelation_time = 2 * np.maximum(np.minimum.accumulate(pairs), 0).sum() - 1
     # Noise can bring that time near 0, so the result is capped at S log10(S), for S draws.

@@ -1,8 +1,9 @@
 """The posterior of one model as weighted nodes, and a mixture of several such grids.
 
 The failures expected by time t are alpha × G(t), and g is the slope of G. A node is one value of the
-parameters of G, given which alpha has a closed form. Nodes are placed by "squeezed" positions, the
-unbounded coordinates of a `Space`: one array for each unknown parameter.
+parameters of G. At each node, the posterior of alpha has a closed form. Nodes are placed by "squeezed"
+positions, the unbounded coordinates of a `Space`: one array for each unknown parameter. T is the end of
+observation.
 """
 
 from __future__ import annotations
@@ -34,7 +35,7 @@ _MOST_NEAR_LIMIT = 1e-4
 _OUTSKIRTS = 1e-8
 """Nodes with less weight than this lie at the edge of the range that the quadrature covers."""
 _MOST_FROM_OUTSKIRTS = 1e-5
-"""If those nodes give more than this share of a mean, the mean may also depend on what lies beyond them."""
+"""If the outskirts give more than this share of a mean, the mean may also depend on what lies beyond them."""
 _LEAST_WEIGHT = 1e-9
 """A model with less weight is dropped from a mixture: it would cost time, and change no probability visibly."""
 
@@ -102,7 +103,7 @@ class PosteriorGrid:
     priors: Priors
     space: Space
     power: float = 1.0
-    """The power to which the likelihood is raised: under 1 if failures cluster, and so say less."""
+    """The power to which the likelihood is raised: under 1 if failures cluster, and so carry less evidence."""
     frailty_variance: float = 0.0
     """The variance of the random factor by which the future rate strays from the model's."""
     tapered: bool = False
@@ -148,8 +149,8 @@ class PosteriorGrid:
     ) -> Array | float:
         """Return the log prior density of the squeezed positions. The three arguments describe the same points.
 
-        A prior is a density of the value. Two slopes carry it over: that of the value in the position,
-        and that of the position in the squeezed position.
+        A prior is a density of the parameter's value. To make it a density of the squeezed position, it is
+        multiplied by two slopes: d value / d position, and d position / d squeezed position.
         """
         total: Array | float = 0.0
         for axis, squeezed_position, position in zip(self.space.axes, squeezed, positions, strict=True):
@@ -199,7 +200,7 @@ class PosteriorGrid:
     def mean(self, log_value: Callable[..., Array], args: Sequence[Array], size: int) -> Array:
         """Return the mean of exp(log_value(nodes, *args)) for each of the `size` elements of `args`.
 
-        A mean may be ruled by a far tail of the posterior, and may be infinite.
+        A mean may be dominated by a far tail of the posterior, and may be infinite.
         """
         rule = self.rule
         outskirts = rule.weights < _OUTSKIRTS
@@ -216,7 +217,7 @@ class PosteriorGrid:
         return means
 
     def _mean_from_own_grid(self, log_value: Callable[..., Array], args: Sequence[float]) -> float:
-        """Return a mean as a ratio of two integrals, the upper one on nodes placed for value × density."""
+        """Return a mean as ∫ value × density over ∫ density, with new nodes placed to suit the first integral."""
         reweighted = self.reweighted(log_value, *args)
         ratio = np.exp(reweighted.rule.log_total - self.rule.log_total)
         return np.inf if reweighted.reaches_limit else ratio
@@ -272,7 +273,7 @@ class Mixture:
     def reweighted(self, log_factor: Callable[..., Array], *args: float) -> Mixture:
         """Return the mixture after learning something whose log probability is `log_factor(nodes, *args)`.
 
-        By Bayes' rule, each model's weight is multiplied by the probability that it gave to that news.
+        By Bayes' rule, each model's weight is multiplied by the probability that it gave to what was learnt.
         """
         reweighted = [grid.reweighted(log_factor, *args) for grid in self.grids]
         log_chances = [
@@ -283,7 +284,8 @@ class Mixture:
     def draw(self, uniforms: Array) -> Iterator[tuple[Array, Nodes]]:
         """Yield, for each grid, the indices of the uniform numbers that fall to it, and a node for each of them.
 
-        A grid owns a part of the range 0 to 1 as long as its weight. A number's place in that part picks the node.
+        Each grid owns a part of the range 0 to 1, whose length is the grid's weight. A number's place in that
+        part picks the node.
         """
         edges = np.cumsum([0, *self.weights])
         owner = np.searchsorted(edges[1:-1], uniforms, side="right")

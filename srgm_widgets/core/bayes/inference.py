@@ -40,8 +40,8 @@ def infer(
             "have produced the data. Check the priors and their time unit, or use the default priors."
         )
     if isinstance(alpha, Flat) and not alpha.proper and grid.reaches_limit:
-        # A flat alpha rewards small values of G so richly that even proper priors on the other
-        # parameters may not hold them, so those are cut off too.
+        # A flat prior on alpha favours small values of G so strongly that even proper priors may not keep
+        # the other parameters in range. So those priors are cut off too.
         return replace(grid, space=space_for(likelihood, priors, cut_all=True))
     return grid
 
@@ -69,8 +69,8 @@ def space_for(likelihood: Likelihood, priors: Priors, *, cut_all: bool = False) 
 def _needs_taper(likelihood: Likelihood, priors: Priors) -> bool:
     """Return whether to rule out curves under which next to none of the faults have been found.
 
-    A free shape lets a curve explode just after the test, and the 1/alpha prior does not object to
-    the vast number of faults that this takes. Priors that the user chose are left as they are.
+    A free shape lets a curve explode just after the test. Such a curve needs a vast number of faults, which
+    the 1/alpha prior does not penalise. Priors that the user chose are left as they are.
     """
     model = likelihood.model
     has_shape = len(model.parameters) == 2

@@ -19,7 +19,7 @@ _STRETCHES = 10
 _CELLS = 200
 """Failure times are counted in this many equal cells, so that a stretch can slide in small steps."""
 _LEAST_EXPECTED = 0.5
-"""A floor on Pearson's divisor, so that one stray failure where next to none was expected cannot rule the sum."""
+"""A floor on Pearson's divisor, so that one stray failure where almost none was expected cannot dominate."""
 _MOST_FRAILTY = 1.0
 """The largest frailty variance. Beyond it a gamma piles up near 0, and a burst would make quiet spells likelier."""
 
@@ -31,9 +31,9 @@ class Overdispersion(NamedTuple):
     """
 
     dispersion: float = 1.0
-    """The variance of a stretch's count over its mean. The likelihood is raised to the power 1 / dispersion."""
+    """A stretch's count has this ratio of variance to mean. The likelihood is raised to the power 1 / dispersion."""
     frailty_variance: float = 0.0
-    """The variance of the factor. The future gets a factor of its own."""
+    """The variance of that factor, the frailty. A forecast multiplies the future rate by a new such factor."""
 
 
 def overdispersion(likelihoods: Sequence[Likelihood]) -> Overdispersion:

@@ -1,4 +1,4 @@
-"""Means that are not ruled by a sliver of curves that rise without end.
+"""Means that limit the effect of a few unlikely curves (a sliver) whose rate rises without end (runaways).
 
 A probability of 0.1% on 10¹⁸ failures makes the mean 10¹⁵, which describes none of the outcomes.
 """
@@ -14,11 +14,11 @@ from ..base.arrays import Array
 from .grid import Mixture, Nodes, PosteriorGrid
 
 _LOG_RUNAWAY = np.log(2)
-"""A curve runs away if it gives over twice what it would if its rate rose no further."""
+"""A curve runs away if it gives more than twice the value that it would give with its rate held from rising."""
 _SLIVER = 0.05
 """Runaways with more probability than this reach into the 90% interval, so the mean should show them."""
 _MOST_ADDED = 1.1
-"""The mean is exact until a sliver adds more than a tenth to it."""
+"""With only a sliver of runaways, the mean is limited to this multiple of the mean with the runaways capped."""
 
 
 def moment(
@@ -31,7 +31,7 @@ def moment(
     """
 
     def log_cap(grid: PosteriorGrid, nodes: Nodes, *element: Array) -> Array:
-        """Return the value above which each curve counts as a runaway."""
+        """Return the log of the value above which each curve counts as a runaway."""
         return log_moment(grid.held(nodes), *element) + order * _LOG_RUNAWAY
 
     def log_capped(grid: PosteriorGrid, nodes: Nodes, *element: Array) -> Array:

@@ -93,7 +93,8 @@ class Samples(Immutable, Tabular):
 def sample(grid: PosteriorGrid, draws: int, chains: int, warmup: int, rng: Seed, report: Report) -> Samples:
     """Return draws of the unknown parameters, from all chains at once.
 
-    Each iteration draws alpha from its gamma, then moves each other parameter by a random walk, given alpha.
+    Each iteration draws alpha exactly, given the other parameters. It then moves each of those by a random
+    walk, given alpha.
     """
     draws = int(whole_numbers(draws, 8, "The number of draws"))
     chains = int(whole_numbers(chains, 1, "The number of chains"))

@@ -33,7 +33,7 @@ _UNEQUAL_WIDTHS = 1.25
 class CovariateFit(BaseFit):
     """A model whose clock runs at the speed exp(b·x) in each interval, at its maximum. Made by `fit`.
 
-    `params` are those at which every covariate is 0. After the end of observation, the covariates are taken to
+    `params` describe the curve with every covariate at 0. After the end of observation, the covariates are taken to
     stay at their recent means; `forecast` takes other plans.
     """
 
@@ -99,7 +99,7 @@ class CovariateFit(BaseFit):
 
     @quiet
     def _test(self, replicates: int, rng: Seed) -> GoodnessOfFit:
-        # The test takes the number of failures as given, so the level is left out of its variables.
+        # The test takes the number of failures as given, so variable 0, which sets their total, is left out.
         def log_totals(others: Array) -> Array:
             point = np.append(0, others)[:, None]
             edges, _ = self._likelihood.clock(point)
@@ -125,7 +125,7 @@ class CovariateFit(BaseFit):
     def _params(self, points: Array) -> Params:
         """Return the parameters for a clock that runs at speed 1 where every covariate is 0.
 
-        The likelihood's scaled clock runs `speed` times as fast as that one, so its rates are multiplied by `speed`.
+        The likelihood's scaled clock runs `speed` times as fast, so its rate parameters are multiplied by `speed`.
         """
         likelihood = self._likelihood
         _, log_speed_at_means = likelihood.clock(points)

@@ -55,7 +55,7 @@ def covariate_columns(data: FailureCounts, names: Iterable[str]) -> Array:
 
 
 class CovariateLikelihood:
-    """The log-likelihood of counts under the mean value alpha G(u), where u is the time on the effort's clock.
+    """The log-likelihood of counts under the mean value alpha G(u), where u is the time on a clock of testing effort.
 
     In each interval that clock runs at a speed proportional to exp(b·x), for covariates x and coefficients b. It is
     scaled to reach the end of observation T when the calendar does, so that b cannot stand in for G's rate β.

@@ -31,14 +31,15 @@ class PlannedForecast(Immutable, Tabular):
     ends: Array
     """The time at which each coming interval ends."""
     plan: Mapping[str, Array]
-    """Each covariate's value in each of them."""
+    """Each covariate's value in each coming interval."""
     outside: tuple[str, ...]
     """The covariates that the plan takes outside the range seen."""
     expected: float
-    """The expected failures in all of them together, at the estimates."""
+    """The expected failures in all the coming intervals together, at the estimates."""
     notes: tuple[str, ...]
-    """Reasons to doubt the forecast. Show them beside it."""
+    """The warnings that apply to this forecast. Show them beside it."""
     _n: int
+    """The number of failures observed, which is the negative binomial's size."""
     _chances: Array
     """The negative binomial's p for the count up to each of `ends`, with the axes (interval, draw)."""
 
@@ -50,6 +51,7 @@ class PlannedForecast(Immutable, Tabular):
         planned: Array,
         notes: tuple[str, ...],
     ) -> None:
+        """Forecast from the posterior `draws`. `planned` has the axes (coming interval, covariate)."""
         data = likelihood.data
         widths = np.full(len(planned), np.median(recent_intervals(likelihood.widths)))
         range_notes = _notes_outside_range(likelihood, planned)

@@ -1,1 +1,1 @@
-"""What answers the questions: one model's posterior, an average of several, or the recommended forecast."""
+"""The forecasters: one model's posterior, an average of several, or the recommended forecast."""

@@ -47,6 +47,7 @@ class AveragedPosterior(CurvePredictions):
         given: Mapping[str, Any],
         robust: bool = False,
     ) -> None:
+        """Work out each model's posterior and weight. A model that cannot describe the data is left out."""
         chosen = get_models(models)
         given = {name: prior for name, prior in given.items() if prior is not None}
         priors = _comparable_priors(chosen, require_data(data).end, given)
@@ -131,8 +132,8 @@ def _comparable_priors(models: Iterable[Model], end: float, given: Mapping[str, 
     for name in given:
         _require_comparable(name, priors.values())
 
-    # The 1/alpha prior has no normalising constant, but it is the same for all models whatever the
-    # scale of G. They are then compared on when the failures came, given how many there were.
+    # The 1/alpha prior is improper, but it is the same for all models whatever the scale of G. Under it,
+    # the models are compared on when the failures came, given how many there were.
     alpha_is_default = given.get("alpha", Reciprocal()) == Reciprocal()
     endless = [model.title for model in priors if not model.finite]
     if endless and len(priors) > 1 and not alpha_is_default:
@@ -171,7 +172,7 @@ def _fits_poorly(likelihood: Likelihood) -> bool:
 def _usable_likelihoods(
     data: FailureData, models: Iterable[Model]
 ) -> tuple[list[Likelihood], dict[str, str]]:
-    """Return the likelihoods that exist for these data, and by model name the reason for each that does not."""
+    """Return the likelihoods of the models that suit these data, and why each other model does not, by name."""
     likelihoods, excluded = [], {}
     for model in models:
         try:

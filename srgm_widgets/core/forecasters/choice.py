@@ -21,7 +21,7 @@ RECOMMENDED, AVERAGE = "recommended", "average"
 
 @dataclass(frozen=True)
 class Specification(ABC):
-    """A way to forecast, apart from any data. Callers ask what it can do, rather than test its name."""
+    """A way to forecast, not yet applied to data. Callers ask what it can do, rather than test its name."""
 
     name: str | tuple[str, ...]
     """Its name, as the `model` setting spells it."""
@@ -33,7 +33,7 @@ class Specification(ABC):
 
     can_be_robust: ClassVar[bool] = True
     drifts: ClassVar[bool] = False
-    """Whether the rate may leave every curve. If not, a poor fit suggests the recommended forecast."""
+    """Whether the rate may drift away from any curve. If not, the advice on a poor fit is the recommended forecast."""
     grounds: ClassVar[str] = "the model and its priors"
     """What its answers rest on where the data say little."""
 

@@ -1,4 +1,4 @@
-"""The forecast for real decisions."""
+"""The recommended forecast, which is the forecaster to use for real decisions."""
 
 from __future__ import annotations
 

@@ -41,7 +41,7 @@ class GapLikelihood:
             )
         self.data = data
         self.model = model
-        # How far each variable may go from 0. A folded one enters as sinh², so 15 already means over 10¹².
+        # How far each variable may go from 0. The `fold` variable enters as sinh², so 15 already means over 10¹².
         second_limit = 200.0 if model.fold is None else 15.0
         self.limits = np.array([60.0, second_limit, 20.0][: len(model.labels)])
         # Columns with a row for each of the n gaps, and a last row for the quiet time.

@@ -30,7 +30,7 @@ class GapModel(ABC):
     finite: ClassVar[bool] = False
     """Whether the failures run out."""
     scan: ClassVar[tuple[tuple[float, ...], ...]]
-    """First guesses at each variable but the first, which sets the scale."""
+    """The starting guesses for each variable except variable 0, which sets the scale."""
     fold: ClassVar[int | None] = None
     """The index of a variable that enters through its square, so that its 0 is an edge of the model."""
 
@@ -161,7 +161,7 @@ _MODELS = {model.name: model for model in (JelinskiMoranda(), Geometric(), Littl
 
 
 def gap_model(model: object) -> GapModel | None:
-    """Return the model of the gaps that is meant, or None if another kind of model is."""
+    """Return the model of the gaps that `model` stands for, or None if it stands for another kind of model."""
     if isinstance(model, GapModel):
         return model
     name = gap_model_name(model)

@@ -13,11 +13,11 @@ from ..mle.maximum import VALUES_PER_BLOCK
 from .models import GapModel, JelinskiMoranda
 
 _PATHS = 2000
-"""How many simulated tests an expected count is the mean of."""
+"""The number of simulated tests (paths) that are averaged for an expected count."""
 _GAPS_PER_BLOCK = 32
-"""How many more gaps each simulated test gets before the tests are checked for having gone far enough."""
+"""Gaps are simulated in blocks of this many, until every path has passed the longest duration."""
 _CELLS = 100
-"""The most failures at which the test of fit looks at the running sum."""
+"""The test of fit looks at its running sum after at most this many evenly spaced failures."""
 _JUST_INSIDE = 0.01
 """At the model's edge the score is 0 by symmetry, so it is taken this far inside."""
 
@@ -62,7 +62,7 @@ def goodness_of_fit(
     """Test the fit at `point`, by a Cramér-von Mises statistic of the gaps' hazards.
 
     Under the model, each gap's hazard is exponential with mean 1, so the running sum of (hazard - 1) stays near 0.
-    The statistic is that sum's mean square over n. The p-value is the share of simulated tests that do as badly.
+    The statistic is its mean square, divided by n. The p-value is the share of simulated tests that do as badly.
     In place of refitting each test, the part of its running sum that its scores (the slopes of its log-likelihood)
     explain is taken out by regression.
     """

@@ -191,7 +191,7 @@ class BaseFit(Immutable, Tabular, ABC):
         return parameter_labels(self.model)
 
     def _checked(self, time: Array) -> Array:
-        """Return `time`. A kind of fit that cannot give the failure rate at every time raises an error here."""
+        """Return `time` unchanged. A subclass overrides this to refuse times at which it has no failure rate."""
         return time
 
     @property

@@ -82,7 +82,7 @@ class Estimate(Immutable, Tabular):
         method : {"profile", "wald", "log-wald", "bootstrap"}
             "profile" follows the likelihood, and a side that the data do not bound is infinite. "wald" is
             symmetric, and may reach impossible values. "log-wald" is symmetric in the logarithm (for a
-            reliability, in that of the expected failures). "bootstrap" refits simulated tests.
+            reliability, in the logarithm of the expected failures). "bootstrap" refits simulated tests.
         replicates : int
             How many tests the bootstrap simulates.
         rng : int or numpy.random.Generator

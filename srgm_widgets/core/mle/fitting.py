@@ -42,7 +42,8 @@ class Fit(BaseFit):
 
     @property
     def _point(self) -> Array:
-        # The level is 0 at the maximum. Most fits are only asked for estimates, which need no `_uncertainty`.
+        # The first variable is the level, log(expected failures / n), which is 0 at the maximum. This override
+        # avoids building `_uncertainty`, as most fits are only asked for estimates.
         return np.append(0, self._maximum.optimum.point)[:, None]
 
     def _test(self, replicates: int, rng: Seed) -> GoodnessOfFit:
@@ -121,7 +122,7 @@ def _refit(maximum: Maximum, replicates: int, rng: Seed, report: Report) -> Refi
 
 
 def musa_notation(fitted: object) -> dict[str, Estimate]:
-    """Return a fit's estimates in Musa's notation, or nothing if the model is not one of his two.
+    """Return a fit's estimates in Musa's notation, or an empty dict if the model is not one of his two.
 
     Both have lambda0. His basic model (Goel-Okumoto) adds nu0, and his logarithmic one (Musa-Okumoto) adds theta.
     """

@@ -15,7 +15,7 @@ from ..wording.text import Tabular, number
 from .maximum import Maximum
 
 POOR_FIT = 0.02
-"""The p-value below which a forecast is doubted. At the usual 5%, a sound model would be doubted too often."""
+"""The p-value below which a fit counts as poor. At the usual 5%, a sound model would be flagged too often."""
 SHARES = np.arange(1, 100) / 100
 """The shares of the expected failures at which the test's cells end, so that the cells are equally likely."""
 SCORE_STEP = 1e-4
@@ -63,7 +63,7 @@ def cramer_von_mises(
     `log_totals(point)` gives the log of the expected failures by the end of each cell, up to a constant, and
     `point` is the estimate. With n failures, the statistic is n Σ p D², where p is a cell's expected share of the
     failures, and D is the observed less the expected share up to the end of that cell. The p-value is the share
-    of simulated tests, each of n failures, whose statistic is at least as large.
+    of simulated data sets, each of n failures, whose statistic is at least as large.
     """
     n = counts.sum()
     if min(n, counts.size) < point.size + 2:
@@ -88,7 +88,7 @@ def cramer_von_mises(
     # Rounded, so that last digits which differ between processors cannot change the draws.
     chances = expected.round(9)
     simulated = np.random.default_rng(rng).multinomial(n, chances / chances.sum(), replicates)
-    residuals = np.vstack([counts, simulated]) / n - expected  # Axes: (test, cell). The real test is first.
+    residuals = np.vstack([counts, simulated]) / n - expected  # Axes: (data set, cell). Row 0 is real.
     running_residuals = np.cumsum(residuals - residuals @ refit, axis=1)
     statistics = n * running_residuals**2 @ expected
     observed = statistics[0]

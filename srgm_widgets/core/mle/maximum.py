@@ -25,7 +25,7 @@ FARTHEST_LEVEL = 30.0
 VALUES_PER_BLOCK = 200_000
 """Work on many points or simulated tests is split into blocks of about this many values, to bound the memory."""
 MOVING = 0.2
-"""A variable is named as running away if its part of the direction of escape is larger than this."""
+"""A message says that a variable runs away if its component of `Optimum.escape` is larger than this in size."""
 LOG_FEW_FOUND = -7
 """A log G(T) below this puts under a thousandth of the faults in the test, so the curve has not begun to level off."""
 
@@ -118,7 +118,7 @@ def maximize_likelihood(likelihood: Likelihood, known: Mapping[str, float] | Non
 class WithLevel(Optimum):
     """The same maximum with the level, log(expected failures / n), as a first variable.
 
-    For any Poisson process the level is 0 at the maximum, with variance 1 / n, whatever the others are.
+    For any Poisson process the level is 0 at the maximum, with variance 1 / n, whatever the other variables are.
     So searches leave it out, and it is put back here for the intervals.
     """
 
@@ -132,7 +132,7 @@ class WithLevel(Optimum):
 
     @cached_property
     def one_sigma(self) -> Array:
-        """Independent moves of one standard error, as columns. The level moves apart from the other variables."""
+        """Independent moves of one standard error, as columns. The level is independent of the other variables."""
         moves = np.eye(self.point.size) * self._n**-0.5
         if self._others.point.size:
             moves[1:, 1:] = self._others.one_sigma

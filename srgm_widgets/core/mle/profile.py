@@ -13,11 +13,11 @@ from .maximum import Surface
 from .walkers import capped_moves, wander
 
 _FAR = 1 / 3
-"""A share of the way from the estimate to a variable's limit. What still changes out there is unbounded."""
+"""A share of the way from the estimate to a variable's limit. A function that still rises beyond it is unbounded."""
 _GROWTH = np.log(1.3)
-"""The least change in the log of a positive function, that far out, that shows it to be unbounded."""
+"""A positive function counts as unbounded if its log still changes by more than this, far from the estimate."""
 _SHORT = 1 - 1e-4
-"""The region stops short of the limits, so that no difference reaches past them."""
+"""The region stops at this share of the limits, so that no finite difference reaches past them."""
 _RIM = 1e-6
 """A search meets its constraints only roughly, so a point this far outside the region counts as on its rim."""
 _DIFFERENCE = 1e-5
@@ -25,10 +25,10 @@ _DIFFERENCE = 1e-5
 _HUGE = 1e12
 """What the optimiser is given in place of an infinite or undefined value."""
 _RETREATS = special.expit(np.linspace(-8, 14, 45))
-"""The shares of a leg to fall back on if it ended outside the region. They crowd towards both of its ends."""
+"""The shares of a leg (one run of the optimiser) to try if it ends outside the region. They crowd near 0 and 1."""
 _MOST_LEGS = 25
 _FIRST_RADIUS, _LEAST_RADIUS, _MOST_RADIUS = 3.0, 0.02, 24
-"""How many local steps a leg may go: at first, before the search gives up, and at most."""
+"""How many of `_local_steps` a leg may go: the first radius, the one below which the search ends, and the largest."""
 
 
 def profile_fall(confidence: float) -> float:
@@ -131,7 +131,7 @@ class Region:
             return highest, point
         nearer = _FAR * self._distance(point)[0]
         just_beyond = point + (point - self._centre) / 100
-        # Where the likelihood can no longer be evaluated is as far as a limit.
+        # A point also counts as far if the likelihood cannot be evaluated just beyond it.
         is_far = nearer > _FAR**2 or self._loglik(*just_beyond)[0] == -np.inf
         # The cloud alone may show that the function does not rise, and spare the second search.
         if is_far and rises_from(values[self._distances <= nearer].max()):
@@ -194,7 +194,7 @@ class Region:
         """Return steps, as columns, that make the region look round from `offset`, however thin and tilted it is.
 
         They follow the principal axes of the log-likelihood's curvature. Each is a standard error long, and at
-        most 1. The last `steps` size the differences, and are kept if the curvature cannot be evaluated.
+        most 1. The previous `steps` size the differences, and are kept if the curvature cannot be evaluated.
         """
 
         def loglik(*squeezed: Array) -> Array:
@@ -276,7 +276,7 @@ class Region:
         return ((points - self._centre) / self._room).max(axis=(0, 1))
 
     def _folded(self, points: Array) -> Array:
-        """Return the points moved onto the model's edge, which a search only approaches; none if it has no edge."""
+        """Return the points moved onto the model's edge, which a search only approaches. With no edge, return none."""
         if self._fold is None:
             return points[:, :0]
         is_fold = np.arange(len(points))[:, None] == self._fold

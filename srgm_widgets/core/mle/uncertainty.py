@@ -19,7 +19,9 @@ FEWEST_REPLICATES = 20
 _DELTA_STEP = 1e-5
 """The length of the delta method's central differences, in the fit's variables."""
 _ESCAPE_STEP, _STILL_CHANGING = 3, 1.5
-"""A quantity that changes by this factor, over this further step along an escape, is taken to have no finite limit."""
+"""An escape is the direction in which an estimate runs away. If a further step of this length along it changes a
+quantity by more than this factor, the quantity is taken to tend to infinity or to 0.
+"""
 
 
 class Refits(NamedTuple):
@@ -42,9 +44,9 @@ Refit = Callable[[int, Seed, Report], Refits]
 class Uncertainty:
     """The delta method, the likelihood region and the bootstrap of one fit.
 
-    Each variable lies between minus and plus its entry in `limits`. `fold` is the index of a variable, if any,
-    whose sign does not matter to the likelihood, so that its 0 is an edge of the model. A fit with no `refit` has
-    no bootstrap.
+    Each variable lies between minus and plus its entry in `limits`. If the likelihood ignores the sign of a
+    variable, `fold` is that variable's index, and its 0 is an edge of the model. A fit with no `refit` has no
+    bootstrap.
     """
 
     def __init__(

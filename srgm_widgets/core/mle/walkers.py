@@ -11,9 +11,9 @@ from .maximum import Surface
 _WALKERS = 128
 """The walkers in each of the two teams."""
 _FIRST_SCATTER = 0.3
-"""The walkers start this many standard errors from the start, so that most begin where the density is high."""
+"""The walkers' first spread about `start`, in standard errors. It is small, so that most begin at a high density."""
 _STRETCHES = (0.1, 2.4)
-"""The range of a proposal's random length. It has short and long moves, to suit narrow and wide parts alike."""
+"""The range of the random factor on a proposed move. Short and long moves suit a density's narrow and wide parts."""
 
 
 def capped_moves(moves: Array) -> Array:

@@ -9,7 +9,7 @@ from importlib import import_module
 
 from .base import ALPHA, REGISTRY, Model, Parameter, label_of, parameter_labels, parameter_of, typical_params
 
-# In the order in which they are offered: the papers' four, Rsrat's families, then the rest.
+# In the order in which they are offered: four classic models, the families of the R package Rsrat, then the rest.
 _FILES = """
     goel_okumoto musa_okumoto delayed_s_shaped log_logistic
     gamma weibull log_normal pareto inflection_s_shaped truncated_normal

@@ -40,7 +40,7 @@ class Parameter:
     rate : bool
         Whether it is measured per unit of time. Any other parameter has no unit.
     median, sigma : float
-        Its default prior is log-normal with these; for a rate, the prior of rate times test length.
+        The median and sigma of its default log-normal prior. For a rate, they describe rate × test length.
     signed : bool
         Whether it may be negative. Its default prior is then normal.
     """
@@ -128,7 +128,11 @@ class Model:
         return np.log(self.g(np.minimum(t, _LATEST), *args, **params))
 
     def peak(self, *args: Any, **params: Any) -> Array:
-        """Return the time after which the intensity never rises again; infinite if it rises for ever."""
+        """Return the time after which the intensity never rises again; infinite if it rises for ever.
+
+        This default finds the time by a search. In place of infinity, it returns the end of the search: exp(20)
+        times the model's time scale.
+        """
         rates = [params[parameter.name] for parameter in self.parameters if parameter.rate]
         log_time_scale = -np.log(np.abs(rates[0])) if rates else 0.0
 
@@ -145,7 +149,7 @@ class Model:
     @quiet
     def finite(self) -> bool:
         """Whether the failures run out, whatever the parameters."""
-        # They do if G is the same at two times that are both very late, and far apart.
+        # Failures run out if G is the same at two times that are both very late, and far apart.
         late = self.log_G(np.array([1e40, 1e80]), **typical_params(self, 1.0))
         return bool(abs(late[1] - late[0]) < 1e-6)
 
@@ -196,7 +200,7 @@ class Model:
         levelled_off = (rise < _LEAST_RISE) & (stop > start)
         if not levelled_off.any():
             return log_mass
-        # So far out that G no longer changes, take g to fall exponentially at its rate of decay at `start`.
+        # Where G has stopped changing in floating point, take g to fall exponentially at its rate of decay at `start`.
         # Its integral is then g(start) (1 - exp(-decay (stop - start))) / decay.
         log_g_start = self.log_g(start, **params)
         decay = (log_g_start - self.log_g(start * (1 + 1e-6), **params)) / (start * 1e-6)

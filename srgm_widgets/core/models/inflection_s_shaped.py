@@ -1,4 +1,4 @@
-"""Ohba (1984): some faults hide others. It is the truncated logistic, and Goel-Okumoto at shape 0."""
+"""Ohba (1984): some faults hide others. The curve is the truncated logistic; shape 0 gives Goel-Okumoto."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Crow-AMSAA (Crow, 1974): growth if `shape` is below 1. With no rate to absorb it, alpha has a unit."""
+"""Crow-AMSAA (Crow, 1974): growth if `shape` is below 1. With no rate parameter, alpha depends on the time unit."""
 
 import numpy as np
 from scipy import special

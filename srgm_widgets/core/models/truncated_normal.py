@@ -17,7 +17,7 @@ class TruncatedNormal(Model):
     def log_G(self, t: Array, beta: Array, shape: Array) -> Array:
         x = beta * t
         # G Φ(shape) is the normal area from -shape to x - shape, or its mirror image from shape - x to shape.
-        # The one that lies lower keeps more digits. It is Φ(top) - Φ(top - x).
+        # The range that lies further left keeps more digits. Its area is Φ(top) - Φ(top - x).
         top = np.minimum(shape, x - shape)
         return special.log_ndtr(top) - special.log_ndtr(shape) + log1mexp(_fall_of_log_cdf(top, x))
 

@@ -25,7 +25,7 @@ Params: TypeAlias = dict[str, Any]
 _CONDENSE_ABOVE = 250
 """More failures or intervals than this are replaced by a few weighted ones, which give the same sums."""
 _BLOCK = 30_000
-"""The most terms in one array."""
+"""The most terms (parameter values × failures or intervals) that `sum_log_g` puts in one array."""
 
 
 def mask_unreliable(log_values: Array, log_G_end: Array) -> Array:
@@ -48,6 +48,8 @@ class Likelihood:
     def __init__(self, data: FailureData, model: Model) -> None:
         self.data, self.model = data, model
         self.n: Any = data.n
+        # `sum_log_g` is `_constant` plus a sum over `_points` with `_weights`, which the `_take_` methods set. For
+        # counts, the points are the starts of intervals of the lengths `_widths`. For times, `_widths` is None.
         self._constant: Any = 0.0
         self._widths: Array | None = None
         if isinstance(data, FailureTimes):
@@ -137,7 +139,7 @@ def _require_intensity_at_zero(model: Model, params: Params) -> None:
     log_g = model.log_g(np.float64(0), **params)
     if np.isfinite(log_g):
         return
-    # With a second parameter, the shape decides which of the two it is.
+    # With a second parameter, the shape decides whether the intensity is 0 or infinite.
     can_be = "is 0" if len(model.parameters) == 1 and log_g < 0 else "is 0 or infinite"
     raise DataError(
         f"A failure is recorded at time 0, where the {model.title} model's intensity {can_be}. "

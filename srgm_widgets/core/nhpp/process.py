@@ -38,7 +38,7 @@ class Process(Immutable, Tabular):
 
     def __init__(self, model: ModelLike, params: Mapping[str, float]) -> None:
         model = get_model(model)
-        # A number is a prior with no spread, so this checks the names and the values. The test length plays no part.
+        # `choose_priors` accepts numbers as known values, so it checks the names and values. Any test length will do.
         values = known_values(choose_priors(model, 1.0, params))
         if missing := [name for name in parameter_labels(model) if name not in values]:
             raise ValueError(f"The {model.title} model needs a number for {' and '.join(missing)}.")

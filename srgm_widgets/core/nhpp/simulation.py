@@ -14,7 +14,7 @@ from ..numerics.logspace import quiet
 from .process import Process
 
 _MOST_FAILURES = 20_000_000
-"""It keeps a slip in a parameter from filling the memory."""
+"""The most failures that a simulation may expect, so that a mistyped parameter cannot fill the memory."""
 
 
 def simulate(
@@ -62,7 +62,7 @@ def simulate_many(
     """Return one simulated data set from each generator."""
     if method not in ("inversion", "thinning"):
         raise ValueError(f'The method must be "inversion" or "thinning", not {method!r}.')
-    end = FailureTimes([], end).end  # It checks the end.
+    end = FailureTimes([], end).end  # The constructor checks `end`.
     if not (expected := process.mean_value(end)) < _MOST_FAILURES:
         raise ValueError(
             f"These parameters would give over {_MOST_FAILURES:,} failures, too many to simulate."
@@ -74,7 +74,7 @@ def simulate_many(
     shares = [np.sort(1 - rng.random(rng.poisson(expected))) for rng in generators]
     log_G = np.log(np.concatenate(shares)) + process.model.log_G(np.float64(end), **process._of_G)
     times = np.minimum(process.model._time_of(log_G, process._of_G), end)
-    # All the data sets were inverted in one call, which is quicker, and are now parted again.
+    # All the data sets were inverted in one call, which is quicker, and are now split up again.
     cuts = np.cumsum([of_one_set.size for of_one_set in shares])[:-1]
     return [FailureTimes(np.sort(part), end) for part in np.split(times, cuts)]
 

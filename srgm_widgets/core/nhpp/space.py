@@ -18,12 +18,13 @@ from .likelihood import Params
 class Axis:
     """One parameter, on two scales.
 
-    Its *position* is the logarithm of its unit-free value (arcsinh, if it may be negative). Its *squeezed*
+    Its *position* is the log of its unit-free value (the arcsinh, if it may be negative). Its *squeezed*
     position draws in the far tails and stretches any bounds to infinity, which suits quadrature.
     """
 
     parameter: Parameter
     end: float
+    """The length of the test."""
     low: float = -np.inf
     high: float = np.inf
     """Bounds on the position."""

@@ -16,7 +16,7 @@ from .logspace import log_sum
 from .piecewise import NODES, Piecewise, roughness
 
 LogDensity: TypeAlias = Callable[[Array, Array], Array]
-"""It takes a column of row numbers, and a matrix with a line of points for each of those rows."""
+"""A function that takes a column of row numbers, and a matrix with a line of points for each of those rows."""
 
 REACH = 24.0
 """The search goes no further than this from 0."""
@@ -33,9 +33,9 @@ _FIRST_CELLS = 4
 _MOST_ZOOMS = 20
 _MOST_HALVINGS = 30
 _MOST_CELLS_PER_ROW = 64
-"""It stops rounding noise, which no halving cures, from filling the memory."""
+"""A limit on the average number of cells. Without it, rounding noise would be halved until the memory is full."""
 _NEGLIGIBLE_SHARE = 1e-13
-"""A cell with less of the mass is dropped."""
+"""A cell with less than this share of the mass is dropped."""
 
 
 class Bracket(NamedTuple):
@@ -63,7 +63,8 @@ def bracket(log_density: LogDensity, rows: int, depth: float = DEPTH, *, rivals:
         worth_pursuing = best_possible > (best_seen.max() - 2 * depth if rivals else -np.inf)
         left, right = _live_range(ceiling, np.minimum(best_seen[active] - depth, best_possible))
 
-        # A plateau can outrank every scanned point of a needle that is far higher, and so stop the zoom.
+        # A needle is a very narrow peak. Even if it is far higher than a plateau, its scanned points can all lie
+        # below the plateau, which would stop the zoom.
         may_hide_a_needle = best_possible > best_seen[active] + 20
         stuck = worth_pursuing & (right - left > _HALF) & may_hide_a_needle
         if stuck.any():
@@ -110,7 +111,7 @@ def _peak_height(log_density: LogDensity, rows: Array, grid: Array, values: Arra
 def cover(log_density: LogDensity, within: Bracket, tolerance: float, *, rivals: bool = True) -> Piecewise:
     """Return cells over each row's range, halved until each is smooth to `tolerance`, as a share of the mass.
 
-    With `rivals` that is the mass of the heaviest row, and otherwise that of the cell's own row.
+    With `rivals` the mass is the heaviest row's, and otherwise it is the mass of the cell's own row.
     """
     rows = within.low.size
     row = np.arange(rows).repeat(_FIRST_CELLS)
@@ -124,7 +125,7 @@ def cover(log_density: LogDensity, within: Bracket, tolerance: float, *, rivals:
         log_total = np.maximum(log_total, cells.log_totals(rows))
         shares = cells.scaled(-(log_total.max() if rivals else log_total[row]))
 
-        # A cell looks smooth if all its nodes miss a narrow peak, but their slopes still betray it.
+        # A cell looks smooth if all its nodes miss a narrow peak, but the slopes between the nodes still reveal it.
         ceiling = _ceiling(shares.log_values).max(axis=1)
         may_hide_a_peak = (ceiling > -DEPTH) & (ceiling > shares.log_values.max(axis=1) + 10)
         may_halve = halvings_left > 0 and row.size < _MOST_CELLS_PER_ROW * rows

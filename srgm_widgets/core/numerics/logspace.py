@@ -45,5 +45,5 @@ def log_sum(values: Array) -> Array:
 
 
 def possible(log_values: ArrayLike) -> Array:
-    """Return the log-densities with -inf, as for an impossible point, for any that could not be evaluated."""
+    """Return the log-densities, with any that is not finite replaced by -inf, which marks an impossible point."""
     return np.where(np.isfinite(log_values), log_values, -np.inf)

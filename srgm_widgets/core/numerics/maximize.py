@@ -16,7 +16,7 @@ from ..base.arrays import Array
 from ..base.stopping import allow_stop
 
 Function = Callable[..., Array]
-"""It takes one array for each variable."""
+"""A function to maximise. It takes one array for each variable."""
 
 # The variables are logarithms of unit-free values, so a distance of 1 is a factor of e, and the function is a
 # log-likelihood, so 1 / sqrt(curvature) is a standard error. The thresholds below are in those terms.
@@ -32,15 +32,15 @@ _MOST_STEPS = 150
 _STRIDES = np.array([1 / 256, 1 / 32, 1 / 8, 1 / 3, 2 / 3, 1, 2, 4])[:, None]
 """The multiples of Newton's step that a line search tries, all in one call."""
 _LONGEST_MOVE = 2
-"""On a plateau Newton's step is huge, and says no more than which way to go."""
+"""The cap on Newton's step along each axis. On a plateau the step is huge, and only its direction is of use."""
 _SAFE_MOVE, _SAFE_CURVATURE = 0.6, 0.02
-"""A shorter step than this, on a slope that bends down more than that, is taken without a line search."""
+"""A step is taken without a line search if it is shorter than the first, and every curvature exceeds the second."""
 _NEAR_PEAK = 0.01
 """In standard errors: a point this close to the top is statistically the same point."""
 _LAST_MOVE = 2e-4
-"""Newton's error is about the square of its last step, so this leaves about seven digits."""
+"""A step this short ends the search. Newton's error is about the step's square, which leaves about seven digits."""
 _LAST_NOISY_MOVE = 0.05
-"""The same where rounding hides any further gain. A plateau asks for steps near 1 for ever."""
+"""A step this short ends the search if rounding hides any further gain. On a plateau, the steps stay near 1."""
 _EDGE = 0.1
 """Within this of a limit, the differences would reach past it."""
 _SHARPEST = 1e14
@@ -48,7 +48,7 @@ _SHARPEST = 1e14
 _RIDGE_RATIO = 30
 """Where one curvature is this many times another, a straight step tends to slide off the ridge."""
 _LEVEL_RATIO, _LEVEL_CURVATURE = 1e-4, 0.01
-"""A curvature below either, the first as a share of the largest, may be a level ridge's."""
+"""A peak may be a level ridge if its least curvature is below this share of its largest, or below this value."""
 _RIDGE_WALK = 0.25
 """Far enough along a ridge for a real peak to fall by more than rounding."""
 _FAR_OUT = 5
@@ -59,9 +59,9 @@ _OFFSETS = np.array([-2.0, -1, 0, 1, 2])
 _SLOPE = np.array([1, -8, 0, 8, -1]) / 12
 _BEND = np.array([-1, 16, -30, 16, -1]) / 12
 _WIDEST_STEP = 0.02
-"""Their error grows as the step's fourth power, which this keeps near 1e-7."""
+"""The widest step for differences. Their error grows as the step's fourth power, and is near 1e-7 at this step."""
 _DIFFERENCE_STEP = 0.1
-"""In standard errors, for a peak too narrow for the widest step."""
+"""The step for differences, in standard errors, at a peak too narrow for the widest step."""
 _NOISE_MARGIN = 10
 """A difference counts as real if it is this many times the rounding error."""
 
@@ -88,9 +88,10 @@ class Optimum:
 
 
 def maximize(function: Function, limits: Array, noise: float, starts: Array | None = None) -> Optimum:
-    """Search where each variable is within its limit of 0. `noise` is the rounding error of a value.
+    """Return the maximum with each variable between minus and plus its limit. `noise` is a value's rounding error.
 
-    `starts` has one first guess to a line, the best first. With one or two variables, a scan can find them.
+    Each row of `starts` is a first guess, the best first. With one or two variables it may be left out, and a scan
+    then finds the guesses.
     """
     if not limits.size:
         return Optimum(function, np.empty(0), float(function()), np.empty((0, 0)))
@@ -119,7 +120,7 @@ def _steps(stiffness: Array) -> Array:
 
 
 def _starts(function: Function, dimensions: int) -> Array:
-    """Return first guesses from a scan, one to a line and the best first."""
+    """Return first guesses from a scan, one in each row and the best first."""
     scan = _SCAN[dimensions]
     if dimensions == 1:
         heights = function(scan)
@@ -140,7 +141,7 @@ def _leads_up_to(known: Array, function: Function, start: Array) -> bool:
 
     One slanting ridge shows as several peaks on a grid, and there is no need to climb it twice.
     """
-    # Variables by known points by nine places on the way.
+    # Axes: (variable, known point, one of nine places on the way).
     paths = start[:, None, None] + (known - start).T[:, :, None] * np.arange(9) / 8
     return bool((np.diff(function(*paths)) > 0).all(axis=1).any())
 
@@ -177,7 +178,7 @@ def _climb(function: Function, point: Array, limits: Array, noise: float) -> Opt
         if trusts_full_steps and before_full_step is not None:
             earlier_point, earlier_value = before_full_step
             if not (value > earlier_value and is_finite):
-                # The full step failed, so go back, and search along every later one.
+                # The full step failed, so go back, and use a line search for every later step.
                 point, trusts_full_steps = earlier_point, False
                 continue
         if not is_finite:
@@ -300,7 +301,7 @@ def derivatives(function: Function, point: Array, axes: Array, steps: Array) -> 
     size = point.size
     lines, to_matrix = _stencil(size)
     directions = ((lines * steps) @ axes.T).T
-    values = function(*(point[:, None, None] + directions[:, :, None] * _OFFSETS))  # Lines by offsets.
+    values = function(*(point[:, None, None] + directions[:, :, None] * _OFFSETS))  # Axes: (line, offset).
     at_the_point = values[0, 2]
     rises = values - at_the_point
     # Both are first found per step along each axis, and then turned back to the function's own variables.

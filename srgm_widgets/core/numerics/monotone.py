@@ -11,7 +11,7 @@ from ..base.arrays import Array
 
 
 def rising_curve(x: Array, y: Array, at: Array) -> Array:
-    """Return the piecewise cubic of Fritsch and Butland (1984) through three or more points, at places among them."""
+    """Evaluate at `at` the piecewise cubic of Fritsch and Butland (1984) through three or more points (x, y)."""
     widths = np.diff(x)
     chords = np.diff(y) / widths
     slopes = np.concatenate(

@@ -1,4 +1,4 @@
-"""A positive function, held as a polynomial in its logarithm on each of a set of cells."""
+"""A positive function whose logarithm is held as a polynomial on each of a set of cells."""
 
 from __future__ import annotations
 
@@ -43,9 +43,9 @@ _TO_PIECES = TO_SERIES @ chebyshev(((np.arange(PIECES)[:, None] + NODES) / PIECE
 
 
 def roughness(values: Array) -> Array:
-    """Return how far the values at a cell's nodes are from a low polynomial, which bounds the error of their integral.
+    """Return how far the values at a cell's nodes are from a polynomial of low degree.
 
-    It is the size of the last two terms of their Chebyshev series.
+    It is the size of the last two terms of their Chebyshev series, and bounds the error of their integral.
     """
     terms = np.abs(values @ _LAST_TERMS)
     return terms[..., 0] + terms[..., 1]
@@ -134,8 +134,8 @@ class Piecewise:
 def condense(points: Array, weights: Array) -> tuple[Array, Array]:
     """Return a few weighted points that sum any smooth function to the same total as these many do.
 
-    They interpolate in log(point) within groups, which are narrow wherever the points are crowded. `points` are sorted
-    and not negative. Groups too small to gain from it are kept as they are.
+    `points` must be sorted and not negative. They are cut into groups, which are narrow where the points are crowded.
+    Each group is replaced by the nodes of a polynomial in log(point), unless it has too few points to gain from that.
     """
     positive = points[points > 0]
     if positive.size <= ORDER:
@@ -160,6 +160,6 @@ def _group(points: Array, weights: Array) -> tuple[Array, Array]:
     if points[0] == points[-1]:
         return points[:1], weights.sum(keepdims=True)
     logs = np.log(points / points[0])
-    # The sum of any polynomial over the points depends only on these moments, and the new weights have the same.
+    # The sum of any polynomial over the points depends only on these moments, which the new weights preserve.
     moments = weights @ chebyshev(logs / logs[-1])
     return points[0] * np.exp(logs[-1] * NODES), TO_SERIES @ moments

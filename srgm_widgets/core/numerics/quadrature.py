@@ -1,7 +1,7 @@
 """Expectations under a density in zero, one or two dimensions.
 
-A rule follows the density. An integrand that is steeper than the density gets finer
-cells of its own, where it needs them, so one rule serves every question.
+A rule is a set of weighted nodes, placed in cells to suit the density. An integrand that is steeper than
+the density gets finer cells of its own, where it needs them, so one rule serves every question.
 """
 
 from __future__ import annotations
@@ -19,9 +19,9 @@ from .cover import Bracket, bracket, cover
 from .piecewise import NODES, ORDER, PIECES, WEIGHTS, Piecewise, roughness
 
 Locate: TypeAlias = Callable[..., Any]
-"""It turns coordinates into whatever the integrands work on, such as a model's parameters."""
+"""A function that turns coordinates into whatever the integrands work on, such as a model's parameters."""
 Integrands: TypeAlias = Callable[..., Sequence[Array]]
-"""It takes located nodes and one array for each argument, and returns several integrands at once."""
+"""A function of the nodes from `Locate` and one array for each argument. It returns several integrands at once."""
 
 INNER_TOLERANCE = 1e-7
 """The roughness that a cell along the first coordinate may have, as a share of the mass."""
@@ -33,11 +33,11 @@ A sum over rows is far more accurate than its roughness suggests, and each row i
 _BLOCK = 15_000
 """The most values in one array. Larger ones would leave the cache, and get fresh memory each time."""
 _EDGES = np.concatenate([[0], np.cumsum(WEIGHTS)])
-"""The edges of the stretches of a cell that its nodes stand for."""
+"""Each node stands for a stretch of its cell as long as its weight. These are the edges of those stretches."""
 _MOST_ZOOMS = 4
 _MOST_DIVISIONS = 14
 _MOST_PIECES_PER_CELL = 64
-"""On average. It stops rounding noise, which no division cures, from filling the memory."""
+"""A limit on the average number of pieces. Without it, rounding noise would be divided until the memory is full."""
 
 
 class Rule(ABC):
@@ -99,6 +99,7 @@ class Rows(Rule):
 
     def __init__(self, cells: Piecewise, across: tuple[Array, ...], locate: Locate) -> None:
         super().__init__(locate)
+        # `across` holds the second coordinate of each row, as one array. It is empty in one dimension.
         self.cells, self._across = cells, across
         self.weights = cells.heights * WEIGHTS
         self.coordinates = self._coordinates(cells)
@@ -153,7 +154,7 @@ class Line(Rows):
         cells = cover(by_row, bracket(by_row, 1), INNER_TOLERANCE)
         self.log_total = float(cells.log_totals(1)[0])
         super().__init__(cells.scaled(-self.log_total), (), locate)
-        self.last_marginal = self.cells
+        self.last_marginal = self.cells  # The density of the last coordinate, here the only one.
 
     def _expect(self, integrands: Integrands, args: Sequence[Array], tolerance: Array) -> Array:
         return self._by_cell(integrands, args, tolerance).sum(axis=2)
@@ -177,10 +178,10 @@ class Plane(Rows):
         self._zooms: dict[int, Plane] = {}
         outer, inner = _cover_plane(log_density, strip)
         self.log_total = float(outer.log_totals(1)[0])
-        self.last_marginal = outer.scaled(-self.log_total)
+        self.last_marginal = outer.scaled(-self.log_total)  # The density of the second coordinate.
         self._row_weights = (outer.width[:, None] * WEIGHTS).ravel()
         cells = inner.scaled(np.log(self._row_weights[inner.row]) - self.log_total)
-        cells = cells[cells.masses > 1e-12]  # The others would cost time in every answer, and change none.
+        cells = cells[cells.masses > 1e-12]  # Lighter cells would cost time, and change no answer.
         super().__init__(cells.scaled(-np.log(cells.masses.sum())), (outer.points.ravel(),), locate)
 
     def _expect(self, integrands: Integrands, args: Sequence[Array], tolerance: Array) -> Array:

@@ -16,7 +16,7 @@ _LARGEST_COUNT = 1e300
 
 
 def bisect(is_past: Callable[[Array], Array], low: ArrayLike, high: ArrayLike, steps: int = 60) -> Array:
-    """Return the point between `low` and `high` at which `is_past` turns true. Sixty halvings exhaust a float."""
+    """Return the point between `low` and `high` at which `is_past` turns true. Sixty steps give full precision."""
     start, width = np.asarray(low, dtype=float), np.subtract(high, low) / 2
     for _ in range(steps):
         allow_stop()
@@ -30,7 +30,7 @@ def invert_cdf(
 ) -> Array:
     """Return the quantiles at these probabilities. One that lies beyond `reach` on either side is infinite.
 
-    `cdf_and_pdf` takes points and their positions in `probabilities`. The steps are Newton's on the probit scale,
+    `cdf_and_pdf` takes points and their indices in `probabilities`. The steps are Newton's on the probit scale,
     where most distributions are nearly straight. The points are often logarithms, and exp overflows just beyond 700.
     """
     result = np.empty(probabilities.size)
@@ -58,7 +58,7 @@ def invert_cdf(
 
         # If the step leaves the bounds, bisect or, while one bound is infinite, stride towards it.
         fallback = np.where(np.isfinite(high - low), (low + high) / 2, point - np.sign(miss) * longest_step)
-        # A slow search falls back on every other step, so that it is sure to end.
+        # A slow search uses the fallback at every second iteration, so that it is sure to end.
         trusts_newton = iteration <= 8 or iteration % 2 == 0
         usable = converged | ((proposal > low) & (proposal < high) & trusts_newton)
         proposal = np.where(usable, proposal, fallback)
@@ -78,7 +78,7 @@ def invert_cdf(
 def invert_count_cdf(cdf: Callable[[Array, Array], Array], probabilities: Array, guess: Array) -> Array:
     """Return the smallest whole numbers whose `cdf` reaches `probabilities`, or infinity where none does.
 
-    `cdf` takes counts and their positions in `probabilities`. The search strides away from the guess, faster and
+    `cdf` takes counts and their indices in `probabilities`. The search strides away from the guess, faster and
     faster, and then bisects.
     """
     # The cdf falls short at `low`, and reaches the probability at `high`.

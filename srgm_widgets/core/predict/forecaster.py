@@ -17,7 +17,7 @@ from .answers.source import AnswerSource
 from .second_system import SecondSystem
 
 _TOO_UNLIKELY = 1e-6
-"""Below this probability that faults run out, a count on that condition would rest on next to no evidence."""
+"""If faults are less likely than this to run out, there is too little evidence to count the faults remaining."""
 
 
 class Forecaster(Protocol):
@@ -90,7 +90,7 @@ def _condition_in_words(chance: float) -> str:
     """Return the clause that says how likely the faults are to run out."""
     # Near 0 and 1, whole percents would round to a certainty.
     share = f"{chance:.0%}" if 0.01 < chance < 0.99 else percent(chance)
-    # Under 0.1%, `percent` gives a bound in words, which "only" would not suit.
+    # Under 0.1%, `percent` gives a bound in words, which would read badly after "only".
     if 0.001 <= chance < 0.5:
         share = f"only {share}"
     return f"if faults run out, as {share} of the evidence suggests"

@@ -104,7 +104,7 @@ class Predictions(Immutable, Tabular):
     def reliability(self, duration: Duration, start: Time | None = None) -> Continuous:
         """Return the probability of no failure in a period.
 
-        That probability is itself uncertain. Its mean is the chance to bet on.
+        That probability is itself uncertain. Its mean is the overall chance of no failure.
 
         Parameters
         ----------
@@ -136,8 +136,8 @@ class Predictions(Immutable, Tabular):
     def to_frame(self, times: Time | None = None, confidence: float = 0.9) -> DataFrame:
         """Return the forecast as a table, with a row for each `time` and, if the data have a calendar, its `date`.
 
-        `lower`, `median` and `upper` are of the further failures by then. `rate_lower`, `rate_median` and
-        `rate_upper` are of the failure rate then.
+        `lower`, `median` and `upper` describe the further failures by that time. `rate_lower`, `rate_median` and
+        `rate_upper` describe the failure rate at that time.
 
         Parameters
         ----------
@@ -228,7 +228,7 @@ class Predictions(Immutable, Tabular):
 
     @cached_property
     def _before_lull(self) -> Predictions:
-        """The recommended forecast from the data up to the lull, whichever method this one uses."""
+        """The recommended forecast from the data up to the lull, even if this forecaster uses another method."""
         assert self._signs.lull
         data = self.data.until(self._signs.lull.start)
         before = Predictions()

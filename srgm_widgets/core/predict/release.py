@@ -28,7 +28,7 @@ _ROUNDING = 1e-12
 
 @dataclass(frozen=True)
 class Costs:
-    """The terms of the cost model."""
+    """The inputs of the cost model."""
 
     test: float
     """The cost of one unit of test time."""
@@ -123,7 +123,7 @@ class Release(Immutable, Tabular):
         return best, f"Test about {number(best, 2)} more {unit}, for the lowest expected cost."
 
     def _decide_on_stopping_now(self) -> tuple[float | None, str]:
-        """Return the decision when stopping now is cheapest. That may only mean that testing does not help."""
+        """Return the decision when stopping now is cheapest: ready, or no date if testing does not help."""
         if self._requirement:
             return 0.0, "Ready now: the requirement is met, and more testing would cost more than it saves."
         if not self._rate_falls():
@@ -136,8 +136,8 @@ class Release(Immutable, Tabular):
     def _times_to_try(self, earliest: float) -> Array:
         """Return the further times among which to look for the cheapest.
 
-        A drifting rate may cease to meet a requirement. The times then end before the first that misses
-        it, and go no further than such forecasts have been checked.
+        A drifting rate may meet a requirement and later miss it. So for a drifting rate, the times stop before
+        the first miss, and go no further than `CHECKED_LENGTHS`.
         """
         times = times_to_scan(self._forecaster)
         if not (self._requirement and self._forecaster._answers.drifts):
@@ -148,7 +148,7 @@ class Release(Immutable, Tabular):
         return times[np.logical_and.accumulate(is_met)]
 
     def _rate_falls(self) -> bool:
-        """Return whether the median rate is 0 already, or is lower after as much testing again."""
+        """Return whether the median rate is 0 already, or is lower after one more length of the busy part."""
         times = self.data.end + np.array([0, busy_length(self.data)])
         now, later = self._forecaster.intensity(times).ppf([0.5])
         return later < _FALLEN * now or now == 0

@@ -15,7 +15,7 @@ from ..wording.text import counted
 from .forecaster import Forecaster
 
 MOST_TEST_LENGTHS = 20
-"""No date is given that lies more than this many times the test so far ahead."""
+"""The furthest ahead that a date may be given, in lengths of the test so far."""
 CHECKED_LENGTHS = 1
 """How far ahead real series bear out the forecast of a drifting rate, in lengths of the busy part."""
 DATED_LENGTHS = 0.4
@@ -66,7 +66,7 @@ class Requirement:
         return self.rate is not None or self.mission is not None
 
     def chance(self, forecaster: Forecaster, further: ArrayLike) -> Values:
-        """Return the probability that it is met after a `further` test time, whatever may come later."""
+        """Return the probability that the requirement is met after a `further` test time. It need not stay met."""
         start = np.add(forecaster.data.end, further)
         if self.rate is not None:
             return forecaster.intensity(start).cdf(self.rate)
@@ -79,7 +79,7 @@ class Requirement:
     def earliest(self, forecaster: Forecaster) -> float:
         """Return the further test time needed to meet the requirement, or infinity if none is enough.
 
-        A lull does not shorten that time, provided that the test before the lull gives a date too.
+        After a lull, the data before the lull are forecast too. If they give a date, the longer wait is used.
         """
         wait = self._earliest(forecaster)
         if not forecaster._signs.lull:
@@ -106,7 +106,7 @@ class Requirement:
     def first_met(self, forecaster: Forecaster, times: Array) -> float:
         """Return the first further time that meets the requirement, or infinity if none of the rising `times` does.
 
-        The time is solved for between the first of the `times` that meets it and the one before.
+        The exact time is solved for between the first of the `times` that meets it and the time before that.
         """
         met = np.flatnonzero(self.chance(forecaster, times) >= self.probability)
         if not met.size:

@@ -27,7 +27,7 @@ class SecondSystem(Immutable, Tabular):
         self._set(_answers=answers, ratio=float(ratio), _unit=unit)
 
     def failures(self, until: Duration) -> Discrete:
-        """Return the number of its failures from time 0 to `until`."""
+        """Return the number of the second system's failures from time 0 to `until`."""
         until = at_least(as_duration(self._unit, until), 0, "The time")
         label = f"Failures of the second system by time {describe(until)}"
         return self._answers.second_failures(label, self.ratio, until)
@@ -36,14 +36,14 @@ class SecondSystem(Immutable, Tabular):
     def failure_time(
         self, r: ArrayLike, total: ArrayLike | None = None, until: Duration | None = None
     ) -> Continuous:
-        """Return the time of one of its failures.
+        """Return the time of one of the second system's failures.
 
         Parameters
         ----------
         r : array_like
             Which failure; 1 is the first.
         total, until : array_like, optional
-            If both are given, it is known to have `total` failures by the time `until`.
+            If both are given, the system is known to have `total` failures by the time `until`.
         """
         r = whole_numbers(r, 1, "The failure's number")
         label = f"Time of the second system's failure {describe(r)}"

@@ -15,14 +15,14 @@ Priors: TypeAlias = Mapping[str, Prior | float]
 
 # An improper prior can leave the posterior with an infinite total, so it is cut off at these values.
 _RATE_CUTS = 1e-3, 1e6
-"""For a rate times the length of the test."""
+"""The cuts for a rate parameter, as values of rate × the length of the test."""
 _SHAPE_CUTS = 1e-2, 1e2
 _LEAST_RANGE = 1000
-"""A cut keeps at least this factor away from the user's own bound on the other side."""
+"""If the user has bounded one side, the cut on the other side is at least this factor away from that bound."""
 
 
 def default_prior(parameter: Parameter, end: float) -> Prior:
-    """Return a weak prior. That of a rate scales with the test's length `end`, so the time unit does not matter."""
+    """Return a weak prior. A rate's prior scales with the test's length `end`, so the time unit does not matter."""
     if parameter.name == "alpha":
         return Reciprocal()
     unit = 1 / end if parameter.rate else 1.0
@@ -79,7 +79,7 @@ def _checked(prior: Any, parameter: Parameter) -> Prior | float:
     name = parameter.name
     if isinstance(prior, Real) and not isinstance(prior, bool):
         return _checked_value(float(prior), parameter)
-    # Told by its attributes, since scipy.stats is slow to import.
+    # A scipy distribution is recognised by its attributes, since scipy.stats is slow to import.
     is_from_scipy = all(hasattr(prior, attribute) for attribute in ("logpdf", "dist", "args"))
     if is_from_scipy:
         prior = FromScipy(prior)

@@ -332,7 +332,7 @@ class FromScipy(Prior):
         return self.distribution.ppf(probability)
 
     def recipe(self) -> tuple[str, list[float], dict[str, float]]:
-        """Return its name in scipy.stats, its arguments and its keywords, from which it can be made again."""
+        """Return the distribution's name in scipy.stats, arguments and keywords, from which it can be made again."""
         frozen = self.distribution
         if type(frozen.dist) is not type(_scipy_family(frozen.dist.name)):
             raise ValueError(f"The prior {self} is not one of scipy's own, so it cannot be written down.")
@@ -360,7 +360,7 @@ def _gamma_shape(log_ratio: float, tails: Array) -> float:
     """
 
     def narrowness(log_shape: Array, _: Array) -> Array:
-        # The solver inverts a cdf. So give it one: this rises with the shape, and is 0.5 at the solution.
+        # The solver inverts a cdf, so this function imitates one: it rises with the shape, and is 0.5 at the solution.
         # The second row is the density, which is left at 0 as it is not known.
         lower, upper = special.gammaincinv(np.exp(log_shape), tails)
         excess_width = np.log(np.log(upper / lower) / log_ratio)

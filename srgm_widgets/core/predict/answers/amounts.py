@@ -14,7 +14,7 @@ from .distribution import TOLERANCE, Continuous, ReliabilityScale
 from .mixture import ContinuousMixtureAnswer
 
 _HAIR = 1e-12
-"""A step in log rate that clears the allowance for rounding in `KnownAlpha.cdf_and_density`."""
+"""A tiny step in log rate, yet larger than the allowance for rounding in `KnownAlpha.cdf_and_density`."""
 
 
 class Amount(ContinuousMixtureAnswer):
@@ -82,7 +82,7 @@ class MeanValue(Amount):
 class Reliability(ReliabilityScale, Amount):
     """The probability exp(-m) of no failure, where m is the failures expected from a start to a stop.
 
-    The amount is m. The reliability falls as m rises, so the cdf of m is turned round.
+    The amount is m. The reliability falls as m rises, so its cdf is 1 minus the cdf of m.
     """
 
     def _factors(self, nodes: Nodes, *args: Array) -> tuple[AlphaConditional, Array | float]:
@@ -97,7 +97,7 @@ class Reliability(ReliabilityScale, Amount):
 
     def _moment(self, order: int, size: int, *args: Array) -> Array:
         def no_failure(nodes: Nodes, start: Array, stop: Array) -> list[Array]:
-            # The mean of exp(-m) is the probability of a count of 0, and its square is exp(-2 m).
+            # exp(-m) ** order is exp(-order × m): the probability of a count of 0 with `order` times the mass.
             log_mass = nodes.log_mass(start, stop) + np.log(order)
             return [np.exp(nodes.level.count_log_pmf(np.zeros(()), log_mass))]
 
@@ -105,7 +105,7 @@ class Reliability(ReliabilityScale, Amount):
 
 
 class MeanTimeToFailure(Continuous):
-    """One over the failure rate. Its scale y is minus the rate's, so the rate's cdf is turned round."""
+    """One over the failure rate. Its y is minus the rate's y, and its cdf is 1 minus the rate's cdf."""
 
     _rate: Continuous
 

@@ -19,8 +19,9 @@ _LARGEST_LOG_MEAN = 690
 class Count(MixtureAnswer, Discrete):
     """The number of failures in a period: Poisson with mean level × mass, averaged over the posterior.
 
-    The mass is the rise of G over the period. The question's arguments are the period's start and stop,
-    and the log of a second system's ratio, which is 0 for the system under test.
+    The level is alpha times any frailty, and the mass is the rise of G over the period. The question's
+    arguments are the period's start and stop, and the log of a second system's ratio. That log is 0 for
+    the system under test.
     """
 
     def _pmf(self, k: Array, *args: Array) -> Array:
@@ -34,7 +35,7 @@ class Count(MixtureAnswer, Discrete):
             return np.exp(nodes.level.count_log_pmf(k, log_mass)), special.expit(score / 2)
 
         possible = is_count(k)
-        # The step has only to be noticed, so its tolerance is loose.
+        # The step only steers the refinement and its mean is discarded, so its tolerance is loose.
         tolerance = np.outer([TOLERANCE, 1000 * TOLERANCE], np.ones(k.size))
         pmf = self._mixture.expect(at_nodes, [np.where(possible, k, 0), *args], tolerance)[0]
         return np.where(possible, pmf, 0.0)
@@ -87,7 +88,7 @@ class Count(MixtureAnswer, Discrete):
         can_be_drawn = means < LARGEST_POISSON_MEAN
         if can_be_drawn.all():
             return counts
-        # So large a count hardly strays from its mean.
+        # A count too large to draw is very close to its mean, so the mean is used.
         return np.where(can_be_drawn, counts, means)
 
     def _poisson_mean(self, nodes: Nodes, for_level: Array, *args: Array) -> Array:

@@ -22,9 +22,9 @@ from ...numerics.roots import invert_cdf
 from ...wording.text import Tabular, number
 
 TOLERANCE = 5e-7
-"""The roughness allowed in a probability's integrand. The error itself is far smaller."""
+"""The `roughness` that quadrature allows in a probability's integrand. The integral's error is far smaller."""
 _CHART_TOLERANCE = 1e-3
-"""The same for a chart, which cannot show a finer difference."""
+"""The looser tolerance for a chart, which cannot show a finer difference."""
 LARGEST_COUNT = 1e300
 """Stands for an infinite count in formulas that need a finite one."""
 LARGEST_POISSON_MEAN = 1e18
@@ -111,7 +111,7 @@ class Distribution(Immutable, Tabular, ABC):
 
     @quiet
     def var(self) -> Values:
-        """Return the variance. It is infinite wherever the mean is, and for some lighter tails too."""
+        """Return the variance. It is infinite wherever the mean is, and can be infinite where the mean is not."""
         mean, mean_square = self._moments(1), self._moments(2)
         variance = np.maximum(mean_square - np.square(mean), 0)
         return unwrap(np.where(np.isinf(mean), np.inf, variance))
@@ -271,7 +271,7 @@ class Continuous(Distribution):
         return np.where(self._is_below_range(x, *args), 0, cdf)
 
     def _is_below_range(self, x: Array, *args: Array) -> Array:
-        """Return a mask of the values under the lowest possible one, which the scale y cannot tell from it."""
+        """Return a mask of the values below the lowest possible value. Like that value, they have y = -inf."""
         return x < self._from_y(np.full(x.size, -np.inf), *args)
 
     def _pdf(self, x: Array, *args: Array) -> Array:
@@ -303,7 +303,8 @@ class Continuous(Distribution):
     def _needs_solving(self, q: Array, y: Array, *args: Array) -> Array:
         """Return a mask of the quantiles that lie inside the range, and so have to be searched for.
 
-        `y` holds the other quantiles, at plus or minus infinity. A subclass may correct them in place.
+        `y` holds plus or minus infinity, the result for each quantile that is not searched for. A subclass may
+        correct `y` in place.
         """
         return (q > 0) & (q < 1)
 

@@ -12,7 +12,7 @@ from .distribution import Continuous
 
 
 class CellDistribution:
-    """The distribution functions of densities that are held as polynomials in their logarithm, cell by cell.
+    """The distribution functions of densities whose logarithms are held as polynomials, cell by cell.
 
     Each `row` of the cells is a separate density, with a total of 1. The cells must be in order: by row,
     and then by position.
@@ -23,7 +23,7 @@ class CellDistribution:
         # For each cell: the Chebyshev coefficients of its log density, and the mass of all earlier cells.
         self._series = cells.smooth_logs @ TO_SERIES
         self._passed = np.cumsum(cells.masses) - cells.masses
-        # For each row: the index of its first cell.
+        # For each row: the index of its first cell. For each cell: a key by which to find it from a row and a y.
         self._first = np.searchsorted(cells.row, np.arange(cells.row[-1] + 2))
         self._keys = _key(cells.row, cells.low)
 
@@ -35,7 +35,7 @@ class CellDistribution:
         fraction = (y - cells.low[cell]) / cells.width[cell]
         covered = np.clip(fraction, 0, 1)
 
-        # The density at quadrature points from the start of the cell to y, which is the last of them.
+        # The density at quadrature points from the start of the cell to y. The last point is y itself.
         # A polynomial can overshoot between its nodes, so it is capped just above their highest value.
         log_density = (chebyshev(covered[:, None] * NODES) @ self._series[cell, :, None])[..., 0]
         log_cap = cells.smooth_logs[cell].max(axis=1, keepdims=True) + 1

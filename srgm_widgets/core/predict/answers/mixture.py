@@ -23,9 +23,9 @@ GUESS_DRAWS = 144
 _SKETCH_DRAWS_FOR_ONE_UNKNOWN = 1597
 _SKETCH_DRAWS_FOR_MORE_UNKNOWNS = 2584
 _FEW_QUANTILES = 3
-"""For so few quantiles, a closer guess costs less than the step of the solver that it saves."""
+"""Up to this many quantiles are guessed from more draws, which costs less than the solver's step that it saves."""
 _LATTICE = np.array([[(5**0.5 - 1) / 2], [2**0.5 - 1]])
-"""The fractional parts of multiples of these fill the unit square more evenly than random numbers do."""
+"""Two irrational numbers. The fractional parts of their multiples fill a square more evenly than random points."""
 _STEP = 1e-4
 """The step in y of a density that is found by differences."""
 
@@ -34,8 +34,8 @@ _STEP = 1e-4
 def even_draws(mixture: Mixture, draws: int) -> tuple[Array, list[tuple[Array, Nodes]]]:
     """Return evenly spread uniform numbers, and the nodes that `Mixture.draw` picks for them.
 
-    There is a column for each draw. Row 0 picks the node, row 1 the level of the failure rate, and
-    row 2 the outcome of the Poisson process. The result is cached, as every band of a page uses it.
+    There is a column for each draw. Row 0 picks the node, row 1 the level (alpha times any frailty), and
+    row 2 the outcome of the Poisson process. The result is cached, as every band on a page's charts uses it.
     """
     steps = np.arange(draws) + 0.5
     uniforms = np.vstack([steps / draws, steps * _LATTICE % 1])
@@ -69,7 +69,7 @@ class MixtureAnswer(Distribution):
         args: Sequence[Array],
         shape: tuple[int, ...],
     ) -> Array:
-        """Return an array of `shape` whose last axis runs over the draws, each made by the model that it fell to.
+        """Return an array of `shape` whose last axis runs over the draws, each made by the model picked for it.
 
         `uniforms` is laid out as in `even_draws`. An argument whose last axis has length 1 serves all draws.
         """

@@ -72,7 +72,7 @@ class FanAnswers:
     methods = _METHODS
     curve_is_known = False
     drifts = True
-    # Defaults for released pickles, which lack these: they were of the whole log, and knew no rush.
+    # Defaults for released pickles, which lack these attributes. Their fans cover the whole log, with no rush.
     start = 0.0
     rush = constants.RUSH._replace(odds=0)
     _earlier_totals = _NOTHING_EARLIER
@@ -108,7 +108,9 @@ class FanAnswers:
         `earlier` holds times and log rates from before the busy part, which are put in front.
         """
         # The scenarios count time in lengths of the busy part, on the working clock. A rate in working
-        # time is the weekly average, so on the calendar it is only shifted, by the clock's lead.
+        # time is the weekly average, so the times need only a shift to be on the calendar. The shift is
+        # the clock's `lead`: how far working time is ahead of the calendar, on average.
+        # `today` is how far the end of observation lies past the end of working time, as after a weekend.
         length = self.clock.data.end
         today = max(self.end - self.start + self.clock.lead - length, 0) / length
         log_rates = log_rate_quantiles(
@@ -168,7 +170,8 @@ class FanAnswers:
     def _rate_to_pay_for(self) -> Fan:
         """The mean rate from now on, as a fan of one curve.
 
-        Unless the median rate rises, the mean is taken at its highest still to come, so it never climbs.
+        Unless the median rate rises, the mean at each time is raised to the highest mean still to come, so
+        that it never climbs.
         """
         times = np.append(self.end, self.fan.times[self.fan.times > self.end][:-1])
         log_rates = self.fan.log_rate(times)
@@ -193,7 +196,7 @@ class FanAnswers:
     def _log_total(self, ratio: float, time: Array) -> Array:
         """Return the log of `ratio` times the failures that each curve expects from time 0 to `time`.
 
-        The past comes from `_past_totals`, as its count pins it down far better than the fan's rates would.
+        The past comes from `_past_totals`, as the observed count pins it down far better than the fan's rates.
         """
         earlier_times, _ = self._earlier_totals
         knots = np.append(earlier_times, self.start + (self.end - self.start) * KNOTS[1:])
@@ -207,7 +210,7 @@ class FanAnswers:
 
     @cached_property
     def _past_totals(self) -> Array:
-        """The failures that each curve expects by each knot of the past.
+        """The failures that each curve expects by each of the past times (knots) that `_log_total` interpolates.
 
         A Poisson mean is Gamma(c, 1) given a count c, so the curves are its quantiles at the fitted count.
         """
@@ -242,6 +245,6 @@ class FanAnswers:
 
 @once_for_each
 def fan_answers(data: FailureData) -> FanAnswers:
-    """Return the one set of answers that the recommended forecast and the forecast of open bugs share."""
+    """Return the answers for these data, cached so that the recommended and the open-bug forecasts share them."""
     with np.errstate(all="ignore"):
         return FanAnswers(data)

@@ -38,7 +38,7 @@ _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(3)
 _STEP = 1e-5
 """The step in y of a density that is found by differences."""
 _DEVIATIONS_NEAR_COUNT = np.linspace(-7, 7, 21)
-"""The Poisson standard deviations from a count at which its integral is split. Further out, it is flat."""
+"""Where the integral for a count is split, in Poisson standard deviations from it. Beyond, the integrand is flat."""
 
 
 class OnCurves(Distribution):
@@ -167,7 +167,7 @@ class CurveFailureTime(_CurveWait):
 
 
 class CurveTimeToTarget(_CurveWait):
-    """The wait until the rate stays under a target, its argument. The curves give the highest rate still to come."""
+    """The wait until the rate stays under the target given as argument. The curves give the highest rate to come."""
 
     def _has_come(self, curves: Array, *args: Array) -> Array:
         (target,) = args
@@ -226,7 +226,7 @@ def _quadrature(edges: Array) -> tuple[Array, Array]:
 def _rough_quantile(log_means: Array, score: Array) -> Array:
     """Guess a count's quantile at a normal `score`, by adding two spreads as variances: the mean's and Poisson's."""
     median, mean_at_score = np.exp(value_at(log_means, np.stack([0 * score, score], axis=1))).T
-    # A Poisson variance equals the mean, which is taken halfway between the two on a log scale.
+    # A Poisson variance equals the mean. Use the geometric mean of `median` and `mean_at_score`.
     poisson_variance = np.sqrt(median) * np.sqrt(mean_at_score)
     return median + np.sign(score) * np.hypot(mean_at_score - median, score * np.sqrt(poisson_variance))
 

@@ -57,11 +57,11 @@ class AnswerSource(Protocol):
 
     @property
     def drifts(self) -> bool:
-        """Whether the rate may wander, so that a later date is not always a surer one."""
+        """Whether the rate may wander, so that a later date is not always likelier to meet a requirement."""
 
     @property
     def chance_of_running_out(self) -> float:
-        """The probability that there are only so many faults to find."""
+        """The probability that the number of faults is finite."""
 
     def remaining_if_finite(self, label: str) -> Discrete:
         """Return the number of faults still to be found, given that they run out."""
@@ -69,6 +69,6 @@ class AnswerSource(Protocol):
     def failures_to_pay_for(self, until: Array) -> Array:
         """Return the failures expected from the end of observation to `until`, for the cost of a release.
 
-        The rate is not allowed to climb unless most curves do, since a few rising curves would otherwise
-        rule the cost of a long life. A search calls this often, so it must be quick.
+        The rate is not allowed to climb unless most curves do. Otherwise a few rising curves would dominate
+        the cost of a long life in the field. A search calls this often, so it must be quick.
         """

@@ -24,6 +24,7 @@ class MixtureWait(ContinuousMixtureAnswer, Waiting):
     """A time that is counted from `origin`, under a mixture of curves. The scale y is the log of the wait."""
 
     _end: float
+    """The end of observation."""
 
     def __init__(self, label: str, mixture: Mixture, origin: float, *args: ArrayLike) -> None:
         super().__init__(label, mixture, *args)
@@ -50,7 +51,7 @@ class FailureTime(MixtureWait):
         return nodes.level.count_reaches(k, log_mass + log_ratio), np.nan_to_num(density, posinf=0)
 
     def _draw(self, nodes: Nodes, for_level: Array, for_chance: Array, *args: Array) -> Array:
-        """Draw the failures expected by the k-th one, which are Gamma(k, 1), and find when G has risen that far."""
+        """Draw the expected count at the k-th failure from Gamma(k, 1), and return the time that reaches it."""
         k, log_ratio = args
         log_expected = np.log(special.gammaincinv(k, for_chance))
         log_mass = log_expected - nodes.level.log_ppf(for_level) - log_ratio
@@ -65,7 +66,7 @@ class FailureTime(MixtureWait):
 
 
 class TimeToTarget(MixtureWait):
-    """The further test time until the intensity stays at or under a target, which is its argument."""
+    """The further test time until the intensity stays at or under a target. The argument is that target."""
 
     def _at_nodes(self, nodes: Nodes, y: Array, *args: Array) -> tuple[Array, Array]:
         """Return the cdf and the density: the target is met if level <= target / (the highest g still to come)."""
@@ -90,7 +91,7 @@ class TimeToTarget(MixtureWait):
         return np.select([is_never_met, is_met_already], [np.inf, 0], default=np.exp(y))
 
     def _guess(self, q: Array, *args: Array) -> Array:
-        """Guess a single quantile from the share of a few draws that have met the target, at a few times."""
+        """Guess a single quantile, by counting the draws that have met the target at each of a range of times."""
         if q.size > 1:
             return super()._guess(q, *args)
         (target,) = args
@@ -115,7 +116,7 @@ class FailureTimeAmong(OrderStatistic):
     """The time of the r-th failure, given that there are exactly `total` by the deadline `until`."""
 
     _mixtures: tuple[Mixture, ...]
-    """The posterior given each distinct total, deadline and ratio. A fourth argument indexes these."""
+    """A posterior for each distinct total, deadline and ratio. The answer's fourth argument is an index into it."""
 
     def __init__(
         self, label: str, mixture: Mixture, r: Array, total: Array, until: Array, log_ratio: Array

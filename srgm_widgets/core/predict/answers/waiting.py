@@ -12,13 +12,13 @@ from .distribution import TOLERANCE, Continuous
 _SURVIVALS = np.array([1 - 1e-7, 0.99, 0.9, 0.5, 0.1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8])
 """The probabilities of a longer wait at which a moment's integral is split. The last two are a decade apart."""
 _SHORTER_WAITS = np.array([1e-8, 1e-3, 0.1])
-"""Further splits, as fractions of the shortest of those waits, which carry the integral down to about 0."""
+"""Further splits that carry the integral down to about 0, as fractions of the shortest wait from `_SURVIVALS`."""
 _TAIL_MARGIN = 1.03
-"""A tail's index is only estimated, so one within 3% of making a moment infinite is taken to do so."""
+"""A moment is infinite unless the tail's index exceeds its order. The index is an estimate, so 3% more is required."""
 
 
 class Waiting(Continuous):
-    """A time that may have probability at its origin, and at infinity: it may never come."""
+    """The time of an event that may come at once, at the origin, or may never come, at infinity."""
 
     def _needs_solving(self, q: Array, y: Array, *args: Array) -> Array:
         ends = np.repeat([self._origin, np.inf], q.size)
@@ -63,7 +63,7 @@ class OrderStatistic(Continuous):
     """
 
     def _guess(self, q: Array, *args: Array) -> Array:
-        """Return the failure's mean place if the rate were constant, on the scale y."""
+        """Return the failure's mean time under a constant rate, on the scale y."""
         r, total = args[:2]
         return special.logit(r / (total + 1))
 
