@@ -1,4 +1,4 @@
-"""A folder from which nbgrader sets and marks the assignment."""
+"""Sets up the folder from which nbgrader hands out and marks the assignment."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ def set_up(folder: Path) -> str:
         source.mkdir(parents=True, exist_ok=True)
         create(folder / "nbgrader_config.py", _CONFIG)
         for file in sorted(original.glob("*.*")):
-            # nbgrader hands out every file that lies beside the notebook.
+            # nbgrader hands out every file beside the notebook, so the marked sample memos go elsewhere.
             place = folder if file.name == _SAMPLES else source
             if file.is_file() and not create(place / file.name, file.read_bytes()):
                 kept.append(file.name)

@@ -14,7 +14,7 @@ import numpy as np
 _KEY = re.compile(r"(0|0\.\d+):([0-9a-f]{6})([0-9a-f]{12})")
 """A key: the tolerance, a salt, and the digest of the right answer."""
 _STEPS = 20
-"""A hash cannot be compared roughly, so numbers are rounded to this many steps within the tolerance."""
+"""Hashes match only exactly, so a number is rounded to a grid before hashing. The tolerance spans this many steps."""
 
 
 class Exercise:
@@ -52,7 +52,7 @@ class Exercise:
         Parameters
         ----------
         answer : number or str
-            In text, capitals, spaces and hyphens do not count.
+            Text is compared without regard to case, spaces, hyphens or underscores.
         tolerance : float, optional
             The relative error to allow, from 0.000001 to 0.5. Left out, it is 0.01 for a float, and an
             integer must be exact.
@@ -79,6 +79,7 @@ class Exercise:
         print(self._reply(answer))
 
     def _reply(self, answer: Any) -> str:
+        """Return what to tell the student about `answer`, with advice on common mistakes of form."""
         if answer is ... or answer is None:
             return "Not answered yet. Put your answer in place of the three dots, and run both cells."
         if self.accepts(answer):
@@ -114,7 +115,7 @@ def _forms(value: float | str, tolerance: float, reach: int) -> list[str]:
     if isinstance(value, str):
         return [f"text {value}"]
     if not tolerance or not value:
-        return [repr(value + 0.0)]  # The sum makes 3 and 3.0 alike, and -0.0 and 0.0.
+        return [repr(value + 0.0)]  # Adding 0.0 turns 3 into 3.0, and -0.0 into 0.0.
     # A factor of 1 + tolerance is _STEPS steps.
     step = round(math.log(abs(value)) / math.log1p(tolerance) * _STEPS)
     return [f"{value > 0} {near}" for near in range(step - reach, step + reach + 1)]

@@ -39,7 +39,7 @@ def deck_of(lesson: Notebook, name: str) -> Notebook | None:
     slides = _slides_in(_lecture(lesson["cells"]))
     if not slides:
         return None
-    # The presenter shows no picture on a notebook's last slide, so the last is always this one.
+    # jupyterlab-deck shows no picture on a notebook's last slide, so always end with a slide that needs none.
     slides.append(_Slide(f"Now try it\nThe exercises are in [the lesson]({quote(name)})."))
 
     first, *others = [cell for slide in slides for cell in _cells_of(slide)]
@@ -49,7 +49,7 @@ def deck_of(lesson: Notebook, name: str) -> Notebook | None:
 
 
 def _style_and_keys() -> str:
-    """Return a cell's code that sets the slides' look and keys. Lab would strip both from Markdown."""
+    """Return code that sets the slides' style and keyboard shortcuts. JupyterLab would strip both from Markdown."""
     style = Path(__file__).with_name("slides.css").read_text("utf-8")
     keys = Path(__file__).with_name("slides.js").read_text("utf-8")
     return f"%%html\n<style>\n{style}</style>\n<script>\n{keys}</script>"
@@ -80,7 +80,7 @@ def _slides_in(cells: list[Cell]) -> list[_Slide]:
         slides[-1].notes.append(prose)
         for text, notes in zip(rest[::2], rest[1::2], strict=True):
             slides.append(_Slide(text, notes=[notes]))
-    # What comes before the first slide goes with it, since the code may be needed.
+    # Anything before the first slide is added to that slide, since later cells may need its code.
     if len(slides) > 1:
         slides[1].code[:0] = opening.code
         slides[1].notes[:0] = opening.notes
@@ -105,7 +105,7 @@ def _code(source: str, is_picture: bool = False) -> Cell:
     """Return a code cell with its source hidden. Its output is shown only if it `is_picture`."""
     metadata: dict[str, Any] = {"jupyter": {"source_hidden": True}}
     if is_picture:
-        # As a layer it comes and goes with its slide. A plain cell would cost a second press of the key.
+        # A layer appears and disappears with its slide. A plain cell would need a second key press.
         metadata["jupyterlab-deck"] = {"layer": "slide"}
     else:
         metadata["slideshow"] = {"slide_type": "skip"}

@@ -56,7 +56,7 @@ def copy_to(folder: Path, students: bool = False, slides: bool = False) -> Copie
     """Copy the tutorials, overwriting nothing. With `slides`, each lesson gets a notebook of slides too."""
     files = originals()
     copied = Copied(folder, [], [])
-    # Nothing is overwritten, so these would be handed out with the rest.
+    # Nothing is overwritten, so notebooks with solutions already in the folder would reach the students.
     if students and (solved := [file.name for file in files if _has_solutions(folder / file.name)]):
         raise ValueError(
             f"{folder / solved[0]} has the solutions in it. Choose another folder for the students' copy."
@@ -66,7 +66,7 @@ def copy_to(folder: Path, students: bool = False, slides: bool = False) -> Copie
         for file in files:
             content = _without_solutions(file) if students and _has_solutions(file) else file.read_bytes()
             copied.add(file.name, content)
-            # From the copy, so that a lecturer's changes to the lesson reach its slides.
+            # Make the slides from the copy, so that a lecturer's changes to the lesson reach its slides.
             if slides and (deck := _deck_from(folder / file.name)):
                 copied.add(f"slides-{file.name}", deck)
     except OSError as error:

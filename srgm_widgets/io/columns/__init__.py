@@ -1,1 +1,1 @@
-"""Stage 4: what each column means, and so which rows are in use."""
+"""Stage 4 of reading a file: decides what each column means, and which rows to use."""

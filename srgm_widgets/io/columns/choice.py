@@ -1,7 +1,7 @@
 """The choice of a layout: which column holds the failures, of what kind, and which gives the time.
 
-Known layouts and headings give each column a first role, which its values may overrule. The columns are then
-scored as the failures, as each kind of them, and as their clock, and the best reading is taken.
+Known layouts and headings give each column a first role, which its values may overrule. Scores then decide
+three things in turn: which column holds the failures, what kind of data it holds, and which column is the clock.
 """
 
 from __future__ import annotations
@@ -50,7 +50,7 @@ def find_layout(
     if asked is None:
         failures = _best_column(guess, notes)
     elif kind is None and asked.role in CLOCKS and guess.first(*COUNTING):
-        # Beside counts, to name a column of times is to choose their clock.
+        # The user named a column of times in a table of counts, so take that column as the clock.
         clock = asked
         failures = _best_column(guess, notes, among=COUNTING)
     else:
@@ -64,7 +64,7 @@ def find_layout(
 
 
 def _checked_layout(failures: Candidate, kind: Role, clock: Candidate | None, notes: Notes) -> Layout:
-    """Return the layout for the chosen columns, after raising the refusals and concerns that apply to them."""
+    """Return the layout for the chosen columns, and note any concerns. Raise DataError if they cannot be used."""
     guess = failures.guess
     if kind is not Role.DATES:
         require_one_series(failures, clock)
@@ -115,7 +115,7 @@ def _best_column(guess: RoleGuess, notes: Notes, among: tuple[Role, ...] = ()) -
 
 
 def _summed_severities(guess: RoleGuess, notes: Notes) -> Candidate:
-    """Return the first column of severities, in a guess in which its values are the sum of them all."""
+    """Return a candidate that stands for all the severities: the first of their columns, with their sum as values."""
     columns = tuple(severity.column for severity in guess.severities)
     names = listed([column.name for column in columns], 6)
     notes.assume(f"the severities {names} were added up", changes_that("column"))
@@ -127,12 +127,13 @@ def _named_kind(failures: Candidate) -> Role | None:
     role = failures.role
     if role is Role.COUNTS:
         return None  # A heading such as "Defects" fits counts and running totals alike.
-    if role is Role.TEXT:  # Its cells are spoilt. Reading it as named gives an error that says where.
+    if role is Role.TEXT:  # The cells did not parse. Go by the heading, so that an error names the bad cell.
         role = Role.DATES if names_a_date(failures.column.title) else named_role(failures.column)
     return role if role in KINDS else None
 
 
 def _best_kind(failures: Candidate) -> Role:
+    """Return the kind of failure data in the column, by its heading or else by the clues."""
     if named := _named_kind(failures):
         return named
     if score(failures, COUNT_CLUES) > 0:
@@ -149,7 +150,7 @@ def _best_clock(failures: Candidate) -> Candidate | None:
 
 
 def _clock_role(clock: Candidate, notes: Notes) -> Role:
-    """Return how the clock places the intervals: as ENDS, LENGTH, DATES or PERIOD."""
+    """Return what the clock gives for each interval: ENDS, LENGTH, DATES or PERIOD."""
     if clock.role in (Role.ENDS, Role.LENGTH, Role.DATES):
         return clock.role
     if clock.role is Role.TIMES:

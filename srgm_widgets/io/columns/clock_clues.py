@@ -1,4 +1,4 @@
-"""The clues to which column is the clock of some counts, and whether it gives ends or lengths."""
+"""The clues to which column is the clock (it says when each count was made), and whether it gives ends or lengths."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from .vocabulary import INTERVALS, LATER_CHANGE, VAGUE_TIMES, Role, names_a_repo
 
 
 def has_a_clock(candidate: Candidate) -> bool:
-    """Return whether the table has a column that could place counts in time."""
+    """Return whether the table has a column that could serve as the clock for counts."""
     return candidate.is_beside(*INTERVALS, Role.CLOCK, Role.DATES)
 
 
@@ -45,7 +45,7 @@ CLOCK_CLUES = [
     Clue(33, [Role.CLOCK]),
     Clue(20, [Role.TEXT], lambda text: text.labels_the_rows),
     Clue(10, [Role.INDEX], lambda index: index.labels_the_rows),
-    # One date or period for every row cannot place them, so a vague time (33) passes the dates (60).
+    # If every row has the same date or period, this lifts a climbing vague time (33) above the dates (60).
     Clue(33, VAGUE_TIMES, lambda time: time.climbs and time.guess.cached(_has_one_period)),
     # Among dates, those of the reports come first and those of later changes last.
     Clue(2, [Role.DATES], is_report_date),
@@ -55,15 +55,15 @@ CLOCK_CLUES = [
     Clue(-3, [Role.PERIOD], lambda period: period.heading == "year"),
     # A single year is no clock at all, so it loses the whole score of a period.
     Clue(-50, [Role.PERIOD], lambda period: period.heading == "year" and period.is_constant),
-    # An abbreviation of the tools, such as "T", breaks a tie.
+    # A tool's abbreviation, such as "T", breaks a tie.
     Clue(1, [*INTERVALS, *VAGUE_TIMES, Role.TIMES], lambda clock: clock.has_short_title),
 ]
-"""The column with the highest score places the intervals of counts, if that score is above 0."""
+"""The column with the highest score is the clock, if that score is above 0."""
 
 END_CLUES = [
-    # Ends with a slip in them still count, so that the slip is reported with its line.
+    # Rising values are ends. So are values that mostly rise, so that a later error can name the row that falls.
     Clue(1, VAGUE_TIMES, lambda time: time.climbs or mostly_rises(time.values)),
-    # Rsrat's convention cancels that, unless every value is above the one before.
+    # Rsrat's "time" holds lengths, so it is taken for ends only if every value is above the one before.
     Clue(-1, VAGUE_TIMES, lambda time: is_rsrat_time(time) and not rises(time.values)),
 ]
 """Above 0, a vaguely named clock gives the end of each interval. Otherwise it gives the length."""

@@ -38,7 +38,7 @@ def note_unnamed_clocks(guess: RoleGuess, notes: Notes) -> None:
 
 
 def note_rivals(chosen: Candidate, scores: Mapping[Candidate, int], notes: Notes) -> None:
-    """Note the columns that were passed over. It is a doubt if one scored nearly as well, with other values."""
+    """Note the columns that lost to `chosen`. Raise a doubt if the runner-up was close and gives other failures."""
     if chosen.guess.asked_column:
         return
     rivals = [other for other in _columns_like(chosen) if other is not chosen]
@@ -59,7 +59,7 @@ def _columns_like(chosen: Candidate) -> list[Candidate]:
     """Return the columns that could have been read as the failures. `chosen` may be among them."""
     guess = chosen.guess
     if chosen.role is Role.DATES:
-        # Other dates are no rivals here, since each row would still be one report.
+        # Other columns of dates are not rivals, since each row would still be one report.
         if lists_reports(guess):
             return guess.having(*COUNTING, Role.TIMES)
         return guess.having(Role.CLOCK, None)
@@ -106,7 +106,7 @@ def note_rows_may_be_bugs(failures: Candidate, clock: Candidate | None, notes: N
 
 
 def _holds_descriptions(column: Column) -> bool:
-    """Return whether nearly every cell is long text. Remarks on periods would leave more of them empty."""
+    """Return whether nearly every cell is long text. A column of remarks on periods would have more empty cells."""
     is_long = [
         len(cell) > _LONGEST_LABEL and not is_number_or_date(cell) for cell in column.cells[:_SAMPLED_CELLS]
     ]
@@ -125,9 +125,9 @@ def _are_scattered(dates: Column, order: str) -> bool:
 
 
 def note_guessed_kind(failures: Candidate, kind: Role, notes: Notes) -> None:
-    """Note a `kind` that was told from the values, with the likeliest other reading.
+    """Note a `kind` that was guessed from the values, with the likeliest other reading.
 
-    Raises DataError if the values look like a running total with a slip in it.
+    Raises DataError if the values look like a running total with a mistyped row.
     """
     twin = TWIN[kind]
     is_total = kind in (Role.TIMES, Role.TOTALS)
@@ -176,7 +176,7 @@ def _other_reading(kind: Role) -> Message:
 def _check_for_a_slip(failures: Candidate, kind: Role, notes: Notes) -> None:
     """Point to the first fall in values that otherwise rise like a running total.
 
-    That is a doubt if the column is named like counts, and otherwise a DataError.
+    Note a doubt if the column is named like counts. Otherwise raise DataError.
     """
     values = failures.values
     ends_without_failure = values[-1] < 0
@@ -193,7 +193,7 @@ def _check_for_a_slip(failures: Candidate, kind: Role, notes: Notes) -> None:
         notes.add(reading_concern("running-total", clause, hint))
         return
     problem = Message(f"the values rise like a running total, but here fall {fall}. Correct that")
-    if kind is Role.GAPS:  # Gaps do lengthen, but counts do not climb row after row.
+    if kind is Role.GAPS:  # Gaps may really keep rising, so offer that reading. Counts would not.
         problem += Message(
             ". Only if each is the time since the failure before, set ", Option("kind", "gaps")
         )

@@ -25,9 +25,9 @@ from .vocabulary import (
 CLEAR_LEAD = 2
 """A reading whose score is ahead by less than this is a close call, about which the user is asked."""
 LAST_RESORT = 5
-"""The score of a column that is chosen only so that the error can point to its first bad cell."""
+"""The score of a column that has a fitting name but unreadable cells. Choosing it lets the error name a bad cell."""
 TICKETS_ABOVE = 100
-"""Numbers that are all different and all above this are likelier to be tickets than counts of failures."""
+"""Numbers that are all different and all above this are likelier to be ticket numbers than counts of failures."""
 
 
 def lists_reports(guess: RoleGuess) -> bool:
@@ -60,11 +60,11 @@ def _is_named_as_failures_or_dates(candidate: Candidate) -> bool:
 
 
 def _can_replace_the_gaps(times: Candidate) -> bool:
-    """Return whether the table has gaps too, and the column of times says all that they do."""
+    """Return whether the table has gaps too, and nothing is lost by reading this column of times instead."""
     gaps = times.guess.first(Role.GAPS)
     if gaps is None:
         return False
-    ends_without_failure = gaps.values[-1] < 0  # Only gaps can say so.
+    ends_without_failure = gaps.values[-1] < 0  # A negative last gap is time without a failure.
     return all(times.column.cells) and not ends_without_failure
 
 
@@ -75,7 +75,11 @@ def _is_field_of_reports(candidate: Candidate) -> bool:
 
 
 def _is_table_of_dated_counts(guess: RoleGuess) -> bool:
-    """Return whether there are only plain dates and numbers, and the likeliest numbers could be counts."""
+    """Return whether the table looks like counts by date, rather than a list of reports.
+
+    It must have no text, row numbers or dates of report. Its unknown "Total", or else its first unknown column,
+    must look like counts.
+    """
     dates = guess.having(Role.DATES)
     if any(map(is_report_date, dates)) or all(map(is_later_date, dates)):
         return False
@@ -96,6 +100,7 @@ def _could_be_counts(candidate: Candidate) -> bool:
 
 
 def _counts_by_date(candidate: Candidate) -> bool:
+    """Return whether the column could be the counts, in a table of counts by date."""
     return candidate.guess.cached(_is_table_of_dated_counts) and _could_be_counts(candidate)
 
 
@@ -116,7 +121,7 @@ def _counts_other_bugs(candidate: Candidate) -> bool:
 
 
 def _is_part_of_another(candidate: Candidate) -> bool:
-    """Return whether another column includes this severity.
+    """Return whether the column counts one severity, whose bugs another column counts too.
 
     "Critical bugs" are part of "Bugs" or of a total, but not of "Crashes".
     """
@@ -131,7 +136,7 @@ def _is_part_of_another(candidate: Candidate) -> bool:
 
 
 def _is_plainly_named(candidate: Candidate) -> bool:
-    """Return whether the heading is one word for failures, and so is that of the first column in its role.
+    """Return whether both this column and the first column in its role are headed by a bare word for failures.
 
     A bare "Bugs" thus outranks the "UI bugs" after it, but not the "Software failures" before it.
     """
@@ -155,17 +160,17 @@ FAILURE_CLUES = [
     Clue(150, [Role.TOTALS]),
     Clue(120, [Role.TIMES]),
     Clue(110, [Role.MOMENT]),
-    # Dates are the failures only if no column is named for those.
+    # Dates are the failures only if no column is named for failures.
     Clue(80, [Role.DATES], lambda dates: not dates.guess.asked_kind),
-    # A column "IF" or "FC" that is full of mistakes gives a better error than a guess at other numbers would.
+    # An "IF" or "FC" with too many bad cells to pass for numbers is still chosen, so that the error names one.
     Clue(70, [Role.TEXT], lambda text: text.has_short_title and _is_named_as_failure_data(text)),
-    # A heading such as "Hours" is a little better than none, and a column of intervals is worse.
+    # A heading such as "Hours" ranks a little above unknown numbers, and a column of intervals below them.
     Clue(33, [Role.CLOCK]),
     Clue(20, [None]),
     Clue(10, INTERVALS),
     Clue(LAST_RESORT, [Role.TEXT, Role.DATES], _is_named_as_failures_or_dates),
     #
-    # The other columns can change the rank.
+    # The other columns can change the rank. The numbers in brackets are scores from the clues above.
     # Lifts times (120) above gaps (200), since a sum of gaps carries their rounding.
     Clue(90, [Role.TIMES], _can_replace_the_gaps),
     # Drops a field of the reports (160 at most) below their dates (80).
@@ -174,17 +179,17 @@ FAILURE_CLUES = [
     Clue(50, [None], _counts_by_date),
     # Keeps a clock (33) above the whole numbers beside it (40), if its rows are single failures.
     Clue(30, [Role.CLOCK], _times_each_failure),
-    # Otherwise whole numbers (20) are that clock's counts, and pass it (33).
+    # Lifts whole numbers (20) above a clock (33), since they are probably its counts.
     Clue(20, [None], lambda numbers: numbers.could_be_counts and has_a_clock(numbers)),
-    # Puts steps above their running total, even if that is named "Total" (6).
+    # Puts steps above their running total, even if the total gains 6 below for the name "Total".
     Clue(8, [None], _is_beside_its_running_total),
     #
     # The rest choose among columns of like rank. A weight of CLEAR_LEAD settles the choice without a question.
-    # Drops such counts (160) below a running total of the new bugs (150), but not below times (120).
+    # Drops counts of other bugs (160) below a running total of the new bugs (150), but not below times (120).
     Clue(-25, COUNTING, _counts_other_bugs),
-    # A total includes the other counts, so it outweighs their better names.
+    # A total includes the other counts, so it wins even if they have better names.
     Clue(6, [Role.COUNTS, None], is_named_total),
-    # The abbreviations of the tools, such as "FC", are surer than any everyday word.
+    # A tool's abbreviation, such as "FC", is surer than any everyday word.
     Clue(4, [*COUNTING, *TIMING], lambda candidate: candidate.has_short_title),
     # Growth shows in the bugs that are found, and "new" says so most plainly.
     Clue(2, COUNTING, lambda counts: counts.heading_has(FOUND) or counts.declared == "found"),

@@ -65,7 +65,7 @@ class Candidate:
 
     @cached_property
     def values(self) -> Array:
-        """The cells as numbers, or NaN. For one of several severities that are read together, their sum."""
+        """The cells as numbers, or NaN. If this is one of the `summed` severities, the sum of them all."""
         peek = self.guess.numbers.peek
         if self.column in self.guess.summed:
             return np.nansum([peek(column) for column in self.guess.summed], axis=0)
@@ -94,14 +94,14 @@ class Candidate:
 
     @property
     def labels_the_rows(self) -> bool:
-        """Whether the column numbers the rows, or names each as "B12" names a build."""
+        """Whether the column numbers the rows, or gives each row a label such as the build "B12"."""
         if self.role is Role.INDEX:
             return self.heading != "unnamed 0"  # The index that pandas adds says nothing about the test.
         is_leading_text = self.column in self.guess.table.columns[:2] and self.column.holds == "text"
         cells = self.column.cells
         if not is_leading_text or not all(map(has_digit, cells)):
             return False
-        # The same label on every row names the product instead.
+        # The same label on every row names the product, not the row.
         return len(cells) < 2 or len(set(cells)) > 1
 
     def heading_has(self, pattern: str | re.Pattern[str]) -> bool:
@@ -133,7 +133,7 @@ class RoleGuess:
     asked_tallies: Mapping[str, str | None]
     """The columns that the user has named as the fixed, reopened or open bugs, by role."""
     declared: Mapping[Column, str]
-    """The roles that known layouts give."""
+    """The roles given by a known layout such as SFRAT's, or else by `balancing_roles`."""
     roles: Mapping[Column, Role | None]
     summed: tuple[Column, ...] = ()
     """The columns of severities that are read as one, by adding them up."""
@@ -162,7 +162,7 @@ class RoleGuess:
     def revised(self, clues_by_role: Mapping[Role | None, Iterable[Clue]]) -> RoleGuess:
         """Return a guess with each column in the role whose clues score highest.
 
-        A column's present role has a head start of 1 and wins a tie, so a clue needs a weight of 2 to move it.
+        A column's present role has a head start of 1 and wins a tie, so another role must score 2 to replace it.
         """
 
         def best_role(candidate: Candidate) -> Role | None:
@@ -220,7 +220,7 @@ class RoleGuess:
         return self.having(None)[:MOST_COMPARED]
 
     def running_total_of(self, steps: Candidate) -> Candidate | None:
-        """Return the `unknown` column that is the running total of `steps`, if that is `unknown` too."""
+        """Return the column that is the running total of `steps`, or None. Both columns must be among `unknown`."""
         if steps not in self.unknown:
             return None
         return next((total for total in self.unknown if total.is_running_total_of(steps)), None)
@@ -232,7 +232,7 @@ class RoleGuess:
 
     @cached_property
     def severities(self) -> list[Candidate]:
-        """The columns that each count one severity, if there are several."""
+        """The columns that each count the bugs of one severity. Empty unless there are at least two."""
         numeric = self.having(Role.COUNTS, None, Role.OTHER)
         severities = [other for other in numeric if other.heading_has(SEVERITY) and other.could_be_counts]
         return severities if len(severities) > 1 else []
@@ -253,7 +253,7 @@ class RoleGuess:
         return self._tally("open", BACKLOG)
 
     def _tally(self, role: str, state: re.Pattern[str]) -> Candidate | None:
-        """Return the column that is declared to have `role`, or else the first that names bugs in `state`."""
+        """Return the column that is declared to have `role`, or else the first whose heading names bugs in `state`."""
         numeric = self.having(Role.COUNTS, Role.TOTALS, Role.OTHER, None)
         for candidate in numeric:
             if candidate.declared == role:
@@ -272,7 +272,7 @@ class RoleGuess:
 class Clue(NamedTuple):
     """A piece of evidence: a column that has one of the `roles` and passes the `test` scores `weight`.
 
-    Weights are judgements, not measurements. Each is chosen for what it must outrank, as its comment says.
+    Weights are judgements, not measurements. The comment above each clue says what it must outrank.
     """
 
     weight: int
@@ -286,12 +286,12 @@ def score(candidate: Candidate, clues: Iterable[Clue]) -> int:
 
 
 def _names_bugs_in(state: re.Pattern[str], heading: str) -> bool:
-    """Return whether the heading names bugs in that state, as "Hours remaining" and "Tests done" do not."""
+    """Return whether the heading counts bugs in `state`. "Bugs remaining" does, but "Hours remaining" does not."""
     heading = heading.replace("re open", "reopen")
     if not state.search(heading):
         return False
     telling_words = [word for word in heading.split() if not _TALLY_FILLER.fullmatch(word)]
-    return len(telling_words) == 1  # Only the state itself.
+    return len(telling_words) == 1  # The word for the state must be the only one left.
 
 
 def _role_by_heading(column: Column, declared: str | None) -> Role | None:

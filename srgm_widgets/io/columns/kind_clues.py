@@ -13,7 +13,7 @@ from .vocabulary import BACKLOG, COUNTING, SAYS_CUMULATIVE, Role
 _UNNAMED = (None, Role.OTHER, Role.INDEX)
 """The roles of numbers whose heading does not say what kind of failure data they are."""
 
-# Counts in an interval tend to be small, and times large. These limits are judgements of where that tells.
+# Counts in an interval tend to be small, and times large. These limits between the two are judgements.
 _SURELY_COUNTS_BELOW = 10
 _LIKELY_GAPS_ABOVE = 50
 _LIKELY_COUNTS_BELOW = 100
@@ -48,8 +48,8 @@ def _is_shaped_like_counts(candidate: Candidate) -> bool:
 
 
 COUNT_CLUES = [
-    # Each weight outweighs all that can stand against it further down, so the first clue that applies decides:
-    # the heading, then fractions or a heading for times, the other columns, the prose, and last the shape.
+    # Each clue outweighs the opposing clues below it, so the first that applies decides. In order, they are:
+    # a heading for counts; fractions or a heading for times; the other columns; the prose; the values' shape.
     Clue(100, [Role.COUNTS]),
     Clue(-50, ANY_ROLE, lambda candidate: candidate.role not in _UNNAMED or not candidate.could_be_counts),
     Clue(20, _UNNAMED, lambda numbers: has_a_clock(numbers) or numbers.is_beside(Role.TOTALS)),
@@ -58,7 +58,7 @@ COUNT_CLUES = [
     Clue(5, [None], lambda numbers: numbers.heading_has(BACKLOG)),
     Clue(1, _UNNAMED, _is_shaped_like_counts),
 ]
-"""Above 0, the column counts failures. Otherwise it times them."""
+"""Above 0, the column holds counts of failures. Otherwise it holds times or gaps."""
 
 
 def is_counts_by_convention(candidate: Candidate) -> bool:
@@ -67,14 +67,14 @@ def is_counts_by_convention(candidate: Candidate) -> bool:
 
 
 def is_known_as_steps(candidate: Candidate, steps_kind: Role, total_kind: Role) -> bool:
-    """Return whether the prose, or a running total beside the column, shows that it is no running total itself."""
+    """Return whether the column is known to hold steps: the prose says so, or another column is the running total."""
     guess = candidate.guess
     if guess.kind_in_prose is steps_kind or candidate.is_beside(total_kind):
         return True
     return candidate.role is None and guess.running_total_of(candidate) is not None
 
 
-# The longer that values climb, the less likely it is that they are counts which happen to.
+# Counts can climb by chance, but seldom for long. The next three tests ask for ever longer climbs.
 
 
 def _keeps_rising(candidate: Candidate) -> bool:
@@ -83,7 +83,7 @@ def _keeps_rising(candidate: Candidate) -> bool:
 
 
 def _rises_beyond_chance(candidate: Candidate) -> bool:
-    """Return whether the values climb through four levels, either at every row or over six rows."""
+    """Return whether the values climb through four or more levels, and rise at every row or fill six or more rows."""
     values = finite(candidate.values)
     return candidate.climbs and np.unique(values).size > 3 and (values.size > 5 or rises(values))
 
@@ -105,31 +105,33 @@ def _rises_under_a_fitting_name(candidate: Candidate) -> bool:
 
 
 def _balances_as_a_total(candidate: Candidate) -> bool:
+    """Return whether the values rise and, taken as a running total, equal the open bugs plus the fixed ones."""
     return _keeps_rising(candidate) and candidate.guess.equals_open_plus_fixed(candidate.values)
 
 
 def _balances_when_added_up(candidate: Candidate) -> bool:
+    """Return whether the running total of the values equals the open bugs plus the fixed ones."""
     return candidate.guess.equals_open_plus_fixed(np.cumsum(candidate.values))
 
 
 TOTAL_CLUES = [
-    # With no other clue the values are counts, by a clear lead.
+    # With no other clue the values are counts, and the user is not asked.
     Clue(-2, ANY_ROLE),
-    # A table has one running total, so nothing below can make up for this.
+    # A column that is known to hold steps is not a running total. This outweighs all the clues below.
     Clue(-30, ANY_ROLE, lambda candidate: is_known_as_steps(candidate, Role.COUNTS, Role.TOTALS)),
-    # The prose settles it for unnamed numbers. Against a heading for counts, the values must agree with it.
+    # The prose settles it for unnamed numbers. To overrule a heading for counts, the values must rise too.
     Clue(10, _UNNAMED, lambda numbers: numbers.guess.kind_in_prose is Role.TOTALS),
     Clue(5, [Role.COUNTS], _rises_as_the_prose_says),
-    # A rise counts for more as it goes on. Three rows score -1 in all: counts, with a question.
+    # A longer rise scores more. Three rising rows bring the score to -1: read as counts, but ask the user.
     Clue(1, ANY_ROLE, _keeps_rising),
-    # A fourth row makes that 1: a total, with a question. A column named like counts needs a surer rise.
+    # A fourth row brings it to 1: read as a total, but ask. A column named like counts needs a surer rise.
     Clue(2, _UNNAMED, lambda numbers: numbers.climbs and finite(numbers.values).size > 3),
     Clue(2, [Role.COUNTS], _rises_beyond_chance),
     # A long rise, or a rise under a fitting name, gives a clear lead, so no question is asked.
     Clue(4, ANY_ROLE, _outlasts_a_ramp_up),
     Clue(4, [None], lambda numbers: _keeps_rising(numbers) and numbers.heading_has(SAYS_CUMULATIVE)),
     Clue(2, ANY_ROLE, _rises_under_a_fitting_name),
-    # A tool's convention takes a rising "FC" back to -1: counts, with a question.
+    # A tool's convention takes a rising "FC" back to -1: read as counts, but ask.
     Clue(-2, [Role.COUNTS], is_counts_by_convention),
     # An exact balance with the open and the fixed bugs outweighs any length of rise, either way.
     Clue(8, ANY_ROLE, _balances_as_a_total),
@@ -138,9 +140,9 @@ TOTAL_CLUES = [
 """Above 0, counts are a running total. The user is asked if the score is less than CLEAR_LEAD from 0."""
 
 TIME_CLUES = [
-    # The first clue that applies decides: what shows them to be gaps, then the prose, and last the values.
+    # The first clue that applies decides: evidence that the values are gaps, then the prose, then a climb.
     Clue(-30, ANY_ROLE, lambda candidate: is_known_as_steps(candidate, Role.GAPS, Role.TIMES)),
     Clue(10, ANY_ROLE, lambda candidate: candidate.guess.kind_in_prose is Role.TIMES),
     Clue(1, ANY_ROLE, lambda candidate: candidate.climbs),
 ]
-"""Above 0, times run from the start of the test. Otherwise each runs from the failure before."""
+"""Above 0, the values are times since the test began. Otherwise they are gaps between failures."""

@@ -1,4 +1,4 @@
-"""The outcome of the guess: which column holds the failures, of what kind, and what the others hold."""
+"""A table's layout: which column holds the failures, what kind of data they are, and what the other columns hold."""
 
 from __future__ import annotations
 
@@ -48,12 +48,12 @@ class Layout:
     """The column that holds the failures."""
     roles: Roles
     clock: Column | None = None
-    """For counts, the column that places the intervals. Its role is ENDS, LENGTH, PERIOD or DATES."""
+    """For counts, the column that says when each interval was. Its role is ENDS, LENGTH, PERIOD or DATES."""
     indicator: Column | None = None
     """The column that marks the times that ended in a failure."""
     censors: bool = False
-    """Whether the `indicator` marks the times that did not end in a failure instead."""
+    """Whether the `indicator` is reversed, so that 1 marks a censored time and 0 a failure."""
     parts: tuple[Column, ...] = ()
     """The counts of each severity, if they are to be added up. `column` is the first of them."""
     tallies: Mapping[str, Tally] = field(default_factory=dict)
-    """Beside counts, the bugs that were "fixed", "reopened" and "open"."""
+    """For counts, any columns of fixed, reopened and open bugs, under the keys "fixed", "reopened" and "open"."""

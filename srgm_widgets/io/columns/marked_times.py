@@ -1,4 +1,4 @@
-"""The layouts in which a column marks the times that ended in a failure: censored times, and Rsrat's."""
+"""The layouts in which a column marks the times that ended in a failure: censored data, and the Rsrat tool's."""
 
 from __future__ import annotations
 
@@ -13,14 +13,14 @@ from .vocabulary import CENSORING, KINDS, TIMING, Role
 
 
 def layout_with_marks(guess: RoleGuess, notes: Notes) -> Layout | None:
-    """Return the layout of a table with a column of marks, or None if it has none or the user asks otherwise."""
+    """Return the layout of a table with a column of marks, or None if there are no marks or the options rule it out."""
     if mark := guess.first(Role.MARK):
         return _censored_layout(mark, notes)
     return _rsrat_layout(guess, notes)
 
 
 def _censored_layout(mark: Candidate, notes: Notes) -> Layout | None:
-    """Return the layout of times, of which those that `mark` sets apart ended without a failure."""
+    """Return the layout of times or gaps, where `mark` says which are censored. Return None if no column fits."""
     guess = mark.guess
     time = _marked_column(mark)
     if time is None or time.role is Role.DATES or guess.asked_kind not in (None, Role.GAPS, Role.TIMES):
@@ -30,7 +30,7 @@ def _censored_layout(mark: Candidate, notes: Notes) -> Layout | None:
     kind = guess.asked_kind or _kind_of_times(time, notes)
     roles = Roles(guess.roles)
     for column, declared in guess.declared.items():
-        if declared == "item":  # surpyval's "i" names the unit under test, and is no row number.
+        if declared == "item":  # surpyval's "i" names the unit under test, and is not a row number.
             roles[column] = None
     roles[time.column] = kind
     censors = mark.heading_has(CENSORING) or mark.heading == "c"
@@ -57,13 +57,16 @@ def _kind_of_times(time: Candidate, notes: Notes) -> Role:
 
 
 def _rsrat_layout(guess: RoleGuess, notes: Notes) -> Layout | None:
-    """Return Rsrat's layout: a time, a mark for a failure at its end, and perhaps a count of those before that."""
+    """Return Rsrat's layout, or None if the table or the user's options do not fit it.
+
+    Each row has a length of time, a mark for a failure at its end, and perhaps a count of the failures within it.
+    """
     time = guess.declared_as("time")
     fault = guess.declared_as("fault")
     mark = guess.declared_as("indicator")
     if not time or not mark or not _is_rsrat_indicator(mark, time):
         return None
-    # Rsrat's times are lengths, but those seldom rise at every one of three rows or more.
+    # Rsrat's times are lengths. Lengths seldom rise at every row, so three or more that do may be cumulative.
     looks_cumulative = not guess.asked_kind and time.values.size > 2 and rises(time.values)
     roles = Roles(guess.roles)
     if fault and fault.values.any():
@@ -88,5 +91,5 @@ def _is_rsrat_indicator(mark: Candidate, time: Candidate) -> bool:
     """Return whether `mark` is Rsrat's mark for a failure at the end of each `time`."""
     if time.column.holds != "numbers" or mark.column.holds != "numbers":
         return False
-    # Its other headings, such as "type", may mean anything, so the values must bear them out.
+    # Any heading but "indicator", such as "type", could mean something else, so its values must be 0 or 1.
     return mark.heading == "indicator" or bool(np.isin(mark.values, (0, 1)).all())

@@ -65,7 +65,7 @@ def _looks_like_foreign_date(cell: str) -> bool:
 
 
 def require_one_series(failures: Candidate, clock: Candidate | None) -> None:
-    """Refuse times or totals that begin again with each unit or product, and would pass for gaps or counts."""
+    """Refuse times or totals that restart for each unit or product, since they would be mistaken for gaps or counts."""
     labels = failures.guess.having(Role.TEXT, Role.INDEX, Role.OTHER)[:MOST_COMPARED]
     for suspect, label in product(_may_begin_again(failures, clock), labels):
         if names := _series_names(suspect, label):
@@ -94,7 +94,7 @@ def _may_begin_again(failures: Candidate, clock: Candidate | None) -> list[Candi
 
 
 def _series_names(suspect: Candidate, label: Candidate) -> list[str]:
-    """Return the label of each block of rows, if `suspect` falls wherever the label changes and nowhere else."""
+    """Return the name of each series, if `suspect` falls exactly where `label` changes. Otherwise return []."""
     steps = np.diff(suspect.values)
     falls = steps < 0
     if not falls.any():
@@ -121,7 +121,7 @@ def _series_names(suspect: Candidate, label: Candidate) -> list[str]:
 
 
 def require_no_ties(guess: RoleGuess) -> None:
-    """Refuse a row that stands for several failures, as column "n" of surpyval's layout allows."""
+    """Refuse a row that stands for several failures, which column "n" of the surpyval library's layout can express."""
     ties = guess.declared_as("ties")
     if ties is None:
         return

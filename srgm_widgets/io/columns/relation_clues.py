@@ -31,7 +31,7 @@ def _marks_the_times(candidate: Candidate) -> bool:
 
 
 def _is_surpyval_flag(candidate: Candidate) -> bool:
-    """Return whether columns "x" and "c" are surpyval's times and flags, and do not merely share the names."""
+    """Return whether columns "x" and "c" hold times and censoring flags, as they do in the surpyval library."""
     guess = candidate.guess
     times = guess.declared_as("x")
     if guess.first(*TIMING, Role.DATES) or not times or times.counts_up_from(1):
@@ -42,7 +42,7 @@ def _is_surpyval_flag(candidate: Candidate) -> bool:
 def _sets_the_last_row_apart(candidate: Candidate) -> bool:
     """Return whether the column marks every row as a failure but the last, which is the end of observation.
 
-    Short of that pattern, a heading such as "c" or "Status" may mean anything.
+    Without that pattern, a heading such as "c" or "Status" may mean anything.
     """
     cells = candidate.column.cells
     if len(cells) < 3:
@@ -62,7 +62,7 @@ def _sets_the_last_row_apart(candidate: Candidate) -> bool:
 
 
 def _total_and_parts(guess: RoleGuess) -> list[Candidate]:
-    """Return several columns of failures and the "Total" that adds them up, or nothing if there is no such sum."""
+    """Return several columns of failures and the "Total" that adds them up, or [] if there is no such sum."""
     parts = list(dict.fromkeys([*guess.having(Role.COUNTS), *guess.severities]))
     total = next((numbers for numbers in guess.having(None) if numbers.heading_has(ROW_TOTAL)), None)
     if total is None or len(parts) < 2:
@@ -72,13 +72,13 @@ def _total_and_parts(guess: RoleGuess) -> list[Candidate]:
 
 
 def _lacks_new_failures(guess: RoleGuess) -> bool:
-    """Return whether no heading names all the new failures."""
+    """Return whether the table lacks a column that is named for all the new failures."""
     named = guess.having(*COUNTING, Role.GAPS, Role.MOMENT)
     return all(other.role in COUNTING and names_a_side_count(other.column.title) for other in named)
 
 
 def _stands_for_new_failures(candidate: Candidate) -> bool:
-    """Return whether the column is the best that there is, in a table where no heading names the new failures."""
+    """Return whether the column can serve as the new failures, in a table where no heading names them."""
     if not candidate.guess.cached(_lacks_new_failures):
         return False
     if candidate in candidate.guess.severities:
@@ -87,13 +87,14 @@ def _stands_for_new_failures(candidate: Candidate) -> bool:
 
 
 def _severities_are_the_counts(guess: RoleGuess) -> bool:
+    """Return whether to add up the severities as the counts: there is no "Total", and some value is above 1."""
     has_total = any(other.heading_has(ROW_TOTAL) for other in guess.having(None))
     # Columns of 0 and 1 may be ticks in a list of reports.
     return not has_total and any((severity.values > 1).any() for severity in guess.severities)
 
 
 def _counts_the_bugs_found(candidate: Candidate) -> bool:
-    """Return whether the column is a "Total" of the open and fixed bugs, or one such as "Raised" beside them."""
+    """Return whether the column is a "Total" of the open and fixed bugs, or has a name like "Raised" beside them."""
     guess = candidate.guess
     is_total_beside_open = candidate.heading_has(ROW_TOTAL) and guess.open
     if is_total_beside_open and (candidate.climbs or guess.equals_open_plus_fixed(candidate.values)):
@@ -102,9 +103,9 @@ def _counts_the_bugs_found(candidate: Candidate) -> bool:
 
 
 def _is_lone_backlog(candidate: Candidate) -> bool:
-    """Return whether these are the open bugs, in a table with only those and the fixed ones.
+    """Return whether the column counts the open bugs, in a table that counts only open and fixed bugs.
 
-    They are then read as the failures, and the user is asked about that.
+    The open bugs are then read as the failures, and the user is asked whether that is right.
     """
     guess = candidate.guess
     if not guess.cached(_lacks_new_failures) or candidate is not guess.open or not guess.fixed:
@@ -134,7 +135,7 @@ def _gaps_and_times(guess: RoleGuess) -> _GapsAndTimes:
         return _GapsAndTimes()
     for gaps in guess.having(Role.GAPS, *_MAYBE_TIMES)[:MOST_COMPARED]:
         for times in guess.having(Role.TIMES, *_MAYBE_TIMES)[:MOST_COMPARED]:
-            # If neither heading names a time, they may as well be counts and their total.
+            # If neither heading names a time, the pair could equally be counts and their total.
             names_a_time = gaps.role or times.role
             if names_a_time and times.is_running_total_of(gaps):
                 return _GapsAndTimes(gaps, times)
@@ -142,7 +143,7 @@ def _gaps_and_times(guess: RoleGuess) -> _GapsAndTimes:
 
 
 def _exposure(guess: RoleGuess) -> Candidate | None:
-    """Return the column that serves as time for counts that have no clock: "Cum. miles" or "Odometer"."""
+    """Return the exposure, or None: a column such as "Cum. miles" that stands in for time when counts have no clock."""
     declared = guess.declared_as("exposure")
     if declared and declared.column.holds == "numbers":
         return declared
@@ -178,12 +179,12 @@ def _numbers_failures_beside_exposure(counts: Candidate) -> bool:
 
 
 def _has_no_telling_heading(guess: RoleGuess) -> bool:
-    """Return whether nothing but the values can tell the time from the failures."""
+    """Return whether neither the user nor any heading says which column is the time and which the failures."""
     return not guess.asked_column and not guess.first(*CLOCKS, *COUNTING, Role.GAPS)
 
 
 def _unnamed_ends(guess: RoleGuess) -> Candidate | None:
-    """Return the column that rises beside whole numbers, in a table whose headings say nothing."""
+    """Return the likely interval ends in a table with no useful headings: a rising column beside whole numbers."""
     if not _has_no_telling_heading(guess):
         return None
     # Each pair is a possible clock and its counts.
@@ -196,13 +197,13 @@ def _unnamed_ends(guess: RoleGuess) -> Candidate | None:
     else:
         pairs = list(permutations(guess.unknown[:2], 2))
     clocks = [clock for clock, counts in pairs if rises(clock.values) and counts.could_be_counts]
-    # Of two that could be either, the evenly spaced one is the clock.
+    # If both columns could be the clock, prefer the evenly spaced one.
     evenly_spaced = [clock for clock in clocks if np.unique(np.diff(clock.values)).size == 1]
     return next(iter(evenly_spaced or clocks), None)
 
 
 def _is_unnamed_length(candidate: Candidate) -> bool:
-    """Return whether the column holds the lengths of intervals, in CASRE's layout without its row numbers.
+    """Return whether the column holds the lengths of intervals, in the CASRE tool's layout without row numbers.
 
     Such a table has no header. Its columns are counts and lengths, in either order, and perhaps severities.
     """
@@ -229,18 +230,18 @@ def _is_unnamed_length(candidate: Candidate) -> bool:
     return bool(is_steady and too_small < values.max() < _EARLIEST_YEAR)
 
 
-# The key is the new role, and each clue lists the roles that it moves a column from. Any weight here overrules
-# the present role, so the weights only rank the clues that fit the same column, from the surest down.
+# Each key is the role that a column moves to, and each clue lists the roles that it may move from. Every weight
+# overrules the present role, so the weights matter only where two clues fit one column. The surer clue weighs more.
 RELATION_CLUES: dict[Role | None, list[Clue]] = {
     # A mark is known by both its heading and its values.
     Role.MARK: [Clue(9, [None, Role.OTHER, Role.TEXT], _marks_the_times)],
-    # These headings name bugs, so the columns are not times, however they rise.
+    # These headings name bugs, so the columns are not times even if their values rise.
     Role.COUNTS: [
         Clue(5, [None, Role.OTHER], lambda numbers: numbers in numbers.guess.cached(_total_and_parts)),
         Clue(5, [None, Role.OTHER], _stands_for_new_failures),
         Clue(5, [None, Role.OTHER], _is_lone_backlog),
     ],
-    # A running total is borne out row by row (4), which is more than a mere rise (3).
+    # A running total is checked row by row, so it weighs more (4) than a mere rise (3).
     Role.TOTALS: [Clue(4, [None], _is_running_total_of_counts)],
     Role.GAPS: [Clue(4, _MAYBE_TIMES, lambda time: time is time.guess.cached(_gaps_and_times).gaps)],
     Role.TIMES: [
@@ -248,8 +249,8 @@ RELATION_CLUES: dict[Role | None, list[Clue]] = {
         Clue(3, [None, Role.CLOCK], lambda time: time is time.guess.cached(_exposure)),
     ],
     Role.INDEX: [Clue(2, COUNTING, _numbers_failures_beside_exposure)],
-    # Without headings, a column that rises gives ends before it gives lengths.
+    # Without headings, a column that rises is taken for ends rather than lengths.
     Role.ENDS: [Clue(3, [None], lambda numbers: numbers is numbers.guess.cached(_unnamed_ends))],
     Role.LENGTH: [Clue(2, [None], _is_unnamed_length)],
 }
-"""What the columns say of one another, once each is known by itself."""
+"""The clues that compare columns. They are applied after `VALUE_CLUES`."""

@@ -26,7 +26,7 @@ def fields_of(table: Table, lists: Mapping[str, Column] | None = None) -> dict[s
     """Return each column as a field to filter on, by name.
 
     Columns that share a title make one field, since Jira gives each label of an issue its own column.
-    `lists` has the columns that are known to hold several values, by role.
+    `lists` maps roles, such as "labels", to the columns whose cells are known to hold several values.
     """
     by_title = defaultdict(list)
     for column in table.columns:

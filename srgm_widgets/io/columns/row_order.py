@@ -23,11 +23,11 @@ def in_order_of_time(table: Table, notes: Notes) -> Table:
         return table
     dates = next((column for column in table.columns if column.holds == "dates"), None)
     if dates:
-        # Dates place their rows anyway, but a running total is known by its rise.
+        # Dated rows are sorted later, but a running total is recognised only if it rises down the table.
         return table.take(range(len(table))[::-1]) if _dates_are_newest_first(dates) else table
 
     roles = {named_role(column) for column in table.columns}
-    # A row for each failure repeats its period, which says too little of the order.
+    # With a row for each failure, the periods repeat, so they are not used to sort the rows.
     lists_failures = Role.GAPS in roles or Role.MOMENT in roles
     periods = [] if lists_failures else _period_columns(table)
     has_periods = Role.PERIOD in roles
@@ -46,7 +46,10 @@ def in_order_of_time(table: Table, notes: Notes) -> Table:
 
 
 def _dates_are_newest_first(column: Column) -> bool:
-    """Return whether the dates fall with the day or the month first, and are in rising order with neither."""
+    """Return whether the dates run from newest to oldest.
+
+    The order of day and month is not known yet. The dates must fall in one reading, and not rise in the other.
+    """
     sample = in_english(column.cells[:_SAMPLED_CELLS])
     falls = False
     for order in ("dmy", "mdy"):
@@ -62,7 +65,7 @@ def _dates_are_newest_first(column: Column) -> bool:
 
 
 def _period_columns(table: Table) -> list[Column]:
-    """Return the columns of periods. One whose heading is not known must be among the first two."""
+    """Return the columns of periods. A column with an unknown heading qualifies only if it is first or second."""
     likely = [column for place, column in enumerate(table.columns) if place < 2 or named_role(column)]
     return [column for column in likely if names_periods(column)]
 
@@ -70,13 +73,13 @@ def _period_columns(table: Table) -> list[Column]:
 def _numbers_the_rows(column: Column, *, has_periods: bool) -> bool:
     """Return whether the column holds numbers that should rise from row to row."""
     if has_periods and words(column.title) in ("number", "no", "num"):
-        return False  # It counts the failures.
+        return False  # Beside periods, "Number" is the count of failures.
     should_rise = named_role(column) in (Role.INDEX, Role.PERIOD, Role.ENDS, Role.TIMES)
     return should_rise and column.holds == "numbers"
 
 
 def _order_by_number(column: Column) -> Array | None:
-    """Return the rows in rising order, if the numbers only fall or are a shuffled numbering; otherwise None."""
+    """Return the indices that sort the rows, if the numbers only fall or are a shuffled numbering. Otherwise None."""
     values = guess_numbers(column.cells)
     falls = np.diff(values) < 0
     is_numbering = named_role(column) in (Role.INDEX, Role.PERIOD) and (np.diff(np.sort(values)) == 1).all()

@@ -25,7 +25,7 @@ from .tallies import TALLY_ROLES
 from .vocabulary import COUNTING, Role
 
 _NOT_RECORDED = MISSING - {"#n/a"}
-"""The cells that say that nothing was recorded. A spreadsheet's error is not one, since it may hide a count."""
+"""The cells that say that nothing was recorded. The error "#N/A" is left out, since it may hide a count."""
 
 
 @dataclass(frozen=True)
@@ -37,13 +37,13 @@ class Selection:
     counted: Array
     """A mask of the rows whose failures count. The time of the other rows still passes."""
     has_every_row: bool
-    """Whether no row was filtered out, so that failure numbers should follow one another."""
+    """Whether `table` kept its rows through the filters, so that any failure numbers should be consecutive."""
     where: Filter
     omit: Filter
     skips_first_rows: bool = False
     """Whether the first rows have no count, and are left out."""
     clock_start: float | None = None
-    """Where the clock stood before the first row in use, if earlier rows have no count."""
+    """If the first rows were skipped, the clock's value in the last of them."""
 
     def is_filtered_on(self, column: Column) -> bool:
         return column.name in self.where or column.name in self.omit
@@ -52,7 +52,7 @@ class Selection:
 def select_rows(table: Table, numbers: NumberParser, options: Mapping[str, Any], notes: Notes) -> Selection:
     """Return the rows to read and their layout. The `options` are those of `read`.
 
-    Each depends on the other, so the layout is found again whenever rows are left out.
+    The rows and the layout depend on each other, so the layout is found again whenever rows are left out.
     """
     kind = Role(options["kind"]) if options.get("kind") else None
     column_choice = options.get("column")
@@ -72,7 +72,7 @@ def select_rows(table: Table, numbers: NumberParser, options: Mapping[str, Any],
         subset = table.take(np.flatnonzero(kept).tolist())
         subset_layout = layout_of(subset, Notes())
         adds_up_time = _adds_up_time(subset_layout)
-        # Time passed in the rows that are filtered out too, unless they belong to another test.
+        # The rows that are filtered out still add to the test time, unless they belong to another test.
         can_keep_time = adds_up_time and subset_layout.kind is not Role.TOTALS
         if can_keep_time and not _is_own_series(table, where, kept):
             counted_rows = kept
@@ -106,7 +106,7 @@ def _adds_up_time(layout: Layout) -> bool:
 
 
 def _is_own_series(table: Table, where: Filter, kept: Array) -> bool:
-    """Return whether `where` keeps one block of rows with its own clock, rather than some failures of one test."""
+    """Return whether `where` keeps a separate test (one block of rows), rather than some failures of a larger test."""
     if not where:
         return False
     for choice in where:
@@ -118,7 +118,7 @@ def _is_own_series(table: Table, where: Filter, kept: Array) -> bool:
 
 
 def _recorded_rows(layout: Layout, notes: Notes) -> range:
-    """Return all rows but those before counting began and those that are not filled in yet."""
+    """Return the rows to read, without leading rows from before counting began or trailing rows not yet filled in."""
     column = layout.column
     size = len(column.cells)
     if layout.kind is Role.DATES:
@@ -129,7 +129,7 @@ def _recorded_rows(layout: Layout, notes: Notes) -> range:
 
     stop = next((row + 1 for row in reversed(range(size)) if is_recorded(row)), size)
     start = 0
-    # An empty first cell may as well mean none, or be a slip, whereas "NA" was written on purpose.
+    # Skip leading rows only if the first says "NA" or the like. An empty cell could mean 0, or be a mistake.
     if layout.kind in COUNTING and column.cells[0]:
         start = next(filter(is_recorded, range(stop)), 0)
     for end, skipped in (("first", start), ("last", size - stop)):
@@ -139,7 +139,7 @@ def _recorded_rows(layout: Layout, notes: Notes) -> range:
 
 
 def _clock_before(row: int, layout: Layout, numbers: NumberParser) -> float | None:
-    """Return the clock's value in the row before `row`, for counts whose clock runs on from row to row."""
+    """Return the clock's value in the row before `row`, or None unless these are counts with a cumulative clock."""
     clock = layout.clock
     if row == 0 or not clock or layout.kind is not Role.COUNTS or layout.roles[clock] is Role.LENGTH:
         return None

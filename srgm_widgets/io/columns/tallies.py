@@ -22,9 +22,9 @@ TALLY_ROLES = {
     "cumulative-reopened": "Running total of reopened",
     "open": "Bugs still open",
 }
-"""The roles that the option `columns` of `read` can give them, each with its name on a page."""
+"""The roles that the option `columns` of `read` can give a tally, each with its name on a page."""
 _MOST_BALANCED = 6
-"""Every ordered three of the numeric columns are tried for a balance, so only the first few take part."""
+"""The number of columns that `balancing_roles` looks at. It tries every ordered triple, so this must be small."""
 _FEWEST_ROWS = 4
 """Fewer rows could balance by chance."""
 
@@ -46,7 +46,7 @@ def chosen_tallies(
 ) -> dict[str, Tally]:
     """Return the tallies as "fixed", "reopened" and "open". What the user has `given` replaces a guess."""
     overruled = {role.removeprefix("cumulative-") for role in given}
-    # A guessed column of open bugs would be used in place of the fixes that the user has pointed to.
+    # Once the user names a tally, drop a guessed column of open bugs, which would take precedence over the fixes.
     if any(given.values()):
         overruled.add("open")
     tallies = {
@@ -54,7 +54,7 @@ def chosen_tallies(
         for state, column in guessed.items()
         if state not in overruled and column.name not in given.values()
     }
-    # Of two roles for the same bugs, such as "fixed" and "cumulative-fixed", the later one stands.
+    # Of two roles for the same bugs, such as "fixed" and "cumulative-fixed", the later one wins.
     for role, name in given.items():
         if name:
             state = role.removeprefix("cumulative-")
@@ -63,9 +63,9 @@ def chosen_tallies(
 
 
 def balancing_roles(table: Table, numbers: NumberParser) -> dict[Column, str]:
-    """Return the columns of found, fixed and open bugs, told by their values, or nothing if no three balance.
+    """Return the columns of found, fixed and open bugs, recognised by their values, or {} if no three balance.
 
-    From row to row, the open bugs change by those found less those fixed. That holds in any language.
+    Three columns balance if, from row to row, open changes by found minus fixed. This works in any language.
     """
     # A much wider table is likelier to be a list of reports than a summary of counts.
     has_few_columns = 3 <= len(table.columns) <= 2 * _MOST_BALANCED

@@ -23,7 +23,7 @@ def _numbers_the_failures(candidate: Candidate) -> bool:
     """Return whether a column such as "Failure" holds each failure's number, and not how many there were."""
     values = candidate.values
     period = candidate.guess.first(Role.PERIOD, Role.ENDS)
-    # "Fault" is Rsrat's name for counts, and "Fehler" is its own plural, so neither is telling as a singular.
+    # "Fault" is Rsrat's name for counts, and "Fehler" is its own plural, so the heading alone shows nothing.
     if candidate.heading in ("fault", "fehler"):
         return candidate.counts_up_from(1) and values.size >= _LONG_RUN
     if candidate.heading not in _SINGULAR_NAMES:
@@ -48,13 +48,13 @@ def _unnamed_row_numbers(guess: RoleGuess) -> Candidate | None:
 
 
 def _says_how_many(candidate: Candidate) -> bool:
-    """Return whether "Number" or "No." is the count for each period, as it must be if it ever falls."""
+    """Return whether "Number" or "No." counts the failures of each period. A row number would never fall."""
     is_named_number = candidate.heading_has("^(?:number|no|num)$")
     return is_named_number and candidate.is_beside(Role.PERIOD) and not never_falls(candidate.values)
 
 
 def _is_total_across(candidate: Candidate) -> bool:
-    """Return whether a "Total" is over severities or teams. A total over time would rise, and end at its top."""
+    """Return whether a "Total" sums across its row, as over teams. A running total would rise and end at its peak."""
     if not candidate.heading_has("^total"):
         return False
     values = candidate.values
@@ -62,7 +62,7 @@ def _is_total_across(candidate: Candidate) -> bool:
 
 
 def _lists_failure_times(candidate: Candidate) -> bool:
-    """Return whether a lone column headed "Failures" gives when they came, as its many fractions show."""
+    """Return whether a lone column headed "Failures" has so many fractions that it must hold times, not counts."""
     n_fractions = (finite(candidate.values) % 1 != 0).sum()
     # One fraction among counts, or a few in a long column, are mistakes to report instead.
     has_many_fractions = n_fractions > max(1, candidate.values.size / 3)
@@ -98,13 +98,13 @@ def _is_countdown(candidate: Candidate) -> bool:
     """Return whether the column gives the time left until a release."""
     if not candidate.heading_has(COUNTDOWN) or candidate.values.size < 3:
         return False
-    # It goes up when the release is put off, so only half of its steps need to fall.
+    # A countdown goes up when the release is put off, so only half of its steps need to fall.
     values = candidate.values
     return bool(np.mean(np.diff(values) < 0) >= 0.5 and values[-1] < values[0])
 
 
-# The key is the new role, and each clue lists the roles that it moves a column from. A weight of 2 overrules
-# the heading. A higher one also wins where two clues fit the same column.
+# Each key is the role that a column moves to, and each clue lists the roles that it may move from. A weight of 2
+# overrules the heading. Where two clues fit the same column, the higher weight wins.
 VALUE_CLUES: dict[Role | None, list[Clue]] = {
     Role.INDEX: [
         # A numbering of the failures wins over a total across the row, and over a list of times.
@@ -117,14 +117,14 @@ VALUE_CLUES: dict[Role | None, list[Clue]] = {
     ],
     Role.CLOCK: [Clue(2, [Role.TIMES], _is_total_across)],
     Role.OTHER: [
-        # A pivot table's count of rows gives way to named failures, whatever its values look like.
+        # A pivot table's count of rows is set aside if another column is named for the failures.
         Clue(5, [Role.COUNTS], lambda counts: _is_needless_stand_in(counts, ROW_COUNT)),
         # "9:30" beside a date is neither a length of test time nor a row's number.
         Clue(3, [Role.CLOCK, None], _is_time_of_day),
         Clue(2, [Role.CLOCK], _is_countdown),
     ],
     None: [
-        # Failed tests give way likewise, even if they happen to run 1, 2, 3.
+        # Failed tests are set aside too. The weight beats the clue for INDEX, in case they run 1, 2, 3.
         Clue(
             4,
             [Role.COUNTS],

@@ -28,14 +28,14 @@ class Role(StrEnum):
     TOTALS = "cumulative-counts"
     DATES = "dates"
     MOMENT = "moment"  # "Failure time" and "time to failure" are used for both gaps and times.
-    CLOCK = "clock"  # Some time, of a failure or of an interval.
-    ENDS = "ends"  # Of each interval.
-    LENGTH = "length"  # Of each interval.
+    CLOCK = "clock"  # A plain "Time", which may be that of a failure or of an interval.
+    ENDS = "ends"  # The time at which each interval ends.
+    LENGTH = "length"  # The length of each interval.
     PERIOD = "period"  # The number or label of each interval, such as "Week 3".
     INDEX = "index"  # The number of each row or failure.
     MARK = "mark"  # Whether a time ended in a failure.
     OTHER = "other"  # Numbers that are known not to be failure data.
-    TEXT = "text"  # Or anything else that is no series of numbers or dates.
+    TEXT = "text"  # Text, or any other column that is not a series of numbers or dates.
 
 
 COUNTING = (Role.COUNTS, Role.TOTALS)
@@ -47,9 +47,9 @@ VAGUE_TIMES = (Role.MOMENT, Role.CLOCK)
 INTERVALS = (Role.PERIOD, Role.ENDS, Role.LENGTH)
 """The roles that only a table of intervals has."""
 CLOCKS = (Role.ENDS, Role.LENGTH, Role.TIMES, Role.DATES, Role.PERIOD, Role.MOMENT, Role.CLOCK)
-"""The roles that can place counts in time."""
+"""The roles that can serve as the clock: the column that says when each count was made."""
 TWIN = {Role.GAPS: Role.TIMES, Role.TIMES: Role.GAPS, Role.COUNTS: Role.TOTALS, Role.TOTALS: Role.COUNTS}
-"""For each kind, the one that gives the same failures as a running total or as its steps."""
+"""Pairs each kind with its other form: gaps and counts are the steps, and times and totals their running totals."""
 _ROLE_OF_TERM: dict[str | None, Role] = {
     "time between failures": Role.GAPS,
     "cumulative time": Role.TIMES,
@@ -64,7 +64,7 @@ _ROLE_OF_TERM: dict[str | None, Role] = {
     "unrelated": Role.OTHER,
 }
 
-# Each of these is searched for in the `words` of a heading.
+# Each pattern below is searched for in the `words` of a heading.
 FOUND = re.compile(
     r"\b(?:new|found|opened|created|reported|detected|discovered|raised|submitted|logged|incoming)\b"
 )
@@ -80,7 +80,7 @@ NOT_NEW = re.compile(
     r"^(?:planned|target|forecast)\b|(?<!on )\b(?:plan|planned|target|forecast)$"
     r"|\b(?:re ?open(?:ed)?|duplicated?|rejected|invalid|deferred|verified|retested|known|carried)\b"
 )
-"""Bugs that were only planned for, or that have been counted before. "Failures on target" are neither."""
+"""Counts that are not new bugs, such as planned figures or duplicates. "Failures on target" does not match."""
 _LEVELS = r"blocker|critical|severe|serious|major|minor|trivial|cosmetic|normal|urgent|high(?:est)?|medium|low(?:est)?"
 SEVERITY = re.compile(
     rf"^(?:(?:new|{FAILURE}) )*(?:(?:{_LEVELS}|(?:s|p|sev|severity|prio|priority) ?\d)\b ?)+"
@@ -101,7 +101,7 @@ _LONGEST_PROSE = 5000
 
 
 def named_role(column: Column) -> Role | None:
-    """Return the role that the column's title suggests. Its values may yet overrule that."""
+    """Return the role that the column's title suggests. The values may later overrule the title."""
     return _ROLE_OF_TERM.get(standard_term(column.title))
 
 
@@ -132,7 +132,7 @@ def names_a_side_count(name: str) -> bool:
 
 
 def kind_in_prose(prose: str) -> Role | None:
-    """Return the kind of failure data that the prose mentions. Of several, the first in the table below."""
+    """Return the kind of failure data that the prose mentions, or None. The order of `phrases` breaks a tie."""
     text = folded(prose[:_LONGEST_PROSE]).replace("-", " ")
     phrases = {
         Role.GAPS: r"times? between|inter ?(?:failure|arrival)|\btbf\b|\bgaps\b",

@@ -23,7 +23,7 @@ def stated_window(table: Table, numbers: NumberParser) -> ObservationWindow:
     for column in filter(describes_window, table.columns):
         title = words(column.title)
         row, cell = next((row, cell) for row, cell in enumerate(column.cells) if cell)
-        if title == "unit":  # This may name a machine instead, so only a known unit of time counts.
+        if title == "unit":  # "Unit" may mean a machine, so accept only a known unit of time.
             window = replace(window, unit=UNITS.get(cell.lower()))
         elif "unit" in title:
             window = replace(window, unit=unquote(cell))

@@ -1,1 +1,1 @@
-"""Stage 5: the chosen columns into failure data."""
+"""Stage 5 of reading a file: turns the chosen columns into failure data."""

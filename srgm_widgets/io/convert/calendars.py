@@ -1,4 +1,4 @@
-"""Dates into failure data that keep their calendar."""
+"""Turns a column of dates into failure data that keep their calendar dates."""
 
 from __future__ import annotations
 
@@ -48,7 +48,7 @@ def from_failure_dates(
 
 
 def note_evenly_spaced_dates(moments: Array, notes: Notes) -> None:
-    """Note five or more evenly spaced days, which are likelier periods than failures: those keep no timetable."""
+    """Note five or more evenly spaced days. They are probably periods, since failures do not come at regular times."""
     steps = np.diff(np.sort(moments))
     evenly_spaced = steps.size > 3 and steps[0] >= _DAY and (steps == steps[0]).all()
     if evenly_spaced and (moments == _midnight(moments)).all():
@@ -67,7 +67,8 @@ def from_periods(
 ) -> FailureData:
     """Return the counts of dated periods.
 
-    A date opens its period, unless the heading is like "Week ending" or the counts are totals `as_of` that date.
+    Each date is the first day of its period. It is the last day instead if the heading is like "Week ending",
+    or if `as_of` says that the counts come from running totals up to each date.
     """
     days = np.unique(stamps.moments)
     _check_strays(stamps.moments, column, notes)
@@ -110,7 +111,11 @@ def _from_timestamps(
     *,
     closing: bool,
 ) -> FailureData:
-    """Return counts by shift or hour. Each time ends its interval, unless that leaves none for the first count."""
+    """Return the counts of intervals that are marked by times of day, such as shifts or hours.
+
+    Each time is normally the end of its interval. That fails if the first row has failures at the very start of
+    observation. Then the times are taken as starts or, if `closing` and no start was given, the start is moved back.
+    """
     edges, interval_of_row = np.unique(stamps.moments, return_inverse=True)
     clock = _CalendarClock(stamps, column, window, _midnight(edges[0]))
     side = "end"
@@ -127,9 +132,9 @@ def _from_timestamps(
 
 
 def _roughly_weekly(days: Array, otherwise: Array, notes: Notes, *, closing: bool) -> Array:
-    """Return the edges of periods from date to date, if most are a week to within a day; else `otherwise`.
+    """Return the edges of periods that run from date to date, if most last 6 to 8 days. If not, return `otherwise`.
 
-    A report that came a day late, or a short last week, does not make these the counts of single days.
+    Weekly counts thus stay weekly even if a report came a day late or the last week was short.
     """
     is_about_a_week = np.abs(np.diff(days) // _DAY - 7) <= 1
     if days.size < 4 or np.mean(is_about_a_week) < 0.75:
@@ -140,7 +145,10 @@ def _roughly_weekly(days: Array, otherwise: Array, notes: Notes, *, closing: boo
 
 
 def _period_edges(days: Array, title: str) -> tuple[Array, str | None]:
-    """Return the bounds of the equal periods that begin on `days`, and their name; None for scattered days."""
+    """Return the edges of the equal periods that begin on `days`, and the period's name, such as "week".
+
+    For scattered days, the edges are those of single days and the name is None.
+    """
     if days.size > 1 or "month" in title:
         edges = _month_edges(days)
         if edges is not None:
@@ -191,7 +199,7 @@ def _check_strays(moments: Array, column: Column, notes: Notes) -> None:
             if np.abs(rest - stray).min() > max(_NEARLY_A_YEAR, 3 * (rest[-1] - rest[0])):
                 row = int((moments == stray).argmax())
                 clause = f"{quoted(column.cells[row])} ({column.at(row)}) is far from all other dates"
-                # A late one adds quiet time at the end, which looks like growth.
+                # A late stray date adds time without failures at the end, which looks like growth.
                 notes.add(reading_concern("stray-date" if stray > rest[-1] else "assumption", clause))
 
 
@@ -212,13 +220,15 @@ class _CalendarClock:
                     stamps.moments.argmin(), f"before the start of observation, {window.start}"
                 )
         self.origin = origin
+        # The start that the data will carry. Unlike `origin`, it keeps any time zone that the user gave.
         self.start = window.start if isinstance(window.start, datetime) else origin.item()
 
     def times(self, moments: Array) -> Array:
+        """Return the time from the start of observation to each moment, in `unit`."""
         return (moments - self.origin) / np.timedelta64(int(SECONDS_IN[self.unit]), "s")
 
     def end(self, latest: Array) -> float:
-        """Return the end that was asked for, or else the time of `latest`."""
+        """Return the end that was asked for, or else the time of `latest`. Refuse a row that comes after the end."""
         end = self._end
         if isinstance(end, date):
             closing = moment_of(end, closing=True, zoned=self._stamps.zoned)
@@ -245,7 +255,7 @@ class _CalendarClock:
         return data.with_end(end)
 
     def daily(self) -> FailureCounts:
-        """Return the number of rows on each day, up to the last that has any."""
+        """Return the number of rows on each day, from the start of observation to the latest row."""
         moments = self._stamps.moments
         first = _midnight(self.origin)
         edges = first + _DAY * np.arange(1, (moments.max() - first) // _DAY + 2)

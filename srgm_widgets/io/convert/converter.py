@@ -30,7 +30,7 @@ from .observation_window import unit_in, unit_in_prose, with_window
 
 _MARKS = {"true": 1, "yes": 1, "y": 1, "false": 0, "no": 0, "n": 0, "": 0, "f": 1, "s": 0}
 """The words in a column of marks. "F" and "S" stand for failed and suspended."""
-_MOST_TWINS = 3
+_MOST_TWINS = 3  # The most columns that `_agreeing_twins` checks.
 _LARGEST_COUNT = 1e12
 
 
@@ -46,7 +46,7 @@ class Converter:
         self.notes = notes
 
     def dated_column(self) -> Column | None:
-        """Return the column that gives the calendar, if any."""
+        """Return the column of dates that the failures are placed by, or None if the data are not dated."""
         layout = self.layout
         column = layout.clock if layout.kind in COUNTING else layout.column
         return column if column and layout.roles[column] is Role.DATES else None
@@ -110,7 +110,7 @@ class Converter:
         twin_units = (unit_in(twin.title) for twin in twins)
         unit = next((unit for unit in twin_units if unit), None)
         index = self.layout.roles.first(Role.INDEX)
-        # A filter leaves holes in the numbering, and so may a tracker in its IDs.
+        # Holes in the numbering are expected after a filter, or in a tracker's IDs.
         if index and self.selection.has_every_row and "id" not in words(index.title):
             check_numbering(index, self.numbers, self.notes)
         # If no time has passed, the end is a stand-in until the window's end replaces it.
@@ -120,6 +120,7 @@ class Converter:
         """Return each row's time as it is written, and whether a failure ended it."""
         layout = self.layout
         column = layout.column
+        # The last row may be time without a failure, written as "(15)" or "15+", or as a negative gap.
         quiet_time = self.numbers.open_end(column)
         if layout.kind is Role.GAPS and (last := self.numbers.peek(column)[-1]) < 0:
             quiet_time = -last
@@ -135,9 +136,9 @@ class Converter:
         return values, failed
 
     def _agreeing_twins(self, expected: Array) -> list[Column]:
-        """Return the columns that give the failures in the other form, and hold what is `expected`.
+        """Return the twins whose values match `expected`, and note each twin that disagrees.
 
-        The other form is the running total of gaps or counts, or the steps of a total. Disagreements are noted.
+        A twin gives the same failures in the other form: the running total of gaps or counts, or the steps of a total.
         """
         twins = self.layout.roles.having(TWIN[self.layout.kind]) if self.selection.has_every_row else []
         twins = [twin for twin in twins if not names_a_side_count(twin.title)][:_MOST_TWINS]
@@ -159,7 +160,7 @@ class Converter:
         return marks == (0 if self.layout.censors else 1)
 
     def _counts(self, window: ObservationWindow) -> tuple[FailureCounts, ObservationWindow]:
-        """Return the counts, and `window` on their clock, which leaves out the time that was not observed."""
+        """Return the counts and an adjusted `window`. Both leave out any unobserved time between the intervals."""
         layout = self.layout
         order = np.arange(len(self.table))
         unobserved = unobserved_time(layout, self.numbers, self.notes)
@@ -172,8 +173,8 @@ class Converter:
         ends = interval_ends(layout, self.numbers, self.notes) - unobserved
         clock = layout.clock or layout.column
         data = merged_by_end(ends, self._with_covariates(counts, order), clock, self.notes)
-        # If the first rows were skipped, observation starts where they end. Numbered periods have been
-        # counted from 1 again, so their first end is not after that, and they need no start.
+        # If the first rows were skipped, observation starts where they end. Periods that were renumbered
+        # from 1 need no such start, and `begins < ends[0]` excludes them.
         begins = self.selection.clock_start
         if begins and begins < ends[0] and window.start is None:
             window = replace(window, start=begins)
@@ -189,15 +190,16 @@ class Converter:
         return data, window
 
     def _with_covariates(self, counts: Array, order: Array) -> CountedRows:
-        """Return the rows with their covariates, and with no failures in those that are filtered out."""
+        """Return each row's count and covariates. A row that is filtered out gets a count of 0."""
         covariates = read_covariates(self.selection, counts, order, self.numbers, self.notes)
+        # The tallies travel as covariates until `BacklogReader` takes them out.
         if self.selection.counted.all():
             for what, tally in self.layout.tallies.items():
                 covariates[TALLY + what] = self.numbers.peek(tally.column)
         return CountedRows(np.where(self.selection.counted, counts, 0), covariates)
 
     def _whole_numbers(self, column: Column) -> Array:
-        """Return the column as counts, or raise DataError at the first cell that is no count."""
+        """Return the column as counts, or raise DataError at the first cell that is not a count."""
         if self.layout.parts:  # A pivot table leaves a severity empty where it had no failure.
             column = replace(column, cells=[cell or "0" for cell in column.cells])
         fill = "Fill it in (0 for none)" if self.layout.kind is Role.COUNTS else "Fill in the total so far"
@@ -219,7 +221,7 @@ class Converter:
             advice = Message(
                 "Correct it or, if these are failures in each interval, set ", Option("kind", "counts")
             )
-            if has_a_slip(values[order]):  # Adding up a running total would multiply the failures.
+            if has_a_slip(values[order]):  # Surely a total, so do not suggest reading it as counts.
                 advice = Message("Correct it")
             require_rising(column.take(order.tolist()), values[order], "the cumulative count", advice)
             other_form[order] = np.diff(values[order], prepend=0)
@@ -228,7 +230,7 @@ class Converter:
             check_hidden_total(column, values, self.notes)
         if not values.any():
             self.notes.add(reading_concern("missing-rows", f"column {column.name} holds no failure at all"))
-        self._agreeing_twins(other_form)
+        self._agreeing_twins(other_form)  # Called only to note any disagreement.
         check_rows_of_fixes(self.selection, self.notes)
         return other_form if layout.kind is Role.TOTALS else values
 

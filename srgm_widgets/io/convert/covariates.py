@@ -22,6 +22,7 @@ from ..values.numbers import NumberParser
 TALLY = "\0tally"
 """The prefix under which the fixed, reopened and open bugs travel among the covariates. No heading has it."""
 _MEASURES = (None, Role.OTHER, Role.CLOCK, Role.MOMENT, Role.TIMES, Role.GAPS, Role.LENGTH, Role.COUNTS)
+"""The roles of the columns that may become covariates."""
 _LABEL = re.compile(r"(?:.* )?(?:severity|priority|i?id|key|version|type|class|category|status)")
 
 
@@ -44,7 +45,8 @@ class CountedRows:
             one_each = np.full(size, np.nan)
             one_each[intervals] = values[known]
             sums = np.where(has_rows, np.bincount(interval_of_row, values, size), np.nan)
-            # A row for each severity repeats the interval's effort, whereas a row for each team has its own.
+            # Tallies are always added up. Other values are added up if they differ within an interval, as each
+            # team's effort would, and taken once if they repeat, as with a row for each severity.
             if name.startswith(TALLY):
                 covariates[name] = sums
             elif (one_each[intervals] != values[known]).any():
@@ -101,16 +103,16 @@ def _is_effort_so_far(column: Column, values: Array, kind: Role) -> bool:
         return False
     if re.search(rf"\b(?!total){RUNNING}\b", title):
         return bool(steps.any())
-    # A total rises in most intervals. Fewer rises will do if its heading, or the failures, are a total too.
+    # A total rises in most intervals. Fewer rises will do if the heading says "total" or the failures are totals.
     n_rises = np.count_nonzero(steps)
     fewest_rises = 3 if kind is Role.TOTALS or "total" in title else 5
     beyond_chance = n_rises >= fewest_rises and n_rises >= 0.7 * steps.size
-    # Effort may also be stepped up for a while, but then seldom by as much as it began with.
+    # Effort per interval can rise too, but by steps much smaller than its first value. A total's are about as big.
     return bool(beyond_chance and values[0] <= 2 * np.median(steps))
 
 
 def _is_measure(column: Column, selection: Selection) -> bool:
-    """Return whether the column holds numbers that are not in use already, and are no mere labels."""
+    """Return whether the column holds numbers that are not in use already, and are not just labels."""
     layout = selection.layout
     table = selection.table
     is_in_use = column in (layout.clock, layout.indicator, *layout.parts) or selection.is_filtered_on(column)

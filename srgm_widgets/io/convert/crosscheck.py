@@ -90,7 +90,7 @@ def check_rows_of_fixes(selection: Selection, notes: Notes) -> None:
 def _found_and_fixed(events: list[str]) -> tuple[list[str], list[str]]:
     """Return the labels that mean bugs found, and those that mean bugs fixed."""
     if any(re.search("progress|assigned|to do", words(event)) for event in events):
-        return [], []  # These are the present states of the bugs found, which do add up.
+        return [], []  # The labels are current statuses, so every row counts bugs that were found.
     found = [event for event in events if FOUND.search(words(event))]
     fixes = [event for event in events if FIXED.search(words(event))]
     return found or [event for event in events if words(event) == "open"], fixes

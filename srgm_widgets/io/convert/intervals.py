@@ -27,14 +27,14 @@ _RANGE = re.compile(r"[(\[]?([\d.]+) *(?:[-–—,]|to) *([\d.]+)[)\]]?(?: ?[a-z
 
 
 def interval_ends(layout: Layout, numbers: NumberParser, notes: Notes) -> Array:
-    """Return the end of each row's interval. Rows that share one, such as a row for each severity, share an end."""
+    """Return the end of each row's interval. Rows of one interval, such as a row per severity, share an end."""
     clock = layout.clock
     roles = layout.roles
     if clock is None:
         notes.assume("each row taken as one interval of equal length")
         return np.arange(1.0, len(layout.column.cells) + 1)
     if roles[clock] is Role.LENGTH:
-        # The shortest period is the one with the most labels.
+        # Of several columns of periods, take the finest, which has the most distinct labels.
         period = max(roles.having(Role.PERIOD), key=lambda column: len(set(column.cells)), default=None)
         return _from_lengths(clock, period, numbers)
     if roles[clock] is Role.PERIOD:
@@ -62,7 +62,7 @@ def check_first_interval(layout: Layout, numbers: NumberParser, notes: Notes) ->
 
 
 def unobserved_time(layout: Layout, numbers: NumberParser, notes: Notes) -> Array:
-    """Return, for each row, the total time so far that lies between one interval's end and the next one's start."""
+    """Return, for each row, the total of the pauses so far. A pause runs from one interval's end to the next start."""
     zeros = np.zeros(len(layout.column.cells))
     clock = layout.clock
     bounds = _bounds(layout, clock, numbers) if clock else None
@@ -71,7 +71,7 @@ def unobserved_time(layout: Layout, numbers: NumberParser, notes: Notes) -> Arra
     lows, highs = bounds
     next_rows = np.flatnonzero(np.diff(highs) > 0) + 1  # The rows that begin another interval.
     pauses = lows[next_rows] - highs[next_rows - 1]
-    # Days 1 to 5 are followed by days 6 to 10 without a pause.
+    # Ranges may include both ends: there is no pause between days 1 to 5 and days 6 to 10.
     is_inclusive = could_be_counts(highs) and (pauses == 1).any() and not (pauses == 0).any()
     if is_inclusive:
         pauses = pauses - 1
@@ -174,7 +174,7 @@ def _from_periods(clock: Column, numbers: NumberParser, notes: Notes, *, by_year
 
 
 def _from_numbers(clock: Column, labels: Array, notes: Notes) -> Array:
-    """Return the ends of numbered periods. Numbers that go up one by one are counted from 1. Others are times."""
+    """Return the ends of numbered periods. Consecutive numbers are shifted to start at 1, and others taken as times."""
     steps = np.diff(np.unique(labels))
     if not could_be_counts(labels) or (labels[0] == 0 and (steps != 1).any()):
         return labels
@@ -192,7 +192,7 @@ def _from_numbers(clock: Column, labels: Array, notes: Notes) -> Array:
 
 
 def _in_file_order(clock: Column, notes: Notes) -> Array:
-    """Return the ends 1, 2, 3, for labels that only tell one interval from the next. An empty cell repeats one."""
+    """Return the ends 1, 2, 3 and so on, moving on at each change of label. An empty cell continues the interval."""
     cells = np.array(clock.cells, dtype=object)
     ends = np.cumsum(np.concatenate([[True], (cells[1:] != cells[:-1]) & (cells[1:] != "")]), dtype=float)
     notes.assume(f"the intervals in column {clock.name} taken as equally long and in the order of the rows")
@@ -200,13 +200,13 @@ def _in_file_order(clock: Column, notes: Notes) -> Array:
 
 
 def _ranges(clock: Column) -> tuple[Array, Array] | None:
-    """Return the starts and ends of ranges such as "0-10", "10-25" or "1-5", "6-10"; None if these are none."""
+    """Return the starts and ends of ranges such as "0-10", "10-25", or None if the cells are not such ranges."""
     ranges = [match for cell in clock.cells if (match := _RANGE.fullmatch(cell))]
     if len(ranges) < len(clock.cells):
         return None
     lows, highs = (np.array([guess_number(match[side]) for match in ranges]) for side in (1, 2))
-    joins = lows - np.concatenate([[0], highs[:-1]])
-    # "2025-06" and "24-25", a month and a season, are no ranges of test time.
+    joins = lows - np.concatenate([[0], highs[:-1]])  # Each start, less the end before it.
+    # Test time starts at 0 or 1. This rules out a month such as "2025-06" or a season such as "24-25".
     begins_at_origin = joins[0] in (0, 1)
     are_in_order = (highs >= lows).all() and (joins >= 0).all()
     return (lows, highs) if begins_at_origin and are_in_order else None

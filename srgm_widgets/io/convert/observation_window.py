@@ -19,8 +19,8 @@ from ..values.bounds import ObservationWindow
 
 
 def unit_in(name: str) -> str | None:
-    """Return the time unit that a column's name gives: the last one, as in "Test time per day (h)"."""
-    # Neither a possessive nor the "(s)" of "Day(s)" may be left to pass for seconds.
+    """Return the last unit of time in a column's name, or None. "Test time per day (h)" gives hours."""
+    # Remove a possessive and the "(s)" of "Day(s)", since a lone "s" would be read as seconds.
     cleaned = re.sub(r"(?i)'s\b|(day|week|month|hour|minute|second)\(s\)", r"\1", name)
     return next((UNITS[word] for word in reversed(words(cleaned).split()) if word in UNITS), None)
 
@@ -44,7 +44,7 @@ def unit_in_prose(lines: Sequence[str], *, of_intervals: bool) -> str | None:
 
 
 def calendar_unit(unit: str | None) -> str:
-    """Return the standard name of a unit for dated data, by default days. Its length must be fixed."""
+    """Return the standard name of a unit for dated data, by default days. Refuse a unit with no fixed length."""
     name = UNITS.get(unit.lower(), unit) if unit else "days"
     if name not in SECONDS_IN:
         raise DataError(
@@ -58,7 +58,10 @@ def calendar_unit(unit: str | None) -> str:
 
 
 def moment_of(bound: date, *, closing: bool = False, zoned: bool = False) -> datetime:
-    """Return `bound` on the data's clock. An observation that ends on a day includes all of that day."""
+    """Return `bound` as a datetime with no zone, converted to UTC first if the data are `zoned`.
+
+    A bare day gives the midnight at its start or, with `closing`, the midnight at its end.
+    """
     try:
         if not isinstance(bound, datetime):
             midnight = datetime(bound.year, bound.month, bound.day)
@@ -69,7 +72,7 @@ def moment_of(bound: date, *, closing: bool = False, zoned: bool = False) -> dat
 
 
 def with_window(data: FailureData, window: ObservationWindow, notes: Notes) -> FailureData:
-    """Return data whose times were numbers, with the window's start, end and unit."""
+    """Apply the window's start, end and unit to data whose times were read as numbers, not as dates."""
     start = window.start
     end = window.end
     if isinstance(start, date):
@@ -82,11 +85,11 @@ def with_window(data: FailureData, window: ObservationWindow, notes: Notes) -> F
         end = data.time_at(end if isinstance(end, datetime) else moment_of(end, closing=True))
     if end is not None:
         if isinstance(data, FailureTimes) and data.n:
-            # Gaps that were added up may pass the typed end by a rounding error.
+            # Gaps that were added up may overshoot the given end by a rounding error.
             last = data.times[-1]
             if end < last <= end * (1 + 1e-12):
                 data = FailureTimes(np.minimum(data.times, end), end, unit=data.unit, start=data.start)
-        # Lengths that were added up may miss the same end, typed, by a rounding error.
+        # Counts keep their own end if it differs from the given end only by rounding in a sum of lengths.
         if isinstance(data, FailureTimes) or not math.isclose(end, data.end, rel_tol=1e-12):
             data = data.with_end(end)
     return _shifted(data, start) if isinstance(start, float) and start else data

@@ -1,4 +1,4 @@
-"""The bugs that were open, from a sheet's column of those, or of fixes and reopened bugs."""
+"""The number of open bugs over time, from a table's column of open bugs or its columns of fixed and reopened bugs."""
 
 from __future__ import annotations
 
@@ -33,7 +33,8 @@ _HARMLESS = re.compile(
 class BacklogReader:
     """Works out how many bugs were open at the end of each interval.
 
-    `backlog` is the number open before the first row, if the user has given it. `given` are the user's roles.
+    `backlog` is the number open before the first row, if the user has given it. `given` is the option `columns`.
+    A tally is a column of fixed, reopened or open bugs.
     """
 
     def __init__(
@@ -48,9 +49,9 @@ class BacklogReader:
         """The role in which each tally was read, by the name of its column."""
 
     def with_open_bugs(self, data: FailureData) -> FailureData:
-        """Return the data with their open bugs, if the tallies tell them.
+        """Return the data with their counts of open bugs, if the tallies give them.
 
-        The tallies have come this far as covariates, so that they have a value for each interval. They are removed.
+        The tallies arrive among the covariates, which gives them one value per interval. They are removed from there.
         """
         values = {
             what: data.covariates[TALLY + what] for what in self._tallies if TALLY + what in data.covariates
@@ -106,7 +107,7 @@ class BacklogReader:
             self._notes.add(reading_concern("unused-counts", clause, hint))
 
     def _reopened_so_far(self, reopened: Array) -> Array:
-        """Return the running total of reopened bugs. If in doubt they are added up, which leaves more bugs open."""
+        """Return the running total of reopened bugs. An unclear column is added up, which leaves more bugs open."""
         tally = self._tallies["reopened"]
         is_total = tally.is_total
         if is_total is None:
@@ -116,9 +117,9 @@ class BacklogReader:
         return np.fmax.accumulate(np.nan_to_num(reopened)) if is_total else np.nancumsum(reopened)
 
     def _fixed_so_far(self, fixed: Array, arrived: Array) -> Array:
-        """Return the running total of fixes. `arrived` is that of the bugs which there were to fix."""
+        """Return the running total of fixes. `arrived` is the running total of bugs to be fixed."""
         tally = self._tallies["fixed"]
-        # An empty cell is 0, but those after the last number are not filled in yet.
+        # An empty cell counts as 0, except after the last number, where the rows are not filled in yet.
         last = np.flatnonzero(fixed >= 0)[-1]
         added = np.where(np.arange(fixed.size) <= last, np.nancumsum(fixed), np.nan)
         is_total = tally.is_total
@@ -160,7 +161,7 @@ class BacklogReader:
 
 
 def _is_harmless(column: Column) -> bool:
-    """Return whether the column cannot add to the open bugs: it measures testing, or counts some of those found."""
+    """Return whether the column cannot add to the open bugs: it measures testing, or counts a subset of the bugs."""
     title = words(column.title)
     return bool(
         _HARMLESS.search(title) or SEVERITY.search(title) or not could_be_counts(guess_numbers(column.cells))

@@ -21,10 +21,10 @@ _FEWEST_INTERVALS = 4
 _GROWTH_BELOW = -1.645
 """The Laplace statistic below which growth is significant at 5%, one-sided."""
 # These shares are judgements, meant to keep the ordinary ups and downs of effort from raising a concern.
-_REDUCED_PACE = 0.6
-_LULL_PACE = 0.4
-_COLLAPSED_RATE = 0.5
-_RECENT_INTERVALS = 3
+_REDUCED_PACE = 0.6  # Pace is effort per unit of time. This is a share of the first half's pace.
+_LULL_PACE = 0.4  # A share of the first half's median pace.
+_COLLAPSED_RATE = 0.5  # A share of the failure rate just before the lull.
+_RECENT_INTERVALS = 3  # How many intervals count as just before the lull.
 
 
 class _Series(NamedTuple):
@@ -46,7 +46,7 @@ def falling_effort(data: FailureData) -> Concern | None:
             continue
         series = _Series(effort[known], lengths[known], data.counts[known])
         is_effort = standard_term(name) == "time" or re.search(r"effort|spent|test|\brun|execut", words(name))
-        # Failures are not found without effort, so a column that is 0 beside some counts something else.
+        # Finding failures takes effort, so a column that is 0 in an interval with failures is not the effort.
         if not is_effort and ((effort == 0) & (data.counts > 0)).any():
             continue
         if _explains_the_fall(series) or (is_effort and _fell_lately(series)):
@@ -81,13 +81,14 @@ def _explains_the_fall(series: _Series) -> bool:
 def _fell_lately(series: _Series) -> bool:
     """Return whether the test ends in an unusual lull of effort, in which the failure rate collapsed too.
 
-    Real growth before the lull is no excuse, since the present rate rests on the last few intervals.
+    This matters even if there was real growth before the lull, since the present rate rests on the last few intervals.
     """
     effort, lengths, counts = series
     pace = effort / lengths
     busy = np.flatnonzero(pace >= _LULL_PACE * np.median(pace[: pace.size // 2]))
     lull_start = busy[-1] + 1
-    # A lull like the earlier ones, such as a weekend, is part of the usual pace. So is one slow interval.
+    # A lull like the earlier ones, such as a weekend, is part of the usual pace. So is a single slow
+    # last interval, unless it had no effort at all.
     usual_lull = np.diff(busy).max(initial=1) - 1
     if pace[-1]:
         usual_lull = max(usual_lull, 1)

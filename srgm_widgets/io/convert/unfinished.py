@@ -15,7 +15,10 @@ from ..notes import Notes
 
 
 def without_future_failures(data: FailureCounts, notes: Notes) -> FailureCounts:
-    """Leave out a few rows that are dated after today, and the quiet time that they would add."""
+    """Cut the data after the last past failure, if some periods with failures begin after today.
+
+    The data are left alone unless such future periods are fewer than the past periods with failures.
+    """
     if data.start is None:
         return data
     has_begun = data.starts <= data.time_at(end_of_today())
@@ -34,14 +37,15 @@ def without_future_failures(data: FailureCounts, notes: Notes) -> FailureCounts:
 def without_unfinished_period(data: FailureCounts, notes: Notes) -> FailureCounts:
     """Leave out a last period that is not over yet, since nothing tells how much of it the row covers.
 
-    It is kept, up to today, if it is the only one, already has more failures than the one before, or has open bugs.
+    The period is instead cut short at today if it is the only period, if it already has more failures than the
+    period before, or if the data have counts of open bugs.
     """
     if data.start is None:
         return data
     present = now(data.start.tzinfo)
     begun = data.starts[-1]
     tonight = float(as_time(data, present.date()))
-    # A weekly report is written on the week's last day.
+    # A period of several days that ends today counts as complete, as a weekly report is written on its last day.
     closes_today = data.end <= tonight * (1 + 1e-12) and begun < as_time(
         data, present.date(), day_starts=True
     )

@@ -14,25 +14,25 @@ from ..tables.table import Column, Table
 class KnownLayout:
     """The headings and conventions of one tool's tables.
 
-    Headings match whatever their case and punctuation. Bars separate the spellings of a heading, the best first.
+    Headings match whatever their case and punctuation. A "|" separates alternative spellings, the best first.
     """
 
     name: str
     required: tuple[str, ...]
-    """The headings that a table must all have."""
+    """The headings that identify the layout. A table must have every one."""
     roles: Mapping[str, str]
     """The heading of each role. A table need not have them all."""
     page_sizes: tuple[int, ...] = ()
     """The numbers of records at which an export or a reply is cut off."""
     open_statuses: str = ""
     closed_statuses: str = ""
-    """A tracker's default statuses, parted by bars, where common words would miss or mistake them."""
+    """The tracker's default open and closed statuses, separated by "|". Needed where the general word lists fail."""
     dates_close: bool = False
-    """Whether the tracker gives a date of fixing to just those bugs whose status it counts as closed."""
+    """Whether a bug has a date of fixing exactly when the tracker counts its status as closed."""
     keeps_dates: bool = False
     """Whether a bug keeps its date of fixing when it is opened again."""
     mixes_scales: bool = False
-    """Whether it documents numbered and named severities as one scale."""
+    """Whether the tracker documents its numbered and named severities as one scale."""
 
     def is_open_status(self, status: str) -> bool:
         return _is_among(status, self.open_statuses)

@@ -1,4 +1,4 @@
-"""The tables of failure times or counts whose headings are a convention.
+"""The known layouts of failure times or counts, such as those of the tools SFRAT, Rsrat and CASRE.
 
 A role is a value of `columns.vocabulary.Role`, or else one that only these layouts have, such as "indicator".
 """
@@ -64,7 +64,7 @@ def is_casre(table: Table) -> bool:
 
 
 def declared_roles(table: Table) -> dict[Column, str]:
-    """Return the roles from every layout that `table` fits. It may have SFRAT's columns, and the fixes too."""
+    """Return the role of each column, from every layout that `table` fits. One table can fit several layouts."""
     if is_casre(table):
         return dict(zip(table.columns, _CASRE_ROLES[len(table.columns)], strict=True))
     role_of_title = {}

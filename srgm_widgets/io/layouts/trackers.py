@@ -1,5 +1,6 @@
-"""The exports of bug trackers, as CSV and from their APIs. The first whose required headings a table has is taken.
+"""The layouts of bug trackers' exports, as CSV and from their APIs.
 
+A table gets the first layout whose required headings it has.
 Beside the roles of `data.bugs`, a layout may name a "state flag", a "status category", a "resolution" and "labels".
 A role that is left out here, or whose column is empty, is guessed.
 """
@@ -21,7 +22,7 @@ _REDMINE = KnownLayout(
         "type": _REDMINE_TRACKER,
     },
     page_sizes=(25, 100, 500),
-    # Redmine's Resolved awaits a check, and is no closed status.
+    # In Redmine a "Resolved" bug still awaits a check, so it is open.
     open_statuses="Resolved|Gelöst|Résolu|Risolto|Решена|解決|已解决|新規|進行中|フィードバック|新建|进行中|反馈",
     keeps_dates=True,
 )
@@ -110,7 +111,7 @@ TRACKERS = (
         mixes_scales=True,
     ),
     _REDMINE,
-    # In Spanish and Portuguese its headings are everyday words, so it takes the "#" to tell.
+    # Redmine's Spanish and Portuguese headings are everyday words, so the "#" column is required too.
     replace(
         _REDMINE,
         required=("#", "Tipo", "Asunto|Título", "Creado|Criado em"),
@@ -142,12 +143,12 @@ TRACKERS = (
         "GitHub",
         required=("createdAt", "number|labels|html_url"),
         roles={"id": "number", "created": "createdAt", "resolved": "closedAt", "resolution": "stateReason"},
-        # `gh issue list` stops at its --limit without a word, and people give it a round one.
+        # `gh issue list` stops silently at its --limit, which people set to a round number.
         page_sizes=(30, 100, 200, 300, 500, 1000, 2000, 3000, 5000, 10_000),
     ),
 )
 
 OTHER_PAGE_SIZES = (500, 1000, 10_000)
-"""For an export from any other tracker, or one with too few columns to tell."""
+"""The page sizes for an export from an unknown tracker, or with too few columns to identify the tracker."""
 OTHER_REPLY_SIZES = (20, 30, 50, 100, 200, 1000)
-"""The same for JSON."""
+"""The page sizes for a JSON reply from an unknown tracker."""

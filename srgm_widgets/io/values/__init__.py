@@ -1,1 +1,1 @@
-"""Stage 3: a table's cells as numbers and dates."""
+"""Stage 3 of reading a file: parses a table's cells as numbers and dates."""

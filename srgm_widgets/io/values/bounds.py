@@ -37,7 +37,7 @@ class ObservationWindow:
 def parse_bound(value: object, option: str, order: str | None = None, decimal: str | None = None) -> Bound:
     """Return the value of the named option as a number, a day or a moment, or None if it is empty.
 
-    `order` is that of day and month, and `decimal` the decimal mark, if they are known.
+    `order` is the order of day and month, such as "dmy", and `decimal` is the decimal mark. Either may be unknown.
     """
     if isinstance(value, np.datetime64):
         value = value.astype("datetime64[us]").item()

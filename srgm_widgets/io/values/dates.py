@@ -1,4 +1,4 @@
-"""Cells into dates, in any usual spelling."""
+"""Parses cells as dates, in any usual spelling."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ from ..syntax.words import MONTHS
 from ..tables.table import Column, Table
 
 _NUMERIC_DAY = re.compile(r"(?:[A-Za-z]+\.?,? )?(\d\d?)([-/.]) ?(\d\d?)[月월]?[-/.] ?(\d{4}|\d\d)(?!\d)")
-"""A date such as 03/04/2025. Its groups are the first number, the mark, the second number and the last."""
+"""A date such as 03/04/2025. Its groups are the first number, the separator, the second number and the third."""
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d|$)")
 _ORDERS = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
 # The day, the hour and minute, the seconds, and what follows them.
@@ -37,7 +37,7 @@ _UNIX_EPOCH_UTC = datetime(1970, 1, 1, tzinfo=UTC)
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _EXCEL_DAY = re.compile(r"\d{5}(?:\.\d+)?")
 _NEAR = np.timedelta64(92, "D")
-"""A bare number among dates is taken for a day only if it falls within a quarter of their range."""
+"""A bare number among dates is read as an Excel day only if it is less than this far outside their range."""
 _TICK = timedelta(microseconds=1)
 
 
@@ -62,7 +62,10 @@ class DateParser:
         self._split: dict[Column, _DateParts] = {}
 
     def order_for(self, column: Column | None) -> str | None:
-        """Return the order of day and month, which then also holds for dates given as options."""
+        """Return the order of day and month, finding it from `column` if it is not known yet.
+
+        The order is remembered for every other column, and also applies to dates given as options.
+        """
         if column and not self._order:
             self._order = self._find_order(column)
         return self._order
@@ -97,7 +100,7 @@ class DateParser:
         return self._with_serials(column, moments), zoned
 
     def _with_serials(self, column: Column, moments: Array) -> Array:
-        """Fill in the cells that show Excel's number for a day near the others, having lost their date format."""
+        """Fill in the dates of cells that lost their format and show Excel's day number, if near the other dates."""
         missing = np.isnat(moments)
         rows = [row for row in np.flatnonzero(missing).tolist() if _EXCEL_DAY.fullmatch(column.cells[row])]
         if not rows or missing.all():
@@ -123,7 +126,7 @@ class DateParser:
                 "dates taken as year/month/day", Message(Option("dayfirst"), " puts the year last")
             )
             return "ymd"
-        if not days or re.search("[月월]", days[0][0]):  # The month is marked.
+        if not days or re.search("[月월]", days[0][0]):  # A Chinese, Japanese or Korean sign marks the month.
             return None
         # Rows that a filter left out, and other columns of dates, are written in the same way.
         others = (
@@ -136,7 +139,7 @@ class DateParser:
         return self._unproven_order(column, unclear) if unclear else None
 
     def _unproven_order(self, column: Column, unclear: re.Match[str]) -> str:
-        """Return "dmy" for dates with dots, which have the day first nearly everywhere; else ask the user."""
+        """Return "dmy" for dates with dots, which have the day first nearly everywhere; otherwise raise DataError."""
         if unclear[2] == ".":
             other_way = Option("dayfirst", False)
             self._notes.assume("dates taken as day.month.year", Message(other_way, " puts the month first"))
@@ -158,7 +161,7 @@ def unknown_month(column: Column, row: int) -> DataError:
 
 
 class _DateParts:
-    """Cells cut into their day, their time of day and their seconds. These repeat, so each is parsed once."""
+    """Cells split into day, time of day and seconds. The parts repeat, so each distinct part is parsed only once."""
 
     def __init__(self, cells: Sequence[str]) -> None:
         parts = []
@@ -166,13 +169,14 @@ class _DateParts:
             match = _PARTS.fullmatch(cell)
             parts.append(match.groups("") if match else (cell, "", "", ""))
         self._cells = cells
+        # Each pair is the distinct texts, and each cell's index into them. A clock is a time of day and its zone.
         self._days, self._day_of = _distinct(map(itemgetter(0), parts))
         self._clocks, self._clock_of = _distinct(map(itemgetter(1, 3), parts))
         seconds, second_of = _distinct(map(itemgetter(2), parts))
         self._seconds = np.array([round(1e6 * float(text or 0)) for text in seconds], "m8[us]")[second_of]
 
     def numeric_days(self) -> list[re.Match[str]]:
-        """Return the distinct days that are written as 03/04/2025 is."""
+        """Return the distinct days that are written in numbers with the year last, such as 03/04/2025."""
         days = (_NUMERIC_DAY.match(without_typography(day)) for day in self._days)
         return list({day[0]: day for day in days if day}.values())
 
@@ -182,7 +186,7 @@ class _DateParts:
         times, zoned_times = _in_utc(map(_on_day_zero, self._clocks))
         moments = days[self._day_of] + (times - np.datetime64(0, "us"))[self._clock_of] + self._seconds
         zoned = zoned_days[self._day_of] | zoned_times[self._clock_of]
-        # Some spellings do not fall into these parts, such as those with the year last.
+        # Some spellings do not fall into these parts, such as those with the year after the time.
         rest = [i for i in np.flatnonzero(np.isnat(moments)).tolist() if ":" in self._cells[i]]
         if rest:
             english = in_english(self._cells)
@@ -251,7 +255,7 @@ def _day(text: str, order: str) -> date:
     parts = dict(zip("ymd" if year_first else order, fields, strict=True))
     year = int(parts["y"])
     if len(parts["y"]) == 2:
-        year += 2000 if year < 69 else 1900  # As POSIX has it.
+        year += 2000 if year < 69 else 1900  # The POSIX rule for two-digit years.
     return date(year, int(parts["m"]), int(parts["d"]))
 
 

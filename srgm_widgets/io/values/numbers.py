@@ -1,4 +1,4 @@
-"""Columns into numbers, with the decimal mark that the table shows."""
+"""Parses columns as numbers, with the decimal mark that the table shows."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ class NumberParser:
         return self._parse(column)[0]
 
     def open_end(self, column: Column) -> float | None:
-        """Return the last number, if it is marked as a time that no failure ended: "(15)", "15+", "15*" or ">15"."""
+        """Return the last number, if it is marked as time without a failure: "(15)", "15+", "15*" or ">15"."""
         if match := _OPEN_END.fullmatch(column.cells[-1]):
             inner = match[match.lastindex or 0]
             value = parse_number(
@@ -46,7 +46,7 @@ class NumberParser:
         return None
 
     def read(self, column: Column, *, last: float | None = None, if_empty: str = "Fill it in") -> Array:
-        """Return the numbers, or raise DataError at the first cell that is negative or no number.
+        """Return the numbers, or raise DataError at the first cell that is negative or not a number.
 
         `last` stands in for the last cell, and `if_empty` is the advice for an empty one.
         """
@@ -71,7 +71,7 @@ class NumberParser:
         return values
 
     def read_sparse(self, column: Column) -> Array:
-        """Return the numbers of a column that the reading can do without, so that no cell of it is an error."""
+        """Return the numbers of an optional column. A bad cell gives NaN and a note, not an error."""
         values, concern = self._parse(column)
         if concern:
             self._notes.add(concern)
@@ -82,7 +82,7 @@ class NumberParser:
                 )
                 break
         try:
-            self.unit(column)
+            self.unit(column)  # Called only to find out whether the cells mix units.
         except DataError:
             self._notes.assume(f"column {column.name} mixes units, so its values were taken as missing")
             return np.full_like(values, np.nan)
@@ -90,7 +90,7 @@ class NumberParser:
 
     def unit(self, column: Column) -> str | None:
         """Return the unit that the cells spell out, as in "4.5 h" or "4:30:00"."""
-        units: dict[str, int] = {}  # The first row with each.
+        units: dict[str, int] = {}  # The first row in which each unit appears.
         for row, cell in enumerate(column.cells):
             if cell[-1:].isdigit() and ":" not in cell:
                 continue
@@ -107,6 +107,7 @@ class NumberParser:
         return next(iter(units), None)
 
     def _parse(self, column: Column) -> tuple[Array, Concern | None]:
+        """Return the column's numbers, and any assumption about its decimal mark. The result is cached."""
         if column not in self._parsed:
             mark, concern = (self._decimal, None) if self._decimal else self._find_mark(column)
             self._parsed[column] = parse_numbers(column.cells, mark), concern
@@ -137,7 +138,7 @@ def _likelier_mark(
     seen = "." if "." in unclear else ","
     other = "," if seen == "." else "."
     has_ungrouped_thousands = any(len(text) > 3 for text in bare)
-    # A point is decimal in a file that commas separate, or if every number has one.
+    # A point is decimal in a comma-separated file, or if every number has one.
     is_plain_point = seen == "." and (separator == "," or not bare)
     if has_ungrouped_thousands or is_plain_point:
         return seen, None
