@@ -1,4 +1,4 @@
-"""A report or a section as a flat run of blocks, which each format sets in its own way."""
+"""A report or a section as a flat list of blocks, which each file format lays out in its own way."""
 
 from __future__ import annotations
 

@@ -89,7 +89,7 @@ def _statements(analysis: Analysis) -> tuple[list[str], list[View]]:
 
 
 def _views_asked_for(analysis: Analysis) -> list[View]:
-    """Return the forecast, and the views whose settings the user has given."""
+    """Return the view of the forecast, and the views for which the user has set costs, a target or a mission."""
     is_wanted = {
         "release": has_own_costs(analysis),
         "forecast": True,
@@ -135,9 +135,9 @@ def actions_of(analysis: Analysis) -> tuple[Action, ...]:
 
 
 def _concerns(analysis: Analysis, views: list[View]) -> list[Concern]:
-    """Return the concerns of the verdict and of these views, with one for each event."""
+    """Return the concerns of the verdict and of these views, merging those that are about the same event."""
     verdict = view_of(analysis, "verdict")
-    # A verdict that could not be worked out holds only the reason, and none of the concerns.
+    # If the verdict raised an error, its view holds only the reason, so the concerns are fetched separately.
     has_concerns = verdict.answered or verdict.status
     concerns = list(verdict.concerns if has_concerns else known_concerns(analysis))
     for view in views:

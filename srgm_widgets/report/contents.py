@@ -103,7 +103,7 @@ def _section_names(analysis: Analysis, sections: Sections) -> list[str] | None:
 
 
 def _evidence(analysis: Analysis, names: list[str], findings: Conclusion) -> list[View]:
-    """Return the views of a chapter, except those that only repeat a refusal from the first page."""
+    """Return the views of a chapter, except unanswered views whose reason the first page already gives."""
     views = (_without_repetition(analysis, name, findings) for name in names)
     return [view for view in views if view.answered or view.answer not in findings.statements]
 
@@ -112,7 +112,7 @@ def _chapters(analysis: Analysis) -> dict[str, list[str]]:
     """Return the names of the sections in each chapter of the full report."""
     has_verdict = bool(stated_terms(analysis))
     bugs = open_bugs(analysis)
-    # A verdict already answers for the target, and a suggested target or mission answers nothing.
+    # The target gets sections only if the user set it, and there is no verdict to take their place.
     asks_about_target = analysis.is_explicit("target") and not has_verdict
     is_wanted = {
         "Open bugs": {
@@ -150,12 +150,14 @@ def _chapters(analysis: Analysis) -> dict[str, list[str]]:
 def _without_repetition(analysis: Analysis, name: str, findings: Conclusion) -> View:
     """Return a view without the scope, concerns and answers that the first page has given."""
     view = view_of(analysis, name)
-    # The section on the data keeps its concerns, so that those about the reading stand in full beside it.
+    # The section on the data keeps its concerns, so that those on how the file was read appear there in full.
     already_told = set() if name == "data" else {concern.finding for concern in findings.concerns}
     concerns = [concern for concern in view.concerns if concern.finding not in already_told]
     view = replace(view, scope="", concerns=concerns)
+    # Beside a verdict, the view of costs keeps only its first detail, which states the costs and the requirement.
     if name == "release" and stated_terms(analysis) and view.answered:
         return replace(view, answer="The expected cost of each time to stop.", details=view.details[:1])
     if name == "updates":
+        # The first page has the answer and the first detail. The other details are lists of keys.
         return replace(view, title="The record of updates", answer="", details=view.details[1:])
     return view

@@ -19,7 +19,7 @@ def write_report(analysis: Analysis, path: FilePath | None, sections: Sections =
     file = Path(path)
     suffix = file.suffix.lower()
     if suffix not in (*FORMATS, ".htm"):
-        # The rule also keeps a data file from being overwritten by a slip of the hand.
+        # This check also keeps a mistyped path from overwriting a data file.
         raise ValueError(f"The name of a report must end in .html, .docx or .md, unlike {file.name!r}.")
     if suffix == ".md":
         write_markdown(contents(analysis, sections).blocks(), file)

@@ -97,7 +97,7 @@ def png(chart: Chart, size: Size, dpi: int) -> bytes:
 def _as_png(drawing: Figure, dpi: int) -> bytes:
     buffer = io.BytesIO()
     with warnings.catch_warnings():
-        # No installed font may have the script of a label.
+        # A label may have characters that no installed font can draw.
         warnings.filterwarnings("ignore", "Glyph .* missing")
         drawing.savefig(buffer, format="png", dpi=dpi)
     return buffer.getvalue()

@@ -11,7 +11,7 @@ from matplotlib.ft2font import FT2Font
 
 @lru_cache(maxsize=32)
 def families_for(characters: frozenset[str]) -> list[str]:
-    """Return the usual font family, and then as many installed ones as these characters need."""
+    """Return the usual font family, followed by any installed families that are needed to draw these characters."""
     usual = font_manager.FontProperties()
     families = list(usual.get_family())
     missing = {

@@ -78,7 +78,7 @@ def markdown_with_pictures(blocks: Sequence[Block], folder: FilePath) -> str:
 def write_markdown(blocks: Sequence[Block], path: Path) -> None:
     """Write a Markdown file, and its pictures in a folder beside it.
 
-    A picture is named after its content, so the old report stays whole until the new one replaces it.
+    A picture is named by a hash of its content, so new pictures never spoil the old report before it is replaced.
     Afterwards the pictures that are not needed are removed: the old ones, or the new ones if writing failed.
     """
     folder = path.expanduser().with_name(_folder_for(path.stem))
@@ -93,7 +93,7 @@ def write_markdown(blocks: Sequence[Block], path: Path) -> None:
         with suppress(OSError):
             for name in to_remove:
                 (folder / name).unlink(missing_ok=True)
-            folder.rmdir()  # Only if it is empty.
+            folder.rmdir()  # This fails, harmlessly, unless the folder is empty.
 
 
 def zipped_markdown(blocks: Sequence[Block], stem: str) -> bytes:

@@ -39,7 +39,7 @@ def first_page(analysis: Analysis, findings: Conclusion) -> list[Block]:
     charts = view_of(analysis, "verdict").charts
     size = _FIRST_PAGE_CHART_BELOW_TABLES if severe_bugs or findings.checklist else _FIRST_PAGE_CHART
     headline, *other_statements = findings.statements
-    # The changes after the first two are lists of keys, which the record of updates gives.
+    # Only the first two entries are prose. The rest list bugs' keys, and appear in the record of updates.
     changes = " ".join(findings.changes[:2])
     pressing_blocks = _pressing_concerns(findings)
     return [
@@ -64,7 +64,7 @@ def managers_pages(analysis: Analysis, findings: Conclusion) -> list[Block]:
     answer = verdict.answer if stated_terms(analysis) else _NO_VERDICT
     blocks: list[Block] = [Text("lead", _subject(analysis)), Text("verdict", answer, findings.status)]
 
-    # The concerns are the reason for an amber yes, so they follow it. Beside a no, the bugs matter more.
+    # Pressing concerns explain an amber yes, so they follow the verdict. After a no, they wait until after the bugs.
     later_concerns = texts("plain", _notes(findings))
     if findings.status == "no":
         later_concerns = _pressing_concerns(findings) + later_concerns
@@ -117,8 +117,8 @@ def _sentences_on_dates(analysis: Analysis, verdict: View) -> list[str]:
 def _open_bugs(analysis: Analysis, waiver_rows: int) -> list[Block]:
     """Return a table of the most severe open bugs, shortened to leave room for the waivers.
 
-    If none of those is open, it lists the other open bugs, provided that a limit counts them or that the bugs have
-    no ranked severities.
+    If no severe bug is open and unwaived, list the other open bugs instead, but only if there is a limit on the
+    total or the bugs have no ranked severities.
     """
     most_rows = max(_MOST_BUGS - waiver_rows, _FEWEST_BUGS)
     if severe_bugs := severe_bugs_table(analysis, most_rows):
@@ -136,7 +136,7 @@ def _open_bugs(analysis: Analysis, waiver_rows: int) -> list[Block]:
 
 
 def _waivers(view: View) -> list[Block]:
-    """Return the waivers. Those that the table has no room for are named without their reasons."""
+    """Return the blocks on waivers. Waivers that do not fit in the table are named without their reasons."""
     if view.table is None:
         return texts("plain", [view.answer, *view.details])
     shown, rest = view.table.rows[:_MOST_WAIVER_ROWS], view.table.rows[_MOST_WAIVER_ROWS:]
@@ -158,7 +158,7 @@ def _table(table: Table | None) -> list[Block]:
 
 
 def _pressing_concerns(findings: Conclusion) -> list[Block]:
-    """Return the findings in the way of a green yes. A reader cannot act on advice about the tool."""
+    """Return the findings that block a green yes. Their advice is left out, as it is for the tool's user."""
     return texts("pressing", (concern.finding for concern in pressing(findings.concerns)))
 
 

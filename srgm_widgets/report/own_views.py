@@ -23,7 +23,10 @@ _SHOWN_ROWS = 20
 
 
 def views_of(function: Callable[[Analysis], object], analysis: Analysis) -> list[View]:
-    """Call the function, and sort what it gives into words, charts and tables. Each further table gets a view."""
+    """Call the function, and sort its result into words, charts and tables.
+
+    The first view holds the words, the charts and the first table. Each further table gets a view of its own.
+    """
     with warnings.catch_warnings(record=True) as issued:
         warnings.simplefilter("always", ReliabilityWarning)
         result = function(analysis)
@@ -64,14 +67,14 @@ def title_of(function: Callable[..., object]) -> str:
 
 
 def _items(result: object) -> Sequence[object]:
-    """Return the things to show. A list is one chart, unless it holds text or a table."""
+    """Return the things to show: the items of a tuple, or of a list with text or a table. Any other list is a chart."""
     if isinstance(result, list) and any(isinstance(item, str) or _is_frame(item) for item in result):
         return result
     return result if isinstance(result, tuple) else [result]
 
 
 def _forecast_concerns(analysis: Analysis) -> list[Concern]:
-    """Return the concerns about the forecast, which the user's function may well use, or else about the data."""
+    """Return the concerns about the forecast, which the function may use. Without a forecast, return the data's."""
     with suppress(NoEstimateError, DataError):
         return list(concerns_about(analysis, Topic.FORECAST))
     return list(concerns_about(analysis))

@@ -1,4 +1,4 @@
-"""A chart as a file, or as an address that holds it."""
+"""A chart as the content of a picture file, as a data URL, or as an HTML image."""
 
 from __future__ import annotations
 

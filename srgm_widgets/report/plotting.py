@@ -79,7 +79,7 @@ def plot(result: object, ax: Axes | None = None) -> Axes:
 
 
 def _set_up_axis(drawn: DrawnAxis, axis: Axis) -> None:
-    """Give one of matplotlib's axes its scale and ticks, and a label unless it has one."""
+    """Set the scale and ticks of a matplotlib axis, and its label unless it already has one."""
     drawn.set_label_text(drawn.get_label_text() or _literal(axis.label))
     if axis.calendar and axis.calendar.start:
         zone = axis.calendar.start.tzinfo

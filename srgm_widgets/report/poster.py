@@ -23,7 +23,7 @@ _COLOURS = 64
 _FONT_SIZE = 17
 _LINE_HEIGHT = 23
 _LETTER_WIDTH = 9.6
-"""The average, with some to spare."""
+"""A letter's average width, with some to spare."""
 _BOLD_WIDENING = 1.13
 _WIDTH = round(2 * SIZE[0] * _DPI)
 """Room for two charts side by side."""

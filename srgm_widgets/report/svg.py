@@ -79,7 +79,7 @@ def _shape(mark: Mark, x: Array, y: Array) -> str:
     if stroke.dots:
         path = "".join(f"M{point}h0" for point in points)
         return f'<path d="{path}" stroke="{colour}" stroke-width="6" stroke-linecap="round"/>'
-    # A point is joined to the one before it, unless that one is missing.
+    # A line is drawn to each point, unless the point before it is missing and so leaves a gap.
     pen_down = np.append(False, known[:-1])[: known.size][known]
     path = "".join(f"{'L' if down else 'M'}{point}" for down, point in zip(pen_down, points, strict=True))
     dashes = ' stroke-dasharray="5 2.5"' if stroke.dashed else ""

@@ -28,6 +28,7 @@ _PATTERNS = {
 
 
 def web_page(report: Contents) -> str:
+    """Return the report as a whole HTML page."""
     template = jinja2.Template((files(__package__) / "report.html.j2").read_text("utf-8"), autoescape=True)
     # Each bullet comes as a list of its own, so neighbouring lists are joined.
     opening = "\n".join(map(_html, report.opening)).replace("</ul>\n<ul>", "\n")

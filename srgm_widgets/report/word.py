@@ -36,11 +36,11 @@ _HYPHEN_OF_A_KEY = re.compile(r"(?<=\w)-(?=\d)")
 _LETTER, _CELL_MARGIN = Mm(1.9), Mm(3)
 """A capital's width in a table, and the room beside a cell's text."""
 _SHORT_CELL = 24
-"""A column whose cells have no more letters is not wrapped, if there is room."""
+"""A column whose cells have at most this many letters is not wrapped, if there is room."""
 _LONGEST_CELL = 95
-"""A longer cell wraps anyway, so it claims no more room."""
+"""A column claims room for at most this many letters, since a longer cell wraps anyway."""
 _UNWRAPPED_HEADING = 12
-"""A longer heading may wrap between its words."""
+"""A heading of more letters than this may wrap between its words."""
 _MOST_FOR_SHORT_COLUMNS = 0.7
 """If the short columns need more than this share of the page, they must wrap too."""
 
@@ -48,7 +48,7 @@ _MOST_FOR_SHORT_COLUMNS = 0.7
 def word(blocks: Sequence[Block], title: str, author: str) -> bytes:
     """Return the content of a .docx file that holds the blocks."""
     document = blank_document(title, author)
-    # After a verdict, the first chapter starts a page.
+    # If the report has a verdict, its first chapter starts a new page.
     is_break_due = any(isinstance(block, Text) and block.kind == "verdict" for block in blocks)
     for kind, run in groupby(blocks, type):
         if kind is Figure:
@@ -72,7 +72,7 @@ def word(blocks: Sequence[Block], title: str, author: str) -> bytes:
 
 
 def _add_words(paragraph: Any, words: str) -> Any:
-    """Add text in which no key such as PAY-17 can be broken over two lines, and return its run."""
+    """Add text to a paragraph, and return its run. Keys such as PAY-17 get a hyphen that does not break."""
     first, *others = _HYPHEN_OF_A_KEY.split(printable(words))
     run = paragraph.add_run(first)
     for part in others:
@@ -105,7 +105,7 @@ def _add_tiles(document: Any, block: Tiles) -> None:
 
 
 def _add_table(document: Any, table: Table) -> None:
-    """Add a table. It stays on one page, unless it holds prose, when only its header stays with the first row."""
+    """Add a table, kept on one page. A table of prose may break, but its header stays with the first row."""
     grid = _new_table(document, 1 + len(table.rows), _widths(table), RULED)
     heading_style, text_style = document.styles["Table heading"], document.styles["Table text"]
     rows_kept_with_next = 1 if table.is_prose else len(table.rows)
@@ -159,6 +159,7 @@ def _letters_needed(table: Table, column: int) -> int:
 
 
 def _make_a_link(paragraph: Any, run: Any, address: str) -> None:
+    """Wrap a run of text in a hyperlink to `address`."""
     link = element("hyperlink")
     link.set(qn("r:id"), paragraph.part.relate_to(address, RELATIONSHIP_TYPE.HYPERLINK, is_external=True))
     run.style = "Hyperlink"

@@ -53,6 +53,7 @@ def element(name: str, attributes: str = "", inside: str = "") -> Any:
 
 
 def _add_paragraph_styles(document: Any) -> None:
+    """Set the paragraph styles. The three numbers are the font size and the space before and after, in points."""
     _style(document, "Normal", 9, 3, 3, _INK)
     _style(document, "Title", 18, 0, 2, _INK).font.bold = True
     _style(document, "Heading 1", 14, 14, 2, _BLUE)
@@ -89,7 +90,7 @@ def _style(
     if name not in document.styles:
         document.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = document.styles["Normal"]
     style = document.styles[name]
-    # The template has its own fonts for headings, and a rule under the title.
+    # Remove the fonts, borders and tab stops that python-docx's template gives its styles.
     for inherited in style.element.xpath("w:rPr/w:rFonts | w:pPr/w:pBdr | w:pPr/w:tabs"):
         inherited.getparent().remove(inherited)
     if box is not None:
@@ -105,7 +106,7 @@ def _style(
 
 
 def _frame(style: Any, status: str, padding: int) -> None:
-    """Give a style a tint, and a bar on its left. Borders in the tint's colour are Word's only padding."""
+    """Give a style a tint, and a bar on its left. Word has no padding, so borders in the tint's colour stand in."""
     tint = _TINTS[status]
     borders = (
         _border("top", tint, 4, padding)

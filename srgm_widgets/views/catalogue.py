@@ -53,7 +53,7 @@ VIEWS: dict[str, Callable[[Analysis], View]] = {
     "updates": updates.updates,
 }
 _WITHOUT_WINDOW_SCOPE = ("window", "backlog", "breakdown", "releases")
-"""The views that need no remark about the window: it is their subject, or it leaves none of their bugs out."""
+"""The views with no remark about the window: its own view, and those that count bugs whatever the window."""
 
 
 def require_section(name: object) -> None:
@@ -63,7 +63,7 @@ def require_section(name: object) -> None:
 
 
 def view_of(analysis: Analysis, name: str) -> View:
-    """Return the view of this name or, where its question has no answer, a view that says why."""
+    """Return the named view, with any pinned answer added. If there is no answer, the view says why."""
     require_section(name)
 
     def describe() -> View:
@@ -81,7 +81,7 @@ def view_of(analysis: Analysis, name: str) -> View:
 
 
 def tiles_html(analysis: Analysis) -> str:
-    """Return the two headline answers as HTML. It is empty if there are none, as the view below says why."""
+    """Return the two headline answers as HTML. Without a forecast it is empty, and the view below says why."""
     try:
         return row_of_tiles(predictions.headlines(analysis))
     except (NoEstimateError, DataError):
@@ -97,7 +97,7 @@ def view_or_reason(describe: Callable[[], View], name: str) -> View:
 
 
 def with_pinned(view: View, pinned: View, analysis: Analysis) -> View:
-    """Add the answer of the pinned `analysis` to the words, and its curves to the charts."""
+    """Return `view` with the answer and curves of the `pinned` view added. `analysis` is the pinned analysis."""
     charts = [_overlaid(chart, other) for chart, other in zip(view.charts, pinned.charts, strict=False)]
     beliefs = [
         _belief(label_of(leading_model(analysis), name), prior) for name, prior in analysis.priors.items()
@@ -116,13 +116,13 @@ def _overlaid(chart: Chart, pinned: Chart) -> Chart:
         replace(mark, role="pinned", label="Pinned" if place == 0 else "", kind=_lighter_kind(mark))
         for place, mark in enumerate(forecast)
     )
-    # An axis of counts covers only the likely ones, so it is widened. Any other keeps the present question's range.
+    # An axis of counts covers only the likely counts, so it is widened for the pinned bars. Other x axes stay put.
     x = spanning([chart.x, pinned.x]) if chart.x.style == "whole" else chart.x
     return replace(chart, x=x, y=spanning([chart.y, pinned.y]), marks=chart.marks + outlines)
 
 
 def _lighter_kind(mark: Mark) -> Kind:
-    """Return a way to draw a pinned mark that does not hide the present one."""
+    """Return a kind of mark in which to draw a pinned forecast, so that it does not hide the present forecast."""
     if mark.kind == "line":
         return "dashed"
     return "outline" if STROKES[mark.kind].fill else "thin"

@@ -9,6 +9,7 @@ from ..core.concerns.concern import CHECK_THE_READING, Concern, Remedy, rule_of
 from ..core.failures.reading import Reading
 from ..core.wording.messages import Message
 
+# The label of each remedy's button, by the remedy's name. "{}" stands for its subject.
 _LABELS = {
     "as-stored": "{}",
     "use-column": "Use {}",
@@ -40,7 +41,7 @@ class Question(NamedTuple):
 
     text: str = ""
     confirmation: str = "Accept"
-    """The label of the answer that accepts it."""
+    """The label of the button that accepts the concern."""
 
 
 _QUESTIONS = {
@@ -79,7 +80,7 @@ def label_of(remedy: Remedy) -> str:
 
 
 def question_on(concern: Concern, reading: Reading | None) -> Question:
-    """Return the question that a page asks about a concern, with the column that was read filled in."""
+    """Return the question that a page asks about a concern, filling in the column and kind that were read."""
     column = reading.column if reading and reading.column else "this column"
     is_total = reading is not None and reading.kind == "cumulative-counts"
     kind = "a running total" if is_total else "failures in each interval"
@@ -88,7 +89,7 @@ def question_on(concern: Concern, reading: Reading | None) -> Question:
 
 
 def warning_of(concern: Concern) -> str:
-    """Return a concern's text. A concern about the reading says so, since it may stand far from the Data page."""
+    """Return a concern's text. If it is about how the file was read, say so first, since it shows on other pages."""
     return Message(CHECK_THE_READING, " ", concern.text) if rule_of(concern).of_reading else concern.text
 
 

@@ -1,4 +1,4 @@
-"""The options for reading data, which messages name as Python does, reworded as a page's controls or as flags."""
+"""Reword the reading options that a message names, as the controls of a page or as the flags of `srgm`."""
 
 from __future__ import annotations
 
@@ -25,6 +25,7 @@ CONTROLS = {
     "end": "End of observation",
     "unit": "Time unit",
 }
+# What a control shows for each value of an option. True and False are the values of `dayfirst`.
 _CHOICES: dict[str | bool, str] = {
     **dict(KINDS.items()),
     True: "Day first",
@@ -50,6 +51,7 @@ def filter_in_words(where: Mapping[str, Any], omit: Mapping[str, Any]) -> str:
 
 
 def _control(option: Option) -> str:
+    """Return words that point to the control for an option, with the suggested choice if there is one."""
     if option.name == "encoding":
         return "saving it as UTF-8"
     if option.name == "columns":

@@ -9,7 +9,7 @@ from ..core.wording.text import counted
 
 
 def non_empty(*texts: str) -> list[str]:
-    """Return the texts that are not empty. A function with nothing to say returns an empty text."""
+    """Return the texts that are not empty. Functions that build sentences return "" when they have nothing to say."""
     return [text for text in texts if text]
 
 
@@ -31,7 +31,7 @@ def at_time(data: FailureData, time: float, *, capital: bool = False) -> str:
 
 
 def about_alpha(model: Model, seen: int) -> list[str]:
-    """Return a sentence on how to read a range for α, if the model counts faults with it."""
+    """Return a sentence on how to read a range for α, or no sentence if α is not the model's number of faults."""
     if not model.finite:
         return []
     below = f", so its range can start below the {counted(seen, 'failure')} already seen" if seen else ""

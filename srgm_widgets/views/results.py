@@ -43,12 +43,13 @@ def chart_of(result: object) -> Chart:
 
 
 def _chart_of_several(results: Mapping[Any, Any]) -> Chart:
+    """Return one chart with the results laid over each other, each named by its key."""
     if not results:
         raise ValueError("There is nothing to draw: the list is empty.")
     if all(map(has_density, results.values())):
         densities = density_charts(list(results.values()))
         return overlaid(dict(zip(map(str, results), densities, strict=True)))
-    # A process has no end of its own, so it runs as far as the others.
+    # A process has no data to end its curve, so it is drawn as far as the other results reach.
     charts = {
         name: _chart_of_one(result) for name, result in results.items() if not isinstance(result, Process)
     }
@@ -60,7 +61,7 @@ def _chart_of_several(results: Mapping[Any, Any]) -> Chart:
 
 
 def _named(results: Sequence[object]) -> dict[str, object]:
-    """Name each result by its kind and, if kinds repeat, by its data. Any that are still alike get numbers."""
+    """Return the results by unique names: their kind, then their data's name if needed, then a number if needed."""
     names = list(map(_kind_of, results))
     data_names = [getattr(getattr(result, "data", None), "name", None) for result in results]
     has_repeats = len(set(names)) < len(names)
@@ -96,6 +97,7 @@ def _kind_of(result: object) -> str:
 
 
 def _chart_of_one(result: object) -> Chart:
+    """Return the chart that suits this type of result. Raise TypeError if there is none."""
     match result:
         case Chart():
             return result
@@ -140,12 +142,13 @@ def _natural_end(process: Process) -> float:
     totals = np.asarray(process.mean_value(times))
     alpha = process.params["alpha"]
     enough = 0.95 * alpha if process.model.finite else max(3 * alpha, 20)
-    # A curve may level off below that, though its model does not count faults.
+    # Even in a model with no finite number of faults, the curve may level off below `enough`.
     enough = min(enough, 0.95 * totals[np.isfinite(totals)].max())
     return float(times[np.argmax(totals >= enough)])
 
 
 def _backlog_chart(bugs: Backlog) -> Chart:
+    """Return the chart of the bugs open so far, with their forecast."""
     past = past_times(bugs, 0)
     stop = min((1 + _AHEAD) * bugs.known_until, bugs.horizon)
     marks = *fan(bugs, stop, _SURE), line("data", "Open", past, bugs.flows(past).open)

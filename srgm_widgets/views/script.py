@@ -60,7 +60,7 @@ def _forecaster_code(analysis: Analysis) -> str:
 
 
 def _data_code(data: FailureData, clock: str | None) -> str:
-    """Return code that loads the data if they are a bundled example, and otherwise writes them out."""
+    """Return code that loads the data if they are a bundled example, or else code that lists their values."""
     if data.name in datasets.names() and same_record(data, datasets.load(data.name)):
         return f"srgm.datasets.load({data.name!r})"
     unit = f"\n    unit={data.unit!r}," if data.unit else ""
@@ -88,6 +88,7 @@ def _array_code(name: str, values: Any) -> str:
 
 
 def _prior_code(prior: Prior | float) -> str:
+    """Return the expression that makes a prior, or the literal of a known value."""
     if isinstance(prior, FromScipy):
         name, args, keywords = prior.recipe()
         arguments = [*map(repr, args), *(f"{key}={value!r}" for key, value in keywords.items())]

@@ -28,9 +28,9 @@ class Table:
     records: Any = ()
     """The same facts as numbers: anything that pandas.DataFrame takes."""
     has_titles: bool = False
-    """Whether its second column holds long text, which may wrap."""
+    """Whether the second column holds long text, such as the titles of bugs, which may wrap."""
     is_prose: bool = False
-    """Whether every column may wrap."""
+    """Whether the cells hold running text, which may wrap."""
     tones: Sequence[str] = ()
     """For each row, "yes" or "no", which colours its first cell."""
     links: Sequence[str] = ()
@@ -57,6 +57,7 @@ class Table:
 
 
 def _cells_as_html(row: Sequence[str], tone: str, link: str) -> list[str]:
+    """Return a row's cells as HTML. The tone and the link apply to the first cell."""
     first, *others = map(as_html, row)
     if link:
         first = f'<a href="{escape(link)}" target="_blank" rel="noopener noreferrer">{first}</a>'
@@ -97,7 +98,7 @@ class View:
     pinned: str = ""
     """The answer under other assumptions, such as the pinned priors."""
     scope: str = ""
-    """Which part of the data it is about, and on which clock, if not simply all of them."""
+    """A remark on the window and the clock in use. It is empty for all the data on their own clock."""
     answered: bool = True
     """Whether the question has an answer. If not, `answer` says why and what to try."""
     status: str = ""
@@ -105,13 +106,13 @@ class View:
     what_if: str = ""
     """The answer under another plan. It may be bad news, so it is not shown in the green of a pinned answer."""
     question: str = ""
-    """The words with which `answer` opens, if it repeats its question."""
+    """The question with which `answer` begins, if any. A headline sets it in small type."""
     tiles: Sequence[Tile] = ()
     actions: Sequence[str] = ()
     """What it would take to turn a no into a yes."""
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        if "concerns" not in state:  # Pickles from earlier releases hold plain texts in their place.
+        if "concerns" not in state:  # Older pickles hold plain texts instead of concerns.
             texts = [state.pop("remark", ""), *state.pop("doubts")]
             state["concerns"] = [caution(text) for text in texts if text]
         self.__dict__.update(state)

@@ -40,7 +40,7 @@ _EXAMPLE_SLIP = timedelta(weeks=2)
 def backlog(analysis: Analysis) -> View:
     """Return the view of the open bugs, with what a later ship date or faster fixing would change."""
     tracked = required_open_bugs(analysis)
-    # The part that the what-if controls do not touch is cached, so that they stay quick.
+    # The view as planned is cached, so that the what-if controls (slip and pace) respond quickly.
     key = (
         Identity(tracked),
         analysis.ship,
@@ -63,6 +63,7 @@ def backlog(analysis: Analysis) -> View:
         return replace(view, what_if=f"{if_later} {if_faster}")
     then = _slipped_time(analysis, bugs, slip)
     drawn, limit = _bugs_to_draw(analysis, tracked)
+    # A fan is a band and a median. Only the median is drawn for the what-if.
     median = fan(drawn, then, analysis.probability, pace)[1]
     chart = open_chart(analysis, drawn, limit, replace(median, role="pinned", label="What if"))
     return replace(view, what_if=_what_if(analysis, bugs, slip, pace), charts=[chart, *view.charts[1:]])
@@ -91,7 +92,7 @@ def _as_planned(analysis: Analysis, tracked: OpenBugs) -> View:
 
 
 def _bugs_to_draw(analysis: Analysis, tracked: OpenBugs) -> tuple[Backlog, OpenLimit | None]:
-    """Return the bugs that the limit on all bugs counts, and that limit. Without one, return all bugs and None."""
+    """Return the bugs to draw and their limit: the limit on the total if there is one, or else all bugs and None."""
     for limit in tracked.limits(analysis.max_open):
         if limit.severity is None:
             return limit.bugs, limit
@@ -160,7 +161,7 @@ def _when_none_is_open(analysis: Analysis, tracked: OpenBugs) -> str:
 
 
 def _recent_flow(analysis: Analysis, bugs: Backlog) -> str:
-    """Return a sentence that compares the bugs found lately with those fixed. It is empty if that is unknown."""
+    """Return a sentence that compares the bugs found lately with those fixed. It is empty if fixes are unknown."""
     data, now = analysis.observed, bugs.known_until
     start = now - recent_period(data)
     if data.bugs is None:  # Counts are known only at the ends of their intervals.
@@ -216,11 +217,11 @@ def _slipped_time(analysis: Analysis, bugs: Backlog, slip: float) -> float:
 
 
 def _verdict_if(analysis: Analysis, ship: float, pace: float) -> str:
-    """Return a sentence on the verdict for another ship time and pace. It is empty if there would be none."""
+    """Return a sentence on the verdict for another ship time and pace. It is empty without terms or a forecast."""
     with suppress(NoEstimateError):
         if terms := stated_terms(analysis):
             judged = Judgement(analysis.observed, terms._replace(ship=ship), lambda: analysis.posterior, pace)
-            # The vetoes belong to the real ship date. The amber concerns hold for this one too.
+            # Vetoes are about the real ship date, so only the amber concerns carry over to the what-if.
             concerns = [*known_concerns(analysis), *concerns_about(analysis, Topic.BACKLOG)]
             verdict = Verdict(judged, [concern for concern in concerns if concern.effect == "amber"])
             weakest = min(verdict.criteria, key=lambda criterion: (criterion.met, criterion.probability))

@@ -109,12 +109,12 @@ def _serious_share(serious: list[str], by_severity: list[Group], whole: Group) -
 def _charts(
     analysis: Analysis, tracked: OpenBugs, by_severity: list[Group], components: list[Group]
 ) -> list[Chart]:
-    """Return a chart of the highest severities and one of the worst components, or else one of all bugs."""
+    """Return a chart by severity and a chart by component, where the bugs have them, or else a chart of all bugs."""
     export = tracked.export
     assert export
     times = past_times(tracked.all, chart_start(analysis))
     moments = np.array([moment_at(tracked.data, time) for time in times])
-    # With no dates of fixes, only what was found can be followed over time.
+    # Without dates of fixes, past numbers of open bugs are unknown, so the bugs found are drawn instead.
     only_open = not np.isnan(tracked.all.flows(times).open).any()
     noun = "Open bugs" if only_open else "Bugs found"
 
@@ -142,7 +142,7 @@ def _count_at(moments: Array, export: Export, mask: Array, *, only_open: bool) -
     found = np.searchsorted(export.created[mask], moments, "right")
     if not only_open:
         return found
-    # No bug counts as fixed before it was reported, and one without a date of fixing counts as fixed at once.
+    # A closed bug whose fix date is missing, or is before its report, counts as fixed when it was reported.
     fixes = np.sort(np.fmax(export.resolved, export.created)[mask & export.closed])
     return found - np.searchsorted(fixes, moments, "right")
 
@@ -160,7 +160,7 @@ def _masks(data: FailureData, export: Export) -> _Masks:
 
 
 def _groups(export: Export, role: str, masks: _Masks) -> list[Group]:
-    """Return a group for each value that some bug has in the column with this role."""
+    """Return a group for each value in the column with this role, leaving out values that no kept bug has."""
     if role not in export.roles:
         return []
     column = export.columns[export.roles[role]]
@@ -173,7 +173,7 @@ def _groups(export: Export, role: str, masks: _Masks) -> list[Group]:
 
 
 def _headline(components: list[Group], whole: Group, period: str) -> str:
-    """Return a sentence on the worst component or, if none has open or new bugs, on all bugs."""
+    """Return a sentence on the worst component or, if no component has open or new bugs, on all bugs."""
     named = [group for group in components if group.name != _EMPTY and (group.open or group.new)]
     if not named:
         return f"Of {counted(whole.bugs, 'bug')}, {whole.open:,} {is_or_are(whole.open)} open."
@@ -186,7 +186,7 @@ def _are_rarer(whole: Group) -> str:
 
 
 def _rows(groups: list[Group]) -> list[list[str]]:
-    """Return table rows for the first groups, and one that counts the rest."""
+    """Return table rows for the first `_MOST_ROWS` groups, and a row that says how many more there are."""
     rows = [_row(group, is_first=place == 0) for place, group in enumerate(groups[:_MOST_ROWS])]
     if len(groups) > _MOST_ROWS:
         rows.append(["", f"and {len(groups) - _MOST_ROWS:,} more", "", "", "", "", ""])
@@ -194,7 +194,7 @@ def _rows(groups: list[Group]) -> list[list[str]]:
 
 
 def _row(group: Group, *, is_first: bool = False) -> list[str]:
-    """Return a group's cells. Only the first of several says what they are grouped by."""
+    """Return a group's cells. The first row of a run of groups also gets the heading "Severity" or "Component"."""
     heading = group.by.capitalize() if is_first else ""
     counts = (group.bugs, group.open, group.new, group.before)
     return [heading, group.name, *(f"{count:,}" for count in counts), group.trend]

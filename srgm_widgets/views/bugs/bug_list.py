@@ -26,7 +26,7 @@ class Bug(NamedTuple):
     """One bug, as a list shows it."""
 
     key: str
-    """For an export without keys, the time of the report."""
+    """The tracker's key or, in an export without keys, the time of the report."""
     title: str = ""
     severity: str = ""
     status: str = ""
@@ -42,7 +42,7 @@ class Bug(NamedTuple):
 
 
 def bugs_at(analysis: Analysis, tracked: OpenBugs, places: Array) -> list[Bug]:
-    """Return the bugs at these places of the export."""
+    """Return the bugs at these `places`, which are row numbers of the export."""
     export = tracked.export
     assert export
     assert export.closed is not None
@@ -51,7 +51,7 @@ def bugs_at(analysis: Analysis, tracked: OpenBugs, places: Array) -> list[Bug]:
     severities = _cells(export, export.roles.get("severity"), places)
     statuses = _cells(export, export.roles.get("status"), places)
     components = _cells(export, export.roles.get("component"), places)
-    # The column that decides what the limits count is the most telling one on what is planned.
+    # For a bug's planned release, prefer the column of `open_where`, since the limits go by that column.
     planning_columns = [*tracked.open_where, *export.planning_columns]
     plans = _cells(export, planning_columns[0] if planning_columns else None, places)
     ages = _ages(tracked, export.created[places]).tolist()
@@ -64,7 +64,7 @@ def bugs_at(analysis: Analysis, tracked: OpenBugs, places: Array) -> list[Bug]:
 
 
 def bugs_named(analysis: Analysis, tracked: OpenBugs, keys: Sequence[str]) -> list[Bug]:
-    """Return the bugs with these keys. One that the data lack has only its key."""
+    """Return the bugs with these keys. A key that the export lacks gives a bug marked "Not in these data"."""
     assert tracked.export
     wanted = set(keys)
     all_keys = names_of(tracked.export, np.arange(tracked.export.created.size))
@@ -97,7 +97,7 @@ def groups_of(analysis: Analysis, tracked: OpenBugs, *, most_severe: bool) -> di
 
 
 def most_severe_places(analysis: Analysis, tracked: OpenBugs) -> Array:
-    """Return the places of the open bugs of the highest severity, and of any other that has a limit."""
+    """Return the row numbers of the open bugs whose severity is the highest, or has a limit."""
     limited = as_mapping(analysis.max_open).keys() - {IN_ALL}
     masks = [tracked.rows_of(severity) for severity in (tracked.highest_severity, *limited) if severity]
     return tracked.open_rows(np.logical_or.reduce(masks)) if masks else np.zeros(0, dtype=int)
@@ -113,7 +113,7 @@ def severe_bugs_table(analysis: Analysis, most: int = 8) -> Table | None:
 
 
 def bug_table(analysis: Analysis, tracked: OpenBugs, places: Array, most: int) -> Table:
-    """Return the first `most` of the bugs at these places of the export, and all of them as records."""
+    """Return a table that shows the first `most` bugs at these row numbers, and holds all of them as records."""
     export = tracked.export
     assert export
     roles = ["title" if "title" in export.roles else "component", "severity", "status"]
@@ -153,7 +153,7 @@ def _cells(export: Export, name: str | None, places: Array) -> list[str]:
 
 
 def _links(export: Export, places: Array, tracker_url: str) -> list[str]:
-    """Return each bug's web address, made from `tracker_url` or else taken from the export. It may be empty."""
+    """Return each bug's web address, made from `tracker_url` or else taken from the export, or "" if it has none."""
     if tracker_url and "id" in export.roles:
         return [address_of(key, tracker_url) if key else "" for key in export.texts("id", places)]
     column = column_of_links(export.columns)

@@ -16,7 +16,7 @@ _RECENT = np.timedelta64(182, "D")
 
 
 def scopes_on_offer(export: Export | None, in_force: Filter | None) -> dict[str, Filter | None]:
-    """Return values for `open_where` by their labels: none, and then the likeliest releases and milestones."""
+    """Return the choices for `open_where` by label: None, the likeliest releases and milestones, and `in_force`."""
     offered: dict[str, Filter | None] = {"The same bugs as the filter": None}
     if export is None:
         return offered
@@ -31,7 +31,10 @@ def scopes_on_offer(export: Export | None, in_force: Filter | None) -> dict[str,
 
 
 def _likeliest(export: Export, name: str) -> list[str]:
-    """Return a column's values that open or recent bugs have: the filter's own release, and then the commonest."""
+    """Return the values that open or recent bugs have in a column.
+
+    Those of the release in the filter come first. Apart from that, the commonest come first.
+    """
     assert export.closed is not None
     column = export.columns[name]
     values = [value for value in column.values if value]

@@ -21,7 +21,7 @@ from ..charts.chart import Axis, Chart, Mark, band, horizontal, line, vertical
 _LAST_MONTHS = timedelta(weeks=17)
 """How much of a long log a chart of open bugs shows."""
 _LONG_LOG = 1.5
-"""A log is cut to its last months only if it is more than this many times as long as they are."""
+"""A chart is cut to the last months only if the log is more than this many times `_LAST_MONTHS` long."""
 _RECENT_WEEKS = 4
 _PAST_POINTS, _FAN_POINTS = 181, 9
 
@@ -38,13 +38,13 @@ def recent_period(data: FailureData) -> float:
 
 
 def is_long(analysis: Analysis) -> bool:
-    """Return whether the weeks that matter would be lost in a chart of the whole log."""
+    """Return whether the charts leave out the start of the log, unless the user asks for the whole history."""
     data = analysis.observed
     return bool(busy_start(data) or _last_months_start(analysis))
 
 
 def _last_months_start(analysis: Analysis) -> float:
-    """Return when the last months begin in a long, dated log with open bugs. For any other it is 0."""
+    """Return when the last months begin, if the log is long, dated and tracks open bugs. Otherwise return 0."""
     data = analysis.observed
     months = as_duration(data.unit, _LAST_MONTHS) if open_bugs(analysis) and data.start else np.inf
     return data.end - months if data.end > _LONG_LOG * months else 0.0
@@ -65,7 +65,7 @@ def forecast_time(analysis: Analysis, bugs: Backlog) -> float:
 
 
 def past_times(bugs: Backlog, start: float) -> Array:
-    """Return the times, from `start` on, at which to draw the open bugs. Counts allow only their intervals' ends."""
+    """Return the times, from `start` on, at which to draw the open bugs. For counts, these are the interval ends."""
     data = bugs.data
     if data.bugs is not None:
         return np.linspace(start, bugs.known_until, _PAST_POINTS)
@@ -78,7 +78,7 @@ def open_chart(
 ) -> Chart:
     """Return the chart of the number of bugs open so far, with its forecast, the limit and the ship date.
 
-    The marks in `more` are added, and the chart is widened to show them.
+    The marks in `more` are added, and the chart is widened to show them. `looks_ahead=False` leaves out the forecast.
     """
     data = analysis.observed
     past = past_times(bugs, chart_start(analysis))
@@ -105,9 +105,10 @@ def open_chart(
 def fan(
     bugs: Backlog, stop: float, probability: float, pace: float = 1, judged_at: float | None = None
 ) -> list[Mark]:
-    """Return the forecast's band and median.
+    """Return the band and the median of the forecast of open bugs, or no marks if there is no forecast.
 
-    If a limit is `judged_at` some time, the band ends at the number that the verdict compares with the limit.
+    `judged_at` is the time at which a limit is judged. If it is given, the top of the band is the one-sided bound
+    that the verdict compares with the limit. Otherwise the band is the central range.
     """
     if bugs.why_no_forecast:
         return []

@@ -39,16 +39,16 @@ _MOST_ROWS = 8
 _DAYS_BEFORE = 84
 """How long before the ship day the chart starts."""
 _CURVE_POINTS = 113
-"""One a day, with the usual 28 days of use."""
+"""This gives one point a day, over `_DAYS_BEFORE` and the usual 28 days of use."""
 _EARLIER_ROLES = ("prior", "pinned", "guide")
 """The colours of the earlier releases, from the latest back."""
 _CLEAR_LEAD = 0.05
-"""A forecast whose mean score is nearer than this to the simple rule's is said to do about as well."""
+"""A smaller gap in mean log score, between the forecast and the last three releases' average, counts as a tie."""
 _DAY = np.timedelta64(1, "D")
 
 
 def releases(analysis: Analysis) -> View:
-    """Return the view of the bugs to expect in use, beside what the earlier releases met."""
+    """Return the view of the bugs to expect in use, beside the bugs that earlier releases had."""
     coming = _required_release(analysis)
     length = coming.length(first_days(analysis))
     rows = records(coming.history, length, _earlier(coming)[-_MOST_ROWS:])
@@ -75,7 +75,7 @@ def releases(analysis: Analysis) -> View:
 
 
 def releases_in_brief(analysis: Analysis) -> View | None:
-    """Return what the last few releases shipped with and met in use, without the record of the forecast."""
+    """Return a short view of the last few releases, without their past forecasts, or None if there are none."""
     coming = coming_release(analysis)
     if not coming or not _earlier(coming):
         return None
@@ -89,7 +89,7 @@ def releases_in_brief(analysis: Analysis) -> View | None:
 
 
 def first_days(analysis: Analysis) -> float:
-    """Return the time in use that the figures are about: that of the requirement, or else four weeks."""
+    """Return the length of the first period of use: the requirement's mission, or else four weeks."""
     return stated_requirement(analysis).mission or float(as_duration(analysis.observed.unit, FIRST_WEEKS))
 
 
@@ -120,7 +120,7 @@ def releases_chart(analysis: Analysis, coming: Coming) -> Chart:
 
 def _required_release(analysis: Analysis) -> Coming:
     """Return the coming release, or raise an error that says what is missing."""
-    # Raises if the data name no versions, which is the better explanation.
+    # Called only for its error: if the data name no versions, say that rather than ask for ship dates.
     export_with_versions(analysis.data)
     if not (coming := coming_release(analysis)):
         raise NoEstimateError(
@@ -130,7 +130,7 @@ def _required_release(analysis: Analysis) -> Coming:
 
 
 def _earlier(coming: Coming) -> list[str]:
-    """Return the other releases that have shipped, and did so before this one."""
+    """Return the names of the other releases that shipped by this release's ship day, and by the end of the data."""
     today = words.day(coming.history.data, coming.history.data.end) or coming.ship
     latest = min(coming.ship, today)
     own = line_key(coming.version)
@@ -162,7 +162,7 @@ def _highest_severity(coming: Coming) -> str | None:
 
 
 def _open_column(coming: Coming) -> str:
-    """Return the key, in a release's record, of its open bugs of the highest severity, or else of all of them."""
+    """Return the key of a release's record that counts its open bugs: of the highest severity, if any, or in all."""
     severity = _highest_severity(coming)
     return f"open {severity}" if severity else "open"
 
@@ -248,7 +248,10 @@ def _running_total(coming: Coming, role: str, version: str, ship: date, days: fl
 
 
 def _fan(analysis: Analysis, coming: Coming, own: Mark) -> list[Mark]:
-    """Return the forecast of use. It starts from the bugs so far, without those still to come before shipping."""
+    """Return the band and the median of the forecast of use, or no marks if no earlier release gives a forecast.
+
+    They start from this release's running total, `own`. Bugs still to come before shipping are not added.
+    """
     duration = first_days(analysis)
     if not coming.earlier(duration):
         return []

@@ -26,7 +26,7 @@ FILTERED_ROLES = {
 }
 _EVERY = {"version": "all releases", "severity": "all severities", "type": "all types"}
 _SHORT_LIST = 12
-"""A list with no more entries can be taken in at a glance, and keeps its order."""
+"""A list of at most this many entries can be taken in at a glance, so it is not reordered."""
 _BUSIEST = 4
 _RECENT = np.timedelta64(91, "D")
 
@@ -101,7 +101,7 @@ def needs_a_release_picked(data: FailureData) -> bool:
 
 
 def _condition(label: str, column: Field, values: list[str], role: str | None, scale: Scale) -> str:
-    """Return a filter on one column in words: by the values left out if they are clearly fewer, or else those kept."""
+    """Return a filter on one column in words. It names the values kept, or those dropped if they are clearly fewer."""
     dropped = unknown_among(column.values, values)
     if dropped and len(dropped) < len(values) - 1:
         return f"any {label} but {listed(shown(_in_order(dropped, role, scale)), 6)}"
@@ -172,7 +172,7 @@ def _dropped(values: list[str], wanted: Sequence[str], omitted: Sequence[str]) -
 def busiest_first(entries: list[Choice], export: Export, name: str) -> list[Choice]:
     """Move the releases with the most recent bugs to the top of a long list.
 
-    The newest releases need not be the ones in hand, since a tracker also lists future ones.
+    The newest release may not be the one under test, since a tracker also lists future releases.
     """
     if len(entries) <= _SHORT_LIST:
         return entries
@@ -209,7 +209,10 @@ def _in_order(values: Sequence[str], role: str | None, scale: Scale) -> list[str
 
 
 def _with_lines(versions: Sequence[str], wanted: Sequence[str]) -> Iterator[str]:
-    """Yield the versions, with each release line before its own. Other lines that the filter names come first."""
+    """Yield the versions, with each release line (such as "3.4.*") just before the first version on it.
+
+    Lines that are `wanted` but have none of these versions come first.
+    """
     lines_to_come = {line_key(line) for line in map(line_of, versions) if line}
     yield from (line for line in wanted if is_line(line) and line_key(line) not in lines_to_come)
     for version in versions:

@@ -30,14 +30,14 @@ class Weeks(NamedTuple):
 
 
 def week_of(data: FailureData) -> float:
-    """Return a week, on the clock of dated data."""
+    """Return the length of a week in the time unit of the data, which must be dated."""
     return float(as_duration(data.unit, timedelta(weeks=1)))
 
 
 def weekly_counts(analysis: Analysis) -> Weeks:
-    """Return the new bugs in whole weeks, the last of which ends with the export.
+    """Return the new bugs in each whole week, counting back from the end of the export.
 
-    There are none unless the data are a tracker's, and dated at least by the day.
+    The arrays are empty unless the data are a tracker's bugs, with dates that give at least the day.
     """
     data, tracked = analysis.observed, open_bugs(analysis)
     if data.bugs is None or not is_from_a_tracker(data) or export_of(data.bugs).step == "M":

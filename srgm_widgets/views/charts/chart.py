@@ -14,7 +14,8 @@ from ...core.base.arrays import Array
 from ...core.failures.data import FailureData
 from ...core.numerics.logspace import quiet
 
-# After Okabe and Ito; each colour reads on white and on near-black. Data take the colour of text.
+# The colour of each role, adapted from Okabe and Ito's palette to show on white and on near-black.
+# Data take the colour of text.
 PALETTE = {
     "data": "#333333",
     "guide": "#8a8a8a",
@@ -47,7 +48,7 @@ class Axis:
     high: float
     style: Literal["number", "whole", "percent", "log", "bare"] = "number"
     calendar: FailureData | None = None
-    """Dated data, if the axis is their test clock."""
+    """The data whose calendar turns this axis's times into dates. It is None for an axis without dates."""
 
     @quiet
     def place(self, values: ArrayLike) -> Array:
@@ -57,7 +58,7 @@ class Axis:
 
     @cached_property
     def span(self) -> tuple[float, float]:
-        """The ends in drawing coordinates. They are always finite and apart, so their difference can divide."""
+        """The ends in drawing coordinates. They are finite and differ, so it is safe to divide by their distance."""
         ends = self.place([self.low, self.high])
         low, high = np.fmin(np.fmax(ends, -1e300), 1e300).tolist()  # Unlike a clip, this also replaces NaN.
         if high - low > 1e-9 * abs(low):
@@ -72,7 +73,10 @@ def spanning(axes: Sequence[Axis]) -> Axis:
 
 @dataclass(frozen=True, eq=False)
 class Mark:
-    """A polyline; NaN lifts the pen. "area" and "solid" fill it, and "hill" and "outline" also draw its edge."""
+    """A polyline, in which a NaN makes a gap.
+
+    The kinds "area" and "solid" fill it. "hill" and "outline" fill it and also draw its edge.
+    """
 
     kind: Kind
     role: str
@@ -134,7 +138,7 @@ def line(role: str, label: str, x: ArrayLike, y: ArrayLike, kind: Kind = "line")
 
 
 def end_to_end(rows: Array) -> Array:
-    """Return the rows of a matrix one after another, with a NaN between them to lift the pen."""
+    """Return the rows of a matrix one after another, with a NaN between them so that they are not joined."""
     gaps = np.full((len(rows), 1), np.nan)
     return np.hstack([rows, gaps]).ravel()[:-1]
 

@@ -28,7 +28,7 @@ class _Wording(NamedTuple):
 
 
 class _Unit(NamedTuple):
-    """A unit of the calendar, on whose boundaries ticks fall. They are numbered from the calendar's start."""
+    """A unit of the calendar, such as the month. Ticks fall where units begin, and units are numbered in order."""
 
     steps: Sequence[int]
     """The round numbers of units between two ticks, from the largest down."""
@@ -39,7 +39,7 @@ class _Unit(NamedTuple):
     other_wordings: Sequence[_Wording] = ()
     """For ticks any other step apart, if they are worded differently."""
     months: int = 0
-    """The length of a unit that is made of months. Any other has its length in `seconds`."""
+    """The length of a year or a month, in months. Shorter units have 0 here, and their length in `seconds`."""
     seconds: int = 0
 
     def number_of(self, moment: datetime) -> int:
@@ -105,9 +105,9 @@ _UNITS = (_YEARS, _MONTHS, _DAYS, _HOURS, _MINUTES, _SECONDS)
 
 
 def date_ticks(axis: Axis, characters: int) -> list[Tick]:
-    """Return the best ticks that fit an axis so many characters long or, if none fit, the shortest.
+    """Return the best ticks whose labels fit an axis `characters` long or, if none fit, the shortest wording.
 
-    There are none if the axis has no dates, or spans only a moment.
+    The list is empty if the axis has no dates, or spans only a few seconds.
     """
     ends = _first_and_last(axis)
     if axis.calendar is None or ends is None:
@@ -121,7 +121,7 @@ def date_ticks(axis: Axis, characters: int) -> list[Tick]:
 
 
 def labels_fit(left: Tick, right: Tick, axis: Axis, characters: int) -> bool:
-    """Return whether two centred labels have a space between them, on an axis so many characters long."""
+    """Return whether two centred labels have a space between them, on an axis that is `characters` long."""
     (left_place, left_label), (right_place, right_label) = left, right
     low, high = axis.span
     room = (right_place - left_place) / (high - low) * characters
@@ -198,8 +198,9 @@ def _spread_widest(numbers: range) -> range:
 
 
 def _labels(moments: list[datetime], wording: _Wording, period: str, axis_start: datetime) -> list[str]:
-    """Return the label of each moment. One that is the first in a new year, month or day may be fuller."""
-    # Starting just before the axis lets a tick at its very start open a period. No date precedes datetime.min.
+    """Return the label of each moment. The first moment of a new year, month or day may get a fuller label."""
+    # Start just before the axis, so that a tick at its very start can count as the first of a new period.
+    # The `max` keeps the subtraction from going below datetime.min.
     previous = max(axis_start, datetime.min + timedelta(seconds=1)) - timedelta(microseconds=1)
     labels = []
     for moment in moments:

@@ -37,7 +37,7 @@ def has_density(result: object) -> bool:
 
 @quiet
 def density_charts(results: Sequence[Density]) -> list[Chart]:
-    """Return a chart of each, all on one horizontal axis so that they can be laid over each other."""
+    """Return a chart of each density. They share one horizontal axis, so that they can be laid over each other."""
     ranges = [_range_of(result) for result in results]
     ends: list[float] = []
     for limits in ranges:
@@ -57,10 +57,10 @@ def density_charts(results: Sequence[Density]) -> list[Chart]:
 
 
 def _range_of(result: Density) -> tuple[float, float] | None:
-    """Return where nearly all of its finite values lie. An improper prior has no such range."""
+    """Return the range of nearly all of a result's finite values, or None if there is no such range."""
     if isinstance(result, Prior):
         return (result.ppf(_TAILS[0]), result.ppf(_TAILS[1])) if result.proper else None
-    # A wait may never end, so the tails are those of the waits that do.
+    # A waiting time may be infinite, so the quantiles are taken among its finite values.
     chance_of_finite = float(result.cdf(np.finfo(float).max))
     low, high = result.ppf(chance_of_finite * np.array(_TAILS)).tolist()
     return (low, high) if np.isfinite(high) else None
@@ -108,15 +108,15 @@ def _single_values(result: Density) -> str:
 
 
 def count_chart(count: Discrete) -> Chart:
-    """Return the probability of each count."""
-    # With a limit above every count, the first mark holds all the bars.
+    """Return a bar chart of the probability of each count."""
+    # The first mark holds the bars up to `at_most`, so a huge `at_most` puts all the bars in it.
     chart = parts.count_chart(count, int(parts.LARGEST_COUNT), count.label)
     bars = replace(chart.marks[0], label="Probability")
     return replace(chart, marks=(bars,))
 
 
 def series_chart(answers: Distribution) -> Chart:
-    """Return the median and the 90% range of a row of answers, against what they were asked about."""
+    """Return the chart of the median and 90% range of a row of answers, against the argument that varies."""
     if len(answers.shape) > 1:
         raise NoEstimateError(
             f"Answers in an array of shape {answers.shape} cannot be drawn. Ask about one row."

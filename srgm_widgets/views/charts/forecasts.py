@@ -17,7 +17,8 @@ from ...state.analysis import Analysis
 from . import parts
 from .chart import Axis, Chart, Mark, band, horizontal, line, vertical
 
-# Where curves are worked out, as shares of their stretch. The points crowd at the start, where curves bend most.
+# The times at which curves are worked out, as shares of the past and of the time ahead.
+# They crowd at the start, where curves bend most.
 _PAST = np.linspace(0, 1, 25) ** 2
 _FUTURE = np.linspace(0, 1, 19) ** 1.5
 _EARLIEST_RATE = 0.004
@@ -65,7 +66,7 @@ def _start_for(post: Forecaster) -> float:
 def rate_chart(analysis: Analysis, limit: float | None = None) -> Chart:
     """Return the chart of the failure rate, past and future, with its range and the target.
 
-    With `limit`, it shows the upper limit over time instead, and marks `limit` at its end.
+    If `limit` is given, the chart shows the rate's upper limit over time instead, ending in a dot at `limit`.
     """
     data, chance = analysis.observed, analysis.probability
     start = _start_for(analysis.posterior)
@@ -98,7 +99,7 @@ def rate_chart(analysis: Analysis, limit: float | None = None) -> Chart:
 def _log_range(lower: Array, upper: Array, observed: Array, reference: float) -> tuple[float, float]:
     """Return the ends of a logarithmic axis that shows the band, the observed rates and the `reference` rate."""
     seen = observed[~np.isnan(observed)]
-    # The band's first two points may run far off the chart. The cap keeps the axis finite.
+    # The band's first two points are skipped, as they may be huge. The cap keeps the axis finite.
     high = min(max(upper[2:].max(), seen.max(initial=0), reference), 1e300)
     must_show = max(min(reference, seen.min(initial=high)), high * 1e-12)
     # A band that dives towards 0 is followed for one more decade at most, or it would flatten everything else.

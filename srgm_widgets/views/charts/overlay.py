@@ -11,11 +11,11 @@ from ...core.failures import words
 from .chart import SERIES, Axis, Chart, Mark, spanning
 
 ANY_TIME = "Test time"
-"""The label of a clock that has no unit of its own, and so suits any other."""
+"""The label of a time axis with no unit, which can be overlaid on a time axis in any unit."""
 
 
 def overlaid(charts: Mapping[str, Chart]) -> Chart:
-    """Return one chart in which each of these has one colour, and its name in the legend.
+    """Return the charts laid over each other, each in one colour and with its key as its name in the legend.
 
     Raises ValueError if there are too many, or if their axes differ in kind.
     """
@@ -85,7 +85,7 @@ def _shared_x(axes: Sequence[Axis]) -> Axis:
     """Return one horizontal axis for all of these. Raises ValueError if they measure time in different units."""
     clocks = [axis for axis in axes if axis.calendar or axis.label.startswith(ANY_TIME)]
     if not clocks:
-        # A prior's axis has only a general label, so any other label is better.
+        # Priors and known values have only these general labels, so any other label is better.
         labels = {axis.label for axis in axes} - {"Value", "Known value"}
         return replace(spanning(axes), label=labels.pop() if len(labels) == 1 else "Value")
     labels = {f"{ANY_TIME} ({words.unit(axis.calendar)})" if axis.calendar else axis.label for axis in axes}

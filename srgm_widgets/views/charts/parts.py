@@ -20,7 +20,7 @@ _MOST_BARS = 40
 _BAR_WIDTH = 0.86
 """As a share of the distance between two bars."""
 _FAILURES_PER_STRETCH, _MOST_STRETCHES = 4, 12
-"""An observed rate is averaged over stretches long enough that it does not show mere noise."""
+"""An observed rate is averaged over stretches of at least about this many failures, to smooth out noise."""
 LARGEST_COUNT = 1e15
 """The end of any axis of counts. Floats hold whole numbers exactly up to here."""
 
@@ -76,6 +76,7 @@ def observed_rate(data: FailureData, start: float = 0.0) -> Mark:
         with suppress(DataError):  # `start` may lie within the last interval, and then all the data are used.
             part = data.since(start)
             mark = observed_rate(part)
+            # The part counts time from its own start, so move it back onto the clock of the whole.
             return replace(mark, x=mark.x + data.end - part.end)
     times, totals = data.cumulative()
     stretches = int(np.clip(data.n // _FAILURES_PER_STRETCH, 1, _MOST_STRETCHES))

@@ -16,8 +16,12 @@ Form = Literal["curve", "boxes", "totals", "spots", "level", "moment"]
 class Series(NamedTuple):
     """The numbers of one mark.
 
-    Its form says how to read them. A "curve" or "boxes" run between their points, "totals" hold until the next, and
-    "spots" stand alone. A "level" has no x and a "moment" no y. Elsewhere NaN parts one piece from the next.
+    `form` says how to read them:
+
+    - "curve" and "boxes" run from point to point, and a NaN separates one piece from the next.
+    - "totals" keep each value until the next point.
+    - "spots" are separate points.
+    - A "level" is a horizontal line, whose x is NaN. A "moment" is a vertical line, whose y is NaN.
     """
 
     name: str
@@ -30,7 +34,7 @@ class Series(NamedTuple):
 
 
 def series_of(chart: Chart) -> list[Series]:
-    """Return the numbers of each mark that has any. Beside marks with labels, one without is mere decoration."""
+    """Return the numbers of each mark that has any. If some marks have labels, the rest are skipped as decoration."""
     has_labels = any(mark.label for mark in chart.marks)
     series = []
     for place, mark in enumerate(chart.marks, 1):
@@ -80,7 +84,7 @@ def _read_back(mark: Mark, name: str) -> Series:
 
 
 def _in_rows_of(length: int, x: Array) -> bool:
-    """Return whether `line` was given a matrix with rows of this length, by the NaN after each row."""
+    """Return whether `x` is made of pieces of this length with a NaN between them, as `line` makes of a matrix."""
     return x.size % (length + 1) == length and bool(np.isnan(x[length :: length + 1]).all())
 
 

@@ -14,7 +14,8 @@ import numpy as np
 from .chart import Axis, Chart
 from .series import Series, series_of
 
-# A spreadsheet that expects another separator starts a cell at a semicolon or a tab, even within quotes.
+# Matches wherever a cell could begin with =, +, - or @, and so run as a formula. That includes places within a text:
+# a spreadsheet that expects another separator starts a cell at a semicolon or a tab, even within quotes.
 _FORMULA = re.compile(r"""(^|[,;\t\r\n])(?=[\s"]*[=+\-@])""")
 
 
@@ -34,7 +35,7 @@ def chart_csv(chart: Chart) -> str:
 
 def _rows(chart: Chart, series: Series) -> Iterator[list[str]]:
     """Yield a row for each point of a series. If a line is broken, its pieces are numbered."""
-    if series.form in ("level", "moment"):  # Their missing coordinate is no gap.
+    if series.form in ("level", "moment"):  # Their NaN coordinate does not mark a gap.
         is_gap = np.zeros(series.x.size, dtype=bool)
     else:
         is_gap = np.isnan(series.x) | np.isnan(series.y)
@@ -60,7 +61,7 @@ def _cell(axis: Axis, value: float) -> str:
     moment = axis.calendar.date_at(value)
     if moment is None:
         return ""
-    # Half a second, so that rounding noise cannot turn midnight into the day before.
+    # Round to the nearest second, so that rounding error cannot turn midnight into the day before.
     return (moment.replace(tzinfo=None) + timedelta(seconds=0.5)).isoformat(" ", "seconds")
 
 

@@ -17,11 +17,11 @@ _LONG_LABEL = 6
 """With more characters than this in a label, an axis has room for only `_FEW_TICKS`."""
 _FEW_TICKS = 4
 _ROUNDING = 1e-9
-"""Keeps a tick that lies on the end of the axis but for rounding error."""
+"""A tolerance, in steps, so that rounding error does not drop a tick at the end of the axis."""
 
 
 def ticks(axis: Axis, most: int = 5, characters: int = 52) -> list[Tick]:
-    """Return about `most` ticks, each as its place and label. Dates are worded to fit in so many `characters`."""
+    """Return about `most` ticks, each as its place and label. Dates are worded to fit an axis `characters` long."""
     low, high = axis.span
     if axis.style == "bare":
         return []
@@ -40,7 +40,7 @@ def ticks(axis: Axis, most: int = 5, characters: int = 52) -> list[Tick]:
 
 
 def uncrowded(marked: list[Tick], axis: Axis, characters: int) -> list[Tick]:
-    """Return only the ticks whose labels fit side by side on an axis that is so many characters long."""
+    """Return only the ticks whose labels fit side by side on an axis that is `characters` long."""
     kept = marked[:1]
     for tick in marked[1:]:
         if labels_fit(kept[-1], tick, axis, characters):

@@ -63,6 +63,7 @@ def backtest(analysis: Analysis) -> View:
 
 
 def _overconfidence(analysis: Analysis) -> Concern:
+    """Return the caution that the backtest missed too often. A forecast that does not drift also gets a remedy."""
     finding = (
         "That is more misses than chance explains, so the present forecast is probably too sure of itself."
     )

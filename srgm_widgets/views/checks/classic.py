@@ -19,7 +19,7 @@ from ..view import View
 from .estimates import estimates_table, fit_quality, fitted_curve, present_estimates
 
 MOST_GAPS = 2000
-"""With more failures, the classic models would keep a page waiting."""
+"""The most failures to which a page fits the classic models. With more, the fit would keep the page waiting."""
 
 
 def classic_fit(analysis: Analysis) -> View:

@@ -105,7 +105,7 @@ def classic_models(data: FailureData) -> tuple[str, ...]:
 
 
 def selected_models(analysis: Analysis) -> list[str]:
-    """Return the names of the models that the analysis uses, which are always drawn."""
+    """Return the names of the single model and the classic model that are chosen, if any. These are always drawn."""
     names = []
     if model := spec_of(analysis).single:
         names.append(model.name)
@@ -129,7 +129,7 @@ def title_of(name: str) -> str:
 def _curve(data: FailureData, name: str, times: Array) -> Array:
     """Return a model's fitted total of failures at these times.
 
-    Where a Poisson process has no maximum, this is the curve that its likelihood tends to.
+    If a Poisson process's likelihood has no maximum, return the curve that its ever better fits tend to.
     """
     if gap_model(name):
         if name not in classic_models(data):

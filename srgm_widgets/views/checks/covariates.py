@@ -21,8 +21,8 @@ FIT_IS_NO_FORECAST = "A better fit is seldom a better forecast."
 def usable_covariates(analysis: Analysis) -> list[str]:
     """Return the names of the covariates that a fit may use.
 
-    There are none on a clock of effort, where the intervals differ in length and a total for each says nothing
-    of speed.
+    There are none if time is measured by effort. The intervals then differ in length, so a covariate's total in an
+    interval does not say how intense the testing was.
     """
     return [] if analysis.clock else list(analysis.observed.covariates)
 
@@ -95,7 +95,7 @@ def _score_in_words(score: float) -> str:
 
 
 def _short_reason(reason: str) -> str:
-    """Return the first sentence of why a fit has no estimate, without any opening that ends in "here: "."""
+    """Return just the cause from a reason such as "The … model has no … estimate here: <cause>. <advice>"."""
     first_sentence, _, _ = reason.partition(". ")
     _, _, cause = first_sentence.rpartition("here: ")
     return cause

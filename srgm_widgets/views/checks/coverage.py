@@ -59,7 +59,7 @@ def _intervals_chart(study: CoverageStudy, method: str, parameter: str) -> Chart
         line("guide", "No estimate" if is_absent.any() else "", numbers[is_absent], truth, "points"),
         horizontal("target", "Truth", truth),
     )
-    # The axis follows the median distance of a limit from the truth, so a few wild ones cannot squash the rest.
+    # The axis follows the median distance of a limit from the truth, so a few wild limits cannot squash the rest.
     distances = np.abs(limits[np.isfinite(limits)] - truth)
     least_reach = abs(truth) / 100
     reach = 2 * np.median([*distances, least_reach]) + least_reach

@@ -52,7 +52,7 @@ def fitted_curve(fitted: BaseFit) -> Chart:
 
 
 def present_estimates(analysis: Analysis, fitted: Fit | GapFit) -> dict[str, Estimate]:
-    """Return what a fit says about the end of the test, by the label of each quantity."""
+    """Return a fit's estimates for the end of the test, such as the failure rate now, by their labels."""
     data = fitted.data
     estimates = {"Faults remaining": fitted.remaining()} if fitted.model.finite else {}
     return estimates | {

@@ -24,7 +24,7 @@ from .estimates import METHODS, REPLICATES, estimates_table, fit_quality, fitted
 
 _GRID_POINTS = 90
 _LARGEST_FALL = 1e6
-"""A cap on the fall in log-likelihood, which is infinite where the data are impossible."""
+"""A cap on the fall of the log-likelihood from its maximum. The fall is infinite where the data are impossible."""
 
 
 def fit(analysis: Analysis, bootstrap: bool = False) -> View:
@@ -79,7 +79,7 @@ def _as_musa_writes_it(fitted: Fit) -> list[str]:
 def _contours(fitted: Fit, confidence: float) -> Chart:
     """Return the chart of the likelihood's contours over the last two parameters.
 
-    If there are three, alpha takes its best value at each point.
+    If the model has three parameters, alpha takes its best value at each point.
     """
     x_name, y_name = list(fitted.params)[-2:]
     # The axes span wider intervals than the outer contour does, so that there is room around it.
@@ -90,7 +90,7 @@ def _contours(fitted: Fit, confidence: float) -> Chart:
         parts.grid(axis.low, axis.high, _GRID_POINTS, is_log=axis.style == "log") for axis in (x_axis, y_axis)
     )
     falls = np.clip(loglik_fall(fitted, {x_name: x, y_name: y[:, None]}), 0, _LARGEST_FALL)
-    # The fall is nearly quadratic, so its square root is what linear interpolation traces well.
+    # The tracer interpolates linearly. The fall is nearly quadratic, so its square root is nearly linear.
     tracer = contourpy.contour_generator(x, y, np.sqrt(falls), line_type="ChunkCombinedNan")
 
     def contour(*levels: float) -> np.ndarray:
@@ -129,6 +129,7 @@ def _axis_around(fitted: Fit, name: str, confidence: float) -> Axis:
 
 
 def _reliability_chart(analysis: Analysis) -> Chart:
+    """Return the chart of the fitted probability of no failure, for up to four times the mission."""
     durations = 4 * analysis.mission * np.linspace(0, 1, 13) ** 1.5
     curve = analysis.fit.reliability(durations)
     marks = (

@@ -14,7 +14,7 @@ from ..charts.chart import SERIES, Axis, Chart, line
 from ..view import Table, View
 
 _WIDEST_LINEAR = 30
-"""Draws whose ends differ by more than this factor get a logarithmic axis."""
+"""Draws that range over more than this factor get a logarithmic axis."""
 _BINS = 40
 
 

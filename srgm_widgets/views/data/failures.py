@@ -97,7 +97,7 @@ def _preview(whole: FailureData) -> Table:
     header = list(columns)
     if whole.start:
         header.append("Date")
-    # The dots and the last row take two lines, so two more rows can be shown in full.
+    # Shortening adds two lines (the dots and the last row), so a table only two rows too long is shown whole.
     rows = [row(index) for index in range(min(times.size, _SHOWN_ROWS + 2))]
     if times.size > len(rows):
         rows[_SHOWN_ROWS:] = [["…"] * len(header), row(-1)]

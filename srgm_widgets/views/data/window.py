@@ -39,7 +39,7 @@ def extent(analysis: Analysis) -> str:
 
 
 def on_show(analysis: Analysis) -> FailureData:
-    """Return the data to draw: all of them, unless the test is rewound and what came next is hidden."""
+    """Return the data to draw: all of them, or only those up to the rewind if what came next is hidden."""
     return analysis.data if analysis.reveal else _known_so_far(analysis)
 
 
@@ -100,7 +100,7 @@ def _trend_chart(analysis: Analysis) -> Chart:
         )
     times, statistics = running_laplace(seen)
     if analysis.clock is not None:
-        # Back from the clock of effort to the data's own.
+        # Convert the times from effort to the data's own clock, which the chart uses.
         part = window_of(analysis)._replace(clock=None).observed(whole)
         assert isinstance(part, FailureCounts)
         times = np.interp(times, seen.cumulative()[0], part.ends[part.covariates[analysis.clock] > 0])

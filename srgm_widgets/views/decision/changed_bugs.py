@@ -29,9 +29,9 @@ def open_bugs_moved(analysis: Analysis, last: Checkpoint) -> str:
 
 
 def balance(analysis: Analysis, last: Checkpoint, changes: BugChanges) -> str:
-    """Return text whose numbers lead from the bugs open last time to those open now.
+    """Return text that accounts for the change from the bugs open last time to those open now.
 
-    It follows the word "of": "the bugs in scope, 3 came and 2 were closed. …"
+    The caller puts "of" before it, as in "Of the bugs in scope, 3 came and 2 were closed. …"
     """
     assert last.open_after is not None
     subject = "the bugs that the limits count" if analysis.open_where else "the bugs in scope"

@@ -12,7 +12,7 @@ from .update_record import stored_time_in_words
 
 
 def changed_settings(analysis: Analysis, last: Checkpoint) -> list[str]:
-    """Return a sentence for each change of settings that makes the two verdicts hard to compare."""
+    """Return a sentence for each change of settings that makes the last verdict hard to compare with today's."""
     data = analysis.data
     failures_at_update = last.failures + last.came + last.revised
     changes = []
@@ -27,7 +27,7 @@ def changed_settings(analysis: Analysis, last: Checkpoint) -> list[str]:
 
 
 def comparable_update(analysis: Analysis) -> Checkpoint | None:
-    """Return the last update's checkpoint, if the analysis is still about the same bugs as it was then."""
+    """Return the last update's checkpoint, or None if there is none, the test is rewound or settings changed since."""
     if not analysis.updates or analysis.until is not None:
         return None
     last = analysis.updates[-1]
@@ -35,7 +35,7 @@ def comparable_update(analysis: Analysis) -> Checkpoint | None:
 
 
 def _has_another_end(analysis: Analysis, last: Checkpoint) -> bool:
-    """Return whether the data now end at another time than they did just after the update, as a reader sees it."""
+    """Return whether the end of the data has moved since the update, by enough to change how it is written."""
     if last.update_end is None:
         return False
     data = analysis.data

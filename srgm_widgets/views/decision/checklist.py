@@ -84,8 +84,9 @@ def _chance(probability: float) -> str:
 
 def weakest_chart(analysis: Analysis, verdict: Verdict) -> Chart:
     """Return the chart of the limit that is furthest from being met."""
+    # The criteria begin with the limits. The zip drops the requirement, which comes last.
     pairs = zip(stated_terms(analysis).limits, verdict.criteria, strict=False)
     # A limit without a forecast has a probability of NaN, which counts as 0.
     limit, _ = min(pairs, key=lambda pair: np.nan_to_num(pair[1].probability))
-    # A verdict on today has no use for a forecast, which might seem to contradict it.
+    # If the verdict is about the bugs open today, the forecast is left out, as it might seem to contradict it.
     return open_chart(analysis, limit.bugs, limit, looks_ahead=ship_time(analysis) > limit.bugs.known_until)

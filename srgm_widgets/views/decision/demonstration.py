@@ -78,8 +78,8 @@ def _meaning(test: Demonstration) -> str:
 def demonstration_chart(test: Demonstration, others: list[Demonstration], decided: bool) -> Chart:
     """Return the chart of the failures' path between the reject and accept regions.
 
-    Time is in MTTFs, so that the `others`, which have other objectives, share the regions and each have their own
-    path. If `decided`, the point of the decision is marked.
+    `others` are tests of the same data against other objectives. Time is in multiples of each test's objective MTTF,
+    so all the tests share the regions, and each has its own path. If `decided`, the point of the decision is marked.
     """
     data = test.data
     top = max(1.15 * data.n, _FEWEST_FAILURES_SHOWN)
@@ -102,7 +102,7 @@ def _regions(test: Demonstration, right: float, top: float) -> tuple[Mark, Mark]
     heights = np.array([0, top])
     accept = np.multiply(test.accept_time(heights), test.rate)
     reject = np.multiply(test.reject_time(heights), test.rate)
-    # Each region is cut at the chart's edge, as a corner far outside would be moved nearer and bend its line.
+    # Each region is cut at the chart's edge. `Chart.placed` would pull in a far-off corner, and so tilt the boundary.
     accept_top = np.interp(right, accept, heights)
     reject_top = np.interp(right, reject, heights)
     reject_x = [0, np.interp(reject_top, heights, reject), right, right, 0]

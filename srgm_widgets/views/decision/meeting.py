@@ -23,7 +23,10 @@ _MOST_SEVERITIES = 2
 
 
 def tiles(analysis: Analysis) -> list[Tile]:
-    """Return the open bugs of the limited severities and in all, and last week's new ones, each with its change."""
+    """Return tiles of the open bugs, by severity and in all, and of last week's new bugs, each with its change.
+
+    The severities are the first two that have a limit, or else the highest.
+    """
     tracked = open_bugs(analysis)
     if not tracked or not tracked.export:
         return []
@@ -58,9 +61,9 @@ def _open_tile(analysis: Analysis, tracked: OpenBugs, severity: str | None) -> T
 
 
 def _open_before(analysis: Analysis, tracked: OpenBugs, severity: str | None) -> tuple[float, str]:
-    """Return how many bugs were open before, or NaN if that is unknown, and words for when that was.
+    """Return how many bugs were open earlier (NaN if that is unknown), and words for when that was.
 
-    It is at the last update if that was about the same bugs, or else a week ago by the export's own dates.
+    The earlier time is the last update if it is comparable, or else a week ago by the export's own dates.
     """
     last = comparable_update(analysis)
     if last and last.changes and last.open is not None:

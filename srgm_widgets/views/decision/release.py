@@ -26,11 +26,11 @@ _LIKE_THE_TEST = caution(
 )
 _COSTS = {"test_cost": "testing", "fix_cost": "a fix", "field_cost": "a field failure"}
 _CLEARLY_SOONER = 0.99
-"""The cheapest time is named beside the best only if it is below this share of it, and so not the same time."""
+"""The time that is cheapest without the requirement is mentioned only if it is below this share of the best time."""
 
 
 def release(analysis: Analysis) -> View:
-    """Return the view of the cheapest time to stop testing. It names none while any cost is only an example."""
+    """Return the view of the cheapest time to stop testing. It gives no time until the user has set every cost."""
     data = analysis.observed
     requirement = stated_requirement(analysis)
     decision = release_under(analysis, requirement)
@@ -108,7 +108,7 @@ def _costs_in_words(analysis: Analysis, *, is_example: bool) -> str:
 
 
 def _requirement_in_words(analysis: Analysis, requirement: Requirement) -> str:
-    """Return a sentence on the requirement, or on why it does not count. It is empty if none was chosen."""
+    """Return a sentence on the requirement, or on why it is left out. It is empty if no requirement was chosen."""
     if requirement:
         return f"We must be {words.level(analysis.probability)} sure of {requirement.in_words(analysis.observed)}."
     if analysis.requirement != "none":

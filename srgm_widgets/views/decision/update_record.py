@@ -21,7 +21,7 @@ def stored_time_in_words(data: FailureData, stored: When) -> str:
 
 
 def export_day(data: FailureData, entry: Checkpoint) -> str:
-    """Return the day of a checkpoint's export, which may have had fixes after its last report."""
+    """Return, in words, the date of the last report or fix in a checkpoint's export."""
     return stored_time_in_words(data, entry.as_of or entry.end)
 
 
@@ -81,7 +81,7 @@ def _forecast_cell(entry: Checkpoint) -> str:
 def _frame_value(entry: Checkpoint, name: str) -> Any:
     """Return a checkpoint's field for a data frame.
 
-    A ship date includes its day, so it is stored as the next midnight. A reader expects the day itself.
+    A ship date or an earliest date is stored as the midnight that ends its day, so it is moved back to that day.
     """
     value = getattr(entry, name)
     is_midnight = isinstance(value, datetime) and value.time() == time()

@@ -19,7 +19,7 @@ TITLE = "Since the last update"
 
 
 def updates(analysis: Analysis) -> View:
-    """Return the view of what came since the last update, whether its forecasts held, and the record of all."""
+    """Return the view of what came since the last update and whether its forecasts held, with a table of updates."""
     data, past = analysis.data, analysis.updates
     if not past:
         raise NoEstimateError(
@@ -45,7 +45,7 @@ def updates(analysis: Analysis) -> View:
 
 
 def changes_in_brief(analysis: Analysis) -> list[str]:
-    """Return a paragraph on what the last update changed, and then the bugs' keys, with no word of forecasts.
+    """Return a paragraph on what the last update changed, then lines of the bugs' keys. Forecasts are left out.
 
     The list is empty if there has been no update, or the test is rewound.
     """

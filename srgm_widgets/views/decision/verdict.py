@@ -53,7 +53,7 @@ def verdict(analysis: Analysis) -> View:
         details = [paragraph_of(earliest, _remark_on_cost(analysis)), *view.details]
         question, answer = analysis.verdict.question, analysis.verdict.answer
         view = replace(view, question=question, answer=answer, details=details)
-        # A veto may be all that there is to say of the earliest date, and is then said only there.
+        # The sentence on the earliest date may be just a veto's finding. Do not repeat it as a concern.
         concerns = tuple(concern for concern in concerns if concern.finding != earliest)
     if terms.limits or (terms and is_from_a_tracker(data)):
         view = _with_checklist(analysis, view)
@@ -64,7 +64,7 @@ def verdict(analysis: Analysis) -> View:
 
 
 def _failures_view(analysis: Analysis) -> View:
-    """Return the part of the view that is about failures. Its answer is replaced if there is a verdict."""
+    """Return the part of the view that is about failures. If there is a verdict, the caller replaces its answer."""
     data, requirement = analysis.observed, stated_requirement(analysis)
     then = max(ship_time(analysis), data.end)
     if stated_terms(analysis).use and (coming := coming_release(analysis)):
@@ -83,7 +83,7 @@ def _failures_view(analysis: Analysis) -> View:
         method += (
             " Use after release is taken to be as demanding as the test, with faults fixed as they appear."
         )
-    # The first line of this text is about the question of an upper limit. The rest is about the forecaster.
+    # Drop the method's first line, which is about the upper limit. The rest describes the forecaster.
     _, _, about_the_forecaster = analysis.posterior.method_of("limit").partition("\n")
     return View(
         TITLE,
@@ -163,7 +163,7 @@ def _first_period_of_use(analysis: Analysis) -> float:
 def _bugs_to_expect(analysis: Analysis, then: float) -> str:
     """Return sentences on a tracker's bugs before shipping and in use. They may be empty.
 
-    Its test says nothing of use, so the forecast of use comes only from earlier releases.
+    Bugs found before shipping do not predict bugs in use, so the forecast of use comes only from earlier releases.
     """
     coming = coming_release(analysis)
     sentences = []

@@ -102,7 +102,7 @@ def _negative_effects(fitted: CovariateFit) -> list[str]:
 
 
 def _estimates(analysis: Analysis, fitted: CovariateFit) -> tuple[Table, list[str]]:
-    """Return the table of the coefficients and parameters, and notes on its limits."""
+    """Return the table of the coefficients and parameters, and notes on any odd confidence limits."""
     coefficients = [fitted.coefficient(name) for name in fitted.coefficients]
     estimates = {each.label: each for each in (*coefficients, *map(fitted.param, fitted.params))}
     return estimates_table(analysis, estimates, ["profile"], signed=estimates)

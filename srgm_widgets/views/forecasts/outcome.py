@@ -18,7 +18,10 @@ _ROUNDING = 1e-9
 
 
 def outcome(analysis: Analysis) -> list[str]:
-    """Return a sentence on how many failures came and whether the range held, unless they are hidden or unknown."""
+    """Return a paragraph on how many failures came after the rewind, and whether the forecast's range held.
+
+    The list is empty if the test is not rewound, or what came next is hidden.
+    """
     known, whole = analysis.observed, visible_data(analysis)
     if whole.end <= known.end:
         return []

@@ -86,7 +86,7 @@ def forecast(analysis: Analysis) -> View:
 
 
 def count(analysis: Analysis) -> View:
-    """Return the view of the probability of at most so many more failures."""
+    """Return the view of the probability of at most `analysis.at_most` more failures."""
     failures = analysis.posterior.failures(_time_asked_about(analysis))
     return View(
         "How many more failures?",
@@ -197,9 +197,9 @@ def faults_left_in_words(analysis: Analysis) -> str:
 
 
 def _faults_left(analysis: Analysis) -> tuple[str, Array]:
-    """Return the condition under which faults can be counted, and their lower limit, median and upper limit.
+    """Return a condition, and the lower limit, median and upper limit of the faults left under that condition.
 
-    The condition is empty if there is none.
+    The condition is a clause for the sentence, and is empty if the count holds without one.
     """
 
     def compute() -> tuple[str, Array]:

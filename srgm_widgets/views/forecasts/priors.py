@@ -68,7 +68,7 @@ def priors(analysis: Analysis) -> View:
 
 
 def leading_models(analysis: Analysis) -> View:
-    """Return the short form of `priors`, for a forecaster that has no priors to set."""
+    """Return the view of `priors` with only the leading models in its table, for when no single model is chosen."""
     view = priors(analysis)
     if view.table is None:
         return view
@@ -115,13 +115,13 @@ def belief_in_words(prior: Prior | float) -> str:
 
 @quiet
 def prior_chart(prior: Prior | float, x: Axis) -> Chart:
-    """Return the prior alone, on an axis that holds still while it changes."""
+    """Return the chart of the prior alone. The caller gives the axis, so that it holds still as the prior changes."""
     scale = _Scale(linear=x.style != "log")
     if not isinstance(prior, Prior):
         marks = [vertical("prior", "Known value", prior)]
     else:
         values = scale.grid(x.low, x.high)
-        if prior.proper:  # A sharp prior would fall between the points of the whole axis.
+        if prior.proper:  # A sharp prior could fall between those points, so add its own.
             values = np.union1d(values, scale.grid_over(prior))
         marks = [scale.curve("prior", values, prior.pdf(values), filled=prior.proper)]
     return Chart("Belief", x, Axis("Plausibility", 0, 1.08, "bare"), tuple(marks))
@@ -199,7 +199,7 @@ class _Scale:
         return low / (high / low) ** 0.1, high * (high / low) ** 0.1
 
     def grid_over(self, prior: Prior) -> Array:
-        """Return points over nearly all of a proper prior. A vague one is cut to its top four decades."""
+        """Return points over nearly all of a proper prior, but at most its top four decades on a log scale."""
         return self.grid(prior.ppf(0.003), prior.ppf(0.997), widest=1e4)
 
     def curve(self, role: str, x: Array, density: Values, filled: bool = True) -> Mark:
@@ -220,6 +220,7 @@ def _implied_chart(analysis: Analysis) -> Chart:
     data, chosen = analysis.observed, _priors_in_force(analysis)
     times = data.end * np.linspace(0, 1.1, 24) ** 2
     curves = implied_curves(leading_model(analysis), chosen, data, times)
+    # An improper prior on alpha says nothing about the height of the curves.
     sets_height = not isinstance(chosen["alpha"], Prior) or chosen["alpha"].proper
     marks = (
         line("prior", "Prior" if sets_height else "Prior (shape only)", times, curves, "thin"),

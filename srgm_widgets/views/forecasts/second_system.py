@@ -17,7 +17,7 @@ from ..view import View
 
 
 def count(analysis: Analysis) -> View:
-    """Return the view of the probability that a second system has at most so many failures."""
+    """Return the view of the probability that a second system has at most `analysis.second_at_most` failures."""
     failures = _second_system(analysis).failures(analysis.second_until)
     return View(
         "How many failures will a second system have?",

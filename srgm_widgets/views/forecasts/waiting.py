@@ -88,7 +88,7 @@ def _wait(analysis: Analysis, probability: float) -> Wait:
 def _chances(analysis: Analysis, further: Array) -> Array:
     """Return the probability that the target is met after each further time.
 
-    For a drifting rate it is met just then, and for any other from then on.
+    For a drifting rate, that means met at that moment. For any other forecast, it means met from then on.
     """
     if spec_of(analysis).drifts:
         return np.asarray(
@@ -127,10 +127,10 @@ def _answer(analysis: Analysis, wait: Wait) -> str:
 
 
 def _details(analysis: Analysis, wait: Wait) -> list[str]:
-    """Return what to add to the answer: a vetoed wait that one model gives, or remarks on a drifting rate."""
+    """Return what to add to the answer: a single model's wait despite no sign of growth, or remarks on drift."""
     data = analysis.observed
     if wait.veto == NO_GROWTH and spec_of(analysis).single and wait.further <= MOST_TEST_LENGTHS * data.end:
-        # A lesson may assume growth on purpose.
+        # The user may be assuming growth on purpose, as in a lesson, so the model's wait is still given.
         return [
             f"If the model is right that the rate will fall, it takes {words.span(data, wait.further, 'more')}."
         ]
