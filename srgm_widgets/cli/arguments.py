@@ -86,7 +86,7 @@ def _reader_flags() -> argparse.ArgumentParser:
         action="append",
         metavar="ROLE=COLUMN",
         help=f"give a column a role, as in created=Opened; may repeat. The roles are {', '.join(ROLES)}; "
-        f"and in a sheet of counts, {', '.join(TALLY_ROLES)}",
+        f"and in a table of counts, {', '.join(TALLY_ROLES)}",
     )
     add("--sheet", help="the sheet of a workbook")
     add("--start", help="the start of observation: a number or a date")
@@ -116,7 +116,7 @@ def _reader_flags() -> argparse.ArgumentParser:
     add(
         "--backlog",
         metavar="NUMBER",
-        help="the bugs that were open before the first row of a sheet of counts",
+        help="the bugs that were open before the first row of a table of counts",
     )
     add(
         "--dayfirst",

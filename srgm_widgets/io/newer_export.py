@@ -63,7 +63,7 @@ def read_like(earlier: FailureData, source: Readable, **overrides: Any) -> Failu
     pipeline.usual_roles = _earlier_roles(earlier, pipeline.table)
     data = pipeline.read(options, keep_quiet_time=True)
     require_same_project(earlier, data)
-    if "where" not in overrides and (wider := _all_but_rejected(data, reading)):
+    if "where" not in overrides and (wider := _widened_filter(data, reading)):
         options["where"] = {**options["where"], **wider}
         data = pipeline.read(options, keep_quiet_time=True)
     if earlier.start and data.start != earlier.start and "start" not in overrides:
@@ -257,7 +257,7 @@ def _end_in_words(end: datetime) -> str:
     return f"on {day_in_words(end)} at {end:%H:%M}"
 
 
-def _all_but_rejected(data: FailureData, earlier: Reading) -> dict[str, list[str]]:
+def _widened_filter(data: FailureData, earlier: Reading) -> dict[str, list[str]]:
     """Return wider lists of values to keep, for each column in which the filter dropped only rejected reports.
 
     Such a filter means "everything but the rejected reports", so any new value that is no rejection is added.

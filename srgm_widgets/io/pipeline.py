@@ -120,7 +120,7 @@ class Pipeline:
                 find_layout(table, numbers, None, None, {}, guesses)
         if names_tallies or options.get("backlog") is not None:
             raise DataError(
-                "Columns of fixed, reopened or open bugs and a starting backlog are for a sheet of counts, but "
+                "Columns of fixed, reopened or open bugs and a starting backlog are for a table of counts, but "
                 "this table was read as a list of reports, with one bug in each row."
             )
         return self._read_reports(roles, export, options, guesses, keep_quiet_time)

@@ -61,7 +61,7 @@ class Backlog(Immutable, Tabular):
         if not has_backlog(require_data(data)):
             raise NoEstimateError(
                 "These data do not say which bugs are fixed. Export each bug's status and the date on which it "
-                "was resolved, or add a column of fixed counts to the sheet."
+                "was resolved, or add a column of fixed counts to the table."
             )
         history = history_of(data, rows)
         reason = obstacle(history, may_lack_open_bugs=may_lack_open_bugs(data))
@@ -112,7 +112,7 @@ class Backlog(Immutable, Tabular):
         if isinstance(self._history, Log):
             closing = "Each open bug is closed at the rate at which bugs of its age and severity were closed lately."
         else:
-            closing = "A sheet gives no ages, so every open bug is closed at the same rate, taken from the recent rows."
+            closing = "Counts give no ages, so every open bug is closed at the same rate, taken from the recent rows."
         return (
             f"{closing} New bugs are those of the recommended forecast, shared out by severity, and are closed in the "
             "same way. The pace of fixing is uncertain, with room for a mass closing, but a push before a release is "

@@ -245,7 +245,7 @@ class Mixture:
     def weighted(cls, grids: Sequence[PosteriorGrid], log_weights: Array) -> Mixture:
         """Return the mixture with weights proportional to exp(log_weights), without the negligible grids."""
         weights = np.exp(log_weights - log_sum(log_weights))
-        kept = np.flatnonzero(weights > 1e-9).tolist()
+        kept = np.flatnonzero(weights > _LEAST_WEIGHT).tolist()
         return cls(tuple(grids[i] for i in kept), tuple(weights[kept] / weights[kept].sum()))
 
     def __iter__(self) -> Iterator[tuple[float, PosteriorGrid]]:

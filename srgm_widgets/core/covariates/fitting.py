@@ -14,7 +14,7 @@ from ..base.immutable import FrozenDict
 from ..failures.data import FailureCounts, FailureData
 from ..mle.base import BaseFit
 from ..mle.estimate import Estimate
-from ..mle.goodness import SHARES, GoodnessOfFit, cramer_von_mises
+from ..mle.goodness import CELL_ENDS, GoodnessOfFit, cramer_von_mises
 from ..mle.uncertainty import Uncertainty
 from ..models import Model
 from ..nhpp.likelihood import Params
@@ -109,7 +109,7 @@ class CovariateFit(BaseFit):
         logs = log_totals(estimate)
         shares_by_interval = np.exp(logs - logs[-1])
         # Intervals are merged into cells. Each cell ends with the first interval to reach one of the SHARES.
-        reaching = shares_by_interval.searchsorted(SHARES * (1 - 1e-12))
+        reaching = shares_by_interval.searchsorted(CELL_ENDS * (1 - 1e-12))
         cell_ends = np.union1d(reaching, [logs.size - 1])
         counts = np.diff(self.data.counts.cumsum()[cell_ends], prepend=0)
         return cramer_von_mises(lambda at: log_totals(at)[cell_ends], estimate, counts, replicates, rng)

@@ -14,7 +14,7 @@ from ..failures import words
 from ..failures.data import FailureData
 from ..predict.forecaster import Forecaster
 from ..predict.requirement import Requirement, times_to_scan
-from ..predict.vetoes import LULL, POOR_FIT, UNCHECKED, fits_poorly, holds_without_lull, veto
+from ..predict.vetoes import LULL, NO_MODEL_FITS, UNCHECKED, fits_poorly, holds_without_lull, veto
 from ..releases.first_use import FirstUse
 from ..time.clock import SECONDS_IN
 from ..wording.text import counted, percent
@@ -78,7 +78,7 @@ def on_failures(forecaster: Forecaster, requirement: Requirement, ship: float) -
     if is_sure and not reason:
         # The veto was about the earliest time. A yes on the ship date must not rest on a poor fit or a lull either.
         if fits_poorly(forecaster):
-            reason = POOR_FIT
+            reason = NO_MODEL_FITS
         elif forecaster._signs.lull and not holds_without_lull(forecaster, until_ship, requirement):
             reason = LULL
     criterion = Criterion(requirement.in_words(data), chance, met=is_sure and not reason)

@@ -244,7 +244,7 @@ def checked_limits(max_open: MaxOpen, data: FailureData, in_force: MaxOpen = Non
                 raise DataError(Message("No limit can be set on the open bugs. ", concern.text))
         raise DataError(
             "These data do not say which bugs are open, so no limit can be set on them. Export the status and the "
-            "date of resolving too, or add a column of fixed bugs to a sheet of counts."
+            "date of resolving too, or add a column of fixed bugs to a table of counts."
         )
     limits = as_mapping(max_open)
     in_all = {IN_ALL: limits.pop(IN_ALL)} if IN_ALL in limits else {}

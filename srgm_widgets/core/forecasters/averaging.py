@@ -14,7 +14,7 @@ from ..bayes.inference import infer, infer_robustly
 from ..bayes.prior_checks import conflicts, cuts_that_matter
 from ..concerns.concern import Concern
 from ..failures.data import FailureData, require_data
-from ..mle.goodness import POOR_FIT, goodness_of_fit
+from ..mle.goodness import POOR_FIT_PVALUE, goodness_of_fit
 from ..mle.maximum import maximize_likelihood
 from ..models import Model, ModelLike, get_models, parameter_labels
 from ..nhpp.likelihood import Likelihood
@@ -164,7 +164,7 @@ def _fits_poorly(likelihood: Likelihood) -> bool:
         return False
     try:
         test = goodness_of_fit(maximize_likelihood(likelihood), _SIMULATED_TESTS, _SEED)
-        return test.pvalue < POOR_FIT
+        return test.pvalue < POOR_FIT_PVALUE
     except NoEstimateError:
         return False
 

@@ -20,7 +20,7 @@ from ..numerics.logspace import quiet
 from ..time.clock import Duration, Time, as_time
 from ..wording.text import Tabular, describe, html_table, number, text_table
 from .estimate import Estimate
-from .goodness import POOR_FIT, GoodnessOfFit
+from .goodness import POOR_FIT_PVALUE, GoodnessOfFit
 from .uncertainty import FEWEST_REPLICATES, Uncertainty
 
 _LEAST_EXPECTED = 0.5
@@ -175,7 +175,7 @@ class BaseFit(Immutable, Tabular, ABC):
         degrees_of_freedom = data.ends.size - self._point.size
         if degrees_of_freedom == 0:
             yield "There are as many parameters as intervals, so a close fit says nothing."
-        elif special.chdtrc(degrees_of_freedom, pearson) < POOR_FIT:
+        elif special.chdtrc(degrees_of_freedom, pearson) < POOR_FIT_PVALUE:
             yield (
                 f"The counts vary {number(pearson / degrees_of_freedom, 2)} times as much as the model expects, "
                 "so its intervals are too narrow."

@@ -14,9 +14,9 @@ from ..numerics.logspace import quiet
 from ..wording.text import Tabular, number
 from .maximum import Maximum
 
-POOR_FIT = 0.02
+POOR_FIT_PVALUE = 0.02
 """The p-value below which a fit counts as poor. At the usual 5%, a sound model would be flagged too often."""
-SHARES = np.arange(1, 100) / 100
+CELL_ENDS = np.arange(1, 100) / 100
 """The shares of the expected failures at which the test's cells end, so that the cells are equally likely."""
 SCORE_STEP = 1e-4
 """The step in each variable of the central differences that give the scores (the slopes of the log-likelihood)."""
@@ -99,7 +99,7 @@ def _cells(maximum: Maximum) -> tuple[Array, Array]:
     """Return the ends of cells of time that are about equally likely under the fit, and the failures in each."""
     data = maximum.likelihood.data
     params = maximum.params_of_G
-    log_G = np.log(SHARES) + maximum.likelihood.log_G_end(params)
+    log_G = np.log(CELL_ENDS) + maximum.likelihood.log_G_end(params)
     ends = np.append(maximum.likelihood.model._time_of(log_G, params), data.end)
     if isinstance(data, FailureTimes):
         totals = np.searchsorted(data._chance_times, ends, side="right")

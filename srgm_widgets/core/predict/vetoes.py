@@ -13,7 +13,7 @@ from .requirement import DATED_LENGTHS, MOST_TEST_LENGTHS, Requirement
 _KEEP_TESTING = "Test for longer and ask again, or ease the requirement."
 
 NO_GROWTH = Concern("needs-growth", "No growth yet: no date can be given.", _KEEP_TESTING)
-POOR_FIT = Concern(
+NO_MODEL_FITS = Concern(
     "no-model-fits",
     "No date can be given: these models fit the data too poorly to call the software ready.",
     "Try the recommended forecast.",
@@ -76,7 +76,7 @@ def veto(forecaster: Forecaster, further: float, requirement: Requirement) -> Co
         if not is_met_today:
             return _RISE
     if poor_fit and (further == 0 or signs.lull):
-        return POOR_FIT
+        return NO_MODEL_FITS
     if answers.drifts and requirement and further > DATED_LENGTHS * busy_length(data):
         return UNCHECKED
     if further > MOST_TEST_LENGTHS * data.end:

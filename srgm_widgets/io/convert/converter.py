@@ -25,7 +25,13 @@ from ..values.numbers import NumberParser
 from .calendars import from_periods
 from .covariates import TALLY, CountedRows, read_covariates
 from .crosscheck import check_agreement, check_hidden_total, check_numbering, check_rows_of_fixes
-from .intervals import check_first_interval, interval_ends, merged_by_end, require_rising, unobserved_time
+from .intervals import (
+    check_first_interval,
+    interval_ends,
+    merged_by_end,
+    require_rising,
+    unobserved_time_so_far,
+)
 from .observation_window import unit_in, unit_in_prose, with_window
 
 _MARKS = {"true": 1, "yes": 1, "y": 1, "false": 0, "no": 0, "n": 0, "": 0, "f": 1, "s": 0}
@@ -163,7 +169,7 @@ class Converter:
         """Return the counts and an adjusted `window`. Both leave out any unobserved time between the intervals."""
         layout = self.layout
         order = np.arange(len(self.table))
-        unobserved = unobserved_time(layout, self.numbers, self.notes)
+        unobserved = unobserved_time_so_far(layout, self.numbers, self.notes)
         counts = self._failures_per_row(order)
         if layout.indicator and (marks := self._marks(layout.indicator)).any():
             counts = counts + marks

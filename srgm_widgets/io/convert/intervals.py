@@ -61,7 +61,7 @@ def check_first_interval(layout: Layout, numbers: NumberParser, notes: Notes) ->
         notes.assume(f"the first interval taken to run from 0 to {exact(ends[0])}", changes_that("start"))
 
 
-def unobserved_time(layout: Layout, numbers: NumberParser, notes: Notes) -> Array:
+def unobserved_time_so_far(layout: Layout, numbers: NumberParser, notes: Notes) -> Array:
     """Return, for each row, the total of the pauses so far. A pause runs from one interval's end to the next start."""
     zeros = np.zeros(len(layout.column.cells))
     clock = layout.clock

@@ -57,7 +57,7 @@ class BacklogReader:
             what: data.covariates[TALLY + what] for what in self._tallies if TALLY + what in data.covariates
         }
         if self._backlog is not None and ("fixed" not in values or "open" in values):
-            problem = " is added to the bugs found, so it needs a sheet with a column of fixes, and none of open bugs."
+            problem = " is added to the bugs found, so it needs a table with a column of fixes, and none of open bugs."
             raise DataError(Message(Option("backlog"), problem))
         if not isinstance(data, FailureCounts) or not values:
             return data

@@ -83,7 +83,7 @@ class ReportConverter:
         created = stamps.moments if are_all_kept else self._dates.peek(all_dates)
 
         future = FutureDates(created)
-        future.tell(self._roles.columns["created"], created, "the date of the last report", notes)
+        future.add_concern(self._roles.columns["created"], created, "the date of the last report", notes)
         created = future.moved_back(created)
         stamps = Timestamps(future.moved_back(stamps.moments), stamps.zoned)
 

@@ -93,7 +93,7 @@ def dates_of_fixes(
             )
         moments = dates.peek(column)
         if is_order_clear:
-            future.tell(column, moments, "missing", notes)
+            future.add_concern(column, moments, "missing", notes)
             moments = future.blanked(moments)
         resolved = np.fmin(resolved, moments)
     # A fix without a time of day reads as midnight, so it may seem up to a day earlier than its report. With day

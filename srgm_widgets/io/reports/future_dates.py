@@ -35,7 +35,7 @@ class FutureDates:
         """Return the dates of fixes, with NaT for those in the future. Such a date does not close its bug."""
         return np.where(self._is_future(resolved), np.datetime64("NaT"), resolved)
 
-    def tell(self, column: Column, moments: Array, taken_as: str, notes: Notes) -> None:
+    def add_concern(self, column: Column, moments: Array, taken_as: str, notes: Notes) -> None:
         """Add a concern to `notes` if any of the column's `moments` is in the future, saying what it was `taken_as`."""
         rows = np.flatnonzero(self._is_future(moments)).tolist()
         if not rows:

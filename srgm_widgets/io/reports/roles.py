@@ -107,7 +107,7 @@ def given_roles(table: Table, columns: Any) -> dict[str, Column | None]:
         if folded(str(role)) not in (*ROLES, *TALLY_ROLES):
             raise DataError(
                 f"There is no role {quoted(role)}. The roles are: {', '.join(ROLES)}. "
-                f"In a sheet of counts they are: {', '.join(TALLY_ROLES)}."
+                f"In a table of counts they are: {', '.join(TALLY_ROLES)}."
             )
         given[folded(role)] = None if choice in (None, "") else table.column(choice)
     for role, column in given.items():

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ...core.base.errors import NoEstimateError
 from ...core.concerns.concern import Concern, Remedy
 from ...core.forecasters.choice import RECOMMENDED
-from ...core.mle.goodness import POOR_FIT
+from ...core.mle.goodness import POOR_FIT_PVALUE
 from ...core.trends.bulk_imports import late_import, late_import_concern
 from ...core.trends.laplace import shows_growth
 from ...core.trends.lulls import Lull, recent_lull
@@ -94,7 +94,7 @@ def fit_of_one_model(analysis: Analysis) -> Iterator[Concern]:
         pvalue = cached(analysis, "test of fit", key, lambda: analysis.fit.goodness_of_fit().pvalue)
     except NoEstimateError:
         return
-    if pvalue < POOR_FIT:
+    if pvalue < POOR_FIT_PVALUE:
         finding = (
             f"This model fits the data poorly (p = {number(pvalue, 1)}), so these answers may be too sure of "
             "themselves."

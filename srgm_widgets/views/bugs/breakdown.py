@@ -65,7 +65,7 @@ def breakdown(analysis: Analysis) -> View:
     tracked = required_open_bugs(analysis)
     data, export = tracked.data, tracked.export
     if export is None:
-        raise NoEstimateError("A sheet of counts has no severities or components. Open the tracker's export.")
+        raise NoEstimateError("A table of counts has no severities or components. Open the tracker's export.")
     period = words.span(data, recent_period(data))
     masks = _masks(data, export)
     whole = Group("all", "All bugs", *(int(mask.sum()) for mask in masks))

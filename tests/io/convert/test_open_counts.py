@@ -62,11 +62,11 @@ def test_columns_that_balance_need_no_headings_in_any_order():
         (sheet("Found,Fixed", FOUND, UNEVEN), {"backlog": -1}, "0 or more"),
         (sheet("Found,Fixed", FOUND, UNEVEN), {"backlog": "some"}, "0 or more"),
         (sheet("Found,Fixed", FOUND, UNEVEN), {"columns": {"cumulative-fixed": "Fixed"}}, "no running total"),
-        (sheet("Found", FOUND), {"backlog": 3}, "needs a sheet with a column of fixes"),
+        (sheet("Found", FOUND), {"backlog": 3}, "needs a table with a column of fixes"),
         (sheet("Found,Note", FOUND, "abcdef"), {"columns": {"fixed": "Note"}}, "holds no numbers"),
         (sheet("Found", FOUND), {"columns": {"fixed": "Found"}, "column": "Found"}, "cannot hold both"),
         (sheet("Found", FOUND), {"closed": ["Done"]}, "is for a list of reports"),
-        ("Key,Created\nA-1,2025-03-03\nA-2,2025-03-04\n", {"backlog": 3}, "are for a sheet of counts"),
+        ("Key,Created\nA-1,2025-03-03\nA-2,2025-03-04\n", {"backlog": 3}, "are for a table of counts"),
     ],
 )
 def test_an_option_that_does_not_fit_is_refused(text, options, message):
