@@ -156,8 +156,12 @@ def field(label: str, input: Any, on_change: Callable[[Any], object], *classes: 
 
 
 def menu(label: str, options: Mapping[Any, str], on_change: Callable[[Any], object]) -> Control:
-    """Return a drop-down menu. `options` gives the label of each value."""
-    return field(label, w.Dropdown(options=_pairs(options)), on_change)
+    """Return a drop-down menu, with its first option selected. `options` gives the label of each value."""
+    dropdown = w.Dropdown(options=_pairs(options))
+    if options:
+        # If the first option's value is None, ipywidgets selects it in some processes and not in others.
+        dropdown.index = 0
+    return field(label, dropdown, on_change)
 
 
 def text(label: str, placeholder: str, on_change: Callable[[str], object], *classes: str) -> Control:
