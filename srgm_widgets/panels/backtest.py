@@ -16,6 +16,7 @@ from ..views.catalogue import view_of
 from .job import Work
 from .slow import SlowPanel
 from .widgets.controls import row
+from .widgets.shared_settings import SharedSettingsNote
 from .widgets.view_box import ViewBox
 
 
@@ -34,12 +35,14 @@ class BacktestPanel(SlowPanel):
     _activity = "Replaying the test"
 
     def _build(self) -> list[Any]:
+        self._shared = SharedSettingsNote()
         self._box = ViewBox()
-        return [row(self._setting("probability")), self._message, self._bar, self._box]
+        return [row(self._setting("probability")), self._shared, self._message, self._bar, self._box]
 
     def _show_controls(self) -> None:
         self.controls["probability"].slider.continuous_update = False
         self._show_settings("probability")
+        self._shared.show(self.analysis, ["probability"])
 
     def _inputs(self) -> Hashable:
         return forecaster_key(self.analysis), self.analysis.probability

@@ -8,6 +8,7 @@ from ..views.catalogue import view_of
 from .base import Panel
 from .widgets.controls import labelled, row, side_by_side
 from .widgets.editors import PlanEditor
+from .widgets.shared_settings import SharedSettingsNote
 from .widgets.view_box import ViewBox
 
 
@@ -26,13 +27,16 @@ class EffortPanel(Panel):
 
     def _build(self) -> list[Any]:
         self._plan = PlanEditor(self.analysis, "plan", self._attempt)
+        self._shared = SharedSettingsNote()
         self._box = ViewBox()
         questions = row(self._setting("ahead"), self._setting("probability"))
         ticks = labelled("Covariates to use", self._setting("covariates"))
-        return [side_by_side([ticks, self._plan.widget, questions], [self._message, self._box])]
+        controls = [ticks, self._plan.widget, questions, self._shared]
+        return [side_by_side(controls, [self._message, self._box])]
 
     def _refresh(self) -> None:
         self._show_settings("covariates", "ahead", "probability")
+        self._shared.show(self.analysis, ["probability"])
         for name in self._plan.sliders:
             del self.controls[f"plan {name}"]
         self._plan.show()

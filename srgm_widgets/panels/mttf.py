@@ -7,6 +7,7 @@ from typing import Any
 from ..views.catalogue import view_of
 from .base import Panel
 from .widgets.controls import row
+from .widgets.shared_settings import SharedSettingsNote
 from .widgets.view_box import ViewBox
 
 
@@ -22,9 +23,11 @@ class MttfPanel(Panel):
     """
 
     def _build(self) -> list[Any]:
+        self._shared = SharedSettingsNote()
         self._box = ViewBox()
-        return [row(self._setting("probability")), self._message, self._box]
+        return [row(self._setting("probability")), self._shared, self._message, self._box]
 
     def _refresh(self) -> None:
         self._show_settings("probability")
+        self._shared.show(self.analysis, ["probability"])
         self._box.show(view_of(self.analysis, "mttf"))

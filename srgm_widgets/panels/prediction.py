@@ -4,14 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..state.analysis import Analysis
-from ..state.settings import NEEDS
-from ..state.terms import stated_requirement
 from ..views.catalogue import tiles_html, view_of
-from ..views.view import paragraphs
 from .base import Panel
 from .widgets.controls import button, row
 from .widgets.plain import Across, Down, Markup
+from .widgets.shared_settings import SharedSettingsNote
 from .widgets.view_box import ViewBox
 
 _SLIDERS = {
@@ -25,12 +22,6 @@ _SLIDERS = {
 """The settings that each question depends on."""
 _QUESTIONS_WITH_AN_OUTCOME = ("forecast", "count")
 """The questions whose answer can be compared with what came next, when the test is rewound."""
-_SETTINGS_IN_WORDS = {
-    "target": "target",
-    "at_most": "number of failures",
-    "mission": "time",
-    "probability": "probability",
-}
 
 
 class PredictionPanel(Panel):
@@ -50,7 +41,7 @@ class PredictionPanel(Panel):
         )
         settings = ("ahead", "at_most", "target", "mission", "probability", "reveal")
         sliders = row(*map(self._setting, settings))
-        self._shared = Markup()
+        self._shared = SharedSettingsNote()
         self._tiles = Markup()
         self._box = ViewBox(Down([sliders, self._shared, self._message]), order="words table charts")
         return [
@@ -68,7 +59,7 @@ class PredictionPanel(Panel):
         if analysis.until is not None and analysis.question in _QUESTIONS_WITH_AN_OUTCOME:
             shown.append("reveal")
         self._show_settings("question", *shown)
-        self._shared.value = paragraphs("srgm-detail", [_note_on_shared_settings(analysis, shown)])
+        self._shared.show(analysis, shown)
 
     def _toggle_pin(self) -> None:
         self._attempt(self.analysis.unpin if self.analysis.pinned else self.analysis.pin)
@@ -76,14 +67,3 @@ class PredictionPanel(Panel):
     def _show_no_answer(self) -> None:
         self._tiles.value = ""
         super()._show_no_answer()
-
-
-def _note_on_shared_settings(analysis: Analysis, shown: list[str]) -> str:
-    """Return a warning if any of the `shown` settings is part of the user's requirement; otherwise empty text."""
-    if not stated_requirement(analysis):
-        return ""
-    required = ("probability", *NEEDS[analysis.requirement])
-    shared = [_SETTINGS_IN_WORDS[name] for name in shown if name in required]
-    if not shared:
-        return ""
-    return f"Changing the {' or the '.join(shared)} here changes your requirement on Decide too."

@@ -7,6 +7,7 @@ from typing import Any
 from ..views.catalogue import view_of
 from .base import Panel
 from .widgets.controls import choice, row
+from .widgets.shared_settings import SharedSettingsNote
 from .widgets.view_box import ViewBox
 
 _QUESTIONS = {
@@ -35,11 +36,14 @@ class SecondSystemPanel(Panel):
     def _build(self) -> list[Any]:
         labels = {name: label for name, (label, _) in _QUESTIONS.items()}
         self.controls["question"] = choice(labels, lambda _: self._follow(None))
+        self._shared = SharedSettingsNote()
         self._box = ViewBox()
-        return [self.controls["question"], row(*map(self._setting, _SETTINGS)), self._message, self._box]
+        sliders = row(*map(self._setting, _SETTINGS))
+        return [self.controls["question"], sliders, self._shared, self._message, self._box]
 
     def _refresh(self) -> None:
         question = self.controls["question"].value
         _, settings = _QUESTIONS[question]
         self._show_settings("second_ratio", *settings)
+        self._shared.show(self.analysis, settings)
         self._box.show(view_of(self.analysis, f"second-{question}"))

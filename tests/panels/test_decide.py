@@ -148,7 +148,22 @@ def test_predict_says_when_its_sliders_are_the_requirement(panel):
     predict = srgm.PredictionPanel(panel.analysis)
     assert predict._shared.value == ""
     panel.controls["target"].value = 0.3
-    assert "Changing the target or the probability here changes your requirement" in predict._shared.value
+    assert "uses the same target and “How sure”, so a change here applies there too" in predict._shared.value
+
+
+@pytest.mark.parametrize(
+    "page",
+    [srgm.PredictionPanel, srgm.BacktestPanel, srgm.MttfPanel, srgm.EffortPanel, srgm.SecondSystemPanel],
+)
+def test_a_page_says_when_its_how_sure_is_that_of_the_limits_on_open_bugs(page):
+    counts = srgm.read("Week,Found,Fixed\n1,21,10\n2,17,15\n3,12,16\n4,9,11\n5,5,8\n6,3,5\n")
+    analysis = srgm.Analysis(counts, "goel-okumoto")
+    shown = page(analysis)
+    if page is srgm.SecondSystemPanel:
+        shown.controls["question"].value = "time"
+    assert shown._shared.value == ""
+    analysis.max_open = 0
+    assert "uses the same “How sure”" in shown._shared.value
 
 
 def test_undoing_a_filter_brings_back_its_note_and_its_button():
