@@ -109,6 +109,15 @@ def test_the_page_suggests_the_last_fixes_and_takes_them_only_when_told():
     assert "of use of 2.11" in panel.answer
 
 
+def test_a_rewound_test_is_offered_only_the_releases_that_had_shipped():
+    rewound_to = SHIPPED["2.9"] - timedelta(days=20)
+    analysis = srgm.Analysis(srgm.read(rows()), "recommended", until=rewound_to)
+    dates = srgm.ReleasesPanel(analysis)._editors["shipped"].controls
+    dates.suggest.click()
+    dates.use.click()
+    assert analysis.shipped.keys() == {name for name, day in SHIPPED.items() if day < rewound_to}
+
+
 def test_a_second_suggestion_does_not_repeat_a_release_whose_name_has_a_space():
     export = re.sub(r"\b(2\.\d+\.\d+)\b", r"Android \1", rows().to_csv(index=False))
     dates = srgm.ReleasesPanel(srgm.Analysis(srgm.read(export), "recommended"))._editors["shipped"].controls

@@ -11,6 +11,7 @@ from ...core.bugs.table import export_of
 from ...core.releases.ship_dates import ShipDates, from_last_fixes
 from ...state.analysis import Analysis
 from ...state.releases import ship_dates
+from ...state.store import rewound_data
 from ...views.view import paragraphs
 from .controls import Attempt, button, field, row
 from .plain import Down, Markup
@@ -49,9 +50,11 @@ class ShipDateControls:
 
     def _suggest(self) -> None:
         """Add a guessed date for each version that the box does not name yet."""
-        assert self._analysis.data.bugs is not None
+        # On a rewound test, the last releases are those that had shipped by then.
+        bugs = rewound_data(self._analysis).bugs
+        assert bugs is not None
         typed = self.box.value.strip()
-        guesses = from_last_fixes(export_of(self._analysis.data.bugs))
+        guesses = from_last_fixes(export_of(bugs))
         new = {version: day for version, day in guesses.items() if not _is_named(version, typed)}
         self._fill(
             new, _GUESSED if new else "No further version has enough fixes to guess its date from.", typed
