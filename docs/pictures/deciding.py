@@ -36,9 +36,9 @@ def _set_the_limits(page: Page) -> None:
     press(page, "Next: decide")
     page.get_by_label("Ship date", exact=True).fill(SHIP_DAYS["2.4"])
     settle(page)
-    fill(page, "Most Blocker bugs open", "0")
-    fill(page, "Most bugs open in all", "20")
-    photograph("limits", part(page, ".srgm-terms-line"), page.get_by_label("Most bugs open in all"))
+    fill(page, "Limit on open Blocker bugs", "0")
+    fill(page, "Limit on all open bugs", "20")
+    photograph("limits", part(page, ".srgm-terms-line"), page.get_by_label("Limit on all open bugs"))
     press(page, "Ship date and limits")
     photograph("verdict-no", header(page), part(page, ".srgm-grounds"))
 

@@ -82,7 +82,7 @@ class ExportPanel(Panel):
             self._question,
             self._status,
             self._message,
-            self._captioned("The data, in the layout that SFRAT reads.", "data"),
+            self._captioned("The data as CSV, which the reliability tool SFRAT can read too.", "data"),
             self.controls["python"],
             self._script,
         ]

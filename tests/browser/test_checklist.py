@@ -40,7 +40,7 @@ def test_open_blockers_turn_a_yes_into_a_no(page, lab, tmp_path):
     press(page, "Require no Blocker bug open")
     expect(page.locator(".srgm-no .srgm-answer")).to_contain_text(f"No: {len(open_blockers(rows))} Blocker")
     press(page, "Ship date and limits")
-    box = page.get_by_role("textbox", name="Most Critical bugs open")
+    box = page.get_by_role("textbox", name="Limit on open Critical bugs")
     box.fill("40")
     box.press("Enter")
     checklist = content.locator("table").first.locator("tbody tr")

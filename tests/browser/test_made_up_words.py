@@ -56,7 +56,7 @@ def test_set_them_decide_save_reopen_and_update(lab_page, lab, tmp_path):
     expect(page.locator(".srgm-question")).to_have_count(0)
     assert page.evaluate("clicks") < 10
     press(page, "Next: decide")
-    page.get_by_role("textbox", name="Most Zap bugs open").fill("0")
+    page.get_by_role("textbox", name="Limit on open Zap bugs").fill("0")
     page.keyboard.press("Enter")
     expect(verdict).to_contain_text("No")
     expect(page.locator(".srgm-page")).to_contain_text("1 Zap bug is open")

@@ -44,7 +44,7 @@ def test_waive_a_bug_update_and_take_it_back(page, tmp_path):
     press(page, "Next: decide")
     page.get_by_label("Ship date", exact=True).click(position={"x": 12, "y": 12})
     page.keyboard.type("01102026", delay=150)
-    page.get_by_label("Most Blocker bugs open").click()
+    page.get_by_label("Limit on open Blocker bugs").click()
     page.keyboard.type("0\n")
     page.get_by_label("The limits count").select_option(label="Target version is 3.10.*")
     expect(verdict).to_contain_text(f"No: {len(blockers)} Blocker bugs are open.")

@@ -84,7 +84,7 @@ def test_nothing_after_the_ship_day_enters_its_forecast():
 @pytest.mark.parametrize(("version", "days"), [("2.7", 28), (COMING, 500)])
 def test_without_an_earlier_release_there_is_a_reason(version, days):
     with pytest.raises(
-        srgm.NoEstimateError, match=f"no earlier release that has been in use for {days} days"
+        srgm.NoEstimateError, match=f"No earlier release is known to have been in use for {days} days"
     ):
         HISTORY.after_shipping(version, duration=timedelta(days))
 

@@ -209,8 +209,8 @@ def evidence(history: Releases, version: str, ship: date | None, length: np.time
     ]
     if not earlier:
         raise NoEstimateError(
-            f"The export holds no earlier release that has been in use for {number(length / DAY)} days. Give the "
-            "ship dates of earlier releases, and export their bugs too."
+            f"No earlier release is known to have been in use for {number(length / DAY)} days. Give the ship "
+            "dates of earlier releases, and check that the export holds their bugs."
         )
     # This release's activity is known only up to `lead` before it ships. Read the earlier ones at the same lead.
     lead = min(shipping - known_until, _LONGEST_LEAD)

@@ -38,8 +38,8 @@ class OpenLimitControls:
             name: old.get(name) or Entry(partial(self.enter, name)) for name in (*offered, *limits)
         }
         for name, entry in self.by_severity.items():
-            entry.show_entry(limits.get(name), f"Most {bug_noun(name)}s open", "no limit")
-        self.in_all.show_entry(in_all, "Most bugs open in all", "no limit")
+            entry.show_entry(limits.get(name), f"Limit on open {bug_noun(name)}s", "no limit")
+        self.in_all.show_entry(in_all, "Limit on all open bugs", "no limit")
         self.row.children = [*self.by_severity.values(), self.in_all, *self._beside]
         self.row.layout.display = None if bugs else "none"
         close_all(*(entry for name, entry in old.items() if name not in self.by_severity))

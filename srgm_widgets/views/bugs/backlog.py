@@ -153,7 +153,7 @@ def _when_none_is_open(analysis: Analysis, tracked: OpenBugs) -> str:
         return f"{question} Not at this pace."
     even_chance = f"There is an even chance by {words.moment(data, even_time)}"
     if math.isinf(sure_time):
-        return f"{question} {even_chance}, but the chance stays below {words.level(sure)}."
+        return f"{question} {even_chance}, but no date is {words.level(sure)} sure."
     surely = f"{words.level(sure)} sure by {words.moment(data, sure_time)}"
     if sure <= 0.5:
         return f"{question} It is {surely}."

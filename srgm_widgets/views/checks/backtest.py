@@ -46,9 +46,10 @@ def backtest(analysis: Analysis) -> View:
         "How well would it have forecast this test?",
         replay.as_table()[0],
         [
-            f"Each forecast comes from {spec_of(analysis).phrase}, using only the data before its stretch. The "
+            f"For each stretch, {spec_of(analysis).phrase} was given only the earlier data. The "
             f"log scores add up to {number(our_score)} (the prequential log-likelihood; higher is better).",
-            f"The simple rule that the last quarter's rate goes on did {outcome}, with {number(rule_score)}.",
+            "A simple rule says that the rate in the last quarter of the data goes on. That rule did "
+            f"{outcome}, with {number(rule_score)}.",
         ],
         [_overconfidence(analysis)] if misses_too_often(replay) else [],
         [

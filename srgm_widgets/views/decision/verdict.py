@@ -58,7 +58,10 @@ def verdict(analysis: Analysis) -> View:
     if terms.limits or (terms and is_from_a_tracker(data)):
         view = _with_checklist(analysis, view)
     if terms.ship < data.end:
-        passed = f"The ship date, {words.moment(data, terms.ship)}, has passed, so this is about the end of the data."
+        passed = (
+            f"The data go on past the ship date, {words.moment(data, terms.ship)}, so this verdict is for the day "
+            "on which they end. To see the verdict on the ship date, rewind the data to that day."
+        )
         view = replace(view, details=[passed, *view.details])
     return replace(view, concerns=concerns, status=status, tiles=tiles(analysis))
 

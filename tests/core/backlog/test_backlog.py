@@ -148,7 +148,7 @@ def test_a_sheet_gives_totals_and_a_forecast():
     np.testing.assert_array_equal(left, [13, 15, np.nan, 9])
     assert made.now == 9
     assert STEADY.open(14).median() == pytest.approx(20, abs=2)
-    assert "sheet" in made.method
+    assert made.method.startswith("Counts give no ages")
     assert "age" in BUGS.method.split()
 
 
