@@ -44,7 +44,8 @@ def lab(file: Path | None, reader_options: dict[str, Any], jupyter_arguments: li
 def copy_tutorials(folder: Path, students: bool = False, slides: bool = False) -> str:
     """Copy the tutorials, and say what was done."""
     copied = tutorials.copy_to(folder.expanduser(), students, slides)
-    first = str(copied.folder / tutorials.QUICK_START)
+    first_name = tutorials.FIRST_SLIDES if slides else tutorials.QUICK_START
+    first = str(copied.folder / first_name)
     quoted = f'"{first}"' if os.name == "nt" else shlex.quote(first)
     return f"{copied}\nTo begin: srgm lab {quoted}"
 

@@ -11,6 +11,7 @@ from .slides import deck_of
 
 FOLDER = "srgm-tutorials"
 QUICK_START = "00-quick-start.ipynb"
+FIRST_SLIDES = "slides-00-first-lesson.ipynb"
 SOLUTION = "solution"
 """The tag of the cells that a students' copy leaves out."""
 _TOOLING = (".py", ".cfg")

@@ -28,6 +28,18 @@ _OVERFLOWING = """(cells) => {
     .filter((part) => isTooLow(part) || isTooWide(part))
     .map((part) => part.className);
 }"""
+# Playwright hides scroll bars, so a screenshot would not show them.
+_SCROLLING = """() => {
+  const scrolls = (overflow, content, room) => ["auto", "scroll"].includes(overflow) && content > room + 1;
+  const boxes = ".jp-Deck, .jp-Deck .jp-WindowedPanel-outer, .jp-Deck .jp-deck-mod-onscreen .widget-box";
+  return [...document.querySelectorAll(boxes)]
+    .filter((box) => {
+      const { overflowX, overflowY } = getComputedStyle(box);
+      const sideways = scrolls(overflowX, box.scrollWidth, box.clientWidth);
+      return sideways || scrolls(overflowY, box.scrollHeight, box.clientHeight);
+    })
+    .map((box) => box.className);
+}"""
 
 
 @pytest.fixture
@@ -36,12 +48,12 @@ def present(page, lab, folder):
     tutorials.copy_to(folder, slides=True)
     page.set_viewport_size({"width": WIDTH, "height": HEIGHT})
 
-    def start(lesson):
+    def start(lesson, first_headline=""):
         file = folder / f"slides-{lesson}"
         harness.open_lab(page, lab, file.relative_to(lab.root).as_posix())
         page.wait_for_function(f"{harness.KERNEL}?.status === 'idle'")
         page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => {})")
-        page.locator(".jp-Notebook h2").first.click()
+        page.locator(".jp-Notebook h2", has_text=first_headline).first.click()
         page.locator("[data-command='deck:toggle']:visible").click()
         sources = [cell["source"] for cell in json.loads(file.read_bytes())["cells"]]
         return [source.splitlines()[0].removeprefix("## ") for source in sources if source.startswith("## ")]
@@ -73,6 +85,7 @@ def drawing(page):
 
 def check_slide(page):
     assert page.locator(ON_SCREEN).evaluate_all(_OVERFLOWING) == []
+    assert page.evaluate(_SCROLLING) == []
     assert "$" not in page.locator(ON_SCREEN).first.inner_text()
 
 
@@ -104,3 +117,11 @@ def test_every_slide_fits_with_its_formulas_drawn_and_its_sliders_live(page, pre
     assert formulas
     assert sliders or lesson.startswith(("04", "06"))  # These have only still charts.
     assert page.refused == []
+
+
+def test_a_presentation_can_start_in_the_middle(page, present):
+    headline = "Which curve explains the data best?"
+    present("00-first-lesson.ipynb", headline)
+    expect_slide(page, headline)
+    harness.eventually(lambda: check_slide(page))
+    expect(page.locator(f"{ON_SCREEN} h2")).to_be_in_viewport(ratio=1)

@@ -118,6 +118,12 @@ def test_slides_are_not_overwritten(tmp_path):
     assert mine.read_text() == "my slides"
 
 
+def test_the_command_names_slides_to_begin_with(tmp_path, capsys):
+    assert main(["tutorials", "--slides", str(tmp_path)]) == 0
+    (first,) = tmp_path.glob("slides-00-*")
+    assert f"To begin: srgm lab {first}" in capsys.readouterr().out
+
+
 @pytest.mark.parametrize("content", ["my notes", "[]", '{"cells": [{}]}'])
 def test_a_damaged_lesson_is_named(tmp_path, capsys, content):
     Path(tmp_path, "08-lab.ipynb").write_text(content)
