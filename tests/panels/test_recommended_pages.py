@@ -30,7 +30,7 @@ def test_the_page_says_how_the_rate_has_moved():
 @pytest.mark.parametrize("model", ["recommended", "average"])
 def test_the_faults_left_come_with_their_condition(xie, model):
     section = srgm.Analysis(xie, model).section("outlook")
-    assert "If faults run out, as " in repr(section)
+    assert "If faults run out (the chance of that is " in repr(section)
     assert section.dataframe().quantity[0] == "Faults remaining, if they run out"
 
 
@@ -38,7 +38,7 @@ def test_under_the_average_they_come_from_its_finite_models(xie):
     weights = srgm.posterior(xie).weights
     finite = weights.keys() - {"musa-okumoto", "power-law", "cox-lewis", "constant-rate"}
     section = srgm.Analysis(xie, "average").section("outlook")
-    assert f"as {sum(weights[name] for name in finite):.0%} of the evidence" in repr(section)
+    assert f"(the chance of that is {sum(weights[name] for name in finite):.0%})" in repr(section)
     assert section.dataframe().upper[0] == srgm.posterior(xie, sorted(finite)).remaining().ppf(0.95)
 
 

@@ -39,7 +39,7 @@ class Forecast(Predictions):
     def remaining(self) -> Discrete:
         """Return the number of faults still to be found, if faults run out at all.
 
-        The answer's `label` says how much of the evidence suggests that they do.
+        The answer's `label` gives the chance that they do.
         """
         return faults_left(self).faults
 

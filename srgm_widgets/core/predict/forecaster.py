@@ -93,4 +93,4 @@ def _condition_in_words(chance: float) -> str:
     # Under 0.1%, `percent` gives a bound in words, which would read badly after "only".
     if 0.001 <= chance < 0.5:
         share = f"only {share}"
-    return f"if faults run out, as {share} of the evidence suggests"
+    return f"if faults run out (the chance of that is {share})"

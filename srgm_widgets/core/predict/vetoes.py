@@ -25,8 +25,8 @@ TOO_FAR = Concern(
 )
 UNCHECKED = Concern(
     "unchecked-date",
-    f"No date can be promised yet: none is sure enough within {DATED_LENGTHS:.0%} more testing, "
-    "and dates further ahead prove wrong too often.",
+    f"No date can be promised yet: a date that is sure enough would need over {DATED_LENGTHS:.0%} more testing, "
+    "and dates so far ahead prove wrong too often.",
     _KEEP_TESTING,
 )
 LULL = Concern(

@@ -122,6 +122,6 @@ def fan(
     else:
         times = np.unique(np.append(times, min(judged_at, last)))
         levels = [1 - probability, 0.5, probability]
-        label = f"{words.level(probability)} sure to be no higher"
+        label = f"{words.level(probability)} sure not above this band"
     low, median, high = bugs.open(times, pace).ppf(np.reshape(levels, (3, 1)))  # type: ignore[misc]
     return [band("posterior", label, times, low, high), line("posterior", "Forecast", times, median)]

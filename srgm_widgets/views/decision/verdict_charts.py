@@ -114,6 +114,6 @@ def _rate_marks(analysis: Analysis, times: Array, scale: float) -> tuple[Mark, M
     sure = analysis.probability
     low, median, high = scale * analysis.posterior.intensity(times).sketch([1 - sure, 0.5, sure])
     return (
-        band("posterior", f"{words.level(sure)} sure to be no higher", times, low, high),
+        band("posterior", f"{words.level(sure)} sure not above this band", times, low, high),
         line("posterior", "Best estimate", times, median),
     )
