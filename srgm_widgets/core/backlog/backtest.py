@@ -16,6 +16,7 @@ from ..exports.continuity import total_by
 from ..failures import words
 from ..failures.data import FailureData
 from ..time.dated_frames import dated_frame
+from ..wording.scores import standing
 from ..wording.text import Tabular, counted, exact, number
 from .answers import OpenCount
 from .history import History, IntervalCounts, days_per_unit
@@ -25,8 +26,6 @@ from .outlook import outlook_of
 _STRETCHES = 8
 _LEAST_CHANCE = 1e-12
 """A floor that keeps a log score finite."""
-_CLEAR_LEAD = 0.05
-"""A smaller difference in mean log score is reported as a tie."""
 
 
 class OpenStretch(NamedTuple):
@@ -68,16 +67,10 @@ class BacklogBacktest(Immutable, Tabular):
         )
 
     def as_table(self) -> tuple[str, list[str], list[list[str]]]:
-        lead = np.mean([row.log_score - row.no_change_score for row in self.rows])
-        if abs(lead) < _CLEAR_LEAD:
-            standing = "about as well as"
-        elif lead > 0:
-            standing = "better than"
-        else:
-            standing = "worse than"
+        lead = float(np.mean([row.log_score - row.no_change_score for row in self.rows]))
         title = (
             f"The 90% range held the number open in {sum(row.hit for row in self.rows)} of "
-            f'{counted(len(self.rows), "past forecast")}, which scored {standing} "no change".'
+            f'{counted(len(self.rows), "past forecast")}, which scored {standing(lead)} "no change".'
         )
         rows = [
             [

@@ -18,6 +18,7 @@ from ...core.releases.history import FIRST_WEEKS, close_of, open_at, records
 from ...core.releases.ship_dates import export_with_versions
 from ...core.releases.track_record import PastForecast, past_forecast
 from ...core.time.clock import as_duration
+from ...core.wording.scores import standing
 from ...core.wording.text import counted, day_in_words, in_a_row
 from ...state.analysis import Analysis
 from ...state.checks import concerns_about
@@ -42,8 +43,6 @@ _CURVE_POINTS = 113
 """This gives one point a day, over `_DAYS_BEFORE` and the usual 28 days of use."""
 _EARLIER_ROLES = ("prior", "pinned", "guide")
 """The colours of the earlier releases, from the latest back."""
-_CLEAR_LEAD = 0.05
-"""A smaller gap in mean log score, between the forecast and the last three releases' average, counts as a tie."""
 _DAY = np.timedelta64(1, "D")
 
 
@@ -200,17 +199,11 @@ def _track_record(analysis: Analysis, past: list[PastForecast | None]) -> str:
     forecasts = [forecast for forecast in past if forecast]
     if not forecasts:
         return ""
-    lead = np.mean([forecast.lead for forecast in forecasts])
-    if abs(lead) < _CLEAR_LEAD:
-        comparison = "about as well as"
-    elif lead > 0:
-        comparison = "better than"
-    else:
-        comparison = "worse than"
+    lead = float(np.mean([forecast.lead for forecast in forecasts]))
     return (
         f"Forecasts were replayed from each earlier ship day. Their {words.level(analysis.probability)} range held for "
         f"{sum(forecast.is_hit for forecast in forecasts)} of {counted(len(forecasts), 'earlier release')}, "
-        f"and they scored {comparison} the average of the three releases before."
+        f"and they scored {standing(lead)} the average of the three releases before."
     )
 
 
