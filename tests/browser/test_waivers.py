@@ -48,7 +48,7 @@ def test_waive_a_bug_update_and_take_it_back(page, tmp_path):
     page.keyboard.type("0\n")
     page.get_by_label("The limits count").select_option(label="Target version is 3.10.*")
     expect(verdict).to_contain_text(f"No: {len(blockers)} Blocker bugs are open.")
-    assert f"Close or waive these {len(blockers)} Blocker bugs." in downloaded_report(page)
+    assert f"Close or waive the {len(blockers)} open Blocker bugs." in downloaded_report(page)
     assert page.evaluate("clicks") + 2 <= 12  # A menu takes two.
 
     waive = bugs.get_by_role("button", name="Waive SHOP")

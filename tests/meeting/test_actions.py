@@ -18,7 +18,7 @@ LAST_CHECK = "Check again on the ship date."
 def test_the_bugs_in_the_way_and_the_verdict_once_they_are_done():
     analysis = meeting()
     assert sentences(analysis) == [
-        "Close or waive these 3 Blocker bugs.",
+        "Close or waive the 3 open Blocker bugs.",
         f"Once that is done, the verdict would be yes. {LAST_CHECK}",
     ]
     assert analysis.verdict.actions[0].bugs == tuple(BLOCKERS)
@@ -33,17 +33,27 @@ def test_the_promised_verdict_is_amber_where_a_doubt_remains():
 
 
 @pytest.mark.parametrize(
+    ("in_all", "promise", "status"), [(1, "an amber yes, as 1 concern remains", "amber"), (0, "yes", "yes")]
+)
+def test_a_concern_goes_with_the_steps_only_if_its_bug_must_go(in_all, promise, status):
+    analysis = meeting(changed("PAY-178", priority=""), max_open={"Blocker": 0, "*": in_all})
+    assert f"the verdict would be {promise}." in sentences(analysis)[-1]
+    others = sorted(analysis.verdict.actions[1].bugs, key=lambda key: key != "PAY-178")
+    assert waive_all(analysis, BLOCKERS + others[in_all:]).verdict.status == status
+
+
+@pytest.mark.parametrize(
     ("limits", "steps"),
     [
-        ({"Blocker": 2}, ["Close or waive 1 of these 3 Blocker bugs."]),
+        ({"Blocker": 2}, ["Close or waive 1 of the 3 open Blocker bugs."]),
         (
             {"Blocker": 1, "*": 3},
-            ["Close or waive 2 of these 3 Blocker bugs.", "Close or waive 1 of these 3 other bugs."],
+            ["Close or waive 2 of the 3 open Blocker bugs.", "Close or waive 1 of the 3 other open bugs."],
         ),
-        ({"Blocker": 0, "*": 3}, ["Close or waive these 3 Blocker bugs."]),
+        ({"Blocker": 0, "*": 3}, ["Close or waive the 3 open Blocker bugs."]),
         (
             {"Blocker": 0, "*": 1},
-            ["Close or waive these 3 Blocker bugs.", "Close or waive 2 of these 3 other bugs."],
+            ["Close or waive the 3 open Blocker bugs.", "Close or waive 2 of the 3 other open bugs."],
         ),
     ],
 )
@@ -56,7 +66,7 @@ def test_a_later_date_tells_of_the_new_bugs_and_of_the_chance_without_todays():
     step, outcome = sentences(analysis)
     # A bug comes every 36 hours, and the date is 20.6 days after the last.
     expected = int(step.partition("About ")[2].split()[0])
-    assert step.startswith("Close or waive these 6 bugs. About ")
+    assert step.startswith("Close or waive the 6 open bugs. About ")
     assert 10 <= expected <= 16
     waive_all(analysis, analysis.verdict.actions[0].bugs)
     assert "would still be no: the chance of having no bug open on the ship date is then" in outcome
@@ -74,7 +84,7 @@ def test_an_export_from_the_ship_day_is_the_last_check():
 
 def test_a_sheet_has_no_bugs_to_waive():
     sheet = table("Week,Found,Fixed", range(1, 9), FALL, [20, 25, 25, 20, 15, 10, 6, 5])
-    assert sentences(srgm.Analysis(srgm.read(sheet), max_open=2))[0] == "Close 4 of these 6 bugs."
+    assert sentences(srgm.Analysis(srgm.read(sheet), max_open=2))[0] == "Close 4 of the 6 open bugs."
 
 
 def test_a_rate_that_is_not_yet_met_asks_for_testing_until_the_earliest_time():

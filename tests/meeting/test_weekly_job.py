@@ -36,7 +36,7 @@ def test_save_then_update_in_brief(piped):
         3,
         [
             "Can we ship now? No: 1 Blocker bug is open.",
-            "Close or waive this Blocker bug. (PAY-166)",
+            "Close or waive the open Blocker bug. (PAY-166)",
             "Since 31 May 2026, of the bugs that the limits count, 1 came, 1 was closed and 1 left the scope. "
             "5 bugs are open, against 6 last time. The answer is still no.",
         ],
@@ -56,7 +56,7 @@ def test_the_json_has_the_open_counts_the_concerns_and_the_actions(piped):
     assert (found["open"], found["open_by_severity"]) == (6, {"Blocker": 3, "Minor": 2, "": 1})
     assert found["verdict"]["limits"] == [{"severity": "Blocker", "most": 0, "open": 2, "waived": 1}]
     assert found["verdict"]["actions"][0] == {
-        "words": "Close or waive these 2 Blocker bugs.",
+        "words": "Close or waive the 2 open Blocker bugs.",
         "bugs": BLOCKERS[1:],
     }
     assert [(c["code"], c["bugs"]) for c in found["concerns"] if c["bugs"]] == [

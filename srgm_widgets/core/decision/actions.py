@@ -43,11 +43,21 @@ class _Choice(NamedTuple):
     """What sets them apart from the bugs of an earlier step: "other ", "remaining " or nothing."""
 
 
+class _LimitSteps(NamedTuple):
+    """The steps for the limits that are not met, and where they lead."""
+
+    steps: list[Action]
+    afterwards: list[Criterion]
+    """Each limit's criterion, once today's excess is gone."""
+    surely_gone: set[str]
+    """The keys of the bugs that must go. A step that leaves a choice of bugs adds none."""
+
+
 def actions_for(judgement: Judgement, concerns: Sequence[Concern]) -> list[Action]:
     """Return the steps, and then what the verdict would be after them. A green yes needs none."""
-    limit_steps, afterwards = _steps_for_limits(judgement)
+    limit_steps, afterwards, surely_gone = _steps_for_limits(judgement)
     forecast_steps = _steps_for_forecast(judgement, concerns)
-    doubts = _count_doubts_left(concerns, limit_steps)
+    doubts = _count_doubts_left(concerns, surely_gone)
     if limit_steps or forecast_steps:
         outcome = _outcome(judgement, afterwards, doubts, rests_on_failures=bool(forecast_steps))
         return [*limit_steps, *forecast_steps, Action(f"{outcome} Check again on the ship date.")]
@@ -57,22 +67,22 @@ def actions_for(judgement: Judgement, concerns: Sequence[Concern]) -> list[Actio
     return []
 
 
-def _count_doubts_left(concerns: Sequence[Concern], steps: list[Action]) -> int:
-    """Count the amber concerns that outlast the steps. A concern about only the bugs of those steps goes with them."""
-    bugs_of_steps = set().union(*(step.bugs for step in steps))
+def _count_doubts_left(concerns: Sequence[Concern], surely_gone: set[str]) -> int:
+    """Count the amber concerns that outlast the steps. A concern about only bugs that must go goes with them."""
     count = 0
     for concern in concerns:
-        is_settled = bool(concern.bugs) and bugs_of_steps.issuperset(concern.bugs)
+        is_settled = bool(concern.bugs) and surely_gone.issuperset(concern.bugs)
         if concern.effect == "amber" and not is_settled:
             count += 1
     return count
 
 
-def _steps_for_limits(judgement: Judgement) -> tuple[list[Action], list[Criterion]]:
-    """Return a step for each limit that is not met, and each limit's criterion once today's excess is gone."""
+def _steps_for_limits(judgement: Judgement) -> _LimitSteps:
+    """Return a step for each limit that is not met, and what holds once they are taken."""
     terms = judgement.terms
     steps = []
     afterwards = []
+    surely_gone: set[str] = set()
     # The places of the bugs that earlier steps have listed, and of those that they are taken to have closed.
     listed = np.zeros(0, dtype=int)
     closed = np.zeros(0, dtype=int)
@@ -83,7 +93,10 @@ def _steps_for_limits(judgement: Judgement) -> tuple[list[Action], list[Criterio
             continue
         choice = _choice_for(limit, listed, closed)
         if choice.excess or terms.ship > limit.bugs.known_until:
-            steps.append(_step_for_limit(judgement, limit, choice))
+            step = _step_for_limit(judgement, limit, choice)
+            steps.append(step)
+            if choice.excess == choice.candidates.size:
+                surely_gone.update(step.bugs)
         # The newest are the likeliest to be fixed anyway, so to take those as closed promises least.
         newest = choice.candidates[choice.candidates.size - choice.excess :]
         listed = np.append(listed, choice.candidates)
@@ -91,7 +104,7 @@ def _steps_for_limits(judgement: Judgement) -> tuple[list[Action], list[Criterio
         limit_afterwards = limit._replace(bugs=without(limit.bugs, closed))
         finding = on_open_bugs(limit_afterwards, terms.ship, terms.requirement.probability, pace=1)
         afterwards.append(finding.criterion)
-    return steps, afterwards
+    return _LimitSteps(steps, afterwards, surely_gone)
 
 
 def _choice_for(limit: OpenLimit, listed: Array, closed: Array) -> _Choice:
@@ -114,17 +127,17 @@ def _step_for_limit(judgement: Judgement, limit: OpenLimit, choice: _Choice) -> 
     # Only a bug with a key can be waived.
     close = "Close or waive" if export and "id" in export.roles else "Close"
     noun = bug_noun(limit.severity)
-    bugs = counted(candidates.size, adjective + noun)
+    bugs = counted(candidates.size, f"{adjective}open {noun}")
     if not excess and limit.most:
         text = f"Keep the open {noun}s to at most {limit.most:,}."
     elif not excess:
         text = f"{close} each new {noun}."
     elif excess < candidates.size:
-        text = f"{close} {excess:,} of these {bugs}."
+        text = f"{close} {excess:,} of the {bugs}."
     elif excess == 1:
-        text = f"{close} this {adjective}{noun}."
+        text = f"{close} the {adjective}open {noun}."
     else:
-        text = f"{close} these {bugs}."
+        text = f"{close} the {bugs}."
     if judgement.terms.ship > limit.bugs.known_until:
         text += " " + _sentence_on_new_bugs(judgement, limit)
     keys = names_of(export, candidates) if export and excess else ()
