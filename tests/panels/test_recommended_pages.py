@@ -56,7 +56,7 @@ def test_the_backtest_shows_the_recent_rate_beside_the_forecast():
     size, mean = 3 * recent / (recent + 4), recent / [cut - 3 * cut // 4 for cut in range(3, 10)]
     expected = stats.nbinom.logpmf(counts[3:], size, size / (size + mean)).sum()
     section = srgm.Analysis(srgm.FailureCounts(np.arange(1, 11), counts), "recommended").section("backtest")
-    assert f"with −{-expected:.3g}." in repr(section)
+    assert f"with −{-expected:.3g} against" in repr(section)
 
 
 def test_it_is_saved_pinned_and_written_as_python(xie, tmp_path, capsys):

@@ -91,4 +91,4 @@ def test_no_date_is_promised_far_beyond_the_test_so_far():
     )
     assert 8 < near.verdict.earliest <= 1.4 * 8
     assert (far.verdict.earliest, far.verdict.ready) == (None, False)
-    assert "within 40% more testing" in repr(far.verdict)
+    assert "would need over 40% more testing" in repr(far.verdict)

@@ -121,6 +121,17 @@ def test_a_yes_tells_of_the_bugs_that_slip_past_its_limits(severity, limits, wor
     assert (verdict.ready, f"{len(BLOCKERS)} {words}" in repr(verdict)) == (True, True)
 
 
+def test_a_count_of_bugs_with_no_severity_never_leaves_out_the_empty_cells():
+    rows = jira_rows(DAY)
+    rows.loc[BLOCKERS.index, "severity"] = "None"
+    rows.loc[BLOCKERS.index[0], "severity"] = ""
+    data = srgm.read(jira_csv(rows), where=WHERE)
+    with_limit = repr(analysis_of(data, max_open={"Blocker": 0}).verdict)
+    without_limit = repr(analysis_of(data, requirement="rate", target=1000).verdict)
+    assert f"{len(BLOCKERS)} open bugs have no severity" in with_limit
+    assert f"{len(BLOCKERS) - 1} open bugs have a severity whose rank is not known (None)" in without_limit
+
+
 def test_a_fix_after_the_ship_date_does_not_count():
     rows = jira_rows(DAY)
     rows.loc[BLOCKERS.index, "resolved"] = pd.Timestamp("2026-01-10")

@@ -61,7 +61,7 @@ def test_the_earliest_date_is_the_first_that_gets_a_yes(known):
 def test_a_ship_date_that_has_passed_is_said_to_have(known):
     known.update(requirement="rate", target=0.02, ship=date(2026, 5, 20))
     assert str(known.verdict).startswith("Can we ship now? Yes")
-    assert "The ship date, 20 May 2026, has passed" in repr(known.section("verdict"))
+    assert "The data go on past the ship date, 20 May 2026" in repr(known.section("verdict"))
 
 
 @pytest.mark.parametrize("requirement", ["none", "rate", "mttf", "reliability", "count"])

@@ -143,7 +143,8 @@ def _of_unknown_severity(
     severity_words = [severity for severity in unranked if severity]
     with_empty_cell = unranked.get("", np.zeros(0, dtype=int))
     facts = [*severity_words, *names_of(export, with_empty_cell)]
-    if all(names_no_severity(word) for word in severity_words):
+    # If the empty cells were passed over, a count of the bugs with "no severity" would be too low.
+    if has_limit_by_severity and all(names_no_severity(word) for word in severity_words):
         problem = "no severity"
     else:
         problem = f"a severity whose rank is not known ({listed(shown(unranked), 4)})"

@@ -78,7 +78,9 @@ def rewinding(analysis: Analysis) -> Iterator[Concern]:
             "open-since-rewind", finding, "Stop rewinding to count the bugs of today.", stop_rewinding
         )
     else:
-        yield Concern("rewound", f"{finding}.", "Stop rewinding to count them to the end of the data.")
+        yield Concern(
+            "rewound", f"{finding}.", "Stop rewinding to count them to the end of the data.", stop_rewinding
+        )
     if undated := bugs.closed_undated():
         yield Concern(
             "undated-closings",

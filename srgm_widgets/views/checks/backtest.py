@@ -46,10 +46,10 @@ def backtest(analysis: Analysis) -> View:
         "How well would it have forecast this test?",
         replay.as_table()[0],
         [
-            f"For each stretch, {spec_of(analysis).phrase} was given only the earlier data. The "
-            f"log scores add up to {number(our_score)} (the prequential log-likelihood; higher is better).",
+            f"For each stretch, {spec_of(analysis).phrase} was given only the earlier data.",
             "A simple rule says that the rate in the last quarter of the data goes on. That rule did "
-            f"{outcome}, with {number(rule_score)}.",
+            f"{outcome}, with {number(rule_score)} against the forecast's {number(our_score)}. "
+            "A score nearer to 0 is better.",
         ],
         [_overconfidence(analysis)] if misses_too_often(replay) else [],
         [
@@ -57,7 +57,8 @@ def backtest(analysis: Analysis) -> View:
             Chart("u-plot", *u_axes, u_marks),
         ],
         Table.of(replay, replay.rows),
-        "A log score is the logarithm of the probability that was given to the actual count.\n"
+        "A log score is the logarithm of the probability that was given to the actual count. The score of the whole "
+        "replay is the sum of the log scores, which is also called the prequential log-likelihood.\n"
         "In the u-plot, a curve above the diagonal means that the forecasts expected too many failures, and "
         "one below it too few. With so few stretches, only a large gap means much.",
     )
