@@ -45,7 +45,7 @@ def _timings(data: Any, model: str, repeats: int) -> dict[str, float]:
     for requirement in ("none", "rate", "reliability"):
         dashboard.analysis.requirement = requirement
         names = (*COSTS, "target", "required_reliability", "mission", "probability")
-        timings[f"Slowest on Release: {requirement}"] = _slowest(release, names, repeats)
+        timings[f"Slowest on Costs: {requirement}"] = _slowest(release, names, repeats)
     timings["Backtest page"] = seconds(lambda: srgm.BacktestPanel(analysis()), 3)
     dashboard.close()
     with tempfile.TemporaryDirectory() as folder:
