@@ -6,32 +6,23 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import Locator, Page
 
+from tests.browser import harness
+
 FOLDER = Path(__file__).parent
 MARGIN = 4  # pixels
 COLOURS = 256  # A palette makes a file about a third as large.
 
-# As the harness's `wait_until_still`, but also for a dashboard's own tab, and with a longer lull for a busy machine.
-_AT_REST = """async () => {
+_TAB_WITH_A_KERNEL = """() => {
   const tab = window.jupyterapp?.shell.currentWidget;
-  const kernel = (tab?.sessionContext ?? tab)?.session?.kernel;
-  if (!kernel) return;
-  const began = performance.now();
-  let changed = began;
-  const note = () => { changed = performance.now(); };
-  const watcher = new MutationObserver(note);
-  watcher.observe(tab.node, {subtree: true, childList: true, attributes: true, characterData: true});
-  while (performance.now() - changed < 1000) {
-    if (performance.now() - began > 300000) throw new Error("The page never came to rest.");
-    await new Promise((go) => setTimeout(go, 50));
-    if (kernel.status !== "idle") note();
-  }
-  watcher.disconnect();
+  return (tab?.sessionContext ?? tab)?.session?.kernel ? tab.node : null;
 }"""
 
 
 def wait_until_at_rest(page: Page) -> None:
     """Wait until the kernel is idle and the page has stopped changing. A page without a kernel is at rest."""
-    page.evaluate(_AT_REST)
+    if tab := page.evaluate_handle(_TAB_WITH_A_KERNEL).as_element():
+        # Longer than the tests wait, since a half-drawn picture would fail no check.
+        harness.wait_for_a_lull(tab, lull=1000, patience=300_000)
 
 
 def photograph(name: str, *parts: Locator) -> None:

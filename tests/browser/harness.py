@@ -47,15 +47,16 @@ _OFFLINE = [
 ]
 # A test's page is too short-lived to repay optimising compilers, or frequent garbage collection.
 _SHORT_LIVED = "--js-flags=--no-opt --no-maglev --min-semi-space-size=64 --initial-old-space-size=512"
-# bqplot lays a figure out 300 ms after it is resized, so a shorter lull proves nothing.
-_STILL = """async (box) => {
-  const began = performance.now(), {kernel} = jupyterapp.shell.currentWidget.sessionContext.session;
+# A notebook keeps its session in a context. A dashboard's own tab keeps it directly.
+_STILL = """async (box, {lull, patience}) => {
+  const tab = jupyterapp.shell.currentWidget;
+  const began = performance.now(), {kernel} = (tab.sessionContext ?? tab).session;
   let changed = began;
   const note = () => { changed = performance.now(); };
   const watcher = new MutationObserver(note);
   watcher.observe(box, {subtree: true, childList: true, attributes: true, characterData: true});
-  while (performance.now() - changed < 400) {
-    if (performance.now() - began > 60000) throw new Error("The widgets never came to rest.");
+  while (performance.now() - changed < lull) {
+    if (performance.now() - began > patience) throw new Error("The widgets never came to rest.");
     await new Promise((go) => setTimeout(go, 50));
     if (kernel.status !== "idle") note();
   }
@@ -367,7 +368,13 @@ def run_in_notebook(page, code):
 
 def wait_until_still(page):
     """Until the notebook's kernel is idle, and the widgets have stopped changing."""
-    page.locator(".srgm").first.evaluate(_STILL)
+    # bqplot lays a figure out 300 ms after it is resized, so a shorter lull proves nothing.
+    wait_for_a_lull(page.locator(".srgm").first, lull=400, patience=60_000)
+
+
+def wait_for_a_lull(box, *, lull, patience):
+    """Wait until the kernel and the box have both been quiet for `lull` ms. Give up after `patience` ms."""
+    box.evaluate(_STILL, {"lull": lull, "patience": patience})
 
 
 def set_theme(page, name):
