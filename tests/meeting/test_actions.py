@@ -108,3 +108,12 @@ def test_the_band_crosses_the_limit_just_when_the_verdict_is_no(most):
     marks = view_of(analysis, "verdict").charts[0].marks
     band, ship = next(m for m in marks if m.shape == "band"), next(m for m in marks if m.label == "Ship date")
     assert (band.y[np.isclose(band.x, ship.x[0])].max() <= most) == analysis.verdict.criteria[0].met
+
+
+def test_the_note_on_a_rewound_log_offers_the_way_back():
+    analysis = meeting(until=date(2026, 5, 29), max_open=9)
+    (note,) = [concern for concern in analysis.verdict.concerns if concern.code == "rewound"]
+    (remedy,) = note.remedies
+    analysis.update(**remedy.changes)
+    assert analysis.until is None
+    assert "rewound" not in [concern.code for concern in analysis.verdict.concerns]

@@ -134,7 +134,8 @@ def test_the_faults_left_state_their_condition():
     def label(model, **params):
         return srgm.forecast(srgm.simulate(model, params, 1, rng=1)).remaining().label
 
-    assert "(the chance of that is more than 99.9%)" in label("delayed-s-shaped", alpha=5000, beta=8)
+    nearly_sure = label("delayed-s-shaped", alpha=5000, beta=8)
+    assert "if faults run out (the chance of that is more than 99.9%)" in nearly_sure
     assert "if faults run out (the chance of that is only " in label("musa-okumoto", alpha=300, beta=10)
 
 
